@@ -1,0 +1,3 @@
+from birddash.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The statistics: validated data in, frozen results out."""

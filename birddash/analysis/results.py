@@ -1,0 +1,76 @@
+"""What all results share: intervals, progress reports and one JSON form."""
+
+import math
+import types
+import typing
+from collections.abc import Callable, Mapping
+from dataclasses import field, fields, is_dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+R = TypeVar("R")
+
+Interval = tuple[float | None, float | None]  # 95%; None is an open end
+Progress = Callable[[str, float], None]  # the stage in words, and the share of all the work that is done
+
+
+def no_progress(stage: str, done: float) -> None:
+    """The default for callers that show no progress."""
+
+
+def bulk() -> Any:
+    """Mark a field, such as posterior draws or a curve's points, that a summary leaves out."""
+    return field(metadata={"bulk": True}, repr=False)
+
+
+def to_json(value: Any, *, with_bulk: bool = True) -> Any:
+    """A result as plain dicts, lists and numbers. What is not finite becomes None, and `lambda_` becomes `lambda`."""
+    if is_dataclass(value):
+        return {
+            each.name.removesuffix("_"): to_json(getattr(value, each.name), with_bulk=with_bulk)
+            for each in fields(value)
+            if with_bulk or not each.metadata.get("bulk")
+        }
+    if isinstance(value, Mapping):
+        return {str(key): to_json(item, with_bulk=with_bulk) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_json(item, with_bulk=with_bulk) for item in value]
+    if isinstance(value, np.ndarray):
+        if value.dtype.kind == "f" and not np.isfinite(value).all():
+            return np.where(np.isfinite(value), value, np.array(None)).tolist()
+        return value.tolist()
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def from_json(result_type: type[R], data: Any) -> R:
+    """Rebuild a result from `to_json`, guided by its annotations. A union may only be `X | None`."""
+    return _rebuild(result_type, data)
+
+
+def _rebuild(hint: Any, data: Any) -> Any:
+    if data is None:
+        return math.nan if hint is float else None
+    origin, arguments = typing.get_origin(hint), typing.get_args(hint)
+    if origin in (types.UnionType, typing.Union):
+        return _rebuild(next(argument for argument in arguments if argument is not type(None)), data)
+    if origin is np.ndarray:
+        return np.array(data, dtype=typing.get_args(arguments[1])[0])
+    if origin is tuple and arguments[-1] is not Ellipsis:
+        return tuple(_rebuild(argument, item) for argument, item in zip(arguments, data, strict=True))
+    if origin in (tuple, list):
+        return origin(_rebuild(arguments[0], item) for item in data)
+    if origin in (dict, Mapping):
+        return {arguments[0](key): _rebuild(arguments[1], item) for key, item in data.items()}
+    if isinstance(hint, type) and is_dataclass(hint):
+        return hint(**{name: _rebuild(each, data[name.removesuffix("_")]) for name, each in _hints(hint).items()})
+    return data
+
+
+@cache
+def _hints(result_type: Any) -> dict[str, Any]:
+    hints = typing.get_type_hints(result_type)
+    return {each.name: hints[each.name] for each in fields(result_type)}

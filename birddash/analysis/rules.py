@@ -1,0 +1,25 @@
+"""Rules that every analysis follows."""
+
+from birddash.data.errors import DataError
+
+FEWEST_TRANSITIONS = 5
+COMFORTABLE_TRANSITIONS = 15
+
+
+def check_transitions(transitions: int, name: str) -> tuple[str, ...]:
+    """Refuse a series with too few transitions, and give the caveat for a short one."""
+    if transitions < FEWEST_TRANSITIONS:
+        raise DataError(
+            f"{name} has {transitions} usable changes from one year to the next, and at least "
+            f"{FEWEST_TRANSITIONS} are needed. Gaps are never bridged."
+        )
+    if transitions < COMFORTABLE_TRANSITIONS:
+        return (f"There are only {transitions} changes from one year to the next, so the estimates are rough.",)
+    return ()
+
+
+def aicc(log_likelihood: float, parameters: int, rows: int) -> float | None:
+    """Small-sample AIC. `parameters` counts the variances too. None when there are too few rows for it."""
+    if rows <= parameters + 1:
+        return None
+    return -2 * log_likelihood + 2 * parameters + 2 * parameters * (parameters + 1) / (rows - parameters - 1)

@@ -1,0 +1,1 @@
+"""Each question that birddash answers, defined once for pages, lessons, reports and the command line."""

@@ -1,0 +1,86 @@
+"""What a card is."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Protocol, TypeVar
+
+from birddash.cards.settings import Settings
+from birddash.cards.table import Table
+from birddash.data import Dataset, Study
+from birddash.figures.frame import Figure
+
+R = TypeVar("R")
+S = TypeVar("S", bound=Settings)
+V = TypeVar("V", bound=Settings)
+
+
+class Context(Protocol):
+    """What an analysis may draw on while it runs."""
+
+    @property
+    def study(self) -> Study: ...
+
+    def result(self, analysis: "Analysis[Any, R]") -> R:
+        """The result of one of the analyses in `uses`, under the same state."""
+
+    def progress(self, stage: str, done: float) -> None: ...
+
+    def preview(self, result: Any) -> None:
+        """Offer a first look, of the analysis's result type, to be shown until the job ends."""
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis(Generic[S, R]):
+    """A computation that one or several cards show. Its result is cached by data, settings and code version."""
+
+    name: str
+    settings: type[S]
+    result_type: type[R]
+    run: Callable[[Context, S], R]
+    uses: Sequence["Analysis[Any, Any]"] = ()
+    cached: bool = True  # False where computing is quicker than reading the cache
+    as_job: Callable[[Study, S], bool] | None = None  # true where it may take over a second
+    start_label: str = ""  # with one, a job waits for a click on a button that says this
+    check: Callable[[Study, S], object] | None = None  # raises DataError before a job is offered
+    shipped: Callable[[Study, S], R | None] | None = None  # the ready-made result for an example
+    yields: Callable[[R], Sequence[Dataset]] | None = None  # what a finished job adds to "all my studies"
+
+    def chain(self) -> list["Analysis[Any, Any]"]:
+        """All that it draws on, then itself."""
+        return list(dict.fromkeys([*(each for used in self.uses for each in used.chain()), self]))
+
+
+@dataclass(frozen=True)
+class Method:
+    """The folded “how this is computed”, and the report's methods paragraph. All plain text."""
+
+    text: str
+    equations: Sequence[str] = ()
+    papers: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Card(Generic[R, V]):
+    """One question. The functions take the analysis's result and the `display` settings."""
+
+    id: str
+    question: str
+    needs: Sequence[str]  # kinds of data set; "captures|m_array" is either
+    example: str  # an example study that has them
+    analysis: Analysis[Any, R]
+    display: type[V]  # settings that change the picture but not the result; `Settings` for none
+    answer: Callable[[R, V], str]
+    figure: Callable[[R, V], Figure] | None  # None where the table is the point
+    table: Callable[[R, V], Table]
+    method: Method
+    caveats: Callable[[R, V], Sequence[str]] = lambda result, _: getattr(result, "caveats", ())
+    used: Callable[[R, V], str] = lambda *_: ""  # the years and data behind the answer, in a few words
+    links: Callable[[R, V], Mapping[str, str]] = lambda *_: {}  # label → `address.link`
+    downloads: Mapping[str, Callable[[R], Table]] = field(default_factory=dict)  # more CSV files, by label
+    wide: bool = False  # takes a whole row of the page
+
+    def settings_models(self) -> list[type[Settings]]:
+        return [*(analysis.settings for analysis in self.analysis.chain()), self.display]
+
+    def lacking(self, study: Study) -> list[str]:
+        return [need for need in self.needs if not any(kind in study for kind in need.split("|"))]

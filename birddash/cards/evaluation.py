@@ -1,0 +1,64 @@
+"""Runs analyses for one study and one state, and turns their results into what a card shows."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from birddash.analysis.results import Progress, no_progress
+from birddash.cards.address import State
+from birddash.cards.card import Analysis, Card
+from birddash.cards.table import Table
+from birddash.data import Study
+from birddash.figures.frame import Figure
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Shown:
+    answer: str
+    figure: Figure | None
+    caveats: Sequence[str]
+    used: str
+    links: Mapping[str, str]
+
+
+class Evaluation:
+    """Computes in this process, each analysis once."""
+
+    def __init__(
+        self,
+        study: Study,
+        state: State,
+        progress: Progress = no_progress,
+        preview: Callable[[Any], None] = lambda _: None,
+    ) -> None:
+        self.study = study
+        self.state = state
+        self._progress = progress
+        self._preview = preview
+        self._results: dict[str, Any] = {}
+
+    def progress(self, stage: str, done: float) -> None:
+        self._progress(stage, done)
+
+    def preview(self, result: Any) -> None:
+        self._preview(result)
+
+    def result(self, analysis: Analysis[Any, R]) -> R:
+        if analysis.name not in self._results:
+            settings = analysis.settings.read(self.state)
+            ready = analysis.shipped(self.study, settings) if analysis.shipped else None
+            self._results[analysis.name] = ready if ready is not None else self._compute(analysis, settings)
+        return self._results[analysis.name]
+
+    def _compute(self, analysis: Analysis[Any, R], settings: Any) -> R:
+        return analysis.run(self, settings)
+
+    def show(self, card: Card[Any, Any]) -> Shown:
+        inputs = self.result(card.analysis), card.display.read(self.state)
+        figure = card.figure(*inputs) if card.figure else None
+        return Shown(card.answer(*inputs), figure, card.caveats(*inputs), card.used(*inputs), card.links(*inputs))
+
+    def table(self, card: Card[Any, Any]) -> Table:
+        return card.table(self.result(card.analysis), card.display.read(self.state))

@@ -1,0 +1,1 @@
+"""The cards, by topic. Each topic has a tuple CARDS."""

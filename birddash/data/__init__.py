@@ -1,0 +1,9 @@
+"""Validated data, and the readers that make it from files."""
+
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+from birddash.data.life_history import LifeHistory, Rate, Traits
+from birddash.data.series import Series
+from birddash.data.study import Study
+
+__all__ = ["DataError", "Dataset", "LifeHistory", "Rate", "Series", "Study", "Traits"]

@@ -1,0 +1,135 @@
+"""The tidy form of each kind of data set."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+RATE_NAMES = ("fecundity", "juvenile", "adult")
+CORRELATION_NAMES = ("corr_fecundity_juvenile", "corr_fecundity_adult", "corr_juvenile_adult")
+UNITS = ("pairs", "females", "individuals", "index")
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: Literal["text", "whole", "number"] = "number"
+    required: bool = True
+    blank_ok: bool = False
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Kind:
+    label: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...]  # no two rows may agree in all of these
+    more_columns: bool = False  # any further columns are numbers, and are kept
+
+
+def _text(name: str) -> Column:
+    return Column(name, "text")
+
+
+def _year(name: str = "year") -> Column:
+    return Column(name, "whole", low=0, high=3000)
+
+
+def _amount(name: str) -> Column:
+    return Column(name, blank_ok=True, low=0)
+
+
+def _optional(
+    name: str, type: Literal["text", "number"] = "number", low: float | None = None, high: float | None = None
+) -> Column:
+    return Column(name, type, required=False, blank_ok=True, low=low, high=high)
+
+
+_AGE_CLASS = Column("age", "whole", low=1, high=100)
+
+KINDS: dict[str, Kind] = {
+    "counts": Kind(
+        "Counts",
+        (
+            _text("population"),
+            _optional("species", "text"),
+            _year(),
+            _amount("count"),
+            _optional("se", low=0),
+            _optional("unit", "text"),
+        ),
+        ("population", "year"),
+    ),
+    "survey": Kind("Survey", (_text("species"), _text("site"), _year(), _amount("count")), ("species", "site", "year")),
+    "sites": Kind(
+        "Site positions",
+        (
+            _text("site"),
+            _optional("latitude", low=-90, high=90),
+            _optional("longitude", low=-180, high=180),
+            _optional("x"),
+            _optional("y"),
+        ),
+        ("site",),
+    ),
+    "life_history": Kind(
+        "Life-history traits",
+        (
+            _text("species"),
+            _optional("common_name", "text"),
+            _optional("age_at_maturity", low=0, high=50),
+            _optional("adult_survival", low=0, high=1),
+            _optional("clutch_size", low=0),
+            _optional("body_mass_g", low=0),
+            _optional("migration", "text"),
+            _optional("total_abundance", low=0),
+        ),
+        ("species",),
+        more_columns=True,
+    ),
+    "rates": Kind(
+        "Vital rates",
+        (
+            _text("population"),
+            Column("age_at_maturity", "whole", low=1, high=50),
+            *(
+                column
+                for rate in RATE_NAMES
+                for column in (
+                    Column(f"{rate}_intercept", low=-30, high=30),
+                    Column(f"{rate}_slope", low=-30, high=30),
+                    Column(f"{rate}_sd", low=0, high=5),
+                )
+            ),
+            *(Column(name, low=-1, high=1) for name in CORRELATION_NAMES),
+            _optional("assumed", "text"),  # space-separated names of what no data stand behind
+        ),
+        ("population",),
+    ),
+    "captures": Kind("Captures", (_text("individual"), _year(), _optional("age", low=0)), ("individual", "year")),
+    "m_array": Kind("M-array", (_year("release_year"), _amount("never_seen")), ("release_year",), more_columns=True),
+    "breeding": Kind("Breeding records", (_year(), _amount("females"), _amount("fledglings")), ("year",)),
+    "recruits": Kind("Ringed and recruited young", (_year(), _amount("ringed"), _amount("recruited")), ("year",)),
+    "recruitment": Kind(
+        "Recruits by mother's age", (_year(), _AGE_CLASS, _amount("mothers"), _amount("recruits")), ("year", "age")
+    ),
+    "climate": Kind(
+        "Climate",
+        (_year(), Column("month", "whole", required=False, low=1, high=12)),
+        ("year", "month"),
+        more_columns=True,
+    ),
+    "ensemble": Kind(
+        "Climate ensemble",
+        (_text("scenario"), _text("member"), _year(), Column("value", blank_ok=True)),
+        ("scenario", "member", "year"),
+    ),
+    "annual_rates": Kind(
+        "Annual rates by age",
+        (_year(), _AGE_CLASS, Column("survival", blank_ok=True, low=0, high=1), _amount("recruitment")),
+        ("year", "age"),
+    ),
+    "numbers": Kind(
+        "Local birds and immigrants", (_year(), _amount("total"), _amount("local"), _amount("immigrants")), ("year",)
+    ),
+    "tree": Kind("Phylogeny", (_text("newick"),), ()),
+}

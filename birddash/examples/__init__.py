@@ -1,0 +1,25 @@
+"""Simulated studies, each made from a fixed seed when it is first asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from birddash.data import Dataset, Study
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    description: str
+    kinds: tuple[str, ...]
+    simulate: Callable[[], list[Dataset]]
+
+
+OPENING = "dipper"
+EXAMPLES: dict[str, Example] = {}
+
+
+@cache
+def example(slug: str) -> Study:
+    entry = EXAMPLES[slug]
+    return Study.of(entry.name, entry.simulate(), entry.description, simulated=True)

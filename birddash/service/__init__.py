@@ -1,0 +1,1 @@
+"""Settings, storage, cache, jobs and access."""

@@ -1,0 +1,1 @@
+"""Component ids, and the Dash frames that layouts and callbacks share."""

@@ -1,0 +1,1 @@
+"""The pages: which cards, and where."""

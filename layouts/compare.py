@@ -1,0 +1,3 @@
+from birddash.view.page import Page
+
+PAGE = Page("compare", "Compare", "How do species differ?")

@@ -1,0 +1,3 @@
+from birddash.view.page import Page
+
+PAGE = Page("data", "Data", "What do I have?")

@@ -1,0 +1,3 @@
+from birddash.view.page import Page
+
+PAGE = Page("synchrony", "Synchrony", "Do neighbouring populations move together?")

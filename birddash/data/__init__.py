@@ -3,7 +3,8 @@
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.life_history import LifeHistory, Rate, Traits
+from birddash.data.reading import read
 from birddash.data.series import Series
 from birddash.data.study import Study
 
-__all__ = ["DataError", "Dataset", "LifeHistory", "Rate", "Series", "Study", "Traits"]
+__all__ = ["DataError", "Dataset", "LifeHistory", "Rate", "Series", "Study", "Traits", "read"]

@@ -1,0 +1,35 @@
+"""How every command reads its files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from birddash.data import DataError, Study, read
+
+ReadingOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--read",
+        metavar="ID=ANSWER",
+        help="Answer a question about a file, or change how it is read. `birddash inspect` lists the ids. Repeatable.",
+    ),
+]
+
+
+def parse_answers(reading: Sequence[str] | None) -> dict[str, str]:
+    answers = {}
+    for given in reading or ():
+        key, equals, value = given.partition("=")
+        if not equals:
+            raise DataError(f"Write --read as ID=ANSWER, such as --read repeats=max, not “{given}”.")
+        answers[key.strip()] = value.strip()
+    return answers
+
+
+def load_study(*paths: Path | None, reading: Sequence[str] | None = None, expect: Sequence[str | None] = ()) -> Study:
+    """Read files, folders, zips or workbooks as one study. `expect[i]` is the kind wanted from `paths[i]`."""
+    kinds = [*expect, *[None] * len(paths)]
+    given = [(path, kind) for path, kind in zip(paths, kinds, strict=False) if path is not None]
+    return read(*(path for path, _ in given), answers=parse_answers(reading), expect=[kind for _, kind in given])

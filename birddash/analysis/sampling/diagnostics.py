@@ -1,0 +1,72 @@
+"""Whether the draws can be trusted, in numbers and in words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+RHAT_LIMIT = 1.02
+COMFORTABLE_ESS = 400
+
+
+@dataclass(frozen=True)
+class Convergence:
+    converged: bool
+    verdict: str
+    max_rhat: float | None  # None where a chain never moved
+    min_ess: float
+    slowest: str  # the parameter with the smallest effective sample size
+    divergences: int | None  # None for a sampler that cannot diverge
+    chains: int
+    draws: int  # of all chains together
+    rhat: dict[str, float]  # for an array of parameters, its worst
+    ess: dict[str, float]
+
+
+def diagnose(draws: Mapping[str, ArrayLike], divergences: int | None = None) -> Convergence:
+    """Rank-normalised R̂ and bulk effective sample size, from arrays shaped (chain, draw, ...)."""
+    from arviz_stats.base import array_stats  # takes two seconds to load
+
+    rhat, ess = {}, {}
+    for name, values in draws.items():
+        array = np.asarray(values, dtype=float)
+        chains, length = array.shape[:2]
+        array = array.reshape(chains, length, -1)
+        if not np.isfinite(array).all() or (np.ptp(array, axis=1) == 0).any():
+            rhat[name], ess[name] = float("inf"), 0.0
+            continue
+        rhat[name] = float(np.max(array_stats.rhat(array, chain_axis=0, draw_axis=1)))
+        ess[name] = float(np.min(array_stats.ess(array, chain_axis=0, draw_axis=1)))
+    worst, slowest = max(rhat.values()), min(ess, key=ess.__getitem__)
+    return Convergence(
+        converged=worst < RHAT_LIMIT,
+        verdict=_verdict(worst, ess[slowest], divergences, chains),
+        max_rhat=worst if np.isfinite(worst) else None,
+        min_ess=ess[slowest],
+        slowest=slowest,
+        divergences=divergences,
+        chains=chains,
+        draws=chains * length,
+        rhat=rhat,
+        ess=ess,
+    )
+
+
+def _verdict(rhat: float, ess: float, divergences: int | None, chains: int) -> str:
+    if not np.isfinite(rhat):
+        return "Not converged: the sampler got stuck. Do not rely on these estimates."
+    if rhat >= RHAT_LIMIT:
+        return (
+            f"Not converged: the {chains} chains disagree (R̂ reaches {rhat:.3f}, and should be below {RHAT_LIMIT}). "
+            "Do not rely on these estimates."
+        )
+    words = (
+        f"Converged: the {chains} chains agree (R̂ at most {rhat:.3f}), and every parameter rests on "
+        f"the equivalent of at least {ess:,.0f} independent draws."
+    )
+    if ess < COMFORTABLE_ESS:
+        words += " That is few, so the ends of the intervals are rough."
+    if divergences:
+        words += f" The sampler diverged in {divergences:,} of its steps, so it may have missed part of the posterior."
+    return words

@@ -1,0 +1,40 @@
+"""Posterior draws in a few numbers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from birddash.analysis.results import Interval
+from birddash.data.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Summary:
+    mean: float
+    sd: float
+    median: float
+    interval: Interval  # central 95%
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The posterior mean and central 95% interval of each element of an array."""
+
+    mean: Floats
+    low: Floats
+    high: Floats
+
+
+def summarise(draws: ArrayLike) -> Summary:
+    """Summarise all draws of one quantity, whatever their shape."""
+    flat = np.asarray(draws, dtype=float).ravel()
+    low, median, high = np.quantile(flat, [0.025, 0.5, 0.975]).tolist()
+    return Summary(float(flat.mean()), float(flat.std(ddof=1)), median, (low, high))
+
+
+def band(draws: ArrayLike) -> Band:
+    """Summarise along the first axis, which runs over the draws."""
+    array = np.asarray(draws, dtype=float)
+    low, high = np.quantile(array, [0.025, 0.975], axis=0)
+    return Band(array.mean(axis=0), low, high)

@@ -1,0 +1,108 @@
+"""Live recaptures of marked adults: as each bird's history, and summed into an m-array."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+
+LONGEST_STUDY = 200  # years; an m-array grows with the square of this
+_RELEASE_TOTALS = ("released", "releases")
+
+
+@dataclass(frozen=True, eq=False)
+class MArray:
+    """`recaptures[i, j]` birds were released in `years[i]` and next caught in `years[j]`. Years are consecutive."""
+
+    years: Ints
+    recaptures: Floats
+    never_seen: Floats  # of those released in each year
+
+    @classmethod
+    def of(cls, m_array: Dataset) -> Self:
+        table = m_array.table.set_index("release_year")
+        headings = [name for name in table.columns if name not in ("never_seen", *_RELEASE_TOTALS)]
+        for name in headings:
+            if not name.isdecimal():
+                raise DataError(f"M-array: the column “{name[:40]}” should be headed by a year of recapture.")
+        if not headings:
+            raise DataError("M-array: there is no column for any year of recapture.")
+        rows, columns = table.index.to_numpy(), np.array([int(name) for name in headings])
+        years = _consecutive(np.concatenate([rows, columns]), "M-array")
+        recaptures, never_seen = np.zeros((years.size, years.size)), np.zeros(years.size)
+        recaptures[np.ix_(rows - years[0], columns - years[0])] = table[headings].fillna(0).to_numpy()
+        never_seen[rows - years[0]] = table["never_seen"].fillna(0).to_numpy()
+        found = cls(years, recaptures, never_seen)
+        found._check_cells()
+        found._check_totals(table)
+        return found
+
+    @property
+    def released(self) -> Floats:
+        return self.recaptures.sum(axis=1) + self.never_seen
+
+    @property
+    def searched(self) -> Flags:
+        """The years in which any bird was caught. The others are taken to have had no fieldwork."""
+        return self.released + self.recaptures.sum(axis=0) > 0
+
+    def _check_cells(self) -> None:
+        cells = np.column_stack([self.recaptures, self.never_seen])
+        for wrong, why in (
+            ((cells < 0) | (cells != cells.round()), "holds a number that is not a whole number of birds"),
+            (np.tril(self.recaptures) > 0, "has birds recaptured in or before the year of their release"),
+        ):
+            if wrong.any():
+                raise DataError(f"M-array: the row for {self.years[wrong.any(axis=1).argmax()]} {why}.")
+
+    def _check_totals(self, table: pd.DataFrame) -> None:
+        rows = table.index.to_numpy()
+        summed = self.released[rows - self.years[0]]
+        for year, total, never_seen in zip(rows, summed, table["never_seen"], strict=True):
+            if total > 0 and np.isnan(never_seen):
+                raise DataError(f"M-array: the row for {year} does not say how many birds were never seen again.")
+        for name in set(_RELEASE_TOTALS) & set(table.columns):
+            for year, total, stated in zip(rows, summed, table[name], strict=True):
+                if np.isfinite(stated) and stated != total:
+                    raise DataError(
+                        f"M-array: the row for {year} does not add up. {stated:g} birds were released, "
+                        f"but those recaptured and those never seen again come to {total:g}."
+                    )
+
+
+@dataclass(frozen=True, eq=False)
+class Captures:
+    """One entry for each capture, sorted by bird and then by year."""
+
+    birds: Ints  # numbered from 0, as positions in `names`
+    years: Ints
+    ages: Floats  # in years; NaN where it was not recorded
+    names: tuple[str, ...]
+
+    @classmethod
+    def of(cls, captures: Dataset) -> Self:
+        table = captures.table
+        birds, names = pd.factorize(table["individual"])
+        ages = table["age"].to_numpy() if "age" in table else np.full(len(table), np.nan)
+        return cls(birds.astype(np.int64), table["year"].to_numpy(), ages, tuple(names))
+
+    def m_array(self, keep: Flags | None = None) -> MArray:
+        """Each capture is a release, whose fate is the bird's next capture. `keep` chooses among the captures."""
+        years = _consecutive(self.years, "Captures")
+        chosen = slice(None) if keep is None else keep
+        birds, occasions = self.birds[chosen], self.years[chosen] - years[0]
+        seen_again = np.flatnonzero(birds[1:] == birds[:-1])
+        recaptures = np.zeros((years.size, years.size))
+        np.add.at(recaptures, (occasions[seen_again], occasions[seen_again + 1]), 1)
+        return MArray(years, recaptures, np.bincount(occasions, minlength=years.size) - recaptures.sum(axis=1))
+
+
+def _consecutive(years: Ints, what: str) -> Ints:
+    first, last = int(years.min()), int(years.max())
+    if last - first >= LONGEST_STUDY:
+        raise DataError(f"{what}: the years run from {first} to {last}, and at most {LONGEST_STUDY} can be used.")
+    return np.arange(first, last + 1)

@@ -1,0 +1,126 @@
+"""The four models of density and climate, ranked by AICc (after Gamelon et al. 2017, eqs 1–4, for counts alone)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from birddash.analysis.climate.least_squares import INTERACTIONS, MODELS, Fit, fit_model, k_limit
+from birddash.analysis.climate.transitions import Transitions, transitions_of
+from birddash.analysis.results import Interval
+from birddash.data import Series
+from birddash.data.climate import Climate
+from birddash.data.years import describe_years
+
+EXACT_COUNTS = "Counts are taken as exact. Census error makes regulation look stronger, and the noise larger."
+
+
+@dataclass(frozen=True)
+class ClimateModel:
+    r: float
+    c: float
+    beta: float
+    k: float | None
+    sigma2: float
+    aicc: float | None
+    delta_aicc: float | None
+    weight: float | None
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+    caveats: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a climate result rests on."""
+
+    population: str
+    unit: str
+    variable: str
+    years: str  # in which the changes end
+    baseline: str
+    mean: float
+    sd: float
+    timing: str
+
+
+@dataclass(frozen=True)
+class ClimateModels:
+    basis: Basis
+    transitions: int
+    best: str
+    models: dict[str, ClimateModel]
+    caveats: tuple[str, ...]
+
+
+def climate_models(series: Series, climate: Climate) -> ClimateModels:
+    """Fit Δln N = r + c·E − β·N·g(E) by least squares, for each of the four g. Intervals are profile likelihood."""
+    data = transitions_of(series, climate)
+    fits = fit_all(data)
+    best = preferred(fits)
+    lowest = best.aicc or 0.0
+    total = sum(np.exp((lowest - fit.aicc) / 2) for fit in fits.values() if fit.aicc is not None)
+    models = {name: _summary(fit, lowest, float(total)) for name, fit in fits.items()}
+    caveats = (*data.caveats, *models[best.model].caveats, EXACT_COUNTS)
+    return ClimateModels(basis_of(series, climate, data), len(data), best.model, models, caveats)
+
+
+def basis_of(series: Series, climate: Climate, data: Transitions) -> Basis:
+    return Basis(
+        series.name,
+        series.unit,
+        climate.name,
+        describe_years(data.years.tolist()),
+        f"{climate.baseline_years[0]}–{climate.baseline_years[-1]}",
+        climate.mean,
+        climate.sd,
+        climate.timing(int(data.years[-1])),
+    )
+
+
+def fit_all(data: Transitions) -> dict[str, Fit]:
+    return {model: fit_model(model, data) for model in MODELS}
+
+
+def preferred(fits: dict[str, Fit]) -> Fit:
+    return min(fits.values(), key=lambda fit: np.inf if fit.aicc is None else fit.aicc)
+
+
+def chosen_fit(data: Transitions, model: str | None) -> Fit:
+    """The named model, or else the one with the lowest AICc."""
+    return fit_model(model, data) if model else preferred(fit_all(data))
+
+
+def _summary(fit: Fit, lowest: float, total_weight: float) -> ClimateModel:
+    r, c, beta = fit.best.coefficients[0].tolist()
+    k = float(fit.best.k[0]) if fit.model in INTERACTIONS else None
+    reasons = {} if k is not None else {"k": "In this model the climate does not change the effect of density."}
+    delta = weight = None
+    if fit.aicc is None:
+        reasons |= dict.fromkeys(("aicc", "delta_aicc", "weight"), "There are too few years for so many parameters.")
+    else:
+        delta = fit.aicc - lowest
+        weight = float(np.exp(-delta / 2) / total_weight)
+    caveats = []
+    if k is not None and abs(k) > 0.999 * k_limit(fit.model, fit.data):
+        caveats.append("The interaction k lies at the end of its allowed range, so the counts do not settle its size.")
+    if beta <= 0:
+        caveats.append("Growth does not slow as numbers rise: these counts show no regulation.")
+    return ClimateModel(r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, _intervals(fit), reasons, tuple(caveats))
+
+
+def _intervals(fit: Fit) -> dict[str, Interval]:
+    slack = fit.slack()
+    inside = slack >= min(0, slack.max())
+    reach = np.sqrt(slack.clip(0)[inside, None] * fit.profile.variances[inside])
+    centres = fit.profile.coefficients[inside]
+    lows, highs = (centres - reach).min(axis=0).tolist(), (centres + reach).max(axis=0).tolist()
+    intervals: dict[str, Interval] = dict(zip(("r", "c", "beta"), zip(lows, highs, strict=True), strict=True))
+    if fit.model == "density":
+        del intervals["c"]
+    if fit.model in INTERACTIONS:
+        low, high = fit.profile.k[inside][[0, -1]].tolist()
+        limit = k_limit(fit.model, fit.data) * (1 - 1e-9)
+        intervals["k"] = (low if low > -limit else None, high if high < limit else None)
+    low, high = (fit.best.rss[0] / scipy.special.chdtri(fit.freedom, [0.025, 0.975])).tolist()
+    return intervals | {"sigma2": (low, high)}

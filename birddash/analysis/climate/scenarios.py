@@ -1,0 +1,186 @@
+"""Future climate, standardised as the observed one is, for any population model to run under."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from birddash.analysis.climate.sources import Runs, ensemble_runs, matching_years, pathway_runs
+from birddash.analysis.results import Interval
+from birddash.data.arrays import Floats, Ints
+from birddash.data.climate import Climate, Ensemble, is_temperature
+from birddash.data.errors import DataError
+from birddash.data.pathways import global_warming
+from birddash.data.years import describe_years
+
+NO_CHANGE = "no_change"
+SOURCES = ("ensemble", "pathways", "sliders")
+NORMAL_YEARS = 30  # the length of a climate normal
+LONGEST_HORIZON = 150
+
+
+@dataclass(frozen=True)
+class ScenarioOptions:
+    source: str | None = None  # of SOURCES; None is the first that the data allow
+    until: int | None = None  # None is 2050, or 30 years on where 2050 is very near or far
+    pooled: bool = False  # standardise all members alike, by the mean of their means and of their sds
+    warming_factor: float = 1.0  # local °C for each global °C
+    trend: float = 0.2  # baseline sds a decade
+    variance_ratio: float = 1.0  # at the last year, to that of recent winters
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    label: str
+    runs: Floats  # members × years
+    weather: Floats  # deviations to resample and add to a run
+    weather_scale: Floats  # for each year; 0 where the run has its own weather
+
+    def draw(self, paths: int, random: np.random.Generator) -> Floats:
+        """E as paths × years. The members take turns, so they weigh alike."""
+        members, years = self.runs.shape
+        drawn = self.runs.T[:, random.permutation(members)[np.arange(paths) % members]]
+        if self.weather_scale.any():
+            drawn += random.choice(self.weather, (years, paths)) * self.weather_scale[:, None]
+        return drawn.T
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """Column j of each scenario is the E that acts on the change into `years[j]`. No change comes last."""
+
+    source: str
+    years: Ints
+    each: dict[str, Scenario]
+    caveats: tuple[str, ...]
+    warming_slope: float | None = None  # observed local °C for each modelled global °C, with pathways
+    warming_slope_interval: Interval | None = None
+
+    def draw(self, paths: int, seed: int) -> dict[str, Floats]:
+        return {name: scenario.draw(paths, np.random.default_rng(seed)) for name, scenario in self.each.items()}
+
+
+def climate_scenarios(
+    climate: Climate, last_year: int, ensemble: Ensemble | None = None, options: ScenarioOptions | None = None
+) -> Scenarios:
+    """The scenarios for the years after `last_year`, the year that a projection starts from."""
+    options = options or ScenarioOptions()
+    source = options.source or default_source(climate, ensemble)
+    winters = np.arange(last_year + 1, horizon(last_year, options.until) + 1) - climate.lag
+    recent_years = _recent_years(climate, last_year)
+    recent = climate.in_winters(recent_years)
+    steady = Scenario(
+        "No change", np.full((1, winters.size), recent.mean()), recent - recent.mean(), np.ones(winters.size)
+    )
+    caveats = [f"“No change” draws from the winters of {describe_years(recent_years.tolist())}."]
+    runs = None
+    if source == "sliders":
+        each = {"trend": _trending(steady, options)}
+        caveats.append(
+            f"The trend is your assumption: {options.trend:+g} sd a decade, which is "
+            f"{options.trend * climate.sd:+.2g} in the units of {climate.name}."
+        )
+    else:
+        runs = _modelled(source, climate, ensemble, options)
+        each, winters, notes = _over(runs, winters, climate, steady)
+        caveats += [*runs.caveats, *notes]
+    each[NO_CHANGE] = replace(steady, runs=steady.runs[:, : winters.size], weather_scale=np.ones(winters.size))
+    # With a lag, the first changes follow winters that had passed by the last count.
+    passed = np.where(winters <= last_year, climate.in_winters(winters), np.nan)
+    each = {name: _with_known(scenario, passed) for name, scenario in each.items()}
+    slope, interval = (runs.slope, runs.slope_interval) if runs else (None, None)
+    return Scenarios(source, winters + climate.lag, each, tuple(caveats), slope, interval)
+
+
+def default_source(climate: Climate, ensemble: Ensemble | None) -> str:
+    if ensemble is not None:
+        return "ensemble"
+    return "pathways" if is_temperature(climate.name) and matching_years(climate, global_warming()).size else "sliders"
+
+
+def horizon(last_year: int, until: int | None) -> int:
+    if until is None:
+        return 2050 if 20 <= 2050 - last_year <= 80 else last_year + 30
+    if not last_year < until <= last_year + LONGEST_HORIZON:
+        raise DataError(
+            f"The projection starts in {last_year}, so it can end from {last_year + 1} to "
+            f"{last_year + LONGEST_HORIZON}, not in {until}."
+        )
+    return until
+
+
+def scenario_label(name: str) -> str:
+    """rcp45 is RCP4.5, and ssp245 is SSP2-4.5. Other names stay as they are."""
+    if match := re.fullmatch(r"rcp(\d)(\d)|ssp(\d)(\d)(\d)", name, re.IGNORECASE):
+        return f"RCP{match[1]}.{match[2]}" if match[1] else f"SSP{match[3]}-{match[4]}.{match[5]}"
+    return name
+
+
+def _recent_years(climate: Climate, last_year: int) -> Ints:
+    passed = int(np.searchsorted(climate.years, last_year, side="right"))
+    return climate.years[: max(passed, 5)][-NORMAL_YEARS:]
+
+
+def _trending(steady: Scenario, options: ScenarioOptions) -> Scenario:
+    ahead = np.arange(1, steady.weather_scale.size + 1)
+    variance = 1 + (options.variance_ratio - 1) * ahead / ahead[-1]
+    return Scenario("Your trend", steady.runs + options.trend * ahead / 10, steady.weather, np.sqrt(variance.clip(0)))
+
+
+def _modelled(source: str, climate: Climate, ensemble: Ensemble | None, options: ScenarioOptions) -> Runs:
+    if source == "pathways":
+        return pathway_runs(climate, options.warming_factor)
+    if source != "ensemble":
+        raise DataError(f"Scenarios come from one of: {', '.join(SOURCES)}.")
+    if ensemble is None:
+        raise DataError("This study has no climate ensemble. Add one, or take the pathways or your own trend.")
+    return ensemble_runs(climate, ensemble, options.pooled)
+
+
+def _over(runs: Runs, winters: Ints, climate: Climate, steady: Scenario) -> tuple[dict[str, Scenario], Ints, list[str]]:
+    """The runs over the projected winters, cut short where they end and filled in where they lack a value."""
+    caveats = []
+    last = {
+        name: int(runs.ensemble.years[np.isfinite(values).any(axis=0)][-1])
+        for name, values in runs.ensemble.scenarios.items()
+    }
+    ahead = [name for name in last if last[name] >= winters[0]]
+    if not ahead:
+        raise DataError(f"The scenarios end in {max(last.values())}, before the projection starts.")
+    # One that stops far short of the rest, such as a historical run, should not cut them all short.
+    reach = min(max(last.values()), winters[-1])
+    kept = [name for name in ahead if last[name] - winters[0] >= (reach - winters[0]) / 2]
+    caveats += [f"The scenario {name} is left out: it ends in {last[name]}." for name in last if name not in kept]
+    if (end := min(last[name] for name in kept)) < winters[-1]:
+        winters = winters[winters <= end]
+        caveats.append(f"The scenarios end in {end}, so the fans stop there.")
+    each, unmodelled = {}, np.zeros(winters.size, bool)
+    for name in kept:
+        values = runs.ensemble.in_winters(name, winters)
+        lacking = np.isnan(values).all(axis=0)
+        whole = np.isfinite(values[:, ~lacking]).all(axis=1)
+        if not whole.any():
+            raise DataError(f"No member of the scenario {name} has a value in every winter up to {winters[-1]}.")
+        if not whole.all():
+            caveats.append(
+                f"{scenario_label(name)}: {(~whole).sum()} of {whole.size} members have gaps and are left out."
+            )
+        weather = steady.weather if runs.weather is None else runs.weather
+        scale = np.where(lacking, 1.0, float(runs.weather is not None))
+        scenario = Scenario(scenario_label(name), np.where(lacking, steady.runs[0, 0], values[whole]), weather, scale)
+        key = f"{name} (ensemble)" if name == NO_CHANGE else name
+        each[key] = _with_known(scenario, np.where(lacking, climate.in_winters(winters), np.nan))
+        unmodelled |= lacking
+    if unmodelled.any():
+        caveats.append(
+            f"The scenarios lack {describe_years(winters[unmodelled].tolist())}: those winters are as observed, or "
+            "else drawn from recent ones."
+        )
+    return each, winters, caveats
+
+
+def _with_known(scenario: Scenario, observed: Floats) -> Scenario:
+    known = np.isfinite(observed)
+    return replace(
+        scenario, runs=np.where(known, observed, scenario.runs), weather_scale=scenario.weather_scale * ~known
+    )

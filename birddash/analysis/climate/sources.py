@@ -1,0 +1,110 @@
+"""Climate models' runs, put on the scale of the observed standardised climate."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from birddash.analysis.results import Interval
+from birddash.data.arrays import Floats, Ints
+from birddash.data.climate import Climate, Ensemble, is_temperature
+from birddash.data.errors import DataError
+from birddash.data.pathways import global_warming
+
+FEWEST_SHARED_YEARS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    ensemble: Ensemble  # as E
+    caveats: tuple[str, ...]
+    weather: Floats | None = None  # local deviations to add, for runs that have none of their own
+    slope: float | None = None
+    slope_interval: Interval | None = None
+
+
+def matching_years(climate: Climate, ensemble: Ensemble) -> Ints:
+    """The observed winters on which runs are matched to the record: the baseline's, else any. Empty if too few."""
+    for years in (climate.baseline_years, climate.years):
+        shared = np.intersect1d(years, ensemble.years)
+        if shared.size >= FEWEST_SHARED_YEARS:
+            return shared
+    return shared[:0]
+
+
+def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool) -> Runs:
+    """Give each member the record's mean and sd over the winters that both have, which removes the model's bias.
+
+    For a member that spans the baseline, that is to standardise it on its own baseline.
+    """
+    years = matching_years(climate, ensemble)
+    observed = climate.in_winters(years)
+    scaled, unmatched = {}, 0
+    for name, values in ensemble.scenarios.items():
+        past = ensemble.in_winters(name, years)
+        matched = np.isfinite(past).sum(axis=1) >= FEWEST_SHARED_YEARS
+        scaled[name] = (values - climate.mean) / climate.sd
+        unmatched += int((~matched).sum())
+        if matched.any():
+            mean, sd = _moments(past[matched])
+            if (sd <= 1e-12 * np.abs(mean)).any():
+                raise DataError(f"A member of the scenario {name} is the same in every winter of the baseline.")
+            if pooled:
+                mean, sd = mean.mean(keepdims=True), sd.mean(keepdims=True)
+            target_mean, target_sd = _moments(np.where(np.isfinite(past[matched]), observed, np.nan))
+            scaled[name][matched] = target_mean + target_sd * (values[matched] - mean) / sd
+    caveats = []
+    if unmatched:
+        caveats.append(
+            f"{unmatched} ensemble members share under {FEWEST_SHARED_YEARS} winters with the record, so their bias "
+            f"cannot be removed: their values are taken to be in the units of {climate.name}."
+        )
+    return Runs(Ensemble(ensemble.years, scaled), tuple(caveats))
+
+
+def closest_variable(climates: Sequence[Climate], ensemble: Ensemble) -> str:
+    """The observed variable that an ensemble most resembles in level and spread. Its file does not name one."""
+    values = np.concatenate([each[np.isfinite(each)] for each in ensemble.scenarios.values()])
+    mean, sd = values.mean(), values.std()
+    return min(climates, key=lambda each: np.hypot(each.mean - mean, each.sd - sd) / (each.sd + sd)).name
+
+
+def pathway_runs(climate: Climate, warming_factor: float) -> Runs:
+    """Each model's global warming times the local factor, from the observed level in the years that both have."""
+    warming = global_warming()
+    years = matching_years(climate, warming)
+    if not years.size:
+        raise DataError(
+            f"The pathways start in {warming.years[0]}, and need {FEWEST_SHARED_YEARS} observed winters since then. "
+            "Set your own trend instead."
+        )
+    level = climate.in_winters(years).mean()
+    scaled = {
+        name: level + warming_factor * (values - _moments(warming.in_winters(name, years))[0]) / climate.sd
+        for name, values in warming.scenarios.items()
+    }
+    slope, (low, high), residuals = _on_global_mean(climate, warming)
+    caveats = [
+        f"Local winters are assumed to warm {warming_factor:g} °C for each global °C. In the record they warmed "
+        f"{slope:.1f} °C (95% interval {low:.1f} to {high:.1f}) for each modelled global °C.".replace("-", "−")
+    ]
+    if not is_temperature(climate.name):
+        caveats.append(f"The pathways are warming in °C. They mean nothing unless {climate.name} is a temperature.")
+    return Runs(Ensemble(warming.years, scaled), tuple(caveats), residuals / climate.sd, slope, (low, high))
+
+
+def _moments(rows: Floats) -> tuple[Floats, Floats]:
+    return np.nanmean(rows, axis=1, keepdims=True), np.nanstd(rows, axis=1, ddof=1, keepdims=True)
+
+
+def _on_global_mean(climate: Climate, warming: Ensemble) -> tuple[float, tuple[float, float], Floats]:
+    """The slope of the record on the models' mean global temperature, its interval, and the residuals."""
+    shared = np.isin(climate.years, warming.years)
+    world = np.nanmean(warming.in_winters("ssp245", climate.years[shared]), axis=0)
+    world, local = world - world.mean(), climate.values[shared] - climate.values[shared].mean()
+    slope = float(world @ local / (world @ world))
+    freedom = world.size - 2
+    residuals = (local - slope * world) * np.sqrt(world.size / freedom)
+    margin = float(scipy.special.stdtrit(freedom, 0.975) * np.sqrt(np.mean(residuals**2) / (world @ world)))
+    return slope, (slope - margin, slope + margin), residuals

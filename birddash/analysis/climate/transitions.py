@@ -1,0 +1,52 @@
+"""The changes from one year to the next, each with the winter that acted on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
+from birddash.data import DataError, Series
+from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.climate import Climate
+from birddash.data.years import describe_years
+
+
+@dataclass(frozen=True, eq=False)
+class Transitions:
+    years: Ints  # in which each change ends
+    start: Floats  # N
+    growth: Floats  # Δln N
+    climate: Floats  # E
+    caveats: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return self.years.size
+
+    def where(self, keep: Flags) -> "Transitions":
+        return Transitions(self.years[keep], self.start[keep], self.growth[keep], self.climate[keep])
+
+
+def transitions_of(series: Series, climate: Climate) -> Transitions:
+    first = series.transition_starts()
+    years, start, end = series.years[first + 1], series.counts[first], series.counts[first + 1]
+    effect = climate.acting_on(years)
+    positive, measured = (start > 0) & (end > 0), np.isfinite(effect)
+    used = positive & measured
+    if used.sum() < FEWEST_TRANSITIONS <= positive.sum():
+        raise DataError(
+            f"{series.name} was counted from {series.years[0]} to {series.years[-1]} and {climate.name} measured from "
+            f"{climate.years[0]} to {climate.years[-1]}. They share {used.sum()} changes from one year to the next, "
+            f"and at least {FEWEST_TRANSITIONS} are needed."
+        )
+    caveats = list(check_transitions(int(used.sum()), series.name))
+    if series.counts.max() > 1e100 or start[used].min() < 1e-100:
+        raise DataError(f"{series.name} holds a value too large or too small to be a count.")
+    uncounted = np.setdiff1d(np.arange(series.years[0], series.years[-1]), series.years)
+    for left_out, why in (
+        (uncounted, "No change is taken across the years without a count: {}."),
+        (years[~positive], "A change to or from zero has no logarithm, so those into {} are left out."),
+        (years[positive & ~measured], "The changes into {} are left out: their winters were not measured."),
+    ):
+        if left_out.size:
+            caveats.append(why.format(describe_years(left_out.tolist())))
+    return Transitions(years[used], start[used], np.log(end[used] / start[used]), effect[used], tuple(caveats))

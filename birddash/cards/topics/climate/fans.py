@@ -1,0 +1,176 @@
+"""The fans, and the chance of falling below a threshold."""
+
+from dataclasses import replace
+
+from birddash.analysis.climate.fan import Fan
+from birddash.analysis.climate.projection import MOST_PATHS, ClimateFans, climate_fans
+from birddash.analysis.climate.scenarios import LONGEST_HORIZON, NO_CHANGE, scenario_label
+from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.common import MORE, Seeded
+from birddash.cards.papers import GAMELON_2017
+from birddash.cards.settings import Options, Settings, number, select, switch
+from birddash.cards.table import Table
+from birddash.cards.topics.climate.common import EXAMPLE, GROWTH_EQUATION, NEEDS, ModelSettings, used
+from birddash.cards.topics.climate.settings import ScenarioSettings
+from birddash.cards.words import figures
+from birddash.data import Study
+from birddash.data.pathways import CREDIT
+from birddash.figures.climate.fan import fan_figure, fan_panels, highlighted
+from birddash.figures.climate.labels import count_title
+from birddash.figures.frame import Figure
+
+_QUICK_PATH_YEARS = 1_500_000  # of each scenario: about a second for five
+
+
+class ProjectionSettings(Seeded, ScenarioSettings, ModelSettings):
+    parameter_uncertainty: bool = switch("Include parameter uncertainty", True, group=MORE)
+    paths: int = number("Simulated paths", 4000, 100, MOST_PATHS, 100, group=MORE)
+
+    def path_years(self, study: Study) -> int:
+        last = max((int(series.years[-1]) for series in study.populations.values()), default=0)
+        return self.paths * (min(max(self.until - last, 80), LONGEST_HORIZON) if self.until else 80)
+
+
+class FanSettings(ProjectionSettings):
+    threshold: float | None = number("Threshold", None, 0, 1e15, placeholder="half the last count", group=MORE)
+
+
+def _scenario_names(study: Study) -> Options:
+    own = study["ensemble"].table["scenario"].unique()[:8].tolist() if "ensemble" in study else []
+    names = [*own, "ssp126", "ssp245", "ssp370", "ssp585"]
+    return {name: scenario_label(name) for name in names} | {"trend": "Your trend", NO_CHANGE: "No change"}
+
+
+class PanelDisplay(Settings):
+    log_counts: bool = switch("Logarithmic axis", False, group=MORE)
+
+
+class FanDisplay(PanelDisplay):
+    highlight: str | None = select(
+        "Shade the bands of", None, _scenario_names, placeholder="the middle scenario", group=MORE
+    )
+
+
+def _run(context: Context, settings: FanSettings) -> ClimateFans:
+    ensemble, options, caveats = settings.scenario_inputs(context.study)
+    fans = climate_fans(
+        settings.series(context.study),
+        settings.climate(context.study),
+        ensemble,
+        options,
+        model=settings.named_model(),
+        parameter_uncertainty=settings.parameter_uncertainty,
+        threshold=settings.threshold,
+        paths=settings.paths,
+        seed=settings.seed,
+        progress=context.progress,
+    )
+    return replace(fans, caveats=(*caveats, *fans.caveats))
+
+
+FANS = Analysis(
+    "climate-fans",
+    FanSettings,
+    ClimateFans,
+    _run,
+    as_job=lambda study, settings: settings.path_years(study) > _QUICK_PATH_YEARS,
+)
+
+
+def _range(fan: Fan) -> str:
+    return f"95% of paths {figures(fan.final.q025)} to {figures(fan.final.q975)}"
+
+
+def _answer(result: ClimateFans, display: FanDisplay) -> str:
+    name = highlighted(result.scenarios, display.highlight)
+    fan, unit = result.scenarios[name], f" {result.basis.unit}".replace(" index", "").rstrip()
+    outcome = f"the median for {fan.years[-1]} is {figures(fan.final.q50)}{unit} ({_range(fan)})"
+    if result.model == "density":
+        return f"The model of density alone has no effect of {result.basis.variable}, so in every scenario {outcome}."
+    if name == NO_CHANGE:
+        return f"With no change in climate {outcome}."
+    steady = figures(result.scenarios[NO_CHANGE].final.q50)
+    label = "your trend" if result.source == "sliders" else fan.label
+    return f"Under {label} {outcome}, against {steady} with no change in climate."
+
+
+def _figure(result: ClimateFans, display: FanDisplay) -> Figure:
+    return fan_figure(
+        result.scenarios,
+        (result.counted_years, result.counts),
+        count_title(result.basis),
+        highlight=display.highlight,
+        log=display.log_counts,
+        mark_extrapolation=result.model != "density",
+    )
+
+
+def fan_table(fans: dict[str, Fan]) -> Table:
+    rows = [
+        (fan.label, *row)
+        for fan in fans.values()
+        for row in zip(fan.years, fan.q025, fan.q25, fan.q50, fan.q75, fan.q975, fan.outside, strict=True)
+    ]
+    return Table(("Scenario", "Year", "2.5%", "25%", "Median", "75%", "97.5%", "Share beyond observed climate"), rows)
+
+
+_METHOD = Method(
+    "The fitted model runs on from the last count. Each path draws its own parameters, yearly noise and future "
+    "climate E. Lines are medians; the shading holds 50% and 95% of the paths, as do the thick and thin bars at the "
+    "last year. Each member of an ensemble is standardised on its own baseline. A pathway is a CMIP6 model's global "
+    "warming times a local factor, plus resampled observed weather.",
+    (GROWTH_EQUATION,),
+    (GAMELON_2017, CREDIT),
+)
+
+FAN = Card(
+    "climate-fan",
+    "What will the climate do to this population?",
+    NEEDS,
+    EXAMPLE,
+    FANS,
+    FanDisplay,
+    _answer,
+    _figure,
+    lambda result, _: fan_table(result.scenarios),
+    _METHOD,
+    used=lambda result, _: used(result.basis, result.model),
+)
+
+
+def _spread_answer(result: ClimateFans, _: PanelDisplay) -> str:
+    ordered = sorted(result.scenarios.values(), key=lambda fan: fan.final.q50)
+    low, high = ordered[0], ordered[-1]
+    if result.model == "density":
+        return f"They do not differ under the model of density alone: {_range(high)} in {high.years[-1]}."
+    return (
+        f"The medians for {high.years[-1]} run from {figures(low.final.q50)} ({low.label}; {_range(low)}) to "
+        f"{figures(high.final.q50)} ({high.label}; {_range(high)})."
+    )
+
+
+def _panels(result: ClimateFans, display: PanelDisplay) -> Figure:
+    return fan_panels(
+        result.scenarios,
+        (result.counted_years, result.counts),
+        count_title(result.basis),
+        log=display.log_counts,
+        mark_extrapolation=result.model != "density",
+        columns={2: 2, 4: 4}.get(len(result.scenarios), 3),
+    )
+
+
+SIDE_BY_SIDE: Card[ClimateFans, PanelDisplay] = Card(
+    "climate-scenarios",
+    "How far apart are the scenarios?",
+    NEEDS,
+    EXAMPLE,
+    FANS,
+    PanelDisplay,
+    _spread_answer,
+    _panels,
+    lambda result, _: fan_table(result.scenarios),
+    _METHOD,
+    used=lambda result, _: used(result.basis, result.model),
+    wide=True,
+)

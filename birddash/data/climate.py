@@ -1,0 +1,195 @@
+"""Observed climate, a value for each winter, and ensembles of modelled climate."""
+
+import calendar
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from birddash.data.arrays import Floats, Ints
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+
+FEWEST_BASELINE_YEARS = 5
+MOST_SCENARIOS = 8
+MOST_ENSEMBLE_CELLS = 10_000_000
+_TEMPERATURE = re.compile(r"temp|lämpö|°c|celsius|(^|[^a-z])(tas|sst|t2m|t_?(mean|avg|min|max)|t[gmnx]?)([^a-z]|$)")
+
+
+@dataclass(frozen=True)
+class Season:
+    """Consecutive months, which may run over New Year. It is labelled by its January, or else by the nearest one."""
+
+    first: int = 12
+    last: int = 2
+
+    def __post_init__(self) -> None:
+        if not (1 <= self.first <= 12 and 1 <= self.last <= 12):
+            raise DataError("Months are numbered from 1 to 12.")
+
+    def __str__(self) -> str:
+        return "–".join(calendar.month_name[month] for month in dict.fromkeys((self.first, self.last)))
+
+    def years_before_label(self) -> dict[int, int]:
+        """For each month, 1 if it lies in the calendar year before the season's label, else 0."""
+        if self.first > self.last:
+            return dict.fromkeys(range(self.first, 13), 1) | dict.fromkeys(range(1, self.last + 1), 0)
+        late = self.first > 1 and self.first + self.last >= 13
+        return dict.fromkeys(range(self.first, self.last + 1), int(late))
+
+
+WINTER = Season()
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """One variable in its observed years. The winter labelled y acts on the change into year y + `lag`."""
+
+    name: str
+    years: Ints
+    values: Floats
+    lag: int = 0
+    baseline: tuple[int, int] | None = None  # the years on which it is standardised; None is all
+    season: Season | None = None  # None where the file gave one value a year
+
+    def __post_init__(self) -> None:
+        values = self.values[np.isin(self.years, self.baseline_years)]
+        if values.size < FEWEST_BASELINE_YEARS:
+            where = f" in the baseline {self.baseline[0]}–{self.baseline[1]}" if self.baseline else ""
+            span = f" Its record runs from {self.years[0]} to {self.years[-1]}." if self.years.size else ""
+            raise DataError(
+                f"{self.name} has {values.size} winters{where}, and at least {FEWEST_BASELINE_YEARS} are needed.{span}"
+            )
+        if np.abs(self.values).max() > 1e100:
+            raise DataError(f"{self.name} holds a value too large to be a measurement.")
+        if values.std() <= 1e-12 * np.abs(values).max():
+            raise DataError(f"{self.name} is the same in every winter of the baseline, so it can explain nothing.")
+
+    @classmethod
+    def of(
+        cls,
+        years: ArrayLike,
+        values: ArrayLike,
+        name: str = "Climate",
+        lag: int = 0,
+        baseline: tuple[int, int] | None = None,
+    ) -> Self:
+        """From one value a year, in any order. NaN or None is a winter that was not measured."""
+        if np.ndim(years) != 1 or np.shape(years) != np.shape(values):
+            raise DataError("Give one climate value for each year.")
+        table = Dataset.of("climate", {"year": years, "value": values}).table.dropna()
+        return cls(name, table["year"].to_numpy(), table["value"].to_numpy(), lag, baseline)
+
+    @cached_property
+    def baseline_years(self) -> Ints:
+        if self.baseline is None:
+            return self.years
+        return self.years[(self.years >= self.baseline[0]) & (self.years <= self.baseline[1])]
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.values[np.isin(self.years, self.baseline_years)].mean())
+
+    @cached_property
+    def sd(self) -> float:
+        return float(self.values[np.isin(self.years, self.baseline_years)].std(ddof=1))
+
+    @cached_property
+    def standardised(self) -> Floats:
+        """E, in each of `years`."""
+        return (self.values - self.mean) / self.sd
+
+    def in_winters(self, labels: ArrayLike) -> Floats:
+        """E in the winters with these labels. NaN where it was not observed."""
+        at = np.searchsorted(self.years, np.asarray(labels)).clip(max=self.years.size - 1)
+        return np.where(self.years[at] == labels, self.standardised[at], np.nan)
+
+    def acting_on(self, years: ArrayLike) -> Floats:
+        """The E that acts on the change into each of these years. NaN where it was not observed."""
+        return self.in_winters(np.asarray(years) - self.lag)
+
+    def timing(self, year: int) -> str:
+        """Which weather acts on which change, by the example of the change into `year`."""
+        label = year - self.lag
+        when = f"the winter labelled {label}"
+        if self.season:
+            spanned = sorted({label - before for before in self.season.years_before_label().values()})
+            when = f"{self.season} {'/'.join(map(str, spanned))}"
+        return f"{self.name} of {when} acts on the change from {year - 1} to {year}"
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """For each scenario, members × `years`. The years are consecutive, and NaN is a value that a member lacks."""
+
+    years: Ints
+    scenarios: dict[str, Floats]
+
+    def in_winters(self, scenario: str, labels: Ints) -> Floats:
+        at = labels - self.years[0]
+        inside = (at >= 0) & (at < self.years.size)
+        return np.where(inside, self.scenarios[scenario][:, at.clip(0, self.years.size - 1)], np.nan)
+
+
+def is_temperature(variable: str) -> bool:
+    return bool(_TEMPERATURE.search(variable.casefold()))
+
+
+def variables_of(climate: Dataset) -> list[str]:
+    """The variables that hold any value, temperatures first."""
+    table = climate.table
+    names = [str(name) for name in table if name not in ("year", "month") and table[name].notna().any()]
+    return sorted(names, key=lambda name: not is_temperature(name))
+
+
+def climate_of(
+    climate: Dataset,
+    variable: str | None = None,
+    *,
+    season: Season = WINTER,
+    lag: int = 0,
+    baseline: tuple[int, int] | None = None,
+) -> Climate:
+    """One variable of a climate table. Monthly values are averaged over each season that has all its months."""
+    variables = variables_of(climate)
+    if not variables:
+        raise DataError("The climate table has years, but no column of measurements.")
+    name = variables[0] if variable is None else variable
+    if name not in variables:
+        raise DataError(f"There is no climate variable called “{name}”. Choose from: {', '.join(variables[:12])}.")
+    table, monthly = climate.table.dropna(subset=name), "month" in climate.table
+    values = _seasonal_means(table, name, season) if monthly else table.set_index("year")[name]
+    return Climate(name, values.index.to_numpy(np.int64), values.to_numpy(), lag, baseline, season if monthly else None)
+
+
+def _seasonal_means(table: pd.DataFrame, name: str, season: Season) -> pd.Series:
+    before = season.years_before_label()
+    rows = table[table["month"].isin(before)]
+    seasons = rows[name].groupby(rows["year"] + rows["month"].map(before))
+    return seasons.mean()[seasons.count() == len(before)]
+
+
+def ensemble_of(ensemble: Dataset) -> Ensemble:
+    table = ensemble.table.dropna(subset="value")
+    if table.empty:
+        raise DataError("The climate ensemble holds no values.")
+    if table["value"].abs().max() > 1e100:
+        raise DataError("The climate ensemble holds a value too large to be a measurement.")
+    years = np.arange(table["year"].min(), table["year"].max() + 1)
+    groups = table.groupby("scenario", sort=False)
+    if groups.ngroups > MOST_SCENARIOS:
+        raise DataError(f"The ensemble has {groups.ngroups} scenarios, and at most {MOST_SCENARIOS} can be drawn.")
+    scenarios, cells = {}, 0
+    for name, rows in groups:
+        member, members = pd.factorize(rows["member"])
+        cells += len(members) * years.size
+        if cells > MOST_ENSEMBLE_CELLS:
+            raise DataError(f"The ensemble spans over {MOST_ENSEMBLE_CELLS:,} member-years. Check its member column.")
+        values = np.full((len(members), years.size), np.nan)
+        values[member, rows["year"].to_numpy() - years[0]] = rows["value"].to_numpy()
+        scenarios[str(name)] = values
+    return Ensemble(years, scenarios)

@@ -1,0 +1,1 @@
+"""Figures of climate models and their fans."""

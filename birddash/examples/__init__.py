@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from birddash.data import Dataset, Study
+from birddash.examples import dipper
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,14 @@ class Example:
 
 
 OPENING = "dipper"
-EXAMPLES: dict[str, Example] = {}
+EXAMPLES: dict[str, Example] = {
+    "dipper": Example(
+        "Dipper",
+        "A river bird whose survival follows the winters: 45 years of counts, 40 neighbouring rivers, three futures.",
+        ("counts", "rates", "life_history", "survey", "sites", "climate", "ensemble"),
+        dipper.simulate,
+    ),
+}
 
 
 @cache

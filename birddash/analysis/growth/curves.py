@@ -1,0 +1,105 @@
+"""The matrix model's curves, for one life history or for many draws of it at once."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from birddash.analysis.growth.quadrature import inverse_logit, rule
+from birddash.data import LifeHistory
+from birddash.data.arrays import Floats
+from birddash.data.kinds import RATE_NAMES
+
+_PAIRS = ((0, 1), (0, 2), (1, 2))  # in the order of the correlations
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Life histories as arrays of shape (3,) or (draws, 3), in the order of RATE_NAMES and CORRELATION_NAMES."""
+
+    age_at_maturity: int
+    intercepts: Floats
+    slopes: Floats
+    sds: Floats
+    correlations: Floats
+
+    @classmethod
+    def of(cls, life: LifeHistory) -> Self:
+        rates = (life.fecundity, life.juvenile, life.adult)
+        intercepts, slopes, sds = np.array([(rate.intercept, rate.slope, rate.sd) for rate in rates]).T
+        return cls(life.age_at_maturity, intercepts, slopes, sds, np.array(life.correlations))
+
+
+def curves(parameters: Parameters, n: Floats) -> dict[str, Floats]:
+    """Every curve against n = N/K, each of shape (len(n),) or (draws, len(n)).
+
+    The keys are `lambda`, `dlambda_dn`, `var_lambda`, `generation_time`, and `rates.RATE`, `elasticity.RATE`,
+    `dlambda_dn_part.RATE` and `variance_share.RATE`, with `variance_share.covariance`. Shares are NaN without noise.
+    """
+    means, log_slopes, relative_terms = _moments(parameters, n)
+    age, adult = parameters.age_at_maturity, means[2]
+    excess = _excess_over_survival(age, adult, means[0] * means[1])
+    growth = adult + excess
+    generation_time = age + adult / excess
+    recruitment = 1 / generation_time
+    elasticities = (recruitment, recruitment, adult / excess * recruitment)
+    parts = [growth * elasticity * slope for elasticity, slope in zip(elasticities, log_slopes, strict=True)]
+
+    # Mehler's formula: terms of different degree are uncorrelated, and those of degree k correlate by ρ^k.
+    terms = [elasticity[..., None] * each for elasticity, each in zip(elasticities, relative_terms, strict=True)]
+    powers = parameters.correlations[..., None, None] ** np.arange(1, terms[0].shape[-1] + 1)
+    variances = [np.vecdot(each, each) for each in terms]
+    variances.append(2 * sum(np.vecdot(terms[i] * terms[j], powers[..., k, :, :]) for k, (i, j) in enumerate(_PAIRS)))
+    total = np.maximum(sum(variances), 0)
+    varying = np.where(total > 1e-12 * sum(variances[:3]), total, np.nan)
+
+    found = {"lambda": growth, "dlambda_dn": parts[0] + parts[1] + parts[2]}
+    found |= {"var_lambda": growth**2 * total, "generation_time": generation_time}
+    for key, by_rate in (("rates", means), ("elasticity", elasticities), ("dlambda_dn_part", parts)):
+        found |= {f"{key}.{rate}": curve for rate, curve in zip(RATE_NAMES, by_rate, strict=True)}
+    shares = zip((*RATE_NAMES, "covariance"), variances, strict=True)
+    return found | {f"variance_share.{rate}": variance / varying for rate, variance in shares}
+
+
+def _moments(parameters: Parameters, n: Floats) -> tuple[list[Floats], list[Floats], list[Floats]]:
+    """For each rate: its mean, the slope of its log mean on n, and its Hermite coefficients over the mean."""
+    slopes, sds = parameters.slopes[..., None], parameters.sds[..., None]
+    centres = np.clip(parameters.intercepts[..., None] + slopes * n, -100, 100)
+    nodes, weights, to_hermite = rule(float(sds[..., 1:, :].max()))
+
+    values = inverse_logit(centres[..., 1:, :, None] + sds[..., 1:, :, None] * nodes)
+    survival = values @ weights
+    survival_slopes = slopes[..., 1:, :] * (values * (1 - values) @ weights) / survival
+    # Taking off one node's value leaves exactly nothing where there is no noise.
+    survival_terms = (values - values[..., :1]) @ to_hermite[:, 1:] / survival[..., None]
+
+    sd = sds[..., 0, :]
+    daughters = np.exp(centres[..., 0, :] + sd**2 / 2) / 2
+    fecundity_terms = np.cumprod(sd[..., None] / np.sqrt(np.arange(1, nodes.size)), axis=-1)
+    # The last term takes up the series' tail, so that the lognormal variance is exact however wide the noise.
+    tail = np.expm1(sd**2) - np.vecdot(fecundity_terms[..., :-1], fecundity_terms[..., :-1])
+    fecundity_terms[..., -1] = np.where(sd > 1, np.sqrt(np.maximum(tail, 0)), fecundity_terms[..., -1])
+    return (
+        [daughters, survival[..., 0, :], survival[..., 1, :]],
+        [slopes[..., 0, :], survival_slopes[..., 0, :], survival_slopes[..., 1, :]],
+        [fecundity_terms, survival_terms[..., 0, :, :], survival_terms[..., 1, :, :]],
+    )
+
+
+def _excess_over_survival(age: int, adult: Floats, recruits: Floats) -> Floats:
+    """λ − p, for the dominant root of λ^(α−1)·(λ − p) = q·f.
+
+    In log(λ − p) the equation is convex and rising, so Newton's method from an upper bound cannot overshoot.
+    """
+    if age == 1:
+        return recruits
+    target = np.log(recruits)
+    log_excess = target / age
+    for _ in range(60):
+        excess = np.exp(log_excess)
+        growth = adult + excess
+        step = ((age - 1) * np.log(growth) + log_excess - target) / ((age - 1) * excess / growth + 1)
+        log_excess -= step
+        if step.max() < 1e-7:
+            break
+    return np.exp(log_excess)

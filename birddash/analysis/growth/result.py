@@ -1,0 +1,140 @@
+"""The curves as a result, with the numbers that sum them up."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from birddash.analysis.growth.curves import Parameters, curves
+from birddash.analysis.results import Interval, bulk
+from birddash.data import DataError, LifeHistory
+from birddash.data.arrays import Floats
+from birddash.data.kinds import RATE_NAMES
+
+LOW = 0.25  # the paper's low density
+HIGHEST = 10.0
+DENSITIES = tuple(step / 20 for step in range(31))
+
+_DRAWS_AT_ONCE = 250  # bounds the memory of the quadrature
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Curves against n = N/K. Fecundity is in daughters per female.
+
+    `estimates` holds every curve's value at n = 0.25 and at K (`lambda.low`, `elasticity.adult.k`, …), the ratios of
+    the two (`ratio.lambda`, `ratio.adult`, …), and `immigration`, the adults per female and year that make λ(K) = 1.
+    """
+
+    name: str
+    age_at_maturity: int
+    n: Floats
+    lambda_: Floats
+    dlambda_dn: Floats
+    var_lambda: Floats
+    generation_time: Floats
+    rates: dict[str, Floats]
+    elasticity: dict[str, Floats]
+    dlambda_dn_part: dict[str, Floats]
+    variance_share: dict[str, Floats]
+    estimates: dict[str, float | None]
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+    caveats: tuple[str, ...]
+    assumed: tuple[str, ...]
+    bands: dict[str, tuple[Floats, Floats]] = bulk()  # 95%, under the keys of `curves`; empty without draws
+
+    def curve(self, key: str) -> Floats:
+        """A curve by its key in `curves`."""
+        group, _, rate = key.partition(".")
+        return getattr(self, group)[rate] if rate else getattr(self, "lambda_" if key == "lambda" else key)
+
+
+def growth_curves(life: LifeHistory, at: ArrayLike = DENSITIES) -> Growth:
+    """λ, its slope, its elasticities and the sources of its variance, at the densities N/K in `at`."""
+    n = _densities(at)
+    found = curves(Parameters.of(life), np.append(n, (LOW, 1)))
+    return _result(life.name, life.age_at_maturity, n, found, _estimates(found), life.assumed)
+
+
+def growth_of_draws(name: str, draws: Parameters, at: ArrayLike = DENSITIES, assumed: tuple[str, ...] = ()) -> Growth:
+    """The same for posterior draws, with 95% bands and intervals.
+
+    The curves are posterior means, so that parts still add up to their whole.
+    """
+    n = _densities(at)
+    starts = range(0, len(draws.intercepts), _DRAWS_AT_ONCE)
+    chunks = [curves(_some(draws, slice(i, i + _DRAWS_AT_ONCE)), np.append(n, (LOW, 1))) for i in starts]
+    found = {key: np.concatenate([chunk[key] for chunk in chunks]) for key in chunks[0]}
+    estimates = _estimates(found)
+    means = ({key: each.mean(axis=0) for key, each in group.items()} for group in (found, estimates))
+    result = _result(name, draws.age_at_maturity, n, next(means), next(means), assumed)
+    bands = {key: np.quantile(each[:, :-2], (0.025, 0.975), axis=0) for key, each in found.items()}
+    ends = {key: np.quantile(each, (0.025, 0.975)) for key, each in estimates.items() if np.isfinite(each).all()}
+    return replace(
+        result,
+        bands={key: (low, high) for key, (low, high) in bands.items()},
+        intervals={key: (float(low), float(high)) for key, (low, high) in ends.items()},
+    )
+
+
+def _some(draws: Parameters, rows: slice) -> Parameters:
+    return replace(draws, **{each.name: getattr(draws, each.name)[rows] for each in fields(draws)[1:]})
+
+
+def _densities(at: ArrayLike) -> Floats:
+    n = np.array(at, dtype=float, ndmin=1)
+    if n.ndim != 1 or not 0 < n.size <= 1000 or not (n.min() >= 0 and n.max() <= HIGHEST):
+        raise DataError(f"Give 1 to 1,000 densities N/K, each from 0 to {HIGHEST:g}.")
+    return n
+
+
+def _estimates(found: dict[str, Floats]) -> dict[str, Any]:
+    """From curves whose last two points are n = 0.25 and K."""
+    at = {}
+    for key, curve in found.items():
+        at[f"{key}.low"], at[f"{key}.k"] = curve.T[-2], curve.T[-1]
+    at["ratio.lambda"] = at["lambda.k"] / at["lambda.low"]
+    at |= {f"ratio.{rate}": at[f"rates.{rate}.k"] / at[f"rates.{rate}.low"] for rate in RATE_NAMES}
+    at["immigration"] = 1 - at["rates.adult.k"] - at["rates.juvenile.k"] * at["rates.fecundity.k"]
+    return at
+
+
+def _result(
+    name: str, age: int, n: Floats, found: dict[str, Floats], estimates: Mapping[str, Any], assumed: tuple[str, ...]
+) -> Growth:
+    grouped: dict[str, Any] = {}
+    for key, curve in found.items():
+        group, _, rate = key.partition(".")
+        if rate:
+            grouped.setdefault(group, {})[rate] = curve[:-2]
+        else:
+            grouped["lambda_" if key == "lambda" else key] = curve[:-2]
+    numbers = {key: float(value) if math.isfinite(value) else None for key, value in estimates.items()}
+    reasons = {}
+    if None in numbers.values():
+        reasons["variance_share"] = "λ does not vary between years, so there is no variance to share out."
+    caveats = _caveats(estimates)
+    rest: dict[str, Any] = {"intervals": {}, "bands": {}, "reasons": reasons, "caveats": caveats, "assumed": assumed}
+    return Growth(name, age, n, estimates=numbers, **grouped, **rest)
+
+
+def _caveats(estimates: Mapping[str, float]) -> tuple[str, ...]:
+    caveats = []
+    growth, immigration = estimates["lambda.k"], estimates["immigration"]
+    if growth < 0.995:
+        caveats.append(
+            f"λ at K is {growth:.3g}, not 1. Each year {immigration:.2g} immigrants per breeding female would close "
+            "the gap: apparent survival counts emigrants as dead, and the model has no immigrants."
+        )
+    elif growth > 1.005:
+        caveats.append(
+            f"λ at K is {growth:.3g}, not 1. To hold the population at K, {-immigration:.2g} females per breeding "
+            "female would have to leave or stay unpaired each year."
+        )
+    if estimates["ratio.lambda"] >= 1:
+        caveats.append("λ does not fall between a quarter of K and K, so these rates do not regulate the population.")
+    return tuple(caveats)

@@ -43,7 +43,7 @@ class YearSettings(Settings):
         return series.within(*self.span(), excluding=parse_years(self.exclude))
 
 
-class PopulationSettings(YearSettings):
+class PopulationChoice(Settings):
     population: str | None = select(
         "Population",
         None,
@@ -53,5 +53,7 @@ class PopulationSettings(YearSettings):
         shown=lambda study, _: len(study.populations) > 1,
     )
 
+
+class PopulationSettings(YearSettings, PopulationChoice):
     def series(self, study: Study) -> Series:
         return self.narrowed(pick(study.populations, self.population, "population"))

@@ -1,5 +1,11 @@
+"""Which rates drive growth, at which density?"""
+
 from typing import Any
 
 from birddash.cards.card import Card
+from birddash.cards.topics.growth.curves import ELASTICITY, GROWTH_RATE, RATES, SLOPE, VARIANCE
+from birddash.cards.topics.growth.settings import slider_settings
 
-CARDS: tuple[Card[Any, Any], ...] = ()
+__all__ = ["CARDS", "slider_settings"]
+
+CARDS: tuple[Card[Any, Any], ...] = (GROWTH_RATE, SLOPE, ELASTICITY, VARIANCE, RATES)

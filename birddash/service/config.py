@@ -1,0 +1,92 @@
+"""Everything that a host can set, each by a `BIRDDASH_*` variable."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import platformdirs
+from pydantic import Field, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+MB = 1_000_000
+DAY = 86_400
+
+
+class Config(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="BIRDDASH_", env_ignore_empty=True, frozen=True)
+
+    data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("birddash", appauthor=False))
+    database_url: str = Field("", repr=False)  # may hold a password
+    redis_url: str = Field("", repr=False)
+    library: Path | None = None
+    lessons: Path | None = None
+    catalogue_url: str | None = None
+
+    hosted: bool = False
+    allowed_hosts: Annotated[tuple[str, ...], NoDecode] = ()
+    path_prefix: str = "/"
+    public_url: str = ""
+    proxies: int = Field(0, ge=0, le=5)
+    log_format: Literal["json", "text"] | None = None
+
+    visitor_uploads: bool | None = None
+    public_library: bool | None = None
+    visitor_days: float = Field(14, gt=0)
+    visitor_quota_mb: float = Field(50, gt=0)
+    all_visitors_quota_mb: float = Field(5000, gt=0)
+    workspace_quota_mb: float = Field(5000, gt=0)
+    max_studies: int = Field(500, ge=1)
+    invitation_days: float = Field(7, gt=0)
+    login_days: float = Field(30, gt=0)
+    uploads_per_minute: int = Field(120, ge=1)
+    jobs_per_minute: int = Field(30, ge=1)
+    max_waiting_jobs: int = Field(12, ge=1)
+
+    start_worker: bool = True
+    quick_jobs: int = Field(2, ge=1, le=64)
+    slow_jobs: int = Field(1, ge=1, le=64)
+    job_minutes: float = Field(60, gt=0)
+    job_silence_seconds: float = Field(15, ge=1)
+
+    max_file_mb: float = Field(100, gt=0, le=100)
+    max_unpacked_mb: float = Field(500, gt=0, le=500)
+    max_rows: int = Field(5_000_000, ge=1, le=5_000_000)
+    max_columns: int = Field(2000, ge=1, le=2000)
+    max_years: int = Field(1000, ge=1, le=1000)
+    max_sites: int = Field(5000, ge=1, le=5000)
+
+    @field_validator("allowed_hosts", mode="before")
+    @classmethod
+    def _host_names(cls, given: str | list[str]) -> list[str]:
+        return [name.lower() for name in (given.replace(",", " ").split() if isinstance(given, str) else given)]
+
+    @field_validator("path_prefix")
+    @classmethod
+    def _between_slashes(cls, given: str) -> str:
+        return f"/{given.strip('/')}/" if given.strip("/") else "/"
+
+    @field_validator("data_dir")
+    @classmethod
+    def _absolute(cls, given: Path) -> Path:
+        return given.expanduser().resolve()
+
+    @property
+    def database(self) -> str:
+        """The address of the database, as SQLAlchemy spells it."""
+        scheme, _, rest = self.database_url.partition("://")
+        if scheme in ("postgres", "postgresql"):
+            return f"postgresql+psycopg://{rest}"
+        return self.database_url or f"sqlite:///{self.data_dir / 'birddash.sqlite'}"
+
+    @property
+    def visitors_may_upload(self) -> bool:
+        return not self.hosted if self.visitor_uploads is None else self.visitor_uploads
+
+    @property
+    def visitors_see_library(self) -> bool:
+        return not self.hosted if self.public_library is None else self.public_library
+
+    def folder(self, name: str = "") -> Path:
+        """The data folder or one inside it, made so that other users of the machine cannot read it."""
+        self.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+        (self.data_dir / name).mkdir(mode=0o700, exist_ok=True)
+        return self.data_dir / name

@@ -1,0 +1,182 @@
+"""The one door to studies, uploads and jobs. Every id that a browser sends is checked here."""
+
+import re
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import IO, Any, Literal
+
+from sqlalchemy import Row
+
+from birddash.data import DataError, Dataset, Study
+from birddash.examples import EXAMPLES, example
+from birddash.service import uploads
+from birddash.service.access import Role, at_least, granted_study
+from birddash.service.asker import Asker
+from birddash.service.errors import AccessError, Unavailable
+from birddash.service.store import KEEP_DELETED, Version
+from birddash.service.text import one_line
+
+_STORED_REF = re.compile(r"([0-9a-f]{16})(?:\.([0-9]{1,9}))?")
+_NOT_FOUND = "This study was not found. It may have been deleted, or belong to a workspace that you are not in."
+
+
+@dataclass(frozen=True)
+class StudyEntry:
+    ref: str
+    name: str
+    description: str
+    simulated: bool
+    group: Literal["Your studies", "Library", "Examples"]
+    kinds: tuple[str, ...]
+    editable: bool = False
+    erased_at: float | None = None  # for a deleted study, when it can no longer be restored
+
+
+class Visit(Asker):
+    """A ref is `example-SLUG`, `library-SLUG`, `ID.VERSION`, or a bare `ID` for the newest version."""
+
+    def studies(self) -> list[StudyEntry]:
+        if self.shared:
+            return [_entry(self._share[1], False, self.shared.ref, tuple(self.study(self.shared.ref).datasets))]
+        entries = []
+        with suppress(Unavailable):  # the header says so, and the examples still work
+            entries += self._listed(deleted=False)
+        if self._sees_library:
+            entries += [
+                StudyEntry(f"library-{slug}", name, description, simulated, "Library", kinds)
+                for slug, name, description, simulated, kinds in self.services.library.entries()
+            ]
+        return entries + [
+            StudyEntry(f"example-{slug}", each.name, each.description, True, "Examples", each.kinds)
+            for slug, each in EXAMPLES.items()
+        ]
+
+    def study(self, ref: str) -> Study:
+        if self.shared:
+            if ref != self.shared.ref:
+                raise AccessError("This link opens only the view that was shared.")
+            return self.services.store.load(self._share[1], int(ref.partition(".")[2]))
+        source, _, slug = str(ref).partition("-")
+        if source == "example" and slug in EXAMPLES:
+            return example(slug)
+        if source == "library" and self._sees_library and (found := self.services.library.study(slug)):
+            return found
+        return self.services.store.load(*self._stored(ref, "viewer"))
+
+    def pinned(self, ref: str) -> str:
+        """The ref with its version."""
+        if self.shared or not _STORED_REF.fullmatch(str(ref)):
+            self.study(ref)
+            return ref
+        row, number = self._stored(ref, "viewer")
+        return f"{row.id}.{number}"
+
+    def may_edit(self, ref: str) -> bool:
+        try:
+            self._stored(ref, "editor")
+        except (AccessError, Unavailable):
+            return False
+        return True
+
+    def create_study(self, study: Study, note: str = "", staged: Iterable[str] | None = None) -> str:
+        """Save a new study, then discard these staged uploads (by default, all of this visitor's)."""
+        self._workspace_as("editor")
+        self._spend("saves", self.services.config.uploads_per_minute)
+        ref = self.services.store.create(self._workspace_for_saving(), study, self._author, note)
+        self.discard(staged)
+        return ref
+
+    def save(self, ref: str, datasets: Iterable[Dataset], note: str = "", staged: Iterable[str] | None = None) -> str:
+        """Add or replace data sets. Raises `Conflict` unless `ref` is the newest version."""
+        saved = self._change(*self._stored(ref, "editor"), note, datasets=datasets)
+        self.discard(staged)
+        return saved
+
+    def remove_dataset(self, ref: str, kind: str, note: str = "") -> str:
+        return self._change(*self._stored(ref, "editor"), note, without=kind)
+
+    def restore(self, ref: str) -> str:
+        """Make a copy of this version the newest. Those between stay in the history."""
+        row, number = self._stored(ref, "editor")
+        return self._change(row, row.version, f"Restored version {number}", back_to=number)
+
+    def history(self, ref: str) -> list[Version]:
+        return self.services.store.history(self._stored(ref, "viewer")[0].id)
+
+    def rename(self, ref: str, name: str, description: str | None = None) -> None:
+        row, _ = self._stored(ref, "editor")
+        if not one_line(name):
+            raise DataError("A study needs a name.")
+        described = row.description if description is None else one_line(description, 2000)
+        self.services.store.amend(row.id, name=one_line(name), description=described)
+
+    def delete(self, ref: str) -> None:
+        """It can be restored for 30 days."""
+        self.services.store.amend(self._stored(ref, "editor")[0].id, deleted_at=time.time())
+
+    def deleted(self) -> list[StudyEntry]:
+        return self._listed(deleted=True)
+
+    def undelete(self, ref: str) -> str:
+        row, _ = self._stored(ref, "editor", deleted=True)
+        self.services.store.amend(row.id, deleted_at=None)
+        return f"{row.id}.{row.version}"
+
+    def erase(self, ref: str) -> None:
+        """Remove a deleted study for good."""
+        self.services.store.erase(self._stored(ref, "owner", deleted=True)[0].id)
+
+    def stage(self, name: str, stream: IO[bytes]) -> str:
+        config = self.services.config
+        visitor = self._workspace_as("editor").kind == "browser" and config.hosted
+        self._spend("uploads", config.uploads_per_minute)
+        return uploads.stage(self._database, config, self._holder, name, stream, visitor)
+
+    def staged(self, upload_id: str) -> tuple[str, bytes]:
+        self._workspace_as("editor")
+        return uploads.staged(self._database, self._holder, upload_id)
+
+    def discard(self, upload_ids: Iterable[str] | None = None) -> None:
+        with suppress(Unavailable):  # they expire anyway, and a save that worked must not be reported as failed
+            uploads.discard(self._database, self._holder, upload_ids)
+
+    @property
+    def _sees_library(self) -> bool:
+        with suppress(Unavailable):
+            return self.services.config.visitors_see_library or any(each.kind != "browser" for each in self.workspaces)
+        return False
+
+    def _listed(self, deleted: bool) -> list[StudyEntry]:
+        rows = self.services.store.listed(self.workspace.id, deleted) if self.workspace and self.workspace.id else []
+        return [_entry(row, self.can_edit, f"{row.id}.{row.version}", tuple(row.kinds.split())) for row in rows]
+
+    def _stored(self, ref: str, needed: Role, deleted: bool = False) -> tuple[Row[Any], int]:
+        """The study's row and the version meant, if this visitor has the role in its workspace."""
+        if self.shared:
+            raise AccessError("This link opens only the view that was shared.")
+        if at_least(needed, "editor") and str(ref).startswith(("example-", "library-")):
+            raise AccessError("Examples and library studies cannot be changed. Save a copy as your own study.")
+        parts = _STORED_REF.fullmatch(str(ref))
+        row = granted_study(self._database, self.credentials, parts[1]) if parts else None
+        if not parts or not row or deleted != (row.deleted_at is not None):
+            raise AccessError(_NOT_FOUND)
+        if deleted and row.deleted_at + KEEP_DELETED < time.time():
+            raise AccessError(_NOT_FOUND)
+        self._require(row.role, needed)
+        number = int(parts[2]) if parts[2] else row.version
+        if not 1 <= number <= row.version:
+            raise AccessError(f"This study has no version {number}.")
+        return row, number
+
+    def _change(self, row: Row[Any], base: int, note: str, **change: Any) -> str:
+        self._spend("saves", self.services.config.uploads_per_minute)
+        if self.workspace and self.workspace.id == row.workspace_id:
+            self._workspace_for_saving()
+        return self.services.store.change(row, base, self._author, note, **change)
+
+
+def _entry(row: Row[Any], editable: bool, ref: str, kinds: tuple[str, ...]) -> StudyEntry:
+    erased_at = row.deleted_at and row.deleted_at + KEEP_DELETED
+    return StudyEntry(ref, row.name, row.description, row.simulated, "Your studies", kinds, editable, erased_at)

@@ -1,0 +1,152 @@
+"""Joins the services to a Flask server."""
+
+import logging
+import time
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+from urllib.parse import parse_qs, urlencode, urlsplit
+
+from flask import Flask, Response, current_app, g, jsonify, redirect, request
+from werkzeug.exceptions import Forbidden, HTTPException
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from birddash.data import DataError
+from birddash.service import guards, workspaces
+from birddash.service.access import Credentials
+from birddash.service.config import MB
+from birddash.service.cookies import read_cookie, write_cookie
+from birddash.service.errors import AccessError, Conflict, OverLimit, Unavailable
+from birddash.service.services import Services
+from birddash.service.tokens import new_token
+from birddash.service.visit import Visit
+
+log = logging.getLogger(__name__)
+
+_STATUS = {AccessError: 403, Conflict: 409, OverLimit: 429, Unavailable: 503}
+_PROBES = ("/healthz", "/readyz")
+_STATIC = ("/assets/", "/_dash-component-suites/", "/_favicon.ico")
+_LARGEST_JSON = 20 * MB
+
+
+def install(server: Flask, services: Services, script_hashes: Callable[[], list[str]]) -> None:
+    """Dash's routes stay at the root: give it `requests_pathname_prefix=config.path_prefix` only."""
+    config = services.config
+    server.extensions["birddash"] = services
+    server.config["MAX_CONTENT_LENGTH"] = int((config.max_file_mb + 1) * MB)
+    application: Any = guards.UnderPrefix(server.wsgi_app, config.path_prefix)
+    if config.proxies:
+        application = ProxyFix(application, x_for=config.proxies, x_proto=1, x_host=0)
+    server.wsgi_app = application  # type: ignore[method-assign]
+
+    # Dash knows its inline scripts only once every callback is registered.
+    policy = cache(lambda: guards.content_security_policy(script_hashes()))
+    server.before_request_funcs.setdefault(None, []).insert(0, _admit)
+    server.after_request(lambda response: _finish(response, policy()))
+    server.add_url_rule("/healthz", "healthz", lambda: jsonify(status="ok"))
+    server.add_url_rule("/readyz", "readyz", _readiness)
+    server.register_error_handler(DataError, lambda refusal: _error(str(refusal), _STATUS.get(type(refusal), 400)))
+    server.register_error_handler(HTTPException, _http_error)
+
+
+def current_visit() -> Visit:
+    """This request's visitor, and all that they may reach."""
+    if "visit" not in g:
+        services = _services()
+        login = read_cookie("login", services.config)
+        g.visit = Visit(services, Credentials(_browser_token(), login, _share_token(), request.remote_addr or ""))
+    return g.visit
+
+
+def _services() -> Services:
+    return current_app.extensions["birddash"]
+
+
+def _browser_token() -> str:
+    if "browser_token" not in g:
+        g.browser_token = read_cookie("browser", _services().config) or new_token()
+    return g.browser_token
+
+
+def _share_token() -> str:
+    """From the address, or for a page's own requests from that page's address, so that each tab stands alone."""
+    if "share" in request.args or not (request.method == "POST" or _is_api()):
+        return request.args.get("share", "")
+    try:
+        return parse_qs(urlsplit(request.referrer or "").query).get("share", [""])[0]
+    except ValueError:
+        return ""
+
+
+def _is_api() -> bool:
+    return request.path.startswith(("/api/", "/_dash-"))
+
+
+def _admit() -> Any:
+    g.began = time.perf_counter()
+    if request.path in _PROBES:
+        return None
+    guards.check_host(request, _services().config)
+    guards.check_origin(request)
+    if request.is_json:
+        request.max_content_length = _LARGEST_JSON
+    if request.method == "GET" and "token" in request.args and not _is_api():
+        return _enter_personal(request.args["token"])
+    return None
+
+
+def _enter_personal(token: str) -> Any:
+    database = _services().database
+    if not workspaces.opens_personal(database, token):
+        raise Forbidden("This token is not right. Use the address that birddash printed when it started.")
+    if _browser_token() != token:
+        workspaces.adopt_browser_studies(database, _browser_token())
+    g.browser_token = token
+    rest = urlencode([pair for pair in request.args.items(multi=True) if pair[0] != "token"])
+    path = _services().config.path_prefix + request.path.lstrip("/\\\t\r\n")
+    return redirect(f"{path}?{rest}" if rest else path)
+
+
+def _finish(response: Response, policy: str) -> Response:
+    response.headers.update(guards.HEADERS)
+    response.headers.setdefault("Content-Security-Policy", policy)
+    if request.is_secure:
+        response.headers["Strict-Transport-Security"] = "max-age=31536000"
+    if request.path.startswith(_STATIC) or request.path in _PROBES:
+        return response
+    response.headers.setdefault("Cache-Control", "no-store")
+    config = _services().config
+    is_page = request.method == "GET" and response.mimetype == "text/html" and response.status_code < 400
+    # Each page renews the cookie. A refused request never sets one: it may have come without the one that exists.
+    if is_page or ("browser_token" in g and g.browser_token != read_cookie("browser", config)):
+        write_cookie(response, "browser", _browser_token(), config)
+    # The path only: tokens travel in the query and in cookies.
+    milliseconds = round(1000 * (time.perf_counter() - g.get("began", time.perf_counter())), 1)
+    facts = {"method": request.method, "path": request.path, "status": response.status_code, "ms": milliseconds}
+    log.info("request", extra=facts)
+    return response
+
+
+def _readiness() -> tuple[Response, int]:
+    """Ready unless the database is down. Without the cache, plots are only slower."""
+    services, cache_state = _services(), "ok" if _services().cache.works() else "down"
+    try:
+        services.database.check()
+    except Unavailable:
+        return jsonify(status="unavailable", database="down", cache=cache_state), 503
+    return jsonify(status="ok", database="ok", cache=cache_state), 200
+
+
+def _http_error(problem: HTTPException) -> Any:
+    status = problem.code or 500
+    if status < 400:
+        return problem
+    if status == 413:
+        return _error(f"This is too large: one file may be {_services().config.max_file_mb:g} MB at most.", status)
+    if status == 500:
+        return _error("Something went wrong in birddash. The server's log has the details.", status)
+    return _error(problem.description or problem.name, status)
+
+
+def _error(message: str, status: int) -> tuple[Response, int]:
+    return (jsonify(error=message) if _is_api() else Response(message, mimetype="text/plain")), status

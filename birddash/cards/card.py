@@ -78,6 +78,7 @@ class Card(Generic[R, V]):
     links: Callable[[R, V], Mapping[str, str]] = lambda *_: {}  # label → `address.link`
     downloads: Mapping[str, Callable[[R], Table]] = field(default_factory=dict)  # more CSV files, by label
     wide: bool = False  # takes a whole row of the page
+    reveals_sites: bool = False  # shows where sites lie, which a share link may have to withhold
 
     def settings_models(self) -> list[type[Settings]]:
         return [*(analysis.settings for analysis in self.analysis.chain()), self.display]

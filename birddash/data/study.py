@@ -12,6 +12,7 @@ from birddash.data.kinds import KINDS
 from birddash.data.life_history import LifeHistory, Traits, life_histories_of, traits_of
 from birddash.data.names import name_key
 from birddash.data.series import Series, populations_of
+from birddash.data.survey import Positions, Survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,14 @@ class Study:
     @cached_property
     def traits(self) -> dict[str, Traits]:
         return traits_of(self["life_history"]) if "life_history" in self else {}
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self["survey"])
+
+    @cached_property
+    def positions(self) -> Positions:
+        return Positions.of(self["sites"])
 
     def traits_for(self, *names: str) -> Traits | None:
         """The traits of the first of these scientific or common names that the study knows."""

@@ -1,0 +1,72 @@
+"""The noise check: Poisson counting hides more of the synchrony at small sites, even where the truth is the same."""
+
+import numpy as np
+import scipy
+
+from birddash.analysis.results import Progress
+from birddash.analysis.synchrony.decay import fit_leading
+from birddash.analysis.synchrony.pairs import Network, Pairs, log_changes
+from birddash.data.arrays import Floats, Ints
+from birddash.data.errors import DataError
+
+_PAIR_BUDGET = 4_000_000  # over all the simulated surveys
+_FEWEST, _MOST = 10, 200
+_LARGEST_MEAN = 1e9  # beyond it Poisson noise is nothing, and far beyond it NumPy cannot draw it
+
+
+def simulate_rho0(
+    network: Network, pairs: Pairs, leading: Ints, scale_km: float, rng: np.random.Generator, progress: Progress
+) -> Floats:
+    """ρ0 for each simulated survey and each number of `leading` sites. A DataError says why there is none."""
+    sd, near, far = _true_fluctuations(network, pairs, scale_km)
+    sites, years = network.counts.shape
+    simulations = int(np.clip(2 * _PAIR_BUDGET // sites**2, _FEWEST, _MOST))
+    mixing = _spatial_mixing(network.km, scale_km, near, far)
+    means, uncounted = np.minimum(network.sizes, _LARGEST_MEAN)[:, None], np.isnan(network.counts)
+    rho0 = np.empty((simulations, leading.size))
+    for index in range(simulations):
+        fluctuation = sd * (mixing @ rng.standard_normal((sites, years))) - sd**2 / 2
+        counts = rng.poisson(means * np.exp(fluctuation)).astype(float)
+        counts[uncounted] = np.nan
+        simulated = Pairs.of(log_changes(network.years, counts), network.km)
+        rho0[index] = fit_leading(simulated, simulated.among(leading), scale_km).rho0
+        progress("Simulating counting noise", (index + 1) / simulations)
+    return rho0
+
+
+def _true_fluctuations(network: Network, pairs: Pairs, scale_km: float) -> tuple[float, float, float]:
+    """The SD of log size, and its correlation near and far, at the largest quarter of sites, net of Poisson noise."""
+    quarter = max(len(network.sizes) // 4, 3)
+    fit = fit_leading(pairs, pairs.among(np.array([quarter])), scale_km)
+    near, far, mean = fit.rho0[0], fit.rho_inf[0], fit.mean[0]
+    if np.isnan(mean):
+        raise DataError("The largest quarter of the sites share too few years to simulate from.")
+    if not near > far:
+        near = far = mean
+    seen = np.nanvar(network.changes[:quarter], axis=1, ddof=1).mean() / 2
+    true = seen - log_poisson_variance(network.sizes[:quarter]).mean()
+    if true <= 0:
+        raise DataError(
+            "Even the largest sites vary no more than Poisson counts of a constant population would, "
+            "so there are no true fluctuations to simulate."
+        )
+    near, far = np.clip(np.array([near, far]) * seen / true, 0, 1)
+    return float(np.sqrt(true)), float(near), float(far)
+
+
+def log_poisson_variance(means: Floats) -> Floats:
+    """The variance of the log of a Poisson count, given that it is above zero."""
+    counts = np.arange(1, 200)
+    small = np.clip(means, 1e-6, 100)[:, None]
+    chance = scipy.special.softmax(counts * np.log(small) - scipy.special.gammaln(counts + 1), axis=1)
+    exact = chance @ np.log(counts) ** 2 - (chance @ np.log(counts)) ** 2
+    return exact * np.minimum(100 / means, 1)
+
+
+def _spatial_mixing(km: Floats, scale_km: float, near: float, far: float) -> Floats:
+    """The matrix that turns independent normal draws into ones with this correlation by distance."""
+    correlation = np.exp(km / -scale_km)
+    correlation *= near - far
+    correlation += far
+    np.fill_diagonal(correlation, 1 + 1e-6)  # two sites may share a position
+    return np.linalg.cholesky(correlation)

@@ -1,0 +1,104 @@
+"""One pass over the pairs gathers every sum that the fit and its bootstrap need."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import scipy
+
+from birddash.analysis.results import Progress
+from birddash.analysis.synchrony.decay import Decay, solve
+from birddash.analysis.synchrony.pairs import Pairs, year_influence
+from birddash.data.arrays import Floats, Ints
+
+RESAMPLES = 1_000
+_PAIRS_AT_ONCE = 1_024  # small enough to stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Sums:
+    """Weighted sums over the leading pairs, with a row for each of `ends`.
+
+    The columns are the pairs' terms: 1, then exp(−z/l) for each scale, then membership of each distance bin.
+    """
+
+    scales: Floats
+    terms: Floats
+    squares: Floats  # of the terms
+    products: Floats  # of the terms with the correlation
+    influence: Floats | None  # each year's on `products`, on the first axis
+
+    @classmethod
+    def gather(
+        cls, pairs: Pairs, ends: Ints, scales: Floats, bin_edges: Floats, changes: Floats | None, progress: Progress
+    ) -> Self:
+        """With `changes`, also gather what the bootstrap needs."""
+        columns = 1 + scales.size + bin_edges.size + 1
+        running = np.zeros((3 + (0 if changes is None else changes.shape[1]), columns))
+        totals, start = {}, 0
+        for end in np.unique(ends):
+            for first in range(start, end, _PAIRS_AT_ONCE):
+                part = slice(first, min(first + _PAIRS_AT_ONCE, end))
+                terms = _terms(pairs.km[part], scales, bin_edges)
+                weighted = terms * pairs.shared[part].astype(float)
+                running[0] += weighted.sum(axis=1)
+                running[1] += np.einsum("tp,tp->t", weighted, terms)
+                running[2] += weighted @ pairs.correlation[part]
+                if changes is not None:
+                    running[3:] += (weighted @ year_influence(changes, pairs, part)).T
+                if first // _PAIRS_AT_ONCE % 64 == 63:
+                    progress("Correlating pairs of sites", first / pairs.km.size)
+            totals[end], start = running.copy(), end
+        stacked = np.stack([totals[end] for end in ends], axis=1)
+        return cls(scales, stacked[0], stacked[1], stacked[2], None if changes is None else stacked[3:])
+
+    def fit(self, products: Floats) -> tuple[Ints, Decay]:
+        """For each set of products on the first axis: the best scale for row 0, and every row's fit at that scale."""
+        nearness = slice(1, 1 + self.scales.size)
+        w, r = self.terms[:, 0], products[:, :, 0]
+        each = solve(w[0], self.terms[0, nearness], self.squares[0, nearness], r[:, :1], products[:, 0, nearness])
+        best = np.nan_to_num(each.explained, nan=-1).argmax(axis=1)
+        column = 1 + best
+        er = products[np.arange(len(products)), :, column]
+        return best, solve(w, self.terms[:, column].T, self.squares[:, column].T, r, er)
+
+    def bin_means(self, products: Floats) -> Floats:
+        """Row 0's mean correlation in each bin. No bin is empty."""
+        bins = slice(1 + self.scales.size, None)
+        return products[:, 0, bins] / self.terms[0, bins]
+
+    def resampled(self, changes: Floats, rng: np.random.Generator) -> Floats:
+        """`products` for each resampling of the years, to first order in the years' weights.
+
+        Whole years are drawn, because all pairs share the same few good and bad years.
+        """
+        assert self.influence is not None
+        influence = self.influence[np.abs(self.influence[:, 0]).max(axis=1) > 0]
+        years = len(influence)
+        if years == 0:  # every correlation is ±1
+            return self.products[None]
+        extra = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES) - 1
+        return self.products + np.tensordot(extra * _widening(changes, years), influence, axes=1)
+
+
+def _terms(km: Floats, scales: Floats, bin_edges: Floats) -> Floats:
+    terms = np.zeros((1 + scales.size + bin_edges.size + 1, km.size))
+    terms[0] = 1
+    np.exp(np.outer(-1 / scales, km), out=terms[1 : 1 + scales.size])
+    terms[1 + scales.size + np.searchsorted(bin_edges, km), np.arange(km.size)] = 1
+    return terms
+
+
+def _widening(changes: Floats, years: int) -> float:
+    """Resampling takes years as independent and many. They are neither.
+
+    A miscount enters two successive changes, which by Bartlett's formula multiplies a correlation's variance by
+    1 + 2a², where a is the changes' autocorrelation. Few years call for Student's t.
+    """
+    centred = np.nan_to_num(changes - np.nanmean(changes, axis=1, keepdims=True))
+    both = (centred[:, 1:] != 0) & (centred[:, :-1] != 0)
+    variance = (centred[:, 1:] ** 2 + centred[:, :-1] ** 2)[both].sum() / 2
+    autocorrelation = (centred[:, 1:] * centred[:, :-1]).sum() / variance if variance else 0
+    freedom = max(years - 2, 1)
+    student = scipy.special.stdtrit(freedom, 0.975) / scipy.special.ndtri(0.975)
+    return float(np.sqrt((1 + 2 * autocorrelation**2) * years / freedom) * student)

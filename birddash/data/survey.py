@@ -1,0 +1,118 @@
+"""Counts of one or many species at many sites, and where the sites lie."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from birddash.data.arrays import Floats, Ints
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+from birddash.data.names import name_key
+from birddash.data.series import Series
+
+EARTH_RADIUS_KM = 6371.0088
+MOST_CELLS = 20_000_000  # sites × years of one species
+
+
+@dataclass(frozen=True, eq=False)
+class SiteCounts:
+    """One species: a row of `counts` for each site and a column for each of `years`. NaN was not counted."""
+
+    species: str
+    sites: tuple[str, ...]
+    years: Ints
+    counts: Floats
+
+    def within(self, first: int | None = None, last: int | None = None, excluding: Collection[int] = ()) -> Self:
+        kept = Series("", self.years, np.arange(self.years.size, dtype=float)).within(first, last, excluding)
+        return replace(self, years=kept.years, counts=self.counts[:, kept.counts.astype(int)])
+
+    def series(self, site: str) -> Series:
+        if site not in self.sites:
+            raise DataError(f"{self.species} was not counted at a site called “{site}”.")
+        row = self.counts[self.sites.index(site)]
+        counted = np.isfinite(row)
+        return Series(f"{self.species} at site {site}", self.years[counted], row[counted], species=self.species)
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """Where sites lie: east and north in degrees if `geographic`, else in km."""
+
+    by_site: dict[str, tuple[float, float]]
+    geographic: bool
+
+    @classmethod
+    def of(cls, sites: Dataset) -> Self:
+        """Sites with a blank coordinate are left out. Of two sets of coordinates, the fuller is taken."""
+        columns = [pair for pair in (["longitude", "latitude"], ["x", "y"]) if set(pair) <= set(sites.table)]
+        known = max((sites.table[["site", *pair]].dropna() for pair in columns), key=len, default=None)
+        if known is None or known.empty:
+            raise DataError("The site table needs latitude and longitude, or x and y in km.")
+        return cls({site: (east, north) for site, east, north in known.itertuples(index=False)}, "latitude" in known)
+
+    def coordinates(self, sites: Sequence[str]) -> Floats:
+        """A row of east and north for each site, NaN for one that has no position."""
+        return np.array([self.by_site.get(site, (np.nan, np.nan)) for site in sites]).reshape(-1, 2)
+
+    def distances(self, sites: Sequence[str]) -> Floats:
+        """The km between each two of these sites, along the great circle where they are in degrees."""
+        places = self.coordinates(sites)
+        if self.geographic:
+            east, north = np.radians(places.T)
+            places = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+        straight = np.empty((len(sites), len(sites)))
+        for row, place in zip(straight, places, strict=True):
+            row[:] = np.sqrt(sum((places[:, axis] - at) ** 2 for axis, at in enumerate(place)))
+            if self.geographic:
+                row[:] = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(row / 2, 1))
+        return straight
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A view of a survey data set, species by species."""
+
+    dataset: Dataset
+
+    @cached_property
+    def _rows(self) -> dict[str, slice]:
+        # The table is sorted by species.
+        codes, names = pd.factorize(self.dataset.table["species"])
+        edges = np.searchsorted(codes, np.arange(len(names) + 1))
+        return {str(name): slice(int(edges[index]), int(edges[index + 1])) for index, name in enumerate(names)}
+
+    @property
+    def species(self) -> list[str]:
+        return list(self._rows)
+
+    @cached_property
+    def best_recorded(self) -> str:
+        """The species with the most counts above zero."""
+        present = self.dataset.table["count"].to_numpy() > 0
+        return max(self._rows, key=lambda name: int(present[self._rows[name]].sum()))
+
+    def name_of(self, species: str) -> str:
+        """The survey's own spelling of a species, whatever the case, spacing or underscores."""
+        if species in self._rows:
+            return species
+        for name in self._rows:
+            if name_key(name) == name_key(species):
+                return name
+        some = ", ".join(self.species[:8]) + (", …" if len(self._rows) > 8 else "")
+        raise DataError(f"The survey has no species called “{species}”. Choose from: {some}.")
+
+    def counts(self, species: str) -> SiteCounts:
+        species = self.name_of(species)
+        rows = self.dataset.table.iloc[self._rows[species]]
+        site_index, sites = pd.factorize(rows["site"])
+        years, year_index = np.unique(rows["year"].to_numpy(), return_inverse=True)
+        if len(sites) * years.size > MOST_CELLS:
+            raise DataError(f"{species} has {len(sites):,} sites over {years.size:,} years, which is too many.")
+        counts = np.full((len(sites), years.size), np.nan)
+        counts[site_index, year_index] = rows["count"].to_numpy()
+        return SiteCounts(species, tuple(sites.tolist()), years, counts)

@@ -1,0 +1,193 @@
+"""Density dependence in an age-structured population, per year and per generation."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from birddash.analysis.regulation.correction import Process, corrected, estimate, plausible
+from birddash.analysis.results import Interval, bulk
+from birddash.analysis.rules import check_transitions
+from birddash.data import DataError, Series
+from birddash.data.arrays import Flags, Floats, Ints
+
+REPLICATES = 1000
+OLDEST_MATURITY = 20
+YEARS_PER_LAG = 5  # with fewer, the series is called too short for its age at maturity
+_MOST_SIMULATED_YEARS = 200_000  # over all replicates; a long series has little bias left to measure
+
+
+@dataclass(frozen=True)
+class RegulationEstimates:
+    b: tuple[float, ...]  # from lag 1
+    D: float
+    gamma: float
+    return_time: float  # years
+    return_generations: float
+    sigma2_N: float
+    sigma2_first_order: float | None  # σ²N (1 − b1²), as in the paper
+    sigma2_lag_one: float  # σ²N (1 − ρ1²)
+    intervals: dict[str, Interval]  # those of the coefficients are under b1, b2, …
+    reasons: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Regulation:
+    name: str
+    years: int  # the length of the longest unbroken run
+    first_year: int
+    last_year: int
+    alpha: int
+    adult_survival: float
+    generation_time: float
+    mean_count: float
+    observed_cv: float
+    meets_terms: dict[str, bool]  # the paper's terms for taking a series in
+    too_short: bool
+    uncorrected: RegulationEstimates
+    corrected: RegulationEstimates | None
+    reasons: dict[str, str]
+    caveats: tuple[str, ...]
+    deviations: Floats = bulk()
+
+
+def fit_regulation(
+    series: Series, age_at_maturity: float, adult_survival: float, *, replicates: int = REPLICATES, seed: int = 1
+) -> Regulation:
+    """Fit the autoregression of Sæther et al. (2005), with one lag for each year to maturity.
+
+    `replicates=0` gives the uncorrected estimates alone, with no intervals, in well under a millisecond.
+    """
+    alpha = _checked_alpha(age_at_maturity, adult_survival, series.name)
+    years, counts = _longest_run(series)
+    caveats = check_transitions(max(len(years) - 1, 0), f"The longest unbroken run of {series.name}")
+    _check_run(counts, alpha, series.name)
+    mean = float(np.mean(counts / counts.max()) * counts.max())
+    x, time = counts / mean - 1, alpha + adult_survival / (1 - adult_survival)
+    seen = estimate(x, alpha)
+    raw, mended, held = _estimates(seen, adult_survival, time), None, False
+    if replicates:
+        shape = len(x), min(replicates, max(_MOST_SIMULATED_YEARS // len(x), 200))
+        noise = np.random.default_rng(seed).standard_normal(shape)
+        best, held = corrected(seen, noise)
+        intervals = _intervals(*plausible(seen, best, noise), adult_survival, time)
+        raw, mended = (_with_intervals(each, intervals) for each in (raw, _estimates(best, adult_survival, time)))
+    cv = float(x.std(ddof=1))
+    result = Regulation(
+        name=series.name,
+        years=len(years),
+        first_year=int(years[0]),
+        last_year=int(years[-1]),
+        alpha=alpha,
+        adult_survival=adult_survival,
+        generation_time=time,
+        mean_count=mean,
+        observed_cv=cv,
+        meets_terms={"over_15_years": len(years) > 15, "cv_under_30_percent": cv < 0.3, "mean_over_50": mean > 50},
+        too_short=len(years) < YEARS_PER_LAG * alpha,
+        uncorrected=raw,
+        corrected=mended,
+        reasons={} if mended else {"corrected": "No simulations were asked for."},
+        caveats=caveats,
+        deviations=x,
+    )
+    return replace(result, caveats=(*caveats, *_caveats(result, len(series.years), held)))
+
+
+def _checked_alpha(age_at_maturity: float, adult_survival: float, name: str) -> int:
+    if not 0 <= adult_survival < 1:
+        raise DataError(f"{name}: adult survival must be at least 0 and below 1, not {adult_survival:g}.")
+    if not 0 <= age_at_maturity <= OLDEST_MATURITY:
+        raise DataError(f"{name}: the age at maturity must be 0 to {OLDEST_MATURITY} years, not {age_at_maturity:g}.")
+    return max(math.floor(age_at_maturity + 0.5), 1)
+
+
+def _longest_run(series: Series) -> tuple[Ints, Floats]:
+    """The earliest, among equals."""
+    run = max(np.split(np.arange(len(series.years)), np.flatnonzero(np.diff(series.years) > 1) + 1), key=len)
+    return series.years[run], series.counts[run]
+
+
+def _check_run(counts: Floats, alpha: int, name: str) -> None:
+    if len(counts) < alpha + 3:
+        raise DataError(
+            f"The longest unbroken run of {name}, {len(counts)} years, is too short for an age at maturity of {alpha}: "
+            f"{alpha + 3} years are the least that can be fitted, and {YEARS_PER_LAG * alpha} are advisable."
+        )
+    if np.ptp(counts) <= 1e-9 * counts.max():
+        raise DataError(f"The counts of {name} do not vary, so there is no return to equilibrium to measure.")
+
+
+def _estimates(process: Process, survival: float, time: float) -> RegulationEstimates:
+    total, variance, b1 = float(1 - process.b.sum()) / (1 - survival), float(process.variance), float(process.b[0])
+    undefined = "The first coefficient is 1 or more in size, so the paper's formula gives no variance."
+    return RegulationEstimates(
+        b=tuple(process.b.tolist()),
+        D=total,
+        gamma=total / time,
+        return_time=time / total,
+        return_generations=1 / total,
+        sigma2_N=variance,
+        sigma2_first_order=variance * (1 - b1**2) if abs(b1) < 1 else None,
+        sigma2_lag_one=variance * float(1 - process.lag_one**2),
+        intervals={},
+        reasons={} if abs(b1) < 1 else {"sigma2_first_order": undefined},
+    )
+
+
+def _intervals(draws: Process, unregulated: Flags, survival: float, time: float) -> dict[str, Interval]:
+    def span(values: Floats) -> tuple[float, float]:
+        low, high = np.quantile(values, [0.025, 0.975], method="weibull")
+        return float(low), float(high)
+
+    low, high = span(np.where(unregulated, 0, np.maximum(1 - draws.b.sum(axis=0), 0)) / (1 - survival))
+    variance, first_order = span(draws.variance), span(draws.variance * (1 - draws.b[0] ** 2))
+    generations = (1 / high if high else None, 1 / low if low else None)
+    return {
+        **{f"b{lag}": span(values) for lag, values in enumerate(draws.b, 1)},
+        "D": (low, high),
+        "gamma": (low / time, high / time),
+        "return_time": (time / high if high else None, time / low if low else None),
+        "return_generations": generations,
+        "sigma2_N": (variance[0], variance[1] if low else None),
+        "sigma2_first_order": (first_order[0] if first_order[0] > 0 else None, first_order[1]),
+        "sigma2_lag_one": span(draws.variance * (1 - draws.lag_one**2)),
+    }
+
+
+def _with_intervals(estimates: RegulationEstimates, intervals: dict[str, Interval]) -> RegulationEstimates:
+    """Both sets of estimates aim at the same truth, so they share intervals, stretched where needed to hold them."""
+    values = vars(estimates) | {f"b{lag}": value for lag, value in enumerate(estimates.b, 1)}
+    stretched = {
+        key: (None if low is None else min(low, values[key]), None if high is None else max(high, values[key]))
+        for key, (low, high) in intervals.items()
+        if values[key] is not None
+    }
+    return replace(estimates, intervals=stretched)
+
+
+def _caveats(result: Regulation, counted_years: int, held: bool) -> list[str]:
+    caveats = []
+    if result.too_short:
+        caveats.append(
+            f"The series is too short for an age at maturity of {result.alpha}: {result.years} years must give "
+            f"{result.alpha} coefficients, for which {YEARS_PER_LAG * result.alpha} years are advisable."
+        )
+    if held:
+        caveats.append(
+            "Removing all the bias would leave no stable equilibrium, so the correction stops just short of that. "
+            "Read the intervals, not the corrected values."
+        )
+    if result.years < counted_years:
+        caveats.append(
+            f"Only the longest unbroken run is used, {result.first_year}–{result.last_year}: "
+            f"{result.years} of the {counted_years} counted years."
+        )
+    shortfalls = {
+        "over_15_years": f"it has {result.years} years (over 15 wanted)",
+        "cv_under_30_percent": f"its CV is {result.observed_cv:.0%} (under 30% wanted)",
+        "mean_over_50": f"its mean is {result.mean_count:.3g} (over 50 wanted)",
+    }
+    if unmet := [words for term, words in shortfalls.items() if not result.meets_terms[term]]:
+        caveats.append(f"The series is outside the paper's terms: {'; '.join(unmet)}.")
+    return caveats

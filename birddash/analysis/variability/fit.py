@@ -1,0 +1,145 @@
+"""The whole analysis of one population's variability."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from birddash.analysis.results import bulk
+from birddash.analysis.rules import FEWEST_TRANSITIONS, aicc, check_transitions
+from birddash.analysis.variability.density_dependence import DensityDependence, assess_density_dependence
+from birddash.analysis.variability.estimates import (
+    Logistic,
+    Loglinear,
+    logistic_estimates,
+    loglinear_estimates,
+    with_logistic_intervals,
+    with_loglinear_intervals,
+)
+from birddash.analysis.variability.models import LOGISTIC, LOGLINEAR, Model, Regression, regress
+from birddash.data import DataError, Series
+from birddash.data.arrays import Floats, Ints
+from birddash.data.years import describe_years
+
+REPLICATES = 2000
+_FEWEST_REPLICATES = 39  # below this, no simulated value marks the 2.5% tail
+_WIDEST_RANGE = 1e12
+
+
+@dataclass(frozen=True)
+class Variability:
+    name: str
+    unit: str
+    transitions: int
+    mean_count: float
+    observed_cv: float
+    logistic: Logistic
+    loglinear: Loglinear | None
+    preferred: str | None  # by AICc
+    density_dependence: DensityDependence | None
+    reasons: dict[str, str]
+    caveats: tuple[str, ...]
+    years: Ints = bulk()
+    counts: Floats = bulk()
+
+
+def fit_variability(
+    series: Series, *, census_cv: float = 0.0, replicates: int = REPLICATES, seed: int = 1
+) -> Variability:
+    """Fit the logistic and loglinear models of Sæther et al. (2016), and test for density dependence.
+
+    `census_cv` is the counting error that the test allows for. `replicates=0` gives the estimates alone, with no
+    intervals and no test, in well under a millisecond.
+    """
+    _check_settings(census_cv, replicates)
+    starts, positive, caveats = _transitions(series)
+    scale = float(np.mean(series.counts / series.counts.max()) * series.counts.max())
+    counts = series.counts / scale
+    fit = _regress(LOGISTIC, counts, starts, series.name)
+    logistic, loglinear, test = logistic_estimates(fit, counts, scale), None, None
+    rng = np.random.default_rng(seed)
+    noise = rng.standard_normal((len(starts), replicates))
+    reasons = {} if replicates else {"density_dependence": "No simulations were asked for."}
+    if replicates:
+        logistic = with_logistic_intervals(logistic, fit, scale, noise)
+    else:
+        logistic = replace(logistic, reasons=logistic.reasons | {"r_corrected": reasons["density_dependence"]})
+    try:
+        log_fit = _regress(LOGLINEAR, counts, positive, series.name)
+        same_rows = _regress(LOGISTIC, counts, positive, series.name)
+    except DataError as refusal:
+        reasons |= dict.fromkeys(("loglinear", "preferred", "density_dependence"), str(refusal))
+        logistic = replace(logistic, reasons=logistic.reasons | {"aicc": "There is no other model to compare with."})
+    else:
+        # The Jacobians that put both likelihoods on the scale of N(t+1).
+        logistic = replace(logistic, aicc=_aicc(same_rows, series.counts[positive]))
+        loglinear = replace(
+            loglinear_estimates(log_fit, counts, scale), aicc=_aicc(log_fit, series.counts[positive + 1])
+        )
+        if replicates:
+            loglinear = with_loglinear_intervals(loglinear, log_fit, scale, noise[: len(positive)])
+            test = assess_density_dependence(series.years, counts, positive, census_cv, replicates, rng)
+    return Variability(
+        name=series.name,
+        unit=series.unit,
+        transitions=len(starts),
+        mean_count=scale,
+        observed_cv=float(counts.std(ddof=1)),
+        logistic=logistic,
+        loglinear=loglinear,
+        preferred=_preferred(logistic, loglinear),
+        density_dependence=test,
+        reasons=reasons,
+        caveats=caveats,
+        years=series.years,
+        counts=series.counts,
+    )
+
+
+def _check_settings(census_cv: float, replicates: int) -> None:
+    if not 0 <= census_cv <= 1:
+        raise DataError("The census CV is a share between 0 and 1: write 0.1 for an error of 10%.")
+    if replicates and replicates < _FEWEST_REPLICATES:
+        raise DataError(f"A 95% interval needs at least {_FEWEST_REPLICATES} replicates.")
+
+
+def _transitions(series: Series) -> tuple[Ints, Ints, tuple[str, ...]]:
+    """The transitions of the logistic model, those of the loglinear one, and what was left out."""
+    years, counts, every = series.years, series.counts, series.transition_starts()
+    starts = every[counts[every] > 0]
+    positive = starts[counts[starts + 1] > 0]
+    caveats = check_transitions(len(starts), series.name)
+    if counts[counts > 0].min() < counts.max() / _WIDEST_RANGE:
+        raise DataError(f"The counts of {series.name} span more than twelve orders of magnitude. Check their units.")
+    if len(every) < len(years) - 1:
+        missing = describe_years(np.setdiff1d(np.arange(years[0], years[-1]), years).tolist())
+        caveats += (f"No change is used across the years without a count: {missing}.",)
+    if len(starts) < len(every):
+        zeros = describe_years(years[np.setdiff1d(every, starts)].tolist())
+        caveats += (f"Growth from a count of zero is undefined, so the changes from {zeros} are left out.",)
+    if len(positive) < len(starts):
+        zeros = describe_years(years[np.setdiff1d(starts, positive) + 1].tolist())
+        caveats += (
+            f"Zero has no logarithm, so the loglinear fit, AICc and tests leave out the fall to it in {zeros}.",
+        )
+    return starts, positive, caveats
+
+
+def _regress(model: Model, counts: Floats, starts: Ints, name: str) -> Regression:
+    if len(starts) < FEWEST_TRANSITIONS:
+        raise DataError(f"{name} has fewer than {FEWEST_TRANSITIONS} changes between counts above zero.")
+    if np.ptp(counts[starts]) <= 1e-6 * counts[starts].max():
+        raise DataError(f"The counts of {name} hardly vary, so growth cannot be related to population size.")
+    fit = regress(model, counts, starts)
+    if fit.line.variance < 1e-16:
+        raise DataError(f"The counts of {name} follow a curve exactly, so there is no noise to measure.")
+    return fit
+
+
+def _aicc(fit: Regression, stretch: Floats) -> float | None:
+    return aicc(float(fit.line.log_likelihood - np.log(stretch).sum()), 3, fit.line.rows)
+
+
+def _preferred(logistic: Logistic, loglinear: Loglinear | None) -> str | None:
+    if loglinear is None or loglinear.aicc is None or logistic.aicc is None:
+        return None
+    return "logistic" if logistic.aicc <= loglinear.aicc else "loglinear"

@@ -1,0 +1,41 @@
+/* The namespace of the dashboard's scripts, and their DOM helpers. Dash loads this file first, by its name. */
+window.birddash = {
+  config: JSON.parse(document.querySelector('meta[name="birddash"]').content),
+
+  /** An element. Children that are strings become text, never markup. */
+  el(tag, attributes = {}, ...children) {
+    const element = document.createElement(tag);
+    for (const [name, value] of Object.entries(attributes)) {
+      if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+      else if (value !== null && value !== undefined && value !== false) element.setAttribute(name, value);
+    }
+    element.append(...children.flat().filter((child) => child || child === 0));
+    return element;
+  },
+
+  /** JSON from one of the server's routes. A failure throws an Error worded for the user. */
+  async api(path, options) {
+    let response;
+    try {
+      response = await fetch(birddash.config.root + "api/" + path, options);
+    } catch {
+      throw new Error("The server cannot be reached.");
+    }
+    const body = await response.json().catch(() => ({}));
+    if (response.ok) return body;
+    const problem = new Error(body.error || `The server could not answer (error ${response.status}).`);
+    throw Object.assign(problem, { status: response.status });
+  },
+
+  /** Run `handler(element, event)` for clicks on anything with data-action="name". */
+  action(name, handler) {
+    document.addEventListener("click", (event) => {
+      const element = event.target.closest?.(`[data-action="${name}"]`);
+      if (element) handler(element, event);
+    });
+  },
+
+  /** Events: "view" when a page has been drawn, "setting" when one has changed, "restyle" when figures must redraw. */
+  on: (name, handler) => document.addEventListener(`birddash:${name}`, (event) => handler(event.detail)),
+  emit: (name, detail) => document.dispatchEvent(new CustomEvent(`birddash:${name}`, { detail })),
+};

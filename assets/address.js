@@ -1,0 +1,113 @@
+/* The address holds the whole state. This keeps it in step with the controls, and follows links without a reload. */
+(() => {
+  const { root, pages } = birddash.config;
+  const CARRIED = ["study", "population", "species"]; // from one page to the next
+  let state = new URLSearchParams(location.search);
+  let drawn = 0;
+  let saving = null;
+  let scrollToTop = false;
+
+  const path = () => location.pathname.slice(root.length).replace(/\/$/, "") || pages[0];
+  const current = () => ({ path: path(), state: Object.fromEntries(state), visit: ++drawn });
+  const href = (page, query) => root + (page === pages[0] ? "" : page) + (String(query) ? `?${query}` : "");
+
+  /** Where a relative link leads: "?a=1" keeps the whole view, "page?a=1" keeps the study. An empty value clears. */
+  function resolve(link) {
+    const [page, query] = link.split("?");
+    const changes = new URLSearchParams(query);
+    const otherStudy = changes.has("study") && changes.get("study") !== state.get("study");
+    const keeps = (name) => (otherStudy ? !page && name === "tab" : !page || CARRIED.includes(name));
+    const next = new URLSearchParams([...state].filter(([name]) => keeps(name)));
+    for (const [name, value] of changes) value === "" ? next.delete(name) : next.set(name, value);
+    return href(page || path(), next);
+  }
+
+  function save() {
+    clearTimeout(saving);
+    saving = null;
+    history.replaceState(null, "", href(path(), state));
+  }
+
+  function redraw() {
+    state = new URLSearchParams(location.search);
+    dash_clientside.set_props("address", { data: current() });
+  }
+
+  birddash.address = {
+    current,
+    path,
+    query: () => state.toString(),
+    get: (name) => state.get(name),
+    url: () => location.origin + href(path(), state),
+
+    /** Change one setting in place. Browsers limit how often the address may change, so a drag is saved as it pauses. */
+    set(name, value) {
+      value === "" ? state.delete(name) : state.set(name, value);
+      if (saving === null) save();
+      clearTimeout(saving);
+      saving = setTimeout(save, 250);
+    },
+
+    go(link) {
+      if (saving !== null) save();
+      scrollToTop = !link.startsWith("?") || /[?&](study|lesson|tab)=/.test(link);
+      history.pushState(null, "", resolve(link));
+      redraw();
+    },
+
+    /** Draw the page again, as after a change to its data. */
+    redraw() {
+      save();
+      redraw();
+    },
+  };
+
+  function pageLink(target) {
+    const anchor = target.closest?.("a[href]");
+    const link = anchor && (anchor.dataset.link ?? anchor.getAttribute("href"));
+    const page = link?.split("?")[0];
+    return link && !anchor.hasAttribute("download") && (page === "" || pages.includes(page)) ? [anchor, link] : [];
+  }
+
+  document.addEventListener("click", (event) => {
+    const [anchor, link] = pageLink(event.target);
+    if (!anchor || event.button || event.metaKey || event.ctrlKey || event.shiftKey) return;
+    event.preventDefault();
+    birddash.address.go(link);
+  });
+
+  // "Open in a new tab" and "copy link" read href itself, so it is completed just before they can.
+  document.addEventListener("pointerdown", (event) => {
+    const [anchor, link] = pageLink(event.target);
+    if (!anchor) return;
+    anchor.dataset.link = link;
+    anchor.href = resolve(link);
+  });
+
+  window.addEventListener("popstate", () => {
+    clearTimeout(saving);
+    saving = null;
+    // A jump within the page, such as the skip link's, changes nothing that is drawn.
+    if (!location.hash) redraw();
+  });
+
+  let shownView = null;
+  new MutationObserver(() => {
+    const view = document.getElementById("page")?.firstElementChild;
+    if (!view || view === shownView || !view.classList.contains("bd-view")) return;
+    shownView = view;
+    document.title = `${view.dataset.title} · birddash`;
+    for (const [name, value] of Object.entries(JSON.parse(view.dataset.pins))) state.set(name, value);
+    save();
+    for (const anchor of document.querySelectorAll(".bd-nav a")) {
+      const here = anchor.dataset.page === path();
+      here ? anchor.setAttribute("aria-current", "page") : anchor.removeAttribute("aria-current");
+    }
+    for (const anchor of document.querySelectorAll(":is(.bd-nav, .bd-tabs) [aria-current]")) {
+      anchor.parentElement.scrollLeft = anchor.offsetLeft - 120;
+    }
+    if (scrollToTop) window.scrollTo(0, 0);
+    scrollToTop = false;
+    birddash.emit("view", view);
+  }).observe(document.body, { childList: true, subtree: true });
+})();

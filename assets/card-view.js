@@ -1,0 +1,126 @@
+/* Fills one card's frame. All text from the server is set as text. */
+(() => {
+  const { el } = birddash;
+  const OPEN_CAVEATS = 2;
+  const OFF_SCREEN_DELAY_MS = 200;
+
+  birddash.CardView = class {
+    constructor(root) {
+      this.root = root;
+      this.id = root.dataset.card;
+      this.question = root.querySelector("h2").textContent;
+      this.figure = this.part("figure");
+      this.table = this.part("table") ?? this.fold("table", "bd-table");
+      this.part("card-foot").append(
+        this.foldButton("method", "How this is computed"),
+        ...(this.figure ? [this.foldButton("table", "Table", () => this.loadTable())] : []),
+        this.foldButton("download", "Download", () => this.offerDownloads()),
+        el("button", { class: "bd-text-button", "data-action": "present" }, "Present"),
+      );
+      this.downloads = this.fold("download", "bd-downloads");
+    }
+
+    part(name) {
+      return this.root.querySelector(`.bd-${name}`);
+    }
+
+    fold(name, className) {
+      return this.root.appendChild(el("div", { class: `bd-fold ${className}`, "data-fold": name, hidden: "" }));
+    }
+
+    foldButton(name, label, onOpen) {
+      const toggle = () => {
+        const fold = this.root.querySelector(`[data-fold="${name}"]`);
+        fold.hidden = !fold.hidden;
+        button.setAttribute("aria-expanded", !fold.hidden);
+        if (!fold.hidden) onOpen?.();
+      };
+      const button = el("button", { class: "bd-text-button", "aria-expanded": "false", onclick: toggle }, label);
+      return button;
+    }
+
+    /** `status` is "ready" for a final result and "preview" for a first look. */
+    async show(shown, status) {
+      this.shown = shown;
+      this.part("answer").textContent = shown.answer;
+      this.showNotes(shown);
+      if (status === "ready") this.say();
+      if (this.root.dataset.status !== status) this.root.dataset.status = "drawing";
+      const table = this.table.hidden ? null : this.loadTable();
+      if (this.figure) await this.drawFigure(shown);
+      await table;
+      if (this.shown === shown) this.root.dataset.status = status;
+    }
+
+    /** While a slider is dragged, the figures in sight come first. */
+    async drawFigure(shown) {
+      const { top, bottom } = this.figure.getBoundingClientRect();
+      if (top > innerHeight || bottom < 0) await new Promise((resume) => setTimeout(resume, OFF_SCREEN_DELAY_MS));
+      if (this.shown !== shown) return;
+      this.figure.setAttribute("role", "img");
+      this.figure.setAttribute("aria-label", `Figure. ${shown.answer} The Table button gives its numbers.`);
+      await birddash.figures.draw(this.figure, shown.figure);
+    }
+
+    showNotes({ caveats, used, links }) {
+      const signature = JSON.stringify([caveats, used, links]);
+      if (signature === this.notes) return;
+      this.notes = signature;
+      const list = (items) => el("ul", { class: "bd-caveats" }, items.map((caveat) => el("li", {}, caveat)));
+      const rest = caveats.slice(OPEN_CAVEATS);
+      const wasOpen = this.part("notes").querySelector("details")?.open ? "" : null;
+      const buttons = Object.entries(links).map(([label, href]) => el("a", { href, class: "bd-button bd-quiet" }, label));
+      const parts = [
+        buttons.length && el("div", { class: "bd-row" }, buttons),
+        caveats.length && list(caveats.slice(0, OPEN_CAVEATS)),
+        rest.length && el("details", { open: wasOpen }, el("summary", {}, `${rest.length} more to bear in mind`), list(rest)),
+        used && el("p", { class: "bd-used" }, used),
+      ];
+      this.part("notes").replaceChildren(...parts.filter(Boolean));
+    }
+
+    /** Remove the last result, so that it cannot be taken for the answer to the present settings. */
+    clear(status) {
+      this.root.dataset.status = status;
+      this.shown = this.notes = this.tableRequest = null;
+      this.part("answer").textContent = "";
+      this.part("notes").replaceChildren();
+      this.table.replaceChildren();
+      if (this.figure) birddash.figures.forget(this.figure);
+    }
+
+    say(...content) {
+      this.part("status").replaceChildren(...content);
+    }
+
+    async loadTable() {
+      if (!this.shown) return;
+      const request = (this.tableRequest = birddash.api(`tables/${this.id}?${birddash.address.query()}`));
+      const table = await request.catch((problem) => ({ error: problem.message }));
+      if (request !== this.tableRequest) return;
+      if (table.error) this.table.replaceChildren(el("p", {}, table.error));
+      else birddash.drawTable(this.table, table, this.question);
+    }
+
+    offerDownloads() {
+      const width = el("input", { type: "number", min: 300, max: 4000, value: 800, required: "" });
+      const note = this.part("badge") ? "Simulated data" : "";
+      const button = (label, save) => el("button", { class: "bd-button bd-quiet", onclick: () => this.shown && save() }, label);
+      const image = (format) =>
+        button(format.toUpperCase(), () => {
+          const options = { format, width: Number(width.value), name: this.id, note };
+          if (width.reportValidity()) birddash.figures.download(this.shown.figure, options);
+        });
+      const csv = (label, index) =>
+        button(label, () => {
+          const href = `${birddash.config.root}api/csv/${this.id}/${index}?${birddash.address.query()}`;
+          el("a", { href, download: "" }).click();
+        });
+      const extras = this.root.dataset.downloads.split("\n").filter(Boolean);
+      this.downloads.replaceChildren(
+        ...(this.figure ? [el("label", {}, "Width in px ", width), image("svg"), image("png")] : []),
+        ...["CSV", ...extras.map((label) => `${label} (CSV)`)].map(csv),
+      );
+    }
+  };
+})();

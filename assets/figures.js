@@ -1,0 +1,104 @@
+/* Draws a figure for the current theme and width, and exports it. */
+(() => {
+  const { template, dark } = birddash.config;
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, displaylogo: false, showTips: false };
+  const DEFAULT_HEIGHT = 320;
+  const NARROW = 460; // px, below which panels stand one above the other
+  const PANEL = { height: 210, gap: 85 };
+
+  const plotly = new Promise((resolve, reject) => {
+    const script = birddash.el("script", { src: birddash.config.plotly, onload: () => resolve(window.Plotly) });
+    script.onerror = () => reject(new Error("The plotting library could not be loaded. Reload the page."));
+    document.head.append(script);
+  });
+
+  const isDark = () => document.documentElement.dataset.mantineColorScheme === "dark";
+
+  /** A deep copy, since Plotly writes into what it is given, with colours swapped and sizes scaled on the way. */
+  function restyled(value, style, key = "", parent = "") {
+    if (typeof value === "string") return style.colours[value] ?? value;
+    if (typeof value === "number") {
+      const scales = (key === "size" && /font|marker/.test(parent)) || (key === "width" && parent === "line");
+      return scales || key === "thickness" ? value * style.scale : value;
+    }
+    if (Array.isArray(value)) return value.map((item) => restyled(item, style));
+    if (value === null || typeof value !== "object") return value;
+    return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, restyled(item, style, name, key)]));
+  }
+
+  function stackPanels(layout) {
+    const count = layout.meta.panels;
+    const inner = count * PANEL.height + (count - 1) * PANEL.gap;
+    for (let index = 0; index < count; index++) {
+      const suffix = index ? index + 1 : "";
+      const top = 1 - (index * (PANEL.height + PANEL.gap)) / inner;
+      layout[`xaxis${suffix}`].domain = [0, 1];
+      layout[`yaxis${suffix}`].domain = [Math.max(top - PANEL.height / inner, 0), top];
+    }
+    layout.height = inner + 130;
+    layout.legend = { ...layout.legend, y: 1 + 26 / inner };
+  }
+
+  function prepared(figure, { width, height, colours = {}, scale = 1 }) {
+    const whole = { data: figure.data, layout: { template, ...figure.layout } };
+    const { data, layout } = restyled(whole, { colours: Object.assign(Object.create(null), colours), scale });
+    if (width < NARROW && layout.meta?.panels > 1) stackPanels(layout);
+    // On a touch screen a drag must scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    return { data, layout: { ...layout, width, height: height ?? layout.height ?? DEFAULT_HEIGHT } };
+  }
+
+  const resized = new ResizeObserver((entries) => {
+    for (const { target } of entries) {
+      if (!target.isConnected) forget(target);
+      else if (target.clientWidth && target.clientWidth !== target.drawnWidth) {
+        requestAnimationFrame(() => target.figure && draw(target, target.figure));
+      }
+    }
+  });
+
+  function forget(element) {
+    resized.unobserve(element);
+    element.figure = null;
+    window.Plotly?.purge(element);
+  }
+
+  async function draw(element, figure) {
+    element.figure = figure;
+    const Plotly = await plotly;
+    if (element.figure !== figure || !element.isConnected) return;
+    resized.observe(element);
+    element.drawnWidth = element.clientWidth;
+    if (!element.drawnWidth) return;
+    const style = { width: element.drawnWidth, colours: isDark() ? dark : {}, ...birddash.presenting?.style(element) };
+    const isNew = !element.data;
+    await Plotly.react(element, { ...prepared(figure, style), config: CONFIG });
+    if (isNew && element.on) followClicks(element);
+  }
+
+  function followClicks(element) {
+    const linked = (event) => event.points.find((point) => point.data.meta === "links" && point.customdata);
+    element.on("plotly_click", (event) => linked(event) && birddash.address.go(linked(event).customdata));
+    element.on("plotly_hover", (event) => element.classList.toggle("bd-clickable", Boolean(linked(event))));
+    element.on("plotly_unhover", () => element.classList.remove("bd-clickable"));
+  }
+
+  /** Save the figure in light colours. A PNG has three pixels for each one of `width`, which suits print. */
+  async function download(figure, { format, width, name, note }) {
+    const { data, layout } = prepared(figure, { width });
+    layout.height = Math.round(layout.meta?.panels ? layout.height : Math.max(layout.height, width * 0.55));
+    if (note) layout.title = { text: note, x: 0.99, xanchor: "right", y: 0.01, yanchor: "bottom", font: { size: 10 } };
+    const size = { width, height: layout.height, scale: format === "png" ? 3 : 1 };
+    const href = await (await plotly).toImage({ data, layout }, { format, ...size });
+    birddash.el("a", { href, download: `${name}.${format}` }).click();
+  }
+
+  birddash.figures = { draw, forget, download };
+
+  birddash.on("restyle", () => {
+    for (const element of document.querySelectorAll(".js-plotly-plot")) if (element.figure) draw(element, element.figure);
+  });
+  new MutationObserver(() => birddash.emit("restyle")).observe(document.documentElement, {
+    attributeFilter: ["data-mantine-color-scheme"],
+  });
+})();

@@ -1,0 +1,57 @@
+"""Cards beside the controls that they share."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from birddash.cards.address import State
+from birddash.cards.common import MORE
+from birddash.cards.registry import CARDS
+from birddash.data import Study
+from birddash.view.card_frame import card_frame
+from birddash.view.controls import bound_controls, control_groups
+
+_FOLDED = (MORE, "Years")
+
+
+def board(study: Study, state: State, card_ids: Sequence[str], only: Collection[str] | None = None) -> Component:
+    """With `only`, just those settings get a control, and all of them stand in the side panel."""
+    cards = [CARDS[card_id] for card_id in card_ids]
+    bound = {card.id: {} if card.lacking(study) else bound_controls(card, study, state) for card in cards}
+    users = Counter(name for controls in bound.values() for name in controls)
+    in_panel = {name for name in users if (users[name] > 1 or name == "population" if only is None else name in only)}
+    panel = {name: each for controls in bound.values() for name, each in controls.items() if name in in_panel}
+    frames = []
+    for card in cards:
+        own = [each for name, each in bound[card.id].items() if only is None and name not in in_panel]
+        every_group = [each.control.group for each in own]
+        frames.append(card_frame(card, study, control_groups(own, every_group, state)))
+    grid = html.Div(frames, className="bd-cards")
+    if not panel:
+        return html.Div(grid, className="bd-board bd-no-panel")
+    groups = control_groups(panel.values(), _FOLDED if only is None else (), state)
+    return html.Div([_panel(groups), grid], className="bd-board")
+
+
+def _panel(groups: Sequence[Component]) -> Component:
+    toggle: dict[str, Any] = {"data-action": "toggle-panel", "aria-expanded": "false"}
+    reset: dict[str, Any] = {"data-action": "reset"}
+    name: dict[str, Any] = {"aria-label": "Settings"}
+    return html.Aside(
+        [
+            html.Div(
+                [
+                    html.H2("Settings"),
+                    html.Button("Settings", className="bd-panel-toggle", **toggle),
+                    html.Button("Reset", className="bd-text-button", **reset),
+                ],
+                className="bd-panel-head",
+            ),
+            html.Div(groups, className="bd-panel-body"),
+        ],
+        className="bd-panel",
+        **name,
+    )

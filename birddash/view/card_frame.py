@@ -1,0 +1,88 @@
+"""The frame of a card. assets/cards.js fills it with the answer, the figure and the table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from birddash.cards.address import link
+from birddash.cards.card import Card, Method
+from birddash.data import Study
+from birddash.data.kinds import KINDS
+
+
+def card_frame(card: Card[Any, Any], study: Study, controls: Sequence[Component]) -> Component:
+    lacking = card.lacking(study)
+    classes = "bd-card" + (" bd-wide" if card.wide and not lacking else "")
+    if lacking:
+        identity: dict[str, Any] = {"data-lacking": card.id}
+        return html.Section([html.H2(card.question), _what_is_needed(card, lacking)], className=classes, **identity)
+    settings = sorted({name for model in card.settings_models() for name in model.model_fields})
+    attributes: dict[str, Any] = {
+        "data-card": card.id,
+        "data-analysis": card.analysis.name,
+        "data-settings": " ".join(settings),
+        "data-status": "loading",
+        "data-downloads": "\n".join(card.downloads),
+    }
+    badge = html.Span("Simulated", className="bd-badge") if study.simulated else None
+    return html.Section(
+        [
+            html.Div([html.H2(card.question), badge], className="bd-card-head"),
+            html.P(className="bd-answer"),
+            html.Div(className="bd-status", role="status"),
+            html.Div(className="bd-figure" if card.figure else "bd-table"),
+            html.Div(controls, className="bd-card-controls") if controls else None,
+            html.Div(className="bd-notes"),
+            html.Div(className="bd-card-foot"),
+            _method(card.method),
+        ],
+        className=classes,
+        **attributes,
+    )
+
+
+def _method(method: Method) -> Component:
+    fold: dict[str, Any] = {"data-fold": "method"}
+    return html.Div(
+        [
+            html.P(method.text),
+            *(html.P(equation, className="bd-equation") for equation in method.equations),
+            *(html.P(paper, className="bd-source") for paper in method.papers),
+        ],
+        className="bd-fold",
+        hidden=True,
+        **fold,
+    )
+
+
+def _what_is_needed(card: Card[Any, Any], lacking: Sequence[str]) -> Component:
+    return html.Div(
+        [
+            html.P("This study does not have the data for that. It needs:"),
+            html.Ul([html.Li(" or ".join(map(_describe, need.split("|")))) for need in lacking]),
+            html.Div(
+                [
+                    html.A("Add a file", href=link("data"), className="bd-button"),
+                    html.A("See an example", href=link(study=f"example-{card.example}"), className="bd-button bd-quiet"),
+                ],
+                className="bd-row",
+            ),
+        ],
+        className="bd-empty",
+    )
+
+
+def _describe(kind: str) -> str:
+    columns = ", ".join(column.name for column in KINDS[kind].columns if column.required)
+    typical = {
+        "counts": "year, count",
+        "sites": "site, latitude, longitude",
+        "life_history": "species, age_at_maturity, adult_survival",
+        "rates": "fledglings and survivals by population",
+        "climate": "year, and a column for each variable",
+        "m_array": "release_year, a column for each later year, never_seen",
+        "tree": "a Newick file",
+    }
+    return f"{KINDS[kind].label} ({typical.get(kind, columns)})"

@@ -9,6 +9,7 @@
   const RETRY_MS = 3000;
   const SETTLE_MS = 350; // a job starts by itself only once the settings have stopped changing
   const isWorking = (job) => ["queued", "running"].includes(job?.state);
+  const abandoned = new Set();
   let feeds = [];
 
   class Feed {
@@ -49,6 +50,8 @@
     async apply(cards, reply, query) {
       this.abandonSupersededJob(reply.job);
       this.job = reply.job && { ...reply.job, query };
+      // Coming back to settings whose job was abandoned starts it again.
+      if (this.job?.state === "cancelled" && abandoned.delete(this.job.key)) this.job.state = "idle";
       const drawing = cards.map((card) => {
         const shown = reply.cards[card.id];
         delete card.root.dataset.job;
@@ -78,7 +81,8 @@
     abandonSupersededJob(next) {
       const { job } = this;
       if (isWorking(job) && !job.start_label && job.query !== address.query() && next?.key !== job.key) {
-        api(`jobs/${job.analysis}/abandon?${job.query}`, { method: "POST" }).catch(() => {});
+        abandoned.add(job.key);
+        api(`jobs/${job.analysis}/cancel?${job.query}`, { method: "POST" }).catch(() => {});
       }
     }
 

@@ -1,1 +1,11 @@
 """What reacts to the user. No statistics."""
+
+from dash import Dash
+
+from . import cards, pages, scripts
+
+
+def register(app: Dash, draw_page: pages.DrawPage) -> None:
+    pages.register(app, draw_page)
+    for module in (cards, scripts):
+        app.server.register_blueprint(module.routes)

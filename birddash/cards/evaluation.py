@@ -37,7 +37,7 @@ class Evaluation:
         self.state = state
         self._progress = progress
         self._preview = preview
-        self._results: dict[str, Any] = {}
+        self.results: dict[str, Any] = {}
 
     def progress(self, stage: str, done: float) -> None:
         self._progress(stage, done)
@@ -46,11 +46,11 @@ class Evaluation:
         self._preview(result)
 
     def result(self, analysis: Analysis[Any, R]) -> R:
-        if analysis.name not in self._results:
+        if analysis.name not in self.results:
             settings = analysis.settings.read(self.state)
             ready = analysis.shipped(self.study, settings) if analysis.shipped else None
-            self._results[analysis.name] = ready if ready is not None else self._compute(analysis, settings)
-        return self._results[analysis.name]
+            self.results[analysis.name] = ready if ready is not None else self._compute(analysis, settings)
+        return self.results[analysis.name]
 
     def _compute(self, analysis: Analysis[Any, R], settings: Any) -> R:
         return analysis.run(self, settings)

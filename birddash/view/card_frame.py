@@ -65,7 +65,9 @@ def _what_is_needed(card: Card[Any, Any], lacking: Sequence[str]) -> Component:
             html.Div(
                 [
                     html.A("Add a file", href=link("data"), className="bd-button"),
-                    html.A("See an example", href=link(study=f"example-{card.example}"), className="bd-button bd-quiet"),
+                    html.A(
+                        "See an example", href=link(study=f"example-{card.example}"), className="bd-button bd-quiet"
+                    ),
                 ],
                 className="bd-row",
             ),

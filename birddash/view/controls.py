@@ -93,7 +93,11 @@ def _input(bound: Bound, value: Any) -> Any:
         return _slider(bound)
     if control.kind == "switch":
         return dmc.Switch(id=ids.switch(bound.name), checked=bool(value), **shared)
-    shared |= {"id": identity, "placeholder": control.placeholder, "inputWrapperOrder": ["label", "input", "description"]}
+    shared |= {
+        "id": identity,
+        "placeholder": control.placeholder,
+        "inputWrapperOrder": ["label", "input", "description"],
+    }
     if control.kind == "text":
         return dmc.TextInput(value=value, debounce=_TYPING_PAUSE_MS, **shared)
     if control.kind == "number":

@@ -1,0 +1,52 @@
+"""Builds the dashboard. Run it with `python app.py`, or serve it with `gunicorn app:server`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import dash
+from flask import Flask
+from flask_compress import Compress
+
+from birddash.service import Config, install, open_services
+
+# In a wheel, this file and its folders stand inside the birddash package.
+if TYPE_CHECKING or not __package__:
+    import callbacks
+    import layouts
+else:
+    from . import callbacks, layouts
+
+# Mantine 3 needs React 19. On Dash's default of 18 the page stays blank.
+dash._dash_renderer._set_react_version("19.2.4")
+
+
+def create_app(config: Config) -> dash.Dash:
+    flask = Flask(__name__, static_folder=None)
+    flask.config.update(COMPRESS_ALGORITHM="gzip", COMPRESS_LEVEL=4, COMPRESS_MIN_SIZE=2000)
+    Compress(flask)
+    dashboard = dash.Dash(
+        __name__,
+        server=flask,
+        title="birddash",
+        update_title="",
+        assets_folder=str(Path(__file__).parent / "assets"),
+        index_string=layouts.index_html(config.path_prefix),
+        requests_pathname_prefix=config.path_prefix,
+        routes_pathname_prefix="/",
+        suppress_callback_exceptions=True,
+    )
+    dashboard.layout = layouts.shell(config.path_prefix)
+    callbacks.register(dashboard, layouts.draw_page)
+    install(flask, open_services(config), dashboard.csp_hashes)
+    return dashboard
+
+
+if __name__ == "__main__":
+    import sys
+
+    from birddash.cli import main
+
+    main(["serve", *sys.argv[1:]])
+else:
+    app = create_app(Config())
+    server = app.server

@@ -1,0 +1,29 @@
+"""The child process of a job: `python -m birddash.cards.job`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from birddash.analysis.results import Progress, from_json
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.registry import ANALYSES
+from birddash.cards.served import encode
+from birddash.data import Study
+from birddash.service import run_child
+
+
+def work(study: Study, request: dict[str, Any], progress: Progress, preview: Callable[[bytes], None]) -> bytes:
+    analysis = ANALYSES[request["analysis"]]
+
+    def offer(result: Any) -> None:
+        # An analysis that this one uses may offer a first look of its own type.
+        if isinstance(result, analysis.result_type):
+            preview(encode(result))
+
+    evaluation = Evaluation(study, request["state"], progress, offer)
+    for name, stored in request["given"].items():
+        evaluation.results[name] = from_json(ANALYSES[name].result_type, stored)
+    return encode(evaluation.result(analysis))
+
+
+if __name__ == "__main__":
+    run_child(work)

@@ -1,0 +1,66 @@
+"""`birddash serve`"""
+
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+import waitress
+
+from birddash.data import DataError
+
+_USUAL_PORT = 8050
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="Default: 8050, or any that is free.")] = None,
+    library: Annotated[
+        Path | None, typer.Option(exists=True, file_okay=False, help="Offer this folder's files as studies.")
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
+) -> None:
+    """Run the dashboard."""
+    listener = _listen(host, port)
+    # The app and the worker both read their settings from the environment.
+    if library:
+        os.environ["BIRDDASH_LIBRARY"] = str(library.resolve())
+    server = import_module(_app_module()).server
+    services = server.extensions["birddash"]
+    shown_host = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    address = f"http://{shown_host}:{listener.getsockname()[1]}{services.config.path_prefix}"
+    if not services.config.hosted:
+        address += f"?token={services.personal_token()}"
+    typer.echo(f"birddash is running at {address}\nPress Ctrl+C to stop it.")
+    if browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits for a thread
+    waitress.serve(server, sockets=[listener], threads=8, connection_limit=1000, asyncore_use_poll=True, _quiet=True)
+
+
+def _listen(host: str, port: int | None) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, _USUAL_PORT if port is None else port), family=family)
+    except OSError as problem:
+        if port is None:
+            return _listen(host, 0)
+        raise DataError(f"Cannot listen on {host}, port {port}: {problem.strerror}.") from None
+
+
+def _app_module() -> str:
+    """In a wheel the app lies inside the package. In a checkout it lies beside it."""
+    package = Path(__file__).resolve().parents[1]
+    if (package / "_dashboard").is_dir():
+        return "birddash._dashboard.app"
+    sys.path.insert(0, str(package.parent))
+    return "app"

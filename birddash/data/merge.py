@@ -1,0 +1,48 @@
+"""Several studies as one, for comparing their populations."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import pandas as pd
+
+from birddash.data.dataset import Dataset
+from birddash.data.names import name_key
+from birddash.data.study import Study
+
+
+def merge_studies(name: str, studies: Sequence[Study]) -> Study:
+    """All counts, rates and traits, and the largest tree. A population's name that recurs gets its study's too."""
+    names = [{*study.populations, *study.life_histories} for study in studies]
+    recurring = {population for population, times in Counter(p for own in names for p in own).items() if times > 1}
+    labels = _distinct([study.name for study in studies])
+    datasets = []
+    for kind in ("counts", "rates"):
+        tables = [
+            _labelled(study[kind].table, recurring, label, kind)
+            for study, label in zip(studies, labels, strict=True)
+            if kind in study
+        ]
+        if tables:
+            datasets.append(Dataset.of(kind, pd.concat(tables)))
+    if traits := [study["life_history"].table for study in studies if "life_history" in study]:
+        table = pd.concat(traits, ignore_index=True)
+        datasets.append(Dataset.of("life_history", table[~table["species"].map(name_key).duplicated()]))
+    if trees := [study["tree"] for study in studies if "tree" in study]:
+        datasets.append(max(trees, key=lambda tree: len(tree.table["newick"].iloc[0])))
+    description = "The counts, vital rates, finished fits and traits of all your studies, at their newest versions."
+    return Study.of(name, datasets, description, any(study.simulated for study in studies))
+
+
+def _labelled(table: pd.DataFrame, recurring: set[str], label: str, kind: str) -> pd.DataFrame:
+    population = table["population"]
+    if kind == "counts":
+        # The new name must not hide the species, by which traits are found.
+        species = table.get("species", population)
+        table = table.assign(species=species.mask(species == "", population))
+    return table.assign(population=population.mask(population.isin(recurring), population + f" ({label})"))
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    return [
+        f"{name} {names[:index].count(name) + 1}" if name in names[:index] else name for index, name in enumerate(names)
+    ]

@@ -1,0 +1,83 @@
+"""The routes from which assets/cards.js fills every card."""
+
+from dataclasses import asdict
+from typing import Any
+
+from flask import Blueprint, Response, abort, request
+
+from birddash.analysis.results import to_json
+from birddash.cards.card import Card
+from birddash.cards.registry import ANALYSES, CARDS
+from birddash.cards.served import Pending, ServedEvaluation
+from birddash.cards.studies import open_study
+from birddash.cards.table import Table
+from birddash.data import DataError
+from birddash.figures.standalone import dumps
+from birddash.service import current_visit
+
+routes = Blueprint("cards", __name__, url_prefix="/api")
+
+
+def _evaluation() -> ServedEvaluation:
+    visit, state = current_visit(), request.args.to_dict()
+    return ServedEvaluation(visit, open_study(visit, state), state)
+
+
+def _card(card_id: str) -> Card[Any, Any]:
+    return CARDS.get(card_id) or abort(404, "There is no such card.")
+
+
+def _json(body: Any) -> Response:
+    return Response(dumps(body), mimetype="application/json")
+
+
+@routes.get("/cards/<card_ids>")
+def cards(card_ids: str) -> Response:
+    """What each card shows, or why it cannot. A card that waits for `job` is absent."""
+    evaluation = _evaluation()
+    shown: dict[str, Any] = {}
+    for card in map(_card, set(card_ids.split(","))):
+        try:
+            shown[card.id] = vars(evaluation.show(card))
+        except DataError as refusal:
+            shown[card.id] = {"refusal": str(refusal)}
+        except Pending:
+            continue
+    return _json({"cards": shown, "job": evaluation.waiting_for})
+
+
+@routes.get("/tables/<card_id>")
+def table(card_id: str) -> Response:
+    return _json(to_json(_evaluation().table(_card(card_id))))
+
+
+@routes.get("/csv/<card_id>/<int:number>")
+def csv(card_id: str, number: int) -> Response:
+    """Number 0 is the card's table, and the rest are its further downloads."""
+    evaluation, card = _evaluation(), _card(card_id)
+    further = list(card.downloads.values())
+    if number > len(further):
+        abort(404, "There is no such download.")
+    numbers: Table = further[number - 1](evaluation.result(card.analysis)) if number else evaluation.table(card)
+    name = "-".join(
+        [card.id, *([str(number)] if number else []), *(["simulated"] if evaluation.study.simulated else [])]
+    )
+    # The byte-order mark makes Excel read λ and æ rightly.
+    headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
+    return Response("\ufeff" + numbers.to_csv(), mimetype="text/csv", headers=headers)
+
+
+@routes.get("/jobs/<name>")
+@routes.post("/jobs/<name>/<any(start, cancel):verb>")
+def job(name: str, verb: str = "") -> Response:
+    evaluation, analysis = _evaluation(), ANALYSES.get(name) or abort(404, "There is no such analysis.")
+    if verb == "start":
+        evaluation.start(analysis)
+    elif verb == "cancel":
+        evaluation.cancel(analysis)
+    return _json(asdict(evaluation.job(analysis)))
+
+
+@routes.errorhandler(Pending)
+def _not_ready(_: Pending) -> tuple[Response, int]:
+    return _json({"error": "This is still being computed."}), 409

@@ -1,0 +1,25 @@
+"""Plotly's script, served from the installed package so that the browser needs no other host."""
+
+import gzip
+from functools import cache
+
+from flask import Blueprint, Response, request, send_file
+
+from birddash.figures.standalone import plotly_js
+
+routes = Blueprint("scripts", __name__)
+
+_A_YEAR = 365 * 24 * 3600
+
+
+@cache
+def _packed() -> bytes:
+    return gzip.compress(plotly_js().read_bytes(), compresslevel=4)
+
+
+@routes.get("/_dash-component-suites/plotly.min.js")
+def plotly() -> Response:
+    if not request.accept_encodings["gzip"]:
+        return send_file(plotly_js(), mimetype="text/javascript", max_age=_A_YEAR)
+    headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding", "Cache-Control": f"public, max-age={_A_YEAR}"}
+    return Response(_packed(), mimetype="text/javascript", headers=headers)

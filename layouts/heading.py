@@ -1,0 +1,64 @@
+"""The top of a page of cards: its question, and the choice of study."""
+
+import json
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from birddash.cards.address import link
+from birddash.cards.studies import ALL_MINE, ALL_MINE_NAME
+from birddash.data import Study
+from birddash.service import StudyEntry, current_visit
+from birddash.view import ids
+from birddash.view.page import Page
+
+
+def heading(page: Page, study: Study, ref: str) -> Component:
+    visit = current_visit()
+    entries = visit.studies()
+    ref = ref if ref == ALL_MINE else visit.pinned(ref)
+    badge = html.Span("Simulated", className="bd-badge") if study.simulated else None
+    about = html.P([badge, study.description or study.name, *_newer_version(ref, entries)])
+    return html.Div(
+        [
+            html.Div([html.H1(page.question), about]),
+            html.Div([_study_choice(study, ref, entries)], className="bd-study"),
+        ],
+        className="bd-heading",
+    )
+
+
+def _newer_version(ref: str, entries: list[StudyEntry]) -> list[Any]:
+    study_id, _, version = ref.partition(".")
+    newest = next((entry.ref for entry in entries if entry.ref.startswith(f"{study_id}.")), ref)
+    if newest == ref:
+        return []
+    return [f" · This is version {version}. ", html.A("Open the newest", href=link(study=newest))]
+
+
+def _study_choice(study: Study, ref: str, entries: list[StudyEntry]) -> Component:
+    groups: dict[str, list[dict[str, str]]] = {}
+    for entry in entries:
+        groups.setdefault(entry.group, []).append({"value": entry.ref, "label": entry.name})
+    if "Your studies" in groups and not current_visit().shared:
+        groups["Your studies"].append({"value": ALL_MINE, "label": ALL_MINE_NAME})
+    if not any(item["value"] == ref for items in groups.values() for item in items):
+        label = f"{study.name}, version {ref.partition('.')[2]}" if "." in ref else study.name
+        groups = {"Shown": [{"value": ref, "label": label}]} | groups
+    titles = {"Examples": "Examples (simulated)"}
+    choice = dmc.Select(
+        id=ids.setting("study"),
+        label="Study",
+        value=ref,
+        data=[{"group": titles.get(group, group), "items": items} for group, items in groups.items()],
+        allowDeselect=False,
+        maxDropdownHeight=460,
+        comboboxProps={"keepMounted": False},
+    )
+    facts: dict[str, Any] = {
+        "data-setting": "study",
+        "data-facts": json.dumps({"name": "study", "value": ref, "resets": []}),
+    }
+    return html.Div(choice, className="bd-field", **facts)

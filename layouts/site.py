@@ -1,0 +1,72 @@
+"""All pages, and how an address becomes one of them."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from birddash.cards.address import State, link
+from birddash.cards.studies import ALL_MINE, open_study, study_ref
+from birddash.data import DataError
+from birddash.service import current_visit
+from birddash.view.board import board
+from birddash.view.page import Page, Tab
+
+from . import climate, compare, data, life_history, overview, rarity, synchrony, variability
+from .heading import heading
+
+NAVIGATION = tuple(
+    module.PAGE for module in (overview, data, variability, life_history, synchrony, rarity, climate, compare)
+)
+PAGES = {page.path: page for page in NAVIGATION}
+
+
+def draw_page(path: str, state: State, visit_number: int) -> Component:
+    page = PAGES.get(path)
+    pins: dict[str, str] = {}
+    try:
+        if page is None:
+            raise DataError("There is no page at this address.")
+        if page.body:
+            content = [page.body(state)]
+        else:
+            content, pins = _card_page(page, state), _pinned_version(state)
+    except DataError as refusal:
+        content = _refusal(str(refusal))
+    facts: dict[str, Any] = {"data-title": page.title if page else "Not found", "data-pins": json.dumps(pins)}
+    # A new id each time makes React build the page afresh, which is the scripts' cue to fill it.
+    return html.Div(content, id=f"view-{visit_number}", className="bd-view", **facts)
+
+
+def _card_page(page: Page, state: State) -> list[Component]:
+    visit = current_visit()
+    study = open_study(visit, state)
+    tab = next((tab for tab in page.tabs if tab.id == state.get("tab")), page.tabs[0])
+    return [
+        heading(page, study, study_ref(visit, state)),
+        *([_tab_bar(page.tabs, tab)] if len(page.tabs) > 1 else []),
+        *([html.P(tab.intro, className="bd-intro")] if tab.intro else []),
+        board(study, state, tab.cards),
+    ]
+
+
+def _pinned_version(state: State) -> dict[str, str]:
+    ref = state.get("study")
+    return {"study": current_visit().pinned(ref)} if ref and ref != ALL_MINE else {}
+
+
+def _tab_bar(tabs: Sequence[Tab], chosen: Tab) -> Component:
+    current: dict[str, Any] = {"aria-current": "true"}
+    name: dict[str, Any] = {"aria-label": "Parts of this page"}
+    links = [html.A(tab.title, href=link(tab=tab.id), **(current if tab is chosen else {})) for tab in tabs]
+    return html.Nav(links, className="bd-tabs", **name)
+
+
+def _refusal(reason: str) -> list[Component]:
+    return [
+        html.Div(html.H1("This cannot be shown"), className="bd-heading"),
+        html.P(reason, className="bd-refusal"),
+        html.P(html.A("Go to the overview", href="./", className="bd-button")),
+    ]

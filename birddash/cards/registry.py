@@ -21,3 +21,6 @@ CARDS: dict[str, Card[Any, Any]] = {card.id: card for topic in _TOPICS for card 
 ANALYSES: dict[str, Analysis[Any, Any]] = {
     analysis.name: analysis for card in CARDS.values() for analysis in card.analysis.chain()
 }
+
+if len(CARDS) != sum(len(topic.CARDS) for topic in _TOPICS):
+    raise ValueError("Two cards have the same id.")

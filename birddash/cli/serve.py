@@ -17,7 +17,6 @@ import waitress
 from birddash.data import DataError
 
 _USUAL_PORT = 8050
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 def serve(

@@ -1,0 +1,59 @@
+"""Sets up birddash in .venv, with nothing but Python 3.11 or later, then runs it.
+
+python run.py [--port 8050 ...]    the dashboard
+python run.py test [pytest ...]    the tests
+python run.py setup                only install, with the tools for development
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+
+
+def call(*arguments: str, cwd: Path | None = ROOT) -> int:
+    with subprocess.Popen([PYTHON, "-m", *arguments], cwd=cwd) as process:
+        while True:
+            try:
+                return process.wait()
+            except KeyboardInterrupt:
+                continue  # the child got Ctrl+C too, and is stopping
+
+
+def install(requirements: str) -> None:
+    """Install the pinned libraries, unless that has been done since they last changed."""
+    pinned = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "requirements.txt", requirements))
+    stamp = VENV / f"installed-{hashlib.sha256(pinned).hexdigest()[:16]}"
+    if stamp.exists():
+        return
+    print("Installing into .venv. This takes a few minutes, once.", flush=True)
+    if not (VENV / "created").exists():
+        venv.create(VENV, with_pip=True)
+        (VENV / "created").touch()
+    if call("pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements, "-e", "."):
+        sys.exit("The installation failed: see pip's message above.")
+    stamp.touch()
+
+
+def main(arguments: list[str]) -> int:
+    if arguments[:1] not in (["test"], ["setup"]):
+        install("requirements.txt")
+        return call("birddash", "serve", *arguments, cwd=None)
+    install("requirements-dev.txt")
+    has_browser = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not has_browser and call("playwright", "install", "--only-shell", "chromium"):
+        sys.exit("The tests need Chromium, which could not be downloaded. Install it so that `chromium` is on PATH.")
+    return call("pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]) if arguments[0] == "test" else 0
+
+
+if __name__ == "__main__":
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("birddash needs Python 3.11 or later.")
+    sys.exit(main(sys.argv[1:]))

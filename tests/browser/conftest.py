@@ -1,0 +1,48 @@
+import os
+
+import pytest
+from playwright.sync_api import Error
+
+from tests.browser.dashboard import Dashboard
+from tests.browser.running import running_chromium, running_server
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with running_server(tmp_path_factory.mktemp("server")) as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser():
+    starting = running_chromium()
+    try:
+        started = starting.__enter__()
+    except Error as missing:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(f"Chromium did not start: {missing.message.splitlines()[0]}")
+    yield started
+    starting.__exit__(None, None, None)
+
+
+@pytest.fixture
+def new_dashboard(browser, request):
+    """Opens further browsers, by default on the shared server. Any console error or outside request fails the test."""
+    opened = []
+
+    def new(url=None, **options):
+        opened.append(Dashboard(browser, url or request.getfixturevalue("server").url, **options))
+        return opened[-1]
+
+    yield new
+    problems = [problem for dashboard in opened for problem in dashboard.problems]
+    for dashboard in opened:
+        dashboard.context.close()
+    assert problems == []
+
+
+@pytest.fixture
+def dashboard(new_dashboard):
+    """A browser with an empty private workspace."""
+    return new_dashboard()

@@ -1,0 +1,122 @@
+"""The dashboard as its user meets it."""
+
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from playwright.sync_api import expect
+
+LAPTOP = {"width": 1440, "height": 900}
+PHONE = {"width": 390, "height": 844}
+PATIENCE_MS = 60_000
+
+_UNSETTLED = (
+    "[data-status=loading], [data-status=drawing], [aria-busy], [data-dash-is-loading], [data-job=queued], "
+    "[data-job=running]"
+)
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+class Dashboard:
+    """One browser with its own cookies. `problems` gathers console errors and requests to other hosts."""
+
+    def __init__(self, browser, url, viewport=LAPTOP, **options):
+        self.url = url
+        self.problems = []
+        self.context = browser.new_context(viewport=viewport, **options)
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.page = self.context.new_page()
+        self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("request", self._check_host)
+
+    def _check_host(self, request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob", "file") and address.hostname != urlsplit(self.url).hostname:
+            self.problems.append(f"outside request: {request.url}")
+
+    def expected(self, text):
+        """Forget console errors that hold this text, such as the status of a refusal that the test asked for."""
+        self.problems[:] = [problem for problem in self.problems if text not in problem]
+
+    def open(self, path="", **state):
+        self.page.goto(self.url + path + (f"?{urlencode(state)}" if state else ""))
+        return self.settle()
+
+    def reload(self):
+        self.page.reload()
+        return self.settle()
+
+    def settle(self, timeout=3 * PATIENCE_MS):
+        """Wait until the page is drawn and no card is waiting for the server or a job."""
+        self.page.locator(".bd-view").wait_for(state="attached")
+        for _ in range(2):
+            self.page.wait_for_timeout(60)
+            expect(self.page.locator(_UNSETTLED)).to_have_count(0, timeout=timeout)
+        return self
+
+    def follow(self, locator):
+        """Click something that draws another view, and wait for it."""
+        before = self.page.locator(".bd-view").element_handle()
+        locator.click()
+        before.wait_for_element_state("hidden")
+        return self.settle()
+
+    @property
+    def state(self):
+        """The settings in the address."""
+        self.page.wait_for_timeout(300)
+        return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
+
+    def card(self, card_id):
+        return self.page.locator(f'[data-card="{card_id}"]')
+
+    def answer(self, card_id):
+        return self.card(card_id).locator(".bd-answer").inner_text()
+
+    def traces(self, card_id):
+        """What the card's figure has drawn: a list of Plotly traces."""
+        return self.card(card_id).locator(".js-plotly-plot").evaluate("plot => plot.data")
+
+    def trace(self, card_id, name):
+        return next(trace for trace in self.traces(card_id) if trace.get("name") == name)
+
+    def field(self, name):
+        """A setting's control, with the fold that holds it opened."""
+        field = self.page.locator(f'[data-setting="{name}"]')
+        field.evaluate("field => field.closest('details')?.setAttribute('open', '')")
+        return field
+
+    def choose(self, name, label):
+        box = self.field(name).locator("input:not([type=hidden])").first
+        box.click(force=True)
+        if box.is_editable():
+            box.fill(label)
+        self.page.get_by_role("option", name=label, exact=True).first.click()
+        self.page.keyboard.press("Escape")
+        self.page.wait_for_timeout(200)
+        return self.settle()
+
+    def type(self, name, text):
+        box = self.field(name).locator("input:not([type=hidden])").first
+        box.fill(str(text))
+        box.blur()
+        self.page.wait_for_timeout(700)  # the pause after which typing counts
+        return self.settle()
+
+    def drag(self, name, to, steps=8):
+        """Drag a slider to a share of its length."""
+        thumb = self.field(name).get_by_role("slider")
+        thumb.hover()
+        track = self.field(name).locator(".mantine-Slider-track").bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + to * track["width"], track["y"] + track["height"] / 2, steps=steps)
+        self.page.mouse.up()
+        return self.settle()
+
+    def download(self, card_id, label):
+        card = self.card(card_id)
+        if not card.locator(".bd-downloads").is_visible():
+            card.get_by_role("button", name="Download", exact=True).click()
+        with self.page.expect_download() as download:
+            card.get_by_role("button", name=label, exact=True).click()
+        return download.value.path()

@@ -1,0 +1,107 @@
+import csv
+import math
+import struct
+
+import pytest
+from playwright.sync_api import expect
+
+from birddash.figures import theme
+from layouts.overview import SIX_PLOTS
+from tests.browser.dashboard import PHONE
+
+
+def lambda_at_k(dashboard):
+    curve = dashboard.trace("growth-rate", "λ at the mean rates")
+    return curve["y"][min(range(len(curve["x"])), key=lambda index: abs(curve["x"][index] - 1))]
+
+
+def test_it_opens_on_six_plots_of_a_simulated_example(dashboard):
+    dashboard.open()
+    for card in SIX_PLOTS:
+        expect(dashboard.card(card)).to_have_attribute("data-status", "ready")
+        expect(dashboard.card(card).locator(".bd-badge")).to_have_text("Simulated")
+        assert dashboard.card(card).locator(".js-plotly-plot .trace").count() > 0
+
+
+def test_a_dragged_slider_moves_the_curves_and_survives_a_reload(dashboard):
+    dashboard.open(study="example-dipper")
+    before = lambda_at_k(dashboard)
+    dashboard.drag("adult_at_k", 0.75)
+    survival = float(dashboard.state["adult_at_k"])
+    moved = lambda_at_k(dashboard)
+
+    # The dipper breeds at one year, so λ is survival plus recruits, and moves one for one with survival.
+    assert survival > 0.7
+    assert moved - before == pytest.approx(survival - 0.52, abs=1e-3)
+    dashboard.reload()
+    assert lambda_at_k(dashboard) == moved
+    expect(dashboard.field("adult_at_k").get_by_role("slider")).to_have_attribute("aria-valuenow", f"{survival:g}")
+    dashboard.follow(dashboard.page.get_by_role("button", name="Reset"))
+    assert lambda_at_k(dashboard) == before
+
+
+def test_one_request_is_in_flight_and_the_latest_wins(dashboard):
+    dashboard.open()
+    held = []
+    dashboard.page.route("**/api/cards/*growth-rate*", lambda route: held.append(route))
+    thumb = dashboard.field("adult_at_k").get_by_role("slider")
+    for _ in range(10):
+        thumb.press("ArrowRight")
+    final = dashboard.state["adult_at_k"]
+    assert len(held) == 1
+    with dashboard.page.expect_request(f"**/api/cards/*adult_at_k={final}"):
+        held[0].continue_()
+    dashboard.page.wait_for_timeout(200)
+    held[1].continue_()
+    dashboard.settle()
+    assert len(held) == 2
+    assert lambda_at_k(dashboard) == pytest.approx(1 + float(final) - 0.52, abs=5e-3)
+
+
+def test_figures_download_light_and_at_the_chosen_width(new_dashboard):
+    dashboard = new_dashboard(color_scheme="dark").open()
+    assert dashboard.trace("growth-rate", "λ at the mean rates")["line"]["color"] == theme.DARK[theme.BLUE]
+
+    rows = list(csv.reader(dashboard.download("growth-rate", "CSV").read_text("utf-8-sig").splitlines()))
+    assert any(math.isclose(float(cell), lambda_at_k(dashboard), rel_tol=1e-4) for row in rows[1:] for cell in row[2:3])
+    dashboard.card("growth-rate").get_by_label("Width in px").fill("640")
+    svg = dashboard.download("growth-rate", "SVG").read_text("utf-8")
+    assert 'width="640"' in svg
+    assert "rgb(31, 111, 178)" in svg
+    assert "Simulated data" in svg
+    assert struct.unpack(">I", dashboard.download("growth-rate", "PNG").read_bytes()[16:20]) == (3 * 640,)
+
+
+def test_the_theme_switch_recolours_the_figures(dashboard):
+    dashboard.open()
+    dashboard.page.get_by_label("Switch between light and dark").click()
+    background = dashboard.card("growth-rate").locator(".main-svg").first
+    expect(background).to_have_css("background-color", "rgb(26, 35, 40)")
+
+
+def test_a_bad_address_gets_a_reason_and_a_way_out(dashboard):
+    dashboard.open(adult_at_k="7", years="<b>x</b>")
+    expect(dashboard.card("growth-rate")).to_contain_text("less than or equal to")
+    expect(dashboard.card("stationary-cv")).to_contain_text("“<b>x</b>” is not a span of years")
+    dashboard.follow(dashboard.page.get_by_role("button", name="Reset"))
+    expect(dashboard.page.locator(".bd-refusal")).to_have_count(0)
+    expect(dashboard.open(study="0123456789abcdef.1").page.locator(".bd-refusal")).to_contain_text("not found")
+    expect(dashboard.open("nowhere").page.locator(".bd-refusal")).to_contain_text("no page")
+
+
+def test_a_card_without_its_data_offers_an_example_and_back_returns(dashboard):
+    dashboard.open(study="example-all-species")
+    lacking = dashboard.page.locator('[data-lacking="climate-fan"]')
+    expect(lacking).to_contain_text("Climate")
+    dashboard.follow(lacking.get_by_role("link", name="See an example"))
+    expect(dashboard.card("climate-fan")).to_have_attribute("data-status", "ready")
+    dashboard.page.go_back()
+    expect(lacking).to_be_visible()
+
+
+def test_on_a_phone_nothing_overflows_and_the_sliders_slide_up(new_dashboard):
+    dashboard = new_dashboard(viewport=PHONE, has_touch=True).open()
+    assert dashboard.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    before = lambda_at_k(dashboard)
+    dashboard.page.get_by_role("button", name="Settings", exact=True).click()
+    assert lambda_at_k(dashboard.drag("adult_at_k", 0.8)) > before

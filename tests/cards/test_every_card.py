@@ -1,0 +1,69 @@
+"""What must hold for every card, whatever its topic."""
+
+import re
+
+import orjson
+import pytest
+
+import layouts
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.registry import ANALYSES, CARDS
+from birddash.cards.served import decode, encode
+from birddash.examples import example
+from birddash.figures.standalone import dumps
+
+RESERVED = {"study", "tab", "present", "share", "lesson", "token"}
+
+
+@pytest.fixture(scope="module")
+def evaluation_of():
+    made = {}
+    return lambda slug: made.setdefault(slug, Evaluation(example(slug), {}))
+
+
+@pytest.mark.parametrize("card", CARDS.values(), ids=CARDS)
+def test_a_card_answers_on_its_example_and_the_same_from_the_cache(card, evaluation_of):
+    evaluation = evaluation_of(card.example)
+    assert card.lacking(evaluation.study) == []
+    shown, table = evaluation.show(card), evaluation.table(card)
+
+    words = " ".join([shown.answer, shown.used, *shown.caveats])
+    assert shown.answer.endswith((".", "?"))
+    assert not re.search(r"\b(nan|None|inf)\b", words)
+    assert table.rows
+    assert {len(row) for row in table.rows} == {len(table.columns)}
+    assert card.figure is None or shown.figure["data"]
+
+    cached = Evaluation(evaluation.study, {})
+    cached.results[card.analysis.name] = decode(card.analysis.result_type, encode(evaluation.result(card.analysis)))
+    assert orjson.loads(dumps(vars(cached.show(card)))) == orjson.loads(dumps(vars(shown)))
+    assert cached.table(card).to_csv() == table.to_csv()
+
+
+@pytest.mark.parametrize("card", CARDS.values(), ids=CARDS)
+def test_every_setting_has_a_control_and_numbers_are_bounded(card):
+    for model in card.settings_models():
+        assert model.controls().keys() == model.model_fields.keys()
+        assert not RESERVED & model.model_fields.keys()
+        for control in model.controls().values():
+            assert control.kind not in ("slider", "number") or control.low < control.high
+
+
+def test_analyses_have_their_own_names():
+    for card in CARDS.values():
+        for analysis in card.analysis.chain():
+            assert ANALYSES[analysis.name] is analysis
+
+
+def test_every_card_is_on_a_page():
+    assert {card for page in layouts.PAGES.values() for tab in page.tabs for card in tab.cards} == set(CARDS)
+
+
+@pytest.mark.parametrize("page", [page for page in layouts.PAGES.values() if page.tabs], ids=lambda page: page.path)
+def test_a_name_in_a_pages_address_means_one_thing(page):
+    meanings = {}
+    for card_id in (card_id for tab in page.tabs for card_id in tab.cards):
+        for model in CARDS[card_id].settings_models():
+            for name, control in model.controls().items():
+                meaning = control.kind, control.low, control.high, model.model_fields[name].default
+                assert meanings.setdefault(name, meaning) == meaning, f"{name} in {card_id}"

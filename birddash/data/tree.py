@@ -1,0 +1,85 @@
+"""A phylogeny, as the history that its species share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+
+from birddash.data.arrays import Floats
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+from birddash.data.names import name_key
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """The tips in the order of the Newick text, which keeps each clade together."""
+
+    tips: dict[str, int]  # `name_key` → position
+    depths: Floats  # from the root to each tip
+    splits: Floats  # from the root to the last common ancestor of each tip and the next
+    has_lengths: bool
+
+    @classmethod
+    def of(cls, tree: Dataset) -> Self:
+        return cls.from_newick(str(tree.table["newick"].iloc[0]))
+
+    @classmethod
+    def from_newick(cls, newick: str) -> Self:
+        """A tree with no branch lengths gets Grafen's: a clade is as old as it has species, less one."""
+        nodes = _nodes(newick)
+        lengths = [node.edge.length for node in nodes[1:]]
+        has_lengths = any(length is not None for length in lengths)
+        if has_lengths and not all(length is not None and 0 <= length < np.inf for length in lengths):
+            raise DataError("Some branches of the tree have no length, or a negative one. Give all lengths or none.")
+        species: dict[Any, int] = {}
+        for node in reversed(nodes):
+            species[node] = sum(species[child] for child in node.child_nodes()) or 1
+        depth = {nodes[0]: 0.0}
+        tips: dict[str, int] = {}
+        depths, splits = [], []
+        for previous, node in pairwise(nodes):
+            parent = node.parent_node
+            depth[node] = depth[parent] + (node.edge.length if has_lengths else species[parent] - species[node])
+            if previous.is_leaf():
+                splits.append(depth[parent])
+            if node.is_leaf():
+                key = name_key(node.label or "")
+                if key and key in tips:
+                    raise DataError(f"The tree holds “{node.label}” twice.")
+                tips[key] = len(depths)
+                depths.append(depth[node])
+        tips.pop("", None)
+        return cls(tips, np.array(depths), np.array(splits), has_lengths)
+
+    def __contains__(self, species: str) -> bool:
+        return name_key(species) in self.tips
+
+    def covariance(self, species: Sequence[str]) -> Floats:
+        """The branch length that each pair shares since the last ancestor of them all. A species may repeat."""
+        positions, rows = np.unique([self.tips[name_key(name)] for name in species], return_inverse=True)
+        between = np.minimum.reduceat(self.splits[: positions[-1]], positions[:-1]) if positions.size > 1 else []
+        shared = np.diag(self.depths[positions])
+        for first in range(positions.size - 1):
+            shared[first, first + 1 :] = shared[first + 1 :, first] = np.minimum.accumulate(between[first:])
+        return (shared - shared.min())[np.ix_(rows, rows)]
+
+
+def _nodes(newick: str) -> list[Any]:
+    """Parents before their children."""
+    import dendropy
+
+    try:
+        tree = dendropy.Tree.get(
+            data=newick.strip().removesuffix(";") + ";", schema="newick", suppress_leaf_node_taxa=True
+        )
+    except RecursionError:
+        raise DataError("The tree is nested too deeply to read. Prune it to the species that you compare.") from None
+    except (dendropy.utility.error.DataParseError, ValueError):
+        raise DataError("The tree is not valid Newick: check its brackets, commas and branch lengths.") from None
+    nodes = list(tree.preorder_node_iter())
+    if len(nodes) < 3:
+        raise DataError("The tree has fewer than two species.")
+    return nodes

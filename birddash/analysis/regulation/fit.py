@@ -50,6 +50,10 @@ class Regulation:
     caveats: tuple[str, ...]
     deviations: Floats = bulk()
 
+    @property
+    def best(self) -> RegulationEstimates:
+        return self.corrected or self.uncorrected
+
 
 def fit_regulation(
     series: Series, age_at_maturity: float, adult_survival: float, *, replicates: int = REPLICATES, seed: int = 1

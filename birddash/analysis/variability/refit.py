@@ -1,0 +1,144 @@
+"""Many simulated studies: how their estimates fall about the truth, and how many years a test needs."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from birddash.analysis.results import Interval, bulk
+from birddash.analysis.variability import density_dependence as tests
+from birddash.analysis.variability.lines import Line
+from birddash.analysis.variability.models import LOGISTIC
+from birddash.analysis.variability.simulation import Truth, simulate_counts, unfold
+from birddash.data.arrays import Floats
+
+STUDIES = 1000
+DURATIONS = (6, 10, 15, 20, 25, 30, 40, 50, 65, 80, 100, 130, 160, 200)
+# Each block of studies is tested against random walks of its own, so that one unlucky set cannot bias them all.
+_BLOCKS, _WALKS = 10, 199
+
+
+@dataclass(frozen=True)
+class Rejections:
+    """The shares of studies in which each test finds density dependence at 5%."""
+
+    paper: float
+    taken_as_exact: float  # against a random walk, with census error ignored
+    honest: float  # against a random walk, told the census CV
+    intervals: dict[str, Interval]  # for Monte Carlo error
+
+
+@dataclass(frozen=True)
+class Spread:
+    truth: float | None
+    median: float | None
+    middle_95: Interval
+    found: float  # the share of studies that have this estimate
+    values: Floats = bulk()
+
+
+@dataclass(frozen=True)
+class Refit:
+    truth: Truth
+    studies: int
+    estimates: dict[str, Spread]  # r, K, sigma2_e and cv_k
+    rejections: Rejections
+
+
+@dataclass(frozen=True)
+class YearsNeeded:
+    truth: Truth
+    target: float
+    years: int | None  # in all
+    more_years: int | None
+    now: Rejections
+    durations: tuple[int, ...]
+    rejections: tuple[Rejections, ...]
+    intervals: dict[str, Interval]  # for Monte Carlo error
+    reasons: dict[str, str]
+
+
+def refit(truth: Truth, seed: int = 1) -> Refit:
+    """Simulate 1,000 studies, and fit the logistic model to each."""
+    counts = simulate_counts(truth, STUDIES, seed)[1] / truth.K
+    line = Line.fit(counts[:-1], LOGISTIC.growth(counts[:-1], counts[1:]))
+    r, regulated = line.intercept, (line.intercept > 0) & (line.slope < 0)
+    k = -r / np.where(regulated, line.slope, -1)
+    seen = regulated & (counts.min(axis=0) <= k) & (k <= counts.max(axis=0))
+    z = line.variance[seen] / (2 * r[seen])
+    estimates = {
+        "r": _spread(truth.r, r),
+        "K": _spread(truth.K if truth.r else None, k[seen] * truth.K),
+        "sigma2_e": _spread(truth.sigma2_e, line.variance),
+        "cv_k": _spread(truth.cv_k, np.sqrt(z[z < 1] * (1 - z[z < 1]))),
+    }
+    return Refit(truth, STUDIES, estimates, _rejections(counts, truth.total_census_cv, seed))
+
+
+def years_needed(truth: Truth, target: float = 0.8, seed: int = 1) -> YearsNeeded:
+    """The length of study at which the test against a random walk detects the regulation in `target` of studies."""
+    years, counts, found = unfold(truth, STUDIES, seed), list[Floats](), dict[int, Rejections]()
+    for duration in sorted({*DURATIONS, truth.years}):
+        counts += [counted for _, counted in islice(years, duration - len(counts))]
+        found[duration] = _rejections(np.array(counts), truth.total_census_cv, seed)
+        if duration > truth.years and found[duration].honest > max(0.98, target):
+            break
+    durations, power = np.array(list(found)), np.array([each.honest for each in found.values()])
+    margin = 1.96 * np.sqrt(target * (1 - target) / STUDIES)
+    needed, fewest, most = (_first_reaching(durations, power, target + shift) for shift in (0, -margin, margin))
+    reason = f"Even {durations[-1]} years are not enough." if truth.r else "A random walk has no regulation to detect."
+    needed = needed if truth.r else None
+    return YearsNeeded(
+        truth=truth,
+        target=target,
+        years=needed,
+        more_years=None if needed is None else max(needed - truth.years, 0),
+        now=found[truth.years],
+        durations=tuple(found),
+        rejections=tuple(found.values()),
+        intervals={} if needed is None else {"years": (fewest, most)},
+        reasons=dict.fromkeys(("years", "more_years"), reason) if needed is None else {},
+    )
+
+
+def _first_reaching(durations: Floats, power: Floats, target: float) -> int | None:
+    if power.max() < target:
+        return None
+    first = int(np.argmax(power >= target))
+    around = slice(max(first - 1, 0), first + 1)
+    return int(np.ceil(np.interp(target, power[around], durations[around])))
+
+
+def _spread(truth: float | None, values: Floats) -> Spread:
+    low, median, high = np.quantile(values, [0.025, 0.5, 0.975]).tolist() if len(values) else (None, None, None)
+    return Spread(truth, median, (low, high), len(values) / STUDIES, values)
+
+
+def _rejections(counts: Floats, census_cv: float, seed: int) -> Rejections:
+    logs, years = np.log(counts), np.arange(len(counts))
+    observed, changes = tests.statistic(logs[:-1], logs[1:]), np.diff(logs, axis=0)
+    walks = tests.RandomWalks.draw(years, years[:-1], _BLOCKS * _WALKS, np.random.default_rng(seed))
+
+    def rejected(assumed_cv: float) -> float:
+        blocks = zip(
+            np.split(observed, _BLOCKS), np.split(tests.null_weights(changes, assumed_cv), _BLOCKS), strict=True
+        )
+        p = [
+            tests.p_values(statistics, walks.statistics(weights, slice(block, None, _BLOCKS)))
+            for block, (statistics, weights) in enumerate(blocks)
+        ]
+        return float(np.mean(np.concatenate(p) <= tests.LEVEL))
+
+    exact = rejected(0.0)
+    shares = {
+        "paper": float(np.mean(tests.paper_p_value(counts[:-1], counts[1:]) <= tests.LEVEL)),
+        "taken_as_exact": exact,
+        "honest": rejected(census_cv) if census_cv else exact,
+    }
+    return Rejections(**shares, intervals={name: _wilson(share) for name, share in shares.items()})
+
+
+def _wilson(share: float) -> Interval:
+    pad = 1.96**2 / STUDIES
+    half = (pad * share * (1 - share) + pad**2 / 4) ** 0.5
+    return max((share + pad / 2 - half) / (1 + pad), 0.0), min((share + pad / 2 + half) / (1 + pad), 1.0)

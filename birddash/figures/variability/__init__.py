@@ -1,0 +1,1 @@
+"""Figures of variability, density dependence and simulated studies."""

@@ -1,9 +1,19 @@
 """The statistics: validated data in, frozen results out."""
 
+from birddash.analysis.climate.backtest import climate_backtest
+from birddash.analysis.climate.hindcast import climate_hindcast
+from birddash.analysis.climate.models import climate_models
+from birddash.analysis.climate.projection import climate_fans
+from birddash.analysis.climate.scenarios import ScenarioOptions
 from birddash.analysis.regulation import fit_regulation
 from birddash.analysis.variability import fit_variability
 
 __all__ = [
+    "ScenarioOptions",
+    "climate_backtest",
+    "climate_fans",
+    "climate_hindcast",
+    "climate_models",
     "fit_regulation",
     "fit_variability",
 ]

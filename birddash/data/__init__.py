@@ -1,5 +1,6 @@
 """Validated data, and the readers that make it from files."""
 
+from birddash.data.climate import Climate, Season, climate_of, ensemble_of
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.life_history import LifeHistory, Rate, Traits
@@ -7,4 +8,17 @@ from birddash.data.reading import read
 from birddash.data.series import Series
 from birddash.data.study import Study
 
-__all__ = ["DataError", "Dataset", "LifeHistory", "Rate", "Series", "Study", "Traits", "read"]
+__all__ = [
+    "Climate",
+    "DataError",
+    "Dataset",
+    "LifeHistory",
+    "Rate",
+    "Season",
+    "Series",
+    "Study",
+    "Traits",
+    "climate_of",
+    "ensemble_of",
+    "read",
+]

@@ -106,7 +106,8 @@ def climate_fans(
     """Project from the last count. By default the model is the best by AICc, and the threshold half the last count."""
     run = prepare(series, climate, ensemble, options, model, parameter_uncertainty, paths, seed)
     threshold = run.start / 2 if threshold is None else threshold
-    fans, risks, floored = {}, {}, 0.0
+    fans: dict[str, Fan] = {}
+    risks, floored = {}, 0.0
     for name, scenario in run.scenarios.each.items():
         progress(f"Projecting {scenario.label}", len(fans) / len(run.scenarios.each))
         future = run.climate(name)

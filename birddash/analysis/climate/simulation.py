@@ -6,6 +6,7 @@ import numpy as np
 
 from birddash.analysis.climate.least_squares import INTERACTIONS, Fit, Solutions, crowding
 from birddash.data.arrays import Floats, Ints
+from birddash.data.climate import Climate
 
 _LOG_REACH = 40.0  # paths are held within e^±40 of their start, where they cannot overflow
 
@@ -68,3 +69,11 @@ def simulate(parameters: Parameters, start: float, climate: Floats, noise: Float
 def draw_noise(paths: int, years: int, random: np.random.Generator) -> Floats:
     """Paths × years, laid out a year at a time, as `simulate` reads it."""
     return random.standard_normal((years, paths)).T
+
+
+def observed_winters(climate: Climate, years: Ints, pool: Floats, paths: int, random: np.random.Generator) -> Floats:
+    """The E that acted on these years, as paths × years. A winter that was not measured is drawn from `pool`."""
+    winters = np.tile(climate.acting_on(years), (paths, 1))
+    unmeasured = np.isnan(winters)
+    winters[unmeasured] = random.choice(pool, int(unmeasured.sum()))
+    return winters

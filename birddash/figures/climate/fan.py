@@ -1,6 +1,6 @@
 """Fans, of any model's projection."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -62,7 +62,7 @@ def fan_figure(
     if mark_extrapolation:
         traces += _extrapolation(list(fans.values()))
     x = axis("Year", range=[first - step, front.years[-1] + (len(fans) + 1) * step], tickformat="d")
-    return figure(traces, x, _y_axis(fans, observed, y_title, log), legend={"tracegroupgap": 0})
+    return figure(traces, x, count_axis(fans.values(), observed, y_title, log), legend={"tracegroupgap": 0})
 
 
 def fan_panels(
@@ -75,7 +75,7 @@ def fan_panels(
     columns: int = 2,
 ) -> Figure:
     """A panel for each scenario, all on one scale."""
-    styles, y = scenario_styles(list(fans)), _y_axis(fans, observed, y_title, log)
+    styles, y = scenario_styles(list(fans)), count_axis(fans.values(), observed, y_title, log)
     plots = []
     for name, fan in fans.items():
         colour = styles[name][0]
@@ -85,7 +85,7 @@ def fan_panels(
     return panels(plots, columns)
 
 
-def highlighted(fans: Mapping[str, Fan], wanted: str | None = None) -> str:
+def highlighted(fans: Collection[str], wanted: str | None = None) -> str:
     """The wanted scenario if there is one, or else the middle one of those in which the climate changes."""
     changing = [name for name in fans if name != NO_CHANGE] or list(fans)
     return wanted if wanted is not None and wanted in fans else changing[(len(changing) - 1) // 2]
@@ -117,15 +117,15 @@ def _extrapolation(fans: list[Fan]) -> list[Trace]:
     return [points(years, medians, "Beyond observed climate", INK, "circle-open", 6, hoverinfo="skip")]
 
 
-def _y_axis(fans: Mapping[str, Fan], observed: Observed | None, title: str, log: bool) -> Axis:
+def count_axis(fans: Collection[Fan], observed: Observed | None, title: str, log: bool = False) -> Axis:
     """On a linear axis a runaway upper band is cut off, or the counts would lie flat on the floor."""
     counted = observed[1] if observed else np.zeros(1)
-    highest = max(float(counted.max()), *(float(fan.q975.max()) for fan in fans.values()))
-    typical = max(float(counted.max()), *(float(fan.q50.max()) for fan in fans.values()))
+    highest = max(float(counted.max()), *(float(fan.q975.max()) for fan in fans))
+    typical = max(float(counted.max()), *(float(fan.q50.max()) for fan in fans))
     if not highest:
         return axis(title, range=[0, 1])
     if not log:
         return axis(title, range=[0, 1.04 * min(highest, 4 * typical or highest)])
-    lows = np.concatenate([counted, *(fan.q025 for fan in fans.values()), [highest]])
+    lows = np.concatenate([counted, *(fan.q025 for fan in fans), [highest]])
     lowest = max(float(lows[lows > 0].min()), min(typical, counted[counted > 0].min(initial=typical)) / 1e3)
     return axis(title, log=True, range=[float(np.log10(lowest)) - 0.05, float(np.log10(highest)) + 0.05])

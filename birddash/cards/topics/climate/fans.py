@@ -1,4 +1,4 @@
-"""The fans, and the chance of falling below a threshold."""
+"""The fans, together and side by side."""
 
 from dataclasses import replace
 
@@ -6,11 +6,11 @@ from birddash.analysis.climate.fan import Fan
 from birddash.analysis.climate.projection import MOST_PATHS, ClimateFans, climate_fans
 from birddash.analysis.climate.scenarios import LONGEST_HORIZON, NO_CHANGE, scenario_label
 from birddash.cards.card import Analysis, Card, Context, Method
-from birddash.cards.common import MORE, Seeded
+from birddash.cards.common import MORE
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Options, Settings, number, select, switch
 from birddash.cards.table import Table
-from birddash.cards.topics.climate.common import EXAMPLE, GROWTH_EQUATION, NEEDS, ModelSettings, used
+from birddash.cards.topics.climate.common import EXAMPLE, GROWTH_EQUATION, NEEDS, ModelSettings, in_units, used
 from birddash.cards.topics.climate.settings import ScenarioSettings
 from birddash.cards.words import figures
 from birddash.data import Study
@@ -22,17 +22,15 @@ from birddash.figures.frame import Figure
 _QUICK_PATH_YEARS = 1_500_000  # of each scenario: about a second for five
 
 
-class ProjectionSettings(Seeded, ScenarioSettings, ModelSettings):
+class ProjectionSettings(ScenarioSettings, ModelSettings):
     parameter_uncertainty: bool = switch("Include parameter uncertainty", True, group=MORE)
     paths: int = number("Simulated paths", 4000, 100, MOST_PATHS, 100, group=MORE)
 
-    def path_years(self, study: Study) -> int:
-        last = max((int(series.years[-1]) for series in study.populations.values()), default=0)
-        return self.paths * (min(max(self.until - last, 80), LONGEST_HORIZON) if self.until else 80)
 
-
-class FanSettings(ProjectionSettings):
-    threshold: float | None = number("Threshold", None, 0, 1e15, placeholder="half the last count", group=MORE)
+def takes_long(study: Study, settings: ProjectionSettings) -> bool:
+    last = min((int(series.years[-1]) for series in study.populations.values()), default=0)
+    years = min(settings.until - last, LONGEST_HORIZON) if settings.until else 80
+    return settings.paths * years > _QUICK_PATH_YEARS
 
 
 def _scenario_names(study: Study) -> Options:
@@ -41,17 +39,21 @@ def _scenario_names(study: Study) -> Options:
     return {name: scenario_label(name) for name in names} | {"trend": "Your trend", NO_CHANGE: "No change"}
 
 
+class HighlightSettings(Settings):
+    highlight: str | None = select(
+        "Scenario in focus", None, _scenario_names, placeholder="the middle one", group="Future"
+    )
+
+
 class PanelDisplay(Settings):
     log_counts: bool = switch("Logarithmic axis", False, group=MORE)
 
 
-class FanDisplay(PanelDisplay):
-    highlight: str | None = select(
-        "Shade the bands of", None, _scenario_names, placeholder="the middle scenario", group=MORE
-    )
+class FanDisplay(HighlightSettings, PanelDisplay):
+    pass
 
 
-def _run(context: Context, settings: FanSettings) -> ClimateFans:
+def project(context: Context, settings: ProjectionSettings, threshold: float | None = None) -> ClimateFans:
     ensemble, options, caveats = settings.scenario_inputs(context.study)
     fans = climate_fans(
         settings.series(context.study),
@@ -60,7 +62,7 @@ def _run(context: Context, settings: FanSettings) -> ClimateFans:
         options,
         model=settings.named_model(),
         parameter_uncertainty=settings.parameter_uncertainty,
-        threshold=settings.threshold,
+        threshold=threshold,
         paths=settings.paths,
         seed=settings.seed,
         progress=context.progress,
@@ -68,13 +70,7 @@ def _run(context: Context, settings: FanSettings) -> ClimateFans:
     return replace(fans, caveats=(*caveats, *fans.caveats))
 
 
-FANS = Analysis(
-    "climate-fans",
-    FanSettings,
-    ClimateFans,
-    _run,
-    as_job=lambda study, settings: settings.path_years(study) > _QUICK_PATH_YEARS,
-)
+FANS = Analysis("climate-fans", ProjectionSettings, ClimateFans, project, as_job=takes_long)
 
 
 def _range(fan: Fan) -> str:
@@ -83,8 +79,8 @@ def _range(fan: Fan) -> str:
 
 def _answer(result: ClimateFans, display: FanDisplay) -> str:
     name = highlighted(result.scenarios, display.highlight)
-    fan, unit = result.scenarios[name], f" {result.basis.unit}".replace(" index", "").rstrip()
-    outcome = f"the median for {fan.years[-1]} is {figures(fan.final.q50)}{unit} ({_range(fan)})"
+    fan = result.scenarios[name]
+    outcome = f"the median for {fan.years[-1]} is {in_units(fan.final.q50, result.basis)} ({_range(fan)})"
     if result.model == "density":
         return f"The model of density alone has no effect of {result.basis.variable}, so in every scenario {outcome}."
     if name == NO_CHANGE:

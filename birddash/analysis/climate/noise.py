@@ -1,0 +1,65 @@
+"""The noise check: the climate's effect when the counts are paired with the wrong years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from birddash.analysis.climate.least_squares import fit_model
+from birddash.analysis.climate.models import Basis, basis_of
+from birddash.analysis.climate.transitions import transitions_of
+from birddash.analysis.results import Interval, bulk
+from birddash.data import Series
+from birddash.data.arrays import Floats, Ints
+from birddash.data.climate import Climate
+
+
+@dataclass(frozen=True)
+class ShiftedYears:
+    basis: Basis
+    c: float
+    t: float
+    shifted: int  # wrong pairings
+    as_strong: int  # those with a |t| at least that of the true one
+    p: float
+    intervals: dict[str, Interval]
+    caveats: tuple[str, ...]
+    shifts: Ints = bulk()
+    t_by_shift: Floats = bulk()
+
+
+def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
+    """Refit the additive model with the climate record turned by each number of years, its ends joined.
+
+    Turning keeps the runs of cold and mild winters, which a shuffle would break.
+    """
+    data = transitions_of(series, climate)
+    fit = fit_model("additive", data)
+    record = climate.years.size
+    shifts = np.arange(record) - record // 2
+    at = np.searchsorted(climate.years, data.years - climate.lag)
+    winters = climate.standardised[(at + shifts[:, None]) % record]
+    basis = np.linalg.qr(np.column_stack([np.ones(len(data)), data.start / data.start.mean()]))[0]
+    winters, growth = winters - winters @ basis @ basis.T, data.growth - basis @ (basis.T @ data.growth)
+    spread = np.sqrt((winters**2).sum(axis=1) * (growth @ growth))
+    partial = np.divide(winters @ growth, spread, out=np.zeros(record), where=spread > 1e-12)
+    t = partial * np.sqrt(fit.freedom / (1 - partial**2).clip(1e-15))
+    real = float(t[record // 2])
+    as_strong = int((np.abs(t) >= abs(real) * (1 - 1e-9)).sum()) - 1
+    c = float(fit.best.coefficients[0, 1])
+    margin = float(scipy.special.stdtrit(fit.freedom, 0.975) * np.sqrt(fit.sigma2 * fit.best.variances[0, 1]))
+    caveats = ["If you tried several variables, seasons or lags and kept the best, this check is too kind."]
+    if record < 20:
+        caveats.append(f"With {record} winters on record, p cannot fall below {1 / record:.2f}. Add a longer record.")
+    return ShiftedYears(
+        basis_of(series, climate, data),
+        c,
+        real,
+        record - 1,
+        as_strong,
+        (as_strong + 1) / record,
+        {"c": (c - margin, c + margin)},
+        (*caveats, *data.caveats),
+        shifts,
+        t,
+    )

@@ -1,0 +1,81 @@
+"""How much of a fan's width comes from the climate, the yearly noise and the parameters."""
+
+from dataclasses import dataclass
+from itertools import combinations, permutations
+
+import numpy as np
+import scipy
+
+from birddash.analysis.climate.fan import fan_of
+from birddash.analysis.climate.models import Basis
+from birddash.analysis.climate.projection import Projection
+from birddash.analysis.climate.simulation import estimates, simulate
+from birddash.analysis.results import Interval
+from birddash.data import DataError
+from birddash.data.arrays import Floats, Ints
+
+SOURCES = ("climate", "process", "parameters")
+_BATCHES = 5
+
+
+@dataclass(frozen=True)
+class UncertaintyShares:
+    basis: Basis
+    model: str
+    scenario: str
+    years: Ints
+    shares: dict[str, Floats]  # by year; they sum to 1
+    final: dict[str, float]
+    intervals: dict[str, Interval]  # of `final`, for Monte Carlo error
+    caveats: tuple[str, ...]
+
+
+def uncertainty_shares(run: Projection, scenario: str) -> UncertaintyShares:
+    """Shapley shares of the squared width of the 95% band of ln N.
+
+    The width stands in for the variance, which the few paths that crash would rule.
+    """
+    climate, years = run.climate(scenario), run.years[1:]
+    mean_climate = np.broadcast_to(climate.mean(axis=0), climate.shape)
+    whole, batched = {}, {}
+    for count in range(1, len(SOURCES) + 1):
+        for on in map(frozenset, combinations(SOURCES, count)):
+            sizes = simulate(
+                run.parameters if "parameters" in on else estimates(run.fit),
+                run.start,
+                climate if "climate" in on else mean_climate,
+                run.noise if "process" in on else np.broadcast_to(0.0, climate.shape),
+            )[:, 1:]
+            whole[on] = _spread(sizes)
+            batched[on] = np.concatenate([_spread(batch) for batch in np.array_split(sizes[:, -1:], _BATCHES)])
+    if not (whole[frozenset(SOURCES)].all() and batched[frozenset(SOURCES)].all()):
+        raise DataError("Nearly all paths vanish or grow without limit, so the fan has no width to share out.")
+    shares = _shapley(whole)
+    final = {source: float(values[-1]) for source, values in shares.items()}
+    factor = float(scipy.special.stdtrit(_BATCHES - 1, 0.975) / np.sqrt(_BATCHES))
+    margins = {source: factor * float(values.std(ddof=1)) for source, values in _shapley(batched).items()}
+    return UncertaintyShares(
+        run.basis,
+        run.fit.model,
+        run.scenarios.each[scenario].label,
+        years,
+        shares,
+        final,
+        {source: (final[source] - margin, final[source] + margin) for source, margin in margins.items()},
+        ("The choice of model and of scenario is no part of these shares.",),
+    )
+
+
+def _spread(sizes: Floats) -> Floats:
+    fan = fan_of("", np.arange(sizes.shape[1]), sizes)
+    return np.log(fan.q975 / fan.q025) ** 2
+
+
+def _shapley(spread: dict[frozenset[str], Floats]) -> dict[str, Floats]:
+    """What each source adds as it is switched on, averaged over all orders, as a share of the whole."""
+    total, orders = spread[frozenset(SOURCES)], list(permutations(SOURCES))
+    added = {source: np.zeros_like(total) for source in SOURCES}
+    for order in orders:
+        for place, source in enumerate(order):
+            added[source] += spread[frozenset(order[: place + 1])] - spread.get(frozenset(order[:place]), 0.0)
+    return {source: values / len(orders) / total for source, values in added.items()}

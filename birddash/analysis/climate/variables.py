@@ -1,0 +1,93 @@
+"""Which climate variables, alone or in pairs, best explain growth beside density."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from birddash.analysis.climate.least_squares import fit_model
+from birddash.analysis.climate.models import Basis, basis_of
+from birddash.analysis.climate.transitions import Transitions, transitions_of
+from birddash.analysis.results import Interval
+from birddash.analysis.rules import FEWEST_TRANSITIONS, aicc
+from birddash.data import Series
+from birddash.data.arrays import Floats
+from birddash.data.climate import Climate
+
+TOO_ALIKE = 0.5  # the Spearman |ρ| from which two variables do not enter one model (Gamelon et al. 2017)
+_LEAST_OVERLAP = 0.8  # of the first variable's transitions, that all variables together must cover
+
+
+@dataclass(frozen=True)
+class VariableModel:
+    effects: dict[str, float]  # on Δln N, for each sd; empty for density alone
+    intervals: dict[str, Interval]
+    aicc: float
+
+
+@dataclass(frozen=True)
+class VariableRanking:
+    basis: Basis
+    transitions: int
+    models: tuple[VariableModel, ...]  # best first
+    kept_apart: tuple[tuple[str, str, float], ...]  # two variables and their ρ
+    caveats: tuple[str, ...]
+
+
+def rank_variables(series: Series, climates: Sequence[Climate]) -> VariableRanking:
+    """Additive models of no, one and two variables by AICc, all on the same transitions."""
+    data, winters, left_out = _shared(transitions_of(series, climates[0]), climates)
+    fit_model("additive", data)  # refuses what cannot be fitted
+    rho = pd.DataFrame(winters).corr("spearman").fillna(1.0)
+    pairs = [(first, second, float(rho[first][second])) for first, second in combinations(winters, 2)]
+    candidates = [[], *([name] for name in winters), *([a, b] for a, b, value in pairs if abs(value) < TOO_ALIKE)]
+    models = [model for names in candidates if (model := _fit(data, {name: winters[name] for name in names}))]
+    apart = tuple(pair for pair in pairs if abs(pair[2]) >= TOO_ALIKE)
+    caveats = []
+    if apart:
+        listed = "; ".join(f"{a} and {b} (ρ = {value:.2f})" for a, b, value in apart[:6])
+        caveats.append(f"Too alike to share a model: {listed}{'; and more' if len(apart) > 6 else ''}.")
+    if left_out:
+        caveats.append(f"Measured in too few of these years to compare: {', '.join(left_out)}.")
+    if len(winters) > 1:
+        caveats.append("The best of many variables can win by chance, and its effect is then overstated.")
+    return VariableRanking(
+        basis_of(series, climates[0], data),
+        len(data),
+        tuple(sorted(models, key=lambda model: model.aicc)),
+        apart,
+        (*caveats, *data.caveats),
+    )
+
+
+def _shared(data: Transitions, climates: Sequence[Climate]) -> tuple[Transitions, dict[str, Floats], list[str]]:
+    keep, winters, left_out = np.ones(len(data), bool), {}, []
+    for climate in climates:
+        values = climate.acting_on(data.years)
+        both = keep & np.isfinite(values)
+        if both.sum() >= max(_LEAST_OVERLAP * len(data), FEWEST_TRANSITIONS):
+            keep, winters[climate.name] = both, values
+        else:
+            left_out.append(climate.name)
+    return data.where(keep), {name: values[keep] for name, values in winters.items()}, left_out
+
+
+def _fit(data: Transitions, winters: dict[str, Floats]) -> VariableModel | None:
+    """None where these data cannot support the model."""
+    design = np.column_stack([np.ones(len(data)), data.start / data.start.mean(), *winters.values()])
+    rows, columns = design.shape
+    if rows <= columns + 2 or np.linalg.matrix_rank(design) < columns:
+        return None
+    inverse = np.linalg.pinv(design)
+    coefficients = inverse @ data.growth
+    rss = float(((data.growth - design @ coefficients) ** 2).sum())
+    score = aicc(-rows / 2 * float(np.log(2 * np.pi * rss / rows) + 1), columns + 1, rows) if rss else None
+    if score is None:
+        return None
+    margins = scipy.special.stdtrit(rows - columns, 0.975) * np.sqrt((inverse**2).sum(axis=1) * rss / (rows - columns))
+    effects = dict(zip(winters, coefficients[2:].tolist(), strict=True))
+    ends = zip((coefficients - margins)[2:].tolist(), (coefficients + margins)[2:].tolist(), strict=True)
+    return VariableModel(effects, dict(zip(winters, ends, strict=True)), score)

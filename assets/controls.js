@@ -28,7 +28,8 @@
     const readout = field.element.querySelector(".bd-readout");
     if (readout) readout.firstChild.nodeValue = Number(value).toFixed(readout.dataset.decimals);
     if (name === "study" || field.resets.length) {
-      const cleared = field.resets.map((other) => [other, ""]);
+      const others = field.resets.flatMap((other) => [other, ...(fields.get(other)?.resets ?? [])]);
+      const cleared = others.map((other) => [other, ""]);
       refocus = byKeyboard ? name : null;
       birddash.address.go(`?${new URLSearchParams([...cleared, [name, text]])}`);
     } else {

@@ -10,5 +10,6 @@ PAGE = Page(
             "Growth and its causes",
             ("growth-rate", "density-dependence-by-rate", "elasticity", "variance-shares", "rates-by-density"),
         ),
+        Tab("forward", "Run it forward", ("simulated-paths", "simulated-cv")),
     ),
 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from birddash.data import Dataset, Study
-from birddash.examples import dipper
+from birddash.examples import birds, dipper
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,16 @@ EXAMPLES: dict[str, Example] = {
         ("counts", "rates", "life_history", "survey", "sites", "climate", "ensemble"),
         dipper.simulate,
     ),
+    "all-species": Example(
+        "Thirteen birds",
+        "All the single birds together, from tit to albatross, with an invented tree: made for the Compare page.",
+        ("counts", "rates", "life_history", "tree"),
+        birds.all_species,
+    ),
+    **{
+        slug: Example(bird.name, bird.description, ("counts", "rates", "life_history"), bird.simulate)
+        for slug, bird in birds.BIRDS.items()
+    },
 }
 
 

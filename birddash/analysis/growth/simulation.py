@@ -1,0 +1,113 @@
+"""How much a population with a given life history would fluctuate, beside how much the counted one does."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.growth.forward import CEILING, environment, simulate_females
+from birddash.analysis.growth.result import growth_curves
+from birddash.analysis.results import Interval, bulk
+from birddash.data import DataError, LifeHistory, Series
+from birddash.data.arrays import Floats, Ints
+
+PATHS = 400
+YEARS_WITHOUT_COUNTS = 40
+FEMALES_BEHIND_AN_INDEX = 1000
+_SETTLING, _LONG_RUN = 60, 100  # years
+_FEWEST_SURVIVING = 0.1
+_MOST_FEMALES = 1e9  # past this, chance births and deaths are nothing, and more would overflow
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Each CV is sd over mean. `cv` is the median over simulated series counted in the same years as the real one.
+
+    Its entry in `intervals` holds 95% of those series. Series that die out are in `extinct`, and in no CV.
+    """
+
+    capacity: float
+    cv: float | None
+    cv_long_run: float | None
+    observed_cv: float | None
+    extinct: float
+    immigration: float
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+    caveats: tuple[str, ...]
+    years: Ints = bulk()
+    quantiles: Floats = bulk()  # 2.5%, 50% and 97.5%, by year
+    paths: Floats = bulk()  # a few
+
+
+def simulate_population(
+    life: LifeHistory, capacity: float, series: Series | None = None, *, close_gap: bool = False, seed: int = 1
+) -> Simulation:
+    """Simulate from the first count, or from K without counts. `capacity` is in the unit of the counts.
+
+    With `close_gap`, birds move in or out at the rate that makes λ(K) = 1.
+    """
+    if not 0 < capacity < np.inf:
+        raise DataError("K must be above zero.")
+    if series is not None and np.count_nonzero(series.counts) < 3:
+        raise DataError(f"{series.name} needs at least three counts above zero to have a CV.")
+    counted = np.arange(YEARS_WITHOUT_COUNTS) if series is None else series.years[np.argmax(series.counts > 0) :]
+    counts = None if series is None else series.counts[-counted.size :]
+    years = np.arange(counted[0], counted[-1] + 1)
+    females, caveats = _females(capacity, series.unit if series else "females")
+    start = 1.0 if counts is None else min(counts[0] / capacity, CEILING)
+    gap = growth_curves(life, 1).estimates["immigration"] or 0.0
+
+    rng = np.random.default_rng(seed)
+    deviations = environment(life, rng.standard_normal((years.size + _SETTLING + _LONG_RUN, PATHS, 3)))
+    history = simulate_females(life, females, deviations, rng, start, immigration=gap * close_gap)
+    n = np.vstack([np.full(PATHS, start), history / females])
+    study, long_run = n[counted - counted[0]], n[-_LONG_RUN:]
+
+    reasons = {key: why for key, span in (("cv", study), ("cv_long_run", long_run)) if (why := _why_no_cv(span))}
+    cv, intervals = None, dict[str, Interval]()
+    if "cv" not in reasons:
+        low, cv, high = np.quantile(_cv(study[:, study[-1] > 0]), (0.025, 0.5, 0.975)).tolist()
+        intervals["cv"] = low, high
+    lasting = long_run[:, long_run[-1] > 0]
+    if counts is None:
+        reasons["observed_cv"] = "There are no counts."
+    if abs(gap) > 0.005 and not close_gap:
+        side = "below" if gap > 0 else "above"
+        caveats += (f"λ at K is {side} 1, so the simulated numbers drift {side} K unless birds move in or out.",)
+    return Simulation(
+        capacity=capacity,
+        cv=cv,
+        cv_long_run=None if "cv_long_run" in reasons else float(_cv(lasting.ravel())),
+        observed_cv=None if counts is None else float(_cv(counts / counts.max())),
+        extinct=float(np.mean(study[-1] == 0)),
+        immigration=gap * close_gap,
+        intervals=intervals,
+        reasons=reasons,
+        caveats=caveats,
+        years=years,
+        quantiles=np.quantile(n[: years.size], (0.025, 0.5, 0.975), axis=1) * capacity,
+        paths=n[: years.size, :3].T * capacity,
+    )
+
+
+def _cv(sizes: Floats) -> Floats:
+    return sizes.std(axis=0, ddof=1) / sizes.mean(axis=0)
+
+
+def _females(capacity: float, unit: str) -> tuple[float, tuple[str, ...]]:
+    """The breeding females at K, which set the strength of demographic noise."""
+    if unit == "index" or capacity < 2:
+        return FEMALES_BEHIND_AN_INDEX, (
+            f"The counts are taken as an index, with {FEMALES_BEHIND_AN_INDEX:,} breeding females assumed at K.",
+        )
+    if unit == "individuals":
+        return min(capacity / 2, _MOST_FEMALES), ("Half of the counted birds are taken to be breeding females.",)
+    return min(capacity, _MOST_FEMALES), () if unit else ("The counts are taken to be breeding pairs or females.",)
+
+
+def _why_no_cv(n: Floats) -> str:
+    if np.mean(n[-1] > 0) < _FEWEST_SURVIVING:
+        return "Nearly all the simulated populations die out, so they have no CV."
+    if np.mean(n.max(axis=0) > CEILING / 2) > 0.025:
+        return "The simulated populations grow to hundreds of times K, so they have no CV around it."
+    return ""

@@ -7,6 +7,7 @@ from birddash.analysis.climate.projection import climate_fans
 from birddash.analysis.climate.scenarios import ScenarioOptions
 from birddash.analysis.regulation import fit_regulation
 from birddash.analysis.variability import fit_variability
+from birddash.analysis.vital_rates import fit_vital_rates
 
 __all__ = [
     "ScenarioOptions",
@@ -16,4 +17,5 @@ __all__ = [
     "climate_models",
     "fit_regulation",
     "fit_variability",
+    "fit_vital_rates",
 ]

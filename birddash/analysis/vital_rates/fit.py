@@ -1,0 +1,87 @@
+"""The joint Bayesian fit of fecundity, juvenile survival and adult survival (Sæther et al. 2016, eqs 6–8)."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from birddash.analysis.results import Progress, no_progress
+from birddash.analysis.sampling import Convergence, diagnose
+from birddash.analysis.vital_rates import hamiltonian
+from birddash.analysis.vital_rates.draws import Run
+from birddash.analysis.vital_rates.laplace import Laplace, approximate
+from birddash.analysis.vital_rates.problem import Problem, pose
+from birddash.analysis.vital_rates.report import report
+from birddash.analysis.vital_rates.result import VitalRates
+from birddash.data import DataError, Rate, Series, Study
+
+SAMPLERS = ("auto", "hmc", "nuts", "laplace")
+FIRST_LOOK = "First look: this is a Laplace approximation, not the full posterior. Its intervals may be too narrow."
+
+_HMC_DRAWS = 1000  # for each chain
+_NUTS_DRAWS = 1000
+_LAPLACE_DRAWS = 1000
+_MOST_DIVERGENT = 0.01
+
+
+def fit_vital_rates(
+    study: Study,
+    series: Series | None = None,
+    *,
+    K: float | None = None,
+    age_at_maturity: int | None = None,
+    assumed: Mapping[str, float | Rate] | None = None,
+    sampler: str = "auto",
+    seed: int = 1,
+    progress: Progress = no_progress,
+    preview: Callable[[VitalRates], None] | None = None,
+) -> VitalRates:
+    """Fit the study's breeding records, ringed young and adult captures against the density N/K in `series`.
+
+    `series` may be left out where the study has one population. `assumed` gives each rate that has no records, as
+    fledglings per female, a survival, or a `Rate`. The sampler "auto" is "hmc", and then "nuts" if that fails.
+    `preview` is given the Laplace approximation before sampling begins.
+    """
+    if sampler not in SAMPLERS:
+        raise DataError(f"There is no sampler called “{sampler}”. Choose from: {', '.join(SAMPLERS)}.")
+    problem = pose(study, series, K, age_at_maturity, assumed)
+    look_rng, sampler_rng, report_rng = np.random.default_rng(seed).spawn(3)
+    progress("Finding the posterior's mode", 0)
+    laplace = approximate(problem.records, problem.K)
+    if sampler == "laplace":
+        return _first_look(problem, laplace, look_rng)
+    if preview:
+        preview(_first_look(problem, laplace, look_rng))
+
+    attempts = []
+    if sampler != "nuts":
+        run = hamiltonian.sample(laplace, _HMC_DRAWS, sampler_rng, _within(progress, 0.05, 0.75))
+        progress("Checking convergence", 0.75)
+        attempts.append((run, _diagnose(problem, run)))
+    if sampler == "nuts" or (sampler == "auto" and any(_faults(attempts[0][1]))):
+        from birddash.analysis.vital_rates.model import sample_nuts  # loads JAX
+
+        starts = laplace.posterior.draws(laplace.mode)
+        run = sample_nuts(problem.records, problem.K, starts, _NUTS_DRAWS, seed, _within(progress, 0.05, 0.9))
+        attempts.append((run, _diagnose(problem, run)))
+    run, convergence = min(attempts, key=lambda attempt: (*_faults(attempt[1]), -attempt[1].min_ess))
+    progress("Drawing the curves", 0.9)
+    warnings = (convergence.verdict,) if any(_faults(convergence)) else ()
+    return report(problem, run.sampler, run.draws, convergence, warnings, report_rng)
+
+
+def _first_look(problem: Problem, laplace: Laplace, rng: np.random.Generator) -> VitalRates:
+    draws = laplace.posterior.draws(laplace.sample(_LAPLACE_DRAWS, rng))
+    return report(problem, "laplace", draws, None, (FIRST_LOOK,), rng)
+
+
+def _diagnose(problem: Problem, run: Run) -> Convergence:
+    named = run.draws.named(problem.records.rates)
+    return diagnose({name: values.reshape(run.chains, -1) for name, values in named.items()}, run.divergences)
+
+
+def _faults(convergence: Convergence) -> tuple[bool, bool]:
+    return not convergence.converged, (convergence.divergences or 0) > _MOST_DIVERGENT * convergence.draws
+
+
+def _within(progress: Progress, start: float, end: float) -> Progress:
+    return lambda stage, done: progress(stage, start + (end - start) * done)

@@ -1,0 +1,171 @@
+"""The fit in sentences."""
+
+from collections.abc import Iterable
+
+from birddash.analysis.sampling import Summary
+from birddash.analysis.vital_rates import VitalRates
+from birddash.analysis.vital_rates.priors import family
+from birddash.analysis.vital_rates.problem import RATE_WORDS
+from birddash.analysis.vital_rates.records import RECORD_LABELS
+from birddash.cards.words import estimate, figures, percent
+from birddash.data.years import describe_years
+
+LOCAL_RETURN = (
+    "Juvenile survival is a local return rate. It misses young that settled elsewhere or were never caught, "
+    "so it is too low."
+)
+APPARENT = "Adult survival is apparent survival: a bird that left the study area counts as dead."
+RAW_ADULTS = (
+    "Raw adult survival is the share of released birds that were caught again, so it omits those that were missed."
+)
+_K_SOURCES = {"given": "as given", "logistic": "from the counts", "mean": "the mean count"}
+_STRONG = 0.95
+
+
+def standing(fit: VitalRates) -> str:
+    if fit.convergence is None:
+        return "First look (Laplace approximation). "
+    return "" if fit.convergence.converged else "Not converged. "
+
+
+def used(fit: VitalRates) -> str:
+    years = [int(year) for found in fit.rates.values() for year in found.years]
+    assumed = f"; assumed: {listed(RATE_WORDS[rate] for rate in fit.assumed)}" if fit.assumed else ""
+    return f"{fit.name}, {describe_years(years)}; K = {figures(fit.K)} ({_K_SOURCES[fit.K_source]}){assumed}"
+
+
+def listed(items: Iterable[str], joint: str = "and") -> str:
+    *first, last = items
+    return f"{', '.join(first)} {joint} {last}" if first else last
+
+
+def label(parameter: str) -> str:
+    kind, parts = family(parameter), parameter.split("_")
+    if kind == "corr":
+        return f"Correlation: {parts[1]}, {parts[2]}"
+    return "Recapture" if kind == "recapture" else f"{RATE_WORDS[parts[0]].capitalize()}: {kind}"
+
+
+def limits(fit: VitalRates) -> tuple[str, ...]:
+    return tuple(words for rate, words in (("juvenile", LOCAL_RETURN), ("adult", APPARENT)) if rate in fit.rates)
+
+
+def falling(fit: VitalRates) -> list[str]:
+    return [rate for rate, found in fit.rates.items() if found.with_density == "falls"]
+
+
+def by_density(fit: VitalRates) -> str:
+    changes = {rate: estimate(each.change.median, each.change.interval, _signed) for rate, each in fit.rates.items()}
+    clear = [rate for rate, found in fit.rates.items() if found.with_density != "unclear"]
+    unclear = [RATE_WORDS[rate] for rate in fit.rates if rate not in clear]
+    if not clear:
+        each = listed(f"{RATE_WORDS[rate]} {'changes ' * (not i)}by {changes[rate]}" for i, rate in enumerate(changes))
+        which = "any rate" if not fit.assumed else listed(unclear, "or")
+        return f"These data show no density dependence in {which}. From the lowest count to the highest, {each}."
+    found = listed(
+        f"{RATE_WORDS[rate]} {fit.rates[rate].with_density} by {_size(fit.rates[rate].change)}" for rate in clear
+    )
+    rest = f" The data show no density dependence in {listed(unclear, 'or')}." if unclear else ""
+    return f"From the lowest count to the highest, {found}.{rest}"
+
+
+def by_year(fit: VitalRates) -> str:
+    means = [
+        ("fledglings per female number {}" if rate == "fecundity" else RATE_WORDS[rate] + " is {}").format(
+            _said(found.at_K)
+        )
+        for rate, found in fit.rates.items()
+    ]
+    return f"On average at K, {listed(means)}."
+
+
+def lack(fit: VitalRates) -> str:
+    regulates, grows = fit.lack.p_survival_regulates, fit.lack.p_adult_share_grows
+    claims = [
+        f"{chance(p)} that {claim}"
+        for p, claim in (
+            (regulates, "survival carries more of the density dependence than fecundity does"),
+            (grows, "adult survival's share of the variance grows toward K"),
+        )
+        if p is not None
+    ]
+    if not claims:
+        return "It cannot be tested, since that takes field records of at least two rates."
+    return f"{_lack_verdict(fit)} The probability is {', and '.join(claims)}."
+
+
+def _lack_verdict(fit: VitalRates) -> str:
+    regulates, grows = fit.lack.p_survival_regulates, fit.lack.p_adult_share_grows
+    if not falling(fit):
+        return "These data cannot tell, since no rate is seen to fall with density."
+    if regulates is not None and regulates <= 1 - _STRONG:
+        return "No: density acts more on fecundity than on survival."
+    held = [p is not None and p >= _STRONG for p in (regulates, grows)]
+    if all(held):
+        return "Yes, in both its parts."
+    return "In part." if any(held) else "The data leave it open."
+
+
+def chance(p: float) -> str:
+    """Draws cannot show that something is certain."""
+    return "over 99%" if p > 0.99 else "under 1%" if p < 0.01 else f"{p:.0%}"
+
+
+def priors(fit: VitalRates) -> str:
+    if not fit.unsettled:
+        return f"The data narrowed all {len(fit.parameters)} parameters to under half the width of their priors."
+    correlations = [name for name in fit.parameters if family(name) == "corr"]
+    grouped = len(correlations) > 1 and set(correlations) <= set(fit.unsettled)
+    names = [in_sentence(name) for name in fit.unsettled if not (grouped and name in correlations)]
+    return (
+        f"The data narrowed {len(fit.parameters) - len(fit.unsettled)} of {len(fit.parameters)} parameters to under "
+        f"half the width of their priors. They did not settle {listed([*names, *['any correlation'] * grouped], 'or')}."
+    )
+
+
+def predictions(fit: VitalRates) -> str:
+    def told(fits: bool) -> list[str]:
+        checks = {rate: found.check for rate, found in fit.rates.items() if found.check.fits == fits}
+        return [f"the {RECORD_LABELS[rate]} (p = {check.p:.2f})" for rate, check in checks.items()]
+
+    good, bad = told(True), told(False)
+    if not bad:
+        return f"Yes. Data simulated from the fit look like {listed(good)}."
+    rest = f" It does reproduce {listed(good)}." if good else ""
+    return f"Not in full: the model does not reproduce {listed(bad, 'or')}.{rest}"
+
+
+def prediction_notes(fit: VitalRates) -> list[str]:
+    notes = []
+    for rate, found in fit.rates.items():
+        if not found.check.fits:
+            cause = (
+                "Birds may differ in how easily they are caught, or some may only pass through."
+                if rate == "adult"
+                else "One year is more extreme than normal variation between years allows. Check it for a typing error."
+            )
+            notes.append(f"{RECORD_LABELS[rate].capitalize()}: {cause}")
+        if found.check.outside:
+            years = describe_years(list(found.check.outside))
+            notes.append(f"{RATE_WORDS[rate].capitalize()} is outside its range in {years}; 1 year in 20 should be.")
+    return notes
+
+
+def in_sentence(parameter: str) -> str:
+    kind, parts = family(parameter), parameter.split("_")
+    if kind == "corr":
+        return f"the correlation of {RATE_WORDS[parts[1]]} with {RATE_WORDS[parts[2]]}"
+    return "the chance of recapture" if kind == "recapture" else f"the {kind} of {RATE_WORDS[parts[0]]}"
+
+
+def _said(summary: Summary) -> str:
+    return estimate(summary.mean, summary.interval)
+
+
+def _signed(share: float) -> str:
+    return f"{share:+,.0%}".replace("-", "−") if abs(share) >= 0.005 else "0%"
+
+
+def _size(change: Summary) -> str:
+    low, high = sorted(abs(end or 0) for end in change.interval)
+    return estimate(abs(change.median), (low, high), percent)

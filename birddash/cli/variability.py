@@ -4,8 +4,9 @@ import typer
 
 from birddash.cards.address import state_of
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.topics.variability import CV_SIDE_BY_SIDE, DENSITY_DEPENDENCE, GROWTH_MODELS, STATIONARY_CV
 from birddash.cards.topics.variability.analyses import WITH_CENSUS_ERROR
+from birddash.cards.topics.variability.evidence import DENSITY_DEPENDENCE
+from birddash.cards.topics.variability.stationary import CV_SIDE_BY_SIDE, GROWTH_MODELS, STATIONARY_CV
 from birddash.cli.inputs import ReadingOption, load_study
 from birddash.cli.output import AsJson, OutFolder, Seed, write_cards
 from birddash.cli.populations import Counts, Exclude, Population, Years, report_each

@@ -1,11 +1,11 @@
 """Figures of the autoregression, and of the return to equilibrium that it implies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from birddash.analysis.regulation import Regulation, RegulationEstimates
-from birddash.figures.frame import Axis, Figure, Guide, axis, figure
+from birddash.figures.frame import Figure, Guide, axis, figure
 from birddash.figures.marks import Trace, band, line, points, whiskers
 from birddash.figures.theme import BLUE, ORANGE
 from birddash.figures.variability.stationary import counts_trace
@@ -35,18 +35,22 @@ def return_figure(result: Regulation) -> Figure:
 
 def lags_figure(result: Regulation) -> Figure:
     keys = [f"b{lag}" for lag in range(1, result.alpha + 1)]
-    values = [dict(zip(keys, each.b, strict=True)) for each in (result.best, result.uncorrected)]
     x = axis("Lag (years)", dtick=1, range=[0.4, result.alpha + 0.6])
-    return figure(_paired(keys, *values, result.best), x, axis("Autoregression coefficient b"), [Guide(y=0)])
+    return figure(
+        _paired(keys, result.best.b, result.uncorrected.b, result.best),
+        x,
+        axis("Autoregression coefficient b"),
+        [Guide(y=0)],
+    )
 
 
 def variances_figure(result: Regulation) -> Figure:
     keys = list(VARIANCES)
-    values = [{key: getattr(each, key) for key in keys} for each in (result.best, result.uncorrected)]
+    corrected, uncorrected = ([getattr(each, key) for key in keys] for each in (result.best, result.uncorrected))
     top = 3 * max(result.uncorrected.sigma2_N, result.best.sigma2_N / 2)
-    x: Axis = axis(tickvals=[1, 2, 3], ticktext=list(VARIANCES.values()), range=[0.4, 3.6])
+    x = axis(tickvals=[1, 2, 3], ticktext=list(VARIANCES.values()), range=[0.4, 3.6])
     y = axis("Variance of count / mean", range=[0, top])
-    return figure(_paired(keys, *values, result.best, open_end=2 * top), x, y)
+    return figure(_paired(keys, corrected, uncorrected, result.best, open_end=2 * top), x, y)
 
 
 def run_figure(result: Regulation) -> Figure:
@@ -59,16 +63,16 @@ def run_figure(result: Regulation) -> Figure:
 
 def _paired(
     keys: Sequence[str],
-    corrected: Mapping[str, float | None],
-    uncorrected: Mapping[str, float | None],
+    corrected: Sequence[float | None],
+    uncorrected: Sequence[float | None],
     estimates: RegulationEstimates,
     open_end: float = 0.0,
 ) -> list[Trace]:
     """Corrected values with their intervals, and the uncorrected beside them."""
-    at, centre = np.arange(1, len(keys) + 1), [corrected[key] for key in keys]
+    at = np.arange(1, len(keys) + 1)
     spans = [estimates.intervals.get(key, (None, None)) for key in keys]
-    reach = whiskers(centre, [low or 0 for low, _ in spans], [high or open_end for _, high in spans], BLUE)
+    reach = whiskers(corrected, [low or 0 for low, _ in spans], [high or open_end for _, high in spans], BLUE)
     return [
-        points(at - 0.08, centre, "Corrected, 95% interval", size=9, error_y=reach),
-        points(at + 0.08, [uncorrected[key] for key in keys], "Uncorrected", ORANGE, "square-open", 8),
+        points(at - 0.08, corrected, "Corrected, 95% interval", size=9, error_y=reach),
+        points(at + 0.08, uncorrected, "Uncorrected", ORANGE, "square-open", 8),
     ]

@@ -36,7 +36,7 @@ def estimate(x: Floats, order: int) -> Process:
 def corrected(seen: Process, noise: Floats) -> tuple[Process, bool]:
     """The process whose simulations give, on average, what was seen; and whether stationarity held it back."""
     b, partials, held = seen.b, _partials(seen.b), False
-    limit = max(_LIMIT, (1 + np.abs(partials).max()) / 2 if np.abs(partials).max() >= _LIMIT else 0)
+    limit = max(_LIMIT, (1 + np.abs(partials).max()) / 2)
     for _ in range(_ROUNDS):
         bias = _refits(partials[:, None], noise).b.mean(axis=1) - b
         for share in np.linspace(1, 0, 51):
@@ -47,13 +47,14 @@ def corrected(seen: Process, noise: Floats) -> tuple[Process, bool]:
     return Process(b, seen.variance / _refits(partials[:, None], noise).variance.mean(), partials[0]), held
 
 
-def plausible(seen: Process, best: Process, noise: Floats) -> tuple[Process, Flags]:
+def plausible(seen: Process, noise: Floats) -> tuple[Process, Flags]:
     """For each column of noise, the process that turns it into what was seen; and where that takes a random walk.
 
-    The processes tried lie on a path through `best`, from strong regulation to none. Quantiles of the result invert
-    the simulated distribution of Σb, and so allow for a bias that grows as regulation weakens.
+    The processes tried lie on a path from strong regulation to none. Quantiles of the result invert the simulated
+    distribution of Σb, and so allow for a bias that grows as regulation weakens. The path runs through the uncorrected
+    estimate: correction magnifies the noise of the late lags, and a path through that covers too rarely.
     """
-    centre = _partials(best.b)
+    centre = _partials(seen.b)
     # The direction in which Σb changes most for a given loss of likelihood.
     direction = 1 / (1 - centre) / np.linalg.norm(1 / (1 - centre))
     shifts = np.outer(direction, _SHIFTS / np.sqrt(len(noise)))

@@ -74,7 +74,7 @@ def fit_regulation(
         shape = len(x), min(replicates, max(_MOST_SIMULATED_YEARS // len(x), 200))
         noise = np.random.default_rng(seed).standard_normal(shape)
         best, held = corrected(seen, noise)
-        intervals = _intervals(*plausible(seen, best, noise), adult_survival, time)
+        intervals = _intervals(*plausible(seen, noise), adult_survival, time)
         raw, mended = (_with_intervals(each, intervals) for each in (raw, _estimates(best, adult_survival, time)))
     cv = float(x.std(ddof=1))
     result = Regulation(

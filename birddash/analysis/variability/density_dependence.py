@@ -7,11 +7,13 @@ import numpy as np
 import scipy
 
 from birddash.analysis.results import bulk
-from birddash.analysis.variability.lines import TINY, Line, Numbers
+from birddash.analysis.variability.lines import Line, Numbers
 from birddash.data.arrays import Floats, Ints
 
 LEVEL = 0.05
 _SLOPE = (0.0, 1.0)
+
+Weights = tuple[Floats, Floats, Floats]
 
 
 @dataclass(frozen=True)
@@ -35,11 +37,11 @@ class RandomWalks:
     """Log counts without regulation, as drift, process noise and census error in any proportions.
 
     The statistic depends on the three through sums of products only. With those kept, trying other proportions costs
-    nine multiplications a walk.
+    the same however long the walks are.
     """
 
     parts: Floats  # 3 × years × replicates
-    xx: Floats  # 9 × replicates, as are the next two
+    xx: Floats  # 3 × 3 × replicates, as are the next two
     xy: Floats
     yy: Floats
     rows: int
@@ -55,22 +57,31 @@ class RandomWalks:
         y = parts[:, starts + 1] - x
         x -= x.mean(axis=1, keepdims=True)
         y -= y.mean(axis=1, keepdims=True)
-        xx, xy, yy = (np.einsum("itr,jtr->ijr", a, b).reshape(9, -1) for a, b in ((x, x), (x, y), (y, y)))
+        xx, xy, yy = (np.einsum("itr,jtr->ijr", a, b) for a, b in ((x, x), (x, y), (y, y)))
         return cls(parts, xx, xy, yy, len(starts))
 
-    def statistics(self, weights: Floats, walks: slice = slice(None)) -> Floats:
-        """(b − 1) / se, for each row of `weights` and each walk."""
-        pairs = (weights[:, :, None] * weights[:, None, :]).reshape(-1, 9)
-        xx, xy, yy = (pairs @ sums[:, walks] for sums in (self.xx, self.xy, self.yy))
+    def weights(self, log_changes: Floats, census_cv: Numbers, walks: slice = slice(None)) -> Weights:
+        """The drift, process sd and census sd that give each walk the drift and the variance of the real changes.
+
+        Years run along the first axis of `log_changes`. One process sd for all the walks would double the false
+        alarms where census error is large. The result has a row for each series or census CV.
+        """
+        drift, squares = (np.reshape(each, (-1, 1)) for each in (log_changes.mean(axis=0), log_changes.var(axis=0)))
+        squares = squares * self.rows
+        process, cross, error = self.yy[1, 1, walks], self.yy[1, 2, walks], self.yy[2, 2, walks]
+        census = np.sqrt(np.minimum(np.log1p(np.reshape(census_cv, (-1, 1)) ** 2), squares / error))
+        left = np.maximum(squares - error * census**2, 0)
+        root = np.sqrt((cross * census) ** 2 + process * left)
+        return drift, np.where(left > 1e-9 * squares, (root - cross * census) / process, 0), census
+
+    def statistics(self, weights: Weights, walks: slice = slice(None)) -> Floats:
+        """(b − 1) / se of each walk."""
+        pairs = {(i, j): weights[i] * weights[j] for i in range(3) for j in range(i, 3)}
+        xx, xy, yy = (
+            sum(pair * (sums[i, j, walks] + sums[j, i, walks] * (i != j)) for (i, j), pair in pairs.items())
+            for sums in (self.xx, self.xy, self.yy)
+        )
         return xy * np.sqrt((self.rows - 2) / np.maximum(xx * yy - xy * xy, 1e-200))
-
-
-def null_weights(log_changes: Floats, census_cv: Numbers) -> Floats:
-    """The drift, process sd and census sd of the random walk that is most like the counts. Years run along axis 0."""
-    total = log_changes.var(axis=0, ddof=1)
-    error = np.minimum(np.log1p(np.square(census_cv)), total / 2)
-    columns = np.broadcast_arrays(log_changes.mean(axis=0), np.sqrt(total - 2 * error + TINY), np.sqrt(error))
-    return np.column_stack(columns)
 
 
 def statistic(log_now: Floats, log_next: Floats) -> Numbers:
@@ -93,13 +104,12 @@ def assess_density_dependence(
     now, then = counts[starts], counts[starts + 1]
     changes, observed = np.log(then / now), float(statistic(np.log(now), np.log(then)))
     walks = RandomWalks.draw(years, starts, replicates, rng)
-    # With a census CV of this size, error alone makes all the changes from year to year.
-    largest_cv = float(np.sqrt(np.expm1(min(changes.var(ddof=1) / 2, 20))))
-    cvs = np.linspace(0, largest_cv, 41)
-    curve = p_values(observed, walks.statistics(null_weights(changes, cvs)))
-    weights = null_weights(changes, census_cv)
+    # By this census CV the walks are nothing but error, and p has stopped rising.
+    cvs = np.linspace(0, max(np.sqrt(np.expm1(min(changes.var(ddof=1), 20))), census_cv), 33)
+    curve = p_values(observed, walks.statistics(walks.weights(changes, cvs)))
+    weights = walks.weights(changes, census_cv)
     simulated = walks.statistics(weights)
-    logs = np.tensordot(weights[0], walks.parts, 1)
+    logs = np.sum([weight * part for weight, part in zip(weights, walks.parts, strict=True)], axis=0)
     sizes = np.exp(logs - logs.max(axis=0))
     tipping_point, reasons = _tipping_point(cvs, curve)
     return DensityDependence(
@@ -111,7 +121,7 @@ def assess_density_dependence(
         paper_false_alarms=float(np.mean(paper_p_value(sizes[starts], sizes[starts + 1]) <= LEVEL)),
         replicates=replicates,
         reasons=reasons,
-        caveats=_caveats(census_cv, largest_cv),
+        caveats=_caveats(census_cv, float(changes.var(ddof=1))),
         census_cvs=cvs,
         p_by_census_cv=curve,
         null_statistics=np.quantile(simulated, (np.arange(500) + 0.5) / 500),
@@ -127,12 +137,14 @@ def _tipping_point(cvs: Floats, p: Floats) -> tuple[float | None, dict[str, str]
     return float(np.interp(LEVEL, p[first - 1 : first + 1], cvs[first - 1 : first + 1])), {}
 
 
-def _caveats(census_cv: float, largest_cv: float) -> tuple[str, ...]:
+def _caveats(census_cv: float, change_variance: float) -> tuple[str, ...]:
+    explained = 2 * np.log1p(census_cv**2) / change_variance
     if census_cv == 0:
         return ("The counts are taken as exact. Census error looks like regulation, so give its CV if you know it.",)
-    if census_cv > largest_cv:
+    if explained > 0.75:
+        share = "all" if explained >= 1 else "most"
         return (
-            f"A census CV of {census_cv:.0%} would make the counts jump more than they do. "
-            f"The test uses {largest_cv:.0%}, at which error explains every jump.",
+            f"A census CV of {census_cv:.0%} explains {share} of the change from year to year. The test then has "
+            "little to go on, and its false alarms rise to about 10%.",
         )
     return ()

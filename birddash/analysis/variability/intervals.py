@@ -51,13 +51,14 @@ def _invert(
     nodes: Floats,
     null: Callable[[Floats], Line],
     statistic: Callable[[Line, Floats], Floats],
+    tails: tuple[float, float] = (0.025, 0.025),
 ) -> _Inverted:
-    """The span of the trial values that an equal-tailed 5% test accepts. It is open where it reaches an end node."""
+    """The span of the trial values that a 5% test accepts. It is open where it reaches an end node."""
     column = nodes[:, None]
     simulated = np.sort(statistic(fit.refits(null(column), noise), column), axis=1)
-    ranks = np.round(np.array([0.025, 0.5, 0.975]) * (noise.shape[1] + 1)).astype(int) - 1
+    ranks = np.round(np.array([tails[0], 0.5, 1 - tails[1]]) * (noise.shape[1] + 1)).astype(int) - 1
     trials = np.interp(np.arange((len(nodes) - 1) * _STEPS + 1) / _STEPS, np.arange(len(nodes)), nodes)
-    lower, median, upper = (np.interp(trials, nodes, simulated[:, rank]) for rank in ranks)
+    lower, median, upper = (np.interp(trials, nodes, simulated[:, rank]) if rank >= 0 else -np.inf for rank in ranks)
     observed = statistic(fit.line, trials)
     centre = int(np.argmin(np.abs(observed - median)))
     accepted = np.append(np.flatnonzero((lower <= observed) & (observed <= upper)), centre)
@@ -95,7 +96,8 @@ def equilibrium_interval(fit: Regression, noise: Floats) -> Interval:
         return replace(best, slope=best.slope * attracts, y_mean=best.y_mean * attracts)
 
     nodes = np.linspace(np.arctan((fit.model.smallest_size - line.x_mean) / spread), np.pi / 2, NODES)
-    found = _invert(fit, noise, nodes, null, lambda each, angle: each.t(growth_at(angle)))
+    # With |t|, the interval closes about when the test for density dependence rejects; with two tails, far later.
+    found = _invert(fit, noise, nodes, null, lambda each, angle: np.abs(each.t(growth_at(angle))), tails=(0, 0.05))
     low, high = (None if end is None else float(line.x_mean + spread * np.tan(end)) for end in (found.low, found.high))
     return low, high
 
@@ -123,9 +125,9 @@ def stationary_variance_interval(fit: Regression, noise: Floats, damping: Dampin
     dampings = damping.of(estimate + _t_reach(line) * line.error(contrast) * np.linspace(-1, 1, 21))
     least_variance = line.variance * freedom / scipy.special.chdtri(freedom, 0.001)
     most_variance = line.variance * freedom / scipy.special.chdtri(freedom, 0.999)
-    ends = np.sqrt([max(dampings.min(), 0) / most_variance, dampings.max() / least_variance])
-    found = _invert(fit, noise, np.linspace(*ends, NODES) ** 2, null, statistic)
-    return 1 / (found.high or ends[1] ** 2), 1 / found.low if found.low else None
+    low, high = np.sqrt([max(dampings.min(), 0) / most_variance, dampings.max() / least_variance])
+    found = _invert(fit, noise, np.linspace(low, high, NODES) ** 2, null, statistic)
+    return 1 / (found.high or float(high) ** 2), 1 / found.low if found.low else None
 
 
 def variance_interval(line: Line) -> Interval:

@@ -120,13 +120,10 @@ def _rejections(counts: Floats, census_cv: float, seed: int) -> Rejections:
     walks = tests.RandomWalks.draw(years, years[:-1], _BLOCKS * _WALKS, np.random.default_rng(seed))
 
     def rejected(assumed_cv: float) -> float:
-        blocks = zip(
-            np.split(observed, _BLOCKS), np.split(tests.null_weights(changes, assumed_cv), _BLOCKS), strict=True
-        )
-        p = [
-            tests.p_values(statistics, walks.statistics(weights, slice(block, None, _BLOCKS)))
-            for block, (statistics, weights) in enumerate(blocks)
-        ]
+        p = []
+        for block in (slice(first, None, _BLOCKS) for first in range(_BLOCKS)):
+            weights = walks.weights(changes[:, block], assumed_cv, block)
+            p.append(tests.p_values(observed[block], walks.statistics(weights, block)))
         return float(np.mean(np.concatenate(p) <= tests.LEVEL))
 
     exact = rejected(0.0)

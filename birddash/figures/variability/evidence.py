@@ -6,8 +6,9 @@ import numpy as np
 
 from birddash.analysis.variability import DensityDependence, Variability
 from birddash.analysis.variability.density_dependence import LEVEL
+from birddash.data.arrays import Flags
 from birddash.figures.frame import Figure, Guide, axis, figure, panels
-from birddash.figures.marks import bars, line, plain, points, whiskers
+from birddash.figures.marks import Trace, bars, line, plain, points, whiskers
 from birddash.figures.theme import BLUE, FAINT, MUTED, ORANGE, RED
 from birddash.figures.variability.stationary import short_name
 
@@ -31,10 +32,9 @@ def _against_walks(test: DensityDependence) -> Figure:
 
 
 def _by_error(test: DensityDependence) -> Figure:
-    given = min(test.census_cv, float(test.census_cvs[-1]))
     traces = [
         line(100 * test.census_cvs, test.p_by_census_cv, "p", BLUE),
-        points([100 * given], [test.p], "This population", ORANGE, size=11, cliponaxis=False),
+        points([100 * test.census_cv], [test.p], "This population", ORANGE, size=11, cliponaxis=False),
     ]
     if test.tipping_point is not None:
         traces.append(points([100 * test.tipping_point], [LEVEL], "Tipping point", RED, "diamond", 11))
@@ -52,19 +52,19 @@ def side_by_side_figure(fits: Sequence[Variability], links: Sequence[str], key: 
     low = np.array([low or 0 for low, _ in intervals])
     high = np.array([min(high or edge, edge) for _, high in intervals])
 
-    def marked(chosen: np.ndarray, x: np.ndarray, name: str, colour: str, symbol: str) -> dict[str, object]:
-        which = np.flatnonzero(chosen)
+    def marked(chosen: Flags, name: str, colour: str, symbol: str) -> Trace:
+        which = np.flatnonzero(chosen).tolist()
         names, opens = [fits[row].name for row in which], [links[row] for row in which]
         hover = "%{hovertext}: %{x:.3f}<extra></extra>"
-        return points(x[which], which, name, colour, symbol, 9, names, opens, hovertemplate=hover)
+        return points(cvs[which], which, name, colour, symbol, 9, names, opens, hovertemplate=hover)
 
     traces = [
-        marked(has, cvs, "Stationary CV", BLUE, "circle") | {"error_x": whiskers(cvs[has], low[has], high[has])},
-        marked(~has, cvs, "None: CV of the counts", ORANGE, "square-open"),
+        marked(has, "Stationary CV", BLUE, "circle") | {"error_x": whiskers(cvs[has], low[has], high[has])},
+        marked(~has, "None: CV of the counts", ORANGE, "square-open"),
         points(high[high == edge], rows[high == edge], "", MUTED, "triangle-right", 8, hoverinfo="skip"),
     ]
     names = {"tickvals": rows, "ticktext": [plain(short_name(fit.name)) for fit in fits], "tickfont": {"size": 11}}
-    y = axis(range=[len(fits) - 0.4, -1.3], showgrid=False, **names)
+    y = axis(range=[len(fits) - 0.4, -1.3], showgrid=False) | names
     guides = [Guide(label, x=cv) for label, cv in zip(("published range", ""), PUBLISHED_CVS, strict=True)]
     x = axis(title, range=[0, edge * 1.03], showgrid=True)
     shown = [trace for trace in traces if len(trace["x"])]

@@ -44,7 +44,7 @@ def stationary_figure(fit: Variability) -> Figure:
     traces.append(counts_trace(fit.years, fit.counts, "Counts") | {"legendrank": 1})
     density, edges = np.histogram(fit.counts, int(np.clip(np.sqrt(len(fit.counts)) + 2, 5, 20)), density=True)
     histogram = {"orientation": "h", "width": float(edges[1] - edges[0]) * 0.92, "opacity": 0.3, "hoverinfo": "skip"}
-    traces.append(bars(density, (edges[:-1] + edges[1:]) / 2, **histogram, **_BESIDE))
+    traces.append(bars(density, (edges[:-1] + edges[1:]) / 2) | histogram | _BESIDE)
     sizes, widest = np.linspace(bottom, top, 161)[1:], float(density.max())
     for model, name, colour, dash in (logistic, "Logistic", INK, "solid"), (fit.loglinear, "Loglinear", GREEN, "dot"):
         if model is not None and (law := model.stationary_density(sizes)) is not None:

@@ -106,10 +106,10 @@ def _summary(fit: Fit, lowest: float, total_weight: float) -> ClimateModel:
         caveats.append("The interaction k lies at the end of its allowed range, so the counts do not settle its size.")
     if beta <= 0:
         caveats.append("Growth does not slow as numbers rise: these counts show no regulation.")
-    return ClimateModel(r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, _intervals(fit), reasons, tuple(caveats))
+    return ClimateModel(r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, profile_intervals(fit), reasons, tuple(caveats))
 
 
-def _intervals(fit: Fit) -> dict[str, Interval]:
+def profile_intervals(fit: Fit) -> dict[str, Interval]:
     slack = fit.slack()
     inside = slack >= min(0, slack.max())
     reach = np.sqrt(slack.clip(0)[inside, None] * fit.profile.variances[inside])

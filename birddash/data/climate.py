@@ -192,4 +192,9 @@ def ensemble_of(ensemble: Dataset) -> Ensemble:
         values = np.full((len(members), years.size), np.nan)
         values[member, rows["year"].to_numpy() - years[0]] = rows["value"].to_numpy()
         scenarios[str(name)] = values
-    return Ensemble(years, scenarios)
+    return Ensemble(years, dict(sorted(scenarios.items(), key=lambda item: _late_level(item[1]))))
+
+
+def _late_level(members: Floats) -> float:
+    """The mean of the last 30 years, by which scenarios are ordered: for temperature, from cool to hot."""
+    return float(np.nanmean(members[:, np.isfinite(members).any(axis=0)][:, -30:]))

@@ -103,9 +103,11 @@ def climate_fans(
     seed: int = 1,
     progress: Progress = no_progress,
 ) -> ClimateFans:
-    """Project from the last count. By default the model is the best by AICc, and the threshold half the last count."""
+    """Project from the last count. By default the model is the best by AICc, and the threshold half the last count,
+    to two digits.
+    """
     run = prepare(series, climate, ensemble, options, model, parameter_uncertainty, paths, seed)
-    threshold = run.start / 2 if threshold is None else threshold
+    threshold = float(f"{run.start / 2:.2g}") if threshold is None else threshold
     fans: dict[str, Fan] = {}
     risks, floored = {}, 0.0
     for name, scenario in run.scenarios.each.items():
@@ -149,11 +151,11 @@ def wilson(share: float, trials: int) -> Interval:
 
 def _caveats(run: Projection, fans: dict[str, Fan], floored: float, parameter_uncertainty: bool) -> list[str]:
     caveats = []
-    beyond = [f"{fan.label} from {fan.years[fan.extrapolating][0]}" for fan in fans.values() if fan.extrapolating.any()]
+    beyond = [f"{fan.label}, {fan.years[fan.extrapolating][0]}" for fan in fans.values() if fan.extrapolating.any()]
     if beyond and run.fit.model != "density":
         caveats.append(
-            f"A quarter or more of the winters lie beyond any in the fit ({', '.join(beyond)}). No count tells how "
-            "the birds respond there."
+            "In some years a quarter or more of the winters lie beyond any in the fit, where no count tells how "
+            f"the birds respond. The first such year: {'; '.join(beyond)}."
         )
     if run.fit.best.coefficients[0, 2] <= 0:
         caveats.append("The counts show no regulation, so most paths run without any, and nothing limits their growth.")

@@ -13,6 +13,7 @@ from birddash.data.errors import DataError
 from birddash.data.pathways import global_warming
 
 FEWEST_SHARED_YEARS = 10
+_SMOOTH_MEMBERS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,11 @@ def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool) -> Runs:
             target_mean, target_sd = _moments(np.where(np.isfinite(past[matched]), observed, np.nan))
             scaled[name][matched] = target_mean + target_sd * (values[matched] - mean) / sd
     caveats = []
+    if (fewest := min(map(len, scaled.values()))) < _SMOOTH_MEMBERS:
+        caveats.append(
+            f"A scenario rests on as few as {fewest} runs of climate models, so bumps and steps in single years are "
+            "those runs' own weather."
+        )
     if unmatched:
         caveats.append(
             f"{unmatched} ensemble members share under {FEWEST_SHARED_YEARS} winters with the record, so their bias "

@@ -9,12 +9,13 @@ from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.data.arrays import Floats, Ints
 from birddash.figures.frame import Axis, Figure, axis, figure, panels
 from birddash.figures.marks import Trace, band, line, plain, points
-from birddash.figures.theme import BLUE, GOLD, GREEN, INK, MUTED, ORANGE, PURPLE, RED, SKY, dash
+from birddash.figures.theme import BLUE, GOLD, GREEN, INK, MUTED, ORANGE, PURPLE, RED, SKY
 
 Observed = tuple[Ints, Floats]  # years and numbers
 
 # Scenarios usually come in order of forcing, so the colours run from cool to hot.
 _RAMPS = {1: (ORANGE,), 2: (BLUE, RED), 3: (BLUE, ORANGE, RED), 4: (BLUE, GREEN, ORANGE, RED)}
+_DASHES = ("solid", "7px,3px", "dashdot", "14px,4px", "longdashdot", "dot")
 _MANY = (BLUE, SKY, GREEN, GOLD, ORANGE, RED, PURPLE, INK)
 
 
@@ -22,7 +23,7 @@ def scenario_styles(names: list[str]) -> dict[str, tuple[str, str]]:
     """Each scenario's colour and dash."""
     changing = [name for name in names if name != NO_CHANGE]
     ramp = _RAMPS.get(len(changing), _MANY)
-    styles = {name: (ramp[at % len(ramp)], dash(len(changing) - 1 - at)) for at, name in enumerate(changing)}
+    styles = {name: (ramp[at % len(ramp)], _DASHES[(len(changing) - 1 - at) % len(_DASHES)]) for at, name in enumerate(changing)}
     return styles | {NO_CHANGE: (MUTED, "2px,2px")}
 
 
@@ -53,7 +54,7 @@ def fan_figure(
     styles, highlight = scenario_styles(list(fans)), highlighted(fans, highlight)
     front = fans[highlight]
     traces = [*fan_bands(front, styles[highlight][0], named=False), *observed_traces(observed)]
-    first = min(front.years[0], observed[0][0]) if observed else front.years[0]
+    first = _first_year(front, observed)
     step = max(float(front.years[-1] - first), 1) * 0.022
     for place, (name, fan) in enumerate(fans.items(), start=1):
         traces.append(fan_median(fan, fan.label, *styles[name]) | {"legendgroup": f"fan{place}"})
@@ -81,7 +82,7 @@ def fan_panels(
         colour = styles[name][0]
         traces = [*fan_bands(fan, colour, named=False), *observed_traces(observed), fan_median(fan, "", colour)]
         traces += _extrapolation([fan]) if mark_extrapolation else []
-        plots.append((fan.label, figure(traces, axis("Year", tickformat="d"), y)))
+        plots.append((fan.label, figure(traces, axis("Year", range=[_first_year(fan, observed) - 1, fan.years[-1]], tickformat="d"), y)))
     return panels(plots, columns)
 
 
@@ -99,6 +100,11 @@ def observed_traces(observed: Observed | None, name: str = "Counted") -> list[Tr
     numbers = np.full(years.size, np.nan)
     numbers[observed[0] - years[0]] = observed[1]
     return [line(years, numbers, name, INK, width=1, mode="lines+markers", marker={"color": INK, "size": 4})]
+
+
+def _first_year(fan: Fan, observed: Observed | None) -> int:
+    """A long record is cut to half a century, to leave room for the fans."""
+    return int(max(min(fan.years[0], observed[0][0]), fan.years[0] - 50) if observed else fan.years[0])
 
 
 def _final_bar(fan: Fan, x: float, colour: str) -> list[Trace]:

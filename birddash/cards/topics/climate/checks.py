@@ -17,7 +17,7 @@ def _hindcast_answer(result: Hindcast, _: Settings) -> str:
     wide = estimate(result.coverage_95, result.intervals["coverage_95"], percent)
     narrow = estimate(result.coverage_50, result.intervals["coverage_50"], percent)
     counts = f"{result.compared} counts after {result.fan.years[0]}"
-    return f"Of the {counts}, the wide band holds {wide} and the narrow band, meant for half, {narrow}."
+    return f"Of the {counts}, the 95% band holds {wide}. The 50% band holds {narrow}."
 
 
 def _hindcast_table(result: Hindcast, _: Settings) -> Table:
@@ -140,4 +140,5 @@ NOISE = Card(
         "the share of all pairings, the true one included, with an effect at least as many standard errors from zero."
     ),
     used=lambda result, _: used(result.basis),
+    wide=True,
 )

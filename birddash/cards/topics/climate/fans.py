@@ -152,7 +152,7 @@ def _panels(result: ClimateFans, display: PanelDisplay) -> Figure:
         count_title(result.basis),
         log=display.log_counts,
         mark_extrapolation=result.model != "density",
-        columns={2: 2, 4: 4}.get(len(result.scenarios), 3),
+        columns=2 if len(result.scenarios) in (2, 4) else 3,
     )
 
 

@@ -1,0 +1,51 @@
+"""The Data page's list of public data sets."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from birddash.cards.address import State
+from birddash.data.catalogue import ENTRIES, Entry
+from birddash.service import Visit, current_visit
+from birddash.service.catalogue import downloads, may_join
+
+
+def catalogue(state: State) -> Component:
+    visit = current_visit()
+    intro = "Public data sets, downloaded when you ask and then kept for use offline. Cite their sources."
+    if not visit.can_edit:
+        intro += " Log in as an editor to open one."
+    return html.Section(
+        [
+            html.H2("Real birds"),
+            html.P(intro, className="bd-muted"),
+            html.Div([_entry(entry, visit, state.get("study", "")) for entry in ENTRIES.values()], className="bd-entries"),
+        ],
+        id="catalogue",
+        className="bd-catalogue",
+    )
+
+
+def _entry(entry: Entry, visit: Visit, ref: str) -> Component:
+    buttons = [_button("Open", entry, disabled=not visit.can_edit)]
+    if may_join(visit, entry, ref):
+        buttons.append(_button(f"Add to {visit.study(ref).name}", entry, into=ref))
+    held = entry.is_cached(downloads(visit.services.config))
+    facts: dict[str, Any] = {"data-entry": entry.slug}
+    return html.Article(
+        [
+            html.H3(entry.name),
+            html.P(entry.description),
+            html.P(entry.credit, className="bd-source"),
+            html.Div([*buttons, html.Span("Downloaded" if held else entry.size_text, className="bd-muted")], className="bd-row"),
+            html.P(role="status"),
+        ],
+        className="bd-entry",
+        **facts,
+    )
+
+
+def _button(label: str, entry: Entry, into: str = "", disabled: bool = False) -> Component:
+    facts: dict[str, Any] = {"data-action": "catalogue", "data-into": into, "aria-label": f"{label}: {entry.name}"}
+    return html.Button(label, disabled=disabled, className="bd-button bd-quiet" if into else "bd-button", **facts)

@@ -2,10 +2,10 @@
 
 from dash import Dash
 
-from . import cards, pages, scripts
+from . import cards, catalogue, pages, scripts
 
 
 def register(app: Dash, draw_page: pages.DrawPage) -> None:
     pages.register(app, draw_page)
-    for module in (cards, scripts):
+    for module in (cards, catalogue, scripts):
         app.server.register_blueprint(module.routes)

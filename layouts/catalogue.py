@@ -20,7 +20,9 @@ def catalogue(state: State) -> Component:
         [
             html.H2("Real birds"),
             html.P(intro, className="bd-muted"),
-            html.Div([_entry(entry, visit, state.get("study", "")) for entry in ENTRIES.values()], className="bd-entries"),
+            html.Div(
+                [_entry(entry, visit, state.get("study", "")) for entry in ENTRIES.values()], className="bd-entries"
+            ),
         ],
         id="catalogue",
         className="bd-catalogue",
@@ -38,7 +40,10 @@ def _entry(entry: Entry, visit: Visit, ref: str) -> Component:
             html.H3(entry.name),
             html.P(entry.description),
             html.P(entry.credit, className="bd-source"),
-            html.Div([*buttons, html.Span("Downloaded" if held else entry.size_text, className="bd-muted")], className="bd-row"),
+            html.Div(
+                [*buttons, html.Span("Downloaded" if held else entry.size_text, className="bd-muted")],
+                className="bd-row",
+            ),
             html.P(role="status"),
         ],
         className="bd-entry",

@@ -9,8 +9,8 @@ from birddash.analysis import ScenarioOptions, climate_fans, climate_models
 from birddash.analysis.climate.least_squares import fit_model
 from birddash.analysis.climate.models import profile_intervals
 from birddash.analysis.climate.noise import climate_noise_check
-from birddash.analysis.climate.transitions import transitions_of
 from birddash.analysis.climate.response import climate_response
+from birddash.analysis.climate.transitions import transitions_of
 from tests.climate.simulated import CROWDING, study
 
 STUDIES = 1000
@@ -38,7 +38,9 @@ def one_study(model, years, census_sd, random):
         hits[f"{model}: K at E = 1"] = covers(mild.intervals["K"], (R + c) / (BETA * CROWDING[model](k, 1)))
         hits[f"{model}: γ at E = 1"] = covers(mild.intervals["gamma"], R + c)
     options = ScenarioOptions("sliders", until=2020, trend=0)
-    fan = climate_fans(series, climate, None, options, paths=500, seed=int(random.integers(2**31))).scenarios["no_change"]
+    fan = climate_fans(series, climate, None, options, paths=500, seed=int(random.integers(2**31))).scenarios[
+        "no_change"
+    ]
     future = whole.counts[-1]
     hits[f"{model}: 95% band, 10 years on"] = fan.final.q025 <= future <= fan.final.q975
     hits[f"{model}: 50% band, 10 years on"] = fan.final.q25 <= future <= fan.final.q75
@@ -59,7 +61,10 @@ def main():
     for years, census_sd in designs:
         random = np.random.default_rng([years, round(100 * census_sd)])
         for _ in range(STUDIES):
-            found = [*(one_study(model, years, census_sd, random) for model in TRUTHS), no_effect(years, census_sd, random)]
+            found = [
+                *(one_study(model, years, census_sd, random) for model in TRUTHS),
+                no_effect(years, census_sd, random),
+            ]
             for outcomes in found:
                 for name, hit in outcomes.items():
                     hits[name][years, census_sd].append(bool(hit))

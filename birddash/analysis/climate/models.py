@@ -106,7 +106,9 @@ def _summary(fit: Fit, lowest: float, total_weight: float) -> ClimateModel:
         caveats.append("The interaction k lies at the end of its allowed range, so the counts do not settle its size.")
     if beta <= 0:
         caveats.append("Growth does not slow as numbers rise: these counts show no regulation.")
-    return ClimateModel(r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, profile_intervals(fit), reasons, tuple(caveats))
+    return ClimateModel(
+        r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, profile_intervals(fit), reasons, tuple(caveats)
+    )
 
 
 def profile_intervals(fit: Fit) -> dict[str, Interval]:

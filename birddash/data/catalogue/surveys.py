@@ -29,7 +29,9 @@ _HUBBARD_BROOK_SPECIES = {
 def pennsylvania(records: Path, routes: Path, species_list: Path) -> dict[str, pd.DataFrame]:
     """A route was run in the years in which it has any record, so a species not listed then was not found."""
     rows = r_object(records).rename(columns=str).astype("int64")
-    rows = rows[rows["RPID"] == _STANDARD_RUN].rename(columns={"Route": "site", "Year": "year", "SpeciesTotal": "count"})
+    rows = rows[rows["RPID"] == _STANDARD_RUN].rename(
+        columns={"Route": "site", "Year": "year", "SpeciesTotal": "count"}
+    )
     names = pd.read_csv(species_list, encoding="utf-8-sig", index_col="AOU")
     names = names[~names["English_Common_Name"].str.contains("unid|hybrid", case=False)]
     names = names[rows["Aou"].value_counts().reindex(names.index) >= _FEWEST_ROUTE_YEARS]

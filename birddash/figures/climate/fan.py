@@ -23,7 +23,10 @@ def scenario_styles(names: list[str]) -> dict[str, tuple[str, str]]:
     """Each scenario's colour and dash."""
     changing = [name for name in names if name != NO_CHANGE]
     ramp = _RAMPS.get(len(changing), _MANY)
-    styles = {name: (ramp[at % len(ramp)], _DASHES[(len(changing) - 1 - at) % len(_DASHES)]) for at, name in enumerate(changing)}
+    styles = {
+        name: (ramp[at % len(ramp)], _DASHES[(len(changing) - 1 - at) % len(_DASHES)])
+        for at, name in enumerate(changing)
+    }
     return styles | {NO_CHANGE: (MUTED, "2px,2px")}
 
 
@@ -82,7 +85,12 @@ def fan_panels(
         colour = styles[name][0]
         traces = [*fan_bands(fan, colour, named=False), *observed_traces(observed), fan_median(fan, "", colour)]
         traces += _extrapolation([fan]) if mark_extrapolation else []
-        plots.append((fan.label, figure(traces, axis("Year", range=[_first_year(fan, observed) - 1, fan.years[-1]], tickformat="d"), y)))
+        plots.append(
+            (
+                fan.label,
+                figure(traces, axis("Year", range=[_first_year(fan, observed) - 1, fan.years[-1]], tickformat="d"), y),
+            )
+        )
     return panels(plots, columns)
 
 

@@ -1,0 +1,102 @@
+"""What became of the plots: against the predicted risk, and against the last count."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from birddash.analysis.rarity.linear import logistic
+from birddash.analysis.rarity.shares import Z, wilson
+from birddash.analysis.results import Interval, bulk
+from birddash.data.arrays import Floats, Ints
+
+_RISK_EDGES = (0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75)
+_PLOTS_FOR_A_CURVE = 10
+
+
+@dataclass(frozen=True)
+class Bin:
+    centre: float  # the mean of what the plots are binned by
+    plots: int
+    observed: float  # the share that disappeared
+    interval: Interval
+
+
+@dataclass(frozen=True)
+class ReportCard:
+    plots: int
+    predicted: float
+    observed: float  # within the horizon
+    observed_ever: float
+    skill: float | None  # 1 − the Brier score over that of giving every plot the observed share
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+    bins: tuple[Bin, ...]
+
+
+@dataclass(frozen=True)
+class Disappearance:
+    """The logistic regression of a zero in any later year on the last count (Sæther et al. 2011, Fig. 3)."""
+
+    plots: int
+    odds_ratio: float | None  # for one more bird
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+    bins: tuple[Bin, ...]
+    counts: Floats = bulk()
+    curve: Floats = bulk()  # rows of estimate, low and high; empty with no odds ratio
+    by_species: dict[str, Floats] = bulk()  # NaN beyond the species' own counts
+
+
+def report_card(risk: Floats, in_horizon: Floats, ever: Floats) -> ReportCard:
+    observed, observed_ever = float(in_horizon.mean()), float(ever.mean())
+    skill = 1 - float(np.mean((risk - in_horizon) ** 2) / in_horizon.var()) if 0 < observed < 1 else None
+    return ReportCard(
+        risk.size,
+        float(risk.mean()),
+        observed,
+        observed_ever,
+        skill,
+        {"observed": wilson(observed, risk.size), "observed_ever": wilson(observed_ever, risk.size)},
+        {"skill": "All plots had the same outcome."} if skill is None else {},
+        _bins(risk, in_horizon, np.array(_RISK_EDGES)),
+    )
+
+
+def disappearance_by_count(last: Floats, gone: Floats, species: Ints, names: list[str]) -> Disappearance:
+    counts = np.geomspace(last.min(), last.max(), 60)
+    bins = _bins(last, gone, np.unique(np.quantile(last, np.arange(1, 12) / 12, method="lower")))
+    by_species = {}
+    for index in np.flatnonzero(np.bincount(species) >= _PLOTS_FOR_A_CURVE):
+        own = species == index
+        if fit := _curve(last[own], gone[own], counts):
+            by_species[names[index]] = np.where(counts <= last[own].max(), fit[0][0], np.nan)
+    if not (fit := _curve(last, gone, counts)):
+        reason = "The last count divides the plots perfectly, or all plots are alike, so the curve has no estimate."
+        return Disappearance(last.size, None, {}, {"odds_ratio": reason}, bins, counts, np.empty(0), by_species)
+    curve, (odds_ratio, low, high) = fit
+    return Disappearance(last.size, odds_ratio, {"odds_ratio": (low, high)}, {}, bins, counts, curve, by_species)
+
+
+def _curve(last: Floats, gone: Floats, counts: Floats) -> tuple[Floats, Floats] | None:
+    """The chance at each of `counts` and the odds ratio, each as estimate, low and high."""
+    if np.ptp(last) == 0:
+        return None
+    unit = last.max()
+    fit = logistic(np.column_stack([np.ones(last.size), last / unit]), gone)
+    if fit.separated:
+        return None
+    at, ends = np.column_stack([np.ones(counts.size), counts / unit]), np.array([0, -Z, Z])
+    errors = np.sqrt(np.einsum("ni,ij,nj->n", at, fit.inverse, at))
+    log_odds_ratio = (fit.coefficients[1] + ends * np.sqrt(fit.inverse[1, 1])) / unit
+    return scipy.special.expit(at @ fit.coefficients + ends[:, None] * errors), np.exp(np.minimum(log_odds_ratio, 700))
+
+
+def _bins(by: Floats, outcome: Floats, edges: Floats) -> tuple[Bin, ...]:
+    groups = np.searchsorted(edges, by)
+    bins = []
+    for group in np.unique(groups):
+        inside = groups == group
+        plots, share = int(inside.sum()), float(outcome[inside].mean())
+        bins.append(Bin(float(by[inside].mean()), plots, share, wilson(share, plots)))
+    return tuple(bins)

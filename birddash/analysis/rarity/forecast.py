@@ -1,0 +1,129 @@
+"""One plot: its true size, its population prediction interval and its risk of extinction."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from birddash.analysis.rarity.model import PlotModel, varies
+from birddash.analysis.rarity.posterior import Draws, Posterior, Prior, quantiles
+from birddash.analysis.rarity.shares import wilson
+from birddash.analysis.results import Interval, bulk
+from birddash.analysis.rules import check_transitions
+from birddash.data.arrays import Floats, Ints
+from birddash.data.errors import DataError
+from birddash.data.series import Series
+
+FAN_QUANTILES = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+PARAMETERS = ("s", "sigma2_p", "sigma2_y")
+NO_POSTERIOR = "changes by exactly the same factor every year, so its variance cannot be estimated"
+_LARGEST_LOG = 700
+
+
+@dataclass(frozen=True)
+class PlotForecast:
+    name: str
+    unit: str
+    model: PlotModel
+    first_year: int
+    last_year: int
+    s: float
+    sigma2_p: float
+    sigma2_y: float
+    extinction_risk: float
+    paths: int
+    intervals: dict[str, Interval]  # the risk's is the simulation's error: the parameters' is already in the risk
+    caveats: tuple[str, ...]
+    years: Ints = bulk()
+    counts: Floats = bulk()
+    sizes: Floats = bulk()  # a row for each year of the window and the horizon, a column for each of FAN_QUANTILES
+    risk_by_year: Floats = bulk()
+
+
+def forecast_plot(
+    series: Series, model: PlotModel | None = None, *, paths: int = 100_000, seed: int = 1, refine: int = 1
+) -> PlotForecast:
+    """Fit a random walk with drift and counting error to a window of the counts, and run it on.
+
+    Sæther et al. (2011). The extinction risk is the share of paths that fall below the threshold in any year.
+    """
+    model = model or PlotModel()
+    window = _window(series, model)
+    rng = np.random.default_rng(seed)
+    posterior = Posterior.of(np.log(series.counts[None, window]), model.prior, refine)
+    draws = posterior.draw(paths, rng)
+    sizes = [quantiles(posterior.log_size(year, draws, rng)[0], FAN_QUANTILES) for year in range(model.window)]
+    lowest, risks = np.full(paths, np.inf), []
+    for log_size in future(posterior, draws, model.horizon, rng):
+        sizes.append(quantiles(log_size[0], FAN_QUANTILES))
+        lowest = np.minimum(lowest, log_size[0])
+        risks.append(float(np.mean(lowest < np.log(model.threshold))))
+    s, sigma2_p, sigma2_y = posterior.means()[:, 0].tolist()
+    ends = posterior.intervals(draws, rng)[:, 0].tolist()
+    intervals: dict[str, Interval] = {name: (low, high) for name, (low, high) in zip(PARAMETERS, ends, strict=True)}
+    return PlotForecast(
+        name=series.name,
+        unit=series.unit,
+        model=model,
+        first_year=int(series.years[window[0]]),
+        last_year=int(series.years[window[-1]]),
+        s=s,
+        sigma2_p=sigma2_p,
+        sigma2_y=sigma2_y,
+        extinction_risk=risks[-1],
+        paths=paths,
+        intervals=intervals | {"extinction_risk": wilson(risks[-1], paths)},
+        caveats=tuple(_caveats(series, model, window)),
+        years=series.years,
+        counts=series.counts,
+        sizes=np.exp(np.clip(sizes, -_LARGEST_LOG, _LARGEST_LOG)),
+        risk_by_year=np.array(risks),
+    )
+
+
+@dataclass(frozen=True)
+class PriorComparison:
+    forecasts: dict[str, PlotForecast]
+
+
+def compare_priors(series: Series, model: PlotModel, priors: Mapping[str, Prior], seed: int = 1) -> PriorComparison:
+    """The same forecast under each prior."""
+    return PriorComparison(
+        {name: forecast_plot(series, replace(model, prior=prior), seed=seed) for name, prior in priors.items()}
+    )
+
+
+def future(posterior: Posterior, draws: Draws, horizon: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """Each draw's log size, year after year. The one array is changed in place."""
+    log_size = posterior.log_size(-1, draws, rng)
+    step = np.empty_like(log_size)
+    for _ in range(horizon):
+        rng.standard_normal(out=step)
+        step *= draws.sigma_p
+        log_size += step
+        log_size += draws.s
+        yield log_size
+
+
+def _window(series: Series, model: PlotModel) -> Ints:
+    rows, columns = model.windows(series.years, series.counts[None])
+    if not rows.size:
+        present = series.years[series.counts > 0]
+        longest = max(map(len, np.split(present, np.flatnonzero(np.diff(present) != 1) + 1)))
+        raise DataError(
+            f"{series.name} has no {model.window} consecutive years with counts above zero: its longest run is "
+            f"{longest}. Gaps are never bridged, and a zero has no logarithm."
+        )
+    if not varies(series.counts[columns[0]]):
+        first, last = series.years[columns[0, [0, -1]]]
+        raise DataError(f"In {first}–{last}, {series.name} {NO_POSTERIOR}.")
+    return columns[0]
+
+
+def _caveats(series: Series, model: PlotModel, window: Ints) -> Iterator[str]:
+    yield from check_transitions(model.window - 1, series.name)
+    yield "The model has no density dependence, so the fan of a regulated population is too wide."
+    if series.counts[window[-1]] < model.threshold:
+        yield "The last count of the window is already below the threshold."
+    if series.unit == "index":
+        yield "These counts are an index, so the threshold is a level of the index and not a number of birds."

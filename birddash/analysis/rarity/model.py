@@ -1,0 +1,51 @@
+"""The choices behind a plot's forecast, and the windows of counts that they pick."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from birddash.analysis.rarity.posterior import Prior
+from birddash.analysis.rules import FEWEST_TRANSITIONS
+from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.errors import DataError
+
+SHORTEST_WINDOW, LONGEST_WINDOW = FEWEST_TRANSITIONS + 1, 100
+LONGEST_HORIZON = 50
+
+
+@dataclass(frozen=True)
+class PlotModel:
+    """The defaults are those of Sæther et al. (2011), but for the threshold: a log size never reaches zero."""
+
+    window: int = 10  # consecutive years with counts above zero
+    horizon: int = 10
+    threshold: float = 0.5
+    latest: bool = False  # fit the last such window, not the first
+    prior: Prior = field(default_factory=Prior)
+
+    def __post_init__(self) -> None:
+        if not SHORTEST_WINDOW <= self.window <= LONGEST_WINDOW:
+            raise DataError(f"The window must be {SHORTEST_WINDOW} to {LONGEST_WINDOW} years.")
+        if not 1 <= self.horizon <= LONGEST_HORIZON:
+            raise DataError(f"The horizon must be 1 to {LONGEST_HORIZON} years.")
+        if not self.threshold > 0:
+            raise DataError("The threshold must be above zero, which a population on a log scale never reaches.")
+        if not (self.prior.process > 0 and 0.05 <= self.prior.counting / self.prior.process <= 20):
+            raise DataError("The priors' scales must be above zero, and within a factor of 20 of each other.")
+
+    def windows(self, years: Ints, counts: Floats) -> tuple[Ints, Ints]:
+        """The rows of `counts` that have a window, and the columns of each one's window."""
+        size = self.window
+        if years.size < size:
+            return np.empty(0, int), np.empty((0, size), int)
+        positive = np.pad((counts > 0).cumsum(axis=1), ((0, 0), (1, 0)))
+        unbroken = years[size - 1 :] - years[: years.size - size + 1] == size - 1
+        opens = (positive[:, size:] - positive[:, :-size] == size) & unbroken
+        rows = np.flatnonzero(opens.any(axis=1))
+        starts = opens.shape[1] - 1 - opens[rows, ::-1].argmax(axis=1) if self.latest else opens[rows].argmax(axis=1)
+        return rows, starts[:, None] + np.arange(size)
+
+
+def varies(counts: Floats) -> Flags:
+    """False for a window whose log changes are all equal, which has no proper posterior."""
+    return np.ptp(np.diff(np.log(counts)), axis=-1) > 1e-10

@@ -1,0 +1,118 @@
+"""One species over its plots: means, the fall of process variance with size, and its split."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from birddash.analysis.rarity.counting_noise import CountingNoise
+from birddash.analysis.rarity.linear import robust_line
+from birddash.analysis.results import Interval
+from birddash.data.arrays import Floats, Ints
+
+FEWEST_PLOTS = 5
+_LINE_KEYS = ("slope", "intercept", "noise_slope", "sigma2_e", "sigma2_d", "noise_sigma2_d")
+
+
+@dataclass(frozen=True)
+class SpeciesRarity:
+    plots: int
+    mean_size: float
+    mean_sigma2_p: float
+    mean_extinction_risk: float
+    total_abundance: float | None
+    slope: float | None  # of ln σp² on ln mean count
+    intercept: float | None
+    noise_slope: float | None  # what counting noise alone gives at the same plots
+    sigma2_e: float | None
+    sigma2_d: float | None
+    noise_sigma2_d: float | None
+    noise_ratio: float  # σp² over that of counting noise alone, as a geometric mean
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+
+
+def summarise_species(
+    size: Floats, sigma2_p: Floats, risk: Floats, total: float, noise: CountingNoise
+) -> SpeciesRarity:
+    """The arrays have a value for each plot. `total` is NaN where it is not known."""
+    typical_noise = noise.at(size, noise.typical)
+    excess = np.log(sigma2_p / typical_noise)
+    found: dict[str, float | None] = dict.fromkeys(_LINE_KEYS)
+    intervals: dict[str, Interval] = {}
+    reasons = {"total_abundance": "It is not given."} if np.isnan(total) else {}
+    if size.size > 2:
+        means = {"mean_size": size, "mean_sigma2_p": sigma2_p, "mean_extinction_risk": risk}
+        intervals |= {name: _mean_interval(values) for name, values in means.items() if values.any()}
+        if ends := intervals.get("mean_extinction_risk"):
+            intervals["mean_extinction_risk"] = ends[0], min(ends[1] or 1, 1)
+        margin = _margin(excess)
+        intervals["noise_ratio"] = float(np.exp(excess.mean() - margin)), float(np.exp(excess.mean() + margin))
+    if size.size < FEWEST_PLOTS or np.ptp(np.log(size)) < 0.05:
+        reasons |= dict.fromkeys(_LINE_KEYS, f"A line needs {FEWEST_PLOTS} plots that differ in size.")
+    else:
+        even = np.ones(size.size)
+        line, split = robust_line(np.log(size), np.log(sigma2_p), even), split_variance(size, sigma2_p)
+        names = "intercept", "slope", "sigma2_e", "sigma2_d"
+        for name, value, margin in zip(names, *np.hstack([line, split]).tolist(), strict=True):
+            is_variance = name.startswith("sigma2")
+            if is_variance and value < 0:
+                reasons[name] = "The fitted value is below zero, which no variance can be."
+            else:
+                found[name] = value
+            if not is_variance or value + margin > 0:
+                intervals[name] = None if is_variance and value < margin else value - margin, value + margin
+        found["noise_slope"] = float(robust_line(np.log(size), np.log(typical_noise), even)[0][1])
+        found["noise_sigma2_d"] = float(np.mean(noise.at(size, noise.mean) * size))
+    return SpeciesRarity(
+        plots=size.size,
+        mean_size=float(size.mean()),
+        mean_sigma2_p=float(sigma2_p.mean()),
+        mean_extinction_risk=float(risk.mean()),
+        total_abundance=None if np.isnan(total) else float(total),
+        noise_ratio=float(np.exp(excess.mean())),
+        intervals=intervals,
+        reasons=reasons,
+        **found,
+    )
+
+
+def split_variance(size: Floats, sigma2_p: Floats) -> tuple[Floats, Floats]:
+    """σe² and σd² of σp² = σe² + σd²/N, and the half-widths of their intervals.
+
+    A variance scatters in proportion to its mean, so each plot is weighted by its fitted value to the power −2.
+    """
+    smallest, mean = size.min(), sigma2_p.mean()
+    x, y = smallest / size, sigma2_p / mean
+    fitted = np.ones(x.size)
+    for _ in range(12):
+        coefficients, margins = robust_line(x, y, fitted**-2)
+        fitted = (fitted + np.maximum(coefficients[0] + coefficients[1] * x, y.min())) / 2
+    units = mean * np.array([1, smallest])
+    return coefficients * units, margins * units
+
+
+def common_slope(x: Floats, y: Floats, species: Ints) -> tuple[float, Interval] | None:
+    """The one slope of lines that each have their own species' intercept, with an interval as in `robust_line`."""
+    groups = np.unique(species, return_inverse=True)[1]
+    counts = np.bincount(groups)
+    x, y = (values - (np.bincount(groups, values) / counts)[groups] for values in (x, y))
+    freedom = x.size - counts.size - 1
+    if freedom < FEWEST_PLOTS - 2 or np.ptp(x) < 0.05:
+        return None
+    slope, pull = float(x @ y / (x @ x)), x / (x @ x)
+    leverage = 1 / counts[groups] + pull * x
+    error = np.linalg.norm(pull * (y - slope * x) / np.maximum(1 - leverage, 1e-3))
+    margin = float(error * scipy.special.stdtrit(freedom, 0.975))
+    return slope, (slope - margin, slope + margin)
+
+
+def _margin(values: Floats) -> float:
+    return float(scipy.special.stdtrit(values.size - 1, 0.975) * values.std(ddof=1) / np.sqrt(values.size))
+
+
+def _mean_interval(values: Floats) -> Interval:
+    """Symmetric on a log scale, as suits skewed values that cannot be negative."""
+    mean = float(values.mean())
+    factor = float(np.exp(_margin(values / mean)))
+    return mean / factor, mean * factor

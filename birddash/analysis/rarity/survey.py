@@ -1,0 +1,209 @@
+"""Every plot of a survey, and what the plots show together."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.rarity.counting_noise import CountingNoise
+from birddash.analysis.rarity.disappearance import Disappearance, ReportCard, disappearance_by_count, report_card
+from birddash.analysis.rarity.forecast import NO_POSTERIOR, PARAMETERS
+from birddash.analysis.rarity.linear import least_squares, logistic
+from birddash.analysis.rarity.model import PlotModel
+from birddash.analysis.rarity.plots import FOLLOW_UP, Fits, Windows, fit_plots
+from birddash.analysis.rarity.shares import wilson
+from birddash.analysis.rarity.species import FEWEST_PLOTS, SpeciesRarity, common_slope, summarise_species
+from birddash.analysis.rarity.tables import ModelTable, species_table, traits_table
+from birddash.analysis.rarity.traits import Predictors, total_abundances
+from birddash.analysis.results import Interval, Progress, bulk, no_progress
+from birddash.analysis.rules import check_transitions
+from birddash.data.arrays import Floats
+from birddash.data.errors import DataError
+from birddash.data.life_history import Traits
+from birddash.data.survey import SiteCounts
+
+SURVEY_PATHS = 2_000
+_MOST_STEPS = 2e10  # plots × paths × years: some minutes
+
+
+@dataclass(frozen=True)
+class PlotFit:
+    first_year: int
+    mean_count: float
+    last_count: float
+    s: float
+    sigma2_p: float
+    sigma2_y: float
+    extinction_risk: float
+    disappeared: bool | None  # a zero in any later year; None where the plot was not followed long enough
+    intervals: dict[str, Interval]
+
+
+@dataclass(frozen=True)
+class Rarity:
+    model: PlotModel
+    paths: int
+    eligible: int
+    fitted: int
+    slope: float | None  # of ln σp² on ln mean count, within species
+    noise_slope: float | None
+    total_abundance_given: bool  # False where the survey's own totals stand in
+    report_card: ReportCard | None
+    disappearance: Disappearance | None
+    tables: dict[str, ModelTable]  # "table_1" to "table_4"; `reasons` says why one is absent
+    species: dict[str, SpeciesRarity]
+    plots: dict[str, dict[str, PlotFit]]  # by species and site
+    left_out: dict[str, dict[str, str]]  # eligible plots that could not be fitted
+    refused: dict[str, str]  # species with no fitted plot
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+    caveats: tuple[str, ...]
+    noise: CountingNoise = bulk()
+
+
+def survey_rarity(
+    survey: Sequence[SiteCounts],
+    traits: Mapping[str, Traits] | None = None,
+    model: PlotModel | None = None,
+    *,
+    paths: int = SURVEY_PATHS,
+    seed: int = 1,
+    progress: Progress = no_progress,
+) -> Rarity:
+    """Fit and forecast every plot, then relate variance and disappearance to size, species and traits.
+
+    Sæther et al. (2011). `traits` are keyed by the survey's names.
+    """
+    model, rng = model or PlotModel(), np.random.default_rng(seed)
+    eligible = Windows.of(survey, model)
+    windows = eligible.where(eligible.fittable)
+    _check(eligible, windows, model, paths)
+    fits = fit_plots(windows.counts, model, paths, rng, lambda stage, done: progress(stage, 0.65 * done))
+
+    progress("Simulating counting noise", 0.65)
+    size, names = windows.mean_count, [each.species for each in survey]
+    noise = CountingNoise.over(size, model, rng)
+    known = [(traits or {}).get(name) or Traits(name) for name in names]
+    totals, totals_given = total_abundances(survey, known, np.unique(windows.species))
+    species = {}
+    for index in np.unique(windows.species):
+        own = slice(*np.searchsorted(windows.species, [index, index + 1]))
+        species[names[index]] = summarise_species(size[own], fits.sigma2_p[own], fits.risk[own], totals[index], noise)
+    slope, noise_slope = (
+        common_slope(np.log(size), np.log(variance), windows.species)
+        for variance in (fits.sigma2_p, noise.at(size, noise.typical))
+    )
+
+    tables, reasons = _tables(windows, fits, known, totals, progress)
+    followed = np.isfinite(windows.disappeared)
+    later = windows.where(followed)
+    if not followed.any():
+        reasons |= dict.fromkeys(("report_card", "disappearance", "table_3", "table_4"), _not_followed(model))
+    if not slope:
+        reasons |= dict.fromkeys(("slope", "noise_slope"), f"A line needs {FEWEST_PLOTS} plots that differ in size.")
+    return Rarity(
+        model=model,
+        paths=paths,
+        eligible=eligible.species.size,
+        fitted=windows.species.size,
+        slope=slope[0] if slope else None,
+        noise_slope=noise_slope[0] if noise_slope else None,
+        total_abundance_given=totals_given,
+        report_card=(
+            report_card(fits.risk[followed], later.disappeared_in_horizon, later.disappeared)
+            if followed.any()
+            else None
+        ),
+        disappearance=(
+            disappearance_by_count(later.counts[:, -1], later.disappeared, later.species, names)
+            if followed.any()
+            else None
+        ),
+        tables=tables,
+        species=species,
+        plots=_plot_fits(survey, windows, fits, paths),
+        left_out=_left_out(survey, eligible.where(~eligible.fittable)),
+        refused={name: _no_plot(model) for name in names if name not in species},
+        intervals={"slope": slope[1]} if slope else {},
+        reasons=reasons,
+        caveats=tuple(_caveats(model, eligible.species.size - windows.species.size, len(names) - len(species))),
+        noise=noise,
+    )
+
+
+def _no_plot(model: PlotModel) -> str:
+    return f"No site has {model.window} consecutive years of varying counts above zero."
+
+
+def _not_followed(model: PlotModel) -> str:
+    if model.latest:
+        return "A forecast from the latest years has no later counts to be tested on. Fit the first years."
+    return f"No plot was counted in {max(FOLLOW_UP, model.horizon)} more years after its window."
+
+
+def _check(eligible: Windows, windows: Windows, model: PlotModel, paths: int) -> None:
+    if not eligible.species.size:
+        raise DataError(f"{_no_plot(model)} Gaps are never bridged; a shorter window may find some.")
+    if not windows.species.size:
+        raise DataError(f"Every plot with {model.window} consecutive counts above zero {NO_POSTERIOR}.")
+    if not 1 <= windows.species.size * paths * model.horizon <= _MOST_STEPS:
+        most = int(_MOST_STEPS / windows.species.size / model.horizon)
+        raise DataError(f"With {windows.species.size:,} plots and this horizon, choose 1 to {most:,} paths a plot.")
+
+
+def _tables(
+    windows: Windows, fits: Fits, traits: Sequence[Traits], totals: Floats, progress: Progress
+) -> tuple[dict[str, ModelTable], dict[str, str]]:
+    variance, size, species = np.log(fits.sigma2_p), np.log(windows.mean_count), windows.species
+    followed = np.isfinite(windows.disappeared)
+    later = windows.where(followed)
+    gone, last = later.disappeared, later.counts[:, -1]
+    own = {"last_count": last, "s": fits.means[0, followed], "sigma2_p": fits.sigma2_p[followed]}
+    makers: dict[str, Callable[[], ModelTable]] = {
+        "table_1": lambda: species_table(least_squares, variance, "log_size", size, species),
+        "table_2": lambda: traits_table(
+            least_squares, variance, {"log_size": size}, species, Predictors.of(traits, totals, species), ("log_size",)
+        ),
+        "table_3": lambda: species_table(logistic, gone, "last_count", last, later.species),
+        "table_4": lambda: traits_table(
+            logistic, gone, own, later.species, Predictors.of(traits, totals, later.species)
+        ),
+    }
+    tables, reasons = {}, {}
+    for index, (name, make) in enumerate(makers.items()):
+        progress("Comparing models", 0.75 + 0.04 * index)
+        try:
+            tables[name] = make()
+        except DataError as reason:
+            reasons[name] = str(reason)
+    return tables, reasons
+
+
+def _plot_fits(survey: Sequence[SiteCounts], windows: Windows, fits: Fits, paths: int) -> dict[str, dict[str, PlotFit]]:
+    plots: dict[str, dict[str, PlotFit]] = {}
+    numbers = np.column_stack([windows.mean_count, windows.counts[:, -1], fits.means.T, fits.risk]).tolist()
+    for row, (mean, last, s, sigma2_p, sigma2_y, risk) in enumerate(numbers):
+        counts, gone = survey[windows.species[row]], windows.disappeared[row]
+        ends = zip(PARAMETERS, fits.intervals[:, row].tolist(), strict=True)
+        intervals: dict[str, Interval] = {name: (low, high) for name, (low, high) in ends}
+        intervals["extinction_risk"] = wilson(risk, paths)
+        first_year, disappeared = int(windows.first_year[row]), None if np.isnan(gone) else bool(gone)
+        fit = PlotFit(first_year, mean, last, s, sigma2_p, sigma2_y, risk, disappeared, intervals)
+        plots.setdefault(counts.species, {})[counts.sites[windows.site[row]]] = fit
+    return plots
+
+
+def _left_out(survey: Sequence[SiteCounts], windows: Windows) -> dict[str, dict[str, str]]:
+    plots: dict[str, dict[str, str]] = {}
+    for species, site in zip(windows.species, windows.site, strict=True):
+        plots.setdefault(survey[species].species, {})[survey[species].sites[site]] = f"The count {NO_POSTERIOR}."
+    return plots
+
+
+def _caveats(model: PlotModel, unfitted: int, refused: int) -> Iterator[str]:
+    if check_transitions(model.window - 1, "A plot"):
+        yield f"Each plot has only {model.window - 1} annual changes, so its estimates are rough and lean on the prior."
+    if unfitted:
+        yield f"Plots left out because the count {NO_POSTERIOR}: {unfitted:,}."
+    if refused:
+        yield f"Species left out because no site has {model.window} consecutive counts above zero: {refused:,}."

@@ -26,8 +26,8 @@ def test_it_opens_on_six_plots_of_a_simulated_example(dashboard):
 def test_a_dragged_slider_moves_the_curves_and_survives_a_reload(dashboard):
     dashboard.open(study="example-dipper")
     before = lambda_at_k(dashboard)
-    dashboard.drag("adult_at_k", 0.75)
-    survival = float(dashboard.state["adult_at_k"])
+    dashboard.drag("adult_k", 0.75)
+    survival = float(dashboard.state["adult_k"])
     moved = lambda_at_k(dashboard)
 
     # The dipper breeds at one year, so λ is survival plus recruits, and moves one for one with survival.
@@ -35,7 +35,7 @@ def test_a_dragged_slider_moves_the_curves_and_survives_a_reload(dashboard):
     assert moved - before == pytest.approx(survival - 0.52, abs=1e-3)
     dashboard.reload()
     assert lambda_at_k(dashboard) == moved
-    expect(dashboard.field("adult_at_k").get_by_role("slider")).to_have_attribute("aria-valuenow", f"{survival:g}")
+    expect(dashboard.field("adult_k").get_by_role("slider")).to_have_attribute("aria-valuenow", f"{survival:g}")
     dashboard.follow(dashboard.page.get_by_role("button", name="Reset"))
     assert lambda_at_k(dashboard) == before
 
@@ -44,12 +44,12 @@ def test_one_request_is_in_flight_and_the_latest_wins(dashboard):
     dashboard.open()
     held = []
     dashboard.page.route("**/api/cards/*growth-rate*", lambda route: held.append(route))
-    thumb = dashboard.field("adult_at_k").get_by_role("slider")
+    thumb = dashboard.field("adult_k").get_by_role("slider")
     for _ in range(10):
         thumb.press("ArrowRight")
-    final = dashboard.state["adult_at_k"]
+    final = dashboard.state["adult_k"]
     assert len(held) == 1
-    with dashboard.page.expect_request(f"**/api/cards/*adult_at_k={final}"):
+    with dashboard.page.expect_request(f"**/api/cards/*adult_k={final}"):
         held[0].continue_()
     dashboard.page.wait_for_timeout(200)
     held[1].continue_()
@@ -80,7 +80,7 @@ def test_the_theme_switch_recolours_the_figures(dashboard):
 
 
 def test_a_bad_address_gets_a_reason_and_a_way_out(dashboard):
-    dashboard.open(adult_at_k="7", years="<b>x</b>")
+    dashboard.open(adult_k="7", years="<b>x</b>")
     expect(dashboard.card("growth-rate")).to_contain_text("less than or equal to")
     expect(dashboard.card("stationary-cv")).to_contain_text("“<b>x</b>” is not a span of years")
     dashboard.follow(dashboard.page.get_by_role("button", name="Reset"))
@@ -104,4 +104,4 @@ def test_on_a_phone_nothing_overflows_and_the_sliders_slide_up(new_dashboard):
     assert dashboard.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     before = lambda_at_k(dashboard)
     dashboard.page.get_by_role("button", name="Settings", exact=True).click()
-    assert lambda_at_k(dashboard.drag("adult_at_k", 0.8)) > before
+    assert lambda_at_k(dashboard.drag("adult_k", 0.8)) > before

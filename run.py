@@ -2,7 +2,8 @@
 
 python run.py [--port 8050 ...]    the dashboard
 python run.py test [pytest ...]    the tests
-python run.py setup                only install, with the tools for development
+python run.py setup                all that the tests need, without running them
+python run.py install              only the Python libraries, those for development too
 """
 
 import hashlib
@@ -42,15 +43,24 @@ def install(requirements: str) -> None:
     stamp.touch()
 
 
-def main(arguments: list[str]) -> int:
-    if arguments[:1] not in (["test"], ["setup"]):
-        install("requirements.txt")
-        return call("birddash", "serve", *arguments, cwd=None)
-    install("requirements-dev.txt")
+def fetch_test_tools() -> None:
     has_browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not has_browser and call("playwright", "install", "--only-shell", "chromium"):
         sys.exit("The tests need Chromium, which could not be downloaded. Install it so that `chromium` is on PATH.")
-    return call("pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]) if arguments[0] == "test" else 0
+    # Without npm, the accessibility tests are skipped.
+    if (npm := shutil.which("npm")) and not (VENV / "node_modules/axe-core").is_dir():
+        subprocess.call([npm, "install", "--silent", "--no-save", "--prefix", str(VENV), "axe-core@4.14.1"])
+
+
+def main(arguments: list[str]) -> int:
+    command = arguments[0] if arguments else ""
+    if command not in ("test", "setup", "install"):
+        install("requirements.txt")
+        return call("birddash", "serve", *arguments, cwd=None)
+    install("requirements-dev.txt")
+    if command != "install":
+        fetch_test_tools()
+    return call("pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]) if command == "test" else 0
 
 
 if __name__ == "__main__":

@@ -1,27 +1,47 @@
-"""Storage, cache, jobs, access and settings."""
+"""Storage, cache, jobs, access and settings.
 
-from birddash.service.cache import code_version
-from birddash.service.config import Config
-from birddash.service.errors import AccessError, Conflict, OverLimit, Unavailable
-from birddash.service.services import Services, open_services
-from birddash.service.shares import Shared
-from birddash.service.store import Version
-from birddash.service.visit import StudyEntry, Visit
-from birddash.service.web import current_visit, install
+Names load on first use, so that a job's process or a command pays for neither Flask nor SQLAlchemy.
+"""
 
-__all__ = [
-    "AccessError",
-    "Config",
-    "Conflict",
-    "OverLimit",
-    "Services",
-    "Shared",
-    "StudyEntry",
-    "Unavailable",
-    "Version",
-    "Visit",
-    "code_version",
-    "current_visit",
-    "install",
-    "open_services",
-]
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from birddash.service.cache import code_version as code_version
+    from birddash.service.config import Config as Config
+    from birddash.service.config import load_config as load_config
+    from birddash.service.errors import AccessError as AccessError
+    from birddash.service.errors import Conflict as Conflict
+    from birddash.service.errors import OverLimit as OverLimit
+    from birddash.service.errors import Unavailable as Unavailable
+    from birddash.service.jobs.board import JobStatus as JobStatus
+    from birddash.service.jobs.child import run_child as run_child
+    from birddash.service.jobs.launch import start_worker as start_worker
+    from birddash.service.services import Services as Services
+    from birddash.service.services import open_services as open_services
+    from birddash.service.shares import Shared as Shared
+    from birddash.service.store import Version as Version
+    from birddash.service.visit import StudyEntry as StudyEntry
+    from birddash.service.visit import Visit as Visit
+    from birddash.service.web import current_visit as current_visit
+    from birddash.service.web import install as install
+else:
+    _HOMES = {
+        "cache": ("code_version",),
+        "config": ("Config", "load_config"),
+        "errors": ("AccessError", "Conflict", "OverLimit", "Unavailable"),
+        "jobs.board": ("JobStatus",),
+        "jobs.child": ("run_child",),
+        "jobs.launch": ("start_worker",),
+        "services": ("Services", "open_services"),
+        "shares": ("Shared",),
+        "store": ("Version",),
+        "visit": ("StudyEntry", "Visit"),
+        "web": ("current_visit", "install"),
+    }
+
+    def __getattr__(name):
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(name)

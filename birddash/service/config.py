@@ -1,11 +1,13 @@
 """Everything that a host can set, each by a `BIRDDASH_*` variable."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import platformdirs
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from birddash.data import DataError
 
 MB = 1_000_000
 DAY = 86_400
@@ -90,3 +92,12 @@ class Config(BaseSettings):
         self.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
         (self.data_dir / name).mkdir(mode=0o700, exist_ok=True)
         return self.data_dir / name
+
+
+def load_config(**given: Any) -> Config:
+    """The settings, or a message that names the variable that is wrong."""
+    try:
+        return Config(**given)
+    except ValidationError as problem:
+        wrong = (f"BIRDDASH_{str(each['loc'][0]).upper()}: {each['msg']}." for each in problem.errors())
+        raise DataError(" ".join(wrong)) from None

@@ -8,6 +8,7 @@ from birddash.service.cache import Cache
 from birddash.service.config import Config
 from birddash.service.database import Database
 from birddash.service.errors import Unavailable
+from birddash.service.jobs.board import Jobs
 from birddash.service.library import Library
 from birddash.service.store import Store
 
@@ -18,6 +19,7 @@ class Services:
     database: Database
     store: Store
     cache: Cache
+    jobs: Jobs
     library: Library
 
     def personal_token(self) -> str:
@@ -34,4 +36,6 @@ def open_services(config: Config) -> Services:
     with suppress(Unavailable):  # the examples need no database, and it may come up later
         database.check()
     database.close()  # a server that forks after this must not share the connection
-    return Services(config, database, Store(database, config), Cache(config), Library(config.library))
+    return Services(
+        config, database, Store(database, config), Cache(config), Jobs(database, config), Library(config.library)
+    )

@@ -15,6 +15,7 @@ from birddash.service import uploads
 from birddash.service.access import Role, at_least, granted_study
 from birddash.service.asker import Asker
 from birddash.service.errors import AccessError, Unavailable
+from birddash.service.jobs.board import JobStatus
 from birddash.service.store import KEEP_DELETED, Version
 from birddash.service.text import one_line
 
@@ -141,6 +142,29 @@ class Visit(Asker):
     def discard(self, upload_ids: Iterable[str] | None = None) -> None:
         with suppress(Unavailable):  # they expire anyway, and a save that worked must not be reported as failed
             uploads.discard(self._database, self._holder, upload_ids)
+
+    # A job's key is a hash of its data and settings. Compute it from a study that this visit opened; never take
+    # one from the browser.
+
+    def job(self, key: str) -> JobStatus | None:
+        return self.services.jobs.status(key, self._holder)
+
+    def start_job(self, key: str, study: Study, request: dict[str, Any], slow: bool = False) -> JobStatus:
+        """Start it, or start it again if it failed or was cancelled. Mark as `slow` what takes a minute or more."""
+        status = self.job(key)
+        if status is None or status.state in ("failed", "cancelled"):
+            self._spend("long calculations", self.services.config.jobs_per_minute)
+            self.services.jobs.start(key, self._holder, study, request, "slow" if slow else "quick")
+        return self.job(key) or JobStatus("queued")
+
+    def cancel_job(self, key: str) -> None:
+        self.services.jobs.cancel(key, self._holder)
+
+    def job_result(self, key: str) -> bytes | None:
+        return self.services.jobs.file(key, "result")
+
+    def job_preview(self, key: str) -> bytes | None:
+        return self.services.jobs.file(key, "preview")
 
     @property
     def _sees_library(self) -> bool:

@@ -17,6 +17,7 @@ from birddash.service.access import Credentials
 from birddash.service.config import MB
 from birddash.service.cookies import read_cookie, write_cookie
 from birddash.service.errors import AccessError, Conflict, OverLimit, Unavailable
+from birddash.service.logs import configure_logs
 from birddash.service.services import Services
 from birddash.service.tokens import new_token
 from birddash.service.visit import Visit
@@ -32,6 +33,7 @@ _LARGEST_JSON = 20 * MB
 def install(server: Flask, services: Services, script_hashes: Callable[[], list[str]]) -> None:
     """Dash's routes stay at the root: give it `requests_pathname_prefix=config.path_prefix` only."""
     config = services.config
+    configure_logs(config)
     server.extensions["birddash"] = services
     server.config["MAX_CONTENT_LENGTH"] = int((config.max_file_mb + 1) * MB)
     application: Any = guards.UnderPrefix(server.wsgi_app, config.path_prefix)

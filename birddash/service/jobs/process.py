@@ -1,0 +1,89 @@
+"""A job's process, seen from the worker."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import orjson
+
+from birddash.service.jobs.frames import GREETING, PREVIEW, PROGRESS, REFUSAL, RESULT, framed, frames
+
+JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.cards.job")  # -P: nothing is imported from the working folder
+_NICENESS = 10
+
+
+class JobProcess:
+    """Starts at once, below the web server's priority. Its attributes hold the latest that it has said."""
+
+    def __init__(self, command: Sequence[str], packed: bytes, jax_cache: Path) -> None:
+        self.progress: tuple[str, float] = "Starting", 0.0
+        self.preview: bytes | None = None
+        self.result: bytes | None = None
+        self.refusal: str | None = None
+        self.ended = threading.Event()
+        self._process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=_environment(jax_cache),
+            # A group of its own, so that Ctrl-C reaches only the worker, which puts the job back in the queue.
+            start_new_session=True,
+            creationflags=sum(
+                getattr(subprocess, flag, 0) for flag in ("BELOW_NORMAL_PRIORITY_CLASS", "CREATE_NEW_PROCESS_GROUP")
+            ),
+        )
+        self._lower_priority()
+        threading.Thread(target=self._converse, args=[packed], daemon=True).start()
+
+    def stop(self) -> int:
+        """End it if it has not ended, and return its exit code."""
+        if self.ended.is_set():
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(1)
+        self._process.kill()
+        code = self._process.wait()
+        # Closing stdin also ends a process that a launcher started, as in a virtual environment on Windows.
+        with suppress(OSError):
+            self._process.stdin.close()  # type: ignore[union-attr]
+        return code
+
+    def _lower_priority(self) -> None:
+        if sys.platform == "win32":
+            return
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS)
+        # Linux shares the processor between sessions first, so the new session must be lowered too.
+        with suppress(OSError):
+            Path(f"/proc/{self._process.pid}/autogroup").write_text(str(_NICENESS))
+
+    def _converse(self, packed: bytes) -> None:
+        to_child, from_child = self._process.stdin, self._process.stdout
+        assert to_child and from_child
+        with suppress(OSError, ValueError), from_child:  # a broken or closed pipe: the exit code says why
+            to_child.write(framed(packed))
+            to_child.flush()
+            if GREETING in iter(from_child.readline, b""):
+                for frame in frames(from_child):
+                    self._hear(frame[:1], frame[1:])
+        self.ended.set()
+
+    def _hear(self, kind: bytes, payload: bytes) -> None:
+        if kind == PROGRESS:
+            stage, done = orjson.loads(payload)
+            self.progress = stage, min(max(done or 0.0, 0.0), 1.0)
+        elif kind == PREVIEW:
+            self.preview = payload
+        elif kind == RESULT:
+            self.result = payload
+        elif kind == REFUSAL:
+            self.refusal = payload.decode()
+
+
+def _environment(jax_cache: Path) -> dict[str, str]:
+    this_birddash = str(Path(__file__).resolve().parents[3])
+    search_path = os.pathsep.join(filter(None, [this_birddash, os.environ.get("PYTHONPATH")]))
+    return {**os.environ, "PYTHONPATH": search_path, "BIRDDASH_JAX_CACHE": str(jax_cache)}

@@ -1,0 +1,47 @@
+from contextlib import ExitStack, closing
+
+import pytest
+
+from birddash.service import Config, open_services
+from tests.service.backends import Postgres, Redis
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with closing(Postgres()) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def redis_server():
+    server = Redis()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def backend(request):
+    return getattr(request, "param", "sqlite")
+
+
+@pytest.fixture
+def settings(backend, tmp_path, request):
+    """Those of an empty store. It is SQLite unless the test is marked `on_both` or `on_servers`."""
+    chosen = {"data_dir": tmp_path / "data", "database_url": "", "redis_url": ""}
+    if backend == "servers":
+        redis = request.getfixturevalue("redis_server")
+        redis.client().flushall()
+        chosen |= {"database_url": request.getfixturevalue("postgres").new_database(), "redis_url": redis.url}
+    return chosen
+
+
+@pytest.fixture
+def open_with(settings):
+    """Open the test's store, as a new process would: open_with(hosted=True)"""
+    with ExitStack() as stack:
+        yield lambda **more: stack.enter_context(closing(open_services(Config(**settings | more))))
+
+
+@pytest.fixture
+def services(open_with):
+    return open_with()

@@ -7,7 +7,7 @@ import dash
 from flask import Flask
 from flask_compress import Compress
 
-from birddash.service import Config, install, open_services
+from birddash.service import Config, install, load_config, open_services, start_worker_until_exit
 
 # In a wheel, this file and its folders stand inside the birddash package.
 if TYPE_CHECKING or not __package__:
@@ -48,5 +48,7 @@ if __name__ == "__main__":
 
     main(["serve", *sys.argv[1:]])
 else:
-    app = create_app(Config())
+    config = load_config()
+    app = create_app(config)
     server = app.server
+    start_worker_until_exit(config)

@@ -113,7 +113,9 @@ class ServedEvaluation(Evaluation):
         names = {name for each in analysis.chain() for name in each.settings.model_fields}
         state = {name: value for name, value in self.state.items() if name in names}
         request = {"analysis": analysis.name, "state": state, "given": to_json(given)}
-        self._visit.start_job(result_key(analysis, self.study, self.state), self.study, request)
+        key = result_key(analysis, self.study, self.state)
+        # What waits for a click takes minutes, and must not hold up what starts by itself.
+        self._visit.start_job(key, self.study, request, slow=bool(analysis.start_label))
 
     def cancel(self, analysis: Analysis[Any, Any]) -> None:
         self._visit.cancel_job(result_key(analysis, self.study, self.state))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from birddash.service.jobs.board import JobStatus as JobStatus
     from birddash.service.jobs.child import run_child as run_child
     from birddash.service.jobs.launch import start_worker as start_worker
+    from birddash.service.jobs.launch import start_worker_until_exit as start_worker_until_exit
     from birddash.service.services import Services as Services
     from birddash.service.services import open_services as open_services
     from birddash.service.shares import Shared as Shared
@@ -32,7 +33,7 @@ else:
         "errors": ("AccessError", "Conflict", "OverLimit", "Unavailable"),
         "jobs.board": ("JobStatus",),
         "jobs.child": ("run_child",),
-        "jobs.launch": ("start_worker",),
+        "jobs.launch": ("start_worker", "start_worker_until_exit"),
         "services": ("Services", "open_services"),
         "shares": ("Shared",),
         "store": ("Version",),

@@ -1,10 +1,11 @@
 """The worker that a web server starts for itself."""
 
+import atexit
 import os
 import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
 from birddash.service.config import Config
 from birddash.service.jobs.process import JOB_COMMAND
@@ -32,6 +33,13 @@ def start_worker(config: Config, command: Sequence[str] = JOB_COMMAND) -> Iterat
         if os.getpid() == starter:  # a forked copy has no such thread
             stopping.set()
             thread.join(10)
+
+
+def start_worker_until_exit(config: Config) -> None:
+    """For a server that gives its application no hook at shutdown."""
+    running = ExitStack()
+    running.enter_context(start_worker(config))
+    atexit.register(running.close)
 
 
 def _work_when_alone(config: Config, command: Sequence[str], stopping: threading.Event) -> None:

@@ -47,6 +47,7 @@ class Config(BaseSettings):
     quick_jobs: int = Field(2, ge=1, le=64)
     slow_jobs: int = Field(1, ge=1, le=64)
     job_minutes: float = Field(60, gt=0)
+    job_niceness: int = Field(5, ge=0, le=19)
     job_silence_seconds: float = Field(15, ge=1)
 
     max_file_mb: float = Field(100, gt=0, le=100)

@@ -28,9 +28,8 @@ class Server:
 def running_server(data_dir, *arguments, command=SERVE, cwd=ROOT, port=0, **settings):
     """`birddash serve` on a free port. Keyword arguments become BIRDDASH_* variables."""
     environment = {name: value for name, value in os.environ.items() if not name.startswith("BIRDDASH_")}
-    environment |= {
-        f"BIRDDASH_{name.upper()}": str(value) for name, value in {"data_dir": data_dir, **settings}.items()
-    }
+    settings = {"data_dir": data_dir, "job_niceness": 0, **settings}  # a busy machine would starve the jobs
+    environment |= {f"BIRDDASH_{name.upper()}": str(value) for name, value in settings.items()}
     Path(data_dir).mkdir(parents=True, exist_ok=True)
     log = Path(data_dir) / "server.log"
     with log.open("w") as output:

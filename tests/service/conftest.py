@@ -27,7 +27,7 @@ def backend(request):
 @pytest.fixture
 def settings(backend, tmp_path, request):
     """Those of an empty store. It is SQLite unless the test is marked `on_both` or `on_servers`."""
-    chosen = {"data_dir": tmp_path / "data", "database_url": "", "redis_url": ""}
+    chosen = {"data_dir": tmp_path / "data", "database_url": "", "redis_url": "", "job_niceness": 1}
     if backend == "servers":
         redis = request.getfixturevalue("redis_server")
         redis.client().flushall()

@@ -73,7 +73,7 @@ def test_a_job_asked_for_by_many_runs_once_and_shows_progress(services, open_wit
         assert (status.state, status.done, status.has_preview) == ("running", 0.5, True)
         assert (ann().job_preview("k"), ann().job_result("k")) == (b"first look", None)
         if sys.platform != "win32":
-            assert psutil.Process(held.pids()[0]).nice() == min(psutil.Process().nice() + 10, 19)
+            assert psutil.Process(held.pids()[0]).nice() == min(psutil.Process().nice() + 1, 19)
         held.release()
         reaches(ann, "k", "done")
     result = orjson.loads(ann(open_with()).job_result("k"))

@@ -13,13 +13,12 @@ import orjson
 from birddash.service.jobs.frames import GREETING, PREVIEW, PROGRESS, REFUSAL, RESULT, framed, frames
 
 JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.cards.job")  # -P: nothing is imported from the working folder
-_NICENESS = 10
 
 
 class JobProcess:
     """Starts at once, below the web server's priority. Its attributes hold the latest that it has said."""
 
-    def __init__(self, command: Sequence[str], packed: bytes, jax_cache: Path) -> None:
+    def __init__(self, command: Sequence[str], packed: bytes, jax_cache: Path, niceness: int) -> None:
         self.progress: tuple[str, float] = "Starting", 0.0
         self.preview: bytes | None = None
         self.result: bytes | None = None
@@ -36,7 +35,7 @@ class JobProcess:
                 getattr(subprocess, flag, 0) for flag in ("BELOW_NORMAL_PRIORITY_CLASS", "CREATE_NEW_PROCESS_GROUP")
             ),
         )
-        self._lower_priority()
+        self._lower_priority(niceness)
         threading.Thread(target=self._converse, args=[packed], daemon=True).start()
 
     def stop(self) -> int:
@@ -51,14 +50,14 @@ class JobProcess:
             self._process.stdin.close()  # type: ignore[union-attr]
         return code
 
-    def _lower_priority(self) -> None:
+    def _lower_priority(self, niceness: int) -> None:
         if sys.platform == "win32":
             return
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, self._process.pid, os.getpriority(os.PRIO_PROCESS, 0) + _NICENESS)
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, os.getpriority(os.PRIO_PROCESS, 0) + niceness)
         # Linux shares the processor between sessions first, so the new session must be lowered too.
         with suppress(OSError):
-            Path(f"/proc/{self._process.pid}/autogroup").write_text(str(_NICENESS))
+            Path(f"/proc/{self._process.pid}/autogroup").write_text(str(niceness))
 
     def _converse(self, packed: bytes) -> None:
         to_child, from_child = self._process.stdin, self._process.stdout

@@ -59,7 +59,7 @@ class Worker:
         if not run or not packed:
             return
         try:
-            process = JobProcess(self._command, packed, self._config.folder("jax"))
+            process = JobProcess(self._command, packed, self._config.folder("jax"), self._config.job_niceness)
         except OSError as problem:
             run.fail(f"The calculation could not be started: {problem.strerror}.")
             return

@@ -17,6 +17,7 @@ from birddash.data.errors import DataError
 FEWEST_BASELINE_YEARS = 5
 MOST_SCENARIOS = 8
 MOST_ENSEMBLE_CELLS = 10_000_000
+STANDARD_SCENARIO = re.compile(r"(?:rcp|ssp[ _]?(?P<story>\d))[ _-]?(?P<watts>\d)[._]?(?P<tenths>\d)", re.IGNORECASE)
 _TEMPERATURE = re.compile(r"temp|lämpö|°c|celsius|(^|[^a-z])(tas|sst|t2m|t_?(mean|avg|min|max)|t[gmnx]?)([^a-z]|$)")
 
 
@@ -192,9 +193,15 @@ def ensemble_of(ensemble: Dataset) -> Ensemble:
         values = np.full((len(members), years.size), np.nan)
         values[member, rows["year"].to_numpy() - years[0]] = rows["value"].to_numpy()
         scenarios[str(name)] = values
-    return Ensemble(years, dict(sorted(scenarios.items(), key=lambda item: _late_level(item[1]))))
+    return Ensemble(years, {name: scenarios[name] for name in _weakest_first(scenarios)})
+
+
+def _weakest_first(scenarios: dict[str, Floats]) -> list[str]:
+    """By the forcing in their names, or else by where they end up: for temperature, from cool to hot."""
+    matches = {name: STANDARD_SCENARIO.fullmatch(name) for name in scenarios}
+    forcing = {name: match["watts"] + match["tenths"] for name, match in matches.items() if match}
+    return sorted(scenarios, key=lambda name: (forcing.get(name, ""), _late_level(scenarios[name])))
 
 
 def _late_level(members: Floats) -> float:
-    """The mean of the last 30 years, by which scenarios are ordered: for temperature, from cool to hot."""
     return float(np.nanmean(members[:, np.isfinite(members).any(axis=0)][:, -30:]))

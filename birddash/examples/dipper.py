@@ -1,6 +1,7 @@
 """A dipper-like river bird whose survival follows the winters, with a survey of neighbouring rivers."""
 
 from dataclasses import replace
+from statistics import NormalDist
 
 import numpy as np
 
@@ -16,8 +17,8 @@ TRAITS = {"age_at_maturity": 1, "adult_survival": 0.52, "clutch_size": 5.1, "bod
 
 WINTERS, COUNTED, SURVEYED = np.arange(1950, 2025), np.arange(1980, 2025), np.arange(1995, 2025)
 MEAN_WINTER, WINTER_SD = -3.0, 2.2  # °C
-WARMING = {"Low emissions": 0.012, "Middle": 0.03, "High emissions": 0.06}  # °C a year, after the last winter
-MEMBERS, SITES = 8, 40
+WARMING = {"Low emissions": 0.012, "Mid emissions": 0.04, "High emissions": 0.075}  # °C a year, after the last winter
+MEMBERS, SITES = 60, 40
 WINTER_LOADING = np.array([0.0, 0.5, 0.5])  # of each rate's standard deviation
 RELIEF = 0.22  # a winter one sd milder multiplies the effect of density by exp(−RELIEF)
 
@@ -80,7 +81,12 @@ def _ensemble(rng: np.random.Generator) -> Dataset:
     years = np.arange(WINTERS[0], 2081)
     bias, sensitivity = rng.normal(0, 1, (MEMBERS, 1)), rng.uniform(0.7, 1.3, (MEMBERS, 1))
     warming = np.array(list(WARMING.values()))[:, None, None] * sensitivity * np.maximum(years - WINTERS[-1], 0)
-    values = _observed_trend(years) + bias + warming + WINTER_SD * rng.standard_normal(warming.shape)
+    # Each year deals the same spread of weather among the members, which gives the fans of a far larger ensemble.
+    spread = np.array([NormalDist(0, WINTER_SD).inv_cdf((rank + 0.5) / MEMBERS) for rank in range(MEMBERS)])
+    weather = rng.permuted(np.tile(spread[:, None], years.size), axis=0)
+    past = weather[:, : WINTERS.size]
+    past[:] = WINTER_SD * (past - past.mean(axis=1, keepdims=True)) / past.std(axis=1, keepdims=True)
+    values = _observed_trend(years) + bias + warming + weather
     scenario, member, year = np.indices(values.shape).reshape(3, -1)
     members = np.array([f"Model {number + 1}" for number in range(MEMBERS)])
     columns = {"scenario": np.array(list(WARMING))[scenario], "member": members[member], "year": years[year]}

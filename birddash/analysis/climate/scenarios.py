@@ -1,6 +1,5 @@
 """Future climate, standardised as the observed one is, for any population model to run under."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from birddash.analysis.climate.sources import Runs, ensemble_runs, matching_years, pathway_runs
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats, Ints
-from birddash.data.climate import Climate, Ensemble, is_temperature
+from birddash.data.climate import STANDARD_SCENARIO, Climate, Ensemble, is_temperature
 from birddash.data.errors import DataError
 from birddash.data.pathways import global_warming
 from birddash.data.years import describe_years
@@ -22,11 +21,12 @@ LONGEST_HORIZON = 150
 @dataclass(frozen=True)
 class ScenarioOptions:
     source: str | None = None  # of SOURCES; None is the first that the data allow
-    until: int | None = None  # None is 2050, or 30 years on where 2050 is very near or far
+    until: int | None = None  # None is 2050, or about 50 years on where 2050 is near or very far
     pooled: bool = False  # standardise all members alike, by the mean of their means and of their sds
     warming_factor: float = 1.0  # local °C for each global °C
     trend: float = 0.2  # baseline sds a decade
     variance_ratio: float = 1.0  # at the last year, to that of recent winters
+    reshuffle: bool = False  # keep each member's trend, and draw its weather afresh
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,7 @@ def default_source(climate: Climate, ensemble: Ensemble | None) -> str:
 
 def horizon(last_year: int, until: int | None) -> int:
     if until is None:
-        return 2050 if 20 <= 2050 - last_year <= 80 else last_year + 30
+        return 2050 if 35 <= 2050 - last_year <= 80 else (last_year + 54) // 10 * 10
     if not last_year < until <= last_year + LONGEST_HORIZON:
         raise DataError(
             f"The projection starts in {last_year}, so it can end from {last_year + 1} to "
@@ -111,8 +111,9 @@ def horizon(last_year: int, until: int | None) -> int:
 
 def scenario_label(name: str) -> str:
     """rcp45 is RCP4.5, and ssp245 is SSP2-4.5. Other names stay as they are."""
-    if match := re.fullmatch(r"rcp(\d)(\d)|ssp(\d)(\d)(\d)", name, re.IGNORECASE):
-        return f"RCP{match[1]}.{match[2]}" if match[1] else f"SSP{match[3]}-{match[4]}.{match[5]}"
+    if match := STANDARD_SCENARIO.fullmatch(name):
+        family = f"SSP{match['story']}-" if match["story"] else "RCP"
+        return f"{family}{match['watts']}.{match['tenths']}"
     return name
 
 
@@ -134,7 +135,7 @@ def _modelled(source: str, climate: Climate, ensemble: Ensemble | None, options:
         raise DataError(f"Scenarios come from one of: {', '.join(SOURCES)}.")
     if ensemble is None:
         raise DataError("This study has no climate ensemble. Add one, or take the pathways or your own trend.")
-    return ensemble_runs(climate, ensemble, options.pooled)
+    return ensemble_runs(climate, ensemble, options.pooled, options.reshuffle)
 
 
 def _over(runs: Runs, winters: Ints, climate: Climate, steady: Scenario) -> tuple[dict[str, Scenario], Ints, list[str]]:

@@ -13,7 +13,8 @@ from birddash.data.errors import DataError
 from birddash.data.pathways import global_warming
 
 FEWEST_SHARED_YEARS = 10
-_SMOOTH_MEMBERS = 200
+_FEW_MEMBERS = 50
+_TREND_YEARS = 12  # the sd of the Gaussian window that parts a member's trend from its weather
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ def matching_years(climate: Climate, ensemble: Ensemble) -> Ints:
     return shared[:0]
 
 
-def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool) -> Runs:
+def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool, reshuffle: bool = False) -> Runs:
     """Give each member the record's mean and sd over the winters that both have, which removes the model's bias.
 
     For a member that spans the baseline, that is to standardise it on its own baseline.
@@ -55,18 +56,47 @@ def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool) -> Runs:
                 mean, sd = mean.mean(keepdims=True), sd.mean(keepdims=True)
             target_mean, target_sd = _moments(np.where(np.isfinite(past[matched]), observed, np.nan))
             scaled[name][matched] = target_mean + target_sd * (values[matched] - mean) / sd
-    caveats = []
-    if (fewest := min(map(len, scaled.values()))) < _SMOOTH_MEMBERS:
+    caveats, weather = [], None
+    if reshuffle:
+        scaled, weather = _trends_and_weather(scaled)
+        caveats.append("Reshuffled weather has no runs of cold or mild winters, and its variance does not change.")
+    elif (fewest := min(map(len, scaled.values()))) < _FEW_MEMBERS:
+        runs = "a single run of a climate model" if fewest == 1 else f"only {fewest} runs of climate models"
         caveats.append(
-            f"A scenario rests on as few as {fewest} runs of climate models, so bumps and steps in single years are "
-            "those runs' own weather."
+            f"A scenario rests on {runs}, so bumps and steps in single years are chance weather. Reshuffling the "
+            "weather removes them."
         )
     if unmatched:
         caveats.append(
             f"{unmatched} ensemble members share under {FEWEST_SHARED_YEARS} winters with the record, so their bias "
             f"cannot be removed: their values are taken to be in the units of {climate.name}."
         )
-    return Runs(Ensemble(ensemble.years, scaled), tuple(caveats))
+    return Runs(Ensemble(ensemble.years, scaled), tuple(caveats), weather)
+
+
+def _trends_and_weather(scenarios: dict[str, Floats]) -> tuple[dict[str, Floats], Floats]:
+    """Each member's local linear trend, and the deviations of all members from theirs."""
+    offsets = np.arange(-3 * _TREND_YEARS, 3 * _TREND_YEARS + 1)
+    window = np.exp(-((offsets / _TREND_YEARS) ** 2) / 2)
+
+    def summed(rows: Floats, power: int) -> Floats:
+        return scipy.ndimage.correlate1d(rows, window * offsets**power, mode="constant")
+
+    trends, deviations = {}, []
+    for name, values in scenarios.items():
+        known = np.isfinite(values)
+        weight, first, second = (summed(known.astype(float), power) for power in range(3))
+        total, moment = (summed(np.where(known, values, 0), power) for power in range(2))
+        determinant = weight * second - first**2
+        fitted = known & (determinant > 1e-6)
+        trends[name] = np.divide(second * total - first * moment, determinant, out=values.copy(), where=fitted)
+        # A trend leans towards each of its own values, by that value's leverage.
+        leverage = second[fitted] / determinant[fitted]
+        deviations.append((values - trends[name])[fitted] / np.sqrt((1 - leverage).clip(0.1)))
+    weather = np.concatenate(deviations)
+    if weather.size < FEWEST_SHARED_YEARS:
+        raise DataError("The ensemble has too few years to tell its trend from its weather. Switch reshuffling off.")
+    return trends, weather - weather.mean()
 
 
 def closest_variable(climates: Sequence[Climate], ensemble: Ensemble) -> str:

@@ -6,7 +6,6 @@ from itertools import combinations, permutations
 import numpy as np
 import scipy
 
-from birddash.analysis.climate.fan import fan_of
 from birddash.analysis.climate.models import Basis
 from birddash.analysis.climate.projection import Projection
 from birddash.analysis.climate.simulation import estimates, simulate
@@ -31,9 +30,9 @@ class UncertaintyShares:
 
 
 def uncertainty_shares(run: Projection, scenario: str) -> UncertaintyShares:
-    """Shapley shares of the squared width of the 95% band of ln N.
+    """Shapley shares of the variance of ln N.
 
-    The width stands in for the variance, which the few paths that crash would rule.
+    Paths outside the 95% band are moved to its edge, or the few that crash would rule the variance.
     """
     climate, years = run.climate(scenario), run.years[1:]
     mean_climate = np.broadcast_to(climate.mean(axis=0), climate.shape)
@@ -67,8 +66,9 @@ def uncertainty_shares(run: Projection, scenario: str) -> UncertaintyShares:
 
 
 def _spread(sizes: Floats) -> Floats:
-    fan = fan_of("", np.arange(sizes.shape[1]), sizes)
-    return np.log(fan.q975 / fan.q025) ** 2
+    ordered, tail = np.sort(np.log(sizes.T), axis=1), len(sizes) // 40
+    pulled_in = ordered.clip(ordered[:, [tail]], ordered[:, [-1 - tail]])
+    return (pulled_in - pulled_in[:, :1]).var(axis=1)  # exactly 0 where all paths are alike
 
 
 def _shapley(spread: dict[frozenset[str], Floats]) -> dict[str, Floats]:

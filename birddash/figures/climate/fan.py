@@ -1,33 +1,36 @@
 """Fans, of any model's projection."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
 from birddash.analysis.climate.fan import Fan
 from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.data.arrays import Floats, Ints
-from birddash.figures.frame import Axis, Figure, axis, figure, panels
-from birddash.figures.marks import Trace, band, line, plain, points
-from birddash.figures.theme import BLUE, GOLD, GREEN, INK, MUTED, ORANGE, PURPLE, RED, SKY
+from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
+from birddash.figures.marks import Trace, band, line, plain
+from birddash.figures.theme import BLUE, FAINT, GOLD, GREEN, INK, MUTED, ORANGE, PURPLE, RED, SKY
 
 Observed = tuple[Ints, Floats]  # years and numbers
 
 # Scenarios usually come in order of forcing, so the colours run from cool to hot.
 _RAMPS = {1: (ORANGE,), 2: (BLUE, RED), 3: (BLUE, ORANGE, RED), 4: (BLUE, GREEN, ORANGE, RED)}
-_DASHES = ("solid", "7px,3px", "dashdot", "14px,4px", "longdashdot", "dot")
 _MANY = (BLUE, SKY, GREEN, GOLD, ORANGE, RED, PURPLE, INK)
+_DASHES = ("solid", "9px,3px", "9px,2px,2px,2px", "16px,3px", "16px,2px,2px,2px,2px,2px", "3px,5px", "4px,2px")
+WIDE_LEGEND = {"xref": "container", "x": 0, "tracegroupgap": 0, "font": {"size": 11}}  # four scenarios in one row
+_STRIP = 0.022  # of the plot's height, for each scenario's mark of extrapolation
+_STRIP_LABEL = 0.085
 
 
 def scenario_styles(names: list[str]) -> dict[str, tuple[str, str]]:
-    """Each scenario's colour and dash."""
+    """Each scenario's colour and dash, in the order to show them: no change first. The middle one is solid."""
     changing = [name for name in names if name != NO_CHANGE]
-    ramp = _RAMPS.get(len(changing), _MANY)
-    styles = {
-        name: (ramp[at % len(ramp)], _DASHES[(len(changing) - 1 - at) % len(_DASHES)])
-        for at, name in enumerate(changing)
+    ramp, middle = _RAMPS.get(len(changing), _MANY), (len(changing) - 1) // 2
+    steady = {NO_CHANGE: (MUTED, "2px,2px")} if NO_CHANGE in names else {}
+    return steady | {
+        name: (ramp[at % len(ramp)], _DASHES[(at - middle) % len(_DASHES)]) for at, name in enumerate(changing)
     }
-    return styles | {NO_CHANGE: (MUTED, "2px,2px")}
 
 
 def fan_bands(fan: Fan, colour: str, named: bool = True) -> list[Trace]:
@@ -37,11 +40,11 @@ def fan_bands(fan: Fan, colour: str, named: bool = True) -> list[Trace]:
     ]
 
 
-def fan_median(fan: Fan, name: str, colour: str, style: str = "solid") -> Trace:
+def fan_median(fan: Fan, name: str, colour: str, style: str = "solid", width: float = 2.2) -> Trace:
     hover = f"{plain(fan.label)}, %{{x}}<br>median %{{y:,.3~r}}<br>95%: %{{customdata[0]:,.3~r}} to "
     hover += "%{customdata[1]:,.3~r}<extra></extra>"
     bands = np.column_stack([fan.q025, fan.q975])
-    return line(fan.years, fan.q50, name, colour, style, customdata=bands, hovertemplate=hover)
+    return line(fan.years, fan.q50, name, colour, style, width, customdata=bands, hovertemplate=hover)
 
 
 def fan_figure(
@@ -55,18 +58,23 @@ def fan_figure(
 ) -> Figure:
     """All medians, the bands of one scenario, and a bar beside the last year for the bands of each."""
     styles, highlight = scenario_styles(list(fans)), highlighted(fans, highlight)
-    front = fans[highlight]
-    traces = [*fan_bands(front, styles[highlight][0], named=False), *observed_traces(observed)]
-    first = _first_year(front, observed)
-    step = max(float(front.years[-1] - first), 1) * 0.022
-    for place, (name, fan) in enumerate(fans.items(), start=1):
-        traces.append(fan_median(fan, fan.label, *styles[name]) | {"legendgroup": f"fan{place}"})
-        bar = _final_bar(fan, fan.years[-1] + (place + 0.3) * step, styles[name][0])
-        traces += [part | {"legendgroup": f"fan{place}"} for part in bar]
-    if mark_extrapolation:
-        traces += _extrapolation(list(fans.values()))
-    x = axis("Year", range=[first - step, front.years[-1] + (len(fans) + 1) * step], tickformat="d")
-    return figure(traces, x, count_axis(fans.values(), observed, y_title, log), legend={"tracegroupgap": 0})
+    front, colour = fans[highlight], styles[highlight][0]
+    first, last = _first_year(front, observed), int(front.years[-1])
+    step = max(last - first, 1) * 0.022
+    traces = [*fan_bands(front, colour, named=False), *_record(observed)]
+    for place, (name, style) in enumerate(styles.items(), start=1):
+        median = fan_median(fans[name], fans[name].label, *style, width=2.8 if name == highlight else 1.7)
+        bar = _final_bar(fans[name], last + (place + 0.3) * step, style[0])
+        traces += [part | {"legendgroup": f"fan{place}"} for part in (median, *bar)]
+    y = count_axis(fans.values(), observed, y_title, log)
+    notes = _band_label(front, y, colour)
+    marked = [(fans[name], style[0]) for name, style in styles.items() if fans[name].extrapolating.any()]
+    if mark_extrapolation and marked:
+        y = _with_headroom(y, len(marked))
+        traces += _extrapolation(marked, y)
+        notes.append(_extrapolation_label(last))
+    x = axis("Year", range=[first - step, last + (len(fans) + 1) * step], tickformat="d")
+    return figure(traces, x, y, _start(front, observed), annotations=notes, legend=WIDE_LEGEND)
 
 
 def fan_panels(
@@ -80,17 +88,15 @@ def fan_panels(
 ) -> Figure:
     """A panel for each scenario, all on one scale."""
     styles, y = scenario_styles(list(fans)), count_axis(fans.values(), observed, y_title, log)
-    plots = []
-    for name, fan in fans.items():
-        colour = styles[name][0]
-        traces = [*fan_bands(fan, colour, named=False), *observed_traces(observed), fan_median(fan, "", colour)]
-        traces += _extrapolation([fan]) if mark_extrapolation else []
-        plots.append(
-            (
-                fan.label,
-                figure(traces, axis("Year", range=[_first_year(fan, observed) - 1, fan.years[-1]], tickformat="d"), y),
-            )
-        )
+    marked = [name for name, fan in fans.items() if mark_extrapolation and fan.extrapolating.any()]
+    y, plots = _with_headroom(y, 1) if marked else y, []
+    for name, (colour, _) in styles.items():
+        fan = fans[name]
+        traces = [*fan_bands(fan, colour, named=False), *_record(observed), fan_median(fan, "", colour)]
+        traces += _extrapolation([(fan, colour)], y) if name in marked else []
+        notes = [_extrapolation_label(int(fan.years[-1]))] if name in marked else []
+        x = axis("Year", range=[_first_year(fan, observed) - 1, fan.years[-1]], tickformat="d")
+        plots.append((fan.label, figure(traces, x, y, _start(fan, observed), annotations=notes)))
     return panels(plots, columns)
 
 
@@ -123,12 +129,51 @@ def _final_bar(fan: Fan, x: float, colour: str) -> list[Trace]:
     ]
 
 
-def _extrapolation(fans: list[Fan]) -> list[Trace]:
-    years = np.concatenate([fan.years[fan.extrapolating] for fan in fans])
-    if not years.size:
+def _record(observed: Observed | None) -> list[Trace]:
+    return [trace | {"showlegend": False} for trace in observed_traces(observed)]
+
+
+def _start(fan: Fan, observed: Observed | None) -> list[Guide]:
+    return [Guide(x=int(fan.years[0]), colour=FAINT)] if observed else []
+
+
+def _band_label(fan: Fan, y: Axis, colour: str) -> list[dict[str, Any]]:
+    """Names the outer band in its corner, where it is deep enough to hold a word."""
+    bottom, top = y["range"]
+    edges = np.array([fan.final.q975, fan.final.q75, fan.final.q25, fan.final.q025])
+    heights = (np.log10(edges.clip(1e-300)) if y.get("type") == "log" else edges).clip(bottom, top)
+    if min(heights[0] - heights[1], heights[2] - heights[3]) < 0.06 * (top - bottom):
         return []
-    medians = np.concatenate([fan.q50[fan.extrapolating] for fan in fans])
-    return [points(years, medians, "Beyond observed climate", INK, "circle-open", 6, hoverinfo="skip")]
+    note = {
+        "x": int(fan.years[-1]),
+        "xref": "x",
+        "yref": "y",
+        "xanchor": "right",
+        "font": {"color": colour, "size": 11},
+    }
+    return [note | {"text": "95%", "y": float(heights[2] + 2 * heights[3]) / 3}]
+
+
+def _with_headroom(y: Axis, strips: int) -> Axis:
+    bottom, top = y["range"]
+    return y | {"range": [bottom, bottom + (top - bottom) / (1 - _STRIP_LABEL - strips * _STRIP)]}
+
+
+def _extrapolation(marked: list[tuple[Fan, str]], y: Axis) -> list[Trace]:
+    """Along the top, a strip for each fan over the years in which its climate lies beyond the fit's."""
+    (bottom, top), strips = y["range"], []
+    for row, (fan, colour) in enumerate(reversed(marked)):
+        height = top - (top - bottom) * (_STRIP_LABEL + row * _STRIP)
+        years = (fan.years[:, None] + np.array([-0.5, 0.5])).ravel()
+        heights = np.where(fan.extrapolating.repeat(2), 10**height if y.get("type") == "log" else height, np.nan)
+        hover = f"{plain(fan.label)}: a quarter or more of the winters<br>lie beyond any in the fit<extra></extra>"
+        strips.append(line(years, heights, "", colour, width=3.5, hovertemplate=hover, meta="extrapolation"))
+    return strips
+
+
+def _extrapolation_label(last_year: int) -> dict[str, Any]:
+    place = {"x": last_year, "xref": "x", "xanchor": "right", "y": 1, "yref": "y domain", "yanchor": "top"}
+    return place | {"text": "Beyond observed climate", "borderpad": 0, "font": {"color": MUTED, "size": 11}}
 
 
 def count_axis(fans: Collection[Fan], observed: Observed | None, title: str, log: bool = False) -> Axis:

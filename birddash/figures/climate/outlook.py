@@ -2,7 +2,7 @@
 
 from birddash.analysis.climate.projection import ClimateFans
 from birddash.analysis.climate.uncertainty import UncertaintyShares
-from birddash.figures.climate.fan import scenario_styles
+from birddash.figures.climate.fan import WIDE_LEGEND, scenario_styles
 from birddash.figures.climate.labels import SOURCE_LABELS
 from birddash.figures.frame import Figure, axis, figure
 from birddash.figures.marks import line
@@ -14,12 +14,12 @@ _SOURCE_STYLES = {"climate": (ORANGE, "solid"), "process": (BLUE, "dash"), "para
 def risk_figure(result: ClimateFans) -> Figure:
     styles = scenario_styles(list(result.scenarios))
     traces = [
-        line(fan.years, result.below_threshold[name].by_year, fan.label, *styles[name])
-        for name, fan in result.scenarios.items()
+        line(result.scenarios[name].years, result.below_threshold[name].by_year, result.scenarios[name].label, *style)
+        for name, style in styles.items()
     ]
     top = max(0.05, *(1.1 * risk.chance for risk in result.below_threshold.values()))
     y = axis(f"Chance of a year below {result.threshold:,.4g}", range=[0, min(top, 1.02)], tickformat=".0%")
-    return figure(traces, axis("By the year", tickformat="d"), y)
+    return figure(traces, axis("By the year", tickformat="d"), y, legend=WIDE_LEGEND)
 
 
 def shares_figure(result: UncertaintyShares) -> Figure:

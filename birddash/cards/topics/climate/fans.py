@@ -113,8 +113,9 @@ def fan_table(fans: dict[str, Fan]) -> Table:
 _METHOD = Method(
     "The fitted model runs on from the last count. Each path draws its own parameters, yearly noise and future "
     "climate E. Lines are medians; the shading holds 50% and 95% of the paths, as do the thick and thin bars at the "
-    "last year. Each member of an ensemble is standardised on its own baseline. A pathway is a CMIP6 model's global "
-    "warming times a local factor, plus resampled observed weather.",
+    "last year. A strip along the top marks the years in which a quarter or more of a scenario's winters lie beyond "
+    "any in the fit. Each member of an ensemble is standardised on its own baseline. A pathway is a CMIP6 model's "
+    "global warming times a local factor, plus resampled observed weather.",
     (GROWTH_EQUATION,),
     (GAMELON_2017, CREDIT),
 )

@@ -119,7 +119,7 @@ SHARES = Card(
         "the spread, averaged over all orders of switching on (its Shapley value), so the shares sum to 100%. Future "
         "climate covers both the weather of single winters and the differences between climate models. More years of "
         "counts shrink only the share of the parameters.",
-        ("spread = (ln q97.5 − ln q2.5)²",),
+        ("spread = variance of ln N, with paths outside the 95% band moved to its edge",),
     ),
     used=lambda result, _: used(result.basis, result.model),
 )

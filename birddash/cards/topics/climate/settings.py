@@ -111,6 +111,13 @@ class ScenarioSettings(ClimateSettings):
         shown=lambda study, settings: _source(study, settings) == "sliders",
     )
     until: int | None = number("Project until", None, 1, 3150, group="Future", placeholder="automatic")
+    reshuffle: bool = switch(
+        "Reshuffle the weather",
+        False,
+        group="Future",
+        help="Keeps each member's trend, and smooths away the bumps of a small ensemble.",
+        shown=lambda study, settings: _source(study, settings) == "ensemble",
+    )
     pooled: bool = switch(
         "Standardise all members alike",
         False,
@@ -128,7 +135,9 @@ class ScenarioSettings(ClimateSettings):
             caveats.append(f"The ensemble resembles {resembled} more than {climates[0].name}, and {outcome}.")
             ensemble = ensemble if self.source else None
         source = self.source or default_source(climates[0], ensemble)
-        options = ScenarioOptions(source, self.until, self.pooled, self.warming, self.trend, self.variance)
+        options = ScenarioOptions(
+            source, self.until, self.pooled, self.warming, self.trend, self.variance, self.reshuffle
+        )
         return ensemble, options, tuple(caveats)
 
     def scenarios(self, study: Study, last_year: int) -> Scenarios:

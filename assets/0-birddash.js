@@ -35,6 +35,16 @@ window.birddash = {
     });
   },
 
+  /** Open a modal dialog, which is removed when it closes. */
+  dialog(title, ...content) {
+    const { el } = birddash;
+    const close = el("button", { class: "bd-text-button", onclick: () => dialog.close() }, "Close");
+    const head = el("div", { class: "bd-card-head" }, el("h2", {}, title), close);
+    const dialog = el("dialog", { class: "bd-modal", "aria-label": title, onclose: () => dialog.remove() }, head, ...content);
+    document.body.appendChild(dialog).showModal();
+    return dialog;
+  },
+
   /** Events: "view" when a page has been drawn, "setting" when one has changed, "restyle" when figures must redraw. */
   on: (name, handler) => document.addEventListener(`birddash:${name}`, (event) => handler(event.detail)),
   emit: (name, detail) => document.dispatchEvent(new CustomEvent(`birddash:${name}`, { detail })),

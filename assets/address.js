@@ -1,7 +1,7 @@
 /* The address holds the whole state. This keeps it in step with the controls, and follows links without a reload. */
 (() => {
   const { root, pages } = birddash.config;
-  const CARRIED = ["study", "population", "species"]; // from one page to the next
+  const OF_ONE_PAGE = ["tab", "present", "lesson", "prediction"]; // all other settings belong to the study
   let state = new URLSearchParams(location.search);
   let drawn = 0;
   let saving = null;
@@ -11,12 +11,12 @@
   const current = () => ({ path: path(), state: Object.fromEntries(state), visit: ++drawn });
   const href = (page, query) => root + (page === pages[0] ? "" : page) + (String(query) ? `?${query}` : "");
 
-  /** Where a relative link leads: "?a=1" keeps the whole view, "page?a=1" keeps the study. An empty value clears. */
+  /** Where a relative link leads: "?a=1" keeps the whole view, "page?a=1" the study and its settings. An empty value clears. */
   function resolve(link) {
     const [page, query] = link.split("?");
     const changes = new URLSearchParams(query);
-    const otherStudy = changes.has("study") && changes.get("study") !== state.get("study");
-    const keeps = (name) => (otherStudy ? !page && name === "tab" : !page || CARRIED.includes(name));
+    const afresh = changes.has("lesson") || (changes.has("study") && changes.get("study") !== state.get("study"));
+    const keeps = (name) => (OF_ONE_PAGE.includes(name) ? !page : !afresh);
     const next = new URLSearchParams([...state].filter(([name]) => keeps(name)));
     for (const [name, value] of changes) value === "" ? next.delete(name) : next.set(name, value);
     return href(page || path(), next);
@@ -50,7 +50,7 @@
 
     go(link) {
       if (saving !== null) save();
-      scrollToTop = !link.startsWith("?") || /[?&](study|lesson|tab)=/.test(link);
+      scrollToTop = !link.startsWith("?") || (/[?&](study|tab)=/.test(link) && !state.has("lesson"));
       history.pushState(null, "", resolve(link));
       redraw();
     },

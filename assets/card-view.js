@@ -14,9 +14,11 @@
       this.part("card-foot").append(
         this.foldButton("method", "How this is computed"),
         ...(this.figure ? [this.foldButton("table", "Table", () => this.loadTable())] : []),
+        this.foldButton("terms", "Terms", () => this.defineTerms()),
         this.foldButton("download", "Download", () => this.offerDownloads()),
         el("button", { class: "bd-text-button", "data-action": "present" }, "Present"),
       );
+      this.terms = this.fold("terms", "");
       this.downloads = this.fold("download", "bd-downloads");
     }
 
@@ -42,7 +44,7 @@
     /** `status` is "ready" for a final result and "preview" for a first look. */
     async show(shown, status) {
       this.shown = shown;
-      this.part("answer").textContent = shown.answer;
+      this.part("answer").replaceChildren(...birddash.glossary.glossed(shown.answer));
       this.showNotes(shown);
       if (status === "ready") this.say();
       if (this.root.dataset.status !== status) this.root.dataset.status = "drawing";
@@ -100,6 +102,13 @@
       if (request !== this.tableRequest) return;
       if (table.error) this.table.replaceChildren(el("p", {}, table.error));
       else birddash.drawTable(this.table, table, this.question);
+    }
+
+    /** Every term in the card's words, figure, controls and equations. */
+    defineTerms() {
+      const parts = this.root.querySelectorAll(".bd-answer, svg text, th, label, .bd-caveats li, [data-fold=method] p:not(.bd-source)");
+      const text = [...parts].map((part) => part.textContent).join("\n");
+      this.terms.replaceChildren(birddash.glossary.definitions(text), el("a", { href: "glossary" }, "The whole glossary"));
     }
 
     offerDownloads() {

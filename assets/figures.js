@@ -48,10 +48,13 @@
     return { data, layout: { ...layout, width, height: height ?? layout.height ?? DEFAULT_HEIGHT } };
   }
 
+  // Only a presented figure takes its height from its box; any other gives the box its height.
+  const boxOf = (element) => `${element.clientWidth} ${element.closest(".bd-presented") ? element.offsetHeight : ""}`;
+
   const resized = new ResizeObserver((entries) => {
     for (const { target } of entries) {
       if (!target.isConnected) forget(target);
-      else if (target.clientWidth && target.clientWidth !== target.drawnWidth) {
+      else if (target.clientWidth && boxOf(target) !== target.drawnBox) {
         requestAnimationFrame(() => target.figure && draw(target, target.figure));
       }
     }
@@ -68,9 +71,9 @@
     const Plotly = await plotly;
     if (element.figure !== figure || !element.isConnected) return;
     resized.observe(element);
-    element.drawnWidth = element.clientWidth;
-    if (!element.drawnWidth) return;
-    const style = { width: element.drawnWidth, colours: isDark() ? dark : {}, ...birddash.presenting?.style(element) };
+    element.drawnBox = boxOf(element);
+    if (!element.clientWidth) return;
+    const style = { width: element.clientWidth, colours: isDark() ? dark : {}, ...birddash.presenting?.style(element, figure) };
     const isNew = !element.data;
     await Plotly.react(element, { ...prepared(figure, style), config: CONFIG });
     if (isNew && element.on) followClicks(element);

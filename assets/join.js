@@ -28,11 +28,8 @@
   }
 
   birddash.join = async () => {
-    const close = el("button", { class: "bd-button", onclick: () => dialog.close() }, "Close");
-    const body = el("div", { role: "status" });
-    const attributes = { class: "bd-join", "aria-labelledby": "join-title", onclose: () => dialog.remove() };
-    const dialog = el("dialog", attributes, el("h2", { id: "join-title" }, "Open this view on your device"), body, close);
-    document.body.appendChild(dialog).showModal();
+    const body = el("div", { class: "bd-join", role: "status" });
+    birddash.dialog("Open this view on your device", body);
     const refusal = (problem) => [el("p", { class: "bd-refusal" }, problem.message)];
     body.append(...(await invitation().then(content, refusal)).filter(Boolean));
   };

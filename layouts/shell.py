@@ -10,6 +10,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from birddash.figures import theme
+from birddash.teaching.glossary import glossary
 from birddash.view import ids
 
 from .site import NAVIGATION, PAGES
@@ -33,6 +34,7 @@ def index_html(root: str) -> str:
         "plotly": f"{root}_dash-component-suites/plotly.min.js?v={version('plotly')}",
         "template": theme.TEMPLATE,
         "dark": theme.DARK,
+        "glossary": [vars(term) for term in glossary()],
     }
     return f"""<!DOCTYPE html>
 <html lang="en">

@@ -14,23 +14,23 @@ from birddash.service import current_visit
 from birddash.view.board import board
 from birddash.view.page import Page, Tab
 
-from . import climate, compare, data, life_history, overview, rarity, synchrony, variability
+from . import climate, compare, data, glossary, lessons, life_history, overview, rarity, synchrony, variability
 from .heading import heading
 
 NAVIGATION = tuple(
-    module.PAGE for module in (overview, data, variability, life_history, synchrony, rarity, climate, compare)
+    module.PAGE for module in (overview, data, variability, life_history, synchrony, rarity, climate, compare, lessons)
 )
-PAGES = {page.path: page for page in NAVIGATION}
+PAGES = {page.path: page for page in (*NAVIGATION, glossary.PAGE)}
 
 
 def draw_page(path: str, state: State, visit_number: int) -> Component:
     page = PAGES.get(path)
-    pins: dict[str, str] = {}
+    pins: State = {}
     try:
         if page is None:
             raise DataError("There is no page at this address.")
         if page.body:
-            content = [page.body(state)]
+            content, pins = [page.body(state)], page.pins(state)
         else:
             content, pins = _card_page(page, state), _pinned_version(state)
     except DataError as refusal:

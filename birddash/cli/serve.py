@@ -25,13 +25,24 @@ def serve(
     library: Annotated[
         Path | None, typer.Option(exists=True, file_okay=False, help="Offer this folder's files as studies.")
     ] = None,
+    lessons: Annotated[
+        Path | None, typer.Option(exists=True, file_okay=False, help="Add this folder's Markdown files as lessons.")
+    ] = None,
+    classroom: Annotated[
+        bool, typer.Option("--classroom", help="Let devices on your network open examples, lessons and shared views.")
+    ] = False,
     browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
 ) -> None:
     """Run the dashboard."""
+    host = "0.0.0.0" if classroom else host
     listener = _listen(host, port)
     # The app and the worker both read their settings from the environment.
     if library:
         os.environ["BIRDDASH_LIBRARY"] = str(library.resolve())
+    if lessons:
+        os.environ["BIRDDASH_LESSONS"] = str(lessons.resolve())
+    if classroom:
+        _open_to_network(listener.getsockname()[1])
     server = import_module(_app_module()).server
     services = server.extensions["birddash"]
     shown_host = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
@@ -44,6 +55,30 @@ def serve(
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits for a thread
     waitress.serve(server, sockets=[listener], threads=8, connection_limit=1000, asyncore_use_poll=True, _quiet=True)
+
+
+def _open_to_network(port: int) -> None:
+    addresses = network_addresses()
+    if not addresses:
+        raise DataError("This computer is on no network, so a class cannot reach it.")
+    os.environ["BIRDDASH_ALLOWED_HOSTS"] = " ".join([os.environ.get("BIRDDASH_ALLOWED_HOSTS", ""), *addresses])
+    public = os.environ.get("BIRDDASH_PUBLIC_URL") or f"http://{addresses[0]}:{port}/"
+    os.environ["BIRDDASH_PUBLIC_URL"] = public
+    typer.echo(f"Students can open {public}")
+
+
+def network_addresses() -> list[str]:
+    """This computer's IPv4 addresses, with those of Wi-Fi and cable before those of tunnels and containers."""
+    import psutil
+
+    state = psutil.net_if_stats()
+    found = [
+        (not name.lower().startswith(("wl", "wi-fi", "en", "eth")), each.address)
+        for name, addresses in psutil.net_if_addrs().items()
+        for each in addresses
+        if each.family == socket.AF_INET and name in state and state[name].isup
+    ]
+    return [address for _, address in sorted(found) if not address.startswith(("127.", "169.254."))]
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

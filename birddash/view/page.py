@@ -25,3 +25,4 @@ class Page:
     question: str
     tabs: Sequence[Tab] = ()
     body: Callable[[State], Component] | None = None  # in place of tabs, for a page that is not made of cards
+    pins: Callable[[State], State] = lambda _: {}  # settings that such a page writes into the address

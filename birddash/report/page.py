@@ -1,0 +1,163 @@
+"""A report as one HTML file that needs nothing else."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from html import escape
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from birddash import __version__
+from birddash.analysis.results import to_json
+from birddash.cards.address import LIST_SEPARATOR
+from birddash.cards.words import figures
+from birddash.data.kinds import KINDS
+from birddash.figures.standalone import figure_html, plotly_js
+from birddash.report.contents import Finding, Report
+
+_PRINTED_ROWS = 15
+_FOLDED_ROWS = 300
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+
+
+def report_html(report: Report) -> str:
+    study = report.study
+    warning = '<p class="warning">These data are simulated. They describe no real population.</p>'
+    body = [
+        f'<header><p class="kicker">Population report</p><h1>{escape(study.name)}</h1>',
+        f'<p class="muted">{escape(study.description)}</p>{warning if study.simulated else ""}</header>',
+        _summary(report),
+        *(_topic(topic, findings, study.simulated) for topic, findings in _by_topic(report)),
+        _unanswered(report),
+        _methods(report),
+        _provenance(report),
+    ]
+    style = Path(__file__).with_name("report.css").read_text("utf-8")
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(study.name)}: population report</title><style>{style}</style>"
+        f"<script>{plotly_js().read_text('utf-8')}</script></head><body><main>{''.join(body)}</main></body></html>"
+    )
+
+
+def _by_topic(report: Report) -> list[tuple[str, list[Finding]]]:
+    return [(topic, list(each)) for topic, each in groupby(report.findings, lambda finding: finding.topic)]
+
+
+def _summary(report: Report) -> str:
+    """Each topic's first card asks its main question."""
+    items = (
+        f'<dt><a href="#{first.card.id}">{escape(first.card.question)}</a></dt><dd>{escape(first.shown.answer)}</dd>'
+        for _, (first, *_rest) in _by_topic(report)
+    )
+    return f'<section><h2>Main findings</h2><dl class="summary">{"".join(items)}</dl></section>'
+
+
+def _topic(topic: str, findings: Sequence[Finding], simulated: bool) -> str:
+    articles, said = [], set[str]()
+    for finding in findings:
+        card, shown = finding.card, finding.shown
+        caveats = [caveat for caveat in shown.caveats if caveat not in said]
+        repeats = ["Caveats given above hold here too."] if len(caveats) < len(shown.caveats) else []
+        said.update(caveats)
+        caption = " ".join(filter(None, ["Simulated data." if simulated else "", shown.used]))
+        figure = figure_html(shown.figure, f"figure-{card.id}") if shown.figure else ""
+        articles.append(
+            f'<article id="{card.id}"><div class="together"><h3>{escape(card.question)}</h3>'
+            f'<p>{escape(shown.answer)}</p><figure>{figure}<figcaption class="muted">{escape(caption)}</figcaption>'
+            f"</figure></div>{_list([*caveats, *repeats], 'caveats')}{_numbers(finding)}</article>"
+        )
+    return f'<section class="topic"><h2>{escape(topic)}</h2>{"".join(articles)}</section>'
+
+
+def _numbers(finding: Finding) -> str:
+    columns, rows = finding.table.columns, finding.table.rows
+    if len(rows) <= _PRINTED_ROWS:
+        return _table(columns, rows)
+    where = f"The bundle has all {len(rows):,} rows, in tables/{finding.card.id}.csv."
+    if finding.shown.figure is None:
+        return f'{_table(columns, rows[: 4 * _PRINTED_ROWS])}<p class="muted">{where}</p>'
+    return f'<details><summary class="muted">Table. {where}</summary>{_table(columns, rows[:_FOLDED_ROWS])}</details>'
+
+
+def _table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    head = "".join(f'<th scope="col">{escape(column or "Row")}</th>' for column in columns)
+    body = "".join(f"<tr>{''.join(map(_cell, row, columns))}</tr>" for row in to_json(rows))
+    return f'<div class="scroll" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+
+
+def _cell(value: Any, column: str) -> str:
+    if isinstance(value, bool):
+        return f"<td>{'yes' if value else 'no'}</td>"
+    if isinstance(value, int | float):
+        is_plain = value == int(value) and (abs(value) < 1e4 or "year" in column.lower())
+        return f'<td class="number">{int(value) if is_plain else figures(value, 3)}</td>'
+    return f"<td>{'–' if value is None else escape(str(value))}</td>"
+
+
+def _list(items: Iterable[str], kind: str) -> str:
+    entries = "".join(f"<li>{escape(item)}</li>" for item in items)
+    return f'<ul class="{kind}">{entries}</ul>' if entries else ""
+
+
+def _unanswered(report: Report) -> str:
+    by_reason: dict[str, list[str]] = {}
+    for question, reason in report.unanswered.items():
+        by_reason.setdefault(reason, []).append(question)
+    items = "".join(f"<dt>{escape(' '.join(asked))}</dt><dd>{escape(why)}</dd>" for why, asked in by_reason.items())
+    return f"<section><h2>Questions left open</h2><dl>{items}</dl></section>" if items else ""
+
+
+def _methods(report: Report) -> str:
+    papers = list(dict.fromkeys(paper for finding in report.findings for paper in finding.card.method.papers))
+    paragraphs = []
+    for topic, findings in _by_topic(report):
+        methods = [finding.card.method for finding in findings]
+        text = " ".join(dict.fromkeys(method.text for method in methods))
+        cited = sorted({papers.index(paper) + 1 for method in methods for paper in method.papers})
+        equations = dict.fromkeys(equation for method in methods for equation in method.equations)
+        paragraphs.append(
+            f"<p><strong>{escape(topic)}.</strong> {escape(text)} {cited or ''}</p>{_list(equations, 'equations')}"
+        )
+    references = "".join(f"<li>{escape(paper)}</li>" for paper in papers)
+    return (
+        f'<section class="topic"><h2>Methods</h2><p>All results were computed with birddash {__version__}. Intervals '
+        f"are at 95% unless stated.</p>{''.join(paragraphs)}<h3>References</h3><ol>{references}</ol></section>"
+    )
+
+
+def _provenance(report: Report) -> str:
+    study = report.study
+    facts = [
+        ("Program", f"birddash {__version__}"),
+        ("Made on", date.today().isoformat()),
+        ("Data version", ", ".join(filter(None, [report.data_version, f"SHA-256 {study.digest[:16]}"]))),
+        ("Random seed", report.settings.get("seed", "1")),
+    ]
+    data = [
+        (KINDS[kind].label, len(each.table), each.source or None, each.digest[:16])
+        for kind, each in study.datasets.items()
+    ]
+    return (
+        "<section><h2>How to repeat this</h2><p>The bundle made with this report holds the data and a script, "
+        "repeat.py, that computes every number again.</p><dl>"
+        + "".join(f"<dt>{name}</dt><dd>{escape(fact)}</dd>" for name, fact in facts)
+        + f"</dl><h3>Data</h3>{_table(('Data set', 'Rows', 'Source', 'SHA-256'), data)}"
+        f"<h3>Settings</h3>{_table(('Setting', 'Name', 'Value', 'Set by'), _settings(report))}</section>"
+    )
+
+
+def _settings(report: Report) -> list[tuple[str, str, str, str]]:
+    """Those with a value. A setting without one takes it from the data."""
+    rows = {}
+    for model in (model for finding in report.findings for model in finding.card.settings_models()):
+        for name, control in model.controls().items():
+            label = f"{control.group}: {control.label}" if control.group else control.label
+            default = model.model_fields[name].default
+            if name in report.settings:
+                rows[name] = label, name, report.settings[name].replace(LIST_SEPARATOR, "; "), "user"
+            elif default not in (None, "", ()):
+                rows[name] = label, name, str(default).lower(), "default"
+    return list(rows.values())

@@ -1,0 +1,33 @@
+"""The routes behind the Report button."""
+
+import io
+
+from flask import Blueprint, Response, jsonify, request, send_file
+
+from birddash.data.names import file_stem
+from birddash.report import report_bundle, report_html
+from birddash.report.served import next_job, visitor_report
+from birddash.service import AccessError, Visit, current_visit
+
+routes = Blueprint("reports", __name__, url_prefix="/api/report")
+
+
+def _visit() -> Visit:
+    visit = current_visit()
+    if visit.shared:
+        raise AccessError("A report covers the whole study, and this link opens only the view that was shared.")
+    return visit
+
+
+@routes.post("/prepare")
+def prepare() -> Response:
+    job = next_job(_visit(), request.args.to_dict())
+    return jsonify(ready=job is None, stage=job and job.stage)
+
+
+@routes.get("/<any(html, zip):form>")
+def download(form: str) -> Response:
+    report = visitor_report(_visit(), request.args.to_dict())
+    content = report_html(report).encode() if form == "html" else report_bundle(report)
+    name = f"{file_stem(report.study.name)}-{'report.html' if form == 'html' else 'bundle.zip'}"
+    return send_file(io.BytesIO(content), as_attachment=True, download_name=name)

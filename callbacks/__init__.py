@@ -2,10 +2,10 @@
 
 from dash import Dash
 
-from . import cards, catalogue, pages, scripts
+from . import cards, catalogue, join, pages, reports, scripts
 
 
 def register(app: Dash, draw_page: pages.DrawPage) -> None:
     pages.register(app, draw_page)
-    for module in (cards, catalogue, scripts):
+    for module in (cards, catalogue, join, reports, scripts):
         app.server.register_blueprint(module.routes)

@@ -24,10 +24,17 @@ def heading(page: Page, study: Study, ref: str) -> Component:
     return html.Div(
         [
             html.Div([html.H1(page.question), about]),
-            html.Div([_study_choice(study, ref, entries)], className="bd-study"),
+            html.Div(
+                [_study_choice(study, ref, entries), None if visit.shared else _report_button()], className="bd-study"
+            ),
         ],
         className="bd-heading",
     )
+
+
+def _report_button() -> Component:
+    action: dict[str, Any] = {"data-action": "report"}
+    return html.Button("Report", className="bd-button bd-quiet", **action)
 
 
 def _newer_version(ref: str, entries: list[StudyEntry]) -> list[Any]:

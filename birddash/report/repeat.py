@@ -39,7 +39,9 @@ def repeat(folder: Path) -> bool:
         same = same_numbers and finding.shown.answer == recipe["answers"][finding.card.id]
         print("same     " if same else "DIFFERENT", finding.card.id)
         repeated += same
-    print(f"{repeated} of {len(recipe['answers'])} results are as in the report, made by birddash {recipe['birddash']}.")
+    print(
+        f"{repeated} of {len(recipe['answers'])} results are as in the report, made by birddash {recipe['birddash']}."
+    )
     return repeated == len(recipe["answers"])
 
 

@@ -22,7 +22,7 @@ class SpeciesChoice(Settings):
         None,
         species_options,
         initial=lambda study, _: study.survey.best_recorded if "survey" in study else None,
-        resets=("site", "start"),
+        resets=("site",),
         shown=lambda study, _: len(species_options(study)) > 1,
     )
 

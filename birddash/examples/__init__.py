@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from birddash.data import Dataset, Study
-from birddash.examples import birds, dipper, field_study
+from birddash.examples import birds, dipper, field_study, woodland
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,12 @@ EXAMPLES: dict[str, Example] = {
         slug: Example(bird.name, bird.description, ("counts", "rates", "life_history"), bird.simulate)
         for slug, bird in birds.BIRDS.items()
     },
+    "woodland-survey": Example(
+        "Woodland survey",
+        "Fourteen species, common and rare, counted in 48 woods for 32 years: made for Rarity and Synchrony.",
+        ("survey", "sites", "life_history", "tree"),
+        woodland.simulate,
+    ),
     "field-study": Example(
         "Nest-box field study",
         "A hole-nester that fills new boxes: 30 years of counts, broods, ringed young and recaptured adults.",

@@ -86,11 +86,12 @@ class PriorComparison:
     forecasts: dict[str, PlotForecast]
 
 
-def compare_priors(series: Series, model: PlotModel, priors: Mapping[str, Prior], seed: int = 1) -> PriorComparison:
+def compare_priors(
+    series: Series, model: PlotModel, priors: Mapping[str, Prior], *, paths: int, seed: int = 1
+) -> PriorComparison:
     """The same forecast under each prior."""
-    return PriorComparison(
-        {name: forecast_plot(series, replace(model, prior=prior), seed=seed) for name, prior in priors.items()}
-    )
+    models = {name: replace(model, prior=prior) for name, prior in priors.items()}
+    return PriorComparison({name: forecast_plot(series, each, paths=paths, seed=seed) for name, each in models.items()})
 
 
 def future(posterior: Posterior, draws: Draws, horizon: int, rng: np.random.Generator) -> Iterator[Floats]:

@@ -8,6 +8,7 @@ from birddash.analysis.rarity.posterior import Prior
 from birddash.analysis.rules import FEWEST_TRANSITIONS
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.errors import DataError
+from birddash.data.survey import SiteCounts
 
 SHORTEST_WINDOW, LONGEST_WINDOW = FEWEST_TRANSITIONS + 1, 100
 LONGEST_HORIZON = 50
@@ -44,6 +45,12 @@ class PlotModel:
         rows = np.flatnonzero(opens.any(axis=1))
         starts = opens.shape[1] - 1 - opens[rows, ::-1].argmax(axis=1) if self.latest else opens[rows].argmax(axis=1)
         return rows, starts[:, None] + np.arange(size)
+
+    def sites_by_size(self, data: SiteCounts) -> list[str]:
+        """The sites that can be fitted, from the smallest mean count in the window to the largest."""
+        rows, columns = self.windows(data.years, data.counts)
+        counts = data.counts[rows[:, None], columns]
+        return [data.sites[rows[i]] for i in np.argsort(counts.mean(axis=1), kind="stable") if varies(counts[i])]
 
 
 def varies(counts: Floats) -> Flags:

@@ -8,14 +8,14 @@ import numpy as np
 
 from birddash.analysis.rarity.forecast import future
 from birddash.analysis.rarity.model import PlotModel, varies
-from birddash.analysis.rarity.posterior import Posterior, Prior
+from birddash.analysis.rarity.posterior import Posterior, Prior, angle_steps
 from birddash.analysis.results import Progress, no_progress
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.survey import SiteCounts
 
 FOLLOW_UP = 10  # counted years after the window that a plot needs before its disappearance is judged
 _DRAWS_AT_ONCE = 64_000
-_PLOTS_AT_ONCE = 64
+_ANGLES_AT_ONCE = 1_536
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,14 @@ class Fits:
         return self.means[1]
 
 
+def _plots_at_once(counts: Floats, prior: Prior) -> int:
+    return max(_ANGLES_AT_ONCE // angle_steps(counts.shape[1] - 1, prior), 1)
+
+
 def posterior_means(counts: Floats, prior: Prior, refine: int = 1) -> Floats:
     """Rows of s, σp² and σy², with a column for each row of counts."""
-    chunks = (counts[start : start + _PLOTS_AT_ONCE] for start in range(0, len(counts), _PLOTS_AT_ONCE))
+    size = _plots_at_once(counts, prior)
+    chunks = (counts[start : start + size] for start in range(0, len(counts), size))
     return np.hstack([Posterior.of(np.log(chunk), prior, refine).means() for chunk in chunks])
 
 
@@ -85,7 +90,7 @@ def fit_plots(
 ) -> Fits:
     plots = len(counts)
     fits = Fits(np.empty((3, plots)), np.empty((3, plots, 2)), np.empty(plots))
-    size = int(np.clip(_DRAWS_AT_ONCE // paths, 1, _PLOTS_AT_ONCE))
+    size = int(np.clip(_DRAWS_AT_ONCE // paths, 1, _plots_at_once(counts, model.prior)))
     for start in range(0, plots, size):
         progress(f"Forecasting {plots:,} plots", start / plots)
         chunk = slice(start, start + size)

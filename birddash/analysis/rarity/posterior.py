@@ -37,9 +37,7 @@ class Angles:
 
     @classmethod
     def of(cls, changes: int, prior: Prior, refine: int) -> Self:
-        # A longer window or a lopsided prior gives the posterior finer detail near σp = 0 or σy = 0.
-        lopsided = max(prior.process / prior.counting, prior.counting / prior.process)
-        steps = refine * round(max(24, 2 * changes) * lopsided)
+        steps = refine * angle_steps(changes, prior)
         angles = (np.arange(steps) + 0.5) * np.pi / 2 / steps
         waves = np.arange(1, changes + 1) * np.pi / (changes + 1)
         rotation = np.sqrt(2 / (changes + 1)) * np.sin(np.outer(np.arange(1, changes + 1), waves))
@@ -50,6 +48,11 @@ class Angles:
     @property
     def drift_precision(self) -> Floats:
         return self.precision @ self.ones**2
+
+
+def angle_steps(changes: int, prior: Prior) -> int:
+    """A longer window or a lopsided prior gives the posterior finer detail near σp = 0 or σy = 0."""
+    return round(max(24, 2 * changes) * max(prior.process / prior.counting, prior.counting / prior.process))
 
 
 def _shares(angles: Floats, prior: Prior) -> tuple[Floats, Floats]:

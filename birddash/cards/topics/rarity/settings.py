@@ -1,0 +1,73 @@
+"""What the user chooses on the Rarity page."""
+
+import contextlib
+
+from birddash.analysis.rarity import PlotModel, Prior
+from birddash.analysis.rarity.model import LONGEST_HORIZON, SHORTEST_WINDOW
+from birddash.analysis.rarity.survey import SURVEY_PATHS
+from birddash.cards.common import MORE, Seeded, pick, population_options
+from birddash.cards.settings import Options, number, select, slider
+from birddash.cards.surveys import SpeciesChoice, SurveyYears
+from birddash.data import DataError, Series, Study
+
+_PRIOR = "The scale of a half-Normal prior on this standard deviation of log size."
+
+
+class ModelSettings(SurveyYears, Seeded):
+    window: int = slider(
+        "Window, in years", 10, SHORTEST_WINDOW, 40, 1, help="A plot needs this many consecutive counts above zero."
+    )
+    horizon: int = slider("Horizon, in years", 10, 1, LONGEST_HORIZON, 1)
+    extinction_threshold: float = number(
+        "Extinction threshold", 0.5, 0.001, 1e9, 0.5, help="A path that falls below this size has died out."
+    )
+    window_at: str = select(
+        "Fit each plot's", "first", {"first": "First window, as in the paper", "last": "Last window"}
+    )
+    process_prior: float = slider("Prior scale of σp", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
+    counting_prior: float = slider("Prior scale of σy", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
+
+    def plot_model(self) -> PlotModel:
+        prior = Prior(self.process_prior, self.counting_prior)
+        return PlotModel(self.window, self.horizon, self.extinction_threshold, self.window_at == "last", prior)
+
+
+class SurveySettings(ModelSettings):
+    paths_per_plot: int = number("Paths for each plot", SURVEY_PATHS, 100, 100_000, 100, group=MORE)
+
+
+def _site_options(study: Study) -> Options:
+    return {site: site for site in sorted(study["survey"].table["site"].unique(), key=lambda name: (len(name), name))}
+
+
+def _opening_site(study: Study, settings: "PlotSettings") -> str | None:
+    with contextlib.suppress(DataError):
+        return settings.small_site(study)
+    return None
+
+
+class PlotSettings(ModelSettings, SpeciesChoice):
+    """A site of the survey, or a count series where the study has no survey."""
+
+    site: str | None = select("Site", None, _site_options, initial=_opening_site)
+    population: str | None = select(
+        "Population",
+        None,
+        population_options,
+        initial=lambda study, _: next(iter(study.populations), None),
+        resets=("years", "exclude"),
+        shown=lambda study, _: "survey" not in study and len(study.populations) > 1,
+    )
+
+    def small_site(self, study: Study) -> str:
+        """It is chosen under the default window, so that it stays the same while the user changes the settings."""
+        counts = study.survey.counts(self.species_name(study))
+        for model in (PlotModel(), PlotModel(SHORTEST_WINDOW)):
+            if sites := model.sites_by_size(counts):
+                return sites[len(sites) // 8]
+        return counts.sites[0]
+
+    def series(self, study: Study) -> Series:
+        if "survey" not in study:
+            return self.narrowed(pick(study.populations, self.population, "population"))
+        return self.site_counts(study, self.species_name(study)).series(self.site or self.small_site(study))

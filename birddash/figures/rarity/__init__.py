@@ -1,0 +1,1 @@
+"""Figures of process variance and local extinction."""

@@ -1,0 +1,104 @@
+import re
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.topics.climate import CARDS
+from birddash.cards.topics.climate.fans import FAN, SIDE_BY_SIDE
+from birddash.data import DataError, Dataset, Study
+from tests.climate.simulated import study
+
+SERIES, CLIMATE = study(np.random.default_rng(1), 24, record=50)
+WEATHER = pd.DataFrame({"year": CLIMATE.years, "temperature": CLIMATE.values})
+
+
+def study_of(counts=SERIES.counts, *more):
+    table = {"population": "Birds", "year": SERIES.years[-len(counts) :], "count": np.array(counts, float)}
+    return Study.of("Simulated", [Dataset.of("counts", table), Dataset.of("climate", WEATHER), *more])
+
+
+@settings(max_examples=12)
+@given(st.lists(st.one_of(st.integers(0, 30), st.floats(0.01, 1e12), st.just(np.nan)), min_size=6, max_size=18))
+@example([3, 4, 5])
+@example([7] * 20)
+@example([7] * 15 + [8, 7])
+@example([2.0**year for year in range(16)])
+@example([round(1.3**year) for year in range(20)])
+@example([round(900 * 0.7**year) for year in range(20)])
+@example([1, 1e15] * 7 + [3])
+@example([4, 0, 3, 5, 2, 6, 3, 0, 0, 2, 4, 3, 5, 1])
+def test_odd_counts_give_a_drawn_answer_or_a_refusal(counts):
+    evaluation = Evaluation(study_of(counts), {"paths": "200", "until": "2040"})
+    for card in CARDS:
+        with suppress(DataError):
+            shown = evaluation.show(card)
+            words = " ".join([shown.answer, *shown.caveats, evaluation.table(card).to_csv()])
+            assert not re.search(r"\b(nan|inf|None)\b(?!:)", words)
+            assert any(len(trace["x"]) for trace in shown.figure["data"])
+            assert np.isfinite(shown.figure["layout"]["yaxis"].get("range", [])).all()
+
+
+@pytest.mark.parametrize("log", ["false", "true"])
+def test_the_strip_spans_the_extrapolated_years_above_the_fans(log):
+    evaluation = Evaluation(study_of(), {"source": "sliders", "trend": "0.5", "model": "additive", "log_counts": log})
+    fan = evaluation.result(FAN.analysis).scenarios["trend"]
+    for card in (FAN, SIDE_BY_SIDE):
+        (strip,) = [trace for trace in evaluation.show(card).figure["data"] if trace.get("meta") == "extrapolation"]
+        drawn = strip["x"][np.isfinite(strip["y"])]
+        assert (drawn[::2] + 0.5).tolist() == fan.years[fan.outside >= 0.25].tolist()
+        assert np.nanmin(strip["y"]) > fan.q975.max()
+
+
+def test_an_ensemble_is_not_used_for_another_variable_and_its_names_stay_text():
+    years, random = np.arange(1971, 2061), np.random.default_rng(2)
+    runs = {"scenario": "<b>x</b>", "member": "a", "year": years, "value": random.normal(-3, 2, years.size)}
+    weather = Dataset.of("climate", WEATHER.assign(rain=random.normal(300, 50, 50)))
+    both = study_of().with_datasets(weather, Dataset.of("ensemble", runs))
+    warmth, rain = (Evaluation(both, {"variable": name}).show(FAN) for name in ("temperature", "rain"))
+    assert "&lt;b&gt;x&lt;/b&gt;" in [trace["name"] for trace in warmth.figure["data"]]
+    assert "<b>" not in str(warmth.figure)
+    assert "The ensemble resembles temperature more than rain, and is not used." in rain.caveats
+
+
+@pytest.fixture
+def files(tmp_path):
+    pd.DataFrame({"year": SERIES.years, "count": SERIES.counts}).to_csv(tmp_path / "counts.csv", index=False)
+    WEATHER.to_csv(tmp_path / "weather.csv", index=False)
+    return tmp_path / "counts.csv", "--climate", tmp_path / "weather.csv"
+
+
+def test_the_command_prints_and_writes_its_cards(cli, files, tmp_path):
+    run = cli("climate", *files, "--trend", "0.3", "--until", "2040", "--paths", "200", "--out", tmp_path / "out")
+    assert "Under your trend the median for 2040" in run.out
+    table = pd.read_csv(tmp_path / "out" / "climate-fan.csv")
+    assert table.groupby("Scenario")["Median"].first().tolist() == pytest.approx([SERIES.counts[-1]] * 2, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "cause"),
+    [
+        ("--until", "2000", "not in 2000"),
+        ("--variable", "snow", "snow"),
+        ("--model", "gompertz", "ricker"),
+        ("--baseline", "1800-1850", "0 winters in the baseline"),
+        ("--source", "ensemble", "no climate ensemble"),
+        ("--paths", "1", "100"),
+    ],
+)
+def test_a_bad_option_is_named(cli, files, flag, value, cause):
+    run = cli("climate", *files, flag, value)
+    assert run.code == 2
+    assert cause in run.err
+
+
+def test_the_real_dipper_prefers_the_ricker_interaction(cli, shared):
+    data = shared / "data"
+    climate = "--climate", data / "climate/observed.csv", "--scenarios", data / "climate/oslo_ensemble.csv"
+    result = cli("climate", data / "dipper.csv", *climate, "--baseline", "1921-2015", "--json").json
+    assert (result["best"], result["models"]["ricker"]["k"]) == ("ricker", pytest.approx(0.476, abs=0.001))
+    assert list(result["scenarios"]) == ["rcp26", "rcp45", "rcp85", "no_change"]

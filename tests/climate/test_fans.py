@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks.forecast_skill import crps
+from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_hindcast, climate_models
+from birddash.analysis.climate.fan import fan_of
+from birddash.analysis.climate.projection import prepare
+from birddash.analysis.climate.uncertainty import uncertainty_shares
+from birddash.analysis.results import to_json
+from birddash.data import DataError, Series
+from birddash.data.climate import Ensemble
+from tests.climate.simulated import study
+
+LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975]
+
+
+def bands(fan):
+    return np.array([fan.q025, fan.q25, fan.q50, fan.q75, fan.q975])
+
+
+def held_at(climate, effect):
+    """An ensemble of one member that repeats the record, and then has the same E every winter."""
+    values = np.concatenate([climate.values, np.full(30, climate.mean + effect * climate.sd)])
+    return Ensemble(np.arange(climate.years[0], 2051), {"held": values[None]})
+
+
+@given(st.integers(0, 999), st.integers(1, 60))
+def test_a_fans_bands_are_quantiles(seed, paths):
+    sizes = np.random.default_rng(seed).lognormal(size=(paths, 3))
+    assert bands(fan_of("", np.arange(3), sizes)) == pytest.approx(np.quantile(sizes, LEVELS, axis=0))
+
+
+def test_the_first_year_of_a_fan_is_the_regressions_prediction_interval():
+    series, climate = study(np.random.default_rng(1), 14)
+    design = np.column_stack([np.ones(13), climate.standardised[1:], series.counts[:-1]])
+    ahead = sm.OLS(np.diff(np.log(series.counts)), design).fit().get_prediction([[1, 1.5, series.counts[-1]]])
+    options = ScenarioOptions(until=2021)
+    fan = climate_fans(series, climate, held_at(climate, 1.5), options, model="additive", paths=100_000).scenarios[
+        "held"
+    ]
+    assert np.log([fan.final.q025, fan.final.q975] / series.counts[-1]) == pytest.approx(
+        ahead.conf_int(obs=True)[0], abs=0.015
+    )
+
+
+def test_a_fan_and_its_risk_agree_with_a_plain_simulation():
+    random = np.random.default_rng(2)
+    series, climate = study(random, 50, "ricker", c=0.1, k=0.3)
+    fit, sizes, fallen = climate_models(series, climate).models["ricker"], np.full(20_000, series.counts[-1]), False
+    for _ in range(10):
+        e, noise = random.choice(climate.standardised[-30:], sizes.size), random.normal(0, fit.sigma2**0.5, sizes.size)
+        sizes = sizes * np.exp(fit.r + fit.c * e - fit.beta * sizes * np.exp(-fit.k * e) + noise)
+        fallen |= sizes < 40
+    settings = {"model": "ricker", "parameter_uncertainty": False, "threshold": 40, "paths": 20_000}
+    result = climate_fans(series, climate, None, ScenarioOptions(until=2030), **settings)
+    assert bands(result.scenarios["no_change"])[:, -1] == pytest.approx(np.quantile(sizes, LEVELS), rel=0.04)
+    assert result.below_threshold["no_change"].chance == pytest.approx(fallen.mean(), abs=0.02)
+
+
+def test_a_seed_repeats_exactly():
+    data = study(np.random.default_rng(3))
+    first, again, other = (to_json(climate_fans(*data, paths=100, seed=seed)) for seed in (1, 1, 2))
+    np.testing.assert_equal(first, again)
+    assert first["scenarios"]["ssp245"]["final"] != other["scenarios"]["ssp245"]["final"]
+
+
+def test_winters_beyond_the_fit_and_the_pole_are_marked():
+    series, climate = study(np.random.default_rng(4), 60, "beverton_holt", c=0.1, k=0.2, sd=0.1)
+    mild, bitter = (climate_fans(series, climate, held_at(climate, e), model="beverton_holt") for e in (0.5, -8))
+    assert not mild.scenarios["held"].extrapolating.any()
+    assert bitter.scenarios["held"].extrapolating.tolist() == [False] + [True] * 30
+    assert ["pole" in " ".join(each.caveats) for each in (mild, bitter)] == [False, True]
+    assert np.isfinite(bands(bitter.scenarios["held"])).all()
+
+
+def test_a_population_that_ends_at_zero_is_not_projected():
+    series, climate = study(np.random.default_rng(5))
+    with pytest.raises(DataError, match="in 2020, is zero"):
+        climate_fans(Series.of(series.years, [*series.counts[:-1], 0]), climate)
+
+
+def test_the_first_years_shares_are_those_of_the_variances():
+    series, climate = study(np.random.default_rng(6))
+    fit = climate_models(series, climate).models["additive"]
+    run = prepare(series, climate, None, ScenarioOptions("sliders", until=2022), "additive", False, 20_000, 1)
+    shares, from_climate = uncertainty_shares(run, "no_change").shares, fit.c**2 * climate.standardised[-30:].var()
+    expected = from_climate / (from_climate + fit.sigma2)
+    first_year = {source: values[0] for source, values in shares.items()}
+    assert first_year == pytest.approx({"climate": expected, "process": 1 - expected, "parameters": 0}, abs=0.03)
+
+
+def test_the_hindcast_of_the_true_model_holds_what_it_promises():
+    result = climate_hindcast(*study(np.random.default_rng(7), 400), model="additive")
+    assert (result.coverage_95, result.coverage_50) == pytest.approx((0.95, 0.5), abs=0.06)
+
+
+def test_a_backtest_never_sees_later_counts():
+    series, climate = study(np.random.default_rng(8), 24)
+    changed = Series.of(series.years, np.where(series.years > 2015, 3 * series.counts, series.counts))
+    before, after = (climate_backtest(each, climate).leads[1] for each in (series, changed))
+    assert (before.median == after.median).tolist() == (before.years <= 2016).tolist()
+    assert before.naive_error == pytest.approx(np.abs(np.diff(np.log(series.counts)))[10:].mean())
+    assert before.skill > 0.1
+
+
+def test_the_benchmarks_score_matches_the_closed_form_for_a_normal_forecast():
+    draws = np.random.default_rng(9).normal(5, 2, 100_000)
+    assert crps(draws, 5) == pytest.approx(2 * (np.sqrt(2) - 1) / np.sqrt(np.pi), rel=0.01)

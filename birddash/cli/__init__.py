@@ -29,6 +29,7 @@ COMMANDS = (
     "admin",
     "backup",
     "restore",
+    "workspace",
 )
 
 

@@ -32,11 +32,11 @@ class Database:
         self._current = False
 
     @contextmanager
-    def read(self) -> Iterator[Connection]:
+    def read(self, migrate: bool = True) -> Iterator[Connection]:
         """A connection on which each statement stands alone."""
         try:
             with self.engine.connect() as connection:
-                if not self._current:
+                if migrate and not self._current:
                     self._migrate(connection)
                 yield connection
         except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as problem:

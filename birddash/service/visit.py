@@ -1,6 +1,8 @@
 """The one door to studies, uploads and jobs. Every id that a browser sends is checked here."""
 
 import re
+import shutil
+import tempfile
 import time
 from collections.abc import Iterable
 from contextlib import suppress
@@ -18,7 +20,9 @@ from birddash.service.errors import AccessError, Unavailable
 from birddash.service.jobs.board import JobStatus
 from birddash.service.store import KEEP_DELETED, Version
 from birddash.service.text import one_line
+from birddash.service.transfer import exporting, importing
 
+_ZIPS_PER_MINUTE = 6
 _STORED_REF = re.compile(r"([0-9a-f]{16})(?:\.([0-9]{1,9}))?")
 _NOT_FOUND = "This study was not found. It may have been deleted, or belong to a workspace that you are not in."
 
@@ -142,6 +146,22 @@ class Visit(Asker):
     def discard(self, upload_ids: Iterable[str] | None = None) -> None:
         with suppress(Unavailable):  # they expire anyway, and a save that worked must not be reported as failed
             uploads.discard(self._database, self._holder, upload_ids)
+
+    def export_workspace(self, stream: IO[bytes]) -> str:
+        """Write the chosen workspace as a zip, and return its name."""
+        workspace = self._workspace_as("owner")
+        self._spend("exports", _ZIPS_PER_MINUTE)
+        exporting.export_workspace(self.services.store, workspace.id, workspace.name, stream)
+        return workspace.name
+
+    def import_workspace(self, stream: IO[bytes]) -> int:
+        """Add an exported workspace's studies to the chosen one, and return their number."""
+        self._workspace_as("editor")
+        self._spend("imports", _ZIPS_PER_MINUTE)
+        config = self.services.config
+        with tempfile.TemporaryFile(dir=config.folder()) as spool:  # a zip is read from its end
+            shutil.copyfileobj(stream, spool)
+            return importing.import_workspace(self._database, config, self._workspace_for_saving(), spool, False)
 
     # A job's key is a hash of its data and settings. Compute it from a study that this visit opened; never take
     # one from the browser.

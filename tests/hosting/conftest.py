@@ -1,0 +1,31 @@
+import os
+from contextlib import ExitStack, closing
+
+import pytest
+
+from birddash.service import Config, open_services
+from tests.browser.conftest import browser, new_dashboard  # noqa: F401
+from tests.servers import Postgres
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture
+def new_store(tmp_path_factory, request, monkeypatch):
+    """Opens an empty store, "sqlite" or "postgresql". The command line then uses the one opened last."""
+    for name in [name for name in os.environ if name.startswith("BIRDDASH_")]:
+        monkeypatch.delenv(name)
+
+    def new(database="sqlite", prepare=lambda config: None, **settings):
+        url = request.getfixturevalue("postgres").new_database() if database == "postgresql" else ""
+        monkeypatch.setenv("BIRDDASH_DATA_DIR", str(tmp_path_factory.mktemp("store")))
+        monkeypatch.setenv("BIRDDASH_DATABASE_URL", url)
+        prepare(Config(**settings))
+        return stack.enter_context(closing(open_services(Config(**settings))))
+
+    with ExitStack() as stack:
+        yield new

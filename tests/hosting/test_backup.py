@@ -1,0 +1,156 @@
+import io
+import itertools
+import random
+import subprocess
+import sys
+import threading
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from sqlalchemy import delete, func, select
+
+from birddash.data import DataError
+from birddash.service import Config, Conflict, schema
+from birddash.service.transfer.backup import write_backup
+from birddash.service.transfer.restore import restore_backup
+from tests.hosting.earlier_stores import BROWSER, LOGIN, STUDY, make_store
+from tests.servers import wait_for
+from tests.service.making import Browser, counted, counts, study
+
+DATABASES = ["sqlite", "postgresql"]
+KEPT = ("workspaces", "studies", "versions", "blobs", "jobs", "job_files", "job_waiters", "people", "members", "shares")
+DROPPED = ("logins", "invitations", "uploads", "upload_parts", "counters")
+
+
+def filled(config):
+    make_store(config, schema.REVISION)
+
+
+def rows(services, names=KEPT):
+    with services.database.read() as connection:
+        return {name: set(map(tuple, connection.execute(select(schema.metadata.tables[name])))) for name in names}
+
+
+def test_each_table_is_known_to_be_kept_or_dropped():
+    assert {*KEPT, *DROPPED} == set(schema.metadata.tables)
+
+
+@pytest.mark.parametrize(("source", "target"), list(itertools.product(DATABASES, repeat=2)))
+def test_a_backup_of_either_database_restores_into_either(new_store, source, target, tmp_path, cli):
+    original = new_store(source, filled)
+    Browser(original, BROWSER)().stage("nests.csv", io.BytesIO(b"observers' names"))
+    assert "2 workspaces, 3 studies, 5 versions, 1 person" in cli("backup", tmp_path).err
+    (file,) = tmp_path.iterdir()
+    assert file.stat().st_mode & 0o077 == 0
+
+    copy = new_store(target)
+    assert cli("restore", file).code == 0
+    assert rows(copy) == rows(original)
+    assert not any(rows(copy, DROPPED).values())
+
+
+@pytest.mark.parametrize("database", DATABASES)
+def test_a_restore_replaces_only_when_told_and_keeps_what_it_replaces(new_store, database, tmp_path, cli):
+    services = new_store(database, filled)
+    visitor = Browser(services, BROWSER)
+    cli("backup", tmp_path / "monday.zip")
+    visitor().save(STUDY, [counts(7, 7)])
+    assert counted(visitor().study(f"{STUDY}.3")) == [7, 7]
+    with services.database.write() as connection:
+        connection.execute(delete(schema.shares))
+        connection.execute(delete(schema.members))
+    tuesday = rows(services)
+
+    refused = cli("restore", tmp_path / "monday.zip")
+    assert (refused.code, "--replace" in refused.err, rows(services)) == (2, True, tuesday)
+    done = cli("restore", tmp_path / "monday.zip", "--replace")
+    assert "owner, as owner of Team\n  a share link to Team wrens" in done.out
+    assert Browser(services, login=LOGIN)().person is None
+    # The running process has version 3 in its memory, and that number now goes to other data.
+    assert counted(visitor().study(visitor().save(STUDY, [counts(8, 8)]))) == [8, 8]
+
+    (set_aside,) = services.config.folder("backups").iterdir()
+    assert str(set_aside) in done.out
+    cli("restore", set_aside, "--replace")
+    assert rows(services) == tuesday
+
+
+@pytest.mark.parametrize("database", DATABASES)
+def test_backups_and_restores_amid_saves_are_whole(new_store, database):
+    services, stop, acknowledged = new_store(database), threading.Event(), []
+    visitor = Browser(services)
+    key = visitor().create_study(study(1, 1)).partition(".")[0]
+
+    def keep_saving():
+        while not stop.wait(0.002):
+            number = len(visitor().history(key))
+            try:
+                visitor().save(f"{key}.{number}", [counts(1, number + 1)])
+                acknowledged.append(number + 1)
+            except (Conflict, DataError) as refusal:  # a restore came between the two calls
+                assert "version" in str(refusal)
+
+    def check_whole(store):
+        history = visitor(store).history(key)
+        assert [counted(visitor(store).study(each.ref))[1] for each in history] == list(range(len(history), 0, -1))
+        with store.database.read() as connection:
+            assert connection.scalar(select(func.count()).select_from(schema.blobs)) == len(history)
+        return len(history)
+
+    backups = []
+    with ThreadPoolExecutor() as pool:
+        saving = pool.submit(keep_saving)
+        try:
+            for round in range(1, 4):
+                wait_for(lambda round=round: len(acknowledged) >= 3 * round or saving.done())
+                backups.append((acknowledged[-1], io.BytesIO()))
+                write_backup(services.database, backups[-1][1])
+            for _, file in backups:
+                restore_backup(services.database, services.config, file, replace=True)
+        finally:
+            stop.set()
+        saving.result()
+    check_whole(services)
+    for at_least, file in backups:
+        copy = new_store()
+        restore_backup(copy.database, copy.config, file, replace=False)
+        assert check_whole(copy) >= at_least
+
+
+def test_a_damaged_backup_changes_nothing(new_store):
+    services, whole = new_store("sqlite", filled), io.BytesIO()
+    write_backup(services.database, whole)
+    content, before, refused, chance = whole.getvalue(), rows(services), 0, random.Random(1)
+    for place in chance.sample(range(len(content)), 15):
+        for damaged in (content[:place], content[:place] + bytes([content[place] ^ 0xFF]) + content[place + 1 :]):
+            try:
+                restore_backup(services.database, services.config, io.BytesIO(damaged), replace=True)
+            except DataError:
+                refused += 1
+            assert rows(services) == before  # a change to a file's date does no harm
+    assert refused > 15
+
+
+def test_wrong_files_and_places_get_a_reason(new_store, cli, tmp_path, monkeypatch):
+    new_store()
+    with zipfile.ZipFile(tmp_path / "other.zip", "w") as archive:
+        archive.writestr("workspace.json", "{}")
+    assert "birddash workspace import" in cli("restore", tmp_path / "other.zip").err
+    assert "No such file" in cli("restore", tmp_path / "absent.zip").err
+    assert "exists already" in cli("backup", tmp_path / "other.zip").err
+    assert "no folder" in cli("backup", tmp_path / "absent" / "b.zip").err
+    monkeypatch.setenv("BIRDDASH_DATA_DIR", str(tmp_path / "mistyped"))
+    assert "no store at" in cli("backup", tmp_path).err
+    assert not Config().data_dir.exists()
+
+
+def test_a_backup_goes_through_a_pipe_and_the_laptops_token_still_opens_it(new_store):
+    original = new_store()
+    ref = Browser(original, original.personal_token())().create_study(study(3, 4))
+    command = [sys.executable, "-m", "birddash"]
+    piped = subprocess.run([*command, "backup", "-"], capture_output=True, check=True).stdout
+    copy = new_store()
+    owner = Browser(copy, copy.personal_token())
+    subprocess.run([*command, "restore", "-"], input=piped, check=True)
+    assert counted(owner().study(ref)) == [3, 4]

@@ -9,7 +9,7 @@ from birddash.cli.output import AsJson, print_json, progress_bar
 from birddash.data import DataError, Study
 from birddash.data.catalogue import ENTRIES, Downloads, Entry, entry
 from birddash.data.export import file_name, to_text
-from birddash.service import Config
+from birddash.service import load_config
 from birddash.service.catalogue import downloads
 
 
@@ -20,7 +20,7 @@ def catalogue(
     as_json: AsJson = False,
 ) -> None:
     """List the public data sets, or fetch them ahead of a class."""
-    chosen, cache = [entry(name) for name in names or ENTRIES], downloads(Config())
+    chosen, cache = [entry(name) for name in names or ENTRIES], downloads(load_config())
     failed = _fetch(chosen, cache, out) if fetch or out else {}
     if as_json:
         print_json({"folder": str(cache.folder), "entries": {each.slug: _facts(each, cache) for each in chosen}})

@@ -90,6 +90,11 @@ def test_six_changes_are_too_few_to_rank_all_models():
     assert result.best in ("density", "additive")
 
 
+def test_only_weak_regulation_is_warned_of():
+    weak, firm = (study(np.random.default_rng(11), 40, r=r, c=0.05, beta=r / 100, sd=0.1) for r in (0.1, 1))
+    assert ["may be weak" in " ".join(climate_models(*each).caveats) for each in (weak, firm)] == [True, False]
+
+
 def test_what_cannot_be_fitted_is_refused():
     series, climate = study(np.random.default_rng(7))
     with pytest.raises(DataError, match="do not vary"):

@@ -13,6 +13,7 @@ from birddash.data.climate import Climate
 from birddash.data.years import describe_years
 
 EXACT_COUNTS = "Counts are taken as exact. Census error makes regulation look stronger, and the noise larger."
+_FIRM_REGULATION = 4.5  # standard errors of β, which a nearly unregulated population seldom reaches
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,16 @@ def chosen_fit(data: Transitions, model: str | None) -> Fit:
     return fit_model(model, data) if model else preferred(fit_all(data))
 
 
+def weak_regulation(fit: Fit) -> list[str]:
+    """A caveat where the counts could come from a population that is hardly regulated."""
+    if fit.best.coefficients[0, 2] >= _FIRM_REGULATION * np.sqrt(fit.sigma2 * fit.best.variances[0, 2]):
+        return []
+    return [
+        "Regulation may be weak here. If so, a series this short overstates it, and the 95% intervals and bands are "
+        "too narrow."
+    ]
+
+
 def _summary(fit: Fit, lowest: float, total_weight: float) -> ClimateModel:
     r, c, beta = fit.best.coefficients[0].tolist()
     k = float(fit.best.k[0]) if fit.model in INTERACTIONS else None
@@ -106,6 +117,7 @@ def _summary(fit: Fit, lowest: float, total_weight: float) -> ClimateModel:
         caveats.append("The interaction k lies at the end of its allowed range, so the counts do not settle its size.")
     if beta <= 0:
         caveats.append("Growth does not slow as numbers rise: these counts show no regulation.")
+    caveats += weak_regulation(fit)
     return ClimateModel(
         r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, profile_intervals(fit), reasons, tuple(caveats)
     )

@@ -41,6 +41,8 @@ class Downloads:
         """The file on disk. It is downloaded only if it is missing or damaged."""
         import pooch
 
+        pooch.get_logger().setLevel("WARNING")  # it would print each address, with any password
+
         def download(url: str, target: str, _: object) -> None:
             with Path(target).open("wb") as out:
                 out.writelines(self._chunks(url, file))

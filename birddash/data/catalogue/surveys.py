@@ -36,6 +36,7 @@ def pennsylvania(records: Path, routes: Path, species_list: Path) -> dict[str, p
     names = names[~names["English_Common_Name"].str.contains("unid|hybrid", case=False)]
     names = names[rows["Aou"].value_counts().reindex(names.index) >= _FEWEST_ROUTE_YEARS]
     species = names["Genus"] + " " + names["Species"].str.split().str[0]  # without any subspecies
+    common_names = names["English_Common_Name"].str.replace(r"^\(.*\) ", "", regex=True)
     found = rows.assign(species=rows["Aou"].map(species)).dropna(subset="species")
     survey = _with_zeros(found, rows[["site", "year"]].drop_duplicates())
     sites = pd.read_csv(routes, encoding="latin-1").query("CountryNum == 840 and StateNum == 72")
@@ -43,7 +44,7 @@ def pennsylvania(records: Path, routes: Path, species_list: Path) -> dict[str, p
     return {
         "survey": survey,
         "sites": sites[sites["site"].isin(survey["site"])],
-        "life_history": pd.DataFrame({"species": species, "common_name": names["English_Common_Name"]}),
+        "life_history": pd.DataFrame({"species": species, "common_name": common_names}),
     }
 
 

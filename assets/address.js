@@ -6,6 +6,7 @@
   let drawn = 0;
   let saving = null;
   let scrollToTop = false;
+  let followed = null;
 
   const path = () => location.pathname.slice(root.length).replace(/\/$/, "") || pages[0];
   const current = () => ({ path: path(), state: Object.fromEntries(state), visit: ++drawn });
@@ -73,6 +74,8 @@
     const [anchor, link] = pageLink(event.target);
     if (!anchor || event.button || event.metaKey || event.ctrlKey || event.shiftKey) return;
     event.preventDefault();
+    // A link that the keyboard pressed vanishes with the page, so its twin on the next one takes the focus.
+    followed = event.detail === 0 && anchor.closest(".bd-view") ? link : null;
     birddash.address.go(link);
   });
 
@@ -108,6 +111,11 @@
     }
     if (scrollToTop) window.scrollTo(0, 0);
     scrollToTop = false;
+    if (followed) {
+      const twin = [...view.querySelectorAll("a")].find((anchor) => anchor.getAttribute("href") === followed);
+      (twin ?? view.querySelector(".bd-steps") ?? view.parentElement).focus({ preventScroll: true });
+    }
+    followed = null;
     birddash.emit("view", view);
   }).observe(document.body, { childList: true, subtree: true });
 })();

@@ -18,8 +18,9 @@
   function restyled(value, style, key = "", parent = "") {
     if (typeof value === "string") return style.colours[value] ?? value;
     if (typeof value === "number") {
-      const scales = (key === "size" && /font|marker/.test(parent)) || (key === "width" && parent === "line");
-      return scales || key === "thickness" ? value * style.scale : value;
+      // A projector washes out thin lines, so they grow faster than the type.
+      if (key === "thickness" || (key === "width" && parent === "line")) return value * style.scale ** 1.6;
+      return key === "size" && /font|marker/.test(parent) ? value * style.scale : value;
     }
     if (Array.isArray(value)) return value.map((item) => restyled(item, style));
     if (value === null || typeof value !== "object") return value;

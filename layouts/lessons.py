@@ -75,9 +75,9 @@ def _lesson(lesson: Lesson, number: int, following: list[Lesson], state: State) 
         _step("1 · Predict", dcc.Markdown(lesson.parts["Predict"]), _choices(front.choices, prediction)),
     ]
     if prediction:
+        steps = html.Div(dcc.Markdown(lesson.parts["Experiment"]), className="bd-steps", tabIndex=-1)
         content += [
-            _step("2 · Experiment", dcc.Markdown(lesson.parts["Experiment"])),
-            board(open_study(current_visit(), state), state, front.cards, only=front.controls),
+            board(open_study(current_visit(), state), state, front.cards, front.controls, steps),
             _step("3 · Explain", _explanation(lesson, prediction, following)),
         ]
     return html.Div(content)

@@ -1,5 +1,6 @@
 """A report as one HTML file that needs nothing else."""
 
+import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
@@ -17,6 +18,7 @@ from birddash.report.contents import Finding, Report
 
 _PRINTED_ROWS = 15
 _FOLDED_ROWS = 300
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
@@ -115,7 +117,8 @@ def _methods(report: Report) -> str:
     paragraphs = []
     for topic, findings in _by_topic(report):
         methods = [finding.card.method for finding in findings]
-        text = " ".join(dict.fromkeys(method.text for method in methods))
+        # Cards of one analysis open with the same sentences.
+        text = " ".join(dict.fromkeys(each for method in methods for each in _SENTENCE_END.split(method.text)))
         cited = sorted({papers.index(paper) + 1 for method in methods for paper in method.papers})
         equations = dict.fromkeys(equation for method in methods for equation in method.equations)
         paragraphs.append(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import groupby
 from typing import Any
 
 from dash import html
@@ -17,41 +18,59 @@ from birddash.view.controls import bound_controls, control_groups
 _FOLDED = (MORE, "Years")
 
 
-def board(study: Study, state: State, card_ids: Sequence[str], only: Collection[str] | None = None) -> Component:
-    """With `only`, just those settings get a control, and all of them stand in the side panel."""
+def board(
+    study: Study,
+    state: State,
+    card_ids: Sequence[str],
+    only: Collection[str] | None = None,
+    steps: Component | None = None,
+) -> Component:
+    """With `only`, just those settings get a control, and all of them stand in the side panel, below any `steps`."""
     cards = [CARDS[card_id] for card_id in card_ids if card_id in CARDS]
     bound = {card.id: {} if card.lacking(study) else bound_controls(card, study, state) for card in cards}
     users = Counter(name for controls in bound.values() for name in controls)
     in_panel = {name for name in users if (users[name] > 1 or name == "population" if only is None else name in only)}
     panel = {name: each for controls in bound.values() for name, each in controls.items() if name in in_panel}
     frames = []
-    for card in cards:
+    for card, alone in zip(
+        cards, _alone_in_row([card.wide and not card.lacking(study) for card in cards]), strict=True
+    ):
         own = [each for name, each in bound[card.id].items() if only is None and name not in in_panel]
         every_group = [each.control.group for each in own]
-        frames.append(card_frame(card, study, control_groups(own, every_group, state)))
+        frames.append(card_frame(card, study, control_groups(own, every_group, state), alone))
     grid = html.Div(frames, className="bd-cards")
-    if not panel:
+    if not panel and steps is None:
         return html.Div(grid, className="bd-board bd-no-panel")
     groups = control_groups(panel.values(), _FOLDED if only is None else (), state)
-    return html.Div([_panel(groups), grid], className="bd-board")
+    return html.Div([_panel(groups, steps), grid], className="bd-board" if steps is None else "bd-board bd-guided")
 
 
-def _panel(groups: Sequence[Component]) -> Component:
-    toggle: dict[str, Any] = {"data-action": "toggle-panel", "aria-expanded": "false"}
+def _alone_in_row(wide: Sequence[bool]) -> list[bool]:
+    """Which narrow cards would have a gap beside them, when they stand two to a row."""
+    alone = []
+    for is_wide, run in groupby(wide):
+        length = len(list(run))
+        alone += [False] * (length - 1) + [not is_wide and length % 2 == 1]
+    return alone
+
+
+def _panel(groups: Sequence[Component], steps: Component | None) -> Component:
+    title = "Settings" if steps is None else "2 · Experiment"
+    toggle: dict[str, Any] = {"data-action": "toggle-panel", "aria-expanded": str(steps is not None).lower()}
     reset: dict[str, Any] = {"data-action": "reset"}
     name: dict[str, Any] = {"aria-label": "Settings"}
     return html.Aside(
         [
             html.Div(
                 [
-                    html.H2("Settings"),
-                    html.Button("Settings", className="bd-panel-toggle", **toggle),
+                    html.H2(title),
+                    html.Button(title, className="bd-panel-toggle", **toggle),
                     html.Button("Reset", className="bd-text-button", **reset),
                 ],
                 className="bd-panel-head",
             ),
-            html.Div(groups, className="bd-panel-body"),
+            html.Div([steps, *groups], className="bd-panel-body"),
         ],
-        className="bd-panel",
+        className="bd-panel" if steps is None else "bd-panel bd-open",
         **name,
     )

@@ -12,9 +12,9 @@ from birddash.data import Study
 from birddash.data.kinds import KINDS
 
 
-def card_frame(card: Card[Any, Any], study: Study, controls: Sequence[Component]) -> Component:
+def card_frame(card: Card[Any, Any], study: Study, controls: Sequence[Component], alone: bool) -> Component:
     lacking = card.lacking(study)
-    classes = "bd-card" + (" bd-wide" if card.wide and not lacking else "")
+    classes = "bd-card" + (" bd-wide" if card.wide and not lacking else " bd-alone" if alone else "")
     if lacking:
         identity: dict[str, Any] = {"data-lacking": card.id}
         return html.Section([html.H2(card.question), _what_is_needed(card, lacking)], className=classes, **identity)

@@ -30,6 +30,12 @@ def peak_megabytes(work: Callable[[], object]) -> float:
         tracemalloc.stop()
 
 
+def covers(interval: Sequence[float | None], truth: float) -> bool:
+    """None is an open end."""
+    low, high = interval
+    return (low is None or low <= truth) and (high is None or truth <= high)
+
+
 def rate(hits: Sequence[bool]) -> str:
     """A percentage with its Monte Carlo standard error."""
     if len(hits) == 0:

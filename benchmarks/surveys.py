@@ -22,3 +22,15 @@ def simulated_species(rng, sites, years, sd=0.3, census_sd=0.0, poisson=False):
     names = tuple(f"site {index}" for index in range(sites))
     positions = Positions(dict(zip(names, zip(east, north, strict=True), strict=True)), geographic=False)
     return SiteCounts("Simulated", names, 1950 + np.arange(years), counts), positions
+
+
+def random_walks(rng, plots, years, process_sd, census_sd=0.0, trend=-0.02, start=30.0):
+    """True log sizes and counts, with a row for each plot. The SDs and `start` may be columns."""
+    steps = trend + process_sd * rng.standard_normal((plots, years))
+    level = np.log(start) + steps.cumsum(axis=1) - steps[:, :1]
+    return level, np.exp(level + census_sd * rng.standard_normal(level.shape))
+
+
+def as_species(counts, name="Simulated"):
+    sites, years = counts.shape
+    return SiteCounts(name, tuple(f"site {index}" for index in range(sites)), 1950 + np.arange(years), counts)

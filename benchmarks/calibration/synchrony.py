@@ -4,18 +4,14 @@ import sys
 
 import numpy as np
 
-from benchmarks.measure import print_table, rate
+from benchmarks.measure import covers, print_table, rate
 from benchmarks.surveys import FAR, NEAR, SCALE_KM, simulated_species
 from birddash.analysis.synchrony import estimate_synchrony
 
 SITES = 40
 SD = 0.3  # of true log size
 CENSUS_SD = 0.15
-
-
-def covers(interval, truth):
-    low, high = interval
-    return (low is None or low <= truth) and (high is None or truth <= high)
+MIDWAY = 27  # the point of the fitted curve at about half the longest distance
 
 
 def study(rng, years, census_sd):
@@ -32,6 +28,7 @@ def study(rng, years, census_sd):
         covers(intervals.rho_inf[0], seen * FAR),
         covers(intervals.mean_correlation[0], truth.mean()),
         covers(bins.band[:, 0], truth[np.argsort(km)[: int(bins.pairs[0])]].mean()),
+        covers(bins.curve_band[:, MIDWAY], seen * (FAR + (NEAR - FAR) * np.exp(-bins.curve_km[MIDWAY] / SCALE_KM))),
         covers(intervals.scale_km, SCALE_KM),
         found.trend != 0,
     )
@@ -45,15 +42,8 @@ def noise_alarm(rng, years):
 
 def main(studies=1000):
     rng = np.random.default_rng(2011)
-    headings = [
-        "ρ0, all pairs",
-        "ρ0, largest quarter",
-        "ρ∞",
-        "Mean correlation",
-        "Nearest bin",
-        "Scale",
-        "Slope alarms",
-    ]
+    headings = ["ρ0, all pairs", "ρ0, largest quarter", "ρ∞", "Mean correlation", "Nearest bin", "Curve"]
+    headings += ["Scale", "Slope alarms"]
     print_table(
         ["Years", "Census SD", *headings],
         (
@@ -62,7 +52,7 @@ def main(studies=1000):
             for census_sd in (0, CENSUS_SD)
         ),
     )
-    rows = ([years, rate([noise_alarm(rng, years) for _ in range(studies // 4)])] for years in (15, 30, 60))
+    rows = ([years, rate([noise_alarm(rng, years) for _ in range(studies)])] for years in (15, 30, 60))
     print_table(["Years", "Rise called more than noise (nominal 2.5)"], rows)
 
 

@@ -12,6 +12,7 @@ from birddash.analysis.rules import COMFORTABLE_TRANSITIONS
 from birddash.analysis.synchrony.decay import Decay, scale_grid, slope_weights
 from birddash.analysis.synchrony.noise import simulate_rho0
 from birddash.analysis.synchrony.pairs import FEWEST_SHARED, Network, Pairs
+from birddash.analysis.synchrony.resampling import Resampling
 from birddash.analysis.synchrony.results import (
     ENOUGH_PAIRS,
     Curve,
@@ -59,8 +60,9 @@ def estimate_synchrony(
 
     rng = np.random.default_rng(seed)
     products = sums.products[None]  # the data, then their resamples
-    if bootstrap:
-        products = np.concatenate([products, sums.resampled(network.changes, rng)])
+    resampling = Resampling.of(sums, network.changes, rng) if bootstrap else None
+    if resampling:
+        products = np.concatenate([products, resampling.products()])
     best, fits = sums.fit(products)
     scale_km = float(sums.scales[best[0]])
     rho0, rho_inf = (np.where(ends >= _FEWEST_PAIRS, each[:, 1:], np.nan) for each in (fits.rho0, fits.rho_inf))
@@ -68,9 +70,16 @@ def estimate_synchrony(
     slope, rise = _slopes(rho0, limits, fitted)
 
     intervals = None
-    if bootstrap:
-        bands = (tuple(map(_percentiles, each.T)) for each in (rho0, rho_inf, fits.mean[:, 1:]))
-        intervals = SynchronyIntervals(_scale_interval(sums.scales, best), *bands, *map(_percentiles, (slope, rise)))  # type: ignore[call-arg]
+    if resampling:
+        mean_band = resampling.mean_band(slice(1, None), 0).T.tolist()
+        intervals = SynchronyIntervals(
+            scale_km=_scale_interval(sums.scales, best),
+            rho0=tuple(map(_percentiles, rho0.T)),
+            rho_inf=tuple(map(_symmetric, rho_inf.T)),
+            mean_correlation=tuple(None if math.isnan(low) else (low, high) for low, high in mean_band),
+            slope=_percentiles(slope),
+            rise=_percentiles(rise),
+        )
     noise, reasons = None, _reasons(rho0[0], slope[0], bootstrap, noise_check)
     if noise_check:
         try:
@@ -96,7 +105,7 @@ def estimate_synchrony(
         noise_check=noise,
         reasons=reasons,
         caveats=(),
-        by_distance=_by_distance(pairs, edges, sums.bin_means(products), fits, sums.scales[best]),
+        by_distance=_by_distance(pairs, edges, sums, resampling, fits, sums.scales[best]),
     )
     return replace(result, caveats=tuple(_caveats(result, network, pairs, sums.scales)))
 
@@ -183,6 +192,14 @@ def _percentiles(draws: Floats) -> Interval | None:
     return float(min(low, draws[0])), float(max(high, draws[0]))
 
 
+def _symmetric(draws: Floats) -> Interval | None:
+    """For ρ∞, which a long scale throws far down in some resamples: percentiles would leave its upper end short."""
+    if np.isnan(draws[0]):
+        return None
+    margin = np.nanquantile(np.abs(draws - draws[0]), 0.95)
+    return float(draws[0] - margin), float(draws[0] + margin)
+
+
 def _scale_interval(scales: Floats, best: Ints) -> Interval:
     """An end that reaches the end of the grid is open."""
     low, high = np.quantile(best, [0.025, 0.975], method="nearest")
@@ -206,15 +223,18 @@ def _mean_and_span(draws: Floats) -> tuple[float | None, Interval | None]:
     return float(known.mean()), (float(known.mean() - margin), float(known.mean() + margin))
 
 
-def _by_distance(pairs: Pairs, edges: Floats, bin_means: Floats, fits: Decay, scales: Floats) -> DistanceBins:
+def _by_distance(
+    pairs: Pairs, edges: Floats, sums: Sums, resampling: Resampling | None, fits: Decay, scales: Floats
+) -> DistanceBins:
     bins = np.searchsorted(edges, pairs.km)
     counts = np.bincount(bins).astype(float)
     centres = np.bincount(bins, pairs.km) / counts
     km = np.linspace(0, 1, 40) ** 2 * centres[-1] * 1.1
     near, far = fits.rho0[:, :1], fits.rho_inf[:, :1]
     curves = far + (near - far) * np.exp(-km / scales[:, None])
-    band, curve_band = (np.quantile(each, [0.025, 0.975], axis=0) for each in (bin_means, curves))
-    return DistanceBins(centres, counts, bin_means[0], band, km, curves[0], curve_band)
+    means = sums.products[0, sums.bins] / sums.terms[0, sums.bins]
+    band = resampling.mean_band(0, sums.bins) if resampling else np.array([means, means])
+    return DistanceBins(centres, counts, means, band, km, curves[0], np.quantile(curves, [0.025, 0.975], axis=0))
 
 
 def _flags(pairs: int, rho0: float) -> tuple[str, ...]:

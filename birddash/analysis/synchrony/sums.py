@@ -4,14 +4,12 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy
 
 from birddash.analysis.results import Progress
 from birddash.analysis.synchrony.decay import Decay, solve
 from birddash.analysis.synchrony.pairs import Pairs, year_influence
 from birddash.data.arrays import Floats, Ints
 
-RESAMPLES = 1_000
 _PAIRS_AT_ONCE = 1_024  # small enough to stay in the processor's cache
 
 
@@ -62,23 +60,10 @@ class Sums:
         er = products[np.arange(len(products)), :, column]
         return best, solve(w, self.terms[:, column].T, self.squares[:, column].T, r, er)
 
-    def bin_means(self, products: Floats) -> Floats:
-        """Row 0's mean correlation in each bin. No bin is empty."""
-        bins = slice(1 + self.scales.size, None)
-        return products[:, 0, bins] / self.terms[0, bins]
-
-    def resampled(self, changes: Floats, rng: np.random.Generator) -> Floats:
-        """`products` for each resampling of the years, to first order in the years' weights.
-
-        Whole years are drawn, because all pairs share the same few good and bad years.
-        """
-        assert self.influence is not None
-        influence = self.influence[np.abs(self.influence[:, 0]).max(axis=1) > 0]
-        years = len(influence)
-        if years == 0:  # every correlation is ±1
-            return self.products[None]
-        extra = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES) - 1
-        return self.products + np.tensordot(extra * _widening(changes, years), influence, axes=1)
+    @property
+    def bins(self) -> slice:
+        """The columns of the distance bins. None is empty in row 0."""
+        return slice(1 + self.scales.size, None)
 
 
 def _terms(km: Floats, scales: Floats, bin_edges: Floats) -> Floats:
@@ -87,18 +72,3 @@ def _terms(km: Floats, scales: Floats, bin_edges: Floats) -> Floats:
     np.exp(np.outer(-1 / scales, km), out=terms[1 : 1 + scales.size])
     terms[1 + scales.size + np.searchsorted(bin_edges, km), np.arange(km.size)] = 1
     return terms
-
-
-def _widening(changes: Floats, years: int) -> float:
-    """Resampling takes years as independent and many. They are neither.
-
-    A miscount enters two successive changes, which by Bartlett's formula multiplies a correlation's variance by
-    1 + 2a², where a is the changes' autocorrelation. Few years call for Student's t.
-    """
-    centred = np.nan_to_num(changes - np.nanmean(changes, axis=1, keepdims=True))
-    both = (centred[:, 1:] != 0) & (centred[:, :-1] != 0)
-    variance = (centred[:, 1:] ** 2 + centred[:, :-1] ** 2)[both].sum() / 2
-    autocorrelation = (centred[:, 1:] * centred[:, :-1]).sum() / variance if variance else 0
-    freedom = max(years - 2, 1)
-    student = scipy.special.stdtrit(freedom, 0.975) / scipy.special.ndtri(0.975)
-    return float(np.sqrt((1 + 2 * autocorrelation**2) * years / freedom) * student)

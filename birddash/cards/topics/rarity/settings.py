@@ -10,19 +10,32 @@ from birddash.cards.settings import Options, number, select, slider
 from birddash.cards.surveys import SpeciesChoice, SurveyYears
 from birddash.data import DataError, Series, Study
 
+_MODEL = "Forecast"
 _PRIOR = "The scale of a half-Normal prior on this standard deviation of log size."
 
 
 class ModelSettings(SurveyYears, Seeded):
     window: int = slider(
-        "Window, in years", 10, SHORTEST_WINDOW, 40, 1, help="A plot needs this many consecutive counts above zero."
+        "Window, in years",
+        10,
+        SHORTEST_WINDOW,
+        40,
+        1,
+        group=_MODEL,
+        help="A plot needs this many consecutive counts above zero.",
     )
-    horizon: int = slider("Horizon, in years", 10, 1, LONGEST_HORIZON, 1)
+    horizon: int = slider("Horizon, in years", 10, 1, LONGEST_HORIZON, 1, group=_MODEL)
     extinction_threshold: float = number(
-        "Extinction threshold", 0.5, 0.001, 1e9, 0.5, help="A path that falls below this size has died out."
+        "Extinction threshold",
+        0.5,
+        0.001,
+        1e9,
+        0.5,
+        group=_MODEL,
+        help="A path that falls below this size has died out.",
     )
     window_at: str = select(
-        "Fit each plot's", "first", {"first": "First window, as in the paper", "last": "Last window"}
+        "Fit each plot's", "first", {"first": "First window, as in the paper", "last": "Last window"}, group=_MODEL
     )
     process_prior: float = slider("Prior scale of σp", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
     counting_prior: float = slider("Prior scale of σy", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)

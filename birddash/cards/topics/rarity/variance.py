@@ -85,13 +85,9 @@ def _split_answer(focus: Focus, _: Settings) -> str:
     if not own.sigma2_e:
         return f"{demographic}. The variance falls so steeply with size that no environmental part is seen."
     environmental = f"the environmental σe² is {estimate(own.sigma2_e, own.intervals['sigma2_e'])}"
-    return f"{demographic} and {environmental}, so chance outweighs the environment below {_balance(focus)} birds."
-
-
-def _balance(focus: Focus) -> str:
-    own = focus.rarity.species[focus.species]
-    assert own.sigma2_d is not None and own.sigma2_e
-    return f"about {figures(own.sigma2_d / own.sigma2_e)}"
+    balance = f"The two are equal at about {figures(own.sigma2_d / own.sigma2_e)} birds"
+    noisy = (own.intervals["sigma2_d"][0] or 0) <= (own.noise_sigma2_d or 0)
+    return f"{demographic} and {environmental}. {balance}{', but counting noise could give that σd²' * noisy}."
 
 
 def _split_caveats(focus: Focus, _: Settings) -> list[str]:

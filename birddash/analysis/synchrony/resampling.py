@@ -1,0 +1,66 @@
+"""The bootstrap over years, to first order in the years' weights.
+
+Whole years are drawn, because all pairs share the same few good and bad years.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import scipy
+
+from birddash.analysis.synchrony.sums import Sums
+from birddash.data.arrays import Floats
+
+RESAMPLES = 1_000
+
+
+@dataclass(frozen=True)
+class Resampling:
+    sums: Sums
+    influence: Floats  # on `sums.products`, with the years that have any on the first axis
+    extra: Floats  # for each resample and year: how often the year is drawn, less one
+    widening: float
+
+    @classmethod
+    def of(cls, sums: Sums, changes: Floats, rng: np.random.Generator) -> Self:
+        assert sums.influence is not None
+        influence = sums.influence[np.abs(sums.influence[:, 0]).max(axis=1) > 0]
+        if not len(influence):  # every correlation is ±1
+            influence = sums.influence
+        years = len(influence)
+        extra = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES) - 1.0
+        return cls(sums, influence, extra, _widening(changes, years))
+
+    def products(self) -> Floats:
+        """`sums.products` for each resample."""
+        return self.sums.products + np.tensordot(self.extra * self.widening, self.influence, axes=1)
+
+    def mean_band(self, rows: int | slice, columns: int | slice) -> Floats:
+        """The lows and highs of the mean correlations in these cells of `sums`, by the bootstrap t.
+
+        A mean correlation rests on a few extreme years. A study that lacks them understates both it and its error,
+        and percentiles then cover only 90%.
+        """
+        weight = self.sums.terms[rows, columns]
+        weight = np.where(weight > 0, weight, np.nan)
+        mean, pull = self.sums.products[rows, columns] / weight, self.influence[:, rows, columns] / weight
+        shift = self.extra @ pull
+        variance = (self.extra + 1) @ pull**2 - shift**2 / len(pull)
+        t = np.quantile(shift / np.sqrt(np.maximum(variance, 1e-30)), [0.975, 0.025], axis=0)
+        return np.clip(mean - t * self.widening * np.linalg.norm(pull, axis=0), -1, 1)
+
+
+def _widening(changes: Floats, years: int) -> float:
+    """Resampling takes years as independent and many. They are neither.
+
+    A miscount enters two successive changes, which by Bartlett's formula multiplies a correlation's variance by
+    1 + 2a², where a is the changes' autocorrelation. Few years call for Student's t.
+    """
+    centred = np.nan_to_num(changes - np.nanmean(changes, axis=1, keepdims=True))
+    both = (centred[:, 1:] != 0) & (centred[:, :-1] != 0)
+    variance = (centred[:, 1:] ** 2 + centred[:, :-1] ** 2)[both].sum() / 2
+    autocorrelation = (centred[:, 1:] * centred[:, :-1]).sum() / variance if variance else 0
+    freedom = max(years - 2, 1)
+    student = scipy.special.stdtrit(freedom, 0.975) / scipy.special.ndtri(0.975)
+    return float(np.sqrt((1 + 2 * autocorrelation**2) * years / freedom) * student)

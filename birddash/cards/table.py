@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from birddash.analysis.results import to_json
+from birddash.data.export import guarded
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,6 @@ class Table:
 
     def to_csv(self) -> str:
         out = io.StringIO()
-        csv.writer(out).writerows(map(inert, row) for row in to_json([self.columns, *self.rows]))
+        rows = to_json([self.columns, *self.rows])
+        csv.writer(out).writerows([guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
         return out.getvalue()
-
-
-def inert(cell: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

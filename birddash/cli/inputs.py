@@ -1,5 +1,6 @@
 """How every command reads its files."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +8,7 @@ from typing import Annotated
 import typer
 
 from birddash.data import DataError, Study, read
+from birddash.data.reading import Limits
 
 ReadingOption = Annotated[
     list[str] | None,
@@ -28,8 +30,17 @@ def parse_answers(reading: Sequence[str] | None) -> dict[str, str]:
     return answers
 
 
+def host_limits() -> Limits:
+    if not any(name.upper().startswith("BIRDDASH_MAX_") for name in os.environ):
+        return Limits()
+    from birddash.service import Config  # brings the database's libraries, which no command needs otherwise
+
+    return Limits.of_host(Config())
+
+
 def load_study(*paths: Path | None, reading: Sequence[str] | None = None, expect: Sequence[str | None] = ()) -> Study:
     """Read files, folders, zips or workbooks as one study. `expect[i]` is the kind wanted from `paths[i]`."""
     kinds = [*expect, *[None] * len(paths)]
     given = [(path, kind) for path, kind in zip(paths, kinds, strict=False) if path is not None]
-    return read(*(path for path, _ in given), answers=parse_answers(reading), expect=[kind for _, kind in given])
+    wanted = [kind for _, kind in given]
+    return read(*(path for path, _ in given), answers=parse_answers(reading), expect=wanted, limits=host_limits())

@@ -163,11 +163,11 @@ def climate_of(
     if name not in variables:
         raise DataError(f"There is no climate variable called “{name}”. Choose from: {', '.join(variables[:12])}.")
     table, monthly = climate.table.dropna(subset=name), "month" in climate.table
-    values = _seasonal_means(table, name, season) if monthly else table.set_index("year")[name]
+    values = seasonal_means(table, name, season) if monthly else table.set_index("year")[name]
     return Climate(name, values.index.to_numpy(np.int64), values.to_numpy(), lag, baseline, season if monthly else None)
 
 
-def _seasonal_means(table: pd.DataFrame, name: str, season: Season) -> pd.Series:
+def seasonal_means(table: pd.DataFrame, name: str, season: Season) -> pd.Series:
     before = season.years_before_label()
     rows = table[table["month"].isin(before)]
     seasons = rows[name].groupby(rows["year"] + rows["month"].map(before))

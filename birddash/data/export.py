@@ -9,7 +9,7 @@ import pandas as pd
 from birddash.data.dataset import Dataset
 
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe stands before it.
-_NEEDS_GUARD = re.compile(r"'*[=+\-@]")
+_NEEDS_GUARD = re.compile(r"'*[=+\-@\t\r]")
 _GUARDED = re.compile(r"'+[=+\-@]")
 
 

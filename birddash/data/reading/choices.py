@@ -1,0 +1,78 @@
+"""What a reading decided and what it must ask, as data from which the page and the flags derive."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from birddash.data.errors import DataError
+
+
+@dataclass(frozen=True)
+class Decision:
+    table: str
+    id: str
+    wording: str
+    options: Mapping[str, str]  # value -> label
+    value: str  # for an open question, only what the preview shows meanwhile
+    asked: bool = False  # the file does not settle it
+    answered: bool = False
+    free: bool = False  # any text may be given, not only an option
+
+    @property
+    def open(self) -> bool:
+        return self.asked and not self.answered
+
+    @property
+    def key(self) -> str:
+        """Answers this table alone. The bare id answers every table."""
+        return f"{self.table}:{self.id}" if self.table else self.id
+
+
+@dataclass
+class Choices:
+    """Collects the decisions and notes of one table while it is read."""
+
+    table: str
+    answers: Mapping[str, str]
+    lenient: bool = False  # pass over an answer that is no option, as when an earlier change has outdated it
+    decisions: dict[str, Decision] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def given(self, id: str) -> str | None:
+        return self.answers.get(f"{self.table}:{id}", self.answers.get(id))
+
+    def decide(
+        self, id: str, wording: str, options: Mapping[str, str], default: str, ask: bool = False, free: bool = False
+    ) -> str:
+        """The user's answer, or else the default. With `ask`, nothing is analysed or saved until the user answers."""
+        given = self.given(id)
+        if given is not None and not free and given not in options:
+            if not self.lenient:
+                raise DataError(f"“{given}” is no answer to {id}. Choose from: {', '.join(options)}.")
+            given = None
+        if earlier := self.decisions.get(id):
+            if ask and wording not in earlier.wording:
+                self.decisions[id] = replace(earlier, wording=f"{earlier.wording} {wording}"[:600], asked=True)
+            return earlier.value
+        value = default if given is None else given
+        self.decisions[id] = Decision(self.table, id, wording, options, value, ask, given is not None, free)
+        return value
+
+    def ask(self, id: str, wording: str, options: Mapping[str, str]) -> str:
+        return self.decide(id, wording, options, next(iter(options)), ask=True)
+
+    def text(self, id: str, wording: str, default: str = "") -> str:
+        return self.decide(id, wording, {}, default, free=True).strip()
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+
+def listed(items: list[str], most: int = 5, total: int | None = None) -> str:
+    """The first few, and how many more there are."""
+    more = (len(items) if total is None else total) - min(most, len(items))
+    return ", ".join(items[:most]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def quoted(text: str) -> str:
+    return f"“{text[:40]}…”" if len(text) > 40 else f"“{text}”"

@@ -1,0 +1,111 @@
+"""How one cell spells a year, a season, a month or a date."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from birddash.data.reading.spelling import parse_number
+from birddash.data.reading.words import month_of
+
+
+class When(NamedTuple):
+    year: int
+    month: int = 0
+    day: int = 0
+    season: bool = False  # `year` is the first of two
+
+
+_TIME = r"(?:[T ,]+\d{1,2}[:.]\d\d.{0,25})?"
+_LABELLED = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?){0,2}(\d{4})(?:\.0+|[*†]| ?г\.?|年)?")
+_SEASON = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?)?(\d{4}|\d\d) ?[/\-–_.] ?(\d{4}|\d\d?)")
+_YEAR_FIRST = re.compile(r"X?(\d{4})[-/.年](\d\d?)(?:[-/.月](\d\d?)日?)?" + _TIME)
+_PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)" + _TIME)
+_MONTH_YEAR = re.compile(r"(\d\d?)[-/.](\d{4})")
+EARLIEST, LATEST = 1000, 2500
+
+
+def full_year(year: int) -> int:
+    """A two-digit year is the latest such year that is not in the future."""
+    if year >= 100:
+        return year
+    return year + (2000 if 2000 + year <= date.today().year else 1900)
+
+
+def parse_season(text: str) -> When | None:
+    if not (match := _SEASON.fullmatch(text)):
+        return None
+    first = full_year(int(match[1]))
+    follows = int(match[2]) == (first + 1) % 10 ** len(match[2])
+    return When(first, season=True) if follows and EARLIEST <= first <= LATEST else None
+
+
+def parse_when(text: str, order: str = "dmy") -> When | None:
+    """`order` settles dates such as 03/04/2001. Seasons are for `parse_season`."""
+    if len(text) > 50:
+        return None
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    if match := _YEAR_FIRST.fullmatch(text) or _PACKED.fullmatch(text):
+        if when := _checked(int(match[1]), int(match[2]), int(match[3]) if match[3] else None):
+            return when
+    elif match := _YEAR_LAST.fullmatch(text):
+        part = dict(zip(order, (int(match[1]), int(match[3]), int(match[4])), strict=True))
+        return _checked(full_year(part["y"]), part["m"], part["d"])
+    elif match := _MONTH_YEAR.fullmatch(text):
+        return _checked(int(match[2]), int(match[1]), None)
+    if when := _with_month_name(text):
+        return when
+    if match := _LABELLED.fullmatch(text):
+        return When(int(match[1])) if EARLIEST <= int(match[1]) <= LATEST else None
+    # A spreadsheet may have dressed the year as 1,998 or 1.998E+03.
+    number = parse_number(text)
+    for value in (number.with_point, number.with_comma) if number else ():
+        if value.is_integer() and EARLIEST <= value <= LATEST:
+            return When(int(value))
+    return None
+
+
+def parse_stamp(text: str) -> When | None:
+    """A bare number in a column of dates: a spreadsheet's day number, Unix time, or a year with a fraction."""
+    if not (number := parse_number(text)):
+        return None
+    value = number.with_point
+    if EARLIEST <= value <= LATEST:
+        return When(int(value), int(value % 1 * 12 + 0.02) % 12 + 1)
+    if 10_000 <= value <= 80_000:
+        day = date(1899, 12, 30) + timedelta(days=int(value))
+    elif 1e8 <= value < 4e9 or 1e11 <= value < 4e12:
+        day = date(1970, 1, 1) + timedelta(seconds=value if value < 4e9 else value / 1000)
+    else:
+        return None
+    return When(day.year, day.month, day.day)
+
+
+def any_when(text: str) -> When | None:
+    return parse_season(text) or parse_when(text) or parse_when(text, "mdy")
+
+
+def has_open_order(text: str) -> bool:
+    """Whether this is a date whose reading depends on the order of day and month."""
+    return len(text) <= 50 and _YEAR_LAST.fullmatch(text) is not None
+
+
+def _with_month_name(text: str) -> When | None:
+    text = re.sub(r"[T ,]+\d{1,2}:\d\d.*", "", text)
+    months = [month for word in re.findall(r"[^\W\d_]+", text) if (month := month_of(word))]
+    numbers = re.findall(r"\d+", text)
+    if not months or not 1 <= len(numbers) <= 2:
+        return None
+    if len(numbers) == 1:
+        return _checked(int(numbers[0]), months[-1], None)
+    year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+    return _checked(full_year(int(year)), months[-1], int(day))
+
+
+def _checked(year: int, month: int, day: int | None) -> When | None:
+    try:
+        date(year, month, 1 if day is None else day)
+    except (ValueError, OverflowError):
+        return None
+    return When(year, month, day or 0) if EARLIEST <= year <= LATEST else None

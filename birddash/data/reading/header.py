@@ -1,0 +1,180 @@
+"""Finds the header among title lines, and the table below it."""
+
+import re
+from collections import Counter
+from statistics import median
+
+import numpy as np
+
+from birddash.data.arrays import Flags
+from birddash.data.errors import DataError
+from birddash.data.reading.choices import Choices
+from birddash.data.reading.dates import When, any_when
+from birddash.data.reading.spelling import is_missing, is_number
+from birddash.data.reading.table import Cells, Table
+from birddash.data.reading.words import meaning, month_of
+
+_SEARCHED = 300
+
+
+class NoTable(DataError):
+    """Nothing here looks like data. In an archive or workbook that is no fault."""
+
+
+def time_headings(headings: list[str]) -> dict[str, When]:
+    """The headings that are years, seasons or dates, spelled alike: X1998, X1999."""
+    found = {each: when for each in headings if (when := any_when(re.sub(r" \(\d+\)$", "", each)))}
+    shape = {each: "" if when.month else re.split(r"\d", each)[0].lower() for each, when in found.items()}
+    usual = Counter(shape.values()).most_common(1)
+    alike = {each: when for each, when in found.items() if shape[each] == usual[0][0]}
+    return alike if len(alike) > 1 else {}
+
+
+def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
+    height = len(columns[0]) if columns else 0
+    filled = sum((~column.blank for column in columns), np.zeros(height, np.int32))
+    used = np.flatnonzero(filled)
+    if not len(used):
+        raise NoTable("The file is empty.")
+    top = {int(row): [column[row] for column in columns] for row in used[:_SEARCHED]}
+    guessed, first = _find_header(top)
+    answer = choices.text("header", "Row of the headings (0 for none)", str(guessed + 1))
+    if not re.fullmatch(r"[0-9]{1,7}", answer) or int(answer) > height:
+        raise DataError(f"The row of the headings must be a number from 0 to {height}, not “{answer}”.")
+    header = int(answer) - 1
+    start = header + 1 if header >= 0 else first
+    headings = [column[header] if header >= 0 else "" for column in columns]
+    body = (filled > 0) & (np.arange(height) >= start)
+    if header >= 0:
+        body &= ~_repeats_of(header, columns)
+        headings = _with_row_above(headings, top.get(header - 1))
+    preamble = "\n".join(" ".join(filter(None, cells)) for row, cells in top.items() if row < start and row != header)
+    if not body.any():
+        raise NoTable("There are headings, but no rows below them.")
+    cells = [column.take(body) for column in columns]
+    rows = np.flatnonzero(body) + 1
+    if header >= 0 and _lacks_first_heading(headings, cells, separator):
+        headings = ["", *headings[:-1]]
+    kept = [at for at, column in enumerate(cells) if headings[at] or not column.blank.all()]
+    names = _distinct([headings[at].lstrip("#% ") or headings[at] or f"column {at + 1}" for at in kept])
+    table = Table(dict(zip(names, (cells[at] for at in kept), strict=True)), rows, header >= 0, preamble, separator)
+    if separator in ("comma", "spaces"):
+        _check_lengths(table, headings, cells, choices)
+    return table
+
+
+def _is_value(text: str) -> bool:
+    return is_number(text) or bool(re.match(r"\d", text) and any_when(text))
+
+
+def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
+    """The header's row (-1 for none), and the first row of a table without one."""
+    numbers, rows = list(top), list(top.values())
+    widths = [sum(map(bool, row)) for row in rows]
+    usual = median(widths[len(widths) // 3 :])
+    best, best_score, run, first = -1, 1.4, 0, None
+    for at, row in enumerate(rows):
+        values = sum(map(_is_value, row))
+        years = _is_run_of_years(row, values)
+        below = rows[at + 1 : at + 5]
+        roles = [meaning(cell)[0] if cell and not _is_value(cell) else "" for cell in row]
+        timed = any(
+            role in ("year", "date", "release_year") and any(any_when(other[column]) for other in below)
+            for column, role in enumerate(roles)
+        )
+        if {"released", "never_seen", "release_year"} & set(roles) and widths[at] >= usual > 2:
+            return numbers[at], numbers[at]  # an m-array, whose occasions may be headed 2, 3, 4 …
+        likeness = min(widths[at], usual) / max(widths[at], usual)
+        if values and not years and not (timed and likeness > 0.6 and values >= widths[at] - 4):
+            if likeness >= 0.6:
+                run, first = run + 1, numbers[at] if first is None or not run else first
+            if run >= 5:
+                break
+            continue
+        known = len({role for role in roles if role}) + min(4, sum(map(bool, map(month_of, row))))
+        leads = any(_is_value(cell) for other in below for cell in other) or at == 0
+        score = (min(known, 4) + 2 * timed + 3 * years) * (1 if years else likeness) + 2 * likeness - 3 * (not leads)
+        if widths[at] == 1 < usual:
+            continue
+        run = 0
+        if score > best_score + 0.01 or (score > best_score - 0.01 and best >= 0 and not known):
+            best, best_score = numbers[at], score
+        if (timed and likeness > 0.7 and known > 1) or (years and widths[at] >= usual):
+            break
+    return best, numbers[0] if first is None else first
+
+
+def _is_run_of_years(row: list[str], values: int) -> bool:
+    years = [when.year for when in time_headings([cell for cell in row if cell]).values()]
+    if len(years) < max(2, 0.8 * values):
+        return False
+    steps = np.diff(years)
+    ordered = max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.8 and median(abs(steps)) <= 10
+    dense = len(set(years)) > 3 and max(years) - min(years) < 2 * len(years)
+    labelled = any(meaning(cell)[0] for cell in row if not _is_value(cell))
+    return bool(ordered or dense) and (len(years) > 2 or labelled)
+
+
+def _repeats_of(header: int, columns: list[Cells]) -> Flags:
+    """Files that were joined end to end repeat their header."""
+    same = np.ones(len(columns[0]), bool)
+    for column in columns:
+        same &= column.codes == column.codes[header]
+    return same
+
+
+def _with_row_above(headings: list[str], above: list[str] | None) -> list[str]:
+    """A heading merged over two rows stands in the upper one."""
+    if not above:
+        return headings
+    return [lower or (upper if meaning(upper)[1] < 100 else "") for lower, upper in zip(headings, above, strict=True)]
+
+
+def _lacks_first_heading(headings: list[str], cells: list[Cells], separator: str) -> bool:
+    """R's row names and some agencies' years have no heading, so that every heading belongs one column on."""
+    named = sum(map(bool, headings))
+    if separator == "sheet" or named >= len(cells) or not all(headings[:named]) or cells[named].blank.mean() > 0.2:
+        return False
+    timed = [at for at, heading in enumerate(headings) if meaning(heading)[0] in ("year", "date")]
+    if any(cells[at].dated for at in timed):
+        return False
+    if timed and cells[timed[0] + 1].dated:
+        return True
+    labels = len(cells[0].values) > 0.9 * len(cells[0])
+    return labels and (bool(month_of(headings[0])) or bool(any_when(headings[0])) or cells[0].values[:2] == ["1", "2"])
+
+
+def _distinct(headings: list[str]) -> list[str]:
+    seen: dict[str, None] = {}
+    copies: Counter[str] = Counter()
+    for heading in headings:
+        name = heading
+        while name in seen:
+            copies[heading] += 1
+            name = f"{heading} ({copies[heading] + 1})"
+        seen[name] = None
+    return list(seen)
+
+
+def _check_lengths(table: Table, headings: list[str], cells: list[Cells], choices: Choices) -> None:
+    """A comma or space inside a number makes two cells of it, and a blank between spaces makes none."""
+    last = max((at for at, heading in enumerate(headings) if heading), default=len(cells))
+    if last + 1 < len(cells):
+        spilled = cells[last + 1].map(is_number) & cells[last].map(is_number)
+        if spilled.any():
+            choices.ask(
+                "extra-cells",
+                f"There are more cells than headings in {table.name_rows(spilled)}. If a number there holds a "
+                "separator, as in 1,234, correct the file.",
+                {"ignore": "Ignore the cells without a heading"},
+            )
+    if table.separator == "spaces":
+        counts = sum(column.map(lambda text: _is_value(text) or (bool(text) and is_missing(text))) for column in cells)
+        short = (counts < np.median(counts)) & (counts >= 2) & cells[0].map(_is_value)
+        short[-1] = False  # the year in progress
+        if short.any():
+            choices.ask(
+                "short-rows",
+                f"Cells are lacking in {table.name_rows(short)}, and the spaces do not show which.",
+                {"last": "The last cells of the row are the missing ones"},
+            )

@@ -1,0 +1,153 @@
+"""Gives each column its role, once the kind of the table is known."""
+
+import re
+
+from birddash.data.reading.choices import Choices
+from birddash.data.reading.recognition import Clues
+from birddash.data.reading.roles import ROLES, ROLES_OF
+from birddash.data.reading.words import is_summary, squeezed
+
+COLUMN = "column:"
+_SURE_COUNT = 4  # count, SpeciesTotal and their like outrank any other column of numbers
+# For each kind, the meanings that stand in for a role when no heading names the role itself.
+_STAND_INS = {
+    "sites": {"site": ("population", "id")},
+    "life_history": {"species": ("common_name",), "adult_survival": ("survival",)},
+    "rates": {"population": ("species", "common_name")},
+    "captures": {"individual": ("id",), "frequency": ("count",)},
+    "m_array": {"released": ("ringed", "total")},
+    "breeding": {"mother": ("individual",)},
+    "recruitment": {"mothers": ("females", "count"), "mother": ("individual", "id")},
+    "numbers": {"total": ("count",)},
+    "counts": {"species": ("common_name",)},
+    "survey": {"species": ("common_name",), "site": ("population", "place")},
+}
+
+
+def roles_of(clues: Clues, kind: str, choices: Choices) -> dict[str, str]:
+    options = {role: ROLES[role] for role in ("ignore", *ROLES_OF[kind])}
+    guessed = _guessed(clues, kind)
+    given = {heading: choices.given(COLUMN + heading) for heading in clues.table.columns}
+    # Naming the column of years, or of counts, takes that role from the column that was guessed.
+    taken = {role for heading, role in given.items() if role != guessed.get(heading)} - {"series", "measure", "yearly"}
+    defaults = {heading: role for heading, role in guessed.items() if role not in taken}
+    return {
+        heading: choices.decide(COLUMN + heading, heading, options, defaults.get(heading, "ignore"))
+        for heading in clues.table.columns
+    }
+
+
+def _guessed(clues: Clues, kind: str) -> dict[str, str]:
+    roles: dict[str, str] = {}
+    for role in ROLES_OF[kind]:
+        stand_ins = (heading for each in _STAND_INS.get(kind, {}).get(role, ()) for heading in clues.having(each))
+        found = [each for each in (*clues.having(role), *stand_ins) if each not in roles]
+        roles |= dict.fromkeys(found if role in ("yearly", "monthly") else found[:1], role)
+    if clues.bird_survey and "site" in ROLES_OF[kind]:
+        roles = _without(roles, "site") | dict.fromkeys(clues.bird_survey, "site")
+    if kind in ("counts", "survey"):
+        return _counted(clues, kind, roles)
+    if kind in ("climate", "ensemble"):
+        return _measured(clues, kind, roles)
+    if kind == "m_array" or (kind == "captures" and not {"history", "year", "date"} & set(roles.values())):
+        roles |= dict.fromkeys(clues.occasions, "yearly")
+    if kind == "captures":
+        ages = [heading for heading, role in roles.items() if role == "age"]
+        return roles if ages and clues.table.columns[ages[0]].numeric else _without(roles, "age")
+    if kind in ("breeding", "recruits") and "females" not in roles.values():
+        return {heading: "females" if role == "count" else role for heading, role in roles.items()}
+    name = {"sites": "site", "life_history": "species", "rates": "population"}.get(kind)
+    if name and name not in roles.values():
+        spare = [each for each, cells in clues.table.columns.items() if each not in roles]
+        roles |= dict.fromkeys(spare[:1] if kind == "sites" else _texts(clues, roles)[:1], name)
+    if kind == "life_history":
+        spare = [each for each, cells in clues.table.columns.items() if each not in roles and cells.numeric]
+        private = clues.having("id", "latitude", "longitude", "x", "y")
+        roles |= {each: "measure" for each in spare if each not in private and each != "column 1"}
+    return roles
+
+
+def _counted(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
+    columns = clues.table.columns
+    roles = {heading: role for heading, role in _without(roles, "count").items() if heading not in clues.unknown}
+    wide = "yearly" in roles.values() or "monthly" in roles.values()
+    counts = clues.numeric("count") or clues.having("count")[:1]
+    # "Population" heads the counts as often as their names.
+    sizes = [each for each in clues.numeric("population") if squeezed(each) in ("population", "pop")]
+    if sizes and not wide and (not counts or len(clues.having("population")) > 1):
+        counts = counts or sizes
+        names = [each for each in clues.having("population") if each not in sizes]
+        name = "population" if kind == "counts" else "site"
+        roles = {h: role for h, role in roles.items() if h not in sizes} | dict.fromkeys(names[:1], name)
+    stops = [each for each in columns if re.fullmatch(r"stop\d+", squeezed(each))] if clues.bird_survey else []
+    if wide:
+        roles = _without(roles, "se", *(("year", "date") if "yearly" in roles.values() else ()))
+    elif counts and clues.meanings[counts[0]][1] < _SURE_COUNT:
+        roles[counts[0]] = "count"
+    elif stops:
+        roles |= dict.fromkeys(stops, "count")
+    else:
+        named = counts and clues.meanings[counts[0]][1] < 100 and len(clues.unknown) < 3
+        labelled = {"species", "site"} <= set(roles.values())
+        found = (
+            counts
+            if named or (counts and labelled)
+            else [each for each in columns if each in (*counts, *clues.unknown)]
+        )
+        found = found or clues.numeric("females")[:1] or clues.numeric("index")[:1] or clues.numeric("total")[:1]
+        unnamed = found and (
+            found[0] not in clues.unknown or found[0] in clues.having("value") or not clues.table.headed
+        )
+        roles |= dict.fromkeys(found, "count" if len(found) == 1 and (unnamed or labelled) else "series")
+    species = next((heading for heading, role in roles.items() if role == "species"), None)
+    if species and clues.has("genus") and not any(" " in text or "_" in text for text in columns[species].sample):
+        binomial = [each for each in clues.having("species") if squeezed(each) != "species"]
+        roles = _without(roles, "species") | dict.fromkeys(
+            binomial[:1] or [*clues.having("genus")[:1], species], "species"
+        )
+    elif species and (binomial := [each for each in clues.having("species") if squeezed(each) == "binomial"]):
+        roles = _without(roles, "species") | {binomial[0]: "species"}
+    name = "population" if kind == "counts" else "site"
+    if name not in roles.values() and (found := _naming(clues, roles, wide)):
+        roles[found] = name
+    one_a_year = not wide and not {"population", "species", "site"} & set(roles.values())
+    if kind == "counts" and one_a_year and any(len(columns[h].values) == len(columns[h]) for h in clues.having("year")):
+        roles |= {heading: "measure" for heading in clues.weather if heading not in roles}
+    return roles
+
+
+def _naming(clues: Clues, roles: dict[str, str], wide: bool) -> str | None:
+    """The column that tells apart the rows which the named columns do not."""
+    columns = clues.table.columns
+    candidates = [each for each in (*clues.having("id", "place"), *_texts(clues, roles)) if each not in roles]
+    if wide and "yearly" in roles.values():
+        return None if "site" in roles.values() and not clues.has("id") else next(iter(candidates), None)
+    keys = [heading for heading, role in roles.items() if role in ("year", "date", "month", "species", "site")]
+    if not keys or not candidates or clues.table.distinct_rows(keys) == len(clues.table):
+        return None
+    fitting = (each for each in candidates[:8] if clues.table.distinct_rows([*keys, each]) == len(clues.table))
+    return next((each for each in fitting if len(columns[each].values) <= len(clues.table) / 2), None)
+
+
+def _measured(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
+    if "yearly" in roles.values():
+        name = "member" if kind == "ensemble" else "variable"
+        spare = [] if {name, "month"} & set(roles.values()) else _texts(clues, roles)
+        return _without(roles, "year", "date") | dict.fromkeys(spare[:1], name)
+    if "monthly" in roles.values():
+        return roles
+    values = clues.numeric("value")[:1] if {"member", "variable"} & set(roles.values()) else []
+    measured = {*clues.weather, *clues.unknown, *clues.numeric("index")}
+    measured |= {each for each, cells in clues.table.columns.items() if not cells.sample and each in clues.having("")}
+    values = values or [each for each in clues.table.columns if each in measured and each not in roles]
+    spare = [each for each in clues.table.columns if is_summary(each) or each in clues.numeric("count")]
+    return roles | dict.fromkeys(values or spare[:1], "measure")
+
+
+def _texts(clues: Clues, roles: dict[str, str]) -> list[str]:
+    found = [each for each in clues.having("") if each not in roles and not clues.table.columns[each].numeric]
+    return sorted(found, key=lambda heading: -len(clues.table.columns[heading].values))
+
+
+def _without(roles: dict[str, str], *unwanted: str) -> dict[str, str]:
+    return {heading: role for heading, role in roles.items() if role not in unwanted}

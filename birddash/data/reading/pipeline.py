@@ -1,0 +1,150 @@
+"""From files to a study: bytes, then tables, then columns with roles, then validated data sets."""
+
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+from birddash.data.kinds import KINDS
+from birddash.data.reading.assembly import assembled
+from birddash.data.reading.choices import Choices, Decision
+from birddash.data.reading.limits import DEFAULT_LIMITS, Limits
+from birddash.data.reading.parts import Part
+from birddash.data.reading.sources import Opener, Plain, Source, is_workbook, unpacked_size
+from birddash.data.reading.workbook import sheets_of
+from birddash.data.study import Study
+
+_COMPANIONS = ("sites", "tree", "life_history")
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """What was made of some files. While a question is open, `datasets` only show what one answer would give."""
+
+    name: str
+    parts: list[Part]
+    datasets: dict[str, Dataset]
+    choices: Choices  # those that concern several tables
+
+    @property
+    def decisions(self) -> list[Decision]:
+        return [each for part in self.parts for each in part.decisions] + list(self.choices.decisions.values())
+
+    @property
+    def questions(self) -> list[Decision]:
+        return [each for each in self.decisions if each.open]
+
+    @property
+    def problems(self) -> list[str]:
+        return [f"{part.name}: {part.problem}" for part in self.parts if part.problem]
+
+    @property
+    def main(self) -> Part | None:
+        """The first table that is more than a companion to others."""
+        used = [part for part in self.parts if part.kind]
+        return min(
+            used,
+            key=lambda part: (part.kind in _COMPANIONS, part.packed and list(KINDS).index(part.kind)),
+            default=None,
+        )
+
+    @property
+    def refusal(self) -> str:
+        """Why these files make no study yet, or "" if they do."""
+        if self.questions or self.problems:
+            return "\n".join([*map(self.asking, self.questions), *self.problems])
+        notes = [f"{part.name}: {note}" for part in self.parts[:5] for note in part.choices.notes[-1:]]
+        return "" if self.datasets else "\n".join(["There is no table here that birddash can use.", *notes])
+
+    def study(self) -> Study:
+        if self.refusal:
+            raise DataError(self.refusal)
+        return Study.of(self.name, self.datasets.values())
+
+    def flag(self, decision: Decision) -> str:
+        """How the command line answers it."""
+        shared = sum(each.id == decision.id for each in self.decisions) > 1
+        return f"--read {shlex.quote(decision.key if shared else decision.id)}={'|'.join(decision.options) or 'TEXT'}"
+
+    def asking(self, question: Decision) -> str:
+        return f"{question.table}: {question.wording} Answer with {self.flag(question)}".removeprefix(": ")
+
+
+def examine(
+    sources: Sequence[Source],
+    answers: Mapping[str, str] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    lenient: bool = False,
+) -> Reading:
+    """Read as far as is possible. With `lenient`, an answer that is no longer an option is passed over."""
+    if not sources:
+        raise DataError("Give at least one file.")
+    shelf = _Shelf(Opener(limits), answers or {}, lenient, [])
+    by_source = [list(shelf.parts_of(source)) for source in sources]
+    parts = [part for own in by_source for part in own]
+    commands = [part.commands for part in parts if part.commands]
+    for part in parts if commands else ():
+        part.accompany(next((each for each in commands if each.data_file == part.name.lower()), commands[0]))
+    for source, own in zip(sources, by_source, strict=True):
+        found = any(source.expect in (part.kind, part.guess.kind) and not part.guess.doubt for part in own)
+        for part in own:
+            with part.recording_faults():
+                passed_over = len(own) > 1 and (found or not part.guess.kind or part.guess.kind == "climate")
+                part.read(None if passed_over else source.expect, limits)
+    limits.check_rows(sum(len(part.datasets[0].table) for part in parts if part.datasets))
+    choices = Choices("", answers or {}, lenient)
+    first = PurePosixPath(sources[0].name)
+    name = parts[0].title if parts and not parts[0].packed and parts[0].name == first.name else first.stem
+    return Reading(name or "Study", parts, assembled(parts, choices), choices)
+
+
+@dataclass
+class _Shelf:
+    """Opens files into parts with distinct names."""
+
+    opener: Opener
+    answers: Mapping[str, str]
+    lenient: bool
+    names: list[str]
+
+    def parts_of(self, source: Source) -> Iterator[Part]:
+        try:
+            for file in self.opener.open(source):
+                yield from self._parts(file)
+        except DataError as fault:
+            part = self._part(source.name, "", False)
+            with part.recording_faults():
+                raise fault
+            yield part
+
+    def _parts(self, file: Plain) -> Iterator[Part]:
+        limits, stem = self.opener.limits, PurePosixPath(file.name).stem
+        title = file.folder if stem.lower() in KINDS and file.folder else stem
+        if not is_workbook(file.data):
+            part = self._part(file.name, title, file.packed)
+            with part.recording_faults():
+                part.open_text(file.data, limits)
+            yield part
+            return
+        self.opener.spend(size := unpacked_size(file.data))
+        sheets = [sheet for sheet in sheets_of(file.data, size, limits) if sheet.csv.strip(b',\n"')]
+        if not sheets:
+            raise DataError("The workbook is empty.")
+        for sheet in sheets:
+            unnamed = len(sheets) == 1 or sheet.name.lower() in (*KINDS, "main", "data")
+            name = file.name if len(sheets) == 1 else f"{file.name}/{sheet.name}"
+            part = self._part(name, title if unnamed else sheet.name, file.packed or len(sheets) > 1)
+            part.hidden = sheet.hidden
+            with part.recording_faults():
+                part.open_sheet(sheet.csv, limits)
+            yield part
+
+    def _part(self, name: str, title: str, packed: bool) -> Part:
+        self.names.append(name)
+        if title:
+            self.opener.limits.check_tables(len(self.names))
+        copies = self.names.count(name)
+        name = f"{name} ({copies})" if copies > 1 else name
+        return Part(name, " ".join(title.split()) or "Data", packed, Choices(name, self.answers, self.lenient))

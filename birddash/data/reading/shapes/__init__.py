@@ -1,0 +1,23 @@
+"""For each kind of data set, the reader that makes its tidy form from any of the shapes in which it arrives."""
+
+from collections.abc import Callable
+
+from birddash.data.reading.mapped import Found, Mapped
+from birddash.data.reading.shapes import captures, climate, counts, field_records, life_history, sites
+
+READERS: dict[str, Callable[[Mapped], Found]] = {
+    "counts": counts.read_counts,
+    "survey": counts.read_survey,
+    "sites": sites.read_sites,
+    "life_history": life_history.read_traits,
+    "rates": life_history.read_rates,
+    "captures": captures.read_captures,
+    "m_array": captures.read_m_array,
+    "breeding": field_records.read_breeding,
+    "recruits": field_records.read_recruits,
+    "recruitment": field_records.read_recruitment,
+    "climate": climate.read_climate,
+    "ensemble": climate.read_ensemble,
+    "annual_rates": field_records.read_annual_rates,
+    "numbers": field_records.read_numbers,
+}

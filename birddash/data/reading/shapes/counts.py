@@ -1,0 +1,204 @@
+"""Counts and surveys, in any layout."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from birddash.data.arrays import Floats, Ints
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.mapped import Found, Mapped, Summary
+from birddash.data.reading.numbers import numbers, without_codes, without_negatives
+from birddash.data.reading.shapes.climate import read_climate
+from birddash.data.reading.shapes.labels import is_route, joined, one_case, one_name_a_row, site_names, species_names
+from birddash.data.reading.shapes.long_form import LongForm, long_form
+from birddash.data.reading.shapes.scale import rescaled
+from birddash.data.reading.shapes.sites import has_positions, positions
+from birddash.data.reading.shapes.visits import absences, combined, firsts, how_to_combine
+from birddash.data.reading.table import Cells, group_codes
+from birddash.data.reading.times import month_span
+
+
+@dataclass(frozen=True, eq=False)
+class _Annual:
+    """One count for each series and year."""
+
+    origin: Ints  # a value of the long form that belongs to the same series
+    years: Ints
+    counts: Floats
+    errors: Floats | None
+    units: Cells
+    summary: Summary
+
+    def text(self, cells: Cells) -> pd.Categorical:
+        return Cells(cells.codes[self.origin], cells.values).categorical()
+
+
+def read_counts(mapped: Mapped) -> Found:
+    form = _form(mapped, ("population", "site") if "population" in mapped else ("site", "species"))
+    mapped, species = form.mapped, species_names(form.label("species"))
+    names = _population_names(form, species)
+    annual = _annual(form, names, form.spread(site_names(mapped)), survey=False)
+    table = {"population": annual.text(names), "year": annual.years, "count": annual.counts}
+    optional = {"species": species, "unit": annual.units}
+    table |= {name: annual.text(cells) for name, cells in optional.items() if cells.values != [""]}
+    if annual.errors is not None:
+        table["se"] = annual.errors
+    datasets = [Dataset.of("counts", table, mapped.source)]
+    if "site" in mapped and "population" not in mapped:
+        table["site"] = annual.text(form.spread(site_names(mapped)))
+        table["species"] = annual.text(joined(species, form.headings).renamed(lambda name: name or mapped.title))
+        datasets = _summed(mapped, pd.DataFrame(table), "") or datasets
+    return datasets + (read_climate(mapped)[0] if "measure" in mapped else []), annual.summary
+
+
+def read_survey(mapped: Mapped) -> Found:
+    form = _form(mapped, ("site", "species"))
+    mapped, species, sites = form.mapped, form.label("species"), form.spread(site_names(form.mapped))
+    if "site" in mapped:
+        species = joined(species, form.headings)
+    elif "series" in mapped:
+        sites = form.headings
+    else:
+        raise DataError("A survey needs sites. Mark the column that names them as “Site”.")
+    if species.values == [""]:
+        species = species.renamed(lambda _: mapped.choices.text("name", "Name of the species", mapped.title) or "Birds")
+    species = species_names(species)
+    sites = one_case(sites, mapped.choices, species.codes, form.times.years)
+    annual = _annual(form, joined(species, sites, " at "), sites, survey=True)
+    table = pd.DataFrame(
+        {"species": annual.text(species), "site": annual.text(sites), "year": annual.years, "count": annual.counts}
+    )
+    datasets = [Dataset.of("survey", table, mapped.source)]
+    if "site" in mapped and has_positions(mapped):
+        datasets += positions(mapped, sites.take(firsts(form.rows)))
+    return datasets + _summed(mapped, table, "all" if len(sites.values) == 1 else ""), annual.summary
+
+
+def _form(mapped: Mapped, names: tuple[str, ...]) -> LongForm:
+    months = bool(mapped.choices.given("months"))
+    if len(added := mapped.headings("count")) > 1:
+        mapped.choices.note(f"The count is the sum of {listed([quoted(each) for each in added])}.")
+        total = numbers(mapped, mapped.table.field(*added)).reshape(len(added), -1).sum(axis=0)
+        codes, values = pd.factorize(total, use_na_sentinel=False)
+        mapped = mapped.with_column("sum of counts", "count", Cells.of(codes, [f"{value:.6f}" for value in values]))
+    return long_form(mapped, "count", "series", names, months)
+
+
+def _population_names(form: LongForm, species: Cells) -> Cells:
+    mapped = form.mapped
+    own, by_row = mapped.label("population", ", "), "yearly" in mapped
+    of_rows = species.take(firsts(form.rows))
+    if "population" not in mapped:
+        own = joined(of_rows, site_names(mapped))
+    elif "species" in mapped and all(name.isdecimal() for name in own.values):
+        own = joined(of_rows, site_names(mapped)).joined(own, lambda name, number: f"{name} ({number})")
+    else:
+        for other in (site_names(mapped), of_rows):
+            if group_codes(own.codes, other.codes).max() >= len(own.values):
+                own = joined(other, own)
+    if own.values == [""] and "series" not in mapped:
+        own = own.renamed(lambda _: mapped.choices.text("name", "Name of the population", mapped.title) or "Population")
+    if by_row and len(own.values) < len(own) and "visit" not in mapped:
+        options = {"own": "Each row is its own population", "same": "They are counts of one population"}
+        if mapped.choices.decide("rows", "Rows that share a name", options, "own") == "own":
+            own = one_name_a_row(own, mapped.table.rows)
+    return one_case(joined(form.spread(own), form.headings), mapped.choices, form.times.years)
+
+
+def _annual(form: LongForm, names: Cells, sites: Cells, survey: bool) -> _Annual:
+    mapped, field, times, choices = form.mapped, form.field, form.times, form.mapped.choices
+    series = names.codes.astype(np.int64)
+    as_read = without_codes(mapped, field, numbers(mapped, field), series)
+    counts, units = rescaled(choices, as_read, _described(form), survey)
+    as_read = np.where(counts < 0, np.nan, as_read)
+    counts = without_negatives(mapped, field, counts)
+    if np.isnan(counts).all():
+        raise DataError(f"There are no counts in column {quoted(field.headings[0])}.")
+    years = times.labelled(choices, "first")
+    summary = Summary.of(years, as_read, len(np.unique(series[np.isfinite(as_read)])))
+    rows = pd.DataFrame({"series": series, "site": sites.codes, "year": years, "count": counts}, copy=False)
+    if "se" in mapped and len(field.headings) == 1:
+        rows["se"] = without_negatives(mapped, mapped.field("se"), numbers(mapped, mapped.field("se")))
+    visit = form.label("visit").codes
+    rows["visit"] = group_codes(sites.codes, years, times.months, times.days, visit)
+    if times.months.any():
+        rows = _in_months(form, rows)
+    # A blank in a grid of years says no more than that the grid is wider than the series.
+    rows = rows[rows["count"].notna()] if "yearly" in mapped else rows
+    visited = survey or ("population" not in mapped and ("site" in mapped or times.days.any()))
+    listed_rows = len(rows)
+    if visited and "species" in mapped and "count" in mapped:
+        rows = pd.concat([rows, absences(mapped, rows, known=is_route(mapped))])
+    spans = rows.groupby("series")["year"].agg(["min", "max"])
+    mapped.limits.check_span(*spans.iloc[int((spans["max"] - spans["min"]).argmax())])
+    series_of, years_of = rows["series"].to_numpy(), rows["year"].to_numpy()
+    groups = group_codes(series_of, years_of)
+
+    def describe(at: int) -> str:
+        name = f"{quoted(names.values[series_of[at]])}, " if len(names.values) > 1 else ""
+        row = f"row {field.rows[form.rows[rows.index[at]]]}" if at < listed_rows else "a visit without it"
+        return f"{years_of[at]} ({name}{row})"
+
+    how = how_to_combine(choices, groups, rows["count"].to_numpy(), describe)
+    first = firsts(groups)
+    errors = None
+    if "se" in rows:
+        errors = np.where(np.bincount(groups) == 1, rows["se"].to_numpy()[first], np.nan)
+    counts = combined(groups, rows["count"].to_numpy(), how)
+    return _Annual(firsts(series)[series_of[first]], years_of[first], counts, errors, units, summary)
+
+
+def _described(form: LongForm) -> Cells:
+    """What the file says about each value's unit."""
+    mapped, field = form.mapped, form.field
+    if "unit" in mapped:
+        return form.label("unit")
+    if "count" in mapped and not {"yearly", "monthly", "series"} & set(mapped.roles.values()):
+        return Cells.repeating(field.headings[0], len(form.rows))
+    # A heading that is a name, such as Log Cabin Marsh, says nothing of the scale.
+    return form.headings.renamed(
+        lambda name: name if re.search(r"(?i)^(ln|log\w*) ?[(_.]|pairs|index|nests", name) else ""
+    )
+
+
+def _in_months(form: LongForm, rows: pd.DataFrame) -> pd.DataFrame:
+    choices, months = form.mapped.choices, form.times.months
+    span = choices.text("months", "Use only the visits of these months, such as 1 or 12-2")
+    if not span:
+        return rows
+    first, last = month_span(span)
+    wanted = (months > 0) & ((months - first) % 12 <= (last - first) % 12)
+    if not (wanted & rows["count"].notna()).any():
+        raise DataError(f"No count was made in the months {quoted(span)}.")
+    if first > last and not form.times.seasons.any():
+        choices.note("A winter's visits are labelled by the year in which it starts.")
+        rows = rows.assign(year=rows["year"] - (months <= last))
+    return rows[wanted]
+
+
+def _summed(mapped: Mapped, table: pd.DataFrame, default: str) -> list[Dataset]:
+    """Each species' total over the chosen sites, in the years in which all of those where it occurs were counted."""
+    given = mapped.choices.text("sum", "Sites that sum to a population: all, or their names with ; between", default)
+    if not given:
+        return []
+    known = {site.casefold(): site for site in table["site"].cat.categories}
+    wanted = [given] if given.casefold() in known else re.split(";" if ";" in given else ",", given)
+    if given != "all":
+        if unknown := [quoted(each.strip()) for each in wanted if each.strip().casefold() not in known]:
+            raise DataError(f"There is no site called {listed(unknown)}.")
+        table = table[table["site"].isin([known[each.strip().casefold()] for each in wanted])]
+    table = table.dropna(subset="count")
+    totals = table.groupby(["species", "year"], observed=True)["count"].agg(["sum", "size"]).reset_index()
+    complete = totals["size"] == totals["species"].astype(str).map(
+        table.groupby("species", observed=True)["site"].nunique()
+    )
+    if not complete.any():
+        raise DataError("In no year were all of these sites counted, so they have no sum. Choose fewer sites.")
+    if not complete.all():
+        mapped.choices.note(f"{(~complete).sum():,} yearly sums are left blank, because a site was not counted.")
+    summed = {"population": totals["species"], "species": totals["species"], "year": totals["year"]}
+    return [Dataset.of("counts", summed | {"count": totals["sum"].where(complete)}, mapped.source)]

@@ -1,0 +1,69 @@
+"""The names of species, sites and populations."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from birddash.data.arrays import Ints
+from birddash.data.names import name_key
+from birddash.data.reading.choices import Choices, quoted
+from birddash.data.reading.mapped import Mapped
+from birddash.data.reading.table import Cells, group_codes
+from birddash.data.reading.words import squeezed
+
+_ROUTE_WIDTHS = {"countrynum": 3, "statenum": 2, "route": 3}
+
+
+def species_names(cells: Cells) -> Cells:
+    """One spelling for each species, whatever the case, spacing or underscores."""
+    return _unified(cells.renamed(lambda name: " ".join(name.replace("_", " ").split()) or name), name_key)
+
+
+def is_route(mapped: Mapped) -> bool:
+    return {"statenum", "route"} <= set(map(squeezed, mapped.headings("site"))) <= set(_ROUTE_WIDTHS)
+
+
+def site_names(mapped: Mapped) -> Cells:
+    """The Breeding Bird Survey pads its codes with zeros in some files and not in others."""
+    if not is_route(mapped):
+        return mapped.label("site")
+    parts = {squeezed(heading): mapped.table.columns[heading] for heading in mapped.headings("site")}
+    names = Cells.repeating("", len(mapped.table))
+    for part, width in _ROUTE_WIDTHS.items():
+        if part in parts:
+            names = joined(names, parts[part].renamed(lambda code, width=width: code.zfill(width)), "-")  # type: ignore[misc]
+    return names
+
+
+def one_case(cells: Cells, choices: Choices, *keys: Ints) -> Cells:
+    """Names that differ only in case are one, unless they occur side by side under the same `keys`."""
+    merged = _unified(cells, str.casefold)
+    if len(merged.values) == len(cells.values):
+        return cells
+    apart = group_codes(cells.codes, *keys).max() != group_codes(merged.codes, *keys).max()
+    example = next(name for name in cells.values if name not in set(merged.values))
+    options = {"same": "Are the same", "different": "Are different"}
+    wording = f"Names that differ only in capitals, such as {quoted(example)}"
+    return (
+        cells if choices.decide("case", wording, options, "different" if apart else "same") == "different" else merged
+    )
+
+
+def joined(left: Cells, right: Cells, between: str = ", ") -> Cells:
+    if right.values == [""]:
+        return left
+    return right if left.values == [""] else left.joined(right, lambda *both: between.join(filter(None, both)))
+
+
+def one_name_a_row(names: Cells, rows: Ints) -> Cells:
+    """Rows that share a name get their numbers after it."""
+    shared = np.bincount(names.codes)[names.codes] > 1
+    labels = [f"{names[at]} (row {row})" if shared[at] else names[at] for at, row in enumerate(rows.tolist())]
+    return Cells.of(np.arange(len(labels)), labels)
+
+
+def _unified(cells: Cells, key: Callable[[str], str]) -> Cells:
+    usual: dict[str, str] = {}
+    for at in np.argsort(-np.bincount(cells.codes, minlength=len(cells.values)), kind="stable").tolist():
+        usual.setdefault(key(cells.values[at]), cells.values[at])
+    return cells.renamed(lambda name: usual[key(name)])

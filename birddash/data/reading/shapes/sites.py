@@ -1,0 +1,104 @@
+"""Where sites lie."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from birddash.data.arrays import Floats
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.mapped import Found, Mapped, Summary
+from birddash.data.reading.numbers import numbers
+from birddash.data.reading.shapes.labels import site_names
+from birddash.data.reading.table import Cells, Field
+
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_DEGREES = re.compile(rf"([-NSEW]?) ?{_PART} ?[°º]? ?(?:{_PART} ?['′’] ?)?(?:{_PART} ?(?:\"|″|”|'') ?)?([NSEW]?)")
+_READINGS = {
+    "degrees": "Degrees, as headed; leave out any that are out of range",
+    "swapped": "Degrees, with latitude and longitude swapped",
+    "metres": "Metres east and north",
+    "km": "Kilometres east and north",
+}
+
+
+def read_sites(mapped: Mapped) -> Found:
+    if not has_positions(mapped):
+        raise DataError("A table of sites needs latitude and longitude, or x and y.")
+    if "site" not in mapped:
+        raise DataError("No column names the sites. Mark the one that does as “Site”.")
+    mapped = mapped.leave_out(mapped.label("site").blank, "having no site")
+    datasets = positions(mapped, site_names(mapped))
+    if not datasets:
+        raise DataError("No site has a position.")
+    return datasets, Summary(series=len(datasets[0].table))
+
+
+def has_positions(mapped: Mapped) -> bool:
+    return ("latitude" in mapped and "longitude" in mapped) or ("x" in mapped and "y" in mapped)
+
+
+def positions(mapped: Mapped, sites: Cells) -> list[Dataset]:
+    geographic = "latitude" in mapped and "longitude" in mapped and bool(mapped.field("latitude").cells.sample)
+    geographic = geographic or not ("x" in mapped and "y" in mapped)
+    fields = [mapped.field(role) for role in (("longitude", "latitude") if geographic else ("x", "y"))]
+    east, north = (_coordinate(mapped, field, geographic) for field in fields)
+    if not (known := np.isfinite(east) & np.isfinite(north)).any():
+        return []
+    reading, doubt = _doubt(fields, east, north) if geographic else _planar_doubt(fields, east[known], north[known])
+    reading = mapped.choices.decide("coordinates", doubt or "The coordinates are", _READINGS, reading, ask=bool(doubt))
+    if reading in ("metres", "km"):
+        scale = 1000 if reading == "metres" else 1
+        table = pd.DataFrame({"x": east / scale, "y": north / scale})
+    else:
+        east, north = (north, east) if reading == "swapped" else (east, north)
+        east = np.where((east > 180) & (east <= 360), east - 360, east)
+        inside = (abs(north) <= 90) & (abs(east) <= 180)
+        table = pd.DataFrame({"latitude": np.where(inside, north, np.nan), "longitude": np.where(inside, east, np.nan)})
+    by_site = table.groupby(sites.codes)
+    if len(moved := np.flatnonzero((by_site.nunique() > 1).any(axis=1))):
+        names = listed([quoted(sites.values[at]) for at in moved[:3]], total=len(moved))
+        mapped.choices.ask("moved", f"There are several positions for {names}.", {"first": "Take the first of each"})
+    table = by_site.first()
+    return [Dataset.of("sites", table.assign(site=[sites.values[at] for at in table.index]), mapped.source)]
+
+
+def _coordinate(mapped: Mapped, field: Field, geographic: bool) -> Floats:
+    if not geographic:
+        return numbers(mapped, field)
+    return numbers(mapped, Field(field.cells.renamed(_decimal_degrees), field.rows, field.headings), below=360)
+
+
+def _decimal_degrees(text: str) -> str:
+    """From 59°54'30"N or 10.75 W."""
+    if not re.search("[°ºNSEW]", text) or not (match := _DEGREES.fullmatch(text)):
+        return text
+    degrees = sum(float((part or "0").replace(",", ".")) / 60**at for at, part in enumerate(match.groups()[1:4]))
+    return f"{-degrees if {match[1], match[5]} & set('-SW') else degrees:.7f}"
+
+
+def _doubt(fields: list[Field], east: Floats, north: Floats) -> tuple[str, str]:
+    wrong = abs(north) > 90, abs(east) > 180
+    if np.nanmedian(abs(north)) > 360:
+        return "metres", f"The coordinates look like metres, not degrees: {fields[1].name_cells(wrong[0])}."
+    # Read the wrong way round, most of the Americas lie in Antarctica.
+    polar = not -66 < np.nanmedian(north) < 82
+    if polar and np.nanmax(abs(east)) <= 90:
+        first = np.arange(len(north)) == np.isfinite(north).argmax()
+        return "swapped", f"Latitude and longitude look swapped: {fields[1].name_cells(first)}."
+    for field, out in zip(fields[::-1], wrong, strict=True):
+        if out.any():
+            return "degrees", f"Coordinates are out of range: {field.name_cells(out)}."
+    return "degrees", ""
+
+
+def _planar_doubt(fields: list[Field], east: Floats, north: Floats) -> tuple[str, str]:
+    heading = fields[0].headings[0].lower()
+    if "km" in heading or re.search(r"[(\[_ ]m\b", heading):
+        return "km" if "km" in heading else "metres", ""
+    largest = max(abs(east).max(), abs(north).max())
+    if largest > 20_000 or max(np.ptp(east), np.ptp(north)) > 3000:
+        return "metres", f"The coordinates reach {largest:,.0f}, so they look like metres, not kilometres."
+    return "km", ""

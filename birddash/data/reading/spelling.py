@@ -1,0 +1,75 @@
+"""How one cell spells a number, or the lack of one."""
+
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+_MISSING = frozenset(
+    "na|n/a|n.a.|n.a|<na>|#n/a|#na|#nv|nan|null|none|nd|n.d.|n/d|nc|n/c|missing|no data|nodata|no count|not counted|"
+    "not surveyed|unknown|k.a.|\\n|#div/0!|#value!|#ref!|#num!|#name?|#null!".split("|")
+)
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_COMMA = re.compile(r"[+-]?\d*,\d+(?:[eE][+-]?\d{1,3})?")
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])(?:\d{2,3}\2)*\d{3})(?:(?!\2)([.,])(\d+))?")
+
+
+class Number(NamedTuple):
+    with_point: float  # its value if the decimal mark is a point
+    with_comma: float
+    proves: str = ""  # the decimal mark that this spelling proves, if any
+
+
+def is_missing(text: str) -> bool:
+    return not text.strip("-–—?.* ") or text.lower() in _MISSING
+
+
+def parse_number(text: str) -> Number | None:
+    if len(text) > 60:
+        return None
+    if not text.isascii():
+        # Full-width digits are digits, but a raised one is a footnote.
+        if any(unicodedata.category(sign) == "No" for sign in text):
+            return None
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    if _EITHER.fullmatch(text):
+        decimal, whole = float(text.replace(",", ".")), float(text[:-4] + text[-3:])
+        return Number(decimal, whole) if "." in text else Number(whole, decimal)
+    if _PLAIN.fullmatch(text):
+        return _certain(text, "point" if "." in text[:-1] else "")
+    if _COMMA.fullmatch(text):
+        return _certain(text.replace(",", "."), "comma")
+    if match := _GROUPED.fullmatch(text):
+        digits, group, mark, fraction = match.groups()
+        proves = {".": "point", ",": "comma"}.get(mark) or {".": "comma", ",": "point"}.get(group, "")
+        return _certain(f"{digits.replace(group, '')}.{fraction or 0}", proves)
+    return None
+
+
+def _certain(text: str, proves: str) -> Number | None:
+    value = float(text)
+    return Number(value, value, proves) if math.isfinite(value) else None
+
+
+def unmarked(text: str) -> str:
+    """Without the signs by which agencies mark an estimate, and without a percent sign."""
+    return text.rstrip("*#$†‡% ")
+
+
+def is_number(text: str) -> bool:
+    return parse_number(unmarked(text)) is not None
+
+
+def number_within(text: str) -> float:
+    """The number that “c. 40” or “>100” holds, or the middle of “12-15”. NaN where that is not plain."""
+    if len(text) > 60:
+        return math.nan
+    pieces = re.findall(r"\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*", text)
+    numbers = [parse_number(piece) for piece in pieces]
+    values = [number.with_point for number in numbers if number and number.with_point == number.with_comma]
+    if len(values) == len(pieces) == 1:
+        return -values[0] if re.match(r"[^\w]*[-−]\d", text) else values[0]
+    if len(values) == len(pieces) == 2 and values[0] < values[1] and re.search(r"\d ?(?:[-–]|to) ?\d", text):
+        return sum(values) / 2
+    return math.nan

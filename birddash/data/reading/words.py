@@ -1,0 +1,184 @@
+"""What the words of a heading mean, in the main European languages."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Whole headings, as `squeezed` leaves them. Where two columns have one meaning, the earlier word wins.
+_HEADINGS = {
+    "year": "year yr yyyy years sampleyear season winter ar aar arstall artal jahr annee an ano anno any jaar "
+    "vuosi rok "
+    "ev aasta gads metai leto godina год ετος saison sesong sasong seizoen temporada stagione cohort yy",
+    "date": "date eventdate datum dato fecha data paivamaara pvm дата datetime timestamp",
+    "time": "time timepoint occasion period t timestep",
+    "month": "month mm mon mo mnd maned manad monat mois mes mese maand kuukausi miesiac mesic месяц",
+    "day": "day dd dy dag jour dia giorno paiva",
+    "count": "count counts speciestotal populationuntransformed individualcount abundance n pairs breedingpairs nests "
+    "territories individuals birds number numbers howmany popvalue popsize populationsize antall antal anzahl bestand "
+    "paare brutpaare reviere nester par paren broedparen aantal nombre effectif effectifs couples nids abondance "
+    "abundancia conteo recuento parejas nidos numero individuos individus individuen individer individui coppie "
+    "conteggio casais contagem parit parimaara maara lukumaara liczba liczebnosc pary pocet численность количество "
+    "num nb cnt aon aot",
+    "index": "index indeks indice indeksi populationindex abundanceindex density dichte densite",
+    "total": "total totals totalt totaal totale sum summe summa somme suma gesamt insgesamt yhteensa razem "
+    "celkem итого",
+    "se": "se stderr standarderror sterr stderror countse popse",
+    "unit": "unit units samplingunits enhet einheit unite unidad",
+    "population": "population populations pop populationid popid mainid series populasjon populatie poblacion "
+    "popolazione populacao",
+    "species": "species scientificname binomial latinname sciname speciesname taxon taxonname art arten "
+    "artsnavn espece "
+    "especes especie specie soort laji gatunek druh вид sp spp spec speciescode aou euring",
+    "common_name": "commonname englishname englishcommonname vernacularname comname",
+    "genus": "genus",
+    "site": "site sites siteid sitecode sitename plot plotid route transect square point station locality location "
+    "colony lokalitet lokal sted plats rute ruta standort gebiet ort flache probeflache lieu localite sitio localidad "
+    "sito localita stazione gebied telgebied locatie paikka alue stanowisko lokalita koloni kolonie colonie colonia",
+    "place": "country countrylist region island state county",
+    "latitude": "latitude lat decimallatitude breddegrad breite breitengrad latitud latitudine breedtegraad",
+    "longitude": "longitude lon long lng decimallongitude lengdegrad lange langengrad longitud longitudine lengtegraad",
+    "x": "x easting xcoord utmx utme xkm xm rechtswert",
+    "y": "y northing ycoord utmy utmn ykm ym hochwert",
+    "id": "id",
+    "individual": "individual individualid indid ind ring ringno ringnr ringnumber ringid ringnummer band bandno "
+    "bandnumber bandid birdid bird animal animalid tag tagid bague anilla anello individ individu individuum",
+    "history": "ch history capturehistory encounterhistory eh",
+    "frequency": "freq frequency",
+    "age": "age ageclass motherage femaleage alder alter edad eta leeftijd ika",
+    "release_year": "releaseyear yearofrelease yearreleased releaseoccasion",
+    "released": "released releases nreleased numberreleased",
+    "never_seen": "neverseen neverrecaptured notrecaptured neverseenagain notseen never",
+    "females": "females breedingfemales broods nfemales hunner weibchen femelles hembras",
+    "fledglings": "fledglings fledged nfledged nfledglings numberfledged youngfledged young chicks offspring unger "
+    "flygge flugge jungvogel jeunes pollos volantones",
+    "mother": "mother motherid female femaleid",
+    "mothers": "mothers nmothers",
+    "ringed": "ringed banded marked nringed ringmerket beringt bagues anillados",
+    "recruited": "recruited recruits nrecruits rekrutter rekruten recrues reclutas",
+    "survival": "survival",
+    "recruitment": "recruitment",
+    "local": "local",
+    "immigrants": "immigrants",
+    "age_at_maturity": "ageatmaturity maturity ageatfirstbreeding ageoffirstbreeding ageatfirstreproduction "
+    "afb afr alpha",
+    "adult_survival": "adultsurvival annualsurvival annualadultsurvival adultsurvivalrate survivalrate",
+    "clutch_size": "clutchsize clutch",
+    "body_mass_g": "bodymassg bodymass massg mass weight adultbodymassg",
+    "migration": "migration migratory migratorystatus migrant",
+    "total_abundance": "totalabundance",
+    "scenario": "scenario ssp rcp experiment pathway szenario escenario",
+    "member": "member ensemblemember model gcm run realization realisation simulation",
+    "value": "value values verdi varde wert valeur valor valore waarde arvo",
+    "variable": "variable element parameter",
+    "visit": "visit survey round replicate rep besok begehung passage visita rpid",
+    "aside": "observer observers obs participants recorder counter name comment comments note notes remarks source "
+    "reference sex method quality weather effort duration area sd cv ci lower upper lcl ucl lci uci low high week doy "
+    "julian row rowid recordid dataid no nr unnamed0 elevation altitude wing winglength tarsus flag status habitat",
+}
+_MEANING = {word: (role, rank) for role, words in _HEADINGS.items() for rank, word in enumerate(words.split())}
+# Within a longer heading, the first of these meanings that one of its words has is the heading's.
+_WITHIN = ("se", "latitude", "longitude", "year", "date", "fledglings", "recruited", "ringed", "index", "count")
+_NAMING = ("species", "site", "population", "individual", "scenario", "member")
+_TOO_SHORT_WITHIN = frozenset("an any ev ar par data winter season leto young chicks long lange yy cohort".split())
+_FILLERS = frozenset(
+    "id name code no nr number num of the sampling survey study breeding count latin scientific".split()
+)
+_UNCERTAINTY = frozenset("sd cv ci lower upper lcl ucl effort observers visits hours days sites plots".split())
+
+_CLIMATE = re.compile(
+    r"\b(?:temp\w*|t(?:max|min|mean|avg|as|g|x|n|m)|\w*temperatu\w*|rain(?:fall)?|precip\w*|prcp|"
+    r"ppt|snow(?:fall|depth)?|"
+    r"nao\w?|ao|soi|enso|nino\w*|pdo|amo|sst|sun(?:shine)?|frost|wind|humidity|pressure|anomal\w+|climate|klima\w*|"
+    r"nedbor\w*|nederbord|niederschlag\w*|neerslag|pluie|lluvia|pioggia|lampotila|sademaara|ndvi|degc|celsius)\b"
+)
+_SUMMED = re.compile(
+    r"\b(?:rain|precip|prcp|ppt|snowfall|sun|nedbor|nederbord|niederschlag|neerslag|pluie|lluvia|rr\b)"
+)
+_MONTHS = (
+    "jan january januar januari janvier janv enero ene gennaio gen janeiro janner tammikuu",
+    "feb february februar februari fevrier fev fevr febrero febbraio fevereiro helmikuu",
+    "mar march marz mars mrz maart mrt marzo marco marts maaliskuu",
+    "apr april avril avr abril abr aprile huhtikuu",
+    "may mai maj mei mayo maggio mag maio toukokuu",
+    "jun june juni juin junio giugno giu junho kesakuu",
+    "jul july juli juillet juil julio luglio lug julho heinakuu",
+    "aug august augusti augustus aout agosto ago elokuu",
+    "sep sept september septembre septiembre settembre set setembro syyskuu",
+    "oct october okt oktober octobre octubre ottobre ott outubro out lokakuu",
+    "nov november novembre noviembre novembro marraskuu",
+    "dec december dez dezember des desember decembre diciembre dic dicembre dezembro joulukuu",
+)
+_MONTH = {word: number for number, words in enumerate(_MONTHS, 1) for word in words.split()}
+MONTH_NAMES = tuple(words.split()[0].title() for words in _MONTHS)
+_SUMMARY = frozenset(
+    _HEADINGS["total"].split() + "subtotal mean average avg median mittel mittelwert moyenne media gjennomsnitt".split()
+)
+_UNITS = {
+    "index": r"index|indeks|indice|densit|dichte|\bper\b",
+    "females": r"female|\bhens\b|weibchen|femelle",
+    "pairs": r"pair|\bnest|territor|paar|\bpar(en|it|ejas)?\b|broedparen|revier|couple|\bnid|coppie|casais|\bao[nt]\b",
+    "individuals": r"individ|\bbirds\b",
+}
+
+
+def words_of(text: str) -> list[str]:
+    """Lower case, without accents, split at everything but letters and digits."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", text[:300])
+    plain = unicodedata.normalize("NFKD", spaced.lower().replace("ø", "o").replace("æ", "ae"))
+    return re.findall(r"[^\W_]+", "".join(sign for sign in plain if not unicodedata.combining(sign)))
+
+
+def squeezed(text: str) -> str:
+    return "".join(words_of(text))
+
+
+@lru_cache(maxsize=4096)
+def meaning(heading: str) -> tuple[str, int]:
+    """The role that a heading names, and its rank: under 100 for a whole heading, 100 for one of its words."""
+    bare = re.sub(r"[(\[].*", "", heading[:300])
+    if found := _MEANING.get(squeezed(heading)) or _MEANING.get(squeezed(bare)):
+        return found
+    words = words_of(bare)
+    if not words or len(words) > 6 or is_climate(bare):
+        return "", 100
+    if _UNCERTAINTY.intersection(words):
+        return "aside", 100
+    named = [_MEANING.get(word, ("", 0))[0] for word in words if word not in _FILLERS]
+    if len(named) == 1 and named[0] in _NAMING and "count" not in words and words[:2] != ["number", "of"]:
+        return named[0], 100
+    roles = {_MEANING.get(word.rstrip("0123456789"), ("", 0))[0] for word in words if word not in _TOO_SHORT_WITHIN}
+    return next((role for role in _WITHIN if role in roles), ""), 100
+
+
+def is_climate(text: str) -> bool:
+    # Snow Goose, Rain Quail and Sun Conure are birds.
+    words = words_of(text)
+    bird = len(words) > 1 and words[0] in ("snow", "rain", "sun") and words[1] not in ("depth", "cover", "mm", "cm")
+    bird = bird and words[1] not in ("days", "hours", "total", "sum", "winter", "summer", "spring")
+    return "°C" in text or (not bird and _CLIMATE.search(" ".join(words).replace("temporada", "")) is not None)
+
+
+def is_summed(variable: str) -> bool:
+    """Whether a month's value is the sum of its days, not their mean."""
+    return _SUMMED.search(" ".join(words_of(variable))) is not None
+
+
+def month_of(text: str) -> int:
+    return _MONTH.get(squeezed(text), 0) if len(text) < 15 else 0
+
+
+def is_summary(text: str) -> bool:
+    """Whether a row or column so labelled sums up the others."""
+    words = [word for word in words_of(text) if word not in ("grand", "annual", "all", "sites", "years", "species")]
+    return bool(words) and words[0] in _SUMMARY and all(word.isdigit() or meaning(word)[0] for word in words[1:])
+
+
+def unit_of(text: str) -> str:
+    words = " ".join(words_of(text))
+    return next((unit for unit, pattern in _UNITS.items() if re.search(pattern, words)), "")
+
+
+def log_base(text: str) -> str:
+    """Gives ln, log10 or log where a heading or unit says that the values are logarithms."""
+    match = re.search(r"\b(ln|log ?e|log ?10|log)\b", " ".join(words_of(text)))
+    return {"loge": "ln"}.get(found := match[1].replace(" ", ""), found) if match else ""

@@ -102,6 +102,7 @@ KINDS: dict[str, Kind] = {
             ),
             *(Column(name, low=-1, high=1) for name in CORRELATION_NAMES),
             _optional("assumed", "text"),  # space-separated names of what no data stand behind
+            _optional("intervals", "text"),  # of a fit, as KEY:LOW:HIGH with spaces between
         ),
         ("population",),
     ),

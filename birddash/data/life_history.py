@@ -30,6 +30,10 @@ class LifeHistory:
     adult: Rate
     correlations: tuple[float, float, float] = (0.0, 0.0, 0.0)  # in the order of CORRELATION_NAMES
     assumed: tuple[str, ...] = ()
+    intervals: tuple[tuple[str, float, float], ...] = ()  # from a fit: a quantity's key, and its 95% limits
+
+    def interval(self, key: str) -> tuple[float, float] | None:
+        return next(((low, high) for name, low, high in self.intervals if name == key), None)
 
     def __post_init__(self) -> None:
         a, b, c = self.correlations
@@ -57,10 +61,21 @@ def life_histories_of(rates: Dataset) -> dict[str, LifeHistory]:
         )
         first, second, third = (row[name] for name in CORRELATION_NAMES)
         name, assumed = row["population"], tuple(row.get("assumed", "").split())
+        intervals = _intervals(name, row.get("intervals", ""))
         found[name] = LifeHistory(
-            name, row["age_at_maturity"], fecundity, juvenile, adult, (first, second, third), assumed
+            name, row["age_at_maturity"], fecundity, juvenile, adult, (first, second, third), assumed, intervals
         )
     return found
+
+
+def _intervals(name: str, text: str) -> tuple[tuple[str, float, float], ...]:
+    try:
+        found = tuple((key, float(low), float(high)) for key, low, high in (part.split(":") for part in text.split()))
+        if all(-1e50 < low <= high < 1e50 for _, low, high in found):
+            return found
+    except ValueError:
+        pass
+    raise DataError(f"{name}: write each of the intervals as KEY:LOW:HIGH, such as adult_sd:0.1:0.4.")
 
 
 def rates_dataset(life_histories: Iterable[LifeHistory], source: str = "") -> Dataset:
@@ -68,6 +83,11 @@ def rates_dataset(life_histories: Iterable[LifeHistory], source: str = "") -> Da
         {"population": life.name, "age_at_maturity": life.age_at_maturity, "assumed": " ".join(life.assumed)}
         | {f"{rate}_{part}": value for rate in RATE_NAMES for part, value in asdict(getattr(life, rate)).items()}
         | dict(zip(CORRELATION_NAMES, life.correlations, strict=True))
+        | (
+            {"intervals": " ".join("{}:{:.5g}:{:.5g}".format(*each) for each in life.intervals)}
+            if life.intervals
+            else {}
+        )
         for life in life_histories
     ]
     return Dataset.of("rates", pd.DataFrame(rows), source)

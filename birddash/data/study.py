@@ -71,6 +71,16 @@ class Study:
             (self._traits_by_any_name[key] for key in map(name_key, names) if key in self._traits_by_any_name), None
         )
 
+    def rates_for(self, series: Series) -> LifeHistory | None:
+        """The vital rates under the name of this population, or else of its species."""
+        traits = self.traits_for(series.species, series.name)
+        names = [series.name, series.species, *((traits.species, traits.common_name) if traits else ())]
+        return next((self._rates_by_key[key] for key in map(name_key, names) if key in self._rates_by_key), None)
+
+    @cached_property
+    def _rates_by_key(self) -> dict[str, LifeHistory]:
+        return {name_key(name): life for name, life in self.life_histories.items()}
+
     @cached_property
     def _traits_by_any_name(self) -> dict[str, Traits]:
         return {name_key(row.common_name): row for row in self.traits.values() if row.common_name} | self.traits

@@ -88,6 +88,14 @@ def by_life_panels(
     return panels([(title, by_life_plot(results, key, axis(y_title, **y))) for key, title in titles.items()], columns)
 
 
+def many_lives_panels(results: Sequence[Growth], plots: Mapping[str, tuple[str, Axis]]) -> Figure:
+    """The same, with a title and an axis for each curve, and thin lines that name themselves on hover."""
+    made = panels([(title, by_life_plot(results, key, y)) for key, (title, y) in plots.items()])
+    for trace in made["data"]:
+        trace["line"]["width"] = 1.6
+    return made
+
+
 def by_life_plot(results: Sequence[Growth], key: str, y: Axis) -> Figure:
     return figure(_by_life(results, key), _density_axis(results[0]), y, [Guide(x=1)])
 

@@ -3,7 +3,7 @@
 from birddash.analysis.growth.presets import DEFAULT_PRESET, PRESET_NAMES, preset, seeded
 from birddash.cards.common import pick
 from birddash.cards.settings import Options
-from birddash.data import LifeHistory, Series, Study
+from birddash.data import LifeHistory, Study
 from birddash.data.names import name_key
 
 
@@ -13,18 +13,10 @@ def options(study: Study) -> Options:
     return own | traits | {f"preset:{key}": f"{name} (preset)" for key, name in PRESET_NAMES.items()}
 
 
-def rates_for(study: Study, series: Series) -> LifeHistory | None:
-    """The study's rates under the name of this population, or else of its species."""
-    traits = study.traits_for(series.species, series.name)
-    names = [series.name, series.species, *((traits.species, traits.common_name) if traits else ())]
-    by_key = {name_key(name): life for name, life in study.life_histories.items()}
-    return next((by_key[key] for key in map(name_key, names) if key in by_key), None)
-
-
 def default_choice(study: Study, population: str | None) -> str:
     """What belongs best to the population: its own rates, its species' traits, any rates, or a preset."""
     series = study.populations.get(population or "") or next(iter(study.populations.values()), None)
-    own = rates_for(study, series) if series else None
+    own = study.rates_for(series) if series else None
     traits = study.traits_for(series.species, series.name) if series else next(iter(study.traits.values()), None)
     if own:
         return f"rates:{own.name}"

@@ -54,7 +54,7 @@ def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple
         notes.append(f"Assumed, not measured: {', '.join(_PARTS.get(part, part) for part in life.assumed)}.")
     series = study.populations.get(settings.population or "") or next(iter(study.populations.values()), None)
     guessed = settings.life_history is None and settings.choice(study).startswith("rates:")
-    if guessed and series and not choices.rates_for(study, series):
+    if guessed and series and not study.rates_for(series):
         notes.append(f"No rates are named after {series.name}, so these are the first in the study, of {life.name}.")
     for rate in ("juvenile", "adult"):
         if getattr(life, rate).sd == LARGEST_SD:

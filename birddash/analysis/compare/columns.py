@@ -1,0 +1,98 @@
+"""What can be compared."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from birddash.data import Study
+
+Source = Literal["traits", "variability", "regulation", "rates"]
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str  # for an axis, with the unit
+    short: str  # for a sentence
+    source: Source
+
+
+def _from(source: Source, **columns: tuple[str, str]) -> dict[str, Column]:
+    return {key: Column(label, short, source) for key, (label, short) in columns.items()}
+
+
+COLUMNS = {
+    **_from(
+        "traits",
+        generation_time=("Generation time T, years", "generation time"),
+        age_at_maturity=("Age at maturity, years", "age at maturity"),
+        adult_survival=("Adult survival, per year", "adult survival"),
+        clutch_size=("Clutch size, eggs", "clutch size"),
+        body_mass_g=("Body mass, g", "body mass"),
+        total_abundance=("Total abundance, birds", "total abundance"),
+    ),
+    **_from(
+        "variability",
+        cv_k=("Stationary CV, sd over K", "the CV"),
+        cv=("Stationary CV, sd over the mean", "the CV around the mean"),
+        cv_discrete=("Stationary CV, annual model", "the annual model's CV"),
+        cv_loglinear=("Stationary CV, loglinear model", "the loglinear CV"),
+        observed_cv=("CV of the counts", "the CV of the counts"),
+        r=("1/return time (logistic r), per year", "1/return time"),
+        K=("Carrying capacity K, as counted", "K"),
+        sigma2_e=("Environmental variance σe², per year", "σe²"),
+        mean_count=("Mean count", "the mean count"),
+        transitions=("Changes from year to year", "the length of the series"),
+    ),
+    **_from(
+        "regulation",
+        D=("Density dependence D, per generation", "D"),
+        gamma=("Density dependence γ, per year", "γ"),
+        return_time=("Return time 1/γ, years", "the return time"),
+        return_generations=("Return time 1/D, generations", "the return time in generations"),
+        sigma2_N=("Stationary variance σ²N", "σ²N"),
+        sigma2_first_order=("Residual variance σ², per year", "σ²"),
+        sigma2_generation=("Residual variance σ²T, per generation", "σ²T"),
+        sigma2_lag_one=("Residual variance by lag-1 correlation", "σ²N(1 − ρ1²)"),
+    ),
+    **_from(
+        "rates",
+        juvenile_variance=("Variance of logit juvenile survival", "the variance of juvenile survival"),
+        adult_variance=("Variance of logit adult survival", "the variance of adult survival"),
+        fecundity_variance=("Variance of log fecundity", "the variance of fecundity"),
+        lambda_ratio=("λ at K over λ at K/4", "the change in λ"),
+        juvenile_ratio=("Juvenile survival at K over that at K/4", "the change in juvenile survival"),
+        adult_ratio=("Adult survival at K over that at K/4", "the change in adult survival"),
+        fecundity_ratio=("Fecundity at K over that at K/4", "the change in fecundity"),
+        lambda_k=("λ at K, per year", "λ at K"),
+        dlambda_dn=("Slope of λ on N/K, at K", "the slope of λ"),
+        adult_elasticity=("Elasticity to adult survival, at K", "the elasticity to adult survival"),
+        fecundity_elasticity=("Elasticity to fecundity, at K", "the elasticity to fecundity"),
+        juvenile_share=("Juvenile survival's share of var λ, at K", "juvenile survival's share"),
+        adult_share=("Adult survival's share of var λ, at K", "adult survival's share"),
+        fecundity_share=("Fecundity's share of var λ, at K", "fecundity's share"),
+    ),
+}
+PACE = ("generation_time", "age_at_maturity", "adult_survival")  # vital rates give these too
+
+
+def given_columns(study: Study) -> list[str]:
+    """The columns of numbers in the study's table of traits."""
+    if "life_history" not in study:
+        return []
+    numbers = study["life_history"].table.select_dtypes("number")
+    return [str(name) for name in numbers if numbers[name].notna().any()]
+
+
+def columns_of(study: Study) -> dict[str, Column]:
+    """The columns that this study's data can fill. One that the user gives replaces an estimate of its name."""
+    given = given_columns(study)
+    paced = "rates" in study or {"age_at_maturity", "adult_survival"} <= set(given)
+    filled = {"variability": "counts" in study, "regulation": "counts" in study and paced, "rates": "rates" in study}
+    found = {
+        key: column
+        for key, column in COLUMNS.items()
+        if key in given or filled.get(column.source) or (paced and key in PACE)
+    }
+    for key in given:
+        known = COLUMNS.get(key) or Column(key, key, "traits")
+        found[key] = Column(known.label, known.short, "traits")
+    return found

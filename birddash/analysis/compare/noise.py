@@ -1,0 +1,57 @@
+"""How much of a correlation with generation time is algebra."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from birddash.analysis.results import Interval, bulk
+from birddash.data.arrays import Floats
+
+SHUFFLES = 1999
+PRODUCTS = {"D": "γ", "sigma2_generation": "σ²"}  # columns that are T times a yearly quantity
+_BINS = np.linspace(-1, 1, 41)
+_SHUFFLES_AT_ONCE = 250
+
+
+@dataclass(frozen=True)
+class NoiseCheck:
+    """The correlation of T with T·z, when z is dealt out at random among the life histories."""
+
+    observed: float
+    r: float  # the median over shuffles
+    p: float  # the share of shuffles, the real order among them, that reach the observed correlation
+    intercept: float  # of the mean line over shuffles
+    slope: float
+    intervals: dict[str, Interval]  # holds 95% of the shuffles
+    bins: Floats = bulk()  # their centres
+    shares: Floats = bulk()
+
+
+def shuffled_correlations(times: ArrayLike, products: ArrayLike, log_x: bool, log_y: bool, seed: int = 1) -> NoiseCheck:
+    time, rng = np.asarray(times, dtype=float), np.random.default_rng(seed)
+    yearly = np.asarray(products, dtype=float) / time
+    x = np.log10(time) if log_x else time
+    dx = x - x.mean()
+
+    def correlations(dealt: Floats) -> Floats:
+        y = np.log10(dealt * time) if log_y else dealt * time
+        dy = y - y.mean(axis=-1, keepdims=True)
+        return np.clip(dy @ dx / np.sqrt(np.maximum(np.vecdot(dy, dy) * (dx @ dx), 1e-300)), -1, 1)
+
+    batches = (np.tile(yearly, (_SHUFFLES_AT_ONCE, 1)) for _ in range(0, SHUFFLES, _SHUFFLES_AT_ONCE))
+    shuffled = np.concatenate([correlations(rng.permuted(batch, axis=1)) for batch in batches])[:SHUFFLES]
+    observed = float(correlations(yearly))
+    low, median, high = np.quantile(shuffled, (0.025, 0.5, 0.975)).tolist()
+    expected = np.log10(time) + np.log10(yearly).mean() if log_y else time * yearly.mean()
+    slope = float(dx @ expected / (dx @ dx))
+    return NoiseCheck(
+        observed=observed,
+        r=median,
+        p=(1 + int(np.sum(shuffled >= observed - 1e-12))) / (SHUFFLES + 1),
+        intercept=float(expected.mean() - slope * x.mean()),
+        slope=slope,
+        intervals={"r": (low, high)},
+        bins=(_BINS[1:] + _BINS[:-1]) / 2,
+        shares=np.histogram(shuffled, _BINS)[0] / SHUFFLES,
+    )

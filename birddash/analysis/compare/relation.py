@@ -1,0 +1,94 @@
+"""One column against another."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from birddash.analysis.compare.columns import Column
+from birddash.analysis.compare.noise import PRODUCTS, NoiseCheck, shuffled_correlations
+from birddash.analysis.compare.table import Comparison, Row, Value
+from birddash.analysis.regression import Regression, regress
+from birddash.data import DataError
+from birddash.data.names import name_key
+from birddash.data.tree import Tree
+
+
+@dataclass(frozen=True)
+class Scale:
+    key: str
+    column: Column
+    log: bool  # base 10
+
+    def of(self, value: float) -> float:
+        return math.log10(value) if self.log else value
+
+
+@dataclass(frozen=True)
+class Point:
+    name: str
+    species: str
+    x: Value  # in the column's own unit, whatever the scale
+    y: Value
+
+
+@dataclass(frozen=True)
+class Relation:
+    x: Scale
+    y: Scale
+    points: tuple[Point, ...]
+    left_out: dict[str, str]  # with the reasons
+    regression: Regression | None  # on the scales of the axes
+    noise_check: NoiseCheck | None  # where y holds x as a factor
+    reasons: dict[str, str]
+
+
+def relate(
+    comparison: Comparison,
+    x: str,
+    y: str,
+    *,
+    log_x: bool = False,
+    log_y: bool = False,
+    tree: Tree | None = None,
+    leave_out: Mapping[str, str] | None = None,
+    seed: int = 1,
+) -> Relation:
+    """Regress column y on column x. `leave_out` maps names to the reason. Too few points give no regression."""
+    scales = Scale(x, comparison.column(x), log_x), Scale(y, comparison.column(y), log_y)
+    points, left_out = [], {}
+    for row in _candidates(comparison, scales, leave_out or ()):
+        lacking = (_why_not(comparison, row, scale) for scale in scales[::-1])
+        if reason := (leave_out or {}).get(row.name) or next(filter(None, lacking), ""):
+            left_out[row.name] = reason
+        else:
+            points.append(Point(row.name, row.species, row.values[x], row.values[y]))
+    xs, ys = (
+        [scale.of(getattr(point, axis).estimate) for point in points] for axis, scale in zip("xy", scales, strict=True)
+    )
+    try:
+        regression = regress(xs, ys, [point.name for point in points], [point.species for point in points], tree)
+    except DataError as refusal:
+        return Relation(*scales, tuple(points), left_out, None, None, {"regression": str(refusal)})
+    noise = None
+    if x == "generation_time" and y in PRODUCTS and min(min(p.x.estimate, p.y.estimate) for p in points) > 0:
+        times, products = [point.x.estimate for point in points], [point.y.estimate for point in points]
+        noise = shuffled_correlations(times, products, log_x, log_y, seed)
+    return Relation(*scales, tuple(points), left_out, regression, noise, {})
+
+
+def _candidates(comparison: Comparison, scales: tuple[Scale, Scale], leave_out: Collection[str]) -> list[Row]:
+    """The populations. Traits alone take in every species, and each only once."""
+    if any(scale.column.source != "traits" for scale in scales):
+        return list(comparison.populations)
+    distinct: dict[object, Row] = {}
+    for row in sorted(comparison.rows, key=lambda row: row.name not in leave_out):
+        distinct.setdefault((name_key(row.species), *(row.values.get(scale.key) for scale in scales)), row)
+    return list(distinct.values())
+
+
+def _why_not(comparison: Comparison, row: Row, scale: Scale) -> str:
+    if scale.key not in row.values:
+        return comparison.why_missing(row, scale.key)
+    if scale.log and row.values[scale.key].estimate <= 0:
+        return f"The value of {scale.column.short} is zero or less, which has no logarithm."
+    return ""

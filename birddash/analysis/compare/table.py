@@ -1,0 +1,226 @@
+"""One row for each population, with all its estimates and traits."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from birddash.analysis.compare.columns import COLUMNS, PACE, Column, Source, columns_of, given_columns
+from birddash.analysis.growth import growth_curves
+from birddash.analysis.growth.natural import to_natural
+from birddash.analysis.regulation import Pace, fit_regulation, pace_of
+from birddash.analysis.regulation.fit import RegulationEstimates
+from birddash.analysis.results import Interval, Progress, no_progress
+from birddash.analysis.variability import fit_variability
+from birddash.data import DataError, LifeHistory, Series, Study
+from birddash.data.kinds import RATE_NAMES
+from birddash.data.names import name_key
+
+_FROM_CURVES = {
+    "lambda_ratio": "ratio.lambda",
+    "lambda_k": "lambda.k",
+    "dlambda_dn": "dlambda_dn.k",
+    "adult_elasticity": "elasticity.adult.k",
+    "fecundity_elasticity": "elasticity.fecundity.k",
+    **{f"{rate}_ratio": f"ratio.{rate}" for rate in RATE_NAMES},
+    **{f"{rate}_share": f"variance_share.{rate}.k" for rate in RATE_NAMES},
+}
+_FIRST_ORDER = ("sigma2_first_order", "sigma2_generation")
+_LACKING = {
+    "variability": "There are no counts under this name.",
+    "regulation": "There are no counts under this name.",
+    "rates": "There are no vital rates under this name.",
+}
+
+
+@dataclass(frozen=True)
+class Value:
+    estimate: float
+    interval: Interval | None = None  # none for what is given, or follows from it
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    species: str
+    counted: bool = False
+    rates: str = ""  # the name of its vital rates
+    values: dict[str, Value] = field(default_factory=dict)  # by column, and b1, b2, … for the autoregression
+    uncorrected: dict[str, Value] = field(default_factory=dict)  # the estimates of regulation, with their bias
+    reasons: dict[str, str] = field(default_factory=dict)  # why a column has no value
+    meets_terms: bool = False  # those of Sæther et al. (2005)
+    too_short: bool = False  # for its age at maturity
+
+    @property
+    def is_population(self) -> bool:
+        """Otherwise it is a species known only by its traits."""
+        return self.counted or bool(self.rates)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    columns: dict[str, Column]
+    rows: tuple[Row, ...]
+
+    @property
+    def populations(self) -> tuple[Row, ...]:
+        """The populations, or the species if there are only traits."""
+        return tuple(row for row in self.rows if row.is_population) or self.rows
+
+    def uncorrected(self) -> "Comparison":
+        """With the estimates of regulation as the Yule–Walker equations give them."""
+        return replace(self, rows=tuple(replace(row, values=_with_bias(row)) for row in self.rows))
+
+    def column(self, key: str) -> Column:
+        if key in self.columns or key in COLUMNS:
+            return self.columns.get(key) or COLUMNS[key]
+        raise DataError(f"There is no column of numbers called “{key}”. Choose from: {', '.join(self.columns)}.")
+
+    def why_missing(self, row: Row, key: str) -> str:
+        column = self.column(key)
+        return row.reasons.get(key) or _LACKING.get(column.source) or f"No value is given for {column.short}."
+
+
+def compare_populations(study: Study, *, seed: int = 1, progress: Progress = no_progress) -> Comparison:
+    """Estimate all that the study's counts, vital rates and traits allow. What fails leaves its reason in the row."""
+    traits, rows = _traits(study), []
+    for index, series in enumerate(study.populations.values()):
+        progress(f"Population {index + 1} of {len(study.populations)}", index / len(study.populations))
+        rows.append(_counted(study, series, seed))
+    paired = {row.rates for row in rows}
+    rows += [_uncounted(study, life) for name, life in study.life_histories.items() if name not in paired]
+    present = {name_key(row.species) for row in rows}
+    rows += [Row(each.species, each.species) for key, each in study.traits.items() if key not in present]
+    given = set(given_columns(study)) - set(PACE)
+    return Comparison(
+        columns_of(study), tuple(_with_traits(row, traits.get(name_key(row.species), {}), given) for row in rows)
+    )
+
+
+def _with_bias(row: Row) -> dict[str, Value]:
+    if not row.uncorrected:
+        return row.values
+    # The paper's variance may exist only once the bias is removed. Given values have no interval, and stay.
+    return {key: each for key, each in row.values.items() if key not in _FIRST_ORDER or not each.interval} | (
+        row.uncorrected
+    )
+
+
+def _traits(study: Study) -> dict[str, dict[str, Value]]:
+    columns = given_columns(study)
+    return {
+        name_key(row["species"]): {key: Value(row[key]) for key in columns if math.isfinite(row[key])}
+        for row in (study["life_history"].table.to_dict("records") if "life_history" in study else ())
+    }
+
+
+def _with_traits(row: Row, traits: dict[str, Value], given: set[str]) -> Row:
+    """A column is all given or all estimated, never a mixture."""
+
+    def estimated(by_column: dict[str, Any]) -> dict[str, Any]:
+        return {key: each for key, each in by_column.items() if key not in given}
+
+    values, reasons = estimated(row.values) | traits, estimated(row.reasons)
+    age, survival = values.get("age_at_maturity"), values.get("adult_survival")
+    if age and survival and survival.estimate < 1:
+        alpha = max(math.floor(age.estimate + 0.5), 1)
+        values.setdefault("generation_time", Value(alpha + survival.estimate / (1 - survival.estimate)))
+    else:
+        reasons["generation_time"] = "Generation time needs the age at maturity, and an adult survival below 1."
+    return replace(row, values=values, uncorrected=estimated(row.uncorrected), reasons=reasons)
+
+
+def _counted(study: Study, series: Series, seed: int) -> Row:
+    traits, life = study.traits_for(series.species, series.name), study.rates_for(series)
+    species, pace = traits.species if traits else series.species or series.name, pace_of(study, series)
+    row = Row(series.name, species, True, life.name if life else "", _pace(pace))
+    row = _with_regulation(_with_variability(row, series, seed), series, pace, seed)
+    return _with_rates(row, life) if life else row
+
+
+def _uncounted(study: Study, life: LifeHistory) -> Row:
+    traits, pace = study.traits_for(life.name), Pace(life.age_at_maturity, to_natural("adult", life.adult).at_k)
+    return _with_rates(Row(life.name, traits.species if traits else life.name, False, life.name, _pace(pace)), life)
+
+
+def _pace(pace: Pace) -> dict[str, Value]:
+    return {key: Value(float(value)) for key, value in vars(pace).items() if value is not None}
+
+
+def _refused(row: Row, source: Source, reason: str) -> Row:
+    return _adding(row, {}, {key: reason for key, column in COLUMNS.items() if column.source == source})
+
+
+def _adding(row: Row, values: Mapping[str, Value], reasons: Mapping[str, str]) -> Row:
+    return replace(row, values={**row.values, **values}, reasons={**row.reasons, **reasons})
+
+
+def _values(estimates: Any, keys: Iterable[str]) -> dict[str, Value]:
+    found = {key: getattr(estimates, key) for key in keys}
+    return {key: Value(value, estimates.intervals.get(key)) for key, value in found.items() if value is not None}
+
+
+def _with_variability(row: Row, series: Series, seed: int) -> Row:
+    try:
+        fit = fit_variability(series, seed=seed)
+    except DataError as refusal:
+        return _refused(row, "variability", str(refusal))
+    keys = ("cv_k", "cv", "cv_discrete", "r", "K", "sigma2_e")
+    values = _values(fit.logistic, keys)
+    reasons = {key: fit.logistic.reasons[key] for key in keys if key not in values}
+    values |= {key: Value(float(getattr(fit, key))) for key in ("observed_cv", "mean_count", "transitions")}
+    if fit.loglinear and fit.loglinear.cv is not None:
+        values["cv_loglinear"] = _values(fit.loglinear, ["cv"])["cv"]
+    else:
+        reasons["cv_loglinear"] = fit.loglinear.reasons["cv"] if fit.loglinear else fit.reasons["loglinear"]
+    return _adding(row, values, reasons)
+
+
+def _with_regulation(row: Row, series: Series, pace: Pace, seed: int) -> Row:
+    if pace.age_at_maturity is None or pace.adult_survival is None:
+        return _refused(row, "regulation", "The age at maturity and adult survival of the species are not both given.")
+    try:
+        fit = fit_regulation(series, pace.age_at_maturity, pace.adult_survival, seed=seed)
+    except DataError as refusal:
+        return _refused(row, "regulation", str(refusal))
+    reason = (fit.uncorrected.reasons | fit.best.reasons).get("sigma2_first_order")
+    return replace(
+        _adding(row, _regulation(fit.best, fit.generation_time), dict.fromkeys(_FIRST_ORDER, reason) if reason else {}),
+        uncorrected=_regulation(fit.uncorrected, fit.generation_time),
+        meets_terms=all(fit.meets_terms.values()),
+        too_short=fit.too_short,
+    )
+
+
+def _regulation(estimates: RegulationEstimates, time: float) -> dict[str, Value]:
+    keys = [key for key, column in COLUMNS.items() if column.source == "regulation" and key != "sigma2_generation"]
+    values = _values(estimates, keys)
+    if yearly := values.get("sigma2_first_order"):
+        low, high = (None if end is None else end * time for end in yearly.interval or (None, None))
+        values["sigma2_generation"] = Value(yearly.estimate * time, (low, high))
+    return values | {f"b{lag}": Value(b, estimates.intervals.get(f"b{lag}")) for lag, b in enumerate(estimates.b, 1)}
+
+
+def _with_rates(row: Row, life: LifeHistory) -> Row:
+    growth, values, reasons = growth_curves(life, 1), {}, {}
+    for key, source in _FROM_CURVES.items():
+        if (estimate := growth.estimates[source]) is None:
+            reasons[key] = growth.reasons["variance_share"]
+        else:
+            values[key] = Value(estimate, life.interval(source))
+    for rate in RATE_NAMES:
+        ends = life.interval(f"{rate}_sd")
+        values[f"{rate}_variance"] = Value(getattr(life, rate).sd ** 2, ends and (ends[0] ** 2, ends[1] ** 2))
+    assumed = [key for key in values if _rests_on(key) & set(life.assumed)]
+    reasons |= dict.fromkeys(assumed, "This would rest on assumed rates, not measured ones.")
+    return _adding(row, {key: value for key, value in values.items() if key not in assumed}, reasons)
+
+
+def _rests_on(key: str) -> set[str]:
+    """The parts of a life history, as `assumed` names them, that a column needs to have been measured."""
+    rate, _, what = key.partition("_")
+    if what == "variance":
+        return {rate, "variation"}
+    if what == "ratio" and rate in RATE_NAMES:
+        return {rate, "density_dependence"}
+    return {*RATE_NAMES, "variation" if what == "share" else "density_dependence"}

@@ -33,4 +33,5 @@ PAGE = Page(
         Tab("columns", "Any two columns", ("compare-columns", "compare-columns-influence")),
         Tab("table", "All populations", ("compare-populations", "compare-left-out")),
     ),
+    opening="all-species",
 )

@@ -32,6 +32,8 @@ def draw_page(path: str, state: State, visit_number: int) -> Component:
         if page.body:
             content, pins = [page.body(state)], page.pins(state)
         else:
+            if page.opening and not state.get("study") and not current_visit().shared:
+                state = {**state, "study": f"example-{page.opening}"}
             content, pins = _card_page(page, state), _pinned_version(state)
     except DataError as refusal:
         content = _refusal(str(refusal))

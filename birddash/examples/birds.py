@@ -76,17 +76,17 @@ BIRDS = {
         (3, 2.7, 125, "migrant"), (1.2, 1.0, 0.5), (1.7, 0.3), (0.92, 0.87, 0.035), (0.3, 0.1, 0.3), 450, 50, 8),
     "oystercatcher": Bird(
         "Oystercatcher", "Haematopus ostralegus", "A long-lived wader with few young and slow regulation.",
-        (4, 2.8, 540, "partial"), (0.62, 0.5, 0.35), (1.6, 0.2), (0.95, 0.9, 0.03), (0.1, 0.0, 0.3), 180, 55, 1),
+        (4, 2.8, 540, "partial"), (0.62, 0.5, 0.35), (1.6, 0.2), (0.95, 0.9, 0.03), (0.1, 0.0, 0.3), 180, 55, 3),
     "crane": Bird(
         "Crane", "Grus americana", "A recovering population, still far below its K: no equilibrium is in sight.",
         (4, 2, 6400, "migrant"), (0.56, 0.5, 0.25), (1.4, 0.15), (0.935, 0.91, 0.02), (0.1, 0.0, 0.2), 900, 55, 3,
         start=0.02),
     "guillemot": Bird(
         "Guillemot", "Uria aalge", "A seabird that lays one egg and first breeds at six.",
-        (6, 1, 950, "partial"), (0.8, 0.7, 0.18), (2.0, 0.35), (0.96, 0.92, 0.025), (0.3, 0.2, 0.4), 1200, 60, 9),
+        (6, 1, 950, "partial"), (0.8, 0.7, 0.18), (2.6, 0.35), (0.987, 0.92, 0.03), (0.3, 0.2, 0.4), 1200, 60, 11),
     "albatross": Bird(
         "Albatross", "Diomedea exulans", "The slowest life: all rests on the survival of the adults.",
-        (10, 1, 8500, "migrant"), (0.38, 0.34, 0.12), (1.8, 0.25), (0.975, 0.95, 0.018), (0.1, 0.1, 0.3), 600, 70, 6),
+        (10, 1, 8500, "migrant"), (0.38, 0.34, 0.12), (2.4, 0.25), (0.995, 0.95, 0.018), (0.1, 0.1, 0.3), 600, 70, 8),
 }
 # fmt: on
 

@@ -95,7 +95,8 @@ def _axis(scale: Scale, values: Sequence[Value], lines: Sequence[float] = ()) ->
     reach = [*at, *map(scale.of, (*limits, *lines))]
     span = max(at) - min(at) or abs(at[0]) / 2 or 1
     ends = np.array([max(min(reach), min(at) - span / 2) - span / 14, min(max(reach), max(at) + span / 2) + span / 14])
-    ticks: dict[str, Any] = {"tickvals": _log_ticks(*ends), "tickformat": ",.3~r"} if scale.log else {}
+    wide = scale.log and ends[1] - ends[0] > 0.4  # Plotly's own ticks there are bare digits
+    ticks: dict[str, Any] = {"tickvals": _log_ticks(*ends), "tickformat": ",.3~r"} if wide else {}
     return axis(scale.column.label, scale.log, range=ends.tolist(), **ticks), _unscaled(scale, ends)
 
 
@@ -112,11 +113,9 @@ def _whiskers(values: Sequence[Value], ends: Floats) -> dict[str, Any]:
     return whiskers(centre, np.fmin(np.fmax(low, ends[0]), centre), np.fmax(np.fmin(high, ends[1]), centre), FAINT)
 
 
-def noise_figure(check: NoiseCheck | None, factor: str, published_r: float | None) -> Figure:
+def noise_figure(check: NoiseCheck, factor: str, published_r: float | None) -> Figure:
     """The correlations that shuffling gives, and the real one."""
     x, y = axis("Correlation with generation time", range=[-1, 1.04]), axis("Share of shuffles", tickformat=".0%")
-    if check is None:
-        return figure([bars([], [])], x, y)
     top = float(check.shares.max()) * 1.08
     x["range"][0] = min(check.bins[check.shares > 0].min(), check.observed, 0) - 0.08
     traces = [
@@ -128,23 +127,25 @@ def noise_figure(check: NoiseCheck | None, factor: str, published_r: float | Non
     return figure(traces, x, y, bargap=0.05)
 
 
-def influence_figure(fit: Regression | None, links: Mapping[str, str]) -> Figure:
+def influence_figure(fit: Regression, links: Mapping[str, str]) -> Figure:
     """The correlation without each of the points that change it most, and without the weightiest pair."""
     x = axis("Correlation without it, with 95% interval", range=[-1.04, 1.04])
-    if fit is None:
-        return figure([points([], [])], x, axis())
     whole = fit.ordinary.r
     cases = [each for each in fit.leave_one_out if each.r is not None]
     cases = sorted(cases, key=lambda each: -abs((each.r or 0) - whole))[:MOST_INFLUENTIAL]
     pair = [fit.without_pair] if fit.without_pair and fit.without_pair.r is not None else []
     traces, labels = [], list[str]()
-    for group, name, colour, symbol in ((pair, "Two left out", ORANGE, "diamond"), (cases, "One", BLUE, "circle")):
+    for group, name, colour, symbol in (
+        (pair, "Two left out", ORANGE, "diamond"),
+        (cases, "One left out", BLUE, "circle"),
+    ):
         if group:
             r, (low, high) = [each.r for each in group], zip(*(each.intervals["r"] for each in group), strict=True)
             trace = points(r, len(labels) + np.arange(len(group)), name, colour, symbol, 8)
             trace |= {"error_x": whiskers(r, low, high, FAINT), "hovertemplate": "r = %{x:.2f}<extra></extra>"}
             traces.append(trace | {"customdata": [links[each.names[0]] for each in group], "meta": "links"})
             labels += ["<br>+ ".join(plain(_shortened(name)) for name in each.names) for each in group]
+            labels += [""] * (group is pair)  # room for its two lines
     y = axis(tickvals=list(range(len(labels))), ticktext=labels, range=[len(labels) - 0.4, -1.6], showgrid=False)
     height = max(320, 100 + 24 * len(labels))
     return figure(traces, x, y, [Guide(x=0, dash="solid", colour=FAINT), Guide("all", x=whole)], height=height)
@@ -164,4 +165,4 @@ def lags_figure(groups: Sequence[Lags]) -> Figure:
         trace |= {"line": {"color": colour, "width": 1}, "error_y": whiskers(mean, mean - sd, mean + sd, colour)}
         traces.append(trace | {"hovertemplate": "%{y:.2f} at lag %{x:.0f}"})
     x = axis("Lag, years", dtick=1)
-    return figure(traces or [points([], [])], x, axis("Coefficient b, mean ± sd"), [Guide(y=0, colour=MUTED)])
+    return figure(traces, x, axis("Coefficient b, mean ± sd"), [Guide(y=0, colour=MUTED)])

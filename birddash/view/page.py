@@ -26,3 +26,4 @@ class Page:
     tabs: Sequence[Tab] = ()
     body: Callable[[State], Component] | None = None  # in place of tabs, for a page that is not made of cards
     pins: Callable[[State], State] = lambda _: {}  # settings that such a page writes into the address
+    opening: str = ""  # the example shown while the address names no study, where the usual one would not do

@@ -44,13 +44,13 @@ COLUMNS = {
     ),
     **_from(
         "regulation",
-        D=("Density dependence D, per generation", "D"),
-        gamma=("Density dependence γ, per year", "γ"),
+        D=("Regulation D, per generation", "D"),
+        gamma=("Regulation γ, per year", "γ"),
         return_time=("Return time 1/γ, years", "the return time"),
         return_generations=("Return time 1/D, generations", "the return time in generations"),
         sigma2_N=("Stationary variance σ²N", "σ²N"),
-        sigma2_first_order=("Residual variance σ², per year", "σ²"),
-        sigma2_generation=("Residual variance σ²T, per generation", "σ²T"),
+        sigma2_first_order=("Residual σ², per year", "σ²"),
+        sigma2_generation=("Residual σ²T, per generation", "σ²T"),
         sigma2_lag_one=("Residual variance by lag-1 correlation", "σ²N(1 − ρ1²)"),
     ),
     **_from(

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from birddash.analysis.regression.lines import BAND_POINTS, Line, correlation_interval
+from birddash.analysis.regression.lines import BAND_POINTS, Line
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats
 
 # Fine toward 1, where close relatives make the likelihood sharp.
 _GRID = 1 - np.linspace(1, 0, 201) ** 2
+_NORMAL = 1000  # degrees of freedom at which a t distribution is as good as normal
 _SMALLEST = 1e-9  # of an eigenvalue: populations of one species make the matrix singular at λ = 1
 
 
@@ -27,6 +28,11 @@ class _Fits:
     log_likelihood: Floats
     restricted: Floats  # the log likelihood with the line integrated out
 
+    @property
+    def fisher_z(self) -> Floats:
+        """Of the correlation that is left once shared history is taken out."""
+        return np.arcsinh(self.slope * np.sqrt(self.spread / self.residual))
+
 
 def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
     """The line at the maximum-likelihood λ.
@@ -41,8 +47,7 @@ def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
     grid = _fits(_GRID, sizes, rotated)
     pagel = _maximum(grid, sizes, rotated)
     best = _fits(np.array([pagel]), sizes, rotated)
-    slope, explained = float(best.slope[0]), best.slope[0] ** 2 * best.spread[0]
-    r = float(np.sign(slope) * np.sqrt(explained / (explained + best.residual[0])))
+    slope, r = float(best.slope[0]), float(np.tanh(best.fisher_z[0]))
 
     weights = np.exp(grid.restricted - grid.restricted.max()) * _prior(sizes)
     weights /= weights.sum()
@@ -54,11 +59,13 @@ def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
     low, high = (_quantiles(share, centres, errors, weights, freedom) for share in (0.025, 0.975))
     tails = (scipy.special.stdtr(freedom, side * centres[-1] / errors[-1]) @ weights for side in (-1, 1))
 
+    z, z_errors = grid.fisher_z[None], np.full((1, _GRID.size), (x.size - 3) ** -0.5)
+    r_low, r_high = (np.tanh(_quantiles(share, z, z_errors, weights, _NORMAL)[0]) for share in (0.025, 0.975))
     plausible = np.append(_GRID[grid.restricted >= grid.restricted.max() - 1.92], pagel)
     intervals: dict[str, Interval] = {
         "intercept": (float(low[-2]), float(high[-2])),
         "slope": (float(low[-1]), float(high[-1])),
-        "r": correlation_interval(r, x.size),
+        "r": (min(float(r_low), r), max(float(r_high), r)),
         "pagel_lambda": (float(plausible.min()), float(plausible.max())),
     }
     intercept, p = float(best.mean_y[0] - slope * best.mean_x[0]), float(2 * min(tails))

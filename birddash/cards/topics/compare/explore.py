@@ -62,7 +62,8 @@ def _answer(relations: Sequence[Relation]) -> str:
     if line.pagel_lambda is None:
         return said
     pagel = estimate(line.pagel_lambda, line.intervals["pagel_lambda"], lambda value: f"{value:.2f}")
-    return f"{said} Pagel's λ is {pagel}; without the tree the correlation is {wording.correlation(relation.regression.ordinary.r)}."
+    ordinary = wording.correlation(relation.regression.ordinary.r)
+    return f"{said} Pagel's λ is {pagel}; without the tree the correlation is {ordinary}."
 
 
 ANY_COLUMNS = relations_card(

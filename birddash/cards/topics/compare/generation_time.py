@@ -8,6 +8,7 @@ from birddash.cards.topics.compare import wording
 from birddash.cards.topics.compare.analyses import RegulationSettings, Related, preset
 from birddash.cards.topics.compare.relations import EXAMPLE, influence_card, noise_card, noise_notes, relations_card
 from birddash.cards.words import figures
+from birddash.data import DataError
 from birddash.figures.compare import lags_figure
 
 _NEEDS = ("counts", "life_history|rates")
@@ -20,6 +21,10 @@ GENERATIONS = preset("compare-generation-time", RegulationSettings, [*_FIGURE_2,
 
 
 def _lags_answer(result: Related, _: Settings) -> str:
+    if not result.lags:
+        raise DataError(
+            "No population here has counts that can be fitted, with its age at maturity and adult survival."
+        )
     late = [group for group in result.lags if group.youngest > 1]
     if not late:
         return "No population here has counts and matures after its first year, so there are no later lags to compare."

@@ -12,6 +12,7 @@ from birddash.cards.settings import Settings
 from birddash.cards.table import Table
 from birddash.cards.topics.compare import wording
 from birddash.cards.topics.compare.analyses import Axes, Related
+from birddash.data import DataError
 from birddash.figures import compare as drawn
 from birddash.figures.frame import Figure
 
@@ -57,6 +58,8 @@ def relations_card(
 
     def figure(result: Related, _: Settings) -> Figure:
         relations = pick(result)
+        if not any(each.points for each in relations):
+            raise DataError(" ".join([wording.no_line(relations[0]), *wording.left_out(relations[0].left_out)[:2]]))
         links = [result.links_of(each) for each in relations]
         if len(relations) == 1:
             return drawn.relation_figure(relations[0], links[0], height=320 if axes else 440)
@@ -91,13 +94,11 @@ def noise_card(
     def figure(result: Related, _: Settings) -> Figure:
         (relation,) = result.pick([axes])
         paper = published(relation)
-        return drawn.noise_figure(relation.noise_check, PRODUCTS[relation.y.key], paper.r if paper else None)
+        return drawn.noise_figure(wording.checked(relation), PRODUCTS[relation.y.key], paper.r if paper else None)
 
     def table(result: Related, _: Settings) -> Table:
-        check = result.pick([axes])[0].noise_check
-        return Table.of(
-            {"correlation": check.bins if check else (), "share_of_shuffles": check.shares if check else ()}
-        )
+        check = wording.checked(*result.pick([axes]))
+        return Table.of({"correlation": check.bins, "share_of_shuffles": check.shares})
 
     return Card(
         id,
@@ -120,11 +121,11 @@ def influence_card(
 
     def figure(result: Related, _: Settings) -> Figure:
         (relation,) = pick(result)
-        return drawn.influence_figure(relation.regression, result.links_of(relation))
+        return drawn.influence_figure(wording.fitted(relation), result.links_of(relation))
 
     def table(result: Related, _: Settings) -> Table:
-        fit = pick(result)[0].regression
-        cases = [*filter(None, [fit.without_pair]), *fit.leave_one_out] if fit else []
+        fit = wording.fitted(*pick(result))
+        cases = [*filter(None, [fit.without_pair]), *fit.leave_one_out]
         rows = [(" and ".join(each.names), each.r, *each.intervals.get("r", (None, None)), each.p) for each in cases]
         return Table(["without", "r", "r_low", "r_high", "p"], rows)
 

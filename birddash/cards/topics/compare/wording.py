@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from birddash.analysis.compare import Relation
-from birddash.analysis.compare.noise import PRODUCTS
+from birddash.analysis.compare.noise import PRODUCTS, NoiseCheck
 from birddash.analysis.compare.published import published
-from birddash.analysis.regression import FEWEST_POINTS, Line
+from birddash.analysis.regression import FEWEST_POINTS, Line, Regression
 from birddash.cards.address import link
 from birddash.cards.table import Table
 from birddash.cards.topics.compare.analyses import Related
 from birddash.cards.words import estimate, figures
+from birddash.data import DataError
 
 ELSEWHERE = {
     "See thirteen example birds": link(study="example-all-species"),
@@ -46,12 +47,19 @@ def no_line(relation: Relation) -> str:
     )
 
 
+def fitted(relation: Relation) -> Regression:
+    if relation.regression is None:
+        raise DataError(no_line(relation))
+    return relation.regression
+
+
 def finding(relation: Relation) -> str:
     """D rises with generation time: correlation 0.80 (95% interval 0.45 to 0.94), published 0.92."""
     line, paper = best_line(relation), published(relation)
     if line is None:
         return no_line(relation)
-    verb = "shows no clear trend" if line.p >= 0.05 else "rises" if line.slope > 0 else "falls"
+    low, high = (end or 0 for end in line.intervals["r"])
+    verb = "rises" if low > 0 else "falls" if high < 0 else "shows no clear trend"
     return (
         f"{opening(relation.y.column.short)} {verb} with {relation.x.column.short}: "
         f"correlation {estimate(line.r, line.intervals['r'], correlation)}"
@@ -63,23 +71,28 @@ def findings(relations: Sequence[Relation]) -> str:
     return " ".join(finding(each) for each in [each for each in relations if each.regression] or relations[:1])
 
 
+def checked(relation: Relation) -> NoiseCheck:
+    if relation.noise_check is None:
+        raise DataError("The check needs values above zero." if relation.regression else no_line(relation))
+    return relation.noise_check
+
+
 def noise(relation: Relation) -> str:
-    check = relation.noise_check
-    if check is None:
-        return "The check needs values above zero." if relation.regression else no_line(relation)
+    check = checked(relation)
     factor, (low, high) = PRODUCTS[relation.y.key], (correlation(end or 0) for end in check.intervals["r"])
-    verdict = "more than" if check.p <= 0.05 else "no more than"
+    below = check.observed < (check.intervals["r"][0] or 0)
+    verdict = (
+        "less than that" if below else f"{'no ' * (check.p > 0.05)}more than algebra gives (p = {figures(check.p)})"
+    )
     return (
         f"{relation.y.column.short} is {factor} times T, so even with {factor} shuffled among the populations it "
         f"correlates with T by {correlation(check.r)} (95% of shuffles: {low} to {high}). The least-squares "
-        f"{correlation(check.observed)} is {verdict} algebra gives (p = {figures(check.p)})."
+        f"{correlation(check.observed)} is {verdict}."
     )
 
 
 def influence(relation: Relation) -> str:
-    fit, paper = relation.regression, published(relation)
-    if fit is None:
-        return no_line(relation)
+    fit, paper = fitted(relation), published(relation)
     sign = 1 if fit.ordinary.r >= 0 else -1
     weakest = fit.without_pair or min(fit.leave_one_out, key=lambda each: -2 if each.r is None else sign * each.r)
     names, whole = " and ".join(weakest.names), f"The least-squares correlation is {correlation(fit.ordinary.r)}."
@@ -108,17 +121,17 @@ def left_out(reasons: Mapping[str, str]) -> list[str]:
 
 def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
     """What holds for all the relations is said once, and the rest under the relation's name."""
-    fitted = [each for each in relations if each.regression]
-    own = [each.regression.caveats if each.regression else () for each in fitted]
+    lined = [each for each in relations if each.regression]
+    own = [fitted(each).caveats for each in lined]
     notes = [
         caveat if all(caveat in others for others in own) else f"{name_of(relation)}: {caveat[0].lower()}{caveat[1:]}"
-        for relation, said in zip(fitted, own, strict=True)
+        for relation, said in zip(lined, own, strict=True)
         for caveat in said
     ]
     notes += left_out({name: why for each in relations for name, why in each.left_out.items()})
     if any("regulation" in (each.x.column.source, each.y.column.source) for each in relations):
         notes += about_series(result, {point.name for each in relations for point in each.points})
-    if any(point.x.interval for each in fitted for point in each.points):
+    if any(point.x.interval for each in lined for point in each.points):
         notes.append("The line takes each x as exact. Error in x flattens it, and weakens the correlation.")
     return list(dict.fromkeys(notes))
 
@@ -144,7 +157,8 @@ def used(result: Related, relations: Sequence[Relation]) -> str:
     lambdas = sorted(line.pagel_lambda for line in map(best_line, relations) if line and line.pagel_lambda is not None)
     if lambdas:
         span = " to ".join(dict.fromkeys(f"{each:.2f}" for each in (lambdas[0], lambdas[-1])))
-        said.append(f"Correlations allow for shared ancestry (Pagel's λ {span}), which the published ones do not")
+        said.append(f"Correlations allow for shared ancestry (Pagel's λ {span})")
+        said += ["The published ones do not"] * any(map(published, relations))
     return ". ".join(said)
 
 

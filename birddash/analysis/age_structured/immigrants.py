@@ -1,0 +1,131 @@
+"""Poisson models of the yearly immigrants, with a normal year effect on the log scale.
+
+All forms are cases of 1/mean = exp(−intercept − climate·E − local·N_local) + 1/U. With a finite U that is the
+logistic U/(1 + exp(θ0 + θ1·E + B·N_local)); with an infinite one it is log-linear.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from birddash.analysis.results import Interval, bulk
+from birddash.analysis.rules import aicc
+from birddash.data.arrays import Floats
+
+# The free ones among intercept, climate, local and 1/U.
+_FREE = {"constant": [0], "climate": [0, 1], "local": [0, 2], "log_linear": [0, 1, 2], "logistic": [0, 1, 2, 3]}
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(11)
+_SMALLEST_SD = 1e-4
+UNIDENTIFIED = "The ceiling U on immigrants is not identified: a model without any ceiling fits about as well."
+
+
+@dataclass(frozen=True, eq=False)
+class ImmigrantRows:
+    immigrants: Floats
+    climate: Floats
+    local: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ImmigrantModel:
+    form: str
+    aicc: float
+    log_likelihood: float
+    parameters: int
+    intercept: float
+    climate: float
+    local: float
+    year_sd: float
+    U: float | None
+    theta0: float | None
+    theta1: float | None
+    B: float | None
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+    caveats: tuple[str, ...]
+    covariance: Floats = bulk()  # of intercept, climate and local, with U held
+    year_effects: Floats = bulk()  # the most likely, for each row
+
+
+def log_mean(linear: Floats, ceiling: float | None) -> Floats:
+    return linear if ceiling is None else -np.logaddexp(-linear, -np.log(ceiling))
+
+
+def poisson_lognormal(counts: Floats, mean: Floats, sd: float) -> tuple[float, Floats, float, Floats]:
+    """By adaptive quadrature: ln L, its derivatives in each log `mean` and in `sd`, and the likeliest year effects."""
+    effect = (np.log(counts + 0.5) - mean) * (counts + 0.5) / (counts + 0.5 + sd**-2)
+    for _ in range(50):
+        expected = np.exp(mean + effect)
+        step = (counts - expected - effect / sd**2) / (expected + sd**-2)
+        effect = effect + step.clip(-1, 1)
+        if np.abs(step).max() < 1e-7:
+            break
+    width = (expected + sd**-2) ** -0.5
+    nodes = effect[:, None] + width[:, None] * _NODES
+    logs = mean[:, None] + nodes
+    terms = counts[:, None] * logs - np.exp(logs) - 0.5 * (nodes / sd) ** 2 + 0.5 * _NODES**2 + np.log(_WEIGHTS)
+    peak = terms.max(axis=1, keepdims=True)
+    weights = np.exp(terms - peak)
+    mass = weights.sum(axis=1, keepdims=True)
+    rows = (peak + np.log(mass))[:, 0] + np.log(width / sd / np.sqrt(2 * np.pi)) - scipy.special.gammaln(counts + 1)
+    scores = weights / mass * (counts[:, None] - np.exp(logs))
+    return float(rows.sum()), scores.sum(axis=1), float(np.sum(scores * nodes) / sd), effect
+
+
+def fit_immigrants(form: str, rows: ImmigrantRows, simpler: ImmigrantModel | None = None) -> ImmigrantModel | None:
+    """None where the rows are too few for the form, or cannot tell its terms apart."""
+    free, size, typical = _FREE[form], rows.immigrants.size, float(rows.immigrants.mean())
+    centre, spread = float(rows.local.mean()), float(rows.local.std()) or 1.0
+    design = np.column_stack([np.ones(size), rows.climate, (rows.local - centre) / spread])
+    linear = [at for at in free if at < 3]
+    if size <= len(free) + 2 or np.linalg.matrix_rank(design[:, linear], rtol=1e-9) < len(linear):
+        return None
+
+    def evaluate(point: Floats) -> tuple[float, Floats, Floats, Floats, Floats]:
+        """The point is the three coefficients, typical/U and the sd, for a mean in units of `typical`."""
+        unbounded = np.exp(-(design @ point[:3]).clip(-15, 15))
+        relative = 1 / (unbounded + point[3])
+        value, in_mean, in_sd, effects = poisson_lognormal(rows.immigrants, np.log(typical * relative), point[4])
+        slopes = design * (unbounded * relative)[:, None]
+        return -value, -np.array([*(in_mean @ slopes), -in_mean @ relative, in_sd]), slopes, relative, effects
+
+    limits = [(-15.0, 15.0), (-5.0, 5.0), (-5.0, 5.0), (0.0, 1.5)]
+    bounds = [limit if at in free else (0.0, 0.0) for at, limit in enumerate(limits)] + [(_SMALLEST_SD, 5.0)]
+    starts = [np.array([0, 0, 0, 0, 0.3])]
+    if form == "logistic" and simpler:
+        climate, local, sd = simpler.climate, simpler.local * spread, max(simpler.year_sd, 0.05)
+        starts = [np.array([-np.log(1 - v), climate / (1 - v), local / (1 - v), v, sd]) for v in (0, 0.6)]
+    options = {"jac": True, "bounds": bounds, "options": {"ftol": 1e-12}}
+    best = min((scipy.optimize.minimize(lambda x: evaluate(x)[:2], x, **options) for x in starts), key=lambda x: x.fun)
+    point, (loss, _, slopes, relative, effects) = best.x, evaluate(best.x)
+
+    weighted = slopes[:, linear] / np.sqrt(1 / (typical * relative) + point[4] ** 2)[:, None]
+    per_bird = np.array([[1, 0, -centre / spread], [0, 1, 0], [0, 0, 1 / spread]])
+    root = per_bird[:, linear] @ np.linalg.pinv(weighted)
+    covariance = root @ root.T * size / (size - len(free))
+    intercept, climate, local = values = (per_bird @ point[:3] + [np.log(typical), 0, 0]).tolist()
+    margins = (scipy.special.stdtrit(size - len(free), 0.975) * np.sqrt(np.diag(covariance))).tolist()
+    names = ("intercept", "climate", "local")
+    ceiling = typical / float(point[3]) if point[3] > 1e-6 else None
+    unidentified = form == "logistic" and (ceiling is None or (simpler and -loss - simpler.log_likelihood < 1.92))
+    why = "The best fit has no ceiling." if form == "logistic" else "This form has no ceiling."
+    return ImmigrantModel(
+        form=form,
+        aicc=aicc(-loss, len(free) + 1, size) or 0.0,
+        log_likelihood=-loss,
+        parameters=len(free) + 1,
+        intercept=intercept,
+        climate=climate,
+        local=local,
+        year_sd=float(point[4]) if point[4] > 2 * _SMALLEST_SD else 0.0,
+        U=ceiling,
+        theta0=float(np.log(ceiling)) - intercept if ceiling else None,
+        theta1=-climate if ceiling else None,
+        B=-local if ceiling else None,
+        intervals={names[at]: (values[at] - margins[at], values[at] + margins[at]) for at in linear},
+        reasons={} if ceiling else dict.fromkeys(("U", "theta0", "theta1", "B"), why),
+        caveats=(UNIDENTIFIED,) if unidentified else (),
+        covariance=covariance,
+        year_effects=effects,
+    )

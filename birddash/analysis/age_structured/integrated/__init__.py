@@ -1,0 +1,1 @@
+"""The integrated population model. Only `model` and `sampler` import JAX."""

@@ -1,0 +1,122 @@
+"""Fits the integrated population model."""
+
+import numpy as np
+import scipy
+
+from birddash.analysis.age_structured.integrated.checks import predictive_checks
+from birddash.analysis.age_structured.integrated.results import Draws, IntegratedFit, PredictiveCheck
+from birddash.analysis.age_structured.integrated.states import RateDraws, draw_states
+from birddash.analysis.results import Progress, no_progress
+from birddash.analysis.rules import check_transitions
+from birddash.analysis.sampling import Convergence, Summary, band, diagnose, summarise
+from birddash.data.arrays import Floats, Ints
+from birddash.data.errors import DataError
+from birddash.data.ringing import RingingData
+
+DRAWS = 1000  # of each chain
+STATE_DRAWS = 2000  # that get numbers of birds
+KEPT_DRAWS = 100  # that stay in the result, for refits
+FEWEST_BIRDS, FEW_BIRDS, MOST_BIRDS = 5, 30, 1e8
+_SD_NAMES = ("survival_year_sd", "recruitment_year_sd", "immigration_year_sd", "survival_age_sd", "recruitment_age_sd")
+
+
+def check_ringing_data(data: RingingData) -> tuple[str, ...]:
+    """Refuse what the model cannot fit, and give the caveats on the rest."""
+    counted, size = np.isfinite(data.counts), float(np.nanmean(data.counts))
+    caveats = check_transitions(int(np.sum(counted[1:] & counted[:-1])), data.name)
+    if size < FEWEST_BIRDS:
+        raise DataError(
+            f"{data.name} averages {size:.1f} females. The model needs at least {FEWEST_BIRDS}: with fewer, most age "
+            "classes are empty in most years, and its normal approximation to the counts fails."
+        )
+    if np.nanmax(data.counts) > MOST_BIRDS or max(data.mothers.max(), data.recruits.max()) > MOST_BIRDS:
+        raise DataError(f"The counts and recruits of {data.name} hold numbers above {MOST_BIRDS:,.0f}. Check them.")
+    if size < FEW_BIRDS:
+        caveats += (
+            f"With about {size:.0f} females, each year's rates rest on few birds and lie near their long-term means. "
+            "Effects of climate and density will be hard to find.",
+        )
+    return (*data.caveats, *caveats)
+
+
+def fit_integrated_model(
+    data: RingingData, *, draws: int = DRAWS, seed: int = 1, progress: Progress = no_progress
+) -> IntegratedFit:
+    """Survival, recruitment, numbers by age and immigrants in each year (Gamelon et al. 2017)."""
+    caveats = check_ringing_data(data)
+    from birddash.analysis.age_structured.integrated.sampler import sample  # loads JAX
+
+    chains, divergences = sample(data, draws, seed, progress)
+    chains["survival"] = scipy.special.expit(chains.pop("logit_survival"))
+    chains |= {name: np.exp(chains.pop(f"log_{name}")) for name in ("recruitment", "immigration")}
+    chains |= dict(zip(_SD_NAMES, np.moveaxis(chains.pop("sds"), -1, 0), strict=True))
+    chains |= {f"mean_{name}": chains[name].mean(axis=2) for name in ("survival", "recruitment")}
+    progress("Checking convergence", 0.86)
+    convergence = diagnose(chains, divergences)
+    progress("Drawing the numbers of birds", 0.92)
+    return _summarised(data, chains, convergence, caveats, np.random.default_rng(seed))
+
+
+def _summarised(
+    data: RingingData,
+    chains: dict[str, Floats],
+    convergence: Convergence,
+    caveats: tuple[str, ...],
+    rng: np.random.Generator,
+) -> IntegratedFit:
+    pooled = {name: values.reshape(-1, *values.shape[2:]) for name, values in chains.items()}
+    thinned = {name: _thin(values, min(STATE_DRAWS, len(values) // 2)) for name, values in pooled.items()}
+    shared = np.minimum(np.arange(data.classes), data.mothers.shape[1] - 1)
+    rates = RateDraws(
+        thinned["survival"],
+        thinned["recruitment"][..., shared],
+        thinned["immigration"],
+        thinned["count_sd"],
+        thinned["first_shares"],
+    )
+    numbers, immigrants = draw_states(rates, data.counts, rng)
+    totals = numbers.sum(axis=2)
+    checks = predictive_checks(data, thinned, totals, rng)
+    kept = (_thin(each, KEPT_DRAWS) for each in (thinned["survival"], thinned["recruitment"], numbers, immigrants))
+    return IntegratedFit(
+        population=data.name,
+        years=data.years,
+        counts=data.counts,
+        birds=data.histories.birds,
+        parameters=_parameters(pooled, immigrants),
+        N={int(year): summarise(total) for year, total in zip(data.years, totals.T, strict=True)},
+        survival=band(pooled["survival"]),
+        recruitment=band(pooled["recruitment"]),
+        numbers=band(numbers),
+        immigrants=band(immigrants),
+        survival_observed=(data.histories.lived + data.histories.last)[:-1].any(axis=1),
+        recruitment_observed=data.mothers.any(axis=1),
+        convergence=convergence,
+        checks=checks,
+        caveats=(*_warnings(convergence, checks), *caveats),
+        draws=Draws(*kept),
+    )
+
+
+def _thin(values: np.ndarray, size: int) -> np.ndarray:
+    return values[np.linspace(0, len(values) - 1, size).astype(int)]
+
+
+def _parameters(draws: dict[str, Floats], immigrants: Ints) -> dict[str, Summary]:
+    by_class = {
+        f"{name}_{age}": values
+        for name in ("mean_survival", "mean_recruitment")
+        for age, values in enumerate(draws[name].T, start=1)
+    }
+    single = {name: draws[name] for name in ("recapture", "count_sd", *_SD_NAMES)}
+    every = by_class | {"mean_immigrants": immigrants.mean(axis=1)} | single
+    return {name: summarise(values) for name, values in every.items()}
+
+
+def _warnings(convergence: Convergence, checks: dict[str, PredictiveCheck]) -> list[str]:
+    found = [convergence.verdict] if not convergence.converged or convergence.divergences else []
+    for name, check in checks.items():
+        if not check.passed:
+            how = "more" if check.p_value < 0.5 else "less"
+            found.append(f"The {name} vary {how} than the integrated model expects (p = {check.p_value:.3f}).")
+    return found

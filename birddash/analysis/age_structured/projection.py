@@ -1,0 +1,95 @@
+"""The population from year to year: with all its noise (Gamelon et al. 2017, eqs 7–12), and in expectation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.age_structured.population import PopulationModel, square_root
+from birddash.data.arrays import Floats, Ints
+
+RUNAWAY = 1e11  # no year adds more birds than this, so that a path without regulation cannot overflow
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    numbers: Ints  # (year, class, path), from the start
+    immigrants: Ints  # (year, path), from the year after the start
+
+    @property
+    def total(self) -> Ints:
+        return self.numbers.sum(axis=1)
+
+    def groups(self) -> dict[str, Ints]:
+        """Each part of the population as (year, path). Those within class 1 lack the starting year."""
+        by_class = {f"age_{age + 1}": self.numbers[:, age] for age in range(self.numbers.shape[1])}
+        newcomers = {"immigrants": self.immigrants, "recruits": self.numbers[1:, 0] - self.immigrants}
+        return {"total": self.total, **newcomers, **by_class}
+
+
+def draw_normals(classes: int, climate: Floats, rng: np.random.Generator) -> Floats:
+    """The environmental noise of `simulate`, apart so that several models can meet the same years."""
+    paths, years = climate.shape
+    return rng.standard_normal((years, 2 * classes + 1, paths))
+
+
+def simulate(model: PopulationModel, start: Floats, climate: Floats, normals: Floats, rng: np.random.Generator) -> Paths:
+    """From the numbers by class, under E as (path, year). Fractions of a bird are rounded at random."""
+    (paths, years), classes, root = climate.shape, model.classes, square_root(model.noise)
+    numbers, immigrants = np.empty((years + 1, classes, paths), np.int64), np.empty((years, paths), np.int64)
+    numbers[0] = np.floor(start.reshape(classes, -1) + rng.random((classes, paths)))
+    for year, winter in enumerate(np.ascontiguousarray(climate.T)):
+        birds, noise = numbers[year], root @ normals[year]
+        density = birds.sum(axis=0, dtype=float)
+        survivors = rng.binomial(birds, model.survivals(density, winter, noise[:classes]))
+        daughters = (birds * model.recruitments(density, winter, noise[classes:-1])).sum(axis=0)
+        recruits = rng.poisson(np.minimum(daughters, RUNAWAY))
+        expected = model.immigrants(survivors.sum(axis=0) + recruits, winter, noise[-1])
+        immigrants[year] = rng.poisson(np.minimum(expected, RUNAWAY))
+        numbers[year + 1, 0], numbers[year + 1, 1:] = recruits + immigrants[year], survivors[:-1]
+        numbers[year + 1, -1] += survivors[-1]
+    return Paths(numbers, immigrants)
+
+
+def expected_step(model: PopulationModel, birds: Floats, climate: Floats) -> tuple[Floats, Floats]:
+    """Next year's numbers, as (…, class, draw), and its immigrants. E and the immigrants are (…, 1, draw)."""
+    density = birds.sum(axis=-2, keepdims=True)
+    survivors = birds * model.survivals(density, climate)
+    recruits = np.minimum((birds * model.recruitments(density, climate)).sum(axis=-2, keepdims=True), RUNAWAY)
+    immigrants = model.immigrants(survivors.sum(axis=-2, keepdims=True) + recruits, climate)
+    following = np.concatenate([recruits + immigrants, survivors[..., :-1, :]], axis=-2)
+    following[..., -1, :] += survivors[..., -1, :]
+    return following, immigrants
+
+
+def stationary_shares(survival: Floats) -> Floats:
+    """The age structure of a steady population with these survivals, as (…, class, draw)."""
+    reaching = np.concatenate([np.ones_like(survival[..., :1, :]), survival[..., :-1, :].cumprod(axis=-2)], axis=-2)
+    reaching[..., -1, :] /= np.maximum(1 - survival[..., -1, :], 1e-9)
+    return reaching / reaching.sum(axis=-2, keepdims=True)
+
+
+def log_growth(model: PopulationModel, birds: Floats, climate: Floats) -> Floats:
+    """ln λ, with the immigrants, as (…, 1, draw)."""
+    following, _ = expected_step(model, birds, climate)
+    return np.log(following.sum(axis=-2, keepdims=True) / birds.sum(axis=-2, keepdims=True))
+
+
+def equilibrium(model: PopulationModel, climates: Floats, typical: float) -> Floats:
+    """The numbers that repeat themselves, as (climate, class, draw).
+
+    Of several, it is the first at which growth turns to decline. NaN where there is none from 1/1000 to 100 times
+    the `typical` size.
+    """
+    climate = climates[:, None, None]
+
+    def steady(log_size: Floats) -> Floats:
+        return np.exp(log_size) * stationary_shares(model.survivals(np.exp(log_size), climate))
+
+    grid = np.log(typical) + np.linspace(np.log(1e-3), np.log(100), 18)
+    grows = np.array([log_growth(model, steady(size), climate) > 0 for size in grid])
+    turns = grows[:-1] & ~grows[1:]
+    low, width = grid[turns.argmax(axis=0)], grid[1] - grid[0]
+    for _ in range(22):
+        width /= 2
+        low = low + width * (log_growth(model, steady(low + width), climate) > 0)
+    return np.where(turns.any(axis=0), steady(low + width / 2), np.nan)

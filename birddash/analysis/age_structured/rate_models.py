@@ -1,0 +1,188 @@
+"""All forms of the three rates, over every climate variable, ranked by AICc (Gamelon et al. 2017, eqs 1–6)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.age_structured.demography import AnnualRates, Demography
+from birddash.analysis.age_structured.forms import FORMS, IMMIGRANT_FORMS, without_interaction
+from birddash.analysis.age_structured.immigrants import ImmigrantModel, ImmigrantRows, fit_immigrants
+from birddash.analysis.age_structured.interaction import InteractionTest, interaction_test
+from birddash.analysis.age_structured.mixed import RateModel, RateRows, fit_rate
+from birddash.analysis.age_structured.rows import (
+    RATES,
+    immigrant_rows,
+    linked,
+    rate_rows,
+    usable_arrivals,
+    usable_cells,
+)
+from birddash.analysis.results import Progress, bulk, no_progress
+from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
+from birddash.data.arrays import Floats
+from birddash.data.climate import Climate
+from birddash.data.errors import DataError
+from birddash.data.years import describe_years
+
+SHRUNK = (
+    "The rate models take the integrated model's posterior means as data. Those are drawn towards their long-term "
+    "means, which flattens slopes and hides some of the yearly noise."
+)
+AS_GIVEN = "The annual rates are taken as exact, and all weigh alike."
+
+
+@dataclass(frozen=True)
+class Ranked:
+    variable: str  # "" for a form without climate
+    form: str
+    parameters: int
+    aicc: float
+    delta_aicc: float
+    weight: float
+
+
+@dataclass(frozen=True, eq=False)
+class RateModels:
+    """The models are those of `variable`. `ranking` holds the other variables' too, best first."""
+
+    name: str
+    variable: str
+    years: str
+    timing: str
+    baseline: str
+    best: dict[str, str]
+    survival: dict[str, RateModel]
+    recruitment: dict[str, RateModel]
+    immigrants: dict[str, ImmigrantModel]  # empty for a population that had none
+    ranking: dict[str, list[Ranked]]
+    interaction: dict[str, InteractionTest]
+    caveats: tuple[str, ...]
+    source_caveats: tuple[str, ...]  # those that hold for all that follows from these models
+    rates: AnnualRates = bulk()
+    winters: Floats = bulk()  # the E that acts on the change into each of the years, and into the one after
+
+    def of(self, rate: str) -> dict[str, RateModel]:
+        return self.survival if rate == "survival" else self.recruitment
+
+
+def rate_models(demography: Demography, climates: Sequence[Climate], progress: Progress = no_progress) -> RateModels:
+    """Fit the models of the first climate variable, and rank the others' beside them on the same years."""
+    rates, climate = demography.rates, climates[0]
+    arrivals = np.append(rates.years, rates.years[-1] + 1)
+    winters = climate.acting_on(arrivals)
+    caveats = _check(demography, winters, climate.name)
+    needed = np.append(usable_arrivals(rates, winters), False)
+    needed[1:] |= np.any([usable_cells(rates, rate, winters).any(axis=1) for rate in RATES], axis=0)
+    fitted = {}
+    for done, each in enumerate(climates):
+        progress(f"Fitting the models of {each.name}", done / len(climates))
+        own = np.where(needed, each.acting_on(arrivals), np.nan)
+        if np.isnan(own[needed]).any() or not np.ptp(own[needed]):
+            caveats.append(f"{each.name} is not ranked: it does not vary, or lacks some of these winters.")
+        else:
+            fitted[each.name] = _fit_all(rates, own)
+    survival, recruitment, immigrants = fitted[climate.name]
+    own_models = {"survival": survival, "recruitment": recruitment, "immigrants": immigrants}
+    ranking = {rate: _rank({name: all_[at] for name, all_ in fitted.items()}) for at, rate in enumerate(own_models)}
+    tests = {rate: interaction_test(own_models[rate], rate_rows(rates, rate, winters)) for rate in RATES}  # type: ignore[arg-type]
+    caveats += [
+        f"{rows[0].variable} explains {rate} better than {climate.name} does."
+        for rate, rows in ranking.items()
+        if rows and rows[0].variable not in ("", climate.name)
+    ]
+    source = _source_caveats(demography)
+    return RateModels(
+        name=demography.name,
+        variable=climate.name,
+        years=describe_years(rates.years[usable_cells(rates, "survival", winters).any(axis=1)].tolist()),
+        timing=climate.timing(int(rates.years[-1])),
+        baseline=describe_years(climate.baseline_years[[0, -1]].tolist()).replace(", ", "–"),
+        best={rate: best_of(models) for rate, models in own_models.items() if models},  # type: ignore[arg-type]
+        survival=survival,
+        recruitment=recruitment,
+        immigrants=immigrants,
+        ranking=ranking,
+        interaction={rate: test for rate, test in tests.items() if test},
+        caveats=(*source, *caveats),
+        source_caveats=source,
+        rates=rates,
+        winters=np.where(needed, winters, np.nan),
+    )
+
+
+def best_of(models: Mapping[str, RateModel | ImmigrantModel]) -> str:
+    return min(models, key=lambda name: models[name].aicc)
+
+
+def _source_caveats(demography: Demography) -> tuple[str, ...]:
+    if demography.fit is None:
+        return (AS_GIVEN,)
+    convergence = demography.fit.convergence
+    return (SHRUNK,) if convergence.converged else (f"The integrated model: {convergence.verdict}", SHRUNK)
+
+
+def _check(demography: Demography, winters: Floats, variable: str) -> list[str]:
+    rates, caveats = demography.rates, []
+    for rate in RATES:
+        cells, given = usable_cells(rates, rate, winters), np.isfinite(getattr(rates, rate))
+        caveats += check_transitions(int(cells.any(axis=1).sum()), f"Paired with {variable} and density, {rate}")
+        if (thin := np.flatnonzero(cells.sum(axis=0) < 2)).size:
+            raise DataError(f"The {rate} of age class {thin[0] + 1} is usable in fewer than two years. Pool it.")
+        rows = rate_rows(rates, rate, winters)
+        if not any(np.ptp(rows.response[rows.age == age]) for age in range(rows.classes)):
+            raise DataError(f"The {rate} is the same in every year, so there is nothing to explain.")
+        if not np.ptp(rows.climate) or not np.ptp(rows.density):
+            raise DataError(f"{variable} or the number of birds is the same in every year, so it can explain nothing.")
+        if edges := int(np.sum(given & np.isnan(linked(rates, rate)))):
+            ends = "0 or 1, which have no logit" if rate == "survival" else "0, which has no logarithm"
+            caveats.append(f"{edges} values of {rate} are left out, being {ends}. That biases the fit.")
+        if (lacking := rates.years[given.any(axis=1) & ~np.isfinite(rates.total + winters[1:])]).size:
+            caveats.append(f"The rates of {describe_years(lacking.tolist())} lack a density or a winter.")
+    if usable_arrivals(rates, winters).sum() < FEWEST_TRANSITIONS:
+        raise DataError(f"Immigrants and {variable} are both known in fewer than {FEWEST_TRANSITIONS} years.")
+    return list(dict.fromkeys(caveats))
+
+
+def _fit_all(
+    rates: AnnualRates, winters: Floats
+) -> tuple[dict[str, RateModel], dict[str, RateModel], dict[str, ImmigrantModel]]:
+    survival, recruitment = (fit_forms(rate_rows(rates, rate, winters)) for rate in RATES)
+    return survival, recruitment, fit_immigrant_forms(immigrant_rows(rates, winters))
+
+
+def fit_forms(rows: RateRows) -> dict[str, RateModel]:
+    """Each form that the rows allow. One with an interaction starts from the form nested in it."""
+    models: dict[str, RateModel] = {}
+    for name, form in FORMS.items():
+        if rows.classes == 1 and (form.intercept == "common" or "by_age" in form.sharing[1:]):
+            continue  # with one class these repeat other forms
+        simpler = models.get(form.shape if form.k == "by_age" else without_interaction(name))
+        if model := fit_rate(name, form, rows, simpler):
+            models[name] = model
+    return models
+
+
+def fit_immigrant_forms(rows: ImmigrantRows) -> dict[str, ImmigrantModel]:
+    models: dict[str, ImmigrantModel] = {}
+    for name in IMMIGRANT_FORMS if rows.immigrants.any() else ():
+        if model := fit_immigrants(name, rows, models.get("log_linear")):
+            models[name] = model
+    return models
+
+
+def _rank(by_variable: Mapping[str, Mapping[str, RateModel | ImmigrantModel]]) -> list[Ranked]:
+    """A form without climate is the same for every variable, and stands once."""
+    entries = {
+        (variable if "climate" in model.intervals or "climate_1" in model.intervals else "", name): model
+        for variable, models in by_variable.items()
+        for name, model in models.items()
+    }
+    scores = np.array([model.aicc for model in entries.values()])
+    deltas = scores - scores.min(initial=np.inf)
+    weights = np.exp(-deltas / 2)
+    rows = [
+        Ranked(variable, name, model.parameters, model.aicc, float(delta), float(weight / weights.sum()))
+        for ((variable, name), model), delta, weight in zip(entries.items(), deltas, weights, strict=True)
+    ]
+    return sorted(rows, key=lambda row: row.aicc)

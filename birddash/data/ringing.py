@@ -13,6 +13,7 @@ from birddash.data.errors import DataError
 from birddash.data.series import Series
 from birddash.data.years import describe_years
 
+KINDS_NEEDED = ("counts", "captures", "recruitment")
 FEWEST_CLASSES, USUAL_CLASSES, MOST_CLASSES = 2, 4, 8
 
 

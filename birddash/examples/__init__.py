@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from birddash.data import Dataset, Study
-from birddash.examples import birds, dipper, field_study, woodland
+from birddash.examples import birds, dipper, field_study, ringing, woodland
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,12 @@ EXAMPLES: dict[str, Example] = {
         "A hole-nester that fills new boxes: 30 years of counts, broods, ringed young and recaptured adults.",
         ("counts", "breeding", "recruits", "captures"),
         field_study.simulate,
+    ),
+    "ringing-study": Example(
+        "Ringed dippers",
+        "36 years of counts, ringed females and their daughters, already fitted: made for the age-structured model.",
+        ("counts", "captures", "recruitment", "climate", "ensemble"),
+        ringing.ringing_study,
     ),
 }
 

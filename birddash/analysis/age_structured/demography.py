@@ -1,6 +1,7 @@
 """Annual rates and numbers, whether the integrated model estimated them or they came from elsewhere."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -52,6 +53,14 @@ class AnnualRates:
         survival, recruitment = (_by_class(rates.table, name, years) for name in ("survival", "recruitment"))
         return cls(years, survival, recruitment, total, local, np.where(np.isnan(immigrants), total - local, immigrants))
 
+    def omitting(self, years: Collection[int]) -> Self:
+        """Without the numbers of these years, and the rates on the steps into and out of them."""
+        gone = np.isin(self.years, list(years))
+        steps = (gone | np.isin(self.years + 1, list(years)))[:, None]
+        blanks = dict.fromkeys(("total", "local", "immigrants"), gone) | {"survival": steps, "recruitment": steps}
+        blanks |= {} if self.by_age is None else {"by_age": gone[:, None]}
+        return replace(self, **{name: np.where(at, np.nan, getattr(self, name)) for name, at in blanks.items()})
+
     def datasets(self, source: str = "") -> tuple[Dataset, Dataset]:
         """The two tables that `of` reads."""
         ages = np.arange(1, self.classes + 1)
@@ -83,18 +92,24 @@ class Demography:
     name: str
     rates: AnnualRates
     fit: IntegratedFit | None = None  # None for rates estimated elsewhere
+    omitted: tuple[int, ...] = ()  # years
 
     @classmethod
     def of(cls, fit: IntegratedFit) -> Self:
         means = fit.survival.mean, fit.recruitment.mean, fit.numbers.mean, fit.immigrants.mean
         return cls(fit.population, _annual(fit, *means), fit)
 
+    def within(self, first: int | None = None, last: int | None = None, excluding: Collection[int] = ()) -> Self:
+        years = np.append(self.rates.years, self.rates.years[-1] + 1)
+        gone = np.isin(years, list(excluding)) | (years < (first or years[0])) | (years > (last or years[-1]))
+        return replace(self, rates=self.rates.omitting(years[gone]), omitted=(*self.omitted, *years[gone].tolist()))
+
     def draws(self) -> list[AnnualRates]:
         if self.fit is None:
             return []
         kept = self.fit.draws
         each = zip(kept.survival, kept.recruitment, kept.numbers, kept.immigrants, strict=True)
-        return [_annual(self.fit, *draw) for draw in each]
+        return [_annual(self.fit, *draw).omitting(self.omitted) for draw in each]
 
 
 def _annual(fit: IntegratedFit, survival: Floats, recruitment: Floats, numbers: Floats, arrived: Floats) -> AnnualRates:

@@ -52,9 +52,6 @@ class ModelBasis:
     def other(self) -> str:
         return WITHOUT if self.leading == WITH else WITH
 
-    def describe(self) -> str:
-        return "; ".join(f"{rate}: {form_label(rate, form)}" for rate, form in self.forms[self.leading].items())
-
 
 def model_caveats(models: RateModels, variants: dict[str, PopulationModel]) -> tuple[str, ...]:
     caveats = [

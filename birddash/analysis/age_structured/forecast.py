@@ -7,7 +7,7 @@ import numpy as np
 from birddash.analysis.age_structured.demography import AnnualRates
 from birddash.analysis.age_structured.estimates import ModelBasis, model_caveats, typical_size
 from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
-from birddash.analysis.age_structured.projection import Paths, draw_normals, simulate, stationary_shares
+from birddash.analysis.age_structured.projection import Paths, draw_normals, simulate, usual_shares
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.climate.fan import Fan, band_coverage, fan_of, share_outside
 from birddash.analysis.climate.least_squares import POLE_FLOOR
@@ -29,6 +29,7 @@ class AgeForecast:
     variants: dict[str, dict[str, Fan]]
     immigrant_share: dict[str, float]  # of all birds on all paths in the last year
     observed_share: float
+    observed_mean: float  # of the total
     caveats: tuple[str, ...]
     years: Ints = bulk()
     observed: dict[str, Floats] = bulk()
@@ -102,6 +103,7 @@ def age_forecast(
         fans,
         shares,
         float(rates.immigrants[both].sum() / max(rates.total[both].sum(), 1e-9)),
+        typical_size(models),
         (*dict.fromkeys(caveats), *scenarios.caveats, *model_caveats(models, variants)),
         rates.years,
         _observed(rates),
@@ -142,8 +144,7 @@ def _meets_pole(shape: str, k: Floats, climate: Floats) -> bool:
 def _start(models: RateModels, model: PopulationModel, at: int) -> Floats:
     if models.rates.by_age is not None:
         return models.rates.by_age[at]
-    survival = model.survivals(np.array(typical_size(models)), np.array(np.nanmean(models.winters)))
-    return models.rates.total[at] * stationary_shares(np.median(survival, axis=1, keepdims=True))
+    return models.rates.total[at] * usual_shares(model, typical_size(models), float(np.nanmean(models.winters)))
 
 
 def _fans(label: str, years: Ints, run: Paths, outside: Floats | None = None) -> dict[str, Fan]:

@@ -15,6 +15,7 @@ from birddash.analysis.results import Interval, bulk
 from birddash.analysis.rules import aicc
 from birddash.data.arrays import Floats, Ints
 
+RICKER_LIMIT = 2.0  # of |k|
 _LARGEST_RATIO = 16.0  # ln(1 + year variance / residual variance); reached when the classes move in parallel
 _K_STARTS = np.linspace(-0.9, 0.9, 7)  # as shares of k's limit
 
@@ -39,7 +40,7 @@ class RateRows:
         return self.in_year.sum(axis=1)
 
     def k_limit(self, shape: str) -> float:
-        return 2.0 if shape == "ricker" else 0.9 / float(np.abs(self.climate).max())
+        return RICKER_LIMIT if shape == "ricker" else 0.9 / float(np.abs(self.climate).max())
 
 
 @dataclass(frozen=True, eq=False)

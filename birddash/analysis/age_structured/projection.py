@@ -68,6 +68,11 @@ def stationary_shares(survival: Floats) -> Floats:
     return reaching / reaching.sum(axis=-2, keepdims=True)
 
 
+def usual_shares(model: PopulationModel, density: float, climate: float) -> Floats:
+    """The steady age structure at this density and climate, as (class, 1), for the median of the parameter draws."""
+    return stationary_shares(np.median(model.survivals(np.array(density), np.array(climate)), axis=1, keepdims=True))
+
+
 def log_growth(model: PopulationModel, birds: Floats, climate: Floats) -> Floats:
     """ln λ, with the immigrants, as (…, 1, draw)."""
     following, _ = expected_step(model, birds, climate)

@@ -13,6 +13,7 @@ from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.ringing import RingingData
 
+CHAINS = 8
 DRAWS = 1000  # of each chain
 STATE_DRAWS = 2000  # that get numbers of birds
 KEPT_DRAWS = 100  # that stay in the result, for refits
@@ -43,10 +44,17 @@ def fit_integrated_model(
     data: RingingData, *, draws: int = DRAWS, seed: int = 1, progress: Progress = no_progress
 ) -> IntegratedFit:
     """Survival, recruitment, numbers by age and immigrants in each year (Gamelon et al. 2017)."""
-    caveats = check_ringing_data(data)
+    check_ringing_data(data)
     from birddash.analysis.age_structured.integrated.sampler import sample  # loads JAX
 
-    chains, divergences = sample(data, draws, seed, progress)
+    chains, divergences = sample([data] * CHAINS, draws, seed, progress)
+    return fit_of_chains(data, chains, int(divergences.sum()), seed, progress)
+
+
+def fit_of_chains(
+    data: RingingData, sampled: dict[str, Floats], divergences: int, seed: int, progress: Progress = no_progress
+) -> IntegratedFit:
+    chains = dict(sampled)
     chains["survival"] = scipy.special.expit(chains.pop("logit_survival"))
     chains |= {name: np.exp(chains.pop(f"log_{name}")) for name in ("recruitment", "immigration")}
     chains |= dict(zip(_SD_NAMES, np.moveaxis(chains.pop("sds"), -1, 0), strict=True))
@@ -54,14 +62,13 @@ def fit_integrated_model(
     progress("Checking convergence", 0.86)
     convergence = diagnose(chains, divergences)
     progress("Drawing the numbers of birds", 0.92)
-    return _summarised(data, chains, convergence, caveats, np.random.default_rng(seed))
+    return _summarised(data, chains, convergence, np.random.default_rng(seed))
 
 
 def _summarised(
     data: RingingData,
     chains: dict[str, Floats],
     convergence: Convergence,
-    caveats: tuple[str, ...],
     rng: np.random.Generator,
 ) -> IntegratedFit:
     pooled = {name: values.reshape(-1, *values.shape[2:]) for name, values in chains.items()}
@@ -93,7 +100,7 @@ def _summarised(
         recruitment_observed=data.mothers.any(axis=1),
         convergence=convergence,
         checks=checks,
-        caveats=(*_warnings(convergence, checks), *caveats),
+        caveats=(*_warnings(convergence, checks), *check_ringing_data(data)),
         draws=Draws(*kept),
     )
 

@@ -22,9 +22,13 @@ from birddash.figures.frame import Figure
 _QUICK_PATH_YEARS = 1_500_000  # of each scenario: about a second for five
 
 
-class ProjectionSettings(ScenarioSettings, ModelSettings):
+class PathSettings(Settings):
     parameter_uncertainty: bool = switch("Include parameter uncertainty", True, group=MORE)
     paths: int = number("Simulated paths", 4000, 100, MOST_PATHS, 100, group=MORE)
+
+
+class ProjectionSettings(PathSettings, ScenarioSettings, ModelSettings):
+    pass
 
 
 def takes_long(study: Study, settings: ProjectionSettings) -> bool:

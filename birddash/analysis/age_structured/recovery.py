@@ -1,4 +1,4 @@
-"""Coming back: from small numbers, and from one hard winter."""
+"""The chance of coming back from small numbers."""
 
 from dataclasses import dataclass
 
@@ -28,8 +28,6 @@ from birddash.data.errors import DataError
 
 RECOVERY_CLIMATES = np.linspace(-2, 2, 5)
 RECOVERY_PATHS = 1000  # in each climate
-RECOVERED = 0.05  # a population has recovered once it is this near its former size
-FOLLOWED_YEARS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,65 +74,3 @@ def _chance(share: Floats) -> Curve:
     pull = 1.96**2 / RECOVERY_PATHS
     margin = np.sqrt(pull * share * (1 - share) + pull**2 / 4)
     return Curve(share, *(((share + pull / 2 + sign * margin) / (1 + pull)).clip(0, 1) for sign in (-1, 1)))
-
-
-@dataclass(frozen=True, eq=False)
-class Aftermath:
-    """The first axis is the era: now, then the future."""
-
-    before: Curve
-    drop: Curve  # as a share of `before`
-    years_to_recover: Curve  # after the year of the drop; FOLLOWED_YEARS stands for that many or more
-    relative: Curve  # (era, year): the size as a share of `before`
-
-
-@dataclass(frozen=True, eq=False)
-class HardWinter:
-    basis: ModelBasis
-    winter: float
-    scenario: str
-    year: int
-    climates: Floats  # the usual winter, now and in `year`
-    variants: dict[str, Aftermath]
-    caveats: tuple[str, ...]
-
-
-def hard_winter(
-    models: RateModels, choice: Choice, scenarios: Scenarios, scenario: str, winter: float = -2.0, seed: int = 1
-) -> HardWinter:
-    """The same one winter strikes a population at its equilibrium, in today's climate and at the scenario's end."""
-    climates = np.array([scenarios.each[NO_CHANGE].runs[0, -1], _trend_at_end(scenarios.each[scenario].runs)])
-    fitted, drawn = population_models(models, choice), population_models(models, choice, PARAMETER_DRAWS, seed)
-    variants = {}
-    for name in fitted:
-        values, draws = (aftermath(each[name], climates, winter, typical_size(models)) for each in (fitted, drawn))
-        variants[name] = Aftermath(*(Curve.of(value[..., 0], each) for value, each in zip(values, draws, strict=True)))
-    if np.isnan(next(iter(variants.values())).before.value).all():
-        raise DataError(NO_EQUILIBRIUM)
-    caveats = (
-        *winter_range_caveat(models, min(winter, *climates), max(winter, *climates)),
-        "Both eras meet the same winter. How often it comes is left aside, and so is all other noise.",
-        *model_caveats(models, fitted),
-    )
-    label, year = scenarios.each[scenario].label, int(scenarios.years[-1])
-    return HardWinter(ModelBasis.of(models, fitted), winter, label, year, climates, variants, caveats)
-
-
-def _trend_at_end(runs: Floats) -> float:
-    """From a line through the last 30 years of the members' mean."""
-    recent = runs.mean(axis=0)[-30:]
-    return float(np.polyfit(np.arange(1 - recent.size, 1), recent, min(recent.size - 1, 1))[-1])
-
-
-def aftermath(model: PopulationModel, climates: Floats, winter: float, typical: float) -> tuple[Floats, ...]:
-    """The fields of `Aftermath`, each with a last axis of draws."""
-    birds = equilibrium(model, climates, typical)
-    before, sizes = birds.sum(axis=1), []
-    birds = np.nan_to_num(birds, nan=1)
-    for year in range(FOLLOWED_YEARS + 1):
-        birds = expected_step(model, birds, (climates if year else np.full_like(climates, winter))[:, None, None])[0]
-        sizes.append(birds.sum(axis=1))
-    relative = np.stack([before, *sizes], axis=1) / before[:, None]
-    back = relative[:, 1:] >= 1 - RECOVERED
-    years = np.where(back.any(axis=1), back.argmax(axis=1), FOLLOWED_YEARS)
-    return before, 1 - relative[:, 1], np.where(np.isnan(before), np.nan, years), relative[:, :16]

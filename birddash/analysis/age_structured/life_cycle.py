@@ -1,0 +1,58 @@
+"""The life cycle in one winter and at one density (Gamelon et al. 2017, Fig. 1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.age_structured.estimates import (
+    PARAMETER_DRAWS,
+    Curve,
+    ModelBasis,
+    model_caveats,
+    typical_size,
+    winter_range_caveat,
+)
+from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
+from birddash.analysis.age_structured.projection import expected_step, usual_shares
+from birddash.analysis.age_structured.rate_models import RateModels
+from birddash.data.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """The first two are by age class, and the others hold one value."""
+
+    survival: Curve
+    recruitment: Curve
+    immigrants: Curve
+    next_total: Curve
+
+
+@dataclass(frozen=True, eq=False)
+class LifeCycle:
+    basis: ModelBasis
+    winter: float
+    total: float
+    variants: dict[str, Flows]
+    caveats: tuple[str, ...]
+
+
+def life_cycle(models: RateModels, choice: Choice, winter: float = 0.0, crowd: float = 1.0, seed: int = 1) -> LifeCycle:
+    """One year for `crowd` times the average number of females, at the usual age structure."""
+    fitted, drawn = population_models(models, choice), population_models(models, choice, PARAMETER_DRAWS, seed)
+    total, variants = crowd * typical_size(models), {}
+    for name, model in fitted.items():
+        birds = total * usual_shares(model, typical_size(models), float(np.nanmean(models.winters)))
+        values, draws = (_flows(each, birds, np.full((1, 1), winter)) for each in (model, drawn[name]))
+        variants[name] = Flows(*(Curve.of(value[:, 0], each) for value, each in zip(values, draws, strict=True)))
+    caveats = (*winter_range_caveat(models, winter, winter), *model_caveats(models, fitted))
+    fewest, most = np.nanmin(models.rates.total), np.nanmax(models.rates.total)
+    if not fewest <= total <= most:
+        caveats = (f"The population stayed within {fewest:.0f} to {most:.0f}, so this is extrapolation.", *caveats)
+    return LifeCycle(ModelBasis.of(models, fitted), winter, total, variants, caveats)
+
+
+def _flows(model: PopulationModel, birds: Floats, winter: Floats) -> tuple[Floats, ...]:
+    following, immigrants = expected_step(model, birds, winter)
+    rates = model.survivals(birds.sum(), winter), model.recruitments(birds.sum(), winter)
+    return *rates, immigrants, following.sum(axis=0, keepdims=True)

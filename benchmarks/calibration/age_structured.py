@@ -26,7 +26,7 @@ GAPS = [5, 6, 7, 20, 29]
 # Each with its share of the studies, and the counts that it lacks.
 DESIGNS = {
     "120 females, k = 0.35": (Design(), 1, []),
-    "120 females, k = 0": (Design(k=0, ceiling=np.inf), 1, []),
+    "120 females, k = 0": (Design(k=0), 1, []),
     "120 females, k = 0.15": (Design(k=0.15), 0.5, []),
     "15 females, 5 counts missing, k = 0.35": (Design(size=15), 0.5, GAPS),
 }

@@ -15,6 +15,7 @@ from birddash.cards.topics.climate.checks import BACKTEST, HINDCAST, NOISE
 from birddash.cards.topics.climate.fans import FAN
 from birddash.cards.topics.climate.models import MODELS, RESPONSE, VARIABLES
 from birddash.cards.topics.climate.outlook import RISK, SHARES
+from birddash.cli import climate_options as flags
 from birddash.cli.inputs import ReadingOption, load_study
 from birddash.cli.output import AsJson, OutFolder, Seed, print_cards, print_json, progress_bar, write_cards
 from birddash.data import DataError, Study
@@ -32,26 +33,26 @@ _PARTS: dict[str, Card[Any, Any]] = {
 
 def climate(
     counts: Annotated[Path, typer.Argument(help="Counts by year, or a study that holds the climate too.")],
-    climate: Annotated[Path | None, typer.Option(help="Observed climate, by year or by month.")] = None,
+    climate: flags.ClimateFile = None,
     population: Annotated[str | None, typer.Option(help="Only this population.")] = None,
-    variable: Annotated[str | None, typer.Option(help="The climate column. Default: the first temperature.")] = None,
+    variable: flags.Variable = None,
     years: Annotated[str | None, typer.Option(metavar="A-B", help="Use only these years of counts.")] = None,
     exclude: Annotated[str | None, typer.Option(help="Years to leave out, such as 1987,1990-1992.")] = None,
-    baseline: Annotated[str | None, typer.Option(metavar="A-B", help="Standardise on these years.")] = None,
-    months: Annotated[str, typer.Option(metavar="A-B", help="The months of a winter, in a monthly file.")] = "12-2",
-    lag: Annotated[int, typer.Option(help="Years from a winter to its effect.")] = 0,
-    scenarios: Annotated[Path | None, typer.Option(help="An ensemble of modelled climate.")] = None,
-    source: Annotated[str | None, typer.Option(help="ensemble, pathways or sliders.")] = None,
-    pooled: Annotated[bool, typer.Option("--pooled", help="Standardise all ensemble members alike.")] = False,
-    reshuffle: Annotated[bool, typer.Option("--reshuffle", help="Draw the members' weather afresh.")] = False,
-    warming: Annotated[float | None, typer.Option(help="For pathways: local °C for each global °C.")] = None,
-    trend: Annotated[float | None, typer.Option(help="For sliders: sds a decade.")] = None,
-    variance: Annotated[float | None, typer.Option(help="For sliders: the last year's variance over today's.")] = None,
-    until: Annotated[int | None, typer.Option(metavar="YEAR", help="The last year of the fans.")] = None,
+    baseline: flags.Baseline = None,
+    months: flags.Months = "12-2",
+    lag: flags.Lag = 0,
+    scenarios: flags.ScenarioFile = None,
+    source: flags.Source = None,
+    pooled: flags.Pooled = False,
+    reshuffle: flags.Reshuffle = False,
+    warming: flags.Warming = None,
+    trend: flags.Trend = None,
+    variance: flags.Variance = None,
+    until: flags.Until = None,
     model: Annotated[str, typer.Option(help="best, density, additive, ricker or beverton_holt.")] = "best",
-    parameter_uncertainty: Annotated[bool, typer.Option(help="Let each path draw its own parameters.")] = True,
+    parameter_uncertainty: flags.ParameterUncertainty = True,
     threshold: Annotated[float | None, typer.Option(help="Default: half the last count.")] = None,
-    paths: Annotated[int, typer.Option(help="Simulated paths in each scenario.")] = 4000,
+    paths: flags.Paths = 4000,
     seed: Seed = 1,
     reading: ReadingOption = None,
     as_json: AsJson = False,
@@ -62,23 +63,14 @@ def climate(
     study = load_study(counts, climate, scenarios, reading=reading, expect=expect)
     if "climate" not in study:
         raise DataError("Give the observed climate with --climate FILE.")
-    first_month, _, last_month = months.partition("-")
-    if source is None and scenarios is None and (trend, variance, warming) != (None, None, None):
-        source = "sliders" if warming is None else "pathways"
     state = state_of(
         variable=variable,
         years=years,
         exclude=exclude,
         baseline=baseline,
-        first_month=first_month.strip().lstrip("0") or months,
-        last_month=(last_month or first_month).strip().lstrip("0") or months,
         lag=lag,
-        source=source or ("ensemble" if scenarios else None),
         pooled=pooled,
         reshuffle=reshuffle,
-        warming=warming,
-        trend=trend,
-        variance=variance,
         until=until,
         model=model.replace("-", "_"),
         parameter_uncertainty=parameter_uncertainty,
@@ -86,6 +78,7 @@ def climate(
         paths=paths,
         seed=seed,
     )
+    state |= flags.months_state(months) | flags.source_state(source, scenarios, warming, trend, variance)
     first = pick(study.populations, population, "population").name
     names = [first] if population else list(study.populations)
     with progress_bar() as progress:

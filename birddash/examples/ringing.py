@@ -9,7 +9,7 @@ from birddash.data import Dataset
 from birddash.data.arrays import Floats, Ints
 
 SOURCE = "Simulated by birddash"
-FIRST_YEAR = 1989
+FIRST_YEAR = 1980
 SURVIVAL = np.array([0.48, 0.56, 0.54, 0.46])
 RECRUITMENT = np.array([0.14, 0.22, 0.24, 0.18])
 WINTER_MEAN, WINTER_SD = -1.5, 2.0  # °C
@@ -25,7 +25,7 @@ class Design:
     crowding: float = 1.1  # the fall in `shift` from an empty area to `size`, in an average winter
     mildness: float = 0.3  # its rise with a winter 1 sd milder, at `size`
     k: float = 0.35  # Ricker's interaction
-    ceiling: float = 0.45  # of the immigrants, as a share of `size`; infinite for a log-linear response
+    ceiling: float = 0.45  # of the immigrants, as a share of `size`
     year_sd: float = 0.1
     recapture: float = 0.85
     count_error: float = 0.04  # its sd, as a share of `size`
@@ -37,7 +37,7 @@ class Design:
 
     def immigrants(self, local: int, winter: float) -> float:
         room = 1 / 0.3 - 1 / self.ceiling
-        return self.size / (1 / self.ceiling + room * np.exp(1.6 * (local / self.size - 0.7) - 0.4 * winter))
+        return self.size / (1 / self.ceiling + room * np.exp(5 * (local / self.size - 0.7) - 0.9 * winter))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,10 +93,10 @@ def ringing_study() -> list[Dataset]:
 
 def _ensemble() -> Dataset:
     rng, years = np.random.default_rng(1), np.arange(FIRST_YEAR - _RUN_IN, 2101)
-    ahead = np.maximum(years - 2020, 0) / 10
+    ahead = np.maximum(years - 2015, 0) / 10
     runs = [
         pd.DataFrame({"scenario": scenario, "member": f"m{member}", "year": years, "value": np.round(values, 2)})
-        for scenario, per_decade in (("Slow warming", 0.3), ("Fast warming", 0.8))
+        for scenario, per_decade in (("Slow warming", 0.3), ("Middle", 0.6), ("Fast warming", 0.9))
         for member, values in enumerate(rng.normal(WINTER_MEAN + per_decade * ahead, WINTER_SD, (40, years.size)))
     ]
     return Dataset.of("ensemble", pd.concat(runs), SOURCE)

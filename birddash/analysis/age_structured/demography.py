@@ -51,7 +51,9 @@ class AnnualRates:
             raise DataError(f"In {years[wrong][0]} there are more local birds or immigrants than birds in all.")
         local = np.where(np.isnan(local), total - immigrants, local)
         survival, recruitment = (_by_class(rates.table, name, years) for name in ("survival", "recruitment"))
-        return cls(years, survival, recruitment, total, local, np.where(np.isnan(immigrants), total - local, immigrants))
+        return cls(
+            years, survival, recruitment, total, local, np.where(np.isnan(immigrants), total - local, immigrants)
+        )
 
     def omitting(self, years: Collection[int]) -> Self:
         """Without the numbers of these years, and the rates on the steps into and out of them."""

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from birddash.analysis.age_structured.population import WITH, WITHOUT, PopulationModel, form_label
+from birddash.analysis.age_structured.population import WITH, WITHOUT, PopulationModel
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats

@@ -7,7 +7,7 @@ import numpy as np
 from birddash.analysis.age_structured.demography import AnnualRates
 from birddash.analysis.age_structured.estimates import ModelBasis, model_caveats, typical_size
 from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
-from birddash.analysis.age_structured.projection import Paths, draw_normals, simulate, usual_shares
+from birddash.analysis.age_structured.projection import Paths, simulate_alike, usual_shares
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.climate.fan import Fan, band_coverage, fan_of, share_outside
 from birddash.analysis.climate.least_squares import POLE_FLOOR
@@ -76,19 +76,21 @@ def age_forecast(
     """Both variants run on from the last year's numbers, through the same winters and the same yearly noise."""
     rates, rng, label = models.rates, np.random.default_rng(seed), scenarios.each[scenario].label
     climate = scenarios.each[scenario].draw(paths, rng)
-    normals, outside = draw_normals(rates.classes, climate, rng), share_outside(climate, _fitted_winters(models))
+    outside = share_outside(climate, _fitted_winters(models))
     variants = population_models(models, choice, paths if parameter_uncertainty else 0, seed)
     years, at = np.append(last_year(models), scenarios.years), last_year(models) - rates.years[0]
     fans, shares, caveats = {}, {}, []
-    for name, model in variants.items():
-        run = simulate(model, _start(models, model, at), climate, normals, rng)
+    for name, run in simulate_alike(variants, _starts(models, variants, at), climate, rng).items():
+        model = variants[name]
         fans[name] = _fans(label, years, run, outside)
         final = run.numbers[-1].sum(axis=0)
         shares[name] = float(run.immigrants[-1].sum() / max(final.sum(), 1))
         if (runaway := np.mean(final > 100 * typical_size(models))) > 0.025:
             caveats.append(f"Density barely limits growth: {runaway:.0%} of the paths pass 100 times today's size.")
         if any(_meets_pole(response.shape, response.k, climate) for response in (model.survival, model.recruitment)):
-            caveats.append(f"Some winters near the pole of the Beverton–Holt form, where 1 + kE is held at {POLE_FLOOR}.")
+            caveats.append(
+                f"Some winters near the pole of the Beverton–Holt form, where 1 + kE is held at {POLE_FLOOR}."
+            )
     if outside[-1] >= 0.1:
         caveats.insert(0, f"By {years[-1]}, {outside[-1]:.0%} of the winters lie beyond any in the fit.")
     if not parameter_uncertainty:
@@ -118,11 +120,10 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
     span = slice(known[known >= span.start][0], span.stop)
     years, winters = rates.years[span], models.winters[span][1:]
     climate = np.where(np.isnan(winters), rng.choice(_fitted_winters(models), (HINDCAST_PATHS, winters.size)), winters)
-    normals, observed = draw_normals(rates.classes, climate, rng), _observed(rates)
+    observed = _observed(rates)
     later = {group: values[span][1:] for group, values in observed.items()}
     counted, fitted, variants = np.isfinite(later["total"]), population_models(models, choice), {}
-    for name, model in fitted.items():
-        run = simulate(model, _start(models, model, span.start), climate, normals, rng)
+    for name, run in simulate_alike(fitted, _starts(models, fitted, span.start), climate, rng).items():
         fans, groups = _fans("Hindcast", years, run), run.groups()
         found = {group: _correlation(later[group], groups[group][-winters.size :].mean(axis=1)) for group in later}
         coverage = band_coverage(fans["total"], years[1:][counted], later["total"][counted].round())
@@ -130,7 +131,9 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
     caveats = ["The models were fitted to these same years, so this flatters their skill."]
     if np.isnan(winters).any():
         caveats.append(f"{np.isnan(winters).sum()} winters are not in the fit, and are drawn from the others.")
-    return AgeHindcast(ModelBasis.of(models, fitted), variants, (*caveats, *models.source_caveats), rates.years, observed)
+    return AgeHindcast(
+        ModelBasis.of(models, fitted), variants, (*caveats, *models.source_caveats), rates.years, observed
+    )
 
 
 def _fitted_winters(models: RateModels) -> Floats:
@@ -141,10 +144,11 @@ def _meets_pole(shape: str, k: Floats, climate: Floats) -> bool:
     return shape == "beverton_holt" and bool((1 + k * [climate.min(), climate.max()] < POLE_FLOOR).any())
 
 
-def _start(models: RateModels, model: PopulationModel, at: int) -> Floats:
-    if models.rates.by_age is not None:
-        return models.rates.by_age[at]
-    return models.rates.total[at] * usual_shares(model, typical_size(models), float(np.nanmean(models.winters)))
+def _starts(models: RateModels, variants: dict[str, PopulationModel], at: int) -> dict[str, Floats]:
+    rates, usual = models.rates, (typical_size(models), float(np.nanmean(models.winters)))
+    if rates.by_age is not None:
+        return dict.fromkeys(variants, rates.by_age[at])
+    return {name: rates.total[at] * usual_shares(model, *usual) for name, model in variants.items()}
 
 
 def _fans(label: str, years: Ints, run: Paths, outside: Floats | None = None) -> dict[str, Fan]:

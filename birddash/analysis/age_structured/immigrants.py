@@ -17,6 +17,7 @@ from birddash.data.arrays import Floats
 _FREE = {"constant": [0], "climate": [0, 1], "local": [0, 2], "log_linear": [0, 1, 2], "logistic": [0, 1, 2, 3]}
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(11)
 _SMALLEST_SD = 1e-4
+_FURTHEST_ABOVE_CEILING = 1.0  # that a parameter draw may take the log mean
 UNIDENTIFIED = "The ceiling U on immigrants is not identified: a model without any ceiling fits about as well."
 
 
@@ -44,12 +45,27 @@ class ImmigrantModel:
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
-    covariance: Floats = bulk()  # of intercept, climate and local, with U held
+    covariance: Floats = bulk()  # of intercept, climate, local and 1/U
     year_effects: Floats = bulk()  # the most likely, for each row
 
 
-def log_mean(linear: Floats, ceiling: float | None) -> Floats:
-    return linear if ceiling is None else -np.logaddexp(-linear, -np.log(ceiling))
+@dataclass(frozen=True, eq=False)
+class Arrivals:
+    """The log of the mean number of immigrants. Arrays end with an axis of parameter draws, which may be 1 long."""
+
+    fit: ImmigrantModel
+    errors: Floats  # in intercept, climate, local and 1/U
+
+    def __call__(self, local: Floats, climate: Floats) -> Floats:
+        """The logistic is linearised in its errors: its parameters trade off along curves that normal draws leave."""
+        fit, errors = self.fit, self.errors
+        linear = fit.intercept + fit.climate * climate + fit.local * local
+        shift = errors[0] + errors[1] * climate + errors[2] * local
+        if fit.U is None:
+            return linear + shift
+        filled = scipy.special.expit(linear - np.log(fit.U))
+        below_ceiling = -np.logaddexp(0, np.log(fit.U) - linear) + (1 - filled) * shift - filled * fit.U * errors[3]
+        return np.log(fit.U) + np.minimum(below_ceiling, _FURTHEST_ABOVE_CEILING)
 
 
 def poisson_lognormal(counts: Floats, mean: Floats, sd: float) -> tuple[float, Floats, float, Floats]:
@@ -100,14 +116,16 @@ def fit_immigrants(form: str, rows: ImmigrantRows, simpler: ImmigrantModel | Non
     best = min((scipy.optimize.minimize(lambda x: evaluate(x)[:2], x, **options) for x in starts), key=lambda x: x.fun)
     point, (loss, _, slopes, relative, effects) = best.x, evaluate(best.x)
 
-    weighted = slopes[:, linear] / np.sqrt(1 / (typical * relative) + point[4] ** 2)[:, None]
-    per_bird = np.array([[1, 0, -centre / spread], [0, 1, 0], [0, 0, 1 / spread]])
-    root = per_bird[:, linear] @ np.linalg.pinv(weighted)
+    ceiling = typical / float(point[3]) if point[3] > 1e-6 else None
+    uncertain = free if ceiling else linear
+    weighted = np.column_stack([slopes, -relative]) / np.sqrt(1 / (typical * relative) + point[4] ** 2)[:, None]
+    per_bird = np.diag([1, 1, 1 / spread, 1 / typical])
+    per_bird[0, 2] = -centre / spread
+    root = per_bird[:, uncertain] @ np.linalg.pinv(weighted[:, uncertain])
     covariance = root @ root.T * size / (size - len(free))
-    intercept, climate, local = values = (per_bird @ point[:3] + [np.log(typical), 0, 0]).tolist()
+    intercept, climate, local = values = ((per_bird @ point[:4])[:3] + np.array([np.log(typical), 0, 0])).tolist()
     margins = (scipy.special.stdtrit(size - len(free), 0.975) * np.sqrt(np.diag(covariance))).tolist()
     names = ("intercept", "climate", "local")
-    ceiling = typical / float(point[3]) if point[3] > 1e-6 else None
     unidentified = form == "logistic" and (ceiling is None or (simpler and -loss - simpler.log_likelihood < 1.92))
     why = "The best fit has no ceiling." if form == "logistic" else "This form has no ceiling."
     return ImmigrantModel(

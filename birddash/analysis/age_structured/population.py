@@ -12,7 +12,7 @@ from birddash.analysis.age_structured.forms import (
     crowding_and_slope,
     without_interaction,
 )
-from birddash.analysis.age_structured.immigrants import ImmigrantModel, log_mean
+from birddash.analysis.age_structured.immigrants import UNIDENTIFIED, Arrivals, ImmigrantModel
 from birddash.analysis.age_structured.mixed import RateModel
 from birddash.analysis.age_structured.rate_models import RateModels, best_of
 from birddash.analysis.age_structured.rows import RATES, following, linked, usable_arrivals
@@ -43,7 +43,7 @@ class Response:
 
     @classmethod
     def of(cls, model: RateModel, classes: int, normals: Floats | None = None) -> Self:
-        """With `normals`, draws from the estimates' distribution. The rate is linearised in k, which keeps them close."""
+        """With `normals`, draws from the estimates' distribution. Linearising in k keeps them near the data."""
         values = np.array([model.coefficients[term] for term in TERMS])[..., None]
         drawn = np.concatenate([values[:3], np.zeros_like(values[3:])])
         if normals is not None:
@@ -68,8 +68,7 @@ class PopulationModel:
     aicc: float  # of the three rates together
     survival: Response
     recruitment: Response
-    arrivals: Floats | None  # intercept, climate and local slope, each by draw; None where no bird immigrates
-    ceiling: float | None
+    arrivals: Arrivals | None  # None where no bird immigrates
     noise: Floats  # covariance of the yearly residuals: survivals, recruitments, immigrants
 
     @property
@@ -85,8 +84,7 @@ class PopulationModel:
     def immigrants(self, local: Floats, climate: Floats, noise: Floats | float = 0.0) -> Floats:
         if self.arrivals is None:
             return np.zeros(np.broadcast_shapes(np.shape(local), np.shape(climate)))
-        linear = self.arrivals[0] + self.arrivals[1] * climate + self.arrivals[2] * local
-        return np.exp(np.minimum(log_mean(linear, self.ceiling) + noise, _LARGEST_LOG))
+        return np.exp(np.minimum(self.arrivals(local, climate) + noise, _LARGEST_LOG))
 
 
 def square_root(covariance: Floats) -> Floats:
@@ -98,13 +96,17 @@ def square_root(covariance: Floats) -> Floats:
 
 
 def chosen_forms(models: RateModels, choice: Choice) -> dict[str, dict[str, str]]:
-    """Each variant's form for each rate. A chosen form stands in both, less its interaction in the second."""
+    """Each variant's form for each rate. A chosen form stands in both, less its interaction in the second.
+
+    The logistic is the immigrants' interaction. Unless it is chosen, it needs a ceiling that the data identify.
+    """
     forms: dict[str, dict[str, str]] = {WITH: {}, WITHOUT: {}}
     for rate in (*RATES, "immigrants") if models.immigrants else RATES:
         fitted, wanted = getattr(models, rate), getattr(choice, rate)
         plain = {name: _plain(rate, name) for name in fitted}
         if wanted is None:
-            pools = [{name: fitted[name] for name in fitted if (plain[name] == name) == flag} for flag in (False, True)]
+            sound = [name for name in fitted if UNIDENTIFIED not in fitted[name].caveats]
+            pools = [{name: fitted[name] for name in sound if (plain[name] == name) == flag} for flag in (False, True)]
             forms[WITH][rate], forms[WITHOUT][rate] = best_of(pools[0] or pools[1]), best_of(pools[1])
         elif wanted in fitted:
             forms[WITH][rate], forms[WITHOUT][rate] = wanted, plain[wanted]
@@ -136,22 +138,19 @@ def build_model(models: RateModels, forms: dict[str, str], draws: int, seed: int
     classes, rng = models.rates.classes, np.random.default_rng([seed, 1])
     fits = [models.of(rate)[forms[rate]] for rate in RATES]
     arrivals = models.immigrants.get(forms.get("immigrants", ""))
-    coefficients = np.array([[arrivals.intercept], [arrivals.climate], [arrivals.local]]) if arrivals else None
     model = PopulationModel(
         forms,
         sum(fit.aicc for fit in fits) + (arrivals.aicc if arrivals else 0),
         Response.of(fits[0], classes),
         Response.of(fits[1], classes),
-        coefficients,
-        arrivals.U if arrivals else None,
+        Arrivals(arrivals, np.zeros((4, 1))) if arrivals else None,
         _residual_covariance(models, fits, arrivals),
     )
     if not draws:
         return model
     survival, recruitment = (Response.of(fit, classes, rng.normal(size=(len(TERMS) * classes, draws))) for fit in fits)
-    if arrivals:
-        coefficients = coefficients + square_root(arrivals.covariance) @ rng.normal(size=(3, draws))
-    return replace(model, survival=survival, recruitment=recruitment, arrivals=coefficients)
+    drawn = Arrivals(arrivals, square_root(arrivals.covariance) @ rng.normal(size=(4, draws))) if arrivals else None
+    return replace(model, survival=survival, recruitment=recruitment, arrivals=drawn)
 
 
 def _residual_covariance(models: RateModels, fits: list[RateModel], arrivals: ImmigrantModel | None) -> Floats:

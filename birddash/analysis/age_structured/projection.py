@@ -1,5 +1,7 @@
 """The population from year to year: with all its noise (Gamelon et al. 2017, eqs 7–12), and in expectation."""
 
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,13 +28,24 @@ class Paths:
         return {"total": self.total, **newcomers, **by_class}
 
 
-def draw_normals(classes: int, climate: Floats, rng: np.random.Generator) -> Floats:
-    """The environmental noise of `simulate`, apart so that several models can meet the same years."""
+def simulate_alike(
+    models: Mapping[str, PopulationModel], starts: Mapping[str, Floats], climate: Floats, rng: np.random.Generator
+) -> dict[str, Paths]:
+    """Each named model through the same years. NumPy's samplers release the GIL, so the models run side by side."""
     paths, years = climate.shape
-    return rng.standard_normal((years, 2 * classes + 1, paths))
+    normals = rng.standard_normal((years, 2 * next(iter(models.values())).classes + 1, paths))
+    seed = rng.integers(2**63)
+
+    def run(name: str) -> Paths:
+        return simulate(models[name], starts[name], climate, normals, np.random.default_rng(seed))
+
+    with ThreadPoolExecutor(len(models)) as pool:
+        return dict(zip(models, pool.map(run, models), strict=True))
 
 
-def simulate(model: PopulationModel, start: Floats, climate: Floats, normals: Floats, rng: np.random.Generator) -> Paths:
+def simulate(
+    model: PopulationModel, start: Floats, climate: Floats, normals: Floats, rng: np.random.Generator
+) -> Paths:
     """From the numbers by class, under E as (path, year). Fractions of a bird are rounded at random."""
     (paths, years), classes, root = climate.shape, model.classes, square_root(model.noise)
     numbers, immigrants = np.empty((years + 1, classes, paths), np.int64), np.empty((years, paths), np.int64)

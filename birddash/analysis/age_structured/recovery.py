@@ -5,26 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.age_structured.estimates import (
-    PARAMETER_DRAWS,
     Curve,
     ModelBasis,
     model_caveats,
     typical_size,
     winter_range_caveat,
 )
-from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
+from birddash.analysis.age_structured.population import Choice, population_models
 from birddash.analysis.age_structured.projection import (
-    draw_normals,
     equilibrium,
-    expected_step,
-    simulate,
+    simulate_alike,
     stationary_shares,
 )
 from birddash.analysis.age_structured.rate_models import RateModels
-from birddash.analysis.age_structured.regulation import NO_EQUILIBRIUM
-from birddash.analysis.climate.scenarios import NO_CHANGE, Scenarios
 from birddash.data.arrays import Floats
-from birddash.data.errors import DataError
 
 RECOVERY_CLIMATES = np.linspace(-2, 2, 5)
 RECOVERY_PATHS = 1000  # in each climate
@@ -51,13 +45,13 @@ def recovery(models: RateModels, choice: Choice, start: int = 20, years: int = 4
     fitted = population_models(models, choice)
     drawn = population_models(models, choice, RECOVERY_CLIMATES.size * RECOVERY_PATHS, seed)
     climate = np.repeat(RECOVERY_CLIMATES, RECOVERY_PATHS)[:, None] * np.ones(years)
-    variants, rng = {}, np.random.default_rng(seed)
-    normals = draw_normals(models.rates.classes, climate, rng)
+    starts, variants, rng = {}, {}, np.random.default_rng(seed)
     for name, model in fitted.items():
         sizes = np.nan_to_num(equilibrium(model, RECOVERY_CLIMATES, typical_size(models)).sum(axis=1), nan=start)
         shares = stationary_shares(model.survivals(sizes[..., None], RECOVERY_CLIMATES[:, None, None]))[..., 0]
-        first = rng.multinomial(start, np.repeat(shares, RECOVERY_PATHS, axis=0)).T.astype(float)
-        final = simulate(drawn[name], first, climate, normals, rng).total[-1].reshape(-1, RECOVERY_PATHS).astype(float)
+        starts[name] = rng.multinomial(start, np.repeat(shares, RECOVERY_PATHS, axis=0)).T.astype(float)
+    for name, run in simulate_alike(drawn, starts, climate, rng).items():
+        final = run.total[-1].reshape(-1, RECOVERY_PATHS).astype(float)
         variants[name] = Comeback(_chance((final > start).mean(axis=1)), Curve.of(np.median(final, axis=1), final))
     caveats = (*winter_range_caveat(models, -2, 2), *model_caveats(models, fitted))
     if models.immigrants:

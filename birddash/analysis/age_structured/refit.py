@@ -91,6 +91,6 @@ def slopes(model: PopulationModel, models: RateModels) -> dict[str, Floats]:
     winter, density = winter + np.nanmean(models.winters), typical_size(models) + crowd * np.nanstd(total)
     corners = {"survival": model.survival(density, winter), "recruitment": model.recruitment(density, winter)}
     if model.arrivals is not None:
-        corners["immigrants"] = np.log(model.immigrants(np.nanmean(local) + crowd * np.nanstd(local), winter))
+        corners["immigrants"] = model.arrivals(np.nanmean(local) + crowd * np.nanstd(local), winter)
     contrasts = np.array([signs[1], signs[0], signs[0] * signs[1] / _STEP]) / (4 * _STEP)
     return {rate: contrasts @ values.mean(axis=1) for rate, values in corners.items()}

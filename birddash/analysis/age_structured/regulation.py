@@ -51,7 +51,7 @@ def climate_regulation(models: RateModels, choice: Choice, seed: int = 1) -> Cli
     caveats = (*winter_range_caveat(models, CLIMATES[0], CLIMATES[-1]), *model_caveats(models, fitted))
     if lacking > 0.025:
         caveats = (
-            f"In some climates {lacking:.0%} of the plausible parameters give no equilibrium. The bands leave those out.",
+            f"In some climates {lacking:.0%} of the plausible parameters give no equilibrium. The bands omit those.",
             *caveats,
         )
     return ClimateRegulation(ModelBasis.of(models, fitted), CLIMATES, variants, caveats)

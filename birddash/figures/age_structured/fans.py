@@ -22,7 +22,11 @@ def total_figure(result: AgeForecast) -> Figure:
     y, plots = count_axis(fans.values(), observed, "Breeding females"), []
     for name, fan in fans.items():
         colour, style = VARIANT_STYLES[name]
-        traces = [*fan_bands(fan, colour, False), *observed_traces(observed, _ESTIMATED), fan_median(fan, "", colour, style)]
+        traces = [
+            *fan_bands(fan, colour, False),
+            *observed_traces(observed, _ESTIMATED),
+            fan_median(fan, "", colour, style),
+        ]
         guides = [Guide("new climate", x=float(year)) for year in fan.years[fan.extrapolating][:1]]
         plots.append((fan.label, figure(traces, year_axis(), y, guides)))
     return panels(plots)

@@ -53,7 +53,9 @@ def _years(found: RateResponse, age: int, result: Responses) -> list[Trace]:
     kind, traces = np.digitize(found.observed_winters, [-_SEEN_AS_AVERAGE, _SEEN_AS_AVERAGE]), []
     for at, (label, colour, symbol) in enumerate(_WINTERS):
         these = (kind == at) & np.isfinite(found.observed_winters)
-        labels = [f"{year}, E = {E:+.1f}" for year, E in zip(result.years[these], found.observed_winters[these], strict=True)]
+        labels = [
+            f"{year}, E = {E:+.1f}" for year, E in zip(result.years[these], found.observed_winters[these], strict=True)
+        ]
         traces.append(points(found.observed_densities[these], values[these], label, colour, symbol, 7, labels))
     return traces
 
@@ -76,8 +78,13 @@ def refit_figure(result: Refit) -> Figure:
             METHOD_LABELS.items(), (BLUE, ORANGE), ("circle", "square"), (-0.12, 0.12), strict=True
         ):
             found = [getattr(effect, method) for effect in effects.values()]
-            centre, low, high = [each.median for each in found], *([each.interval[end] for each in found] for end in (0, 1))
-            traces.append(points(centre, rows + shift, label, colour, symbol, 8, error_x=whiskers(centre, low, high, colour)))
+            centre, low, high = (
+                [each.median for each in found],
+                *([each.interval[end] for each in found] for end in (0, 1)),
+            )
+            traces.append(
+                points(centre, rows + shift, label, colour, symbol, 8, error_x=whiskers(centre, low, high, colour))
+            )
         names = {"tickvals": rows.tolist(), "ticktext": [EFFECT_LABELS[effect] for effect in effects], "tickangle": -90}
         x = axis(f"Change in {'logit' if rate == 'survival' else 'log'} per sd", hoverformat=".3f")
         y = axis(range=[len(effects) - 0.5, -0.5], showgrid=False, ticks="", **names)

@@ -17,7 +17,10 @@ def regulation_figure(result: ClimateRegulation) -> Figure:
         "gamma": ("Strength of density dependence", axis("γ = −∂ln λ/∂ln N", rangemode="tozero", hoverformat=".2f")),
         "Gamma": ("Effect of one winter on growth", axis("Γ = ∂ln λ/∂E", rangemode="tozero", hoverformat=".3f")),
         "K": ("Size at equilibrium", axis("Breeding females, K", rangemode="tozero", hoverformat=".0f")),
-        "immigrant_share": ("Immigrants at equilibrium", axis("Share of all females", rangemode="tozero", tickformat=".0%")),
+        "immigrant_share": (
+            "Immigrants at equilibrium",
+            axis("Share of all females", rangemode="tozero", tickformat=".0%"),
+        ),
     }
     plots = []
     for quantity, (title, y) in quantities.items():
@@ -35,13 +38,20 @@ def _capped(values: list[np.ndarray], highs: list[np.ndarray]) -> dict[str, list
 
 
 def recovery_figure(result: Recovery) -> Figure:
-    chances, sizes = ({name: getattr(each, part) for name, each in result.variants.items()} for part in ("chance", "final"))
+    chances, sizes = (
+        {name: getattr(each, part) for name, each in result.variants.items()} for part in ("chance", "final")
+    )
     x, chance = winter_axis(result.basis.variable), axis("Share of paths", range=[0, 1.03], tickformat=".0%")
-    size = axis("Breeding females", **_capped([each.value for each in sizes.values()], [each.high for each in sizes.values()]))
+    size = axis(
+        "Breeding females", **_capped([each.value for each in sizes.values()], [each.high for each in sizes.values()])
+    )
     start = [Guide("start", y=result.start)]
     return panels(
         [
-            (f"Above {result.start:,} after {result.years} years", figure(variant_curves(result.climates, chances), x, chance)),
+            (
+                f"Above {result.start:,} after {result.years} years",
+                figure(variant_curves(result.climates, chances), x, chance),
+            ),
             (f"Size after {result.years} years", figure(variant_curves(result.climates, sizes), x, size, start)),
         ]
     )

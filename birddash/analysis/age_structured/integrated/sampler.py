@@ -23,9 +23,7 @@ _SCATTER = 0.3  # of the chains' starts, in rough posterior sds
 _SCALES = {"survival_mean": 0.15, "recruitment_mean": 0.2, "immigration_mean": 0.1, "recapture": 0.2, "sds": 0.7}
 
 
-def sample(
-    studies: Sequence[RingingData], draws: int, seed: int, progress: Progress
-) -> tuple[dict[str, Floats], Ints]:
+def sample(studies: Sequence[RingingData], draws: int, seed: int, progress: Progress) -> tuple[dict[str, Floats], Ints]:
     """A chain for each of `studies`, which have one shape and may be one study repeated.
 
     Gives at least `draws` of the model's `parameters`, as (chain, draw, ...), and each chain's divergences.
@@ -34,7 +32,9 @@ def sample(
     progress("Compiling the model", 0.0)
     inputs = [(starting_position(each), Observed.of(each)) for each in studies]
     start, observed = jax.device_put(jax.tree.map(lambda *leaves: np.array(leaves, dtype=float), *inputs))
-    state = _first_state(np.random.default_rng(seed).integers(2**32, size=(len(studies), 2), dtype=np.uint32), start, observed)
+    state = _first_state(
+        np.random.default_rng(seed).integers(2**32, size=(len(studies), 2), dtype=np.uint32), start, observed
+    )
     kept, diverged, total = [], np.zeros(len(studies), np.int64), WARM_UP + draws
     for done in range(0, total, BATCH):
         state, (values, diverging) = jax.block_until_ready(_advance(state, start, observed))

@@ -21,8 +21,9 @@ R = TypeVar("R")
 IN_WORDS = {WITH: "with the interaction", WITHOUT: "without the interaction"}
 BOTH_VARIANTS = (
     "With the interaction, each rate takes its best form among those that have one, and without it the best among "
-    "the rest. A form that you choose stands in both, less its interaction in the second. The answer speaks first of "
-    "the variant with your interaction, or else with the lower AICc."
+    "the rest. For immigrants the interaction is the logistic, which is used if its ceiling is identified. A form that "
+    "you choose stands in both, less its interaction in the second. The answer speaks first of the variant with your "
+    "interaction, or else with the lower AICc."
 )
 BANDS = "Intervals come from 400 draws of the rate models' coefficients."
 

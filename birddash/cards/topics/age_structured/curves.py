@@ -43,15 +43,23 @@ def _responses_answer(result: Responses, display: AgeDisplay) -> str:
     classes = curve.value.shape[0]
     age, (few, many) = min(display.age_class, classes) - 1, found.densities[[0, -1]]
     return (
-        f"Among {figures(many)} females, survival at {class_label(age, classes).lower()} is {stated(curve, (age, 0, -1))} "
-        f"when {result.basis.variable} is low and {stated(curve, (age, -1, -1))} when it is high; among {figures(few)} it is "
-        f"{briefly(curve, (age, 0, 0))} and {briefly(curve, (age, -1, 0))} ({IN_WORDS[result.basis.leading]})."
+        f"Among {figures(many)} females, survival at {class_label(age, classes).lower()} is "
+        f"{stated(curve, (age, 0, -1))} when {result.basis.variable} is low and {stated(curve, (age, -1, -1))} when it "
+        f"is high; among {figures(few)} it is {briefly(curve, (age, 0, 0))} and {briefly(curve, (age, -1, 0))} "
+        f"({IN_WORDS[result.basis.leading]})."
     )
 
 
 def _responses_table(result: Responses, _: AgeDisplay) -> Table:
     rows = [
-        (RATE_TITLES[rate], VARIANTS[name], class_label(at[0], len(curve.value)), result.winters[at[1]], found.densities[at[2]], *cells(curve, at))
+        (
+            RATE_TITLES[rate],
+            VARIANTS[name],
+            class_label(at[0], len(curve.value)),
+            result.winters[at[1]],
+            found.densities[at[2]],
+            *cells(curve, at),
+        )
         for rate, found in result.rates.items()
         for name, curve in found.curves.items()
         for at in np.ndindex(curve.value.shape)
@@ -89,13 +97,22 @@ def _refit_answer(result: Refit) -> str:
     for rate, effects in result.effects.items():
         for name, effect in effects.items():
             means, draws = (estimate(each.median, each.interval) for each in (effect.means, effect.draws))
-            return f"The effect of {name} on {rate} is {means} on the posterior means, and {draws} across {result.draws} draws."
+            return (
+                f"The effect of {name} on {rate} is {means} on the posterior means, and {draws} across "
+                f"{result.draws} draws."
+            )
     return "The chosen models have no effect of climate or density to compare."
 
 
 def _refit_table(result: Refit) -> Table:
     rows = [
-        (RATE_TITLES[rate], EFFECT_LABELS[name], label, getattr(effect, method).median, *getattr(effect, method).interval)
+        (
+            RATE_TITLES[rate],
+            EFFECT_LABELS[name],
+            label,
+            getattr(effect, method).median,
+            *getattr(effect, method).interval,
+        )
         for rate, effects in result.effects.items()
         for name, effect in effects.items()
         for method, label in METHOD_LABELS.items()

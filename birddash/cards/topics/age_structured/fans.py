@@ -57,8 +57,9 @@ def _final(fan: Fan) -> str:
 def _total_answer(result: AgeForecast) -> str:
     front, other = (result.variants[name]["total"] for name in (result.basis.leading, result.basis.other))
     return (
-        f"The median for {front.years[-1]} ({result.label}) is {_final(front)} females {IN_WORDS[result.basis.leading]} "
-        f"and {_final(other)} {IN_WORDS[result.basis.other]}, against an average of {figures(result.observed_mean)} so far."
+        f"The median for {front.years[-1]} ({result.label}) is {_final(front)} females "
+        f"{IN_WORDS[result.basis.leading]} and {_final(other)} {IN_WORDS[result.basis.other]}, against an average of "
+        f"{figures(result.observed_mean)} so far."
     )
 
 

@@ -99,7 +99,9 @@ def _numbers_table(fit: IntegratedFit) -> Table:
         (year, "All females", count, fit.N[year].mean, *fit.N[year].interval)
         for year, count in zip(years, counts, strict=True)
     ]
-    rows += [(year, "Immigrants", None, *row) for year, *row in zip(years[1:], *vars(fit.immigrants).values(), strict=True)]
+    rows += [
+        (year, "Immigrants", None, *row) for year, *row in zip(years[1:], *vars(fit.immigrants).values(), strict=True)
+    ]
     rows += [
         (years[at], class_label(age, fit.classes), None, *(each[at, age] for each in vars(fit.numbers).values()))
         for age, at in np.ndindex(fit.classes, len(years))

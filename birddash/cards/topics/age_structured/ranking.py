@@ -76,7 +76,9 @@ def coefficient_table(models: RateModels) -> Table:
     for rate in RATE_TITLES:
         for form, model in getattr(models, rate).items():
             rows += [(rate, form, term, (low + high) / 2, low, high) for term, (low, high) in model.intervals.items()]
-            others = {name: getattr(model, name, None) for name in ("year_sd", "residual_sd", "U", "theta0", "theta1", "B")}
+            others = {
+                name: getattr(model, name, None) for name in ("year_sd", "residual_sd", "U", "theta0", "theta1", "B")
+            }
             rows += [(rate, form, name, value, None, None) for name, value in others.items() if value is not None]
     return Table(("Rate", "Model", "Term", "Estimate", "Low", "High"), rows)
 

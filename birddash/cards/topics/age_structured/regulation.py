@@ -75,9 +75,9 @@ class RecoverySettings(ModelSettings):
 def _recovery_answer(result: Recovery) -> str:
     front, other = (result.variants[name].chance for name in (result.basis.leading, result.basis.other))
     return (
-        f"The chance that {result.start:,} females are more {result.years} years on is {stated(front, 0, percent)} in a "
-        f"lasting climate of E = −2 and {briefly(front, -1, percent)} at E = +2; {IN_WORDS[result.basis.other]} it is "
-        f"{briefly(other, 0, percent)} and {briefly(other, -1, percent)}."
+        f"The chance that {result.start:,} females are more {result.years} years on is {stated(front, 0, percent)} in "
+        f"a lasting climate of E = −2 and {briefly(front, -1, percent)} at E = +2; {IN_WORDS[result.basis.other]} it "
+        f"is {briefly(other, 0, percent)} and {briefly(other, -1, percent)}."
     )
 
 
@@ -97,7 +97,9 @@ RECOVERY = model_card(
         "recovery",
         RecoverySettings,
         Recovery,
-        lambda _, models, chosen: recovery(models, chosen.choice(), chosen.survivors, chosen.recovery_years, chosen.seed),
+        lambda _, models, chosen: recovery(
+            models, chosen.choice(), chosen.survivors, chosen.recovery_years, chosen.seed
+        ),
     ),
     _recovery_answer,
     recovery_figure,

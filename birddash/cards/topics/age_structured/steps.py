@@ -127,5 +127,10 @@ def from_models(
 ) -> Analysis[S, R]:
     """An analysis that follows from the rate models."""
     return Analysis(
-        name, settings, result_type, lambda context, chosen: run(context, context.result(MODELS), chosen), (MODELS,), **rest
+        name,
+        settings,
+        result_type,
+        lambda context, chosen: run(context, context.result(MODELS), chosen),
+        (MODELS,),
+        **rest,
     )

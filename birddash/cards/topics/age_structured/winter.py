@@ -58,7 +58,9 @@ def _years(years: float) -> str:
 def _winter_answer(result: HardWinter) -> str:
     front, other = (result.variants[name] for name in (result.basis.leading, result.basis.other))
     verb, sign = ("takes", 1) if front.drop.value[NOW] >= 0 else ("adds", -1)
-    drops = [each.drop if sign > 0 else Curve(-each.drop.value, -each.drop.high, -each.drop.low) for each in (front, other)]
+    drops = [
+        each.drop if sign > 0 else Curve(-each.drop.value, -each.drop.high, -each.drop.low) for each in (front, other)
+    ]
     return (
         f"A winter of E = {figures(result.winter)} {verb} {stated(drops[0], NOW, percent)} of the females now and "
         f"{stated(drops[0], FUTURE, percent)} in {result.year} ({result.scenario}), with "

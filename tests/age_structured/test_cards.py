@@ -1,0 +1,148 @@
+"""The cards and the commands, on the example and on odd annual rates."""
+
+import re
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+from birddash.analysis.age_structured.hard_winter import CHANGE
+from birddash.analysis.age_structured.population import WITH, WITHOUT
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.topics.age_structured import CARDS, FIT_CARDS
+from birddash.cards.topics.age_structured.curves import REFIT
+from birddash.cards.topics.age_structured.fans import FAN
+from birddash.cards.topics.age_structured.ranking import RANKING
+from birddash.cards.topics.age_structured.steps import MODELS
+from birddash.cards.topics.age_structured.winter import WINTER
+from birddash.data import DataError, Dataset
+from birddash.data.export import file_name, to_text
+from birddash.examples import example
+from birddash.figures.standalone import dumps
+from tests.age_structured.made import annual_study
+
+QUICK = {"paths": "500", "recovery_years": "5"}
+
+
+@pytest.fixture(scope="module")
+def under():
+    """The example under other settings, with its rate models fitted once."""
+    first = Evaluation(example("ringing-study"), {})
+
+    def evaluation(**state):
+        made = Evaluation(first.study, QUICK | state)
+        made.results[MODELS.name] = first.result(MODELS)
+        return made
+
+    return evaluation
+
+
+def changed(study, kind, change):
+    return study.with_datasets(Dataset.of(kind, change(study[kind].table)))
+
+
+def with_zeros(table):
+    return table.assign(recruitment=table["recruitment"].mask(table.index % 9 == 0, 0))
+
+
+ODD = {
+    "two classes, eight years": lambda: annual_study(2, years=8),
+    "eight classes": lambda: annual_study(8, years=20),
+    "one class": lambda: annual_study(1),
+    "ten females": lambda: annual_study(size=10, years=20),
+    "enormous": lambda: annual_study(size=1e8, years=20),
+    "no immigrants": lambda: annual_study(immigration=0, years=20),
+    "gaps": lambda: changed(annual_study(), "numbers", lambda table: table.drop([0, 7, 8, 34])),
+    "zeros": lambda: changed(annual_study(), "annual_rates", with_zeros),
+    "short climate": lambda: changed(annual_study(), "climate", lambda table: table[8:28]),
+}
+
+
+@pytest.mark.parametrize("make", ODD.values(), ids=ODD)
+def test_odd_annual_rates_give_an_answer_or_a_reason(make):
+    evaluation, refused = Evaluation(make(), QUICK), set()
+    for card in CARDS[len(FIT_CARDS) :]:
+        try:
+            shown = evaluation.show(card)
+        except DataError:
+            refused.add(card.id)
+            continue
+        assert not re.search(r"\b(nan|None|inf)\b", " ".join([shown.answer, *shown.caveats])), card.id
+        assert evaluation.table(card).rows
+        assert b"NaN" not in dumps(vars(shown))
+    assert {"posterior-refit"} <= refused <= {"posterior-refit", "regulation-by-climate", "hard-winter", "three-claims"}
+
+
+@pytest.mark.parametrize(
+    ("warm", "source"),
+    [
+        ({"highlight": "Fast warming"}, "ensemble"),
+        ({"highlight": "ssp585", "warming": "3"}, "pathways"),
+        ({"trend": "0.5"}, "sliders"),
+    ],
+)
+def test_every_kind_of_scenario_warms_the_example_into_more_birds(under, warm, source):
+    warmed, steady = (
+        under(source=source, **state).result(FAN.analysis) for state in (warm, {"highlight": "no_change"})
+    )
+    assert warmed.variants[WITH]["total"].final.q50 > 1.08 * steady.variants[WITH]["total"].final.q50
+    assert warmed.immigrant_share[WITH] < steady.immigrant_share[WITH]
+
+
+def test_the_example_shows_what_was_built_into_it(under):
+    evaluation = under()
+    assert evaluation.result(MODELS).interaction["survival"].found
+    found = evaluation.result(WINTER).variants[WITH]
+    assert min(found.size.low[CHANGE], -found.immigrant_share.high[CHANGE], found.drop.low[CHANGE]) > 0
+    assert not under(highlight="no_change").result(WINTER).variants[WITH].size.value[CHANGE]
+
+
+def test_a_row_of_the_ranking_chooses_its_model(under):
+    table = under().table(RANKING)
+    link = next(link for row, link in zip(table.rows, table.links, strict=True) if row[0] == "Age + E + N")
+    chosen = under(**dict(parse_qsl(link[1:])), recruitment_model="age", immigrants_model="local").result(FAN.analysis)
+    assert chosen.basis.forms[WITH]["survival"] == "additive"
+    assert np.array_equal(*(chosen.variants[name]["total"].q50 for name in (WITH, WITHOUT)))
+
+
+def test_a_seed_repeats_a_fan(under):
+    first, again, other = (under(seed=seed).table(FAN).rows for seed in "112")
+    assert first == again != other
+
+
+def test_refitting_to_the_draws_widens_the_intervals(under):
+    for effect in under().result(REFIT.analysis).effects["survival"].values():
+        assert effect.draws.sd > 1.1 * effect.means.sd
+        assert abs(effect.draws.median - effect.means.median) < effect.means.sd
+
+
+def test_the_three_commands_run_one_after_another(cli, tmp_path):
+    study, out = tmp_path / "study", tmp_path / "out"
+    study.mkdir()
+    for dataset in example("ringing-study").datasets.values():
+        (study / file_name(dataset)).write_text(to_text(dataset), "utf-8")
+    fit = cli("ipm", study, "--out", out, "--json").json
+    assert "Converged" in cli("ipm", study).out
+
+    ahead = cli("forecast", out, "--scenario", "Middle", "--until", 2040, "--paths", 300, "--out", out, "--json").json
+    fan = ahead["scenarios"]["Middle"]["forecast"]["variants"][WITH]["total"]
+    assert (fan["years"][0], fan["years"][-1]) == (2015, 2040)
+    assert fan["q50"][0] == pytest.approx(fit["N"]["2015"]["mean"], abs=1.5)
+    assert (out / "age-hindcast.html").is_file()
+    assert "There is no scenario called" in cli("forecast", out, "--scenario", "rcp45").err
+
+    rates = out / "annual_rates.csv"
+    rates.write_text("".join(rates.read_text().splitlines(keepends=True)[:-8]))
+    edited = cli("rate-models", out, "--json")
+    assert (edited.json["years"], edited.json["refit"]) == ("1981–2012", None)
+    assert "without its draws" in edited.err
+
+    (out / "fit.json").write_text('{"format": 1, "fit": []}')
+    damaged = cli("rate-models", out)
+    assert (damaged.code, "is damaged" in damaged.err) == (2, True)
+
+
+@pytest.mark.parametrize("classes", [1, 9])
+def test_the_number_of_classes_is_bounded(cli, shared, classes):
+    refused = cli("ipm", shared / "data/studies/simulated_dipper", "--classes", classes)
+    assert (refused.code, "Age classes" in refused.err) == (2, True)

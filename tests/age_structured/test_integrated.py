@@ -1,0 +1,146 @@
+"""The integrated model: its inputs, its likelihoods against slow ones, and one hard fit."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from birddash.analysis.age_structured.integrated.fit import check_ringing_data, fit_integrated_model
+from birddash.analysis.age_structured.integrated.states import RateDraws, draw_states
+from birddash.analysis.sampling import set_up_jax
+from birddash.data import DataError, Dataset, Series, Study
+from birddash.data.ringing import RingingData
+from birddash.examples import example
+from birddash.examples.ringing import Design, simulate_ringing
+from birddash.examples.ringing_fit import shipped_fit
+
+
+def records(study, classes=4, without=()):
+    (counts,) = study.populations.values()
+    return RingingData.of(counts.within(excluding=without), study["captures"], study["recruitment"], classes)
+
+
+@pytest.fixture(scope="module")
+def model():
+    set_up_jax()
+    from birddash.analysis.age_structured.integrated import model
+
+    return model
+
+
+@pytest.mark.parametrize("classes", [2, 8])
+def test_the_capture_likelihood_is_the_sum_over_each_birds_year_of_death(model, classes):
+    study = Study.of("", simulate_ringing(Design(years=12), seed=2).datasets)
+    table = study["captures"].table.query("year != 1985")  # a year without fieldwork
+    data = records(study.with_datasets(Dataset.of("captures", table)), classes)
+    survival, recapture = np.random.default_rng(1).uniform(0.3, 0.8, (11, classes)), 0.7
+
+    slow = 0.0
+    for _, bird in table.dropna(subset="age").groupby("individual"):
+        seen, age = set(bird["year"] - 1980), int(bird["age"].iloc[0])
+        first, total, alive = min(seen), 0.0, 1.0
+        for year in range(first, 12):
+            lives = survival[year, min(age + year - first, classes) - 1] if year < 11 else 0
+            total += alive * (1 - lives) * (year >= max(seen))
+            alive *= lives * (recapture if year + 1 in seen else 1 if year + 1 == 5 else 1 - recapture)
+        slow += np.log(total)
+    assert model.capture_likelihood(survival, recapture, model.Observed.of(data)) == pytest.approx(slow)
+
+
+@pytest.mark.parametrize("classes", [2, 8])
+def test_the_count_likelihood_is_that_of_simulated_populations(model, classes):
+    """One count follows two missing ones, so its density can be read off the simulation."""
+    rng, paths = np.random.default_rng(1), 200_000
+    survival, recruitment = rng.uniform(0.4, 0.7, (3, classes)), rng.uniform(0.1, 0.3, (3, classes))
+    shares = np.full(classes, 1 / classes)
+    birds = np.tile(np.full(classes, 160 // classes), (paths, 1))
+    for lives, breeds in zip(survival, recruitment, strict=True):
+        survivors = rng.binomial(birds, lives)
+        birds = np.column_stack([rng.poisson(birds @ breeds + 30), survivors[:, :-1]])
+        birds[:, -1] += survivors[:, -1]
+    totals = birds.sum(axis=1)
+    count = totals.mean() + totals.std()
+    values = {"count_sd": 1e-3, "first_shares": shares, "log_immigration": np.full(3, np.log(30))}
+    data = model.Observed(np.array([160, 0, 0, count]), np.array([1.0, 0, 0, 1]), *[None] * 8)
+    found = model.count_likelihood(survival, recruitment, values, data) - 0.5 * np.log(2 * np.pi)
+    assert found == pytest.approx(stats.norm.logpdf(count, totals.mean(), totals.std()), abs=0.015)
+
+
+def test_the_numbers_of_birds_follow_their_exact_posterior():
+    draws, (s, r, arriving, error) = 4000, (0.6, 0.2, 3.0, 1.5)
+    constant = np.ones((draws, 1, 2))
+    rates = RateDraws(
+        s * constant, r * constant, np.full((draws, 1), arriving), np.full(draws, error), constant[:, 0] / 2
+    )
+    numbers, immigrants = draw_states(rates, np.array([10.0, 14.0]), np.random.default_rng(1))
+
+    first, survivors, new = np.array(list(itertools.product(range(1, 20), range(20), range(25)))).T
+    weights = stats.norm.pdf(first, 10, error) * stats.binom.pmf(survivors, first, s)
+    weights *= stats.poisson.pmf(new, r * first + arriving) * stats.norm.pdf(14, survivors + new, error)
+    exact = (first, survivors, new, new * arriving / (r * first + arriving))
+    drawn = numbers[:, 0].sum(axis=1), numbers[:, 1, 1], numbers[:, 1, 0], immigrants[:, 0]
+    for values, found in zip(exact, drawn, strict=True):
+        assert found.mean() == pytest.approx(np.average(values, weights=weights), abs=4 * found.std() / draws**0.5)
+
+
+def test_fifteen_females_with_missing_counts_are_fitted_and_the_truth_is_covered():
+    truth, gaps = simulate_ringing(Design(years=24, size=15), seed=4), [1985, 1986, 1987, 1997]
+    fit = fit_integrated_model(records(Study.of("", truth.datasets), 3, gaps), draws=300)
+
+    assert fit.convergence.max_rhat < 1.05
+    assert fit.convergence.divergences <= 2
+    totals, (low, high) = truth.numbers.sum(axis=1), np.array([each.interval for each in fit.N.values()]).T
+    assert np.mean((low <= totals) & (totals <= high)) > 0.8
+    assert fit.N[1986].sd > 1.3 * fit.N[1992].sd
+    for name, value in {"recapture": 0.85, "mean_immigrants": truth.immigrants.mean()}.items():
+        assert abs(fit.parameters[name].mean - value) < 3.5 * fit.parameters[name].sd
+    assert any("no count for 1985–1987, 1997" in caveat for caveat in fit.caveats)
+    assert any("rest on few birds" in caveat for caveat in fit.caveats)
+
+
+def test_the_shipped_fit_is_of_the_example_and_covers_its_truth():
+    study, truth = example("ringing-study"), simulate_ringing(Design(), seed=1)
+    fit = shipped_fit(study)
+    assert fit, "Run python -m birddash.examples.ringing_fit"
+    assert (fit.convergence.converged, fit.convergence.divergences) == (True, 0)
+    for name in ("survival", "numbers", "immigrants"):
+        band, values = getattr(fit, name), getattr(truth, name)
+        assert np.mean((band.low <= values) & (values <= band.high)) > 0.85
+    assert shipped_fit(study.with_datasets(Dataset.of("captures", study["captures"].table[1:]))) is None
+
+
+@pytest.mark.parametrize(
+    ("kind", "change", "reason"),
+    [
+        ("counts", lambda table: table.assign(count=3), "needs at least 5"),
+        ("counts", lambda table: table.assign(count=0), "no count above zero"),
+        ("counts", lambda table: table.assign(count=1e12), "Check them"),
+        ("counts", lambda table: table.assign(unit="index"), "an index"),
+        ("counts", lambda table: table[::2], "0 usable changes"),
+        ("captures", lambda table: table.drop(columns="age"), "need an age column"),
+        ("captures", lambda table: table.drop_duplicates("individual"), "more than one year"),
+        ("captures", lambda table: table.assign(age=table["age"] + 2), "count age in breeding seasons"),
+        ("captures", lambda table: table[table["age"] < 4], "Use fewer age classes"),
+        ("recruitment", lambda table: table.assign(mothers=0), "but no mothers"),
+        ("recruitment", lambda table: table.assign(year=table["year"] - 50), "no mothers in"),
+    ],
+)
+def test_records_that_cannot_be_fitted_are_refused_with_the_reason(kind, change, reason):
+    study = example("ringing-study")
+    with pytest.raises(DataError, match=reason):
+        check_ringing_data(records(study.with_datasets(Dataset.of(kind, change(study[kind].table)))))
+
+
+def test_a_birds_age_follows_from_any_capture_that_has_one():
+    captures = pd.DataFrame(
+        [("a", 2000, np.nan), ("a", 2002, 3), ("b", 2000, 0), ("b", 2001, 1), ("c", 2001, np.nan), ("d", 2000, 5)],
+        columns=["individual", "year", "age"],
+    )
+    recruits = Dataset.of("recruitment", {"year": [2000], "age": 1, "mothers": 3, "recruits": 1})
+    counts = Series.of([2000, 2001, 2002], [9, 9, 9])
+    seen = RingingData.of(counts, Dataset.of("captures", captures), recruits, 2).histories
+    assert seen.caught.tolist() == [[1, 1], [1, 0], [0, 1]]
+    assert seen.lived.tolist() == [[1, 0], [0, 1], [0, 0]]
+    assert (seen.birds, seen.recaptures, seen.misses) == (3, 1, 1)

@@ -43,7 +43,7 @@ EXAMPLES: dict[str, Example] = {
     "field-study": Example(
         "Nest-box field study",
         "A hole-nester that fills new boxes: 30 years of counts, broods, ringed young and recaptured adults.",
-        ("counts", "breeding", "recruits", "captures"),
+        ("counts", "breeding", "recruits", "captures", "life_history"),
         field_study.simulate,
     ),
     "ringing-study": Example(

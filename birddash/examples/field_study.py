@@ -29,7 +29,9 @@ def true_life_history() -> LifeHistory:
 
 
 def simulate() -> list[Dataset]:
-    return simulate_fieldwork(true_life_history(), Fieldwork(), np.random.default_rng(3))
+    life = true_life_history()
+    traits = {"species": [life.name], "age_at_maturity": [life.age_at_maturity]}
+    return [*simulate_fieldwork(life, Fieldwork(), np.random.default_rng(4)), Dataset.of("life_history", traits)]
 
 
 def simulate_fieldwork(life: LifeHistory, work: Fieldwork, rng: np.random.Generator) -> list[Dataset]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from birddash.analysis.sampling import RHAT_LIMIT, Convergence
-from birddash.analysis.vital_rates import RateFit, VitalRates
+from birddash.analysis.vital_rates import Lack, RateFit, VitalRates
 from birddash.analysis.vital_rates.priors import family, prior_density, prior_sd
 from birddash.data.arrays import Floats, Ints
 from birddash.figures import theme
@@ -97,12 +97,30 @@ def convergence_figure(convergence: Convergence, labels: Mapping[str, str]) -> F
     return figure([marks], x, axis("R̂, for each parameter", range=[0.997, top]), [Guide("limit", y=RHAT_LIMIT)])
 
 
-def lack_figure(probabilities: Mapping[str, float]) -> Figure:
-    shares = list(probabilities.values())
-    marks = bars(shares, list(probabilities), orientation="h", width=0.5, hovertemplate="%{x:.1%}<extra></extra>")
-    x = axis("Posterior probability", range=[0, 1.02], tickformat=".0%", showgrid=True)
-    y = axis(autorange="reversed", showgrid=False, linecolor=FAINT, ticks="")
-    return figure([marks], x, y, [Guide("even odds", x=0.5, colour=INK)], height=220)
+def lack_figure(lack: Lack) -> Figure:
+    """A panel for each half of the hypothesis that could be tested."""
+    plots = []
+    if lack.p_survival_regulates is not None:
+        x = axis("Fall in λ per N/K: survival's less fecundity's")
+        plots.append(("Does survival regulate more?", _either_side(lack.survival_lead, x)))
+    if lack.p_adult_share_grows is not None:
+        x = axis("Share at K less that at K/4 (% points)")
+        plots.append(("Does adult survival's share grow?", _either_side(100 * lack.share_growth, x)))
+    return panels(plots, barmode="overlay")
+
+
+def _either_side(draws: Floats, x: Axis) -> Figure:
+    """A histogram of the middle 99% of the draws, with an edge at zero."""
+    low, high = np.nanquantile(draws, [0.005, 0.995])
+    width = float(max(high, 0) - min(low, 0)) / 40 or 1.0
+    edges = width * np.arange(np.floor(low / width) - 1, np.ceil(high / width) + 2)
+    shares, centres = 100 * np.histogram(draws, edges)[0] / draws.size, edges[:-1] + width / 2
+    traces = [
+        bars(centres[side], shares[side], name, colour, width=0.9 * width)
+        for side, name, colour in ((centres < 0, "Against Lack", FAINT), (centres > 0, "For Lack", theme.BLUE))
+        if side.any()
+    ]
+    return figure(traces, x, axis("Posterior draws (%)"), [Guide(x=0, colour=INK)])
 
 
 def with_unseen_shaded(plot: Figure, lowest: float, highest: float) -> Figure:

@@ -99,7 +99,8 @@ def _lack(lives: Parameters, fitted: tuple[str, ...]) -> Lack:
     found = curves(lives, np.array([LOW, 1]))
     fecundity, juvenile, adult = (found[f"dlambda_dn_part.{rate}"][:, 1] for rate in RATE_NAMES)
     share: Floats = found["variance_share.adult"]
-    regulates, grows = juvenile + adult < fecundity, share[:, 1] > share[:, 0]
+    lead, growth = fecundity - juvenile - adult, share[:, 1] - share[:, 0]
+    regulates, grows = lead > 0, growth > 0
     reasons = {}
     if "fecundity" not in fitted or len(fitted) < 2:
         reasons["p_survival_regulates"] = "Comparing survival with fecundity needs field records of both."
@@ -111,4 +112,4 @@ def _lack(lives: Parameters, fitted: tuple[str, ...]) -> Lack:
         reasons["p_both"] = " ".join(reasons.values())
     outcomes = {"p_survival_regulates": regulates, "p_adult_share_grows": grows, "p_both": regulates & grows}
     first, second, both = (None if key in reasons else float(each.mean()) for key, each in outcomes.items())
-    return Lack(first, second, both, reasons)
+    return Lack(first, second, both, reasons, lead.round(6), growth.round(6))

@@ -30,7 +30,7 @@ class RateFit:
     curve: Band = bulk()  # the mean over years, along `grid`
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lack:
     """The posterior probabilities of the two halves of Lack's hypothesis, and of both."""
 
@@ -38,6 +38,8 @@ class Lack:
     p_adult_share_grows: float | None  # adult survival's share of var(λ) is larger at K than at K/4
     p_both: float | None
     reasons: dict[str, str]
+    survival_lead: Floats = bulk()  # draws of fecundity's part of dλ/dn less survival's
+    share_growth: Floats = bulk()  # draws of adult survival's share at K less that at K/4
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,4 +68,4 @@ def side_by_side_figure(fits: Sequence[Variability], links: Sequence[str], key: 
     guides = [Guide(label, x=cv) for label, cv in zip(("published range", ""), PUBLISHED_CVS, strict=True)]
     x = axis(title, range=[0, edge * 1.03], showgrid=True)
     shown = [trace for trace in traces if len(trace["x"])]
-    return figure(shown, x, y, guides if key == "cv_k" else (), height=max(130 + 21 * len(fits), 220))
+    return figure(shown, x, y, guides if key == "cv_k" else (), height=max(130 + 21 * len(fits), 320))

@@ -79,7 +79,7 @@ def _return_answer(result: Regulation) -> str:
     if slowest is None and fastest is not None:
         return f"The return time is at least {figures(fastest)} years, and there may be no return at all: {strengths}."
     return (
-        f"The return time in years is {stated(best, 'return_time')}, which is {figures(best.return_generations)} "
+        f"The return time in years is {stated(best, 'return_time')}, or {figures(best.return_generations)} "
         f"generations. Regulation is {strengths}."
     )
 
@@ -103,7 +103,8 @@ RETURN_TIME = _card(
     ),
     lambda result: (
         *result.caveats,
-        "The counts, α and survival are taken as exact. Census error makes the return seem faster than it is.",
+        "The counts, α and survival are taken as exact. Census error makes the return seem faster than it is, and "
+        "the intervals then miss the truth too often.",
     ),
 )
 

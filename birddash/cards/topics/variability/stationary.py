@@ -11,7 +11,7 @@ from birddash.cards.topics.variability.analyses import EVERY_POPULATION, OVERLAY
 from birddash.cards.topics.variability.wording import ESTIMATE_COLUMNS, estimate_rows, p_value, stated, years_used
 from birddash.cards.words import figures
 from birddash.figures.frame import Figure
-from birddash.figures.variability.evidence import side_by_side_figure
+from birddash.figures.variability.evidence import PUBLISHED_CVS, side_by_side_figure
 from birddash.figures.variability.stationary import growth_figure, overlay_figure, stationary_figure
 
 _CVS = {"cv_k": "CV (sd / K)", "cv": "CV (sd / mean)", "cv_discrete": "CV of the annual model"}
@@ -25,6 +25,11 @@ _LOGISTIC = {
 }
 _LOGLINEAR = {"K": "Equilibrium K", "cv": _CVS["cv"], "b": "Slope b", "sigma2": "Residual variance σ²"}
 _MOST_DRAWN = 150
+_EXACT = (
+    "The counts are taken as exact. Census error inflates r and the environmental variance, and the intervals, "
+    "except that of K, then miss the truth too often."
+)
+_FALLING_LINE = "A falling line does not prove regulation: a random walk gives one too."
 _INTERVALS = (
     "An interval holds the values that a parametric bootstrap, run with that value as the truth, does not reject. "
     "This allows for short series overstating r, and leaves the interval open where the data set no limit."
@@ -56,7 +61,7 @@ def _stationary_caveats(result: Populations, _: Settings) -> list[str]:
             f"the annual model gives {stated(fit, 'cv_discrete')}."
         )
     if fit.K is not None:
-        caveats.append("The counts are taken as exact. Census error inflates both r and the environmental variance.")
+        caveats.append(_EXACT)
     return caveats + [f"Not overlaid: {reason}" for reason in result.refused.values()]
 
 
@@ -136,7 +141,7 @@ GROWTH_MODELS = Card(
         ("ΔN/N = r (1 − N/K) + ε", "ln N(t+1) = a + b ln N(t) + ε", "K = exp(a / (1 − b))"),
         (SAETHER_2016,),
     ),
-    caveats=lambda fit, _: (*fit.caveats, "A falling line does not prove regulation: a random walk gives one too."),
+    caveats=lambda fit, _: (*fit.caveats, _FALLING_LINE, _EXACT),
     used=lambda fit, _: years_used(fit),
 )
 
@@ -162,7 +167,9 @@ def _side_by_side_answer(result: Populations, shown: Measure) -> str:
         return "No population here has a stationary CV. The plot shows the plain CV of the counts instead."
     most = f"{stated(fits[0].logistic, key)} in {fits[0].name}"
     if len(fits) == 1:
-        return f"The only stationary CV in this study is {most}."
+        low, high = PUBLISHED_CVS
+        published = f" The paper's 13 species run from {low} to {high}." if key == "cv_k" else ""
+        return f"The only stationary CV in this study is {most}.{published}"
     rest = f" {without} of the {len(result.populations)} populations {'has' if without == 1 else 'have'} none."
     return f"The CV runs from {stated(fits[-1].logistic, key)} in {fits[-1].name} to {most}.{rest if without else ''}"
 
@@ -189,7 +196,9 @@ def _side_by_side_caveats(result: Populations, _: Measure) -> list[str]:
         caveats.append(f"The table lists {len(result.refused) - 5} more that were left out.")
     if len(result.populations) > _MOST_DRAWN:
         caveats.append(f"The plot shows the first {_MOST_DRAWN} populations, and the table all of them.")
-    return [*caveats, "An arrowhead marks an interval that runs off the plot or has no upper limit."]
+    if len(result.populations) > 1:
+        caveats.append("An arrowhead marks an interval that runs off the plot or has no upper limit.")
+    return caveats
 
 
 CV_SIDE_BY_SIDE = Card(
@@ -210,6 +219,6 @@ CV_SIDE_BY_SIDE = Card(
         (SAETHER_2016,),
     ),
     caveats=_side_by_side_caveats,
-    used=lambda result, _: f"All the years of {len(result.populations)} of the study's populations; a point opens one",
+    used=lambda *_: "All the years of each population; click a point to open it",
     wide=True,
 )

@@ -30,7 +30,7 @@ def years_used(fit: Variability) -> str:
 
 
 def p_value(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {figures(p)}"
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
 
 
 def planning_link(fit: Variability) -> dict[str, str]:

@@ -69,7 +69,7 @@ def _density_notes(fit: VitalRates) -> tuple[str, ...]:
     absence = (
         "Seeing no density dependence does not prove that there is none: any change within the interval could be true."
     )
-    return *fit.caveats, *[absence] * unclear, *wording.limits(fit)
+    return *fit.caveats, *[absence] * unclear, *wording.raw_notes(fit), *wording.limits(fit)
 
 
 def _lack_probabilities(fit: VitalRates) -> dict[str, float]:
@@ -82,9 +82,9 @@ def _lack_probabilities(fit: VitalRates) -> dict[str, float]:
 
 
 def _lack_figure(fit: VitalRates, _: object) -> Figure:
-    if not (probabilities := _lack_probabilities(fit)):
+    if not _lack_probabilities(fit):
         raise DataError(f"Lack's hypothesis cannot be tested here. {fit.lack.reasons['p_both']}")
-    return drawn.lack_figure(probabilities)
+    return drawn.lack_figure(fit.lack)
 
 
 def _lack_notes(fit: VitalRates) -> list[str]:
@@ -111,7 +111,7 @@ BY_YEAR = fit_card(
     lambda fit, _: drawn.years_figure(fit),
     _year_table,
     MODEL,
-    lambda fit: [wording.RAW_ADULTS] * ("adult" in fit.rates),
+    wording.raw_notes,
     wide=True,
 )
 LACK = fit_card(

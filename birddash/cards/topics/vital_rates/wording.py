@@ -50,6 +50,10 @@ def limits(fit: VitalRates) -> tuple[str, ...]:
     return tuple(words for rate, words in (("juvenile", LOCAL_RETURN), ("adult", APPARENT)) if rate in fit.rates)
 
 
+def raw_notes(fit: VitalRates) -> list[str]:
+    return [RAW_ADULTS] * ("adult" in fit.rates)
+
+
 def falling(fit: VitalRates) -> list[str]:
     return [rate for rate, found in fit.rates.items() if found.with_density == "falls"]
 
@@ -147,7 +151,9 @@ def prediction_notes(fit: VitalRates) -> list[str]:
             notes.append(f"{RECORD_LABELS[rate].capitalize()}: {cause}")
         if found.check.outside:
             years = describe_years(list(found.check.outside))
-            notes.append(f"{RATE_WORDS[rate].capitalize()} is outside its range in {years}; 1 year in 20 should be.")
+            notes.append(
+                f"{RATE_WORDS[rate].capitalize()} is outside its range in {years}. By chance, 1 year in 20 is."
+            )
     return notes
 
 

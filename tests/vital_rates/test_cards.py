@@ -1,0 +1,115 @@
+"""The cards and the command, on ordinary and on odd records."""
+
+import re
+import subprocess
+import sys
+from urllib.parse import parse_qsl
+
+import orjson
+import pandas as pd
+import pytest
+
+from birddash.analysis import fit_vital_rates
+from birddash.analysis.results import to_json
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.served import decode, encode
+from birddash.cards.topics.growth.settings import LifeSettings
+from birddash.cards.topics.vital_rates import BY_DENSITY, CARDS
+from birddash.cards.topics.vital_rates import fit as topic
+from birddash.data import DataError, read
+from tests.vital_rates.studies import field_tables, study_of, with_cell, write_files
+
+TABLES = field_tables(years=8)
+COUNTS, BREEDING, RECRUITS, CAPTURES = TABLES.values()
+ASSUMED = {"fecundity": 5, "juvenile": 0.2, "adult": 0.5}
+ODD = {
+    "constant counts": {"counts": COUNTS.assign(count=50)},
+    "a zero count": {"counts": with_cell(COUNTS, 2003, count=0)},
+    "an index": {"counts": COUNTS.assign(count=COUNTS["count"] / 1e4)},
+    "one count far off": {"counts": with_cell(COUNTS, 2003, count=1e7)},
+    "no fledglings": {"breeding": BREEDING.assign(fledglings=0)},
+    "one year of broods": {"breeding": BREEDING[:1]},
+    "millions of broods": {"breeding": BREEDING.assign(females=4e7, fledglings=BREEDING.fledglings * 1e6)},
+    "no recruits": {"recruits": RECRUITS.assign(recruited=0)},
+    "all recruit": {"recruits": RECRUITS.assign(recruited=150)},
+    "one immortal adult": {"captures": pd.DataFrame({"individual": "a", "year": COUNTS.year})},
+    "broods alone": {"recruits": None, "captures": None},
+    "young alone": {"breeding": None, "captures": None},
+    "adults alone": {"breeding": None, "recruits": None},
+}
+
+
+@pytest.mark.parametrize("sampler", ["laplace", "hmc"])
+@pytest.mark.parametrize("replaced", ODD.values(), ids=ODD)
+def test_odd_records_give_whole_cards_or_a_reason(replaced, sampler, monkeypatch):
+    monkeypatch.setattr("birddash.analysis.vital_rates.fit._HMC_DRAWS", 40)
+    evaluation = Evaluation(study_of(TABLES, **replaced), {})
+    fit = fit_vital_rates(evaluation.study, assumed=ASSUMED, sampler=sampler)
+    evaluation.results[topic.FIT.name] = decode(topic.FIT.result_type, encode(fit))
+    refused = set()
+    for card in CARDS:
+        try:
+            shown = evaluation.show(card)
+        except DataError:
+            refused.add(card.id)
+            continue
+        assert not re.search(r"\b(nan|None|inf)\b", " ".join([shown.answer, *shown.caveats])), card.id
+        assert any(any(y is not None for y in to_json(trace["y"])) for trace in shown.figure["data"]), card.id
+        assert evaluation.table(card).rows
+    assert refused <= {"lack-hypothesis", "vital-rates-convergence"}
+
+
+def test_the_sliders_start_from_the_fitted_life_history():
+    evaluation = Evaluation(study_of(field_tables()), {"sampler": "laplace", "age_at_maturity": "2"})
+    address = evaluation.show(BY_DENSITY).links["Start the sliders from this fit"]
+    started = LifeSettings.read(dict(parse_qsl(address.partition("?")[2]))).life(evaluation.study)
+    fitted = evaluation.result(topic.FIT).life_history
+    assert started.age_at_maturity == 2
+    assert started.correlations == pytest.approx(fitted.correlations, abs=0.01)
+    for rate in ("fecundity", "juvenile", "adult"):
+        assert vars(getattr(started, rate)) == pytest.approx(vars(getattr(fitted, rate)), abs=0.02)
+
+
+def test_the_command_writes_draws_and_rates_that_read_back(cli, tmp_path):
+    write_files(TABLES, tmp_path)
+    out = tmp_path / "out"
+    run = cli("vital-rates", tmp_path, "--K", 100, "--age-at-maturity", 2, "--json", "--out", out)
+    slope = run.json["parameters"]["adult_slope"]
+    assert run.json["convergence"]["converged"]
+    assert pd.read_csv(out / "draws.csv").adult_slope.mean() == pytest.approx(slope["mean"], abs=0.1 * slope["sd"])
+    life = read(out / "rates.csv").life_histories["Wood"]
+    assert (life.age_at_maturity, life.adult.slope) == (2, pytest.approx(slope["mean"]))
+    assert {path.stem for path in out.glob("*.html")} == {card.id for card in CARDS}
+
+
+@pytest.mark.parametrize(
+    ("left_out", "flags", "words"),
+    [
+        ("captures", [], "Use --adult-survival"),
+        ("captures", ["--adult-survival", 55], "Adult survival"),
+        ("", ["--K", 1e6], "too far from the mean count"),
+        ("", ["--age-at-maturity", 9], "no cohort"),
+        ("", ["--sampler", "gibbs"], "choose from auto"),
+    ],
+)
+def test_bad_input_exits_2_with_its_cause(cli, tmp_path, left_out, flags, words):
+    run = cli("vital-rates", *write_files({k: table for k, table in TABLES.items() if k != left_out}, tmp_path), *flags)
+    assert (run.code, run.out) == (2, "")
+    assert words in run.err
+
+
+def test_the_web_process_shows_a_fit_without_loading_jax_or_arviz(tmp_path, monkeypatch):
+    monkeypatch.setenv("BIRDDASH_DATA_DIR", str(tmp_path))
+    monkeypatch.setenv("BIRDDASH_START_WORKER", "false")
+    script = """
+import json, sys, app
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.topics.vital_rates import CARDS
+from birddash.examples import example
+evaluation = Evaluation(example("field-study"), {"sampler": "laplace"})
+answers = [evaluation.show(card).answer for card in CARDS[:-1]]
+print(json.dumps(sorted({name.partition(".")[0] for name in sys.modules})))
+"""
+    loaded = orjson.loads(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
+    assert "dash" in loaded
+    assert not {"jax", "jaxlib", "numpyro", "arviz_stats"} & set(loaded)

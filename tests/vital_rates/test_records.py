@@ -1,0 +1,82 @@
+"""The checks before a fit."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from birddash.analysis.variability import fit_variability
+from birddash.analysis.vital_rates.problem import pose
+from birddash.data import DataError
+from tests.vital_rates.studies import field_tables, m_array_table, study_of, with_cell
+
+TABLES = field_tables(years=12)
+M_ARRAY = m_array_table(TABLES["captures"])
+
+
+def with_m_array(table):
+    return {"captures": None, "m_array": table}
+
+
+def shifted(kind, by):
+    return {kind: TABLES[kind].assign(year=TABLES[kind].year + by)}
+
+
+def test_histories_and_their_m_array_are_the_same_records():
+    counted, summed = (pose(study_of(TABLES, **each)).records.adults for each in ({}, with_m_array(M_ARRAY)))
+    assert counted.recaptures.sum() > 100
+    np.testing.assert_array_equal(counted.recaptures, summed.recaptures)
+    np.testing.assert_array_equal(counted.never_seen, summed.never_seen)
+
+
+@pytest.mark.parametrize(
+    ("replaced", "words"),
+    [
+        ({"recruits": with_cell(TABLES["recruits"], 2004, recruited=151)}, "2004: more young were recruited"),
+        ({"recruits": with_cell(TABLES["recruits"], 2004, recruited=0.2)}, "2004: .* whole numbers"),
+        ({"breeding": with_cell(TABLES["breeding"], 2007, females=0)}, "2007: there are fledglings but no females"),
+        ({"breeding": with_cell(TABLES["breeding"], 2007, fledglings=1e6)}, "2007: over 100 fledglings"),
+        (with_m_array(with_cell(M_ARRAY, 2005, **{"2003": 2})), "2005 has birds recaptured in or before"),
+        (with_m_array(with_cell(M_ARRAY, 2005, **{"2006": 500})), "does not add up, 2006"),
+        (with_m_array(with_cell(M_ARRAY, 2005, **{"2006": 1.5})), "2005 holds a number that is not a whole"),
+        (with_m_array(with_cell(M_ARRAY, 2005, never_seen=np.nan)), "2005 does not say how many"),
+        (with_m_array(M_ARRAY.assign(released=1)), "2000 does not add up"),
+        (shifted("breeding", 30), r"breeding records \(2030–2041\) share no year with the counts \(2000–2011\)"),
+        (shifted("captures", -30), "adult captures .* share no year"),
+        ({"captures": TABLES["captures"].drop_duplicates("individual")}, "No adult was ever caught in a second year"),
+        ({"counts": TABLES["counts"][:4]}, "only 4 years"),
+        ({"counts": TABLES["counts"].assign(count=0)}, "Every count of Wood is zero"),
+        ({"counts": None}, "has no counts"),
+        ({"recruits": None}, "give the juvenile survival to assume"),
+        (dict.fromkeys(["breeding", "recruits", "captures"]), "no field records"),
+    ],
+)
+def test_records_that_disagree_are_refused_with_the_year(replaced, words):
+    with pytest.raises(DataError, match=words):
+        pose(study_of(TABLES, **replaced))
+
+
+def test_cohorts_too_young_to_have_recruited_are_left_out():
+    problem = pose(study_of(TABLES), age_at_maturity=3)
+    assert problem.records.years[problem.records.recorded("juvenile")].max() == 2008
+    assert any("ringed in 2009–2010 could not yet breed" in caveat for caveat in problem.caveats)
+
+
+def test_captures_before_maturity_are_left_out_even_where_one_capture_has_the_age():
+    young = pd.DataFrame({"individual": "young", "year": [2003, 2004, 2005], "age": [0, np.nan, np.nan]})
+    both = study_of(TABLES, captures=pd.concat([TABLES["captures"], young]))
+    with_young, without = (pose(study, age_at_maturity=2).records.adults for study in (both, study_of(TABLES)))
+    np.testing.assert_array_equal(with_young.released - without.released, with_young.years == 2005)
+
+
+def test_a_year_missing_from_one_data_set_stays_in_the_others():
+    records = pose(study_of(TABLES, breeding=TABLES["breeding"].query("year != 2003"))).records
+    assert [records.recorded(rate)[3] for rate in ("fecundity", "juvenile", "adult")] == [False, True, True]
+
+
+def test_k_is_the_logistic_one_or_else_the_mean_count():
+    study = study_of(TABLES)
+    assert fit_variability(study.populations["Wood"], replicates=0).logistic.K == pose(study).K
+    growing = TABLES["counts"].assign(count=[10, 12, 14, 18, 22, 28, 36, 45, 60, 77, 105, 140])
+    problem = pose(study_of(TABLES, counts=growing))
+    assert pytest.approx(growing["count"].mean()) == problem.K
+    assert any("stands in for K" in caveat for caveat in problem.caveats)

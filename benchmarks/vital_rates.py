@@ -82,7 +82,7 @@ def jags(folder, K):
     data |= {"lived": alive, "known_alive": alive, "lost": adults.never_seen, "last_seen": adults.never_seen}
     data |= {"caught": adults.recaptures.sum(), "at_risk": alive.sum()}
     nodes = "levels", "slopes", "sds", "correlations", "recapture"
-    run = run_jags(MODEL, data, nodes, chains=2, draws=20_000, inits={"sds": [0.3] * 3})
+    run = run_jags(MODEL, data, nodes, chains=2, draws=10_000, inits={"sds": [0.3] * 3})
     by_node = [np.moveaxis(run.draws[node], -1, 0) if node != "recapture" else run.draws[node] for node in nodes]
     named = Draws(*by_node, links=np.empty(0)).named(RATE_NAMES)
     return run.cpu_seconds, diagnose(named).min_ess, named

@@ -6,6 +6,7 @@ python -m benchmarks.calibration.vital_rates [STUDIES]
 import sys
 from collections import Counter
 from dataclasses import dataclass
+from unittest.mock import patch
 
 import numpy as np
 from scipy.special import logit
@@ -19,7 +20,8 @@ from birddash.data import DataError, LifeHistory, Rate, Study
 from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 from birddash.examples.field_study import Fieldwork, simulate_fieldwork
 
-STUDIES = 200
+STUDIES = 120
+DRAWS = 250  # for each chain: a quarter of the program's, to save time
 DEPENDENT = 0.6  # the chance that a rate falls with density
 STEEPEST = {"fecundity": -0.8, "juvenile": -1.6, "adult": -1.6}
 CURVES_AT_K = ("lambda", "dlambda_dn", "elasticity.adult", "variance_share.adult")
@@ -65,6 +67,7 @@ def draw_study(rng):
             return life, work, study
 
 
+@patch("birddash.analysis.vital_rates.fit.HMC_DRAWS", DRAWS)
 def trial(seed):
     life, work, study = draw_study(np.random.default_rng([seed, 5]))
     truth = {f"{name}_{key}": value for name in RATE_NAMES for key, value in vars(getattr(life, name)).items()}

@@ -42,7 +42,7 @@ ODD = {
 @pytest.mark.parametrize("sampler", ["laplace", "hmc"])
 @pytest.mark.parametrize("replaced", ODD.values(), ids=ODD)
 def test_odd_records_give_whole_cards_or_a_reason(replaced, sampler, monkeypatch):
-    monkeypatch.setattr("birddash.analysis.vital_rates.fit._HMC_DRAWS", 40)
+    monkeypatch.setattr("birddash.analysis.vital_rates.fit.HMC_DRAWS", 40)
     evaluation = Evaluation(study_of(TABLES, **replaced), {})
     fit = fit_vital_rates(evaluation.study, assumed=ASSUMED, sampler=sampler)
     evaluation.results[topic.FIT.name] = decode(topic.FIT.result_type, encode(fit))

@@ -95,10 +95,10 @@ def test_the_drawn_priors_are_densities_with_the_stated_sd(name, low, high):
 
 def test_when_the_fast_sampler_fails_numpyro_takes_over_and_finds_the_same_posterior(monkeypatch, tmp_path):
     monkeypatch.setenv("BIRDDASH_JAX_CACHE", str(tmp_path))
-    monkeypatch.setattr(fitting, "_HMC_DRAWS", 300)
+    monkeypatch.setattr(fitting, "HMC_DRAWS", 300)
     fast = fit_vital_rates(study_of(GAPPY), K=K)
     monkeypatch.setattr(hamiltonian, "_PATH_LENGTH", 1e-9)
-    monkeypatch.setattr(fitting, "_HMC_DRAWS", 20)
+    monkeypatch.setattr(fitting, "HMC_DRAWS", 20)
     stuck, nuts = (fit_vital_rates(study_of(GAPPY), K=K, sampler=sampler) for sampler in ("hmc", "auto"))
 
     assert not stuck.convergence.converged

@@ -17,7 +17,7 @@ from birddash.data import DataError, Rate, Series, Study
 SAMPLERS = ("auto", "hmc", "nuts", "laplace")
 FIRST_LOOK = "First look: this is a Laplace approximation, not the full posterior. Its intervals may be too narrow."
 
-_HMC_DRAWS = 1000  # for each chain
+HMC_DRAWS = 1000  # for each chain
 _NUTS_DRAWS = 1000
 _LAPLACE_DRAWS = 1000
 _MOST_DIVERGENT = 0.01
@@ -54,7 +54,7 @@ def fit_vital_rates(
 
     attempts = []
     if sampler != "nuts":
-        run = hamiltonian.sample(laplace, _HMC_DRAWS, sampler_rng, _within(progress, 0.05, 0.75))
+        run = hamiltonian.sample(laplace, HMC_DRAWS, sampler_rng, _within(progress, 0.05, 0.75))
         progress("Checking convergence", 0.75)
         attempts.append((run, _diagnose(problem, run)))
     if sampler == "nuts" or (sampler == "auto" and any(_faults(attempts[0][1]))):

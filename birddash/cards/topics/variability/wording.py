@@ -5,7 +5,7 @@ from typing import Any
 
 from birddash.analysis.variability import Variability
 from birddash.cards.address import link
-from birddash.cards.words import estimate, figures
+from birddash.cards.words import estimate
 
 ESTIMATE_COLUMNS = ("Estimate", "95% low", "95% high", "Note")
 

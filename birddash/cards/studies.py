@@ -16,12 +16,12 @@ ALL_MINE_NAME = "All my studies"
 
 
 def study_ref(visit: Visit, state: State) -> str:
-    return state.get("study") or (visit.shared.ref if visit.shared else f"example-{OPENING}")
+    return state.get("study") or (visit.shared.state["study"] if visit.shared else f"example-{OPENING}")
 
 
 def open_study(visit: Visit, state: State) -> Study:
     ref = study_ref(visit, state)
-    if ref != ALL_MINE or visit.shared:
+    if ref != ALL_MINE:
         return visit.study(ref)
     own = [visit.study(entry.ref) for entry in visit.studies() if entry.group == "Your studies"]
     return _merged(tuple((study, _finished_fits(visit, study)) for study in own))

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from birddash.service.account import Account as Account
     from birddash.service.cache import code_version as code_version
     from birddash.service.config import Config as Config
     from birddash.service.config import load_config as load_config
@@ -24,10 +25,14 @@ if TYPE_CHECKING:
     from birddash.service.store import Version as Version
     from birddash.service.visit import StudyEntry as StudyEntry
     from birddash.service.visit import Visit as Visit
+    from birddash.service.web import current_account as current_account
     from birddash.service.web import current_visit as current_visit
     from birddash.service.web import install as install
+    from birddash.service.web import open_share as open_share
+    from birddash.service.web import serves_shares as serves_shares
 else:
     _HOMES = {
+        "account": ("Account",),
         "cache": ("code_version",),
         "config": ("Config", "load_config"),
         "errors": ("AccessError", "Conflict", "OverLimit", "Unavailable"),
@@ -38,7 +43,7 @@ else:
         "shares": ("Shared",),
         "store": ("Version",),
         "visit": ("StudyEntry", "Visit"),
-        "web": ("current_visit", "install"),
+        "web": ("current_account", "current_visit", "install", "open_share", "serves_shares"),
     }
 
     def __getattr__(name):

@@ -53,7 +53,7 @@ class Asker:
         return self._share[0] if self.credentials.share else None
 
     @cached_property
-    def _share(self) -> tuple[shares.Shared, Row[Any]]:
+    def _share(self) -> tuple[shares.Shared, dict[str, Row[Any]]]:
         found = shares.find(self._database, self.credentials.share)
         if found is None:
             raise AccessError("This link does not work: it was revoked, or not copied whole. Ask for a new one.")
@@ -90,7 +90,7 @@ class Asker:
         return workspace_id
 
     def _spend(self, what: str, per_minute: int) -> None:
-        if not self.services.config.hosted:
+        if not self.services.config.open_to_others:
             return
         rates.spend(self._database, what, self._holder, per_minute, 60)
         if not self.person:  # a cookie costs nothing to replace

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from typing import Annotated, Any, Literal
+from urllib.parse import urlsplit
 
 import platformdirs
 from pydantic import Field, ValidationError, field_validator
@@ -67,6 +68,13 @@ class Config(BaseSettings):
     def _between_slashes(cls, given: str) -> str:
         return f"/{given.strip('/')}/" if given.strip("/") else "/"
 
+    @field_validator("public_url")
+    @classmethod
+    def _whole_address(cls, given: str) -> str:
+        if given and not (given.startswith(("http://", "https://")) and urlsplit(given).hostname):
+            raise ValueError("it must be a whole address, such as https://birds.example.org/")
+        return given
+
     @field_validator("data_dir")
     @classmethod
     def _absolute(cls, given: Path) -> Path:
@@ -79,6 +87,17 @@ class Config(BaseSettings):
         if scheme in ("postgres", "postgresql"):
             return f"postgresql+psycopg://{rest}"
         return self.database_url or f"sqlite:///{self.data_dir / 'birddash.sqlite'}"
+
+    def site_url(self, fallback: str) -> str:
+        """The address at which others reach the site, with the path prefix and a closing slash."""
+        address = urlsplit(self.public_url or fallback)
+        path = address.path.strip("/")
+        return f"{address.scheme}://{address.netloc}{f'/{path}/' if path else self.path_prefix}"
+
+    @property
+    def open_to_others(self) -> bool:
+        """Whether other computers can reach it, so that visitors' quotas and rate limits apply."""
+        return self.hosted or bool(self.allowed_hosts)
 
     @property
     def visitors_may_upload(self) -> bool:

@@ -10,7 +10,7 @@ from birddash.service.schema import blobs, studies, workspaces
 def quota_mb(kind: str, config: Config) -> float | None:
     if kind == "personal":
         return None
-    return config.visitor_quota_mb if kind == "browser" and config.hosted else config.workspace_quota_mb
+    return config.visitor_quota_mb if kind == "browser" and config.open_to_others else config.workspace_quota_mb
 
 
 def used_mb(connection: Connection, which: ColumnElement[bool]) -> float:
@@ -37,6 +37,6 @@ def check_quota(connection: Connection, workspace_id: str, config: Config) -> No
     count = connection.execute(select(func.count()).select_from(studies).filter_by(workspace_id=workspace_id))
     if count.scalar_one() > config.max_studies:
         raise OverLimit(f"Nothing was saved: this workspace may hold {config.max_studies} studies. {advice}")
-    visitor = kind == "browser" and config.hosted
+    visitor = kind == "browser" and config.open_to_others
     if visitor and used_mb(connection, workspaces.c.kind == "browser") > config.all_visitors_quota_mb:
         raise OverLimit("Nothing was saved: this site has no room left for visitors' data. Tell whoever runs it.")

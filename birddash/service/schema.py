@@ -5,9 +5,9 @@ Times are seconds since 1970.
 
 from typing import Any
 
-from sqlalchemy import BigInteger, Boolean, Column, Double, ForeignKey, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, Double, ForeignKey, Integer, LargeBinary, MetaData, Table, Text, false
 
-REVISION = "0003"
+REVISION = "0004"
 metadata = MetaData()
 
 
@@ -179,4 +179,8 @@ shares = Table(
     _needed("label", Text),
     _needed("author", Text),
     _needed("created_at", Double),
+    Column("cards", Text, nullable=False, server_default=""),  # ids, separated by spaces
+    Column("more_refs", Text, nullable=False, server_default=""),  # the other studies of a view of several
+    Column("adjustable", Boolean, nullable=False, server_default=false()),
+    Column("made_by", Text, nullable=False, server_default=""),  # a person's id; their links leave with them
 )

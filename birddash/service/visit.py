@@ -6,14 +6,14 @@ import tempfile
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Any, Literal
 
 from sqlalchemy import Row
 
 from birddash.data import DataError, Dataset, Study
 from birddash.examples import EXAMPLES, example
-from birddash.service import uploads
+from birddash.service import shares, uploads
 from birddash.service.access import Role, at_least, granted_study
 from birddash.service.asker import Asker
 from birddash.service.errors import AccessError, Unavailable
@@ -44,7 +44,7 @@ class Visit(Asker):
 
     def studies(self) -> list[StudyEntry]:
         if self.shared:
-            return [_entry(self._share[1], False, self.shared.ref, tuple(self.study(self.shared.ref).datasets))]
+            return [_entry(row, False, ref, tuple(self.study(ref).datasets)) for ref, row in self._share[1].items()]
         entries = []
         with suppress(Unavailable):  # the header says so, and the examples still work
             entries += self._listed(deleted=False)
@@ -60,9 +60,9 @@ class Visit(Asker):
 
     def study(self, ref: str) -> Study:
         if self.shared:
-            if ref != self.shared.ref:
+            if ref not in self.shared.refs:
                 raise AccessError("This link opens only the view that was shared.")
-            return self.services.store.load(self._share[1], int(ref.partition(".")[2]))
+            return self.services.store.load(self._share[1][ref], int(ref.partition(".")[2]))
         source, _, slug = str(ref).partition("-")
         if source == "example" and slug in EXAMPLES:
             return example(slug)
@@ -133,9 +133,30 @@ class Visit(Asker):
         """Remove a deleted study for good."""
         self.services.store.erase(self._stored(ref, "owner", deleted=True)[0].id)
 
+    def share(self, view: shares.Shared) -> str:
+        """Return the new link's token. Only an owner may include coordinates or downloads."""
+        found = [self._stored(ref, "owner" if view.coordinates or view.downloads else "editor") for ref in view.refs]
+        if len({row.workspace_id for row, _ in found}) != 1:
+            raise DataError("A link shows the studies of one workspace.")
+        self._spend("share links", self.services.config.uploads_per_minute)
+        pinned = replace(view, refs=tuple(f"{row.id}.{number}" for row, number in found), author=self._author)
+        return shares.create(self._database, pinned, self.person.id if self.person else "")
+
+    def share_links(self) -> list[shares.Shared]:
+        return shares.listed(self._database, self._workspace_as("editor").id)
+
+    def revoke(self, share_id: str) -> None:
+        editable = [each.id for each in self.workspaces if at_least(each.role, "editor")]
+        if not shares.revoke(self._database, editable, share_id):
+            raise AccessError("This link was not found. It may have been revoked already.")
+
+    def role_for(self, ref: str) -> Role:
+        """This visitor's role in a stored study's workspace."""
+        return self._stored(ref, "viewer")[0].role
+
     def stage(self, name: str, stream: IO[bytes]) -> str:
         config = self.services.config
-        visitor = self._workspace_as("editor").kind == "browser" and config.hosted
+        visitor = self._workspace_as("editor").kind == "browser" and config.open_to_others
         self._spend("uploads", config.uploads_per_minute)
         return uploads.stage(self._database, config, self._holder, name, stream, visitor)
 

@@ -4,16 +4,18 @@ import logging
 import time
 from collections.abc import Callable
 from functools import cache
-from typing import Any
-from urllib.parse import parse_qs, urlencode, urlsplit
+from typing import Any, TypeVar
+from urllib.parse import urlencode
 
 from flask import Flask, Response, current_app, g, jsonify, redirect, request
+from flask_login import LoginManager, UserMixin
 from werkzeug.exceptions import Forbidden, HTTPException
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from birddash.data import DataError
 from birddash.service import guards, workspaces
 from birddash.service.access import Credentials
+from birddash.service.account import Account
 from birddash.service.config import MB
 from birddash.service.cookies import read_cookie, write_cookie
 from birddash.service.errors import AccessError, Conflict, OverLimit, Unavailable
@@ -28,6 +30,8 @@ _STATUS = {AccessError: 403, Conflict: 409, OverLimit: 429, Unavailable: 503}
 _PROBES = ("/healthz", "/readyz")
 _STATIC = ("/assets/", "/_dash-component-suites/", "/_favicon.ico")
 _LARGEST_JSON = 20 * MB
+
+Route = TypeVar("Route", bound=Callable[..., Any])
 
 
 def install(server: Flask, services: Services, script_hashes: Callable[[], list[str]]) -> None:
@@ -44,6 +48,7 @@ def install(server: Flask, services: Services, script_hashes: Callable[[], list[
     # Dash knows its inline scripts only once every callback is registered.
     policy = cache(lambda: guards.content_security_policy(script_hashes()))
     server.before_request_funcs.setdefault(None, []).insert(0, _admit)
+    _install_logins(server)
     server.after_request(lambda response: _finish(response, policy()))
     server.add_url_rule("/healthz", "healthz", lambda: jsonify(status="ok"))
     server.add_url_rule("/readyz", "readyz", _readiness)
@@ -54,10 +59,43 @@ def install(server: Flask, services: Services, script_hashes: Callable[[], list[
 def current_visit() -> Visit:
     """This request's visitor, and all that they may reach."""
     if "visit" not in g:
-        services = _services()
-        login = read_cookie("login", services.config)
-        g.visit = Visit(services, Credentials(_browser_token(), login, _share_token(), request.remote_addr or ""))
+        g.visit = Visit(_services(), _credentials())
     return g.visit
+
+
+def current_account() -> Account:
+    if "account" not in g:
+        g.account = Account(_services(), _credentials())
+    return g.account
+
+
+def open_share(token: str) -> None:
+    """From here on this request reaches what the link shows, whoever is logged in. An empty token does nothing."""
+    if token:
+        g.visit = Visit(_services(), _credentials(token))
+
+
+def serves_shares(route: Route) -> Route:
+    """Mark a route that keeps to what a share link shows. Every other refuses a request that carries one."""
+    route.serves_shares = True  # type: ignore[attr-defined]
+    return route
+
+
+def _credentials(share: str = "") -> Credentials:
+    return Credentials(_browser_token(), read_cookie("login", _services().config), share, request.remote_addr or "")
+
+
+class _User(UserMixin):  # type: ignore[misc]
+    def __init__(self, person_id: str) -> None:
+        self.id = person_id
+
+
+def _install_logins(server: Flask) -> None:
+    """Logins are rows, not signed cookies, so that they can be ended and the server needs no secret."""
+    manager = LoginManager(server)
+    manager.session_protection = None
+    manager.request_loader(lambda _: (person := current_account().person) and _User(person.id))
+    manager.unauthorized_handler(lambda: _error("Log in first.", 401))
 
 
 def _services() -> Services:
@@ -68,16 +106,6 @@ def _browser_token() -> str:
     if "browser_token" not in g:
         g.browser_token = read_cookie("browser", _services().config) or new_token()
     return g.browser_token
-
-
-def _share_token() -> str:
-    """From the address, or for a page's own requests from that page's address, so that each tab stands alone."""
-    if "share" in request.args or not (request.method == "POST" or _is_api()):
-        return request.args.get("share", "")
-    try:
-        return parse_qs(urlsplit(request.referrer or "").query).get("share", [""])[0]
-    except ValueError:
-        return ""
 
 
 def _is_api() -> bool:
@@ -94,6 +122,10 @@ def _admit() -> Any:
         request.max_content_length = _LARGEST_JSON
     if request.method == "GET" and "token" in request.args and not _is_api():
         return _enter_personal(request.args["token"])
+    if request.args.get("share") and _is_api():
+        if not hasattr(current_app.view_functions.get(request.endpoint or ""), "serves_shares"):
+            raise AccessError("A shared view does not offer this.")
+        open_share(request.args["share"])
     return None
 
 

@@ -40,7 +40,7 @@ def opens_personal(database: Database, token: str) -> bool:
 def browser_workspace(database: Database, config: Config, token: str) -> str:
     """The id of the cookie's workspace, which this makes if need be. Each write puts off its expiry."""
     now, key = time.time(), hashed(token)
-    expires_at = now + config.visitor_days * DAY if config.hosted else None
+    expires_at = now + config.visitor_days * DAY if config.open_to_others else None
     row = {"id": new_id(), "name": BROWSER_WORKSPACE, "kind": "browser", "token_hash": key, "created_at": now}
     with database.write() as connection:
         connection.execute(delete(workspaces).filter_by(token_hash=key).where(workspaces.c.expires_at <= now))

@@ -15,6 +15,7 @@
   /** Where a relative link leads: "?a=1" keeps the whole view, "page?a=1" the study and its settings. An empty value clears. */
   function resolve(link) {
     const [page, query] = link.split("?");
+    if (page && state.has("share")) return href(page, ""); // a share link opens nothing beyond its view
     const changes = new URLSearchParams(query);
     const afresh = changes.has("lesson") || (changes.has("study") && changes.get("study") !== state.get("study"));
     const keeps = (name) => (OF_ONE_PAGE.includes(name) ? !page : !afresh);

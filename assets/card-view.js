@@ -128,7 +128,9 @@
       const extras = this.root.dataset.downloads.split("\n").filter(Boolean);
       this.downloads.replaceChildren(
         ...(this.figure ? [el("label", {}, "Width in px ", width), image("svg"), image("png")] : []),
-        ...["CSV", ...extras.map((label) => `${label} (CSV)`)].map(csv),
+        ...(this.root.closest('[data-shared="no-downloads"]')
+          ? [el("span", { class: "bd-muted" }, "This link includes no data files.")]
+          : ["CSV", ...extras.map((label) => `${label} (CSV)`)].map(csv)),
       );
     }
   };

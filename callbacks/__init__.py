@@ -2,10 +2,10 @@
 
 from dash import Dash
 
-from . import cards, catalogue, join, pages, reports, scripts
+from . import cards, catalogue, join, pages, people, reports, scripts, shares
 
 
 def register(app: Dash, draw_page: pages.DrawPage) -> None:
     pages.register(app, draw_page)
-    for module in (cards, catalogue, join, reports, scripts):
+    for module in (cards, catalogue, join, people, reports, scripts, shares):
         app.server.register_blueprint(module.routes)

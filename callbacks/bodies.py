@@ -15,4 +15,6 @@ def body(shape: type[Body]) -> Body:
         return shape.model_validate_json(request.get_data() or b"{}")
     except ValidationError as problem:
         first = problem.errors()[0]
-        raise DataError(f"The request was not understood ({'.'.join(map(str, first['loc']))}: {first['msg']}).") from None
+        raise DataError(
+            f"The request was not understood ({'.'.join(map(str, first['loc']))}: {first['msg']})."
+        ) from None

@@ -9,22 +9,26 @@ from birddash.analysis.results import to_json
 from birddash.cards.card import Card
 from birddash.cards.registry import ANALYSES, CARDS
 from birddash.cards.served import Pending, ServedEvaluation
+from birddash.cards.sharing import allowed_state, check_analysis, check_card
 from birddash.cards.studies import open_study
 from birddash.cards.table import Table
 from birddash.data import DataError
 from birddash.figures.standalone import dumps
-from birddash.service import current_visit
+from birddash.service import current_visit, serves_shares
 
 routes = Blueprint("cards", __name__, url_prefix="/api")
 
 
 def _evaluation() -> ServedEvaluation:
-    visit, state = current_visit(), request.args.to_dict()
+    visit = current_visit()
+    state = allowed_state(visit, request.args.to_dict())
     return ServedEvaluation(visit, open_study(visit, state), state)
 
 
-def _card(card_id: str) -> Card[Any, Any]:
-    return CARDS.get(card_id) or abort(404, "There is no such card.")
+def _card(card_id: str, download: bool = False) -> Card[Any, Any]:
+    card = CARDS.get(card_id) or abort(404, "There is no such card.")
+    check_card(current_visit(), card, download)
+    return card
 
 
 def _json(body: Any) -> Response:
@@ -32,6 +36,7 @@ def _json(body: Any) -> Response:
 
 
 @routes.get("/cards/<card_ids>")
+@serves_shares
 def cards(card_ids: str) -> Response:
     """What each card shows, or why it cannot. A card that waits for `job` is absent."""
     evaluation = _evaluation()
@@ -47,14 +52,16 @@ def cards(card_ids: str) -> Response:
 
 
 @routes.get("/tables/<card_id>")
+@serves_shares
 def table(card_id: str) -> Response:
     return _json(to_json(_evaluation().table(_card(card_id))))
 
 
 @routes.get("/csv/<card_id>/<int:number>")
+@serves_shares
 def csv(card_id: str, number: int) -> Response:
     """Number 0 is the card's table, and the rest are its further downloads."""
-    evaluation, card = _evaluation(), _card(card_id)
+    evaluation, card = _evaluation(), _card(card_id, download=True)
     further = list(card.downloads.values())
     if number > len(further):
         abort(404, "There is no such download.")
@@ -69,8 +76,10 @@ def csv(card_id: str, number: int) -> Response:
 
 @routes.get("/jobs/<name>")
 @routes.post("/jobs/<name>/<any(start, cancel):verb>")
+@serves_shares
 def job(name: str, verb: str = "") -> Response:
     evaluation, analysis = _evaluation(), ANALYSES.get(name) or abort(404, "There is no such analysis.")
+    check_analysis(current_visit(), analysis)
     if verb == "start":
         evaluation.start(analysis)
     elif verb == "cancel":

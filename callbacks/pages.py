@@ -7,6 +7,7 @@ from dash import ALL, Dash, Input, Output
 from dash.development.base_component import Component
 
 from birddash.cards.address import State
+from birddash.service import open_share
 from birddash.view import ids
 
 DrawPage = Callable[[str, State, int], Component]
@@ -26,4 +27,5 @@ def register(app: Dash, draw_page: DrawPage) -> None:
         address = address if isinstance(address, dict) else {}
         state, visit = address.get("state"), address.get("visit")
         settings = {name: str(value) for name, value in state.items()} if isinstance(state, dict) else {}
+        open_share(settings.get("share", ""))
         return draw_page(str(address.get("path", "")), settings, visit if isinstance(visit, int) else 0)

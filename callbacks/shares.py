@@ -37,7 +37,9 @@ def create() -> Response:
     state = {name: value for name, value in view.state.items() if name not in ("share", "token")}
     state["study"] = ALL_MINE if study == ALL_MINE else refs[0]
     cards = tuple(card_id for card_id in dict.fromkeys(view.cards) if card_id in CARDS)
-    token = visit.share(Shared(refs, view.page, state, cards, view.adjustable, view.coordinates, view.downloads, view.label))
+    token = visit.share(
+        Shared(refs, view.page, state, cards, view.adjustable, view.coordinates, view.downloads, view.label)
+    )
     return jsonify(path=f"{view.page}?share={token}")
 
 

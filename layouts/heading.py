@@ -25,16 +25,17 @@ def heading(page: Page, study: Study, ref: str) -> Component:
         [
             html.Div([html.H1(page.question), about]),
             html.Div(
-                [_study_choice(study, ref, entries), None if visit.shared else _report_button()], className="bd-study"
+                [_study_choice(study, ref, entries), _button("Share", "share"), _button("Report", "report")],
+                className="bd-study",
             ),
         ],
         className="bd-heading",
     )
 
 
-def _report_button() -> Component:
-    action: dict[str, Any] = {"data-action": "report"}
-    return html.Button("Report", className="bd-button bd-quiet", **action)
+def _button(label: str, name: str) -> Component:
+    action: dict[str, Any] = {"data-action": name}
+    return html.Button(label, className="bd-button bd-quiet", **action)
 
 
 def _newer_version(ref: str, entries: list[StudyEntry]) -> list[Any]:
@@ -49,7 +50,7 @@ def _study_choice(study: Study, ref: str, entries: list[StudyEntry]) -> Componen
     groups: dict[str, list[dict[str, str]]] = {}
     for entry in entries:
         groups.setdefault(entry.group, []).append({"value": entry.ref, "label": entry.name})
-    if "Your studies" in groups and not current_visit().shared:
+    if "Your studies" in groups:
         groups["Your studies"].append({"value": ALL_MINE, "label": ALL_MINE_NAME})
     if not any(item["value"] == ref for items in groups.values() for item in items):
         label = f"{study.name}, version {ref.partition('.')[2]}" if "." in ref else study.name

@@ -14,13 +14,14 @@ from birddash.service import current_visit
 from birddash.view.board import board
 from birddash.view.page import Page, Tab
 
-from . import climate, compare, data, glossary, lessons, life_history, overview, rarity, synchrony, variability
+from . import climate, compare, data, glossary, lessons, life_history, overview, people, rarity, synchrony, variability
 from .heading import heading
+from .shared import shared_view
 
 NAVIGATION = tuple(
     module.PAGE for module in (overview, data, variability, life_history, synchrony, rarity, climate, compare, lessons)
 )
-PAGES = {page.path: page for page in (*NAVIGATION, glossary.PAGE)}
+PAGES = {page.path: page for page in (*NAVIGATION, glossary.PAGE, *people.PAGES)}
 
 
 def draw_page(path: str, state: State, visit_number: int) -> Component:
@@ -29,7 +30,9 @@ def draw_page(path: str, state: State, visit_number: int) -> Component:
     try:
         if page is None:
             raise DataError("There is no page at this address.")
-        if page.body:
+        if current_visit().shared:
+            content, pins = shared_view(page, state)
+        elif page.body:
             content, pins = [page.body(state)], page.pins(state)
         else:
             if page.opening and not state.get("study") and not current_visit().shared:

@@ -40,7 +40,7 @@ class Account(Asker):
             return invitations.find(connection, token)
 
     def accept(self, token: str, login: str = "", name: str = "", password: str = "") -> str:
-        """Join as whoever is logged in or, failing that, as a new person. Or set a password, if the link is for that."""
+        """Join as whoever is logged in, or else as a new person. A reset link only sets a password."""
         resets, person = self.invitation(token).login is not None, self.person
         self._spend("attempts to join", 20)
         password_hash = passwords.hash_password(password) if resets or person is None else ""

@@ -26,9 +26,9 @@ class Invitation:
     login: str | None  # whose password it sets
 
 
-_OPEN = select(
-    *invitations.c["id", "role", "label", "expires_at"], workspaces.c.name, people.c.login
-).select_from(invitations.outerjoin(workspaces).outerjoin(people, people.c.id == invitations.c.person_id))
+_OPEN = select(*invitations.c["id", "role", "label", "expires_at"], workspaces.c.name, people.c.login).select_from(
+    invitations.outerjoin(workspaces).outerjoin(people, people.c.id == invitations.c.person_id)
+)
 
 
 def path(token: str) -> str:

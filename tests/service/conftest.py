@@ -3,20 +3,19 @@ from contextlib import ExitStack, closing
 import pytest
 
 from birddash.service import Config, open_services
-from tests.service.backends import Postgres, Redis
+from tests.servers import Postgres, Redis
 
 
 @pytest.fixture(scope="session")
 def postgres():
-    with closing(Postgres()) as server:
+    with Postgres() as server:
         yield server
 
 
 @pytest.fixture(scope="session")
 def redis_server():
-    server = Redis()
-    yield server
-    server.stop()
+    with Redis() as server:
+        yield server
 
 
 @pytest.fixture

@@ -3,9 +3,11 @@
 import pytest
 
 from birddash.data import Dataset, Study
-from birddash.service import Visit
+from birddash.service import Account, Visit, admin
 from birddash.service.access import Credentials
 from birddash.service.tokens import new_token
+
+PASSWORD = "three small wrens"
 
 on_both = pytest.mark.parametrize("backend", ["sqlite", "servers"], indirect=True)
 on_servers = pytest.mark.parametrize("backend", ["servers"], indirect=True)
@@ -32,3 +34,28 @@ class Browser:
 
     def __call__(self, services=None):
         return Visit(services or self.services, self.credentials)
+
+    @property
+    def account(self):
+        return Account(self.services, self.credentials)
+
+
+def token_of(path):
+    return path.partition("#")[2]
+
+
+def join(services, path, login):
+    """The browser of a new person who has used this invitation."""
+    return Browser(
+        services, login=Browser(services).account.accept(token_of(path), login, login.replace("-", " "), PASSWORD)
+    )
+
+
+class Team:
+    """A workspace with one person in each role, whose user names are NAME-ROLE."""
+
+    def __init__(self, services, name="river"):
+        self.owner = join(services, admin.create_owner(services, name), f"{name}-owner")
+        self.id = self.owner().workspace.id
+        self.editor = join(services, self.owner.account.invite(self.id, "editor"), f"{name}-editor")
+        self.viewer = join(services, self.owner.account.invite(self.id, "viewer"), f"{name}-viewer")

@@ -14,7 +14,7 @@ import pytest
 from birddash.service import Config, OverLimit, start_worker
 from birddash.service.jobs import runs
 from birddash.service.jobs.worker import Worker
-from tests.service.backends import wait_for
+from tests.servers import wait_for
 from tests.service.making import Browser, on_both, on_servers, study
 
 TOY = (sys.executable, str(Path(__file__).with_name("toy_job.py")))

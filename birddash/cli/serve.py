@@ -42,7 +42,7 @@ def serve(
     if lessons:
         os.environ["BIRDDASH_LESSONS"] = str(lessons.resolve())
     if classroom:
-        _open_to_network(listener.getsockname()[1])
+        open_to_network(listener.getsockname()[1])
     server = import_module(_app_module()).server
     services = server.extensions["birddash"]
     shown_host = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
@@ -57,7 +57,7 @@ def serve(
     waitress.serve(server, sockets=[listener], threads=8, connection_limit=1000, asyncore_use_poll=True, _quiet=True)
 
 
-def _open_to_network(port: int) -> None:
+def open_to_network(port: int) -> None:
     addresses = network_addresses()
     if not addresses:
         raise DataError("This computer is on no network, so a class cannot reach it.")

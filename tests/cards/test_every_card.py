@@ -11,6 +11,7 @@ from birddash.cards.registry import ANALYSES, CARDS
 from birddash.cards.served import decode, encode
 from birddash.examples import example
 from birddash.figures.standalone import dumps
+from birddash.teaching.glossary import glossary
 
 RESERVED = {"study", "tab", "present", "share", "lesson", "token"}
 
@@ -67,3 +68,12 @@ def test_a_name_in_a_pages_address_means_one_thing(page):
             for name, control in model.controls().items():
                 meaning = control.kind, control.low, control.high, model.model_fields[name].default
                 assert meanings.setdefault(name, meaning) == meaning, f"{name} in {card_id}"
+
+
+@pytest.mark.parametrize("card", CARDS.values(), ids=CARDS)
+def test_every_greek_letter_on_a_card_is_in_the_glossary(card, evaluation_of):
+    evaluation = evaluation_of(card.example)
+    shown, columns = evaluation.show(card), evaluation.table(card).columns
+    text = " ".join([shown.answer, *shown.caveats, *columns, *card.method.equations, dumps(shown.figure).decode()])
+    explained = "".join(term.symbol + term.pattern for term in glossary())
+    assert set(re.findall("[Α-ω]", text)) <= set(explained)

@@ -1,0 +1,104 @@
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import layouts
+from birddash.cards.registry import CARDS
+from tests.browser.dashboard import PHONE
+
+AXE = Path(sys.prefix) / "node_modules/axe-core/axe.min.js"
+VIEWS = [
+    *(
+        (page.path, {"tab": tab.id, "study": f"example-{CARDS[tab.cards[0]].example}"})
+        for page in layouts.PAGES.values()
+        for tab in page.tabs
+    ),
+    *((page.path, {}) for page in layouts.PAGES.values() if page.body),
+    ("lessons", {"lesson": "2-random-walk"}),
+    ("lessons", {"lesson": "3-tap-and-tub", "prediction": "1"}),
+    ("overview", {"present": "elasticity"}),
+    ("overview", {"study": "example-crane", "adult_k": "7"}),
+]
+
+
+@pytest.fixture(scope="module")
+def violations():
+    """What axe-core finds against WCAG 2.1 AA on the open page, in the light theme and then in the dark."""
+    if not AXE.exists():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("axe-core is missing: `python run.py setup` needs npm")
+
+    def find(page, themes=("light", "dark")):
+        page.evaluate(AXE.read_text("utf-8"))
+        found = []
+        for theme in themes:
+            page.emulate_media(color_scheme=theme, reduced_motion="reduce")
+            if len(themes) > 1:
+                expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", theme)
+            options = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
+            # A figure is one image with a text alternative, and its thousands of shapes would take minutes.
+            run = "options => axe.run({exclude: ['.plot-container']}, options).then(result => result.violations)"
+            found += [
+                f"{theme} {page.url} {each['id']}: {node['html'][:160]}"
+                for each in page.evaluate(run, options)
+                for node in each["nodes"][:2]
+            ]
+        return found
+
+    return find
+
+
+def test_axe_finds_nothing_on_any_page_in_either_theme(dashboard, violations):
+    found = []
+    for path, state in VIEWS:
+        dashboard.open(path, **state)
+        for figure in dashboard.page.locator("[data-status=ready]:visible .bd-figure").all():
+            assert len(figure.get_attribute("aria-label")) > 60
+        found += violations(dashboard.page)
+    assert found == []
+
+
+def test_axe_finds_nothing_in_folds_dialogs_and_the_report_on_a_phone(new_dashboard, violations, tmp_path):
+    dashboard = new_dashboard(viewport=PHONE).open("variability", study="example-coot")
+    page, card = dashboard.page, dashboard.card("stationary-cv")
+    for label in ("How this is computed", "Table", "Terms", "Download", "CV"):
+        card.get_by_role("button", name=label, exact=True).first.click()
+    expect(card.get_by_role("table")).to_be_visible()
+    assert violations(page) == []
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Report").click()
+    assert violations(page) == []
+
+    download.value.save_as(tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("#stationary-cv .trace").first).to_be_attached()
+    assert violations(page, ["light"]) == []
+
+
+def test_the_keyboard_alone_changes_page_setting_and_reads_the_table(dashboard):
+    page = dashboard.open("glossary").page
+
+    def tab_to(locator):
+        for _ in range(120):
+            page.keyboard.press("Tab")
+            if locator.evaluate("element => element === document.activeElement"):
+                return
+        raise AssertionError(f"Tab never reaches {locator}")
+
+    tab_to(page.get_by_role("link", name="Life history"))
+    page.keyboard.press("Enter")
+    card = dashboard.card("growth-rate")
+    expect(card).to_have_attribute("data-status", "ready")
+    tab_to(dashboard.field("adult_k").get_by_role("slider"))
+    page.keyboard.press("End")
+    assert dashboard.settle().state["adult_k"] == "0.995"
+    tab_to(card.locator(".bd-term").first)
+    page.keyboard.press("Enter")
+    expect(page.locator(".bd-definition")).to_contain_text("Population growth rate (λ)")
+    page.keyboard.press("Escape")
+    expect(page.locator(".bd-definition")).to_be_empty()
+    tab_to(card.get_by_role("button", name="Table"))
+    page.keyboard.press("Enter")
+    expect(card.get_by_role("table")).to_be_visible()

@@ -1,0 +1,98 @@
+import json
+import subprocess
+import sys
+import zipfile
+from html import escape
+
+import numpy as np
+import pytest
+
+from birddash import __version__
+from birddash.data import DataError, Dataset, Study
+from birddash.examples import example
+from birddash.report import make_report, report_bundle, report_html
+
+
+def without_plotly(page):
+    return page[page.index("<body>") :]
+
+
+def counts(name="Wren", years=30):
+    sizes = np.round(100 * np.exp(np.random.default_rng(1).normal(0, 0.2, years)))
+    return Dataset.of("counts", {"population": name, "year": range(1990, 1990 + years), "count": sizes})
+
+
+def repeat(folder):
+    return subprocess.run([sys.executable, folder / "repeat.py"], capture_output=True, text=True, check=False)
+
+
+def test_the_script_repeats_every_number_of_a_whole_study(cli, tmp_path):
+    done = cli("report", "example-dipper", "--out", tmp_path / "d.html", "--seed", 7, "--set", "adult_k=0.6")
+    assert done.code == 0, done.err
+    zipfile.ZipFile(tmp_path / "d-bundle.zip").extractall(tmp_path / "bundle")
+    recipe = json.loads((tmp_path / "bundle/report.json").read_text("utf-8"))
+    assert recipe["settings"] == {"seed": "7", "adult_k": "0.6"}
+    assert {"stationary-cv", "elasticity", "synchrony-by-size", "climate-fan"} <= recipe["answers"].keys()
+    assert "refit" not in recipe["answers"]
+
+    page = without_plotly((tmp_path / "d.html").read_text("utf-8"))
+    assert all(escape(answer) in page for answer in recipe["answers"].values())
+    for fact in ("These data are simulated", f"birddash {__version__}", example("dipper").digest[:16], "Sæther et al."):
+        assert fact in page
+    assert "<dt>Random seed</dt><dd>7</dd>" in page
+
+    repeated = repeat(tmp_path / "bundle")
+    assert repeated.returncode == 0, repeated.stdout + repeated.stderr
+    assert repeated.stdout.count("same ") == len(recipe["answers"])
+
+
+def test_the_script_notices_one_changed_count(tmp_path):
+    (tmp_path / "bundle.zip").write_bytes(
+        report_bundle(make_report(Study.of("Wren", [counts()]), cards=["growth-models"]))
+    )
+    zipfile.ZipFile(tmp_path / "bundle.zip").extractall(tmp_path)
+    data = tmp_path / "data/counts.csv"
+    rows = data.read_text().splitlines()
+    data.write_text("\n".join([*rows[:5], *rows[6:]]))
+    repeated = repeat(tmp_path)
+    assert repeated.returncode == 1
+    assert "DIFFERENT growth-models" in repeated.stdout
+
+
+def test_counts_alone_get_no_made_up_life_history_and_are_told_what_is_open():
+    report = make_report(Study.of("Wren", [counts()]))
+    assert {finding.topic for finding in report.findings} <= {"Variability", "Regulation", "Comparison across species"}
+    assert "Life history" in {each.topic for each in make_report(report.study, {"adult_k": 0.5}).findings}
+    page = without_plotly(report_html(report))
+    assert report.unanswered
+    assert all(escape(reason) in page for reason in report.unanswered.values())
+    assert "are simulated" not in page
+
+
+def test_names_stay_text():
+    name = "</script><b>x</b>"
+    page = without_plotly(report_html(make_report(Study.of(name, [counts(name)], description=name))))
+    assert "<b>x" not in page
+    assert page.count("</script>") == page.count("<script>")
+    assert escape(name) in page
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        (["--set", "adult_k=7"], "less than or equal to"),
+        (["--set", "nonsense=1"], "NAME=VALUE"),
+        (["--card", "nonsense"], "no card “nonsense”"),
+        (["--out", "counts.csv"], ".html"),
+    ],
+)
+def test_bad_arguments_are_refused_and_write_nothing(cli, tmp_path, monkeypatch, arguments, reason):
+    monkeypatch.chdir(tmp_path)
+    done = cli("report", "example-dipper", *arguments)
+    assert (done.code, list(tmp_path.iterdir())) == (2, [])
+    assert reason in done.err
+
+
+def test_a_study_with_nothing_to_say_is_refused():
+    with pytest.raises(DataError, match="nothing to report on Wren"):
+        make_report(Study.of("Wren", [counts(years=3)]), cards=["growth-models"])

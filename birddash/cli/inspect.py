@@ -62,7 +62,10 @@ def _table(part: Part) -> dict[str, Any]:
 
 
 def _print(part: Part) -> None:
-    typer.secho(f"{part.name}: {KINDS[part.kind].label}, {part.summary}" if part.kind else part.name, bold=True)
+    typer.secho(
+        f"{part.name}: {KINDS[part.kind].label}, {part.summary.worded(part.kind)}" if part.kind else part.name,
+        bold=True,
+    )
     for role in dict.fromkeys(part.roles.values()):
         typer.echo(f"  column:HEADING={role}: {listed([name for name, has in part.roles.items() if has == role])}")
     for each in part.decisions:

@@ -1,6 +1,6 @@
 """The data sets of several tables, as one of each kind."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import reduce
 
 import pandas as pd
@@ -37,7 +37,8 @@ def merged(several: Sequence[Dataset], choices: Choices) -> Dataset:
     if len(several) == 1:
         return several[0]
     kind, names = several[0].kind, listed(list(dict.fromkeys(each.source or "the study" for each in several)))
-    options = {"last": "Keep the values of the later", "first": "Keep the values of the earlier"}
+    options = {"last": "Keep the values of the one named last", "first": "Keep those of the one named first"}
+    names = " and ".join(names.rsplit(", ", 1)) if len(several) < 6 else names
     if len({each.digest for each in several}) == 1:
         choices.note(f"The same {KINDS[kind].label.lower()} came twice, and are kept once.")
         return several[0]
@@ -64,6 +65,19 @@ def merged(several: Sequence[Dataset], choices: Choices) -> Dataset:
         wording = f"{names} disagree in {differing.sum():,} of their rows, such as {quoted(str(example))}."
         keep = choices.ask(f"overlap-{kind}", wording, options)
     return Dataset.of(kind, rows.agg(keep).reset_index(), names)
+
+
+def joined_to(study: Study, datasets: Iterable[Dataset], choices: Choices) -> list[Dataset]:
+    """The data sets to save in a study that may hold their kinds already."""
+    options = {"add": "Add these to them", "replace": "Replace them with these"}
+    joined = []
+    for dataset in datasets:
+        kind = dataset.kind
+        wording = f"The study already holds {KINDS[kind].label.lower()}"
+        adding = kind in study and choices.decide(f"held-{kind}", wording, options, "add") == "add"
+        held = Dataset(kind, study[kind].table, "The study") if adding else None
+        joined.append(merged([held, dataset], choices) if held else dataset)
+    return joined
 
 
 def mismatches(study: Study) -> list[str]:

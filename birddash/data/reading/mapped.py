@@ -18,6 +18,15 @@ from birddash.data.reading.table import Cells, Field, Table
 from birddash.data.reading.words import is_summary
 
 _NOTE = re.compile(r"(?i)(notes?|sources?|comments?|remarks?|quelle|kilde|källa|fuente|fonte|bron|data)\b.*:|[*#†©]+ ")
+_SERIES = {
+    "captures": ("bird", "birds"),
+    "sites": ("site", "sites"),
+    "life_history": ("species", "species"),
+    "tree": ("species", "species"),
+    "rates": ("population", "populations"),
+    "climate": ("variable", "variables"),
+    "m_array": ("table", "tables"),
+}
 
 
 @dataclass(frozen=True)
@@ -39,9 +48,12 @@ class Summary:
             return cls(None, None, series, total)
         return cls(int(held.min()), int(held.max()), series, total)
 
-    def __str__(self) -> str:
+    def worded(self, kind: str) -> str:
+        one, several = _SERIES.get(kind, ("series", "series"))
         years = f", {self.first_year}–{self.last_year}" if self.first_year else ""
-        return f"{self.series:,} series{years}" + (f", total {self.total:,.10g}" if self.total else "")
+        total = f", total {self.total:,.{0 if abs(self.total) > 1e5 else 2}f}".removesuffix(".00")
+        held = f"{self.series:,} {one if self.series == 1 else several}{years}"
+        return held + total if 0 < abs(self.total) < 1e15 else held
 
 
 Found = tuple[list[Dataset], Summary]

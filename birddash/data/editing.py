@@ -1,0 +1,169 @@
+"""Corrections to a data set, row by row. Each names the row as it was, so that none can overwrite another unseen."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from birddash.data.captures import MArray
+from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+from birddash.data.kinds import KINDS, UNITS
+from birddash.data.life_history import life_histories_of
+from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.spelling import is_missing, parse_number
+
+Row = Mapping[str, str]  # column -> text
+
+
+class StaleEdit(DataError):
+    """A row is no longer what the editor saw."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    was: Row | None  # None adds a row
+    now: Row | None  # None removes one
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    return "" if pd.isna(value) else repr(float(value)).removesuffix(".0")  # type: ignore[call-overload,arg-type]
+
+
+def rows_as_text(table: pd.DataFrame) -> list[list[str]]:
+    return [list(map(cell_text, row)) for row in table.itertuples(index=False)]
+
+
+def matching_rows(table: pd.DataFrame, find: str) -> pd.DataFrame:
+    """The rows in which each word is part of a name, or a whole year."""
+    wanted = np.ones(len(table), bool)
+    searched = {name: pd.factorize(cells) for name, cells in table.items() if find and cells.dtype.kind != "f"}
+    for word in find.casefold().split()[:8]:
+        found = np.zeros(len(table), bool)
+        for codes, values in searched.values():
+            hits = [word in each.casefold() if isinstance(each, str) else word == str(each) for each in values]
+            found |= np.array(hits)[codes]
+        wanted &= found
+    return table[wanted]
+
+
+def edited(dataset: Dataset, edits: Sequence[Edit]) -> Dataset:
+    table, key = dataset.table, _key(dataset)
+    if not key:
+        raise DataError("A tree cannot be edited here. Upload a new one.")
+    index = pd.MultiIndex.from_frame(table[key])
+    gone = [_position(dataset, index, edit.was) for edit in edits if edit.was is not None]
+    added = [_typed(dataset, edit.now) for edit in edits if edit.now is not None]
+    taken, freed = set(), set(gone)
+    for row in added:
+        identity = tuple(row[name] for name in key)
+        if identity in taken or (identity in index and index.get_loc(identity) not in freed):
+            raise DataError(f"There is already a row for {', '.join(map(cell_text, identity))}. Change that one.")
+        taken.add(identity)
+    parts = [table.drop(index=gone), *([pd.DataFrame(added)] if added else [])]
+    changed = Dataset.of(dataset.kind, pd.concat(parts, ignore_index=True), dataset.source)
+    if changed.kind == "m_array":
+        MArray.of(changed)
+    elif changed.kind == "rates":
+        life_histories_of(changed)
+    return changed
+
+
+def described(dataset: Dataset, edits: Sequence[Edit]) -> str:
+    """For the history: “North wood, 2007: count 88 → 90”."""
+    key, said = _key(dataset), []
+    for edit in edits[:6]:
+        was, now = edit.was or {}, edit.now or {}
+        name = ", ".join((was or now).get(column, "") for column in key)
+        if was and now:
+            changed = [column for column in now if now[column] != was.get(column)]
+            moves = [f"{each} {was.get(each) or 'blank'} → {now[each] or 'blank'}" for each in changed]
+            said.append(f"{name}: {listed(moves, 3)}")
+        else:
+            values = [
+                f"{each} {now[each]}"
+                for each in now
+                if each not in key and now[each] and dataset.table[each].dtype.kind == "f"
+            ]
+            said.append(f"Added {name}{': ' * bool(values)}{listed(values, 3)}" if now else f"Removed {name}")
+    return "; ".join(said) + (f"; and {len(edits) - 6:,} more rows" if len(edits) > 6 else "")
+
+
+def entered_count(dataset: Dataset, entry: Row) -> Edit:
+    """One year's count of a known series, in place of any row that it has for that year."""
+    table, names = dataset.table, [name for name in _key(dataset) if name != "year"]
+    own = table[np.all([table[name] == entry.get(name, "") for name in names], axis=0)]
+    like = dict(zip(table.columns, rows_as_text(own.tail(1))[0], strict=True)) if len(own) else {}
+    now = {str(name): like.get(name, "") if cells.dtype.kind != "f" else "" for name, cells in table.items()}
+    now |= {name: entry.get(name, "") for name in (*names, "year", "count")}
+    typed = _typed(dataset, now)
+    if pd.isna(typed["count"]):
+        raise DataError("Give the count. Write 0 if you looked and found none.")
+    if len(own) and not own["year"].min() - 100 <= typed["year"] <= own["year"].max() + 100:
+        raise DataError(f"The year {now['year']} lies far from the others. Write it with four digits.")
+    held = rows_as_text(own[own["year"] == typed["year"]])
+    return Edit(dict(zip(map(str, table.columns), held[0], strict=True)) if held else None, now)
+
+
+def _key(dataset: Dataset) -> list[str]:
+    return [name for name in KINDS[dataset.kind].key if name in dataset.table]
+
+
+def _position(dataset: Dataset, index: pd.MultiIndex, was: Row) -> int:
+    table = dataset.table
+    texts = tuple(was.get(str(name), "") for name in index.names)
+    identity = tuple(
+        int(text) if table[name].dtype.kind == "i" and text.isdecimal() and len(text) < 9 else text
+        for name, text in zip(index.names, texts, strict=True)
+    )
+    if identity not in index:
+        raise StaleEdit(f"Nothing was saved: the row for {', '.join(texts)} has since been removed.")
+    at = int(index.get_loc(identity))  # type: ignore[arg-type]
+    for name, text in zip(table.columns, rows_as_text(table.iloc[[at]])[0], strict=True):
+        if text != was.get(name, ""):
+            raise StaleEdit(
+                f"Nothing was saved: {name} of {', '.join(texts)} has since been changed to {quoted(text)}."
+            )
+    return at
+
+
+def _typed(dataset: Dataset, row: Row) -> dict[str, str | float]:
+    columns = {column.name: column for column in KINDS[dataset.kind].columns}
+    where = ", ".join(filter(None, (row.get(name, "") for name in _key(dataset)))) or "A new row"
+    if unknown := set(row) - set(dataset.table.columns):
+        raise StaleEdit(f"Nothing was saved: the table no longer has the column {quoted(min(unknown))}.")
+    typed: dict[str, str | float] = {}
+    for name in map(str, dataset.table.columns):
+        text, column = " ".join(row.get(name, "").split()), columns.get(name)
+        blank = not text if column and column.type == "text" else is_missing(text)
+        if blank and column and not column.blank_ok:
+            raise DataError(f"{where}: {name} cannot be blank.")
+        if column and column.type == "text":
+            if name == "unit" and text not in ("", *UNITS):
+                raise DataError(f"{where}: the unit is one of {', '.join(UNITS)}.")
+            typed[name] = text
+            continue
+        typed[name] = value = np.nan if blank else _number(text, f"{where}: {name}")
+        if column and column.low is not None and value < column.low:
+            raise DataError(f"{where}: {name} cannot be below {column.low:g}.")
+        if column and column.high is not None and value > column.high:
+            raise DataError(f"{where}: {name} cannot be above {column.high:g}.")
+        if column and column.type == "whole":
+            if value % 1:
+                raise DataError(f"{where}: {name} must be a whole number.")
+            typed[name] = int(value)
+    return typed
+
+
+def _number(text: str, where: str) -> float:
+    """The grid shows decimal points, so a point is one. A comma is too, unless it could mark thousands."""
+    if not (number := parse_number(text)):
+        raise DataError(f"{where} {quoted(text)} is not a number.")
+    if "," in text and number.with_point != number.with_comma:
+        raise DataError(
+            f"{where} {quoted(text)} could be {number.with_point:g} or {number.with_comma:g}. Write one of those."
+        )
+    return number.with_point

@@ -1,0 +1,90 @@
+"""One study on the Data page: its tables, a form for this season's count, and its history."""
+
+import json
+from datetime import UTC, datetime
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from birddash.cards.address import link
+from birddash.data import Study
+from birddash.data.kinds import KINDS
+from birddash.service import Version, Visit
+from birddash.view.data_page import plots_link
+
+from .study_lists import study_button
+from .upload import upload
+
+_VERSIONS_SHOWN = 8
+
+
+def study_details(visit: Visit, ref: str) -> list[Component | None]:
+    study, stored = visit.study(ref), not ref.startswith(("example-", "library-"))
+    history = visit.history(ref) if stored else []
+    may_edit, newest = visit.may_edit(ref), history[0].ref if history else ref
+    editable = may_edit and ref == newest
+    about = {
+        "ref": ref,
+        "editable": editable,
+        "tables": [[kind, KINDS[kind].label] for kind in KINDS if kind in study],
+    }
+    facts: dict[str, Any] = {"data-tables": json.dumps(about)}
+    counted = [kind for kind in ("counts", "survey") if kind in study and editable]
+    form: dict[str, Any] = {"data-count-form": json.dumps({"ref": ref, "kinds": counted})}
+    side = [
+        html.Section(className="bd-box bd-count-form", **form) if counted else None,
+        _history(history, ref, may_edit) if history else None,
+    ]
+    older = ["You are looking at an earlier version. ", html.A("Open the newest", href=link(study=newest))]
+    return [
+        html.A("← All data", href=link(tab=""), className="bd-back"),
+        _heading(study, ref, may_edit, visit.can_edit and not stored),
+        html.P(older, className="bd-refusal") if ref != newest else None,
+        html.Div(
+            [
+                html.Section(className="bd-box bd-tables", **facts),
+                html.Div(side, className="bd-side") if history else None,
+            ],
+            className="bd-details",
+        ),
+        upload(visit, visit.studies(), ref, adding=True) if editable else None,
+    ]
+
+
+def _heading(study: Study, ref: str, may_edit: bool, may_copy: bool) -> Component:
+    quiet, plots = "bd-button bd-quiet", plots_link(ref, study.datasets)
+    actions: list[Component] = [] if plots.startswith("data?") else [html.A("Plots", href=plots, className="bd-button")]
+    if may_edit:
+        actions += [
+            study_button("Rename", "rename", ref, study.name, quiet, description=study.description),
+            study_button("Delete", "delete", ref, study.name, quiet),
+        ]
+    if may_copy:
+        actions.append(study_button("Save a copy to edit", "copy", ref, study.name, quiet))
+    badge = html.Span("Simulated", className="bd-badge") if study.simulated else None
+    lacking = "The analyses also need counts of the population: add them below." if plots.startswith("data?") else ""
+    about = html.P([badge, study.description or (lacking if may_edit else "")])
+    return html.Div(
+        [html.Div([html.H1(study.name), about]), html.Div(actions, className="bd-row")], className="bd-heading"
+    )
+
+
+def _history(history: list[Version], shown: str, may_edit: bool) -> Component:
+    items = [_version(each, shown, may_edit and each is not history[0]) for each in history[:1000]]
+    recent, earlier = items[:_VERSIONS_SHOWN], items[_VERSIONS_SHOWN:]
+    folded = html.Details([html.Summary(f"{len(earlier)} earlier"), html.Ol(earlier)]) if earlier else None
+    return html.Section([html.H2("History"), html.Ol(recent), folded], className="bd-box bd-history")
+
+
+def _version(version: Version, shown: str, restorable: bool) -> Component:
+    when, name = datetime.fromtimestamp(version.time, UTC), f"Version {version.number}"
+    title = html.Strong(name) if version.ref == shown else html.A(name, href=link(study=version.ref, tab="study"))
+    time = html.Time(f"{when:%d %b %Y, %H:%M} UTC", dateTime=when.isoformat(timespec="seconds"))
+    return html.Li(
+        [
+            html.Div([title, study_button("Restore", "restore", version.ref, name) if restorable else None]),
+            html.P([time, f" · {version.author}" if version.author else ""], className="bd-muted"),
+            html.P(". ".join(filter(None, [version.changes, version.note]))),
+        ]
+    )

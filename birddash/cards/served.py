@@ -37,8 +37,16 @@ class Pending(Exception):
 
 def result_key(analysis: Analysis[Any, Any], study: Study, state: State) -> str:
     settings = [each.settings.read(state).model_dump(mode="json") for each in analysis.chain()]
-    content = [code_version(), analysis.name, study.digest, study.name, study.simulated, settings]
-    return hashlib.sha256(orjson.dumps(content)).hexdigest()
+    return key_prefix(analysis, study) + _hashed(settings)
+
+
+def key_prefix(analysis: Analysis[Any, Any], study: Study) -> str:
+    """How the keys of this analysis of this study begin, whatever the settings."""
+    return _hashed([code_version(), analysis.name, study.digest, study.name, study.simulated])
+
+
+def _hashed(content: object) -> str:
+    return hashlib.sha256(orjson.dumps(content)).hexdigest()[:32]
 
 
 def encode(result: Any) -> bytes:

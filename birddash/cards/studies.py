@@ -1,13 +1,12 @@
 """The study that an address names."""
 
-import contextlib
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 from birddash.cards.address import State
 from birddash.cards.registry import ANALYSES
-from birddash.cards.served import decode, result_key
-from birddash.data import DataError, Study
-from birddash.data.merge import merge_studies
+from birddash.cards.served import decode, key_prefix, result_key
+from birddash.data import Study
+from birddash.data.merge import merge_studies, with_rows
 from birddash.examples import OPENING
 from birddash.service import Visit
 
@@ -28,11 +27,13 @@ def open_study(visit: Visit, state: State) -> Study:
 
 
 def _finished_fits(visit: Visit, study: Study) -> tuple[tuple[str, bytes], ...]:
+    """Anyone's fit with the default settings, then the visitor's own with any, so that their newest prevails."""
     fits = []
-    for analysis in ANALYSES.values():
-        with contextlib.suppress(DataError):
-            if analysis.yields and (stored := visit.job_result(result_key(analysis, study, {}))):
-                fits.append((analysis.name, stored))
+    for analysis in (each for each in ANALYSES.values() if each.yields):
+        newest_first = dict.fromkeys(
+            [*visit.finished_jobs(key_prefix(analysis, study)), result_key(analysis, study, {})]
+        )
+        fits += [(analysis.name, stored) for key in reversed(newest_first) if (stored := visit.job_result(key))]
     return tuple(fits)
 
 
@@ -43,6 +44,6 @@ def _merged(parts: tuple[tuple[Study, tuple[tuple[str, bytes], ...]], ...]) -> S
         for name, stored in fits:
             analysis = ANALYSES[name]
             assert analysis.yields
-            study = study.with_datasets(*analysis.yields(decode(analysis.result_type, stored)))
+            study = reduce(with_rows, analysis.yields(decode(analysis.result_type, stored)), study)
         studies.append(study)
     return merge_studies(ALL_MINE_NAME, studies)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from birddash.data.dataset import Dataset
+from birddash.data.kinds import KINDS
 from birddash.data.names import name_key
 from birddash.data.study import Study
 
@@ -31,6 +32,14 @@ def merge_studies(name: str, studies: Sequence[Study]) -> Study:
         datasets.append(max(trees, key=lambda tree: len(tree.table["newick"].iloc[0])))
     description = "The counts, vital rates, finished fits and traits of all your studies, at their newest versions."
     return Study.of(name, datasets, description, any(study.simulated for study in studies))
+
+
+def with_rows(study: Study, dataset: Dataset) -> Study:
+    """The study with these rows added to its data set of their kind, in place of any with the same key."""
+    if dataset.kind not in study:
+        return study.with_datasets(dataset)
+    table = pd.concat([study[dataset.kind].table, dataset.table]).drop_duplicates(KINDS[dataset.kind].key, keep="last")
+    return study.with_datasets(Dataset.of(dataset.kind, table))
 
 
 def _labelled(table: pd.DataFrame, recurring: set[str], label: str, kind: str) -> pd.DataFrame:

@@ -204,6 +204,9 @@ class Visit(Asker):
     def job_result(self, key: str) -> bytes | None:
         return self.services.jobs.file(key, "result")
 
+    def finished_jobs(self, prefix: str) -> list[str]:
+        return self.services.jobs.finished(prefix, self._holder)
+
     def job_preview(self, key: str) -> bytes | None:
         return self.services.jobs.file(key, "preview")
 

@@ -53,7 +53,7 @@ def regress(
     if xs.size < COMFORTABLE_POINTS:
         caveats.append(f"There are only {xs.size} points, so the line is rough.")
     if pair and ordinary.p < 0.05 and (pair.p is None or pair.p >= 0.05):
-        caveats.append(f"The correlation is no longer significant without {' and '.join(pair.names)}.")
+        caveats.append(f"The least-squares correlation is not significant without {' and '.join(pair.names)}.")
     if different < xs.size and not phylogenetic:
         caveats.append("Populations of the same species count as independent points.")
     if tree and not phylogenetic:

@@ -79,6 +79,13 @@ class Jobs:
                 connection.execute(update(jobs).filter_by(key=key).values(state="cancelled", run="", previews=0))
                 connection.execute(delete(job_files).filter_by(key=key))
 
+    def finished(self, prefix: str, holder: str, most: int = 20) -> list[str]:
+        """The keys with this beginning of the jobs that the holder waited for to their end, the newest first."""
+        done = select(jobs.c.key).where(jobs.c.key.startswith(prefix, autoescape=True), jobs.c.state == "done")
+        query = done.join(job_waiters).filter_by(holder=holder, cancelled=False).order_by(jobs.c.touched_at.desc())
+        with self._database.read() as connection:
+            return list(connection.scalars(query.limit(most)))
+
     def file(self, key: str, name: Literal["input", "preview", "result"]) -> bytes | None:
         with self._database.read() as connection:
             return connection.scalar(select(job_files.c.data).filter_by(key=key, name=name))

@@ -1,26 +1,30 @@
 """birddash compare"""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from birddash.analysis.compare import columns_of
+from birddash.analysis.compare import Comparison, columns_of
 from birddash.analysis.compare.published import published
 from birddash.cards.address import state_of
 from birddash.cards.evaluation import Evaluation
+from birddash.cards.topics.compare.analyses import ESTIMATES
 from birddash.cards.topics.compare.explore import CARDS, EXPLORE
 from birddash.cards.topics.compare.populations import CARDS as TABLES
 from birddash.cards.topics.compare.wording import no_line
-from birddash.cli.inputs import ReadingOption, load_study
+from birddash.cli.inputs import ReadingOption, host_limits, load_study, parse_answers
 from birddash.cli.output import AsJson, OutFolder, Seed, print_cards, print_json, progress_bar, write_cards
 from birddash.data import DataError, Study
 from birddash.data.names import name_key
+from birddash.data.reading.any_table import read_columns
 
 
 def compare(
     table: Annotated[
-        list[Path], typer.Argument(help="A table with a row for each species, or counts, vital rates and traits.")
+        list[Path],
+        typer.Argument(help="A table with a row for each species or population, or counts, vital rates and traits."),
     ],
     x: Annotated[str, typer.Option(help="The column across.")],
     y: Annotated[str, typer.Option(help="The column up.")],
@@ -33,10 +37,12 @@ def compare(
     reading: ReadingOption = None,
 ) -> None:
     """Regress one column on another across species, with leave-one-out and Pagel's λ."""
-    study = load_study(tree, *table, reading=reading, expect=("tree",))
-    state = state_of(compare_x=_column(study, x), compare_y=_column(study, y), log_x=log_x, log_y=log_y, seed=seed)
+    study, given, (x, y) = _load(table, tree, (x, y), reading)
     with progress_bar() as progress:
-        evaluation = Evaluation(study, state, progress)
+        evaluation = Evaluation(
+            study, state_of(compare_x=x, compare_y=y, log_x=log_x, log_y=log_y, seed=seed), progress
+        )
+        evaluation.results |= {ESTIMATES.name: given} if given else {}
         (relation,) = evaluation.result(EXPLORE).relations.values()
     if relation.regression is None:
         first = next((f" {name}: {why}" for name, why in relation.left_out.items()), "")
@@ -49,6 +55,21 @@ def compare(
         print_json(axes | vars(relation.regression) | rest)
     else:
         print_cards(evaluation, CARDS)
+
+
+def _load(
+    paths: list[Path], tree: Path | None, asked: tuple[str, str], reading: list[str] | None
+) -> tuple[Study, Comparison | None, Sequence[str]]:
+    """The study and the keys of its two columns. A table that makes no study with them is compared as it stands."""
+    try:
+        study = load_study(tree, *paths, reading=reading, expect=("tree", "life_history"))
+        return study, None, [_column(study, name) for name in asked]
+    except DataError:
+        columns = read_columns(paths[0], asked, parse_answers(reading), host_limits()) if len(paths) == 1 else None
+        if columns is None:
+            raise
+    study = load_study(tree, expect=("tree",)) if tree else Study.of(paths[0].stem, ())
+    return study, Comparison.of(columns.names, columns.species, columns.values), asked
 
 
 def _column(study: Study, asked: str) -> str:

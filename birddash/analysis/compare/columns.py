@@ -1,6 +1,6 @@
 """What can be compared."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from birddash.data import Study
@@ -92,7 +92,8 @@ def columns_of(study: Study) -> dict[str, Column]:
         for key, column in COLUMNS.items()
         if key in given or filled.get(column.source) or (paced and key in PACE)
     }
-    for key in given:
-        known = COLUMNS.get(key) or Column(key, key, "traits")
-        found[key] = Column(known.label, known.short, "traits")
-    return found
+    return found | {key: given_column(key) for key in given}
+
+
+def given_column(key: str) -> Column:
+    return replace(COLUMNS[key], source="traits") if key in COLUMNS else Column(key, key, "traits")

@@ -82,7 +82,8 @@ def _candidates(comparison: Comparison, scales: tuple[Scale, Scale], leave_out: 
         return list(comparison.populations)
     distinct: dict[object, Row] = {}
     for row in sorted(comparison.rows, key=lambda row: row.name not in leave_out):
-        distinct.setdefault((name_key(row.species), *(row.values.get(scale.key) for scale in scales)), row)
+        same = (name_key(row.species), *(row.values.get(scale.key) for scale in scales))
+        distinct.setdefault(same if row.is_population else row.name, row)
     return list(distinct.values())
 
 

@@ -1,11 +1,11 @@
 """One row for each population, with all its estimates and traits."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
-from birddash.analysis.compare.columns import COLUMNS, PACE, Column, Source, columns_of, given_columns
+from birddash.analysis.compare.columns import COLUMNS, PACE, Column, Source, columns_of, given_column, given_columns
 from birddash.analysis.growth import growth_curves
 from birddash.analysis.growth.natural import to_natural
 from birddash.analysis.regulation import Pace, fit_regulation, pace_of
@@ -13,6 +13,7 @@ from birddash.analysis.regulation.fit import RegulationEstimates
 from birddash.analysis.results import Interval, Progress, no_progress
 from birddash.analysis.variability import fit_variability
 from birddash.data import DataError, LifeHistory, Series, Study
+from birddash.data.arrays import Floats
 from birddash.data.kinds import RATE_NAMES
 from birddash.data.names import name_key
 
@@ -62,12 +63,21 @@ class Comparison:
     columns: dict[str, Column]
     rows: tuple[Row, ...]
 
+    @classmethod
+    def of(cls, names: Sequence[str], species: Sequence[str], columns: Mapping[str, Floats]) -> Self:
+        """From given numbers, in which NaN is a blank."""
+        rows = (
+            Row(name, each, values={key: Value(float(c[i])) for key, c in columns.items() if math.isfinite(c[i])})
+            for i, (name, each) in enumerate(zip(names, species, strict=True))
+        )
+        return cls({key: given_column(key) for key in columns}, tuple(rows))
+
     @property
     def populations(self) -> tuple[Row, ...]:
         """The populations, or the species if there are only traits."""
         return tuple(row for row in self.rows if row.is_population) or self.rows
 
-    def uncorrected(self) -> "Comparison":
+    def uncorrected(self) -> Self:
         """With the estimates of regulation as the Yule–Walker equations give them."""
         return replace(self, rows=tuple(replace(row, values=_with_bias(row)) for row in self.rows))
 

@@ -116,7 +116,7 @@ def left_out(reasons: Mapping[str, str]) -> list[str]:
     if len(notes) <= _MOST_REASONS:
         return notes
     rest = [name for each in list(names.values())[_MOST_REASONS:] for name in each]
-    return [*notes[:_MOST_REASONS], f"Also left out: {some(rest)}. The tab “All populations” gives the reasons."]
+    return [*notes[:_MOST_REASONS], f"Also left out: {some(rest)}. The table gives the reasons."]
 
 
 def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:

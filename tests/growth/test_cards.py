@@ -1,0 +1,93 @@
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from birddash.cards.address import state_of
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.topics.growth import CARDS, slider_settings
+from birddash.cards.topics.growth.chosen import CURVES
+from birddash.cards.topics.growth.curves import GROWTH_RATE
+from birddash.cards.topics.growth.settings import SLIDERS, LifeSettings
+from birddash.data import DataError, Dataset, Study
+from birddash.data.life_history import rates_dataset
+from birddash.examples import example
+from tests.growth.lives import GULL, OWL, eigenvalue, mean_rates
+
+RATES = Study.of("Two birds", [rates_dataset([GULL, OWL])])
+ENDS = {name: (control.low, control.high) for name, control in LifeSettings.controls().items() if name in SLIDERS[:10]}
+
+
+def shown(study, card=GROWTH_RATE, **state):
+    return Evaluation(study, state_of(**state)).show(card)
+
+
+def assert_sound(study, cards, state):
+    evaluation = Evaluation(study, state)
+    for card in cards:
+        found = evaluation.show(card)
+        assert not re.search(r"\b(nan|None|inf)\b", " ".join([found.answer, *found.caveats]))
+        assert found.figure["data"]
+        assert evaluation.table(card).rows
+
+
+def test_a_slider_overrides_one_value_and_leaves_the_rest_exact():
+    life = LifeSettings.read({"life_history": "rates:Owl", "adult_k": "0.5"}).life(RATES)
+    assert (life.fecundity, life.juvenile) == (OWL.fecundity, OWL.juvenile)
+    assert mean_rates(life, 1)[2] == pytest.approx(0.5)
+    assert mean_rates(life, 0.25)[2] == pytest.approx(mean_rates(OWL, 0.25)[2])
+
+
+def test_slider_settings_rebuild_a_life_history_from_any_start():
+    life = LifeSettings.read(state_of(life_history="preset:tit", **slider_settings(GULL))).life(RATES)
+    assert life.age_at_maturity == 4
+    assert mean_rates(life, 0.6) == pytest.approx(mean_rates(GULL, 0.6), rel=1e-3)
+
+
+@given(st.fixed_dictionaries({name: st.sampled_from(ends) for name, ends in ENDS.items()}))
+def test_the_ends_of_the_sliders_give_curves(sliders):
+    assert_sound(RATES, [card for card in CARDS if card.analysis is CURVES], state_of(**sliders))
+
+
+def test_assumed_rates_are_called_so_and_measured_ones_are_not():
+    traits = Dataset.of("life_history", {"species": ["Pica pica"], "age_at_maturity": 2, "adult_survival": 0.7})
+    from_traits, from_nothing = shown(Study.of("Magpie", [traits])), shown(Study.of("Empty", []))
+    assert "(assumed rates)" in from_traits.answer
+    assert from_traits.caveats[0].startswith("Assumed, not measured: fecundity, juvenile survival, the effect")
+    assert "No data stand behind" in from_nothing.caveats[0]
+    assert "ssumed" not in shown(RATES).answer + " ".join(shown(RATES).caveats)
+
+
+def test_other_life_histories_are_drawn_beside_the_changed_one():
+    figure = shown(RATES, life_history="rates:Owl", adult_k=0.5, other_lives=["rates:Owl", "rates:Gull"]).figure
+    at_k = {trace["name"]: np.interp(1, trace["x"], trace["y"]) for trace in figure["data"] if len(trace["x"]) > 2}
+    assert list(at_k) == ["Owl, changed", "Owl", "Gull"]
+    assert at_k["Gull"] == pytest.approx(eigenvalue(4, *mean_rates(GULL, 1)))
+    assert at_k["Owl, changed"] - at_k["Owl"] == pytest.approx(0.5 - mean_rates(OWL, 1)[2])
+
+
+def test_the_population_picks_its_own_rates():
+    assert shown(example("all-species"), population="Coot").used.startswith("Coot")
+    with pytest.raises(DataError, match="no life history called “Dodo”"):
+        shown(RATES, life_history="rates:Dodo")
+
+
+@pytest.mark.parametrize(
+    "counts", [[5] * 12, [0, 3, 0, 2, 0, 1], [0.1, 0.3, 0.2], [1e300, 3e300, 2e300], [1, 1e9, 2, 5]]
+)
+def test_odd_counts_can_be_run_forward(counts):
+    table = {"population": "Owl", "year": 2000 + np.arange(len(counts)), "count": counts}
+    assert_sound(RATES.with_datasets(Dataset.of("counts", table)), CARDS[-2:], {})
+
+
+def test_the_command_gives_each_population_and_writes_its_figures(cli, tmp_path):
+    path = tmp_path / "rates.csv"
+    RATES["rates"].table.to_csv(path, index=False)
+    gull = cli("growth", path, "--at", "0.5,1", "--json", "--out", tmp_path / "out").json["populations"]["Gull"]
+    assert gull["lambda"] == pytest.approx([eigenvalue(4, *mean_rates(GULL, n)) for n in (0.5, 1)])
+    assert (tmp_path / "out" / "Owl-elasticity.html").is_file()
+    assert "λ(1) = 1\n" in cli("growth", path, "--at", "1", "--rescale", "adult").out
+    refused = cli("growth", path, "--at", "half")
+    assert (refused.code, "“half”" in refused.err) == (2, True)

@@ -29,7 +29,8 @@ def one_plot(rng, window, census_sd):
     return *(covers(found.intervals[name], truth) for name, truth in truths.items()), *sizes
 
 
-def plot_rows(rng, studies):
+def plot_rows(studies):
+    rng = np.random.default_rng(2011)
     for window in WINDOWS:
         for census_sd in (0, CENSUS_SD):
             rates = list(map(rate, np.transpose([one_plot(rng, window, census_sd) for _ in range(studies)])))
@@ -40,7 +41,7 @@ def plot_rows(rng, studies):
 
 def summary(counts, model, noise):
     variance = posterior_means(counts, model.prior)[1]
-    return summarise_species(counts.mean(axis=1), variance, np.zeros(len(counts)), np.nan, noise)
+    return summarise_species(counts, variance, np.zeros(len(counts)), np.nan, noise)
 
 
 def species(rng, model, census_sd, sigma2_d, noise):
@@ -58,7 +59,8 @@ def species_study(rng, model, census_sd, noise):
     return *covered, not covers(level.intervals["slope"], 0), *bias
 
 
-def species_rows(rng, studies):
+def species_rows(studies):
+    rng = np.random.default_rng(2011)
     for window in WINDOWS:
         model = PlotModel(window)
         noise = CountingNoise.over(SIZES, model, rng)
@@ -67,7 +69,8 @@ def species_rows(rng, studies):
             yield [window, census_sd, *map(rate, hits), f"{e.mean():.2f}, {d.mean():.2f}"]
 
 
-def noise_rows(rng, studies):
+def noise_rows(studies):
+    rng = np.random.default_rng(2011)
     for window in WINDOWS:
         model = PlotModel(window)
         noise = CountingNoise.over(SIZES, model, rng)
@@ -88,11 +91,11 @@ def disappearance_study(rng, plots):
 
 
 def main(studies=1000):
-    rng = np.random.default_rng(2011)
     design = ["Window", "Census SD"]
-    print_table([*design, "s", "σp²", "σy²", "Last true size", "1 year on", "10 years on"], plot_rows(rng, studies))
-    print_table([*design, "Slope", "σe²", "σd²", "Slope alarms", "σe², σd² over truth"], species_rows(rng, studies))
-    print_table(["Window", "Poisson counts called more than noise (nominal 2.5)"], noise_rows(rng, studies))
+    print_table([*design, "s", "σp²", "σy²", "Last true size", "1 year on", "10 years on"], plot_rows(studies))
+    print_table([*design, "Slope", "σe²", "σd²", "Slope alarms", "σe², σd² over truth"], species_rows(studies))
+    print_table(["Window", "Poisson counts called more than noise (nominal 2.5)"], noise_rows(studies))
+    rng = np.random.default_rng(2011)
     rows = ([n, *map(rate, np.transpose([disappearance_study(rng, n) for _ in range(studies)]))] for n in (50, 500))
     print_table(["Plots", "Odds ratio", "Curve", "Share in a bin"], rows)
 

@@ -8,7 +8,7 @@ from benchmarks.measure import covers, print_table, rate
 from benchmarks.surveys import FAR, NEAR, SCALE_KM, simulated_species
 from birddash.analysis.synchrony import estimate_synchrony
 
-SITES = 40
+SITES, YEARS = 40, (15, 30, 60)
 SD = 0.3  # of true log size
 CENSUS_SD = 0.15
 MIDWAY = 27  # the point of the fitted curve at about half the longest distance
@@ -40,20 +40,21 @@ def noise_alarm(rng, years):
     return bool(estimate_synchrony(counts, positions, bootstrap=False, seed=rng.integers(2**31)).beyond_noise)
 
 
+def coverage_row(years, census_sd, studies):
+    rng = np.random.default_rng([2011, years, bool(census_sd)])
+    return [years, census_sd, *map(rate, np.transpose([study(rng, years, census_sd) for _ in range(studies)]))]
+
+
+def noise_row(years, studies):
+    rng = np.random.default_rng([2011, years])
+    return [years, rate([noise_alarm(rng, years) for _ in range(studies)])]
+
+
 def main(studies=1000):
-    rng = np.random.default_rng(2011)
-    headings = ["ρ0, all pairs", "ρ0, largest quarter", "ρ∞", "Mean correlation", "Nearest bin", "Curve"]
-    headings += ["Scale", "Slope alarms"]
-    print_table(
-        ["Years", "Census SD", *headings],
-        (
-            [years, census_sd, *map(rate, np.transpose([study(rng, years, census_sd) for _ in range(studies)]))]
-            for years in (15, 30, 60)
-            for census_sd in (0, CENSUS_SD)
-        ),
-    )
-    rows = ([years, rate([noise_alarm(rng, years) for _ in range(studies)])] for years in (15, 30, 60))
-    print_table(["Years", "Rise called more than noise (nominal 2.5)"], rows)
+    headings = ["Years", "Census SD", "ρ0, all pairs", "ρ0, largest quarter", "ρ∞", "Mean correlation", "Nearest bin"]
+    rows = (coverage_row(years, census_sd, studies) for years in YEARS for census_sd in (0, CENSUS_SD))
+    print_table([*headings, "Curve", "Scale", "Slope alarms"], rows)
+    print_table(["Years", "Rise called more than noise (nominal 2.5)"], (noise_row(years, studies) for years in YEARS))
 
 
 if __name__ == "__main__":

@@ -20,7 +20,6 @@ class CountingNoise:
 
     size: Floats = bulk()
     typical: Floats = bulk()  # the geometric mean of σp²
-    mean: Floats = bulk()
     low: Floats = bulk()  # 95% of the simulated plots lie between these
     high: Floats = bulk()
 
@@ -33,12 +32,12 @@ class CountingNoise:
         for mean in means:
             counts = positive_poisson(mean, (_PLOTS_A_SIZE, model.window), rng)
             variance = posterior_means(counts[varies(counts)], model.prior)[1]
-            rows.append((np.exp(np.log(variance).mean()), variance.mean(), *np.quantile(variance, [0.025, 0.975])))
+            rows.append((np.exp(np.log(variance).mean()), *np.quantile(variance, [0.025, 0.975])))
         return cls(means / -np.expm1(-means), *np.transpose(rows))
 
-    def at(self, sizes: Floats, curve: Floats) -> Floats:
-        """One of the curves, interpolated on log axes. Beyond the largest size it falls as 1/N."""
-        inside = np.exp(np.interp(np.log(sizes), np.log(self.size), np.log(curve)))
+    def at(self, sizes: Floats) -> Floats:
+        """`typical`, interpolated on log axes. Beyond the largest size it falls as 1/N."""
+        inside = np.exp(np.interp(np.log(sizes), np.log(self.size), np.log(self.typical)))
         return inside * np.minimum(self.size[-1] / sizes, 1)
 
 

@@ -73,4 +73,7 @@ def robust_line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
     coefficients = pull @ y
     leverage = np.einsum("pc,cp->p", design, pull)
     errors = np.sqrt(pull**2 @ ((y - design @ coefficients) / np.maximum(1 - leverage, 1e-3)) ** 2)
-    return coefficients, errors * scipy.special.stdtrit(x.size - 2, 0.975)
+    # Satterthwaite: a coefficient that rests on a few points has few degrees of freedom.
+    shares = pull**2 / weights
+    freedom = np.clip(shares.sum(axis=1) ** 2 / (shares**2).sum(axis=1), 1, x.size - 2)
+    return coefficients, errors * scipy.special.stdtrit(freedom, 0.975)

@@ -7,11 +7,12 @@ import scipy
 
 from birddash.analysis.rarity.counting_noise import CountingNoise
 from birddash.analysis.rarity.linear import robust_line
-from birddash.analysis.results import Interval
+from birddash.analysis.rarity.split import size_classes, split_variance
+from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
 
 FEWEST_PLOTS = 5
-_LINE_KEYS = ("slope", "intercept", "noise_slope", "sigma2_e", "sigma2_d", "noise_sigma2_d")
+_LINE_KEYS = ("slope", "intercept", "noise_slope", "sigma2_e", "sigma2_d")
 
 
 @dataclass(frozen=True)
@@ -26,17 +27,18 @@ class SpeciesRarity:
     noise_slope: float | None  # what counting noise alone gives at the same plots
     sigma2_e: float | None
     sigma2_d: float | None
-    noise_sigma2_d: float | None
     noise_ratio: float  # σp² over that of counting noise alone, as a geometric mean
     intervals: dict[str, Interval]
     reasons: dict[str, str]
+    classes: Floats = bulk()  # as `size_classes`; empty where there is no line
 
 
 def summarise_species(
-    size: Floats, sigma2_p: Floats, risk: Floats, total: float, noise: CountingNoise
+    counts: Floats, sigma2_p: Floats, risk: Floats, total: float, noise: CountingNoise
 ) -> SpeciesRarity:
-    """The arrays have a value for each plot. `total` is NaN where it is not known."""
-    typical_noise = noise.at(size, noise.typical)
+    """The arrays have a row for each plot. `total` is NaN where it is not known."""
+    size, classes = counts.mean(axis=1), np.empty(0)
+    typical_noise = noise.at(size)
     excess = np.log(sigma2_p / typical_noise)
     found: dict[str, float | None] = dict.fromkeys(_LINE_KEYS)
     intervals: dict[str, Interval] = {}
@@ -52,7 +54,7 @@ def summarise_species(
         reasons |= dict.fromkeys(_LINE_KEYS, f"A line needs {FEWEST_PLOTS} plots that differ in size.")
     else:
         even = np.ones(size.size)
-        line, split = robust_line(np.log(size), np.log(sigma2_p), even), split_variance(size, sigma2_p)
+        line, split = robust_line(np.log(size), np.log(sigma2_p), even), split_variance(counts)
         names = "intercept", "slope", "sigma2_e", "sigma2_d"
         for name, value, margin in zip(names, *np.hstack([line, split]).tolist(), strict=True):
             is_variance = name.startswith("sigma2")
@@ -63,7 +65,7 @@ def summarise_species(
             if not is_variance or value + margin > 0:
                 intervals[name] = None if is_variance and value < margin else value - margin, value + margin
         found["noise_slope"] = float(robust_line(np.log(size), np.log(typical_noise), even)[0][1])
-        found["noise_sigma2_d"] = float(np.mean(noise.at(size, noise.mean) * size))
+        classes = size_classes(counts)
     return SpeciesRarity(
         plots=size.size,
         mean_size=float(size.mean()),
@@ -73,23 +75,9 @@ def summarise_species(
         noise_ratio=float(np.exp(excess.mean())),
         intervals=intervals,
         reasons=reasons,
+        classes=classes,
         **found,
     )
-
-
-def split_variance(size: Floats, sigma2_p: Floats) -> tuple[Floats, Floats]:
-    """σe² and σd² of σp² = σe² + σd²/N, and the half-widths of their intervals.
-
-    A variance scatters in proportion to its mean, so each plot is weighted by its fitted value to the power −2.
-    """
-    smallest, mean = size.min(), sigma2_p.mean()
-    x, y = smallest / size, sigma2_p / mean
-    fitted = np.ones(x.size)
-    for _ in range(12):
-        coefficients, margins = robust_line(x, y, fitted**-2)
-        fitted = (fitted + np.maximum(coefficients[0] + coefficients[1] * x, y.min())) / 2
-    units = mean * np.array([1, smallest])
-    return coefficients * units, margins * units
 
 
 def common_slope(x: Floats, y: Floats, species: Ints) -> tuple[float, Interval] | None:

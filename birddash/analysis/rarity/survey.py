@@ -88,10 +88,11 @@ def survey_rarity(
     species = {}
     for index in np.unique(windows.species):
         own = slice(*np.searchsorted(windows.species, [index, index + 1]))
-        species[names[index]] = summarise_species(size[own], fits.sigma2_p[own], fits.risk[own], totals[index], noise)
+        species[names[index]] = summarise_species(
+            windows.counts[own], fits.sigma2_p[own], fits.risk[own], totals[index], noise
+        )
     slope, noise_slope = (
-        common_slope(np.log(size), np.log(variance), windows.species)
-        for variance in (fits.sigma2_p, noise.at(size, noise.typical))
+        common_slope(np.log(size), np.log(variance), windows.species) for variance in (fits.sigma2_p, noise.at(size))
     )
 
     tables, reasons = _tables(windows, fits, known, totals, progress)

@@ -15,6 +15,7 @@ from birddash.analysis.synchrony.pairs import FEWEST_SHARED, Network, Pairs
 from birddash.analysis.synchrony.resampling import Resampling
 from birddash.analysis.synchrony.results import (
     ENOUGH_PAIRS,
+    Band,
     Curve,
     DistanceBins,
     NoiseCheck,
@@ -71,12 +72,12 @@ def estimate_synchrony(
 
     intervals = None
     if resampling:
-        mean_band = resampling.mean_band(slice(1, None), 0).T.tolist()
+        pulls = resampling.pulls(best[0])
         intervals = SynchronyIntervals(
             scale_km=_scale_interval(sums.scales, best),
-            rho0=tuple(map(_percentiles, rho0.T)),
+            rho0=_ends(resampling.curve_band(rho0, pulls.rho0[:, 1:])),
             rho_inf=tuple(map(_symmetric, rho_inf.T)),
-            mean_correlation=tuple(None if math.isnan(low) else (low, high) for low, high in mean_band),
+            mean_correlation=_ends(resampling.band(fits.mean[0, 1:], pulls.mean[:, 1:]).clip(-1, 1)),
             slope=_percentiles(slope),
             rise=_percentiles(rise),
         )
@@ -105,7 +106,7 @@ def estimate_synchrony(
         noise_check=noise,
         reasons=reasons,
         caveats=(),
-        by_distance=_by_distance(pairs, edges, sums, resampling, fits, sums.scales[best]),
+        by_distance=_by_distance(pairs, edges, sums, resampling, fits, best),
     )
     return replace(result, caveats=tuple(_caveats(result, network, pairs, sums.scales)))
 
@@ -184,6 +185,10 @@ def _curve(values: Floats) -> Curve:
     return tuple(value if math.isfinite(value) else None for value in values.tolist())
 
 
+def _ends(band: Floats) -> Band:
+    return tuple(None if math.isnan(low) else (low, high) for low, high in band.T.tolist())
+
+
 def _percentiles(draws: Floats) -> Interval | None:
     """The first draw is the estimate itself."""
     if np.isnan(draws[0]):
@@ -224,17 +229,22 @@ def _mean_and_span(draws: Floats) -> tuple[float | None, Interval | None]:
 
 
 def _by_distance(
-    pairs: Pairs, edges: Floats, sums: Sums, resampling: Resampling | None, fits: Decay, scales: Floats
+    pairs: Pairs, edges: Floats, sums: Sums, resampling: Resampling | None, fits: Decay, best: Ints
 ) -> DistanceBins:
+    def curves(decay: Decay, scales: Floats) -> Floats:
+        near, far = decay.rho0[:, :1], decay.rho_inf[:, :1]
+        return far + (near - far) * np.exp(-km / scales[:, None])
+
     bins = np.searchsorted(edges, pairs.km)
-    counts = np.bincount(bins).astype(float)
-    centres = np.bincount(bins, pairs.km) / counts
+    counts, weights = np.bincount(bins).astype(float), sums.terms[0, sums.bins]
+    centres, means = np.bincount(bins, pairs.km) / counts, sums.products[0, sums.bins] / weights
     km = np.linspace(0, 1, 40) ** 2 * centres[-1] * 1.1
-    near, far = fits.rho0[:, :1], fits.rho_inf[:, :1]
-    curves = far + (near - far) * np.exp(-km / scales[:, None])
-    means = sums.products[0, sums.bins] / sums.terms[0, sums.bins]
-    band = resampling.mean_band(0, sums.bins) if resampling else np.array([means, means])
-    return DistanceBins(centres, counts, means, band, km, curves[0], np.quantile(curves, [0.025, 0.975], axis=0))
+    drawn = curves(fits, sums.scales[best])
+    band = curve_band = np.empty((2, 0))
+    if resampling:
+        band = resampling.band(means, resampling.influence[:, 0, sums.bins] / weights).clip(-1, 1)
+        curve_band = resampling.curve_band(drawn, curves(resampling.pulls(best[0]), sums.scales[best[:1]]))
+    return DistanceBins(centres, counts, means, band, km, drawn[0], curve_band)
 
 
 def _flags(pairs: int, rho0: float) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 import scipy
 
+from birddash.analysis.synchrony.decay import Decay
 from birddash.analysis.synchrony.sums import Sums
 from birddash.data.arrays import Floats
 
@@ -36,19 +37,25 @@ class Resampling:
         """`sums.products` for each resample."""
         return self.sums.products + np.tensordot(self.extra * self.widening, self.influence, axes=1)
 
-    def mean_band(self, rows: int | slice, columns: int | slice) -> Floats:
-        """The lows and highs of the mean correlations in these cells of `sums`, by the bootstrap t.
+    def pulls(self, best: int) -> Decay:
+        """Each year's influence on the fits at this one of the scales."""
+        return self.sums.fit_at(self.influence, np.full(len(self.influence), best))
 
-        A mean correlation rests on a few extreme years. A study that lacks them understates both it and its error,
-        and percentiles then cover only 90%.
+    def band(self, estimates: Floats, pulls: Floats) -> Floats:
+        """A row of lows and one of highs, by the bootstrap t. `pulls` has a row of influences for each year.
+
+        A correlation rests on a few extreme years. A study that lacks them understates both it and its error, and
+        percentiles then cover only 90%.
         """
-        weight = self.sums.terms[rows, columns]
-        weight = np.where(weight > 0, weight, np.nan)
-        mean, pull = self.sums.products[rows, columns] / weight, self.influence[:, rows, columns] / weight
-        shift = self.extra @ pull
-        variance = (self.extra + 1) @ pull**2 - shift**2 / len(pull)
+        shift = self.extra @ pulls
+        variance = (self.extra + 1) @ pulls**2 - shift**2 / len(pulls)
         t = np.quantile(shift / np.sqrt(np.maximum(variance, 1e-30)), [0.975, 0.025], axis=0)
-        return np.clip(mean - t * self.widening * np.linalg.norm(pull, axis=0), -1, 1)
+        return estimates - t * self.widening * np.linalg.norm(pulls, axis=0)
+
+    def curve_band(self, draws: Floats, pulls: Floats) -> Floats:
+        """`band` holds the scale fixed, so it is widened to the percentiles of `draws`, which choose it anew."""
+        studentised, percentiles = self.band(draws[0], pulls), np.quantile(draws, [0.025, 0.975], axis=0)
+        return np.array([np.fmin(studentised[0], percentiles[0]), np.fmax(studentised[1], percentiles[1])])
 
 
 def _widening(changes: Floats, years: int) -> float:

@@ -35,7 +35,7 @@ class NoiseCheck:
 
 @dataclass(frozen=True)
 class DistanceBins:
-    """All pairs in bins of distance, and the fitted curve. `band` arrays hold a row of lows and a row of highs."""
+    """All pairs in bins of distance, and the fitted curve. A band is a row of lows and a row of highs, if any."""
 
     km: Floats
     pairs: Floats

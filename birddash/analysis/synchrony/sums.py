@@ -56,9 +56,13 @@ class Sums:
         w, r = self.terms[:, 0], products[:, :, 0]
         each = solve(w[0], self.terms[0, nearness], self.squares[0, nearness], r[:, :1], products[:, 0, nearness])
         best = np.nan_to_num(each.explained, nan=-1).argmax(axis=1)
+        return best, self.fit_at(products, best)
+
+    def fit_at(self, products: Floats, best: Ints) -> Decay:
+        """Each set of products at its own one of the scales. The fit is linear in them."""
         column = 1 + best
         er = products[np.arange(len(products)), :, column]
-        return best, solve(w, self.terms[:, column].T, self.squares[:, column].T, r, er)
+        return solve(self.terms[:, 0], self.terms[:, column].T, self.squares[:, column].T, products[:, :, 0], er)
 
     @property
     def bins(self) -> slice:

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from birddash.analysis.rarity import Rarity
+from birddash.analysis.rarity import Rarity, SpeciesRarity
 from birddash.analysis.rarity.survey import PlotFit
 from birddash.data.arrays import Floats
-from birddash.figures.frame import Axis, Figure, axis, figure
-from birddash.figures.marks import Trace, band, line, points
+from birddash.figures.frame import Axis, Figure, Guide, axis, figure
+from birddash.figures.marks import Trace, band, line, points, whiskers
 from birddash.figures.theme import BLUE, FAINT, GREEN, INK, MUTED, ORANGE, PURPLE
 from birddash.figures.ticks import log_ticks
 
@@ -39,15 +39,11 @@ def _plots(rarity: Rarity, keys: Sequence[tuple[str, str]], link: PlotLink, colo
     return points(x, y, "Plots", colour, size=size, labels=labels, links=[link(*key) for key in keys])
 
 
-def _own_plots(rarity: Rarity, species: str, link: PlotLink, colour: str) -> Trace:
-    return _plots(rarity, [(species, site) for site in rarity.plots[species]], link, colour, 7) | {"opacity": 0.8}
-
-
 def variance_figure(rarity: Rarity, species: str, link: PlotLink) -> Figure:
     summary, (size, variance) = rarity.species[species], _pairs(rarity.plots[species].values())
     at, centre = np.geomspace(size.min(), size.max(), 30), np.exp(np.log(size * variance).mean())
-    noise = rarity.noise.at(at, rarity.noise.typical)
-    traces = [_own_plots(rarity, species, link, BLUE)]
+    noise = rarity.noise.at(at)
+    traces = [_plots(rarity, [(species, site) for site in rarity.plots[species]], link, BLUE, 7) | {"opacity": 0.8}]
     if summary.slope is not None and summary.intercept is not None:
         traces += [
             line(at, np.exp(summary.intercept + summary.slope * np.log(at)), "Fitted", INK, hoverinfo="skip"),
@@ -57,19 +53,22 @@ def variance_figure(rarity: Rarity, species: str, link: PlotLink) -> Figure:
     return figure(traces, _size_axis(size), _variance_axis(variance, noise), height=360)
 
 
-def split_figure(rarity: Rarity, species: str, link: PlotLink) -> Figure:
-    summary, size = rarity.species[species], _pairs(rarity.plots[species].values())[0]
-    at, traces = np.geomspace(size.min(), size.max(), 60), []
+def split_figure(summary: SpeciesRarity) -> Figure:
+    size, variance, margin, plots = summary.classes
+    at = np.geomspace(size.min() / 1.25, size.max() * 1.25, 60)
+    traces = []
     if summary.sigma2_e is not None and summary.sigma2_d is not None:
-        weather, total = np.full(at.size, summary.sigma2_e), summary.sigma2_e + summary.sigma2_d / at
+        weather = np.full(at.size, summary.sigma2_e)
+        total = weather + summary.sigma2_d / at
         traces = [
             band(at, 0 * at, weather, "Environmental, σe²", GREEN, 0.3),
             band(at, weather, total, "Demographic, σd²/N", PURPLE, 0.25),
             line(at, weather, "", GREEN, "dash", 1.2, hoverinfo="skip"),
             line(at, total, "", PURPLE, hoverinfo="skip"),
         ]
-    traces.append(_own_plots(rarity, species, link, MUTED))
-    return figure(traces, _size_axis(size), axis("Process variance σp²", rangemode="tozero"), height=360)
+    labels, error = [f"{count:,.0f} plots" for count in plots], whiskers(variance, variance - margin, variance + margin)
+    traces.append(points(size, variance, "Plots of like size, 95%", INK, labels=labels, error_y=error))
+    return figure(traces, _size_axis(size), axis("Process variance σp², unbiased"), [Guide(y=0)], height=360)
 
 
 def noise_figure(rarity: Rarity, link: PlotLink) -> Figure:

@@ -2,7 +2,7 @@
 
 import math
 
-from birddash.analysis.rarity import Rarity
+from birddash.analysis.rarity import Rarity, SpeciesRarity
 from birddash.cards.card import Card
 from birddash.cards.settings import Settings
 from birddash.cards.table import Table
@@ -18,6 +18,7 @@ from birddash.cards.topics.rarity.wording import (
     with_ends,
 )
 from birddash.cards.words import estimate, figures
+from birddash.data import DataError
 from birddash.figures.rarity.variance import noise_figure, split_figure, variance_figure
 
 _FEW_BIRDS = 3  # below this mean count, a window without zeros is mostly ones and twos
@@ -65,35 +66,46 @@ def _small_counts(mean_size: float) -> list[str]:
     ]
 
 
-def _focus_caveats(focus: Focus, noise: str) -> list[str]:
-    return [*_small_counts(focus.rarity.species[focus.species].mean_size), noise, *focus.rarity.caveats]
-
-
 def _slope_caveats(focus: Focus, _: Settings) -> list[str]:
-    slope = focus.rarity.species[focus.species].noise_slope
+    own = focus.rarity.species[focus.species]
+    slope = own.noise_slope
     gives = "makes the variance depend on size too" if slope is None else f"gives a slope of {two_decimals(slope)} here"
-    return _focus_caveats(focus, f"Counting noise alone {gives}, so a slope does not prove chance births and deaths.")
+    return [
+        *_small_counts(own.mean_size),
+        f"Counting noise alone {gives}, so a slope does not prove chance births and deaths.",
+        "Part of any counting error is taken for process variance. The interval is that of the slope of these "
+        "estimates, and may miss the slope of the true variances.",
+        *focus.rarity.caveats,
+    ]
+
+
+def _split(focus: Focus) -> SpeciesRarity:
+    own = focus.rarity.species[focus.species]
+    if own.slope is None:
+        raise DataError(f"{focus.species} has {plural(own.plots, 'plot')}. {own.reasons['slope']}")
+    return own
 
 
 def _split_answer(focus: Focus, _: Settings) -> str:
-    own = focus.rarity.species[focus.species]
-    if own.slope is None:
-        return f"{focus.species} has {plural(own.plots, 'plot')}. {own.reasons['slope']}"
-    if own.sigma2_d is None:
-        return f"In {focus.species} the variance does not fall with size, so no demographic part can be split off."
-    demographic = f"The demographic variance σd² is {estimate(own.sigma2_d, own.intervals['sigma2_d'])}"
-    if not own.sigma2_e:
-        return f"{demographic}. The variance falls so steeply with size that no environmental part is seen."
-    environmental = f"the environmental σe² is {estimate(own.sigma2_e, own.intervals['sigma2_e'])}"
-    balance = f"The two are equal at about {figures(own.sigma2_d / own.sigma2_e)} birds"
-    noisy = (own.intervals["sigma2_d"][0] or 0) <= (own.noise_sigma2_d or 0)
-    return f"{demographic} and {environmental}. {balance}{', but counting noise could give that σd²' * noisy}."
+    own = _split(focus)
+    parts = {"sigma2_d": "demographic variance σd²", "sigma2_e": "environmental variance σe²"}
+    said = []
+    for key, label in parts.items():
+        value, interval = getattr(own, key), own.intervals.get(key)
+        limit = f" (at most {figures(interval[1])})" if interval and interval[1] else ""
+        said.append(f"no {label} is seen{limit}" if value is None else f"the {label} is {estimate(value, interval)}")
+    answer = f"In {focus.species} {said[0]}, and {said[1]}."
+    if own.sigma2_d and own.sigma2_e and all(own.intervals[key][0] for key in parts):
+        return f"{answer} Chance outweighs the environment below about {figures(own.sigma2_d / own.sigma2_e)} birds."
+    return answer
 
 
 def _split_caveats(focus: Focus, _: Settings) -> list[str]:
-    noise = focus.rarity.species[focus.species].noise_sigma2_d
-    size = f"Poisson counts of a constant population give σd² = {figures(noise)}" if noise else "so is counting noise"
-    return _focus_caveats(focus, f"Both parts are too large when windows are short, and counting noise adds: {size}.")
+    return [
+        *_small_counts(_split(focus).mean_size),
+        "These estimates are free of counting error, so they lie below the posterior means of the other cards.",
+        "The model has no density dependence. It takes a quick return to K for counting error, lowering both parts.",
+    ]
 
 
 def _focus_used(focus: Focus, _: Settings) -> str:
@@ -147,13 +159,12 @@ SPLIT = Card(
     analysis=FOCUS,
     display=Settings,
     answer=_split_answer,
-    figure=lambda focus, _: split_figure(focus.rarity, focus.species, plot_link),
-    table=lambda focus, _: _species_table(
-        focus.rarity, {"sigma2_e": "σe²", "sigma2_d": "σd²"}, {"noise_sigma2_d": "σd² from noise"}
-    ),
+    figure=lambda focus, _: split_figure(_split(focus)),
+    table=lambda focus, _: _species_table(focus.rarity, {"sigma2_e": "σe²", "sigma2_d": "σd²"}, {}),
     method=method(
-        "The plots' σp² are regressed on 1/N, where N is the mean count. A variance scatters in proportion to its "
-        "size, so each plot is weighted by its fitted value to the power −2.",
+        "Posterior means of σp² keep some counting error, so the split uses each plot's unbiased quadratic estimate "
+        "(Rao's MINQUE), which can be below zero. These are regressed on 1/N, where N is the mean count, with less "
+        "weight at the sizes whose changes vary most.",
         "σp² = σe² + σd² / N",
     ),
     caveats=_split_caveats,

@@ -1,0 +1,117 @@
+"""The dashboard as a browser meets it: start-up, the first load, memory, and a dragged slider.
+
+python -m benchmarks.dashboard
+"""
+
+import json
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks.measure import print_table
+from tests.browser.dashboard import Dashboard
+from tests.browser.running import running_chromium, running_server
+
+MOVES_PER_SECOND = 60
+DRAG_SECONDS = 4
+
+# An empty Dash app with one graph: what the libraries cost before birddash does anything.
+BASELINE = """
+import sys, dash, waitress
+app = dash.Dash("baseline")
+app.layout = dash.dcc.Graph(figure={"data": [{"y": [1, 2]}]})
+server = waitress.create_server(app.server, host="127.0.0.1", port=0)
+print(f"running at http://127.0.0.1:{server.effective_port}/", flush=True)
+server.run()
+"""
+
+# Times each slider value, from the moment that it is set until the curves of it, or of a later one, are painted.
+WATCH = """() => {
+  const moves = [];
+  window.lags = [];
+  birddash.on("setting", () => moves.push(performance.now()));
+  const [send, { CardView }] = [window.fetch, birddash];
+  const asked = [];
+  window.fetch = (url, options) => (url.includes("growth-rate") && asked.push(performance.now()), send(url, options));
+  const show = CardView.prototype.show;
+  CardView.prototype.show = async function (...given) {
+    const sent = this.id === "growth-rate" && asked.shift();
+    await show.apply(this, given);
+    if (!sent) return;
+    await new Promise(requestAnimationFrame);
+    window.frames_drawn = (window.frames_drawn ?? 0) + 1;
+    while (moves.length && moves[0] <= sent) lags.push(performance.now() - moves.shift());
+  };
+}"""
+
+
+def first_visit(browser, folder, **how):
+    """Seconds from the command to a drawn plot, MB transferred, and MB resident in the server and in its children."""
+    context = browser.new_context(viewport={"width": 1440, "height": 900})
+    page, sizes = context.new_page(), []
+    network = context.new_cdp_session(page)
+    network.send("Network.enable")
+    network.on("Network.loadingFinished", lambda event: sizes.append(event["encodedDataLength"]))
+    began = time.perf_counter()
+    with running_server(folder, **how) as server:
+        page.goto(server.url, wait_until="commit")
+        page.wait_for_function("document.querySelector('.js-plotly-plot .trace')", polling=10)
+        seconds = time.perf_counter() - began
+        page.wait_for_timeout(8000)
+        process = psutil.Process(server.process.pid)
+        children = sum(child.memory_info().rss for child in process.children(recursive=True))
+        measured = seconds, sum(sizes) / 1e6, process.memory_info().rss / 1e6, children / 1e6
+    context.close()
+    return measured
+
+
+def drag(browser, url, round_trip_ms):
+    dashboard = Dashboard(browser, url).open()
+    page = dashboard.page
+    network = dashboard.context.new_cdp_session(page)
+    network.send("Network.enable")
+    unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+    network.send("Network.emulateNetworkConditions", {"latency": round_trip_ms, **unlimited})
+    page.evaluate(WATCH)
+    dashboard.field("adult_k").get_by_role("slider").hover()
+    track = dashboard.field("adult_k").locator(".mantine-Slider-track").bounding_box()
+    page.mouse.down()
+    began = time.perf_counter()
+    while (elapsed := time.perf_counter() - began) < DRAG_SECONDS:
+        page.mouse.move(track["x"] + (0.5 + 0.3 * np.sin(3 * elapsed)) * track["width"], track["y"] + 2)
+        time.sleep(max(elapsed + 1 / MOVES_PER_SECOND - (time.perf_counter() - began), 0))
+    page.mouse.up()
+    dashboard.settle()
+    lags, drawn = page.evaluate("[lags, frames_drawn]")
+    dashboard.context.close()
+    return np.median(lags), np.percentile(lags, 95), drawn / DRAG_SECONDS
+
+
+def server_milliseconds(log):
+    entries = [json.loads(line) for line in log.read_text().splitlines() if line.startswith("{")]
+    return [entry["ms"] for entry in entries if "growth-rate" in entry.get("path", "")]
+
+
+def main(folder):
+    with running_chromium() as browser:
+        launches = {"birddash": {}, "An empty Dash app with one graph": {"command": (sys.executable, "-c", BASELINE)}}
+        rows = []
+        for name, how in launches.items():
+            visits = [first_visit(browser, folder / f"{len(rows)}-{run}", **how) for run in range(3)]
+            rows.append([name, *(f"{value:.3g}" for value in np.median(visits, axis=0))])
+        print_table(["", "Start to first plot, s", "First load, MB", "Idle server, MB", "Its worker, MB"], rows)
+
+        with running_server(folder / "drag", log_format="json") as server:
+            rows = [[f"{ms} ms", *(f"{value:.0f}" for value in drag(browser, server.url, ms))] for ms in (0, 150)]
+        print_table(["Added round trip", "Move to curve, median ms", "p95 ms", "Redraws a second"], rows)
+        spent = server_milliseconds(folder / "drag/server.log")
+        print(f"On the server: median {np.median(spent):.1f} ms, p95 {np.percentile(spent, 95):.1f} ms.")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

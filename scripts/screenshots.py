@@ -9,7 +9,11 @@ LAPTOP = {"viewport": {"width": 1440, "height": 900}}
 PICTURES = {
     "overview": ("", {}, {"viewport": {"width": 1800, "height": 1300}}),
     "phone": ("", {}, {"viewport": PHONE, "color_scheme": "dark"}),
-    "lesson": ("lessons", {"lesson": "2-random-walk", "prediction": "1"}, {"viewport": {"width": 1440, "height": 1100}}),
+    "lesson": (
+        "lessons",
+        {"lesson": "2-random-walk", "prediction": "1"},
+        {"viewport": {"width": 1440, "height": 1100}},
+    ),
     "presenting": ("climate", {"present": "climate-fan"}, {"viewport": {"width": 1024, "height": 768}}),
     "data": ("data", {}, LAPTOP),
     "compare": ("compare", {}, LAPTOP),

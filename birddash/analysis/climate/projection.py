@@ -131,7 +131,7 @@ def climate_fans(
         slope,
         {"warming_slope": interval} if interval else {},
         {} if interval else {"warming_slope": "It is estimated only for the built-in pathways."},
-        (*_caveats(run, fans, floored, parameter_uncertainty), *run.fit.data.caveats, *run.scenarios.caveats),
+        _caveats(run, fans, floored, parameter_uncertainty),
         series.years,
         series.counts,
     )
@@ -149,7 +149,7 @@ def wilson(share: float, trials: int) -> Interval:
     return max((centre - margin) / (1 + pull), 0.0), min((centre + margin) / (1 + pull), 1.0)
 
 
-def _caveats(run: Projection, fans: dict[str, Fan], floored: float, parameter_uncertainty: bool) -> list[str]:
+def _caveats(run: Projection, fans: dict[str, Fan], floored: float, parameter_uncertainty: bool) -> tuple[str, ...]:
     caveats = []
     beyond = [f"{fan.label}, {fan.years[fan.extrapolating][0]}" for fan in fans.values() if fan.extrapolating.any()]
     if beyond and run.fit.model != "density":
@@ -169,4 +169,5 @@ def _caveats(run: Projection, fans: dict[str, Fan], floored: float, parameter_un
         )
     if not parameter_uncertainty:
         caveats.append("Parameter uncertainty is switched off, so the bands are too narrow.")
-    return [*caveats, f"The fans assume that the fitted model goes on holding. {EXACT_COUNTS}"]
+    assumed = f"The fans assume that the fitted model goes on holding. {EXACT_COUNTS}"
+    return (*caveats, *run.fit.data.caveats, *run.scenarios.caveats, assumed)

@@ -72,7 +72,7 @@ def climate_scenarios(
     steady = Scenario(
         "No change", np.full((1, winters.size), recent.mean()), recent - recent.mean(), np.ones(winters.size)
     )
-    caveats = [f"“No change” draws from the winters of {describe_years(recent_years.tolist())}."]
+    caveats = []
     runs = None
     if source == "sliders":
         each = {"trend": _trending(steady, options)}
@@ -84,6 +84,7 @@ def climate_scenarios(
         runs = _modelled(source, climate, ensemble, options)
         each, winters, notes = _over(runs, winters, climate, steady)
         caveats += [*runs.caveats, *notes]
+    caveats.append(f"“No change” draws from the winters of {describe_years(recent_years.tolist())}.")
     each[NO_CHANGE] = replace(steady, runs=steady.runs[:, : winters.size], weather_scale=np.ones(winters.size))
     # With a lag, the first changes follow winters that had passed by the last count.
     passed = np.where(winters <= last_year, climate.in_winters(winters), np.nan)

@@ -39,7 +39,7 @@ class Entry:
         """Fetch what the cache lacks, and read it."""
         datasets = self.build(*map(downloads.fetch, self.files))
         credited = [Dataset(each.kind, each.table, f"{self.credit} {each.source}".strip()) for each in datasets]
-        return Study.of(self.name, credited, f"{self.description} {self.credit}")
+        return Study.of(self.name, credited, self.description)
 
 
 _RADCHUK = "radchukv/sTraitChange_Analyses/4930f27ca0f3357e2c1bf8b0a2d6613035398f86/data"
@@ -106,7 +106,7 @@ _ENTRIES = (
     Entry(
         "dipper",
         "Dippers of Lyngdalselva, with their climate",
-        "The Norwegian population of the climate paper, 1979–2013, with Oslo's monthly temperature and the NAO. The "
+        "The Norwegian population of Gamelon et al. (2017), 1979–2013, with Oslo's monthly temperature and the NAO. The "
         "numbers are a population model's estimates, not raw counts, and Oslo is not the paper's weather station.",
         ("counts", "life_history", "climate"),
         f"Gamelon et al. (2017), Science Advances 3: e1602298, as compiled by {_RADCHUK_CITATION} Temperature: "

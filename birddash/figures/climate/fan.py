@@ -18,7 +18,6 @@ Observed = tuple[Ints, Floats]  # years and numbers
 _RAMPS = {1: (ORANGE,), 2: (BLUE, RED), 3: (BLUE, ORANGE, RED), 4: (BLUE, GREEN, ORANGE, RED)}
 _MANY = (BLUE, SKY, GREEN, GOLD, ORANGE, RED, PURPLE, INK)
 _DASHES = ("solid", "9px,3px", "9px,2px,2px,2px", "16px,3px", "16px,2px,2px,2px,2px,2px", "3px,5px", "4px,2px")
-WIDE_LEGEND = {"xref": "container", "x": 0, "tracegroupgap": 0, "font": {"size": 11}}  # four scenarios in one row
 _STRIP = 0.022  # of the plot's height, for each scenario's mark of extrapolation
 _STRIP_LABEL = 0.085
 
@@ -74,7 +73,7 @@ def fan_figure(
         traces += _extrapolation(marked, y)
         notes.append(_extrapolation_label(last))
     x = axis("Year", range=[first - step, last + (len(fans) + 1) * step], tickformat="d")
-    return figure(traces, x, y, _start(front, observed), annotations=notes, legend=WIDE_LEGEND)
+    return figure(traces, x, y, _start(front, observed), annotations=notes, legend={"tracegroupgap": 0})
 
 
 def fan_panels(
@@ -149,7 +148,7 @@ def _band_label(fan: Fan, y: Axis, colour: str) -> list[dict[str, Any]]:
         "xref": "x",
         "yref": "y",
         "xanchor": "right",
-        "font": {"color": colour, "size": 11},
+        "font": {"color": colour},
     }
     return [note | {"text": "95%", "y": float(heights[2] + 2 * heights[3]) / 3}]
 
@@ -173,7 +172,7 @@ def _extrapolation(marked: list[tuple[Fan, str]], y: Axis) -> list[Trace]:
 
 def _extrapolation_label(last_year: int) -> dict[str, Any]:
     place = {"x": last_year, "xref": "x", "xanchor": "right", "y": 1, "yref": "y domain", "yanchor": "top"}
-    return place | {"text": "Beyond observed climate", "borderpad": 0, "font": {"color": MUTED, "size": 11}}
+    return place | {"text": "Beyond observed climate", "borderpad": 0, "font": {"color": MUTED}}
 
 
 def count_axis(fans: Collection[Fan], observed: Observed | None, title: str, log: bool = False) -> Axis:

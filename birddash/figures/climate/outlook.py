@@ -2,7 +2,7 @@
 
 from birddash.analysis.climate.projection import ClimateFans
 from birddash.analysis.climate.uncertainty import UncertaintyShares
-from birddash.figures.climate.fan import WIDE_LEGEND, scenario_styles
+from birddash.figures.climate.fan import scenario_styles
 from birddash.figures.climate.labels import SOURCE_LABELS
 from birddash.figures.frame import Figure, axis, figure
 from birddash.figures.marks import line
@@ -19,7 +19,7 @@ def risk_figure(result: ClimateFans) -> Figure:
     ]
     top = max(0.05, *(1.1 * risk.chance for risk in result.below_threshold.values()))
     y = axis(f"Chance of a year below {result.threshold:,.4g}", range=[0, min(top, 1.02)], tickformat=".0%")
-    return figure(traces, axis("By the year", tickformat="d"), y, legend=WIDE_LEGEND)
+    return figure(traces, axis("By the year", tickformat="d"), y)
 
 
 def shares_figure(result: UncertaintyShares) -> Figure:

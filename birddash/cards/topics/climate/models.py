@@ -1,6 +1,6 @@
 """Which model and which variable the counts support, and the response that follows."""
 
-from birddash.analysis.climate.models import ClimateModel, ClimateModels, climate_models
+from birddash.analysis.climate.models import Basis, ClimateModel, ClimateModels, climate_models
 from birddash.analysis.climate.response import ClimateResponse, WinterResponse, climate_response
 from birddash.analysis.climate.variables import VariableRanking, rank_variables
 from birddash.analysis.results import Interval
@@ -13,6 +13,7 @@ from birddash.cards.topics.climate.common import (
     GROWTH_EQUATION,
     NEEDS,
     CountClimateSettings,
+    in_units,
     model_analysis,
     used,
 )
@@ -88,8 +89,10 @@ MODELS = Card(
 )
 
 
-def _held(winter: WinterResponse) -> str:
-    return "no steady number" if winter.K is None else estimate(winter.K, winter.intervals["K"])
+def _held(winter: WinterResponse, basis: Basis) -> str:
+    if winter.K is None:
+        return "no steady number"
+    return estimate(winter.K, winter.intervals["K"]).replace(figures(winter.K), in_units(winter.K, basis), 1)
 
 
 def _response_answer(result: ClimateResponse, _: Settings) -> str:
@@ -97,10 +100,10 @@ def _response_answer(result: ClimateResponse, _: Settings) -> str:
     if all(winter.K is None for winter in result.winters):
         return f"No kind of winter leads to a steady number. {middle.reasons['K']}"
     if result.model == "density":
-        return f"Under the model of density alone all winters are alike, and hold {_held(middle)}."
+        return f"Under the model of density alone all winters are alike, and hold {_held(middle, result.basis)}."
     return (
-        f"Winters with {result.basis.variable} at {figures(low.value)} (E = −1) would hold {_held(low)}, and those at "
-        f"{figures(high.value)} (E = +1) {_held(high)}."
+        f"Winters with {result.basis.variable} at {figures(low.value)} (E = −1) would hold {_held(low, result.basis)}. "
+        f"Those at {figures(high.value)} (E = +1) would hold {_held(high, result.basis)}."
     )
 
 

@@ -106,8 +106,8 @@ _ENTRIES = (
     Entry(
         "dipper",
         "Dippers of Lyngdalselva, with their climate",
-        "The Norwegian population of Gamelon et al. (2017), 1979–2013, with Oslo's monthly temperature and the NAO. The "
-        "numbers are a population model's estimates, not raw counts, and Oslo is not the paper's weather station.",
+        "The Norwegian population of Gamelon et al. (2017), 1979–2013, with Oslo's monthly temperature and the NAO. "
+        "The numbers are a population model's estimates, not raw counts, and Oslo is not the paper's weather station.",
         ("counts", "life_history", "climate"),
         f"Gamelon et al. (2017), Science Advances 3: e1602298, as compiled by {_RADCHUK_CITATION} Temperature: "
         f"{_OSLO_CITATION} NAO: {_NAO_CITATION}",

@@ -20,6 +20,7 @@ from birddash.analysis.rules import check_transitions
 from birddash.data.arrays import Floats
 from birddash.data.errors import DataError
 from birddash.data.life_history import Traits
+from birddash.data.names import name_key
 from birddash.data.survey import SiteCounts
 
 SURVEY_PATHS = 2_000
@@ -72,7 +73,7 @@ def survey_rarity(
 ) -> Rarity:
     """Fit and forecast every plot, then relate variance and disappearance to size, species and traits.
 
-    Sæther et al. (2011). `traits` are keyed by the survey's names.
+    Sæther et al. (2011). `traits` are keyed by the survey's names, in any case or spacing.
     """
     model, rng = model or PlotModel(), np.random.default_rng(seed)
     eligible = Windows.of(survey, model)
@@ -83,7 +84,8 @@ def survey_rarity(
     progress("Simulating counting noise", 0.65)
     size, names = windows.mean_count, [each.species for each in survey]
     noise = CountingNoise.over(size, model, rng)
-    known = [(traits or {}).get(name) or Traits(name) for name in names]
+    by_key = {name_key(name): each for name, each in (traits or {}).items()}
+    known = [by_key.get(name_key(name)) or Traits(name) for name in names]
     totals, totals_given = total_abundances(survey, known, np.unique(windows.species))
     species = {}
     for index in np.unique(windows.species):

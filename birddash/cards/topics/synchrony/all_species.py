@@ -7,12 +7,15 @@ from birddash.cards.card import Card
 from birddash.cards.settings import Settings
 from birddash.cards.table import Table
 from birddash.cards.topics.synchrony.analyses import ALL_SPECIES, METHOD, NEEDS
+from birddash.data import DataError
 from birddash.figures.synchrony import slopes_figure, species_figure
 
 
 def _compared(result: SurveySynchrony) -> list[Synchrony]:
     """The species with enough pairs, as in the paper, or all where none has."""
     sloped = [each for each in result.species.values() if each.slope is not None]
+    if not sloped:
+        raise DataError("No species has enough pairs of sites at two size thresholds, so none has a slope.")
     return [each for each in sloped if each.pairs[0] >= ENOUGH_PAIRS] or sloped
 
 
@@ -22,8 +25,6 @@ def _links(result: SurveySynchrony) -> dict[str, str]:
 
 def _curves_answer(result: SurveySynchrony, _: Settings) -> str:
     species = _compared(result)
-    if not species:
-        return "No species has ρ₀ at two thresholds, so none has a slope."
     rising, trends = sum((each.slope or 0) > 0 for each in species), [each.trend for each in species]
     return (
         f"Synchrony rises with size in {rising} of {len(species)} species. The 95% interval shows a rise in "
@@ -45,7 +46,7 @@ def _slopes_answer(result: SurveySynchrony, _: Settings) -> str:
 def _caveats(result: SurveySynchrony, _: Settings) -> list[str]:
     compared = _compared(result)
     caveats = ["With many species, about one in twenty intervals misses zero by chance."] if len(compared) > 5 else []
-    if compared and compared[0].pairs[0] < ENOUGH_PAIRS:
+    if compared[0].pairs[0] < ENOUGH_PAIRS:
         caveats.append(f"No species has {ENOUGH_PAIRS} pairs of sites, the paper's lower limit, so all are rough.")
     if thin := len(result.species) - len(compared):
         caveats.append(f"Species in the table only, with under {ENOUGH_PAIRS} pairs of sites or no slope: {thin}.")

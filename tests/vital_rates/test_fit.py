@@ -111,3 +111,9 @@ def test_a_labelled_first_look_comes_before_sampling_and_a_seed_repeats():
     assert len(shares) > 10
     assert shares == sorted(shares)
     assert to_json(fit_vital_rates(study, sampler="hmc")) == to_json(fit)
+
+
+def test_no_change_is_claimed_for_a_rate_seen_at_one_density():
+    tables = field_tables(slopes=(0, 0, 0), years=8)
+    assert "0% to 0%" not in wording.by_density(first_look(tables | {"breeding": tables["breeding"][:1]}))
+    assert "cannot tell" in wording.by_density(first_look(tables | {"counts": tables["counts"].assign(count=50)}))

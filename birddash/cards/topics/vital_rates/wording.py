@@ -59,7 +59,10 @@ def falling(fit: VitalRates) -> list[str]:
 
 
 def by_density(fit: VitalRates) -> str:
-    changes = {rate: estimate(each.change.median, each.change.interval, _signed) for rate, each in fit.rates.items()}
+    varied = {rate: each.change for rate, each in fit.rates.items() if each.grid[0] < each.grid[-1]}
+    if not varied:
+        return "These data cannot tell, since the count is the same in every year with records."
+    changes = {rate: estimate(change.median, change.interval, _signed) for rate, change in varied.items()}
     clear = [rate for rate, found in fit.rates.items() if found.with_density != "unclear"]
     unclear = [RATE_WORDS[rate] for rate in fit.rates if rate not in clear]
     if not clear:

@@ -48,7 +48,7 @@ def bias_rows():
         for years in (20, 40):
             fits, truths = study(alpha, years, 0)
             cells = []
-            for key in ("D", "sigma2_N"):
+            for key in ("D", "sigma2_N", "sigma2_lag_one"):
                 both = [[getattr(fit.uncorrected, key), getattr(fit.corrected, key)] for fit in fits]
                 errors = 100 * (np.array(both) / truths[key] - 1)
                 cells += [f"{each.mean():+.0f} ± {each.std() / STUDIES**0.5:.0f}" for each in errors.T]
@@ -66,7 +66,19 @@ def coverage_rows():
 
 if __name__ == "__main__":
     print_table(
-        ("α", "years", "D bias", "corrected", "D RMSE", "σ²N bias", "corrected", "σ²N RMSE"),
+        (
+            "α",
+            "years",
+            "D bias",
+            "corrected",
+            "D RMSE",
+            "σ²N bias",
+            "corrected",
+            "σ²N RMSE",
+            "noise bias",
+            "corrected",
+            "RMSE",
+        ),
         bias_rows(),
     )
     print_table(

@@ -47,6 +47,11 @@ def test_the_correction_reduces_the_bias_and_stays_stationary(alpha, years):
     fits, truths = study(alpha, years, 0, studies=150)
     raw, corrected = np.mean([[fit.uncorrected.D, fit.corrected.D] for fit in fits], axis=0) - truths["D"]
     assert abs(corrected) < 0.7 * raw
+    raw, corrected = (
+        np.array([[fit.uncorrected.sigma2_N, fit.corrected.sigma2_N] for fit in fits]).T / truths["sigma2_N"]
+    )
+    assert corrected.mean() > raw.mean()
+    assert corrected.mean() == pytest.approx(1, abs=0.25)
     assert all(np.abs(np.roots([1, *-np.array(fit.corrected.b)])).max() < 1 for fit in fits)
     assert np.mean(covered(fits, "D", truths["D"])) > 0.89
 

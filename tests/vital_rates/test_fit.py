@@ -53,6 +53,9 @@ def test_the_band_of_lambda_and_lacks_probability_follow_from_the_draws(lack_bir
         return mean("adult", survival_at) + mean("juvenile", survival_at) * mean("fecundity", fecundity_at)
 
     assert lack_bird.growth.intervals["lambda.k"] == pytest.approx(np.quantile(growth(1, 1), [0.025, 0.975]), abs=0.015)
+    fall = lack_bird.rates["adult"]
+    ends = mean("adult", fall.grid[-1]) / mean("adult", fall.grid[0]) - 1
+    assert fall.change.interval == pytest.approx(np.quantile(ends, [0.025, 0.975]), abs=0.01)
     lead = (growth(1.001, 1) - growth(1, 1.001)) / 0.001
     np.testing.assert_allclose(lack_bird.lack.survival_lead, lead, atol=0.005)
     assert lack_bird.lack.p_survival_regulates > 0.99

@@ -27,14 +27,19 @@ class Process:
     variance: Floats
     lag_one: Floats  # autocorrelation
 
+    @property
+    def variances(self) -> Floats:
+        """The stationary variance, and the yearly noise by b1 and by ρ1."""
+        return self.variance * np.array([np.ones_like(self.lag_one), 1 - self.b[0] ** 2, 1 - self.lag_one**2])
+
 
 def estimate(x: Floats, order: int) -> Process:
     covariances = autocovariances(x, order)
     return Process(yule_walker(covariances), covariances[0], covariances[1] / covariances[0])
 
 
-def corrected(seen: Process, noise: Floats) -> tuple[Process, bool]:
-    """The process whose simulations give, on average, what was seen; and whether stationarity held it back."""
+def corrected_coefficients(seen: Process, noise: Floats) -> tuple[Floats, bool]:
+    """Those whose simulations give, on average, what was seen; and whether stationarity held them back."""
     b, partials, held = seen.b, _partials(seen.b), False
     limit = max(_LIMIT, (1 + np.abs(partials).max()) / 2)
     for _ in range(_ROUNDS):
@@ -44,7 +49,16 @@ def corrected(seen: Process, noise: Floats) -> tuple[Process, bool]:
             if inside is not None:
                 b, partials, held = seen.b - share * bias, inside, bool(share < 1)
                 break
-    return Process(b, seen.variance / _refits(partials[:, None], noise).variance.mean(), partials[0]), held
+    return b, held
+
+
+def corrected_variances(seen: Process, noise: Floats) -> Floats:
+    """Each of `variances`, over the share of it that simulations of the uncorrected process recover.
+
+    The corrected process would not do: near a random walk its variance explodes, and so would the correction.
+    """
+    recovered = np.maximum(_refits(_partials(seen.b)[:, None], noise).variances, 1e-12).mean(axis=1)
+    return seen.variances * np.abs(seen.variances / seen.variance) / recovered
 
 
 def plausible(seen: Process, noise: Floats) -> tuple[Process, Flags]:

@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from birddash.analysis.regulation.correction import Process, corrected, estimate, plausible
+from birddash.analysis.regulation.correction import (
+    Process,
+    corrected_coefficients,
+    corrected_variances,
+    estimate,
+    plausible,
+)
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.rules import check_transitions
 from birddash.data import DataError, Series
@@ -69,13 +75,14 @@ def fit_regulation(
     mean = float(np.mean(counts / counts.max()) * counts.max())
     x, time = counts / mean - 1, alpha + adult_survival / (1 - adult_survival)
     seen = estimate(x, alpha)
-    raw, mended, held = _estimates(seen, adult_survival, time), None, False
+    raw, mended, held = _estimates(seen.b, seen.variances, adult_survival, time), None, False
     if replicates:
         shape = len(x), min(replicates, max(_MOST_SIMULATED_YEARS // len(x), 200))
         noise = np.random.default_rng(seed).standard_normal(shape)
-        best, held = corrected(seen, noise)
+        b, held = corrected_coefficients(seen, noise)
+        best = _estimates(b, corrected_variances(seen, noise), adult_survival, time)
         intervals = _intervals(*plausible(seen, noise), adult_survival, time)
-        raw, mended = (_with_intervals(each, intervals) for each in (raw, _estimates(best, adult_survival, time)))
+        raw, mended = (_with_intervals(each, intervals) for each in (raw, best))
     cv = float(x.std(ddof=1))
     result = Regulation(
         name=series.name,
@@ -122,20 +129,21 @@ def _check_run(counts: Floats, alpha: int, name: str) -> None:
         raise DataError(f"The counts of {name} do not vary, so there is no return to equilibrium to measure.")
 
 
-def _estimates(process: Process, survival: float, time: float) -> RegulationEstimates:
-    total, variance, b1 = float(1 - process.b.sum()) / (1 - survival), float(process.variance), float(process.b[0])
+def _estimates(b: Floats, variances: Floats, survival: float, time: float) -> RegulationEstimates:
+    total = float(1 - b.sum()) / (1 - survival)
+    variance, first_order, lag_one = variances.tolist()
     undefined = "The first coefficient is 1 or more in size, so the paper's formula gives no variance."
     return RegulationEstimates(
-        b=tuple(process.b.tolist()),
+        b=tuple(b.tolist()),
         D=total,
         gamma=total / time,
         return_time=time / total,
         return_generations=1 / total,
         sigma2_N=variance,
-        sigma2_first_order=variance * (1 - b1**2) if abs(b1) < 1 else None,
-        sigma2_lag_one=variance * float(1 - process.lag_one**2),
+        sigma2_first_order=first_order if first_order > 0 else None,
+        sigma2_lag_one=lag_one,
         intervals={},
-        reasons={} if abs(b1) < 1 else {"sigma2_first_order": undefined},
+        reasons={} if first_order > 0 else {"sigma2_first_order": undefined},
     )
 
 
@@ -145,7 +153,7 @@ def _intervals(draws: Process, unregulated: Flags, survival: float, time: float)
         return float(low), float(high)
 
     low, high = span(np.where(unregulated, 0, np.maximum(1 - draws.b.sum(axis=0), 0)) / (1 - survival))
-    variance, first_order = span(draws.variance), span(draws.variance * (1 - draws.b[0] ** 2))
+    variance, first_order, lag_one = map(span, draws.variances)
     generations = (1 / high if high else None, 1 / low if low else None)
     return {
         **{f"b{lag}": span(values) for lag, values in enumerate(draws.b, 1)},
@@ -155,7 +163,7 @@ def _intervals(draws: Process, unregulated: Flags, survival: float, time: float)
         "return_generations": generations,
         "sigma2_N": (variance[0], variance[1] if low else None),
         "sigma2_first_order": (first_order[0] if first_order[0] > 0 else None, first_order[1]),
-        "sigma2_lag_one": span(draws.variance * (1 - draws.lag_one**2)),
+        "sigma2_lag_one": lag_one,
     }
 
 

@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from birddash.analysis.growth import Parameters, curves, growth_of_draws
+from birddash.analysis.growth.quadrature import inverse_logit, rule
 from birddash.analysis.growth.result import LOW
 from birddash.analysis.sampling import Convergence, band, summarise
 from birddash.analysis.vital_rates.draws import Draws, Sampler
@@ -84,7 +85,7 @@ def _rate_fit(problem: Problem, draws: Draws, few: Parameters, rate: str, rng: n
         with_density="falls" if high < 0 else "rises" if low > 0 else "unclear",
         p_falls=float(np.mean(draws.slopes[index] < 0)),
         at_K=summarise(means[:, -1]),
-        change=summarise(means[:, -2] / means[:, 0] - 1),
+        change=summarise(_relative_change(draws, index, grid[0], grid[-1])),
         check=check_predictions(records, problem.K, kept, rate, rng),
         years=records.years[used],
         densities=densities,
@@ -93,6 +94,16 @@ def _rate_fit(problem: Problem, draws: Draws, few: Parameters, rate: str, rng: n
         grid=grid,
         curve=band(means[:, :-1]),
     )
+
+
+def _relative_change(draws: Draws, index: int, start: float, end: float) -> Floats:
+    """Of the mean rate. It takes every draw, so that its interval holds zero just when the slope's does."""
+    if RATE_NAMES[index] == "fecundity":
+        return np.expm1(np.minimum(draws.slopes[index] * (end - start), 50))
+    nodes, weights, _ = rule(1)
+    links = draws.levels[index] + np.outer(nodes, draws.sds[index])
+    before, after = (weights @ inverse_logit(links + draws.slopes[index] * (n - 1)) for n in (start, end))
+    return np.minimum(after / before, 1e20) - 1
 
 
 def _lack(lives: Parameters, fitted: tuple[str, ...]) -> Lack:

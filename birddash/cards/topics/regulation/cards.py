@@ -160,7 +160,8 @@ REGULATION_VARIANCES = _card(
     Method(
         "The noise is that of a process with one lag and the same stationary variance. The paper takes its "
         "coefficient to be b₁. That equals the lag-1 autocorrelation ρ₁ only when α = 1, so both forms are shown. "
-        f"{_CORRECTION}",
+        "Each variance is corrected on its own, by the share of it that simulations of the fitted process recover. "
+        "Intervals come from simulations that run from strong regulation to none.",
         ("σ²N = mean x²", "σ² = σ²N (1 − b₁²)", "σ² = σ²N (1 − ρ₁²)"),
         (SAETHER_2005,),
     ),

@@ -1,6 +1,6 @@
 """The whole chain on simulated ringing studies: how often it finds an interaction, and what its intervals cover.
 
-python -m benchmarks.calibration.age_structured [STUDIES]
+python -m benchmarks.calibration.age_structured [STUDIES [DESIGN …]]     designs are numbered from 1
 
 To save time each study gets one chain of 400 draws, and 16 studies are sampled at once.
 """
@@ -83,8 +83,10 @@ def _mean(shares):
     return f"{100 * np.mean(shares):.1f} ± {100 * np.std(shares, ddof=1) / np.sqrt(len(shares)):.1f}"
 
 
-def main(number):
+def main(number=96, *chosen):
     for place, (name, (design, share, gaps)) in enumerate(DESIGNS.items(), start=1):
+        if chosen and place not in chosen:
+            continue
         found = run(design, number * share, gaps, 1000 * place)
         rows = {
             "Studies": len(found["k"]),
@@ -103,4 +105,4 @@ def main(number):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 96)
+    main(*map(int, sys.argv[1:]))

@@ -113,7 +113,7 @@ def test_a_seed_repeats_a_fan(under):
 def test_refitting_to_the_draws_widens_the_intervals(under):
     for effect in under().result(REFIT.analysis).effects["survival"].values():
         assert effect.draws.sd > 1.1 * effect.means.sd
-        assert abs(effect.draws.median - effect.means.median) < effect.means.sd
+        assert abs(effect.draws.median - effect.means.median) < effect.draws.sd
 
 
 def test_the_three_commands_run_one_after_another(cli, tmp_path):

@@ -95,7 +95,7 @@ def jags_fit(data):
     inits = {"start": np.full(classes, size // classes + 1), "sd": np.full(5, 0.2), "sd_count": size / 10 + 1}
     inits |= {"mS": np.zeros(classes), "mR": np.full(classes, -2), "mI": np.log(size / 3)}
     monitor = ["S", "R", "L", "total", "p", "sd", "sd_count"]
-    return run_jags(MODEL, given, monitor, chains=4, burn_in=1000, draws=6000, thin=4, inits=inits)
+    return run_jags(MODEL, given, monitor, chains=2, burn_in=1000, draws=11_000, thin=4, inits=inits)
 
 
 def fresh_fit(case, cache):
@@ -123,7 +123,9 @@ def agreement(fit, draws):
 
 def main(case):
     with tempfile.TemporaryDirectory() as cache:
-        runs = {"birddash, first fit": fresh_fit(case, cache), "birddash, code cached": fresh_fit(case, cache)}
+        runs = {"birddash, first fit": fresh_fit(case, cache)}
+        if case == "dipper":
+            runs["birddash, code cached"] = fresh_fit(case, cache)
     fit = runs["birddash, first fit"][0]
     timed = {name: (each.convergence, seconds) for name, (each, seconds) in runs.items()}
     if case != "large":

@@ -6,6 +6,7 @@ To save time each study gets one chain of 400 draws, and 16 studies are sampled 
 """
 
 import sys
+from itertools import count, islice
 
 import numpy as np
 
@@ -34,7 +35,7 @@ DESIGNS = {
 
 def studies(design, gaps, first_seed):
     """Endless studies that have all four age classes, so that they share one shape."""
-    for seed in range(first_seed, first_seed + 1000):
+    for seed in count(first_seed):
         truth = simulate_ringing(design, seed)
         study = Study.of("Simulated", truth.datasets)
         series = next(iter(study.populations.values()))
@@ -68,40 +69,42 @@ def _covered(band, truth):
     return np.mean((band.low <= truth) & (truth <= band.high))
 
 
-def run(design, number, gaps, first_seed):
-    source, found = studies(design, gaps, first_seed), []
-    while len(found) < number:
-        batch = [next(source) for _ in range(AT_ONCE)]
-        chains, diverged = sample([data for _, data, _ in batch], DRAWS, first_seed + len(found), no_progress)
+def outcomes(design, gaps, first_seed):
+    source = studies(design, gaps, first_seed)
+    for seed in count(first_seed, AT_ONCE):
+        batch = list(islice(source, AT_ONCE))
+        chains, diverged = sample([data for _, data, _ in batch], DRAWS, seed, no_progress)
         for at, (truth, data, climate) in enumerate(batch):
             halves = {name: values[at].reshape(2, -1, *values.shape[2:]) for name, values in chains.items()}
-            found.append(outcome(design, truth, fit_of_chains(data, halves, int(diverged[at]), at), climate))
-    return {key: [each[key] for each in found] for key in found[0]}
+            yield outcome(design, truth, fit_of_chains(data, halves, int(diverged[at]), at), climate)
 
 
 def _mean(shares):
     return f"{100 * np.mean(shares):.1f} ± {100 * np.std(shares, ddof=1) / np.sqrt(len(shares)):.1f}"
 
 
+def report(name, each_study):
+    found = {key: [each[key] for each in each_study] for key in each_study[0]}
+    rows = {
+        "Studies": len(found["k"]),
+        "The test finds one in survival, %": rate(found["survival"]),
+        "… in recruitment, %": rate(found["recruitment"]),
+        "… in either, %": rate(found["either"]),
+        "AICc ranks one first in either, %": rate(found["aicc"]),
+        "Median k of survival": f"{np.median(found['k']):.2f}",
+        "Median density slope, over the true one": f"{np.median(found['density']):.2f}",
+        "Totals covered, %": _mean(found["totals"]),
+        "Survivals covered, %": _mean(found["survivals"]),
+        "Immigrants covered, %": _mean(found["immigrants"]),
+        "Divergent draws, %": f"{100 * np.mean(found['diverged']):.2f}",
+    }
+    print_table(("", name), rows.items())
+
+
 def main(number=96, *chosen):
     for place, (name, (design, share, gaps)) in enumerate(DESIGNS.items(), start=1):
-        if chosen and place not in chosen:
-            continue
-        found = run(design, number * share, gaps, 1000 * place)
-        rows = {
-            "Studies": len(found["k"]),
-            "The test finds one in survival, %": rate(found["survival"]),
-            "… in recruitment, %": rate(found["recruitment"]),
-            "… in either, %": rate(found["either"]),
-            "AICc ranks one first in either, %": rate(found["aicc"]),
-            "Median k of survival": f"{np.median(found['k']):.2f}",
-            "Median density slope, over the true one": f"{np.median(found['density']):.2f}",
-            "Totals covered, %": _mean(found["totals"]),
-            "Survivals covered, %": _mean(found["survivals"]),
-            "Immigrants covered, %": _mean(found["immigrants"]),
-            "Divergent draws, %": f"{100 * np.mean(found['diverged']):.2f}",
-        }
-        print_table(("", name), rows.items())
+        if place in chosen or not chosen:
+            report(name, list(islice(outcomes(design, gaps, 1000 * place), int(number * share))))
 
 
 if __name__ == "__main__":

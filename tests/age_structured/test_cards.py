@@ -13,6 +13,7 @@ from birddash.cards.topics.age_structured import CARDS, FIT_CARDS
 from birddash.cards.topics.age_structured.curves import REFIT
 from birddash.cards.topics.age_structured.fans import FAN
 from birddash.cards.topics.age_structured.ranking import RANKING
+from birddash.cards.topics.age_structured.regulation import RECOVERY
 from birddash.cards.topics.age_structured.steps import MODELS
 from birddash.cards.topics.age_structured.winter import WINTER
 from birddash.data import DataError, Dataset
@@ -103,6 +104,15 @@ def test_a_row_of_the_ranking_chooses_its_model(under):
     chosen = under(**dict(parse_qsl(link[1:])), recruitment_model="age", immigrants_model="local").result(FAN.analysis)
     assert chosen.basis.forms[WITH]["survival"] == "additive"
     assert np.array_equal(*(chosen.variants[name]["total"].q50 for name in (WITH, WITHOUT)))
+
+
+def test_the_examples_survivors_need_immigrants_or_mild_winters(under):
+    open_, closed = (
+        under(closed=closed, recovery_years="20").result(RECOVERY.analysis).variants[WITH].chance.value
+        for closed in ("false", "true")
+    )
+    assert closed[0] < 0.2 < 0.8 < closed[-1] <= open_[-1]
+    assert open_[0] > 0.95
 
 
 def test_a_seed_repeats_a_fan(under):

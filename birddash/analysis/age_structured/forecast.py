@@ -106,7 +106,7 @@ def age_forecast(
         shares,
         float(rates.immigrants[both].sum() / max(rates.total[both].sum(), 1e-9)),
         typical_size(models),
-        (*dict.fromkeys(caveats), *scenarios.caveats, *model_caveats(models, variants)),
+        (*dict.fromkeys(caveats), *model_caveats(models, variants), *scenarios.caveats),
         rates.years,
         _observed(rates),
     )

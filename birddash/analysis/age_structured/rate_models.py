@@ -29,6 +29,10 @@ SHRUNK = (
     "The rate models take the integrated model's posterior means as data. Those are drawn towards their long-term "
     "means, which flattens slopes and hides some of the yearly noise."
 )
+SMOOTH_IMMIGRANTS = (
+    "The counts say little about each year's immigrants: their estimates vary less than chance alone would make "
+    "them. Effects of climate and density on them will be understated, or missed."
+)
 AS_GIVEN = "The annual rates are taken as exact, and all weigh alike."
 
 
@@ -118,8 +122,9 @@ def best_of(models: Mapping[str, RateModel | ImmigrantModel]) -> str:
 def _source_caveats(demography: Demography) -> tuple[str, ...]:
     if demography.fit is None:
         return (AS_GIVEN,)
-    convergence = demography.fit.convergence
-    return (SHRUNK,) if convergence.converged else (f"The integrated model: {convergence.verdict}", SHRUNK)
+    convergence, immigrants = demography.fit.convergence, demography.fit.immigrants.mean
+    warning = () if convergence.converged else (f"The integrated model: {convergence.verdict}",)
+    return (*warning, SHRUNK, *((SMOOTH_IMMIGRANTS,) if immigrants.var() < immigrants.mean() else ()))
 
 
 def _check(demography: Demography, winters: Floats, variable: str) -> list[str]:

@@ -1,6 +1,6 @@
 """The chance of coming back from small numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,10 +40,16 @@ class Recovery:
     caveats: tuple[str, ...]
 
 
-def recovery(models: RateModels, choice: Choice, start: int = 20, years: int = 40, seed: int = 1) -> Recovery:
-    """The chance that `start` females, at the equilibrium age structure of a lasting climate, are more `years` on."""
+def recovery(
+    models: RateModels, choice: Choice, start: int = 20, years: int = 40, closed: bool = False, seed: int = 1
+) -> Recovery:
+    """The chance that `start` females, at the equilibrium age structure of a lasting climate, are more `years` on.
+
+    A `closed` population gets no immigrants.
+    """
     fitted = population_models(models, choice)
     drawn = population_models(models, choice, RECOVERY_CLIMATES.size * RECOVERY_PATHS, seed)
+    drawn = {name: replace(model, arrivals=None) if closed else model for name, model in drawn.items()}
     climate = np.repeat(RECOVERY_CLIMATES, RECOVERY_PATHS)[:, None] * np.ones(years)
     starts, variants, rng = {}, {}, np.random.default_rng(seed)
     for name, model in fitted.items():
@@ -54,7 +60,7 @@ def recovery(models: RateModels, choice: Choice, start: int = 20, years: int = 4
         final = run.total[-1].reshape(-1, RECOVERY_PATHS).astype(float)
         variants[name] = Comeback(_chance((final > start).mean(axis=1)), Curve.of(np.median(final, axis=1), final))
     caveats = (*winter_range_caveat(models, -2, 2), *model_caveats(models, fitted))
-    if models.immigrants:
+    if models.immigrants and not closed:
         caveats = ("Immigrants keep coming as they did, so the populations that send them must stay healthy.", *caveats)
     if start < (fewest := np.nanmin(models.rates.total)):
         caveats = (f"The population never fell below {fewest:.0f}, so the rates at {start} are extrapolated.", *caveats)

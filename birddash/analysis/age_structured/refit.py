@@ -62,6 +62,9 @@ def refit(
         }
         for rate in forms
     }
+    effects = {rate: found for rate, found in effects.items() if found}
+    if not effects:
+        raise DataError("The chosen models have no effect of climate or density to refit.")
     caveat = (
         "The integrated model knows nothing of climate or density, so its draws are flattened as its means are. "
         "The refit widens the intervals, but the true slopes are still likely to be steeper."

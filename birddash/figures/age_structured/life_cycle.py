@@ -9,7 +9,8 @@ from birddash.figures.frame import Figure, axis, figure, panels
 from birddash.figures.marks import Trace, line, points
 from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, PAPER
 
-_ALONG = np.linspace(0, 1, 41)
+_ALONG, _MIDDLE = np.linspace(0, 1, 41), 20
+_LABELLED = 13  # where along an arch its label stands, clear of the arches around it
 _LOOP = np.sin(np.pi * _ALONG) * np.array([np.cos(np.pi * _ALONG), np.sin(np.pi * _ALONG)])  # out and back, upwards
 
 
@@ -22,13 +23,15 @@ def _diagram(flows: Flows) -> Figure:
     traces = []
     for age, (lives, daughters) in enumerate(zip(survival, recruitment, strict=True)):
         onward = (age + _ALONG, 0 * _ALONG) if age < last else (age + 0.5 * _LOOP[0], -0.42 * _LOOP[1])
-        traces += _arrow(*onward, "Survival", f"{lives:.2f}", BLUE, "solid", 1.2 + 4 * lives, below=True)
-        arch = age * (1 + np.cos(np.pi * _ALONG)) / 2, (0.3 + 0.7 * age / last) * np.sin(np.pi * _ALONG)
-        back = arch if age else (0.5 * _LOOP[0] - 0.3 * _LOOP[1], 0.42 * _LOOP[1])
-        traces += _arrow(*back, "Recruitment", f"{daughters:.2f}", ORANGE, "dash", 1.2 + 4 * min(daughters, 1))
-    label = f"{flows.immigrants.value[0]:,.0f} a year"
-    traces += _arrow(0 * _ALONG, 0.55 * (_ALONG - 1), "Immigrants", "", MUTED, "dot", 2.5)
-    traces.append(_text([0], [-0.55], [label], MUTED, "bottom center"))
+        traces += _arrow(*onward, "Survival", BLUE, "solid", 1 + 3 * lives)
+        traces.append(_text([onward[0][_MIDDLE]], [onward[1][_MIDDLE] - 0.08], [f"{lives:.2f}"], BLUE, "bottom center"))
+        arch = age * (1 + np.cos(np.pi * _ALONG)) / 2, (0.2 + 0.85 * age / last) * np.sin(np.pi * _ALONG)
+        x, y = arch if age else (0.4 * _LOOP[0] - 0.35 * _LOOP[1], 0.42 * _LOOP[1])
+        traces += _arrow(x, y, "Recruitment", ORANGE, "dash", 1 + 3 * min(daughters, 1))
+        at, side = (_LABELLED, "top right") if age else (_MIDDLE, "top center")
+        traces.append(_text([x[at]], [y[at] + (0 if age else 0.06)], [f"{daughters:.2f}"], ORANGE, side))
+    traces += _arrow(0 * _ALONG, 0.5 * (_ALONG - 1), "Immigrants", MUTED, "dot", 2.5)
+    traces.append(_text([0], [-0.55], [f"{flows.immigrants.value[0]:,.0f} a year"], MUTED, "bottom center"))
     ages, size = np.arange(last + 1), 34 if last < 5 else 24
     ring = {"color": PAPER, "size": size, "line": {"color": INK, "width": 1.5}}
     traces.append(points(ages, 0 * ages, marker=ring, hoverinfo="skip"))
@@ -38,22 +41,14 @@ def _diagram(flows: Flows) -> Figure:
     return figure(traces, x, axis(range=[-0.75, 1.2], **hidden))
 
 
-def _arrow(
-    x: Floats, y: Floats, name: str, label: str, colour: str, dash: str, width: float, below: bool = False
-) -> list[Trace]:
-    """A path with an arrowhead and a label at its middle."""
-    middle = x.size // 2
-    head = {"symbol": "arrow", "angleref": "previous", "size": [0, 11], "color": colour}
-    tip = slice(middle, middle + 3, 2)
+def _arrow(x: Floats, y: Floats, name: str, colour: str, dash: str, width: float) -> list[Trace]:
+    """A path with an arrowhead at its middle."""
+    head = {"symbol": "arrow", "angleref": "previous", "size": [0, 13], "color": colour, "opacity": 1}
+    tip = slice(_MIDDLE, _MIDDLE + 3, 2)
     return [
         line(x, y, name, colour, dash, width, hoverinfo="skip"),
-        points(x[tip], y[tip], marker=head | {"opacity": 1}, hoverinfo="skip"),
-        _text([x[middle]], [y[middle] + (-0.05 if below else 0.04)], [label], colour, _side(below)),
+        points(x[tip], y[tip], marker=head | {"line": {"width": 0}}, hoverinfo="skip"),
     ]
-
-
-def _side(below: bool) -> str:
-    return "bottom center" if below else "top center"
 
 
 def _text(x: Floats | list[float], y: Floats | list[float], words: list[str], colour: str, position: str) -> Trace:

@@ -13,7 +13,7 @@ from birddash.figures.theme import BLUE, GREEN, MUTED, ORANGE, RED
 
 _WINTERS = (("Low, E = −2", BLUE, "triangle-down"), ("Average", MUTED, "circle"), ("High, E = +2", RED, "triangle-up"))
 _SEEN_AS_AVERAGE = 0.5  # years within this E of 0 are drawn as average ones
-EFFECT_LABELS = {"climate": "Climate", "density": "Density", "interaction": "Their product"}
+EFFECT_LABELS = {"climate": "Climate", "density": "Density", "interaction": "Interaction"}
 METHOD_LABELS = {"means": "Fitted to posterior means", "draws": "Refitted to each draw"}
 
 
@@ -67,7 +67,7 @@ def interaction_figure(tests: dict[str, InteractionTest], limit: float) -> Figur
     marks = points(k, [RATE_TITLES[rate] for rate in tests], "", GREEN, size=11, error_x=whiskers(k, low, high, GREEN))
     x = axis("k, with its 95% interval", hoverformat=".2f")
     y = axis(range=[len(tests) - 0.4, -0.8], showgrid=False, ticks="")
-    return figure([marks], x, y, [Guide("no interaction", x=0)], height=210)
+    return figure([marks], x, y, [Guide("no interaction", x=0)])
 
 
 def refit_figure(result: Refit) -> Figure:

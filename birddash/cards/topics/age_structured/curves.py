@@ -94,14 +94,10 @@ BY_CLIMATE = Card(
 
 
 def _refit_answer(result: Refit) -> str:
-    for rate, effects in result.effects.items():
-        for name, effect in effects.items():
-            means, draws = (estimate(each.median, each.interval) for each in (effect.means, effect.draws))
-            return (
-                f"The effect of {name} on {rate} is {means} on the posterior means, and {draws} across "
-                f"{result.draws} draws."
-            )
-    return "The chosen models have no effect of climate or density to compare."
+    rate, effects = next(iter(result.effects.items()))
+    name = list(effects)[-1]
+    means, draws = (estimate(each.median, each.interval) for each in (effects[name].means, effects[name].draws))
+    return f"For {rate}, the {name} term is {means} on the posterior means, and {draws} across {result.draws} draws."
 
 
 def _refit_table(result: Refit) -> Table:
@@ -139,7 +135,7 @@ REFIT = model_card(
         "The paper fits its rate models to the posterior means, as if those were data. Here the models with the "
         "interaction are also fitted to each of 100 posterior draws, and each fit adds its own uncertainty to the "
         "pool. Effects are slopes in an average year, for one standard deviation of climate or density, averaged over "
-        "the age classes. Their product is how much the slope of density changes with one sd of climate.",
+        "the age classes. The interaction is how much the slope of density changes with one sd of climate.",
         papers=(GAMELON_2017,),
     ),
     links=next_step("see what the models imply", "dynamics"),

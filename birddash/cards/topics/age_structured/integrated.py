@@ -163,6 +163,7 @@ NUMBERS = _card(
     caveats=lambda fit, _: (
         *fit.caveats,
         "Counting error and immigration can explain the same changes, so the totals need not beat the raw counts.",
+        "Little tells the ages in the first year, so the first few years by age rest largely on the prior.",
     ),
     downloads={"Parameters": parameter_table},
 )

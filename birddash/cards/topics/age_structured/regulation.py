@@ -6,7 +6,7 @@ from birddash.analysis.age_structured.recovery import Recovery, recovery
 from birddash.analysis.age_structured.regulation import ClimateRegulation, climate_regulation
 from birddash.cards.card import Method
 from birddash.cards.papers import GAMELON_2017
-from birddash.cards.settings import number
+from birddash.cards.settings import number, switch
 from birddash.cards.table import Table
 from birddash.cards.topics.age_structured.common import (
     BANDS,
@@ -70,14 +70,19 @@ REGULATION = model_card(
 class RecoverySettings(ModelSettings):
     survivors: int = number("Females at the start", 20, 1, 1_000_000)
     recovery_years: int = number("Years allowed", 40, 1, 100)
+    closed: bool = switch("No immigrants", False)
+
+
+def _chance(share: float) -> str:
+    return f"{share:.1%}" if 0.99 < share < 0.9995 else percent(share)
 
 
 def _recovery_answer(result: Recovery) -> str:
     front, other = (result.variants[name].chance for name in (result.basis.leading, result.basis.other))
     return (
-        f"The chance that {result.start:,} females are more {result.years} years on is {stated(front, 0, percent)} in "
-        f"a lasting climate of E = −2 and {briefly(front, -1, percent)} at E = +2; {IN_WORDS[result.basis.other]} it "
-        f"is {briefly(other, 0, percent)} and {briefly(other, -1, percent)}."
+        f"The chance that {result.start:,} females are more {result.years} years on is {stated(front, 0, _chance)} in "
+        f"a lasting climate of E = −2 and {briefly(front, -1, _chance)} at E = +2; {IN_WORDS[result.basis.other]} it "
+        f"is {briefly(other, 0, _chance)} and {briefly(other, -1, _chance)}."
     )
 
 
@@ -98,7 +103,7 @@ RECOVERY = model_card(
         RecoverySettings,
         Recovery,
         lambda _, models, chosen: recovery(
-            models, chosen.choice(), chosen.survivors, chosen.recovery_years, chosen.seed
+            models, chosen.choice(), chosen.survivors, chosen.recovery_years, chosen.closed, chosen.seed
         ),
     ),
     _recovery_answer,

@@ -2,10 +2,10 @@
 
 from dash import Dash
 
-from . import cards, catalogue, join, pages, people, reports, scripts, shares, studies, uploads
+from . import cards, catalogue, join, pages, people, reports, scripts, shares, studies, uploads, workspace_zip
 
 
 def register(app: Dash, draw_page: pages.DrawPage) -> None:
     pages.register(app, draw_page)
-    for module in (cards, catalogue, join, people, reports, scripts, shares, studies, uploads):
+    for module in (cards, catalogue, join, people, reports, scripts, shares, studies, uploads, workspace_zip):
         app.server.register_blueprint(module.routes)

@@ -66,8 +66,8 @@ class Program:
 
     def launch(self, command, **options):
         with (self.folder / "log").open("a") as log:
-            options = {"cwd": self.folder, "stdin": subprocess.DEVNULL, "stdout": log, "stderr": log} | options
-            return subprocess.Popen(list(map(str, command)), user=self.user, **options)
+            usual = {"cwd": self.folder, "user": self.user, "stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+            return subprocess.Popen(list(map(str, command)), **usual | options)
 
     def answers(self):
         with socket.socket() as probe:

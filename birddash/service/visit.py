@@ -22,7 +22,7 @@ from birddash.service.store import KEEP_DELETED, Version
 from birddash.service.text import one_line
 from birddash.service.transfer import exporting, importing
 
-_ZIPS_PER_MINUTE = 6
+_EXPORTS_PER_MINUTE = 10
 _STORED_REF = re.compile(r"([0-9a-f]{16})(?:\.([0-9]{1,9}))?")
 _NOT_FOUND = "This study was not found. It may have been deleted, or belong to a workspace that you are not in."
 
@@ -171,14 +171,14 @@ class Visit(Asker):
     def export_workspace(self, stream: IO[bytes]) -> str:
         """Write the chosen workspace as a zip, and return its name."""
         workspace = self._workspace_as("owner")
-        self._spend("exports", _ZIPS_PER_MINUTE)
+        self._spend("exports", _EXPORTS_PER_MINUTE)
         exporting.export_workspace(self.services.store, workspace.id, workspace.name, stream)
         return workspace.name
 
     def import_workspace(self, stream: IO[bytes]) -> int:
         """Add an exported workspace's studies to the chosen one, and return their number."""
         self._workspace_as("editor")
-        self._spend("imports", _ZIPS_PER_MINUTE)
+        self._spend("uploads", self.services.config.uploads_per_minute)
         config = self.services.config
         with tempfile.TemporaryFile(dir=config.folder()) as spool:  # a zip is read from its end
             shutil.copyfileobj(stream, spool)

@@ -5,6 +5,8 @@ import pytest
 
 from birddash.service import Config, open_services
 from tests.browser.conftest import browser, new_dashboard  # noqa: F401
+from tests.hosting.cluster import Cluster
+from tests.hosting.saving import GENEROUS
 from tests.servers import Postgres
 
 
@@ -29,3 +31,16 @@ def new_store(tmp_path_factory, request, monkeypatch):
 
     with ExitStack() as stack:
         yield new
+
+
+@pytest.fixture(scope="session")
+def running_cluster():
+    with Cluster(job_silence_seconds=5, job_niceness=1, **GENEROUS) as started:
+        yield started
+
+
+@pytest.fixture
+def cluster(running_cluster):
+    """With everything running again that an earlier test has stopped."""
+    running_cluster.wait_until_up()
+    return running_cluster

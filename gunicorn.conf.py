@@ -1,0 +1,23 @@
+"""gunicorn reads this from the folder that it starts in. Its command line overrides it."""
+
+import os
+
+from birddash.service.config import load_config
+from birddash.service.logs import configure_logs
+
+# NumPy's own threads only compete with the other processes.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+workers = int(os.environ.get("BIRDDASH_WEB_PROCESSES") or min(os.cpu_count() or 1, 4))
+threads = 8  # so that an upload or a slow card does not hold up the sliders
+timeout = 120
+graceful_timeout = 25
+keepalive = 75  # longer than nginx keeps an idle connection, so that it never reuses one that is closing
+control_socket_disable = True
+
+
+def on_starting(arbiter):
+    """gunicorn's own messages join birddash's log, in its format."""
+    configure_logs(load_config())
+    arbiter.log.error_log.handlers.clear()
+    arbiter.log.error_log.propagate = True

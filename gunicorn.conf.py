@@ -2,6 +2,8 @@
 
 import os
 
+from gunicorn.glogging import Logger
+
 from birddash.service.config import load_config
 from birddash.service.logs import configure_logs
 
@@ -16,8 +18,15 @@ keepalive = 75  # longer than nginx keeps an idle connection, so that it never r
 control_socket_disable = True
 
 
-def on_starting(arbiter):
-    """gunicorn's own messages join birddash's log, in its format."""
-    configure_logs(load_config())
-    arbiter.log.error_log.handlers.clear()
-    arbiter.log.error_log.propagate = True
+class InBirddashLog(Logger):
+    """gunicorn's own messages join birddash's log, in its format, unless --error-logfile sends them elsewhere."""
+
+    def setup(self, cfg):
+        super().setup(cfg)
+        if cfg.errorlog == "-" and load_config().hosted:
+            configure_logs(load_config())
+            self.error_log.handlers.clear()
+            self.error_log.propagate = True
+
+
+logger_class = InBirddashLog

@@ -109,6 +109,23 @@
     return section("Deleted studies", rows(studies.map(study), "None. A deleted study waits here for 30 days."));
   }
 
+  function moving({ workspace }) {
+    async function save() {
+      const reply = await fetch(`${birddash.config.root}api/workspace/export`, { method: "POST" });
+      if (!reply.ok) throw new Error((await reply.json().catch(() => ({}))).error ?? `The export failed (error ${reply.status}).`);
+      const href = URL.createObjectURL(await reply.blob());
+      el("a", { href, download: `${workspace.name}.zip` }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    }
+    const added = ({ studies }) => el("p", { class: "bd-done", role: "status" }, studies === 1 ? "1 study was added." : `${studies} studies were added.`);
+    const onchange = () => file.files.length && act(file, () => api("workspace/import", { method: "POST", body: file.files[0] }), added);
+    const file = el("input", { type: "file", accept: ".zip", hidden: "", onchange });
+    const out = row("Export", "Every study and version, as CSV files.", button("Export", "as a zip", save, "The zip is in your downloads."));
+    const choose = el("button", { class: "bd-button bd-quiet", "aria-label": "Import a zip", onclick: () => file.click() }, "Import");
+    const into = row("Import", "Adds the studies of an exported zip.", choose, file);
+    return section("Move studies", rows(workspace.role === "owner" ? [out, into] : [into]));
+  }
+
   function ownLogin({ person }) {
     const fields = [
       el("input", { hidden: "", autocomplete: "username", value: person.login }),
@@ -140,7 +157,7 @@
     const hasPeople = kind === "team" || (kind === "personal" && (me.hosted || facts.members.length > 0));
     const columns = [
       [hasPeople && members(me, facts), hasPeople && facts.invitations && invitations(me, facts), facts.shares && shares(facts.shares)],
-      [kind && summary(me, facts), facts.deleted && deleted(facts), me.person && ownLogin(me)],
+      [kind && summary(me, facts), facts.deleted && deleted(facts), facts.deleted && moving(facts), me.person && ownLogin(me)],
     ].map((column) => column.filter(Boolean));
     return [heading(me), el("div", { class: "bd-columns" }, columns.filter((column) => column.length).map((column) => el("div", {}, column)))];
   }

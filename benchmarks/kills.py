@@ -20,7 +20,14 @@ def row(name: str, kills: int, url: str) -> list[object]:
 
 
 def main(kills: int) -> None:
-    headings = ["Database", "Kills", "Acknowledged", "Of those, lost", "Cut off, wholly there", "Cut off, wholly absent"]
+    headings = [
+        "Database",
+        "Kills",
+        "Acknowledged",
+        "Of those, lost",
+        "Cut off, wholly there",
+        "Cut off, wholly absent",
+    ]
     with Postgres() as postgres:
         urls = {"SQLite": "", "PostgreSQL": postgres.new_database()}
         print_table(headings, (row(name, kills, url) for name, url in urls.items()))

@@ -22,7 +22,7 @@ PERIOD = 10  # seconds from one drag to the next
 
 @dataclass(frozen=True)
 class Recording:
-    opening: list[str]  # the requests with which the page fills its cards
+    opening: list[str]  # the page, its scripts and its cards
     path: str  # the one that the slider sends again
     times: list[float]  # of the slider's moves, from 0 to 1
     states: list[dict[str, str]]
@@ -31,15 +31,20 @@ class Recording:
 def record(url: str) -> Recording:
     """Sixty mouse moves along half of the Overview's adult-survival slider."""
     with running_chromium() as browser:
-        dashboard, asked = Dashboard(browser, url, ignore_https_errors=True), []
+        dashboard, asked = Dashboard(browser, url), []
         page = dashboard.page
-        page.on("request", lambda request: "/api/" in request.url and asked.append(urlsplit(request.url)))
+        page.on(
+            "request",
+            lambda request: (
+                request.method == "GET" and request.url.startswith(url) and asked.append(urlsplit(request.url))
+            ),
+        )
         dashboard.open()
         opened = len(asked)
         page.evaluate("window.moves = []; birddash.on('setting', () => moves.push(birddash.address.query()))")
         dashboard.drag(SLIDER, 0.95, steps=60)
         states = [dict(parse_qsl(query)) for query in page.evaluate("moves")]
-    (path,) = {each.path for each in asked[opened:]}
+    (path,) = {each.path for each in asked[opened:] if "/api/cards/" in each.path}
     opening = [f"{each.path}?{each.query}" for each in asked[:opened]]
     return Recording(opening, path, [index / (len(states) - 1) for index in range(len(states))], states)
 
@@ -59,16 +64,15 @@ class Student:
     """Has cookies and a connection of their own, and values that no other student sends."""
 
     def __init__(self, url: str, tls: ssl.SSLContext, recording: Recording, outcome: Outcome, seed: int) -> None:
-        address = urlsplit(url)
-        self._connection = http.client.HTTPSConnection(address.netloc, context=tls, timeout=60)
-        self._page, self._recording, self._outcome = address.path, recording, outcome
+        self._connection = http.client.HTTPSConnection(urlsplit(url).netloc, context=tls, timeout=60)
+        self._recording, self._outcome = recording, outcome
         self._headers = {"Accept-Encoding": "gzip"}
         self._chance = random.Random(seed)
 
     def attend(self, begins: float, seconds: float) -> None:
         next_drag = begins + self._chance.uniform(0, PERIOD)
         time.sleep(max(0, next_drag - PERIOD - time.monotonic()))
-        for path in (self._page, *self._recording.opening):
+        for path in self._recording.opening:
             self._outcome.statuses.append(self._get(path)[0])
         while next_drag < begins + seconds:
             self._drag(next_drag)

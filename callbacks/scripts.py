@@ -1,7 +1,7 @@
 """Plotly's script, served from the installed package so that the browser needs no other host."""
 
 import gzip
-from functools import cache
+from functools import cache, lru_cache
 
 from flask import Blueprint, Response, request, send_file
 
@@ -23,3 +23,18 @@ def plotly() -> Response:
         return send_file(plotly_js(), mimetype="text/javascript", max_age=_A_YEAR)
     headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding", "Cache-Control": f"public, max-age={_A_YEAR}"}
     return Response(_packed(), mimetype="text/javascript", headers=headers)
+
+
+@lru_cache(maxsize=24)
+def _packed_bundle(script: bytes) -> bytes:
+    return gzip.compress(script, compresslevel=6)
+
+
+@routes.after_app_request
+def _pack_bundles_once(response: Response) -> Response:
+    """Flask-Compress would pack Dash's megabytes of script again for each student in a class."""
+    is_bundle = request.path.startswith("/_dash-component-suites/") and response.status_code == 200
+    if is_bundle and request.accept_encodings["gzip"] and not response.content_encoding:
+        response.set_data(_packed_bundle(response.get_data()))
+        response.content_encoding = "gzip"
+    return response

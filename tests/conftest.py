@@ -14,6 +14,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    about = "run the browser tests behind nginx, with two web servers, two workers, PostgreSQL and Redis"
+    parser.addoption("--hosted", action="store_true", help=about)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real data and reference values beside the checkout."""

@@ -18,7 +18,9 @@ log = logging.getLogger(__name__)
 _MIGRATION_LOCK = 0x62697264
 _LOCK_WAIT_SECONDS = 20
 _DOWN = "The database does not answer just now. What was saved is safe; try again in a moment."
-_FULL = "The server's disk is full, so this was not saved. What was saved before is safe; try again once there is room."
+DISK_FULL = (
+    "The server's disk is full, so this was not saved. What was saved before is safe; try again once there is room."
+)
 
 
 class Database:
@@ -43,7 +45,7 @@ class Database:
             cause = str(getattr(problem, "orig", problem))
             log.error("database unavailable", extra={"cause": cause})
             full = any(sign in cause.lower() for sign in ("disk is full", "no space left", "disk i/o", "disk quota"))
-            raise Unavailable(_FULL if full else _DOWN) from problem
+            raise Unavailable(DISK_FULL if full else _DOWN) from problem
 
     @contextmanager
     def write(self) -> Iterator[Connection]:

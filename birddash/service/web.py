@@ -1,8 +1,10 @@
 """Joins the services to a Flask server."""
 
+import errno
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
 from urllib.parse import urlencode
@@ -18,6 +20,7 @@ from birddash.service.access import Credentials
 from birddash.service.account import Account
 from birddash.service.config import MB
 from birddash.service.cookies import read_cookie, write_cookie
+from birddash.service.database import DISK_FULL
 from birddash.service.errors import AccessError, Conflict, OverLimit, Unavailable
 from birddash.service.logs import configure_logs
 from birddash.service.services import Services
@@ -53,6 +56,7 @@ def install(server: Flask, services: Services, script_hashes: Callable[[], list[
     server.add_url_rule("/healthz", "healthz", lambda: jsonify(status="ok"))
     server.add_url_rule("/readyz", "readyz", _readiness)
     server.register_error_handler(DataError, lambda refusal: _error(str(refusal), _STATUS.get(type(refusal), 400)))
+    server.register_error_handler(OSError, _system_error)
     server.register_error_handler(HTTPException, _http_error)
 
 
@@ -182,5 +186,16 @@ def _http_error(problem: HTTPException) -> Any:
     return _error(problem.description or problem.name, status)
 
 
+def _system_error(problem: OSError) -> Any:
+    if problem.errno not in (errno.ENOSPC, errno.EDQUOT):
+        raise problem
+    log.error("disk full", extra={"cause": str(problem)})
+    return _error(DISK_FULL, 503)
+
+
 def _error(message: str, status: int) -> tuple[Response, int]:
+    # Closing on a body that is still being sent resets the connection, and the message is lost with it.
+    with suppress(HTTPException, OSError):
+        while status != 413 and request.stream.read(MB):
+            pass
     return (jsonify(error=message) if _is_api() else Response(message, mimetype="text/plain")), status

@@ -5,11 +5,13 @@ from playwright.sync_api import Error
 
 from tests.browser.dashboard import Dashboard
 from tests.browser.running import running_chromium, running_server
+from tests.hosting.cluster import Cluster
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    with running_server(tmp_path_factory.mktemp("server")) as started:
+def server(tmp_path_factory, pytestconfig):
+    hosted = pytestconfig.getoption("hosted")
+    with Cluster() if hosted else running_server(tmp_path_factory.mktemp("server")) as started:
         yield started
 
 

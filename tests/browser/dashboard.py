@@ -22,7 +22,7 @@ class Dashboard:
     def __init__(self, browser, url, viewport=LAPTOP, **options):
         self.url = url
         self.problems = []
-        self.context = browser.new_context(viewport=viewport, **options)
+        self.context = browser.new_context(viewport=viewport, ignore_https_errors=True, **options)
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.new_page()
         self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))

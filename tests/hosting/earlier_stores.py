@@ -9,7 +9,7 @@ from sqlalchemy import MetaData, insert
 from birddash.service.database import Database
 from birddash.service.migrations import upgrade
 
-BROWSER, LOGIN, SHARE = "b" * 48, "c" * 48, "d" * 48
+BROWSER, LOGIN, SHARE, SCOPED = "b" * 48, "c" * 48, "d" * 48, "e" * 48
 STUDY, DELETED, TEAM_STUDY = "1" * 16, "2" * 16, "3" * 16
 FAR_AHEAD = 4e9
 
@@ -38,6 +38,13 @@ _JOB = {"state": "done", "lane": "slow", "stage": "", "done": 1, "message": "", 
 _VIEW = {"version": 1, "page": "variability", "state": "{}", "coordinates": False, "downloads": True, "label": "Talk"}
 _OWN = {"name": "This browser", "kind": "browser", "token_hash": _hash(BROWSER.encode())}
 _LINK = {"id": "s", "token_hash": _hash(SHARE.encode()), "study_id": TEAM_STUDY, "author": "Owner"}
+_SCOPED = {
+    "id": "t",
+    "token_hash": _hash(SCOPED.encode()),
+    "cards": "stationary-cv",
+    "adjustable": True,
+    "made_by": "p",
+}
 
 # What each revision could hold that the one before could not.
 ADDED = {
@@ -57,6 +64,9 @@ ADDED = {
         ("members", {"person_id": "p", "workspace_id": "team", "role": "owner"}),
         ("logins", {"token_hash": _hash(LOGIN.encode()), "person_id": "p", "expires_at": FAR_AHEAD}),
         ("shares", {"created_at": 1.7e9, **_LINK, **_VIEW}),
+    ],
+    "0004": [
+        ("shares", {"created_at": 1.7e9, **_LINK, **_VIEW, **_SCOPED}),
     ],
 }
 

@@ -2,6 +2,7 @@
 
 import signal
 import socket
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -9,9 +10,11 @@ import pytest
 from playwright.sync_api import expect
 
 from layouts.overview import SIX_PLOTS
+from tests.browser.dashboard import PHONE
 from tests.hosting.saving import Saver
 from tests.hosting.using import Job
 from tests.servers import wait_for
+from tests.service.making import PASSWORD
 
 
 def logged(program, event, **facts):
@@ -27,7 +30,7 @@ def frozen_in(cluster, job):
 
 
 def test_the_dashboard_works_over_tls_under_a_prefix(cluster, new_dashboard):
-    dashboard, asked = new_dashboard(cluster.url, ignore_https_errors=True), []
+    dashboard, asked = new_dashboard(cluster.url), []
     dashboard.page.on("request", lambda request: asked.append(request.url))
     dashboard.open()
     for card in SIX_PLOTS:
@@ -42,7 +45,44 @@ def test_the_dashboard_works_over_tls_under_a_prefix(cluster, new_dashboard):
     assert {(each["path"], each["secure"], each["httpOnly"]) for each in dashboard.context.cookies()} == {
         ("/birds/", True, True)
     }
+    script = next(url for url in asked if "dash_renderer" in url)
+    packed, plain = (cluster.visitor().get(script, headers={"Accept-Encoding": way}) for way in ("gzip", "identity"))
+    assert (packed.headers["Content-Encoding"], packed.content) == ("gzip", plain.content)
     assert all(logged(web, "request", status=200) for web in cluster.webs)
+
+
+def test_an_owner_invites_a_colleague_who_imports_a_workspace_on_a_phone(cluster, new_dashboard, tmp_path):
+    def join(link, login, **options):
+        dashboard = new_dashboard(cluster.url, **options)
+        assert link.startswith(cluster.url)
+        page = dashboard.open(link.removeprefix(cluster.url)).page
+        for label, value in {"Your name": login, "User name": login, "Password": PASSWORD}.items():
+            page.get_by_label(label, exact=True).fill(value)
+        page.get_by_role("button", name="Join", exact=True).click()
+        return dashboard
+
+    owner = join(cluster.run("admin", "create-owner", "Our project", text=True).strip(), "owner")
+    owner.page.get_by_role("button", name="Make an invitation").click()
+    colleague = join(owner.page.get_by_label("Link", exact=True).input_value(), "editor", viewport=PHONE)
+
+    laptop = Saver(cluster.visitor())
+    laptop.save()
+    (tmp_path / "studies.zip").write_bytes(laptop.client.post("api/workspace/export").content)
+    (tmp_path / "broken.zip").write_bytes(b"PK")
+    moving = colleague.page.get_by_role("region", name="Move studies")
+    for name, said in {"broken.zip": "This zip is damaged", "studies.zip": "1 study was added"}.items():
+        with colleague.page.expect_file_chooser() as chooser:
+            moving.get_by_role("button", name="Import a zip").click()
+        chooser.value.set_files(tmp_path / name)
+        expect(moving).to_contain_text(said)
+    colleague.expected("400")
+    expect(moving.get_by_role("button", name="Export")).to_have_count(0)
+
+    with owner.page.expect_download() as download:
+        owner.page.get_by_role("button", name="Export as a zip").click()
+    with zipfile.ZipFile(download.value.path()) as archive:
+        assert sum(name.endswith(".csv") for name in archive.namelist()) == 2
+    assert download.value.suggested_filename == "Our project.zip"
 
 
 def test_the_proxy_passes_on_what_birddash_needs_and_logs_no_token(cluster):
@@ -55,9 +95,9 @@ def test_the_proxy_passes_on_what_birddash_needs_and_logs_no_token(cluster):
     assert visitor.post("api/workspace/export", headers={"Origin": "https://other.example"}).status_code == 403
     too_large = visitor.post("api/workspace/import", headers={"Content-Length": "200000000"}, data=_Claims(200_000_000))
     assert (too_large.status_code, "100 MB" in too_large.json()["error"]) == (413, True)
-    logs = [(cluster.nginx.folder / "birddash.log").read_text(), *(web.log for web in cluster.webs)]
-    assert all("/export" in log or log is not logs[0] for log in logs)
-    assert not any(token in log for log in logs)
+    proxy_log = (cluster.nginx.folder / "birddash.log").read_text()
+    assert "/export" in proxy_log
+    assert not any(token in log for log in (proxy_log, *(web.log for web in cluster.webs)))
 
 
 class _Claims(list):
@@ -80,8 +120,9 @@ def test_what_one_web_server_saves_the_other_has_and_a_backup_brings_back(cluste
 
     cluster.run("restore", "--replace", "-", input=backup)
     saver.acknowledged.remove(5)
+    assert saver.save().status_code == 403  # a correction to the study that came after the backup
     assert saver.save().ok
-    assert saver.audit() == saver.audit() == {1, 2, 3, 4, 6}
+    assert saver.audit() == saver.audit() == {1, 2, 3, 4, 7}
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM])
@@ -123,7 +164,7 @@ def test_a_crash_of_postgresql_gives_a_message_then_all_goes_on(cluster, new_das
     refused = saver.save()
     assert (refused.status_code, "database does not answer" in refused.json()["error"]) == (503, True)
     assert (visitor.get("healthz").status_code, visitor.get("readyz").status_code) == (200, 503)
-    dashboard = new_dashboard(cluster.url, ignore_https_errors=True).open("life-history")
+    dashboard = new_dashboard(cluster.url).open("life-history")
     expect(dashboard.card("growth-rate")).to_have_attribute("data-status", "ready")
     expect(dashboard.page.get_by_text("The database does not answer just now").first).to_be_visible()
 

@@ -1,3 +1,4 @@
+import os
 import shutil
 import tempfile
 from contextlib import ExitStack
@@ -18,7 +19,7 @@ on_both = pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 def test_a_killed_web_process_loses_no_acknowledged_save_and_leaves_no_half(database, request):
     url = request.getfixturevalue("postgres").new_database() if database == "postgresql" else ""
     outcome = kill_during_saves(4, url)
-    assert any(saver.cut_off for saver, _ in outcome)
+    assert any(saver.tried > len(saver.acknowledged) for saver, _ in outcome)
 
 
 @on_both
@@ -26,8 +27,8 @@ def test_a_full_disk_gives_a_message_then_all_goes_on(database):
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         if database == "sqlite":
-            disk = stack.enter_context(small_disk(folder, 10))
-            where = {"through": disk.through, "data_dir": folder}
+            disk = stack.enter_context(small_disk(folder, 20))
+            where = {"through": [*disk.through, "env", f"TMPDIR={folder}"], "data_dir": folder}
         else:
             shutil.chown(folder, Postgres.user or -1)
             disk = stack.enter_context(small_disk(folder, 100, Postgres.user))
@@ -38,9 +39,10 @@ def test_a_full_disk_gives_a_message_then_all_goes_on(database):
         assert saver.save().ok
 
         disk.fill()
-        replies = [saver.save() for _ in range(5)]
-        assert replies[-1].status_code == 503
+        replies = [saver.save() for _ in range(6)]  # the first may fit in room that the database has already
+        assert 503 in [reply.status_code for reply in replies]
         assert all(reply.ok or "disk is full" in reply.json()["error"] for reply in replies)
+        assert "disk is full" in saver.client.post("api/uploads", data=os.urandom(3_000_000)).json()["error"]
         assert saver.client.card("stationary-cv")["answer"]
 
         disk.make_room()

@@ -11,7 +11,7 @@ from birddash.service.database import Database
 from birddash.service.migrations import revisions
 from birddash.service.schema import REVISION, metadata
 from birddash.service.transfer.backup import write_backup
-from tests.hosting.earlier_stores import ADDED, BROWSER, DELETED, LOGIN, SHARE, STUDY, TEAM_STUDY, make_store
+from tests.hosting.earlier_stores import ADDED, BROWSER, DELETED, LOGIN, SCOPED, SHARE, STUDY, TEAM_STUDY, make_store
 from tests.service.making import Browser, counted, counts
 
 on_both = pytest.mark.parametrize("database", ["sqlite", "postgresql"])
@@ -38,6 +38,8 @@ def check_whole(services, revision):
         assert visitor().job_result("fit") == b"\x00\xff draws"
     if revision >= "0003":
         assert counted(Browser(services, share=SHARE)().study(f"{TEAM_STUDY}.1"))[-1] == 20
+    if revision >= "0004":
+        assert Browser(services, share=SCOPED)().shared.adjustable
 
 
 @on_both

@@ -15,7 +15,6 @@
     if (me.trouble) return [me.trouble];
     if (address.path() !== "data") return [];
     if (me.terms) return [terms(me)];
-    if (me.workspace?.role === "viewer") return [`You are a viewer in ${me.workspace.name}, so you cannot change its data.`];
     return me.workspace || me.person ? [] : [el("a", { href: "login" }, "Log in"), " to keep data on this site."];
   }
 

@@ -23,7 +23,7 @@
       const title = el("input", { type: "text", value: name, required: "", maxlength: 200 });
       const about = el("textarea", { rows: 3, maxlength: 2000 }, description);
       asking("Rename the study", [labelled("Name", title), labelled("Description", about)], "Save", async () => {
-        await post(`studies/${ref}/rename`, { name: title.value, description: about.value });
+        await post(`studies/${ref}/rename`, { name: title.value, description: about.value, was: [name, description ?? ""] });
         birddash.address.redraw();
       });
     },

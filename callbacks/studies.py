@@ -26,6 +26,7 @@ Row = dict[Short, Short]
 class Naming(BaseModel):
     name: Short
     description: Short | None = None
+    was: tuple[Short, Short] | None = None
 
 
 class Change(BaseModel):
@@ -119,7 +120,7 @@ def remove(ref: str, kind: str) -> Response:
 @routes.post("/rename")
 def rename(ref: str) -> Response:
     naming = body(Naming)
-    current_visit().rename(ref, naming.name, naming.description)
+    current_visit().rename(ref, naming.name, naming.description, naming.was)
     return jsonify(ref=ref)
 
 

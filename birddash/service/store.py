@@ -98,10 +98,11 @@ class Store:
                 check_quota(connection, study.workspace_id, self._config)
         return ref
 
-    def amend(self, study_id: str, **values: object) -> None:
+    def amend(self, study_id: str, only_if: Mapping[str, object] | None = None, **values: object) -> bool:
         """Change what is not versioned: the name, the description, and whether it is deleted."""
+        statement = update(studies).filter_by(id=study_id, **only_if or {}).values(changed_at=time.time(), **values)
         with self.database.write() as connection:
-            connection.execute(update(studies).where(studies.c.id == study_id).values(changed_at=time.time(), **values))
+            return bool(connection.execute(statement).rowcount)
 
     def erase(self, study_id: str) -> None:
         with self.database.write() as connection:

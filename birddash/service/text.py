@@ -8,7 +8,7 @@ _UNSTORABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff]")
 
 
 def one_line(given: object, limit: int = 200) -> str:
-    return " ".join(_UNSTORABLE.sub(" ", str(given or "")[: 4 * limit]).split())[:limit]
+    return " ".join(_UNSTORABLE.sub(" ", str(given or "")[: 4 * limit]).split())[:limit].rstrip()
 
 
 def day_of(seconds: float) -> str:

@@ -16,7 +16,7 @@ from birddash.examples import EXAMPLES, example
 from birddash.service import shares, uploads
 from birddash.service.access import Role, at_least, granted_study
 from birddash.service.asker import Asker
-from birddash.service.errors import AccessError, Unavailable
+from birddash.service.errors import AccessError, Conflict, Unavailable
 from birddash.service.jobs.board import JobStatus
 from birddash.service.store import KEEP_DELETED, Version
 from birddash.service.text import one_line
@@ -110,12 +110,18 @@ class Visit(Asker):
     def history(self, ref: str) -> list[Version]:
         return self.services.store.history(self._stored(ref, "viewer")[0].id)
 
-    def rename(self, ref: str, name: str, description: str | None = None) -> None:
+    def rename(self, ref: str, name: str, description: str | None = None, was: tuple[str, str] | None = None) -> None:
+        """`was` is the name and description that the user saw. Raises `Conflict` if they have changed since."""
         row, _ = self._stored(ref, "editor")
         if not one_line(name):
             raise DataError("A study needs a name.")
         described = row.description if description is None else one_line(description, 2000)
-        self.services.store.amend(row.id, name=one_line(name), description=described)
+        seen = was or (row.name, row.description)
+        unchanged = {"name": one_line(seen[0]), "description": one_line(seen[1], 2000)}
+        if not self.services.store.amend(row.id, unchanged, name=one_line(name), description=described):
+            raise Conflict(
+                "Nothing was saved: someone has changed the name or description meanwhile. Reload to see it."
+            )
 
     def delete(self, ref: str) -> None:
         """It can be restored for 30 days."""

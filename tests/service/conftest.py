@@ -44,3 +44,13 @@ def open_with(settings):
 @pytest.fixture
 def services(open_with):
     return open_with()
+
+
+@pytest.fixture(scope="session")
+def build_app(tmp_path_factory):
+    """The whole dashboard in this process, on a store of its own: build_app(hosted=True)"""
+    with pytest.MonkeyPatch.context() as patch:  # importing it builds one too, which must not touch the user's data
+        patch.setenv("BIRDDASH_DATA_DIR", str(tmp_path_factory.mktemp("unused")))
+        patch.setenv("BIRDDASH_START_WORKER", "false")
+        from app import create_app
+    return lambda **more: create_app(Config(data_dir=tmp_path_factory.mktemp("site"), **more))

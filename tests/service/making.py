@@ -5,6 +5,7 @@ import pytest
 from birddash.data import Dataset, Study
 from birddash.service import Account, Visit, admin
 from birddash.service.access import Credentials
+from birddash.service.schema import metadata
 from birddash.service.tokens import new_token
 
 PASSWORD = "three small wrens"
@@ -38,6 +39,31 @@ class Browser:
     @property
     def account(self):
         return Account(self.services, self.credentials)
+
+
+def client_of(app, browser=None):
+    """An HTTP client of a hosted app, with this browser's cookies."""
+    client = app.server.test_client()
+    if browser:
+        client.set_cookie("birddash-browser", browser.credentials.browser)
+        client.set_cookie("birddash-login", browser.credentials.login)
+    return client
+
+
+def services_of(app):
+    return app.server.extensions["birddash"]
+
+
+def page_request(path, **state):
+    """The body with which Dash asks for a page."""
+    address = {"id": "address", "property": "data", "value": {"path": path, "state": state, "visit": 1}}
+    return {"output": "page.children", "outputs": {"id": "page", "property": "children"}, "inputs": [address]}
+
+
+def all_stored(services):
+    """Every value in the database, to search for what must not be there."""
+    with services.database.read() as connection:
+        return repr([connection.execute(table.select()).all() for table in metadata.sorted_tables])
 
 
 def token_of(path):

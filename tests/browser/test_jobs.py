@@ -1,0 +1,44 @@
+"""A real job, held still by pausing its process."""
+
+import psutil
+from playwright.sync_api import expect
+
+from birddash.cards.registry import CARDS
+from tests.browser.running import running_server
+from tests.servers import free_port, wait_for
+
+CARD = "synchrony-all-species"
+
+
+def paused_job(server):
+    (job,) = wait_for(psutil.Process(server.process.pid).children, 180)
+    wait_for(lambda: "birddash.cards.job" in job.cmdline())
+    job.suspend()
+    return job
+
+
+def test_a_job_can_be_cancelled_and_survives_a_reload_and_a_restart(new_dashboard, tmp_path):
+    port = free_port()
+    with running_server(tmp_path, port=port) as server:
+        dashboard = new_dashboard(server.url)
+        card = dashboard.card(CARD)
+        dashboard.page.goto(f"{server.url}synchrony?tab=all&study=example-{CARDS[CARD].example}", wait_until="commit")
+        first = paused_job(server)
+        expect(card.locator(".bd-progress")).to_contain_text("Starting")
+        dashboard.page.reload()
+        expect(card).to_have_attribute("data-job", "running")
+        expect(card.get_by_role("progressbar")).to_be_visible()
+        assert psutil.Process(server.process.pid).children() == [first]
+
+        card.get_by_role("button", name="Cancel").click()
+        expect(card).to_contain_text("Cancelled.")
+        wait_for(lambda: not first.is_running())
+        card.get_by_role("button", name="Start again").dispatch_event("click")
+        second = paused_job(server)
+    assert not second.is_running()
+
+    with running_server(tmp_path, port=port):
+        dashboard.settle()
+        expect(card).to_have_attribute("data-status", "ready")
+        assert dashboard.traces(CARD)
+    dashboard.expected("net::ERR_")

@@ -184,7 +184,7 @@ def furnish(site):
         "share": owner().share_links()[0].id,
         "invitation": owner.account.open_invitations(workspace)[0].id,
         "upload": owner().stage("counts.csv", io.BytesIO(table.encode())),
-        "climate": next(each.slug for each in ENTRIES if each.kinds == ("climate",)),
+        "climate": next(each.slug for each in ENTRIES.values() if each.kinds == ("climate",)),
     }
     return ids, token
 

@@ -48,7 +48,7 @@
   }
 
   function summary(me, { workspace, used_mb: used, quota_mb: quota, invitations }) {
-    const held = `${used.toFixed(used < 10 ? 2 : 0)} MB`;
+    const held = used < 1 ? `${Math.ceil(1000 * used)} kB` : `${used.toFixed(1)} MB`;
     const choose = ({ target }) => act(target, () => send(`workspaces/${target.value}/choose`), "The Study menu now lists this workspace.");
     const choice = el("select", { onchange: choose }, options(me.workspaces.map(({ id, name }) => [id, name]), workspace.id));
     const rename = (values) => send(`workspaces/${workspace.id}/name`, values);
@@ -65,12 +65,15 @@
   function members({ person }, { workspace, members: all, invitations }) {
     const member = ({ id, name, login, role }) => {
       const [path, self] = [`workspaces/${workspace.id}/members/${id}`, id === person?.id];
-      const onchange = ({ target }) => act(target, () => send(path, { role: target.value }), `${name} is now ${target.value}.`);
+      // Applied by a button, since arrow keys change a closed menu one step at a time.
+      const choice = roleChoice(role, { "aria-label": `Role of ${name}`, onchange: () => (apply.hidden = choice.value === role) });
+      const apply = button("Apply", `the role of ${name}`, () => send(path, { role: choice.value }), `${name} has a new role.`);
+      apply.hidden = true;
       const remove = () => send(path, {}, "DELETE");
       return row(
         self ? `${name} (you)` : name,
         login,
-        invitations ? roleChoice(role, { "aria-label": `Role of ${name}`, onchange }) : el("span", { class: "bd-muted" }, role),
+        invitations ? [choice, apply] : el("span", { class: "bd-muted" }, role),
         self && button("Leave", workspace.name, remove, "You have left.", `Leave ${workspace.name}? You will need a new invitation to return.`),
         !self && invitations && button("Remove", name, remove, `${name} was removed.`, `Remove ${name}? What they saved stays, and their share links stop working.`),
       );

@@ -48,7 +48,7 @@
     }
     const { role } = await api(`shares/role?${new URLSearchParams({ study: study() })}`);
     if (role === "viewer") return [linkBox(await plainLink(), "This opens for the workspace's members only. An editor or an owner can make a link for others.")];
-    const terms = "Anyone with the link sees these plots, without logging in. It stays with today's version of the data, and cannot change them.";
+    const terms = "Anyone with the link sees these plots, without logging in. It keeps to this version of the data, and can change nothing.";
     return [el("p", {}, terms), choices(role, body)];
   }
 

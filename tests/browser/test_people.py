@@ -61,6 +61,10 @@ def test_an_owner_invites_a_colleague_who_joins_by_keyboard_on_a_phone_and_is_re
     colleague.expected("403")
 
     owner.reload()
+    owner.page.get_by_role("combobox", name="Role of The editor").select_option("viewer")
+    press(owner, "Apply the role of The editor")
+    expect(owner.page.get_by_text("The editor has a new role.")).to_be_visible()
+    expect(colleague.open("account").page.locator(".bd-heading")).to_contain_text("Your role here is viewer.")
     press(owner, "Remove The editor")
     expect(owner.page.get_by_text("The editor was removed.")).to_be_visible()
     colleague.open("account")

@@ -169,7 +169,7 @@ def furnish(site):
         teams.admit(connection, workspace, member, "viewer")
     whole = secret_study()
     ref, deleted, small = (
-        owner().create_study(each) for each in (whole, whole, Study.of(whole.name, [whole["sites"]]))
+        owner().create_study(each) for each in (whole, whole, Study.of(whole.name, [whole["counts"]]))
     )
     owner().delete(deleted)
     token = owner().share(Shared((ref,), "variability", {"study": ref}, (CARD,), adjustable=True, label=SECRET))

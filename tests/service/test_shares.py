@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+import layouts
 from birddash.cards.evaluation import Evaluation
 from birddash.cards.registry import CARDS
 from birddash.data import Dataset
@@ -73,6 +74,13 @@ def test_a_link_opens_only_its_cards_and_downloads_only_if_included(ref, share, 
     )
     assert [get(path, plain).status_code for path in paths] == [200] + [403] * 6
     assert [get(path, generous).status_code for path in paths] == [200] * 3 + [403] * 4
+
+
+def test_a_link_shows_the_same_cards_on_whichever_page_it_is_put(app, ref, share):
+    token = share(ref, adjustable=True)
+    for path in layouts.PAGES:
+        page = client_of(app).post("/_dash-update-component", json=page_request(path, share=token, study=ref)).text
+        assert re.findall(r'"data-card":"([^"]+)"', page) == [CARD]
 
 
 def test_only_an_owner_includes_coordinates_or_downloads(team, ref, share):

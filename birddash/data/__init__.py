@@ -7,6 +7,7 @@ from birddash.data.life_history import LifeHistory, Rate, Traits
 from birddash.data.reading import read
 from birddash.data.series import Series
 from birddash.data.study import Study
+from birddash.data.tree import Tree
 
 __all__ = [
     "Climate",
@@ -18,6 +19,7 @@ __all__ = [
     "Series",
     "Study",
     "Traits",
+    "Tree",
     "climate_of",
     "ensemble_of",
     "read",

@@ -10,7 +10,7 @@ from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.data.arrays import Floats, Ints
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, line, plain
-from birddash.figures.theme import BLUE, FAINT, GOLD, GREEN, INK, MUTED, ORANGE, PURPLE, RED, SKY
+from birddash.figures.theme import BLUE, FAINT, GOLD, GREEN, INK, MUTED, ORANGE, PAPER, PURPLE, RED, SKY
 
 Observed = tuple[Ints, Floats]  # years and numbers
 
@@ -139,9 +139,9 @@ def _start(fan: Fan, observed: Observed | None) -> list[Guide]:
 def _band_label(fan: Fan, y: Axis, colour: str) -> list[dict[str, Any]]:
     """Names the outer band in its corner, where it is deep enough to hold a word."""
     bottom, top = y["range"]
-    edges = np.array([fan.final.q975, fan.final.q75, fan.final.q25, fan.final.q025])
-    heights = (np.log10(edges.clip(1e-300)) if y.get("type") == "log" else edges).clip(bottom, top)
-    if min(heights[0] - heights[1], heights[2] - heights[3]) < 0.06 * (top - bottom):
+    edges = np.array([fan.final.q975, fan.final.q75])
+    outer, inner = (np.log10(edges.clip(1e-300)) if y.get("type") == "log" else edges).clip(bottom, top)
+    if outer - inner < 0.12 * (top - bottom):
         return []
     note = {
         "x": int(fan.years[-1]),
@@ -150,7 +150,7 @@ def _band_label(fan: Fan, y: Axis, colour: str) -> list[dict[str, Any]]:
         "xanchor": "right",
         "font": {"color": colour},
     }
-    return [note | {"text": "95%", "y": float(heights[2] + 2 * heights[3]) / 3}]
+    return [note | {"text": "95%", "y": float(outer - 0.06 * (top - bottom))}]
 
 
 def _with_headroom(y: Axis, strips: int) -> Axis:
@@ -172,7 +172,7 @@ def _extrapolation(marked: list[tuple[Fan, str]], y: Axis) -> list[Trace]:
 
 def _extrapolation_label(last_year: int) -> dict[str, Any]:
     place = {"x": last_year, "xref": "x", "xanchor": "right", "y": 1, "yref": "y domain", "yanchor": "top"}
-    return place | {"text": "Beyond observed climate", "borderpad": 0, "font": {"color": MUTED}}
+    return place | {"text": "Beyond observed climate", "borderpad": 0, "bgcolor": PAPER, "font": {"color": MUTED}}
 
 
 def count_axis(fans: Collection[Fan], observed: Observed | None, title: str, log: bool = False) -> Axis:

@@ -154,6 +154,16 @@ def test_two_seabirds_carry_the_examples_correlation(show):
     assert "Left out: Albatross, Guillemot. Left out by choice." in without.caveats
 
 
+def test_a_correlation_that_hangs_on_the_bias_correction_says_so(show, comparison):
+    mended, raw = (
+        relate(each, "generation_time", "D").regression.ordinary.r for each in (comparison, comparison.uncorrected())
+    )
+    assert raw - mended > 0.2
+    assert f"D against generation time from {mended:.2f} to {raw:.2f}" in " ".join(show("compare-regulation").caveats)
+    switched = show("compare-regulation", bias_corrected=False)
+    assert f"D against generation time from {raw:.2f} to {mended:.2f}" in " ".join(switched.caveats)
+
+
 def test_the_papers_terms_leave_out_the_series_that_miss_them(show):
     assert "Left out: Crane, Ground finch, Tawny owl. Outside the terms of the 2005 paper." in (
         show("compare-regulation", paper_terms=True).caveats

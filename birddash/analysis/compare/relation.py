@@ -41,6 +41,10 @@ class Relation:
     noise_check: NoiseCheck | None  # where y holds x as a factor
     reasons: dict[str, str]
 
+    @property
+    def uses_regulation(self) -> bool:
+        return "regulation" in (self.x.column.source, self.y.column.source)
+
 
 def relate(
     comparison: Comparison,

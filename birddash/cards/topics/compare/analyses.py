@@ -60,12 +60,17 @@ class Related:
     too_short: tuple[str, ...]
     outside_terms: tuple[str, ...]
     corrected: bool
+    other_way: dict[str, float]  # by `key_of`: the ordinary correlation with the bias correction switched over
 
     def pick(self, axes: Sequence[Axes]) -> list[Relation]:
         return [self.relations[key_of(each)] for each in axes]
 
     def links_of(self, relation: Relation) -> dict[str, str]:
-        return self.links[key_of((relation.x.key, relation.y.key, relation.x.log, relation.y.log))]
+        return self.links[key_of(axes_of(relation))]
+
+
+def axes_of(relation: Relation) -> Axes:
+    return relation.x.key, relation.y.key, relation.x.log, relation.y.log
 
 
 def key_of(axes: Axes) -> str:
@@ -97,20 +102,26 @@ def related(context: Context, settings: RelationSettings, wanted: Sequence[Axes]
     fitted = [row for row in comparison.rows if row.uncorrected]
     outside = tuple(row.name for row in fitted if not row.meets_terms)
     leave_out, corrected = dict.fromkeys(settings.leave_out, BY_CHOICE), True
+    other = comparison.uncorrected()
     if isinstance(settings, RegulationSettings):
         corrected = settings.bias_corrected
-        comparison = comparison if corrected else comparison.uncorrected()
+        comparison, other = (comparison, other) if corrected else (other, comparison)
         leave_out = dict.fromkeys(outside if settings.paper_terms else (), _OUTSIDE_TERMS) | leave_out
     tree = Tree.of(study["tree"]) if settings.use_tree and "tree" in study else None
     rows = {row.name: row for row in comparison.rows}
-    relations, links = {}, {}
+    relations, links, other_way = {}, {}, {}
     for axes in wanted:
         x, y, log_x, log_y = axes
         found = relate(comparison, x, y, log_x=log_x, log_y=log_y, tree=tree, leave_out=leave_out, seed=settings.seed)
         relations[key_of(axes)] = found
         links[key_of(axes)] = {point.name: link_to(rows[point.name], x, y) for point in found.points}
+        if found.uses_regulation and (
+            fit := relate(other, x, y, log_x=log_x, log_y=log_y, leave_out=leave_out).regression
+        ):
+            other_way[key_of(axes)] = fit.ordinary.r
     lags = by_lag(row for row in comparison.rows if row.name not in leave_out)
-    return Related(relations, links, lags, tuple(row.name for row in fitted if row.too_short), outside, corrected)
+    too_short = tuple(row.name for row in fitted if row.too_short)
+    return Related(relations, links, lags, too_short, outside, corrected, other_way)
 
 
 def preset(name: str, settings: type[RelationSettings], wanted: Sequence[Axes]) -> Analysis[Any, Related]:

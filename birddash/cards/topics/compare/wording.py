@@ -8,7 +8,7 @@ from birddash.analysis.compare.published import published
 from birddash.analysis.regression import FEWEST_POINTS, Line, Regression
 from birddash.cards.address import link
 from birddash.cards.table import Table
-from birddash.cards.topics.compare.analyses import Related
+from birddash.cards.topics.compare.analyses import Related, axes_of, key_of
 from birddash.cards.words import estimate, figures
 from birddash.data import DataError
 
@@ -17,6 +17,7 @@ ELSEWHERE = {
     "Compare all my studies": link(study="all"),
 }
 _MOST_REASONS = 6
+_MARKED_CHANGE = 0.2  # in a correlation
 
 
 def correlation(r: float) -> str:
@@ -123,17 +124,29 @@ def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
     """What holds for all the relations is said once, and the rest under the relation's name."""
     lined = [each for each in relations if each.regression]
     own = [fitted(each).caveats for each in lined]
-    notes = [
+    notes = _bias_matters(result, lined) + [
         caveat if all(caveat in others for others in own) else f"{name_of(relation)}: {caveat[0].lower()}{caveat[1:]}"
         for relation, said in zip(lined, own, strict=True)
         for caveat in said
     ]
     notes += left_out({name: why for each in relations for name, why in each.left_out.items()})
-    if any("regulation" in (each.x.column.source, each.y.column.source) for each in relations):
+    if any(each.uses_regulation for each in relations):
         notes += about_series(result, {point.name for each in relations for point in each.points})
     if any(point.x.interval for each in lined for point in each.points):
         notes.append("The line takes each x as exact. Error in x flattens it, and weakens the correlation.")
     return list(dict.fromkeys(notes))
+
+
+def _bias_matters(result: Related, relations: Sequence[Relation]) -> list[str]:
+    """Short series overstate regulation, and more so in birds that mature late: that alone can make a trend."""
+    changes = [
+        f"{name_of(each)} from {correlation(r)} to {correlation(other)}"
+        for each in relations
+        if (other := result.other_way.get(key_of(axes_of(each)))) is not None
+        and abs(other - (r := fitted(each).ordinary.r)) >= _MARKED_CHANGE
+    ]
+    switched = "Leaving the bias of short series in" if result.corrected else "Removing the bias of short series"
+    return [f"{switched} changes the least-squares correlation: {'; '.join(changes)}."] if changes else []
 
 
 def about_series(result: Related, drawn: set[str]) -> list[str]:
@@ -152,7 +165,7 @@ def name_of(relation: Relation) -> str:
 def used(result: Related, relations: Sequence[Relation]) -> str:
     size = len({point.name for each in relations for point in each.points})
     said = [f"{size} point{'s' * (size != 1)}; a click on one opens it"]
-    if any("regulation" in (each.x.column.source, each.y.column.source) for each in relations):
+    if any(each.uses_regulation for each in relations):
         said.append("Estimates with their bias removed" if result.corrected else "Estimates not corrected for bias")
     lambdas = sorted(line.pagel_lambda for line in map(best_line, relations) if line and line.pagel_lambda is not None)
     if lambdas:

@@ -46,7 +46,7 @@
       [this.pager, this.problem, this.figure] = [el("div", { class: "bd-row bd-muted" }), el("div"), el("div")];
       this.undo = button("Undo", () => this.travel(this.draft.past, this.draft.future));
       this.redo = button("Redo", () => this.travel(this.draft.future, this.draft.past));
-      this.saver = button("", () => this.save(this.ref), "bd-button");
+      this.saver = button("Save changes", () => this.save(this.ref), "bd-button");
       this.note = el("input", { type: "text", placeholder: "Why? (optional)", "aria-label": "Reason for the change", maxlength: 200 });
       const href = `${birddash.config.root}api/studies/${this.ref}/download/${kind}`;
       const download = el("a", { class: "bd-text-button", href, download: "" }, kind === "tree" ? "Download" : "Download CSV");
@@ -104,13 +104,15 @@
         const toggle = () => {
           this.draft.change([[id, was, now ? null : was]]);
           this.draw();
-          this.scroller.querySelectorAll("tbody button")[Math.min(row, this.rows().length - 1)]?.focus();
+          this.scroller.querySelectorAll("tbody .bd-text-button")[Math.min(row, this.rows().length - 1)]?.focus();
         };
         const remover = button(now ? "×" : "↺", toggle, "bd-text-button");
         remover.setAttribute("aria-label", `${now ? "Remove" : "Keep"} the row of ${name}`);
         const outdated = held && JSON.stringify(held) !== JSON.stringify(was);
-        const keepTheirs = outdated && button("Take theirs", () => (this.draft.change([[id, held, held]]), this.draw()), "bd-text-button");
-        return el("tr", { class: now ? null : "bd-removed" }, columns.map(cell), this.editable && el("td", {}, keepTheirs, remover));
+        const theirs = outdated && columns.filter(({ name }) => held[name] !== was[name]).map(({ name }) => held[name] || "blank");
+        const settle = (kept) => () => (this.draft.change([[id, held, kept]]), this.draw());
+        const choices = outdated && [button(`Take theirs: ${theirs.join(", ")}`, settle(held)), button("Keep mine", settle(now))];
+        return el("tr", { class: now ? null : "bd-removed" }, columns.map(cell), this.editable && el("td", {}, choices, remover));
       };
       const head = columns.map((column) => el("th", { scope: "col", class: align(column) }, column.name));
       const top = el("thead", {}, el("tr", {}, head, this.editable && el("td")));
@@ -133,7 +135,6 @@
       this.undo.disabled = !past.length && !typing;
       this.redo.disabled = !future.length;
       this.saver.disabled = this.note.disabled = !edits.size && !typing;
-      this.saver.textContent = "Save changes";
     }
 
     cell(row, column) {

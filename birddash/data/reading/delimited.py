@@ -123,6 +123,8 @@ def _aligned_starts(lines: list[str]) -> tuple[int, list[int]]:
         and named not in range(2, *lengths)
     ):
         return 0, []
+    if len(lengths) == 1 and above and not re.search(r"\d", lines[above]) and len(_words(lines[above - 1])) in lengths:
+        return 0, []  # names, then units for some of them
     for start, block in ([(above, [lines[above], *body])] if above is not None else []) + [(first, body)]:
         starts = _gutters(block, narrowest=2)
         if len(starts) < min(lengths) and named != len(starts):

@@ -47,7 +47,7 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
     body = (filled > 0) & (np.arange(height) >= start)
     if header >= 0:
         body &= ~_repeats_of(header, columns)
-        headings = _with_row_above(headings, top.get(header - 1))
+        headings = _with_row_above(headings, None if separator == "spaces" else top.get(header - 1))
     preamble = "\n".join(" ".join(filter(None, cells)) for row, cells in top.items() if row < start and row != header)
     if not body.any():
         raise NoTable("There are headings, but no rows below them.")

@@ -113,7 +113,7 @@ class Mapped:
     def without_totals(self, *roles: str) -> Self:
         """Without the rows that these labels call a total or a mean of the others."""
         totals = np.zeros(len(self.table), bool)
-        for heading in self.headings(*roles):
+        for heading in {next(iter(self.table.columns)), *self.headings(*roles)}:
             totals |= self.table.columns[heading].map(lambda text: text[:1].isalpha() and is_summary(text))
         if not totals.any() or totals.all():
             return self
@@ -139,15 +139,17 @@ class Mapped:
 
 
 def without_notes(table: Table, choices: Choices) -> Table:
-    """Without the lines of prose below the table."""
+    """Without the lines of prose below the table, and a line of units above it."""
     end = len(table)
     while end > max(1, len(table) - 100):
         cells = [text for column in table.columns.values() if (text := column[end - 1])]
         prose = len(cells) == 1 < len(table.columns) and cells[0].count(" ") > 2 and not cells[0][0].isdigit()
-        if not (prose or (_NOTE.match(cells[0]) and sum(map(is_number, cells)) < 2)):
+        if not (prose or cells == ["```"] or (_NOTE.match(cells[0]) and sum(map(is_number, cells)) < 2)):
             break
         end -= 1
     notes = np.arange(len(table)) >= end
+    top = [" ".join(column[row] for column in table.columns.values()) for row in range(min(2, end))]
+    notes[0] = table.headed and [bool(re.search(r"\d", line)) for line in top] == [False, True]
     if notes.any():
-        choices.note(f"Left out, as notes: {table.name_rows(notes)}.")
+        choices.note(f"Left out, as notes or units: {table.name_rows(notes)}.")
     return table.keep(~notes)

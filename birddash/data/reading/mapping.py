@@ -121,6 +121,7 @@ def _naming(clues: Clues, roles: dict[str, str], wide: bool) -> str | None:
     columns = clues.table.columns
     candidates = [each for each in (*clues.having("id", "place"), *_texts(clues, roles)) if each not in roles]
     if wide and "yearly" in roles.values():
+        candidates += [each for each in columns if squeezed(each) == "name"]
         return None if "site" in roles.values() and not clues.has("id") else next(iter(candidates), None)
     keys = [heading for heading, role in roles.items() if role in ("year", "date", "month", "species", "site")]
     if not keys or not candidates or clues.table.distinct_rows(keys) == len(clues.table):

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import KINDS
@@ -109,7 +111,7 @@ class Part:
 
     def _take(self, table: Table) -> None:
         self.table = without_notes(table, self.choices)
-        below = range(len(self.table), len(table))
+        below = np.flatnonzero(table.rows > self.table.rows[-1]).tolist()
         notes = "\n".join(" ".join(column[row] for column in table.columns.values()) for row in below)
         self.declared = declared_codes(f"{table.preamble}\n{notes}")
         self.clues = Clues(self.table, f"{self.name}/{self.title}")

@@ -40,7 +40,7 @@ def trim_commands(text: str) -> TrimCommands | None:
 
 def is_tree(name: str, opening: str) -> bool:
     named = name.lower().endswith((".nwk", ".newick", ".tre", ".tree", ".phy"))
-    return named or bool(re.match(r"\s*(\[[^\]]{0,200}\]\s*)?\([^\n]*(\):?[\d.]|\);|\(\()", opening[:5000]))
+    return named or bool(re.match(r"\s*(\[[^\]]{0,200}\]\s*)?\((\(|[^\n]*(\):[\d.]|\);))", opening[:5000]))
 
 
 def read_tree(text: str, source: str, choices: Choices) -> Found:

@@ -15,6 +15,7 @@ from birddash.data.reading.words import is_climate, is_summary, meaning, month_o
 
 _TRAITS = ("age_at_maturity", "adult_survival", "clutch_size", "body_mass_g", "migration", "total_abundance")
 _RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
+_BIRDS_OR_CLIMATE = "Are these counts of birds, or climate?"
 _HISTORY = re.compile(r"[01.]{3,200}")
 _OCCASION = re.compile(r"(?i)(?:occ(?:asion)?|[tyvx]|year|ch)?[ _.]?\d{1,3}")
 
@@ -94,7 +95,11 @@ class Clues:
 
     @cached_property
     def occasions(self) -> list[str]:
-        return self.having("yearly") or [each for each in self.table.columns if _OCCASION.fullmatch(each)]
+        return self.having("yearly") or [
+            each
+            for each in self.table.columns
+            if _OCCASION.fullmatch(each) or (self.has("released", "never_seen") and any_when(each))
+        ]
 
     def guess(self, packed: bool) -> Guess:
         has, timed = self.has, self.has("year", "date")
@@ -171,10 +176,11 @@ class Clues:
         signed = len({each.with_point for each in values if each.with_point < 0}) > 2
         monthly = has("month", "monthly")
         if said or signed or (monthly and not whole):
-            return Guess("climate", every)
+            named = whole and not signed and not monthly and self.table.headed and not has("value")
+            return Guess("climate", every, _BIRDS_OR_CLIMATE if named else "")
         if not monthly and (whole or has("yearly", "index") or any(map(unit_of, headings)) or len(headings) > 1):
             return Guess(birds.kind, every)
-        return Guess("climate" if monthly else birds.kind, every, "Are these counts of birds, or climate?")
+        return Guess("climate" if monthly else birds.kind, every, _BIRDS_OR_CLIMATE)
 
     def _with_time(self, found: dict[str, tuple[str, int]]) -> dict[str, tuple[str, int]]:
         columns = self.table.columns

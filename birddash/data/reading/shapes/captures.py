@@ -31,6 +31,13 @@ def read_captures(mapped: Mapped) -> Found:
     if "age" in mapped:
         table["age"] = ages = numbers(mapped, mapped.field("age"), below=100)
         mapped.field("age").refuse(ages < 0, "An age cannot be negative")
+        hatched = (table["year"] - table["age"]).groupby(birds.codes)
+        # Ringers' codes stay the same from year to year, while an age grows by one.
+        stuck = (hatched.transform("max") - hatched.transform("min") > 1).to_numpy()
+        if stuck.sum() > (hatched.transform("count") > 1).sum() / 5:
+            wording = f"Ages do not keep step with the years: {mapped.field('age').name_cells(stuck)}."
+            options = {"codes": "They are ringing codes or classes: leave them out", "years": "They are years of age"}
+            table = table.drop(columns="age") if mapped.choices.ask("ages", wording, options) == "codes" else table
     return _captures(mapped, table)
 
 

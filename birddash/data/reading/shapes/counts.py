@@ -182,7 +182,7 @@ def _in_months(form: LongForm, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _summed(mapped: Mapped, table: pd.DataFrame, default: str) -> list[Dataset]:
     """Each species' total over the chosen sites, in the years in which all of those where it occurs were counted."""
-    given = mapped.choices.text("sum", "Sites that sum to a population: all, or their names with ; between", default)
+    given = mapped.choices.text("sum", "Sites that sum to a population, such as A; B or all", default)
     if not given:
         return []
     known = {site.casefold(): site for site in table["site"].cat.categories}

@@ -1,5 +1,6 @@
 """The names of species, sites and populations."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -26,7 +27,10 @@ def is_route(mapped: Mapped) -> bool:
 def site_names(mapped: Mapped) -> Cells:
     """The Breeding Bird Survey pads its codes with zeros in some files and not in others."""
     if not is_route(mapped):
-        return mapped.label("site")
+        names = mapped.label("site")
+        # A program that took the ids for numbers has written every one of them as 12.0.
+        floats = all(re.fullmatch(r"\d+\.0|", name) for name in names.values)
+        return names.renamed(lambda name: name.removesuffix(".0")) if floats else names
     parts = {squeezed(heading): mapped.table.columns[heading] for heading in mapped.headings("site")}
     names = Cells.repeating("", len(mapped.table))
     for part, width in _ROUTE_WIDTHS.items():

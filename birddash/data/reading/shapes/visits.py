@@ -35,7 +35,8 @@ def how_to_combine(
         choices.note("Some rows repeat a year with the same value. Each counts once, unless you add them up.")
         return choices.decide("repeats", "Values that repeat a year", _COMBINING, how)
     examples = differing[np.sort(np.unique(groups[differing], return_index=True)[1])]
-    years = listed([describe(at) for at in examples[:4].tolist()], total=len(examples))
+    named = [describe(at) for at in examples[:12].tolist()]
+    years = listed(named, 12 if len(named[0]) < 25 else 3, total=len(examples))
     return choices.decide("repeats", f"There are several values for {years}.", _COMBINING, how, ask=True)
 
 

@@ -1,0 +1,184 @@
+import csv
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.dashboard import PHONE
+from tests.browser.uploading import answer, preview, save, upload
+
+COUNTS = [41, 52, 47, 60, 44, 39, 55, 58, 43, 50, 62, 46]
+COOTS = "year,count\n" + "\n".join(f"{2001 + at},{count}" for at, count in enumerate(COUNTS))
+
+
+def file(name, text):
+    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+
+
+def press(dashboard, name):
+    return dashboard.page.get_by_role("button", name=name, exact=True)
+
+
+def tables(dashboard, ref):
+    return dashboard.open("data", study=ref, tab="study")
+
+
+def saved_rows(dashboard, ref, kind="counts"):
+    text = dashboard.page.request.get(f"{dashboard.url}api/studies/{ref}/download/{kind}").text()
+    return list(csv.reader(text.lstrip("\ufeff").splitlines()))[1:]
+
+
+def count_cell(dashboard, year):
+    return dashboard.page.get_by_label(f"count of coots, {year}")
+
+
+def test_a_clean_file_takes_one_key_and_leads_to_its_plots(dashboard):
+    preview(dashboard.open("data"), file("coots.csv", COOTS))
+    expect(press(dashboard, "Save and plot")).to_be_focused()
+    dashboard.page.keyboard.press("Enter")
+    dashboard.card("stationary-cv").wait_for()
+    assert any(trace.get("y") == COUNTS for trace in dashboard.settle().traces("stationary-cv"))
+    first = dashboard.state["study"]
+    assert upload(dashboard, file("coots.csv", COOTS)) != first
+
+
+def test_dropped_files_are_previewed_and_each_decision_can_change(dashboard):
+    page = dashboard.open("data").page
+    texts = {
+        "coots.csv": "year,count,other\n2001,4,40\n2001,8,80\n2002,5,50",
+        "w.csv": "year,temp\n2001,-2",
+        "x.csv": "a,b\nc,d",
+    }
+    drop = """texts => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, text] of Object.entries(texts)) dataTransfer.items.add(new File([text], name));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }"""
+    for _ in range(2):
+        page.evaluate(drop, texts)
+        expect(page.locator(".bd-part")).to_have_count(3)
+        dashboard.settle()
+    expect(page.locator(".bd-open-question")).to_contain_text("2001")
+    expect(page.locator(".bd-faulty")).to_contain_text("not those of any kind")
+    expect(press(dashboard, "Save and plot")).to_be_disabled()
+    press(dashboard, "Remove x.csv").click()
+    answer(dashboard.settle(), "repeats", "mean")
+    page.get_by_label("Role of other").select_option("count")
+    page.wait_for_function("String(document.querySelector('.bd-small-plot').data?.[0].y) === '60,50'")
+    ref = save(dashboard.settle())
+    assert saved_rows(dashboard, ref) == [["coots", "2001", "60"], ["coots", "2002", "50"]]
+    assert saved_rows(dashboard, ref, "climate") == [["2001", "-2"]]
+
+
+def test_pasted_names_stay_text(dashboard):
+    names = ["$x$", "../x", "<b>x</b>", "=1+1"]
+    page = dashboard.open("data").page
+    press(dashboard, "Paste cells").click()
+    lines = [["year", *names], *([str(2001 + at), *[str(count)] * 4] for at, count in enumerate(COUNTS))]
+    page.locator("dialog textarea").fill("\n".join(map("\t".join, lines)))
+    press(dashboard, "Read them").click()
+    expect(page.locator(".bd-small-plot .legendtext")).to_have_text(names)
+    page.get_by_label("Name of the study").fill("<b>x</b>")
+    ref = save(dashboard.settle())
+    expect(tables(dashboard, ref).page.locator("h1")).to_have_text("<b>x</b>")
+    assert page.locator("#page b").count() == 0
+    assert {row[0] for row in saved_rows(dashboard, ref)} == {"$x$", "../x", "<b>x</b>", "'=1+1"}
+
+
+def test_edits_are_undone_saved_as_versions_and_restored(dashboard):
+    study = upload(dashboard, file("coots.csv", COOTS)).split(".")[0]
+    page = tables(dashboard, study).page
+    count_cell(dashboard, 2001).fill("14")
+    for key in ("Enter", "9", "Control+z"):
+        page.keyboard.press(key)
+    expect(count_cell(dashboard, 2002)).to_have_value("52")
+    press(dashboard, "Add a row").click()
+    page.keyboard.type("many")
+    press(dashboard, "Save changes").click()
+    expect(page.get_by_role("alert")).to_contain_text("coots, 2013: count “many” is not a number")
+    dashboard.expected("400")
+    count_cell(dashboard, 2013).fill("33")
+    dashboard.follow(press(dashboard, "Save changes"))
+    expect(page.locator(".bd-history li").first).to_contain_text("2001: count 41 → 14; Added coots, 2013: count 33")
+    assert [int(row[2]) for row in saved_rows(dashboard, f"{study}.2")] == [14, *COUNTS[1:], 33]
+    assert dashboard.follow(press(dashboard, "Restore: Version 1")).state["study"] == f"{study}.3"
+    assert saved_rows(dashboard, study) == saved_rows(dashboard, f"{study}.1")
+
+
+def test_two_edits_at_once_never_overwrite_each_other(dashboard):
+    study = upload(dashboard, file("coots.csv", COOTS)).split(".")[0]
+    page = tables(dashboard, study).page
+    theirs = {"entry": {"population": "coots", "year": "2001", "count": "7"}, "replacing": "41"}
+    assert page.request.post(f"{dashboard.url}api/studies/{study}/count/counts", data=theirs).ok
+    count_cell(dashboard, 2001).fill("14")
+    count_cell(dashboard, 2002).fill("25")
+    press(dashboard, "Save changes").click()
+    expect(page.get_by_role("alert")).to_contain_text("version 2 has since been saved")
+    press(dashboard, "Apply my changes to the newest").click()
+    expect(page.get_by_role("alert")).to_contain_text("2001 has since been changed to “7”")
+    dashboard.follow(press(dashboard, "Show the newest, with my changes"))
+    press(dashboard, "Take theirs: 7").click()
+    dashboard.follow(press(dashboard, "Save changes"))
+    assert [row[2] for row in saved_rows(dashboard, study)[:2]] == ["7", "25"]
+    dashboard.expected("409")
+
+
+def test_a_count_from_a_phone_and_more_files(new_dashboard):
+    phone = new_dashboard(viewport=PHONE, has_touch=True)
+    study = upload(phone, file("coots.csv", COOTS)).split(".")[0]
+    form = tables(phone, study).page.locator(".bd-count-form")
+    assert phone.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    form.get_by_label("Year").fill("2013")
+    form.get_by_label("Count").fill("0")
+    phone.follow(press(phone, "Save the count"))
+    form.get_by_label("Count").fill("3")
+    press(phone, "Save the count").click()
+    expect(form.get_by_role("alert")).to_contain_text("2013 already has the count 0")
+    phone.follow(press(phone, "Replace it with 3"))
+    upload(phone, file("coots.csv", "year,count\n2012,64\n2014,8"), into=study, answers={"overlap-counts": "last"})
+    assert [row[2] for row in saved_rows(phone, study)[-4:]] == ["62", "64", "3", "8"]
+
+
+def test_a_study_is_copied_renamed_deleted_and_restored(dashboard):
+    page = tables(dashboard, "example-coot").page
+    assert page.locator(".bd-grid input").count() == 0
+    dashboard.follow(press(dashboard, "Save a copy to edit: Coot"))
+    press(dashboard, "Rename: Coot").click()
+    page.keyboard.type("Lake")
+    dashboard.follow(press(dashboard, "Save"))
+    dashboard.follow(press(dashboard, "Delete: Lake"))
+    assert page.get_by_role("heading", name="Lake").count() == 0
+    page.get_by_text("Recently deleted (1)").click()
+    dashboard.follow(press(dashboard, "Restore: Lake"))
+    expect(page.locator(".bd-entry", has_text="Lake")).to_contain_text("Simulated")
+
+
+KENYA = {"repeats": "max", "unlisted": "zero"}
+REAL_FILES = {
+    "penguins_wide.csv living_planet_birds.csv awkward/zero_counts.csv awkward/bom_quoted_header.csv "
+    "awkward/winter_seasons.csv awkward/duplicate_year.csv": "variability",
+    "kenya_waterbird_counts.xlsx skylark.dat+skylark-1a.tcf Delawar.csv+routes.csv awkward/gap_years.csv "
+    "awkward/all_zero_sites.csv": "synchrony",
+    "dipper.inp dipper.txt dipper_years.csv dipper_m_array.csv sparrowrecap.txt awkward/ch_leading_zeros.csv "
+    "norm.nao.monthly.b5001.current.ascii cetml1659on.dat braemardata.txt awkward/decimal_comma_rain.csv": "data",
+}
+
+
+@pytest.mark.parametrize("group", REAL_FILES, ids=REAL_FILES.values())
+def test_each_real_file_goes_on_to_a_plot(dashboard, shared, group):
+    page = dashboard.open("data").page
+    for names in group.split():
+        dashboard.follow(page.locator('.bd-nav [data-page="data"]'))
+        preview(dashboard, *(shared / "files" / name for name in names.split("+")))
+        for question, option in KENYA.items() if "kenya" in names else [("repeats", "max")] * ("duplicate" in names):
+            answer(dashboard, question, option)
+        if page.get_by_label("Save to").count():
+            page.get_by_label("Save to").select_option("")
+        save(dashboard.settle())
+        assert page.url.startswith(dashboard.url + REAL_FILES[group]), names
+        expect(page.locator(".js-plotly-plot .trace").first, names).to_be_attached()
+
+
+def test_dead_recoveries_are_turned_away(dashboard, shared):
+    preview(dashboard.open("data"), shared / "files" / "brownadt.inp")
+    expect(dashboard.page.locator(".bd-question")).to_contain_text("must not be fitted as live recaptures")
+    expect(press(answer(dashboard, "recoveries", "dead"), "Save and plot")).to_be_disabled()

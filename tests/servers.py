@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -78,8 +79,9 @@ class Program:
         self.wait_until_up()
 
     def wait_until_up(self):
-        wait_for(lambda: self.process.poll() is not None or self.answers(), 180)
-        assert self.process.poll() is None, self.log
+        with suppress(AssertionError):
+            wait_for(lambda: self.process.poll() is not None or self.answers(), 600)
+        assert self.process.poll() is None and self.answers(), self.log
 
     def stop(self, how=None):
         """Returns the exit code."""

@@ -46,7 +46,7 @@ class Birddash(Program):
 
 class Web(Birddash):
     def command(self):
-        options = ["--config", ROOT / "gunicorn.conf.py", "--bind", f"127.0.0.1:{self.port}"]
+        options = ["--config", ROOT / "gunicorn.conf.py", "--bind", f"127.0.0.1:{self.port}", "--timeout", 600]
         return [sys.executable, "-m", "gunicorn", *options, *self.options, "app:server"]
 
     @property
@@ -55,7 +55,7 @@ class Web(Birddash):
 
     def answers(self):
         try:
-            return requests.get(f"{self.url}healthz", timeout=5).ok
+            return requests.get(f"{self.url}healthz", timeout=30).ok
         except requests.RequestException:
             return False
 

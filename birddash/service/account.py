@@ -95,7 +95,7 @@ class Account(Asker):
         """Return the link's path, which cannot be had again."""
         self._manage(workspace_id)
         self._spend("invitations", _INVITATIONS_PER_MINUTE)
-        config, by = self.services.config, self.person and self.person.id
+        config, by = self.services.config, self.person.id if self.person else None
         with self._database.write() as connection:
             token = invitations.to_workspace(connection, config, workspace_id, teams.as_role(role), label, by)
         return invitations.path(token)

@@ -26,7 +26,7 @@ class Invitation:
     login: str | None  # whose password it sets
 
 
-_OPEN = select(*invitations.c["id", "role", "label", "expires_at"], workspaces.c.name, people.c.login).select_from(
+_OPEN: Any = select(*invitations.c["id", "role", "label", "expires_at"], workspaces.c.name, people.c.login).select_from(
     invitations.outerjoin(workspaces).outerjoin(people, people.c.id == invitations.c.person_id)
 )
 

@@ -112,7 +112,8 @@ class Store:
         """Newest first."""
         with self.database.read() as connection:
             rows = connection.execute(select(versions).where(versions.c.study_id == study_id).order_by("number")).all()
-        contents = [orjson.loads(row.contents) for row in rows]
+        contents: list[Contents] = [orjson.loads(row.contents) for row in rows]
+        earlier: list[Contents] = [{}, *contents]
         return [
             Version(
                 f"{study_id}.{row.number}",
@@ -123,7 +124,7 @@ class Store:
                 tuple(now),
                 _said(was, now),
             )
-            for row, was, now in zip(rows, [{}, *contents], contents, strict=False)
+            for row, was, now in zip(rows, earlier, contents, strict=False)
         ][::-1]
 
 

@@ -52,7 +52,14 @@ class Jobs:
     def start(self, key: str, holder: str, study: Study, request: dict[str, Any], lane: Lane) -> None:
         """Queue the job unless it is queued, running or done."""
         packed, now = pack_input(study, request), time.time()
-        fresh = {"state": "queued", "lane": lane, "stage": WAITING, "done": 0, "message": "", "run": ""}
+        fresh: dict[str, object] = {
+            "state": "queued",
+            "lane": lane,
+            "stage": WAITING,
+            "done": 0,
+            "message": "",
+            "run": "",
+        }
         fresh |= {"attempts": 0, "previews": 0, "created_at": now, "touched_at": now}
         statement = self._database.insert(jobs).values(key=key, **fresh)
         ended_badly = (jobs.c.state == "failed") | (jobs.c.state == "cancelled")

@@ -9,8 +9,9 @@ from birddash.analysis.rarity.survey import SURVEY_PATHS
 from birddash.analysis.results import to_json
 from birddash.cards.address import state_of
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.topics.rarity import CARDS, FORECAST, PRIORS
+from birddash.cards.topics.rarity import CARDS
 from birddash.cards.topics.rarity.analyses import ACROSS, ONE_PLOT, SURVEY
+from birddash.cards.topics.rarity.one_plot import FORECAST, PRIORS
 from birddash.cli.inputs import ReadingOption, load_study
 from birddash.cli.output import AsJson, OutFolder, Seed, print_cards, print_json, progress_bar, write_cards
 

@@ -54,12 +54,12 @@ def simulate(seed: int = SEED) -> list[Dataset]:
     names = np.array([f"Wood {number:02d}" for number in range(1, SITES + 1)])
     year, site = np.nonzero(rng.random((YEARS.size, SITES)) < VISITED)
     surveys = []
-    for bird in TRAITS.itertuples():
-        life = _life_history(bird.common_name, bird.adult_survival, bird.clutch_size)
-        capacities = np.maximum(bird.capacity * area * np.exp(rng.normal(0, 0.3, SITES)), 2)
+    for bird in TRAITS.to_dict("records"):
+        life = _life_history(bird["common_name"], bird["adult_survival"], bird["clutch_size"])
+        capacities = np.maximum(bird["capacity"] * area * np.exp(rng.normal(0, 0.3, SITES)), 2)
         deviations = environment(life, shared @ rng.standard_normal((YEARS.size + _SETTLING, SITES, 3)))
         found = rng.binomial(simulate_females(life, capacities, deviations, rng)[_SETTLING:], DETECTION)
-        columns = {"species": bird.species, "site": names[site], "year": YEARS[year], "count": found[year, site]}
+        columns = {"species": bird["species"], "site": names[site], "year": YEARS[year], "count": found[year, site]}
         surveys.append(pd.DataFrame(columns))
     x, y = positions.round(1).T
     return [

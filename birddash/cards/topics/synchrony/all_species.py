@@ -65,7 +65,7 @@ def _curves_table(result: SurveySynchrony, _: Settings) -> Table:
             rows.append((name, limit, pairs, rho0, *(ends or (None, None)), "; ".join(flags)))
     refused = [(name, *[None] * 5, reason) for name, reason in result.refused.items()]
     columns = ("Species", "Threshold", "Pairs", "ρ₀", "Low", "High", "Notes")
-    return Table(columns, [*rows, *refused], [links.get(row[0], "") for row in [*rows, *refused]])
+    return Table(columns, [*rows, *refused], [links.get(str(row[0]), "") for row in [*rows, *refused]])
 
 
 def _slopes_table(result: SurveySynchrony, _: Settings) -> Table:

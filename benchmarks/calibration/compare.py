@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from benchmarks.measure import print_table, rate
+from birddash.analysis.compare.noise import shuffled_correlations
 from birddash.analysis.regression.lines import ordinary_line
 from birddash.analysis.regression.phylogenetic import phylogenetic_line
 
@@ -53,6 +54,18 @@ def study(species, pagel, error_in, rng):
     }
 
 
+def noise_check_alarms():
+    """With γ independent of generation time, how often D = γT passes the usual test, and how often the noise check."""
+    rng, rows = np.random.default_rng(1), []
+    for species in (15, 30, 60):
+        times, yearly = 1 + rng.lognormal(1, 1, (STUDIES, species)), rng.uniform(0.04, 0.6, (STUDIES, species))
+        pairs = list(zip(times, times * yearly, strict=True))
+        usual = [ordinary_line(*pair).p < 0.05 for pair in pairs]
+        shuffled = [shuffled_correlations(*pair, False, False, seed).p <= 0.05 for seed, pair in enumerate(pairs)]
+        rows.append([species, rate(usual), rate(shuffled)])
+    print_table(["species", "usual test", "noise check"], rows)
+
+
 def main():
     rng, rows = np.random.default_rng(1), []
     cases = [(0, "none"), (0.5, "none"), (0.9, "none"), (0, "y"), (0, "x")]
@@ -64,6 +77,7 @@ def main():
                     hits[key].append(hit)
             rows.append([species, pagel, error_in, *map(rate, hits.values())])
     print_table(["species", "true λ", "error in", *hits], rows)
+    noise_check_alarms()
 
 
 if __name__ == "__main__":

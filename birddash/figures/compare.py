@@ -18,7 +18,7 @@ from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, bars, line, plain, points, whiskers
 from birddash.figures.theme import BLUE, FAINT, GREEN, INK, MUTED, ORANGE, PURPLE
 
-MOST_INFLUENTIAL = 25  # rows of the leave-one-out figure
+MOST_INFLUENTIAL = 8  # rows of the leave-one-out figure
 _LAG_SYMBOLS = ("circle", "triangle-up", "square", "triangle-down")  # as in the paper
 
 

@@ -28,8 +28,8 @@ SEEDS = [
     each[:900].encode() if isinstance(each, str) else each for each in _TEXTS if each[:2] != b"PK" or len(each) < 999
 ]
 _CELLS = [
-    *"0 1 -1 999 1e308 -1e308 1e-320 ² ٣ 1.234 1,5 NA 2001 9999 0000 13 1998/99 31/02/2001 2001-13 Total year count".split(),  # noqa: SIM905
-    *"site month species ch Jan date se unit value age log variable member ( ) ; \" ' /* % \0 \ufeff".split(" "),  # noqa: SIM905
+    *"0 1 -1 999 1e308 -1e308 1e-320 ² ٣ 1.234 1,5 NA 2001 9999 0000 13 1998/99 31/02/2001 2001-13 Total".split(),  # noqa: SIM905
+    *"year count site month species ch Jan date se unit value age log variable member ( ) ; \" ' /* % \0 \ufeff".split(" "),  # noqa: SIM905
     *("", " ", "\t", "\n", ",", "9" * 25, "x" * 300),
 ]
 

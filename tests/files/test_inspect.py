@@ -16,7 +16,8 @@ def test_the_real_files_give_their_independent_totals(cli, shared, monkeypatch):
         if "refuse" in case:
             assert (run.code, case["refuse"] in run.err, "--read repeats=" in run.err) == (2, True, True)
             continue
-        assert {key: run.json[key] for key in case["expect"]} == pytest.approx(case["expect"], abs=1e-3, rel=0)
+        expected = case["expect"] | {"total": pytest.approx(case["expect"]["total"], abs=1e-3)}
+        assert {key: run.json[key] for key in expected} == expected
         assert bool(run.json["questions"]) == any(name in case["command"] for name in ("kenya", "brownadt"))
 
 

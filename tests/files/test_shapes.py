@@ -162,7 +162,8 @@ def test_m_arrays(text):
 
 
 def test_a_row_per_nest_is_summed_without_nests_of_unknown_outcome():
-    text = "year,nest,female,fledged,ringed,recruited\n2001,1,A,4,4,1\n2001,2,A,3,2,0\n2001,3,B,0,0,0\n2001,4,C,,,\n2002,1,A,5,5,2"
+    text = "year,nest,female,fledged,ringed,recruited\n2001,1,A,4,4,1\n2001,2,A,3,2,0\n2001,3,B,0,0,0\n"
+    text += "2001,4,C,,,\n2002,1,A,5,5,2"
     study = reading(text).study()
     assert rows(study, "breeding") == [(2001, 2, 7), (2002, 1, 5)]
     assert rows(study, "recruits") == [(2001, 6, 1), (2002, 5, 2)]

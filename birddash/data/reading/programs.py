@@ -81,7 +81,7 @@ def mark_table(text: str, choices: Choices, limits: Limits) -> tuple[Table, dict
     columns = columns_of((record.split(None, limits.columns) for _, record in records), limits, len(text))
     whole = 0
     while whole + 1 < len(columns) and all(
-        re.fullmatch(r"-?[0-9]{1,9}", cell) for cell in columns[whole + 1].values if cell
+        re.fullmatch(r"-?[0-9]+", cell) for cell in columns[whole + 1].values if cell
     ):
         whole += 1
     groups = 0

@@ -74,7 +74,9 @@ def main(memory: int, most_rows: int, most_columns: int, most_bytes: int) -> Non
         send({"refusal": "The workbook is locked with a password. Save a copy without one."})
     except MemoryError:
         raise
-    except BaseException:  # a panic of the library is no Exception
+    except BaseException as fault:  # a panic of the library is no Exception
+        if "cell limit" in str(fault).lower():
+            raise
         send({"refusal": "This is no workbook that can be opened. Save it again as xlsx or CSV."})
 
 

@@ -26,7 +26,7 @@ def create_app(config: Config) -> dash.Dash:
     Compress(flask)
     dashboard = dash.Dash(
         __name__,
-        server=flask,
+        server=flask,  # type: ignore[arg-type]  # Dash takes a Flask app, though its annotation leaves that out
         title="birddash",
         update_title="",
         assets_folder=str(Path(__file__).parent / "assets"),

@@ -36,7 +36,7 @@ def study_details(visit: Visit, ref: str) -> list[Component | None]:
         html.Section(className="bd-box bd-count-form", **form) if counted else None,
         _history(history, ref, may_edit) if history else None,
     ]
-    older = ["You are looking at an earlier version. ", html.A("Open the newest", href=link(study=newest))]
+    older: list[Any] = ["You are looking at an earlier version. ", html.A("Open the newest", href=link(study=newest))]
     return [
         html.A("← All data", href=link(tab=""), className="bd-back"),
         _heading(study, ref, may_edit, visit.can_edit and not stored),

@@ -55,8 +55,8 @@ def encode(result: Any) -> bytes:
 
 # Results are frozen, so one decoded copy can serve every request that has read the same bytes.
 @lru_cache(maxsize=24)
-def decode(result_type: Any, stored: bytes) -> Any:
-    return from_json(result_type, orjson.loads(stored))
+def decode(analysis: Analysis[Any, Any], stored: bytes) -> Any:
+    return from_json(analysis.result_type, orjson.loads(stored))
 
 
 class ServedEvaluation(Evaluation):
@@ -72,7 +72,7 @@ class ServedEvaluation(Evaluation):
             return analysis.run(self, settings)
         cache, key = self._visit.services.cache, result_key(analysis, self.study, self.state)
         if stored := cache.get(key):
-            return decode(analysis.result_type, stored)
+            return decode(analysis, stored)
         result = analysis.run(self, settings)
         if self.waiting_for is None:
             cache.set(key, encode(result))
@@ -81,11 +81,11 @@ class ServedEvaluation(Evaluation):
     def _from_job(self, analysis: Analysis[Any, R], settings: Any) -> R:
         key = result_key(analysis, self.study, self.state)
         if stored := self._visit.job_result(key):
-            return decode(analysis.result_type, stored)
+            return decode(analysis, stored)
         self._prepare(analysis, settings)
         self.waiting_for = self.job(analysis)
         if self.waiting_for.has_preview and (stored := self._visit.job_preview(key)):
-            return decode(analysis.result_type, stored)
+            return decode(analysis, stored)
         raise Pending
 
     def _prepare(self, analysis: Analysis[Any, Any], settings: Any) -> dict[str, Any]:

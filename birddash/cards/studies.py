@@ -44,6 +44,6 @@ def _merged(parts: tuple[tuple[Study, tuple[tuple[str, bytes], ...]], ...]) -> S
         for name, stored in fits:
             analysis = ANALYSES[name]
             assert analysis.yields
-            study = reduce(with_rows, analysis.yields(decode(analysis.result_type, stored)), study)
+            study = reduce(with_rows, analysis.yields(decode(analysis, stored)), study)
         studies.append(study)
     return merge_studies(ALL_MINE_NAME, studies)

@@ -60,9 +60,9 @@ def open_folder(
             typer.echo(f"The tables differ from {FIT_FILE}, so they are used without its draws.", err=True)
             fit = None
     study = load_study(*paths, reading=reading)
-    for kind, path in zip(_PASSED_ON, (climate, scenarios), strict=True):
-        if path:
-            study = study.with_datasets(load_study(path, reading=reading, expect=[kind])[kind])
+    for kind, given in zip(_PASSED_ON, (climate, scenarios), strict=True):
+        if given:
+            study = study.with_datasets(load_study(given, reading=reading, expect=[kind])[kind])
     if "climate" not in study:
         raise DataError("Give the observed climate with --climate FILE.")
     evaluation = Evaluation(study, state, progress)

@@ -77,7 +77,7 @@ def forecast(
         for name, evaluation in each.items():
             write_cards(out, evaluation, FORECAST_CARDS, name)
     if as_json:
-        parts = {"forecast": FAN, "hard_winter": HARD_WINTER}
+        parts: dict[str, Card[Any, Any]] = {"forecast": FAN, "hard_winter": HARD_WINTER}
         by_scenario = {name: _results(evaluation, parts) for name, evaluation in each.items()}
         print_json({"source": future.source, "scenarios": by_scenario, **_results(common, _COMMON)})
     else:

@@ -30,7 +30,7 @@ class Edit:
 def cell_text(value: object) -> str:
     if isinstance(value, str):
         return value
-    return "" if pd.isna(value) else repr(float(value)).removesuffix(".0")  # type: ignore[call-overload,arg-type]
+    return "" if pd.isna(value) else repr(float(value)).removesuffix(".0")  # type: ignore[arg-type]
 
 
 def rows_as_text(table: pd.DataFrame) -> list[list[str]]:
@@ -97,7 +97,7 @@ def entered_count(dataset: Dataset, entry: Row) -> Edit:
     table, names = dataset.table, [name for name in _key(dataset) if name != "year"]
     own = table[np.all([table[name] == entry.get(name, "") for name in names], axis=0)]
     like = dict(zip(table.columns, rows_as_text(own.tail(1))[0], strict=True)) if len(own) else {}
-    now = {str(name): like.get(name, "") if cells.dtype.kind != "f" else "" for name, cells in table.items()}
+    now = {str(name): like.get(str(name), "") if cells.dtype.kind != "f" else "" for name, cells in table.items()}
     now |= {name: entry.get(name, "") for name in (*names, "year", "count")}
     typed = _typed(dataset, now)
     if pd.isna(typed["count"]):

@@ -39,7 +39,8 @@ class Tree:
             species[node] = sum(species[child] for child in node.child_nodes()) or 1
         depth = {nodes[0]: 0.0}
         tips: dict[str, int] = {}
-        depths, splits = [], []
+        depths: list[float] = []
+        splits: list[float] = []
         for previous, node in pairwise(nodes):
             parent = node.parent_node
             depth[node] = depth[parent] + (node.edge.length if has_lengths else species[parent] - species[node])
@@ -60,8 +61,9 @@ class Tree:
     def covariance(self, species: Sequence[str]) -> Floats:
         """The branch length that each pair shares since the last ancestor of them all. A species may repeat."""
         positions, rows = np.unique([self.tips[name_key(name)] for name in species], return_inverse=True)
-        between = np.minimum.reduceat(self.splits[: positions[-1]], positions[:-1]) if positions.size > 1 else []
         shared = np.diag(self.depths[positions])
+        if positions.size > 1:
+            between = np.minimum.reduceat(self.splits[: positions[-1]], positions[:-1])
         for first in range(positions.size - 1):
             shared[first, first + 1 :] = shared[first + 1 :, first] = np.minimum.accumulate(between[first:])
         return (shared - shared.min())[np.ix_(rows, rows)]

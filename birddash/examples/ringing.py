@@ -83,7 +83,7 @@ def simulate_ringing(design: Design, seed: int) -> SimulatedStudy:
         "recruitment": pd.concat(broods[_RUN_IN:-1]).groupby(["year", "age"], as_index=False).sum(),
         "climate": {"year": years, "temperature": np.round(WINTER_MEAN + WINTER_SD * winters[:-1], 2)},
     }
-    datasets = [Dataset.of(kind, table, SOURCE) for kind, table in tables.items()]  # type: ignore[arg-type]
+    datasets = [Dataset.of(kind, table, SOURCE) for kind, table in tables.items()]
     return SimulatedStudy(datasets, truth, np.array(survivals[_RUN_IN:-1]), np.array(arrivals[_RUN_IN + 1 : -1]))
 
 

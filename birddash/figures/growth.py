@@ -126,9 +126,8 @@ def _curve(result: Growth, key: str, name: str, colour: str, dash: str = "solid"
 
 
 def _density_axis(result: Growth) -> Axis:
-    return axis(
-        DENSITY, hoverformat=".2f", **({"range": [result.n.min(), result.n.max()]} if result.n.size > 1 else {})
-    )
+    extent: Axis = {"range": [result.n.min(), result.n.max()]} if result.n.size > 1 else {}
+    return axis(DENSITY, hoverformat=".2f", **extent)
 
 
 def _steady_range(traces: Sequence[Trace], step: float, at_most: float, at_least: float) -> list[float]:

@@ -19,7 +19,7 @@ def plain(text: str) -> str:
     return text
 
 
-def values(data: Values | Sequence[str]) -> Any:
+def values(data: Values | Sequence[str] | Sequence[tuple[float | None, float | None]]) -> Any:
     """Numbers as an array in which None is NaN, or category names as plain text."""
     array = np.asarray(data)
     if array.dtype.kind == "U":

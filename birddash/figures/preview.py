@@ -6,7 +6,7 @@ import pandas as pd
 from birddash.data import Dataset
 from birddash.data.climate import variables_of
 from birddash.figures import theme
-from birddash.figures.frame import Figure, axis, figure
+from birddash.figures.frame import Axis, Figure, axis, figure
 from birddash.figures.marks import bars, line, points
 
 HEIGHT = 250
@@ -71,7 +71,7 @@ def _over_years(table: pd.DataFrame, by: list[str], value: str, title: str) -> t
 
 
 def _years(years: pd.Series) -> dict[str, object]:
-    ticks = {"dtick": 1} if years.max() - years.min() < 8 else {}
+    ticks: Axis = {"dtick": 1} if years.max() - years.min() < 8 else {}
     return axis("Year" if years.max() >= 1000 else "Time point", tickformat="d", **ticks)
 
 

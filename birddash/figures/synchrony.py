@@ -27,7 +27,8 @@ def size_figure(result: Synchrony) -> Figure:
         edges = [line(x, edge, "", ORANGE, "dot", 1, hoverinfo="skip", legendgroup="noise") for edge in (low, high)]
         traces += [*edges, line(x, noise.rho0, "Counting noise alone", ORANGE, "dash", legendgroup="noise")]
     if result.intervals:
-        traces.append(band(x, *_ends(result.intervals.rho0), "95% band"))
+        low, high = _ends(result.intervals.rho0)
+        traces.append(band(x, low, high, "95% band"))
     estimate = line(x, rho0, "ρ₀", mode="lines+markers")
     estimate["marker"] = {"color": BLUE, "size": 8, "symbol": ["circle-open" if f else "circle" for f in result.flags]}
     estimate["hovertext"] = [
@@ -53,7 +54,7 @@ def distance_figure(result: Synchrony) -> Figure:
     traces = [line(bins.curve_km, bins.curve, "Fitted decay"), means]
     if result.intervals:
         means["error_y"] = whiskers(bins.correlation, *bins.band)
-        traces.insert(0, band(bins.curve_km, *bins.curve_band, "95% band"))
+        traces.insert(0, band(bins.curve_km, bins.curve_band[0], bins.curve_band[1], "95% band"))
     guides = [Guide(y=0), *([Guide("scale", x=result.scale_km)] if result.scale_km < bins.curve_km[-1] else [])]
     return figure(traces, axis("Distance between sites (km)"), axis("Correlation of annual log changes"), guides)
 

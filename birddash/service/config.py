@@ -18,8 +18,8 @@ class Config(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="BIRDDASH_", env_ignore_empty=True, frozen=True)
 
     data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("birddash", appauthor=False))
-    database_url: str = Field("", repr=False)  # may hold a password
-    redis_url: str = Field("", repr=False)
+    database_url: str = Field(default="", repr=False)  # may hold a password
+    redis_url: str = Field(default="", repr=False)
     library: Path | None = None
     lessons: Path | None = None
     catalogue_url: str | None = None
@@ -28,35 +28,35 @@ class Config(BaseSettings):
     allowed_hosts: Annotated[tuple[str, ...], NoDecode] = ()
     path_prefix: str = "/"
     public_url: str = ""
-    proxies: int = Field(0, ge=0, le=5)
+    proxies: int = Field(default=0, ge=0, le=5)
     log_format: Literal["json", "text"] | None = None
 
     visitor_uploads: bool | None = None
     public_library: bool | None = None
-    visitor_days: float = Field(14, gt=0)
-    visitor_quota_mb: float = Field(50, gt=0)
-    all_visitors_quota_mb: float = Field(5000, gt=0)
-    workspace_quota_mb: float = Field(5000, gt=0)
-    max_studies: int = Field(500, ge=1)
-    invitation_days: float = Field(7, gt=0)
-    login_days: float = Field(30, gt=0)
-    uploads_per_minute: int = Field(120, ge=1)
-    jobs_per_minute: int = Field(30, ge=1)
-    max_waiting_jobs: int = Field(12, ge=1)
+    visitor_days: float = Field(default=14, gt=0)
+    visitor_quota_mb: float = Field(default=50, gt=0)
+    all_visitors_quota_mb: float = Field(default=5000, gt=0)
+    workspace_quota_mb: float = Field(default=5000, gt=0)
+    max_studies: int = Field(default=500, ge=1)
+    invitation_days: float = Field(default=7, gt=0)
+    login_days: float = Field(default=30, gt=0)
+    uploads_per_minute: int = Field(default=120, ge=1)
+    jobs_per_minute: int = Field(default=30, ge=1)
+    max_waiting_jobs: int = Field(default=12, ge=1)
 
     start_worker: bool = True
-    quick_jobs: int = Field(2, ge=1, le=64)
-    slow_jobs: int = Field(1, ge=1, le=64)
-    job_minutes: float = Field(60, gt=0)
-    job_niceness: int = Field(5, ge=0, le=19)
-    job_silence_seconds: float = Field(15, ge=1)
+    quick_jobs: int = Field(default=2, ge=1, le=64)
+    slow_jobs: int = Field(default=1, ge=1, le=64)
+    job_minutes: float = Field(default=60, gt=0)
+    job_niceness: int = Field(default=5, ge=0, le=19)
+    job_silence_seconds: float = Field(default=15, ge=1)
 
-    max_file_mb: float = Field(100, gt=0, le=100)
-    max_unpacked_mb: float = Field(500, gt=0, le=500)
-    max_rows: int = Field(5_000_000, ge=1, le=5_000_000)
-    max_columns: int = Field(2000, ge=1, le=2000)
-    max_years: int = Field(1000, ge=1, le=1000)
-    max_sites: int = Field(5000, ge=1, le=5000)
+    max_file_mb: float = Field(default=100, gt=0, le=100)
+    max_unpacked_mb: float = Field(default=500, gt=0, le=500)
+    max_rows: int = Field(default=5_000_000, ge=1, le=5_000_000)
+    max_columns: int = Field(default=2000, ge=1, le=2000)
+    max_years: int = Field(default=1000, ge=1, le=1000)
+    max_sites: int = Field(default=5000, ge=1, le=5000)
 
     @field_validator("allowed_hosts", mode="before")
     @classmethod

@@ -3,7 +3,7 @@
 import errno
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
@@ -37,7 +37,7 @@ _LARGEST_JSON = 20 * MB
 Route = TypeVar("Route", bound=Callable[..., Any])
 
 
-def install(server: Flask, services: Services, script_hashes: Callable[[], list[str]]) -> None:
+def install(server: Flask, services: Services, script_hashes: Callable[..., Sequence[str]]) -> None:
     """Dash's routes stay at the root: give it `requests_pathname_prefix=config.path_prefix` only."""
     config = services.config
     configure_logs(config)

@@ -36,7 +36,7 @@ def test_a_card_answers_on_its_example_and_the_same_from_the_cache(card, evaluat
     assert card.figure is None or shown.figure["data"]
 
     cached = Evaluation(evaluation.study, {})
-    cached.results[card.analysis.name] = decode(card.analysis.result_type, encode(evaluation.result(card.analysis)))
+    cached.results[card.analysis.name] = decode(card.analysis, encode(evaluation.result(card.analysis)))
     assert orjson.loads(dumps(vars(cached.show(card)))) == orjson.loads(dumps(vars(shown)))
     assert cached.table(card).to_csv() == table.to_csv()
 

@@ -29,7 +29,8 @@ SEEDS = [
 ]
 _CELLS = [
     *"0 1 -1 999 1e308 -1e308 1e-320 ² ٣ 1.234 1,5 NA 2001 9999 0000 13 1998/99 31/02/2001 2001-13 Total".split(),  # noqa: SIM905
-    *"year count site month species ch Jan date se unit value age log variable member ( ) ; \" ' /* % \0 \ufeff".split(" "),  # noqa: SIM905
+    *"year count site month species ch Jan date se unit value age log variable member".split(),  # noqa: SIM905
+    *("(", ")", ";", '"', "'", "/*", "%", "\0", "\ufeff"),
     *("", " ", "\t", "\n", ",", "9" * 25, "x" * 300),
 ]
 

@@ -50,7 +50,7 @@ def test_odd_surveys_get_an_answer_or_a_refusal(name):
     for card in (*rarity.CARDS, *synchrony.CARDS):
         try:
             result = evaluation.result(card.analysis)
-            evaluation.results[card.analysis.name] = decode(card.analysis.result_type, encode(result))
+            evaluation.results[card.analysis.name] = decode(card.analysis, encode(result))
             shown = evaluation.show(card)
         except DataError as refusal:
             words = str(refusal)

@@ -45,7 +45,7 @@ def test_odd_records_give_whole_cards_or_a_reason(replaced, sampler, monkeypatch
     monkeypatch.setattr("birddash.analysis.vital_rates.fit.HMC_DRAWS", 40)
     evaluation = Evaluation(study_of(TABLES, **replaced), {})
     fit = fit_vital_rates(evaluation.study, assumed=ASSUMED, sampler=sampler)
-    evaluation.results[topic.FIT.name] = decode(topic.FIT.result_type, encode(fit))
+    evaluation.results[topic.FIT.name] = decode(topic.FIT, encode(fit))
     refused = set()
     for card in CARDS:
         try:

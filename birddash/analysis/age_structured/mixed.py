@@ -84,7 +84,7 @@ class Likelihood:
         whitened = self.whiten(np.column_stack([linear, rows.response]), point[0])
         beta = np.linalg.lstsq(whitened[:, :-1], whitened[:, -1])[0]
         along_k = (picks[2][:, : self.linear] @ beta) * rows.density / self.scale * slope
-        return beta, rows.response - linear @ beta, design + picks[3] * along_k[:, None]
+        return beta.astype(float), rows.response - linear @ beta, design + picks[3] * along_k[:, None]
 
     def whiten(self, columns: Floats, log_ratio: float) -> Floats:
         sizes = self.rows.year_sizes
@@ -139,7 +139,7 @@ def fit_rate(name: str, form: Form, rows: RateRows, simpler: RateModel | None = 
     if np.linalg.matrix_rank(derivatives[:, : likelihood.linear], rtol=1e-9) < likelihood.linear:
         return None
     variance, inverse = likelihood.residual_variance(residuals, point[0]), likelihood.whiten(derivatives, point[0])
-    inverse = np.linalg.pinv(inverse)
+    inverse = np.linalg.pinv(inverse).astype(float)
     per_bird = np.repeat([1, 1, 1 / likelihood.scale, 1], rows.classes)[:, None] * likelihood.expansion
     # Maximum likelihood ignores the degrees of freedom that the terms use up.
     covariance = variance * rows.year_sizes.size / freedom * (per_bird @ inverse) @ (per_bird @ inverse).T

@@ -128,7 +128,8 @@ def _source_caveats(demography: Demography) -> tuple[str, ...]:
 
 
 def _check(demography: Demography, winters: Floats, variable: str) -> list[str]:
-    rates, caveats = demography.rates, []
+    rates = demography.rates
+    caveats: list[str] = []
     for rate in RATES:
         cells, given = usable_cells(rates, rate, winters), np.isfinite(getattr(rates, rate))
         caveats += check_transitions(int(cells.any(axis=1).sum()), f"Paired with {variable} and density, {rate}")

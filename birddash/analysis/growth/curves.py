@@ -75,7 +75,7 @@ def _moments(parameters: Parameters, n: Floats) -> tuple[list[Floats], list[Floa
 
     sd = sds[..., 0, :]
     daughters: Floats = np.exp(centres[..., 0, :] + sd**2 / 2) / 2
-    fecundity_terms: Floats = np.cumprod(sd[..., None] / np.sqrt(np.arange(1, nodes.size)), axis=-1)
+    fecundity_terms = np.cumprod(sd[..., None] / np.sqrt(np.arange(1, nodes.size)), axis=-1).astype(float)
     # The last term takes up the series' tail, so that the lognormal variance is exact however wide the noise.
     tail = np.expm1(sd**2) - np.vecdot(fecundity_terms[..., :-1], fecundity_terms[..., :-1])
     fecundity_terms[..., -1] = np.where(sd > 1, np.sqrt(np.maximum(tail, 0)), fecundity_terms[..., -1])

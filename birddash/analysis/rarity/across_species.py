@@ -29,7 +29,7 @@ def across_species(rarity: Rarity, tree: Tree | None = None) -> AcrossSpecies:
         points = {
             name: (each.total_abundance, getattr(each, key)) for name, each in species.items() if getattr(each, key)
         }
-        x, y = np.log10(list(points.values())).reshape(-1, 2).T
+        x, y = np.log10(np.array(list(points.values()))).reshape(-1, 2).T
         try:
             regressions[key] = regress(x, y, list(points), tree=tree)
         except DataError as reason:

@@ -63,7 +63,7 @@ def logistic(design: Design, y: Floats) -> Fit:
             break
     # At a true maximum the steps shrink to nothing. Under separation they go on while the likelihood stands still.
     separated = bool(np.abs(move).max() > 0.1)
-    return Fit(coefficients, best, _inverse(design)[1], np.linalg.inv(information), separated)
+    return Fit(coefficients, best, _inverse(design)[1], np.linalg.inv(information).astype(float), separated)
 
 
 def robust_line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:

@@ -121,7 +121,7 @@ class Posterior:
         angles, prior = self.grid.angles, self.grid.prior
         # Spread over the cell's width, or a low end would stick at the grid's outermost angle.
         within = (angles[draws.angle] + angles[0] * rng.uniform(-1, 1, draws.angle.shape)).astype(np.float32)
-        variances = (share * draws.radius**2 for share in _shares(within, prior))  # type: ignore[arg-type]
+        variances = (share * draws.radius**2 for share in _shares(within, prior))
         return np.array([quantiles(each, (0.025, 0.975)) for each in (draws.s, *variances)])
 
     def log_size(self, year: int, draws: Draws, rng: np.random.Generator) -> Floats:

@@ -26,7 +26,7 @@ class Convergence:
 
 def diagnose(draws: Mapping[str, ArrayLike], divergences: int | None = None) -> Convergence:
     """Rank-normalised R̂ and bulk effective sample size, from arrays shaped (chain, draw, ...)."""
-    from arviz_stats.base import array_stats  # takes two seconds to load
+    from arviz_stats.base import array_stats  # type: ignore[attr-defined]  # takes two seconds to load
 
     rhat, ess = {}, {}
     for name, values in draws.items():

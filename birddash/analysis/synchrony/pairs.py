@@ -95,7 +95,7 @@ def _pair_blocks(changes: Floats, km: Floats) -> Iterator[tuple[NDArray[np.gener
         spread_a, spread_b = squares_a - sum_a * sum_a * share, squares_b - sum_b * sum_b * share
         together = x[rows] @ x[columns].T - sum_a * sum_b * share
         usable = (shared >= FEWEST_SHARED) & (spread_a > _CONSTANT * squares_a) & (spread_b > _CONSTANT * squares_b)
-        usable &= np.tri(*shared.shape, start - 1, dtype=bool)
+        usable &= np.tri(shared.shape[0], shared.shape[1], start - 1, dtype=bool)
         smaller, larger = np.nonzero(usable)
         yield (
             (smaller + start).astype(np.int16),

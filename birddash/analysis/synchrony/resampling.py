@@ -31,7 +31,7 @@ class Resampling:
             influence = sums.influence
         years = len(influence)
         extra = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES) - 1.0
-        return cls(sums, influence, extra, _widening(changes, years))
+        return cls(sums, influence, extra.astype(float), _widening(changes, years))
 
     def products(self) -> Floats:
         """`sums.products` for each resample."""

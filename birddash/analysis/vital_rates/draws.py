@@ -35,7 +35,7 @@ class Draws:
 
     def named(self, rates: tuple[str, ...]) -> dict[str, Floats]:
         """The reported parameters that concern only these rates. Intercepts are at n = 0."""
-        found = {}
+        found: dict[str, Floats] = {}
         for rate, level, slope, sd in zip(RATE_NAMES, self.levels, self.slopes, self.sds, strict=True):
             if rate in rates:
                 found |= {f"{rate}_intercept": level - slope, f"{rate}_slope": slope, f"{rate}_sd": sd}

@@ -39,7 +39,7 @@ def approximate(records: Records, K: float) -> Laplace:
             posterior = Posterior(likelihood, densities, *stand_ins)
             mode[GLOBALS:] = 0
         mode, covariance = _climb(posterior, mode)
-    return Laplace(posterior, mode, np.linalg.cholesky(covariance))
+    return Laplace(posterior, mode, np.linalg.cholesky(covariance).astype(float))
 
 
 def _climb(posterior: Posterior, position: Floats) -> tuple[Floats, Floats]:

@@ -6,6 +6,8 @@ stand-in for its likelihood would put it, given the other parameters, and in uni
 The stand-in only chooses the coordinates: the density is exact whatever it is.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.special import expit
 
@@ -84,7 +86,7 @@ class Posterior:
         allowed_for = np.log1p(np.einsum("kkc,kt->ctk", cholesky**2, precisions)).sum(axis=2)
         return (allowed_for - np.linalg.slogdet(curvature)[1]).sum(axis=1) / 2
 
-    def _yearly(self, position: Floats, cholesky: Floats) -> tuple[Floats, Floats, list[tuple[Floats, ...]]]:
+    def _yearly(self, position: Floats, cholesky: Floats) -> tuple[Floats, Floats, list[Any]]:
         """The yearly rates, their independent standard effects, and what the gradient needs of each rate's step."""
         standard = position[GLOBALS:].reshape(3, self._excess.size, -1)
         links, effects, steps = np.empty_like(standard), np.empty_like(standard), []

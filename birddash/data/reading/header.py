@@ -109,7 +109,7 @@ def _is_run_of_years(row: list[str], values: int) -> bool:
     if len(years) < max(2, 0.8 * values):
         return False
     steps = np.diff(years)
-    ordered = max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.8 and median(abs(steps)) <= 10
+    ordered = max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.8 and median(abs(steps).tolist()) <= 10
     dense = len(set(years)) > 3 and max(years) - min(years) < 2 * len(years)
     labelled = any(meaning(cell)[0] for cell in row if not _is_value(cell))
     return bool(ordered or dense) and (len(years) > 2 or labelled)

@@ -10,7 +10,7 @@ from birddash.data.reading.words import is_summary, squeezed
 COLUMN = "column:"
 _SURE_COUNT = 4  # count, SpeciesTotal and their like outrank any other column of numbers
 # For each kind, the meanings that stand in for a role when no heading names the role itself.
-_STAND_INS = {
+_STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
     "sites": {"site": ("population", "id")},
     "life_history": {"species": ("common_name",), "adult_survival": ("survival",)},
     "rates": {"population": ("species", "common_name")},
@@ -108,8 +108,8 @@ def _counted(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
     elif species and (binomial := [each for each in clues.having("species") if squeezed(each) == "binomial"]):
         roles = _without(roles, "species") | {binomial[0]: "species"}
     name = "population" if kind == "counts" else "site"
-    if name not in roles.values() and (found := _naming(clues, roles, wide)):
-        roles[found] = name
+    if name not in roles.values() and (naming := _naming(clues, roles, wide)):
+        roles[naming] = name
     one_a_year = not wide and not {"population", "species", "site"} & set(roles.values())
     if kind == "counts" and one_a_year and any(len(columns[h].values) == len(columns[h]) for h in clues.having("year")):
         roles |= {heading: "measure" for heading in clues.weather if heading not in roles}

@@ -79,11 +79,11 @@ def heading_times(headings: list[str], choices: Choices) -> Times:
         points = [int(found[1]) if (found := re.search(r"(\d{1,3})$", each)) else at for at, each in enumerate(bare, 1)]
         return Times.of([When(point + year_offset(choices)) for point in points], np.arange(len(bare)))
     whens = _whens(Cells.of(np.arange(len(bare)), bare), choices, "the headings", False)
-    found = dict(zip(dict.fromkeys(bare), whens, strict=True))
-    for heading, when in found.items():
+    by_heading = dict(zip(dict.fromkeys(bare), whens, strict=True))
+    for heading, when in by_heading.items():
         if when.year < 0:
             raise DataError(f"The heading {quoted(heading)} is no year or date.")
-    return Times.of([found[each] for each in bare], np.arange(len(bare)))
+    return Times.of([by_heading[each] for each in bare], np.arange(len(bare)))
 
 
 def year_offset(choices: Choices) -> int:

@@ -5,8 +5,8 @@ import numpy as np
 from birddash.analysis.age_structured.life_cycle import Flows, LifeCycle
 from birddash.analysis.age_structured.population import VARIANTS
 from birddash.data.arrays import Floats
-from birddash.figures.frame import Figure, axis, figure, panels
-from birddash.figures.marks import Trace, line, points
+from birddash.figures.frame import Axis, Figure, axis, figure, panels
+from birddash.figures.marks import Trace, Values, line, points
 from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, PAPER
 
 _ALONG, _MIDDLE = np.linspace(0, 1, 41), 20
@@ -23,7 +23,7 @@ def _diagram(flows: Flows) -> Figure:
     traces = []
     for age, (lives, daughters) in enumerate(zip(survival, recruitment, strict=True)):
         onward = (age + _ALONG, 0 * _ALONG) if age < last else (age + 0.5 * _LOOP[0], -0.42 * _LOOP[1])
-        traces += _arrow(*onward, "Survival", BLUE, "solid", 1 + 3 * lives)
+        traces += _arrow(onward[0], onward[1], "Survival", BLUE, "solid", 1 + 3 * lives)
         traces.append(_text([onward[0][_MIDDLE]], [onward[1][_MIDDLE] - 0.08], [f"{lives:.2f}"], BLUE, "bottom center"))
         arch = age * (1 + np.cos(np.pi * _ALONG)) / 2, (0.2 + 0.85 * age / last) * np.sin(np.pi * _ALONG)
         x, y = arch if age else (0.4 * _LOOP[0] - 0.35 * _LOOP[1], 0.42 * _LOOP[1])
@@ -36,7 +36,7 @@ def _diagram(flows: Flows) -> Figure:
     ring = {"color": PAPER, "size": size, "line": {"color": INK, "width": 1.5}}
     traces.append(points(ages, 0 * ages, marker=ring, hoverinfo="skip"))
     traces.append(_text(ages, 0 * ages, [*map(str, ages[1:]), f"{last + 1}+"], INK, "middle center"))
-    hidden = {"showticklabels": False, "ticks": "", "showline": False, "showgrid": False, "fixedrange": True}
+    hidden: Axis = {"showticklabels": False, "ticks": "", "showline": False, "showgrid": False, "fixedrange": True}
     x = axis("Age class, in years", range=[-0.6 - 0.04 * last, last + 0.45], **hidden)
     return figure(traces, x, axis(range=[-0.75, 1.2], **hidden))
 
@@ -51,5 +51,5 @@ def _arrow(x: Floats, y: Floats, name: str, colour: str, dash: str, width: float
     ]
 
 
-def _text(x: Floats | list[float], y: Floats | list[float], words: list[str], colour: str, position: str) -> Trace:
+def _text(x: Values, y: Values, words: list[str], colour: str, position: str) -> Trace:
     return points(x, y, mode="text", text=words, textposition=position, textfont={"color": colour}, hoverinfo="skip")

@@ -7,7 +7,7 @@ from birddash.analysis.age_structured.population import VARIANTS, WITH
 from birddash.analysis.age_structured.refit import Refit
 from birddash.analysis.age_structured.responses import RateResponse, Responses
 from birddash.figures.age_structured.labels import RATE_AXES, RATE_TITLES, class_label
-from birddash.figures.frame import Figure, Guide, axis, figure, panels
+from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, line, points, whiskers
 from birddash.figures.theme import BLUE, GREEN, MUTED, ORANGE, RED
 
@@ -85,7 +85,11 @@ def refit_figure(result: Refit) -> Figure:
             traces.append(
                 points(centre, rows + shift, label, colour, symbol, 8, error_x=whiskers(centre, low, high, colour))
             )
-        names = {"tickvals": rows.tolist(), "ticktext": [EFFECT_LABELS[effect] for effect in effects], "tickangle": -90}
+        names: Axis = {
+            "tickvals": rows.tolist(),
+            "ticktext": [EFFECT_LABELS[effect] for effect in effects],
+            "tickangle": -90,
+        }
         x = axis(f"Change in {'logit' if rate == 'survival' else 'log'} per sd", hoverformat=".3f")
         y = axis(range=[len(effects) - 0.5, -0.5], showgrid=False, ticks="", **names)
         plots.append((RATE_TITLES[rate], figure(traces, x, y, [Guide(x=0)])))

@@ -7,7 +7,7 @@ from birddash.analysis.age_structured.population import VARIANTS
 from birddash.analysis.age_structured.recovery import Recovery
 from birddash.analysis.age_structured.regulation import ClimateRegulation
 from birddash.figures.age_structured.labels import variant_curves, winter_axis
-from birddash.figures.frame import Figure, Guide, axis, figure, panels
+from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import band, line
 from birddash.figures.theme import BLUE, RED
 
@@ -31,7 +31,7 @@ def regulation_figure(result: ClimateRegulation) -> Figure:
     return panels(plots)
 
 
-def _capped(values: list[np.ndarray], highs: list[np.ndarray]) -> dict[str, list[float]]:
+def _capped(values: list[np.ndarray], highs: list[np.ndarray]) -> Axis:
     """An axis range that a runaway upper band cannot stretch."""
     top = min(np.nanmax([*values, *highs]), 2 * np.nanmax(values))
     return {"range": [0, 1.05 * float(top) or 1.0]}
@@ -67,7 +67,9 @@ def hard_winter_figure(result: HardWinter) -> Figure:
         path = result.variants[name].relative
         years = np.arange(path.value.shape[1]) - 1
         traces = [band(years, path.low[era], path.high[era], "", colour, 0.13) for era, _, colour, _ in eras]
-        traces += [line(years, path.value[era], *style, mode="lines+markers") for era, *style in eras]
+        traces += [
+            line(years, path.value[era], label, colour, dash, mode="lines+markers") for era, label, colour, dash in eras
+        ]
         y = axis("Share of the size before", tickformat=".0%", range=shared)
         guides = [Guide("recovered", y=1 - RECOVERED)]
         plots.append((title, figure(traces, axis("Years after the hard winter"), y, guides)))

@@ -44,7 +44,8 @@ def disappearance_figure(result: Disappearance) -> Figure:
     if traces:
         traces.append(line([None], [None], "Single species", FAINT, width=1))
     if result.curve.size:
-        traces += [band(counts, *result.curve[1:], colour=RED), line(counts, result.curve[0], "All species", RED)]
+        estimate, low, high = result.curve
+        traces += [band(counts, low, high, colour=RED), line(counts, estimate, "All species", RED)]
     x_axis = axis("Last count of the window (log scale)", log=True, **log_ticks(counts[0], counts[-1]))
     y_axis = axis("Plots with a later zero count", tickformat=".0%", range=[-0.03, 1.03])
     return figure([*traces, _observed(result.bins, INK)], x_axis, y_axis, height=360)

@@ -35,7 +35,7 @@ def opening(text: str) -> str:
 
 
 def best_line(relation: Relation) -> Line | None:
-    return relation.regression and (relation.regression.phylogenetic or relation.regression.ordinary)
+    return (relation.regression.phylogenetic or relation.regression.ordinary) if relation.regression else None
 
 
 def no_line(relation: Relation) -> str:

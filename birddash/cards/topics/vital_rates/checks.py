@@ -1,11 +1,12 @@
 """The cards that say how far the fit can be trusted."""
 
 from dataclasses import replace
+from typing import Any
 
 from birddash.analysis.sampling import Convergence
 from birddash.analysis.vital_rates import VitalRates
 from birddash.analysis.vital_rates.priors import family, prior_sd
-from birddash.cards.card import Method
+from birddash.cards.card import Card, Method
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import Settings, select
 from birddash.cards.table import Table
@@ -113,7 +114,7 @@ PRIORS = fit_card(
     with_downloads=True,
     wide=True,
 )
-PREDICTIONS = fit_card(
+PREDICTIONS: Card[VitalRates, Any] = fit_card(
     "predictive-checks",
     "Could the model have produced these records?",
     wording.predictions,
@@ -123,7 +124,7 @@ PREDICTIONS = fit_card(
     wording.prediction_notes,
     wide=True,
 )
-CONVERGENCE = replace(
+CONVERGENCE: Card[VitalRates, Any] = replace(
     fit_card(
         "vital-rates-convergence",
         "Did the sampler converge?",

@@ -1,7 +1,9 @@
 """The cards on each rate, and on Lack's hypothesis."""
 
+from typing import Any
+
 from birddash.analysis.vital_rates import VitalRates
-from birddash.cards.card import Method
+from birddash.cards.card import Card, Method
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.table import Table
 from birddash.cards.topics.vital_rates import wording
@@ -92,7 +94,7 @@ def _lack_notes(fit: VitalRates) -> list[str]:
     return notes + ["These probabilities take the assumed rates as exact."] * bool(fit.assumed)
 
 
-BY_DENSITY = fit_card(
+BY_DENSITY: Card[VitalRates, Any] = fit_card(
     "fitted-rates-by-density",
     "Which rates fall as the population grows?",
     wording.by_density,
@@ -104,7 +106,7 @@ BY_DENSITY = fit_card(
     links=to_sliders,
     wide=True,
 )
-BY_YEAR = fit_card(
+BY_YEAR: Card[VitalRates, Any] = fit_card(
     "fitted-rates-by-year",
     "What were the rates, year by year?",
     wording.by_year,

@@ -161,7 +161,7 @@ def _by_month(mapped: Mapped, days: pd.DataFrame, names: list[str]) -> pd.DataFr
     how = mapped.choices.decide("daily", "Days make a month", options, "usual")
     months = days.groupby(["name", "year", "month"])["value"].agg(["mean", "sum", "count"]).reset_index()
     summed = np.array([how == "sum" or (how == "usual" and is_summed(name)) for name in names])[months["name"]]
-    length = np.array(calendar.mdays)[months["month"]]
+    length = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])[months["month"]]
     # A record kept weekly is no daily record with gaps.
     daily = months.groupby("name")["count"].transform("max") >= 25
     short = (months["count"] == 0) | (daily & (months["count"] < length - _DAYS_LACKING))

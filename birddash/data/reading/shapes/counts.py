@@ -67,7 +67,7 @@ def read_survey(mapped: Mapped) -> Found:
     if species.values == [""]:
         species = species.renamed(lambda _: mapped.choices.text("name", "Name of the species", mapped.title) or "Birds")
     species = species_names(species)
-    sites = one_case(sites, mapped.choices, species.codes, form.times.years)
+    sites = one_case(sites, mapped.choices, species.codes.astype(np.int64), form.times.years)
     annual = _annual(form, joined(species, sites, " at "), sites, survey=True)
     table = pd.DataFrame(
         {"species": annual.text(species), "site": annual.text(sites), "year": annual.years, "count": annual.counts}

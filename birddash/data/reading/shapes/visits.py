@@ -45,7 +45,7 @@ def combined(groups: Ints, values: Floats, how: str) -> Floats:
     if groups.max(initial=-1) + 1 == len(groups):
         return values[np.argsort(groups, kind="stable")]
     by_group = pd.Series(values).groupby(groups)
-    return (by_group.sum(min_count=1) if how == "sum" else by_group.agg(how)).to_numpy()
+    return np.asarray(by_group.sum(min_count=1) if how == "sum" else by_group.agg(how), dtype=np.float64)
 
 
 def absences(mapped: Mapped, rows: pd.DataFrame, known: bool) -> pd.DataFrame:

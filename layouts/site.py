@@ -35,7 +35,7 @@ def draw_page(path: str, state: State, visit_number: int) -> Component:
         elif page.body:
             content, pins = [page.body(state)], page.pins(state)
         else:
-            if page.opening and not state.get("study") and not current_visit().shared:
+            if page.opening and not state.get("study"):
                 state = {**state, "study": f"example-{page.opening}"}
             content, pins = _card_page(page, state), _pinned_version(state)
     except DataError as refusal:

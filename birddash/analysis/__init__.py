@@ -1,10 +1,15 @@
 """The statistics: validated data in, frozen results out."""
 
+from birddash.analysis.age_structured.demography import Demography
+from birddash.analysis.age_structured.forecast import age_forecast, age_hindcast
+from birddash.analysis.age_structured.integrated.fit import fit_integrated_model
+from birddash.analysis.age_structured.population import Choice
+from birddash.analysis.age_structured.rate_models import rate_models
 from birddash.analysis.climate.backtest import climate_backtest
 from birddash.analysis.climate.hindcast import climate_hindcast
 from birddash.analysis.climate.models import climate_models
 from birddash.analysis.climate.projection import climate_fans
-from birddash.analysis.climate.scenarios import ScenarioOptions
+from birddash.analysis.climate.scenarios import ScenarioOptions, climate_scenarios
 from birddash.analysis.compare import compare_populations, relate
 from birddash.analysis.growth import growth_curves
 from birddash.analysis.growth.simulation import simulate_population
@@ -15,20 +20,27 @@ from birddash.analysis.variability import fit_variability
 from birddash.analysis.vital_rates import fit_vital_rates
 
 __all__ = [
+    "Choice",
+    "Demography",
     "PlotModel",
     "Prior",
     "ScenarioOptions",
+    "age_forecast",
+    "age_hindcast",
     "climate_backtest",
     "climate_fans",
     "climate_hindcast",
     "climate_models",
+    "climate_scenarios",
     "compare_populations",
     "estimate_synchrony",
+    "fit_integrated_model",
     "fit_regulation",
     "fit_variability",
     "fit_vital_rates",
     "forecast_plot",
     "growth_curves",
+    "rate_models",
     "relate",
     "simulate_population",
     "survey_rarity",

@@ -33,7 +33,7 @@ def regulation(
             "or give both --age-at-maturity and --adult-survival."
         )
     state = state_of(
-        maturity=age_at_maturity,
+        alpha=age_at_maturity,
         survival=adult_survival,
         population=population,
         years=years,

@@ -5,6 +5,7 @@ from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.life_history import LifeHistory, Rate, Traits
 from birddash.data.reading import read
+from birddash.data.ringing import RingingData
 from birddash.data.series import Series
 from birddash.data.study import Study
 from birddash.data.tree import Tree
@@ -15,6 +16,7 @@ __all__ = [
     "Dataset",
     "LifeHistory",
     "Rate",
+    "RingingData",
     "Season",
     "Series",
     "Study",

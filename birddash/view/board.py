@@ -26,7 +26,7 @@ def board(
     steps: Component | None = None,
 ) -> Component:
     """With `only`, just those settings get a control, and all of them stand in the side panel, below any `steps`."""
-    cards = [CARDS[card_id] for card_id in card_ids if card_id in CARDS]
+    cards = [CARDS[card_id] for card_id in card_ids]
     bound = {card.id: {} if card.lacking(study) else bound_controls(card, study, state) for card in cards}
     users = Counter(name for controls in bound.values() for name in controls)
     in_panel = {name for name in users if (users[name] > 1 or name == "population" if only is None else name in only)}

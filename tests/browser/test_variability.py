@@ -41,12 +41,12 @@ def test_a_point_among_many_opens_its_population(dashboard):
 
 
 def test_regulation_follows_the_typed_life_history_on_a_phone(new_dashboard):
-    dashboard = new_dashboard(viewport=PHONE).open("variability", tab="regulation", maturity=1, survival=0.8)
+    dashboard = new_dashboard(viewport=PHONE).open("variability", tab="regulation", alpha=1, survival=0.8)
     x = dipper_counts() - dipper_counts().mean()
     assert dashboard.trace("autoregression", "Uncorrected")["y"] == [pytest.approx(x[1:] @ x[:-1] / (x @ x))]
     assert "per generation of 5.0 years" in dashboard.answer("return-time")
 
-    dashboard.open("variability", tab="regulation", maturity=12)
+    dashboard.open("variability", tab="regulation", alpha=12)
     assert len(dashboard.trace("autoregression", "Uncorrected")["y"]) == 12
     expect(dashboard.card("return-time")).to_contain_text("too short for an age at maturity of 12")
     assert dashboard.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]

@@ -60,11 +60,10 @@ def test_every_card_is_on_a_page():
     assert {card for page in layouts.PAGES.values() for tab in page.tabs for card in tab.cards} == set(CARDS)
 
 
-@pytest.mark.parametrize("page", [page for page in layouts.PAGES.values() if page.tabs], ids=lambda page: page.path)
-def test_a_name_in_a_pages_address_means_one_thing(page):
+def test_a_name_in_the_address_means_one_thing_on_every_page():
     meanings = {}
-    for card_id in (card_id for tab in page.tabs for card_id in tab.cards):
-        for model in CARDS[card_id].settings_models():
+    for card_id, card in CARDS.items():
+        for model in card.settings_models():
             for name, control in model.controls().items():
                 meaning = control.kind, control.low, control.high, model.model_fields[name].default
                 assert meanings.setdefault(name, meaning) == meaning, f"{name} in {card_id}"

@@ -57,7 +57,7 @@ count = st.one_of(st.integers(0, 4), st.integers(50, 60), st.floats(0.01, 1e7), 
 @example(list(range(1, 30)), 4)
 @example([1e200 * count for count in WILD], 2)
 def test_any_series_gives_whole_cards_or_a_refusal(counts, alpha):
-    evaluation = Evaluation(study_of(odd=[1, None, *counts]), {"maturity": str(alpha), "survival": "0.7"})
+    evaluation = Evaluation(study_of(odd=[1, None, *counts]), {"alpha": str(alpha), "survival": "0.7"})
     for card in OURS:
         if card.needs:
             try:

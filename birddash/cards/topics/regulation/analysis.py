@@ -21,7 +21,7 @@ def _shown_survival(study: Study, settings: PopulationSettings) -> float | None:
 
 
 class RegulationSettings(PopulationSettings, Seeded):
-    maturity: float | None = number(
+    alpha: float | None = number(
         "Age at maturity (years)",
         None,
         0,
@@ -35,7 +35,7 @@ class RegulationSettings(PopulationSettings, Seeded):
 def _run(context: Context, settings: RegulationSettings) -> Regulation:
     series = settings.series(context.study)
     known = pace_of(context.study, series)
-    age = known.age_at_maturity if settings.maturity is None else settings.maturity
+    age = known.age_at_maturity if settings.alpha is None else settings.alpha
     survival = known.adult_survival if settings.survival is None else settings.survival
     if age is None or survival is None:
         lacking = [name for name, value in (("age at maturity", age), ("adult survival", survival)) if value is None]

@@ -1,0 +1,66 @@
+"""The manual's examples run as written, and its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.registry import CARDS
+from birddash.cli import COMMANDS
+from birddash.examples import example
+from birddash.teaching.lesson import parse_lesson
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = {str(path.relative_to(ROOT)): path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+# One needs the reader's own file, one prints nothing, and one samples for a minute.
+_NOT_PRINTED = ("docs/data.md", "docs/architecture.md", "docs/age-structure.md")
+
+
+def blocks(page, language):
+    found = re.findall(rf"^( *)```{language}\n(.*?)^ *```", PAGES[page].read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return [re.sub(f"^{indent}", "", code, flags=re.MULTILINE) for indent, code in found]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python") and page not in _NOT_PRINTED])
+def test_a_python_example_prints_numbers(page, capsys):
+    for code in blocks(page, "python"):
+        exec(code, {})
+        printed = capsys.readouterr().out
+        assert re.search(r"\d", printed)
+        assert not re.search(r"\bnan\b", printed)
+
+
+def test_the_age_structured_example_runs_on_the_shipped_fit(monkeypatch, capsys):
+    fit = Evaluation(example("ringing-study"), {}).result(CARDS["integrated-numbers"].analysis)
+    monkeypatch.setattr("birddash.analysis.fit_integrated_model", lambda records: fit)
+    exec(blocks("docs/age-structure.md", "python")[0], {})
+    assert re.search(r"\d", capsys.readouterr().out)
+
+
+def test_the_example_of_a_new_card_answers():
+    names = {}
+    exec(blocks("docs/architecture.md", "python")[0], names)
+    series = example("dipper").populations["Dipper"]
+    shown = Evaluation(example("dipper"), {}).show(names["LAST_COUNT"])
+    assert shown.answer == f"There were {series.counts[-1]:g} in {series.years[-1]}."
+
+
+def test_the_example_lesson_is_valid():
+    lesson = parse_lesson("example", blocks("docs/teaching.md", "markdown")[0])
+    assert lesson.front.choices[lesson.front.answer - 1] == "Only with far better survival."
+
+
+def test_every_command_is_listed():
+    listed = PAGES["docs/scripting.md"].read_text("utf-8")
+    assert [name for name in COMMANDS if f"`{name}`" not in listed] == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_to_a_file_and_a_heading(page):
+    for target, anchor in re.findall(r"\]\((?!https?:|\?)([^)#]*)#?([^)]*)\)", PAGES[page].read_text("utf-8")):
+        path = PAGES[page].parent / target if target else PAGES[page]
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], target

@@ -58,11 +58,6 @@ class AgeHindcast:
     observed: dict[str, Floats] = bulk()
 
 
-def last_year(models: RateModels) -> int:
-    """The year that a forecast starts from."""
-    return int(models.rates.years[np.isfinite(models.rates.total)][-1])
-
-
 def age_forecast(
     models: RateModels,
     choice: Choice,
@@ -78,7 +73,7 @@ def age_forecast(
     climate = scenarios.each[scenario].draw(paths, rng)
     outside = share_outside(climate, _fitted_winters(models))
     variants = population_models(models, choice, paths if parameter_uncertainty else 0, seed)
-    years, at = np.append(last_year(models), scenarios.years), last_year(models) - rates.years[0]
+    years, at = np.append(models.last_year, scenarios.years), models.last_year - rates.years[0]
     fans, shares, caveats = {}, {}, []
     for name, run in simulate_alike(variants, _starts(models, variants, at), climate, rng).items():
         model = variants[name]

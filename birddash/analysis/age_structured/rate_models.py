@@ -66,6 +66,11 @@ class RateModels:
     rates: AnnualRates = bulk()
     winters: Floats = bulk()  # the E that acts on the change into each of the years, and into the one after
 
+    @property
+    def last_year(self) -> int:
+        """The year that a forecast starts from."""
+        return int(self.rates.years[np.isfinite(self.rates.total)][-1])
+
     def of(self, rate: str) -> dict[str, RateModel]:
         return self.survival if rate == "survival" else self.recruitment
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from birddash.analysis.age_structured.demography import AnnualRates, Demography
-from birddash.analysis.age_structured.forecast import last_year
 from birddash.analysis.age_structured.forms import FORMS, IMMIGRANT_FORMS
 from birddash.analysis.age_structured.integrated.fit import check_ringing_data, fit_integrated_model
 from birddash.analysis.age_structured.integrated.results import IntegratedFit
@@ -118,7 +117,7 @@ class ModelSettings(Seeded, ChoiceSettings):
 class FutureSettings(ModelSettings, HighlightSettings, ScenarioSettings):
     def future(self, study: Study, models: RateModels) -> tuple[Scenarios, str]:
         """The scenarios, and the name of the one in focus."""
-        scenarios = self.scenarios(study, last_year(models))
+        scenarios = self.scenarios(study, models.last_year)
         return scenarios, highlighted(scenarios.each, self.highlight)
 
 

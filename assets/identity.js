@@ -21,7 +21,7 @@
   function headerLink({ person, workspace, hosted }) {
     if (!person && hosted && !workspace?.id) return el("a", { href: "login", class: "bd-button bd-quiet" }, "Log in");
     const name = workspace?.name ?? person?.name ?? "Account";
-    const initial = el("span", { "aria-hidden": "true" }, [...(person?.name ?? name)][0].toUpperCase());
+    const initial = el("span", { "aria-hidden": "true", "data-initial": [...(person?.name ?? name)][0].toUpperCase() });
     return el("a", { href: "account", class: "bd-account", "aria-label": `Account: ${name}` }, initial, el("span", {}, name));
   }
 

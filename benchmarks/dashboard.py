@@ -59,7 +59,7 @@ def first_visit(browser, folder, **how):
     began = time.perf_counter()
     with running_server(folder, **how) as server:
         page.goto(server.url, wait_until="commit")
-        page.wait_for_function("document.querySelector('.js-plotly-plot .trace')", polling=10)
+        page.wait_for_function("() => document.querySelector('.js-plotly-plot .trace')", polling=10)
         seconds = time.perf_counter() - began
         page.wait_for_timeout(8000)
         process = psutil.Process(server.process.pid)

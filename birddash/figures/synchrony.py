@@ -10,7 +10,7 @@ from birddash.figures.frame import Figure, Guide, axis, figure
 from birddash.figures.marks import Trace, band, line, plain, points, values, whiskers
 from birddash.figures.theme import BLUE, FAINT, MUTED, ORANGE, RED
 
-_RHO0 = "Correlation at zero distance, ρ₀"
+_RHO0 = "Synchrony at 0 km, ρ₀"
 _THRESHOLD = "Smaller site's mean count, at least"
 _TRENDS = {1: ("Rises", BLUE, "triangle-up"), 0: ("Unclear", MUTED, "circle"), -1: ("Falls", RED, "triangle-down")}
 

@@ -25,8 +25,9 @@ def plots_link(ref: str, held: Collection[str], added: Collection[str] = ()) -> 
     pages = (
         ("overview", "", not added and len(held & {"counts", "rates", "survey", "climate"}) > 2),
         ("climate", "", {"counts", "climate"} <= held and new & {"climate", "ensemble"}),
-        ("synchrony", "", "survey" in held and new & {"survey", "sites"}),
+        ("synchrony", "", {"survey", "sites"} <= held and new & {"survey", "sites"}),
         ("variability", "", "counts" in new),
+        ("rarity", "", "survey" in new),
         (
             "life-history",
             "fitted-rates",

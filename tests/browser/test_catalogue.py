@@ -13,7 +13,7 @@ def mirror(shared):
 
 @pytest.fixture(scope="module")
 def server(mirror, tmp_path_factory):
-    with running_server(tmp_path_factory.mktemp("server"), catalogue_url=mirror.url, start_worker=False) as started:
+    with running_server(tmp_path_factory.mktemp("server"), catalogue_url=mirror.url) as started:
         yield started
 
 

@@ -56,7 +56,7 @@ def test_uploaded_traits_and_a_tree_give_both_lines(dashboard, tmp_path):
     expect(dashboard.card("compare-columns")).to_contain_text("with log10 of x")
     assert dots(dashboard.settle(), "compare-columns")["x"] == mass
     assert "Pagel's λ is" in dashboard.answer("compare-columns")
-    lines = dashboard.download("compare-columns", "Lines and correlations").read_text("utf-8-sig").splitlines()
+    lines = dashboard.download("compare-columns", "Lines and correlations (CSV)").read_text("utf-8-sig").splitlines()
     ordinary, with_tree = csv.DictReader(lines)
     assert float(ordinary["slope"]) == pytest.approx(np.polyfit(np.log10(mass), survival, 1)[0])
     assert 0 <= float(with_tree["pagel_lambda"]) <= 1

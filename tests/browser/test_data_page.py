@@ -63,7 +63,7 @@ def test_dropped_files_are_previewed_and_each_decision_can_change(dashboard):
     press(dashboard, "Remove x.csv").click()
     answer(dashboard.settle(), "repeats", "mean")
     page.get_by_label("Role of other").select_option("count")
-    page.wait_for_function("String(document.querySelector('.bd-small-plot').data?.[0].y) === '60,50'")
+    page.wait_for_function("() => String(document.querySelector('.bd-small-plot').data?.[0].y) === '60,50'")
     ref = save(dashboard.settle())
     assert saved_rows(dashboard, ref) == [["coots", "2001", "60"], ["coots", "2002", "50"]]
     assert saved_rows(dashboard, ref, "climate") == [["2001", "-2"]]
@@ -156,8 +156,8 @@ KENYA = {"repeats": "max", "unlisted": "zero"}
 REAL_FILES = {
     "penguins_wide.csv living_planet_birds.csv awkward/zero_counts.csv awkward/bom_quoted_header.csv "
     "awkward/winter_seasons.csv awkward/duplicate_year.csv": "variability",
-    "kenya_waterbird_counts.xlsx skylark.dat+skylark-1a.tcf Delawar.csv+routes.csv awkward/gap_years.csv "
-    "awkward/all_zero_sites.csv": "synchrony",
+    "kenya_waterbird_counts.xlsx skylark.dat+skylark-1a.tcf awkward/gap_years.csv awkward/all_zero_sites.csv": "rarity",
+    "Delawar.csv+routes.csv": "synchrony",
     "dipper.inp dipper.txt dipper_years.csv dipper_m_array.csv sparrowrecap.txt awkward/ch_leading_zeros.csv "
     "norm.nao.monthly.b5001.current.ascii cetml1659on.dat braemardata.txt awkward/decimal_comma_rain.csv": "data",
 }

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.dashboard import PATIENCE_MS
-from tests.browser.uploading import upload
+from tests.browser.uploading import preview, upload
 from tests.vital_rates.studies import field_tables, with_cell, write_files
 
 RATES = "fitted-rates-by-density"
@@ -72,10 +72,9 @@ def test_faulty_or_missing_records_are_named_before_any_fit(dashboard, tmp_path)
     tables = field_tables(years=10)
     tables["recruits"] = with_cell(tables["recruits"], 2004, recruited=151)
     del tables["captures"]
-    study = upload(dashboard, *write_files(tables, tmp_path))
-    dashboard.open("life-history", study=study, tab="fitted-rates")
-    expect(dashboard.card(RATES)).to_contain_text("2004: more young were recruited than were ringed")
-    expect(dashboard.page.get_by_role("button", name="Fit the vital rates")).to_have_count(0)
+    preview(dashboard.open("data"), *write_files(tables, tmp_path))
+    expect(dashboard.page.locator(".bd-faulty")).to_contain_text("2004")
+    expect(dashboard.page.get_by_role("button", name="Save and plot")).to_be_disabled()
 
     del tables["recruits"]
     study = upload(dashboard, *write_files(tables, tmp_path))

@@ -4,7 +4,6 @@ from contextlib import ExitStack, closing
 import pytest
 
 from birddash.service import Config, open_services
-from tests.browser.conftest import browser, new_dashboard  # noqa: F401
 from tests.hosting.cluster import Cluster
 from tests.hosting.saving import GENEROUS
 from tests.servers import Postgres

@@ -24,7 +24,7 @@ def logged(program, event, **facts):
 def frozen_in(cluster, job):
     """The worker that has the job, and the job's process, which is paused so that it cannot finish first."""
     (worker,) = wait_for(lambda: [each for each in cluster.workers if logged(each, "job started", job=job.key[:12])])
-    (child,) = psutil.Process(worker.process.pid).children()
+    (child,) = wait_for(psutil.Process(worker.process.pid).children)
     child.suspend()
     return worker, child
 
@@ -36,7 +36,7 @@ def test_the_dashboard_works_over_tls_under_a_prefix(cluster, new_dashboard):
     for card in SIX_PLOTS:
         expect(dashboard.card(card)).to_have_attribute("data-status", "ready")
     before = dashboard.traces("growth-rate")
-    assert dashboard.drag("adult_at_k", 0.75).traces("growth-rate") != before
+    assert dashboard.drag("adult_k", 0.75).traces("growth-rate") != before
     assert dashboard.download("growth-rate", "CSV").stat().st_size > 1000
     dashboard.follow(dashboard.page.get_by_role("link", name="Variability", exact=True).first).reload()
     assert dashboard.page.url.startswith(f"{cluster.url}variability?")

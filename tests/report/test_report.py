@@ -61,7 +61,7 @@ def test_the_script_notices_one_changed_count(tmp_path):
 
 def test_counts_alone_get_no_made_up_life_history_and_are_told_what_is_open():
     report = make_report(Study.of("Wren", [counts()]))
-    assert {finding.topic for finding in report.findings} <= {"Variability", "Regulation", "Comparison across species"}
+    assert "Life history" not in {finding.topic for finding in report.findings}
     assert "Life history" in {each.topic for each in make_report(report.study, {"adult_k": 0.5}).findings}
     page = without_plotly(report_html(report))
     assert report.unanswered

@@ -184,6 +184,8 @@ class Field:
         ]
         return "; ".join(named) + (f"; and {len(positions) - 3:,} more" if len(positions) > 3 else "")
 
-    def refuse(self, wrong: Flags, why: str) -> None:
+    def refuse(self, wrong: Flags, why: str, years: Ints | None = None) -> None:
+        """With each row's year, the message names the first faulty one too."""
         if wrong.any():
-            raise DataError(f"{why}: {self.name_cells(wrong)}.")
+            when = "" if years is None else f" in {years[wrong][0]}"
+            raise DataError(f"{why}{when}: {self.name_cells(wrong)}.")

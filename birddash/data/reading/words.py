@@ -136,6 +136,8 @@ def squeezed(text: str) -> str:
 def meaning(heading: str) -> tuple[str, int]:
     """The role that a heading names, and its rank: under 100 for a whole heading, 100 for one of its words."""
     bare = re.sub(r"[(\[].*", "", heading[:300])
+    if len(squeezed(bare)) == 1 and not bare.strip()[0].isalnum():
+        return "", 100  # one letter among signs, such as $x$, is a name and no abbreviation
     if found := _MEANING.get(squeezed(heading)) or _MEANING.get(squeezed(bare)):
         return found
     words = words_of(bare)

@@ -122,7 +122,7 @@ def read_m_array(mapped: Mapped) -> Found:
     if len(set(years.tolist())) < len(years):
         raise DataError("Two columns of the m-array are headed by the same year.")
     table = pd.DataFrame(cells, columns=[str(year) for year in years])
-    table = table.assign(release_year=releases, never_seen=_never_seen(mapped, cells.sum(axis=1)))
+    table = table.assign(release_year=releases, never_seen=_never_seen(mapped, cells.sum(axis=1), releases))
     dataset = Dataset.of("m_array", table, mapped.source)
     MArray.of(dataset)
     return [dataset], summary
@@ -139,15 +139,16 @@ def are_recoveries(choices: Choices, certain: bool) -> bool:
     return choices.ask("recoveries", wording, options) == "dead"
 
 
-def _never_seen(mapped: Mapped, recaptured: Floats) -> Floats:
+def _never_seen(mapped: Mapped, recaptured: Floats, years: Ints) -> Floats:
     if "released" not in mapped:
         if "never_seen" not in mapped:
             raise DataError("An m-array needs a column of the birds released, or of those never seen again.")
         return numbers(mapped, mapped.field("never_seen"))
     field = mapped.field("released")
     never_seen = numbers(mapped, field) - recaptured
-    field.refuse(never_seen < 0, "More birds were recaptured than released")
+    field.refuse(never_seen < 0, "More birds were recaptured than released", years)
     if "never_seen" in mapped:
         stated = numbers(mapped, mapped.field("never_seen"))
-        field.refuse(abs(stated - never_seen) > 0, "Those recaptured and never seen do not add up to those released")
+        unequal = abs(stated - never_seen) > 0
+        field.refuse(unequal, "Those recaptured and never seen do not add up to those released", years)
     return never_seen

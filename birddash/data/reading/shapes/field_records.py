@@ -28,7 +28,8 @@ def read_breeding(mapped: Mapped) -> Found:
 def read_recruits(mapped: Mapped) -> Found:
     mapped, rows = _rows(mapped, "ringed")
     rows["ringed"], rows["recruited"] = _amounts(mapped, "ringed"), _amounts(mapped, "recruited")
-    mapped.field("recruited").refuse((rows["recruited"] > rows["ringed"]).to_numpy(), "More recruited than were ringed")
+    too_many = (rows["recruited"] > rows["ringed"]).to_numpy()
+    mapped.field("recruited").refuse(too_many, "More recruited than were ringed", rows["year"].to_numpy())
     return [_by_year(mapped, "recruits", rows, yearly=rows["year"].nunique() > len(rows) / 2)], _summary(
         rows, "recruited"
     )

@@ -1,3 +1,5 @@
+"""The server and the browser. tests/conftest.py imports these, so that all folders share one Chromium."""
+
 import os
 
 import pytest

@@ -56,6 +56,7 @@
 
     /** While a slider is dragged, the figures in sight come first. */
     async drawFigure(shown) {
+      await null; // the feed's other cards set their words first, so that the page is laid out once
       const { top, bottom } = this.figure.getBoundingClientRect();
       if (top > innerHeight || bottom < 0) await new Promise((resume) => setTimeout(resume, OFF_SCREEN_DELAY_MS));
       if (this.shown !== shown) return;

@@ -9,11 +9,21 @@
     for (const element of view.querySelectorAll("[data-facts]")) {
       const facts = JSON.parse(element.dataset.facts);
       fields.set(facts.name, { element, resets: facts.resets, text: asText(facts.value) });
+      addSlider(element.querySelector("[data-range]"), facts.name);
     }
-    const input = fields.get(refocus)?.element.querySelector('[role="slider"], input:not([type="hidden"])');
+    const input = fields.get(refocus)?.element.querySelector('input:not([type="hidden"])');
     input?.focus({ preventScroll: true });
     refocus = null;
   });
+
+  function addSlider(holder, name) {
+    if (!holder) return;
+    const slider = birddash.el("input", { type: "range", ...JSON.parse(holder.dataset.range) });
+    const fill = () => slider.style.setProperty("--bd-share", (slider.value - slider.min) / (slider.max - slider.min));
+    slider.addEventListener("input", () => (fill(), change(name, slider.value)));
+    fill();
+    holder.replaceChildren(slider);
+  }
 
   // A searchable list opens on focus, and a touch screen would raise its keyboard: only key presses keep the focus.
   let byKeyboard = false;

@@ -63,20 +63,36 @@
 
   function forget(element) {
     resized.unobserve(element);
-    element.figure = null;
+    element.figure = element.drawnFigure = null;
     window.Plotly?.purge(element);
   }
+
+  let held = false;
+  const sketched = new Set();
+  function letGo() {
+    held = false;
+    for (const element of sketched) if (element.figure) draw(element, element.figure);
+    sketched.clear();
+  }
+  document.addEventListener("pointerdown", (event) => (held = Boolean(event.target.closest?.(".bd-field-slider"))), true);
+  for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, letGo, true);
 
   async function draw(element, figure) {
     element.figure = figure;
     const Plotly = await plotly;
     if (element.figure !== figure || !element.isConnected) return;
+    const ranges = held && element.drawnFigure ? birddash.sketch(element, figure) : {};
+    if (ranges === true || Object.keys(ranges).length) sketched.add(element);
+    if (ranges === true) return;
     resized.observe(element);
     element.drawnBox = boxOf(element);
     if (!element.clientWidth) return;
     const style = { width: element.clientWidth, colours: isDark() ? dark : {}, ...birddash.presenting?.style(element, figure) };
     const isNew = !element.data;
-    await Plotly.react(element, { ...prepared(figure, style), config: CONFIG });
+    const { data, layout } = prepared(figure, style);
+    for (const [name, range] of Object.entries(ranges)) layout[name] = { ...layout[name], range };
+    element.drawnFigure = figure;
+    await Plotly.react(element, { data, layout, config: CONFIG });
     if (isNew && element.on) followClicks(element);
   }
 

@@ -70,8 +70,8 @@
   document.addEventListener("keydown", (event) => {
     const { key, target } = event;
     if (!card || event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return;
-    if (target.matches("input:not([type=checkbox])")) return key === "Escape" && card.focus();
-    const act = ANYWHERE[key] ?? LETTERS[key.toLowerCase()] ?? (target.closest('[role="slider"]') ? null : ARROWS[key]);
+    if (target.matches("input:not([type=checkbox], [type=range])")) return key === "Escape" && card.focus();
+    const act = ANYWHERE[key] ?? LETTERS[key.toLowerCase()] ?? (target.closest('[type="range"]') ? null : ARROWS[key]);
     if (!act) return;
     event.preventDefault();
     act();

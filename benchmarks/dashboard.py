@@ -17,7 +17,7 @@ from tests.browser.dashboard import Dashboard
 from tests.browser.running import running_chromium, running_server
 
 MOVES_PER_SECOND = 60
-DRAG_SECONDS = 4
+DRAG_SECONDS = 10
 
 # An empty Dash app with one graph: what the libraries cost before birddash does anything.
 BASELINE = """
@@ -50,7 +50,7 @@ WATCH = """() => {
 
 
 def first_visit(browser, folder, **how):
-    """Seconds from the command to a drawn plot, MB transferred, and MB resident in the server and in its children."""
+    """Seconds from the command to a drawn plot, MB transferred, and MB resident in the server."""
     context = browser.new_context(viewport={"width": 1440, "height": 900})
     page, sizes = context.new_page(), []
     network = context.new_cdp_session(page)
@@ -62,9 +62,7 @@ def first_visit(browser, folder, **how):
         page.wait_for_function("() => document.querySelector('.js-plotly-plot .trace')", polling=10)
         seconds = time.perf_counter() - began
         page.wait_for_timeout(8000)
-        process = psutil.Process(server.process.pid)
-        children = sum(child.memory_info().rss for child in process.children(recursive=True))
-        measured = seconds, sum(sizes) / 1e6, process.memory_info().rss / 1e6, children / 1e6
+        measured = seconds, sum(sizes) / 1e6, psutil.Process(server.process.pid).memory_info().rss / 1e6
     context.close()
     return measured
 
@@ -77,12 +75,10 @@ def drag(browser, url, round_trip_ms):
     unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
     network.send("Network.emulateNetworkConditions", {"latency": round_trip_ms, **unlimited})
     page.evaluate(WATCH)
-    dashboard.field("adult_k").get_by_role("slider").hover()
-    track = dashboard.field("adult_k").locator(".mantine-Slider-track").bounding_box()
-    page.mouse.down()
+    move = dashboard.hold("adult_k")
     began = time.perf_counter()
     while (elapsed := time.perf_counter() - began) < DRAG_SECONDS:
-        page.mouse.move(track["x"] + (0.5 + 0.3 * np.sin(3 * elapsed)) * track["width"], track["y"] + 2)
+        move(0.5 + 0.3 * np.sin(3 * elapsed))
         time.sleep(max(elapsed + 1 / MOVES_PER_SECOND - (time.perf_counter() - began), 0))
     page.mouse.up()
     dashboard.settle()
@@ -103,7 +99,7 @@ def main(folder):
         for name, how in launches.items():
             visits = [first_visit(browser, folder / f"{len(rows)}-{run}", **how) for run in range(3)]
             rows.append([name, *(f"{value:.3g}" for value in np.median(visits, axis=0))])
-        print_table(["", "Start to first plot, s", "First load, MB", "Idle server, MB", "Its worker, MB"], rows)
+        print_table(["", "Start to first plot, s", "First load, MB", "Idle server, MB"], rows)
 
         with running_server(folder / "drag", log_format="json") as server:
             rows = [[f"{ms} ms", *(f"{value:.0f}" for value in drag(browser, server.url, ms))] for ms in (0, 150)]

@@ -16,7 +16,7 @@ import orjson
 from tests.browser.dashboard import Dashboard
 from tests.browser.running import running_chromium
 
-SLIDER = "adult_at_k"
+SLIDER = "adult_k"
 PERIOD = 10  # seconds from one drag to the next
 
 

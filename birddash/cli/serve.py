@@ -1,5 +1,6 @@
 """`birddash serve`"""
 
+import gc
 import logging
 import os
 import signal
@@ -43,7 +44,10 @@ def serve(
         os.environ["BIRDDASH_LESSONS"] = str(lessons.resolve())
     if classroom:
         open_to_network(listener.getsockname()[1])
+    gc.disable()  # the libraries' objects all stay, and searching them for garbage takes a quarter of the start-up
     server = import_module(_app_module()).server
+    gc.freeze()
+    gc.enable()
     services = server.extensions["birddash"]
     shown_host = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     address = f"http://{shown_host}:{listener.getsockname()[1]}{services.config.path_prefix}"

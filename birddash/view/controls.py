@@ -117,11 +117,15 @@ def _input(bound: Bound, value: Any) -> Any:
 
 
 def _slider(bound: Bound) -> list[Component]:
+    """assets/controls.js adds the browser's own slider: one of Dash's would spend 30 ms on each step of a drag."""
     control = bound.control
     assert control.step and control.low is not None
     decimals = max(-math.floor(math.log10(control.step)), len(f"{control.step:g}".partition(".")[2]), 0)
     value = control.low if bound.value is None else float(bound.value)
     readout: dict[str, Any] = {"data-decimals": decimals}
+    label = f"{control.group}: {control.label}" if control.group else control.label
+    attributes = {"min": control.low, "max": control.high, "step": control.step, "value": value, "aria-label": label}
+    track: dict[str, Any] = {"data-range": json.dumps(attributes)}
     return [
         html.Div(
             [
@@ -130,17 +134,5 @@ def _slider(bound: Bound) -> list[Component]:
             ],
             className="bd-slider-label",
         ),
-        dmc.Slider(
-            id=ids.setting(bound.name),
-            value=value,
-            min=control.low,
-            max=control.high,
-            step=control.step,
-            precision=decimals,
-            updatemode="drag",
-            label=None,
-            thumbLabel=f"{control.group}: {control.label}" if control.group else control.label,
-            size="sm",
-            thumbSize=16,
-        ),
+        html.Div(**track),
     ]

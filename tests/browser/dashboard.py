@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 LAPTOP = {"width": 1440, "height": 900}
 PHONE = {"width": 390, "height": 844}
 PATIENCE_MS = 60_000
+_THUMB = 16  # px
 
 _UNSETTLED = (
     "[data-status=loading], [data-status=drawing], [aria-busy], [data-dash-is-loading], [data-job=queued], "
@@ -105,13 +106,23 @@ class Dashboard:
 
     def drag(self, name, to, steps=8):
         """Drag a slider to a share of its length."""
-        thumb = self.field(name).get_by_role("slider")
-        thumb.hover()
-        track = self.field(name).locator(".mantine-Slider-track").bounding_box()
-        self.page.mouse.down()
-        self.page.mouse.move(track["x"] + to * track["width"], track["y"] + track["height"] / 2, steps=steps)
+        self.hold(name)(to, steps)
         self.page.mouse.up()
         return self.settle()
+
+    def hold(self, name):
+        """Press a slider's thumb. Gives the function that moves it to a share of its length."""
+        slider = self.field(name).get_by_role("slider")
+        slider.scroll_into_view_if_needed()
+        track = slider.bounding_box()
+
+        def move(share, steps=1):
+            x = track["x"] + _THUMB / 2 + share * (track["width"] - _THUMB)
+            self.page.mouse.move(x, track["y"] + track["height"] / 2, steps=steps)
+
+        move(slider.evaluate("slider => (slider.value - slider.min) / (slider.max - slider.min)"))
+        self.page.mouse.down()
+        return move
 
     def download(self, card_id, label):
         card = self.card(card_id)

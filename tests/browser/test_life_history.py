@@ -22,7 +22,7 @@ def test_uploaded_rates_and_traits_drive_the_curves(dashboard, tmp_path):
         assert at_k(dashboard.trace("growth-rate", life.name)) == pytest.approx(expected, rel=1e-4)
 
     dashboard.drag("adult_k", 0.3).choose("life_history", "Pica pica (from traits)")
-    expect(dashboard.field("adult_k").get_by_role("slider")).to_have_attribute("aria-valuenow", "0.7")
+    expect(dashboard.field("adult_k").get_by_role("slider")).to_have_value("0.7")
     expect(dashboard.card("elasticity")).to_contain_text("Assumed, not measured: fecundity")
     assert "adult_k" not in dashboard.state
     assert at_k(dashboard.trace("elasticity", "Pica pica")) == pytest.approx(1 / (2 + 0.7 / 0.3), rel=1e-4)

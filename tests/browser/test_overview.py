@@ -35,9 +35,23 @@ def test_a_dragged_slider_moves_the_curves_and_survives_a_reload(dashboard):
     assert moved - before == pytest.approx(survival - 0.52, abs=1e-3)
     dashboard.reload()
     assert lambda_at_k(dashboard) == moved
-    expect(dashboard.field("adult_k").get_by_role("slider")).to_have_attribute("aria-valuenow", f"{survival:g}")
+    expect(dashboard.field("adult_k").get_by_role("slider")).to_have_value(f"{survival:g}")
     dashboard.follow(dashboard.page.get_by_role("button", name="Reset"))
     assert lambda_at_k(dashboard) == before
+
+
+def test_the_curve_under_a_held_slider_is_the_one_that_is_drawn_on_release(dashboard):
+    # The elasticity's axes are fixed, so a height in pixels means the same before and after.
+    curve = dashboard.open().card("elasticity").locator(".js-line").last
+    heights = "path => [0, path.getTotalLength()].map(along => path.getPointAtLength(along).y)"
+    before, plotted = curve.evaluate(heights), dashboard.traces("elasticity")
+    dashboard.hold("adult_k")(0.8, steps=5)
+    held = dashboard.settle() and curve.evaluate(heights)
+    assert dashboard.traces("elasticity") == plotted  # Plotly has not been asked yet
+    dashboard.page.mouse.up()
+    assert dashboard.settle().traces("elasticity") != plotted
+    assert held == pytest.approx(curve.evaluate(heights), abs=0.1)
+    assert held != pytest.approx(before, abs=5)
 
 
 def test_one_request_is_in_flight_and_the_latest_wins(dashboard):

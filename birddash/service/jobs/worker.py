@@ -46,12 +46,21 @@ class Worker:
             thread.join(max(0, deadline - time.monotonic()))
 
     def _serve(self, lane: Lane) -> None:
+        # Opening a queue loads the drivers of Redis and PostgreSQL, 35 MB that a laptop without jobs can do without.
+        while not (self._config.redis_url or self._has_work(lane) or self._stopping.wait(_LOOK_SECONDS)):
+            pass
         while not self._stopping.is_set():
             key = self._queue.take(lane)
             if key is None:
                 self._stopping.wait(_LOOK_SECONDS)
             else:
                 _surviving(self._run, key)
+
+    def _has_work(self, lane: Lane) -> bool:
+        try:
+            return bool(runs.undelivered(self._services.database, lane, 0))
+        except Unavailable:
+            return False
 
     def _run(self, key: str) -> None:
         run = runs.claim(self._services.database, key)

@@ -60,6 +60,7 @@ def test_dropped_files_are_previewed_and_each_decision_can_change(dashboard):
     expect(page.locator(".bd-open-question")).to_contain_text("2001")
     expect(page.locator(".bd-faulty")).to_contain_text("not those of any kind")
     expect(press(dashboard, "Save and plot")).to_be_disabled()
+    expect(page.locator(".bd-faulty").get_by_label("This table holds")).to_have_value("")
     press(dashboard, "Remove x.csv").click()
     answer(dashboard.settle(), "repeats", "mean")
     page.get_by_label("Role of other").select_option("count")

@@ -267,3 +267,15 @@ def test_old_and_open_workbooks():
     new.spreadsheet.addElement(grid)
     for book in (old, new):
         assert rows(reading(saved(book)).study(), "counts", "year", "count") == THREE_YEARS
+
+
+@pytest.mark.parametrize("zeros", [".0", ".00"])
+def test_a_year_written_with_decimals_is_no_season(zeros):
+    text = f"year,temperature\n1998{zeros},-1.5\n1999{zeros},2.5"
+    assert rows(reading(text).study(), "climate") == [(1998, -1.5), (1999, 2.5)]
+
+
+def test_a_list_of_names_beside_a_survey_does_not_hold_it_up():
+    names = "species.csv", "species,common_name\nParus major,Great Tit\nPica pica,Magpie"
+    survey = "species,site,year,count\nParus major,A,2001,4\nParus major,B,2001,0"
+    assert list(reading(survey, names).study().datasets) == ["survey"]

@@ -19,6 +19,7 @@ class When(NamedTuple):
 _TIME = r"(?:[T ,]+\d{1,2}[:.]\d\d.{0,25})?"
 _LABELLED = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?){0,2}(\d{4})(?:\.0+|[*†]| ?г\.?|年)?")
 _SEASON = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?)?(\d{4}|\d\d) ?[/\-–_.] ?(\d{4}|\d\d?)")
+_WHOLE_NUMBER = re.compile(r"\d+\.0+")  # 1999.0 is no season 1999/0
 _YEAR_FIRST = re.compile(r"X?(\d{4})[-/.年](\d\d?)(?:[-/.月](\d\d?)日?)?" + _TIME)
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)" + _TIME)
@@ -34,7 +35,7 @@ def full_year(year: int) -> int:
 
 
 def parse_season(text: str) -> When | None:
-    if not (match := _SEASON.fullmatch(text)):
+    if not (match := _SEASON.fullmatch(text)) or _WHOLE_NUMBER.fullmatch(text):
         return None
     first = full_year(int(match[1]))
     follows = int(match[2]) == (first + 1) % 10 ** len(match[2])

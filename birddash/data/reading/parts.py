@@ -127,7 +127,11 @@ class Part:
             return
         headings = listed([quoted(heading) for heading in self.table.columns], 6)
         why = f"Its columns ({headings}) are not those of any kind of data set, such as a year and a count."
-        if not self.packed:
-            self.problem = f"{why} Say what it holds (kind), and which column is which."
-        else:
+        if self.packed:
             self.choices.note("Left out, as a hidden sheet." if self.hidden else f"Left out. {why}")
+        elif self.clues and self.clues.has("species", "common_name", "site") and not self.clues.unknown:
+            self.choices.note("Left out, as a list of names without years or measurements.")
+        else:
+            self.problem = f"{why} Say what it holds (kind), and which column is which."
+            # With “leave it out” already chosen, the page would offer no way to choose it.
+            self.choices.decisions["kind"] = replace(self.choices.decisions["kind"], value="")

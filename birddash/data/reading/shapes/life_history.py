@@ -38,6 +38,7 @@ def read_traits(mapped: Mapped) -> Found:
 
 
 def read_rates(mapped: Mapped) -> Found:
+    mapped = mapped.without_totals("population")
     mapped = mapped.leave_out(~mapped.has_numbers(*RATE_COLUMNS, *NATURAL_COLUMNS), "having no rates")
     columns = {column.name: column for column in KINDS["rates"].columns}
     names = mapped.label("population").renamed(lambda name: name or mapped.title)

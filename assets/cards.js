@@ -36,6 +36,7 @@
       const query = address.query();
       this.stale.clear();
       this.busy = true;
+      const request = (this.latest = {});
       cards.forEach((card) => card.root.setAttribute("aria-busy", "true"));
       const reply = await api(`cards/${cards.map((card) => card.id).join(",")}?${query}`).catch((problem) => problem);
       this.busy = false;
@@ -44,7 +45,7 @@
       this.failed = reply instanceof Error;
       if (this.failed) this.fail(cards, reply);
       else await this.apply(cards, reply, query);
-      if (!this.busy) this.cards.forEach((card) => card.root.removeAttribute("aria-busy"));
+      if (this.latest === request) this.cards.forEach((card) => card.root.removeAttribute("aria-busy"));
     }
 
     async apply(cards, reply, query) {

@@ -52,6 +52,7 @@
 
   function toggleSettings() {
     html.classList.toggle("bd-no-settings");
+    if (document.activeElement.closest(".bd-field")) card.focus();
   }
 
   function toggleCaveats() {

@@ -42,7 +42,7 @@ def test_a_dragged_slider_moves_the_curves_and_survives_a_reload(dashboard):
 
 def test_the_curve_under_a_held_slider_is_the_one_that_is_drawn_on_release(dashboard):
     # The elasticity's axes are fixed, so a height in pixels means the same before and after.
-    curve = dashboard.open().card("elasticity").locator(".js-line").last
+    curve = dashboard.open().card("elasticity").locator(".scatterlayer .js-line").last
     heights = "path => [0, path.getTotalLength()].map(along => path.getPointAtLength(along).y)"
     before, plotted = curve.evaluate(heights), dashboard.traces("elasticity")
     dashboard.hold("adult_k")(0.8, steps=5)

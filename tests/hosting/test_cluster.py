@@ -69,7 +69,8 @@ def test_an_owner_invites_a_colleague_who_imports_a_workspace_on_a_phone(cluster
     laptop.save()
     (tmp_path / "studies.zip").write_bytes(laptop.client.post("api/workspace/export").content)
     (tmp_path / "broken.zip").write_bytes(b"PK")
-    moving = colleague.page.get_by_role("region", name="Move studies")
+    colleague.page.wait_for_url("**/data")
+    moving = colleague.open("account").page.get_by_role("region", name="Move studies")
     for name, said in {"broken.zip": "This zip is damaged", "studies.zip": "1 study was added"}.items():
         with colleague.page.expect_file_chooser() as chooser:
             moving.get_by_role("button", name="Import a zip").click()

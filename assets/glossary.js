@@ -68,7 +68,9 @@
       for (const { term, start, end } of mentions(text)) {
         const attributes = { class: "bd-term", "aria-expanded": "false", onclick: () => toggle(button, term) };
         const button = el("button", attributes, text.slice(start, end));
-        nodes.push(text.slice(reached, start), button);
+        // A line may break before any button, which would strand an opening bracket.
+        const bracket = text[start - 1] === "(" ? "(" : "";
+        nodes.push(text.slice(reached, start - bracket.length), el("span", { class: "bd-unbroken" }, bracket, button));
         reached = end;
       }
       return [...nodes, text.slice(reached)];

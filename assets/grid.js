@@ -97,7 +97,8 @@
           const value = (now ?? was)[column.name];
           if (!this.editable) return el("td", { class: align(column) }, value.slice(0, 2000));
           const facts = { value, "data-row": row, "data-column": at, "aria-label": `${column.name} of ${name}`, readonly: !now && "" };
-          const input = el("input", { ...facts, size: column.text ? Math.min(Math.max(value.length, 8), 44) : 7, autocomplete: "off" });
+          const input = el("input", { ...facts, autocomplete: "off" });
+          input.style.width = `calc(${Math.min(Math.max(value.length, 5), 44)}ch + 22px)`;
           input.classList.toggle("bd-changed", value !== was?.[column.name]);
           return el("td", { class: align(column) }, input);
         };

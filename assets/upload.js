@@ -105,7 +105,7 @@
       let content = [];
       let reading = null;
       try {
-        if (this.ids.length) reading = await post("uploads/preview", { ids: this.ids, answers: this.answers, into: this.into });
+        if (this.ids.length) reading = await post("uploads/preview", { ids: this.ids, answers: this.answers, into: this.into, name: this.name });
       } catch (problem) {
         content = [refusal(problem.message, " ", button("Try again", () => this.preview()))];
       }
@@ -169,7 +169,7 @@
       this.status.textContent = "Saving…";
       try {
         const { ids, answers, reading } = this;
-        const { link } = await post("uploads/save", { ids, answers, into: reading.into, name: this.name ?? reading.name });
+        const { link } = await post("uploads/save", { ids, answers, into: reading.into, name: this.name });
         this.files = [];
         birddash.dataPage.show(link, reading.into ? "Saved as a new version of the study." : "Saved among your studies.");
       } catch (problem) {

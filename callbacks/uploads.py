@@ -8,7 +8,7 @@ from typing import Annotated
 from flask import Blueprint, Response, abort, jsonify, request
 from pydantic import BaseModel, Field
 
-from birddash.data import DataError
+from birddash.data import DataError, Study
 from birddash.data.reading import Limits, Reading, Source, examine
 from birddash.data.reading.assembly import joined_to
 from birddash.data.reading.choices import Choices, listed
@@ -81,17 +81,25 @@ def template(kind: str) -> Response:
 
 def _reading(visit: Visit, upload: Upload) -> Reading:
     limits, sources, size = Limits.of_host(visit.services.config), [], 0
+    study = visit.study(upload.into) if upload.into else None
+    birds = _birds_of(study) if study else upload.name.strip()
     for upload_id in upload.ids:
         name, data = visit.staged(upload_id)
         limits.check_unpacked(size := size + len(data))
-        sources.append(Source(name, data))
+        sources.append(Source(name, data, folder=birds))
     packed = any(source.content[:2] in (b"PK", b"\x1f\x8b") for source in sources)  # type: ignore[index]
     with _one_large_reading if size > _LARGE_BYTES / (20 if packed else 1) else nullcontext():
         reading = examine(sources, upload.answers, limits, lenient=True)
-    if not upload.into:
+    if not study:
         return reading
     choices = Choices("study", upload.answers, lenient=True)
-    joined = joined_to(visit.study(upload.into), reading.datasets.values(), choices)
+    joined = joined_to(study, reading.datasets.values(), choices)
     reading.choices.decisions |= {each.key: each for each in choices.decisions.values()}
     reading.choices.notes += choices.notes
     return replace(reading, datasets={dataset.kind: dataset for dataset in joined})
+
+
+def _birds_of(study: Study) -> str:
+    """Whose counts a file without names most likely adds to."""
+    names = list(study.populations) or (list(study.survey.species) if "survey" in study else [])
+    return names[0] if len(names) == 1 else study.name

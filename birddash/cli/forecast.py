@@ -17,7 +17,7 @@ from birddash.cards.topics.age_structured.winter import HARD_WINTER
 from birddash.cli import climate_options as flags
 from birddash.cli.fit_folder import Exclude, Folder, RateForm, Years, forms_state, open_folder
 from birddash.cli.inputs import ReadingOption
-from birddash.cli.output import AsJson, OutFolder, Seed, print_json, progress_bar, write_cards
+from birddash.cli.output import AsJson, OutFolder, Seed, print_cards, print_json, progress_bar, write_cards
 from birddash.data import DataError
 
 _COMMON: dict[str, Card[Any, Any]] = {
@@ -102,19 +102,9 @@ def _results(evaluation: Evaluation, cards: dict[str, Card[Any, Any]]) -> dict[s
 
 def _print(common: Evaluation, scenarios: dict[str, Evaluation]) -> None:
     """The answers, then each caveat once."""
-    caveats: dict[str, None] = {}
+    said: set[str] = set()
     sections = [("", common, DYNAMICS_CARDS), *((label, each, FORECAST_CARDS) for label, each in scenarios.items())]
     for label, evaluation, cards in sections:
         typer.secho(label or next(iter(scenarios.values())).show(FAN).used, underline=True)
-        for card in cards:
-            typer.secho(card.question, bold=True)
-            try:
-                shown = evaluation.show(card)
-            except DataError as refusal:
-                typer.echo(f"  {refusal}")
-                continue
-            typer.echo(
-                "\n".join([f"  {shown.answer}", *(f"  - {each}" for each in shown.caveats if each not in caveats)])
-            )
-            caveats |= dict.fromkeys(shown.caveats)
+        print_cards(evaluation, cards, said)
         typer.echo()

@@ -28,8 +28,9 @@ def print_json(result: Any) -> None:
     sys.stdout.buffer.write(orjson.dumps(to_json(result, with_bulk=False), option=orjson.OPT_INDENT_2) + b"\n")
 
 
-def print_cards(evaluation: Evaluation, cards: Sequence[Card[Any, Any]]) -> None:
-    """Each card's question, answer and caveats."""
+def print_cards(evaluation: Evaluation, cards: Sequence[Card[Any, Any]], said: set[str] | None = None) -> None:
+    """Each card's question and answer, and the caveats that are not in `said`, which they then join."""
+    said = set() if said is None else said
     for card in cards:
         typer.secho(card.question, bold=True)
         try:
@@ -37,7 +38,10 @@ def print_cards(evaluation: Evaluation, cards: Sequence[Card[Any, Any]]) -> None
         except DataError as refusal:
             typer.echo(f"  {refusal}")
             continue
-        typer.echo("\n".join([f"  {shown.answer}", *(f"  - {caveat}" for caveat in shown.caveats)]))
+        typer.echo(
+            "\n".join([f"  {shown.answer}", *(f"  - {caveat}" for caveat in shown.caveats if caveat not in said)])
+        )
+        said.update(shown.caveats)
 
 
 def write_cards(folder: Path, evaluation: Evaluation, cards: Sequence[Card[Any, Any]], label: str = "") -> None:

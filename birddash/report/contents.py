@@ -4,12 +4,14 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from birddash.analysis.regression.fit import FEWEST_POINTS
 from birddash.analysis.results import Progress, no_progress
 from birddash.cards.address import state_of
 from birddash.cards.card import Card
 from birddash.cards.evaluation import Evaluation, Shown
 from birddash.cards.registry import CARDS, TOPICS
 from birddash.cards.table import Table
+from birddash.cards.topics import compare
 from birddash.data import DataError, Study
 
 
@@ -48,10 +50,13 @@ def reported_cards(study: Study, state: Mapping[str, str]) -> list[Card[Any, Any
     """A card that needs no data says nothing of this study, unless it draws a life history that the user gave."""
     sliders = CARDS["growth-rate"].analysis.settings.model_fields.keys() - {"population"}
     has_life_history = "rates" in study or "life_history" in study or bool(sliders & state.keys())
+    comparable = max(len(study.populations), len(study.life_histories)) >= FEWEST_POINTS
     return [
         card
         for card in CARDS.values()
-        if not card.lacking(study) and (card.needs or (has_life_history and TOPICS[card.id] == "Life history"))
+        if not card.lacking(study)
+        and (card.needs or (has_life_history and TOPICS[card.id] == "Life history"))
+        and (comparable or card not in compare.CARDS)
     ]
 
 

@@ -21,18 +21,14 @@ _PROMINENT = ("kind", "name", "unit", "season", "first-year", "unlisted", "sum",
 def plots_link(ref: str, held: Collection[str], added: Collection[str] = ()) -> str:
     """The page with most to show for a study, or for what was just added to it."""
     held, new = set(held), set(added or held)
-    marked = bool(held & {"captures", "m_array"})
+    marked = "counts" in held and held & {"captures", "m_array"}
     pages = (
         ("overview", "", not added and len(held & {"counts", "rates", "survey", "climate"}) > 2),
         ("climate", "", {"counts", "climate"} <= held and new & {"climate", "ensemble"}),
         ("synchrony", "", {"survey", "sites"} <= held and new & {"survey", "sites"}),
+        ("life-history", "fitted-rates", marked and new & {"captures", "m_array", "breeding", "recruits"}),
         ("variability", "", "counts" in new),
         ("rarity", "", "survey" in new),
-        (
-            "life-history",
-            "fitted-rates",
-            marked and "counts" in held and new & {"captures", "m_array", "breeding", "recruits"},
-        ),
         ("variability", "regulation", "counts" in held and "life_history" in new),
         ("life-history", "", "rates" in new),
         ("compare", "", "life_history" in held and new & {"life_history", "tree"}),

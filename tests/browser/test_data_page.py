@@ -41,6 +41,12 @@ def test_a_clean_file_takes_one_key_and_leads_to_its_plots(dashboard):
     assert upload(dashboard, file("coots.csv", COOTS)) != first
 
 
+def test_birds_in_a_file_called_counts_take_the_name_of_their_study(dashboard):
+    study = upload(dashboard, file("counts.csv", COOTS), name="Lake").split(".")[0]
+    upload(dashboard, file("counts.csv", "year,count\n2013,8"), into=study)
+    assert [row[0] for row in saved_rows(dashboard, study)] == ["Lake"] * 13
+
+
 def test_dropped_files_are_previewed_and_each_decision_can_change(dashboard):
     page = dashboard.open("data").page
     texts = {
@@ -128,6 +134,8 @@ def test_a_count_from_a_phone_and_more_files(new_dashboard):
     study = upload(phone, file("coots.csv", COOTS)).split(".")[0]
     form = tables(phone, study).page.locator(".bd-count-form")
     assert phone.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    cell = count_cell(phone, 2001).bounding_box()
+    assert cell["x"] + cell["width"] <= PHONE["width"]
     form.get_by_label("Year").fill("2013")
     form.get_by_label("Count").fill("0")
     phone.follow(press(phone, "Save the count"))

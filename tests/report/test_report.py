@@ -11,6 +11,7 @@ from birddash import __version__
 from birddash.data import DataError, Dataset, Study
 from birddash.examples import example
 from birddash.report import make_report, report_bundle, report_html
+from birddash.report.contents import reported_cards
 
 
 def without_plotly(page):
@@ -96,3 +97,8 @@ def test_bad_arguments_are_refused_and_write_nothing(cli, tmp_path, monkeypatch,
 def test_a_study_with_nothing_to_say_is_refused():
     with pytest.raises(DataError, match="nothing to report on Wren"):
         make_report(Study.of("Wren", [counts(years=3)]), cards=["growth-models"])
+
+
+def test_species_are_compared_only_in_a_study_of_several():
+    assert "compare-cv" not in [card.id for card in reported_cards(example("dipper"), {})]
+    assert "compare-cv" in [card.id for card in reported_cards(example("all-species"), {})]

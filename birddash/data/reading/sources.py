@@ -30,6 +30,7 @@ class Source:
     name: str
     content: bytes | Path
     expect: str | None = None  # the kind wanted from it
+    folder: str = ""  # names the birds of a file that is called only counts.csv
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class Opener:
         content = source.content
         if isinstance(content, bytes):
             self.limits.check_file(len(content))
-            yield from self._unpack(Plain(source.name, content, False), 0)
+            yield from self._unpack(Plain(source.name, content, False, source.folder), 0)
         elif content.is_dir():
             files = data_files(content)
             self.limits.check_tables(len(files))

@@ -24,7 +24,7 @@ def rarity(
     sites: Annotated[Path | None, typer.Option(help="The sites' positions, for the map.")] = None,
     tree: Annotated[Path | None, typer.Option(help="A Newick tree, for the lines across species.")] = None,
     paths: Annotated[int, typer.Option(help="Simulated paths for each plot of the survey.")] = SURVEY_PATHS,
-    window: Annotated[int, typer.Option(help="The consecutive years to fit.")] = 10,
+    window: Annotated[int | None, typer.Option(help="Consecutive years to fit: 10, if any plot has them.")] = None,
     horizon: Annotated[int, typer.Option(help="The years to forecast.")] = 10,
     threshold: Annotated[float, typer.Option(help="The size below which a path has died out.")] = 0.5,
     last_window: Annotated[bool, typer.Option("--last-window", help="Fit each plot's last window.")] = False,

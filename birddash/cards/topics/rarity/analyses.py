@@ -25,7 +25,7 @@ _STEPS_WITHIN_A_SECOND = 700 * 2_000 * 20  # plots × paths × years
 
 
 def _one_plot(context: Context, settings: PlotSettings) -> PlotForecast:
-    study, model = context.study, settings.plot_model()
+    study, model = context.study, settings.plot_model(context.study)
     series = settings.series(study)
     try:
         return forecast_plot(series, model, seed=settings.seed)
@@ -36,14 +36,14 @@ def _one_plot(context: Context, settings: PlotSettings) -> PlotForecast:
 
 
 def _priors(context: Context, settings: PlotSettings) -> PriorComparison:
-    series, model = settings.series(context.study), settings.plot_model()
+    series, model = settings.series(context.study), settings.plot_model(context.study)
     chosen = context.result(ONE_PLOT)
     others = compare_priors(series, model, _OTHER_PRIORS, paths=_PRIOR_PATHS, seed=settings.seed)
     return PriorComparison({"Chosen prior": chosen} | others.forecasts)
 
 
 def _is_slow(study: Study, settings: SurveySettings) -> bool:
-    model = settings.plot_model()
+    model = settings.plot_model(study)
     if len(study["survey"].table) > _ROWS_QUICK_TO_SCAN or model.prior.process != model.prior.counting:
         return True
     plots = sum(model.windows(each.years, each.counts)[0].size for each in settings.all_site_counts(study))
@@ -53,7 +53,7 @@ def _is_slow(study: Study, settings: SurveySettings) -> bool:
 def _survey(context: Context, settings: SurveySettings) -> Rarity:
     study = context.study
     traits = {name: found for name in study.survey.species if (found := study.traits_for(name))}
-    inputs = settings.all_site_counts(study), traits, settings.plot_model()
+    inputs = settings.all_site_counts(study), traits, settings.plot_model(study)
     return survey_rarity(*inputs, paths=settings.paths_per_plot, seed=settings.seed, progress=context.progress)
 
 

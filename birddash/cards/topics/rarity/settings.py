@@ -14,15 +14,26 @@ _MODEL = "Forecast"
 _PRIOR = "The scale of a half-Normal prior on this standard deviation of log size."
 
 
+def _usual_window(study: Study) -> int:
+    """The paper's window or, in a survey too short for it, the longest that any plot fills."""
+    paper = PlotModel().window
+    for window in range(paper, SHORTEST_WINDOW - 1, -1) if "survey" in study else ():
+        every = map(study.survey.counts, study.survey.species)
+        if any(PlotModel(window).windows(each.years, each.counts)[0].size for each in every):
+            return window
+    return paper
+
+
 class ModelSettings(SurveyYears, Seeded):
-    window: int = slider(
+    window: int | None = slider(
         "Window, in years",
-        10,
+        None,
         SHORTEST_WINDOW,
         40,
         1,
         group=_MODEL,
         help="A plot needs this many consecutive counts above zero.",
+        initial=lambda study, _: _usual_window(study),
     )
     horizon: int = slider("Horizon, in years", 10, 1, LONGEST_HORIZON, 1, group=_MODEL)
     extinction_threshold: float = number(
@@ -40,9 +51,10 @@ class ModelSettings(SurveyYears, Seeded):
     process_prior: float = slider("Prior scale of σp", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
     counting_prior: float = slider("Prior scale of σy", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
 
-    def plot_model(self) -> PlotModel:
+    def plot_model(self, study: Study) -> PlotModel:
         prior = Prior(self.process_prior, self.counting_prior)
-        return PlotModel(self.window, self.horizon, self.extinction_threshold, self.window_at == "last", prior)
+        window = self.window or _usual_window(study)
+        return PlotModel(window, self.horizon, self.extinction_threshold, self.window_at == "last", prior)
 
 
 class SurveySettings(ModelSettings):
@@ -75,7 +87,7 @@ class PlotSettings(ModelSettings, SpeciesChoice):
     def small_site(self, study: Study) -> str:
         """It is chosen under the default window, so that it stays the same while the user changes the settings."""
         counts = study.survey.counts(self.species_name(study))
-        for model in (PlotModel(), PlotModel(SHORTEST_WINDOW)):
+        for model in (PlotModel(_usual_window(study)), PlotModel(SHORTEST_WINDOW)):
             if sites := model.sites_by_size(counts):
                 return sites[len(sites) // 8]
         return counts.sites[0]

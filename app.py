@@ -49,6 +49,11 @@ def create_app(config: Config) -> dash.Dash:
     return dashboard
 
 
+def prepare_first_page() -> None:
+    """Fill the cache with the opening plots, while the first browser is still loading its scripts."""
+    server.test_client().get(f"/api/cards/{','.join(layouts.overview.SIX_PLOTS)}")
+
+
 if __name__ == "__main__":
     import sys
 

@@ -61,7 +61,7 @@ def first_visit(browser, folder, **how):
         page.goto(server.url, wait_until="commit")
         page.wait_for_function("() => document.querySelector('.js-plotly-plot .trace')", polling=10)
         seconds = time.perf_counter() - began
-        page.wait_for_timeout(8000)
+        page.wait_for_timeout(4000)
         measured = seconds, sum(sizes) / 1e6, psutil.Process(server.process.pid).memory_info().rss / 1e6
     context.close()
     return measured
@@ -97,7 +97,7 @@ def main(folder):
         launches = {"birddash": {}, "An empty Dash app with one graph": {"command": (sys.executable, "-c", BASELINE)}}
         rows = []
         for name, how in launches.items():
-            visits = [first_visit(browser, folder / f"{len(rows)}-{run}", **how) for run in range(3)]
+            visits = [first_visit(browser, folder / f"{len(rows)}-{run}", **how) for run in range(7)]
             rows.append([name, *(f"{value:.3g}" for value in np.median(visits, axis=0))])
         print_table(["", "Start to first plot, s", "First load, MB", "Idle server, MB"], rows)
 

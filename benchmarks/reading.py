@@ -46,13 +46,18 @@ def _capped(reader: str, path: Path) -> tuple[float, float, str]:
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE, env=one_thread).stdout)
 
 
+def _median_run(reader: str, path: Path) -> tuple[float, float, str]:
+    return sorted(_capped(reader, path) for _ in range(5))[2]
+
+
 def main(folder: Path) -> None:
     from tests.files.oversized import OVERSIZED
 
     results = []
     for rows in (100_000, 1_000_000):
         path = write_survey(folder / "survey.csv", rows, padded=True)
-        (ours, memory, outcome), (theirs, their_memory, _) = _capped("birddash", path), _capped("pandas", path)
+        ours, memory, outcome = _median_run("birddash", path)
+        theirs, their_memory, _ = _median_run("pandas", path)
         assert outcome == "read", outcome
         size = f"{path.stat().st_size / 1e6:.0f}"
         results.append([f"{rows:,}", size, f"{ours:.2f}", f"{memory:.0f}", f"{theirs:.2f}", f"{their_memory:.0f}"])

@@ -45,7 +45,8 @@ def serve(
     if classroom:
         open_to_network(listener.getsockname()[1])
     gc.disable()  # the libraries' objects all stay, and searching them for garbage takes a quarter of the start-up
-    server = import_module(_app_module()).server
+    dashboard = import_module(_app_module())
+    server = dashboard.server
     gc.freeze()
     gc.enable()
     services = server.extensions["birddash"]
@@ -56,6 +57,7 @@ def serve(
     typer.echo(f"birddash is running at {address}\nPress Ctrl+C to stop it.")
     if browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    threading.Thread(target=dashboard.prepare_first_page, daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits for a thread
     waitress.serve(server, sockets=[listener], threads=8, connection_limit=1000, asyncore_use_poll=True, _quiet=True)

@@ -26,12 +26,14 @@ def validated(kind: str, table: pd.DataFrame) -> pd.DataFrame:
     key = [name for name in form.key if name in tidy]
     if not key:
         return tidy
-    repeated = tidy.duplicated(key)
+    ordered = tidy.sort_values(key, kind="stable")
+    keys = [np.asarray(ordered[name]) for name in key]
+    repeated = np.all([cells[1:] == cells[:-1] for cells in keys], axis=0)
     if repeated.any():
-        row = int(repeated.argmax())
+        row = int(ordered.index[1:][repeated].min())
         where = ", ".join(f"{name} {tidy[name].iloc[row]}" for name in key)
         raise DataError(f"Row {row + 1} repeats {where}.")
-    return tidy.sort_values(key, kind="stable", ignore_index=True)
+    return ordered.reset_index(drop=True)
 
 
 def _typed(cells: pd.Series, column: Column) -> pd.Series:

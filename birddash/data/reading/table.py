@@ -105,10 +105,19 @@ class Cells:
 
 def group_codes(*keys: NDArray[np.integer[Any]]) -> Ints:
     """Numbers the distinct combinations of these keys from 0, in the order in which they first occur."""
-    codes = np.zeros(len(keys[0]), np.int64)
+    combined = np.zeros(len(keys[0]), np.int64)
     for key in keys:
-        codes = pd.factorize(codes * (int(key.max(initial=0)) + 2) + key)[0].astype(np.int64, copy=False)
-    return codes
+        span = int(key.max(initial=0)) + 2
+        if int(combined.max(initial=0)) * span > 2**62:
+            combined = _numbered(combined)
+        combined = combined * span + key
+    return _numbered(combined)
+
+
+def _numbered(values: Ints) -> Ints:
+    # Most files are in order, and a hash table of a million entries misses the processor's cache.
+    steps = np.diff(values, prepend=values[:1])
+    return np.cumsum(steps > 0) if (steps >= 0).all() else pd.factorize(values)[0].astype(np.int64, copy=False)
 
 
 def columns_of(rows: Iterable[Sequence[str]], limits: Limits, size: int) -> list[Cells]:

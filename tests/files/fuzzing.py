@@ -22,6 +22,8 @@ _TEXTS = [
     "year,nest,female,age,fledged,ringed,recruited\n2001,1,A,1,4,4,1\n2001,2,B,2,3,2,0\n2002,1,A,2,5,5,2",
     "species,site,date,count,lat,lon\nCoot,A,01/12/2001,6,59.1,7\nTeal,A,15/01/2002,8,59.1,7\nTeal,B,15/01/2002,1,58,7",
     "year,age,survival,recruitment\n2001,1,0.5,0.1\n2001,2,0.6,0.2",
+    "Site,Year,N,,Year,N\nA,1990,4,,1991,7\nB,1990,5,,1991,8",
+    "Coot\nYear,Pairs\n1990,4\n1991,5\n\nDipper\nYear,Pairs\n1992,7",
     "year,total,local,immigrants\n2001,9,5,4\n2002,8,5,3",
 ]
 SEEDS = [

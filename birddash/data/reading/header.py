@@ -6,8 +6,9 @@ from statistics import median
 
 import numpy as np
 
-from birddash.data.arrays import Flags
+from birddash.data.arrays import Flags, Ints
 from birddash.data.errors import DataError
+from birddash.data.reading.blocks import with_titles
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.dates import When, any_when
 from birddash.data.reading.spelling import is_missing, is_number
@@ -15,6 +16,7 @@ from birddash.data.reading.table import Cells, Table
 from birddash.data.reading.words import meaning, month_of
 
 _SEARCHED = 300
+_MOST_TITLES = 5_000
 
 
 class NoTable(DataError):
@@ -45,8 +47,9 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
     start = header + 1 if header >= 0 else first
     headings = [column[header] if header >= 0 else "" for column in columns]
     body = (filled > 0) & (np.arange(height) >= start)
+    headers = _repeats_of(header, columns) if header >= 0 else np.zeros(height, bool)
     if header >= 0:
-        body &= ~_repeats_of(header, columns)
+        body &= ~headers
         headings = _with_row_above(headings, None if separator == "spaces" else top.get(header - 1))
     preamble = "\n".join(" ".join(filter(None, cells)) for row, cells in top.items() if row < start and row != header)
     if not body.any():
@@ -60,7 +63,17 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
     table = Table(dict(zip(names, (cells[at] for at in kept), strict=True)), rows, header >= 0, preamble, separator)
     if separator in ("comma", "spaces"):
         _check_lengths(table, headings, cells, choices)
-    return table
+    titles = _titles_above(np.flatnonzero(headers), columns, filled)
+    return with_titles(table, titles, choices) if titles else table
+
+
+def _titles_above(headers: Ints, columns: list[Cells], filled: Ints) -> dict[int, str]:
+    """By row as numbered in the file, if every header stands below a line of one cell."""
+    used = np.flatnonzero(filled)
+    above = np.searchsorted(used, headers) - 1
+    if (above < 0).any() or (filled[used[above]] != 1).any() or len(headers) > _MOST_TITLES:
+        return {}
+    return {row + 1: "".join(column[row] for column in columns) for row in used[above].tolist()}
 
 
 def _is_value(text: str) -> bool:

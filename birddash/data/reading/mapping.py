@@ -5,7 +5,7 @@ import re
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.recognition import Clues
 from birddash.data.reading.roles import ROLES, ROLES_OF
-from birddash.data.reading.words import is_summary, squeezed
+from birddash.data.reading.words import is_summary, meaning, squeezed
 
 COLUMN = "column:"
 _SURE_COUNT = 4  # count, SpeciesTotal and their like outrank any other column of numbers
@@ -94,6 +94,8 @@ def _counted(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
             if named or (counts and labelled)
             else [each for each in columns if each in (*counts, *clues.unknown)]
         )
+        if found and set(found) <= set(clues.unknown):  # such as males, which do not outrank the females beside them
+            found = [each for each in columns if each in (*found, *clues.numeric("females")[:1])]
         found = found or clues.numeric("females")[:1] or clues.numeric("index")[:1] or clues.numeric("total")[:1]
         unnamed = found and (
             found[0] not in clues.unknown or found[0] in clues.having("value") or not clues.table.headed
@@ -121,7 +123,10 @@ def _naming(clues: Clues, roles: dict[str, str], wide: bool) -> str | None:
     columns = clues.table.columns
     candidates = [each for each in (*clues.having("id", "place"), *_texts(clues, roles)) if each not in roles]
     if wide and "yearly" in roles.values():
+        # With the years across, the corner may say Year although names stand below it.
+        corner = [each for each in list(columns)[:1] if meaning(each)[0] == "year" and len(clues.table) > 1]
         candidates += [each for each in columns if squeezed(each) == "name"]
+        candidates += [each for each in corner if not columns[each].numeric]
         return None if "site" in roles.values() and not clues.has("id") else next(iter(candidates), None)
     keys = [heading for heading, role in roles.items() if role in ("year", "date", "month", "species", "site")]
     if not keys or not candidates or clues.table.distinct_rows(keys) == len(clues.table):

@@ -10,6 +10,7 @@ from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import KINDS
 from birddash.data.reading import programs
+from birddash.data.reading.blocks import one_below_another
 from birddash.data.reading.choices import Choices, Decision, listed, quoted
 from birddash.data.reading.delimited import separator_of, split
 from birddash.data.reading.encoding import encoding_of, opening
@@ -63,7 +64,7 @@ class Part:
                 )
 
     def open_sheet(self, csv: bytes, limits: Limits) -> None:
-        self._take(table_of(split(csv, "utf-8", "comma", limits)[0], "sheet", self.choices))
+        self._take(table_of(split(csv, "utf-8", "comma", limits)[0], "sheet", self.choices), limits)
 
     def open_text(self, data: bytes, limits: Limits) -> None:
         encoding = encoding_of(data, self.choices)
@@ -82,7 +83,7 @@ class Part:
             self.table, self.roles = programs.mark_table(data.decode(encoding, "replace"), self.choices, limits)
         else:
             columns, separator = split(data, encoding, separator_of(start, self.choices), limits)
-            self._take(table_of(columns, separator, self.choices))
+            self._take(table_of(columns, separator, self.choices), limits)
 
     def accompany(self, commands: programs.TrimCommands) -> None:
         if self.clues and not self.clues.table.headed:
@@ -109,11 +110,12 @@ class Part:
         mapped = Mapped(self.table, self.roles, self.choices, limits, self.title, self.name, self.declared)
         self.datasets, self.summary = READERS[self.kind](mapped)
 
-    def _take(self, table: Table) -> None:
+    def _take(self, table: Table, limits: Limits) -> None:
         self.table = without_notes(table, self.choices)
         below = np.flatnonzero(table.rows > self.table.rows[-1]).tolist()
         notes = "\n".join(" ".join(column[row] for column in table.columns.values()) for row in below)
         self.declared = declared_codes(f"{table.preamble}\n{notes}")
+        self.table = one_below_another(self.table, self.choices, limits)
         self.clues = Clues(self.table, f"{self.name}/{self.title}")
         self.guess = self.clues.guess(self.packed)
 

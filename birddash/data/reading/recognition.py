@@ -17,6 +17,7 @@ _TRAITS = ("age_at_maturity", "adult_survival", "clutch_size", "body_mass_g", "m
 _RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
 _BIRDS_OR_CLIMATE = "Are these counts of birds, or climate?"
 _HISTORY = re.compile(r"[01.]{3,200}")
+_SCENARIO = re.compile(r"(?i)(?<![a-z])(?:rcp|ssp)[ _-]?\d")
 _OCCASION = re.compile(r"(?i)(?:occ(?:asion)?|[tyvx]|year|ch)?[ _.]?\d{1,3}")
 
 
@@ -145,6 +146,8 @@ class Clues:
     def _counted_or_measured(self) -> Guess:
         has = self.has
         counted = bool(self.numeric("count", "females", "population")) or has("count") or bool(self.bird_survey)
+        # Beside a column for each month, a heading such as D-N is a span of months.
+        counted = counted and not (has("monthly") and all(self.meanings[h][1] == 100 for h in self.having("count")))
         ringed = has("individual") and not counted and not has("yearly")
         if ringed or (has("id") and not (counted or self.unknown or self.weather or has("yearly", "monthly", "index"))):
             return Guess("captures")
@@ -161,6 +164,8 @@ class Clues:
             return Guess("survey", ("counts",), "" if self.trim else doubt)
         if counted or has("species", "common_name"):
             return Guess(birds.kind, (*birds.could_be, "climate")) if self.weather else birds
+        if _SCENARIO.search(self.name) and len(self.unknown) > 1:
+            return Guess("ensemble", ("climate",))
         about = f"{self.name} {self.table.preamble[:2000]}"
         said = any(is_climate(about[at : at + 300]) for at in range(0, len(about), 250))
         if (self.weather and len(self.weather) * 2 >= len(self.unknown)) or has("variable"):

@@ -62,10 +62,10 @@ def is_number(text: str) -> bool:
 
 
 def number_within(text: str) -> float:
-    """The number that “c. 40” or “>100” holds, or the middle of “12-15”. NaN where that is not plain."""
+    """The number that “c. 40”, “>100” or “40 ± 3” holds, or the middle of “12-15”. NaN where that is not plain."""
     if len(text) > 60:
         return math.nan
-    pieces = re.findall(r"\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*", text)
+    pieces = re.findall(r"\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*", re.split(r"±|\+/-", text)[0])
     numbers = [parse_number(piece) for piece in pieces]
     values = [number.with_point for number in numbers if number and number.with_point == number.with_comma]
     if len(values) == len(pieces) == 1:

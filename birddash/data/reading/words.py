@@ -73,7 +73,8 @@ _HEADINGS = {
     "visit": "visit survey round replicate rep besok begehung passage visita rpid",
     "aside": "observer observers obs participants recorder counter name comment comments note notes remarks source "
     "reference sex method quality weather effort duration area sd cv ci lower upper lcl ucl lci uci low high week doy "
-    "julian row rowid recordid dataid no nr unnamed0 elevation altitude wing winglength tarsus flag status habitat",
+    "julian row rowid recordid dataid no nr unnamed0 elevation altitude wing winglength tarsus flag status habitat "
+    "box nestbox boxid nestid stn stationsid",
 }
 _MEANING = {word: (role, rank) for role, words in _HEADINGS.items() for rank, word in enumerate(words.split())}
 # Within a longer heading, the first of these meanings that one of its words has is the heading's.
@@ -89,7 +90,8 @@ _CLIMATE = re.compile(
     r"\b(?:temp\w*|t(?:max|min|mean|avg|as|g|x|n|m)|\w*temperatu\w*|rain(?:fall)?|precip\w*|prcp|"
     r"ppt|snow(?:fall|depth)?|"
     r"nao\w?|ao|soi|enso|nino\w*|pdo|amo|sst|sun(?:shine)?|frost|wind|humidity|pressure|anomal\w+|climate|klima\w*|"
-    r"nedbor\w*|nederbord|niederschlag\w*|neerslag|pluie|lluvia|pioggia|lampotila|sademaara|ndvi|degc|celsius)\b"
+    r"nedbor\w*|nederbord|niederschlag\w*|neerslag|pluie|lluvia|pioggia|lampotila|sademaara|ndvi|degc|celsius|"
+    r"mo (?:tt|tx|tn|rr))\b"
 )
 _SUMMED = re.compile(
     r"\b(?:rain|precip|prcp|ppt|snowfall|sun|nedbor|nederbord|niederschlag|neerslag|pluie|lluvia|rr\b)"
@@ -146,6 +148,8 @@ def meaning(heading: str) -> tuple[str, int]:
     if _UNCERTAINTY.intersection(words):
         return "aside", 100
     named = [_MEANING.get(word, ("", 0))[0] for word in words if word not in _FILLERS]
+    if len(named) == 1 and named[0] in ("fledglings", "recruited", "ringed") and words[0] in ("no", "nr", "number"):
+        return named[0], 99
     if len(named) == 1 and named[0] in _NAMING and "count" not in words and words[:2] != ["number", "of"]:
         return named[0], 100
     roles = {_MEANING.get(word.rstrip("0123456789"), ("", 0))[0] for word in words if word not in _TOO_SHORT_WITHIN}

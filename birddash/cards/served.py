@@ -66,6 +66,7 @@ class ServedEvaluation(Evaluation):
         self.waiting_for: JobView | None = None  # once set, results rest on a first look at best
 
     def _compute(self, analysis: Analysis[Any, R], settings: Any) -> R:
+        self._check_host_limit(analysis, settings)
         if analysis.as_job and analysis.as_job(self.study, settings):
             return self._from_job(analysis, settings)
         if not analysis.cached:
@@ -77,6 +78,10 @@ class ServedEvaluation(Evaluation):
         if self.waiting_for is None:
             cache.set(key, encode(result))
         return result
+
+    def _check_host_limit(self, analysis: Analysis[Any, Any], settings: Any) -> None:
+        if analysis.check_sites:
+            analysis.check_sites(self.study, settings, self._visit.services.config.max_sites)
 
     def _from_job(self, analysis: Analysis[Any, R], settings: Any) -> R:
         key = result_key(analysis, self.study, self.state)
@@ -114,6 +119,7 @@ class ServedEvaluation(Evaluation):
         settings = analysis.settings.read(self.state)
         if not (analysis.as_job and analysis.as_job(self.study, settings)):
             raise DataError("This needs no job.")
+        self._check_host_limit(analysis, settings)
         try:
             given = self._prepare(analysis, settings)
         except Pending:

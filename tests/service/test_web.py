@@ -119,3 +119,11 @@ def test_a_wrong_setting_is_named(monkeypatch):
 def test_every_setting_is_documented():
     page = (Path(__file__).parents[2] / "docs" / "settings.md").read_text(encoding="utf-8")
     assert [name for name in Config.model_fields if f"`BIRDDASH_{name.upper()}`" not in page] == []
+
+
+@pytest.mark.parametrize(("most", "refused"), [(39, True), (40, False)])
+def test_a_host_can_lower_the_sites_that_synchrony_takes(build_app, most, refused):
+    client = client_of(build_app(max_sites=most))
+    card = client.get("/api/cards/synchrony-by-size").json["cards"]["synchrony-by-size"]
+    assert ("has 40 sites" in card.get("refusal", "")) == refused
+    assert client.post("/api/jobs/survey-synchrony/start").status_code == (400 if refused else 200)

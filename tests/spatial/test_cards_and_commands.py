@@ -122,3 +122,8 @@ def test_the_pennsylvania_report_card(cli, shared):
     assert [card["predicted"], card["observed"], card["observed_ever"]] == pytest.approx(
         [0.126, 0.118, 0.229], abs=2e-3
     )
+
+
+@pytest.mark.parametrize(("years", "window"), [(24, 10), (8, 8)])
+def test_the_window_is_the_papers_unless_the_survey_is_too_short(years, window):
+    assert Evaluation(study_of(POISSON[:, :years]), {}).result(SURVEY).model.window == window

@@ -56,6 +56,8 @@ def regress(
         caveats.append(f"The least-squares correlation is not significant without {' and '.join(pair.names)}.")
     if different < xs.size and not phylogenetic:
         caveats.append("Populations of the same species count as independent points.")
+    if not tree:
+        caveats.append("Without a tree, related species count as independent, which can make a chance trend look real.")
     if tree and not phylogenetic:
         caveats.append(f"The tree is not used. {reason}")
     if phylogenetic and missing:

@@ -124,8 +124,6 @@ def _table(kind: str, content: bytes, config: Config) -> pd.DataFrame:
 
 def _check_extent(dataset: Dataset, config: Config) -> None:
     table = dataset.table
-    if dataset.kind == "survey" and table["site"].nunique() > config.max_sites:
-        raise DataError(f"It has more than {config.max_sites:,} sites.")
     if "year" in table and table["year"].max() - table["year"].min() >= config.max_years:
         raise DataError(f"It spans more than {config.max_years:,} years.")
 

@@ -1,6 +1,7 @@
 """The computations behind the synchrony cards."""
 
 from birddash.analysis.synchrony import SurveySynchrony, Synchrony, estimate_synchrony, survey_synchrony
+from birddash.analysis.synchrony.pairs import MOST_SITES
 from birddash.cards.card import Analysis, Context, Method
 from birddash.cards.common import MORE, Seeded
 from birddash.cards.papers import SAETHER_2011
@@ -35,6 +36,15 @@ def _is_large(study: Study, settings: SpeciesSettings) -> bool:
     return len(study.survey.counts(settings.species_name(study)).sites) > _SITES_WITHIN_A_SECOND
 
 
+def _check_sites(study: Study, settings: SurveySettings, most: int) -> None:
+    """At the usual limit the analysis itself refuses, species by species."""
+    if most >= MOST_SITES:
+        return
+    for name in [settings.species_name(study)] if isinstance(settings, SpeciesSettings) else study.survey.species:
+        if (sites := len(study.survey.counts(name).sites)) > most:
+            raise DataError(f"{name} has {sites:,} sites, and on this server synchrony takes {most:,}.")
+
+
 def _one_species(context: Context, settings: SpeciesSettings) -> Synchrony:
     study = context.study
     inputs = settings.site_counts(study, settings.species_name(study)), study.positions, settings.limits()
@@ -49,8 +59,12 @@ def _all_species(context: Context, settings: SurveySettings) -> SurveySynchrony:
     return survey_synchrony(species, positions, settings.limits(), seed=settings.seed, progress=context.progress)
 
 
-ONE_SPECIES = Analysis("synchrony", SpeciesSettings, Synchrony, _one_species, as_job=_is_large)
-ALL_SPECIES = Analysis("survey-synchrony", SurveySettings, SurveySynchrony, _all_species, as_job=lambda *_: True)
+ONE_SPECIES = Analysis(
+    "synchrony", SpeciesSettings, Synchrony, _one_species, as_job=_is_large, check_sites=_check_sites
+)
+ALL_SPECIES = Analysis(
+    "survey-synchrony", SurveySettings, SurveySynchrony, _all_species, as_job=lambda *_: True, check_sites=_check_sites
+)
 
 METHOD = Method(
     "The annual log changes of each two sites are correlated over the years that they share, if these give at least "

@@ -20,7 +20,8 @@ def counts_of(serial, populations):
 
 
 def climate_of(serial):
-    return [{"year": str(year), "temperature": str(serial)} for year in YEARS]
+    """The half keeps 99 and 999 from being read as codes for missing."""
+    return [{"year": str(year), "temperature": f"{serial}.5"} for year in YEARS]
 
 
 class Saver:
@@ -79,7 +80,7 @@ class Saver:
                         list(csv.DictReader(archive.read(version["files"][kind]["path"]).decode().splitlines()))
                         for kind in ("counts", "climate")
                     )
-                    held.append(int(climate[0]["temperature"]))
+                    held.append(int(float(climate[0]["temperature"])))
                     assert climate == climate_of(held[-1])
                     found = [[row["population"], row["year"], row["count"]] for row in counts]
                     assert found == counts_of(held[-1] - earlier, self._populations)

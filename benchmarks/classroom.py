@@ -13,7 +13,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import numpy as np
-import psutil
 
 from benchmarks.measure import print_table
 from benchmarks.students import Recording, hold_class, record
@@ -43,7 +42,7 @@ def watched(cluster: Cluster, with_fit: bool) -> Iterator[tuple[list[float], lis
     def watch() -> None:
         job = None
         while not stop.wait(0.5):
-            memory.append(sum(process.memory_info().rss for process in web_processes(cluster)) / 1e6)
+            memory.append(sum(process.memory_info().rss for process in cluster.web_processes()) / 1e6)
             state = job.state if job else "done"
             assert state != "failed"
             fitting.append(state == "running")
@@ -61,12 +60,8 @@ def watched(cluster: Cluster, with_fit: bool) -> Iterator[tuple[list[float], lis
         watching.result()
 
 
-def web_processes(cluster: Cluster) -> list[psutil.Process]:
-    return [child for web in cluster.webs for child in psutil.Process(web.process.pid).children()]
-
-
 def web_cpu(cluster: Cluster) -> float:
-    return sum(sum(process.cpu_times()[:2]) for process in web_processes(cluster))
+    return sum(sum(process.cpu_times()[:2]) for process in cluster.web_processes())
 
 
 def measure(cluster: Cluster, recording: Recording, size: int, seconds: float, with_fit: bool) -> tuple[list, bool]:

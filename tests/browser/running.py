@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -22,6 +23,12 @@ class Server:
     url: str  # ends with a slash
     personal_url: str = ""  # with the token
     process: subprocess.Popen | None = None
+
+    def web_processes(self):
+        return [psutil.Process(self.process.pid)]
+
+    def job_processes(self):
+        return psutil.Process(self.process.pid).children()
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """A real job, held still by pausing its process."""
 
-import psutil
 from playwright.sync_api import expect
 
 from birddash.cards.registry import CARDS
@@ -11,7 +10,7 @@ CARD = "synchrony-all-species"
 
 
 def paused_job(server):
-    (job,) = wait_for(psutil.Process(server.process.pid).children, 180)
+    (job,) = wait_for(server.job_processes, 180)
     wait_for(lambda: "birddash.cards.job" in job.cmdline())
     job.suspend()
     return job
@@ -28,7 +27,7 @@ def test_a_job_can_be_cancelled_and_survives_a_reload_and_a_restart(new_dashboar
         dashboard.page.reload()
         expect(card).to_have_attribute("data-job", "running")
         expect(card.get_by_role("progressbar")).to_be_visible()
-        assert psutil.Process(server.process.pid).children() == [first]
+        assert server.job_processes() == [first]
 
         card.get_by_role("button", name="Cancel").click()
         expect(card).to_contain_text("Cancelled.")

@@ -2,7 +2,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
-import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -17,9 +16,7 @@ CURVES = ("fitted-growth-rate", "fitted-density-dependence", "fitted-elasticity"
 @contextmanager
 def held_mid_fit(server):
     """Pause the job's process, so that no machine is quick enough to finish the fit behind the test's back."""
-    jobs = [
-        each for each in psutil.Process(server.process.pid).children(True) if "birddash.cards.job" in each.cmdline()
-    ]
+    jobs = server.job_processes()
     assert jobs
     for job in jobs:
         job.suspend()
@@ -65,7 +62,7 @@ def test_from_upload_through_a_reload_mid_fit_to_banded_curves(dashboard, server
     dashboard.follow(dashboard.page.get_by_role("link", name="Start the sliders from this fit"))
     assert lambda_at_k(dashboard, "growth-rate") == pytest.approx(fitted, abs=0.01)
     if Path("/proc").is_dir():
-        assert not [each.path for each in psutil.Process(server.process.pid).memory_maps() if "jaxlib" in each.path]
+        assert not [each.path for web in server.web_processes() for each in web.memory_maps() if "jaxlib" in each.path]
 
 
 def test_faulty_or_missing_records_are_named_before_any_fit(dashboard, tmp_path):

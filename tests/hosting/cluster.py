@@ -8,6 +8,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import psutil
 import requests
 
 from birddash.service import Config, open_services
@@ -118,6 +119,12 @@ class Cluster:
                 each.start()
         for each in programs:
             each.wait_until_up()
+
+    def web_processes(self):
+        return [child for web in self.webs for child in psutil.Process(web.process.pid).children()]
+
+    def job_processes(self):
+        return [child for worker in self.workers for child in psutil.Process(worker.process.pid).children()]
 
     def visitor(self):
         return Client(self.url, self.nginx.certificate)

@@ -67,7 +67,7 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
     return with_titles(table, titles, choices) if titles else table
 
 
-def _titles_above(headers: Ints, columns: list[Cells], filled: Ints) -> dict[int, str]:
+def _titles_above(headers: Ints, columns: list[Cells], filled: np.ndarray) -> dict[int, str]:
     """By row as numbered in the file, if every header stands below a line of one cell."""
     used = np.flatnonzero(filled)
     above = np.searchsorted(used, headers) - 1

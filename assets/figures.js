@@ -67,21 +67,22 @@
     window.Plotly?.purge(element);
   }
 
-  let held = false;
+  const hold = (on) => document.documentElement.classList.toggle("bd-holding", on);
+  const isHeld = () => document.documentElement.classList.contains("bd-holding");
   const sketched = new Set();
   function letGo() {
-    held = false;
+    hold(false);
     for (const element of sketched) if (element.figure) draw(element, element.figure);
     sketched.clear();
   }
-  document.addEventListener("pointerdown", (event) => (held = Boolean(event.target.closest?.(".bd-field-slider"))), true);
+  document.addEventListener("pointerdown", (event) => hold(Boolean(event.target.closest?.(".bd-field-slider"))), true);
   for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, letGo, true);
 
   async function draw(element, figure) {
     element.figure = figure;
     const Plotly = await plotly;
     if (element.figure !== figure || !element.isConnected) return;
-    const ranges = held && element.drawnFigure ? birddash.sketch(element, figure) : {};
+    const ranges = isHeld() && element.drawnFigure ? birddash.sketch(element, figure) : {};
     if (ranges === true || Object.keys(ranges).length) sketched.add(element);
     if (ranges === true) return;
     resized.observe(element);

@@ -12,7 +12,7 @@
 
   /** All of a figure but its curves' heights and the ranges that follow from them. */
   function outline({ data, layout }) {
-    const traces = data.map((trace) => (isCurve(trace) ? { ...trace, y: null, hovertemplate: null } : trace));
+    const traces = data.map((trace) => (isCurve(trace) ? { ...trace, y: null, hovertemplate: null, showlegend: null } : trace));
     const fixed = Object.entries(layout).map(([key, part]) => (key.startsWith("yaxis") ? { ...part, range: null } : part));
     return JSON.stringify([traces, fixed]);
   }

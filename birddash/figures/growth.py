@@ -31,9 +31,10 @@ def growth_rate_figure(results: Sequence[Growth]) -> Figure:
             spread = np.sqrt(first.var_lambda)
             ends = np.maximum(first.lambda_ - spread, 0), first.lambda_ + spread
             traces.insert(0, band(first.n, *ends, "± 1 sd between years", opacity=0.12))
-    gap = first.estimates["lambda.k"]
-    if gap is not None and abs(gap - 1) > 0.005:
-        traces.append(line([1, 1], [1, gap], "Gap at K", theme.RED, width=4))
+    if (at_k := first.estimates["lambda.k"]) is not None:
+        # Without a gap it has no length: a trace that came and went would cost a dragged slider a full redraw.
+        apart = abs(at_k - 1) > 0.005
+        traces.append(line([1, 1], [1, at_k if apart else 1], "Gap at K", theme.RED, width=4, showlegend=bool(apart)))
     y = axis(GROWTH_RATE, range=_steady_range(traces, 0.2, 0.9, 1.1))
     return figure(traces, _density_axis(first), y, [Guide("no change", y=1), _AT_K])
 

@@ -54,6 +54,7 @@ def _stationary_caveats(result: Populations, _: Settings) -> list[str]:
     if fit.K is not None and test is not None and test.p > LEVEL:
         caveats.append(
             f"These counts cannot be told from a random walk ({p_value(test.p)}), which has no K and no stationary CV."
+            " The intervals then err on the wide side."
         )
     if fit.cv_k is not None and fit.cv_discrete is not None and fit.cv_discrete > 1.25 * fit.cv_k:
         caveats.append(

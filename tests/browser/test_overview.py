@@ -7,12 +7,8 @@ from playwright.sync_api import expect
 
 from birddash.figures import theme
 from layouts.overview import SIX_PLOTS
+from tests.browser.curves import lambda_at_k
 from tests.browser.dashboard import PHONE
-
-
-def lambda_at_k(dashboard):
-    curve = dashboard.trace("growth-rate", "λ at the mean rates")
-    return curve["y"][min(range(len(curve["x"])), key=lambda index: abs(curve["x"][index] - 1))]
 
 
 def test_it_opens_on_six_plots_of_a_simulated_example(dashboard):

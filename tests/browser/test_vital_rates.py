@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.curves import lambda_at_k
 from tests.browser.dashboard import PATIENCE_MS
 from tests.browser.uploading import preview, upload
 from tests.vital_rates.studies import field_tables, with_cell, write_files
@@ -25,11 +26,6 @@ def held_mid_fit(server):
     finally:
         for job in jobs:
             job.resume()
-
-
-def lambda_at_k(dashboard, card):
-    curve = dashboard.trace(card, "λ at the mean rates")
-    return curve["y"][min(range(len(curve["x"])), key=lambda index: abs(curve["x"][index] - 1))]
 
 
 def test_from_upload_through_a_reload_mid_fit_to_banded_curves(dashboard, server, tmp_path):

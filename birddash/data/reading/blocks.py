@@ -9,10 +9,9 @@ import numpy as np
 from birddash.data.reading.choices import Choices, listed, quoted
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.table import Cells, Table
+from birddash.data.reading.table import Cells, Table, as_written
 from birddash.data.reading.words import meaning
 
-_COPY = re.compile(r" \(\d+\)$")  # what tells apart two columns with one heading
 _PAGE = re.compile(r"(?i)\b(?:(?:page|seite|side) \d|continued|cont\.)")
 
 
@@ -38,7 +37,7 @@ def with_titles(table: Table, titles: dict[int, str], choices: Choices) -> Table
 def one_below_another(table: Table, choices: Choices, limits: Limits) -> Table:
     """Tables side by side each have their own column of years, so one row of the sheet is not one year."""
     headings, columns = list(table.columns), list(table.columns.values())
-    bare = [_COPY.sub("", heading) for heading in headings]
+    bare = [as_written(heading) for heading in headings]
     timed = next((each for each in bare if meaning(each)[0] in ("year", "date") and bare.count(each) > 1), None)
     starts = [at for at, each in enumerate(bare) if each == timed]
     if all(_same(columns[starts[0]], columns[other]) for other in starts[1:]):

@@ -12,7 +12,7 @@ from birddash.data.reading.blocks import with_titles
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.dates import When, any_when
 from birddash.data.reading.spelling import is_missing, is_number
-from birddash.data.reading.table import Cells, Table
+from birddash.data.reading.table import Cells, Table, as_written
 from birddash.data.reading.words import meaning, month_of
 
 _SEARCHED = 300
@@ -25,7 +25,7 @@ class NoTable(DataError):
 
 def time_headings(headings: list[str]) -> dict[str, When]:
     """The headings that are years, seasons or dates, spelled alike: X1998, X1999."""
-    found = {each: when for each in headings if (when := any_when(re.sub(r" \(\d+\)$", "", each)))}
+    found = {each: when for each in headings if (when := any_when(as_written(each)))}
     shape = {each: "" if when.month else re.split(r"\d", each)[0].lower() for each, when in found.items()}
     usual = Counter(shape.values()).most_common(1)
     alike = {each: when for each, when in found.items() if shape[each] == usual[0][0]}

@@ -32,6 +32,11 @@ def cleaned(text: str) -> str:
     return unguarded(text) if text.startswith("'") else text
 
 
+def as_written(heading: str) -> str:
+    """Without the number that tells apart two columns with one heading: “Year (2)” is “Year”."""
+    return re.sub(r" \(\d+\)$", "", heading)
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     codes: NDArray[np.integer[Any]]

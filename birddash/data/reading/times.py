@@ -11,7 +11,7 @@ from birddash.data.reading.choices import Choices, quoted
 from birddash.data.reading.dates import When, any_when, full_year, has_open_order, parse_season, parse_stamp, parse_when
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.spelling import is_missing
-from birddash.data.reading.table import Cells, Field
+from birddash.data.reading.table import Cells, Field, as_written
 from birddash.data.reading.words import is_summary, month_of
 
 _NONE = When(-1)
@@ -74,7 +74,7 @@ def timed_rows(mapped: Mapped, *values: str, months_matter: bool = False) -> tup
 
 def heading_times(headings: list[str], choices: Choices) -> Times:
     """Of columns that are headed by a year, a season, a date or the number of an occasion."""
-    bare = [re.sub(r" \(\d+\)$", "", heading) for heading in headings]
+    bare = [as_written(heading) for heading in headings]
     if not any(map(any_when, bare)):
         points = [int(found[1]) if (found := re.search(r"(\d{1,3})$", each)) else at for at, each in enumerate(bare, 1)]
         return Times.of([When(point + year_offset(choices)) for point in points], np.arange(len(bare)))

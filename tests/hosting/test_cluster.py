@@ -23,7 +23,7 @@ def logged(program, event, **facts):
 
 def frozen_in(cluster, job):
     """The worker that has the job, and the job's process, which is paused so that it cannot finish first."""
-    (worker,) = wait_for(lambda: [each for each in cluster.workers if logged(each, "job started", job=job.key[:12])])
+    (worker,) = wait_for(lambda: [each for each in cluster.workers if logged(each, "job started", job=job.key)])
     (child,) = wait_for(psutil.Process(worker.process.pid).children)
     child.suspend()
     return worker, child
@@ -135,8 +135,8 @@ def test_the_job_of_a_worker_that_is_killed_or_stopped_finishes_on_the_other(clu
         child.resume()
     assert job.answer()
     (other,) = set(cluster.workers) - {worker}
-    assert logged(other, "job started", job=job.key[:12])
-    assert bool(logged(other, "job lost its worker", job=job.key[:12])) == (how == signal.SIGKILL)
+    assert logged(other, "job started", job=job.key)
+    assert bool(logged(other, "job lost its worker", job=job.key)) == (how == signal.SIGKILL)
     wait_for(lambda: not child.is_running() or child.status() == psutil.STATUS_ZOMBIE)
 
 
@@ -156,8 +156,9 @@ def test_without_redis_plots_work_and_jobs_wait_then_resume(cluster):
 
 def test_a_crash_of_postgresql_gives_a_message_then_all_goes_on(cluster, new_dashboard):
     visitor = cluster.visitor()
-    saver, job = Saver(visitor), Job(visitor)
+    saver = Saver(visitor)
     assert saver.save().ok
+    job = Job(visitor)
     _, child = frozen_in(cluster, job)
     cluster.postgres.stop(signal.SIGQUIT)
     child.resume()  # its result has nowhere to go for now

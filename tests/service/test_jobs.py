@@ -94,6 +94,15 @@ def test_a_failure_says_why_and_can_be_tried_again(services):
         assert reaches(ann, "exit", "done").message == ""
 
 
+def test_the_log_tells_apart_jobs_of_one_analysis_and_study(services, caplog):
+    ann, keys = Browser(services), ["a" * 32 + settings * 32 for settings in "12"]
+    with caplog.at_level("INFO", "birddash"), working(services):
+        for key in keys:
+            ann().start_job(key, study(), {})
+            reaches(ann, key, "done")
+    assert [record.job for record in caplog.records if record.message == "job started"] == keys
+
+
 @on_both
 def test_a_job_stops_only_when_nobody_waits_for_it(services, held):
     ann, ben, newcomer = Browser(services), Browser(services), Browser(services)

@@ -72,7 +72,7 @@ class Worker:
         except OSError as problem:
             run.fail(f"The calculation could not be started: {problem.strerror}.")
             return
-        log.info("job started", extra={"job": key[:12]})
+        log.info("job started", extra={"job": key})
         self._own_runs.add(run.id)
         try:
             try:
@@ -82,7 +82,7 @@ class Worker:
             self._persist(lambda: self._record(run, process, code, in_time))
         finally:
             self._own_runs.discard(run.id)
-        log.info("job ended", extra={"job": key[:12], "exit_code": code})
+        log.info("job ended", extra={"job": key, "exit_code": code})
 
     def _watch(self, run: runs.Run, process: JobProcess) -> bool:
         """Until the process ends, the job is cancelled or the worker stops. False if its time ran out."""
@@ -136,7 +136,7 @@ class Worker:
         database = self._services.database
         if trust_heartbeats:
             for run in runs.silent(database, self._config.job_silence_seconds, but=self._own_runs):
-                log.warning("job lost its worker", extra={"job": run.key[:12]})
+                log.warning("job lost its worker", extra={"job": run.key})
                 run.give_back()
         for lane in LANES:
             keys = runs.undelivered(database, lane, _SWEEP_SECONDS)

@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.measure import print_table, rate
 from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_hindcast, climate_models
 from birddash.analysis.climate.least_squares import fit_model
-from birddash.analysis.climate.models import profile_intervals, weak_regulation
+from birddash.analysis.climate.models import profile_intervals
 from birddash.analysis.climate.noise import climate_noise_check
 from birddash.analysis.climate.response import climate_response
 from birddash.analysis.climate.transitions import transitions_of
@@ -48,13 +48,13 @@ def one_study(model, truth, years, census_sd, random, whole_card=True):
         fan = climate_fans(series, climate, None, options, paths=500, seed=seed).scenarios["no_change"].final
         hits["95% band"] = fan.q025 <= whole.counts[-1] <= fan.q975
         hits["50% band"] = fan.q25 <= whole.counts[-1] <= fan.q75
-    return hits, bool(weak_regulation(fit))
+    return hits
 
 
 def all_models(years, census_sd, random):
     hits = {}
     for model, truth in TRUTHS.items():
-        found, _ = one_study(model, truth, years, census_sd, random, whole_card=model != "beverton_holt")
+        found = one_study(model, truth, years, census_sd, random, whole_card=model != "beverton_holt")
         hits |= {f"{model}: {name}": hit for name, hit in found.items()}
     series, climate = study(random, years, "density", 0.6, 0, 0.6 / K, 0, 0.2, census_sd, RECORD)
     return hits | {
@@ -85,9 +85,7 @@ def intervals():
 def weak():
     def studies(truth):
         random = np.random.default_rng(round(100 * truth[0]))
-        for _ in range(STUDIES):
-            hits, warned = one_study("additive", truth, 30, 0, random)
-            yield hits | {"the card warns": warned}
+        return (one_study("additive", truth, 30, 0, random) for _ in range(STUDIES))
 
     tabulate({f"r = {truth[0]}": studies(truth) for truth in WEAK})
 

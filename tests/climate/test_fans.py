@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -12,7 +11,7 @@ from birddash.analysis.climate.uncertainty import uncertainty_shares
 from birddash.analysis.results import to_json
 from birddash.data import DataError, Series
 from birddash.data.climate import Ensemble
-from tests.climate.simulated import study
+from tests.climate.simulated import apart, study
 
 LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975]
 
@@ -34,9 +33,8 @@ def test_a_fans_bands_are_quantiles(seed, paths):
 
 
 def test_the_first_year_of_a_fan_is_the_regressions_prediction_interval():
-    series, climate = study(np.random.default_rng(1), 14)
-    design = np.column_stack([np.ones(13), climate.standardised[1:], series.counts[:-1]])
-    ahead = sm.OLS(np.diff(np.log(series.counts)), design).fit().get_prediction([[1, 1.5, series.counts[-1]]])
+    series, climate, regression = apart(*study(np.random.default_rng(1), 38))
+    ahead = regression.get_prediction([[1, 1.5, -series.counts[-1]]])
     options = ScenarioOptions(until=2021)
     fan = climate_fans(series, climate, held_at(climate, 1.5), options, model="additive", paths=100_000).scenarios[
         "held"

@@ -10,7 +10,7 @@ from birddash.analysis.climate.noise import climate_noise_check
 from birddash.analysis.climate.response import climate_response
 from birddash.analysis.climate.variables import rank_variables
 from birddash.data import Climate, DataError, Dataset, Season, Series, climate_of
-from tests.climate.simulated import CROWDING, study
+from tests.climate.simulated import CROWDING, apart, study
 
 
 def columns(series, climate):
@@ -27,8 +27,33 @@ def test_the_additive_model_is_ordinary_least_squares():
     data = study(np.random.default_rng(1))
     ours, theirs = climate_models(*data).models["additive"], linear_fit(*data)
     assert [ours.r, ours.c, ours.beta, ours.sigma2] == pytest.approx([*theirs.params, theirs.scale])
-    assert np.array([ours.intervals[key] for key in ("r", "c", "beta")]) == pytest.approx(theirs.conf_int())
     assert ours.aicc == pytest.approx(-2 * theirs.llf + 2 * 4 + 2 * 4 * 5 / (39 - 4 - 1))
+
+
+def test_changes_that_never_follow_each_other_have_no_bias_and_so_the_usual_intervals():
+    series, climate, usual = apart(*study(np.random.default_rng(1)))
+    ours = climate_models(series, climate).models["additive"].intervals
+    assert np.abs((np.array([ours[key] for key in ("r", "c", "beta")]) - usual.conf_int()).T / usual.bse).max() < 0.2
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_each_end_of_betas_interval_gives_such_a_fit_in_one_plain_simulation_of_forty(seed):
+    random = np.random.default_rng(seed)
+    series, climate = study(random, 30, r=0.5, c=0.05, beta=0.005, sd=0.1)
+    (n, e, growth), seen = columns(series, climate), linear_fit(series, climate)
+    stronger = []
+    for beta in climate_models(series, climate).models["additive"].intervals["beta"]:
+        c, r = np.polyfit(e, growth + beta * n, 1)
+        sizes = [np.full(1500, n[0])]
+        for winter in e:
+            sizes.append(
+                sizes[-1] * np.exp(r + c * winter - beta * sizes[-1] + random.normal(0, seen.scale**0.5, 1500))
+            )
+        refits = [linear_fit(Series("", series.years, counts), climate) for counts in np.transpose(sizes)]
+        stronger.append(
+            np.mean([(fit.params[2] - beta) / fit.bse[2] > (seen.params[2] - beta) / seen.bse[2] for fit in refits])
+        )
+    assert stronger == pytest.approx([0.025, 0.975], abs=0.015)
 
 
 @pytest.mark.parametrize("model", ["ricker", "beverton_holt"])
@@ -92,7 +117,7 @@ def test_six_changes_are_too_few_to_rank_all_models():
 
 def test_only_weak_regulation_is_warned_of():
     weak, firm = (study(np.random.default_rng(11), 40, r=r, c=0.05, beta=r / 100, sd=0.1) for r in (0.1, 1))
-    assert ["may be weak" in " ".join(climate_models(*each).caveats) for each in (weak, firm)] == [True, False]
+    assert ["without regulation" in " ".join(climate_models(*each).caveats) for each in (weak, firm)] == [True, False]
 
 
 def test_what_cannot_be_fitted_is_refused():

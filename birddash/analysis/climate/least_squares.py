@@ -42,6 +42,12 @@ class Solutions:
         """Of each coefficient, over σ²."""
         return np.column_stack([np.diag(self.fixed) + self.along**2 * self.beta_variance[:, None], self.beta_variance])
 
+    def with_beta(self, beta: Floats) -> Floats:
+        """The coefficients that fit best when β is held at these values."""
+        return np.column_stack(
+            [self.coefficients[:, :2] + self.along * (beta - self.coefficients[:, 2])[:, None], beta]
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -105,9 +111,14 @@ def _plausible_grid(grid: Solutions, rows: int) -> Floats:
     return np.linspace(grid.k[max(plausible[0] - 1, 0)], grid.k[min(plausible[-1] + 1, _GRID - 1)], _GRID)
 
 
+def design_of(model: str, data: Transitions) -> Floats:
+    """The columns of r and c."""
+    return np.column_stack([np.ones(len(data)), data.climate * (model != "density")])
+
+
 def _solve(model: str, data: Transitions, k: Floats) -> Solutions:
     """Take 1 and E out of the growth and of each density term, which leaves one slope to find for each k."""
-    design = np.column_stack([np.ones(len(data)), data.climate * (model != "density")])
+    design = design_of(model, data)
     inverse = np.linalg.pinv(design)
     density = data.start * crowding(model, k[:, None], data.climate)
     along, free = density @ inverse.T, inverse @ data.growth

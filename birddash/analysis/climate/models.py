@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from birddash.analysis.climate.bias import calibrated
 from birddash.analysis.climate.least_squares import INTERACTIONS, MODELS, Fit, fit_model, k_limit
 from birddash.analysis.climate.transitions import Transitions, transitions_of
 from birddash.analysis.results import Interval
@@ -13,7 +14,6 @@ from birddash.data.climate import Climate
 from birddash.data.years import describe_years
 
 EXACT_COUNTS = "Counts are taken as exact. Census error makes regulation look stronger, and the noise larger."
-_FIRM_REGULATION = 4.5  # standard errors of β, which a nearly unregulated population seldom reaches
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,10 @@ class ClimateModels:
 
 
 def climate_models(series: Series, climate: Climate) -> ClimateModels:
-    """Fit Δln N = r + c·E − β·N·g(E) by least squares, for each of the four g. Intervals are profile likelihood."""
+    """Fit Δln N = r + c·E − β·N·g(E) by least squares, for each of the four g.
+
+    Intervals are profile likelihood, moved by simulation to allow for the bias of β. The estimates are not moved.
+    """
     data = transitions_of(series, climate)
     fits = fit_all(data)
     best = preferred(fits)
@@ -92,16 +95,6 @@ def chosen_fit(data: Transitions, model: str | None) -> Fit:
     return fit_model(model, data) if model else preferred(fit_all(data))
 
 
-def weak_regulation(fit: Fit) -> list[str]:
-    """A caveat where the counts could come from a population that is hardly regulated."""
-    if fit.best.coefficients[0, 2] >= _FIRM_REGULATION * np.sqrt(fit.sigma2 * fit.best.variances[0, 2]):
-        return []
-    return [
-        "Regulation may be weak here. If so, a series this short overstates it, and the 95% intervals and bands are "
-        "too narrow."
-    ]
-
-
 def _summary(fit: Fit, lowest: float, total_weight: float) -> ClimateModel:
     r, c, beta = fit.best.coefficients[0].tolist()
     k = float(fit.best.k[0]) if fit.model in INTERACTIONS else None
@@ -115,25 +108,25 @@ def _summary(fit: Fit, lowest: float, total_weight: float) -> ClimateModel:
     caveats = []
     if k is not None and abs(k) > 0.999 * k_limit(fit.model, fit.data):
         caveats.append("The interaction k lies at the end of its allowed range, so the counts do not settle its size.")
+    intervals = profile_intervals(fit)
     if beta <= 0:
         caveats.append("Growth does not slow as numbers rise: these counts show no regulation.")
-    caveats += weak_regulation(fit)
-    return ClimateModel(
-        r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, profile_intervals(fit), reasons, tuple(caveats)
-    )
+    elif (intervals["beta"][0] or 0) <= 0:
+        caveats.append("The interval of β holds 0, so these counts could come from a population without regulation.")
+    return ClimateModel(r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, intervals, reasons, tuple(caveats))
 
 
 def profile_intervals(fit: Fit) -> dict[str, Interval]:
-    slack = fit.slack()
+    slack, profile = fit.slack(), calibrated(fit)
     inside = slack >= min(0, slack.max())
-    reach = np.sqrt(slack.clip(0)[inside, None] * fit.profile.variances[inside])
-    centres = fit.profile.coefficients[inside]
+    reach = np.sqrt(slack.clip(0)[inside, None] * profile.variances[inside])
+    centres = profile.coefficients[inside]
     lows, highs = (centres - reach).min(axis=0).tolist(), (centres + reach).max(axis=0).tolist()
     intervals: dict[str, Interval] = dict(zip(("r", "c", "beta"), zip(lows, highs, strict=True), strict=True))
     if fit.model == "density":
         del intervals["c"]
     if fit.model in INTERACTIONS:
-        low, high = fit.profile.k[inside][[0, -1]].tolist()
+        low, high = profile.k[inside][[0, -1]].tolist()
         limit = k_limit(fit.model, fit.data) * (1 - 1e-9)
         intervals["k"] = (low if low > -limit else None, high if high < limit else None)
     low, high = (fit.best.rss[0] / scipy.special.chdtri(fit.freedom, [0.025, 0.975])).tolist()

@@ -6,7 +6,7 @@ import numpy as np
 
 from birddash.analysis.climate.fan import Fan, fan_of, share_outside
 from birddash.analysis.climate.least_squares import POLE_FLOOR, Fit
-from birddash.analysis.climate.models import EXACT_COUNTS, Basis, basis_of, chosen_fit, weak_regulation
+from birddash.analysis.climate.models import EXACT_COUNTS, Basis, basis_of, chosen_fit
 from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, climate_scenarios
 from birddash.analysis.climate.simulation import Parameters, draw_noise, draw_parameters, estimates, simulate
 from birddash.analysis.climate.transitions import transitions_of
@@ -161,7 +161,6 @@ def _caveats(run: Projection, fans: dict[str, Fan], floored: float, parameter_un
         caveats.append("The counts show no regulation, so most paths run without any, and nothing limits their growth.")
     elif (unregulated := float(np.mean(run.parameters.beta == 0))) >= 0.025:
         caveats.append(f"Regulation is uncertain: {unregulated:.0%} of the paths run without any.")
-    caveats += weak_regulation(run.fit)
     if floored:
         caveats.append(
             f"On up to {floored:.1%} of a scenario's paths a winter nears the pole of the Beverton–Holt form, where "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.climate.least_squares import crowding
-from birddash.analysis.climate.models import EXACT_COUNTS, Basis, basis_of, chosen_fit, weak_regulation
+from birddash.analysis.climate.models import EXACT_COUNTS, Basis, basis_of, chosen_fit
 from birddash.analysis.climate.simulation import Parameters, draw_parameters, estimates
 from birddash.analysis.climate.transitions import transitions_of
 from birddash.analysis.results import Interval, bulk
@@ -59,12 +59,7 @@ def climate_response(series: Series, climate: Climate, *, model: str | None = No
         winters.append(
             WinterResponse(effect, value, observed, equilibrium, gamma, intervals, reasons, growth, low, high)
         )
-    caveats = [
-        *data.caveats,
-        *_beyond_the_data(winters, float(series.counts.max())),
-        *weak_regulation(fit),
-        EXACT_COUNTS,
-    ]
+    caveats = [*data.caveats, *_beyond_the_data(winters, float(series.counts.max())), EXACT_COUNTS]
     return ClimateResponse(
         basis_of(series, climate, data),
         fit.model,

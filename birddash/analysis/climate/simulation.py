@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.climate.bias import calibrated
 from birddash.analysis.climate.least_squares import INTERACTIONS, Fit, Solutions, crowding
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
@@ -34,8 +35,8 @@ def estimates(fit: Fit) -> Parameters:
 
 
 def draw_parameters(fit: Fit, paths: int, random: np.random.Generator) -> Parameters:
-    """Draws from the posterior under flat priors: k from its profile, then σ², then the coefficients."""
-    profile = fit.profile
+    """Draws from the posterior under flat priors, less the bias of β: k from its profile, then σ², then the rest."""
+    profile = calibrated(fit)
     freedom = fit.freedom + (fit.model in INTERACTIONS)
     weights = (profile.rss / profile.rss.min()) ** (-freedom / 2)
     at = random.choice(weights.size, paths, p=weights / weights.sum())

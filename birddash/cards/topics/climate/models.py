@@ -77,7 +77,8 @@ MODELS = Card(
     Method(
         "Four models of the yearly change in log numbers are fitted by least squares and ranked by AICc. E is the "
         "climate in standard deviations from its baseline mean. In the two interactions the winter also scales the "
-        "effect of density, through g(E). Intervals are profile likelihood.",
+        "effect of density, through g(E). Intervals are profile likelihood. A short series overstates β, so they are "
+        "moved by as much as simulations of the fitted model show. The estimates are not moved.",
         (
             GROWTH_EQUATION,
             "Density only: c = 0, g = 1.  Density + climate: g = 1",

@@ -11,20 +11,30 @@ from birddash.cards.topics.compare.analyses import ESTIMATES, link_to
 from birddash.cards.topics.compare.relations import ANY_DATA, EXAMPLE
 
 
-def _table(result: Comparison, with_intervals: bool = False) -> Table:
+def _table(result: Comparison, _: Settings) -> Table:
+    headings = ["Population", "Species", *(column.label for column in result.columns.values())]
+    rows = [
+        (row.name, row.species, *(row.values[key].estimate if key in row.values else None for key in result.columns))
+        for row in result.populations
+    ]
+    return Table(headings, rows, [link_to(row) for row in result.populations])
+
+
+def _with_intervals(result: Comparison) -> Table:
+    """Under the names that `birddash compare` takes."""
     rows = result.populations
     columns: dict[str, list[object]] = {
         "population": [row.name for row in rows],
         "species": [row.species for row in rows],
     }
-    lags = max((len(coefficients(row)) for row in rows), default=0) if with_intervals else 0
+    lags = max((len(coefficients(row)) for row in rows), default=0)
     for key in (*result.columns, *(f"b{lag + 1}" for lag in range(lags))):
         values = [row.values.get(key) for row in rows]
         columns[key] = [value and value.estimate for value in values]
-        if with_intervals and any(value and value.interval for value in values):
+        if any(value and value.interval for value in values):
             for index, end in enumerate(("low", "high")):
                 columns[f"{key}_{end}"] = [value and value.interval and value.interval[index] for value in values]
-    return Table.of(columns, [link_to(row) for row in rows])
+    return Table.of(columns)
 
 
 def _answer(result: Comparison, _: Settings) -> str:
@@ -50,10 +60,10 @@ def _gaps(result: Comparison, row: Row) -> dict[str, list[str]]:
 
 def _gaps_table(result: Comparison, _: Settings) -> Table:
     found = [(row, reason, keys) for row in result.populations for reason, keys in _gaps(result, row).items()]
-    rows = [(row.name, reason, wording.some(keys, 4)) for row, reason, keys in found]
-    return Table(
-        ["population", "why", "columns without a value"], rows, [link_to(row, *keys) for row, _, keys in found]
-    )
+    rows = [
+        (row.name, reason, wording.some([result.column(key).short for key in keys], 4)) for row, reason, keys in found
+    ]
+    return Table(["Population", "Why", "Without a value"], rows, [link_to(row, *keys) for row, _, keys in found])
 
 
 def _gaps_answer(result: Comparison, _: Settings) -> str:
@@ -76,7 +86,7 @@ CARDS = (
         display=Settings,
         answer=_answer,
         figure=None,
-        table=lambda result, _: _table(result),
+        table=_table,
         method=Method(
             "Counts give the columns of the Variability page, with the bias of the estimates of regulation removed. "
             "Vital rates give those of the Life history page. "
@@ -84,7 +94,7 @@ CARDS = (
             papers=(SAETHER_2005, SAETHER_2016),
         ),
         links=lambda result, _: wording.ELSEWHERE if len(result.populations) == 1 else {},
-        downloads={"With intervals": lambda result: _table(result, with_intervals=True)},
+        downloads={"With intervals": _with_intervals},
         wide=True,
     ),
     Card(

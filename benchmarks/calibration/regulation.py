@@ -39,7 +39,9 @@ def study(alpha, years, error, studies=STUDIES):
         fit_regulation(Series("simulated", np.arange(years), row), alpha, survival, replicates=REPLICATES, seed=seed)
         for seed, row in enumerate(counts)
     ]
-    truths = {"D": (1 - sum(b)) / (1 - survival), "b1": b[0], "sigma2_N": CV**2}
+    truths = {"D": (1 - sum(b)) / (1 - survival), "sigma2_N": CV**2} | {
+        f"b{lag}": each for lag, each in enumerate(b, 1)
+    }
     return fits, truths | {"sigma2_first_order": CV**2 * (1 - b[0] ** 2), "sigma2_lag_one": CV**2 * (1 - lag_one**2)}
 
 
@@ -61,7 +63,10 @@ def coverage_rows():
         for error in (0, 0.05) if alpha < 8 else (0,):
             for years in (15, 30, 60):
                 fits, truths = study(alpha, years, error)
-                yield alpha, years, error, *(rate(covered(fits, *each)) for each in truths.items())
+                hits = {key: covered(fits, key, truth) for key, truth in truths.items()}
+                lags = [hits.pop(f"b{lag}") for lag in range(1, alpha + 1)]
+                lags.sort(key=np.mean)
+                yield alpha, years, error, *map(rate, [*hits.values(), lags[0], lags[-1]])
 
 
 if __name__ == "__main__":
@@ -82,5 +87,6 @@ if __name__ == "__main__":
         bias_rows(),
     )
     print_table(
-        ("α", "years", "census CV", "D, γ, return time", "b1", "σ²N", "noise, b1", "noise, ρ1"), coverage_rows()
+        ("α", "years", "census CV", "D, γ, return time", "σ²N", "noise, b1", "noise, ρ1", "lowest b", "highest b"),
+        coverage_rows(),
     )

@@ -66,12 +66,15 @@ def _paired(
     corrected: Sequence[float | None],
     uncorrected: Sequence[float | None],
     estimates: RegulationEstimates,
-    open_end: float = 0.0,
+    open_end: float | None = None,
 ) -> list[Trace]:
     """Corrected values with their intervals, and the uncorrected beside them."""
     at = np.arange(1, len(keys) + 1)
     spans = [estimates.intervals.get(key, (None, None)) for key in keys]
-    reach = whiskers(corrected, [low or 0 for low, _ in spans], [high or open_end for _, high in spans], BLUE)
+    lows, highs = [low for low, _ in spans], [high for _, high in spans]
+    if open_end:
+        lows, highs = [low or 0 for low in lows], [high or open_end for high in highs]
+    reach = whiskers(corrected, lows, highs, BLUE)
     return [
         points(at - 0.08, corrected, "Corrected, 95% interval", size=9, error_y=reach),
         points(at + 0.08, uncorrected, "Uncorrected", ORANGE, "square-open", 8),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from statsmodels.regression.linear_model import yule_walker
+from statsmodels.regression.linear_model import OLS, yule_walker
 from statsmodels.tsa.arima_process import ArmaProcess
 
 from benchmarks.calibration.regulation import covered, simulate, study
@@ -53,7 +53,14 @@ def test_the_correction_reduces_the_bias_and_stays_stationary(alpha, years):
     assert corrected.mean() > raw.mean()
     assert corrected.mean() == pytest.approx(1, abs=0.25)
     assert all(np.abs(np.roots([1, *-np.array(fit.corrected.b)])).max() < 1 for fit in fits)
-    assert np.mean(covered(fits, "D", truths["D"])) > 0.89
+    assert all(np.mean(covered(fits, key, truths[key])) > 0.89 for key in ("D", "b1", f"b{alpha}"))
+
+
+def test_with_several_lags_the_coefficients_have_the_intervals_of_least_squares_while_the_years_allow():
+    regression = OLS(COUNTS[3:], np.column_stack([COUNTS[2:-1], COUNTS[1:-2], COUNTS[:-3], np.ones(37)])).fit()
+    enough, few = (fit_regulation(SERIES.within(last=last), 3, 0.8).corrected.intervals for last in (2019, 1986))
+    assert np.array([enough[f"b{lag}"] for lag in (1, 2, 3)]) == pytest.approx(regression.conf_int()[:3])
+    assert few["b1"] == few["b3"] == (None, None)
 
 
 def test_a_series_too_short_for_its_alpha_is_flagged_or_refused():

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from birddash.analysis.regulation.autoregression import (
     autocovariances,
@@ -11,6 +12,7 @@ from birddash.analysis.regulation.autoregression import (
     simulate,
     yule_walker,
 )
+from birddash.analysis.results import Interval
 from birddash.data.arrays import Flags, Floats
 
 _ROUNDS = 3
@@ -89,6 +91,18 @@ def plausible(seen: Process, noise: Floats) -> tuple[Process, Flags]:
     b = seen.b[:, None] + matched(coefficients_of(partials) - refits.b)
     lag_one = np.tanh(np.arctanh(seen.lag_one) + matched(np.arctanh(partials[0]) - np.arctanh(refits.lag_one)))
     return Process(b, seen.variance / np.exp(matched(np.log(refits.variance))), lag_one), unreached
+
+
+def coefficient_intervals(x: Floats, order: int) -> list[Interval]:
+    """From least squares. With several lags Yule–Walker shrinks each by more than simulations of its fit can show."""
+    windows = np.lib.stride_tricks.sliding_window_view(x / x.std(), order + 1)
+    design, now = np.column_stack([windows[:, -2::-1], np.ones(len(windows))]), windows[:, -1]
+    b, rss, *_ = np.linalg.lstsq(design, now)
+    if not rss.size:  # no more years than coefficients, or lags that repeat each other
+        return [(None, None)] * order
+    freedom = len(now) - order - 1
+    reach = scipy.special.stdtrit(freedom, 0.975) * np.sqrt((np.linalg.pinv(design) ** 2).sum(axis=1) * rss / freedom)
+    return list(zip((b - reach)[:order].tolist(), (b + reach)[:order].tolist(), strict=True))
 
 
 def _refits(partials: Floats, noise: Floats) -> Process:

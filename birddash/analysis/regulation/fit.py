@@ -7,6 +7,7 @@ import numpy as np
 
 from birddash.analysis.regulation.correction import (
     Process,
+    coefficient_intervals,
     corrected_coefficients,
     corrected_variances,
     estimate,
@@ -82,6 +83,8 @@ def fit_regulation(
         b, held = corrected_coefficients(seen, noise)
         best = _estimates(b, corrected_variances(seen, noise), adult_survival, time)
         intervals = _intervals(*plausible(seen, noise), adult_survival, time)
+        if alpha > 1:
+            intervals |= {f"b{lag}": each for lag, each in enumerate(coefficient_intervals(x, alpha), 1)}
         raw, mended = (_with_intervals(each, intervals) for each in (raw, best))
     cv = float(x.std(ddof=1))
     result = Regulation(
@@ -156,7 +159,7 @@ def _intervals(draws: Process, unregulated: Flags, survival: float, time: float)
     variance, first_order, lag_one = map(span, draws.variances)
     generations = (1 / high if high else None, 1 / low if low else None)
     return {
-        **{f"b{lag}": span(values) for lag, values in enumerate(draws.b, 1)},
+        "b1": span(draws.b[0]),
         "D": (low, high),
         "gamma": (low / time, high / time),
         "return_time": (time / high if high else None, time / low if low else None),

@@ -131,7 +131,8 @@ AUTOREGRESSION = _card(
     _lags_table,
     Method(
         "Each year's relative deviation from the mean is regressed on those of the α years before it, where α is the "
-        f"age at maturity. {_CORRECTION}",
+        f"age at maturity. {_CORRECTION} With more than one lag, the intervals here are those of least squares, "
+        "which hold the truth more reliably.",
         ("x = N / mean − 1", "x(t) = b₁ x(t−1) + … + bα x(t−α) + ω(t)"),
         (SAETHER_2005,),
     ),

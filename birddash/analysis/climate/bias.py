@@ -1,0 +1,55 @@
+"""Least squares overstates regulation, and the more so the weaker it is, since the counts that explain growth are
+themselves made by its noise. So each trial β is judged against simulations in which it is true.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy
+
+from birddash.analysis.climate.least_squares import Fit, Solutions, crowding, design_of
+from birddash.data.arrays import Floats
+
+_TRIALS = np.array([-6, -4, -3, -2, -1, 0.5, 2, 4])  # of β, in standard errors from its estimate
+_REPLICATES = 500
+_LOG_REACH = 40.0
+
+
+def calibrated(fit: Fit) -> Solutions:
+    """The profile, with β moved and its error scaled so that its t interval is the one that the simulations accept."""
+    profile = fit.profile
+    errors = _simulated_t(fit)
+    spread = errors.std(axis=1) / np.sqrt(fit.freedom / max(fit.freedom - 2, 0.5))
+    nominal = np.maximum.accumulate((_TRIALS + errors.mean(axis=1)) / spread)
+    ends = scipy.special.stdtrit(fit.freedom, [0.025, 0.975])
+    low, high = ends + np.interp(ends, nominal, _TRIALS - nominal)
+    moved = (low + high) / 2 * np.sqrt(fit.sigma2 * profile.beta_variance)
+    return replace(
+        profile,
+        coefficients=profile.with_beta(profile.coefficients[:, 2] + moved),
+        beta_variance=profile.beta_variance * ((high - low) / np.ptp(ends)) ** 2,
+    )
+
+
+def _simulated_t(fit: Fit) -> Floats:
+    """Trials × replicates: the error of the refitted β over its standard error, at the best k."""
+    data, best = fit.data, fit.best
+    beta = (best.coefficients[0, 2] + _TRIALS * np.sqrt(fit.sigma2 * best.beta_variance[0])).clip(0)
+    r, c, _ = best.with_beta(beta).T[:, :, None]
+    sigma = np.sqrt(fit.sigma2)
+    noise = np.random.default_rng(1).standard_normal((len(data), _REPLICATES))
+    largest, factors = data.start.max(), crowding(fit.model, best.k, data.climate)
+    slope, after_gap = largest * beta[:, None], np.diff(data.years, prepend=data.years[0]) != 1
+    density, log_size = np.empty((len(data), _TRIALS.size, _REPLICATES)), np.empty((_TRIALS.size, _REPLICATES))
+    for row, climate in enumerate(data.climate):
+        if after_gap[row]:
+            log_size[:] = np.log(data.start[row] / largest)
+        density[row] = np.exp(log_size.clip(-_LOG_REACH, _LOG_REACH, out=log_size)) * factors[row]
+        log_size += r + c * climate - slope * density[row] + sigma * noise[row]
+    design = design_of(fit.model, data)
+    basis = np.linalg.qr(design[:, design.any(axis=0)]).Q
+    noise -= basis @ (basis.T @ noise)
+    density -= density[0].copy()  # for precision in the difference of squares
+    spread = np.einsum("ytr,ytr->tr", density, density) - (np.tensordot(basis.T, density, 1) ** 2).sum(axis=0)
+    explained = np.einsum("ytr,yr->tr", density, noise) / np.sqrt(spread)
+    return -explained / np.sqrt(((noise**2).sum(axis=0) - explained**2) / fit.freedom)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from birddash.analysis.growth import Parameters
 from birddash.analysis.growth.forward import environment, simulate_females
@@ -47,8 +47,8 @@ def simulate_fieldwork(life: LifeHistory, work: Fieldwork, rng: np.random.Genera
     fledglings = rng.poisson(females * np.exp(fecundity))
     cohorts = slice(work.years - life.age_at_maturity)
     ringed = rng.binomial(fledglings, 0.5)[cohorts]
-    recruited = rng.binomial(ringed, expit(juvenile[cohorts]))
-    birds, occasions = _captures(counts, expit(adult), work.recapture, rng)
+    recruited = rng.binomial(ringed, scipy.special.expit(juvenile[cohorts]))
+    birds, occasions = _captures(counts, scipy.special.expit(adult), work.recapture, rng)
     tables = {
         "counts": {"population": life.name, "year": years, "count": counts, "unit": "pairs"},
         "breeding": {"year": years, "females": females, "fledglings": fledglings},

@@ -1,7 +1,7 @@
 """The likelihood of the field records and its gradient, for many chains at once (the last axis)."""
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from birddash.analysis.vital_rates.records import Records
 from birddash.data.arrays import Floats
@@ -34,7 +34,7 @@ class Likelihood:
         living, log_dying = odds * dying, np.log(dying)
         gradient[1] = self.recruited - self.ringed * living[0]
 
-        recapture, miss = expit(logit_recapture), expit(-logit_recapture)
+        recapture, miss = scipy.special.expit(logit_recapture), scipy.special.expit(-logit_recapture)
         unseen = living[1] * (1 - self.searched_next * recapture)
         # chi is the chance of never being seen again; `weight` is the derivative of the log likelihood by it.
         chi = np.ones((len(unseen) + 1, unseen.shape[1]))

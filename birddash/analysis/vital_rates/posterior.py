@@ -9,7 +9,7 @@ The stand-in only chooses the coordinates: the density is exact whatever it is.
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from birddash.analysis.vital_rates.draws import Draws
 from birddash.analysis.vital_rates.likelihood import Likelihood
@@ -40,7 +40,7 @@ class Posterior:
         correlations = np.array([first, second, (factor[1] * factor[2]).sum(axis=0)])
         links = self._yearly(position, sds[:, None] * factor)[0]
         levels, slopes = position[LEVELS].copy(), position[SLOPES].copy()
-        return Draws(levels, slopes, sds, correlations, expit(position[RECAPTURE]), links)
+        return Draws(levels, slopes, sds, correlations, scipy.special.expit(position[RECAPTURE]), links)
 
     def __call__(self, position: Floats) -> tuple[Floats, Floats]:
         """The log density of each column, up to a constant, and its gradient."""
@@ -69,7 +69,7 @@ class Posterior:
                 by_cholesky[rate, earlier] = (by_mean * effects[earlier]).sum(axis=0)
         value += np.log(steps[0][2] * steps[1][2] * steps[2][2]).sum(axis=0) - (effects**2).sum(axis=(0, 1)) / 2
 
-        gradient[SPREADS] = (by_cholesky * factor).sum(axis=1) * _SOFTNESS * expit(position[SPREADS])
+        gradient[SPREADS] = (by_cholesky * factor).sum(axis=1) * _SOFTNESS * scipy.special.expit(position[SPREADS])
         gradient[PARTIALS] = _by_partials(by_cholesky * sds[:, None], partials, factor)
         gradient[RECAPTURE] = by_recapture
         return value + _add_priors(position, sds, partials, gradient), gradient
@@ -125,7 +125,11 @@ def _by_partials(by_factor: Floats, partials: Floats, factor: Floats) -> list[Fl
 
 def _add_priors(position: Floats, sds: Floats, partials: Floats, gradient: Floats) -> Floats:
     """Return the log prior of the global parameters, with its Jacobians, and add its gradient in place."""
-    coefficients, stretch, recapture = position[:6], expit(position[SPREADS]), expit(position[RECAPTURE])
+    coefficients, stretch, recapture = (
+        position[:6],
+        scipy.special.expit(position[SPREADS]),
+        scipy.special.expit(position[RECAPTURE]),
+    )
     gradient[:6] -= coefficients / COEFFICIENT_SD**2
     gradient[SPREADS] += 1 - stretch * (1 + _SOFTNESS * sds / SPREAD_SD**2)
     gradient[PARTIALS] -= 2 * _LKJ_POWERS * partials

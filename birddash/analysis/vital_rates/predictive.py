@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from birddash.analysis.results import bulk
 from birddash.analysis.sampling import Band, band
@@ -62,7 +62,7 @@ def _outcomes(records: Records, rate: str) -> tuple[Floats, Floats]:
 def _simulate(rate: str, effort: Floats, links: Floats, rng: np.random.Generator) -> Ints:
     if rate == "fecundity":
         return rng.poisson(effort * np.exp(np.minimum(links, 15)))
-    return rng.binomial(effort.astype(np.int64), expit(links))
+    return rng.binomial(effort.astype(np.int64), scipy.special.expit(links))
 
 
 def _oddest_year(rate: str, outcome: Floats | Ints, effort: Floats, line: Floats, sd: Floats) -> Floats:
@@ -77,7 +77,7 @@ def _oddest_year(rate: str, outcome: Floats | Ints, effort: Floats, line: Floats
 
 def _fates(records: Records, logit_survival: Floats, recapture: Floats) -> Floats:
     """The chances that a released adult is next caught a year later, later still, or never: (year, draw, fate)."""
-    survival, caught = expit(logit_survival), records.adults.searched[:, None] * recapture
+    survival, caught = scipy.special.expit(logit_survival), records.adults.searched[:, None] * recapture
     next_year, later = np.zeros((2, *survival.shape))
     for year in range(len(survival) - 2, -1, -1):
         next_year[year] = survival[year] * caught[year + 1]

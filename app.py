@@ -32,13 +32,15 @@ def create_app(config: Config) -> dash.Dash:
     flask = Flask(__name__, static_folder=None)
     flask.config.update(COMPRESS_ALGORITHM="gzip", COMPRESS_LEVEL=4, COMPRESS_MIN_SIZE=2000)
     Compress(flask)
+    assets = Path(__file__).parent / "assets"
     dashboard = Dashboard(
         __name__,
         server=flask,  # type: ignore[arg-type]  # Dash takes a Flask app, though its annotation leaves that out
         title="birddash",
         update_title="",
-        assets_folder=str(Path(__file__).parent / "assets"),
-        index_string=layouts.index_html(config.path_prefix),
+        assets_folder=str(assets),
+        include_assets_files=False,
+        index_string=layouts.index_html(config.path_prefix, callbacks.serve_bundles(flask, assets)),
         requests_pathname_prefix=config.path_prefix,
         routes_pathname_prefix="/",
         suppress_callback_exceptions=True,

@@ -1,4 +1,4 @@
-/* The namespace of the dashboard's scripts, and their DOM helpers. Dash loads this file first, by its name. */
+/* The namespace of the dashboard's scripts, and their DOM helpers. Files are joined in the order of their names. */
 window.birddash = {
   config: JSON.parse(document.querySelector('meta[name="birddash"]').content),
 

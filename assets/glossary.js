@@ -1,10 +1,12 @@
 /* Puts the glossary behind the symbols and terms in a card. */
 (() => {
   const { el } = birddash;
-  const WORD = "\\p{L}\\p{N}\\p{M}_'’";
+  // Ranges, since \p{L} in every term's expression takes 0.4 s to compile.
+  const LETTER = "A-Za-zÀ-ÖØ-öø-\\u1fff";
+  const WORD = `${LETTER}0-9¹²³\\u2070-\\u209f_'’`;
   const terms = birddash.config.glossary.map((term) => ({
     ...term,
-    finder: new RegExp(`(?<![${WORD}.])(?:${term.pattern})(?![${WORD}]|\\.\\p{L})`, "gu"),
+    finder: new RegExp(`(?<![${WORD}.])(?:${term.pattern})(?![${WORD}]|\\.[${LETTER}])`, "gu"),
   }));
   const title = (term) => (term.symbol ? `${term.name} (${term.symbol})` : term.name);
 

@@ -95,10 +95,13 @@ def server_milliseconds(log):
 def main(folder):
     with running_chromium() as browser:
         launches = {"birddash": {}, "An empty Dash app with one graph": {"command": (sys.executable, "-c", BASELINE)}}
-        rows = []
-        for name, how in launches.items():
-            visits = [first_visit(browser, folder / f"{len(rows)}-{run}", **how) for run in range(7)]
-            rows.append([name, *(f"{value:.3g}" for value in np.median(visits, axis=0))])
+        # In turns, so that a slow minute of the machine falls on both.
+        visits = [
+            [first_visit(browser, folder / f"{run}-{index}", **how) for index, how in enumerate(launches.values())]
+            for run in range(9)
+        ]
+        medians = zip(launches, np.median(visits, axis=0), strict=True)
+        rows = [[name, *(f"{value:.3g}" for value in values)] for name, values in medians]
         print_table(["", "Start to first plot, s", "First load, MB", "Idle server, MB"], rows)
 
         with running_server(folder / "drag", log_format="json") as server:

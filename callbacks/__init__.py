@@ -3,6 +3,9 @@
 from dash import Dash
 
 from . import cards, catalogue, join, pages, people, reports, scripts, shares, studies, uploads, workspace_zip
+from .bundles import serve_bundles
+
+__all__ = ["register", "serve_bundles"]
 
 
 def register(app: Dash, draw_page: pages.DrawPage) -> None:

@@ -16,12 +16,18 @@ _A_YEAR = 365 * 24 * 3600
 
 # Plotly's script ends by loading bars and then some 45 further kinds of trace. Scatter traces are in its core.
 _AFTER_BARS = re.compile(rb"(\.register\(\[[\w$]+\(\))(?:,[\w$]+\(\)){40,}(?=\]\))")
+# The function around the whole script. In brackets, a browser compiles it while it loads, and not again when it runs.
+_WRAPPER = re.compile(rb"(self : this, )(\(\) => \{.*return Plotly;\s*\})", re.DOTALL)
+
+
+def quick_plotly() -> bytes:
+    """With scatter traces and bars alone, which halves the time that a browser takes to start Plotly."""
+    return _WRAPPER.sub(rb"\1(\2)", _AFTER_BARS.sub(rb"\1", plotly_js().read_bytes()), count=1)
 
 
 @cache
 def _packed() -> bytes:
-    """With scatter traces and bars alone, which halves the time that a browser takes to start Plotly."""
-    return gzip.compress(_AFTER_BARS.sub(rb"\1", plotly_js().read_bytes()), compresslevel=4)
+    return gzip.compress(quick_plotly(), compresslevel=4)
 
 
 @routes.record_once

@@ -27,7 +27,7 @@ _THEME: Any = {
 }
 
 
-def index_html(root: str) -> str:
+def index_html(root: str, bundles: dict[str, str]) -> str:
     config = {
         "root": root,
         "pages": list(PAGES),
@@ -46,11 +46,12 @@ def index_html(root: str) -> str:
 <link rel="icon" href="{root}assets/icon.svg">
 <link rel="preload" as="script" href="{config["plotly"]}">
 {{%css%}}
+<link rel="stylesheet" href="{root}{bundles["css"]}">
 </head>
 <body>
 <noscript>birddash needs JavaScript.</noscript>
 {{%app_entry%}}
-<footer>{{%config%}}{{%scripts%}}{{%renderer%}}</footer>
+<footer>{{%config%}}<script src="{root}{bundles["js"]}"></script>{{%scripts%}}{{%renderer%}}</footer>
 </body>
 </html>"""
 

@@ -1,0 +1,22 @@
+"""The dashboard's own scripts as one file, and its styles as another: thirty requests would delay the first plot."""
+
+import hashlib
+from pathlib import Path
+
+from flask import Flask, Response
+
+_KINDS = {"js": "text/javascript", "css": "text/css"}
+
+
+def serve_bundles(server: Flask, assets: Path) -> dict[str, str]:
+    """Return the address of each kind, below the root. It changes with the content, so browsers may keep the file."""
+    joined = {kind: b"\n".join(path.read_bytes() for path in sorted(assets.glob(f"*.{kind}"))) for kind in _KINDS}
+
+    @server.get("/_dash-component-suites/birddash.<any(js, css):kind>")
+    def bundle(kind: str) -> Response:
+        return Response(joined[kind], mimetype=_KINDS[kind], headers={"Cache-Control": "public, max-age=31536000"})
+
+    return {
+        kind: f"_dash-component-suites/birddash.{kind}?v={hashlib.sha256(content).hexdigest()[:12]}"
+        for kind, content in joined.items()
+    }

@@ -50,7 +50,7 @@ WATCH = """() => {
 
 
 def first_visit(browser, folder, **how):
-    """Seconds from the command to a drawn plot, MB transferred, and MB resident in the server."""
+    """Seconds from the command to a drawn plot, MB transferred, and MB resident in the server, in a new browser."""
     context = browser.new_context(viewport={"width": 1440, "height": 900})
     page, sizes = context.new_page(), []
     network = context.new_cdp_session(page)
@@ -94,12 +94,13 @@ def server_milliseconds(log):
 
 def main(folder):
     with running_chromium() as browser:
-        launches = {"birddash": {}, "An empty Dash app with one graph": {"command": (sys.executable, "-c", BASELINE)}}
+        launches = {
+            "birddash, with an empty data folder": {},
+            "birddash, started again": {},
+            "An empty Dash app with one graph": {"command": (sys.executable, "-c", BASELINE)},
+        }
         # In turns, so that a slow minute of the machine falls on both.
-        visits = [
-            [first_visit(browser, folder / f"{run}-{index}", **how) for index, how in enumerate(launches.values())]
-            for run in range(9)
-        ]
+        visits = [[first_visit(browser, folder / str(run), **how) for how in launches.values()] for run in range(9)]
         medians = zip(launches, np.median(visits, axis=0), strict=True)
         rows = [[name, *(f"{value:.3g}" for value in values)] for name, values in medians]
         print_table(["", "Start to first plot, s", "First load, MB", "Idle server, MB"], rows)

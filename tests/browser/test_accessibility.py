@@ -103,3 +103,10 @@ def test_the_keyboard_alone_changes_page_setting_and_reads_the_table(dashboard):
     tab_to(card.get_by_role("button", name="Table"))
     page.keyboard.press("Enter")
     expect(card.get_by_role("table")).to_be_visible()
+
+
+def test_symbols_are_marked_only_where_they_stand_alone(dashboard):
+    marked = "(text) => birddash.glossary.glossed(text).filter((node) => node.tagName).map((node) => node.textContent)"
+    page = dashboard.open().page
+    assert page.evaluate(marked, "K is 80, σe² is 0.1 and R̂ is 1, so r.") == ["K", "σe²", "R̂", "r"]
+    assert page.evaluate(marked, "Kärnten, Ærø, Tønsberg’s, ДK, D2, T₉, n̂ and c.v.") == []

@@ -102,3 +102,10 @@ def test_the_real_dipper_prefers_the_ricker_interaction(cli, shared):
     result = cli("climate", data / "dipper.csv", *climate, "--baseline", "1921-2015", "--json").json
     assert (result["best"], result["models"]["ricker"]["k"]) == ("ricker", pytest.approx(0.476, abs=0.001))
     assert list(result["scenarios"]) == ["rcp26", "rcp45", "rcp85", "no_change"]
+
+
+def test_a_fan_without_bounds_is_put_in_words():
+    walk = [40, 90, 300, 200, 700, 400, 150, 60, 20, 45, 15, 50, 160, 420, 1100]
+    wild, regulated = (Evaluation(study_of(counts), {"until": "2080"}).show(FAN) for counts in (walk, SERIES.counts))
+    assert "paths next to none to over 1,000 times the highest count)" in wild.answer
+    assert re.search(r"paths [\d.]+ to [\d,]+\)", regulated.answer)

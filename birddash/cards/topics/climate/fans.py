@@ -20,6 +20,7 @@ from birddash.figures.climate.labels import count_title
 from birddash.figures.frame import Figure
 
 _QUICK_PATH_YEARS = 1_500_000  # of each scenario: about a second for five
+_FAR = 1000
 
 
 class PathSettings(Settings):
@@ -77,14 +78,18 @@ def project(context: Context, settings: ProjectionSettings, threshold: float | N
 FANS = Analysis("climate-fans", ProjectionSettings, ClimateFans, project, as_job=takes_long)
 
 
-def _range(fan: Fan) -> str:
-    return f"95% of paths {figures(fan.final.q025)} to {figures(fan.final.q975)}"
+def _range(fan: Fan, result: ClimateFans) -> str:
+    """Paths without regulation can end anywhere, and a figure such as 4e11 birds would pass for an estimate."""
+    low, high, most = fan.final.q025, fan.final.q975, result.counts.max()
+    bottom = figures(low) if low >= most / _FAR or high < most / _FAR else "next to none"
+    top = f"over {_FAR:,} times the highest count" if high > most * _FAR else figures(high)
+    return f"95% of paths {bottom} to {top}"
 
 
 def _answer(result: ClimateFans, display: FanDisplay) -> str:
     name = highlighted(result.scenarios, display.highlight)
     fan = result.scenarios[name]
-    outcome = f"the median for {fan.years[-1]} is {in_units(fan.final.q50, result.basis)} ({_range(fan)})"
+    outcome = f"the median for {fan.years[-1]} is {in_units(fan.final.q50, result.basis)} ({_range(fan, result)})"
     if result.model == "density":
         return f"The model of density alone has no effect of {result.basis.variable}, so in every scenario {outcome}."
     if name == NO_CHANGE:
@@ -143,10 +148,10 @@ def _spread_answer(result: ClimateFans, _: PanelDisplay) -> str:
     ordered = sorted(result.scenarios.values(), key=lambda fan: fan.final.q50)
     low, high = ordered[0], ordered[-1]
     if result.model == "density":
-        return f"They do not differ under the model of density alone: {_range(high)} in {high.years[-1]}."
+        return f"They do not differ under the model of density alone: {_range(high, result)} in {high.years[-1]}."
     return (
-        f"The medians for {high.years[-1]} run from {figures(low.final.q50)} ({low.label}; {_range(low)}) to "
-        f"{figures(high.final.q50)} ({high.label}; {_range(high)})."
+        f"The medians for {high.years[-1]} run from {figures(low.final.q50)} ({low.label}; {_range(low, result)}) to "
+        f"{figures(high.final.q50)} ({high.label}; {_range(high, result)})."
     )
 
 

@@ -60,7 +60,9 @@ def main(arguments: list[str]) -> int:
     install("requirements-dev.txt")
     if command != "install":
         fetch_test_tools()
-    return call("pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]) if command == "test" else 0
+    # In the folders' order the slow browser tests start early, so both workers finish together.
+    sharing = ("-n", "2", "--dist", "loadfile", "--no-loadscope-reorder")
+    return call("pytest", *sharing, *arguments[1:]) if command == "test" else 0
 
 
 if __name__ == "__main__":

@@ -8,10 +8,10 @@ import scipy
 
 from birddash.analysis.climate.fan import Fan, fan_of
 from birddash.analysis.climate.models import Basis, basis_of, chosen_fit
-from birddash.analysis.climate.projection import wilson
 from birddash.analysis.climate.simulation import draw_noise, draw_parameters, observed_winters, simulate
 from birddash.analysis.climate.transitions import Transitions, transitions_of
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.shares import wilson
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
@@ -103,6 +103,7 @@ def _score(fans: list[Fan], lead: int, counts: Floats) -> LeadScore:
     narrow = float(np.mean((lower <= counts) & (counts <= upper)))
     # Forecasts that overlap in time err together, so they count as fewer.
     independent = max(counts.size // lead, 1)
+    intervals: dict[str, Interval]
     intervals = {"coverage_95": wilson(wide, independent), "coverage_50": wilson(narrow, independent)}
     skill, reasons = None, {"skill": "The counts did not change, so “same as last time” made no error."}
     if naive_errors.any():

@@ -6,10 +6,10 @@ import numpy as np
 
 from birddash.analysis.climate.fan import Fan, band_coverage, fan_of
 from birddash.analysis.climate.models import Basis, basis_of, chosen_fit
-from birddash.analysis.climate.projection import wilson
 from birddash.analysis.climate.simulation import draw_noise, draw_parameters, observed_winters, simulate
 from birddash.analysis.climate.transitions import transitions_of
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.shares import wilson
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate

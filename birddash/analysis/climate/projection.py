@@ -11,6 +11,7 @@ from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, clim
 from birddash.analysis.climate.simulation import Parameters, draw_noise, draw_parameters, estimates, simulate
 from birddash.analysis.climate.transitions import transitions_of
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
+from birddash.analysis.shares import wilson
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble
@@ -140,13 +141,6 @@ def climate_fans(
 def _risk(sizes: Floats, threshold: float) -> Risk:
     fallen = np.logical_or.accumulate(sizes.T[1:] < threshold).mean(axis=1)
     return Risk(float(fallen[-1]), np.pad(fallen, (1, 0)), {"chance": wilson(float(fallen[-1]), len(sizes))})
-
-
-def wilson(share: float, trials: int) -> Interval:
-    """The 95% score interval of a proportion."""
-    pull = 1.96**2 / trials
-    centre, margin = share + pull / 2, float(np.sqrt(pull * share * (1 - share) + pull**2 / 4))
-    return max((centre - margin) / (1 + pull), 0.0), min((centre + margin) / (1 + pull), 1.0)
 
 
 def _caveats(run: Projection, fans: dict[str, Fan], floored: float, parameter_uncertainty: bool) -> tuple[str, ...]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from birddash.analysis.rarity.model import PlotModel, varies
 from birddash.analysis.rarity.posterior import Draws, Posterior, Prior, quantiles
-from birddash.analysis.rarity.shares import wilson
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.rules import check_transitions
+from birddash.analysis.shares import wilson
 from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.series import Series

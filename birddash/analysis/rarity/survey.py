@@ -11,12 +11,12 @@ from birddash.analysis.rarity.forecast import NO_POSTERIOR, PARAMETERS
 from birddash.analysis.rarity.linear import least_squares, logistic
 from birddash.analysis.rarity.model import PlotModel
 from birddash.analysis.rarity.plots import FOLLOW_UP, Fits, Windows, fit_plots
-from birddash.analysis.rarity.shares import wilson
 from birddash.analysis.rarity.species import FEWEST_PLOTS, SpeciesRarity, common_slope, summarise_species
 from birddash.analysis.rarity.tables import ModelTable, species_table, traits_table
 from birddash.analysis.rarity.traits import Predictors, total_abundances
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.analysis.rules import check_transitions
+from birddash.analysis.shares import wilson
 from birddash.data.arrays import Floats
 from birddash.data.errors import DataError
 from birddash.data.life_history import Traits

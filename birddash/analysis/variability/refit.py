@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.shares import wilson
 from birddash.analysis.variability import density_dependence as tests
 from birddash.analysis.variability.lines import Line
 from birddash.analysis.variability.models import LOGISTIC
@@ -132,10 +133,4 @@ def _rejections(counts: Floats, census_cv: float, seed: int) -> Rejections:
         "taken_as_exact": exact,
         "honest": rejected(census_cv) if census_cv else exact,
     }
-    return Rejections(**shares, intervals={name: _wilson(share) for name, share in shares.items()})
-
-
-def _wilson(share: float) -> Interval:
-    pad = 1.96**2 / STUDIES
-    half = (pad * share * (1 - share) + pad**2 / 4) ** 0.5
-    return max((share + pad / 2 - half) / (1 + pad), 0.0), min((share + pad / 2 + half) / (1 + pad), 1.0)
+    return Rejections(**shares, intervals={name: wilson(share, STUDIES) for name, share in shares.items()})

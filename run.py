@@ -17,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 
 
 def call(*arguments: str, cwd: Path | None = ROOT) -> int:
@@ -44,8 +45,7 @@ def install(requirements: str) -> None:
 
 
 def fetch_test_tools() -> None:
-    has_browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not has_browser and call("playwright", "install", "--only-shell", "chromium"):
+    if not any(map(shutil.which, CHROMIUMS)) and call("playwright", "install", "--only-shell", "chromium"):
         sys.exit("The tests need Chromium, which could not be downloaded. Install it so that `chromium` is on PATH.")
     # Without npm, the accessibility tests are skipped.
     if (npm := shutil.which("npm")) and not (VENV / "node_modules/axe-core").is_dir():

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from flask import Flask, Response
 
+from .scripts import KEEP_A_YEAR
+
 _KINDS = {"js": "text/javascript", "css": "text/css"}
 
 
@@ -14,7 +16,7 @@ def serve_bundles(server: Flask, assets: Path) -> dict[str, str]:
 
     @server.get("/_dash-component-suites/birddash.<any(js, css):kind>")
     def bundle(kind: str) -> Response:
-        return Response(joined[kind], mimetype=_KINDS[kind], headers={"Cache-Control": "public, max-age=31536000"})
+        return Response(joined[kind], mimetype=_KINDS[kind], headers=KEEP_A_YEAR)
 
     return {
         kind: f"_dash-component-suites/birddash.{kind}?v={hashlib.sha256(content).hexdigest()[:12]}"

@@ -12,6 +12,7 @@ from birddash.figures.standalone import plotly_js
 routes = Blueprint("scripts", __name__)
 
 _A_YEAR = 365 * 24 * 3600
+KEEP_A_YEAR = {"Cache-Control": f"public, max-age={_A_YEAR}"}
 
 
 # Plotly's script ends by loading bars and then some 45 further kinds of trace. Scatter traces are in its core.
@@ -40,7 +41,7 @@ def _pack_ahead(_: object) -> None:
 def plotly() -> Response:
     if not request.accept_encodings["gzip"]:
         return send_file(plotly_js(), mimetype="text/javascript", max_age=_A_YEAR)
-    headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding", "Cache-Control": f"public, max-age={_A_YEAR}"}
+    headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding", **KEEP_A_YEAR}
     return Response(_packed(), mimetype="text/javascript", headers=headers)
 
 

@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 from flask import Flask
 
@@ -11,8 +10,7 @@ from birddash.cli.mantine import USED
 from birddash.figures.standalone import plotly_js
 from callbacks import serve_bundles
 from callbacks.scripts import quick_plotly
-
-ROOT = Path(__file__).resolve().parents[2]
+from tests.browser.running import ROOT
 
 
 def test_the_listed_mantine_components_are_those_in_use():

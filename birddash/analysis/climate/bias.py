@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from birddash.analysis.climate.least_squares import Fit, Solutions, crowding, design_of
+from birddash.analysis.climate.least_squares import LOG_REACH, Fit, Solutions, crowding, design_of
 from birddash.data.arrays import Floats
 
 _TRIALS = np.array([-6, -4, -3, -2, -1, 0.5, 2, 4])  # of β, in standard errors from its estimate
 _REPLICATES = 500
-_LOG_REACH = 40.0
 
 
 def calibrated(fit: Fit) -> Solutions:
@@ -44,7 +43,7 @@ def _simulated_t(fit: Fit) -> Floats:
     for row, climate in enumerate(data.climate):
         if after_gap[row]:
             log_size[:] = np.log(data.start[row] / largest)
-        density[row] = np.exp(log_size.clip(-_LOG_REACH, _LOG_REACH, out=log_size)) * factors[row]
+        density[row] = np.exp(log_size.clip(-LOG_REACH, LOG_REACH, out=log_size)) * factors[row]
         log_size += r + c * climate - slope * density[row] + sigma * noise[row]
     design = design_of(fit.model, data)
     basis = np.linalg.qr(design[:, design.any(axis=0)]).Q

@@ -9,11 +9,12 @@ import scipy
 from birddash.analysis.climate.transitions import Transitions
 from birddash.analysis.rules import aicc
 from birddash.data import DataError
-from birddash.data.arrays import Floats
+from birddash.data.arrays import Floats, Ints
 
 MODELS = ("density", "additive", "ricker", "beverton_holt")
 INTERACTIONS = ("ricker", "beverton_holt")
 POLE_FLOOR = 0.1  # the least that Beverton–Holt's 1 + kE may be
+LOG_REACH = 40.0  # paths are held within e^±40 of their start, where they cannot overflow
 _GRID = 201
 
 
@@ -42,11 +43,10 @@ class Solutions:
         """Of each coefficient, over σ²."""
         return np.column_stack([np.diag(self.fixed) + self.along**2 * self.beta_variance[:, None], self.beta_variance])
 
-    def with_beta(self, beta: Floats) -> Floats:
-        """The coefficients that fit best when β is held at these values."""
-        return np.column_stack(
-            [self.coefficients[:, :2] + self.along * (beta - self.coefficients[:, 2])[:, None], beta]
-        )
+    def with_beta(self, beta: Floats, at: Ints | slice = slice(None)) -> Floats:
+        """The coefficients that fit best when β is held at these values, for the k at these places."""
+        free = self.coefficients[at]
+        return np.column_stack([free[:, :2] + self.along[at] * (beta - free[:, 2])[:, None], beta])
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.climate.bias import calibrated
-from birddash.analysis.climate.least_squares import INTERACTIONS, Fit, Solutions, crowding
+from birddash.analysis.climate.least_squares import INTERACTIONS, LOG_REACH, Fit, Solutions, crowding
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
-
-_LOG_REACH = 40.0  # paths are held within e^±40 of their start, where they cannot overflow
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +48,7 @@ def draw_parameters(fit: Fit, paths: int, random: np.random.Generator) -> Parame
 def _parameters(model: str, solutions: Solutions, at: Ints, beta: Floats, errors: Floats, sigma: Floats) -> Parameters:
     # Growth that rises with density is infinite within years. Such a β becomes 0, with the r and c that fit then.
     beta = beta.clip(0)
-    moved = solutions.along[at] * (beta - solutions.coefficients[at, 2])[:, None]
-    r, c = np.ascontiguousarray((solutions.coefficients[at, :2] + moved + errors).T)
+    r, c = np.ascontiguousarray((solutions.with_beta(beta, at)[:, :2] + errors).T)
     return Parameters(model, r, c, beta, solutions.k[at], sigma)
 
 
@@ -62,7 +59,7 @@ def simulate(parameters: Parameters, start: float, climate: Floats, noise: Float
     relative = np.zeros(paths)
     for year in range(years):
         relative += parameters.growth(sizes[year], climate[:, year]) + parameters.sigma * noise[:, year]
-        relative.clip(-_LOG_REACH, _LOG_REACH, out=relative)
+        relative.clip(-LOG_REACH, LOG_REACH, out=relative)
         sizes[year + 1] = start * np.exp(relative)
     return sizes.T
 

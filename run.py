@@ -17,7 +17,6 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 
 
 def call(*arguments: str, cwd: Path | None = ROOT) -> int:
@@ -45,7 +44,8 @@ def install(requirements: str) -> None:
 
 
 def fetch_test_tools() -> None:
-    if not any(map(shutil.which, CHROMIUMS)) and call("playwright", "install", "--only-shell", "chromium"):
+    has_browser = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not has_browser and call("playwright", "install", "--only-shell", "chromium"):
         sys.exit("The tests need Chromium, which could not be downloaded. Install it so that `chromium` is on PATH.")
     # Without npm, the accessibility tests are skipped.
     if (npm := shutil.which("npm")) and not (VENV / "node_modules/axe-core").is_dir():

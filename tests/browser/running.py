@@ -13,8 +13,6 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import sync_playwright
 
-from run import CHROMIUMS
-
 ROOT = Path(__file__).resolve().parents[2]
 SERVE = (sys.executable, "-m", "birddash", "serve", "--no-browser")
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -57,8 +55,8 @@ def running_server(data_dir, *arguments, command=SERVE, cwd=ROOT, port=0, **sett
 
 @contextmanager
 def running_chromium():
-    """The Chromium on PATH, or else the one that `playwright install` fetched. The headless shell is the quickest."""
-    found = next(filter(None, map(shutil.which, CHROMIUMS)), None)
+    """The Chromium on PATH, or else the one that `playwright install` fetched."""
+    found = shutil.which("chromium") or shutil.which("chromium-browser")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=found, args=_QUIET)
         try:

@@ -10,8 +10,6 @@ from birddash.cards.registry import CARDS
 from tests.browser.dashboard import PHONE
 
 AXE = Path(sys.prefix) / "node_modules/axe-core/axe.min.js"
-# The dark theme changes colours and nothing else.
-RULES = {"light": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "dark": ["color-contrast", "link-in-text-block"]}
 VIEWS = [
     *(
         (page.path, {"tab": tab.id, "study": f"example-{CARDS[tab.cards[0]].example}"})
@@ -39,7 +37,7 @@ def violations():
             page.emulate_media(color_scheme=theme, reduced_motion="reduce")
             if len(themes) > 1:
                 expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", theme)
-            options = {"runOnly": RULES[theme], "resultTypes": ["violations"]}
+            options = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
             # A figure is one image with a text alternative, and its thousands of shapes would take minutes.
             run = "options => axe.run({exclude: ['.plot-container']}, options).then(result => result.violations)"
             found += [

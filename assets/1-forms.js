@@ -1,4 +1,4 @@
-/* Small parts for forms. Dash loads this file before those that use it, by its name. */
+/* Small parts for forms. Its name sorts before those of the files that use it. */
 (() => {
   const { el, api } = birddash;
   let fields = 0;

@@ -1,4 +1,4 @@
-/* What the Data page's scripts share. Dash loads it before them, by its name. */
+/* What the Data page's scripts share. Its name sorts before theirs. */
 (() => {
   const { el } = birddash;
 

@@ -13,7 +13,7 @@ from birddash.data.reading import programs
 from birddash.data.reading.blocks import one_below_another
 from birddash.data.reading.choices import Choices, Decision, listed, quoted
 from birddash.data.reading.delimited import separator_of, split
-from birddash.data.reading.encoding import encoding_of, opening
+from birddash.data.reading.encoding import encoding_of
 from birddash.data.reading.header import NoTable, table_of
 from birddash.data.reading.limits import Limits
 from birddash.data.reading.mapped import Mapped, Summary, without_notes
@@ -24,6 +24,7 @@ from birddash.data.reading.shapes import READERS
 from birddash.data.reading.table import Table
 
 SKIP = "skip"
+_OPENING = 200_000  # bytes that tell what kind of text a file is
 _KINDS = {kind: KINDS[kind].label for kind in READERS} | {SKIP: "Leave this table out"}
 
 
@@ -68,7 +69,7 @@ class Part:
 
     def open_text(self, data: bytes, limits: Limits) -> None:
         encoding = encoding_of(data, self.choices)
-        start = opening(data, encoding)
+        start = data[:_OPENING].decode(encoding, "replace")
         if commands := programs.trim_commands(start):
             self.commands = commands
             self.choices.note(commands.note)

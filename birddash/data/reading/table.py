@@ -45,9 +45,8 @@ class Cells:
     @classmethod
     def of(cls, codes: NDArray[np.integer[Any]], values: Sequence[str]) -> Self:
         """From values that need not be distinct."""
-        index: dict[str, int] = defaultdict(count().__next__)
-        merged = np.fromiter(map(index.__getitem__, values), np.int32, len(values))
-        return cls(merged[codes], list(index))
+        merged, distinct = pd.factorize(np.array(values, object))
+        return cls(merged.astype(np.int32)[codes], distinct.tolist())
 
     @classmethod
     def repeating(cls, text: str, times: int) -> Self:

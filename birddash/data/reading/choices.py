@@ -5,6 +5,12 @@ from dataclasses import dataclass, field, replace
 
 from birddash.data.errors import DataError
 
+# These change what the numbers mean, so the preview shows them unfolded.
+_PROMINENT = frozenset(
+    "kind name unit season first-year unlisted sum months winter scale years-from counted block derived stages "
+    "limits daily".split()
+)
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -20,6 +26,11 @@ class Decision:
     @property
     def open(self) -> bool:
         return self.asked and not self.answered
+
+    @property
+    def prominent(self) -> bool:
+        code_page = self.id == "encoding" and not self.value.startswith(("utf", "ascii"))
+        return code_page or self.id in _PROMINENT
 
     @property
     def key(self) -> str:

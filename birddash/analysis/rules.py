@@ -16,10 +16,3 @@ def check_transitions(transitions: int, name: str) -> tuple[str, ...]:
     if transitions < COMFORTABLE_TRANSITIONS:
         return (f"There are only {transitions} changes from one year to the next, so the estimates are rough.",)
     return ()
-
-
-def aicc(log_likelihood: float, parameters: int, rows: int) -> float | None:
-    """Small-sample AIC. `parameters` counts the variances too. None when there are too few rows for it."""
-    if rows <= parameters + 1:
-        return None
-    return -2 * log_likelihood + 2 * parameters + 2 * parameters * (parameters + 1) / (rows - parameters - 1)

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from benchmarks.forecast_skill import crps
 from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_hindcast, climate_models
-from birddash.analysis.climate.fan import fan_of
 from birddash.analysis.climate.projection import prepare
 from birddash.analysis.climate.uncertainty import uncertainty_shares
+from birddash.analysis.core.fans import fan_of
 from birddash.analysis.results import to_json
 from birddash.data import DataError, Series
 from birddash.data.climate import Ensemble

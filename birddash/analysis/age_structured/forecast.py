@@ -9,9 +9,10 @@ from birddash.analysis.age_structured.estimates import ModelBasis, model_caveats
 from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
 from birddash.analysis.age_structured.projection import Paths, simulate_alike, usual_shares
 from birddash.analysis.age_structured.rate_models import RateModels
-from birddash.analysis.climate.fan import Fan, band_coverage, fan_of, share_outside
 from birddash.analysis.climate.least_squares import POLE_FLOOR
 from birddash.analysis.climate.scenarios import Scenarios
+from birddash.analysis.climate.simulation import beyond_fit
+from birddash.analysis.core.fans import Fan, quantiles
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
 
@@ -71,7 +72,7 @@ def age_forecast(
     """Both variants run on from the last year's numbers, through the same winters and the same yearly noise."""
     rates, rng, label = models.rates, np.random.default_rng(seed), scenarios.each[scenario].label
     climate = scenarios.each[scenario].draw(paths, rng)
-    outside = share_outside(climate, _fitted_winters(models))
+    outside = beyond_fit(climate, _fitted_winters(models)).mean(axis=0)
     variants = population_models(models, choice, paths if parameter_uncertainty else 0, seed)
     years, at = np.append(models.last_year, scenarios.years), models.last_year - rates.years[0]
     fans, shares, caveats = {}, {}, []
@@ -121,7 +122,7 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
     for name, run in simulate_alike(fitted, _starts(models, fitted, span.start), climate, rng).items():
         fans, groups = _fans("Hindcast", years, run), run.groups()
         found = {group: _correlation(later[group], groups[group][-winters.size :].mean(axis=1)) for group in later}
-        coverage = band_coverage(fans["total"], years[1:][counted], later["total"][counted].round())
+        coverage = fans["total"].coverage(years[1:][counted], later["total"][counted].round())
         variants[name] = Reconstruction(*coverage, {group: each for group, each in found.items() if each}, fans)
     caveats = ["The models were fitted to these same years, so this flatters their skill."]
     if np.isnan(winters).any():
@@ -148,7 +149,7 @@ def _starts(models: RateModels, variants: dict[str, PopulationModel], at: int) -
 
 def _fans(label: str, years: Ints, run: Paths, outside: Floats | None = None) -> dict[str, Fan]:
     return {
-        group: fan_of(label, years[-len(values) :], values.T, outside)  # type: ignore[arg-type]
+        group: Fan.of(label, years[-len(values) :], quantiles(values), outside)
         for group, values in run.groups().items()
     }
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from birddash.analysis.core.selection import aicc
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.rules import aicc
 from birddash.data.arrays import Floats
 
 # The free ones among intercept, climate, local and 1/U.

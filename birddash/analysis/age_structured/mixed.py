@@ -11,8 +11,8 @@ import numpy as np
 import scipy
 
 from birddash.analysis.age_structured.forms import TERMS, Form, crowding_and_slope
+from birddash.analysis.core.selection import aicc
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.rules import aicc
 from birddash.data.arrays import Floats, Ints
 
 RICKER_LIMIT = 2.0  # of |k|

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
-from birddash.analysis.climate.fan import Fan, fan_of
 from birddash.analysis.climate.models import Basis, basis_of, chosen_fit
 from birddash.analysis.climate.simulation import draw_noise, draw_parameters, observed_winters, simulate
 from birddash.analysis.climate.transitions import Transitions, transitions_of
+from birddash.analysis.core.fans import Fan, fan_of
+from birddash.analysis.core.intervals import t_critical, wilson
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.shares import wilson
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
@@ -134,6 +133,6 @@ def _skill_interval(errors: Floats, naive_errors: Floats, blocks: int) -> Interv
     )
     if blocks < FEWEST_FORECASTS or min(model.min(), naive.min()) <= 0:
         return None, None
-    margin = scipy.special.stdtrit(blocks - 1, 0.975) * np.sqrt((blocks - 1) * np.log(model / naive).var())
+    margin = t_critical(blocks - 1) * np.sqrt((blocks - 1) * np.log(model / naive).var())
     ratio = errors.sum() / naive_errors.sum()
     return float(1 - ratio * np.exp(margin)), float(1 - ratio * np.exp(-margin))

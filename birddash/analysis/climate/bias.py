@@ -3,24 +3,26 @@ themselves made by its noise. So each trial β is judged against simulations in 
 """
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
-import scipy
 
 from birddash.analysis.climate.least_squares import LOG_REACH, Fit, Solutions, crowding, design_of
+from birddash.analysis.core.intervals import t_critical
 from birddash.data.arrays import Floats
 
 _TRIALS = np.array([-6, -4, -3, -2, -1, 0.5, 2, 4])  # of β, in standard errors from its estimate
 _REPLICATES = 500
 
 
+@lru_cache(maxsize=8)  # each chunk of a simulation asks again
 def calibrated(fit: Fit) -> Solutions:
     """The profile, with β moved and its error scaled so that its t interval is the one that the simulations accept."""
     profile = fit.profile
     errors = _simulated_t(fit)
     spread = errors.std(axis=1) / np.sqrt(fit.freedom / max(fit.freedom - 2, 0.5))
     nominal = np.maximum.accumulate((_TRIALS + errors.mean(axis=1)) / spread)
-    ends = scipy.special.stdtrit(fit.freedom, [0.025, 0.975])
+    ends = t_critical(fit.freedom) * np.array([-1, 1])
     low, high = ends + np.interp(ends, nominal, _TRIALS - nominal)
     moved = (low + high) / 2 * np.sqrt(fit.sigma2 * profile.beta_variance)
     return replace(

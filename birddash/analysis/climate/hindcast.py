@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.climate.fan import Fan, band_coverage, fan_of
 from birddash.analysis.climate.models import Basis, basis_of, chosen_fit
 from birddash.analysis.climate.simulation import draw_noise, draw_parameters, observed_winters, simulate
 from birddash.analysis.climate.transitions import transitions_of
+from birddash.analysis.core.fans import Fan, fan_of
+from birddash.analysis.core.intervals import wilson
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.shares import wilson
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
@@ -41,7 +41,7 @@ def climate_hindcast(series: Series, climate: Climate, *, model: str | None = No
     parameters, noise = draw_parameters(fit, _PATHS, random), draw_noise(_PATHS, years.size - 1, random)
     fan = fan_of("Hindcast", years, simulate(parameters, float(data.start[0]), winters, noise))
     shown, later = series.within(years[0], years[-1]), series.within(years[1], years[-1])
-    wide, narrow = band_coverage(fan, later.years, later.counts)
+    wide, narrow = fan.coverage(later.years, later.counts)
     caveats = [
         "The model was fitted to these same counts, which flatters it. The backtest is the fair trial.",
         "Neighbouring years miss together, so the intervals of the coverage are too narrow.",

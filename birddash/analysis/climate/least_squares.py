@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy
 
 from birddash.analysis.climate.transitions import Transitions
-from birddash.analysis.rules import aicc
+from birddash.analysis.core.intervals import t_critical
+from birddash.analysis.core.least_squares import least_squares
+from birddash.analysis.core.selection import aicc, normal_log_likelihood
 from birddash.data import DataError
 from birddash.data.arrays import Floats, Ints
 
@@ -67,12 +68,11 @@ class Fit:
     @cached_property
     def aicc(self) -> float | None:
         rows = len(self.data)
-        log_likelihood = -rows / 2 * (np.log(2 * np.pi * self.best.rss[0] / rows) + 1)
-        return aicc(float(log_likelihood), parameter_count(self.model) + 1, rows)
+        return aicc(normal_log_likelihood(self.best.rss[0], rows), parameter_count(self.model) + 1, rows)
 
     def slack(self) -> Floats:
         """At each k of the profile, how far the RSS may still rise within a 95% interval. Negative outside it."""
-        return self.best.rss[0] + self.sigma2 * scipy.special.stdtrit(self.freedom, 0.975) ** 2 - self.profile.rss
+        return self.best.rss[0] + self.sigma2 * t_critical(self.freedom) ** 2 - self.profile.rss
 
 
 def parameter_count(model: str) -> int:
@@ -118,15 +118,14 @@ def design_of(model: str, data: Transitions) -> Floats:
 
 def _solve(model: str, data: Transitions, k: Floats) -> Solutions:
     """Take 1 and E out of the growth and of each density term, which leaves one slope to find for each k."""
-    design = design_of(model, data)
-    inverse = np.linalg.pinv(design)
     density = data.start * crowding(model, k[:, None], data.climate)
-    along, free = density @ inverse.T, inverse @ data.growth
-    density_left, growth_left = density - along @ design.T, data.growth - design @ free
+    partial = least_squares(design_of(model, data), np.vstack([data.growth, density]).T)
+    free, along = partial.coefficients[:, 0], partial.coefficients[:, 1:].T
+    growth_left, density_left = partial.residuals[:, 0], partial.residuals[:, 1:].T
     spread = (density_left**2).sum(axis=1)
     if (spread <= 1e-20 * (density**2).sum(axis=1)).any():
         raise DataError("The counts rise and fall exactly with the climate, so their effects cannot be told apart.")
     beta = -(density_left @ growth_left) / spread
     rss = ((growth_left + beta[:, None] * density_left) ** 2).sum(axis=1)
     coefficients = np.column_stack([free + along * beta[:, None], beta])
-    return Solutions(k, coefficients, rss, inverse @ inverse.T, along, 1 / spread)
+    return Solutions(k, coefficients, rss, partial.inverse, along, 1 / spread)

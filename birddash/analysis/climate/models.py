@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from birddash.analysis.climate.bias import calibrated
 from birddash.analysis.climate.least_squares import INTERACTIONS, MODELS, Fit, fit_model, k_limit
 from birddash.analysis.climate.transitions import Transitions, transitions_of
+from birddash.analysis.core.intervals import variance_interval
+from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Interval
 from birddash.data import Series
 from birddash.data.climate import Climate
@@ -62,9 +63,8 @@ def climate_models(series: Series, climate: Climate) -> ClimateModels:
     data = transitions_of(series, climate)
     fits = fit_all(data)
     best = preferred(fits)
-    lowest = best.aicc or 0.0
-    total = sum(np.exp((lowest - fit.aicc) / 2) for fit in fits.values() if fit.aicc is not None)
-    models = {name: _summary(fit, lowest, float(total)) for name, fit in fits.items()}
+    ranked = akaike_weights({name: fit.aicc for name, fit in fits.items() if fit.aicc is not None})
+    models = {name: _summary(fit, *ranked.get(name, (None, None))) for name, fit in fits.items()}
     caveats = (*data.caveats, *models[best.model].caveats, EXACT_COUNTS)
     return ClimateModels(basis_of(series, climate, data), len(data), best.model, models, caveats)
 
@@ -95,16 +95,12 @@ def chosen_fit(data: Transitions, model: str | None) -> Fit:
     return fit_model(model, data) if model else preferred(fit_all(data))
 
 
-def _summary(fit: Fit, lowest: float, total_weight: float) -> ClimateModel:
+def _summary(fit: Fit, delta: float | None, weight: float | None) -> ClimateModel:
     r, c, beta = fit.best.coefficients[0].tolist()
     k = float(fit.best.k[0]) if fit.model in INTERACTIONS else None
     reasons = {} if k is not None else {"k": "In this model the climate does not change the effect of density."}
-    delta = weight = None
     if fit.aicc is None:
         reasons |= dict.fromkeys(("aicc", "delta_aicc", "weight"), "There are too few years for so many parameters.")
-    else:
-        delta = fit.aicc - lowest
-        weight = float(np.exp(-delta / 2) / total_weight)
     caveats = []
     if k is not None and abs(k) > 0.999 * k_limit(fit.model, fit.data):
         caveats.append("The interaction k lies at the end of its allowed range, so the counts do not settle its size.")
@@ -129,5 +125,4 @@ def profile_intervals(fit: Fit) -> dict[str, Interval]:
         low, high = profile.k[inside][[0, -1]].tolist()
         limit = k_limit(fit.model, fit.data) * (1 - 1e-9)
         intervals["k"] = (low if low > -limit else None, high if high < limit else None)
-    low, high = (fit.best.rss[0] / scipy.special.chdtri(fit.freedom, [0.025, 0.975])).tolist()
-    return intervals | {"sigma2": (low, high)}
+    return intervals | {"sigma2": variance_interval(fit.sigma2, fit.freedom)}

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from birddash.analysis.climate.least_squares import fit_model
 from birddash.analysis.climate.models import Basis, basis_of
 from birddash.analysis.climate.transitions import transitions_of
+from birddash.analysis.core.intervals import t_interval
+from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval, bulk
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
@@ -39,15 +40,14 @@ def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
     shifts = np.arange(record) - record // 2
     at = np.searchsorted(climate.years, data.years - climate.lag)
     winters = climate.standardised[(at + shifts[:, None]) % record]
-    basis = np.linalg.qr(np.column_stack([np.ones(len(data)), data.start / data.start.mean()]))[0]
-    winters, growth = winters - winters @ basis @ basis.T, data.growth - basis @ (basis.T @ data.growth)
+    density = np.column_stack([np.ones(len(data)), data.start - data.start.mean()])
+    winters, growth = (least_squares(density, each.T).residuals.T for each in (winters, data.growth))
     spread = np.sqrt((winters**2).sum(axis=1) * (growth @ growth))
     partial = np.divide(winters @ growth, spread, out=np.zeros(record), where=spread > 1e-12)
     t = partial * np.sqrt(fit.freedom / (1 - partial**2).clip(1e-15))
     real = float(t[record // 2])
     as_strong = int((np.abs(t) >= abs(real) * (1 - 1e-9)).sum()) - 1
     c = float(fit.best.coefficients[0, 1])
-    margin = float(scipy.special.stdtrit(fit.freedom, 0.975) * np.sqrt(fit.sigma2 * fit.best.variances[0, 1]))
     caveats = ["If you tried several variables, seasons or lags and kept the best, this check is too kind."]
     if record < 20:
         caveats.append(f"With {record} winters on record, p cannot fall below {1 / record:.2f}. Add a longer record.")
@@ -58,7 +58,7 @@ def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
         record - 1,
         as_strong,
         (as_strong + 1) / record,
-        {"c": (c - margin, c + margin)},
+        {"c": t_interval(c, np.sqrt(fit.sigma2 * fit.best.variances[0, 1]), fit.freedom)},
         (*caveats, *data.caveats),
         shifts,
         t,

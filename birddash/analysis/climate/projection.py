@@ -1,17 +1,27 @@
 """Fans of future counts under each climate scenario."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from birddash.analysis.climate.fan import Fan, fan_of, share_outside
 from birddash.analysis.climate.least_squares import POLE_FLOOR, Fit
 from birddash.analysis.climate.models import EXACT_COUNTS, Basis, basis_of, chosen_fit
 from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, climate_scenarios
-from birddash.analysis.climate.simulation import Parameters, draw_noise, draw_parameters, estimates, simulate
+from birddash.analysis.climate.simulation import (
+    Parameters,
+    beyond_fit,
+    draw_noise,
+    draw_parameters,
+    estimates,
+    simulate,
+)
 from birddash.analysis.climate.transitions import transitions_of
+from birddash.analysis.core.chunks import simulate_in_chunks
+from birddash.analysis.core.fans import Fan
+from birddash.analysis.core.intervals import wilson
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
-from birddash.analysis.shares import wilson
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble
@@ -55,12 +65,14 @@ class Projection:
     scenarios: Scenarios
     start: float
     years: Ints  # from that of the last count
-    parameters: Parameters
-    noise: Floats
+    parameter_uncertainty: bool
+    paths: int
     seed: int
 
-    def climate(self, scenario: str) -> Floats:
-        return self.scenarios.each[scenario].draw(len(self.noise), np.random.default_rng([self.seed, 1]))
+    def draw(self, paths: int, random: np.random.Generator) -> tuple[Parameters, Floats]:
+        """The parameters and the yearly noise of so many paths."""
+        noise = draw_noise(paths, self.scenarios.years.size, random)
+        return draw_parameters(self.fit, paths, random) if self.parameter_uncertainty else estimates(self.fit), noise
 
 
 def prepare(
@@ -84,11 +96,8 @@ def prepare(
             "again. End the years to use at a count above zero."
         )
     scenarios = climate_scenarios(climate, last_year, ensemble, options)
-    random = np.random.default_rng(seed)
-    noise = draw_noise(paths, scenarios.years.size, random)
-    parameters = draw_parameters(fit, paths, random) if parameter_uncertainty else estimates(fit)
     years = np.concatenate([[last_year], scenarios.years])
-    return Projection(basis_of(series, climate, data), fit, scenarios, start, years, parameters, noise, seed)
+    return Projection(basis_of(series, climate, data), fit, scenarios, start, years, parameter_uncertainty, paths, seed)
 
 
 def climate_fans(
@@ -109,16 +118,29 @@ def climate_fans(
     """
     run = prepare(series, climate, ensemble, options, model, parameter_uncertainty, paths, seed)
     threshold = float(f"{run.start / 2:.2g}") if threshold is None else threshold
-    fans: dict[str, Fan] = {}
-    risks, floored = {}, 0.0
-    for name, scenario in run.scenarios.each.items():
-        progress(f"Projecting {scenario.label}", len(fans) / len(run.scenarios.each))
-        future = run.climate(name)
-        sizes = simulate(run.parameters, run.start, future, run.noise)
-        fans[name] = fan_of(scenario.label, run.years, sizes, share_outside(future, run.fit.data.climate))
-        risks[name] = _risk(sizes, threshold)
-        if run.fit.model == "beverton_holt":
-            floored = max(floored, float((1 + run.parameters.k[:, None] * future < POLE_FLOOR).any(axis=1).mean()))
+    scenarios, random = run.scenarios.each, np.random.default_rng(seed)
+    weather = {name: np.random.default_rng([seed, 1]) for name in scenarios}
+
+    def simulate_chunk(size: int) -> dict[tuple[str, str], NDArray[Any]]:
+        parameters, noise = run.draw(size, random)
+        found: dict[tuple[str, str], NDArray[Any]] = {("", "unregulated"): parameters.beta == 0}
+        for name, scenario in scenarios.items():
+            future = scenario.draw(size, weather[name])
+            found[name, "size"] = sizes = simulate(parameters, run.start, future, noise).T
+            found[name, "fallen"] = np.logical_or.accumulate(sizes[1:] < threshold)
+            found[name, "outside"] = beyond_fit(future.T, run.fit.data.climate)
+            if run.fit.model == "beverton_holt":
+                found[name, "floored"] = (1 + parameters.k * future.T < POLE_FLOOR).any(axis=0)
+        return found
+
+    simulated = simulate_in_chunks(simulate_chunk, paths, run.years.size * (len(scenarios) + 4), progress)
+    shares = simulated.means
+    fans = {
+        name: Fan.of(scenario.label, run.years, simulated.quantiles[name, "size"], shares[name, "outside"])
+        for name, scenario in scenarios.items()
+    }
+    risks = {name: _risk(shares[name, "fallen"], paths) for name in scenarios}
+    floored = max(float(shares.get((name, "floored"), 0)) for name in scenarios)
     slope, interval = run.scenarios.warming_slope, run.scenarios.warming_slope_interval
     return ClimateFans(
         run.basis,
@@ -132,18 +154,17 @@ def climate_fans(
         slope,
         {"warming_slope": interval} if interval else {},
         {} if interval else {"warming_slope": "It is estimated only for the built-in pathways."},
-        _caveats(run, fans, floored, parameter_uncertainty),
+        _caveats(run, fans, floored, float(shares["", "unregulated"])),
         series.years,
         series.counts,
     )
 
 
-def _risk(sizes: Floats, threshold: float) -> Risk:
-    fallen = np.logical_or.accumulate(sizes.T[1:] < threshold).mean(axis=1)
-    return Risk(float(fallen[-1]), np.pad(fallen, (1, 0)), {"chance": wilson(float(fallen[-1]), len(sizes))})
+def _risk(fallen: Floats, paths: int) -> Risk:
+    return Risk(float(fallen[-1]), np.pad(fallen, (1, 0)), {"chance": wilson(float(fallen[-1]), paths)})
 
 
-def _caveats(run: Projection, fans: dict[str, Fan], floored: float, parameter_uncertainty: bool) -> tuple[str, ...]:
+def _caveats(run: Projection, fans: dict[str, Fan], floored: float, unregulated: float) -> tuple[str, ...]:
     caveats = []
     beyond = [f"{fan.label}, {fan.years[fan.extrapolating][0]}" for fan in fans.values() if fan.extrapolating.any()]
     if beyond and run.fit.model != "density":
@@ -153,14 +174,14 @@ def _caveats(run: Projection, fans: dict[str, Fan], floored: float, parameter_un
         )
     if run.fit.best.coefficients[0, 2] <= 0:
         caveats.append("The counts show no regulation, so most paths run without any, and nothing limits their growth.")
-    elif (unregulated := float(np.mean(run.parameters.beta == 0))) >= 0.025:
+    elif unregulated >= 0.025:
         caveats.append(f"Regulation is uncertain: {unregulated:.0%} of the paths run without any.")
     if floored:
         caveats.append(
             f"On up to {floored:.1%} of a scenario's paths a winter nears the pole of the Beverton–Holt form, where "
             f"1 + kE is held at {POLE_FLOOR}."
         )
-    if not parameter_uncertainty:
+    if not run.parameter_uncertainty:
         caveats.append("Parameter uncertainty is switched off, so the bands are too narrow.")
     assumed = f"The fans assume that the fitted model goes on holding. {EXACT_COUNTS}"
     return (*caveats, *run.fit.data.caveats, *run.scenarios.caveats, assumed)

@@ -8,6 +8,8 @@ from birddash.analysis.climate.least_squares import crowding
 from birddash.analysis.climate.models import EXACT_COUNTS, Basis, basis_of, chosen_fit
 from birddash.analysis.climate.simulation import Parameters, draw_parameters, estimates
 from birddash.analysis.climate.transitions import transitions_of
+from birddash.analysis.core.fans import quantiles
+from birddash.analysis.core.intervals import TAILS, percentile_interval
 from birddash.analysis.results import Interval, bulk
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
@@ -52,7 +54,7 @@ def climate_response(series: Series, climate: Climate, *, model: str | None = No
     sizes = np.linspace(0, 1.05 * data.start.max(), 25)
     winters = []
     for effect in WINTERS:
-        low, high = np.quantile(draws.growth(sizes[:, None], effect), [0.025, 0.975], axis=1)
+        low, high = quantiles(draws.growth(sizes[:, None], effect), TAILS)
         equilibrium, gamma, intervals, reasons = _equilibrium(best, draws, effect)
         observed = bool(data.climate.min() <= effect <= data.climate.max())
         value, growth = climate.mean + effect * climate.sd, best.growth(sizes, effect)
@@ -82,9 +84,8 @@ def _equilibrium(
         return None, None, {}, dict.fromkeys(("K", "gamma"), why)
     ordered = np.sort(_equilibria(draws, effect))
     low, high = ordered[[_DRAWS // 40, -1 - _DRAWS // 40]].tolist()
-    slowest, fastest = np.quantile(draws.r + draws.c * effect, [0.025, 0.975]).tolist()
     size_interval = (low if np.isfinite(low) else None, high if np.isfinite(high) else None)
-    return size, gamma, {"K": size_interval, "gamma": (slowest, fastest)}, {}
+    return size, gamma, {"K": size_interval, "gamma": percentile_interval(draws.r + draws.c * effect)}, {}
 
 
 def _equilibria(parameters: Parameters, effect: float) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from birddash.analysis.climate.bias import calibrated
 from birddash.analysis.climate.least_squares import INTERACTIONS, LOG_REACH, Fit, Solutions, crowding
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.climate import Climate
 
 
@@ -67,6 +67,11 @@ def simulate(parameters: Parameters, start: float, climate: Floats, noise: Float
 def draw_noise(paths: int, years: int, random: np.random.Generator) -> Floats:
     """Paths × years, laid out a year at a time, as `simulate` reads it."""
     return random.standard_normal((years, paths)).T
+
+
+def beyond_fit(climate: Floats, fitted: Floats) -> Flags:
+    """Where E lies beyond the range of the E that a model was fitted to."""
+    return (climate < fitted.min() - 1e-9) | (climate > fitted.max() + 1e-9)
 
 
 def observed_winters(climate: Climate, years: Ints, pool: Floats, paths: int, random: np.random.Generator) -> Floats:

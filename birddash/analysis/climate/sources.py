@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble, is_temperature
@@ -138,9 +139,5 @@ def _on_global_mean(climate: Climate, warming: Ensemble) -> tuple[float, tuple[f
     """The slope of the record on the models' mean global temperature, its interval, and the residuals."""
     shared = np.isin(climate.years, warming.years)
     world = np.nanmean(warming.in_winters("ssp245", climate.years[shared]), axis=0)
-    world, local = world - world.mean(), climate.values[shared] - climate.values[shared].mean()
-    slope = float(world @ local / (world @ world))
-    freedom = world.size - 2
-    residuals = (local - slope * world) * np.sqrt(world.size / freedom)
-    margin = float(scipy.special.stdtrit(freedom, 0.975) * np.sqrt(np.mean(residuals**2) / (world @ world)))
-    return slope, (slope - margin, slope + margin), residuals
+    fit = least_squares(np.column_stack([np.ones(world.size), world - world.mean()]), climate.values[shared])
+    return float(fit.coefficients[1]), fit.intervals()[1], fit.residuals * np.sqrt(world.size / fit.freedom)

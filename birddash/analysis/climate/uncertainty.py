@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 
 import numpy as np
-import scipy
 
 from birddash.analysis.climate.models import Basis
 from birddash.analysis.climate.projection import Projection
 from birddash.analysis.climate.simulation import estimates, simulate
-from birddash.analysis.results import Interval
+from birddash.analysis.core.chunks import chunk_sizes
+from birddash.analysis.core.intervals import margin_of_mean
+from birddash.analysis.results import Interval, Progress, no_progress
 from birddash.data import DataError
 from birddash.data.arrays import Floats, Ints
 
@@ -29,34 +30,35 @@ class UncertaintyShares:
     caveats: tuple[str, ...]
 
 
-def uncertainty_shares(run: Projection, scenario: str) -> UncertaintyShares:
+def uncertainty_shares(run: Projection, scenario: str, progress: Progress = no_progress) -> UncertaintyShares:
     """Shapley shares of the variance of ln N.
 
     Paths outside the 95% band are moved to its edge, or the few that crash would rule the variance.
     """
-    climate, years = run.climate(scenario), run.years[1:]
-    mean_climate = np.broadcast_to(climate.mean(axis=0), climate.shape)
-    whole, batched = {}, {}
-    for count in range(1, len(SOURCES) + 1):
-        for on in map(frozenset, combinations(SOURCES, count)):
+    years, future = run.years[1:], run.scenarios.each[scenario]
+    random, weather = np.random.default_rng(run.seed), np.random.default_rng([run.seed, 1])
+    subsets = [frozenset(on) for count in range(len(SOURCES)) for on in combinations(SOURCES, count + 1)]
+    whole, batched = {on: np.zeros(years.size) for on in subsets}, {on: np.zeros(_BATCHES) for on in subsets}
+    for size in chunk_sizes(run.paths, 7 * years.size, progress):
+        (parameters, noise), climate = run.draw(size, random), future.draw(size, weather)
+        for on in subsets:
             sizes = simulate(
-                run.parameters if "parameters" in on else estimates(run.fit),
+                parameters if "parameters" in on else estimates(run.fit),
                 run.start,
-                climate if "climate" in on else mean_climate,
-                run.noise if "process" in on else np.broadcast_to(0.0, climate.shape),
+                climate if "climate" in on else np.broadcast_to(climate.mean(axis=0), climate.shape),
+                noise if "process" in on else np.broadcast_to(0.0, climate.shape),
             )[:, 1:]
-            whole[on] = _spread(sizes)
-            batched[on] = np.concatenate([_spread(batch) for batch in np.array_split(sizes[:, -1:], _BATCHES)])
+            whole[on] += _winsorised_variance(sizes)
+            batched[on] += [_winsorised_variance(batch)[0] for batch in np.array_split(sizes[:, -1:], _BATCHES)]
     if not (whole[frozenset(SOURCES)].all() and batched[frozenset(SOURCES)].all()):
         raise DataError("Nearly all paths vanish or grow without limit, so the fan has no width to share out.")
     shares = _shapley(whole)
     final = {source: float(values[-1]) for source, values in shares.items()}
-    factor = float(scipy.special.stdtrit(_BATCHES - 1, 0.975) / np.sqrt(_BATCHES))
-    margins = {source: factor * float(values.std(ddof=1)) for source, values in _shapley(batched).items()}
+    margins = {source: margin_of_mean(values) for source, values in _shapley(batched).items()}
     return UncertaintyShares(
         run.basis,
         run.fit.model,
-        run.scenarios.each[scenario].label,
+        future.label,
         years,
         shares,
         final,
@@ -65,7 +67,7 @@ def uncertainty_shares(run: Projection, scenario: str) -> UncertaintyShares:
     )
 
 
-def _spread(sizes: Floats) -> Floats:
+def _winsorised_variance(sizes: Floats) -> Floats:
     ordered, tail = np.sort(np.log(sizes.T), axis=1), len(sizes) // 40
     pulled_in = ordered.clip(ordered[:, [tail]], ordered[:, [-1 - tail]])
     return (pulled_in - pulled_in[:, :1]).var(axis=1)  # exactly 0 where all paths are alike

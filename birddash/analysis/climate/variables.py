@@ -6,13 +6,13 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from birddash.analysis.climate.least_squares import fit_model
 from birddash.analysis.climate.models import Basis, basis_of
 from birddash.analysis.climate.transitions import Transitions, transitions_of
+from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval
-from birddash.analysis.rules import FEWEST_TRANSITIONS, aicc
+from birddash.analysis.rules import FEWEST_TRANSITIONS
 from birddash.data import Series
 from birddash.data.arrays import Floats
 from birddash.data.climate import Climate
@@ -77,17 +77,9 @@ def _shared(data: Transitions, climates: Sequence[Climate]) -> tuple[Transitions
 
 def _fit(data: Transitions, winters: dict[str, Floats]) -> VariableModel | None:
     """None where these data cannot support the model."""
-    design = np.column_stack([np.ones(len(data)), data.start / data.start.mean(), *winters.values()])
-    rows, columns = design.shape
-    if rows <= columns + 2 or np.linalg.matrix_rank(design) < columns:
+    design = np.column_stack([np.ones(len(data)), data.start - data.start.mean(), *winters.values()])
+    fit = least_squares(design, data.growth)
+    if fit.rank < design.shape[1] or fit.aicc is None or not fit.rss:
         return None
-    inverse = np.linalg.pinv(design)
-    coefficients = inverse @ data.growth
-    rss = float(((data.growth - design @ coefficients) ** 2).sum())
-    score = aicc(-rows / 2 * float(np.log(2 * np.pi * rss / rows) + 1), columns + 1, rows) if rss else None
-    if score is None:
-        return None
-    margins = scipy.special.stdtrit(rows - columns, 0.975) * np.sqrt((inverse**2).sum(axis=1) * rss / (rows - columns))
-    effects = dict(zip(winters, coefficients[2:].tolist(), strict=True))
-    ends = zip((coefficients - margins)[2:].tolist(), (coefficients + margins)[2:].tolist(), strict=True)
-    return VariableModel(effects, dict(zip(winters, ends, strict=True)), score)
+    effects = dict(zip(winters, fit.coefficients[2:].tolist(), strict=True))
+    return VariableModel(effects, dict(zip(winters, fit.intervals()[2:], strict=True)), fit.aicc)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from birddash.analysis.core.intervals import Z, wilson
 from birddash.analysis.rarity.linear import logistic
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.shares import Z, wilson
 from birddash.data.arrays import Floats, Ints
 
 _RISK_EDGES = (0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75)

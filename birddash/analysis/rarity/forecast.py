@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from birddash.analysis.core.intervals import wilson
 from birddash.analysis.rarity.model import PlotModel, varies
 from birddash.analysis.rarity.posterior import Draws, Posterior, Prior, quantiles
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.rules import check_transitions
-from birddash.analysis.shares import wilson
 from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.series import Series

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.core.intervals import wilson
 from birddash.analysis.rarity.counting_noise import CountingNoise
 from birddash.analysis.rarity.disappearance import Disappearance, ReportCard, disappearance_by_count, report_card
 from birddash.analysis.rarity.forecast import NO_POSTERIOR, PARAMETERS
@@ -16,7 +17,6 @@ from birddash.analysis.rarity.tables import ModelTable, species_table, traits_ta
 from birddash.analysis.rarity.traits import Predictors, total_abundances
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.analysis.rules import check_transitions
-from birddash.analysis.shares import wilson
 from birddash.data.arrays import Floats
 from birddash.data.errors import DataError
 from birddash.data.life_history import Traits

@@ -6,12 +6,11 @@ from typing import Self
 import numpy as np
 import scipy
 
+from birddash.analysis.core.lines import SLOPE, Line, Numbers
 from birddash.analysis.results import bulk
-from birddash.analysis.variability.lines import Line, Numbers
 from birddash.data.arrays import Floats, Ints
 
 LEVEL = 0.05
-_SLOPE = (0.0, 1.0)
 
 Weights = tuple[Floats, Floats, Floats]
 
@@ -85,7 +84,7 @@ class RandomWalks:
 
 
 def statistic(log_now: Floats, log_next: Floats) -> Numbers:
-    return Line.fit(log_now, log_next - log_now).t(_SLOPE)
+    return Line.fit(log_now, log_next - log_now).t(SLOPE)
 
 
 def p_values(observed: Numbers, simulated: Floats) -> Floats:
@@ -94,7 +93,7 @@ def p_values(observed: Numbers, simulated: Floats) -> Floats:
 
 def paper_p_value(now: Floats, then: Floats) -> Numbers:
     """One-sided, for a negative slope of ΔN on N. Years run along axis 0."""
-    return scipy.special.stdtr(len(now) - 2, Line.fit(now, then - now).t(_SLOPE))
+    return scipy.special.stdtr(len(now) - 2, Line.fit(now, then - now).t(SLOPE))
 
 
 def assess_density_dependence(

@@ -1,12 +1,12 @@
 """What the two fitted lines say about a population: r, K, the noise and the stationary CV."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
+from birddash.analysis.core.intervals import transformed, variance_interval
 from birddash.analysis.results import Interval
 from birddash.analysis.variability.intervals import (
     ANNUAL,
@@ -14,7 +14,6 @@ from birddash.analysis.variability.intervals import (
     equilibrium_interval,
     stationary_variance_interval,
     strength_interval,
-    variance_interval,
 )
 from birddash.analysis.variability.models import Regression
 from birddash.data.arrays import Floats
@@ -125,27 +124,27 @@ def loglinear_estimates(fit: Regression, counts: Floats, scale: float) -> Loglin
 
 def with_logistic_intervals(found: Logistic, fit: Regression, scale: float, noise: Floats) -> Logistic:
     r, corrected = strength_interval(fit, noise)
-    intervals = {"r": r, "r_corrected": r, "sigma2_e": variance_interval(fit.line)}
+    intervals = {"r": r, "r_corrected": r, "sigma2_e": variance_interval(fit.line.variance, fit.line.rows - 2)}
     if found.K is not None:
-        intervals["K"] = _through(lambda size: size * scale, equilibrium_interval(fit, noise))
-        intervals["return_time"] = _through(lambda rate: 1 / rate if rate > 0 else None, r)[::-1]
+        intervals["K"] = transformed(lambda size: size * scale, equilibrium_interval(fit, noise))
+        intervals["return_time"] = transformed(lambda rate: 1 / rate if rate > 0 else None, r)[::-1]
     if found.cv is not None:
         z = stationary_variance_interval(fit, noise, DIFFUSION)
-        intervals["cv"] = _through(lambda z: math.sqrt(z / (1 - z)) if z < 1 else None, z)
+        intervals["cv"] = transformed(lambda z: math.sqrt(z / (1 - z)) if z < 1 else None, z)
         intervals["cv_k"] = _cv_over_k_interval(*z)
     if found.cv_discrete is not None:
-        intervals["cv_discrete"] = _through(math.sqrt, stationary_variance_interval(fit, noise, ANNUAL))
+        intervals["cv_discrete"] = transformed(math.sqrt, stationary_variance_interval(fit, noise, ANNUAL))
     return replace(found, r_corrected=corrected, intervals=intervals)
 
 
 def with_loglinear_intervals(found: Loglinear, fit: Regression, scale: float, noise: Floats) -> Loglinear:
-    b = _through(lambda strength: 1 - strength, strength_interval(fit, noise)[0])[::-1]
-    intervals = {"b": b, "sigma2": variance_interval(fit.line)}
+    b = transformed(lambda strength: 1 - strength, strength_interval(fit, noise)[0])[::-1]
+    intervals = {"b": b, "sigma2": variance_interval(fit.line.variance, fit.line.rows - 2)}
     if found.K is not None:
         log_k = equilibrium_interval(fit, noise)
-        intervals["K"] = _through(lambda size: math.exp(size) * scale if abs(size) < 20 else None, log_k)
+        intervals["K"] = transformed(lambda size: math.exp(size) * scale if abs(size) < 20 else None, log_k)
         variance = stationary_variance_interval(fit, noise, ANNUAL)
-        intervals["cv"] = _through(lambda each: _lognormal_cv(each) if each < 20 else None, variance)
+        intervals["cv"] = transformed(lambda each: _lognormal_cv(each) if each < 20 else None, variance)
     return replace(found, intervals=intervals)
 
 
@@ -170,11 +169,6 @@ def _why_unseen(equilibrium: float | None, smallest: float, largest: float) -> s
     if equilibrium < smallest:
         return "No equilibrium is seen: the population would level off only below its smallest count."
     return ""
-
-
-def _through(convert: Callable[[float], float | None], interval: Interval) -> Interval:
-    low, high = (None if end is None else convert(end) for end in interval)
-    return low, high
 
 
 def _lognormal_cv(variance: float) -> float:

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from birddash.analysis.core.selection import aicc
 from birddash.analysis.results import bulk
-from birddash.analysis.rules import FEWEST_TRANSITIONS, aicc, check_transitions
+from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
 from birddash.analysis.variability.density_dependence import DensityDependence, assess_density_dependence
 from birddash.analysis.variability.estimates import (
     Logistic,
@@ -135,8 +136,8 @@ def _regress(model: Model, counts: Floats, starts: Ints, name: str) -> Regressio
     return fit
 
 
-def _aicc(fit: Regression, stretch: Floats) -> float | None:
-    return aicc(float(fit.line.log_likelihood - np.log(stretch).sum()), 3, fit.line.rows)
+def _aicc(fit: Regression, jacobian: Floats) -> float | None:
+    return aicc(float(fit.line.log_likelihood - np.log(jacobian).sum()), 3, fit.line.rows)
 
 
 def _preferred(logistic: Logistic, loglinear: Loglinear | None) -> str | None:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
+from birddash.analysis.core.lines import Contrast, Line, Numbers
 from birddash.analysis.results import Interval
-from birddash.analysis.variability.lines import Contrast, Line, Numbers
 from birddash.analysis.variability.models import Regression
 from birddash.data.arrays import Floats
 
@@ -128,12 +128,6 @@ def stationary_variance_interval(fit: Regression, noise: Floats, damping: Dampin
     low, high = np.sqrt([max(dampings.min(), 0) / most_variance, dampings.max() / least_variance])
     found = _invert(fit, noise, np.linspace(low, high, NODES) ** 2, null, statistic)
     return 1 / (found.high or float(high) ** 2), 1 / found.low if found.low else None
-
-
-def variance_interval(line: Line) -> Interval:
-    freedom = line.rows - 2
-    low, high = line.variance * freedom / scipy.special.chdtri(freedom, [0.025, 0.975])
-    return float(low), float(high)
 
 
 def _t_reach(line: Line) -> float:

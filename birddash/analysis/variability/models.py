@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.variability.lines import TINY, Contrast, Line
+from birddash.analysis.core.lines import INTERCEPT, TINY, Contrast, Line
 from birddash.data.arrays import Flags, Floats, Ints
 
 # Normal noise can ask for a negative population. A simulated one keeps this share of last year's size instead.
@@ -26,7 +26,7 @@ class Model:
 
 
 LOGISTIC = Model(
-    strength=(1.0, 0.0),
+    strength=INTERCEPT,
     smallest_size=0.0,
     size=lambda counts: counts,
     growth=lambda now, then: then / now - 1,

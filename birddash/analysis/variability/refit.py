@@ -5,10 +5,10 @@ from itertools import islice
 
 import numpy as np
 
+from birddash.analysis.core.intervals import Z, wilson
+from birddash.analysis.core.lines import Line
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.shares import wilson
 from birddash.analysis.variability import density_dependence as tests
-from birddash.analysis.variability.lines import Line
 from birddash.analysis.variability.models import LOGISTIC
 from birddash.analysis.variability.simulation import Truth, simulate_counts, unfold
 from birddash.data.arrays import Floats
@@ -85,7 +85,7 @@ def years_needed(truth: Truth, target: float = 0.8, seed: int = 1) -> YearsNeede
         if duration > truth.years and found[duration].honest > max(0.98, target):
             break
     durations, power = np.array(list(found)), np.array([each.honest for each in found.values()])
-    margin = 1.96 * np.sqrt(target * (1 - target) / STUDIES)
+    margin = Z * np.sqrt(target * (1 - target) / STUDIES)
     needed, fewest, most = (_first_reaching(durations, power, target + shift) for shift in (0, -margin, margin))
     reason = f"Even {durations[-1]} years are not enough." if truth.r else "A random walk has no regulation to detect."
     needed = needed if truth.r else None

@@ -1,20 +1,24 @@
-"""Least-squares lines of growth on size, for one series or for thousands at once."""
+"""Least-squares lines, for one series or for thousands at once, and tests of their linear contrasts."""
 
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
+from birddash.analysis.core.selection import normal_log_likelihood
 from birddash.data.arrays import Floats
 
 TINY = 1e-300
 
 Numbers = Any  # a float, or an array with one value for each series
 Contrast = tuple[Numbers, Numbers]  # the weights of the intercept and of the slope
+INTERCEPT, SLOPE = (1.0, 0.0), (0.0, 1.0)
 
 
 @dataclass(frozen=True)
 class Line:
+    """y = intercept + slope · x. The contrast (1, x) is the height of the line at x."""
+
     rows: int
     x_mean: Numbers
     y_mean: Numbers
@@ -37,7 +41,7 @@ class Line:
 
     @property
     def log_likelihood(self) -> float:
-        return -self.rows / 2 * (np.log(2 * np.pi * self.variance * (self.rows - 2) / self.rows) + 1)
+        return normal_log_likelihood(self.variance * (self.rows - 2), self.rows)
 
     def value(self, contrast: Contrast) -> Numbers:
         return contrast[0] * self.intercept + contrast[1] * self.slope

@@ -1,0 +1,64 @@
+"""95% intervals."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from birddash.analysis.results import Interval
+from birddash.data.arrays import Floats
+
+Z = 1.959964
+TAILS = (0.025, 0.975)
+
+
+def t_critical(freedom: float) -> float:
+    """The half-width of Student's interval, in standard errors."""
+    return float(scipy.special.stdtrit(freedom, 0.975))
+
+
+def t_interval(estimate: float, error: float, freedom: float) -> tuple[float, float]:
+    """Student's interval, from an estimate and its standard error."""
+    margin = t_critical(freedom) * error
+    return float(estimate - margin), float(estimate + margin)
+
+
+def margin_of_mean(values: Floats) -> float:
+    """The half-width of Student's interval for the mean of these values."""
+    return t_critical(values.size - 1) * float(values.std(ddof=1)) / math.sqrt(values.size)
+
+
+def variance_interval(variance: float, freedom: float) -> tuple[float, float]:
+    """The chi-square interval of an unbiased estimate of a normal variance."""
+    low, high = variance * freedom / scipy.special.chdtri(freedom, TAILS)
+    return float(low), float(high)
+
+
+def correlation_interval(r: float, size: int) -> tuple[float, float]:
+    """By Fisher's transformation."""
+    if abs(r) >= 1:
+        return r, r
+    margin = Z / math.sqrt(size - 3)
+    return math.tanh(math.atanh(r) - margin), math.tanh(math.atanh(r) + margin)
+
+
+def percentile_interval(draws: ArrayLike) -> tuple[float, float]:
+    """The central 95% of all the draws."""
+    low, high = np.quantile(np.asarray(draws, dtype=float), TAILS).tolist()
+    return low, high
+
+
+def wilson(share: float, trials: float) -> tuple[float, float]:
+    """Wilson's interval for a share of yes-or-no outcomes."""
+    centre = share + Z**2 / (2 * trials)
+    margin = Z * math.sqrt(share * (1 - share) / trials + Z**2 / (4 * trials**2))
+    scale = 1 + Z**2 / trials
+    return min(max((centre - margin) / scale, 0), share), max(min((centre + margin) / scale, 1), share)
+
+
+def transformed(convert: Callable[[float], float | None], interval: Interval) -> Interval:
+    """The interval on another scale. An open end stays open. Reverse the result if `convert` is decreasing."""
+    low, high = (None if end is None else convert(end) for end in interval)
+    return low, high

@@ -131,7 +131,7 @@ def _position(dataset: Dataset, index: pd.MultiIndex, was: Row) -> int:
 
 
 def _typed(dataset: Dataset, row: Row) -> dict[str, str | float]:
-    columns = {column.name: column for column in KINDS[dataset.kind].columns}
+    columns = {column.name: column for column in KINDS[dataset.kind].columns_among(dataset.table.columns)}
     where = ", ".join(filter(None, (row.get(name, "") for name in _key(dataset)))) or "A new row"
     if unknown := set(row) - set(dataset.table.columns):
         raise StaleEdit(f"Nothing was saved: the table no longer has the column {quoted(min(unknown))}.")

@@ -1,11 +1,13 @@
 """The tidy form of each kind of data set."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 RATE_NAMES = ("fecundity", "juvenile", "adult")
 CORRELATION_NAMES = ("corr_fecundity_juvenile", "corr_fecundity_adult", "corr_juvenile_adult")
 UNITS = ("pairs", "females", "individuals", "index")
+GROUP = "group"  # a column that groups sites is named so, or like group_habitat
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,17 @@ class Kind:
     columns: tuple[Column, ...]
     key: tuple[str, ...]  # no two rows may agree in all of these
     more_columns: bool = False  # any further columns are numbers, and are kept
+    groups_sites: bool = False
+
+    def columns_among(self, names: Iterable[str]) -> list[Column]:
+        """The columns that a table with these headings keeps, in their tidy order."""
+        names, fixed = list(names), {column.name for column in self.columns}
+        columns = [column for column in self.columns if column.name in names]
+        if self.groups_sites:
+            columns += [_optional(name, "text") for name in names if name.partition("_")[0] == GROUP]
+        if self.more_columns:
+            columns += [Column(name, blank_ok=True) for name in names if name not in fixed]
+        return columns
 
 
 def _text(name: str) -> Column:
@@ -59,7 +72,12 @@ KINDS: dict[str, Kind] = {
         ),
         ("population", "year"),
     ),
-    "survey": Kind("Survey", (_text("species"), _text("site"), _year(), _amount("count")), ("species", "site", "year")),
+    "survey": Kind(
+        "Survey",
+        (_text("species"), _text("site"), _year(), _amount("count"), _optional("weight", low=0)),
+        ("species", "site", "year"),
+        groups_sites=True,
+    ),
     "sites": Kind(
         "Site positions",
         (
@@ -68,8 +86,10 @@ KINDS: dict[str, Kind] = {
             _optional("longitude", low=-180, high=180),
             _optional("x"),
             _optional("y"),
+            _optional("weight", low=0),
         ),
         ("site",),
+        groups_sites=True,
     ),
     "life_history": Kind(
         "Life-history traits",

@@ -59,7 +59,7 @@ class Study:
 
     @cached_property
     def survey(self) -> Survey:
-        return Survey(self["survey"])
+        return Survey(self["survey"], self.datasets.get("sites"))
 
     @cached_property
     def positions(self) -> Positions:

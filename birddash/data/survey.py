@@ -1,16 +1,18 @@
 """Counts of one or many species at many sites, and where the sites lie."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
+from birddash.data.kinds import GROUP
 from birddash.data.names import name_key
 from birddash.data.series import Series
 
@@ -26,10 +28,23 @@ class SiteCounts:
     sites: tuple[str, ...]
     years: Ints
     counts: Floats
+    weights: Floats | None = field(default=None, kw_only=True)  # like `counts`; NaN for a site that has none
+    groups: dict[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)  # by grouping, each site's or ""
 
     def within(self, first: int | None = None, last: int | None = None, excluding: Collection[int] = ()) -> Self:
         kept = Series("", self.years, np.arange(self.years.size, dtype=float)).within(first, last, excluding)
-        return replace(self, years=kept.years, counts=self.counts[:, kept.counts.astype(int)])
+        columns = kept.counts.astype(int)
+        weights = None if self.weights is None else self.weights[:, columns]
+        return replace(self, years=kept.years, counts=self.counts[:, columns], weights=weights)
+
+    def at_sites(self, wanted: Flags) -> Self:
+        return replace(
+            self,
+            sites=tuple(compress(self.sites, wanted)),
+            counts=self.counts[wanted],
+            weights=None if self.weights is None else self.weights[wanted],
+            groups={name: tuple(compress(groups, wanted)) for name, groups in self.groups.items()},
+        )
 
     def series(self, site: str) -> Series:
         if site not in self.sites:
@@ -75,9 +90,10 @@ class Positions:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """A view of a survey data set, species by species."""
+    """A view of a survey data set, species by species. Its own weights and groups come before the site table's."""
 
     dataset: Dataset
+    site_table: Dataset | None = None
 
     @cached_property
     def _rows(self) -> dict[str, slice]:
@@ -95,6 +111,17 @@ class Survey:
         """The species with the most counts above zero."""
         present = self.dataset.table["count"].to_numpy() > 0
         return max(self._rows, key=lambda name: int(present[self._rows[name]].sum()))
+
+    @cached_property
+    def groupings(self) -> dict[str, str]:
+        """The ways in which sites are grouped, such as habitat, each with its column."""
+        columns = [*self.dataset.table, *(self.site_table.table if self.site_table else ())]
+        grouping = [name for name in map(str, columns) if name.partition("_")[0] == GROUP]
+        return {name.removeprefix(f"{GROUP}_").replace("_", " "): name for name in grouping}
+
+    @property
+    def has_weights(self) -> bool:
+        return any("weight" in each.table for each in (self.dataset, self.site_table) if each)
 
     def name_of(self, species: str) -> str:
         """The survey's own spelling of a species, whatever the case, spacing or underscores."""
@@ -115,4 +142,20 @@ class Survey:
             raise DataError(f"{species} has {len(sites):,} sites over {years.size:,} years, which is too many.")
         counts = np.full((len(sites), years.size), np.nan)
         counts[site_index, year_index] = rows["count"].to_numpy()
-        return SiteCounts(species, tuple(sites.tolist()), years, counts)
+        listed = self.site_table.table.set_index("site").reindex(sites) if self.site_table else pd.DataFrame()
+        weights = np.full_like(counts, np.nan)
+        if "weight" in rows:
+            weights[site_index, year_index] = rows["weight"].to_numpy()
+            # A year without a weight takes the site's last, or else its first.
+            weights = pd.DataFrame(weights).ffill(axis=1).bfill(axis=1).to_numpy()
+        if "weight" in listed:
+            weights = np.where(np.isnan(weights), listed[["weight"]].to_numpy(), weights)
+        groups = {}
+        for name, column in self.groupings.items():
+            own = rows[column].mask(rows[column] == "").groupby(rows["site"]).last() if column in rows else None
+            known = pd.Series(own, index=sites, dtype="str").fillna(listed.get(column, "")).fillna("")
+            groups[name] = tuple(known.tolist())
+        names = tuple(sites.tolist())
+        return SiteCounts(
+            species, names, years, counts, weights=None if np.isnan(weights).all() else weights, groups=groups
+        )

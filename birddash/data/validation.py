@@ -18,10 +18,7 @@ def validated(kind: str, table: pd.DataFrame) -> pd.DataFrame:
     missing = [column.name for column in form.columns if column.required and column.name not in table]
     if missing:
         raise DataError(f"{form.label}: there is no column {', '.join(missing)}.")
-    columns = [column for column in form.columns if column.name in table]
-    if form.more_columns:
-        known = {column.name for column in columns}
-        columns += [Column(name, blank_ok=True) for name in table.columns if name not in known]
+    columns = form.columns_among(table.columns)
     tidy = pd.DataFrame({column.name: _typed(table[column.name], column) for column in columns})
     key = [name for name in form.key if name in tidy]
     if not key:

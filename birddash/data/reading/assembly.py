@@ -90,8 +90,8 @@ def mismatches(study: Study) -> list[str]:
     if "tree" in study:
         tree, named = Tree.of(study["tree"]), species or [each.species for each in study.traits.values()]
         lacking["These are not in the tree"] = [name for name in named if name not in tree]
-    if "survey" in study and "sites" in study:
-        placed = set(study["sites"].table.dropna(thresh=3)["site"])
+    if "survey" in study and "sites" in study and {"latitude", "x"} & set(sites := study["sites"].table):
+        placed = set(sites.filter(["site", "latitude", "longitude", "x", "y"]).dropna(thresh=3)["site"])
         lacking["These sites have no position"] = [s for s in study["survey"].table["site"].unique() if s not in placed]
     return [f"{what}: {listed(list(dict.fromkeys(names)), 12)}." for what, names in lacking.items() if names]
 

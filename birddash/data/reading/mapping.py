@@ -5,9 +5,11 @@ import re
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.recognition import Clues
 from birddash.data.reading.roles import ROLES, ROLES_OF
+from birddash.data.reading.shapes.site_design import guessed_design
 from birddash.data.reading.words import is_summary, meaning, squeezed
 
 COLUMN = "column:"
+_SHARED_ROLES = {"series", "measure", "yearly", "group"}
 _SURE_COUNT = 4  # count, SpeciesTotal and their like outrank any other column of numbers
 # For each kind, the meanings that stand in for a role when no heading names the role itself.
 _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -27,9 +29,11 @@ _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
 def roles_of(clues: Clues, kind: str, choices: Choices) -> dict[str, str]:
     options = {role: ROLES[role] for role in ("ignore", *ROLES_OF[kind])}
     guessed = _guessed(clues, kind)
+    if kind in ("survey", "sites"):
+        guessed |= guessed_design(clues, guessed)
     given = {heading: choices.given(COLUMN + heading) for heading in clues.table.columns}
     # Naming the column of years, or of counts, takes that role from the column that was guessed.
-    taken = {role for heading, role in given.items() if role != guessed.get(heading)} - {"series", "measure", "yearly"}
+    taken = {role for heading, role in given.items() if role != guessed.get(heading)} - _SHARED_ROLES
     defaults = {heading: role for heading, role in guessed.items() if role not in taken}
     return {
         heading: choices.decide(COLUMN + heading, heading, options, defaults.get(heading, "ignore"))

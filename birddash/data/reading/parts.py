@@ -88,7 +88,13 @@ class Part:
 
     def accompany(self, commands: programs.TrimCommands) -> None:
         if self.clues and not self.clues.table.headed:
-            self.clues, self.declared = replace(self.clues, trim=True), commands.missing
+            table, named = self.clues.table, commands.columns
+            if len(table.columns) != 3 + len(named):
+                named = {}
+            headings = [*list(table.columns)[: len(table.columns) - len(named)], *named]
+            self.table = replace(table, columns=dict(zip(headings, table.columns.values(), strict=True)))
+            self.clues = replace(self.clues, table=self.table, trim=True, trim_roles=tuple(named.values()))
+            self.declared = commands.missing
             self.guess = self.clues.guess(self.packed)
 
     def read(self, wanted: str | None, limits: Limits) -> None:

@@ -24,6 +24,7 @@ class TrimCommands:
     data_file: str
     missing: str
     note: str
+    columns: dict[str, str]  # the heading and role of each column after site, time and count
 
 
 def trim_commands(text: str) -> TrimCommands | None:
@@ -33,9 +34,23 @@ def trim_commands(text: str) -> TrimCommands | None:
     if not {"FILE", "NTIMES"} <= set(said):
         return None
     missing = said.get("MISSING", "-1")
-    weights = " Its weights are not applied." if said.get("WEIGHT", "").lower() == "present" else ""
+    columns, weights = {}, ""
+    if said.get("WEIGHT", "").lower().startswith("present"):
+        switched_off = said.get("WEIGHTING", "").lower().startswith("off")
+        columns["weight"] = "aside" if switched_off else "weight"
+        weights = " Weighting is off, so its weights are not kept." if switched_off else ""
+    columns |= dict.fromkeys(_covariate_labels(text[:20_000], said.get("NCOVARS", "0")), "group")
     note = f"TRIM commands: missing code {missing}, {said['NTIMES']} time points, {said.get('NCOVARS', 0)} covariates."
-    return TrimCommands(re.split(r"[\\/]", said["FILE"])[-1].lower(), missing, note + weights)
+    return TrimCommands(re.split(r"[\\/]", said["FILE"])[-1].lower(), missing, note + weights, columns)
+
+
+def _covariate_labels(text: str, stated: str) -> list[str]:
+    """The names between LABELS and END, one to a line, or numbers where they do not fit the number of covariates."""
+    covariates = int(stated) if re.fullmatch(r"[0-9]{1,2}", stated) else 0
+    block = re.search(r"(?ims)^[ \t]*LABELS\b(.*?)^[ \t]*END\b", text)
+    labels = [line.strip() for line in block[1].splitlines() if line.strip()] if block else []
+    is_usable = len(labels) == len({*labels} - {"weight"}) == covariates
+    return labels if is_usable else [f"covariate {number}" for number in range(1, covariates + 1)]
 
 
 def is_tree(name: str, opening: str) -> bool:

@@ -11,7 +11,7 @@ from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
 from birddash.data.reading.spelling import parse_number, unmarked
 from birddash.data.reading.table import Cells, Table
 from birddash.data.reading.times import is_time_point
-from birddash.data.reading.words import is_climate, is_summary, meaning, month_of, squeezed, unit_of
+from birddash.data.reading.words import is_climate, is_summary, meaning, month_of, site_design_role, squeezed, unit_of
 
 _TRAITS = ("age_at_maturity", "adult_survival", "clutch_size", "body_mass_g", "migration", "total_abundance")
 _RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
@@ -33,6 +33,7 @@ class Clues:
     table: Table
     name: str  # of the file and sheet
     trim: bool = False  # a TRIM command file came with it
+    trim_roles: tuple[str, ...] = ()  # those that it gives to the columns after the count
 
     @cached_property
     def meanings(self) -> dict[str, tuple[str, int]]:
@@ -83,6 +84,7 @@ class Clues:
             )
             and cells.numeric
             and heading not in self.weather
+            and not (self.has("site") and site_design_role(heading))
             and not is_summary(heading)
             and not (heading == "column 1" and self.table.headed)
         ]
@@ -136,6 +138,8 @@ class Clues:
 
     def _timeless(self, packed: bool) -> Guess:
         if (self.has("latitude") and self.has("longitude")) or (self.has("x") and self.has("y")):
+            return Guess("sites")
+        if self.has("site") and not self.has("species", "count") and any(map(site_design_role, self.table.columns)):
             return Guess("sites")
         if self.has("species", "common_name"):
             traits = self.has(*_TRAITS, "survival")
@@ -221,7 +225,7 @@ class Clues:
                 parts.append(role)
             return parts + [""] * more
         if more > 1 and columns[2].numeric and (columns[1].dated or columns[1].share(is_time_point) == 1):
-            return ["site", "year", "count"]
+            return ["site", "year", "count", *self.trim_roles]
         return []
 
     def _is_id(self, heading: str) -> bool:

@@ -86,6 +86,15 @@ _FILLERS = frozenset(
 )
 _UNCERTAINTY = frozenset("sd cv ci lower upper lcl ucl effort observers visits hours days sites plots".split())
 
+_SITE_WEIGHTS = frozenset(
+    "weight weights siteweight weighting weightfactor wt vekt vaegt vikt gewicht gewichtung weging weegfactor poids "
+    "ponderation peso paino waga".split()
+)
+_SITE_GROUPS = frozenset(
+    "group stratum strata habitat biotope biotop biotoop lebensraum milieu landuse landscape region regio regione "
+    "province provincie county fylke bundesland gruppe groep groupe grupo gruppo".split()
+)
+
 _CLIMATE = re.compile(
     r"\b(?:temp\w*|t(?:max|min|mean|avg|as|g|x|n|m)|\w*temperatu\w*|rain(?:fall)?|precip\w*|prcp|"
     r"ppt|snow(?:fall|depth)?|"
@@ -154,6 +163,14 @@ def meaning(heading: str) -> tuple[str, int]:
         return named[0], 100
     roles = {_MEANING.get(word.rstrip("0123456789"), ("", 0))[0] for word in words if word not in _TOO_SHORT_WITHIN}
     return next((role for role in _WITHIN if role in roles), ""), 100
+
+
+def site_design_role(heading: str) -> str:
+    """Gives weight or group where a heading beside sites may weight or group them."""
+    words = words_of(heading)
+    if "".join(words) in _SITE_WEIGHTS:
+        return "weight"
+    return "group" if words and words[0] in _SITE_GROUPS and "size" not in words else ""
 
 
 def is_climate(text: str) -> bool:

@@ -107,7 +107,7 @@ def _table(kind: str, content: bytes, config: Config) -> pd.DataFrame:
         raise DataError(f"It has more than {config.max_rows:,} rows.")
     if content.count(b"\n") * len(header) > 2 * len(content):
         raise DataError("Most of its rows have fewer cells than its header.")
-    text = [column.name for column in KINDS[kind].columns if column.type == "text" and column.name in header]
+    text = [column.name for column in KINDS[kind].columns_among(header) if column.type == "text"]
     table = pd.read_csv(
         io.BytesIO(content),
         header=0,

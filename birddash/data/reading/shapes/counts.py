@@ -16,6 +16,7 @@ from birddash.data.reading.shapes.climate import read_climate
 from birddash.data.reading.shapes.labels import is_route, joined, one_case, one_name_a_row, site_names, species_names
 from birddash.data.reading.shapes.long_form import LongForm, long_form
 from birddash.data.reading.shapes.scale import rescaled
+from birddash.data.reading.shapes.site_design import site_groups, site_weights
 from birddash.data.reading.shapes.sites import has_positions, positions
 from birddash.data.reading.shapes.visits import absences, combined, firsts, how_to_combine
 from birddash.data.reading.table import Cells, group_codes
@@ -30,6 +31,7 @@ class _Annual:
     years: Ints
     counts: Floats
     errors: Floats | None
+    weights: Floats | None
     units: Cells
     summary: Summary
 
@@ -68,10 +70,15 @@ def read_survey(mapped: Mapped) -> Found:
         species = species.renamed(lambda _: mapped.choices.text("name", "Name of the species", mapped.title) or "Birds")
     species = species_names(species)
     sites = one_case(sites, mapped.choices, species.codes.astype(np.int64), form.times.years)
-    annual = _annual(form, joined(species, sites, " at "), sites, survey=True)
+    series = joined(species, sites, " at ")
+    annual = _annual(form, series, sites, survey=True)
     table = pd.DataFrame(
         {"species": annual.text(species), "site": annual.text(sites), "year": annual.years, "count": annual.counts}
     )
+    if annual.weights is not None:
+        table["weight"] = annual.weights
+    for name, groups in site_groups(mapped, form.rows, series.codes.astype(np.int64)).items():
+        table[name] = annual.text(Cells(groups.codes[series.codes], groups.values))
     datasets = [Dataset.of("survey", table, mapped.source)]
     if "site" in mapped and has_positions(mapped):
         datasets += positions(mapped, sites.take(firsts(form.rows)))
@@ -123,6 +130,8 @@ def _annual(form: LongForm, names: Cells, sites: Cells, survey: bool) -> _Annual
     rows = pd.DataFrame({"series": series, "site": sites.codes, "year": years, "count": counts}, copy=False)
     if "se" in mapped and len(field.headings) == 1:
         rows["se"] = without_negatives(mapped, mapped.field("se"), numbers(mapped, mapped.field("se")))
+    if "weight" in mapped:
+        rows["weight"] = site_weights(mapped)[form.rows]
     visit = form.label("visit").codes
     rows["visit"] = group_codes(sites.codes, years, times.months, times.days, visit)
     if times.months.any():
@@ -149,7 +158,8 @@ def _annual(form: LongForm, names: Cells, sites: Cells, survey: bool) -> _Annual
     if "se" in rows:
         errors = np.where(np.bincount(groups) == 1, rows["se"].to_numpy()[first], np.nan)
     counts = combined(groups, rows["count"].to_numpy(), how)
-    return _Annual(firsts(series)[series_of[first]], years_of[first], counts, errors, units, summary)
+    weights = combined(groups, rows["weight"].to_numpy(), "mean") if "weight" in rows else None
+    return _Annual(firsts(series)[series_of[first]], years_of[first], counts, errors, weights, units, summary)
 
 
 def _described(form: LongForm) -> Cells:

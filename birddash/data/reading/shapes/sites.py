@@ -1,4 +1,4 @@
-"""Where sites lie."""
+"""A table of sites: where they lie, and their weights and groups."""
 
 import re
 
@@ -12,6 +12,7 @@ from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers
 from birddash.data.reading.shapes.labels import site_names
+from birddash.data.reading.shapes.site_design import site_groups, site_weights
 from birddash.data.reading.table import Cells, Field
 
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
@@ -25,15 +26,33 @@ _READINGS = {
 
 
 def read_sites(mapped: Mapped) -> Found:
-    if not has_positions(mapped):
-        raise DataError("A table of sites needs latitude and longitude, or x and y.")
+    has_design = "weight" in mapped or "group" in mapped
+    if not has_positions(mapped) and not has_design:
+        raise DataError("A table of sites needs latitude and longitude, x and y, weights or groups.")
     if "site" not in mapped:
         raise DataError("No column names the sites. Mark the one that does as “Site”.")
     mapped = mapped.leave_out(mapped.label("site").blank, "having no site")
-    datasets = positions(mapped, site_names(mapped))
+    sites = site_names(mapped)
+    datasets = positions(mapped, sites) if has_positions(mapped) else []
+    if has_design:
+        table = _design(mapped, sites)
+        table = datasets[0].table.merge(table, on="site") if datasets else table
+        datasets = [Dataset.of("sites", table, mapped.source)]
     if not datasets:
         raise DataError("No site has a position.")
     return datasets, Summary(series=len(datasets[0].table))
+
+
+def _design(mapped: Mapped, sites: Cells) -> pd.DataFrame:
+    table, owners = pd.DataFrame({"site": sites.values}), sites.codes.astype(np.int64)
+    if "weight" in mapped:
+        weights = pd.Series(site_weights(mapped)).groupby(owners)
+        if len(differing := np.flatnonzero(weights.nunique() > 1)):
+            raise DataError(f"The site {quoted(sites.values[differing[0]])} has several weights. Give it one row.")
+        table["weight"] = weights.first()
+    for name, groups in site_groups(mapped, np.arange(len(sites)), owners).items():
+        table[name] = groups.categorical()
+    return table
 
 
 def has_positions(mapped: Mapped) -> bool:

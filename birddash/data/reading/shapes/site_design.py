@@ -1,0 +1,61 @@
+"""The design of a survey: each site's weight, and the groups (region, habitat) that it belongs to."""
+
+import numpy as np
+import pandas as pd
+
+from birddash.data.arrays import Floats, Ints
+from birddash.data.kinds import GROUP
+from birddash.data.reading.choices import quoted
+from birddash.data.reading.mapped import Mapped
+from birddash.data.reading.numbers import numbers
+from birddash.data.reading.recognition import Clues
+from birddash.data.reading.spelling import is_missing
+from birddash.data.reading.table import Cells
+from birddash.data.reading.words import site_design_role, words_of
+
+
+def guessed_design(clues: Clues, roles: dict[str, str]) -> dict[str, str]:
+    """The columns that weight or group the sites. A weight that changes at a site may be a bird's, and is not taken."""
+    if not clues.table.headed:
+        return {heading: role for heading, (role, _) in clues.meanings.items() if role in ("weight", GROUP)}
+    keys = [heading for heading, role in roles.items() if role in ("site", "species")]
+    if not any(role == "site" for role in roles.values()):
+        return {}
+    found: dict[str, str] = {}
+    for heading, cells in clues.table.columns.items():
+        role = site_design_role(heading)
+        if not role or roles.get(heading, "series") != "series":
+            continue
+        if role == "weight" and (not cells.numeric or role in found.values()):
+            continue
+        stated = clues.table.keep(~cells.blank)
+        is_tidy = list(clues.table.columns)[:5] == ["species", "site", "year", "count", heading] and role == "weight"
+        if len(stated) and (is_tidy or stated.distinct_rows([*keys, heading]) == stated.distinct_rows(keys)):
+            found[heading] = role
+    return found
+
+
+def site_weights(mapped: Mapped) -> Floats:
+    """Each row's weight, NaN where it is blank."""
+    field = mapped.field("weight")
+    weights = numbers(mapped, field)
+    field.refuse(weights < 0, "A site's weight cannot be negative")
+    mapped.choices.note(f"Indices multiply each site's counts by its weight, from {quoted(field.headings[0])}.")
+    return weights
+
+
+def site_groups(mapped: Mapped, rows: Ints, owners: Ints) -> dict[str, Cells]:
+    """For each grouping, the group of each owner (a site, or a species at a site) of these rows of the table."""
+    groupings = {}
+    for heading in mapped.headings(GROUP):
+        cells = mapped.table.columns[heading].renamed(lambda text: "" if is_missing(text) else text)
+        stated = pd.DataFrame({"owner": owners, "group": cells.codes[rows]})[~cells.blank[rows]]
+        pairs = stated.value_counts().reset_index()
+        if changing := pairs.loc[pairs["owner"].duplicated(), "owner"].nunique():
+            mapped.choices.note(f"{quoted(heading)} changes at {changing:,} of the sites. Each keeps its commonest.")
+        commonest = pairs.drop_duplicates("owner")
+        codes = np.full(owners.max() + 1, len(cells.values))
+        codes[commonest["owner"]] = commonest["group"]
+        name = "_".join([GROUP, *(word for word in words_of(heading) if word != GROUP)])
+        groupings[name] = Cells.of(codes, [*cells.values, ""])
+    return groupings

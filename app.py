@@ -1,6 +1,5 @@
 """Builds the dashboard. Run it with `python app.py`, or serve it with `gunicorn app:server`."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,19 +20,12 @@ else:
 dash._dash_renderer._set_react_version("19.2.4")
 
 
-class Dashboard(dash.Dash):
-    def interpolate_index(self, **parts: str) -> str:  # type: ignore[override]
-        """Without Dash's polyfill, which no browser that runs React 19 needs and which slows Plotly down."""
-        parts["scripts"] = re.sub(r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"])
-        return super().interpolate_index(**parts)
-
-
 def create_app(config: Config) -> dash.Dash:
     flask = Flask(__name__, static_folder=None)
     flask.config.update(COMPRESS_ALGORITHM="gzip", COMPRESS_LEVEL=4, COMPRESS_MIN_SIZE=2000)
     Compress(flask)
     assets = Path(__file__).parent / "assets"
-    dashboard = Dashboard(
+    dashboard = dash.Dash(
         __name__,
         server=flask,  # type: ignore[arg-type]  # Dash takes a Flask app, though its annotation leaves that out
         title="birddash",

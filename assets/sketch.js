@@ -28,8 +28,7 @@
     return ranges;
   }
 
-  /** True if `figure` is now on screen. Else, the ranges with which to draw it in full. */
-  birddash.sketch = (element, figure) => {
+  function sketch(element, figure) {
     const axes = element._fullLayout;
     const curves = figure.data.filter(isCurve);
     if (!axes || !curves.every(isWhole) || outline(figure) !== outline(element.drawnFigure)) return {};
@@ -46,8 +45,18 @@
     for (const [trace, paths] of moves) {
       const [across, up] = [axes[`xaxis${trace.xaxis?.slice(1) ?? ""}`], axes[axisName(trace)]];
       const points = trace.x.map((x, at) => `${across.c2p(x)},${up.c2p(trace.y[at])}`);
+      if (/NaN|undefined/.test(points)) return {};
       for (const path of paths) path.setAttribute("d", `M${points.join("L")}${trace.fill ? "Z" : ""}`);
     }
     return true;
+  }
+
+  /** True if `figure` is now on screen. Else, the ranges with which to draw it in full. */
+  birddash.sketch = (element, figure) => {
+    try {
+      return sketch(element, figure);
+    } catch {
+      return {};
+    }
   };
 })();

@@ -2,6 +2,8 @@
 (() => {
   const { el } = birddash;
   const PAGE_ROWS = 100;
+  const SEARCHED_ROWS = 12;
+  const folded = (text) => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
 
   function shown(cell, heading) {
     if (cell === null) return "–";
@@ -10,6 +12,19 @@
     if (Number.isInteger(cell) && (Math.abs(cell) < 1e4 || /year/i.test(heading))) return String(cell);
     if (Math.abs(cell) < 1e-3 || Math.abs(cell) >= 1e9) return cell.toExponential(2);
     return cell.toLocaleString("en", Math.abs(cell) >= 100 ? { maximumFractionDigits: 1 } : { maximumSignificantDigits: 3 });
+  }
+
+  /** A small line from zero up, or over its own range where it goes below zero. A lone value shows as a dot. */
+  function sparkline(values) {
+    const known = values.filter((value) => value !== null);
+    const [low, high] = [Math.min(0, ...known), Math.max(...known)];
+    const point = (value, at) => `${2 + (96 * at) / (values.length - 1 || 1)},${22 - (20 * (value - low)) / (high - low || 1)}`;
+    const step = (value, at) => (value === null ? "" : `${Number.isFinite(values[at - 1]) ? "L" : "M"}${point(value, at)}h0`);
+    const label = known.length ? `From ${shown(known[0])} to ${shown(known.at(-1))}` : "No values";
+    const holder = el("span", { class: "bd-sparkline", role: "img", "aria-label": label, title: label });
+    holder.innerHTML = '<svg viewBox="0 0 100 24"><path/></svg>';
+    holder.querySelector("path").setAttribute("d", values.map(step).join(""));
+    return holder;
   }
 
   function byColumn(column, direction) {
@@ -21,7 +36,14 @@
   }
 
   birddash.drawTable = (container, table, label) => {
-    const rows = table.rows.map((cells, index) => ({ cells, link: table.links[index] }));
+    const rows = table.rows.map((cells, index) => {
+      const words = folded([...cells, table.keywords[index]].join(" "));
+      return { cells, words, link: table.links[index] };
+    });
+    for (const { heading, position, lines } of table.sparklines) {
+      table.columns.splice(position, 0, heading);
+      rows.forEach(({ cells }, index) => cells.splice(position, 0, lines[index] ?? []));
+    }
     const numeric = table.columns.map((_, column) => table.rows.some((cells) => typeof cells[column] === "number"));
     const align = (column) => (numeric[column] ? "bd-number" : null);
     const body = el("tbody");
@@ -30,6 +52,7 @@
 
     function rowElement({ cells, link }) {
       const content = (cell, column) => {
+        if (Array.isArray(cell)) return sparkline(cell);
         const text = shown(cell, table.columns[column]);
         return link && column === 0 ? el("a", { href: link }, text) : text;
       };
@@ -39,14 +62,15 @@
     }
 
     function fill(limit = PAGE_ROWS) {
-      const wanted = search.value.toLowerCase();
-      const matching = wanted ? rows.filter(({ cells }) => cells.join(" ").toLowerCase().includes(wanted)) : rows;
+      const wanted = folded(search.value.trim());
+      const matching = rows.filter(({ words }) => words.includes(wanted));
       body.replaceChildren(...matching.slice(0, limit).map(rowElement));
       more.hidden = matching.length <= limit;
       more.textContent = `Show more of the ${matching.length.toLocaleString("en")} rows`;
     }
 
     const headings = table.columns.map((name, column) => {
+      if (Array.isArray(rows[0]?.cells[column])) return el("th", { scope: "col" }, name);
       const sort = () => {
         const ascending = heading.getAttribute("aria-sort") !== "ascending";
         headings.forEach((other) => other.removeAttribute("aria-sort"));
@@ -61,6 +85,6 @@
     fill();
     const whole = el("table", {}, el("thead", {}, el("tr", {}, headings)), body);
     const scroller = el("div", { class: "bd-scroll", tabindex: 0, role: "group", "aria-label": `Table: ${label}` }, whole, more);
-    container.replaceChildren(...(rows.length > 30 ? [search] : []), scroller);
+    container.replaceChildren(...(rows.length >= SEARCHED_ROWS ? [search] : []), scroller);
   };
 })();

@@ -1,7 +1,6 @@
 """Plotly's script, served from the installed package so that the browser needs no other host."""
 
 import gzip
-import re
 import threading
 from functools import cache, lru_cache
 
@@ -15,20 +14,9 @@ _A_YEAR = 365 * 24 * 3600
 KEEP_A_YEAR = {"Cache-Control": f"public, max-age={_A_YEAR}"}
 
 
-# Plotly's script ends by loading bars and then some 45 further kinds of trace. Scatter traces are in its core.
-_AFTER_BARS = re.compile(rb"(\.register\(\[[\w$]+\(\))(?:,[\w$]+\(\)){40,}(?=\]\))")
-# The function around the whole script. In brackets, a browser compiles it while it loads, and not again when it runs.
-_WRAPPER = re.compile(rb"(self : this, )(\(\) => \{.*return Plotly;\s*\})", re.DOTALL)
-
-
-def quick_plotly() -> bytes:
-    """With scatter traces and bars alone, which halves the time that a browser takes to start Plotly."""
-    return _WRAPPER.sub(rb"\1(\2)", _AFTER_BARS.sub(rb"\1", plotly_js().read_bytes()), count=1)
-
-
 @cache
 def _packed() -> bytes:
-    return gzip.compress(quick_plotly(), compresslevel=4)
+    return gzip.compress(plotly_js().read_bytes(), compresslevel=4)
 
 
 @routes.record_once

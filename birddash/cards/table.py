@@ -4,10 +4,22 @@ import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Self
+
+import numpy as np
 
 from birddash.analysis.results import to_json
 from birddash.data.export import guarded
+
+
+@dataclass(frozen=True)
+class Sparklines:
+    """A column of small line plots, which only the page shows. NaN or None leaves a gap in a line."""
+
+    heading: str
+    position: int  # among the columns on the page
+    lines: Sequence[Sequence[float | None]]  # one for each row
 
 
 @dataclass(frozen=True)
@@ -15,11 +27,19 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Any]]  # text, numbers or None
     links: Sequence[str] = ()  # for each row, what a click on it opens
+    keywords: Sequence[str] = ()  # for each row, further words by which a search finds it
+    sparklines: Sequence[Sparklines] = ()
 
     @classmethod
-    def of(cls, columns: dict[str, Any], links: Sequence[str] = ()) -> Self:
-        """From headings and their columns, which are equally long."""
-        return cls(list(columns), list(zip(*columns.values(), strict=True)), links)
+    def of(cls, columns: dict[str, Any], links: Sequence[str] = (), keywords: Sequence[str] = ()) -> Self:
+        """From headings and their columns, which are equally long. A column of lists or arrays becomes sparklines."""
+        plots = {
+            heading: Sparklines(heading, position, list(cells))
+            for position, (heading, cells) in enumerate(columns.items())
+            if any(isinstance(cell, list | tuple | np.ndarray) for cell in islice(cells, 1))
+        }
+        plain = {heading: cells for heading, cells in columns.items() if heading not in plots}
+        return cls(list(plain), list(zip(*plain.values(), strict=True)), links, keywords, list(plots.values()))
 
     def to_csv(self) -> str:
         out = io.StringIO()

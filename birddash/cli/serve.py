@@ -15,7 +15,6 @@ from typing import Annotated
 import typer
 import waitress
 
-from birddash.cli.mantine import build_used_components_only
 from birddash.data import DataError
 
 _USUAL_PORT = 8050
@@ -45,7 +44,6 @@ def serve(
         os.environ["BIRDDASH_LESSONS"] = str(lessons.resolve())
     if classroom:
         open_to_network(listener.getsockname()[1])
-    build_used_components_only()
     gc.disable()  # the libraries' objects all stay, and searching them for garbage takes a quarter of the start-up
     dashboard = import_module(_app_module())
     server = dashboard.server

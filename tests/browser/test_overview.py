@@ -5,6 +5,8 @@ import struct
 import pytest
 from playwright.sync_api import expect
 
+from birddash.analysis.results import to_json
+from birddash.cards.table import Table
 from birddash.figures import theme
 from layouts.overview import SIX_PLOTS
 from tests.browser.curves import lambda_at_k
@@ -48,6 +50,56 @@ def test_the_curve_under_a_held_slider_is_the_one_that_is_drawn_on_release(dashb
     assert dashboard.settle().traces("elasticity") != plotted
     assert held == pytest.approx(curve.evaluate(heights), abs=0.1)
     assert held != pytest.approx(before, abs=5)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "plot.querySelectorAll('.scatterlayer > .trace').forEach(group => group.before(document.createElementNS("
+        "group.namespaceURI, 'g')) || group.previousSibling.classList.add('trace'))",
+        "Object.values(plot._fullLayout).forEach(axis => axis?.c2p && (axis.c2p = () => undefined))",
+    ],
+    ids=["its drawing", "its axes"],
+)
+def test_a_held_slider_redraws_in_full_when_the_insides_of_plotly_have_changed(dashboard, change):
+    plotted = dashboard.open().traces("elasticity")
+    # The change lasts only while the sketch looks, since this Plotly could not draw with it.
+    dashboard.page.evaluate(f"""() => {{
+        const {{ sketch }} = birddash;
+        birddash.sketch = (plot, figure) => {{
+            {change};
+            const outcome = sketch(plot, figure);
+            Plotly.purge(plot);
+            return outcome;
+        }};
+    }}""")
+    dashboard.hold("adult_k")(0.8)
+    assert dashboard.settle().traces("elasticity") != plotted
+    expect(dashboard.card("elasticity")).to_have_attribute("data-status", "ready")
+
+
+def test_a_heatmap_and_a_table_with_sparklines_are_drawn(dashboard):
+    page = dashboard.open("glossary").page
+    columns = {"Bird": ["Wren", "Åkerrikse"] * 6, "Index": [[1, None, 2, 3], [2.0, 1.0]] * 6, "Pairs": range(12)}
+    table = Table.of(columns, ["lessons"] * 12, ["", "Corncrake"] * 6)
+    assert table.to_csv().splitlines()[:2] == ["Bird,Pairs", "Wren,0"]
+    page.evaluate(
+        """table => {
+            const [plot, box] = [0, 1].map(() => birddash.el("div"));
+            document.querySelector(".bd-view").replaceChildren(plot, box);
+            birddash.drawTable(box, table, "Birds");
+            return birddash.figures.draw(plot, { data: [{ type: "heatmap", z: [[1, 2], [3, 4]] }], layout: {} });
+        }""",
+        to_json(table),
+    )
+    expect(page.locator(".hm image")).to_be_visible()
+    page.get_by_role("button", name="Pairs").dblclick()
+    expect(page.locator("tbody td").nth(2)).to_have_text("11")
+    for words in ("corncr", "aker"):
+        page.get_by_role("searchbox").fill(words)
+        expect(page.get_by_role("img", name="From 2 to 1")).to_have_count(6)
+        expect(page.locator("tbody tr")).to_have_count(6)
+    assert dashboard.follow(page.locator("tbody td").nth(1)).page.url.endswith("lessons")
 
 
 def test_one_request_is_in_flight_and_the_latest_wins(dashboard):

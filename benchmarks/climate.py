@@ -21,9 +21,9 @@ from birddash.examples import example
 PATHS = 4000
 
 
-def loop_over_paths(run, climates):
+def loop_over_paths(run, parameters, climates):
     """The same Ricker fans, a path and a year at a time, from parameters and winters that are already drawn."""
-    drawn = np.column_stack([getattr(run.parameters, name) for name in ("r", "c", "beta", "k", "sigma")]).tolist()
+    drawn = np.column_stack([getattr(parameters, name) for name in ("r", "c", "beta", "k", "sigma")]).tolist()
     for winters in climates:
         paths = []
         for (r, c, beta, k, sigma), own in zip(drawn, winters, strict=True):
@@ -51,12 +51,13 @@ def main():
     (series,), climate = study.populations.values(), climate_of(study["climate"])
     ensemble, data = ensemble_of(study["ensemble"]), transitions_of(series, climate)
     run = prepare(series, climate, ensemble, None, "ricker", True, PATHS, 1)
-    climates = [run.climate(name).tolist() for name in run.scenarios.each]
+    parameters, _ = run.draw(PATHS, np.random.default_rng(1))
+    climates = [winters.tolist() for winters in run.scenarios.draw(PATHS, 1).values()]
     century = ScenarioOptions("pathways", until=2100)
     cases = {
         "Four fans of 4,000 paths, 46 years, with the choice of model": lambda: climate_fans(series, climate, ensemble),
         "The same as a card, from the study to the figure": lambda: Evaluation(study, {}).show(FAN),
-        "Baseline: the same paths in a Python loop": lambda: loop_over_paths(run, climates),
+        "Baseline: the same paths in a Python loop": lambda: loop_over_paths(run, parameters, climates),
         "Five fans of 4,000 paths, to 2100": lambda: climate_fans(series, climate, None, century),
         "Four fans of 80,000 paths, 46 years": lambda: climate_fans(series, climate, ensemble, paths=80_000),
         "Four models with profile intervals": lambda: climate_models(series, climate),

@@ -50,7 +50,9 @@ def fan(past, climate, model):
     climate = Climate(climate.name, climate.years[known], climate.values[known])
     options = ScenarioOptions("sliders", until=origin + max(LEADS))
     run = prepare(past, climate, None, options, model, True, PATHS, origin)
-    return np.log(simulate(run.parameters, run.start, run.climate("no_change"), run.noise)[:, LEADS])
+    parameters, noise = run.draw(PATHS, np.random.default_rng(origin))
+    winters = run.scenarios.each["no_change"].draw(PATHS, np.random.default_rng([origin, 1]))
+    return np.log(simulate(parameters, run.start, winters, noise)[:, LEADS])
 
 
 def scores(populations, climate, with_climate):

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from birddash.analysis.core.fans import LEVELS, quantiles
 from birddash.analysis.results import Progress, no_progress
+from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Floats
 
 K = TypeVar("K")
@@ -30,6 +31,7 @@ def chunk_sizes(paths: int, values_per_path: int, progress: Progress = no_progre
     chunks = -(-paths // max(VALUES_AT_ONCE // values_per_path, _FEWEST_PATHS))
     for chunk in range(chunks):
         progress(stage or f"Simulating {paths:,} paths", chunk / chunks)
+        checkpoint(chunk / chunks)
         yield (paths + chunk) // chunks
 
 

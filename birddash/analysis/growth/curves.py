@@ -5,10 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from birddash.analysis.growth.quadrature import inverse_logit, rule
 from birddash.data import LifeHistory
 from birddash.data.arrays import Floats
 from birddash.data.kinds import RATE_NAMES
+from birddash.data.logit_normal import inverse_logit, rule
 
 _PAIRS = ((0, 1), (0, 2), (1, 2))  # in the order of the correlations
 

@@ -13,8 +13,8 @@ from birddash.analysis.results import Interval, bulk
 from birddash.data import DataError, LifeHistory
 from birddash.data.arrays import Floats
 from birddash.data.kinds import RATE_NAMES
+from birddash.data.natural_rates import LOW
 
-LOW = 0.25  # the paper's low density
 HIGHEST = 10.0
 DENSITIES = tuple(step / 20 for step in range(31))
 

@@ -5,8 +5,6 @@ from itertools import combinations
 import numpy as np
 
 from birddash.analysis.growth import Parameters, curves, growth_of_draws
-from birddash.analysis.growth.quadrature import inverse_logit, rule
-from birddash.analysis.growth.result import LOW
 from birddash.analysis.sampling import Convergence, band, summarise
 from birddash.analysis.vital_rates.draws import Draws, Sampler
 from birddash.analysis.vital_rates.predictive import check_predictions, raw_rate
@@ -16,6 +14,8 @@ from birddash.analysis.vital_rates.result import Lack, RateFit, VitalRates
 from birddash.data import LifeHistory, Rate
 from birddash.data.arrays import Floats
 from birddash.data.kinds import RATE_NAMES
+from birddash.data.logit_normal import inverse_logit, rule
+from birddash.data.natural_rates import LOW
 
 _KEPT = 4000  # draws for the download and for the summaries that cost more
 _FOR_CURVES = 1000

@@ -11,6 +11,7 @@ from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import CORRELATION_NAMES, KINDS, Column
 from birddash.data.life_history import life_histories_of, rates_dataset
+from birddash.data.natural_rates import Natural, life_history_from
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers, proportions
 from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
@@ -61,9 +62,6 @@ def read_rates(mapped: Mapped) -> Found:
 
 
 def _from_natural(mapped: Mapped, table: pd.DataFrame, assumed: list[str]) -> Dataset:
-    # A mean survival has no closed form on the logit scale, and the sliders' conversion must be this one.
-    from birddash.analysis.growth.natural import Natural, life_history_from
-
     if len(table) > 500:
         raise DataError("At most 500 populations can be given as fledglings and survivals in one table.")
     if not all(name in mapped for name in _ASSUMED_VARIATION):

@@ -102,6 +102,8 @@ KINDS: dict[str, Kind] = {
             _optional("body_mass_g", low=0),
             _optional("migration", "text"),
             _optional("total_abundance", low=0),
+            _optional("generation_length", low=0),
+            _optional("sources", "text"),  # of the values that were looked up
         ),
         ("species",),
         more_columns=True,

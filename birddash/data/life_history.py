@@ -1,7 +1,10 @@
 """Life histories: density-dependent vital rates, and the plain traits of a species."""
 
+import math
+import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +13,16 @@ from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 from birddash.data.names import name_key
+
+TRAIT_WORDS = {  # the traits that can be looked up
+    "adult_survival": "adult survival {}",
+    "age_at_maturity": "first breeding at age {}",
+    "generation_length": "generation length {} years",
+    "clutch_size": "clutch size {}",
+    "clutches_per_year": "clutches a year {}",
+    "body_mass_g": "body mass {} g",
+}
+_SOURCE = re.compile(rf"({'|'.join(TRAIT_WORDS)})=(\d+(?:\.\d+)?) (measured|modelled): ([^\[]*)(?: \[(.*)\])?")
 
 
 @dataclass(frozen=True)
@@ -42,7 +55,71 @@ class LifeHistory:
 
 
 @dataclass(frozen=True)
+class TraitSource:
+    """Where a looked-up trait came from.
+
+    Attributes
+    ----------
+    trait
+        The name of a field of `Traits`.
+    value
+        The published value.
+    basis
+        "measured" in this species, or "modelled" from its relatives and its size.
+    source
+        Who published it.
+    doubt
+        A sentence, where the sources disagree about the value.
+
+    Examples
+    --------
+    >>> str(TraitSource("adult_survival", 0.56, "modelled", "Bird et al. 2020"))
+    'adult survival 0.56 (modelled: Bird et al. 2020)'
+    """
+
+    trait: str
+    value: float
+    basis: str
+    source: str
+    doubt: str = ""
+
+    def __str__(self) -> str:
+        return f"{TRAIT_WORDS[self.trait].format(f'{self.value:g}')} ({self.basis}: {self.source})"
+
+
+@dataclass(frozen=True)
 class Traits:
+    """What is known of a species. A number that is not known is None.
+
+    Attributes
+    ----------
+    species, common_name
+        Its scientific and its English name.
+    age_at_maturity
+        The age at first breeding, in years.
+    adult_survival
+        From one year to the next.
+    clutch_size
+        Eggs in one clutch.
+    body_mass_g
+        An adult's mass in grams.
+    migration
+        Such as "resident" or "migrant".
+    total_abundance
+        The number of birds in its whole range.
+    generation_length
+        The mean age of parents in years, as Red List assessments use it.
+    clutches_per_year
+        Under 1 for a bird that does not breed every year.
+    sources
+        One for each value that was looked up. The user's own values have none.
+
+    Examples
+    --------
+    >>> Traits("Parus major", "Great Tit", age_at_maturity=1, adult_survival=0.5).source_of("adult_survival") is None
+    True
+    """
+
     species: str
     common_name: str = ""
     age_at_maturity: float | None = None
@@ -51,6 +128,13 @@ class Traits:
     body_mass_g: float | None = None
     migration: str = ""
     total_abundance: float | None = None
+    generation_length: float | None = None
+    clutches_per_year: float | None = None
+    sources: tuple[TraitSource, ...] = ()
+
+    def source_of(self, trait: str) -> TraitSource | None:
+        """Where this value was looked up, or None if it is the study's own."""
+        return next((source for source in self.sources if source.trait == trait), None)
 
 
 def life_histories_of(rates: Dataset) -> dict[str, LifeHistory]:
@@ -97,4 +181,20 @@ def traits_of(life_history: Dataset) -> dict[str, Traits]:
     """Each species' traits, under the `name_key` of its scientific name."""
     columns = [field.name for field in fields(Traits) if field.name in life_history.table]
     rows = life_history.table[columns].replace({np.nan: None}).to_dict("records")
-    return {name_key(row["species"]): Traits(**{str(key): value for key, value in row.items()}) for row in rows}
+    named = [{str(key): value for key, value in row.items()} for row in rows]
+    return {name_key(row["species"]): Traits(**row | {"sources": _sources(row)}) for row in named}
+
+
+def sources_text(sources: Iterable[TraitSource]) -> str:
+    """The cell of the `sources` column: TRAIT=VALUE BASIS: SOURCE for each, with bars between."""
+    return " | ".join(
+        f"{each.trait}={each.value:g} {each.basis}: {each.source}" + (f" [{each.doubt}]" if each.doubt else "")
+        for each in sources
+    )
+
+
+def _sources(row: dict[str, Any]) -> tuple[TraitSource, ...]:
+    """A value that was edited since it was looked up is the user's own, and has lost its source."""
+    matches = (_SOURCE.fullmatch(part.strip()) for part in (row.get("sources") or "").split("|"))
+    found = (TraitSource(each[1], float(each[2]), each[3], each[4], each[5] or "") for each in matches if each)
+    return tuple(each for each in found if math.isclose(row.get(each.trait) or 0, each.value, rel_tol=1e-5))

@@ -39,7 +39,7 @@ def seeded(traits: Traits) -> LifeHistory:
     fecundity, juvenile, adult = (to_natural(name, getattr(like, name)) for name in RATE_NAMES)
     if traits.adult_survival is not None:
         adult = _moved(adult, min(max(traits.adult_survival, 0.01), 0.99))
-    fledglings = max(traits.clutch_size * FLEDGED_PER_EGG if traits.clutch_size else fecundity.at_k, 0.05)
+    fledglings = max(_fledglings(traits) or fecundity.at_k, 0.05)
     recruits = 2 * (1 - adult.at_k)
     fledglings = max(fledglings, recruits / 0.8)
     juvenile = _moved(juvenile, recruits / fledglings)
@@ -49,6 +49,12 @@ def seeded(traits: Traits) -> LifeHistory:
     assumed = tuple(part for part in EVERYTHING if known.get(part) is None)
     name = traits.common_name or traits.species
     return life_history_from(name, age, fecundity, juvenile, adult, like.correlations, assumed)
+
+
+def _fledglings(traits: Traits) -> float:
+    """A year's young. Published clutches a year are what a pair can lay, so those past the first count half."""
+    clutches = traits.clutches_per_year or 1
+    return (traits.clutch_size or 0) * FLEDGED_PER_EGG * min(clutches, (1 + clutches) / 2, 2)
 
 
 def _distance(like: LifeHistory, traits: Traits) -> float:

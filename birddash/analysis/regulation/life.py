@@ -16,7 +16,7 @@ class Pace:
 
 
 def pace_of(study: Study, series: Series) -> Pace:
-    """From the species' traits, else from the population's vital rates at K.
+    """From the study's own traits, else from the population's vital rates at K, else from traits that were looked up.
 
     A study of one population and one life history pairs them, unless the counts name another species.
     """
@@ -31,6 +31,9 @@ def pace_of(study: Study, series: Series) -> Pace:
     age, survival = (traits.age_at_maturity, traits.adult_survival) if traits else (None, None)
     if life is None:
         return Pace(age, survival)
+    if traits:
+        age = None if traits.source_of("age_at_maturity") else age
+        survival = None if traits.source_of("adult_survival") else survival
     return Pace(life.age_at_maturity if age is None else age, _survival_at_k(life) if survival is None else survival)
 
 

@@ -52,6 +52,7 @@ ROLES = {
         name: name.replace("_", " ").capitalize()
         for name in (
             *("common_name", "age_at_maturity", "adult_survival", "clutch_size", "migration", "total_abundance"),
+            *("generation_length", "sources"),
             *("survival", "recruitment", "total", "local", "immigrants", "assumed"),
             *RATE_COLUMNS,
             *NATURAL_COLUMNS,

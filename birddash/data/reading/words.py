@@ -62,6 +62,8 @@ _HEADINGS = {
     "age_at_maturity": "ageatmaturity maturity ageatfirstbreeding ageoffirstbreeding ageatfirstreproduction "
     "afb afr alpha",
     "adult_survival": "adultsurvival annualsurvival annualadultsurvival adultsurvivalrate survivalrate",
+    "generation_length": "generationlength genlength",
+    "sources": "sources",
     "clutch_size": "clutchsize clutch",
     "body_mass_g": "bodymassg bodymass massg mass weight adultbodymassg",
     "migration": "migration migratory migratorystatus migrant",

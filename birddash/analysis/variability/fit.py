@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from birddash.analysis.core.selection import aicc
+from birddash.analysis.counting_error import typical_census_cv
 from birddash.analysis.results import bulk
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
 from birddash.analysis.variability.density_dependence import DensityDependence, assess_density_dependence
@@ -44,14 +45,17 @@ class Variability:
 
 
 def fit_variability(
-    series: Series, *, census_cv: float = 0.0, replicates: int = REPLICATES, seed: int = 1
+    series: Series, *, census_cv: float | None = None, replicates: int = REPLICATES, seed: int = 1
 ) -> Variability:
     """Fit the logistic and loglinear models of Sæther et al. (2016), and test for density dependence.
 
-    `census_cv` is the counting error that the test allows for. `replicates=0` gives the estimates alone, with no
+    `census_cv` is the counting error that the test allows for: by default the median of the series' standard errors
+    over its counts, or else 0. `replicates=0` gives the estimates alone, with no
     intervals and no test, in well under a millisecond.
     """
-    _check_settings(census_cv, replicates)
+    census_cv = typical_census_cv(series, census_cv) or 0.0
+    if replicates and replicates < _FEWEST_REPLICATES:
+        raise DataError(f"A 95% interval needs at least {_FEWEST_REPLICATES} replicates.")
     starts, positive, caveats = _transitions(series)
     scale = float(np.mean(series.counts / series.counts.max()) * series.counts.max())
     counts = series.counts / scale
@@ -94,13 +98,6 @@ def fit_variability(
         years=series.years,
         counts=series.counts,
     )
-
-
-def _check_settings(census_cv: float, replicates: int) -> None:
-    if not 0 <= census_cv <= 1:
-        raise DataError("The census CV is a share between 0 and 1: write 0.1 for an error of 10%.")
-    if replicates and replicates < _FEWEST_REPLICATES:
-        raise DataError(f"A 95% interval needs at least {_FEWEST_REPLICATES} replicates.")
 
 
 def _transitions(series: Series) -> tuple[Ints, Ints, tuple[str, ...]]:

@@ -15,6 +15,7 @@ from birddash.analysis.growth import growth_curves
 from birddash.analysis.growth.simulation import simulate_population
 from birddash.analysis.rarity import PlotModel, Prior, forecast_plot, survey_rarity
 from birddash.analysis.regulation import fit_regulation
+from birddash.analysis.state_space import fit_state_space
 from birddash.analysis.synchrony import estimate_synchrony, survey_synchrony
 from birddash.analysis.variability import fit_variability
 from birddash.analysis.vital_rates import fit_vital_rates
@@ -36,6 +37,7 @@ __all__ = [
     "estimate_synchrony",
     "fit_integrated_model",
     "fit_regulation",
+    "fit_state_space",
     "fit_variability",
     "fit_vital_rates",
     "forecast_plot",

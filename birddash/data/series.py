@@ -94,6 +94,10 @@ class Series:
         se = None if self.se is None else self.se[keep]
         return replace(self, years=self.years[keep], counts=self.counts[keep], se=se)
 
+    def one_bird(self) -> float:
+        """What one bird or pair adds to a count: 1, or the smallest value above zero of an index that goes lower."""
+        return float(self.counts[self.counts > 0].min(initial=1))
+
     def transition_starts(self) -> Ints:
         """The positions i at which years i and i + 1 are consecutive. Gaps are never bridged."""
         return np.flatnonzero(np.diff(self.years) == 1)

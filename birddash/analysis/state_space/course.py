@@ -1,0 +1,94 @@
+"""What the true size did over the years of the counts: one slope, or two where it clearly turned."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.core.fans import quantiles
+from birddash.analysis.core.least_squares import least_squares
+from birddash.analysis.results import Interval
+from birddash.analysis.state_space.model import Observations
+from birddash.data.arrays import Floats, Ints
+
+MEDIAN_AND_TAILS = (0.025, 0.5, 0.975)
+_SHORTEST_PHASE = 5  # changes between counts
+_TURN_EXPLAINS = 0.35  # of the squares that one line leaves
+_TWO_LINES_EXPLAIN = 0.5  # of all the squares
+_NOTABLE_CHANGE = np.log(1.2)
+
+
+@dataclass(frozen=True)
+class Phase:
+    """A stretch of years, and the least-squares slope of the log of the true size through it.
+
+    Attributes
+    ----------
+    first, last
+        Its years.
+    yearly_change
+        exp(slope) − 1. It describes these years, so its interval holds the doubt about the true sizes alone.
+    direction
+        "rose" or "fell" where the slope is sure, adds up to a change of a fifth and stands out from the ups and downs
+        around it. Otherwise "level".
+    intervals
+        The 95% interval of `yearly_change`.
+    """
+
+    first: int
+    last: int
+    yearly_change: float
+    direction: str
+    intervals: dict[str, Interval]
+
+
+@dataclass(frozen=True)
+class Course:
+    """The course of the true size.
+
+    Attributes
+    ----------
+    overall
+        All the years as one phase.
+    phases
+        The years before and after a turn, where the direction changed. Otherwise empty.
+    """
+
+    overall: Phase
+    phases: tuple[Phase, ...]
+
+
+def course_of(data: Observations, states: Floats) -> Course:
+    """`states` are draws of the log true size, as years × draws."""
+    whole = _phase(data, states, 0, data.years.size - 1)
+    turn = _turning_point(np.flatnonzero(data.counted), data.logs[data.counted])
+    if turn is None:
+        return Course(whole, ())
+    before, after = _phase(data, states, 0, turn), _phase(data, states, turn, data.years.size - 1)
+    return Course(whole, (before, after) if before.direction != after.direction else ())
+
+
+def _phase(data: Observations, states: Floats, first: int, last: int) -> Phase:
+    stretch = slice(first, last + 1)
+    time = np.arange(last - first + 1) - (last - first) / 2
+    low, slope, high = quantiles(time @ states[stretch] / (time @ time), MEDIAN_AND_TAILS).tolist()
+    counted = data.counted[stretch]
+    scatter = np.std((data.logs[stretch] - slope * time)[counted], ddof=2)
+    clear = low * high > 0 and abs(slope) * (last - first) >= max(_NOTABLE_CHANGE, 2 * scatter)
+    direction = ("rose" if slope > 0 else "fell") if clear else "level"
+    interval = float(np.expm1(low)), float(np.expm1(high))
+    years = int(data.years[first]), int(data.years[last])
+    return Phase(*years, float(np.expm1(slope)), direction, {"yearly_change": interval})
+
+
+def _turning_point(times: Ints, logs: Floats) -> int | None:
+    """The knot of the best broken line, where that explains much of what a straight line leaves."""
+    knots = times[_SHORTEST_PHASE : times.size - _SHORTEST_PHASE]
+    if not knots.size:
+        return None
+    line = np.column_stack([np.ones(times.size), times - times.mean()])
+    residuals = least_squares(line, np.column_stack([logs, np.maximum(times[:, None] - knots, 0)])).residuals
+    left, hinges = residuals[:, 0], residuals[:, 1:]
+    gains = (left @ hinges) ** 2 / (hinges**2).sum(axis=0)
+    squares, gain = left @ left, gains.max()
+    turned = gain > _TURN_EXPLAINS * squares and squares - gain < (1 - _TWO_LINES_EXPLAIN) * logs.var() * logs.size
+    return int(knots[gains.argmax()]) if turned else None

@@ -1,0 +1,80 @@
+"""Draws from the posterior of both models, and the futures that they lead to."""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+import scipy
+
+from birddash.analysis.state_space.grid import Grid
+from birddash.analysis.state_space.kalman import run_filter, smooth
+from birddash.analysis.state_space.model import CLIMATE_EFFECT_SD, DRIFT_SD, Observations
+from birddash.data.arrays import Floats
+
+DRAWS = 4000
+LOG_REACH = 40.0  # keeps a runaway path finite
+_NEARLY_NORMAL = 1e9  # a Poisson mean from which its noise is nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """The draws lie along the last axis, in random order."""
+
+    gamma: Floats
+    sigma_p: Floats
+    sigma_y: Floats
+    s: Floats
+    climate_effect: Floats
+    states: Floats  # years × draws: ln of the true size, less the mean log count
+
+    @classmethod
+    def of(cls, data: Observations, grid: Grid, draws: int, random: np.random.Generator) -> Self:
+        drawn = grid.draw(draws, random)
+        states, effects = smooth(data, drawn, run_filter(data, drawn), random)
+        climate_effect = effects[1] * CLIMATE_EFFECT_SD if len(effects) > 1 else np.zeros(draws)
+        return cls(drawn.gamma, drawn.sigma_p, drawn.sigma_y, effects[0] * DRIFT_SD, climate_effect, states)
+
+    def ahead(self, noise: Floats, climate: Floats | None = None) -> Floats:
+        """The states from the last count on, under standard normal `noise` and centred `climate`, as years × draws."""
+        states = np.empty((len(noise) + 1, noise.shape[1]))
+        states[0] = self.states[-1]
+        states[1:] = self.s + self.sigma_p * noise
+        if climate is not None:
+            states[1:] += self.climate_effect * climate
+        persistence = 1 - self.gamma
+        for year in range(len(noise)):
+            states[year + 1] += persistence * states[year]
+        return states.clip(-LOG_REACH, LOG_REACH, out=states)
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    data: Observations
+    probability_regulated: float
+    trend: Draws
+    regulated: Draws
+    averaged: Draws  # each model's draws, in the share of its probability
+
+    @classmethod
+    def of(cls, data: Observations, random: np.random.Generator, draws: int = DRAWS) -> Self:
+        grids = Grid.of(data, regulated=False), Grid.of(data, regulated=True)
+        probability = float(scipy.special.expit(grids[1].log_evidence - grids[0].log_evidence))
+        trend, regulated = (Draws.of(data, grid, draws, random) for grid in grids)
+        is_regulated = random.permutation(draws) < round(probability * draws)
+        mixed = (
+            np.where(is_regulated, getattr(regulated, each.name), getattr(trend, each.name)) for each in fields(Draws)
+        )
+        return cls(data, probability, trend, regulated, Draws(*mixed))
+
+    def sizes(self, states: Floats) -> Floats:
+        return np.exp(self.data.centre + states)
+
+    def counts(self, states: Floats, sigma_y: Floats, random: np.random.Generator) -> Floats:
+        """What would be counted of these states, with an error like that of the counts so far."""
+        data = self.data
+        sd = np.sqrt(np.median(data.error_variance[data.counted]) + sigma_y**2)
+        expected = self.sizes(states + sd * random.standard_normal(states.shape))
+        if data.birds is None:
+            return expected
+        birds = expected / data.one_bird
+        return np.where(birds < _NEARLY_NORMAL, random.poisson(birds.clip(max=_NEARLY_NORMAL)), birds) * data.one_bird

@@ -1,0 +1,200 @@
+"""What the state-space model says about a population."""
+
+from dataclasses import dataclass
+
+from birddash.analysis.core.fans import Quantiles
+from birddash.analysis.results import Interval, bulk
+from birddash.analysis.state_space.course import Course
+from birddash.analysis.stationarity import Stationarity
+from birddash.data.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Band:
+    """The median of one year's true size, `q50`, and its 95% interval from `q025` to `q975`."""
+
+    q025: float
+    q50: float
+    q975: float
+
+
+@dataclass(frozen=True)
+class Change:
+    """The change in true size over three generations up to the last count, under the trend model.
+
+    Attributes
+    ----------
+    years
+        Three generations, rounded, at least 10 years and at most 100. Ten where the generation time is unknown.
+    generation_time
+        In years, or None.
+    change
+        The proportional change: −0.3 is a decline of 30%.
+    probability
+        The chances of a decline past the thresholds of the IUCN's criterion A2: `over_30`, `over_50` and `over_80`.
+    extrapolated
+        Whether the counts span fewer than `years`, so that their change was extended on the log scale.
+    intervals, caveats
+        The 95% interval of `change`, and sentences on what the figure is not.
+    """
+
+    years: int
+    generation_time: float | None
+    change: float
+    probability: dict[str, float]
+    extrapolated: bool
+    intervals: dict[str, Interval]
+    caveats: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class TrendModel:
+    """Posterior medians under the model in which nothing pulls the population back to a level.
+
+    Attributes
+    ----------
+    gamma
+        The strength of regulation, which this model holds at 0.
+    s
+        The underlying change of ln size in a year. Its interval allows for runs of good and bad years.
+    yearly_change
+        exp(s) − 1: −0.03 is a fall of 3% a year.
+    probability_declining
+        The chance that s is below 0.
+    sigma_p, sigma_y
+        The sd of the real yearly noise and of the counting error, on the log scale. `sigma_y` is None if it was known.
+    climate_effect
+        The change of ln size for each sd of the climate variable, or None without one.
+    change
+        The change over three generations.
+    size
+        The true size in each year.
+    intervals, reasons
+        95% intervals by the names above, and why a value is None.
+    """
+
+    gamma: float
+    s: float
+    yearly_change: float
+    probability_declining: float
+    sigma_p: float
+    sigma_y: float | None
+    climate_effect: float | None
+    change: Change
+    size: dict[int, Band]
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+
+
+@dataclass(frozen=True)
+class RegulatedModel:
+    """Posterior medians under the model in which the population is pulled back to a level.
+
+    Attributes
+    ----------
+    gamma
+        The share of a departure from the level, on the log scale, that is undone in a year.
+    s
+        The expected change of ln size in a year, at the geometric mean of the counts.
+    sigma_p, sigma_y, climate_effect
+        As in `TrendModel`.
+    cv
+        The stationary CV of the true size (sd over mean), free of counting error and of any climate term.
+    K
+        The level. For counts that are not stationary it is an extrapolation.
+    size
+        The true size in each year.
+    intervals, reasons
+        95% intervals by the names above, with None for an open end, and why a value is None.
+    """
+
+    gamma: float
+    s: float
+    sigma_p: float
+    sigma_y: float | None
+    climate_effect: float | None
+    cv: float | None
+    K: float | None
+    size: dict[int, Band]
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Decline:
+    """The chance that the true size falls below a threshold.
+
+    Attributes
+    ----------
+    threshold
+        In the unit of the counts.
+    already
+        The chance that it lay below in the year of the last count.
+    chance
+        The chance that it lies below in at least one of the years forecast.
+    by_year
+        That chance, up to each year.
+    """
+
+    threshold: float
+    already: float
+    chance: float
+    by_year: dict[int, float]
+
+
+@dataclass(frozen=True)
+class StateSpace:
+    """One population's true numbers, trend, regulation and outlook.
+
+    Attributes
+    ----------
+    name, unit
+        Those of the series.
+    census_cv
+        The typical CV of the counting error, or None where it was unknown and so estimated.
+    error_source
+        Where that came from: "given", "standard errors" or "unknown".
+    climate
+        The name of the climate variable in both models, or None.
+    probability_regulated
+        The posterior probability of `regulated`, against `trend`, from even odds.
+    trend, regulated
+        The two models.
+    course
+        What the true size did over the years of the counts, averaged over both models.
+    stationarity
+        Whether the counts stay around one level, and any step or wild count.
+    size
+        The true size in every year from the first count to the last, averaged over both models.
+    forecast
+        Future counts, with their error, averaged over both models.
+    below_threshold
+        The chance of falling below a number.
+    caveats
+        Sentences on what limits the result.
+    years, counts, count_cvs
+        The counts that were used, and the CV of each. `count_cvs` is empty where they are unknown.
+    """
+
+    name: str
+    unit: str
+    census_cv: float | None
+    error_source: str
+    climate: str | None
+    probability_regulated: float
+    trend: TrendModel
+    regulated: RegulatedModel
+    course: Course
+    stationarity: Stationarity
+    size: dict[int, Band]
+    forecast: dict[int, Quantiles]
+    below_threshold: Decline
+    caveats: tuple[str, ...]
+    years: Ints = bulk()
+    counts: Floats = bulk()
+    count_cvs: Floats = bulk()
+
+    @property
+    def last_size(self) -> Band:
+        """The true size in the year of the last count."""
+        return self.size[int(self.years[-1])]

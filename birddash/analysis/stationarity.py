@@ -1,0 +1,154 @@
+"""Whether counts stay around one level, as every estimate of an equilibrium assumes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.core.lines import Line
+from birddash.data import Series
+from birddash.data.arrays import Flags, Floats, Ints
+
+TRENDING = 0.5  # the share of the variance of the log counts, explained by a line, from which they are not stationary
+SHORTEST_STRETCH = 10  # counts
+_MAD_TO_SD = 1.4826
+_WILD_FACTOR, _WILD_FACTOR_AT_AN_END = 4.0, 8.0
+_STEP_FACTOR = 2.0
+_SURPRISING = 5.0  # standard deviations of the ordinary yearly changes
+_NEIGHBOURS = 4
+_FEWEST_BESIDE_A_STEP = 3
+
+
+@dataclass(frozen=True)
+class WildCount:
+    """A count far from those around it: its `year`, the `count`, and the `typical` count of its neighbours."""
+
+    year: int
+    count: float
+    typical: float
+
+
+@dataclass(frozen=True)
+class Step:
+    """A sudden, lasting change: the first `year` at the new level, and the `factor` by which the count jumped."""
+
+    year: int
+    factor: float
+
+
+@dataclass(frozen=True)
+class Stationarity:
+    """Whether the counts stay around one level.
+
+    Attributes
+    ----------
+    trend_share
+        The R² of the log of the positive counts on the year.
+    stationary
+        False where `trend_share` is 0.5 or more.
+    direction
+        "rose" or "fell": the sign of that line's slope.
+    step
+        The largest sudden and lasting change of level, if there is one.
+    wild_counts
+        Single counts far from their neighbours. They are named, never dropped.
+    recent_stretch
+        Where the counts trend or step: the first and last year of the longest stretch of ten or more counts, up to the
+        last, that does neither.
+    """
+
+    trend_share: float
+    stationary: bool
+    direction: str
+    step: Step | None
+    wild_counts: tuple[WildCount, ...]
+    recent_stretch: tuple[int, int] | None
+
+    @property
+    def steady(self) -> bool:
+        """Whether an equilibrium may lead an answer: there is no trend, step or wild count."""
+        return self.stationary and self.step is None and not self.wild_counts
+
+
+def assess_stationarity(series: Series) -> Stationarity:
+    share, slope = _trend(series.years, series.counts)
+    wild, step = np.zeros(series.counts.size, bool), None
+    typical = series.counts
+    if series.counts.size > _NEIGHBOURS and series.counts.any():
+        wild, typical = _wild_counts(series)
+        step = _step(series.within(excluding=series.years[wild].tolist()))
+    stretch = None
+    if share >= TRENDING or step:
+        stretch = _recent_stretch(series.within(step.year if step else None, excluding=series.years[wild].tolist()))
+    named = zip(series.years[wild].tolist(), series.counts[wild].tolist(), typical[wild].tolist(), strict=True)
+    direction = "rose" if slope > 0 else "fell"
+    return Stationarity(share, share < TRENDING, direction, step, tuple(WildCount(*each) for each in named), stretch)
+
+
+def _trend(years: Ints, counts: Floats) -> tuple[float, float]:
+    """The R² and the slope."""
+    positive = counts > 0
+    if positive.sum() < 3 or np.ptp(counts[positive]) == 0:
+        return 0.0, 0.0
+    logs = np.log(counts[positive])
+    line = Line.fit(years[positive].astype(float), logs)
+    return min(float(line.slope**2 * line.x_squares / (logs.var() * logs.size)), 1.0), float(line.slope)
+
+
+def _recent_stretch(series: Series) -> tuple[int, int] | None:
+    """Its later half must not trend either, or a rise and a fall would pass as one level."""
+    years, counts = series.years, series.counts
+    for start in range(years.size - SHORTEST_STRETCH + 1):
+        later = min((start + years.size) // 2, years.size - SHORTEST_STRETCH)
+        if all(_trend(years[first:], counts[first:])[0] < TRENDING for first in (start, later)):
+            return int(years[start]), int(years[-1])
+    return None
+
+
+def _logs(series: Series) -> tuple[Floats, Floats]:
+    """The log counts, and the variance that each has by chance alone if it is a number of birds."""
+    birds = series.counts / series.one_bird()
+    if (birds == birds.round()).all() or not birds.all():
+        return np.log(birds + 0.5), 1 / (birds + 0.5)
+    return np.log(birds), np.zeros(birds.size)
+
+
+def _yearly_changes(years: Ints, logs: Floats) -> tuple[Floats, float]:
+    """The changes between counts less the usual one, and their robust variance for one year."""
+    changes, gaps = np.diff(logs), np.diff(years)
+    changes = changes - np.median(changes / gaps) * gaps
+    return changes, float(_MAD_TO_SD * np.median(np.abs(changes) / np.sqrt(gaps))) ** 2
+
+
+def _wild_counts(series: Series) -> tuple[Flags, Floats]:
+    """A wild count lies far from the counts on both sides of it, and from the median of its four nearest."""
+    (logs, chance), size = _logs(series), series.counts.size
+    windows = (np.arange(size) - _NEIGHBOURS // 2).clip(0, size - _NEIGHBOURS - 1)[:, None] + np.arange(_NEIGHBOURS + 1)
+    neighbours = windows[windows != np.arange(size)[:, None]].reshape(size, _NEIGHBOURS)
+    typical, departure = np.median(series.counts[neighbours], axis=1), logs - np.median(logs[neighbours], axis=1)
+    changes, variance = _yearly_changes(series.years, logs)
+    into, out_of = np.append(-changes[0], changes), np.append(-changes, changes[-1])
+    distance = np.min(np.sign(departure) * np.array([departure, into, out_of]), axis=0)
+    gaps = np.diff(series.years)
+    nearest = np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
+    chance = np.median(chance[neighbours], axis=1)
+    factor = np.full(size, _WILD_FACTOR)
+    factor[[0, -1]] = _WILD_FACTOR_AT_AN_END
+    return distance > np.maximum(np.log(factor), _SURPRISING * np.sqrt(variance * nearest + chance)), typical
+
+
+def _step(series: Series) -> Step | None:
+    """A jump that the counts beside it keep, and that still shows between all the counts before and all after."""
+    if series.counts.size < 2 * _FEWEST_BESIDE_A_STEP or not series.counts.any():
+        return None
+    logs, chance = _logs(series)
+    changes, variance = _yearly_changes(series.years, logs)
+    limits = _SURPRISING * np.sqrt(variance * np.diff(series.years) + np.minimum(chance[1:], chance[:-1]))
+    sudden = np.flatnonzero(np.abs(changes) > np.maximum(np.log(_STEP_FACTOR), limits))
+    for at in sorted((sudden + 1).tolist(), key=lambda at: -abs(changes[at - 1])):
+        before, after, jump = logs[:at], logs[at:], logs[at] - logs[at - 1]
+        if min(before.size, after.size) < _FEWEST_BESIDE_A_STEP or not series.counts[at - 1 : at + 1].all():
+            continue
+        near = np.median(after[:_NEIGHBOURS]) - np.median(before[-_NEIGHBOURS:])
+        if jump and near / jump > 0.7 and (np.median(after) - np.median(before)) / jump > 0.5:
+            return Step(int(series.years[at]), float(series.counts[at] / series.counts[at - 1]))
+    return None

@@ -1,5 +1,6 @@
 """Validated data, and the readers that make it from files."""
 
+from birddash.data.age_table import AgeTable, YearlyRate
 from birddash.data.climate import Climate, Season, climate_of, ensemble_of
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
@@ -11,6 +12,7 @@ from birddash.data.study import Study
 from birddash.data.tree import Tree
 
 __all__ = [
+    "AgeTable",
     "Climate",
     "DataError",
     "Dataset",
@@ -22,6 +24,7 @@ __all__ = [
     "Study",
     "Traits",
     "Tree",
+    "YearlyRate",
     "climate_of",
     "ensemble_of",
     "read",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from birddash.data.age_table import age_tables_of
 from birddash.data.captures import MArray
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
@@ -69,6 +70,8 @@ def edited(dataset: Dataset, edits: Sequence[Edit]) -> Dataset:
         MArray.of(changed)
     elif changed.kind == "rates":
         life_histories_of(changed)
+    elif changed.kind == "age_table":
+        age_tables_of(changed)
     return changed
 
 

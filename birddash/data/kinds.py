@@ -128,6 +128,17 @@ KINDS: dict[str, Kind] = {
         ),
         ("population",),
     ),
+    "age_table": Kind(
+        "Survival by age",
+        (
+            _text("population"),
+            _text("rate"),
+            Column("mean", low=0),
+            _optional("sd", low=0),
+            _optional("source", "text"),
+        ),
+        ("population", "rate"),
+    ),
     "captures": Kind("Captures", (_text("individual"), _year(), _optional("age", low=0)), ("individual", "year")),
     "m_array": Kind("M-array", (_year("release_year"), _amount("never_seen")), ("release_year",), more_columns=True),
     "breeding": Kind("Breeding records", (_year(), _amount("females"), _amount("fledglings")), ("year",)),

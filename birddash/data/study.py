@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
+from birddash.data.age_table import AgeTable, age_tables_of
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import KINDS
@@ -52,6 +53,11 @@ class Study:
     @cached_property
     def life_histories(self) -> dict[str, LifeHistory]:
         return life_histories_of(self["rates"]) if "rates" in self else {}
+
+    @cached_property
+    def age_tables(self) -> dict[str, AgeTable]:
+        """The tables of survival by age, under the names of their populations."""
+        return age_tables_of(self["age_table"]) if "age_table" in self else {}
 
     @cached_property
     def traits(self) -> dict[str, Traits]:

@@ -12,6 +12,9 @@ TEMPLATES = {
     "juvenile_survival_low,juvenile_survival_k,juvenile_survival_sd,"
     "adult_survival_low,adult_survival_k,adult_survival_sd\n"
     "North wood,1,8.8,8,0.18,0.23,0.14,0.045,0.54,0.44,0.07\n",
+    "age_table": "population,rate,mean,sd\nNorth cliff,age_first_breeding,3,\nNorth cliff,productivity,0.7,0.3\n"
+    "North cliff,survival_0,0.6,0.08\nNorth cliff,survival_1,0.75,0.06\nNorth cliff,survival_2,0.82,0.05\n"
+    "North cliff,survival_adult,0.87,0.04\n",
     "captures": "individual,year,age\nA101,2021,1\nA101,2023,3\nA102,2022,\n",
     "m_array": "release_year,2022,2023,never_seen\n2021,11,2,9\n2022,,24,36\n",
     "breeding": "year,females,fledglings\n2022,21,124\n2023,36,201\n",

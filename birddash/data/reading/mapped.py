@@ -24,6 +24,7 @@ _SERIES = {
     "life_history": ("species", "species"),
     "tree": ("species", "species"),
     "rates": ("population", "populations"),
+    "age_table": ("population", "populations"),
     "climate": ("variable", "variables"),
     "m_array": ("table", "tables"),
 }

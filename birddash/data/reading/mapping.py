@@ -3,6 +3,7 @@
 import re
 
 from birddash.data.reading.choices import Choices
+from birddash.data.reading.rate_names import age_table_roles
 from birddash.data.reading.recognition import Clues
 from birddash.data.reading.roles import ROLES, ROLES_OF
 from birddash.data.reading.shapes.site_design import guessed_design
@@ -16,6 +17,7 @@ _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
     "sites": {"site": ("population", "id")},
     "life_history": {"species": ("common_name",), "adult_survival": ("survival",)},
     "rates": {"population": ("species", "common_name")},
+    "age_table": {"population": ("species", "common_name", "site")},
     "captures": {"individual": ("id",), "frequency": ("count",)},
     "m_array": {"released": ("ringed", "total")},
     "breeding": {"mother": ("individual",)},
@@ -51,6 +53,8 @@ def _guessed(clues: Clues, kind: str) -> dict[str, str]:
         roles = _without(roles, "site") | dict.fromkeys(clues.bird_survey, "site")
     if kind in ("counts", "survey"):
         return _counted(clues, kind, roles)
+    if kind == "age_table":
+        return roles | age_table_roles(clues.table)
     if kind in ("climate", "ensemble"):
         return _measured(clues, kind, roles)
     if kind == "m_array" or (kind == "captures" and not {"history", "year", "date"} & set(roles.values())):

@@ -7,6 +7,7 @@ from functools import cached_property
 from birddash.data.kinds import CORRELATION_NAMES
 from birddash.data.reading.dates import any_when, parse_stamp
 from birddash.data.reading.header import time_headings
+from birddash.data.reading.rate_names import rate_column
 from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
 from birddash.data.reading.spelling import parse_number, unmarked
 from birddash.data.reading.table import Cells, Table
@@ -108,6 +109,8 @@ class Clues:
         has, timed = self.has, self.has("year", "date")
         if has(*RATE_COLUMNS) or len(self.having(*NATURAL_COLUMNS)) > 2:
             return Guess("rates")
+        if not timed and rate_column(self.table):
+            return Guess("age_table")
         if has("history"):
             return Guess("captures")
         if timed and self.occasions and (has("released", "never_seen", "ringed") or self._is_triangular()):

@@ -48,6 +48,10 @@ ROLES = {
     "ringed": "Young ringed",
     "recruited": "Recruits",
     "body_mass_g": "Body mass",
+    "rate": "Name of the rate",
+    "mean": "Mean",
+    "sd": "Sd between years",
+    "source": "Source",
     **{
         name: name.replace("_", " ").capitalize()
         for name in (
@@ -71,6 +75,7 @@ ROLES_OF = {
     "sites": ("site", *_WHERE, "weight", "group"),
     "life_history": (*(column.name for column in KINDS["life_history"].columns), "measure"),
     "rates": ("population", "age_at_maturity", *NATURAL_COLUMNS, *RATE_COLUMNS, *CORRELATION_NAMES, "assumed"),
+    "age_table": ("population", "rate", "mean", "sd", "source"),
     "captures": ("individual", "year", "date", "age", "history", "frequency", "yearly"),
     "m_array": ("year", "yearly", "released", "never_seen"),
     "breeding": _NESTS,

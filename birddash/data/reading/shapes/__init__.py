@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from birddash.data.reading.mapped import Found, Mapped
-from birddash.data.reading.shapes import captures, climate, counts, field_records, life_history, sites
+from birddash.data.reading.shapes import age_table, captures, climate, counts, field_records, life_history, sites
 
 READERS: dict[str, Callable[[Mapped], Found]] = {
     "counts": counts.read_counts,
@@ -11,6 +11,7 @@ READERS: dict[str, Callable[[Mapped], Found]] = {
     "sites": sites.read_sites,
     "life_history": life_history.read_traits,
     "rates": life_history.read_rates,
+    "age_table": age_table.read_age_table,
     "captures": captures.read_captures,
     "m_array": captures.read_m_array,
     "breeding": field_records.read_breeding,

@@ -5,6 +5,7 @@ from typing import Any
 
 from birddash.analysis.results import Progress, from_json
 from birddash.cards.evaluation import Evaluation
+from birddash.cards.fetches import run_fetch
 from birddash.cards.registry import ANALYSES
 from birddash.cards.served import encode
 from birddash.data import Study
@@ -12,6 +13,8 @@ from birddash.service import run_child
 
 
 def work(study: Study, request: dict[str, Any], progress: Progress, preview: Callable[[bytes], None]) -> bytes:
+    if "fetch" in request:
+        return run_fetch(request, progress)
     analysis = ANALYSES[request["analysis"]]
 
     def offer(result: Any) -> None:

@@ -19,7 +19,7 @@ from sqlalchemy import (
     false,
 )
 
-REVISION = "0004"
+REVISION = "0005"
 metadata = MetaData()
 
 
@@ -116,7 +116,11 @@ jobs = Table(
     _needed("run", Text),  # names one attempt, so that a worker given up for dead cannot write over the next
     _needed("previews", Integer),
     _needed("created_at", Double),
-    _needed("touched_at", Double),  # last delivered if queued, last heartbeat if running, else when it ended
+    _needed("touched_at", Double),  # when it was queued, last heard from, or ended
+    Column("priority", Integer, nullable=False, server_default="0"),
+    Column("started_by", Text, nullable=False, server_default=""),
+    Column("address", Text, nullable=False, server_default=""),  # a hash of where from; erased when it ends
+    Column("settings", Text, nullable=False, server_default=""),  # in words, those that differ from the defaults
 )
 
 # Apart from `jobs`, so that a heartbeat rewrites a small row.
@@ -195,4 +199,7 @@ shares = Table(
     Column("more_refs", Text, nullable=False, server_default=""),  # the other studies of a view of several
     Column("adjustable", Boolean, nullable=False, server_default=false()),
     Column("made_by", Text, nullable=False, server_default=""),  # a person's id; their links leave with them
+    Column("audience", Text, nullable=False, server_default="anyone"),  # or class, or members
+    Column("pins", Text, nullable=False, server_default="{}"),  # JSON: ref → its name and fits, as the sharer saw them
+    Column("expires_at", Double),
 )

@@ -1,12 +1,14 @@
 """Stored studies, as chains of versions that never change. It checks nobody's rights: `Visit` does."""
 
 import hashlib
+import threading
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import orjson
+from cachetools import LRUCache, cached
 from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
 from birddash.data import DataError, Dataset, Study
@@ -15,12 +17,12 @@ from birddash.service.config import DAY, MB, Config
 from birddash.service.database import Database
 from birddash.service.errors import AccessError, Conflict
 from birddash.service.quota import check_quota, lock_workspace
-from birddash.service.recent import Recent
 from birddash.service.schema import blobs, studies, versions
 from birddash.service.text import one_line
 from birddash.service.tokens import new_id
 
 KEEP_DELETED = 30 * DAY
+_DECODED = 200 * MB
 Contents = Mapping[str, str]  # kind → the hash of its blob
 
 
@@ -39,7 +41,7 @@ class Store:
     def __init__(self, database: Database, config: Config) -> None:
         self.database = database
         self._config = config
-        self._decoded: Recent[Study] = Recent(200 * MB, _weight)
+        self._decoded = cached(LRUCache(_DECODED, _weight), lock=threading.Lock())(self._decode)
 
     def listed(self, workspace_id: str, deleted: bool = False) -> Sequence[Row[Any]]:
         wanted = studies.c.deleted_at > time.time() - KEEP_DELETED if deleted else studies.c.deleted_at.is_(None)
@@ -49,16 +51,15 @@ class Store:
 
     def load(self, study: Row[Any], number: int) -> Study:
         """One version of a row of `studies`."""
-
-        def decode() -> Study:
-            with self.database.read() as connection:
-                hashes = _contents(connection, study.id, number).values()
-                query = select(blobs.c.data).where(blobs.c.study_id == study.id, blobs.c.hash.in_(hashes))
-                datasets = sorted(map(Dataset.from_bytes, connection.scalars(query)), key=lambda each: each.kind)
-            return Study.of(study.name, datasets, study.description, study.simulated)
-
         # A restored backup can give a version's number to other data, but not with the same time of change.
-        return self._decoded.get((study.id, number, study.changed_at), decode)
+        return self._decoded(study.id, number, study.changed_at, study.name, study.description, study.simulated)
+
+    def _decode(self, study_id: str, number: int, _: float, name: str, description: str, simulated: bool) -> Study:
+        with self.database.read() as connection:
+            hashes = _contents(connection, study_id, number).values()
+            query = select(blobs.c.data).where(blobs.c.study_id == study_id, blobs.c.hash.in_(hashes))
+            datasets = sorted(map(Dataset.from_bytes, connection.scalars(query)), key=lambda each: each.kind)
+        return Study.of(name, datasets, description, simulated)
 
     def create(self, workspace_id: str, study: Study, author: str, note: str = "") -> str:
         study_id, encoded = new_id(), _encoded(study.datasets.values())
@@ -129,8 +130,9 @@ class Store:
 
 
 def _weight(study: Study) -> int:
-    # The floor bounds the number of small studies, whose typed views weigh more than their tables.
-    return max(MB, sum(16 * dataset.table.size for dataset in study.datasets.values()))
+    # The floor bounds the number of small studies, whose typed views weigh more than their tables. The ceiling keeps
+    # even the heaviest while it is in use.
+    return min(max(MB, sum(16 * dataset.table.size for dataset in study.datasets.values())), _DECODED)
 
 
 def _encoded(datasets: Iterable[Dataset]) -> dict[str, bytes]:

@@ -85,6 +85,9 @@ class Visit(Asker):
             return False
         return True
 
+    def require_editor(self, ref: str) -> None:
+        self._stored(ref, "editor")
+
     def create_study(self, study: Study, note: str = "", staged: Iterable[str] | None = None) -> str:
         """Save a new study, then discard these staged uploads (by default, all of this visitor's)."""
         self._workspace_as("editor")

@@ -167,7 +167,7 @@ def _finish(response: Response, policy: str) -> Response:
 
 def _readiness() -> tuple[Response, int]:
     """Ready unless the database is down. Without the cache, plots are only slower."""
-    services, cache_state = _services(), "ok" if _services().cache.works() else "down"
+    services, cache_state = _services(), "ok" if _services().cache.set("probe", b"probe") else "down"
     try:
         services.database.check()
     except Unavailable:

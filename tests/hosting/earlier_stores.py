@@ -10,6 +10,7 @@ from birddash.service.database import Database
 from birddash.service.migrations import upgrade
 
 BROWSER, LOGIN, SHARE, SCOPED = "b" * 48, "c" * 48, "d" * 48, "e" * 48
+FOR_A_CLASS = "f" * 48
 STUDY, DELETED, TEAM_STUDY = "1" * 16, "2" * 16, "3" * 16
 FAR_AHEAD = 4e9
 
@@ -45,6 +46,7 @@ _SCOPED = {
     "adjustable": True,
     "made_by": "p",
 }
+_FOR_A_CLASS = {"id": "u", "token_hash": _hash(FOR_A_CLASS.encode()), "audience": "class"}
 
 # What each revision could hold that the one before could not.
 ADDED = {
@@ -67,6 +69,9 @@ ADDED = {
     ],
     "0004": [
         ("shares", {"created_at": 1.7e9, **_LINK, **_VIEW, **_SCOPED}),
+    ],
+    "0005": [
+        ("shares", {"created_at": 1.7e9, **_LINK, **_VIEW, **_FOR_A_CLASS, "expires_at": FAR_AHEAD}),
     ],
 }
 

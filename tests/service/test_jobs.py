@@ -197,7 +197,8 @@ def test_a_job_that_runs_too_long_is_stopped(open_with, held):
 def test_jobs_wait_while_redis_is_down_and_then_resume(services, redis_server):
     ann = Browser(services)
     ann().start_job("lost with the queue", study(), {})
-    assert orjson.loads(redis_server.client().lindex("huey.redis.birddashquick", 0))["args"] == ["lost with the queue"]
+    (message,) = redis_server.client().zrange("huey.redis.birddash_quick_jobs", 0, -1)
+    assert ["lost with the queue"] in orjson.loads(message[8:])  # JSON, behind huey's time stamp
     redis_server.stop()
     with working(services):
         try:

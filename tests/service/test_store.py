@@ -1,4 +1,5 @@
 import io
+import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -6,6 +7,7 @@ import pytest
 
 from birddash.data import DataError
 from birddash.service import AccessError, Conflict, OverLimit
+from birddash.service.cache import code_version
 from birddash.service.config import DAY
 from birddash.service.purge import purge
 from tests.service.making import Browser, Team, all_stored, counted, counts, on_both, study
@@ -148,9 +150,30 @@ def test_the_cache_holds_plain_bytes_and_never_unpickles(services, backend, requ
     pickled = b"\x80\x04C\x01x."  # of b"x"
     if backend == "servers":
         redis = request.getfixturevalue("redis_server").client()
-        assert redis.get("birddash:cache:key") == b"b\x80\x04 value"
-        redis.set("birddash:cache:key", b"!" + pickled)
+        assert redis.get("birddash:cache:key") == b"\x80\x04 value"
+        redis.set("birddash:cache:key", pickled)
     else:
         (file,) = (path for path in services.config.folder("cache").iterdir() if b"value" in path.read_bytes())
-        file.write_bytes(file.read_bytes().replace(b"b\x80\x04 value", pickled))
-    assert services.cache.get("key") is None
+        file.write_bytes(file.read_bytes().replace(b"\x80\x04 value", pickled))
+    assert services.cache.get("key") == pickled
+
+
+def test_the_disk_cache_keeps_the_newest_that_fit(services):
+    for age, key in enumerate(["new", "middle", "old"]):
+        before = set(services.config.folder("cache").iterdir())
+        services.cache.set(key, bytes(100_000))
+        (file,) = set(services.config.folder("cache").iterdir()) - before
+        os.utime(file, (time.time() - age,) * 2)
+    services.cache.trim(room=250_000)
+    assert [bool(services.cache.get(key)) for key in ("new", "middle", "old")] == [True, True, False]
+
+
+def test_the_code_hash_follows_source_and_tables_but_not_stray_files(tmp_path):
+    def hashed_with(name):
+        (tmp_path / "data").mkdir(exist_ok=True)
+        (tmp_path / "data" / name).write_text("1")
+        return code_version.__wrapped__(tmp_path)
+
+    first = hashed_with("reader.py")
+    assert {hashed_with(name) for name in (".DS_Store", "._reader.py", "Thumbs.db", "reader.py~", "~$a.csv")} == {first}
+    assert len({first, hashed_with("table.csv"), hashed_with("other.py")}) == 3

@@ -1,1 +1,1 @@
-"""Long work. A job is a row in the database; the queue only delivers its key, and a child process does it."""
+"""Long work. huey's consumer runs a task for each job, which starts a child process and keeps the job's row current."""

@@ -1,6 +1,7 @@
 """Jobs as those who wait for them see them. It checks nobody's rights: `Visit` does."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,8 +11,8 @@ from birddash.data import Study
 from birddash.service.config import Config
 from birddash.service.database import Database
 from birddash.service.errors import OverLimit
-from birddash.service.jobs.frames import pack_input
-from birddash.service.jobs.queue import Lane, Queue
+from birddash.service.jobs.child import job_input
+from birddash.service.jobs.queue import LANES, Lane, Queue
 from birddash.service.schema import job_files, job_waiters, jobs
 
 ACTIVE = ("queued", "running")
@@ -32,7 +33,7 @@ class Jobs:
     def __init__(self, database: Database, config: Config) -> None:
         self._database = database
         self._config = config
-        self.queue = Queue(config)
+        self._queues = {lane: Queue(config, lane) for lane in LANES}
 
     def status(self, key: str, holder: str) -> JobStatus | None:
         """Whoever looks at an unfinished job waits for it. Only those who cancelled it see it as cancelled."""
@@ -51,7 +52,7 @@ class Jobs:
 
     def start(self, key: str, holder: str, study: Study, request: dict[str, Any], lane: Lane) -> None:
         """Queue the job unless it is queued, running or done."""
-        packed, now = pack_input(study, request), time.time()
+        given, now = job_input(study, request), time.time()
         fresh: dict[str, object] = {
             "state": "queued",
             "lane": lane,
@@ -69,12 +70,13 @@ class Jobs:
             if queued:
                 connection.execute(delete(job_files).filter_by(key=key))
                 connection.execute(delete(job_waiters).filter_by(key=key, cancelled=False))
-                connection.execute(insert(job_files), {"key": key, "name": "input", "data": packed})
+                connection.execute(insert(job_files), {"key": key, "name": "input", "data": given})
             self._wait(connection, key, holder, cancelled=False)
             if queued:
                 self._check_quota(connection, holder)
         if queued:
-            self.queue.put(lane, key)
+            with suppress(Exception):  # the queue is down, and a worker delivers the job once it is back
+                self._queues[lane].put(key, 0)
 
     def cancel(self, key: str, holder: str) -> None:
         """Stop waiting. The job itself stops once nobody waits for it."""

@@ -10,19 +10,18 @@ from pathlib import Path
 
 import orjson
 
-from birddash.service.jobs.frames import GREETING, PREVIEW, PROGRESS, REFUSAL, RESULT, framed, frames
-
 JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.cards.job")  # -P: nothing is imported from the working folder
 
 
 class JobProcess:
     """Starts at once, below the web server's priority. Its attributes hold the latest that it has said."""
 
-    def __init__(self, command: Sequence[str], packed: bytes, jax_cache: Path, niceness: int) -> None:
+    def __init__(self, command: Sequence[str], given: bytes, jax_cache: Path, niceness: int) -> None:
         self.progress: tuple[str, float] = "Starting", 0.0
         self.preview: bytes | None = None
         self.result: bytes | None = None
         self.refusal: str | None = None
+        self.was_stopped = False  # by the worker, before it had ended
         self.ended = threading.Event()
         self._process = subprocess.Popen(
             command,
@@ -36,11 +35,12 @@ class JobProcess:
             ),
         )
         self._lower_priority(niceness)
-        threading.Thread(target=self._converse, args=[packed], daemon=True).start()
+        threading.Thread(target=self._converse, args=[given], daemon=True).start()
 
     def stop(self) -> int:
         """End it if it has not ended, and return its exit code."""
-        if self.ended.is_set():
+        self.was_stopped = not self.ended.is_set()
+        if not self.was_stopped:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(1)
         self._process.kill()
@@ -59,26 +59,26 @@ class JobProcess:
         with suppress(OSError):
             Path(f"/proc/{self._process.pid}/autogroup").write_text(str(niceness))
 
-    def _converse(self, packed: bytes) -> None:
+    def _converse(self, given: bytes) -> None:
         to_child, from_child = self._process.stdin, self._process.stdout
         assert to_child and from_child
         with suppress(OSError, ValueError), from_child:  # a broken or closed pipe: the exit code says why
-            to_child.write(framed(packed))
+            to_child.write(given + b"\n")
             to_child.flush()
-            if GREETING in iter(from_child.readline, b""):
-                for frame in frames(from_child):
-                    self._hear(frame[:1], frame[1:])
+            for line in from_child:
+                if line.endswith(b"\n"):  # else it was cut short
+                    self._hear(*line[:-1].partition(b"\0")[::2])
         self.ended.set()
 
     def _hear(self, kind: bytes, payload: bytes) -> None:
-        if kind == PROGRESS:
+        if kind == b"progress":
             stage, done = orjson.loads(payload)
             self.progress = stage, min(max(done or 0.0, 0.0), 1.0)
-        elif kind == PREVIEW:
+        elif kind == b"preview":
             self.preview = payload
-        elif kind == RESULT:
+        elif kind == b"result":
             self.result = payload
-        elif kind == REFUSAL:
+        elif kind == b"refusal":
             self.refusal = payload.decode()
 
 

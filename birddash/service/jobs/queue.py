@@ -1,7 +1,8 @@
-"""huey's queues, which carry job keys to workers. A key that is lost here is delivered again from its row."""
+"""huey's queues, one for each lane. A task that is lost with its queue is delivered again from the job's row."""
 
 import logging
-import threading
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any, Literal
 
 import orjson
@@ -9,68 +10,60 @@ import orjson
 from birddash.service.cache import redis_client
 from birddash.service.config import Config
 
-log = logging.getLogger(__name__)
-
-# Each lane has threads of its own, so that a job of seconds never waits for a fit of minutes.
+# Each lane has a consumer of its own, so that a job of seconds never waits for a fit of minutes.
 Lane = Literal["quick", "slow"]
 LANES: tuple[Lane, ...] = ("quick", "slow")
 
+# It logs a traceback at every look at a queue that is down. The worker says so once.
+logging.getLogger("huey.consumer.Worker").setLevel(logging.CRITICAL)
+
+
+class _Json:
+    """Takes the place of huey's pickle."""
+
+    def serialize(self, message: Any) -> bytes:
+        return orjson.dumps(list(message))
+
+    def deserialize(self, data: bytes) -> Any:
+        from huey.registry import Message
+
+        return Message(*orjson.loads(data))
+
 
 class Queue:
-    """No method raises: a queue that is down takes nothing and gives nothing."""
+    """huey is imported on first use, with its drivers: 35 MB that a laptop without jobs can do without."""
 
-    def __init__(self, config: Config) -> None:
-        self._config = config
-        self._lanes: dict[Lane, tuple[Any, Any]] = {}
-        self._opening = threading.Lock()
-        self._down = False
+    def __init__(self, config: Config, lane: Lane, work: Callable[[str], None] | None = None) -> None:
+        """Only a queue that is consumed needs `work`, which gets a job's key."""
+        self._config, self._lane, self._work = config, lane, work
 
-    def put(self, lane: Lane, key: str) -> None:
-        self._attempt(lane, lambda _, deliver: deliver(key))
+    def put(self, key: str, priority: int) -> None:
+        self._task(key, priority=priority)
 
-    def take(self, lane: Lane) -> str | None:
-        task = self._attempt(lane, lambda huey, _: huey.dequeue())
-        return task.args[0] if task else None
+    def waiting(self) -> set[tuple[str, int]]:
+        return {(task.args[0], task.priority or 0) for task in self._task.huey.pending()}
 
-    def is_empty(self, lane: Lane) -> bool:
-        """False while it is down."""
-        return self._attempt(lane, lambda huey, _: huey.pending_count()) == 0
+    def consume(self, threads: int) -> Any:
+        """A running consumer. Its own `start` and `run` would take the signals of the server that it lives in."""
+        consumer = self._task.huey.create_consumer(
+            workers=threads, periodic=False, max_delay=0.2, scheduler_interval=60, shutdown_timeout=4
+        )
+        for thread in (consumer.scheduler, *(thread for _, thread in consumer.worker_threads)):
+            thread.start()
+        return consumer
 
-    def _attempt(self, lane: Lane, action: Any) -> Any:
-        try:
-            with self._opening:
-                if lane not in self._lanes:
-                    self._lanes[lane] = _open(self._config, lane)
-            outcome = action(*self._lanes[lane])
-        except Exception as problem:
-            if not self._down:
-                log.warning("queue unavailable; jobs wait", extra={"cause": str(problem)})
-            self._down = True
-            return None
-        self._down = False
-        return outcome
+    @cached_property
+    def _task(self) -> Any:
+        from huey import PriorityRedisHuey, SqliteHuey
 
+        common = {"name": f"birddash_{self._lane}_jobs", "results": False, "serializer": _Json()}
+        if url := self._config.redis_url:
+            huey = PriorityRedisHuey(connection_pool=redis_client(url).connection_pool, blocking=False, **common)
+        else:
+            huey = SqliteHuey(filename=str(self._config.folder() / "queue.sqlite"), **common)
 
-def _open(config: Config, lane: Lane) -> tuple[Any, Any]:
-    from huey import RedisHuey, SqliteHuey
-    from huey.registry import Message
-    from huey.serializer import Serializer
+        def run_job(key: str) -> None:
+            assert self._work
+            self._work(key)
 
-    class Json(Serializer):  # type: ignore[misc]
-        def _serialize(self, data: Any) -> bytes:
-            return orjson.dumps({"id": data.id, "name": data.name, "args": data.args})
-
-        def _deserialize(self, data: bytes) -> Any:
-            fields = dict.fromkeys(Message._fields) | orjson.loads(data)
-            return Message(**fields | {"args": tuple(fields["args"]), "kwargs": {}})
-
-    common = {"name": f"birddash-{lane}", "results": False, "serializer": Json()}
-    if config.redis_url:
-        huey = RedisHuey(connection_pool=redis_client(config.redis_url).connection_pool, blocking=False, **common)
-    else:
-        huey = SqliteHuey(filename=str(config.folder() / "queue.sqlite"), **common)
-    return huey, huey.task(name="job")(_job)
-
-
-def _job(key: str) -> None:
-    """Names the message. The worker takes the key from it, and never calls this."""
+        return huey.task()(run_job)

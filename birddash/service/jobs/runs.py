@@ -1,10 +1,11 @@
 """Jobs as a worker sees them. Each write names its run, and does nothing if the job has moved on."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, Row, delete, insert, select, update
 
 from birddash.service.database import Database
 from birddash.service.jobs.board import WAITING
@@ -81,8 +82,7 @@ def silent(database: Database, seconds: float, but: Collection[str]) -> list[Run
         return [Run(database, key, run) for key, run in connection.execute(query) if run not in but]
 
 
-def undelivered(database: Database, lane: Lane, seconds: float) -> list[str]:
-    """Keys that have been queued for this long, oldest first."""
-    query = select(jobs.c.key).filter_by(state="queued", lane=lane).where(jobs.c.touched_at < time.time() - seconds)
+def queued(database: Database, lane: Lane) -> Sequence[Row[Any]]:
+    """Oldest first."""
     with database.read() as connection:
-        return list(connection.scalars(query.order_by(jobs.c.created_at)))
+        return connection.execute(select(jobs).filter_by(state="queued", lane=lane).order_by(jobs.c.created_at)).all()

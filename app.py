@@ -16,9 +16,6 @@ if TYPE_CHECKING or not __package__:
 else:
     from . import callbacks, layouts
 
-# Mantine 3 needs React 19. On Dash's default of 18 the page stays blank.
-dash._dash_renderer._set_react_version("19.2.4")
-
 
 def create_app(config: Config) -> dash.Dash:
     flask = Flask(__name__, static_folder=None)

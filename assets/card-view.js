@@ -44,7 +44,7 @@
     /** `status` is "ready" for a final result and "preview" for a first look. */
     async show(shown, status) {
       this.shown = shown;
-      this.part("answer").replaceChildren(...birddash.glossary.glossed(shown.answer));
+      this.part("answer").replaceChildren(...(birddash.glossary?.glossed(shown.answer) ?? [shown.answer]));
       this.showNotes(shown);
       if (status === "ready") this.say();
       if (this.root.dataset.status !== status) this.root.dataset.status = "drawing";
@@ -109,7 +109,7 @@
     defineTerms() {
       const parts = this.root.querySelectorAll(".bd-answer, svg text, th, label, .bd-caveats li, [data-fold=method] p:not(.bd-source)");
       const text = [...parts].map((part) => part.textContent).join("\n");
-      this.terms.replaceChildren(birddash.glossary.definitions(text), el("a", { href: "glossary" }, "The whole glossary"));
+      this.terms.replaceChildren(birddash.glossary?.definitions(text) ?? "", el("a", { href: "glossary" }, "The whole glossary"));
     }
 
     offerDownloads() {

@@ -11,19 +11,38 @@
       fields.set(facts.name, { element, resets: facts.resets, text: asText(facts.value) });
       addSlider(element.querySelector("[data-range]"), facts.name);
     }
-    const input = fields.get(refocus)?.element.querySelector('input:not([type="hidden"])');
+    const input = fields.get(refocus)?.element.querySelector("select, button, input:not(.bd-readout, [aria-hidden])");
     input?.focus({ preventScroll: true });
     refocus = null;
   });
 
+  /** A slider, and a box in which any value between its steps can be typed. */
   function addSlider(holder, name) {
     if (!holder) return;
-    const slider = birddash.el("input", { type: "range", ...JSON.parse(holder.dataset.range) });
-    const fill = () => slider.style.setProperty("--bd-share", (slider.value - slider.min) / (slider.max - slider.min));
-    slider.addEventListener("input", () => (fill(), change(name, slider.value)));
-    fill();
+    const range = JSON.parse(holder.dataset.range);
+    const slider = birddash.el("input", { type: "range", ...range });
+    const label = `${range["aria-label"]}, as a number`;
+    const box = birddash.el("input", { ...range, type: "number", step: "any", required: "", class: "bd-readout", "aria-label": label });
+    function show(value, exact) {
+      const rounded = Number(value).toFixed(holder.dataset.decimals);
+      box.value = exact && Number(rounded) !== Number(value) ? Number(Number(value).toPrecision(6)) : rounded;
+      slider.value = value;
+      slider.style.setProperty("--bd-share", (slider.value - slider.min) / (slider.max - slider.min));
+    }
+    function move(value) {
+      show(value, true);
+      change(name, value);
+    }
+    slider.addEventListener("input", () => move(slider.value));
+    box.addEventListener("change", () => box.reportValidity() && move(box.valueAsNumber));
+    show(range.value, birddash.address.get(name));
+    holder.previousElementSibling.append(box);
     holder.replaceChildren(slider);
   }
+
+  document.addEventListener("change", ({ target }) => {
+    if (target.matches(".bd-field select")) change(target.closest(".bd-field").dataset.setting, target.value);
+  });
 
   // A searchable list opens on focus, and a touch screen would raise its keyboard: only key presses keep the focus.
   let byKeyboard = false;
@@ -32,11 +51,12 @@
 
   function change(name, value) {
     const field = fields.get(name);
-    const text = asText(value);
-    if (!field?.element.isConnected || field.text === text) return;
+    if (!field?.element.isConnected) return;
+    const is = (kind) => field.element.classList.contains(`bd-field-${kind}`);
+    let text = asText(is("switch") ? value.length > 0 : value);
+    if (is("number")) text = text.trim().replace(/^(-?0),|^(-?\d+),(?=\d\d?$)/, "$1$2."); // a comma that cannot mark thousands
+    if (field.text === text) return;
     field.text = text;
-    const readout = field.element.querySelector(".bd-readout");
-    if (readout) readout.firstChild.nodeValue = Number(value).toFixed(readout.dataset.decimals);
     if (name === "study" || field.resets.length) {
       const others = field.resets.flatMap((other) => [other, ...(fields.get(other)?.resets ?? [])]);
       const cleared = others.map((other) => [other, ""]);

@@ -12,7 +12,7 @@
     document.head.append(script);
   });
 
-  const isDark = () => document.documentElement.dataset.mantineColorScheme === "dark";
+  const isDark = () => document.documentElement.dataset.theme === "dark";
 
   /** A deep copy, since Plotly writes into what it is given, with colours swapped and sizes scaled on the way. */
   function restyled(value, style, key = "", parent = "") {
@@ -118,8 +118,5 @@
 
   birddash.on("restyle", () => {
     for (const element of document.querySelectorAll(".js-plotly-plot")) if (element.figure) draw(element, element.figure);
-  });
-  new MutationObserver(() => birddash.emit("restyle")).observe(document.documentElement, {
-    attributeFilter: ["data-mantine-color-scheme"],
   });
 })();

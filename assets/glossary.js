@@ -6,14 +6,14 @@
   const WORD = `${LETTER}0-9¹²³\\u2070-\\u209f_'’`;
   const terms = birddash.config.glossary.map((term) => ({
     ...term,
-    finder: new RegExp(`(?<![${WORD}.])(?:${term.pattern})(?![${WORD}]|\\.[${LETTER}])`, "gu"),
+    finder: new RegExp(`(^|[^${WORD}.])(?:${term.pattern})(?![${WORD}]|\\.[${LETTER}])`, "gu"),
   }));
   const title = (term) => (term.symbol ? `${term.name} (${term.symbol})` : term.name);
 
   /** The first mention of each term, in order. Of two that overlap, the longer stands. */
   function mentions(text) {
     const all = terms.flatMap((term) =>
-      [...text.matchAll(term.finder)].map((match) => ({ term, start: match.index, end: match.index + match[0].length })),
+      [...text.matchAll(term.finder)].map((match) => ({ term, start: match.index + match[1].length, end: match.index + match[0].length })),
     );
     all.sort((a, b) => a.start - b.start || b.end - a.end);
     const first = new Map();

@@ -18,7 +18,6 @@ def register(app: Dash, draw_page: DrawPage) -> None:
     app.clientside_callback(
         "() => birddash.controlsChanged()",
         Input(ids.setting(ALL), "value"),
-        Input(ids.switch(ALL), "checked"),
         prevent_initial_call=True,
     )
 

@@ -3,7 +3,6 @@
 import json
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
@@ -11,7 +10,7 @@ from birddash.cards.address import link
 from birddash.cards.studies import ALL_MINE, ALL_MINE_NAME
 from birddash.data import Study
 from birddash.service import StudyEntry, current_visit
-from birddash.view import ids
+from birddash.view.forms import labelled, marks, menu
 from birddash.view.page import Page
 
 
@@ -47,26 +46,14 @@ def _newer_version(ref: str, entries: list[StudyEntry]) -> list[Any]:
 
 
 def _study_choice(study: Study, ref: str, entries: list[StudyEntry]) -> Component:
-    groups: dict[str, list[dict[str, str]]] = {}
+    groups: dict[str, dict[str, str]] = {}
     for entry in entries:
-        groups.setdefault(entry.group, []).append({"value": entry.ref, "label": entry.name})
+        groups.setdefault(entry.group.replace("Examples", "Examples (simulated)"), {})[entry.ref] = entry.name
     if "Your studies" in groups:
-        groups["Your studies"].append({"value": ALL_MINE, "label": ALL_MINE_NAME})
-    if not any(item["value"] == ref for items in groups.values() for item in items):
-        label = f"{study.name}, version {ref.partition('.')[2]}" if "." in ref else study.name
-        groups = {"Shown": [{"value": ref, "label": label}]} | groups
-    titles = {"Examples": "Examples (simulated)"}
-    choice = dmc.Select(
-        id=ids.setting("study"),
-        label="Study",
-        value=ref,
-        data=[{"group": titles.get(group, group), "items": items} for group, items in groups.items()],
-        allowDeselect=False,
-        maxDropdownHeight=460,
-        comboboxProps={"keepMounted": False},
-    )
-    facts: dict[str, Any] = {
-        "data-setting": "study",
-        "data-facts": json.dumps({"name": "study", "value": ref, "resets": []}),
-    }
-    return html.Div(choice, className="bd-field", **facts)
+        groups["Your studies"][ALL_MINE] = ALL_MINE_NAME
+    if not any(ref in names for names in groups.values()):
+        groups = {
+            "Shown": {ref: f"{study.name}, version {ref.partition('.')[2]}" if "." in ref else study.name}
+        } | groups
+    facts = json.dumps({"name": "study", "value": ref, "resets": []})
+    return html.Div(labelled("Study", menu(groups, ref)), className="bd-field", **marks(setting="study", facts=facts))

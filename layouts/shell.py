@@ -3,28 +3,16 @@
 import html as markup
 import json
 from importlib.metadata import version
-from typing import Any
 
-import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from birddash.figures import theme
 from birddash.teaching.glossary import glossary
 from birddash.view import ids
+from birddash.view.forms import marks
 
 from .site import NAVIGATION, PAGES
-
-_TEALS = ["#e4f1ef", "#cdeae7", "#9fdcd6", "#7cd6cd", "#5fd0c6", "#2fa79e", "#17857f", "#0f6b67", "#0f5f5c", "#0a4745"]
-_THEME: Any = {
-    "colors": {"brand": _TEALS},
-    "primaryColor": "brand",
-    "primaryShade": {"light": 7, "dark": 4},
-    "autoContrast": True,
-    "fontFamily": "var(--bd-sans)",
-    "headings": {"fontFamily": "var(--bd-serif)"},
-    "defaultRadius": "md",
-}
 
 
 def index_html(root: str, bundles: dict[str, str]) -> str:
@@ -58,32 +46,18 @@ def index_html(root: str, bundles: dict[str, str]) -> str:
 
 def shell(root: str) -> Component:
     skip = html.A("Skip to the content", href=f"#{ids.PAGE}", className="bd-button bd-skip")
-    return dmc.MantineProvider(
-        [dcc.Store(id=ids.ADDRESS), skip, _header(root), html.Main(id=ids.PAGE, tabIndex=-1)],
-        theme=_THEME,
-        defaultColorScheme="auto",
-    )
+    return html.Div([dcc.Store(id=ids.ADDRESS), skip, _header(root), html.Main(id=ids.PAGE, tabIndex=-1)])
 
 
 def _header(root: str) -> Component:
     icon = html.Img(src=f"{root}assets/icon.svg", alt="", width=28, height=28)
-    links = [html.A(page.title, href=page.path, **_attribute("data-page", page.path)) for page in NAVIGATION]
-    theme_toggle = dmc.ColorSchemeToggle(
-        lightIcon=html.Span("☀\ufe0e"),
-        darkIcon=html.Span("☾"),
-        variant="subtle",
-        size="lg",
-        **_attribute("aria-label", "Switch between light and dark"),
-    )
+    links = [html.A(page.title, href=page.path, **marks(page=page.path)) for page in NAVIGATION]
+    theme_toggle = html.Button(className="bd-theme", **marks(action="theme", label="Switch between light and dark"))
     return html.Header(
         [
             html.A([icon, "birddash"], href=NAVIGATION[0].path, className="bd-brand"),
-            html.Nav(links, className="bd-nav", **_attribute("aria-label", "Pages")),
+            html.Nav(links, className="bd-nav", **marks(label="Pages")),
             html.Div([html.Div(id=ids.ACCOUNT), theme_toggle], className="bd-header-tools"),
         ],
         className="bd-header",
     )
-
-
-def _attribute(name: str, value: str) -> dict[str, Any]:
-    return {name: value}

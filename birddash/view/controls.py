@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from birddash.cards.address import State
@@ -17,9 +16,10 @@ from birddash.cards.common import MORE
 from birddash.cards.settings import Control, Options, Settings
 from birddash.data import DataError, Study
 from birddash.view import ids
+from birddash.view.forms import labelled, marks, menu
 
-_TYPING_PAUSE_MS = 600
-_MOST_LISTED = 200  # options drawn at once; typing finds the rest
+_TYPING_PAUSE_SECONDS = 0.6
+_SEARCHED_OPTIONS = 20  # a longer list gets a search box
 
 
 @dataclass(frozen=True)
@@ -81,39 +81,46 @@ def control_groups(controls: Iterable[Bound], folded: Sequence[str], state: Stat
 def field(bound: Bound) -> Component:
     control = bound.control
     value = list(bound.value) if control.kind == "several" else bound.value
-    facts = {"name": bound.name, "value": value, "resets": control.resets}
-    attributes: dict[str, Any] = {"data-setting": bound.name, "data-facts": json.dumps(facts, default=float)}
-    return html.Div(_input(bound, value), className=f"bd-field bd-field-{control.kind}", **attributes)
+    if control.kind in ("text", "number"):
+        value = "" if value is None else value if isinstance(value, str) else f"{value:.10g}"
+    facts = json.dumps({"name": bound.name, "value": value, "resets": control.resets}, default=float)
+    return html.Div(
+        _input(bound, value), className=f"bd-field bd-field-{control.kind}", **marks(setting=bound.name, facts=facts)
+    )
 
 
 def _input(bound: Bound, value: Any) -> Any:
     control, identity = bound.control, ids.setting(bound.name)
-    shared: dict[str, Any] = {"label": control.label, "description": control.help or None, "size": "xs"}
+    hint = html.Small(control.help) if control.help else None
     if control.kind == "slider":
         return _slider(bound)
     if control.kind == "switch":
-        return dmc.Switch(id=ids.switch(bound.name), checked=bool(value), **shared)
-    shared |= {
-        "id": identity,
-        "placeholder": control.placeholder,
-        "inputWrapperOrder": ["label", "input", "description"],
-    }
-    if control.kind == "text":
-        return dmc.TextInput(value=value, debounce=_TYPING_PAUSE_MS, **shared)
-    if control.kind == "number":
-        limits: dict[str, Any] = {"min": control.low, "max": control.high, "step": control.step}
-        shown = "" if value is None else value
-        return dmc.NumberInput(value=shown, debounce=_TYPING_PAUSE_MS, hideControls=True, **limits, **shared)
-    shared |= {
-        "data": [{"value": key, "label": label} for key, label in bound.options.items()],
-        "searchable": len(bound.options) > 8,
-        "limit": _MOST_LISTED,
-        "nothingFoundMessage": "Nothing matches",
-        "comboboxProps": {"keepMounted": False},
-    }
-    if control.kind == "several":
-        return dmc.MultiSelect(value=value, maxValues=control.high, **shared)
-    return dmc.Select(value=value, allowDeselect=False, **shared)
+        return [dcc.Checklist({"true": control.label}, ["true"] if value else [], id=identity), hint]
+    if control.kind in ("text", "number"):
+        # Not the browser's number box, which drops what is out of bounds. The card says what is wrong instead.
+        box = dcc.Input(
+            id=identity,
+            value=value,
+            inputMode="decimal" if control.kind == "number" and (control.low or 0) >= 0 else None,  # type: ignore[arg-type]
+            placeholder=control.placeholder,
+            debounce=_TYPING_PAUSE_SECONDS,
+        )
+        return labelled(control.label, box, control.help)
+    if control.kind == "select" and len(bound.options) <= _SEARCHED_OPTIONS:
+        unset = {} if value in bound.options else {"": control.placeholder}
+        return labelled(control.label, menu({**unset, **bound.options}, value), control.help)
+    several = control.kind == "several"
+    dropdown = dcc.Dropdown(
+        [{"value": key, "label": label} for key, label in bound.options.items()],
+        value,
+        id=identity,
+        multi=several,
+        clearable=several,
+        placeholder=control.placeholder or "None",
+        maxHeight=360,
+        labels={"no_options_found": "Nothing matches"},
+    )
+    return html.Fieldset([html.Legend(control.label), dropdown, hint], className="bd-labelled")
 
 
 def _slider(bound: Bound) -> list[Component]:
@@ -122,17 +129,9 @@ def _slider(bound: Bound) -> list[Component]:
     assert control.step and control.low is not None
     decimals = max(-math.floor(math.log10(control.step)), len(f"{control.step:g}".partition(".")[2]), 0)
     value = control.low if bound.value is None else float(bound.value)
-    readout: dict[str, Any] = {"data-decimals": decimals}
     label = f"{control.group}: {control.label}" if control.group else control.label
     attributes = {"min": control.low, "max": control.high, "step": control.step, "value": value, "aria-label": label}
-    track: dict[str, Any] = {"data-range": json.dumps(attributes)}
     return [
-        html.Div(
-            [
-                html.Span(control.label, title=control.help or None),
-                html.Span(f"{value:.{decimals}f}", className="bd-readout", **readout),
-            ],
-            className="bd-slider-label",
-        ),
-        html.Div(**track),
+        html.Div(html.Span(control.label, title=control.help or None), className="bd-slider-label"),
+        html.Div(**marks(range=json.dumps(attributes), decimals=decimals)),
     ]

@@ -10,8 +10,3 @@ ACCOUNT = "account"
 def setting(name: Any) -> dict[str, Any]:
     """A control whose `value` is a setting."""
     return {"type": "setting", "name": name}
-
-
-def switch(name: Any) -> dict[str, Any]:
-    """A control whose `checked` is a setting."""
-    return {"type": "switch", "name": name}

@@ -88,12 +88,14 @@ class Dashboard:
         return field
 
     def choose(self, name, label):
-        box = self.field(name).locator("input:not([type=hidden])").first
-        box.click(force=True)
-        if box.is_editable():
-            box.fill(label)
-        self.page.get_by_role("option", name=label, exact=True).first.click()
-        self.page.keyboard.press("Escape")
+        field = self.field(name)
+        if field.locator("select").count():
+            field.locator("select").select_option(label=label)
+        else:
+            field.locator(".dash-dropdown").click()
+            field.get_by_role("searchbox").fill(label)
+            field.get_by_role("option", name=label, exact=True).first.click()
+            self.page.keyboard.press("Escape")
         self.page.wait_for_timeout(200)
         return self.settle()
 

@@ -36,10 +36,12 @@ def violations():
         for theme in themes:
             page.emulate_media(color_scheme=theme, reduced_motion="reduce")
             if len(themes) > 1:
-                expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", theme)
+                expect(page.locator("html")).to_have_attribute("data-theme", theme)
             options = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
             # A figure is one image with a text alternative, and its thousands of shapes would take minutes.
-            run = "options => axe.run({exclude: ['.plot-container']}, options).then(result => result.violations)"
+            # Dash's list has a hidden input that at once passes the focus on to its button, which axe cannot know.
+            exclude = "['.plot-container', '.dash-dropdown-focus-target']"
+            run = f"options => axe.run({{exclude: {exclude}}}, options).then(result => result.violations)"
             found += [
                 f"{theme} {page.url} {each['id']}: {node['html'][:160]}"
                 for each in page.evaluate(run, options)

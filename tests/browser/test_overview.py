@@ -38,6 +38,26 @@ def test_a_dragged_slider_moves_the_curves_and_survives_a_reload(dashboard):
     assert lambda_at_k(dashboard) == before
 
 
+def test_a_slider_takes_a_typed_value_between_its_steps_and_refuses_one_beyond_its_ends(dashboard):
+    dashboard.open(study="example-dipper").type("adult_k", 0.973)
+    assert lambda_at_k(dashboard) == pytest.approx(1 + 0.973 - 0.52, abs=5e-3)
+    expect(dashboard.reload().field("adult_k").get_by_role("spinbutton")).to_have_value("0.973")
+    assert dashboard.type("adult_k", 85).state["adult_k"] == "0.973"
+    expect(dashboard.field("adult_k").locator(":invalid")).to_be_visible()
+
+
+def test_a_script_that_fails_does_not_stop_the_rest(dashboard):
+    # Safari before 16.4 refuses a lookbehind. This browser refuses more: every expression that the glossary builds.
+    dashboard.page.add_init_script("""window.RegExp = new Proxy(RegExp, {construct(target, given) {
+        if (String(given[0]).includes("À-Ö")) throw new SyntaxError("unknown expression");
+        return new target(...given);
+    }})""")
+    for card in dashboard.open().page.locator("[data-card]").all():
+        expect(card).to_have_attribute("data-status", "ready")
+    assert any("unknown expression" in problem for problem in dashboard.problems)
+    dashboard.expected("unknown expression")
+
+
 def test_the_curve_under_a_held_slider_is_the_one_that_is_drawn_on_release(dashboard):
     # The elasticity's axes are fixed, so a height in pixels means the same before and after.
     curve = dashboard.open().card("elasticity").locator(".scatterlayer .js-line").last

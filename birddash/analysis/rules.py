@@ -1,9 +1,16 @@
 """Rules that every analysis follows."""
 
+import math
+
 from birddash.data.errors import DataError
 
 FEWEST_TRANSITIONS = 5
 COMFORTABLE_TRANSITIONS = 15
+
+
+def whole_age(age_at_maturity: float) -> int:
+    """To the nearest year, with halves rounded up, and at least 1."""
+    return max(math.floor(age_at_maturity + 0.5), 1)
 
 
 def check_transitions(transitions: int, name: str) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from birddash.analysis.core.intervals import t_interval
 from birddash.analysis.core.selection import aicc
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats
@@ -124,7 +125,7 @@ def fit_immigrants(form: str, rows: ImmigrantRows, simpler: ImmigrantModel | Non
     root = per_bird[:, uncertain] @ np.linalg.pinv(weighted[:, uncertain])
     covariance = root @ root.T * size / (size - len(free))
     intercept, climate, local = values = ((per_bird @ point[:4])[:3] + np.array([np.log(typical), 0, 0])).tolist()
-    margins = (scipy.special.stdtrit(size - len(free), 0.975) * np.sqrt(np.diag(covariance))).tolist()
+    errors = np.sqrt(covariance.diagonal())
     names = ("intercept", "climate", "local")
     unidentified = form == "logistic" and (ceiling is None or (simpler and -loss - simpler.log_likelihood < 1.92))
     why = "The best fit has no ceiling." if form == "logistic" else "This form has no ceiling."
@@ -141,7 +142,7 @@ def fit_immigrants(form: str, rows: ImmigrantRows, simpler: ImmigrantModel | Non
         theta0=float(np.log(ceiling)) - intercept if ceiling else None,
         theta1=-climate if ceiling else None,
         B=-local if ceiling else None,
-        intervals={names[at]: (values[at] - margins[at], values[at] + margins[at]) for at in linear},
+        intervals={names[at]: t_interval(values[at], errors[at], size - len(free)) for at in linear},
         reasons={} if ceiling else dict.fromkeys(("U", "theta0", "theta1", "B"), why),
         caveats=(UNIDENTIFIED,) if unidentified else (),
         covariance=covariance,

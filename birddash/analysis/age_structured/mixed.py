@@ -11,6 +11,7 @@ import numpy as np
 import scipy
 
 from birddash.analysis.age_structured.forms import TERMS, Form, crowding_and_slope
+from birddash.analysis.core.intervals import t_interval
 from birddash.analysis.core.selection import aicc
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
@@ -147,9 +148,8 @@ def fit_rate(name: str, form: Form, rows: RateRows, simpler: RateModel | None = 
         dict(zip(TERMS, each.reshape(len(TERMS), -1), strict=True))
         for each in (per_bird @ np.append(beta, point[1:]), np.sqrt(np.diag(covariance)))
     )
-    margin = float(scipy.special.stdtrit(freedom, 0.975))
     intervals: dict[str, Interval] = {
-        f"{term}_{age + 1}" if shared == "by_age" else term: (value - margin * error, value + margin * error)
+        f"{term}_{age + 1}" if shared == "by_age" else term: t_interval(value, error, freedom)
         for term, shared in zip(TERMS, form.sharing, strict=True)
         for age, (value, error) in enumerate(zip(values[term].tolist(), errors[term].tolist(), strict=True))
         if shared

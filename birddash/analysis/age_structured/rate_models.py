@@ -18,6 +18,7 @@ from birddash.analysis.age_structured.rows import (
     usable_arrivals,
     usable_cells,
 )
+from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Progress, bulk, no_progress
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
 from birddash.data.arrays import Floats
@@ -189,11 +190,5 @@ def _rank(by_variable: Mapping[str, Mapping[str, RateModel | ImmigrantModel]]) -
         for variable, models in by_variable.items()
         for name, model in models.items()
     }
-    scores = np.array([model.aicc for model in entries.values()])
-    deltas = scores - scores.min(initial=np.inf)
-    weights = np.exp(-deltas / 2)
-    rows = [
-        Ranked(variable, name, model.parameters, model.aicc, float(delta), float(weight / weights.sum()))
-        for ((variable, name), model), delta, weight in zip(entries.items(), deltas, weights, strict=True)
-    ]
-    return sorted(rows, key=lambda row: row.aicc)
+    ranked = akaike_weights({key: model.aicc for key, model in entries.items()})
+    return [Ranked(*key, entries[key].parameters, entries[key].aicc, *standing) for key, standing in ranked.items()]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from birddash.analysis.core.lines import Line
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats
 
@@ -44,13 +45,13 @@ def shuffled_correlations(times: ArrayLike, products: ArrayLike, log_x: bool, lo
     observed = float(correlations(yearly))
     low, median, high = np.quantile(shuffled, (0.025, 0.5, 0.975)).tolist()
     expected = np.log10(time) + np.log10(yearly).mean() if log_y else time * yearly.mean()
-    slope = float(dx @ expected / (dx @ dx))
+    line = Line.fit(x, expected)
     return NoiseCheck(
         observed=observed,
         r=median,
         p=(1 + int(np.sum(shuffled >= observed - 1e-12))) / (SHUFFLES + 1),
-        intercept=float(expected.mean() - slope * x.mean()),
-        slope=slope,
+        intercept=float(line.intercept),
+        slope=float(line.slope),
         intervals={"r": (low, high)},
         bins=(_BINS[1:] + _BINS[:-1]) / 2,
         shares=np.histogram(shuffled, _BINS)[0] / SHUFFLES,

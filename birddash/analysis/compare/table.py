@@ -6,16 +6,18 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from birddash.analysis.compare.columns import COLUMNS, PACE, Column, Source, columns_of, given_column, given_columns
+from birddash.analysis.core.intervals import transformed
 from birddash.analysis.growth import growth_curves
-from birddash.analysis.growth.natural import to_natural
 from birddash.analysis.regulation import Pace, fit_regulation, pace_of
 from birddash.analysis.regulation.fit import RegulationEstimates
 from birddash.analysis.results import Interval, Progress, no_progress
+from birddash.analysis.rules import whole_age
 from birddash.analysis.variability import fit_variability
 from birddash.data import DataError, LifeHistory, Series, Study
 from birddash.data.arrays import Floats
 from birddash.data.kinds import RATE_NAMES
 from birddash.data.names import name_key
+from birddash.data.natural_rates import to_natural
 
 _FROM_CURVES = {
     "lambda_ratio": "ratio.lambda",
@@ -133,7 +135,7 @@ def _with_traits(row: Row, traits: dict[str, Value], given: set[str]) -> Row:
     values, reasons = estimated(row.values) | traits, estimated(row.reasons)
     age, survival = values.get("age_at_maturity"), values.get("adult_survival")
     if age and survival and survival.estimate < 1:
-        alpha = max(math.floor(age.estimate + 0.5), 1)
+        alpha = whole_age(age.estimate)
         values.setdefault("generation_time", Value(alpha + survival.estimate / (1 - survival.estimate)))
     else:
         reasons["generation_time"] = "Generation time needs the age at maturity, and an adult survival below 1."
@@ -206,8 +208,8 @@ def _regulation(estimates: RegulationEstimates, time: float) -> dict[str, Value]
     keys = [key for key, column in COLUMNS.items() if column.source == "regulation" and key != "sigma2_generation"]
     values = _values(estimates, keys)
     if yearly := values.get("sigma2_first_order"):
-        low, high = (None if end is None else end * time for end in yearly.interval or (None, None))
-        values["sigma2_generation"] = Value(yearly.estimate * time, (low, high))
+        interval = transformed(lambda end: end * time, yearly.interval or (None, None))
+        values["sigma2_generation"] = Value(yearly.estimate * time, interval)
     return values | {f"b{lag}": Value(b, estimates.intervals.get(f"b{lag}")) for lag, b in enumerate(estimates.b, 1)}
 
 

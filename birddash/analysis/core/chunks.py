@@ -11,6 +11,7 @@ from birddash.analysis.core.fans import LEVELS, quantiles
 from birddash.analysis.results import Progress, no_progress
 from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Floats
+from birddash.data.errors import DataError
 
 K = TypeVar("K")
 
@@ -26,8 +27,15 @@ class Simulated(Generic[K]):
     quantiles: dict[K, Floats]  # none for a true-or-false quantity
 
 
+def subtask(progress: Progress, start: float, end: float, stage: str = "") -> Progress:
+    """The progress of one part of the work, which runs from `start` to `end` of the whole."""
+    return lambda own_stage, done: progress(stage or own_stage, start + done * (end - start))
+
+
 def chunk_sizes(paths: int, values_per_path: int, progress: Progress = no_progress, stage: str = "") -> Iterator[int]:
     """Nearly equal numbers of paths that add up to `paths`, each within the memory budget. Reports before each."""
+    if paths < 1:
+        raise DataError("A simulation needs at least one path.")
     chunks = -(-paths // max(VALUES_AT_ONCE // values_per_path, _FEWEST_PATHS))
     for chunk in range(chunks):
         progress(stage or f"Simulating {paths:,} paths", chunk / chunks)

@@ -33,7 +33,7 @@ class Line:
         x, y = x - x_mean, y - y_mean
         x_squares = np.maximum((x * x).sum(axis=0), TINY)
         slope = (x * y).sum(axis=0) / x_squares
-        return cls(len(x), x_mean, y_mean, x_squares, slope, ((y - slope * x) ** 2).sum(axis=0) / (len(x) - 2))
+        return cls(len(x), x_mean, y_mean, x_squares, slope, ((y - slope * x) ** 2).sum(axis=0) / max(len(x) - 2, 1))
 
     @property
     def intercept(self) -> Numbers:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from birddash.analysis.core.intervals import TAILS, percentile_interval
 from birddash.analysis.growth.curves import Parameters, curves
 from birddash.analysis.results import Interval, bulk
 from birddash.data import DataError, LifeHistory
@@ -72,12 +73,11 @@ def growth_of_draws(name: str, draws: Parameters, at: ArrayLike = DENSITIES, ass
     estimates = _estimates(found)
     means = ({key: each.mean(axis=0) for key, each in group.items()} for group in (found, estimates))
     result = _result(name, draws.age_at_maturity, n, next(means), next(means), assumed)
-    bands = {key: np.quantile(each[:, :-2], (0.025, 0.975), axis=0) for key, each in found.items()}
-    ends = {key: np.quantile(each, (0.025, 0.975)) for key, each in estimates.items() if np.isfinite(each).all()}
+    bands = {key: np.quantile(each[:, :-2], TAILS, axis=0) for key, each in found.items()}
     return replace(
         result,
         bands={key: (low, high) for key, (low, high) in bands.items()},
-        intervals={key: (float(low), float(high)) for key, (low, high) in ends.items()},
+        intervals={key: percentile_interval(each) for key, each in estimates.items() if np.isfinite(each).all()},
     )
 
 

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from birddash.analysis.core.intervals import percentile_interval
 from birddash.analysis.rarity.model import PlotModel, varies
 from birddash.analysis.rarity.plots import posterior_means
 from birddash.analysis.results import bulk
@@ -32,7 +33,7 @@ class CountingNoise:
         for mean in means:
             counts = positive_poisson(mean, (_PLOTS_A_SIZE, model.window), rng)
             variance = posterior_means(counts[varies(counts)], model.prior)[1]
-            rows.append((np.exp(np.log(variance).mean()), *np.quantile(variance, [0.025, 0.975])))
+            rows.append((np.exp(np.log(variance).mean()), *percentile_interval(variance)))
         return cls(means / -np.expm1(-means), *np.transpose(rows))
 
     def at(self, sizes: Floats) -> Floats:

@@ -1,14 +1,12 @@
-"""Least squares and logistic regression, for designs that may have a column for each of many species."""
+"""The regressions of the plots. A design may have a column for each of many species."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy
 
+from birddash.analysis.core.least_squares import Design, cross_products, least_squares, pseudo_inverse
 from birddash.data.arrays import Floats
-
-Design = Any  # a NumPy array or a SciPy sparse array, with a row for each plot
 
 
 @dataclass(frozen=True)
@@ -20,26 +18,9 @@ class Fit:
     separated: bool = False
 
 
-def _information(design: Design, weights: Floats) -> Floats:
-    product = design.T @ (design * weights[:, None])
-    return product if isinstance(product, np.ndarray) else product.toarray()
-
-
-def _inverse(design: Design) -> tuple[Floats, int]:
-    """The pseudo-inverse of X'X and its rank."""
-    information = _information(design, np.ones(design.shape[0]))
-    scale = np.sqrt(information.diagonal())
-    scale = np.outer(*[np.where(scale > 0, scale, 1)] * 2)
-    roots, vectors = np.linalg.eigh(information / scale)
-    kept = roots > 1e-10 * roots[-1]
-    return vectors[:, kept] / roots[kept] @ vectors[:, kept].T / scale, int(kept.sum())
-
-
-def least_squares(design: Design, y: Floats) -> Fit:
-    inverse, rank = _inverse(design)
-    coefficients = inverse @ (design.T @ y)
-    variance = max(np.mean((y - design @ coefficients) ** 2), 1e-300)
-    return Fit(coefficients, -y.size / 2 * float(np.log(2 * np.pi * variance) + 1), rank + 1, inverse)
+def gaussian(design: Design, y: Floats) -> Fit:
+    fit = least_squares(design, y)
+    return Fit(fit.coefficients, fit.log_likelihood, fit.rank + 1, fit.inverse)
 
 
 def logistic(design: Design, y: Floats) -> Fit:
@@ -52,7 +33,7 @@ def logistic(design: Design, y: Floats) -> Fit:
     best = log_likelihood(logit)
     for _ in range(100):
         chance = scipy.special.expit(logit)
-        information = _information(design, np.maximum(chance * (1 - chance), 1e-14))
+        information = cross_products(design, np.maximum(chance * (1 - chance), 1e-14))
         information += np.diag(information.diagonal() * 1e-10 + 1e-30)
         step = np.linalg.solve(information, design.T @ (y - chance))
         move = design @ step
@@ -63,17 +44,18 @@ def logistic(design: Design, y: Floats) -> Fit:
             break
     # At a true maximum the steps shrink to nothing. Under separation they go on while the likelihood stands still.
     separated = bool(np.abs(move).max() > 0.1)
-    return Fit(coefficients, best, _inverse(design)[1], np.linalg.inv(information).astype(float), separated)
+    rank = pseudo_inverse(cross_products(design))[1]
+    return Fit(coefficients, best, rank, np.linalg.inv(information).astype(float), separated)
 
 
 def robust_line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """Intercept and slope, and the half-widths of their 95% intervals, which allow for uneven scatter (HC3)."""
     design = np.column_stack([np.ones(x.size), x])
-    pull = np.linalg.pinv(design * np.sqrt(weights)[:, None]) * np.sqrt(weights)
-    coefficients = pull @ y
-    leverage = np.einsum("pc,cp->p", design, pull)
-    errors = np.sqrt(pull**2 @ ((y - design @ coefficients) / np.maximum(1 - leverage, 1e-3)) ** 2)
+    fit = least_squares(design, y, weights)
+    coefficients, influence = fit.coefficients, fit.inverse @ design.T * weights
+    leverage = np.einsum("pc,cp->p", design, influence)
+    errors = np.sqrt(influence**2 @ ((y - design @ coefficients) / np.maximum(1 - leverage, 1e-3)) ** 2)
     # Satterthwaite: a coefficient that rests on a few points has few degrees of freedom.
-    shares = pull**2 / weights
+    shares = influence**2 / weights
     freedom = np.clip(shares.sum(axis=1) ** 2 / (shares**2).sum(axis=1), 1, x.size - 2)
     return coefficients, errors * scipy.special.stdtrit(freedom, 0.975)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
+from birddash.analysis.core.intervals import margin_of_mean, t_interval
 from birddash.analysis.rarity.counting_noise import CountingNoise
 from birddash.analysis.rarity.linear import robust_line
 from birddash.analysis.rarity.split import size_classes, split_variance
@@ -48,7 +48,7 @@ def summarise_species(
         intervals |= {name: _mean_interval(values) for name, values in means.items() if values.any()}
         if ends := intervals.get("mean_extinction_risk"):
             intervals["mean_extinction_risk"] = ends[0], min(ends[1] or 1, 1)
-        margin = _margin(excess)
+        margin = margin_of_mean(excess)
         intervals["noise_ratio"] = float(np.exp(excess.mean() - margin)), float(np.exp(excess.mean() + margin))
     if size.size < FEWEST_PLOTS or np.ptp(np.log(size)) < 0.05:
         reasons |= dict.fromkeys(_LINE_KEYS, f"A line needs {FEWEST_PLOTS} plots that differ in size.")
@@ -88,19 +88,14 @@ def common_slope(x: Floats, y: Floats, species: Ints) -> tuple[float, Interval] 
     freedom = x.size - counts.size - 1
     if freedom < FEWEST_PLOTS - 2 or np.ptp(x) < 0.05:
         return None
-    slope, pull = float(x @ y / (x @ x)), x / (x @ x)
-    leverage = 1 / counts[groups] + pull * x
-    error = np.linalg.norm(pull * (y - slope * x) / np.maximum(1 - leverage, 1e-3))
-    margin = float(error * scipy.special.stdtrit(freedom, 0.975))
-    return slope, (slope - margin, slope + margin)
-
-
-def _margin(values: Floats) -> float:
-    return float(scipy.special.stdtrit(values.size - 1, 0.975) * values.std(ddof=1) / np.sqrt(values.size))
+    slope, influence = float(x @ y / (x @ x)), x / (x @ x)
+    leverage = 1 / counts[groups] + influence * x
+    error = np.linalg.norm(influence * (y - slope * x) / np.maximum(1 - leverage, 1e-3))
+    return slope, t_interval(slope, float(error), freedom)
 
 
 def _mean_interval(values: Floats) -> Interval:
     """Symmetric on a log scale, as suits skewed values that cannot be negative."""
     mean = float(values.mean())
-    factor = float(np.exp(_margin(values / mean)))
+    factor = float(np.exp(margin_of_mean(values / mean)))
     return mean / factor, mean * factor

@@ -4,8 +4,8 @@ The posterior means of σp² will not do for it: with counting error and ten yea
 """
 
 import numpy as np
-import scipy
 
+from birddash.analysis.core.intervals import margin_of_mean
 from birddash.analysis.rarity.linear import robust_line
 from birddash.data.arrays import Floats
 
@@ -44,6 +44,5 @@ def size_classes(counts: Floats) -> Floats:
     size, variance = counts.mean(axis=1), unbiased_process_variance(counts)
     rows = []
     for own in np.array_split(np.argsort(size), np.clip(size.size // _PLOTS_A_CLASS, 1, _MOST_CLASSES)):
-        margin = scipy.special.stdtrit(own.size - 1, 0.975) * variance[own].std(ddof=1) / np.sqrt(own.size)
-        rows.append((1 / np.mean(1 / size[own]), variance[own].mean(), margin, own.size))
+        rows.append((1 / np.mean(1 / size[own]), variance[own].mean(), margin_of_mean(variance[own]), own.size))
     return np.transpose(rows)

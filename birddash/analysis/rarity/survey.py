@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.core.chunks import subtask
 from birddash.analysis.core.intervals import wilson
 from birddash.analysis.rarity.counting_noise import CountingNoise
 from birddash.analysis.rarity.disappearance import Disappearance, ReportCard, disappearance_by_count, report_card
 from birddash.analysis.rarity.forecast import NO_POSTERIOR, PARAMETERS
-from birddash.analysis.rarity.linear import least_squares, logistic
+from birddash.analysis.rarity.linear import gaussian, logistic
 from birddash.analysis.rarity.model import PlotModel
 from birddash.analysis.rarity.plots import FOLLOW_UP, Fits, Windows, fit_plots
 from birddash.analysis.rarity.species import FEWEST_PLOTS, SpeciesRarity, common_slope, summarise_species
@@ -79,7 +80,7 @@ def survey_rarity(
     eligible = Windows.of(survey, model)
     windows = eligible.where(eligible.fittable)
     _check(eligible, windows, model, paths)
-    fits = fit_plots(windows.counts, model, paths, rng, lambda stage, done: progress(stage, 0.65 * done))
+    fits = fit_plots(windows.counts, model, paths, rng, subtask(progress, 0, 0.65))
 
     progress("Simulating counting noise", 0.65)
     size, names = windows.mean_count, [each.species for each in survey]
@@ -163,9 +164,9 @@ def _tables(
     gone, last = later.disappeared, later.counts[:, -1]
     own = {"last_count": last, "s": fits.means[0, followed], "sigma2_p": fits.sigma2_p[followed]}
     makers: dict[str, Callable[[], ModelTable]] = {
-        "table_1": lambda: species_table(least_squares, variance, "log_size", size, species),
+        "table_1": lambda: species_table(gaussian, variance, "log_size", size, species),
         "table_2": lambda: traits_table(
-            least_squares, variance, {"log_size": size}, species, Predictors.of(traits, totals, species), ("log_size",)
+            gaussian, variance, {"log_size": size}, species, Predictors.of(traits, totals, species), ("log_size",)
         ),
         "table_3": lambda: species_table(logistic, gone, "last_count", last, later.species),
         "table_4": lambda: traits_table(

@@ -7,7 +7,9 @@ from itertools import combinations
 import numpy as np
 import scipy
 
-from birddash.analysis.rarity.linear import Design, Fit, least_squares
+from birddash.analysis.core.least_squares import Design
+from birddash.analysis.core.selection import akaike_weights
+from birddash.analysis.rarity.linear import Fit, gaussian
 from birddash.analysis.rarity.traits import Predictors
 from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
@@ -90,7 +92,7 @@ def _check(fitter: Fitter, y: Floats) -> None:
         raise DataError(f"Comparing models needs {FEWEST_PLOTS} plots, and there are {y.size}.")
     if np.ptp(y) == 0:
         alike = "All plots have the same process variance"
-        if fitter is not least_squares:
+        if fitter is not gaussian:
             alike = f"The species disappeared from {'all' if y[0] else 'none'} of the {y.size:,} plots followed"
         raise DataError(f"{alike}, so there is nothing to explain.")
 
@@ -112,10 +114,7 @@ def _ranked(
 ) -> tuple[Model, ...]:
     """A model with as many parameters as rows fits them exactly, and is left out."""
     aic = {terms: 2 * fit.parameters - 2 * fit.log_likelihood for terms, fit in fits.items() if fit.parameters < rows}
-    best = min(aic.values())
-    odds = {terms: float(np.exp((best - value) / 2)) for terms, value in aic.items()}
-    total = sum(odds.values())
     return tuple(
-        Model(t, fits[t].parameters, aic[t], aic[t] - best, odds[t] / total, fits[t].separated, signs.get(t, {}))
-        for t in sorted(aic, key=aic.__getitem__)
+        Model(terms, fits[terms].parameters, aic[terms], delta, weight, fits[terms].separated, signs.get(terms, {}))
+        for terms, (delta, weight) in akaike_weights(aic).items()
     )

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.regression.lines import correlation_interval, p_value
+from birddash.analysis.core.intervals import correlation_interval
+from birddash.analysis.regression.lines import p_value
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats
 

@@ -1,11 +1,12 @@
 """The ordinary least-squares line."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
+from birddash.analysis.core import lines
+from birddash.analysis.core.intervals import correlation_interval, t_critical, t_interval
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats
 
@@ -31,29 +32,18 @@ class Line:
 
 
 def ordinary_line(x: Floats, y: Floats) -> Line:
-    size, dx, dy = x.size, x - x.mean(), y - y.mean()
-    spread = float(dx @ dx)
-    slope = float(dx @ dy) / spread
-    intercept = float(y.mean() - slope * x.mean())
-    r = float(np.clip(slope * math.sqrt(spread / float(dy @ dy)), -1, 1))
-    margin = float(scipy.special.stdtrit(size - 2, 0.975)) * math.sqrt(np.sum((dy - slope * dx) ** 2) / (size - 2))
-    at = np.append(np.linspace(x.min(), x.max(), BAND_POINTS), 0)
-    half = margin * np.sqrt(1 / size + (at - x.mean()) ** 2 / spread)
-    low, high = intercept + slope * at - half, intercept + slope * at + half
+    fit, size = lines.Line.fit(x, y), x.size
+    r = float(np.clip(fit.slope * x.std() / y.std(), -1, 1))
+    at = np.linspace(x.min(), x.max(), BAND_POINTS)
+    low, high = fit.value((1, at)) + np.outer([-1, 1], t_critical(size - 2) * fit.error((1, at)))
     intervals: dict[str, Interval] = {
-        "intercept": (float(low[-1]), float(high[-1])),
-        "slope": (slope - margin / math.sqrt(spread), slope + margin / math.sqrt(spread)),
-        "r": correlation_interval(r, size),
+        name: t_interval(fit.value(contrast), fit.error(contrast), size - 2)
+        for name, contrast in (("intercept", lines.INTERCEPT), ("slope", lines.SLOPE))
     }
-    return Line(intercept, slope, r, float(p_value(r, size)), size, None, intervals, at[:-1], low[:-1], high[:-1])
-
-
-def correlation_interval(r: float, size: int) -> Interval:
-    """By Fisher's transformation."""
-    if abs(r) == 1:
-        return r, r
-    half = 1.959964 / math.sqrt(size - 3)
-    return math.tanh(math.atanh(r) - half), math.tanh(math.atanh(r) + half)
+    intervals["r"] = correlation_interval(r, size)
+    return Line(
+        float(fit.intercept), float(fit.slope), r, float(p_value(r, size)), size, None, intervals, at, low, high
+    )
 
 
 def p_value(r: Floats | float, size: int) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from birddash.analysis.core.intervals import TAILS
 from birddash.analysis.regression.lines import BAND_POINTS, Line
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats
@@ -41,26 +42,26 @@ def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
     distributions over λ, each weighted by its restricted likelihood.
     """
     scale = np.sqrt(np.diag(covariance))
-    sizes, directions = np.linalg.eigh(covariance / np.outer(scale, scale))
+    eigenvalues, eigenvectors = np.linalg.eigh(covariance / np.outer(scale, scale))
     # λ moves only the eigenvalues, so one rotation serves all its values.
-    rotated = np.array([np.ones(x.size), x, y]) / scale @ directions
-    grid = _fits(_GRID, sizes, rotated)
-    pagel = _maximum(grid, sizes, rotated)
-    best = _fits(np.array([pagel]), sizes, rotated)
+    rotated = np.array([np.ones(x.size), x, y]) / scale @ eigenvectors
+    grid = _fits(_GRID, eigenvalues, rotated)
+    pagel = _maximum(grid, eigenvalues, rotated)
+    best = _fits(np.array([pagel]), eigenvalues, rotated)
     slope, r = float(best.slope[0]), float(np.tanh(best.fisher_z[0]))
 
-    weights = np.exp(grid.restricted - grid.restricted.max()) * _prior(sizes)
+    weights = np.exp(grid.restricted - grid.restricted.max()) * _prior(eigenvalues)
     weights /= weights.sum()
     freedom = x.size - 2
     at = np.append(np.linspace(x.min(), x.max(), BAND_POINTS), 0)[:, None]
     centres = np.vstack([grid.mean_y + grid.slope * (at - grid.mean_x), grid.slope])
     factors = np.vstack([1 / grid.weight + (at - grid.mean_x) ** 2 / grid.spread, 1 / grid.spread])
     errors = np.sqrt(factors * grid.residual / freedom)
-    low, high = (_quantiles(share, centres, errors, weights, freedom) for share in (0.025, 0.975))
+    low, high = (_quantiles(share, centres, errors, weights, freedom) for share in TAILS)
     tails = (scipy.special.stdtr(freedom, side * centres[-1] / errors[-1]) @ weights for side in (-1, 1))
 
     z, z_errors = grid.fisher_z[None], np.full((1, _GRID.size), (x.size - 3) ** -0.5)
-    r_low, r_high = (np.tanh(_quantiles(share, z, z_errors, weights, _NORMAL)[0]) for share in (0.025, 0.975))
+    r_low, r_high = (np.tanh(_quantiles(share, z, z_errors, weights, _NORMAL)[0]) for share in TAILS)
     plausible = np.append(_GRID[grid.restricted >= grid.restricted.max() - 1.92], pagel)
     intervals: dict[str, Interval] = {
         "intercept": (float(low[-2]), float(high[-2])),
@@ -72,12 +73,12 @@ def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
     return Line(intercept, slope, r, p, x.size, pagel, intervals, at[:-1, 0], low[:-2], high[:-2])
 
 
-def _variances(pagel: Floats, sizes: Floats) -> Floats:
-    return np.maximum(1 + pagel[:, None] * (sizes - 1), _SMALLEST)
+def _variances(pagel: Floats, eigenvalues: Floats) -> Floats:
+    return np.maximum(1 + pagel[:, None] * (eigenvalues - 1), _SMALLEST)
 
 
-def _fits(pagel: Floats, sizes: Floats, rotated: Floats) -> _Fits:
-    variances, (ones, x, y) = _variances(pagel, sizes), rotated
+def _fits(pagel: Floats, eigenvalues: Floats, rotated: Floats) -> _Fits:
+    variances, (ones, x, y) = _variances(pagel, eigenvalues), rotated
     weight = np.sum(ones**2 / variances, axis=1)
     mean_x, mean_y = (np.sum(ones * each / variances, axis=1) / weight for each in (x, y))
     dx, dy = x - mean_x[:, None] * ones, y - mean_y[:, None] * ones
@@ -90,18 +91,18 @@ def _fits(pagel: Floats, sizes: Floats, rotated: Floats) -> _Fits:
     return _Fits(mean_x, mean_y, slope, weight, spread, residual, likelihood, restricted)
 
 
-def _prior(sizes: Floats) -> Floats:
+def _prior(eigenvalues: Floats) -> Floats:
     """Each grid point's width under Jeffreys' prior, which is flat in how much λ changes the covariance."""
-    changes = np.gradient(np.log(np.maximum(_variances(_GRID, sizes), 1e-4)), axis=0)
+    changes = np.gradient(np.log(np.maximum(_variances(_GRID, eigenvalues), 1e-4)), axis=0)
     return changes.std(axis=1) + 1e-12
 
 
-def _maximum(grid: _Fits, sizes: Floats, rotated: Floats) -> float:
+def _maximum(grid: _Fits, eigenvalues: Floats, rotated: Floats) -> float:
     """The grid finds the highest of several peaks, and finer grids then close in on it."""
     values, best = _GRID, int(grid.log_likelihood.argmax())
     for _ in range(4):
         values = np.linspace(values[max(best - 1, 0)], values[min(best + 1, values.size - 1)], 21)
-        best = int(_fits(values, sizes, rotated).log_likelihood.argmax())
+        best = int(_fits(values, eigenvalues, rotated).log_likelihood.argmax())
     return float(values[best])
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
+from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.regulation.autoregression import (
     autocovariances,
     coefficients_of,
@@ -97,12 +97,10 @@ def coefficient_intervals(x: Floats, order: int) -> list[Interval]:
     """From least squares. With several lags Yule–Walker shrinks each by more than simulations of its fit can show."""
     windows = np.lib.stride_tricks.sliding_window_view(x / x.std(), order + 1)
     design, now = np.column_stack([windows[:, -2::-1], np.ones(len(windows))]), windows[:, -1]
-    b, rss, *_ = np.linalg.lstsq(design, now)
-    if not rss.size:  # no more years than coefficients, or lags that repeat each other
+    fit = least_squares(design, now)
+    if fit.rank <= order or not fit.freedom:  # lags that repeat each other, or no more years than coefficients
         return [(None, None)] * order
-    freedom = len(now) - order - 1
-    reach = scipy.special.stdtrit(freedom, 0.975) * np.sqrt((np.linalg.pinv(design) ** 2).sum(axis=1) * rss / freedom)
-    return list(zip((b - reach)[:order].tolist(), (b + reach)[:order].tolist(), strict=True))
+    return [*fit.intervals()[:order]]
 
 
 def _refits(partials: Floats, noise: Floats) -> Process:

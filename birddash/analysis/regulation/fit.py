@@ -1,6 +1,5 @@
 """Density dependence in an age-structured population, per year and per generation."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +13,7 @@ from birddash.analysis.regulation.correction import (
     plausible,
 )
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.rules import check_transitions
+from birddash.analysis.rules import check_transitions, whole_age
 from birddash.data import DataError, Series
 from birddash.data.arrays import Flags, Floats, Ints
 
@@ -113,7 +112,7 @@ def _checked_alpha(age_at_maturity: float, adult_survival: float, name: str) -> 
         raise DataError(f"{name}: adult survival must be at least 0 and below 1, not {adult_survival:g}.")
     if not 0 <= age_at_maturity <= OLDEST_MATURITY:
         raise DataError(f"{name}: the age at maturity must be 0 to {OLDEST_MATURITY} years, not {age_at_maturity:g}.")
-    return max(math.floor(age_at_maturity + 0.5), 1)
+    return whole_age(age_at_maturity)
 
 
 def _longest_run(series: Series) -> tuple[Ints, Floats]:

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-import scipy
-
-from birddash.data import LifeHistory, Series, Study
+from birddash.data import Series, Study
 from birddash.data.names import name_key
+from birddash.data.natural_rates import to_natural
 
 
 @dataclass(frozen=True)
@@ -34,10 +32,7 @@ def pace_of(study: Study, series: Series) -> Pace:
     if traits:
         age = None if traits.source_of("age_at_maturity") else age
         survival = None if traits.source_of("adult_survival") else survival
-    return Pace(life.age_at_maturity if age is None else age, _survival_at_k(life) if survival is None else survival)
-
-
-def _survival_at_k(life: LifeHistory) -> float:
-    nodes, weights = np.polynomial.hermite_e.hermegauss(21)
-    logits = life.adult.intercept + life.adult.slope + life.adult.sd * nodes
-    return float(np.average(scipy.special.expit(logits), weights=weights))
+    return Pace(
+        life.age_at_maturity if age is None else age,
+        to_natural("adult", life.adult).at_k if survival is None else survival,
+    )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from birddash.analysis.core.intervals import TAILS
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats
 
@@ -36,5 +37,5 @@ def summarise(draws: ArrayLike) -> Summary:
 def band(draws: ArrayLike) -> Band:
     """Summarise along the first axis, which runs over the draws."""
     array = np.asarray(draws, dtype=float)
-    low, high = np.quantile(array, [0.025, 0.975], axis=0)
+    low, high = np.quantile(array, TAILS, axis=0)
     return Band(array.mean(axis=0), low, high)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from birddash.analysis.core.chunks import subtask
 from birddash.analysis.results import Progress, no_progress
 from birddash.analysis.sampling import Convergence, diagnose
 from birddash.analysis.vital_rates import hamiltonian
@@ -54,14 +55,14 @@ def fit_vital_rates(
 
     attempts = []
     if sampler != "nuts":
-        run = hamiltonian.sample(laplace, HMC_DRAWS, sampler_rng, _within(progress, 0.05, 0.75))
+        run = hamiltonian.sample(laplace, HMC_DRAWS, sampler_rng, subtask(progress, 0.05, 0.75))
         progress("Checking convergence", 0.75)
         attempts.append((run, _diagnose(problem, run)))
     if sampler == "nuts" or (sampler == "auto" and any(_faults(attempts[0][1]))):
         from birddash.analysis.vital_rates.model import sample_nuts  # loads JAX
 
         starts = laplace.posterior.draws(laplace.mode)
-        run = sample_nuts(problem.records, problem.K, starts, _NUTS_DRAWS, seed, _within(progress, 0.05, 0.9))
+        run = sample_nuts(problem.records, problem.K, starts, _NUTS_DRAWS, seed, subtask(progress, 0.05, 0.9))
         attempts.append((run, _diagnose(problem, run)))
     run, convergence = min(attempts, key=lambda attempt: (*_faults(attempt[1]), -attempt[1].min_ess))
     progress("Drawing the curves", 0.9)
@@ -81,7 +82,3 @@ def _diagnose(problem: Problem, run: Run) -> Convergence:
 
 def _faults(convergence: Convergence) -> tuple[bool, bool]:
     return not convergence.converged, (convergence.divergences or 0) > _MOST_DIVERGENT * convergence.draws
-
-
-def _within(progress: Progress, start: float, end: float) -> Progress:
-    return lambda stage, done: progress(stage, start + (end - start) * done)

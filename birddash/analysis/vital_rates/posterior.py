@@ -2,8 +2,8 @@
 
 A year's rate is pinned by its records where they are rich and by the line and the sd between years where they are
 poor. Neither the centred nor the non-centred form suits both. Here each yearly effect is measured from where a normal
-stand-in for its likelihood would put it, given the other parameters, and in units of the spread it would then have.
-The stand-in only chooses the coordinates: the density is exact whatever it is.
+approximation to its likelihood would put it, given the other parameters, and in units of the spread it would then have.
+The approximation only chooses the coordinates: the density is exact whatever it is.
 """
 
 from typing import Any
@@ -26,7 +26,7 @@ _LKJ_POWERS = LKJ_SHAPE + np.array([[0.5], [0.5], [0.0]])
 
 class Posterior:
     def __init__(self, likelihood: Likelihood, densities: Floats, centres: Floats, precisions: Floats) -> None:
-        """`densities` are N/K, NaN where unknown. The stand-ins are shaped (rate, year, 1)."""
+        """`densities` are N/K, NaN where unknown. The approximations are shaped (rate, year, 1)."""
         self.likelihood, self.densities = likelihood, densities
         self.size = GLOBALS + 3 * densities.size
         self._excess = np.nan_to_num(densities - 1)
@@ -75,7 +75,7 @@ class Posterior:
         return value + _add_priors(position, sds, partials, gradient), gradient
 
     def log_volume(self, position: Floats) -> Floats:
-        """What integrating over the yearly effects adds to the log density at their mode, by the stand-ins.
+        """What integrating over the yearly effects adds to the log density at their mode, by the approximations.
 
         It would be constant if a year's three effects were independent in these coordinates. It depends only on
         the rows COVARIANCE.

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from birddash.analysis.rules import whole_age
 from birddash.analysis.variability import fit_variability
 from birddash.analysis.vital_rates.records import RECORD_LABELS, Records, gather_records, rates_with_records
 from birddash.data import DataError, Rate, Series, Study
@@ -60,7 +61,7 @@ def known_age_at_maturity(study: Study, series: Series) -> int | None:
     """From the study's traits or its vital rates."""
     traits = study.traits_for(series.species, series.name)
     if traits and traits.age_at_maturity is not None:
-        return max(math.floor(traits.age_at_maturity + 0.5), 1)
+        return whole_age(traits.age_at_maturity)
     life = study.life_histories.get(series.name)
     return life.age_at_maturity if life else None
 

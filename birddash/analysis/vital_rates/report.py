@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
+from birddash.analysis.core.intervals import percentile_interval
 from birddash.analysis.growth import Parameters, curves, growth_of_draws
 from birddash.analysis.sampling import Convergence, band, summarise
 from birddash.analysis.vital_rates.draws import Draws, Sampler
@@ -80,7 +81,7 @@ def _rate_fit(problem: Problem, draws: Draws, few: Parameters, rate: str, rng: n
     grid = np.linspace(densities.min(), densities.max(), 9)
     means = curves(few, np.append(grid, 1))[f"rates.{rate}"] * (2 if rate == "fecundity" else 1)
     yearly = np.exp(kept.links[index, used]).T
-    low, high = np.quantile(draws.slopes[index], [0.025, 0.975])
+    low, high = percentile_interval(draws.slopes[index])
     return RateFit(
         with_density="falls" if high < 0 else "rises" if low > 0 else "unclear",
         p_falls=float(np.mean(draws.slopes[index] < 0)),

@@ -74,18 +74,17 @@ class Positions:
         """A row of east and north for each site, NaN for one that has no position."""
         return np.array([self.by_site.get(site, (np.nan, np.nan)) for site in sites]).reshape(-1, 2)
 
-    def distances(self, sites: Sequence[str]) -> Floats:
-        """The km between each two of these sites, along the great circle where they are in degrees."""
-        places = self.coordinates(sites)
-        if self.geographic:
-            east, north = np.radians(places.T)
-            places = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-        straight = np.empty((len(sites), len(sites)))
-        for row, place in zip(straight, places, strict=True):
-            row[:] = np.sqrt(sum((places[:, axis] - at) ** 2 for axis, at in enumerate(place)))
-            if self.geographic:
-                row[:] = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(row / 2, 1))
-        return straight
+    def distances(self, sites: Sequence[str], others: Sequence[str] | None = None) -> Floats:
+        """The km from each site to each of `others`, or of the same sites. In degrees, along the great circle."""
+        here, there = (self._cartesian(each) for each in (sites, sites if others is None else others))
+        straight = np.sqrt(sum(np.subtract.outer(a, b) ** 2 for a, b in zip(here, there, strict=True)))
+        return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / 2, 1)) if self.geographic else straight
+
+    def _cartesian(self, sites: Sequence[str]) -> Floats:
+        if not self.geographic:
+            return self.coordinates(sites).T
+        east, north = np.radians(self.coordinates(sites).T)
+        return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
 
 @dataclass(frozen=True, eq=False)

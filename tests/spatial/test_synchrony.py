@@ -11,7 +11,7 @@ from benchmarks.surveys import FAR, NEAR, SCALE_KM, simulated_species
 from birddash.analysis import estimate_synchrony, survey_synchrony
 from birddash.analysis.results import to_json
 from birddash.analysis.synchrony.noise import log_poisson_variance
-from birddash.analysis.synchrony.pairs import Pairs, year_influence
+from birddash.analysis.synchrony.pairs import pair_blocks, year_influence
 from birddash.data import DataError
 from birddash.data.survey import Positions
 
@@ -85,7 +85,7 @@ def test_the_intervals_cover_the_truth():
 
 def test_a_years_influence_is_the_derivative_by_its_weight():
     changes = np.random.default_rng(3).normal(size=(2, 12))
-    pairs = Pairs.of(changes, np.ones((2, 2)))
+    (pairs,) = pair_blocks(changes, [np.ones((2, 2))])
     moved = []
     for weights in 1 + 1e-6 * np.eye(12):
         covariance = np.cov(changes, aweights=weights)

@@ -1,19 +1,24 @@
 """Fans for the total and its parts (Gamelon et al. 2017, Fig. 4), and the same run over the past."""
 
 from dataclasses import dataclass
+from itertools import count
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from birddash.analysis.age_structured.demography import AnnualRates
 from birddash.analysis.age_structured.estimates import ModelBasis, model_caveats, typical_size
-from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
+from birddash.analysis.age_structured.population import Choice, PopulationModel, Response, population_models
 from birddash.analysis.age_structured.projection import Paths, simulate_alike, usual_shares
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.climate.least_squares import POLE_FLOOR
 from birddash.analysis.climate.scenarios import Scenarios
 from birddash.analysis.climate.simulation import beyond_fit
-from birddash.analysis.core.fans import Fan, quantiles
-from birddash.analysis.results import Interval, bulk
+from birddash.analysis.core.chunks import Simulated, simulate_in_chunks
+from birddash.analysis.core.fans import Fan
+from birddash.analysis.core.intervals import correlation_interval
+from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.data.arrays import Floats, Ints
 
 MOST_PATHS = 20_000
@@ -68,22 +73,32 @@ def age_forecast(
     paths: int = 4000,
     parameter_uncertainty: bool = True,
     seed: int = 1,
+    progress: Progress = no_progress,
 ) -> AgeForecast:
     """Both variants run on from the last year's numbers, through the same winters and the same yearly noise."""
     rates, rng, label = models.rates, np.random.default_rng(seed), scenarios.each[scenario].label
-    climate = scenarios.each[scenario].draw(paths, rng)
-    outside = beyond_fit(climate, _fitted_winters(models)).mean(axis=0)
-    variants = population_models(models, choice, paths if parameter_uncertainty else 0, seed)
+    variants, seeds = population_models(models, choice), count(seed)
     years, at = np.append(models.last_year, scenarios.years), models.last_year - rates.years[0]
+    starts = _starts(models, variants, at)
+
+    def simulate(size: int) -> dict[tuple[str, str], NDArray[Any]]:
+        climate = scenarios.each[scenario].draw(size, rng)
+        drawn = population_models(models, choice, size, next(seeds)) if parameter_uncertainty else variants
+        found = _groups(simulate_alike(drawn, starts, climate, rng))
+        for name, model in variants.items():
+            found["runaway", name] = found[name, "total"][-1] > 100 * typical_size(models)
+            found["pole", name] = np.array([_meets_pole(rate, climate) for rate in (model.survival, model.recruitment)])
+        return found | {("outside", ""): beyond_fit(climate.T, _fitted_winters(models))}
+
+    simulated = simulate_in_chunks(simulate, paths, _values_per_path(models, years), progress)
+    means, outside = simulated.means, simulated.means["outside", ""]
     fans, shares, caveats = {}, {}, []
-    for name, run in simulate_alike(variants, _starts(models, variants, at), climate, rng).items():
-        model = variants[name]
-        fans[name] = _fans(label, years, run, outside)
-        final = run.numbers[-1].sum(axis=0)
-        shares[name] = float(run.immigrants[-1].sum() / max(final.sum(), 1))
-        if (runaway := np.mean(final > 100 * typical_size(models))) > 0.025:
+    for name in variants:
+        fans[name] = _fans(label, years, simulated, name, outside)
+        shares[name] = float(means[name, "immigrants"][-1] / max(means[name, "total"][-1], 1 / paths))
+        if (runaway := means["runaway", name]) > 0.025:
             caveats.append(f"Density barely limits growth: {runaway:.0%} of the paths pass 100 times today's size.")
-        if any(_meets_pole(response.shape, response.k, climate) for response in (model.survival, model.recruitment)):
+        if means["pole", name]:
             caveats.append(
                 f"Some winters near the pole of the Beverton–Holt form, where 1 + kE is held at {POLE_FLOOR}."
             )
@@ -115,13 +130,18 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
     span = slice(max(known[0], np.flatnonzero(np.isfinite(models.winters))[0] - 1), known[-1] + 1)
     span = slice(known[known >= span.start][0], span.stop)
     years, winters = rates.years[span], models.winters[span][1:]
-    climate = np.where(np.isnan(winters), rng.choice(_fitted_winters(models), (HINDCAST_PATHS, winters.size)), winters)
     observed = _observed(rates)
     later = {group: values[span][1:] for group, values in observed.items()}
     counted, fitted, variants = np.isfinite(later["total"]), population_models(models, choice), {}
-    for name, run in simulate_alike(fitted, _starts(models, fitted, span.start), climate, rng).items():
-        fans, groups = _fans("Hindcast", years, run), run.groups()
-        found = {group: _correlation(later[group], groups[group][-winters.size :].mean(axis=1)) for group in later}
+
+    def simulate(size: int) -> dict[tuple[str, str], NDArray[Any]]:
+        climate = np.where(np.isnan(winters), rng.choice(_fitted_winters(models), (size, winters.size)), winters)
+        return _groups(simulate_alike(fitted, _starts(models, fitted, span.start), climate, rng))
+
+    simulated = simulate_in_chunks(simulate, HINDCAST_PATHS, _values_per_path(models, years))
+    for name in fitted:
+        fans = _fans("Hindcast", years, simulated, name)
+        found = {group: _correlation(later[group], simulated.means[name, group][-winters.size :]) for group in later}
         coverage = fans["total"].coverage(years[1:][counted], later["total"][counted].round())
         variants[name] = Reconstruction(*coverage, {group: each for group, each in found.items() if each}, fans)
     caveats = ["The models were fitted to these same years, so this flatters their skill."]
@@ -136,8 +156,13 @@ def _fitted_winters(models: RateModels) -> Floats:
     return models.winters[np.isfinite(models.winters)]
 
 
-def _meets_pole(shape: str, k: Floats, climate: Floats) -> bool:
-    return shape == "beverton_holt" and bool((1 + k * [climate.min(), climate.max()] < POLE_FLOOR).any())
+def _meets_pole(rate: Response, climate: Floats) -> bool:
+    return rate.shape == "beverton_holt" and bool((1 + rate.k * [climate.min(), climate.max()] < POLE_FLOOR).any())
+
+
+def _values_per_path(models: RateModels, years: Ints) -> int:
+    """The noise, and both variants' groups."""
+    return years.size * (4 * models.rates.classes + 8)
 
 
 def _starts(models: RateModels, variants: dict[str, PopulationModel], at: int) -> dict[str, Floats]:
@@ -147,10 +172,17 @@ def _starts(models: RateModels, variants: dict[str, PopulationModel], at: int) -
     return {name: rates.total[at] * usual_shares(model, *usual) for name, model in variants.items()}
 
 
-def _fans(label: str, years: Ints, run: Paths, outside: Floats | None = None) -> dict[str, Fan]:
+def _groups(runs: dict[str, Paths]) -> dict[tuple[str, str], NDArray[Any]]:
+    return {(variant, group): values for variant, run in runs.items() for group, values in run.groups().items()}
+
+
+def _fans(
+    label: str, years: Ints, simulated: Simulated[tuple[str, str]], variant: str, outside: Floats | None = None
+) -> dict[str, Fan]:
     return {
-        group: Fan.of(label, years[-len(values) :], quantiles(values), outside)
-        for group, values in run.groups().items()
+        group: Fan.of(label, years[-bands.shape[1] :], bands, outside)
+        for (name, group), bands in simulated.quantiles.items()
+        if name == variant
     }
 
 
@@ -167,5 +199,4 @@ def _correlation(observed: Floats, predicted: Floats) -> Correlation | None:
     if known.sum() < 4 or not np.ptp(observed[known]) or not np.ptp(predicted[known]):
         return None
     r = float(np.corrcoef(observed[known], predicted[known])[0, 1])
-    centre, margin = np.arctanh(np.clip(r, -0.999999, 0.999999)), 1.96 / np.sqrt(known.sum() - 3)
-    return Correlation(r, {"r": (float(np.tanh(centre - margin)), float(np.tanh(centre + margin)))})
+    return Correlation(r, {"r": correlation_interval(r, int(known.sum()))})

@@ -1,8 +1,11 @@
 """The chance of coming back from small numbers."""
 
 from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from birddash.analysis.age_structured.estimates import (
     Curve,
@@ -18,6 +21,8 @@ from birddash.analysis.age_structured.projection import (
     stationary_shares,
 )
 from birddash.analysis.age_structured.rate_models import RateModels
+from birddash.analysis.core.chunks import simulate_in_chunks
+from birddash.analysis.core.intervals import TAILS, wilson
 from birddash.data.arrays import Floats
 
 RECOVERY_CLIMATES = np.linspace(-2, 2, 5)
@@ -48,17 +53,25 @@ def recovery(
     A `closed` population gets no immigrants.
     """
     fitted = population_models(models, choice)
-    drawn = population_models(models, choice, RECOVERY_CLIMATES.size * RECOVERY_PATHS, seed)
-    drawn = {name: replace(model, arrivals=None) if closed else model for name, model in drawn.items()}
-    climate = np.repeat(RECOVERY_CLIMATES, RECOVERY_PATHS)[:, None] * np.ones(years)
-    starts, variants, rng = {}, {}, np.random.default_rng(seed)
+    shares, rng, seeds = {}, np.random.default_rng(seed), count(seed)
     for name, model in fitted.items():
         sizes = np.nan_to_num(equilibrium(model, RECOVERY_CLIMATES, typical_size(models)).sum(axis=1), nan=start)
-        shares = stationary_shares(model.survivals(sizes[..., None], RECOVERY_CLIMATES[:, None, None]))[..., 0]
-        starts[name] = rng.multinomial(start, np.repeat(shares, RECOVERY_PATHS, axis=0)).T.astype(float)
-    for name, run in simulate_alike(drawn, starts, climate, rng).items():
-        final = run.total[-1].reshape(-1, RECOVERY_PATHS).astype(float)
-        variants[name] = Comeback(_chance((final > start).mean(axis=1)), Curve.of(np.median(final, axis=1), final))
+        shares[name] = stationary_shares(model.survivals(sizes[..., None], RECOVERY_CLIMATES[:, None, None]))[..., 0]
+
+    def simulate(size: int) -> dict[tuple[str, str], NDArray[Any]]:
+        drawn = population_models(models, choice, RECOVERY_CLIMATES.size * size, next(seeds))
+        drawn = {name: replace(model, arrivals=None) if closed else model for name, model in drawn.items()}
+        starts = {name: rng.multinomial(start, np.repeat(each, size, axis=0)).T * 1.0 for name, each in shares.items()}
+        runs = simulate_alike(drawn, starts, np.repeat(RECOVERY_CLIMATES, size)[:, None] * np.ones(years), rng)
+        finals = {(name, "final"): run.numbers[-1].sum(axis=0).reshape(-1, size) for name, run in runs.items()}
+        return finals | {(name, "grew"): final > start for (name, _), final in finals.items()}
+
+    values = RECOVERY_CLIMATES.size * years * 4 * (models.rates.classes + 1)
+    simulated, variants = simulate_in_chunks(simulate, RECOVERY_PATHS, values, levels=(0.5, *TAILS)), {}
+    for name in fitted:
+        chance = simulated.means[name, "grew"]
+        ends = np.transpose([wilson(share, RECOVERY_PATHS) for share in chance])
+        variants[name] = Comeback(Curve(chance, *ends), Curve(*simulated.quantiles[name, "final"]))
     caveats = (*winter_range_caveat(models, -2, 2), *model_caveats(models, fitted))
     if models.immigrants and not closed:
         caveats = ("Immigrants keep coming as they did, so the populations that send them must stay healthy.", *caveats)
@@ -67,10 +80,3 @@ def recovery(
     elif start > typical_size(models) / 2:
         caveats = (f"{start} is no small number for a population that averages {typical_size(models):.0f}.", *caveats)
     return Recovery(ModelBasis.of(models, fitted), start, years, RECOVERY_CLIMATES, variants, caveats)
-
-
-def _chance(share: Floats) -> Curve:
-    """Wilson's interval."""
-    pull = 1.96**2 / RECOVERY_PATHS
-    margin = np.sqrt(pull * share * (1 - share) + pull**2 / 4)
-    return Curve(share, *(((share + pull / 2 + sign * margin) / (1 + pull)).clip(0, 1) for sign in (-1, 1)))

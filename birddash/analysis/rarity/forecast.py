@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.intervals import wilson
 from birddash.analysis.rarity.model import PlotModel, varies
-from birddash.analysis.rarity.posterior import Draws, Posterior, Prior, quantiles
+from birddash.analysis.rarity.posterior import Draws, Posterior, Prior
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.rules import check_transitions
 from birddash.data.arrays import Floats, Ints
@@ -51,15 +54,18 @@ def forecast_plot(
     window = _window(series, model)
     rng = np.random.default_rng(seed)
     posterior = Posterior.of(np.log(series.counts[None, window]), model.prior, refine)
-    draws = posterior.draw(paths, rng)
-    sizes = [quantiles(posterior.log_size(year, draws, rng)[0], FAN_QUANTILES) for year in range(model.window)]
-    lowest, risks = np.full(paths, np.inf), []
-    for log_size in future(posterior, draws, model.horizon, rng):
-        sizes.append(quantiles(log_size[0], FAN_QUANTILES))
-        lowest = np.minimum(lowest, log_size[0])
-        risks.append(float(np.mean(lowest < np.log(model.threshold))))
+
+    def simulate(size: int) -> dict[str, NDArray[Any]]:
+        draws = posterior.draw(size, rng)
+        past = [posterior.log_size(year, draws, rng)[0] for year in range(model.window)]
+        logs = np.array([*past, *(log_size[0] for log_size in future(posterior, draws, model.horizon, rng))])
+        extinct = np.logical_or.accumulate(logs[model.window :] < np.log(model.threshold))
+        return {"log_size": logs, "extinct": extinct, "parameters": posterior.parameters(draws, rng)[:, 0]}
+
+    simulated = simulate_in_chunks(simulate, paths, 2 * (model.window + model.horizon), levels=FAN_QUANTILES)
+    sizes, risks = simulated.quantiles["log_size"].T, simulated.means["extinct"].tolist()
     s, sigma2_p, sigma2_y = posterior.means()[:, 0].tolist()
-    ends = posterior.intervals(draws, rng)[:, 0].tolist()
+    ends = simulated.quantiles["parameters"][[0, -1]].T.tolist()
     intervals: dict[str, Interval] = {name: (low, high) for name, (low, high) in zip(PARAMETERS, ends, strict=True)}
     return PlotForecast(
         name=series.name,
@@ -95,15 +101,13 @@ def compare_priors(
 
 
 def future(posterior: Posterior, draws: Draws, horizon: int, rng: np.random.Generator) -> Iterator[Floats]:
-    """Each draw's log size, year after year. The one array is changed in place."""
+    """Each draw's log size, year after year."""
     log_size = posterior.log_size(-1, draws, rng)
-    step = np.empty_like(log_size)
     for _ in range(horizon):
-        rng.standard_normal(out=step)
+        step = rng.standard_normal(log_size.shape)
         step *= draws.sigma_p
-        log_size += step
-        log_size += draws.s
-        yield log_size
+        step += draws.s
+        yield (log_size := np.add(step, log_size, out=step))
 
 
 def _window(series: Series, model: PlotModel) -> Ints:

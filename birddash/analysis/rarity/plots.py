@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from functools import partial, reduce
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from birddash.analysis.core.chunks import simulate_in_chunks
+from birddash.analysis.core.intervals import TAILS
 from birddash.analysis.rarity.forecast import future
 from birddash.analysis.rarity.model import PlotModel, varies
 from birddash.analysis.rarity.posterior import Posterior, Prior, angle_steps
@@ -15,6 +19,7 @@ from birddash.data.survey import SiteCounts
 
 FOLLOW_UP = 10  # counted years after the window that a plot needs before its disappearance is judged
 _DRAWS_AT_ONCE = 64_000
+_VALUES_A_DRAW = 16
 _ANGLES_AT_ONCE = 1_536
 
 
@@ -95,11 +100,15 @@ def fit_plots(
         progress(f"Forecasting {plots:,} plots", start / plots)
         chunk = slice(start, start + size)
         posterior = Posterior.of(np.log(counts[chunk]), model.prior)
-        draws = posterior.draw(paths, rng)
-        lowest = np.full(draws.s.shape, np.inf)
-        for log_size in future(posterior, draws, model.horizon, rng):
-            np.minimum(lowest, log_size, out=lowest)
+        simulate = partial(_simulate, posterior, model, rng)
+        simulated = simulate_in_chunks(simulate, paths, _VALUES_A_DRAW * size, levels=TAILS)
         fits.means[:, chunk] = posterior.means()
-        fits.intervals[:, chunk] = posterior.intervals(draws, rng)
-        fits.risk[chunk] = np.mean(lowest < np.log(model.threshold), axis=1)
+        fits.intervals[:, chunk] = np.moveaxis(simulated.quantiles["parameters"], 0, -1)
+        fits.risk[chunk] = simulated.means["extinct"]
     return fits
+
+
+def _simulate(posterior: Posterior, model: PlotModel, rng: np.random.Generator, paths: int) -> dict[str, NDArray[Any]]:
+    draws = posterior.draw(paths, rng)
+    lowest = reduce(np.minimum, future(posterior, draws, model.horizon, rng))
+    return {"extinct": lowest < np.log(model.threshold), "parameters": posterior.parameters(draws, rng)}

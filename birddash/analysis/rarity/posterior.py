@@ -116,13 +116,13 @@ class Posterior:
         sigma_p = radius * np.sqrt(_shares(self.grid.angles, self.grid.prior)[0])[angle]
         return Draws(angle, radius, self.drift.take(by_plot) + noise, sigma_p)
 
-    def intervals(self, draws: Draws, rng: np.random.Generator) -> Floats:
-        """The 95% intervals of s, σp² and σy², on axes of parameter, plot and end."""
+    def parameters(self, draws: Draws, rng: np.random.Generator) -> Floats:
+        """Draws of s, σp² and σy², on axes of parameter, plot and draw."""
         angles, prior = self.grid.angles, self.grid.prior
         # Spread over the cell's width, or a low end would stick at the grid's outermost angle.
         within = (angles[draws.angle] + angles[0] * rng.uniform(-1, 1, draws.angle.shape)).astype(np.float32)
         variances = (share * draws.radius**2 for share in _shares(within, prior))
-        return np.array([quantiles(each, (0.025, 0.975)) for each in (draws.s, *variances)])
+        return np.array([draws.s, *variances])
 
     def log_size(self, year: int, draws: Draws, rng: np.random.Generator) -> Floats:
         """Draws of the true X in a year of the window, given the drawn parameters."""
@@ -146,8 +146,3 @@ def _radius_grid(misfit: Floats, power: float, steps: int) -> tuple[Floats, Floa
     low, high = mode - 5 * width, np.maximum(np.minimum(tail + 5 * width, np.log(30)), mode + 5.5 * width)
     step = (high - low) / steps
     return low[..., None] + step[..., None] * (np.arange(steps) + 0.5), step
-
-
-def quantiles(draws: Floats, shares: tuple[float, ...]) -> Floats:
-    """Along the last axis. Sorting is several times quicker than `np.quantile`."""
-    return np.sort(draws)[..., np.round(np.array(shares) * (draws.shape[-1] - 1)).astype(int)]

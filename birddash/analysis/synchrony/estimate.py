@@ -5,13 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
-import scipy
 
+from birddash.analysis.core.chunks import subtask
+from birddash.analysis.core.intervals import TAILS, percentile_interval, t_interval
+from birddash.analysis.core.lines import Line
 from birddash.analysis.results import Interval, Progress, no_progress
 from birddash.analysis.rules import COMFORTABLE_TRANSITIONS
-from birddash.analysis.synchrony.decay import Decay, scale_grid, slope_weights
+from birddash.analysis.synchrony.decay import Decay
 from birddash.analysis.synchrony.noise import simulate_rho0
-from birddash.analysis.synchrony.pairs import FEWEST_SHARED, Network, Pairs
+from birddash.analysis.synchrony.pairs import FEWEST_PAIRS, Layout, Network
 from birddash.analysis.synchrony.resampling import Resampling
 from birddash.analysis.synchrony.results import (
     ENOUGH_PAIRS,
@@ -30,8 +32,6 @@ from birddash.data.survey import Positions, SiteCounts
 
 MOST_THRESHOLDS = 20
 _THRESHOLD_QUANTILES = (0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9)
-_BIN_QUANTILES = (0.02, 0.05, 0.1, 0.17, 0.26, 0.36, 0.48, 0.6, 0.73, 0.86)  # finer where correlation falls fastest
-_FEWEST_PAIRS = 3
 
 
 def estimate_synchrony(
@@ -50,14 +50,12 @@ def estimate_synchrony(
     of the pairs' sizes unless given.
     """
     network = Network.of(counts, positions)
-    pairs = _usable_pairs(network, counts.species)
-    limits = _checked(thresholds) if thresholds else _default_thresholds(network.sizes[pairs.smaller])
+    layout = Layout.of(network, counts.species)
+    limits = _checked(thresholds) if thresholds else _default_thresholds(network.sizes, layout.among)
     leading = network.sites_reaching(limits)
-    ends = pairs.among(leading)
-    edges = _bin_edges(pairs.km)
-    changes = network.changes if bootstrap else None
+    ends = layout.among[leading]
     # Row 0 holds all pairs, whatever the lowest threshold.
-    sums = Sums.gather(pairs, np.r_[pairs.km.size, ends], scale_grid(pairs.km), edges, changes, _part(progress, 0, 0.5))
+    sums = Sums.gather(network, layout, np.r_[network.sizes.size, leading], bootstrap, subtask(progress, 0, 0.5))
 
     rng = np.random.default_rng(seed)
     products = sums.products[None]  # the data, then their resamples
@@ -66,32 +64,32 @@ def estimate_synchrony(
         products = np.concatenate([products, resampling.products()])
     best, fits = sums.fit(products)
     scale_km = float(sums.scales[best[0]])
-    rho0, rho_inf = (np.where(ends >= _FEWEST_PAIRS, each[:, 1:], np.nan) for each in (fits.rho0, fits.rho_inf))
+    rho0, rho_inf = (np.where(ends >= FEWEST_PAIRS, each[:, 1:], np.nan) for each in (fits.rho0, fits.rho_inf))
     fitted = np.flatnonzero(np.isfinite(rho0[0]))
     slope, rise = _slopes(rho0, limits, fitted)
 
     intervals = None
     if resampling:
-        pulls = resampling.pulls(best[0])
+        influences = resampling.influences(best[0])
         intervals = SynchronyIntervals(
             scale_km=_scale_interval(sums.scales, best),
-            rho0=_ends(resampling.curve_band(rho0, pulls.rho0[:, 1:])),
+            rho0=_ends(resampling.curve_band(rho0, influences.rho0[:, 1:])),
             rho_inf=tuple(map(_symmetric, rho_inf.T)),
-            mean_correlation=_ends(resampling.band(fits.mean[0, 1:], pulls.mean[:, 1:]).clip(-1, 1)),
+            mean_correlation=_ends(resampling.band(fits.mean[0, 1:], influences.mean[:, 1:]).clip(-1, 1)),
             slope=_percentiles(slope),
             rise=_percentiles(rise),
         )
     noise, reasons = None, _reasons(rho0[0], slope[0], bootstrap, noise_check)
     if noise_check:
         try:
-            simulated = simulate_rho0(network, pairs, leading, scale_km, rng, _part(progress, 0.5, 1))
+            simulated = simulate_rho0(network, leading, scale_km, rng, subtask(progress, 0.5, 1))
             noise = _noise_check(simulated, limits, fitted)
         except DataError as reason:
             reasons["noise_check"] = str(reason)
     years = network.years[np.isfinite(network.counts).any(axis=0)]
     result = Synchrony(
         species=counts.species,
-        sites=int(np.count_nonzero(np.bincount(np.concatenate([pairs.smaller, pairs.larger])))),
+        sites=layout.sites,
         years=(int(years[0]), int(years[-1])),
         scale_km=scale_km,
         thresholds=tuple(limits.tolist()),
@@ -106,9 +104,9 @@ def estimate_synchrony(
         noise_check=noise,
         reasons=reasons,
         caveats=(),
-        by_distance=_by_distance(pairs, edges, sums, resampling, fits, best),
+        by_distance=_by_distance(layout, sums, resampling, fits, best),
     )
-    return replace(result, caveats=tuple(_caveats(result, network, pairs, sums.scales)))
+    return replace(result, caveats=tuple(_caveats(result, network, layout)))
 
 
 def survey_synchrony(
@@ -124,7 +122,7 @@ def survey_synchrony(
         _checked(thresholds)
     found, refused = {}, {}
     for index, counts in enumerate(species):
-        own = _part(progress, index / len(species), (index + 1) / len(species), counts.species)
+        own = subtask(progress, index / len(species), (index + 1) / len(species), counts.species)
         try:
             found[counts.species] = estimate_synchrony(counts, positions, thresholds, seed=seed, progress=own)
         except DataError as refusal:
@@ -135,22 +133,6 @@ def survey_synchrony(
     return SurveySynchrony(found, refused)
 
 
-def _part(progress: Progress, start: float, end: float, stage: str = "") -> Progress:
-    return lambda own_stage, done: progress(stage or own_stage, start + done * (end - start))
-
-
-def _usable_pairs(network: Network, species: str) -> Pairs:
-    pairs = Pairs.of(network.changes, network.km)
-    if pairs.km.size < _FEWEST_PAIRS:
-        raise DataError(
-            f"{species}: synchrony needs {_FEWEST_PAIRS} pairs of sites that both vary and that share {FEWEST_SHARED} "
-            f"changes from one year to the next between counts above zero. There are {pairs.km.size}."
-        )
-    if np.ptp(pairs.km) <= 1e-3 * pairs.km.max():
-        raise DataError(f"{species}: all pairs of sites are equally far apart, so distance can explain nothing.")
-    return pairs
-
-
 def _checked(thresholds: Sequence[float]) -> Floats:
     limits = np.unique(np.asarray(thresholds, dtype=float))
     if limits.size > MOST_THRESHOLDS or not ((limits >= 0) & (limits < 1e15)).all():
@@ -158,26 +140,19 @@ def _checked(thresholds: Sequence[float]) -> Floats:
     return limits
 
 
-def _default_thresholds(pair_sizes: Floats) -> Floats:
-    """Rounded down to three digits. Where several would keep the same pairs, the quantiles are equal too."""
-    quantiles = np.quantile(pair_sizes, _THRESHOLD_QUANTILES, method="lower")
+def _default_thresholds(sizes: Floats, among: Ints) -> Floats:
+    """Quantiles of the pairs' smaller sizes, rounded down to three digits. Any that keep the same pairs are equal."""
+    larger_pairs = among[-1] - np.multiply(_THRESHOLD_QUANTILES, among[-1] - 1).astype(int)
+    quantiles = sizes[np.searchsorted(among, larger_pairs) - 1]
     step = 10 ** (np.floor(np.log10(quantiles)) - 2)
     return np.unique([float(f"{value:.3g}") for value in np.floor(quantiles / step + 1e-10) * step])
 
 
-def _bin_edges(km: Floats) -> Floats:
-    """Upper ends of all bins but the last. Each is a pair's own distance, so that no bin is empty."""
-    shares = _BIN_QUANTILES if km.size >= ENOUGH_PAIRS else (0.15, 0.35, 0.55, 0.78)
-    edges = np.unique(np.quantile(km, shares, method="lower"))
-    return edges[edges < km.max()]
-
-
 def _slopes(rho0: Floats, thresholds: Floats, fitted: Ints) -> tuple[Floats, Floats]:
     """For each row of ρ0, its slope on the thresholds and its rise over them."""
-    weights = slope_weights(thresholds, fitted)
-    if weights is None:
+    if fitted.size < 2:
         return np.full(len(rho0), np.nan), np.full(len(rho0), np.nan)
-    slope = rho0[:, fitted] @ weights
+    slope = Line.fit(thresholds[fitted, None], rho0[:, fitted].T).slope
     return slope, slope * np.ptp(thresholds[fitted])
 
 
@@ -193,8 +168,8 @@ def _percentiles(draws: Floats) -> Interval | None:
     """The first draw is the estimate itself."""
     if np.isnan(draws[0]):
         return None
-    low, high = np.quantile(draws[np.isfinite(draws)], [0.025, 0.975])
-    return float(min(low, draws[0])), float(max(high, draws[0]))
+    low, high = percentile_interval(draws[np.isfinite(draws)])
+    return min(low, float(draws[0])), max(high, float(draws[0]))
 
 
 def _symmetric(draws: Floats) -> Interval | None:
@@ -207,7 +182,7 @@ def _symmetric(draws: Floats) -> Interval | None:
 
 def _scale_interval(scales: Floats, best: Ints) -> Interval:
     """An end that reaches the end of the grid is open."""
-    low, high = np.quantile(best, [0.025, 0.975], method="nearest")
+    low, high = np.quantile(best, TAILS, method="nearest")
     return float(scales[low]) if low > 0 else None, float(scales[high]) if high < scales.size - 1 else None
 
 
@@ -224,27 +199,25 @@ def _mean_and_span(draws: Floats) -> tuple[float | None, Interval | None]:
     known = draws[np.isfinite(draws)]
     if known.size < draws.size / 2:
         return None, None
-    margin = scipy.special.stdtrit(known.size - 1, 0.975) * known.std(ddof=1) * np.sqrt(1 + 1 / known.size)
-    return float(known.mean()), (float(known.mean() - margin), float(known.mean() + margin))
+    return float(known.mean()), t_interval(
+        known.mean(), known.std(ddof=1) * np.sqrt(1 + 1 / known.size), known.size - 1
+    )
 
 
-def _by_distance(
-    pairs: Pairs, edges: Floats, sums: Sums, resampling: Resampling | None, fits: Decay, best: Ints
-) -> DistanceBins:
+def _by_distance(layout: Layout, sums: Sums, resampling: Resampling | None, fits: Decay, best: Ints) -> DistanceBins:
     def curves(decay: Decay, scales: Floats) -> Floats:
         near, far = decay.rho0[:, :1], decay.rho_inf[:, :1]
         return far + (near - far) * np.exp(-km / scales[:, None])
 
-    bins = np.searchsorted(edges, pairs.km)
-    counts, weights = np.bincount(bins).astype(float), sums.terms[0, sums.bins]
-    centres, means = np.bincount(bins, pairs.km) / counts, sums.products[0, sums.bins] / weights
-    km = np.linspace(0, 1, 40) ** 2 * centres[-1] * 1.1
+    weights = sums.terms[0, sums.bins]
+    means = sums.products[0, sums.bins] / weights
+    km = np.linspace(0, 1, 40) ** 2 * layout.bin_km[-1] * 1.1
     drawn = curves(fits, sums.scales[best])
     band = curve_band = np.empty((2, 0))
     if resampling:
         band = resampling.band(means, resampling.influence[:, 0, sums.bins] / weights).clip(-1, 1)
-        curve_band = resampling.curve_band(drawn, curves(resampling.pulls(best[0]), sums.scales[best[:1]]))
-    return DistanceBins(centres, counts, means, band, km, drawn[0], curve_band)
+        curve_band = resampling.curve_band(drawn, curves(resampling.influences(best[0]), sums.scales[best[:1]]))
+    return DistanceBins(layout.bin_km, layout.bin_pairs, means, band, km, drawn[0], curve_band)
 
 
 def _flags(pairs: int, rho0: float) -> tuple[str, ...]:
@@ -261,18 +234,18 @@ def _reasons(rho0: Floats, slope: float, bootstrap: bool, noise_check: bool) -> 
     return reasons | {key: "Not asked for." for key, holds in skipped.items() if holds}
 
 
-def _caveats(result: Synchrony, network: Network, pairs: Pairs, scales: Floats) -> Iterable[str]:
+def _caveats(result: Synchrony, network: Network, layout: Layout) -> Iterable[str]:
     thin = [limit for limit, count in zip(result.thresholds, result.pairs, strict=True) if count < ENOUGH_PAIRS]
     if thin:
         where = "Every threshold keeps" if len(thin) == len(result.pairs) else f"Thresholds from {thin[0]:g} up keep"
         yield f"{where} under {ENOUGH_PAIRS} pairs of sites, so ρ₀ is rough there."
     if any(value is not None and abs(value) > 1 for value in result.rho0):
         yield "A ρ₀ lies outside −1 to 1: too few sites are close together to extrapolate to zero distance."
-    if result.scale_km in (scales[0], scales[-1]):
-        end = "shortest" if result.scale_km == scales[0] else "longest"
+    if result.scale_km in layout.scales[[0, -1]]:
+        end = "shortest" if result.scale_km == layout.scales[0] else "longest"
         yield f"The spatial scale is the {end} that these distances can show, so it is a bound and not an estimate."
-    if (typical := int(np.median(pairs.shared))) < COMFORTABLE_TRANSITIONS:
-        yield f"A typical pair shares only {typical} annual changes, so the intervals may be too narrow."
+    if layout.median_shared < COMFORTABLE_TRANSITIONS:
+        yield f"A typical pair shares only {layout.median_shared} annual changes, so the intervals may be too narrow."
     if network.unplaced:
         yield f"Sites left out because the site table gives no position for them: {network.unplaced:,}."
     counted = np.isfinite(np.diff(network.counts)[:, np.diff(network.years) == 1]).sum()

@@ -5,7 +5,8 @@ import scipy
 
 from birddash.analysis.results import Progress
 from birddash.analysis.synchrony.decay import fit_leading
-from birddash.analysis.synchrony.pairs import Network, Pairs, log_changes
+from birddash.analysis.synchrony.pairs import Network, blocks_of, log_changes, pair_blocks
+from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
 
@@ -15,29 +16,30 @@ _LARGEST_MEAN = 1e9  # beyond it Poisson noise is nothing, and far beyond it Num
 
 
 def simulate_rho0(
-    network: Network, pairs: Pairs, leading: Ints, scale_km: float, rng: np.random.Generator, progress: Progress
+    network: Network, leading: Ints, scale_km: float, rng: np.random.Generator, progress: Progress
 ) -> Floats:
     """ρ0 for each simulated survey and each number of `leading` sites. A DataError says why there is none."""
-    sd, near, far = _true_fluctuations(network, pairs, scale_km)
+    sd, near, far = _true_fluctuations(network, scale_km)
     sites, years = network.counts.shape
     simulations = int(np.clip(2 * _PAIR_BUDGET // sites**2, _FEWEST, _MOST))
     mixing = _spatial_mixing(network.km, scale_km, near, far)
     means, uncounted = np.minimum(network.sizes, _LARGEST_MEAN)[:, None], np.isnan(network.counts)
     rho0 = np.empty((simulations, leading.size))
+    checkpoint(0)
     for index in range(simulations):
         fluctuation = sd * (mixing @ rng.standard_normal((sites, years))) - sd**2 / 2
         counts = rng.poisson(means * np.exp(fluctuation)).astype(float)
         counts[uncounted] = np.nan
-        simulated = Pairs.of(log_changes(network.years, counts), network.km)
-        rho0[index] = fit_leading(simulated, simulated.among(leading), scale_km).rho0
+        rho0[index] = fit_leading(pair_blocks(log_changes(network.years, counts), network.km), leading, scale_km).rho0
         progress("Simulating counting noise", (index + 1) / simulations)
+        checkpoint((index + 1) / simulations)
     return rho0
 
 
-def _true_fluctuations(network: Network, pairs: Pairs, scale_km: float) -> tuple[float, float, float]:
+def _true_fluctuations(network: Network, scale_km: float) -> tuple[float, float, float]:
     """The SD of log size, and its correlation near and far, at the largest quarter of sites, net of Poisson noise."""
     quarter = max(len(network.sizes) // 4, 3)
-    fit = fit_leading(pairs, pairs.among(np.array([quarter])), scale_km)
+    fit = fit_leading(pair_blocks(network.changes[:quarter], network.km), np.array([quarter]), scale_km)
     near, far, mean = fit.rho0[0], fit.rho_inf[0], fit.mean[0]
     if np.isnan(mean):
         raise DataError("The largest quarter of the sites share too few years to simulate from.")
@@ -63,10 +65,11 @@ def log_poisson_variance(means: Floats) -> Floats:
     return exact * np.minimum(100 / means, 1)
 
 
-def _spatial_mixing(km: Floats, scale_km: float, near: float, far: float) -> Floats:
+def _spatial_mixing(distances: list[Floats], scale_km: float, near: float, far: float) -> Floats:
     """The matrix that turns independent normal draws into ones with this correlation by distance."""
-    correlation = np.exp(km / -scale_km)
-    correlation *= near - far
-    correlation += far
+    sites = distances[-1].shape[1]
+    correlation = np.zeros((sites, sites), order="F")  # the order in which it can be factored in place
+    for rows, km in zip(blocks_of(sites), distances, strict=True):
+        correlation[rows, : rows.stop] = far + (near - far) * np.exp(km / -scale_km)
     np.fill_diagonal(correlation, 1 + 1e-6)  # two sites may share a position
-    return np.linalg.cholesky(correlation)
+    return scipy.linalg.cholesky(correlation, lower=True, overwrite_a=True, check_finite=False)

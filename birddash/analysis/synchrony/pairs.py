@@ -1,18 +1,25 @@
-"""Correlations between the annual log changes of each two sites."""
+"""Correlations between the annual log changes of each two sites.
+
+5,000 sites make 12 million pairs, so the pairs are worked out a block of sites at a time, and never kept.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from birddash.analysis.synchrony.results import ENOUGH_PAIRS
+from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.survey import Positions, SiteCounts
 
 FEWEST_SHARED = 8
+FEWEST_PAIRS = 3
+SCALE_STEPS = 40
 MOST_SITES = 5_000
+_BIN_QUANTILES = (0.02, 0.05, 0.1, 0.17, 0.26, 0.36, 0.48, 0.6, 0.73, 0.86)  # finer where correlation falls fastest
 _ROWS_AT_ONCE = 64
 _CONSTANT = 1e-10  # of a site's sum of squares: what rounding leaves of no variance at all
 
@@ -20,6 +27,10 @@ _CONSTANT = 1e-10  # of a site's sum of squares: what rounding leaves of no vari
 def log_changes(years: Ints, counts: Floats) -> Floats:
     """A column for each two consecutive years, NaN unless both counts are above zero."""
     return np.diff(np.log(np.where(counts > 0, counts, np.nan)))[..., np.diff(years) == 1]
+
+
+def blocks_of(sites: int) -> list[slice]:
+    return [slice(start, min(start + _ROWS_AT_ONCE, sites)) for start in range(0, sites, _ROWS_AT_ONCE)]
 
 
 @dataclass(frozen=True)
@@ -30,7 +41,7 @@ class Network:
     counts: Floats
     sizes: Floats
     changes: Floats
-    km: Floats
+    km: list[Floats]  # for each block of sites, the distances to all sites up to its last
     unplaced: int  # sites that are left out for want of a position
 
     @classmethod
@@ -50,11 +61,15 @@ class Network:
                 f"to the next between counts above zero, and there are {long_enough.sum()}."
             )
         if kept.size > MOST_SITES:
-            raise DataError(f"{data.species} has {kept.size:,} usable sites, and synchrony takes {MOST_SITES:,}.")
+            raise DataError(
+                f"{data.species} has {kept.size:,} sites with a position and {FEWEST_SHARED} changes from one year to "
+                f"the next between counts above zero. Synchrony takes at most {MOST_SITES:,} such sites of a species."
+            )
         sizes = np.nanmean(data.counts[kept], axis=1)
         order = np.argsort(-sizes, kind="stable")
         kept = kept[order]
-        km = positions.distances([data.sites[row] for row in kept])
+        sites = [data.sites[row] for row in kept]
+        km = [positions.distances(sites[rows], sites[: rows.stop]) for rows in blocks_of(len(sites))]
         return cls(data.years, data.counts[kept], sizes[order], changes[kept], km, int((long_enough & ~placed).sum()))
 
     def sites_reaching(self, thresholds: Floats) -> Ints:
@@ -64,30 +79,22 @@ class Network:
 
 @dataclass(frozen=True)
 class Pairs:
-    """In order of the smaller site, so that a size threshold keeps the leading ones."""
+    """Those of one block, in order of the smaller site, so that a size threshold keeps the leading ones."""
 
-    smaller: NDArray[np.int16]
-    larger: NDArray[np.int16]
-    shared: NDArray[np.int16]
+    smaller: Ints
+    larger: Ints
+    shared: Floats
     correlation: Floats
     km: Floats
 
-    @classmethod
-    def of(cls, changes: Floats, km: Floats) -> Self:
-        return cls(*map(np.concatenate, zip(*_pair_blocks(changes, km), strict=True)))
 
-    def among(self, leading_sites: Ints) -> Ints:
-        """How many pairs lie within each number of leading sites."""
-        return np.searchsorted(self.smaller, leading_sites.astype(np.int16))
-
-
-def _pair_blocks(changes: Floats, km: Floats) -> Iterator[tuple[NDArray[np.generic], ...]]:
+def pair_blocks(changes: Floats, distances: list[Floats]) -> Iterator[Pairs]:
     """Pearson's r over each pair's shared years, from matrix products."""
     known = np.isfinite(changes).astype(float)
     x = np.where(known, changes, 0)
     squares = x * x
-    for start in range(0, len(x), _ROWS_AT_ONCE):
-        rows, columns = slice(start, start + _ROWS_AT_ONCE), slice(start + _ROWS_AT_ONCE)
+    for rows, km in zip(blocks_of(len(x)), distances, strict=False):
+        columns = slice(rows.stop)
         shared = known[rows] @ known[columns].T
         share = 1 / np.maximum(shared, 1)
         sum_a, sum_b = x[rows] @ known[columns].T, known[rows] @ x[columns].T
@@ -95,15 +102,64 @@ def _pair_blocks(changes: Floats, km: Floats) -> Iterator[tuple[NDArray[np.gener
         spread_a, spread_b = squares_a - sum_a * sum_a * share, squares_b - sum_b * sum_b * share
         together = x[rows] @ x[columns].T - sum_a * sum_b * share
         usable = (shared >= FEWEST_SHARED) & (spread_a > _CONSTANT * squares_a) & (spread_b > _CONSTANT * squares_b)
-        usable &= np.tri(shared.shape[0], shared.shape[1], start - 1, dtype=bool)
+        usable &= np.tri(shared.shape[0], shared.shape[1], rows.start - 1, dtype=bool)
         smaller, larger = np.nonzero(usable)
-        yield (
-            (smaller + start).astype(np.int16),
-            larger.astype(np.int16),
-            shared[usable].astype(np.int16),
-            together[usable] / np.sqrt(spread_a[usable] * spread_b[usable]),
-            km[rows, columns][usable],
+        correlation = together[usable] / np.sqrt(spread_a[usable] * spread_b[usable])
+        yield Pairs(smaller + rows.start, larger, shared[usable], correlation, km[: len(usable), columns][usable])
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a first pass over the pairs finds: how many they are, and how far apart."""
+
+    sites: int  # that are in some pair
+    among: Ints  # how many pairs lie within the leading 0, 1, 2, … sites
+    median_shared: int
+    scales: Floats  # of the decay, to choose from
+    bin_edges: Floats  # the upper ends of all bins of distance but the last
+    bin_pairs: Floats
+    bin_km: Floats  # the mean distance in each bin
+
+    @classmethod
+    def of(cls, network: Network, species: str) -> Self:
+        sites, years = network.changes.shape
+        by_smaller, by_larger = np.zeros((2, sites), np.int64)
+        by_shared, km, pairs = np.zeros(years + 1, np.int64), np.empty(sites * (sites - 1) // 2), 0
+        for block in pair_blocks(network.changes, network.km):
+            checkpoint(pairs / km.size)
+            by_smaller += np.bincount(block.smaller, minlength=sites)
+            by_larger += np.bincount(block.larger, minlength=sites)
+            by_shared += np.bincount(block.shared.astype(int), minlength=years + 1)
+            km[pairs : pairs + block.km.size] = block.km
+            pairs += block.km.size
+        km = km[:pairs]
+        km.sort()
+        _check_pairs(km, species)
+        # Each edge is a pair's own distance, so that no bin is empty.
+        shares = _BIN_QUANTILES if pairs >= ENOUGH_PAIRS else (0.15, 0.35, 0.55, 0.78)
+        edges = np.setdiff1d(km[np.multiply(shares, pairs - 1).astype(int)], km[-1])
+        bins = np.split(km, np.searchsorted(km, edges, side="right"))
+        rank, fraction = divmod(pairs - 1, 20)  # of the 5th percentile
+        shortest = km[rank] + (km[rank + 1] - km[rank]) * fraction / 20 or km[np.searchsorted(km, 0, side="right")]
+        return cls(
+            sites=int(np.count_nonzero(by_smaller + by_larger)),
+            among=np.append(0, by_smaller.cumsum()),
+            median_shared=int(np.searchsorted(by_shared.cumsum(), pairs / 2)),
+            scales=np.geomspace(shortest, km[-1], SCALE_STEPS),
+            bin_edges=edges,
+            bin_pairs=np.array([each.size for each in bins], dtype=float),
+            bin_km=np.array([each.mean() for each in bins]),
         )
+
+
+def _check_pairs(km: Floats, species: str) -> None:
+    if km.size < FEWEST_PAIRS:
+        raise DataError(
+            f"{species}: synchrony needs {FEWEST_PAIRS} pairs of sites that both vary and that share {FEWEST_SHARED} "
+            f"changes from one year to the next between counts above zero. There are {km.size}."
+        )
+    if np.ptp(km) <= 1e-3 * km.max():
+        raise DataError(f"{species}: all pairs of sites are equally far apart, so distance can explain nothing.")
 
 
 def year_influence(changes: Floats, pairs: Pairs, part: slice) -> Floats:

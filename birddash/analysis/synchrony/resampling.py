@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy
 
+from birddash.analysis.core.intervals import TAILS, Z, t_critical
 from birddash.analysis.synchrony.decay import Decay
 from birddash.analysis.synchrony.sums import Sums
 from birddash.data.arrays import Floats
@@ -37,24 +37,24 @@ class Resampling:
         """`sums.products` for each resample."""
         return self.sums.products + np.tensordot(self.extra * self.widening, self.influence, axes=1)
 
-    def pulls(self, best: int) -> Decay:
+    def influences(self, best: int) -> Decay:
         """Each year's influence on the fits at this one of the scales."""
         return self.sums.fit_at(self.influence, np.full(len(self.influence), best))
 
-    def band(self, estimates: Floats, pulls: Floats) -> Floats:
-        """A row of lows and one of highs, by the bootstrap t. `pulls` has a row of influences for each year.
+    def band(self, estimates: Floats, influences: Floats) -> Floats:
+        """A row of lows and one of highs, by the bootstrap t. `influences` has a row of influences for each year.
 
         A correlation rests on a few extreme years. A study that lacks them understates both it and its error, and
         percentiles then cover only 90%.
         """
-        shift = self.extra @ pulls
-        variance = (self.extra + 1) @ pulls**2 - shift**2 / len(pulls)
-        t = np.quantile(shift / np.sqrt(np.maximum(variance, 1e-30)), [0.975, 0.025], axis=0)
-        return estimates - t * self.widening * np.linalg.norm(pulls, axis=0)
+        shift = self.extra @ influences
+        variance = (self.extra + 1) @ influences**2 - shift**2 / len(influences)
+        t = np.quantile(shift / np.sqrt(np.maximum(variance, 1e-30)), TAILS[::-1], axis=0)
+        return estimates - t * self.widening * np.linalg.norm(influences, axis=0)
 
-    def curve_band(self, draws: Floats, pulls: Floats) -> Floats:
+    def curve_band(self, draws: Floats, influences: Floats) -> Floats:
         """`band` holds the scale fixed, so it is widened to the percentiles of `draws`, which choose it anew."""
-        studentised, percentiles = self.band(draws[0], pulls), np.quantile(draws, [0.025, 0.975], axis=0)
+        studentised, percentiles = self.band(draws[0], influences), np.quantile(draws, TAILS, axis=0)
         return np.array([np.fmin(studentised[0], percentiles[0]), np.fmax(studentised[1], percentiles[1])])
 
 
@@ -69,5 +69,5 @@ def _widening(changes: Floats, years: int) -> float:
     variance = (centred[:, 1:] ** 2 + centred[:, :-1] ** 2)[both].sum() / 2
     autocorrelation = (centred[:, 1:] * centred[:, :-1]).sum() / variance if variance else 0
     freedom = max(years - 2, 1)
-    student = scipy.special.stdtrit(freedom, 0.975) / scipy.special.ndtri(0.975)
+    student = t_critical(freedom) / Z
     return float(np.sqrt((1 + 2 * autocorrelation**2) * years / freedom) * student)

@@ -1,13 +1,15 @@
 """One pass over the pairs gathers every sum that the fit and its bootstrap need."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
 from birddash.analysis.results import Progress
 from birddash.analysis.synchrony.decay import Decay, solve
-from birddash.analysis.synchrony.pairs import Pairs, year_influence
+from birddash.analysis.synchrony.pairs import Layout, Network, pair_blocks, year_influence
+from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Floats, Ints
 
 _PAIRS_AT_ONCE = 1_024  # small enough to stay in the processor's cache
@@ -15,7 +17,7 @@ _PAIRS_AT_ONCE = 1_024  # small enough to stay in the processor's cache
 
 @dataclass(frozen=True)
 class Sums:
-    """Weighted sums over the leading pairs, with a row for each of `ends`.
+    """Weighted sums over the leading pairs, with a row for each number of leading sites.
 
     The columns are the pairs' terms: 1, then exp(−z/l) for each scale, then membership of each distance bin.
     """
@@ -27,28 +29,27 @@ class Sums:
     influence: Floats | None  # each year's on `products`, on the first axis
 
     @classmethod
-    def gather(
-        cls, pairs: Pairs, ends: Ints, scales: Floats, bin_edges: Floats, changes: Floats | None, progress: Progress
-    ) -> Self:
-        """With `changes`, also gather what the bootstrap needs."""
-        columns = 1 + scales.size + bin_edges.size + 1
-        running = np.zeros((3 + (0 if changes is None else changes.shape[1]), columns))
-        totals, start = {}, 0
-        for end in np.unique(ends):
-            for first in range(start, end, _PAIRS_AT_ONCE):
-                part = slice(first, min(first + _PAIRS_AT_ONCE, end))
-                terms = _terms(pairs.km[part], scales, bin_edges)
-                weighted = terms * pairs.shared[part].astype(float)
-                running[0] += weighted.sum(axis=1)
-                running[1] += np.einsum("tp,tp->t", weighted, terms)
-                running[2] += weighted @ pairs.correlation[part]
-                if changes is not None:
-                    running[3:] += (weighted @ year_influence(changes, pairs, part)).T
-                if first // _PAIRS_AT_ONCE % 64 == 63:
-                    progress("Correlating pairs of sites", first / pairs.km.size)
-            totals[end], start = running.copy(), end
-        stacked = np.stack([totals[end] for end in ends], axis=1)
-        return cls(scales, stacked[0], stacked[1], stacked[2], None if changes is None else stacked[3:])
+    def gather(cls, network: Network, layout: Layout, leading: Ints, bootstrap: bool, progress: Progress) -> Self:
+        """With `bootstrap`, also gather each year's influence."""
+        changes, bounds, done = network.changes, np.unique([0, *leading]), 0
+        columns = 1 + layout.scales.size + layout.bin_km.size
+        between = np.zeros((bounds.size, 3 + bootstrap * changes.shape[1], columns))  # each bound and the one before
+        for pairs in pair_blocks(changes, network.km):
+            progress("Correlating pairs of sites", done / layout.among[-1])
+            checkpoint(done / layout.among[-1])
+            for sums, (start, end) in zip(between[1:], pairwise(np.searchsorted(pairs.smaller, bounds)), strict=True):
+                for first in range(start, end, _PAIRS_AT_ONCE):
+                    part = slice(first, min(first + _PAIRS_AT_ONCE, end))
+                    terms = _terms(pairs.km[part], layout.scales, layout.bin_edges)
+                    weighted = terms * pairs.shared[part]
+                    sums[0] += weighted.sum(axis=1)
+                    sums[1] += np.einsum("tp,tp->t", weighted, terms)
+                    sums[2] += weighted @ pairs.correlation[part]
+                    if bootstrap:
+                        sums[3:] += (weighted @ year_influence(changes, pairs, part)).T
+            done += pairs.km.size
+        totals = between.cumsum(axis=0)[np.searchsorted(bounds, leading)].swapaxes(0, 1)
+        return cls(layout.scales, totals[0], totals[1], totals[2], totals[3:] if bootstrap else None)
 
     def fit(self, products: Floats) -> tuple[Ints, Decay]:
         """For each set of products on the first axis: the best scale for row 0, and every row's fit at that scale."""

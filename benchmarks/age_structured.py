@@ -9,11 +9,11 @@ import numpy as np
 
 from benchmarks.measure import cpu_seconds, print_table
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.topics import age_structured as cards
-from birddash.cards.topics.age_structured.steps import MODELS
 from birddash.data import Dataset
 from birddash.examples import example
 from birddash.figures.standalone import dumps
+from birddash.topics.age_structured import topic as cards
+from birddash.topics.age_structured.steps import MODELS
 
 
 def with_variables(study, number):

@@ -14,9 +14,9 @@ from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, c
 from birddash.analysis.climate.projection import prepare
 from birddash.analysis.climate.transitions import transitions_of
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.topics.climate.fans import FAN
 from birddash.data import climate_of, ensemble_of
 from birddash.examples import example
+from birddash.topics.climate.fans import FAN
 
 PATHS = 4000
 

@@ -7,14 +7,14 @@ from flask import Blueprint, Response, abort, request
 
 from birddash.analysis.results import to_json
 from birddash.cards.card import Card
-from birddash.cards.registry import ANALYSES, CARDS
-from birddash.cards.served import Pending, ServedEvaluation
-from birddash.cards.sharing import allowed_state, check_analysis, check_card
-from birddash.cards.studies import open_study
 from birddash.cards.table import Table
 from birddash.data import DataError
 from birddash.figures.standalone import dumps
 from birddash.service import current_visit, serves_shares
+from birddash.serving.evaluation import Pending, ServedEvaluation
+from birddash.serving.sharing import allowed_state, check_analysis, check_card
+from birddash.serving.studies import open_study
+from birddash.topics.registry import ANALYSES, CARDS
 
 routes = Blueprint("cards", __name__, url_prefix="/api")
 
@@ -25,7 +25,7 @@ def _evaluation() -> ServedEvaluation:
     return ServedEvaluation(visit, open_study(visit, state), state)
 
 
-def _card(card_id: str, download: bool = False) -> Card[Any, Any]:
+def _card(card_id: str, download: bool = False) -> Card[Any]:
     card = CARDS.get(card_id) or abort(404, "There is no such card.")
     check_card(current_visit(), card, download)
     return card

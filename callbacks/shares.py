@@ -3,10 +3,10 @@
 from flask import Blueprint, Response, jsonify, request
 from pydantic import BaseModel, Field
 
-from birddash.cards.registry import CARDS
-from birddash.cards.studies import ALL_MINE
 from birddash.data import DataError
 from birddash.service import Shared, Visit, current_visit
+from birddash.serving.studies import ALL_MINE
+from birddash.topics.registry import CARDS
 
 from .bodies import body
 

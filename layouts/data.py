@@ -6,9 +6,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from birddash.cards.address import State, link
-from birddash.cards.studies import ALL_MINE, study_ref
 from birddash.data import DataError
 from birddash.service import AccessError, current_visit
+from birddash.serving.studies import ALL_MINE, study_ref
 from birddash.view.page import Page
 
 from .catalogue import catalogue

@@ -7,11 +7,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from birddash.cards.address import link
-from birddash.cards.studies import ALL_MINE, ALL_MINE_NAME
+from birddash.cards.topic import Page
 from birddash.data import Study
 from birddash.service import StudyEntry, current_visit
+from birddash.serving.studies import ALL_MINE, ALL_MINE_NAME
 from birddash.view.forms import labelled, marks, menu
-from birddash.view.page import Page
 
 
 def heading(page: Page, study: Study, ref: str) -> Component:

@@ -6,9 +6,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from birddash.cards.address import State, link
-from birddash.cards.studies import open_study
 from birddash.data import DataError
 from birddash.service import current_visit
+from birddash.serving.studies import open_study
 from birddash.teaching.lesson import Lesson, load_lessons
 from birddash.view.board import board
 from birddash.view.page import Page

@@ -6,13 +6,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from birddash.cards.address import State
-from birddash.cards.sharing import allowed_state, shown_cards
-from birddash.cards.studies import open_study
+from birddash.cards.topic import Page
 from birddash.data import Study
 from birddash.service import Shared, current_visit
 from birddash.service.text import day_of
+from birddash.serving.sharing import allowed_state, shown_cards
+from birddash.serving.studies import open_study
 from birddash.view.board import board
-from birddash.view.page import Page
 
 
 def shared_view(page: Page, asked: State) -> tuple[list[Component], State]:

@@ -8,19 +8,20 @@ from dash import html
 from dash.development.base_component import Component
 
 from birddash.cards.address import State, link
-from birddash.cards.studies import ALL_MINE, open_study, study_ref
+from birddash.cards.topic import Page, Tab
 from birddash.data import DataError
 from birddash.service import current_visit
+from birddash.serving.studies import ALL_MINE, open_study, study_ref
+from birddash.topics.registry import TABS
 from birddash.view.board import board
-from birddash.view.page import Page, Tab
+from birddash.view.page import Page as OwnPage
 
-from . import climate, compare, data, glossary, lessons, life_history, overview, people, rarity, synchrony, variability
+from . import data, glossary, lessons, people
 from .heading import heading
 from .shared import shared_view
 
-NAVIGATION = tuple(
-    module.PAGE for module in (overview, data, variability, life_history, synchrony, rarity, climate, compare, lessons)
-)
+_OVERVIEW, *_OTHERS = TABS
+NAVIGATION = (_OVERVIEW, data.PAGE, *_OTHERS, lessons.PAGE)
 PAGES = {page.path: page for page in (*NAVIGATION, glossary.PAGE, *people.PAGES)}
 
 
@@ -32,7 +33,7 @@ def draw_page(path: str, state: State, visit_number: int) -> Component:
             raise DataError("There is no page at this address.")
         if current_visit().shared:
             content, pins = shared_view(page, state)
-        elif page.body:
+        elif isinstance(page, OwnPage):
             content, pins = [page.body(state)], page.pins(state)
         else:
             if page.opening and not state.get("study"):
@@ -48,12 +49,13 @@ def draw_page(path: str, state: State, visit_number: int) -> Component:
 def _card_page(page: Page, state: State) -> list[Component]:
     visit = current_visit()
     study = open_study(visit, state)
-    tab = next((tab for tab in page.tabs if tab.id == state.get("tab")), page.tabs[0])
+    tabs = TABS[page]
+    tab = next((tab for tab in tabs if tab.id == state.get("tab")), tabs[0])
     return [
         heading(page, study, study_ref(visit, state)),
-        *([_tab_bar(page.tabs, tab)] if len(page.tabs) > 1 else []),
+        *([_tab_bar(tabs, tab)] if len(tabs) > 1 else []),
         *([html.P(tab.intro, className="bd-intro")] if tab.intro else []),
-        board(study, state, tab.cards),
+        board(study, state, tab.card_ids),
     ]
 
 

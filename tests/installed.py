@@ -11,7 +11,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from layouts.overview import SIX_PLOTS
+from birddash.topics.overview.topic import SIX_PLOTS
 from tests.browser.dashboard import Dashboard
 from tests.browser.running import ROOT, running_chromium, running_server
 

@@ -4,12 +4,13 @@ import re
 from pathlib import Path
 
 import pytest
+import typer
 
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.registry import CARDS
-from birddash.cli import COMMANDS
+from birddash.cli import build
 from birddash.examples import example
 from birddash.teaching.lesson import parse_lesson
+from birddash.topics.registry import CARDS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {str(path.relative_to(ROOT)): path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -53,7 +54,7 @@ def test_the_example_lesson_is_valid():
 
 def test_every_command_is_listed():
     listed = PAGES["docs/scripting.md"].read_text("utf-8")
-    assert [name for name in COMMANDS if f"`{name}`" not in listed] == []
+    assert [name for name in typer.main.get_command(build()).commands if f"`{name}`" not in listed] == []
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 State = Mapping[str, str]
 LIST_SEPARATOR = "\n"  # the one character that no validated name can hold
+SITE_SETTINGS = ("study", "tab", "present", "share", "lesson", "prediction", "token")  # these belong to no card
 
 
 def state_of(**settings: object) -> dict[str, str]:

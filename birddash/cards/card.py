@@ -11,7 +11,8 @@ from birddash.figures.frame import Figure
 
 R = TypeVar("R")
 S = TypeVar("S", bound=Settings)
-V = TypeVar("V", bound=Settings)
+T = TypeVar("T")
+Part = Callable[[R], T] | Callable[[R, Any], T]
 
 
 class Context(Protocol):
@@ -61,28 +62,28 @@ class Method:
 
 
 @dataclass(frozen=True, eq=False)
-class Card(Generic[R, V]):
-    """One question. The functions take the analysis's result and the `display` settings."""
+class Card(Generic[R]):
+    """One question. Its functions take the analysis's result and, if they have a second parameter, the `display`."""
 
     id: str
     question: str
     needs: Sequence[str]  # kinds of data set; "captures|m_array" is either
     example: str  # an example study that has them
     analysis: Analysis[Any, R]
-    display: type[V]  # settings that change the picture but not the result; `Settings` for none
-    answer: Callable[[R, V], str]
-    figure: Callable[[R, V], Figure] | None  # None where the table is the point
-    table: Callable[[R, V], Table]
+    answer: Part[R, str]
+    figure: Part[R, Figure] | None  # None where the table is the point
+    table: Part[R, Table]
     method: Method
-    caveats: Callable[[R, V], Sequence[str]] = lambda result, _: getattr(result, "caveats", ())
-    used: Callable[[R, V], str] = lambda *_: ""  # the years and data behind the answer, in a few words
-    links: Callable[[R, V], Mapping[str, str]] = lambda *_: {}  # label → `address.link`
+    caveats: Part[R, Sequence[str]] = lambda result: getattr(result, "caveats", ())
+    used: Part[R, str] = lambda _: ""  # the years and data behind the answer, in a few words
+    links: Part[R, Mapping[str, str]] = lambda _: {}  # label → `address.link`
     downloads: Mapping[str, Callable[[R], Table]] = field(default_factory=dict)  # more CSV files, by label
+    display: type[Settings] | None = None  # settings that change the picture but not the result
     wide: bool = False  # takes a whole row of the page
     reveals_sites: bool = False  # shows where sites lie, which a share link may have to withhold
 
     def settings_models(self) -> list[type[Settings]]:
-        return [*(analysis.settings for analysis in self.analysis.chain()), self.display]
+        return [*(analysis.settings for analysis in self.analysis.chain()), *filter(None, [self.display])]
 
     def lacking(self, study: Study) -> list[str]:
         return [need for need in self.needs if not any(kind in study for kind in need.split("|"))]

@@ -49,6 +49,7 @@ class PopulationChoice(Settings):
         None,
         population_options,
         initial=lambda study, _: next(iter(study.populations), None),
+        flag_help="Analyse only this population.",
         resets=("years", "exclude", "life_history", "capacity"),
         shown=lambda study, _: len(study.populations) > 1,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from inspect import signature
 from typing import Any, TypeVar
 
 from birddash.analysis.results import Progress, no_progress
@@ -55,10 +56,15 @@ class Evaluation:
     def _compute(self, analysis: Analysis[Any, R], settings: Any) -> R:
         return analysis.run(self, settings)
 
-    def show(self, card: Card[Any, Any]) -> Shown:
-        inputs = self.result(card.analysis), card.display.read(self.state)
-        figure = card.figure(*inputs) if card.figure else None
-        return Shown(card.answer(*inputs), figure, card.caveats(*inputs), card.used(*inputs), card.links(*inputs))
+    def show(self, card: Card[Any]) -> Shown:
+        words: list[Any] = [self._part(card, each) for each in (card.answer, card.caveats, card.used, card.links)]
+        return Shown(words[0], self._part(card, card.figure) if card.figure else None, *words[1:])
 
-    def table(self, card: Card[Any, Any]) -> Table:
-        return card.table(self.result(card.analysis), card.display.read(self.state))
+    def table(self, card: Card[Any]) -> Table:
+        return self._part(card, card.table)
+
+    def _part(self, card: Card[Any], function: Callable[..., R]) -> R:
+        result = self.result(card.analysis)
+        if card.display and sum(each.default is each.empty for each in signature(function).parameters.values()) > 1:
+            return function(result, card.display.read(self.state))
+        return function(result)

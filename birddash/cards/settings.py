@@ -31,6 +31,10 @@ class Control:
     # Settings that a change of this one clears. The controls are then drawn again, with new initial values.
     resets: tuple[str, ...] = ()
     shown: Callable[[Study, Any], bool] | None = None
+    of_bird: bool = False  # it describes the chosen bird, and so never follows the user to another
+    flag: str = ""  # on the command line, where that is not the setting's name
+    flag_help: str = ""  # there, where the label and help would not do
+    choices: tuple[str, ...] = ()  # the options, where they are the same for every study
 
 
 class Settings(BaseModel):
@@ -87,7 +91,8 @@ def select(label: str, default: str | None, options: Options | Callable[[Study],
             raise ValueError(f"choose from {', '.join(options)}")
         return value
 
-    return _setting(default, Control("select", label, options=lambda _: options, **control), AfterValidator(offered))
+    fixed = Control("select", label, options=lambda _: options, choices=tuple(options), **control)
+    return _setting(default, fixed, AfterValidator(offered))
 
 
 def several(label: str, options: Callable[[Study], Options], most: int = 12, **control: Any) -> Any:

@@ -1,36 +1,19 @@
 """The `birddash` command."""
 
 import sys
+from collections.abc import Iterator
 from importlib import import_module
+from importlib.util import find_spec
+from itertools import chain
+from typing import Any
 
 import typer
 
-from birddash import __version__
+from birddash import __version__, topics
 from birddash.data import DataError
 
-# Each module has a function named as itself, or a Typer `commands`. Only the one that is asked for is imported.
-COMMANDS = (
-    "serve",
-    "inspect",
-    "catalogue",
-    "variability",
-    "growth",
-    "synchrony",
-    "climate",
-    "regulation",
-    "rarity",
-    "compare",
-    "vital-rates",
-    "ipm",
-    "rate-models",
-    "forecast",
-    "report",
-    "worker",
-    "admin",
-    "backup",
-    "restore",
-    "workspace",
-)
+# The commands that are no topic's. Each module has a function named as itself, or a Typer `commands`.
+COMMANDS = ("serve", "inspect", "catalogue", "report", "worker", "admin", "backup", "restore", "workspace")
 
 
 def _options(version: bool = typer.Option(False, "--version", help="Print the version.")) -> None:
@@ -39,27 +22,38 @@ def _options(version: bool = typer.Option(False, "--version", help="Print the ve
         typer.echo(__version__)
 
 
-def build(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
+def build(asked: str = "") -> typer.Typer:
+    """All commands or, to start sooner, as few as hold the one that is asked for."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback(invoke_without_command=True)(_options)
-    for name in names:
-        function = name.replace("-", "_")
-        module = import_module(f"birddash.cli.{function}")
-        if hasattr(module, "commands"):
-            app.add_typer(module.commands, name=name)
+    for name, command in _own_commands(asked) if asked in COMMANDS else chain(_analyses(), _own_commands()):
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
         else:
-            app.command(name)(getattr(module, function))
+            app.command(name, rich_help_panel=None if name in COMMANDS else "Analyses")(command)
+        if name == asked:
+            break
     return app
+
+
+def _own_commands(only: str = "") -> Iterator[tuple[str, Any]]:
+    for name in [only] if only else COMMANDS:
+        module = import_module(f"birddash.cli.{name}")
+        yield name, getattr(module, "commands", None) or getattr(module, name)
+
+
+def _analyses() -> Iterator[tuple[str, Any]]:
+    for module in filter(find_spec, (f"birddash.topics.{topic}.command" for topic in topics.NAMES)):
+        yield from ((command.__name__.replace("_", "-"), command) for command in import_module(module).COMMANDS)
 
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
-    asked = tuple(name for name in arguments[:1] if name in COMMANDS)
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe may lack λ.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
     try:
-        build(asked or COMMANDS)(arguments, prog_name="birddash")
+        build(*arguments[:1])(arguments, prog_name="birddash")
     except (DataError, OSError) as problem:
         typer.echo(f"birddash: {problem}", err=True)
         sys.exit(2)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from birddash.cli.output import AsJson, print_json, progress_bar
+from birddash.cards.command.output import AsJson, print_json, progress_bar
 from birddash.data import DataError, Study
 from birddash.data.catalogue import ENTRIES, Downloads, Entry, entry
 from birddash.data.export import file_name, to_text

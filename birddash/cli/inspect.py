@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import orjson
 import typer
 
-from birddash.cli.inputs import ReadingOption, host_limits, parse_answers
+from birddash.cards.command.inputs import ReadingOption, host_limits, parse_answers
 from birddash.data import DataError, Study
 from birddash.data.export import file_name, to_text
 from birddash.data.kinds import KINDS

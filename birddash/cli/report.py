@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from birddash.cards.registry import CARDS
-from birddash.cli.inputs import ReadingOption, load_study
-from birddash.cli.output import Seed, progress_bar
+from birddash.cards.command.inputs import ReadingOption, load_study, parse_pairs
+from birddash.cards.command.output import progress_bar
 from birddash.data import DataError, Study
 from birddash.examples import EXAMPLES, example
 from birddash.report import make_report, report_bundle, report_html
@@ -22,14 +21,14 @@ def report(
         list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A setting, as in a page's address.")
     ] = None,
     card: Annotated[list[str] | None, typer.Option(help="Report only this card. Repeatable.")] = None,
-    seed: Seed = 1,
+    seed: Annotated[int, typer.Option(help="The same seed repeats a result exactly.")] = 1,
     reading: ReadingOption = None,
 ) -> None:
     """Write a study's findings as one HTML file, with a bundle that repeats them."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise DataError(f"--out must name an .html file, not “{out.name}”.")
     bundle = out.with_name(f"{out.stem}-bundle.zip")
-    settings = {"seed": str(seed)} | _parse_settings(setting or [])
+    settings = {"seed": str(seed)} | parse_pairs(setting, "--set as NAME=VALUE, such as --set years=1990-2020")
     with progress_bar() as progress:
         made = make_report(_open(study, reading), settings, card, progress)
     out.parent.mkdir(parents=True, exist_ok=True)
@@ -43,13 +42,3 @@ def _open(paths: list[Path], reading: list[str] | None) -> Study:
     if len(paths) == 1 and prefix == "example" and slug in EXAMPLES and not paths[0].exists():
         return example(slug)
     return load_study(*paths, reading=reading)
-
-
-def _parse_settings(given: list[str]) -> dict[str, str]:
-    known = {name for card in CARDS.values() for model in card.settings_models() for name in model.model_fields}
-    settings = {}
-    for name, equals, value in (each.partition("=") for each in given):
-        if not equals or name not in known:
-            raise DataError(f"Write --set as NAME=VALUE, with one of these names: {', '.join(sorted(known))}.")
-        settings[name] = value
-    return settings

@@ -2,23 +2,22 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
-from birddash.analysis.regression.fit import FEWEST_POINTS
 from birddash.analysis.results import Progress, no_progress
-from birddash.cards.address import state_of
+from birddash.cards.address import SITE_SETTINGS, state_of
 from birddash.cards.card import Card
 from birddash.cards.evaluation import Evaluation, Shown
-from birddash.cards.registry import CARDS, TOPICS
 from birddash.cards.table import Table
-from birddash.cards.topics import compare
 from birddash.data import DataError, Study
+from birddash.topics.registry import CARDS, SETTINGS, TOPIC_OF
 
 
 @dataclass(frozen=True)
 class Finding:
     topic: str
-    card: Card[Any, Any]
+    card: Card[Any]
     shown: Shown
     table: Table
 
@@ -40,28 +39,27 @@ def make_report(
 ) -> Report:
     """Answer the given cards, or all that the study has the data for. Settings are named as in a page's address."""
     evaluation = Evaluation(study, state_of(**(settings or {})))
-    if unknown := [card for card in cards or () if card not in CARDS]:
-        raise DataError(f"There is no card “{unknown[0]}”. Choose from: {', '.join(CARDS)}.")
+    _check_names("setting", settings or (), SETTINGS.keys() | SITE_SETTINGS)
+    _check_names("card", cards or (), CARDS)
     chosen = [CARDS[card] for card in cards] if cards else reported_cards(study, evaluation.state)
     return gather(evaluation, chosen, progress)
 
 
-def reported_cards(study: Study, state: Mapping[str, str]) -> list[Card[Any, Any]]:
-    """A card that needs no data says nothing of this study, unless it draws a life history that the user gave."""
-    sliders = CARDS["growth-rate"].analysis.settings.model_fields.keys() - {"population"}
-    has_life_history = "rates" in study or "life_history" in study or bool(sliders & state.keys())
-    comparable = max(len(study.populations), len(study.life_histories)) >= FEWEST_POINTS
+def _check_names(what: str, given: Collection[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            (nearest,) = get_close_matches(name, known, n=1, cutoff=0)
+            raise DataError(f"There is no {what} “{name}”. The nearest is “{nearest}”.")
+
+
+def reported_cards(study: Study, state: Mapping[str, str]) -> list[Card[Any]]:
     return [
-        card
-        for card in CARDS.values()
-        if not card.lacking(study)
-        and (card.needs or (has_life_history and TOPICS[card.id] == "Life history"))
-        and (comparable or card not in compare.CARDS)
+        card for card in CARDS.values() if not card.lacking(study) and TOPIC_OF[card.id].reported(card, study, state)
     ]
 
 
 def gather(
-    evaluation: Evaluation, cards: Sequence[Card[Any, Any]], progress: Progress = no_progress, data_version: str = ""
+    evaluation: Evaluation, cards: Sequence[Card[Any]], progress: Progress = no_progress, data_version: str = ""
 ) -> Report:
     models = {model for card in cards for model in card.settings_models()}
     for model in models:
@@ -70,7 +68,7 @@ def gather(
     for index, card in enumerate(cards):
         progress(card.question, index / len(cards))
         try:
-            findings.append(Finding(TOPICS[card.id], card, evaluation.show(card), evaluation.table(card)))
+            findings.append(Finding(TOPIC_OF[card.id].title, card, evaluation.show(card), evaluation.table(card)))
         except DataError as refusal:
             unanswered[card.question] = str(refusal)
     if not findings:

@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 from birddash.cards.address import State
 from birddash.cards.card import Analysis, Card
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.served import JobView, Pending, ServedEvaluation
-from birddash.cards.studies import open_study, study_ref
 from birddash.data import DataError
 from birddash.report.contents import Report, gather, reported_cards
 from birddash.service import Visit
+from birddash.serving.evaluation import JobView, Pending, ServedEvaluation
+from birddash.serving.studies import open_study, study_ref
 
 R = TypeVar("R")
 
@@ -67,5 +67,5 @@ def visitor_report(visit: Visit, state: State) -> Report:
     return gather(evaluation, _cards(evaluation), data_version=version and f"version {version}")
 
 
-def _cards(evaluation: Evaluation) -> list[Card[Any, Any]]:
+def _cards(evaluation: Evaluation) -> list[Card[Any]]:
     return reported_cards(evaluation.study, evaluation.state)

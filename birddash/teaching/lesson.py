@@ -8,8 +8,8 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from birddash.cards.address import State, state_of
-from birddash.cards.registry import CARDS
 from birddash.data import DataError
+from birddash.topics.registry import CARDS
 
 BUILT_IN = Path(__file__).with_name("lessons")
 _PARTS = ("Question", "Predict", "Experiment", "Explanation")

@@ -10,8 +10,8 @@ from dash.development.base_component import Component
 
 from birddash.cards.address import State
 from birddash.cards.common import MORE
-from birddash.cards.registry import CARDS
 from birddash.data import Study
+from birddash.topics.registry import CARDS
 from birddash.view.card_frame import card_frame
 from birddash.view.controls import bound_controls, control_groups
 

@@ -12,7 +12,7 @@ from birddash.data import Study
 from birddash.data.kinds import KINDS
 
 
-def card_frame(card: Card[Any, Any], study: Study, controls: Sequence[Component], alone: bool) -> Component:
+def card_frame(card: Card[Any], study: Study, controls: Sequence[Component], alone: bool) -> Component:
     lacking = card.lacking(study)
     classes = "bd-card" + (" bd-wide" if card.wide and not lacking else " bd-alone" if alone else "")
     if lacking:
@@ -57,7 +57,7 @@ def _method(method: Method) -> Component:
     )
 
 
-def _what_is_needed(card: Card[Any, Any], lacking: Sequence[str]) -> Component:
+def _what_is_needed(card: Card[Any], lacking: Sequence[str]) -> Component:
     return html.Div(
         [
             html.P("This study does not have the data for that. It needs:"),

@@ -32,7 +32,7 @@ class Bound:
     options: Options
 
 
-def bound_controls(card: Card[Any, Any], study: Study, state: State) -> dict[str, Bound]:
+def bound_controls(card: Card[Any], study: Study, state: State) -> dict[str, Bound]:
     bound = {}
     for model in card.settings_models():
         settings = _valid_part(model, state)

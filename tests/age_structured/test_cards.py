@@ -9,17 +9,17 @@ import pytest
 from birddash.analysis.age_structured.hard_winter import CHANGE
 from birddash.analysis.age_structured.population import WITH, WITHOUT
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.topics.age_structured import CARDS, FIT_CARDS
-from birddash.cards.topics.age_structured.curves import REFIT
-from birddash.cards.topics.age_structured.fans import FAN
-from birddash.cards.topics.age_structured.ranking import RANKING
-from birddash.cards.topics.age_structured.regulation import RECOVERY
-from birddash.cards.topics.age_structured.steps import MODELS
-from birddash.cards.topics.age_structured.winter import WINTER
 from birddash.data import DataError, Dataset
 from birddash.data.export import file_name, to_text
 from birddash.examples import example
 from birddash.figures.standalone import dumps
+from birddash.topics.age_structured.curves import REFIT
+from birddash.topics.age_structured.fans import FAN
+from birddash.topics.age_structured.ranking import RANKING
+from birddash.topics.age_structured.regulation import RECOVERY
+from birddash.topics.age_structured.steps import MODELS
+from birddash.topics.age_structured.topic import RECORDS, TOPIC
+from birddash.topics.age_structured.winter import WINTER
 from tests.age_structured.made import annual_study
 
 QUICK = {"paths": "500", "recovery_years": "5"}
@@ -62,7 +62,7 @@ ODD = {
 @pytest.mark.parametrize("make", ODD.values(), ids=ODD)
 def test_odd_annual_rates_give_an_answer_or_a_reason(make):
     evaluation, refused = Evaluation(make(), QUICK), set()
-    for card in CARDS[len(FIT_CARDS) :]:
+    for card in TOPIC.cards[len(RECORDS.cards) :]:
         try:
             shown = evaluation.show(card)
         except DataError:

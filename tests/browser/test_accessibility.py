@@ -6,17 +6,17 @@ import pytest
 from playwright.sync_api import expect
 
 import layouts
-from birddash.cards.registry import CARDS
+from birddash.topics.registry import CARDS, TABS
 from tests.browser.dashboard import PHONE
 
 AXE = Path(sys.prefix) / "node_modules/axe-core/axe.min.js"
 VIEWS = [
     *(
-        (page.path, {"tab": tab.id, "study": f"example-{CARDS[tab.cards[0]].example}"})
-        for page in layouts.PAGES.values()
-        for tab in page.tabs
+        (page.path, {"tab": tab.id, "study": f"example-{CARDS[tab.card_ids[0]].example}"})
+        for page, tabs in TABS.items()
+        for tab in tabs
     ),
-    *((page.path, {}) for page in layouts.PAGES.values() if page.body),
+    *((page.path, {}) for page in layouts.PAGES.values() if page not in TABS),
     ("lessons", {"lesson": "2-random-walk"}),
     ("lessons", {"lesson": "3-tap-and-tub", "prediction": "1"}),
     ("overview", {"present": "elasticity"}),

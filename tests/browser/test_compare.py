@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from layouts.compare import PAGE
+from birddash.topics.compare.topic import TABS
 from tests.browser.dashboard import PHONE
 from tests.browser.uploading import upload
 
@@ -16,10 +16,10 @@ def dots(dashboard, card):
 def test_it_opens_on_an_example_that_fills_every_tab_and_fits_a_phone(new_dashboard):
     dashboard = new_dashboard(viewport=PHONE).open("compare")
     assert dashboard.state["study"] == "example-all-species"
-    for tab in PAGE.tabs:
-        if tab is not PAGE.tabs[0]:
+    for tab in TABS:
+        if tab is not TABS[0]:
             dashboard.follow(dashboard.page.get_by_role("link", name=tab.title, exact=True))
-        for card in tab.cards:
+        for card in tab.card_ids:
             expect(dashboard.card(card)).to_have_attribute("data-status", "ready")
             assert dashboard.card(card).locator(".js-plotly-plot .trace, tbody tr").count() > 0
         assert dashboard.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]

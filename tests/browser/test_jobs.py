@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from birddash.cards.registry import CARDS
+from birddash.topics.registry import CARDS
 from tests.browser.running import running_server
 from tests.servers import free_port, wait_for
 
@@ -11,7 +11,7 @@ CARD = "synchrony-all-species"
 
 def paused_job(server):
     (job,) = wait_for(server.job_processes, 180)
-    wait_for(lambda: "birddash.cards.job" in job.cmdline())
+    wait_for(lambda: "birddash.serving.job" in job.cmdline())
     job.suspend()
     return job
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from birddash.analysis.results import to_json
 from birddash.cards.table import Table
 from birddash.figures import theme
-from layouts.overview import SIX_PLOTS
+from birddash.topics.overview.topic import SIX_PLOTS
 from tests.browser.curves import lambda_at_k
 from tests.browser.dashboard import PHONE
 

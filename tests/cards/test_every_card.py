@@ -5,15 +5,14 @@ import re
 import orjson
 import pytest
 
-import layouts
+from birddash.cards.common import Seeded
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.registry import ANALYSES, CARDS
-from birddash.cards.served import decode, encode
+from birddash.cards.settings import Settings, number
 from birddash.examples import example
 from birddash.figures.standalone import dumps
+from birddash.serving.evaluation import decode, encode
 from birddash.teaching.glossary import glossary
-
-RESERVED = {"study", "tab", "present", "share", "lesson", "token"}
+from birddash.topics.registry import CARDS, TABS, controls_of
 
 
 @pytest.fixture(scope="module")
@@ -47,19 +46,28 @@ def test_a_card_answers_on_its_example_and_the_same_from_the_cache(card, evaluat
 def test_every_setting_has_a_control_and_numbers_are_bounded(card):
     for model in card.settings_models():
         assert model.controls().keys() == model.model_fields.keys()
-        assert not RESERVED & model.model_fields.keys()
         for control in model.controls().values():
             assert control.kind not in ("slider", "number") or control.low < control.high
 
 
-def test_analyses_have_their_own_names():
-    for card in CARDS.values():
-        for analysis in card.analysis.chain():
-            assert ANALYSES[analysis.name] is analysis
+def test_every_card_that_a_tab_names_exists():
+    assert {card for tabs in TABS.values() for tab in tabs for card in tab.card_ids} == set(CARDS)
 
 
-def test_every_card_is_on_a_page():
-    assert {card for page in layouts.PAGES.values() for tab in page.tabs for card in tab.cards} == set(CARDS)
+def test_a_setting_cannot_take_a_name_that_is_in_use():
+    class Own(Settings):
+        seed: int = number("Seeds eaten", 0, 0, 9)
+
+    class OfTheSite(Settings):
+        tab: int = number("Tab", 0, 0, 9)
+
+    class Sharing(Seeded):
+        pass
+
+    assert controls_of([Seeded, Sharing]).keys() == {"seed"}
+    for model, name in ((Own, "seed"), (OfTheSite, "tab")):
+        with pytest.raises(ValueError, match=f"“{name}” names two settings"):
+            controls_of([Seeded, model])
 
 
 def test_a_name_in_the_address_means_one_thing_on_every_page():

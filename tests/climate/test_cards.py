@@ -8,9 +8,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.topics.climate import CARDS
-from birddash.cards.topics.climate.fans import FAN, SIDE_BY_SIDE
 from birddash.data import DataError, Dataset, Study
+from birddash.topics.climate.fans import FAN, SIDE_BY_SIDE
+from birddash.topics.climate.topic import TOPIC
 from tests.climate.simulated import study
 
 SERIES, CLIMATE = study(np.random.default_rng(1), 24, record=50)
@@ -34,7 +34,7 @@ def study_of(counts=SERIES.counts, *more):
 @example([4, 0, 3, 5, 2, 6, 3, 0, 0, 2, 4, 3, 5, 1])
 def test_odd_counts_give_a_drawn_answer_or_a_refusal(counts):
     evaluation = Evaluation(study_of(counts), {"paths": "200", "until": "2040"})
-    for card in CARDS:
+    for card in TOPIC.cards:
         with suppress(DataError):
             shown = evaluation.show(card)
             words = " ".join([shown.answer, *shown.caveats, evaluation.table(card).to_csv()])

@@ -8,14 +8,14 @@ from sqlalchemy import insert, update
 
 from birddash.analysis import fit_vital_rates
 from birddash.analysis.compare import compare_populations
-from birddash.cards.served import encode, result_key
-from birddash.cards.studies import open_study
-from birddash.cards.topics.vital_rates.fit import FIT
 from birddash.data import Study
 from birddash.data.life_history import rates_dataset
 from birddash.examples import example
 from birddash.service import Config, open_services
 from birddash.service.schema import job_files, jobs
+from birddash.serving.evaluation import encode, result_key
+from birddash.serving.studies import open_study
+from birddash.topics.vital_rates.fit import FIT
 from tests.growth.lives import GULL
 from tests.service.making import Browser
 

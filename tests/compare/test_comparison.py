@@ -13,12 +13,12 @@ from birddash.analysis.compare.noise import shuffled_correlations
 from birddash.analysis.compare.published import PUBLISHED
 from birddash.cards.address import state_of
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.registry import CARDS as BY_ID
-from birddash.cards.topics.compare import CARDS
-from birddash.cards.topics.compare.analyses import ESTIMATES
 from birddash.data import DataError, Dataset, Study
 from birddash.data.life_history import rates_dataset
 from birddash.examples import birds, example
+from birddash.topics.compare.analyses import ESTIMATES
+from birddash.topics.compare.topic import TOPIC
+from birddash.topics.registry import CARDS as BY_ID
 from tests.growth.lives import GULL, OWL, eigenvalue, mean_rates
 
 BIRDS = example("all-species")
@@ -220,7 +220,7 @@ ODD = {
 @pytest.mark.parametrize("state", [{}, {"compare_y": "K", "log_y": "true"}, {"compare_x": "beak", "log_x": "true"}])
 def test_odd_data_give_a_figure_with_points_or_a_reason(datasets, state):
     evaluation, answered = Evaluation(Study.of("Odd", datasets), state), 0
-    for card in (card for card in CARDS if not card.lacking(evaluation.study)):
+    for card in (card for card in TOPIC.cards if not card.lacking(evaluation.study)):
         try:
             shown = evaluation.show(card)
         except DataError:

@@ -22,6 +22,7 @@ from birddash.data.export import file_name, to_text
 from birddash.examples import EXAMPLES, example
 from birddash.examples.ringing_fit import shipped_fit
 from birddash.service import Config
+from birddash.topics.registry import CARDS, TABS
 
 # Inside these, keys are names from the data or the models tried.
 NAMED_KEYS = {
@@ -144,19 +145,13 @@ def addresses(app):
             yield from (f"route {method} {rule.rule}" for method in rule.methods - {"HEAD", "OPTIONS"})
     for path, page in layouts.PAGES.items():
         yield f"page {path}"
-        yield from (f"page {path} tab {tab.id}" for tab in page.tabs)
-    for card in _cards().values():
+        yield from (f"page {path} tab {tab.id}" for tab in TABS.get(page, ()))
+    for card in CARDS.values():
         yield f"card {card.id}"
         yield from (f"card {card.id} download {number + 1}" for number in range(len(card.downloads)))
         yield from (f"analysis {each.name}" for each in card.analysis.chain())
         for model in card.settings_models():
             yield from (f"setting {name}" for name in model.model_fields)
-
-
-def _cards():
-    from birddash.report.contents import CARDS
-
-    return CARDS
 
 
 def surface(app, folder):

@@ -11,13 +11,13 @@ from pathlib import Path
 import pytest
 
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.registry import CARDS
-from birddash.cards.sharing import shown_cards
-from birddash.cards.studies import open_study
 from birddash.data import Study, read
 from birddash.report import make_report
 from birddash.service import Config, open_services
+from birddash.serving.sharing import shown_cards
+from birddash.serving.studies import open_study
 from birddash.teaching.lesson import load_lessons
+from birddash.topics.registry import CARDS
 from tests.service.making import Browser, Team, counted, counts
 
 STORED = Path(__file__).with_name("stored")

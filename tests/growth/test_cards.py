@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 
 from birddash.cards.address import state_of
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.topics.growth import CARDS, slider_settings
-from birddash.cards.topics.growth.chosen import CURVES
-from birddash.cards.topics.growth.curves import GROWTH_RATE
-from birddash.cards.topics.growth.settings import SLIDERS, LifeSettings
 from birddash.data import DataError, Dataset, Study
 from birddash.data.life_history import rates_dataset
 from birddash.examples import example
+from birddash.topics.growth.chosen import CURVES
+from birddash.topics.growth.curves import GROWTH_RATE
+from birddash.topics.growth.settings import SLIDERS, LifeSettings, slider_settings
+from birddash.topics.growth.topic import TOPIC
 from tests.growth.lives import GULL, OWL, eigenvalue, mean_rates
 
 RATES = Study.of("Two birds", [rates_dataset([GULL, OWL])])
@@ -48,7 +48,7 @@ def test_slider_settings_rebuild_a_life_history_from_any_start():
 
 @given(st.fixed_dictionaries({name: st.sampled_from(ends) for name, ends in ENDS.items()}))
 def test_the_ends_of_the_sliders_give_curves(sliders):
-    assert_sound(RATES, [card for card in CARDS if card.analysis is CURVES], state_of(**sliders))
+    assert_sound(RATES, [card for card in TOPIC.cards if card.analysis is CURVES], state_of(**sliders))
 
 
 def test_assumed_rates_are_called_so_and_measured_ones_are_not():
@@ -79,7 +79,7 @@ def test_the_population_picks_its_own_rates():
 )
 def test_odd_counts_can_be_run_forward(counts):
     table = {"population": "Owl", "year": 2000 + np.arange(len(counts)), "count": counts}
-    assert_sound(RATES.with_datasets(Dataset.of("counts", table)), CARDS[-2:], {})
+    assert_sound(RATES.with_datasets(Dataset.of("counts", table)), TOPIC.cards[-2:], {})
 
 
 def test_the_command_gives_each_population_and_writes_its_figures(cli, tmp_path):

@@ -9,7 +9,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from layouts.overview import SIX_PLOTS
+from birddash.topics.overview.topic import SIX_PLOTS
 from tests.browser.dashboard import PHONE
 from tests.hosting.saving import Saver
 from tests.hosting.using import Job

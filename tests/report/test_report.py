@@ -82,7 +82,8 @@ def test_names_stay_text():
     ("arguments", "reason"),
     [
         (["--set", "adult_k=7"], "less than or equal to"),
-        (["--set", "nonsense=1"], "NAME=VALUE"),
+        (["--set", "nonsense"], "NAME=VALUE"),
+        (["--set", "sensus_cv=0.1"], "no setting “sensus_cv”. The nearest is “census_cv”"),
         (["--card", "nonsense"], "no card “nonsense”"),
         (["--out", "counts.csv"], ".html"),
     ],

@@ -10,7 +10,7 @@ import psutil
 import pytest
 import requests
 
-from birddash.cards.registry import CARDS
+from birddash.topics.registry import CARDS
 from tests.servers import free_port, wait_for
 
 COMMANDS = {
@@ -34,7 +34,7 @@ def test_the_server_starts_a_worker_and_leaves_no_process_behind(command, tmp_pa
     def jobs():
         with suppress(psutil.Error):
             family = psutil.Process(server.pid).children(recursive=True)
-            return [each for each in family if "birddash.cards.job" in each.cmdline()]
+            return [each for each in family if "birddash.serving.job" in each.cmdline()]
 
     whole = [sys.executable, *command.format(port=port).split()]
     with subprocess.Popen(whole, cwd=Path(__file__).parents[2], env=variables) as server:

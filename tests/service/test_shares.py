@@ -4,10 +4,10 @@ import pytest
 
 import layouts
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.registry import CARDS
 from birddash.data import Dataset
 from birddash.examples import example
 from birddash.figures.standalone import dumps
+from birddash.topics.registry import CARDS
 from tests.service.making import Team, client_of, counts, page_request, services_of, study
 
 CARD = "stationary-cv"

@@ -5,12 +5,14 @@ import pandas as pd
 import pytest
 
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.served import decode, encode
-from birddash.cards.topics import rarity, synchrony
-from birddash.cards.topics.rarity.analyses import SURVEY
 from birddash.data import DataError, Dataset, Study
 from birddash.examples import example
 from birddash.figures.standalone import dumps
+from birddash.serving.evaluation import decode, encode
+from birddash.topics.rarity.analyses import SURVEY
+from birddash.topics.rarity.topic import TOPIC as RARITY
+from birddash.topics.registry import CARDS
+from birddash.topics.synchrony.topic import TOPIC as SYNCHRONY
 
 POISSON = np.random.default_rng(1).poisson(np.geomspace(4, 60, 12)[:, None], (12, 24)).astype(float)
 ODD = {
@@ -47,7 +49,7 @@ def study_of(*arguments):
 @pytest.mark.parametrize("name", ODD)
 def test_odd_surveys_get_an_answer_or_a_refusal(name):
     evaluation, answered = Evaluation(study_of(ODD[name]), {"paths_per_plot": "100"}), 0
-    for card in (*rarity.CARDS, *synchrony.CARDS):
+    for card in (*RARITY.cards, *SYNCHRONY.cards):
         try:
             result = evaluation.result(card.analysis)
             evaluation.results[card.analysis.name] = decode(card.analysis, encode(result))
@@ -65,19 +67,19 @@ def test_odd_surveys_get_an_answer_or_a_refusal(name):
 
 def test_names_stay_text_in_figures_and_spreadsheets():
     evaluation = Evaluation(study_of(POISSON, "=<b>tit</b>"), {})
-    for card in (rarity.NOISE, synchrony.SLOPES):
+    for card in (CARDS["counting-noise"], CARDS["synchrony-slopes"]):
         assert "<b>tit" not in str(dumps(evaluation.show(card).figure))
         assert "\n'=<b>tit" in evaluation.table(card).to_csv()
 
 
 def test_a_count_series_is_forecast_where_there_is_no_survey():
-    assert Evaluation(example("great-tit"), {}).show(rarity.FORECAST).used.startswith("Great tit, 1975–1984")
+    assert Evaluation(example("great-tit"), {}).show(CARDS["plot-forecast"]).used.startswith("Great tit, 1975–1984")
 
 
 def test_a_site_that_cannot_be_fitted_names_those_that_can():
     counts = np.vstack([POISSON[-2:], 0 * POISSON[:1]])
     with pytest.raises(DataError, match=r"longest run is 0.*can be fitted: S0, S1\."):
-        Evaluation(study_of(counts), {"site": "S2"}).show(rarity.FORECAST)
+        Evaluation(study_of(counts), {"site": "S2"}).show(CARDS["plot-forecast"])
 
 
 def test_only_slow_work_becomes_a_job():

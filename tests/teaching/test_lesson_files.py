@@ -3,9 +3,9 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from birddash.cards.registry import CARDS
 from birddash.data import DataError
 from birddash.teaching.lesson import load_lessons, parse_lesson
+from birddash.topics.registry import CARDS
 
 OWN = """+++
 title = "Does survival matter?"

@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 from benchmarks.calibration.variability import logistic_counts
 from birddash.analysis.results import from_json, to_json
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.registry import CARDS
-from birddash.cards.topics import regulation, variability
-from birddash.cards.topics.variability.simulated import TruthSettings
 from birddash.data import DataError, Dataset, LifeHistory, Rate, Study
 from birddash.data.life_history import rates_dataset
+from birddash.topics.registry import CARDS
+from birddash.topics.regulation.topic import TOPIC as REGULATION_TOPIC
+from birddash.topics.variability.simulated import TruthSettings
+from birddash.topics.variability.topic import TOPIC
 
-OURS = (*variability.CARDS, *regulation.CARDS)
+OURS = (*TOPIC.cards, *REGULATION_TOPIC.cards)
 CALM, WILD = (logistic_counts(0.6, sd, 40, np.random.default_rng(3), 1)[:, 0] for sd in (0.05, 0.25))
 
 
@@ -41,7 +42,9 @@ def check_whole(evaluation, card):
     )
     assert any(np.isfinite(trace["y"]).any() for trace in shown.figure["data"])
     cached = from_json(card.analysis.result_type, to_json(result))
-    assert card.answer(cached, card.display.read(evaluation.state)) == shown.answer
+    again = Evaluation(evaluation.study, evaluation.state)
+    again.results[card.analysis.name] = cached
+    assert again.show(card).answer == shown.answer
 
 
 count = st.one_of(st.integers(0, 4), st.integers(50, 60), st.floats(0.01, 1e7), st.none())

@@ -12,11 +12,12 @@ import pytest
 from birddash.analysis import fit_vital_rates
 from birddash.analysis.results import to_json
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.served import decode, encode
-from birddash.cards.topics.growth.settings import LifeSettings
-from birddash.cards.topics.vital_rates import BY_DENSITY, CARDS
-from birddash.cards.topics.vital_rates import fit as topic
 from birddash.data import DataError, read
+from birddash.serving.evaluation import decode, encode
+from birddash.topics.growth.settings import LifeSettings
+from birddash.topics.vital_rates.fit import FIT
+from birddash.topics.vital_rates.rates import BY_DENSITY
+from birddash.topics.vital_rates.topic import TOPIC
 from tests.vital_rates.studies import field_tables, study_of, with_cell, write_files
 
 TABLES = field_tables(years=8)
@@ -45,9 +46,9 @@ def test_odd_records_give_whole_cards_or_a_reason(replaced, sampler, monkeypatch
     monkeypatch.setattr("birddash.analysis.vital_rates.fit.HMC_DRAWS", 40)
     evaluation = Evaluation(study_of(TABLES, **replaced), {})
     fit = fit_vital_rates(evaluation.study, assumed=ASSUMED, sampler=sampler)
-    evaluation.results[topic.FIT.name] = decode(topic.FIT, encode(fit))
+    evaluation.results[FIT.name] = decode(FIT, encode(fit))
     refused = set()
-    for card in CARDS:
+    for card in TOPIC.cards:
         try:
             shown = evaluation.show(card)
         except DataError:
@@ -63,7 +64,7 @@ def test_the_sliders_start_from_the_fitted_life_history():
     evaluation = Evaluation(study_of(field_tables()), {"sampler": "laplace", "age_at_maturity": "2"})
     address = evaluation.show(BY_DENSITY).links["Start the sliders from this fit"]
     started = LifeSettings.read(dict(parse_qsl(address.partition("?")[2]))).life(evaluation.study)
-    fitted = evaluation.result(topic.FIT).life_history
+    fitted = evaluation.result(FIT).life_history
     assert started.age_at_maturity == 2
     assert started.correlations == pytest.approx(fitted.correlations, abs=0.01)
     for rate in ("fecundity", "juvenile", "adult"):
@@ -79,7 +80,7 @@ def test_the_command_writes_draws_and_rates_that_read_back(cli, tmp_path):
     assert pd.read_csv(out / "draws.csv").adult_slope.mean() == pytest.approx(slope["mean"], abs=0.1 * slope["sd"])
     life = read(out / "rates.csv").life_histories["Wood"]
     assert (life.age_at_maturity, life.adult.slope) == (2, pytest.approx(slope["mean"]))
-    assert {path.stem for path in out.glob("*.html")} == {card.id for card in CARDS}
+    assert {path.stem for path in out.glob("*.html")} == {card.id for card in TOPIC.cards}
 
 
 @pytest.mark.parametrize(
@@ -104,10 +105,10 @@ def test_the_web_process_shows_a_fit_without_loading_jax_or_arviz(tmp_path, monk
     script = """
 import json, sys, app
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.topics.vital_rates import CARDS
+from birddash.topics.vital_rates.topic import TOPIC
 from birddash.examples import example
 evaluation = Evaluation(example("field-study"), {"sampler": "laplace"})
-answers = [evaluation.show(card).answer for card in CARDS[:-1]]
+answers = [evaluation.show(card).answer for card in TOPIC.cards[:-1]]
 print(json.dumps(sorted({name.partition(".")[0] for name in sys.modules})))
 """
     loaded = orjson.loads(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)

@@ -8,8 +8,8 @@ from scipy.special import expit
 from birddash.analysis import fit_vital_rates
 from birddash.analysis.results import to_json
 from birddash.analysis.vital_rates import fit as fitting
-from birddash.cards.topics.vital_rates import wording
 from birddash.data import read
+from birddash.topics.vital_rates import wording
 from tests.vital_rates.studies import K, field_tables, study_of, with_cell
 
 

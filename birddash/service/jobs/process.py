@@ -10,7 +10,7 @@ from pathlib import Path
 
 import orjson
 
-JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.cards.job")  # -P: nothing is imported from the working folder
+JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.serving.job")  # -P: nothing is imported from the working folder
 
 
 class JobProcess:

@@ -1,0 +1,1 @@
+"""What a topic's command is, and how all of them read and report."""

@@ -1,1 +1,0 @@
-"""The cards, by topic. Each topic has a tuple CARDS."""

@@ -1,0 +1,32 @@
+"""The child process of a job: `python -m birddash.serving.job`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from birddash.analysis.results import Progress, from_json
+from birddash.cards.evaluation import Evaluation
+from birddash.cards.fetches import run_fetch
+from birddash.data import Study
+from birddash.service import run_child
+from birddash.serving.evaluation import encode
+from birddash.topics.registry import ANALYSES
+
+
+def work(study: Study, request: dict[str, Any], progress: Progress, preview: Callable[[bytes], None]) -> bytes:
+    if "fetch" in request:
+        return run_fetch(request, progress)
+    analysis = ANALYSES[request["analysis"]]
+
+    def offer(result: Any) -> None:
+        # An analysis that this one uses may offer a first look of its own type.
+        if isinstance(result, analysis.result_type):
+            preview(encode(result))
+
+    evaluation = Evaluation(study, request["state"], progress, offer)
+    for name, stored in request["given"].items():
+        evaluation.results[name] = from_json(ANALYSES[name].result_type, stored)
+    return encode(evaluation.result(analysis))
+
+
+if __name__ == "__main__":
+    run_child(work)

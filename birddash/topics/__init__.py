@@ -1,0 +1,17 @@
+"""The topics, in the order of the pages, their tabs and a report's sections.
+
+Each is a folder here. Its `topic.py` declares `TOPIC`, and its `command.py`, if it has one, `COMMANDS`.
+"""
+
+NAMES = (
+    "overview",
+    "variability",
+    "regulation",
+    "growth",
+    "vital_rates",
+    "synchrony",
+    "rarity",
+    "climate",
+    "age_structured",
+    "compare",
+)

@@ -1,0 +1,188 @@
+"""What the chosen rate models say: against density, across posterior draws, and as a life cycle."""
+
+import numpy as np
+
+from birddash.analysis.age_structured.life_cycle import LifeCycle, life_cycle
+from birddash.analysis.age_structured.population import VARIANTS
+from birddash.analysis.age_structured.refit import Refit, refit
+from birddash.analysis.age_structured.responses import Responses, rate_responses
+from birddash.cards.card import Card, Method
+from birddash.cards.papers import GAMELON_2017
+from birddash.cards.settings import slider
+from birddash.cards.table import Table
+from birddash.cards.words import estimate, figures
+from birddash.topics.age_structured.common import (
+    BANDS,
+    BOTH_VARIANTS,
+    IN_WORDS,
+    AgeDisplay,
+    briefly,
+    cells,
+    model_card,
+    next_step,
+    stated,
+    used,
+)
+from birddash.topics.age_structured.figures.labels import RATE_TITLES, class_label
+from birddash.topics.age_structured.figures.life_cycle import life_cycle_figure
+from birddash.topics.age_structured.figures.rates import EFFECT_LABELS, METHOD_LABELS, refit_figure, responses_figure
+from birddash.topics.age_structured.ranking import EQUATIONS
+from birddash.topics.age_structured.steps import (
+    DEMOGRAPHY,
+    EXAMPLE,
+    NEEDS,
+    ModelSettings,
+    from_models,
+    has_records,
+)
+
+
+def _responses_answer(result: Responses, display: AgeDisplay) -> str:
+    found = result.rates["survival"]
+    curve = found.curves[result.basis.leading]
+    classes = curve.value.shape[0]
+    age, (few, many) = min(display.age_class, classes) - 1, found.densities[[0, -1]]
+    return (
+        f"Among {figures(many)} females, survival at {class_label(age, classes).lower()} is "
+        f"{stated(curve, (age, 0, -1))} when {result.basis.variable} is low and {stated(curve, (age, -1, -1))} when it "
+        f"is high; among {figures(few)} it is {briefly(curve, (age, 0, 0))} and {briefly(curve, (age, -1, 0))} "
+        f"({IN_WORDS[result.basis.leading]})."
+    )
+
+
+def _responses_table(result: Responses) -> Table:
+    rows = [
+        (
+            RATE_TITLES[rate],
+            VARIANTS[name],
+            class_label(at[0], len(curve.value)),
+            result.winters[at[1]],
+            found.densities[at[2]],
+            *cells(curve, at),
+        )
+        for rate, found in result.rates.items()
+        for name, curve in found.curves.items()
+        for at in np.ndindex(curve.value.shape)
+    ]
+    return Table(("Rate", "Model", "Class", "E", "Females", "Estimate", "Low", "High"), rows)
+
+
+BY_CLIMATE = Card(
+    "rates-by-climate",
+    "How do the rates answer to density, from cold winters to mild?",
+    NEEDS,
+    EXAMPLE,
+    from_models(
+        "rate-responses",
+        ModelSettings,
+        Responses,
+        lambda _, models, settings: rate_responses(models, settings.choice(), settings.seed),
+    ),
+    _responses_answer,
+    lambda result, display: responses_figure(result, display.age_class - 1),
+    _responses_table,
+    Method(
+        "Lines are the chosen models at E = −2, 0 and +2. Points are years, marked as low or high where E lies "
+        f"over 0.5 from 0. {BOTH_VARIANTS} The bands are that variant's. {BANDS}",
+        EQUATIONS,
+        (GAMELON_2017,),
+    ),
+    used=lambda result: used(result.basis),
+    wide=True,
+    display=AgeDisplay,
+)
+
+
+def _refit_answer(result: Refit) -> str:
+    rate, effects = next(iter(result.effects.items()))
+    name = list(effects)[-1]
+    means, draws = (estimate(each.median, each.interval) for each in (effects[name].means, effects[name].draws))
+    return f"For {rate}, the {name} term is {means} on the posterior means, and {draws} across {result.draws} draws."
+
+
+def _refit_table(result: Refit) -> Table:
+    rows = [
+        (
+            RATE_TITLES[rate],
+            EFFECT_LABELS[name],
+            label,
+            getattr(effect, method).median,
+            *getattr(effect, method).interval,
+        )
+        for rate, effects in result.effects.items()
+        for name, effect in effects.items()
+        for method, label in METHOD_LABELS.items()
+    ]
+    return Table(("Rate", "Effect", "Method", "Median", "Low", "High"), rows)
+
+
+REFIT = model_card(
+    "posterior-refit",
+    "Do the effects survive the integrated model's uncertainty?",
+    from_models(
+        "rate-refit",
+        ModelSettings,
+        Refit,
+        lambda context, models, settings: refit(
+            context.result(DEMOGRAPHY), models, settings.choice(), settings.seed, context.progress
+        ),
+        as_job=has_records,
+    ),
+    _refit_answer,
+    refit_figure,
+    _refit_table,
+    Method(
+        "The paper fits its rate models to the posterior means, as if those were data. Here the models with the "
+        "interaction are also fitted to each of 100 posterior draws, and each fit adds its own uncertainty to the "
+        "pool. Effects are slopes in an average year, for one standard deviation of climate or density, averaged over "
+        "the age classes. The interaction is how much the slope of density changes with one sd of climate.",
+        papers=(GAMELON_2017,),
+    ),
+    links=next_step("see what the models imply", "dynamics"),
+)
+
+
+class CycleSettings(ModelSettings):
+    this_winter: float = slider("This winter, in sds (E)", 0.0, -3, 3, 0.1)
+    crowd: float = slider("Females, × the average", 1.0, 0.1, 2, 0.05)
+
+
+def _cycle_answer(cycle: LifeCycle) -> str:
+    front, other = (cycle.variants[name] for name in (cycle.basis.leading, cycle.basis.other))
+    return (
+        f"Through a winter of E = {figures(cycle.winter)}, {figures(cycle.total)} females become "
+        f"{stated(front.next_total, 0)}, of which {briefly(front.immigrants, 0)} are new immigrants; "
+        f"{IN_WORDS[cycle.basis.other]} they become {briefly(other.next_total, 0)}."
+    )
+
+
+def _cycle_table(cycle: LifeCycle) -> Table:
+    rows = [
+        (VARIANTS[name], flow.replace("_", " ").capitalize(), class_label(age, curve.value.size), *cells(curve, age))
+        for name, flows in cycle.variants.items()
+        for flow, curve in vars(flows).items()
+        for age in range(curve.value.size)
+    ]
+    return Table(("Model", "Quantity", "Class", "Estimate", "Low", "High"), rows)
+
+
+LIFE_CYCLE = model_card(
+    "life-cycle",
+    "What does one year do to the females?",
+    from_models(
+        "life-cycle",
+        CycleSettings,
+        LifeCycle,
+        lambda _, models, chosen: life_cycle(models, chosen.choice(), chosen.this_winter, chosen.crowd, chosen.seed),
+        cached=False,
+    ),
+    _cycle_answer,
+    life_cycle_figure,
+    _cycle_table,
+    Method(
+        "Survivors move up one class, and those of the last class stay in it. Recruits, the daughters that breed "
+        "here next year, enter class 1 with the immigrants. The rates are the chosen models' at the winter and "
+        f"density that you set, for the usual age structure. {BOTH_VARIANTS} {BANDS}",
+        papers=(GAMELON_2017,),
+    ),
+)

@@ -1,0 +1,55 @@
+"""What the integrated model estimated, and its checks."""
+
+import numpy as np
+
+from birddash.analysis.age_structured.integrated.results import IntegratedFit
+from birddash.figures.frame import Figure, axis, figure, panels
+from birddash.figures.marks import band, line, points
+from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, colour, dash
+from birddash.topics.age_structured.figures.labels import RATE_AXES, RATE_TITLES, class_label, year_axis
+
+CHECK_TITLES = {"counts": "Counts", "captures": "Recaptures", "recruits": "Recruits"}
+
+
+def numbers_figure(fit: IntegratedFit) -> Figure:
+    years, later, arrived = fit.years, fit.years[1:], fit.immigrants
+    low, high = np.array([each.interval for each in fit.N.values()]).T
+    whole = [
+        band(years, low, high, "", INK, 0.13),
+        band(later, arrived.low, arrived.high, "", MUTED, 0.2),
+        line(years, [each.mean for each in fit.N.values()], "All females", INK),
+        points(years, fit.counts, "Counted", INK, "circle-open", 6),
+        line(later, arrived.mean, "Immigrants", MUTED, "2px,2px"),
+    ]
+    ages, numbers = range(fit.classes), fit.numbers
+    by_age = [band(years, numbers.low[:, age], numbers.high[:, age], "", colour(age), 0.12) for age in ages]
+    by_age += [line(years, numbers.mean[:, age], class_label(age, fit.classes), colour(age), dash(age)) for age in ages]
+    y = axis("Breeding females", rangemode="tozero", hoverformat=".1f")
+    return panels([("In all", figure(whole, year_axis(), y)), ("By age", figure(by_age, year_axis(), y))])
+
+
+def rates_figure(fit: IntegratedFit, in_focus: int) -> Figure:
+    """All classes' means, and the band of one."""
+    plots, years = [], fit.years[:-1]
+    for rate, found in (("survival", fit.survival), ("recruitment", fit.recruitment)):
+        classes = found.mean.shape[1]
+        front = min(in_focus, classes - 1)
+        traces = [band(years, found.low[:, front], found.high[:, front], "", colour(front), 0.16)]
+        for age in range(classes):
+            label, width = class_label(age, fit.classes), 2.6 if age == front else 1.2
+            traces.append(line(years, found.mean[:, age], label, colour(age), dash(age), width))
+        y = axis(RATE_AXES[rate], rangemode="tozero", hoverformat=".3f")
+        plots.append((RATE_TITLES[rate], figure(traces, year_axis(), y)))
+    return panels(plots)
+
+
+def checks_figure(fit: IntegratedFit) -> Figure:
+    plots = []
+    for name, check in fit.checks.items():
+        both = np.concatenate([check.observed, check.simulated])
+        ends = [both.min(), both.max()]
+        cloud = points(check.observed, check.simulated, "", BLUE if check.passed else ORANGE, size=5, opacity=0.6)
+        traces = [line(ends, ends, "", MUTED, "dot", 1.2, hoverinfo="skip"), cloud]
+        plot = figure(traces, axis("Misfit of the records"), axis("Misfit of simulated records"))
+        plots.append((f"{CHECK_TITLES[name]}, p = {check.p_value:.2f}", plot))
+    return panels(plots, 3)

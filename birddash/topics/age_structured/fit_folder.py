@@ -1,0 +1,73 @@
+"""The folder that `birddash ipm` writes, and that `rate-models` and `forecast` read."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import orjson
+import typer
+
+from birddash.analysis.age_structured.demography import Demography
+from birddash.analysis.age_structured.integrated.results import IntegratedFit
+from birddash.analysis.results import Progress, from_json, to_json
+from birddash.cards.address import State
+from birddash.cards.command.inputs import load_study
+from birddash.cards.common import YearSettings
+from birddash.cards.evaluation import Evaluation
+from birddash.data import DataError, Study
+from birddash.data.export import file_name, to_text
+from birddash.topics.age_structured.steps import DEMOGRAPHY, narrowed
+
+FIT_FILE, FIT_FORMAT = "fit.json", 1
+_PASSED_ON = ("climate", "ensemble")
+
+
+def write_fit(folder: Path, fit: IntegratedFit, study: Study) -> None:
+    """The fit, its posterior means as tidy tables, and the study's climate."""
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / FIT_FILE).write_bytes(orjson.dumps({"format": FIT_FORMAT, "fit": to_json(fit)}))
+    for dataset in Demography.of(fit).rates.datasets():
+        (folder / file_name(dataset)).write_text(to_text(dataset), encoding="utf-8", newline="")
+    for dataset in (study[kind] for kind in _PASSED_ON if kind in study):
+        (folder / f"fit-{file_name(dataset)}").write_text(to_text(dataset), encoding="utf-8", newline="")
+
+
+def open_folder(
+    folder: Path,
+    climate: Path | None,
+    scenarios: Path | None,
+    reading: Sequence[str] | None,
+    state: State,
+    progress: Progress,
+) -> Evaluation:
+    """A fit stands for its tables until someone edits them. Then the tables count, as rates given from elsewhere."""
+    fit, paths = None, [folder]
+    if (folder / FIT_FILE).is_file():
+        fit = _read_fit(folder / FIT_FILE)
+        tables = {folder / file_name(each): to_text(each) for each in Demography.of(fit).rates.datasets()}
+        paths = [*tables, *(path for kind in _PASSED_ON if (path := folder / f"fit-{kind}.csv").is_file())]
+        if any(path.read_text("utf-8", errors="replace") != text for path, text in tables.items()):
+            typer.echo(f"The tables differ from {FIT_FILE}, so they are used without its draws.", err=True)
+            fit = None
+    study = load_study(*paths, reading=reading)
+    for kind, given in zip(_PASSED_ON, (climate, scenarios), strict=True):
+        if given:
+            study = study.with_datasets(load_study(given, reading=reading, expect=[kind])[kind])
+    if "climate" not in study:
+        raise DataError("Give the observed climate with --climate FILE.")
+    evaluation = Evaluation(study, state, progress)
+    if fit:
+        evaluation.results[DEMOGRAPHY.name] = narrowed(Demography.of(fit), YearSettings.read(state))
+    return evaluation
+
+
+def _read_fit(path: Path) -> IntegratedFit:
+    try:
+        stored = orjson.loads(path.read_bytes())
+        newer = stored["format"] > FIT_FORMAT
+        if not newer:
+            fit = from_json(IntegratedFit, stored["fit"])
+            Demography.of(fit).draws()
+            return fit
+    except (ValueError, KeyError, TypeError, AttributeError, IndexError):
+        raise DataError(f"{path} is damaged, or is not a fit. Run `birddash ipm` again.") from None
+    raise DataError(f"{path} was written by a newer birddash. Upgrade to open it.")

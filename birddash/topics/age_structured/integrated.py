@@ -1,0 +1,209 @@
+"""Step 1: what the integrated model estimated, and whether it can be trusted."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from birddash.analysis.age_structured.integrated.results import IntegratedFit
+from birddash.analysis.sampling import Summary
+from birddash.cards.card import Card, Method, Part
+from birddash.cards.papers import GAMELON_2017
+from birddash.cards.settings import Settings
+from birddash.cards.table import Table
+from birddash.cards.words import estimate, figures, percent
+from birddash.data.ringing import KINDS_NEEDED
+from birddash.figures.frame import Figure
+from birddash.topics.age_structured.common import AgeDisplay, next_step
+from birddash.topics.age_structured.figures.integrated import CHECK_TITLES, checks_figure, numbers_figure, rates_figure
+from birddash.topics.age_structured.figures.labels import class_label
+from birddash.topics.age_structured.steps import EXAMPLE, FIT
+from birddash.topics.vital_rates.figures import convergence_figure
+
+_METHOD = Method(
+    "One Bayesian model joins the counts, the recaptures of females of known age, and the recruits by mother's age. "
+    "Each rate has a mean for each age class, a year effect and an age-by-year effect; it knows nothing of climate or "
+    "density. Immigrants are the newcomers that local recruitment does not explain, and enter class 1. Lines are "
+    "posterior means, and bands hold 95%.",
+    (
+        "N₁(t+1) ~ Poisson(Σ Nᵢ(t)·Rᵢ(t) + L(t))",
+        "survivors of class i ~ Binomial(Nᵢ(t), Sᵢ(t))",
+        "count(t) ~ Normal(N(t), sd)",
+        "recruitsᵢ(t) ~ Poisson(mothersᵢ(t)·Rᵢ(t))",
+        "recaptures ~ Cormack–Jolly–Seber(Sᵢ(t), p)",
+    ),
+    (GAMELON_2017,),
+)
+_PARAMETERS = {
+    "count_sd": "Error of the counts",
+    "first_shares": "Ages in the first year",
+    "recapture": "Recapture",
+    "survival": "Yearly survival",
+    "recruitment": "Yearly recruitment",
+    "immigration": "Yearly immigration",
+    "survival_year_sd": "Year effects on survival",
+    "recruitment_year_sd": "Year effects on recruitment",
+    "immigration_year_sd": "Year effects on immigration",
+    "survival_age_sd": "Age-by-year effects on survival",
+    "recruitment_age_sd": "Age-by-year effects on recruitment",
+    "mean_survival": "Mean survival",
+    "mean_recruitment": "Mean recruitment",
+}
+
+
+def _stated(summary: Summary) -> str:
+    return estimate(summary.mean, summary.interval)
+
+
+def _card(
+    id: str,
+    question: str,
+    answer: Callable[..., str],
+    figure: Part[IntegratedFit, Figure],
+    table: Callable[[IntegratedFit], Table],
+    method: Method = _METHOD,
+    display: type[Settings] | None = None,
+    **rest: Any,
+) -> Card[IntegratedFit]:
+    """A card whose answer says so when the chains disagree."""
+    return Card(
+        id,
+        question,
+        KINDS_NEEDED,
+        EXAMPLE,
+        FIT,
+        lambda fit, *shown: ("" if fit.convergence.converged else "Not converged. ") + answer(fit, *shown),
+        figure,
+        table,
+        method,
+        used=lambda fit: f"{fit.population}, {fit.years[0]}–{fit.years[-1]}; {fit.birds:,} females of known age.",
+        wide=True,
+        **rest,
+        display=display,
+    )
+
+
+def _numbers_answer(fit: IntegratedFit) -> str:
+    immigrants, last = fit.parameters["mean_immigrants"], int(fit.years[-1])
+    share = immigrants.mean / fit.numbers.mean[1:].sum(axis=1).mean()
+    return (
+        f"There were {_stated(fit.N[last])} females in {last}. In an average year {_stated(immigrants)} were new "
+        f"immigrants, {percent(share)} of all."
+    )
+
+
+def _numbers_table(fit: IntegratedFit) -> Table:
+    years, counts = fit.years.tolist(), fit.counts.tolist()
+    rows: list[tuple[Any, ...]] = [
+        (year, "All females", count, fit.N[year].mean, *fit.N[year].interval)
+        for year, count in zip(years, counts, strict=True)
+    ]
+    rows += [
+        (year, "Immigrants", None, *row) for year, *row in zip(years[1:], *vars(fit.immigrants).values(), strict=True)
+    ]
+    rows += [
+        (years[at], class_label(age, fit.classes), None, *(each[at, age] for each in vars(fit.numbers).values()))
+        for age, at in np.ndindex(fit.classes, len(years))
+    ]
+    return Table(("Year", "Group", "Counted", "Mean", "Low", "High"), rows)
+
+
+def _rates_answer(fit: IntegratedFit, display: AgeDisplay) -> str:
+    age = min(display.age_class, fit.classes)
+    survival = fit.parameters[f"mean_survival_{age}"]
+    recruitment = fit.parameters[f"mean_recruitment_{min(age, fit.recruitment.mean.shape[1])}"]
+    return (
+        f"At {class_label(age - 1, fit.classes).lower()}, survival averages {_stated(survival)}, and a female adds "
+        f"{_stated(recruitment)} breeding daughters a year."
+    )
+
+
+def _rates_table(fit: IntegratedFit) -> Table:
+    rows = [
+        (fit.years[at], rate, class_label(age, fit.classes), *(each[at, age] for each in vars(found).values()))
+        for rate, found in (("Survival", fit.survival), ("Recruitment", fit.recruitment))
+        for age, at in np.ndindex(found.mean.T.shape)
+    ]
+    return Table(("Year", "Rate", "Class", "Mean", "Low", "High"), rows)
+
+
+def _rates_caveats(fit: IntegratedFit) -> tuple[str, ...]:
+    recapture = _stated(fit.parameters["recapture"])
+    return (
+        "Survival is apparent: a female that leaves the area counts as dead.",
+        f"A living female is caught with chance {recapture}, taken as the same in every year with fieldwork.",
+    )
+
+
+def parameter_table(fit: IntegratedFit) -> Table:
+    rows = [(name, each.mean, each.sd, *each.interval) for name, each in fit.parameters.items()]
+    return Table(("Parameter", "Mean", "Sd", "Low", "High"), rows)
+
+
+def _checks_answer(fit: IntegratedFit) -> str:
+    values = ", ".join(f"{CHECK_TITLES[name].lower()} {figures(each.p_value)}" for name, each in fit.checks.items())
+    failed = [CHECK_TITLES[name].lower() for name, check in fit.checks.items() if not check.passed]
+    verdict = f"Not the {' or the '.join(failed)}" if failed else "Yes, it passes all three checks"
+    return f"{verdict} (p for {values}; near 0 or 1 is a failure)."
+
+
+def _convergence_table(fit: IntegratedFit) -> Table:
+    found = fit.convergence
+    rows = [(_PARAMETERS[name], found.rhat[name], ess) for name, ess in found.ess.items()]
+    return Table(("Parameters", "Largest R̂", "Fewest effective draws"), rows)
+
+
+NUMBERS = _card(
+    "integrated-numbers",
+    "How many females were there, and how many were immigrants?",
+    _numbers_answer,
+    numbers_figure,
+    _numbers_table,
+    caveats=lambda fit: (
+        *fit.caveats,
+        "Counting error and immigration can explain the same changes, so the totals need not beat the raw counts.",
+        "Little tells the ages in the first year, so the first few years by age rest largely on the prior.",
+    ),
+    downloads={"Parameters": parameter_table},
+)
+RATES = _card(
+    "rates-by-age",
+    "How did survival and recruitment vary with age and year?",
+    _rates_answer,
+    lambda fit, display: rates_figure(fit, display.age_class - 1),
+    _rates_table,
+    display=AgeDisplay,
+    caveats=_rates_caveats,
+)
+CHECKS = _card(
+    "integrated-checks",
+    "Could the integrated model have produced these records?",
+    _checks_answer,
+    checks_figure,
+    lambda fit: Table(("Records", "p"), [(CHECK_TITLES[name], each.p_value) for name, each in fit.checks.items()]),
+    Method(
+        "Each posterior draw simulates the records again. A point sets the misfit of the real records against that "
+        "of the simulated ones, and p is the share of points above the line. Misfit is the sum of squared "
+        "standardised errors for the counts, and Freeman–Tukey for next year's recaptures and for the recruits.",
+        ("Freeman–Tukey: Σ (√observed − √expected)²",),
+    ),
+    caveats=lambda *_: ("These checks are lenient. That of the counts seldom fails, since their error is fitted.",),
+)
+CONVERGENCE = replace(
+    _card(
+        "integrated-convergence",
+        "Did the integrated model converge?",
+        lambda *_: "",
+        lambda fit: convergence_figure(fit.convergence, _PARAMETERS),
+        _convergence_table,
+        Method(
+            "NumPyro's NUTS runs eight chains. A Kalman filter with the binomial and Poisson means and variances "
+            "integrates out the numbers of birds, and a particle filter then draws whole numbers for each draw. "
+            "R̂ is near 1 when the chains agree; at 1.02 or more the fit has not converged."
+        ),
+        caveats=lambda *_: (),
+        links=next_step("model the rates", "rate-models"),
+    ),
+    answer=lambda fit: fit.convergence.verdict + ("" if fit.convergence.divergences else " No step diverged."),
+)

@@ -1,0 +1,1 @@
+"""What will the climate do to a population that has only been counted?"""

@@ -1,0 +1,68 @@
+"""birddash climate"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from birddash.analysis.results import to_json
+from birddash.cards.card import Card
+from birddash.cards.command.flags import command
+from birddash.cards.command.output import print_cards, print_json
+from birddash.cards.command.run import Run, results_of
+from birddash.cards.evaluation import Evaluation
+from birddash.data import DataError
+from birddash.topics.climate import flags
+from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
+from birddash.topics.climate.fans import FAN
+from birddash.topics.climate.models import MODELS, RESPONSE, VARIABLES
+from birddash.topics.climate.outlook import RISK, SHARES
+from birddash.topics.climate.topic import TOPIC
+
+
+@command(RISK.analysis.settings, without=flags.SET_BY_MONTHS)
+def climate(
+    run: Run,
+    counts: Annotated[Path, typer.Argument(help="Counts by year, or a study that holds the climate too.")],
+    climate: flags.ClimateFile = None,
+    scenarios: flags.ScenarioFile = None,
+    months: flags.Months = None,
+) -> None:
+    """Fit density and climate to counts, and project them under climate scenarios."""
+    study = run.load(counts, climate, scenarios, expect=("counts" if climate else None, "climate", "ensemble"))
+    if "climate" not in study:
+        raise DataError("Give the observed climate with --climate FILE.")
+    run.state.update(flags.implied_settings(run.state, months, scenarios))
+    done, refused = run.each_population(study, MODELS.analysis, RISK.analysis)
+    several = len(done) + len(refused) > 1
+    if run.as_json:
+        results = {name: _as_json(evaluation) for name, evaluation in done.items()}
+        print_json({"populations": results, "refused": refused} if several else next(iter(results.values())))
+    else:
+        for evaluation in done.values():
+            typer.secho(evaluation.show(MODELS).used, underline=True)
+            print_cards(evaluation, (MODELS, RESPONSE, FAN, RISK, NOISE, HINDCAST, BACKTEST))
+            typer.echo()
+        for name, reason in refused.items():
+            typer.echo(f"{name} was refused: {reason}")
+    for name, evaluation in done.items():
+        run.write(evaluation, TOPIC.cards, name if several else "")
+
+
+def _as_json(evaluation: Evaluation) -> dict[str, Any]:
+    fitted: tuple[Card[Any], ...] = MODELS, RISK
+    models, fans = (to_json(evaluation.result(card.analysis), with_bulk=False) for card in fitted)
+    result = models | fans | {"caveats": list(dict.fromkeys(models["caveats"] + fans["caveats"]))}
+    parts = results_of(
+        evaluation,
+        response=RESPONSE,
+        variables=VARIABLES,
+        uncertainty=SHARES,
+        noise_check=NOISE,
+        hindcast=HINDCAST,
+        backtest=BACKTEST,
+    )
+    return result | parts | {"reasons": result["reasons"] | parts["reasons"]}
+
+
+COMMANDS = (climate,)

@@ -1,0 +1,182 @@
+"""The fans, together and side by side."""
+
+from dataclasses import replace
+
+from birddash.analysis.climate.fan import Fan
+from birddash.analysis.climate.projection import MOST_PATHS, ClimateFans, climate_fans
+from birddash.analysis.climate.scenarios import LONGEST_HORIZON, NO_CHANGE, scenario_label
+from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.common import MORE
+from birddash.cards.papers import GAMELON_2017
+from birddash.cards.settings import Options, Settings, number, select, switch
+from birddash.cards.table import Table
+from birddash.cards.words import figures
+from birddash.data import Study
+from birddash.data.pathways import CREDIT
+from birddash.figures.frame import Figure
+from birddash.topics.climate.common import EXAMPLE, GROWTH_EQUATION, NEEDS, ModelSettings, in_units, used
+from birddash.topics.climate.figures.fan import fan_figure, fan_panels, highlighted
+from birddash.topics.climate.figures.labels import count_title
+from birddash.topics.climate.settings import ScenarioSettings
+
+_QUICK_PATH_YEARS = 1_500_000  # of each scenario: about a second for five
+_FAR = 1000
+
+
+class PathSettings(Settings):
+    parameter_uncertainty: bool = switch("Include parameter uncertainty", True, group=MORE)
+    paths: int = number("Simulated paths", 4000, 100, MOST_PATHS, 100, group=MORE)
+
+
+class ProjectionSettings(PathSettings, ScenarioSettings, ModelSettings):
+    pass
+
+
+def takes_long(study: Study, settings: ProjectionSettings) -> bool:
+    last = min((int(series.years[-1]) for series in study.populations.values()), default=0)
+    years = min(settings.until - last, LONGEST_HORIZON) if settings.until else 80
+    return settings.paths * years > _QUICK_PATH_YEARS
+
+
+def _scenario_names(study: Study) -> Options:
+    own = study["ensemble"].table["scenario"].unique()[:8].tolist() if "ensemble" in study else []
+    names = [*own, "ssp126", "ssp245", "ssp370", "ssp585"]
+    return {name: scenario_label(name) for name in names} | {"trend": "Your trend", NO_CHANGE: "No change"}
+
+
+class HighlightSettings(Settings):
+    highlight: str | None = select(
+        "Scenario in focus", None, _scenario_names, placeholder="the middle one", group="Future"
+    )
+
+
+class PanelDisplay(Settings):
+    log_counts: bool = switch("Logarithmic axis", False, group=MORE)
+
+
+class FanDisplay(HighlightSettings, PanelDisplay):
+    pass
+
+
+def project(context: Context, settings: ProjectionSettings, threshold: float | None = None) -> ClimateFans:
+    ensemble, options, caveats = settings.scenario_inputs(context.study)
+    fans = climate_fans(
+        settings.series(context.study),
+        settings.climate(context.study),
+        ensemble,
+        options,
+        model=settings.named_model(),
+        parameter_uncertainty=settings.parameter_uncertainty,
+        threshold=threshold,
+        paths=settings.paths,
+        seed=settings.seed,
+        progress=context.progress,
+    )
+    return replace(fans, caveats=(*caveats, *fans.caveats))
+
+
+FANS = Analysis("climate-fans", ProjectionSettings, ClimateFans, project, as_job=takes_long)
+
+
+def _range(fan: Fan, result: ClimateFans) -> str:
+    """Paths without regulation can end anywhere, and a figure such as 4e11 birds would pass for an estimate."""
+    low, high, most = fan.final.q025, fan.final.q975, result.counts.max()
+    bottom = figures(low) if low >= most / _FAR or high < most / _FAR else "next to none"
+    top = f"over {_FAR:,} times the highest count" if high > most * _FAR else figures(high)
+    return f"95% of paths {bottom} to {top}"
+
+
+def _answer(result: ClimateFans, display: FanDisplay) -> str:
+    name = highlighted(result.scenarios, display.highlight)
+    fan = result.scenarios[name]
+    outcome = f"the median for {fan.years[-1]} is {in_units(fan.final.q50, result.basis)} ({_range(fan, result)})"
+    if result.model == "density":
+        return f"The model of density alone has no effect of {result.basis.variable}, so in every scenario {outcome}."
+    if name == NO_CHANGE:
+        return f"With no change in climate {outcome}."
+    steady = figures(result.scenarios[NO_CHANGE].final.q50)
+    label = "your trend" if result.source == "sliders" else fan.label
+    return f"Under {label} {outcome}, against {steady} with no change in climate."
+
+
+def _figure(result: ClimateFans, display: FanDisplay) -> Figure:
+    return fan_figure(
+        result.scenarios,
+        (result.counted_years, result.counts),
+        count_title(result.basis),
+        highlight=display.highlight,
+        log=display.log_counts,
+        mark_extrapolation=result.model != "density",
+    )
+
+
+def fan_table(fans: dict[str, Fan]) -> Table:
+    rows = [
+        (fan.label, *row)
+        for fan in fans.values()
+        for row in zip(fan.years, fan.q025, fan.q25, fan.q50, fan.q75, fan.q975, fan.outside, strict=True)
+    ]
+    return Table(("Scenario", "Year", "2.5%", "25%", "Median", "75%", "97.5%", "Share beyond observed climate"), rows)
+
+
+_METHOD = Method(
+    "The fitted model runs on from the last count. Each path draws its own parameters, yearly noise and future "
+    "climate E. Lines are medians; the shading holds 50% and 95% of the paths, as do the thick and thin bars at the "
+    "last year. A strip along the top marks the years in which a quarter or more of a scenario's winters lie beyond "
+    "any in the fit. Each member of an ensemble is standardised on its own baseline. A pathway is a CMIP6 model's "
+    "global warming times a local factor, plus resampled observed weather.",
+    (GROWTH_EQUATION,),
+    (GAMELON_2017, CREDIT),
+)
+
+FAN = Card(
+    "climate-fan",
+    "What will the climate do to this population?",
+    NEEDS,
+    EXAMPLE,
+    FANS,
+    _answer,
+    _figure,
+    lambda result: fan_table(result.scenarios),
+    _METHOD,
+    used=lambda result: used(result.basis, result.model),
+    display=FanDisplay,
+)
+
+
+def _spread_answer(result: ClimateFans) -> str:
+    ordered = sorted(result.scenarios.values(), key=lambda fan: fan.final.q50)
+    low, high = ordered[0], ordered[-1]
+    if result.model == "density":
+        return f"They do not differ under the model of density alone: {_range(high, result)} in {high.years[-1]}."
+    return (
+        f"The medians for {high.years[-1]} run from {figures(low.final.q50)} ({low.label}; {_range(low, result)}) to "
+        f"{figures(high.final.q50)} ({high.label}; {_range(high, result)})."
+    )
+
+
+def _panels(result: ClimateFans, display: PanelDisplay) -> Figure:
+    return fan_panels(
+        result.scenarios,
+        (result.counted_years, result.counts),
+        count_title(result.basis),
+        log=display.log_counts,
+        mark_extrapolation=result.model != "density",
+        columns=2 if len(result.scenarios) in (2, 4) else 3,
+    )
+
+
+SIDE_BY_SIDE: Card[ClimateFans] = Card(
+    "climate-scenarios",
+    "How far apart are the scenarios?",
+    NEEDS,
+    EXAMPLE,
+    FANS,
+    _spread_answer,
+    _panels,
+    lambda result: fan_table(result.scenarios),
+    _METHOD,
+    used=lambda result: used(result.basis, result.model),
+    wide=True,
+    display=PanelDisplay,
+)

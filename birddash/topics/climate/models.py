@@ -1,0 +1,202 @@
+"""Which model and which variable the counts support, and the response that follows."""
+
+from birddash.analysis.climate.models import Basis, ClimateModel, ClimateModels, climate_models
+from birddash.analysis.climate.response import ClimateResponse, WinterResponse, climate_response
+from birddash.analysis.climate.variables import VariableRanking, rank_variables
+from birddash.analysis.results import Interval
+from birddash.cards.card import Analysis, Card, Method
+from birddash.cards.papers import GAMELON_2017
+from birddash.cards.table import Table
+from birddash.cards.words import estimate, figures, percent
+from birddash.topics.climate.common import (
+    EXAMPLE,
+    GROWTH_EQUATION,
+    NEEDS,
+    CountClimateSettings,
+    in_units,
+    model_analysis,
+    used,
+)
+from birddash.topics.climate.figures.labels import MODEL_LABELS, variables_label
+from birddash.topics.climate.figures.models import models_figure, response_figure, variables_figure
+
+_OPEN: Interval = (None, None)
+_SYMBOLS = {"r": "r", "c": "c", "beta": "β", "k": "k", "sigma2": "σ²"}
+
+
+def _finding(result: ClimateModels) -> str:
+    best, additive, variable = result.models[result.best], result.models["additive"], result.basis.variable
+    if best.k is not None:
+        change = "weakens" if best.k > 0 else "strengthens"
+        return f"Higher {variable} {change} the effect of density: k = {estimate(best.k, best.intervals['k'])}."
+    effect = estimate(additive.c, additive.intervals["c"])
+    if result.best == "density":
+        return f"An effect of {variable} is not shown: c = {effect}."
+    return f"One sd more of {variable} changes log growth by {effect}."
+
+
+def _models_answer(result: ClimateModels) -> str:
+    rivals = [
+        MODEL_LABELS[name]
+        for name, model in result.models.items()
+        if name != result.best and model.delta_aicc is not None and model.delta_aicc <= 2
+    ]
+    close = f"; about as good: {', '.join(rivals)}" if rivals else ""
+    weight = percent(result.models[result.best].weight or 0)
+    return f"{MODEL_LABELS[result.best]} fits best (weight {weight}{close}). {_finding(result)}"
+
+
+def _models_table(result: ClimateModels) -> Table:
+    def cells(model: ClimateModel) -> list[float | None]:
+        return [cell for key in _SYMBOLS for cell in (getattr(model, key), *model.intervals.get(key, _OPEN))]
+
+    ranked = sorted(result.models.items(), key=lambda item: -(item[1].weight or -1))
+    headings = [heading for symbol in _SYMBOLS.values() for heading in (symbol, f"{symbol} low", f"{symbol} high")]
+    return Table(
+        ("Model", "AICc", "ΔAICc", "Weight", *headings),
+        [(MODEL_LABELS[name], model.aicc, model.delta_aicc, model.weight, *cells(model)) for name, model in ranked],
+    )
+
+
+MODELS = Card(
+    "climate-models",
+    "Do climate and density act together?",
+    NEEDS,
+    EXAMPLE,
+    Analysis(
+        "climate-models",
+        CountClimateSettings,
+        ClimateModels,
+        lambda context, settings: climate_models(settings.series(context.study), settings.climate(context.study)),
+    ),
+    _models_answer,
+    models_figure,
+    _models_table,
+    Method(
+        "Four models of the yearly change in log numbers are fitted by least squares and ranked by AICc. E is the "
+        "climate in standard deviations from its baseline mean. In the two interactions the winter also scales the "
+        "effect of density, through g(E). Intervals are profile likelihood. A short series overstates β, so they are "
+        "moved by as much as simulations of the fitted model show. The estimates are not moved.",
+        (
+            GROWTH_EQUATION,
+            "Density only: c = 0, g = 1.  Density + climate: g = 1",
+            "Ricker: g = exp(−kE).  Beverton–Holt: g = 1 / (1 + kE)",
+        ),
+        (GAMELON_2017,),
+    ),
+    used=lambda result: used(result.basis),
+)
+
+
+def _held(winter: WinterResponse, basis: Basis) -> str:
+    if winter.K is None:
+        return "no steady number"
+    return estimate(winter.K, winter.intervals["K"]).replace(figures(winter.K), in_units(winter.K, basis), 1)
+
+
+def _response_answer(result: ClimateResponse) -> str:
+    _coldest, low, middle, high, _mildest = result.winters
+    if all(winter.K is None for winter in result.winters):
+        return f"No kind of winter leads to a steady number. {middle.reasons['K']}"
+    if result.model == "density":
+        return f"Under the model of density alone all winters are alike, and hold {_held(middle, result.basis)}."
+    return (
+        f"Winters with {result.basis.variable} at {figures(low.value)} (E = −1) would hold {_held(low, result.basis)}. "
+        f"Those at {figures(high.value)} (E = +1) would hold {_held(high, result.basis)}."
+    )
+
+
+def _response_table(result: ClimateResponse) -> Table:
+    return Table(
+        ("E", result.basis.variable, "K", "K low", "K high", "γ", "γ low", "γ high", "Within the winters seen"),
+        [
+            (
+                *(winter.E, winter.value),
+                *(winter.K, *winter.intervals.get("K", _OPEN)),
+                *(winter.gamma, *winter.intervals.get("gamma", _OPEN)),
+                "yes" if winter.observed else "no",
+            )
+            for winter in result.winters
+        ],
+    )
+
+
+def _curves(result: ClimateResponse) -> Table:
+    rows = [
+        (winter.E, *row)
+        for winter in result.winters
+        for row in zip(result.sizes, winter.growth, winter.growth_low, winter.growth_high, strict=True)
+    ]
+    return Table(("E", "N", "Growth", "Low", "High"), rows)
+
+
+RESPONSE: Card[ClimateResponse] = Card(
+    "climate-response",
+    "How many birds can each kind of winter hold?",
+    NEEDS,
+    EXAMPLE,
+    model_analysis("climate-response", ClimateResponse, climate_response),
+    _response_answer,
+    response_figure,
+    _response_table,
+    Method(
+        "The model's expected growth against last year's number, for winters from two standard deviations below the "
+        "baseline mean to two above, with 95% bands on the outer two. A line crosses zero at the number K that a run "
+        "of such winters would hold. γ is the strength of regulation there.",
+        ("K(E) = (r + cE) / (β·g(E))", "γ(E) = −∂ln λ/∂ln N at K = r + cE"),
+        (GAMELON_2017,),
+    ),
+    used=lambda result: used(result.basis, result.model),
+    downloads={"Curves": _curves},
+)
+
+
+def _variables_answer(result: VariableRanking) -> str:
+    best = result.models[0]
+    if not best.effects:
+        return "None: density alone has the lowest AICc."
+    effects = " and ".join(
+        f"{estimate(value, best.intervals[name])} for {name}" for name, value in best.effects.items()
+    )
+    return f"The best model has {variables_label(best.effects)}. One sd more changes log growth by {effects}."
+
+
+def _variables_table(result: VariableRanking) -> Table:
+    rows = [
+        (
+            variables_label(model.effects),
+            model.aicc,
+            model.aicc - result.models[0].aicc,
+            name,
+            model.effects.get(name),
+            *interval,
+        )
+        for model in result.models
+        for name in model.effects or [""]
+        for interval in [model.intervals.get(name, _OPEN)]
+    ]
+    return Table(("Model", "AICc", "ΔAICc", "Variable", "Effect of one sd", "Low", "High"), rows)
+
+
+VARIABLES = Card(
+    "climate-variables",
+    "Which climate variable matters?",
+    NEEDS,
+    EXAMPLE,
+    Analysis(
+        "climate-variables",
+        CountClimateSettings,
+        VariableRanking,
+        lambda context, settings: rank_variables(settings.series(context.study), settings.climates(context.study)),
+    ),
+    _variables_answer,
+    variables_figure,
+    _variables_table,
+    Method(
+        "Density with no, one or two of the study's climate variables as added terms, on the years that all share, "
+        "ranked by AICc. Two variables with a Spearman |ρ| of 0.5 or more never enter the same model.",
+        ("Δln N = r + c₁·E₁ + c₂·E₂ − β·N + Normal(0, σ²)",),
+        (GAMELON_2017,),
+    ),
+    used=lambda result: used(result.basis),
+)

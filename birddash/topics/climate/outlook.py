@@ -1,0 +1,124 @@
+"""The chance of falling below a threshold, and the shares of a fan's uncertainty."""
+
+from birddash.analysis.climate.projection import ClimateFans, prepare
+from birddash.analysis.climate.scenarios import NO_CHANGE
+from birddash.analysis.climate.uncertainty import UncertaintyShares, uncertainty_shares
+from birddash.analysis.results import Interval
+from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.papers import GAMELON_2017
+from birddash.cards.settings import number
+from birddash.cards.table import Table
+from birddash.cards.words import percent
+from birddash.topics.climate.common import EXAMPLE, NEEDS, in_units, used
+from birddash.topics.climate.fans import HighlightSettings, ProjectionSettings, project, takes_long
+from birddash.topics.climate.figures.fan import highlighted
+from birddash.topics.climate.figures.labels import SOURCE_LABELS
+from birddash.topics.climate.figures.outlook import risk_figure, shares_figure
+
+
+class RiskSettings(ProjectionSettings):
+    threshold: float | None = number("Threshold", None, 0, 1e15, placeholder="half the last count")
+
+
+def _simulated(share: float, interval: Interval) -> str:
+    """Not called a 95% interval, which would pass for the uncertainty of the estimate itself."""
+    low, high = interval
+    return f"{percent(share)} ({percent(low or 0)} to {percent(high or 0)} by simulation error)"
+
+
+def _risk_answer(result: ClimateFans, display: HighlightSettings) -> str:
+    name = highlighted(result.scenarios, display.highlight)
+    fan, risk = result.scenarios[name], result.below_threshold[name]
+    chance = (
+        f"The chance of at least one year below {in_units(result.threshold, result.basis)} by {fan.years[-1]} is "
+        f"{_simulated(risk.chance, risk.intervals['chance'])}"
+    )
+    if name == NO_CHANGE:
+        return f"{chance} with no change in climate."
+    label = "your trend" if result.source == "sliders" else fan.label
+    return f"{chance} under {label}, against {percent(result.below_threshold[NO_CHANGE].chance)} with no change."
+
+
+def _risk_table(result: ClimateFans) -> Table:
+    chances = {fan.label: result.below_threshold[name].by_year for name, fan in result.scenarios.items()}
+    return Table.of({"Year": result.scenarios[NO_CHANGE].years, **chances})
+
+
+RISK = Card(
+    "climate-threshold",
+    "How likely is a fall below a threshold?",
+    NEEDS,
+    EXAMPLE,
+    Analysis(
+        "climate-threshold",
+        RiskSettings,
+        ClimateFans,
+        lambda context, settings: project(context, settings, settings.threshold),
+        as_job=takes_long,
+    ),
+    _risk_answer,
+    risk_figure,
+    _risk_table,
+    Method(
+        "The share of a fan's paths that have been below the threshold in any year so far, whether or not they "
+        "recover.",
+        papers=(GAMELON_2017,),
+    ),
+    caveats=lambda result: (
+        "The model has no chance deaths of single birds, so it understates the risk to a very small population.",
+        *result.caveats,
+    ),
+    used=lambda result: used(result.basis, result.model),
+    display=HighlightSettings,
+)
+
+
+class ShareSettings(HighlightSettings, ProjectionSettings):
+    pass
+
+
+def _shares(context: Context, settings: ShareSettings) -> UncertaintyShares:
+    ensemble, options, _ = settings.scenario_inputs(context.study)
+    run = prepare(
+        settings.series(context.study),
+        settings.climate(context.study),
+        ensemble,
+        options,
+        settings.named_model(),
+        settings.parameter_uncertainty,
+        settings.paths,
+        settings.seed,
+    )
+    context.progress("Switching each source on and off", 0.1)
+    return uncertainty_shares(run, highlighted(run.scenarios.each, settings.highlight))
+
+
+def _shares_answer(result: UncertaintyShares) -> str:
+    first, *rest = sorted(result.final, key=lambda source: -result.final[source])
+    others = " and ".join(f"{SOURCE_LABELS[source].lower()} {percent(result.final[source])}" for source in rest)
+    return (
+        f"In {result.years[-1]} ({result.scenario}) the largest share is that of {SOURCE_LABELS[first].lower()}: "
+        f"{_simulated(result.final[first], result.intervals[first])}. Then come {others}."
+    )
+
+
+SHARES = Card(
+    "fan-uncertainty",
+    "Why is the fan so wide?",
+    NEEDS,
+    EXAMPLE,
+    Analysis("climate-uncertainty", ShareSettings, UncertaintyShares, _shares, as_job=takes_long),
+    _shares_answer,
+    shares_figure,
+    lambda result: Table.of(
+        {"Year": result.years} | {SOURCE_LABELS[source]: share for source, share in result.shares.items()}
+    ),
+    Method(
+        "The fan is run with every combination of its three sources switched on. A source's share is what it adds to "
+        "the spread, averaged over all orders of switching on (its Shapley value), so the shares sum to 100%. Future "
+        "climate covers both the weather of single winters and the differences between climate models. More years of "
+        "counts shrink only the share of the parameters.",
+        ("spread = variance of ln N, with paths outside the 95% band moved to its edge",),
+    ),
+    used=lambda result: used(result.basis, result.model),
+)

@@ -1,0 +1,23 @@
+from birddash.cards.topic import Page, Tab, Topic
+from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
+from birddash.topics.climate.fans import FAN, SIDE_BY_SIDE
+from birddash.topics.climate.models import MODELS, RESPONSE, VARIABLES
+from birddash.topics.climate.outlook import RISK, SHARES
+
+PAGE = Page("climate", "Climate", "What will warmer winters do?")
+TABS = (
+    Tab(
+        "fans",
+        "Scenarios",
+        (FAN, MODELS, SIDE_BY_SIDE, RISK, SHARES),
+        "From counts and a climate record alone. A fan is what follows if the fitted model goes on holding.",
+    ),
+    Tab("response", "Response", (RESPONSE, VARIABLES)),
+    Tab(
+        "report-card",
+        "Report card",
+        (HINDCAST, BACKTEST, NOISE),
+        "Before you trust a fan, see how the same model does on years that have already happened.",
+    ),
+)
+TOPIC = Topic("Climate", PAGE, TABS)

@@ -1,0 +1,129 @@
+"""Figures 2 and 4 of Sæther et al. (2016): the curves of all life histories together."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from birddash.analysis.growth import Growth, growth_curves
+from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.data import DataError
+from birddash.figures.frame import Axis, Figure, axis
+from birddash.topics.compare import wording
+from birddash.topics.compare.analyses import BY_CHOICE, LeavingOut
+from birddash.topics.compare.relations import EXAMPLE
+from birddash.topics.growth.curves import ELASTICITY_METHOD, GROWTH_METHOD, VARIANCE_METHOD
+from birddash.topics.growth.figures import GROWTH_RATE, SLOPE, many_lives_panels
+from birddash.topics.growth.wording import COINCIDE, curve_table
+
+MOST_DRAWN = 42  # every pairing of a colour and a dash
+
+
+@dataclass(frozen=True)
+class Curves:
+    lives: tuple[Growth, ...]
+    caveats: tuple[str, ...]
+
+    def changing(self, key: str, direction: int) -> str:
+        """How many of the curves rise (1) or fall (−1) between a quarter of K and K."""
+        ends = [(life.estimates[f"{key}.low"], life.estimates[f"{key}.k"]) for life in self.lives]
+        changes = [at_k - low for low, at_k in ends if low is not None and at_k is not None]
+        return f"{sum(direction * change > 1e-9 for change in changes)} of {len(changes)}"
+
+
+def _run(context: Context, settings: LeavingOut) -> Curves:
+    study = context.study
+    paired = (study.rates_for(study.populations[name]) for name in settings.leave_out if name in study.populations)
+    unwanted = {*settings.leave_out, *(life.name for life in paired if life)}
+    lives = [life for name, life in study.life_histories.items() if name not in unwanted]
+    if not lives:
+        raise DataError("All the life histories are left out.")
+    reasons = {name: BY_CHOICE for name in study.life_histories if name in unwanted}
+    lacking = [name for name, series in study.populations.items() if not study.rates_for(series)]
+    notes = wording.left_out(reasons | dict.fromkeys(lacking, "There are no vital rates under this name."))
+    if assumed := [life.name for life in lives if life.assumed]:
+        notes.append(f"Some rates are assumed, not measured, in {wording.some(assumed)}.")
+    if len(lives) > MOST_DRAWN:
+        notes.append(f"The figure shows the first {MOST_DRAWN} of {len(lives)}. The sentence and the table cover all.")
+    return Curves(tuple(map(growth_curves, lives)), tuple(notes))
+
+
+CURVES = Analysis("compare-curves", LeavingOut, Curves, _run)
+
+
+def _growth_answer(result: Curves) -> str:
+    return (
+        f"From a quarter of K to K, λ falls in {result.changing('lambda', -1)} life histories (published: 12 of 13), "
+        f"and its slope rises, which flattens a falling curve, in {result.changing('dlambda_dn', 1)}. The elasticity "
+        f"to fecundity falls in {result.changing('elasticity.fecundity', -1)} (published: 11 of 13)."
+    )
+
+
+def _variance_answer(result: Curves) -> str:
+    return (
+        f"From a quarter of K to K, adult survival's share of the variance of λ grows in "
+        f"{result.changing('variance_share.adult', 1)} life histories (published: 11 of 13). Fecundity's shrinks in "
+        f"{result.changing('variance_share.fecundity', -1)} (12 of 13), and juvenile survival's in "
+        f"{result.changing('variance_share.juvenile', -1)} (11 of 13)."
+    )
+
+
+def _card(
+    id: str,
+    question: str,
+    answer: Callable[[Curves], str],
+    plots: Mapping[str, tuple[str, Axis]],
+    method: Method,
+    notes: tuple[str, ...] = (),
+) -> Card[Curves]:
+    def figure(result: Curves) -> Figure:
+        return many_lives_panels(result.lives[:MOST_DRAWN], plots)
+
+    return Card(
+        id,
+        question,
+        needs=("rates",),
+        example=EXAMPLE,
+        analysis=CURVES,
+        answer=answer,
+        figure=figure,
+        table=lambda result: curve_table(result.lives, *dict.fromkeys(key.partition(".")[0] for key in plots)),
+        method=method,
+        caveats=lambda result: (*result.caveats, *notes),
+        links=lambda result: wording.ELSEWHERE if len(result.lives) == 1 else {},
+        wide=True,
+    )
+
+
+_ELASTICITY, _SHARE = axis("Elasticity of λ", range=[0, 1]), axis("Share of var λ", tickformat=".0%")
+
+CARDS: tuple[Card[Any], ...] = (
+    _card(
+        "compare-growth",
+        "How do growth and its elasticities change with density?",
+        _growth_answer,
+        {
+            "lambda": ("Growth rate", axis(GROWTH_RATE)),
+            "dlambda_dn": ("Density dependence", axis(SLOPE)),
+            "elasticity.fecundity": ("Fecundity = juvenile survival", _ELASTICITY),
+            "elasticity.adult": ("Adult survival", _ELASTICITY),
+        },
+        Method(
+            f"Figure 2 of the paper. {GROWTH_METHOD.text} {ELASTICITY_METHOD.text}",
+            (GROWTH_METHOD.equations[0], *ELASTICITY_METHOD.equations),
+            GROWTH_METHOD.papers,
+        ),
+        (f"{COINCIDE} One panel therefore stands for two of the paper's.",),
+    ),
+    _card(
+        "compare-variance-shares",
+        "Does adult survival take over near K?",
+        _variance_answer,
+        {
+            "variance_share.fecundity": ("Fecundity", _SHARE),
+            "variance_share.juvenile": ("Juvenile survival", _SHARE),
+            "variance_share.adult": ("Adult survival", _SHARE),
+            "variance_share.covariance": ("Covariance", _SHARE),
+        },
+        Method(f"Figure 4 of the paper. {VARIANCE_METHOD.text}", VARIANCE_METHOD.equations, VARIANCE_METHOD.papers),
+    ),
+)

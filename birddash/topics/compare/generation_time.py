@@ -1,0 +1,109 @@
+"""Figures 1 to 3 of Sæther et al. (2005), for the user's populations."""
+
+from birddash.cards.card import Card, Method
+from birddash.cards.papers import SAETHER_2005
+from birddash.cards.table import Table
+from birddash.cards.words import figures
+from birddash.data import DataError
+from birddash.topics.compare import wording
+from birddash.topics.compare.analyses import RegulationSettings, Related, preset
+from birddash.topics.compare.figures import lags_figure
+from birddash.topics.compare.relations import EXAMPLE, influence_card, noise_card, noise_notes, relations_card
+
+_NEEDS = ("counts", "life_history|rates")
+_D_AND_T = ("generation_time", "D", False, False)
+_GAMMA_AND_T = ("generation_time", "gamma", False, False)
+_FIGURE_2 = [(x, y, False, False) for y in ("gamma", "D") for x in ("generation_time", "clutch_size", "adult_survival")]
+_FIGURE_3 = [("generation_time", y, True, True) for y in ("sigma2_first_order", "sigma2_generation")]
+
+GENERATIONS = preset("compare-generation-time", RegulationSettings, [*_FIGURE_2, *_FIGURE_3])
+
+
+def _lags_answer(result: Related) -> str:
+    if not result.lags:
+        raise DataError(
+            "No population here has counts that can be fitted, with its age at maturity and adult survival."
+        )
+    late = [group for group in result.lags if group.youngest > 1]
+    if not late:
+        return "No population here has counts and matures after its first year, so there are no later lags to compare."
+    size = sum(group.populations[0] for group in late)
+    first, second = (sum(group.mean[lag] * group.populations[lag] for group in late) / size for lag in (0, 1))
+    who = f"the {size} populations that mature" if size > 1 else "the one population that matures"
+    return (
+        f"In {who} at two or later, the mean coefficient is {figures(first)} at lag 1 and {figures(second)} at lag 2. "
+        f"{'As in' if second < first else 'Unlike in'} the paper, it {'falls' if second < first else 'does not fall'}."
+    )
+
+
+def _lags_table(result: Related) -> Table:
+    rows = [
+        (group.label, lag, *numbers)
+        for group in result.lags
+        for lag, numbers in enumerate(zip(group.populations, group.mean, group.sd, strict=True), 1)
+    ]
+    return Table(["group", "lag", "populations", "mean_b", "sd"], rows)
+
+
+CARDS = (
+    relations_card(
+        "compare-regulation",
+        "Is regulation stronger in slow lives?",
+        GENERATIONS,
+        _FIGURE_2,
+        Method(
+            "Figure 2 of the paper. Each population's counts give an autoregression with one lag for each year to "
+            "maturity α. With adult survival s, it gives the density dependence per generation, D, and per year, γ.",
+            ("T = α + s/(1 − s)", "D = (1 − Σb)/(1 − s)", "γ = D/T"),
+            (SAETHER_2005,),
+        ),
+        _NEEDS,
+        answer=lambda relations: wording.findings([relations[_FIGURE_2.index(at)] for at in (_D_AND_T, _GAMMA_AND_T)]),
+        notes=noise_notes,
+        wide=True,
+    ),
+    noise_card("compare-noise-check", "Is D against generation time only algebra?", GENERATIONS, _D_AND_T, _NEEDS),
+    influence_card(
+        "compare-influence", "Do two birds carry D against generation time?", GENERATIONS, [_D_AND_T], _NEEDS
+    ),
+    relations_card(
+        "compare-residual-variance",
+        "Do slow lives meet more noise?",
+        GENERATIONS,
+        _FIGURE_3,
+        Method(
+            "Figure 3 of the paper, on log axes. σ² is the yearly noise of a first-order process with the same "
+            "stationary variance σ²N as the counts, relative to their mean, and σ²T is its sum over a generation.",
+            ("σ² = σ²N · (1 − b1²)",),
+            (SAETHER_2005,),
+        ),
+        _NEEDS,
+        notes=noise_notes,
+        wide=True,
+    ),
+    noise_card(
+        "compare-variance-noise-check",
+        "Is σ²T against generation time only algebra?",
+        GENERATIONS,
+        _FIGURE_3[1],
+        _NEEDS,
+    ),
+    Card(
+        "compare-lags",
+        "How far back do earlier years count?",
+        needs=_NEEDS,
+        example=EXAMPLE,
+        analysis=GENERATIONS,
+        answer=_lags_answer,
+        figure=lambda result: lags_figure(result.lags),
+        table=_lags_table,
+        method=Method(
+            "Figure 1 of the paper: the mean and sd of each autoregression coefficient, among populations with the "
+            "same age at maturity α. The coefficients mix survival with density dependence, so they do not by "
+            "themselves show delayed density dependence.",
+            ("x(t) = b1·x(t − 1) + … + bα·x(t − α) + noise",),
+            (SAETHER_2005,),
+        ),
+        caveats=lambda result: wording.left_out(result.pick([_D_AND_T])[0].left_out),
+    ),
+)

@@ -1,0 +1,38 @@
+from birddash.analysis.regression.fit import FEWEST_POINTS
+from birddash.cards.address import State
+from birddash.cards.topic import Page, Tab, Topic
+from birddash.data import Study
+from birddash.topics.compare import curves, explore, generation_time, populations, variability
+
+
+def _comparable(_: object, study: Study, state: State) -> bool:
+    return max(len(study.populations), len(study.life_histories)) >= FEWEST_POINTS
+
+
+*_FLUCTUATIONS, _RATIOS = variability.CARDS
+_GROWTH, _VARIANCE_SHARES = curves.CARDS
+
+PAGE = Page("compare", "Compare", "How do species differ?", opening="all-species")
+TABS = (
+    Tab(
+        "generations",
+        "Generation time",
+        generation_time.CARDS,
+        "Figures 1 to 3 of Sæther et al. (2005) for these populations, beside the published correlations.",
+    ),
+    Tab(
+        "fluctuations",
+        "Fluctuations",
+        _FLUCTUATIONS,
+        "Figure 1 of Sæther et al. (2016) for these populations, beside the published lines.",
+    ),
+    Tab(
+        "density",
+        "Density",
+        (_GROWTH, _RATIOS, _VARIANCE_SHARES),
+        "Figures 2 to 4 of Sæther et al. (2016) for these populations, beside the published results.",
+    ),
+    Tab("columns", "Any two columns", explore.CARDS),
+    Tab("table", "All populations", populations.CARDS),
+)
+TOPIC = Topic("Comparison across species", PAGE, TABS, _comparable)

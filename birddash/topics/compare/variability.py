@@ -1,0 +1,120 @@
+"""Figures 1 and 3 of Sæther et al. (2016), and the correlations in its text, for the user's populations."""
+
+from collections.abc import Sequence
+
+from birddash.analysis.compare import Relation
+from birddash.analysis.compare.published import CV_RANGE
+from birddash.cards.card import Method
+from birddash.cards.papers import SAETHER_2016
+from birddash.cards.words import estimate, figures, percent
+from birddash.topics.compare import wording
+from birddash.topics.compare.analyses import RelationSettings, preset
+from birddash.topics.compare.relations import relations_card
+
+_RATES = {"juvenile": "juvenile survival", "adult": "adult survival", "fecundity": "fecundity"}
+_FIGURE_1 = [(f"{rate}_variance", "cv_k", False, False) for rate in _RATES]
+_FIGURE_3 = [(f"{rate}_ratio", "lambda_ratio", False, False) for rate in _RATES]
+_RETURN = [("r", "cv_k", False, False)]
+_AMONG_RATES = [
+    (f"{x}_variance", f"{y}_variance", False, False)
+    for x, y in (("fecundity", "juvenile"), ("adult", "juvenile"), ("fecundity", "adult"))
+]
+
+VARIABILITY = preset("compare-variability", RelationSettings, [*_FIGURE_1, *_RETURN, *_AMONG_RATES])
+RATIOS = preset("compare-ratios", RelationSettings, _FIGURE_3)
+
+
+def _closest(relations: Sequence[Relation]) -> str:
+    """The finding with the highest correlation, and the other correlations after it."""
+    lines = [(line, each) for each in relations if (line := wording.best_line(each))]
+    if not lines:
+        return wording.no_line(relations[0])
+    (_, first), *rest = sorted(lines, key=lambda pair: -pair[0].r)
+    others = ", and ".join(f"{wording.correlation(line.r)} with {each.x.column.short}" for line, each in rest)
+    return wording.finding(first) + (f" It is {others}." if rest else "")
+
+
+def _among_rates(relations: Sequence[Relation]) -> str:
+    pairs = ("fecundity and juvenile survival", "the two survivals", "fecundity and adult survival")
+    said = [
+        f"{estimate(line.r, line.intervals['r'], wording.correlation)} for {pair}"
+        for pair, each in zip(pairs, relations, strict=True)
+        if (line := wording.best_line(each))
+    ]
+    return f"The variances correlate by {'; '.join(said)}." if said else wording.no_line(relations[0])
+
+
+def _return_answer(relations: Sequence[Relation]) -> str:
+    cvs = [point.y.estimate for point in relations[0].points]
+    said = f" CVs run from {figures(min(cvs))} to {figures(max(cvs))}" if len(cvs) > 1 else ""
+    return wording.finding(relations[0]) + (said and f"{said}, and in the paper from {CV_RANGE[0]} to {CV_RANGE[1]}.")
+
+
+def _ratio_notes(relations: Sequence[Relation]) -> list[str]:
+    notes = ["λ is computed from these same rates, so some correlation with each of them is built in."]
+    if all(each.points for each in relations):
+        means = (sum(point.x.estimate for point in each.points) / len(each.points) for each in relations)
+        changes = ", ".join(f"{name} {percent(mean - 1)}" for name, mean in zip(_RATES.values(), means, strict=True))
+        notes.insert(0, f"Mean change from a quarter of K to K: {changes}. Published: −33%, −16% and about 1%.")
+    return notes
+
+
+CARDS = (
+    relations_card(
+        "compare-cv",
+        "Which rate's good and bad years make numbers fluctuate?",
+        VARIABILITY,
+        _FIGURE_1,
+        Method(
+            "Figure 1 of the paper. The CV comes from the logistic model of each population's counts. A rate's "
+            "environmental variance is that of its yearly deviations, on the logit or log scale, in the vital rates.",
+            ("CV = √(z·(1 − z)), z = σe²/2r",),
+            (SAETHER_2016,),
+        ),
+        ("counts", "rates"),
+        answer=_closest,
+        notes=lambda _: ["The paper does not state the scale of its variances, so its lines are only indicative."],
+        wide=True,
+    ),
+    relations_card(
+        "compare-cv-and-return",
+        "Do strongly regulated populations fluctuate less?",
+        VARIABILITY,
+        _RETURN,
+        Method(
+            "The logistic model returns to K in 1/r years. Both axes come from one fit to the counts, and short series "
+            "overstate r.",
+            ("CV = √(z·(1 − z)), z = σe²/2r",),
+            (SAETHER_2016,),
+        ),
+        ("counts",),
+        answer=_return_answer,
+        wide=True,
+    ),
+    relations_card(
+        "compare-rate-variances",
+        "Is a bird that varies in one rate variable in all?",
+        VARIABILITY,
+        _AMONG_RATES,
+        Method("The environmental variances of the three rates, on the logit and log scales.", papers=(SAETHER_2016,)),
+        ("rates",),
+        answer=_among_rates,
+        wide=True,
+    ),
+    relations_card(
+        "compare-ratios",
+        "Through which rate does density act, across species?",
+        RATIOS,
+        _FIGURE_3,
+        Method(
+            "Figure 3 of the paper. λ and each mean rate at K are divided by their values at a quarter of K. A ratio "
+            "of 1 means that density has no effect.",
+            ("y = λ(K) / λ(K/4)",),
+            (SAETHER_2016,),
+        ),
+        ("rates",),
+        answer=_closest,
+        notes=_ratio_notes,
+        wide=True,
+    ),
+)

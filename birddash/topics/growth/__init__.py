@@ -1,0 +1,1 @@
+"""Which rates drive growth, at which density?"""

@@ -1,0 +1,20 @@
+from birddash.cards.address import State
+from birddash.cards.topic import Page, Tab, Topic
+from birddash.data import Study
+from birddash.topics.growth.curves import ELASTICITY, GROWTH_RATE, RATES, SLOPE, VARIANCE
+from birddash.topics.growth.settings import CurveSettings
+from birddash.topics.growth.simulated import SIMULATED_CV, SIMULATED_PATHS
+
+
+def _has_life_history(_: object, study: Study, state: State) -> bool:
+    """The curves need no data, so they are reported only for a bird that the user gave or set."""
+    sliders = CurveSettings.model_fields.keys() - {"population"}
+    return "rates" in study or "life_history" in study or bool(sliders & state.keys())
+
+
+PAGE = Page("life-history", "Life history", "Which rates drive growth, at which density?")
+TABS = (
+    Tab("curves", "Growth and its causes", (GROWTH_RATE, SLOPE, ELASTICITY, VARIANCE, RATES)),
+    Tab("forward", "Run it forward", (SIMULATED_PATHS, SIMULATED_CV)),
+)
+TOPIC = Topic("Life history", PAGE, TABS, _has_life_history)

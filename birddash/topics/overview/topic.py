@@ -1,0 +1,6 @@
+from birddash.cards.topic import Page, Tab, Topic
+
+SIX_PLOTS = ("stationary-cv", "growth-rate", "elasticity", "variance-shares", "synchrony-by-size", "climate-fan")
+
+PAGE = Page("overview", "Overview", "What is going on in this population?")
+TOPIC = Topic("Overview", PAGE, [Tab("all", "Overview", SIX_PLOTS)])

@@ -1,0 +1,1 @@
+"""Which local populations will vanish?"""

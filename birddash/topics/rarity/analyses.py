@@ -1,0 +1,90 @@
+"""The computations behind the rarity cards."""
+
+from dataclasses import dataclass
+
+from birddash.analysis.rarity import PlotForecast, Prior, Rarity, forecast_plot, survey_rarity
+from birddash.analysis.rarity.across_species import AcrossSpecies, across_species
+from birddash.analysis.rarity.forecast import PriorComparison, compare_priors
+from birddash.analysis.rarity.risk_map import RiskMap, risk_map
+from birddash.cards.card import Analysis, Context
+from birddash.cards.settings import Settings
+from birddash.cards.surveys import SpeciesChoice
+from birddash.data import DataError, Study
+from birddash.data.tree import Tree
+from birddash.topics.rarity.settings import PlotSettings, SurveySettings
+
+_OTHER_PRIORS = {
+    "Narrow": Prior(0.2, 0.2),
+    "Wide": Prior(5, 5),
+    "Careful counts": Prior(1, 0.1),
+    "Steady population": Prior(0.1, 1),
+}
+_PRIOR_PATHS = 40_000
+_ROWS_QUICK_TO_SCAN = 60_000
+_STEPS_WITHIN_A_SECOND = 700 * 2_000 * 20  # plots × paths × years
+
+
+def _one_plot(context: Context, settings: PlotSettings) -> PlotForecast:
+    study, model = context.study, settings.plot_model(context.study)
+    series = settings.series(study)
+    try:
+        return forecast_plot(series, model, seed=settings.seed)
+    except DataError as refusal:
+        sites = model.sites_by_size(settings.site_counts(study, series.species)) if "survey" in study else []
+        some = ", ".join(sites[:6]) + (", …" if len(sites) > 6 else ".")
+        raise DataError(f"{refusal} Sites that can be fitted: {some}" if sites else str(refusal)) from None
+
+
+def _priors(context: Context, settings: PlotSettings) -> PriorComparison:
+    series, model = settings.series(context.study), settings.plot_model(context.study)
+    chosen = context.result(ONE_PLOT)
+    others = compare_priors(series, model, _OTHER_PRIORS, paths=_PRIOR_PATHS, seed=settings.seed)
+    return PriorComparison({"Chosen prior": chosen} | others.forecasts)
+
+
+def _is_slow(study: Study, settings: SurveySettings) -> bool:
+    model = settings.plot_model(study)
+    if len(study["survey"].table) > _ROWS_QUICK_TO_SCAN or model.prior.process != model.prior.counting:
+        return True
+    plots = sum(model.windows(each.years, each.counts)[0].size for each in settings.all_site_counts(study))
+    return plots * max(settings.paths_per_plot, 2_000) * (model.window + model.horizon) > _STEPS_WITHIN_A_SECOND
+
+
+def _survey(context: Context, settings: SurveySettings) -> Rarity:
+    study = context.study
+    traits = {name: found for name in study.survey.species if (found := study.traits_for(name))}
+    inputs = settings.all_site_counts(study), traits, settings.plot_model(study)
+    return survey_rarity(*inputs, paths=settings.paths_per_plot, seed=settings.seed, progress=context.progress)
+
+
+@dataclass(frozen=True)
+class Focus:
+    """The whole survey, and the species that a card shows."""
+
+    rarity: Rarity
+    species: str
+
+
+def _focus(context: Context, settings: SpeciesChoice) -> Focus:
+    rarity, species = context.result(SURVEY), settings.species_name(context.study)
+    if species in rarity.refused:
+        raise DataError(f"{species}: {rarity.refused[species]} Choose another species, or a shorter window.")
+    return Focus(rarity, species)
+
+
+def _map(context: Context, _: Settings) -> RiskMap:
+    focus, study = context.result(FOCUS), context.study
+    return risk_map(focus.rarity, study.survey.counts(focus.species), study.positions)
+
+
+def _across(context: Context, _: Settings) -> AcrossSpecies:
+    study = context.study
+    return across_species(context.result(SURVEY), Tree.of(study["tree"]) if "tree" in study else None)
+
+
+ONE_PLOT = Analysis("plot-forecast", PlotSettings, PlotForecast, _one_plot)
+PLOT_PRIORS = Analysis("plot-priors", PlotSettings, PriorComparison, _priors, uses=(ONE_PLOT,))
+SURVEY = Analysis("survey-rarity", SurveySettings, Rarity, _survey, as_job=_is_slow)
+FOCUS = Analysis("species-rarity", SpeciesChoice, Focus, _focus, uses=(SURVEY,), cached=False)
+RISK_MAP = Analysis("risk-map", Settings, RiskMap, _map, uses=(FOCUS,), cached=False)
+ACROSS = Analysis("rarity-across-species", Settings, AcrossSpecies, _across, uses=(SURVEY,))

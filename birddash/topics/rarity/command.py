@@ -1,0 +1,44 @@
+"""birddash rarity"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from birddash.analysis.results import to_json
+from birddash.cards.command.flags import command
+from birddash.cards.command.run import Run, Survey
+from birddash.cards.evaluation import Evaluation
+from birddash.topics.rarity.analyses import ACROSS, ONE_PLOT, SURVEY
+from birddash.topics.rarity.one_plot import FORECAST, PRIORS
+from birddash.topics.rarity.topic import TOPIC
+
+
+@command(ONE_PLOT.settings, SURVEY.settings, without=("population", "window_at"))
+def rarity(
+    run: Run,
+    survey: Survey,
+    traits: Annotated[Path | None, typer.Option(help="Life-history traits and total abundances, by species.")] = None,
+    sites: Annotated[Path | None, typer.Option(help="The sites' positions, for the map.")] = None,
+    tree: Annotated[Path | None, typer.Option(help="A Newick tree, for the lines across species.")] = None,
+    last_window: Annotated[bool, typer.Option("--last-window", help="Fit each plot's last window.")] = False,
+) -> None:
+    """Process variance and the risk of local extinction, for every plot of a survey."""
+    study = run.load(survey, traits, sites, tree, expect=("survey", "life_history", "sites", "tree"))
+    if run.state.get("species"):
+        run.state["species"] = study.survey.name_of(run.state["species"])
+    if last_window:
+        run.state["window_at"] = "last"
+    one_plot = bool(run.state.get("site"))
+    cards = [card for card in TOPIC.cards if (card in (FORECAST, PRIORS)) == one_plot and not card.lacking(study)]
+    evaluation = run.evaluate(study, ONE_PLOT if one_plot else SURVEY)
+    run.report(evaluation, cards, lambda: evaluation.result(ONE_PLOT) if one_plot else _whole_survey(evaluation))
+
+
+def _whole_survey(evaluation: Evaluation) -> dict[str, Any]:
+    across = to_json(evaluation.result(ACROSS), with_bulk=False)
+    del across["species"]  # as in the survey's own
+    return to_json(evaluation.result(SURVEY), with_bulk=False) | {"across_species": across}
+
+
+COMMANDS = (rarity,)

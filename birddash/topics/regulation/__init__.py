@@ -1,0 +1,1 @@
+"""How strong is density dependence, per year and per generation?"""

@@ -1,0 +1,11 @@
+from birddash.cards.topic import Tab, Topic
+from birddash.topics.regulation.cards import AUTOREGRESSION, REGULATION_TERMS, REGULATION_VARIANCES, RETURN_TIME
+from birddash.topics.variability.topic import PAGE
+
+TAB = Tab(
+    "regulation",
+    "Regulation",
+    (RETURN_TIME, AUTOREGRESSION, REGULATION_VARIANCES, REGULATION_TERMS),
+    "Birds that mature late answer to crowding late. This measures regulation per year and per generation.",
+)
+TOPIC = Topic("Regulation", PAGE, [TAB])

@@ -1,0 +1,1 @@
+"""Do neighbouring populations move together?"""

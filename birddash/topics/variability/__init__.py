@@ -1,0 +1,1 @@
+"""How much does a population fluctuate, and is it regulated?"""

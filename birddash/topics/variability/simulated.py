@@ -1,0 +1,221 @@
+"""Simulate, then refit: cards that need no data."""
+
+import math
+
+from birddash.analysis.variability.density_dependence import LEVEL
+from birddash.analysis.variability.refit import Refit, YearsNeeded, refit, years_needed
+from birddash.analysis.variability.simulation import SimulatedPopulation, Truth, simulate_population
+from birddash.cards.address import link
+from birddash.cards.card import Analysis, Card, Method
+from birddash.cards.common import MORE, Seeded
+from birddash.cards.papers import SAETHER_2016
+from birddash.cards.settings import Settings, number, slider
+from birddash.cards.table import Table
+from birddash.cards.words import figures, percent
+from birddash.topics.variability.figures.simulated import (
+    TEST_LABELS,
+    distinct_tests,
+    population_figure,
+    power_figure,
+    refit_figure,
+)
+from birddash.topics.variability.wording import p_value, stated
+
+_TRUTH, _STUDY = "The truth", "The study"
+_MODEL = (
+    "Each site holds a logistic population with normal environmental noise, part of which the sites share. Each count "
+    "has lognormal census error, and the sites' counts are added up. There is no demographic noise."
+)
+_EQUATIONS = ("N(t+1) = N(t) (1 + r (1 − N(t)/K) + σe ε)", "count = N × census error")
+
+
+class TruthSettings(Seeded):
+    true_r: float = slider("Regulation r", 0.3, 0, 1.9, 0.01, group=_TRUTH, help="At 0 it is a random walk.")
+    true_noise: float = slider("Environmental sd σe", 0.15, 0.01, 0.6, 0.01, group=_TRUTH)
+    true_k: float = number("Equilibrium K", 100, 1, 1e7, group=_TRUTH)
+    study_years: int = slider("Years counted", 25, 6, 150, 1, group=_STUDY)
+    study_sites: int = slider("Sites counted", 1, 1, 12, 1, group=_STUDY, help="Their counts are added up.")
+    census_error: float = slider("Census CV at a site", 0, 0, 0.5, 0.01, group=_STUDY)
+    site_synchrony: float = slider("Share of the noise common to all sites", 0.5, 0, 1, 0.05, group=MORE)
+    true_start: float = slider("First year's size over K", 1, 0.05, 2, 0.05, group=MORE)
+
+    def truth(self) -> Truth:
+        return Truth(
+            r=self.true_r,
+            K=self.true_k,
+            noise_sd=self.true_noise,
+            years=self.study_years,
+            census_cv=self.census_error,
+            sites=self.study_sites,
+            synchrony=self.site_synchrony,
+            start=self.true_start,
+        )
+
+
+class PowerSettings(TruthSettings):
+    target_power: float = slider("Wanted chance of detection", 0.8, 0.5, 0.95, 0.05)
+
+
+class Unfolding(Settings):
+    unfolded: int = slider("Let it unfold (% of the years)", 100, 0, 100, 1)
+
+
+def _described(truth: Truth) -> str:
+    sites = f" at {truth.sites} sites" if truth.sites > 1 else ""
+    error = f"census CV {truth.census_cv:.0%}" if truth.census_cv else "exact counts"
+    return f"Simulated: r = {truth.r:g}, σe = {truth.noise_sd:g}, {truth.years} years{sites}, {error}"
+
+
+def _truth_caveats(truth: Truth) -> list[str]:
+    caveats = []
+    if truth.sites > 1:
+        caveats.append("With several sites, the true variance and CV of their total are first-order approximations.")
+    if truth.r and truth.cv_k is None:
+        caveats.append("This noise outweighs the regulation: the population has no stationary distribution.")
+    return caveats
+
+
+def _population_answer(result: SimulatedPopulation) -> str:
+    fit, test = result.fit.logistic, result.fit.density_dependence
+    truth = f"The true r is {result.truth.r:g}" if result.truth.r else "This is a random walk, with r = 0"
+    k = "sees no equilibrium" if fit.K is None else f"K = {figures(fit.K)}"
+    answer = f"{truth}; the whole study estimates r = {stated(fit, 'r')} and {k}."
+    if test is None:
+        return answer
+    found = "finds" if test.p <= LEVEL else "does not find"
+    return (
+        f"{answer} The honest test {found} regulation ({p_value(test.p)}); the paper's gives {p_value(test.paper_p)}."
+    )
+
+
+SIMULATED_POPULATION = Card(
+    id="simulated-population",
+    question="What might one study see?",
+    needs=(),
+    example="dipper",
+    analysis=Analysis(
+        "simulated-population",
+        TruthSettings,
+        SimulatedPopulation,
+        lambda _, settings: simulate_population(settings.truth(), settings.seed),
+        cached=False,
+    ),
+    display=Unfolding,
+    answer=_population_answer,
+    figure=lambda result, shown: population_figure(
+        result, max(math.ceil(result.truth.years * shown.unfolded / 100), 1)
+    ),
+    table=lambda result: Table.of(
+        {"Year": result.fit.years, "True size (simulated)": result.sizes[:, 0], "Count (simulated)": result.fit.counts}
+    ),
+    method=Method(f"{_MODEL} The counts are then analysed as real ones are.", _EQUATIONS, (SAETHER_2016,)),
+    caveats=lambda result: _truth_caveats(result.truth),
+    used=lambda result: _described(result.truth),
+    links=lambda result: {"Draw another population": link(seed=(result.seed + 1) % 2**31)},
+)
+
+
+def _refit_answer(result: Refit) -> str:
+    r, tests = result.estimates["r"], result.rejections
+    median, low, high = (figures(value or 0) for value in (r.median, *r.middle_95))
+    finding = "finds the regulation" if result.truth.r else "raises a false alarm"
+    return (
+        f"The true r is {result.truth.r:g}, and the median estimate is {median}, with 95% of studies from {low} to "
+        f"{high}. The paper's test {finding} in {percent(tests.paper)} of them, and the honest test in "
+        f"{percent(tests.honest)}."
+    )
+
+
+def _refit_table(result: Refit) -> Table:
+    labels = {"r": "Growth rate r", "K": "Equilibrium K", "sigma2_e": "Environmental variance", "cv_k": "CV (sd / K)"}
+    rows = [
+        (labels[key], each.truth, each.median, *each.middle_95, each.found) for key, each in result.estimates.items()
+    ]
+    rows += [
+        (f"{TEST_LABELS[test]} rejects", None, None, None, None, getattr(result.rejections, test))
+        for test in distinct_tests(result.truth.census_cv)
+    ]
+    return Table(("Quantity (simulated)", "Truth", "Median", "2.5%", "97.5%", "Share of studies"), rows)
+
+
+def _refit_caveats(result: Refit) -> list[str]:
+    caveats, seen = _truth_caveats(result.truth), result.estimates["K"].found
+    if not result.truth.r:
+        caveats.append(f"A random walk has no equilibrium, yet {percent(seen)} of the studies see one.")
+    elif seen < 1:
+        caveats.append(f"{percent(1 - seen)} of the studies see no equilibrium, and are missing from K and the CV.")
+    if result.truth.census_cv:
+        caveats.append("The honest test is told the true census CV. “Error ignored” is the same test without it.")
+    return caveats
+
+
+REFIT = Card(
+    id="refit",
+    question="What would 1,000 such studies conclude?",
+    needs=(),
+    example="dipper",
+    analysis=Analysis("refit", TruthSettings, Refit, lambda _, settings: refit(settings.truth(), settings.seed)),
+    answer=_refit_answer,
+    figure=refit_figure,
+    table=_refit_table,
+    method=Method(
+        f"{_MODEL} The logistic model is fitted to each of 1,000 studies. Each is tested at 5% by the paper's "
+        "regression of ΔN on N, and by the honest test, which compares it with 199 random walks like it. The "
+        "histograms leave out the most extreme 1% of estimates.",
+        _EQUATIONS,
+        (SAETHER_2016,),
+    ),
+    caveats=_refit_caveats,
+    used=lambda result: _described(result.truth),
+    wide=True,
+)
+
+
+def _years_answer(result: YearsNeeded) -> str:
+    now = f"With {result.truth.years} years the honest test finds regulation in {percent(result.now.honest)} of studies"
+    if not result.truth.r:
+        return f"{result.reasons['years']} {now}, and the paper's in {percent(result.now.paper)}: all false alarms."
+    if result.years is None:
+        return f"{now}. Even {result.durations[-1]} years would not bring that to {result.target:.0%}."
+    fewest, most = result.intervals["years"]
+    total = f"{result.years} years ({fewest} to {most or 'over 200'} within simulation error)"
+    if not result.more_years:
+        return f"None: about {total} give a chance of {result.target:.0%}. {now}."
+    return f"About {result.more_years} more: it takes {total} for a chance of {result.target:.0%}. {now}."
+
+
+def _years_table(result: YearsNeeded) -> Table:
+    shares = {
+        f"{TEST_LABELS[test]}: share of simulated studies": [getattr(each, test) for each in result.rejections]
+        for test in distinct_tests(result.truth.census_cv)
+    }
+    return Table.of({"Years": result.durations} | shares)
+
+
+YEARS_NEEDED = Card(
+    id="years-needed",
+    question="How many more years must I count to detect this?",
+    needs=(),
+    example="dipper",
+    analysis=Analysis(
+        "years-needed",
+        PowerSettings,
+        YearsNeeded,
+        lambda _, settings: years_needed(settings.truth(), settings.target_power, settings.seed),
+    ),
+    answer=_years_answer,
+    figure=power_figure,
+    table=_years_table,
+    method=Method(
+        f"{_MODEL} The same 1,000 studies are tested at 5% as they grow longer, and the years needed are read off "
+        "where the honest test's power reaches the chance that is wanted.",
+        _EQUATIONS,
+        (SAETHER_2016,),
+    ),
+    caveats=lambda *_: (
+        "This holds for new studies with exactly these parameters. An r from real counts is uncertain, so try both "
+        "ends of its interval.",
+        "The paper's test seems quicker only because it also finds regulation in random walks.",
+    ),
+    used=lambda result: _described(result.truth),
+)

@@ -1,0 +1,1 @@
+"""What do nests, ringed young and recaptured adults say of the vital rates?"""

@@ -1,0 +1,154 @@
+"""The fitted vital rates beside the field records, and the checks of the fit."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from birddash.analysis.sampling import RHAT_LIMIT, Convergence
+from birddash.analysis.vital_rates import Lack, RateFit, VitalRates
+from birddash.analysis.vital_rates.priors import family, prior_density, prior_sd
+from birddash.data.arrays import Floats, Ints
+from birddash.figures import theme
+from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
+from birddash.figures.marks import Trace, band, bars, line, points, whiskers
+from birddash.figures.theme import FAINT, INK, MUTED, RATE_COLOURS, RATE_LABELS
+from birddash.topics.growth.figures import DENSITY
+
+_UNITS = {"fecundity": "Fledglings per female", "juvenile": "Share that recruit", "adult": "Survival per year"}
+_RAW_UNITS = _UNITS | {"adult": "Share caught again"}
+_PARAMETER_AXES = {
+    "intercept": "Log or logit rate at N = 0",
+    "slope": "Log or logit change per N/K",
+    "sd": "Log or logit sd between years",
+    "corr": "Correlation",
+    "recapture": "Chance per year",
+}
+_SUPPORTS = {"sd": (0, np.inf), "corr": (-1, 1), "recapture": (0, 1)}
+
+
+def density_figure(fit: VitalRates) -> Figure:
+    def plot(rate: str, found: RateFit) -> Figure:
+        colour, labels = RATE_COLOURS[rate], [str(year) for year in found.years]
+        traces = [
+            band(found.grid, found.curve.low, found.curve.high, "95% band", colour),
+            line(found.grid, found.curve.mean, "Mean rate", colour),
+            _raw(found.densities, found, labels),
+            points(found.densities, found.yearly.mean, "Fitted year", colour, size=6, labels=labels),
+        ]
+        at_k = [Guide("K", x=1)] if found.grid[0] <= 1 <= found.grid[-1] else []
+        return figure(traces, axis(DENSITY, hoverformat=".2f"), _rate_axis(_UNITS[rate]), at_k)
+
+    return _by_rate(fit, plot)
+
+
+def years_figure(fit: VitalRates) -> Figure:
+    def plot(rate: str, found: RateFit) -> Figure:
+        colour, yearly = RATE_COLOURS[rate], found.yearly
+        spread = whiskers(yearly.mean, yearly.low, yearly.high, colour)
+        traces = [
+            line(*_with_gaps(found.years, yearly.mean), colour=colour, width=1, opacity=0.5, hoverinfo="skip"),
+            _raw(found.years, found),
+            points(found.years, yearly.mean, "Fitted, 95%", colour, size=5, error_y=spread),
+        ]
+        return figure(traces, _year_axis(), _rate_axis(_UNITS[rate]))
+
+    return _by_rate(fit, plot)
+
+
+def predictions_figure(fit: VitalRates) -> Figure:
+    def plot(rate: str, found: RateFit) -> Figure:
+        simulated, outside = found.check.simulated, np.isin(found.years, found.check.outside)
+        ranges = {"base": simulated.low, "opacity": 0.25, "hoverinfo": "skip", "width": 0.8}
+        traces = [
+            bars(found.years, simulated.high - simulated.low, "95% of simulations", RATE_COLOURS[rate], **ranges),
+            points(found.years[~outside], found.raw[~outside], "Records", INK, size=5),
+        ]
+        if outside.any():
+            traces.append(points(found.years[outside], found.raw[outside], "Outside", theme.RED, "x", 9))
+        return figure(traces, _year_axis(), _rate_axis(_RAW_UNITS[rate]))
+
+    return _by_rate(fit, plot)
+
+
+def priors_figure(fit: VitalRates, titles: Mapping[str, str]) -> Figure:
+    """A panel for each parameter in `titles`."""
+    plots = []
+    for name, title in titles.items():
+        heights, edges = np.histogram(fit.draws[name], bins=30, density=True)
+        lowest, highest = _SUPPORTS.get(family(name), (-np.inf, np.inf))
+        reach = (4 if family(name) in _SUPPORTS else 2) * prior_sd(name)
+        at = np.linspace(max(min(-reach, edges[0]), lowest), min(max(reach, edges[-1]), highest), 120)
+        traces = [
+            line(np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1), "Posterior", width=1, fill="tozeroy"),
+            line(at, prior_density(name, at), "Prior", INK, "dash", 1.6),
+        ]
+        zero = [Guide(x=0)] if family(name) in ("slope", "corr") else []
+        y = axis("Probability density", rangemode="tozero", showticklabels=False, ticks="", showgrid=False)
+        plots.append((title, figure(traces, axis(_PARAMETER_AXES[family(name)]), y, zero)))
+    return panels(plots, 3)
+
+
+def convergence_figure(convergence: Convergence, labels: Mapping[str, str]) -> Figure:
+    names = list(convergence.ess)
+    rhats = np.array([convergence.rhat[name] for name in names])
+    marks = points([convergence.ess[name] for name in names], rhats, labels=[labels[name] for name in names], size=9)
+    top = np.max(rhats[np.isfinite(rhats)], initial=RHAT_LIMIT) + 0.005
+    x = axis("Effective number of draws", rangemode="tozero")
+    return figure([marks], x, axis("R̂, for each parameter", range=[0.997, top]), [Guide("limit", y=RHAT_LIMIT)])
+
+
+def lack_figure(lack: Lack) -> Figure:
+    """A panel for each half of the hypothesis that could be tested."""
+    plots = []
+    if lack.p_survival_regulates is not None:
+        x = axis("Fall in λ per N/K: survival's less fecundity's")
+        plots.append(("Does survival regulate more?", _either_side(lack.survival_lead, x)))
+    if lack.p_adult_share_grows is not None:
+        x = axis("Share at K less that at K/4 (% points)")
+        plots.append(("Does adult survival's share grow?", _either_side(100 * lack.share_growth, x)))
+    return panels(plots, barmode="overlay")
+
+
+def _either_side(draws: Floats, x: Axis) -> Figure:
+    """A histogram of the middle 99% of the draws, with an edge at zero."""
+    low, high = np.nanquantile(draws, [0.005, 0.995])
+    width = float(max(high, 0) - min(low, 0)) / 40 or 1.0
+    edges = width * np.arange(np.floor(low / width) - 1, np.ceil(high / width) + 2)
+    shares, centres = 100 * np.histogram(draws, edges)[0] / draws.size, edges[:-1] + width / 2
+    traces = [
+        bars(centres[side], shares[side], name, colour, width=0.9 * width)
+        for side, name, colour in ((centres < 0, "Against Lack", FAINT), (centres > 0, "For Lack", theme.BLUE))
+        if side.any()
+    ]
+    return figure(traces, x, axis("Posterior draws (%)"), [Guide(x=0, colour=INK)])
+
+
+def with_unseen_shaded(plot: Figure, lowest: float, highest: float) -> Figure:
+    """A plot against density, greyed outside the densities that the records span."""
+    start, end = plot["layout"]["xaxis"]["range"]
+    grey = {"type": "rect", "yref": "y domain", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+    grey |= {"fillcolor": FAINT, "opacity": 0.16}
+    shades = [grey | {"x0": left, "x1": right} for left, right in ((start, lowest), (highest, end)) if left < right]
+    return plot | {"layout": plot["layout"] | {"shapes": [*plot["layout"]["shapes"], *shades]}}
+
+
+def _by_rate(fit: VitalRates, plot: Callable[[str, RateFit], Figure]) -> Figure:
+    return panels([(RATE_LABELS[rate], plot(rate, found)) for rate, found in fit.rates.items()], 3)
+
+
+def _raw(x: Floats | Ints, found: RateFit, labels: list[str] | None = None) -> Trace:
+    return points(x, found.raw, "Raw", MUTED, "circle-open", labels=labels)
+
+
+def _rate_axis(title: str) -> Axis:
+    return axis(title, rangemode="tozero", hoverformat=".3g")
+
+
+def _year_axis() -> Axis:
+    return axis("Year", tickformat="d")
+
+
+def _with_gaps(years: Ints, values: Floats) -> tuple[Floats, Floats]:
+    """A blank after each run of years, so that no line crosses a gap."""
+    breaks = np.flatnonzero(np.diff(years) > 1) + 1
+    return np.insert(years.astype(float), breaks, np.nan), np.insert(values, breaks, np.nan)

@@ -15,6 +15,9 @@ _WILD_FACTOR, _WILD_FACTOR_AT_AN_END = 4.0, 8.0
 _STEP_FACTOR = 2.0
 _SURPRISING = 5.0  # standard deviations of the ordinary yearly changes
 _NEIGHBOURS = 4
+_MOST_NAMED = 3
+_LONGEST_SUDDEN_GAP = 5  # years
+_AVERAGED_AT_AN_END = 3
 _FEWEST_BESIDE_A_STEP = 3
 
 
@@ -26,6 +29,12 @@ class WildCount:
     count: float
     typical: float
 
+    def __str__(self) -> str:
+        return (
+            f"The count of {_rounded(self.count, 6)} in {self.year} is far from those around it, which are near "
+            f"{_rounded(self.typical)}."
+        )
+
 
 @dataclass(frozen=True)
 class Step:
@@ -33,6 +42,10 @@ class Step:
 
     year: int
     factor: float
+
+    def __str__(self) -> str:
+        jump = f"jumped {_rounded(self.factor)}-fold" if self.factor > 1 else f"dropped by {1 - self.factor:.0%}"
+        return f"The counts {jump} in {self.year} and stayed {'higher' if self.factor > 1 else 'lower'}."
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,8 @@ class Stationarity:
     recent_stretch
         Where the counts trend or step: the first and last year of the longest stretch of ten or more counts, up to the
         last, that does neither.
+    warning
+        Why no equilibrium should be read from these counts, in words. Empty where one may.
     """
 
     trend_share: float
@@ -62,11 +77,16 @@ class Stationarity:
     step: Step | None
     wild_counts: tuple[WildCount, ...]
     recent_stretch: tuple[int, int] | None
+    warning: str
 
     @property
     def steady(self) -> bool:
         """Whether an equilibrium may lead an answer: there is no trend, step or wild count."""
-        return self.stationary and self.step is None and not self.wild_counts
+        return not self.warning
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return (self.warning,) if self.warning else ()
 
 
 def assess_stationarity(series: Series) -> Stationarity:
@@ -81,7 +101,30 @@ def assess_stationarity(series: Series) -> Stationarity:
         stretch = _recent_stretch(series.within(step.year if step else None, excluding=series.years[wild].tolist()))
     named = zip(series.years[wild].tolist(), series.counts[wild].tolist(), typical[wild].tolist(), strict=True)
     direction = "rose" if slope > 0 else "fell"
-    return Stationarity(share, share < TRENDING, direction, step, tuple(WildCount(*each) for each in named), stretch)
+    wild_counts = tuple(WildCount(*each) for each in named)
+    warning = _warning(series, share, direction, step, wild_counts)
+    return Stationarity(share, share < TRENDING, direction, step, wild_counts, stretch, warning)
+
+
+def _warning(series: Series, share: float, direction: str, step: Step | None, wild: tuple[WildCount, ...]) -> str:
+    sentences = [str(each) for each in wild[:_MOST_NAMED]]
+    if wild:
+        sentences.append("Whether a mistake or a freak year, one such count sways every estimate.")
+    if step:
+        sentences.append(f"{step} Something sudden happened to the birds, or to the way they were counted.")
+    elif share >= TRENDING:
+        ends = min(_AVERAGED_AT_AN_END, series.counts.size // 2)
+        early, late = (_about(series.years[part], series.counts[part]) for part in (slice(ends), slice(-ends, None)))
+        sentences.append(f"The counts {direction} from {early} to {late}, so they do not stay around one level.")
+    return " ".join(sentences)
+
+
+def _about(years: Ints, counts: Floats) -> str:
+    return f"about {_rounded(counts.mean())} in {years[0]}" + (f"–{years[-1]}" if years.size > 1 else "")
+
+
+def _rounded(number: float, digits: int = 2) -> str:
+    return f"{float(f'{number:.{digits}g}'):,.12g}"
 
 
 def _trend(years: Ints, counts: Floats) -> tuple[float, float]:
@@ -143,12 +186,13 @@ def _step(series: Series) -> Step | None:
     logs, chance = _logs(series)
     changes, variance = _yearly_changes(series.years, logs)
     limits = _SURPRISING * np.sqrt(variance * np.diff(series.years) + np.minimum(chance[1:], chance[:-1]))
-    sudden = np.flatnonzero(np.abs(changes) > np.maximum(np.log(_STEP_FACTOR), limits))
+    large = np.abs(changes) > np.maximum(np.log(_STEP_FACTOR), limits)
+    sudden = np.flatnonzero(large & (np.diff(series.years) <= _LONGEST_SUDDEN_GAP))
     for at in sorted((sudden + 1).tolist(), key=lambda at: -abs(changes[at - 1])):
         before, after, jump = logs[:at], logs[at:], logs[at] - logs[at - 1]
         if min(before.size, after.size) < _FEWEST_BESIDE_A_STEP or not series.counts[at - 1 : at + 1].all():
             continue
         near = np.median(after[:_NEIGHBOURS]) - np.median(before[-_NEIGHBOURS:])
-        if jump and near / jump > 0.7 and (np.median(after) - np.median(before)) / jump > 0.5:
+        if jump and 0.7 < near / jump < 2 and (np.median(after) - np.median(before)) / jump > 0.5:
             return Step(int(series.years[at]), float(series.counts[at] / series.counts[at - 1]))
     return None

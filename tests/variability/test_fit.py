@@ -129,7 +129,8 @@ def test_a_fall_to_zero_counts_for_the_logistic_only():
     counts[10] = 0
     fit = fit_variability(series(counts))
     assert (fit.transitions, fit.loglinear.transitions) == (38, 37)
-    assert sum("1990" in caveat for caveat in fit.caveats) == 2
+    assert sum("1990" in caveat for caveat in fit.caveats[1:]) == 2
+    assert [wild.year for wild in fit.stationarity.wild_counts] == [1990]
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from birddash.analysis.regulation import Pace, fit_regulation, pace_of
 from birddash.analysis.regulation.fit import RegulationEstimates
 from birddash.analysis.results import Interval, Progress, no_progress
 from birddash.analysis.rules import whole_age
+from birddash.analysis.stationarity import assess_stationarity
 from birddash.analysis.variability import fit_variability
 from birddash.data import DataError, LifeHistory, Series, Study
 from birddash.data.arrays import Floats
@@ -53,6 +54,7 @@ class Row:
     reasons: dict[str, str] = field(default_factory=dict)  # why a column has no value
     meets_terms: bool = False  # those of Sæther et al. (2005)
     too_short: bool = False  # for its age at maturity
+    unsteady: str = ""  # why its counts show no one level, if they do not
 
     @property
     def is_population(self) -> bool:
@@ -145,7 +147,9 @@ def _with_traits(row: Row, traits: dict[str, Value], given: set[str]) -> Row:
 def _counted(study: Study, series: Series, seed: int) -> Row:
     traits, life = study.traits_for(series.species, series.name), study.rates_for(series)
     species, pace = traits.species if traits else series.species or series.name, pace_of(study, series)
-    row = Row(series.name, species, True, life.name if life else "", _pace(pace))
+    row = Row(
+        series.name, species, True, life.name if life else "", _pace(pace), unsteady=assess_stationarity(series).warning
+    )
     row = _with_regulation(_with_variability(row, series, seed), series, pace, seed)
     return _with_rates(row, life) if life else row
 

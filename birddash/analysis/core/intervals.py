@@ -62,3 +62,9 @@ def transformed(convert: Callable[[float], float | None], interval: Interval) ->
     """The interval on another scale. An open end stays open. Reverse the result if `convert` is decreasing."""
     low, high = (None if end is None else convert(end) for end in interval)
     return low, high
+
+
+def stretched(interval: Interval, estimate: float) -> Interval:
+    """The interval, widened if need be to hold the estimate."""
+    low, high = interval
+    return None if low is None else min(low, estimate), None if high is None else max(high, estimate)

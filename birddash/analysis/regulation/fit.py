@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from birddash.analysis.core.intervals import stretched
 from birddash.analysis.regulation.correction import (
     Process,
     coefficient_intervals,
@@ -14,6 +15,7 @@ from birddash.analysis.regulation.correction import (
 )
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.rules import check_transitions, whole_age
+from birddash.analysis.stationarity import Stationarity, assess_stationarity
 from birddash.data import DataError, Series
 from birddash.data.arrays import Flags, Floats, Ints
 
@@ -50,6 +52,7 @@ class Regulation:
     observed_cv: float
     meets_terms: dict[str, bool]  # the paper's terms for taking a series in
     too_short: bool
+    stationarity: Stationarity
     uncorrected: RegulationEstimates
     corrected: RegulationEstimates | None
     reasons: dict[str, str]
@@ -86,6 +89,7 @@ def fit_regulation(
             intervals |= {f"b{lag}": each for lag, each in enumerate(coefficient_intervals(x, alpha), 1)}
         raw, mended = (_with_intervals(each, intervals) for each in (raw, best))
     cv = float(x.std(ddof=1))
+    stationarity = assess_stationarity(series.within(int(years[0]), int(years[-1])))
     result = Regulation(
         name=series.name,
         years=len(years),
@@ -98,13 +102,14 @@ def fit_regulation(
         observed_cv=cv,
         meets_terms={"over_15_years": len(years) > 15, "cv_under_30_percent": cv < 0.3, "mean_over_50": mean > 50},
         too_short=len(years) < YEARS_PER_LAG * alpha,
+        stationarity=stationarity,
         uncorrected=raw,
         corrected=mended,
         reasons={} if mended else {"corrected": "No simulations were asked for."},
         caveats=caveats,
         deviations=x,
     )
-    return replace(result, caveats=(*caveats, *_caveats(result, len(series.years), held)))
+    return replace(result, caveats=(*stationarity.caveats, *caveats, *_caveats(result, len(series.years), held)))
 
 
 def _checked_alpha(age_at_maturity: float, adult_survival: float, name: str) -> int:
@@ -172,12 +177,8 @@ def _intervals(draws: Process, unregulated: Flags, survival: float, time: float)
 def _with_intervals(estimates: RegulationEstimates, intervals: dict[str, Interval]) -> RegulationEstimates:
     """Both sets of estimates aim at the same truth, so they share intervals, stretched where needed to hold them."""
     values = vars(estimates) | {f"b{lag}": value for lag, value in enumerate(estimates.b, 1)}
-    stretched = {
-        key: (None if low is None else min(low, values[key]), None if high is None else max(high, values[key]))
-        for key, (low, high) in intervals.items()
-        if values[key] is not None
-    }
-    return replace(estimates, intervals=stretched)
+    held = {key: stretched(interval, values[key]) for key, interval in intervals.items() if values[key] is not None}
+    return replace(estimates, intervals=held)
 
 
 def _caveats(result: Regulation, counted_years: int, held: bool) -> list[str]:

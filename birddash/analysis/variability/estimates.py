@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from birddash.analysis.core.intervals import transformed, variance_interval
+from birddash.analysis.core.intervals import stretched, transformed, variance_interval
 from birddash.analysis.results import Interval
 from birddash.analysis.variability.intervals import (
     ANNUAL,
@@ -134,7 +134,9 @@ def with_logistic_intervals(found: Logistic, fit: Regression, scale: float, nois
         intervals["cv_k"] = _cv_over_k_interval(*z)
     if found.cv_discrete is not None:
         intervals["cv_discrete"] = transformed(math.sqrt, stationary_variance_interval(fit, noise, ANNUAL))
-    return replace(found, r_corrected=corrected, intervals=intervals)
+    return replace(
+        found, r_corrected=corrected, intervals=_holding(vars(found) | {"r_corrected": corrected}, intervals)
+    )
 
 
 def with_loglinear_intervals(found: Loglinear, fit: Regression, scale: float, noise: Floats) -> Loglinear:
@@ -145,7 +147,12 @@ def with_loglinear_intervals(found: Loglinear, fit: Regression, scale: float, no
         intervals["K"] = transformed(lambda size: math.exp(size) * scale if abs(size) < 20 else None, log_k)
         variance = stationary_variance_interval(fit, noise, ANNUAL)
         intervals["cv"] = transformed(lambda each: _lognormal_cv(each) if each < 20 else None, variance)
-    return replace(found, intervals=intervals)
+    return replace(found, intervals=_holding(vars(found), intervals))
+
+
+def _holding(estimates: dict[str, float], intervals: dict[str, Interval]) -> dict[str, Interval]:
+    """The intervals allow for a bias that the estimates keep, so one can miss its estimate, and is then stretched."""
+    return {key: stretched(interval, estimates[key]) for key, interval in intervals.items()}
 
 
 def cv_over_k(z: float) -> float:

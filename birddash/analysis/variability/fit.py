@@ -8,6 +8,7 @@ from birddash.analysis.core.selection import aicc
 from birddash.analysis.counting_error import typical_census_cv
 from birddash.analysis.results import bulk
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
+from birddash.analysis.stationarity import Stationarity, assess_stationarity
 from birddash.analysis.variability.density_dependence import DensityDependence, assess_density_dependence
 from birddash.analysis.variability.estimates import (
     Logistic,
@@ -38,6 +39,7 @@ class Variability:
     loglinear: Loglinear | None
     preferred: str | None  # by AICc
     density_dependence: DensityDependence | None
+    stationarity: Stationarity
     reasons: dict[str, str]
     caveats: tuple[str, ...]
     years: Ints = bulk()
@@ -83,6 +85,7 @@ def fit_variability(
         if replicates:
             loglinear = with_loglinear_intervals(loglinear, log_fit, scale, noise[: len(positive)])
             test = assess_density_dependence(series.years, counts, positive, census_cv, replicates, rng)
+    stationarity = assess_stationarity(series)
     return Variability(
         name=series.name,
         unit=series.unit,
@@ -93,8 +96,9 @@ def fit_variability(
         loglinear=loglinear,
         preferred=_preferred(logistic, loglinear),
         density_dependence=test,
+        stationarity=stationarity,
         reasons=reasons,
-        caveats=caveats,
+        caveats=(*stationarity.caveats, *caveats),
         years=series.years,
         counts=series.counts,
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from birddash.analysis.rules import whole_age
+from birddash.analysis.stationarity import assess_stationarity
 from birddash.analysis.variability import fit_variability
 from birddash.analysis.vital_rates.records import RECORD_LABELS, Records, gather_records, rates_with_records
 from birddash.data import DataError, Rate, Series, Study
@@ -85,6 +86,9 @@ def _capacity(series: Series, given: float | None, caveats: list[str]) -> tuple[
                 f"K = {given:g} is too far from the mean count, {mean:.4g}. Give it in the unit of the counts."
             )
         return given, "given"
+    if warning := assess_stationarity(series).warning:
+        caveats.append(f"{warning} So their mean, {mean:,.4g}, stands in for K, and is no equilibrium.")
+        return mean, "mean"
     try:
         found = fit_variability(series, replicates=0).logistic.K
     except DataError:

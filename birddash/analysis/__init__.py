@@ -13,6 +13,7 @@ from birddash.analysis.climate.scenarios import ScenarioOptions, climate_scenari
 from birddash.analysis.compare import compare_populations, relate
 from birddash.analysis.growth import growth_curves
 from birddash.analysis.growth.simulation import simulate_population
+from birddash.analysis.impact import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
 from birddash.analysis.rarity import PlotModel, Prior, forecast_plot, survey_rarity
 from birddash.analysis.regulation import fit_regulation
 from birddash.analysis.state_space import fit_state_space
@@ -23,11 +24,14 @@ from birddash.analysis.vital_rates import fit_vital_rates
 __all__ = [
     "Choice",
     "Demography",
+    "Impact",
     "PlotModel",
     "Prior",
     "ScenarioOptions",
     "age_forecast",
     "age_hindcast",
+    "assess_impact",
+    "bearable_deaths",
     "climate_backtest",
     "climate_fans",
     "climate_hindcast",
@@ -42,6 +46,8 @@ __all__ = [
     "fit_vital_rates",
     "forecast_plot",
     "growth_curves",
+    "halting_gains",
+    "impact_baseline",
     "rate_models",
     "relate",
     "simulate_population",

@@ -123,7 +123,7 @@ def _table(name: str, rates: dict[str, YearlyRate]) -> AgeTable:
             f"survival_0 (from fledging to age 1), survival_1 and so on, and {ADULT}."
         )
     if missing := [label for label in (FIRST_BREEDING, PRODUCTIVITY, ADULT) if label not in rates]:
-        raise DataError(f"{name}: there is no row for {' or '.join(missing)}.")
+        raise DataError(f"{name}: no value is given for {' or '.join(missing)}.")
     _check_age(name, rates[FIRST_BREEDING].mean)
     age = int(rates[FIRST_BREEDING].mean)
     immature = [f"survival_{each}" for each in range(age)]

@@ -1,7 +1,10 @@
-"""Breeding females simulated forward from a life history, bird by bird and year by year."""
+"""Adults and their young simulated forward, bird by bird and year by year."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from birddash.analysis.growth.curves import Parameters
 from birddash.analysis.growth.natural import to_natural
@@ -11,13 +14,61 @@ from birddash.data.arrays import Floats, Ints
 
 CEILING = 1000  # times K: an unregulated population is held here, so that its numbers stay finite
 
+Birds = NDArray[Any]  # whole numbers, one for each path
+
+
+class Chance(Protocol):
+    """The source of chance births and deaths, such as NumPy's generator."""
+
+    def poisson(self, mean: Floats, /) -> Birds: ...
+
+    def binomial(self, birds: Birds, survival: Floats, /) -> Birds: ...
+
+
+def run_forward(
+    adults: Birds,
+    maturing: Birds,
+    years: int,
+    vital_rates: Callable[[int, Birds], tuple[Floats, Floats]],
+    chance: Chance,
+    *,
+    ceiling: ArrayLike,
+    immigration: float = 0.0,
+    intervene: Callable[[int, Birds, Birds], Birds] | None = None,
+) -> Birds:
+    """The adults after each year, as (years, paths).
+
+    `vital_rates(year, adults)` gives how many of that year's young are expected to reach maturity, and the adults'
+    survival to the next year. Poisson young that each survive by chance are Poisson again, so one draw does for a
+    cohort's whole youth. `maturing` has a row for each year of youth, and is changed in place: row `year % age` holds
+    those who mature after that year. `intervene(year, adults, died)` gives the adults that are left once people or
+    disasters have had their effect.
+    """
+    age = len(maturing)
+    history = np.empty((years, adults.size), adults.dtype)
+    for year in range(years):
+        recruits, survival = vital_rates(year, adults)
+        maturing[(year + age - 1) % age] = chance.poisson(np.minimum(recruits, ceiling))
+        arriving = chance.poisson(adults * immigration) if immigration > 0 else 0
+        survivors = chance.binomial(adults, survival)
+        following = survivors + maturing[year % age] + arriving
+        if intervene:
+            following = intervene(year, following, adults - survivors)
+        adults = history[year] = np.minimum(following, ceiling)
+    return history
+
+
+def correlation_root(correlations: Floats) -> Floats:
+    """The symmetric matrices, as (…, 3, 3), that give independent normals these three correlations."""
+    matrices = np.concatenate([np.ones_like(correlations[..., :1]), correlations], axis=-1)
+    sizes, directions = np.linalg.eigh(matrices[..., [[0, 1, 2], [1, 0, 3], [2, 3, 0]]])
+    return directions * np.sqrt(np.maximum(sizes, 0))[..., None, :] @ directions.mT
+
 
 def environment(life: LifeHistory, standard: Floats) -> Floats:
     """The three rates' yearly deviations on their link scales, from independent standard normals of shape (…, 3)."""
-    a, b, c = life.correlations
-    sizes, directions = np.linalg.eigh(np.array([[1, a, b], [a, 1, c], [b, c, 1]]))
-    root = directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T
-    return standard @ root * Parameters.of(life).sds
+    parameters = Parameters.of(life)
+    return standard @ correlation_root(parameters.correlations.astype(float)) * parameters.sds
 
 
 def simulate_females(
@@ -35,23 +86,18 @@ def simulate_females(
     multiplies each year's N/K, and `immigration` is per breeding female: below zero, recruits leave instead.
     """
     years, paths, _ = deviations.shape
-    parameters, age = Parameters.of(life), life.age_at_maturity
+    parameters = Parameters.of(life)
     capacities = np.broadcast_to(np.asarray(capacity, dtype=float), paths)
     ceiling = (CEILING * capacities).astype(np.int64)
     recruits_at_k = to_natural("fecundity", life.fecundity).at_k / 2 * to_natural("juvenile", life.juvenile).at_k
     staying = max(1 + min(immigration, 0) / recruits_at_k, 0)
 
-    females = np.ceil(capacities * np.asarray(start)).astype(np.int64)
-    maturing = rng.poisson(np.minimum(females * recruits_at_k * staying, ceiling), (age, paths))
-    history = np.empty((years, paths), dtype=np.int64)
-    for year in range(years):
+    def vital_rates(year: int, females: Birds) -> tuple[Floats, Floats]:
         n = females / capacities * (1 if crowding is None else crowding[year])
         links = parameters.intercepts + parameters.slopes * n[:, None] + deviations[year]
         juvenile, adult = inverse_logit(links[:, 1:]).T
-        # Poisson daughters that each survive by chance are Poisson again.
-        expected = females * np.exp(np.minimum(links[:, 0], 30)) / 2 * juvenile * staying
-        maturing[(year + age - 1) % age] = rng.poisson(np.minimum(expected, ceiling))
-        arriving = rng.poisson(females * immigration) if immigration > 0 else 0
-        females = np.minimum(rng.binomial(females, adult) + maturing[year % age] + arriving, ceiling)
-        history[year] = females
-    return history
+        return females * np.exp(np.minimum(links[:, 0], 30)) / 2 * juvenile * staying, adult
+
+    first = np.ceil(capacities * np.asarray(start)).astype(np.int64)
+    maturing = rng.poisson(np.minimum(first * recruits_at_k * staying, ceiling), (life.age_at_maturity, paths))
+    return run_forward(first, maturing, years, vital_rates, rng, ceiling=ceiling, immigration=immigration)

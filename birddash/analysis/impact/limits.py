@@ -1,0 +1,248 @@
+"""The question backwards: how many deaths a population can bear, and what would halt its decline."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import scipy
+
+from birddash.analysis.core.intervals import Z
+from birddash.analysis.impact.assessment import YEARS, years_ahead
+from birddash.analysis.impact.baseline import Baseline
+from birddash.analysis.impact.outcome import size_ratios
+from birddash.analysis.impact.projection import MOST_ADULTS, Futures
+from birddash.analysis.impact.rates import RATE_LABELS, RATES, RateName, Rates, shifted_to_grow
+from birddash.analysis.impact.scenario import Impact
+from birddash.analysis.results import Interval, bulk
+from birddash.analysis.watching import checkpoint
+from birddash.data import DataError
+from birddash.data.arrays import Floats
+
+LEVEL = 0.9
+SEARCH_PATHS = 1000
+_CURVE_POINTS = 9
+_FEWEST_DEATHS = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class BearableDeaths:
+    """The most deaths a year that keep the median size ratio at a level.
+
+    Attributes
+    ----------
+    level
+        The size ratio that must be kept.
+    year
+        The year in which it is measured.
+    victims
+        "adults", or "all" ages.
+    without_density, with_density
+        Deaths a year, or None with a reason.
+    reasons
+        Why one of those is None.
+    deaths, ratios_without, ratios_with
+        The size ratio along a range of deaths a year.
+
+    Examples
+    --------
+    >>> from birddash.analysis import bearable_deaths, impact_baseline
+    >>> found = bearable_deaths(impact_baseline(example("dipper").life_histories["Dipper"], pairs=500))
+    >>> found.with_density > found.without_density
+    True
+    """
+
+    level: float
+    year: int
+    victims: str
+    without_density: float | None
+    with_density: float | None
+    reasons: dict[str, str]
+    deaths: Floats = bulk()
+    ratios_without: Floats = bulk()
+    ratios_with: Floats = bulk()
+
+
+@dataclass(frozen=True)
+class Gain:
+    """The value of one rate at which a decline stops, with the other rates as they are.
+
+    Attributes
+    ----------
+    now, needed
+        The rate's mean. Immature survival is yearly, averaged over the ages. `needed` is None if no value is enough.
+    intervals
+        The 95% interval of `needed` from the uncertainty of the trend, where the baseline was tuned to one.
+    """
+
+    now: float
+    needed: float | None
+    intervals: dict[str, Interval]
+
+
+@dataclass(frozen=True)
+class HaltingGains:
+    """What would halt a baseline's decline, without help from density dependence.
+
+    Attributes
+    ----------
+    yearly_change
+        The baseline's mean change in a year.
+    gains
+        For "productivity", "immature" and "adult" survival. Empty if the baseline does not decline.
+    adults_saved
+        The gain in adult survival as birds a year, at today's size. None if that cannot halt the decline.
+    intervals, reasons
+        The 95% interval of `yearly_change` where the baseline was tuned, and why a gain is missing.
+
+    Examples
+    --------
+    >>> from birddash.analysis import halting_gains, impact_baseline
+    >>> from birddash.data import AgeTable, YearlyRate
+    >>> wader = AgeTable("Wader", YearlyRate(0.6), (YearlyRate(0.5),), YearlyRate(0.8))
+    >>> round(halting_gains(impact_baseline(wader, pairs=100)).adults_saved)
+    10
+    """
+
+    yearly_change: float
+    gains: dict[str, Gain]
+    adults_saved: float | None
+    intervals: dict[str, Interval]
+    reasons: dict[str, str]
+
+
+def bearable_deaths(
+    population: Baseline, level: float = LEVEL, *, years: int = YEARS, like: Impact | None = None, seed: int = 1
+) -> BearableDeaths:
+    """Find the most deaths a year that keep a population at a share of its size without them.
+
+    Parameters
+    ----------
+    population
+        From `impact_baseline`.
+    level
+        The median size ratio to keep, between 0 and 1.
+    years
+        How far to look ahead.
+    like
+        A scenario whose victims, years and proportionality the deaths take. Its other impacts are left out.
+    seed
+        The same seed repeats a result exactly.
+
+    Returns
+    -------
+    BearableDeaths
+        The number with density dependence and without.
+
+    Raises
+    ------
+    DataError
+        If a setting is out of its range.
+
+    Examples
+    --------
+    >>> from birddash.analysis import bearable_deaths, impact_baseline
+    >>> from birddash.data import AgeTable, YearlyRate
+    >>> tern = AgeTable("Tern", YearlyRate(0.8, 0.2), (YearlyRate(0.7, 0.05),) * 3, YearlyRate(0.88, 0.02))
+    >>> round(bearable_deaths(impact_baseline(tern, pairs=2000), 0.9, years=25).without_density)
+    24
+    """
+    if not 0 < level < 1:
+        raise DataError(f"The size ratio to keep is {level:g}, but must lie between 0 and 1.")
+    like = like or Impact()
+    like = Impact(
+        victims=like.victims, proportional=like.proportional, first_year=like.first_year, last_year=like.last_year
+    )
+    span = years_ahead(population.year, years, SEARCH_PATHS, [like])
+    futures = Futures(population.rates, population.start, years, SEARCH_PATHS, np.random.default_rng(seed))
+    baselines = {dependent: futures.pairs(Impact(), dependent) for dependent in (False, True)}
+
+    def ratio(deaths: float, dependent: bool) -> float:
+        impacted = futures.pairs(replace(like, deaths=deaths), dependent)
+        return float(np.median(size_ratios(impacted, baselines[dependent])[-1]))
+
+    found: dict[str, float | None] = {}
+    reasons = {}
+    most = min(200 * population.pairs, 1e9)
+    for dependent, key in ((False, "without_density"), (True, "with_density")):
+        checkpoint(dependent / 3)
+        found[key], final = None, baselines[dependent][-1]
+        if np.mean(final <= 0) >= 0.5:
+            reasons[key] = "Most paths die out even without added deaths."
+        elif np.mean(final >= MOST_ADULTS / 2) > 0.025 or ratio(most, dependent) >= level:
+            reasons[key] = "The population makes up for any number of deaths in those years."
+        else:
+            found[key] = _crossing(partial(ratio, dependent=dependent), level, most)
+    checkpoint(2 / 3)
+    deaths = np.linspace(0, min(1.5 * max(each or 0 for each in found.values()), most), _CURVE_POINTS)
+    deaths = np.union1d(deaths, [each for each in found.values() if each])
+    without, with_ = (
+        np.array([np.nan if key in reasons else ratio(each, dependent) for each in deaths])
+        for dependent, key in enumerate(found)
+    )
+    return BearableDeaths(
+        level,
+        int(span[-1]),
+        like.victims,
+        found["without_density"],
+        found["with_density"],
+        reasons,
+        deaths,
+        without,
+        with_,
+    )
+
+
+def _crossing(ratio: Callable[[float], float], level: float, most: float) -> float:
+    """Searched on the log scale, so that it is as precise for ten pairs as for a million."""
+    if ratio(_FEWEST_DEATHS) <= level:
+        return 0.0
+    ends = math.log(_FEWEST_DEATHS), math.log(most)
+    return math.exp(scipy.optimize.brentq(lambda log_deaths: ratio(math.exp(log_deaths)) - level, *ends, xtol=2e-3))
+
+
+def halting_gains(population: Baseline) -> HaltingGains:
+    """Find the value of each rate at which a declining population would hold its numbers.
+
+    Parameters
+    ----------
+    population
+        From `impact_baseline`. Tune it to the counts first, if its rates do not fit them.
+
+    Returns
+    -------
+    HaltingGains
+        For each rate alone, its value now and the value that makes the long-run growth zero.
+
+    Examples
+    --------
+    >>> from birddash.analysis import halting_gains, impact_baseline
+    >>> from birddash.data import AgeTable, YearlyRate
+    >>> wader = AgeTable("Wader", YearlyRate(0.6), (YearlyRate(0.5),), YearlyRate(0.8))
+    >>> round(halting_gains(impact_baseline(wader, pairs=100)).gains["productivity"].needed, 3)
+    0.8
+    """
+    rates, margin = population.rates, Z * population.start.growth_error
+    growth = rates.log_growth
+    intervals: dict[str, Interval] = (
+        {"yearly_change": (math.expm1(growth - margin), math.expm1(growth + margin))} if margin else {}
+    )
+    if growth >= 0:
+        return HaltingGains(population.yearly_change, {}, None, intervals, {"gains": "The baseline does not decline."})
+    gains, reasons = {}, {}
+    for rate in RATES:
+        now, needed = getattr(rates.means, rate), _needed(rates, rate, 0)
+        # If the true trend is higher by the margin, rates that fall by the margin in this model are enough.
+        low = now if growth + margin >= 0 else _needed(rates, rate, -margin)
+        gains[rate] = Gain(now, needed, {"needed": (low, _needed(rates, rate, margin))} if margin and needed else {})
+        if needed is None:
+            reasons[rate] = f"No gain in {RATE_LABELS[rate]} alone is enough."
+    adult = gains["adult"]
+    saved = None if adult.needed is None else 2 * population.pairs * (adult.needed - adult.now)
+    return HaltingGains(population.yearly_change, gains, saved, intervals, reasons)
+
+
+def _needed(rates: Rates, rate: RateName, log_growth: float) -> float | None:
+    shifted = shifted_to_grow(rates, rate, log_growth)
+    return float(getattr(shifted.means, rate)) if shifted else None

@@ -1,0 +1,105 @@
+"""Where a baseline starts, how it is held against the counts, and the questions backwards."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from birddash.analysis import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
+from birddash.analysis.growth.presets import preset
+from birddash.analysis.impact.projection import Futures
+from birddash.data import DataError, Series, YearlyRate
+from tests.impact.birds import dominant, falling_counts, matrix, table, tern
+
+
+def test_the_start_is_the_last_true_size_in_pairs():
+    pairs, birds = (impact_baseline(tern(), falling_counts(unit=unit)) for unit in ("pairs", "individuals"))
+    assert (pairs.year, pairs.pairs) == (2023, pytest.approx(3000 * 0.95**28, rel=0.06))
+    assert birds.pairs == pytest.approx(pairs.pairs / 2)
+    assert pairs.inputs[0].source == "The true size in 2023, estimated from the counts"
+    assert not pairs.assumed
+
+
+def test_an_index_or_too_few_counts_are_not_passed_off_as_a_true_size():
+    index = impact_baseline(tern(), falling_counts(unit="index"))
+    assert index.assumed == ("the number of pairs",)
+    few = impact_baseline(tern(), Series.of([2020, 2024], [80, 60], unit="pairs"))
+    assert (few.pairs, few.check, few.inputs[0].source) == (60, None, "The count of 2024")
+    with pytest.raises(DataError, match="no pair left in 2024"):
+        impact_baseline(tern(), Series.of([2020, 2024], [8, 0]))
+
+
+def test_the_check_rarely_rejects_the_rates_that_made_the_counts():
+    baseline, rng = impact_baseline(tern(), pairs=800, year=2000), np.random.default_rng(8)
+    true = Futures(baseline.rates, baseline.start, 20, 30, rng).pairs(Impact(), False)
+    counted = true * rng.lognormal(0, 0.1, true.shape)
+    checks = [impact_baseline(tern(), Series.of(range(2000, 2021), each, se=each * 0.1)).check for each in counted.T]
+    assert sum(not check.consistent for check in checks) <= 5  # 1.5 are expected
+    assert 0.3 < np.mean([check.p for check in checks]) < 0.7
+
+
+@pytest.mark.parametrize("rate", ["productivity", "immature", "adult"])
+@pytest.mark.parametrize(
+    "rates", [tern(), replace(preset("raptor"), assumed=("density_dependence",))], ids=["table", "life"]
+)
+def test_tuning_any_rate_gives_the_trend_of_the_counts(rates, rate):
+    given, tuned = (impact_baseline(rates, falling_counts(), tune=each) for each in ("auto", rate))
+    assert given.contradicted and not tuned.contradicted and tuned.tuned_check.consistent
+    medians = assess_impact(tuned, paths=2000).baseline.q50
+    assert (medians[-1] / medians[0]) ** (1 / 30) == pytest.approx(0.95, abs=0.005)
+    moved = [
+        new.source for old, new in zip(given.inputs, tuned.inputs, strict=False) if abs(old.value - new.value) > 1e-9
+    ]
+    assert moved and all(source.startswith("Tuned to the trend") for source in moved)
+
+
+def test_only_assumed_rates_are_tuned_unasked():
+    assert impact_baseline(tern(), falling_counts()).tuned is None
+    guessed = replace(tern(), productivity=YearlyRate(0.8, 0.25, "Assumed from a relative"))
+    assert impact_baseline(guessed, falling_counts()).tuned == "productivity"
+    assert impact_baseline(preset("raptor"), falling_counts()).tuned == "immature"
+    # Adults that survive at 93% cannot fall by 10% a year, even if no chick is raised.
+    assert impact_baseline(preset("seabird"), falling_counts(0.9)).tuned == "adult"
+    with pytest.raises(DataError, match="No value of productivity alone"):
+        impact_baseline(preset("seabird"), falling_counts(0.9), tune="productivity")
+
+
+@pytest.mark.parametrize("like", [Impact(), Impact(victims="all", first_year=10)])
+def test_the_bearable_deaths_give_the_level_when_run_forward(like):
+    baseline = impact_baseline(tern(), pairs=600)
+    found = bearable_deaths(baseline, 0.8, like=like)
+    result = assess_impact(
+        baseline, replace(like, deaths=found.without_density), replace(like, deaths=found.with_density), seed=9
+    )
+    assert [result.without_density[0].size_ratio, result.with_density[1].size_ratio] == pytest.approx(
+        [0.8] * 2, abs=0.006
+    )
+
+
+def test_a_doomed_population_has_no_bearable_deaths():
+    found = bearable_deaths(impact_baseline(table((0.1, 0), [(0.2, 0)], (0.4, 0)), pairs=20))
+    assert found.without_density is None
+    assert "die out" in found.reasons["without_density"]
+
+
+def test_each_halting_gain_brings_the_matrix_to_one():
+    rates = table((0.5, 0), [(0.6, 0)] * 3, (0.88, 0))
+    found = halting_gains(impact_baseline(rates, pairs=100))
+    for rate, gain in found.gains.items():
+        assert dominant(matrix(rates, **{f"{rate}_drop": gain.now - gain.needed}))[0] == pytest.approx(1)
+    assert found.adults_saved == pytest.approx(200 * (1 - 0.25 * 0.6**3 - 0.88))
+
+
+def test_a_halting_gain_allows_for_good_and_bad_years():
+    noisy = table((3, 1), [(0.25, 0.08)], (0.5, 0.08))
+    gain = halting_gains(baseline := impact_baseline(noisy, pairs=1e6)).gains["productivity"]
+    helped = impact_baseline(replace(noisy, productivity=YearlyRate(gain.needed, gain.needed / 3)), pairs=1e6)
+    assert baseline.yearly_change < -0.1
+    assert np.log(assess_impact(helped).baseline.final.q50 / 1e6) / 30 == pytest.approx(0, abs=0.004)
+
+
+def test_a_gain_that_cannot_be_enough_or_is_not_needed_says_so():
+    barren = halting_gains(impact_baseline(table((0.1, 0), [(0.5, 0)], (0.8, 0)), pairs=100))
+    assert barren.gains["immature"].needed is None
+    assert "immature survival" in barren.reasons["immature"]
+    assert not halting_gains(impact_baseline(tern(), pairs=100)).gains

@@ -6,12 +6,13 @@ from gunicorn.glogging import Logger
 
 from birddash.service.config import load_config
 from birddash.service.logs import configure_logs
+from birddash.service.turns import THREADS
 
 # NumPy's own threads only compete with the other processes.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 workers = int(os.environ.get("BIRDDASH_WEB_PROCESSES") or min(os.cpu_count() or 1, 4))
-threads = 8  # so that an upload or a slow card does not hold up the sliders
+threads = THREADS if load_config().open_to_others else 8  # started as they are needed
 timeout = 120
 graceful_timeout = 25
 keepalive = 75  # longer than nginx keeps an idle connection, so that it never reuses one that is closing

@@ -27,3 +27,5 @@ def restore(
         typer.echo(f"What the store held before is in {done.replaced}")
     if done.revived:
         typer.echo("\n  ".join(["These have access again. Remove those that should not:", *done.revived]))
+    if done.removed:
+        typer.echo("\n  ".join(["These were made after the backup, and are now gone:", *done.removed]))

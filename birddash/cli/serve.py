@@ -1,7 +1,6 @@
 """`birddash serve`"""
 
 import gc
-import logging
 import os
 import signal
 import socket
@@ -13,7 +12,6 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-import waitress
 
 from birddash.data import DataError
 
@@ -35,6 +33,8 @@ def serve(
     browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
 ) -> None:
     """Run the dashboard."""
+    from birddash.service.listening import serve_forever
+
     host = "0.0.0.0" if classroom else host
     listener = _listen(host, port)
     # The app and the worker both read their settings from the environment.
@@ -59,8 +59,7 @@ def serve(
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     threading.Thread(target=dashboard.prepare_first_page, daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits for a thread
-    waitress.serve(server, sockets=[listener], threads=8, connection_limit=1000, asyncore_use_poll=True, _quiet=True)
+    serve_forever(server, listener, services.config)
 
 
 def open_to_network(port: int) -> None:

@@ -8,6 +8,7 @@ from sqlalchemy import Row
 from birddash.service import people, rates, shares
 from birddash.service.access import Credentials, Role, Workspace, at_least, granted_workspaces
 from birddash.service.errors import AccessError, Unavailable
+from birddash.service.jobs.board import Requester
 from birddash.service.services import Services
 from birddash.service.tokens import hashed
 from birddash.service.workspaces import BROWSER_WORKSPACE, browser_workspace
@@ -63,6 +64,12 @@ class Asker:
     def _holder(self) -> str:
         """Whose uploads, jobs and rate limits these are."""
         return self.person.id if self.person else hashed(self.credentials.browser)
+
+    @property
+    def _requester(self) -> Requester:
+        """A member is in a team or the personal workspace. Where nobody else can reach the site, everyone is one."""
+        member = not self.services.config.open_to_others or any(each.kind != "browser" for each in self.workspaces)
+        return Requester(self._holder, hashed(self.credentials.address), member)
 
     @property
     def _author(self) -> str:

@@ -28,7 +28,7 @@ def code_version(package: Path = Path(__file__).parents[1]) -> str:
     It leaves out what a file manager or an editor may drop among them at any time.
     """
     digest = hashlib.sha256()
-    for part in ("data", "analysis", "examples", "figures", "cards", "topics"):
+    for part in ("data", "analysis", "examples", "figures", "cards", "topics", "serving"):
         for path in sorted((package / part).rglob("[!.~]*"), key=Path.as_posix):
             if path.suffix in (".py", ".csv", ".json", ".toml", ".gz"):
                 digest.update(path.relative_to(package).as_posix().encode() + b"\0" + path.read_bytes())

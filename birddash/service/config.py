@@ -48,6 +48,10 @@ class Config(BaseSettings):
     quick_jobs: int = Field(default=2, ge=1, le=64)
     slow_jobs: int = Field(default=1, ge=1, le=64)
     job_minutes: float = Field(default=60, gt=0)
+    visitor_job_minutes: float = Field(default=10, gt=0)
+    quick_job_mb: float | None = Field(default=None, gt=0)
+    slow_job_mb: float | None = Field(default=None, gt=0)
+    request_seconds: float | None = Field(default=None, gt=0)
     job_niceness: int = Field(default=5, ge=0, le=19)
     job_silence_seconds: float = Field(default=15, ge=1)
 
@@ -98,6 +102,18 @@ class Config(BaseSettings):
     def open_to_others(self) -> bool:
         """Whether other computers can reach it, so that visitors' quotas and rate limits apply."""
         return self.hosted or bool(self.allowed_hosts)
+
+    @property
+    def seconds_in_request(self) -> float:
+        """The processor time beyond which work is a job. On a laptop it holds up nobody else."""
+        return self.request_seconds or (1 if self.open_to_others else 3)
+
+    def job_mb(self, lane: str) -> float:
+        """The defaults of a hosted site fit a server of 4 GB. A laptop gives half of what it has."""
+        import psutil
+
+        given, hosted = (self.quick_job_mb, 750) if lane == "quick" else (self.slow_job_mb, 1800)
+        return given or (hosted if self.hosted else max(hosted, psutil.virtual_memory().total / MB / 2))
 
     @property
     def visitors_may_upload(self) -> bool:

@@ -197,23 +197,25 @@ class Visit(Asker):
     # one from the browser.
 
     def job(self, key: str) -> JobStatus | None:
-        return self.services.jobs.status(key, self._holder)
+        return self.services.jobs.status(key, self._requester)
 
-    def start_job(self, key: str, study: Study, request: dict[str, Any], slow: bool = False) -> JobStatus:
+    def start_job(
+        self, key: str, study: Study, request: dict[str, Any], slow: bool = False, settings: str = ""
+    ) -> JobStatus:
         """Start it, or start it again if it failed or was cancelled. Mark as `slow` what takes a minute or more."""
         status = self.job(key)
         if status is None or status.state in ("failed", "cancelled"):
             self._spend("long calculations", self.services.config.jobs_per_minute)
-            self.services.jobs.start(key, self._holder, study, request, "slow" if slow else "quick")
+            self.services.jobs.start(key, self._requester, study, request, "slow" if slow else "quick", settings)
         return self.job(key) or JobStatus("queued")
 
     def cancel_job(self, key: str) -> None:
-        self.services.jobs.cancel(key, self._holder)
+        self.services.jobs.cancel(key, self._requester)
 
     def job_result(self, key: str) -> bytes | None:
         return self.services.jobs.file(key, "result")
 
-    def finished_jobs(self, prefix: str) -> list[str]:
+    def finished_jobs(self, prefix: str) -> dict[str, str]:
         return self.services.jobs.finished(prefix, self._holder)
 
     def job_preview(self, key: str) -> bytes | None:

@@ -4,8 +4,8 @@ import errno
 import logging
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cache
+from contextlib import ExitStack, suppress
+from functools import cache, partial
 from typing import Any, TypeVar
 from urllib.parse import urlencode
 
@@ -25,6 +25,7 @@ from birddash.service.errors import AccessError, Conflict, OverLimit, Unavailabl
 from birddash.service.logs import configure_logs
 from birddash.service.services import Services
 from birddash.service.tokens import new_token
+from birddash.service.turns import Turns
 from birddash.service.visit import Visit
 
 log = logging.getLogger(__name__)
@@ -51,6 +52,9 @@ def install(server: Flask, services: Services, script_hashes: Callable[..., Sequ
     # Dash knows its inline scripts only once every callback is registered.
     policy = cache(lambda: guards.content_security_policy(script_hashes()))
     server.before_request_funcs.setdefault(None, []).insert(0, _admit)
+    if config.open_to_others:
+        server.before_request_funcs[None].insert(1, partial(_wait_for_turn, Turns()))
+        server.teardown_request(lambda _: g.pop("turn", ExitStack()).close())
     _install_logins(server)
     server.after_request(lambda response: _finish(response, policy()))
     server.add_url_rule("/healthz", "healthz", lambda: jsonify(status="ok"))
@@ -131,6 +135,18 @@ def _admit() -> Any:
             raise AccessError("A shared view does not offer this.")
         open_share(request.args["share"])
     return None
+
+
+def _wait_for_turn(turns: Turns) -> None:
+    if request.path in _PROBES:
+        return
+    config, member = _services().config, None
+    computes = _is_api() and not request.path.startswith(_STATIC)
+    if computes and read_cookie("login", config):
+        with suppress(Unavailable):
+            member = current_account().person
+    who = member.id if member else read_cookie("browser", config)
+    g.turn = turns.take(who, request.remote_addr or "", bool(member), computes)
 
 
 def _enter_personal(token: str) -> Any:

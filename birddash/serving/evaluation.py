@@ -1,20 +1,28 @@
 """Evaluation for a visitor: results come from the cache, and slow ones from jobs."""
 
 import hashlib
+import threading
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, TypeVar
 
 import orjson
+from cachetools import LRUCache, cached
 
 from birddash.analysis.results import from_json, to_json
+from birddash.analysis.watching import watched_by
 from birddash.cards.address import State
 from birddash.cards.card import Analysis
 from birddash.cards.evaluation import Evaluation
+from birddash.cards.settings import Settings
 from birddash.data import DataError, Study
 from birddash.service import Visit, code_version
+from birddash.serving.stopwatch import Stopwatch, TooLong
 
 R = TypeVar("R")
+
+_IS_A_JOB = b"job"  # stands in the cache in place of a result, so that its cost is measured once
+_DECODED_BYTES = 30_000_000
 
 
 @dataclass(frozen=True)
@@ -54,30 +62,55 @@ def encode(result: Any) -> bytes:
 
 
 # Results are frozen, so one decoded copy can serve every request that has read the same bytes.
-@lru_cache(maxsize=24)
+@cached(LRUCache(_DECODED_BYTES, lambda entry: entry[1]), lock=threading.Lock())
+def _decoded(analysis: Analysis[Any, Any], stored: bytes) -> tuple[Any, int]:
+    return from_json(analysis.result_type, orjson.loads(stored)), max(len(stored), _DECODED_BYTES // 50)
+
+
 def decode(analysis: Analysis[Any, Any], stored: bytes) -> Any:
-    return from_json(analysis.result_type, orjson.loads(stored))
+    return _decoded(analysis, stored)[0]
 
 
 class ServedEvaluation(Evaluation):
+    """Work is a job if its analysis says so, or once it is measured to be too long for a request."""
+
     def __init__(self, visit: Visit, study: Study, state: State) -> None:
-        super().__init__(study, state)
-        self._visit = visit
+        self._stopwatch = stopwatch = Stopwatch(visit.services.config.seconds_in_request)
+        super().__init__(study, state, lambda *_: stopwatch.check())
+        self._visit, self._cache = visit, visit.services.cache
+        self._too_long: set[str] = set()
         self.waiting_for: JobView | None = None  # once set, results rest on a first look at best
 
     def _compute(self, analysis: Analysis[Any, R], settings: Any) -> R:
         self._check_host_limit(analysis, settings)
-        if analysis.as_job and analysis.as_job(self.study, settings):
-            return self._from_job(analysis, settings)
-        if not analysis.cached:
-            return analysis.run(self, settings)
-        cache, key = self._visit.services.cache, result_key(analysis, self.study, self.state)
-        if stored := cache.get(key):
+        if not self._known_to_be_long(analysis, settings):
+            try:
+                return self._in_request(analysis, settings)
+            except TooLong:
+                self._too_long.add(analysis.name)
+                self._cache.set(result_key(analysis, self.study, self.state), _IS_A_JOB)
+        return self._from_job(analysis, settings)
+
+    def _in_request(self, analysis: Analysis[Any, R], settings: Any) -> R:
+        key = analysis.cached and result_key(analysis, self.study, self.state)
+        if key and (stored := self._cache.get(key)):
+            if stored == _IS_A_JOB:
+                raise TooLong
             return decode(analysis, stored)
-        result = analysis.run(self, settings)
-        if self.waiting_for is None:
-            cache.set(key, encode(result))
+        self._stopwatch.restart()
+        with watched_by(self._stopwatch.check):
+            result = analysis.run(self, settings)
+        self._stopwatch.restart()  # an analysis that uses this one does not pay for it
+        if key and self.waiting_for is None:
+            self._cache.set(key, encode(result))
         return result
+
+    def _known_to_be_long(self, analysis: Analysis[Any, Any], settings: Any) -> bool:
+        return analysis.name in self._too_long or bool(analysis.as_job and analysis.as_job(self.study, settings))
+
+    def _is_job(self, analysis: Analysis[Any, Any]) -> bool:
+        known = self._known_to_be_long(analysis, analysis.settings.read(self.state))
+        return known or self._cache.get(result_key(analysis, self.study, self.state)) == _IS_A_JOB
 
     def _check_host_limit(self, analysis: Analysis[Any, Any], settings: Any) -> None:
         if analysis.check_sites:
@@ -97,12 +130,7 @@ class ServedEvaluation(Evaluation):
         """Check the data, and gather the results of the earlier jobs that this one builds on."""
         if analysis.check:
             analysis.check(self.study, settings)
-        earlier = [
-            each
-            for each in analysis.chain()[:-1]
-            if each.as_job and each.as_job(self.study, each.settings.read(self.state))
-        ]
-        given = {each.name: self.result(each) for each in earlier}
+        given = {each.name: self.result(each) for each in analysis.chain()[:-1] if self._is_job(each)}
         if self.waiting_for:
             raise Pending
         return given
@@ -117,8 +145,12 @@ class ServedEvaluation(Evaluation):
 
     def start(self, analysis: Analysis[Any, Any]) -> None:
         settings = analysis.settings.read(self.state)
-        if not (analysis.as_job and analysis.as_job(self.study, settings)):
-            raise DataError("This needs no job.")
+        if not self._is_job(analysis):
+            with suppress(Pending):
+                self.result(analysis)  # which measures it
+            if not self._is_job(analysis):
+                raise DataError("This needs no job.")
+            self.waiting_for = None
         self._check_host_limit(analysis, settings)
         try:
             given = self._prepare(analysis, settings)
@@ -129,7 +161,13 @@ class ServedEvaluation(Evaluation):
         request = {"analysis": analysis.name, "state": state, "given": to_json(given)}
         key = result_key(analysis, self.study, self.state)
         # What waits for a click takes minutes, and must not hold up what starts by itself.
-        self._visit.start_job(key, self.study, request, slow=bool(analysis.start_label))
+        self._visit.start_job(key, self.study, request, bool(analysis.start_label), _in_words(settings, state))
 
     def cancel(self, analysis: Analysis[Any, Any]) -> None:
         self._visit.cancel_job(result_key(analysis, self.study, self.state))
+
+
+def _in_words(settings: Settings, state: State) -> str:
+    """Those that differ from their defaults."""
+    changed = settings.model_dump(exclude_defaults=True)
+    return "; ".join(f"{each.label}: {state[name]}" for name, each in settings.controls().items() if name in changed)

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from birddash.analysis.results import Progress, from_json
+from birddash.analysis.watching import watched_by
 from birddash.cards.evaluation import Evaluation
-from birddash.cards.fetches import run_fetch
 from birddash.data import Study
 from birddash.service import run_child
 from birddash.serving.evaluation import encode
+from birddash.serving.fetches import run_fetch
 from birddash.topics.registry import ANALYSES
 
 
@@ -22,10 +23,22 @@ def work(study: Study, request: dict[str, Any], progress: Progress, preview: Cal
         if isinstance(result, analysis.result_type):
             preview(encode(result))
 
-    evaluation = Evaluation(study, request["state"], progress, offer)
+    reported = [("Computing", 0.0)]
+
+    def report(stage: str, done: float) -> None:
+        reported[0] = stage, done
+        progress(stage, done)
+
+    def follow_loop(done: float) -> None:
+        """A loop's checkpoints move the bar until the analysis reports more than a start."""
+        if not reported[0][1]:
+            progress(reported[0][0], done)
+
+    evaluation = Evaluation(study, request["state"], report, offer)
     for name, stored in request["given"].items():
         evaluation.results[name] = from_json(ANALYSES[name].result_type, stored)
-    return encode(evaluation.result(analysis))
+    with watched_by(follow_loop):
+        return encode(evaluation.result(analysis))
 
 
 if __name__ == "__main__":

@@ -11,12 +11,12 @@ import pytest
 from sqlalchemy import delete, func, select
 
 from birddash.data import DataError
-from birddash.service import Config, Conflict, schema
+from birddash.service import Config, Conflict, admin, schema
 from birddash.service.transfer.backup import write_backup
 from birddash.service.transfer.restore import restore_backup
 from tests.hosting.earlier_stores import BROWSER, LOGIN, STUDY, make_store
 from tests.servers import wait_for
-from tests.service.making import Browser, counted, counts, study
+from tests.service.making import Browser, counted, counts, join, study
 
 DATABASES = ["sqlite", "postgresql"]
 KEPT = ("workspaces", "studies", "versions", "blobs", "jobs", "job_files", "job_waiters", "people", "members", "shares")
@@ -60,12 +60,14 @@ def test_a_restore_replaces_only_when_told_and_keeps_what_it_replaces(new_store,
     with services.database.write() as connection:
         connection.execute(delete(schema.shares))
         connection.execute(delete(schema.members))
+    join(services, admin.invite(services, "Team", "viewer"), "newcomer")
     tuesday = rows(services)
 
     refused = cli("restore", tmp_path / "monday.zip")
     assert (refused.code, "--replace" in refused.err, rows(services)) == (2, True, tuesday)
     done = cli("restore", tmp_path / "monday.zip", "--replace")
-    assert "owner, as owner of Team\n  a share link to Team wrens" in done.out
+    assert "owner, as owner of Team\n  the share link “Talk” to Team wrens (page variability)" in done.out
+    assert "are now gone:\n  the account newcomer (newcomer)\n  newcomer, as viewer of Team" in done.out
     assert Browser(services, login=LOGIN)().person is None
     # The running process has version 3 in its memory, and that number now goes to other data.
     assert counted(visitor().study(visitor().save(STUDY, [counts(8, 8)]))) == [8, 8]
@@ -154,3 +156,21 @@ def test_a_backup_goes_through_a_pipe_and_the_laptops_token_still_opens_it(new_s
     owner = Browser(copy, copy.personal_token())
     subprocess.run([*command, "restore", "-"], input=piped, check=True)
     assert counted(owner().study(ref)) == [3, 4]
+
+
+def test_the_next_backup_erases_the_draft_of_one_that_was_killed_but_not_of_one_that_runs(new_store, tmp_path, cli):
+    new_store(prepare=filled)
+    script = (
+        "import pathlib, sys; from birddash.service.transfer.zips import private_file\n"
+        "with private_file(pathlib.Path(sys.argv[1])): print(flush=True); input()"
+    )
+    command = [sys.executable, "-c", script, tmp_path / "slow.zip"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as writer:
+        writer.stdout.readline()
+        (draft,) = tmp_path.iterdir()
+        cli("backup", tmp_path / "first.zip")
+        spared = draft.exists()
+        writer.kill()
+    cli("backup", tmp_path / "second.zip")
+    assert (spared, draft.name.startswith("slow.zip"), draft.suffix) == (True, True, ".birddash-unfinished")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["first.zip", "second.zip"]

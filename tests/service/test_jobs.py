@@ -13,9 +13,10 @@ import pytest
 
 from birddash.service import Config, OverLimit, start_worker
 from birddash.service.jobs import runs
+from birddash.service.jobs.queue import Queue
 from birddash.service.jobs.worker import Worker
 from tests.servers import wait_for
-from tests.service.making import Browser, on_both, on_servers, study
+from tests.service.making import Browser, Team, on_both, on_servers, study
 
 TOY = (sys.executable, str(Path(__file__).with_name("toy_job.py")))
 
@@ -191,6 +192,74 @@ def test_a_job_that_runs_too_long_is_stopped(open_with, held):
     with working(services):
         ann().start_job("k", study(), held.request)
         assert "the most that one job may take" in reaches(ann, "k", "failed").message
+
+
+def test_a_job_that_takes_too_much_memory_is_stopped(open_with, held):
+    services = open_with(quick_job_mb=250)
+    ann = Browser(services)
+    with working(services):
+        ann().start_job("large", study(), held.request | {"bytes": 250_000_000})
+        ann().start_job("small", study(), {"bytes": 1_000_000})
+        assert "250 MB of memory" in reaches(ann, "large", "failed").message
+        reaches(ann, "small", "done")
+
+
+def test_a_visitor_has_less_time_than_a_member(open_with, held):
+    services = open_with(hosted=True, visitor_job_minutes=0.005)
+    member, visitor = Team(services).viewer, Browser(services)
+    with working(services):
+        member().start_job("member's", study(), held.request)
+        reaches(member, "member's", "running")
+        visitor().start_job("visitor's", study(), held.request)
+        assert "not logged in" in reaches(visitor, "visitor's", "failed").message
+        assert member().job("member's").state == "running"
+
+
+@on_both
+def test_the_queue_puts_members_first_and_then_those_who_ask_for_least(open_with):
+    services = open_with(hosted=True)
+    greedy, classmate, elsewhere = Browser(services), Browser(services), Browser(services, address="192.0.2.9")
+    asked = [(greedy, "a"), (greedy, "b"), (greedy, "c"), (classmate, "classmate"), (elsewhere, "elsewhere")]
+    for browser, key in [*asked, (Team(services).viewer, "member")]:
+        browser().start_job(key, study(), {})
+    order = []
+    consumer = Queue(services.config, "quick", order.append).consume(threads=1)
+    try:
+        wait_for(lambda: len(order) == 6)
+    finally:
+        consumer.stop(graceful=True)
+    assert order == ["member", "a", "elsewhere", "classmate", "b", "c"]
+
+
+def test_a_visitor_who_fills_a_lane_gives_way_and_loses_no_job(open_with, held):
+    services = open_with(hosted=True)
+    greedy, classmate, member = Browser(services), Browser(services), Team(services).viewer
+    with working(services):
+        for key in ("a", "b", "fit"):
+            greedy().start_job(key, study(), held.request, slow=key == "fit")
+        wait_for(lambda: len(held.pids()) == 3)
+        classmate().start_job("classmate's", study(), {})
+        member().start_job("member's fit", study(), {}, slow=True)
+        reaches(classmate, "classmate's", "done")
+        reaches(member, "member's fit", "done")
+        held.release()
+        for key in ("a", "b", "fit"):
+            reaches(greedy, key, "done")
+    assert len(held.pids()) == 5  # "a" was never disturbed
+
+
+def test_a_members_job_never_gives_way_and_one_that_a_member_waits_for_is_theirs(open_with, monkeypatch):
+    monkeypatch.setattr(runs, "_PICK_UP_SECONDS", -1)
+    services = open_with(hosted=True)
+    team, database = Team(services), services.database
+    Browser(services)().start_job("shared", study(), {}, slow=True)
+    run = runs.claim(database, "shared")
+    Browser(services, address="192.0.2.9")().start_job("another visitor's", study(), {}, slow=True)
+    assert not runs.must_give_way(database, run.row())
+    team.owner().start_job("owner's", study(), {}, slow=True)
+    assert runs.must_give_way(database, run.row())
+    team.viewer().job("shared")
+    assert not runs.must_give_way(database, run.row())
 
 
 @on_servers

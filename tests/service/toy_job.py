@@ -15,6 +15,7 @@ def work(study, request, progress, preview):
     if "runs" in request:
         with Path(request["runs"]).open("a") as runs:
             runs.write(f"{os.getpid()}\n")
+    ballast = b"x" * request.get("bytes", 0)
     preview(b"first look")
     progress("Counting", 0.5)
     while "until" in request and not Path(request["until"]).exists():
@@ -25,7 +26,7 @@ def work(study, request, progress, preview):
         raise ZeroDivisionError("division by zero")
     if request.get("end") == "exit":
         os._exit(7)
-    total = study["counts"].table["count"].sum()
+    total = study["counts"].table["count"].sum() + len(ballast)
     return orjson.dumps({"total": float(total), "name": study.name, "jax": os.environ["BIRDDASH_JAX_CACHE"]})
 
 

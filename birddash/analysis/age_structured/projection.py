@@ -39,8 +39,11 @@ def simulate_alike(
     def run(name: str) -> Paths:
         return simulate(models[name], starts[name], climate, normals, np.random.default_rng(seed))
 
+    first, *rest = models
     with ThreadPoolExecutor(len(models)) as pool:
-        return dict(zip(models, pool.map(run, models), strict=True))
+        others = pool.map(run, rest)
+        # One stays in this thread, whose processor time tells the server what the work costs.
+        return dict(zip(models, [run(first), *others], strict=True))
 
 
 def simulate(

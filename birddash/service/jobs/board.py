@@ -14,10 +14,21 @@ from birddash.service.errors import OverLimit
 from birddash.service.jobs.child import job_input
 from birddash.service.jobs.queue import LANES, Lane, Queue
 from birddash.service.schema import job_files, job_waiters, jobs
+from birddash.service.text import one_line
 
 ACTIVE = ("queued", "running")
+ENDED = {"run": "", "stage": "", "previews": 0, "address": ""}
 WAITING = "Waiting for its turn"
+MEMBERS = 1_000_000  # a member's first job has this priority, and a visitor's has 0
 _LONGEST_QUEUE = 2000
+_MOST_FROM_AN_ADDRESS = 500
+
+
+@dataclass(frozen=True)
+class Requester:
+    holder: str
+    address: str  # hashed
+    member: bool
 
 
 @dataclass(frozen=True)
@@ -35,9 +46,9 @@ class Jobs:
         self._config = config
         self._queues = {lane: Queue(config, lane) for lane in LANES}
 
-    def status(self, key: str, holder: str) -> JobStatus | None:
+    def status(self, key: str, who: Requester) -> JobStatus | None:
         """Whoever looks at an unfinished job waits for it. Only those who cancelled it see it as cancelled."""
-        mine = (job_waiters.c.key == jobs.c.key) & (job_waiters.c.holder == holder)
+        mine = (job_waiters.c.key == jobs.c.key) & (job_waiters.c.holder == who.holder)
         query = select(jobs, job_waiters.c.cancelled).outerjoin(job_waiters, mine).where(jobs.c.key == key)
         with self._database.read() as connection:
             row = connection.execute(query).first()
@@ -47,69 +58,68 @@ class Jobs:
             return JobStatus("cancelled")
         if row.state in ACTIVE and row.cancelled is None:
             with self._database.write() as connection:
-                self._wait(connection, key, holder, cancelled=False)
+                self._wait(connection, key, who, cancelled=False)
         return JobStatus(row.state, row.stage, row.done, row.message, row.previews > 0)
 
-    def start(self, key: str, holder: str, study: Study, request: dict[str, Any], lane: Lane) -> None:
+    def start(self, key: str, who: Requester, study: Study, request: dict[str, Any], lane: Lane, settings: str) -> None:
         """Queue the job unless it is queued, running or done."""
         given, now = job_input(study, request), time.time()
-        fresh: dict[str, object] = {
-            "state": "queued",
-            "lane": lane,
-            "stage": WAITING,
-            "done": 0,
-            "message": "",
-            "run": "",
-        }
-        fresh |= {"attempts": 0, "previews": 0, "created_at": now, "touched_at": now}
-        statement = self._database.insert(jobs).values(key=key, **fresh)
+        fresh: dict[str, object] = {**ENDED, "state": "queued", "lane": lane, "stage": WAITING, "done": 0}
+        fresh |= {"message": "", "attempts": 0, "created_at": now, "touched_at": now}
+        fresh |= {"started_by": who.holder, "address": who.address, "settings": one_line(settings, 500)}
         ended_badly = (jobs.c.state == "failed") | (jobs.c.state == "cancelled")
-        statement = statement.on_conflict_do_update(index_elements=["key"], set_=fresh, where=ended_badly)
         with self._database.write() as connection:
-            queued = connection.scalar(statement.returning(jobs.c.key))
-            if queued:
+            fresh["priority"] = priority = self._priority(connection, who)
+            statement = self._database.insert(jobs).values(key=key, **fresh)
+            statement = statement.on_conflict_do_update(index_elements=["key"], set_=fresh, where=ended_badly)
+            if queued := connection.scalar(statement.returning(jobs.c.key)):
                 connection.execute(delete(job_files).filter_by(key=key))
                 connection.execute(delete(job_waiters).filter_by(key=key, cancelled=False))
                 connection.execute(insert(job_files), {"key": key, "name": "input", "data": given})
-            self._wait(connection, key, holder, cancelled=False)
-            if queued:
-                self._check_quota(connection, holder)
+            self._wait(connection, key, who, cancelled=False)
         if queued:
             with suppress(Exception):  # the queue is down, and a worker delivers the job once it is back
-                self._queues[lane].put(key, 0)
+                self._queues[lane].put(key, priority)
 
-    def cancel(self, key: str, holder: str) -> None:
+    def cancel(self, key: str, who: Requester) -> None:
         """Stop waiting. The job itself stops once nobody waits for it."""
         with self._database.write() as connection:
             if connection.scalar(select(jobs.c.state).filter_by(key=key).with_for_update()) not in ACTIVE:
                 return
-            self._wait(connection, key, holder, cancelled=True)
+            self._wait(connection, key, who, cancelled=True)
             if not connection.scalar(select(func.count()).select_from(job_waiters).filter_by(key=key, cancelled=False)):
-                connection.execute(update(jobs).filter_by(key=key).values(state="cancelled", run="", previews=0))
+                connection.execute(update(jobs).filter_by(key=key).values(state="cancelled", **ENDED))
                 connection.execute(delete(job_files).filter_by(key=key))
 
-    def finished(self, prefix: str, holder: str, most: int = 20) -> list[str]:
-        """The keys with this beginning of the jobs that the holder waited for to their end, the newest first."""
-        done = select(jobs.c.key).where(jobs.c.key.startswith(prefix, autoescape=True), jobs.c.state == "done")
+    def finished(self, prefix: str, holder: str, most: int = 20) -> dict[str, str]:
+        """Key → settings in words, of the jobs with this prefix that the holder waited for, the newest first."""
+        done = select(jobs.c.key, jobs.c.settings).filter_by(state="done").where(jobs.c.key.startswith(prefix))
         query = done.join(job_waiters).filter_by(holder=holder, cancelled=False).order_by(jobs.c.touched_at.desc())
         with self._database.read() as connection:
-            return list(connection.scalars(query.limit(most)))
+            return {row.key: row.settings for row in connection.execute(query.limit(most))}
 
     def file(self, key: str, name: Literal["input", "preview", "result"]) -> bytes | None:
         with self._database.read() as connection:
             return connection.scalar(select(job_files.c.data).filter_by(key=key, name=name))
 
-    def _wait(self, connection: Connection, key: str, holder: str, cancelled: bool) -> None:
-        statement = self._database.insert(job_waiters).values(key=key, holder=holder, cancelled=cancelled)
+    def _wait(self, connection: Connection, key: str, who: Requester, cancelled: bool) -> None:
+        statement = self._database.insert(job_waiters).values(key=key, holder=who.holder, cancelled=cancelled)
         connection.execute(
             statement.on_conflict_do_update(index_elements=["key", "holder"], set_={"cancelled": cancelled})
         )
+        if who.member and not cancelled:  # a visitor's job becomes a member's
+            visitors = update(jobs).filter_by(key=key).where(jobs.c.priority <= 0)
+            connection.execute(visitors.values(priority=MEMBERS))
 
-    def _check_quota(self, connection: Connection, holder: str) -> None:
+    def _priority(self, connection: Connection, who: Requester) -> int:
+        """Members first; then the fewer jobs someone has under way the sooner, and a little so for their address."""
         active = select(func.count()).select_from(jobs).where(jobs.c.state.in_(ACTIVE))
-        own = active.join(job_waiters).filter_by(holder=holder, cancelled=False)
-        limit = self._config.max_waiting_jobs
-        if connection.execute(own).scalar_one() > limit:
+        own = connection.execute(active.join(job_waiters).filter_by(holder=who.holder, cancelled=False)).scalar_one()
+        if own >= (limit := self._config.max_waiting_jobs):
             raise OverLimit(f"You have {limit} long calculations under way already. Try again when some have ended.")
-        if connection.execute(active).scalar_one() > _LONGEST_QUEUE:
+        if who.member:
+            return MEMBERS - own
+        near = connection.execute(active.filter_by(address=who.address)).scalar_one()
+        if near >= _MOST_FROM_AN_ADDRESS or connection.execute(active).scalar_one() >= _LONGEST_QUEUE:
             raise OverLimit("The server has too many long calculations waiting. Try again later.")
+        return -10 * own - near

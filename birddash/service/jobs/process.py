@@ -10,6 +10,8 @@ from pathlib import Path
 
 import orjson
 
+from birddash.service.config import MB
+
 JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.serving.job")  # -P: nothing is imported from the working folder
 
 
@@ -36,6 +38,16 @@ class JobProcess:
         )
         self._lower_priority(niceness)
         threading.Thread(target=self._converse, args=[given], daemon=True).start()
+
+    def megabytes(self) -> float:
+        import psutil
+
+        with suppress(psutil.Error):
+            process = psutil.Process(self._process.pid)
+            # On Windows a virtual environment's python.exe only launches the real one.
+            family = [process, *(process.children() if sys.platform == "win32" else ())]
+            return sum(each.memory_info().rss for each in family) / MB
+        return 0
 
     def stop(self) -> int:
         """End it if it has not ended, and return its exit code."""

@@ -8,13 +8,14 @@ from typing import Any
 from sqlalchemy import Connection, Row, delete, insert, select, update
 
 from birddash.service.database import Database
-from birddash.service.jobs.board import WAITING
+from birddash.service.jobs.board import ENDED, WAITING
 from birddash.service.jobs.queue import Lane
 from birddash.service.schema import job_files, jobs
 from birddash.service.text import one_line
 from birddash.service.tokens import new_id
 
 MOST_ATTEMPTS = 3
+_PICK_UP_SECONDS = 2  # a job that is still queued after this has found no free thread
 _GAVE_UP = "This was cut off three times, as happens when the machine runs out of memory."
 
 
@@ -26,9 +27,10 @@ class Run:
     key: str
     id: str
 
-    def is_wanted(self) -> bool:
+    def row(self) -> Row[Any] | None:
+        """None once the job was cancelled or given to another run."""
         with self.database.read() as connection:
-            return connection.scalar(select(jobs.c.run).filter_by(key=self.key)) == self.id
+            return connection.execute(select(jobs).filter_by(key=self.key, run=self.id)).first()
 
     def beat(self, stage: str, done: float, preview: bytes | None = None) -> None:
         with self.database.write() as connection:
@@ -47,16 +49,16 @@ class Run:
             self._end(connection, state="failed", message=one_line(message, 2000))
 
     def give_back(self, counts: bool = True) -> None:
-        """Queue it again. A clean stop of the worker does not count as an attempt."""
+        """Queue it again. Giving way, or a clean stop of the worker, does not count as an attempt."""
         with self.database.write() as connection:
             attempts = (connection.scalar(select(jobs.c.attempts).filter_by(key=self.key)) or 1) - (not counts)
             if attempts >= MOST_ATTEMPTS:
                 self._end(connection, state="failed", message=_GAVE_UP)
             else:
-                self._set(connection, state="queued", stage=WAITING, done=0, run="", attempts=attempts, touched_at=0)
+                self._set(connection, state="queued", stage=WAITING, done=0, run="", attempts=attempts)
 
     def _end(self, connection: Connection, **values: object) -> bool:
-        ended = self._set(connection, run="", stage="", previews=0, **values)
+        ended = self._set(connection, **ENDED, **values)
         if ended:
             connection.execute(delete(job_files).filter_by(key=self.key))
         return ended
@@ -73,6 +75,23 @@ def claim(database: Database, key: str) -> Run | None:
     with database.write() as connection:
         statement = update(jobs).filter_by(key=key, state="queued").values(touched_at=time.time(), **values)
         return run if connection.execute(statement).rowcount else None
+
+
+def must_give_way(database: Database, job: Row[Any]) -> bool:
+    """Whether this running job is a visitor's, and keeps out a member or, with another of theirs, someone else."""
+    if job.priority > 0:
+        return False
+    in_lane = select(jobs).filter_by(lane=job.lane).order_by(jobs.c.priority.desc(), jobs.c.created_at)
+    waiting = in_lane.filter_by(state="queued").where(jobs.c.touched_at < time.time() - _PICK_UP_SECONDS)
+    with database.read() as connection:
+        first = connection.execute(waiting.where(jobs.c.priority > job.priority).limit(1)).first()
+        running = connection.execute(in_lane.filter_by(state="running")).all() if first else []
+    if not first or not running or running[-1].key != job.key:
+        return False
+    return first.priority > 0 or any(
+        other.started_by == job.started_by != first.started_by or other.address == job.address != first.address
+        for other in running[:-1]
+    )
 
 
 def silent(database: Database, seconds: float, but: Collection[str]) -> list[Run]:

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+from sqlalchemy import Row
+
 from birddash.service.errors import Unavailable
 from birddash.service.jobs import runs
 from birddash.service.jobs.process import JOB_COMMAND, JobProcess
@@ -16,7 +18,8 @@ from birddash.service.services import Services
 
 log = logging.getLogger(__name__)
 
-_LOOK_SECONDS = 0.2  # at a running job
+_WEIGH_SECONDS = 0.1  # between two measurements of a job's memory
+_LOOK_SECONDS = 0.2  # between two looks at its row
 _SWEEP_SECONDS = 0.5
 _PURGE_SECONDS = 60
 _PATIENCE_SECONDS = 600  # how long a result is held for a database that is down
@@ -65,20 +68,33 @@ class Worker:
 
     def _watch(self, run: runs.Run, process: JobProcess) -> None:
         """Until the process ends or passes a limit, the job is cancelled or gives way, or the worker stops."""
-        began, minutes = time.monotonic(), self._config.job_minutes
+        began, job, next_look = time.monotonic(), run.row(), 0.0
         told, told_preview, next_beat = None, None, 0.0
-        while not process.ended.wait(_LOOK_SECONDS) and not self._stopping.is_set():
-            if time.monotonic() - began > 60 * minutes:
-                process.refusal = f"This was stopped after {minutes:g} minutes, the most that one job may take."
+        while job and not process.ended.wait(_WEIGH_SECONDS) and not self._stopping.is_set():
+            if excess := self._excess(job, time.monotonic() - began, process.megabytes()):
+                process.refusal = excess
                 return
-            progress, preview = process.progress, process.preview
+            if time.monotonic() < next_look:
+                continue
+            progress, preview, next_look = process.progress, process.preview, time.monotonic() + _LOOK_SECONDS
             with suppress(Unavailable):  # the work goes on meanwhile
-                if not run.is_wanted():
+                if not (job := run.row()) or runs.must_give_way(self._database, job):
                     return
                 if progress != told or preview is not told_preview or time.monotonic() > next_beat:
                     run.beat(*progress, None if preview is told_preview else preview)
                     told, told_preview = progress, preview
                     next_beat = time.monotonic() + self._config.job_silence_seconds / 10
+
+    def _excess(self, job: Row[Any], seconds: float, megabytes: float) -> str:
+        """The limit that a job has passed, in words."""
+        config, advice = self._config, "Try fewer paths, years, sites or species."
+        if megabytes > (most := config.job_mb(job.lane)):
+            return f"This was stopped at {most:,.0f} MB of memory, the most that one job may take. {advice}"
+        if seconds > 60 * config.job_minutes:
+            return f"This was stopped after {config.job_minutes:g} minutes, the most that one job may take. {advice}"
+        if job.priority <= 0 and seconds > 60 * (minutes := config.visitor_job_minutes):
+            return f"This was stopped after {minutes:g} minutes, the most for someone who is not logged in. {advice}"
+        return ""
 
     def _record(self, run: runs.Run, process: JobProcess, code: int) -> None:
         for _ in range(_PATIENCE_SECONDS):

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from sqlalchemy import Connection, delete, exc, func, select, update
+from sqlalchemy import Connection, Row, delete, exc, func, or_, select, update
 
 from birddash.data import DataError
 from birddash.service.access import PERSONAL
@@ -18,6 +18,7 @@ from birddash.service.database import Database
 from birddash.service.errors import Unavailable
 from birddash.service.migrations import upgrade
 from birddash.service.schema import REVISION, members, metadata, people, shares, studies, workspaces
+from birddash.service.text import day_of
 from birddash.service.transfer.backup import Manifest, dump, load, read_manifest
 from birddash.service.transfer.zips import opened_zip, private_file
 
@@ -29,6 +30,7 @@ class Restored:
     manifest: Manifest
     replaced: Path | None  # a backup of what the store held before
     revived: list[str]  # access that had been taken away since the backup
+    removed: list[str]  # access that had been given since
 
 
 def restore_backup(database: Database, config: Config, stream: IO[bytes], replace: bool) -> Restored:
@@ -47,8 +49,10 @@ def restore_backup(database: Database, config: Config, stream: IO[bytes], replac
         if personal:
             connection.execute(database.insert(workspaces).values(**personal).on_conflict_do_nothing())
             connection.execute(update(workspaces).filter_by(id=PERSONAL).values(token_hash=personal["token_hash"]))
-        revived = [words for key, words in _access(connection).items() if replaced and key not in before]
-        return Restored(read_manifest(given), replaced, revived)
+        after = _access(connection)
+        revived = [words for key, words in after.items() if replaced and key not in before]
+        removed = [words for key, words in before.items() if key not in after]
+        return Restored(read_manifest(given), replaced, revived, removed)
 
 
 @contextmanager
@@ -107,11 +111,19 @@ def _set_aside(connection: Connection, config: Config) -> Path:
 
 
 def _access(connection: Connection) -> dict[object, str]:
+    """Every account, role and share link, in words."""
     roles = select(people.c.login, members.c.role, workspaces.c.name, workspaces.c.id).select_from(
         members.join(people).join(workspaces)
     )
-    links = select(shares.c.id, studies.c.name).join(studies)
+    working = or_(shares.c.expires_at.is_(None), shares.c.expires_at > time.time())
+    links = select(shares, studies.c.name).join(studies).where(working, studies.c.deleted_at.is_(None))
     return {
+        **{row.id: f"the account {row.login} ({row.name})" for row in connection.execute(select(people))},
         **{tuple(row): f"{row.login}, as {row.role} of {row.name}" for row in connection.execute(roles)},
-        **{row.id: f"a share link to {row.name}" for row in connection.execute(links)},
+        **{row.id: _link_in_words(row) for row in connection.execute(links)},
     }
+
+
+def _link_in_words(link: Row[Any]) -> str:
+    label, by = link.label and f" “{link.label}”", link.author and f" by {link.author}"
+    return f"the share link{label} to {link.name} (page {link.page}), made{by} on {day_of(link.created_at)}"

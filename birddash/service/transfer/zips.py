@@ -3,11 +3,13 @@
 import errno
 import lzma
 import os
+import socket
 import tempfile
+import time
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -15,6 +17,7 @@ from birddash.data import DataError
 
 # What zipfile raises for a broken, encrypted or incomplete archive, and what follows from a manifest that is wrong.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, LookupError, TypeError, ValueError)
+_DRAFT = ".birddash-unfinished"
 
 
 @contextmanager
@@ -35,10 +38,17 @@ def opened_zip(stream: IO[bytes]) -> Iterator[zipfile.ZipFile]:
 
 @contextmanager
 def private_file(path: Path) -> Iterator[IO[bytes]]:
-    """A file that only its owner can read, and that gets its name once it is safely on disk."""
+    """A file that only its owner can read, and that gets its name once it is safely on disk.
+
+    Until then its name says that it is unfinished. If the process is killed, the next such file erases it.
+    """
     if not path.parent.is_dir():
         raise DataError(f"There is no folder {path.parent}.")
-    descriptor, draft = tempfile.mkstemp(prefix=f".{path.name}-", dir=path.parent)
+    for left in path.parent.glob(f"*{_DRAFT}"):  # by a process that was killed
+        with suppress(OSError):
+            if not _is_being_written(left):
+                left.unlink()
+    descriptor, draft = tempfile.mkstemp(f".{_machine()}-{os.getpid()}{_DRAFT}", f"{path.name}.", path.parent)
     try:
         with os.fdopen(descriptor, "wb") as file:
             yield file
@@ -47,3 +57,16 @@ def private_file(path: Path) -> Iterator[IO[bytes]]:
         Path(draft).replace(path)
     finally:
         Path(draft).unlink(missing_ok=True)
+
+
+def _machine() -> str:
+    return f"{zlib.crc32(socket.gethostname().encode()):x}"
+
+
+def _is_being_written(draft: Path) -> bool:
+    """A writer on another machine or in another container cannot be seen, and gets a day."""
+    import psutil
+
+    machine, _, process = draft.stem.rpartition(".")[2].partition("-")
+    has_ended = machine == _machine() and process.isdigit() and not psutil.pid_exists(int(process))
+    return not has_ended and time.time() - draft.stat().st_mtime < 24 * 3600

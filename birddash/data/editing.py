@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,7 @@ from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.spelling import is_missing, parse_number
 
 Row = Mapping[str, str]  # column -> text
+_USUAL_GAP = 25  # years; a new row further than this from all others is asked about
 
 
 class StaleEdit(DataError):
@@ -61,8 +64,11 @@ def edited(dataset: Dataset, edits: Sequence[Edit]) -> Dataset:
     taken, freed = set(), set(gone)
     for row in added:
         identity = tuple(row[name] for name in key)
-        if identity in taken or (identity in index and index.get_loc(identity) not in freed):
-            raise DataError(f"There is already a row for {', '.join(map(cell_text, identity))}. Change that one.")
+        name = ", ".join(map(cell_text, identity))
+        if identity in taken:
+            raise DataError(f"Your changes hold two rows for {name}. Remove one.")
+        if identity in index and (at := index.get_loc(identity)) not in freed:
+            raise StaleEdit(f"Nothing was saved: there is already a row for {name}{_values(dataset, _row(table, at))}.")
         taken.add(identity)
     parts = [table.drop(index=gone), *([pd.DataFrame(added)] if added else [])]
     changed = Dataset.of(dataset.kind, pd.concat(parts, ignore_index=True), dataset.source)
@@ -73,6 +79,55 @@ def edited(dataset: Dataset, edits: Sequence[Edit]) -> Dataset:
     elif changed.kind == "age_table":
         age_tables_of(changed)
     return changed
+
+
+def rebased(dataset: Dataset, edits: Sequence[Edit], keep: Literal["mine", "theirs"]) -> list[Edit]:
+    """The edits as they apply to a data set that has changed since. `keep` says whose value holds if both changed."""
+    index = pd.MultiIndex.from_frame(dataset.table[_key(dataset)])
+
+    def held(row: Row | None) -> Row | None:
+        identity = row and _identity(dataset, row)
+        return _row(dataset.table, index.get_loc(identity)) if identity and identity in index else None
+
+    moving = [held(edit.was) for edit in edits if edit.was]
+    result = []
+    for edit in edits:
+        was, now = held(edit.was), edit.now
+        if edit.was and was and now:
+            mine = {name: text for name, text in now.items() if text != edit.was.get(name)}
+            now = {
+                **was,
+                **{name: text for name, text in mine.items() if keep == "mine" or was.get(name) == edit.was.get(name)},
+            }
+        elif edit.was and was != edit.was and keep == "theirs":
+            continue
+        if (in_the_way := held(now)) and in_the_way not in moving:
+            if keep == "theirs":
+                continue
+            result += [Edit(was, None)] if was else []
+            was = in_the_way
+        result += [Edit(was, now)] if was != now else []
+    return result
+
+
+def doubtful_years(dataset: Dataset, edits: Sequence[Edit]) -> str:
+    """A question about new years that look mistyped, or "" if there are none."""
+    column = next((name for name in _key(dataset) if name.endswith("year")), None)
+    if column is None:
+        return ""
+    held = sorted(set(dataset.table[column].tolist()))
+    latest = np.inf if dataset.kind == "ensemble" else max(held[-1], date.today().year)
+    new = sorted({int(_typed(dataset, edit.now)[column]) for edit in edits if edit.now} - set(held))
+    # A run of years that leads away from the others, step by step, is no slip.
+    years = np.array(sorted([*held, *new]))
+    runs = np.split(years, np.flatnonzero(np.diff(years) > _USUAL_GAP) + 1)
+    apart = {year for run in runs if not set(run) & set(held) for year in run}
+    odd = [str(year) for year in new if year in apart or year > latest]
+    if not odd:
+        return ""
+    why = "lies in the future" if int(odd[0]) > latest else f"lies far from the other years, {held[0]} to {held[-1]}"
+    more = f" Check {listed(odd[1:])} too." if odd[1:] else ""
+    return f"The year {odd[0]} {why}.{more} Is that what you meant?"
 
 
 def described(dataset: Dataset, edits: Sequence[Edit]) -> str:
@@ -86,12 +141,7 @@ def described(dataset: Dataset, edits: Sequence[Edit]) -> str:
             moves = [f"{each} {was.get(each) or 'blank'} → {now[each] or 'blank'}" for each in changed]
             said.append(f"{name}: {listed(moves, 3)}")
         else:
-            values = [
-                f"{each} {now[each]}"
-                for each in now
-                if each not in key and now[each] and dataset.table[each].dtype.kind == "f"
-            ]
-            said.append(f"Added {name}{': ' * bool(values)}{listed(values, 3)}" if now else f"Removed {name}")
+            said.append(f"Added {name}{_values(dataset, now)}" if now else f"Removed {name}")
     return "; ".join(said) + (f"; and {len(edits) - 6:,} more rows" if len(edits) > 6 else "")
 
 
@@ -99,7 +149,7 @@ def entered_count(dataset: Dataset, entry: Row) -> Edit:
     """One year's count of a known series, in place of any row that it has for that year."""
     table, names = dataset.table, [name for name in _key(dataset) if name != "year"]
     own = table[np.all([table[name] == entry.get(name, "") for name in names], axis=0)]
-    like = dict(zip(table.columns, rows_as_text(own.tail(1))[0], strict=True)) if len(own) else {}
+    like = _row(own, -1) if len(own) else {}
     now = {str(name): like.get(str(name), "") if cells.dtype.kind != "f" else "" for name, cells in table.items()}
     now |= {name: entry.get(name, "") for name in (*names, "year", "count")}
     typed = _typed(dataset, now)
@@ -107,25 +157,38 @@ def entered_count(dataset: Dataset, entry: Row) -> Edit:
         raise DataError("Give the count. Write 0 if you looked and found none.")
     if len(own) and not own["year"].min() - 100 <= typed["year"] <= own["year"].max() + 100:
         raise DataError(f"The year {now['year']} lies far from the others. Write it with four digits.")
-    held = rows_as_text(own[own["year"] == typed["year"]])
-    return Edit(dict(zip(map(str, table.columns), held[0], strict=True)) if held else None, now)
+    held = own[own["year"] == typed["year"]]
+    return Edit(_row(held, 0) if len(held) else None, now)
 
 
 def _key(dataset: Dataset) -> list[str]:
     return [name for name in KINDS[dataset.kind].key if name in dataset.table]
 
 
-def _position(dataset: Dataset, index: pd.MultiIndex, was: Row) -> int:
-    table = dataset.table
-    texts = tuple(was.get(str(name), "") for name in index.names)
-    identity = tuple(
-        int(text) if table[name].dtype.kind == "i" and text.isdecimal() and len(text) < 9 else text
-        for name, text in zip(index.names, texts, strict=True)
+def _row(table: pd.DataFrame, at: Any) -> Row:
+    return dict(zip(map(str, table.columns), rows_as_text(table.iloc[[at]])[0], strict=True))
+
+
+def _values(dataset: Dataset, row: Row) -> str:
+    numbers = [f"{name} {text}" for name, text in row.items() if text and dataset.table[name].dtype.kind == "f"]
+    return f": {listed(numbers, 3)}" if numbers else ""
+
+
+def _identity(dataset: Dataset, row: Row) -> tuple[str | int, ...]:
+    texts = {name: " ".join(row.get(name, "").split()) for name in _key(dataset)}
+    return tuple(
+        int(text) if dataset.table[name].dtype.kind == "i" and text.isdecimal() and len(text) < 9 else text
+        for name, text in texts.items()
     )
+
+
+def _position(dataset: Dataset, index: pd.MultiIndex, was: Row) -> int:
+    identity = _identity(dataset, was)
+    texts = list(map(str, identity))
     if identity not in index:
         raise StaleEdit(f"Nothing was saved: the row for {', '.join(texts)} has since been removed.")
     at = int(index.get_loc(identity))  # type: ignore[arg-type]
-    for name, text in zip(table.columns, rows_as_text(table.iloc[[at]])[0], strict=True):
+    for name, text in _row(dataset.table, at).items():
         if text != was.get(name, ""):
             raise StaleEdit(
                 f"Nothing was saved: {name} of {', '.join(texts)} has since been changed to {quoted(text)}."

@@ -32,7 +32,7 @@ def test_two_years_can_change_places():
         (row(2003, "1,234"), "1234 or 1.234"),
         (row(2003.5, "1"), "whole number"),
         (row("", "1"), "year cannot be blank"),
-        (row(2002, "1"), "already a row for Coot, 2002"),
+        (row(2002, "1"), "already a row for Coot, 2002: count 5.5"),
     ],
 )
 def test_a_bad_cell_is_named(now, named):

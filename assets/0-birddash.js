@@ -13,19 +13,31 @@ window.birddash = {
     return element;
   },
 
-  /** JSON from one of the server's routes. A failure throws an Error worded for the user. */
-  async api(path, options) {
-    let response;
-    try {
-      response = await fetch(birddash.config.root + "api/" + path, options);
-    } catch {
-      throw new Error("The server cannot be reached.");
-    }
+  button: (label, onclick, style = "bd-button bd-quiet") => birddash.el("button", { type: "button", class: style, onclick }, label),
+
+  refusal: (...content) => birddash.el("p", { class: "bd-refusal", role: "alert" }, ...content),
+
+  /** The reply of one of the server's routes. A failure throws an Error worded for the user. */
+  async request(path, options) {
+    const response = await fetch(`${birddash.config.root}api/${path}`, options).catch(() => null);
+    if (!response) throw new Error("The server cannot be reached.");
+    if (response.ok) return response;
     const body = await response.json().catch(() => ({}));
-    if (response.ok) return body;
     const problem = new Error(body.error || `The server could not answer (error ${response.status}).`);
-    throw Object.assign(problem, { status: response.status });
+    throw Object.assign(problem, body, { status: response.status });
   },
+
+  api: async (path, options) => (await birddash.request(path, options)).json(),
+
+  post: (path, body = {}, method = "POST") =>
+    birddash.api(path, { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) }),
+
+  /** Load one of the server's scripts. */
+  load: (src, name) =>
+    new Promise((onload, reject) => {
+      const onerror = () => reject(new Error(`The ${name} could not be loaded. Reload the page.`));
+      document.head.append(birddash.el("script", { src, onload, onerror }));
+    }),
 
   /** Run `handler(element, event)` for clicks on anything with data-action="name". */
   action(name, handler) {

@@ -1,7 +1,7 @@
 /* The address holds the whole state. This keeps it in step with the controls, and follows links without a reload. */
 (() => {
   const { root, pages } = birddash.config;
-  const OF_ONE_PAGE = ["tab", "present", "lesson", "prediction"]; // all other settings belong to the study
+  const OF_ONE_PAGE = ["tab", "present", "lesson", "prediction", "table", "next"]; // all other settings belong to the study
   let state = new URLSearchParams(location.search);
   let drawn = 0;
   let saving = null;
@@ -9,15 +9,31 @@
   let followed = null;
 
   const path = () => location.pathname.slice(root.length).replace(/\/$/, "") || pages[0];
-  const current = () => ({ path: path(), state: Object.fromEntries(state), visit: ++drawn });
+  const idOf = (ref) => ref?.split(".")[0]; // of the study, whatever its version
   const href = (page, query) => root + (page === pages[0] ? "" : page) + (String(query) ? `?${query}` : "");
+
+  function current() {
+    const settings = Object.fromEntries(state);
+    if (["join", "login"].includes(path())) {
+      // An invitation follows the #, which the address then loses, so the tab keeps it through a reload or a login.
+      if (location.hash.length > "#page".length) sessionStorage.setItem("birddash-invitation", location.hash.slice(1));
+      settings.invitation = sessionStorage.getItem("birddash-invitation") ?? "";
+    }
+    return { path: path(), state: settings, visit: ++drawn };
+  }
+
+  /** What a share link would show. */
+  birddash.shownView = () => {
+    const cards = [...document.querySelectorAll("[data-card]")].map((card) => card.dataset.card);
+    return { page: path(), state: Object.fromEntries([...state].filter(([name]) => name !== "present")), cards };
+  };
 
   /** Where a relative link leads: "?a=1" keeps the whole view, "page?a=1" the study and its settings. An empty value clears. */
   function resolve(link) {
     const [page, query] = link.split("?");
     if (page && state.has("share")) return href(page, ""); // a share link opens nothing beyond its view
     const changes = new URLSearchParams(query);
-    const afresh = changes.has("lesson") || (changes.has("study") && changes.get("study") !== state.get("study"));
+    const afresh = changes.has("lesson") || (changes.has("study") && idOf(changes.get("study")) !== idOf(state.get("study")));
     const keeps = (name) => (OF_ONE_PAGE.includes(name) ? !page : !afresh);
     const next = new URLSearchParams([...state].filter(([name]) => keeps(name)));
     for (const [name, value] of changes) value === "" ? next.delete(name) : next.set(name, value);
@@ -68,7 +84,7 @@
     const anchor = target.closest?.("a[href]");
     const link = anchor && (anchor.dataset.link ?? anchor.getAttribute("href"));
     const page = link?.split("?")[0];
-    return link && !anchor.hasAttribute("download") && (page === "" || pages.includes(page)) ? [anchor, link] : [];
+    return link && !anchor.hasAttribute("download") && !anchor.target && (page === "" || pages.includes(page)) ? [anchor, link] : [];
   }
 
   document.addEventListener("click", (event) => {
@@ -92,7 +108,7 @@
     clearTimeout(saving);
     saving = null;
     // A jump within the page, such as the skip link's, changes nothing that is drawn.
-    if (!location.hash) redraw();
+    if (location.hash !== "#page") redraw();
   });
 
   let shownView = null;

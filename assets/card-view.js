@@ -46,6 +46,7 @@
       this.shown = shown;
       this.part("answer").replaceChildren(...(birddash.glossary?.glossed(shown.answer) ?? [shown.answer]));
       this.showNotes(shown);
+      this.offer(shown.actions);
       if (status === "ready") this.say();
       if (this.root.dataset.status !== status) this.root.dataset.status = "drawing";
       const table = this.table.hidden ? null : this.loadTable();
@@ -89,7 +90,12 @@
       this.part("answer").textContent = "";
       this.part("notes").replaceChildren();
       this.table.replaceChildren();
+      this.offer([]);
       if (this.figure) birddash.figures.forget(this.figure);
+    }
+
+    offer(numbers) {
+      for (const [number, action] of this.root.querySelectorAll(".bd-action").entries()) action.hidden = !numbers.includes(number);
     }
 
     say(...content) {

@@ -33,12 +33,14 @@
 
     async fetch() {
       const cards = [...this.stale];
+      // A card with the setting "draft" may answer roughly while a slider is held. It is asked again on release.
+      const draft = birddash.figures.isHeld() && cards.some((card) => card.root.dataset.settings.split(" ").includes("draft"));
       const query = address.query();
       this.stale.clear();
       this.busy = true;
       const request = (this.latest = {});
       cards.forEach((card) => card.root.setAttribute("aria-busy", "true"));
-      const reply = await api(`cards/${cards.map((card) => card.id).join(",")}?${query}`).catch((problem) => problem);
+      const reply = await api(`cards/${cards.map((card) => card.id).join(",")}?${query}${draft ? "&draft=1" : ""}`).catch((problem) => problem);
       this.busy = false;
       if (this.gone) return;
       if (this.stale.size) this.fetch();

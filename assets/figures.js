@@ -6,11 +6,7 @@
   const NARROW = 460; // px, below which panels stand one above the other
   const PANEL = { height: 210, gap: 85 };
 
-  const plotly = new Promise((resolve, reject) => {
-    const script = birddash.el("script", { src: birddash.config.plotly, onload: () => resolve(window.Plotly) });
-    script.onerror = () => reject(new Error("The plotting library could not be loaded. Reload the page."));
-    document.head.append(script);
-  });
+  const plotly = birddash.load(birddash.config.plotly, "plotting library").then(() => window.Plotly);
 
   const isDark = () => document.documentElement.dataset.theme === "dark";
 
@@ -71,7 +67,10 @@
   const isHeld = () => document.documentElement.classList.contains("bd-holding");
   const sketched = new Set();
   function letGo() {
-    hold(false);
+    if (isHeld()) {
+      hold(false);
+      birddash.emit("setting", "draft");
+    }
     for (const element of sketched) if (element.figure) draw(element, element.figure);
     sketched.clear();
   }
@@ -114,7 +113,7 @@
     birddash.el("a", { href, download: `${name}.${format}` }).click();
   }
 
-  birddash.figures = { draw, forget, download };
+  birddash.figures = { draw, forget, download, isHeld };
 
   birddash.on("restyle", () => {
     for (const element of document.querySelectorAll(".js-plotly-plot")) if (element.figure) draw(element, element.figure);

@@ -1,7 +1,7 @@
 /* A study's tables, a page at a time. Edits are kept by row until they are saved as one new version. */
 (() => {
-  const { el } = birddash;
-  const { post, button, refusal, counted, plot, show } = birddash.dataPage;
+  const { el, post, button, refusal, show } = birddash;
+  const { counted, plot } = birddash.dataPage;
   // Unsaved edits by study and table. They outlive a visit to another page, but not the tab.
   const drafts = new Map();
   let lastKind = null;

@@ -2,9 +2,22 @@
 (() => {
   const { el, api, address } = birddash;
 
+  let lastLink = null;
+  birddash.on("view", () => (lastLink = null)); // it may have been revoked meanwhile
+
+  /** A share link to the present view, whose holders may move the settings. */
+  birddash.shareLink = async () => {
+    const view = address.url();
+    if (lastLink?.view !== view) {
+      const { path } = await birddash.post("shares", { ...birddash.shownView(), adjustable: true, label: "For a class" });
+      lastLink = { view, url: (await api("account")).site + path };
+    }
+    return lastLink.url;
+  };
+
   async function invitation() {
     const study = address.get("study") ?? "example-";
-    const isPublic = /^(example|library)-/.test(study) || address.get("share");
+    const isPublic = /^(example|library)-/.test(study) || address.get("share") || !birddash.shownView().cards.length;
     const link = new URL(isPublic ? address.url() : await birddash.shareLink());
     // Each student makes their own prediction.
     for (const name of ["present", "prediction"]) link.searchParams.delete(name);

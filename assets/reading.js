@@ -1,7 +1,7 @@
 /* Draws the preview of an upload: each table as read, its plot, its questions and every other decision. */
 (() => {
-  const { el } = birddash;
-  const { labelled, select, refusal, counted, plot } = birddash.dataPage;
+  const { el, refusal } = birddash;
+  const { labelled, select, counted, plot } = birddash.dataPage;
 
   birddash.dataPage.drawReading = (reading, opened, answer) => {
     const changing = (key) => ({ "data-key": key, onchange: (event) => answer(key, event.target.value) });

@@ -1,7 +1,7 @@
 /* Sends dropped, chosen or pasted files to the server, and keeps their preview in step with the user's answers. */
 (() => {
-  const { el } = birddash;
-  const { post, button, labelled, select, refusal, counted } = birddash.dataPage;
+  const { el, post, button, refusal } = birddash;
+  const { labelled, select, counted } = birddash.dataPage;
   let session = null;
 
   class Session {
@@ -171,7 +171,7 @@
         const { ids, answers, reading } = this;
         const { link } = await post("uploads/save", { ids, answers, into: reading.into, name: this.name });
         this.files = [];
-        birddash.dataPage.show(link, reading.into ? "Saved as a new version of the study." : "Saved among your studies.");
+        birddash.show(link, reading.into ? "Saved as a new version of the study." : "Saved among your studies.");
       } catch (problem) {
         await this.preview();
         this.sending = false;

@@ -2,7 +2,21 @@
 
 from dash import Dash
 
-from . import cards, catalogue, join, pages, people, reports, scripts, shares, studies, uploads, workspace_zip
+from . import (
+    actions,
+    cards,
+    catalogue,
+    dialogs,
+    join,
+    pages,
+    people,
+    reports,
+    scripts,
+    shares,
+    studies,
+    uploads,
+    workspace_zip,
+)
 from .bundles import serve_bundles
 
 __all__ = ["register", "serve_bundles"]
@@ -10,5 +24,6 @@ __all__ = ["register", "serve_bundles"]
 
 def register(app: Dash, draw_page: pages.DrawPage) -> None:
     pages.register(app, draw_page)
-    for module in (cards, catalogue, join, people, reports, scripts, shares, studies, uploads, workspace_zip):
+    dialogs.register(app)
+    for module in (actions, cards, catalogue, join, people, reports, scripts, shares, studies, uploads, workspace_zip):
         app.server.register_blueprint(module.routes)

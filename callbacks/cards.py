@@ -13,7 +13,7 @@ from birddash.figures.standalone import dumps
 from birddash.service import current_visit, serves_shares
 from birddash.serving.evaluation import Pending, ServedEvaluation
 from birddash.serving.sharing import allowed_state, check_analysis, check_card
-from birddash.serving.studies import open_study
+from birddash.serving.studies import is_public, open_study, study_ref
 from birddash.topics.registry import ANALYSES, CARDS
 
 routes = Blueprint("cards", __name__, url_prefix="/api")
@@ -31,6 +31,15 @@ def _card(card_id: str, download: bool = False) -> Card[Any]:
     return card
 
 
+def _offered(card: Card[Any], evaluation: ServedEvaluation) -> list[int]:
+    visit = current_visit()
+    ref = study_ref(visit, evaluation.state)
+    if not card.actions or evaluation.waiting_for or not (visit.can_edit if is_public(ref) else visit.may_edit(ref)):
+        return []
+    result = evaluation.result(card.analysis)
+    return [number for number, action in enumerate(card.actions) if action.offered(evaluation.study, result)]
+
+
 def _json(body: Any) -> Response:
     return Response(dumps(body), mimetype="application/json")
 
@@ -43,7 +52,7 @@ def cards(card_ids: str) -> Response:
     shown: dict[str, Any] = {}
     for card in map(_card, set(card_ids.split(","))):
         try:
-            shown[card.id] = vars(evaluation.show(card))
+            shown[card.id] = vars(evaluation.show(card)) | {"actions": _offered(card, evaluation)}
         except DataError as refusal:
             shown[card.id] = {"refusal": str(refusal)}
         except Pending:

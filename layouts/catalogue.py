@@ -9,6 +9,7 @@ from birddash.cards.address import State
 from birddash.data.catalogue import ENTRIES, Entry
 from birddash.service import Visit, current_visit
 from birddash.service.catalogue import downloads, may_join
+from birddash.view.forms import QUIET, form
 
 
 def catalogue(state: State) -> Component:
@@ -30,7 +31,7 @@ def catalogue(state: State) -> Component:
 
 
 def _entry(entry: Entry, visit: Visit, ref: str) -> Component:
-    buttons = [_button("Open", entry, disabled=not visit.can_edit)]
+    buttons = [_button("Open", entry)] if visit.can_edit else []
     if may_join(visit, entry, ref):
         buttons.append(_button(f"Add to {visit.study(ref).name}", entry, into=ref))
     held = entry.is_cached(downloads(visit.services.config))
@@ -44,13 +45,12 @@ def _entry(entry: Entry, visit: Visit, ref: str) -> Component:
                 [*buttons, html.Span("Downloaded" if held else entry.size_text, className="bd-muted")],
                 className="bd-row",
             ),
-            html.P(role="status"),
         ],
         className="bd-entry",
         **facts,
     )
 
 
-def _button(label: str, entry: Entry, into: str = "", disabled: bool = False) -> Component:
-    facts: dict[str, Any] = {"data-action": "catalogue", "data-into": into, "aria-label": f"{label}: {entry.name}"}
-    return html.Button(label, disabled=disabled, className="bd-button bd-quiet" if into else "bd-button", **facts)
+def _button(label: str, entry: Entry, into: str = "") -> Component:
+    route = f"catalogue/{entry.slug}?into={into}"
+    return form(route, (), label, QUIET if into else "bd-button", f": {entry.name}", waiting="Fetching…")

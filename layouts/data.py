@@ -30,7 +30,7 @@ def _body(state: State) -> Component:
         [
             html.Div(html.Div([html.H1(PAGE.question), html.P([intro, *_shown_study(ref)])]), className="bd-heading"),
             upload(visit, entries, ref),
-            own_studies(entries),
+            own_studies(entries, ref),
             deleted_studies(visit),
             catalogue(state),
             *offered_studies(entries),

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from birddash.figures import theme
 from birddash.teaching.glossary import glossary
 from birddash.view import ids
-from birddash.view.forms import marks
+from birddash.view.forms import dialog, marks
 
 from .site import NAVIGATION, PAGES
 
@@ -46,7 +46,10 @@ def index_html(root: str, bundles: dict[str, str]) -> str:
 
 def shell(root: str) -> Component:
     skip = html.A("Skip to the content", href=f"#{ids.PAGE}", className="bd-button bd-skip")
-    return html.Div([dcc.Store(id=ids.ADDRESS), skip, _header(root), html.Main(id=ids.PAGE, tabIndex=-1)])
+    notice = html.P(id=ids.NOTICE, className="bd-site-notice", role="status")
+    share = dialog("Share this view", html.Div(id=ids.SHARE_BODY, className="bd-share"))
+    stores = dcc.Store(ids.ADDRESS), dcc.Store(ids.SHARE_VIEW)
+    return html.Div([*stores, skip, _header(root), notice, html.Main(id=ids.PAGE, tabIndex=-1), share])
 
 
 def _header(root: str) -> Component:

@@ -12,11 +12,14 @@ from birddash.data import Study
 from birddash.data.kinds import KINDS
 from birddash.service import Version, Visit
 from birddash.view.data_page import plots_link
+from birddash.view.forms import TEXT_BUTTON
 
-from .study_lists import study_button
+from .count_form import count_form
+from .study_lists import rename_and_delete, study_button
 from .upload import upload
 
 _VERSIONS_SHOWN = 8
+_DETAILS = "?study={ref}&tab=study"
 
 
 def study_details(visit: Visit, ref: str) -> list[Component | None]:
@@ -30,10 +33,8 @@ def study_details(visit: Visit, ref: str) -> list[Component | None]:
         "tables": [[kind, KINDS[kind].label] for kind in KINDS if kind in study],
     }
     facts: dict[str, Any] = {"data-tables": json.dumps(about)}
-    counted = [kind for kind in ("counts", "survey") if kind in study and editable]
-    form: dict[str, Any] = {"data-count-form": json.dumps({"ref": ref, "kinds": counted})}
     side = [
-        html.Section(className="bd-box bd-count-form", **form) if counted else None,
+        count_form(study, ref) if editable else None,
         _history(history, ref, may_edit) if history else None,
     ]
     older: list[Any] = ["You are looking at an earlier version. ", html.A("Open the newest", href=link(study=newest))]
@@ -56,12 +57,10 @@ def _heading(study: Study, ref: str, may_edit: bool, may_copy: bool) -> Componen
     quiet, plots = "bd-button bd-quiet", plots_link(ref, study.datasets)
     actions: list[Component] = [] if plots.startswith("data?") else [html.A("Plots", href=plots, className="bd-button")]
     if may_edit:
-        actions += [
-            study_button("Rename", "rename", ref, study.name, quiet, description=study.description),
-            study_button("Delete", "delete", ref, study.name, quiet),
-        ]
+        actions += rename_and_delete(ref, study.name, study.description, ref, quiet)
     if may_copy:
-        actions.append(study_button("Save a copy to edit", "copy", ref, study.name, quiet))
+        said = "The copy is among your studies."
+        actions.append(study_button("Save a copy to edit", "copy", ref, study.name, quiet, said=said, link=_DETAILS))
     badge = html.Span("Simulated", className="bd-badge") if study.simulated else None
     lacking = "The analyses also need counts of the population: add them below." if plots.startswith("data?") else ""
     about = html.P([badge, study.description or (lacking if may_edit else "")])
@@ -71,19 +70,25 @@ def _heading(study: Study, ref: str, may_edit: bool, may_copy: bool) -> Componen
 
 
 def _history(history: list[Version], shown: str, may_edit: bool) -> Component:
-    items = [_version(each, shown, may_edit and each is not history[0]) for each in history[:1000]]
+    items = [_version(each, shown, history[0], may_edit) for each in history[:1000]]
     recent, earlier = items[:_VERSIONS_SHOWN], items[_VERSIONS_SHOWN:]
     folded = html.Details([html.Summary(f"{len(earlier)} earlier"), html.Ol(earlier)]) if earlier else None
     return html.Section([html.H2("History"), html.Ol(recent), folded], className="bd-box bd-history")
 
 
-def _version(version: Version, shown: str, restorable: bool) -> Component:
+def _version(version: Version, shown: str, newest: Version, may_edit: bool) -> Component:
     when, name = datetime.fromtimestamp(version.time, UTC), f"Version {version.number}"
     title = html.Strong(name) if version.ref == shown else html.A(name, href=link(study=version.ref, tab="study"))
     time = html.Time(f"{when:%d %b %Y, %H:%M} UTC", dateTime=when.isoformat(timespec="seconds"))
+    then = {
+        "said": f"{name} is restored, as the newest version.",
+        "link": _DETAILS,
+        "discards": shown.partition(".")[0],
+    }
+    restore = study_button("Restore", "restore", version.ref, name, TEXT_BUTTON, body={"newest": newest.number}, **then)
     return html.Li(
         [
-            html.Div([title, study_button("Restore", "restore", version.ref, name) if restorable else None]),
+            html.Div([title, restore if may_edit and version is not newest else None]),
             html.P([time, f" · {version.author}" if version.author else ""], className="bd-muted"),
             html.P(". ".join(filter(None, [version.changes, version.note]))),
         ]

@@ -1,9 +1,8 @@
 """The Data page's lists of studies."""
 
 from collections.abc import Iterable
-from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from birddash.cards.address import link
@@ -11,18 +10,31 @@ from birddash.data.kinds import KINDS
 from birddash.service import StudyEntry, Visit
 from birddash.service.text import day_of
 from birddash.view.data_page import plots_link
+from birddash.view.forms import TEXT_BUTTON, dialog_button, form, labelled, marks, text_box
 
 
-def study_button(label: str, verb: str, ref: str, name: str, style: str = "bd-text-button", **more: str) -> Component:
-    """A button for assets/studies.js."""
-    facts: dict[str, Any] = {"data-action": "study", "data-verb": verb, "data-ref": ref, "data-name": name}
-    facts |= {"aria-label": f"{label}: {name}", **{f"data-{key}": value for key, value in more.items()}}
-    return html.Button(label, className=style, **facts)
+def study_button(label: str, verb: str, ref: str, name: str, style: str = TEXT_BUTTON, **then: object) -> Component:
+    return form(f"studies/{ref}/{verb}", (), label, style, f": {name}", **then)
 
 
-def own_studies(entries: list[StudyEntry]) -> Component | None:
+def rename_and_delete(ref: str, name: str, description: str, shown: str, style: str = TEXT_BUTTON) -> list[Component]:
+    """`shown` is the study in the address, which must not stay there once it is deleted."""
+    fields = [
+        text_box("Name", "name", name, required=True, maxLength=200),
+        labelled("Description", dcc.Textarea(description, name="description", rows=3, maxLength=2000)),
+    ]
+    rename = form(f"studies/{ref}/rename", fields, "Save", body={"was": [name, description]})
+    said = f"{name} is deleted. For 30 days you can restore it under “Recently deleted”."
+    then = link(tab="", study="" if shown.partition(".")[0] == ref.partition(".")[0] else None)
+    return [
+        dialog_button("Rename", "Rename the study", rename, style, f": {name}"),
+        study_button("Delete", "delete", ref, name, style, said=said, link=then),
+    ]
+
+
+def own_studies(entries: list[StudyEntry], shown: str) -> Component | None:
     own = [entry for entry in entries if entry.group == "Your studies"]
-    return _section("Your studies", "", own) if own else None
+    return _section("Your studies", "", own, shown) if own else None
 
 
 def offered_studies(entries: list[StudyEntry]) -> list[Component]:
@@ -40,8 +52,8 @@ def deleted_studies(visit: Visit) -> Component | None:
         html.Li(
             [
                 html.Span([html.Strong(entry.name), f" can be restored until {day_of(entry.erased_at or 0)}."]),
-                study_button("Restore", "undelete", entry.ref, entry.name),
-                study_button("Erase for good", "erase", entry.ref, entry.name) if owner else None,
+                study_button("Restore", "undelete", entry.ref, entry.name, said=f"{entry.name} is restored."),
+                _erase(entry) if owner else None,
             ]
         )
         for entry in entries
@@ -49,17 +61,23 @@ def deleted_studies(visit: Visit) -> Component | None:
     return html.Details([html.Summary(f"Recently deleted ({len(rows)})"), html.Ul(rows)], className="bd-deleted")
 
 
-def _section(title: str, intro: str, entries: Iterable[StudyEntry]) -> Component:
-    head = [html.H2(title), html.P(intro, className="bd-muted") if intro else None]
-    return html.Section(
-        [*head, html.Div([_entry(entry) for entry in entries], className="bd-entries")], className="bd-shelf"
+def _erase(entry: StudyEntry) -> Component:
+    question = f"Erase {entry.name}? All its versions go, and cannot be brought back."
+    return study_button(
+        "Erase for good", "erase", entry.ref, entry.name, confirm=question, said=f"{entry.name} is erased."
     )
 
 
-def _entry(entry: StudyEntry) -> Component:
+def _section(title: str, intro: str, entries: Iterable[StudyEntry], shown: str = "") -> Component:
+    head = [html.H2(title), html.P(intro, className="bd-muted") if intro else None]
+    return html.Section(
+        [*head, html.Div([_entry(entry, shown) for entry in entries], className="bd-entries")], className="bd-shelf"
+    )
+
+
+def _entry(entry: StudyEntry, shown: str) -> Component:
     def leading(label: str, href: str, style: str) -> Component:
-        named: dict[str, Any] = {"aria-label": f"{label}: {entry.name}"}
-        return html.A(label, href=href, className=style, **named)
+        return html.A(label, href=href, className=style, **marks(label=f"{label}: {entry.name}"))
 
     details = link("data", study=entry.ref, tab="study")
     actions = [
@@ -67,12 +85,8 @@ def _entry(entry: StudyEntry) -> Component:
         leading("Edit data" if entry.editable else "Data", details, "bd-button bd-quiet"),
     ]
     if entry.editable:
-        actions += [
-            study_button("Rename", "rename", entry.ref, entry.name, description=entry.description),
-            study_button("Delete", "delete", entry.ref, entry.name),
-        ]
+        actions += rename_and_delete(entry.ref, entry.name, entry.description, shown)
     badge = html.Span("Simulated", className="bd-badge") if entry.simulated else None
-    facts: dict[str, Any] = {"data-study": entry.ref}
     return html.Article(
         [
             html.Div([html.H3(entry.name), badge], className="bd-card-head"),
@@ -81,5 +95,5 @@ def _entry(entry: StudyEntry) -> Component:
             html.Div(actions, className="bd-row"),
         ],
         className="bd-entry",
-        **facts,
+        **marks(study=entry.ref),
     )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
+from birddash.cards.address import State
 from birddash.cards.settings import Settings
 from birddash.cards.table import Table
 from birddash.data import Dataset, Study
@@ -61,6 +62,19 @@ class Method:
     papers: Sequence[str] = ()
 
 
+@dataclass(frozen=True)
+class Action(Generic[R]):
+    """A button on a card that saves a new version of the study, for those who may. Of an example it saves a copy."""
+
+    label: str  # also the note in the study's history
+    # The data sets that take the place of the study's own of their kinds. The state includes the answers to `asks`.
+    datasets: Callable[[Study, R, State], Sequence[Dataset]]
+    asks: type[Settings] | None = None  # fields beside the button, which do not enter the address
+    offered: Callable[[Study, R], bool] = lambda *_: True
+    confirm: str = ""  # a question to ask first
+    then: Callable[[R], str] = lambda _: ""  # an `address.link` to follow afterwards
+
+
 @dataclass(frozen=True, eq=False)
 class Card(Generic[R]):
     """One question. Its functions take the analysis's result and, if they have a second parameter, the `display`."""
@@ -78,6 +92,7 @@ class Card(Generic[R]):
     used: Part[R, str] = lambda _: ""  # the years and data behind the answer, in a few words
     links: Part[R, Mapping[str, str]] = lambda _: {}  # label → `address.link`
     downloads: Mapping[str, Callable[[R], Table]] = field(default_factory=dict)  # more CSV files, by label
+    actions: Sequence[Action[R]] = ()
     display: type[Settings] | None = None  # settings that change the picture but not the result
     wide: bool = False  # takes a whole row of the page
     reveals_sites: bool = False  # shows where sites lie, which a share link may have to withhold

@@ -18,6 +18,11 @@ def study_ref(visit: Visit, state: State) -> str:
     return state.get("study") or (visit.shared.state["study"] if visit.shared else f"example-{OPENING}")
 
 
+def is_public(ref: str) -> bool:
+    """Whether it is an example or one of the site's library, which nobody can change."""
+    return ref.startswith(("example-", "library-"))
+
+
 def open_study(visit: Visit, state: State) -> Study:
     ref = study_ref(visit, state)
     if ref != ALL_MINE:

@@ -10,6 +10,7 @@ from birddash.cards.address import link
 from birddash.cards.card import Card, Method
 from birddash.data import Study
 from birddash.data.kinds import KINDS
+from birddash.view.forms import QUIET, form, labelled, menu, text_box
 
 
 def card_frame(card: Card[Any], study: Study, controls: Sequence[Component], alone: bool) -> Component:
@@ -34,12 +35,31 @@ def card_frame(card: Card[Any], study: Study, controls: Sequence[Component], alo
             html.Div(className="bd-status", role="status"),
             html.Div(className="bd-figure" if card.figure else "bd-table"),
             html.Div(controls, className="bd-card-controls") if controls else None,
+            *(_action(card, number, study) for number in range(len(card.actions))),
             html.Div(className="bd-notes"),
             html.Div(className="bd-card-foot"),
             _method(card.method),
         ],
         className=classes,
         **attributes,
+    )
+
+
+def _action(card: Card[Any], number: int, study: Study) -> Component:
+    action, fields = card.actions[number], []
+    for name, control in action.asks.controls().items() if action.asks else ():
+        assert action.asks
+        default = action.asks.model_fields[name].default
+        if control.options:
+            fields.append(labelled(control.label, menu(control.options(study), default, name=name), control.help))
+        else:
+            value = "" if default is None else str(default)
+            fields.append(text_box(control.label, name, value, control.help, placeholder=control.placeholder))
+    route = f"cards/{card.id}/actions/{number}"
+    return html.Div(
+        form(route, fields, action.label, QUIET, address=True, confirm=action.confirm),
+        className="bd-action",
+        hidden=True,
     )
 
 

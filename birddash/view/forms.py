@@ -69,6 +69,9 @@ def form(
     said      what to tell the user afterwards, unless the reply has `message`
     link      where to go afterwards, unless the reply has `link`; {ref} stands for the reply's `ref`
     load      an address to load afresh, so that nothing stays in memory
+    login     true to check that the browser kept the login
+    waiting   what to show meanwhile
+    discards  the id of a study whose unsaved edits this ends, once the user agrees
     address   true to add the address's settings to the route
     remember  the fields that keep their values for the next entry
     """
@@ -94,7 +97,7 @@ def link_box(url: str, note: str) -> Component:
     local = urlsplit(url).hostname in LOOPBACK
     warning = "This address opens only on this computer. To reach others, host birddash, or start it with --classroom."
     box = html.Label([html.Span("Link", className="bd-unseen"), dcc.Input(url, readOnly=True)])
-    copy = html.Button("Copy", type="button", className="bd-button", **marks(action="copy"))
+    copy = html.Button("Copy", type="button", className="bd-button", autoFocus=True, **marks(action="copy"))
     return html.Div(
         [box, copy, html.Small(note), html.Small(warning) if local else None], className="bd-link-box", role="status"
     )

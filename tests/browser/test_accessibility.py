@@ -60,7 +60,6 @@ def test_axe_finds_nothing_on_any_page_in_either_theme(dashboard, violations):
             assert len(figure.get_attribute("aria-label")) > 60
         found += violations(dashboard.page)
     assert found == []
-    dashboard.expected("403")  # the page for an invitation, opened without one
 
 
 def test_axe_finds_nothing_in_folds_dialogs_and_the_report_on_a_phone(new_dashboard, violations, tmp_path):

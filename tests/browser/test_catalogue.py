@@ -29,7 +29,7 @@ def test_wrong_bytes_are_refused_and_then_one_click_gives_the_real_dipper(dashbo
 
     mirror.fault = "wrong"
     dipper.get_by_role("button").click()
-    expect(dipper.get_by_role("status")).to_contain_text("was thrown away")
+    expect(dipper.get_by_role("alert")).to_contain_text("was thrown away")
 
     mirror.fault = None
     dashboard.follow(dipper.get_by_role("button"))

@@ -58,7 +58,6 @@ def test_an_owner_invites_a_colleague_who_joins_by_keyboard_on_a_phone_and_is_re
     expect(colleague.page.locator("#account")).to_contain_text("<b>River</b> birds")
     colleague.open(invitation.removeprefix(url))
     expect(colleague.page.get_by_role("heading", level=1)).to_have_text("This link cannot be used")
-    colleague.expected("403")
 
     owner.reload()
     owner.page.get_by_role("combobox", name="Role of The editor").select_option("viewer")
@@ -82,6 +81,7 @@ def test_logging_in_restoring_a_study_and_logging_out(site, new_dashboard):
     press(dashboard, "Log in")
     expect(dashboard.page.get_by_role("alert")).to_have_text("The user name or the password is not right.")
     dashboard.expected("403")
+    expect(dashboard.page.get_by_label("User name")).to_have_value("logins-editor")
     fill(dashboard, Password=PASSWORD)
     press(dashboard, "Log in")
     dashboard.page.get_by_role("link", name="Account: logins").click()

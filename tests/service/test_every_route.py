@@ -5,17 +5,19 @@ A new route fails the first test until it has a line in `ROUTES`.
 
 import io
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import SimpleNamespace
 
 import orjson
 import pytest
 
 import layouts
+from birddash.cards.card import Action
 from birddash.data import Dataset, Study
 from birddash.data.catalogue import ENTRIES, Entry
 from birddash.service import Shared, people, schema, teams
 from birddash.service.tokens import new_id
+from birddash.topics.registry import CARDS
 from tests.service.making import PASSWORD, Browser, Team, client_of, page_request, services_of
 
 SECRET = "Gyrfalcon"  # in the name of all that the workspace holds
@@ -31,10 +33,23 @@ class Try:
     body: object = None
     shared: bool = False  # whether a link that shows CARD opens it
     owner_gets: int = 200
+    owner_sees: bytes = b""
 
 
 def page(path, study="<ref>"):
     return Try(None, "POST /_dash-update-component", page_request(path, study=study))
+
+
+def callback(outputs, inputs, states=None, owner_sees=b""):
+    """Each is "id.property", and inputs and states map to their values. A callback refuses in words, not by status."""
+
+    def parts(values):
+        return [dict(zip(("id", "property"), name.split("."), strict=True), value=values[name]) for name in values]
+
+    wanted = parts(dict.fromkeys(outputs))
+    name, wanted = (f"..{'...'.join(outputs)}..", wanted) if len(outputs) > 1 else (outputs[0], wanted[0])
+    body = {"output": name, "outputs": wanted, "inputs": parts(inputs), "state": parts(states or {})}
+    return {f"callback {name}": [Try(None, "POST /_dash-update-component", body, owner_sees=owner_sees)]}
 
 
 def study_route(needs, request, body=None):
@@ -49,6 +64,21 @@ VIEW = {"page": "variability", "state": {"study": "<ref>"}, "cards": [CARD]}
 NEW_ROW = {"population": SECRET, "year": "2050", "count": "4"}
 ROUTES = {
     "callback page.children": [*map(page, layouts.PAGES), page("compare", "all"), page("data", "<deleted>")],
+    **callback(["account.children", "notice.children"], {"address.data": {"path": "data"}}, owner_sees=SECRET.encode()),
+    **callback(["share-body.children"], {"share-view.data": VIEW}, owner_sees=b"Make the link"),
+    **callback(
+        ["share-link.children"],
+        {"share.n_clicks": 1},
+        {"share-view.data": VIEW, "share-label.value": "", "share-offers.value": ["downloads"]},
+        b"?share=",
+    ),
+    **callback(
+        ["invitations.children"],
+        {"invite.n_clicks": 1},
+        {"invite-to.data": "<workspace>", "invite-role.value": "owner", "invite-label.value": ""},
+        b"join#",
+    ),
+    "actions.act": [Try("editor", f"POST /api/cards/{CARD}/actions/0?study=<ref>", {"count": "7"})],
     "/": [Try(None, "GET /?study=<ref>")],
     "/<path:path>": [Try(None, "GET /variability?study=<ref>")],
     "/_dash-layout": [Try(None, "GET /_dash-layout")],
@@ -137,6 +167,14 @@ RANKS = {"outsider": 0, "foreigner": 0, "link holder": 0, "viewer": 1, "editor":
 def offline_catalogue(monkeypatch):
     climate = Study.of("Climate", [Dataset.of("climate", {"year": [2000, 2001], "winter": [1.0, 2.0]})])
     monkeypatch.setattr(Entry, "study", lambda *_: climate)
+
+
+@pytest.fixture(autouse=True)
+def card_with_an_action(monkeypatch):
+    def one_count(study, result, state):
+        return [Dataset.of("counts", {"population": [SECRET], "year": [2000], "count": [state["count"]]})]
+
+    monkeypatch.setitem(CARDS, CARD, replace(CARDS[CARD], actions=[Action("Keep one count", one_count)]))
 
 
 @pytest.fixture(scope="module")
@@ -257,7 +295,9 @@ def test_nobody_sees_or_changes_what_is_not_theirs(site, name, attempt):
     ids, token = furnish(site)
     before = belongings(site)
     below = [who for who in RANKS if RANKS[who] < RANKS.get(attempt.needs, 0)]
-    for who in dict.fromkeys(["outsider", "foreigner", "link holder", "viewer", *below]):
+    for who in dict.fromkeys(
+        ["outsider", "foreigner", "link holder", "viewer", *below, *["editor"] * bool(attempt.owner_sees)]
+    ):
         status, content = send(site, who, attempt, ids, token)
         if who == "link holder" and attempt.shared:
             assert status == 200
@@ -267,4 +307,4 @@ def test_nobody_sees_or_changes_what_is_not_theirs(site, name, attempt):
         assert belongings(site) == before, who
     # The refusals count only if the same request works for someone.
     status, content = send(site, "owner", attempt, ids, token)
-    assert status == attempt.owner_gets, content
+    assert status == attempt.owner_gets and attempt.owner_sees in content, content

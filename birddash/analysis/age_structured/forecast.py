@@ -79,7 +79,7 @@ def age_forecast(
     rates, rng, label = models.rates, np.random.default_rng(seed), scenarios.each[scenario].label
     variants, seeds = population_models(models, choice), count(seed)
     years, at = np.append(models.last_year, scenarios.years), models.last_year - rates.years[0]
-    starts = _starts(models, variants, at)
+    starts = starting_numbers(models, variants, at)
 
     def simulate(size: int) -> dict[tuple[str, str], NDArray[Any]]:
         climate = scenarios.each[scenario].draw(size, rng)
@@ -136,7 +136,7 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
 
     def simulate(size: int) -> dict[tuple[str, str], NDArray[Any]]:
         climate = np.where(np.isnan(winters), rng.choice(_fitted_winters(models), (size, winters.size)), winters)
-        return _groups(simulate_alike(fitted, _starts(models, fitted, span.start), climate, rng))
+        return _groups(simulate_alike(fitted, starting_numbers(models, fitted, span.start), climate, rng))
 
     simulated = simulate_in_chunks(simulate, HINDCAST_PATHS, _values_per_path(models, years))
     for name in fitted:
@@ -165,7 +165,7 @@ def _values_per_path(models: RateModels, years: Ints) -> int:
     return years.size * (4 * models.rates.classes + 8)
 
 
-def _starts(models: RateModels, variants: dict[str, PopulationModel], at: int) -> dict[str, Floats]:
+def starting_numbers(models: RateModels, variants: dict[str, PopulationModel], at: int) -> dict[str, Floats]:
     rates, usual = models.rates, (typical_size(models), float(np.nanmean(models.winters)))
     if rates.by_age is not None:
         return dict.fromkeys(variants, rates.by_age[at])

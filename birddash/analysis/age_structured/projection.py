@@ -1,6 +1,6 @@
 """The population from year to year: with all its noise (Gamelon et al. 2017, eqs 7–12), and in expectation."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -10,6 +10,9 @@ from birddash.analysis.age_structured.population import PopulationModel, square_
 from birddash.data.arrays import Floats, Ints
 
 RUNAWAY = 1e11  # no year adds more birds than this, so that a path without regulation cannot overflow
+
+# From a year, the females alive, and their survivals and recruitments, to those two rates under an impact.
+Alteration = Callable[[int, Floats, Floats, Floats], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,12 @@ def simulate_alike(
 
 
 def simulate(
-    model: PopulationModel, start: Floats, climate: Floats, normals: Floats, rng: np.random.Generator
+    model: PopulationModel,
+    start: Floats,
+    climate: Floats,
+    normals: Floats,
+    rng: np.random.Generator,
+    alter: Alteration | None = None,
 ) -> Paths:
     """From the numbers by class, under E as (path, year). Fractions of a bird are rounded at random."""
     (paths, years), classes, root = climate.shape, model.classes, square_root(model.noise)
@@ -56,8 +64,12 @@ def simulate(
     for year, winter in enumerate(np.ascontiguousarray(climate.T)):
         birds, noise = numbers[year], root @ normals[year]
         density = birds.sum(axis=0, dtype=float)
-        survivors = rng.binomial(birds, model.survivals(density, winter, noise[:classes]))
-        daughters = (birds * model.recruitments(density, winter, noise[classes:-1])).sum(axis=0)
+        rates = (
+            model.survivals(density, winter, noise[:classes]),
+            model.recruitments(density, winter, noise[classes:-1]),
+        )
+        survival, recruitment = alter(year, density, *rates) if alter else rates
+        survivors, daughters = rng.binomial(birds, survival), (birds * recruitment).sum(axis=0)
         recruits = rng.poisson(np.minimum(daughters, RUNAWAY))
         expected = model.immigrants(survivors.sum(axis=0) + recruits, winter, noise[-1])
         immigrants[year] = rng.poisson(np.minimum(expected, RUNAWAY))

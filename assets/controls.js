@@ -22,7 +22,8 @@
     const range = JSON.parse(holder.dataset.range);
     const slider = birddash.el("input", { type: "range", ...range });
     const label = `${range["aria-label"]}, as a number`;
-    const box = birddash.el("input", { ...range, type: "number", step: "any", required: "", class: "bd-readout", "aria-label": label });
+    const bounds = { min: holder.dataset.low, max: holder.dataset.high }; // these may reach beyond the track
+    const box = birddash.el("input", { ...range, ...bounds, type: "number", step: "any", required: "", class: "bd-readout", "aria-label": label });
     function show(value, exact) {
       const rounded = Number(value).toFixed(holder.dataset.decimals);
       box.value = exact && Number(rounded) !== Number(value) ? Number(Number(value).toPrecision(6)) : rounded;

@@ -94,6 +94,7 @@ class Card(Generic[R]):
     downloads: Mapping[str, Callable[[R], Table]] = field(default_factory=dict)  # more CSV files, by label
     actions: Sequence[Action[R]] = ()
     display: type[Settings] | None = None  # settings that change the picture but not the result
+    folds: Sequence[str] = ()  # groups of its settings that start folded in the side panel, in this order
     wide: bool = False  # takes a whole row of the page
     reveals_sites: bool = False  # shows where sites lie, which a share link may have to withhold
 

@@ -31,6 +31,8 @@ class Control:
     # Settings that a change of this one clears. The controls are then drawn again, with new initial values.
     resets: tuple[str, ...] = ()
     shown: Callable[[Study, Any], bool] | None = None
+    # For a slider whose track covers only the likely part of its bounds: the track's low, high and step.
+    track: Callable[[Study, Any], tuple[float, float, float]] | None = None
     of_bird: bool = False  # it describes the chosen bird, and so never follows the user to another
     flag: str = ""  # on the command line, where that is not the setting's name
     flag_help: str = ""  # there, where the label and help would not do

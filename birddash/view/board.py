@@ -41,7 +41,8 @@ def board(
     grid = html.Div(frames, className="bd-cards")
     if not panel and steps is None:
         return html.Div(grid, className="bd-board bd-no-panel")
-    groups = control_groups(panel.values(), _FOLDED if only is None else (), state)
+    folded = [*(group for card in cards for group in card.folds), *_FOLDED]
+    groups = control_groups(panel.values(), folded if only is None else (), state)
     return html.Div([_panel(groups, steps), grid], className="bd-board" if steps is None else "bd-board bd-guided")
 
 

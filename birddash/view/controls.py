@@ -30,6 +30,7 @@ class Bound:
     control: Control
     value: Any
     options: Options
+    track: tuple[float, float, float] | None = None
 
 
 def bound_controls(card: Card[Any], study: Study, state: State) -> dict[str, Bound]:
@@ -45,7 +46,8 @@ def bound_controls(card: Card[Any], study: Study, state: State) -> dict[str, Bou
                     value = getattr(settings, name)
                     if value is None and control.initial:
                         value = control.initial(study, settings)
-                    bound[name] = Bound(name, control, value, control.options(study) if control.options else {})
+                    options = control.options(study) if control.options else {}
+                    bound[name] = Bound(name, control, value, options, control.track and control.track(study, settings))
     return bound
 
 
@@ -66,7 +68,7 @@ def control_groups(controls: Iterable[Bound], folded: Sequence[str], state: Stat
     groups: dict[str, list[Bound]] = {}
     for bound in controls:
         groups.setdefault(bound.control.group, []).append(bound)
-    order = sorted(groups, key=lambda name: (name != "", name == MORE, name in folded))
+    order = sorted(groups, key=lambda name: (name != "", name == MORE, folded.index(name) if name in folded else -1))
     made: list[Component] = []
     for name in order:
         fields = html.Div([field(bound) for bound in groups[name]], className="bd-fields")
@@ -126,12 +128,13 @@ def _input(bound: Bound, value: Any) -> Any:
 def _slider(bound: Bound) -> list[Component]:
     """assets/controls.js adds the browser's own slider: one of Dash's would spend 30 ms on each step of a drag."""
     control = bound.control
-    assert control.step and control.low is not None
-    decimals = max(-math.floor(math.log10(control.step)), len(f"{control.step:g}".partition(".")[2]), 0)
-    value = control.low if bound.value is None else float(bound.value)
+    low, high, step = bound.track or (control.low, control.high, control.step)
+    assert step and low is not None
+    decimals = max(-math.floor(math.log10(step)), len(f"{step:.10g}".partition(".")[2]), 0)
+    value = low if bound.value is None else float(bound.value)
     label = f"{control.group}: {control.label}" if control.group else control.label
-    attributes = {"min": control.low, "max": control.high, "step": control.step, "value": value, "aria-label": label}
+    attributes = {"min": low, "max": high, "step": step, "value": value, "aria-label": label}
     return [
         html.Div(html.Span(control.label, title=control.help or None), className="bd-slider-label"),
-        html.Div(**marks(range=json.dumps(attributes), decimals=decimals)),
+        html.Div(**marks(range=json.dumps(attributes), decimals=decimals, low=control.low, high=control.high)),
     ]

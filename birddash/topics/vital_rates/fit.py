@@ -22,6 +22,11 @@ _FIT = "The fit"
 _SAMPLERS = {"auto": "Fast, then NUTS if it fails", "nuts": "NUTS (slow)", "laplace": "Laplace only (approximate)"}
 
 
+def has_records(study: Study, _: object = None) -> bool:
+    """Whether there is anything to fit. Other topics draw on the fit, and hide its settings where there is not."""
+    return bool(rates_with_records(study))
+
+
 def _assumed(rate: str, label: str, high: float, flag: str) -> Any:
     return number(
         label,
@@ -33,21 +38,28 @@ def _assumed(rate: str, label: str, high: float, flag: str) -> Any:
         help="The same in every year and at every density.",
         flag=flag,
         flag_help=f"{label}, assumed where the study has no records of it.",
-        shown=lambda study, _: rate not in rates_with_records(study),
+        shown=lambda study, _: has_records(study) and rate not in rates_with_records(study),
     )
 
 
 class FitSettings(Seeded, PopulationSettings):
     K: float | None = number(
-        "Carrying capacity K", None, 1e-6, 1e12, group=_FIT, placeholder="from the counts", help="In the counts' unit."
+        "Carrying capacity K",
+        None,
+        1e-6,
+        1e12,
+        group=_FIT,
+        placeholder="from the counts",
+        help="In the counts' unit.",
+        shown=has_records,
     )
     age_at_maturity: int | None = number(
-        "Age at maturity, years", None, 1, 50, group=_FIT, placeholder="from traits, or 1"
+        "Age at maturity, years", None, 1, 50, group=_FIT, placeholder="from traits, or 1", shown=has_records
     )
     assumed_fecundity: float | None = _assumed("fecundity", "Fledglings per female", 100, "fecundity")
     assumed_juvenile: float | None = _assumed("juvenile", "Juvenile survival", 0.999, "juvenile-survival")
     assumed_adult: float | None = _assumed("adult", "Adult survival", 0.999, "adult-survival")
-    sampler: str = select("Sampler", "auto", _SAMPLERS, group=MORE)
+    sampler: str = select("Sampler", "auto", _SAMPLERS, group=MORE, shown=has_records)
 
     def inputs(self, study: Study) -> dict[str, Any]:
         given = {"fecundity": self.assumed_fecundity, "juvenile": self.assumed_juvenile, "adult": self.assumed_adult}

@@ -19,7 +19,7 @@ TRAIT_WORDS = {  # the traits that can be looked up
     "age_at_maturity": "first breeding at age {}",
     "generation_length": "generation length {} years",
     "clutch_size": "clutch size {}",
-    "clutches_per_year": "clutches a year {}",
+    "annual_clutches": "clutches a year {}",
     "body_mass_g": "body mass {} g",
 }
 _SOURCE = re.compile(rf"({'|'.join(TRAIT_WORDS)})=(\d+(?:\.\d+)?) (measured|modelled): ([^\[]*)(?: \[(.*)\])?")
@@ -109,8 +109,8 @@ class Traits:
         The number of birds in its whole range.
     generation_length
         The mean age of parents in years, as Red List assessments use it.
-    clutches_per_year
-        Under 1 for a bird that does not breed every year.
+    annual_clutches
+        Clutches a year: under 1 for a bird that does not breed every year.
     sources
         One for each value that was looked up. The user's own values have none.
 
@@ -129,7 +129,7 @@ class Traits:
     migration: str = ""
     total_abundance: float | None = None
     generation_length: float | None = None
-    clutches_per_year: float | None = None
+    annual_clutches: float | None = None
     sources: tuple[TraitSource, ...] = ()
 
     def source_of(self, trait: str) -> TraitSource | None:

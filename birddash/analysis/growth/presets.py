@@ -53,7 +53,7 @@ def seeded(traits: Traits) -> LifeHistory:
 
 def _fledglings(traits: Traits) -> float:
     """A year's young. Published clutches a year are what a pair can lay, so those past the first count half."""
-    clutches = traits.clutches_per_year or 1
+    clutches = traits.annual_clutches or 1
     return (traits.clutch_size or 0) * FLEDGED_PER_EGG * min(clutches, (1 + clutches) / 2, 2)
 
 

@@ -1,0 +1,114 @@
+"""Published traits for the species of a study, wherever it has none of its own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from birddash.data.age_table import AgeTable, age_dataset
+from birddash.data.dataset import Dataset
+from birddash.data.life_history import Traits, sources_text
+from birddash.data.merge import with_rows
+from birddash.data.names import name_key
+from birddash.data.species import files
+from birddash.data.species.seabirds import EVERYWHERE, SEABIRDS, Seabirds
+from birddash.data.species.tables import SpeciesTables
+from birddash.data.study import Study
+
+
+@dataclass(frozen=True)
+class Filled:
+    datasets: tuple[Dataset, ...]  # only those that changed
+    matched: dict[str, Traits]  # by the study's name for the species
+    unmatched: tuple[str, ...]
+    values_added: int
+    seabirds: tuple[str, ...]  # the names that got a table of ages
+
+    @property
+    def renamed(self) -> dict[str, Traits]:
+        """The matches that were made through a former name or a subspecies, which the user should see."""
+        return {name: bird for name, bird in self.matched.items() if name_key(name) not in _keys(bird)}
+
+
+def species_named(study: Study) -> list[str]:
+    """Each species of the study once. A population that names no species stands for one."""
+    names = [traits.species for traits in study.traits.values()]
+    counted = [series.species or series.name for series in study.populations.values()]
+    if len(counted) == len(names) == 1 and not next(iter(study.populations.values())).species:
+        counted = []  # one population and one row of traits belong together
+    counted += study["survey"].table["species"].unique().tolist() if "survey" in study else []
+    names += [name for name in counted if study.traits_for(name) is None]
+    return list({name_key(name): name for name in names}.values())
+
+
+def fill_gaps(
+    study: Study,
+    tables: SpeciesTables,
+    seabirds: Seabirds,
+    birds: Mapping[str, str] | None = None,
+    region: str = EVERYWHERE,
+) -> Filled:
+    """Look up every species of the study, or only the names in `birds`, each as the bird that it maps to.
+
+    `region` is where the seabirds' productivity is taken from. A species without data there gets that of all colonies.
+    """
+    if birds is None:
+        found = {name: _find(study, tables, name) for name in species_named(study)}
+    else:
+        found = {name: tables.named(bird) for name, bird in birds.items()}
+    matched = {name: bird for name, bird in found.items() if bird}
+    traits, added = _with_traits(study, matched)
+    ages = [
+        seabirds.age_table(bird.species, name, region if region in seabirds.regions(bird.species) else EVERYWHERE)
+        for name, bird in matched.items()
+        if bird.species in SEABIRDS and not _has_rates(study, name, bird)
+    ]
+    datasets = traits + ([_with_ages(study, ages)] if ages else [])
+    unmatched = tuple(name for name in found if name not in matched)
+    return Filled(tuple(datasets), matched, unmatched, added, tuple(table.name for table in ages))
+
+
+def _find(study: Study, tables: SpeciesTables, name: str) -> Traits | None:
+    own = study.traits_for(name)
+    return tables.find(name) or (tables.find(own.common_name) if own else None)
+
+
+def _keys(bird: Traits) -> set[str]:
+    return {name_key(bird.species), name_key(bird.common_name)}
+
+
+def _with_traits(study: Study, matched: Mapping[str, Traits]) -> tuple[list[Dataset], int]:
+    before = study.datasets.get("life_history")
+    records: list[dict[Any, Any]] = before.table.to_dict("records") if before else []
+    rows, added = {name_key(row["species"]): row for row in records}, 0
+    for name, bird in matched.items():
+        own = study.traits_for(name)
+        # Traits are found by the name that the study uses, so a name that is neither of the bird's own is kept.
+        is_english = name_key(name) == name_key(bird.common_name) and name_key(bird.species) not in rows
+        species = own.species if own else bird.species if is_english else name
+        row = rows.setdefault(name_key(species), {"species": species})
+        new = [source for source in bird.sources if pd.isna(row.get(source.trait))]
+        row |= {source.trait: source.value for source in new}
+        row["common_name"] = row.get("common_name") or bird.common_name
+        row["sources"] = " | ".join(filter(None, (row.get("sources"), sources_text(new))))
+        added += len(new)
+    return [Dataset.of("life_history", pd.DataFrame(list(rows.values())), _credited(before))] if added else [], added
+
+
+def _has_rates(study: Study, name: str, bird: Traits) -> bool:
+    """Whether the study has its own table of ages or vital rates for this species, or for a population of it."""
+    names = _keys(bird) | {name_key(name)}
+    names |= {name_key(series.name) for series in study.populations.values() if name_key(series.species) in names}
+    own = [*study.age_tables, *study.life_histories]
+    return any(name_key(each) in names for each in own) or (bool(own) and len(species_named(study)) <= 1)
+
+
+def _with_ages(study: Study, ages: list[AgeTable]) -> Dataset:
+    table = with_rows(study, age_dataset(ages))["age_table"].table
+    return Dataset.of("age_table", table, _credited(study.datasets.get("age_table")))
+
+
+def _credited(before: Dataset | None) -> str:
+    own = before.source if before else ""
+    return own if files.CITATION in own else f"{own} {files.CITATION} Licence: {files.LICENCE}".strip()

@@ -20,6 +20,7 @@ from birddash.analysis.state_space import fit_state_space
 from birddash.analysis.synchrony import estimate_synchrony, survey_synchrony
 from birddash.analysis.variability import fit_variability
 from birddash.analysis.vital_rates import fit_vital_rates
+from birddash.analysis.weather_windows import search_weather_windows
 
 __all__ = [
     "Choice",
@@ -50,6 +51,7 @@ __all__ = [
     "impact_baseline",
     "rate_models",
     "relate",
+    "search_weather_windows",
     "simulate_population",
     "survey_rarity",
     "survey_synchrony",

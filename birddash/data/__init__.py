@@ -10,6 +10,7 @@ from birddash.data.ringing import RingingData
 from birddash.data.series import Series
 from birddash.data.study import Study
 from birddash.data.tree import Tree
+from birddash.data.window import Window
 
 __all__ = [
     "AgeTable",
@@ -24,6 +25,7 @@ __all__ = [
     "Study",
     "Traits",
     "Tree",
+    "Window",
     "YearlyRate",
     "climate_of",
     "ensemble_of",

@@ -1,4 +1,4 @@
-"""Observed climate, a value for each winter, and ensembles of modelled climate."""
+"""Observed climate, a value for each year, and ensembles of modelled climate."""
 
 import calendar
 import re
@@ -13,11 +13,15 @@ from numpy.typing import ArrayLike
 from birddash.data.arrays import Floats, Ints
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
+from birddash.data.window import Window
 
 FEWEST_BASELINE_YEARS = 5
+_VALUE = " value"  # a working column, under a name that no variable can have
 MOST_SCENARIOS = 8
+HIGH_EMISSIONS = "High emissions"  # the one scenario of the weather service, which is close to SSP5-8.5
 MOST_ENSEMBLE_CELLS = 10_000_000
 STANDARD_SCENARIO = re.compile(r"(?:rcp|ssp[ _]?(?P<story>\d))[ _-]?(?P<watts>\d)[._]?(?P<tenths>\d)", re.IGNORECASE)
+_AMOUNT = re.compile(r"rain|precip|prcp|snow(?![ _]?(depth|cover))|nedb|nederb|niederschl|neerslag|pluie|lluvia")
 _TEMPERATURE = re.compile(r"temp|lämpö|°c|celsius|(^|[^a-z])(tas|sst|t2m|t_?(mean|avg|min|max)|t[gmnx]?)([^a-z]|$)")
 
 
@@ -42,20 +46,24 @@ class Season:
         late = self.first > 1 and self.first + self.last >= 13
         return dict.fromkeys(range(self.first, self.last + 1), int(late))
 
+    def months(self) -> list[tuple[int, int]]:
+        """In order, each month and the number of calendar years that it lies before the label."""
+        return list(self.years_before_label().items())
+
 
 WINTER = Season()
 
 
 @dataclass(frozen=True, eq=False)
 class Climate:
-    """One variable in its observed years. The winter labelled y acts on the change into year y + `lag`."""
+    """One variable in its observed years. The value labelled y acts on the change into year y + `lag`."""
 
     name: str
     years: Ints
     values: Floats
     lag: int = 0
     baseline: tuple[int, int] | None = None  # the years on which it is standardised; None is all
-    season: Season | None = None  # None where the file gave one value a year
+    season: Season | Window | None = None  # None where the file gave one value a year
 
     def __post_init__(self) -> None:
         values = self.values[np.isin(self.years, self.baseline_years)]
@@ -63,12 +71,12 @@ class Climate:
             where = f" in the baseline {self.baseline[0]}–{self.baseline[1]}" if self.baseline else ""
             span = f" Its record runs from {self.years[0]} to {self.years[-1]}." if self.years.size else ""
             raise DataError(
-                f"{self.name} has {values.size} winters{where}, and at least {FEWEST_BASELINE_YEARS} are needed.{span}"
+                f"{self.name} has {values.size} years{where}, and at least {FEWEST_BASELINE_YEARS} are needed.{span}"
             )
         if np.abs(self.values).max() > 1e100:
             raise DataError(f"{self.name} holds a value too large to be a measurement.")
         if values.std() <= 1e-12 * np.abs(values).max():
-            raise DataError(f"{self.name} is the same in every winter of the baseline, so it can explain nothing.")
+            raise DataError(f"{self.name} is the same in every year of the baseline, so it can explain nothing.")
 
     @classmethod
     def of(
@@ -79,11 +87,16 @@ class Climate:
         lag: int = 0,
         baseline: tuple[int, int] | None = None,
     ) -> Self:
-        """From one value a year, in any order. NaN or None is a winter that was not measured."""
+        """From one value a year, in any order. NaN or None is a year that was not measured."""
         if np.ndim(years) != 1 or np.shape(years) != np.shape(values):
             raise DataError("Give one climate value for each year.")
         table = Dataset.of("climate", {"year": years, "value": values}).table.dropna()
         return cls(name, table["year"].to_numpy(), table["value"].to_numpy(), lag, baseline)
+
+    @property
+    def label(self) -> str:
+        """The variable with its months, such as "October–February temperature"."""
+        return f"{self.season} {self.name}" if self.season else self.name
 
     @cached_property
     def baseline_years(self) -> Ints:
@@ -105,7 +118,7 @@ class Climate:
         return (self.values - self.mean) / self.sd
 
     def in_winters(self, labels: ArrayLike) -> Floats:
-        """E in the winters with these labels. NaN where it was not observed."""
+        """E in the years with these labels. NaN where it was not observed."""
         at = np.searchsorted(self.years, np.asarray(labels)).clip(max=self.years.size - 1)
         return np.where(self.years[at] == labels, self.standardised[at], np.nan)
 
@@ -116,9 +129,9 @@ class Climate:
     def timing(self, year: int) -> str:
         """Which weather acts on which change, by the example of the change into `year`."""
         label = year - self.lag
-        when = f"the winter labelled {label}"
+        when = str(label)
         if self.season:
-            spanned = sorted({label - before for before in self.season.years_before_label().values()})
+            spanned = sorted({label - before for _, before in self.season.months()})
             when = f"{self.season} {'/'.join(map(str, spanned))}"
         return f"{self.name} of {when} acts on the change from {year - 1} to {year}"
 
@@ -129,6 +142,7 @@ class Ensemble:
 
     years: Ints
     scenarios: dict[str, Floats]
+    variable: str = ""  # where the table names it
 
     def in_winters(self, scenario: str, labels: Ints) -> Floats:
         at = labels - self.years[0]
@@ -138,6 +152,11 @@ class Ensemble:
 
 def is_temperature(variable: str) -> bool:
     return bool(_TEMPERATURE.search(variable.casefold()))
+
+
+def is_amount(variable: str) -> bool:
+    """Whether the months of a window add up, as rain and snowfall do, and are not averaged."""
+    return bool(_AMOUNT.search(variable.casefold())) and not is_temperature(variable)
 
 
 def variables_of(climate: Dataset) -> list[str]:
@@ -151,11 +170,14 @@ def climate_of(
     climate: Dataset,
     variable: str | None = None,
     *,
-    season: Season = WINTER,
+    season: Season | Window = WINTER,
     lag: int = 0,
     baseline: tuple[int, int] | None = None,
 ) -> Climate:
-    """One variable of a climate table. Monthly values are averaged over each season that has all its months."""
+    """One variable of a climate table. Monthly values are averaged over each season that has all its months.
+
+    Over a `Window`, rain and snowfall are summed, and the window sets the lag.
+    """
     variables = variables_of(climate)
     if not variables:
         raise DataError("The climate table has years, but no column of measurements.")
@@ -163,19 +185,51 @@ def climate_of(
     if name not in variables:
         raise DataError(f"There is no climate variable called “{name}”. Choose from: {', '.join(variables[:12])}.")
     table, monthly = climate.table.dropna(subset=name), "month" in climate.table
+    if isinstance(season, Window):
+        lag = season.lag
+        if not monthly:
+            raise DataError("A window of months needs monthly weather, and this climate has one value a year.")
     values = seasonal_means(table, name, season) if monthly else table.set_index("year")[name]
     return Climate(name, values.index.to_numpy(np.int64), values.to_numpy(), lag, baseline, season if monthly else None)
 
 
-def seasonal_means(table: pd.DataFrame, name: str, season: Season) -> pd.Series:
-    before = season.years_before_label()
-    rows = table[table["month"].isin(before)]
-    seasons = rows[name].groupby(rows["year"] + rows["month"].map(before))
-    return seasons.mean()[seasons.count() == len(before)]
+def seasonal_means(table: pd.DataFrame, name: str, season: Season | Window) -> pd.Series:
+    return _over_months(table.rename(columns={name: _VALUE}), season, name, [])
 
 
-def ensemble_of(ensemble: Dataset) -> Ensemble:
-    table = ensemble.table.dropna(subset="value")
+def _over_months(table: pd.DataFrame, season: Season | Window, name: str, keys: list[str]) -> pd.Series:
+    """The value of each season that has all its months, by the keys and the season's label."""
+    months = pd.DataFrame(season.months(), columns=["month", "before"])
+    rows = table[[*keys, "year", "month", _VALUE]].merge(months, on="month")
+    seasons = rows.assign(year=rows["year"] + rows["before"]).groupby([*keys, "year"])[_VALUE]
+    values = seasons.sum() if isinstance(season, Window) and is_amount(name) else seasons.mean()
+    return values[seasons.count() == len(months)].rename(name)
+
+
+def modelled_variable(ensemble: Dataset, observed: str) -> str | None:
+    """The variable of a monthly ensemble that goes with an observed one: its namesake, or temperature for another."""
+    names: list[str] = ensemble.table["variable"].unique().tolist()
+    alike = [name for name in names if is_temperature(name) and is_temperature(observed)]
+    return observed if observed in names else next(iter(alike), None)
+
+
+def _by_season(ensemble: Dataset, climate: Climate | None) -> tuple[pd.DataFrame, str]:
+    table = ensemble.table
+    names = sorted(table["variable"].unique(), key=lambda name: not is_temperature(name))
+    name = modelled_variable(ensemble, climate.name) if climate else names[0]
+    season = climate.season if climate else WINTER
+    if name is None:
+        raise DataError(f"The ensemble models only {' and '.join(names[:6])}. Choose that, or set your own trend.")
+    if season is None:
+        raise DataError("The ensemble is monthly, but the observed climate has one value a year and names no months.")
+    rows = table[table["variable"] == name].rename(columns={"value": _VALUE})
+    return _over_months(rows, season, name, ["scenario", "member"]).rename("value").reset_index(), name
+
+
+def ensemble_of(ensemble: Dataset, climate: Climate | None = None) -> Ensemble:
+    """A table of climate models' runs. A monthly one is taken over the variable and the months of `climate`."""
+    monthly = {"variable", "month"} <= set(ensemble.table)
+    table, variable = _by_season(ensemble, climate) if monthly else (ensemble.table.dropna(subset="value"), "")
     if table.empty:
         raise DataError("The climate ensemble holds no values.")
     if table["value"].abs().max() > 1e100:
@@ -193,7 +247,7 @@ def ensemble_of(ensemble: Dataset) -> Ensemble:
         values = np.full((len(members), years.size), np.nan)
         values[member, rows["year"].to_numpy() - years[0]] = rows["value"].to_numpy()
         scenarios[str(name)] = values
-    return Ensemble(years, {name: scenarios[name] for name in _weakest_first(scenarios)})
+    return Ensemble(years, {name: scenarios[name] for name in _weakest_first(scenarios)}, variable)
 
 
 def _weakest_first(scenarios: dict[str, Floats]) -> list[str]:

@@ -154,8 +154,15 @@ KINDS: dict[str, Kind] = {
     ),
     "ensemble": Kind(
         "Climate ensemble",
-        (_text("scenario"), _text("member"), _year(), Column("value", blank_ok=True)),
-        ("scenario", "member", "year"),
+        (
+            _text("scenario"),
+            _text("member"),
+            Column("variable", "text", required=False),  # with `month`, where the user is to choose the months
+            _year(),
+            Column("month", "whole", required=False, low=1, high=12),
+            Column("value", blank_ok=True),
+        ),
+        ("scenario", "member", "variable", "year", "month"),
     ),
     "annual_rates": Kind(
         "Annual rates by age",

@@ -23,6 +23,10 @@ class Config(BaseSettings):
     library: Path | None = None
     lessons: Path | None = None
     catalogue_url: str | None = None
+    weather: bool = True
+    weather_url: str | None = None
+    weather_key: str | None = Field(default=None, repr=False)
+    weather_limits: bool = True
 
     hosted: bool = False
     allowed_hosts: Annotated[tuple[str, ...], NoDecode] = ()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from birddash.analysis.climate.sources import Runs, ensemble_runs, matching_years, pathway_runs
+from birddash.analysis.climate.sources import Runs, ensemble_runs, local_warming, matching_years, pathway_runs
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import STANDARD_SCENARIO, Climate, Ensemble, is_temperature
@@ -23,9 +23,9 @@ class ScenarioOptions:
     source: str | None = None  # of SOURCES; None is the first that the data allow
     until: int | None = None  # None is 2050, or about 50 years on where 2050 is near or very far
     pooled: bool = False  # standardise all members alike, by the mean of their means and of their sds
-    warming_factor: float = 1.0  # local °C for each global °C
+    warming_factor: float | None = None  # local °C for each global °C; None is that of the place's ensemble, or 1
     trend: float = 0.2  # baseline sds a decade
-    variance_ratio: float = 1.0  # at the last year, to that of recent winters
+    variance_ratio: float = 1.0  # at the last year, to that of recent years
     reshuffle: bool = False  # keep each member's trend, and draw its weather afresh
 
 
@@ -65,7 +65,7 @@ def climate_scenarios(
 ) -> Scenarios:
     """The scenarios for the years after `last_year`, the year that a projection starts from."""
     options = options or ScenarioOptions()
-    source = options.source or default_source(climate, ensemble)
+    source = options.source or default_source(climate, ensemble, options.until)
     winters = np.arange(last_year + 1, horizon(last_year, options.until) + 1) - climate.lag
     recent_years = _recent_years(climate, last_year)
     recent = climate.in_winters(recent_years)
@@ -84,18 +84,20 @@ def climate_scenarios(
         runs = _modelled(source, climate, ensemble, options)
         each, winters, notes = _over(runs, winters, climate, steady)
         caveats += [*runs.caveats, *notes]
-    caveats.append(f"“No change” draws from the winters of {describe_years(recent_years.tolist())}.")
+    caveats.append(f"“No change” draws from the weather of {describe_years(recent_years.tolist())}.")
     each[NO_CHANGE] = replace(steady, runs=steady.runs[:, : winters.size], weather_scale=np.ones(winters.size))
-    # With a lag, the first changes follow winters that had passed by the last count.
+    # With a lag, the first changes follow weather that had passed by the last count.
     passed = np.where(winters <= last_year, climate.in_winters(winters), np.nan)
     each = {name: _with_known(scenario, passed) for name, scenario in each.items()}
     slope, interval = (runs.slope, runs.slope_interval) if runs else (None, None)
     return Scenarios(source, winters + climate.lag, each, tuple(caveats), slope, interval)
 
 
-def default_source(climate: Climate, ensemble: Ensemble | None) -> str:
+def default_source(climate: Climate, ensemble: Ensemble | None, until: int | None = None) -> str:
+    """The ensemble, unless it is a place's and ends too soon: then the pathways go on with its warming factor."""
     if ensemble is not None:
-        return "ensemble"
+        beyond = until is not None and until - climate.lag > ensemble.years[-1]
+        return "pathways" if beyond and local_warming(ensemble) is not None else "ensemble"
     return "pathways" if is_temperature(climate.name) and matching_years(climate, global_warming()).size else "sliders"
 
 
@@ -131,7 +133,7 @@ def _trending(steady: Scenario, options: ScenarioOptions) -> Scenario:
 
 def _modelled(source: str, climate: Climate, ensemble: Ensemble | None, options: ScenarioOptions) -> Runs:
     if source == "pathways":
-        return pathway_runs(climate, options.warming_factor)
+        return pathway_runs(climate, options.warming_factor, ensemble)
     if source != "ensemble":
         raise DataError(f"Scenarios come from one of: {', '.join(SOURCES)}.")
     if ensemble is None:
@@ -162,7 +164,7 @@ def _over(runs: Runs, winters: Ints, climate: Climate, steady: Scenario) -> tupl
         lacking = np.isnan(values).all(axis=0)
         whole = np.isfinite(values[:, ~lacking]).all(axis=1)
         if not whole.any():
-            raise DataError(f"No member of the scenario {name} has a value in every winter up to {winters[-1]}.")
+            raise DataError(f"No member of the scenario {name} has a value in every year up to {winters[-1]}.")
         if not whole.all():
             caveats.append(
                 f"{scenario_label(name)}: {(~whole).sum()} of {whole.size} members have gaps and are left out."
@@ -175,7 +177,7 @@ def _over(runs: Runs, winters: Ints, climate: Climate, steady: Scenario) -> tupl
         unmodelled |= lacking
     if unmodelled.any():
         caveats.append(
-            f"The scenarios lack {describe_years(winters[unmodelled].tolist())}: those winters are as observed, or "
+            f"The scenarios lack {describe_years(winters[unmodelled].tolist())}: those years are as observed, or "
             "else drawn from recent ones."
         )
     return each, winters, caveats

@@ -9,12 +9,13 @@ import scipy
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats, Ints
-from birddash.data.climate import Climate, Ensemble, is_temperature
+from birddash.data.climate import HIGH_EMISSIONS, Climate, Ensemble, is_temperature
 from birddash.data.errors import DataError
 from birddash.data.pathways import global_warming
 
 FEWEST_SHARED_YEARS = 10
 _FEW_MEMBERS = 50
+_FEWEST_WARMING_YEARS = 50
 _TREND_YEARS = 12  # the sd of the Gaussian window that parts a member's trend from its weather
 
 
@@ -28,7 +29,7 @@ class Runs:
 
 
 def matching_years(climate: Climate, ensemble: Ensemble) -> Ints:
-    """The observed winters on which runs are matched to the record: the baseline's, else any. Empty if too few."""
+    """The observed years on which runs are matched to the record: the baseline's, else any. Empty if too few."""
     for years in (climate.baseline_years, climate.years):
         shared = np.intersect1d(years, ensemble.years)
         if shared.size >= FEWEST_SHARED_YEARS:
@@ -37,7 +38,7 @@ def matching_years(climate: Climate, ensemble: Ensemble) -> Ints:
 
 
 def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool, reshuffle: bool = False) -> Runs:
-    """Give each member the record's mean and sd over the winters that both have, which removes the model's bias.
+    """Give each member the record's mean and sd over the years that both have, which removes the model's bias.
 
     For a member that spans the baseline, that is to standardise it on its own baseline.
     """
@@ -52,7 +53,7 @@ def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool, reshuffle:
         if matched.any():
             mean, sd = _moments(past[matched])
             if (sd <= 1e-12 * np.abs(mean)).any():
-                raise DataError(f"A member of the scenario {name} is the same in every winter of the baseline.")
+                raise DataError(f"A member of the scenario {name} is the same in every year of the baseline.")
             if pooled:
                 mean, sd = mean.mean(keepdims=True), sd.mean(keepdims=True)
             target_mean, target_sd = _moments(np.where(np.isfinite(past[matched]), observed, np.nan))
@@ -60,7 +61,7 @@ def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool, reshuffle:
     caveats, weather = [], None
     if reshuffle:
         scaled, weather = _trends_and_weather(scaled)
-        caveats.append("Reshuffled weather has no runs of cold or mild winters, and its variance does not change.")
+        caveats.append("Reshuffled weather has no runs of like years, and its variance does not change.")
     elif (fewest := min(map(len, scaled.values()))) < _FEW_MEMBERS:
         runs = "a single run of a climate model" if fewest == 1 else f"only {fewest} runs of climate models"
         caveats.append(
@@ -69,7 +70,7 @@ def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool, reshuffle:
         )
     if unmatched:
         caveats.append(
-            f"{unmatched} ensemble members share under {FEWEST_SHARED_YEARS} winters with the record, so their bias "
+            f"{unmatched} ensemble members share under {FEWEST_SHARED_YEARS} years with the record, so their bias "
             f"cannot be removed: their values are taken to be in the units of {climate.name}."
         )
     return Runs(Ensemble(ensemble.years, scaled), tuple(caveats), weather)
@@ -107,24 +108,46 @@ def closest_variable(climates: Sequence[Climate], ensemble: Ensemble) -> str:
     return min(climates, key=lambda each: np.hypot(each.mean - mean, each.sd - sd) / (each.sd + sd)).name
 
 
-def pathway_runs(climate: Climate, warming_factor: float) -> Runs:
+def local_warming(ensemble: Ensemble | None) -> float | None:
+    """Local °C for each global °C: the slope of a place's high-emission runs on the globe's under SSP5-8.5.
+
+    None unless the ensemble says that it is of temperature under that pathway.
+    """
+    if ensemble is None or not is_temperature(ensemble.variable) or HIGH_EMISSIONS not in ensemble.scenarios:
+        return None
+    warming = global_warming()
+    years = np.intersect1d(ensemble.years, warming.years)
+    local = ensemble.in_winters(HIGH_EMISSIONS, years)
+    if np.isfinite(local).any(axis=0).sum() < _FEWEST_WARMING_YEARS:
+        return None
+    local = local[np.isfinite(local).sum(axis=1) > 1]
+    world = np.where(np.isfinite(local), np.nanmean(warming.in_winters("ssp585", years), axis=0), np.nan)
+    world, local = (each - np.nanmean(each, axis=1, keepdims=True) for each in (world, local))
+    return round(float(np.nansum(world * local) / np.nansum(world**2)), 2)
+
+
+def pathway_runs(climate: Climate, warming_factor: float | None, ensemble: Ensemble | None = None) -> Runs:
     """Each model's global warming times the local factor, from the observed level in the years that both have."""
     warming = global_warming()
     years = matching_years(climate, warming)
     if not years.size:
         raise DataError(
-            f"The pathways start in {warming.years[0]}, and need {FEWEST_SHARED_YEARS} observed winters since then. "
+            f"The pathways start in {warming.years[0]}, and need {FEWEST_SHARED_YEARS} observed years since then. "
             "Set your own trend instead."
         )
+    own = local_warming(ensemble) if warming_factor is None else None
+    if warming_factor is None:
+        warming_factor = 1.0 if own is None else own
     level = climate.in_winters(years).mean()
     scaled = {
         name: level + warming_factor * (values - _moments(warming.in_winters(name, years))[0]) / climate.sd
         for name, values in warming.scenarios.items()
     }
     slope, (low, high), residuals = _on_global_mean(climate, warming)
+    basis = "" if own is None else ", as in the climate models for this place"
     caveats = [
-        f"Local winters are assumed to warm {warming_factor:g} °C for each global °C. In the record they warmed "
-        f"{slope:.1f} °C (95% interval {low:.1f} to {high:.1f}) for each modelled global °C.".replace("-", "−")
+        f"The local temperature is assumed to rise {warming_factor:g} °C for each global °C{basis}. In the record it "
+        f"rose {slope:.1f} °C (95% interval {low:.1f} to {high:.1f}) for each modelled global °C.".replace("-", "−")
     ]
     if not is_temperature(climate.name):
         caveats.append(f"The pathways are warming in °C. They mean nothing unless {climate.name} is a temperature.")

@@ -1,4 +1,4 @@
-"""The changes from one year to the next, each with the winter that acted on it."""
+"""The changes from one year to the next, each with the weather that acted on it."""
 
 from dataclasses import dataclass
 
@@ -45,7 +45,7 @@ def transitions_of(series: Series, climate: Climate) -> Transitions:
     for left_out, why in (
         (uncounted, "No change is taken across the years without a count: {}."),
         (years[~positive], "A change to or from zero has no logarithm, so those into {} are left out."),
-        (years[positive & ~measured], "The changes into {} are left out: their winters were not measured."),
+        (years[positive & ~measured], "The changes into {} are left out: their weather was not measured."),
     ):
         if left_out.size:
             caveats.append(why.format(describe_years(left_out.tolist())))

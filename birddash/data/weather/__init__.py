@@ -1,0 +1,1 @@
+"""Monthly weather for a place, and climate models' runs for it, from Open-Meteo."""

@@ -11,6 +11,7 @@ from birddash.analysis.climate.models import climate_models
 from birddash.analysis.climate.projection import climate_fans
 from birddash.analysis.climate.scenarios import ScenarioOptions, climate_scenarios
 from birddash.analysis.compare import compare_populations, relate
+from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import growth_curves
 from birddash.analysis.growth.simulation import simulate_population
 from birddash.analysis.impact import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
@@ -28,6 +29,7 @@ __all__ = [
     "Impact",
     "PlotModel",
     "Prior",
+    "Result",
     "ScenarioOptions",
     "age_forecast",
     "age_hindcast",

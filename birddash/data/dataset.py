@@ -17,17 +17,47 @@ STORED_FORMAT = 1
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """One table of a kind in `KINDS`. Make it with `Dataset.of`, and never change `table`.
+    """One validated table. Make it with `Dataset.of`, or take it from a study, as in `study["counts"]`.
 
-    Blank numbers are NaN and blank text is "".
+    Attributes
+    ----------
+    kind
+        What it holds, such as "counts", "survey", "sites", "climate", "rates", "life_history" or "captures".
+    table
+        Its rows, which must never be changed. Blank numbers are NaN, and blank text is "".
+    source
+        A file name or a citation.
+
+    Examples
+    --------
+    >>> from birddash.data import Dataset
+    >>> counts = Dataset.of("counts", {"population": "Dipper", "year": [2002, 2001], "count": [12, 10]})
+    >>> counts.table["year"].tolist()
+    [2001, 2002]
     """
 
     kind: str
     table: pd.DataFrame
-    source: str = ""  # a file name or a citation
+    source: str = ""
 
     @classmethod
     def of(cls, kind: str, table: pd.DataFrame | dict[str, Any], source: str = "") -> Self:
+        """Check and sort a table.
+
+        Parameters
+        ----------
+        kind
+            What it holds, such as "counts".
+        table
+            A DataFrame or a dict of columns, named as in the kind's template on the Data page.
+        source
+            A file name or a citation.
+
+        Raises
+        ------
+        DataError
+            If a column is missing, or a value is impossible or repeated.
+        """
         return cls(kind, validated(kind, pd.DataFrame(table)), source)
 
     @cached_property

@@ -27,7 +27,24 @@ _SOURCE = re.compile(rf"({'|'.join(TRAIT_WORDS)})=(\d+(?:\.\d+)?) (measured|mode
 
 @dataclass(frozen=True)
 class Rate:
-    """A vital rate on its link scale (log fledglings, logit survival): intercept + slope · N/K + Normal(0, sd)."""
+    """A vital rate on its link scale: intercept + slope · N/K + Normal(0, sd).
+
+    The link is the logarithm for fledglings of both sexes per female, and the logit for a survival.
+
+    Attributes
+    ----------
+    intercept, slope
+        The value at zero density, and the change from there to K.
+    sd
+        The standard deviation between years.
+
+    Examples
+    --------
+    >>> from birddash.data import Rate
+    >>> survival = Rate(intercept=1.0, slope=-0.6, sd=0.2)
+    >>> round(float(1 / (1 + np.exp(-survival.intercept - survival.slope))), 2)  # the median at K
+    0.6
+    """
 
     intercept: float
     slope: float
@@ -36,14 +53,40 @@ class Rate:
 
 @dataclass(frozen=True)
 class LifeHistory:
+    """A population's vital rates, each with its dependence on density and its variation between years.
+
+    Attributes
+    ----------
+    name
+        The population.
+    age_at_maturity
+        The age of first breeding, in whole years.
+    fecundity, juvenile, adult
+        Fledglings per female, survival from fledging to maturity, and the yearly survival of adults.
+    correlations
+        Of the yearly noise: fecundity with juvenile survival, fecundity with adult survival, and the two survivals.
+    assumed
+        The parts that were assumed and not measured.
+    intervals
+        From a fit: each quantity's key, and its 95% limits.
+
+    Examples
+    --------
+    >>> from birddash.analysis import growth_curves
+    >>> from birddash.data import LifeHistory, Rate
+    >>> life = LifeHistory("Tit", 1, Rate(2.1, 0, 0.2), juvenile=Rate(-1.2, -0.7, 0.3), adult=Rate(0.2, -0.4, 0.2))
+    >>> round(growth_curves(life).estimates["lambda.k"], 1)
+    1.0
+    """
+
     name: str
     age_at_maturity: int
     fecundity: Rate
     juvenile: Rate
     adult: Rate
-    correlations: tuple[float, float, float] = (0.0, 0.0, 0.0)  # in the order of CORRELATION_NAMES
+    correlations: tuple[float, float, float] = (0.0, 0.0, 0.0)
     assumed: tuple[str, ...] = ()
-    intervals: tuple[tuple[str, float, float], ...] = ()  # from a fit: a quantity's key, and its 95% limits
+    intervals: tuple[tuple[str, float, float], ...] = ()
 
     def interval(self, key: str) -> tuple[float, float] | None:
         return next(((low, high) for name, low, high in self.intervals if name == key), None)

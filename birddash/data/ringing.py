@@ -19,13 +19,25 @@ FEWEST_CLASSES, USUAL_CLASSES, MOST_CLASSES = 2, 4, 8
 
 @dataclass(frozen=True, eq=False)
 class Histories:
-    """All that the Cormack-Jolly-Seber likelihood needs. Arrays are (year, age class)."""
+    """All that the Cormack–Jolly–Seber likelihood needs. The first four arrays are year × age class.
+
+    Attributes
+    ----------
+    caught, last, caught_next_year
+        The birds caught, and those of them that were never caught again, or were in the next year.
+    lived
+        The birds known to have survived from this year to the next.
+    searched
+        Whether any bird was caught in each year.
+    birds
+        The number of birds of known age.
+    """
 
     caught: Floats
-    lived: Floats  # known to have survived from this year to the next
-    last: Floats  # caught for the last time
-    caught_next_year: Floats  # of those caught
-    searched: Flags  # by year: whether any bird was caught
+    lived: Floats
+    last: Floats
+    caught_next_year: Floats
+    searched: Flags
     birds: int
 
     @property
@@ -40,13 +52,36 @@ class Histories:
 
 @dataclass(frozen=True, eq=False)
 class RingingData:
-    """The input of the integrated model. Years are consecutive, and the last age class is open-ended."""
+    """The counts, known-age recaptures and recruits that the integrated model takes. Make it with `RingingData.of`.
+
+    Attributes
+    ----------
+    name
+        The population.
+    years, counts
+        Consecutive years, and the count of breeding females in each, or NaN.
+    histories
+        The capture histories, summed by year and age class. The last class is open-ended.
+    mothers, recruits
+        The numbers of mothers and of their recruited daughters, as year × age class, without the last year. There are
+        fewer classes where the records pool the older mothers.
+    caveats
+        What was left out or assumed, as sentences.
+
+    Examples
+    --------
+    >>> from birddash.data import RingingData
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> records.classes, records.years.size
+    (4, 36)
+    """
 
     name: str
     years: Ints
-    counts: Floats  # NaN where there was no count
+    counts: Floats
     histories: Histories
-    mothers: Floats  # (year but the last, age class); fewer classes where the records pool the older mothers
+    mothers: Floats
     recruits: Floats
     caveats: tuple[str, ...]
 
@@ -56,6 +91,22 @@ class RingingData:
 
     @classmethod
     def of(cls, counts: Series, captures: Dataset, recruitment: Dataset, classes: int = USUAL_CLASSES) -> Self:
+        """Lay one population's records out by year and age class.
+
+        Parameters
+        ----------
+        counts
+            The breeding females, over at most 200 years.
+        captures, recruitment
+            The study's data sets of these kinds. The captures need ages.
+        classes
+            The number of age classes, from 2 to 8.
+
+        Raises
+        ------
+        DataError
+            If the counts are an index, or the captures or recruits cannot give a rate for each class.
+        """
         if not FEWEST_CLASSES <= classes <= MOST_CLASSES:
             raise DataError(f"Choose from {FEWEST_CLASSES} to {MOST_CLASSES} age classes.")
         years, values, notes = _yearly_counts(counts)

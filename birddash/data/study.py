@@ -18,7 +18,28 @@ from birddash.data.survey import Positions, Survey
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """At most one data set of each kind."""
+    """Data sets that belong together, at most one of each kind. Make it with `read` or `Study.of`.
+
+    `study["counts"]` is a data set, and `"counts" in study` says whether there is one. The analyses take these views of
+    them: `populations`, `life_histories`, `age_tables` and `traits`, which are dicts, and `survey` and `positions`.
+
+    Attributes
+    ----------
+    name, description
+        What the study is called, and a line about it.
+    datasets
+        Its data sets by kind.
+    simulated
+        Whether the data are invented, which pages and reports then say.
+
+    Examples
+    --------
+    >>> from birddash.data import Dataset, Study
+    >>> counts = Dataset.of("counts", {"population": "Dipper", "year": [2001, 2002], "count": [10, 12]})
+    >>> study = Study.of("River", [counts])
+    >>> list(study.populations), "climate" in study
+    (['Dipper'], False)
+    """
 
     name: str
     datasets: Mapping[str, Dataset]
@@ -27,6 +48,17 @@ class Study:
 
     @classmethod
     def of(cls, name: str, datasets: Iterable[Dataset], description: str = "", simulated: bool = False) -> Self:
+        """Make a study from data sets.
+
+        Parameters
+        ----------
+        name, description
+            What the study is called, and a line about it.
+        datasets
+            Of two of the same kind, the later is kept.
+        simulated
+            Whether the data are invented.
+        """
         return cls(name, {dataset.kind: dataset for dataset in datasets}, description, simulated)
 
     def __contains__(self, kind: str) -> bool:
@@ -48,10 +80,12 @@ class Study:
 
     @cached_property
     def populations(self) -> dict[str, Series]:
+        """Each population's counts, under its name."""
         return populations_of(self["counts"]) if "counts" in self else {}
 
     @cached_property
     def life_histories(self) -> dict[str, LifeHistory]:
+        """Each population's vital rates, under its name."""
         return life_histories_of(self["rates"]) if "rates" in self else {}
 
     @cached_property
@@ -61,14 +95,17 @@ class Study:
 
     @cached_property
     def traits(self) -> dict[str, Traits]:
+        """Each species' traits. To look one up by a name as people write it, use `traits_for`."""
         return traits_of(self["life_history"]) if "life_history" in self else {}
 
     @cached_property
     def survey(self) -> Survey:
+        """The counts at many sites: `survey.species` lists the species, and `survey.counts(species)` gives one."""
         return Survey(self["survey"], self.datasets.get("sites"))
 
     @cached_property
     def positions(self) -> Positions:
+        """Where the sites lie."""
         return Positions.of(self["sites"])
 
     def traits_for(self, *names: str) -> Traits | None:

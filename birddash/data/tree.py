@@ -15,15 +15,35 @@ from birddash.data.names import name_key
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """The tips in the order of the Newick text, which keeps each clade together."""
+    """A phylogeny. Make it with `Tree.of(study["tree"])` or `Tree.from_newick`.
 
-    tips: dict[str, int]  # `name_key` → position
-    depths: Floats  # from the root to each tip
-    splits: Floats  # from the root to the last common ancestor of each tip and the next
+    Attributes
+    ----------
+    tips
+        Each species' position in the Newick text, which keeps each clade together. `species in tree` looks one up.
+    depths
+        The branch length from the root to each tip.
+    splits
+        The branch length from the root to the last common ancestor of each tip and the next.
+    has_lengths
+        False where the text gave no branch lengths, so that Grafen's are used.
+
+    Examples
+    --------
+    >>> from birddash.data import Tree
+    >>> tree = Tree.from_newick("((Parus_major:1,Cyanistes_caeruleus:1):2,Turdus_merula:3);")
+    >>> tree.covariance(["Parus major", "Cyanistes caeruleus", "Turdus merula"])[0].tolist()
+    [3.0, 2.0, 0.0]
+    """
+
+    tips: dict[str, int]
+    depths: Floats
+    splits: Floats
     has_lengths: bool
 
     @classmethod
     def of(cls, tree: Dataset) -> Self:
+        """Read a study's data set of the kind "tree"."""
         return cls.from_newick(str(tree.table["newick"].iloc[0]))
 
     @classmethod

@@ -57,5 +57,26 @@ EXAMPLES: dict[str, Example] = {
 
 @cache
 def example(slug: str) -> Study:
+    """Make one of the simulated studies that the dashboard shows. Each comes from a fixed seed.
+
+    Parameters
+    ----------
+    slug
+        "dipper" (counts, rates, climate and neighbouring rivers), "all-species" (thirteen birds and a tree),
+        "woodland-survey", "field-study", "ringing-study", or whatever else follows `study=example-` in a page's
+        address.
+
+    Returns
+    -------
+    Study
+        The simulated data.
+
+    Examples
+    --------
+    >>> from birddash.examples import example
+    >>> study = example("dipper")
+    >>> list(study.populations), study.simulated
+    (['Dipper'], True)
+    """
     entry = EXAMPLES[slug]
     return Study.of(entry.name, entry.simulate(), entry.description, simulated=True)

@@ -19,9 +19,19 @@ LARGEST_NUMBER = 1e9
 
 @dataclass(frozen=True, eq=False)
 class AnnualRates:
-    """Consecutive years, with NaN for what is unknown. Rates are (year, age class) and act on the step to the next.
+    """Rates and numbers in consecutive years, with NaN for what is unknown.
 
-    Where one rate has fewer classes than the other, its last class stands for the older ones too.
+    Attributes
+    ----------
+    years
+        The years, which all the arrays follow.
+    survival, recruitment
+        As year × age class, acting on the step to the next year. Where one has fewer classes than the other, its last
+        class stands for the older ones too.
+    total, local, immigrants
+        The number of all females, of those that did not immigrate that year, and of those that did.
+    by_age
+        The numbers as year × age class, if they are known.
     """
 
     years: Ints
@@ -89,19 +99,49 @@ def _by_class(table: pd.DataFrame, name: str, years: Ints) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Demography:
-    """What the rate models and the projection start from."""
+    """The yearly rates and numbers that the rate models and the projection start from. Make it with `Demography.of`.
+
+    Attributes
+    ----------
+    name
+        The population.
+    rates
+        The rates and numbers.
+    fit
+        The integrated model that they came from. None for rates estimated elsewhere.
+    omitted
+        The years that `within` has left out.
+
+    Examples
+    --------
+    >>> from birddash.analysis import Demography, fit_integrated_model
+    >>> from birddash.data import RingingData
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> fit = fit_integrated_model(records)
+    >>> Demography.of(fit).rates.classes
+    4
+    """
 
     name: str
     rates: AnnualRates
-    fit: IntegratedFit | None = None  # None for rates estimated elsewhere
-    omitted: tuple[int, ...] = ()  # years
+    fit: IntegratedFit | None = None
+    omitted: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, fit: IntegratedFit) -> Self:
+        """Take the posterior means of an integrated model, from its second year on.
+
+        Parameters
+        ----------
+        fit
+            From `fit_integrated_model`.
+        """
         means = fit.survival.mean, fit.recruitment.mean, fit.numbers.mean, fit.immigrants.mean
         return cls(fit.population, _annual(fit, *means), fit)
 
     def within(self, first: int | None = None, last: int | None = None, excluding: Collection[int] = ()) -> Self:
+        """The same in the years from `first` to `last`, both included, less those in `excluding`."""
         years = np.append(self.rates.years, self.rates.years[-1] + 1)
         gone = np.isin(years, list(excluding)) | (years < (first or years[0])) | (years > (last or years[-1]))
         return replace(self, rates=self.rates.omitting(years[gone]), omitted=(*self.omitted, *years[gone].tolist()))

@@ -34,13 +34,23 @@ class Curve:
 
 @dataclass(frozen=True)
 class ModelBasis:
-    """Which models a result comes from."""
+    """Which models a result comes from.
+
+    Attributes
+    ----------
+    name, variable, years, timing
+        As in `RateModels`.
+    leading
+        The variant that answers speak of first.
+    forms
+        Each variant's form for each rate.
+    """
 
     name: str
     variable: str
     years: str
     timing: str
-    leading: str  # the variant that answers speak of first
+    leading: str
     forms: dict[str, dict[str, str]]
 
     @classmethod

@@ -18,6 +18,7 @@ from birddash.analysis.climate.simulation import beyond_fit
 from birddash.analysis.core.chunks import Simulated, simulate_in_chunks
 from birddash.analysis.core.fans import Fan
 from birddash.analysis.core.intervals import correlation_interval
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.data.arrays import Floats, Ints
 
@@ -26,16 +27,50 @@ HINDCAST_PATHS = 2000
 
 
 @dataclass(frozen=True, eq=False)
-class AgeForecast:
-    """For each variant a fan of `total`, `immigrants`, `recruits`, and `age_1` onwards."""
+class AgeForecast(Result):
+    """An age-structured projection, from `age_forecast`.
+
+    Attributes
+    ----------
+    basis
+        The models behind it.
+    scenario, label
+        The scenario's key, and its name in words.
+    variants
+        For "with_interaction" and "without_interaction", the fans of `total`, `immigrants`, `recruits`, and `age_1`
+        onwards.
+    immigrant_share
+        For each variant, the immigrants' share of all birds on all paths in the last year.
+    observed_share, observed_mean
+        The immigrants' share in the fitted years, and the mean total.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    years, observed
+        The fitted years, and the estimated numbers in them, under the keys of the fans.
+
+    Examples
+    --------
+    >>> from birddash.analysis import Choice, Demography, age_forecast, climate_scenarios
+    >>> from birddash.analysis import fit_integrated_model, rate_models
+    >>> from birddash.data import RingingData, climate_of
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> climate = climate_of(study["climate"])
+    >>> models = rate_models(Demography.of(fit_integrated_model(records)), [climate])
+    >>> scenarios = climate_scenarios(climate, models.last_year)
+    >>> forecast = age_forecast(models, Choice(), scenarios, "no_change", paths=500)
+    >>> final = forecast.variants[forecast.basis.leading]["total"].final
+    >>> final.q025 < final.q50 < final.q975
+    True
+    """
 
     basis: ModelBasis
     scenario: str
     label: str
     variants: dict[str, dict[str, Fan]]
-    immigrant_share: dict[str, float]  # of all birds on all paths in the last year
+    immigrant_share: dict[str, float]
     observed_share: float
-    observed_mean: float  # of the total
+    observed_mean: float
     caveats: tuple[str, ...]
     years: Ints = bulk()
     observed: dict[str, Floats] = bulk()
@@ -43,20 +78,68 @@ class AgeForecast:
 
 @dataclass(frozen=True)
 class Correlation:
+    """A correlation.
+
+    Attributes
+    ----------
+    r
+        Pearson's coefficient.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    """
+
     r: float
     intervals: dict[str, Interval]
 
 
 @dataclass(frozen=True, eq=False)
 class Reconstruction:
+    """One variant run over the past.
+
+    Attributes
+    ----------
+    coverage_95, coverage_50
+        The shares of the estimated totals that lie inside the 95% and the 50% band.
+    correlations
+        Of the mean path with the estimates, for each part of the population that varies.
+    fans
+        Those of `total`, `immigrants`, `recruits`, and `age_1` onwards.
+    """
+
     coverage_95: float
     coverage_50: float
-    correlations: dict[str, Correlation]  # of the mean path with the estimates, for each part that varies
+    correlations: dict[str, Correlation]
     fans: dict[str, Fan] = bulk()
 
 
 @dataclass(frozen=True, eq=False)
-class AgeHindcast:
+class AgeHindcast(Result):
+    """The age-structured model run over the past, from `age_hindcast`.
+
+    Attributes
+    ----------
+    basis
+        The models behind it.
+    variants
+        The runs "with_interaction" and "without_interaction".
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    years, observed
+        The fitted years, and the estimated numbers in them, under the keys of the fans.
+
+    Examples
+    --------
+    >>> from birddash.analysis import Choice, Demography, age_hindcast, fit_integrated_model, rate_models
+    >>> from birddash.data import RingingData, climate_of
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> climate = climate_of(study["climate"])
+    >>> models = rate_models(Demography.of(fit_integrated_model(records)), [climate])
+    >>> hindcast = age_hindcast(models, Choice())
+    >>> hindcast.variants["with_interaction"].correlations["total"].r > 0
+    True
+    """
+
     basis: ModelBasis
     variants: dict[str, Reconstruction]
     caveats: tuple[str, ...]
@@ -75,7 +158,54 @@ def age_forecast(
     seed: int = 1,
     progress: Progress = no_progress,
 ) -> AgeForecast:
-    """Both variants run on from the last year's numbers, through the same winters and the same yearly noise."""
+    """Project the females by age under a climate scenario (Gamelon et al. 2017, Fig. 4).
+
+    Two variants, with and without an interaction of climate and density, run on from the last year's numbers
+    through the same winters and the same yearly noise.
+
+    Parameters
+    ----------
+    models
+        From `rate_models`.
+    choice
+        The form of each rate. `Choice()` takes the best by AICc.
+    scenarios
+        From `climate_scenarios`, for the years after `models.last_year`.
+    scenario
+        A key of `scenarios.each`, such as "no_change".
+    paths
+        The number of simulated futures. Memory does not grow with it.
+    parameter_uncertainty
+        Whether each path draws its own coefficients.
+    seed
+        Seeds the simulations, so that the result repeats.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    AgeForecast
+        A fan of the total and of each of its parts, for both variants.
+
+    Raises
+    ------
+    DataError
+        If a chosen form could not be fitted to these data.
+
+    Examples
+    --------
+    >>> from birddash.analysis import Choice, Demography, age_forecast, climate_scenarios
+    >>> from birddash.analysis import fit_integrated_model, rate_models
+    >>> from birddash.data import RingingData, climate_of
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> climate = climate_of(study["climate"])
+    >>> models = rate_models(Demography.of(fit_integrated_model(records)), [climate])
+    >>> scenarios = climate_scenarios(climate, models.last_year)
+    >>> forecast = age_forecast(models, Choice(), scenarios, "no_change", paths=500)
+    >>> list(forecast.variants["with_interaction"])
+    ['total', 'immigrants', 'recruits', 'age_1', 'age_2', 'age_3', 'age_4']
+    """
     rates, rng, label = models.rates, np.random.default_rng(seed), scenarios.each[scenario].label
     variants, seeds = population_models(models, choice), count(seed)
     years, at = np.append(models.last_year, scenarios.years), models.last_year - rates.years[0]
@@ -124,7 +254,39 @@ def age_forecast(
 
 
 def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindcast:
-    """From the first year's numbers, knowing nothing but the winters."""
+    """Run the age-structured model over its own years, from the first year's numbers, knowing nothing but the winters.
+
+    Parameters
+    ----------
+    models
+        From `rate_models`.
+    choice
+        The form of each rate. `Choice()` takes the best by AICc.
+    seed
+        Seeds the simulations, so that the result repeats.
+
+    Returns
+    -------
+    AgeHindcast
+        The fans of both variants, and how well they hold the estimated numbers.
+
+    Raises
+    ------
+    DataError
+        If a chosen form could not be fitted to these data.
+
+    Examples
+    --------
+    >>> from birddash.analysis import Choice, Demography, age_hindcast, fit_integrated_model, rate_models
+    >>> from birddash.data import RingingData, climate_of
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> climate = climate_of(study["climate"])
+    >>> models = rate_models(Demography.of(fit_integrated_model(records)), [climate])
+    >>> hindcast = age_hindcast(models, Choice())
+    >>> hindcast.variants["with_interaction"].coverage_95 > 0.8
+    True
+    """
     rates, rng = models.rates, np.random.default_rng(seed)
     known = np.flatnonzero(np.isfinite(rates.total))
     span = slice(max(known[0], np.flatnonzero(np.isfinite(models.winters))[0] - 1), known[-1] + 1)

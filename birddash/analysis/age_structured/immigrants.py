@@ -31,6 +31,32 @@ class ImmigrantRows:
 
 @dataclass(frozen=True, eq=False)
 class ImmigrantModel:
+    """One form of the mean number of immigrants: 1/mean = exp(−intercept − climate·E − local·N) + 1/U.
+
+    Attributes
+    ----------
+    form
+        Its name.
+    aicc, log_likelihood, parameters
+        The AICc, and what it is made of.
+    intercept, climate, local
+        The coefficients. N is the number of local females.
+    year_sd
+        The sd of the year effect on the log scale.
+    U, theta0, theta1, B
+        The ceiling, and the same curve in the paper's form U/(1 + exp(θ0 + θ1·E + B·N)). None without a ceiling.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    covariance
+        Of the intercept, climate, local and 1/U.
+    year_effects
+        The most likely one in each fitted year.
+    """
+
     form: str
     aicc: float
     log_likelihood: float
@@ -46,8 +72,8 @@ class ImmigrantModel:
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
-    covariance: Floats = bulk()  # of intercept, climate, local and 1/U
-    year_effects: Floats = bulk()  # the most likely, for each row
+    covariance: Floats = bulk()
+    year_effects: Floats = bulk()
 
 
 @dataclass(frozen=True, eq=False)

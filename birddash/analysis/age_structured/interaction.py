@@ -18,10 +18,22 @@ TESTED, NULL = "ricker_common", "additive"
 
 @dataclass(frozen=True)
 class InteractionTest:
+    """The test of whether climate and density interact in one rate.
+
+    Attributes
+    ----------
+    k
+        The interaction of the Ricker form with common slopes.
+    p_value, found
+        The p value against the additive form, and whether it is below 5%.
+    intervals
+        Under "k", its profile-likelihood interval. An end is None where it passes ±2.
+    """
+
     k: float
     p_value: float
     found: bool
-    intervals: dict[str, Interval]  # of k, by profile likelihood; an end is open where it passes ±2
+    intervals: dict[str, Interval]
 
 
 def interaction_test(models: dict[str, RateModel], rows: RateRows) -> InteractionTest | None:

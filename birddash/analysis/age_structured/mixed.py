@@ -46,7 +46,31 @@ class RateRows:
 
 @dataclass(frozen=True, eq=False)
 class RateModel:
-    """One fitted form. `coefficients` holds each term's value for each class, 0 where the form lacks the term."""
+    """One form of logit survival or log recruitment: intercept + climate·E + density·N·g(E; k).
+
+    Attributes
+    ----------
+    form
+        Its name.
+    aicc, log_likelihood, parameters
+        The AICc, and what it is made of.
+    year_sd, residual_sd
+        The sd of the year effect, and that of the classes about it.
+    k
+        The interaction, where all classes share one.
+    coefficients, standard_errors
+        For each term, a value for each age class, which is 0 where the form lacks the term.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    freedom
+        The years, less the terms that are estimated between years.
+    covariance
+        Of the coefficients, term by term.
+    """
 
     form: str
     aicc: float
@@ -60,8 +84,8 @@ class RateModel:
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
-    freedom: int = bulk()  # years, less the terms that are estimated between years
-    covariance: Floats = bulk()  # of the coefficients, term by term
+    freedom: int = bulk()
+    covariance: Floats = bulk()
 
 
 class Likelihood:

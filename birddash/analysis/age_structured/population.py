@@ -26,7 +26,24 @@ _LARGEST_LOG = 25.0
 
 @dataclass(frozen=True)
 class Choice:
-    """A form for each rate. None is the best by AICc: among those with an interaction, and among those without."""
+    """The form of each rate's model in an age-structured projection.
+
+    None is the best by AICc: once among the forms with an interaction of climate and density, and once among those
+    without.
+
+    Attributes
+    ----------
+    survival, recruitment
+        A key of `RateModels.survival` or `RateModels.recruitment`, such as "additive", "ricker" or "beverton_holt".
+    immigrants
+        "constant", "climate", "local", "log_linear" or "logistic".
+
+    Examples
+    --------
+    >>> from birddash.analysis import Choice
+    >>> Choice(survival="ricker")
+    Choice(survival='ricker', recruitment=None, immigrants=None)
+    """
 
     survival: str | None = None
     recruitment: str | None = None

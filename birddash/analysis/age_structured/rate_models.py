@@ -18,6 +18,7 @@ from birddash.analysis.age_structured.rows import (
     usable_arrivals,
     usable_cells,
 )
+from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Progress, bulk, no_progress
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
@@ -39,7 +40,19 @@ AS_GIVEN = "The annual rates are taken as exact, and all weigh alike."
 
 @dataclass(frozen=True)
 class Ranked:
-    variable: str  # "" for a form without climate
+    """One form in a ranking.
+
+    Attributes
+    ----------
+    variable, form
+        The climate variable, or "" for a form without one, and the form.
+    parameters
+        Their number.
+    aicc, delta_aicc, weight
+        The AICc, its distance from the lowest, and the Akaike weight.
+    """
+
+    variable: str
     form: str
     parameters: int
     aicc: float
@@ -48,8 +61,44 @@ class Ranked:
 
 
 @dataclass(frozen=True, eq=False)
-class RateModels:
-    """The models are those of `variable`. `ranking` holds the other variables' too, best first."""
+class RateModels(Result):
+    """The models of the three rates for one climate variable, from `rate_models`.
+
+    Attributes
+    ----------
+    name, variable
+        The population and the climate variable.
+    years, timing, baseline
+        In words: the years fitted, which weather acts on which change, and the years on which the climate is
+        standardised.
+    best
+        Each rate's form with the lowest AICc.
+    survival, recruitment, immigrants
+        Each rate's fitted forms. `immigrants` is empty for a population that had none.
+    ranking
+        For each rate, the forms of all the climate variables, best first.
+    interaction
+        For survival and recruitment, the test of whether climate and density interact.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    source_caveats
+        The caveats that hold for all that follows from these models.
+    rates
+        What the models were fitted to.
+    winters
+        The standardised climate that acts on the change into each of the years, and into the one after.
+
+    Examples
+    --------
+    >>> from birddash.analysis import Demography, fit_integrated_model, rate_models
+    >>> from birddash.data import RingingData, climate_of
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> climate = climate_of(study["climate"])
+    >>> models = rate_models(Demography.of(fit_integrated_model(records)), [climate])
+    >>> models.ranking["survival"][0].delta_aicc, list(models.interaction)
+    (0.0, ['survival', 'recruitment'])
+    """
 
     name: str
     variable: str
@@ -59,13 +108,13 @@ class RateModels:
     best: dict[str, str]
     survival: dict[str, RateModel]
     recruitment: dict[str, RateModel]
-    immigrants: dict[str, ImmigrantModel]  # empty for a population that had none
+    immigrants: dict[str, ImmigrantModel]
     ranking: dict[str, list[Ranked]]
     interaction: dict[str, InteractionTest]
     caveats: tuple[str, ...]
-    source_caveats: tuple[str, ...]  # those that hold for all that follows from these models
+    source_caveats: tuple[str, ...]
     rates: AnnualRates = bulk()
-    winters: Floats = bulk()  # the E that acts on the change into each of the years, and into the one after
+    winters: Floats = bulk()
 
     @property
     def last_year(self) -> int:
@@ -77,7 +126,41 @@ class RateModels:
 
 
 def rate_models(demography: Demography, climates: Sequence[Climate], progress: Progress = no_progress) -> RateModels:
-    """Fit the models of the first climate variable, and rank the others' beside them on the same years."""
+    """Model survival, recruitment and immigration on age, climate and density, and rank the forms by AICc.
+
+    These are eqs 1–6 of Gamelon et al. (2017). Whether climate and density interact is decided by one test that is
+    fixed in advance, since AICc finds an interaction too readily.
+
+    Parameters
+    ----------
+    demography
+        The yearly rates and numbers, from `Demography.of`.
+    climates
+        One or more climate variables. The first is modelled, and the others are ranked beside it on the same years.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    RateModels
+        Every fitted form, the rankings and the tests. `age_forecast` and `age_hindcast` take it.
+
+    Raises
+    ------
+    DataError
+        If fewer than five years have rates, numbers and climate, or one of those does not vary.
+
+    Examples
+    --------
+    >>> from birddash.analysis import Demography, fit_integrated_model, rate_models
+    >>> from birddash.data import RingingData, climate_of
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> climate = climate_of(study["climate"])
+    >>> models = rate_models(Demography.of(fit_integrated_model(records)), [climate])
+    >>> models.best["survival"] in models.survival
+    True
+    """
     rates, climate = demography.rates, climates[0]
     arrivals = np.append(rates.years, rates.years[-1] + 1)
     winters = climate.acting_on(arrivals)

@@ -10,8 +10,18 @@ Source = Literal["traits", "variability", "regulation", "rates"]
 
 @dataclass(frozen=True)
 class Column:
-    label: str  # for an axis, with the unit
-    short: str  # for a sentence
+    """A quantity that can be compared.
+
+    Attributes
+    ----------
+    label, short
+        Its name for an axis, with the unit, and for a sentence.
+    source
+        What it comes from.
+    """
+
+    label: str
+    short: str
     source: Source
 
 

@@ -17,15 +17,29 @@ _SHUFFLES_AT_ONCE = 250
 
 @dataclass(frozen=True)
 class NoiseCheck:
-    """The correlation of T with T·z, when z is dealt out at random among the life histories."""
+    """The correlation of generation time T with T·z, when z is dealt out at random among the life histories.
+
+    Attributes
+    ----------
+    observed, r
+        The real correlation, and the median over shuffles.
+    p
+        The share of shuffles, the real order among them, that reach the observed correlation.
+    intercept, slope
+        The mean line over shuffles.
+    intervals
+        Under "r", the range that holds 95% of the shuffles.
+    bins, shares
+        A histogram of the shuffles: its centres, and the share in each bin.
+    """
 
     observed: float
-    r: float  # the median over shuffles
-    p: float  # the share of shuffles, the real order among them, that reach the observed correlation
-    intercept: float  # of the mean line over shuffles
+    r: float
+    p: float
+    intercept: float
     slope: float
-    intervals: dict[str, Interval]  # holds 95% of the shuffles
-    bins: Floats = bulk()  # their centres
+    intervals: dict[str, Interval]
+    bins: Floats = bulk()
     shares: Floats = bulk()
 
 

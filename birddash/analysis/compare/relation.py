@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from birddash.analysis.compare.columns import Column
 from birddash.analysis.compare.noise import PRODUCTS, NoiseCheck, shuffled_correlations
 from birddash.analysis.compare.table import Comparison, Row, Value
+from birddash.analysis.core.readable import Result
 from birddash.analysis.regression import Regression, regress
 from birddash.data import DataError
 from birddash.data.names import name_key
@@ -15,9 +16,19 @@ from birddash.data.tree import Tree
 
 @dataclass(frozen=True)
 class Scale:
+    """An axis.
+
+    Attributes
+    ----------
+    key, column
+        The column on it.
+    log
+        Whether its base-10 logarithm is taken.
+    """
+
     key: str
     column: Column
-    log: bool  # base 10
+    log: bool
 
     def of(self, value: float) -> float:
         return math.log10(value) if self.log else value
@@ -25,20 +36,55 @@ class Scale:
 
 @dataclass(frozen=True)
 class Point:
+    """One population in a relation.
+
+    Attributes
+    ----------
+    name, species
+        The population and its species.
+    x, y
+        Its values in the columns' own units, whatever the scales.
+    """
+
     name: str
     species: str
-    x: Value  # in the column's own unit, whatever the scale
+    x: Value
     y: Value
 
 
 @dataclass(frozen=True)
-class Relation:
+class Relation(Result):
+    """One column against another, from `relate`.
+
+    Attributes
+    ----------
+    x, y
+        The two axes.
+    points
+        The populations that have both values.
+    left_out
+        Why each of the others has no point.
+    regression
+        The lines, on the scales of the axes.
+    noise_check
+        How much of the correlation is algebra, where y holds generation time as a factor.
+    reasons
+        Why a field is None, under its name.
+
+    Examples
+    --------
+    >>> from birddash.analysis import compare_populations, relate
+    >>> found = relate(compare_populations(example("all-species")), "adult_survival", "clutch_size")
+    >>> len(found.points), found.regression.phylogenetic
+    (13, None)
+    """
+
     x: Scale
     y: Scale
     points: tuple[Point, ...]
-    left_out: dict[str, str]  # with the reasons
-    regression: Regression | None  # on the scales of the axes
-    noise_check: NoiseCheck | None  # where y holds x as a factor
+    left_out: dict[str, str]
+    regression: Regression | None
+    noise_check: NoiseCheck | None
     reasons: dict[str, str]
 
     @property
@@ -57,7 +103,40 @@ def relate(
     leave_out: Mapping[str, str] | None = None,
     seed: int = 1,
 ) -> Relation:
-    """Regress column y on column x. `leave_out` maps names to the reason. Too few points give no regression."""
+    """Regress one column of a comparison on another, across populations.
+
+    Parameters
+    ----------
+    comparison
+        From `compare_populations`.
+    x, y
+        Keys of `comparison.columns`.
+    log_x, log_y
+        Whether to take base-10 logarithms. A population whose value is not above zero is then left out.
+    tree
+        A phylogeny, with which a second line allows for shared history by Pagel's λ.
+    leave_out
+        The names of populations to leave out, each with the reason.
+    seed
+        Seeds the simulations, so that the result repeats.
+
+    Returns
+    -------
+    Relation
+        The points and the lines. With fewer than five points there is no regression.
+
+    Raises
+    ------
+    DataError
+        If there is no such column.
+
+    Examples
+    --------
+    >>> from birddash.analysis import compare_populations, relate
+    >>> found = relate(compare_populations(example("all-species")), "adult_survival", "clutch_size")
+    >>> round(found.regression.ordinary.r, 1)
+    -0.9
+    """
     scales = Scale(x, comparison.column(x), log_x), Scale(y, comparison.column(y), log_y)
     points, left_out = [], {}
     for row in _candidates(comparison, scales, leave_out or ()):

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from birddash.analysis.compare.columns import COLUMNS, PACE, Column, Source, columns_of, given_column, given_columns
 from birddash.analysis.core.intervals import transformed
+from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import growth_curves
 from birddash.analysis.regulation import Pace, fit_regulation, pace_of
 from birddash.analysis.regulation.fit import RegulationEstimates
@@ -39,22 +40,50 @@ _LACKING = {
 
 @dataclass(frozen=True)
 class Value:
+    """One cell of a comparison.
+
+    Attributes
+    ----------
+    estimate, interval
+        The number and its 95% interval. What is given, or follows from that, has no interval.
+    """
+
     estimate: float
-    interval: Interval | None = None  # none for what is given, or follows from it
+    interval: Interval | None = None
 
 
 @dataclass(frozen=True)
 class Row:
+    """One population or species in a comparison.
+
+    Attributes
+    ----------
+    name, species
+        The population and its species.
+    counted, rates
+        Whether it has counts, and the name of its vital rates, or "".
+    values
+        Its cells by column, with b1, b2, … for the coefficients of the autoregression.
+    uncorrected
+        The estimates of regulation with their bias.
+    reasons
+        Why a column has no value.
+    meets_terms, too_short
+        Whether the series meets the terms of Sæther et al. (2005), and whether it is too short for its age at maturity.
+    unsteady
+        Why its counts show no one level, if they do not.
+    """
+
     name: str
     species: str
     counted: bool = False
-    rates: str = ""  # the name of its vital rates
-    values: dict[str, Value] = field(default_factory=dict)  # by column, and b1, b2, … for the autoregression
-    uncorrected: dict[str, Value] = field(default_factory=dict)  # the estimates of regulation, with their bias
-    reasons: dict[str, str] = field(default_factory=dict)  # why a column has no value
-    meets_terms: bool = False  # those of Sæther et al. (2005)
-    too_short: bool = False  # for its age at maturity
-    unsteady: str = ""  # why its counts show no one level, if they do not
+    rates: str = ""
+    values: dict[str, Value] = field(default_factory=dict)
+    uncorrected: dict[str, Value] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+    meets_terms: bool = False
+    too_short: bool = False
+    unsteady: str = ""
 
     @property
     def is_population(self) -> bool:
@@ -63,7 +92,25 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Result):
+    """Populations side by side, from `compare_populations`.
+
+    Attributes
+    ----------
+    columns
+        What can be compared, under keys such as "generation_time", "cv_k" and "D".
+    rows
+        The populations, and then the species that are known only by their traits.
+
+    Examples
+    --------
+    >>> from birddash.analysis import compare_populations
+    >>> comparison = compare_populations(example("dipper"))
+    >>> row = comparison.rows[0]
+    >>> row.name, round(row.values["generation_time"].estimate, 1)
+    ('Dipper', 2.1)
+    """
+
     columns: dict[str, Column]
     rows: tuple[Row, ...]
 
@@ -96,7 +143,29 @@ class Comparison:
 
 
 def compare_populations(study: Study, *, seed: int = 1, progress: Progress = no_progress) -> Comparison:
-    """Estimate all that the study's counts, vital rates and traits allow. What fails leaves its reason in the row."""
+    """Make one row for each population, with all that the study's counts, vital rates and traits allow.
+
+    Parameters
+    ----------
+    study
+        Several populations or species. What cannot be estimated for one leaves its reason in the row.
+    seed
+        Seeds the simulations, so that the result repeats.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    Comparison
+        The rows, whose columns `relate` sets against each other.
+
+    Examples
+    --------
+    >>> from birddash.analysis import compare_populations
+    >>> comparison = compare_populations(example("dipper"))
+    >>> len(comparison.populations), "cv_k" in comparison.columns
+    (1, True)
+    """
     traits, rows = _traits(study), []
     for index, series in enumerate(study.populations.values()):
         progress(f"Population {index + 1} of {len(study.populations)}", index / len(study.populations))

@@ -15,7 +15,13 @@ EXTRAPOLATING = 0.25  # a year is marked when this share of the paths meet condi
 
 @dataclass(frozen=True)
 class Quantiles:
-    """The 2.5%, 25%, 50%, 75% and 97.5% quantiles of one year."""
+    """The simulated paths in one year.
+
+    Attributes
+    ----------
+    q025, q25, q50, q75, q975
+        The 2.5%, 25%, 50%, 75% and 97.5% quantiles.
+    """
 
     q025: float
     q25: float

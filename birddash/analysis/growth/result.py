@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from birddash.analysis.core.intervals import TAILS, percentile_interval
+from birddash.analysis.core.readable import Result
 from birddash.analysis.growth.curves import Parameters, curves
 from birddash.analysis.results import Interval, bulk
 from birddash.data import DataError, LifeHistory
@@ -23,11 +24,44 @@ _DRAWS_AT_ONCE = 250  # bounds the memory of the quadrature
 
 
 @dataclass(frozen=True)
-class Growth:
-    """Curves against n = N/K. Fecundity is in daughters per female.
+class Growth(Result):
+    """A life history's curves against density, from `growth_curves`. Fecundity is in daughters per female.
 
-    `estimates` holds every curve's value at n = 0.25 and at K (`lambda.low`, `elasticity.adult.k`, …), the ratios of
-    the two (`ratio.lambda`, `ratio.adult`, …), and `immigration`, the adults per female and year that make λ(K) = 1.
+    Attributes
+    ----------
+    name, age_at_maturity
+        Those of the life history.
+    n
+        The densities N/K, which all the curves follow.
+    lambda_, dlambda_dn, var_lambda
+        The yearly growth rate λ, its slope on N/K, and its variance between years.
+    generation_time
+        In years.
+    rates, elasticity, dlambda_dn_part
+        For "fecundity", "juvenile" and "adult": the rate's mean, the elasticity of λ to it, and its part of the slope
+        of λ.
+    variance_share
+        Each rate's share of the variance of λ, and that of their "covariance", which can be negative.
+    estimates
+        Every curve's value at n = 0.25 and at K (`lambda.low`, `elasticity.adult.k`, …), the ratios of the two
+        (`ratio.lambda`, `ratio.adult`, …), and `immigration`, the adults per female and year that make λ(K) = 1.
+    intervals
+        The 95% intervals of `estimates`. Empty unless the rates come from posterior draws.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    assumed
+        The parts of the life history that were assumed and not measured.
+    bands
+        The low and high ends of each curve's 95% band, under the keys of `curve`. Empty without draws.
+
+    Examples
+    --------
+    >>> from birddash.analysis import growth_curves
+    >>> growth = growth_curves(example("dipper").life_histories["Dipper"])
+    >>> round(growth.estimates["elasticity.adult.k"], 2), growth.curve("elasticity.adult").shape
+    (0.52, (31,))
     """
 
     name: str
@@ -46,7 +80,7 @@ class Growth:
     reasons: dict[str, str]
     caveats: tuple[str, ...]
     assumed: tuple[str, ...]
-    bands: dict[str, tuple[Floats, Floats]] = bulk()  # 95%, under the keys of `curves`; empty without draws
+    bands: dict[str, tuple[Floats, Floats]] = bulk()
 
     def curve(self, key: str) -> Floats:
         """A curve by its key in `curves`."""
@@ -55,7 +89,32 @@ class Growth:
 
 
 def growth_curves(life: LifeHistory, at: ArrayLike = DENSITIES) -> Growth:
-    """λ, its slope, its elasticities and the sources of its variance, at the densities N/K in `at`."""
+    """Work out how a life history's growth rate, elasticities and variance change with density (Sæther et al. 2016).
+
+    Parameters
+    ----------
+    life
+        The vital rates, each with its dependence on density and its variation between years.
+    at
+        The densities N/K at which the curves are wanted: up to 1,000 values from 0 to 10. The default is 0 to 1.5.
+
+    Returns
+    -------
+    Growth
+        The curves, and their values at a quarter of K and at K.
+
+    Raises
+    ------
+    DataError
+        If a density is out of range.
+
+    Examples
+    --------
+    >>> from birddash.analysis import growth_curves
+    >>> growth = growth_curves(example("dipper").life_histories["Dipper"], at=[0.25, 1])
+    >>> growth.lambda_.round(2).tolist()
+    [1.46, 1.0]
+    """
     n = _densities(at)
     found = curves(Parameters.of(life), np.append(n, (LOW, 1)))
     return _result(life.name, life.age_at_maturity, n, found, _estimates(found), life.assumed)

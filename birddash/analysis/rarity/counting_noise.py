@@ -17,11 +17,19 @@ _SMALLEST, _LARGEST = 0.3, 1e9  # Poisson means
 
 @dataclass(frozen=True)
 class CountingNoise:
-    """Each array has a value for each of `size`, the mean count."""
+    """The process variance that the model finds in Poisson counts of a constant population.
+
+    Attributes
+    ----------
+    size
+        Mean counts, which the other arrays follow.
+    typical, low, high
+        The geometric mean of σp², and the range of 95% of the simulated plots.
+    """
 
     size: Floats = bulk()
-    typical: Floats = bulk()  # the geometric mean of σp²
-    low: Floats = bulk()  # 95% of the simulated plots lie between these
+    typical: Floats = bulk()
+    low: Floats = bulk()
     high: Floats = bulk()
 
     @classmethod

@@ -16,19 +16,47 @@ _PLOTS_FOR_A_CURVE = 10
 
 @dataclass(frozen=True)
 class Bin:
-    centre: float  # the mean of what the plots are binned by
+    """A group of plots.
+
+    Attributes
+    ----------
+    centre, plots
+        The mean of what they are grouped by, and their number.
+    observed, interval
+        The share that disappeared, and its 95% interval.
+    """
+
+    centre: float
     plots: int
-    observed: float  # the share that disappeared
+    observed: float
     interval: Interval
 
 
 @dataclass(frozen=True)
 class ReportCard:
+    """The predicted risks beside what happened.
+
+    Attributes
+    ----------
+    plots
+        The number that were followed long enough.
+    predicted, observed, observed_ever
+        The mean risk, and the shares of plots with a zero count within the horizon and in any later year.
+    skill
+        1 − the Brier score over that of giving every plot the observed share.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    bins
+        The plots in groups by their risk.
+    """
+
     plots: int
     predicted: float
-    observed: float  # within the horizon
+    observed: float
     observed_ever: float
-    skill: float | None  # 1 − the Brier score over that of giving every plot the observed share
+    skill: float | None
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     bins: tuple[Bin, ...]
@@ -36,16 +64,34 @@ class ReportCard:
 
 @dataclass(frozen=True)
 class Disappearance:
-    """The logistic regression of a zero in any later year on the last count (Sæther et al. 2011, Fig. 3)."""
+    """The logistic regression of a zero in any later year on the last count (Sæther et al. 2011, Fig. 3).
+
+    Attributes
+    ----------
+    plots
+        The number that were followed long enough.
+    odds_ratio
+        Of disappearing, for one more bird.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    bins
+        The plots in groups by their last count.
+    counts, curve
+        Last counts, and the chance at each as rows of estimate, low and high. The curve is empty with no odds ratio.
+    by_species
+        Each species' own curve, with NaN beyond its counts.
+    """
 
     plots: int
-    odds_ratio: float | None  # for one more bird
+    odds_ratio: float | None
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     bins: tuple[Bin, ...]
     counts: Floats = bulk()
-    curve: Floats = bulk()  # rows of estimate, low and high; empty with no odds ratio
-    by_species: dict[str, Floats] = bulk()  # NaN beyond the species' own counts
+    curve: Floats = bulk()
+    by_species: dict[str, Floats] = bulk()
 
 
 def report_card(risk: Floats, in_horizon: Floats, ever: Floats) -> ReportCard:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.intervals import wilson
+from birddash.analysis.core.readable import Result
 from birddash.analysis.rarity.model import PlotModel, varies
 from birddash.analysis.rarity.posterior import Draws, Posterior, Prior
 from birddash.analysis.results import Interval, bulk
@@ -24,7 +25,44 @@ _LARGEST_LOG = 700
 
 
 @dataclass(frozen=True)
-class PlotForecast:
+class PlotForecast(Result):
+    """One population's fit and forecast, from `forecast_plot`.
+
+    Attributes
+    ----------
+    name, unit
+        The population, and what was counted.
+    model
+        The choices behind the forecast.
+    first_year, last_year
+        The ends of the fitted window.
+    s, sigma2_p, sigma2_y
+        The posterior means of the yearly change in log size, the process variance and the counting variance.
+    extinction_risk
+        The share of paths that fall below the threshold in any year of the horizon.
+    paths
+        The number of simulated futures.
+    intervals
+        The 95% interval of each estimate. The risk's is the simulation's error, since that of the parameters is already
+        in the risk.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    years, counts
+        All the counts of the series.
+    sizes
+        The true size, with a row for each year of the window and the horizon. The columns are the 2.5%, 10%, 25%, 50%,
+        75%, 90% and 97.5% quantiles.
+    risk_by_year
+        The risk of extinction by each year of the horizon.
+
+    Examples
+    --------
+    >>> from birddash.analysis import forecast_plot
+    >>> forecast = forecast_plot(example("dipper").populations["Dipper"], paths=10_000)
+    >>> forecast.sizes.shape, forecast.risk_by_year.shape
+    ((20, 7), (10,))
+    """
+
     name: str
     unit: str
     model: PlotModel
@@ -35,20 +73,51 @@ class PlotForecast:
     sigma2_y: float
     extinction_risk: float
     paths: int
-    intervals: dict[str, Interval]  # the risk's is the simulation's error: the parameters' is already in the risk
+    intervals: dict[str, Interval]
     caveats: tuple[str, ...]
     years: Ints = bulk()
     counts: Floats = bulk()
-    sizes: Floats = bulk()  # a row for each year of the window and the horizon, a column for each of FAN_QUANTILES
+    sizes: Floats = bulk()
     risk_by_year: Floats = bulk()
 
 
 def forecast_plot(
     series: Series, model: PlotModel | None = None, *, paths: int = 100_000, seed: int = 1, refine: int = 1
 ) -> PlotForecast:
-    """Fit a random walk with drift and counting error to a window of the counts, and run it on.
+    """Forecast one small population, and its risk of extinction, from counts with error (Sæther et al. 2011).
 
-    Sæther et al. (2011). The extinction risk is the share of paths that fall below the threshold in any year.
+    A random walk with drift and counting error is fitted to a window of the counts, and run on. It has no density
+    dependence.
+
+    Parameters
+    ----------
+    series
+        Yearly counts, with as many consecutive years above zero as the model's window.
+    model
+        The window, horizon, threshold and priors. The default is `PlotModel()`.
+    paths
+        The number of simulated futures. Memory does not grow with it.
+    seed
+        Seeds the simulations, so that the result repeats.
+    refine
+        Divides the steps of the grid on which the posterior is computed.
+
+    Returns
+    -------
+    PlotForecast
+        The trend, the two variances, the fan of true sizes and the risk.
+
+    Raises
+    ------
+    DataError
+        If the counts have no such window, or change by the same factor in every year of it.
+
+    Examples
+    --------
+    >>> from birddash.analysis import forecast_plot
+    >>> forecast = forecast_plot(example("dipper").populations["Dipper"], paths=10_000)
+    >>> forecast.extinction_risk < 0.05
+    True
     """
     model = model or PlotModel()
     window = _window(series, model)

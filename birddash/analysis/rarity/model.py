@@ -16,12 +16,33 @@ LONGEST_HORIZON = 50
 
 @dataclass(frozen=True)
 class PlotModel:
-    """The defaults are those of Sæther et al. (2011), but for the threshold: a log size never reaches zero."""
+    """The choices behind a plot's forecast. The defaults are those of Sæther et al. (2011), but for the threshold.
 
-    window: int = 10  # consecutive years with counts above zero
+    Attributes
+    ----------
+    window
+        The number of consecutive years with counts above zero that are fitted, from 6 to 100.
+    horizon
+        The number of years to forecast, from 1 to 50.
+    threshold
+        The size below which a population counts as extinct. It is above zero, which a log size never reaches.
+    latest
+        Whether to fit the last such window, and not the first.
+    prior
+        The priors on the two variances.
+
+    Examples
+    --------
+    >>> from birddash.analysis import PlotModel, forecast_plot
+    >>> series = example("dipper").populations["Dipper"]
+    >>> forecast_plot(series, PlotModel(window=15, latest=True), paths=2000).last_year == int(series.years[-1])
+    True
+    """
+
+    window: int = 10
     horizon: int = 10
     threshold: float = 0.5
-    latest: bool = False  # fit the last such window, not the first
+    latest: bool = False
     prior: Prior = field(default_factory=Prior)
 
     def __post_init__(self) -> None:

@@ -19,7 +19,20 @@ _RADIUS_STEPS = 40
 
 @dataclass(frozen=True)
 class Prior:
-    """The scales of the half-Normal priors on σp and σy. Those on s and X(1) are flat."""
+    """The priors of a plot's model. Those on the trend and the first size are flat.
+
+    Attributes
+    ----------
+    process, counting
+        The scales of the half-normal priors on the process sd σp and the counting sd σy, both on the log scale. They
+        must lie within a factor of 20 of each other.
+
+    Examples
+    --------
+    >>> from birddash.analysis import PlotModel, Prior
+    >>> PlotModel(prior=Prior(counting=0.5)).prior
+    Prior(process=1.0, counting=0.5)
+    """
 
     process: float = 1.0
     counting: float = 1.0

@@ -17,20 +17,46 @@ _LINE_KEYS = ("slope", "intercept", "noise_slope", "sigma2_e", "sigma2_d")
 
 @dataclass(frozen=True)
 class SpeciesRarity:
+    """One species over its plots.
+
+    Attributes
+    ----------
+    plots
+        How many were fitted.
+    mean_size, mean_sigma2_p, mean_extinction_risk
+        The means over plots of the mean count, the process variance and the risk.
+    total_abundance
+        The one that was given, or else the survey's own total.
+    slope, intercept, noise_slope
+        The line of log process variance on log mean count, and the slope that counting noise alone gives at the same
+        plots.
+    sigma2_e, sigma2_d
+        The environmental and the demographic variance, from σp² = σe² + σd²/N.
+    noise_ratio
+        The process variance over that of counting noise alone, as a geometric mean.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    classes
+        For classes of size, rows of harmonic mean size, mean unbiased σp², the half-width of its interval, and plots.
+        Empty where there is no line.
+    """
+
     plots: int
     mean_size: float
     mean_sigma2_p: float
     mean_extinction_risk: float
     total_abundance: float | None
-    slope: float | None  # of ln σp² on ln mean count
+    slope: float | None
     intercept: float | None
-    noise_slope: float | None  # what counting noise alone gives at the same plots
+    noise_slope: float | None
     sigma2_e: float | None
     sigma2_d: float | None
-    noise_ratio: float  # σp² over that of counting noise alone, as a geometric mean
+    noise_ratio: float
     intervals: dict[str, Interval]
     reasons: dict[str, str]
-    classes: Floats = bulk()  # as `size_classes`; empty where there is no line
+    classes: Floats = bulk()
 
 
 def summarise_species(

@@ -7,6 +7,7 @@ import numpy as np
 
 from birddash.analysis.core.chunks import subtask
 from birddash.analysis.core.intervals import wilson
+from birddash.analysis.core.readable import Result
 from birddash.analysis.rarity.counting_noise import CountingNoise
 from birddash.analysis.rarity.disappearance import Disappearance, ReportCard, disappearance_by_count, report_card
 from birddash.analysis.rarity.forecast import NO_POSTERIOR, PARAMETERS
@@ -30,6 +31,22 @@ _MOST_STEPS = 2e10  # plots × paths × years: some minutes
 
 @dataclass(frozen=True)
 class PlotFit:
+    """One species at one site.
+
+    Attributes
+    ----------
+    first_year, mean_count, last_count
+        The first year of the fitted window, and its mean and last count.
+    s, sigma2_p, sigma2_y
+        The posterior means of the yearly change in log size, the process variance and the counting variance.
+    extinction_risk
+        The chance of falling below the threshold within the horizon.
+    disappeared
+        Whether any later count was zero. None where the plot was not followed long enough.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    """
+
     first_year: int
     mean_count: float
     last_count: float
@@ -37,26 +54,68 @@ class PlotFit:
     sigma2_p: float
     sigma2_y: float
     extinction_risk: float
-    disappeared: bool | None  # a zero in any later year; None where the plot was not followed long enough
+    disappeared: bool | None
     intervals: dict[str, Interval]
 
 
 @dataclass(frozen=True)
-class Rarity:
+class Rarity(Result):
+    """The plots of a survey and what they show together, from `survey_rarity`.
+
+    Attributes
+    ----------
+    model, paths
+        The choices behind the forecasts, and the number of futures of each plot.
+    eligible, fitted
+        The number of plots that have a window, and of those that could be fitted.
+    slope, noise_slope
+        The slope of log process variance on log mean count within species, and what counting noise alone would give.
+    total_abundance_given
+        False where the survey's own totals stand in for the species' total abundances.
+    report_card
+        The predicted risks beside what happened.
+    disappearance
+        The chance of disappearing against the last count.
+    tables
+        The model-selection tables, from "table_1" to "table_4". `reasons` says why one is absent.
+    species
+        Each species' summary.
+    plots
+        Each plot's fit, by species and site.
+    left_out, refused
+        Why an eligible plot could not be fitted, by species and site, and why a species has no fitted plot.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    noise
+        The process variance that the model finds in Poisson counts of a constant population.
+
+    Examples
+    --------
+    >>> from birddash.analysis import survey_rarity
+    >>> study = example("woodland-survey")
+    >>> rarity = survey_rarity([study.survey.counts("Parus major")], study.traits, paths=200)
+    >>> rarity.species["Parus major"].plots == len(rarity.plots["Parus major"])
+    True
+    """
+
     model: PlotModel
     paths: int
     eligible: int
     fitted: int
-    slope: float | None  # of ln σp² on ln mean count, within species
+    slope: float | None
     noise_slope: float | None
-    total_abundance_given: bool  # False where the survey's own totals stand in
+    total_abundance_given: bool
     report_card: ReportCard | None
     disappearance: Disappearance | None
-    tables: dict[str, ModelTable]  # "table_1" to "table_4"; `reasons` says why one is absent
+    tables: dict[str, ModelTable]
     species: dict[str, SpeciesRarity]
-    plots: dict[str, dict[str, PlotFit]]  # by species and site
-    left_out: dict[str, dict[str, str]]  # eligible plots that could not be fitted
-    refused: dict[str, str]  # species with no fitted plot
+    plots: dict[str, dict[str, PlotFit]]
+    left_out: dict[str, dict[str, str]]
+    refused: dict[str, str]
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
@@ -72,9 +131,40 @@ def survey_rarity(
     seed: int = 1,
     progress: Progress = no_progress,
 ) -> Rarity:
-    """Fit and forecast every plot, then relate variance and disappearance to size, species and traits.
+    """Forecast every plot of a survey, and relate variance and disappearance to size and traits (Sæther et al. 2011).
 
-    Sæther et al. (2011). `traits` are keyed by the survey's names, in any case or spacing.
+    Parameters
+    ----------
+    survey
+        Each species' counts, from `study.survey.counts(species)`. A plot is one species at one site.
+    traits
+        Each species' traits, under its name in any case or spacing, such as `study.traits`.
+    model
+        The window, horizon, threshold and priors. The default is `PlotModel()`.
+    paths
+        The number of simulated futures of each plot.
+    seed
+        Seeds the simulations, so that the result repeats.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    Rarity
+        Every plot's fit, each species' summary, the model tables, and the risks beside what happened.
+
+    Raises
+    ------
+    DataError
+        If no plot has a window of varying counts above zero.
+
+    Examples
+    --------
+    >>> from birddash.analysis import survey_rarity
+    >>> study = example("woodland-survey")
+    >>> rarity = survey_rarity([study.survey.counts("Parus major")], study.traits, paths=200)
+    >>> rarity.fitted, rarity.slope < 0
+    (44, True)
     """
     model, rng = model or PlotModel(), np.random.default_rng(seed)
     eligible = Windows.of(survey, model)

@@ -20,22 +20,50 @@ Fitter = Callable[[Design, Floats], Fit]
 
 @dataclass(frozen=True)
 class Model:
+    """One row of a model-selection table.
+
+    Attributes
+    ----------
+    terms, parameters
+        Its predictors, and its number of parameters.
+    aic, delta_aic, weight
+        Its AIC, the distance from the lowest, and its Akaike weight.
+    separated
+        Whether the predictors divide the outcomes perfectly, so that some coefficients have no bound.
+    signs
+        The sign of the coefficient, for the terms that have just one.
+    """
+
     terms: tuple[str, ...]
     parameters: int
     aic: float
     delta_aic: float
     weight: float
     separated: bool
-    signs: dict[str, int]  # of the coefficient, for the terms that have just one
+    signs: dict[str, int]
 
 
 @dataclass(frozen=True)
 class ModelTable:
+    """Models of one response, all fitted to the same plots.
+
+    Attributes
+    ----------
+    terms
+        The predictors that were tried.
+    plots, species
+        How many the models were fitted to.
+    models
+        The best comes first.
+    left_out
+        The terms that could not be used, and why.
+    """
+
     terms: tuple[str, ...]
     plots: int
     species: int
-    models: tuple[Model, ...]  # the best first
-    left_out: dict[str, str]  # terms that could not be used, and why
+    models: tuple[Model, ...]
+    left_out: dict[str, str]
 
     def support(self, term: str) -> float:
         """The summed weight of the models that hold a term."""

@@ -23,10 +23,30 @@ LARGEST_VALUE = 1e50
 
 @dataclass(frozen=True)
 class Regression:
-    species: int  # how many different ones the points belong to
+    """One trait against another, across species.
+
+    Attributes
+    ----------
+    species
+        How many different ones the points belong to.
+    ordinary, phylogenetic
+        The least-squares line, and the one that allows for shared history, if there is a tree.
+    without_pair
+        The correlation without the two points whose loss weakens it most.
+    not_in_tree
+        The species that are in the ordinary line only.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    leave_one_out
+        The correlation without each point.
+    """
+
+    species: int
     ordinary: Line
     phylogenetic: Line | None
-    without_pair: Without | None  # the two points whose loss weakens the correlation most
+    without_pair: Without | None
     not_in_tree: tuple[str, ...]
     reasons: dict[str, str]
     caveats: tuple[str, ...]

@@ -16,8 +16,20 @@ _CANDIDATES = 200  # pairs are sought among the points that matter most alone
 
 @dataclass(frozen=True)
 class Without:
+    """A correlation with some points left out.
+
+    Attributes
+    ----------
+    names
+        Those points.
+    r, p
+        The correlation and its two-sided p value. None where the remaining points do not vary.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    """
+
     names: tuple[str, ...]
-    r: float | None  # None where the remaining points do not vary
+    r: float | None
     p: float | None
     intervals: dict[str, Interval]
 

@@ -15,14 +15,34 @@ BAND_POINTS = 25
 
 @dataclass(frozen=True)
 class Line:
+    """A fitted line.
+
+    Attributes
+    ----------
+    intercept, slope
+        Its coefficients.
+    r
+        The correlation. With a tree, it is that of what is left once shared history is taken out.
+    p
+        Two-sided, for a slope of zero.
+    points
+        Their number.
+    pagel_lambda
+        How much of the tree's shared history the residuals show, from 0 to 1. None for the ordinary line.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    x, low, high
+        Values of x, and the 95% band of the line at each.
+    """
+
     intercept: float
     slope: float
-    r: float  # with a tree, the correlation of what is left once shared history is taken out
-    p: float  # two-sided, for a slope of zero
+    r: float
+    p: float
     points: int
-    pagel_lambda: float | None  # None for the ordinary line
+    pagel_lambda: float | None
     intervals: dict[str, Interval]
-    x: Floats = bulk()  # where the 95% band of the line is given
+    x: Floats = bulk()
     low: Floats = bulk()
     high: Floats = bulk()
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from birddash.analysis.core.intervals import stretched
+from birddash.analysis.core.readable import Result
 from birddash.analysis.regulation.correction import (
     Process,
     coefficient_intervals,
@@ -27,22 +28,80 @@ _MOST_SIMULATED_YEARS = 200_000  # over all replicates; a long series has little
 
 @dataclass(frozen=True)
 class RegulationEstimates:
-    b: tuple[float, ...]  # from lag 1
+    """The estimates of one autoregression. The intervals of its coefficients are under `b1`, `b2` and so on.
+
+    Attributes
+    ----------
+    b
+        The coefficients, from lag 1.
+    D, gamma
+        The strength of density dependence per generation, and per year.
+    return_time, return_generations
+        The time in which a disturbance fades to 1/e of itself: 1/γ in years, and 1/D in generations.
+    sigma2_N
+        The stationary variance of the counts over their mean.
+    sigma2_first_order, sigma2_lag_one
+        The variance of the yearly noise: σ²N (1 − b1²) as in the paper, and σ²N (1 − ρ1²) from the lag-one
+        autocorrelation.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    """
+
+    b: tuple[float, ...]
     D: float
     gamma: float
-    return_time: float  # years
+    return_time: float
     return_generations: float
     sigma2_N: float
-    sigma2_first_order: float | None  # σ²N (1 − b1²), as in the paper
-    sigma2_lag_one: float  # σ²N (1 − ρ1²)
-    intervals: dict[str, Interval]  # those of the coefficients are under b1, b2, …
+    sigma2_first_order: float | None
+    sigma2_lag_one: float
+    intervals: dict[str, Interval]
     reasons: dict[str, str]
 
 
 @dataclass(frozen=True)
-class Regulation:
+class Regulation(Result):
+    """The strength of density dependence in one population, from `fit_regulation`. `best` holds the estimates to quote.
+
+    Attributes
+    ----------
+    name
+        The population.
+    years, first_year, last_year
+        The length and the ends of the longest unbroken run, which is all that is fitted.
+    alpha, adult_survival
+        The age at maturity in whole years, which is also the number of lags, and the survival that was given.
+    generation_time
+        α + s / (1 − s), in years.
+    mean_count, observed_cv
+        The mean of the run's counts, and their sd over that mean.
+    meets_terms
+        Whether the series meets each of the terms on which Sæther et al. (2005) took one in.
+    too_short
+        Whether there are fewer than five years for each lag.
+    stationarity
+        Whether the counts keep to one level, as the model assumes, or have a trend or a step.
+    uncorrected, corrected
+        The Yule–Walker estimates, and the same with their bias removed. The second is None without simulations.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    deviations
+        Each count over the mean, less 1.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_regulation
+    >>> fit = fit_regulation(example("dipper").populations["Dipper"], age_at_maturity=1, adult_survival=0.5)
+    >>> fit.first_year, fit.last_year, fit.best is fit.corrected
+    (1980, 2024, True)
+    """
+
     name: str
-    years: int  # the length of the longest unbroken run
+    years: int
     first_year: int
     last_year: int
     alpha: int
@@ -50,7 +109,7 @@ class Regulation:
     generation_time: float
     mean_count: float
     observed_cv: float
-    meets_terms: dict[str, bool]  # the paper's terms for taking a series in
+    meets_terms: dict[str, bool]
     too_short: bool
     stationarity: Stationarity
     uncorrected: RegulationEstimates
@@ -67,9 +126,40 @@ class Regulation:
 def fit_regulation(
     series: Series, age_at_maturity: float, adult_survival: float, *, replicates: int = REPLICATES, seed: int = 1
 ) -> Regulation:
-    """Fit the autoregression of Sæther et al. (2005), with one lag for each year to maturity.
+    """Measure how strongly a population is regulated, per year and per generation (Sæther et al. 2005).
 
-    `replicates=0` gives the uncorrected estimates alone, with no intervals, in well under a millisecond.
+    An autoregression with one lag for each year to maturity is fitted to the longest unbroken run of counts. Its bias
+    is removed, and its intervals are found, by simulation.
+
+    Parameters
+    ----------
+    series
+        Yearly counts, with an unbroken run of at least 6 years, and 3 more than the age at maturity.
+    age_at_maturity
+        The age of first breeding in years, from 0 to 20. It is rounded to a whole number of at least 1.
+    adult_survival
+        The yearly survival of adults, from 0 to below 1.
+    replicates
+        The number of simulated series. 0 gives the uncorrected estimates alone, with no intervals.
+    seed
+        Seeds the simulations, so that the result repeats.
+
+    Returns
+    -------
+    Regulation
+        The strength of regulation and the return time, before and after the correction for bias.
+
+    Raises
+    ------
+    DataError
+        If the run is too short or does not vary, or the age or survival is out of range.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_regulation
+    >>> fit = fit_regulation(example("dipper").populations["Dipper"], age_at_maturity=1, adult_survival=0.5)
+    >>> round(fit.generation_time, 1), round(fit.best.gamma, 1)
+    (2.0, 0.4)
     """
     alpha = _checked_alpha(age_at_maturity, adult_survival, series.name)
     years, counts = _longest_run(series)

@@ -12,15 +12,33 @@ COMFORTABLE_ESS = 400
 
 @dataclass(frozen=True)
 class Convergence:
+    """Whether a sampler's draws can be trusted.
+
+    Attributes
+    ----------
+    converged, verdict
+        Whether every R̂ is below 1.02, and the same in words.
+    max_rhat
+        The worst R̂. None where a chain never moved.
+    min_ess, slowest
+        The smallest effective sample size, and the parameter that has it.
+    divergences
+        The number of divergent steps. None for a sampler that cannot diverge.
+    chains, draws
+        The number of chains, and of the draws of them all.
+    rhat, ess
+        R̂ and the effective sample size of each parameter. An array of parameters has its worst.
+    """
+
     converged: bool
     verdict: str
-    max_rhat: float | None  # None where a chain never moved
+    max_rhat: float | None
     min_ess: float
-    slowest: str  # the parameter with the smallest effective sample size
-    divergences: int | None  # None for a sampler that cannot diverge
+    slowest: str
+    divergences: int | None
     chains: int
-    draws: int  # of all chains together
-    rhat: dict[str, float]  # for an array of parameters, its worst
+    draws: int
+    rhat: dict[str, float]
     ess: dict[str, float]
 
 

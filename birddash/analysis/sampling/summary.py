@@ -12,15 +12,31 @@ from birddash.data.arrays import Floats
 
 @dataclass(frozen=True)
 class Summary:
+    """The posterior of one quantity.
+
+    Attributes
+    ----------
+    mean, sd, median
+        Those of the draws.
+    interval
+        Their central 95%.
+    """
+
     mean: float
     sd: float
     median: float
-    interval: Interval  # central 95%
+    interval: Interval
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """The posterior mean and central 95% interval of each element of an array."""
+    """The posterior of each element of an array.
+
+    Attributes
+    ----------
+    mean, low, high
+        The mean, and the ends of the central 95% interval.
+    """
 
     mean: Floats
     low: Floats

@@ -44,10 +44,46 @@ def estimate_synchrony(
     seed: int = 1,
     progress: Progress = no_progress,
 ) -> Synchrony:
-    """Fit correlation against distance, among the pairs of sites whose smaller one reaches each threshold.
+    """Measure how closely a species' sites fluctuate together, by distance and by size (Sæther et al. 2011, Fig. 4).
 
-    Sæther et al. (2011), Fig. 4. The scale of the decay is chosen once, on all pairs. The thresholds are quantiles
-    of the pairs' sizes unless given.
+    Correlation is fitted against distance, among the pairs of sites whose smaller one reaches each threshold. The scale
+    of the decay is chosen once, on all pairs.
+
+    Parameters
+    ----------
+    counts
+        One species at many sites, from `study.survey.counts(species)`. It needs 3 to 5,000 sites that have a position
+        and 8 changes from one year to the next between counts above zero.
+    positions
+        Where the sites lie, from `study.positions`.
+    thresholds
+        Up to 20 mean counts. The default is seven quantiles of the pairs' sizes.
+    bootstrap
+        Whether to find intervals, by resampling years.
+    noise_check
+        Whether to simulate the rise with size that Poisson counting alone would give.
+    seed
+        Seeds the simulations, so that the result repeats.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    Synchrony
+        The correlation near and far at each threshold, and its slope on the threshold.
+
+    Raises
+    ------
+    DataError
+        If the usable sites or pairs are too few or too many, or all are equally far apart.
+
+    Examples
+    --------
+    >>> from birddash.analysis import estimate_synchrony
+    >>> study = example("woodland-survey")
+    >>> found = estimate_synchrony(study.survey.counts("Parus major"), study.positions, noise_check=False)
+    >>> round(found.rho0[0], 1), found.sites
+    (0.3, 45)
     """
     network = Network.of(counts, positions)
     layout = Layout.of(network, counts.species)
@@ -117,7 +153,39 @@ def survey_synchrony(
     seed: int = 1,
     progress: Progress = no_progress,
 ) -> SurveySynchrony:
-    """Each species' synchrony. One that is refused is listed with the reason, and the rest go on."""
+    """Measure the synchrony of several species. One that is refused is listed with the reason, and the rest go on.
+
+    Parameters
+    ----------
+    species
+        Each species' counts, from `study.survey.counts(species)`.
+    positions
+        Where the sites lie, from `study.positions`.
+    thresholds
+        Up to 20 mean counts. By default each species has its own.
+    seed
+        Seeds the simulations, so that the result repeats.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    SurveySynchrony
+        What `estimate_synchrony` gives for each species.
+
+    Raises
+    ------
+    DataError
+        If no species can be analysed.
+
+    Examples
+    --------
+    >>> from birddash.analysis import survey_synchrony
+    >>> study = example("woodland-survey")
+    >>> found = survey_synchrony([study.survey.counts("Parus major")], study.positions)
+    >>> list(found.species)
+    ['Parus major']
+    """
     if thresholds:
         _checked(thresholds)
     found, refused = {}, {}

@@ -71,5 +71,5 @@ def _spatial_mixing(distances: list[Floats], scale_km: float, near: float, far: 
     correlation = np.zeros((sites, sites), order="F")  # the order in which it can be factored in place
     for rows, km in zip(blocks_of(sites), distances, strict=True):
         correlation[rows, : rows.stop] = far + (near - far) * np.exp(km / -scale_km)
-    np.fill_diagonal(correlation, 1 + 1e-6)  # two sites may share a position
+    np.fill_diagonal(correlation, 1 + 1e-5)  # two sites may share a position, and distances may be rounded
     return scipy.linalg.cholesky(correlation, lower=True, overwrite_a=True, check_finite=False)

@@ -21,6 +21,7 @@ SCALE_STEPS = 40
 MOST_SITES = 5_000
 _BIN_QUANTILES = (0.02, 0.05, 0.1, 0.17, 0.26, 0.36, 0.48, 0.6, 0.73, 0.86)  # finer where correlation falls fastest
 _ROWS_AT_ONCE = 64
+_SITES_IN_DOUBLE_PRECISION = 2_000  # the distances of more are kept to seven digits, in half the memory
 _CONSTANT = 1e-10  # of a site's sum of squares: what rounding leaves of no variance at all
 
 
@@ -69,7 +70,8 @@ class Network:
         order = np.argsort(-sizes, kind="stable")
         kept = kept[order]
         sites = [data.sites[row] for row in kept]
-        km = [positions.distances(sites[rows], sites[: rows.stop]) for rows in blocks_of(len(sites))]
+        precision = np.float32 if len(sites) > _SITES_IN_DOUBLE_PRECISION else np.float64
+        km = [positions.distances(sites[rows], sites[: rows.stop]).astype(precision) for rows in blocks_of(len(sites))]
         return cls(data.years, data.counts[kept], sizes[order], changes[kept], km, int((long_enough & ~placed).sum()))
 
     def sites_reaching(self, thresholds: Floats) -> Ints:
@@ -105,7 +107,9 @@ def pair_blocks(changes: Floats, distances: list[Floats]) -> Iterator[Pairs]:
         usable &= np.tri(shared.shape[0], shared.shape[1], rows.start - 1, dtype=bool)
         smaller, larger = np.nonzero(usable)
         correlation = together[usable] / np.sqrt(spread_a[usable] * spread_b[usable])
-        yield Pairs(smaller + rows.start, larger, shared[usable], correlation, km[: len(usable), columns][usable])
+        yield Pairs(
+            smaller + rows.start, larger, shared[usable], correlation, km[: len(usable), columns][usable].astype(float)
+        )
 
 
 @dataclass(frozen=True)

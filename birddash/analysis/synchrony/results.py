@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats
 
@@ -13,6 +14,18 @@ ENOUGH_PAIRS = 400
 
 @dataclass(frozen=True)
 class SynchronyIntervals:
+    """The 95% intervals of the fields of `Synchrony` that have the same names.
+
+    Attributes
+    ----------
+    scale_km
+        An end that reaches the shortest or longest scale is None.
+    rho0, rho_inf, mean_correlation
+        An interval for each threshold, or None where there is no estimate.
+    slope, rise
+        None where there is no estimate.
+    """
+
     scale_km: Interval
     rho0: Band
     rho_inf: Band
@@ -23,7 +36,17 @@ class SynchronyIntervals:
 
 @dataclass(frozen=True)
 class NoiseCheck:
-    """What Poisson counts give when true synchrony is the same at every size. The intervals span the simulations."""
+    """What Poisson counts give when true synchrony is the same at every size.
+
+    Attributes
+    ----------
+    simulations
+        The number of simulated surveys.
+    rho0, slope, rise
+        Their means, as in `Synchrony`.
+    intervals, rise_interval
+        The ranges that hold 95% of them, for "rho0" and for the rise.
+    """
 
     simulations: int
     rho0: Curve
@@ -35,7 +58,15 @@ class NoiseCheck:
 
 @dataclass(frozen=True)
 class DistanceBins:
-    """All pairs in bins of distance, and the fitted curve. A band is a row of lows and a row of highs, if any."""
+    """All pairs in bins of distance, and the fitted curve. A band is a row of lows and a row of highs, if any.
+
+    Attributes
+    ----------
+    km, pairs, correlation, band
+        Each bin's mean distance, number of pairs, mean correlation and 95% band.
+    curve_km, curve, curve_band
+        Distances, and the fitted correlation at each with its band.
+    """
 
     km: Floats
     pairs: Floats
@@ -47,7 +78,46 @@ class DistanceBins:
 
 
 @dataclass(frozen=True)
-class Synchrony:
+class Synchrony(Result):
+    """One species' synchrony, from `estimate_synchrony`. The fit is ρ(z) = ρ∞ + (ρ0 − ρ∞)·exp(−z/l) at distance z.
+
+    Attributes
+    ----------
+    species
+        Its name.
+    sites, years
+        The number of sites in any pair, and the first and last year with a count.
+    scale_km
+        The spatial scale l.
+    thresholds, pairs
+        The mean counts that a pair's smaller site must reach, and the number of pairs that reach each.
+    rho0, rho_inf, mean_correlation
+        At each threshold, the correlation at zero distance, far away, and over all pairs. None where pairs are too few.
+    flags
+        For each threshold, why its ρ0 deserves doubt.
+    slope, rise
+        The slope of ρ0 on the threshold, per bird, and that times the span of the thresholds, which compares across
+        species.
+    intervals
+        The 95% intervals. None without the bootstrap.
+    noise_check
+        What counting noise alone would give.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    by_distance
+        All pairs in bins of distance, with the fitted curve.
+
+    Examples
+    --------
+    >>> from birddash.analysis import estimate_synchrony
+    >>> study = example("woodland-survey")
+    >>> found = estimate_synchrony(study.survey.counts("Parus major"), study.positions, noise_check=False)
+    >>> len(found.rho0) == len(found.thresholds) == len(found.intervals.rho0)
+    True
+    """
+
     species: str
     sites: int
     years: tuple[int, int]
@@ -57,9 +127,9 @@ class Synchrony:
     rho0: Curve
     rho_inf: Curve
     mean_correlation: Curve
-    flags: tuple[tuple[str, ...], ...]  # for each threshold, why its ρ0 deserves doubt
-    slope: float | None  # of ρ0 on the threshold, per bird
-    rise: float | None  # the slope times the span of the thresholds, which compares across species
+    flags: tuple[tuple[str, ...], ...]
+    slope: float | None
+    rise: float | None
     intervals: SynchronyIntervals | None
     noise_check: NoiseCheck | None
     reasons: dict[str, str]
@@ -80,6 +150,24 @@ class Synchrony:
 
 
 @dataclass(frozen=True)
-class SurveySynchrony:
+class SurveySynchrony(Result):
+    """The synchrony of several species, from `survey_synchrony`.
+
+    Attributes
+    ----------
+    species
+        Each species' result.
+    refused
+        Why a species has none.
+
+    Examples
+    --------
+    >>> from birddash.analysis import survey_synchrony
+    >>> study = example("woodland-survey")
+    >>> found = survey_synchrony([study.survey.counts("Parus major")], study.positions)
+    >>> found.species["Parus major"].sites, found.refused
+    (45, {})
+    """
+
     species: dict[str, Synchrony]
     refused: dict[str, str]

@@ -36,11 +36,52 @@ def fit_vital_rates(
     progress: Progress = no_progress,
     preview: Callable[[VitalRates], None] | None = None,
 ) -> VitalRates:
-    """Fit the study's breeding records, ringed young and adult captures against the density N/K in `series`.
+    """Estimate how fecundity, juvenile survival and adult survival depend on density, from field records.
 
-    `series` may be left out where the study has one population. `assumed` gives each rate that has no records, as
-    fledglings per female, a survival, or a `Rate`. The sampler "auto" is "hmc", and then "nuts" if that fails.
-    `preview` is given the Laplace approximation before sampling begins.
+    One Bayesian model (Sæther et al. 2016, eqs 6–8) is fitted to broods, ringed young and recaptured adults. Sampling
+    takes some seconds.
+
+    Parameters
+    ----------
+    study
+        Counts, and any of breeding records, ringed young and adult captures or an m-array. The records must share 5
+        years with the counts, and may span at most 200.
+    series
+        The counts that give each year's density. They may be left out where the study has one population.
+    K
+        The carrying capacity, in the unit of the counts. By default it is that of the logistic model, or else the mean
+        count.
+    age_at_maturity
+        In years. By default it comes from the study's traits or rates, or else is 1.
+    assumed
+        For each of "fecundity", "juvenile" and "adult" that has no records: fledglings per female, a survival, or a
+        `Rate`.
+    sampler
+        "hmc", "nuts" (which needs JAX), or "laplace" for a quick approximation. "auto" is "hmc", and then "nuts" if
+        that fails.
+    seed
+        Seeds the simulations, so that the result repeats.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+    preview
+        Called with the Laplace approximation before sampling begins.
+
+    Returns
+    -------
+    VitalRates
+        The posterior of each rate, and the life history and growth curves that follow.
+
+    Raises
+    ------
+    DataError
+        If the records contradict each other or are too few, or a rate has neither records nor an assumed value.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_vital_rates
+    >>> fit = fit_vital_rates(example("field-study"), sampler="laplace")
+    >>> fit.rates["juvenile"].with_density
+    'falls'
     """
     if sampler not in SAMPLERS:
         raise DataError(f"There is no sampler called “{sampler}”. Choose from: {', '.join(SAMPLERS)}.")

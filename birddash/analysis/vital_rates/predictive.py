@@ -17,12 +17,23 @@ MISFIT = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """`p` is the share of simulated data sets that stray further from the model than the real one."""
+    """A posterior predictive check of one rate.
+
+    Attributes
+    ----------
+    p, fits
+        The share of simulated data sets that stray further from the model than the real one, and whether it is 5% or
+        more.
+    outside
+        The years beyond the 95% range of a new year at the same density.
+    simulated
+        The raw rate in the simulated data, in the years that have records.
+    """
 
     p: float
     fits: bool
-    outside: tuple[int, ...]  # years beyond the 95% range of a new year at the same density
-    simulated: Band = bulk()  # of the raw rate, in the years that have records
+    outside: tuple[int, ...]
+    simulated: Band = bulk()
 
 
 def raw_rate(records: Records, rate: str) -> Floats:

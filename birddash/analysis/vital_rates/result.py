@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import Growth
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.sampling import Band, Convergence, Summary
@@ -15,48 +16,124 @@ from birddash.data.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class RateFit:
-    """One rate in its own units: fledglings of both sexes per female, or a survival."""
+    """One fitted rate in its own units: fledglings of both sexes per female, or a survival.
 
-    with_density: Literal["falls", "rises", "unclear"]  # by the slope's 95% interval
+    Attributes
+    ----------
+    with_density
+        Whether the rate "falls" or "rises" with density, or that is "unclear", by the slope's 95% interval.
+    p_falls
+        The posterior probability that it falls.
+    at_K
+        Its mean over years, at K.
+    change
+        Its relative change from the lowest density with records to the highest.
+    check
+        The posterior predictive check.
+    years, densities, raw, yearly
+        The years with records, and in each N/K, the rate in the raw records and the fitted rate.
+    grid, curve
+        Densities, and the mean rate over years at each.
+    """
+
+    with_density: Literal["falls", "rises", "unclear"]
     p_falls: float
-    at_K: Summary  # the mean over years
-    change: Summary  # relative, from the lowest density with records to the highest
+    at_K: Summary
+    change: Summary
     check: Check
-    years: Ints = bulk()  # those with records
+    years: Ints = bulk()
     densities: Floats = bulk()
     raw: Floats = bulk()
     yearly: Band = bulk()
-    grid: Floats = bulk()  # densities
-    curve: Band = bulk()  # the mean over years, along `grid`
+    grid: Floats = bulk()
+    curve: Band = bulk()
 
 
 @dataclass(frozen=True, eq=False)
 class Lack:
-    """The posterior probabilities of the two halves of Lack's hypothesis, and of both."""
+    """The posterior probabilities of the two halves of Lack's hypothesis, and of both.
 
-    p_survival_regulates: float | None  # at K, survival's part of dλ/dn is more negative than fecundity's
-    p_adult_share_grows: float | None  # adult survival's share of var(λ) is larger at K than at K/4
+    Attributes
+    ----------
+    p_survival_regulates
+        That survival's part of dλ/dn at K is more negative than fecundity's.
+    p_adult_share_grows
+        That adult survival's share of the variance of λ is larger at K than at K/4.
+    p_both
+        That both hold.
+    reasons
+        Why a field is None, under its name.
+    survival_lead, share_growth
+        Draws of fecundity's part of dλ/dn less survival's, and of adult survival's share at K less that at K/4.
+    """
+
+    p_survival_regulates: float | None
+    p_adult_share_grows: float | None
     p_both: float | None
     reasons: dict[str, str]
-    survival_lead: Floats = bulk()  # draws of fecundity's part of dλ/dn less survival's
-    share_growth: Floats = bulk()  # draws of adult survival's share at K less that at K/4
+    survival_lead: Floats = bulk()
+    share_growth: Floats = bulk()
 
 
 @dataclass(frozen=True, eq=False)
-class VitalRates:
+class VitalRates(Result):
+    """Vital rates fitted to field records, from `fit_vital_rates`.
+
+    Attributes
+    ----------
+    name
+        The population.
+    K, K_source
+        The carrying capacity that densities are measured against, and whether it was "given", the "logistic" model's or
+        the "mean" count.
+    sampler
+        The sampler whose draws are reported.
+    parameters
+        The posterior of each fitted parameter, such as `adult_slope`, on the log or logit scale.
+    unsettled
+        The parameters whose posterior is still over half as wide as their prior.
+    assumed
+        The rates that had no records.
+    rates
+        Each fitted rate in its own units.
+    lack
+        The support for Lack's hypothesis that survival regulates the population.
+    convergence
+        Whether the draws can be trusted. None for the Laplace approximation.
+    life_history
+        That of the posterior means, which `growth_curves` and `simulate_population` take.
+    growth
+        The growth curves, with credible bands.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    draws
+        Thinned posterior draws of `parameters`.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_vital_rates
+    >>> fit = fit_vital_rates(example("field-study"), sampler="laplace")
+    >>> fit.parameters["juvenile_slope"].mean < 0, fit.K_source
+    (True, 'logistic')
+    """
+
     name: str
     K: float
     K_source: KSource
     sampler: Sampler
-    parameters: dict[str, Summary]  # only those that were fitted
-    unsettled: tuple[str, ...]  # the posterior is still over half as wide as the prior
-    assumed: tuple[str, ...]  # rates without records
+    parameters: dict[str, Summary]
+    unsettled: tuple[str, ...]
+    assumed: tuple[str, ...]
     rates: dict[str, RateFit]
     lack: Lack
-    convergence: Convergence | None  # None for the Laplace approximation
-    life_history: LifeHistory  # of the posterior means
+    convergence: Convergence | None
+    life_history: LifeHistory
     growth: Growth
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
-    draws: dict[str, Floats] = bulk()  # of `parameters`, thinned
+    draws: dict[str, Floats] = bulk()

@@ -43,7 +43,42 @@ def check_ringing_data(data: RingingData) -> tuple[str, ...]:
 def fit_integrated_model(
     data: RingingData, *, draws: int = DRAWS, seed: int = 1, progress: Progress = no_progress
 ) -> IntegratedFit:
-    """Survival, recruitment, numbers by age and immigrants in each year (Gamelon et al. 2017)."""
+    """Estimate each year's survival, recruitment, numbers by age and immigrants (Gamelon et al. 2017).
+
+    An integrated population model joins counts, known-age recaptures and recruits. It needs JAX, and takes about a
+    minute.
+
+    Parameters
+    ----------
+    data
+        The records of one population, from `RingingData.of`.
+    draws
+        The number of posterior draws of each of the eight chains.
+    seed
+        Seeds the simulations, so that the result repeats.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    IntegratedFit
+        The posterior of the yearly rates and numbers, which `Demography.of` takes.
+
+    Raises
+    ------
+    DataError
+        If there are fewer than five changes from one year to the next, or fewer than five females on average.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_integrated_model
+    >>> from birddash.data import RingingData
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> fit = fit_integrated_model(records)
+    >>> fit.convergence.converged, fit.classes
+    (True, 4)
+    """
     check_ringing_data(data)
     from birddash.analysis.age_structured.integrated.sampler import sample  # loads JAX
 

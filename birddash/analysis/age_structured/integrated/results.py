@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import bulk
 from birddash.analysis.sampling import Band, Convergence, Summary
 from birddash.data.arrays import Flags, Floats, Ints
@@ -11,7 +12,15 @@ SURPRISING = 0.025  # a predictive check fails when its p value is this near 0 o
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """A thinned posterior, as (draw, year, age class). Rates lack the last year, and immigrants the first."""
+    """A thinned posterior.
+
+    Attributes
+    ----------
+    survival, recruitment, numbers
+        As draw × year × age class. The rates lack the last year.
+    immigrants
+        As draw × year, from the second year on.
+    """
 
     survival: Floats
     recruitment: Floats
@@ -21,9 +30,17 @@ class Draws:
 
 @dataclass(frozen=True, eq=False)
 class PredictiveCheck:
-    """How far the data, and data simulated from each draw, lie from what that draw expects."""
+    """A posterior predictive check of one source of data.
 
-    p_value: float  # the share of draws in which the simulated data lie further
+    Attributes
+    ----------
+    p_value
+        The share of draws in which the simulated data lie further from what the draw expects than the real data do.
+    observed, simulated
+        Those two distances, for some of the draws.
+    """
+
+    p_value: float
     observed: Floats = bulk()
     simulated: Floats = bulk()
 
@@ -33,20 +50,58 @@ class PredictiveCheck:
 
 
 @dataclass(frozen=True, eq=False)
-class IntegratedFit:
-    """Bands are (year, age class). The rates of a year act on the step to the next."""
+class IntegratedFit(Result):
+    """The integrated population model, from `fit_integrated_model`. The rates of a year act on the step to the next.
+
+    Attributes
+    ----------
+    population
+        Its name.
+    years, counts
+        Consecutive years, and the count in each, or NaN.
+    birds
+        The number of ringed birds of known age.
+    parameters
+        The posterior of the mean rates by age class, the chance of recapture, and the sds.
+    N
+        The posterior of the number of females in each year.
+    survival, recruitment, numbers
+        As year × age class. The rates lack the last year.
+    immigrants
+        Their number, from the second year on.
+    survival_observed, recruitment_observed
+        The steps that any record bears on.
+    convergence
+        Whether the draws can be trusted.
+    checks
+        The posterior predictive checks of the counts, captures and recruits.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    draws
+        A hundred posterior draws, for refits.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_integrated_model
+    >>> from birddash.data import RingingData
+    >>> study = example("ringing-study")
+    >>> records = RingingData.of(study.populations["Simulated dipper"], study["captures"], study["recruitment"])
+    >>> fit = fit_integrated_model(records)
+    >>> fit.numbers.mean.shape, round(fit.parameters["recapture"].mean, 1)
+    ((36, 4), 0.9)
+    """
 
     population: str
     years: Ints
     counts: Floats
-    birds: int  # of known age
+    birds: int
     parameters: dict[str, Summary]
     N: dict[int, Summary]
     survival: Band
     recruitment: Band
     numbers: Band
-    immigrants: Band  # from the second year on
-    survival_observed: Flags  # the steps that any capture history bears on
+    immigrants: Band
+    survival_observed: Flags
     recruitment_observed: Flags
     convergence: Convergence
     checks: dict[str, PredictiveCheck]

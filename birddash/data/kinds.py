@@ -74,7 +74,14 @@ KINDS: dict[str, Kind] = {
     ),
     "survey": Kind(
         "Survey",
-        (_text("species"), _text("site"), _year(), _amount("count"), _optional("weight", low=0)),
+        (
+            _text("species"),
+            _text("site"),
+            _year(),
+            _amount("count"),
+            _optional("weight", low=0),
+            _optional("unit", "text"),
+        ),
         ("species", "site", "year"),
         groups_sites=True,
     ),

@@ -30,6 +30,7 @@ class SiteCounts:
     counts: Floats
     weights: Floats | None = field(default=None, kw_only=True)  # like `counts`; NaN for a site that has none
     groups: dict[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)  # by grouping, each site's or ""
+    unit: str = field(default="", kw_only=True)  # "index" where the values are no numbers of birds
 
     def within(self, first: int | None = None, last: int | None = None, excluding: Collection[int] = ()) -> Self:
         kept = Series("", self.years, np.arange(self.years.size, dtype=float)).within(first, last, excluding)
@@ -51,7 +52,7 @@ class SiteCounts:
             raise DataError(f"{self.species} was not counted at a site called “{site}”.")
         row = self.counts[self.sites.index(site)]
         counted = np.isfinite(row)
-        return Series(f"{self.species} at site {site}", self.years[counted], row[counted], species=self.species)
+        return Series(f"{self.species} at site {site}", self.years[counted], row[counted], self.unit, self.species)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +156,6 @@ class Survey:
             known = pd.Series(own, index=sites, dtype="str").fillna(listed.get(column, "")).fillna("")
             groups[name] = tuple(known.tolist())
         names = tuple(sites.tolist())
-        return SiteCounts(
-            species, names, years, counts, weights=None if np.isnan(weights).all() else weights, groups=groups
-        )
+        unit = "index" if "unit" in rows and (rows["unit"] == "index").any() else ""
+        weighted = None if np.isnan(weights).all() else weights
+        return SiteCounts(species, names, years, counts, weights=weighted, groups=groups, unit=unit)

@@ -23,6 +23,8 @@ _WHOLE_NUMBER = re.compile(r"\d+\.0+")  # 1999.0 is no season 1999/0
 _YEAR_FIRST = re.compile(r"X?(\d{4})[-/.年](\d\d?)(?:[-/.月](\d\d?)日?)?" + _TIME)
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)" + _TIME)
+_ANNOTATED = re.compile(r"(\d{4}) ?[\[(]")  # 2009 [110], as in the Christmas Bird Count
+_ORDINAL = re.compile(r"A?(\d{4})-?(\d{3})")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/.](\d{4})")
 EARLIEST, LATEST = 1000, 2500
 
@@ -44,6 +46,8 @@ def parse_season(text: str) -> When | None:
 
 def parse_when(text: str, order: str = "dmy") -> When | None:
     """`order` settles dates such as 03/04/2001. Seasons are for `parse_season`."""
+    if match := _ANNOTATED.match(text):
+        return parse_when(match[1])
     if len(text) > 50:
         return None
     text = text if text.isascii() else unicodedata.normalize("NFKC", text)
@@ -68,7 +72,10 @@ def parse_when(text: str, order: str = "dmy") -> When | None:
 
 
 def parse_stamp(text: str) -> When | None:
-    """A bare number in a column of dates: a spreadsheet's day number, Unix time, or a year with a fraction."""
+    """A bare number in a column of dates: a spreadsheet's day, Unix time, or a year with its day or fraction."""
+    if (match := _ORDINAL.fullmatch(text)) and EARLIEST <= int(match[1]) <= LATEST and 1 <= int(match[2]) <= 366:
+        day = date(int(match[1]), 1, 1) + timedelta(days=int(match[2]) - 1)
+        return When(day.year, day.month, day.day)
     if not (number := parse_number(text)):
         return None
     value = number.with_point

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
@@ -9,14 +10,17 @@ import numpy as np
 from birddash.data.arrays import Flags, Ints
 from birddash.data.errors import DataError
 from birddash.data.reading.blocks import with_titles
-from birddash.data.reading.choices import Choices
+from birddash.data.reading.choices import Choices, listed
 from birddash.data.reading.dates import When, any_when
 from birddash.data.reading.spelling import is_missing, is_number
 from birddash.data.reading.table import Cells, Table, as_written
+from birddash.data.reading.two_rows import are_subheadings, two_rows
 from birddash.data.reading.words import meaning, month_of
 
 _SEARCHED = 300
 _MOST_TITLES = 5_000
+_MOST_SECTIONS = 200
+_LEGEND = re.compile(r"[#% ]*(?:(\w+) ?[=:]|([A-Z][A-Z\d_]+) ) ?(.{3,300})")  # TG = mean temperature
 
 
 class NoTable(DataError):
@@ -38,20 +42,26 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
     used = np.flatnonzero(filled)
     if not len(used):
         raise NoTable("The file is empty.")
-    top = {int(row): [column[row] for column in columns] for row in used[:_SEARCHED]}
+    opening = {int(row): [column[row] for column in columns] for row in used[:_SEARCHED]}
+    top = opening
+    if separator not in ("spaces", "position") and (elsewhere := _other_tables(columns, used, choices)).any():
+        filled, used = np.where(elsewhere, 0, filled), used[~elsewhere[used]]
+        top = {int(row): [column[row] for column in columns] for row in used[:_SEARCHED]}
     guessed, first = _find_header(top)
     answer = choices.text("header", "Row of the headings (0 for none)", str(guessed + 1))
     if not re.fullmatch(r"[0-9]{1,7}", answer) or int(answer) > height:
         raise DataError(f"The row of the headings must be a number from 0 to {height}, not “{answer}”.")
     header = int(answer) - 1
     start = header + 1 if header >= 0 else first
-    headings = [column[header] if header >= 0 else "" for column in columns]
-    body = (filled > 0) & (np.arange(height) >= start)
+    headings, groups = [column[header] if header >= 0 else "" for column in columns], [""] * len(columns)
     headers = _repeats_of(header, columns) if header >= 0 else np.zeros(height, bool)
-    if header >= 0:
-        body &= ~headers
-        headings = _with_row_above(headings, None if separator == "spaces" else top.get(header - 1))
-    preamble = "\n".join(" ".join(filter(None, cells)) for row, cells in top.items() if row < start and row != header)
+    if header >= 0 and separator != "spaces":
+        if header + 2 in top and header + 1 in top and are_subheadings(headings, top[header + 1]):
+            (headings, groups), start = two_rows(headings, top[header + 1], choices), start + 1
+        elif header - 1 in top:
+            headings, groups = two_rows(top[header - 1], headings, choices)
+    body = (filled > 0) & (np.arange(height) >= start) & ~headers
+    lines = [" ".join(filter(None, cells)) for row, cells in opening.items() if row < start and row != header]
     if not body.any():
         raise NoTable("There are headings, but no rows below them.")
     cells = [column.take(body) for column in columns]
@@ -60,11 +70,66 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
         headings = ["", *headings[:-1]]
     kept = [at for at, column in enumerate(cells) if headings[at] or not column.blank.all()]
     names = _distinct([headings[at].lstrip("#% ") or headings[at] or f"column {at + 1}" for at in kept])
-    table = Table(dict(zip(names, (cells[at] for at in kept), strict=True)), rows, header >= 0, preamble, separator)
+    table = Table(
+        dict(zip(names, (cells[at] for at in kept), strict=True)),
+        rows,
+        header >= 0,
+        "\n".join(lines),
+        separator,
+        legend={found[1] or found[2]: found[3] for line in lines if (found := _LEGEND.match(line))},
+        groups={name: groups[at] for name, at in zip(names, kept, strict=True) if groups[at]},
+    )
     if separator in ("comma", "spaces"):
         _check_lengths(table, headings, cells, choices)
     titles = _titles_above(np.flatnonzero(headers), columns, filled)
     return with_titles(table, titles, choices) if titles else table
+
+
+def _other_tables(columns: list[Cells], used: Ints, choices: Choices) -> Flags:
+    """Of tables with different headings, one below another, one is read. These are the rows of the rest."""
+    sections = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1)
+    tables: dict[tuple[str, ...], list[int]] = {}
+    starts, headings = {}, None
+    for section in sections if 1 < len(sections) <= _MOST_SECTIONS else ():
+        rows = [[column[row] for column in columns] for row in section[:4].tolist()]
+        if (at := next((at for at, pair in enumerate(pairwise(rows)) if _heads(*pair)), None)) is not None:
+            headings = tuple(filter(None, rows[at]))
+            starts.setdefault(headings, int(section[at]) + 1)
+        if headings:
+            tables.setdefault(headings, []).extend(section.tolist())
+    elsewhere = np.zeros(len(columns[0]), bool)
+    best = max(tables, key=lambda each: (_worth(each), len(tables[each])), default=())
+    # A few lines of names and values above a table are its preamble.
+    tables = {
+        each: rows for each, rows in tables.items() if starts[each] >= starts[best] or _worth(each) or len(rows) > 12
+    }
+    if len(tables) < 2:
+        return elsewhere
+    options = {str(starts[each]): f"Row {starts[each]}: {listed([name[:20] for name in each], 3)}" for each in tables}
+    tied = sum(_worth(each) == _worth(best) and len(rows) > 3 for each, rows in tables.items()) > 1
+    wording = f"There are {len(tables)} tables, one below another. Which is to be read?"
+    given = choices.given("header") or ""
+    chosen = choices.decide(
+        "block", wording, options, given if given in options else str(starts[best]), tied and not given
+    )
+    for each, rows in tables.items():
+        elsewhere[rows] = str(starts[each]) != chosen
+    return elsewhere
+
+
+def _heads(row: list[str], below: list[str]) -> bool:
+    values, cells = sum(map(_is_value, row)), [cell for cell in row if cell]
+    named = len(cells) > 1 and any(meaning(cell)[0] for cell in cells if not _is_value(cell))
+    over_values = any(cell and _is_value(under) for cell, under in zip(row, below, strict=True))
+    return named and over_values and (_is_run_of_years(row, values) if values else not any(map(is_missing, cells)))
+
+
+def _worth(headings: tuple[str, ...]) -> int:
+    """How much headings promise counts over time."""
+    roles = {meaning(heading)[0] for heading in headings}
+    if time_headings(list(headings)):
+        roles |= {"year", "count"}
+    return bool({"year", "date"} & roles) * (1 + 2 * ("count" in roles) + bool({"species", "common_name"} & roles))
 
 
 def _titles_above(headers: Ints, columns: list[Cells], filled: np.ndarray) -> dict[int, str]:
@@ -134,13 +199,6 @@ def _repeats_of(header: int, columns: list[Cells]) -> Flags:
     for column in columns:
         same &= column.codes == column.codes[header]
     return same
-
-
-def _with_row_above(headings: list[str], above: list[str] | None) -> list[str]:
-    """A heading merged over two rows stands in the upper one."""
-    if not above:
-        return headings
-    return [lower or (upper if meaning(upper)[1] < 100 else "") for lower, upper in zip(headings, above, strict=True)]
 
 
 def _lacks_first_heading(headings: list[str], cells: list[Cells], separator: str) -> bool:

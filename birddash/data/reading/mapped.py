@@ -151,6 +151,8 @@ def without_notes(table: Table, choices: Choices) -> Table:
     notes = np.arange(len(table)) >= end
     top = [" ".join(column[row] for column in table.columns.values()) for row in range(min(2, end))]
     notes[0] = table.headed and [bool(re.search(r"\d", line)) for line in top] == [False, True]
+    if notes[0]:
+        table = replace(table, legend=table.legend | {name: c[0] for name, c in table.columns.items() if c[0]})
     if notes.any():
         choices.note(f"Left out, as notes or units: {table.name_rows(notes)}.")
     return table.keep(~notes)

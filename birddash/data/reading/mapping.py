@@ -2,16 +2,22 @@
 
 import re
 
-from birddash.data.reading.choices import Choices
+from birddash.data.reading.choices import Choices, listed, quoted
+from birddash.data.reading.naming import naming, telling_apart, texts, with_nested_sites, with_species
 from birddash.data.reading.rate_names import age_table_roles
 from birddash.data.reading.recognition import Clues
 from birddash.data.reading.roles import ROLES, ROLES_OF
 from birddash.data.reading.shapes.site_design import guessed_design
-from birddash.data.reading.words import is_summary, meaning, squeezed
+from birddash.data.reading.spelling import is_uncomputed
+from birddash.data.reading.table import Cells
+from birddash.data.reading.time_columns import with_time_chosen
+from birddash.data.reading.words import is_summary, meaning, squeezed, unit_of
 
 COLUMN = "column:"
 _SHARED_ROLES = {"series", "measure", "yearly", "group"}
-_SURE_COUNT = 4  # count, SpeciesTotal and their like outrank any other column of numbers
+_DEGREES = ("latitude", "longitude")
+_NO_VALUES = ("id", "site", "species", "place", "individual", "year", "date", "time", "month", "day", "doy", *_DEGREES)
+_SURE_COUNT = 7  # count, SpeciesTotal and their like outrank any other column of numbers
 # For each kind, the meanings that stand in for a role when no heading names the role itself.
 _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
     "sites": {"site": ("population", "id")},
@@ -31,16 +37,31 @@ _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
 def roles_of(clues: Clues, kind: str, choices: Choices) -> dict[str, str]:
     options = {role: ROLES[role] for role in ("ignore", *ROLES_OF[kind])}
     guessed = _guessed(clues, kind)
+    if kind != "m_array":
+        guessed = with_time_chosen(clues.table, clues.times, guessed, kind not in ("climate", "ensemble"), choices)
+    if kind in ("counts", "survey", "sites"):
+        guessed = with_nested_sites(clues, guessed, choices)
     if kind in ("survey", "sites"):
         guessed |= guessed_design(clues, guessed)
     given = {heading: choices.given(COLUMN + heading) for heading in clues.table.columns}
     # Naming the column of years, or of counts, takes that role from the column that was guessed.
     taken = {role for heading, role in given.items() if role != guessed.get(heading)} - _SHARED_ROLES
     defaults = {heading: role for heading, role in guessed.items() if role not in taken}
-    return {
+    roles = {
         heading: choices.decide(COLUMN + heading, heading, options, defaults.get(heading, "ignore"))
         for heading in clues.table.columns
     }
+    _note_unused(clues, [each for each, role in roles.items() if role == "ignore" and not given[each]], choices)
+    return roles
+
+
+def _note_unused(clues: Clues, headings: list[str], choices: Choices) -> None:
+    """A column of numbers is never dropped in silence."""
+    columns = {each: clues.table.columns[each] for each in headings if meaning(each)[0] not in _NO_VALUES}
+    if unused := [each for each, cells in columns.items() if cells.numeric and each != "column 1"]:
+        choices.note(f"Not kept, although holding numbers: {listed([quoted(each) for each in unused], 8)}.")
+    if blank := [each for each, cells in columns.items() if any(map(is_uncomputed, cells.values[:3]))]:
+        choices.note(f"Not kept, holding formulas without a stored value: {listed([quoted(each) for each in blank])}.")
 
 
 def _guessed(clues: Clues, kind: str) -> dict[str, str]:
@@ -48,6 +69,8 @@ def _guessed(clues: Clues, kind: str) -> dict[str, str]:
     for role in ROLES_OF[kind]:
         stand_ins = (heading for each in _STAND_INS.get(kind, {}).get(role, ()) for heading in clues.having(each))
         found = [each for each in (*clues.having(role), *stand_ins) if each not in roles]
+        if role in ("site", "population"):  # a label that most rows lack gives way to one that they have
+            found.sort(key=lambda heading: clues.table.columns[heading].blank.mean() > 0.5)
         roles |= dict.fromkeys(found if role in ("yearly", "monthly") else found[:1], role)
     if clues.bird_survey and "site" in ROLES_OF[kind]:
         roles = _without(roles, "site") | dict.fromkeys(clues.bird_survey, "site")
@@ -63,12 +86,18 @@ def _guessed(clues: Clues, kind: str) -> dict[str, str]:
         ages = [heading for heading, role in roles.items() if role == "age"]
         return roles if ages and clues.table.columns[ages[0]].numeric else _without(roles, "age")
     if kind in ("breeding", "recruits") and "females" not in roles.values():
+        if nests := [each for each in clues.numeric("count") if each not in clues.adults][:1]:
+            return _without(roles, "count") | {nests[0]: "females"}
+        roles |= dict.fromkeys(clues.adults[:1], "adults")
         return {heading: "females" if role == "count" else role for heading, role in roles.items()}
     name = {"sites": "site", "life_history": "species", "rates": "population"}.get(kind)
     if name and name not in roles.values():
         spare = [each for each, cells in clues.table.columns.items() if each not in roles]
-        roles |= dict.fromkeys(spare[:1] if kind == "sites" else _texts(clues, roles)[:1], name)
+        roles |= dict.fromkeys(spare[:1] if kind == "sites" else texts(clues, roles)[:1], name)
     if kind == "life_history":
+        roles = with_species(clues, roles) if not clues.has("genus") else roles
+        names = [heading for heading, role in roles.items() if role == "common_name"]
+        roles = _without(roles, "common_name") | dict.fromkeys(names[:1], "common_name")
         spare = [each for each, cells in clues.table.columns.items() if each not in roles and cells.numeric]
         private = clues.having("id", "latitude", "longitude", "x", "y")
         roles |= {each: "measure" for each in spare if each not in private and each != "column 1"}
@@ -105,49 +134,38 @@ def _counted(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
         if found and set(found) <= set(clues.unknown):  # such as males, which do not outrank the females beside them
             found = [each for each in columns if each in (*found, *clues.numeric("females")[:1])]
         found = found or clues.numeric("females")[:1] or clues.numeric("index")[:1] or clues.numeric("total")[:1]
+        found = found or clues.numeric("fledglings")[:1] or [each for each in clues.numeric("") if is_summary(each)][:1]
+        if any(columns[each].countable for each in found):  # what falls below zero beside counts is no count
+            found = [each for each in found if columns[each].countable or not _is_signed(columns[each])]
         unnamed = found and (
-            found[0] not in clues.unknown or found[0] in clues.having("value") or not clues.table.headed
+            found[0] not in clues.unknown
+            or found[0] in clues.having("value")
+            or (" " not in found[0] and unit_of(found[0]))
+            or not clues.table.headed
         )
         roles |= dict.fromkeys(found, "count" if len(found) == 1 and (unnamed or labelled) else "series")
-    species = next((heading for heading, role in roles.items() if role == "species"), None)
-    if species and clues.has("genus") and not any(" " in text or "_" in text for text in columns[species].sample):
-        binomial = [each for each in clues.having("species") if squeezed(each) != "species"]
-        roles = _without(roles, "species") | dict.fromkeys(
-            binomial[:1] or [*clues.having("genus")[:1], species], "species"
-        )
-    elif species and (binomial := [each for each in clues.having("species") if squeezed(each) == "binomial"]):
-        roles = _without(roles, "species") | {binomial[0]: "species"}
+    roles = with_species(clues, _without(roles, "common_name") if "species" in roles.values() else roles)
     name = "population" if kind == "counts" else "site"
-    if name not in roles.values() and (naming := _naming(clues, roles, wide)):
-        roles[naming] = name
+    if name not in roles.values() and (named_by := naming(clues, roles)):
+        roles[named_by] = name
+    if kind == "counts":  # the place of a population, but not that of a nest
+        roles = {h: role for h, role in roles.items() if role not in _DEGREES or clues.meanings[h][1] < 100}
     one_a_year = not wide and not {"population", "species", "site"} & set(roles.values())
     if kind == "counts" and one_a_year and any(len(columns[h].values) == len(columns[h]) for h in clues.having("year")):
         roles |= {heading: "measure" for heading in clues.weather if heading not in roles}
     return roles
 
 
-def _naming(clues: Clues, roles: dict[str, str], wide: bool) -> str | None:
-    """The column that tells apart the rows which the named columns do not."""
-    columns = clues.table.columns
-    candidates = [each for each in (*clues.having("id", "place"), *_texts(clues, roles)) if each not in roles]
-    if wide and "yearly" in roles.values():
-        # With the years across, the corner may say Year although names stand below it.
-        corner = [each for each in list(columns)[:1] if meaning(each)[0] == "year" and len(clues.table) > 1]
-        candidates += [each for each in columns if squeezed(each) == "name"]
-        candidates += [each for each in corner if not columns[each].numeric]
-        return None if "site" in roles.values() and not clues.has("id") else next(iter(candidates), None)
-    keys = [heading for heading, role in roles.items() if role in ("year", "date", "month", "species", "site")]
-    if not keys or not candidates or clues.table.distinct_rows(keys) == len(clues.table):
-        return None
-    fitting = (each for each in candidates[:8] if clues.table.distinct_rows([*keys, each]) == len(clues.table))
-    return next((each for each in fitting if len(columns[each].values) <= len(clues.table) / 2), None)
-
-
 def _measured(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
     if "yearly" in roles.values():
         name = "member" if kind == "ensemble" else "variable"
-        spare = [] if {name, "month"} & set(roles.values()) else _texts(clues, roles)
+        spare = [] if {name, "month"} & set(roles.values()) else texts(clues, roles)
         return _without(roles, "year", "date") | dict.fromkeys(spare[:1], name)
+    if kind == "climate" and "variable" not in roles.values():
+        labels = [each for each in clues.having("aside") if not clues.table.columns[each].numeric]
+        labels = [each for each in labels if meaning(each)[0] in ("year", "time") or squeezed(each) == "name"]
+        if named_by := telling_apart(clues.table, roles, labels + texts(clues, roles)):
+            roles[named_by] = "variable"
     if "monthly" in roles.values():
         return roles
     values = clues.numeric("value")[:1] if {"member", "variable"} & set(roles.values()) else []
@@ -158,9 +176,8 @@ def _measured(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
     return roles | dict.fromkeys(values or spare[:1], "measure")
 
 
-def _texts(clues: Clues, roles: dict[str, str]) -> list[str]:
-    found = [each for each in clues.having("") if each not in roles and not clues.table.columns[each].numeric]
-    return sorted(found, key=lambda heading: -len(clues.table.columns[heading].values))
+def _is_signed(cells: Cells) -> bool:
+    return len({text for text in cells.sample if text.startswith(("-", "−"))}) > 2
 
 
 def _without(roles: dict[str, str], *unwanted: str) -> dict[str, str]:

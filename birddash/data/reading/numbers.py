@@ -7,7 +7,15 @@ import numpy as np
 
 from birddash.data.arrays import Flags, Floats
 from birddash.data.reading.mapped import Mapped
-from birddash.data.reading.spelling import is_missing, is_number, number_within, parse_number, unmarked
+from birddash.data.reading.spelling import (
+    is_error,
+    is_missing,
+    is_number,
+    is_uncomputed,
+    number_within,
+    parse_number,
+    unmarked,
+)
 from birddash.data.reading.table import Field
 
 _NAMES = ("site", "population", "species", "individual", "history", "member", "scenario", "date", "visit")
@@ -44,7 +52,20 @@ def numbers(mapped: Mapped, field: Field, below: float = math.inf) -> Floats:
         wording = f"There is text among the numbers: {field.name_cells(texts[cells.codes])}."
         if choices.ask("text", wording, options) == "number":
             values[texts] = [number_within(cells.values[at]) for at in np.flatnonzero(texts)]
+    _name_faulty_formulas(mapped, field)
     return values[cells.codes]
+
+
+def _name_faulty_formulas(mapped: Mapped, field: Field) -> None:
+    cells, sentences = field.cells, []
+    for test, what in ((is_uncomputed, "Formulas without a stored value"), (is_error, "Errors of the spreadsheet")):
+        if any(map(test, cells.values)):
+            sentences.append(f"{what}: {field.name_cells(cells.map(test))}.")
+    if any(map(is_uncomputed, cells.values)):
+        advice = "To have them computed, open the workbook in a spreadsheet and save it."
+        mapped.choices.ask("formulas", " ".join([*sentences, advice]), {"missing": "Treat these cells as missing"})
+    elif sentences:
+        mapped.choices.note(f"{sentences[0]} They are taken as missing.")
 
 
 def amounts(mapped: Mapped, field: Field) -> Floats:

@@ -115,7 +115,14 @@ class Part:
                 return
             self.roles = roles_of(self.clues, self.kind, self.choices)
         mapped = Mapped(self.table, self.roles, self.choices, limits, self.title, self.name, self.declared)
-        self.datasets, self.summary = READERS[self.kind](mapped)
+        settled = set(self.choices.decisions)
+        try:
+            self.datasets, self.summary = READERS[self.kind](mapped)
+        finally:
+            # The other questions may not arise once the kind is known.
+            if self.table.headed and "kind" in settled and self.choices.decisions["kind"].open:
+                kept = {id: each for id, each in self.choices.decisions.items() if id in settled or not each.open}
+                self.choices.decisions = kept
 
     def _take(self, table: Table, limits: Limits) -> None:
         self.table = without_notes(table, self.choices)

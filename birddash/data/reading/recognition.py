@@ -4,20 +4,22 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from birddash.data.kinds import CORRELATION_NAMES
-from birddash.data.reading.dates import any_when, parse_stamp
-from birddash.data.reading.header import time_headings
+import numpy as np
+
+from birddash.data.reading.choices import quoted
+from birddash.data.reading.dates import any_when
+from birddash.data.reading.meanings import ASIDE, Meanings, by_headings, by_position, without_incidental
 from birddash.data.reading.rate_names import rate_column
 from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
+from birddash.data.reading.shapes.field_records import LARGEST_BROOD
+from birddash.data.reading.shapes.histories import caught_or_not
 from birddash.data.reading.spelling import parse_number, unmarked
 from birddash.data.reading.table import Cells, Table
-from birddash.data.reading.times import is_time_point
-from birddash.data.reading.words import is_climate, is_summary, meaning, month_of, site_design_role, squeezed, unit_of
+from birddash.data.reading.time_columns import TimeColumn, likeliest, time_columns
+from birddash.data.reading.words import is_climate, is_summary, site_design_role, squeezed, unit_of
 
 _TRAITS = ("age_at_maturity", "adult_survival", "clutch_size", "body_mass_g", "migration", "total_abundance")
-_RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
 _BIRDS_OR_CLIMATE = "Are these counts of birds, or climate?"
-_HISTORY = re.compile(r"[01.]{3,200}")
 _SCENARIO = re.compile(r"(?i)(?<![a-z])(?:rcp|ssp)[ _-]?\d")
 _OCCASION = re.compile(r"(?i)(?:occ(?:asion)?|[tyvx]|year|ch)?[ _.]?\d{1,3}")
 
@@ -37,23 +39,25 @@ class Clues:
     trim_roles: tuple[str, ...] = ()  # those that it gives to the columns after the count
 
     @cached_property
-    def meanings(self) -> dict[str, tuple[str, int]]:
+    def meanings(self) -> Meanings:
         """Each heading's meaning and rank. Of years and of dates, one column each is left."""
         if not self.table.headed:
-            return {heading: (role, 0) for heading, role in zip(self.table.columns, self._by_position(), strict=False)}
-        headings = list(self.table.columns)
-        years, months = time_headings(headings), [heading for heading in headings if month_of(heading)]
-        lettered = sum(len(heading) == 1 for heading in headings) > 3  # sites A, B, C …
-        found = {}
-        for heading in headings:
-            rate = _RATES.get(re.sub("lowdensity$", "low", re.sub("at(k|low)", r"\1", squeezed(heading))))
-            if heading in years or (heading in months and len(months) > 2):
-                found[heading] = ("yearly" if heading in years else "monthly", 0)
-            else:
-                found[heading] = (
-                    ("", 100) if lettered and len(heading) == 1 else (rate, 0) if rate else meaning(heading)
-                )
-        return self._with_time(found)
+            roles = by_position(self.table, self.trim)
+            roles += self.trim_roles if roles == ["site", "year", "count"] else ()
+            return {heading: (role, 0) for heading, role in zip(self.table.columns, roles, strict=False)}
+        timely = ("year", "release_year", "time", "date")
+        found = {heading: ASIDE if named[0] in timely else named for heading, named in self._by_headings.items()}
+        found |= {each.heading: ASIDE for each in self.times}
+        found |= {heading: (role, 0) for heading, role in likeliest(self.times).items()}
+        return without_incidental(self.table, found)
+
+    @cached_property
+    def times(self) -> list[TimeColumn]:
+        return time_columns(self.table, self._by_headings) if self.table.headed else []
+
+    @cached_property
+    def _by_headings(self) -> Meanings:
+        return by_headings(self.table)
 
     def having(self, *meanings: str) -> list[str]:
         """The headings with any of these meanings, the surest first."""
@@ -68,7 +72,7 @@ class Clues:
 
     @cached_property
     def weather(self) -> list[str]:
-        return [heading for heading in self.numeric("", "index") if is_climate(heading)]
+        return [heading for heading in self.numeric("", "index") if is_climate(self.table.described(heading))]
 
     @cached_property
     def unknown(self) -> list[str]:
@@ -89,6 +93,11 @@ class Clues:
             and not is_summary(heading)
             and not (heading == "column 1" and self.table.headed)
         ]
+
+    @cached_property
+    def adults(self) -> list[str]:
+        """Columns that count birds of both sexes, and so are no numbers of nests."""
+        return [heading for heading in self.numeric("", "count") if unit_of(heading) == "individuals"]
 
     @cached_property
     def bird_survey(self) -> list[str]:
@@ -115,7 +124,11 @@ class Clues:
             return Guess("captures")
         if timed and self.occasions and (has("released", "never_seen", "ringed") or self._is_triangular()):
             return Guess("m_array")
-        if len(self.occasions) > 2 and self._only_zeros_and_ones() and not has("site", "population", "count"):
+        if (
+            len(self.occasions) > 2
+            and self._only_zeros_and_ones()
+            and (has("individual") or not has("site", "population", "count"))
+        ):
             doubt = "Are these rows birds that were caught (1) or not (0), or are they counts?"
             named = has("species") and len(self.table.columns[self.having("species")[0]].values) > 1
             return Guess("captures", ("counts",), doubt if named and not has("individual") else "")
@@ -129,6 +142,9 @@ class Clues:
             if all(map(has, needed)):
                 return Guess(kind)
         if self.numeric("fledglings") and not set(self.having("fledglings")) <= set(self.unknown[1:]):
+            if why := self._colonies():
+                doubt = f"{why} No column gives the nests or females. What should be read from this table?"
+                return Guess("survey" if has("site") else "counts", ("counts", "survey", "breeding"), doubt)
             if has("count") and not has("females", "mother") and not self._repeats_years():
                 doubt = "Are these a census of the population, or the broods whose fledglings were counted?"
                 return Guess("counts", ("breeding",), doubt)
@@ -162,7 +178,7 @@ class Clues:
         sited = (
             has("site")
             and not listed
-            and not (has("unit") and has("id"))
+            and not (has("id") and any(self.meanings[each][1] < 100 for each in self.having("unit")))
             and not set(self.having("site")) <= set(self.unknown)
         )
         birds = Guess("survey", ("counts",)) if sited else Guess("counts", ("survey",))
@@ -175,61 +191,39 @@ class Clues:
             return Guess("ensemble", ("climate",))
         about = f"{self.name} {self.table.preamble[:2000]}"
         said = any(is_climate(about[at : at + 300]) for at in range(0, len(about), 250))
-        if (self.weather and len(self.weather) * 2 >= len(self.unknown)) or has("variable"):
-            return Guess("climate", ("ensemble",))
+        every = ("counts", "survey", "climate", "ensemble")
+        if has("variable"):
+            names, values = self.table.columns[self.having("variable")[0]], self.numeric("value")
+            countable = values and self.table.columns[values[0]].countable and not (said or names.share(is_climate))
+            return Guess("climate", every, _BIRDS_OR_CLIMATE) if countable else Guess("climate", ("ensemble",))
+        countable = [each for each in self.unknown if self.table.columns[each].countable]
+        named = [each for each in countable if not _is_code(each)]
+        monthly, daily = has("month", "monthly"), self._is_daily()
+        if self.weather:
+            measured = len(self.weather) + len(self.unknown) - len(countable)
+            if not named and (daily or monthly or measured * 2 >= len(countable)):
+                return Guess("climate", ("ensemble",))
+            if said or measured + len(countable) > 3 * len(named) > 0:
+                return Guess("climate", every)
+            if measured * 2 >= len(countable):
+                return Guess(birds.kind, every, f"Does {quoted(named[0])} count birds, or is all of this climate?")
         headings = self.having("yearly", "monthly", "index", "total") + self.unknown
-        values = [
-            n for h in headings[:60] for text in self.table.columns[h].sample if (n := parse_number(unmarked(text)))
-        ]
+        headings = headings or [each for each in self.numeric("") if is_summary(each)]
+        values = [value for heading in headings[:60] for value in _values(self.table.columns[heading])]
         if not values:
             return Guess("")
-        every = ("counts", "survey", "climate", "ensemble")
-        whole = all(each.with_point.is_integer() or each.with_comma.is_integer() for each in values)
-        signed = len({each.with_point for each in values if each.with_point < 0}) > 2
-        monthly = has("month", "monthly")
-        if said or signed or (monthly and not whole):
-            named = whole and not signed and not monthly and self.table.headed and not has("value")
-            return Guess("climate", every, _BIRDS_OR_CLIMATE if named else "")
+        signed = len({value for value in values if value < 0}) > 2
+        whole = all(self.table.columns[each].countable for each in headings[:60])
+        if signed and named and not (said or daily or monthly) and self.table.headed:
+            return Guess(birds.kind, every, f"Does {quoted(named[0])} count birds, or is all of this climate?")
+        if said or signed or ((monthly or daily) and not whole):
+            unsure = whole and not signed and not (monthly or daily) and self.table.headed and not has("value")
+            return Guess("climate", every, _BIRDS_OR_CLIMATE if unsure else "")
+        if daily and not named and not has("yearly"):
+            return Guess("climate", every, _BIRDS_OR_CLIMATE)
         if not monthly and (whole or has("yearly", "index") or any(map(unit_of, headings)) or len(headings) > 1):
             return Guess(birds.kind, every)
         return Guess("climate" if monthly else birds.kind, every, _BIRDS_OR_CLIMATE)
-
-    def _with_time(self, found: dict[str, tuple[str, int]]) -> dict[str, tuple[str, int]]:
-        columns = self.table.columns
-        named = [each for each in found if found[each][0] in ("year", "release_year", "time", "date")]
-        named.sort(key=lambda heading: (found[heading][0] == "time", found[heading][1]))
-        chosen: dict[str, str] = {}
-        for heading in named:
-            cells, role = columns[heading], "date" if found[heading][0] == "date" else "year"
-            usable = cells.dated or cells.share(parse_stamp if role == "date" else is_time_point) > 0.7
-            if usable and not (found[heading][0] == "time" and chosen and not cells.dated):
-                chosen.setdefault(role, heading)
-            found[heading] = ("aside", 100)
-        wide = any(role == "yearly" for role, _ in found.values())
-        unnamed = [
-            each for each in list(found)[: 1 if wide else 6] if found[each][0] == "" and _holds_years(columns[each])
-        ]
-        if unnamed and not any(columns[each].dated for each in chosen.values()):
-            chosen["year"] = unnamed[0]
-        return found | {heading: (role, 0) for role, heading in chosen.items()}
-
-    def _by_position(self) -> list[str]:
-        columns = list(self.table.columns.values())
-        first, more = columns[0], len(columns) - 1
-        if first.share(_HISTORY.fullmatch) > 0.95 and len({len(text) for text in first.sample}) == 1:
-            return ["history", *["frequency"] * (more > 0 and columns[1].share(is_time_point) == 1)]
-        if more and _holds_years(first) and not self.trim:
-            if more in (12, 13) and len(first.values) == len(first):
-                return ["year", *["monthly"] * 12]
-            parts = ["year"]
-            for role, top in (("month", 12), ("day", 31)):
-                if more <= len(parts) or len(first.values) == len(first) or not _counts_to(columns[len(parts)], top):
-                    break
-                parts.append(role)
-            return parts + [""] * more
-        if more > 1 and columns[2].numeric and (columns[1].dated or columns[1].share(is_time_point) == 1):
-            return ["site", "year", "count", *self.trim_roles]
-        return []
 
     def _is_id(self, heading: str) -> bool:
         return self.meanings[heading][0] in ("site", "species") and not re.search(r"\d", heading)
@@ -238,8 +232,35 @@ class Clues:
         return any(len(self.table.columns[each].values) < len(self.table) for each in self.having("year", "date"))
 
     def _only_zeros_and_ones(self) -> bool:
-        values = {text for heading in self.occasions for text in self.table.columns[heading].values}
-        return "1" in values and values <= {"0", "1", "", ".", "NA", "-"}
+        """A stray 2 among birds with rings is a fault in their histories, and does not make them counts."""
+        columns = [self.table.columns[heading] for heading in self.occasions]
+        states = {text: caught_or_not(text) for cells in columns for text in cells.values[:50]}
+        if 1 not in states.values():
+            return False
+        if -1 not in states.values():
+            return True
+        return (
+            self.has("individual") and float(np.mean([c.share(lambda t: caught_or_not(t) < 0) for c in columns])) < 0.05
+        )
+
+    def _colonies(self) -> str:
+        """Why rows of young without their nests or mothers cannot be single nests, or ""."""
+        if self.has("females", "mother", "individual") or set(self.numeric("count")) - set(self.adults):
+            return ""
+        young = self.numeric("fledglings")[0]
+        for heading, most in {young: LARGEST_BROOD, **dict.fromkeys(self.adults, 4)}.items():
+            values = _values(self.table.columns[heading])
+            if len(large := [each for each in values if each > most]) > len(values) / 10:
+                return f"{quoted(heading)} reaches {max(large):g}, so a row is a colony or plot, not one nest."
+        return ""
+
+    def _is_daily(self) -> bool:
+        for heading in self.having("doy", "day", "date"):
+            texts = self.table.columns[heading].values[:100]
+            days = np.array([int(t) if t.isdecimal() and len(t) < 4 else (any_when(t) or (0, 0, 0))[2] for t in texts])
+            if len(self.table) >= 20 and len(days) > 1 and (abs(np.diff(days)) == 1).mean() > 0.55:
+                return True
+        return False
 
     def _is_triangular(self) -> bool:
         first = self.table.columns[self.occasions[0]]
@@ -247,11 +268,10 @@ class Clues:
         return square and all(first[row] in ("", "0", "-") for row in range(1, len(first)))
 
 
-def _holds_years(cells: Cells) -> bool:
-    return cells.share(lambda text: (when := any_when(text)) and 1500 <= when.year <= 2300) >= 0.8
+def _values(cells: Cells) -> list[float]:
+    return [number.with_point for text in cells.sample if (number := parse_number(unmarked(text)))]
 
 
-def _counts_to(cells: Cells, top: int) -> bool:
-    return (
-        cells.share(lambda text: month_of(text) or (text.isdecimal() and len(text) < 3 and 1 <= int(text) <= top)) == 1
-    )
+def _is_code(heading: str) -> bool:
+    """Such as SNWD or ws_10, and unlike the name of a bird or place."""
+    return heading.isupper() or len(heading) < 3 or (" " not in heading and any(map(str.isdigit, heading)))

@@ -15,13 +15,14 @@ ROLES = {
     "date": "Date",
     "month": "Month",
     "day": "Day",
+    "doy": "Day of the year",
     "visit": "Visit",
     "count": "Count",
     "series": "Counts of what the heading names",
     "yearly": "Values of the heading's year",
     "monthly": "Values of the heading's month",
     "se": "Standard error",
-    "unit": "Unit",
+    "unit": "Unit, or what was counted",
     "population": "Population",
     "species": "Species",
     "site": "Site",
@@ -42,6 +43,7 @@ ROLES = {
     "released": "Birds released",
     "never_seen": "Never seen again",
     "females": "Breeding females",
+    "adults": "Adults",
     "fledglings": "Fledglings",
     "mother": "Mother's ring",
     "mothers": "Number of mothers",
@@ -65,12 +67,12 @@ ROLES = {
     },
 }
 
-_WHEN = ("year", "date", "month", "day")
+_WHEN = ("year", "date", "month", "day", "doy")
 _WHERE = ("latitude", "longitude", "x", "y")
-_COUNTED = (*_WHEN, "visit", "count", "series", "yearly", "monthly", "species", "site")
-_NESTS = ("year", "date", "females", "mother", "fledglings", "ringed", "recruited", "count")
+_COUNTED = (*_WHEN, "visit", "count", "series", "yearly", "monthly", "species", "common_name", "site", "unit")
+_NESTS = ("year", "date", "females", "adults", "mother", "fledglings", "ringed", "recruited", "count")
 ROLES_OF = {
-    "counts": (*_COUNTED, "population", "se", "unit", "measure"),
+    "counts": (*_COUNTED, "population", "se", "measure", "latitude", "longitude"),
     "survey": (*_COUNTED, *_WHERE, "weight", "group"),
     "sites": ("site", *_WHERE, "weight", "group"),
     "life_history": (*(column.name for column in KINDS["life_history"].columns), "measure"),

@@ -22,7 +22,16 @@ class Number(NamedTuple):
 
 
 def is_missing(text: str) -> bool:
-    return not text.strip("-–—?.* ") or text.lower() in _MISSING
+    return not text.strip("-–—?.* ") or text.lower() in _MISSING or is_uncomputed(text)
+
+
+def is_uncomputed(text: str) -> bool:
+    """Whether this is how a workbook's formula without a stored value is passed on."""
+    return text.startswith("{=")
+
+
+def is_error(text: str) -> bool:
+    return text.startswith("#") and text.endswith(("!", "?")) and text.lower() in _MISSING
 
 
 def parse_number(text: str) -> Number | None:

@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from dataclasses import field as dataclass_field
 from functools import cached_property
 from itertools import count, islice, zip_longest
 from typing import Any, Self
@@ -19,7 +20,7 @@ from birddash.data.export import unguarded
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.spelling import is_missing, is_number
+from birddash.data.reading.spelling import is_missing, is_number, parse_number, unmarked
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\u00ad]")
 _BATCH = 2_000
@@ -103,6 +104,13 @@ class Cells:
         return self.share(is_number) >= 0.5
 
     @cached_property
+    def countable(self) -> bool:
+        """Whether these could be numbers of birds: whole and, but for a code or two, not negative."""
+        found = [number for text in set(self.sample) if (number := parse_number(unmarked(text)))]
+        whole = all(each.with_point.is_integer() or each.with_comma.is_integer() for each in found)
+        return whole and len({each.with_point for each in found if each.with_point < 0}) <= 2
+
+    @cached_property
     def dated(self) -> bool:
         return self.share(any_when) >= 0.7
 
@@ -158,6 +166,8 @@ class Table:
     headed: bool = True
     preamble: str = ""
     separator: str = ""
+    legend: dict[str, str] = dataclass_field(default_factory=dict)  # what the preamble or a row of units says of a name
+    groups: dict[str, str] = dataclass_field(default_factory=dict)  # for years or months, the other row of headings
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -167,6 +177,10 @@ class Table:
             return self
         columns = {heading: cells.take(wanted) for heading, cells in self.columns.items()}
         return replace(self, columns=columns, rows=self.rows[wanted])
+
+    def described(self, name: str) -> str:
+        """A heading, or a variable's name, with what the file says about it."""
+        return f"{name} ({self.legend[name]})" if name in self.legend else name
 
     def distinct_rows(self, headings: Sequence[str]) -> int:
         return int(group_codes(*(self.columns[heading].codes for heading in headings)).max()) + 1

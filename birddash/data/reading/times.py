@@ -12,7 +12,7 @@ from birddash.data.reading.dates import When, any_when, full_year, has_open_orde
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.spelling import is_missing
 from birddash.data.reading.table import Cells, Field, as_written
-from birddash.data.reading.words import is_summary, month_of
+from birddash.data.reading.words import centre_month, is_summary, month_of
 
 _NONE = When(-1)
 _SMALL = re.compile(r"'?(\d{1,3})(?:\.0+)?")
@@ -69,7 +69,16 @@ def timed_rows(mapped: Mapped, *values: str, months_matter: bool = False) -> tup
         times = Times(times.years, dates.months, dates.days, times.seasons)
     months = _months(mapped.field("month")) if "month" in mapped else times.months
     days = mapped.field("day").cells.map(_small, np.int64).clip(0, 31) if "day" in mapped else times.days
+    if "doy" in mapped and not days.any():
+        months, days = _from_day_of_year(mapped.field("doy"), times.years)
+    if "month" in mapped:
+        note_running_seasons(mapped.field("month").cells.values, mapped.choices)
     return mapped, Times(times.years, months, days, times.seasons)
+
+
+def note_running_seasons(labels: list[str], choices: Choices) -> None:
+    if any(map(centre_month, labels)):
+        choices.note("Each running season stands under its middle month. For December to February, choose January.")
 
 
 def heading_times(headings: list[str], choices: Choices) -> Times:
@@ -179,10 +188,18 @@ def _small(text: str) -> int:
 
 
 def _month(text: str) -> int:
-    return month_of(text) or (_small(text) if 1 <= _small(text) <= 12 else 0)
+    return month_of(text) or centre_month(text) or (_small(text) if 1 <= _small(text) <= 12 else 0)
 
 
 def _months(field: Field) -> Ints:
     months = field.cells.map(_month, np.int64)
     field.refuse((months == 0) & ~field.cells.map(is_missing), "These are no months")
     return months
+
+
+def _from_day_of_year(field: Field, years: Ints) -> tuple[Ints, Ints]:
+    ordinal, year = field.cells.map(_small, np.int64), (years - 1970).astype("datetime64[Y]")
+    day = year.astype("datetime64[D]") + (ordinal - 1).astype("timedelta64[D]")
+    month, known = day.astype("datetime64[M]"), ~field.cells.map(is_missing)
+    field.refuse(known & (day.astype("datetime64[Y]") != year), "The year has no such day")
+    return (month.astype(np.int64) % 12 + 1) * known, ((day - month).astype(np.int64) + 1) * known

@@ -9,16 +9,18 @@ _HEADINGS = {
     "year": "year yr yyyy years sampleyear season winter ar aar arstall artal jahr annee an ano anno any jaar "
     "vuosi rok "
     "ev aasta gads metai leto godina год ετος saison sesong sasong seizoen temporada stagione cohort yy",
-    "date": "date eventdate datum dato fecha data paivamaara pvm дата datetime timestamp",
+    "date": "date eventdate datum dato fecha data paivamaara pvm дата yyyymmdd aaaammjj yyyymm datetime timestamp",
     "time": "time timepoint occasion period t timestep",
     "month": "month mm mon mo mnd maned manad monat mois mes mese maand kuukausi miesiac mesic месяц",
     "day": "day dd dy dag jour dia giorno paiva",
-    "count": "count counts speciestotal populationuntransformed individualcount abundance n pairs breedingpairs nests "
+    "doy": "doy dayofyear dayoftheyear yday yearday jday julian julianday juliandate ordinalday ordinaldate jd",
+    "count": "count counts speciestotal populationuntransformed individualcount observationcount howmanycw "
+    "abundance n pairs breedingpairs nests "
     "territories individuals birds number numbers howmany popvalue popsize populationsize antall antal anzahl bestand "
     "paare brutpaare reviere nester par paren broedparen aantal nombre effectif effectifs couples nids abondance "
     "abundancia conteo recuento parejas nidos numero individuos individus individuen individer individui coppie "
     "conteggio casais contagem parit parimaara maara lukumaara liczba liczebnosc pary pocet численность количество "
-    "num nb cnt aon aot",
+    "num nb cnt aon aot organismquantity",
     "index": "index indeks indice indeksi populationindex abundanceindex density dichte densite",
     "total": "total totals totalt totaal totale sum summe summa somme suma gesamt insgesamt yhteensa razem "
     "celkem итого",
@@ -28,13 +30,16 @@ _HEADINGS = {
     "popolazione populacao",
     "species": "species scientificname binomial latinname sciname speciesname taxon taxonname art arten "
     "artsnavn espece "
-    "especes especie specie soort laji gatunek druh вид sp spp spec speciescode aou euring",
+    "especes especie specie soort laji gatunek druh вид sp spp spec speciescode aou euring latin scientific "
+    "wissenschaftlichername vitenskapelignavn vetenskapligtnamn wetenschappelijkenaam nomscientifique nomlatin "
+    "nombrecientifico nomescientifico nomecientifico",
     "common_name": "commonname englishname englishcommonname vernacularname comname",
     "genus": "genus",
     "site": "site sites siteid sitecode sitename plot plotid route transect square point station locality location "
     "colony lokalitet lokal sted plats rute ruta standort gebiet ort flache probeflache lieu localite sitio localidad "
-    "sito localita stazione gebied telgebied locatie paikka alue stanowisko lokalita koloni kolonie colonie colonia",
-    "place": "country countrylist region island state county",
+    "sito localita stazione gebied telgebied locatie paikka alue stanowisko lokalita koloni kolonie colonie colonia "
+    "subsite subcolony sector stn staid stationsid",
+    "place": "country countrylist region island state county stateprovince province district",
     "latitude": "latitude lat decimallatitude breddegrad breite breitengrad latitud latitudine breedtegraad",
     "longitude": "longitude lon long lng decimallongitude lengdegrad lange langengrad longitud longitudine lengtegraad",
     "x": "x easting xcoord utmx utme xkm xm rechtswert",
@@ -70,13 +75,13 @@ _HEADINGS = {
     "total_abundance": "totalabundance",
     "scenario": "scenario ssp rcp experiment pathway szenario escenario",
     "member": "member ensemblemember model gcm run realization realisation simulation",
-    "value": "value values verdi varde wert valeur valor valore waarde arvo",
+    "value": "value values datavalue verdi varde wert valeur valor valore waarde arvo",
     "variable": "variable element parameter",
     "visit": "visit survey round replicate rep besok begehung passage visita rpid",
     "aside": "observer observers obs participants recorder counter name comment comments note notes remarks source "
-    "reference sex method quality weather effort duration area sd cv ci lower upper lcl ucl lci uci low high week doy "
-    "julian row rowid recordid dataid no nr unnamed0 elevation altitude wing winglength tarsus flag status habitat "
-    "box nestbox boxid nestid stn stationsid",
+    "reference sex method quality weather effort duration area sd cv ci lcl ucl lci uci week hr hh hour "
+    "row rowid recordid dataid no nr unnamed0 elevation altitude wing winglength tarsus flag status habitat "
+    "box nestbox boxid nestid souid",
 }
 _MEANING = {word: (role, rank) for role, words in _HEADINGS.items() for rank, word in enumerate(words.split())}
 # Within a longer heading, the first of these meanings that one of its words has is the heading's.
@@ -86,7 +91,11 @@ _TOO_SHORT_WITHIN = frozenset("an any ev ar par data winter season leto young ch
 _FILLERS = frozenset(
     "id name code no nr number num of the sampling survey study breeding count latin scientific".split()
 )
-_UNCERTAINTY = frozenset("sd cv ci lower upper lcl ucl effort observers visits hours days sites plots".split())
+_UNCERTAINTY = frozenset("sd cv ci lcl ucl lci uci effort observers visits hours days sites plots".split())
+_FLAGS = frozenset("flag flags attributes quality qc qn".split())
+# A heading may end in its unit, as in maturity_months.
+_MEASURED = ("age", "age_at_maturity", "generation_length", "body_mass_g", "latitude", "longitude")
+_UNIT_WORDS = frozenset("in years yrs yr y months month mo weeks days d g grams kg deg degrees n s e w".split())
 
 _SITE_WEIGHTS = frozenset(
     "weight weights siteweight weighting weightfactor wt vekt vaegt vikt gewicht gewichtung weging weegfactor poids "
@@ -102,10 +111,11 @@ _CLIMATE = re.compile(
     r"ppt|snow(?:fall|depth)?|"
     r"nao\w?|ao|soi|enso|nino\w*|pdo|amo|sst|sun(?:shine)?|frost|wind|humidity|pressure|anomal\w+|climate|klima\w*|"
     r"nedbor\w*|nederbord|niederschlag\w*|neerslag|pluie|lluvia|pioggia|lampotila|sademaara|ndvi|degc|celsius|"
-    r"mo (?:tt|tx|tn|rr))\b"
-)
-_SUMMED = re.compile(
-    r"\b(?:rain|precip|prcp|ppt|snowfall|sun|nedbor|nederbord|niederschlag|neerslag|pluie|lluvia|rr\b)"
+    r"mo (?:tt|tx|tn|rr)|wind(?:speed|gust)|radiation|evap\w*|cloud(?:iness|cover)?|dew ?point|"
+    # The codes of NOAA, NASA POWER, Daymet, and the British, German and Irish weather services.
+    r"snwd|tobs|wes[df]|awnd|w[sd]f[25g]|[tp]sun|cldd|htdd|[ch]dsd|em(?:nt|xt|xp|sn|sd)|dsn[dw]|"
+    r"d[ptx]\d[\dx]|dewp|wdsp|slp|(?:t|rh|qv|ws|wd)\d+m\w*|prectot\w*|(?:all|clr)sky|gwet\w+|swe|srad|"
+    r"af|rr|t[mxn]k|rsk|sdk|m(?:ax|in)tp)\b"
 )
 _MONTHS = (
     "jan january januar januari janvier janv enero ene gennaio gen janeiro janner tammikuu",
@@ -127,10 +137,22 @@ _SUMMARY = frozenset(
     _HEADINGS["total"].split() + "subtotal mean average avg median mittel mittelwert moyenne media gjennomsnitt".split()
 )
 _UNITS = {
-    "index": r"index|indeks|indice|densit|dichte|\bper\b",
+    "index": r"index|indeks|indice|densit|dichte|\bper\b|\w (ha|km2?)$",
     "females": r"female|\bhens\b|weibchen|femelle",
-    "pairs": r"pair|\bnest|territor|paar|\bpar(en|it|ejas)?\b|broedparen|revier|couple|\bnid|coppie|casais|\bao[nt]\b",
-    "individuals": r"individ|\bbirds\b",
+    "pairs": r"pair|\bnest|territor|paar|\bpar(en|it|ejas)?\b|broedparen|revier|couple|\bnid|coppie|casais|"
+    r"\bao[ntbs]\b|\boccupied",
+    "individuals": r"individ|\bbirds\b|\badult|\bind\b",
+}
+_STAGES = {
+    "chicks": r"\b(chicks?|young|pulli|nestlings?|fledg\w+|juv(eniles?)?|unger|jungvogel|poussins?|pollos?)\b",
+    "eggs": r"\beggs?\b",
+    "males": r"\bmales?\b",
+}
+BINOMIAL = r"[A-Z][a-z]{2,}(?:[ _][a-z]{2,}(?:[aeiox]|[aeiouy]s|um|ns|o[nr]|er))(?:[ _][a-z]{3,})?"
+_INITIALS = "jfmamjjasond" * 2
+# DJF is centred on January. So, by the convention of the ENSO indices, is DJ.
+_RUNNING = {_INITIALS[first : first + n]: (first + 1) % 12 + 1 for first in range(12) for n in (2, 3)} | {
+    f"{MONTH_NAMES[month - 2]}{MONTH_NAMES[month - 1]}".lower(): month for month in range(1, 13)
 }
 
 
@@ -154,6 +176,11 @@ def meaning(heading: str) -> tuple[str, int]:
     if found := _MEANING.get(squeezed(heading)) or _MEANING.get(squeezed(bare)):
         return found
     words = words_of(bare)
+    unitless = _MEANING.get("".join(word for word in words if word not in _UNIT_WORDS), ("", 0))[0]
+    if unitless in _MEASURED:
+        return unitless, 99
+    if _FLAGS.intersection(words[-1:] + words[:1]) or (len(words) == 2 and words[0] == "q"):
+        return "aside", 100
     if not words or len(words) > 6 or is_climate(bare):
         return "", 100
     if _UNCERTAINTY.intersection(words):
@@ -180,16 +207,17 @@ def is_climate(text: str) -> bool:
     words = words_of(text)
     bird = len(words) > 1 and words[0] in ("snow", "rain", "sun") and words[1] not in ("depth", "cover", "mm", "cm")
     bird = bird and words[1] not in ("days", "hours", "total", "sum", "winter", "summer", "spring")
+    bird = bird and words[1] not in ("on", "in", "inches", "fall", "water", "melt", "amount")
     return "°C" in text or (not bird and _CLIMATE.search(" ".join(words).replace("temporada", "")) is not None)
-
-
-def is_summed(variable: str) -> bool:
-    """Whether a month's value is the sum of its days, not their mean."""
-    return _SUMMED.search(" ".join(words_of(variable))) is not None
 
 
 def month_of(text: str) -> int:
     return _MONTH.get(squeezed(text), 0) if len(text) < 15 else 0
+
+
+def centre_month(text: str) -> int:
+    """The middle month of a running season such as DJF, or 0."""
+    return _RUNNING.get(squeezed(text), 0) if len(text) < 9 else 0
 
 
 def is_summary(text: str) -> bool:
@@ -201,6 +229,13 @@ def is_summary(text: str) -> bool:
 def unit_of(text: str) -> str:
     words = " ".join(words_of(text))
     return next((unit for unit, pattern in _UNITS.items() if re.search(pattern, words)), "")
+
+
+def stage_of(text: str) -> str:
+    """What was counted: a unit, or chicks, eggs or males. Nests, pairs and territories are all pairs."""
+    words = " ".join(words_of(text))
+    young = next((stage for stage, pattern in _STAGES.items() if re.search(pattern, words)), "")
+    return "pairs" if words.startswith(("nest ", "nests ")) else young or unit_of(text)
 
 
 def log_base(text: str) -> str:

@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from birddash.data.arrays import Floats, Ints
-from birddash.data.captures import LONGEST_STUDY, MArray
+from birddash.data.captures import MArray
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers
-from birddash.data.reading.spelling import is_missing
+from birddash.data.reading.shapes.histories import captures_by_year
 from birddash.data.reading.table import Cells
-from birddash.data.reading.times import heading_times, timed_rows, year_offset
+from birddash.data.reading.times import heading_times, timed_rows
+from birddash.data.reading.units import in_usual_unit
 
 _DEAD = re.compile(r"(?i)recover|\bdead\b|totfund|reprises")
 
@@ -29,7 +30,7 @@ def read_captures(mapped: Mapped) -> Found:
     mapped.table.field(*mapped.headings("individual")[:1]).refuse(birds.blank, "A capture needs the bird's ring")
     table = pd.DataFrame({"individual": birds.categorical(), "year": times.labelled(mapped.choices, "first")})
     if "age" in mapped:
-        table["age"] = ages = numbers(mapped, mapped.field("age"), below=100)
+        table["age"] = ages = _ages(mapped)
         mapped.field("age").refuse(ages < 0, "An age cannot be negative")
         hatched = (table["year"] - table["age"]).groupby(birds.codes)
         # Ringers' codes stay the same from year to year, while an age grows by one.
@@ -39,6 +40,10 @@ def read_captures(mapped: Mapped) -> Found:
             options = {"codes": "They are ringing codes or classes: leave them out", "years": "They are years of age"}
             table = table.drop(columns="age") if mapped.choices.ask("ages", wording, options) == "codes" else table
     return _captures(mapped, table)
+
+
+def _ages(mapped: Mapped) -> Floats:
+    return in_usual_unit(mapped, mapped.field("age"), numbers(mapped, mapped.field("age"), below=100))
 
 
 def _captures(mapped: Mapped, table: pd.DataFrame) -> Found:
@@ -51,7 +56,9 @@ def _captures(mapped: Mapped, table: pd.DataFrame) -> Found:
 
 def _from_histories(mapped: Mapped) -> Found:
     mapped = mapped.without_totals("individual")
-    caught, years = _histories(mapped) if "history" in mapped else _occasions(mapped)
+    if (found := captures_by_year(mapped)) is None:
+        return [], Summary()
+    caught, years = found
     copies = np.ones(len(caught), np.int64)
     if "frequency" in mapped:
         field = mapped.table.field(*mapped.headings("frequency"))
@@ -79,30 +86,8 @@ def _from_histories(mapped: Mapped) -> Found:
     if "age" in mapped:
         mapped.choices.note("The age is taken as that at first capture.")
         first = years[caught.argmax(axis=1)]
-        table["age"] = (numbers(mapped, mapped.field("age"), below=100) - first)[rows[birds]] + years[occasions]
+        table["age"] = (_ages(mapped) - first)[rows[birds]] + years[occasions]
     return _captures(mapped, table)
-
-
-def _histories(mapped: Mapped) -> tuple[np.ndarray, Ints]:
-    field = mapped.field("history")
-    cells = field.cells.renamed(lambda text: text.replace(" ", "").strip("';"))
-    field.refuse(~cells.map(re.compile(r"[01.]+").fullmatch), "A capture history holds only 0 and 1")
-    length = max(map(len, cells.values))
-    field.refuse(cells.map(len, int) > LONGEST_STUDY, f"A history can have at most {LONGEST_STUDY} occasions")
-    if (short := cells.map(len, int) < length).any():
-        wording = f"Some histories are shorter than {length} occasions: {field.name_cells(short)}."
-        mapped.choices.ask("short-histories", wording, {"pad": "A spreadsheet dropped their leading zeros"})
-    letters = np.frombuffer("".join(text.zfill(length) for text in cells.values).encode(), np.uint8)
-    return (letters == ord("1")).reshape(-1, length)[cells.codes], np.arange(1, length + 1) + year_offset(
-        mapped.choices
-    )
-
-
-def _occasions(mapped: Mapped) -> tuple[np.ndarray, Ints]:
-    field = mapped.table.field(*mapped.headings("yearly"))
-    field.refuse(~field.cells.map(lambda text: text in ("0", "1") or is_missing(text)), "A capture is 0 or 1")
-    years = heading_times(list(field.headings), mapped.choices).labelled(mapped.choices, "first")
-    return field.cells.map(lambda text: text == "1").reshape(len(years), -1).T, years
 
 
 def read_m_array(mapped: Mapped) -> Found:

@@ -14,15 +14,15 @@ from birddash.data.errors import DataError
 from birddash.data.reading.choices import listed
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import ask_codes, numbers
+from birddash.data.reading.shapes.daily import by_month, in_whole_units
 from birddash.data.reading.shapes.labels import joined
 from birddash.data.reading.shapes.long_form import LongForm, long_form
 from birddash.data.reading.shapes.visits import combined, firsts, how_to_combine
 from birddash.data.reading.table import Cells, group_codes
 from birddash.data.reading.times import month_span
-from birddash.data.reading.words import is_climate, is_summed, meaning
+from birddash.data.reading.words import is_climate, meaning
 
 _USUAL_CODE = re.compile(r"-?(9{2,}(\.9+)?|9\.99+|8{3,}(\.8+)?|7{3,}|3276[78]|9{3,}0|1e\+[23]\d|9\.9\d*e\+3\d)")
-_DAYS_LACKING = 3  # a month that lacks more has no value
 
 
 def read_climate(mapped: Mapped) -> Found:
@@ -37,6 +37,7 @@ def read_climate(mapped: Mapped) -> Found:
         years = times.labelled(choices, "second")
     summary = Summary.of(years, values, len(np.unique(names.codes[np.isfinite(values)])))
     mapped.limits.check_span(int(years.min()), int(years.max()))
+    values = in_whole_units(mapped, names, values)
     # Dates that give one value a year, or a month, are only its label.
     depth = [
         group_codes(names.codes, *keys).max()
@@ -50,7 +51,7 @@ def read_climate(mapped: Mapped) -> Found:
     rows = pd.DataFrame({"name": names.codes[first], "year": years[first], "month": months[first]})
     rows["value"] = combined(groups, values, how_to_combine(choices, groups, values, _describer(form, years), "mean"))
     if depth[2] > depth[1]:
-        rows = _by_month(mapped, rows, names.values)
+        rows = by_month(mapped, rows, names.values)
     rows = rows[(rows["month"] > 0) | (not monthly)]
     mapped.limits.check_rows(len(rows.drop_duplicates(["year", "month"])) * len(names.values))
     table = rows.pivot(index=["year", "month"], columns="name", values="value")
@@ -114,7 +115,8 @@ def _variable_names(form: LongForm) -> Cells:
         len(names.values) == 1 and (not mapped.table.headed or meaning(names.values[0])[0] == "value")
     )
     if "variable" in mapped:
-        names = joined(form.label("variable"), names) if len(names.values) > 1 else form.label("variable")
+        named = len(names.values) > 1 or (not nameless and is_climate(names.values[0]))
+        names = joined(form.label("variable"), names) if named else form.label("variable")
     elif nameless:
         word = next((word.lower() for word in re.findall(r"\w+", mapped.table.preamble[:2000]) if is_climate(word)), "")
         default = names.values[0] if mapped.table.headed and names.values[0] else word or mapped.title
@@ -154,17 +156,3 @@ def _measurements(form: LongForm, names: Cells) -> Floats:
     )
     values = np.where(impossible, np.nan, values)
     return ask_codes(mapped, field, values, odd, odd) if odd.any() else values
-
-
-def _by_month(mapped: Mapped, days: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    options = {"usual": "Sum rain, snowfall and sunshine; average the rest", "mean": "Average all", "sum": "Sum all"}
-    how = mapped.choices.decide("daily", "Days make a month", options, "usual")
-    months = days.groupby(["name", "year", "month"])["value"].agg(["mean", "sum", "count"]).reset_index()
-    summed = np.array([how == "sum" or (how == "usual" and is_summed(name)) for name in names])[months["name"]]
-    length = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])[months["month"]]
-    # A record kept weekly is no daily record with gaps.
-    daily = months.groupby("name")["count"].transform("max") >= 25
-    short = (months["count"] == 0) | (daily & (months["count"] < length - _DAYS_LACKING))
-    if lacking := int((short & (months["count"] > 0)).sum()):
-        mapped.choices.note(f"{lacking:,} monthly values are left blank, lacking more than {_DAYS_LACKING} days.")
-    return months.assign(value=months["sum"].where(summed, months["mean"]).mask(short))

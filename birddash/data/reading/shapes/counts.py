@@ -6,21 +6,35 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers, without_codes, without_negatives
 from birddash.data.reading.shapes.climate import read_climate
-from birddash.data.reading.shapes.labels import is_route, joined, one_case, one_name_a_row, site_names, species_names
+from birddash.data.reading.shapes.labels import (
+    common_and_scientific,
+    is_route,
+    joined,
+    one_case,
+    one_name_a_row,
+    site_names,
+    species_names,
+)
 from birddash.data.reading.shapes.long_form import LongForm, long_form
-from birddash.data.reading.shapes.scale import rescaled
+from birddash.data.reading.shapes.scale import are_small_fractions, rescaled
 from birddash.data.reading.shapes.site_design import site_groups, site_weights
-from birddash.data.reading.shapes.sites import has_positions, positions
+from birddash.data.reading.shapes.sites import has_positions, places_of_populations, positions
+from birddash.data.reading.shapes.stages import Stages, stages_of
 from birddash.data.reading.shapes.visits import absences, combined, firsts, how_to_combine
-from birddash.data.reading.table import Cells, group_codes
+from birddash.data.reading.table import Cells, Field, group_codes
+from birddash.data.reading.time_columns import is_season
 from birddash.data.reading.times import month_span
+from birddash.data.reading.units import in_usual_unit
+from birddash.data.reading.words import squeezed
+
+_STATES_SCALE = re.compile(r"(?i)^(ln|log\w*) ?[(_.]|pairs|index|nests|occupied")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +55,12 @@ class _Annual:
 
 def read_counts(mapped: Mapped) -> Found:
     form = _form(mapped, ("population", "site") if "population" in mapped else ("site", "species"))
-    mapped, species = form.mapped, species_names(form.label("species"))
-    names = _population_names(form, species)
-    annual = _annual(form, names, form.spread(site_names(mapped)), survey=False)
+    mapped = form.mapped
+    everyday, species = map(form.spread, common_and_scientific(mapped))
+    names = _population_names(form, everyday)
+    if stages := stages_of(form, names):
+        names = joined(names, stages.names)
+    annual = _annual(form, names, form.spread(site_names(mapped)), stages, survey=False)
     table = {"population": annual.text(names), "year": annual.years, "count": annual.counts}
     optional = {"species": species, "unit": annual.units}
     table |= {name: annual.text(cells) for name, cells in optional.items() if cells.values != [""]}
@@ -54,12 +71,15 @@ def read_counts(mapped: Mapped) -> Found:
         table["site"] = annual.text(form.spread(site_names(mapped)))
         table["species"] = annual.text(joined(species, form.headings).renamed(lambda name: name or mapped.title))
         datasets = _summed(mapped, pd.DataFrame(table), "") or datasets
+    if has_positions(mapped) and len(form.headings.values) == 1:
+        datasets += places_of_populations(mapped, names.take(firsts(form.rows)))
     return datasets + (read_climate(mapped)[0] if "measure" in mapped else []), annual.summary
 
 
 def read_survey(mapped: Mapped) -> Found:
     form = _form(mapped, ("site", "species"))
-    mapped, species, sites = form.mapped, form.label("species"), form.spread(site_names(form.mapped))
+    mapped, sites = form.mapped, form.spread(site_names(form.mapped))
+    species = form.spread(common_and_scientific(mapped)[1])
     if "site" in mapped:
         species = joined(species, form.headings)
     elif "series" in mapped:
@@ -71,12 +91,18 @@ def read_survey(mapped: Mapped) -> Found:
     species = species_names(species)
     sites = one_case(sites, mapped.choices, species.codes.astype(np.int64), form.times.years)
     series = joined(species, sites, " at ")
-    annual = _annual(form, series, sites, survey=True)
+    if stages := stages_of(form, series):
+        species, series = joined(species, stages.names), joined(series, stages.names)
+    annual = _annual(form, series, sites, stages, survey=True)
     table = pd.DataFrame(
         {"species": annual.text(species), "site": annual.text(sites), "year": annual.years, "count": annual.counts}
     )
     if annual.weights is not None:
         table["weight"] = annual.weights
+    if "index" in annual.units.values:
+        table["unit"] = annual.text(annual.units)
+    elif are_small_fractions(annual.counts, np.zeros(len(table), np.int64))[0]:
+        table["unit"] = "individuals"  # or else their download would be asked about again
     for name, groups in site_groups(mapped, form.rows, series.codes.astype(np.int64)).items():
         table[name] = annual.text(Cells(groups.codes[series.codes], groups.values))
     datasets = [Dataset.of("survey", table, mapped.source)]
@@ -116,11 +142,15 @@ def _population_names(form: LongForm, species: Cells) -> Cells:
     return one_case(joined(form.spread(own), form.headings), mapped.choices, form.times.years)
 
 
-def _annual(form: LongForm, names: Cells, sites: Cells, survey: bool) -> _Annual:
+def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, survey: bool) -> _Annual:
     mapped, field, times, choices = form.mapped, form.field, form.times, form.mapped.choices
     series = names.codes.astype(np.int64)
-    as_read = without_codes(mapped, field, numbers(mapped, field), series)
-    counts, units = rescaled(choices, as_read, _described(form), survey)
+    as_read, unseen = _christmas_counts(mapped, field)
+    as_read = without_codes(mapped, field, as_read, series)
+    counts = in_usual_unit(mapped, field, np.where(unseen, 0, as_read) if unseen is not None else as_read)
+    if stages:
+        counts, sites = np.where(stages.wanted, counts, np.nan), joined(sites, stages.names)
+    counts, units = rescaled(form, counts, stages.units if stages else _described(form), series, survey)
     as_read = np.where(counts < 0, np.nan, as_read)
     counts = without_negatives(mapped, field, counts)
     if np.isnan(counts).all():
@@ -162,17 +192,28 @@ def _annual(form: LongForm, names: Cells, sites: Cells, survey: bool) -> _Annual
     return _Annual(firsts(series)[series_of[first]], years_of[first], counts, errors, weights, units, summary)
 
 
+def _christmas_counts(mapped: Mapped, field: Field) -> tuple[Floats, Flags | None]:
+    """The values, and those to take as 0. The Christmas Bird Count leaves blank a species that was not seen."""
+    if squeezed(field.headings[0]) != "howmanycw":
+        return numbers(mapped, field), None
+    cells = field.cells.renamed(lambda text: "" if text.lower() == "cw" else text)
+    values = numbers(mapped, Field(cells, field.rows, field.headings))
+    if not cells.blank.any():
+        return values, None
+    wording = f"{cells.blank.sum():,} counts are blank or “cw”, seen only in the count week. What do they mean?"
+    options = {"zero": "None was seen on the day: count 0", "missing": "It was not counted: leave a gap"}
+    return values, cells.blank if mapped.choices.ask("blanks", wording, options) == "zero" else None
+
+
 def _described(form: LongForm) -> Cells:
     """What the file says about each value's unit."""
     mapped, field = form.mapped, form.field
     if "unit" in mapped:
         return form.label("unit")
     if "count" in mapped and not {"yearly", "monthly", "series"} & set(mapped.roles.values()):
-        return Cells.repeating(field.headings[0], len(form.rows))
+        return Cells.repeating(mapped.table.described(field.headings[0]), len(form.rows))
     # A heading that is a name, such as Log Cabin Marsh, says nothing of the scale.
-    return form.headings.renamed(
-        lambda name: name if re.search(r"(?i)^(ln|log\w*) ?[(_.]|pairs|index|nests", name) else ""
-    )
+    return form.headings.renamed(lambda name: name if _STATES_SCALE.search(name) else mapped.table.legend.get(name, ""))
 
 
 def _in_months(form: LongForm, rows: pd.DataFrame) -> pd.DataFrame:
@@ -184,7 +225,7 @@ def _in_months(form: LongForm, rows: pd.DataFrame) -> pd.DataFrame:
     wanted = (months > 0) & ((months - first) % 12 <= (last - first) % 12)
     if not (wanted & rows["count"].notna()).any():
         raise DataError(f"No count was made in the months {quoted(span)}.")
-    if first > last and not form.times.seasons.any():
+    if first > last and not form.times.seasons.any() and not any(map(is_season, form.mapped.headings("year"))):
         choices.note("A winter's visits are labelled by the year in which it starts.")
         rows = rows.assign(year=rows["year"] - (months <= last))
     return rows[wanted]
@@ -211,4 +252,6 @@ def _summed(mapped: Mapped, table: pd.DataFrame, default: str) -> list[Dataset]:
     if not complete.all():
         mapped.choices.note(f"{(~complete).sum():,} yearly sums are left blank, because a site was not counted.")
     summed = {"population": totals["species"], "species": totals["species"], "year": totals["year"]}
+    if "unit" in table and (table["unit"] == "index").all():
+        summed["unit"] = pd.Series("index", totals.index)
     return [Dataset.of("counts", summed | {"count": totals["sum"].where(complete)}, mapped.source)]

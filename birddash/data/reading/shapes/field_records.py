@@ -5,16 +5,20 @@ import pandas as pd
 
 from birddash.data.arrays import Floats
 from birddash.data.dataset import Dataset
+from birddash.data.reading.choices import quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import amounts, numbers, proportions
 from birddash.data.reading.table import Field
 from birddash.data.reading.times import timed_rows
+from birddash.data.reading.units import in_usual_unit
+
+LARGEST_BROOD = 20
 
 
 def read_breeding(mapped: Mapped) -> Found:
     mapped, rows = _rows(mapped, "fledglings")
     rows["fledglings"] = _amounts(mapped, "fledglings")
-    rows["females"] = _amounts(mapped, "females") if "females" in mapped else _one_each(mapped, rows, "fledglings")
+    rows["females"] = _females(mapped, rows)
     datasets = [_by_year(mapped, "breeding", rows, "females" in mapped)]
     if "ringed" in mapped and "recruited" in mapped:
         datasets += read_recruits(mapped)[0]
@@ -79,8 +83,29 @@ def _ages(mapped: Mapped) -> Floats:
     field = mapped.field("age")
     # The oldest class is often written 4+.
     ages = numbers(mapped, Field(field.cells.renamed(lambda text: text.rstrip("+")), field.rows, field.headings))
+    if (years := in_usual_unit(mapped, field, ages)) is not ages:
+        ages = years.round()
     field.refuse((ages < 1) | (ages > 100) | (ages % 1 > 0), "An age is a whole number of years, from 1")
     return ages
+
+
+def _females(mapped: Mapped, rows: pd.DataFrame) -> Floats:
+    if "females" in mapped:
+        return _amounts(mapped, "females")
+    if "adults" in mapped and np.nanmax(adults := _amounts(mapped, "adults"), initial=0) > 4:
+        wording = (
+            f"No column gives the nests or females. How many does {quoted(mapped.headings('adults')[0])} stand for?"
+        )
+        options = {
+            "half": "Half as many: both sexes were counted",
+            "all": "As many: one adult was counted at each nest",
+        }
+        return adults / 2 if mapped.choices.ask("adults", wording, options) == "half" else adults
+    if (large := (rows["fledglings"] > LARGEST_BROOD).to_numpy()).any():
+        cells = mapped.field("fledglings").name_cells(large)
+        wording = f"These are too many young for one nest: {cells}. If a row is a colony, add a column of its nests."
+        mapped.choices.ask("nests", wording, {"single": "Each row is a single nest"})
+    return _one_each(mapped, rows, "fledglings")
 
 
 def _one_each(mapped: Mapped, rows: pd.DataFrame, outcome: str) -> Floats:

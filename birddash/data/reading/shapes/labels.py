@@ -9,15 +9,34 @@ from birddash.data.arrays import Ints
 from birddash.data.names import name_key
 from birddash.data.reading.choices import Choices, quoted
 from birddash.data.reading.mapped import Mapped
+from birddash.data.reading.shapes.visits import firsts
 from birddash.data.reading.table import Cells, group_codes
-from birddash.data.reading.words import squeezed
+from birddash.data.reading.words import BINOMIAL, squeezed
 
+_BOTH_NAMES = re.compile(rf"(.+?) ?(?:\[([A-Z][a-z]+ [^\]]+)\]|\(({BINOMIAL})\))")
 _ROUTE_WIDTHS = {"countrynum": 3, "statenum": 2, "route": 3}
 
 
 def species_names(cells: Cells) -> Cells:
     """One spelling for each species, whatever the case, spacing or underscores."""
     return _unified(cells.renamed(lambda name: " ".join(name.replace("_", " ").split()) or name), name_key)
+
+
+def common_and_scientific(mapped: Mapped) -> tuple[Cells, Cells]:
+    """Each row's everyday name and its species, from two columns or from “Pine Siskin [Spinus pinus]”."""
+    written, common = mapped.label("species"), mapped.label("common_name")
+    species = written.renamed(lambda name: found[2] or found[3] if (found := _BOTH_NAMES.fullmatch(name)) else name)
+    own = written.renamed(lambda name: found[1] if (found := _BOTH_NAMES.fullmatch(name)) and found[2] else name)
+    if "common_name" in mapped:
+        own = common.joined(own, lambda one, other: one or other)
+        species = species.joined(own, lambda one, other: one or other)
+    # Two forms of one species, such as the juncos, stay two.
+    own, species = species_names(own), species_names(species)
+    forms = np.bincount(species.codes[firsts(own.codes.astype(np.int64))], minlength=len(species.values))
+    if forms.max() > 1:
+        shared = {name for name, count in zip(species.values, forms, strict=True) if count > 1}
+        species = species.joined(own, lambda one, other: other if one in shared else one)
+    return own, species
 
 
 def is_route(mapped: Mapped) -> bool:

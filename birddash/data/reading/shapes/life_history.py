@@ -1,6 +1,5 @@
 """Species' traits, and vital rates on their link scales or as fledglings and survivals."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from birddash.data.reading.numbers import numbers, proportions
 from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
 from birddash.data.reading.shapes.labels import species_names
 from birddash.data.reading.table import Cells
+from birddash.data.reading.units import in_usual_unit
 
 _ASSUMED_VARIATION = {"fledglings_cv": 0.2, "juvenile_survival_sd": 0.05, "adult_survival_sd": 0.04}
 
@@ -25,13 +25,14 @@ def read_traits(mapped: Mapped) -> Found:
     if "species" not in mapped:
         raise DataError("No column names the species. Mark the one that does as “Species”.")
     mapped = mapped.without_totals("species")
+    if "common_name" in mapped and mapped.label("species").blank.any():
+        either = mapped.label("species").joined(mapped.label("common_name"), lambda one, other: one or other)
+        mapped = mapped.with_column(mapped.headings("species")[0], "species", either)
     mapped = mapped.leave_out(mapped.label("species").blank, "having no species")
     table: dict[str, Any] = {"species": _distinct(mapped, "species", species_names(mapped.label("species")))}
     table |= {
         column.name: _column(mapped, column) for column in KINDS["life_history"].columns[1:] if column.name in mapped
     }
-    if "body_mass_g" in mapped and re.search(r"(?i)(\b|_)kg\b", mapped.headings("body_mass_g")[0]):
-        table["body_mass_g"] = table["body_mass_g"] * 1000
     table |= {
         name: numbers(mapped, mapped.table.field(name)) for name in mapped.headings("measure") if name not in table
     }
@@ -106,6 +107,9 @@ def _column(mapped: Mapped, column: Column) -> Floats | pd.Categorical:
     if column.name == "adult_survival":
         return proportions(mapped, field)
     values = numbers(mapped, field, below=100 if column.name == "clutch_size" else column.high or np.inf)
+    stated, values = values, in_usual_unit(mapped, field, values)
+    if column.type == "whole" and values is not stated:
+        values = np.maximum(values.round(), 1)
     low, high = column.low or 0, column.high or np.inf
     field.refuse((values < low) | (values > high), f"This must lie between {low:g} and {high:g}")
     field.refuse(np.isnan(values) & (not column.blank_ok), "A value is needed")

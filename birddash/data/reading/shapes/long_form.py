@@ -8,9 +8,9 @@ from birddash.data.arrays import Ints
 from birddash.data.errors import DataError
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.roles import ROLES
-from birddash.data.reading.table import Cells, Field
-from birddash.data.reading.times import Times, heading_times, month_span, timed_rows
-from birddash.data.reading.words import month_of
+from birddash.data.reading.table import Cells, Field, as_written
+from birddash.data.reading.times import Times, heading_times, month_span, note_running_seasons, timed_rows
+from birddash.data.reading.words import centre_month, month_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,8 @@ def long_form(mapped: Mapped, single: str, named: str, names: tuple[str, ...], m
     else:
         mapped, times = timed_rows(mapped, role, months_matter=months_matter)
     for name in names:
+        if name == "species" and "common_name" in mapped and not mapped.label("common_name").blank.any():
+            continue
         before, mapped = mapped.table.rows, mapped.named(name)
         if role != "yearly" and len(before) != len(mapped.table):
             times = times.take(np.isin(before, mapped.table.rows))
@@ -47,10 +49,11 @@ def long_form(mapped: Mapped, single: str, named: str, names: tuple[str, ...], m
     rows, columns = np.tile(np.arange(height), len(headings)), np.repeat(np.arange(len(headings)), height)
     times = heading_times(headings, mapped.choices).take(columns) if role == "yearly" else times.take(rows)
     if role == "monthly":
-        months = np.array([month_of(heading) or at % 12 + 1 for at, heading in enumerate(headings)])
+        months = np.array([month_of(as_written(h)) or centre_month(h) or at % 12 + 1 for at, h in enumerate(headings)])
+        note_running_seasons(headings, mapped.choices)
         times = Times(times.years, months[columns], times.days, times.seasons)
     elif role == "yearly" and "month" in mapped:
         months = mapped.label("month").map(lambda text: month_span(text)[0], np.int64)
         times = Times(times.years, months[rows], times.days, times.seasons)
-    titles = Cells.of(columns, headings if role == named else [""] * len(headings))
+    titles = Cells.of(columns, headings if role == named else [mapped.table.groups.get(h, "") for h in headings])
     return LongForm(mapped, mapped.table.field(*headings), rows, times, titles)

@@ -1,6 +1,7 @@
 """A table of sites: where they lie, and their weights and groups."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,13 @@ import pandas as pd
 from birddash.data.arrays import Floats
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
-from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.choices import Choices, listed, quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers
 from birddash.data.reading.shapes.labels import site_names
 from birddash.data.reading.shapes.site_design import site_groups, site_weights
 from birddash.data.reading.table import Cells, Field
+from birddash.data.reading.units import with_hemisphere
 
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _DEGREES = re.compile(rf"([-NSEW]?) ?{_PART} ?[°º]? ?(?:{_PART} ?['′’] ?)?(?:{_PART} ?(?:\"|″|”|'') ?)?([NSEW]?)")
@@ -84,10 +86,22 @@ def positions(mapped: Mapped, sites: Cells) -> list[Dataset]:
     return [Dataset.of("sites", table.assign(site=[sites.values[at] for at in table.index]), mapped.source)]
 
 
+def places_of_populations(mapped: Mapped, names: Cells) -> list[Dataset]:
+    """Counts need no position, so one that would raise a question is left out."""
+    trial = Choices(mapped.choices.table, mapped.choices.answers, mapped.choices.lenient)
+    datasets = positions(replace(mapped, choices=trial), names)
+    if doubt := next((each for each in trial.decisions.values() if each.open), None):
+        mapped.choices.note(f"The coordinates are not kept. {doubt.wording}")
+        return []
+    mapped.choices.notes += [note for note in trial.notes if note not in mapped.choices.notes]
+    return datasets
+
+
 def _coordinate(mapped: Mapped, field: Field, geographic: bool) -> Floats:
     if not geographic:
         return numbers(mapped, field)
-    return numbers(mapped, Field(field.cells.renamed(_decimal_degrees), field.rows, field.headings), below=360)
+    degrees = numbers(mapped, Field(field.cells.renamed(_decimal_degrees), field.rows, field.headings), below=360)
+    return with_hemisphere(mapped, field, degrees)
 
 
 def _decimal_degrees(text: str) -> str:

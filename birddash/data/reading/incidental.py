@@ -1,0 +1,104 @@
+"""Columns of numbers that stand beside the counts without being counts: limits, changes and effort."""
+
+import re
+
+import numpy as np
+
+from birddash.data.arrays import Floats
+from birddash.data.reading.spelling import parse_number, unmarked
+from birddash.data.reading.table import Cells, Table
+from birddash.data.reading.words import meaning, words_of
+
+_LOWER, _UPPER = frozenset({"lower", "low", "lo", "lwr"}), frozenset({"upper", "high", "hi", "upr"})
+_INTERVAL = frozenset("limit limits bound cl conf confidence interval credible quartile quantile hpd 95 90".split())
+_DERIVED = frozenset(
+    "change diff difference delta growth lambda trend ratio rate percent percentage pct proportion occupancy "
+    "moving rolling running smoothed cumulative increase decrease endring andring verandering veranderung anderung "
+    "variation variacion cambio muutos zmiana".split()
+)
+_EFFORT = frozenset(
+    "boxes nestboxes nistkasten kasten kasser fuglekasser holkar nestkasten kasten nichoirs cajas budki traps nets "
+    "available checked monitored surveyed visited inspected searched erected provided empty unoccupied unused".split()
+)
+_OCCUPIED = re.compile(r"\b(occupied|occupe\w*|ocupad\w+|used|in use|active|besetzt\w*|bezet\w*|bebo\w+|boxes with)\b")
+_HOMES = frozenset("nests territories burrows holes sites nester reviere".split())
+_PLAIN = frozenset(
+    "of in from the on to no nr nest annual yearly previous prev last since vs est estimate mean average".split()
+)
+_COMPARED_ROWS, _COMPARED_COLUMNS = 500, 12
+
+
+def is_occupied(heading: str) -> bool:
+    words = words_of(heading)
+    return _OCCUPIED.search(" ".join(words)) is not None and not _says_derived(heading, words) and "not" not in words
+
+
+def incidental(table: Table, values: list[str], summaries: list[str]) -> list[str]:
+    """Those of these columns that only accompany the others. Upper Esk is a river unless it bounds a column Esk."""
+    words = {heading: set(words_of(heading)) for heading in [*values, *summaries]}
+
+    def is_only(heading: str, saying: frozenset[str]) -> bool:
+        """Whether the heading's other words name nothing new."""
+        rest = {each for each in words[heading] - saying - _PLAIN if not each.isdecimal() and not meaning(each)[0]}
+        return not rest or any(rest <= other and not saying & other for other in words.values())
+
+    found = set()
+    occupied = any(map(is_occupied, values))
+    for heading in values:
+        if _says_derived(heading, words[heading]):
+            if is_only(heading, _DERIVED) or not table.columns[heading].countable:
+                found.add(heading)
+        elif not is_occupied(heading):
+            effort = _EFFORT | _HOMES if occupied else _EFFORT
+            if words[heading] & effort and is_only(heading, effort):
+                found.add(heading)
+    ends = _LOWER | _UPPER | _INTERVAL
+    limits = [each for each in values if words[each] & (_LOWER | _UPPER) and is_only(each, ends)]
+    found |= {each for each in limits if words[each] & _INTERVAL}
+    found |= _bounding(table, [[each for each in limits if words[each] & end] for end in (_LOWER, _UPPER)], list(words))
+    if len(values) <= _COMPARED_COLUMNS:
+        numbers = {heading: _numbers(table.columns[heading]) for heading in values}
+        found |= {h for h in values if any(_is_change(numbers[h], numbers[other]) for other in values if other != h)}
+    return [each for each in values if each in found] if found != set(words) else []
+
+
+def _says_derived(heading: str, words: list[str] | set[str]) -> bool:
+    return "%" in heading or "Δ" in heading or not _DERIVED.isdisjoint(words)
+
+
+def _numbers(cells: Cells) -> Floats:
+    def value(text: str) -> float:
+        number = parse_number(unmarked(text))
+        return min(number.with_point, number.with_comma, key=abs) if number else np.nan
+
+    return cells.take(slice(_COMPARED_ROWS)).map(value, float)
+
+
+def _bounding(table: Table, ends: list[list[str]], among: list[str]) -> set[str]:
+    """The pairs of a lower and an upper column between which a column near them lies in every row."""
+    order, found = list(table.columns), set[str]()
+    for pair in zip(*ends, strict=False):
+        low, high = (_numbers(table.columns[each]) for each in pair)
+        for heading in among:
+            if heading not in pair and abs(order.index(heading) - order.index(pair[0])) <= 4:
+                middle = _numbers(table.columns[heading])
+                known = np.isfinite([low, middle, high]).all(axis=0)
+                if known.any() and ((low <= middle) & (middle <= high))[known].mean() >= 0.9:
+                    found |= set(pair)
+    return found
+
+
+def _is_change(column: Floats, counts: Floats) -> bool:
+    """Whether a column is the step from one row of another to the next: as a difference, ratio, percentage or log."""
+    if len(np.unique(column[np.isfinite(column)])) < 4:
+        return False
+    with np.errstate(all="ignore"):
+        places = next((each for each in range(4) if np.allclose(column, column.round(each), 0, 1e-9, True)), 4)
+        for before, after in ((counts[:-1], counts[1:]), (counts[1:], counts[:-1])):
+            ratio = after / before
+            for step in (after - before, ratio, ratio - 1, 100 * (ratio - 1), np.log(ratio)):
+                for error in (abs(column[1:] - step), abs(column[:-1] - step)):
+                    known = error[np.isfinite(error)]
+                    if len(known) >= 4 and (known <= 0.51 * 10.0**-places).all():
+                        return True
+    return False

@@ -1,0 +1,100 @@
+"""What each column holds, by its heading, its cells and its neighbours."""
+
+import re
+
+from birddash.data.kinds import CORRELATION_NAMES
+from birddash.data.reading.header import time_headings
+from birddash.data.reading.incidental import incidental, is_occupied
+from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
+from birddash.data.reading.table import Cells, Table, as_written
+from birddash.data.reading.time_columns import holds_years
+from birddash.data.reading.times import is_time_point
+from birddash.data.reading.words import centre_month, is_climate, is_summary, meaning, month_of, squeezed, stage_of
+
+Meanings = dict[str, tuple[str, int]]  # heading -> role and rank, as from `meaning`
+ASIDE = ("aside", 100)
+
+_RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
+_HISTORY = re.compile(r"[01.]{3,200}")
+
+
+def by_headings(table: Table) -> Meanings:
+    headings = list(table.columns)
+    years, months = time_headings(headings), [each for each in headings if month_of(as_written(each))]
+    if len(months) < 3:
+        running = [each for each in headings if centre_month(each)]
+        months = running if len(running) > 4 else []  # DJF, MAM, JJA and SON alone are four variables
+    lettered = sum(len(heading) == 1 for heading in headings) > 3  # sites A, B, C …
+    found = {}
+    for heading, cells in table.columns.items():
+        rate = _RATES.get(re.sub("lowdensity$", "low", re.sub("at(k|low)", r"\1", squeezed(heading))))
+        if heading in years or heading in months:
+            found[heading] = ("yearly" if heading in years else "monthly", 0)
+        elif lettered and len(heading) == 1:
+            found[heading] = ("", 100)
+        else:
+            found[heading] = (rate, 0) if rate else _by_cells(heading, cells, table.legend.get(heading, ""))
+    if sum(is_climate(table.described(each)) for each in headings) > 1:
+        # Among weather, SP is sunshine and ind a flag.
+        short = (each for each in headings if len(as_written(each)) < 4 and table.columns[each].numeric)
+        found |= {each: ASIDE for each in short if found[each][0] == "individual"}
+        found |= {each: ("", 100) for each in headings if squeezed(each) == "sp" and table.columns[each].numeric}
+    return found
+
+
+def without_incidental(table: Table, found: Meanings) -> Meanings:
+    numeric = [each for each in found if found[each][0] in ("", "value", "count", "index", "females", "total")]
+    numeric = [each for each in numeric if table.columns[each].numeric and not is_climate(table.described(each))]
+    summaries = [each for each in numeric if is_summary(each) and len(each.split()) == 1]
+    values = [each for each in numeric if each not in summaries and each != "column 1"]
+    return found | dict.fromkeys(incidental(table, values, summaries), ASIDE)
+
+
+def by_position(table: Table, trim: bool) -> list[str]:
+    """The roles of the first columns of a table without headings."""
+    columns = list(table.columns.values())
+    first, more = columns[0], len(columns) - 1
+    if first.share(_HISTORY.fullmatch) > 0.95 and len({len(text) for text in first.sample}) == 1:
+        return ["history", *["frequency"] * (more > 0 and columns[1].share(is_time_point) == 1)]
+    if more and holds_years(first) and not trim:
+        if more in (12, 13) and len(first.values) == len(first):
+            return ["year", *["monthly"] * 12]
+        parts = ["year"]
+        for role, top in (("month", 12), ("day", 31)):
+            if more <= len(parts) or len(first.values) == len(first) or not _counts_to(columns[len(parts)], top):
+                break
+            parts.append(role)
+        if parts == ["year"] and more > 1 and len(first.values) < len(first) / 20 and _holds_days_of_year(columns[1]):
+            parts.append("doy")
+        return parts + [""] * more
+    if more > 2 and columns[1].dated and not columns[2].numeric and columns[2].share(is_climate):
+        return ["site", "date", "variable", "value"]  # as NOAA publishes its daily records
+    if more > 1 and columns[2].numeric and (columns[1].dated or columns[1].share(is_time_point) == 1):
+        return ["site", "year", "count"]
+    return []
+
+
+def _by_cells(heading: str, cells: Cells, legend: str) -> tuple[str, int]:
+    role, rank = meaning(heading)
+    if role in ("day", "date", "doy") or (role == "year" and "day" in squeezed(heading)):
+        if _holds_days_of_year(cells) or (role == "doy" and _counts_to(cells, 366)):
+            return "doy", rank
+        return ASIDE if role == "doy" and not cells.dated else ("date" if role == "doy" else role, rank)
+    if cells.numeric:
+        if role not in ("year", "month") and is_climate(legend) and not stage_of(legend):
+            return "", 100
+        return ("count", min(rank, 99)) if role in ("", "count", "aside") and is_occupied(heading) else (role, rank)
+    if role in ("", "year", "time", "aside", "count", "unit", "variable") and len(cells.values) < 30:
+        if cells.share(month_of) == 1 or (cells.share(centre_month) == 1 and len(set(cells.sample)) > 4):
+            return "month", 100
+        if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < 3 and stage_of(text)) >= 0.8:
+            return "unit", rank if role == "unit" else 100
+    return role, rank
+
+
+def _holds_days_of_year(cells: Cells) -> bool:
+    return _counts_to(cells, 366) and not _counts_to(cells, 31)
+
+
+def _counts_to(cells: Cells, top: int) -> bool:
+    return cells.share(lambda text: month_of(text) or (is_time_point(text) and 1 <= float(text.strip("'")) <= top)) == 1

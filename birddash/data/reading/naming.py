@@ -1,0 +1,117 @@
+"""The columns that name a row's species, site or population."""
+
+import re
+
+import numpy as np
+
+from birddash.data.reading.choices import Choices, listed, quoted
+from birddash.data.reading.dates import any_when
+from birddash.data.reading.recognition import Clues
+from birddash.data.reading.table import Cells, Table, group_codes
+from birddash.data.reading.words import BINOMIAL, meaning, squeezed
+
+_SCIENTIFIC = re.compile(r"latin|sci|binomial|cientif|wissensch|vitensk|vetensk|wetensch")
+_TIME = ("year", "date", "month", "day", "doy")
+
+
+def texts(clues: Clues, roles: dict[str, str]) -> list[str]:
+    """The columns of text without a role, those with most names first."""
+    found = [each for each in clues.having("") if each not in roles and not clues.table.columns[each].numeric]
+    return sorted(found, key=lambda heading: -len(clues.table.columns[heading].values))
+
+
+def with_species(clues: Clues, roles: dict[str, str]) -> dict[str, str]:
+    """Traits and trees are matched by the scientific name, so it is the species. A common one beside it is kept."""
+    columns = clues.table.columns
+    held = next((heading for heading, role in roles.items() if role == "species"), None)
+    if held is None:
+        return roles
+    others = {heading: role for heading, role in roles.items() if heading != held}
+    binomial = [each for each in clues.having("species") if squeezed(each) == "binomial"]
+    if clues.has("genus") and not any(" " in text or "_" in text for text in columns[held].sample):
+        whole = [each for each in clues.having("species") if squeezed(each) != "species"]
+        if whole or columns[held].share(str.islower) > 0.5:
+            return others | dict.fromkeys(whole[:1] or [*clues.having("genus")[:1], held], "species")
+    if binomial and not columns[binomial[0]].blank.any():
+        return others | {binomial[0]: "species"}
+    named = [each for each in (*clues.having("species", "common_name"), *texts(clues, roles)[:8]) if each != held]
+    named = [each for each in named if not columns[each].numeric and columns[each].sample]
+    if _is_scientific(held, columns[held]):
+        fuller = (each for each in named if columns[each].blank.sum() < columns[held].blank.sum())
+        common = next((each for each in fuller if clues.meanings[each][0]), None)
+        return roles | ({common: "common_name"} if common else {})
+    for heading in named:
+        own_names = clues.table.distinct_rows([held, heading]) <= 1.1 * len(columns[held].values)
+        if own_names and _is_scientific(heading, columns[heading]) and columns[heading].blank.mean() < 0.5:
+            return others | {heading: "species", held: "common_name"}
+    return roles
+
+
+def naming(clues: Clues, roles: dict[str, str]) -> str | None:
+    """The column that tells apart the rows which the named columns do not."""
+    columns = clues.table.columns
+    stated = [each for each in clues.having("id", "place") if each not in roles]
+    if "yearly" not in roles.values():
+        return telling_apart(clues.table, roles, stated + texts(clues, roles))
+    if "site" in roles.values() and not clues.has("id"):
+        return None
+    # With the years across, the corner may say Year although names stand below it.
+    corner = [each for each in list(columns)[:1] if meaning(each)[0] == "year" and len(clues.table) > 1]
+    loose = [each for each in columns if squeezed(each) in ("name", "bird")] + corner
+    candidates = stated + texts(clues, roles) + [each for each in loose if not columns[each].numeric]
+    names = [heading for heading, role in roles.items() if role in ("species", "common_name")]
+    if names and clues.table.distinct_rows(names) == len(clues.table):
+        return next((each for each in stated if not columns[each].blank.any()), None)
+    # A synonym or remark that few rows have names nothing, unless it is a merged cell that starts the table.
+    filled = [each for each in candidates if columns[each].blank.mean() < 0.3]
+    return next(iter(filled or [each for each in candidates if columns[each][0]]), None)
+
+
+def telling_apart(table: Table, roles: dict[str, str], candidates: list[str]) -> str | None:
+    keys = [heading for heading, role in roles.items() if role in (*_TIME, "species", "common_name", "site")]
+    if not keys or not candidates or table.distinct_rows(keys) == len(table):
+        return None
+    fitting = (each for each in candidates[:8] if table.distinct_rows([*keys, each]) == len(table))
+    return next((each for each in fitting if len(table.columns[each].values) <= len(table) / 2), None)
+
+
+def with_nested_sites(clues: Clues, roles: dict[str, str], choices: Choices) -> dict[str, str]:
+    """Colony 1 on one island is not colony 1 on another, so both columns name the site."""
+    table, sites = clues.table, [heading for heading, role in roles.items() if role == "site"]
+    if len(sites) != 1:
+        return roles
+    places = [*clues.having("place", "site"), *(each for each in table.columns if squeezed(each) == "area")]
+    places = [each for each in places if each not in roles and each not in clues.unknown]
+    when = [heading for heading, role in roles.items() if role == "year"] or clues.having("date")
+    when = [] if "yearly" in roles.values() else when[:1]
+    keys = [heading for heading, role in roles.items() if role in (*_TIME, "species", "common_name", "visit", "unit")]
+    for heading in [*places, *texts(clues, roles)[::-1][:8]]:
+        cells = table.columns[heading]
+        if cells.blank.mean() > 0.1 or (labels := table.distinct_rows(sites)) == table.distinct_rows([*sites, heading]):
+            continue
+        if heading in places:
+            numbered = table.columns[sites[0]].share(lambda text: len(text) < 4) == 1
+            shared = (numbered and not cells.blank.any()) or _share_a_year(table, sites, heading, when)
+        else:
+            # Nothing says that this is a place. It must explain every repeated row, and recur as places do.
+            nested = table.distinct_rows([*sites, heading])
+            shared = nested <= (len(table) if not when else len(table) / 3) and nested <= 20 * labels
+            shared = shared and table.distinct_rows([*keys, *sites]) < 0.9 * len(table)
+            shared = shared and table.distinct_rows([*keys, *sites, heading]) == len(table)
+        if shared:
+            sites.append(heading)
+    if len(sites) > 1 and all(choices.given(f"column:{each}") is None for each in sites):
+        others = listed([quoted(each) for each in sites[1:]])
+        choices.note(f"A site is named by {quoted(sites[0])} together with {others}, since the same label recurs.")
+    return roles | dict.fromkeys(sites, "site")
+
+
+def _share_a_year(table: Table, sites: list[str], heading: str, when: list[str]) -> bool:
+    years = [table.columns[each].map(lambda text: (any_when(text) or (0,))[0], np.int64) for each in when]
+    stated = ~table.columns[heading].blank
+    keys = [codes[stated] for codes in (*years, *(table.columns[each].codes for each in sites))]
+    return bool(group_codes(*keys).max() < group_codes(*keys, table.columns[heading].codes[stated]).max())
+
+
+def _is_scientific(heading: str, cells: Cells) -> bool:
+    return bool(_SCIENTIFIC.search(squeezed(heading))) or cells.share(re.compile(BINOMIAL).fullmatch) >= 0.8

@@ -1,0 +1,109 @@
+"""Which of a table's columns of years and dates says when the birds were counted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.data.reading.choices import Choices, listed, quoted
+from birddash.data.reading.dates import any_when, parse_season, parse_stamp
+from birddash.data.reading.table import Cells, Table
+from birddash.data.reading.times import is_time_point
+from birddash.data.reading.words import words_of
+
+_FIELDWORK = frozenset("observation obs observed event survey count census visit sample sampling start begin".split())
+_ENDING = frozenset("end last finish to until".split())
+_CLERICAL = (
+    *"edit modif updat creat enter entry identif interpret crawl pars upload submi publi download added chang".split(),
+    *"verif valid review import export georef determin version access regist hatch birth born establish".split(),
+)
+_SEASONS = frozenset("season winter summer saison sesong sasong seizoen temporada stagione".split())
+_CLERICAL_RANK = 300
+
+
+@dataclass(frozen=True)
+class TimeColumn:
+    heading: str
+    role: str  # year or date
+    rank: int  # the lowest is the likeliest
+    season: bool
+
+
+def is_season(heading: str) -> bool:
+    return not _SEASONS.isdisjoint(words_of(heading))
+
+
+def holds_years(cells: Cells) -> bool:
+    return cells.share(lambda text: (when := any_when(text)) and 1500 <= when.year <= 2300) >= 0.8
+
+
+def time_columns(table: Table, meanings: dict[str, tuple[str, int]]) -> list[TimeColumn]:
+    """Those that hold years or dates, the likeliest first."""
+    found: list[TimeColumn] = []
+    for heading, (named, rank) in sorted(meanings.items(), key=lambda item: (item[1][0] == "time", item[1][1])):
+        cells, role = table.columns[heading], "date" if named == "date" else "year"
+        if named in ("year", "release_year", "time", "date"):
+            usable = cells.dated or cells.share(parse_stamp if role == "date" else is_time_point) > 0.7
+            if usable and not (named == "time" and found and not cells.dated):
+                season = role == "year" and cells.dated and (is_season(heading) or cells.share(parse_season) > 0.9)
+                found.append(TimeColumn(heading, role, _rank(heading, 200 if named == "time" else rank), season))
+    wide = any(role == "yearly" for role, _ in meanings.values())
+    if not any(table.columns[each.heading].dated and each.rank < _CLERICAL_RANK for each in found):
+        unnamed = (each for each in list(meanings)[: 1 if wide else 6] if meanings[each][0] == "")
+        if first := next((each for each in unnamed if holds_years(table.columns[each])), None):
+            found = [TimeColumn(first, "year", 0, False), *(each for each in found if each.role == "date")]
+    elif not wide:
+        unnamed = (each for each, (role, _) in meanings.items() if role == "" and not table.columns[each].numeric)
+        found += [TimeColumn(h, "year", 200, True) for h in unnamed if table.columns[h].share(parse_season) > 0.9]
+    return sorted(found, key=lambda each: (each.rank, each.season))
+
+
+def likeliest(columns: list[TimeColumn]) -> dict[str, str]:
+    """The role of one column of years and one of dates. The day on which a record was edited is the last resort."""
+    usable = [each for each in columns if each.rank < _CLERICAL_RANK] or columns[:1]
+    return {heading: role for role, heading in {each.role: each.heading for each in usable[::-1]}.items()}
+
+
+def with_time_chosen(
+    table: Table, columns: list[TimeColumn], roles: dict[str, str], seasons_first: bool, choices: Choices
+) -> dict[str, str]:
+    """Where columns disagree about the year, the choice is shown. Where nothing favours one, it is asked."""
+    by_heading = {each.heading: each for each in columns}
+    held = next((by_heading[h] for role in ("year", "date") for h in by_heading if roles.get(h) == role), None)
+    if held is None:
+        return roles
+    blanks = table.columns[held.heading].blank.mean() + 0.05
+    seasons = (each for each in columns if each.season and table.columns[each.heading].blank.mean() <= blanks)
+    default = next(seasons, held) if seasons_first else held
+    rivals = [each for each in columns if _differ(table.columns[each.heading], table.columns[default.heading])]
+    clerical = default.rank >= _CLERICAL_RANK
+    if not rivals and not clerical:
+        return roles
+    tied = [each for each in rivals if (each.role, each.rank, each.season) == (default.role, default.rank, False)]
+    wording = "The year of each row is taken from"
+    if tied and not default.season:
+        wording = f"{listed([quoted(each.heading) for each in (default, *tied)])} give different years. Which is meant?"
+    elif clerical:
+        wording = f"{quoted(default.heading)} may not be when the fieldwork was done. Which column gives the year?"
+    options = {each.heading: f"{each.heading}, such as {_example(table, each)}" for each in (default, *rivals)}
+    ask = clerical or bool(tied and not default.season)
+    chosen = by_heading[choices.decide("years-from", wording, options, default.heading, ask=ask)]
+    return {h: role for h, role in roles.items() if role not in ("year", chosen.role)} | {chosen.heading: chosen.role}
+
+
+def _rank(heading: str, rank: int) -> int:
+    words = words_of(heading)
+    if rank < 100:
+        return rank
+    if any(word.startswith(_CLERICAL) for word in words):
+        return _CLERICAL_RANK
+    return 150 if _ENDING.intersection(words) else 90 if _FIELDWORK.intersection(words) else rank
+
+
+def _differ(one: Cells, other: Cells) -> bool:
+    rows = np.unique(np.linspace(0, len(one) - 1, 300).astype(int)).tolist()
+    pairs = ([any_when(text) or parse_stamp(text) for text in pair] for pair in {(one[at], other[at]) for at in rows})
+    return one is not other and any(a and b and a.year != b.year for a, b in pairs)
+
+
+def _example(table: Table, column: TimeColumn) -> str:
+    return table.columns[column.heading].sample[0][:24]

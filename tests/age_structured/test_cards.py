@@ -1,6 +1,7 @@
 """The cards and the commands, on the example and on odd annual rates."""
 
 import re
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -156,3 +157,14 @@ def test_the_three_commands_run_one_after_another(cli, tmp_path):
 def test_the_number_of_classes_is_bounded(cli, shared, classes):
     refused = cli("ipm", shared / "data/studies/simulated_dipper", "--classes", classes)
     assert (refused.code, "Age classes" in refused.err) == (2, True)
+
+
+@pytest.mark.parametrize("found", [False, True])
+def test_the_sentences_follow_the_test_where_aicc_ranks_an_interaction_first(under, found):
+    evaluation = under()
+    models = evaluation.result(MODELS)
+    ranked = sorted(models.ranking["survival"], key=lambda row: row.form != "ricker")
+    tests = {rate: replace(test, found=found) for rate, test in models.interaction.items()}
+    evaluation.results[MODELS.name] = replace(models, ranking={"survival": ranked}, interaction=tests)
+    assert ("a test confirms" if found else "do not show") in evaluation.show(RANKING).answer
+    assert evaluation.result(FAN.analysis).basis.leading == (WITH if found else WITHOUT)

@@ -82,7 +82,6 @@ class Response:
 @dataclass(frozen=True, eq=False)
 class PopulationModel:
     forms: dict[str, str]
-    aicc: float  # of the three rates together
     survival: Response
     recruitment: Response
     arrivals: Arrivals | None  # None where no bird immigrates
@@ -141,13 +140,15 @@ def form_label(rate: str, form: str) -> str:
 
 
 def population_models(models: RateModels, choice: Choice, draws: int = 0, seed: int = 1) -> dict[str, PopulationModel]:
-    """Both variants, the leading one first: the one with a chosen interaction, or else with the lower AICc.
+    """Both variants, the leading one first: the one with a chosen interaction, or else the one that the test supports.
+
+    AICc does not decide, since it ranks an interaction first in over a third of the studies that have none.
 
     With `draws`, the parameters are that many draws from their estimated distribution.
     """
     built = {name: build_model(models, forms, draws, seed) for name, forms in chosen_forms(models, choice).items()}
     asked = any(form and _plain(rate, form) != form for rate, form in vars(choice).items())
-    order = (WITH, WITHOUT) if asked or built[WITH].aicc < built[WITHOUT].aicc else (WITHOUT, WITH)
+    order = (WITH, WITHOUT) if asked or any(test.found for test in models.interaction.values()) else (WITHOUT, WITH)
     return {name: built[name] for name in order}
 
 
@@ -157,7 +158,6 @@ def build_model(models: RateModels, forms: dict[str, str], draws: int, seed: int
     arrivals = models.immigrants.get(forms.get("immigrants", ""))
     model = PopulationModel(
         forms,
-        sum(fit.aicc for fit in fits) + (arrivals.aicc if arrivals else 0),
         Response.of(fits[0], classes),
         Response.of(fits[1], classes),
         Arrivals(arrivals, np.zeros((4, 1))) if arrivals else None,

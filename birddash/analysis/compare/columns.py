@@ -5,7 +5,7 @@ from typing import Literal
 
 from birddash.data import Study
 
-Source = Literal["traits", "variability", "regulation", "rates"]
+Source = Literal["traits", "variability", "regulation", "rates", "loglinear"]
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,16 @@ COLUMNS = {
         adult_share=("Adult survival's share of var λ, at K", "adult survival's share"),
         fecundity_share=("Fecundity's share of var λ, at K", "fecundity's share"),
     ),
+    **_from(
+        "loglinear",
+        lambda_ratio_loglinear=("λ at K over λ at K/4, loglinear", "the loglinear change in λ"),
+        juvenile_ratio_loglinear=(
+            "Juvenile survival, K over K/4, loglinear",
+            "the loglinear change in juvenile survival",
+        ),
+        adult_ratio_loglinear=("Adult survival, K over K/4, loglinear", "the loglinear change in adult survival"),
+        fecundity_ratio_loglinear=("Fecundity, K over K/4, loglinear", "the loglinear change in fecundity"),
+    ),
 }
 PACE = ("generation_time", "age_at_maturity", "adult_survival")  # vital rates give these too
 
@@ -97,6 +107,7 @@ def columns_of(study: Study) -> dict[str, Column]:
     given = given_columns(study)
     paced = "rates" in study or {"age_at_maturity", "adult_survival"} <= set(given)
     filled = {"variability": "counts" in study, "regulation": "counts" in study and paced, "rates": "rates" in study}
+    filled["loglinear"] = "counts" in study and "rates" in study
     found = {
         key: column
         for key, column in COLUMNS.items()

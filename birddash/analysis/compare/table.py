@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from birddash.analysis.compare.columns import COLUMNS, PACE, Column, Source, columns_of, given_column, given_columns
+from birddash.analysis.compare.loglinear import loglinear_equivalent
 from birddash.analysis.core.intervals import transformed
 from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import growth_curves
@@ -35,6 +36,7 @@ _LACKING = {
     "variability": "There are no counts under this name.",
     "regulation": "There are no counts under this name.",
     "rates": "There are no vital rates under this name.",
+    "loglinear": "The loglinear model needs both counts and vital rates under this name.",
 }
 
 
@@ -219,7 +221,7 @@ def _counted(study: Study, series: Series, seed: int) -> Row:
     row = Row(
         series.name, species, True, life.name if life else "", _pace(pace), unsteady=assess_stationarity(series).warning
     )
-    row = _with_regulation(_with_variability(row, series, seed), series, pace, seed)
+    row = _with_regulation(_with_variability(row, series, life, seed), series, pace, seed)
     return _with_rates(row, life) if life else row
 
 
@@ -245,11 +247,11 @@ def _values(estimates: Any, keys: Iterable[str]) -> dict[str, Value]:
     return {key: Value(value, estimates.intervals.get(key)) for key, value in found.items() if value is not None}
 
 
-def _with_variability(row: Row, series: Series, seed: int) -> Row:
+def _with_variability(row: Row, series: Series, life: LifeHistory | None, seed: int) -> Row:
     try:
         fit = fit_variability(series, seed=seed)
     except DataError as refusal:
-        return _refused(row, "variability", str(refusal))
+        return _refused(_refused(row, "variability", str(refusal)), "loglinear", str(refusal))
     keys = ("cv_k", "cv", "cv_discrete", "r", "K", "sigma2_e")
     values = _values(fit.logistic, keys)
     reasons = {key: fit.logistic.reasons[key] for key in keys if key not in values}
@@ -258,7 +260,18 @@ def _with_variability(row: Row, series: Series, seed: int) -> Row:
         values["cv_loglinear"] = _values(fit.loglinear, ["cv"])["cv"]
     else:
         reasons["cv_loglinear"] = fit.loglinear.reasons["cv"] if fit.loglinear else fit.reasons["loglinear"]
-    return _adding(row, values, reasons)
+    row = _adding(row, values, reasons)
+    if life is None:
+        return row
+    if fit.loglinear is None or fit.loglinear.K is None:
+        return _refused(row, "loglinear", reasons["cv_loglinear"])
+    equivalent = loglinear_equivalent(life, series.counts, fit.logistic.K or fit.mean_count, fit.loglinear.K)
+    ratios = _with_rates(Row(row.name, row.species), equivalent)
+    return _adding(row, _as_loglinear(ratios.values), _as_loglinear(ratios.reasons))
+
+
+def _as_loglinear(by_column: Mapping[str, Any]) -> dict[str, Any]:
+    return {f"{key}_loglinear": each for key, each in by_column.items() if key.endswith("_ratio")}
 
 
 def _with_regulation(row: Row, series: Series, pace: Pace, seed: int) -> Row:

@@ -22,8 +22,8 @@ IN_WORDS = {WITH: "with the interaction", WITHOUT: "without the interaction"}
 BOTH_VARIANTS = (
     "With the interaction, each rate takes its best form among those that have one, and without it the best among "
     "the rest. For immigrants the interaction is the logistic, which is used if its ceiling is identified. A form that "
-    "you choose stands in both, less its interaction in the second. The answer speaks first of the variant with your "
-    "interaction, or else with the lower AICc."
+    "you choose stands in both, less its interaction in the second. The answer speaks first of the variant with an "
+    "interaction if you chose one or the test found one, and otherwise of the variant without."
 )
 BANDS = "Intervals come from 400 draws of the rate models' coefficients."
 

@@ -1,15 +1,17 @@
 """Step 2: the AICc tables, and the test of an interaction."""
 
+from birddash.analysis.age_structured.forms import FORMS
 from birddash.analysis.age_structured.interaction import InteractionTest
 from birddash.analysis.age_structured.mixed import RICKER_LIMIT
 from birddash.analysis.age_structured.population import WITH, WITHOUT, chosen_forms, form_label
 from birddash.analysis.age_structured.rate_models import Ranked, RateModels
+from birddash.analysis.age_structured.rows import RATES
 from birddash.cards.address import link
 from birddash.cards.card import Card, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import select
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, percent
+from birddash.cards.words import estimate, figures, percent
 from birddash.data import DataError
 from birddash.topics.age_structured.figures.labels import RATE_TITLES
 from birddash.topics.age_structured.figures.rates import interaction_figure
@@ -41,10 +43,35 @@ def _ranking_answer(models: RateModels, display: RankingDisplay) -> str:
     close = sum(row.delta_aicc < _CLOSE for row in others)
     rivals = {0: "no other lies", 1: "one other lies"}.get(close, f"{close} others lie")
     variable = f", with {best.variable} as E" if best.variable else ""
+    standing = f"It has {percent(best.weight)} of the weight, and {rivals} within {_CLOSE} AICc."
+    named, test = f"“{form_label(rate, best.form)}”{variable}", models.interaction.get(rate)
+    if not _interacts(rate, best):
+        found = (
+            f" The test of an interaction finds one all the same (p = {figures(test.p_value)})."
+            if test and test.found
+            else ""
+        )
+        return f"The best model of {rate} is {named}. {standing}{found} Click a row to use another."
+    if test is None or best.variable != models.variable:
+        return (
+            f"AICc ranks {named} first for {rate}, but it often favours an interaction by chance, and this one is "
+            f"not tested. {standing}{f' Choose {best.variable} as the climate variable to test it.' if test else ''}"
+        )
+    if test.found:
+        return (
+            f"The best model of {rate} is {named}, and a test confirms that climate and density interact "
+            f"(p = {figures(test.p_value)}). {standing} Click a row to use another."
+        )
+    plain = next(row for row in others if not _interacts(rate, row))
     return (
-        f"The best model of {rate} is “{form_label(rate, best.form)}”{variable}. It has {percent(best.weight)} of the "
-        f"weight, and {rivals} within {_CLOSE} AICc. Click a row to use another."
+        f"These data do not show that climate and density interact in {rate} (p = {figures(test.p_value)}), so prefer "
+        f"“{form_label(rate, plain.form)}”, the best model without an interaction. AICc puts {named} ahead of it by "
+        f"{figures(plain.delta_aicc)}, as it often does by chance. Click a row to use another."
     )
+
+
+def _interacts(rate: str, row: Ranked) -> bool:
+    return rate in RATES and bool(FORMS[row.form].shape)
 
 
 def _row(rate: str, row: Ranked) -> tuple[object, ...]:

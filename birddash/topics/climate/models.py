@@ -25,11 +25,16 @@ _SYMBOLS = {"r": "r", "c": "c", "beta": "β", "k": "k", "sigma2": "σ²"}
 
 
 def _finding(result: ClimateModels) -> str:
-    best, additive, variable = result.models[result.best], result.models["additive"], result.basis.variable
-    if best.k is not None:
-        change = "weakens" if best.k > 0 else "strengthens"
-        return f"Higher {variable} {change} the effect of density: k = {estimate(best.k, best.intervals['k'])}."
+    """An interaction is claimed by one test, the interval of Ricker's k, and never by its rank alone."""
+    ricker, additive, variable = result.models["ricker"], result.models["additive"], result.basis.variable
     effect = estimate(additive.c, additive.intervals["c"])
+    if ricker.k is not None and result.models[result.best].k is not None:
+        (low, high), k = ricker.intervals["k"], estimate(ricker.k, ricker.intervals["k"])
+        if (low or 0) > 0 or (high or 0) < 0:
+            return f"Higher {variable} {'weakens' if ricker.k > 0 else 'strengthens'} the effect of density: k = {k}."
+        return (
+            f"That may be chance: these counts do not show that {variable} changes the effect of density. Its k is {k}."
+        )
     if result.best == "density":
         return f"An effect of {variable} is not shown: c = {effect}."
     return f"One sd more of {variable} changes log growth by {effect}."

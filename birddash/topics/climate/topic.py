@@ -1,6 +1,7 @@
 from birddash.cards.topic import Page, Tab, Topic
 from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
 from birddash.topics.climate.fans import FAN, SIDE_BY_SIDE
+from birddash.topics.climate.future import FUTURE
 from birddash.topics.climate.models import MODELS, RESPONSE, VARIABLES
 from birddash.topics.climate.outlook import RISK, SHARES
 
@@ -9,7 +10,7 @@ TABS = (
     Tab(
         "fans",
         "Scenarios",
-        (FAN, MODELS, SIDE_BY_SIDE, RISK, SHARES),
+        (FAN, FUTURE, MODELS, SIDE_BY_SIDE, RISK, SHARES),
         "From counts and a climate record alone. A fan is what follows if the fitted model goes on holding.",
     ),
     Tab("response", "Response", (RESPONSE, VARIABLES)),

@@ -31,6 +31,7 @@ TABS = (
         "Density",
         (_GROWTH, _RATIOS, _VARIANCE_SHARES),
         "Figures 2 to 4 of Sæther et al. (2016) for these populations, beside the published results.",
+        folded=(variability.LOGLINEAR_RATIOS,),
     ),
     Tab("columns", "Any two columns", explore.CARDS),
     Tab("table", "All populations", populations.CARDS),

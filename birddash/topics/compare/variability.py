@@ -14,14 +14,17 @@ from birddash.topics.compare.relations import relations_card
 _RATES = {"juvenile": "juvenile survival", "adult": "adult survival", "fecundity": "fecundity"}
 _FIGURE_1 = [(f"{rate}_variance", "cv_k", False, False) for rate in _RATES]
 _FIGURE_3 = [(f"{rate}_ratio", "lambda_ratio", False, False) for rate in _RATES]
+_LOGLINEAR = [(f"{x}_loglinear", f"{y}_loglinear", False, False) for x, y, *_ in _FIGURE_3]
 _RETURN = [("r", "cv_k", False, False)]
 _AMONG_RATES = [
     (f"{x}_variance", f"{y}_variance", False, False)
     for x, y in (("fecundity", "juvenile"), ("adult", "juvenile"), ("fecundity", "adult"))
 ]
 
+_BUILT_IN = "λ is computed from these same rates, so some correlation with each of them is built in."
+
 VARIABILITY = preset("compare-variability", RelationSettings, [*_FIGURE_1, *_RETURN, *_AMONG_RATES])
-RATIOS = preset("compare-ratios", RelationSettings, _FIGURE_3)
+RATIOS = preset("compare-ratios", RelationSettings, [*_FIGURE_3, *_LOGLINEAR])
 
 
 def _closest(relations: Sequence[Relation]) -> str:
@@ -51,13 +54,36 @@ def _return_answer(relations: Sequence[Relation]) -> str:
 
 
 def _ratio_notes(relations: Sequence[Relation]) -> list[str]:
-    notes = ["λ is computed from these same rates, so some correlation with each of them is built in."]
+    notes = [_BUILT_IN]
     if all(each.points for each in relations):
         means = (sum(point.x.estimate for point in each.points) / len(each.points) for each in relations)
         changes = ", ".join(f"{name} {percent(mean - 1)}" for name, mean in zip(_RATES.values(), means, strict=True))
         notes.insert(0, f"Mean change from a quarter of K to K: {changes}. Published: −33%, −16% and about 1%.")
     return notes
 
+
+LOGLINEAR_RATIOS = relations_card(
+    "compare-ratios-loglinear",
+    "Does density act through the same rate if it acts on a log scale?",
+    RATIOS,
+    _LOGLINEAR,
+    Method(
+        "The loglinear version of Figure 3 of Sæther et al. (2016). K comes from the loglinear model of the counts. "
+        "Each rate, which is given as a line in N/K, is regressed on ln(N/K) over the counted years, and λ and the "
+        "mean rates at K are then divided by their values at a quarter of K. The K of the given rates is taken to be "
+        "that of the logistic model, or else the mean count.",
+        ("link(rate) = a + b · ln(N/K) + noise", "y = λ(K) / λ(K/4)"),
+        (SAETHER_2016,),
+    ),
+    ("counts", "rates"),
+    answer=_closest,
+    notes=lambda _: [
+        "The rates are converted to the loglinear model, and not fitted again to field records. Where a population was "
+        "never as low as a quarter of K, both models extrapolate, and they differ there by their form alone.",
+        _BUILT_IN,
+    ],
+    wide=True,
+)
 
 CARDS = (
     relations_card(

@@ -68,7 +68,7 @@
         saved && fold(`${name} saved`, `What will be saved: ${counted(result.size, "row")}`, saved),
       ];
       const used = label || problem;
-      const facts = { class: `bd-box bd-part${problem ? " bd-faulty" : ""}`, "data-table": name };
+      const facts = { class: `bd-box bd-part${problem ? " bd-faulty" : ""}`, "data-part": name };
       if (!used) return el("article", facts, fold(name, `${name}: ${part.notes[0] ?? "Left out."}`, content));
       return el("article", facts, el("div", { class: "bd-row" }, head), content);
     }

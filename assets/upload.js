@@ -203,7 +203,7 @@
   });
 
   document.addEventListener("paste", (event) => {
-    if (!session || event.target.closest?.("input, textarea")) return;
+    if (!session || event.target.closest?.("input, textarea, .bd-grid")) return;
     const text = event.clipboardData.getData("text/plain");
     /[\t\n]/.test(text.trim()) ? session.paste(text) : session.add([...event.clipboardData.files]);
   });

@@ -1,8 +1,9 @@
-"""Plotly's script, served from the installed package so that the browser needs no other host."""
+"""Plotly's and AG Grid's scripts, served from the installed packages so that the browser needs no other host."""
 
 import gzip
 import threading
 from functools import cache, lru_cache
+from importlib.metadata import distribution
 
 from flask import Blueprint, Response, request, send_file
 
@@ -31,6 +32,12 @@ def plotly() -> Response:
         return send_file(plotly_js(), mimetype="text/javascript", max_age=_A_YEAR)
     headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding", **KEEP_A_YEAR}
     return Response(_packed(), mimetype="text/javascript", headers=headers)
+
+
+@routes.get("/_dash-component-suites/grid/<_version>/<any('dash_ag_grid.min.js', 'async-community.js'):name>")
+def grid(_version: str, name: str) -> Response:
+    script = distribution("dash-ag-grid").locate_file(f"dash_ag_grid/{name}").read_text("utf-8")
+    return Response(script, mimetype="text/javascript", headers=KEEP_A_YEAR)
 
 
 @lru_cache(maxsize=24)

@@ -158,4 +158,6 @@ def copy(ref: str) -> Response:
 
 @routes.post("/<any(delete, undelete, erase, restore):verb>")
 def manage(ref: str, verb: str) -> Response:
+    if verb == "restore":
+        return jsonify(ref=current_visit().restore(ref, body(Seen).newest))
     return jsonify(ref=getattr(current_visit(), verb)(ref))

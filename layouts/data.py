@@ -23,7 +23,7 @@ def _body(state: State) -> Component:
         raise AccessError("This link opens only the view that was shared.")
     ref = study_ref(visit, state)
     if state.get("tab") == "study" and ref != ALL_MINE:
-        return html.Div(study_details(visit, visit.pinned(ref)), className="bd-data")
+        return html.Div(study_details(visit, visit.pinned(ref), state.get("table", "")), className="bd-data")
     entries = visit.studies()
     intro = "Bring your files as they are, open a public data set, or try a simulated bird."
     return html.Div(

@@ -1,6 +1,5 @@
 """One study on the Data page: its tables, a form for this season's count, and its history."""
 
-import json
 from datetime import UTC, datetime
 from typing import Any
 
@@ -9,42 +8,36 @@ from dash.development.base_component import Component
 
 from birddash.cards.address import link
 from birddash.data import Study
-from birddash.data.kinds import KINDS
 from birddash.service import Version, Visit
 from birddash.view.data_page import plots_link
 from birddash.view.forms import TEXT_BUTTON
 
 from .count_form import count_form
 from .study_lists import rename_and_delete, study_button
+from .study_tables import study_tables
 from .upload import upload
 
 _VERSIONS_SHOWN = 8
 _DETAILS = "?study={ref}&tab=study"
 
 
-def study_details(visit: Visit, ref: str) -> list[Component | None]:
+def study_details(visit: Visit, ref: str, table: str) -> list[Component | None]:
     study, stored = visit.study(ref), not ref.startswith(("example-", "library-"))
     history = visit.history(ref) if stored else []
     may_edit, newest = visit.may_edit(ref), history[0].ref if history else ref
     editable = may_edit and ref == newest
-    about = {
-        "ref": ref,
-        "editable": editable,
-        "tables": [[kind, KINDS[kind].label] for kind in KINDS if kind in study],
-    }
-    facts: dict[str, Any] = {"data-tables": json.dumps(about)}
     side = [
         count_form(study, ref) if editable else None,
         _history(history, ref, may_edit) if history else None,
     ]
     older: list[Any] = ["You are looking at an earlier version. ", html.A("Open the newest", href=link(study=newest))]
     return [
-        html.A("← All data", href=link(tab=""), className="bd-back"),
+        html.A("← All data", href=link(tab="", table=""), className="bd-back"),
         _heading(study, ref, may_edit, visit.can_edit and not stored),
         html.P(older, className="bd-refusal") if ref != newest else None,
         html.Div(
             [
-                html.Section(className="bd-box bd-tables", **facts),
+                study_tables(study, ref, table, editable, visit.services.config.path_prefix),
                 html.Div(side, className="bd-side") if history else None,
             ],
             className="bd-details",

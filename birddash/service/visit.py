@@ -105,10 +105,10 @@ class Visit(Asker):
     def remove_dataset(self, ref: str, kind: str, note: str = "") -> str:
         return self._change(*self._stored(ref, "editor"), note, without=kind)
 
-    def restore(self, ref: str) -> str:
-        """Make a copy of this version the newest. Those between stay in the history."""
+    def restore(self, ref: str, newest: int | None = None) -> str:
+        """Make a copy of this version the newest. Raises `Conflict` if `newest`, the last that the user saw, is not."""
         row, number = self._stored(ref, "editor")
-        return self._change(row, row.version, f"Restored version {number}", back_to=number)
+        return self._change(row, newest or row.version, f"Restored version {number}", back_to=number)
 
     def history(self, ref: str) -> list[Version]:
         return self.services.store.history(self._stored(ref, "viewer")[0].id)

@@ -28,7 +28,19 @@ def saved_rows(dashboard, ref, kind="counts"):
 
 
 def count_cell(dashboard, year):
-    return dashboard.page.get_by_label(f"count of coots, {year}")
+    return dashboard.page.locator(".ag-row", has_text=str(year)).locator('[col-id="2"]')
+
+
+def enter(dashboard, cell, text):
+    cell.click()
+    dashboard.page.keyboard.type(text, delay=30)
+    dashboard.page.keyboard.press("Enter")
+    expect(cell).to_have_text(text)
+
+
+def colleague_counts(dashboard, study, year, count, replacing=None):
+    theirs = {"entry": {"population": "coots", "year": year, "count": count}, "replacing": replacing}
+    assert dashboard.page.request.post(f"{dashboard.url}api/studies/{study}/count/counts", data=theirs).json()["ref"]
 
 
 def test_a_clean_file_takes_one_key_and_leads_to_its_plots(dashboard):
@@ -94,16 +106,16 @@ def test_pasted_names_stay_text(dashboard):
 def test_edits_are_undone_saved_as_versions_and_restored(dashboard):
     study = upload(dashboard, file("coots.csv", COOTS)).split(".")[0]
     page = tables(dashboard, study).page
-    count_cell(dashboard, 2001).fill("14")
-    for key in ("Enter", "9", "Control+z"):
-        page.keyboard.press(key)
-    expect(count_cell(dashboard, 2002)).to_have_value("52")
+    enter(dashboard, count_cell(dashboard, 2001), "14")
+    enter(dashboard, count_cell(dashboard, 2002), "9")
+    page.keyboard.press("Control+z")
+    expect(count_cell(dashboard, 2002)).to_have_text("52")
     press(dashboard, "Add a row").click()
-    page.keyboard.type("many")
+    page.keyboard.type("many", delay=30)
     press(dashboard, "Save changes").click()
     expect(page.get_by_role("alert")).to_contain_text("coots, 2013: count “many” is not a number")
     dashboard.expected("400")
-    count_cell(dashboard, 2013).fill("33")
+    enter(dashboard, count_cell(dashboard, 2013), "33")
     dashboard.follow(press(dashboard, "Save changes"))
     expect(page.locator(".bd-history li").first).to_contain_text("2001: count 41 → 14; Added coots, 2013: count 33")
     assert [int(row[2]) for row in saved_rows(dashboard, f"{study}.2")] == [14, *COUNTS[1:], 33]
@@ -111,22 +123,65 @@ def test_edits_are_undone_saved_as_versions_and_restored(dashboard):
     assert saved_rows(dashboard, study) == saved_rows(dashboard, f"{study}.1")
 
 
-def test_two_edits_at_once_never_overwrite_each_other(dashboard):
+@pytest.mark.parametrize(
+    ("choice", "kept"), [("Keep mine", ["14", "25", "5"]), ("Keep theirs, and save the rest", ["7", "25", "6"])]
+)
+def test_two_people_who_change_or_add_the_same_year_choose_whose_count_holds(dashboard, choice, kept):
     study = upload(dashboard, file("coots.csv", COOTS)).split(".")[0]
     page = tables(dashboard, study).page
-    theirs = {"entry": {"population": "coots", "year": "2001", "count": "7"}, "replacing": "41"}
-    assert page.request.post(f"{dashboard.url}api/studies/{study}/count/counts", data=theirs).ok
-    count_cell(dashboard, 2001).fill("14")
-    count_cell(dashboard, 2002).fill("25")
+    colleague_counts(dashboard, study, "2001", "7", replacing="41")
+    colleague_counts(dashboard, study, "2013", "6")
+    enter(dashboard, count_cell(dashboard, 2001), "14")
+    enter(dashboard, count_cell(dashboard, 2002), "25")
+    press(dashboard, "Add a row").click()
+    enter(dashboard, count_cell(dashboard, 2013), "5")
     press(dashboard, "Save changes").click()
-    expect(page.get_by_role("alert")).to_contain_text("version 2 has since been saved")
+    expect(page.get_by_role("alert")).to_contain_text("version 3 has since been saved")
     press(dashboard, "Apply my changes to the newest").click()
     expect(page.get_by_role("alert")).to_contain_text("2001 has since been changed to “7”")
-    dashboard.follow(press(dashboard, "Show the newest, with my changes"))
-    press(dashboard, "Take theirs: 7").click()
-    dashboard.follow(press(dashboard, "Save changes"))
-    assert [row[2] for row in saved_rows(dashboard, study)[:2]] == ["7", "25"]
+    dashboard.follow(press(dashboard, choice))
+    counts = [row[2] for row in saved_rows(dashboard, study)]
+    assert [*counts[:2], counts[-1]] == kept
     dashboard.expected("409")
+
+
+def test_pasted_cells_fill_the_grid_and_a_mistyped_year_is_asked_about(dashboard):
+    study = upload(dashboard, file("coots.csv", COOTS)).split(".")[0]
+    assert not dashboard.page.evaluate("'dash_ag_grid' in window")
+    page = tables(dashboard, study).page
+    dashboard.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.evaluate("navigator.clipboard.writeText('2012\\t1\\n25\\t2\\n')")
+    page.locator(".ag-row", has_text="2012").locator('[col-id="1"]').click()
+    page.keyboard.press("Control+v")
+    page.locator(".ag-row", has_text="2001").get_by_text("Remove").click()
+    press(dashboard, "Save changes").click()
+    expect(page.get_by_role("alert")).to_contain_text("The year 25 lies far from the other years")
+    dashboard.follow(press(dashboard, "Yes, save it"))
+    rows = saved_rows(dashboard, study)
+    assert [rows[0][1:], rows[1][1:], rows[-1][1:]] == [["25", "2"], ["2002", "52"], ["2012", "1"]]
+
+
+def test_unsaved_edits_are_marked_and_a_restore_ends_them_but_never_a_colleagues_save(dashboard):
+    study = upload(dashboard, file("coots.csv", COOTS), file("w.csv", "year,temp\n2001,-2")).split(".")[0]
+    colleague_counts(dashboard, study, "2013", "6")
+    page, asked = tables(dashboard, study).page, []
+    page.on("dialog", lambda question: (asked.append(question.message), question.accept()))
+    enter(dashboard, count_cell(dashboard, 2001), "14")
+    dashboard.follow(page.get_by_role("navigation", name="Tables").get_by_role("link", name="Climate"))
+    expect(page.get_by_role("link", name="Counts · unsaved")).to_be_visible()
+
+    colleague_counts(dashboard, study, "2014", "8")
+    press(dashboard, "Restore: Version 1").click()
+    expect(page.get_by_role("alert")).to_contain_text("version 3 has since been saved")
+    assert len(saved_rows(dashboard, study)) == 14
+    dashboard.expected("409")
+
+    dashboard.follow(page.get_by_role("link", name="Counts · unsaved"))
+    dashboard.follow(page.get_by_role("link", name="Open the newest"))
+    expect(count_cell(dashboard, 2001)).to_have_text("14")
+    dashboard.follow(press(dashboard, "Restore: Version 1"))
+    expect(count_cell(dashboard, 2001)).to_have_text("41")
+    assert asked == ["You have edits that are not saved. Discard them?"] * 2
 
 
 def test_a_count_from_a_phone_and_more_files(new_dashboard):
@@ -136,8 +191,11 @@ def test_a_count_from_a_phone_and_more_files(new_dashboard):
     assert phone.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     cell = count_cell(phone, 2001).bounding_box()
     assert cell["x"] + cell["width"] <= PHONE["width"]
-    form.get_by_label("Year").fill("2013")
+    form.get_by_label("Year").fill("2062")
     form.get_by_label("Count").fill("0")
+    press(phone, "Save the count").click()
+    expect(form.get_by_role("alert")).to_contain_text("The year 2062 lies in the future")
+    form.get_by_label("Year").fill("2013")
     phone.follow(press(phone, "Save the count"))
     form.get_by_label("Count").fill("3")
     press(phone, "Save the count").click()
@@ -149,7 +207,7 @@ def test_a_count_from_a_phone_and_more_files(new_dashboard):
 
 def test_a_study_is_copied_renamed_deleted_and_restored(dashboard):
     page = tables(dashboard, "example-coot").page
-    assert page.locator(".bd-grid input").count() == 0
+    assert page.locator(".ag-cell").count() > 0 == page.locator(".bd-remover").count()
     dashboard.follow(press(dashboard, "Save a copy to edit: Coot"))
     press(dashboard, "Rename: Coot").click()
     page.keyboard.type("Lake")

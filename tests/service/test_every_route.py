@@ -91,6 +91,7 @@ ROUTES = {
     "/_favicon.ico": [Try(None, "GET /_favicon.ico")],
     "_dash_assets.static": [Try(None, "GET /assets/base.css")],
     "scripts.plotly": [Try(None, "GET /_dash-component-suites/plotly.min.js")],
+    "scripts.grid": [Try(None, "GET /_dash-component-suites/grid/35/async-community.js")],
     "bundle": [Try(None, f"GET /_dash-component-suites/birddash.{kind}") for kind in ("js", "css")],
     "healthz": [Try(None, "GET /healthz")],
     "readyz": [Try(None, "GET /readyz")],

@@ -1,0 +1,162 @@
+"""What the index of one species gives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from birddash.analysis.indices.trends import IndexTrend, bounded_exp
+from birddash.analysis.indices.usable import LeftOut
+from birddash.analysis.results import bulk
+from birddash.data import DataError
+from birddash.data.arrays import Floats, Ints
+from birddash.data.years import describe_years
+
+
+@dataclass(frozen=True)
+class YearEstimate:
+    """One year's total or index.
+
+    Attributes
+    ----------
+    value, se
+        The estimate and its standard error.
+    intervals
+        Under "value", the 95% interval, which is symmetric on the log scale.
+    """
+
+    value: float
+    se: float
+    intervals: dict[str, tuple[float, float]]
+
+    @property
+    def low(self) -> float:
+        return self.intervals["value"][0]
+
+    @property
+    def high(self) -> float:
+        return self.intervals["value"][1]
+
+
+@dataclass(frozen=True)
+class SpeciesIndex:
+    """A species' yearly index and trend, from counts at many sites.
+
+    Attributes
+    ----------
+    species
+        Its name in the survey.
+    base_year
+        The year whose index is 1.
+    sites, counts
+        How many sites, and counts at them, are in the fit.
+    weighted
+        Whether the sites' weights multiply their counts.
+    total
+        By year: the counts, plus the expected count of each site that was not counted.
+    index
+        By year: the total over that of the base year.
+    filled_share
+        By year: the share of the total that was filled in.
+    sites_counted
+        By year: how many of the sites in the fit were counted.
+    slope, slope_se, class_, change
+        The trend over all years, as in `IndexTrend`. None with under three years.
+    recent
+        The trend of the last ten years, if there are earlier ones.
+    between_sites
+        The trend over all years, with the interval that holds if each site has a trend of its own. Use it where the
+        sites stand for a wider area.
+    overdispersion
+        The variance of a count over its mean. It is 1 for Poisson counts.
+    serial_correlation
+        The correlation between a site's departures from the model in two years running.
+    left_out
+        The sites and years that have no part in it.
+    intervals
+        The 95% intervals of `slope` and `change`, and as "recent_ratio" that of the recent slope over `slope`.
+    reasons
+        Why a value is None.
+    caveats
+        What to bear in mind, in sentences.
+    log_covariance
+        Of the logarithms of the totals, years × years.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_index
+    >>> index = fit_index(example("dipper").survey.counts("Cinclus cinclus"))
+    >>> index.index[index.base_year].value
+    1.0
+    """
+
+    species: str
+    base_year: int
+    sites: int
+    counts: int
+    weighted: bool
+    total: dict[int, YearEstimate]
+    index: dict[int, YearEstimate]
+    filled_share: dict[int, float]
+    sites_counted: dict[int, int]
+    slope: float | None
+    slope_se: float | None
+    class_: str | None
+    change: float | None
+    recent: IndexTrend | None
+    between_sites: IndexTrend | None
+    overdispersion: float | None
+    serial_correlation: float | None
+    left_out: LeftOut
+    intervals: dict[str, tuple[float, float]]
+    reasons: dict[str, str]
+    caveats: tuple[str, ...]
+    log_covariance: Floats = bulk()
+
+    @property
+    def years(self) -> Ints:
+        """Those that have an index."""
+        return np.array(list(self.index))
+
+    @property
+    def log_totals(self) -> Floats:
+        return np.log([each.value for each in self.total.values()])
+
+    @property
+    def trend(self) -> IndexTrend | None:
+        """The trend over all years, in the form of `recent`."""
+        if self.slope is None or self.slope_se is None or self.class_ is None or self.change is None:
+            return None
+        first, last = min(self.index), max(self.index)
+        intervals = {key: self.intervals[key] for key in ("slope", "change")}
+        return IndexTrend(first, last, self.slope, self.slope_se, self.class_, self.change, intervals)
+
+    @property
+    def lost_since(self) -> tuple[int, ...]:
+        """The years after the last index in which sites were counted, and none had the species."""
+        return tuple(year for year in self.left_out.zero_years if year > max(self.index))
+
+
+def yearly_estimates(years: Ints, logs: Floats, variances: Floats, critical: float) -> dict[int, YearEstimate]:
+    """From logarithms and their variances, by the delta method."""
+    errors = np.sqrt(np.maximum(variances, 0))
+    values, lows, highs = (bounded_exp(logs + side * critical * errors) for side in (0, -1, 1))
+    rows = np.column_stack([values, values * errors, lows, highs]).tolist()
+    return {
+        year: YearEstimate(value, se, {"value": (low, high)})
+        for year, (value, se, low, high) in zip(years.tolist(), rows, strict=True)
+    }
+
+
+def relative_estimates(
+    years: Ints, logs: Floats, covariance: Floats, base_year: int, critical: float
+) -> dict[int, YearEstimate]:
+    """Each year over the base year."""
+    base = int(np.searchsorted(years, base_year))
+    variances = covariance.diagonal() - 2 * covariance[base] + covariance[base, base]
+    return yearly_estimates(years, logs - logs[base], variances, critical)
+
+
+def checked_base(base: int | None, years: Ints, name: str) -> int:
+    if base is not None and base not in years:
+        raise DataError(f"{name} has no index for {base}. Choose a base year from {describe_years(years.tolist())}.")
+    return int(years[0]) if base is None else base

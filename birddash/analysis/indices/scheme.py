@@ -1,0 +1,167 @@
+"""All the species of a monitoring scheme, and their indices as populations."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from birddash.analysis.batch import for_each
+from birddash.analysis.indices.indicator import Indicator, multi_species_indicator
+from birddash.analysis.indices.results import SpeciesIndex
+from birddash.analysis.indices.species import fit_totals, index_of
+from birddash.analysis.results import Progress, no_progress
+from birddash.data import DataError, Dataset
+from birddash.data.survey import SiteCounts, Survey
+from birddash.data.years import describe_years
+
+
+@dataclass(frozen=True)
+class SurveyIndices:
+    """The index of every species in a survey, and their indicator.
+
+    Attributes
+    ----------
+    species
+        Each index, by name.
+    refused
+        Why a species has none, by name.
+    indicator
+        The geometric mean of all the indices.
+    reasons
+        Why `indicator` is None.
+
+    Examples
+    --------
+    >>> from birddash.analysis import survey_indices
+    >>> survey_indices(example("farmland").survey).species["Perdix perdix"].class_
+    'strong decrease'
+    """
+
+    species: dict[str, SpeciesIndex]
+    refused: dict[str, str]
+    indicator: Indicator | None
+    reasons: dict[str, str]
+
+
+def survey_indices(
+    survey: Survey,
+    species: Iterable[str] | None = None,
+    *,
+    years: tuple[int | None, int | None] = (None, None),
+    exclude: Collection[int] = (),
+    base: int | None = None,
+    weighted: bool = True,
+    progress: Progress = no_progress,
+) -> SurveyIndices:
+    """Estimate the index of each species in a survey, and their indicator. One that fails does not stop the others.
+
+    Parameters
+    ----------
+    survey
+        From ``study.survey``.
+    species
+        The names to take. By default all.
+    years
+        The first and the last year to use. By default all.
+    exclude
+        Years to leave out.
+    base
+        The year whose index is 1. A species without an index then takes its nearest year, and says so. By default each
+        species' first.
+    weighted
+        Whether to multiply each site's counts by its weight, if the survey has weights.
+    progress
+        Called with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    SurveyIndices
+        The indices, the reason for each species without one, and the indicator.
+
+    Raises
+    ------
+    DataError
+        If no species has an index, or none has one in the base year.
+
+    Examples
+    --------
+    >>> scheme = survey_indices(example("farmland").survey, years=(2005, 2024), base=2010)
+    >>> len(scheme.species), scheme.indicator.index[2010].value
+    (12, 1.0)
+    """
+    names = survey.species if species is None else list(dict.fromkeys(map(survey.name_of, species)))
+    indices, refused = for_each(
+        names, lambda name: _near_base(counts_within(survey.counts(name), years, exclude), base, weighted), progress
+    )
+    if base is not None and not any(base in each.index for each in indices.values()):
+        known = describe_years([year for each in indices.values() for year in each.index])
+        raise DataError(f"There is no index for {base}. Choose a base year from {known}.")
+    try:
+        return SurveyIndices(indices, refused, multi_species_indicator(indices.values(), base=base), {})
+    except DataError as refusal:
+        return SurveyIndices(indices, refused, None, {"indicator": str(refusal)})
+
+
+def counts_within(counts: SiteCounts, years: tuple[int | None, int | None], exclude: Collection[int]) -> SiteCounts:
+    chosen = counts.within(*years, excluding=exclude)
+    if not chosen.years.size:
+        known = describe_years(counts.years.tolist())
+        raise DataError(f"{counts.species} was not counted in the chosen years. Its counts are from {known}.")
+    return chosen
+
+
+def index_populations(indices: Iterable[SpeciesIndex]) -> Dataset:
+    """Make indices into yearly counts with standard errors, which the analyses of one population take.
+
+    An index's own standard errors are those of a comparison with the base year: none in that year, and its error in
+    all the others. Here each year has the error of a comparison with the mean of all years, which is its own.
+
+    Parameters
+    ----------
+    indices
+        From `fit_index` or `survey_indices`.
+
+    Returns
+    -------
+    Dataset
+        Of the kind "counts", with the unit "index". Each population is named like "Alauda arvensis (index)".
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_index
+    >>> study = example("farmland")
+    >>> study = study.with_datasets(index_populations([fit_index(study.survey.counts("Alauda arvensis"))]))
+    >>> study.populations["Alauda arvensis (index)"].unit
+    'index'
+    """
+    tables = [_as_counts(each) for each in indices]
+    if not tables:
+        raise DataError("Give at least one index.")
+    return Dataset.of("counts", pd.concat(tables), "Indices of the survey")
+
+
+def population_name(species: str) -> str:
+    return f"{species} (index)"
+
+
+def _as_counts(index: SpeciesIndex) -> pd.DataFrame:
+    covariance, values = index.log_covariance, np.array([each.value for each in index.index.values()])
+    about_mean = covariance.diagonal() - 2 * covariance.mean(axis=0) + covariance.mean()
+    errors = values * np.sqrt(np.maximum(about_mean, 0) * values.size / (values.size - 1))
+    table = pd.DataFrame({"year": index.years, "count": values, "se": errors})
+    # A year in which no bird was found is a zero, not a gap: without it, a lost species would seem to live on.
+    if index.left_out.zero_years:
+        table = pd.concat([table, pd.DataFrame({"year": index.left_out.zero_years, "count": 0.0})])
+    return table.assign(population=population_name(index.species), species=index.species, unit="index")
+
+
+def _near_base(counts: SiteCounts, base: int | None, weighted: bool) -> SpeciesIndex:
+    totals, left_out = fit_totals(counts, weighted)
+    years = totals.counts.years
+    if base is None or base in years:
+        return index_of(totals, left_out, base)
+    index = index_of(totals, left_out, int(years[np.abs(years - base).argmin()]))
+    return replace(
+        index, caveats=(f"There is no index for {base}, so the base year is {index.base_year}.", *index.caveats)
+    )

@@ -1,0 +1,127 @@
+"""One species' index."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from birddash.analysis.core.intervals import t_critical
+from birddash.analysis.indices.cautions import cautions
+from birddash.analysis.indices.results import SpeciesIndex, checked_base, relative_estimates, yearly_estimates
+from birddash.analysis.indices.totals import Totals
+from birddash.analysis.indices.trends import recent_difference, recent_trend, trend_between_sites, trend_of
+from birddash.analysis.indices.usable import LeftOut, usable_counts
+from birddash.data.arrays import Floats, Ints
+from birddash.data.survey import SiteCounts
+
+
+def fit_index(counts: SiteCounts, *, base: int | None = None, weighted: bool = True) -> SpeciesIndex:
+    """Estimate a species' yearly index and trend from counts at many sites, with visits missing.
+
+    This is model 3 of TRIM (Pannekoek & van Strien 2005), with overdispersion and serial correlation: each site has a
+    level and each year an effect, and together they fill in the visits that were not made.
+
+    Parameters
+    ----------
+    counts
+        From ``study.survey.counts(species)``. Choose a period with its ``within(first, last)``.
+    base
+        The year whose index is 1. By default the first that has an index.
+    weighted
+        Whether to multiply each site's counts by its weight, if the survey has weights.
+
+    Returns
+    -------
+    SpeciesIndex
+        Totals, indices and trends with their errors, and the sites and years that were left out.
+
+    Raises
+    ------
+    DataError
+        If the species was found at one site or in one year only, if the sites share too few years, if the base year
+        has no index, or if the fit does not converge.
+
+    Examples
+    --------
+    The second site holds twice the birds of the first, and its missing count is filled in as about 16:
+
+    >>> from birddash.data import Dataset, Study
+    >>> visits = {"species": "Skylark", "site": list("AAAABBBB"), "year": [2001, 2002, 2003, 2004] * 2}
+    >>> survey = Dataset.of("survey", visits | {"count": [12, 10, 8, 6, 24, 20, None, 12]})
+    >>> index = fit_index(Study.of("Farm", [survey]).survey.counts("Skylark"))
+    >>> round(index.total[2003].value), round(index.index[2004].value, 2), round(index.slope, 2)
+    (24, 0.5, 0.79)
+    """
+    return index_of(*fit_totals(counts, weighted), base)
+
+
+def fit_totals(counts: SiteCounts, weighted: bool) -> tuple[Totals, LeftOut]:
+    usable, left_out = usable_counts(counts if weighted else replace(counts, weights=None))
+    return Totals.fit(usable), left_out
+
+
+def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesIndex:
+    counts, logs, covariance = totals.counts, np.log(totals.yearly), totals.log_covariance
+    years, critical, counted = counts.years, t_critical(totals.freedom), np.isfinite(counts.counts)
+    base = checked_base(base, years, counts.species)
+    trend, recent = trend_of(years, logs, covariance), recent_trend(years, logs, covariance)
+    intervals, reasons = dict(trend.intervals) if trend else {}, dict(totals.reasons)
+    if not trend:
+        why = "Only two years have an index, and a trend needs three."
+        reasons |= dict.fromkeys(("slope", "slope_se", "class", "change", "between_sites"), why)
+    if recent:
+        intervals["recent_ratio"] = recent_difference(years, logs, covariance)
+    elif np.ptp(years) < 10:
+        reasons["recent"] = "The whole period lies within the last ten years."
+    else:
+        reasons["recent"] = "Fewer than three of the last ten years have an index."
+    index = SpeciesIndex(
+        species=counts.species,
+        base_year=base,
+        sites=len(counts.sites),
+        counts=int(counted.sum()),
+        weighted=counts.weights is not None,
+        total=yearly_estimates(years, logs, covariance.diagonal(), critical),
+        index=relative_estimates(years, logs, covariance, base, critical),
+        filled_share=dict(zip(years.tolist(), totals.filled_share.tolist(), strict=True)),
+        sites_counted=dict(zip(years.tolist(), counted.sum(axis=0).tolist(), strict=True)),
+        slope=trend.slope if trend else None,
+        slope_se=trend.slope_se if trend else None,
+        class_=trend.class_ if trend else None,
+        change=trend.change if trend else None,
+        recent=recent,
+        between_sites=trend_between_sites(totals),
+        overdispersion=totals.overdispersion,
+        serial_correlation=totals.serial_correlation,
+        left_out=left_out,
+        intervals=intervals,
+        reasons=reasons,
+        caveats=(),
+        log_covariance=covariance,
+    )
+    return replace(index, caveats=cautions(index, totals))
+
+
+@dataclass(frozen=True)
+class FilledTable:
+    """The sites and years in a fit, before any weights. The site that carries most of the total is first."""
+
+    species: str
+    sites: tuple[str, ...]
+    years: Ints
+    counts: Floats  # NaN where none was made
+    expected: Floats
+    shares: Floats  # each site's, of all years' totals
+    filled_share: Floats  # of each year's total
+
+
+def filled_table(counts: SiteCounts, weighted: bool = True) -> FilledTable:
+    totals, _ = fit_totals(counts, weighted)
+    used, shares = totals.counts, totals.completed.sum(axis=1) / totals.completed.sum()
+    expected, order = (
+        totals.expected / (1 if used.weights is None else used.weights),
+        np.argsort(-shares, kind="stable"),
+    )
+    sites = tuple(used.sites[at] for at in order)
+    return FilledTable(
+        used.species, sites, used.years, used.counts[order], expected[order], shares[order], totals.filled_share
+    )

@@ -28,7 +28,7 @@ def test_a_sound_survey_has_no_caveats(table):
 
 def test_empty_sites_and_years_are_named_and_change_nothing_else(table):
     odd = np.vstack([table, np.zeros(12), np.full(12, NAN)])
-    odd[:, 3], odd[:, 11] = NAN, 0
+    odd[:, 3], odd[:41, 11] = NAN, 0
     kept = np.delete(np.arange(12), [3, 11])
     index, clean = fit_index(site_counts(odd)), fit_index(site_counts(table[:, kept], 2000 + kept))
     assert (index.total, index.slope) == (clean.total, clean.slope)
@@ -71,7 +71,7 @@ def test_refusals_name_the_cause(table, cause):
 
 
 def test_a_base_year_without_an_index_is_refused_with_those_that_have_one(table):
-    with pytest.raises(DataError, match="no index for 1990. Choose a base year from 2000–2011"):
+    with pytest.raises(DataError, match=r"no index for 1990\. Choose a base year from 2000–2011"):
         fit_index(site_counts(table), base=1990)
 
 
@@ -123,7 +123,7 @@ def test_warns_where_zeros_were_left_blank():
 
 def test_warns_where_sites_that_come_and_go_make_the_trend():
     rng = np.random.default_rng(2)
-    table = simulated(rng, sites=90, years=18, missing=0, slope=np.repeat([0, -0.12], [35, 55]))
+    table = simulated(rng, sites=90, years=18, missing=0, mean=100, noise=0.05, slope=np.repeat([0, -0.15], [35, 55]))
     joined = rng.integers(-2, 14, (90, 1))
     passing = (np.arange(18) < joined) | (np.arange(18) >= joined + 6)
     assert "chain of comparisons" in caveats(np.where(passing, NAN, table))

@@ -186,7 +186,7 @@ def _few_sites(totals: Totals) -> Iterator[str]:
     held, few = shares[carrying].sum(), max(CARRYING_SITES, CARRYING_SHARE * len(sites))
     if carrying.size <= few and held > 1.75 * carrying.size / len(sites):
         names = _sites([sites[at] for at in carrying])
-        yield f"Of the total at {len(sites):,} sites, {held:.0%} is at {names}, so the index mostly tells of changes there."
+        yield f"Of the total at {len(sites):,} sites, {held:.0%} is at {names}, which the index mostly follows."
     if len(sites) < FEW_SITES:
         yield f"Only {len(sites)} sites have the species, so the index describes these sites and little beyond them."
 

@@ -15,6 +15,12 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import growth_curves
 from birddash.analysis.growth.simulation import simulate_population
 from birddash.analysis.impact import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
+from birddash.analysis.indices import (
+    fit_index,
+    index_by_group,
+    multi_species_indicator,
+    survey_indices,
+)
 from birddash.analysis.rarity import PlotModel, Prior, forecast_plot, survey_rarity
 from birddash.analysis.regulation import fit_regulation
 from birddash.analysis.state_space import fit_state_space
@@ -42,6 +48,7 @@ __all__ = [
     "climate_scenarios",
     "compare_populations",
     "estimate_synchrony",
+    "fit_index",
     "fit_integrated_model",
     "fit_regulation",
     "fit_state_space",
@@ -51,10 +58,13 @@ __all__ = [
     "growth_curves",
     "halting_gains",
     "impact_baseline",
+    "index_by_group",
+    "multi_species_indicator",
     "rate_models",
     "relate",
     "search_weather_windows",
     "simulate_population",
+    "survey_indices",
     "survey_rarity",
     "survey_synchrony",
 ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from birddash.data import Dataset, Study
-from birddash.examples import birds, dipper, field_study, ringing, woodland
+from birddash.examples import birds, dipper, farmland, field_study, ringing, woodland
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,12 @@ EXAMPLES: dict[str, Example] = {
         "Fourteen species, common and rare, counted in 48 woods for 32 years: made for Rarity and Synchrony.",
         ("survey", "sites", "life_history", "tree"),
         woodland.simulate,
+    ),
+    "farmland": Example(
+        "Farmland bird scheme",
+        "Twelve species in 90 squares over 30 years, with many visits missing: made for indices and trends.",
+        ("survey", "sites", "life_history"),
+        farmland.simulate,
     ),
     "field-study": Example(
         "Nest-box field study",

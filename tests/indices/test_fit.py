@@ -55,7 +55,7 @@ def test_a_full_table_has_its_column_sums_as_totals():
     table = simulated(np.random.default_rng(4), missing=0)
     index = fit_index(site_counts(table))
     assert values(index.total) == pytest.approx(table.sum(axis=0))
-    assert set(index.filled_share.values()) == {0}
+    assert not index.filled_share.any()
 
 
 def test_the_order_of_sites_the_unit_and_the_base_leave_the_trend_alone():

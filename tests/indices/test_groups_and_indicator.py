@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from birddash.analysis import fit_index, index_by_group, index_populations, multi_species_indicator, survey_indices
+from birddash.analysis import fit_index, index_by_group, multi_species_indicator, survey_indices
 from birddash.analysis.indices.groups import welch_test
 from birddash.data import DataError, Dataset, Study
 from birddash.examples import example
@@ -75,7 +75,7 @@ def test_the_indicator_is_the_chained_geometric_mean_with_the_errors_of_simulati
     drawn = [rng.multivariate_normal(each.log_totals, each.log_covariance, draws) for each in three]
     scatter = np.std([chained(three, logs) for logs in zip(*drawn, strict=True)], axis=0)
     assert [each.se / each.value for each in found.index.values()] == pytest.approx(scatter, rel=4 / np.sqrt(2 * draws))
-    assert (found.species_counted[2003], found.species_counted[2004]) == (2, 3)
+    assert found.species_counted[3:5].tolist() == [2, 3]
 
 
 def test_a_species_influence_is_the_trend_over_that_without_it(three):
@@ -106,6 +106,6 @@ def test_as_a_population_each_year_has_its_own_error_whatever_the_base():
     table[:, -1] = 0
     index = fit_index(site_counts(table))
     independent = replace(index, log_covariance=0.1**2 * np.eye(11) + 0.5)
-    rows = index_populations([independent]).table
+    rows = independent.to_counts().table
     assert (rows["se"] / rows["count"])[:11].tolist() == pytest.approx([0.1] * 11)
     assert rows.iloc[-1][["population", "year", "count", "unit"]].tolist() == ["Lark (index)", 2011, 0, "index"]

@@ -197,7 +197,7 @@ def _thin_years(index: SpeciesIndex, totals: Totals) -> Iterator[str]:
         when = _years(years[mostly].tolist())
         when = when if when.count(",") < 5 else f"{mostly.sum()} of the {years.size} years"
         base = " The base year is one of them, which widens the band of every other year." * bool(
-            index.filled_share[index.base_year] > 0.5 and not mostly.all()
+            index.base_year in years[mostly] and not mostly.all()
         )
         yield f"Most of the total is filled in, not counted, in {when} (up to {filled.max():.0%}).{base}"
     if (scarce := np.nansum(totals.counts.counts, axis=0) < FEW_BIRDS).any():

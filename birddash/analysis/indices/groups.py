@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.indices.results import SpeciesIndex
 from birddash.analysis.indices.species import fit_totals, index_of
 from birddash.analysis.indices.totals import Totals
@@ -23,7 +24,7 @@ _Fits = dict[str, tuple[Totals, LeftOut]]
 
 
 @dataclass(frozen=True)
-class GroupIndices:
+class GroupIndices(Result):
     """A species' index in each group of sites.
 
     Attributes

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.core.intervals import Z
+from birddash.analysis.core.readable import Result
 from birddash.analysis.indices.results import SpeciesIndex, YearEstimate, checked_base, relative_estimates
 from birddash.analysis.indices.trends import IndexTrend, recent_trend, slope_contrast, trend_of
 from birddash.data import DataError
@@ -14,7 +15,7 @@ from birddash.data.reading.choices import listed
 
 
 @dataclass(frozen=True)
-class Indicator:
+class Indicator(Result):
     """How a set of species has done on average.
 
     Attributes
@@ -25,8 +26,8 @@ class Indicator:
         The year in which it is 1.
     index
         By year: the geometric mean of the species' indices.
-    species_counted
-        By year: how many species are in it.
+    years, species_counted
+        The years, and how many species are in it in each.
     trend, recent
         Its trend over all years, and over the last ten if there are earlier ones.
     influence
@@ -47,7 +48,8 @@ class Indicator:
     species: tuple[str, ...]
     base_year: int
     index: dict[int, YearEstimate]
-    species_counted: dict[int, int]
+    years: Ints
+    species_counted: Ints
     trend: IndexTrend | None
     recent: IndexTrend | None
     influence: dict[str, float]
@@ -123,7 +125,8 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
         species=tuple(each.species for each in species),
         base_year=base,
         index=relative_estimates(years, logs, covariance, base, Z),
-        species_counted=dict(zip(years.tolist(), spanned.sum(axis=0).tolist(), strict=True)),
+        years=years,
+        species_counted=spanned.sum(axis=0),
         trend=trend,
         recent=recent,
         influence=influence,

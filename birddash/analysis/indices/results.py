@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.indices.trends import IndexTrend, bounded_exp
 from birddash.analysis.indices.usable import LeftOut
 from birddash.analysis.results import bulk
-from birddash.data import DataError
+from birddash.data import DataError, Dataset
 from birddash.data.arrays import Floats, Ints
 from birddash.data.years import describe_years
 
@@ -38,7 +39,7 @@ class YearEstimate:
 
 
 @dataclass(frozen=True)
-class SpeciesIndex:
+class SpeciesIndex(Result):
     """A species' yearly index and trend, from counts at many sites.
 
     Attributes
@@ -55,10 +56,10 @@ class SpeciesIndex:
         By year: the counts, plus the expected count of each site that was not counted.
     index
         By year: the total over that of the base year.
-    filled_share
-        By year: the share of the total that was filled in.
-    sites_counted
-        By year: how many of the sites in the fit were counted.
+    years
+        Those that have an index.
+    filled_share, sites_counted
+        In each of them, the share of the total that was filled in, and how many of the sites were counted.
     slope, slope_se, class_, change
         The trend over all years, as in `IndexTrend`. None with under three years.
     recent
@@ -84,7 +85,7 @@ class SpeciesIndex:
     Examples
     --------
     >>> from birddash.analysis import fit_index
-    >>> index = fit_index(example("dipper").survey.counts("Cinclus cinclus"))
+    >>> index = fit_index(example("farmland").survey.counts("Alauda arvensis"))
     >>> index.index[index.base_year].value
     1.0
     """
@@ -96,8 +97,9 @@ class SpeciesIndex:
     weighted: bool
     total: dict[int, YearEstimate]
     index: dict[int, YearEstimate]
-    filled_share: dict[int, float]
-    sites_counted: dict[int, int]
+    years: Ints
+    filled_share: Floats
+    sites_counted: Ints
     slope: float | None
     slope_se: float | None
     class_: str | None
@@ -111,11 +113,6 @@ class SpeciesIndex:
     reasons: dict[str, str]
     caveats: tuple[str, ...]
     log_covariance: Floats = bulk()
-
-    @property
-    def years(self) -> Ints:
-        """Those that have an index."""
-        return np.array(list(self.index))
 
     @property
     def log_totals(self) -> Floats:
@@ -134,6 +131,43 @@ class SpeciesIndex:
     def lost_since(self) -> tuple[int, ...]:
         """The years after the last index in which sites were counted, and none had the species."""
         return tuple(year for year in self.left_out.zero_years if year > max(self.index))
+
+    @property
+    def population(self) -> str:
+        """Its name among a study's populations."""
+        return f"{self.species} (index)"
+
+    def to_counts(self) -> Dataset:
+        """The index as yearly counts with standard errors, which the analyses of one population take.
+
+        The index's own standard errors are those of a comparison with the base year: none in that year, and its error
+        in all the others. Here each year has the error of a comparison with the mean of all years, which is its own.
+        A year in which no bird was found is a zero.
+
+        Returns
+        -------
+        Dataset
+            Of the kind "counts", with the unit "index".
+
+        Examples
+        --------
+        >>> from birddash.analysis import fit_index
+        >>> study = example("farmland")
+        >>> study = study.with_datasets(fit_index(study.survey.counts("Alauda arvensis")).to_counts())
+        >>> study.populations["Alauda arvensis (index)"].unit
+        'index'
+        """
+        covariance, values = self.log_covariance, np.array([each.value for each in self.index.values()])
+        about_mean = covariance.diagonal() - 2 * covariance.mean(axis=0) + covariance.mean()
+        errors = values * np.sqrt(np.maximum(about_mean, 0) * values.size / (values.size - 1))
+        zeros = len(self.left_out.zero_years)
+        columns = {
+            "year": [*self.index, *self.left_out.zero_years],
+            "count": np.pad(values, (0, zeros)),
+            "se": np.pad(errors, (0, zeros), constant_values=np.nan),
+        }
+        names = {"population": self.population, "species": self.species, "unit": "index"}
+        return Dataset.of("counts", {**names, **columns}, "Indices of the survey")
 
 
 def yearly_estimates(years: Ints, logs: Floats, variances: Floats, critical: float) -> dict[int, YearEstimate]:

@@ -1,4 +1,4 @@
-"""All the species of a monitoring scheme, and their indices as populations."""
+"""All the species of a monitoring scheme."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from birddash.analysis.batch import for_each
+from birddash.analysis.core.readable import Result
 from birddash.analysis.indices.indicator import Indicator, multi_species_indicator
 from birddash.analysis.indices.results import SpeciesIndex
 from birddash.analysis.indices.species import fit_totals, index_of
@@ -17,7 +18,7 @@ from birddash.data.years import describe_years
 
 
 @dataclass(frozen=True)
-class SurveyIndices:
+class SurveyIndices(Result):
     """The index of every species in a survey, and their indicator.
 
     Attributes
@@ -42,6 +43,11 @@ class SurveyIndices:
     refused: dict[str, str]
     indicator: Indicator | None
     reasons: dict[str, str]
+
+    def to_counts(self) -> Dataset:
+        """Every index as a population, as in `SpeciesIndex.to_counts`."""
+        parts = [each.to_counts() for each in self.species.values()]
+        return Dataset.of("counts", pd.concat(part.table for part in parts), parts[0].source)
 
 
 def survey_indices(
@@ -109,51 +115,6 @@ def counts_within(counts: SiteCounts, years: tuple[int | None, int | None], excl
         known = describe_years(counts.years.tolist())
         raise DataError(f"{counts.species} was not counted in the chosen years. Its counts are from {known}.")
     return chosen
-
-
-def index_populations(indices: Iterable[SpeciesIndex]) -> Dataset:
-    """Make indices into yearly counts with standard errors, which the analyses of one population take.
-
-    An index's own standard errors are those of a comparison with the base year: none in that year, and its error in
-    all the others. Here each year has the error of a comparison with the mean of all years, which is its own.
-
-    Parameters
-    ----------
-    indices
-        From `fit_index` or `survey_indices`.
-
-    Returns
-    -------
-    Dataset
-        Of the kind "counts", with the unit "index". Each population is named like "Alauda arvensis (index)".
-
-    Examples
-    --------
-    >>> from birddash.analysis import fit_index
-    >>> study = example("farmland")
-    >>> study = study.with_datasets(index_populations([fit_index(study.survey.counts("Alauda arvensis"))]))
-    >>> study.populations["Alauda arvensis (index)"].unit
-    'index'
-    """
-    tables = [_as_counts(each) for each in indices]
-    if not tables:
-        raise DataError("Give at least one index.")
-    return Dataset.of("counts", pd.concat(tables), "Indices of the survey")
-
-
-def population_name(species: str) -> str:
-    return f"{species} (index)"
-
-
-def _as_counts(index: SpeciesIndex) -> pd.DataFrame:
-    covariance, values = index.log_covariance, np.array([each.value for each in index.index.values()])
-    about_mean = covariance.diagonal() - 2 * covariance.mean(axis=0) + covariance.mean()
-    errors = values * np.sqrt(np.maximum(about_mean, 0) * values.size / (values.size - 1))
-    table = pd.DataFrame({"year": index.years, "count": values, "se": errors})
-    # A year in which no bird was found is a zero, not a gap: without it, a lost species would seem to live on.
-    if index.left_out.zero_years:
-        table = pd.concat([table, pd.DataFrame({"year": index.left_out.zero_years, "count": 0.0})])
-    return table.assign(population=population_name(index.species), species=index.species, unit="index")
 
 
 def _near_base(counts: SiteCounts, base: int | None, weighted: bool) -> SpeciesIndex:

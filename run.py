@@ -16,6 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
+NEWEST_PINNED_PYTHON = (3, 14)
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 
 
@@ -28,6 +29,12 @@ def call(*arguments: str, cwd: Path | None = ROOT) -> int:
                 continue  # the child got Ctrl+C too, and is stopping
 
 
+def link_checkout(environment: Path, checkout: Path) -> None:
+    """Python 3.11 reads a .pth file in Windows' code page and so misreads a path with æ. A relative one has none."""
+    for link in environment.glob("[Ll]ib/**/site-packages/*birddash.pth"):
+        link.write_text(f"{os.path.relpath(checkout, link.parent)}\n", "ascii")
+
+
 def install(requirements: str) -> None:
     """Install the pinned libraries, unless that has been done since they last changed."""
     pinned = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "requirements.txt", requirements))
@@ -38,8 +45,11 @@ def install(requirements: str) -> None:
     if not (VENV / "created").exists():
         venv.create(VENV, with_pip=True)
         (VENV / "created").touch()
-    if call("pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements, "-e", "."):
+    # The pinned versions have no wheels for a later Python, which gets the newest that have.
+    wanted = ("-r", requirements) if sys.version_info[:2] <= NEWEST_PINNED_PYTHON else ("--prefer-binary",)
+    if call("pip", "install", "--quiet", "--disable-pip-version-check", *wanted, "-e", "."):
         sys.exit("The installation failed: see pip's message above.")
+    link_checkout(VENV, ROOT)
     stamp.touch()
 
 

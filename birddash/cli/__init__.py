@@ -50,8 +50,8 @@ def _analyses() -> Iterator[tuple[str, Any]]:
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
-        # A Windows console or pipe may lack λ.
-        getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+        # On Windows a pipe or file would get a code page that lacks λ and Δ.
+        getattr(stream, "reconfigure", lambda **_: None)(encoding="utf-8", errors="replace")
     try:
         build(*arguments[:1])(arguments, prog_name="birddash")
     except (DataError, OSError) as problem:

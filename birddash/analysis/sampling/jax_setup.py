@@ -1,9 +1,30 @@
 """JAX as the fits need it."""
 
 import os
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import platformdirs
+
+from birddash.data import DataError
+
+
+def require_jax(what: str, load: bool = True) -> None:
+    """Say why `what` cannot run here, if it cannot. Without `load`, only a missing installation shows."""
+    if not (find_spec("jax") and find_spec("numpyro")):
+        raise DataError(
+            f"{what} needs JAX and NumPyro, which are not installed. They do not exist for Intel Macs or Windows on "
+            "ARM. Run this fit on another computer; all else works here."
+        )
+    try:
+        if load:
+            import_module("jax")
+    except (ImportError, RuntimeError, OSError) as problem:
+        raise DataError(
+            f"{what} needs JAX, which does not start on this computer: {problem} "
+            "On Windows, installing Microsoft's Visual C++ Redistributable usually mends that."
+        ) from None
 
 
 def set_up_jax() -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from birddash.analysis.core.chunks import subtask
 from birddash.analysis.results import Progress, no_progress
-from birddash.analysis.sampling import Convergence, diagnose
+from birddash.analysis.sampling import Convergence, diagnose, require_jax
 from birddash.analysis.vital_rates import hamiltonian
 from birddash.analysis.vital_rates.draws import Run
 from birddash.analysis.vital_rates.laplace import Laplace, approximate
@@ -95,20 +95,30 @@ def fit_vital_rates(
         preview(_first_look(problem, laplace, look_rng))
 
     attempts = []
+    without_nuts: tuple[str, ...] = ()
     if sampler != "nuts":
         run = hamiltonian.sample(laplace, HMC_DRAWS, sampler_rng, subtask(progress, 0.05, 0.75))
         progress("Checking convergence", 0.75)
         attempts.append((run, _diagnose(problem, run)))
     if sampler == "nuts" or (sampler == "auto" and any(_faults(attempts[0][1]))):
-        from birddash.analysis.vital_rates.model import sample_nuts  # loads JAX
-
-        starts = laplace.posterior.draws(laplace.mode)
-        run = sample_nuts(problem.records, problem.K, starts, _NUTS_DRAWS, seed, subtask(progress, 0.05, 0.9))
-        attempts.append((run, _diagnose(problem, run)))
+        try:
+            run = _nuts(problem, laplace, seed, subtask(progress, 0.05, 0.9))
+            attempts.append((run, _diagnose(problem, run)))
+        except DataError as refusal:
+            if not attempts:
+                raise
+            without_nuts = (str(refusal),)
     run, convergence = min(attempts, key=lambda attempt: (*_faults(attempt[1]), -attempt[1].min_ess))
     progress("Drawing the curves", 0.9)
-    warnings = (convergence.verdict,) if any(_faults(convergence)) else ()
+    warnings = (convergence.verdict, *without_nuts) if any(_faults(convergence)) else ()
     return report(problem, run.sampler, run.draws, convergence, warnings, report_rng)
+
+
+def _nuts(problem: Problem, laplace: Laplace, seed: int, progress: Progress) -> Run:
+    require_jax("The slower sampler, NUTS,")
+    from birddash.analysis.vital_rates.model import sample_nuts
+
+    return sample_nuts(problem.records, problem.K, laplace.posterior.draws(laplace.mode), _NUTS_DRAWS, seed, progress)
 
 
 def _first_look(problem: Problem, laplace: Laplace, rng: np.random.Generator) -> VitalRates:

@@ -10,6 +10,7 @@ from birddash.analysis.age_structured.integrated.results import IntegratedFit
 from birddash.analysis.age_structured.population import Choice
 from birddash.analysis.age_structured.rate_models import RateModels, rate_models
 from birddash.analysis.climate.scenarios import Scenarios
+from birddash.analysis.sampling import require_jax
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import MORE, PopulationSettings, Seeded, YearSettings
 from birddash.cards.settings import Settings, number, select
@@ -52,6 +53,11 @@ class FitSettings(PopulationSettings):
         return RingingData.of(self.series(study), study["captures"], study["recruitment"], self.age_classes)
 
 
+def _check_fit(study: Study, settings: FitSettings) -> None:
+    check_ringing_data(settings.records(study))
+    require_jax("The integrated model", load=False)
+
+
 FIT = Analysis(
     "integrated-model",
     FitSettings,
@@ -61,7 +67,7 @@ FIT = Analysis(
     ),
     as_job=has_records,
     start_label="Fit the integrated model",
-    check=lambda study, settings: check_ringing_data(settings.records(study)),
+    check=_check_fit,
     shipped=lambda study, settings: shipped_fit(study) if _as_shipped(study, settings) else None,
 )
 

@@ -8,7 +8,7 @@ from birddash.analysis.age_structured.integrated.results import Draws, Integrate
 from birddash.analysis.age_structured.integrated.states import RateDraws, draw_states
 from birddash.analysis.results import Progress, no_progress
 from birddash.analysis.rules import check_transitions
-from birddash.analysis.sampling import Convergence, Summary, band, diagnose, summarise
+from birddash.analysis.sampling import Convergence, Summary, band, diagnose, require_jax, summarise
 from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.ringing import RingingData
@@ -80,6 +80,7 @@ def fit_integrated_model(
     (True, 4)
     """
     check_ringing_data(data)
+    require_jax("The integrated model")
     from birddash.analysis.age_structured.integrated.sampler import sample  # loads JAX
 
     chains, divergences = sample([data] * CHAINS, draws, seed, progress)

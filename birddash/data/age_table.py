@@ -60,6 +60,7 @@ class AgeTable:
 
     Examples
     --------
+    >>> from birddash.data import YearlyRate
     >>> young = YearlyRate(0.7, 0.05), YearlyRate(0.8, 0.05), YearlyRate(0.85, 0.04)
     >>> AgeTable("Tern", YearlyRate(0.7, 0.3), young, YearlyRate(0.88, 0.03)).age_first_breeding
     3

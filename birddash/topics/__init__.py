@@ -9,6 +9,7 @@ NAMES = (
     "regulation",
     "growth",
     "vital_rates",
+    "impact",
     "synchrony",
     "rarity",
     "climate",

@@ -55,8 +55,7 @@ def test_tuning_any_rate_gives_the_trend_of_the_counts(rates, rate):
 
 def test_only_assumed_rates_are_tuned_unasked():
     assert impact_baseline(tern(), falling_counts()).tuned is None
-    guessed = replace(tern(), productivity=YearlyRate(0.8, 0.25, "Assumed from a relative"))
-    assert impact_baseline(guessed, falling_counts()).tuned == "productivity"
+    assert impact_baseline(replace(preset("raptor"), assumed=("fecundity",)), falling_counts()).tuned == "productivity"
     assert impact_baseline(preset("raptor"), falling_counts()).tuned == "immature"
     # Adults that survive at 93% cannot fall by 10% a year, even if no chick is raised.
     assert impact_baseline(preset("seabird"), falling_counts(0.9)).tuned == "adult"
@@ -74,6 +73,13 @@ def test_the_bearable_deaths_give_the_level_when_run_forward(like):
     assert [result.without_density[0].size_ratio, result.with_density[1].size_ratio] == pytest.approx(
         [0.8] * 2, abs=0.006
     )
+
+
+def test_a_life_history_as_a_table_keeps_its_growth_and_what_was_assumed():
+    life = impact_baseline(replace(preset("seabird"), correlations=(0, 0, 0)), falling_counts())
+    saved = impact_baseline(life.as_table(), falling_counts())
+    assert saved.yearly_change == pytest.approx(life.yearly_change, abs=1e-5)
+    assert {"productivity", "adult survival"} <= set(saved.assumed)
 
 
 def test_a_doomed_population_has_no_bearable_deaths():

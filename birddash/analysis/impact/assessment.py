@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from birddash.analysis.core.chunks import simulate_in_chunks
+from birddash.analysis.core.readable import Result
 from birddash.analysis.impact.baseline import Baseline
 from birddash.analysis.impact.inputs import named_rates
 from birddash.analysis.impact.outcome import Outcome, Summary, comparison, measures, outcome_of
@@ -23,7 +24,7 @@ MOST_SCENARIOS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Assessment(Outcome):
+class Assessment(Outcome, Result):
     """Every scenario, with density dependence and without.
 
     Its own `baseline`, `impacted`, `size_ratio`, `growth_ratio` and so on are those of the leading `Outcome`: the first

@@ -1,11 +1,12 @@
 """The population as it would be without the impact: its rates, its size today, and their fit to the counts."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.growth.curves import Parameters
 from birddash.analysis.impact.counts import CountCheck, Counted, log_error, pairs_per_count
 from birddash.analysis.impact.inputs import ASSUMED, LIFE_PARTS, Input, named_rates, rate_inputs
@@ -14,7 +15,7 @@ from birddash.analysis.impact.rates import RATE_LABELS, RATES, LifeRates, RateNa
 from birddash.analysis.results import bulk
 from birddash.analysis.state_space import StateSpace, fit_state_space
 from birddash.analysis.vital_rates.result import VitalRates
-from birddash.data import AgeTable, DataError, LifeHistory, Series
+from birddash.data import AgeTable, DataError, LifeHistory, Series, YearlyRate
 from birddash.data.arrays import Floats, Ints
 from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 
@@ -29,13 +30,13 @@ Tune = Literal["auto", "none", "productivity", "immature", "adult"]
 
 
 @dataclass(frozen=True, eq=False)
-class Baseline:
+class Baseline(Result):
     """A population's rates and size, ready for a what-if. Make one with `impact_baseline`.
 
     Attributes
     ----------
-    name
-        The population.
+    name, source
+        The population, and where its rates came from.
     year, pairs
         Where the projection starts. Without counts the year is 0, unless one was given.
     yearly_change
@@ -65,6 +66,7 @@ class Baseline:
     """
 
     name: str
+    source: str
     year: int
     pairs: float
     yearly_change: float
@@ -88,6 +90,17 @@ class Baseline:
             return LifeRates(self.lives)
         assert self.table is not None
         return TableRates(self.table, self.compensation)
+
+    def as_table(self) -> AgeTable:
+        """The rates as they are used, with their sources. A life history's youth is spread evenly over its years."""
+        sources = {each.name: each.source for each in self.inputs}
+        productivity, *young, adult = (replace(rate, source=sources[name]) for _, name, rate in named_rates(self.rates))
+        if self.lives is not None:
+            age, (whole,) = self.rates.age, young
+            yearly = whole.mean ** (1 / age)
+            sd = yearly * math.sqrt((1 + (whole.sd / whole.mean) ** 2) ** (1 / age) - 1)
+            young = [YearlyRate(yearly, sd, whole.source)] * age
+        return AgeTable(self.name, productivity, tuple(young), adult)
 
     @property
     def contradicted(self) -> bool:
@@ -122,7 +135,7 @@ def impact_baseline(
         The year of the start. By default that of the last count, or 0.
     tune
         The rate to shift until the baseline follows the trend of the counts: "productivity", "immature" or "adult"
-        survival, or "none". "auto" tunes only rates that were assumed.
+        survival, or "none". "auto" tunes a life history in which a rate was assumed, and never a table.
     capacity
         Pairs at which the rates hold under density dependence, which is a life history's K.
     compensation
@@ -174,6 +187,7 @@ def impact_baseline(
     drawn = counts if counts is not None and (counted or counts.unit != "index") else None
     return Baseline(
         name=counts.name if counts else rates.name,
+        source=source,
         year=year,
         pairs=size.value,
         yearly_change=math.expm1(used.log_growth),
@@ -286,7 +300,7 @@ def _tuned(rates: Rates, tune: Tune, assumed: tuple[str, ...], fit: StateSpace |
             f"No value of {RATE_LABELS[tune]} alone gives the {fit.trend.yearly_change:+.1%} a year of the counts. "
             "Tune another rate. Birds may also be moving in or out, which this model leaves out."
         )
-    guessed = _assumed_rates(rates, assumed)
+    guessed = [rate for rate in RATES if LIFE_PARTS[rate] in assumed]
     if not guessed:
         return None, rates
     # What no assumed rate can plausibly explain is left to adult survival, even if that was looked up.

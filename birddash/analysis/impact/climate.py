@@ -81,6 +81,8 @@ def impact_under_climate(
     That model counts breeding females and their recruits, and knows neither chicks nor immature birds. So half of the
     deaths are taken from its females, and poor breeding is given as `recruits_lost`, a share.
     """
+    if impact.productivity_drop or impact.immature_survival_drop or impact.releases:
+        raise DataError("This model has no chicks or immature birds, and no releases. Give the share of recruits lost.")
     if not -1 <= recruits_lost <= 1:
         raise DataError("The share of recruits that is lost must lie between −1 and 1.")
     years = years_ahead(models.last_year, scenarios.years.size, paths, [impact])
@@ -112,10 +114,6 @@ def impact_under_climate(
     caveats = [
         "Immigrants keep arriving in this model. They mask an impact here by drawing on other populations."
     ] * bool(variants[leading].arrivals)
-    if impact.productivity_drop or impact.immature_survival_drop or impact.releases:
-        caveats.insert(
-            0, "Changes to chicks or immature birds, and releases, are left out: this model has neither age."
-        )
     return ClimateImpact(
         models.name,
         scenarios.each[scenario].label,

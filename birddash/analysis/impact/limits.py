@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 
 from birddash.analysis.core.intervals import Z
+from birddash.analysis.core.readable import Result
 from birddash.analysis.impact.assessment import YEARS, years_ahead
 from birddash.analysis.impact.baseline import Baseline
 from birddash.analysis.impact.outcome import size_ratios
@@ -27,7 +28,7 @@ _FEWEST_DEATHS = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
-class BearableDeaths:
+class BearableDeaths(Result):
     """The most deaths a year that keep the median size ratio at a level.
 
     Attributes
@@ -82,7 +83,7 @@ class Gain:
 
 
 @dataclass(frozen=True)
-class HaltingGains:
+class HaltingGains(Result):
     """What would halt a baseline's decline, without help from density dependence.
 
     Attributes

@@ -1,0 +1,1 @@
+"""What if: added deaths, poor breeding and help."""

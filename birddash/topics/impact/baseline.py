@@ -1,0 +1,104 @@
+"""The baseline beside the counts, and its rates as a table to edit."""
+
+from collections.abc import Mapping, Sequence
+
+from birddash.analysis.impact import Baseline
+from birddash.analysis.impact.counts import CHECK_PATHS, CountCheck
+from birddash.analysis.impact.rates import RATE_LABELS, RATES
+from birddash.cards.address import State, link
+from birddash.cards.card import Action, Card, Method
+from birddash.cards.table import Table
+from birddash.data import DataError, Dataset, Study
+from birddash.data.age_table import age_dataset
+from birddash.topics.impact import figures, wording
+from birddash.topics.impact.analyses import BASELINE, WhatIf
+
+EXAMPLE = "dipper"
+NEEDS = ("counts|age_table|rates|life_history",)
+
+
+def tuning_links(baseline: Baseline) -> Mapping[str, str]:
+    return (
+        {f"Tune {RATE_LABELS[rate]} to the counts": link(tune=rate) for rate in RATES} if baseline.contradicted else {}
+    )
+
+
+def _check_of(baseline: Baseline) -> CountCheck:
+    if baseline.check is None:
+        raise DataError("Checking the rates needs at least five counts of this population.")
+    return baseline.check
+
+
+def _answer(baseline: Baseline) -> str:
+    check = _check_of(baseline)
+    low, high = (f"{end or 0:+.1%}".replace("-", "−") for end in check.intervals["simulated"])
+    said = (
+        f"{'They could have' if check.consistent else 'No'}. The counts changed by {wording.yearly(check.observed)}, "
+        f"and the rates as given make that {wording.yearly(check.simulated)} (95% of simulations {low} to {high}). "
+        f"Their band holds {check.inside} of the {check.years.size} counts."
+    )
+    if baseline.tuned and baseline.tuned_check:
+        said += (
+            f" With {RATE_LABELS[baseline.tuned]} tuned, as in the what-if, they give "
+            f"{wording.yearly(baseline.tuned_check.simulated)}."
+        )
+    return said
+
+
+def _caveats(baseline: Baseline) -> Sequence[str]:
+    if baseline.tuned:
+        return (
+            "Tuned rates fit by construction. The counts cannot tell which rate is really off, so try the others too.",
+        )
+    return (
+        ("Many sets of rates give one trend, so a fit does not show that these are right.",)
+        if _check_of(baseline).consistent
+        else ()
+    )
+
+
+def _table(baseline: Baseline) -> Table:
+    check = _check_of(baseline)
+    at, columns = check.years - check.years[0], {"Year": check.years, "Counted pairs": check.pairs}
+    for name, each in (("As given", check), ("Tuned", baseline.tuned_check)):
+        if each:
+            columns |= {
+                f"{name}, median": each.fan.q50[at],
+                f"{name}, 2.5%": each.fan.q025[at],
+                f"{name}, 97.5%": each.fan.q975[at],
+            }
+    return Table.of(columns)
+
+
+CHECK: Card[Baseline] = Card(
+    "impact-check",
+    "Could these rates have produced the counts?",
+    needs=("counts",),
+    example=EXAMPLE,
+    analysis=BASELINE,
+    answer=_answer,
+    figure=lambda baseline: figures.check_figure(_check_of(baseline), baseline.tuned_check),
+    table=_table,
+    method=Method(
+        f"The baseline runs {CHECK_PATHS:,} times over the counted years, from the first true size, and is counted "
+        "with the same error as the real population. The rates fit if the slope through the log counts lies among "
+        "the central 95% of the simulated slopes. Tuning shifts one rate, on the log or logit scale, until the "
+        "long-run growth equals the trend of the state-space model, whose uncertainty then widens the fans."
+    ),
+    caveats=_caveats,
+    links=tuning_links,
+    wide=True,
+)
+
+
+def _as_table(study: Study, result: WhatIf, _: State) -> list[Dataset]:
+    table = result.assessment.population.as_table()
+    return [age_dataset((study.age_tables | {table.name: table}).values(), "Saved from the What if page")]
+
+
+SAVE_AS_TABLE = Action(
+    "Save these rates as a table, to edit",
+    _as_table,
+    offered=lambda _, result: result.found is not None,
+    then=lambda _: link("data", tab="study", impact_rates="", tune=""),
+)

@@ -1,0 +1,232 @@
+"""Scenarios and their outcomes in sentences."""
+
+from collections.abc import Sequence
+
+from birddash.analysis.impact import Assessment, Baseline, Impact, Outcome
+from birddash.analysis.impact.rates import RATE_LABELS
+from birddash.cards.words import figures, percent
+
+DENSITY = {True: "with density dependence", False: "without density dependence"}
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
+
+
+def pairs(value: float) -> str:
+    """To two or three digits, as a simulation knows no more."""
+    return figures(float(f"{value:.{3 if value >= 1000 else 2}g}"), 1) if value >= 10 else f"{value:.0f}"
+
+
+def yearly(change: float) -> str:
+    return f"{change:+.1%} a year".replace("-", "−")
+
+
+def year_name(year: int) -> str:
+    return str(year) if year >= 1000 else f"year {year}"
+
+
+def chance(share: float) -> str:
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def described(impact: Impact) -> str:
+    """“20 more adult deaths a year from 2030”"""
+    parts = []
+    if impact.deaths:
+        whom = "adult " * (impact.victims == "adults")
+        deaths = (
+            f"{abs(impact.deaths):,.10g} {'more' if impact.deaths > 0 else 'fewer'} "
+            f"{whom}death{'s' * (abs(impact.deaths) != 1)} a year"
+        )
+        parts.append(deaths + " among all ages" * (not whom) + " at today's size" * impact.proportional)
+    for label, drop in (
+        ("adult survival", impact.adult_survival_drop),
+        ("immature survival", impact.immature_survival_drop),
+    ):
+        if drop:
+            parts.append(f"{label} {abs(drop):g} {'lower' if drop > 0 else 'higher'}")
+    if drop := impact.productivity_drop:
+        parts.append(f"{abs(drop):g} {'fewer' if drop > 0 else 'more'} chicks per pair")
+    if impact.releases:
+        parts.append(f"{impact.releases:,.10g} {impact.released_as} released a year")
+    if impact.catastrophe:
+        when = [f"in {year_name(impact.catastrophe_year)}"] if impact.catastrophe_year is not None else []
+        when += [f"in {percent(impact.catastrophe_chance)} of years"] if impact.catastrophe_chance else []
+        whom = "adults" if impact.victims == "adults" else "all birds"
+        parts.append(f"a catastrophe that kills {percent(impact.catastrophe)} of {whom} {listed(when) or 'once'}")
+    return (listed(parts) or "no impact") + span(impact)
+
+
+def span(impact: Impact) -> str:
+    ends = ("from", impact.first_year), ("until", impact.last_year)
+    return "".join(f" {word} {year_name(year)}" for word, year in ends if year is not None)
+
+
+def difference(ratio: float) -> str:
+    """“12% fewer”"""
+    if ratio >= 2:
+        return f"{figures(ratio)} times as many"
+    if abs(ratio - 1) < 0.005:
+        return "about as many"
+    return "none left" if ratio == 0 else f"{min(abs(ratio - 1), 0.99):.0%} {'fewer' if ratio < 1 else 'more'}"
+
+
+def difference_of(outcome: Outcome) -> str:
+    return "no comparison" if outcome.size_ratio is None else difference(outcome.size_ratio)
+
+
+def both_ways(result: Assessment) -> tuple[tuple[Outcome, ...], tuple[Outcome, ...]]:
+    """The leading outcomes, and the others."""
+    return (
+        (result.with_density, result.without_density)
+        if result.density_dependent
+        else (result.without_density, result.with_density)
+    )
+
+
+def other_way(baseline: Baseline) -> str:
+    return "Without density dependence" if baseline.density_measured else "With assumed density dependence"
+
+
+def standing(baseline: Baseline) -> str:
+    """What must be said beside any number that rests on this baseline. It begins with a space."""
+    if baseline.contradicted:
+        assert baseline.check
+        return (
+            f" But these rates do not fit the counts: they give {yearly(baseline.check.simulated)}, and the counts "
+            f"{yearly(baseline.check.observed)}. Tune them before you rely on this."
+        )
+    said = []
+    if rates := [each for each in baseline.assumed if each in RATE_LABELS.values()]:
+        said.append(
+            "the rates are assumed"
+            if len(rates) == len(RATE_LABELS)
+            else f"{listed(rates)} {'is' if len(rates) == 1 else 'are'} assumed"
+        )
+    if baseline.inputs[0].assumed:
+        said.append(f"the {pairs(baseline.pairs)} pairs at the start are assumed")
+    if baseline.tuned:
+        said.append(f"{RATE_LABELS[baseline.tuned]} is tuned to the trend of the counts")
+    return f" {capitalised(', and '.join(said))}." if said else ""
+
+
+def used(baseline: Baseline) -> str:
+    size, adult = baseline.inputs[0], next(each for each in baseline.inputs if each.name == "Adult survival")
+    origin = size.source[:1].lower() + size.source[1:]
+    return (
+        f"{baseline.name}: {pairs(baseline.pairs)} pairs ({origin}). First breeding at {baseline.rates.age}, adult "
+        f"survival {adult.value:.3g}. {baseline.source}."
+    )
+
+
+def impact_answer(result: Assessment) -> str:
+    baseline, year = result.population, year_name(int(result.baseline.years[-1]))
+    (lead, *_), (other, *_) = outcomes = both_ways(result)
+    final = lead.baseline.final
+    if len(result.impacts) > 1:
+        each = (f"{one.name}, {difference_of(one)} ({difference_of(two)})" for one, two in zip(*outcomes, strict=True))
+        said = (
+            f"Left alone, there would be about {pairs(final.q50)} pairs in {year}. Against that: {'; '.join(each)}. "
+            f"The figures in brackets are {DENSITY[other.density_dependent]}."
+        )
+    elif result.impacts[0].is_nothing:
+        said = (
+            f"No impact is set. Left alone, {pairs(baseline.pairs)} pairs would be about {pairs(final.q50)} in {year} "
+            f"(95% of simulations {pairs(final.q025)} to {pairs(final.q975)}). {other_way(baseline)}, about "
+            f"{pairs(other.baseline.final.q50)}."
+        )
+    else:
+        said = (
+            f"With {described(result.impacts[0])}, {outcome_in(lead, year, 'pairs')} {other_way(baseline)}: "
+            f"{briefly(other, 'pairs')}."
+        )
+    return said + standing(baseline)
+
+
+def outcome_in(outcome: Outcome, year: str, unit: str) -> str:
+    with_it, without = pairs(outcome.impacted.final.q50), pairs(outcome.baseline.final.q50)
+    if outcome.size_ratio is None:
+        return f"there would be about {with_it} {unit} in {year}. {outcome.reasons['size_ratio']}"
+    if outcome.impacted_risk.died_out >= 0.5:
+        return (
+            f"the population would probably be gone by {year} (a chance of {chance(outcome.impacted_risk.died_out)}), "
+            f"instead of about {without} {unit}."
+        )
+    said = f"there would be about {with_it} {unit} in {year} instead of {without}: {difference(outcome.size_ratio)}"
+    return f"{said}{_range(outcome)}."
+
+
+def _range(outcome: Outcome) -> str:
+    low, high = (end or 0 for end in outcome.intervals["size_ratio"])
+    ends = difference(high), difference(low)
+    if ends[0] == ends[1]:
+        return ""
+    least, most = ends if high < 1 else ends[::-1]
+    if least.endswith(("fewer", "more")) and least.split()[1:] == most.split()[1:]:
+        least = least.split()[0]
+    return f" (95% of simulations {least} to {most})"
+
+
+def briefly(outcome: Outcome, unit: str) -> str:
+    if outcome.size_ratio is None:
+        return f"about {pairs(outcome.impacted.final.q50)} {unit}, with no comparison to be made"
+    return difference(outcome.size_ratio)
+
+
+def ratio_answer(result: Assessment) -> str:
+    (lead, *_), (other, *_) = both_ways(result)
+    if all(each.is_nothing for each in result.impacts):
+        return "No impact is set, so both ratios are 1."
+    name = f"{lead.name}: in" if len(result.impacts) > 1 else "In"
+    year = year_name(int(lead.baseline.years[-1]))
+    if lead.size_ratio is None or lead.growth_ratio is None:
+        said = f"{capitalised(DENSITY[lead.density_dependent])} there are no ratios. {lead.reasons['size_ratio']}"
+    else:
+        low, high = lead.intervals["size_ratio"]
+        said = (
+            f"{name} {year} the size ratio, with the impact over without it, is {lead.size_ratio:,.3f} (95% of "
+            f"simulations {low:,.2f} to {high:,.2f}). The ratio of yearly growth rates is {lead.growth_ratio:.4f}."
+        )
+    if other.size_ratio is None or other.growth_ratio is None:
+        return said
+    return (
+        f"{said} {capitalised(DENSITY[other.density_dependent])} they are {other.size_ratio:,.3f} and "
+        f"{other.growth_ratio:.4f}."
+    )
+
+
+def risk_answer(result: Assessment) -> str:
+    (lead, *_), (other, *_) = both_ways(result)
+    year, threshold = year_name(int(lead.baseline.years[-1])), f"{result.threshold:,.0f}"
+    said = f"The chance of falling below {threshold} pairs by {year} is {chance(lead.baseline_risk.below_threshold)}"
+    if all(each.is_nothing for each in result.impacts):
+        return f"{said}, or {chance(other.baseline_risk.below_threshold)} {DENSITY[other.density_dependent]}."
+    name = f"“{lead.name}”" if len(result.impacts) > 1 else "the impact"
+    said += (
+        f" without {name} and {chance(lead.impacted_risk.below_threshold)} with it "
+        f"({chance(other.baseline_risk.below_threshold)} and {chance(other.impacted_risk.below_threshold)} "
+        f"{DENSITY[other.density_dependent]})."
+    )
+    risks = lead.baseline_risk.died_out, lead.impacted_risk.died_out
+    return said + (f" That of dying out is {chance(risks[0])} and {chance(risks[1])}." if max(risks) >= 0.01 else "")
+
+
+def impact_caveats(result: Assessment) -> list[str]:
+    baseline, notes = result.population, []
+    if baseline.assumed:
+        notes.append(f"Assumed, not measured: {listed(baseline.assumed)}.")
+    if not baseline.density_measured:
+        notes.append("The density dependence is assumed, and can hide an impact. So the result without it comes first.")
+    fixed = next((each for each in result.impacts if each.deaths > 0 and not each.proportional), None)
+    if fixed and result.baseline.final.q50 < baseline.pairs / 1.5:
+        notes.append(
+            "The number of deaths stays the same while the population falls, so it weighs ever more. If it would "
+            "fall too, switch on “Deaths rise and fall with the population”."
+        )
+    limits = len(result.caveats) - len(baseline.caveats) - 1
+    return [*result.caveats[:limits], *notes, *result.caveats[limits:]]

@@ -88,9 +88,7 @@ def main() -> None:
     print(f"No effect of weather, {runs} series each: best ΔAICc < −2 | p ≤ 0.05 | and so without a shared trend")
     for name, truth in NO_EFFECT.items():
         found = searches(runs, **truth)
-        shares = np.mean(
-            [(s.best.delta_aicc < -2, s.found, s.found and (s.p_detrended or 0) <= 0.05) for s in found], 0
-        )
+        shares = np.mean([(s.best.delta_aicc < -2, s.found, s.believable) for s in found], 0)
         print(f"  {name}: " + " | ".join(f"{share:.1%}" for share in shares), flush=True)
     print(f"Power, {runs // 5} series each: found | of those, overlapping the true window | effect over the true one")
     for share in (0.2, 0.35, 0.5):

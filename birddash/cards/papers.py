@@ -13,3 +13,7 @@ GAMELON_2017 = (
     "Gamelon et al. (2017). Interactions between demography and environmental effects are important determinants "
     "of population dynamics. Science Advances 3: e1602298."
 )
+VAN_DE_POL_2016 = (
+    "van de Pol et al. (2016). Identifying the best climatic predictors in ecology and evolution. "
+    "Methods in Ecology and Evolution 7: 1246–1257."
+)

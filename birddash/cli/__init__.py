@@ -13,7 +13,19 @@ from birddash import __version__, topics
 from birddash.data import DataError
 
 # The commands that are no topic's. Each module has a function named as itself, or a Typer `commands`.
-COMMANDS = ("serve", "inspect", "catalogue", "report", "worker", "admin", "backup", "restore", "workspace")
+COMMANDS = (
+    "serve",
+    "inspect",
+    "catalogue",
+    "species",
+    "weather",
+    "report",
+    "worker",
+    "admin",
+    "backup",
+    "restore",
+    "workspace",
+)
 
 
 def _options(version: bool = typer.Option(False, "--version", help="Print the version.")) -> None:

@@ -6,9 +6,12 @@ from typing import Annotated, Any
 import typer
 
 from birddash.cards.command.output import AsJson, print_json, progress_bar
-from birddash.data import DataError, Study
+from birddash.data import DataError, Dataset, Study
 from birddash.data.catalogue import ENTRIES, Downloads, Entry, entry
 from birddash.data.export import file_name, to_text
+from birddash.data.life_history import traits_dataset
+from birddash.data.species import files
+from birddash.data.species.tables import species_tables
 from birddash.service import load_config
 from birddash.service.catalogue import downloads
 
@@ -20,7 +23,9 @@ def catalogue(
     as_json: AsJson = False,
 ) -> None:
     """List the public data sets, or fetch them ahead of a class."""
-    chosen, cache = [entry(name) for name in names or ENTRIES], downloads(load_config())
+    cache = downloads(load_config())
+    tables = _species_entry(cache)
+    chosen = [tables if name == tables.slug else entry(name) for name in names or (*ENTRIES, tables.slug)]
     failed = _fetch(chosen, cache, out) if fetch or out else {}
     if as_json:
         print_json({"folder": str(cache.folder), "entries": {each.slug: _facts(each, cache) for each in chosen}})
@@ -32,6 +37,17 @@ def catalogue(
         typer.echo(f"Downloads are kept in {cache.folder}")
     if failed:
         raise DataError(f"Not fetched: {', '.join(failed)}. {next(iter(failed.values()))}")
+
+
+def _species_entry(cache: Downloads) -> Entry:
+    """The species tables, which are searched and so are not among the studies that can be opened."""
+
+    def whole_table(*_: Path) -> list[Dataset]:
+        tables = species_tables(cache)
+        return [traits_dataset(map(tables.traits, range(len(tables))))]
+
+    name, about = "The species tables", "Survival, age at maturity, generation length and clutch of the world's birds."
+    return Entry("species", name, about, ("life_history",), files.CITATION, files.LICENCE, files.FILES, whole_table)
 
 
 def _fetch(chosen: list[Entry], cache: Downloads, out: Path | None) -> dict[str, str]:

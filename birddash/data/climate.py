@@ -206,7 +206,11 @@ def _over_months(table: pd.DataFrame, season: Season | Window, name: str, keys: 
     return values[seasons.count() == len(months)].rename(name)
 
 
-def modelled_variable(ensemble: Dataset, observed: str) -> str | None:
+def is_monthly_ensemble(ensemble: Dataset) -> bool:
+    return {"variable", "month"} <= set(ensemble.table)
+
+
+def _modelled_variable(ensemble: Dataset, observed: str) -> str | None:
     """The variable of a monthly ensemble that goes with an observed one: its namesake, or temperature for another."""
     names: list[str] = ensemble.table["variable"].unique().tolist()
     alike = [name for name in names if is_temperature(name) and is_temperature(observed)]
@@ -216,10 +220,10 @@ def modelled_variable(ensemble: Dataset, observed: str) -> str | None:
 def _by_season(ensemble: Dataset, climate: Climate | None) -> tuple[pd.DataFrame, str]:
     table = ensemble.table
     names = sorted(table["variable"].unique(), key=lambda name: not is_temperature(name))
-    name = modelled_variable(ensemble, climate.name) if climate else names[0]
+    name = _modelled_variable(ensemble, climate.name) if climate else names[0]
     season = climate.season if climate else WINTER
     if name is None:
-        raise DataError(f"The ensemble models only {' and '.join(names[:6])}. Choose that, or set your own trend.")
+        raise DataError(f"The ensemble models only {' and '.join(names[:6])}.")
     if season is None:
         raise DataError("The ensemble is monthly, but the observed climate has one value a year and names no months.")
     rows = table[table["variable"] == name].rename(columns={"value": _VALUE})
@@ -228,7 +232,7 @@ def _by_season(ensemble: Dataset, climate: Climate | None) -> tuple[pd.DataFrame
 
 def ensemble_of(ensemble: Dataset, climate: Climate | None = None) -> Ensemble:
     """A table of climate models' runs. A monthly one is taken over the variable and the months of `climate`."""
-    monthly = {"variable", "month"} <= set(ensemble.table)
+    monthly = is_monthly_ensemble(ensemble)
     table, variable = _by_season(ensemble, climate) if monthly else (ensemble.table.dropna(subset="value"), "")
     if table.empty:
         raise DataError("The climate ensemble holds no values.")

@@ -228,6 +228,11 @@ def traits_of(life_history: Dataset) -> dict[str, Traits]:
     return {name_key(row["species"]): Traits(**row | {"sources": _sources(row)}) for row in named}
 
 
+def traits_dataset(species: Iterable[Traits]) -> Dataset:
+    table = pd.DataFrame([vars(traits) | {"sources": sources_text(traits.sources)} for traits in species])
+    return Dataset.of("life_history", table.mask(table == "").dropna(how="all", axis=1))
+
+
 def sources_text(sources: Iterable[TraitSource]) -> str:
     """The cell of the `sources` column: TRAIT=VALUE BASIS: SOURCE for each, with bars between."""
     return " | ".join(

@@ -85,7 +85,7 @@ def test_the_command_prints_and_writes_its_cards(cli, files, tmp_path):
         ("--until", "2000", "not in 2000"),
         ("--variable", "snow", "snow"),
         ("--model", "gompertz", "ricker"),
-        ("--baseline", "1800-1850", "0 winters in the baseline"),
+        ("--baseline", "1800-1850", "0 years in the baseline"),
         ("--source", "ensemble", "no climate ensemble"),
         ("--paths", "1", "100"),
     ],

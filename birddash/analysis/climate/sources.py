@@ -9,9 +9,11 @@ import scipy
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats, Ints
-from birddash.data.climate import HIGH_EMISSIONS, Climate, Ensemble, is_temperature
+from birddash.data.climate import HIGH_EMISSIONS, Climate, Ensemble, ensemble_of, is_monthly_ensemble, is_temperature
+from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.pathways import global_warming
+from birddash.data.window import Window
 
 FEWEST_SHARED_YEARS = 10
 _FEW_MEMBERS = 50
@@ -106,6 +108,30 @@ def closest_variable(climates: Sequence[Climate], ensemble: Ensemble) -> str:
     values = np.concatenate([each[np.isfinite(each)] for each in ensemble.scenarios.values()])
     mean, sd = values.mean(), values.std()
     return min(climates, key=lambda each: np.hypot(each.mean - mean, each.sd - sd) / (each.sd + sd)).name
+
+
+def ensemble_for(
+    climates: Sequence[Climate], dataset: Dataset, source: str | None
+) -> tuple[Ensemble | None, tuple[str, ...]]:
+    """The ensemble if it goes with the first of the climates, or if `source` insists on it; and any caveat."""
+    climate = climates[0]
+    if is_monthly_ensemble(dataset):
+        try:
+            return ensemble_of(dataset, climate), ()
+        except DataError as misfit:
+            if source == "ensemble":
+                raise
+            return None, () if source else (f"The ensemble is not used. {misfit}",)
+    if source not in (None, "ensemble"):
+        return None, ()
+    ensemble = ensemble_of(dataset)
+    if isinstance(climate.season, Window):
+        doubt = f"The ensemble has one value a year, which need not be of {climate.season},"
+    elif (resembled := closest_variable(climates, ensemble)) != climate.name:
+        doubt = f"The ensemble resembles {resembled} more than {climate.name},"
+    else:
+        return ensemble, ()
+    return (ensemble, (f"{doubt} and is used all the same.",)) if source else (None, (f"{doubt} and is not used.",))
 
 
 def local_warming(ensemble: Ensemble | None) -> float | None:

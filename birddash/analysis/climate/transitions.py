@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
-from birddash.data import DataError, Series
+from birddash.data import DataError, Series, Window
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.climate import Climate
 from birddash.data.years import describe_years
@@ -49,4 +49,9 @@ def transitions_of(series: Series, climate: Climate) -> Transitions:
     ):
         if left_out.size:
             caveats.append(why.format(describe_years(left_out.tolist())))
+    if isinstance(climate.season, Window):
+        caveats.append(
+            "If this window was picked by a search of these same counts, its effect is overstated, the bands are too "
+            "narrow and the checks too kind. Go by the search's own p."
+        )
     return Transitions(years[used], start[used], np.log(end[used] / start[used]), effect[used], tuple(caveats))

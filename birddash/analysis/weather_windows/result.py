@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
 from birddash.data.window import Window
@@ -31,11 +32,6 @@ class WindowFit:
         How often the best window of a search of noise fits at least as well as this one.
     intervals
         The 95% interval of `effect`, as if the window had been chosen beforehand.
-
-    Examples
-    --------
-    >>> WindowFit("temperature", 7, 3, "October to February before the count", -32.7, 0.22, 1.6, 0.001, {}).opens
-    7
     """
 
     variable: str
@@ -50,7 +46,7 @@ class WindowFit:
 
 
 @dataclass(frozen=True)
-class WeatherWindows:
+class WeatherWindows(Result):
     """The search of one population's counts.
 
     Attributes
@@ -82,12 +78,15 @@ class WeatherWindows:
         The triangle: each window's months before the count, and its ΔAICc for each variable.
     null_delta_aicc
         The best ΔAICc of each search of noise.
-    weather, growth
-        For each transition, the best window's E, and Δln N at the mean density.
+    end_years, weather, growth
+        For each transition, the year it ends in, the best window's E, and Δln N at the mean density.
 
     Examples
     --------
-    See `search_weather_windows`.
+    >>> from birddash.analysis import search_weather_windows
+    >>> wren = example("wren")
+    >>> search_weather_windows(wren.populations["Wren"], wren["climate"], census_month=5).window
+    Window(opens=5, closes=3, census_month=5)
     """
 
     population: str
@@ -110,8 +109,14 @@ class WeatherWindows:
     closes: Ints = bulk()
     delta_aicc: dict[str, Floats] = bulk()
     null_delta_aicc: Floats = bulk()
+    end_years: Ints = bulk()
     weather: Floats = bulk()
     growth: Floats = bulk()
+
+    @property
+    def believable(self) -> bool:
+        """Whether a window is found, and is still found without any trend that the weather shares with the counts."""
+        return self.found and (self.p_detrended or 0) <= LEVEL
 
     @property
     def window(self) -> Window:

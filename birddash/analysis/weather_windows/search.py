@@ -68,15 +68,10 @@ def search_weather_windows(
 
     Examples
     --------
-    >>> from birddash.data import Dataset, Series
-    >>> random, years = np.random.default_rng(1), np.arange(1980, 2021)
-    >>> months = random.normal(size=(years.size, 12))
-    >>> table = {"year": years.repeat(12), "month": np.tile(range(1, 13), years.size), "temperature": months.ravel()}
-    >>> growth = 0.3 * months[:, :2].mean(axis=1) + random.normal(0, 0.05, years.size)
-    >>> series = Series.of(years, 100 * np.exp(growth.cumsum()))
-    >>> search = search_weather_windows(series, Dataset.of("climate", table), 5)
+    >>> wren = example("wren")
+    >>> search = search_weather_windows(wren.populations["Wren"], wren["climate"], census_month=5)
     >>> search.best.words, search.found
-    ('January to February before the count', True)
+    ('December to February before the count', True)
     """
     if not FEWEST_SEARCHES <= null_searches <= MOST_SEARCHES:
         raise DataError(f"Ask for {FEWEST_SEARCHES} to {MOST_SEARCHES:,} searches of noise.")
@@ -116,6 +111,7 @@ def search_weather_windows(
         closes=CLOSES,
         delta_aicc=dict(zip(candidates.variables, delta.reshape(by_variable.shape), strict=True)),
         null_delta_aicc=null_delta,
+        end_years=data.years,
         weather=best_weather,
         growth=_growth_at_mean_density(data, best_weather),
     )

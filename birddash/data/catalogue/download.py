@@ -1,10 +1,13 @@
 """Files at a fixed commit of a public repository, checked against their hash and kept on disk."""
 
+import os
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
+
+import platformdirs
 
 from birddash.data.errors import DataError
 
@@ -111,3 +114,11 @@ class Downloads:
             f"What {self._host} sent is not the published {file.name}, so it was thrown away. A network's login page "
             "can cause this."
         )
+
+
+def local_downloads() -> Downloads:
+    """Those of this installation, for code that runs without a server's settings."""
+    folder = os.environ.get("BIRDDASH_DATA_DIR") or platformdirs.user_data_path("birddash", appauthor=False)
+    return Downloads(
+        Path(folder).expanduser().resolve() / "catalogue", os.environ.get("BIRDDASH_CATALOGUE_URL") or None
+    )

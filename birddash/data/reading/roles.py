@@ -84,7 +84,7 @@ ROLES_OF = {
     "recruits": _NESTS,
     "recruitment": ("year", "date", "age", "mother", "mothers", "recruited", "fledglings"),
     "climate": (*_WHEN, "measure", "monthly", "yearly", "variable", "site"),
-    "ensemble": ("scenario", "member", "year", "date", "measure", "yearly"),
+    "ensemble": ("scenario", "member", "variable", "year", "month", "date", "measure", "yearly"),
     "annual_rates": ("year", "age", "survival", "recruitment"),
     "numbers": ("year", "total", "local", "immigrants"),
 }

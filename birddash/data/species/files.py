@@ -13,6 +13,8 @@ LICENCE = (
     "none stated for Bird et al.'s supplement; GPL ≥ 3 for this copy of Myhrvold et al. (RS-eco/traitdata); MIT for "
     "the seabirds."
 )
+CREDIT = f"{CITATION} Licence: {LICENCE}"
+OF_THE_SPECIES = "These values are for the species as a whole. Your population may differ."
 
 _BIRD = "AdamCSmithCWS/Shorebird_Migration_Trends/cdf9e9a4f6eec7311f1aaf5f74da8e68473e3324/data/cobi13486-sup"
 _SEABIRDS = "naturalengland/Seabird_PVA_Tool/d3e3e6851af2ee550190be8555d3c426b7085f20/R/Rpackage/lookup"

@@ -111,4 +111,4 @@ def _with_ages(study: Study, ages: list[AgeTable]) -> Dataset:
 
 def _credited(before: Dataset | None) -> str:
     own = before.source if before else ""
-    return own if files.CITATION in own else f"{own} {files.CITATION} Licence: {files.LICENCE}".strip()
+    return own if files.CITATION in own else f"{own} {files.CREDIT}".strip()

@@ -12,6 +12,7 @@ from birddash.cards.command.output import print_cards, print_json
 from birddash.cards.command.run import Run, results_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError
+from birddash.data.climate import is_monthly_ensemble
 from birddash.topics.climate import flags
 from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
 from birddash.topics.climate.fans import FAN
@@ -32,7 +33,9 @@ def climate(
     study = run.load(counts, climate, scenarios, expect=("counts" if climate else None, "climate", "ensemble"))
     if "climate" not in study:
         raise DataError("Give the observed climate with --climate FILE.")
-    run.state.update(flags.implied_settings(run.state, months, scenarios))
+    # A place's ensemble is not insisted on: past its end, the pathways take over with its warming factor.
+    of_a_place = scenarios and is_monthly_ensemble(study["ensemble"])
+    run.state.update(flags.implied_settings(run.state, months, None if of_a_place else scenarios))
     done, refused = run.each_population(study, MODELS.analysis, RISK.analysis)
     several = len(done) + len(refused) > 1
     if run.as_json:

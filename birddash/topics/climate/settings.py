@@ -1,15 +1,16 @@
 """Which climate acts on the birds, and where its future comes from. Shared by all models on the Climate page."""
 
 import calendar
+import re
 from contextlib import suppress
 from dataclasses import replace
 
 from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, climate_scenarios, default_source
-from birddash.analysis.climate.sources import closest_variable
+from birddash.analysis.climate.sources import ensemble_for, local_warming
 from birddash.cards.common import MORE
 from birddash.cards.settings import Options, Settings, number, select, slider, switch, text
-from birddash.data import DataError, Study
-from birddash.data.climate import Climate, Ensemble, Season, climate_of, ensemble_of, variables_of
+from birddash.data import DataError, Study, Window
+from birddash.data.climate import Climate, Ensemble, Season, climate_of, variables_of
 from birddash.data.years import parse_span
 
 _MONTHS = {str(month): calendar.month_name[month] for month in range(1, 13)}
@@ -17,7 +18,7 @@ _SOURCES = {"ensemble": "The study's ensemble", "pathways": "SSP pathways (CMIP6
 MOST_VARIABLES = 30  # that are compared with each other
 
 
-def _variables(study: Study) -> Options:
+def variable_options(study: Study) -> Options:
     return {name: name for name in variables_of(study["climate"])} if "climate" in study else {}
 
 
@@ -25,25 +26,54 @@ def _monthly(study: Study, _: object) -> bool:
     return "climate" in study and "month" in study["climate"].table
 
 
-class ClimateSettings(Settings):
+def _by_calendar(study: Study, settings: "ClimateSettings") -> bool:
+    return _monthly(study, settings) and not settings.weather_window
+
+
+class CensusMonth(Settings):
+    census_month: str = select(
+        "Month of the count",
+        "5",
+        _MONTHS,
+        group="Climate",
+        of_bird=True,
+        flag_help="The month in which the birds are counted, from 1 to 12.",
+        # Beside the calendar's months it matters only once a window is set.
+        shown=lambda study, settings: _monthly(study, settings) and bool(getattr(settings, "weather_window", True)),
+    )
+
+
+class ClimateSettings(CensusMonth):
     variable: str | None = select(
         "Climate variable",
         None,
-        _variables,
+        variable_options,
         group="Climate",
-        initial=lambda study, _: next(iter(_variables(study)), None),
+        initial=lambda study, _: next(iter(variable_options(study)), None),
         resets=("source",),
-        shown=lambda study, _: len(_variables(study)) > 1,
+        shown=lambda study, _: len(variable_options(study)) > 1,
     )
-    first_month: str = select("Winter starts in", "12", _MONTHS, group="Climate", shown=_monthly)
-    last_month: str = select("Winter ends in", "2", _MONTHS, group="Climate", shown=_monthly)
+    first_month: str = select("Weather from", "12", _MONTHS, group="Climate", shown=_by_calendar)
+    last_month: str = select("Weather to", "2", _MONTHS, group="Climate", shown=_by_calendar)
+    weather_window: str = text(
+        "Window, in months before the count",
+        placeholder="such as 7-3",
+        flag="window",
+        group="Climate",
+        help="Clear it to choose months of the calendar instead.",
+        flag_help="In place of --months: the first and last month, counted back from --census-month, such as 7-3.",
+        of_bird=True,
+        resets=("source",),
+        shown=lambda _, settings: bool(settings.weather_window),
+    )
     lag: int = number(
         "Lag in years",
         0,
         0,
         10,
         group="Climate",
-        help="At 0, a winter acts on the change between the counts around it.",
+        help="At 0, the weather acts on the change between the counts around it.",
+        shown=lambda _, settings: not settings.weather_window,
     )
     baseline: str = text(
         "Baseline years",
@@ -53,14 +83,24 @@ class ClimateSettings(Settings):
     )
 
     def climate(self, study: Study, variable: str | None = None) -> Climate:
-        season = Season(int(self.first_month), int(self.last_month))
         baseline = parse_span(self.baseline) if self.baseline.strip() else None
-        return climate_of(study["climate"], variable or self.variable, season=season, lag=self.lag, baseline=baseline)
+        return climate_of(
+            study["climate"], variable or self.variable, season=self._season(), lag=self.lag, baseline=baseline
+        )
+
+    def _season(self) -> Season | Window:
+        if not self.weather_window.strip():
+            return Season(int(self.first_month), int(self.last_month))
+        ends = re.fullmatch(r"\s*(\d{1,2})\s*(?:[-–]\s*(\d{1,2})\s*)?", self.weather_window)
+        if ends is None:
+            raise DataError("Write the window as its first and last month before the count, such as 7-3.")
+        closes, opens = sorted((int(ends[1]), int(ends[2] or ends[1])))
+        return Window(opens, closes, int(self.census_month))
 
     def climates(self, study: Study) -> list[Climate]:
         """All the variables that can be used, the chosen one first."""
         found = [self.climate(study)]
-        for name in [name for name in _variables(study) if name != found[0].name][: MOST_VARIABLES - 1]:
+        for name in [name for name in variable_options(study) if name != found[0].name][: MOST_VARIABLES - 1]:
             with suppress(DataError):
                 found.append(self.climate(study, name))
         return found
@@ -73,6 +113,11 @@ def _source(study: Study, settings: "ScenarioSettings") -> str | None:
         return None
 
 
+def _warming(study: Study, settings: "ScenarioSettings") -> float:
+    own = local_warming(settings.scenario_inputs(study)[0])
+    return 1.0 if own is None else own
+
+
 class ScenarioSettings(ClimateSettings):
     source: str | None = select(
         "Scenarios from",
@@ -83,14 +128,15 @@ class ScenarioSettings(ClimateSettings):
         flag_help="Where the scenarios come from: ensemble, pathways or sliders.",
         resets=("warming", "trend", "variance", "highlight"),
     )
-    warming: float = slider(
+    warming: float | None = slider(
         "Local warming per global °C",
-        1.0,
+        None,
         0,
         3,
         0.1,
         group="Future",
-        help="An assumption. Northern winters warm faster than the globe.",
+        help="It starts at that of the climate models fetched for this place, or else at 1.",
+        initial=_warming,
         shown=lambda study, settings: _source(study, settings) == "pathways",
     )
     trend: float = slider(
@@ -111,7 +157,9 @@ class ScenarioSettings(ClimateSettings):
         group="Future",
         shown=lambda study, settings: _source(study, settings) == "sliders",
     )
-    until: int | None = number("Project until", None, 1, 3150, group="Future", placeholder="automatic")
+    until: int | None = number(
+        "Project until", None, 1, 3150, group="Future", placeholder="automatic", resets=("highlight",)
+    )
     reshuffle: bool = switch(
         "Reshuffle the weather",
         False,
@@ -129,17 +177,14 @@ class ScenarioSettings(ClimateSettings):
 
     def scenario_inputs(self, study: Study) -> tuple[Ensemble | None, ScenarioOptions, tuple[str, ...]]:
         """The ensemble and options, with a caveat where the ensemble seems to be of another variable."""
-        climates, caveats = self.climates(study), []
-        ensemble = ensemble_of(study["ensemble"]) if "ensemble" in study and self.source in (None, "ensemble") else None
-        if ensemble and (resembled := closest_variable(climates, ensemble)) != climates[0].name:
-            outcome = "is used all the same" if self.source else "is not used"
-            caveats.append(f"The ensemble resembles {resembled} more than {climates[0].name}, and {outcome}.")
-            ensemble = ensemble if self.source else None
-        source = self.source or default_source(climates[0], ensemble)
+        climates, ensemble, caveats = self.climates(study), None, tuple[str, ...]()
+        if "ensemble" in study:
+            ensemble, caveats = ensemble_for(climates, study["ensemble"], self.source)
+        source = self.source or default_source(climates[0], ensemble, self.until)
         options = ScenarioOptions(
             source, self.until, self.pooled, self.warming, self.trend, self.variance, self.reshuffle
         )
-        return ensemble, options, tuple(caveats)
+        return ensemble, options, caveats
 
     def scenarios(self, study: Study, last_year: int) -> Scenarios:
         """The scenarios for a projection that starts from `last_year`."""

@@ -74,7 +74,9 @@ def as_winters(monthly: pd.DataFrame, season: Season) -> pd.DataFrame:
 
 
 def read_ensemble(mapped: Mapped) -> Found:
-    form = long_form(mapped, "measure", "measure", ("scenario", "member"), months_matter=False)
+    monthly = "variable" in mapped and "month" in mapped  # otherwise the months, if any, are the user's own season
+    labels = ("scenario", "member", "variable") if monthly else ("scenario", "member")
+    form = long_form(mapped, "measure", "measure", labels, months_matter=monthly)
     mapped, choices = form.mapped, form.mapped.choices
     scenarios, members = form.label("scenario"), form.label("member")
     if len(form.headings.values) > 1 and "scenario" not in mapped and "member" in mapped:
@@ -85,11 +87,12 @@ def read_ensemble(mapped: Mapped) -> Found:
         name = choices.text("name", "Name of the scenario", mapped.title) or "Scenario"
         scenarios = scenarios.renamed(lambda _: name)
     members = members.renamed(lambda name: name or "1")
-    values = _measurements(form, Cells.repeating("", len(form.rows)))
+    variables = form.label("variable") if monthly else Cells.repeating("", len(form.rows))
+    values = _measurements(form, variables)
     years = form.times.labelled(choices, "second")
     mapped.limits.check_span(int(years.min()), int(years.max()))
     series = group_codes(scenarios.codes, members.codes)
-    groups = group_codes(series, years)
+    groups = group_codes(series, years, *((variables.codes, form.times.months) if monthly else ()))
     first = firsts(groups)
     table = {
         "scenario": scenarios.take(first).categorical(),
@@ -97,6 +100,8 @@ def read_ensemble(mapped: Mapped) -> Found:
         "year": years[first],
         "value": combined(groups, values, how_to_combine(choices, groups, values, _describer(form, years), "mean")),
     }
+    if monthly:
+        table |= {"variable": variables.take(first).categorical(), "month": form.times.months[first]}
     summary = Summary.of(years, values, len(np.unique(series[np.isfinite(values)])))
     return [Dataset.of("ensemble", table, mapped.source)], summary
 

@@ -1,0 +1,1 @@
+"""Which weather, and when."""

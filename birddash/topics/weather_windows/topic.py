@@ -1,0 +1,11 @@
+from birddash.cards.topic import Tab, Topic
+from birddash.topics.climate.topic import PAGE
+from birddash.topics.weather_windows.cards import WINDOW_NOISE, WINDOW_RESPONSE, WINDOWS
+
+TAB = Tab(
+    "windows",
+    "Which weather, and when",
+    (WINDOWS, WINDOW_NOISE, WINDOW_RESPONSE),
+    "Every run of months in the two years before the count is tried. First set the month in which you count.",
+)
+TOPIC = Topic("Which weather, and when", PAGE, (TAB,), lambda _, study, __: "month" in study["climate"].table)

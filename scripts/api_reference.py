@@ -36,7 +36,7 @@ def _records_in(hint: object) -> list[type]:
 
 
 def returned_by(function: object) -> list[type]:
-    return _records_in(typing.get_type_hints(function).get("return")) if inspect.isfunction(function) else []
+    return _records_in(inspect.signature(function).return_annotation) if inspect.isfunction(function) else []
 
 
 def parts_of(records: list[type]) -> list[type]:

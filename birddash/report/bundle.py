@@ -12,6 +12,26 @@ from birddash.report.page import report_html
 
 
 def report_bundle(report: Report) -> bytes:
+    """Pack a report with its data, its tables and a script that repeats it.
+
+    Parameters
+    ----------
+    report
+        From `make_report`.
+
+    Returns
+    -------
+    bytes
+        A zip file.
+
+    Examples
+    --------
+    >>> import io, zipfile
+    >>> from birddash.report import make_report, report_bundle
+    >>> packed = report_bundle(make_report(example("dipper"), cards=["density-dependence"]))
+    >>> zipfile.ZipFile(io.BytesIO(packed)).namelist()[:2]
+    ['report.html', 'repeat.py']
+    """
     study = report.study
     recipe = {
         "birddash": __version__,

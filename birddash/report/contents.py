@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
+import pandas as pd
+
 from birddash.analysis.results import Progress, no_progress
 from birddash.cards.address import SITE_SETTINGS, state_of
 from birddash.cards.card import Card
@@ -16,18 +18,70 @@ from birddash.topics.registry import CARDS, SETTINGS, TOPIC_OF
 
 @dataclass(frozen=True)
 class Finding:
+    """One card's answer in a report. `print` gives its words, `plot` its figure and `to_frame` its table.
+
+    Attributes
+    ----------
+    topic
+        The title of the report's section.
+    card
+        The card, with its `id`, `question` and `method`.
+    shown
+        The card's `answer`, `caveats` and `figure`, and under `used` the data behind them.
+    table
+        The numbers behind the figure, as `columns` and `rows`.
+
+    Examples
+    --------
+    >>> from birddash.report import make_report
+    >>> report = make_report(example("dipper"), cards=["density-dependence"])
+    >>> (finding,) = report.findings
+    >>> finding.card.id, finding.to_frame().empty
+    ('density-dependence', False)
+    """
+
     topic: str
     card: Card[Any]
     shown: Shown
     table: Table
 
+    def to_frame(self) -> pd.DataFrame:
+        """The card's table."""
+        return pd.DataFrame(list(self.table.rows), columns=list(self.table.columns))
+
+    def __str__(self) -> str:
+        return "\n".join([self.card.question, self.shown.answer, *(f"- {caveat}" for caveat in self.shown.caveats)])
+
 
 @dataclass(frozen=True)
 class Report:
+    """A study's findings, from `make_report`. `report_html` and `report_bundle` write it out.
+
+    Attributes
+    ----------
+    study
+        The data.
+    settings
+        The settings that were given and used. The rest have their defaults.
+    findings
+        The cards that could be answered, in order.
+    unanswered
+        For each of the other questions, why.
+    data_version
+        The version of a saved study, or "".
+
+    Examples
+    --------
+    >>> from birddash.report import make_report
+    >>> report = make_report(example("dipper"), cards=["density-dependence"])
+    >>> report.study.name, len(report.findings), report.unanswered
+    ('Dipper', 1, {})
+    """
+
     study: Study
-    settings: Mapping[str, str]  # those that were set; the rest have their defaults
+    settings: Mapping[str, str]
     findings: Sequence[Finding]
-    unanswered: Mapping[str, str]  # question → why
+    unanswered: Mapping[str, str]
     data_version: str = ""
 
 
@@ -37,7 +91,36 @@ def make_report(
     cards: Collection[str] | None = None,
     progress: Progress = no_progress,
 ) -> Report:
-    """Answer the given cards, or all that the study has the data for. Settings are named as in a page's address."""
+    """Answer the dashboard's questions about a study.
+
+    Parameters
+    ----------
+    study
+        The data, from `birddash.data.read` or `example`.
+    settings
+        Values under the names that a page's address uses, such as `{"census_cv": 0.1}`.
+    cards
+        The ids of the cards to answer. The default is all that the study has the data for, which can take minutes.
+    progress
+        Called now and then with the stage in words and the share of the work that is done.
+
+    Returns
+    -------
+    Report
+        The findings, and why any question has none.
+
+    Raises
+    ------
+    DataError
+        If a setting or card does not exist, a value is out of range, or no card can be answered.
+
+    Examples
+    --------
+    >>> from birddash.report import make_report
+    >>> report = make_report(example("dipper"), {"census_cv": 0.1}, cards=["density-dependence"])
+    >>> len(report.findings), report.settings
+    (1, {'census_cv': '0.1'})
+    """
     evaluation = Evaluation(study, state_of(**(settings or {})))
     _check_names("setting", settings or (), SETTINGS.keys() | SITE_SETTINGS)
     _check_names("card", cards or (), CARDS)

@@ -23,6 +23,24 @@ _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inl
 
 
 def report_html(report: Report) -> str:
+    """Write a report as one HTML page that needs no network.
+
+    Parameters
+    ----------
+    report
+        From `make_report`.
+
+    Returns
+    -------
+    str
+        The page. Save it as UTF-8.
+
+    Examples
+    --------
+    >>> from birddash.report import make_report, report_html
+    >>> report_html(make_report(example("dipper"), cards=["density-dependence"]))[:15]
+    '<!doctype html>'
+    """
     study = report.study
     warning = '<p class="warning">These data are simulated. They describe no real population.</p>'
     body = [

@@ -82,7 +82,7 @@ class Result:
         for name, parts in contents.arrays.items():
             if parts[()].shape[1] == 1 and len(parts[()]) <= _SHOWN_ROWS:
                 single[name] = ", ".join(map(_short, parts[()].iloc[:, 0].tolist()))
-            else:
+            elif "." not in name:
                 collections[name] = parts[()].head(_SHOWN_ROWS + 1).map(_short)
         footer = "Brackets hold 95% intervals. The methods to_frame() and to_frames() give the numbers in full."
         return single, dict(starmap(_corner, collections.items())), list(contents.caveats), footer

@@ -19,8 +19,38 @@ def read(
 ) -> Study:
     """Read files, folders, zips and workbooks as one study.
 
-    Raises `DataError` where a file is faulty or leaves a question open. `answers` settles those, as in
-    `{"repeats": "max"}`. `expect[i]` is the kind wanted from `paths[i]`, should it be readable as several.
+    What a file holds, and how it is laid out, is recognised from its contents. Nothing is guessed where that is
+    ambiguous.
+
+    Parameters
+    ----------
+    *paths
+        The files and folders.
+    answers
+        Settles the questions that a file leaves open, as in `{"repeats": "max"}`. The error names the question and its
+        choices.
+    expect
+        For each path in turn, the kind of data wanted from it, should it be readable as several.
+    limits
+        The largest files and tables to accept.
+
+    Returns
+    -------
+    Study
+        The data sets that were found.
+
+    Raises
+    ------
+    DataError
+        If a file is faulty, or leaves a question open.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from birddash.data import read
+    >>> pd.DataFrame({"year": [2001, 2002, 2003], "count": [10, 12, 9]}).to_csv("made_up.csv", index=False)
+    >>> [series.counts.tolist() for series in read("made_up.csv").populations.values()]
+    [[10.0, 12.0, 9.0]]
     """
     return examine(sources_of(paths, expect), answers, limits).study()
 

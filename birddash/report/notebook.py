@@ -1,0 +1,122 @@
+"""The dashboard's figures and sentences for a result that was computed in Python."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import orjson
+
+from birddash.analysis.compare import Relation
+from birddash.analysis.growth import Growth
+from birddash.analysis.growth.simulation import Simulation
+from birddash.cards.card import Card
+from birddash.cards.evaluation import Evaluation, Shown
+from birddash.data import DataError, Study
+from birddash.figures.frame import Figure
+from birddash.figures.standalone import dumps
+from birddash.figures.theme import TEMPLATE
+from birddash.report.contents import Finding
+from birddash.topics.compare.figures import relation_figure
+from birddash.topics.growth.figures import growth_rate_figure
+from birddash.topics.growth.simulation_figures import paths_figure
+from birddash.topics.registry import CARDS
+
+if TYPE_CHECKING:
+    from plotly import graph_objects
+
+# For the results that their cards show only inside a larger one.
+_FIGURES: dict[type, Callable[[Any], Figure]] = {
+    Growth: lambda growth: growth_rate_figure([growth]),
+    Relation: lambda relation: relation_figure(relation, defaultdict(str)),
+    Simulation: lambda simulation: paths_figure(simulation, None, ""),
+}
+
+
+def plot(result: object, card: str | None = None) -> "graph_objects.Figure":
+    """Draw a result as the dashboard does.
+
+    Parameters
+    ----------
+    result
+        What an analysis returned, or a `Finding` of a report.
+    card
+        The id of the card whose figure is wanted, where there are several. The default is the main one.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A notebook shows it. Elsewhere, use its `show` or `write_html`.
+
+    Raises
+    ------
+    DataError
+        If the result has no such figure. The message lists those that it has.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_regulation
+    >>> from birddash.report import plot
+    >>> fit = fit_regulation(example("dipper").populations["Dipper"], age_at_maturity=2, adult_survival=0.5)
+    >>> type(plot(fit, "autoregression")).__name__
+    'Figure'
+    """
+    from plotly import graph_objects  # slow to load
+
+    drawn = _drawn(result, card)
+    layout = {"template": TEMPLATE, "height": 420} | drawn["layout"]
+    return graph_objects.Figure(orjson.loads(dumps(drawn | {"layout": layout})))
+
+
+def explain(result: object) -> dict[str, str]:
+    """Put a result in words, as the dashboard does.
+
+    Parameters
+    ----------
+    result
+        What an analysis returned.
+
+    Returns
+    -------
+    dict
+        The answer to each question that a card asks of this result alone. It is empty if no card does.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_variability
+    >>> from birddash.report import explain
+    >>> answers = explain(fit_variability(example("dipper").populations["Dipper"]))
+    >>> any("density" in question for question in answers)
+    True
+    """
+    answers = {}
+    for card in _cards_of(result):
+        with suppress(DataError):  # a question that these data cannot answer
+            answers[card.question] = _shown(result, card).answer
+    return answers
+
+
+def _drawn(result: object, wanted: str | None) -> Figure:
+    if isinstance(result, Finding):
+        drawn = result.shown.figure
+    else:
+        cards = {card.id: card for card in _cards_of(result) if card.figure}
+        if wanted is not None and wanted not in cards:
+            choices = f"Choose from: {', '.join(cards)}." if cards else "Leave the card out."
+            raise DataError(f"There is no figure “{wanted}” of a {type(result).__name__}. {choices}")
+        if wanted is None and type(result) in _FIGURES:
+            return _FIGURES[type(result)](result)
+        drawn = _shown(result, cards[wanted or next(iter(cards))]).figure if cards else None
+    if drawn is None:
+        raise DataError(f"This {type(result).__name__} has no figure.")
+    return drawn
+
+
+def _cards_of(result: object) -> list[Card[Any]]:
+    return [card for card in CARDS.values() if card.analysis.result_type is type(result)]
+
+
+def _shown(result: object, card: Card[Any]) -> Shown:
+    evaluation = Evaluation(Study("", {}), {})
+    evaluation.results[card.analysis.name] = result
+    return evaluation.show(card)

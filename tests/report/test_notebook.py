@@ -1,0 +1,67 @@
+"""Results as text, DataFrames and figures, for those who use Python."""
+
+import math
+
+import pytest
+
+from birddash import analysis
+from birddash.data import DataError, Series, climate_of
+from birddash.examples import example
+from birddash.examples.ringing_fit import shipped_fit
+from birddash.report import explain, make_report, plot
+
+DIPPER, WOODS = example("dipper"), example("woodland-survey")
+COUNTS, CLIMATE, LIFE = DIPPER.populations["Dipper"], climate_of(DIPPER["climate"]), DIPPER.life_histories["Dipper"]
+RESULTS = {
+    "variability": lambda: analysis.fit_variability(COUNTS, replicates=99),
+    "regulation": lambda: analysis.fit_regulation(COUNTS, 2, 0.5, replicates=99),
+    "growth": lambda: analysis.growth_curves(LIFE),
+    "simulation": lambda: analysis.simulate_population(LIFE, 100),
+    "plot": lambda: analysis.forecast_plot(COUNTS, paths=500),
+    "rarity": lambda: analysis.survey_rarity([WOODS.survey.counts("Parus major")], paths=100),
+    "synchrony": lambda: analysis.estimate_synchrony(DIPPER.survey.counts(DIPPER.survey.species[0]), DIPPER.positions),
+    "relation": lambda: analysis.relate(analysis.compare_populations(WOODS), "adult_survival", "clutch_size"),
+    "integrated": lambda: shipped_fit(example("ringing-study")),
+    "fans": lambda: analysis.climate_fans(COUNTS, CLIMATE, paths=200),
+}
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_result_has_a_short_text_frames_and_a_figure(name):
+    result = RESULTS[name]()
+    assert 3 < len(str(result).splitlines()) < 200
+    assert all(caveat in str(result) for caveat in getattr(result, "caveats", ()))
+    assert "<table" in result._repr_html_()
+    assert not result.to_frame().empty
+    assert all(not frame.empty for frame in result.to_frames().values())
+    assert plot(result).data
+
+
+def test_the_frames_hold_the_results_own_numbers():
+    fit = analysis.fit_regulation(COUNTS, 2, 0.5)
+    assert tuple(fit.to_frame().loc["corrected.D"]) == (fit.corrected.D, *fit.corrected.intervals["D"], "")
+    found = RESULTS["synchrony"]()
+    frame = found.to_frames()["thresholds"]
+    assert list(zip(frame["rho0_low"], frame["rho0_high"], strict=True)) == list(found.intervals.rho0)
+    rarity = RESULTS["rarity"]()
+    site, fitted = next(iter(rarity.plots["Parus major"].items()))
+    assert rarity.to_frames()["plots"].loc[("Parus major", site), "s_high"] == fitted.intervals["s"][1]
+
+
+def test_a_missing_estimate_shows_its_reason_and_a_name_stays_text():
+    rising = Series.of(range(2000, 2012), [10, 12, 15, 17, 22, 26, 33, 41, 48, 63, 77, 99], "<b>Tit</b>")
+    fit = analysis.fit_variability(rising, replicates=0)
+    row = fit.to_frame().loc["logistic.K"]
+    assert math.isnan(row["estimate"]) and row["reason"] == fit.logistic.reasons["K"]
+    assert row["reason"] in str(fit)
+    assert "<b>" not in fit._repr_html_()
+
+
+def test_words_and_figures_are_those_of_the_cards():
+    (finding,) = make_report(DIPPER, cards=["climate-models"]).findings
+    result = analysis.climate_models(COUNTS, CLIMATE)
+    assert explain(result)[finding.card.question] == finding.shown.answer
+    assert plot(result) == plot(finding)
+    assert len(finding.to_frame()) == len(result.models)
+    with pytest.raises(DataError, match="Choose from: climate-models"):
+        plot(result, "fan")

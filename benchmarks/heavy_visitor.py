@@ -1,0 +1,121 @@
+"""Ten people drag a slider while one visitor sends the heaviest requests that the pages allow, and starts their jobs.
+
+python -m benchmarks.heavy_visitor [--seconds 30] [--connections 32]
+"""
+
+import argparse
+import itertools
+import os
+import random
+import threading
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import numpy as np
+import psutil
+
+from benchmarks.measure import print_table
+from benchmarks.students import Recording, hold_class, record
+from birddash.service.tokens import new_token
+from birddash.topics.registry import CARDS
+from tests.cards.bounds import states_at_bounds
+from tests.hosting.cluster import Cluster
+
+HEADINGS = (
+    "The visitor",
+    "Their replies",
+    "Of those, jobs",
+    "Others' sliders p50, p95 (ms)",
+    "Others' errors",
+    "Slowest `/healthz` (ms)",
+    "Largest web process (MB)",
+    "Largest job (MB)",
+)
+# A new cookie for each request would make them a class at the others' own address, so that visitor has another.
+VISITORS = {
+    "absent": None,
+    "with a cookie, at the others' address": lambda own: {"Cookie": own},
+    "with no cookie, at the others' address": lambda _: {"Cookie": ""},
+    "with a new cookie each time": lambda _: {
+        "Cookie": f"birddash-browser={new_token()}",
+        "X-Forwarded-For": "192.0.2.9",
+    },
+}
+
+
+def heaviest(cluster: Cluster, count: int = 12) -> list[tuple[str, dict[str, str]]]:
+    """The requests at the bounds that take longest, and all that are handed to a job which starts by itself."""
+    client, timed, jobs = cluster.visitor(), [], []
+    client.get("")
+    for card in {card.analysis: card for card in CARDS.values()}.values():
+        bounds = states_at_bounds(card.settings_models(), card.example)
+        for state in (bounds[-1], *(each for each in bounds if "paths" in each), {}):
+            state, began = {"study": f"example-{card.example}", **state}, time.monotonic()
+            job = client.json(f"cards/{card.id}", **state)["job"]
+            if not job:
+                timed.append((time.monotonic() - began, card.id, state))
+            elif not job["start_label"]:
+                jobs.append((card.id, state))
+    return [*jobs, *(each[1:] for each in sorted(timed, key=lambda each: -each[0])[:count])]
+
+
+def pester(cluster: Cluster, requests: list, headers, stop: threading.Event, tally: Counter) -> None:
+    """Each request has a seed of its own, so that none is answered from the cache."""
+    client, chance = cluster.visitor(), random.Random()
+    for card_id, state in itertools.cycle(chance.sample(requests, len(requests))):
+        if stop.is_set():
+            return
+        state = state | {"seed": chance.randrange(2**31)}
+        reply = client.get(f"api/cards/{card_id}", params=state, headers=headers())
+        tally["replies"] += 1
+        if reply.ok and (job := reply.json()["job"]):
+            tally["jobs"] += 1
+            client.post(f"api/jobs/{job['analysis']}/start", params=state, headers=headers())
+
+
+def measure(cluster: Cluster, recording: Recording, requests: list, name: str, seconds: int, connections: int) -> list:
+    stop, tally, peaks, monitor = threading.Event(), Counter(), Counter(), cluster.visitor()
+    cookie = f"birddash-browser={new_token()}"
+
+    def watch() -> None:
+        while not stop.wait(0.1):
+            began = time.monotonic()
+            monitor.get("healthz")
+            peaks["health"] = max(peaks["health"], 1000 * (time.monotonic() - began))
+            for kind, processes in (("web", cluster.web_processes()), ("job", cluster.job_processes())):
+                with suppress(psutil.Error):
+                    peaks[kind] = max([peaks[kind], *(each.memory_info().rss / 1e6 for each in processes)])
+
+    with ThreadPoolExecutor(connections + 1) as pool:
+        tasks = [pool.submit(watch)]
+        for _ in range(connections if VISITORS[name] else 0):
+            tasks.append(pool.submit(pester, cluster, requests, lambda: VISITORS[name](cookie), stop, tally))
+        try:
+            outcome = hold_class(cluster.url, str(cluster.nginx.certificate), recording, 10, seconds)
+        finally:
+            stop.set()
+    for task in tasks:
+        task.result()
+    sliders = "{:.0f}, {:.0f}".format(*1000 * np.percentile(outcome.moves, [50, 95]))
+    largest = (f"{peaks[kind]:.0f}" for kind in ("health", "web", "job"))
+    return [name, tally["replies"], tally["jobs"], sliders, outcome.refused.total(), *largest]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=30)
+    parser.add_argument("--connections", type=int, default=32)
+    given = parser.parse_args()
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    # With two proxies, a request that names an address is taken to come from there. The others name none.
+    with Cluster(workers=1, proxies=2) as cluster:
+        recording, requests = record(cluster.url), heaviest(cluster)
+        print(f"The visitor asks for {', '.join(sorted({card_id for card_id, _ in requests}))}\n")
+        rows = (measure(cluster, recording, requests, name, given.seconds, given.connections) for name in VISITORS)
+        print_table(HEADINGS, rows)
+
+
+if __name__ == "__main__":
+    main()

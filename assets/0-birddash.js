@@ -17,6 +17,10 @@ window.birddash = {
 
   refusal: (...content) => birddash.el("p", { class: "bd-refusal", role: "alert" }, ...content),
 
+  /** For a refusal that logging in may end, a link to do so: in another tab, so that what was typed in this one stays. */
+  logIn: (problem) =>
+    problem.login && birddash.el("a", { href: `${birddash.config.root}login`, target: "_blank" }, " Log in, then try again here."),
+
   /** The reply of one of the server's routes. A failure throws an Error worded for the user. */
   async request(path, options) {
     const response = await fetch(`${birddash.config.root}api/${path}`, options).catch(() => null);

@@ -12,6 +12,12 @@
   const abandoned = new Set();
   let feeds = [];
 
+  /** The address holds all that was set, so nothing is lost by leaving. */
+  function logIn() {
+    const next = `${address.path()}?${address.query()}`;
+    return el("a", { href: `${birddash.config.root}login?${new URLSearchParams({ next })}` }, " Log in");
+  }
+
   class Feed {
     constructor(cards) {
       this.cards = cards;
@@ -70,7 +76,7 @@
       const passing = !problem.status || problem.status > 500 || problem.status === 429;
       for (const card of cards) {
         card.clear("failed");
-        card.say(el("p", { class: "bd-refusal" }, problem.message, passing && " Trying again…"));
+        card.say(el("p", { class: "bd-refusal" }, problem.message, passing && " Trying again…", problem.login && logIn()));
       }
       if (passing) this.later(RETRY_MS, () => this.refresh(cards));
     }

@@ -38,8 +38,7 @@
     const said = holder.querySelector(":scope > .bd-said") ?? holder.appendChild(el("div", { class: "bd-said" }));
     holder.setAttribute("aria-busy", "true");
     said.replaceChildren(waiting ?? "");
-    const logIn = el("a", { href: `${birddash.config.root}login`, target: "_blank" }, " Log in, then try again here.");
-    said.replaceChildren((await work().catch((problem) => refusal(problem.message, problem.login && logIn))) ?? "");
+    said.replaceChildren((await work().catch((problem) => refusal(problem.message, birddash.logIn(problem)))) ?? "");
     holder.removeAttribute("aria-busy");
     said.querySelector("button")?.focus();
   }

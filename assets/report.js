@@ -18,7 +18,7 @@
         await new Promise((resume) => setTimeout(resume, POLL_MS));
       }
     } catch (problem) {
-      return status.replaceChildren(el("p", { class: "bd-refusal" }, problem.message));
+      return status.replaceChildren(birddash.refusal(problem.message, birddash.logIn(problem)));
     }
     const report = link("html", "Save the report again", "bd-button bd-quiet");
     status.replaceChildren(

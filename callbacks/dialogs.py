@@ -11,12 +11,13 @@ from pydantic import BaseModel, ValidationError
 
 from birddash.data import DataError
 from birddash.service import current_account, current_visit
+from birddash.serving.sharing import members_link, shared_refs
 from birddash.serving.studies import is_public
 from birddash.view import ids
 from birddash.view.account import header, open_invitations
 from birddash.view.forms import link_box, refusal, text_box
 
-from .shares import View, new_link, shared_refs
+from .shares import View, new_link
 
 _OFFERS = {
     "adjustable": (
@@ -94,7 +95,8 @@ def _share_dialog(shown: Any) -> Any:
     role = visit.role_for(shared_refs(visit, study)[0])
     if role == "viewer" or not view.cards:
         more = " An editor or an owner can make a link for others." if view.cards else ""
-        return link_box(plain, f"This opens for the workspace's members only.{more}")
+        path = members_link(visit, view.page, view.state, view.cards)
+        return link_box(_site() + path, f"This opens for the workspace's members only.{more}")
     offers = []
     for name, (label, hint) in _OFFERS.items():
         barred = role != "owner" and name != "adjustable"
@@ -112,7 +114,7 @@ def _share_dialog(shown: Any) -> Any:
         html.Button("Make the link", id=ids.SHARE, className="bd-button"),
     ]
     terms = "Anyone with the link sees these plots, without logging in. "
-    terms += "It keeps to this version of the data, and can change nothing."
+    terms += "It keeps to this version of the data and to the fits that you see, and can change nothing."
     return [html.P(terms), html.Form(fields, className="bd-form"), html.Div(id=ids.SHARE_LINK)]
 
 

@@ -22,6 +22,8 @@ def _visit() -> Visit:
 @routes.post("/prepare")
 def prepare() -> Response:
     job = next_job(_visit(), request.args.to_dict())
+    if job is None:
+        visitor_report(_visit(), request.args.to_dict())  # refuses now what the download would
     return jsonify(ready=job is None, stage=job and job.stage)
 
 

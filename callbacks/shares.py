@@ -3,10 +3,8 @@
 from flask import Blueprint, Response, jsonify, request
 from pydantic import BaseModel, Field
 
-from birddash.data import DataError
-from birddash.service import Shared, Visit, current_visit
-from birddash.serving.studies import ALL_MINE
-from birddash.topics.registry import CARDS
+from birddash.service import Visit, current_visit
+from birddash.serving.sharing import share_view, shared_refs
 
 from .bodies import body
 
@@ -35,27 +33,10 @@ def create() -> Response:
 
 
 def new_link(visit: Visit, view: View) -> str:
-    study = view.state.get("study", "")
-    refs = shared_refs(visit, study)
-    state = {name: value for name, value in view.state.items() if name not in ("share", "token")}
-    state["study"] = ALL_MINE if study == ALL_MINE else refs[0]
-    cards = tuple(card_id for card_id in dict.fromkeys(view.cards) if card_id in CARDS)
-    token = visit.share(
-        Shared(refs, view.page, state, cards, view.adjustable, view.coordinates, view.downloads, view.label)
-    )
-    return f"{view.page}?share={token}"
+    return share_view(visit, **view.model_dump())
 
 
 @routes.delete("/<share_id>")
 def revoke(share_id: str) -> Response:
     current_visit().revoke(share_id)
     return jsonify({})
-
-
-def shared_refs(visit: Visit, study: str) -> tuple[str, ...]:
-    if study != ALL_MINE:
-        return (visit.pinned(study),)
-    refs = tuple(entry.ref for entry in visit.studies() if entry.group == "Your studies")
-    if not refs:
-        raise DataError("You have no studies to share yet.")
-    return refs

@@ -1,6 +1,7 @@
 """The Account page: the workspace, its members and links, its deleted studies, and one's own login."""
 
 import math
+import time
 from typing import Any
 
 from dash import dcc, html
@@ -130,11 +131,14 @@ def _share(link: Shared) -> Component:
     what = f"{len(link.refs)} studies" if len(link.refs) > 1 else one
     detail = [link.label and what, link.page.replace("-", " "), link.author, day_of(link.created_at)]
     allows = {
+        "needs a member's login": link.audience == "members",
         "settings can be changed": link.adjustable,
         "with coordinates": link.coordinates,
         "with downloads": link.downloads,
     }
     detail += [words for words, allowed in allows.items() if allowed]
+    if link.expires_at:
+        detail.append(f"ends within {math.ceil((link.expires_at - time.time()) / 3600)} h")
     revoke = row_button(
         "Revoke", link.label or what, f"shares/{link.id}", "That link no longer works.", method="DELETE"
     )

@@ -11,7 +11,7 @@ from birddash.data import Study
 from birddash.service import Shared, current_visit
 from birddash.service.text import day_of
 from birddash.serving.sharing import allowed_state, shown_cards
-from birddash.serving.studies import open_study
+from birddash.serving.studies import ALL_MINE, open_study
 from birddash.view.board import board
 
 
@@ -38,4 +38,5 @@ def _about(shared: Shared, study: Study) -> str:
     what = one if len(shared.refs) == 1 else f"{len(shared.refs)} studies"
     by = f" by {shared.author}" if shared.author else ""
     terms = "Changing a setting affects only your screen." if shared.adjustable else "It is read-only."
-    return f"{what}, shared{by} on {day_of(shared.created_at)}. {terms}"
+    fits = study.description if shared.state["study"] == ALL_MINE else ""
+    return f"{what}, shared{by} on {day_of(shared.created_at)}. {terms} {fits}".strip()

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import html
 from dash.development.base_component import Component
@@ -10,7 +11,7 @@ from dash.development.base_component import Component
 from birddash.cards.address import State, link
 from birddash.cards.topic import Page, Tab
 from birddash.data import DataError
-from birddash.service import current_visit
+from birddash.service import LoginNeeded, current_visit
 from birddash.serving.studies import ALL_MINE, open_study, study_ref
 from birddash.topics.registry import TABS
 from birddash.view.board import board
@@ -39,8 +40,11 @@ def draw_page(path: str, state: State, visit_number: int) -> Component:
             if page.opening and not state.get("study"):
                 state = {**state, "study": f"example-{page.opening}"}
             content, pins = _card_page(page, state), _pinned_version(state)
+    except LoginNeeded as refusal:
+        wanted = urlencode({"next": f"{path}?{urlencode(state)}"})
+        content = _refusal("Log in to see this", str(refusal), "Log in", f"./login?{wanted}")
     except DataError as refusal:
-        content = _refusal(str(refusal))
+        content = _refusal("This cannot be shown", str(refusal), "Go to the overview", "./")
     facts: dict[str, Any] = {"data-title": page.title if page else "Not found", "data-pins": json.dumps(pins)}
     # A new id each time makes React build the page afresh, which is the scripts' cue to fill it.
     return html.Div(content, id=f"view-{visit_number}", className="bd-view", **facts)
@@ -71,9 +75,9 @@ def _tab_bar(tabs: Sequence[Tab], chosen: Tab) -> Component:
     return html.Nav(links, className="bd-tabs", **name)
 
 
-def _refusal(reason: str) -> list[Component]:
+def _refusal(title: str, reason: str, label: str, href: str) -> list[Component]:
     return [
-        html.Div(html.H1("This cannot be shown"), className="bd-heading"),
+        html.Div(html.H1(title), className="bd-heading"),
         html.P(reason, className="bd-refusal"),
-        html.P(html.A("Go to the overview", href="./", className="bd-button")),
+        html.P(html.A(label, href=href, className="bd-button")),
     ]

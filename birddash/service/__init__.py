@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from birddash.service.config import load_config as load_config
     from birddash.service.errors import AccessError as AccessError
     from birddash.service.errors import Conflict as Conflict
+    from birddash.service.errors import LoginNeeded as LoginNeeded
     from birddash.service.errors import OverLimit as OverLimit
     from birddash.service.errors import Unavailable as Unavailable
     from birddash.service.jobs.board import JobStatus as JobStatus
@@ -35,7 +36,7 @@ else:
         "account": ("Account",),
         "cache": ("code_version",),
         "config": ("Config", "load_config"),
-        "errors": ("AccessError", "Conflict", "OverLimit", "Unavailable"),
+        "errors": ("AccessError", "Conflict", "LoginNeeded", "OverLimit", "Unavailable"),
         "jobs.board": ("JobStatus",),
         "jobs.child": ("run_child",),
         "jobs.launch": ("start_worker", "start_worker_until_exit"),

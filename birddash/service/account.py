@@ -4,7 +4,7 @@ from birddash.data import DataError
 from birddash.service import invitations, passwords, people, quota, rates, teams
 from birddash.service.access import Role
 from birddash.service.asker import Asker
-from birddash.service.errors import AccessError
+from birddash.service.errors import AccessError, LoginNeeded
 from birddash.service.schema import workspaces
 
 _GUESS_SECONDS = 15 * 60
@@ -112,14 +112,14 @@ class Account(Asker):
 
     def _known(self) -> people.Person:
         if self.person is None:
-            raise AccessError("Log in first.")
+            raise LoginNeeded("Log in first.")
         return self.person
 
     def _role_in(self, workspace_id: str, needed: Role) -> str:
         """Return the workspace's kind."""
         workspace = next((each for each in self.workspaces if each.id == workspace_id), None)
         if workspace is None:
-            raise AccessError("You are not in this workspace.")
+            raise self._refusal("You are not in this workspace.")
         self._require(workspace.role, needed)
         return workspace.kind
 

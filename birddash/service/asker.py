@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import Row
 
 from birddash.service import people, rates, shares
-from birddash.service.access import Credentials, Role, Workspace, at_least, granted_workspaces
-from birddash.service.errors import AccessError, Unavailable
+from birddash.service.access import Credentials, Role, Workspace, at_least, granted_study, granted_workspaces
+from birddash.service.errors import AccessError, LoginNeeded, Unavailable
 from birddash.service.jobs.board import Requester
 from birddash.service.services import Services
 from birddash.service.tokens import hashed
@@ -57,7 +57,12 @@ class Asker:
     def _share(self) -> tuple[shares.Shared, dict[str, Row[Any]]]:
         found = shares.find(self._database, self.credentials.share)
         if found is None:
-            raise AccessError("This link does not work: it was revoked, or not copied whole. Ask for a new one.")
+            raise AccessError(
+                "This link does not work: it was revoked, has expired, or was not copied whole. Ask for a new one."
+            )
+        view, studies = found
+        if view.audience == "members" and not granted_study(self._database, self.credentials, studies[view.refs[0]].id):
+            raise self._refusal("This link opens only for the members of its workspace.")
         return found
 
     @property
@@ -75,11 +80,17 @@ class Asker:
     def _author(self) -> str:
         return self.person.name if self.person else ""
 
+    def _refusal(self, reason: str) -> AccessError:
+        """Whoever is not logged in is asked to, in words that do not tell whether the thing exists."""
+        if people.logged_in(self._database, self.credentials.login) or not people.exist(self._database):
+            return AccessError(reason)
+        return LoginNeeded("You are not logged in, or your login has ended.")
+
     def _workspace_as(self, needed: Role) -> Workspace:
         if self.shared:
             raise AccessError("A shared view cannot be changed.")
         if self.workspace is None:
-            raise AccessError("Log in to keep data on this site.")
+            raise LoginNeeded("Log in to keep data on this site.")
         self._require(self.workspace.role, needed)
         return self.workspace
 

@@ -3,7 +3,7 @@
 from birddash.data import DataError
 from birddash.data.catalogue import Downloads, Entry
 from birddash.service.config import Config
-from birddash.service.errors import AccessError
+from birddash.service.errors import AccessError, LoginNeeded
 from birddash.service.visit import Visit
 
 _NOTE = "From the catalogue"
@@ -16,7 +16,7 @@ def downloads(config: Config) -> Downloads:
 def open_entry(visit: Visit, entry: Entry) -> str:
     """The ref of the entry as one of the visitor's studies. A copy that is there unchanged is not made again."""
     if not visit.can_edit:  # before the download, which only those who can keep it may start
-        raise AccessError("Log in as an editor to add data from the catalogue.")
+        raise (AccessError if visit.person else LoginNeeded)("Log in as an editor to add data from the catalogue.")
     study = entry.study(downloads(visit.services.config))
     for own in visit.studies():
         if own.editable and own.name == study.name and visit.study(own.ref).digest == study.digest:

@@ -43,6 +43,7 @@ class Config(BaseSettings):
     workspace_quota_mb: float = Field(default=5000, gt=0)
     max_studies: int = Field(default=500, ge=1)
     invitation_days: float = Field(default=7, gt=0)
+    class_link_hours: float = Field(default=12, gt=0)
     login_days: float = Field(default=30, gt=0)
     uploads_per_minute: int = Field(default=120, ge=1)
     jobs_per_minute: int = Field(default=30, ge=1)

@@ -7,6 +7,10 @@ class AccessError(DataError):
     """Not there, or not this visitor's. The two are never told apart."""
 
 
+class LoginNeeded(AccessError):
+    """Refused to someone who is not logged in, and whom logging in may help."""
+
+
 class Conflict(DataError):
     """Someone else saved first."""
 

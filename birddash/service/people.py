@@ -34,6 +34,11 @@ def find(connection: Connection, login: str) -> Row[Any] | None:
     return connection.execute(select(people).filter_by(login=user_name(login))).first()
 
 
+def exist(database: Database) -> bool:
+    with database.read() as connection:
+        return connection.scalar(select(people.c.id).limit(1)) is not None
+
+
 def add(database: Database, connection: Connection, login: str, name: str, password_hash: str) -> str:
     if not _USER_NAME.fullmatch(user_name(login)):
         raise DataError("A user name needs 2 to 100 letters or digits, without spaces. An email address will do.")

@@ -17,7 +17,7 @@ _ALL_RESULTS = 5000 * MB
 
 def purge(database: Database, now: float | None = None) -> None:
     now = now or time.time()
-    expiring = schema.workspaces, schema.uploads, schema.counters, schema.logins, schema.invitations
+    expiring = schema.workspaces, schema.uploads, schema.counters, schema.logins, schema.invitations, schema.shares
     statements = [
         *(delete(table).where(table.c.expires_at <= now) for table in expiring),
         delete(studies).where(studies.c.deleted_at <= now - KEEP_DELETED),

@@ -200,6 +200,6 @@ shares = Table(
     Column("adjustable", Boolean, nullable=False, server_default=false()),
     Column("made_by", Text, nullable=False, server_default=""),  # a person's id; their links leave with them
     Column("audience", Text, nullable=False, server_default="anyone"),  # or class, or members
-    Column("pins", Text, nullable=False, server_default="{}"),  # JSON: ref → its name and fits, as the sharer saw them
+    Column("pins", Text, nullable=False, server_default="{}"),  # JSON: the names and fits that the sharer saw
     Column("expires_at", Double),
 )

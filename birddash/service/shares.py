@@ -1,12 +1,13 @@
 """Share links: one view of fixed versions of studies, for whoever holds the token. `Visit` checks who makes them."""
 
+import hmac
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import orjson
-from sqlalchemy import Row, delete, func, insert, or_, select
+from sqlalchemy import ColumnElement, Row, Table, delete, func, insert, or_, select, update
 
 from birddash.data import DataError
 from birddash.service.database import Database
@@ -33,37 +34,50 @@ class Shared:
     study_name: str = ""
     author: str = ""
     created_at: float = 0
+    # A class's link expires. A members' link opens only for those who could open its studies anyway.
+    audience: Literal["anyone", "class", "members"] = "anyone"
+    pins: Mapping[str, Any] = field(default_factory=dict)  # what can change within a version: names and fits
+    expires_at: float | None = None
 
 
-def create(database: Database, view: Shared, made_by: str) -> str:
-    """Return the token, which cannot be had again."""
-    token, (study_id, version) = new_token(), view.refs[0].split(".")
+def create(database: Database, view: Shared, made_by: str, secret: str) -> str:
+    """Return the token. A link for a class or for members is used again when its maker asks for the same cards.
+
+    Its token follows from `secret`, a cookie of the maker's, so that the database still holds only hashes.
+    """
+    study_id, version = view.refs[0].split(".")
     state = orjson.dumps(view.state).decode()
     if len(state) > _LARGEST_STATE:
         raise DataError("This view has too many settings to be shared.")
-    row = {
-        "id": new_id(),
-        "token_hash": hashed(token),
-        "study_id": study_id,
-        "version": int(version),
-        "more_refs": " ".join(view.refs[1:]),
-        "page": one_line(view.page),
-        "state": state,
-        "cards": " ".join(view.cards),
-        "adjustable": view.adjustable,
-        "coordinates": view.coordinates,
-        "downloads": view.downloads,
-        "label": one_line(view.label),
-        "author": view.author,
-        "made_by": made_by,
-        "created_at": time.time(),
-    }
+    same = {"study_id": study_id, "version": int(version), "more_refs": " ".join(view.refs[1:]), "made_by": made_by}
+    same |= {"page": one_line(view.page), "cards": " ".join(view.cards), "audience": view.audience}
+    shown = {"state": state, "pins": orjson.dumps(view.pins).decode(), "expires_at": view.expires_at}
+    allowed = {"adjustable": view.adjustable, "coordinates": view.coordinates, "downloads": view.downloads}
+    about = {"label": one_line(view.label), "author": view.author, "created_at": time.time()}
+    # A class follows its lecturer's settings. A link that was sent to members keeps its own.
+    earlier = select(shares).filter_by(**same, **({} if view.audience == "class" else shown)).where(_unexpired(shares))
     with database.write() as connection:
+        for row in connection.execute(earlier).all():
+            if row.token_hash == hashed(token := _derived(secret, row.id)):
+                connection.execute(update(shares).filter_by(id=row.id).values(shown))
+                return token
         held = connection.execute(select(func.count()).select_from(shares).filter_by(study_id=study_id)).scalar_one()
         if held >= _MOST_FOR_A_STUDY:
             raise OverLimit(f"This study has {held} share links. Revoke some on the Account page.")
-        connection.execute(insert(shares), row)
+        share_id = new_id()
+        token = new_token() if view.audience == "anyone" else _derived(secret, share_id)
+        connection.execute(
+            insert(shares), same | shown | allowed | about | {"id": share_id, "token_hash": hashed(token)}
+        )
     return token
+
+
+def _derived(secret: str, share_id: str) -> str:
+    return hmac.new(secret.encode(), share_id.encode(), "sha256").hexdigest()[:48]
+
+
+def _unexpired(table: Table) -> ColumnElement[bool]:
+    return or_(table.c.expires_at.is_(None), table.c.expires_at > time.time())
 
 
 _WITH_STUDY = select(shares, studies.c.name, studies.c.workspace_id).select_from(shares.join(studies).join(workspaces))
@@ -71,7 +85,7 @@ _WITH_STUDY = select(shares, studies.c.name, studies.c.workspace_id).select_from
 
 def find(database: Database, token: str) -> tuple[Shared, dict[str, Row[Any]]] | None:
     """The view, and the study's row for each of its refs. A link rests while one of them is deleted."""
-    alive = or_(workspaces.c.expires_at.is_(None), workspaces.c.expires_at > time.time())
+    alive = _unexpired(workspaces) & _unexpired(shares)
     with database.read() as connection:
         row = connection.execute(_WITH_STUDY.where(shares.c.token_hash == hashed(token), alive)).first()
         if row is None:
@@ -85,7 +99,7 @@ def find(database: Database, token: str) -> tuple[Shared, dict[str, Row[Any]]] |
 
 def listed(database: Database, workspace_id: str) -> list[Shared]:
     """Those of deleted studies too, since restoring a study wakes its links."""
-    query = _WITH_STUDY.where(workspaces.c.id == workspace_id).order_by(shares.c.created_at.desc())
+    query = _WITH_STUDY.where(workspaces.c.id == workspace_id, _unexpired(shares)).order_by(shares.c.created_at.desc())
     with database.read() as connection:
         return [_shared(row) for row in connection.execute(query)]
 
@@ -100,4 +114,5 @@ def _shared(row: Row[Any]) -> Shared:
     refs = f"{row.study_id}.{row.version}", *row.more_refs.split()
     view = refs, row.page, orjson.loads(row.state), tuple(row.cards.split())
     allowed = row.adjustable, row.coordinates, row.downloads
-    return Shared(*view, *allowed, row.label, row.id, row.name, row.author, row.created_at)
+    about = row.label, row.id, row.name, row.author, row.created_at
+    return Shared(*view, *allowed, *about, row.audience, orjson.loads(row.pins), row.expires_at)

@@ -49,10 +49,10 @@ class Store:
         with self.database.read() as connection:
             return connection.execute(query.order_by(func.lower(studies.c.name), studies.c.id)).all()
 
-    def load(self, study: Row[Any], number: int) -> Study:
-        """One version of a row of `studies`."""
+    def load(self, study: Row[Any], number: int, name: str = "") -> Study:
+        """One version of a row of `studies`, under another name if one is given."""
         # A restored backup can give a version's number to other data, but not with the same time of change.
-        return self._decoded(study.id, number, study.changed_at, study.name, study.description, study.simulated)
+        return self._decoded(study.id, number, study.changed_at, name or study.name, study.description, study.simulated)
 
     def _decode(self, study_id: str, number: int, _: float, name: str, description: str, simulated: bool) -> Study:
         with self.database.read() as connection:

@@ -58,11 +58,19 @@ class Visit(Asker):
             for slug, each in EXAMPLES.items()
         ]
 
+    def own_refs(self) -> list[str]:
+        """Those of the chosen workspace's studies, or of a share link's. There is at least one."""
+        refs = list(self.shared.refs) if self.shared else [entry.ref for entry in self._listed(deleted=False)]
+        if not refs:
+            raise self._refusal("You have no studies yet. Add one on the Data page.")
+        return refs
+
     def study(self, ref: str) -> Study:
         if self.shared:
             if ref not in self.shared.refs:
                 raise AccessError("This link opens only the view that was shared.")
-            return self.services.store.load(self._share[1][ref], int(ref.partition(".")[2]))
+            name = self.shared.pins.get("names", {}).get(ref, "")
+            return self.services.store.load(self._share[1][ref], int(ref.partition(".")[2]), name)
         source, _, slug = str(ref).partition("-")
         if source == "example" and slug in EXAMPLES:
             return example(slug)
@@ -143,13 +151,17 @@ class Visit(Asker):
         self.services.store.erase(self._stored(ref, "owner", deleted=True)[0].id)
 
     def share(self, view: shares.Shared) -> str:
-        """Return the new link's token. Only an owner may include coordinates or downloads."""
-        found = [self._stored(ref, "owner" if view.coordinates or view.downloads else "editor") for ref in view.refs]
+        """Return the link's token. Only an owner may open coordinates or downloads to others than members."""
+        needed: Role = "owner" if view.coordinates or view.downloads else "editor"
+        found = [self._stored(ref, "viewer" if view.audience == "members" else needed) for ref in view.refs]
         if len({row.workspace_id for row, _ in found}) != 1:
             raise DataError("A link shows the studies of one workspace.")
         self._spend("share links", self.services.config.uploads_per_minute)
-        pinned = replace(view, refs=tuple(f"{row.id}.{number}" for row, number in found), author=self._author)
-        return shares.create(self._database, pinned, self.person.id if self.person else "")
+        names = {f"{row.id}.{number}": row.name for row, number in found}
+        pinned = replace(view, refs=tuple(names), author=self._author, pins={**view.pins, "names": names})
+        if self.person:
+            return shares.create(self._database, pinned, self.person.id, self.credentials.login)
+        return shares.create(self._database, pinned, "", self.credentials.browser)
 
     def share_links(self) -> list[shares.Shared]:
         return shares.listed(self._database, self._workspace_as("editor").id)
@@ -240,7 +252,7 @@ class Visit(Asker):
         parts = _STORED_REF.fullmatch(str(ref))
         row = granted_study(self._database, self.credentials, parts[1]) if parts else None
         if not parts or not row or deleted != (row.deleted_at is not None):
-            raise AccessError(_NOT_FOUND)
+            raise AccessError(_NOT_FOUND) if row else self._refusal(_NOT_FOUND)
         if deleted and row.deleted_at + KEEP_DELETED < time.time():
             raise AccessError(_NOT_FOUND)
         self._require(row.role, needed)

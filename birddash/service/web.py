@@ -21,7 +21,7 @@ from birddash.service.account import Account
 from birddash.service.config import MB
 from birddash.service.cookies import read_cookie, write_cookie
 from birddash.service.database import DISK_FULL
-from birddash.service.errors import AccessError, Conflict, OverLimit, Unavailable
+from birddash.service.errors import AccessError, Conflict, LoginNeeded, OverLimit, Unavailable
 from birddash.service.logs import configure_logs
 from birddash.service.services import Services
 from birddash.service.tokens import new_token
@@ -30,7 +30,7 @@ from birddash.service.visit import Visit
 
 log = logging.getLogger(__name__)
 
-_STATUS = {AccessError: 403, Conflict: 409, OverLimit: 429, Unavailable: 503}
+_STATUS = {AccessError: 403, LoginNeeded: 403, Conflict: 409, OverLimit: 429, Unavailable: 503}
 _PROBES = ("/healthz", "/readyz")
 _STATIC = ("/assets/", "/_dash-component-suites/", "/_favicon.ico")
 _LARGEST_JSON = 20 * MB
@@ -59,7 +59,7 @@ def install(server: Flask, services: Services, script_hashes: Callable[..., Sequ
     server.after_request(lambda response: _finish(response, policy()))
     server.add_url_rule("/healthz", "healthz", lambda: jsonify(status="ok"))
     server.add_url_rule("/readyz", "readyz", _readiness)
-    server.register_error_handler(DataError, lambda refusal: _error(str(refusal), _STATUS.get(type(refusal), 400)))
+    server.register_error_handler(DataError, _refused)
     server.register_error_handler(OSError, _system_error)
     server.register_error_handler(HTTPException, _http_error)
 
@@ -103,7 +103,7 @@ def _install_logins(server: Flask) -> None:
     manager = LoginManager(server)
     manager.session_protection = None
     manager.request_loader(lambda _: (person := current_account().person) and _User(person.id))
-    manager.unauthorized_handler(lambda: _error("Log in first.", 401))
+    manager.unauthorized_handler(lambda: _error("Log in first.", 401, login=True))
 
 
 def _services() -> Services:
@@ -191,6 +191,11 @@ def _readiness() -> tuple[Response, int]:
     return jsonify(status="ok", database="ok", cache=cache_state), 200
 
 
+def _refused(refusal: DataError) -> Any:
+    more = {"login": True} if isinstance(refusal, LoginNeeded) else {}
+    return _error(str(refusal), _STATUS.get(type(refusal), 400), **more)
+
+
 def _http_error(problem: HTTPException) -> Any:
     status = problem.code or 500
     if status < 400:
@@ -209,9 +214,9 @@ def _system_error(problem: OSError) -> Any:
     return _error(DISK_FULL, 503)
 
 
-def _error(message: str, status: int) -> tuple[Response, int]:
+def _error(message: str, status: int, **more: bool) -> tuple[Response, int]:
     # Closing on a body that is still being sent resets the connection, and the message is lost with it.
     with suppress(HTTPException, OSError):
         while status != 413 and request.stream.read(MB):
             pass
-    return (jsonify(error=message) if _is_api() else Response(message, mimetype="text/plain")), status
+    return (jsonify(error=message, **more) if _is_api() else Response(message, mimetype="text/plain")), status

@@ -137,9 +137,11 @@ class ServedEvaluation(Evaluation):
 
     def job(self, analysis: Analysis[Any, Any]) -> JobView:
         key = result_key(analysis, self.study, self.state)
-        status = self._visit.job(key)
+        status, shared = self._visit.job(key), self._visit.shared
         if status is None:
-            return JobView(analysis.name, key, analysis.start_label)
+            seen = shared and analysis.name in shared.pins.get("finished", ())
+            as_shared = shared and seen and key == result_key(analysis, self.study, shared.state)
+            return JobView(analysis.name, key, "" if as_shared else analysis.start_label)
         facts = status.state, status.stage, status.done, status.message, status.has_preview
         return JobView(analysis.name, key, analysis.start_label, *facts)
 

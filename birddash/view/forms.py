@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from birddash.service.errors import LoginNeeded
 from birddash.service.guards import LOOPBACK
 
 QUIET, TEXT_BUTTON = "bd-button bd-quiet", "bd-text-button"
@@ -41,7 +42,10 @@ def menu(options: Mapping[str, Any], chosen: object, **properties: Any) -> Compo
 
 
 def refusal(reason: object) -> Component:
-    return html.P(str(reason), className="bd-refusal", role="alert")
+    # In another tab, so that what was typed in this one stays.
+    log_in = html.A("Log in, then try again here.", href="./login", target="_blank")
+    words = [f"{reason} ", log_in] if isinstance(reason, LoginNeeded) else str(reason)
+    return html.P(words, className="bd-refusal", role="alert")
 
 
 def aside(*content: Any) -> Component:

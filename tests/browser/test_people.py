@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from birddash.service import Config, admin, open_services
+from birddash.serving.sharing import share_view
 from tests.browser.dashboard import PHONE
 from tests.browser.running import running_server
 from tests.service.making import PASSWORD, Team, study
@@ -90,8 +91,12 @@ def test_logging_in_restoring_a_study_and_logging_out(site, new_dashboard):
     assert team.viewer().study(ref).name == "Wrens"
     press(dashboard, "Log out")
     expect(dashboard.page.get_by_role("heading", level=1)).to_have_text("Log in")
-    dashboard.open("variability", study=ref)
-    expect(dashboard.page.locator(".bd-refusal")).to_contain_text("This study was not found")
+    dashboard.open("variability", study=ref, exclude="2001")
+    expect(dashboard.page.locator(".bd-refusal")).to_contain_text("You are not logged in")
+    dashboard.page.locator(".bd-view").get_by_role("link", name="Log in").click()
+    fill(dashboard, User_name="logins-editor", Password=PASSWORD)
+    press(dashboard, "Log in")
+    dashboard.page.wait_for_url(f"{url}variability?study={ref}&exclude=2001")
 
 
 def test_a_shared_view_keeps_its_settings_and_data_until_it_is_revoked(site, new_dashboard):
@@ -113,9 +118,8 @@ def test_a_shared_view_keeps_its_settings_and_data_until_it_is_revoked(site, new
     guest.card(card).get_by_role("button", name="Download", exact=True).click()
     expect(guest.card(card).locator(".bd-downloads")).not_to_contain_text("CSV")
 
-    for_a_class = owner.page.evaluate("birddash.shareLink()")
-    assert for_a_class == owner.page.evaluate("birddash.shareLink()")
-    guest.open(for_a_class.removeprefix(url))
+    for_a_class = share_view(team.owner(), "variability", owner.state, [card], adjustable=True)
+    guest.open(for_a_class)
     assert (guest.answer(card), guest.state["exclude"]) == (owner.answer(card), "2003")
     assert guest.type("exclude", "2005").answer(card) != owner.answer(card)
     guest.follow(guest.page.get_by_role("link", name="Lessons", exact=True))

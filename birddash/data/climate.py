@@ -27,7 +27,19 @@ _TEMPERATURE = re.compile(r"temp|lämpö|°c|celsius|(^|[^a-z])(tas|sst|t2m|t_?(
 
 @dataclass(frozen=True)
 class Season:
-    """Consecutive months, which may run over New Year. It is labelled by its January, or else by the nearest one."""
+    """Consecutive months, which may run over New Year. It is labelled by its January, or else by the nearest one.
+
+    Attributes
+    ----------
+    first, last
+        The first and the last month, from 1 to 12. The default is December to February.
+
+    Examples
+    --------
+    >>> from birddash.data import Season
+    >>> print(Season(11, 3))
+    November–March
+    """
 
     first: int = 12
     last: int = 2
@@ -56,14 +68,37 @@ WINTER = Season()
 
 @dataclass(frozen=True, eq=False)
 class Climate:
-    """One variable in its observed years. The value labelled y acts on the change into year y + `lag`."""
+    """One climate variable in its observed years. Make it with `climate_of` or `Climate.of`.
+
+    The models use E, which is the value in standard deviations from the mean of the baseline years.
+
+    Attributes
+    ----------
+    name
+        The variable.
+    years, values
+        The years with which the values are labelled, in order, and the values in their own units.
+    lag
+        The value labelled y acts on the change in numbers into the year y + `lag`.
+    baseline
+        The first and the last year on which it is standardised. None is all.
+    season
+        The months that each value covers. None where the file gave one value a year.
+
+    Examples
+    --------
+    >>> from birddash.data import Climate
+    >>> climate = Climate.of(range(2001, 2006), [-4, -2, -3, -5, -1], "temperature")
+    >>> climate.mean, climate.standardised.round(2).tolist()
+    (-3.0, [-0.63, 0.63, 0.0, -1.26, 1.26])
+    """
 
     name: str
     years: Ints
     values: Floats
     lag: int = 0
-    baseline: tuple[int, int] | None = None  # the years on which it is standardised; None is all
-    season: Season | Window | None = None  # None where the file gave one value a year
+    baseline: tuple[int, int] | None = None
+    season: Season | Window | None = None
 
     def __post_init__(self) -> None:
         values = self.values[np.isin(self.years, self.baseline_years)]
@@ -87,7 +122,20 @@ class Climate:
         lag: int = 0,
         baseline: tuple[int, int] | None = None,
     ) -> Self:
-        """From one value a year, in any order. NaN or None is a year that was not measured."""
+        """Make a climate variable from one value a year.
+
+        Parameters
+        ----------
+        years, values
+            In any order. NaN or None is a year that was not measured.
+        name, lag, baseline
+            As in the class.
+
+        Raises
+        ------
+        DataError
+            If the baseline has fewer than five years, or the same value in all.
+        """
         if np.ndim(years) != 1 or np.shape(years) != np.shape(values):
             raise DataError("Give one climate value for each year.")
         table = Dataset.of("climate", {"year": years, "value": values}).table.dropna()
@@ -138,11 +186,28 @@ class Climate:
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """For each scenario, members × `years`. The years are consecutive, and NaN is a value that a member lacks."""
+    """The runs of climate models, from `ensemble_of`.
+
+    Attributes
+    ----------
+    years
+        Consecutive years.
+    scenarios
+        For each scenario, its values as members × years, with NaN for one that a member lacks.
+    variable
+        What is modelled, where the table names it.
+
+    Examples
+    --------
+    >>> from birddash.data import ensemble_of
+    >>> ensemble = ensemble_of(example("dipper")["ensemble"])
+    >>> ensemble.scenarios["High emissions"].shape[1] == ensemble.years.size
+    True
+    """
 
     years: Ints
     scenarios: dict[str, Floats]
-    variable: str = ""  # where the table names it
+    variable: str = ""
 
     def in_winters(self, scenario: str, labels: Ints) -> Floats:
         at = labels - self.years[0]
@@ -174,9 +239,39 @@ def climate_of(
     lag: int = 0,
     baseline: tuple[int, int] | None = None,
 ) -> Climate:
-    """One variable of a climate table. Monthly values are averaged over each season that has all its months.
+    """Take one variable from a climate table, with one value for each year.
 
-    Over a `Window`, rain and snowfall are summed, and the window sets the lag.
+    Parameters
+    ----------
+    climate
+        The study's data set of the kind "climate", with yearly or monthly values.
+    variable
+        Its column. The default is the first temperature, or else the first variable.
+    season
+        The months over which monthly values are averaged, in each year that has them all. Over a `Window`, rain and
+        snowfall are summed, and the window sets the lag.
+    lag
+        The years by which the effect on the birds is delayed. At 0, a winter acts on the change between the counts
+        around it.
+    baseline
+        The first and the last year on which the values are standardised. The default is all.
+
+    Returns
+    -------
+    Climate
+        The variable, ready for the climate analyses.
+
+    Raises
+    ------
+    DataError
+        If there is no such variable, or its baseline has fewer than five years or does not vary.
+
+    Examples
+    --------
+    >>> from birddash.data import climate_of
+    >>> climate = climate_of(example("dipper")["climate"], baseline=(1961, 1990))
+    >>> climate.name, climate.baseline_years.size
+    ('temperature', 30)
     """
     variables = variables_of(climate)
     if not variables:
@@ -231,7 +326,33 @@ def _by_season(ensemble: Dataset, climate: Climate | None) -> tuple[pd.DataFrame
 
 
 def ensemble_of(ensemble: Dataset, climate: Climate | None = None) -> Ensemble:
-    """A table of climate models' runs. A monthly one is taken over the variable and the months of `climate`."""
+    """Take the runs of climate models from a table, with one value for each year.
+
+    Parameters
+    ----------
+    ensemble
+        The study's data set of the kind "ensemble".
+    climate
+        The observed variable, whose months and name pick the values from a monthly ensemble. The default is winter
+        temperature.
+
+    Returns
+    -------
+    Ensemble
+        The scenarios, the weakest first.
+
+    Raises
+    ------
+    DataError
+        If the table has no values for the variable, or more than eight scenarios.
+
+    Examples
+    --------
+    >>> from birddash.data import ensemble_of
+    >>> ensemble = ensemble_of(example("dipper")["ensemble"])
+    >>> list(ensemble.scenarios)
+    ['Low emissions', 'Mid emissions', 'High emissions']
+    """
     monthly = is_monthly_ensemble(ensemble)
     table, variable = _by_season(ensemble, climate) if monthly else (ensemble.table.dropna(subset="value"), "")
     if table.empty:

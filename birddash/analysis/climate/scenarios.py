@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from birddash.analysis.climate.sources import Runs, ensemble_runs, local_warming, matching_years, pathway_runs
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import STANDARD_SCENARIO, Climate, Ensemble, is_temperature
@@ -20,21 +21,61 @@ LONGEST_HORIZON = 150
 
 @dataclass(frozen=True)
 class ScenarioOptions:
-    source: str | None = None  # of SOURCES; None is the first that the data allow
-    until: int | None = None  # None is 2050, or about 50 years on where 2050 is near or very far
-    pooled: bool = False  # standardise all members alike, by the mean of their means and of their sds
-    warming_factor: float | None = None  # local °C for each global °C; None is that of the place's ensemble, or 1
-    trend: float = 0.2  # baseline sds a decade
-    variance_ratio: float = 1.0  # at the last year, to that of recent years
-    reshuffle: bool = False  # keep each member's trend, and draw its weather afresh
+    """Where the future climate comes from, and how far it runs.
+
+    Attributes
+    ----------
+    source
+        "ensemble" (the study's own), "pathways" (the built-in SSP pathways) or "sliders" (a trend that you set). None
+        is the first that the data allow.
+    until
+        The last year, at most 150 years on. None is 2050, or about 50 years on where 2050 is near or very far.
+    pooled
+        With an ensemble, whether to standardise all members alike, by the mean of their means and of their sds.
+    warming_factor
+        With pathways, the local warming for each global °C. None is that of the place's ensemble, or else 1.
+    trend, variance_ratio
+        With "sliders", the trend in baseline sds a decade, and the variance in the last year over that of recent years.
+    reshuffle
+        With an ensemble, whether to keep each member's trend and draw its weather afresh.
+
+    Examples
+    --------
+    >>> from birddash.analysis import ScenarioOptions, climate_scenarios
+    >>> from birddash.data import climate_of
+    >>> options = ScenarioOptions("sliders", until=2040, trend=0.5)
+    >>> list(climate_scenarios(climate_of(example("dipper")["climate"]), 2024, options=options).each)
+    ['trend', 'no_change']
+    """
+
+    source: str | None = None
+    until: int | None = None
+    pooled: bool = False
+    warming_factor: float | None = None
+    trend: float = 0.2
+    variance_ratio: float = 1.0
+    reshuffle: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
+    """One future climate.
+
+    Attributes
+    ----------
+    label
+        Its name in words.
+    runs
+        E, as members × years.
+    weather, weather_scale
+        Deviations to resample and add to a run, and their scale in each year, which is 0 where the run has its own
+        weather.
+    """
+
     label: str
-    runs: Floats  # members × years
-    weather: Floats  # deviations to resample and add to a run
-    weather_scale: Floats  # for each year; 0 where the run has its own weather
+    runs: Floats
+    weather: Floats
+    weather_scale: Floats
 
     def draw(self, paths: int, random: np.random.Generator) -> Floats:
         """E as paths × years. The members take turns, so they weigh alike."""
@@ -46,24 +87,85 @@ class Scenario:
 
 
 @dataclass(frozen=True, eq=False)
-class Scenarios:
-    """Column j of each scenario is the E that acts on the change into `years[j]`. No change comes last."""
+class Scenarios(Result):
+    """Future climates, from `climate_scenarios`. Their values are E, in sds from the mean of the observed baseline.
+
+    Attributes
+    ----------
+    source
+        "ensemble", "pathways" or "sliders".
+    years
+        Column j of a scenario acts on the change into `years[j]`.
+    each
+        The scenarios by name. "no_change" comes last.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    warming_slope, warming_slope_interval
+        With pathways, the observed local warming for each modelled global °C, and its 95% interval.
+
+    Examples
+    --------
+    >>> from birddash.analysis import ScenarioOptions, climate_scenarios
+    >>> from birddash.data import climate_of
+    >>> climate = climate_of(example("dipper")["climate"])
+    >>> scenarios = climate_scenarios(climate, 2024, options=ScenarioOptions(until=2050))
+    >>> scenarios.draw(paths=100, seed=1)["ssp245"].shape
+    (100, 26)
+    """
 
     source: str
     years: Ints
     each: dict[str, Scenario]
     caveats: tuple[str, ...]
-    warming_slope: float | None = None  # observed local °C for each modelled global °C, with pathways
+    warming_slope: float | None = None
     warming_slope_interval: Interval | None = None
 
     def draw(self, paths: int, seed: int) -> dict[str, Floats]:
+        """For each scenario, `paths` draws of E as paths × years, which `seed` repeats.
+
+        Parameters
+        ----------
+        seed
+            Seeds the simulations, so that the result repeats.
+        """
         return {name: scenario.draw(paths, np.random.default_rng(seed)) for name, scenario in self.each.items()}
 
 
 def climate_scenarios(
     climate: Climate, last_year: int, ensemble: Ensemble | None = None, options: ScenarioOptions | None = None
 ) -> Scenarios:
-    """The scenarios for the years after `last_year`, the year that a projection starts from."""
+    """Make the future climates under which a population is projected, on the scale of the observed one.
+
+    Parameters
+    ----------
+    climate
+        The observed record.
+    last_year
+        The year that the projection starts from.
+    ensemble
+        The runs of climate models, from `ensemble_of`, if the study has any.
+    options
+        The source and the horizon. The default is `ScenarioOptions()`.
+
+    Returns
+    -------
+    Scenarios
+        The scenarios for the years after `last_year`, which `age_forecast` takes.
+
+    Raises
+    ------
+    DataError
+        If the horizon is out of range, or the chosen source does not exist or ends too soon.
+
+    Examples
+    --------
+    >>> from birddash.analysis import ScenarioOptions, climate_scenarios
+    >>> from birddash.data import climate_of
+    >>> climate = climate_of(example("dipper")["climate"])
+    >>> scenarios = climate_scenarios(climate, 2024, options=ScenarioOptions(until=2050))
+    >>> list(scenarios.each)
+    ['ssp126', 'ssp245', 'ssp370', 'ssp585', 'no_change']
+    """
     options = options or ScenarioOptions()
     source = options.source or default_source(climate, ensemble, options.until)
     winters = np.arange(last_year + 1, horizon(last_year, options.until) + 1) - climate.lag

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.growth.forward import CEILING, environment, simulate_females
 from birddash.analysis.growth.result import growth_curves
 from birddash.analysis.results import Interval, bulk
@@ -19,10 +20,39 @@ _MOST_FEMALES = 1e9  # past this, chance births and deaths are nothing, and more
 
 
 @dataclass(frozen=True)
-class Simulation:
-    """Each CV is sd over mean. `cv` is the median over simulated series counted in the same years as the real one.
+class Simulation(Result):
+    """Populations simulated from a life history, from `simulate_population`. Each CV is sd over mean.
 
-    Its entry in `intervals` holds 95% of those series. Series that die out are in `extinct`, and in no CV.
+    Attributes
+    ----------
+    capacity
+        K, in the unit of the counts.
+    cv, cv_long_run
+        The median CV of simulated series that are counted in the same years as the real one, and the CV in the long
+        run.
+    observed_cv
+        That of the real counts.
+    extinct
+        The share of the series that die out. They are in no CV.
+    immigration
+        The birds that move in, for each breeding female and year.
+    intervals
+        Under "cv", the range that holds 95% of the simulated series.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    years, quantiles
+        The years, and rows of the 2.5%, 50% and 97.5% quantiles of the numbers in each.
+    paths
+        Three of the paths.
+
+    Examples
+    --------
+    >>> from birddash.analysis import simulate_population
+    >>> simulated = simulate_population(example("dipper").life_histories["Dipper"], capacity=100)
+    >>> simulated.extinct, simulated.quantiles.shape
+    (0.0, (3, 40))
     """
 
     capacity: float
@@ -35,16 +65,45 @@ class Simulation:
     reasons: dict[str, str]
     caveats: tuple[str, ...]
     years: Ints = bulk()
-    quantiles: Floats = bulk()  # 2.5%, 50% and 97.5%, by year
-    paths: Floats = bulk()  # a few
+    quantiles: Floats = bulk()
+    paths: Floats = bulk()
 
 
 def simulate_population(
     life: LifeHistory, capacity: float, series: Series | None = None, *, close_gap: bool = False, seed: int = 1
 ) -> Simulation:
-    """Simulate from the first count, or from K without counts. `capacity` is in the unit of the counts.
+    """Simulate how much a population with this life history would fluctuate, bird by bird and year by year.
 
-    With `close_gap`, birds move in or out at the rate that makes λ(K) = 1.
+    Parameters
+    ----------
+    life
+        The vital rates.
+    capacity
+        K, in the unit of the counts, or in breeding females without counts.
+    series
+        Counts to compare with. The 400 simulated populations start from the first and are counted in the same years.
+        Without them, they run from K for 40 years.
+    close_gap
+        Whether birds move in or out at the rate that makes λ(K) = 1.
+    seed
+        Seeds the simulations, so that the result repeats.
+
+    Returns
+    -------
+    Simulation
+        The simulated CV beside the observed one, and a fan of the paths.
+
+    Raises
+    ------
+    DataError
+        If K is not above zero, or the series has fewer than three counts above zero.
+
+    Examples
+    --------
+    >>> from birddash.analysis import simulate_population
+    >>> simulated = simulate_population(example("dipper").life_histories["Dipper"], capacity=100)
+    >>> round(simulated.cv, 1)
+    0.2
     """
     if not 0 < capacity < np.inf:
         raise DataError("K must be above zero.")

@@ -17,18 +17,44 @@ Weights = tuple[Floats, Floats, Floats]
 
 @dataclass(frozen=True)
 class DensityDependence:
-    p: float  # against a random walk with drift, counted with `census_cv`
-    statistic: float  # (b − 1) / se
+    """The tests for density dependence.
+
+    Attributes
+    ----------
+    p
+        One-sided, against a random walk with drift that is counted with `census_cv`.
+    statistic
+        (b − 1) / se, of the loglinear model.
+    census_cv
+        The counting error that the test allows for.
+    tipping_point
+        The census CV at which p passes 5%.
+    paper_p, paper_false_alarms
+        The p value of the test of Sæther et al. (2016), and the share of the random walks that it calls regulated.
+    replicates
+        The number of random walks.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    census_cvs, p_by_census_cv
+        Census CVs, and p at each.
+    null_statistics
+        Evenly spaced quantiles of the random walks' statistic.
+    """
+
+    p: float
+    statistic: float
     census_cv: float
-    tipping_point: float | None  # the census CV at which p passes 5%
+    tipping_point: float | None
     paper_p: float
-    paper_false_alarms: float  # the share of those random walks that the paper's test calls regulated
+    paper_false_alarms: float
     replicates: int
     reasons: dict[str, str]
     caveats: tuple[str, ...]
     census_cvs: Floats = bulk()
     p_by_census_cv: Floats = bulk()
-    null_statistics: Floats = bulk()  # evenly spaced quantiles
+    null_statistics: Floats = bulk()
 
 
 @dataclass(frozen=True)

@@ -21,17 +21,42 @@ from birddash.data.arrays import Floats
 
 @dataclass(frozen=True)
 class Logistic:
-    """ΔN/N = r (1 − N/K) + noise of variance `sigma2_e`."""
+    """The logistic model: ΔN/N = r (1 − N/K) + noise.
+
+    Attributes
+    ----------
+    r, slope
+        The growth rate at low density, which is also the pull towards K, and the slope of growth on N.
+    sigma2_e
+        The variance of the noise.
+    K
+        The carrying capacity. None where the counts show no equilibrium.
+    cv_k, cv, cv_discrete
+        The size of the fluctuations: sd over K as in the paper, sd over the mean, and that of the linearised annual
+        model.
+    return_time
+        1/r, in years.
+    r_corrected
+        The median-unbiased estimate of r.
+    aicc
+        On the same scale as that of the loglinear model.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    """
 
     r: float
     slope: float
     sigma2_e: float
     K: float | None
-    cv_k: float | None  # sd over K, the paper's CV
-    cv: float | None  # sd over the mean
-    cv_discrete: float | None  # of the linearised annual model
+    cv_k: float | None
+    cv: float | None
+    cv_discrete: float | None
     return_time: float | None
-    r_corrected: float | None  # median-unbiased
+    r_corrected: float | None
     aicc: float | None
     intervals: dict[str, Interval]
     reasons: dict[str, str]
@@ -52,7 +77,23 @@ class Logistic:
 
 @dataclass(frozen=True)
 class Loglinear:
-    """ln N(t+1) = a + b ln N(t) + noise of variance `sigma2`."""
+    """The loglinear model: ln N(t+1) = a + b ln N(t) + noise.
+
+    Attributes
+    ----------
+    transitions
+        The number of changes fitted, which are those between counts above zero.
+    a, b, sigma2
+        The coefficients, and the variance of the noise. At b = 1 there is no regulation.
+    K, cv
+        The equilibrium, and the sd of the counts over their mean. None where the counts show no equilibrium.
+    aicc
+        On the same scale as that of the logistic model.
+    intervals
+        The 95% interval of each estimate, under its name. None is an open end.
+    reasons
+        Why a field is None, under its name.
+    """
 
     transitions: int
     a: float

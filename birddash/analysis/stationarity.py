@@ -85,6 +85,11 @@ class Stationarity:
         return not self.warning
 
     @property
+    def abrupt(self) -> bool:
+        """Whether there is a step or a wild count, which misleads a trend as much as an equilibrium."""
+        return bool(self.step or self.wild_counts)
+
+    @property
     def caveats(self) -> tuple[str, ...]:
         return (self.warning,) if self.warning else ()
 

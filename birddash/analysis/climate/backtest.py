@@ -1,13 +1,13 @@
 """Forecasts made from each past year with the counts known then, scored against “same as last time”."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.climate.models import Basis, basis_of, chosen_fit
-from birddash.analysis.climate.simulation import draw_noise, draw_parameters, observed_winters, simulate
-from birddash.analysis.climate.transitions import Transitions, transitions_of
+from birddash.analysis.climate.choice import choose_model
+from birddash.analysis.climate.models import BEST, Basis, basis_of
+from birddash.analysis.climate.projectors import STATE_SPACE, projector_of
+from birddash.analysis.climate.rolling import FEWEST_TO_FIT, LONGEST_LEAD, origins_of, rolling_paths
 from birddash.analysis.core.fans import Fan, fan_of
 from birddash.analysis.core.intervals import t_critical, wilson
 from birddash.analysis.results import Interval, bulk
@@ -15,8 +15,6 @@ from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
 
-LONGEST_LEAD = 10
-FEWEST_TO_FIT = 10
 FEWEST_FORECASTS = 3
 _MOST_ORIGINS = 60
 _PATHS = 1000
@@ -24,12 +22,28 @@ _PATHS = 1000
 
 @dataclass(frozen=True)
 class LeadScore:
-    """All the forecasts made this many years ahead. Errors are mean absolute errors of ln N."""
+    """All the forecasts made this many years ahead.
+
+    Attributes
+    ----------
+    forecasts
+        How many there were.
+    error, naive_error
+        The mean absolute error in ln N of the fan's median, and of the count at the origin.
+    skill
+        1 − error / naive_error.
+    coverage_95, coverage_50
+        The shares of the counts that fell inside each band.
+    intervals, reasons
+        95% intervals by the names above, and why a value is None.
+    years, counts, naive, median, low, high
+        For each forecast: its year, the count then, the count at the origin, the median and the 95% band.
+    """
 
     forecasts: int
-    error: float  # of the fan's median
-    naive_error: float  # of the count at the origin
-    skill: float | None  # 1 − error / naive_error
+    error: float
+    naive_error: float
+    skill: float | None
     coverage_95: float
     coverage_50: float
     intervals: dict[str, Interval]
@@ -44,56 +58,86 @@ class LeadScore:
 
 @dataclass(frozen=True)
 class Backtest:
+    """How well the model would have forecast the counts.
+
+    Attributes
+    ----------
+    basis
+        The population, years and weather behind it.
+    model
+        The model's name, or None where the best regression was chosen anew at each origin.
+    leads
+        The scores, by the number of years ahead.
+    caveats
+        Sentences on what limits the result.
+    """
+
     basis: Basis
-    model: str | None  # None where it is chosen anew at each origin
+    model: str | None
     leads: dict[int, LeadScore]
     caveats: tuple[str, ...]
 
 
-def climate_backtest(series: Series, climate: Climate, *, model: str | None = None, seed: int = 1) -> Backtest:
-    """Refit, and choose the model, on the counts up to each origin; then run on through the winters that came."""
-    data = transitions_of(series, climate)
-    chosen_fit(data, model)  # data that fit no model are refused in the same words as elsewhere
+def climate_backtest(
+    series: Series, climate: Climate, *, model: str | None = None, census_cv: float | None = None, seed: int = 1
+) -> Backtest:
+    """Refit the model on the counts up to each past year, run it on through the weather that came, and score it.
+
+    Parameters
+    ----------
+    series, climate
+        The counts, and the observed weather that acts on their changes.
+    model, census_cv, seed
+        As in `climate_fans`. "best" is chosen anew at each origin.
+
+    Returns
+    -------
+    Backtest
+        The errors and the coverage of the bands, 1 to 10 years ahead.
+
+    Raises
+    ------
+    DataError
+        If there are too few counts to fit on ten changes and forecast three more.
+
+    Examples
+    --------
+    >>> from birddash.data import climate_of
+    >>> study = example("dipper")
+    >>> (series,), climate = study.populations.values(), climate_of(study["climate"])
+    >>> climate_backtest(series, climate, model="additive").leads[1].skill > 0
+    True
+    """
+    model = choose_model(series, climate, model, census_cv).model
+    whole = projector_of(series, climate, model, census_cv, seed, _PATHS)  # refuses in the same words as elsewhere
     counted = dict(zip(series.years.tolist(), series.counts.tolist(), strict=True))
-    fans = list(_rolling_fans(data, counted, climate, model, np.random.default_rng(seed)))
+    origins = origins_of(series, climate, gaps_allowed=model == STATE_SPACE)
+    rolling = rolling_paths(series, climate, origins[-_MOST_ORIGINS:], model, census_cv, _PATHS, seed)
+    fans = [fan_of("", origin + np.arange(LONGEST_LEAD + 1), paths) for origin, paths in rolling if counted[origin]]
     leads = {}
     for lead in range(1, LONGEST_LEAD + 1):
-        scored = [fan for fan in fans if counted.get(fan.years[lead], 0) > 0]
+        scored = [fan for fan in fans if counted.get(fan.years[lead], 0) > 0 and fan.q50[lead] > 0]
         if len(scored) >= FEWEST_FORECASTS:
-            leads[lead] = _score(scored, lead, np.array([counted[fan.years[lead]] for fan in scored]))
+            naive, counts = (np.array([counted[fan.years[at]] for fan in scored]) for at in (0, lead))
+            leads[lead] = _score(scored, lead, naive, counts)
     if not leads:
         raise DataError(
-            f"A backtest needs {FEWEST_TO_FIT} changes from one year to the next to fit, and {FEWEST_FORECASTS} later "
-            f"counts to predict. {series.name} has {len(data)} changes in all."
+            f"A backtest needs {FEWEST_TO_FIT} changes between counts to fit, and {FEWEST_FORECASTS} later "
+            f"counts to predict. {series.name} has {series.years.size} counts in all."
         )
     caveats = [
-        "Each forecast is given the winters that really came. A true forecast does not know them, and does worse.",
-        *data.caveats,
+        "Each forecast is given the weather that really came. A true forecast does not know it, and does worse.",
+        *whole.caveats,
     ]
-    if len(data) - FEWEST_TO_FIT >= _MOST_ORIGINS:
+    if origins.size > _MOST_ORIGINS:
         caveats.append(f"Only the last {_MOST_ORIGINS} years serve as origins.")
     if (series.counts == 0).any():
-        caveats.append("Counts of zero are not scored, since this model cannot predict them.")
-    return Backtest(basis_of(series, climate, data), model, leads, tuple(caveats))
+        caveats.append("Counts and forecasts of zero are not scored, since they have no logarithm.")
+    return Backtest(basis_of(series, climate, whole.years), None if model == BEST else model, leads, tuple(caveats))
 
 
-def _rolling_fans(
-    data: Transitions, counted: dict[int, float], climate: Climate, model: str | None, random: np.random.Generator
-) -> Iterator[Fan]:
-    for origin in data.years[FEWEST_TO_FIT - 1 :][-_MOST_ORIGINS:].tolist():
-        known = data.where(data.years <= origin)
-        try:
-            fit = chosen_fit(known, model)
-        except DataError:  # the early years alone may be constant
-            continue
-        years = np.arange(origin, origin + LONGEST_LEAD + 1)
-        winters = observed_winters(climate, years[1:], known.climate, _PATHS, random)
-        parameters, noise = draw_parameters(fit, _PATHS, random), draw_noise(_PATHS, LONGEST_LEAD, random)
-        yield fan_of("", years, simulate(parameters, counted[origin], winters, noise))
-
-
-def _score(fans: list[Fan], lead: int, counts: Floats) -> LeadScore:
-    years, naive = np.array([fan.years[lead] for fan in fans]), np.array([fan.q50[0] for fan in fans])
+def _score(fans: list[Fan], lead: int, naive: Floats, counts: Floats) -> LeadScore:
+    years = np.array([fan.years[lead] for fan in fans])
     low, lower, median, upper, high = np.array(
         [[band[lead] for band in (fan.q025, fan.q25, fan.q50, fan.q75, fan.q975)] for fan in fans]
     ).T.copy()

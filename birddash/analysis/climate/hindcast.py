@@ -1,12 +1,13 @@
-"""The fitted model run through the study's own winters, from its first count alone."""
+"""The fitted model run through the study's own weather, from its first count alone."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.climate.models import Basis, basis_of, chosen_fit
-from birddash.analysis.climate.simulation import draw_noise, draw_parameters, observed_winters, simulate
-from birddash.analysis.climate.transitions import transitions_of
+from birddash.analysis.climate.choice import choose_model
+from birddash.analysis.climate.models import Basis, basis_of
+from birddash.analysis.climate.projectors import projector_of
+from birddash.analysis.climate.rolling import under_observed_weather
 from birddash.analysis.core.fans import Fan, fan_of
 from birddash.analysis.core.intervals import wilson
 from birddash.analysis.results import Interval, bulk
@@ -20,9 +21,25 @@ _PATHS = 4000
 
 @dataclass(frozen=True)
 class Hindcast:
+    """The model's paths from the first count, against the counts that followed.
+
+    Attributes
+    ----------
+    basis, model
+        The population, years and weather behind it, and the model's name.
+    compared
+        The number of counts after the first.
+    coverage_95, coverage_50, intervals
+        The shares of them inside each band, and the 95% intervals of those shares.
+    caveats
+        Sentences on what limits the result.
+    fan, counted_years, counts
+        The bands, and the counts.
+    """
+
     basis: Basis
     model: str
-    compared: int  # counts, after the first
+    compared: int
     coverage_95: float
     coverage_50: float
     intervals: dict[str, Interval]
@@ -32,26 +49,51 @@ class Hindcast:
     counts: Floats = bulk()
 
 
-def climate_hindcast(series: Series, climate: Climate, *, model: str | None = None, seed: int = 1) -> Hindcast:
-    """How many of the counts fall inside the 95% and the 50% band."""
-    data = transitions_of(series, climate)
-    fit, random = chosen_fit(data, model), np.random.default_rng(seed)
-    years = np.arange(data.years[0] - 1, data.years[-1] + 1)
-    winters = observed_winters(climate, years[1:], data.climate, _PATHS, random)
-    parameters, noise = draw_parameters(fit, _PATHS, random), draw_noise(_PATHS, years.size - 1, random)
-    fan = fan_of("Hindcast", years, simulate(parameters, float(data.start[0]), winters, noise))
+def climate_hindcast(
+    series: Series, climate: Climate, *, model: str | None = None, census_cv: float | None = None, seed: int = 1
+) -> Hindcast:
+    """Run the fitted model from the first count through the observed weather, and see how many counts it holds.
+
+    Parameters
+    ----------
+    series, climate
+        The counts, and the observed weather that acts on their changes.
+    model, census_cv, seed
+        As in `climate_fans`.
+
+    Returns
+    -------
+    Hindcast
+        The shares of the counts inside the 95% and the 50% band.
+
+    Raises
+    ------
+    DataError
+        If the counts and the weather share fewer than five changes.
+
+    Examples
+    --------
+    >>> from birddash.data import climate_of
+    >>> study = example("dipper")
+    >>> (series,), climate = study.populations.values(), climate_of(study["climate"])
+    >>> climate_hindcast(series, climate, model="additive").coverage_95 > 0.85
+    True
+    """
+    fit = projector_of(series, climate, choose_model(series, climate, model, census_cv).model, census_cv, seed)
+    years, random = np.arange(fit.years[0] - 1, fit.years[-1] + 1), np.random.default_rng(seed)
+    fan = fan_of("Hindcast", years, under_observed_weather(fit, climate, years[1:], _PATHS, random, from_first=True))
     shown, later = series.within(years[0], years[-1]), series.within(years[1], years[-1])
     wide, narrow = fan.coverage(later.years, later.counts)
     caveats = [
         "The model was fitted to these same counts, which flatters it. The backtest is the fair trial.",
         "Neighbouring years miss together, so the intervals of the coverage are too narrow.",
-        *data.caveats,
+        *fit.caveats,
     ]
     if (unmeasured := years[1:][np.isnan(climate.acting_on(years[1:]))]).size:
-        caveats.append(f"Unmeasured winters ({describe_years(unmeasured.tolist())}) are drawn from those in the fit.")
+        caveats.append(f"Unmeasured weather ({describe_years(unmeasured.tolist())}) is drawn from that in the fit.")
     compared = later.years.size
     return Hindcast(
-        basis_of(series, climate, data),
+        basis_of(series, climate, fit.years),
         fit.model,
         compared,
         wide,

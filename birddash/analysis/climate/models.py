@@ -10,15 +10,34 @@ from birddash.analysis.climate.transitions import Transitions, transitions_of
 from birddash.analysis.core.intervals import variance_interval
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Interval
+from birddash.analysis.stationarity import assess_stationarity
 from birddash.data import Series
+from birddash.data.arrays import Ints
 from birddash.data.climate import Climate
 from birddash.data.years import describe_years
 
+BEST = "best"  # in place of a model's name: the one of the four with the lowest AICc
 EXACT_COUNTS = "Counts are taken as exact. Census error makes regulation look stronger, and the noise larger."
 
 
 @dataclass(frozen=True)
 class ClimateModel:
+    """One regression: Δln N = r + c·E − β·N·g(E) + noise.
+
+    Attributes
+    ----------
+    r, c, beta
+        The growth of a small population, the effect of one sd of the weather, and the effect of density.
+    k
+        How the weather changes the effect of density, or None in a model without that.
+    sigma2
+        The variance of the noise.
+    aicc, delta_aicc, weight
+        The model's AICc, its distance from the lowest, and its Akaike weight.
+    intervals, reasons, caveats
+        95% intervals by the names above, why a value is None, and sentences on what limits the result.
+    """
+
     r: float
     c: float
     beta: float
@@ -34,12 +53,24 @@ class ClimateModel:
 
 @dataclass(frozen=True)
 class Basis:
-    """What a climate result rests on."""
+    """What a climate result rests on.
+
+    Attributes
+    ----------
+    population, unit, variable
+        The names of the population, its unit and the climate variable.
+    years
+        The years in which the fitted changes end.
+    baseline, mean, sd
+        The years on which the variable is standardised, and its mean and sd in them.
+    timing
+        Which weather acts on which change, in words.
+    """
 
     population: str
     unit: str
     variable: str
-    years: str  # in which the changes end
+    years: str
     baseline: str
     mean: float
     sd: float
@@ -48,6 +79,18 @@ class Basis:
 
 @dataclass(frozen=True)
 class ClimateModels:
+    """The four regressions of growth on density and weather.
+
+    Attributes
+    ----------
+    basis, transitions
+        The population, years and weather behind them, and the number of changes fitted.
+    best, models
+        The name of the one with the lowest AICc, and each by its name.
+    caveats
+        Sentences on what limits the result.
+    """
+
     basis: Basis
     transitions: int
     best: str
@@ -59,26 +102,50 @@ def climate_models(series: Series, climate: Climate) -> ClimateModels:
     """Fit Δln N = r + c·E − β·N·g(E) by least squares, for each of the four g.
 
     Intervals are profile likelihood, moved by simulation to allow for the bias of β. The estimates are not moved.
+
+    Parameters
+    ----------
+    series, climate
+        The counts, and the observed weather that acts on their changes.
+
+    Returns
+    -------
+    ClimateModels
+        The models "density", "additive", "ricker" and "beverton_holt", ranked by AICc.
+
+    Raises
+    ------
+    DataError
+        If the counts and the weather share fewer than five changes from one year to the next.
+
+    Examples
+    --------
+    >>> from birddash.data import climate_of
+    >>> study = example("dipper")
+    >>> (series,), climate = study.populations.values(), climate_of(study["climate"])
+    >>> climate_models(series, climate).models["additive"].c > 0
+    True
     """
     data = transitions_of(series, climate)
     fits = fit_all(data)
     best = preferred(fits)
     ranked = akaike_weights({name: fit.aicc for name, fit in fits.items() if fit.aicc is not None})
     models = {name: _summary(fit, *ranked.get(name, (None, None))) for name, fit in fits.items()}
-    caveats = (*data.caveats, *models[best.model].caveats, EXACT_COUNTS)
-    return ClimateModels(basis_of(series, climate, data), len(data), best.model, models, caveats)
+    caveats = (*assess_stationarity(series).caveats, *data.caveats, *models[best.model].caveats, EXACT_COUNTS)
+    return ClimateModels(basis_of(series, climate, data.years), len(data), best.model, models, caveats)
 
 
-def basis_of(series: Series, climate: Climate, data: Transitions) -> Basis:
+def basis_of(series: Series, climate: Climate, years: Ints) -> Basis:
+    """`years` are those in which the fitted changes end."""
     return Basis(
         series.name,
         series.unit,
         climate.name,
-        describe_years(data.years.tolist()),
+        describe_years(years.tolist()),
         f"{climate.baseline_years[0]}–{climate.baseline_years[-1]}",
         climate.mean,
         climate.sd,
-        climate.timing(int(data.years[-1])),
+        climate.timing(int(years[-1])),
     )
 
 
@@ -92,7 +159,7 @@ def preferred(fits: dict[str, Fit]) -> Fit:
 
 def chosen_fit(data: Transitions, model: str | None) -> Fit:
     """The named model, or else the one with the lowest AICc."""
-    return fit_model(model, data) if model else preferred(fit_all(data))
+    return preferred(fit_all(data)) if model in (None, BEST) else fit_model(model, data)
 
 
 def _summary(fit: Fit, delta: float | None, weight: float | None) -> ClimateModel:

@@ -52,7 +52,7 @@ def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
     if record < 20:
         caveats.append(f"With {record} winters on record, p cannot fall below {1 / record:.2f}. Add a longer record.")
     return ShiftedYears(
-        basis_of(series, climate, data),
+        basis_of(series, climate, data.years),
         c,
         real,
         record - 1,

@@ -6,22 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from birddash.analysis.climate.least_squares import POLE_FLOOR, Fit
-from birddash.analysis.climate.models import EXACT_COUNTS, Basis, basis_of, chosen_fit
+from birddash.analysis.climate.choice import choose_model
+from birddash.analysis.climate.least_squares import POLE_FLOOR
+from birddash.analysis.climate.models import Basis, basis_of
+from birddash.analysis.climate.projectors import Paths, Projector, projector_of
 from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, climate_scenarios
-from birddash.analysis.climate.simulation import (
-    Parameters,
-    beyond_fit,
-    draw_noise,
-    draw_parameters,
-    estimates,
-    simulate,
-)
-from birddash.analysis.climate.transitions import transitions_of
+from birddash.analysis.climate.simulation import beyond_fit, draw_noise
 from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.fans import Fan
 from birddash.analysis.core.intervals import wilson
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
+from birddash.analysis.state_space.fit import default_threshold
+from birddash.analysis.stationarity import assess_stationarity
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble
@@ -31,17 +27,48 @@ MOST_PATHS = 200_000
 
 @dataclass(frozen=True)
 class Risk:
-    """The chance of having fallen below the threshold: by the last year, and by each year."""
+    """The chance that the population has fallen below the threshold.
+
+    Attributes
+    ----------
+    chance, by_year
+        By the last year, and by each year of the fan.
+    intervals
+        The simulation's error alone: the chance already averages over all else.
+    """
 
     chance: float
     by_year: Floats
-    intervals: dict[str, Interval]  # Monte Carlo error only: the chance already averages over all else
+    intervals: dict[str, Interval]
 
 
 @dataclass(frozen=True)
 class ClimateFans:
+    """Future counts under each climate scenario.
+
+    Attributes
+    ----------
+    basis
+        The population, years and weather behind the fit.
+    model, model_reason
+        The model's name and, unless the user named it, why it was used.
+    source, paths, parameter_uncertainty
+        Where the scenarios came from, the paths in each, and whether each path drew its own parameters.
+    scenarios
+        The fan of each scenario. "no_change" is always among them.
+    threshold, below_threshold
+        A population size, and each scenario's chance of falling below it.
+    warming_slope
+        The observed local warming for each global degree, with the built-in pathways.
+    intervals, reasons, caveats
+        95% intervals, why a value is None, and sentences on what limits the result.
+    counted_years, counts
+        The counts that were used.
+    """
+
     basis: Basis
     model: str
+    model_reason: str
     source: str
     paths: int
     parameter_uncertainty: bool
@@ -61,18 +88,17 @@ class Projection:
     """A fitted model, ready to run. All scenarios meet the same draws, so they differ by their climate alone."""
 
     basis: Basis
-    fit: Fit
+    fit: Projector
     scenarios: Scenarios
-    start: float
     years: Ints  # from that of the last count
     parameter_uncertainty: bool
     paths: int
     seed: int
 
-    def draw(self, paths: int, random: np.random.Generator) -> tuple[Parameters, Floats]:
+    def draw(self, paths: int, random: np.random.Generator) -> tuple[Paths, Floats]:
         """The parameters and the yearly noise of so many paths."""
         noise = draw_noise(paths, self.scenarios.years.size, random)
-        return draw_parameters(self.fit, paths, random) if self.parameter_uncertainty else estimates(self.fit), noise
+        return self.fit.draw(paths, random) if self.parameter_uncertainty else self.fit.typical(), noise
 
 
 def prepare(
@@ -80,24 +106,18 @@ def prepare(
     climate: Climate,
     ensemble: Ensemble | None,
     options: ScenarioOptions | None,
-    model: str | None,
+    model: str,
     parameter_uncertainty: bool,
     paths: int,
     seed: int,
+    census_cv: float | None = None,
 ) -> Projection:
     if not 100 <= paths <= MOST_PATHS:
         raise DataError(f"A fan takes from 100 to {MOST_PATHS:,} paths.")
-    data = transitions_of(series, climate)
-    fit = chosen_fit(data, model)
-    last_year, start = int(series.years[-1]), float(series.counts[-1])
-    if start == 0:
-        raise DataError(
-            f"The last count of {series.name}, in {last_year}, is zero, and this model has no immigrants to start it "
-            "again. End the years to use at a count above zero."
-        )
+    fit, last_year = projector_of(series, climate, model, census_cv, seed), int(series.years[-1])
     scenarios = climate_scenarios(climate, last_year, ensemble, options)
     years = np.concatenate([[last_year], scenarios.years])
-    return Projection(basis_of(series, climate, data), fit, scenarios, start, years, parameter_uncertainty, paths, seed)
+    return Projection(basis_of(series, climate, fit.years), fit, scenarios, years, parameter_uncertainty, paths, seed)
 
 
 def climate_fans(
@@ -107,30 +127,74 @@ def climate_fans(
     options: ScenarioOptions | None = None,
     *,
     model: str | None = None,
+    census_cv: float | None = None,
     parameter_uncertainty: bool = True,
     threshold: float | None = None,
     paths: int = 4000,
     seed: int = 1,
     progress: Progress = no_progress,
 ) -> ClimateFans:
-    """Project from the last count. By default the model is the best by AICc, and the threshold half the last count,
-    to two digits.
+    """Project a population from its last count under each climate scenario.
+
+    Parameters
+    ----------
+    series, climate
+        The counts, and the observed weather that acts on their changes.
+    ensemble, options
+        Climate models' runs of the same variable, and how to make scenarios with or without them.
+    model
+        "state_space", one of the regressions "density", "additive", "ricker" and "beverton_holt", or "best" for the
+        regression with the lowest AICc. By default the state-space model where the counts trend, have gaps, zeros or
+        a known error, or where it wins a backtest on them, and otherwise "best".
+    census_cv
+        The counting error, as in `fit_state_space`. The regressions take counts as exact.
+    parameter_uncertainty
+        Whether each path draws its own parameters.
+    threshold
+        The size below which a fall is counted. By default half the last size, to two digits.
+    paths, seed
+        The number of simulated paths in each scenario, and the seed that repeats them.
+    progress
+        Called with the stage and the share of the work that is done.
+
+    Returns
+    -------
+    ClimateFans
+        A fan and a chance of falling below the threshold for each scenario, and which model was used and why.
+
+    Raises
+    ------
+    DataError
+        If the counts and the weather share fewer than five changes, or a regression is to start from zero.
+
+    Examples
+    --------
+    >>> from birddash.data import climate_of
+    >>> study = example("dipper")
+    >>> (series,), climate = study.populations.values(), climate_of(study["climate"])
+    >>> fans = climate_fans(series, climate, census_cv=0.1)
+    >>> fans.model_reason
+    'The state-space model is used because the counts have a known error.'
+    >>> fans.scenarios["ssp585"].final.q50 > fans.scenarios["no_change"].final.q50
+    True
     """
-    run = prepare(series, climate, ensemble, options, model, parameter_uncertainty, paths, seed)
-    threshold = float(f"{run.start / 2:.2g}") if threshold is None else threshold
+    choice = choose_model(series, climate, model, census_cv)
+    run = prepare(series, climate, ensemble, options, choice.model, parameter_uncertainty, paths, seed, census_cv)
+    threshold = default_threshold(run.fit.last_size) if threshold is None else threshold
     scenarios, random = run.scenarios.each, np.random.default_rng(seed)
-    weather = {name: np.random.default_rng([seed, 1]) for name in scenarios}
+    weather, errors = ({name: np.random.default_rng([seed, part]) for name in scenarios} for part in (1, 2))
 
     def simulate_chunk(size: int) -> dict[tuple[str, str], NDArray[Any]]:
-        parameters, noise = run.draw(size, random)
-        found: dict[tuple[str, str], NDArray[Any]] = {("", "unregulated"): parameters.beta == 0}
+        drawn, noise = run.draw(size, random)
+        found: dict[tuple[str, str], NDArray[Any]] = {("", "unregulated"): drawn.unregulated}
         for name, scenario in scenarios.items():
             future = scenario.draw(size, weather[name])
-            found[name, "size"] = sizes = simulate(parameters, run.start, future, noise).T
-            found[name, "fallen"] = np.logical_or.accumulate(sizes[1:] < threshold)
-            found[name, "outside"] = beyond_fit(future.T, run.fit.data.climate)
-            if run.fit.model == "beverton_holt":
-                found[name, "floored"] = (1 + parameters.k * future.T < POLE_FLOOR).any(axis=0)
+            sizes = drawn.sizes(future, noise)
+            found[name, "size"] = drawn.counts(sizes, errors[name]).T
+            found[name, "fallen"] = np.logical_or.accumulate(sizes.T[1:] < threshold)
+            found[name, "outside"] = beyond_fit(future.T, run.fit.weather)
+            if drawn.floored:
+                found[name, "floored"] = drawn.floored(future)
         return found
 
     simulated = simulate_in_chunks(simulate_chunk, paths, run.years.size * (len(scenarios) + 4), progress)
@@ -145,6 +209,7 @@ def climate_fans(
     return ClimateFans(
         run.basis,
         run.fit.model,
+        choice.reason,
         run.scenarios.source,
         paths,
         parameter_uncertainty,
@@ -154,7 +219,7 @@ def climate_fans(
         slope,
         {"warming_slope": interval} if interval else {},
         {} if interval else {"warming_slope": "It is estimated only for the built-in pathways."},
-        _caveats(run, fans, floored, float(shares["", "unregulated"])),
+        (*assess_stationarity(series).caveats, *_caveats(run, fans, floored, float(shares["", "unregulated"]))),
         series.years,
         series.counts,
     )
@@ -169,19 +234,18 @@ def _caveats(run: Projection, fans: dict[str, Fan], floored: float, unregulated:
     beyond = [f"{fan.label}, {fan.years[fan.extrapolating][0]}" for fan in fans.values() if fan.extrapolating.any()]
     if beyond and run.fit.model != "density":
         caveats.append(
-            "In some years a quarter or more of the winters lie beyond any in the fit, where no count tells how "
+            "In some years a quarter or more of the paths meet weather beyond any in the fit, where no count tells how "
             f"the birds respond. The first such year: {'; '.join(beyond)}."
         )
-    if run.fit.best.coefficients[0, 2] <= 0:
-        caveats.append("The counts show no regulation, so most paths run without any, and nothing limits their growth.")
+    if unregulated >= 0.5:
+        caveats.append("The counts show little or no regulation, so most paths run without any limit to rise or fall.")
     elif unregulated >= 0.025:
-        caveats.append(f"Regulation is uncertain: {unregulated:.0%} of the paths run without any.")
+        caveats.append(f"Regulation may not hold: {unregulated:.0%} of the paths run without any.")
     if floored:
         caveats.append(
-            f"On up to {floored:.1%} of a scenario's paths a winter nears the pole of the Beverton–Holt form, where "
+            f"On up to {floored:.1%} of a scenario's paths the weather nears the pole of the Beverton–Holt form, where "
             f"1 + kE is held at {POLE_FLOOR}."
         )
     if not run.parameter_uncertainty:
         caveats.append("Parameter uncertainty is switched off, so the bands are too narrow.")
-    assumed = f"The fans assume that the fitted model goes on holding. {EXACT_COUNTS}"
-    return (*caveats, *run.fit.data.caveats, *run.scenarios.caveats, assumed)
+    return (*caveats, *run.fit.caveats, *run.scenarios.caveats, "The fans assume that the model goes on holding.")

@@ -11,6 +11,7 @@ from birddash.analysis.climate.transitions import transitions_of
 from birddash.analysis.core.fans import quantiles
 from birddash.analysis.core.intervals import TAILS, percentile_interval
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.stationarity import Stationarity, assess_stationarity
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
@@ -38,6 +39,7 @@ class ClimateResponse:
     basis: Basis
     model: str
     winters: tuple[WinterResponse, ...]
+    stationarity: Stationarity
     caveats: tuple[str, ...]
     sizes: Floats = bulk()
     observed_years: Ints = bulk()
@@ -61,11 +63,18 @@ def climate_response(series: Series, climate: Climate, *, model: str | None = No
         winters.append(
             WinterResponse(effect, value, observed, equilibrium, gamma, intervals, reasons, growth, low, high)
         )
-    caveats = [*data.caveats, *_beyond_the_data(winters, float(series.counts.max())), EXACT_COUNTS]
+    stationarity = assess_stationarity(series)
+    caveats = [
+        *stationarity.caveats,
+        *data.caveats,
+        *_beyond_the_data(winters, float(series.counts.max())),
+        EXACT_COUNTS,
+    ]
     return ClimateResponse(
-        basis_of(series, climate, data),
+        basis_of(series, climate, data.years),
         fit.model,
         tuple(winters),
+        stationarity,
         tuple(caveats),
         sizes,
         data.years,

@@ -7,7 +7,6 @@ import numpy as np
 
 from birddash.analysis.climate.models import Basis
 from birddash.analysis.climate.projection import Projection
-from birddash.analysis.climate.simulation import estimates, simulate
 from birddash.analysis.core.chunks import chunk_sizes
 from birddash.analysis.core.intervals import margin_of_mean
 from birddash.analysis.results import Interval, Progress, no_progress
@@ -39,12 +38,11 @@ def uncertainty_shares(run: Projection, scenario: str, progress: Progress = no_p
     random, weather = np.random.default_rng(run.seed), np.random.default_rng([run.seed, 1])
     subsets = [frozenset(on) for count in range(len(SOURCES)) for on in combinations(SOURCES, count + 1)]
     whole, batched = {on: np.zeros(years.size) for on in subsets}, {on: np.zeros(_BATCHES) for on in subsets}
+    typical = run.fit.typical()
     for size in chunk_sizes(run.paths, 7 * years.size, progress):
-        (parameters, noise), climate = run.draw(size, random), future.draw(size, weather)
+        (drawn, noise), climate = run.draw(size, random), future.draw(size, weather)
         for on in subsets:
-            sizes = simulate(
-                parameters if "parameters" in on else estimates(run.fit),
-                run.start,
+            sizes = (drawn if "parameters" in on else typical).sizes(
                 climate if "climate" in on else np.broadcast_to(climate.mean(axis=0), climate.shape),
                 noise if "process" in on else np.broadcast_to(0.0, climate.shape),
             )[:, 1:]

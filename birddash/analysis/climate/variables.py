@@ -55,7 +55,7 @@ def rank_variables(series: Series, climates: Sequence[Climate]) -> VariableRanki
     if len(winters) > 1:
         caveats.append("The best of many variables can win by chance, and its effect is then overstated.")
     return VariableRanking(
-        basis_of(series, climates[0], data),
+        basis_of(series, climates[0], data.years),
         len(data),
         tuple(sorted(models, key=lambda model: model.aicc)),
         apart,

@@ -81,16 +81,16 @@ def fit_state_space(
     _check_settings(generation_time, ahead, threshold)
     data, random = Observations.of(series, census_cv, climate), np.random.default_rng(seed)
     posterior = Posterior.of(data, random)
-    averaged, size = posterior.averaged, _sizes(posterior, posterior.averaged)
-    noise = random.standard_normal((ahead, averaged.s.size))
-    winters = None if climate is None else random.choice(_measured_winters(data, climate), noise.shape)
-    future = averaged.ahead(noise, winters)
+    size, forecasting = _sizes(posterior, posterior.averaged), posterior.forecasting
+    noise = random.standard_normal((ahead, forecasting.s.size))
+    winters = None if climate is None else random.choice(data.weather - data.climate_mean, noise.shape)
+    future = posterior.sizes(forecasting.ahead(noise, winters))
     future_years = (data.years[-1] + 1 + np.arange(ahead)).tolist()
-    bands = quantiles(posterior.counts(future[1:], averaged.sigma_y, random)).T.tolist()
+    bands = quantiles(posterior.counts(future[1:], forecasting.sigma_y, random)).T.tolist()
     threshold = default_threshold(size[int(data.years[-1])].q50) if threshold is None else threshold
-    below = posterior.sizes(future) < threshold
+    below = future < threshold
     fallen = np.logical_or.accumulate(below[1:]).mean(axis=1).tolist()
-    cvs = census_cvs(series, census_cv)
+    cvs, stationarity = census_cvs(series, census_cv), assess_stationarity(series)
     return StateSpace(
         name=series.name,
         unit=series.unit,
@@ -100,14 +100,14 @@ def fit_state_space(
         probability_regulated=posterior.probability_regulated,
         trend=_trend_model(posterior, generation_time),
         regulated=_regulated_model(posterior),
-        course=course_of(data, averaged.states),
-        stationarity=assess_stationarity(series),
+        course=course_of(data, posterior.averaged.states),
+        stationarity=stationarity,
         size=size,
         forecast={year: Quantiles(*band) for year, band in zip(future_years, bands, strict=True)},
         below_threshold=Decline(
             threshold, float(below[0].mean()), fallen[-1], dict(zip(future_years, fallen, strict=True))
         ),
-        caveats=caveats_of(series, data, census_cv, climate),
+        caveats=(*(stationarity.caveats if stationarity.abrupt else ()), *caveats_of(series, data, census_cv, climate)),
         years=series.years,
         counts=series.counts,
         count_cvs=np.zeros(0) if cvs is None else cvs,
@@ -125,11 +125,6 @@ def _check_settings(generation_time: float | None, ahead: int, threshold: float 
         raise DataError(f"A forecast runs from 1 to {FURTHEST_AHEAD} years ahead.")
     if threshold is not None and not 0 <= threshold < math.inf:
         raise DataError("The threshold is a population size, so it cannot be negative.")
-
-
-def _measured_winters(data: Observations, climate: Climate) -> Floats:
-    winters = climate.acting_on(data.years[1:])
-    return winters[np.isfinite(winters)] - data.climate_mean
 
 
 def _sizes(posterior: Posterior, draws: Draws) -> dict[int, Band]:
@@ -224,7 +219,8 @@ def _change(states: Floats, generation_time: float | None) -> Change:
             "uses. For a long-lived bird, three generations are much longer."
         )
     chances = {key: float(np.mean(change < -share)) for key, share in IUCN_THRESHOLDS.items()}
-    return Change(years, generation_time, medians["change"], chances, years > span, intervals, tuple(caveats))
+    spread = quantiles(change, (np.arange(200) + 0.5) / 200)
+    return Change(years, generation_time, medians["change"], chances, years > span, intervals, tuple(caveats), spread)
 
 
 def caveats_of(series: Series, data: Observations, census_cv: float | None, climate: Climate | None) -> tuple[str, ...]:

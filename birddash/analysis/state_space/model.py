@@ -25,7 +25,7 @@ DRIFT_SD = 0.1
 CLIMATE_EFFECT_SD = 0.25
 PROCESS_SD_SCALE = 0.5  # of a half-normal, as is the next
 ERROR_SD_SCALE = 0.2
-_FEWEST_WINTERS = 5
+_FEWEST_MEASURED = 5
 _WIDEST_RANGE = 1e12
 
 
@@ -46,7 +46,7 @@ class Parameters:
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Every array has a row for each year from the first count to the last."""
+    """The arrays have a row for each year from the first count to the last."""
 
     years: Ints
     counted: Flags
@@ -55,7 +55,8 @@ class Observations:
     error_known: bool
     error_variance: Floats  # zeros where it is unknown
     inputs: Floats  # years × effects: what acts on the change into a year, each times its prior sd
-    climate_mean: float  # of E in these years, on which the climate's input is centred
+    weather: Floats  # the measured values of E alone; empty without climate
+    climate_mean: float  # their mean, on which the climate's input is centred
     birds: Floats | None  # with zeros: the counts as Poisson numbers
     one_bird: float  # in the counts' unit
 
@@ -73,10 +74,13 @@ class Observations:
         one_bird = series.one_bird()
         logs = np.log(series.counts + has_zeros * one_bird / 2)
         cvs = census_cvs(series, census_cv)
-        inputs, climate_mean = np.full((years.size, 1), DRIFT_SD), 0.0
+        inputs, weather, climate_mean = np.full((years.size, 1), DRIFT_SD), np.zeros(0), 0.0
         if climate is not None:
-            winters, climate_mean = _centred_winters(series, climate, years)
-            inputs = np.column_stack([inputs, CLIMATE_EFFECT_SD * winters])
+            acting = _acting_weather(series, climate, years)
+            weather = acting[np.isfinite(acting)]
+            # Centred, so that s stays the change in an ordinary year. Unmeasured weather is taken as ordinary.
+            climate_mean = float(weather.mean())
+            inputs = np.column_stack([inputs, CLIMATE_EFFECT_SD * np.nan_to_num(acting - climate_mean)])
         return cls(
             years,
             counted,
@@ -85,6 +89,7 @@ class Observations:
             cvs is not None,
             np.zeros(years.size) if cvs is None else by_year(np.log1p(cvs**2)),
             inputs,
+            weather,
             climate_mean,
             by_year(series.counts / one_bird) if has_zeros else None,
             one_bird,
@@ -106,15 +111,13 @@ def _check(series: Series) -> None:
         raise DataError(f"The counts of {name} are too large, too small or too far apart. Check their units.")
 
 
-def _centred_winters(series: Series, climate: Climate, years: Ints) -> tuple[Floats, float]:
-    """Centred, so that s stays the change in an ordinary year. An unmeasured winter is taken as ordinary."""
-    winters = climate.acting_on(years)
-    winters[0] = np.nan  # no change leads into the first year
-    if (measured := int(np.isfinite(winters).sum())) < _FEWEST_WINTERS:
+def _acting_weather(series: Series, climate: Climate, years: Ints) -> Floats:
+    acting = climate.acting_on(years)
+    acting[0] = np.nan  # no change leads into the first year
+    if (measured := int(np.isfinite(acting).sum())) < _FEWEST_MEASURED:
         raise DataError(
             f"{series.name} was counted from {years[0]} to {years[-1]} and {climate.name} measured from "
             f"{climate.years[0]} to {climate.years[-1]}. They share {measured} changes from one year to the next, "
-            f"and at least {_FEWEST_WINTERS} are needed."
+            f"and at least {_FEWEST_MEASURED} are needed."
         )
-    mean = float(np.nanmean(winters))
-    return np.nan_to_num(winters - mean), mean
+    return acting

@@ -1,6 +1,7 @@
 """Draws from the posterior of both models, and the futures that they lead to."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,9 +10,10 @@ import scipy
 from birddash.analysis.state_space.grid import Grid
 from birddash.analysis.state_space.kalman import run_filter, smooth
 from birddash.analysis.state_space.model import CLIMATE_EFFECT_SD, DRIFT_SD, Observations
-from birddash.data.arrays import Floats
+from birddash.data.arrays import Floats, Ints
 
-DRAWS = 4000
+DRAWS = 3000
+LEAST_FORECAST_WEIGHT = 0.125
 LOG_REACH = 40.0  # keeps a runaway path finite
 _NEARLY_NORMAL = 1e9  # a Poisson mean from which its noise is nothing
 
@@ -34,6 +36,14 @@ class Draws:
         climate_effect = effects[1] * CLIMATE_EFFECT_SD if len(effects) > 1 else np.zeros(draws)
         return cls(drawn.gamma, drawn.sigma_p, drawn.sigma_y, effects[0] * DRIFT_SD, climate_effect, states)
 
+    def starting(self, year: int, which: Ints) -> "Draws":
+        """These draws, with their state in that row as the last."""
+        return Draws(*(each[..., which] for each in vars(replace(self, states=self.states[[year]])).values()))
+
+    def typical(self) -> "Draws":
+        """One draw, of the medians."""
+        return Draws(*(np.median(each, axis=-1, keepdims=True) for each in vars(self).values()))
+
     def ahead(self, noise: Floats, climate: Floats | None = None) -> Floats:
         """The states from the last count on, under standard normal `noise` and centred `climate`, as years × draws."""
         states = np.empty((len(noise) + 1, noise.shape[1]))
@@ -53,27 +63,39 @@ class Posterior:
     probability_regulated: float
     trend: Draws
     regulated: Draws
-    averaged: Draws  # each model's draws, in the share of its probability
 
     @classmethod
     def of(cls, data: Observations, random: np.random.Generator, draws: int = DRAWS) -> Self:
         grids = Grid.of(data, regulated=False), Grid.of(data, regulated=True)
         probability = float(scipy.special.expit(grids[1].log_evidence - grids[0].log_evidence))
-        trend, regulated = (Draws.of(data, grid, draws, random) for grid in grids)
-        is_regulated = random.permutation(draws) < round(probability * draws)
-        mixed = (
-            np.where(is_regulated, getattr(regulated, each.name), getattr(trend, each.name)) for each in fields(Draws)
-        )
-        return cls(data, probability, trend, regulated, Draws(*mixed))
+        return cls(data, probability, *(Draws.of(data, grid, draws, random) for grid in grids))
+
+    @cached_property
+    def averaged(self) -> Draws:
+        """Each model's draws, in the share of its probability."""
+        return self._mixed(self.probability_regulated)
+
+    @cached_property
+    def forecasting(self) -> Draws:
+        """As `averaged`, but neither model has less than `LEAST_FORECAST_WEIGHT`.
+
+        Real populations change their ways. Weighted by the probability alone, ten-year bands hold too few real counts.
+        """
+        return self._mixed(LEAST_FORECAST_WEIGHT + (1 - 2 * LEAST_FORECAST_WEIGHT) * self.probability_regulated)
+
+    def _mixed(self, share: float) -> Draws:
+        """The regulated draws are spread evenly, so that any run of draws has that share of them."""
+        regulated = np.diff(np.floor(share * np.arange(self.trend.s.size + 1))) > 0
+        return Draws(*(np.where(regulated, vars(self.regulated)[name], own) for name, own in vars(self.trend).items()))
 
     def sizes(self, states: Floats) -> Floats:
         return np.exp(self.data.centre + states)
 
-    def counts(self, states: Floats, sigma_y: Floats, random: np.random.Generator) -> Floats:
-        """What would be counted of these states, with an error like that of the counts so far."""
+    def counts(self, sizes: Floats, sigma_y: Floats, random: np.random.Generator) -> Floats:
+        """What would be counted of these true sizes, with an error like that of the counts so far."""
         data = self.data
         sd = np.sqrt(np.median(data.error_variance[data.counted]) + sigma_y**2)
-        expected = self.sizes(states + sd * random.standard_normal(states.shape))
+        expected = sizes * np.exp(sd * random.standard_normal(sizes.shape))
         if data.birds is None:
             return expected
         birds = expected / data.one_bird

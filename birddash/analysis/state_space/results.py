@@ -36,6 +36,8 @@ class Change:
         Whether the counts span fewer than `years`, so that their change was extended on the log scale.
     intervals, caveats
         The 95% interval of `change`, and sentences on what the figure is not.
+    spread
+        Evenly spaced quantiles of the change, for a figure.
     """
 
     years: int
@@ -45,6 +47,7 @@ class Change:
     extrapolated: bool
     intervals: dict[str, Interval]
     caveats: tuple[str, ...]
+    spread: Floats = bulk()
 
 
 @dataclass(frozen=True)
@@ -167,7 +170,7 @@ class StateSpace:
     size
         The true size in every year from the first count to the last, averaged over both models.
     forecast
-        Future counts, with their error, averaged over both models.
+        Future counts, with their error, averaged over both models. Neither has less than an eighth of the weight.
     below_threshold
         The chance of falling below a number.
     caveats

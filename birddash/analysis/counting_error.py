@@ -5,6 +5,9 @@ import numpy as np
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats
 
+# Rules of thumb, for users who have no number.
+USUAL_CVS = {"census": 0.02, "careful": 0.1, "rough": 0.25}
+
 
 def census_cvs(series: Series, census_cv: float | None = None) -> Floats | None:
     """Each count's CV, or None where the counting error is unknown. A given `census_cv` goes before `series.se`.

@@ -112,5 +112,15 @@ def populations_of(counts: Dataset) -> dict[str, Series]:
     return found
 
 
+def with_census_cv(counts: Dataset, populations: Collection[str], census_cv: float | None) -> Dataset:
+    """The counts, with this share of each as its standard error in these populations. None removes theirs."""
+    table = counts.table
+    errors = table["count"] * (np.nan if census_cv is None else census_cv)
+    others = table.get("se", np.nan)
+    return Dataset.of(
+        "counts", table.assign(se=errors.where(table["population"].isin(populations), others)), counts.source
+    )
+
+
 def _standard_errors(rows: pd.DataFrame) -> Floats | None:
     return rows["se"].to_numpy() if "se" in rows and rows["se"].notna().any() else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from birddash.data import Dataset, Study
-from birddash.examples import birds, dipper, farmland, field_study, ringing, woodland
+from birddash.examples import birds, dipper, farmland, field_study, ringing, seabirds, woodland
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,12 @@ EXAMPLES: dict[str, Example] = {
         slug: Example(bird.name, bird.description, ("counts", "rates", "life_history"), bird.simulate)
         for slug, bird in birds.BIRDS.items()
     },
+    "seabird-colony": Example(
+        "Kittiwake colonies",
+        "A seabird colony in decline, counted with error and gaps, and a neighbour counted roughly: made for Trend.",
+        ("counts", "life_history"),
+        seabirds.simulate,
+    ),
     "woodland-survey": Example(
         "Woodland survey",
         "Fourteen species, common and rare, counted in 48 woods for 32 years: made for Rarity and Synchrony.",

@@ -5,6 +5,7 @@ Each is a folder here. Its `topic.py` declares `TOPIC`, and its `command.py`, if
 
 NAMES = (
     "overview",
+    "trend",
     "variability",
     "regulation",
     "growth",

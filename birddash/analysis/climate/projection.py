@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from birddash.analysis.climate.choice import choose_model
 from birddash.analysis.climate.least_squares import POLE_FLOOR
 from birddash.analysis.climate.models import Basis, basis_of
-from birddash.analysis.climate.projectors import Paths, Projector, projector_of
+from birddash.analysis.climate.projectors import STATE_SPACE, Paths, Projector, projector_of
 from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, climate_scenarios
 from birddash.analysis.climate.simulation import beyond_fit, draw_noise
 from birddash.analysis.core.chunks import simulate_in_chunks
@@ -17,7 +17,7 @@ from birddash.analysis.core.fans import Fan
 from birddash.analysis.core.intervals import wilson
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.analysis.state_space.fit import default_threshold
-from birddash.analysis.stationarity import assess_stationarity
+from birddash.analysis.stationarity import Stationarity, assess_stationarity
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble
@@ -52,6 +52,8 @@ class ClimateFans:
         The population, years and weather behind the fit.
     model, model_reason
         The model's name and, unless the user named it, why it was used.
+    stationarity
+        Whether the counts stay around one level, and any step or wild count.
     source, paths, parameter_uncertainty
         Where the scenarios came from, the paths in each, and whether each path drew its own parameters.
     scenarios
@@ -69,6 +71,7 @@ class ClimateFans:
     basis: Basis
     model: str
     model_reason: str
+    stationarity: Stationarity
     source: str
     paths: int
     parameter_uncertainty: bool
@@ -206,10 +209,13 @@ def climate_fans(
     risks = {name: _risk(shares[name, "fallen"], paths) for name in scenarios}
     floored = max(float(shares.get((name, "floored"), 0)) for name in scenarios)
     slope, interval = run.scenarios.warming_slope, run.scenarios.warming_slope_interval
+    stationarity = assess_stationarity(series)
+    misled = stationarity.abrupt or choice.model != STATE_SPACE
     return ClimateFans(
         run.basis,
         run.fit.model,
         choice.reason,
+        stationarity,
         run.scenarios.source,
         paths,
         parameter_uncertainty,
@@ -219,7 +225,7 @@ def climate_fans(
         slope,
         {"warming_slope": interval} if interval else {},
         {} if interval else {"warming_slope": "It is estimated only for the built-in pathways."},
-        (*assess_stationarity(series).caveats, *_caveats(run, fans, floored, float(shares["", "unregulated"]))),
+        (*(stationarity.caveats if misled else ()), *_caveats(run, fans, floored, float(shares["", "unregulated"]))),
         series.years,
         series.counts,
     )

@@ -8,12 +8,15 @@ from birddash.analysis.core.fans import quantiles
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space.model import Observations
+from birddash.analysis.stationarity import Step
 from birddash.data.arrays import Floats, Ints
 
 MEDIAN_AND_TAILS = (0.025, 0.5, 0.975)
 _SHORTEST_PHASE = 5  # changes between counts
 _TURN_EXPLAINS = 0.35  # of the squares that one line leaves
 _TWO_LINES_EXPLAIN = 0.5  # of all the squares
+_STEADY = 12**0.5  # the change, in sds of the scatter, at which a line explains half the variance
+_CHANGE_OF_PACE = 3.0
 _NOTABLE_CHANGE = np.log(1.2)
 
 
@@ -28,8 +31,8 @@ class Phase:
     yearly_change
         exp(slope) − 1. It describes these years, so its interval holds the doubt about the true sizes alone.
     direction
-        "rose" or "fell" where the slope is sure, adds up to a change of a fifth and stands out from the ups and downs
-        around it. Otherwise "level".
+        "rose" or "fell" where the slope is sure and stands out from the ups and downs around it, and either adds up
+        to a change of a fifth or explains most of them. Otherwise "level".
     intervals
         The 95% interval of `yearly_change`.
     """
@@ -50,21 +53,28 @@ class Course:
     overall
         All the years as one phase.
     phases
-        The years before and after a turn, where the direction changed. Otherwise empty.
+        The years before and after a step, or a turn at which the direction changed or the pace changed threefold.
+        Otherwise empty.
     """
 
     overall: Phase
     phases: tuple[Phase, ...]
 
 
-def course_of(data: Observations, states: Floats) -> Course:
+def course_of(data: Observations, states: Floats, step: Step | None) -> Course:
     """`states` are draws of the log true size, as years × draws."""
     whole = _phase(data, states, 0, data.years.size - 1)
+    if step:
+        after = step.year - int(data.years[0])
+        before = int(np.flatnonzero(data.counted[:after])[-1])
+        return Course(whole, (_phase(data, states, 0, before), _phase(data, states, after, data.years.size - 1)))
     turn = _turning_point(np.flatnonzero(data.counted), data.logs[data.counted])
     if turn is None:
         return Course(whole, ())
-    before, after = _phase(data, states, 0, turn), _phase(data, states, turn, data.years.size - 1)
-    return Course(whole, (before, after) if before.direction != after.direction else ())
+    early, late = _phase(data, states, 0, turn), _phase(data, states, turn, data.years.size - 1)
+    slower, faster = sorted(abs(np.log1p(each.yearly_change)) for each in (early, late))
+    changed_pace = early.direction != "level" and faster > _CHANGE_OF_PACE * slower
+    return Course(whole, (early, late) if changed_pace or early.direction != late.direction else ())
 
 
 def _phase(data: Observations, states: Floats, first: int, last: int) -> Phase:
@@ -73,7 +83,8 @@ def _phase(data: Observations, states: Floats, first: int, last: int) -> Phase:
     low, slope, high = quantiles(time @ states[stretch] / (time @ time), MEDIAN_AND_TAILS).tolist()
     counted = data.counted[stretch]
     scatter = np.std((data.logs[stretch] - slope * time)[counted], ddof=2)
-    clear = low * high > 0 and abs(slope) * (last - first) >= max(_NOTABLE_CHANGE, 2 * scatter)
+    change = abs(slope) * (last - first)
+    clear = low * high > 0 and change >= 2 * scatter and change >= min(_NOTABLE_CHANGE, _STEADY * scatter)
     direction = ("rose" if slope > 0 else "fell") if clear else "level"
     interval = float(np.expm1(low)), float(np.expm1(high))
     years = int(data.years[first]), int(data.years[last])

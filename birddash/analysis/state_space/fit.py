@@ -71,6 +71,7 @@ def fit_state_space(
 
     Examples
     --------
+    >>> from birddash.data import Series
     >>> colony = Series.of([2000, 2004, 2008, 2013, 2016, 2020], [1000, 830, 640, 520, 430, 370])
     >>> fit = fit_state_space(colony, census_cv=0.05)
     >>> fit.course.overall.direction, round(fit.trend.yearly_change, 2)
@@ -87,7 +88,9 @@ def fit_state_space(
     future = posterior.sizes(forecasting.ahead(noise, winters))
     future_years = (data.years[-1] + 1 + np.arange(ahead)).tolist()
     bands = quantiles(posterior.counts(future[1:], forecasting.sigma_y, random)).T.tolist()
-    threshold = default_threshold(size[int(data.years[-1])].q50) if threshold is None else threshold
+    if threshold is None:
+        least = 0 if data.birds is None else data.one_bird
+        threshold = max(default_threshold(size[int(data.years[-1])].q50), least)
     below = future < threshold
     fallen = np.logical_or.accumulate(below[1:]).mean(axis=1).tolist()
     cvs, stationarity = census_cvs(series, census_cv), assess_stationarity(series)
@@ -100,7 +103,7 @@ def fit_state_space(
         probability_regulated=posterior.probability_regulated,
         trend=_trend_model(posterior, generation_time),
         regulated=_regulated_model(posterior),
-        course=course_of(data, posterior.averaged.states),
+        course=course_of(data, posterior.averaged.states, stationarity.step),
         stationarity=stationarity,
         size=size,
         forecast={year: Quantiles(*band) for year, band in zip(future_years, bands, strict=True)},

@@ -2,11 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from birddash.analysis.core.fans import Quantiles
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.state_space.course import Course
 from birddash.analysis.stationarity import Stationarity
 from birddash.data.arrays import Floats, Ints
+
+LIKELY = 0.75
+_NEGLIGIBLE_SHARE = 0.25  # of the CV of the counts
 
 
 @dataclass(frozen=True)
@@ -146,7 +152,7 @@ class Decline:
 
 
 @dataclass(frozen=True)
-class StateSpace:
+class StateSpace(Result):
     """One population's true numbers, trend, regulation and outlook.
 
     Attributes
@@ -177,6 +183,13 @@ class StateSpace:
         Sentences on what limits the result.
     years, counts, count_cvs
         The counts that were used, and the CV of each. `count_cvs` is empty where they are unknown.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_state_space
+    >>> fit = fit_state_space(example("seabird-colony").populations["Gull Stack"], generation_time=10)
+    >>> fit.trend.change.years, fit.trend.change.probability["over_30"] > 0.99
+    (30, True)
     """
 
     name: str
@@ -196,6 +209,27 @@ class StateSpace:
     years: Ints = bulk()
     counts: Floats = bulk()
     count_cvs: Floats = bulk()
+
+    @property
+    def median_sizes(self) -> Floats:
+        """The true size in every year from the first count to the last."""
+        return np.array([each.q50 for each in self.size.values()])
+
+    @property
+    def stayed_level(self) -> bool:
+        """Whether the counts are stationary, and the true size neither rose, fell nor turned."""
+        return self.stationarity.steady and not self.course.phases and self.course.overall.direction == "level"
+
+    @property
+    def has_level(self) -> bool:
+        """Whether regulation is likely too, so that K may be called the level that the population returns to."""
+        return self.stayed_level and self.probability_regulated >= LIKELY
+
+    @property
+    def could_be_all_error(self) -> bool:
+        """Whether the true size may hardly have varied beside the counts, which would look like strong regulation."""
+        least = self.regulated.intervals.get("cv", (None, None))[0]
+        return least is not None and bool(least < _NEGLIGIBLE_SHARE * self.counts.std() / self.counts.mean())
 
     @property
     def last_size(self) -> Band:

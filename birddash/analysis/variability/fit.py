@@ -45,6 +45,20 @@ class Variability:
     years: Ints = bulk()
     counts: Floats = bulk()
 
+    @property
+    def has_equilibrium(self) -> bool:
+        """Whether the logistic K may be called one: the counts stay around a level, and set some limit to it."""
+        return (
+            self.stationarity.steady
+            and self.logistic.K is not None
+            and self.logistic.intervals.get("K") != (None, None)
+        )
+
+    def stationary_cv(self, key: str = "cv_k") -> float | None:
+        """The logistic model's `cv_k`, `cv` or `cv_discrete`, where the counts stay around a level and limit it."""
+        usable = self.stationarity.steady and self.logistic.intervals.get(key) != (None, None)
+        return getattr(self.logistic, key) if usable else None
+
 
 def fit_variability(
     series: Series, *, census_cv: float | None = None, replicates: int = REPLICATES, seed: int = 1

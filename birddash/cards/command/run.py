@@ -74,13 +74,25 @@ class Run:
         with progress_bar() as progress:
             return for_each([first] if "population" in self.state else list(study.populations), evaluate, progress)
 
-    def report_each(self, study: Study, analysis: Analysis[Any, Any], cards: Sequence[Card[Any]]) -> None:
+    def report_each(
+        self,
+        study: Study,
+        analysis: Analysis[Any, Any],
+        cards: Sequence[Card[Any]],
+        as_json: Callable[[Evaluation], Any] | None = None,
+    ) -> None:
+        """The JSON of each population is the analysis's result, unless `as_json` makes more of it."""
         done, refused = self.each_population(study, analysis)
         for name, evaluation in done.items():
             self.write(evaluation, cards, name)
         if self.as_json:
             print_json(
-                {"populations": {name: each.result(analysis) for name, each in done.items()}, "refused": refused}
+                {
+                    "populations": {
+                        name: as_json(each) if as_json else each.result(analysis) for name, each in done.items()
+                    },
+                    "refused": refused,
+                }
             )
         else:
             print_each(done, refused, cards)

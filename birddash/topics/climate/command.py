@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import typer
 
 from birddash.analysis.results import to_json
-from birddash.cards.card import Card
 from birddash.cards.command.flags import command
 from birddash.cards.command.output import print_cards, print_json
 from birddash.cards.command.run import Run, results_of
@@ -36,14 +35,14 @@ def climate(
     # A place's ensemble is not insisted on: past its end, the pathways take over with its warming factor.
     of_a_place = scenarios and is_monthly_ensemble(study["ensemble"])
     run.state.update(flags.implied_settings(run.state, months, None if of_a_place else scenarios))
-    done, refused = run.each_population(study, MODELS.analysis, RISK.analysis)
+    done, refused = run.each_population(study, RISK.analysis)
     several = len(done) + len(refused) > 1
     if run.as_json:
         results = {name: _as_json(evaluation) for name, evaluation in done.items()}
         print_json({"populations": results, "refused": refused} if several else next(iter(results.values())))
     else:
         for evaluation in done.values():
-            typer.secho(evaluation.show(MODELS).used, underline=True)
+            typer.secho(evaluation.show(FAN).used, underline=True)
             print_cards(evaluation, (MODELS, RESPONSE, FAN, RISK, NOISE, HINDCAST, BACKTEST))
             typer.echo()
         for name, reason in refused.items():
@@ -53,9 +52,13 @@ def climate(
 
 
 def _as_json(evaluation: Evaluation) -> dict[str, Any]:
-    fitted: tuple[Card[Any], ...] = MODELS, RISK
-    models, fans = (to_json(evaluation.result(card.analysis), with_bulk=False) for card in fitted)
-    result = models | fans | {"caveats": list(dict.fromkeys(models["caveats"] + fans["caveats"]))}
+    result = to_json(evaluation.result(RISK.analysis), with_bulk=False)
+    try:
+        models = to_json(evaluation.result(MODELS.analysis), with_bulk=False)
+    except DataError as refusal:  # counts with many gaps suit the state-space model alone
+        models = {"transitions": None, "best": None, "models": None, "caveats": []}
+        result["reasons"] |= dict.fromkeys(("transitions", "best", "models"), str(refusal))
+    result = models | result | {"caveats": list(dict.fromkeys(models["caveats"] + result["caveats"]))}
     parts = results_of(
         evaluation,
         response=RESPONSE,

@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from birddash.analysis.climate.models import Basis
+from birddash.analysis.climate.choice import ModelChoice, choose_model
+from birddash.analysis.climate.models import BEST, Basis
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import PopulationSettings, Seeded
 from birddash.cards.settings import select
 from birddash.cards.words import figures
-from birddash.topics.climate.figures.labels import MODEL_LABELS
+from birddash.topics.climate.figures.labels import FAN_MODEL_LABELS
 from birddash.topics.climate.settings import ClimateSettings
+from birddash.topics.trend.settings import CountingSettings
 
 R = TypeVar("R")
 
 NEEDS = ("counts", "climate")
 EXAMPLE = "dipper"
+_AUTOMATIC = "automatic"
 GROWTH_EQUATION = "Δln N = r + c·E − β·N·g(E) + Normal(0, σ²)"
 
 
@@ -22,26 +25,47 @@ class CountClimateSettings(ClimateSettings, PopulationSettings):
     pass
 
 
-class ModelSettings(Seeded, CountClimateSettings):
-    model: str = select("Model", "best", {"best": "Best by AICc", **MODEL_LABELS})
+class _ChoiceSettings(ClimateSettings, CountingSettings):
+    model: str = select(
+        "Model",
+        _AUTOMATIC,
+        {_AUTOMATIC: "Chosen for these counts", BEST: "Best regression by AICc", **FAN_MODEL_LABELS},
+        help="The state-space model allows for trend, gaps and error. The regressions need exact yearly counts.",
+    )
 
     def named_model(self) -> str | None:
-        return None if self.model == "best" else self.model
+        return None if self.model == _AUTOMATIC else self.model
+
+
+class ModelSettings(Seeded, _ChoiceSettings):
+    pass
+
+
+def _choose(context: Context, settings: _ChoiceSettings) -> ModelChoice:
+    study = context.study
+    return choose_model(settings.series(study), settings.climate(study), settings.named_model(), settings.given_cv())
+
+
+# Apart from the fans, so that a slider of the future does not repeat the trial forecasts.
+CHOICE = Analysis("climate-model-choice", _ChoiceSettings, ModelChoice, _choose)
 
 
 def model_analysis(name: str, result_type: type[R], analyse: Callable[..., R]) -> Analysis[ModelSettings, R]:
-    """For a function of the series, the climate, a model and a seed."""
+    """For a function of the series, the climate, a model, the counting error and a seed."""
 
     def run(context: Context, settings: ModelSettings) -> R:
         series, climate = settings.series(context.study), settings.climate(context.study)
-        return analyse(series, climate, model=settings.named_model(), seed=settings.seed)
+        model = context.result(CHOICE).model
+        return analyse(series, climate, model=model, census_cv=settings.given_cv(), seed=settings.seed)
 
-    return Analysis(name, ModelSettings, result_type, run)
+    return Analysis(name, ModelSettings, result_type, run, uses=(CHOICE,))
 
 
-def used(basis: Basis, model: str | None = None) -> str:
-    fitted = f"{MODEL_LABELS[model]}, fitted to the changes" if model else "Changes"
-    return f"{basis.population}. {fitted} into {basis.years}; {basis.timing}; baseline {basis.baseline}."
+def used(basis: Basis, model: str | None = None, reason: str = "") -> str:
+    fitted = f"{FAN_MODEL_LABELS[model]}, fitted to the changes" if model else "Changes"
+    return (
+        f"{basis.population}. {fitted} into {basis.years}; {basis.timing}; baseline {basis.baseline}. {reason}".strip()
+    )
 
 
 def in_units(number: float, basis: Basis) -> str:

@@ -6,7 +6,7 @@ from birddash.analysis.climate.fan import Fan
 from birddash.analysis.climate.projection import MOST_PATHS, ClimateFans, climate_fans
 from birddash.analysis.climate.scenarios import LONGEST_HORIZON, NO_CHANGE, scenario_label
 from birddash.cards.card import Analysis, Card, Context, Method
-from birddash.cards.common import MORE
+from birddash.cards.common import MORE, YearSettings
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Options, Settings, number, select, switch
 from birddash.cards.table import Table
@@ -14,10 +14,12 @@ from birddash.cards.words import figures
 from birddash.data import Study
 from birddash.data.pathways import CREDIT
 from birddash.figures.frame import Figure
-from birddash.topics.climate.common import EXAMPLE, GROWTH_EQUATION, NEEDS, ModelSettings, in_units, used
+from birddash.topics.climate.common import CHOICE, EXAMPLE, GROWTH_EQUATION, NEEDS, ModelSettings, in_units, used
 from birddash.topics.climate.figures.fan import fan_figure, fan_panels, highlighted
 from birddash.topics.climate.figures.labels import count_title
 from birddash.topics.climate.settings import ScenarioSettings
+from birddash.topics.trend.settings import AxisDisplay
+from birddash.topics.trend.wording import mending_links
 
 _QUICK_PATH_YEARS = 1_500_000  # of each scenario: about a second for five
 _FAR = 1000
@@ -50,8 +52,8 @@ class HighlightSettings(Settings):
     )
 
 
-class PanelDisplay(Settings):
-    log_counts: bool = switch("Logarithmic axis", False, group=MORE)
+class PanelDisplay(AxisDisplay, YearSettings):
+    pass
 
 
 class FanDisplay(HighlightSettings, PanelDisplay):
@@ -60,22 +62,24 @@ class FanDisplay(HighlightSettings, PanelDisplay):
 
 def project(context: Context, settings: ProjectionSettings, threshold: float | None = None) -> ClimateFans:
     ensemble, options, caveats = settings.scenario_inputs(context.study)
+    choice = context.result(CHOICE)
     fans = climate_fans(
         settings.series(context.study),
         settings.climate(context.study),
         ensemble,
         options,
-        model=settings.named_model(),
+        model=choice.model,
+        census_cv=settings.given_cv(),
         parameter_uncertainty=settings.parameter_uncertainty,
         threshold=threshold,
         paths=settings.paths,
         seed=settings.seed,
         progress=context.progress,
     )
-    return replace(fans, caveats=(*caveats, *fans.caveats))
+    return replace(fans, model_reason=choice.reason, caveats=(*caveats, *fans.caveats))
 
 
-FANS = Analysis("climate-fans", ProjectionSettings, ClimateFans, project, as_job=takes_long)
+FANS = Analysis("climate-fans", ProjectionSettings, ClimateFans, project, uses=(CHOICE,), as_job=takes_long)
 
 
 def _range(fan: Fan, result: ClimateFans) -> str:
@@ -120,7 +124,10 @@ def fan_table(fans: dict[str, Fan]) -> Table:
 
 
 _METHOD = Method(
-    "The fitted model runs on from the last count. Each path draws its own parameters, yearly noise and future "
+    "The fitted model runs on from the last count. It is the state-space model of the Trend page, with the weather "
+    "added to each year's growth, where the counts trend or have gaps, zeros or a known error, or where it wins trial "
+    "forecasts of them. Otherwise it is the regression with the lowest AICc. "
+    "Each path draws its own parameters, yearly noise and future "
     "climate E. Lines are medians; the shading holds 50% and 95% of the paths, as do the thick and thin bars at the "
     "last year. A strip along the top marks the years in which a quarter or more of a scenario's winters lie beyond "
     "any in the fit. Each member of an ensemble is standardised on its own baseline. A pathway is a CMIP6 model's "
@@ -139,7 +146,8 @@ FAN = Card(
     _figure,
     lambda result: fan_table(result.scenarios),
     _METHOD,
-    used=lambda result: used(result.basis, result.model),
+    used=lambda result: used(result.basis, result.model, result.model_reason),
+    links=lambda result, shown: mending_links(result.stationarity, shown, stretch=False),
     display=FanDisplay,
 )
 

@@ -1,10 +1,12 @@
 """Which model and which variable the counts support, and the response that follows."""
 
 from birddash.analysis.climate.models import Basis, ClimateModel, ClimateModels, climate_models
+from birddash.analysis.climate.projectors import STATE_SPACE
 from birddash.analysis.climate.response import ClimateResponse, WinterResponse, climate_response
 from birddash.analysis.climate.variables import VariableRanking, rank_variables
 from birddash.analysis.results import Interval
-from birddash.cards.card import Analysis, Card, Method
+from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.common import YearSettings
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
@@ -13,12 +15,13 @@ from birddash.topics.climate.common import (
     GROWTH_EQUATION,
     NEEDS,
     CountClimateSettings,
+    ModelSettings,
     in_units,
-    model_analysis,
     used,
 )
 from birddash.topics.climate.figures.labels import MODEL_LABELS, variables_label
 from birddash.topics.climate.figures.models import models_figure, response_figure, variables_figure
+from birddash.topics.trend.wording import mending_links
 
 _OPEN: Interval = (None, None)
 _SYMBOLS = {"r": "r", "c": "c", "beta": "β", "k": "k", "sigma2": "σ²"}
@@ -96,10 +99,22 @@ MODELS = Card(
 def _held(winter: WinterResponse, basis: Basis) -> str:
     if winter.K is None:
         return "no steady number"
+    if winter.intervals["K"] in ((0, None), _OPEN):
+        return "a number that the counts do not settle"
     return estimate(winter.K, winter.intervals["K"]).replace(figures(winter.K), in_units(winter.K, basis), 1)
 
 
+def _respond(context: Context, settings: ModelSettings) -> ClimateResponse:
+    """The curves are those of a regression, whichever model the fans run."""
+    model = None if settings.model == STATE_SPACE else settings.named_model()
+    return climate_response(
+        settings.series(context.study), settings.climate(context.study), model=model, seed=settings.seed
+    )
+
+
 def _response_answer(result: ClimateResponse) -> str:
+    if warning := result.stationarity.warning:
+        return f"These counts cannot tell. {warning}"
     _coldest, low, middle, high, _mildest = result.winters
     if all(winter.K is None for winter in result.winters):
         return f"No kind of winter leads to a steady number. {middle.reasons['K']}"
@@ -140,7 +155,7 @@ RESPONSE: Card[ClimateResponse] = Card(
     "How many birds can each kind of winter hold?",
     NEEDS,
     EXAMPLE,
-    model_analysis("climate-response", ClimateResponse, climate_response),
+    Analysis("climate-response", ModelSettings, ClimateResponse, _respond),
     _response_answer,
     response_figure,
     _response_table,
@@ -152,6 +167,8 @@ RESPONSE: Card[ClimateResponse] = Card(
         (GAMELON_2017,),
     ),
     used=lambda result: used(result.basis, result.model),
+    display=YearSettings,
+    links=lambda result, shown: mending_links(result.stationarity, shown),
     downloads={"Curves": _curves},
 )
 

@@ -6,18 +6,18 @@ from birddash.analysis.climate.uncertainty import UncertaintyShares, uncertainty
 from birddash.analysis.results import Interval
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
-from birddash.cards.settings import number
 from birddash.cards.table import Table
 from birddash.cards.words import percent
-from birddash.topics.climate.common import EXAMPLE, NEEDS, in_units, used
+from birddash.topics.climate.common import CHOICE, EXAMPLE, NEEDS, in_units, used
 from birddash.topics.climate.fans import HighlightSettings, ProjectionSettings, project, takes_long
 from birddash.topics.climate.figures.fan import highlighted
 from birddash.topics.climate.figures.labels import SOURCE_LABELS
 from birddash.topics.climate.figures.outlook import risk_figure, shares_figure
+from birddash.topics.trend.settings import ThresholdSettings
 
 
-class RiskSettings(ProjectionSettings):
-    threshold: float | None = number("Threshold", None, 0, 1e15, placeholder="half the last count")
+class RiskSettings(ThresholdSettings, ProjectionSettings):
+    pass
 
 
 def _simulated(share: float, interval: Interval) -> str:
@@ -54,6 +54,7 @@ RISK = Card(
         RiskSettings,
         ClimateFans,
         lambda context, settings: project(context, settings, settings.threshold),
+        uses=(CHOICE,),
         as_job=takes_long,
     ),
     _risk_answer,
@@ -84,10 +85,11 @@ def _shares(context: Context, settings: ShareSettings) -> UncertaintyShares:
         settings.climate(context.study),
         ensemble,
         options,
-        settings.named_model(),
+        context.result(CHOICE).model,
         settings.parameter_uncertainty,
         settings.paths,
         settings.seed,
+        settings.given_cv(),
     )
     context.progress("Switching each source on and off", 0.1)
     return uncertainty_shares(run, highlighted(run.scenarios.each, settings.highlight))
@@ -107,7 +109,7 @@ SHARES = Card(
     "Why is the fan so wide?",
     NEEDS,
     EXAMPLE,
-    Analysis("climate-uncertainty", ShareSettings, UncertaintyShares, _shares, as_job=takes_long),
+    Analysis("climate-uncertainty", ShareSettings, UncertaintyShares, _shares, uses=(CHOICE,), as_job=takes_long),
     _shares_answer,
     shares_figure,
     lambda result: Table.of(

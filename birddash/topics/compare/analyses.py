@@ -19,6 +19,7 @@ from birddash.data.tree import Tree
 Axes = tuple[str, str, bool, bool]  # x, y, and whether each is on a log scale
 
 BY_CHOICE = "Left out by choice."
+_UNSTEADY = "The counts do not stay around one level."
 _OUTSIDE_TERMS = "Outside the terms of the 2005 paper."
 _YEARS_WITHOUT_A_JOB = 900  # counted years, which take about a second
 
@@ -40,6 +41,12 @@ class LeavingOut(Settings):
 
 class RelationSettings(Seeded, LeavingOut):
     use_tree: bool = switch("Allow for shared ancestry", True, shown=lambda study, _: "tree" in study)
+    steady_only: bool = switch(
+        "Only counts that stay around one level",
+        False,
+        help="Leaves out those with a trend, a step or a wild count.",
+        shown=_counted,
+    )
 
 
 class RegulationSettings(RelationSettings):
@@ -59,6 +66,7 @@ class Related:
     lags: tuple[Lags, ...]
     too_short: tuple[str, ...]
     outside_terms: tuple[str, ...]
+    unsteady: tuple[str, ...]
     corrected: bool
     other_way: dict[str, float]  # by `key_of`: the ordinary correlation with the bias correction switched over
 
@@ -107,6 +115,8 @@ def related(context: Context, settings: RelationSettings, wanted: Sequence[Axes]
         corrected = settings.bias_corrected
         comparison, other = (comparison, other) if corrected else (other, comparison)
         leave_out = dict.fromkeys(outside if settings.paper_terms else (), _OUTSIDE_TERMS) | leave_out
+    unsteady = tuple(row.name for row in comparison.rows if row.unsteady)
+    leave_out = dict.fromkeys(unsteady if settings.steady_only else (), _UNSTEADY) | leave_out
     tree = Tree.of(study["tree"]) if settings.use_tree and "tree" in study else None
     rows = {row.name: row for row in comparison.rows}
     relations, links, other_way = {}, {}, {}
@@ -121,7 +131,7 @@ def related(context: Context, settings: RelationSettings, wanted: Sequence[Axes]
             other_way[key_of(axes)] = fit.ordinary.r
     lags = by_lag(row for row in comparison.rows if row.name not in leave_out)
     too_short = tuple(row.name for row in fitted if row.too_short)
-    return Related(relations, links, lags, too_short, outside, corrected, other_way)
+    return Related(relations, links, lags, too_short, outside, unsteady, corrected, other_way)
 
 
 def preset(name: str, settings: type[RelationSettings], wanted: Sequence[Axes]) -> Analysis[Any, Related]:

@@ -11,9 +11,14 @@ from birddash.topics.compare.relations import ANY_DATA, EXAMPLE
 
 
 def _table(result: Comparison) -> Table:
-    headings = ["Population", "Species", *(column.label for column in result.columns.values())]
+    headings = ["Population", "Species", *(column.label for column in result.columns.values()), "Warning"]
     rows = [
-        (row.name, row.species, *(row.values[key].estimate if key in row.values else None for key in result.columns))
+        (
+            row.name,
+            row.species,
+            *(row.values[key].estimate if key in row.values else None for key in result.columns),
+            row.unsteady,
+        )
         for row in result.populations
     ]
     return Table(headings, rows, [link_to(row) for row in result.populations])
@@ -46,6 +51,12 @@ def _answer(result: Comparison) -> str:
         f"The study has {size} population{'s' * (size != 1)}: {counted} with counts and {rated} with vital rates."
         + (f" {others} more species have only traits." if others else "")
     )
+
+
+def _caveats(result: Comparison) -> list[str]:
+    names = [row.name for row in result.populations if row.unsteady]
+    warning = "so K, the stationary CV and the estimates of regulation describe no equilibrium there"
+    return [f"The counts trend, step or have a wild count in {wording.some(names)}, {warning}."] * bool(names)
 
 
 def _gaps(result: Comparison, row: Row) -> dict[str, list[str]]:
@@ -91,6 +102,7 @@ CARDS = (
             "Traits are matched by species, and vital rates by the name of the population or of its species.",
             papers=(SAETHER_2005, SAETHER_2016),
         ),
+        caveats=_caveats,
         links=lambda result: wording.ELSEWHERE if len(result.populations) == 1 else {},
         downloads={"With intervals": _with_intervals},
         wide=True,

@@ -16,6 +16,7 @@ ELSEWHERE = {
     "See thirteen example birds": link(study="example-all-species"),
     "Compare all my studies": link(study="all"),
 }
+_ASSUMING_A_LEVEL = {"variability", "regulation"}
 _MOST_REASONS = 6
 _MARKED_CHANGE = 0.2  # in a correlation
 
@@ -124,17 +125,33 @@ def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
     """What holds for all the relations is said once, and the rest under the relation's name."""
     lined = [each for each in relations if each.regression]
     own = [fitted(each).caveats for each in lined]
-    notes = _bias_matters(result, lined) + [
-        caveat if all(caveat in others for others in own) else f"{name_of(relation)}: {caveat[0].lower()}{caveat[1:]}"
-        for relation, said in zip(lined, own, strict=True)
-        for caveat in said
-    ]
+    notes = (
+        _unsteady(result, relations)
+        + _bias_matters(result, lined)
+        + [
+            caveat
+            if all(caveat in others for others in own)
+            else f"{name_of(relation)}: {caveat[0].lower()}{caveat[1:]}"
+            for relation, said in zip(lined, own, strict=True)
+            for caveat in said
+        ]
+    )
     notes += left_out({name: why for each in relations for name, why in each.left_out.items()})
     if any(each.uses_regulation for each in relations):
         notes += about_series(result, {point.name for each in relations for point in each.points})
     if any(point.x.interval for each in lined for point in each.points):
         notes.append("The line takes each x as exact. Error in x flattens it, and weakens the correlation.")
     return list(dict.fromkeys(notes))
+
+
+def _unsteady(result: Related, relations: Sequence[Relation]) -> list[str]:
+    from_counts = [each for each in relations if {each.x.column.source, each.y.column.source} & _ASSUMING_A_LEVEL]
+    drawn = {point.name for each in from_counts for point in each.points}
+    names = [name for name in result.unsteady if name in drawn]
+    return [
+        f"The counts trend, step or have a wild count in {some(names)}, so those points describe no equilibrium. "
+        "A switch among the settings leaves them out."
+    ] * bool(names)
 
 
 def _bias_matters(result: Related, relations: Sequence[Relation]) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from birddash.analysis.growth.simulation import PATHS, Simulation, simulate_population
 from birddash.analysis.results import Interval
+from birddash.analysis.stationarity import assess_stationarity
 from birddash.analysis.variability import Logistic, fit_variability
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.common import PopulationSettings, Seeded
@@ -46,7 +47,8 @@ def _run(context: Context, settings: SimulationSettings) -> Simulated:
     logistic = None
     if series:
         with contextlib.suppress(DataError):  # counts too poor for a fit still have a CV
-            logistic = fit_variability(series, seed=settings.seed).logistic
+            fit = fit_variability(series, seed=settings.seed)
+            logistic = fit.logistic if fit.has_equilibrium else None
     capacity, notes = _capacity(settings.capacity, series, logistic)
     result = simulate_population(life, capacity, series, close_gap=settings.close_gap, seed=settings.seed)
     used, counts = describe(study, settings, life), None
@@ -65,7 +67,10 @@ def _capacity(given: float | None, series: Series | None, fit: Logistic | None) 
         return K_WITHOUT_COUNTS, (f"There are no counts, so K is assumed to be {K_WITHOUT_COUNTS} females.",)
     largest = series.counts.max()
     mean = float(np.mean(series.counts / largest) * largest)
-    return mean, ("The counts show no equilibrium, so their mean stands in for K. Set K to try another.",)
+    return mean, (
+        *assess_stationarity(series).caveats,
+        "The counts show no equilibrium, so their mean stands in for K. Set K to try another.",
+    )
 
 
 def _paths_answer(result: Simulated) -> str:

@@ -4,13 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 
 from birddash.analysis.regulation import Regulation
 from birddash.cards.card import Card, Method
+from birddash.cards.common import YearSettings
 from birddash.cards.papers import SAETHER_2005
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures
 from birddash.figures.frame import Figure
 from birddash.topics.regulation.analysis import REGULATION
 from birddash.topics.regulation.figures import lags_figure, return_figure, run_figure, variances_figure
-from birddash.topics.variability.wording import estimate_rows, stated
+from birddash.topics.trend.wording import mending_links
+from birddash.topics.variability.wording import estimate_rows, other_caveats, stated
 
 _CORRECTION = (
     "Yule–Walker estimates overstate regulation in short series. The corrected ones are those of the stationary "
@@ -46,7 +48,9 @@ def _card(
         needs=("counts",),
         example="all-species",
         analysis=REGULATION,
-        answer=answer,
+        display=YearSettings,
+        answer=lambda result: _unsteady(result) or answer(result),
+        links=lambda result, shown: mending_links(result.stationarity, shown),
         figure=figure,
         table=table,
         method=method,
@@ -56,6 +60,11 @@ def _card(
             f"α = {result.alpha}, adult survival {result.adult_survival:.3g}"
         ),
     )
+
+
+def _unsteady(result: Regulation) -> str:
+    warning = result.stationarity.warning
+    return warning and f"{warning} The estimates here assume ups and downs around one level, so do not quote them."
 
 
 def _rows(result: Regulation, labels: Mapping[str, str]) -> list[tuple[object, ...]]:
@@ -100,7 +109,7 @@ RETURN_TIME = _card(
         (SAETHER_2005,),
     ),
     lambda result: (
-        *result.caveats,
+        *other_caveats(result),
         "The counts, α and survival are taken as exact. Census error makes the return seem faster than it is, and "
         "the intervals then miss the truth too often.",
     ),

@@ -4,17 +4,17 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from birddash.analysis.batch import for_each
+from birddash.analysis.state_space import StateSpace
+from birddash.analysis.state_space.model import FEWEST_COUNTS
 from birddash.analysis.variability import Variability, fit_variability
 from birddash.cards.card import Analysis, Context
-from birddash.cards.common import PopulationSettings, Seeded, pick, population_options
-from birddash.cards.settings import several, slider
-from birddash.data import Study
+from birddash.cards.common import Seeded, pick, population_options
+from birddash.cards.settings import several
+from birddash.data import DataError, Study
+from birddash.topics.trend.analyses import STATE_SPACE
+from birddash.topics.trend.settings import FitSettings
 
 _YEARS_A_SECOND = 900  # counted years that can be fitted, with their intervals, in about a second
-
-
-class FitSettings(PopulationSettings, Seeded):
-    pass
 
 
 class OverlaySettings(FitSettings):
@@ -24,18 +24,6 @@ class OverlaySettings(FitSettings):
         most=6,
         placeholder="none",
         shown=lambda study, _: len(study.populations) > 1,
-    )
-
-
-class CensusSettings(FitSettings):
-    census_cv: float | None = slider(
-        "Census CV",
-        None,
-        0,
-        1,
-        0.01,
-        help="The sd of the counting error, as a share of the count. It starts from the file's standard errors, or 0.",
-        initial=lambda study, settings: reported_census_cv(study, settings.population),
     )
 
 
@@ -49,27 +37,22 @@ class Populations:
         return next(iter(self.populations.values()))
 
 
-def reported_census_cv(study: Study, population: str | None) -> float:
-    """The median of standard error over count, where the counts came with standard errors."""
-    if "counts" not in study or "se" not in study["counts"].table:
-        return 0.0
-    table = study["counts"].table
-    rows = table[(table["population"] == (population or next(iter(study.populations), ""))) & (table["count"] > 0)]
-    shares = (rows["se"] / rows["count"]).dropna()
-    return min(round(float(shares.median()), 2), 1.0) if len(shares) else 0.0
+@dataclass(frozen=True)
+class Fluctuations(Populations):
+    allowing_for_error: StateSpace  # of the first population
 
 
 def _fit(context: Context, settings: FitSettings) -> Variability:
-    return fit_variability(settings.series(context.study), seed=settings.seed)
+    series = settings.series(context.study)
+    try:
+        return fit_variability(series, census_cv=settings.given_cv(), seed=settings.seed)
+    except DataError as refusal:
+        if series.years.size < FEWEST_COUNTS or not series.counts.any():
+            raise
+        raise DataError(f"{refusal} The Trend page and its command, state-space, can use these counts.") from None
 
 
-def _test(context: Context, settings: CensusSettings) -> Variability:
-    given = settings.census_cv
-    census_cv = reported_census_cv(context.study, settings.population) if given is None else given
-    return fit_variability(settings.series(context.study), census_cv=census_cv, seed=settings.seed)
-
-
-def _overlay(context: Context, settings: OverlaySettings) -> Populations:
+def _overlay(context: Context, settings: OverlaySettings) -> Fluctuations:
     first = context.result(VARIABILITY)
 
     def fit(name: str) -> Variability:
@@ -78,7 +61,8 @@ def _overlay(context: Context, settings: OverlaySettings) -> Populations:
         series = settings.narrowed(pick(context.study.populations, name, "population"))
         return fit_variability(series, seed=settings.seed)
 
-    return Populations(*for_each(dict.fromkeys([first.name, *settings.overlay_counts]), fit, context.progress))
+    fits = for_each(dict.fromkeys([first.name, *settings.overlay_counts]), fit, context.progress)
+    return Fluctuations(*fits, context.result(STATE_SPACE))
 
 
 def _every(context: Context, settings: Seeded) -> Populations:
@@ -93,13 +77,12 @@ def _slow(study: Study, names: Collection[str]) -> bool:
 
 
 VARIABILITY = Analysis("variability", FitSettings, Variability, _fit)
-WITH_CENSUS_ERROR = Analysis("variability-with-census-error", CensusSettings, Variability, _test)
 OVERLAY = Analysis(
     "variability-overlay",
     OverlaySettings,
-    Populations,
+    Fluctuations,
     _overlay,
-    uses=(VARIABILITY,),
+    uses=(VARIABILITY, STATE_SPACE),
     as_job=lambda study, settings: _slow(study, settings.overlay_counts),
 )
 EVERY_POPULATION = Analysis(

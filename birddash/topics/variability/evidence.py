@@ -3,13 +3,15 @@
 from birddash.analysis.variability import DensityDependence, Variability
 from birddash.analysis.variability.density_dependence import LEVEL
 from birddash.cards.card import Card, Method
+from birddash.cards.common import YearSettings
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.table import Table
 from birddash.cards.words import percent
 from birddash.data import DataError
-from birddash.topics.variability.analyses import WITH_CENSUS_ERROR
+from birddash.topics.trend.wording import mending_links
+from birddash.topics.variability.analyses import VARIABILITY
 from birddash.topics.variability.figures.evidence import density_dependence_figure
-from birddash.topics.variability.wording import p_value, planning_link, years_used
+from birddash.topics.variability.wording import other_caveats, p_value, planning_link, years_used
 
 
 def _test(fit: Variability) -> DensityDependence:
@@ -20,24 +22,28 @@ def _test(fit: Variability) -> DensityDependence:
 
 def _answer(fit: Variability) -> str:
     test = _test(fit)
-    given = f" with a census CV of {test.census_cv:.0%}" if test.census_cv else ""
+    if warning := fit.stationarity.warning:
+        return f"These counts cannot tell. {warning}"
+    given = f", with {test.census_cv:.0%} counting error," if test.census_cv else ""
     if test.p > LEVEL:
-        verdict = f"Not shown: a random walk{given} could have given these counts ({p_value(test.p)})"
+        verdict = f"No evidence of it. Chance ups and downs{given} could have given these counts ({p_value(test.p)})"
     else:
-        verdict = f"Yes: the counts are pulled back more than a random walk{given} would be ({p_value(test.p)})"
+        verdict = f"Yes: the counts are pulled back more than chance ups and downs{given} would be ({p_value(test.p)})"
     if test.tipping_point is not None:
-        verdict += f", and the evidence vanishes at a census CV of {percent(test.tipping_point)}"
+        verdict += f". The evidence vanishes at a counting error of {percent(test.tipping_point)}"
     elif test.p <= LEVEL:
-        verdict += ", whatever the census error"
-    return (
-        f"{verdict}. The paper's test gives {p_value(test.paper_p)}, but it also finds regulation in "
-        f"{percent(test.paper_false_alarms)} of such random walks."
-    )
+        verdict += ", whatever the counting error"
+    return f"{verdict}."
 
 
 def _caveats(fit: Variability) -> tuple[str, ...]:
     weak = "This does not show that there is no regulation: weak regulation takes many decades of counts to detect."
-    return (*fit.caveats, *_test(fit).caveats, *([weak] if _test(fit).p > LEVEL else []))
+    test = _test(fit)
+    paper = (
+        f"The simpler test of Sæther et al. (2016), which is in the table, finds regulation in "
+        f"{percent(test.paper_false_alarms)} of populations like this one that have none."
+    )
+    return (*other_caveats(fit), *test.caveats, *([weak] if test.p > LEVEL else []), paper)
 
 
 def _table(fit: Variability) -> Table:
@@ -58,7 +64,7 @@ DENSITY_DEPENDENCE = Card(
     question="Is there density dependence?",
     needs=("counts",),
     example="dipper",
-    analysis=WITH_CENSUS_ERROR,
+    analysis=VARIABILITY,
     answer=_answer,
     figure=lambda fit: density_dependence_figure(_test(fit)),
     table=_table,
@@ -72,7 +78,8 @@ DENSITY_DEPENDENCE = Card(
     ),
     caveats=_caveats,
     used=years_used,
-    links=planning_link,
+    display=YearSettings,
+    links=lambda fit, shown: mending_links(fit.stationarity, shown) | planning_link(fit),
     downloads={
         "p by census CV": lambda fit: Table.of({"census_cv": _test(fit).census_cvs, "p": _test(fit).p_by_census_cv})
     },

@@ -1,18 +1,29 @@
 """The stationary CV of one population and of all, and the two models behind it."""
 
+from birddash.analysis.state_space import StateSpace
 from birddash.analysis.variability import Variability
 from birddash.analysis.variability.density_dependence import LEVEL
 from birddash.cards.address import link
 from birddash.cards.card import Card, Method
+from birddash.cards.common import YearSettings
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import Settings, select
 from birddash.cards.table import Table
 from birddash.cards.words import figures
 from birddash.figures.frame import Figure
-from birddash.topics.variability.analyses import EVERY_POPULATION, OVERLAY, VARIABILITY, Populations
+from birddash.topics.trend import wording as trend_wording
+from birddash.topics.trend.wording import mending_links
+from birddash.topics.variability.analyses import EVERY_POPULATION, OVERLAY, VARIABILITY, Fluctuations, Populations
 from birddash.topics.variability.figures.evidence import PUBLISHED_CVS, side_by_side_figure
 from birddash.topics.variability.figures.stationary import growth_figure, overlay_figure, stationary_figure
-from birddash.topics.variability.wording import ESTIMATE_COLUMNS, estimate_rows, p_value, stated, years_used
+from birddash.topics.variability.wording import (
+    ESTIMATE_COLUMNS,
+    estimate_rows,
+    other_caveats,
+    p_value,
+    stated,
+    years_used,
+)
 
 _CVS = {"cv_k": "CV (sd / K)", "cv": "CV (sd / mean)", "cv_discrete": "CV of the annual model"}
 _LOGISTIC = {
@@ -26,8 +37,8 @@ _LOGISTIC = {
 _LOGLINEAR = {"K": "Equilibrium K", "cv": _CVS["cv"], "b": "Slope b", "sigma2": "Residual variance σ²"}
 _MOST_DRAWN = 150
 _EXACT = (
-    "The counts are taken as exact. Census error inflates r and the environmental variance, and the intervals, "
-    "except that of K, then miss the truth too often."
+    "The logistic and loglinear models take the counts as exact. Census error inflates r and the environmental "
+    "variance, and the intervals, except that of K, then miss the truth too often."
 )
 _FALLING_LINE = "A falling line does not prove regulation: a random walk gives one too."
 _INTERVALS = (
@@ -36,22 +47,42 @@ _INTERVALS = (
 )
 
 
-def _stationary_answer(result: Populations) -> str:
-    fit, others = result.first.logistic, list(result.populations.values())[1:]
-    if fit.K is None:
-        answer = f"{fit.reasons['K']} The counts themselves have a CV of {figures(result.first.observed_cv)}."
-    elif fit.cv_k is None:
-        answer = f"The equilibrium K is {stated(fit, 'K')}. {fit.reasons['cv_k']}"
-    else:
-        answer = f"It fluctuates with a CV of {stated(fit, 'cv_k')} around an equilibrium K of {stated(fit, 'K')}."
-    beside = ", ".join(f"{each.name} {figures(cv) if (cv := each.logistic.cv_k) else 'none'}" for each in others)
+def _stationary_answer(result: Fluctuations) -> str:
+    others = list(result.populations.values())[1:]
+    beside = ", ".join(
+        f"{each.name} {figures(cv) if (cv := each.stationary_cv('cv_k')) else 'none'}" for each in others
+    )
+    answer = _fluctuation(result.first, result.allowing_for_error)
     return f"{answer} Stationary CV of the others: {beside}." if others else answer
 
 
-def _stationary_caveats(result: Populations) -> list[str]:
+def _fluctuation(fit: Variability, true: StateSpace) -> str:
+    logistic = fit.logistic
+    if fit.stationarity.abrupt:
+        return fit.stationarity.warning
+    if not fit.stationarity.steady:
+        return f"{fit.stationarity.warning} {trend_wording.fluctuations(true)}"
+    if not true.stayed_level:
+        return f"{trend_wording.course(true)} {trend_wording.fluctuations(true)}"
+    if not fit.has_equilibrium:
+        return f"These counts do not show a level that the population returns to. {trend_wording.fluctuations(true)}"
+    if fit.stationary_cv("cv_k") is None:
+        return f"The equilibrium K is {stated(logistic, 'K')}. {trend_wording.fluctuations(true)}"
+    answer = (
+        f"It fluctuates with a CV of {stated(logistic, 'cv_k')} around an equilibrium K of {stated(logistic, 'K')}."
+    )
+    if true.regulated.cv is None:
+        return answer
+    return f"{answer} Allowing for counting error, sd over the mean is {stated(true.regulated, 'cv')}."
+
+
+def _stationary_caveats(result: Fluctuations) -> list[str]:
     fit, test = result.first.logistic, result.first.density_dependence
-    caveats = [*result.first.caveats, *fit.caveats]
-    if fit.K is not None and test is not None and test.p > LEVEL:
+    caveats = [*other_caveats(result.first), *fit.caveats]
+    if not _has_level(result):
+        apart = "The table keeps the estimates of Sæther et al. (2016). They assume one level, so do not quote them."
+        return [apart, *other_caveats(result.first), *(f"Not overlaid: {why}" for why in result.refused.values())]
+    if test is not None and test.p > LEVEL:
         caveats.append(
             f"These counts cannot be told from a random walk ({p_value(test.p)}), which has no K and no stationary CV."
             " The intervals then err on the wide side."
@@ -61,18 +92,24 @@ def _stationary_caveats(result: Populations) -> list[str]:
             "The paper's CV assumes small yearly steps, and understates the fluctuations here: "
             f"the annual model gives {stated(fit, 'cv_discrete')}."
         )
-    if fit.K is not None:
-        caveats.append(_EXACT)
-    return caveats + [f"Not overlaid: {reason}" for reason in result.refused.values()]
+    return [*caveats, _EXACT] + [f"Not overlaid: {reason}" for reason in result.refused.values()]
 
 
-def _stationary_figure(result: Populations) -> Figure:
+def _has_level(result: Fluctuations) -> bool:
+    return result.first.has_equilibrium and result.allowing_for_error.stayed_level
+
+
+def _stationary_figure(result: Fluctuations) -> Figure:
     fits = list(result.populations.values())
-    return overlay_figure(fits) if len(fits) > 1 else stationary_figure(fits[0])
+    return overlay_figure(fits) if len(fits) > 1 else stationary_figure(fits[0], _has_level(result))
 
 
-def _stationary_table(result: Populations) -> Table:
+def _stationary_table(result: Fluctuations) -> Table:
     rows = [(name, *row) for name, fit in result.populations.items() for row in estimate_rows(fit.logistic, _LOGISTIC)]
+    true = result.allowing_for_error
+    rows.insert(
+        4, (true.name, *estimate_rows(true.regulated, {"cv": "CV (sd / mean), allowing for counting error"})[0])
+    )
     return Table(("Population", "Quantity", *ESTIMATE_COLUMNS), rows)
 
 
@@ -88,13 +125,16 @@ STATIONARY_CV = Card(
     needs=("counts",),
     example="dipper",
     analysis=OVERLAY,
+    display=YearSettings,
+    links=lambda result, shown: mending_links(result.first.stationarity, shown),
     answer=_stationary_answer,
     figure=_stationary_figure,
     table=_stationary_table,
     method=Method(
         "The relative change from each year to the next is regressed on the count, which gives r, K and the "
         "environmental variance of the logistic model. Its diffusion approximation settles into a gamma distribution, "
-        f"drawn over the histogram of the counts. The CV is that distribution's sd over K. {_INTERVALS}",
+        f"drawn over the histogram of the counts. The CV is that distribution's sd over K. {_INTERVALS} "
+        "The CV that allows for counting error is that of the Trend page's regulated model.",
         ("ΔN/N = r (1 − N/K) + ε,  var ε = σe²", "z = σe² / 2r", "CV = √(z (1 − z))"),
         (SAETHER_2016,),
     ),
@@ -106,6 +146,8 @@ STATIONARY_CV = Card(
 
 def _models_answer(fit: Variability) -> str:
     logistic, loglinear = fit.logistic, fit.loglinear
+    if warning := fit.stationarity.warning:
+        return f"{warning} The lines are fitted all the same, but they say nothing sure about an equilibrium."
     if loglinear is None or loglinear.aicc is None or logistic.aicc is None:
         return f"Only the logistic model can be fitted, with r = {stated(logistic, 'r')}. {fit.reasons['loglinear']}"
     gap = abs(logistic.aicc - loglinear.aicc)
@@ -140,7 +182,7 @@ GROWTH_MODELS = Card(
         ("ΔN/N = r (1 − N/K) + ε", "ln N(t+1) = a + b ln N(t) + ε", "K = exp(a / (1 − b))"),
         (SAETHER_2016,),
     ),
-    caveats=lambda fit: (*fit.caveats, _FALLING_LINE, _EXACT),
+    caveats=lambda fit: (*other_caveats(fit), _FALLING_LINE, _EXACT),
     used=years_used,
 )
 
@@ -151,7 +193,7 @@ class Measure(Settings):
 
 def _ranked(result: Populations, key: str) -> list[Variability]:
     """The most variable first, and last those with no stationary CV."""
-    return sorted(result.populations.values(), key=lambda fit: (-(getattr(fit.logistic, key) or 0), -fit.observed_cv))
+    return sorted(result.populations.values(), key=lambda fit: (-(fit.stationary_cv(key) or 0), -fit.observed_cv))
 
 
 def _opening(fits: list[Variability]) -> list[str]:
@@ -160,7 +202,7 @@ def _opening(fits: list[Variability]) -> list[str]:
 
 def _side_by_side_answer(result: Populations, shown: Measure) -> str:
     key = shown.cv_measure
-    fits = [fit for fit in _ranked(result, key) if getattr(fit.logistic, key) is not None]
+    fits = [fit for fit in _ranked(result, key) if fit.stationary_cv(key) is not None]
     without = len(result.populations) - len(fits)
     if not fits:
         return "No population here has a stationary CV. The plot shows the plain CV of the counts instead."
@@ -178,12 +220,14 @@ def _side_by_side_figure(result: Populations, shown: Measure) -> Figure:
     return side_by_side_figure(fits, _opening(fits), shown.cv_measure, _CVS[shown.cv_measure])
 
 
+def _cv_cells(fit: Variability, key: str) -> tuple[object, ...]:
+    _, *numbers, note = estimate_rows(fit.logistic, {key: ""})[0]
+    return *numbers, fit.stationarity.warning or note
+
+
 def _side_by_side_table(result: Populations, shown: Measure) -> Table:
     key, fits = shown.cv_measure, _ranked(result, shown.cv_measure)
-    rows = [
-        (fit.name, fit.transitions, fit.logistic.K, fit.observed_cv, *estimate_rows(fit.logistic, {key: ""})[0][1:])
-        for fit in fits
-    ]
+    rows = [(fit.name, fit.transitions, fit.logistic.K, fit.observed_cv, *_cv_cells(fit, key)) for fit in fits]
     rows += [(name, *[None] * 6, reason) for name, reason in result.refused.items()]
     links = _opening(fits) + [link("variability", population=name) for name in result.refused]
     return Table(("Population", "Transitions", "K", "CV of the counts", _CVS[key], *ESTIMATE_COLUMNS[1:]), rows, links)
@@ -195,6 +239,8 @@ def _side_by_side_caveats(result: Populations) -> list[str]:
         caveats.append(f"The table lists {len(result.refused) - 5} more that were left out.")
     if len(result.populations) > _MOST_DRAWN:
         caveats.append(f"The plot shows the first {_MOST_DRAWN} populations, and the table all of them.")
+    if unsteady := sum(not fit.stationarity.steady for fit in result.populations.values()):
+        caveats.append(f"Counts that trend, step or have a wild count get no stationary CV: {unsteady} here.")
     if len(result.populations) > 1:
         caveats.append("An arrowhead marks an interval that runs off the plot or has no upper limit.")
     return caveats

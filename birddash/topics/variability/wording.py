@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from birddash.analysis.regulation import Regulation
 from birddash.analysis.variability import Variability
 from birddash.cards.address import link
 from birddash.cards.words import estimate
@@ -29,6 +30,11 @@ def years_used(fit: Variability) -> str:
     return f"{fit.name}, {fit.years[0]}–{fit.years[-1]}: {fit.transitions} changes from one year to the next"
 
 
+def other_caveats(result: Variability | Regulation) -> list[str]:
+    """All but the warning on stationarity, for a card whose answer opens with that."""
+    return [caveat for caveat in result.caveats if caveat != result.stationarity.warning]
+
+
 def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
 
@@ -36,7 +42,7 @@ def p_value(p: float) -> str:
 def planning_link(fit: Variability) -> dict[str, str]:
     """Opens the simulation with this population's estimates as the truth, within the range of its sliders."""
     logistic = fit.logistic
-    if logistic.K is None or logistic.r_corrected is None:
+    if not fit.has_equilibrium or logistic.K is None or logistic.r_corrected is None:
         return {}
     address = link(
         "variability",

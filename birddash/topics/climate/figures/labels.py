@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from birddash.analysis.climate.models import Basis
+from birddash.analysis.climate.projectors import STATE_SPACE
 
 MODEL_LABELS = {
     "density": "Density only",
@@ -10,6 +11,7 @@ MODEL_LABELS = {
     "ricker": "Ricker interaction",
     "beverton_holt": "Beverton–Holt interaction",
 }
+FAN_MODEL_LABELS = {STATE_SPACE: "State-space model", **MODEL_LABELS}
 SHORT_MODEL_LABELS = MODEL_LABELS | {"ricker": "Ricker", "beverton_holt": "Beverton–Holt"}
 SOURCE_LABELS = {"climate": "Future climate", "process": "Yearly noise", "parameters": "Parameters"}
 

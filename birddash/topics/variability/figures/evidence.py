@@ -45,10 +45,12 @@ def _by_error(test: DensityDependence) -> Figure:
 def side_by_side_figure(fits: Sequence[Variability], links: Sequence[str], key: str, title: str) -> Figure:
     """One row for each population, from the top. One without a stationary CV shows that of its counts, hollow."""
     rows = np.arange(len(fits))
-    has = np.array([getattr(fit.logistic, key) is not None for fit in fits])
-    cvs = np.array([getattr(fit.logistic, key) or fit.observed_cv for fit in fits])
+    has = np.array([fit.stationary_cv(key) is not None for fit in fits])
+    cvs = np.array([fit.stationary_cv(key) or fit.observed_cv for fit in fits])
     edge = 1.1 * max(float(cvs.max()) * 1.25, 0.5)
-    intervals = [fit.logistic.intervals.get(key, (cv, cv)) for fit, cv in zip(fits, cvs, strict=True)]
+    intervals = [
+        fit.logistic.intervals[key] if fit.stationary_cv(key) else (cv, cv) for fit, cv in zip(fits, cvs, strict=True)
+    ]
     low = np.array([low or 0 for low, _ in intervals])
     high = np.array([min(high or edge, edge) for _, high in intervals])
 

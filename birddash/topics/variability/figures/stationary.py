@@ -31,12 +31,12 @@ def counts_trace(years: Ints, counts: Floats, name: str, colour: str = BLUE, sym
     return line(x, y, name, colour, width=1.6, mode="lines+markers", marker=marker)
 
 
-def stationary_figure(fit: Variability) -> Figure:
+def stationary_figure(fit: Variability, has_level: bool = True) -> Figure:
     top, logistic = float(fit.counts.max()) * 1.25, fit.logistic
     bottom = max(float(fit.counts.min() - 0.6 * np.ptp(fit.counts)), 0)
     top = min(top, float(fit.counts.max() + 0.6 * np.ptp(fit.counts)))
     traces, ends = [], fit.years[[0, -1]]
-    if logistic.K is not None:
+    if has_level and logistic.K is not None:
         low, high = logistic.intervals.get("K", (logistic.K, logistic.K))
         shade = band(ends, [low or 0] * 2, [high or 2 * top] * 2, "", ORANGE, 0.13)
         label = "K, 95% interval" if high is not None else "K, unbounded interval"
@@ -47,7 +47,7 @@ def stationary_figure(fit: Variability) -> Figure:
     traces.append(bars(density, (edges[:-1] + edges[1:]) / 2) | histogram | _BESIDE)
     sizes, widest = np.linspace(bottom, top, 161)[1:], float(density.max())
     for model, name, colour, dash in (logistic, "Logistic", INK, "solid"), (fit.loglinear, "Loglinear", GREEN, "dot"):
-        if model is not None and (law := model.stationary_density(sizes)) is not None:
+        if has_level and model is not None and (law := model.stationary_density(sizes)) is not None:
             traces.append(line(law, sizes, name, colour, dash, 1.8, hoverinfo="skip", **_BESIDE))
             widest = max(widest, min(float(law.max()), 2 * float(density.max())))
     return _with_distribution(traces, axis(count_title(fit.unit), range=[bottom, top]), widest)
@@ -61,10 +61,10 @@ def overlay_figure(fits: Sequence[Variability]) -> Figure:
         colour, group = theme.colour(index), {"legendgroup": str(index)}
         relative = fit.counts / fit.mean_count
         traces.append(counts_trace(fit.years, relative, short_name(fit.name), colour, theme.symbol(index)) | group)
-        if fit.logistic.K is not None:
+        if fit.has_equilibrium and fit.logistic.K is not None:
             level = [fit.logistic.K / fit.mean_count] * 2
             traces.append(line(fit.years[[0, -1]], level, "", colour, "dash", 1.1, hovertext="K") | group)
-        if (law := fit.logistic.stationary_density(sizes * fit.mean_count)) is not None:
+        if fit.has_equilibrium and (law := fit.logistic.stationary_density(sizes * fit.mean_count)) is not None:
             law = law * fit.mean_count
             traces.append(line(law, sizes, "", colour, theme.dash(index), 1.8, hoverinfo="skip", **_BESIDE) | group)
             widest = max(widest, float(law[sizes > 0.1].max()))
@@ -88,7 +88,7 @@ def growth_figure(fit: Variability) -> Figure:
     traces.append(line(sizes, fit.logistic.growth(sizes), "Logistic", INK))
     if fit.loglinear is not None:
         traces.append(line(sizes, fit.loglinear.growth(sizes), "Loglinear", GREEN, "dot"))
-    if fit.logistic.K is not None:
+    if fit.has_equilibrium and fit.logistic.K is not None:
         low, high = fit.logistic.intervals.get("K", (fit.logistic.K, fit.logistic.K))
         reach = whiskers([fit.logistic.K], [low or 0], [high or 2 * fit.counts.max()], ORANGE) | {"thickness": 2.5}
         traces.append(points([fit.logistic.K], [1], "K, 95% interval", ORANGE, "diamond", 11, error_x=reach))

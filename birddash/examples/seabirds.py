@@ -1,0 +1,28 @@
+"""Two simulated kittiwake colonies: one in decline, and one that only wanders but is counted roughly."""
+
+import numpy as np
+import pandas as pd
+
+from birddash.data import Dataset
+from birddash.data.arrays import Floats
+
+YEARS = np.arange(1986, 2025)
+SPECIES = "Rissa tridactyla"
+DECLINING, WANDERING = "Gull Stack", "North Cliff"
+_UNCOUNTED = (1988, 1989, 1993, 1997, 2001, 2002, 2003, 2004, 2010, 2014, 2020)
+
+
+def _counts(pairs: float, trend: float, noise: float, census_cv: float, seed: int) -> Floats:
+    """A random walk of the log size, which nothing regulates, seen with lognormal error."""
+    random = np.random.default_rng(seed)
+    logs = np.cumsum([0, *random.normal(trend, noise, YEARS.size - 1)])
+    return np.round(pairs * np.exp(logs + random.normal(0, np.sqrt(np.log1p(census_cv**2)), YEARS.size)))
+
+
+def simulate() -> list[Dataset]:
+    falling = _counts(3200, -0.035, 0.05, 0.1, seed=2)
+    declining = pd.DataFrame({"population": DECLINING, "year": YEARS, "count": falling, "se": np.round(0.1 * falling)})
+    wandering = pd.DataFrame({"population": WANDERING, "year": YEARS, "count": _counts(800, 0, 0.05, 0.25, seed=5)})
+    counts = pd.concat([declining[~np.isin(YEARS, _UNCOUNTED)], wandering]).assign(species=SPECIES, unit="pairs")
+    traits = {"species": [SPECIES], "common_name": "Kittiwake", "age_at_maturity": 4, "adult_survival": 0.85}
+    return [Dataset.of("counts", counts, "Simulated"), Dataset.of("life_history", traits)]

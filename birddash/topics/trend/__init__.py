@@ -1,0 +1,1 @@
+"""Is it rising or falling, and how fast?"""

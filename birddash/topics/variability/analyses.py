@@ -77,6 +77,15 @@ def _slow(study: Study, names: Collection[str]) -> bool:
 
 
 VARIABILITY = Analysis("variability", FitSettings, Variability, _fit)
+# The same fit, under the name by which released routes ask for the test.
+TEST = Analysis(
+    "variability-with-census-error",
+    FitSettings,
+    Variability,
+    lambda context, _: context.result(VARIABILITY),
+    uses=(VARIABILITY,),
+    cached=False,
+)
 OVERLAY = Analysis(
     "variability-overlay",
     OverlaySettings,

@@ -9,7 +9,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import percent
 from birddash.data import DataError
 from birddash.topics.trend.wording import mending_links
-from birddash.topics.variability.analyses import VARIABILITY
+from birddash.topics.variability.analyses import TEST
 from birddash.topics.variability.figures.evidence import density_dependence_figure
 from birddash.topics.variability.wording import other_caveats, p_value, planning_link, years_used
 
@@ -64,7 +64,7 @@ DENSITY_DEPENDENCE = Card(
     question="Is there density dependence?",
     needs=("counts",),
     example="dipper",
-    analysis=VARIABILITY,
+    analysis=TEST,
     answer=_answer,
     figure=lambda fit: density_dependence_figure(_test(fit)),
     table=_table,

@@ -1,5 +1,6 @@
 """A phylogeny, as the history that its species share."""
 
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,6 +12,8 @@ from birddash.data.arrays import Floats
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.names import name_key
+
+_TOO_DEEP = "The tree is nested too deeply to read. Prune it to the species that you compare."
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +92,21 @@ class Tree:
         return (shared - shared.min())[np.ix_(rows, rows)]
 
 
+def newick_of_nexus(nexus: str) -> str:
+    """The first tree, with the names that a TRANSLATE table gives. The other trees are not parsed."""
+    import dendropy
+
+    try:
+        tree = next(iter(dendropy.Tree.yield_from_files([io.StringIO(nexus)], "nexus")), None)
+        if tree is None:
+            raise DataError("The Nexus file holds no tree.")
+        return str(tree.as_string("newick", suppress_rooting=True, suppress_internal_node_labels=True)).strip()
+    except RecursionError:
+        raise DataError(_TOO_DEEP) from None
+    except dendropy.utility.error.DataParseError as fault:
+        raise DataError(f"The Nexus file is not valid near line {fault.line_num}.") from None
+
+
 def _nodes(newick: str) -> list[Any]:
     """Parents before their children."""
     import dendropy
@@ -98,7 +116,7 @@ def _nodes(newick: str) -> list[Any]:
             data=newick.strip().removesuffix(";") + ";", schema="newick", suppress_leaf_node_taxa=True
         )
     except RecursionError:
-        raise DataError("The tree is nested too deeply to read. Prune it to the species that you compare.") from None
+        raise DataError(_TOO_DEEP) from None
     except (dendropy.utility.error.DataParseError, ValueError):
         raise DataError("The tree is not valid Newick: check its brackets, commas and branch lengths.") from None
     nodes = list(tree.preorder_node_iter())

@@ -43,3 +43,23 @@ def zipped(files):
         for name, content in files.items():
             archive.writestr(name, content)
     return out.getvalue()
+
+
+def csv(headings, lines, mark=","):
+    """A file of these headings, given as one line, and rows of any values."""
+    return "\n".join([headings.replace(",", mark), *(mark.join(map(str, line)) for line in lines)]) + "\n"
+
+
+def asked(found):
+    return [each.id for each in found.questions]
+
+
+def notes(found):
+    return " ".join(note for part in found.parts for note in part.choices.notes)
+
+
+def series(found):
+    """Each population's counts, or each species and site's, in the order of the years."""
+    study = found.study()
+    kind, key = ("survey", ["species", "site"]) if "survey" in study else ("counts", "population")
+    return {name: each["count"].dropna().tolist() for name, each in study[kind].table.groupby(key)}

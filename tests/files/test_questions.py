@@ -142,7 +142,8 @@ def test_any_decision_can_be_changed():
         ("year,released,2002\n2001,3,5", "More birds were recaptured"),
         ("ch\n0101\n01A1", "“01A1” in row 3"),
         ("year,ringed,recruited\n2001,3,5", "row 2"),
-        ('year,count\n2001,"4\n2002,5\n2003,"6" x', "quotation mark"),
+        ('year,count\n2001,"4\n2002,5\n2003,"6" x', '“"4” in row 2'),
+        ('year,count,note\n2001,"4\n2002,5,\n2003,"6" x,', "quotation mark"),
         ("((a,b),c", "Newick"),
     ],
 )

@@ -180,6 +180,8 @@ def future(posterior: Posterior, draws: Draws, horizon: int, rng: np.random.Gene
 
 
 def _window(series: Series, model: PlotModel) -> Ints:
+    if series.unit == "index":
+        model.check_index(series.name, series.counts)
     rows, columns = model.windows(series.years, series.counts[None])
     if not rows.size:
         present = series.years[series.counts > 0]

@@ -55,6 +55,16 @@ class PlotModel:
         if not (self.prior.process > 0 and 0.05 <= self.prior.counting / self.prior.process <= 20):
             raise DataError("The priors' scales must be above zero, and within a factor of 20 of each other.")
 
+    def check_index(self, name: str, values: Floats) -> None:
+        """Refuse a threshold that is meant for birds, or that an index lies below from the start."""
+        typical = float(np.median(values[values > 0])) if (values > 0).any() else np.inf
+        if self.threshold >= typical or (self.threshold == PlotModel.threshold and typical < 5):
+            raise DataError(
+                f"The values of {name} are an index, typically {typical:.2g}, and a threshold of {self.threshold:g} "
+                "does not mark its extinction. For the risk of a fall to a tenth of that level, set the extinction "
+                f"threshold (--threshold) to {typical / 10:.2g}."
+            )
+
     def windows(self, years: Ints, counts: Floats) -> tuple[Ints, Ints]:
         """The rows of `counts` that have a window, and the columns of each one's window."""
         size = self.window

@@ -52,6 +52,8 @@ class Windows:
 
 
 def _species_windows(index: int, data: SiteCounts, model: PlotModel) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
+    if data.unit == "index":
+        model.check_index(data.species, data.counts)
     rows, columns = model.windows(data.years, data.counts)
     counts = data.counts[rows]
     since = data.years - data.years[columns[:, -1:]]

@@ -220,7 +220,7 @@ def survey_rarity(
         refused={name: _no_plot(model) for name in names if name not in species},
         intervals={"slope": slope[1]} if slope else {},
         reasons=reasons,
-        caveats=tuple(_caveats(model, eligible.species.size - windows.species.size, len(names) - len(species))),
+        caveats=tuple(_caveats(survey, model, eligible.species.size - windows.species.size, len(names) - len(species))),
         noise=noise,
     )
 
@@ -294,7 +294,9 @@ def _left_out(survey: Sequence[SiteCounts], windows: Windows) -> dict[str, dict[
     return plots
 
 
-def _caveats(model: PlotModel, unfitted: int, refused: int) -> Iterator[str]:
+def _caveats(survey: Sequence[SiteCounts], model: PlotModel, unfitted: int, refused: int) -> Iterator[str]:
+    if any(each.unit == "index" for each in survey):
+        yield "The values are an index, so a risk is that of falling to the threshold, and not of extinction."
     if check_transitions(model.window - 1, "A plot"):
         yield f"Each plot has only {model.window - 1} annual changes, so its estimates are rough and lean on the prior."
     if unfitted:

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.limits import Limits
+from birddash.data.reading.mending import with_broken_rows_joined, with_stray_quotes_as_text
 from birddash.data.reading.spelling import is_number
 from birddash.data.reading.table import Cells, columns_of
 
@@ -32,8 +34,14 @@ def split(data: bytes, encoding: str, separator: str, limits: Limits) -> tuple[l
     if separator == "spaces":
         return _split_spaced(data, encoding, limits)
     mark = SEPARATORS[separator]
+    counts = Counter(line.count(mark) for line in islice(_lines(data, encoding, mark, limits), 2000) if line.strip())
+    usual = max(counts, key=lambda count: counts[count] * bool(count), default=0)
     for strict in (True, False):
         lines = _lines(data, encoding, mark, limits)
+        if counts[0] > counts.total() / 5:
+            lines = with_broken_rows_joined(lines, mark)
+        if b'"' in data:
+            lines = with_stray_quotes_as_text(lines, mark, usual)
         reader = csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=strict)
         try:
             return columns_of(reader if strict else _one_line_each(reader), limits, len(data)), separator
@@ -68,6 +76,12 @@ def _guess(opening: str) -> str:
     lines = [line[:20_000] for line in opening.splitlines()[:_SAMPLE] if line.strip()]
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "))):
         return next((name for name, mark in SEPARATORS.items() if mark == declared[1]), "comma")
+    # Cells of several lines leave most lines without a separator, but the rows still end in a run of them.
+    for name, mark in SEPARATORS.items():
+        packed = re.compile(rf"[^\s\d][{mark}]\S|\S[{mark}][^\s\d]")
+        full = sum(line.count(mark) > 2 and bool(packed.search(line)) for line in lines)
+        if mark != "\t" and full > max(5, len(lines) / 8) and sum(mark not in line for line in lines[-60:]) > 15:
+            return name
     lines = lines[-60:]
     scores = {name: _score(_cells(line, mark) for line in lines) for name, mark in SEPARATORS.items()}
     best = max(scores, key=scores.__getitem__)

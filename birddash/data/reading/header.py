@@ -69,7 +69,7 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
     if header >= 0 and _lacks_first_heading(headings, cells, separator):
         headings = ["", *headings[:-1]]
     kept = [at for at, column in enumerate(cells) if headings[at] or not column.blank.all()]
-    names = _distinct([headings[at].lstrip("#% ") or headings[at] or f"column {at + 1}" for at in kept])
+    names = _distinct([headings[at].lstrip("# " if at else "#% ") or headings[at] or f"column {at + 1}" for at in kept])
     table = Table(
         dict(zip(names, (cells[at] for at in kept), strict=True)),
         rows,
@@ -150,6 +150,7 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
     numbers, rows = list(top), list(top.values())
     widths = [sum(map(bool, row)) for row in rows]
     usual = median(widths[len(widths) // 3 :])
+    usual = widths[-1] if usual < 2 < min(widths[-2:]) else usual  # a short table under a long preamble
     best, best_score, run, first = -1, 1.4, 0, None
     for at, row in enumerate(rows):
         values = sum(map(_is_value, row))
@@ -183,10 +184,11 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
 
 
 def _is_run_of_years(row: list[str], values: int) -> bool:
-    years = [when.year for when in time_headings([cell for cell in row if cell]).values()]
+    whens = time_headings([cell for cell in row if cell])
+    years = [whens[cell].year for cell in row if cell in whens]
     if len(years) < max(2, 0.8 * values):
         return False
-    steps = np.diff(years)
+    steps = np.diff(list(dict.fromkeys(years)) if len(set(years)) > 1 else years)  # the run may repeat
     ordered = max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.8 and median(abs(steps).tolist()) <= 10
     dense = len(set(years)) > 3 and max(years) - min(years) < 2 * len(years)
     labelled = any(meaning(cell)[0] for cell in row if not _is_value(cell))

@@ -16,7 +16,6 @@ from birddash.data.reading.words import is_summary, meaning, squeezed, unit_of
 COLUMN = "column:"
 _SHARED_ROLES = {"series", "measure", "yearly", "group"}
 _DEGREES = ("latitude", "longitude")
-_NO_VALUES = ("id", "site", "species", "place", "individual", "year", "date", "time", "month", "day", "doy", *_DEGREES)
 _SURE_COUNT = 7  # count, SpeciesTotal and their like outrank any other column of numbers
 # For each kind, the meanings that stand in for a role when no heading names the role itself.
 _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -57,7 +56,9 @@ def roles_of(clues: Clues, kind: str, choices: Choices) -> dict[str, str]:
 
 def _note_unused(clues: Clues, headings: list[str], choices: Choices) -> None:
     """A column of numbers is never dropped in silence."""
-    columns = {each: clues.table.columns[each] for each in headings if meaning(each)[0] not in _NO_VALUES}
+    labels = {*clues.having("id", "site", "species", "place", "individual", "month", "day", "doy", *_DEGREES)}
+    labels = (labels - set(clues.unknown)) | {each.heading for each in clues.times}
+    columns = {each: clues.table.columns[each] for each in headings if each not in labels}
     if unused := [each for each, cells in columns.items() if cells.numeric and each != "column 1"]:
         choices.note(f"Not kept, although holding numbers: {listed([quoted(each) for each in unused], 8)}.")
     if blank := [each for each, cells in columns.items() if any(map(is_uncomputed, cells.values[:3]))]:

@@ -1,5 +1,6 @@
 """One file or sheet on its way from bytes to data sets. A fault is recorded, so that the preview can still show it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ import numpy as np
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import KINDS
-from birddash.data.reading import programs
+from birddash.data.reading import mark, programs
 from birddash.data.reading.blocks import one_below_another
 from birddash.data.reading.choices import Choices, Decision, listed, quoted
 from birddash.data.reading.delimited import separator_of, split
@@ -24,6 +25,7 @@ from birddash.data.reading.shapes import READERS
 from birddash.data.reading.table import Table
 
 SKIP = "skip"
+_ACCENTED = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 _OPENING = 200_000  # bytes that tell what kind of text a file is
 _KINDS = {kind: KINDS[kind].label for kind in READERS} | {SKIP: "Leave this table out"}
 
@@ -70,18 +72,20 @@ class Part:
     def open_text(self, data: bytes, limits: Limits) -> None:
         encoding = encoding_of(data, self.choices)
         start = data[:_OPENING].decode(encoding, "replace")
+        if not encoding.startswith(("utf", "ascii")) and (word := _ACCENTED.search(start)):
+            self.choices.note(f"If {quoted(word[0])} is misspelt, choose another character encoding.")
         if commands := programs.trim_commands(start):
             self.commands = commands
             self.choices.note(commands.note)
         elif programs.is_tree(self.name, start):
             self.kind = "tree"
             self.datasets, self.summary = programs.read_tree(data.decode(encoding, "replace"), self.name, self.choices)
-        elif programs.is_recovery_matrix(start):
+        elif mark.is_recovery_matrix(start):
             self.kind = "m_array"
-            _, self.summary = programs.read_recovery_matrix(data.decode(encoding, "replace"), self.choices)
-        elif programs.is_mark(self.name, start):
+            _, self.summary = mark.read_recovery_matrix(data.decode(encoding, "replace"), self.choices)
+        elif mark.is_mark(self.name, start):
             self.kind = "captures"
-            self.table, self.roles = programs.mark_table(data.decode(encoding, "replace"), self.choices, limits)
+            self.table, self.roles = mark.mark_table(data.decode(encoding, "replace"), self.choices, limits)
         else:
             columns, separator = split(data, encoding, separator_of(start, self.choices), limits)
             self._take(table_of(columns, separator, self.choices), limits)

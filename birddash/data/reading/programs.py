@@ -1,21 +1,16 @@
-"""The files of other programs: MARK's .inp, TRIM's command file, and Newick trees."""
+"""The files of other programs: TRIM's command file, and trees in Newick or Nexus."""
 
 import re
 from dataclasses import dataclass
 
-import numpy as np
-
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
-from birddash.data.reading.limits import Limits
 from birddash.data.reading.mapped import Found, Summary
-from birddash.data.reading.shapes.captures import are_recoveries
-from birddash.data.reading.table import Table, columns_of
-from birddash.data.tree import Tree
+from birddash.data.tree import Tree, newick_of_nexus
 
-_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.S)
-_RECORD = re.compile(r"[01.]{2,}(?:[ \t]+-?[\d.]+)+[ \t]*;")
+_NEXUS = re.compile(r"(?i)\s*#nexus")
+_NEWICK = re.compile(r"(?:[^;\[']+|\[[^\[\]]*\]|'[^']*'|[^;])*+")  # up to a ; outside comments and quoted names
 _LARGEST_TREE = 5_000_000
 
 
@@ -54,65 +49,20 @@ def _covariate_labels(text: str, stated: str) -> list[str]:
 
 
 def is_tree(name: str, opening: str) -> bool:
-    named = name.lower().endswith((".nwk", ".newick", ".tre", ".tree", ".phy"))
-    return named or bool(re.match(r"\s*(\[[^\]]{0,200}\]\s*)?\((\(|[^\n]*(\):[\d.]|\);))", opening[:5000]))
+    named = name.lower().endswith((".nwk", ".newick", ".tre", ".tree", ".trees", ".phy"))
+    start = re.sub(r"\[[^\[\]]*\]", "", opening[:20_000])
+    return named or bool(_NEXUS.match(start) or re.match(r"\s*\(\s*(\(|[^;]*(\):[\d.]|\);))", start[:5000]))
 
 
 def read_tree(text: str, source: str, choices: Choices) -> Found:
-    if len(text) > _LARGEST_TREE:
-        raise DataError("The tree is larger than 5 MB. Prune it to the species that you compare.")
-    first, _, more = text.strip().partition(";")
-    if "(" in more:
+    start = text[: _LARGEST_TREE + 1].strip()
+    if _NEXUS.match(start):
+        newick, several = newick_of_nexus(start), len(re.findall(r"(?im)^\s?[ \t]*u?tree\s", start)) > 1
+    else:
+        first = next(_NEWICK.finditer(start))[0]
+        if len(first) >= _LARGEST_TREE - 1000:
+            raise DataError("The tree is larger than 5 MB. Prune it to the species that you compare.")
+        newick, several = f"{first};", "(" in start[len(first) :]
+    if several:
         choices.note("The file holds several trees. The first is taken.")
-    tips = Tree.from_newick(first).tips
-    return [Dataset.of("tree", {"newick": [f"{first};"]}, source)], Summary(series=len(tips))
-
-
-def is_mark(name: str, opening: str) -> bool:
-    bare = _COMMENT.sub("", opening[:20_000]).strip()
-    return name.lower().endswith(".inp") or bool(_RECORD.match(bare)) or is_recovery_matrix(bare)
-
-
-def is_recovery_matrix(opening: str) -> bool:
-    return bool(re.match(r"(?i)\s*recovery matrix", _COMMENT.sub("", opening[:20_000])))
-
-
-def read_recovery_matrix(text: str, choices: Choices) -> Found:
-    """Each group has a row for each cohort, then the numbers ringed."""
-    groups = re.split(r"(?i)recovery matrix[^;\n]*;", _COMMENT.sub("", text[:2_000_000]))[1:]
-    rows = [[row for row in group.split(";") if row.strip()] for group in groups]
-    total = sum(int(cell) for group in rows for row in group[:-1] for cell in re.findall(r"[0-9]{1,9}", row))
-    are_recoveries(choices, certain=True)
-    return [], Summary(series=len(groups), total=total)
-
-
-def mark_table(text: str, choices: Choices, limits: Limits) -> tuple[Table, dict[str, str]]:
-    """The histories of a MARK file with their frequencies and covariates, and the role of each column."""
-    limits.check_rows(max(text.count(";"), text.count("\n")) - 1)
-    lines = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text).splitlines()
-    records = [(at, record) for at, line in enumerate(lines, 1) for record in line.split(";") if record.strip()]
-    if not records:
-        raise DataError("The MARK file holds no capture histories.")
-    columns = columns_of((record.split(None, limits.columns) for _, record in records), limits, len(text))
-    whole = 0
-    while whole + 1 < len(columns) and all(
-        re.fullmatch(r"-?[0-9]+", cell) for cell in columns[whole + 1].values if cell
-    ):
-        whole += 1
-    groups = 0
-    if whole:
-        counted = np.cumsum(
-            [column.map(lambda cell: cell.strip("-0") != "") for column in columns[1 : whole + 1]], axis=0
-        )
-        fewest = int((counted > 0).sum(axis=1).argmax()) + 1
-        stated = re.search(r"(?i)\b([0-9]{1,2}) groups?\b", text[:2000])
-        settled = bool(stated and fewest <= int(stated[1]) <= whole)
-        wording = "How many columns after the history count birds, one for each group? The rest are covariates."
-        options = {str(each): str(each) for each in range(1, whole + 1)}
-        default = stated[1].lstrip("0") if stated and settled else str(fewest)
-        groups = int(choices.decide("groups", wording, options, default, ask=not settled and fewest < whole))
-    elif len(columns) > 1:
-        raise DataError("In a MARK file, each history is followed by a whole number of birds.")
-    roles = {"history": "history"} | {f"group {at}": "frequency" for at in range(1, groups + 1)}
-    roles |= {f"covariate {at}": "ignore" for at in range(1, len(columns) - groups)}
-    return Table(dict(zip(roles, columns, strict=True)), np.array([at for at, _ in records])), roles
+    return [Dataset.of("tree", {"newick": [newick]}, source)], Summary(series=len(Tree.from_newick(newick).tips))

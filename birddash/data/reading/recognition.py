@@ -182,7 +182,7 @@ class Clues:
             and not set(self.having("site")) <= set(self.unknown)
         )
         birds = Guess("survey", ("counts",)) if sited else Guess("counts", ("survey",))
-        if not self.table.headed and has("site"):
+        if not self.table.headed and has("site") and has("count"):
             doubt = "There are no headings. Are the first three columns site, time and count, as in a TRIM file?"
             return Guess("survey", ("counts",), "" if self.trim else doubt)
         if counted or has("species", "common_name"):

@@ -52,8 +52,11 @@ def time_columns(table: Table, meanings: dict[str, tuple[str, int]]) -> list[Tim
         if first := next((each for each in unnamed if holds_years(table.columns[each])), None):
             found = [TimeColumn(first, "year", 0, False), *(each for each in found if each.role == "date")]
     elif not wide:
-        unnamed = (each for each, (role, _) in meanings.items() if role == "" and not table.columns[each].numeric)
-        found += [TimeColumn(h, "year", 200, True) for h in unnamed if table.columns[h].share(parse_season) > 0.9]
+        for heading in (each for each, (role, _) in meanings.items() if role == ""):
+            cells = table.columns[heading]
+            beside = is_season(heading) and cells.dated and _years_apart(cells, table.columns[found[0].heading]) <= 1
+            if beside or (not cells.numeric and cells.share(parse_season) > 0.9):
+                found.append(TimeColumn(heading, "year", 200, True))
     return sorted(found, key=lambda each: (each.rank, each.season))
 
 
@@ -74,7 +77,7 @@ def with_time_chosen(
     blanks = table.columns[held.heading].blank.mean() + 0.05
     seasons = (each for each in columns if each.season and table.columns[each.heading].blank.mean() <= blanks)
     default = next(seasons, held) if seasons_first else held
-    rivals = [each for each in columns if _differ(table.columns[each.heading], table.columns[default.heading])]
+    rivals = [each for each in columns if _years_apart(table.columns[each.heading], table.columns[default.heading])]
     clerical = default.rank >= _CLERICAL_RANK
     if not rivals and not clerical:
         return roles
@@ -99,10 +102,11 @@ def _rank(heading: str, rank: int) -> int:
     return 150 if _ENDING.intersection(words) else 90 if _FIELDWORK.intersection(words) else rank
 
 
-def _differ(one: Cells, other: Cells) -> bool:
+def _years_apart(one: Cells, other: Cells) -> int:
+    """At most, in a sample of the rows."""
     rows = np.unique(np.linspace(0, len(one) - 1, 300).astype(int)).tolist()
     pairs = ([any_when(text) or parse_stamp(text) for text in pair] for pair in {(one[at], other[at]) for at in rows})
-    return one is not other and any(a and b and a.year != b.year for a, b in pairs)
+    return max((abs(a.year - b.year) for a, b in pairs if a and b), default=0)
 
 
 def _example(table: Table, column: TimeColumn) -> str:

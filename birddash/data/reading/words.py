@@ -179,7 +179,8 @@ def meaning(heading: str) -> tuple[str, int]:
     unitless = _MEANING.get("".join(word for word in words if word not in _UNIT_WORDS), ("", 0))[0]
     if unitless in _MEASURED:
         return unitless, 99
-    if _FLAGS.intersection(words[-1:] + words[:1]) or (len(words) == 2 and words[0] == "q"):
+    flag = _FLAGS.intersection(words[-1:] + words[:1]) or (len(words) == 2 and words[0] == "q")
+    if flag or words == ["climate", "id"]:
         return "aside", 100
     if not words or len(words) > 6 or is_climate(bare):
         return "", 100

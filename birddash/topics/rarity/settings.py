@@ -39,7 +39,7 @@ class ModelSettings(SurveyYears, Seeded):
     extinction_threshold: float = number(
         "Extinction threshold",
         0.5,
-        0.001,
+        1e-6,
         1e9,
         0.5,
         group=_MODEL,

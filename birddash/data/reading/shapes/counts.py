@@ -99,7 +99,7 @@ def read_survey(mapped: Mapped) -> Found:
     )
     if annual.weights is not None:
         table["weight"] = annual.weights
-    if "index" in annual.units.values:
+    if ("unit" in mapped or "scale" in mapped.choices.decisions) and not annual.units.blank.all():
         table["unit"] = annual.text(annual.units)
     elif are_small_fractions(annual.counts, np.zeros(len(table), np.int64))[0]:
         table["unit"] = "individuals"  # or else their download would be asked about again

@@ -12,12 +12,14 @@
       return labelled(wording, select(known ? options : [[value, "Choose…"], ...options], value, changing(key)));
     }
 
-    function question({ key, id, wording, options, value }) {
+    function question(decision) {
+      const { key, id, wording, options, value } = decision;
+      const style = value ? "bd-question" : "bd-question bd-open-question";
+      if (!options.length || options.length > 12) return el("div", { class: style, "data-question": id }, setting(decision));
       const choice = ([option, label]) => {
         const facts = { type: "radio", name: key, value: option, checked: option === value && "" };
         return el("label", {}, el("input", { ...facts, ...changing(key), "data-key": `${key}=${option}` }), label);
       };
-      const style = value ? "bd-question" : "bd-question bd-open-question";
       return el("fieldset", { class: style, "data-question": id }, el("legend", {}, wording), options.map(choice));
     }
 

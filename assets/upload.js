@@ -33,7 +33,7 @@
       if (!blobs.length) return;
       const added = blobs.map((blob) => ({ name: blob.name, size: blob.size, blob, sent: 0 }));
       // A file that is dropped again has usually been corrected.
-      this.drop(this.files.filter((file) => added.some(({ name }) => name === file.name)));
+      this.drop(this.files.filter((file) => added.some(({ name }) => name === file.name)), this.name);
       this.files.push(...added);
       this.busy("Sending…");
       this.list.scrollIntoView({ block: "nearest" });
@@ -53,6 +53,9 @@
         request.responseType = "json";
         request.upload.onprogress = ({ loaded }) => (file.progress.value = file.sent = loaded);
         request.onloadend = () => {
+          // A host allows only so many files a minute.
+          const tooMany = request.status === 429 && /too many/i.test(request.response?.error);
+          if (tooMany && this.files.includes(file)) return setTimeout(() => resolve(this.send(file)), 10_000);
           file.id = request.response?.id;
           if (!file.id) file.error = request.response?.error || "It could not be sent. Check the connection and try again.";
           this.drawFiles();
@@ -62,12 +65,12 @@
       });
     }
 
-    drop(unwanted) {
+    drop(unwanted, name) {
       this.files = this.files.filter((file) => !unwanted.includes(file));
       unwanted.forEach((file) => file.request?.abort());
       const ids = unwanted.map((file) => file.id).filter(Boolean);
       if (ids.length) post("uploads/discard", { ids }).catch(() => {}); // they expire anyway
-      if (!this.files.length) Object.assign(this, { answers: {}, name: undefined });
+      if (!this.files.length) Object.assign(this, { answers: {}, name });
     }
 
     remove(unwanted) {
@@ -213,20 +216,30 @@
       if (!session || !event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       session.section.classList.toggle("bd-dragging", type === "dragover");
-      if (type === "drop") dropped(event.dataTransfer).then((files) => session?.add(files));
+      if (type !== "drop") return;
+      dropped(event.dataTransfer).then(
+        ({ files, folder }) => session && Object.assign(session, { name: session.name ?? folder }).add(files),
+        () => session?.shown.replaceChildren(refusal("The folder could not be read. Choose its files instead.")),
+      );
     });
   }
 
-  /** The files of a drop, and those directly inside its folders. */
+  /** The files of a drop, and all those inside its folders. */
   async function dropped(transfer) {
-    const entries = [...transfer.items].map((item) => item.webkitGetAsEntry?.()).filter((entry) => entry?.isDirectory);
-    const files = [...transfer.files].filter((file) => !entries.some((entry) => entry.name === file.name));
-    for (const folder of entries) {
-      const inside = await new Promise((resolve) => folder.createReader().readEntries(resolve, () => resolve([])));
-      for (const entry of inside.filter((each) => each.isFile && !each.name.startsWith("."))) {
-        files.push(await new Promise((resolve, reject) => entry.file(resolve, reject)));
-      }
+    const folders = [...transfer.items].map((item) => item.webkitGetAsEntry?.()).filter((entry) => entry?.isDirectory);
+    const files = [...transfer.files].filter((file) => !folders.some((entry) => entry.name === file.name));
+    const folder = folders.length === 1 && !files.length ? folders[0].name : undefined;
+    for (const reader of folders.map((entry) => entry.createReader())) await gather(reader, files);
+    return { files, folder };
+  }
+
+  async function gather(reader, files) {
+    // A reader gives some of its entries at each call, and none when it has finished.
+    const entries = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
+    for (const entry of entries.filter(({ name }) => !name.startsWith("."))) {
+      if (entry.isDirectory) await gather(entry.createReader(), files);
+      else files.push(await new Promise((resolve, reject) => entry.file(resolve, reject)));
     }
-    return files;
+    if (entries.length) await gather(reader, files);
   }
 })();

@@ -4,7 +4,7 @@ import io
 
 from flask import Blueprint, Response, jsonify, request, send_file
 
-from birddash.data.names import file_stem
+from birddash.data.names import download_stem
 from birddash.report import report_bundle, report_html
 from birddash.report.served import next_job, visitor_report
 from birddash.service import AccessError, Visit, current_visit
@@ -31,5 +31,5 @@ def prepare() -> Response:
 def download(form: str) -> Response:
     report = visitor_report(_visit(), request.args.to_dict())
     content = report_html(report).encode() if form == "html" else report_bundle(report)
-    name = f"{file_stem(report.study.name)}-{'report.html' if form == 'html' else 'bundle.zip'}"
+    name = f"{download_stem(report.study.name)}-{'report.html' if form == 'html' else 'bundle.zip'}"
     return send_file(io.BytesIO(content), as_attachment=True, download_name=name)

@@ -2,16 +2,15 @@
 
 import threading
 from contextlib import nullcontext
-from dataclasses import replace
 from typing import Annotated
 
 from flask import Blueprint, Response, abort, jsonify, request
 from pydantic import BaseModel, Field
 
-from birddash.data import DataError, Study
+from birddash.data import DataError
 from birddash.data.reading import Limits, Reading, Source, examine
-from birddash.data.reading.assembly import joined_to
-from birddash.data.reading.choices import Choices, listed
+from birddash.data.reading.belonging import for_study
+from birddash.data.reading.choices import listed
 from birddash.data.templates import TEMPLATES
 from birddash.figures.standalone import dumps
 from birddash.service import Visit, current_visit
@@ -28,7 +27,7 @@ Short = Annotated[str, Field(max_length=2000)]
 
 
 class Staged(BaseModel):
-    ids: list[Short] = Field(max_length=100)
+    ids: list[Short] = Field(max_length=5000)
 
 
 class Upload(Staged):
@@ -66,7 +65,7 @@ def save() -> Response:
     study = reading.study()
     note = f"From {listed([part.name for part in reading.parts if part.datasets])}"
     if not upload.into:
-        ref = visit.create_study(replace(study, name=upload.name.strip() or study.name), note, upload.ids)
+        ref = visit.create_study(study, note, upload.ids)
         return jsonify(link=plots_link(ref, study.datasets))
     held = [*visit.study(upload.into).datasets, *study.datasets]
     ref = visit.save(upload.into, study.datasets.values(), note, upload.ids)
@@ -82,24 +81,11 @@ def template(kind: str) -> Response:
 def _reading(visit: Visit, upload: Upload) -> Reading:
     limits, sources, size = Limits.of_host(visit.services.config), [], 0
     study = visit.study(upload.into) if upload.into else None
-    birds = _birds_of(study) if study else upload.name.strip()
     for upload_id in upload.ids:
         name, data = visit.staged(upload_id)
         limits.check_unpacked(size := size + len(data))
-        sources.append(Source(name, data, folder=birds))
+        sources.append(Source(name, data))
     packed = any(source.content[:2] in (b"PK", b"\x1f\x8b") for source in sources)  # type: ignore[index]
     with _one_large_reading if size > _LARGE_BYTES / (20 if packed else 1) else nullcontext():
         reading = examine(sources, upload.answers, limits, lenient=True)
-    if not study:
-        return reading
-    choices = Choices("study", upload.answers, lenient=True)
-    joined = joined_to(study, reading.datasets.values(), choices)
-    reading.choices.decisions |= {each.key: each for each in choices.decisions.values()}
-    reading.choices.notes += choices.notes
-    return replace(reading, datasets={dataset.kind: dataset for dataset in joined})
-
-
-def _birds_of(study: Study) -> str:
-    """Whose counts a file without names most likely adds to."""
-    names = list(study.populations) or (list(study.survey.species) if "survey" in study else [])
-    return names[0] if len(names) == 1 else study.name
+    return for_study(reading, study, upload.name.strip(), upload.answers)

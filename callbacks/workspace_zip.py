@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 from flask import Blueprint, Response, jsonify, request, send_file
 
-from birddash.data.names import file_stem
+from birddash.data.names import download_stem
 from birddash.service import current_visit
 
 routes = Blueprint("workspace_zip", __name__, url_prefix="/api/workspace")
@@ -19,7 +19,7 @@ def export() -> Response:
         name = visit.export_workspace(spool)
         spool.seek(0)
         unless_sent.pop_all()
-    return send_file(spool, "application/zip", as_attachment=True, download_name=f"{file_stem(name)}.zip")
+    return send_file(spool, "application/zip", as_attachment=True, download_name=f"{download_stem(name)}.zip")
 
 
 @routes.post("/import")

@@ -14,6 +14,7 @@ from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import KINDS, UNITS
 from birddash.data.life_history import life_histories_of
+from birddash.data.names import spelled_like
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.spelling import is_missing, parse_number
 
@@ -61,6 +62,11 @@ def edited(dataset: Dataset, edits: Sequence[Edit]) -> Dataset:
     index = pd.MultiIndex.from_frame(table[key])
     gone = [_position(dataset, index, edit.was) for edit in edits if edit.was is not None]
     added = [_typed(dataset, edit.now) for edit in edits if edit.now is not None]
+    remaining = table.drop(index=gone)
+    for name in (name for name in key if table[name].dtype.kind not in "if"):
+        known = remaining[name].unique()  # "wren" continues "Wren"
+        spelling = {new: spelled_like([new], known).get(new, new) for new in {str(row[name]) for row in added}}
+        added = [row | {name: spelling[str(row[name])]} for row in added]
     taken, freed = set(), set(gone)
     for row in added:
         identity = tuple(row[name] for name in key)
@@ -70,7 +76,7 @@ def edited(dataset: Dataset, edits: Sequence[Edit]) -> Dataset:
         if identity in index and (at := index.get_loc(identity)) not in freed:
             raise StaleEdit(f"Nothing was saved: there is already a row for {name}{_values(dataset, _row(table, at))}.")
         taken.add(identity)
-    parts = [table.drop(index=gone), *([pd.DataFrame(added)] if added else [])]
+    parts = [remaining, *([pd.DataFrame(added)] if added else [])]
     changed = Dataset.of(dataset.kind, pd.concat(parts, ignore_index=True), dataset.source)
     if changed.kind == "m_array":
         MArray.of(changed)

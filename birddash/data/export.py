@@ -3,10 +3,13 @@
 import csv
 import io
 import re
+from contextlib import suppress
 
 import pandas as pd
 
 from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
+from birddash.data.kinds import KINDS
 
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe stands before it.
 _NEEDS_GUARD = re.compile(r"'*[=+\-@\t\r]")
@@ -34,6 +37,34 @@ def to_text(dataset: Dataset) -> str:
     writer.writerow(guarded(str(name)) for name in dataset.table.columns)
     writer.writerows(zip(*(_cells(column) for _, column in dataset.table.items()), strict=True))
     return text.getvalue()
+
+
+def table_from_text(kind: str, content: bytes) -> pd.DataFrame:
+    """The table that `to_text` wrote, with no guesses. Raises `ValueError` or `csv.Error` if it is not so written."""
+    if kind == "tree":
+        return pd.DataFrame({"newick": [content.decode("utf-8-sig")]})
+    header = next(csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", newline="")), [])
+    text = [column.name for column in KINDS[kind].columns_among(header) if column.type == "text"]
+    table = pd.read_csv(
+        io.BytesIO(content),
+        header=0,
+        names=[unguarded(name) for name in header],
+        dtype=dict.fromkeys(text, str),
+        keep_default_na=False,
+        na_values=[""],
+        low_memory=False,
+    )
+    if not isinstance(table.index, pd.RangeIndex):
+        raise DataError("Its rows have more cells than its header.")
+    return table.assign(**{name: table[name].map(unguarded, na_action="ignore") for name in text})
+
+
+def as_written(kind: str, content: bytes, source: str) -> Dataset | None:
+    """The data set whose text this is, letter for letter, if there is one."""
+    with suppress(ValueError, csv.Error):  # `DataError` is one too
+        dataset = Dataset.of(kind, table_from_text(kind, content), source)
+        return dataset if to_text(dataset) == content.decode("utf-8-sig") else None
+    return None
 
 
 def _cells(column: pd.Series) -> list[str]:

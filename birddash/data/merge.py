@@ -1,7 +1,7 @@
 """Several studies as one, for comparing their populations."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -9,6 +9,27 @@ from birddash.data.dataset import Dataset
 from birddash.data.kinds import KINDS
 from birddash.data.names import name_key
 from birddash.data.study import Study
+
+_BETWEEN_SOURCES = " + "
+_MOST_FILES = 10  # named as the source of one data set
+
+
+def joined_sources(datasets: Iterable[Dataset]) -> str:
+    """The source of what is made from these: every credit, then the last few files."""
+    sources = list(
+        dict.fromkeys(each for dataset in datasets for each in dataset.source.split(_BETWEEN_SOURCES) if each)
+    )
+    files = [each for each in sources if not _is_credit(each)]
+    return _BETWEEN_SOURCES.join([*filter(_is_credit, sources), *files[-_MOST_FILES:]])
+
+
+def credits_of(datasets: Iterable[Dataset]) -> list[str]:
+    """The sources that must be shown wherever the data are."""
+    return list(filter(_is_credit, joined_sources(datasets).split(_BETWEEN_SOURCES)))
+
+
+def _is_credit(source: str) -> bool:
+    return "Licence:" in source or "CC BY" in source
 
 
 def merge_studies(name: str, studies: Sequence[Study]) -> Study:
@@ -24,7 +45,9 @@ def merge_studies(name: str, studies: Sequence[Study]) -> Study:
             if kind in study
         ]
         if tables:
-            datasets.append(Dataset.of(kind, pd.concat(tables)))
+            datasets.append(
+                Dataset.of(kind, pd.concat(tables), joined_sources(each[kind] for each in studies if kind in each))
+            )
     if traits := [study["life_history"].table for study in studies if "life_history" in study]:
         table = pd.concat(traits, ignore_index=True)
         datasets.append(Dataset.of("life_history", table[~table["species"].map(name_key).duplicated()]))
@@ -39,7 +62,7 @@ def with_rows(study: Study, dataset: Dataset) -> Study:
     if dataset.kind not in study:
         return study.with_datasets(dataset)
     table = pd.concat([study[dataset.kind].table, dataset.table]).drop_duplicates(KINDS[dataset.kind].key, keep="last")
-    return study.with_datasets(Dataset.of(dataset.kind, table))
+    return study.with_datasets(Dataset.of(dataset.kind, table, joined_sources([study[dataset.kind], dataset])))
 
 
 def _labelled(table: pd.DataFrame, recurring: set[str], label: str, kind: str) -> pd.DataFrame:

@@ -15,7 +15,6 @@ from birddash.data.reading.parts import Part
 from birddash.figures.preview import preview
 
 _ROWS, _COLUMNS, _DRAWN_TABLES = 8, 80, 24
-_PROMINENT = ("kind", "name", "unit", "season", "first-year", "unlisted", "sum", "months", "winter", "scale")
 
 
 def plots_link(ref: str, held: Collection[str], added: Collection[str] = ()) -> str:
@@ -65,7 +64,7 @@ def _decision(decision: Decision) -> dict[str, Any]:
         "options": list(decision.options.items()),
         "value": "" if decision.open else decision.value,
         "asked": decision.asked,
-        "prominent": decision.id in _PROMINENT,
+        "prominent": decision.prominent or decision.id == "series" or decision.id.startswith("held-"),
     }
 
 

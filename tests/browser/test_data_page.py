@@ -88,6 +88,20 @@ def test_dropped_files_are_previewed_and_each_decision_can_change(dashboard):
     assert saved_rows(dashboard, ref, "climate") == [["2001", "-2"]]
 
 
+def test_every_file_of_a_dropped_folder_is_read(dashboard, tmp_path):
+    (tmp_path / "Lakes/more").mkdir(parents=True)
+    for number in range(104):
+        (tmp_path / "Lakes" / ("" if number else "more") / f"Lake {number}.csv").write_text(
+            "year,count\n2001,4\n2002,5"
+        )
+    browser = dashboard.context.new_cdp_session(dashboard.open("data").page)
+    data = {"items": [], "files": [str(tmp_path / "Lakes")], "dragOperationsMask": 1}
+    for event in ("dragEnter", "dragOver", "drop"):
+        browser.send("Input.dispatchDragEvent", {"type": event, "x": 200, "y": 200, "data": data})
+    expect(dashboard.page.get_by_label("Name of the study")).to_have_value("Lakes", timeout=180_000)
+    assert len({row[0] for row in saved_rows(dashboard, save(dashboard.settle()))}) == 104
+
+
 def test_pasted_names_stay_text(dashboard):
     names = ["$x$", "../x", "<b>x</b>", "=1+1"]
     page = dashboard.open("data").page

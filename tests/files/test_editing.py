@@ -1,7 +1,17 @@
 import pytest
 
 from birddash.data import DataError, Dataset
-from birddash.data.editing import Edit, StaleEdit, described, edited, entered_count, matching_rows, rows_as_text
+from birddash.data.editing import (
+    Edit,
+    StaleEdit,
+    described,
+    doubtful_years,
+    edited,
+    entered_count,
+    matching_rows,
+    rebased,
+    rows_as_text,
+)
 
 COUNTS = Dataset.of("counts", {"population": "Coot", "year": [2001, 2002], "count": [4, 5.5], "unit": "pairs"})
 
@@ -53,6 +63,31 @@ def test_an_entered_count_takes_its_series_unit_and_finds_the_row_that_it_replac
     for wrong, named in (({"count": ""}, "Give the count"), ({"year": "24"}, "four digits")):
         with pytest.raises(DataError, match=named):
             entered_count(COUNTS, entry | wrong)
+
+
+@pytest.mark.parametrize(
+    ("years", "named"),
+    [([25], "25 lies far"), ([2062], "2062 lies in the future"), ([1902, 1903], "1902"), ([2003, 1980, 1960], "")],
+)
+def test_a_year_that_looks_mistyped_is_asked_about(years, named):
+    question = doubtful_years(COUNTS, [Edit(None, row(year, "1")) for year in years])
+    assert named in question and bool(named) == bool(question)
+
+
+@pytest.mark.parametrize(
+    ("edit", "mine", "theirs"),
+    [
+        (Edit(None, row(2002, "9")), [4, 9], [4, 5.5]),  # both added the year
+        (Edit(row(2002, "1"), row(2002, "9")), [4, 9], [4, 5.5]),  # both changed it
+        (Edit(row(2002, "1"), None), [4], [4, 5.5]),  # they changed what I removed
+        (Edit(row(2003, "1"), row(2003, "9")), [4, 5.5, 9], [4, 5.5]),  # they removed what I changed
+        (Edit(row(2001, "4"), row(2002, "4")), [4], [4, 5.5]),  # I moved a count to a year that they added
+        (Edit(row(2002, "1"), row(2003, "1")), [4, 5.5], [4, 5.5]),  # we changed different cells of a row
+    ],
+)
+def test_any_clash_can_be_settled_either_way(edit, mine, theirs):
+    for keep, counts in (("mine", mine), ("theirs", theirs)):
+        assert edited(COUNTS, rebased(COUNTS, [edit], keep)).table["count"].tolist() == counts
 
 
 def test_rows_are_found_by_name_and_year():

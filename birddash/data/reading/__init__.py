@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from birddash.data.dataset import Dataset
+from birddash.data.export import as_written
+from birddash.data.kinds import KINDS
 from birddash.data.reading.limits import DEFAULT_LIMITS, Limits
 from birddash.data.reading.pipeline import Reading, examine
 from birddash.data.reading.sources import Source
@@ -52,7 +55,18 @@ def read(
     >>> [series.counts.tolist() for series in read("made_up.csv").populations.values()]
     [[10.0, 12.0, 9.0]]
     """
+    exact = [] if answers else [_of_a_bundle(Path(path), limits) for path in paths]
+    if exact and all(exact):
+        return Study.of(Path(paths[0]).resolve().parents[1].name, filter(None, exact))
     return examine(sources_of(paths, expect), answers, limits).study()
+
+
+def _of_a_bundle(path: Path, limits: Limits) -> Dataset | None:
+    """A report's bundle holds data whose questions were all answered before they were saved."""
+    if path.stem in KINDS and path.is_file() and (path.resolve().parent.parent / "report.json").is_file():
+        limits.check_file(path.stat().st_size)
+        return as_written(path.stem, path.read_bytes(), path.name)
+    return None
 
 
 def sources_of(paths: Sequence[str | Path], expect: Sequence[str | None] = ()) -> list[Source]:

@@ -1,17 +1,11 @@
 """The data sets of several tables, as one of each kind."""
 
-from collections.abc import Iterable, Sequence
-from functools import reduce
+from collections.abc import Sequence
 
-import pandas as pd
-
-from birddash.data.climate import WINTER
 from birddash.data.dataset import Dataset
-from birddash.data.kinds import KINDS
-from birddash.data.names import name_key
-from birddash.data.reading.choices import Choices, listed, quoted
+from birddash.data.reading.choices import Choices, listed
+from birddash.data.reading.joining import merged
 from birddash.data.reading.parts import Part
-from birddash.data.reading.shapes.climate import as_winters
 from birddash.data.reading.words import meaning, squeezed
 from birddash.data.study import Study
 from birddash.data.tree import Tree
@@ -30,54 +24,6 @@ def assembled(parts: Sequence[Part], choices: Choices) -> dict[str, Dataset]:
             routes = any(part.kind == "sites" and part.clues and part.clues.bird_survey for part in parts)
             datasets["sites"] = _matched_sites(datasets["sites"], datasets["survey"], only_those=routes)
     return datasets
-
-
-def merged(several: Sequence[Dataset], choices: Choices) -> Dataset:
-    """Data sets of one kind as one. Where they disagree, the user says whose values hold."""
-    if len(several) == 1:
-        return several[0]
-    kind, names = several[0].kind, listed(list(dict.fromkeys(each.source or "the study" for each in several)))
-    options = {"last": "Keep the values of the one named last", "first": "Keep those of the one named first"}
-    names = " and ".join(names.rsplit(", ", 1)) if len(several) < 6 else names
-    if len({each.digest for each in several}) == 1:
-        choices.note(f"The same {KINDS[kind].label.lower()} came twice, and are kept once.")
-        return several[0]
-    if kind in ("tree", "m_array"):
-        wording = f"{names} each hold a whole {KINDS[kind].label.lower()}, and a study has one."
-        return several[0 if choices.ask(f"overlap-{kind}", wording, options) == "first" else -1]
-    tables = [each.table for each in several]
-    if kind == "climate" and len({"month" in table for table in tables}) > 1:
-        choices.note(f"Monthly climate is averaged over {WINTER}, to stand beside the yearly values.")
-        tables = [as_winters(table, WINTER) if "month" in table else table for table in tables]
-    table = pd.concat(tables, ignore_index=True)
-    if "species" in table:
-        spelling = {name_key(name): name for name in table["species"].dropna().unique()[::-1]}
-        table["species"] = table["species"].map(
-            {name: spelling[name_key(name)] for name in table["species"].dropna().unique()}
-        )
-    key = [name for name in KINDS[kind].key if name in table]
-    table = table.mask(table == "")
-    rows = table.groupby(key, sort=False)
-    differing = (rows.nunique() > 1).any(axis=1)
-    keep = "last"
-    if differing.any():
-        example = reduce(lambda a, b: f"{a}, {b}", differing.reset_index()[differing.to_numpy()][key].iloc[0].tolist())
-        wording = f"{names} disagree in {differing.sum():,} of their rows, such as {quoted(str(example))}."
-        keep = choices.ask(f"overlap-{kind}", wording, options)
-    return Dataset.of(kind, rows.agg(keep).reset_index(), names)
-
-
-def joined_to(study: Study, datasets: Iterable[Dataset], choices: Choices) -> list[Dataset]:
-    """The data sets to save in a study that may hold their kinds already."""
-    options = {"add": "Add these to them", "replace": "Replace them with these"}
-    joined = []
-    for dataset in datasets:
-        kind = dataset.kind
-        wording = f"The study already holds {KINDS[kind].label.lower()}"
-        adding = kind in study and choices.decide(f"held-{kind}", wording, options, "add") == "add"
-        held = Dataset(kind, study[kind].table, "The study") if adding else None
-        joined.append(merged([held, dataset], choices) if held else dataset)
-    return joined
 
 
 def mismatches(study: Study) -> list[str]:

@@ -1,12 +1,14 @@
 """From files to a study: bytes, then tables, then columns with roles, then validated data sets."""
 
 import shlex
+from codecs import BOM_UTF8
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
+from birddash.data.export import as_written
 from birddash.data.kinds import KINDS
 from birddash.data.reading.assembly import assembled
 from birddash.data.reading.choices import Choices, Decision
@@ -93,11 +95,30 @@ def examine(
             with part.recording_faults():
                 passed_over = len(own) > 1 and (found or not part.guess.kind or part.guess.kind == "climate")
                 part.read(None if passed_over else source.expect, limits)
+    for part, content in shelf.downloads.items():
+        _take_as_written(part, content)
     limits.check_rows(sum(len(part.datasets[0].table) for part in parts if part.datasets))
     choices = Choices("", answers or {}, lenient)
     first = PurePosixPath(sources[0].name)
     name = parts[0].title if parts and not parts[0].packed and parts[0].name == first.name else first.stem
     return Reading(name or "Study", parts, assembled(parts, choices), choices)
+
+
+def _take_as_written(part: Part, content: bytes) -> None:
+    """A table downloaded from birddash, and unchanged, had its questions answered when it was first saved."""
+    decisions = part.choices.decisions
+    if (
+        not part.kind
+        or not any(each.open for each in decisions.values())
+        or any(each.answered for each in decisions.values())
+    ):
+        return
+    if dataset := as_written(part.kind, content, part.name):
+        part.datasets, part.problem = [dataset], ""
+        part.choices.decisions = {
+            id: replace(each, asked=False) for id, each in decisions.items() if id == "kind" or not each.asked
+        }
+        part.choices.notes[:] = ["Read exactly as birddash wrote it."]
 
 
 @dataclass
@@ -108,6 +129,7 @@ class _Shelf:
     answers: Mapping[str, str]
     lenient: bool
     names: list[str]
+    downloads: dict[Part, bytes] = field(default_factory=dict)  # the files that may be birddash's own
 
     def parts_of(self, source: Source) -> Iterator[Part]:
         try:
@@ -124,6 +146,9 @@ class _Shelf:
         title = file.folder if stem.lower() in KINDS and file.folder else stem
         if not is_workbook(file.data):
             part = self._part(file.name, title, file.packed)
+            # Spreadsheets that write a byte-order mark also end their lines with a carriage return.
+            if file.data.startswith(BOM_UTF8) and b"\r" not in file.data:
+                self.downloads[part] = file.data
             with part.recording_faults():
                 part.open_text(file.data, limits)
             yield part

@@ -7,12 +7,11 @@ import zipfile
 from typing import IO
 
 import orjson
-import pandas as pd
 from pydantic import ValidationError
 from sqlalchemy import Connection, insert
 
 from birddash.data import DataError, Dataset
-from birddash.data.export import unguarded
+from birddash.data.export import table_from_text
 from birddash.data.kinds import KINDS
 from birddash.service.config import MB, Config
 from birddash.service.database import Database
@@ -90,16 +89,16 @@ def _dataset(archive: zipfile.ZipFile, kind: str, path: str, source: str, config
         if kind not in KINDS:
             raise DataError(f"“{one_line(kind)}” is no kind of data set.")
         content = _unpacked(archive, path)
-        table = {"newick": [content.decode("utf-8-sig")]} if kind == "tree" else _table(kind, content, config)
-        dataset = Dataset.of(kind, table, one_line(source, 2000))
+        if kind != "tree":
+            _check_size(content, config)
+        dataset = Dataset.of(kind, table_from_text(kind, content), one_line(source, 2000))
         _check_extent(dataset, config)
     except (ValueError, csv.Error) as problem:  # `DataError` is one too
         raise DataError(f"Nothing was imported. {one_line(path)}: {problem}") from None
     return dataset
 
 
-def _table(kind: str, content: bytes, config: Config) -> pd.DataFrame:
-    """Exactly the tidy form, with no guesses."""
+def _check_size(content: bytes, config: Config) -> None:
     header = next(csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", newline="")), [])
     if len(header) > config.max_columns:
         raise DataError(f"It has more than {config.max_columns:,} columns.")
@@ -107,19 +106,6 @@ def _table(kind: str, content: bytes, config: Config) -> pd.DataFrame:
         raise DataError(f"It has more than {config.max_rows:,} rows.")
     if content.count(b"\n") * len(header) > 2 * len(content):
         raise DataError("Most of its rows have fewer cells than its header.")
-    text = [column.name for column in KINDS[kind].columns_among(header) if column.type == "text"]
-    table = pd.read_csv(
-        io.BytesIO(content),
-        header=0,
-        names=[unguarded(name) for name in header],
-        dtype=dict.fromkeys(text, str),
-        keep_default_na=False,
-        na_values=[""],
-        low_memory=False,
-    )
-    if not isinstance(table.index, pd.RangeIndex):
-        raise DataError("Its rows have more cells than its header.")
-    return table.assign(**{name: table[name].map(unguarded, na_action="ignore") for name in text})
 
 
 def _check_extent(dataset: Dataset, config: Config) -> None:

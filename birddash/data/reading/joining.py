@@ -1,0 +1,153 @@
+"""Data sets of one kind as one: those of several files, or a study's own and those added to it."""
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from birddash.data.climate import WINTER
+from birddash.data.dataset import Dataset
+from birddash.data.kinds import GROUP, KINDS
+from birddash.data.merge import joined_sources
+from birddash.data.names import spelled_like
+from birddash.data.reading.choices import Choices, listed, quoted
+from birddash.data.reading.shapes.climate import as_winters
+from birddash.data.study import Study
+
+_PLACES = ("population", "site")  # a population's position stands under its name as a site
+_PER_PAIR = {"pairs": 1, "females": 1, "individuals": 2}
+_THE_STUDY = "The study"
+
+
+def joined_to(study: Study, datasets: Iterable[Dataset], choices: Choices) -> list[Dataset]:
+    """The data sets to save in a study that may hold their kinds already."""
+    options = {"add": "Add these to them", "replace": "Replace them with these"}
+    joined = []
+    for dataset in datasets:
+        kind = dataset.kind
+        wording = f"The study already holds {KINDS[kind].label.lower()}"
+        adding = kind in study and choices.decide(f"held-{kind}", wording, options, "add") == "add"
+        known = [each.table for each in study.datasets.values() if each.kind != kind]
+        if adding:
+            dataset = merged([study[kind], dataset], choices, corrections=True)
+        elif (table := _respelled(dataset.table, known)) is not dataset.table:
+            dataset = Dataset.of(kind, table, dataset.source)
+        joined.append(dataset)
+    return joined
+
+
+def merged(several: Sequence[Dataset], choices: Choices, corrections: bool = False) -> Dataset:
+    """Where they disagree, the user says whose values hold.
+
+    With `corrections` the first is a study's own, and a blank in the second may be meant to replace its value.
+    """
+    if len(several) == 1:
+        return several[0]
+    kind, sources = several[0].kind, [each.source or "the file" for each in several]
+    names = list(dict.fromkeys([_THE_STUDY, *sources[1:]] if corrections else sources))
+    named = " and ".join(listed(names).rsplit(", ", 1)) if len(names) < 6 else listed(names)
+    options = {"last": "Keep the values of the one named last", "first": "Keep those of the one named first"}
+    if corrections:
+        options = {"last": "Take the new values", "first": "Keep the study's"}
+    if len({each.digest for each in several}) == 1:
+        choices.note(f"The same {KINDS[kind].label.lower()} came twice, and are kept once.")
+        return several[0]
+    if kind in ("tree", "m_array"):
+        wording = f"{named} each hold a whole {KINDS[kind].label.lower()}, and a study has one."
+        return several[0 if choices.ask(f"overlap-{kind}", wording, options) == "first" else -1]
+    tables: list[pd.DataFrame] = []
+    for each in several:
+        table = _respelled(each.table, tables)
+        tables.append(_in_held_units(table, tables, kind, choices) if tables and "unit" in table else table)
+    if kind == "climate" and len({"month" in table for table in tables}) > 1:
+        choices.note(f"Monthly climate is averaged over {WINTER}, to stand beside the yearly values.")
+        tables = [as_winters(table, WINTER) if "month" in table else table for table in tables]
+    table = pd.concat(tables, ignore_index=True)
+    key = [name for name in KINDS[kind].key if name in table]
+    rows = table.mask(table == "").groupby(key, sort=False, dropna=False)
+    differing, blanked = rows.nunique() > 1, _blanked(*tables, key) if corrections else pd.DataFrame()
+    wording, keep = [], "last"
+    if (count := differing.any(axis=1).sum()) > 0:
+        wording.append(f"{named} disagree in {count:,} of their rows, such as {_example(differing, rows)}.")
+    if (count := blanked.any(axis=1).sum()) > 0:
+        wording.append(
+            f"The new data leave a value blank in {count:,} of the study's rows, such as {_example(blanked, rows)}."
+        )
+        filled = {"filled": "Take the new values, but not the blanks"} if len(wording) > 1 else {}
+        options |= {"last": "Take the new data, blanks too", **filled}
+    if wording:
+        keep = choices.ask(f"overlap-{kind}", " ".join(wording), options)
+    result = rows.first() if keep == "first" else rows.last()
+    if keep == "last" and len(blanked):
+        result = result.mask(blanked.reindex_like(result).eq(True))
+    if corrections and keep != "first" and "se" in tables[0] and "se" not in tables[1]:
+        result["se"] = result["se"].mask(differing["count"] | result["count"].isna())  # it was the old count's
+    return Dataset.of(kind, _described_alike(result.reset_index(), kind), joined_sources(several))
+
+
+def _respelled(table: pd.DataFrame, earlier: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Names that differ from earlier ones only in case or spacing take their spelling."""
+    for column in table.columns.intersection([*_PLACES, "species", "individual", "scenario", "member", "variable"]):
+        alike = _PLACES if column in _PLACES else (column,)
+        known = {name for each in earlier for other in alike if other in each for name in each[other].unique()}
+        if spelling := spelled_like(table[column].unique(), known):
+            table = table.assign(**{column: table[column].replace(spelling)})
+    headings = spelled_like(
+        table.columns, {name for each in earlier for name in each.columns if "year" in each and "year" in table}
+    )
+    return table.rename(columns=headings) if headings else table
+
+
+def _in_held_units(table: pd.DataFrame, earlier: Sequence[pd.DataFrame], kind: str, choices: Choices) -> pd.DataFrame:
+    """Counts of one thing never continue a series of another unasked."""
+    series = KINDS[kind].key[0]
+    stated = [
+        each.loc[each["unit"] != "", [series, "unit"]].drop_duplicates(series) for each in earlier if "unit" in each
+    ]
+    units = {name: unit for each in stated for name, unit in each.itertuples(index=False)}
+    held, new = table[series].map(units), table["unit"]
+    clashes = pd.DataFrame({"held": held, "new": new})[held.notna() & (new != "") & (held != new)]
+    table = table.copy()
+    for (old, unit), rows in clashes.groupby(["held", "new"]).groups.items():  # type: ignore[misc]
+        factor = _PER_PAIR[old] / _PER_PAIR[unit] if {old, unit} <= _PER_PAIR.keys() else 1
+        options = {"apart": "Keep them as a series of their own"}
+        if factor != 1:
+            options["convert"] = f"{'Halve' if factor < 1 else 'Double'} them, taking two birds as a pair"
+        options["same"] = f"Add them as they are: they stand for {old} too"
+        names = listed([quoted(name) for name in table.loc[rows, series].unique()], 3)
+        answer = choices.ask(
+            f"unit-{unit}-as-{old}", f"{names}: the series is of {old}, but the new counts are of {unit}.", options
+        )
+        if answer == "apart":
+            table.loc[rows, series] += f" ({unit})"
+        else:
+            table.loc[rows, "unit"] = old
+            table.loc[rows, table.columns.intersection(["count", "se"])] *= factor if answer == "convert" else 1
+    return table
+
+
+def _blanked(held: pd.DataFrame, new: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """For the rows and numeric columns that both have, whether the new table lacks a number that the held one has."""
+    if not set(key) <= set(held) & set(new):
+        return pd.DataFrame()
+    old, fresh = (each.set_index(key).select_dtypes(float) for each in (held, new))
+    old, fresh = old.align(fresh, join="inner")
+    return old.notna() & fresh.isna()
+
+
+def _example(marked: pd.DataFrame, rows: "pd.api.typing.DataFrameGroupBy[object, object]") -> str:
+    """The first marked cell, and its values: “Wren, 2020” (count 12 and 15)."""
+    where = marked.any(axis=1).idxmax()
+    column = marked.loc[where].idxmax()
+    parts = where if isinstance(where, tuple) else (where,)
+    values = rows.get_group(parts)[column].dropna().unique()[:3]
+    shown = " and ".join(quoted(each) if isinstance(each, str) else f"{each:g}" for each in values)
+    return f"{quoted(', '.join(map(str, parts)))} ({column} {shown})"
+
+
+def _described_alike(table: pd.DataFrame, kind: str) -> pd.DataFrame:
+    """A row that does not name its unit, species or group takes that of its series."""
+    series = [name for name in KINDS[kind].key if name != "year"]
+    described = [name for name in table if name not in series and name.partition("_")[0] in ("unit", "species", GROUP)]
+    if kind in ("counts", "survey") and described:
+        table[described] = table[described].fillna(table.groupby(series)[described].transform("first"))
+    return table

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from birddash.data import Dataset, Study
-from birddash.examples import birds, dipper, farmland, field_study, ringing, seabirds, woodland
+from birddash.examples import birds, dipper, farmland, field_study, ringing, seabirds, woodland, wren
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,12 @@ EXAMPLES: dict[str, Example] = {
         "Twelve species in 90 squares over 30 years, with many visits missing: made for indices and trends.",
         ("survey", "sites", "life_history"),
         farmland.simulate,
+    ),
+    "wren": Example(
+        "Wren",
+        "45 years of counts with monthly temperature and rain: made for finding which weather matters, and when.",
+        ("counts", "climate"),
+        wren.simulate,
     ),
     "field-study": Example(
         "Nest-box field study",

@@ -14,7 +14,7 @@ from birddash.service import JobStatus, Visit, code_version
 from birddash.service.packing import packed, unpacked
 
 # Name → "module:function". A function takes `progress` and the arguments by name, and returns data sets.
-FETCHES: dict[str, str] = {}
+FETCHES: dict[str, str] = {"weather": "birddash.service.weather:fetch_weather"}
 
 
 class Fetch:

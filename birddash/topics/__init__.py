@@ -14,6 +14,7 @@ NAMES = (
     "synchrony",
     "rarity",
     "climate",
+    "weather_windows",
     "age_structured",
     "compare",
 )

@@ -9,7 +9,7 @@ from birddash.analysis.regulation.life import pace_of
 from birddash.data import DataError, Dataset, Study, read
 from birddash.data.catalogue import ENTRIES, Downloads
 from birddash.data.export import to_text
-from birddash.data.species.filling import fill_gaps
+from birddash.data.species.filling import fill_gaps, identify, regional_seabirds, with_region
 from birddash.data.species.seabirds import SEABIRDS, seabirds
 from birddash.data.species.tables import species_tables
 from birddash.examples import example
@@ -17,8 +17,8 @@ from birddash.examples import example
 
 @pytest.fixture
 def fill(tables, species_downloads):
-    def filled(study, **options):
-        outcome = fill_gaps(study, tables, seabirds(species_downloads), **options)
+    def filled(study):
+        outcome = fill_gaps(study, tables, seabirds(species_downloads))
         return study.with_datasets(*outcome.datasets), outcome
 
     return filled
@@ -123,7 +123,7 @@ def test_the_catalogues_populations_all_get_a_pace_of_life(fill, shared):
     assert fill(after)[1].datasets == ()
 
 
-def test_the_users_own_values_stay_and_the_unmatched_are_listed(fill):
+def test_the_users_own_values_stay_and_the_unmatched_are_listed(fill, tables, species_downloads):
     own = Dataset.of("life_history", {"species": ["Parus major"], "adult_survival": [0.41], "wing": [75]}, "mine.csv")
     study, outcome = fill(Study.of("", [counts_of("parus_major", "Atlantic Puffin", "Plot 7"), own]))
     tit = study.traits_for("Parus major")
@@ -132,7 +132,9 @@ def test_the_users_own_values_stay_and_the_unmatched_are_listed(fill):
     assert study["life_history"].table["wing"].dropna().tolist() == [75]
     assert study["life_history"].source.startswith("mine.csv Survival")
     assert outcome.unmatched == ("Plot 7",)
-    named, _ = fill(study, birds={"Plot 7": "Cinclus cinclus"})
+    dipper = identify(study, ["Plot 7"], tables.named("Cinclus cinclus"), seabirds(species_downloads))
+    named = study.with_datasets(*dipper.datasets)
+    assert [series.species for series in named.populations.values()] == ["", "Cinclus cinclus", ""]
     assert pace_of(named, named.populations["Plot 7"]).adult_survival == 0.56
 
 
@@ -155,14 +157,16 @@ def test_sources_survive_a_file_and_an_edited_value_loses_its_source(fill, table
     assert edited.traits_for("Wood Stork").source_of("age_at_maturity") is not None
 
 
-def test_british_seabirds_get_survival_by_age_and_their_regions_productivity(fill, species_downloads):
-    study, _ = fill(Study.of("", [counts_of("Common Guillemot", "Parus major")]), region="Wales")
+def test_british_seabirds_get_survival_by_age_and_their_regions_productivity(fill, tables, species_downloads):
+    study, _ = fill(Study.of("", [counts_of("Common Guillemot", "Parus major")]))
+    published, name = seabirds(species_downloads), "Common Guillemot"
+    study = study.with_datasets(with_region(study, name, tables.named(name), published, "Wales"))
+    assert regional_seabirds(study) == {name: "Wales"}
     (table,) = study.age_tables.values()
     assert [rate.mean for rate in table.immature] == [0.56, 0.792, 0.917, 0.938, 0.94, 0.94]
-    published = seabirds(species_downloads)
     wales = published.productivity.query("Species == 'Common Guillemot' and Region == 'Wales'")["BS.mean"].item()
     assert table.productivity.mean == pytest.approx(wales, abs=0.001)
-    assert fill(study, region="Scotland")[1].datasets == ()
+    assert fill(study)[1].datasets == ()
     for species in SEABIRDS:
         assert published.age_table(species, "", published.regions(species)[-1]).adult.mean >= 0.8
     assert "impossible" in published.age_table("Thalasseus sandvicensis", "").immature[0].source

@@ -13,7 +13,7 @@ from birddash.analysis.climate.sources import local_warming
 from birddash.analysis.results import no_progress
 from birddash.data import DataError, Dataset, Study, Window, climate_of, ensemble_of
 from birddash.data.weather.joining import joined, replaced_by_weather
-from birddash.data.weather.place import Place, Sites
+from birddash.data.weather.place import Place, Sites, degrees_of
 from birddash.data.weather.series import modelled_weather, observed_weather
 from birddash.data.weather.service import OpenMeteo
 from tests.catalogue.mirror import dead_address
@@ -49,6 +49,14 @@ def test_a_place_is_the_nearest_quarter_of_a_degree(latitude, longitude):
 def test_what_is_not_degrees_is_refused(position):
     with pytest.raises(DataError, match="must be in degrees"):
         Place(*position)
+
+
+def test_a_position_is_read_as_people_write_it():
+    for text in ("-7.2", "−7,2", "7.2 w", "7.2°W", "7° 12′ W", "7°12'0\"W", " -7 12 "):
+        assert degrees_of(text, "longitude") == pytest.approx(-7.2)
+    for text in ("", "7.2 N", "-7.2 W", "412000", "7 75", "nan", "58.1, 7.2"):
+        with pytest.raises(DataError, match="longitude"):
+            degrees_of(text, "longitude")
 
 
 def test_the_middle_of_sites_across_the_date_line_lies_between_them():

@@ -1,18 +1,19 @@
 """Published traits for the species of a study, wherever it has none of its own."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from birddash.data.age_table import AgeTable, age_dataset
 from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
 from birddash.data.life_history import Traits, sources_text
 from birddash.data.merge import with_rows
 from birddash.data.names import name_key
 from birddash.data.species import files
-from birddash.data.species.seabirds import EVERYWHERE, SEABIRDS, Seabirds
+from birddash.data.species.seabirds import SEABIRDS, Seabirds, region_of
 from birddash.data.species.tables import SpeciesTables
 from birddash.data.study import Study
 
@@ -42,36 +43,67 @@ def species_named(study: Study) -> list[str]:
     return list({name_key(name): name for name in names}.values())
 
 
-def fill_gaps(
-    study: Study,
-    tables: SpeciesTables,
-    seabirds: Seabirds,
-    birds: Mapping[str, str] | None = None,
-    region: str = EVERYWHERE,
-) -> Filled:
-    """Look up every species of the study, or only the names in `birds`, each as the bird that it maps to.
+def look_up_study(study: Study, tables: SpeciesTables) -> dict[str, Traits | None]:
+    """The bird that each of the study's names means, or None."""
+    found = {}
+    for name in species_named(study):
+        own = study.traits_for(name)
+        found[name] = tables.find(name) or (tables.find(own.common_name) if own else None)
+    return found
 
-    `region` is where the seabirds' productivity is taken from. A species without data there gets that of all colonies.
-    """
-    if birds is None:
-        found = {name: _find(study, tables, name) for name in species_named(study)}
-    else:
-        found = {name: tables.named(bird) for name, bird in birds.items()}
+
+def unidentified(study: Study, tables: SpeciesTables) -> list[str]:
+    """The names that match no bird, and that nobody has yet identified."""
+    unmatched = (name for name, bird in look_up_study(study, tables).items() if bird is None)
+    return [name for name in unmatched if not ((own := study.traits_for(name)) and own.sources)]
+
+
+def fill_gaps(study: Study, tables: SpeciesTables, seabirds: Seabirds) -> Filled:
+    """Add what is published for every species that the study names."""
+    return _filled(study, look_up_study(study, tables), seabirds)
+
+
+def identify(study: Study, names: Collection[str], bird: Traits, seabirds: Seabirds) -> Filled:
+    """Say which bird these of the study's names mean. A population that names no species is given this one."""
+    if unknown := set(names) - set(species_named(study)):
+        raise DataError(f"This study has no population or species called “{min(unknown)[:80]}”.")
+    unnamed = {name for name, series in study.populations.items() if name in names and not series.species}
+    unnamed -= {name for name in unnamed if study.traits_for(name)}
+    found = {bird.species if name in unnamed else name: bird for name in names}
+    if not unnamed:
+        return _filled(study, found, seabirds)
+    counts = study["counts"].table
+    species = counts.get("species", pd.Series("", counts.index)).mask(counts["population"].isin(unnamed), bird.species)
+    named = Dataset.of("counts", counts.assign(species=species), study["counts"].source)
+    filled = _filled(study.with_datasets(named), found, seabirds)
+    return replace(filled, datasets=(named, *filled.datasets))
+
+
+def with_region(study: Study, name: str, bird: Traits, seabirds: Seabirds, region: str) -> Dataset:
+    """The study's tables of ages, with one seabird's productivity taken from another region."""
+    if name not in regional_seabirds(study) or bird.species not in SEABIRDS:
+        raise DataError(f"The productivity of {name[:80]} is the study's own, so it is not replaced.")
+    productivity = seabirds.age_table(bird.species, name, region).productivity
+    return _with_ages(study, [replace(study.age_tables[name], productivity=productivity)])
+
+
+def regional_seabirds(study: Study) -> dict[str, str]:
+    """The tables of ages whose productivity was looked up, each with its region."""
+    regions = {name: region_of(table.productivity) for name, table in study.age_tables.items()}
+    return {name: region for name, region in regions.items() if region}
+
+
+def _filled(study: Study, found: Mapping[str, Traits | None], seabirds: Seabirds) -> Filled:
     matched = {name: bird for name, bird in found.items() if bird}
     traits, added = _with_traits(study, matched)
     ages = [
-        seabirds.age_table(bird.species, name, region if region in seabirds.regions(bird.species) else EVERYWHERE)
+        seabirds.age_table(bird.species, name)
         for name, bird in matched.items()
         if bird.species in SEABIRDS and not _has_rates(study, name, bird)
     ]
     datasets = traits + ([_with_ages(study, ages)] if ages else [])
     unmatched = tuple(name for name in found if name not in matched)
     return Filled(tuple(datasets), matched, unmatched, added, tuple(table.name for table in ages))
-
-
-def _find(study: Study, tables: SpeciesTables, name: str) -> Traits | None:
-    own = study.traits_for(name)
-    return tables.find(name) or (tables.find(own.common_name) if own else None)
 
 
 def _keys(bird: Traits) -> set[str]:

@@ -84,6 +84,11 @@ class Seabirds:
         return YearlyRate(mean, sd, source)
 
 
+def region_of(productivity: YearlyRate) -> str:
+    """Where a looked-up productivity is from. Empty for any other."""
+    return productivity.source.rsplit(", ", 2)[0] if productivity.source.endswith(_PRODUCTIVITY_CREDIT) else ""
+
+
 @lru_cache(maxsize=2)
 def seabirds(downloads: Downloads) -> Seabirds:
     tables = (files.SEABIRD_SURVIVAL, files.SEABIRD_PRODUCTIVITY, files.SEABIRD_AGES)

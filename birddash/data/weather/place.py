@@ -1,6 +1,7 @@
 """The position that is sent to the weather service, which is never finer than a quarter of a degree."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Self
 
@@ -11,6 +12,8 @@ from birddash.data.study import Study
 
 GRID = 0.25  # degrees: that of ERA5, and up to 28 km
 _EARTH_KM = 6371
+_NUMBER = r"\d{1,3}(?:[.,]\d+)?"
+_DEGREES = re.compile(rf"([-+−]?)({_NUMBER})(?:[°º ] *({_NUMBER})(?:['′’ ] *({_NUMBER}))?)?[°º'′’\"″” ]*([NSEW]?)")
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,17 @@ class Place:
     def __str__(self) -> str:
         north, east = "NS"[self.latitude < 0], "EW"[self.longitude < 0]
         return f"{abs(self.latitude):g}° {north}, {abs(self.longitude):g}° {east}"
+
+
+def degrees_of(text: str, name: str) -> float:
+    """A typed latitude or longitude: -7.08, 7,08 W or 7° 4′ 45″ W."""
+    typed, sides = _DEGREES.fullmatch(text.strip().upper()), "NS" if name == "latitude" else "EW"
+    if typed is None or typed[5] not in sides or (typed[1] and typed[5]):
+        raise DataError(f"Write the {name} in degrees, such as 58.1, −7.2 or 7° 12′ {sides[1]}.")
+    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in typed.group(2, 3, 4))
+    if max(minutes, seconds) >= 60:
+        raise DataError(f"The {name} has 60 or more minutes or seconds.")
+    return (-1 if typed[1] in ("-", "−") or typed[5] == sides[1] else 1) * (degrees + minutes / 60 + seconds / 3600)
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def _dataset(archive: zipfile.ZipFile, kind: str, path: str, source: str, config
             raise DataError(f"“{one_line(kind)}” is no kind of data set.")
         content = _unpacked(archive, path)
         if kind != "tree":
-            _check_size(content, config)
+            _check_table_size(content, config)
         dataset = Dataset.of(kind, table_from_text(kind, content), one_line(source, 2000))
         _check_extent(dataset, config)
     except (ValueError, csv.Error) as problem:  # `DataError` is one too
@@ -98,7 +98,7 @@ def _dataset(archive: zipfile.ZipFile, kind: str, path: str, source: str, config
     return dataset
 
 
-def _check_size(content: bytes, config: Config) -> None:
+def _check_table_size(content: bytes, config: Config) -> None:
     header = next(csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", newline="")), [])
     if len(header) > config.max_columns:
         raise DataError(f"It has more than {config.max_columns:,} columns.")

@@ -22,9 +22,7 @@ def arrivals(intercept, climate=0.0, local=0.0, ceiling=None):
 
 def population(survival, recruitment, immigrants=None, noise=None):
     size = 2 * survival.coefficients.shape[1] + 1
-    return PopulationModel(
-        {}, 0.0, survival, recruitment, immigrants, np.zeros((size, size)) if noise is None else noise
-    )
+    return PopulationModel({}, survival, recruitment, immigrants, np.zeros((size, size)) if noise is None else noise)
 
 
 def annual_study(classes=4, years=35, k=0.3, size=100.0, noise=0.1, seed=1, immigration=0.3):

@@ -1,12 +1,14 @@
 """What the results that follow from the rate models share."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from birddash.analysis.age_structured.population import WITH, WITHOUT, PopulationModel
+from birddash.analysis.age_structured.population import WITH, WITHOUT, Choice, PopulationModel, population_models
 from birddash.analysis.age_structured.rate_models import RateModels
+from birddash.analysis.core.intervals import TAILS
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats
 
@@ -25,7 +27,7 @@ class Curve:
     def of(cls, value: Floats, draws: Floats) -> Self:
         """`draws` has a last axis more than `value`. Those that are NaN are left out."""
         exists = np.isfinite(value) & (np.isfinite(draws).mean(axis=-1) > 0.5)
-        low, high = np.nanquantile(np.where(exists[..., None], draws, 0), [0.025, 0.975], axis=-1)
+        low, high = np.nanquantile(np.where(exists[..., None], draws, 0), TAILS, axis=-1)
         return cls(value, np.where(exists, low, np.nan), np.where(exists, high, np.nan))
 
     def interval(self, at: int | tuple[int, ...]) -> Interval | None:
@@ -80,8 +82,22 @@ def typical_size(models: RateModels) -> float:
     return float(np.nanmean(models.rates.total))
 
 
-def winter_range_caveat(models: RateModels, coldest: float, mildest: float) -> tuple[str, ...]:
-    low, high = np.nanmin(models.winters), np.nanmax(models.winters)
-    if low <= coldest + 0.25 and mildest - 0.25 <= high:
-        return ()
-    return (f"The winters in the fit span E = {low:+.1f} to {high:+.1f}. Beyond them the models extrapolate.",)
+class Variants:
+    """The population models with and without the interaction, at the estimates and as draws of their parameters."""
+
+    def __init__(self, models: RateModels, choice: Choice, seed: int) -> None:
+        self.models, self.fitted = models, population_models(models, choice)
+        self.drawn = population_models(models, choice, PARAMETER_DRAWS, seed)
+        self.basis = ModelBasis.of(models, self.fitted)
+
+    def curves(self, name: str, quantities: Callable[[PopulationModel], Iterable[Floats]]) -> list[Curve]:
+        """For one variant, each of the quantities, which have a last axis of draws."""
+        pairs = zip(quantities(self.fitted[name]), quantities(self.drawn[name]), strict=True)
+        return [Curve.of(value[..., 0], draws) for value, draws in pairs]
+
+    def caveats(self, *winters: float) -> tuple[str, ...]:
+        """For a result that runs the models through these winters."""
+        low, high = np.nanmin(self.models.winters), np.nanmax(self.models.winters)
+        beyond = f"The winters in the fit span E = {low:+.1f} to {high:+.1f}. Beyond them the models extrapolate."
+        inside = low <= min(winters) + 0.25 and max(winters) - 0.25 <= high
+        return (*([] if inside else [beyond]), *model_caveats(self.models, self.fitted))

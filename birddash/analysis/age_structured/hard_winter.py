@@ -4,15 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.age_structured.estimates import (
-    PARAMETER_DRAWS,
-    Curve,
-    ModelBasis,
-    model_caveats,
-    typical_size,
-    winter_range_caveat,
-)
-from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
+from birddash.analysis.age_structured.estimates import Curve, ModelBasis, Variants, typical_size
+from birddash.analysis.age_structured.population import Choice, PopulationModel
 from birddash.analysis.age_structured.projection import equilibrium, expected_step
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.age_structured.regulation import NO_EQUILIBRIUM
@@ -53,25 +46,18 @@ def hard_winter(
 ) -> HardWinter:
     """The same one winter strikes a population at its equilibrium, in today's climate and at the scenario's end."""
     climates = np.array([scenarios.each[NO_CHANGE].runs[0, -1], _trend_at_end(scenarios.each[scenario].runs)])
-    fitted, drawn = population_models(models, choice), population_models(models, choice, PARAMETER_DRAWS, seed)
-    variants = {}
-    for name in fitted:
-        values, draws = (aftermath(each[name], climates, winter, typical_size(models)) for each in (fitted, drawn))
-        pairs = zip(map(_with_change, values), map(_with_change, draws), strict=True)
-        variants[name] = Aftermath(*(Curve.of(value[..., 0], each) for value, each in pairs))
+    both = Variants(models, choice, seed)
+
+    def by_era(model: PopulationModel) -> list[Floats]:
+        eras = aftermath(model, climates, winter, typical_size(models))
+        return [np.concatenate([each, np.diff(each, axis=0)]) for each in eras]
+
+    variants = {name: Aftermath(*both.curves(name, by_era)) for name in both.fitted}
     if np.isnan(next(iter(variants.values())).size.value).any():
         raise DataError(NO_EQUILIBRIUM)
-    caveats = (
-        *winter_range_caveat(models, min(winter, *climates), max(winter, *climates)),
-        "Both eras meet the same winter. How often it comes is left aside, and so is all other noise.",
-        *model_caveats(models, fitted),
-    )
+    aside = "Both eras meet the same winter. How often it comes is left aside, and so is all other noise."
     label, year = scenarios.each[scenario].label, int(scenarios.years[-1])
-    return HardWinter(ModelBasis.of(models, fitted), winter, label, year, climates, variants, caveats)
-
-
-def _with_change(eras: Floats) -> Floats:
-    return np.concatenate([eras, np.diff(eras, axis=0)])
+    return HardWinter(both.basis, winter, label, year, climates, variants, (*both.caveats(winter, *climates), aside))
 
 
 def _trend_at_end(runs: Floats) -> float:

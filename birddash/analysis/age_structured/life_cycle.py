@@ -1,18 +1,12 @@
 """The life cycle in one winter and at one density (Gamelon et al. 2017, Fig. 1)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from birddash.analysis.age_structured.estimates import (
-    PARAMETER_DRAWS,
-    Curve,
-    ModelBasis,
-    model_caveats,
-    typical_size,
-    winter_range_caveat,
-)
-from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
+from birddash.analysis.age_structured.estimates import Curve, ModelBasis, Variants, typical_size
+from birddash.analysis.age_structured.population import Choice, PopulationModel
 from birddash.analysis.age_structured.projection import expected_step, usual_shares
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.data.arrays import Floats
@@ -39,17 +33,15 @@ class LifeCycle:
 
 def life_cycle(models: RateModels, choice: Choice, winter: float = 0.0, crowd: float = 1.0, seed: int = 1) -> LifeCycle:
     """One year for `crowd` times the average number of females, at the usual age structure."""
-    fitted, drawn = population_models(models, choice), population_models(models, choice, PARAMETER_DRAWS, seed)
-    total, variants = crowd * typical_size(models), {}
-    for name, model in fitted.items():
+    both, total, variants = Variants(models, choice, seed), crowd * typical_size(models), {}
+    for name, model in both.fitted.items():
         birds = total * usual_shares(model, typical_size(models), float(np.nanmean(models.winters)))
-        values, draws = (_flows(each, birds, np.full((1, 1), winter)) for each in (model, drawn[name]))
-        variants[name] = Flows(*(Curve.of(value[:, 0], each) for value, each in zip(values, draws, strict=True)))
-    caveats = (*winter_range_caveat(models, winter, winter), *model_caveats(models, fitted))
+        variants[name] = Flows(*both.curves(name, partial(_flows, birds=birds, winter=np.full((1, 1), winter))))
+    caveats = both.caveats(winter)
     fewest, most = np.nanmin(models.rates.total), np.nanmax(models.rates.total)
     if not fewest <= total <= most:
         caveats = (f"The population stayed within {fewest:.0f} to {most:.0f}, so this is extrapolation.", *caveats)
-    return LifeCycle(ModelBasis.of(models, fitted), winter, total, variants, caveats)
+    return LifeCycle(both.basis, winter, total, variants, caveats)
 
 
 def _flows(model: PopulationModel, birds: Floats, winter: Floats) -> tuple[Floats, ...]:

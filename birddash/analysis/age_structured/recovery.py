@@ -7,19 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from birddash.analysis.age_structured.estimates import (
-    Curve,
-    ModelBasis,
-    model_caveats,
-    typical_size,
-    winter_range_caveat,
-)
+from birddash.analysis.age_structured.estimates import Curve, ModelBasis, Variants, typical_size
 from birddash.analysis.age_structured.population import Choice, population_models
-from birddash.analysis.age_structured.projection import (
-    equilibrium,
-    simulate_alike,
-    stationary_shares,
-)
+from birddash.analysis.age_structured.projection import equilibrium, simulate_alike, stationary_shares
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.intervals import TAILS, wilson
@@ -52,9 +42,9 @@ def recovery(
 
     A `closed` population gets no immigrants.
     """
-    fitted = population_models(models, choice)
+    both = Variants(models, choice, seed)
     shares, rng, seeds = {}, np.random.default_rng(seed), count(seed)
-    for name, model in fitted.items():
+    for name, model in both.fitted.items():
         sizes = np.nan_to_num(equilibrium(model, RECOVERY_CLIMATES, typical_size(models)).sum(axis=1), nan=start)
         shares[name] = stationary_shares(model.survivals(sizes[..., None], RECOVERY_CLIMATES[:, None, None]))[..., 0]
 
@@ -68,15 +58,15 @@ def recovery(
 
     values = RECOVERY_CLIMATES.size * years * 4 * (models.rates.classes + 1)
     simulated, variants = simulate_in_chunks(simulate, RECOVERY_PATHS, values, levels=(0.5, *TAILS)), {}
-    for name in fitted:
+    for name in both.fitted:
         chance = simulated.means[name, "grew"]
         ends = np.transpose([wilson(share, RECOVERY_PATHS) for share in chance])
         variants[name] = Comeback(Curve(chance, *ends), Curve(*simulated.quantiles[name, "final"]))
-    caveats = (*winter_range_caveat(models, -2, 2), *model_caveats(models, fitted))
+    caveats = both.caveats(*RECOVERY_CLIMATES)
     if models.immigrants and not closed:
         caveats = ("Immigrants keep coming as they did, so the populations that send them must stay healthy.", *caveats)
     if start < (fewest := np.nanmin(models.rates.total)):
         caveats = (f"The population never fell below {fewest:.0f}, so the rates at {start} are extrapolated.", *caveats)
     elif start > typical_size(models) / 2:
         caveats = (f"{start} is no small number for a population that averages {typical_size(models):.0f}.", *caveats)
-    return Recovery(ModelBasis.of(models, fitted), start, years, RECOVERY_CLIMATES, variants, caveats)
+    return Recovery(both.basis, start, years, RECOVERY_CLIMATES, variants, caveats)

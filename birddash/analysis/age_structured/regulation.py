@@ -4,15 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.age_structured.estimates import (
-    PARAMETER_DRAWS,
-    Curve,
-    ModelBasis,
-    model_caveats,
-    typical_size,
-    winter_range_caveat,
-)
-from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
+from birddash.analysis.age_structured.estimates import Curve, ModelBasis, Variants, typical_size
+from birddash.analysis.age_structured.population import Choice, PopulationModel
 from birddash.analysis.age_structured.projection import equilibrium, expected_step, log_growth
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.data.arrays import Floats
@@ -40,21 +33,20 @@ class ClimateRegulation:
 
 
 def climate_regulation(models: RateModels, choice: Choice, seed: int = 1) -> ClimateRegulation:
-    fitted, drawn = population_models(models, choice), population_models(models, choice, PARAMETER_DRAWS, seed)
-    variants, lacking = {}, 0.0
-    for name in fitted:
-        values, draws = (at_equilibrium(each[name], CLIMATES, typical_size(models)) for each in (fitted, drawn))
+    both, variants, lacking, size = Variants(models, choice, seed), {}, 0.0, typical_size(models)
+    for name in both.fitted:
+        values, draws = (at_equilibrium(each[name], CLIMATES, size) for each in (both.fitted, both.drawn))
         variants[name] = AtEquilibrium(*map(Curve.of, values[..., 0], draws))
         lacking = max(lacking, float(np.isnan(draws[0]).mean(axis=1).max()))
     if np.isnan(next(iter(variants.values())).K.value).all():
         raise DataError(NO_EQUILIBRIUM)
-    caveats = (*winter_range_caveat(models, CLIMATES[0], CLIMATES[-1]), *model_caveats(models, fitted))
+    caveats = both.caveats(*CLIMATES)
     if lacking > 0.025:
         caveats = (
             f"In some climates {lacking:.0%} of the plausible parameters give no equilibrium. The bands omit those.",
             *caveats,
         )
-    return ClimateRegulation(ModelBasis.of(models, fitted), CLIMATES, variants, caveats)
+    return ClimateRegulation(both.basis, CLIMATES, variants, caveats)
 
 
 def at_equilibrium(model: PopulationModel, climates: Floats, typical: float) -> Floats:

@@ -1,18 +1,13 @@
 """Rates against density, from cold winters to mild (Gamelon et al. 2017, Fig. 2)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from birddash.analysis.age_structured.estimates import (
-    PARAMETER_DRAWS,
-    Curve,
-    ModelBasis,
-    model_caveats,
-    winter_range_caveat,
-)
+from birddash.analysis.age_structured.estimates import Curve, ModelBasis, Variants
 from birddash.analysis.age_structured.interaction import InteractionTest
-from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
+from birddash.analysis.age_structured.population import Choice, PopulationModel
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.results import bulk
 from birddash.data.arrays import Floats, Ints
@@ -42,8 +37,7 @@ class Responses:
 
 
 def rate_responses(models: RateModels, choice: Choice, seed: int = 1) -> Responses:
-    rates, fitted = models.rates, population_models(models, choice)
-    drawn = population_models(models, choice, PARAMETER_DRAWS, seed)
+    rates, both = models.rates, Variants(models, choice, seed)
     observed = {
         "survival": (rates.survival, rates.total, models.winters[1:]),
         "recruitment": (rates.recruitment, rates.total, models.winters[1:]),
@@ -52,15 +46,11 @@ def rate_responses(models: RateModels, choice: Choice, seed: int = 1) -> Respons
     responses = {}
     for rate, (values, density, winters) in observed.items():
         grid = np.linspace(np.nanmin(density), np.nanmax(density), 15)
-        curves = {
-            name: Curve.of(_on_grid(fitted[name], rate, grid)[..., 0], _on_grid(drawn[name], rate, grid))
-            for name in fitted
-        }
+        curves = {name: both.curves(name, partial(_on_grid, rate=rate, densities=grid))[0] for name in both.fitted}
         responses[rate] = RateResponse(grid, curves, values, density, winters)
-    caveats = (*winter_range_caveat(models, WINTERS[0], WINTERS[-1]), *model_caveats(models, fitted))
-    return Responses(ModelBasis.of(models, fitted), rates.years, WINTERS, models.interaction, caveats, responses)
+    return Responses(both.basis, rates.years, WINTERS, models.interaction, both.caveats(*WINTERS), responses)
 
 
-def _on_grid(model: PopulationModel, rate: str, densities: Floats) -> Floats:
+def _on_grid(model: PopulationModel, rate: str, densities: Floats) -> list[Floats]:
     function = {"survival": model.survivals, "recruitment": model.recruitments, "immigrants": model.immigrants}[rate]
-    return np.moveaxis(function(densities[:, None, None], WINTERS[:, None, None, None]), 2, 0)
+    return [np.moveaxis(function(densities[:, None, None], WINTERS[:, None, None, None]), 2, 0)]

@@ -144,6 +144,17 @@ def test_what_cannot_be_analysed_is_refused_with_its_cause():
         estimate_synchrony(data, positions, [np.nan])
 
 
+def test_the_limit_counts_only_the_sites_that_can_be_used():
+    data, positions = patchy(1)
+    unplaced = tuple(f"unplaced {index}" for index in range(5001))
+    large = replace(
+        data, sites=data.sites + unplaced, counts=np.vstack([data.counts, np.tile(data.counts[-1], (5001, 1))])
+    )
+    assert estimate_synchrony(large, positions, **QUICK).rho0 == estimate_synchrony(data, positions, **QUICK).rho0
+    with pytest.raises(DataError, match=r"5,0\d\d sites with a position .* at most 5,000"):
+        estimate_synchrony(large, Positions(dict.fromkeys(large.sites, (0, 0)), geographic=False))
+
+
 def test_one_refused_species_does_not_stop_the_rest():
     data, positions = patchy(1)
     found = survey_synchrony([replace(data, species="Absent", counts=0 * data.counts), data], positions)

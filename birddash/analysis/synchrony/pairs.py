@@ -11,7 +11,7 @@ import numpy as np
 
 from birddash.analysis.synchrony.results import ENOUGH_PAIRS
 from birddash.analysis.watching import checkpoint
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.survey import Positions, SiteCounts
 
@@ -28,6 +28,20 @@ _CONSTANT = 1e-10  # of a site's sum of squares: what rounding leaves of no vari
 def log_changes(years: Ints, counts: Floats) -> Floats:
     """A column for each two consecutive years, NaN unless both counts are above zero."""
     return np.diff(np.log(np.where(counts > 0, counts, np.nan)))[..., np.diff(years) == 1]
+
+
+def usable_sites(data: SiteCounts, positions: Positions) -> tuple[Flags, Flags]:
+    """The two things that a site needs to enter a pair: enough changes from year to year, and a position."""
+    long_enough = np.isfinite(log_changes(data.years, data.counts)).sum(axis=1) >= FEWEST_SHARED
+    return long_enough, np.isfinite(positions.coordinates(data.sites)[:, 0])
+
+
+def check_size(species: str, usable: int, most: int = MOST_SITES) -> None:
+    if usable > most:
+        raise DataError(
+            f"{species} has {usable:,} sites with a position and {FEWEST_SHARED} changes from one year to the next "
+            f"between counts above zero. Synchrony takes at most {most:,} such sites of a species here."
+        )
 
 
 def blocks_of(sites: int) -> list[slice]:
@@ -47,9 +61,7 @@ class Network:
 
     @classmethod
     def of(cls, data: SiteCounts, positions: Positions) -> Self:
-        changes = log_changes(data.years, data.counts)
-        long_enough = np.isfinite(changes).sum(axis=1) >= FEWEST_SHARED
-        placed = np.isfinite(positions.coordinates(data.sites)[:, 0])
+        changes, (long_enough, placed) = log_changes(data.years, data.counts), usable_sites(data, positions)
         kept = np.flatnonzero(long_enough & placed)
         if kept.size < 3 <= long_enough.sum():
             raise DataError(
@@ -61,11 +73,7 @@ class Network:
                 f"{data.species}: synchrony needs three sites that each have {FEWEST_SHARED} changes from one year "
                 f"to the next between counts above zero, and there are {long_enough.sum()}."
             )
-        if kept.size > MOST_SITES:
-            raise DataError(
-                f"{data.species} has {kept.size:,} sites with a position and {FEWEST_SHARED} changes from one year to "
-                f"the next between counts above zero. Synchrony takes at most {MOST_SITES:,} such sites of a species."
-            )
+        check_size(data.species, kept.size)
         sizes = np.nanmean(data.counts[kept], axis=1)
         order = np.argsort(-sizes, kind="stable")
         kept = kept[order]

@@ -1,7 +1,7 @@
 """The computations behind the synchrony cards."""
 
 from birddash.analysis.synchrony import SurveySynchrony, Synchrony, estimate_synchrony, survey_synchrony
-from birddash.analysis.synchrony.pairs import MOST_SITES
+from birddash.analysis.synchrony.pairs import MOST_SITES, check_size, usable_sites
 from birddash.cards.card import Analysis, Context, Method
 from birddash.cards.common import MORE, Seeded
 from birddash.cards.papers import SAETHER_2011
@@ -41,8 +41,8 @@ def _check_sites(study: Study, settings: SurveySettings, most: int) -> None:
     if most >= MOST_SITES:
         return
     for name in [settings.species_name(study)] if isinstance(settings, SpeciesSettings) else study.survey.species:
-        if (sites := len(study.survey.counts(name).sites)) > most:
-            raise DataError(f"{name} has {sites:,} sites, and on this server synchrony takes {most:,}.")
+        long_enough, placed = usable_sites(settings.site_counts(study, name), study.positions)
+        check_size(name, int((long_enough & placed).sum()), most)
 
 
 def _one_species(context: Context, settings: SpeciesSettings) -> Synchrony:

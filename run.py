@@ -17,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 NEWEST_PINNED_PYTHON = (3, 14)
+NPM_TOOLS = {"axe-core": "4.14.1", "@biomejs/biome": "2.6.11"}
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 
 
@@ -57,9 +58,10 @@ def fetch_test_tools() -> None:
     has_browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not has_browser and call("playwright", "install", "--only-shell", "chromium"):
         sys.exit("The tests need Chromium, which could not be downloaded. Install it so that `chromium` is on PATH.")
-    # Without npm, the accessibility tests are skipped.
-    if (npm := shutil.which("npm")) and not (VENV / "node_modules/axe-core").is_dir():
-        subprocess.call([npm, "install", "--silent", "--no-save", "--prefix", str(VENV), "axe-core@4.14.1"])
+    # Without npm, the accessibility tests are skipped, and the scripts cannot be linted.
+    if (npm := shutil.which("npm")) and not all((VENV / "node_modules" / name).is_dir() for name in NPM_TOOLS):
+        pinned = [f"{name}@{version}" for name, version in NPM_TOOLS.items()]
+        subprocess.call([npm, "install", "--silent", "--no-save", "--prefix", str(VENV), *pinned])
 
 
 def main(arguments: list[str]) -> int:

@@ -82,12 +82,6 @@ def test_a_site_that_cannot_be_fitted_names_those_that_can():
         Evaluation(study_of(counts), {"site": "S2"}).show(CARDS["plot-forecast"])
 
 
-def test_only_slow_work_becomes_a_job():
-    study = example("woodland-survey")
-    slow = [SURVEY.as_job(study, SURVEY.settings(paths_per_plot=paths)) for paths in (2000, 50_000)]
-    assert slow == [False, True]
-
-
 @pytest.fixture
 def files(tmp_path):
     paths = tmp_path / "survey.csv", tmp_path / "sites.csv"

@@ -10,7 +10,6 @@ from birddash.cards.card import Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
-from birddash.data import Study
 from birddash.data.pathways import CREDIT
 from birddash.topics.age_structured.common import BOTH_VARIANTS, IN_WORDS, model_card, next_step
 from birddash.topics.age_structured.figures.fans import hindcast_figure, parts_figure, total_figure
@@ -18,7 +17,6 @@ from birddash.topics.age_structured.figures.labels import group_label
 from birddash.topics.age_structured.steps import FutureSettings, ModelSettings, from_models
 from birddash.topics.climate.fans import PathSettings
 
-_QUICK_PATH_YEARS = 600_000
 _EQUATIONS = (
     "recruits ~ Poisson(Σ Nᵢ·Rᵢ)",
     "survivors of class i ~ Binomial(Nᵢ, Sᵢ)",
@@ -29,11 +27,6 @@ _EQUATIONS = (
 
 class ForecastSettings(PathSettings, FutureSettings):
     pass
-
-
-def _takes_long(study: Study, settings: ForecastSettings) -> bool:
-    last = max(int(study[kind].table["year"].max()) for kind in ("counts", "numbers") if kind in study)
-    return settings.paths * (settings.until - last if settings.until else 80) > _QUICK_PATH_YEARS
 
 
 def _forecast(context: Context, models: RateModels, settings: ForecastSettings) -> AgeForecast:
@@ -47,7 +40,7 @@ def _forecast(context: Context, models: RateModels, settings: ForecastSettings) 
     )
 
 
-FORECAST = from_models("age-forecast", ForecastSettings, AgeForecast, _forecast, as_job=_takes_long)
+FORECAST = from_models("age-forecast", ForecastSettings, AgeForecast, _forecast)
 
 
 def _final(fan: Fan) -> str:

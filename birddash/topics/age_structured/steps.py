@@ -15,7 +15,6 @@ from birddash.cards.card import Analysis, Context
 from birddash.cards.common import MORE, PopulationSettings, Seeded, YearSettings
 from birddash.cards.settings import Settings, number, select
 from birddash.data import Study
-from birddash.data.climate import variables_of
 from birddash.data.ringing import FEWEST_CLASSES, KINDS_NEEDED, MOST_CLASSES, USUAL_CLASSES, RingingData
 from birddash.data.years import parse_years
 from birddash.examples.ringing_fit import shipped_fit
@@ -29,7 +28,6 @@ S = TypeVar("S", bound=Settings)
 EXAMPLE = "ringing-study"
 NEEDS = ("counts|numbers", "captures|annual_rates", "recruitment|annual_rates", "climate")
 BEST = "best"
-_QUICK_VARIABLES = 3  # each takes about a quarter of a second
 
 
 def has_records(study: Study, _: object = None) -> bool:
@@ -99,7 +97,6 @@ MODELS = Analysis(
         context.result(DEMOGRAPHY), settings.climates(context.study), context.progress
     ),
     uses=(DEMOGRAPHY,),
-    as_job=lambda study, _: len(variables_of(study["climate"])) > _QUICK_VARIABLES,
 )
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from birddash.analysis.climate.fan import Fan
 from birddash.analysis.climate.projection import MOST_PATHS, ClimateFans, climate_fans
-from birddash.analysis.climate.scenarios import LONGEST_HORIZON, NO_CHANGE, scenario_label
+from birddash.analysis.climate.scenarios import NO_CHANGE, scenario_label
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.common import MORE, YearSettings
 from birddash.cards.papers import GAMELON_2017
@@ -21,7 +21,6 @@ from birddash.topics.climate.settings import ScenarioSettings
 from birddash.topics.trend.settings import AxisDisplay
 from birddash.topics.trend.wording import mending_links
 
-_QUICK_PATH_YEARS = 1_500_000  # of each scenario: about a second for five
 _FAR = 1000
 
 
@@ -32,12 +31,6 @@ class PathSettings(Settings):
 
 class ProjectionSettings(PathSettings, ScenarioSettings, ModelSettings):
     pass
-
-
-def takes_long(study: Study, settings: ProjectionSettings) -> bool:
-    last = min((int(series.years[-1]) for series in study.populations.values()), default=0)
-    years = min(settings.until - last, LONGEST_HORIZON) if settings.until else 80
-    return settings.paths * years > _QUICK_PATH_YEARS
 
 
 def _scenario_names(study: Study) -> Options:
@@ -79,7 +72,7 @@ def project(context: Context, settings: ProjectionSettings, threshold: float | N
     return replace(fans, model_reason=choice.reason, caveats=(*caveats, *fans.caveats))
 
 
-FANS = Analysis("climate-fans", ProjectionSettings, ClimateFans, project, uses=(CHOICE,), as_job=takes_long)
+FANS = Analysis("climate-fans", ProjectionSettings, ClimateFans, project, uses=(CHOICE,))
 
 
 def _range(fan: Fan, result: ClimateFans) -> str:

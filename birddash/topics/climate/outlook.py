@@ -9,7 +9,7 @@ from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
 from birddash.cards.words import percent
 from birddash.topics.climate.common import CHOICE, EXAMPLE, NEEDS, in_units, used
-from birddash.topics.climate.fans import HighlightSettings, ProjectionSettings, project, takes_long
+from birddash.topics.climate.fans import HighlightSettings, ProjectionSettings, project
 from birddash.topics.climate.figures.fan import highlighted
 from birddash.topics.climate.figures.labels import SOURCE_LABELS
 from birddash.topics.climate.figures.outlook import risk_figure, shares_figure
@@ -55,7 +55,6 @@ RISK = Card(
         ClimateFans,
         lambda context, settings: project(context, settings, settings.threshold),
         uses=(CHOICE,),
-        as_job=takes_long,
     ),
     _risk_answer,
     risk_figure,
@@ -109,7 +108,7 @@ SHARES = Card(
     "Why is the fan so wide?",
     NEEDS,
     EXAMPLE,
-    Analysis("climate-uncertainty", ShareSettings, UncertaintyShares, _shares, uses=(CHOICE,), as_job=takes_long),
+    Analysis("climate-uncertainty", ShareSettings, UncertaintyShares, _shares, uses=(CHOICE,)),
     _shares_answer,
     shares_figure,
     lambda result: Table.of(

@@ -21,7 +21,6 @@ _OTHER_PRIORS = {
 }
 _PRIOR_PATHS = 40_000
 _ROWS_QUICK_TO_SCAN = 60_000
-_STEPS_WITHIN_A_SECOND = 700 * 2_000 * 20  # plots × paths × years
 
 
 def _one_plot(context: Context, settings: PlotSettings) -> PlotForecast:
@@ -43,11 +42,9 @@ def _priors(context: Context, settings: PlotSettings) -> PriorComparison:
 
 
 def _is_slow(study: Study, settings: SurveySettings) -> bool:
-    model = settings.plot_model(study)
-    if len(study["survey"].table) > _ROWS_QUICK_TO_SCAN or model.prior.process != model.prior.counting:
-        return True
-    plots = sum(model.windows(each.years, each.counts)[0].size for each in settings.all_site_counts(study))
-    return plots * max(settings.paths_per_plot, 2_000) * (model.window + model.horizon) > _STEPS_WITHIN_A_SECOND
+    """Where even the work before the first report of progress is long."""
+    prior = settings.plot_model(study).prior
+    return len(study["survey"].table) > _ROWS_QUICK_TO_SCAN or prior.process != prior.counting
 
 
 def _survey(context: Context, settings: SurveySettings) -> Rarity:

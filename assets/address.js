@@ -1,6 +1,6 @@
 /* The address holds the whole state. This keeps it in step with the controls, and follows links without a reload. */
 (() => {
-  const { root, pages } = birddash.config;
+  const { root, pages, resets } = birddash.config;
   const OF_ONE_PAGE = ["tab", "present", "lesson", "prediction", "table", "next"]; // all other settings belong to the study
   let state = new URLSearchParams(location.search);
   let drawn = 0;
@@ -24,9 +24,23 @@
 
   /** What a share link would show. */
   birddash.shownView = () => {
-    const cards = [...document.querySelectorAll("[data-card]")].map((card) => card.dataset.card);
+    const cards = [...document.querySelectorAll("[data-card]:not([hidden])")].map((card) => card.dataset.card);
     return { page: path(), state: Object.fromEntries([...state].filter(([name]) => name !== "present")), cards };
   };
+
+  const cleared = (name) => (resets[name] ?? []).flatMap((other) => [other, ...cleared(other)]);
+  const population = () => state.get("population") ?? document.querySelector(".bd-cards")?.dataset.population;
+  const birdKey = (name) => `${idOf(state.get("study"))} ${name}`;
+  const birds = new Map(); // the settings that each population was left with
+
+  /** Clear what depends on each setting that changes. Another population gets back its own settings. */
+  function reset(next, changes) {
+    for (const [name, value] of changes) {
+      if (value === (name === "population" ? population() : state.get(name))) continue;
+      for (const other of cleared(name)) next.delete(other);
+      if (name === "population") for (const own of birds.get(birdKey(value)) ?? []) next.set(...own);
+    }
+  }
 
   /** Where a relative link leads: "?a=1" keeps the whole view, "page?a=1" the study and its settings. An empty value clears. */
   function resolve(link) {
@@ -36,6 +50,7 @@
     const afresh = changes.has("lesson") || (changes.has("study") && idOf(changes.get("study")) !== idOf(state.get("study")));
     const keeps = (name) => (OF_ONE_PAGE.includes(name) ? !page : !afresh);
     const next = new URLSearchParams([...state].filter(([name]) => keeps(name)));
+    if (!afresh) reset(next, changes);
     for (const [name, value] of changes) value === "" ? next.delete(name) : next.set(name, value);
     return href(page || path(), next);
   }
@@ -68,6 +83,7 @@
 
     go(link) {
       if (saving !== null) save();
+      birds.set(birdKey(population()), [...state].filter(([name]) => cleared("population").includes(name)));
       scrollToTop = !link.startsWith("?") || (/[?&](study|tab)=/.test(link) && !state.has("lesson"));
       history.pushState(null, "", resolve(link));
       redraw();

@@ -140,14 +140,38 @@
     }
   }
 
-  birddash.on("view", (view) => {
+  /** Start feeds for the cards that are in sight and have none yet. */
+  function fill(view) {
+    const fed = new Set(feeds.flatMap((feed) => feed.cards.map((card) => card.root)));
     const byAnalysis = new Map();
-    for (const root of view.querySelectorAll("[data-card]")) {
+    for (const root of view.querySelectorAll("[data-card]:not([hidden])")) {
+      if (fed.has(root)) continue;
       const { analysis } = root.dataset;
       byAnalysis.set(analysis, [...(byAnalysis.get(analysis) ?? []), new birddash.CardView(root)]);
     }
-    feeds = [...byAnalysis.values()].map((cards) => new Feed(cards));
-    feeds.forEach((feed) => feed.refresh());
+    const added = [...byAnalysis.values()].map((cards) => new Feed(cards));
+    feeds.push(...added);
+    for (const feed of added) feed.refresh();
+  }
+
+  const unfolded = new Set(); // tabs whose further cards stay open when the page is drawn again
+  const tabKey = () => `${address.path()} ${address.get("tab")}`;
+
+  birddash.unfold = (open = true) => {
+    const fold = document.querySelector(".bd-more");
+    if (!fold) return;
+    open ? unfolded.add(tabKey()) : unfolded.delete(tabKey());
+    fold.setAttribute("aria-expanded", open);
+    for (const card of document.querySelectorAll(".bd-more ~ .bd-card")) card.hidden = !open;
+    fill(fold.parentElement);
+  };
+
+  birddash.action("unfold", (fold) => birddash.unfold(fold.getAttribute("aria-expanded") !== "true"));
+
+  birddash.on("view", (view) => {
+    feeds = [];
+    if (unfolded.has(tabKey())) birddash.unfold();
+    fill(view);
   });
 
   birddash.on("setting", (name) => {

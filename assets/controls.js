@@ -8,7 +8,7 @@
     fields = new Map();
     for (const element of view.querySelectorAll("[data-facts]")) {
       const facts = JSON.parse(element.dataset.facts);
-      fields.set(facts.name, { element, resets: facts.resets, text: asText(facts.value) });
+      fields.set(facts.name, { element, text: asText(facts.value) });
       addSlider(element.querySelector("[data-range]"), facts.name);
     }
     const input = fields.get(refocus)?.element.querySelector("select, button, input:not(.bd-readout, [aria-hidden])");
@@ -58,11 +58,9 @@
     if (is("number")) text = text.trim().replace(/^(-?0),|^(-?\d+),(?=\d\d?$)/, "$1$2."); // a comma that cannot mark thousands
     if (field.text === text) return;
     field.text = text;
-    if (name === "study" || field.resets.length) {
-      const others = field.resets.flatMap((other) => [other, ...(fields.get(other)?.resets ?? [])]);
-      const cleared = others.map((other) => [other, ""]);
+    if (name === "study" || name in birddash.config.resets) {
       refocus = byKeyboard ? name : null;
-      birddash.address.go(`?${new URLSearchParams([...cleared, [name, text]])}`);
+      birddash.address.go(`?${new URLSearchParams([[name, text]])}`);
     } else {
       birddash.address.set(name, text);
       birddash.emit("setting", name);

@@ -27,6 +27,7 @@
     const last = card;
     last?.classList.remove("bd-presented");
     card = next;
+    if (card?.hidden) birddash.unfold();
     card?.classList.add("bd-presented");
     html.classList.toggle("bd-presenting", Boolean(card));
     address.set("present", card?.dataset.card ?? "");

@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from birddash.figures import theme
 from birddash.teaching.glossary import glossary
+from birddash.topics.registry import RESETS
 from birddash.view import ids
 from birddash.view.forms import dialog, marks
 
@@ -19,6 +20,7 @@ def index_html(root: str, bundles: dict[str, str]) -> str:
     config = {
         "root": root,
         "pages": list(PAGES),
+        "resets": RESETS,
         "plotly": f"{root}_dash-component-suites/plotly.min.js?v={version('plotly')}",
         "template": theme.TEMPLATE,
         "dark": theme.DARK,

@@ -33,8 +33,20 @@ class Seeded(Settings):
 
 
 class YearSettings(Settings):
-    years: str = text("Years to use", placeholder="all, or 1979-2013", group="Years")
-    exclude: str = text("Years to leave out", placeholder="1987, 1990-1992", group="Years")
+    years: str = text(
+        "Years to use",
+        placeholder="all, or 1979-2013",
+        group="Years",
+        of_bird=True,
+        meaning=lambda _, settings: settings.span(),
+    )
+    exclude: str = text(
+        "Years to leave out",
+        placeholder="1987, 1990-1992",
+        group="Years",
+        of_bird=True,
+        meaning=lambda _, settings: sorted(set(parse_years(settings.exclude))),
+    )
 
     def span(self) -> tuple[int | None, int | None]:
         return parse_span(self.years) if self.years.strip() else (None, None)
@@ -50,7 +62,7 @@ class PopulationChoice(Settings):
         population_options,
         initial=lambda study, _: next(iter(study.populations), None),
         flag_help="Analyse only this population.",
-        resets=("years", "exclude", "life_history", "capacity"),
+        meaning=lambda study, settings: pick(study.populations, settings.population, "population").name,
         shown=lambda study, _: len(study.populations) > 1,
     )
 

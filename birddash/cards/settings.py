@@ -3,7 +3,8 @@
 A setting's name is its key in the address, so cards on one page that share a name share the control.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
@@ -34,6 +35,9 @@ class Control:
     # For a slider whose track covers only the likely part of its bounds: the track's low, high and step.
     track: Callable[[Study, Any], tuple[float, float, float]] | None = None
     of_bird: bool = False  # it describes the chosen bird, and so never follows the user to another
+    # What the value comes to, where several spell the same: equal settings then share one result.
+    meaning: Callable[[Study, Any], Any] | None = None
+    offered: Callable[[Study, State], Collection[str]] | None = None  # the options that the other settings leave
     flag: str = ""  # on the command line, where that is not the setting's name
     flag_help: str = ""  # there, where the label and help would not do
     choices: tuple[str, ...] = ()  # the options, where they are the same for every study
@@ -48,8 +52,17 @@ class Settings(BaseModel):
             return cls.model_validate({name: text for name, text in state.items() if text != ""})
         except ValidationError as invalid:
             first = invalid.errors()[0]
-            label = cls.controls()[str(first["loc"][0])].label
-            raise DataError(f"{label}: {first['msg'].removeprefix('Value error, ')}.") from None
+            control = cls.controls()[str(first["loc"][0])]
+            raise DataError(f"{control.label}: {_objection(control, first)}") from None
+
+    def meant(self, study: Study) -> dict[str, Any]:
+        """The settings as JSON, alike for all the ways to write them."""
+        found = self.model_dump(mode="json")
+        for name, control in self.controls().items():
+            if control.meaning:
+                with suppress(DataError):  # the analysis refuses it
+                    found[name] = control.meaning(study, self)
+        return found
 
     @classmethod
     def controls(cls) -> dict[str, Control]:
@@ -59,6 +72,17 @@ class Settings(BaseModel):
             for item in field.metadata
             if isinstance(item, Control)
         }
+
+
+def _objection(control: Control, error: Mapping[str, Any]) -> str:
+    typed, low, high = error["input"], control.low, control.high
+    if low is None or high is None:
+        return f"{error['msg'].removeprefix('Value error, ')}."
+    if error["type"] not in ("less_than_equal", "greater_than_equal"):
+        return f"“{typed}” is not a {'whole ' if error['type'].startswith('int') else ''}number."
+    in_percent = high <= 1 < float(typed) <= 100 * high
+    hint = f" For {typed}%, type {float(typed) / 100:g}." if in_percent else ""
+    return f"{typed} is outside the range from {low:,.12g} to {high:,.12g}.{hint}"
 
 
 def _setting(default: Any, control: Control, *validators: Any, **bounds: Any) -> Any:

@@ -23,6 +23,7 @@ class SpeciesChoice(Settings):
         species_options,
         initial=lambda study, _: study.survey.best_recorded if "survey" in study else None,
         resets=("site",),
+        meaning=lambda study, settings: settings.species_name(study),
         shown=lambda study, _: len(species_options(study)) > 1,
     )
 

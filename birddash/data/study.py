@@ -114,9 +114,15 @@ class Study:
             (self._traits_by_any_name[key] for key in map(name_key, names) if key in self._traits_by_any_name), None
         )
 
+    def traits_of(self, series: Series) -> Traits | None:
+        """A population's traits. The only population goes with the only species, unless its counts name another."""
+        if len(self.populations) == len(self.traits) == 1 and not series.species:
+            return next(iter(self.traits.values()))
+        return self.traits_for(series.species, series.name)
+
     def rates_for(self, series: Series) -> LifeHistory | None:
         """The vital rates under the name of this population, or else of its species."""
-        traits = self.traits_for(series.species, series.name)
+        traits = self.traits_of(series)
         names = [series.name, series.species, *((traits.species, traits.common_name) if traits else ())]
         return next((self._rates_by_key[key] for key in map(name_key, names) if key in self._rates_by_key), None)
 

@@ -44,7 +44,7 @@ class Pending(Exception):
 
 
 def result_key(analysis: Analysis[Any, Any], study: Study, state: State) -> str:
-    settings = [each.settings.read(state).model_dump(mode="json") for each in analysis.chain()]
+    settings = [each.settings.read(state).meant(study) for each in analysis.chain()]
     return key_prefix(analysis, study) + _hashed(settings)
 
 

@@ -38,6 +38,9 @@ ANALYSES = _by_name(
     "analyses", ((analysis.name, analysis) for card in CARDS.values() for analysis in card.analysis.chain())
 )
 SETTINGS = controls_of(dict.fromkeys(model for card in CARDS.values() for model in card.settings_models()))
+# The settings that a change of another clears.
+RESETS = {name: control.resets for name, control in SETTINGS.items() if control.resets}
+RESETS["population"] = tuple(name for name, control in SETTINGS.items() if control.of_bird)
 TABS: dict[Page, list[Tab]] = {
     page: sorted((tab for topic in TOPICS if topic.page is page for tab in topic.tabs), key=lambda tab: tab.last)
     for page in _by_name("pages", ((topic.page.path, topic.page) for topic in TOPICS)).values()

@@ -9,11 +9,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from birddash.cards.address import State
+from birddash.cards.card import Card
 from birddash.cards.common import MORE
 from birddash.data import Study
 from birddash.topics.registry import CARDS
 from birddash.view.card_frame import card_frame
 from birddash.view.controls import bound_controls, control_groups
+from birddash.view.forms import marks
 
 _FOLDED = (MORE, "Years")
 
@@ -24,26 +26,40 @@ def board(
     card_ids: Sequence[str],
     only: Collection[str] | None = None,
     steps: Component | None = None,
+    folded: int = 0,
 ) -> Component:
-    """With `only`, just those settings get a control, and all of them stand in the side panel, below any `steps`."""
+    """With `only`, just those settings get a control, and all of them stand in the side panel, below any `steps`.
+
+    The last `folded` cards stay hidden, and are not computed, until they are asked for.
+    """
     cards = [CARDS[card_id] for card_id in card_ids]
     bound = {card.id: {} if card.lacking(study) else bound_controls(card, study, state) for card in cards}
     users = Counter(name for controls in bound.values() for name in controls)
     in_panel = {name for name in users if (users[name] > 1 or name == "population" if only is None else name in only)}
     panel = {name: each for controls in bound.values() for name, each in controls.items() if name in in_panel}
+    main = len(cards) - folded
+    wide = [card.wide and not card.lacking(study) for card in cards]
     frames = []
-    for card, alone in zip(
-        cards, _alone_in_row([card.wide and not card.lacking(study) for card in cards]), strict=True
-    ):
+    for card, alone in zip(cards, _alone_in_row(wide[:main]) + _alone_in_row(wide[main:]), strict=True):
         own = [each for name, each in bound[card.id].items() if only is None and name not in in_panel]
         every_group = [each.control.group for each in own]
-        frames.append(card_frame(card, study, control_groups(own, every_group, state), alone))
-    grid = html.Div(frames, className="bd-cards")
+        frames.append(
+            card_frame(card, study, control_groups(own, every_group, state), alone, hidden=len(frames) >= main)
+        )
+    if folded:
+        frames.insert(main, _fold(cards[main:]))
+    grid = html.Div(frames, className="bd-cards", **marks(population=next(iter(study.populations), "")))
     if not panel and steps is None:
         return html.Div(grid, className="bd-board bd-no-panel")
-    folded = [*(group for card in cards for group in card.folds), *_FOLDED]
-    groups = control_groups(panel.values(), folded if only is None else (), state)
+    closed = [*(group for card in cards for group in card.folds), *_FOLDED]
+    groups = control_groups(panel.values(), closed if only is None else (), state)
     return html.Div([_panel(groups, steps), grid], className="bd-board" if steps is None else "bd-board bd-guided")
+
+
+def _fold(cards: Sequence[Card[Any]]) -> Component:
+    closed: dict[str, Any] = {"data-action": "unfold", "aria-expanded": "false"}
+    title = html.Strong(f"{len(cards)} more {'question' if len(cards) == 1 else 'questions'}")
+    return html.Button([title, html.Span(" ".join(card.question for card in cards))], className="bd-more", **closed)
 
 
 def _alone_in_row(wide: Sequence[bool]) -> list[bool]:

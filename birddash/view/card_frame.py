@@ -13,14 +13,17 @@ from birddash.data.kinds import KINDS
 from birddash.view.forms import QUIET, form, labelled, menu, text_box
 
 
-def card_frame(card: Card[Any], study: Study, controls: Sequence[Component], alone: bool) -> Component:
+def card_frame(
+    card: Card[Any], study: Study, controls: Sequence[Component], alone: bool, hidden: bool = False
+) -> Component:
     lacking = card.lacking(study)
     classes = "bd-card" + (" bd-wide" if card.wide and not lacking else " bd-alone" if alone else "")
     if lacking:
-        identity: dict[str, Any] = {"data-lacking": card.id}
+        identity: dict[str, Any] = {"data-lacking": card.id, "hidden": hidden}
         return html.Section([html.H2(card.question), _what_is_needed(card, lacking)], className=classes, **identity)
     settings = sorted({name for model in card.settings_models() for name in model.model_fields})
     attributes: dict[str, Any] = {
+        "hidden": hidden,
         "data-card": card.id,
         "data-analysis": card.analysis.name,
         "data-settings": " ".join(settings),

@@ -46,9 +46,15 @@ def bound_controls(card: Card[Any], study: Study, state: State) -> dict[str, Bou
                     value = getattr(settings, name)
                     if value is None and control.initial:
                         value = control.initial(study, settings)
-                    options = control.options(study) if control.options else {}
+                    options = _options(control, study, state)
                     bound[name] = Bound(name, control, value, options, control.track and control.track(study, settings))
     return bound
+
+
+def _options(control: Control, study: Study, state: State) -> Options:
+    options = control.options(study) if control.options else {}
+    offered = control.offered(study, state) if control.offered else options
+    return {value: label for value, label in options.items() if value in offered}
 
 
 def _valid_part(model: type[Settings], state: State) -> Settings:
@@ -85,7 +91,7 @@ def field(bound: Bound) -> Component:
     value = list(bound.value) if control.kind == "several" else bound.value
     if control.kind in ("text", "number"):
         value = "" if value is None else value if isinstance(value, str) else f"{value:.10g}"
-    facts = json.dumps({"name": bound.name, "value": value, "resets": control.resets}, default=float)
+    facts = json.dumps({"name": bound.name, "value": value}, default=float)
     return html.Div(
         _input(bound, value), className=f"bd-field bd-field-{control.kind}", **marks(setting=bound.name, facts=facts)
     )

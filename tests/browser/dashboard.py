@@ -10,8 +10,8 @@ PATIENCE_MS = 60_000
 _THUMB = 16  # px
 
 _UNSETTLED = (
-    "[data-status=loading], [data-status=drawing], [aria-busy], [data-dash-is-loading], [data-job=queued], "
-    "[data-job=running]"
+    "[data-status=loading]:not([hidden]), [data-status=drawing], [aria-busy], [data-dash-is-loading], "
+    "[data-job=queued], [data-job=running]"
 )
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -20,7 +20,8 @@ expect.set_options(timeout=PATIENCE_MS)
 class Dashboard:
     """One browser with its own cookies. `problems` gathers console errors and requests to other hosts."""
 
-    def __init__(self, browser, url, viewport=LAPTOP, **options):
+    def __init__(self, browser, url, viewport=LAPTOP, unfolds=True, **options):
+        self.unfolds = unfolds
         self.url = url
         self.problems = []
         self.context = browser.new_context(viewport=viewport, ignore_https_errors=True, **options)
@@ -52,6 +53,8 @@ class Dashboard:
         self.page.locator(".bd-view").wait_for(state="attached")
         for _ in range(2):
             self.page.wait_for_timeout(60)
+            if self.unfolds:
+                self.page.evaluate("birddash.unfold()")
             expect(self.page.locator(_UNSETTLED)).to_have_count(0, timeout=timeout)
         return self
 

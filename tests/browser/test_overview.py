@@ -163,7 +163,7 @@ def test_the_theme_switch_recolours_the_figures(dashboard):
 
 def test_a_bad_address_gets_a_reason_and_a_way_out(dashboard):
     dashboard.open(adult_k="7", years="<b>x</b>")
-    expect(dashboard.card("growth-rate")).to_contain_text("less than or equal to")
+    expect(dashboard.card("growth-rate")).to_contain_text("outside the range")
     expect(dashboard.card("stationary-cv")).to_contain_text("“<b>x</b>” is not a span of years")
     dashboard.follow(dashboard.page.get_by_role("button", name="Reset"))
     expect(dashboard.page.locator(".bd-refusal")).to_have_count(0)

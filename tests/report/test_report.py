@@ -81,7 +81,7 @@ def test_names_stay_text():
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [
-        (["--set", "adult_k=7"], "less than or equal to"),
+        (["--set", "adult_k=7"], "outside the range"),
         (["--set", "nonsense"], "NAME=VALUE"),
         (["--set", "sensus_cv=0.1"], "no setting “sensus_cv”. The nearest is “census_cv”"),
         (["--card", "nonsense"], "no card “nonsense”"),

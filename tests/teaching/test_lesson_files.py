@@ -52,7 +52,7 @@ def test_a_lecturers_folder_adds_lessons_and_names_the_broken_ones(tmp_path):
     [
         ("growth-rate", "growth", "no card “growth”"),
         ('["adult_k"]', '["adult"]', "no setting “adult”"),
-        ("0.7", "7", "less than or equal to"),
+        ("0.7", "7", "outside the range"),
         ("answer = 1", "answer = 3", "from 1 to 2"),
         ("answer = 1", "answer =", "not valid TOML"),
         ("title", "titel", "title"),

@@ -216,7 +216,7 @@ def _with_traits(row: Row, traits: dict[str, Value], given: set[str]) -> Row:
 
 
 def _counted(study: Study, series: Series, seed: int) -> Row:
-    traits, life = study.traits_for(series.species, series.name), study.rates_for(series)
+    traits, life = study.traits_of(series), study.rates_for(series)
     species, pace = traits.species if traits else series.species or series.name, pace_of(study, series)
     row = Row(
         series.name, species, True, life.name if life else "", _pace(pace), unsteady=assess_stationarity(series).warning

@@ -18,14 +18,11 @@ def pace_of(study: Study, series: Series) -> Pace:
 
     A study of one population and one life history pairs them, unless the counts name another species.
     """
-    traits = study.traits_for(series.species, series.name)
+    traits = study.traits_of(series)
     rates = {name_key(name): life for name, life in study.life_histories.items()}
     life = rates.get(name_key(series.name)) or rates.get(name_key(series.species))
-    if len(study.populations) == 1:
-        if traits is None and not series.species and len(study.traits) == 1:
-            (traits,) = study.traits.values()
-        if life is None and len(rates) == 1:
-            (life,) = rates.values()
+    if life is None and len(study.populations) == len(rates) == 1:
+        (life,) = rates.values()
     age, survival = (traits.age_at_maturity, traits.adult_survival) if traits else (None, None)
     if life is None:
         return Pace(age, survival)

@@ -60,7 +60,7 @@ def _only_population(study: Study) -> Series:
 
 def known_age_at_maturity(study: Study, series: Series) -> int | None:
     """From the study's traits or its vital rates."""
-    traits = study.traits_for(series.species, series.name)
+    traits = study.traits_of(series)
     if traits and traits.age_at_maturity is not None:
         return whole_age(traits.age_at_maturity)
     life = study.life_histories.get(series.name)
@@ -103,7 +103,7 @@ def known_rate(study: Study, series: Series, rate: str) -> float | Rate | None:
     """A rate without records, as the study's vital rates or traits give it."""
     if life := study.life_histories.get(series.name):
         return getattr(life, rate)
-    traits = study.traits_for(series.species, series.name)
+    traits = study.traits_of(series)
     return traits.adult_survival if traits and rate == "adult" else None
 
 

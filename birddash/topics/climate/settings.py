@@ -106,7 +106,7 @@ class ClimateSettings(CensusMonth):
         return found
 
 
-def _source(study: Study, settings: "ScenarioSettings") -> str | None:
+def scenario_source(study: Study, settings: "ScenarioSettings") -> str | None:
     try:
         return settings.source or settings.scenario_inputs(study)[1].source
     except DataError:
@@ -124,7 +124,7 @@ class ScenarioSettings(ClimateSettings):
         None,
         lambda study: {name: label for name, label in _SOURCES.items() if name != "ensemble" or name in study},
         group="Future",
-        initial=_source,
+        initial=scenario_source,
         flag_help="Where the scenarios come from: ensemble, pathways or sliders.",
         resets=("warming", "trend", "variance", "highlight"),
     )
@@ -137,7 +137,7 @@ class ScenarioSettings(ClimateSettings):
         group="Future",
         help="It starts at that of the climate models fetched for this place, or else at 1.",
         initial=_warming,
-        shown=lambda study, settings: _source(study, settings) == "pathways",
+        shown=lambda study, settings: scenario_source(study, settings) == "pathways",
     )
     trend: float = slider(
         "Trend, in sd a decade",
@@ -146,7 +146,7 @@ class ScenarioSettings(ClimateSettings):
         1,
         0.05,
         group="Future",
-        shown=lambda study, settings: _source(study, settings) == "sliders",
+        shown=lambda study, settings: scenario_source(study, settings) == "sliders",
     )
     variance: float = slider(
         "Variance by the end, × today's",
@@ -155,7 +155,7 @@ class ScenarioSettings(ClimateSettings):
         4,
         0.1,
         group="Future",
-        shown=lambda study, settings: _source(study, settings) == "sliders",
+        shown=lambda study, settings: scenario_source(study, settings) == "sliders",
     )
     until: int | None = number(
         "Project until", None, 1, 3150, group="Future", placeholder="automatic", resets=("highlight",)
@@ -165,14 +165,14 @@ class ScenarioSettings(ClimateSettings):
         False,
         group="Future",
         help="Keeps each member's trend, and smooths away the bumps of a small ensemble.",
-        shown=lambda study, settings: _source(study, settings) == "ensemble",
+        shown=lambda study, settings: scenario_source(study, settings) == "ensemble",
     )
     pooled: bool = switch(
         "Standardise all members alike",
         False,
         group=MORE,
         help="As in the paper, by the mean of their means and sds. It keeps the models' biases against each other.",
-        shown=lambda study, settings: _source(study, settings) == "ensemble",
+        shown=lambda study, settings: scenario_source(study, settings) == "ensemble",
     )
 
     def scenario_inputs(self, study: Study) -> tuple[Ensemble | None, ScenarioOptions, tuple[str, ...]]:

@@ -17,7 +17,9 @@ def default_choice(study: Study, population: str | None) -> str:
     """What belongs best to the population: its own rates, its species' traits, any rates, or a preset."""
     series = study.populations.get(population or "") or next(iter(study.populations.values()), None)
     own = study.rates_for(series) if series else None
-    traits = study.traits_for(series.species, series.name) if series else next(iter(study.traits.values()), None)
+    traits = study.traits_of(series) if series else None
+    if traits is None and (series is None or len(study.populations) == len(study.traits) == 1):
+        traits = next(iter(study.traits.values()), None)
     if own:
         return f"rates:{own.name}"
     if study.life_histories and (len(study.populations) <= 1 or not traits):

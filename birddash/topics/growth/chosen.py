@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from birddash.analysis.growth import Growth, growth_curves
 from birddash.analysis.growth.natural import to_natural
 from birddash.analysis.growth.presets import EVERYTHING
 from birddash.analysis.growth.quadrature import LARGEST_SD
-from birddash.cards.card import Analysis, Context
-from birddash.data import LifeHistory, Study
+from birddash.cards.address import State, link
+from birddash.cards.card import Action, Analysis, Context
+from birddash.data import Dataset, LifeHistory, Study
 from birddash.topics.growth import choices
 from birddash.topics.growth.settings import CurveSettings, LifeSettings
 
@@ -26,6 +29,7 @@ class Chosen:
     lives: tuple[Growth, ...]  # the first is under the sliders
     used: str
     caveats: tuple[str, ...]  # on where the first comes from
+    pairing: tuple[str, str] | None = None  # a population of no named species, and the bird that the user chose for it
 
 
 def _run(context: Context, settings: CurveSettings) -> Chosen:
@@ -37,7 +41,35 @@ def _run(context: Context, settings: CurveSettings) -> Chosen:
         other = choices.life_history(study, choice)
         lives[choices.options(study).get(choice, choice) if other.name in lives else other.name] = other
     results = tuple(growth_curves(replace(each, name=name)) for name, each in lives.items())
-    return Chosen(results, describe(study, settings, life), provenance(study, settings, life))
+    return Chosen(
+        results, describe(study, settings, life), provenance(study, settings, life), _pairing(study, settings)
+    )
+
+
+def _pairing(study: Study, settings: LifeSettings) -> tuple[str, str] | None:
+    series = study.populations.get(settings.population or "") or next(iter(study.populations.values()), None)
+    source, _, name = settings.choice(study).partition(":")
+    if not series or series.species or settings.choice(study) == choices.default_choice(study, settings.population):
+        return None
+    if source not in ("traits", "rates") or study.rates_for(series) or study.traits_for(series.name):
+        return None  # a name of its own would prevail
+    return series.name, study.traits[name].species if source == "traits" else name
+
+
+def _paired(study: Study, chosen: Chosen, _: State) -> list[Dataset]:
+    assert chosen.pairing
+    (population, species), counts = chosen.pairing, study["counts"]
+    named = counts.table.get("species", pd.Series("", counts.table.index))
+    table = counts.table.assign(species=named.mask(counts.table["population"] == population, species))
+    return [Dataset.of("counts", table, counts.source)]
+
+
+REMEMBER = Action(
+    "Always use this bird for this population",
+    _paired,
+    offered=lambda _, chosen: chosen.pairing is not None,
+    then=lambda _: link(life_history=""),
+)
 
 
 def describe(study: Study, settings: LifeSettings, life: LifeHistory) -> str:
@@ -56,6 +88,13 @@ def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple
     guessed = settings.life_history is None and settings.choice(study).startswith("rates:")
     if guessed and series and not study.rates_for(series):
         notes.append(f"No rates are named after {series.name}, so these are the first in the study, of {life.name}.")
+    if (
+        series
+        and settings.life_history is None
+        and settings.choice(study).startswith("traits:")
+        and not study.traits_of(series)
+    ):
+        notes.append(f"The counts are of {series.species}, but the study's only traits, used here, are of {life.name}.")
     for rate in ("juvenile", "adult"):
         if getattr(life, rate).sd == LARGEST_SD:
             most = to_natural(rate, getattr(life, rate)).variation

@@ -1,6 +1,7 @@
 """The cards that the life-history sliders move."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from birddash.analysis.growth import Growth
 from birddash.cards.card import Card, Method
@@ -8,7 +9,7 @@ from birddash.cards.papers import SAETHER_2016
 from birddash.figures.frame import Figure
 from birddash.topics.growth import figures as drawn
 from birddash.topics.growth import wording
-from birddash.topics.growth.chosen import CURVES, Chosen
+from birddash.topics.growth.chosen import CURVES, REMEMBER, Chosen
 
 GROWTH_METHOD = Method(
     "λ is the dominant eigenvalue of a post-breeding matrix of the mean rates at each density n = N/K: daughters per "
@@ -52,7 +53,7 @@ def _card(
     groups: tuple[str, ...],
     method: Method,
     notes: Callable[[Growth], Sequence[str]] = lambda _: (),
-    wide: bool = False,
+    **rest: Any,
 ) -> Card[Chosen]:
     def sentence(chosen: Chosen) -> str:
         first = chosen.lives[0]
@@ -71,7 +72,7 @@ def _card(
         method=method,
         caveats=lambda chosen: (*chosen.caveats, *notes(chosen.lives[0])),
         used=lambda chosen: chosen.used,
-        wide=wide,
+        **rest,
     )
 
 
@@ -83,6 +84,7 @@ GROWTH_RATE = _card(
     ("lambda", "var_lambda", "generation_time"),
     GROWTH_METHOD,
     lambda result: result.caveats,
+    actions=(REMEMBER,),
 )
 SLOPE = _card(
     "density-dependence-by-rate",

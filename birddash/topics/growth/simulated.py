@@ -27,7 +27,9 @@ K_WITHOUT_COUNTS = 100
 
 
 class SimulationSettings(Seeded, PopulationSettings, LifeSettings):
-    capacity: float | None = number("K", None, 2, 1e9, placeholder="from the counts", help="In the unit of the counts.")
+    capacity: float | None = number(
+        "K", None, 2, 1e9, placeholder="from the counts", help="In the unit of the counts.", of_bird=True
+    )
     close_gap: bool = switch("Let birds move in or out, so that λ(K) = 1", False)
 
 

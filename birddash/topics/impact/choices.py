@@ -36,7 +36,7 @@ def default_choice(study: Study, population: str | None) -> str | None:
             return pick(named, population, "population")
     else:
         series = pick(study.populations, population, "population")
-        traits = study.traits_for(series.species, series.name)
+        traits = study.traits_of(series)
         tables = {name_key(name): name for name in study.age_tables}
         names = series.name, series.species, *((traits.species, traits.common_name) if traits else ())
         own = next((tables[key] for key in map(name_key, names) if key in tables), None)

@@ -83,7 +83,6 @@ class PlotSettings(PopulationChoice, ModelSettings, SpeciesChoice):
         None,
         population_options,
         initial=lambda study, _: next(iter(study.populations), None),
-        resets=("years", "exclude"),
         shown=lambda study, _: "survey" not in study and len(study.populations) > 1,
     )
 

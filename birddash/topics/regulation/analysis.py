@@ -28,10 +28,19 @@ class RegulationSettings(PopulationSettings, Seeded):
         OLDEST_MATURITY,
         group=_LIFE,
         flag="age-at-maturity",
+        of_bird=True,
         initial=lambda study, settings: _known(study, settings).age_at_maturity,
     )
     survival: float | None = number(
-        "Adult survival", None, 0, 0.995, 0.01, group=_LIFE, flag="adult-survival", initial=_shown_survival
+        "Adult survival",
+        None,
+        0,
+        0.995,
+        0.01,
+        group=_LIFE,
+        flag="adult-survival",
+        of_bird=True,
+        initial=_shown_survival,
     )
 
 

@@ -36,6 +36,7 @@ def _assumed(rate: str, label: str, high: float, flag: str) -> Any:
         0.01,
         group="Rates without records",
         help="The same in every year and at every density.",
+        of_bird=True,
         flag=flag,
         flag_help=f"{label}, assumed where the study has no records of it.",
         shown=lambda study, _: has_records(study) and rate not in rates_with_records(study),
@@ -50,11 +51,19 @@ class FitSettings(Seeded, PopulationSettings):
         1e12,
         group=_FIT,
         placeholder="from the counts",
+        of_bird=True,
         help="In the counts' unit.",
         shown=has_records,
     )
     age_at_maturity: int | None = number(
-        "Age at maturity, years", None, 1, 50, group=_FIT, placeholder="from traits, or 1", shown=has_records
+        "Age at maturity, years",
+        None,
+        1,
+        50,
+        group=_FIT,
+        placeholder="from traits, or 1",
+        of_bird=True,
+        shown=has_records,
     )
     assumed_fecundity: float | None = _assumed("fecundity", "Fledglings per female", 100, "fecundity")
     assumed_juvenile: float | None = _assumed("juvenile", "Juvenile survival", 0.999, "juvenile-survival")

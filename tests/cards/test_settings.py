@@ -1,0 +1,71 @@
+"""Settings mean what the user meant."""
+
+import pytest
+
+from birddash.cards.evaluation import Evaluation
+from birddash.data import DataError, Dataset, Study
+from birddash.examples import example
+from birddash.serving.evaluation import result_key
+from birddash.topics.growth.chosen import CURVES, REMEMBER
+from birddash.topics.registry import ANALYSES, CARDS, RESETS
+from birddash.topics.regulation.analysis import RegulationSettings
+
+COUNTS = {"population": "Home wood", "year": range(2000, 2020), "count": [40, 52, 47, 61] * 5}
+WREN = {"species": ["Troglodytes troglodytes"], "age_at_maturity": [1], "adult_survival": [0.32]}
+TWO = {"species": ["Troglodytes troglodytes", "Grus grus"], "age_at_maturity": [1, 4], "adult_survival": [0.32, 0.9]}
+
+
+def study_with(traits, **columns):
+    return Study.of("Mine", [Dataset.of("counts", COUNTS | columns), Dataset.of("life_history", traits)])
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        ({"survival": "85"}, "Adult survival: 85 is outside the range from 0 to 0.995. For 85%, type 0.85."),
+        ({"survival": "-1"}, "Adult survival: -1 is outside the range from 0 to 0.995."),
+        ({"survival": "high"}, "Adult survival: “high” is not a number."),
+        ({"seed": "1.5"}, "Random seed: “1.5” is not a whole number."),
+    ],
+)
+def test_an_impossible_value_is_refused_in_words(typed, said):
+    with pytest.raises(DataError) as refusal:
+        RegulationSettings.read(typed)
+    assert str(refusal.value) == said
+
+
+def test_equal_settings_give_one_result():
+    study, fit = example("field-study"), CARDS["fitted-rates-by-year"].analysis
+
+    def key(**state):
+        return result_key(fit, study, state)
+
+    assert key() == key(population=next(iter(study.populations))) == key(seed="1", years=" ")
+    assert key(years="1995-2010", exclude="2001-2002") == key(years="1995 – 2010", exclude="2002, 2001")
+    assert len({key(), key(years="1995-2010"), key(exclude="2001"), key(K="60"), key(population="Other")}) == 5
+    survey = example("woodland-survey")
+    named = {"species": survey.survey.best_recorded}
+    assert result_key(ANALYSES["synchrony"], survey, {}) == result_key(ANALYSES["synchrony"], survey, named)
+
+
+def test_what_describes_a_bird_is_cleared_with_the_population():
+    of_bird = {"survival", "alpha", "census_cv", "K", "capacity", "life_history", "years", "exclude"}
+    assert of_bird <= set(RESETS["population"])
+    assert not {"seed", "paths"} & set(RESETS["population"])
+
+
+@pytest.mark.parametrize("columns", [{}, {"species": "Wren"}])
+def test_the_only_life_history_is_drawn_for_the_only_population(columns):
+    shown = Evaluation(study_with(WREN, **columns), {}).show(CARDS["growth-rate"])
+    assert shown.used.startswith("Troglodytes troglodytes")
+    assert any("The counts are of Wren" in caveat for caveat in shown.caveats) == bool(columns)
+
+
+def test_a_chosen_life_history_can_be_kept_with_the_study():
+    study = study_with(TWO)
+    assert not REMEMBER.offered(study, Evaluation(study, {}).result(CURVES))
+    chosen = Evaluation(study, {"life_history": "traits:grus grus"}).result(CURVES)
+    assert REMEMBER.offered(study, chosen)
+    kept = Evaluation(study.with_datasets(*REMEMBER.datasets(study, chosen, {})), {})
+    assert kept.show(CARDS["growth-rate"]).used.startswith("Grus grus")
+    assert kept.result(CARDS["return-time"].analysis).generation_time == pytest.approx(4 + 0.9 / 0.1)

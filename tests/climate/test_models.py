@@ -126,7 +126,7 @@ def test_what_cannot_be_fitted_is_refused():
         climate_models(Series.of(series.years, np.full(40, 7)), climate)
     with pytest.raises(DataError, match="They share 0 changes"):
         climate_models(series, Climate("NAO", climate.years - 100, climate.values))
-    with pytest.raises(DataError, match="same in every winter"):
+    with pytest.raises(DataError, match="same in every year"):
         Climate.of(climate.years, np.ones(40))
 
 

@@ -98,6 +98,6 @@ class Variants:
     def caveats(self, *winters: float) -> tuple[str, ...]:
         """For a result that runs the models through these winters."""
         low, high = np.nanmin(self.models.winters), np.nanmax(self.models.winters)
-        beyond = f"The winters in the fit span E = {low:+.1f} to {high:+.1f}. Beyond them the models extrapolate."
+        beyond = f"The years in the fit span E = {low:+.1f} to {high:+.1f}. Beyond them the models extrapolate."
         inside = low <= min(winters) + 0.25 and max(winters) - 0.25 <= high
         return (*([] if inside else [beyond]), *model_caveats(self.models, self.fitted))

@@ -230,10 +230,10 @@ def age_forecast(
             caveats.append(f"Density barely limits growth: {runaway:.0%} of the paths pass 100 times today's size.")
         if means["pole", name]:
             caveats.append(
-                f"Some winters near the pole of the Beverton–Holt form, where 1 + kE is held at {POLE_FLOOR}."
+                f"In some years E nears the pole of the Beverton–Holt form, where 1 + kE is held at {POLE_FLOOR}."
             )
     if outside[-1] >= 0.1:
-        caveats.insert(0, f"By {years[-1]}, {outside[-1]:.0%} of the winters lie beyond any in the fit.")
+        caveats.insert(0, f"By {years[-1]}, {outside[-1]:.0%} of the years lie beyond any in the fit.")
     if not parameter_uncertainty:
         caveats.append("The bands leave out the uncertainty of the parameters, as the paper's do.")
     if rates.by_age is None:
@@ -308,7 +308,7 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
         variants[name] = Reconstruction(*coverage, {group: each for group, each in found.items() if each}, fans)
     caveats = ["The models were fitted to these same years, so this flatters their skill."]
     if np.isnan(winters).any():
-        caveats.append(f"{np.isnan(winters).sum()} winters are not in the fit, and are drawn from the others.")
+        caveats.append(f"{np.isnan(winters).sum()} years are not in the fit, and are drawn from the others.")
     return AgeHindcast(
         ModelBasis.of(models, fitted), variants, (*caveats, *models.source_caveats), rates.years, observed
     )

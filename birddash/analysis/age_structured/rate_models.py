@@ -172,7 +172,7 @@ def rate_models(demography: Demography, climates: Sequence[Climate], progress: P
         progress(f"Fitting the models of {each.name}", done / len(climates))
         own = np.where(needed, each.acting_on(arrivals), np.nan)
         if np.isnan(own[needed]).any() or not np.ptp(own[needed]):
-            caveats.append(f"{each.name} is not ranked: it does not vary, or lacks some of these winters.")
+            caveats.append(f"{each.name} is not ranked: it does not vary, or lacks some of these years.")
         else:
             fitted[each.name] = _fit_all(rates, own)
     survival, recruitment, immigrants = fitted[climate.name]
@@ -233,7 +233,7 @@ def _check(demography: Demography, winters: Floats, variable: str) -> list[str]:
             ends = "0 or 1, which have no logit" if rate == "survival" else "0, which has no logarithm"
             caveats.append(f"{edges} values of {rate} are left out, being {ends}. That biases the fit.")
         if (lacking := rates.years[given.any(axis=1) & ~np.isfinite(rates.total + winters[1:])]).size:
-            caveats.append(f"The rates of {describe_years(lacking.tolist())} lack a density or a winter.")
+            caveats.append(f"The rates of {describe_years(lacking.tolist())} lack a density or their weather.")
     if usable_arrivals(rates, winters).sum() < FEWEST_TRANSITIONS:
         raise DataError(f"Immigrants and {variable} are both known in fewer than {FEWEST_TRANSITIONS} years.")
     return list(dict.fromkeys(caveats))

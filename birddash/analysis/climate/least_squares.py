@@ -87,7 +87,7 @@ def fit_model(model: str, data: Transitions) -> Fit:
     if model not in MODELS:
         raise DataError(f"There is no model called “{model}”. Choose from: {', '.join(MODELS)}.")
     if np.ptp(data.climate) < 1e-9:
-        raise DataError("The climate is the same in every winter of the counts, so it can explain nothing.")
+        raise DataError("The climate is the same in every year of the counts, so it can explain nothing.")
     if np.ptp(data.start) <= 1e-9 * data.start.max():
         raise DataError("The counts do not vary, so there is nothing for density or climate to explain.")
     best = profile = _solve(model, data, np.zeros(1))

@@ -50,7 +50,7 @@ def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
     c = float(fit.best.coefficients[0, 1])
     caveats = ["If you tried several variables, seasons or lags and kept the best, this check is too kind."]
     if record < 20:
-        caveats.append(f"With {record} winters on record, p cannot fall below {1 / record:.2f}. Add a longer record.")
+        caveats.append(f"With {record} years on record, p cannot fall below {1 / record:.2f}. Add a longer record.")
     return ShiftedYears(
         basis_of(series, climate, data.years),
         c,

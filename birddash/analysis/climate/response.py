@@ -89,7 +89,7 @@ def _equilibrium(
 ) -> tuple[float | None, float | None, dict[str, Interval], dict[str, str]]:
     size, gamma = float(_equilibria(best, effect)[0]), float((best.r + best.c * effect)[0])
     if not 0 < size < np.inf:
-        why = "Growth does not slow as numbers rise." if size else "In such winters even a small population shrinks."
+        why = "Growth does not slow as numbers rise." if size else "In such years even a small population shrinks."
         return None, None, {}, dict.fromkeys(("K", "gamma"), why)
     ordered = np.sort(_equilibria(draws, effect))
     low, high = ordered[[_DRAWS // 40, -1 - _DRAWS // 40]].tolist()
@@ -107,7 +107,7 @@ def _equilibria(parameters: Parameters, effect: float) -> Floats:
 def _beyond_the_data(winters: list[WinterResponse], largest_count: float) -> list[str]:
     caveats = []
     if unseen := [f"{winter.E:+g}".replace("-", "−") for winter in winters if not winter.observed]:
-        caveats.append(f"No winter in the fit reached E = {' or '.join(unseen)}: those lines are extrapolated.")
+        caveats.append(f"No year in the fit reached E = {' or '.join(unseen)}: those lines are extrapolated.")
     if any(winter.K is not None and largest_count < winter.K for winter in winters):
         caveats.append("An equilibrium above the largest count is the model's extrapolation, not something seen.")
     return caveats

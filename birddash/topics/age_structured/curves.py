@@ -69,7 +69,7 @@ def _responses_table(result: Responses) -> Table:
 
 BY_CLIMATE = Card(
     "rates-by-climate",
-    "How do the rates answer to density, from cold winters to mild?",
+    "How do the rates answer to density, in each kind of weather?",
     NEEDS,
     EXAMPLE,
     from_models(
@@ -143,14 +143,14 @@ REFIT = model_card(
 
 
 class CycleSettings(ModelSettings):
-    this_winter: float = slider("This winter, in sds (E)", 0.0, -3, 3, 0.1)
+    this_winter: float = slider("This year's weather, in sds (E)", 0.0, -3, 3, 0.1)
     crowd: float = slider("Females, × the average", 1.0, 0.1, 2, 0.05)
 
 
 def _cycle_answer(cycle: LifeCycle) -> str:
     front, other = (cycle.variants[name] for name in (cycle.basis.leading, cycle.basis.other))
     return (
-        f"Through a winter of E = {figures(cycle.winter)}, {figures(cycle.total)} females become "
+        f"Through a year of E = {figures(cycle.winter)}, {figures(cycle.total)} females become "
         f"{stated(front.next_total, 0)}, of which {briefly(front.immigrants, 0)} are new immigrants; "
         f"{IN_WORDS[cycle.basis.other]} they become {briefly(other.next_total, 0)}."
     )
@@ -181,7 +181,7 @@ LIFE_CYCLE = model_card(
     _cycle_table,
     Method(
         "Survivors move up one class, and those of the last class stay in it. Recruits, the daughters that breed "
-        "here next year, enter class 1 with the immigrants. The rates are the chosen models' at the winter and "
+        "here next year, enter class 1 with the immigrants. The rates are the chosen models' at the weather and "
         f"density that you set, for the usual age structure. {BOTH_VARIANTS} {BANDS}",
         papers=(GAMELON_2017,),
     ),

@@ -126,8 +126,8 @@ RANKING = Card(
     Method(
         "Survival and recruitment are linear mixed models with the year as a random intercept, and immigrants a "
         "Poisson mixed model, all by maximum likelihood. E is the climate in standard deviations and N the total "
-        "number of females. A year's rates take that year's N and the following winter; its immigrants take the "
-        "winter before and that year's local females. Every form is fitted with every climate variable, on the same "
+        "number of females. A year's rates take that year's N and the following weather; its immigrants take the "
+        "weather before and that year's local females. Every form is fitted with every climate variable, on the same "
         "years. AICc counts each year and age class as a row.",
         EQUATIONS,
         (GAMELON_2017,),

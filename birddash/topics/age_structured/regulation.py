@@ -58,7 +58,7 @@ REGULATION = model_card(
     _regulation_table,
     Method(
         "Without noise, a lasting climate E brings the population to an equilibrium K. There, γ is how hard growth "
-        "pushes back when the numbers change, and Γ is how much one winter moves it. λ includes the immigrants, and "
+        "pushes back when the numbers change, and Γ is how much the weather moves it. λ includes the immigrants, and "
         "the age structure is held at the equilibrium's. Γ is taken per unit of E, since the paper's logarithm of "
         f"temperature does not exist for E ≤ 0. {BOTH_VARIANTS} {BANDS}",
         ("λ = N(t+1)/N(t)", "γ = −∂ln λ/∂ln N", "Γ = ∂ln λ/∂E"),

@@ -40,7 +40,7 @@ _QUANTITIES = {
 
 
 class WinterSettings(FutureSettings):
-    hard_winter: float = slider("The hard winter, in sds (E)", -2.0, -4, 4, 0.1, group="Future")
+    hard_winter: float = slider("The extreme year, in sds (E)", -2.0, -4, 4, 0.1, group="Future")
 
 
 def _run(context: Context, models: RateModels, settings: WinterSettings) -> HardWinter:
@@ -62,7 +62,7 @@ def _winter_answer(result: HardWinter) -> str:
         each.drop if sign > 0 else Curve(-each.drop.value, -each.drop.high, -each.drop.low) for each in (front, other)
     ]
     return (
-        f"A winter of E = {figures(result.winter)} {verb} {stated(drops[0], NOW, percent)} of the females now and "
+        f"A year of E = {figures(result.winter)} {verb} {stated(drops[0], NOW, percent)} of the females now and "
         f"{stated(drops[0], FUTURE, percent)} in {result.year} ({result.scenario}), with "
         f"{briefly(front.years_to_recover, NOW, _years)} and {briefly(front.years_to_recover, FUTURE, _years)} years "
         f"to recover; {IN_WORDS[result.basis.other]} it {verb} {briefly(drops[1], NOW, percent)} and "
@@ -81,14 +81,14 @@ def _winter_table(result: HardWinter) -> Table:
 
 HARD_WINTER = model_card(
     "hard-winter",
-    "What does one hard winter do, now and in the future?",
+    "What does one extreme year do, now and in the future?",
     WINTER,
     _winter_answer,
     hard_winter_figure,
     _winter_table,
     Method(
-        "The population rests at the equilibrium of its usual climate: the mean of the last 30 winters, or the "
-        "scenario's trend at its last year. One hard winter strikes, and the usual ones return. It has recovered once "
+        "The population rests at the equilibrium of its usual climate: the mean of the last 30 years, or the "
+        "scenario's trend at its last year. One extreme year strikes, and the usual ones return. It has recovered once "
         f"it is within 5% of its former size. {BOTH_VARIANTS} {BANDS}",
         papers=(GAMELON_2017,),
     ),
@@ -110,7 +110,7 @@ class _Claim:
 _CLAIMS = (
     _Claim("More females", "size", 1, figures),
     _Claim("A smaller share of immigrants", "immigrant_share", -1, percent),
-    _Claim("A larger loss in a hard winter", "drop", 1, percent),
+    _Claim("A larger loss in an extreme year", "drop", 1, percent),
 )
 
 
@@ -139,7 +139,7 @@ CLAIMS = model_card(
     None,
     _claims_table,
     Method(
-        "These are what Gamelon et al. expect of warmer winters for their dippers. Each is the change at equilibrium "
+        "These are what Gamelon et al. expect of warming for their dippers. Each is the change at equilibrium "
         "from today's climate to the scenario's last year, and holds when the change's 95% interval lies wholly on "
         f"the claimed side of zero. {BOTH_VARIANTS} {BANDS}",
         papers=(GAMELON_2017,),

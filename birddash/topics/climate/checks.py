@@ -36,7 +36,7 @@ HINDCAST = Card(
     hindcast_figure,
     _hindcast_table,
     Method(
-        "The model starts at the first count and runs through the observed winters without seeing another count, "
+        "The model starts at the first count and runs through the observed weather without seeing another count, "
         "4,000 times, with yearly noise and parameter uncertainty. For their dippers, the age-structured model of "
         "Gamelon et al. held 94.1% and 61.8% of the years in the two bands.",
         papers=(GAMELON_2017,),
@@ -99,7 +99,7 @@ BACKTEST = Card(
     _backtest_table,
     Method(
         f"From each year with at least {FEWEST_TO_FIT} changes behind it, the model is chosen and fitted on the counts "
-        "known by then, and run on through the observed winters. Its median is scored by the mean absolute error in "
+        "known by then, and run on through the observed weather. Its median is scored by the mean absolute error in "
         "ln N, as is the count at the origin. The interval is a jackknife over blocks of origins.",
         ("skill = 1 − error of the model / error of the last count",),
     ),
@@ -134,7 +134,7 @@ NOISE = Card(
     lambda result: Table.of({"Shift in years": result.shifts, "Effect in standard errors": result.t_by_shift}),
     Method(
         "The model of density plus climate is refitted with the climate record shifted by every number of years, its "
-        "ends joined. A shifted record keeps its runs of cold and mild winters, but cannot have moved the birds. p is "
+        "ends joined. A shifted record keeps its runs of like years, but cannot have moved the birds. p is "
         "the share of all pairings, the true one included, with an effect at least as many standard errors from zero."
     ),
     used=lambda result: used(result.basis),

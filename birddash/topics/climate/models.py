@@ -82,7 +82,7 @@ MODELS = Card(
     _models_table,
     Method(
         "Four models of the yearly change in log numbers are fitted by least squares and ranked by AICc. E is the "
-        "climate in standard deviations from its baseline mean. In the two interactions the winter also scales the "
+        "climate in standard deviations from its baseline mean. In the two interactions the weather also scales the "
         "effect of density, through g(E). Intervals are profile likelihood. A short series overstates β, so they are "
         "moved by as much as simulations of the fitted model show. The estimates are not moved.",
         (
@@ -117,18 +117,18 @@ def _response_answer(result: ClimateResponse) -> str:
         return f"These counts cannot tell. {warning}"
     _coldest, low, middle, high, _mildest = result.winters
     if all(winter.K is None for winter in result.winters):
-        return f"No kind of winter leads to a steady number. {middle.reasons['K']}"
+        return f"No kind of year leads to a steady number. {middle.reasons['K']}"
     if result.model == "density":
-        return f"Under the model of density alone all winters are alike, and hold {_held(middle, result.basis)}."
+        return f"Under the model of density alone all years are alike, and hold {_held(middle, result.basis)}."
     return (
-        f"Winters with {result.basis.variable} at {figures(low.value)} (E = −1) would hold {_held(low, result.basis)}. "
+        f"Years with {result.basis.variable} at {figures(low.value)} (E = −1) would hold {_held(low, result.basis)}. "
         f"Those at {figures(high.value)} (E = +1) would hold {_held(high, result.basis)}."
     )
 
 
 def _response_table(result: ClimateResponse) -> Table:
     return Table(
-        ("E", result.basis.variable, "K", "K low", "K high", "γ", "γ low", "γ high", "Within the winters seen"),
+        ("E", result.basis.variable, "K", "K low", "K high", "γ", "γ low", "γ high", "Within the years seen"),
         [
             (
                 *(winter.E, winter.value),
@@ -152,7 +152,7 @@ def _curves(result: ClimateResponse) -> Table:
 
 RESPONSE: Card[ClimateResponse] = Card(
     "climate-response",
-    "How many birds can each kind of winter hold?",
+    "How many birds can each kind of year hold?",
     NEEDS,
     EXAMPLE,
     Analysis("climate-response", ModelSettings, ClimateResponse, _respond),
@@ -160,9 +160,9 @@ RESPONSE: Card[ClimateResponse] = Card(
     response_figure,
     _response_table,
     Method(
-        "The model's expected growth against last year's number, for winters from two standard deviations below the "
+        "The model's expected growth against last year's number, for years from two standard deviations below the "
         "baseline mean to two above, with 95% bands on the outer two. A line crosses zero at the number K that a run "
-        "of such winters would hold. γ is the strength of regulation there.",
+        "of such years would hold. γ is the strength of regulation there.",
         ("K(E) = (r + cE) / (β·g(E))", "γ(E) = −∂ln λ/∂ln N at K = r + cE"),
         (GAMELON_2017,),
     ),

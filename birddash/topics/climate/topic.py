@@ -5,7 +5,7 @@ from birddash.topics.climate.future import FUTURE
 from birddash.topics.climate.models import MODELS, RESPONSE, VARIABLES
 from birddash.topics.climate.outlook import RISK, SHARES
 
-PAGE = Page("climate", "Climate", "What will warmer winters do?")
+PAGE = Page("climate", "Climate", "Which weather matters, and what will warming do?")
 TABS = (
     Tab(
         "fans",

@@ -15,7 +15,7 @@ from birddash.topics.age_structured.figures.labels import variant_curves, winter
 def regulation_figure(result: ClimateRegulation) -> Figure:
     quantities = {
         "gamma": ("Strength of density dependence", axis("γ = −∂ln λ/∂ln N", rangemode="tozero", hoverformat=".2f")),
-        "Gamma": ("Effect of one winter on growth", axis("Γ = ∂ln λ/∂E", rangemode="tozero", hoverformat=".3f")),
+        "Gamma": ("Effect of a year's weather on growth", axis("Γ = ∂ln λ/∂E", rangemode="tozero", hoverformat=".3f")),
         "K": ("Size at equilibrium", axis("Breeding females, K", rangemode="tozero", hoverformat=".0f")),
         "immigrant_share": (
             "Immigrants at equilibrium",
@@ -72,5 +72,5 @@ def hard_winter_figure(result: HardWinter) -> Figure:
         ]
         y = axis("Share of the size before", tickformat=".0%", range=shared)
         guides = [Guide("recovered", y=1 - RECOVERED)]
-        plots.append((title, figure(traces, axis("Years after the hard winter"), y, guides)))
+        plots.append((title, figure(traces, axis("Years after the extreme year"), y, guides)))
     return panels(plots)

@@ -165,7 +165,7 @@ def _extrapolation(marked: list[tuple[Fan, str]], y: Axis) -> list[Trace]:
         height = top - (top - bottom) * (_STRIP_LABEL + row * _STRIP)
         years = (fan.years[:, None] + np.array([-0.5, 0.5])).ravel()
         heights = np.where(fan.extrapolating.repeat(2), 10**height if y.get("type") == "log" else height, np.nan)
-        hover = f"{plain(fan.label)}: a quarter or more of the winters<br>lie beyond any in the fit<extra></extra>"
+        hover = f"{plain(fan.label)}: a quarter or more of the years<br>lie beyond any in the fit<extra></extra>"
         strips.append(line(years, heights, "", colour, width=3.5, hovertemplate=hover, meta="extrapolation"))
     return strips
 

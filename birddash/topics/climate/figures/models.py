@@ -58,7 +58,7 @@ def response_figure(result: ClimateResponse) -> Figure:
     for winter, (colour, _) in winters[::4]:
         traces.append(band(result.sizes, winter.growth_low, winter.growth_high, colour=colour, opacity=0.12))
     for winter, (colour, dash) in winters:
-        name = f"E = {winter.E:+g}".replace("+0", "0").replace("-", "−") if len(winters) > 1 else "All winters"
+        name = f"E = {winter.E:+g}".replace("+0", "0").replace("-", "−") if len(winters) > 1 else "All years"
         traces.append(line(result.sizes, winter.growth, name, colour, dash))
     low, high = ("Cold", "Mild") if is_temperature(result.basis.variable) else ("Low E", "High E")
     above = result.observed_climate > 0

@@ -46,7 +46,7 @@ def observed_weather(service: OpenMeteo, place: Place, progress: Progress) -> Da
     last = (today - _DELAY).replace(day=1) - timedelta(days=1)
     request = Request("archive", place, date(1940, 1, 1), last, tuple(VARIABLES.values()), ("era5",))
     days = _days(service, request, "Fetching the weather since 1940", progress)
-    months = pd.DataFrame({name: _monthly(days, name, "era5", alone=True) for name in VARIABLES})
+    months = pd.DataFrame({name: monthly(days, name, "era5", alone=True) for name in VARIABLES})
     lacking, months = _empty(months), months.dropna(how="all").dropna(how="all", axis=1)
     if months.empty:
         raise DataError(f"{service.host('archive')} has no weather for {place}.")
@@ -62,7 +62,7 @@ def modelled_weather(service: OpenMeteo, place: Place, variables: Sequence[str],
         request = Request("climate", place, date(1950, 1, 1), date(2050, 12, 31), (VARIABLES[name],), MODELS)
         stage = f"Fetching the climate models' {name} to 2050"
         days = _days(service, request, stage, part_of(progress, done / len(variables), (done + 1) / len(variables)))
-        months = pd.DataFrame({model: _monthly(days, name, model, alone=False) for model in MODELS})
+        months = pd.DataFrame({model: monthly(days, name, model, alone=False) for model in MODELS})
         if lacking := _empty(months):
             notes.append(f"Left out, having no {name} here: {', '.join(lacking)}.")
         rows = months.reset_index().melt(["year", "month"], var_name="member").dropna()
@@ -113,7 +113,7 @@ def _narrowed(request: Request, reason: str) -> Request:
     return replace(request, first=first, last=last) if first < last else request
 
 
-def _monthly(days: pd.DataFrame, name: str, model: str, alone: bool) -> pd.Series:
+def monthly(days: pd.DataFrame, name: str, model: str, alone: bool) -> pd.Series:
     """By year and month. Rain and snow are summed, as if a day or two that are missing had been like the rest."""
     key = VARIABLES[name] if alone and VARIABLES[name] in days else f"{VARIABLES[name]}_{model}"
     dates = pd.DatetimeIndex(days.index)

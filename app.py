@@ -8,6 +8,7 @@ from flask import Flask
 from flask_compress import Compress
 
 from birddash.service import Config, install, load_config, open_services, start_worker_until_exit
+from birddash.topics.overview.summary import SUMMARY
 from birddash.topics.overview.topic import SIX_PLOTS
 
 # In a wheel, this file and its folders stand inside the birddash package.
@@ -43,7 +44,7 @@ def create_app(config: Config) -> dash.Dash:
 
 def prepare_first_page() -> None:
     """Fill the cache with the opening plots, while the first browser is still loading its scripts."""
-    server.test_client().get(f"/api/cards/{','.join(SIX_PLOTS)}")
+    server.test_client().get(f"/api/cards/{SUMMARY.id},{','.join(SIX_PLOTS)}")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,12 @@
   const { el } = birddash;
   const OPEN_CAVEATS = 2;
   const OFF_SCREEN_DELAY_MS = 200;
+  let sought = null; // the card that a summary's link leads to
+
+  const glossed = (text) => birddash.glossary?.glossed(text) ?? [text];
+  const point = ({ label, sentence, card, link }) =>
+    el("span", { class: "bd-point" }, el("a", { href: link, onclick: () => (sought = card) }, label), el("span", {}, glossed(sentence)));
+  const pointList = (points) => el("span", { class: "bd-points" }, points.map(point));
 
   birddash.CardView = class {
     constructor(root) {
@@ -20,6 +26,10 @@
       );
       this.terms = this.fold("terms", "");
       this.downloads = this.fold("download", "bd-downloads");
+      if (sought === this.id) {
+        sought = null;
+        root.scrollIntoView({ block: "nearest" });
+      }
     }
 
     part(name) {
@@ -44,7 +54,7 @@
     /** `status` is "ready" for a final result and "preview" for a first look. */
     async show(shown, status) {
       this.shown = shown;
-      this.part("answer").replaceChildren(...(birddash.glossary?.glossed(shown.answer) ?? [shown.answer]));
+      this.part("answer").replaceChildren(...(shown.points?.length ? [pointList(shown.points)] : glossed(shown.answer)));
       this.showNotes(shown);
       this.offer(shown.actions);
       if (status === "ready") this.say();

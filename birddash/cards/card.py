@@ -63,6 +63,16 @@ class Method:
 
 
 @dataclass(frozen=True)
+class Point:
+    """One part of an answer that sums up other cards."""
+
+    label: str
+    sentence: str
+    card: str  # the id of the card that says more
+    link: str  # the `address.link` to that card's tab
+
+
+@dataclass(frozen=True)
 class Action(Generic[R]):
     """A button on a card that saves a new version of the study, for those who may. Of an example it saves a copy."""
 
@@ -91,6 +101,7 @@ class Card(Generic[R]):
     caveats: Part[R, Sequence[str]] = lambda result: getattr(result, "caveats", ())
     used: Part[R, str] = lambda _: ""  # the years and data behind the answer, in a few words
     links: Part[R, Mapping[str, str]] = lambda _: {}  # label → `address.link`
+    points: Part[R, Sequence[Point]] = lambda _: ()  # the answer in parts, which a page shows in its place
     downloads: Mapping[str, Callable[[R], Table]] = field(default_factory=dict)  # more CSV files, by label
     actions: Sequence[Action[R]] = ()
     display: type[Settings] | None = None  # settings that change the picture but not the result

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from birddash.analysis.results import Progress, no_progress
 from birddash.cards.address import State
-from birddash.cards.card import Analysis, Card
+from birddash.cards.card import Analysis, Card, Point
 from birddash.cards.table import Table
 from birddash.data import Study
 from birddash.figures.frame import Figure
@@ -22,6 +22,7 @@ class Shown:
     caveats: Sequence[str]
     used: str
     links: Mapping[str, str]
+    points: Sequence[Point] = ()
 
 
 class Evaluation:
@@ -57,7 +58,9 @@ class Evaluation:
         return analysis.run(self, settings)
 
     def show(self, card: Card[Any]) -> Shown:
-        words: list[Any] = [self._part(card, each) for each in (card.answer, card.caveats, card.used, card.links)]
+        words: list[Any] = [
+            self._part(card, each) for each in (card.answer, card.caveats, card.used, card.links, card.points)
+        ]
         return Shown(words[0], self._part(card, card.figure) if card.figure else None, *words[1:])
 
     def table(self, card: Card[Any]) -> Table:

@@ -14,6 +14,7 @@ from birddash.cards.evaluation import Evaluation, Shown
 from birddash.cards.table import Table
 from birddash.data import DataError, Study
 from birddash.topics.registry import CARDS, SETTINGS, TOPIC_OF
+from birddash.topics.trend.settings import CountingSettings
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,18 @@ def _check_names(what: str, given: Collection[str], known: Collection[str]) -> N
         if name not in known:
             (nearest,) = get_close_matches(name, known, n=1, cutoff=0)
             raise DataError(f"There is no {what} “{name}”. The nearest is “{nearest}”.")
+
+
+def is_firm(finding: Finding, report: Report) -> bool:
+    """Whether it may open a report: it rests neither on assumed rates nor on one survey site that nobody chose."""
+    study, names = report.study, {name for model in finding.card.settings_models() for name in model.model_fields}
+    if "site" in names and "survey" in study and not report.settings.get("site"):
+        return False
+    if finding.card.needs and "rates" not in "|".join(finding.card.needs).split("|"):
+        return True
+    # A card that needs no data runs on whatever rates the study, a preset or the user's sliders give it.
+    lives, own_settings = study.life_histories.values(), names - CountingSettings.model_fields.keys() - {"seed"}
+    return bool(lives) and not any(life.assumed for life in lives) and not own_settings & report.settings.keys()
 
 
 def reported_cards(study: Study, state: Mapping[str, str]) -> list[Card[Any]]:

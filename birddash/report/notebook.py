@@ -10,6 +10,7 @@ import orjson
 from birddash.analysis.compare import Relation
 from birddash.analysis.growth import Growth
 from birddash.analysis.growth.simulation import Simulation
+from birddash.analysis.state_space import StateSpace
 from birddash.cards.card import Card
 from birddash.cards.evaluation import Evaluation, Shown
 from birddash.data import DataError, Study
@@ -21,6 +22,8 @@ from birddash.topics.compare.figures import relation_figure
 from birddash.topics.growth.figures import growth_rate_figure
 from birddash.topics.growth.simulation_figures import paths_figure
 from birddash.topics.registry import CARDS
+from birddash.topics.trend.analyses import Trend
+from birddash.topics.trend.figures import forecast_figure
 
 if TYPE_CHECKING:
     from plotly import graph_objects
@@ -29,6 +32,7 @@ if TYPE_CHECKING:
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
     Growth: lambda growth: growth_rate_figure([growth]),
     Relation: lambda relation: relation_figure(relation, defaultdict(str)),
+    StateSpace: forecast_figure,
     Simulation: lambda simulation: paths_figure(simulation, None, ""),
 }
 
@@ -89,7 +93,7 @@ def explain(result: object) -> dict[str, str]:
     >>> any("density" in question for question in answers)
     True
     """
-    answers = {}
+    answers = explain(Trend(result, None)) if isinstance(result, StateSpace) else {}
     for card in _cards_of(result):
         with suppress(DataError):  # a question that these data cannot answer
             answers[card.question] = _shown(result, card).answer

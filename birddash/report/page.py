@@ -14,7 +14,7 @@ from birddash.cards.address import LIST_SEPARATOR
 from birddash.cards.words import figures
 from birddash.data.kinds import KINDS
 from birddash.figures.standalone import figure_html, plotly_js
-from birddash.report.contents import Finding, Report
+from birddash.report.contents import Finding, Report, is_firm
 
 _PRINTED_ROWS = 15
 _FOLDED_ROWS = 300
@@ -47,7 +47,11 @@ def report_html(report: Report) -> str:
         f'<header><p class="kicker">Population report</p><h1>{escape(study.name)}</h1>',
         f'<p class="muted">{escape(study.description)}</p>{warning if study.simulated else ""}</header>',
         _summary(report),
-        *(_topic(topic, findings, study.simulated) for topic, findings in _by_topic(report)),
+        *(
+            _topic(topic, findings, study.simulated)
+            for topic, findings in _by_topic(report)
+            if not findings[0].shown.points
+        ),
         _unanswered(report),
         _methods(report),
         _provenance(report),
@@ -67,12 +71,38 @@ def _by_topic(report: Report) -> list[tuple[str, list[Finding]]]:
 
 
 def _summary(report: Report) -> str:
-    """Each topic's first card asks its main question."""
-    items = (
-        f'<dt><a href="#{first.card.id}">{escape(first.card.question)}</a></dt><dd>{escape(first.shown.answer)}</dd>'
-        for _, (first, *_rest) in _by_topic(report)
+    """The summary card's sentences, and then the first firm finding of each topic that they do not cover."""
+    topic_of = {finding.card.id: finding.topic for finding in report.findings}
+    summaries = [finding for finding in report.findings if finding.shown.points]
+    covered = {topic_of.get(point.card) for each in summaries for point in each.shown.points}
+    opening = ""
+    for each in summaries:
+        entries = (
+            (point.card if point.card in topic_of else "", point.label, point.sentence) for point in each.shown.points
+        )
+        notes = f'{_list(each.shown.caveats, "caveats")}<p class="muted">{escape(each.shown.used)}</p>'
+        figure = figure_html(each.shown.figure, f"figure-{each.card.id}") if each.shown.figure else ""
+        opening += f'<section id="{each.card.id}"><h2>Summary</h2>{_entries(entries)}'
+        opening += f"<figure>{figure}</figure>{notes}</section>"
+    firsts = (
+        next((each for each in findings if is_firm(each, report)), None)
+        for topic, findings in _by_topic(report)
+        if topic not in covered
     )
-    return f'<section><h2>Main findings</h2><dl class="summary">{"".join(items)}</dl></section>'
+    others = [
+        (each.card.id, each.card.question, each.shown.answer) for each in firsts if each and not each.shown.points
+    ]
+    heading = "Other findings" if summaries else "Main findings"
+    return opening + (f"<section><h2>{heading}</h2>{_entries(others)}</section>" if others else "")
+
+
+def _entries(entries: Iterable[tuple[str, str, str]]) -> str:
+    """From the id of the card to link to, if any, a heading and a text."""
+    items = ""
+    for card, heading, text in entries:
+        linked = f'<a href="#{card}">{escape(heading)}</a>' if card else escape(heading)
+        items += f"<dt>{linked}</dt><dd>{escape(text)}</dd>"
+    return f'<dl class="summary">{items}</dl>'
 
 
 def _topic(topic: str, findings: Sequence[Finding], simulated: bool) -> str:

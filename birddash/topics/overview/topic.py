@@ -1,6 +1,7 @@
 from birddash.cards.topic import Page, Tab, Topic
+from birddash.topics.overview.summary import SUMMARY
 
 SIX_PLOTS = ("stationary-cv", "growth-rate", "elasticity", "variance-shares", "synchrony-by-size", "climate-fan")
 
 PAGE = Page("overview", "Overview", "What is going on in this population?")
-TOPIC = Topic("Overview", PAGE, [Tab("all", "Overview", SIX_PLOTS)])
+TOPIC = Topic("Overview", PAGE, [Tab("all", "Overview", (SUMMARY, *SIX_PLOTS))])

@@ -7,11 +7,12 @@ import typer
 
 from birddash.analysis.results import to_json
 from birddash.cards.command.flags import command
-from birddash.cards.command.run import Run, Survey
+from birddash.cards.command.run import Run, Survey, results_of
 from birddash.cards.evaluation import Evaluation
 from birddash.topics.rarity.analyses import ACROSS, ONE_PLOT, SURVEY
 from birddash.topics.rarity.one_plot import FORECAST, PRIORS
 from birddash.topics.rarity.topic import TOPIC
+from birddash.topics.rarity.vanishing import VANISHING
 
 
 @command(ONE_PLOT.settings, SURVEY.settings, without=("population", "window_at"))
@@ -30,9 +31,19 @@ def rarity(
     if last_window:
         run.state["window_at"] = "last"
     one_plot = bool(run.state.get("site"))
-    cards = [card for card in TOPIC.cards if (card in (FORECAST, PRIORS)) == one_plot and not card.lacking(study)]
+    cards = [
+        card for card in TOPIC.cards if (card in (VANISHING, FORECAST, PRIORS)) == one_plot and not card.lacking(study)
+    ]
     evaluation = run.evaluate(study, ONE_PLOT if one_plot else SURVEY)
-    run.report(evaluation, cards, lambda: evaluation.result(ONE_PLOT) if one_plot else _whole_survey(evaluation))
+    run.report(evaluation, cards, lambda: (_one_plot if one_plot else _whole_survey)(evaluation))
+
+
+def _one_plot(evaluation: Evaluation) -> dict[str, Any]:
+    """The paper's window at the top level, as it always was."""
+    return {
+        **to_json(evaluation.result(ONE_PLOT), with_bulk=False),
+        **results_of(evaluation, from_last_count=VANISHING),
+    }
 
 
 def _whole_survey(evaluation: Evaluation) -> dict[str, Any]:

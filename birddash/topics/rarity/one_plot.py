@@ -16,7 +16,9 @@ _PRIOR_MATTERS = 0.05  # the range of the risk over the priors
 def _answer(result: PlotForecast) -> str:
     end, (low, *_inner, high) = result.last_year + result.model.horizon, result.sizes[-1]
     size = estimate(result.sizes[-1, FAN_QUANTILES.index(0.5)], (low, high))
-    risk = f"The risk of falling below {result.model.threshold:,g} by {end} is {risk_words(result.extinction_risk)}"
+    window = f"On the counts of {result.first_year}–{result.last_year} alone, as in Sæther et al. (2011)"
+    risk = f"{window}, the risk of falling below {result.model.threshold:,g} by {end} is "
+    risk += risk_words(result.extinction_risk)
     return f"{risk}, and the forecast for that year is {size}.{_outcome(result, end)}"
 
 
@@ -76,7 +78,7 @@ def _priors_caveats(result: PriorComparison) -> list[str]:
 
 FORECAST = Card(
     id="plot-forecast",
-    question="Will this population vanish?",
+    question="What would a short run of counts have foretold?",
     needs=_NEEDS,
     example=EXAMPLE,
     analysis=ONE_PLOT,

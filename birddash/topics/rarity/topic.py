@@ -4,11 +4,12 @@ from birddash.topics.rarity.disappearance import BY_LAST_COUNT, REPORT_CARD
 from birddash.topics.rarity.model_tables import MODEL_TABLES
 from birddash.topics.rarity.one_plot import FORECAST, PRIORS
 from birddash.topics.rarity.sites import MAP, PLOTS
+from birddash.topics.rarity.vanishing import VANISHING
 from birddash.topics.rarity.variance import BY_SIZE, NOISE, SPLIT
 
 PAGE = Page("rarity", "Rarity", "Which local populations will vanish?")
 TABS = (
-    Tab("plot", "One plot", (FORECAST, PRIORS)),
+    Tab("plot", "One plot", (VANISHING,), folded=(FORECAST, PRIORS)),
     Tab("map", "All plots", (MAP, PLOTS), "Click a site or a row to open that plot."),
     Tab(
         "variance", "Variance", (BY_SIZE, SPLIT, NOISE), "A plot is one species at one site. Click a point to open it."

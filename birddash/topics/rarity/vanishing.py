@@ -8,15 +8,15 @@ from birddash.topics.rarity.wording import EXAMPLE
 from birddash.topics.trend import wording
 from birddash.topics.trend.cards import FORECAST_METHOD, forecast_caveats, forecast_table, warned
 from birddash.topics.trend.figures import forecast_figure
-from birddash.topics.trend.settings import CountingSettings
+from birddash.topics.trend.settings import PrecisionSettings
 
 
-class _Settings(PlotSettings, CountingSettings):
+class _Settings(PrecisionSettings, PlotSettings):
     pass
 
 
 def _run(context: Context, settings: _Settings) -> StateSpace:
-    series = settings.series(context.study)
+    series = settings.as_known(settings.series(context.study))
     if series.unit == "index":
         raise DataError(
             f"The values of {series.name} are an index, not a number of birds, so they cannot tell when none are left. "

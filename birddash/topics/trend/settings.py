@@ -18,18 +18,14 @@ PRECISIONS = {
 }
 
 
-def _own_cv(study: Study, settings: PopulationSettings) -> float | None:
-    series = study.populations.get(settings.population or next(iter(study.populations), ""))
-    return typical_census_cv(series) if series else None
-
-
 def _shown_precision(study: Study, settings: "CountingSettings") -> str:
     if settings.census_cv is not None:
         return "number"
-    return "unknown" if _own_cv(study, settings) is None else "study"
+    series = study.populations.get(settings.population or next(iter(study.populations), ""))
+    return "study" if series and typical_census_cv(series) is not None else "unknown"
 
 
-class CountingSettings(PopulationSettings):
+class PrecisionSettings(Settings):
     precision: str | None = select(
         "How precise are the counts?",
         None,
@@ -61,9 +57,13 @@ class CountingSettings(PopulationSettings):
             return self.census_cv
         return USUAL_CVS.get("careful" if self.precision == "number" else self.precision or "")
 
-    def narrowed(self, series: Series) -> Series:
-        series = super().narrowed(series)
+    def as_known(self, series: Series) -> Series:
         return replace(series, se=None) if self.precision == "unknown" else series
+
+
+class CountingSettings(PrecisionSettings, PopulationSettings):
+    def narrowed(self, series: Series) -> Series:
+        return self.as_known(super().narrowed(series))
 
 
 class FitSettings(Seeded, CountingSettings):

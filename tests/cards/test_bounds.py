@@ -5,7 +5,7 @@ Cost is counted in processor time and traced memory, which other work on the mac
 
 import time
 import tracemalloc
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 
 import pytest
 
@@ -40,10 +40,12 @@ NEW_MODELS = dict(new_models())
 
 
 @pytest.fixture(scope="module")
-def visitor(tmp_path_factory):
-    settings = {"database_url": "", "redis_url": "", "hosted": True, "request_seconds": REQUEST_SECONDS}
-    with closing(open_services(Config(data_dir=tmp_path_factory.mktemp("site"), **settings))) as services:
-        yield Browser(services)
+def visitors(tmp_path_factory):
+    """Two with one cache. The patient one fills it with the defaults, so that what builds on them is reached."""
+    settings = {"data_dir": tmp_path_factory.mktemp("site"), "database_url": "", "redis_url": "", "hosted": True}
+    with ExitStack() as stack:
+        sites = (open_services(Config(**settings, request_seconds=seconds)) for seconds in (60, REQUEST_SECONDS))
+        yield [Browser(stack.enter_context(closing(services))) for services in sites]
 
 
 def request(visitor, card, state):
@@ -62,8 +64,9 @@ def begin_job(card, state):
 
 
 @pytest.mark.parametrize("card", CARDS.values(), ids=CARDS)
-def test_a_card_stays_within_a_requests_bounds(card, visitor):
-    request(visitor, card, {})  # loads its libraries and its example
+def test_a_card_stays_within_a_requests_bounds(card, visitors):
+    patient, visitor = visitors
+    request(patient, card, {})
     for state in states_at_bounds(NEW_MODELS[card.id], card.example)[:-1]:
         began = time.thread_time()
         request(visitor, card, state)

@@ -30,16 +30,17 @@ server.run()
 """
 
 # Times each slider value, from the moment that it is set until the curves of it, or of a later one, are painted.
-WATCH = """() => {
+WATCH = """(card) => {
   const moves = [];
   window.lags = [];
-  birddash.on("setting", () => moves.push(performance.now()));
+  birddash.on("setting", (name) => name !== "draft" && moves.push(performance.now()));
   const [send, { CardView }] = [window.fetch, birddash];
   const asked = [];
-  window.fetch = (url, options) => (url.includes("growth-rate") && asked.push(performance.now()), send(url, options));
+  const isForCard = (url) => url.includes("cards/") && url.split(/[/,?]/).includes(card);
+  window.fetch = (url, options) => (isForCard(url) && asked.push(performance.now()), send(url, options));
   const show = CardView.prototype.show;
   CardView.prototype.show = async function (...given) {
-    const sent = this.id === "growth-rate" && asked.shift();
+    const sent = this.id === card && asked.shift();
     await show.apply(this, given);
     if (!sent) return;
     await new Promise(requestAnimationFrame);
@@ -67,15 +68,15 @@ def first_visit(browser, folder, **how):
     return measured
 
 
-def drag(browser, url, round_trip_ms):
-    dashboard = Dashboard(browser, url).open()
+def drag(browser, url, round_trip_ms, path="", card="growth-rate", setting="adult_k"):
+    dashboard = Dashboard(browser, url).open(path)
     page = dashboard.page
     network = dashboard.context.new_cdp_session(page)
     network.send("Network.enable")
     unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
     network.send("Network.emulateNetworkConditions", {"latency": round_trip_ms, **unlimited})
-    page.evaluate(WATCH)
-    move = dashboard.hold("adult_k")
+    page.evaluate(WATCH, card)
+    move = dashboard.hold(setting)
     began = time.perf_counter()
     while (elapsed := time.perf_counter() - began) < DRAG_SECONDS:
         move(0.5 + 0.3 * np.sin(3 * elapsed))

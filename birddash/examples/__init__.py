@@ -36,8 +36,9 @@ EXAMPLES: dict[str, Example] = {
     },
     "seabird-colony": Example(
         "Kittiwake colonies",
-        "A seabird colony in decline, counted with error and gaps, and a neighbour counted roughly: made for Trend.",
-        ("counts", "life_history"),
+        "A seabird colony in decline, counted with error and gaps, and a neighbour counted roughly: made for Trend "
+        "and What if.",
+        ("counts", "life_history", "age_table"),
         seabirds.simulate,
     ),
     "woodland-survey": Example(

@@ -99,6 +99,11 @@ def what_a_fan_promises(student):
     assert student.do("uncertainty back").read("fan-uncertainty", "parameters #%") < 30
 
 
+def albatross_and_tit(student):
+    tit = student.read("impact", ": #% fewer")
+    assert student.do("Switch to the albatross").read("impact", ": #% fewer") > 2 * tit
+
+
 EXPERIMENTS = (
     similar_birds,
     random_walk,
@@ -108,6 +113,7 @@ EXPERIMENTS = (
     out_of_step,
     warmer_winters,
     what_a_fan_promises,
+    albatross_and_tit,
 )
 
 

@@ -28,7 +28,7 @@ class Assessment(Outcome, Result):
     """Every scenario, with density dependence and without.
 
     Its own `baseline`, `impacted`, `size_ratio`, `growth_ratio` and so on are those of the leading `Outcome`: the first
-    scenario, with density dependence only if that was measured.
+    scenario, with density dependence only if that was measured and no rate was tuned.
 
     Attributes
     ----------
@@ -96,7 +96,7 @@ def assess_impact(
     years
         How far to look ahead, up to 200.
     threshold
-        The number of pairs whose crossing is a risk. By default, half of those at the start.
+        The number of pairs whose crossing is a risk. By default, about half of those at the start.
     paths
         How many futures to simulate.
     demographic_noise
@@ -125,7 +125,7 @@ def assess_impact(
     """
     impacts = impacts or (Impact(),)
     span = years_ahead(population.year, years, paths, impacts)
-    threshold = population.pairs / 2 if threshold is None else threshold
+    threshold = float(f"{population.pairs / 2:.2g}") if threshold is None else threshold
     if not 0 <= threshold < np.inf:
         raise DataError("The threshold is a number of pairs, from 0 up.")
     rates, rng = population.rates, np.random.default_rng(seed)
@@ -136,15 +136,11 @@ def assess_impact(
             dependent: [futures.pairs(each, dependent) for each in (Impact(), *impacts)] for dependent in (False, True)
         }
 
-    held = Futures.values_per_path(rates.age, years) + 4 * years * len(impacts)
+    # The same whatever the scenarios, so that adding one leaves the others' results as they were.
+    held = Futures.values_per_path(rates.age, years) + 4 * years
     without, with_ = (compare_runs(simulate, impacts, span, threshold, paths, held)).values()
-    lead = (with_ if population.density_measured else without)[0]
+    lead = (with_ if population.density_leads else without)[0]
     ratio, why_none = _lambda_ratio(rates.means, population, impacts[0])
-    caveats = [note for each in impacts for note in _limits_met(each, population, len(impacts) > 1)]
-    if without[0].baseline.final.q50 > 20 * population.pairs:
-        caveats.append(
-            "Without density dependence the baseline grows beyond any real limit. Read its ratios, not its sizes."
-        )
     return Assessment(
         **vars(replace(lead, reasons=lead.reasons | why_none)),
         lambda_ratio=ratio,
@@ -156,7 +152,7 @@ def assess_impact(
         paths=paths,
         seed=seed,
         demographic_noise=demographic_noise,
-        caveats=(*caveats, *population.caveats, "No birds move in or out. Immigrants could hide an impact here."),
+        caveats=_caveats(population, impacts, lead, without[0]),
     )
 
 
@@ -222,6 +218,27 @@ def _lambda_ratio(means: Means, population: Baseline, impact: Impact) -> tuple[f
         min(max(means.adult - impact.adult_survival_drop, 0), 1),
     )
     return changed.growth / means.growth, {}
+
+
+def _caveats(population: Baseline, impacts: Sequence[Impact], lead: Outcome, uncrowded: Outcome) -> tuple[str, ...]:
+    caveats = [note for each in impacts for note in _limits_met(each, population, len(impacts) > 1)]
+    if population.assumed:
+        caveats.append(f"Assumed, not measured: {', '.join(population.assumed)}.")
+    if not population.density_measured:
+        caveats.append(
+            "The density dependence is assumed, and can hide an impact. So the result without it comes first."
+        )
+    fixed = any(each.deaths > 0 and not each.proportional for each in impacts)
+    if fixed and lead.baseline.final.q50 < population.pairs / 1.5:
+        caveats.append(
+            "The number of deaths stays the same while the population falls, so it weighs ever more. Collisions and "
+            "bycatch would more likely rise and fall with the population, which you can choose instead."
+        )
+    if uncrowded.baseline.final.q50 > 20 * population.pairs:
+        caveats.append(
+            "Without density dependence the baseline grows beyond any real limit. Read its ratios, not its sizes."
+        )
+    return (*caveats, *population.caveats, "No birds move in or out. Immigrants could hide an impact here.")
 
 
 def _limits_met(impact: Impact, population: Baseline, named: bool) -> list[str]:

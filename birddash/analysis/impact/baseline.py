@@ -44,7 +44,7 @@ class Baseline(Result):
     tuned
         The rate that was shifted to match the trend of the counts, or None.
     density_measured
-        Whether data stand behind the density dependence. If so, the result with it leads.
+        Whether data stand behind the density dependence.
     check, tuned_check
         How the rates as given, and as tuned, fit the counts. None without five counts, or without tuning.
     inputs
@@ -101,6 +101,11 @@ class Baseline(Result):
             sd = yearly * math.sqrt((1 + (whole.sd / whole.mean) ** 2) ** (1 / age) - 1)
             young = [YearlyRate(yearly, sd, whole.source)] * age
         return AgeTable(self.name, productivity, tuple(young), adult)
+
+    @property
+    def density_leads(self) -> bool:
+        """Whether the result with density dependence comes first. Tuning fits the one without it to the counts."""
+        return self.density_measured and self.tuned is None
 
     @property
     def contradicted(self) -> bool:
@@ -194,7 +199,7 @@ def impact_baseline(
         tuned=tuned,
         density_measured=measured,
         check=counted.check(given, level.value, measured, seed) if counted else None,
-        tuned_check=counted.check(used, level.value, measured, seed) if counted and tuned else None,
+        tuned_check=counted.check(used, level.value, False, seed) if counted and tuned else None,
         inputs=tuple(inputs),
         assumed=_assumed_in_words(given, assumed, size),
         caveats=(*caveats, *_caveats(rates, counts, pairs, tuned)),

@@ -38,6 +38,7 @@ def _baseline(context: Context, settings: BaselineSettings) -> Baseline:
         tune=cast(Tune, settings.tune),
         capacity=settings.pairs_at_k,
         compensation=settings.compensation,
+        census_cv=settings.given_cv(),
         source=choices.source(study, choice),
         seed=settings.seed,
     )

@@ -13,7 +13,7 @@ from birddash.data.age_table import age_dataset
 from birddash.topics.impact import figures, wording
 from birddash.topics.impact.analyses import BASELINE, WhatIf
 
-EXAMPLE = "dipper"
+EXAMPLE = "seabird-colony"
 NEEDS = ("counts|age_table|rates|life_history",)
 
 
@@ -31,9 +31,10 @@ def _check_of(baseline: Baseline) -> CountCheck:
 
 def _answer(baseline: Baseline) -> str:
     check = _check_of(baseline)
-    low, high = (f"{end or 0:+.1%}".replace("-", "−") for end in check.intervals["simulated"])
+    low, high = (wording.signed(end or 0) for end in check.intervals["simulated"])
+    verdict = "They could have" if check.consistent else "Only once they are tuned" if baseline.tuned else "No"
     said = (
-        f"{'They could have' if check.consistent else 'No'}. The counts changed by {wording.yearly(check.observed)}, "
+        f"{verdict}. The counts changed by {wording.yearly(check.observed)}, "
         f"and the rates as given make that {wording.yearly(check.simulated)} (95% of simulations {low} to {high}). "
         f"Their band holds {check.inside} of the {check.years.size} counts."
     )

@@ -46,7 +46,7 @@ def _answer(result: ClimateImpact) -> str:
         )
     return (
         f"With {' and '.join(parts)} on top of this climate ({result.label}), "
-        f"{wording.outcome_in(lead, year, 'females')} Without density dependence: "
+        f"{wording.outcome_in(lead, year, 'females', with_range=False)} Without density dependence: "
         f"{wording.briefly(result.without_density, 'females')}."
     )
 

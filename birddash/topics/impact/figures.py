@@ -17,6 +17,7 @@ from birddash.figures.ticks import log_ticks
 from birddash.topics.impact.wording import both_ways
 
 _COLOURS = (theme.ORANGE, theme.GREEN, theme.PURPLE, theme.RED, theme.GOLD, theme.SKY, theme.INK, theme.MUTED)
+_RECENT_YEARS = 10  # of counts beside a fan, which older ones would crowd out
 _LOG_FROM = 30  # times the start: beyond this a linear axis would flatten the first years
 Counts = tuple[Ints, Floats]
 
@@ -50,15 +51,15 @@ def fans_figure(ways: Sequence[Sequence[Outcome]], counts: Counts, unit: str, me
 
 def impact_figure(result: Assessment) -> Figure:
     baseline = result.population
-    counts = baseline.counted_years, baseline.counted_pairs
-    if counts[0].size and not 0 <= baseline.year - counts[0][-1] < 100:
-        counts = counts[0][:0], counts[1][:0]
+    ago = baseline.year - baseline.counted_years
+    recent = (ago >= 0) & (ago <= max(result.baseline.years.size / 3, _RECENT_YEARS))
+    counts = baseline.counted_years[recent], baseline.counted_pairs[recent]
     return fans_figure(both_ways(result), counts, "Breeding pairs", baseline.density_measured)
 
 
 def counts_figure(series: Series) -> Figure:
     counts = points(series.years, series.counts, colour=theme.INK, size=6)
-    return figure([counts], _years(series.years), axis("Count", rangemode="tozero"), height=200)
+    return figure([counts], _years(series.years), axis("Count", rangemode="tozero"))
 
 
 def _fan(fan: Fan, name: str, colour: str, dash: str = "solid") -> list[Trace]:
@@ -152,6 +153,4 @@ def halting_figure(result: HaltingGains) -> Figure:
         rises.append([np.nan if end is None else end / gain.now - 1 for end in ends])
     centre, low, high = np.reshape(rises, (-1, 3)).T
     trace = bars(centre, names, colour=theme.GREEN, orientation="h", error_x=whiskers(centre, low, high, theme.INK))
-    return figure(
-        [trace], axis("Rise that would halt the decline", tickformat=".0%", rangemode="tozero"), axis(), height=240
-    )
+    return figure([trace], axis("Rise that would halt the decline", tickformat=".0%", rangemode="tozero"), axis())

@@ -57,7 +57,7 @@ def _halting(context: Context, _: Settings) -> Halting:
 
 def _bearable_answer(result: Bearable) -> str:
     baseline, found = result.baseline, result.found
-    first, second = ("with_density", "without_density")[:: 1 if baseline.density_measured else -1]
+    first, second = ("with_density", "without_density")[:: 1 if baseline.density_leads else -1]
     lead, other = getattr(found, first), getattr(found, second)
     if lead is None:
         said = f"There is no such number. {found.reasons[first]}"
@@ -74,7 +74,7 @@ def _bearable_answer(result: Bearable) -> str:
 
 
 def _bearable_caveats(result: Bearable) -> list[str]:
-    falling = result.baseline.yearly_change < -0.005 and not result.baseline.density_measured
+    falling = result.baseline.yearly_change < -0.005 and not result.baseline.density_leads
     return [
         *["The population falls even without these deaths, and any more hasten that."] * falling,
         "This is a median, and no safe limit: half of the simulations lose more. What loss is acceptable is your "
@@ -84,9 +84,7 @@ def _bearable_caveats(result: Bearable) -> list[str]:
 
 def _halting_answer(result: Halting) -> str:
     found, baseline = result.found, result.baseline
-    change = estimate(
-        found.yearly_change, found.intervals.get("yearly_change"), lambda value: f"{value:+.1%}".replace("-", "−")
-    )
+    change = estimate(found.yearly_change, found.intervals.get("yearly_change"), wording.signed)
     if not found.gains:
         return f"These rates give no decline to halt: their change in a year is {change}.{wording.standing(baseline)}"
     ways = []

@@ -181,7 +181,7 @@ IMPACT: Card[WhatIf] = Card(
     ),
     table=_table,
     method=Method(f"{_MODEL} {_DENSITY} Lines are medians, and the shading holds 95% of the simulations.", _EQUATIONS),
-    caveats=lambda result: wording.impact_caveats(result.found) if result.found else (),
+    caveats=lambda result: result.found.caveats if result.found else (),
     used=lambda result: wording.used(result.found.population) if result.found else "",
     links=_links,
     folds=FOLDED,
@@ -189,7 +189,7 @@ IMPACT: Card[WhatIf] = Card(
 )
 RATIOS = _card(
     "impact-ratios",
-    "How large is the effect, in the ratios that regulators ask for?",
+    "What are the ratios that regulators ask for?",
     wording.ratio_answer,
     figures.ratio_figure,
     _ratios,

@@ -8,14 +8,26 @@ from birddash.analysis.impact.assessment import FEWEST_PATHS, MOST_SCENARIOS, MO
 from birddash.analysis.impact.baseline import ASSUMED_PAIRS, COMPENSATION, MOST_PAIRS
 from birddash.analysis.impact.counts import pairs_per_count
 from birddash.cards.address import state_of
-from birddash.cards.common import MORE, PopulationSettings, Seeded, pick
+from birddash.cards.common import MORE, Seeded, pick
 from birddash.cards.settings import Settings, number, select, several, slider, switch, text
 from birddash.data import DataError, Study
 from birddash.topics.impact import choices
+from birddash.topics.impact.wording import UNKEPT
+from birddash.topics.trend.settings import CountingSettings
 
 BIRD, BASELINE, RATES, TIMING = "The bird", "The baseline", "Lower survival or breeding", "When, whom and how surely"
 RELEASES, CATASTROPHE, SCENARIOS = "Releases", "A catastrophe", "Name the scenario"
-FOLDED = (RATES, TIMING, RELEASES, CATASTROPHE, SCENARIOS, BASELINE, "The fit", "Rates without records")
+FOLDED = (
+    RATES,
+    TIMING,
+    RELEASES,
+    CATASTROPHE,
+    SCENARIOS,
+    BASELINE,
+    "Counting error",
+    "The fit",
+    "Rates without records",
+)
 AMOUNTS = (
     "adult_deaths",
     "adult_survival_drop",
@@ -43,7 +55,7 @@ def _drop(label: str, bound: float, track: float, step: float, help: str) -> Any
     return slider(label, 0, -bound, bound, step, group=RATES, help=help, track=lambda *_: (-track, track, step))
 
 
-class BaselineSettings(Seeded, PopulationSettings):
+class BaselineSettings(Seeded, CountingSettings):
     impact_rates: str | None = select(
         "Rates from",
         None,
@@ -204,10 +216,10 @@ _ATTRIBUTES = {
 
 
 class HorizonSettings(BaselineSettings):
-    impact_years: int = number("Years ahead", YEARS, 1, MOST_YEARS, group=BIRD, flag="years")
+    impact_years: int = number("Years ahead", YEARS, 1, MOST_YEARS, flag="years")
 
 
-class ImpactSettings(ScenarioSettings, HorizonSettings):
+class ImpactSettings(HorizonSettings, ScenarioSettings):
     kept_scenarios: tuple[str, ...] = several(
         "Kept scenarios",
         lambda _: {},
@@ -234,5 +246,5 @@ class ImpactSettings(ScenarioSettings, HorizonSettings):
     def impacts(self) -> list[Impact]:
         """The scenario under the sliders, unless it is empty beside kept ones, and then those."""
         kept = [read_scenario(each).impact(f"Scenario {at}") for at, each in enumerate(self.kept_scenarios, start=1)]
-        current = self.impact("This scenario") if kept else self.impact()
+        current = self.impact(UNKEPT) if kept else self.impact()
         return kept if kept and current.is_nothing else [current, *kept]

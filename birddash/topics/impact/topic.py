@@ -4,7 +4,7 @@ from birddash.cards.address import State
 from birddash.cards.card import Card
 from birddash.cards.topic import Page, Tab, Topic
 from birddash.data import Study
-from birddash.topics.impact.baseline import CHECK
+from birddash.topics.impact.baseline import CHECK, EXAMPLE
 from birddash.topics.impact.climate import UNDER_CLIMATE
 from birddash.topics.impact.limits import BEARABLE, HALTING
 from birddash.topics.impact.projection import IMPACT, INPUTS, RATIOS, RISK
@@ -21,7 +21,7 @@ def _was_asked(card: Card[Any], study: Study, state: State) -> bool:
     )
 
 
-PAGE = Page("what-if", "What if", "What would more deaths, or help, do?")
+PAGE = Page("what-if", "What if", "What would more deaths, or help, do?", opening=EXAMPLE)
 TABS = (
     Tab("impact", "Try an impact", (IMPACT, RATIOS, RISK), folded=(CHECK, INPUTS)),
     Tab("limits", "What it can bear, and what would help", (BEARABLE, HALTING)),

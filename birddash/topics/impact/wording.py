@@ -6,6 +6,7 @@ from birddash.analysis.impact import Assessment, Baseline, Impact, Outcome
 from birddash.analysis.impact.rates import RATE_LABELS
 from birddash.cards.words import figures, percent
 
+UNKEPT = "Under the sliders"  # names the scenario that is being set, beside those that were kept
 DENSITY = {True: "with density dependence", False: "without density dependence"}
 
 
@@ -18,12 +19,16 @@ def listed(items: Sequence[str]) -> str:
 
 
 def pairs(value: float) -> str:
-    """To two or three digits, as a simulation knows no more."""
-    return figures(float(f"{value:.{3 if value >= 1000 else 2}g}"), 1) if value >= 10 else f"{value:.0f}"
+    """To three digits at most, as a simulation knows no more."""
+    return figures(float(f"{value:.3g}"), 1) if value >= 100 else f"{value:.0f}"
+
+
+def signed(change: float) -> str:
+    return f"{change:+.1%}".replace("-", "−") if abs(change) >= 0.0005 else "0.0%"
 
 
 def yearly(change: float) -> str:
-    return f"{change:+.1%} a year".replace("-", "−")
+    return f"{signed(change)} a year"
 
 
 def year_name(year: int) -> str:
@@ -44,12 +49,12 @@ def described(impact: Impact) -> str:
             f"{whom}death{'s' * (abs(impact.deaths) != 1)} a year"
         )
         parts.append(deaths + " among all ages" * (not whom) + " at today's size" * impact.proportional)
-    for label, drop in (
+    for rate, drop in (
         ("adult survival", impact.adult_survival_drop),
         ("immature survival", impact.immature_survival_drop),
     ):
         if drop:
-            parts.append(f"{label} {abs(drop):g} {'lower' if drop > 0 else 'higher'}")
+            parts.append(f"{rate} {abs(drop):g} {'lower' if drop > 0 else 'higher'}")
     if drop := impact.productivity_drop:
         parts.append(f"{abs(drop):g} {'fewer' if drop > 0 else 'more'} chicks per pair")
     if impact.releases:
@@ -60,6 +65,11 @@ def described(impact: Impact) -> str:
         whom = "adults" if impact.victims == "adults" else "all birds"
         parts.append(f"a catastrophe that kills {percent(impact.catastrophe)} of {whom} {listed(when) or 'once'}")
     return (listed(parts) or "no impact") + span(impact)
+
+
+def label(impact: Impact) -> str:
+    """Its name, or what it does while it has none."""
+    return described(impact) if impact.name == UNKEPT else impact.name
 
 
 def span(impact: Impact) -> str:
@@ -90,7 +100,9 @@ def both_ways(result: Assessment) -> tuple[tuple[Outcome, ...], tuple[Outcome, .
 
 
 def other_way(baseline: Baseline) -> str:
-    return "Without density dependence" if baseline.density_measured else "With assumed density dependence"
+    if baseline.density_leads:
+        return "Without density dependence"
+    return "With density dependence" if baseline.density_measured else "With assumed density dependence"
 
 
 def standing(baseline: Baseline) -> str:
@@ -129,7 +141,10 @@ def impact_answer(result: Assessment) -> str:
     (lead, *_), (other, *_) = outcomes = both_ways(result)
     final = lead.baseline.final
     if len(result.impacts) > 1:
-        each = (f"{one.name}, {difference_of(one)} ({difference_of(two)})" for one, two in zip(*outcomes, strict=True))
+        each = (
+            f"{label(impact)}, {difference_of(one)} ({difference_of(two)})"
+            for impact, one, two in zip(result.impacts, *outcomes, strict=True)
+        )
         said = (
             f"Left alone, there would be about {pairs(final.q50)} pairs in {year}. Against that: {'; '.join(each)}. "
             f"The figures in brackets are {DENSITY[other.density_dependent]}."
@@ -148,7 +163,7 @@ def impact_answer(result: Assessment) -> str:
     return said + standing(baseline)
 
 
-def outcome_in(outcome: Outcome, year: str, unit: str) -> str:
+def outcome_in(outcome: Outcome, year: str, unit: str, with_range: bool = True) -> str:
     with_it, without = pairs(outcome.impacted.final.q50), pairs(outcome.baseline.final.q50)
     if outcome.size_ratio is None:
         return f"there would be about {with_it} {unit} in {year}. {outcome.reasons['size_ratio']}"
@@ -158,7 +173,7 @@ def outcome_in(outcome: Outcome, year: str, unit: str) -> str:
             f"instead of about {without} {unit}."
         )
     said = f"there would be about {with_it} {unit} in {year} instead of {without}: {difference(outcome.size_ratio)}"
-    return f"{said}{_range(outcome)}."
+    return f"{said}{_range(outcome) * with_range}."
 
 
 def _range(outcome: Outcome) -> str:
@@ -182,7 +197,7 @@ def ratio_answer(result: Assessment) -> str:
     (lead, *_), (other, *_) = both_ways(result)
     if all(each.is_nothing for each in result.impacts):
         return "No impact is set, so both ratios are 1."
-    name = f"{lead.name}: in" if len(result.impacts) > 1 else "In"
+    name = f"{capitalised(label(result.impacts[0]))}: in" if len(result.impacts) > 1 else "In"
     year = year_name(int(lead.baseline.years[-1]))
     if lead.size_ratio is None or lead.growth_ratio is None:
         said = f"{capitalised(DENSITY[lead.density_dependent])} there are no ratios. {lead.reasons['size_ratio']}"
@@ -206,7 +221,7 @@ def risk_answer(result: Assessment) -> str:
     said = f"The chance of falling below {threshold} pairs by {year} is {chance(lead.baseline_risk.below_threshold)}"
     if all(each.is_nothing for each in result.impacts):
         return f"{said}, or {chance(other.baseline_risk.below_threshold)} {DENSITY[other.density_dependent]}."
-    name = f"“{lead.name}”" if len(result.impacts) > 1 else "the impact"
+    name = f"“{label(result.impacts[0])}”" if len(result.impacts) > 1 else "the impact"
     said += (
         f" without {name} and {chance(lead.impacted_risk.below_threshold)} with it "
         f"({chance(other.baseline_risk.below_threshold)} and {chance(other.impacted_risk.below_threshold)} "
@@ -214,19 +229,3 @@ def risk_answer(result: Assessment) -> str:
     )
     risks = lead.baseline_risk.died_out, lead.impacted_risk.died_out
     return said + (f" That of dying out is {chance(risks[0])} and {chance(risks[1])}." if max(risks) >= 0.01 else "")
-
-
-def impact_caveats(result: Assessment) -> list[str]:
-    baseline, notes = result.population, []
-    if baseline.assumed:
-        notes.append(f"Assumed, not measured: {listed(baseline.assumed)}.")
-    if not baseline.density_measured:
-        notes.append("The density dependence is assumed, and can hide an impact. So the result without it comes first.")
-    fixed = next((each for each in result.impacts if each.deaths > 0 and not each.proportional), None)
-    if fixed and result.baseline.final.q50 < baseline.pairs / 1.5:
-        notes.append(
-            "The number of deaths stays the same while the population falls, so it weighs ever more. If it would "
-            "fall too, switch on “Deaths rise and fall with the population”."
-        )
-    limits = len(result.caveats) - len(baseline.caveats) - 1
-    return [*result.caveats[:limits], *notes, *result.caveats[limits:]]

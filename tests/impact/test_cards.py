@@ -1,0 +1,214 @@
+"""The What if page, its command, its report section and its lesson."""
+
+import re
+from dataclasses import replace
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+from birddash.analysis import Impact, assess_impact, fit_vital_rates, growth_curves, impact_baseline
+from birddash.analysis.results import to_json
+from birddash.cards.evaluation import Evaluation
+from birddash.data import DataError, Dataset, Study
+from birddash.data.age_table import age_dataset
+from birddash.data.export import to_text
+from birddash.examples import example
+from birddash.report import make_report
+from birddash.report.contents import reported_cards
+from birddash.serving.evaluation import decode, encode
+from birddash.teaching.lesson import load_lessons
+from birddash.topics.impact.baseline import CHECK, SAVE_AS_TABLE
+from birddash.topics.impact.choices import default_choice
+from birddash.topics.impact.climate import UNDER_CLIMATE
+from birddash.topics.impact.projection import IMPACT, INPUTS
+from birddash.topics.impact.topic import TOPIC
+from tests.impact.birds import falling_counts, table, tern
+
+QUICK = {"impact_paths": "300"}
+
+
+def counts(years, numbers, unit="pairs"):
+    return Dataset.of("counts", {"population": "Tern", "year": years, "count": numbers, "unit": unit})
+
+
+FALLING = counts(falling_counts().years, falling_counts().counts)
+COUNTS_ONLY = Study.of("Counts", [FALLING])
+WITH_TABLE = Study.of("Colony", [FALLING, age_dataset([tern()])])
+
+
+class Visitor:
+    """Follows the main card's links, as the page does."""
+
+    def __init__(self, study, **state):
+        self.study, self.state = study, QUICK | state
+
+    @property
+    def shown(self):
+        return Evaluation(self.study, self.state).show(IMPACT)
+
+    def click(self, label):
+        (link,) = (link for text, link in self.shown.links.items() if text.startswith(label))
+        changed = self.state | dict(parse_qsl(link.partition("?")[2], keep_blank_values=True))
+        self.state = {name: value for name, value in changed.items() if value}
+        return self
+
+
+def test_counts_alone_reach_a_marked_what_if_in_two_clicks_and_the_report_carries_it():
+    visitor = Visitor(COUNTS_ONLY)
+    assert visitor.shown.answer.startswith("What kind of bird is Tern?")
+    assert not set(TOPIC.cards) & set(reported_cards(COUNTS_ONLY, {}))
+    answer = visitor.click("A seabird").click("Try").shown.answer
+    assert re.match(r"With 20 more adult deaths a year, .* The rates are assumed, and .* is tuned", answer)
+    cards = [card.id for card in reported_cards(COUNTS_ONLY, visitor.state) if card in TOPIC.cards]
+    findings = {each.card: each for each in make_report(COUNTS_ONLY, visitor.state, cards).findings}
+    assert findings[IMPACT].shown.answer == answer
+    inputs = {name: (value, source) for name, value, _, source in findings[INPUTS].table.rows}
+    assert inputs["Chicks per pair"] == ("0.5", "Assumed")
+    assert inputs["Adult survival"][1] == "Tuned to the trend of the counts, from 0.93 (Assumed)"
+    assert inputs["Scenario: With the impact"][0] == "20 more adult deaths a year"
+
+
+def test_rates_that_do_not_fit_the_counts_say_so_until_they_are_tuned():
+    visitor = Visitor(WITH_TABLE, adult_deaths="5")
+    assert "do not fit the counts" in visitor.shown.answer
+    assert visitor.click("Tune adult survival").shown.answer.endswith("is tuned to the trend of the counts.")
+
+
+def test_kept_scenarios_live_in_the_address_and_keep_their_results():
+    first = {
+        "scenario_name": "Phase 2: <b>",
+        "adult_deaths": "7.5",
+        "impact_from": "2030",
+        "deaths_follow_size": "true",
+    }
+    visitor = Visitor(WITH_TABLE, **first)
+
+    def assessed():
+        return Evaluation(WITH_TABLE, visitor.state).result(IMPACT.analysis).assessment
+
+    alone = assessed()
+    visitor.click("Keep").state["productivity_drop"] = "-0.1"
+    both = assessed()
+    assert (
+        both.impacts[1]
+        == alone.impacts[0]
+        == Impact(name="Phase 2: <b>", deaths=7.5, first_year=2030, proportional=True)
+    )
+    assert both.without_density[1].size_ratio == alone.size_ratio < 1 < both.size_ratio
+    visitor.click("Keep").click("Remove “Phase")
+    assert [each.name for each in assessed().impacts] == ["0.1 more chicks per pair"]
+    with pytest.raises(DataError, match="“death” sets nothing"):
+        Evaluation(WITH_TABLE, {"kept_scenarios": "Cats: death=3"}).show(IMPACT)
+
+
+def test_saved_rates_become_the_studys_table_and_fit_its_counts():
+    result = Evaluation(COUNTS_ONLY, QUICK | {"impact_rates": "preset:seabird"}).result(IMPACT.analysis)
+    saved = COUNTS_ONLY.with_datasets(*SAVE_AS_TABLE.datasets(COUNTS_ONLY, result, {}))
+    assert default_choice(saved, None) == "table:Tern"
+    assert Evaluation(saved, {}).show(CHECK).answer.startswith("They could have.")
+    assert "assumed" in Visitor(saved).shown.answer
+
+
+def test_another_birds_rates_are_never_the_default():
+    others = age_dataset([replace(tern(), name="Gull"), replace(tern(), name="Auk")])
+    assert default_choice(COUNTS_ONLY.with_datasets(others), None) is None
+
+
+def test_a_fit_brings_its_uncertainty():
+    study = example("field-study")
+    assert default_choice(study, None) == "fit"
+    fit = fit_vital_rates(study, sampler="laplace")
+    drawn, mean = (assess_impact(impact_baseline(rates, pairs=1e4), paths=2000) for rates in (fit, fit.life_history))
+    widths = [
+        np.log(each.without_density[0].baseline.final.q75 / each.without_density[0].baseline.final.q25)
+        for each in (drawn, mean)
+    ]
+    assert widths[0] > 1.2 * widths[1]
+
+
+ODD = {
+    "a table alone": (Study.of("", [age_dataset([tern()])]), {"catastrophe": "0.3", "catastrophe_chance": "0.1"}),
+    "one count": (WITH_TABLE.with_datasets(counts([2020], [3])), {"adult_deaths": "9"}),
+    "an index": (WITH_TABLE.with_datasets(counts(range(8), np.linspace(1, 0.3, 8), "index")), {"releases": "40"}),
+    "zeros first": (
+        WITH_TABLE.with_datasets(counts(range(2000, 2008), [0, 0, 0, 1, 0, 4, 9, 20])),
+        {"adult_deaths": "-1"},
+    ),
+    "doomed": (WITH_TABLE.with_datasets(age_dataset([table((0, 0), [(0, 0)], (0, 0))])), {"adult_deaths": "1"}),
+    "exploding": (WITH_TABLE.with_datasets(age_dataset([table((40, 9), [(1, 0)], (1, 0))])), {"impact_years": "90"}),
+    "one year": (
+        WITH_TABLE,
+        {"impact_years": "1", "pairs": "1", "adult_survival_drop": "1", "demographic_noise": "false"},
+    ),
+}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(("study", "state"), ODD.values(), ids=ODD)
+def test_odd_populations_get_plain_answers_also_from_the_cache(study, state):
+    evaluation = Evaluation(study, QUICK | state)
+    for card in TOPIC.cards:
+        if card.lacking(study) or (card is CHECK and len(study["counts"].table) < 5):
+            continue
+        shown = evaluation.show(card)
+        assert not re.search(r"\b(nan|None|inf)\b", " ".join([shown.answer, shown.used, *shown.caveats]))
+        evaluation.results[card.analysis.name] = decode(card.analysis, encode(evaluation.result(card.analysis)))
+        assert evaluation.show(card).answer == shown.answer
+        assert evaluation.table(card).rows
+
+
+def test_an_impact_under_climate_takes_its_deaths_from_the_females():
+    evaluation = Evaluation(example("ringing-study"), {"adult_deaths": "20"})
+    outcome = evaluation.result(UNDER_CLIMATE.analysis).without_density
+    assert outcome.baseline.q50[1] - outcome.impacted.q50[1] == pytest.approx(10, abs=2)
+    shared = {name: result for name, result in evaluation.results.items() if name != UNDER_CLIMATE.analysis.name}
+    unharmed = Evaluation(evaluation.study, {})
+    unharmed.results |= shared
+    assert unharmed.result(UNDER_CLIMATE.analysis).with_density.intervals["size_ratio"] == (1, 1)
+
+
+def test_the_command_agrees_with_the_function(cli, tmp_path):
+    (path := tmp_path / "tern.csv").write_text(to_text(age_dataset([tern()])))
+    flags = (
+        "--pairs",
+        800,
+        "--adult-deaths",
+        9,
+        "--years",
+        12,
+        "--paths",
+        400,
+        "--scenario",
+        "Rats: productivity_drop=0.2",
+    )
+    found = cli("impact", path, *flags, "--json", "--out", tmp_path / "out").json
+    impacts = Impact(deaths=9), Impact(productivity_drop=0.2)
+    expected = assess_impact(impact_baseline(tern(), pairs=800), *impacts, years=12, paths=400)
+    assert found["impacted"]["final"] == to_json(expected.impacted.final)
+    assert [each["size_ratio"] for each in found["with_density"]] == [each.size_ratio for each in expected.with_density]
+    assert "Adult survival,0.88,0.03" in (tmp_path / "out/impact-inputs.csv").read_text()
+    assert "--pairs" in cli("impact", path).err
+
+
+def test_every_number_in_the_lesson_is_the_cards():
+    (lesson,) = (each for each in load_lessons()[0] if "impact" in each.front.cards)
+    study, birds = example("all-species"), ("Blue tit", "Albatross")
+
+    def losses(drop):
+        states = ({**lesson.state, "population": bird, "adult_survival_drop": drop} for bird in birds)
+        answers = [Evaluation(study, state).show(IMPACT).answer for state in states]
+        return [
+            [re.search(rf"{before}: (\d+%) fewer", each) for each in answers] for before in (r"of \d+", "dependence")
+        ]
+
+    (mild, undamped), (severe, _) = losses("0.03"), losses("0.08")
+    lives = [study.life_histories[bird] for bird in birds]
+    growths = [f"{growth_curves(life, [0.25]).lambda_[0] - 1:.0%}" for life in lives]
+    quoted = [*(each[1] for each in (*mild, *severe)), *growths, *(each[1] for each in undamped)]
+    assert re.findall(r"\d+%", lesson.parts["Explanation"]) == quoted
+    tit, albatross = (impact_baseline(life, pairs=100).rates.means for life in lives)
+    assert [round(100 * (1 - each.adult)) for each in (tit, albatross)] == [
+        int(each) for each in re.findall(r"(\d+) of every", lesson.parts["Question"])
+    ]
+    assert (round(tit.productivity), albatross.age) == (9, 10)

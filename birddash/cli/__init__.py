@@ -19,6 +19,7 @@ COMMANDS = (
     "catalogue",
     "species",
     "weather",
+    "try-services",
     "report",
     "worker",
     "admin",
@@ -50,8 +51,9 @@ def build(asked: str = "") -> typer.Typer:
 
 def _own_commands(only: str = "") -> Iterator[tuple[str, Any]]:
     for name in [only] if only else COMMANDS:
-        module = import_module(f"birddash.cli.{name}")
-        yield name, getattr(module, "commands", None) or getattr(module, name)
+        function = name.replace("-", "_")
+        module = import_module(f"birddash.cli.{function}")
+        yield name, getattr(module, "commands", None) or getattr(module, function)
 
 
 def _analyses() -> Iterator[tuple[str, Any]]:

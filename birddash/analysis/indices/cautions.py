@@ -200,7 +200,7 @@ def _thin_years(index: SpeciesIndex, totals: Totals) -> Iterator[str]:
             index.base_year in years[mostly] and not mostly.all()
         )
         yield f"Most of the total is filled in, not counted, in {when} (up to {filled.max():.0%}).{base}"
-    if (scarce := np.nansum(totals.counts.counts, axis=0) < FEW_BIRDS).any():
+    if (scarce := np.nansum(totals.counts.counts, axis=0) < FEW_BIRDS).any() and totals.counts.unit != "index":
         yield (
             f"Fewer than {FEW_BIRDS} birds were counted in {scarce.sum()} of the {years.size} years. "
             "The index and its interval are rough then."

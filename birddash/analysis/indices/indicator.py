@@ -149,8 +149,8 @@ def _caveats(
             yield f"The direction rests on single species: it turns without any one of {listed(turning)}."
     if lost := [each.species for each in species if each.lost_since]:
         yield (
-            f"No longer found, and so no longer in the indicator: {listed(lost)}. "
-            "It does not show their loss, and is too favourable."
+            "These were not found in their last year of counts, or for longer, and have left the indicator: "
+            f"{listed(lost)}. If they are lost it does not show that, and is too favourable."
         )
     if partial := [each.species for each, own in zip(species, spanned, strict=True) if not own.all()]:
         yield f"These start late or end early, and count only while they have an index: {listed(partial)}."

@@ -99,7 +99,7 @@ def _check_enough(counts: SiteCounts, occupied: Flags, seen: Flags, linked: Flag
     if occupied.sum() == 1:
         raise DataError(
             f"{species} was found at one site only ({counts.sites[occupied.argmax()]}), and an index joins two or "
-            "more. That site's counts are a population already: add them as counts to see its trend."
+            "more. To see that site's own trend, read the file as counts instead of as a survey."
         )
     if seen.sum() == 1:
         raise DataError(

@@ -1,0 +1,1 @@
+"""Indices and trends from a monitoring scheme, and its indicator."""

@@ -1,0 +1,199 @@
+"""A whole scheme: the trend of each species, and the indicator of any set of them."""
+
+from collections import Counter
+
+from birddash.analysis.indices.cautions import yearly_change
+from birddash.analysis.indices.results import SpeciesIndex
+from birddash.cards.address import link
+from birddash.cards.card import Action, Card
+from birddash.cards.table import Table
+from birddash.data import DataError
+from birddash.data.reading.choices import listed
+from birddash.topics.indices import wording
+from birddash.topics.indices.analyses import INDICATOR, NEEDS, SCHEME, NamedIndicator, Scheme
+from birddash.topics.indices.figures import MOST_BARS, every_year, indicator_figure, influence_figure
+from birddash.topics.indices.one_species import EXAMPLE
+from birddash.topics.indices.saving import with_populations
+from birddash.topics.indices.tables import TREND_COLUMNS, stacked_indices, trend_cells
+
+
+def _species_answer(scheme: Scheme) -> str:
+    indices = scheme.indices.species
+    trends = {name: trend for name, each in indices.items() if (trend := each.trend)}
+    if not trends:
+        return "No species has a trend yet, which takes three years with an index."
+    if len(scheme.names) == 1:
+        (only,) = indices.values()
+        return wording.index_answer(scheme.names[only.species], only)
+    tally = Counter({1: "rose", -1: "fell"}.get(each.direction, each.class_) for each in trends.values())
+    words = {"fell": "fell", "rose": "rose", "stable": "stayed stable", "uncertain": "had an uncertain trend"}
+    parts = [f"{tally[kind]} {said}" for kind, said in words.items() if tally[kind]]
+    answer = f"Of {len(trends)} species, {' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}."
+    ranked = sorted(trends, key=lambda name: trends[name].slope)
+    for direction, verb, names in ((-1, "fall", ranked), (1, "rise", ranked[::-1])):
+        if name := next((name for name in names if trends[name].direction == direction), None):
+            answer += f" The steepest {verb} is {yearly_change(trends[name].slope)} a year ({scheme.names[name]})."
+    return answer
+
+
+def _note(index: SpeciesIndex) -> str:
+    notes = {
+        f"not found since {max(index.index)}": index.lost_since,
+        "may not hold beyond these sites": wording.is_doubtful(index),
+        "some years without birds": set(index.left_out.zero_years) - set(index.lost_since),
+        "some sites and years left out": index.left_out.unlinked_years,
+        "only two years": index.trend is None,
+    }
+    return "; ".join(note for note, applies in notes.items() if applies)
+
+
+def _species_table(scheme: Scheme) -> Table:
+    indices, refused = scheme.indices.species, scheme.indices.refused
+    found, blanks = list(indices.values()), [None] * len(refused)
+    ends = [each.intervals.get("slope", (None, None)) for each in found]
+    columns = {
+        "Species": [scheme.names[name] for name in (*indices, *refused)],
+        "Index": [*(every_year(each.index)[1] for each in found), *[[]] * len(refused)],
+        "Class": [*(each.class_ for each in found), *["no index"] * len(refused)],
+        "% a year": [*(_rounded(each.slope) for each in found), *blanks],
+        "Low": [*(_rounded(low) for low, _ in ends), *blanks],
+        "High": [*(_rounded(high) for _, high in ends), *blanks],
+        "Last ten years": [*(_rounded(each.recent.slope if each.recent else None) for each in found), *blanks],
+        "Sites": [*(each.sites for each in found), *blanks],
+        "Notes": [*map(_note, found), *refused.values()],
+    }
+    links = [*(link(tab="index", species=name) for name in indices), *[""] * len(refused)]
+    return Table.of(columns, links, [*indices, *refused])
+
+
+def _rounded(multiplier: float | None) -> float | None:
+    return None if multiplier is None else round(100 * (multiplier - 1), 2)
+
+
+def _trends_table(scheme: Scheme) -> Table:
+    rows = [
+        (name, period, *trend_cells(trend), each.sites, each.overdispersion, each.serial_correlation)
+        for name, each in scheme.indices.species.items()
+        for period, trend in (("all years", each.trend), ("last ten years", each.recent))
+        if trend
+    ]
+    return Table(("Species", "Period", *TREND_COLUMNS, "Sites", "Overdispersion", "Serial correlation"), rows)
+
+
+def _species_caveats(scheme: Scheme) -> list[str]:
+    indices, caveats = scheme.indices, []
+    if doubtful := [scheme.names[name] for name, each in indices.species.items() if wording.is_doubtful(each)]:
+        caveats.append(
+            f"For {listed(doubtful)}, the sites are too few or too unlike to show that the trend holds beyond them."
+        )
+    if indices.refused:
+        caveats.append(
+            f"There is no index for {listed([scheme.names[name] for name in indices.refused])}. The table says why."
+        )
+    return caveats
+
+
+def _used(scheme: Scheme) -> str:
+    years = [year for each in scheme.indices.species.values() for year in each.index]
+    return f"{len(scheme.indices.species)} species, {min(years)}–{max(years)}"
+
+
+ALL_SPECIES = Card(
+    id="index-all-species",
+    question="Which species are rising, and which are falling?",
+    needs=NEEDS,
+    example=EXAMPLE,
+    analysis=SCHEME,
+    answer=_species_answer,
+    figure=None,
+    table=_species_table,
+    method=wording.INDEX_METHOD,
+    caveats=_species_caveats,
+    used=_used,
+    downloads={
+        "Every species' index": lambda scheme: stacked_indices("Species", scheme.indices.species),
+        "Every species' trends": _trends_table,
+    },
+    actions=[
+        Action[Scheme](
+            "Use all indices as populations, and compare them",
+            lambda study, scheme, _: with_populations(study, scheme.indices.to_counts()),
+            offered=lambda _, scheme: len(scheme.indices.species) > 1,
+            then=lambda _: link("compare"),
+        )
+    ],
+    wide=True,
+)
+
+
+def _indicator_answer(result: NamedIndicator) -> str:
+    indicator = result.indicator
+    subject = f"the mean index of {len(indicator.species)} species"
+    if indicator.trend is None:
+        first, last = (each.value for each in indicator.index.values())
+        return f"There was {wording.change_in_all(last / first)} in {subject}. Two years make no trend."
+    answer = wording.trend_sentences(indicator.trend, subject)
+    return answer[0].upper() + answer[1:] + wording.turn(indicator.trend, indicator.recent)
+
+
+def _indicator_caveats(result: NamedIndicator) -> list[str]:
+    refused = listed([result.names[name] for name in result.refused])
+    return [*result.indicator.caveats, *[f"Left out, having no index: {refused}."] * bool(refused)]
+
+
+def _indicator_table(result: NamedIndicator) -> Table:
+    rows = zip(result.indicator.index.items(), result.indicator.species_counted.tolist(), strict=True)
+    return Table(
+        ("Year", "Index", "Standard error", "Low", "High", "Species"),
+        [(year, each.value, each.se, each.low, each.high, species) for (year, each), species in rows],
+    )
+
+
+MEAN_INDEX = Card(
+    id="indicator",
+    question="How have the species done together?",
+    needs=NEEDS,
+    example=EXAMPLE,
+    analysis=INDICATOR,
+    answer=_indicator_answer,
+    figure=indicator_figure,
+    table=_indicator_table,
+    method=wording.INDICATOR_METHOD,
+    caveats=_indicator_caveats,
+    wide=True,
+)
+
+
+def _pulls(result: NamedIndicator) -> dict[str, float]:
+    influence = result.indicator.influence
+    if not influence:
+        raise DataError("Each of these species is the only one in some years, so none can be left out.")
+    is_distinct = len({result.names[name] for name in influence}) == len(influence)
+    return {result.names[name] if is_distinct else name: 100 * (pull - 1) for name, pull in influence.items()}
+
+
+def _influence_answer(result: NamedIndicator) -> str:
+    trend, influence = result.indicator.trend, result.indicator.influence
+    if trend is None or not _pulls(result):
+        raise DataError(result.indicator.reasons["trend"])
+    lowest, highest = min(influence, key=influence.__getitem__), max(influence, key=influence.__getitem__)
+    without = [
+        f"{yearly_change(trend.slope / influence[name])} without {result.names[name]}"
+        for name in dict.fromkeys((lowest, highest))
+    ]
+    return f"The indicator changes by {yearly_change(trend.slope)} a year. That would be {', and '.join(without)}."
+
+
+INFLUENCE = Card(
+    id="indicator-influence",
+    question="Which species move the indicator most?",
+    needs=NEEDS,
+    example=EXAMPLE,
+    analysis=INDICATOR,
+    answer=_influence_answer,
+    figure=lambda result: influence_figure(_pulls(result)),
+    table=lambda result: Table(("Species", "Pull (% a year)"), list(_pulls(result).items())),
+    method=wording.INDICATOR_METHOD,
+    used=lambda result: f"The {MOST_BARS} strongest pulls are drawn" * (len(result.indicator.influence) > MOST_BARS),
+    wide=True,
+)

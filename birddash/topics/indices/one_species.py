@@ -1,0 +1,198 @@
+"""The index of one species: its course, its last ten years, the visits behind it, and its groups of sites."""
+
+import numpy as np
+
+from birddash.analysis.indices.cautions import yearly_change, yearly_range
+from birddash.analysis.indices.groups import GroupIndices
+from birddash.analysis.indices.results import SpeciesIndex
+from birddash.analysis.indices.species import FilledTable
+from birddash.analysis.indices.trends import IndexTrend
+from birddash.cards.address import link
+from birddash.cards.card import Action, Card
+from birddash.cards.table import Table
+from birddash.cards.words import figures, percent
+from birddash.data import DataError
+from birddash.topics.indices import wording
+from birddash.topics.indices.analyses import CELLS, GROUPS, INDEX, NEEDS, NamedIndex
+from birddash.topics.indices.figures import (
+    MOST_ROWS,
+    cells_figure,
+    group_name,
+    groups_figure,
+    index_figure,
+    trends_figure,
+)
+from birddash.topics.indices.saving import with_populations
+from birddash.topics.indices.tables import TREND_COLUMNS, index_table, stacked_indices, trend_cells
+
+EXAMPLE = "farmland"
+SIGNIFICANCE = 0.05
+
+
+def _used(result: NamedIndex) -> str:
+    index = result.index
+    parts = [f"{index.counts:,} counts at {index.sites:,} {'weighted ' * index.weighted}sites"]
+    parts.append(f"{min(index.index)}–{max(index.index)}")
+    if index.overdispersion is not None:
+        parts.append(f"overdispersion {figures(index.overdispersion)}")
+    if index.serial_correlation is not None:
+        parts.append(f"serial correlation {index.serial_correlation:.2f}".replace("-", "−"))
+    return ", ".join(parts)
+
+
+SPECIES_INDEX = Card(
+    id="survey-index",
+    question="How has this species done across all the sites?",
+    needs=NEEDS,
+    example=EXAMPLE,
+    analysis=INDEX,
+    answer=lambda result: wording.index_answer(result.name, result.index),
+    figure=lambda result: index_figure(result.index),
+    table=lambda result: index_table(result.index),
+    method=wording.INDEX_METHOD,
+    caveats=lambda result: result.index.caveats,
+    used=_used,
+    actions=[
+        Action[NamedIndex](
+            "Use this index as a population",
+            lambda study, result, _: with_populations(study, result.index.to_counts()),
+            then=lambda result: link("trend", population=result.index.population),
+        )
+    ],
+    wide=True,
+)
+
+
+def _trends(index: SpeciesIndex) -> dict[str, IndexTrend]:
+    whole, recent, wider = index.trend, index.recent, index.between_sites
+    if whole is None or wider is None:
+        raise DataError(index.reasons["slope"])
+    lately = {wording.period(recent): recent} if recent else {}
+    return {**lately, wording.period(whole): whole, "… if sites differ": wider}
+
+
+def _recent_answer(result: NamedIndex) -> str:
+    index, (*_, whole, _) = result.index, _trends(result.index).values()
+    if (recent := index.recent) is None:
+        return (
+            f"There is nothing to compare. {index.reasons['recent']} Over it, the change was {wording.yearly(whole)}."
+        )
+    low, high = index.intervals["recent_ratio"]
+    verdict = "Yes, better." if low > 1 else "Yes, worse." if high < 1 else "Not clearly."
+    return (
+        f"{verdict} In {wording.period(recent)} the change was {wording.yearly(recent)}, which is classed as "
+        f"“{recent.class_}”. Over {wording.period(whole)} it was {yearly_change(whole.slope)} ({yearly_range(whole)})."
+    )
+
+
+def _recent_caveats(result: NamedIndex) -> list[str]:
+    lost = ["These are the last ten years in which the species was found."] if result.index.lost_since else []
+    return [
+        *lost,
+        "These trends tell what happened. A few good or bad years can make one, so they do not show that it will last. "
+        "To ask that, use the index as a population.",
+    ]
+
+
+RECENT = Card(
+    id="index-recent",
+    question="Have the last ten years been different?",
+    needs=NEEDS,
+    example=EXAMPLE,
+    analysis=INDEX,
+    answer=_recent_answer,
+    figure=lambda result: trends_figure(_trends(result.index)),
+    table=lambda result: Table(
+        ("Trend", *TREND_COLUMNS), [(name, *trend_cells(trend)) for name, trend in _trends(result.index).items()]
+    ),
+    method=wording.RECENT_METHOD,
+    caveats=_recent_caveats,
+)
+
+
+def _cells_answer(table: FilledTable) -> str:
+    missing, worst = np.isnan(table.counts), int(table.filled_share.argmax())
+    if not missing.any():
+        return f"None. All {len(table.sites):,} sites were counted in each of the {table.years.size} years."
+    return (
+        f"Of {missing.size:,} site-years, {missing.sum():,} ({percent(missing.mean())}) were not counted, and are "
+        f"filled in from the site's level and the other sites' changes. That is at most "
+        f"{percent(table.filled_share[worst])} of a year's total, in {table.years[worst]}."
+    )
+
+
+def _every_cell(table: FilledTable) -> Table:
+    sites, years = np.repeat(table.sites, table.years.size).tolist(), np.tile(table.years, len(table.sites)).tolist()
+    counts, expected = table.counts.ravel(), table.expected.ravel()
+    filled = np.where(np.isnan(counts), expected, counts)
+    return Table.of({"Site": sites, "Year": years, "Count": counts, "Expected": expected, "Count or expected": filled})
+
+
+COVERAGE = Card(
+    id="index-visits",
+    question="How much was filled in?",
+    needs=NEEDS,
+    example=EXAMPLE,
+    analysis=CELLS,
+    answer=_cells_answer,
+    figure=cells_figure,
+    table=lambda table: Table.of(
+        {
+            "Site": table.sites,
+            "Share of the total (%)": 100 * table.shares,
+            "Years counted": np.isfinite(table.counts).sum(axis=1),
+            "Mean count": np.nanmean(table.counts, axis=1),
+        }
+    ),
+    method=wording.INDEX_METHOD,
+    used=lambda table: f"The largest {MOST_ROWS} of {len(table.sites):,} sites" * (len(table.sites) > MOST_ROWS),
+    downloads={"Every site and year": _every_cell},
+)
+
+
+def _groups_answer(result: GroupIndices) -> str:
+    if result.p_value is None or result.tested_years is None:
+        return f"It cannot be told. {result.reasons['p_value']}"
+    ranked = sorted(result.tested, key=result.tested.__getitem__)
+    worst, best = (
+        f"{yearly_change(np.exp(result.tested[name]))} a year for {group_name(result, name)}"
+        for name in (ranked[0], ranked[-1])
+    )
+    p_value = "p < 0.001" if result.p_value < 0.001 else f"p = {figures(result.p_value)}"
+    verdict = "Yes, the trend differs" if result.p_value < SIGNIFICANCE else "No evidence that the trend differs"
+    changes = f"was {worst} and {best}" if len(ranked) == 2 else f"ran from {worst} to {best}"
+    first, last = result.tested_years
+    return f"{verdict} by {result.grouping} ({p_value}). In {first}–{last} the change {changes}."
+
+
+def _groups_caveats(result: GroupIndices) -> list[str]:
+    caveats = list(result.caveats)
+    for name, each in result.groups.items():
+        if each.lost_since:
+            caveats.append(f"For {group_name(result, name)}, no bird has been found since {max(each.index)}.")
+    if result.combined and result.p_value is not None and result.p_value < SIGNIFICANCE:
+        caveats.append(
+            "The index of all sites takes them to share one trend. With each site's gaps filled in from its own "
+            f"{result.grouping}, their trend is {wording.yearly(result.combined)}."
+        )
+    return caveats
+
+
+BY_GROUP = Card(
+    id="index-groups",
+    question="Does the trend differ between regions or habitats?",
+    needs=NEEDS,
+    example=EXAMPLE,
+    analysis=GROUPS,
+    answer=_groups_answer,
+    figure=groups_figure,
+    table=lambda result: Table(
+        (result.grouping.capitalize(), "Sites", *TREND_COLUMNS),
+        [(name, each.sites, *trend_cells(each.trend)) for name, each in result.groups.items()],
+    ),
+    method=wording.GROUP_METHOD,
+    caveats=_groups_caveats,
+    used=lambda result: f"{result.species}, {sum(each.sites for each in result.groups.values()):,} sites",
+    downloads={"Each group's index": lambda result: stacked_indices(result.grouping.capitalize(), result.groups)},
+    wide=True,
+)

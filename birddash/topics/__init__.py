@@ -6,6 +6,7 @@ Each is a folder here. Its `topic.py` declares `TOPIC`, and its `command.py`, if
 NAMES = (
     "overview",
     "trend",
+    "indices",
     "variability",
     "regulation",
     "growth",

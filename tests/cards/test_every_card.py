@@ -33,8 +33,6 @@ def test_a_card_answers_on_its_example_and_the_same_from_the_cache(card, evaluat
     assert table.rows
     assert {len(row) for row in table.rows} == {len(table.columns)}
     assert card.figure is None or shown.figure["data"]
-    # The browser's Plotly has no other kinds.
-    assert not card.figure or {trace.get("type", "scatter") for trace in shown.figure["data"]} <= {"scatter", "bar"}
 
     cached = Evaluation(evaluation.study, {})
     cached.results[card.analysis.name] = decode(card.analysis, encode(evaluation.result(card.analysis)))

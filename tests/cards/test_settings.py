@@ -9,6 +9,7 @@ from birddash.serving.evaluation import result_key
 from birddash.topics.growth.chosen import CURVES, REMEMBER
 from birddash.topics.registry import ANALYSES, CARDS, RESETS
 from birddash.topics.regulation.analysis import RegulationSettings
+from birddash.view.controls import bound_controls
 
 COUNTS = {"population": "Home wood", "year": range(2000, 2020), "count": [40, 52, 47, 61] * 5}
 WREN = {"species": ["Troglodytes troglodytes"], "age_at_maturity": [1], "adult_survival": [0.32]}
@@ -49,9 +50,16 @@ def test_equal_settings_give_one_result():
 
 
 def test_what_describes_a_bird_is_cleared_with_the_population():
-    of_bird = {"survival", "alpha", "census_cv", "K", "capacity", "life_history", "years", "exclude"}
+    of_bird = {"survival", "alpha", "census_cv", "K", "capacity", "life_history", "years", "exclude", "threshold"}
     assert of_bird <= set(RESETS["population"])
     assert not {"seed", "paths"} & set(RESETS["population"])
+
+
+@pytest.mark.parametrize("source", ["ensemble", "pathways", "sliders"])
+def test_only_the_scenarios_that_are_drawn_can_be_put_in_focus(source):
+    card, study, state = CARDS["climate-fan"], example("dipper"), {"source": source, "paths": "100"}
+    drawn = Evaluation(study, state).result(card.analysis).scenarios
+    assert bound_controls(card, study, state)["highlight"].options.keys() == drawn.keys()
 
 
 @pytest.mark.parametrize("columns", [{}, {"species": "Wren"}])

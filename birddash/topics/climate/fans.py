@@ -5,6 +5,7 @@ from dataclasses import replace
 from birddash.analysis.climate.fan import Fan
 from birddash.analysis.climate.projection import MOST_PATHS, ClimateFans, climate_fans
 from birddash.analysis.climate.scenarios import NO_CHANGE, scenario_label
+from birddash.cards.address import State
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.common import MORE, YearSettings
 from birddash.cards.papers import GAMELON_2017
@@ -17,11 +18,12 @@ from birddash.figures.frame import Figure
 from birddash.topics.climate.common import CHOICE, EXAMPLE, GROWTH_EQUATION, NEEDS, ModelSettings, in_units, used
 from birddash.topics.climate.figures.fan import fan_figure, fan_panels, highlighted
 from birddash.topics.climate.figures.labels import count_title
-from birddash.topics.climate.settings import ScenarioSettings
+from birddash.topics.climate.settings import ScenarioSettings, scenario_source
 from birddash.topics.trend.settings import AxisDisplay
 from birddash.topics.trend.wording import mending_links
 
 _FAR = 1000
+_PATHWAYS = ("ssp126", "ssp245", "ssp370", "ssp585")
 
 
 class PathSettings(Settings):
@@ -35,13 +37,20 @@ class ProjectionSettings(PathSettings, ScenarioSettings, ModelSettings):
 
 def _scenario_names(study: Study) -> Options:
     own = study["ensemble"].table["scenario"].unique()[:8].tolist() if "ensemble" in study else []
-    names = [*own, "ssp126", "ssp245", "ssp370", "ssp585"]
+    names = [*own, *_PATHWAYS]
     return {name: scenario_label(name) for name in names} | {"trend": "Your trend", NO_CHANGE: "No change"}
+
+
+def _drawn(study: Study, state: State) -> list[str]:
+    source, names = scenario_source(study, ScenarioSettings.read(state)), _scenario_names(study)
+    own = set(study["ensemble"].table["scenario"]) if "ensemble" in study else set()
+    drawn = {"ensemble": own, "pathways": set(_PATHWAYS), "sliders": {"trend"}}.get(source or "", set())
+    return [name for name in names if name in drawn or name == NO_CHANGE]
 
 
 class HighlightSettings(Settings):
     highlight: str | None = select(
-        "Scenario in focus", None, _scenario_names, placeholder="the middle one", group="Future"
+        "Scenario in focus", None, _scenario_names, offered=_drawn, placeholder="the middle one", group="Future"
     )
 
 

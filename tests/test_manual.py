@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 import typer
+from typer.testing import CliRunner
 
 from birddash.cards.evaluation import Evaluation
 from birddash.cli import build
@@ -39,12 +40,14 @@ def test_the_age_structured_example_runs_on_the_shipped_fit(monkeypatch, capsys)
     assert re.search(r"\d", capsys.readouterr().out)
 
 
-def test_the_example_of_a_new_card_answers():
-    names = {}
-    exec(blocks("docs/architecture.md", "python")[0], names)
-    series = example("dipper").populations["Dipper"]
-    shown = Evaluation(example("dipper"), {}).show(names["LAST_COUNT"])
-    assert shown.answer == f"There were {series.counts[-1]:g} in {series.years[-1]}."
+def test_the_examples_of_a_new_topic_and_its_command_answer(tmp_path):
+    names, app = {}, typer.Typer()
+    exec("\n".join(blocks("docs/architecture.md", "python")), names)
+    assert names["TOPIC"].cards == [names["LAST_COUNT"]]
+    app.command()(*names["COMMANDS"])
+    (tmp_path / "counts.csv").write_text("year,count\n2001,40\n2002,52\n2003,47\n")
+    printed = CliRunner().invoke(app, [str(tmp_path / "counts.csv"), "--exclude", "2003"]).output
+    assert "There were 52 in 2002." in printed
 
 
 def test_the_example_lesson_is_valid():

@@ -1,6 +1,6 @@
 """The baseline, and the analyses that run on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 from birddash.analysis.impact import Assessment, Baseline, assess_impact, impact_baseline
@@ -30,7 +30,7 @@ def _baseline(context: Context, settings: BaselineSettings) -> Baseline:
         rates = pick(study.age_tables, choice.removeprefix(choices.TABLE), "table of ages")
     else:
         rates = life_history(study, choice)
-    return impact_baseline(
+    baseline = impact_baseline(
         rates,
         settings.series(study) if study.populations else None,
         pairs=settings.pairs,
@@ -42,6 +42,8 @@ def _baseline(context: Context, settings: BaselineSettings) -> Baseline:
         source=choices.source(study, choice),
         seed=settings.seed,
     )
+    doubts = (each.doubt for each in choices.looked_up(study, choice) if each.doubt)
+    return replace(baseline, caveats=(*doubts, *baseline.caveats))
 
 
 BASELINE = Analysis("impact-baseline", BaselineSettings, Baseline, _baseline, uses=(FIT,))

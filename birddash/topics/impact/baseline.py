@@ -12,6 +12,7 @@ from birddash.data import DataError, Dataset, Study
 from birddash.data.age_table import age_dataset
 from birddash.topics.impact import figures, wording
 from birddash.topics.impact.analyses import BASELINE, WhatIf
+from birddash.topics.impact.choices import TABLE
 
 EXAMPLE = "seabird-colony"
 NEEDS = ("counts|age_table|rates|life_history",)
@@ -101,5 +102,5 @@ SAVE_AS_TABLE = Action(
     "Save these rates as a table, to edit",
     _as_table,
     offered=lambda _, result: result.found is not None,
-    then=lambda _: link("data", tab="study", impact_rates="", tune=""),
+    then=lambda result: link("data", tab="study", impact_rates=TABLE + result.assessment.population.name, tune=""),
 )

@@ -5,6 +5,7 @@ from birddash.cards.common import pick
 from birddash.cards.settings import Options
 from birddash.data import Study
 from birddash.data.kinds import RATE_NAMES
+from birddash.data.life_history import TraitSource
 from birddash.data.names import name_key
 from birddash.topics.growth import choices as lives
 
@@ -25,29 +26,30 @@ def options(study: Study) -> Options:
 
 
 def default_choice(study: Study, population: str | None) -> str | None:
-    """What the study itself holds for this population. None where nothing says what kind of bird it is."""
+    """What the study holds for this population, its own data first. None where nothing says what kind of bird it is."""
+    rates = {name: f"rates:{name}" for name in study.life_histories}
+    tables = {name: TABLE + name for name in study.age_tables}
     if not study.populations:
-        named = (
-            {name: TABLE + name for name in study.age_tables}
-            or {name: f"rates:{name}" for name in study.life_histories}
-            or {row.species: f"traits:{key}" for key, row in study.traits.items()}
-        )
-        if named:
-            return pick(named, population, "population")
-    else:
-        series = pick(study.populations, population, "population")
-        traits = study.traits_of(series)
-        tables = {name_key(name): name for name in study.age_tables}
-        names = series.name, series.species, *((traits.species, traits.common_name) if traits else ())
-        own = next((tables[key] for key in map(name_key, names) if key in tables), None)
-        if own or (len(tables) == 1 and len(study.populations) == 1):
-            return TABLE + (own or next(iter(study.age_tables)))
-        if len(rates_with_records(study)) == len(RATE_NAMES) and len(study.populations) == 1:
-            return FIT
-        if len(study.populations) > 1 and not traits and not study.rates_for(series):
-            return None
-    choice = lives.default_choice(study, population)
-    return None if choice.startswith("preset:") else choice
+        species = {row.species: f"traits:{key}" for key, row in study.traits.items()}
+        return pick(rates | tables or species, population, "population with rates")
+    series, alone = pick(study.populations, population, "population"), len(study.populations) == 1
+    if alone and len(rates_with_records(study)) == len(RATE_NAMES):
+        return FIT
+    if own := study.rates_for(series):
+        return rates[own.name]
+    traits, by_key = study.traits_of(series), {name_key(name): choice for name, choice in tables.items()}
+    names = series.name, series.species, *((traits.species, traits.common_name) if traits else ())
+    if table := next((by_key[key] for key in map(name_key, names) if key in by_key), None):
+        return table
+    if alone and len(rates | tables) == 1:
+        return next(iter((rates | tables).values()))
+    return f"traits:{name_key(traits.species)}" if traits else None
+
+
+def looked_up(study: Study, choice: str) -> list[TraitSource]:
+    """The published values that rates from traits rest on."""
+    traits = study.traits.get(choice.removeprefix("traits:")) if choice.startswith("traits:") else None
+    return [each for each in traits.sources if each.trait in ("adult_survival", "age_at_maturity")] if traits else []
 
 
 def source(study: Study, choice: str) -> str:
@@ -60,4 +62,6 @@ def source(study: Study, choice: str) -> str:
     life = lives.life_history(study, choice)
     if choice.startswith("preset:"):
         return f"A typical life history ({life.name})"
+    if published := looked_up(study, choice):
+        return f"Looked up for {life.name}: {'; '.join(map(str, published))}"
     return f"The {'traits' if choice.startswith('traits:') else 'vital rates'} of {life.name}{simulated}"

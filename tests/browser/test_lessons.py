@@ -61,7 +61,7 @@ def tap_and_tub(student):
 
 def fast_and_slow(student):
     def adults_over_chicks():
-        return student.read("elasticity", "raises λ by #%") / student.read("elasticity", "survival by #%")
+        return student.read("elasticity", "growth rate by #%") / student.read("elasticity", "survival by #%")
 
     assert adults_over_chicks() < 1
     student.do("albatross")
@@ -140,6 +140,6 @@ def test_a_lecturers_own_lesson_with_a_wrong_prediction(new_dashboard, tmp_path)
         dashboard.follow(page.get_by_role("link", name="Does survival matter?"))
         expect(page.get_by_text("<b>x</b>")).to_be_visible()
         dashboard.follow(page.get_by_role("link", name="No", exact=True))
-        assert Student(dashboard).read("growth-rate", "to # at K") == pytest.approx(1 + 0.7 - 0.52, abs=0.01)
+        assert Student(dashboard).read("growth-rate", r"from \S+ to #") == pytest.approx(1 + 0.7 - 0.52, abs=0.01)
         page.get_by_text("What happened, and why").click()
         expect(page.locator(".bd-verdict")).to_have_text("Not what you predicted. What happens: Yes")

@@ -33,7 +33,7 @@ def test_from_upload_through_a_reload_mid_fit_to_banded_curves(dashboard, server
     dashboard.open("life-history", study=study, tab="fitted-rates", K=100)
     card, answer = dashboard.card(RATES), dashboard.card(RATES).locator(".bd-answer")
     card.get_by_role("button", name="Fit the vital rates").click()
-    expect(answer).to_contain_text("First look (Laplace approximation)", timeout=5 * PATIENCE_MS)
+    expect(answer).to_contain_text("First look, from a quick approximation", timeout=5 * PATIENCE_MS)
     with held_mid_fit(server):
         dashboard.page.reload()
         expect(card).to_have_attribute("data-job", "running")

@@ -11,7 +11,7 @@ from birddash.data import DataError, Dataset, Study
 from birddash.data.life_history import rates_dataset
 from birddash.examples import example
 from birddash.topics.growth.chosen import CURVES
-from birddash.topics.growth.curves import GROWTH_RATE
+from birddash.topics.growth.curves import GROWTH_RATE, VARIANCE
 from birddash.topics.growth.settings import SLIDERS, LifeSettings, slider_settings
 from birddash.topics.growth.topic import TOPIC
 from tests.growth.lives import GULL, OWL, eigenvalue, mean_rates
@@ -60,9 +60,17 @@ def test_assumed_rates_are_called_so_and_measured_ones_are_not():
     assert "ssumed" not in shown(RATES).answer + " ".join(shown(RATES).caveats)
 
 
+def test_the_variance_sentence_names_the_covariance_when_it_leads_and_says_what_was_assumed():
+    together = dict.fromkeys(SLIDERS[-3:], 0.9)
+    assert "comes from the rates' rising and falling together" in shown(RATES, VARIANCE, **together).answer
+    assert "correlations between the rates are assumed" in shown(RATES, VARIANCE, life_history="preset:tit").answer
+    assert "assumed" not in shown(RATES, VARIANCE).answer
+
+
 def test_other_life_histories_are_drawn_beside_the_changed_one():
     figure = shown(RATES, life_history="rates:Owl", adult_k=0.5, other_lives=["rates:Owl", "rates:Gull"]).figure
-    at_k = {trace["name"]: np.interp(1, trace["x"], trace["y"]) for trace in figure["data"] if len(trace["x"]) > 2}
+    curves = [trace for trace in figure["data"] if len(trace["x"]) > 2 and trace["yaxis"] == "y"]
+    at_k = {trace["name"]: np.interp(1, trace["x"], trace["y"]) for trace in curves}
     assert list(at_k) == ["Owl, changed", "Owl", "Gull"]
     assert at_k["Gull"] == pytest.approx(eigenvalue(4, *mean_rates(GULL, 1)))
     assert at_k["Owl, changed"] - at_k["Owl"] == pytest.approx(0.5 - mean_rates(OWL, 1)[2])

@@ -23,7 +23,7 @@ _AT_K = Guide("K", x=1)
 
 
 def growth_rate_figure(results: Sequence[Growth]) -> Figure:
-    """λ against N/K. A life history alone also shows how far λ strays from year to year."""
+    """λ against N/K. A life history alone also shows how far λ strays from year to year, and several their pace."""
     first, traces = results[0], _by_life(results, "lambda")
     if len(results) == 1:
         traces[-1] |= {"name": "λ at the mean rates"}
@@ -36,7 +36,12 @@ def growth_rate_figure(results: Sequence[Growth]) -> Figure:
         apart = abs(at_k - 1) > 0.005
         traces.append(line([1, 1], [1, at_k if apart else 1], "Gap at K", theme.RED, width=4, showlegend=bool(apart)))
     y = axis(GROWTH_RATE, range=_steady_range(traces, 0.2, 0.9, 1.1))
-    return figure(traces, _density_axis(first), y, [Guide("no change", y=1), _AT_K])
+    growth = figure(traces, _density_axis(first), y, [Guide("no change", y=1), _AT_K])
+    if len(results) == 1:
+        return growth
+    # Birds are hard to compare by the year alone, and the cards beside this one have two rows of panels.
+    pace = by_life_plot(results, "generation_time", axis("Years", rangemode="tozero"))
+    return panels([("Growth in a year", growth), ("Generation time", pace)], columns=1)
 
 
 def slope_figure(results: Sequence[Growth]) -> Figure:
@@ -53,7 +58,7 @@ def elasticity_figure(results: Sequence[Growth]) -> Figure:
     """Fecundity is drawn broad under the dashes of juvenile survival, since the two are always equal."""
     if len(results) > 1:
         titles = {"elasticity.fecundity": "Fecundity = juvenile survival", "elasticity.adult": RATE_LABELS["adult"]}
-        return by_life_panels(results, titles, "Elasticity of λ")
+        return by_life_panels(results, titles, "Elasticity of λ", columns=1)
     result = results[0]
     traces = [
         line(result.n, result.elasticity["fecundity"], "Fecundity", RATE_COLOURS["fecundity"], width=8, opacity=0.55),

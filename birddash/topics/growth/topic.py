@@ -14,7 +14,7 @@ def _has_life_history(_: object, study: Study, state: State) -> bool:
 
 PAGE = Page("life-history", "Life history", "Which rates drive growth, at which density?")
 TABS = (
-    Tab("curves", "Growth and its causes", (GROWTH_RATE, SLOPE, ELASTICITY, VARIANCE, RATES)),
+    Tab("curves", "Growth and its causes", (GROWTH_RATE, ELASTICITY, RATES), folded=(SLOPE, VARIANCE)),
     Tab("forward", "Run it forward", (SIMULATED_PATHS, SIMULATED_CV)),
 )
 TOPIC = Topic("Life history", PAGE, TABS, _has_life_history)

@@ -13,49 +13,77 @@ COINCIDE = "Fecundity and juvenile survival have the same elasticity, because λ
 
 def growth_rate(result: Growth) -> str:
     low, at_k = (_said(result, f"lambda.{at}", lambda value: figures(value, 3)) for at in ("low", "k"))
+    sparse, full = (_course(result, f"lambda.{at}") for at in ("low", "k"))
     ratio = _value(result, "ratio.lambda")
     if abs(ratio - 1) < 1e-9:
-        return f"λ is {at_k} at every density."
-    return f"λ {'falls' if ratio < 1 else 'rises'} from {low} at a quarter of K to {at_k} at K."
+        return f"At every density the population would {full}: its growth rate λ is {at_k}."
+    return (
+        f"The population would {sparse} at a quarter of its carrying capacity K, and {full} at K. "
+        f"Its growth rate λ {'falls' if ratio < 1 else 'rises'} from {low} to {at_k}."
+    )
 
 
 def slope(result: Growth) -> str:
     parts = {rate: _value(result, f"dlambda_dn_part.{rate}.k") for rate in RATE_NAMES}
     total = sum(parts.values())
     if not any(abs(part) > 1e-9 for part in parts.values()):
-        return "No rate changes with density, so neither does λ."
-    opening = f"At K, λ changes by {_said(result, 'dlambda_dn.k')} per unit of N/K."
+        return "No rate changes with density, so neither does growth."
+    size = f"At K, the slope of the growth rate λ on N/K is {_said(result, 'dlambda_dn.k')}."
     if total >= 0:
-        return f"{opening} Density does not hold this population back."
+        return f"Density does not hold this population back. {size}"
     leader = min(parts, key=lambda rate: parts[rate])
+    opening = f"Crowding slows growth most through {RATE_LABELS[leader].lower()}"
     if max(parts.values()) > 1e-9:
-        return f"{opening} {RATE_LABELS[leader]} holds it back most ({figures(parts[leader])}), while a rate rises."
-    survival = percent(1 - parts["fecundity"] / total)
-    return f"{opening} {RATE_LABELS[leader]} carries the most, and the two survivals together {survival}."
+        return (
+            f"{opening}, while {RATE_LABELS[max(parts, key=lambda rate: parts[rate])].lower()} improves with it. {size}"
+        )
+    return (
+        f"{opening}. The two survivals together carry {percent(1 - parts['fecundity'] / total)} of its effect. {size}"
+    )
 
 
 def elasticity(result: Growth) -> str:
-    adult, others = (
-        _said(result, f"elasticity.{rate}.k", lambda value: f"{figures(value)}%") for rate in ("adult", "fecundity")
+    keys = "elasticity.adult.k", "elasticity.fecundity.k"
+    adult, others = (_said(result, key, lambda value: f"{figures(value)}%") for key in keys)
+    (lowest, highest), (least, most) = (_ends(result, key) for key in keys)
+    verdict = "No rate clearly matters most."
+    if lowest > most + 0.005:
+        verdict = "Adult survival matters most."
+    elif least > highest + 0.005:
+        verdict = "Fecundity and juvenile survival matter most."
+    return (
+        f"{verdict} At K, 1% more adult survival raises the growth rate by {adult}, and 1% more fecundity or juvenile "
+        f"survival by {others}."
     )
-    return f"At K, 1% more adult survival raises λ by {adult}, and 1% more fecundity or juvenile survival by {others}."
 
 
 def variance(result: Growth) -> str:
     if "variance_share" in result.reasons:
         return result.reasons["variance_share"]
-    leader = max(RATE_NAMES, key=lambda rate: _value(result, f"variance_share.{rate}.k"))
-    share = _said(result, f"variance_share.{leader}.k", percent)
-    low, at_k = (percent(_value(result, f"variance_share.adult.{at}")) for at in ("low", "k"))
-    return (
-        f"At K, {RATE_LABELS[leader].lower()} gives the largest share of the variance of λ, {share}. "
-        f"Adult survival's share goes from {low} at a quarter of K to {at_k} at K."
+    shares = {part: _value(result, f"variance_share.{part}.k") for part in (*RATE_NAMES, "covariance")}
+    leader = max(shares, key=lambda part: shares[part])
+    what = "the rates' rising and falling together" if leader == "covariance" else RATE_LABELS[leader].lower()
+    said = (
+        f"At K, the largest share of the variance in growth between years, "
+        f"{_said(result, f'variance_share.{leader}.k', percent)}, comes from {what}."
     )
+    if leader == "covariance":
+        single = max(RATE_NAMES, key=lambda rate: shares[rate])
+        said += f" Of the single rates, {RATE_LABELS[single].lower()} gives most, {percent(shares[single])}."
+    elif shares["covariance"] < -0.1:
+        said += f" Good years for one rate are bad for another, which takes off {percent(-shares['covariance'])}."
+    if "correlations" in result.assumed:
+        said += " The correlations between the rates are assumed."
+    low, at_k = (percent(_value(result, f"variance_share.adult.{at}")) for at in ("low", "k"))
+    return f"{said} Adult survival's share goes from {low} at a quarter of K to {at_k} at K."
 
 
 def rates(result: Growth) -> str:
     fecundity, juvenile, adult = (_change(_value(result, f"ratio.{rate}")) for rate in RATE_NAMES)
-    return f"From a quarter of K to K, fecundity {fecundity}, juvenile survival {juvenile} and adult survival {adult}."
+    return (
+        f"As the population grows from a quarter of its carrying capacity K to K, fecundity {fecundity}, juvenile "
+        f"survival {juvenile} and adult survival {adult}."
+    )
 
 
 def curve_table(results: Sequence[Growth], *groups: str) -> Table:
@@ -83,6 +111,20 @@ def _value(result: Growth, key: str) -> float:
 
 def _said(result: Growth, key: str, show: Callable[[float], str] = figures) -> str:
     return estimate(_value(result, key), result.intervals.get(key), show)
+
+
+def _ends(result: Growth, key: str) -> tuple[float, float]:
+    """Those of its interval, or the value twice."""
+    low, high = result.intervals.get(key, (None, None))
+    return _value(result, key) if low is None else low, _value(result, key) if high is None else high
+
+
+def _course(result: Growth, key: str) -> str:
+    """What a growth rate means, claiming no more than its interval does."""
+    change, (low, high) = _value(result, key) - 1, _ends(result, key)
+    if abs(change) < 0.005:
+        return "hold steady" if low == high else "about hold steady"
+    return f"{'perhaps ' * (low < 1 < high)}{'grow' if change > 0 else 'shrink'} by {percent(abs(change))} a year"
 
 
 def _change(ratio: float) -> str:

@@ -103,7 +103,7 @@ def _convergence_notes(fit: VitalRates) -> list[str]:
 
 PRIORS = fit_card(
     "prior-and-posterior",
-    "What did the data settle?",
+    "Which rates did the records pin down?",
     wording.priors,
     _priors_figure,
     parameter_table,

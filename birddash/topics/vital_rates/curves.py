@@ -23,14 +23,14 @@ def _growth_rate(fit: VitalRates) -> str:
     if not _includes_zero(fit.growth, "dlambda_dn.k"):
         return told.growth_rate(fit.growth)
     at_k = estimate(fit.growth.estimates["lambda.k"] or 0, fit.growth.intervals["lambda.k"], lambda x: figures(x, 3))
-    return f"The data do not show that growth changes with density. At K, λ is {at_k}."
+    return f"The data do not show that growth changes with density. At K, the growth rate λ is {at_k}."
 
 
 def _slope(fit: VitalRates) -> str:
     if wording.falling(fit):
         return told.slope(fit.growth)
     slope = estimate(fit.growth.estimates["dlambda_dn.k"] or 0, fit.growth.intervals["dlambda_dn.k"])
-    return f"No rate is seen to fall with density. At K, λ changes by {slope} per unit of N/K."
+    return f"No rate is seen to fall with density. At K, the slope of the growth rate λ on N/K is {slope}."
 
 
 def _includes_zero(growth: Growth, key: str) -> bool:
@@ -44,7 +44,7 @@ def _seen(fit: VitalRates) -> tuple[float, float]:
 
 def _growth_notes(fit: VitalRates) -> tuple[str, ...]:
     low, high = _seen(fit)
-    beyond = f"The records span N/K from {low:.2f} to {high:.2f}. In the shaded parts, every curve is extrapolated."
+    beyond = f"The records cover {low:.0%} to {high:.0%} of K. In the shaded parts, every curve is extrapolated."
     return *fit.caveats, beyond, *fit.growth.caveats, *wording.limits(fit)
 
 

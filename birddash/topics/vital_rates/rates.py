@@ -116,7 +116,7 @@ BY_YEAR: Card[VitalRates] = fit_card(
 )
 LACK = fit_card(
     "lack-hypothesis",
-    "Was Lack right about this bird?",
+    "Do deaths, rather than births, regulate this bird, as Lack proposed?",
     wording.lack,
     _lack_figure,
     lambda fit: Table(["statement", "probability"], list(_lack_probabilities(fit).items())),

@@ -14,8 +14,9 @@ TABS = (
     Tab(
         "fitted-curves",
         "Fitted curves",
-        (GROWTH_RATE, SLOPE, ELASTICITY, VARIANCE, LACK),
+        (GROWTH_RATE, ELASTICITY),
         "The curves of the bird in your field data, with 95% credible bands.",
+        folded=(SLOPE, VARIANCE, LACK),
     ),
     Tab("fit-checks", "Check the fit", (PRIORS, PREDICTIONS, CONVERGENCE)),
 )

@@ -24,8 +24,8 @@ _STRONG = 0.95
 
 def standing(fit: VitalRates) -> str:
     if fit.convergence is None:
-        return "First look (Laplace approximation). "
-    return "" if fit.convergence.converged else "Not converged. "
+        return "First look, from a quick approximation. "
+    return "" if fit.convergence.converged else "Not to be relied on, as the fit has not converged. "
 
 
 def used(fit: VitalRates) -> str:
@@ -83,7 +83,7 @@ def by_year(fit: VitalRates) -> str:
         )
         for rate, found in fit.rates.items()
     ]
-    return f"On average at K, {listed(means)}."
+    return f"In an average year at the carrying capacity K, {listed(means)}."
 
 
 def lack(fit: VitalRates) -> str:
@@ -92,12 +92,12 @@ def lack(fit: VitalRates) -> str:
         f"{chance(p)} that {claim}"
         for p, claim in (
             (regulates, "survival carries more of the density dependence than fecundity does"),
-            (grows, "adult survival's share of the variance grows toward K"),
+            (grows, "adult survival's share of the variance in growth rises as the population fills up"),
         )
         if p is not None
     ]
     if not claims:
-        return "It cannot be tested, since that takes field records of at least two rates."
+        return "This cannot be tested, since that takes field records of at least two rates."
     return f"{_lack_verdict(fit)} The probability is {', and '.join(claims)}."
 
 
@@ -120,13 +120,16 @@ def chance(p: float) -> str:
 
 def priors(fit: VitalRates) -> str:
     if not fit.unsettled:
-        return f"The data narrowed all {len(fit.parameters)} parameters to under half the width of their priors."
+        return (
+            f"All of them. The records at least halved the prior uncertainty of all {len(fit.parameters)} parameters."
+        )
     correlations = [name for name in fit.parameters if family(name) == "corr"]
     grouped = len(correlations) > 1 and set(correlations) <= set(fit.unsettled)
     names = [in_sentence(name) for name in fit.unsettled if not (grouped and name in correlations)]
     return (
-        f"The data narrowed {len(fit.parameters) - len(fit.unsettled)} of {len(fit.parameters)} parameters to under "
-        f"half the width of their priors. They did not settle {listed([*names, *['any correlation'] * grouped], 'or')}."
+        f"The records at least halved the prior uncertainty of {len(fit.parameters) - len(fit.unsettled)} of "
+        f"{len(fit.parameters)} parameters. They did not settle "
+        f"{listed([*names, *['any correlation'] * grouped], 'or')}."
     )
 
 

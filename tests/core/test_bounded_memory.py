@@ -7,7 +7,7 @@ from benchmarks.measure import peak_megabytes
 from benchmarks.surveys import simulated_species
 from birddash import analysis
 from birddash.analysis.core import chunks
-from birddash.data import climate_of
+from birddash.data import Series, climate_of
 from birddash.examples import example
 from birddash.examples.ringing_fit import shipped_fit
 
@@ -40,6 +40,12 @@ def test_a_fan_does_not_depend_on_the_chunks_and_its_memory_does(case, monkeypat
         peaks.append(peak_megabytes(lambda: fans.append(simulate())))
     assert fans[1] == pytest.approx(fans[0], rel=0.07)
     assert peaks[1] < peaks[0] / 3
+
+
+def test_the_random_walks_of_a_long_series_are_drawn_in_chunks():
+    series = Series.of(np.arange(1000, 2000), np.random.default_rng(1).poisson(100, 1000))
+    all_at_once = 12 * 8 * 1000 * 2000 / 1e6
+    assert peak_megabytes(lambda: analysis.fit_variability(series)) < all_at_once / 2
 
 
 def test_synchrony_holds_no_more_than_two_numbers_for_each_two_sites():

@@ -51,7 +51,7 @@ def recovery(
     def simulate(size: int) -> dict[tuple[str, str], NDArray[Any]]:
         drawn = population_models(models, choice, RECOVERY_CLIMATES.size * size, next(seeds))
         drawn = {name: replace(model, arrivals=None) if closed else model for name, model in drawn.items()}
-        starts = {name: rng.multinomial(start, np.repeat(each, size, axis=0)).T * 1.0 for name, each in shares.items()}
+        starts = {name: rng.multinomial(start, each.repeat(size, 0)).T.astype(float) for name, each in shares.items()}
         runs = simulate_alike(drawn, starts, np.repeat(RECOVERY_CLIMATES, size)[:, None] * np.ones(years), rng)
         finals = {(name, "final"): run.numbers[-1].sum(axis=0).reshape(-1, size) for name, run in runs.items()}
         return finals | {(name, "grew"): final > start for (name, _), final in finals.items()}

@@ -49,5 +49,5 @@ def future_climate(climate: Climate, scenarios: Scenarios, seed: int = 1) -> Fut
     recent = float(climate.mean + climate.sd * scenarios.each[NO_CHANGE].runs[0, -1])
     span = int(years[-LAST_YEARS:][0]), int(years[-1])
     return FutureClimate(
-        climate.name, scenarios.source, recent, span, ends, scenarios.caveats, fans, climate.years, climate.values
+        climate.label, scenarios.source, recent, span, ends, scenarios.caveats, fans, climate.years, climate.values
     )

@@ -5,7 +5,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -78,7 +78,7 @@ class Network:
         order = np.argsort(-sizes, kind="stable")
         kept = kept[order]
         sites = [data.sites[row] for row in kept]
-        precision = np.float32 if len(sites) > _SITES_IN_DOUBLE_PRECISION else np.float64
+        precision: type[Any] = np.float32 if len(sites) > _SITES_IN_DOUBLE_PRECISION else np.float64
         km = [positions.distances(sites[rows], sites[: rows.stop]).astype(precision) for rows in blocks_of(len(sites))]
         return cls(data.years, data.counts[kept], sizes[order], changes[kept], km, int((long_enough & ~placed).sum()))
 

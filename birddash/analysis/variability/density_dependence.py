@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 import scipy
 
+from birddash.analysis.core.chunks import chunk_sizes
 from birddash.analysis.core.lines import SLOPE, Line, Numbers
 from birddash.analysis.results import bulk
 from birddash.data.arrays import Floats, Ints
@@ -128,14 +129,18 @@ def assess_density_dependence(
     """`starts` are the positions of the transitions between positive counts."""
     now, then = counts[starts], counts[starts + 1]
     changes, observed = np.log(then / now), float(statistic(np.log(now), np.log(then)))
-    walks = RandomWalks.draw(years, starts, replicates, rng)
     # By this census CV the walks are nothing but error, and p has stopped rising.
     cvs = np.linspace(0, max(np.sqrt(np.expm1(min(changes.var(ddof=1), 20))), census_cv), 33)
-    curve = p_values(observed, walks.statistics(walks.weights(changes, cvs)))
-    weights = walks.weights(changes, census_cv)
-    simulated = walks.statistics(weights)
-    logs = np.sum([weight * part for weight, part in zip(weights, walks.parts, strict=True)], axis=0)
-    sizes = np.exp(logs - logs.max(axis=0))
+    statistics, paper_p = [], []
+    for size in chunk_sizes(replicates, 12 * len(years)):
+        walks = RandomWalks.draw(years, starts, size, rng)
+        statistics.append(walks.statistics(walks.weights(changes, np.append(cvs, census_cv))))
+        weights = walks.weights(changes, census_cv)
+        logs = np.sum([weight * part for weight, part in zip(weights, walks.parts, strict=True)], axis=0)
+        sizes = np.exp(logs - logs.max(axis=0))
+        paper_p.append(paper_p_value(sizes[starts], sizes[starts + 1]))
+    by_cv, simulated = np.split(np.hstack(statistics), [cvs.size])
+    curve = p_values(observed, by_cv)
     tipping_point, reasons = _tipping_point(cvs, curve)
     return DensityDependence(
         p=float(p_values(observed, simulated)[0]),
@@ -143,7 +148,7 @@ def assess_density_dependence(
         census_cv=census_cv,
         tipping_point=tipping_point,
         paper_p=float(paper_p_value(now, then)),
-        paper_false_alarms=float(np.mean(paper_p_value(sizes[starts], sizes[starts + 1]) <= LEVEL)),
+        paper_false_alarms=float(np.mean(np.concatenate(paper_p) <= LEVEL)),
         replicates=replicates,
         reasons=reasons,
         caveats=_caveats(census_cv, float(changes.var(ddof=1))),

@@ -11,6 +11,7 @@ from birddash.analysis.results import Interval, bulk
 from birddash.analysis.variability import density_dependence as tests
 from birddash.analysis.variability.models import LOGISTIC
 from birddash.analysis.variability.simulation import Truth, simulate_counts, unfold
+from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Floats
 
 STUDIES = 1000
@@ -80,6 +81,7 @@ def years_needed(truth: Truth, target: float = 0.8, seed: int = 1) -> YearsNeede
     """The length of study at which the test against a random walk detects the regulation in `target` of studies."""
     years, counts, found = unfold(truth, STUDIES, seed), list[Floats](), dict[int, Rejections]()
     for duration in sorted({*DURATIONS, truth.years}):
+        checkpoint(len(counts) / max(DURATIONS[-1], truth.years))
         counts += [counted for _, counted in islice(years, duration - len(counts))]
         found[duration] = _rejections(np.array(counts), truth.total_census_cv, seed)
         if duration > truth.years and found[duration].honest > max(0.98, target):

@@ -52,7 +52,12 @@ def _figure(result: FutureClimate, display: HighlightSettings) -> Figure:
     record = observed_traces((result.observed_years, result.observed), "Observed")
     extremes = [Guide(y=float(result.observed.max())), Guide(y=float(result.observed.min()))]
     traces = [*fan_bands(result.fans[front], styles[front][0], named=False), *record, *medians]
-    return figure(traces, axis("Year", tickformat="d"), axis(result.variable, zeroline=False), extremes)
+    return figure(
+        traces,
+        axis("Year", tickformat="d"),
+        axis(result.variable[:1].upper() + result.variable[1:], zeroline=False),
+        extremes,
+    )
 
 
 FUTURE: Card[FutureClimate] = Card(
@@ -70,6 +75,6 @@ FUTURE: Card[FutureClimate] = Card(
         "95% of the paths of the scenario in focus. The dotted lines mark the highest and lowest year on record.",
         papers=(GAMELON_2017, CREDIT),
     ),
-    used=lambda result: f"{result.variable}, observed from {result.observed_years[0]} to {result.observed_years[-1]}.",
+    used=lambda result: f"Observed from {result.observed_years[0]} to {result.observed_years[-1]}.",
     display=HighlightSettings,
 )

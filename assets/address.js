@@ -1,7 +1,7 @@
 /* The address holds the whole state. This keeps it in step with the controls, and follows links without a reload. */
 (() => {
   const { root, pages, resets } = birddash.config;
-  const OF_ONE_PAGE = ["tab", "present", "lesson", "prediction", "table", "next"]; // all other settings belong to the study
+  const OF_ONE_PAGE = ["tab", "present", "lesson", "prediction", "table", "next", "fetching"]; // all other settings belong to the study
   let state = new URLSearchParams(location.search);
   let drawn = 0;
   let saving = null;

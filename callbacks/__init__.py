@@ -13,8 +13,10 @@ from . import (
     reports,
     scripts,
     shares,
+    species,
     studies,
     uploads,
+    weather,
     workspace_zip,
 )
 from .bundles import serve_bundles
@@ -25,5 +27,21 @@ __all__ = ["register", "serve_bundles"]
 def register(app: Dash, draw_page: pages.DrawPage) -> None:
     pages.register(app, draw_page)
     dialogs.register(app)
-    for module in (actions, cards, catalogue, join, people, reports, scripts, shares, studies, uploads, workspace_zip):
+    species.register(app)
+    weather.register(app)
+    for module in (
+        actions,
+        cards,
+        catalogue,
+        join,
+        people,
+        reports,
+        scripts,
+        shares,
+        species,
+        studies,
+        uploads,
+        weather,
+        workspace_zip,
+    ):
         app.server.register_blueprint(module.routes)

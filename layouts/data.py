@@ -12,6 +12,7 @@ from birddash.serving.studies import ALL_MINE, study_ref
 from birddash.view.page import Page
 
 from .catalogue import catalogue
+from .lookups import any_bird
 from .study_details import study_details
 from .study_lists import deleted_studies, offered_studies, own_studies
 from .upload import upload
@@ -23,7 +24,7 @@ def _body(state: State) -> Component:
         raise AccessError("This link opens only the view that was shared.")
     ref = study_ref(visit, state)
     if state.get("tab") == "study" and ref != ALL_MINE:
-        return html.Div(study_details(visit, visit.pinned(ref), state.get("table", "")), className="bd-data")
+        return html.Div(study_details(visit, visit.pinned(ref), state), className="bd-data")
     entries = visit.studies()
     intro = "Bring your files as they are, open a public data set, or try a simulated bird."
     return html.Div(
@@ -32,6 +33,7 @@ def _body(state: State) -> Component:
             upload(visit, entries, ref),
             own_studies(entries, ref),
             deleted_studies(visit),
+            any_bird(),
             catalogue(state),
             *offered_studies(entries),
         ],

@@ -6,13 +6,14 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from birddash.cards.address import link
+from birddash.cards.address import State, link
 from birddash.data import Study
 from birddash.service import Version, Visit
 from birddash.view.data_page import plots_link
 from birddash.view.forms import TEXT_BUTTON
 
 from .count_form import count_form
+from .lookups import study_lookups
 from .study_lists import rename_and_delete, study_button
 from .study_tables import study_tables
 from .upload import upload
@@ -21,7 +22,7 @@ _VERSIONS_SHOWN = 8
 _DETAILS = "?study={ref}&tab=study"
 
 
-def study_details(visit: Visit, ref: str, table: str) -> list[Component | None]:
+def study_details(visit: Visit, ref: str, state: State) -> list[Component | None]:
     study, stored = visit.study(ref), not ref.startswith(("example-", "library-"))
     history = visit.history(ref) if stored else []
     may_edit, newest = visit.may_edit(ref), history[0].ref if history else ref
@@ -37,11 +38,12 @@ def study_details(visit: Visit, ref: str, table: str) -> list[Component | None]:
         html.P(older, className="bd-refusal") if ref != newest else None,
         html.Div(
             [
-                study_tables(study, ref, table, editable, visit.services.config.path_prefix),
+                study_tables(study, ref, state.get("table", ""), editable, visit.services.config.path_prefix),
                 html.Div(side, className="bd-side") if history else None,
             ],
             className="bd-details",
         ),
+        study_lookups(visit, ref, state) if editable else None,
         upload(visit, visit.studies(), ref, adding=True) if editable else None,
     ]
 

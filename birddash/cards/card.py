@@ -10,6 +10,8 @@ from birddash.cards.table import Table
 from birddash.data import Dataset, Study
 from birddash.figures.frame import Figure
 
+MONTHLY_CLIMATE = "monthly_climate"  # a need that is narrower than its kind
+
 R = TypeVar("R")
 S = TypeVar("S", bound=Settings)
 T = TypeVar("T")
@@ -113,4 +115,8 @@ class Card(Generic[R]):
         return [*(analysis.settings for analysis in self.analysis.chain()), *filter(None, [self.display])]
 
     def lacking(self, study: Study) -> list[str]:
-        return [need for need in self.needs if not any(kind in study for kind in need.split("|"))]
+        return [need for need in self.needs if not any(_holds(study, kind) for kind in need.split("|"))]
+
+
+def _holds(study: Study, kind: str) -> bool:
+    return ("climate" in study and "month" in study["climate"].table) if kind == MONTHLY_CLIMATE else kind in study

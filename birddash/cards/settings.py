@@ -38,6 +38,7 @@ class Control:
     # What the value comes to, where several spell the same: equal settings then share one result.
     meaning: Callable[[Study, Any], Any] | None = None
     offered: Callable[[Study, State], Collection[str]] | None = None  # the options that the other settings leave
+    any_bird: bool = False  # a search beneath it offers every bird of the species tables as the life history
     flag: str = ""  # on the command line, where that is not the setting's name
     flag_help: str = ""  # there, where the label and help would not do
     choices: tuple[str, ...] = ()  # the options, where they are the same for every study

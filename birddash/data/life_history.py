@@ -22,6 +22,14 @@ TRAIT_WORDS = {  # the traits that can be looked up
     "annual_clutches": "clutches a year {}",
     "body_mass_g": "body mass {} g",
 }
+TRAIT_LABELS = {
+    "adult_survival": "Adult survival",
+    "age_at_maturity": "Age at first breeding",
+    "generation_length": "Generation length, years",
+    "clutch_size": "Clutch size",
+    "annual_clutches": "Clutches a year",
+    "body_mass_g": "Body mass, g",
+}
 _SOURCE = re.compile(rf"({'|'.join(TRAIT_WORDS)})=(\d+(?:\.\d+)?) (measured|modelled): ([^\[]*)(?: \[(.*)\])?")
 
 

@@ -7,10 +7,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from birddash.cards.address import link
-from birddash.cards.card import Card, Method
+from birddash.cards.card import MONTHLY_CLIMATE, Card, Method
 from birddash.data import Study
 from birddash.data.kinds import KINDS
 from birddash.view.forms import QUIET, form, labelled, menu, text_box
+
+_LOOKUPS = (
+    ("Look up the species", "name-species", {"life_history"}),
+    ("Get the weather for its place", "give-place", {"climate", MONTHLY_CLIMATE}),
+)
 
 
 def card_frame(
@@ -20,7 +25,9 @@ def card_frame(
     classes = "bd-card" + (" bd-wide" if card.wide and not lacking else " bd-alone" if alone else "")
     if lacking:
         identity: dict[str, Any] = {"data-lacking": card.id, "hidden": hidden}
-        return html.Section([html.H2(card.question), _what_is_needed(card, lacking)], className=classes, **identity)
+        return html.Section(
+            [html.H2(card.question), _what_is_needed(card, study, lacking)], className=classes, **identity
+        )
     settings = sorted({name for model in card.settings_models() for name in model.model_fields})
     attributes: dict[str, Any] = {
         "hidden": hidden,
@@ -80,14 +87,21 @@ def _method(method: Method) -> Component:
     )
 
 
-def _what_is_needed(card: Card[Any], lacking: Sequence[str]) -> Component:
+def _what_is_needed(card: Card[Any], study: Study, lacking: Sequence[str]) -> Component:
+    kinds = set() if study.simulated else {kind for need in lacking for kind in need.split("|")}
+    lookups = [
+        html.A(label, href=link("data", tab="study", ask=panel), className="bd-button")
+        for label, panel, gives in _LOOKUPS
+        if kinds & gives
+    ]
     return html.Div(
         [
             html.P("This study does not have the data for that. It needs:"),
             html.Ul([html.Li(" or ".join(map(_describe, need.split("|")))) for need in lacking]),
             html.Div(
                 [
-                    html.A("Add a file", href=link("data"), className="bd-button"),
+                    *lookups,
+                    html.A("Add a file", href=link("data"), className=QUIET if lookups else "bd-button"),
                     html.A(
                         "See an example", href=link(study=f"example-{card.example}"), className="bd-button bd-quiet"
                     ),
@@ -100,6 +114,8 @@ def _what_is_needed(card: Card[Any], lacking: Sequence[str]) -> Component:
 
 
 def _describe(kind: str) -> str:
+    if kind == MONTHLY_CLIMATE:
+        return "Monthly weather (year, month, and a column for each variable)"
     columns = ", ".join(column.name for column in KINDS[kind].columns if column.required)
     typical = {
         "counts": "year, count",

@@ -15,7 +15,9 @@ from birddash.cards.card import Card
 from birddash.cards.common import MORE
 from birddash.cards.settings import Control, Options, Settings
 from birddash.data import DataError, Study
+from birddash.topics.growth.choices import looked_up
 from birddash.view import ids
+from birddash.view.bird_search import Purpose, bird_search
 from birddash.view.forms import labelled, marks, menu
 
 _TYPING_PAUSE_SECONDS = 0.6
@@ -47,6 +49,8 @@ def bound_controls(card: Card[Any], study: Study, state: State) -> dict[str, Bou
                     if value is None and control.initial:
                         value = control.initial(study, settings)
                     options = _options(control, study, state)
+                    if control.any_bird:
+                        options = {**looked_up(study, str(value)), **options}
                     bound[name] = Bound(name, control, value, options, control.track and control.track(study, settings))
     return bound
 
@@ -92,9 +96,10 @@ def field(bound: Bound) -> Component:
     if control.kind in ("text", "number"):
         value = "" if value is None else value if isinstance(value, str) else f"{value:.10g}"
     facts = json.dumps({"name": bound.name, "value": value}, default=float)
-    return html.Div(
+    made = html.Div(
         _input(bound, value), className=f"bd-field bd-field-{control.kind}", **marks(setting=bound.name, facts=facts)
     )
+    return html.Div([made, bird_search("Or any bird, by name", Purpose(use="setting"))]) if control.any_bird else made
 
 
 def _input(bound: Bound, value: Any) -> Any:

@@ -9,14 +9,18 @@ from dataclasses import dataclass, replace
 from types import SimpleNamespace
 
 import orjson
+import pandas as pd
 import pytest
 
 import layouts
 from birddash.cards.card import Action
 from birddash.data import Dataset, Study
 from birddash.data.catalogue import ENTRIES, Entry
-from birddash.service import Shared, people, schema, teams
+from birddash.data.species.compiling import compiled
+from birddash.data.species.tables import SpeciesTables
+from birddash.service import JobStatus, Shared, people, schema, teams
 from birddash.service.tokens import new_id
+from birddash.serving.fetches import Fetch
 from birddash.topics.registry import CARDS
 from tests.service.making import PASSWORD, Browser, Team, client_of, page_request, services_of
 
@@ -78,6 +82,27 @@ ROUTES = {
         {"invite-to.data": "<workspace>", "invite-role.value": "owner", "invite-label.value": ""},
         b"join#",
     ),
+    **callback(
+        ["bird-results.children"],
+        {"bird-query.value": "gyr", "bird-download.hidden": True},
+        {"bird-purpose.data": {"use": "study", "ref": "<ref>"}},
+        b"Use this bird",
+    ),
+    **callback(["bird-download.hidden", "bird-problem.children"], {"bird-download.n_clicks": 1}, owner_sees=b"true"),
+    **callback(
+        ["weather-status.children", "weather-poll.disabled"],
+        {"weather-poll.n_intervals": 1},
+        {"weather-asked.data": {"ref": "<ref>", "asked": "60_8_"}},
+        b"has arrived",
+    ),
+    "species.fill": [study_route("editor", "POST /species/fill")],
+    "species.name_bird": [study_route("editor", "POST /species/identify", {"name": SECRET, "species": "Falcon"})],
+    "species.region": [
+        replace(study_route("editor", "POST /species/region", {"name": "Falcon", "region": "Wales"}), owner_gets=400)
+    ],
+    "weather.start": [study_route("editor", "POST /weather/start", {"latitude": "60", "longitude": "8"})],
+    "weather.cancel": [study_route("editor", "POST /weather/cancel", {"asked": "60_8_"})],
+    "weather.save": [study_route("editor", "POST /weather/save", {"asked": "60_8_"})],
     "actions.act": [Try("editor", f"POST /api/cards/{CARD}/actions/0?study=<ref>", {"count": "7"})],
     "/": [Try(None, "GET /?study=<ref>")],
     "/<path:path>": [Try(None, "GET /variability?study=<ref>")],
@@ -168,6 +193,20 @@ RANKS = {"outsider": 0, "foreigner": 0, "link holder": 0, "viewer": 1, "editor":
 def offline_catalogue(monkeypatch):
     climate = Study.of("Climate", [Dataset.of("climate", {"year": [2000, 2001], "winter": [1.0, 2.0]})])
     monkeypatch.setattr(Entry, "study", lambda *_: climate)
+
+
+@pytest.fixture(autouse=True)
+def offline_lookups(monkeypatch):
+    birds = pd.DataFrame({"species": ["Falco gyr"], "common_name": "Falcon", "family": "Falconidae"})
+    birds = birds.assign(measured_survival=0.8, modelled_survival=0.8, measured_age=2, generation_length=7)
+    older = birds[["species", "common_name"]].assign(clutch_size=4, annual_clutches=1, body_mass_g=1500)
+    tables = SpeciesTables.from_compiled(compiled(birds.assign(survival_source="Made up", age_source="Made up"), older))
+    monkeypatch.setattr("callbacks.species.is_downloaded", lambda _: True)
+    monkeypatch.setattr("callbacks.species.species_tables", lambda *_, **__: tables)
+    monkeypatch.setattr("callbacks.species.seabirds", lambda _: None)
+    weather = Dataset.of("climate", {"year": [2000], "month": [1], "temperature": [1.0]})
+    monkeypatch.setattr(Fetch, "status", lambda _: JobStatus("done"))
+    monkeypatch.setattr(Fetch, "datasets", lambda _: [weather])
 
 
 @pytest.fixture(autouse=True)

@@ -84,6 +84,10 @@ def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple
         notes.append("No data stand behind these rates. Set the sliders to your bird, or upload its rates or traits.")
     elif life.assumed:
         notes.append(f"Assumed, not measured: {', '.join(_PARTS.get(part, part) for part in life.assumed)}.")
+    if (traits := choices.traits_behind(study, settings.choice(study))) and traits.sources:
+        used = [each for each in traits.sources if each.trait in ("adult_survival", "age_at_maturity", "clutch_size")]
+        notes += [each.doubt for each in used if each.doubt]
+        notes += [f"For the species, not for your population: {'; '.join(map(str, used))}."] if used else []
     series = study.populations.get(settings.population or "") or next(iter(study.populations.values()), None)
     guessed = settings.life_history is None and settings.choice(study).startswith("rates:")
     if guessed and series and not study.rates_for(series):

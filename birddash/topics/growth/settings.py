@@ -55,6 +55,7 @@ class LifeSettings(PopulationChoice):
         initial=lambda study, settings: settings.choice(study),
         resets=(*SLIDERS, "rescale"),
         of_bird=True,
+        any_bird=True,
     )
     maturity: int | None = _slider("maturity", "Age at maturity, years", 1, 15, 1, _BIRD)
     fledglings_low: float | None = _slider(

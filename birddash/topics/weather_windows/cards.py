@@ -7,7 +7,7 @@ from birddash.analysis.weather_windows import WeatherWindows, WindowFit, search_
 from birddash.analysis.weather_windows.result import LEVEL
 from birddash.analysis.weather_windows.search import FEWEST_SEARCHES, MOST_SEARCHES, NULL_SEARCHES
 from birddash.cards.address import link
-from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.card import MONTHLY_CLIMATE, Analysis, Card, Context, Method
 from birddash.cards.common import MORE, PopulationSettings, Seeded
 from birddash.cards.papers import VAN_DE_POL_2016
 from birddash.cards.settings import number, select
@@ -15,10 +15,10 @@ from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
 from birddash.data.climate import is_amount, is_temperature
 from birddash.data.window import Window
-from birddash.topics.climate.common import NEEDS
 from birddash.topics.climate.settings import CensusMonth, variable_options
 from birddash.topics.weather_windows.figures import noise_figure, response_figure, triangles
 
+NEEDS = ("counts", MONTHLY_CLIMATE)
 EXAMPLE = "wren"
 
 

@@ -8,4 +8,4 @@ TAB = Tab(
     (WINDOWS, WINDOW_NOISE, WINDOW_RESPONSE),
     "Every run of months in the two years before the count is tried. First set the month in which you count.",
 )
-TOPIC = Topic("Which weather, and when", PAGE, (TAB,), lambda _, study, __: "month" in study["climate"].table)
+TOPIC = Topic("Which weather, and when", PAGE, (TAB,))

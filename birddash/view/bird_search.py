@@ -1,0 +1,122 @@
+"""The search for a bird by name, and what it finds. callbacks/species.py answers it. A page has at most one."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from dash import dcc, html
+from dash.development.base_component import Component
+from pydantic import BaseModel
+
+from birddash.cards.address import link
+from birddash.data import Traits
+from birddash.data.life_history import TRAIT_LABELS
+from birddash.data.species import files
+from birddash.data.species.names import LONGEST_NAME
+from birddash.data.species.tables import is_downloaded
+from birddash.service import current_visit
+from birddash.service.catalogue import downloads
+from birddash.topics.growth.choices import bird_choice
+from birddash.view.forms import QUIET, aside, form, labelled, menu
+
+QUERY, RESULTS, PURPOSE = "bird-query", "bird-results", "bird-purpose"
+DOWNLOAD, PROBLEM = "bird-download", "bird-problem"
+SIZE = f"{sum(file.size for file in files.FILES) / 1e6:.0f} MB"
+DOWNLOAD_LABEL = f"Download the species tables ({SIZE})"
+EVERY_NAME = ""  # in the menu of a study's names
+_TYPING_PAUSE_SECONDS = 0.2
+
+
+class Purpose(BaseModel):
+    """What a bird that is found is for: its curves, the page's life history, or names in the study `ref`."""
+
+    use: Literal["curves", "setting", "study"]
+    ref: str = ""
+
+
+def bird_search(label: str, purpose: Purpose, typed: str = "") -> Component:
+    box = dcc.Input(
+        typed[:LONGEST_NAME],
+        id=QUERY,
+        placeholder="Dipper, or Cinclus cinclus",
+        debounce=_TYPING_PAUSE_SECONDS,
+        maxLength=LONGEST_NAME,
+        autoComplete="off",
+        spellCheck=False,
+    )
+    visit = current_visit()
+    offered = visit.can_edit and not is_downloaded(downloads(visit.services.config))
+    return html.Div(
+        [
+            labelled(label, box),
+            html.Button(DOWNLOAD_LABEL, id=DOWNLOAD, className=QUIET, hidden=not offered),
+            html.Div(id=PROBLEM),
+            html.Div(id=RESULTS, role="status"),
+            dcc.Store(PURPOSE, data=purpose.model_dump()),
+        ],
+        className="bd-bird-search",
+    )
+
+
+def choices_of(birds: Sequence[Traits]) -> Component:
+    """Names alone, each a link that sets the page's life history."""
+    return html.Ul([html.Li(html.A(_names(bird), href=_curves_link(bird, ""))) for bird in birds], className="bd-birds")
+
+
+def facts_of(birds: Sequence[Traits], offer: Callable[[Traits], Component]) -> list[Component]:
+    """Each bird's values with their sources. Only the first is unfolded."""
+    found = [
+        html.Details([html.Summary(_names(bird)), _values(bird), offer(bird)])
+        if place
+        else html.Div([html.H3(_names(bird)), _values(bird), offer(bird)])
+        for place, bird in enumerate(birds)
+    ]
+    return [
+        html.Div(found, className="bd-birds"),
+        html.P([files.OF_THE_SPECIES, " ", files.CREDIT], className="bd-source"),
+    ]
+
+
+def curves_offer(bird: Traits) -> Component:
+    return html.A("Draw its life history", href=_curves_link(bird, "life-history"), className="bd-button")
+
+
+def study_offer(ref: str, names: Sequence[str]) -> Callable[[Traits], Component]:
+    """The button that says a bird is one of these names in the study, or all of them."""
+
+    def offer(bird: Traits) -> Component:
+        if not names:
+            return curves_offer(bird)
+        options = {**{name: name for name in names}, EVERY_NAME: f"All {len(names)} of these"}
+        fields = [labelled("It is the bird of", menu(options, names[0], name="name"))] if len(names) > 1 else []
+        body = {"species": bird.species, "name": names[0]}
+        return form(
+            f"studies/{ref}/species/identify", fields, "Use this bird", about=f": {bird.common_name}", body=body
+        )
+
+    return offer
+
+
+def nothing_found(text: str) -> Component:
+    return aside(f"No bird's name is like “{text[:LONGEST_NAME]}”. Type one word of its English or scientific name.")
+
+
+def _curves_link(bird: Traits, page: str) -> str:
+    return link(page, life_history=bird_choice(bird))
+
+
+def _names(bird: Traits) -> list[Component | str]:
+    return [bird.common_name, " ", html.I(bird.species)]
+
+
+def _values(bird: Traits) -> Component:
+    rows = [
+        html.Tr(
+            [
+                html.Th(TRAIT_LABELS[each.trait], scope="row"),
+                html.Td(f"{each.value:g}"),
+                html.Td([html.B(f"{each.basis.capitalize()}. "), each.source, each.doubt and html.Mark(each.doubt)]),
+            ]
+        )
+        for each in bird.sources
+    ]
+    return html.Table(html.Tbody(rows))

@@ -1,0 +1,69 @@
+"""A request for a place's weather as it runs: its progress, why it failed, or what it brought."""
+
+from typing import Self
+
+from dash import html
+from dash.development.base_component import Component
+from pydantic import BaseModel
+
+from birddash.data import DataError
+from birddash.data.weather.joining import replaced_by_weather
+from birddash.data.weather.place import Place, degrees_of
+from birddash.data.weather.series import checked_variables
+from birddash.service import Visit
+from birddash.serving.fetches import Fetch
+from birddash.view.forms import QUIET, aside, form, refusal
+
+POLL, STATUS, ASKED = "weather-poll", "weather-status", "weather-asked"
+
+
+class WeatherRequest(BaseModel):
+    """As it stands in the address, under `fetching`, so that a reload finds the job again."""
+
+    place: Place
+    modelled: tuple[str, ...]
+
+    @classmethod
+    def typed(cls, latitude: str, longitude: str, modelled: str) -> Self:
+        place = Place(degrees_of(latitude, "latitude"), degrees_of(longitude, "longitude"))
+        return cls(place=place, modelled=tuple(checked_variables(modelled.split()) if modelled.strip() else ()))
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        latitude, longitude, modelled, *_ = *text.split("_"), "", ""
+        return cls.typed(latitude, longitude, modelled)
+
+    def __str__(self) -> str:
+        return f"{self.place.latitude:g}_{self.place.longitude:g}_{' '.join(self.modelled)}"
+
+    def fetch(self, visit: Visit, ref: str) -> Fetch:
+        return Fetch(visit, ref, "weather", vars(self.place) | {"modelled": self.modelled})
+
+
+def fetch_status(visit: Visit, ref: str, asked: str) -> tuple[list[Component], bool]:
+    """What to show, and whether the job has ended."""
+    try:
+        request = WeatherRequest.parse(asked)
+        fetch = request.fetch(visit, ref)
+        status, route, body = fetch.status(), f"studies/{ref}/weather", {"asked": asked}
+        if status is None or status.state == "cancelled":
+            return [], True
+        if status.state == "failed":
+            return [refusal(f"{status.message} The study is unchanged.")], True
+        if status.state != "done":
+            bar = html.Progress(value=f"{status.done:.3f}", max=1, title="Fetching the weather")
+            cancel = form(f"{route}/cancel", (), "Cancel", QUIET, body=body)
+            return [
+                html.Div([html.Span(status.stage or "Waiting to start"), bar, cancel], className="bd-progress")
+            ], False
+        datasets = fetch.datasets()
+    except DataError as problem:
+        return [refusal(problem)], True
+    years = datasets[0].table["year"]
+    replaced = " and ".join(replaced_by_weather(visit.study(ref), len(datasets) > 1))
+    return [
+        html.P(html.B(f"The weather at {request.place} has arrived, for {years.min()}–{years.max()}.")),
+        *(html.P(dataset.source, className="bd-source") for dataset in datasets),
+        *([aside(f"It takes the place of the study's {replaced}, which the history keeps.")] if replaced else []),
+        form(f"{route}/save", (), "Add it to the study", body=body),
+    ], True

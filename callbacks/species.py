@@ -1,0 +1,138 @@
+"""The search for a bird, and the routes that add its traits to a study."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, State, no_update
+from flask import Blueprint, Response, jsonify
+from pydantic import BaseModel, ValidationError
+
+from birddash.cards.address import link
+from birddash.data import DataError, Study
+from birddash.data.catalogue import Downloads
+from birddash.data.species.filling import Filled, fill_gaps, identify, look_up_study, unidentified, with_region
+from birddash.data.species.seabirds import seabirds
+from birddash.data.species.tables import SpeciesTables, is_downloaded, species_tables
+from birddash.service import current_visit
+from birddash.service.catalogue import downloads
+from birddash.view import bird_search as view
+from birddash.view.forms import aside, refusal
+
+from .bodies import body
+
+routes = Blueprint("species", __name__, url_prefix="/api/studies/<ref>/species")
+_MOST_FOUND = 6
+
+
+class _Identity(BaseModel):
+    name: str
+    species: str
+
+
+class _Region(BaseModel):
+    name: str
+    region: str
+
+
+def register(app: Dash) -> None:
+    app.callback(
+        Output(view.RESULTS, "children"),
+        Input(view.QUERY, "value"),
+        Input(view.DOWNLOAD, "hidden"),
+        State(view.PURPOSE, "data"),
+    )(_search)
+    app.callback(
+        Output(view.DOWNLOAD, "hidden"),
+        Output(view.PROBLEM, "children"),
+        Input(view.DOWNLOAD, "n_clicks"),
+        running=[
+            (Output(view.DOWNLOAD, "disabled"), True, False),
+            (Output(view.DOWNLOAD, "children"), "Downloading…", view.DOWNLOAD_LABEL),
+        ],
+        prevent_initial_call=True,
+    )(_download)
+
+
+def _downloads() -> Downloads:
+    return downloads(current_visit().services.config)
+
+
+def _download(_: int) -> tuple[Any, Any]:
+    if not current_visit().can_edit:
+        return no_update, refusal("Log in as an editor to download the species tables.")
+    try:
+        species_tables(_downloads())
+    except DataError as problem:
+        return no_update, refusal(problem)
+    return True, None
+
+
+def _search(text: Any, _: Any, wanted: Any) -> Any:
+    visit, text = current_visit(), str(text or "").strip()
+    if not text:
+        return None
+    if not is_downloaded(_downloads()):
+        who = "Download them once, and they work offline." if visit.can_edit else "An editor can download them."
+        return aside(f"The species tables are not here yet. {who}")
+    try:
+        purpose, tables = view.Purpose.model_validate(wanted), species_tables(_downloads(), fetch=False)
+        offer = view.curves_offer
+        if purpose.use == "study":
+            visit.require_editor(purpose.ref)
+            offer = view.study_offer(purpose.ref, unidentified(visit.study(purpose.ref), tables))
+    except DataError as problem:
+        return refusal(problem)
+    except ValidationError:
+        return refusal("The request was not understood. Reload the page.")
+    if not (birds := tables.search(text, _MOST_FOUND)):
+        return view.nothing_found(text)
+    return view.choices_of(birds) if purpose.use == "setting" else view.facts_of(birds, offer)
+
+
+def _opened(ref: str) -> tuple[Study, SpeciesTables]:
+    """Only those who may save the study can start the download."""
+    current_visit().require_editor(ref)
+    return current_visit().study(ref), species_tables(_downloads())
+
+
+@routes.post("/fill")
+def fill(ref: str) -> Response:
+    current_visit().require_editor(ref)
+    try:
+        study, tables = _opened(ref)
+    except DataError as offline:  # an ordinary answer, not a failed request
+        return jsonify(refusal=str(offline))
+    filled = fill_gaps(study, tables, seabirds(_downloads()))
+    unmatched = len(unidentified(study, tables))
+    rest = f" Search for the {'name' if unmatched == 1 else f'{unmatched} names'} that matched no bird." * bool(
+        unmatched
+    )
+    return _saved(ref, filled, "Gaps filled from the species tables", rest)
+
+
+@routes.post("/identify")
+def name_bird(ref: str) -> Response:
+    (study, tables), asked = _opened(ref), body(_Identity)
+    names = unidentified(study, tables) if asked.name == view.EVERY_NAME else [asked.name]
+    bird = tables.named(asked.species)
+    return _saved(ref, identify(study, names, bird, seabirds(_downloads())), f"Looked up as {bird.common_name}")
+
+
+@routes.post("/region")
+def region(ref: str) -> Response:
+    (study, tables), asked = _opened(ref), body(_Region)
+    bird = look_up_study(study, tables).get(asked.name) or tables.named(asked.name)
+    dataset = with_region(study, asked.name, bird, seabirds(_downloads()), asked.region)
+    note = f"Productivity of {asked.name} from {asked.region}"
+    return jsonify(link=_back_to(current_visit().save(ref, [dataset], note, staged=())), message=f"{note}.")
+
+
+def _saved(ref: str, filled: Filled, note: str, rest: str = "") -> Response:
+    if not filled.datasets:
+        return jsonify(link=_back_to(ref), message=f"Nothing was added.{rest}")
+    said = f"Added {filled.values_added} values for {len(filled.matched)} species"
+    said += f", and survival by age for {len(filled.seabirds)}" * bool(filled.seabirds)
+    return jsonify(link=_back_to(current_visit().save(ref, filled.datasets, note, staged=())), message=f"{said}.{rest}")
+
+
+def _back_to(ref: str) -> str:
+    return link(study=ref, tab="study", ask="name-species")

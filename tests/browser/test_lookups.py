@@ -1,0 +1,95 @@
+"""A new user with a file of counts, a name and a position, against loopback copies of the two services."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.running import running_server
+from tests.browser.uploading import upload
+from tests.catalogue.mirror import running_mirror
+from tests.lookups.weather_mock import daily, running_weather
+
+
+@pytest.fixture(scope="module")
+def mirror(shared):
+    with running_mirror(shared / "data/upstream") as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def weather():
+    with running_weather(limited=False) as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def server(mirror, weather, tmp_path_factory):
+    settings = {"catalogue_url": mirror.url, "weather_url": weather.url, "weather_limits": False}
+    with running_server(tmp_path_factory.mktemp("server"), **settings) as started:
+        yield started
+
+
+def simulated_counts(path):
+    """Counted in May, and driven by the mock's rain from June to August of the year before."""
+    random, size, lines = np.random.default_rng(1), 80, ["year,pairs"]
+    for year in range(1980, 2021):
+        days = np.arange(f"{year - 1}-06-01", f"{year - 1}-09-01", dtype="datetime64[D]")
+        rain = daily("precipitation_sum", "era5", days).mean() - 2.7
+        size *= np.exp(0.5 * (1 - size / 80) - 0.25 * rain + random.normal(0, 0.08))
+        lines.append(f"{year},{size:.0f}")
+    path.write_text("\n".join(lines))
+    return path
+
+
+def test_counts_a_name_and_a_position_lead_to_regulation_curves_and_a_fan(dashboard, mirror, weather, tmp_path):
+    page = dashboard.page
+    ref = upload(dashboard, simulated_counts(tmp_path / "river.csv"))
+    dashboard.open("data", study=ref, tab="study")
+    assert mirror.asked == []
+
+    bird = page.locator("#name-species")
+    dashboard.follow(bird.get_by_role("button", name="Fill the gaps"))
+    expect(bird).to_contain_text("Not matched to a species: river")
+    bird.get_by_label("Find the bird by name").fill("white throted diper")
+    expect(bird).to_contain_text("Modelled. Bird et al. 2020")
+    dashboard.follow(bird.get_by_role("button", name="Use this bird: White-throated Dipper"))
+
+    place = page.locator("#give-place")
+    place.get_by_label("Latitude").fill("58.1372")
+    place.get_by_label("Longitude").fill("7° 4′ 45″ E")
+    place.get_by_label("Climate models").select_option("temperature precipitation")
+    weather.faults["climate"] = "cut"
+    for outcome in ("broke off", "has arrived"):
+        asked = len(weather.asked)
+        place.get_by_role("button", name="Get the weather").click()
+        expect(place).to_contain_text("This sends the position 58.25° N, 7° E to the weather service at 127.0.0.1")
+        assert len(weather.asked) == asked
+        dashboard.follow(place.get_by_role("button", name="Send it"))
+        expect(place).to_contain_text(outcome)
+        weather.faults.clear()
+    assert [each["path"] for each in weather.asked] == ["/v1/archive", *["/v1/climate"] * 3]
+    assert {(each["latitude"], each["longitude"]) for each in weather.asked} == {("58.25", "7")}
+    dashboard.follow(place.get_by_role("button", name="Add it to the study"))
+    assert dashboard.trace("climate-fan", "High emissions")["x"][-1] == 2050
+    assert "fetching" not in dashboard.state
+
+    dashboard.follow(page.get_by_role("link", name="Which weather, and when"))
+    assert dashboard.answer("weather-windows").startswith("It is precipitation from June to August before the count")
+    dashboard.follow(page.get_by_role("link", name="Use this window for the fans"))
+    expect(dashboard.card("climate-fan")).to_contain_text("precipitation of June–August")
+    assert dashboard.trace("climate-fan", "High emissions")["x"][-1] == 2051  # which the summer of 2050 acts on
+    assert "winter" not in page.locator(".bd-view").text_content().casefold()
+
+    study = dashboard.state["study"]
+    dashboard.open("variability", study=study, tab="regulation")
+    expect(page.locator(".bd-view")).to_contain_text("2.3 years")  # 1 + 0.56 / (1 − 0.56)
+    dashboard.open("life-history", study=study)
+    curves = dashboard.card("growth-rate")
+    expect(curves).to_contain_text("White-throated Dipper: seeded")
+    expect(curves).to_contain_text("adult survival 0.56 (measured")
+    expect(curves).to_contain_text("Assumed, not measured: fecundity, juvenile survival")
+
+    page.get_by_label("Or any bird, by name").fill("pufin")
+    dashboard.follow(page.get_by_role("link", name="Atlantic Puffin"))
+    expect(curves).to_contain_text("adult survival 0.91 (measured")
+    expect(dashboard.field("maturity").get_by_role("slider")).to_have_value("6")

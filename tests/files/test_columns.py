@@ -50,6 +50,20 @@ DATED = {
     "entered and surveyed": csv(
         "Date entered,Survey date,Pairs", (("14/02/2020", f"15/05/{y}", n) for y, n in BY_YEAR)
     ),
+    "dates under other names": csv(
+        "created_at,observed_on,count", ((f"{y + 9}-01-01", f"{y}-05-01", n) for y, n in BY_YEAR)
+    ),
+    "a span of dates": csv(
+        "modified,eventDate,organismQuantity", (("2020-01-01", f"{y}-01-01/{y}-01-31", n) for y, n in BY_YEAR)
+    ),
+    "the Seabird Monitoring Programme": csv(
+        "Species,County,SiteID,Site,Master Site,Year,Start date,End date,Method,Unit,Count,Accuracy",
+        (
+            ("Kittiwake", "Fife", 81, "Cliff", "May", y, f"01/06/{y}", f"15/06/{y}", 1.1, "AON", n, "C")
+            for y, n in BY_YEAR
+        ),
+    ),
+    "a time of day": csv("Date GMT,Time GMT,Adults", ((f"{y}-11-20", 1400 + n, n) for y, n in BY_YEAR)),
     "a year of publication": csv("Publication year,Date,Count", ((2020, f"{y}-05-01", n) for y, n in BY_YEAR)),
     "start and end": csv("End date,Start date,N", ((f"{y + 1}-01-03", f"{y}-12-30", n) for y, n in BY_YEAR)),
     "a southern season": csv(
@@ -164,7 +178,9 @@ def test_traits_and_surveys_go_by_the_scientific_name():
     assert {name for name, _ in series(survey)} == {"Fulica atra", "Anas crecca", "Gull sp.", "Oregon Junco", "Junco"}
 
 
-@pytest.mark.parametrize("headings", ["Species,Synonym", "Bird,Also known as", "Name,Former name", "Species,Taxon"])
+@pytest.mark.parametrize(
+    "headings", ["Species,Synonym", "Bird,Also known as", "Name,Former name", "Species,Taxon", "Species,Location"]
+)
 def test_a_mostly_empty_label_names_nothing(headings):
     text = f"{headings},2001,2002,2003\nCoot,,4,5,6\nTeal,Green-winged Teal,7,8,9\nRook,,1,2,3\nJay,,3,2,1"
     assert series(reading(text)) == {"Coot": [4, 5, 6], "Teal": [7, 8, 9], "Rook": [1, 2, 3], "Jay": [3, 2, 1]}

@@ -99,6 +99,10 @@ DAILY = {
         csv("Year,Julian date,New snow,Snow depth", ((2004, at, 1, 15) for at in range(1, 61))),
         {"New snow": [31, 29], "Snow depth": [15, 15]},
     ),
+    "days under any name": (
+        csv("Jahr,Tag,Temperatur", ((2004, at, d.month) for at, d in enumerate(DAYS, 1))),
+        {"Temperatur": [1, 2]},
+    ),
     "year and day in one": (
         csv("date,temp", ((2004000 + at, d.month) for at, d in enumerate(DAYS, 1))),
         {"temp": [1, 2]},
@@ -131,6 +135,7 @@ MONTHLY = {
     "NOAA's monthly summaries": csv(
         "STATION,DATE,EMNT,DP01,DT32,HTDD", (("US1", f"2004-{at:02}", v, 9, 4, 300) for at, v in enumerate(TWELVE, 1))
     ),
+    "KNMI's months": csv(f"STN,YYYY,{MONTHS},YEAR", [(901, 2004, *TWELVE, 3)]),
     "running seasons down": csv("season,year,oni", zip(RUNNING.split(","), [2004] * 12, TWELVE, strict=True)),
     "running seasons across": csv(f"Year,{RUNNING}", [(2004, *TWELVE)], " "),
     "two months at a time": csv("YEAR,DJ,JF,FM,MA,AM,MJ,JJ,JA,AS,SO,ON,ND", [(2004, *TWELVE)]),
@@ -180,6 +185,7 @@ def test_colonies_are_not_nests(headings):
 def test_colonies_with_only_their_young_or_with_their_nests():
     young = csv("Year,Colony,Chicks", ((year, name, chicks) for year, name, _, chicks in COLONIES))
     assert (asked(reading(young)), asked(reading(young, kind="breeding"))) == (["kind"], ["nests"])
+    assert asked(reading("Year,Colony,Chicks\n2001,A,9\n2001,B,12\n2002,A,3")) == ["kind"]
     nests = reading(csv("Year,Colony,Nests,Chicks", COLONIES), repeated_rows="sum").study()
     assert rows(nests, "breeding") == [(2001, 206, 122), (2002, 208, 124)]
 

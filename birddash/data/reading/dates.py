@@ -23,7 +23,8 @@ _WHOLE_NUMBER = re.compile(r"\d+\.0+")  # 1999.0 is no season 1999/0
 _YEAR_FIRST = re.compile(r"X?(\d{4})[-/.年](\d\d?)(?:[-/.月](\d\d?)日?)?" + _TIME)
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)" + _TIME)
-_ANNOTATED = re.compile(r"(\d{4}) ?[\[(]")  # 2009 [110], as in the Christmas Bird Count
+# The Christmas Bird Count's 2009 [110], and the start of a span of dates.
+_ANNOTATED = re.compile(r"(\d{4}) ?[\[(]|(\d{4}-\d\d-\d\d)(?:T[\d:.Z+-]+)?/\d")
 _ORDINAL = re.compile(r"A?(\d{4})-?(\d{3})")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/.](\d{4})")
 EARLIEST, LATEST = 1000, 2500
@@ -47,7 +48,7 @@ def parse_season(text: str) -> When | None:
 def parse_when(text: str, order: str = "dmy") -> When | None:
     """`order` settles dates such as 03/04/2001. Seasons are for `parse_season`."""
     if match := _ANNOTATED.match(text):
-        return parse_when(match[1])
+        return parse_when(match[1] or match[2])
     if len(text) > 50:
         return None
     text = text if text.isascii() else unicodedata.normalize("NFKC", text)

@@ -154,7 +154,7 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
     best, best_score, run, first = -1, 1.4, 0, None
     for at, row in enumerate(rows):
         values = sum(map(_is_value, row))
-        years = _is_run_of_years(row, values)
+        years = best_score < 4.5 and _is_run_of_years(row, values)
         below = rows[at + 1 : at + 5]
         roles = [meaning(cell)[0] if cell and not _is_value(cell) else "" for cell in row]
         timed = any(

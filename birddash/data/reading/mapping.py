@@ -120,6 +120,9 @@ def _counted(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
     stops = [each for each in columns if re.fullmatch(r"stop\d+", squeezed(each))] if clues.bird_survey else []
     if wide:
         roles = _without(roles, "se", *(("year", "date") if "yearly" in roles.values() else ()))
+        names = [heading for heading, role in roles.items() if role in ("species", "site", "population")]
+        if "yearly" in roles.values() and names and clues.table.distinct_rows(names) == len(clues.table):
+            roles = _without(roles, "month")  # such as that of the peak count
     elif counts and clues.meanings[counts[0]][1] < _SURE_COUNT:
         roles[counts[0]] = "count"
     elif stops:

@@ -1,6 +1,7 @@
 """What each column holds, by its heading, its cells and its neighbours."""
 
 import re
+from itertools import pairwise
 
 from birddash.data.kinds import CORRELATION_NAMES
 from birddash.data.reading.header import time_headings
@@ -34,12 +35,28 @@ def by_headings(table: Table) -> Meanings:
             found[heading] = ("", 100)
         else:
             found[heading] = (rate, 0) if rate else _by_cells(heading, cells, table.legend.get(heading, ""))
-    if sum(is_climate(table.described(each)) for each in headings) > 1:
-        # Among weather, SP is sunshine and ind a flag.
-        short = (each for each in headings if len(as_written(each)) < 4 and table.columns[each].numeric)
-        found |= {each: ASIDE for each in short if found[each][0] == "individual"}
-        found |= {each: ("", 100) for each in headings if squeezed(each) == "sp" and table.columns[each].numeric}
-    return found
+    return found | _among_weather(table, found)
+
+
+def _among_weather(table: Table, found: Meanings) -> Meanings:
+    """Beside a weather service's codes, SP is sunshine, N cloud and ind a flag. Days may be numbered under any name."""
+    numeric = [each for each, cells in table.columns.items() if found[each][0] != "yearly" and cells.numeric]
+    weather = sum(is_climate(table.described(each)) for each in numeric)
+    coded = "yyyymmdd" in map(squeezed, found) and sum(found[h][0] == "" and len(h) < 4 for h in numeric) > 1
+    changed = {}
+    for heading in numeric if weather or coded else ():
+        word, cells = squeezed(as_written(heading)), table.columns[heading]
+        if word == "ind":
+            changed[heading] = ASIDE
+        elif (word == "sp" and (coded or weather > 1)) or (word == "n" and coded):
+            changed[heading] = ("", 100)
+        elif word == "tag" and _counts_to(cells, 31):
+            changed[heading] = ("day", 100)
+        elif _holds_days_of_year(cells) and len(cells) > 31 and all(map(str.isdecimal, first := cells.values[:31])):
+            dated = any(role in ("date", "month", "doy") for role, _ in found.values())
+            if not dated and sum(int(b) == int(a) + 1 for a, b in pairwise(first)) > 27:
+                changed[heading] = ("doy", 100)
+    return changed
 
 
 def without_incidental(table: Table, found: Meanings) -> Meanings:
@@ -80,12 +97,14 @@ def _by_cells(heading: str, cells: Cells, legend: str) -> tuple[str, int]:
         if _holds_days_of_year(cells) or (role == "doy" and _counts_to(cells, 366)):
             return "doy", rank
         return ASIDE if role == "doy" and not cells.dated else ("date" if role == "doy" else role, rank)
+    if role in ("site", "population") and not cells[0] and cells.blank.mean() > 0.5:
+        return ASIDE  # merged cells leave blanks too, but not in the first row
     if cells.numeric:
         if role not in ("year", "month") and is_climate(legend) and not stage_of(legend):
             return "", 100
         return ("count", min(rank, 99)) if role in ("", "count", "aside") and is_occupied(heading) else (role, rank)
     if role in ("", "year", "time", "aside", "count", "unit", "variable") and len(cells.values) < 30:
-        if cells.share(month_of) == 1 or (cells.share(centre_month) == 1 and len(set(cells.sample)) > 4):
+        if len(set(cells.sample)) > 4 and 1 in (cells.share(month_of), cells.share(centre_month)):
             return "month", 100
         if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < 3 and stage_of(text)) >= 0.8:
             return "unit", rank if role == "unit" else 100

@@ -252,6 +252,10 @@ class Clues:
             values = _values(self.table.columns[heading])
             if len(large := [each for each in values if each > most]) > len(values) / 10:
                 return f"{quoted(heading)} reaches {max(large):g}, so a row is a colony or plot, not one nest."
+        colonies = [each for each in self.having("site") if re.search("[ck]olon", squeezed(each))][:1]
+        if colonies and self.table.distinct_rows([*colonies, *self.having("year", "date")]) == len(self.table):
+            nested = any(re.search("nest|box|clutch|brood", squeezed(each)) for each in self.table.columns)
+            return "" if nested else "Each row seems to be a colony, not one nest."
         return ""
 
     def _is_daily(self) -> bool:

@@ -48,16 +48,22 @@ def time_columns(table: Table, meanings: dict[str, tuple[str, int]]) -> list[Tim
                 found.append(TimeColumn(heading, role, _rank(heading, 200 if named == "time" else rank), season))
     wide = any(role == "yearly" for role, _ in meanings.values())
     if not any(table.columns[each.heading].dated and each.rank < _CLERICAL_RANK for each in found):
-        unnamed = (each for each in list(meanings)[: 1 if wide else 6] if meanings[each][0] == "")
-        if first := next((each for each in unnamed if holds_years(table.columns[each])), None):
-            found = [TimeColumn(first, "year", 0, False), *(each for each in found if each.role == "date")]
+        unnamed = [each for each in list(meanings)[: 1 if wide else 6] if meanings[each][0] == ""]
+        unnamed = [each for each in unnamed if holds_years(table.columns[each])]
+        # Counts can look like years, so of numbers only the first column is taken.
+        unnamed = unnamed[:1] + [each for each in unnamed[1:] if not table.columns[each].numeric]
+        if unnamed:
+            found = [each for each in found if each.role == "date" or table.columns[each.heading].dated]
+            found += [TimeColumn(each, "year", _rank(each, 100), False) for each in unnamed]
     elif not wide:
         for heading in (each for each, (role, _) in meanings.items() if role == ""):
             cells = table.columns[heading]
             beside = is_season(heading) and cells.dated and _years_apart(cells, table.columns[found[0].heading]) <= 1
             if beside or (not cells.numeric and cells.share(parse_season) > 0.9):
                 found.append(TimeColumn(heading, "year", 200, True))
-    return sorted(found, key=lambda each: (each.rank, each.season))
+    return sorted(
+        found, key=lambda each: (each.role == "year" and not table.columns[each.heading].dated, each.rank, each.season)
+    )
 
 
 def likeliest(columns: list[TimeColumn]) -> dict[str, str]:

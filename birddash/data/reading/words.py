@@ -28,12 +28,12 @@ _HEADINGS = {
     "unit": "unit units samplingunits enhet einheit unite unidad",
     "population": "population populations pop populationid popid mainid series populasjon populatie poblacion "
     "popolazione populacao",
-    "species": "species scientificname binomial latinname sciname speciesname taxon taxonname art arten "
+    "species": "species scientificname binomial latinname sciname speciesname taxon taxonname birdspecies art arten "
     "artsnavn espece "
     "especes especie specie soort laji gatunek druh вид sp spp spec speciescode aou euring latin scientific "
     "wissenschaftlichername vitenskapelignavn vetenskapligtnamn wetenschappelijkenaam nomscientifique nomlatin "
     "nombrecientifico nomescientifico nomecientifico",
-    "common_name": "commonname englishname englishcommonname vernacularname comname",
+    "common_name": "commonname englishname englishcommonname vernacularname comname birdname",
     "genus": "genus",
     "site": "site sites siteid sitecode sitename plot plotid route transect square point station locality location "
     "colony lokalitet lokal sted plats rute ruta standort gebiet ort flache probeflache lieu localite sitio localidad "
@@ -80,6 +80,7 @@ _HEADINGS = {
     "visit": "visit survey round replicate rep besok begehung passage visita rpid",
     "aside": "observer observers obs participants recorder counter name comment comments note notes remarks source "
     "reference sex method quality weather effort duration area sd cv ci lcl ucl lci uci week hr hh hour "
+    "starttime endtime timegmt timeutc localtime timeofday "
     "row rowid recordid dataid no nr unnamed0 elevation altitude wing winglength tarsus flag status habitat "
     "box nestbox boxid nestid souid",
 }
@@ -115,7 +116,7 @@ _CLIMATE = re.compile(
     # The codes of NOAA, NASA POWER, Daymet, and the British, German and Irish weather services.
     r"snwd|tobs|wes[df]|awnd|w[sd]f[25g]|[tp]sun|cldd|htdd|[ch]dsd|em(?:nt|xt|xp|sn|sd)|dsn[dw]|"
     r"d[ptx]\d[\dx]|dewp|wdsp|slp|(?:t|rh|qv|ws|wd)\d+m\w*|prectot\w*|(?:all|clr)sky|gwet\w+|swe|srad|"
-    r"af|rr|t[mxn]k|rsk|sdk|m(?:ax|in)tp)\b"
+    r"dapr|mdpr|wt\d\d|s[nx]\d\d|rr|t[mxn]k|rsk|sdk|m(?:ax|in)tp)\b"
 )
 _MONTHS = (
     "jan january januar januari janvier janv enero ene gennaio gen janeiro janner tammikuu",

@@ -14,7 +14,7 @@ from scipy.special import logit
 from benchmarks.measure import print_table, rate
 from birddash.analysis import fit_vital_rates
 from birddash.analysis.growth import Parameters, curves
-from birddash.analysis.growth.natural import rescaled
+from birddash.analysis.growth.balance import rescaled
 from birddash.analysis.vital_rates import VitalRates
 from birddash.data import DataError, LifeHistory, Rate, Study
 from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from birddash.analysis.growth.forward import environment, simulate_females
-from birddash.analysis.growth.natural import Natural, life_history_from
 from birddash.data import Dataset, LifeHistory
 from birddash.data.life_history import rates_dataset
+from birddash.data.natural_rates import Natural, life_history_from
 from birddash.examples import dipper
 
 LAST_YEAR = 2024

@@ -6,10 +6,10 @@ from statistics import NormalDist
 import numpy as np
 
 from birddash.analysis.growth.forward import environment, simulate_females
-from birddash.analysis.growth.natural import Natural, life_history_from
 from birddash.data import Dataset, LifeHistory
 from birddash.data.arrays import Floats, Ints
 from birddash.data.life_history import rates_dataset
+from birddash.data.natural_rates import Natural, life_history_from
 
 SEED = 7
 NAME, SPECIES, CAPACITY = "Dipper", "Cinclus cinclus", 90

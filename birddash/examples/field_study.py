@@ -7,9 +7,9 @@ import scipy
 
 from birddash.analysis.growth import Parameters
 from birddash.analysis.growth.forward import environment, simulate_females
-from birddash.analysis.growth.natural import Natural, life_history_from
 from birddash.data import Dataset, LifeHistory
 from birddash.data.arrays import Floats, Ints
+from birddash.data.natural_rates import Natural, life_history_from
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from birddash.analysis.growth.forward import environment, simulate_females
-from birddash.analysis.growth.natural import Natural, life_history_from
 from birddash.data import Dataset, LifeHistory
+from birddash.data.natural_rates import Natural, life_history_from
 
 SEED = 3
 YEARS, SITES = np.arange(1993, 2025), 48

@@ -5,7 +5,7 @@ import gzip
 
 import pytest
 
-from birddash.analysis.growth.natural import to_natural
+from birddash.data.natural_rates import to_natural
 from birddash.data.templates import TEMPLATES
 from tests.files.making import reading, rows, saved, xlsx, zipped
 

@@ -5,10 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from birddash.analysis.growth import growth_curves
-from birddash.analysis.growth.natural import Natural, from_natural, life_history_from, rescaled, to_natural
+from birddash.analysis.growth.balance import rescaled
 from birddash.analysis.growth.presets import PRESET_NAMES, preset, seeded
 from birddash.data import DataError, LifeHistory, Rate, Traits
 from birddash.data.kinds import RATE_NAMES
+from birddash.data.natural_rates import Natural, from_natural, life_history_from, to_natural
 from tests.growth.lives import GULL, OWL, any_life, mean_rates
 
 

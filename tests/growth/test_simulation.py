@@ -5,9 +5,9 @@ import pytest
 from scipy.special import expit, logit
 
 from birddash.analysis.growth.forward import environment, simulate_females
-from birddash.analysis.growth.natural import Natural, life_history_from
 from birddash.analysis.growth.simulation import simulate_population
 from birddash.data import DataError, Rate, Series
+from birddash.data.natural_rates import Natural, life_history_from
 from birddash.examples import birds, example
 from tests.growth.lives import GULL, OWL, eigenvalue, mean_rates
 

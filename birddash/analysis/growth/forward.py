@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from birddash.analysis.growth.curves import Parameters
-from birddash.analysis.growth.natural import to_natural
-from birddash.analysis.growth.quadrature import inverse_logit
 from birddash.data import LifeHistory
 from birddash.data.arrays import Floats, Ints
+from birddash.data.logit_normal import inverse_logit
+from birddash.data.natural_rates import to_natural
 
 CEILING = 1000  # times K: an unregulated population is held here, so that its numbers stay finite
 

@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 from functools import cache
 
-from birddash.analysis.growth.natural import Natural, life_history_from, to_natural
 from birddash.data import LifeHistory, Traits
 from birddash.data.kinds import RATE_NAMES
+from birddash.data.natural_rates import Natural, life_history_from, to_natural
 
 EVERYTHING = ("age_at_maturity", *RATE_NAMES, "density_dependence", "variation", "correlations")
 FLEDGED_PER_EGG = 0.7

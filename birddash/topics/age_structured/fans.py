@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from birddash.analysis.age_structured.forecast import AgeForecast, AgeHindcast, age_forecast, age_hindcast
 from birddash.analysis.age_structured.population import VARIANTS
 from birddash.analysis.age_structured.rate_models import RateModels
-from birddash.analysis.climate.fan import Fan
+from birddash.analysis.core.fans import Fan
 from birddash.cards.card import Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table

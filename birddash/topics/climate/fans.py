@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from birddash.analysis.climate.fan import Fan
 from birddash.analysis.climate.projection import MOST_PATHS, ClimateFans, climate_fans
 from birddash.analysis.climate.scenarios import NO_CHANGE, scenario_label
+from birddash.analysis.core.fans import Fan
 from birddash.cards.address import State
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.common import MORE, YearSettings

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from birddash.analysis.growth import Growth, growth_curves
-from birddash.analysis.growth.natural import to_natural
 from birddash.analysis.growth.presets import EVERYTHING
-from birddash.analysis.growth.quadrature import LARGEST_SD
 from birddash.cards.address import State, link
 from birddash.cards.card import Action, Analysis, Context
 from birddash.data import Dataset, LifeHistory, Study
+from birddash.data.logit_normal import LARGEST_SD
+from birddash.data.natural_rates import to_natural
 from birddash.topics.growth import choices
 from birddash.topics.growth.settings import CurveSettings, LifeSettings
 

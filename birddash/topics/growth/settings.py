@@ -3,11 +3,12 @@
 from dataclasses import astuple, replace
 from typing import Any
 
-from birddash.analysis.growth.natural import Natural, from_natural, rescaled, to_natural
+from birddash.analysis.growth.balance import rescaled
 from birddash.cards.common import MORE, PopulationChoice
 from birddash.cards.settings import select, several, slider
 from birddash.data import DataError, LifeHistory, Study
 from birddash.data.kinds import CORRELATION_NAMES
+from birddash.data.natural_rates import Natural, from_natural, to_natural
 from birddash.topics.growth import choices
 
 RATE_SLIDERS = {

@@ -6,7 +6,7 @@ import numpy as np
 
 from birddash.analysis.age_structured.forecast import AgeForecast, AgeHindcast
 from birddash.analysis.age_structured.population import VARIANTS
-from birddash.analysis.climate.fan import Fan
+from birddash.analysis.core.fans import Fan
 from birddash.data.arrays import Floats, Ints
 from birddash.figures.frame import Figure, Guide, figure, panels
 from birddash.figures.marks import Trace, line

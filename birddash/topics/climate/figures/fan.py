@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from birddash.analysis.climate.fan import Fan
 from birddash.analysis.climate.scenarios import NO_CHANGE
+from birddash.analysis.core.fans import Fan
 from birddash.data.arrays import Floats, Ints
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, line, plain

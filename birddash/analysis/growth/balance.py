@@ -6,9 +6,7 @@ from dataclasses import replace
 from birddash.data import DataError, LifeHistory, Rate
 from birddash.data.kinds import RATE_NAMES
 from birddash.data.logit_normal import centre_for
-from birddash.data.natural_rates import MARGIN, Natural, from_natural, life_history_from, to_natural
-
-__all__ = ["Natural", "from_natural", "life_history_from", "rescaled", "to_natural"]
+from birddash.data.natural_rates import MARGIN, to_natural
 
 
 def rescaled(life: LifeHistory, name: str) -> LifeHistory:

@@ -20,7 +20,7 @@ def percent_change(multiplier: float | None) -> float | None:
 
 def change_in_all(multiplier: float) -> str:
     if multiplier >= 2:
-        return f"a {figures(multiplier)}-fold rise"
+        return f"a rise by a factor of {figures(multiplier)}"
     if multiplier < 0.01:
         return "a fall of over 99%"
     return f"a {'rise' if multiplier > 1 else 'fall'} of {abs(multiplier - 1):.0%}"

@@ -1,5 +1,6 @@
 """A whole scheme: the trend of each species, and the indicator of any set of them."""
 
+import math
 from collections import Counter
 
 from birddash.analysis.indices.cautions import yearly_change
@@ -48,7 +49,9 @@ def _note(index: SpeciesIndex) -> str:
 
 
 def _species_table(scheme: Scheme) -> Table:
-    indices, refused = scheme.indices.species, scheme.indices.refused
+    """The steepest fall comes first."""
+    indices = dict(sorted(scheme.indices.species.items(), key=lambda entry: entry[1].slope or math.inf))
+    refused = scheme.indices.refused
     found, blanks = list(indices.values()), [None] * len(refused)
     ends = [each.intervals.get("slope", (None, None)) for each in found]
     columns = {

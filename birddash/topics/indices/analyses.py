@@ -24,7 +24,7 @@ class SchemeYears(SurveyYears):
     weighted: bool = switch(
         "Weight the sites",
         True,
-        help="Multiply each site's counts by its weight, where the survey has weights.",
+        help="Multiply each site's counts by its weight.",
         shown=lambda study, _: "survey" in study and study.survey.has_weights,
     )
 
@@ -34,7 +34,7 @@ class SchemeYears(SurveyYears):
 
 class SchemeSettings(SchemeYears):
     base_year: int | None = number(
-        "Base year", None, 0, 3000, group="Years", placeholder="the first", flag="base", help="Its index is 1."
+        "Base year", None, 0, 3000, placeholder="the first", flag="base", help="Its index is 1."
     )
 
 

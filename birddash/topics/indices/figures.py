@@ -87,7 +87,7 @@ def trends_figure(trends: Mapping[str, IndexTrend]) -> Figure:
         *(Guide(x=edge, colour=FAINT) for edge in (-5, 5) if low.min() < edge < high.max()),
     ]
     names = axis(range=[len(trends) - 0.4, -0.7], showgrid=False)
-    return figure([marks], axis("Change a year (%), with 95% interval"), names, guides, height=260)
+    return figure([marks], axis("Change a year (%), with 95% interval"), names, guides)
 
 
 def cells_figure(table: FilledTable) -> Figure:
@@ -141,7 +141,7 @@ def indicator_figure(result: NamedIndicator) -> Figure:
         scaled = np.multiply(values, indicator.index[years[nearest]].value / values[nearest])
         hover = {"hovertext": plain(result.names[species]), "hoverinfo": "text", "showlegend": at == 0}
         traces.append(line(years, scaled, "Each species", FAINT, width=1, opacity=0.7, legendgroup="species", **hover))
-        ends += np.clip(np.quantile(scaled, (0.05, 0.95)), 0.1, 10).tolist()
+        ends += np.clip([scaled.min(), scaled.max()], 0.1, 10).tolist()
     traces += [_band(indicator.index, "95% band") | {"opacity": 0.3}, _course(indicator.index, "Indicator")]
     low, high = max(min(ends), 1e-6) / 1.1, min(max(ends), 1e6) * 1.1
     y = axis(f"Index ({indicator.base_year} = 1), log scale", log=True, range=np.log10([low, high]).tolist())

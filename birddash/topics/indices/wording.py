@@ -38,9 +38,9 @@ def trend_sentences(trend: IndexTrend, subject: str) -> str:
     """Begins with the class, in lower case."""
     course = f"From {trend.first_year} to {trend.last_year} {subject} changed by {yearly(trend)}"
     if trend.direction:
-        return f"{trend.class_}. {course}, {change_in_all(trend.change)} in all."
+        return f"{trend.class_}. {course}. Along the trend line, that is {change_in_all(trend.change)}."
     low, high = map(change_in_all, trend.intervals["change"])
-    return f"{trend.class_}. {course}. In all, that is anything from {low} to {high}."
+    return f"{trend.class_}. {course}. Along the trend line, that is anything from {low} to {high}."
 
 
 def turn(whole: IndexTrend, recent: IndexTrend | None) -> str:

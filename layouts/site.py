@@ -13,7 +13,7 @@ from birddash.cards.topic import Page, Tab
 from birddash.data import DataError
 from birddash.service import LoginNeeded, current_visit
 from birddash.serving.studies import ALL_MINE, open_study, study_ref
-from birddash.topics.registry import TABS
+from birddash.topics.registry import CARDS, TABS
 from birddash.view.board import board
 from birddash.view.page import Page as OwnPage
 
@@ -54,7 +54,8 @@ def _card_page(page: Page, state: State) -> list[Component]:
     visit = current_visit()
     study = open_study(visit, state)
     tabs = TABS[page]
-    tab = next((tab for tab in tabs if tab.id == state.get("tab")), tabs[0])
+    answerable = [tab for tab in tabs if not all(CARDS[card].lacking(study) for card in tab.card_ids)]
+    tab = next((tab for tab in tabs if tab.id == state.get("tab")), (answerable or tabs)[0])
     return [
         heading(page, study, study_ref(visit, state)),
         *([_tab_bar(tabs, tab)] if len(tabs) > 1 else []),

@@ -21,6 +21,7 @@ from birddash.report.contents import Finding
 from birddash.topics.compare.figures import relation_figure
 from birddash.topics.growth.figures import growth_rate_figure
 from birddash.topics.growth.simulation_figures import paths_figure
+from birddash.topics.indices.analyses import as_named
 from birddash.topics.registry import CARDS
 from birddash.topics.trend.analyses import Trend
 from birddash.topics.trend.figures import forecast_figure
@@ -67,7 +68,7 @@ def plot(result: object, card: str | None = None) -> "graph_objects.Figure":
     """
     from plotly import graph_objects  # slow to load
 
-    drawn = _drawn(result, card)
+    drawn = _drawn(as_named(result), card)
     layout = {"template": TEMPLATE, "height": 420} | drawn["layout"]
     return graph_objects.Figure(orjson.loads(dumps(drawn | {"layout": layout})))
 
@@ -93,6 +94,7 @@ def explain(result: object) -> dict[str, str]:
     >>> any("density" in question for question in answers)
     True
     """
+    result = as_named(result)
     answers = explain(Trend(result, None)) if isinstance(result, StateSpace) else {}
     for card in _cards_of(result):
         with suppress(DataError):  # a question that these data cannot answer

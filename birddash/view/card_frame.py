@@ -94,6 +94,8 @@ def _what_is_needed(card: Card[Any], study: Study, lacking: Sequence[str]) -> Co
         for label, panel, gives in _LOOKUPS
         if kinds & gives
     ]
+    if "counts" in lacking and "survey" in study:
+        lookups.insert(0, html.A("Use the survey's index", href=link("trend", tab="index"), className="bd-button"))
     return html.Div(
         [
             html.P("This study does not have the data for that. It needs:"),

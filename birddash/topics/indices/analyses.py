@@ -99,6 +99,17 @@ class NamedIndicator:
     refused: dict[str, str]
 
 
+def as_named(result: object) -> object:
+    """An index from Python in the form that its cards take. Any other result stays as it is."""
+    if isinstance(result, SpeciesIndex):
+        return NamedIndex(result.species, result)
+    if isinstance(result, Indicator):
+        return NamedIndicator({name: name for name in result.species}, result, {}, {})
+    if isinstance(result, SurveyIndices):
+        return Scheme({name: name for name in (*result.species, *result.refused)}, result)
+    return result
+
+
 def common_name(study: Study, species: str) -> str:
     traits = study.traits_for(species)
     return (traits.common_name if traits else "") or species

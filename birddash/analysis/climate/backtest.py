@@ -10,6 +10,7 @@ from birddash.analysis.climate.projectors import STATE_SPACE, projector_of
 from birddash.analysis.climate.rolling import FEWEST_TO_FIT, LONGEST_LEAD, origins_of, rolling_paths
 from birddash.analysis.core.fans import Fan, fan_of
 from birddash.analysis.core.intervals import t_critical, wilson
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
@@ -57,7 +58,7 @@ class LeadScore:
 
 
 @dataclass(frozen=True)
-class Backtest:
+class Backtest(Result):
     """How well the model would have forecast the counts.
 
     Attributes
@@ -70,6 +71,15 @@ class Backtest:
         The scores, by the number of years ahead.
     caveats
         Sentences on what limits the result.
+
+    Examples
+    --------
+    >>> from birddash.analysis import climate_backtest
+    >>> from birddash.data import climate_of
+    >>> study = example("dipper")
+    >>> found = climate_backtest(study.populations["Dipper"], climate_of(study["climate"]), model="additive")
+    >>> list(found.leads)[:3]
+    [1, 2, 3]
     """
 
     basis: Basis

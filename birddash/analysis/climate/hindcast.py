@@ -10,6 +10,7 @@ from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.rolling import under_observed_weather
 from birddash.analysis.core.fans import Fan, fan_of
 from birddash.analysis.core.intervals import wilson
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
@@ -20,7 +21,7 @@ _PATHS = 4000
 
 
 @dataclass(frozen=True)
-class Hindcast:
+class Hindcast(Result):
     """The model's paths from the first count, against the counts that followed.
 
     Attributes
@@ -35,6 +36,15 @@ class Hindcast:
         Sentences on what limits the result.
     fan, counted_years, counts
         The bands, and the counts.
+
+    Examples
+    --------
+    >>> from birddash.analysis import climate_hindcast
+    >>> from birddash.data import climate_of
+    >>> study = example("dipper")
+    >>> found = climate_hindcast(study.populations["Dipper"], climate_of(study["climate"]), model="additive")
+    >>> found.model, found.compared
+    ('additive', 44)
     """
 
     basis: Basis

@@ -8,6 +8,7 @@ from birddash.analysis.climate.bias import calibrated
 from birddash.analysis.climate.least_squares import INTERACTIONS, MODELS, Fit, fit_model, k_limit
 from birddash.analysis.climate.transitions import Transitions, transitions_of
 from birddash.analysis.core.intervals import variance_interval
+from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Interval
 from birddash.analysis.stationarity import assess_stationarity
@@ -78,7 +79,7 @@ class Basis:
 
 
 @dataclass(frozen=True)
-class ClimateModels:
+class ClimateModels(Result):
     """The four regressions of growth on density and weather.
 
     Attributes
@@ -89,6 +90,15 @@ class ClimateModels:
         The name of the one with the lowest AICc, and each by its name.
     caveats
         Sentences on what limits the result.
+
+    Examples
+    --------
+    >>> from birddash.analysis import climate_models
+    >>> from birddash.data import climate_of
+    >>> study = example("dipper")
+    >>> found = climate_models(study.populations["Dipper"], climate_of(study["climate"]))
+    >>> list(found.models)
+    ['density', 'additive', 'ricker', 'beverton_holt']
     """
 
     basis: Basis

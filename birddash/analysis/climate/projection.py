@@ -15,6 +15,7 @@ from birddash.analysis.climate.simulation import beyond_fit, draw_noise
 from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.fans import Fan
 from birddash.analysis.core.intervals import wilson
+from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.analysis.state_space.fit import default_threshold
 from birddash.analysis.stationarity import Stationarity, assess_stationarity
@@ -43,7 +44,7 @@ class Risk:
 
 
 @dataclass(frozen=True)
-class ClimateFans:
+class ClimateFans(Result):
     """Future counts under each climate scenario.
 
     Attributes
@@ -66,6 +67,15 @@ class ClimateFans:
         95% intervals, why a value is None, and sentences on what limits the result.
     counted_years, counts
         The counts that were used.
+
+    Examples
+    --------
+    >>> from birddash.analysis import climate_fans
+    >>> from birddash.data import climate_of
+    >>> study = example("dipper")
+    >>> found = climate_fans(study.populations["Dipper"], climate_of(study["climate"]), model="additive", paths=500)
+    >>> found.below_threshold.keys() == found.scenarios.keys()
+    True
     """
 
     basis: Basis

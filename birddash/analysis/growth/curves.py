@@ -15,7 +15,17 @@ _PAIRS = ((0, 1), (0, 2), (1, 2))  # in the order of the correlations
 
 @dataclass(frozen=True)
 class Parameters:
-    """Life histories as arrays of shape (3,) or (draws, 3), in the order of RATE_NAMES and CORRELATION_NAMES."""
+    """One life history as arrays of shape (3,), or many draws of it as arrays of shape (draws, 3).
+
+    Attributes
+    ----------
+    age_at_maturity
+        In years.
+    intercepts, slopes, sds
+        Those of each `Rate`: fecundity, juvenile survival and adult survival.
+    correlations
+        In the order of `LifeHistory.correlations`.
+    """
 
     age_at_maturity: int
     intercepts: Floats

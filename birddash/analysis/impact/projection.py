@@ -16,13 +16,24 @@ MOST_ADULTS = 1e100  # keeps a population that explodes finite
 
 @dataclass(frozen=True)
 class Start:
-    """Where the paths begin. The errors are sds of logs, drawn once for each path."""
+    """Where the paths begin.
+
+    Attributes
+    ----------
+    year, pairs
+        The first year, and the breeding pairs in it.
+    pairs_error, growth_error
+        The sds of the log of those pairs, and of the yearly growth rate where that was tuned to the counts. Each path
+        draws them once.
+    capacity
+        The pairs at the rates' reference density.
+    """
 
     year: int
     pairs: float
     pairs_error: float
-    growth_error: float  # of the yearly growth rate, where that was tuned to the counts
-    capacity: float  # pairs at the rates' reference density
+    growth_error: float
+    capacity: float
 
 
 class Futures:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import aicc
 from birddash.analysis.counting_error import typical_census_cv
 from birddash.analysis.results import bulk
@@ -29,7 +30,38 @@ _WIDEST_RANGE = 1e12
 
 
 @dataclass(frozen=True)
-class Variability:
+class Variability(Result):
+    """How much one population fluctuates, from `fit_variability`.
+
+    Attributes
+    ----------
+    name, unit
+        The population, and what was counted.
+    transitions
+        The number of changes from one year to the next that were fitted.
+    mean_count, observed_cv
+        The mean of the counts, and their sd over that mean.
+    logistic, loglinear, preferred
+        The two models, and the name of the one with the lower AICc.
+    density_dependence
+        The tests. None without simulations.
+    stationarity
+        Whether the counts keep to one level, as both models assume.
+    reasons
+        Why a field is None, under its name.
+    caveats
+        What to keep in mind when reading the result, as sentences.
+    years, counts
+        The series.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_variability
+    >>> fit = fit_variability(example("dipper").populations["Dipper"])
+    >>> fit.has_equilibrium, round(fit.logistic.K, -1)
+    (True, 90.0)
+    """
+
     name: str
     unit: str
     transitions: int
@@ -37,7 +69,7 @@ class Variability:
     observed_cv: float
     logistic: Logistic
     loglinear: Loglinear | None
-    preferred: str | None  # by AICc
+    preferred: str | None
     density_dependence: DensityDependence | None
     stationarity: Stationarity
     reasons: dict[str, str]
@@ -63,11 +95,39 @@ class Variability:
 def fit_variability(
     series: Series, *, census_cv: float | None = None, replicates: int = REPLICATES, seed: int = 1
 ) -> Variability:
-    """Fit the logistic and loglinear models of Sæther et al. (2016), and test for density dependence.
+    """Measure how much a population fluctuates, and test whether it is regulated (Sæther et al. 2016).
 
-    `census_cv` is the counting error that the test allows for: by default the median of the series' standard errors
-    over its counts, or else 0. `replicates=0` gives the estimates alone, with no
-    intervals and no test, in well under a millisecond.
+    The logistic and the loglinear model are fitted to the changes from one year to the next. Both take the counts as
+    exact, and `fit_state_space` does not.
+
+    Parameters
+    ----------
+    series
+        Yearly counts, with at least five changes between consecutive years.
+    census_cv
+        The counting error that the test allows for, as a share. By default it is the median of the series' standard
+        errors over its counts, or else 0.
+    replicates
+        The number of simulations behind the intervals and the test, at least 39. With 0 the estimates come alone.
+    seed
+        Seeds the simulations, so that the result repeats.
+
+    Returns
+    -------
+    Variability
+        Both models, and the test for density dependence.
+
+    Raises
+    ------
+    DataError
+        If there are too few changes, or the counts hardly vary.
+
+    Examples
+    --------
+    >>> from birddash.analysis import fit_variability
+    >>> fit = fit_variability(example("dipper").populations["Dipper"])
+    >>> round(fit.logistic.cv_k, 1), fit.density_dependence.p < 0.05
+    (0.2, True)
     """
     census_cv = typical_census_cv(series, census_cv) or 0.0
     if replicates and replicates < _FEWEST_REPLICATES:

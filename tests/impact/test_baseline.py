@@ -75,6 +75,14 @@ def test_the_bearable_deaths_give_the_level_when_run_forward(like):
     )
 
 
+def test_counts_that_return_to_a_level_lead_with_density_dependence_and_have_no_decline():
+    level = Series.of(range(1980, 2025), np.random.default_rng(1).lognormal(6, 0.25, 45), unit="pairs", se=[8] * 45)
+    baseline = impact_baseline(preset("tit"), level)
+    assert (baseline.tuned, baseline.density_leads, baseline.density_measured) == (None, True, False)
+    assert assess_impact(baseline, paths=500).baseline.final.q50 == pytest.approx(np.exp(6), rel=0.15)
+    assert not halting_gains(baseline).gains
+
+
 def test_a_life_history_as_a_table_keeps_its_growth_and_what_was_assumed():
     life = impact_baseline(replace(preset("seabird"), correlations=(0, 0, 0)), falling_counts())
     saved = impact_baseline(life.as_table(), falling_counts())

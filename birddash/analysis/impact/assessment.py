@@ -23,12 +23,12 @@ PATHS, FEWEST_PATHS, MOST_PATHS = 5000, 100, 1_000_000
 MOST_SCENARIOS = 8
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Assessment(Outcome, Result):
     """Every scenario, with density dependence and without.
 
     Its own `baseline`, `impacted`, `size_ratio`, `growth_ratio` and so on are those of the leading `Outcome`: the first
-    scenario, with density dependence only if that was measured and no rate was tuned.
+    scenario, with density dependence only where the baseline's `density_leads`.
 
     Attributes
     ----------
@@ -182,7 +182,7 @@ def compare_runs(
     """Summarise in chunks. `simulate(n)` gives the baseline and then each scenario, by whether density acts."""
 
     def measured(size: int) -> dict[tuple[bool, int, str], NDArray[Any]]:
-        found = {}
+        found: dict[tuple[bool, int, str], NDArray[Any]] = {}
         for dependent, runs in simulate(size).items():
             for at, pairs in enumerate(runs):
                 named = measures(pairs, threshold, ceiling) | (comparison(pairs, runs[0]) if at else {})
@@ -224,7 +224,12 @@ def _caveats(population: Baseline, impacts: Sequence[Impact], lead: Outcome, unc
     caveats = [note for each in impacts for note in _limits_met(each, population, len(impacts) > 1)]
     if population.assumed:
         caveats.append(f"Assumed, not measured: {', '.join(population.assumed)}.")
-    if not population.density_measured:
+    if population.density_leads and not population.density_measured:
+        caveats.append(
+            "The counts show density dependence, but its strength here is assumed. If it is weaker, the impact is "
+            "larger."
+        )
+    elif not population.density_measured:
         caveats.append(
             "The density dependence is assumed, and can hide an impact. So the result without it comes first."
         )

@@ -45,6 +45,9 @@ class Baseline(Result):
         The rate that was shifted to match the trend of the counts, or None.
     density_measured
         Whether data stand behind the density dependence.
+    density_leads
+        Whether the result with it comes first: for a life history that was not tuned, where it was measured or the
+        counts show regulation.
     check, tuned_check
         How the rates as given, and as tuned, fit the counts. None without five counts, or without tuning.
     inputs
@@ -72,6 +75,7 @@ class Baseline(Result):
     yearly_change: float
     tuned: RateName | None
     density_measured: bool
+    density_leads: bool
     check: CountCheck | None
     tuned_check: CountCheck | None
     inputs: tuple[Input, ...]
@@ -101,11 +105,6 @@ class Baseline(Result):
             sd = yearly * math.sqrt((1 + (whole.sd / whole.mean) ** 2) ** (1 / age) - 1)
             young = [YearlyRate(yearly, sd, whole.source)] * age
         return AgeTable(self.name, productivity, tuple(young), adult)
-
-    @property
-    def density_leads(self) -> bool:
-        """Whether the result with density dependence comes first. Tuning fits the one without it to the counts."""
-        return self.density_measured and self.tuned is None
 
     @property
     def contradicted(self) -> bool:
@@ -140,7 +139,8 @@ def impact_baseline(
         The year of the start. By default that of the last count, or 0.
     tune
         The rate to shift until the baseline follows the trend of the counts: "productivity", "immature" or "adult"
-        survival, or "none". "auto" tunes a life history in which a rate was assumed, and never a table.
+        survival, or "none". "auto" tunes a life history in which a rate was assumed, unless the
+        counts show regulation, and never a table.
     capacity
         Pairs at which the rates hold under density dependence, which is a life history's K.
     compensation
@@ -180,7 +180,9 @@ def impact_baseline(
     counted = Counted.of(fit, size.value) if fit else None
     measured = isinstance(given, LifeRates) and not {"density_dependence", *RATE_NAMES} & set(assumed)
     level = _capacity(capacity, rates, counts, counted, size.value, measured)
-    tuned, used = _tuned(given, tune, assumed, fit)
+    # Counts that keep returning to a level have no trend for assumed rates to follow.
+    regulated = isinstance(given, LifeRates) and counted is not None and counted.regulated
+    tuned, used = _tuned(given, "none" if regulated and tune == "auto" else tune, assumed, fit)
     inputs = [size, *rate_inputs(given, used, tuned, source, assumed), level]
     growth_error = 0.0
     if tuned and counted:
@@ -198,7 +200,8 @@ def impact_baseline(
         yearly_change=math.expm1(used.log_growth),
         tuned=tuned,
         density_measured=measured,
-        check=counted.check(given, level.value, measured, seed) if counted else None,
+        density_leads=(measured or regulated) and not tuned,
+        check=counted.check(given, level.value, measured or regulated, seed) if counted else None,
         tuned_check=counted.check(used, level.value, False, seed) if counted and tuned else None,
         inputs=tuple(inputs),
         assumed=_assumed_in_words(given, assumed, size),

@@ -17,6 +17,7 @@ from birddash.analysis.state_space import Band, StateSpace
 from birddash.data.arrays import Floats, Ints
 
 CHECK_PATHS = 1000
+_REGULATED = 0.8  # the posterior probability of regulation that is taken as showing it
 _HALF_A_PAIR = 0.5  # added to real and simulated counts alike, so that a zero has a log
 
 
@@ -64,6 +65,13 @@ class Counted:
     def of(cls, fit: StateSpace, last_pairs: float) -> Self:
         """An index is scaled to end at `last_pairs`."""
         return cls(fit, last_pairs / fit.last_size.q50 if fit.unit == "index" else pairs_per_count(fit.unit))
+
+    @property
+    def regulated(self) -> bool:
+        """Whether the counts show a level that the population returns to."""
+        return (
+            self.fit.stationarity.steady and self.fit.probability_regulated >= _REGULATED and bool(self.fit.regulated.K)
+        )
 
     @property
     def trend_error(self) -> float:

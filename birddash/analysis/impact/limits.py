@@ -23,6 +23,7 @@ from birddash.data.arrays import Floats
 
 LEVEL = 0.9
 SEARCH_PATHS = 1000
+_STEADY = 0.002  # a yearly fall of less than this is no decline
 _CURVE_POINTS = 9
 _FEWEST_DEATHS = 1e-4
 
@@ -179,7 +180,7 @@ def bearable_deaths(
     deaths = np.linspace(0, min(1.5 * max(each or 0 for each in found.values()), most), _CURVE_POINTS)
     deaths = np.union1d(deaths, [each for each in found.values() if each])
     without, with_ = (
-        np.array([np.nan if key in reasons else ratio(each, dependent) for each in deaths])
+        np.array([np.nan if key in reasons else ratio(each, bool(dependent)) for each in deaths])
         for dependent, key in enumerate(found)
     )
     return BearableDeaths(
@@ -229,9 +230,13 @@ def halting_gains(population: Baseline) -> HaltingGains:
     intervals: dict[str, Interval] = (
         {"yearly_change": (math.expm1(growth - margin), math.expm1(growth + margin))} if margin else {}
     )
-    if growth >= 0:
+    if population.density_leads and rates.means.growth > 1 - _STEADY:
+        held = "Density dependence holds the baseline near its carrying capacity."
+        return HaltingGains(0.0, {}, None, {}, {"gains": held})
+    if growth > -_STEADY:
         return HaltingGains(population.yearly_change, {}, None, intervals, {"gains": "The baseline does not decline."})
-    gains, reasons = {}, {}
+    gains: dict[str, Gain] = {}
+    reasons: dict[str, str] = {}
     for rate in RATES:
         now, needed = getattr(rates.means, rate), _needed(rates, rate, 0)
         # If the true trend is higher by the margin, rates that fall by the margin in this model are enough.

@@ -56,7 +56,7 @@ class Futures:
         self.adults: Floats = np.maximum(np.rint(adults), 1) if demographic_noise else adults
         self.conditions = _with_growth_error(rates.draw(rng, years, paths), start.growth_error * growth)
         self.normals = rng.standard_normal((2 * years + self.age, paths))
-        self._seed = rng.integers(2**63)
+        self._seed = int(rng.integers(2**63))
 
     @staticmethod
     def values_per_path(age: int, years: int) -> int:

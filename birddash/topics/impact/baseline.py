@@ -1,6 +1,6 @@
 """The baseline beside the counts, and its rates as a table to edit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from birddash.analysis.impact import Baseline
 from birddash.analysis.impact.counts import CHECK_PATHS, CountCheck
@@ -18,7 +18,7 @@ EXAMPLE = "seabird-colony"
 NEEDS = ("counts|age_table|rates|life_history",)
 
 
-def tuning_links(baseline: Baseline) -> Mapping[str, str]:
+def tuning_links(baseline: Baseline) -> dict[str, str]:
     return (
         {f"Tune {RATE_LABELS[rate]} to the counts": link(tune=rate) for rate in RATES} if baseline.contradicted else {}
     )

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from birddash.analysis.results import to_json
+from birddash.cards.card import Card
 from birddash.cards.command.flags import command
 from birddash.cards.command.run import Run
 from birddash.cards.evaluation import Evaluation
@@ -28,7 +29,7 @@ def impact(run: Run, files: Files) -> None:
     study = run.load(*files)
     _check_start(study, BaselineSettings.read(run.state))
     evaluation = run.evaluate(study, WHAT_IF)
-    cards = [
+    cards: list[Card[Any]] = [
         IMPACT,
         RATIOS,
         RISK,

@@ -85,6 +85,8 @@ def _bearable_caveats(result: Bearable) -> list[str]:
 def _halting_answer(result: Halting) -> str:
     found, baseline = result.found, result.baseline
     change = estimate(found.yearly_change, found.intervals.get("yearly_change"), wording.signed)
+    if not found.gains and baseline.density_leads:
+        return f"These rates give no lasting decline to halt. {found.reasons['gains']}{wording.standing(baseline)}"
     if not found.gains:
         return f"These rates give no decline to halt: their change in a year is {change}.{wording.standing(baseline)}"
     ways = []
@@ -107,7 +109,7 @@ def _halting_answer(result: Halting) -> str:
 
 def _halting_caveats(result: Halting) -> list[str]:
     notes = [why for rate, why in result.found.reasons.items() if rate in _NAMES]
-    if result.baseline.density_measured:
+    if result.baseline.density_leads and result.found.gains:
         notes.append(
             "These are the rates at carrying capacity. Density dependence would end a decline at some lower level."
         )

@@ -115,11 +115,13 @@ def standing(baseline: Baseline) -> str:
         )
     said = []
     if rates := [each for each in baseline.assumed if each in RATE_LABELS.values()]:
-        said.append(
-            "the rates are assumed"
-            if len(rates) == len(RATE_LABELS)
-            else f"{listed(rates)} {'is' if len(rates) == 1 else 'are'} assumed"
-        )
+        others = [each for each in rates if each != RATE_LABELS.get(baseline.tuned or "")]
+        if len(rates) == len(RATE_LABELS):
+            said.append("the rates are assumed")
+        elif others:
+            said.append(f"{listed(others)} {'is' if len(others) == 1 else 'are'} assumed")
+    if baseline.density_leads and not baseline.density_measured:
+        said.append("so is the strength of density dependence" if said else "the density dependence is assumed")
     if baseline.inputs[0].assumed:
         said.append(f"the {pairs(baseline.pairs)} pairs at the start are assumed")
     if baseline.tuned:
@@ -181,7 +183,7 @@ def _range(outcome: Outcome) -> str:
     ends = difference(high), difference(low)
     if ends[0] == ends[1]:
         return ""
-    least, most = ends if high < 1 else ends[::-1]
+    least, most = ends if (outcome.size_ratio or 0) < 1 else ends[::-1]
     if least.endswith(("fewer", "more")) and least.split()[1:] == most.split()[1:]:
         least = least.split()[0]
     return f" (95% of simulations {least} to {most})"

@@ -20,7 +20,7 @@ from birddash.view.forms import aside, refusal
 from .bodies import body
 
 routes = Blueprint("species", __name__, url_prefix="/api/studies/<ref>/species")
-_MOST_FOUND = 6
+_MOST_FOUND = 8
 
 
 class _Identity(BaseModel):
@@ -85,7 +85,9 @@ def _search(text: Any, _: Any, wanted: Any) -> Any:
         return refusal("The request was not understood. Reload the page.")
     if not (birds := tables.search(text, _MOST_FOUND)):
         return view.nothing_found(text)
-    return view.choices_of(birds) if purpose.use == "setting" else view.facts_of(birds, offer)
+    found = view.choices_of(birds) if purpose.use == "setting" else view.facts_of(birds, offer)
+    more = aside("There may be more: type another word.") if len(birds) == _MOST_FOUND else None
+    return [found, more, None if purpose.use == "setting" else view.credit()]
 
 
 def _opened(ref: str) -> tuple[Study, SpeciesTables]:
@@ -96,7 +98,7 @@ def _opened(ref: str) -> tuple[Study, SpeciesTables]:
 
 @routes.post("/fill")
 def fill(ref: str) -> Response:
-    current_visit().require_editor(ref)
+    current_visit().require_editor(ref)  # refused as such, and not as being offline
     try:
         study, tables = _opened(ref)
     except DataError as offline:  # an ordinary answer, not a failed request

@@ -7,7 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from birddash.cards.address import State, link
-from birddash.data import DataError, Study
+from birddash.data import DataError, Study, Traits
 from birddash.data.species.filling import fill_gaps, regional_seabirds, species_named, unidentified
 from birddash.data.species.seabirds import SEABIRDS, seabirds
 from birddash.data.species.tables import is_downloaded, species_tables
@@ -72,7 +72,11 @@ def _species(visit: Visit, ref: str, study: Study) -> list[Component | None]:
     regions = [
         form(
             f"{route}/region",
-            [labelled(f"Productivity of {name}, from", menu(_as_options(options), region, name="region"))],
+            [
+                labelled(
+                    f"Productivity of the {bird.common_name}, from", menu(_as_options(options), region, name="region")
+                )
+            ],
             "Use this region",
             QUIET,
             f" for {name}",
@@ -82,25 +86,26 @@ def _species(visit: Visit, ref: str, study: Study) -> list[Component | None]:
         if (bird := filled.matched.get(name)) and bird.species in SEABIRDS
         for options in [seabirds(held).regions(bird.species)]
     ]
-    done = None if filled.datasets or not filled.matched else _done(len(filled.matched))
+    done = None if filled.datasets or not filled.matched else _done(list(filled.matched.values()))
     return [
         aside(about),
         html.Div(fill, className="bd-row") if filled.datasets else done,
-        html.P(["Not matched to a species: ", html.B(_listed(open_names)), "."]) if open_names else None,
+        html.P(["Not yet matched to one species: ", html.B(_listed(open_names)), "."]) if open_names else None,
         bird_search("Find the bird by name", Purpose(use="study", ref=ref), open_names[0]) if open_names else None,
         _fold(f"{len(renamed)} matched under another name", html.Ul(renamed)) if renamed else None,
         _fold("British seabirds: choose a region or colony", *regions, is_open=len(regions) == 1) if regions else None,
     ]
 
 
-def _done(species: int) -> Component:
+def _done(birds: list[Traits]) -> Component:
     pages = {
         "Life history": link("life-history"),
         "Regulation": link("variability", tab="regulation"),
         "What if": link("what-if"),
     }
     links = [html.A(label, href=address) for label, address in pages.items()]
-    said = f"All that is published has been added for {species} species. The sources are in the table of traits."
+    whom = f"the {birds[0].common_name}" if len(birds) == 1 else f"{len(birds)} species"
+    said = f"The tables have nothing more to add for {whom}. The study's table of traits names each value's source."
     return html.Div([html.P(said), html.Div(links, className="bd-chips")])
 
 

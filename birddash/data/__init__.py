@@ -8,6 +8,7 @@ from birddash.data.life_history import LifeHistory, Rate, Traits
 from birddash.data.reading import read
 from birddash.data.ringing import RingingData
 from birddash.data.series import Series
+from birddash.data.species.tables import look_up_species
 from birddash.data.study import Study
 from birddash.data.tree import Tree
 from birddash.data.window import Window
@@ -29,5 +30,6 @@ __all__ = [
     "YearlyRate",
     "climate_of",
     "ensemble_of",
+    "look_up_species",
     "read",
 ]

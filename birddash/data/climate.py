@@ -251,7 +251,7 @@ def climate_of(
         The months over which monthly values are averaged, in each year that has them all. Over a `Window`, rain and
         snowfall are summed, and the window sets the lag.
     lag
-        The years by which the effect on the birds is delayed. At 0, a winter acts on the change between the counts
+        The years by which the effect on the birds is delayed. At 0, the weather acts on the change between the counts
         around it.
     baseline
         The first and the last year on which the values are standardised. The default is all.
@@ -333,8 +333,8 @@ def ensemble_of(ensemble: Dataset, climate: Climate | None = None) -> Ensemble:
     ensemble
         The study's data set of the kind "ensemble".
     climate
-        The observed variable, whose months and name pick the values from a monthly ensemble. The default is winter
-        temperature.
+        The observed variable, whose months and name pick the values from a monthly ensemble. The default is the
+        temperature of December to February.
 
     Returns
     -------

@@ -62,7 +62,7 @@ def choices_of(birds: Sequence[Traits]) -> Component:
     return html.Ul([html.Li(html.A(_names(bird), href=_curves_link(bird, ""))) for bird in birds], className="bd-birds")
 
 
-def facts_of(birds: Sequence[Traits], offer: Callable[[Traits], Component]) -> list[Component]:
+def facts_of(birds: Sequence[Traits], offer: Callable[[Traits], Component]) -> Component:
     """Each bird's values with their sources. Only the first is unfolded."""
     found = [
         html.Details([html.Summary(_names(bird)), _values(bird), offer(bird)])
@@ -70,10 +70,11 @@ def facts_of(birds: Sequence[Traits], offer: Callable[[Traits], Component]) -> l
         else html.Div([html.H3(_names(bird)), _values(bird), offer(bird)])
         for place, bird in enumerate(birds)
     ]
-    return [
-        html.Div(found, className="bd-birds"),
-        html.P([files.OF_THE_SPECIES, " ", files.CREDIT], className="bd-source"),
-    ]
+    return html.Div(found, className="bd-birds")
+
+
+def credit() -> Component:
+    return html.P(f"{files.OF_THE_SPECIES} {files.CREDIT}", className="bd-source")
 
 
 def curves_offer(bird: Traits) -> Component:
@@ -114,7 +115,7 @@ def _values(bird: Traits) -> Component:
             [
                 html.Th(TRAIT_LABELS[each.trait], scope="row"),
                 html.Td(f"{each.value:g}"),
-                html.Td([html.B(f"{each.basis.capitalize()}. "), each.source, each.doubt and html.Mark(each.doubt)]),
+                html.Td([html.B(f"{each.basis.capitalize()}: "), each.source, each.doubt and html.Mark(each.doubt)]),
             ]
         )
         for each in bird.sources

@@ -49,9 +49,9 @@ def test_counts_a_name_and_a_position_lead_to_regulation_curves_and_a_fan(dashbo
 
     bird = page.locator("#name-species")
     dashboard.follow(bird.get_by_role("button", name="Fill the gaps"))
-    expect(bird).to_contain_text("Not matched to a species: river")
+    expect(bird).to_contain_text("Not yet matched to one species: river")
     bird.get_by_label("Find the bird by name").fill("white throted diper")
-    expect(bird).to_contain_text("Modelled. Bird et al. 2020")
+    expect(bird).to_contain_text("Modelled: Bird et al. 2020")
     dashboard.follow(bird.get_by_role("button", name="Use this bird: White-throated Dipper"))
 
     place = page.locator("#give-place")
@@ -71,6 +71,7 @@ def test_counts_a_name_and_a_position_lead_to_regulation_curves_and_a_fan(dashbo
     assert {(each["latitude"], each["longitude"]) for each in weather.asked} == {("58.25", "7")}
     dashboard.follow(place.get_by_role("button", name="Add it to the study"))
     assert dashboard.trace("climate-fan", "High emissions")["x"][-1] == 2050
+    expect(page.locator(".bd-view")).to_contain_text("Weather data by Open-Meteo.com")
     assert "fetching" not in dashboard.state
 
     dashboard.follow(page.get_by_role("link", name="Which weather, and when"))
@@ -93,3 +94,20 @@ def test_counts_a_name_and_a_position_lead_to_regulation_curves_and_a_fan(dashbo
     dashboard.follow(page.get_by_role("link", name="Atlantic Puffin"))
     expect(curves).to_contain_text("adult survival 0.91 (measured")
     expect(dashboard.field("maturity").get_by_role("slider")).to_have_value("6")
+
+
+def test_a_request_for_a_studys_own_position_shows_its_progress_and_can_be_cancelled(dashboard, weather, tmp_path):
+    path = tmp_path / "cliff.csv"
+    path.write_text(
+        "year,pairs,latitude,longitude\n" + "".join(f"{y},{y % 7},-54.01,-38.05\n" for y in range(2000, 2010))
+    )
+    dashboard.open("data", study=upload(dashboard, path), tab="study")
+    place = dashboard.page.locator("#give-place")
+    expect(place.get_by_label("Latitude")).to_have_value("-54")
+    weather.faults["archive"] = "silent"
+    place.get_by_role("button", name="Get the weather").click()
+    dashboard.follow(place.get_by_role("button", name="Send it"))
+    expect(place).to_contain_text("Fetching the weather since 1940")
+    dashboard.follow(place.get_by_role("button", name="Cancel"))
+    expect(place.get_by_role("progressbar")).to_have_count(0)
+    weather.faults.clear()

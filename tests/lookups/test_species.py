@@ -6,13 +6,15 @@ import pytest
 from birddash.analysis import growth_curves
 from birddash.analysis.growth.presets import seeded
 from birddash.analysis.regulation.life import pace_of
-from birddash.data import DataError, Dataset, Study, read
+from birddash.cards.evaluation import Evaluation
+from birddash.data import DataError, Dataset, Study, look_up_species, read
 from birddash.data.catalogue import ENTRIES, Downloads
 from birddash.data.export import to_text
 from birddash.data.species.filling import fill_gaps, identify, regional_seabirds, with_region
 from birddash.data.species.seabirds import SEABIRDS, seabirds
 from birddash.data.species.tables import species_tables
 from birddash.examples import example
+from birddash.topics.regulation.analysis import REGULATION
 
 
 @pytest.fixture
@@ -46,7 +48,7 @@ def test_the_values_are_the_published_ones(tables, shared):
 
 def test_each_value_says_how_it_is_known_and_a_doubtful_one_says_so(tables):
     assert tables.named("Common Ostrich").source_of("adult_survival").basis == "modelled"
-    stork = tables.named("Wood Stork").source_of("adult_survival")
+    stork = look_up_species("Wood Stork").source_of("adult_survival")
     assert (stork.value, stork.basis, stork.source) == (0.2, "measured", "Poole 2008, in Bird et al. 2020")
     assert "gives 0.85 instead" in stork.doubt
 
@@ -118,9 +120,13 @@ def test_the_catalogues_populations_all_get_a_pace_of_life(fill, shared):
     assert outcome.unmatched == ()
     assert outcome.renamed["Phalacrocorax aristotelis"].species == "Gulosus aristotelis"
     for series in after.populations.values():
-        assert None not in vars(pace_of(after, series)).values()
+        assert len(pace_of(after, series).looked_up) >= 1
+        assert pace_of(after, series).age_at_maturity > 0
         assert after.traits_for(series.species).generation_length > 1
     assert fill(after)[1].datasets == ()
+    shag = next(name for name in after.populations if name.startswith("Phalacrocorax aristotelis"))
+    caveats = Evaluation(after, {"population": shag}).result(REGULATION).caveats
+    assert any("For the species, not for this population: adult survival" in caveat for caveat in caveats)
 
 
 def test_the_users_own_values_stay_and_the_unmatched_are_listed(fill, tables, species_downloads):

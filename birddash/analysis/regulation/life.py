@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from birddash.data import Series, Study
+from birddash.data.life_history import TraitSource
 from birddash.data.names import name_key
 from birddash.data.natural_rates import to_natural
 
@@ -11,6 +12,7 @@ from birddash.data.natural_rates import to_natural
 class Pace:
     age_at_maturity: float | None
     adult_survival: float | None
+    looked_up: tuple[TraitSource, ...] = ()  # those of the two that are the species' published values
 
 
 def pace_of(study: Study, series: Series) -> Pace:
@@ -25,7 +27,10 @@ def pace_of(study: Study, series: Series) -> Pace:
         (life,) = rates.values()
     age, survival = (traits.age_at_maturity, traits.adult_survival) if traits else (None, None)
     if life is None:
-        return Pace(age, survival)
+        sources = traits.sources if traits else ()
+        return Pace(
+            age, survival, tuple(each for each in sources if each.trait in ("age_at_maturity", "adult_survival"))
+        )
     if traits:
         age = None if traits.source_of("age_at_maturity") else age
         survival = None if traits.source_of("adult_survival") else survival

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import orjson
 
-from birddash.data.catalogue.download import Downloads
+from birddash.data.catalogue.download import Downloads, local_downloads
 from birddash.data.errors import DataError
 from birddash.data.files import write_whole
 from birddash.data.life_history import Traits, TraitSource
@@ -83,7 +83,36 @@ def _doubt(cells: Mapping[str, Any]) -> str:
     measured, modelled = cells["measured_survival"], cells["modelled_survival"]
     if measured is None or abs(measured - modelled) <= _FAR_APART:
         return ""
-    return f"The model of {files.BIRD} gives {modelled:.2f} instead, so check this figure before relying on it."
+    return (
+        f"The published adult survival of {measured:g} is doubtful: the model of {files.BIRD} gives {modelled:.2f} "
+        "instead. Check it before you rely on anything that follows from it."
+    )
+
+
+def look_up_species(name: str) -> Traits:
+    """Give a bird's published traits, each with its source. The first call downloads 4 MB, and later ones work offline.
+
+    Parameters
+    ----------
+    name
+        The English or scientific name, in any case. Many former names and subspecies are known too.
+
+    Returns
+    -------
+    Traits
+        A measured value wherever there is one, and else a modelled one. `sources` says which.
+
+    Raises
+    ------
+    DataError
+        With suggestions, if no bird has exactly this name; or if the tables cannot be downloaded.
+
+    Examples
+    --------
+    >>> look_up_species("White-throated Dipper").adult_survival  # doctest: +SKIP
+    0.56
+    """
+    return species_tables(local_downloads()).named(name)
 
 
 def is_downloaded(downloads: Downloads) -> bool:

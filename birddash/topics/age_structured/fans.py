@@ -91,7 +91,7 @@ FAN = model_card(
     total_figure,
     lambda result: _fan_table(result.variants, ["total"]),
     Method(
-        f"{_METHOD} From “new climate” on, a quarter of the winters lie beyond any in the fit. {BOTH_VARIANTS}",
+        f"{_METHOD} From “new climate” on, a quarter of the years lie beyond any in the fit. {BOTH_VARIANTS}",
         _EQUATIONS,
         (GAMELON_2017, CREDIT),
     ),
@@ -145,7 +145,7 @@ HINDCAST = model_card(
     hindcast_figure,
     _hindcast_table,
     Method(
-        "From the first year's numbers, 2,000 paths run through the observed winters and see nothing else. r is the "
+        "From the first year's numbers, 2,000 paths run through the observed weather and see nothing else. r is the "
         "correlation of their mean with the estimated numbers. For their dippers, Gamelon et al. found 94.1% and "
         f"61.8% of the years inside the two bands, and r from 0.66 to 0.82. {BOTH_VARIANTS} The shading is that "
         "variant's, and thin dotted lines bound 95% of the other's paths.",

@@ -131,7 +131,7 @@ _METHOD = Method(
     "forecasts of them. Otherwise it is the regression with the lowest AICc. "
     "Each path draws its own parameters, yearly noise and future "
     "climate E. Lines are medians; the shading holds 50% and 95% of the paths, as do the thick and thin bars at the "
-    "last year. A strip along the top marks the years in which a quarter or more of a scenario's winters lie beyond "
+    "last year. A strip along the top marks the years in which a quarter or more of a scenario's years lie beyond "
     "any in the fit. Each member of an ensemble is standardised on its own baseline. A pathway is a CMIP6 model's "
     "global warming times a local factor, plus resampled observed weather.",
     (GROWTH_EQUATION,),

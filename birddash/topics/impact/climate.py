@@ -67,7 +67,7 @@ UNDER_CLIMATE: Card[ClimateImpact] = Card(
     lambda result: by_year([result.with_density, result.without_density]),
     Method(
         f"The age-structured model of the Climate page runs {CLIMATE_PATHS:,} times with the impact and without, "
-        "through the same winters, parameter draws and yearly noise. It counts breeding females, so half of the "
+        "through the same weather, parameter draws and yearly noise. It counts breeding females, so half of the "
         "added deaths are taken from their survival. Without density dependence, every rate is as it would be at the "
         "mean numbers so far.",
         papers=(GAMELON_2017,),

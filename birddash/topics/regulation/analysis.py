@@ -1,5 +1,7 @@
 """The settings and analysis behind the regulation cards."""
 
+from dataclasses import replace
+
 from birddash.analysis.regulation import Pace, Regulation, fit_regulation, pace_of
 from birddash.analysis.regulation.fit import OLDEST_MATURITY
 from birddash.cards.card import Analysis, Context
@@ -54,9 +56,14 @@ def _run(context: Context, settings: RegulationSettings) -> Regulation:
         species = f" ({series.species})" if series.species and series.species != series.name else ""
         raise DataError(
             f"The {' and '.join(lacking)} of {series.name}{species} must be given: "
-            f"type {'them' if len(lacking) > 1 else 'it'} in, or add a life-history table with this species."
+            f"type {'them' if len(lacking) > 1 else 'it'} in, look the species up on the Data page or with "
+            "`birddash species`, or add a life-history table with this species."
         )
-    return fit_regulation(series, age, survival, seed=settings.seed)
+    fit = fit_regulation(series, age, survival, seed=settings.seed)
+    typed = {"age_at_maturity": settings.alpha, "adult_survival": settings.survival}
+    used = [each for each in known.looked_up if typed[each.trait] is None]
+    notes = [f"For the species, not for this population: {'; '.join(map(str, used))}."] if used else []
+    return replace(fit, caveats=(*(each.doubt for each in used if each.doubt), *fit.caveats, *notes))
 
 
 REGULATION = Analysis("regulation", RegulationSettings, Regulation, _run)

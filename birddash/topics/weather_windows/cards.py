@@ -61,7 +61,7 @@ def _direction(fit: WindowFit) -> str:
 
 
 def _answer(result: WeatherWindows) -> str:
-    best, p = result.best, f"p = {figures(result.p)}"
+    best, p = result.best, f"p = {result.p:.2g}"
     if not result.found:
         return (
             f"No weather stands out. The best window is {_named(best)}, but a search of counts that owe nothing to "
@@ -140,7 +140,7 @@ def _noise_answer(result: WeatherWindows) -> str:
     )
     return (
         f"{verdict}: {as_good or 'none'} of {result.null_searches:,} searches of counts made without weather found as "
-        f"good a window (p = {figures(result.p)}). In years held out of the search, its best window {skill}."
+        f"good a window (p = {result.p:.2g}). In years held out of the search, its best window {skill}."
     )
 
 
@@ -170,8 +170,8 @@ def _response_answer(result: WeatherWindows) -> str:
     low, high = (math.expm1(min(best.sd * (end or 0), 50)) for end in best.intervals["effect"])
     change = estimate(math.expm1(best.effect * best.sd), (low, high), lambda share: f"{share:+.0%}".replace("-", "−"))
     effect = (
-        f"{best.variable} over these months is {figures(best.sd)} higher, which is one standard deviation, the next "
-        f"count changes by {change}."
+        f"{best.variable} over these months is one standard deviation ({figures(best.sd)}) higher, the next count "
+        f"changes by {change}."
     )
     return f"When {effect}" if result.believable else f"This may well be chance. As fitted, when {effect}"
 

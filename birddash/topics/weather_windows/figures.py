@@ -39,12 +39,12 @@ def _triangle(result: WeatherWindows, fit: WindowFit, top: float) -> Figure:
     cells |= {"text": list(zip(*words, strict=True)), "hovertemplate": "%{text}<br>AICc better by %{z}<extra></extra>"}
     cells["colorbar"] = {"title": {"text": "AICc gained", "side": "right"}, "thickness": 10, "outlinewidth": 0}
     best = points([fit.opens], [fit.closes], "Best window", ORANGE, "circle", 11, hoverinfo="skip")
-    ticks = list(range(FARTHEST_MONTH, 0, -3))
-    labels = [f"{calendar.month_abbr[(month - 1 - back) % 12 + 1]}<br>{back}" for back in ticks]
+    ticks = [*range(FARTHEST_MONTH, 0, -6), 1]
+    labels = [f"{calendar.month_abbr[(month - 1 - back) % 12 + 1]}<br>−{back}" for back in ticks]
     along = {"tickvals": ticks, "range": [FARTHEST_MONTH + 0.5, 0.5], "showgrid": False}
     return figure(
-        [cells, best],
-        axis("First month, and months before the count", ticktext=labels, tickangle=0, **along),
+        [cells, best] if fit == result.best else [cells],
+        axis("First month (0 is the count)", ticktext=labels, tickangle=0, **along),
         axis("Last month", ticktext=[label.replace("<br>", " ") for label in labels], **along),
     )
 
@@ -55,7 +55,7 @@ def noise_figure(result: WeatherWindows) -> Figure:
     low, high = min(edges[0], found), max(edges[-1], found)
     return figure(
         [bars((edges[1:] + edges[:-1]) / 2, searches, "Counts simulated without weather", FAINT)],
-        axis("AICc gained by the best window", range=[low - 1, high + 0.25 * (high - low)]),
+        axis("AICc gained by the best window", range=[low - 1, high + 0.4 * (high - low)]),
         axis("Searches"),
         [Guide("Your counts", x=found, colour=ORANGE, dash="solid")],
         bargap=0.05,
@@ -69,6 +69,6 @@ def response_figure(result: WeatherWindows, weather_title: str) -> Figure:
     return figure(
         [points(result.weather, np.exp(result.growth), labels=years), line(weather, fitted, colour=ORANGE)],
         axis(weather_title),
-        axis("Growth at the mean density (1 = no change)"),
-        [Guide(y=1)],
+        axis("Growth at the mean density"),
+        [Guide("no change", y=1)],
     )

@@ -65,7 +65,7 @@ def test_counts_alone_reach_a_marked_what_if_in_two_clicks_and_the_report_carrie
     assert findings[IMPACT].shown.answer == answer
     inputs = {name: (value, source) for name, value, _, source in findings[INPUTS].table.rows}
     assert inputs["Chicks per pair"] == ("0.5", "Assumed")
-    assert inputs["Adult survival"][1] == "Tuned to the trend of the counts, from 0.93 (Assumed)"
+    assert inputs["Adult survival"][1] == "Assumed as 0.93, then tuned to the trend of the counts"
     assert inputs["Scenario: With the impact"][0] == "20 more adult deaths a year"
 
 

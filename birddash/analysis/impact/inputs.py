@@ -61,7 +61,9 @@ def rate_inputs(
     inputs = [Input("Age at first breeding", given.age, None, ASSUMED if "age_at_maturity" in assumed else source)]
     for (group, name, before), (_, _, rate) in zip(named_rates(given), named_rates(used), strict=True):
         origin = ASSUMED if LIFE_PARTS[group] in assumed else before.source or source
-        if group == tuned:
+        if group == tuned and origin.startswith(ASSUMED):
+            origin = f"{ASSUMED} as {before.mean:.3g}, then tuned to the trend of the counts"
+        elif group == tuned:
             origin = f"Tuned to the trend of the counts, from {before.mean:.3g} ({origin})"
         elif "variation" in assumed and origin != ASSUMED:
             origin += "; its sd is assumed"

@@ -10,7 +10,7 @@ from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study
 from birddash.data.life_history import rates_dataset
 from birddash.examples import example
-from birddash.topics.growth.chosen import CURVES
+from birddash.topics.growth.chosen import CURVES, SAVE
 from birddash.topics.growth.curves import GROWTH_RATE, VARIANCE
 from birddash.topics.growth.settings import SLIDERS, LifeSettings, slider_settings
 from birddash.topics.growth.topic import TOPIC
@@ -58,6 +58,24 @@ def test_assumed_rates_are_called_so_and_measured_ones_are_not():
     assert from_traits.caveats[0].startswith("Assumed, not measured: fecundity, juvenile survival, the effect")
     assert "No data stand behind" in from_nothing.caveats[0]
     assert "ssumed" not in shown(RATES).answer + " ".join(shown(RATES).caveats)
+
+
+def test_a_bird_set_by_hand_is_named_and_saved_with_what_is_still_assumed():
+    state = state_of(life_history="preset:seabird", adult_k=0.973, bird_name=" My  fulmar")
+    chosen = Evaluation(RATES, state).result(CURVES)
+    assert chosen.lives[0].name == "My fulmar"
+    saved = RATES.with_datasets(*SAVE.datasets(RATES, chosen, state)).life_histories
+    assert saved.keys() == {"Gull", "Owl", "My fulmar"}
+    assert mean_rates(saved["My fulmar"], 1)[2] == pytest.approx(0.973)
+    assert "adult" not in saved["My fulmar"].assumed and "density_dependence" in saved["My fulmar"].assumed
+    assert not SAVE.offered(RATES, Evaluation(RATES, {}).result(CURVES))
+
+
+def test_rates_started_from_a_fit_are_called_that():
+    started = shown(Study.of("Empty", []), from_fit="fecundity adult", **slider_settings(GULL))
+    assert started.used == "Your bird: started from the fit to your field records"
+    assert started.caveats[0] == "Assumed, not measured: juvenile survival."
+    assert "Thrush" not in started.answer
 
 
 def test_the_variance_sentence_names_the_covariance_when_it_leads_and_says_what_was_assumed():

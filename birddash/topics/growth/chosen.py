@@ -9,10 +9,12 @@ from birddash.analysis.growth.presets import EVERYTHING
 from birddash.cards.address import State, link
 from birddash.cards.card import Action, Analysis, Context
 from birddash.data import Dataset, LifeHistory, Study
+from birddash.data.life_history import rates_dataset
 from birddash.data.logit_normal import LARGEST_SD
+from birddash.data.merge import with_rows
 from birddash.data.natural_rates import to_natural
 from birddash.topics.growth import choices
-from birddash.topics.growth.settings import CurveSettings, LifeSettings
+from birddash.topics.growth.settings import SLIDERS, CurveSettings, LifeSettings
 
 _PARTS = {
     "age_at_maturity": "age at maturity",
@@ -30,19 +32,29 @@ class Chosen:
     used: str
     caveats: tuple[str, ...]  # on where the first comes from
     pairing: tuple[str, str] | None = None  # a population of no named species, and the bird that the user chose for it
+    save_as: str = ""  # for a bird that was changed or named
 
 
 def _run(context: Context, settings: CurveSettings) -> Chosen:
     study, life = context.study, settings.life(context.study)
+    life = replace(life, name=settings.named() or life.name)
     changed = settings.touched() or settings.rescale != "none"
     beside = [choice for choice in dict.fromkeys(settings.other_lives) if changed or choice != settings.choice(study)]
-    lives = {f"{life.name}, changed" if changed and beside else life.name: life}
+    lives = {
+        f"{life.name}, changed"
+        if changed and beside and not (settings.from_fit or settings.named())
+        else life.name: life
+    }
     for choice in beside:
         other = choices.life_history(study, choice)
         lives[choices.options(study).get(choice, choice) if other.name in lives else other.name] = other
     results = tuple(growth_curves(replace(each, name=name)) for name, each in lives.items())
     return Chosen(
-        results, describe(study, settings, life), provenance(study, settings, life), _pairing(study, settings)
+        results,
+        describe(study, settings, life),
+        provenance(study, settings, life),
+        _pairing(study, settings),
+        _name_to_save(study, settings) if changed or settings.named() else "",
     )
 
 
@@ -72,13 +84,36 @@ REMEMBER = Action(
 )
 
 
+def _name_to_save(study: Study, settings: CurveSettings) -> str:
+    """Under its population's name a bird becomes the default. Only a typed name replaces rates that the study has."""
+    name = settings.population or next(iter(study.populations), "Your bird")
+    return settings.named() or (f"{name}, changed" if name in study.life_histories else name)
+
+
+def _saved(study: Study, chosen: Chosen, state: State) -> list[Dataset]:
+    life = replace(LifeSettings.read(state).life(study), name=chosen.save_as)
+    return [with_rows(study, rates_dataset([life]))["rates"]]
+
+
+SAVE = Action(
+    "Save this bird in the study",
+    _saved,
+    offered=lambda _, chosen: bool(chosen.save_as),
+    then=lambda chosen: link(life_history=f"rates:{chosen.save_as}"),
+)
+
+
 def describe(study: Study, settings: LifeSettings, life: LifeHistory) -> str:
+    if settings.from_fit and settings.touched():
+        return f"{life.name}: started from the fit to your field records"
+    if all(getattr(settings, name) is not None for name in SLIDERS):
+        return f"{life.name}: set by hand"
     changed = ", changed by the sliders" if settings.touched() else ""
     return f"{life.name}: {choices.origin(study, settings.choice(study))}{changed}"
 
 
 def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple[str, ...]:
-    """What is assumed, and where the life history is not what was asked for."""
+    """What is assumed, and what the rates rest on."""
     notes = []
     if set(EVERYTHING) <= set(life.assumed):
         notes.append("No data stand behind these rates. Set the sliders to your bird, or upload its rates or traits.")
@@ -88,6 +123,12 @@ def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple
         used = [each for each in traits.sources if each.trait in ("adult_survival", "age_at_maturity", "clutch_size")]
         notes += [each.doubt for each in used if each.doubt]
         notes += [f"For the species, not for your population: {'; '.join(map(str, used))}."] if used else []
+    if settings.from_fit and settings.touched():
+        return (
+            *notes,
+            "These are the fit's means, without its uncertainty. The Fitted curves tab has the bands.",
+            *_adjustments(settings, life),
+        )
     series = study.populations.get(settings.population or "") or next(iter(study.populations.values()), None)
     guessed = settings.life_history is None and settings.choice(study).startswith("rates:")
     if guessed and series and not study.rates_for(series):
@@ -99,6 +140,12 @@ def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple
         and not study.traits_of(series)
     ):
         notes.append(f"The counts are of {series.species}, but the study's only traits, used here, are of {life.name}.")
+    return (*notes, *_adjustments(settings, life))
+
+
+def _adjustments(settings: LifeSettings, life: LifeHistory) -> tuple[str, ...]:
+    """Where the life history is not what its sliders show."""
+    notes = []
     for rate in ("juvenile", "adult"):
         if getattr(life, rate).sd == LARGEST_SD:
             most = to_natural(rate, getattr(life, rate)).variation

@@ -9,7 +9,7 @@ from birddash.cards.papers import SAETHER_2016
 from birddash.figures.frame import Figure
 from birddash.topics.growth import figures as drawn
 from birddash.topics.growth import wording
-from birddash.topics.growth.chosen import CURVES, REMEMBER, Chosen
+from birddash.topics.growth.chosen import CURVES, REMEMBER, SAVE, Chosen
 
 GROWTH_METHOD = Method(
     "λ is the dominant eigenvalue of a post-breeding matrix of the mean rates at each density n = N/K: daughters per "
@@ -84,7 +84,7 @@ GROWTH_RATE = _card(
     ("lambda", "var_lambda", "generation_time"),
     GROWTH_METHOD,
     lambda result: result.caveats,
-    actions=(REMEMBER,),
+    actions=(SAVE, REMEMBER),
 )
 SLOPE = _card(
     "density-dependence-by-rate",

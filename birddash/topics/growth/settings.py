@@ -5,7 +5,7 @@ from typing import Any
 
 from birddash.analysis.growth.balance import rescaled
 from birddash.cards.common import MORE, PopulationChoice
-from birddash.cards.settings import select, several, slider
+from birddash.cards.settings import select, several, slider, text
 from birddash.data import DataError, LifeHistory, Study
 from birddash.data.kinds import CORRELATION_NAMES
 from birddash.data.natural_rates import Natural, from_natural, to_natural
@@ -17,6 +17,14 @@ RATE_SLIDERS = {
     "adult": ("adult_low", "adult_k", "adult_sd"),
 }
 SLIDERS = ("maturity", *(name for names in RATE_SLIDERS.values() for name in names), *CORRELATION_NAMES)
+# The sliders that must all be set before a part of a life history is no longer assumed.
+_SETTLED_BY = {
+    "age_at_maturity": ("maturity",),
+    **{rate: (names[1],) for rate, names in RATE_SLIDERS.items()},
+    "density_dependence": tuple(name for names in RATE_SLIDERS.values() for name in names[:2]),
+    "variation": tuple(names[2] for names in RATE_SLIDERS.values()),
+    "correlations": CORRELATION_NAMES,
+}
 
 _BIRD, _FLEDGLINGS, _JUVENILE, _ADULT = "Life history", "Fledglings per female", "Juvenile survival", "Adult survival"
 _LOW, _AT_K, _SD = "At a quarter of K", "At K", "Between years (sd)"
@@ -54,7 +62,7 @@ class LifeSettings(PopulationChoice):
         choices.options,
         group=_BIRD,
         initial=lambda study, settings: settings.choice(study),
-        resets=(*SLIDERS, "rescale"),
+        resets=(*SLIDERS, "rescale", "from_fit", "bird_name"),
         of_bird=True,
         any_bird=True,
     )
@@ -76,6 +84,8 @@ class LifeSettings(PopulationChoice):
     corr_fecundity_adult: float | None = _correlation(CORRELATION_NAMES[1], "Correlation: fecundity, adult")
     corr_juvenile_adult: float | None = _correlation(CORRELATION_NAMES[2], "Correlation: juvenile, adult")
     rescale: str = select("Make λ(K) = 1 by changing", "none", _RESCALING, group=MORE)
+    # The rates that had field records, where the sliders were started from a fit.
+    from_fit: str = text("Started from a fit of", shown=lambda *_: False, of_bird=True)
 
     def choice(self, study: Study) -> str:
         return self.life_history or choices.default_choice(study, self.population)
@@ -93,8 +103,20 @@ class LifeSettings(PopulationChoice):
                 wanted = Natural(*self._over((natural.low, natural.at_k, natural.variation), names))
                 if wanted != natural:
                     changes[rate] = from_natural(rate, wanted)
-            life = replace(life, age_at_maturity=self.maturity or life.age_at_maturity, **changes)
+            life = replace(life, age_at_maturity=self.maturity or life.age_at_maturity, intervals=(), **changes)
+            life = self._relabelled(life, study)
         return life if self.rescale == "none" else rescaled(life, self.rescale)
+
+    def _relabelled(self, life: LifeHistory, study: Study) -> LifeHistory:
+        """What the user set is no longer assumed, and a bird that keeps nothing of its start loses that name."""
+        if self.from_fit:
+            unfitted = tuple(rate for rate in RATE_SLIDERS if rate not in self.from_fit.split())
+            return replace(life, name=self.population or next(iter(study.populations), "Your bird"), assumed=unfitted)
+        left = tuple(
+            part for part in life.assumed if any(getattr(self, name) is None for name in _SETTLED_BY.get(part, SLIDERS))
+        )
+        own = not left and self.choice(study).startswith("preset:")
+        return replace(life, name="Your bird" if own else life.name, assumed=left)
 
     def _over(self, values: tuple[float, ...], names: tuple[str, ...]) -> tuple[float, ...]:
         sliders = (getattr(self, name) for name in names)
@@ -103,6 +125,10 @@ class LifeSettings(PopulationChoice):
 
 class CurveSettings(LifeSettings):
     other_lives: tuple[str, ...] = several("Beside it", choices.options, most=6, group=_BIRD, placeholder="other birds")
+    bird_name: str = text("Name your bird", placeholder="to save it under", group=_BIRD, of_bird=True)
+
+    def named(self) -> str:
+        return " ".join(self.bird_name.split())
 
 
 _BOUNDS = {name: (control.low or 0, control.high or 0) for name, control in LifeSettings.controls().items()}

@@ -124,7 +124,11 @@ def rates_table(fit: VitalRates) -> Table:
 
 def to_sliders(fit: VitalRates) -> dict[str, str]:
     sliders = slider_settings(fit.life_history)
-    return {"Start the sliders from this fit": link("life-history", tab="curves", population=fit.name, **sliders)}
+    return {
+        "Start the sliders from this fit": link(
+            "life-history", tab="curves", population=fit.name, from_fit=" ".join(fit.rates), **sliders
+        )
+    }
 
 
 def fit_card(

@@ -12,9 +12,11 @@ from birddash import analysis
 from birddash.analysis.age_structured.integrated import fit as integrated
 from birddash.examples import example
 from birddash.examples.ringing_fit import shipped_fit
-from scripts.api_reference import documented, entries, public_names, returned_by, sections
+from birddash.report import plot
+from scripts.api_reference import PAGE, documented, entries, public_names, reference, returned_by, sections
 
 PUBLIC, PARTS = documented()
+WITHOUT_FIGURE = ("Baseline", "Comparison", "Scenarios")  # steps on the way to another result
 
 
 def name_of(each):
@@ -50,7 +52,12 @@ def test_there_is_an_example_and_it_runs(each, monkeypatch, tmp_path):
     assert any(step.want for step in doctest.DocTestParser().get_examples(sections(each).get("Examples", "")))
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
     for test in doctest.DocTestFinder().find(each, globs={"np": np, "example": example, each.__name__: each}):
-        assert runner.run(test).failed == 0
+        assert runner.run(test, clear_globs=False).failed == 0
+        for result in (
+            value for value in test.globs.values() if type(value) is each and isinstance(value, analysis.Result)
+        ):
+            assert str(result).startswith(each.__name__) and result._repr_html_() and result.to_frames() is not None
+            assert each.__name__ in WITHOUT_FIGURE or plot(result).data
 
 
 @pytest.mark.parametrize(
@@ -58,3 +65,8 @@ def test_there_is_an_example_and_it_runs(each, monkeypatch, tmp_path):
 )
 def test_every_result_has_a_readable_form(name):
     assert all(issubclass(result, analysis.Result) for result in returned_by(getattr(analysis, name)))
+
+
+def test_the_reference_in_the_manual_is_current():
+    current = PAGE.read_text("utf-8") == reference()
+    assert current, "Run: python -m scripts.api_reference"

@@ -10,6 +10,8 @@ import orjson
 from birddash.analysis.compare import Relation
 from birddash.analysis.growth import Growth
 from birddash.analysis.growth.simulation import Simulation
+from birddash.analysis.impact.assessment import Assessment
+from birddash.analysis.impact.limits import BearableDeaths, HaltingGains
 from birddash.analysis.state_space import StateSpace
 from birddash.cards.card import Card
 from birddash.cards.evaluation import Evaluation, Shown
@@ -21,6 +23,7 @@ from birddash.report.contents import Finding
 from birddash.topics.compare.figures import relation_figure
 from birddash.topics.growth.figures import growth_rate_figure
 from birddash.topics.growth.simulation_figures import paths_figure
+from birddash.topics.impact.figures import bearable_figure, halting_figure, impact_figure
 from birddash.topics.indices.analyses import as_named
 from birddash.topics.registry import CARDS
 from birddash.topics.trend.analyses import Trend
@@ -31,7 +34,10 @@ if TYPE_CHECKING:
 
 # For the results that their cards show only inside a larger one.
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
+    Assessment: impact_figure,
+    BearableDeaths: bearable_figure,
     Growth: lambda growth: growth_rate_figure([growth]),
+    HaltingGains: halting_figure,
     Relation: lambda relation: relation_figure(relation, defaultdict(str)),
     StateSpace: forecast_figure,
     Simulation: lambda simulation: paths_figure(simulation, None, ""),

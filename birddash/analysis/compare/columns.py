@@ -5,7 +5,7 @@ from typing import Literal
 
 from birddash.data import Study
 
-Source = Literal["traits", "variability", "regulation", "rates", "loglinear"]
+Source = Literal["traits", "trend", "variability", "regulation", "rates", "loglinear"]
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ COLUMNS = {
         body_mass_g=("Body mass, g", "body mass"),
         total_abundance=("Total abundance, birds", "total abundance"),
     ),
+    **_from("trend", yearly_change=("Change in numbers, % a year", "the yearly change in numbers")),
     **_from(
         "variability",
         cv_k=("Stationary CV, sd over K", "the CV"),
@@ -107,6 +108,7 @@ def columns_of(study: Study) -> dict[str, Column]:
     given = given_columns(study)
     paced = "rates" in study or {"age_at_maturity", "adult_survival"} <= set(given)
     filled = {"variability": "counts" in study, "regulation": "counts" in study and paced, "rates": "rates" in study}
+    filled["trend"] = "counts" in study
     filled["loglinear"] = "counts" in study and "rates" in study
     found = {
         key: column

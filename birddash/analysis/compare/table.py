@@ -14,6 +14,7 @@ from birddash.analysis.regulation import Pace, fit_regulation, pace_of
 from birddash.analysis.regulation.fit import RegulationEstimates
 from birddash.analysis.results import Interval, Progress, no_progress
 from birddash.analysis.rules import whole_age
+from birddash.analysis.state_space import fit_state_space
 from birddash.analysis.stationarity import assess_stationarity
 from birddash.analysis.variability import fit_variability
 from birddash.data import DataError, LifeHistory, Series, Study
@@ -33,6 +34,7 @@ _FROM_CURVES = {
 }
 _FIRST_ORDER = ("sigma2_first_order", "sigma2_generation")
 _LACKING = {
+    "trend": "There are no counts under this name.",
     "variability": "There are no counts under this name.",
     "regulation": "There are no counts under this name.",
     "rates": "There are no vital rates under this name.",
@@ -221,7 +223,7 @@ def _counted(study: Study, series: Series, seed: int) -> Row:
     row = Row(
         series.name, species, True, life.name if life else "", _pace(pace), unsteady=assess_stationarity(series).warning
     )
-    row = _with_regulation(_with_variability(row, series, life, seed), series, pace, seed)
+    row = _with_regulation(_with_variability(_with_trend(row, series, seed), series, life, seed), series, pace, seed)
     return _with_rates(row, life) if life else row
 
 
@@ -245,6 +247,15 @@ def _adding(row: Row, values: Mapping[str, Value], reasons: Mapping[str, str]) -
 def _values(estimates: Any, keys: Iterable[str]) -> dict[str, Value]:
     found = {key: getattr(estimates, key) for key in keys}
     return {key: Value(value, estimates.intervals.get(key)) for key, value in found.items() if value is not None}
+
+
+def _with_trend(row: Row, series: Series, seed: int) -> Row:
+    try:
+        course = fit_state_space(series, ahead=1, seed=seed).course.overall
+    except DataError as refusal:
+        return _refused(row, "trend", str(refusal))
+    interval = transformed(lambda share: 100 * share, course.intervals["yearly_change"])
+    return _adding(row, {"yearly_change": Value(100 * course.yearly_change, interval)}, {})
 
 
 def _with_variability(row: Row, series: Series, life: LifeHistory | None, seed: int) -> Row:

@@ -88,6 +88,8 @@ def key_of(axes: Axes) -> str:
 def link_to(row: Row, *columns: str) -> str:
     """The page on which this population's estimates in these columns are made."""
     sources = {COLUMNS[key].source for key in columns if key in COLUMNS}
+    if row.counted and "trend" in sources:
+        return link("trend", population=row.name)
     if row.counted and not (row.rates and "rates" in sources and "variability" not in sources):
         return link("variability", population=row.name, tab="regulation" if "regulation" in sources else None)
     choice = f"rates:{row.rates}" if row.rates else f"traits:{name_key(row.species)}"

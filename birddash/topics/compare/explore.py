@@ -18,6 +18,7 @@ _OPENING_PAIRS = (
     ("body_mass_g", "adult_survival"),
     ("clutch_size", "adult_survival"),
 )
+_SCHEME_PAIRS = tuple((x, "yearly_change") for x in ("generation_time", "body_mass_g", "observed_cv"))
 
 
 def _options(study: Study) -> Options:
@@ -28,7 +29,10 @@ def _opening_pair(study: Study) -> tuple[str, str]:
     keys = list(columns_of(study))
     if len(keys) < 2:
         raise DataError("A comparison needs two columns of numbers, and this study has fewer.")
-    return next((pair for pair in _OPENING_PAIRS if set(pair) <= set(keys)), (keys[0], keys[1]))
+    # A scheme's first question is which kinds of bird are falling.
+    is_scheme = "survey" in study and all(each.unit == "index" for each in study.populations.values())
+    pairs = (*(_SCHEME_PAIRS if is_scheme else ()), *_OPENING_PAIRS)
+    return next((pair for pair in pairs if set(pair) <= set(keys)), (keys[0], keys[1]))
 
 
 class Axes(Settings):

@@ -97,7 +97,8 @@ CARDS = (
         figure=None,
         table=_table,
         method=Method(
-            "Counts give the columns of the Variability page, with the bias of the estimates of regulation removed. "
+            "Counts give the yearly change of the Trend page, and the columns of the Variability page, with the bias "
+            "of the estimates of regulation removed. "
             "Vital rates give those of the Life history page. "
             "Traits are matched by species, and vital rates by the name of the population or of its species.",
             papers=(SAETHER_2005, SAETHER_2016),

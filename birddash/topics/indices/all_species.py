@@ -122,7 +122,7 @@ ALL_SPECIES = Card(
             "Use all indices as populations, and compare them",
             lambda study, scheme, _: with_populations(study, scheme.indices.to_counts()),
             offered=lambda _, scheme: len(scheme.indices.species) > 1,
-            then=lambda _: link("compare"),
+            then=lambda _: link("compare", tab="columns"),
         )
     ],
     wide=True,

@@ -110,7 +110,7 @@
       try {
         if (this.ids.length) reading = await post("uploads/preview", { ids: this.ids, answers: this.answers, into: this.into, name: this.name });
       } catch (problem) {
-        content = [refusal(problem.message, " ", button("Try again", () => this.preview()))];
+        content = [refusal(problem.message, birddash.logIn(problem), " ", button("Try again", () => this.preview()))];
       }
       if (asked !== this.asked) return;
       // Climate, sites or traits alone are meant for the study that is open.
@@ -179,7 +179,7 @@
         await this.preview();
         this.sending = false;
         const again = "Someone has just changed this study, so nothing was saved. Look over the preview, and add again.";
-        this.bar.prepend(refusal(problem.status === 409 ? again : problem.message));
+        this.bar.prepend(refusal(problem.status === 409 ? again : problem.message, birddash.logIn(problem)));
       }
     }
 

@@ -233,7 +233,8 @@ def _uncounted(study: Study, life: LifeHistory) -> Row:
 
 
 def _pace(pace: Pace) -> dict[str, Value]:
-    return {key: Value(float(value)) for key, value in vars(pace).items() if value is not None}
+    given = {"age_at_maturity": pace.age_at_maturity, "adult_survival": pace.adult_survival}
+    return {key: Value(float(value)) for key, value in given.items() if value is not None}
 
 
 def _refused(row: Row, source: Source, reason: str) -> Row:

@@ -12,6 +12,7 @@ from scipy.optimize import curve_fit
 from benchmarks.measure import cpu_seconds, peak_megabytes, print_table
 from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_models
 from birddash.analysis.climate.projection import prepare
+from birddash.analysis.climate.simulation import draw_parameters
 from birddash.analysis.climate.transitions import transitions_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import climate_of, ensemble_of
@@ -27,7 +28,7 @@ def loop_over_paths(run, parameters, climates):
     for winters in climates:
         paths = []
         for (r, c, beta, k, sigma), own in zip(drawn, winters, strict=True):
-            sizes = [run.start]
+            sizes = [run.fit.last_size]
             for e in own:
                 growth = r + c * e - beta * sizes[-1] * math.exp(-k * e) + random.gauss(0, sigma)
                 sizes.append(sizes[-1] * math.exp(growth))
@@ -51,18 +52,24 @@ def main():
     (series,), climate = study.populations.values(), climate_of(study["climate"])
     ensemble, data = ensemble_of(study["ensemble"]), transitions_of(series, climate)
     run = prepare(series, climate, ensemble, None, "ricker", True, PATHS, 1)
-    parameters, _ = run.draw(PATHS, np.random.default_rng(1))
+    parameters = draw_parameters(run.fit.fit, PATHS, np.random.default_rng(1))
     climates = [winters.tolist() for winters in run.scenarios.draw(PATHS, 1).values()]
     century = ScenarioOptions("pathways", until=2100)
     cases = {
         "Four fans of 4,000 paths, 46 years, with the choice of model": lambda: climate_fans(series, climate, ensemble),
+        "The same with the best regression, and so no trial forecasts": lambda: climate_fans(
+            series, climate, ensemble, model="best"
+        ),
+        "The same with the state-space model": lambda: climate_fans(series, climate, ensemble, model="state_space"),
         "The same as a card, from the study to the figure": lambda: Evaluation(study, {}).show(FAN),
         "Baseline: the same paths in a Python loop": lambda: loop_over_paths(run, parameters, climates),
-        "Five fans of 4,000 paths, to 2100": lambda: climate_fans(series, climate, None, century),
-        "Four fans of 80,000 paths, 46 years": lambda: climate_fans(series, climate, ensemble, paths=80_000),
+        "Five fans of 4,000 paths, to 2100": lambda: climate_fans(series, climate, None, century, model="best"),
+        "Four fans of 80,000 paths, 46 years": lambda: climate_fans(
+            series, climate, ensemble, model="best", paths=80_000
+        ),
         "Four models with profile intervals": lambda: climate_models(series, climate),
         "Baseline: four `curve_fit` calls, no profile": lambda: optimise(data),
-        "Backtest from 35 origins": lambda: climate_backtest(series, climate),
+        "Backtest from 35 origins": lambda: climate_backtest(series, climate, model="best"),
     }
     rows = (
         (name, f"{1000 * cpu_seconds(work):,.1f}", f"{peak_megabytes(work):,.0f}" if "Baseline" not in name else "–")

@@ -44,6 +44,8 @@ class Step:
     factor: float
 
     def __str__(self) -> str:
+        if not self.factor:
+            return f"The counts dropped to zero in {self.year} and did not recover."
         jump = f"jumped {_rounded(self.factor)}-fold" if self.factor > 1 else f"dropped by {1 - self.factor:.0%}"
         return f"The counts {jump} in {self.year} and stayed {'higher' if self.factor > 1 else 'lower'}."
 
@@ -103,7 +105,8 @@ def assess_stationarity(series: Series) -> Stationarity:
         step = _step(series.within(excluding=series.years[wild].tolist()))
     stretch = None
     if share >= TRENDING or step:
-        stretch = _recent_stretch(series.within(step.year if step else None, excluding=series.years[wild].tolist()))
+        recent = series.within(step.year if step else None, excluding=series.years[wild].tolist())
+        stretch = _recent_stretch(recent, np.inf if step else abs(slope) / 2)
     named = zip(series.years[wild].tolist(), series.counts[wild].tolist(), typical[wild].tolist(), strict=True)
     direction = "rose" if slope > 0 else "fell"
     wild_counts = tuple(WildCount(*each) for each in named)
@@ -142,12 +145,16 @@ def _trend(years: Ints, counts: Floats) -> tuple[float, float]:
     return min(float(line.slope**2 * line.x_squares / (logs.var() * logs.size)), 1.0), float(line.slope)
 
 
-def _recent_stretch(series: Series) -> tuple[int, int] | None:
-    """Its later half must not trend either, or a rise and a fall would pass as one level."""
+def _recent_stretch(series: Series, steepest: float) -> tuple[int, int] | None:
+    """Its later half must not trend either, or a rise and a fall would pass as one level.
+
+    Nor may it slope more than `steepest`: ten noisy counts of a steady decline often have a low R².
+    """
     years, counts = series.years, series.counts
     for start in range(years.size - SHORTEST_STRETCH + 1):
         later = min((start + years.size) // 2, years.size - SHORTEST_STRETCH)
-        if all(_trend(years[first:], counts[first:])[0] < TRENDING for first in (start, later)):
+        share, slope = _trend(years[start:], counts[start:])
+        if max(share, _trend(years[later:], counts[later:])[0]) < TRENDING and abs(slope) <= steepest:
             return int(years[start]), int(years[-1])
     return None
 
@@ -195,7 +202,7 @@ def _step(series: Series) -> Step | None:
     sudden = np.flatnonzero(large & (np.diff(series.years) <= _LONGEST_SUDDEN_GAP))
     for at in sorted((sudden + 1).tolist(), key=lambda at: -abs(changes[at - 1])):
         before, after, jump = logs[:at], logs[at:], logs[at] - logs[at - 1]
-        if min(before.size, after.size) < _FEWEST_BESIDE_A_STEP or not series.counts[at - 1 : at + 1].all():
+        if min(before.size, after.size) < _FEWEST_BESIDE_A_STEP or not series.counts[at - 1]:
             continue
         near = np.median(after[:_NEIGHBOURS]) - np.median(before[-_NEIGHBOURS:])
         if jump and 0.7 < near / jump < 2 and (np.median(after) - np.median(before)) / jump > 0.5:

@@ -73,7 +73,20 @@ def files(tmp_path):
 
 
 def test_the_command_prints_and_writes_its_cards(cli, files, tmp_path):
-    run = cli("climate", *files, "--trend", "0.3", "--until", "2040", "--paths", "200", "--out", tmp_path / "out")
+    run = cli(
+        "climate",
+        *files,
+        "--trend",
+        "0.3",
+        "--until",
+        "2040",
+        "--paths",
+        "200",
+        "--model",
+        "best",
+        "--out",
+        tmp_path / "out",
+    )
     assert "Under your trend the median for 2040" in run.out
     table = pd.read_csv(tmp_path / "out" / "climate-fan.csv")
     assert table.groupby("Scenario")["Median"].first().tolist() == pytest.approx([SERIES.counts[-1]] * 2, rel=1e-3)
@@ -106,6 +119,8 @@ def test_the_real_dipper_prefers_the_ricker_interaction(cli, shared):
 
 def test_a_fan_without_bounds_is_put_in_words():
     walk = [40, 90, 300, 200, 700, 400, 150, 60, 20, 45, 15, 50, 160, 420, 1100]
-    wild, regulated = (Evaluation(study_of(counts), {"until": "2080"}).show(FAN) for counts in (walk, SERIES.counts))
+    wild, regulated = (
+        Evaluation(study_of(counts), {"until": "2080", "model": "best"}).show(FAN) for counts in (walk, SERIES.counts)
+    )
     assert "paths next to none to over 1,000 times the highest count)" in wild.answer
     assert re.search(r"paths [\d.]+ to [\d,]+\)", regulated.answer)

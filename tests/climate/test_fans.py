@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.forecast_skill import crps
 from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_hindcast, climate_models
 from birddash.analysis.climate.projection import prepare
 from birddash.analysis.climate.uncertainty import uncertainty_shares
 from birddash.analysis.core.fans import fan_of
+from birddash.analysis.core.selection import crps
 from birddash.analysis.results import to_json
 from birddash.data import DataError, Series
 from birddash.data.climate import Ensemble
@@ -74,10 +74,10 @@ def test_winters_beyond_the_fit_and_the_pole_are_marked():
     assert np.isfinite(bands(bitter.scenarios["held"])).all()
 
 
-def test_a_population_that_ends_at_zero_is_not_projected():
+def test_a_population_that_ends_at_zero_is_not_projected_by_a_regression():
     series, climate = study(np.random.default_rng(5))
     with pytest.raises(DataError, match="in 2020, is zero"):
-        climate_fans(Series.of(series.years, [*series.counts[:-1], 0]), climate)
+        climate_fans(Series.of(series.years, [*series.counts[:-1], 0]), climate, model="best")
 
 
 def test_the_first_years_shares_are_those_of_the_variances():
@@ -95,15 +95,16 @@ def test_the_hindcast_of_the_true_model_holds_what_it_promises():
     assert (result.coverage_95, result.coverage_50) == pytest.approx((0.95, 0.5), abs=0.06)
 
 
-def test_a_backtest_never_sees_later_counts():
+@pytest.mark.parametrize("model", ["best", "state_space"])
+def test_a_backtest_never_sees_later_counts(model):
     series, climate = study(np.random.default_rng(8), 24)
     changed = Series.of(series.years, np.where(series.years > 2015, 3 * series.counts, series.counts))
-    before, after = (climate_backtest(each, climate).leads[1] for each in (series, changed))
+    before, after = (climate_backtest(each, climate, model=model).leads[1] for each in (series, changed))
     assert (before.median == after.median).tolist() == (before.years <= 2016).tolist()
     assert before.naive_error == pytest.approx(np.abs(np.diff(np.log(series.counts)))[10:].mean())
     assert before.skill > 0.1
 
 
-def test_the_benchmarks_score_matches_the_closed_form_for_a_normal_forecast():
+def test_the_score_matches_the_closed_form_for_a_normal_forecast():
     draws = np.random.default_rng(9).normal(5, 2, 100_000)
     assert crps(draws, 5) == pytest.approx(2 * (np.sqrt(2) - 1) / np.sqrt(np.pi), rel=0.01)

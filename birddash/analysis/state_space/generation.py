@@ -6,9 +6,7 @@ from birddash.data import Series, Study
 
 def generation_time_of(study: Study, series: Series) -> float | None:
     """The species' generation length from its traits, or else α + s / (1 − s) from what was not merely assumed."""
-    traits, life = study.traits_for(series.species, series.name), study.rates_for(series)
-    if traits is None and not series.species and len(study.populations) == len(study.traits) == 1:
-        (traits,) = study.traits.values()
+    traits, life = study.traits_of(series), study.rates_for(series)
     if traits and traits.generation_length:
         return traits.generation_length
     pace = pace_of(study, series)

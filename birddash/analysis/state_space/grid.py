@@ -21,7 +21,7 @@ from birddash.data.arrays import Floats
 _PROCESS_SDS = (1e-4, 5.0)
 _LARGEST_ERROR_SD = 2.5
 _COARSE = (12, 12, 8)
-_FINE = {1: (96,) * 3, 2: (48,) * 3, 3: (24, 20, 14)}  # by the number of free parameters
+_FINE = {1: (64,) * 3, 2: (36,) * 3, 3: (22, 18, 12)}  # by the number of free parameters
 _FINE_WITH_ZEROS = {1: (48,) * 3, 2: (24,) * 3, 3: (16, 14, 8)}  # where a cell costs ten times as much
 _NEGLIGIBLE = 1e-4  # of the mass, in each tail of a parameter
 _MOST_ZOOMS = 6

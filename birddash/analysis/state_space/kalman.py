@@ -11,6 +11,7 @@ import numpy as np
 from birddash.analysis.state_space.model import FIRST_SIZE_SD, Observations, Parameters
 from birddash.data.arrays import Floats
 
+_YEARS_A_LOGARITHM = 8  # a logarithm costs as much as the rest of a year, and a product of eight cannot overflow
 _NEWTON_STEPS = 60
 _NEWTON_TOLERANCE = 0.1  # the next step would be about a twentieth of this
 _LONGEST_STEP = 2.0
@@ -87,6 +88,7 @@ def _gaussian_filter(data: Observations, parameters: Parameters, logs: Floats, n
     mean[0] = data.logs[0]
     products, log_determinant = np.zeros((1 + effects, 1 + effects, cells)), np.zeros(cells)
     means, variances = np.empty((years * keep, 1 + effects, cells)), np.empty((years * keep, cells))
+    precisions = np.ones(cells)
     for year in range(years):
         if year:
             mean *= persistence
@@ -98,11 +100,14 @@ def _gaussian_filter(data: Observations, parameters: Parameters, logs: Floats, n
             precision = 1 / (variance + counting)
             mean[0] -= logs[year]  # now the innovation, negated
             products += mean[:, None] * (mean * precision)
-            log_determinant -= np.log(precision)
+            precisions *= precision
             retained = counting * precision
             mean *= retained
             mean[0] += logs[year]
             variance *= retained
+        if (years - 1 - year) % _YEARS_A_LOGARITHM == 0:
+            log_determinant -= np.log(precisions)
+            precisions.fill(1)
         if keep:
             means[year], variances[year] = mean, variance
     conditionals: list[tuple[Floats, Floats]] = []

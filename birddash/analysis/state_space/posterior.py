@@ -12,7 +12,7 @@ from birddash.analysis.state_space.kalman import run_filter, smooth
 from birddash.analysis.state_space.model import CLIMATE_EFFECT_SD, DRIFT_SD, Observations
 from birddash.data.arrays import Floats, Ints
 
-DRAWS = 3000
+DRAWS = 2000
 LEAST_FORECAST_WEIGHT = 0.125
 LOG_REACH = 40.0  # keeps a runaway path finite
 _NEARLY_NORMAL = 1e9  # a Poisson mean from which its noise is nothing

@@ -8,6 +8,7 @@ from birddash.analysis.core.fans import Quantiles
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.state_space.course import Course
+from birddash.analysis.state_space.model import DRIFT_SD
 from birddash.analysis.stationarity import Stationarity
 from birddash.data.arrays import Floats, Ints
 
@@ -224,6 +225,12 @@ class StateSpace(Result):
     def has_level(self) -> bool:
         """Whether regulation is likely too, so that K may be called the level that the population returns to."""
         return self.stayed_level and self.probability_regulated >= LIKELY
+
+    @property
+    def understates_trend(self) -> bool:
+        """Whether the population changed so steeply that the prior of s holds its estimate back by a third or more."""
+        seen = abs(np.log1p(self.course.overall.yearly_change))
+        return bool(seen > max(DRIFT_SD, 1.5 * abs(self.trend.s))) and self.course.overall.direction != "level"
 
     @property
     def could_be_all_error(self) -> bool:

@@ -13,7 +13,7 @@ from birddash.analysis.watching import checkpoint
 from birddash.data import Series
 from birddash.data.arrays import Floats
 
-_CVS = sorted({0.05, 0.15, 0.2, 0.35, *USUAL_CVS.values()})
+_CVS = sorted({0.05, 0.15, 0.2, *USUAL_CVS.values()})
 
 
 @dataclass(frozen=True)

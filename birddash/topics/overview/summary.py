@@ -28,7 +28,9 @@ def _points(result: Trend) -> list[Point]:
     fluctuating = (STATIONARY_CV.id, link("variability")) if yearly else regulated
     fluctuations = [] if fit.stationarity.abrupt else [Point("Fluctuations", wording.fluctuations(fit), *fluctuating)]
     return [
-        Point("Trend", course_of(result), TREND.id, link("trend")),
+        Point(
+            "Trend", f"{course_of(result).removesuffix('.')}{wording.tendency_in_brief(fit)}.", TREND.id, link("trend")
+        ),
         *fluctuations,
         Point("Regulation", wording.regulation(fit), *regulated),
         Point("Outlook", wording.outlook(fit), FORECAST.id, link("trend")),

@@ -10,6 +10,8 @@ from birddash.topics.trend.cards import FORECAST_METHOD, forecast_caveats, forec
 from birddash.topics.trend.figures import forecast_figure
 from birddash.topics.trend.settings import PrecisionSettings
 
+_VERDICTS = ((0.01, "Not soon"), (0.1, "Probably not soon"), (0.5, "It may"), (1, "More likely than not"))
+
 
 class _Settings(PrecisionSettings, PlotSettings):
     pass
@@ -36,7 +38,8 @@ def _answer(fit: StateSpace) -> str:
     risk = f"chance of falling below {fall.threshold:,g} between {last + 1} and {end} is {wording.chance(fall.chance)}"
     if not fit.counts[-1]:
         return f"It may have gone already: none were counted after {fit.years[fit.counts > 0][-1]}. The {risk}."
-    now = f"From about {wording.about(fit.last_size.q50, fit, True)} in {last}"
+    verdict = next(words for limit, words in _VERDICTS if fall.chance <= limit)
+    now = f"{verdict}. From about {wording.about(fit.last_size.q50, fit, True)} in {last}"
     return warned(fit, f"{now}, the {risk}.")
 
 

@@ -117,10 +117,10 @@ class TrendRow:
 
     first: int
     last: int
-    counts: int
     sizes: Floats
     course: str
     yearly_change: float
+    underlying: float
     low: float | None
     high: float | None
     change_years: int
@@ -146,11 +146,11 @@ def _all(context: Context, settings: Seeded) -> AllTrends:
         return TrendRow(
             overall.first,
             overall.last,
-            found.years.size,
             found.median_sizes,
             course_label(found),
             overall.yearly_change,
-            *overall.intervals["yearly_change"],
+            found.trend.yearly_change,
+            *found.trend.intervals["yearly_change"],
             change.years,
             change.change,
             change.probability["over_30"],

@@ -65,7 +65,11 @@ def sizes_table(fit: StateSpace) -> Table:
 def _rates_table(result: Trend) -> Table:
     fit = result.fit
     rows = [
-        (f"Seen in {each.first}–{each.last}", each.yearly_change, *each.intervals["yearly_change"])
+        (
+            f"Seen in {each.first}–{each.last} (interval for counting error alone)",
+            each.yearly_change,
+            *each.intervals["yearly_change"],
+        )
         for each in (fit.course.overall, *fit.course.phases)
     ]
     rows.append(("Underlying trend", fit.trend.yearly_change, *fit.trend.intervals["yearly_change"]))
@@ -85,7 +89,7 @@ TREND = Card(
     method=method(
         "The line and its band average over both. The yearly change is the slope of a straight line through the log "
         "of the true sizes, or of two lines where the population clearly turned. The underlying trend is s. Its "
-        "interval is wider, since chance runs of good or bad years also make a slope."
+        "interval allows for chance runs of good or bad years, which also make a slope."
     ),
     caveats=lambda result: result.fit.caveats,
     used=lambda result: wording.used(result.fit),
@@ -107,7 +111,7 @@ def _change_answer(fit: StateSpace) -> str:
     chances = {key: wording.chance(each) for key, each in change.probability.items()}
     odds = f"The chance of a decline past 30% is {chances['over_30']}"
     if change.probability["over_30"] >= 0.01:
-        odds += f", past 50% {chances['over_50']}, and past 80% {chances['over_80']}"
+        odds += f", that of one past 50% is {chances['over_50']}, and past 80% it is {chances['over_80']}"
     return f"The change over the {period} up to {fit.years[-1]} {verb} {amount}. {odds}."
 
 
@@ -171,7 +175,9 @@ def forecast_caveats(fit: StateSpace) -> list[str]:
     caveats = ["A forecast carries the past on. It knows nothing of new threats, or of help."]
     if len(fit.forecast) > fit.years[-1] - fit.years[0]:
         caveats.insert(0, "This looks further ahead than the counts look back.")
-    if not fit.stationarity.stationary and fit.probability_regulated > 0.5:
+    if fit.understates_trend:
+        caveats.insert(0, "The forecast carries on only part of so steep a change: the model doubts that one can last.")
+    elif not fit.stationarity.stationary and fit.probability_regulated > 0.5:
         caveats.insert(0, "Most paths level off, because the pace has been slowing. That is an extrapolation.")
     if fit.unit != "index" and fit.last_size.q50 < 20:
         caveats.append("Among so few birds, chance deaths of single ones add a risk that the model leaves out.")
@@ -179,7 +185,7 @@ def forecast_caveats(fit: StateSpace) -> list[str]:
 
 
 FORECAST_METHOD = method(
-    "Each of 3,000 paths runs on from its own draw of the model, its parameters and the last true size. Neither model "
+    "Each of 2,000 paths runs on from its own draw of the model, its parameters and the last true size. Neither model "
     "gets less than an eighth of the paths, which makes the bands hold on real counts. The bands are of future counts, "
     "with their error. The chance is that of the true size being below the number in any year so far."
 )

@@ -71,12 +71,16 @@ def forecast_figure(fit: StateSpace, log: bool = False, threshold: bool = True) 
         band(years, lower, upper, "", ORANGE, 0.24),
         *_counts(fit),
         past,
-        line(years, median, "Forecast, 50% and 95%", ORANGE, "dash", **hover),
+        line(years, median, "Forecast", ORANGE, "dash", **hover),
     ]
     level = fit.below_threshold.threshold
-    guides = [Guide(f"{level:,.10g}", y=level, colour=RED)] if threshold and level else []
-    marked = np.array([level] * len(guides))
-    return figure(traces, _year_axis(), _size_axis(fit, log, (median, high), (marked, marked)), guides)
+    marked = np.array([level] if threshold and level else [])
+    if marked.size:
+        label = {"mode": "lines+text", "text": [f"{level:,.10g}", ""], "textposition": "top right", "hoverinfo": "skip"}
+        traces.append(
+            line([fit.years[0], years[-1]], [level] * 2, "", RED, "dot", 1.2, textfont={"color": RED}, **label)
+        )
+    return figure(traces, _year_axis(), _size_axis(fit, log, (median, high), (marked, marked)))
 
 
 def change_figure(fit: StateSpace) -> Figure:
@@ -91,7 +95,7 @@ def change_figure(fit: StateSpace) -> Figure:
     marks = points(at, passed, "IUCN thresholds", ORANGE, "diamond", 10, hovertemplate=hover, cliponaxis=False)
     x = axis(f"Change over {change.years} years", range=[-100, right], ticksuffix="%")
     y = axis("Chance of this change or worse", range=[0, 101], ticksuffix="%")
-    return figure([curve, marks], x, y, [*(Guide(x=each, colour=FAINT) for each in at), Guide("No change", x=0)])
+    return figure([curve, marks], x, y, [*(Guide(x=each, colour=FAINT) for each in at), Guide(x=0, dash="solid")])
 
 
 def regulation_figure(fit: StateSpace) -> Figure:
@@ -116,6 +120,6 @@ def sensitivity_figure(fit: StateSpace, found: ErrorSensitivity) -> Figure:
     if fit.stationarity.steady:
         curve = line(cvs, 100 * found.probability_regulated, colour=GREEN, **marks)
         plots.insert(
-            0, ("Probability of regulation", figure([curve], x, axis("", range=[0, 100], ticksuffix="%"), guides))
+            0, ("Probability of regulation", figure([curve], x, axis("", range=[0, 106], ticksuffix="%"), guides))
         )
     return panels(plots)

@@ -38,10 +38,11 @@ def _table(result: AllTrends) -> Table:
         "True size": [row.sizes for row in rows],
         "Course": [row.course for row in rows],
         "Yearly change, %": [_percent(row.yearly_change) for row in rows],
+        "Underlying trend, %": [_percent(row.underlying) for row in rows],
         "95% low": [_percent(row.low) for row in rows],
         "95% high": [_percent(row.high) for row in rows],
-        "Years": [f"{row.first}–{row.last}" for row in rows],
-        "Counts": [row.counts for row in rows],
+        "First year": [row.first for row in rows],
+        "Last year": [row.last for row in rows],
         "Recent period, years": [row.change_years for row in rows],
         "Change in it, %": [_percent(row.change) for row in rows],
         "Chance past −30%, %": [_percent(row.over_30) for row in rows],
@@ -53,8 +54,9 @@ def _table(result: AllTrends) -> Table:
 
 def _caveats(result: AllTrends) -> list[str]:
     caveats = [
+        "The interval is that of the underlying trend, which allows for runs of good and bad years.",
         "The recent period is three generations, or 10 years where the generation time is unknown. The chance of "
-        "regulation is blank where the counts do not stay around one level."
+        "regulation is blank where the counts do not stay around one level.",
     ]
     caveats += [f"Left out: {reason}" for reason in list(result.refused.values())[:5]]
     return caveats + [f"{len(result.refused) - 5:,} more are left out."] * (len(result.refused) > 5)

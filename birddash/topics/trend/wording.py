@@ -3,6 +3,8 @@
 import math
 from statistics import median
 
+import numpy as np
+
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space import StateSpace
 from birddash.analysis.state_space.course import Phase
@@ -26,8 +28,12 @@ def rounded(size: float) -> str:
 
 def about(size: float, fit: StateSpace, unit: bool = False) -> str:
     """An estimated size, in whole birds if the counts are."""
-    whole = size >= 1 and bool((fit.counts == fit.counts.round()).all())
+    whole = size >= 1 and _in_whole_birds(fit)
     return _with_unit(rounded(round(size) if whole else size), fit.unit if unit else "")
+
+
+def _in_whole_birds(fit: StateSpace) -> bool:
+    return bool((fit.counts == fit.counts.round()).all())
 
 
 def _with_unit(number: str, unit: str) -> str:
@@ -83,7 +89,9 @@ def course_label(fit: StateSpace) -> str:
 def course(fit: StateSpace) -> str:
     """What the population did. This is the first thing that a user reads."""
     subject = "The index" if fit.unit == "index" else "Numbers"
-    if step := fit.stationarity.step:
+    if (step := fit.stationarity.step) and not step.factor:
+        sentence = f"{step} Before that they lay around {about(median(_sizes(fit, fit.course.phases[0])), fit, True)}."
+    elif step:
         before, after = (median(_sizes(fit, phase)) for phase in fit.course.phases)
         latest = fit.course.phases[-1]
         since = "showed no clear trend" if latest.direction == "level" else _moved(latest)
@@ -118,8 +126,7 @@ def _one_way(fit: StateSpace, subject: str, phase: Phase) -> str:
     years = f"from {phase.first} to {phase.last}"
     if phase.direction == "level":
         return f"{subject} showed no clear rise or fall {years}, {_range(fit, phase)}."
-    low, high = map(percent, sorted(abs(end or 0) for end in phase.intervals["yearly_change"]))
-    rate = _moved(phase) + (f" (95% interval {low} to {high})" if low != high else "")
+    rate = _moved(phase)
     if fit.stationarity.stationary or not _ends_agree(fit, phase):
         return f"{subject} {rate} {years} on the whole, but unevenly, {_range(fit, phase)}."
     first, last = about(fit.size[phase.first].q50, fit, True), about(fit.last_size.q50, fit)
@@ -151,14 +158,17 @@ def _turned(fit: StateSpace, subject: str, before: Phase, after: Phase) -> str:
 
 
 def _ending(fit: StateSpace) -> str:
-    """What the slopes can hide: that the birds have gone, or that the last count is a new and marked low."""
-    last_seen, last = int(fit.years[fit.counts > 0][-1]), float(fit.counts[-1])
+    """What the slopes can hide: that the birds have gone, or that the last counts are a new and marked low."""
+    counts, last_seen = fit.counts, int(fit.years[fit.counts > 0][-1])
     if last_seen < fit.years[-1]:
         return f"; none were counted after {last_seen}."
-    latest, recent = (fit.course.phases or (fit.course.overall,))[-1], fit.counts[-_RECENT_COUNTS:]
-    told = latest.direction == "fell" and not fit.stationarity.stationary
-    if not told and last < fit.counts[:-1].min() and last < median(recent) / 2:
-        return f"; the last, {_count(last)}, was the lowest of all."
+    if (fit.course.phases or (fit.course.overall,))[-1].direction == "fell" and not fit.stationarity.stationary:
+        return "."
+    if counts[-1] < min(counts[:-1].min(), median(counts[-_RECENT_COUNTS:]) / 2):
+        return f"; the last, {_count(float(counts[-1]))}, was the lowest of all."
+    runs = np.convolve(counts, np.ones(3) / 3, "valid")
+    if counts.size >= _RECENT_COUNTS and runs[-1] < min(runs[:-1].min(), median(counts) * 2 / 3):
+        return "; the last three were the lowest run of all."
     return "."
 
 
@@ -166,11 +176,21 @@ def tendency(fit: StateSpace) -> str:
     """Whether chance could have given the course, which is what the trend model's interval is about."""
     model = fit.trend
     trend = estimate(model.yearly_change, model.intervals["yearly_change"], signed).replace(" (", " a year (", 1)
+    if fit.understates_trend:
+        trend += ", but the model doubts any trend steeper than about 20% a year, and so understates this one"
     sentence = f"Allowing for runs of good and bad years, the underlying trend over all the years is {trend}."
     if model.climate_effect is None:
         return sentence
     effect = estimate(model.climate_effect, model.intervals["climate_effect"], lambda each: signed(math.expm1(each)))
     return f"{sentence} One standard deviation more of {fit.climate} changes a year's growth by {effect}."
+
+
+def tendency_in_brief(fit: StateSpace) -> str:
+    """To follow a course that went one way, before its full stop."""
+    if fit.course.phases or fit.course.overall.direction == "level" or _ending(fit) != "." or fit.understates_trend:
+        return ""
+    low, high = (signed(end or 0) for end in fit.trend.intervals["yearly_change"])
+    return f" (95% interval of the underlying trend: {low} to {high} a year)"
 
 
 def fluctuations(fit: StateSpace) -> str:
@@ -224,7 +244,7 @@ def outlook(fit: StateSpace) -> str:
     ahead = f"If things go on as they have, expect a count of about {about(final.q50, fit, True)} in {year}"
     if fit.unit == "index":
         ahead = ahead.replace("a count of", "an index of")
-    if not final.q50:
+    if not final.q50 or (final.q50 < 0.5 and _in_whole_birds(fit)):
         ahead = f"If things go on as they have, expect to count none in {year}"
     ahead += f" (95% range {far_range(final.q025, final.q975, fit)})"
     if fall.already >= 0.5:

@@ -1,0 +1,79 @@
+"""How often the state-space model's 95% intervals hold the truth, and how often its sentences mislead.
+
+python -m benchmarks.calibration.state_space [STUDIES]
+
+Each study has 30 years and its own truth. σp is 0.05 to 0.3 and the counting error 5% to 25%. A regulated population
+has γ from 0.1 to 0.9, and one with a trend has s from −0.06 to 0.06.
+"""
+
+import sys
+
+import numpy as np
+
+from benchmarks.measure import covers, print_table, rate
+from birddash.analysis import fit_state_space
+from tests.trend.simulated import counted, true_logs
+
+STUDIES = 400
+YEARS = 30
+# The error that the fit is told, as a multiple of the true one, and how the counts are made.
+CASES = {
+    "Error known": (1, {}),
+    "Error known, every third year": (1, {"every": 3}),
+    "Error known, about 3 birds, with zeros": (1, {"poisson": True}),
+    "Error unknown": (None, {}),
+    "Error unknown, every third year": (None, {"every": 3}),
+    "Error given as half the truth": (0.5, {}),
+    "Error given as twice the truth": (2, {}),
+}
+
+
+def study(random, regulated, told, counting):
+    """The fit, the truth, and the true sizes by year."""
+    while True:
+        cv, truth = random.uniform(0.05, 0.25), {"sigma_p": random.uniform(0.05, 0.3)}
+        truth |= {"gamma": random.uniform(0.1, 0.9)} if regulated else {"s": random.uniform(-0.06, 0.06)}
+        size = 3 if counting.get("poisson") else 500
+        logs = true_logs(random, YEARS, size=size, **truth)
+        counts = counted(random, logs, cv, **counting)
+        if not counting.get("poisson") or (counts.counts.any() and not counts.counts.all()):
+            break
+    if regulated:
+        truth |= {"K": size, "cv": np.sqrt(np.expm1(truth["sigma_p"] ** 2 / (1 - (1 - truth["gamma"]) ** 2)))}
+    fit = fit_state_space(counts, census_cv=told and told * cv, ahead=1)
+    return fit, truth, dict(enumerate(np.exp(logs), int(counts.years[0])))
+
+
+def row(name, studies):
+    hits, random = {}, np.random.default_rng(1)
+    for _ in range(studies):
+        for regulated in (True, False):
+            fit, truth, sizes = study(random, regulated, *CASES[name])
+            model = fit.regulated if regulated else fit.trend
+            found = {(key, regulated): covers(model.intervals.get(key, (None, None)), truth[key]) for key in truth}
+            year = int(random.choice(list(fit.size)))
+            found["size"] = covers((fit.size[year].q025, fit.size[year].q975), sizes[year])
+            found["level", regulated] = fit.has_level and not fit.could_be_all_error
+            if not regulated:
+                last, change = max(fit.size), model.change
+                found["change"] = covers(change.intervals["change"], sizes[last] / sizes[last - change.years] - 1)
+            for key, hit in found.items():
+                hits.setdefault(key, []).append(hit)
+    keys = [
+        *((key, True) for key in ("cv", "sigma_p", "gamma", "K")),
+        ("s", False),
+        ("sigma_p", False),
+        "change",
+        "size",
+    ]
+    return name, *(rate(hits[key]) for key in (*keys, ("level", True), ("level", False)))
+
+
+def main(studies=STUDIES):
+    headings = ("CV", "σp", "γ", "K", "Trend s", "σp of trend", "10-year change", "True size")
+    verdicts = ("Level named, rightly", "Level named, wrongly")
+    print_table(("Counts", *headings, *verdicts), (row(name, int(studies)) for name in CASES))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

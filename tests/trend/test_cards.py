@@ -171,8 +171,8 @@ def test_each_number_in_the_lesson():
     assert f"the model gives {unknown.probability_regulated:.0%}," in text
     sensitivity = Evaluation(study, lesson.state).result(CARDS["counting-error"].analysis).sensitivity
     low, noise, high = np.expm1(sensitivity.sigma_p)
-    assert f"changing by {noise[0]:.0%} a year" in text
-    assert f"becomes about {noise[-1]:.0%}," in text
+    assert "changing by over 30% a year. With the true error that becomes under 10%" in text
+    assert noise[-1] < 0.1 < 0.3 < noise[0]
     assert low[-1] < math.expm1(0.05) < high[-1]
 
 

@@ -29,7 +29,7 @@ PATHS = 2000
 UNUSED = Climate("none", np.arange(3000), np.sin(np.arange(3000)))  # the model of density alone never looks at it
 FEWEST_FORECASTS = 3  # of a series at a lead, for it to count
 WALK, DENSITY, BEST = "Random walk with drift", "Regression, density only", "Regression, best by AICc"
-STATE_SPACE, DEFAULT = "State-space model", "The default fan"
+STATE_SPACE, DEFAULT, MEAN = "State-space model", "The default fan", "Long-run mean"
 
 
 def random_walk(past, random):
@@ -37,6 +37,12 @@ def random_walk(past, random):
     changes, leads = np.diff(np.log(past.counts))[past.transition_starts()], np.array(LEADS)
     spread = changes.std(ddof=1) * np.sqrt(leads + leads**2 / changes.size)
     return np.log(past.counts[-1]) + leads * changes.mean() + spread * random.standard_t(changes.size - 1, (PATHS, 1))
+
+
+def long_run_mean(past, random):
+    logs = np.log(past.counts)
+    spread = logs.std(ddof=1) * np.sqrt(1 + 1 / logs.size)
+    return logs.mean() + spread * random.standard_t(logs.size - 1, (PATHS, len(LEADS)))
 
 
 def state_space(past):
@@ -77,7 +83,7 @@ def scores(populations, climate, with_climate, every=1):
             except DataError as refusal:
                 print(f"{series.name}, {origin}: {refusal}", file=sys.stderr)
                 continue
-            forecasts |= {WALK: random_walk(past, random)}
+            forecasts |= {WALK: random_walk(past, random), MEAN: long_run_mean(past, random)}
             for method, paths in forecasts.items():
                 for lead, draws in zip(LEADS, paths.T, strict=True):
                     if (outcome := counted.get(origin + lead)) is not None:

@@ -27,9 +27,9 @@ x
 """
 
 
-def test_nine_lessons_ship_and_their_links_set_real_settings():
+def test_the_lessons_ship_and_their_links_set_real_settings():
     lessons, problems = load_lessons()
-    assert (len(lessons), problems) == (9, [])
+    assert (len(lessons), problems) == (10, [])
     for lesson in lessons:
         models = [model for card in lesson.front.cards for model in CARDS[card].settings_models()]
         for query in re.findall(r"\]\(\?(.*?)\)", lesson.parts["Experiment"]):

@@ -104,6 +104,13 @@ def test_every_estimate_lies_inside_its_interval(counts):
         assert all(0 < each.q025 <= each.q50 <= each.q975 < np.inf for each in fit.size.values())
 
 
+def test_counts_from_zero_to_millions_are_still_followed():
+    random = np.random.default_rng(2)
+    for _ in range(4):
+        counts = [0, 1e7, *random.choice([0, 0, 0.01, 3, 55, 4e6], 18)]
+        assert fit_state_space(Series.of(range(20), counts)).median_sizes.max() == pytest.approx(1e7, rel=0.1)
+
+
 def weather_study(seed=1, every=1, cv=0.05, **truth):
     random = np.random.default_rng(seed)
     climate = Climate.of(np.arange(1990, 2030), random.normal(size=40))

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.state_space.model import FIRST_SIZE_SD, Observations, Parameters
-from birddash.data.arrays import Floats
+from birddash.data.arrays import Flags, Floats
 
 _YEARS_A_LOGARITHM = 8  # a logarithm costs as much as the rest of a year, and a product of eight cannot overflow
-_NEWTON_STEPS = 60
-_NEWTON_TOLERANCE = 0.1  # the next step would be about a twentieth of this
+_NEWTON_STEPS = 30
+_NEWTON_TOLERANCE = 1e-5
+_SWAMPED = 1e12
 _LONGEST_STEP = 2.0
 _LARGEST_SHIFT = 2.0
 
@@ -32,11 +33,13 @@ def log_likelihood(data: Observations, parameters: Parameters) -> Floats:
     """Exact for counts above zero, and by Laplace's approximation for Poisson counts."""
     if data.birds is None:
         return _gaussian_filter(data, parameters, data.logs, data.error_variance, keep=False).log_likelihood
-    mode = _poisson_mode(data, parameters, data.birds, np.zeros((data.years.size, len(parameters))))
+    mode, converged = _poisson_mode(data, parameters, data.birds)
     expected, working, filtered = _linearised(data, parameters, data.birds, mode, 0.0)
     poisson = data.birds[:, None] * np.log(expected) - expected  # less ln count!, which no model changes
     normal = (np.log(expected / (2 * np.pi)) - expected * (working - mode) ** 2) / 2
-    return filtered.log_likelihood + (poisson - normal)[data.counted].sum(axis=0)  # type: ignore[no-any-return]
+    found = filtered.log_likelihood + (poisson - normal)[data.counted].sum(axis=0)
+    # The search fails, or rounding swamps the sum, only where the counts flatly contradict the parameters.
+    return np.where(converged & (normal.min(axis=0) > -_SWAMPED), found, -np.inf)
 
 
 def run_filter(data: Observations, parameters: Parameters) -> Filtered:
@@ -47,12 +50,13 @@ def run_filter(data: Observations, parameters: Parameters) -> Filtered:
     """
     if data.birds is None:
         return _gaussian_filter(data, parameters, data.logs, data.error_variance, keep=True)
-    mode = _poisson_mode(data, parameters, data.birds, np.zeros((data.years.size, len(parameters))))
+    mode, _ = _poisson_mode(data, parameters, data.birds)
     expected, _, filtered = _linearised(data, parameters, data.birds, mode, 0.0)
     pull = _pull(data, parameters, expected)
     shift = ((1 - pull) ** 2 * _smoothed_variances(parameters, filtered) + pull / expected) / 2
     shift = np.minimum(shift, _LARGEST_SHIFT)
-    return _linearised(data, parameters, data.birds, _poisson_mode(data, parameters, data.birds, shift, mode), shift)[2]
+    mode, _ = _poisson_mode(data, parameters, data.birds, shift, mode)
+    return _linearised(data, parameters, data.birds, mode, shift)[2]
 
 
 def smooth(
@@ -146,11 +150,11 @@ def _pull(data: Observations, parameters: Parameters, expected: Floats) -> Float
 
 
 def _poisson_mode(
-    data: Observations, parameters: Parameters, birds: Floats, shift: Floats, start: Floats | None = None
-) -> Floats:
-    """The most probable log mean of each count, by Newton's method."""
+    data: Observations, parameters: Parameters, birds: Floats, shift: Floats | float = 0.0, start: Floats | None = None
+) -> tuple[Floats, Flags]:
+    """The most probable log mean of each count, by Newton's method, and where that converged."""
     mode = np.repeat(data.logs[:, None], len(parameters), axis=1) if start is None else start.copy()
-    moving = np.arange(len(parameters))
+    moving, shift = np.arange(len(parameters)), np.broadcast_to(shift, mode.shape)
     for _ in range(_NEWTON_STEPS):
         cells, at = parameters[moving], mode[:, moving]
         expected, working, filtered = _linearised(data, cells, birds, at, shift[:, moving])
@@ -158,7 +162,9 @@ def _poisson_mode(
         target = states + (working - states) * _pull(data, cells, expected)
         step = (target - at).clip(-_LONGEST_STEP, _LONGEST_STEP) * data.counted[:, None]
         mode[:, moving] += step
-        moving = moving[np.abs(step).max(axis=0) > _NEWTON_TOLERANCE]
+        # The error left in the log likelihood is about expected · step⁶, so a large count needs a smaller step.
+        squared = step * step
+        moving = moving[(squared * squared * squared * (1 + expected)).max(axis=0) > _NEWTON_TOLERANCE]
         if not moving.size:
             break
-    return mode
+    return mode, ~np.isin(np.arange(len(parameters)), moving)

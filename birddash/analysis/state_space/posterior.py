@@ -33,6 +33,7 @@ class Draws:
     def of(cls, data: Observations, grid: Grid, draws: int, random: np.random.Generator) -> Self:
         drawn = grid.draw(draws, random)
         states, effects = smooth(data, drawn, run_filter(data, drawn), random)
+        states.clip(-LOG_REACH, LOG_REACH, out=states)
         climate_effect = effects[1] * CLIMATE_EFFECT_SD if len(effects) > 1 else np.zeros(draws)
         return cls(drawn.gamma, drawn.sigma_p, drawn.sigma_y, effects[0] * DRIFT_SD, climate_effect, states)
 

@@ -1,13 +1,15 @@
 """The search for a bird, and the routes that add its traits to a study."""
 
+from collections.abc import Callable
 from typing import Any
 
 from dash import Dash, Input, Output, State, no_update
+from dash.development.base_component import Component
 from flask import Blueprint, Response, jsonify
 from pydantic import BaseModel, ValidationError
 
 from birddash.cards.address import link
-from birddash.data import DataError, Study
+from birddash.data import DataError, Study, Traits
 from birddash.data.catalogue import Downloads
 from birddash.data.species.filling import Filled, fill_gaps, identify, look_up_study, unidentified, with_region
 from birddash.data.species.seabirds import seabirds
@@ -75,7 +77,7 @@ def _search(text: Any, _: Any, wanted: Any) -> Any:
         return aside(f"The species tables are not here yet. {who}")
     try:
         purpose, tables = view.Purpose.model_validate(wanted), species_tables(_downloads(), fetch=False)
-        offer = view.curves_offer
+        offer: Callable[[Traits], Component] = view.curves_offer
         if purpose.use == "study":
             visit.require_editor(purpose.ref)
             offer = view.study_offer(purpose.ref, unidentified(visit.study(purpose.ref), tables))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -233,7 +233,7 @@ def traits_of(life_history: Dataset) -> dict[str, Traits]:
     columns = [field.name for field in fields(Traits) if field.name in life_history.table]
     rows = life_history.table[columns].replace({np.nan: None}).to_dict("records")
     named = [{str(key): value for key, value in row.items()} for row in rows]
-    return {name_key(row["species"]): Traits(**row | {"sources": _sources(row)}) for row in named}
+    return {name_key(row["species"]): replace(Traits(**row), sources=_sources(row)) for row in named}
 
 
 def traits_dataset(species: Iterable[Traits]) -> Dataset:

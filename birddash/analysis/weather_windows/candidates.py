@@ -34,7 +34,7 @@ def candidates_of(series: Series, climate: Dataset, census_month: int, variables
     months = {name: _months_before(climate.table, name, years, census_month) for name in names}
     whole = {name: np.isfinite(values).all(axis=0) for name, values in months.items()}
     fullest = max(int(each.sum()) for each in whole.values())
-    shared, kept = np.ones(years.size, bool), []
+    shared, kept = np.ones(years.size, bool), list[str]()
     for name in sorted(names, key=lambda name: -whole[name].sum()):
         if (shared & whole[name]).sum() >= _LEAST_OVERLAP * fullest:
             shared, kept = shared & whole[name], [*kept, name]
@@ -72,7 +72,7 @@ def _months_before(table: pd.DataFrame, name: str, years: Ints, census_month: in
     """Months back (1 to 24) × years. NaN where a month was not measured."""
     record = pd.Series(table[name].to_numpy(), table["year"].to_numpy() * 12 + table["month"].to_numpy())
     wanted = years * 12 + census_month - np.arange(1, FARTHEST_MONTH + 1)[:, None]
-    return record.reindex(wanted.ravel()).to_numpy(float).reshape(wanted.shape)
+    return np.array([record.reindex(months).to_numpy() for months in wanted], dtype=float)
 
 
 def _windows(months: Floats, summed: bool) -> Floats:

@@ -53,8 +53,8 @@ def compiled(birds: pd.DataFrame, older: pd.DataFrame) -> dict[str, Any]:
 
     # A species that kept its name takes its clutch from that row, and not from a synonym's.
     places = sorted(present, key=lambda place: former[place] in rows)
-    taken = pd.Series({present[place]: place for place in places}, dtype=int)
-    table = birds.join(older.loc[taken, list(_AMNIOTE_COLUMNS.values())].set_axis(taken.index))
+    taken = {present[place]: place for place in places}
+    table = birds.join(older[list(_AMNIOTE_COLUMNS.values())].iloc[list(taken.values())].set_axis(list(taken)))
 
     other_names = [(names[place], row) for names in (former, former_english) for place, row in present.items()]
     other_names += [
@@ -98,10 +98,10 @@ def _present_rows(
 
 def _kin(scientific: list[str], moves: list[tuple[str, str]]) -> dict[str, list[str]]:
     """Each genus with those that it gave species to or took them from, and those that shared a former genus with it."""
-    became = defaultdict(set)
+    became: dict[str, set[str]] = defaultdict(set)
     for former, present in (*zip(scientific, scientific, strict=True), *moves):
         became[_genus(former)] |= {_genus(former), _genus(present)}
-    kin = defaultdict(set)
+    kin: dict[str, set[str]] = defaultdict(set)
     for genera in (*became.values(), *(set(line.split()) for line in RELATED_GENERA)):
         for genus in genera:
             kin[genus] |= genera

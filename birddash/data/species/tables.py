@@ -123,7 +123,10 @@ def species_tables(downloads: Downloads, *, fetch: bool = True) -> SpeciesTables
     """The tables, downloaded first if they are missing and `fetch` allows it."""
     if not is_downloaded(downloads):
         if not fetch:
-            raise DataError("The species tables have not been downloaded. Get them under “Any bird” on the Data page.")
+            raise DataError(
+                "The species tables have not been downloaded. Get them under “Any bird” on the Data page, or with "
+                "`birddash catalogue species --fetch`."
+            )
         for file in files.FILES:
             downloads.fetch(file)
     return _opened(downloads)

@@ -94,7 +94,7 @@ def _links(result: WeatherWindows) -> dict[str, str]:
         "weather_window": f"{best.opens}-{best.closes}",
         "census_month": result.census_month,
     }
-    return {label: link(tab="fans", source="", **chosen)}
+    return {label: link("", tab="fans", source="", **chosen)}
 
 
 def _windows_table(result: WeatherWindows) -> Table:

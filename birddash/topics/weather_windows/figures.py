@@ -6,7 +6,7 @@ import numpy as np
 
 from birddash.analysis.weather_windows import WeatherWindows, WindowFit
 from birddash.data.window import FARTHEST_MONTH, Window
-from birddash.figures.frame import Figure, Guide, axis, figure, panels
+from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, bars, line, points
 from birddash.figures.theme import FAINT, ORANGE
 
@@ -41,7 +41,7 @@ def _triangle(result: WeatherWindows, fit: WindowFit, top: float) -> Figure:
     best = points([fit.opens], [fit.closes], "Best window", ORANGE, "circle", 11, hoverinfo="skip")
     ticks = [*range(FARTHEST_MONTH, 0, -6), 1]
     labels = [f"{calendar.month_abbr[(month - 1 - back) % 12 + 1]}<br>−{back}" for back in ticks]
-    along = {"tickvals": ticks, "range": [FARTHEST_MONTH + 0.5, 0.5], "showgrid": False}
+    along: Axis = {"tickvals": ticks, "range": [FARTHEST_MONTH + 0.5, 0.5], "showgrid": False}
     return figure(
         [cells, best] if fit == result.best else [cells],
         axis("First month (0 is the count)", ticktext=labels, tickangle=0, **along),

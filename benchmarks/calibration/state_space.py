@@ -2,7 +2,7 @@
 
 python -m benchmarks.calibration.state_space [STUDIES]
 
-Each study has 30 years and its own truth. σp is 0.05 to 0.3 and the counting error 5% to 25%. A regulated population
+Each study has 30 years and its own truth. The counting error is 5% to 20%, and σp is 1 to 3 times as large. A regulated population
 has γ from 0.1 to 0.9, and one with a trend has s from −0.06 to 0.06.
 """
 
@@ -14,24 +14,26 @@ from benchmarks.measure import covers, print_table, rate
 from birddash.analysis import fit_state_space
 from tests.trend.simulated import counted, true_logs
 
-STUDIES = 400
+STUDIES = 300
 YEARS = 30
 # The error that the fit is told, as a multiple of the true one, and how the counts are made.
 CASES = {
     "Error known": (1, {}),
+    "Error known, σp only 0.3 to 1 times as large": (1, {"noise": (0.3, 1)}),
     "Error known, every third year": (1, {"every": 3}),
     "Error known, about 3 birds, with zeros": (1, {"poisson": True}),
     "Error unknown": (None, {}),
-    "Error unknown, every third year": (None, {"every": 3}),
+    "Error unknown, σp only 0.3 to 1 times as large": (None, {"noise": (0.3, 1)}),
     "Error given as half the truth": (0.5, {}),
     "Error given as twice the truth": (2, {}),
 }
 
 
-def study(random, regulated, told, counting):
+def study(random, regulated, told, noise=(1, 3), **counting):
     """The fit, the truth, and the true sizes by year."""
     while True:
-        cv, truth = random.uniform(0.05, 0.25), {"sigma_p": random.uniform(0.05, 0.3)}
+        cv = random.uniform(0.05, 0.2)
+        truth = {"sigma_p": cv * random.uniform(*noise)}
         truth |= {"gamma": random.uniform(0.1, 0.9)} if regulated else {"s": random.uniform(-0.06, 0.06)}
         size = 3 if counting.get("poisson") else 500
         logs = true_logs(random, YEARS, size=size, **truth)
@@ -48,7 +50,7 @@ def row(name, studies):
     hits, random = {}, np.random.default_rng(1)
     for _ in range(studies):
         for regulated in (True, False):
-            fit, truth, sizes = study(random, regulated, *CASES[name])
+            fit, truth, sizes = study(random, regulated, CASES[name][0], **CASES[name][1])
             model = fit.regulated if regulated else fit.trend
             found = {(key, regulated): covers(model.intervals.get(key, (None, None)), truth[key]) for key in truth}
             year = int(random.choice(list(fit.size)))

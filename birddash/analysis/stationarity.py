@@ -23,7 +23,15 @@ _FEWEST_BESIDE_A_STEP = 3
 
 @dataclass(frozen=True)
 class WildCount:
-    """A count far from those around it: its `year`, the `count`, and the `typical` count of its neighbours."""
+    """A count far from those around it.
+
+    Attributes
+    ----------
+    year, count
+        When it was made, and what it was.
+    typical
+        The median of its four nearest neighbours.
+    """
 
     year: int
     count: float
@@ -38,7 +46,15 @@ class WildCount:
 
 @dataclass(frozen=True)
 class Step:
-    """A sudden, lasting change: the first `year` at the new level, and the `factor` by which the count jumped."""
+    """A sudden, lasting change.
+
+    Attributes
+    ----------
+    year
+        The first year at the new level.
+    factor
+        That year's count over the one before.
+    """
 
     year: int
     factor: float

@@ -18,7 +18,13 @@ _NEGLIGIBLE_SHARE = 0.25  # of the CV of the counts
 
 @dataclass(frozen=True)
 class Band:
-    """The median of one year's true size, `q50`, and its 95% interval from `q025` to `q975`."""
+    """One year's true size.
+
+    Attributes
+    ----------
+    q025, q50, q975
+        The low end of its 95% interval, its median, and the high end.
+    """
 
     q025: float
     q50: float

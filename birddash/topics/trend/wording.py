@@ -33,7 +33,7 @@ def about(size: float, fit: StateSpace, unit: bool = False) -> str:
 
 
 def _in_whole_birds(fit: StateSpace) -> bool:
-    return bool((fit.counts == fit.counts.round()).all())
+    return fit.unit != "index" and bool((fit.counts == fit.counts.round()).all())
 
 
 def _with_unit(number: str, unit: str) -> str:

@@ -2,8 +2,8 @@
 
 python -m benchmarks.calibration.state_space [STUDIES]
 
-Each study has 30 years and its own truth. The counting error is 5% to 20%, and σp is 1 to 3 times as large. A regulated population
-has γ from 0.1 to 0.9, and one with a trend has s from −0.06 to 0.06.
+Each study has 30 years and its own truth. The counting error is 5% to 20%, and σp is 1 to 3 times as large.
+A regulated population has γ from 0.1 to 0.9, and one with a trend has s from −0.06 to 0.06.
 """
 
 import sys

@@ -2,18 +2,20 @@
 
 from birddash.cards.common import YearSettings
 from birddash.cards.settings import Options, Settings, select
-from birddash.data import Study
+from birddash.data import DataError, Study
 from birddash.data.survey import SiteCounts
-from birddash.data.years import parse_years
+from birddash.data.years import describe_years, parse_years
+
+
+def common_name(study: Study, species: str) -> str:
+    """The survey's own name, where the study knows no other."""
+    traits = study.traits_for(species)
+    return (traits.common_name if traits else "") or species
 
 
 def species_options(study: Study) -> Options:
-    options = {}
-    for name in study.survey.species if "survey" in study else ():
-        traits = study.traits_for(name)
-        common = traits.common_name if traits else ""
-        options[name] = f"{common} ({name})" if common and common != name else name
-    return options
+    names = {name: common_name(study, name) for name in (study.survey.species if "survey" in study else ())}
+    return {name: name if common == name else f"{common} ({name})" for name, common in names.items()}
 
 
 class SpeciesChoice(Settings):
@@ -33,7 +35,13 @@ class SpeciesChoice(Settings):
 
 class SurveyYears(YearSettings):
     def site_counts(self, study: Study, species: str) -> SiteCounts:
-        return study.survey.counts(species).within(*self.span(), excluding=parse_years(self.exclude))
+        return study.survey.counts(species).in_period(*self.span(), parse_years(self.exclude))
 
     def all_site_counts(self, study: Study) -> list[SiteCounts]:
-        return [self.site_counts(study, species) for species in study.survey.species]
+        """Some may have no year left, but not all."""
+        period = *self.span(), parse_years(self.exclude)
+        every = [study.survey.counts(species).within(*period) for species in study.survey.species]
+        if not any(each.years.size for each in every):
+            known = describe_years(study["survey"].table["year"].unique().tolist())
+            raise DataError(f"The survey has no counts in the chosen years. Its counts are from {known}.")
+        return every

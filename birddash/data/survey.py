@@ -15,6 +15,7 @@ from birddash.data.errors import DataError
 from birddash.data.kinds import GROUP
 from birddash.data.names import name_key
 from birddash.data.series import Series
+from birddash.data.years import describe_years
 
 EARTH_RADIUS_KM = 6371.0088
 MOST_CELLS = 20_000_000  # sites × years of one species
@@ -37,6 +38,14 @@ class SiteCounts:
         columns = kept.counts.astype(int)
         weights = None if self.weights is None else self.weights[:, columns]
         return replace(self, years=kept.years, counts=self.counts[:, columns], weights=weights)
+
+    def in_period(self, first: int | None, last: int | None, excluding: Collection[int] = ()) -> Self:
+        """As `within`, but a choice that leaves no year is refused, with the years that there are."""
+        chosen = self.within(first, last, excluding)
+        if not chosen.years.size:
+            known = describe_years(self.years.tolist())
+            raise DataError(f"{self.species} was not counted in the chosen years. Its counts are from {known}.")
+        return chosen
 
     def at_sites(self, wanted: Flags) -> Self:
         return replace(

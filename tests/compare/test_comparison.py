@@ -146,11 +146,13 @@ def test_the_noise_check_finds_a_yearly_quantity_that_does_rise_with_generation_
 
 def test_two_seabirds_carry_the_examples_correlation(show):
     assert re.search(
-        "Without (Albatross and Guillemot|Guillemot and Albatross).*rests on", show("compare-influence").answer
+        r"Yes\. Without (Albatross and Guillemot|Guillemot and Albatross)", show("compare-influence").answer
     )
-    assert show("compare-regulation", use_tree=False).answer.startswith("D rises with generation time")
+    assert show("compare-regulation", use_tree=False).answer.startswith(
+        "Regulation per generation (D) rises with generation time"
+    )
     without = show("compare-regulation", leave_out=["Albatross", "Guillemot"])
-    assert without.answer.startswith("D shows no clear trend")
+    assert without.answer.startswith("Regulation per generation (D) does not clearly change")
     assert "Left out: Albatross, Guillemot. Left out by choice." in without.caveats
 
 
@@ -159,13 +161,15 @@ def test_a_correlation_that_hangs_on_the_bias_correction_says_so(show, compariso
         relate(each, "generation_time", "D").regression.ordinary.r for each in (comparison, comparison.uncorrected())
     )
     assert raw - mended > 0.2
-    assert f"D against generation time from {mended:.2f} to {raw:.2f}" in " ".join(show("compare-regulation").caveats)
+    assert f"(D) against generation time goes from {mended:.2f} to {raw:.2f}" in " ".join(
+        show("compare-regulation").caveats
+    )
     switched = show("compare-regulation", bias_corrected=False)
-    assert f"D against generation time from {raw:.2f} to {mended:.2f}" in " ".join(switched.caveats)
+    assert f"(D) against generation time goes from {raw:.2f} to {mended:.2f}" in " ".join(switched.caveats)
 
 
 def test_the_papers_terms_leave_out_the_series_that_miss_them(show):
-    assert "Left out: Crane, Ground finch, Tawny owl. Outside the terms of the 2005 paper." in (
+    assert "Left out: Crane, Ground finch, Tawny owl. Too short, small or variable" in " ".join(
         show("compare-regulation", paper_terms=True).caveats
     )
 

@@ -98,7 +98,7 @@ def survey_indices(
     """
     names = survey.species if species is None else list(dict.fromkeys(map(survey.name_of, species)))
     indices, refused = for_each(
-        names, lambda name: _near_base(counts_within(survey.counts(name), years, exclude), base, weighted), progress
+        names, lambda name: _near_base(survey.counts(name).in_period(*years, exclude), base, weighted), progress
     )
     if base is not None and not any(base in each.index for each in indices.values()):
         known = describe_years([year for each in indices.values() for year in each.index])
@@ -107,14 +107,6 @@ def survey_indices(
         return SurveyIndices(indices, refused, multi_species_indicator(indices.values(), base=base), {})
     except DataError as refusal:
         return SurveyIndices(indices, refused, None, {"indicator": str(refusal)})
-
-
-def counts_within(counts: SiteCounts, years: tuple[int | None, int | None], exclude: Collection[int]) -> SiteCounts:
-    chosen = counts.within(*years, excluding=exclude)
-    if not chosen.years.size:
-        known = describe_years(counts.years.tolist())
-        raise DataError(f"{counts.species} was not counted in the chosen years. Its counts are from {known}.")
-    return chosen
 
 
 def _near_base(counts: SiteCounts, base: int | None, weighted: bool) -> SpeciesIndex:

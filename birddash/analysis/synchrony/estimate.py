@@ -306,12 +306,12 @@ def _caveats(result: Synchrony, network: Network, layout: Layout) -> Iterable[st
     thin = [limit for limit, count in zip(result.thresholds, result.pairs, strict=True) if count < ENOUGH_PAIRS]
     if thin:
         where = "Every threshold keeps" if len(thin) == len(result.pairs) else f"Thresholds from {thin[0]:g} up keep"
-        yield f"{where} under {ENOUGH_PAIRS} pairs of sites, so ρ₀ is rough there."
+        yield f"{where} under {ENOUGH_PAIRS} pairs of sites, so the neighbours' correlation (ρ₀) is rough there."
     if any(value is not None and abs(value) > 1 for value in result.rho0):
-        yield "A ρ₀ lies outside −1 to 1: too few sites are close together to extrapolate to zero distance."
+        yield "A neighbours' correlation (ρ₀) lies outside −1 to 1, because too few sites are close together."
     if result.scale_km in layout.scales[[0, -1]]:
         end = "shortest" if result.scale_km == layout.scales[0] else "longest"
-        yield f"The spatial scale is the {end} that these distances can show, so it is a bound and not an estimate."
+        yield f"The reach of synchrony is the {end} that these distances can show, so it is only a bound."
     if layout.median_shared < COMFORTABLE_TRANSITIONS:
         yield f"A typical pair shares only {layout.median_shared} annual changes, so the intervals may be too narrow."
     if network.unplaced:

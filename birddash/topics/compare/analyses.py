@@ -20,7 +20,7 @@ Axes = tuple[str, str, bool, bool]  # x, y, and whether each is on a log scale
 
 BY_CHOICE = "Left out by choice."
 _UNSTEADY = "The counts do not stay around one level."
-_OUTSIDE_TERMS = "Outside the terms of the 2005 paper."
+_OUTSIDE_TERMS = "Too short, small or variable for the terms of Sæther et al. (2005)."
 _YEARS_WITHOUT_A_JOB = 900  # counted years, which take about a second
 
 
@@ -52,9 +52,9 @@ class RelationSettings(Seeded, LeavingOut):
 class RegulationSettings(RelationSettings):
     bias_corrected: bool = switch("Remove the bias of short series", True, shown=_counted)
     paper_terms: bool = switch(
-        "Only series on the 2005 paper's terms",
+        "Only long, large and steady series",
         False,
-        help="Over 15 years, CV under 30%, mean over 50.",
+        help="As in Sæther et al. (2005): over 15 years, a mean over 50, and a CV under 30%.",
         shown=_counted,
     )
 

@@ -16,6 +16,7 @@ from birddash.topics.growth.figures import GROWTH_RATE, SLOPE, many_lives_panels
 from birddash.topics.growth.wording import COINCIDE, curve_table
 
 MOST_DRAWN = 42  # every pairing of a colour and a dash
+_AS_NUMBERS_RISE = "As numbers rise from a quarter of the carrying capacity to all of it"
 
 
 @dataclass(frozen=True)
@@ -52,18 +53,19 @@ CURVES = Analysis("compare-curves", LeavingOut, Curves, _run)
 
 def _growth_answer(result: Curves) -> str:
     return (
-        f"From a quarter of K to K, λ falls in {result.changing('lambda', -1)} life histories (published: 12 of 13), "
-        f"and its slope rises, which flattens a falling curve, in {result.changing('dlambda_dn', 1)}. The elasticity "
-        f"to fecundity falls in {result.changing('elasticity.fecundity', -1)} (published: 11 of 13)."
+        f"{_AS_NUMBERS_RISE}, the growth rate (λ) falls in {result.changing('lambda', -1)} birds, and its curve "
+        f"bends upward in {result.changing('dlambda_dn', 1)}. Growth comes to depend less on fecundity in "
+        f"{result.changing('elasticity.fecundity', -1)}. In Sæther et al. (2016), growth fell in 12 of 13, and came to "
+        "depend less on fecundity in 11."
     )
 
 
 def _variance_answer(result: Curves) -> str:
     return (
-        f"From a quarter of K to K, adult survival's share of the variance of λ grows in "
-        f"{result.changing('variance_share.adult', 1)} life histories (published: 11 of 13). Fecundity's shrinks in "
-        f"{result.changing('variance_share.fecundity', -1)} (12 of 13), and juvenile survival's in "
-        f"{result.changing('variance_share.juvenile', -1)} (11 of 13)."
+        f"{_AS_NUMBERS_RISE}, adult survival causes more of the ups and downs of growth in "
+        f"{result.changing('variance_share.adult', 1)} birds. Fecundity causes less in "
+        f"{result.changing('variance_share.fecundity', -1)}, and juvenile survival less in "
+        f"{result.changing('variance_share.juvenile', -1)}. Sæther et al. (2016) found 11, 12 and 11 of 13."
     )
 
 
@@ -99,7 +101,7 @@ _ELASTICITY, _SHARE = axis("Elasticity of λ", range=[0, 1]), axis("Share of var
 CARDS: tuple[Card[Any], ...] = (
     _card(
         "compare-growth",
-        "How do growth and its elasticities change with density?",
+        "How does growth, and what it depends on, change with crowding?",
         _growth_answer,
         {
             "lambda": ("Growth rate", axis(GROWTH_RATE)),
@@ -108,15 +110,15 @@ CARDS: tuple[Card[Any], ...] = (
             "elasticity.adult": ("Adult survival", _ELASTICITY),
         },
         Method(
-            f"Figure 2 of the paper. {GROWTH_METHOD.text} {ELASTICITY_METHOD.text}",
+            f"Figure 2 of Sæther et al. (2016). {GROWTH_METHOD.text} {ELASTICITY_METHOD.text}",
             (GROWTH_METHOD.equations[0], *ELASTICITY_METHOD.equations),
             GROWTH_METHOD.papers,
         ),
-        (f"{COINCIDE} One panel therefore stands for two of the paper's.",),
+        (f"{COINCIDE} One panel therefore stands for two in Sæther et al. (2016).",),
     ),
     _card(
         "compare-variance-shares",
-        "Does adult survival take over near K?",
+        "Does adult survival matter more in a crowded population?",
         _variance_answer,
         {
             "variance_share.fecundity": ("Fecundity", _SHARE),
@@ -124,6 +126,10 @@ CARDS: tuple[Card[Any], ...] = (
             "variance_share.adult": ("Adult survival", _SHARE),
             "variance_share.covariance": ("Covariance", _SHARE),
         },
-        Method(f"Figure 4 of the paper. {VARIANCE_METHOD.text}", VARIANCE_METHOD.equations, VARIANCE_METHOD.papers),
+        Method(
+            f"Figure 4 of Sæther et al. (2016). {VARIANCE_METHOD.text}",
+            VARIANCE_METHOD.equations,
+            VARIANCE_METHOD.papers,
+        ),
     ),
 )

@@ -67,7 +67,7 @@ def _answer(relations: Sequence[Relation]) -> str:
         return said
     pagel = estimate(line.pagel_lambda, line.intervals["pagel_lambda"], lambda value: f"{value:.2f}")
     ordinary = wording.correlation(relation.regression.ordinary.r)
-    return f"{said} Pagel's λ is {pagel}; without the tree the correlation is {ordinary}."
+    return f"{said} Without the tree the correlation is {ordinary}. The likeness of relatives (Pagel's λ) is {pagel}."
 
 
 ANY_COLUMNS = relations_card(

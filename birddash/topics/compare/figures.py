@@ -52,10 +52,8 @@ def relation_panels(relations: Sequence[Relation], links: Sequence[Mapping[str, 
 
 def _title(relation: Relation) -> str:
     fit, paper = relation.regression, published(relation)
-    said = [f"r = {(fit.phylogenetic or fit.ordinary).r:.2f}" if fit else "No line"]
-    said += [f"no tree {fit.ordinary.r:.2f}"] if fit and fit.phylogenetic else []
-    said += [f"paper {paper.r:.2f}"] if paper else []
-    return " · ".join(said).replace("-", "−")
+    own = f"r = {(fit.phylogenetic or fit.ordinary).r:.2f}" if fit else "No line"
+    return (f"{own} (paper {paper.r:.2f})" if paper else own).replace("-", "−")
 
 
 def _lines(relation: Relation) -> list[Trace]:
@@ -78,7 +76,7 @@ def _lines(relation: Relation) -> list[Trace]:
         ordinary = fit.ordinary.intercept, fit.ordinary.slope
         traces.append(straight(*ordinary, "Least squares", INK, "longdash" if fit.phylogenetic else "solid"))
     if noise := relation.noise_check:
-        traces.append(straight(noise.intercept, noise.slope, "By algebra alone", PURPLE, "dot"))
+        traces.append(straight(noise.intercept, noise.slope, "By arithmetic alone", PURPLE, "dot"))
     if paper and paper.line:
         traces.append(straight(*paper.line, "Published" + " (indicative)" * paper.indicative, ORANGE, "dash"))
     return traces
@@ -152,6 +150,7 @@ def influence_figure(fit: Regression, links: Mapping[str, str]) -> Figure:
 
 
 def _shortened(name: str) -> str:
+    name = name.removesuffix(" (index)")
     return name if len(name) <= 24 else f"{name[:23]}…"
 
 

@@ -31,8 +31,9 @@ def _lags_answer(result: Related) -> str:
     first, second = (sum(group.mean[lag] * group.populations[lag] for group in late) / size for lag in (0, 1))
     who = f"the {size} populations that mature" if size > 1 else "the one population that matures"
     return (
-        f"In {who} at two or later, the mean coefficient is {figures(first)} at lag 1 and {figures(second)} at lag 2. "
-        f"{'As in' if second < first else 'Unlike in'} the paper, it {'falls' if second < first else 'does not fall'}."
+        f"Last year's count weighs {'more' if second < first else 'no more'} than that of the year before, "
+        f"{'as' if second < first else 'unlike'} in Sæther et al. (2005). In {who} at two or later, the mean weight is "
+        f"{figures(first)} for one year back and {figures(second)} for two."
     )
 
 
@@ -48,12 +49,13 @@ def _lags_table(result: Related) -> Table:
 CARDS = (
     relations_card(
         "compare-regulation",
-        "Is regulation stronger in slow lives?",
+        "Are long-lived birds more strongly regulated?",
         GENERATIONS,
         _FIGURE_2,
         Method(
-            "Figure 2 of the paper. Each population's counts give an autoregression with one lag for each year to "
-            "maturity α. With adult survival s, it gives the density dependence per generation, D, and per year, γ.",
+            "Figure 2 of Sæther et al. (2005). Each population's counts give an autoregression with one lag for each "
+            "year to maturity α. With adult survival s, it gives the density dependence per generation, D, and per "
+            "year, γ.",
             ("T = α + s/(1 − s)", "D = (1 − Σb)/(1 − s)", "γ = D/T"),
             (SAETHER_2005,),
         ),
@@ -62,18 +64,23 @@ CARDS = (
         notes=noise_notes,
         wide=True,
     ),
-    noise_card("compare-noise-check", "Is D against generation time only algebra?", GENERATIONS, _D_AND_T, _NEEDS),
-    influence_card(
-        "compare-influence", "Do two birds carry D against generation time?", GENERATIONS, [_D_AND_T], _NEEDS
+    noise_card(
+        "compare-noise-check",
+        "Could regulation rise with generation time with no biology behind it?",
+        GENERATIONS,
+        _D_AND_T,
+        _NEEDS,
     ),
+    influence_card("compare-influence", "Do one or two populations carry that rise?", GENERATIONS, [_D_AND_T], _NEEDS),
     relations_card(
         "compare-residual-variance",
-        "Do slow lives meet more noise?",
+        "Do long-lived birds meet more random ups and downs?",
         GENERATIONS,
         _FIGURE_3,
         Method(
-            "Figure 3 of the paper, on log axes. σ² is the yearly noise of a first-order process with the same "
-            "stationary variance σ²N as the counts, relative to their mean, and σ²T is its sum over a generation.",
+            "Figure 3 of Sæther et al. (2005), on log axes. σ² is the yearly noise of a first-order process with the "
+            "same stationary variance σ²N as the counts, relative to their mean, and σ²T is its sum over a "
+            "generation.",
             ("σ² = σ²N · (1 − b1²)",),
             (SAETHER_2005,),
         ),
@@ -83,7 +90,7 @@ CARDS = (
     ),
     noise_card(
         "compare-variance-noise-check",
-        "Is σ²T against generation time only algebra?",
+        "Could noise rise with generation time with no biology behind it?",
         GENERATIONS,
         _FIGURE_3[1],
         _NEEDS,
@@ -98,9 +105,9 @@ CARDS = (
         figure=lambda result: lags_figure(result.lags),
         table=_lags_table,
         method=Method(
-            "Figure 1 of the paper: the mean and sd of each autoregression coefficient, among populations with the "
-            "same age at maturity α. The coefficients mix survival with density dependence, so they do not by "
-            "themselves show delayed density dependence.",
+            "Figure 1 of Sæther et al. (2005): the mean and sd of each autoregression coefficient, among populations "
+            "with the same age at maturity α. The coefficients mix survival with density dependence, so they do not "
+            "by themselves show delayed density dependence.",
             ("x(t) = b1·x(t − 1) + … + bα·x(t − α) + noise",),
             (SAETHER_2005,),
         ),

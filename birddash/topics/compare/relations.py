@@ -104,7 +104,7 @@ def noise_card(
         needs=needs,
         example=EXAMPLE,
         analysis=analysis,
-        answer=lambda result: wording.noise(*result.pick([axes])),
+        answer=lambda result: wording.noise_answer(*result.pick([axes])),
         figure=figure,
         table=table,
         method=_NOISE,

@@ -10,6 +10,7 @@ def _comparable(_: object, study: Study, state: State) -> bool:
 
 
 *_FLUCTUATIONS, _RATIOS = variability.CARDS
+_REGULATION, _REGULATION_CHECK, _INFLUENCE, _NOISE, _NOISE_CHECK, _LAGS = generation_time.CARDS
 _GROWTH, _VARIANCE_SHARES = curves.CARDS
 
 PAGE = Page("compare", "Compare", "How do species differ?", opening="all-species")
@@ -17,8 +18,9 @@ TABS = (
     Tab(
         "generations",
         "Generation time",
-        generation_time.CARDS,
+        (_REGULATION, _NOISE),
         "Figures 1 to 3 of Sæther et al. (2005) for these populations, beside the published correlations.",
+        folded=(_REGULATION_CHECK, _INFLUENCE, _NOISE_CHECK, _LAGS),
     ),
     Tab(
         "fluctuations",
@@ -33,7 +35,7 @@ TABS = (
         "Figures 2 to 4 of Sæther et al. (2016) for these populations, beside the published results.",
         folded=(variability.LOGLINEAR_RATIOS,),
     ),
-    Tab("columns", "Any two columns", explore.CARDS),
+    Tab("columns", "Any two columns", (explore.ANY_COLUMNS,), folded=(explore.INFLUENCE,)),
     Tab("table", "All populations", populations.CARDS),
 )
 TOPIC = Topic("Comparison across species", PAGE, TABS, _comparable)

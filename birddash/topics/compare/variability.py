@@ -21,7 +21,7 @@ _AMONG_RATES = [
     for x, y in (("fecundity", "juvenile"), ("adult", "juvenile"), ("fecundity", "adult"))
 ]
 
-_BUILT_IN = "λ is computed from these same rates, so some correlation with each of them is built in."
+_BUILT_IN = "The growth rate is computed from these same rates, so some correlation with each of them is built in."
 
 VARIABILITY = preset("compare-variability", RelationSettings, [*_FIGURE_1, *_RETURN, *_AMONG_RATES])
 RATIOS = preset("compare-ratios", RelationSettings, [*_FIGURE_3, *_LOGLINEAR])
@@ -34,23 +34,24 @@ def _closest(relations: Sequence[Relation]) -> str:
         return wording.no_line(relations[0])
     (_, first), *rest = sorted(lines, key=lambda pair: -pair[0].r)
     others = ", and ".join(f"{wording.correlation(line.r)} with {each.x.column.short}" for line, each in rest)
-    return wording.finding(first) + (f" It is {others}." if rest else "")
+    return wording.finding(first) + (f" The correlation is {others}." if rest else "")
 
 
 def _among_rates(relations: Sequence[Relation]) -> str:
     pairs = ("fecundity and juvenile survival", "the two survivals", "fecundity and adult survival")
-    said = [
-        f"{estimate(line.r, line.intervals['r'], wording.correlation)} for {pair}"
-        for pair, each in zip(pairs, relations, strict=True)
-        if (line := wording.best_line(each))
-    ]
-    return f"The variances correlate by {'; '.join(said)}." if said else wording.no_line(relations[0])
+    lines = {pair: line for pair, each in zip(pairs, relations, strict=True) if (line := wording.best_line(each))}
+    if not lines:
+        return wording.no_line(relations[0])
+    clear = sum((line.intervals["r"][0] or 0) > 0 for line in lines.values())
+    verdict = "Yes." if clear == len(pairs) else "In part." if clear else "No evidence of it."
+    said = (f"{estimate(line.r, line.intervals['r'], wording.correlation)} for {pair}" for pair, line in lines.items())
+    return f"{verdict} The rates' variances correlate by {'; '.join(said)}."
 
 
 def _return_answer(relations: Sequence[Relation]) -> str:
     cvs = [point.y.estimate for point in relations[0].points]
     said = f" CVs run from {figures(min(cvs))} to {figures(max(cvs))}" if len(cvs) > 1 else ""
-    return wording.finding(relations[0]) + (said and f"{said}, and in the paper from {CV_RANGE[0]} to {CV_RANGE[1]}.")
+    return wording.finding(relations[0]) + (said and f"{said}, and in that paper from {CV_RANGE[0]} to {CV_RANGE[1]}.")
 
 
 def _ratio_notes(relations: Sequence[Relation]) -> list[str]:
@@ -58,7 +59,11 @@ def _ratio_notes(relations: Sequence[Relation]) -> list[str]:
     if all(each.points for each in relations):
         means = (sum(point.x.estimate for point in each.points) / len(each.points) for each in relations)
         changes = ", ".join(f"{name} {percent(mean - 1)}" for name, mean in zip(_RATES.values(), means, strict=True))
-        notes.insert(0, f"Mean change from a quarter of K to K: {changes}. Published: −33%, −16% and about 1%.")
+        notes.insert(
+            0,
+            f"From a quarter of the carrying capacity to all of it, the mean changes are: {changes}. Sæther et al. "
+            "(2016) found −33%, −16% and about 1%.",
+        )
     return notes
 
 
@@ -92,14 +97,17 @@ CARDS = (
         VARIABILITY,
         _FIGURE_1,
         Method(
-            "Figure 1 of the paper. The CV comes from the logistic model of each population's counts. A rate's "
-            "environmental variance is that of its yearly deviations, on the logit or log scale, in the vital rates.",
+            "Figure 1 of Sæther et al. (2016). The CV comes from the logistic model of each population's counts. A "
+            "rate's environmental variance is that of its yearly deviations, on the logit or log scale, in the vital "
+            "rates.",
             ("CV = √(z·(1 − z)), z = σe²/2r",),
             (SAETHER_2016,),
         ),
         ("counts", "rates"),
         answer=_closest,
-        notes=lambda _: ["The paper does not state the scale of its variances, so its lines are only indicative."],
+        notes=lambda _: [
+            "Sæther et al. (2016) do not state the scale of their variances, so their lines are a guide only."
+        ],
         wide=True,
     ),
     relations_card(
@@ -133,8 +141,8 @@ CARDS = (
         RATIOS,
         _FIGURE_3,
         Method(
-            "Figure 3 of the paper. λ and each mean rate at K are divided by their values at a quarter of K. A ratio "
-            "of 1 means that density has no effect.",
+            "Figure 3 of Sæther et al. (2016). λ and each mean rate at K are divided by their values at a quarter of "
+            "K. A ratio of 1 means that density has no effect.",
             ("y = λ(K) / λ(K/4)",),
             (SAETHER_2016,),
         ),

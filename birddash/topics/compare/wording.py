@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from birddash.analysis.compare import Relation
-from birddash.analysis.compare.noise import PRODUCTS, NoiseCheck
-from birddash.analysis.compare.published import published
+from birddash.analysis.compare.noise import NoiseCheck
+from birddash.analysis.compare.published import Published, published
 from birddash.analysis.regression import FEWEST_POINTS, Line, Regression
 from birddash.cards.address import link
 from birddash.cards.table import Table
@@ -35,6 +35,10 @@ def opening(text: str) -> str:
     return text[0].upper() + text[1:] if text[0].isascii() and " " in text else text
 
 
+def cited(paper: Published) -> str:
+    return f"Sæther et al. ({paper.year})"
+
+
 def best_line(relation: Relation) -> Line | None:
     return (relation.regression.phylogenetic or relation.regression.ordinary) if relation.regression else None
 
@@ -56,16 +60,16 @@ def fitted(relation: Relation) -> Regression:
 
 
 def finding(relation: Relation) -> str:
-    """D rises with generation time: correlation 0.80 (95% interval 0.45 to 0.94), published 0.92."""
+    """Clutch size falls with generation time: the correlation is −0.80 (95% interval −0.94 to −0.45)."""
     line, paper = best_line(relation), published(relation)
     if line is None:
         return no_line(relation)
     low, high = (end or 0 for end in line.intervals["r"])
-    verb = "rises" if low > 0 else "falls" if high < 0 else "shows no clear trend"
+    verb = "rises" if low > 0 else "falls" if high < 0 else "does not clearly change"
     return (
         f"{opening(relation.y.column.short)} {verb} with {relation.x.column.short}: "
-        f"correlation {estimate(line.r, line.intervals['r'], correlation)}"
-        f"{f', published {correlation(paper.r)}' if paper else ''}."
+        f"the correlation is {estimate(line.r, line.intervals['r'], correlation)}"
+        f"{f', against {correlation(paper.r)} in {cited(paper)}' if paper else ''}."
     )
 
 
@@ -81,33 +85,48 @@ def checked(relation: Relation) -> NoiseCheck:
 
 def noise(relation: Relation) -> str:
     check = checked(relation)
-    factor, (low, high) = PRODUCTS[relation.y.key], (correlation(end or 0) for end in check.intervals["r"])
-    below = check.observed < (check.intervals["r"][0] or 0)
-    verdict = (
-        "less than that" if below else f"{'no ' * (check.p > 0.05)}more than algebra gives (p = {figures(check.p)})"
-    )
+    low, high = (correlation(end or 0) for end in check.intervals["r"])
     return (
-        f"{relation.y.column.short} is {factor} times T, so even with {factor} shuffled among the populations it "
-        f"correlates with T by {correlation(check.r)} (95% of shuffles: {low} to {high}). The least-squares "
-        f"{correlation(check.observed)} is {verdict}."
+        f"{opening(relation.y.column.short)} is a yearly figure times generation time, so it follows generation time "
+        f"by arithmetic alone. With the yearly figures shuffled among the populations, the correlation is still "
+        f"{correlation(check.r)} ({low} to {high} in 95% of shuffles). The real {correlation(check.observed)}, taken "
+        f"without a tree, is {_against_shuffles(check)}."
     )
+
+
+def _against_shuffles(check: NoiseCheck) -> str:
+    if check.observed < (check.intervals["r"][0] or 0):
+        return "below that"
+    return f"{'no ' * (check.p > 0.05)}higher than that (p = {figures(check.p)})"
+
+
+def noise_answer(relation: Relation) -> str:
+    check = checked(relation)
+    if check.observed <= 0:
+        return f"These populations show no rise to explain. {noise(relation)}"
+    return f"{'Yes, it could.' if check.p > 0.05 else 'Not all of it.'} {noise(relation)}"
 
 
 def influence(relation: Relation) -> str:
     fit, paper = fitted(relation), published(relation)
     sign = 1 if fit.ordinary.r >= 0 else -1
     weakest = fit.without_pair or min(fit.leave_one_out, key=lambda each: -2 if each.r is None else sign * each.r)
-    names, whole = " and ".join(weakest.names), f"The least-squares correlation is {correlation(fit.ordinary.r)}."
+    names, whole = " and ".join(weakest.names), correlation(fit.ordinary.r)
     if weakest.r is None or weakest.p is None:
-        return f"{whole} It rests wholly on {names}: the other points do not vary."
-    said = f"{whole} Without {names}, the loss that weakens it most, it is "
-    said += estimate(weakest.r, weakest.intervals["r"], correlation)
-    if fit.ordinary.p < 0.05:
-        said += ", so it still stands" if weakest.p < 0.05 and sign * weakest.r > 0 else ", so it rests on them"
+        return f"Yes. The correlation of {whole} rests wholly on {names}: the other points do not vary."
+    if fit.ordinary.p >= 0.05:
+        verdict = "There is no clear correlation to carry."
+    else:
+        verdict = "No, it still stands." if weakest.p < 0.05 and sign * weakest.r > 0 else "Yes."
+    said = (
+        f"{verdict} Without {names}, whose loss weakens it most, the correlation "
+        f"{'without a tree ' * bool(fit.phylogenetic)}goes from {whole} to "
+        f"{estimate(weakest.r, weakest.intervals['r'], correlation)}."
+    )
     if paper and paper.without_seabirds is not None:
         before, after = correlation(paper.r), correlation(paper.without_seabirds)
-        said += f". Without its two seabirds the paper's {before} became {after}"
-    return f"{said}."
+        said += f" In {cited(paper)}, it went from {before} to {after} without their two seabirds."
+    return said
 
 
 def left_out(reasons: Mapping[str, str]) -> list[str]:
@@ -140,7 +159,7 @@ def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
     if any(each.uses_regulation for each in relations):
         notes += about_series(result, {point.name for each in relations for point in each.points})
     if any(point.x.interval for each in lined for point in each.points):
-        notes.append("The line takes each x as exact. Error in x flattens it, and weakens the correlation.")
+        notes.append("The line takes the values across as exact. Their error flattens it, and weakens the correlation.")
     return list(dict.fromkeys(notes))
 
 
@@ -157,13 +176,13 @@ def _unsteady(result: Related, relations: Sequence[Relation]) -> list[str]:
 def _bias_matters(result: Related, relations: Sequence[Relation]) -> list[str]:
     """Short series overstate regulation, and more so in birds that mature late: that alone can make a trend."""
     changes = [
-        f"{name_of(each)} from {correlation(r)} to {correlation(other)}"
+        f"{name_of(each)} goes from {correlation(r)} to {correlation(other)}"
         for each in relations
         if (other := result.other_way.get(key_of(axes_of(each)))) is not None
         and abs(other - (r := fitted(each).ordinary.r)) >= _MARKED_CHANGE
     ]
     switched = "Leaving the bias of short series in" if result.corrected else "Removing the bias of short series"
-    return [f"{switched} changes the least-squares correlation: {'; '.join(changes)}."] if changes else []
+    return [f"{switched} changes the correlation without a tree. {'. '.join(changes)}."] if changes else []
 
 
 def about_series(result: Related, drawn: set[str]) -> list[str]:
@@ -171,7 +190,9 @@ def about_series(result: Related, drawn: set[str]) -> list[str]:
     if short := [name for name in result.too_short if name in drawn]:
         notes.append(f"The series is short for its age at maturity in {some(short)}.")
     if outside := [name for name in result.outside_terms if name in drawn]:
-        notes.append(f"Outside the 2005 paper's terms, but included: {some(outside)}.")
+        notes.append(
+            f"Sæther et al. (2005) would have left these out as too short, small or variable: {some(outside)}."
+        )
     return notes
 
 

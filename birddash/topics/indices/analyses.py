@@ -7,13 +7,12 @@ from birddash.analysis.indices import fit_index, index_by_group, multi_species_i
 from birddash.analysis.indices.groups import GroupIndices
 from birddash.analysis.indices.indicator import Indicator
 from birddash.analysis.indices.results import SpeciesIndex
-from birddash.analysis.indices.scheme import SurveyIndices, counts_within
+from birddash.analysis.indices.scheme import SurveyIndices
 from birddash.analysis.indices.species import FilledTable, filled_table
 from birddash.cards.card import Analysis, Context
 from birddash.cards.settings import Options, Settings, number, select, several, switch
-from birddash.cards.surveys import SpeciesChoice, SurveyYears, species_options
+from birddash.cards.surveys import SpeciesChoice, SurveyYears, common_name, species_options
 from birddash.data import DataError, Study
-from birddash.data.survey import SiteCounts
 from birddash.data.years import parse_years
 
 NEEDS = ("survey",)
@@ -27,9 +26,6 @@ class SchemeYears(SurveyYears):
         help="Multiply each site's counts by its weight.",
         shown=lambda study, _: "survey" in study and study.survey.has_weights,
     )
-
-    def site_counts(self, study: Study, species: str) -> SiteCounts:
-        return counts_within(study.survey.counts(species), self.span(), parse_years(self.exclude))
 
 
 class SchemeSettings(SchemeYears):
@@ -108,11 +104,6 @@ def as_named(result: object) -> object:
     if isinstance(result, SurveyIndices):
         return Scheme({name: name for name in (*result.species, *result.refused)}, result)
     return result
-
-
-def common_name(study: Study, species: str) -> str:
-    traits = study.traits_for(species)
-    return (traits.common_name if traits else "") or species
 
 
 def _index(context: Context, settings: IndexSettings) -> NamedIndex:

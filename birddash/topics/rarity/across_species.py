@@ -17,7 +17,18 @@ def _answer(result: AcrossSpecies) -> str:
     lines = {key: each.phylogenetic or each.ordinary for key, each in result.regressions.items()}
     found = (f"with {_LABELS[key]} by {estimate(f.r, f.intervals['r'], two_decimals)}" for key, f in lines.items())
     published = ", ".join(two_decimals(PUBLISHED_R[key]) for key in lines)
-    return f"Total abundance correlates {', '.join(found)}. In the paper's British birds: {published}."
+    low, high = lines["mean_sigma2_p"].intervals["r"] if "mean_sigma2_p" in lines else (None, None)
+    verdict = (
+        "Yes, they fluctuate more."
+        if (high or 0) < 0
+        else "No, they fluctuate less."
+        if (low or 0) > 0
+        else "No evidence of it."
+    )
+    return (
+        f"{verdict} Total abundance correlates {', '.join(found)}. In the British birds of Sæther et al. (2011) the "
+        f"correlations were {published}."
+    )
 
 
 def _table(result: AcrossSpecies) -> Table:

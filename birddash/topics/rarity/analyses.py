@@ -8,7 +8,7 @@ from birddash.analysis.rarity.forecast import PriorComparison, compare_priors
 from birddash.analysis.rarity.risk_map import RiskMap, risk_map
 from birddash.cards.card import Analysis, Context
 from birddash.cards.settings import Settings
-from birddash.cards.surveys import SpeciesChoice
+from birddash.cards.surveys import SpeciesChoice, common_name
 from birddash.data import DataError, Study
 from birddash.data.tree import Tree
 from birddash.topics.rarity.settings import PlotSettings, SurveySettings
@@ -69,6 +69,17 @@ def _focus(context: Context, settings: SpeciesChoice) -> Focus:
     return Focus(rarity, species)
 
 
+@dataclass(frozen=True)
+class NamedPlots:
+    rarity: Rarity
+    common_names: dict[str, str]
+
+
+def _named(context: Context, _: Settings) -> NamedPlots:
+    rarity = context.result(SURVEY)
+    return NamedPlots(rarity, {name: common_name(context.study, name) for name in rarity.plots})
+
+
 def _map(context: Context, _: Settings) -> RiskMap:
     focus, study = context.result(FOCUS), context.study
     return risk_map(focus.rarity, study.survey.counts(focus.species), study.positions)
@@ -83,5 +94,6 @@ ONE_PLOT = Analysis("plot-forecast", PlotSettings, PlotForecast, _one_plot)
 PLOT_PRIORS = Analysis("plot-priors", PlotSettings, PriorComparison, _priors, uses=(ONE_PLOT,))
 SURVEY = Analysis("survey-rarity", SurveySettings, Rarity, _survey, as_job=_is_slow)
 FOCUS = Analysis("species-rarity", SpeciesChoice, Focus, _focus, uses=(SURVEY,), cached=False)
+NAMED_PLOTS = Analysis("named-plots", Settings, NamedPlots, _named, uses=(SURVEY,), cached=False)
 RISK_MAP = Analysis("risk-map", Settings, RiskMap, _map, uses=(FOCUS,), cached=False)
 ACROSS = Analysis("rarity-across-species", Settings, AcrossSpecies, _across, uses=(SURVEY,))

@@ -36,7 +36,10 @@ def _bins_table(by: str, bins: Sequence[Bin]) -> Table:
 def _report_answer(rarity: Rarity) -> str:
     card = _report_card(rarity)
     observed = estimate(card.observed, card.intervals["observed"], _tenths)
+    low, high = card.intervals["observed"]
+    verdict = "More" if card.predicted < (low or 0) else "Fewer" if card.predicted > (high or 1) else "About as many"
     return (
+        f"{verdict} plots emptied {'as' if verdict.startswith('About') else 'than'} predicted. "
         f"The model expected {_tenths(card.predicted)} of the plots to die out within "
         f"{plural(rarity.model.horizon, 'year')}, and {observed} had a zero count. "
         f"Over all later years, {_tenths(card.observed_ever)} did."

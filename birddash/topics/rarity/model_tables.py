@@ -10,10 +10,11 @@ from birddash.topics.rarity.analyses import SURVEY
 from birddash.topics.rarity.wording import EXAMPLE, method, plural
 
 _LABELS = {
-    "log_size": "ln size",
+    "log_size": "size",
     "last_count": "last count",
-    "interaction": "size × species",
-    "sigma2_p": "σp²",
+    "interaction": "a size effect for each species",
+    "s": "trend",
+    "sigma2_p": "variance",
     "body_mass": "body mass",
     "adult_survival": "adult survival",
     "clutch_size": "clutch size",
@@ -34,13 +35,16 @@ def _listed(words: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
-def _answer(table: ModelTable) -> str:
+def _answer(table: ModelTable, explained: str) -> str:
     best, *others = table.models
-    signs = {1: " (+)", -1: " (−)"}
-    terms = [_label(term) + signs.get(best.signs.get(term, 0), "") for term in best.terms] or ["only an intercept"]
-    answer = f"The best model has {_listed(terms)}, with an AIC weight of {best.weight:.2f}."
+    signs = {1: " (which raises it)", -1: " (which lowers it)"}
+    terms = [_label(term) + signs.get(best.signs.get(term, 0), "") for term in best.terms] or ["none of these"]
+    answer = f"{explained} is best explained by {_listed(terms)}."
+    answer += f" That model has {best.weight:.0%} of the support (AIC weight)."
     if close := sum(model.delta_aic < _CLOSE for model in others):
-        return f"{answer} It is within {_CLOSE} AIC units of {plural(close, 'other')}, so the choice is open."
+        return (
+            f"It is open, since {plural(close, 'other model')} {'is' if close == 1 else 'are'} nearly as good. {answer}"
+        )
     return f"{answer} The next is {others[0].delta_aic:,.1f} AIC units behind." if others else answer
 
 
@@ -65,7 +69,7 @@ def _caveats(table: ModelTable, rarity: Rarity) -> list[str]:
     if set(table.terms) & set(TRAIT_TERMS):
         caveats.append(
             f"A trait has one value for each of {table.species} species, but AIC counts every plot as independent, as "
-            "in the paper. That overstates the evidence for traits."
+            "in Sæther et al. (2011). That overstates the evidence for traits."
         )
     if "total_abundance" in table.terms and not rarity.total_abundance_given:
         caveats.append("Total abundance is the survey's own: the sum of the sites' mean counts.")
@@ -85,7 +89,7 @@ def _card(number: int, question: str, how: str) -> Card[Rarity]:
 
     def used(rarity: Rarity) -> str:
         table = chosen(rarity)
-        return f"As the paper's Table {number}: {table.plots:,} plots of {table.species:,} species"
+        return f"As Table {number} of Sæther et al. (2011): {table.plots:,} plots of {table.species:,} species"
 
     return Card(
         id=f"rarity-table-{number}",
@@ -93,7 +97,7 @@ def _card(number: int, question: str, how: str) -> Card[Rarity]:
         needs=("survey",),
         example=EXAMPLE,
         analysis=SURVEY,
-        answer=lambda rarity: _answer(chosen(rarity)),
+        answer=lambda rarity: _answer(chosen(rarity), "The variance" if number <= 2 else "The risk of a later zero"),
         figure=None,
         table=lambda rarity: _table(chosen(rarity)),
         method=method(f"{how} {_KEY}"),
@@ -107,25 +111,26 @@ MODEL_TABLES = (
     _card(
         1,
         "Does variance fall with size in the same way in all species?",
-        "The log of σp² is regressed on the log of the mean count, on species and on their interaction. In the paper, "
-        "one slope with an intercept for each species was best.",
+        "The log of σp² is regressed on the log of the mean count, on species and on their interaction. In Sæther et "
+        "al. (2011), one slope with an intercept for each species was best.",
     ),
     _card(
         2,
         "Do traits explain the variance at a given size?",
         "The log of σp² is regressed on the log of the mean count and on every subset of the traits. Body mass and "
-        "total abundance enter as logarithms. In the paper, large and short-lived species varied most.",
+        "total abundance enter as logarithms. In Sæther et al. (2011), large and short-lived species varied most.",
     ),
     _card(
         3,
         "Does size protect all species alike?",
         "A zero in any later year is regressed, logistically, on the last count, on species and on their interaction. "
-        "In the paper, the last count alone was best.",
+        "In Sæther et al. (2011), the last count alone was best.",
     ),
     _card(
         4,
         "Do trend, variance or traits add to the risk?",
         "A zero in any later year is regressed, logistically, on every subset of the last count, s, σp² and the "
-        "traits. In the paper, the best model had the last count, body mass, clutch size and adult survival.",
+        "traits. In Sæther et al. (2011), the best model had the last count, body mass, clutch size and adult "
+        "survival.",
     ),
 )

@@ -43,16 +43,18 @@ def _table(result: PlotForecast) -> Table:
 
 def _used(result: PlotForecast) -> str:
     s, process, counting = (figures(getattr(result, name)) for name in PARAMETERS)
-    return f"{result.name}, {result.first_year}–{result.last_year}: s = {s}, σp² = {process}, σy² = {counting}"
+    fitted = f"trend {s}, variance {process}, counting variance {counting}"
+    return f"{result.name}, {result.first_year}–{result.last_year}: {fitted}"
 
 
 def _priors_answer(result: PriorComparison) -> str:
     risks = [each.extinction_risk for each in result.forecasts.values()]
     low, high = risk_words(min(risks)), risk_words(max(risks))
     if low == high:
-        return f"Hardly: the risk is {low} under all {len(risks)} priors."
-    verdict = "It matters here" if max(risks) - min(risks) >= _PRIOR_MATTERS else "Little"
-    return f"{verdict}: the risk is {risk_words(risks[0])} under the chosen prior, and {low} to {high} under all five."
+        return f"Hardly: the risk is {low} under all {len(risks)} assumptions (priors)."
+    verdict = "Much" if max(risks) - min(risks) >= _PRIOR_MATTERS else "Little"
+    chosen = risk_words(risks[0])
+    return f"{verdict}: the risk is {chosen} under the chosen assumption (prior), and {low} to {high} under all five."
 
 
 def _priors_table(result: PriorComparison) -> Table:
@@ -71,7 +73,7 @@ def _priors_table(result: PriorComparison) -> Table:
 def _priors_caveats(result: PriorComparison) -> list[str]:
     changes = plural(next(iter(result.forecasts.values())).model.window - 1, "annual change")
     return [
-        f"{changes} can hardly tell real fluctuations from miscounts, so the prior helps to divide them. "
+        f"{changes} can hardly tell real fluctuations from miscounts, so an assumption helps to divide them. "
         "Only real ones can end a population."
     ]
 
@@ -94,7 +96,7 @@ FORECAST = Card(
 
 PRIORS = Card(
     id="plot-priors",
-    question="How much does the prior matter?",
+    question="How much does that risk rest on what is assumed of counting error?",
     needs=_NEEDS,
     example=EXAMPLE,
     analysis=PLOT_PRIORS,

@@ -46,11 +46,9 @@ class ModelSettings(SurveyYears, Seeded):
         help="A path that falls below this size has died out.",
         flag="threshold",
     )
-    window_at: str = select(
-        "Fit each plot's", "first", {"first": "First window, as in the paper", "last": "Last window"}, group=_MODEL
-    )
-    process_prior: float = slider("Prior scale of σp", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
-    counting_prior: float = slider("Prior scale of σy", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
+    window_at: str = select("Fit each plot's", "first", {"first": "First window", "last": "Last window"}, group=_MODEL)
+    process_prior: float = slider("Prior scale of real fluctuations", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
+    counting_prior: float = slider("Prior scale of counting error", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
 
     def plot_model(self, study: Study) -> PlotModel:
         prior = Prior(self.process_prior, self.counting_prior)

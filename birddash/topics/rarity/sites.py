@@ -7,21 +7,24 @@ from birddash.analysis.rarity.forecast import PARAMETERS
 from birddash.analysis.rarity.risk_map import RiskMap
 from birddash.cards.card import Card
 from birddash.cards.table import Table
-from birddash.topics.rarity.analyses import RISK_MAP, SURVEY
+from birddash.topics.rarity.analyses import NAMED_PLOTS, RISK_MAP, NamedPlots
 from birddash.topics.rarity.figures.disappearance import map_figure
 from birddash.topics.rarity.wording import EXAMPLE, method, plot_link, plural, risk_words, survey_used
 
 _HIGH_RISK = 0.2
-_OWN_YEARS = "Each risk runs from the end of that plot's own window. For today's risk, fit each plot's last window."
+_OWN_YEARS = (
+    "Each risk runs from the end of the years fitted at that site, by default its first ten. For today's risk, choose "
+    "“Last window” among the settings."
+)
 _METHOD = method("The risk is the share of a plot's simulated paths that fall below the threshold within the horizon.")
 
 
 def _map_answer(result: RiskMap) -> str:
     worst, plots = int(np.nanargmax(result.risk)), int(np.isfinite(result.risk).sum())
     return (
-        f"{(result.risk >= _HIGH_RISK).sum():,} of {plural(plots, 'plot')} of {result.species} have a risk of "
-        f"{_HIGH_RISK:.0%} or more within {plural(result.horizon, 'year')}. "
-        f"The highest is {risk_words(result.risk[worst])}, at site {result.sites[worst]}."
+        f"At site {result.sites[worst]}, where the risk that {result.species} dies out within "
+        f"{plural(result.horizon, 'year')} is {risk_words(result.risk[worst])}. It is {_HIGH_RISK:.0%} or more at "
+        f"{int((result.risk >= _HIGH_RISK).sum()) or 'none'} of {plural(plots, 'site')}."
     )
 
 
@@ -35,7 +38,7 @@ def _map_table(result: RiskMap) -> Table:
 def _map_caveats(result: RiskMap) -> list[str]:
     caveats = [_OWN_YEARS]
     if unfitted := int(np.isnan(result.risk).sum()):
-        caveats.append(f"Sites whose zeros or gaps leave no window to fit, which may be the weakest: {unfitted:,}.")
+        caveats.append(f"Sites left out for too many zeros or gaps, which may be the weakest: {unfitted:,}.")
     if result.unplaced:
         caveats.append(f"Plots left off because the site table gives no position for them: {result.unplaced:,}.")
     return caveats
@@ -44,13 +47,15 @@ def _map_caveats(result: RiskMap) -> list[str]:
 def _plots_answer(rarity: Rarity) -> str:
     risks = np.array([plot.extinction_risk for plots in rarity.plots.values() for plot in plots.values()])
     return (
-        f"{(risks >= _HIGH_RISK).sum():,} of {plural(risks.size, 'plot')} have a risk of {_HIGH_RISK:.0%} or more "
-        f"within {plural(rarity.model.horizon, 'year')}. The mean is {risk_words(risks.mean())}."
+        f"{(risks >= _HIGH_RISK).sum():,} of {plural(risks.size, 'plot')} (a species at a site) have a risk of "
+        f"{_HIGH_RISK:.0%} or more of dying out within {plural(rarity.model.horizon, 'year')}. The mean risk is "
+        f"{risk_words(risks.mean())}."
     )
 
 
-def _plots_table(rarity: Rarity) -> Table:
+def _plots_table(named: NamedPlots) -> Table:
     """The plot at the highest risk comes first."""
+    rarity = named.rarity
     plots = [(species, site, plot) for species, sites in rarity.plots.items() for site, plot in sites.items()]
     plots.sort(key=lambda entry: -entry[2].extinction_risk)
     rows = [
@@ -60,8 +65,20 @@ def _plots_table(rarity: Rarity) -> Table:
         )
         for species, site, plot in plots
     ]
-    columns = ("Species", "Site", "Risk", "Later zero", "First year", "Mean count", "Last count", "s", "σp²", "σy²")
-    return Table(columns, rows, [plot_link(species, site) for species, site, _ in plots])
+    columns = (
+        "Species",
+        "Site",
+        "Risk",
+        "Later zero",
+        "First year",
+        "Mean count",
+        "Last count",
+        "Trend s",
+        "Variance σp²",
+        "Counting error σy²",
+    )
+    links = [plot_link(species, site) for species, site, _ in plots]
+    return Table(columns, rows, links, [named.common_names[species] for species, _, _ in plots])
 
 
 def _intervals_table(rarity: Rarity) -> Table:
@@ -96,13 +113,13 @@ PLOTS = Card(
     question="Which plots are most at risk?",
     needs=("survey",),
     example=EXAMPLE,
-    analysis=SURVEY,
-    answer=_plots_answer,
+    analysis=NAMED_PLOTS,
+    answer=lambda named: _plots_answer(named.rarity),
     figure=None,
     table=_plots_table,
     method=_METHOD,
-    caveats=lambda rarity: [_OWN_YEARS, *rarity.caveats],
-    used=survey_used,
-    downloads={"With intervals": _intervals_table},
+    caveats=lambda named: [_OWN_YEARS, *named.rarity.caveats],
+    used=lambda named: survey_used(named.rarity),
+    downloads={"With intervals": lambda named: _intervals_table(named.rarity)},
     wide=True,
 )

@@ -12,7 +12,11 @@ TABS = (
     Tab("plot", "One plot", (VANISHING,), folded=(FORECAST, PRIORS)),
     Tab("map", "All plots", (MAP, PLOTS), "Click a site or a row to open that plot."),
     Tab(
-        "variance", "Variance", (BY_SIZE, SPLIT, NOISE), "A plot is one species at one site. Click a point to open it."
+        "variance",
+        "Variance",
+        (BY_SIZE, SPLIT),
+        "A plot is one species at one site. Click a point to open it.",
+        folded=(NOISE,),
     ),
     Tab("disappearance", "Disappearance", (REPORT_CARD, BY_LAST_COUNT)),
     Tab("species", "Across species", (ACROSS_SPECIES,), "Click a point to open that species."),

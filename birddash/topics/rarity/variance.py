@@ -48,12 +48,15 @@ def _slope_answer(focus: Focus) -> str:
         low, high = own.intervals["slope"]
         verdict = "Yes" if (high or 0) < 0 else "No, they vary less" if (low or 0) > 0 else "Not clearly"
         slope = estimate(own.slope, own.intervals["slope"], two_decimals)
-        answer = f"{verdict}: in {focus.species}, log variance changes with log size by a slope of {slope}."
+        answer = (
+            f"{verdict}. In {focus.species}, a site with twice the birds has {figures(2**own.slope)} times the "
+            f"variance from year to year: on log scales, a slope of {slope}."
+        )
     slopes = [(each.slope, each.intervals["slope"][1]) for each in focus.rarity.species.values() if each.slope]
     if len(slopes) < 2:
         return answer
     falling, clear = sum(slope < 0 for slope, _ in slopes), sum((high or 0) < 0 for _, high in slopes)
-    return f"{answer} It falls in {falling} of {len(slopes)} species, clearly in {clear}."
+    return f"{answer} The variance falls with size in {falling} of {len(slopes)} species, clearly in {clear}."
 
 
 def _small_counts(mean_size: float) -> list[str]:
@@ -72,8 +75,8 @@ def _slope_caveats(focus: Focus) -> list[str]:
     return [
         *_small_counts(own.mean_size),
         f"Counting noise alone {gives}, so a slope does not prove chance births and deaths.",
-        "Part of any counting error is taken for process variance. The interval is that of the slope of these "
-        "estimates, and may miss the slope of the true variances.",
+        "Part of any counting error is taken for real fluctuation, so the interval may miss the slope of the true "
+        "variances.",
         *focus.rarity.caveats,
     ]
 
@@ -87,23 +90,28 @@ def _split(focus: Focus) -> SpeciesRarity:
 
 def _split_answer(focus: Focus) -> str:
     own = _split(focus)
-    parts = {"sigma2_d": "demographic variance σd²", "sigma2_e": "environmental variance σe²"}
+    parts = {"sigma2_d": "demographic variance", "sigma2_e": "environmental variance"}
     said = []
     for key, label in parts.items():
         value, interval = getattr(own, key), own.intervals.get(key)
         limit = f" (at most {figures(interval[1])})" if interval and interval[1] else ""
         said.append(f"no {label} is seen{limit}" if value is None else f"the {label} is {estimate(value, interval)}")
-    answer = f"In {focus.species} {said[0]}, and {said[1]}."
-    if own.sigma2_d and own.sigma2_e and all(own.intervals[key][0] for key in parts):
-        return f"{answer} Chance outweighs the environment below about {figures(own.sigma2_d / own.sigma2_e)} birds."
-    return answer
+    chance, environment = (bool(getattr(own, key) and own.intervals[key][0]) for key in parts)
+    if own.sigma2_d and own.sigma2_e and chance and environment:
+        verdict = f"Both: chance outweighs the environment below about {figures(own.sigma2_d / own.sigma2_e)} birds."
+    elif chance or environment:
+        verdict = f"Only {'chance births and deaths show' if chance else 'the environment shows'} clearly."
+    else:
+        verdict = "These counts cannot tell."
+    return f"{verdict} In {focus.species} {said[0]}, and {said[1]}."
 
 
 def _split_caveats(focus: Focus) -> list[str]:
     return [
         *_small_counts(_split(focus).mean_size),
-        "These estimates are free of counting error, so they lie below the posterior means of the other cards.",
-        "The model has no density dependence. It takes a quick return to K for counting error, lowering both parts.",
+        "These estimates are free of counting error, so they lie below the variances on the other cards.",
+        "The model has no density dependence. It takes a quick return to the usual numbers for counting error, which "
+        "lowers both parts.",
     ]
 
 
@@ -122,12 +130,13 @@ def _noise_answer(rarity: Rarity) -> str:
     if rarity.slope is None or rarity.noise_slope is None:
         return answer
     slope = estimate(rarity.slope, rarity.intervals["slope"], two_decimals)
-    return f"{answer} The slope within species is {slope}; noise alone gives {two_decimals(rarity.noise_slope)}."
+    noise = two_decimals(rarity.noise_slope)
+    return f"{answer} Within species, variance changes with size by a slope of {slope}, and noise alone gives {noise}."
 
 
 def _noise_caveats(rarity: Rarity) -> list[str]:
     mean_size = sum(each.plots * each.mean_size for each in rarity.species.values()) / rarity.fitted
-    poisson = "Point and route counts are at least as noisy as Poisson. Territory mapping can be much less so."
+    poisson = "Point and route counts are at least as noisy as this check assumes. Territory mapping may be less so."
     return [*_small_counts(mean_size), poisson, *rarity.caveats]
 
 
@@ -143,7 +152,7 @@ BY_SIZE = Card(
     method=method(
         "The log of each plot's posterior mean σp² is regressed on the log of its mean count, with an interval that "
         "allows for uneven scatter. Chance births and deaths alone give a slope of −1, and the environment alone 0. "
-        "In the paper's British birds the slope was negative in 31 of 36 species, and clearly so in 14."
+        "In the British birds of Sæther et al. (2011) the slope was negative in 31 of 36 species, and clearly so in 14."
     ),
     caveats=_slope_caveats,
     used=_focus_used,
@@ -170,7 +179,7 @@ SPLIT = Card(
 
 NOISE = Card(
     id="counting-noise",
-    question="Could counting noise alone give that?",
+    question="Could chance errors in small counts alone give that pattern?",
     needs=("survey",),
     example=EXAMPLE,
     analysis=SURVEY,

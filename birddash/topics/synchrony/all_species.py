@@ -26,19 +26,20 @@ def _curves_answer(result: SurveySynchrony) -> str:
     species = _compared(result)
     rising, trends = sum((each.slope or 0) > 0 for each in species), [each.trend for each in species]
     return (
-        f"Synchrony rises with size in {rising} of {len(species)} species. The 95% interval shows a rise in "
-        f"{trends.count(1)} and a fall in {trends.count(-1)}. In the paper's British birds it rose in 9 of 11."
+        f"Larger populations are clearly more in step in {trends.count(1)} of {len(species)} species, and clearly "
+        f"less in {trends.count(-1)}. Clear or not, synchrony rises with size in {rising}. In the British birds of "
+        "Sæther et al. (2011) it rose in 9 of 11."
     )
 
 
 def _slopes_answer(result: SurveySynchrony) -> str:
     checked = [each for each in _compared(result) if each.beyond_noise is not None]
     if not checked:
-        return "No species has both a slope and a noise check."
+        return "No species has enough pairs of sites at several sizes to tell."
     steeper = sum(bool(each.beyond_noise) and each.trend > 0 for each in checked)
     return (
-        f"In {steeper} of {len(checked)} species the rise is both clear and steeper than Poisson counting noise "
-        "gives when true synchrony is the same at every size."
+        f"{'In' if steeper else 'No: in'} {steeper or 'none'} of {len(checked)} species the rise is both clear and "
+        "steeper than chance errors in small counts would make it, were synchrony the same at every size."
     )
 
 
@@ -46,7 +47,9 @@ def _caveats(result: SurveySynchrony) -> list[str]:
     compared = _compared(result)
     caveats = ["With many species, about one in twenty intervals misses zero by chance."] if len(compared) > 5 else []
     if compared[0].pairs[0] < ENOUGH_PAIRS:
-        caveats.append(f"No species has {ENOUGH_PAIRS} pairs of sites, the paper's lower limit, so all are rough.")
+        caveats.append(
+            f"No species has {ENOUGH_PAIRS} pairs of sites, the least in Sæther et al. (2011), so all are rough."
+        )
     if thin := len(result.species) - len(compared):
         caveats.append(f"Species in the table only, with under {ENOUGH_PAIRS} pairs of sites or no slope: {thin}.")
     if result.refused:

@@ -13,6 +13,10 @@ def correlation(value: float) -> str:
     return f"{round(value, 2) + 0.0:.2f}".replace("-", "−")
 
 
+def _km(distance: float) -> str:
+    return f"{figures(distance)} km"
+
+
 def size_answer(result: Synchrony) -> str:
     fitted = [(index, rho0) for index, rho0 in enumerate(result.rho0) if rho0 is not None]
     if not fitted:
@@ -22,25 +26,27 @@ def size_answer(result: Synchrony) -> str:
         near = estimate(lowest, result.intervals.rho0[first] if result.intervals else None, correlation)
         return f"Neighbouring sites correlate by {near}. One threshold cannot show how that changes with size."
     span = (
-        f"ρ₀ goes from {correlation(lowest)} to {correlation(highest)} as the smaller site's mean count goes from "
-        f"at least {result.thresholds[first]:,g} to at least {result.thresholds[last]:,g}"
+        f"Neighbouring sites' yearly changes correlate by {correlation(lowest)} where both have a mean count of at "
+        f"least {result.thresholds[first]:,g}, and by {correlation(highest)} where both have at least "
+        f"{result.thresholds[last]:,g}."
     )
     if not result.intervals:
-        return f"{span}."
-    verdict = {
-        1: "Larger populations are more in step",
-        0: "No clear effect of size",
-        -1: "Larger populations are less in step",
+        return span
+    rising = {
+        True: "Yes, and by more than counting noise gives.",
+        False: "They seem to, but counting noise alone could give that.",
+        None: "They seem to.",
     }
-    noise = {True: " That is more than counting noise gives.", False: " Counting noise alone could give that."}
-    check = noise[result.beyond_noise] if result.trend > 0 and result.beyond_noise is not None else ""
-    rise = estimate(result.rise, result.intervals.rise, correlation)
-    return f"{verdict[result.trend]}: {span}, a fitted rise of {rise}.{check}"
+    verdict = {1: rising[result.beyond_noise], 0: "No evidence of it.", -1: "No, the large ones do."}[result.trend]
+    return f"{verdict} {span} The fitted rise is {estimate(result.rise, result.intervals.rise, correlation)}."
 
 
 def _size_caveats(result: Synchrony) -> list[str]:
     unchecked = result.intervals and not result.noise_check
-    return [*result.caveats, *([f"No noise check. {result.reasons['noise_check']}"] if unchecked else [])]
+    return [
+        *result.caveats,
+        *([f"Counting noise could not be checked as a cause. {result.reasons['noise_check']}"] if unchecked else []),
+    ]
 
 
 def _size_table(result: Synchrony) -> Table:
@@ -67,7 +73,9 @@ def _distance_answer(result: Synchrony) -> str:
     far = f"{near}, and sites {figures(bins.km[-1])} km apart by {correlation(bins.correlation[-1])}."
     if result.intervals.scale_km == (None, None) or bins.curve[0] <= bins.curve[-1]:
         return f"{far} These data cannot say over what distance synchrony fades."
-    return f"{far} The scale of the decay, in km, is {estimate(result.scale_km, result.intervals.scale_km)}."
+    return (
+        f"{far} About two thirds of the fading is over by {estimate(result.scale_km, result.intervals.scale_km, _km)}."
+    )
 
 
 def _distance_table(result: Synchrony) -> Table:

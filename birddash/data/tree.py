@@ -1,7 +1,7 @@
 """A phylogeny, as the history that its species share."""
 
-import io
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Self
@@ -13,6 +13,8 @@ from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.names import name_key
 
+_STATEMENT = re.compile(r"(?:[^;\[']+|\[[^\[\]]*\]|'[^']*'|[^;])++")
+_TREE_COMMAND = re.compile(r"(?i)(?:\s+|\[[^\[\]]*\])*+(?:translate|(u?tree))\s")
 _TOO_DEEP = "The tree is nested too deeply to read. Prune it to the species that you compare."
 
 
@@ -92,19 +94,32 @@ class Tree:
         return (shared - shared.min())[np.ix_(rows, rows)]
 
 
+def statements(text: str) -> Iterator[str]:
+    """Of a Newick or Nexus file. A semicolon in a comment or a quoted name ends none."""
+    return (found[0] for found in _STATEMENT.finditer(text) if found[0].strip())
+
+
 def newick_of_nexus(nexus: str) -> str:
-    """The first tree, with the names that a TRANSLATE table gives. The other trees are not parsed."""
+    """The first tree, with the names that a TRANSLATE table gives."""
     import dendropy
 
+    wanted: dict[str, str] = {}
+    for statement in statements(nexus):
+        if command := _TREE_COMMAND.match(statement):
+            wanted["tree" if command[1] else "translate"] = statement
+            if command[1]:
+                break
+    else:
+        raise DataError("The Nexus file holds no tree.")
+    # The library may never return from a file that is cut short, so it gets these statements alone.
+    block = f"#NEXUS\nbegin trees;\n{';'.join(wanted.values())};\nend;"
     try:
-        tree = next(iter(dendropy.Tree.yield_from_files([io.StringIO(nexus)], "nexus")), None)
-        if tree is None:
-            raise DataError("The Nexus file holds no tree.")
+        tree = dendropy.Tree.get(data=block, schema="nexus")
         return str(tree.as_string("newick", suppress_rooting=True, suppress_internal_node_labels=True)).strip()
     except RecursionError:
         raise DataError(_TOO_DEEP) from None
-    except dendropy.utility.error.DataParseError as fault:
-        raise DataError(f"The Nexus file is not valid near line {fault.line_num}.") from None
+    except (dendropy.utility.error.DataParseError, ValueError):
+        raise DataError("The Nexus file's first tree is not valid: check its brackets, commas and names.") from None
 
 
 def _nodes(newick: str) -> list[Any]:

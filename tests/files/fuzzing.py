@@ -11,12 +11,24 @@ from birddash.data.reading import Source, examine
 from birddash.data.templates import TEMPLATES
 from birddash.figures.standalone import dumps
 from birddash.view.data_page import reading_json
-from tests.files import test_questions, test_shapes
+from tests.files import test_columns, test_formats, test_kinds, test_questions, test_shapes
 
 _TEXTS = [
     *TEMPLATES.values(),
     *(each for group in ("COUNTS", "SURVEYS", "CAPTURES", "CLIMATES") for each in getattr(test_shapes, group).values()),
     *(case[0] for case in test_questions.CASES),
+    *test_columns.DATED.values(),
+    *(text for text, _ in test_kinds.DAILY.values()),
+    *test_kinds.MONTHLY.values(),
+    *test_kinds.MIXED,
+    test_formats.NEXUS,
+    test_formats.christmas_count([4, "cw"], '"', False),
+    "glabel(1)=M;\nglabel(2)=F;\ntime interval 1 2 1;\n1.10\n 1 0;\n1110 0 2;",
+    "ch\n" + "\n".join(test_formats.LIVE_DEAD),
+    ",Coot,,Teal,\nYear,A,B,A,B\n2001,1,2,3,4\n2002,5,6,7,8",
+    "Site,2001,,2002,\n,Coot,Teal,Coot,Teal\nA,1,3,2,4\nB,5,7,6,8",
+    "Year,Island,Colony,Adults,Chicks\n2001,A,1,90,40\n2001,B,1,80,30\n2002,A,1,70,35",
+    "Species,Latin,Year,N,Lower,Upper,Change,lat,lon (W)\nCoot,Fulica,2001,5,4,6,,58,7\nCoot,,2002,0.5,0,9,-4,58,7",
     "recovery matrix group=1;\n10 13;\n58;\n231 649;",
     "((a:1,b_c:1):1,'d e':2);",
     "year,nest,female,age,fledged,ringed,recruited\n2001,1,A,1,4,4,1\n2001,2,B,2,3,2,0\n2002,1,A,2,5,5,2",

@@ -134,7 +134,8 @@ def test_trees(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "named"), [("#NEXUS\nbegin taxa; end;", "Nexus"), (NEXUS.replace(":1)", ":1"), "line")]
+    ("text", "named"),
+    [("#NEXUS\nbegin taxa; end;", "Nexus"), (NEXUS.replace(":1)", ":1"), "brackets"), (NEXUS[:90], "no tree")],
 )
 def test_faulty_nexus(text, named):
     with pytest.raises(DataError, match=named):
@@ -248,3 +249,24 @@ def test_a_stored_value_is_read_and_a_total_needs_none():
         ]
     )
     assert series(reading(totalled)) == {"A": [1, 3, 5], "B": [2, 4, 6]}
+
+
+def test_a_total_at_the_foot_does_not_hide_the_kind():
+    assert histories(reading("ring,2001,2002,2003\nA,1,1,0\nB,0,1,1\nTotal,1,2,1")) == [[2001, 2002], [2002, 2003]]
+    m_array = "release_year,2002,2003,never_seen\n2001,5,1,4\n2002,,6,14\nTotal,5,7,18"
+    assert list(reading(m_array).study().datasets) == ["m_array"]
+    assert "birds released" in reading("release_year,2002,2003\n2001,5,1\n2002,,6").refusal
+
+
+def test_negative_numbers_as_accounts_write_them():
+    bracketed = "year,temp,rain\n2001,(2.5),80\n2002,(1.5),90\n2003,0.5,70"
+    assert asked(reading(bracketed)) == ["text"]
+    for found in (reading(bracketed, text="negative"), reading(bracketed.replace("(", "").replace(")", "-"))):
+        assert rows(found.study(), "climate", "temp") == [(-2.5,), (-1.5,), (0.5,)]
+
+
+@pytest.mark.parametrize("other", ["LOW", "low.", "\uff4c\uff4f\uff57"])
+def test_one_name_in_two_spellings(other):
+    text = f"scenario,member,year,value\n{other},a,2030,0.5\nlow,a,2031,1.5\nlow,a,2032,2"
+    assert rows(reading(text).study(), "ensemble", "scenario") == [("low",)] * 3
+    assert series(reading(f"species,year,count\n{other},2001,4\nlow,2002,5\nlow,2003,6")) == {"low": [4, 5, 6]}

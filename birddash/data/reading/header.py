@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
 from statistics import median
 
 import numpy as np
@@ -10,30 +9,22 @@ import numpy as np
 from birddash.data.arrays import Flags, Ints
 from birddash.data.errors import DataError
 from birddash.data.reading.blocks import with_titles
-from birddash.data.reading.choices import Choices, listed
-from birddash.data.reading.dates import When, any_when
+from birddash.data.reading.choices import Choices
+from birddash.data.reading.dates import any_when
+from birddash.data.reading.row_kinds import is_run_of_years, is_value
 from birddash.data.reading.spelling import is_missing, is_number
-from birddash.data.reading.table import Cells, Table, as_written
+from birddash.data.reading.stacked import other_tables
+from birddash.data.reading.table import Cells, Table
 from birddash.data.reading.two_rows import are_subheadings, two_rows
 from birddash.data.reading.words import meaning, month_of
 
 _SEARCHED = 300
 _MOST_TITLES = 5_000
-_MOST_SECTIONS = 200
 _LEGEND = re.compile(r"[#% ]*(?:(\w+) ?[=:]|([A-Z][A-Z\d_]+) ) ?(.{3,300})")  # TG = mean temperature
 
 
 class NoTable(DataError):
     """Nothing here looks like data. In an archive or workbook that is no fault."""
-
-
-def time_headings(headings: list[str]) -> dict[str, When]:
-    """The headings that are years, seasons or dates, spelled alike: X1998, X1999."""
-    found = {each: when for each in headings if (when := any_when(as_written(each)))}
-    shape = {each: "" if when.month else re.split(r"\d", each)[0].lower() for each, when in found.items()}
-    usual = Counter(shape.values()).most_common(1)
-    alike = {each: when for each, when in found.items() if shape[each] == usual[0][0]}
-    return alike if len(alike) > 1 else {}
 
 
 def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
@@ -44,7 +35,7 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
         raise NoTable("The file is empty.")
     opening = {int(row): [column[row] for column in columns] for row in used[:_SEARCHED]}
     top = opening
-    if separator not in ("spaces", "position") and (elsewhere := _other_tables(columns, used, choices)).any():
+    if separator not in ("spaces", "position") and (elsewhere := other_tables(columns, used, choices)).any():
         filled, used = np.where(elsewhere, 0, filled), used[~elsewhere[used]]
         top = {int(row): [column[row] for column in columns] for row in used[:_SEARCHED]}
     guessed, first = _find_header(top)
@@ -85,53 +76,6 @@ def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
     return with_titles(table, titles, choices) if titles else table
 
 
-def _other_tables(columns: list[Cells], used: Ints, choices: Choices) -> Flags:
-    """Of tables with different headings, one below another, one is read. These are the rows of the rest."""
-    sections = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1)
-    tables: dict[tuple[str, ...], list[int]] = {}
-    starts, headings = {}, None
-    for section in sections if 1 < len(sections) <= _MOST_SECTIONS else ():
-        rows = [[column[row] for column in columns] for row in section[:4].tolist()]
-        if (at := next((at for at, pair in enumerate(pairwise(rows)) if _heads(*pair)), None)) is not None:
-            headings = tuple(filter(None, rows[at]))
-            starts.setdefault(headings, int(section[at]) + 1)
-        if headings:
-            tables.setdefault(headings, []).extend(section.tolist())
-    elsewhere = np.zeros(len(columns[0]), bool)
-    best = max(tables, key=lambda each: (_worth(each), len(tables[each])), default=())
-    # A few lines of names and values above a table are its preamble.
-    tables = {
-        each: rows for each, rows in tables.items() if starts[each] >= starts[best] or _worth(each) or len(rows) > 12
-    }
-    if len(tables) < 2:
-        return elsewhere
-    options = {str(starts[each]): f"Row {starts[each]}: {listed([name[:20] for name in each], 3)}" for each in tables}
-    tied = sum(_worth(each) == _worth(best) and len(rows) > 3 for each, rows in tables.items()) > 1
-    wording = f"There are {len(tables)} tables, one below another. Which is to be read?"
-    given = choices.given("header") or ""
-    chosen = choices.decide(
-        "block", wording, options, given if given in options else str(starts[best]), tied and not given
-    )
-    for each, rows in tables.items():
-        elsewhere[rows] = str(starts[each]) != chosen
-    return elsewhere
-
-
-def _heads(row: list[str], below: list[str]) -> bool:
-    values, cells = sum(map(_is_value, row)), [cell for cell in row if cell]
-    named = len(cells) > 1 and any(meaning(cell)[0] for cell in cells if not _is_value(cell))
-    over_values = any(cell and _is_value(under) for cell, under in zip(row, below, strict=True))
-    return named and over_values and (_is_run_of_years(row, values) if values else not any(map(is_missing, cells)))
-
-
-def _worth(headings: tuple[str, ...]) -> int:
-    """How much headings promise counts over time."""
-    roles = {meaning(heading)[0] for heading in headings}
-    if time_headings(list(headings)):
-        roles |= {"year", "count"}
-    return bool({"year", "date"} & roles) * (1 + 2 * ("count" in roles) + bool({"species", "common_name"} & roles))
-
-
 def _titles_above(headers: Ints, columns: list[Cells], filled: np.ndarray) -> dict[int, str]:
     """By row as numbered in the file, if every header stands below a line of one cell."""
     used = np.flatnonzero(filled)
@@ -139,10 +83,6 @@ def _titles_above(headers: Ints, columns: list[Cells], filled: np.ndarray) -> di
     if (above < 0).any() or (filled[used[above]] != 1).any() or len(headers) > _MOST_TITLES:
         return {}
     return {row + 1: "".join(column[row] for column in columns) for row in used[above].tolist()}
-
-
-def _is_value(text: str) -> bool:
-    return is_number(text) or bool(re.match(r"\d", text) and any_when(text))
 
 
 def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
@@ -153,10 +93,10 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
     usual = widths[-1] if usual < 2 < min(widths[-2:]) else usual  # a short table under a long preamble
     best, best_score, run, first = -1, 1.4, 0, None
     for at, row in enumerate(rows):
-        values = sum(map(_is_value, row))
-        years = best_score < 4.5 and _is_run_of_years(row, values)
+        values = sum(map(is_value, row))
+        years = best_score < 4.5 and is_run_of_years(row, values)
         below = rows[at + 1 : at + 5]
-        roles = [meaning(cell)[0] if cell and not _is_value(cell) else "" for cell in row]
+        roles = [meaning(cell)[0] if cell and not is_value(cell) else "" for cell in row]
         timed = any(
             role in ("year", "date", "release_year") and any(any_when(other[column]) for other in below)
             for column, role in enumerate(roles)
@@ -171,7 +111,7 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
                 break
             continue
         known = len({role for role in roles if role}) + min(4, sum(map(bool, map(month_of, row))))
-        leads = any(_is_value(cell) for other in below for cell in other) or at == 0
+        leads = any(is_value(cell) for other in below for cell in other) or at == 0
         score = (min(known, 4) + 2 * timed + 3 * years) * (1 if years else likeness) + 2 * likeness - 3 * (not leads)
         if widths[at] == 1 < usual:
             continue
@@ -181,18 +121,6 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
         if (timed and likeness > 0.7 and known > 1) or (years and widths[at] >= usual):
             break
     return best, numbers[0] if first is None else first
-
-
-def _is_run_of_years(row: list[str], values: int) -> bool:
-    whens = time_headings([cell for cell in row if cell])
-    years = [whens[cell].year for cell in row if cell in whens]
-    if len(years) < max(2, 0.8 * values):
-        return False
-    steps = np.diff(list(dict.fromkeys(years)) if len(set(years)) > 1 else years)  # the run may repeat
-    ordered = max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.8 and median(abs(steps).tolist()) <= 10
-    dense = len(set(years)) > 3 and max(years) - min(years) < 2 * len(years)
-    labelled = any(meaning(cell)[0] for cell in row if not _is_value(cell))
-    return bool(ordered or dense) and (len(years) > 2 or labelled)
 
 
 def _repeats_of(header: int, columns: list[Cells]) -> Flags:
@@ -242,8 +170,8 @@ def _check_lengths(table: Table, headings: list[str], cells: list[Cells], choice
                 {"ignore": "Ignore the cells without a heading"},
             )
     if table.separator == "spaces":
-        counts = sum(column.map(lambda text: _is_value(text) or (bool(text) and is_missing(text))) for column in cells)
-        short = (counts < np.median(counts)) & (counts >= 2) & cells[0].map(_is_value)
+        counts = sum(column.map(lambda text: is_value(text) or (bool(text) and is_missing(text))) for column in cells)
+        short = (counts < np.median(counts)) & (counts >= 2) & cells[0].map(is_value)
         short[-1] = False  # the year in progress
         if short.any():
             choices.ask(

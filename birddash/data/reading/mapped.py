@@ -101,6 +101,8 @@ class Mapped:
         return replace(self, table=self.table.keep(wanted))
 
     def leave_out(self, unwanted: Flags, why: str) -> Self:
+        if unwanted.all():
+            raise DataError(f"Every row is left out, {why}.")
         if unwanted.any():
             self.choices.note(f"Left out, {why}: {self.table.name_rows(unwanted)}.")
         return self.keep(~unwanted)
@@ -118,9 +120,7 @@ class Mapped:
             totals |= self.table.columns[heading].map(lambda text: text[:1].isalpha() and is_summary(text))
         if not totals.any() or totals.all():
             return self
-        options = {"omit": "Leave them out", "keep": "Keep them as data"}
-        wording = f"Totals in {self.table.name_rows(totals)}"
-        return self.keep(~totals) if self.choices.decide("totals", wording, options, "omit") == "omit" else self
+        return replace(self, table=_without_totals(self.table, totals, self.choices))
 
     def named(self, role: str) -> Self:
         """With a name in every row. Blanks under a name are what merged cells leave."""
@@ -137,6 +137,20 @@ class Mapped:
         above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
         filled = {heading: self.table.columns[heading].take(above) for heading in self.headings(role)}
         return replace(self, table=replace(self.table, columns=self.table.columns | filled)).keep(~blank[above])
+
+
+def _without_totals(table: Table, totals: Flags, choices: Choices) -> Table:
+    options = {"omit": "Leave them out", "keep": "Keep them as data"}
+    omit = choices.decide("totals", f"Totals in {table.name_rows(totals)}", options, "omit") == "omit"
+    return table.keep(~totals) if omit else table
+
+
+def without_last_total(table: Table, choices: Choices) -> Table:
+    """A total at the foot would hide what the columns hold, such as only 0 and 1."""
+    labels = [column[-1] for column in list(table.columns.values())[:3] if column[-1]]
+    if len(table) < 2 or not labels or not labels[0][:1].isalpha() or not is_summary(labels[0]):
+        return table
+    return _without_totals(table, np.arange(len(table)) == len(table) - 1, choices)
 
 
 def without_notes(table: Table, choices: Choices) -> Table:

@@ -8,7 +8,7 @@ from birddash.data.reading.rate_names import age_table_roles
 from birddash.data.reading.recognition import Clues
 from birddash.data.reading.roles import ROLES, ROLES_OF
 from birddash.data.reading.shapes.site_design import guessed_design
-from birddash.data.reading.spelling import is_uncomputed
+from birddash.data.reading.spelling import is_number, is_uncomputed
 from birddash.data.reading.table import Cells
 from birddash.data.reading.time_columns import with_time_chosen
 from birddash.data.reading.words import is_summary, meaning, squeezed, unit_of
@@ -59,7 +59,7 @@ def _note_unused(clues: Clues, headings: list[str], choices: Choices) -> None:
     labels = {*clues.having("id", "site", "species", "place", "individual", "month", "day", "doy", *_DEGREES)}
     labels = (labels - set(clues.unknown)) | {each.heading for each in clues.times}
     columns = {each: clues.table.columns[each] for each in headings if each not in labels}
-    if unused := [each for each, cells in columns.items() if cells.numeric and each != "column 1"]:
+    if unused := [each for each, cells in columns.items() if cells.share(is_number) > 0.2 and each != "column 1"]:
         choices.note(f"Not kept, although holding numbers: {listed([quoted(each) for each in unused], 8)}.")
     if blank := [each for each, cells in columns.items() if any(map(is_uncomputed, cells.values[:3]))]:
         choices.note(f"Not kept, holding formulas without a stored value: {listed([quoted(each) for each in blank])}.")

@@ -4,9 +4,9 @@ import re
 from itertools import pairwise
 
 from birddash.data.kinds import CORRELATION_NAMES
-from birddash.data.reading.header import time_headings
 from birddash.data.reading.incidental import incidental, is_occupied
 from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
+from birddash.data.reading.row_kinds import time_headings
 from birddash.data.reading.table import Cells, Table, as_written
 from birddash.data.reading.time_columns import holds_years
 from birddash.data.reading.times import is_time_point

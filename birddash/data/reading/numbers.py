@@ -8,6 +8,7 @@ import numpy as np
 from birddash.data.arrays import Flags, Floats
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.spelling import (
+    is_bracketed,
     is_error,
     is_missing,
     is_number,
@@ -50,8 +51,11 @@ def numbers(mapped: Mapped, field: Field, below: float = math.inf) -> Floats:
     if texts.any():
         options = {"missing": "Treat them as missing", "number": "Take the number in each (the middle of a range)"}
         wording = f"There is text among the numbers: {field.name_cells(texts[cells.codes])}."
-        if choices.ask("text", wording, options) == "number":
-            values[texts] = [number_within(cells.values[at]) for at in np.flatnonzero(texts)]
+        found = [cells.values[at] for at in np.flatnonzero(texts)]
+        if any(map(is_bracketed, found)):
+            options["negative"] = "Take the number in each, as negative where it is in brackets"
+        if (answer := choices.ask("text", wording, options)) != "missing":
+            values[texts] = [number_within(t) * (-1 if answer == "negative" and is_bracketed(t) else 1) for t in found]
     _name_faulty_formulas(mapped, field)
     return values[cells.codes]
 

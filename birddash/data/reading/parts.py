@@ -17,7 +17,7 @@ from birddash.data.reading.delimited import separator_of, split
 from birddash.data.reading.encoding import encoding_of
 from birddash.data.reading.header import NoTable, table_of
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.mapped import Mapped, Summary, without_notes
+from birddash.data.reading.mapped import Mapped, Summary, without_last_total, without_notes
 from birddash.data.reading.mapping import roles_of
 from birddash.data.reading.numbers import declared_codes
 from birddash.data.reading.recognition import Clues, Guess
@@ -133,7 +133,7 @@ class Part:
         below = np.flatnonzero(table.rows > self.table.rows[-1]).tolist()
         notes = "\n".join(" ".join(column[row] for column in table.columns.values()) for row in below)
         self.declared = declared_codes(f"{table.preamble}\n{notes}")
-        self.table = one_below_another(self.table, self.choices, limits)
+        self.table = one_below_another(without_last_total(self.table, self.choices), self.choices, limits)
         self.clues = Clues(self.table, f"{self.name}/{self.title}")
         self.guess = self.clues.guess(self.packed)
 

@@ -7,10 +7,9 @@ from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.mapped import Found, Summary
-from birddash.data.tree import Tree, newick_of_nexus
+from birddash.data.tree import Tree, newick_of_nexus, statements
 
 _NEXUS = re.compile(r"(?i)\s*#nexus")
-_NEWICK = re.compile(r"(?:[^;\[']+|\[[^\[\]]*\]|'[^']*'|[^;])*+")  # up to a ; outside comments and quoted names
 _LARGEST_TREE = 5_000_000
 
 
@@ -59,7 +58,7 @@ def read_tree(text: str, source: str, choices: Choices) -> Found:
     if _NEXUS.match(start):
         newick, several = newick_of_nexus(start), len(re.findall(r"(?im)^\s?[ \t]*u?tree\s", start)) > 1
     else:
-        first = next(_NEWICK.finditer(start))[0]
+        first = next(statements(start), "")
         if len(first) >= _LARGEST_TREE - 1000:
             raise DataError("The tree is larger than 5 MB. Prune it to the species that you compare.")
         newick, several = f"{first};", "(" in start[len(first) :]

@@ -122,7 +122,8 @@ class Clues:
             return Guess("age_table")
         if has("history"):
             return Guess("captures")
-        if timed and self.occasions and (has("released", "never_seen", "ringed") or self._is_triangular()):
+        releases = any(role == "release_year" for role, _ in self._by_headings.values())
+        if timed and self.occasions and (releases or has("released", "never_seen", "ringed") or self._is_triangular()):
             return Guess("m_array")
         if (
             len(self.occasions) > 2
@@ -189,24 +190,30 @@ class Clues:
             return Guess(birds.kind, (*birds.could_be, "climate")) if self.weather else birds
         if _SCENARIO.search(self.name) and len(self.unknown) > 1:
             return Guess("ensemble", ("climate",))
+        return self._by_values(birds)
+
+    def _by_values(self, birds: Guess) -> Guess:
+        """No heading says that birds were counted, so these may be birds' names or a climate's variables."""
+        has = self.has
         about = f"{self.name} {self.table.preamble[:2000]}"
         said = any(is_climate(about[at : at + 300]) for at in range(0, len(about), 250))
         every = ("counts", "survey", "climate", "ensemble")
         if has("variable"):
-            names, values = self.table.columns[self.having("variable")[0]], self.numeric("value")
-            countable = values and self.table.columns[values[0]].countable and not (said or names.share(is_climate))
-            return Guess("climate", every, _BIRDS_OR_CLIMATE) if countable else Guess("climate", ("ensemble",))
+            said = said or self.table.columns[self.having("variable")[0]].share(is_climate) > 0
+            unsure = not said and any(self.table.columns[each].countable for each in self.numeric("value"))
+            return Guess("climate", every, _BIRDS_OR_CLIMATE) if unsure else Guess("climate", ("ensemble",))
         countable = [each for each in self.unknown if self.table.columns[each].countable]
         named = [each for each in countable if not _is_code(each)]
         monthly, daily = has("month", "monthly"), self._is_daily()
+        counted = Guess(birds.kind, every, f"Does {quoted(''.join(named[:1]))} count birds, or is all of this climate?")
         if self.weather:
             measured = len(self.weather) + len(self.unknown) - len(countable)
             if not named and (daily or monthly or measured * 2 >= len(countable)):
                 return Guess("climate", ("ensemble",))
-            if said or measured + len(countable) > 3 * len(named) > 0:
+            if (said and (daily or monthly)) or measured + len(countable) > 3 * len(named) > 0:
                 return Guess("climate", every)
             if measured * 2 >= len(countable):
-                return Guess(birds.kind, every, f"Does {quoted(named[0])} count birds, or is all of this climate?")
+                return counted
         headings = self.having("yearly", "monthly", "index", "total") + self.unknown
         headings = headings or [each for each in self.numeric("") if is_summary(each)]
         values = [value for heading in headings[:60] for value in _values(self.table.columns[heading])]
@@ -215,7 +222,7 @@ class Clues:
         signed = len({value for value in values if value < 0}) > 2
         whole = all(self.table.columns[each].countable for each in headings[:60])
         if signed and named and not (said or daily or monthly) and self.table.headed:
-            return Guess(birds.kind, every, f"Does {quoted(named[0])} count birds, or is all of this climate?")
+            return counted
         if said or signed or ((monthly or daily) and not whole):
             unsure = whole and not signed and not (monthly or daily) and self.table.headed and not has("value")
             return Guess("climate", every, _BIRDS_OR_CLIMATE if unsure else "")

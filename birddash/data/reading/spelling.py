@@ -42,6 +42,8 @@ def parse_number(text: str) -> Number | None:
         if any(unicodedata.category(sign) == "No" for sign in text):
             return None
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    if text[-1:] == "-" and text[:1].isdigit() and not text[:-1].isdecimal():  # but 1998- is an open span of years
+        text = f"-{text[:-1]}"
     if _EITHER.fullmatch(text):
         decimal, whole = float(text.replace(",", ".")), float(text[:-4] + text[-3:])
         return Number(decimal, whole) if "." in text else Number(whole, decimal)
@@ -68,6 +70,11 @@ def unmarked(text: str) -> str:
 
 def is_number(text: str) -> bool:
     return parse_number(unmarked(text)) is not None
+
+
+def is_bracketed(text: str) -> bool:
+    """An incomplete count in waterbird surveys, and a negative number in accounts."""
+    return text[:1] == "(" and text[-1] == ")" and is_number(text[1:-1])
 
 
 def number_within(text: str) -> float:

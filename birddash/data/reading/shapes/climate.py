@@ -15,7 +15,7 @@ from birddash.data.reading.choices import listed
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import ask_codes, numbers
 from birddash.data.reading.shapes.daily import by_month, in_whole_units
-from birddash.data.reading.shapes.labels import joined
+from birddash.data.reading.shapes.labels import joined, one_case
 from birddash.data.reading.shapes.long_form import LongForm, long_form
 from birddash.data.reading.shapes.visits import combined, firsts, how_to_combine
 from birddash.data.reading.table import Cells, group_codes
@@ -83,6 +83,7 @@ def read_ensemble(mapped: Mapped) -> Found:
         scenarios = form.headings
     elif len(form.headings.values) > 1:
         members = joined(members, form.headings)
+    scenarios = one_case(scenarios, choices, members.codes.astype(np.int64), form.times.years)
     if scenarios.values == [""]:
         name = choices.text("name", "Name of the scenario", mapped.title) or "Scenario"
         scenarios = scenarios.renamed(lambda _: name)

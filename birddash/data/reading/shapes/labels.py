@@ -1,6 +1,7 @@
 """The names of species, sites and populations."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 import numpy as np
@@ -19,7 +20,7 @@ _ROUTE_WIDTHS = {"countrynum": 3, "statenum": 2, "route": 3}
 
 def species_names(cells: Cells) -> Cells:
     """One spelling for each species, whatever the case, spacing or underscores."""
-    return _unified(cells.renamed(lambda name: " ".join(name.replace("_", " ").split()) or name), name_key)
+    return _unified(cells.renamed(lambda name: " ".join(name.replace("_", " ").split()) or name), _loose_key)
 
 
 def common_and_scientific(mapped: Mapped) -> tuple[Cells, Cells]:
@@ -60,13 +61,13 @@ def site_names(mapped: Mapped) -> Cells:
 
 def one_case(cells: Cells, choices: Choices, *keys: Ints) -> Cells:
     """Names that differ only in case are one, unless they occur side by side under the same `keys`."""
-    merged = _unified(cells, str.casefold)
+    merged = _unified(cells, _plain)
     if len(merged.values) == len(cells.values):
         return cells
     apart = group_codes(cells.codes, *keys).max() != group_codes(merged.codes, *keys).max()
     example = next(name for name in cells.values if name not in set(merged.values))
     options = {"same": "Are the same", "different": "Are different"}
-    wording = f"Names that differ only in capitals, such as {quoted(example)}"
+    wording = f"Names that differ only in capitals or a full stop, such as {quoted(example)}"
     return (
         cells if choices.decide("case", wording, options, "different" if apart else "same") == "different" else merged
     )
@@ -83,6 +84,14 @@ def one_name_a_row(names: Cells, rows: Ints) -> Cells:
     shared = np.bincount(names.codes)[names.codes] > 1
     labels = [f"{names[at]} (row {row})" if shared[at] else names[at] for at, row in enumerate(rows.tolist())]
     return Cells.of(np.arange(len(labels)), labels)
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".") or name
+
+
+def _loose_key(name: str) -> str:
+    return name_key(_plain(name))
 
 
 def _unified(cells: Cells, key: Callable[[str], str]) -> Cells:

@@ -53,6 +53,13 @@ def test_a_weight_that_changes_at_a_site_may_be_a_birds_and_is_not_taken():
     assert counts_of("site,year,count,weight\nA,2001,5,18.2\nA,2002,6,17.9\nB,2001,1,19\nB,2002,7,18").weights is None
 
 
+def test_one_odd_cell_does_not_lose_the_weights_or_the_groups():
+    rows = [f"{site},{year},5,2,fen" for site in "AB" for year in range(2001, 2006)]
+    counts = counts_of("\n".join(["site,year,count,weight,habitat", "A,2000,4,n/a,Fen", *rows]))
+    assert (counts.weights == 2).all()
+    assert counts.groups == {"habitat": ("fen", "fen")}
+
+
 def test_a_negative_weight_is_refused_by_its_row():
     with pytest.raises(DataError, match=r"cannot be negative.*row 3"):
         counts_of("site,year,count,weight\nA,2001,5,1\nB,2001,1,-2")

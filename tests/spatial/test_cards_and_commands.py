@@ -62,7 +62,7 @@ def test_odd_surveys_get_an_answer_or_a_refusal(name):
             assert evaluation.table(card).rows
             assert card.figure is None or shown.figure["data"], card.id
         assert not re.search(r"\b(nan|None|inf)\b", words), card.id
-    assert bool(answered) == (name not in ("three years", "all zero", "constant", "every other year"))
+    assert bool(answered) == (name not in ("three years", "all zero"))
 
 
 def test_names_stay_text_in_figures_and_spreadsheets():

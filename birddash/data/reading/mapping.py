@@ -41,7 +41,7 @@ def roles_of(clues: Clues, kind: str, choices: Choices) -> dict[str, str]:
     if kind in ("counts", "survey", "sites"):
         guessed = with_nested_sites(clues, guessed, choices)
     if kind in ("survey", "sites"):
-        guessed |= guessed_design(clues, guessed)
+        guessed |= guessed_design(clues, guessed, choices)
     given = {heading: choices.given(COLUMN + heading) for heading in clues.table.columns}
     # Naming the column of years, or of counts, takes that role from the column that was guessed.
     taken = {role for heading, role in given.items() if role != guessed.get(heading)} - _SHARED_ROLES

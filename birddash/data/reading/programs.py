@@ -22,9 +22,8 @@ class TrimCommands:
 
 
 def trim_commands(text: str) -> TrimCommands | None:
-    said = {
-        key.upper(): value.strip() for key, value in re.findall(r"(?m)^[ \t]*([A-Za-z]+)[ \t]+(\S.*)$", text[:20_000])
-    }
+    text = "\n".join(text[:20_000].splitlines())
+    said = {key.upper(): value.strip() for key, value in re.findall(r"(?m)^[ \t]*([A-Za-z]+)[ \t]+(\S.*)$", text)}
     if not {"FILE", "NTIMES"} <= set(said):
         return None
     missing = said.get("MISSING", "-1")
@@ -33,7 +32,7 @@ def trim_commands(text: str) -> TrimCommands | None:
         switched_off = said.get("WEIGHTING", "").lower().startswith("off")
         columns["weight"] = "aside" if switched_off else "weight"
         weights = " Weighting is off, so its weights are not kept." if switched_off else ""
-    columns |= dict.fromkeys(_covariate_labels(text[:20_000], said.get("NCOVARS", "0")), "group")
+    columns |= dict.fromkeys(_covariate_labels(text, said.get("NCOVARS", "0")), "group")
     note = f"TRIM commands: missing code {missing}, {said['NTIMES']} time points, {said.get('NCOVARS', 0)} covariates."
     return TrimCommands(re.split(r"[\\/]", said["FILE"])[-1].lower(), missing, note + weights, columns)
 

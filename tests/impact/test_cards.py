@@ -71,7 +71,7 @@ def test_counts_alone_reach_a_marked_what_if_in_two_clicks_and_the_report_carrie
 
 def test_rates_that_do_not_fit_the_counts_say_so_until_they_are_tuned():
     visitor = Visitor(WITH_TABLE, adult_deaths="5")
-    assert "do not fit the counts" in visitor.shown.answer
+    assert visitor.shown.answer.startswith("These rates do not fit the counts")
     assert visitor.click("Tune adult survival").shown.answer.endswith("is tuned to the trend of the counts.")
 
 

@@ -222,6 +222,8 @@ def _lambda_ratio(means: Means, population: Baseline, impact: Impact) -> tuple[f
 
 def _caveats(population: Baseline, impacts: Sequence[Impact], lead: Outcome, uncrowded: Outcome) -> tuple[str, ...]:
     caveats = [note for each in impacts for note in _limits_met(each, population, len(impacts) > 1)]
+    if population.contradicted:
+        caveats.append("The rates could not have given the trend of the counts. Birds that move in or out may be why.")
     if population.assumed:
         caveats.append(f"Assumed, not measured: {', '.join(population.assumed)}.")
     if population.density_leads and not population.density_measured:

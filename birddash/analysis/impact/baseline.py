@@ -104,6 +104,10 @@ class Baseline(Result):
             yearly = whole.mean ** (1 / age)
             sd = yearly * math.sqrt((1 + (whole.sd / whole.mean) ** 2) ** (1 / age) - 1)
             young = [YearlyRate(yearly, sd, whole.source)] * age
+        productivity, *young, adult = (
+            replace(rate, mean=float(f"{rate.mean:.5g}"), sd=float(f"{rate.sd:.3g}"))
+            for rate in (productivity, *young, adult)
+        )
         return AgeTable(self.name, productivity, tuple(young), adult)
 
     @property
@@ -350,6 +354,8 @@ def _caveats(
         }
         caveats += [about_unit[counts.unit]] if counts.unit in about_unit else []
     if isinstance(rates, VitalRates):
+        if rates.convergence and not rates.convergence.converged:
+            caveats.insert(0, "The fit of the vital rates has not converged, so nothing here can be relied on yet.")
         caveats.append("Ringing misses birds that settle elsewhere, so fitted survival is too low if any do.")
     elif not tuned:
         caveats.append(

@@ -12,7 +12,7 @@ from birddash.analysis.core.intervals import Z
 from birddash.analysis.core.readable import Result
 from birddash.analysis.impact.assessment import YEARS, years_ahead
 from birddash.analysis.impact.baseline import Baseline
-from birddash.analysis.impact.outcome import size_ratios
+from birddash.analysis.impact.outcome import BOUNDLESS, size_ratios
 from birddash.analysis.impact.projection import MOST_ADULTS, Futures
 from birddash.analysis.impact.rates import RATE_LABELS, RATES, RateName, Rates, shifted_to_grow
 from birddash.analysis.impact.scenario import Impact
@@ -171,8 +171,8 @@ def bearable_deaths(
         checkpoint(dependent / 3)
         found[key], final = None, baselines[dependent][-1]
         if np.mean(final <= 0) >= 0.5:
-            reasons[key] = "Most paths die out even without added deaths."
-        elif np.mean(final >= MOST_ADULTS / 2) > 0.025 or ratio(most, dependent) >= level:
+            reasons[key] = "Most simulations die out even without added deaths."
+        elif np.mean(final >= MOST_ADULTS / 2) > BOUNDLESS or ratio(most, dependent) >= level:
             reasons[key] = "The population makes up for any number of deaths in those years."
         else:
             found[key] = _crossing(partial(ratio, dependent=dependent), level, most)

@@ -10,6 +10,7 @@ from birddash.analysis.core.fans import Fan, quantiles
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
 
+BOUNDLESS = 0.25  # with more of the paths at the ceiling than this, not even a median can be trusted
 _ONE_BIRD = 0.5  # in pairs
 
 
@@ -118,7 +119,7 @@ def outcome_of(
     """`acted` holds the years since the impact began, for each of `years`."""
     gone, boundless = (
         baseline.means["gone"] >= 0.5,
-        np.maximum(baseline.means["boundless"], impacted.means["boundless"]) > 0.025,
+        np.maximum(baseline.means["boundless"], impacted.means["boundless"]) > BOUNDLESS,
     )
     sizes = np.where(gone | boundless, np.nan, impacted.quantiles["ratio"])
     # A root keeps the order of the paths, so the quantiles of one ratio give those of the other.
@@ -128,7 +129,7 @@ def outcome_of(
     reasons = {}
     for key, values in zip(ratios, (sizes[:, -1], growths[:, -1]), strict=True):
         if gone[-1]:
-            reasons[key] = "Most paths die out even without the impact, so there is no size to compare with."
+            reasons[key] = "Most simulations die out even without the impact, so there is no size to compare with."
         elif boundless[-1]:
             reasons[key] = "The population grows past any number that could be compared."
         else:

@@ -8,6 +8,7 @@ from birddash.cards.words import estimate, figures, percent
 from birddash.data.kinds import RATE_NAMES
 from birddash.figures.theme import RATE_LABELS
 
+_CLEARLY = 0.05  # the lead that an elasticity needs to be called the largest
 COINCIDE = "Fecundity and juvenile survival have the same elasticity, because λ depends only on their product."
 
 
@@ -47,9 +48,9 @@ def elasticity(result: Growth) -> str:
     adult, others = (_said(result, key, lambda value: f"{figures(value)}%") for key in keys)
     (lowest, highest), (least, most) = (_ends(result, key) for key in keys)
     verdict = "No rate clearly matters most."
-    if lowest > most + 0.005:
+    if lowest > most + _CLEARLY:
         verdict = "Adult survival matters most."
-    elif least > highest + 0.005:
+    elif least > highest + _CLEARLY:
         verdict = "Fecundity and juvenile survival matter most."
     return (
         f"{verdict} At K, 1% more adult survival raises the growth rate by {adult}, and 1% more fecundity or juvenile "

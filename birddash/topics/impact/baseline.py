@@ -102,5 +102,7 @@ SAVE_AS_TABLE = Action(
     "Save these rates as a table, to edit",
     _as_table,
     offered=lambda _, result: result.found is not None,
-    then=lambda result: link("data", tab="study", impact_rates=TABLE + result.assessment.population.name, tune=""),
+    then=lambda result: link(
+        "data", tab="study", table="age_table", impact_rates=TABLE + result.assessment.population.name, tune=""
+    ),
 )

@@ -70,7 +70,7 @@ def _bearable_answer(result: Bearable) -> str:
         )
     if other is not None:
         said += f" {wording.other_way(baseline)}, about {figures(other)}."
-    return said + wording.standing(baseline)
+    return said
 
 
 def _bearable_caveats(result: Bearable) -> list[str]:
@@ -86,9 +86,9 @@ def _halting_answer(result: Halting) -> str:
     found, baseline = result.found, result.baseline
     change = estimate(found.yearly_change, found.intervals.get("yearly_change"), wording.signed)
     if not found.gains and baseline.density_leads:
-        return f"These rates give no lasting decline to halt. {found.reasons['gains']}{wording.standing(baseline)}"
+        return f"These rates give no lasting decline to halt. {found.reasons['gains']}"
     if not found.gains:
-        return f"These rates give no decline to halt: their change in a year is {change}.{wording.standing(baseline)}"
+        return f"These rates give no decline to halt: their change in a year is {change}."
     ways = []
     if (adult := found.gains["adult"]).needed is not None:
         ways.append(
@@ -101,10 +101,7 @@ def _halting_answer(result: Halting) -> str:
         ways.append(f"yearly immature survival from {young.now:.3f} to {young.needed:.3f}")
     halted = f"It would stop with a rise in {'; or in '.join(ways)}." if ways else "No one rate can stop it."
     sure = (found.intervals.get("yearly_change", (0, -1))[1] or 0) < 0
-    return (
-        f"{'The' if sure else 'A decline is not certain: the'} baseline changes by {change} a year. "
-        f"{halted}{wording.standing(baseline)}"
-    )
+    return f"{'The' if sure else 'A decline is not certain: the'} baseline changes by {change} a year. {halted}"
 
 
 def _halting_caveats(result: Halting) -> list[str]:
@@ -137,7 +134,7 @@ BEARABLE: Card[Bearable] = Card(
     needs=NEEDS,
     example=EXAMPLE,
     analysis=Analysis("bearable-deaths", BearableSettings, Bearable, _bearable, uses=(BASELINE,)),
-    answer=_bearable_answer,
+    answer=lambda result: wording.qualified(_bearable_answer(result), result.baseline),
     figure=lambda result: drawn.bearable_figure(result.found),
     table=lambda result: Table.of(
         {
@@ -161,7 +158,7 @@ HALTING: Card[Halting] = Card(
     needs=NEEDS,
     example=EXAMPLE,
     analysis=Analysis("halting-gains", Settings, Halting, _halting, uses=(BASELINE,)),
-    answer=_halting_answer,
+    answer=lambda result: wording.qualified(_halting_answer(result), result.baseline),
     figure=lambda result: drawn.halting_figure(result.found),
     table=_halting_table,
     method=Method(
@@ -171,5 +168,6 @@ HALTING: Card[Halting] = Card(
         ("long-run growth ≈ ln λ − var(λ) / (2λ²)",),
     ),
     caveats=_halting_caveats,
+    links=lambda result: tuning_links(result.baseline),
     used=lambda result: wording.used(result.baseline),
 )

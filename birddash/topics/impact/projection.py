@@ -165,6 +165,7 @@ def _card(
         (lambda result: figure(result.assessment)) if figure else None,
         lambda result: table(result.assessment),
         method,
+        caveats=lambda result: wording.footing(result.assessment.population) if figure else (),
         **rest,
     )
 

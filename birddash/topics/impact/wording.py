@@ -105,14 +105,27 @@ def other_way(baseline: Baseline) -> str:
     return "With density dependence" if baseline.density_measured else "With assumed density dependence"
 
 
-def standing(baseline: Baseline) -> str:
-    """What must be said beside any number that rests on this baseline. It begins with a space."""
-    if baseline.contradicted:
-        assert baseline.check
-        return (
-            f" But these rates do not fit the counts: they give {yearly(baseline.check.simulated)}, and the counts "
-            f"{yearly(baseline.check.observed)}. Tune them before you rely on this."
-        )
+def qualified(answer: str, baseline: Baseline) -> str:
+    """The answer with what it rests on. A baseline that the counts contradict is the first thing to know."""
+    warning = f"{_contradiction(baseline)} Taken as they are: " if baseline.contradicted else ""
+    answer = answer[:1].lower() + answer[1:] if warning else answer
+    return f"{warning}{answer} {_assumptions(baseline)}".rstrip()
+
+
+def footing(baseline: Baseline) -> list[str]:
+    """The same as caveats, for a card that stands beside the main one."""
+    return list(filter(None, [_contradiction(baseline) if baseline.contradicted else "", _assumptions(baseline)]))
+
+
+def _contradiction(baseline: Baseline) -> str:
+    assert baseline.check
+    return (
+        f"These rates do not fit the counts: they give {yearly(baseline.check.simulated)}, and the counts "
+        f"{yearly(baseline.check.observed)}. Tune them before you rely on this."
+    )
+
+
+def _assumptions(baseline: Baseline) -> str:
     said = []
     if rates := [each for each in baseline.assumed if each in RATE_LABELS.values()]:
         others = [each for each in rates if each != RATE_LABELS.get(baseline.tuned or "")]
@@ -126,7 +139,7 @@ def standing(baseline: Baseline) -> str:
         said.append(f"the {pairs(baseline.pairs)} pairs at the start are assumed")
     if baseline.tuned:
         said.append(f"{RATE_LABELS[baseline.tuned]} is tuned to the trend of the counts")
-    return f" {capitalised(', and '.join(said))}." if said else ""
+    return f"{capitalised(', and '.join(said))}." if said else ""
 
 
 def used(baseline: Baseline) -> str:
@@ -162,11 +175,13 @@ def impact_answer(result: Assessment) -> str:
             f"With {described(result.impacts[0])}, {outcome_in(lead, year, 'pairs')} {other_way(baseline)}: "
             f"{briefly(other, 'pairs')}."
         )
-    return said + standing(baseline)
+    return qualified(said, baseline)
 
 
 def outcome_in(outcome: Outcome, year: str, unit: str, with_range: bool = True) -> str:
     with_it, without = pairs(outcome.impacted.final.q50), pairs(outcome.baseline.final.q50)
+    if outcome.baseline_risk.died_out >= 0.5 and outcome.impacted_risk.died_out >= 0.5:
+        return f"the population would probably be gone by {year}, as it would without."
     if outcome.size_ratio is None:
         return f"there would be about {with_it} {unit} in {year}. {outcome.reasons['size_ratio']}"
     if outcome.impacted_risk.died_out >= 0.5:
@@ -190,6 +205,8 @@ def _range(outcome: Outcome) -> str:
 
 
 def briefly(outcome: Outcome, unit: str) -> str:
+    if outcome.impacted_risk.died_out >= 0.5:
+        return "probably none left"
     if outcome.size_ratio is None:
         return f"about {pairs(outcome.impacted.final.q50)} {unit}, with no comparison to be made"
     return difference(outcome.size_ratio)

@@ -33,6 +33,10 @@ def test_every_spelling_gives_the_same_rates(text):
     assert [(rate.mean, rate.sd) for rate in table_of(text).rates.values()] == RATES
 
 
+def test_sites_named_like_survivals_are_sites():
+    assert list(reading("site,x,y\nS0,1,2\nS1,3,4\nS2,5,7\n").study().datasets) == ["sites"]
+
+
 def test_a_standard_error_is_not_taken_for_variation_between_years():
     assert {rate.sd for rate in table_of(TIDY.replace(",sd", ",se")).rates.values()} == {0}
 

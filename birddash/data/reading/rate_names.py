@@ -30,7 +30,8 @@ def rate_name(label: str) -> str:
 def rate_column(table: Table) -> str | None:
     """The heading of the column that names the rates, if the table has one."""
     for heading, cells in list(table.columns.items())[:6]:
-        if len(cells.values) < 100 and not cells.numeric and len(set(map(rate_name, cells.values)) - {""}) > 2:
+        rates = set(map(rate_name, cells.values)) - {""} if len(cells.values) < 100 and not cells.numeric else set()
+        if len(rates) > 2 and rates & {FIRST_BREEDING, PRODUCTIVITY, ADULT}:  # S1, S2 and S3 alone are sites
             return heading
     return None
 

@@ -16,18 +16,18 @@ def dipper_counts(first=0):
 def test_k_follows_the_chosen_years_and_census_error_removes_the_evidence(dashboard):
     dashboard.open("variability")
     assert dashboard.answer("density-dependence").startswith("Yes")
-    dashboard.drag("census_cv", 0.3)
-    expect(dashboard.card("density-dependence").locator(".bd-answer")).to_contain_text("Not shown")
+    dashboard.choose("precision", "I have a number").drag("census_cv", 0.3)
+    expect(dashboard.card("density-dependence").locator(".bd-answer")).to_contain_text("No evidence")
 
-    dashboard.type("years", "1995-2024")
-    counts = dipper_counts(1995)
+    dashboard.type("years", "1990-2024")
+    counts = dipper_counts(1990)
     slope, r = np.polyfit(counts[:-1], counts[1:] / counts[:-1] - 1, 1)
     assert dashboard.trace("stationary-cv", "Counts")["y"] == counts.tolist()
     assert dashboard.trace("growth-models", "K, 95% interval")["x"] == [pytest.approx(-r / slope)]
 
     dashboard.follow(dashboard.page.get_by_role("link", name="How many more years must I count?"))
-    assert (dashboard.state["study_years"], int(dashboard.state["true_k"])) == ("30", round(-r / slope))
-    assert len(dashboard.trace("simulated-population", "Counts")["y"]) == 30
+    assert (dashboard.state["study_years"], int(dashboard.state["true_k"])) == ("35", round(-r / slope))
+    assert len(dashboard.trace("simulated-population", "Counts")["y"]) == 35
 
 
 def test_a_point_among_many_opens_its_population(dashboard):

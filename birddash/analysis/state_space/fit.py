@@ -3,8 +3,10 @@
 import math
 
 import numpy as np
+import scipy
 
 from birddash.analysis.core.fans import Quantiles, quantiles
+from birddash.analysis.core.intervals import TAILS, stretched
 from birddash.analysis.counting_error import census_cvs, typical_census_cv
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space.course import MEDIAN_AND_TAILS, course_of
@@ -23,6 +25,7 @@ IUCN_THRESHOLDS = {"over_30": 0.3, "over_50": 0.5, "over_80": 0.8}
 _CHANGE_YEARS = (10, 100)
 _FEW_COUNTS = 10
 _LARGEST_CV = 100.0
+_LEVEL_SD = 3.0  # of ln K around the mean log count
 _FURTHEST_LEVEL = math.log(1000)  # from the counts, beyond which K is no limit at all
 
 
@@ -175,6 +178,7 @@ def _regulated_model(posterior: Posterior) -> RegulatedModel:
     variance = np.minimum(draws.sigma_p**2 / (gamma * (2 - gamma)), 700)
     derived = {"gamma": gamma, "cv": np.sqrt(np.expm1(variance)), "K": draws.s / gamma}
     medians, intervals = _summarised(estimated | derived)
+    intervals["K"] = stretched(_level_interval(draws.s_by_counts / gamma, gamma), medians["K"])
 
     def level(state: float | None) -> float | None:
         near = state is not None and data.logs.min() - _FURTHEST_LEVEL < state < data.logs.max() + _FURTHEST_LEVEL
@@ -202,6 +206,16 @@ def _regulated_model(posterior: Posterior) -> RegulatedModel:
         intervals=intervals,
         reasons=reasons,
     )
+
+
+def _level_interval(levels: Floats, gamma: Floats) -> Interval:
+    """With the prior put on the level instead of on s = γ · level, by importance weights.
+
+    The prior of s is centred on the counts' own mean and favours a large γ, and then K's interval covers 88%.
+    """
+    weights = scipy.special.softmax(-((levels / _LEVEL_SD) ** 2) / 2 - np.log(gamma))
+    low, high = np.quantile(levels, TAILS, weights=weights, method="inverted_cdf").tolist()
+    return low, high
 
 
 def _change(states: Floats, generation_time: float | None) -> Change:

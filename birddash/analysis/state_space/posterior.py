@@ -26,16 +26,29 @@ class Draws:
     sigma_p: Floats
     sigma_y: Floats
     s: Floats
+    s_by_counts: Floats  # as s would be under a flat prior
     climate_effect: Floats
     states: Floats  # years × draws: ln of the true size, less the mean log count
 
     @classmethod
     def of(cls, data: Observations, grid: Grid, draws: int, random: np.random.Generator) -> Self:
         drawn = grid.draw(draws, random)
-        states, effects = smooth(data, drawn, run_filter(data, drawn), random)
+        filtered = run_filter(data, drawn)
+        states, effects = smooth(data, drawn, filtered, random)
+        (mean,), sd = filtered.effects[0]
+        from_counts = np.maximum(1 - sd * sd, 1e-12)  # their share of the precision of s
+        s_by_counts = mean / from_counts + (effects[0] - mean) / np.sqrt(from_counts)
         states.clip(-LOG_REACH, LOG_REACH, out=states)
         climate_effect = effects[1] * CLIMATE_EFFECT_SD if len(effects) > 1 else np.zeros(draws)
-        return cls(drawn.gamma, drawn.sigma_p, drawn.sigma_y, effects[0] * DRIFT_SD, climate_effect, states)
+        return cls(
+            drawn.gamma,
+            drawn.sigma_p,
+            drawn.sigma_y,
+            effects[0] * DRIFT_SD,
+            s_by_counts * DRIFT_SD,
+            climate_effect,
+            states,
+        )
 
     def starting(self, year: int, which: Ints) -> "Draws":
         """These draws, with their state in that row as the last."""

@@ -30,8 +30,8 @@ def keeping_actions(fit_of: Callable[[R], StateSpace]) -> tuple[Action[R], ...]:
         fit, lacking = fit_of(result), without_errors(study)
         return fit.error_source == "given" and fit.name in lacking and len(lacking) > 1
 
-    def cleared(_: R) -> str:
-        return link(precision="", census_cv="")
+    def cleared(result: R) -> str:
+        return link(population=fit_of(result).name, precision="", census_cv="")
 
     return (
         Action(

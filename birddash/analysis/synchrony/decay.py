@@ -35,6 +35,7 @@ def fit_leading(blocks: Iterable[Pairs], leading: Ints, scale_km: float) -> Deca
     for pairs in blocks:
         nearness = np.exp(pairs.km / -scale_km)
         w, r = pairs.shared, pairs.correlation
-        we, ends = w * nearness, np.searchsorted(pairs.smaller, leading)
-        sums += [(w[:n].sum(), we[:n].sum(), we[:n] @ nearness[:n], w[:n] @ r[:n], we[:n] @ r[:n]) for n in ends]
+        we, ends = w * nearness, np.searchsorted(pairs.smaller, leading).tolist()
+        within = {n: (w[:n].sum(), we[:n].sum(), we[:n] @ nearness[:n], w[:n] @ r[:n], we[:n] @ r[:n]) for n in {*ends}}
+        sums += [within[n] for n in ends]
     return solve(*sums.T)

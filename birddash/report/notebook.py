@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import orjson
 
@@ -29,9 +29,6 @@ from birddash.topics.registry import CARDS
 from birddash.topics.trend.analyses import Trend
 from birddash.topics.trend.figures import forecast_figure
 
-if TYPE_CHECKING:
-    from plotly import graph_objects
-
 # For the results that their cards show only inside a larger one.
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
     Assessment: impact_figure,
@@ -44,7 +41,7 @@ _FIGURES: dict[type, Callable[[Any], Figure]] = {
 }
 
 
-def plot(result: object, card: str | None = None) -> "graph_objects.Figure":
+def plot(result: object, card: str | None = None) -> Any:
     """Draw a result as the dashboard does.
 
     Parameters

@@ -114,7 +114,8 @@
 
     async loadTable() {
       if (!this.shown) return;
-      const request = (this.tableRequest = birddash.api(`tables/${this.id}?${birddash.address.query()}`));
+      const draft = birddash.figures.isHeld() && this.root.dataset.settings.split(" ").includes("draft") ? "&draft=1" : "";
+      const request = (this.tableRequest = birddash.api(`tables/${this.id}?${birddash.address.query()}${draft}`));
       const table = await request.catch((problem) => ({ error: problem.message }));
       if (request !== this.tableRequest) return;
       if (table.error) this.table.replaceChildren(el("p", {}, table.error));

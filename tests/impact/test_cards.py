@@ -18,10 +18,11 @@ from birddash.report import make_report
 from birddash.report.contents import reported_cards
 from birddash.serving.evaluation import decode, encode
 from birddash.teaching.lesson import load_lessons
-from birddash.topics.impact.baseline import CHECK, SAVE_AS_TABLE
+from birddash.topics.impact.baseline import CHECK
 from birddash.topics.impact.choices import default_choice
 from birddash.topics.impact.climate import UNDER_CLIMATE
-from birddash.topics.impact.projection import IMPACT, INPUTS
+from birddash.topics.impact.inputs import INPUTS, SAVE_AS_TABLE
+from birddash.topics.impact.projection import IMPACT
 from birddash.topics.impact.topic import TOPIC
 from tests.impact.birds import falling_counts, table, tern
 
@@ -103,7 +104,7 @@ def test_kept_scenarios_live_in_the_address_and_keep_their_results():
 
 
 def test_saved_rates_become_the_studys_table_and_fit_its_counts():
-    result = Evaluation(COUNTS_ONLY, QUICK | {"impact_rates": "preset:seabird"}).result(IMPACT.analysis)
+    result = Evaluation(COUNTS_ONLY, QUICK | {"impact_rates": "preset:seabird"}).result(INPUTS.analysis)
     saved = COUNTS_ONLY.with_datasets(*SAVE_AS_TABLE.datasets(COUNTS_ONLY, result, {}))
     assert default_choice(saved, None) == "table:Tern"
     assert Evaluation(saved, {}).show(CHECK).answer.startswith("They could have.")

@@ -125,7 +125,7 @@ def assess_impact(
     """
     impacts = impacts or (Impact(),)
     span = years_ahead(population.year, years, paths, impacts)
-    threshold = float(f"{population.pairs / 2:.2g}") if threshold is None else threshold
+    threshold = population.half if threshold is None else threshold
     if not 0 <= threshold < np.inf:
         raise DataError("The threshold is a number of pairs, from 0 up.")
     rates, rng = population.rates, np.random.default_rng(seed)

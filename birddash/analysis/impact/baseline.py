@@ -111,6 +111,11 @@ class Baseline(Result):
         return AgeTable(self.name, productivity, tuple(young), adult)
 
     @property
+    def half(self) -> float:
+        """Half of the pairs at the start, to two digits: the threshold of a risk, unless another is given."""
+        return float(f"{self.pairs / 2:.2g}")
+
+    @property
     def contradicted(self) -> bool:
         """Whether the counts show a trend that these rates could not have given."""
         return self.check is not None and not self.check.consistent and self.tuned is None

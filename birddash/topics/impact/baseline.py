@@ -1,18 +1,16 @@
-"""The baseline beside the counts, and its rates as a table to edit."""
+"""The baseline beside the counts."""
 
 from collections.abc import Sequence
 
 from birddash.analysis.impact import Baseline
 from birddash.analysis.impact.counts import CHECK_PATHS, CountCheck
 from birddash.analysis.impact.rates import RATE_LABELS, RATES
-from birddash.cards.address import State, link
-from birddash.cards.card import Action, Card, Method
+from birddash.cards.address import link
+from birddash.cards.card import Card, Method
 from birddash.cards.table import Table
-from birddash.data import DataError, Dataset, Study
-from birddash.data.age_table import age_dataset
+from birddash.data import DataError
 from birddash.topics.impact import figures, wording
-from birddash.topics.impact.analyses import BASELINE, WhatIf
-from birddash.topics.impact.choices import TABLE
+from birddash.topics.impact.analyses import BASELINE
 
 EXAMPLE = "seabird-colony"
 NEEDS = ("counts|age_table|rates|life_history",)
@@ -90,19 +88,4 @@ CHECK: Card[Baseline] = Card(
     caveats=_caveats,
     links=tuning_links,
     wide=True,
-)
-
-
-def _as_table(study: Study, result: WhatIf, _: State) -> list[Dataset]:
-    table = result.assessment.population.as_table()
-    return [age_dataset((study.age_tables | {table.name: table}).values(), "Saved from the What if page")]
-
-
-SAVE_AS_TABLE = Action(
-    "Save these rates as a table, to edit",
-    _as_table,
-    offered=lambda _, result: result.found is not None,
-    then=lambda result: link(
-        "data", tab="study", table="age_table", impact_rates=TABLE + result.assessment.population.name, tune=""
-    ),
 )

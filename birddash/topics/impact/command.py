@@ -14,8 +14,9 @@ from birddash.data import DataError, Study
 from birddash.topics.impact import choices
 from birddash.topics.impact.analyses import WHAT_IF
 from birddash.topics.impact.baseline import CHECK
+from birddash.topics.impact.inputs import INPUTS
 from birddash.topics.impact.limits import BEARABLE, HALTING, BearableSettings
-from birddash.topics.impact.projection import IMPACT, INPUTS, RATIOS, RISK
+from birddash.topics.impact.projection import IMPACT, RATIOS, RISK
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings
 
 Files = Annotated[

@@ -1,7 +1,6 @@
 """The cards that the impact's sliders move."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from birddash.analysis.impact import Assessment, Outcome
 from birddash.cards.address import link
@@ -10,7 +9,7 @@ from birddash.cards.table import Table
 from birddash.figures.frame import Figure
 from birddash.topics.impact import choices, figures, wording
 from birddash.topics.impact.analyses import WHAT_IF, WhatIf
-from birddash.topics.impact.baseline import EXAMPLE, NEEDS, SAVE_AS_TABLE, tuning_links
+from birddash.topics.impact.baseline import EXAMPLE, NEEDS, tuning_links
 from birddash.topics.impact.settings import FOLDED, round_number
 
 _MODEL = (
@@ -114,46 +113,13 @@ def _risks(result: Assessment) -> Table:
     return Table(("Scenario", "Density dependence", *risks), rows)
 
 
-def _inputs(result: Assessment) -> Table:
-    """Values are text, so that no digit that is needed to repeat the assessment is rounded away."""
-    baseline = result.population
-    rows = [
-        (each.name, f"{each.value:.6g}", None if each.sd is None else f"{each.sd:.4g}", each.source)
-        for each in baseline.inputs
-    ]
-    for impact in result.impacts:
-        uncertain = f"; standard error {impact.uncertainty:.0%} of that" * bool(impact.uncertainty)
-        rows.append((f"Scenario: {impact.name}", wording.described(impact) + uncertain, None, "Given"))
-    settings = {
-        "Years": f"{baseline.year} to {result.baseline.years[-1]}",
-        "Threshold, pairs": f"{result.threshold:.6g}",
-        "Chance births and deaths": "yes" if result.demographic_noise else "no",
-        "Simulated paths": str(result.paths),
-        "Random seed": str(result.seed),
-    }
-    return Table(
-        ("Input", "Value", "Sd", "Source"),
-        [*rows, *((name, value, None, "Setting") for name, value in settings.items())],
-    )
-
-
-def _inputs_answer(result: Assessment) -> str:
-    inputs = result.population.inputs
-    assumed = sum(each.assumed for each in inputs)
-    return (
-        f"Of the {len(inputs)} numbers behind the baseline, {assumed or 'none'} {'are' if assumed > 1 else 'is'} "
-        "assumed. The table lists them all with the scenarios and settings, so that the assessment can be repeated."
-    )
-
-
 def _card(
     id: str,
     question: str,
     answer: Callable[[Assessment], str],
-    figure: Callable[[Assessment], Figure] | None,
+    figure: Callable[[Assessment], Figure],
     table: Callable[[Assessment], Table],
     method: Method,
-    **rest: Any,
 ) -> Card[WhatIf]:
     return Card(
         id,
@@ -162,11 +128,10 @@ def _card(
         EXAMPLE,
         WHAT_IF,
         lambda result: answer(result.assessment),
-        (lambda result: figure(result.assessment)) if figure else None,
+        lambda result: figure(result.assessment),
         lambda result: table(result.assessment),
         method,
-        caveats=lambda result: wording.footing(result.assessment.population) if figure else (),
-        **rest,
+        caveats=lambda result: wording.footing(result.assessment.population),
     )
 
 
@@ -213,18 +178,4 @@ RISK = _card(
         "threshold is half of the pairs at the start, unless you set another. A population has died out when no "
         "adult is left."
     ),
-)
-INPUTS = _card(
-    "impact-inputs",
-    "Where did each number come from?",
-    _inputs_answer,
-    None,
-    _inputs,
-    Method(
-        "The sd of a rate is its variation between years. That of the pairs at the start, and of the trend, is a "
-        "standard error, from which each simulation draws once. A table's productivity is gamma between years and "
-        "its survivals beta, each apart. A life history's rates are normal on the log and logit scales."
-    ),
-    actions=[SAVE_AS_TABLE],
-    wide=True,
 )

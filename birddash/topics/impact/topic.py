@@ -6,8 +6,9 @@ from birddash.cards.topic import Page, Tab, Topic
 from birddash.data import Study
 from birddash.topics.impact.baseline import CHECK, EXAMPLE
 from birddash.topics.impact.climate import UNDER_CLIMATE
+from birddash.topics.impact.inputs import INPUTS
 from birddash.topics.impact.limits import BEARABLE, HALTING
-from birddash.topics.impact.projection import IMPACT, INPUTS, RATIOS, RISK
+from birddash.topics.impact.projection import IMPACT, RATIOS, RISK
 from birddash.topics.impact.settings import AMOUNTS
 
 

@@ -5,7 +5,8 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from contextlib import suppress
+from itertools import chain, islice
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _LABELS = {"comma": "Comma", "semicolon": "Semicolon", "tab": "Tab", "bar": "Bar
 _LONGEST_LINE = 1_000_000
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _SAMPLE = 400
+_BATCH = 60_000  # characters
 
 
 def separator_of(opening: str, choices: Choices) -> str:
@@ -36,17 +38,18 @@ def split(data: bytes, encoding: str, separator: str, limits: Limits) -> tuple[l
     mark = SEPARATORS[separator]
     counts = Counter(line.count(mark) for line in islice(_lines(data, encoding, mark, limits), 2000) if line.strip())
     usual = max(counts, key=lambda count: counts[count] * bool(count), default=0)
-    for strict in (True, False):
+    broken = counts[0] > counts.total() / 5
+    # Mending is slow, so a file with no other sign of trouble is first read without it.
+    attempts = [(False, True)] * (not broken and not (mark == "\t" and b'"' in data)) + [(True, True), (True, False)]
+    for mended, strict in attempts:
         lines = _lines(data, encoding, mark, limits)
-        if counts[0] > counts.total() / 5:
-            lines = with_broken_rows_joined(lines, mark)
-        if b'"' in data:
-            lines = with_stray_quotes_as_text(lines, mark, usual)
+        if mended:
+            lines = with_stray_quotes_as_text(with_broken_rows_joined(lines, mark) if broken else lines, mark, usual)
         reader = csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=strict)
-        try:
-            return columns_of(reader if strict else _one_line_each(reader), limits, len(data)), separator
-        except csv.Error:
-            continue
+        with suppress(csv.Error):
+            columns = columns_of(reader if strict else _one_line_each(reader), limits, len(data))
+            if mended or not columns or len(columns[0]) == reader.line_num:
+                return columns, separator
     raise DataError("A cell is longer than any table's. Look for a quotation mark that is never closed.")
 
 
@@ -59,17 +62,27 @@ def _one_line_each(rows: Iterable[list[str]]) -> Iterator[list[str]]:
 
 
 def _lines(data: bytes, encoding: str, mark: str, limits: Limits) -> Iterator[str]:
+    return chain.from_iterable(_batches(data, encoding, mark, limits))
+
+
+def _batches(data: bytes, encoding: str, mark: str, limits: Limits) -> Iterator[list[str]]:
     text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
     try:
-        while line := text.readline(_LONGEST_LINE):
-            if len(line) > limits.columns:
-                cut, line = len(line) == _LONGEST_LINE, line.rstrip(f"{mark}\n") + "\n"
-                limits.check_columns((len(line.split()) if mark == " " else line.count(mark)) // 4)
-                if cut:
-                    raise DataError("A line has a million characters or more, so this is no table.")
-            yield line
+        while block := text.read(_BATCH) + text.readline(_LONGEST_LINE):
+            lines = io.StringIO(block).readlines()
+            if max(map(len, lines)) > limits.columns:
+                lines = [_checked(line, mark, limits) if len(line) > limits.columns else line for line in lines]
+            yield lines
     except UnicodeError as fault:
         raise DataError("The text is not in the chosen character encoding.") from fault
+
+
+def _checked(long_line: str, mark: str, limits: Limits) -> str:
+    line = long_line.rstrip(f"{mark}\n") + "\n"
+    limits.check_columns((len(line.split()) if mark == " " else line.count(mark)) // 4)
+    if len(long_line) >= _LONGEST_LINE:
+        raise DataError("A line has a million characters or more, so this is no table.")
+    return line
 
 
 def _guess(opening: str) -> str:

@@ -119,10 +119,13 @@ def group_codes(*keys: NDArray[np.integer[Any]]) -> Ints:
     """Numbers the distinct combinations of these keys from 0, in the order in which they first occur."""
     combined = np.zeros(len(keys[0]), np.int64)
     for key in keys:
+        if not key.any():
+            continue
         span = int(key.max(initial=0)) + 2
         if int(combined.max(initial=0)) * span > 2**62:
             combined = _numbered(combined)
-        combined = combined * span + key
+        combined *= span
+        combined += key
     return _numbered(combined)
 
 

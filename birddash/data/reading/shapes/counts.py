@@ -105,10 +105,10 @@ def read_survey(mapped: Mapped) -> Found:
         table["unit"] = "individuals"  # or else their download would be asked about again
     for name, groups in site_groups(mapped, form.rows, series.codes.astype(np.int64)).items():
         table[name] = annual.text(Cells(groups.codes[series.codes], groups.values))
-    datasets = [Dataset.of("survey", table, mapped.source)]
-    if "site" in mapped and has_positions(mapped):
-        datasets += positions(mapped, sites.take(firsts(form.rows)))
-    return datasets + _summed(mapped, table, "all" if len(sites.values) == 1 else ""), annual.summary
+    places = positions(mapped, sites.take(firsts(form.rows))) if "site" in mapped and has_positions(mapped) else []
+    summary, summed = annual.summary, _summed(mapped, table, "all" if len(sites.values) == 1 else "")
+    del form, annual, series, species, sites  # sorting the table is where memory peaks
+    return [Dataset.of("survey", table, mapped.source), *places, *summed], summary
 
 
 def _form(mapped: Mapped, names: tuple[str, ...]) -> LongForm:
@@ -156,7 +156,8 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
     if np.isnan(counts).all():
         raise DataError(f"There are no counts in column {quoted(field.headings[0])}.")
     years = times.labelled(choices, "first")
-    summary = Summary.of(years, as_read, len(np.unique(series[np.isfinite(as_read)])))
+    summary = Summary.of(years, as_read, int((np.bincount(series, np.isfinite(as_read)) > 0).sum()))
+    del as_read
     rows = pd.DataFrame({"series": series, "site": sites.codes, "year": years, "count": counts}, copy=False)
     if "se" in mapped and len(field.headings) == 1:
         rows["se"] = without_negatives(mapped, mapped.field("se"), numbers(mapped, mapped.field("se")))
@@ -171,7 +172,8 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
     visited = survey or ("population" not in mapped and ("site" in mapped or times.days.any()))
     listed_rows = len(rows)
     if visited and "species" in mapped and "count" in mapped:
-        rows = pd.concat([rows, absences(mapped, rows, known=is_route(mapped))])
+        zeros = absences(mapped, rows, known=is_route(mapped))
+        rows = pd.concat([rows, zeros]) if len(zeros) else rows
     spans = rows.groupby("series")["year"].agg(["min", "max"])
     mapped.limits.check_span(*spans.iloc[int((spans["max"] - spans["min"]).argmax())])
     series_of, years_of = rows["series"].to_numpy(), rows["year"].to_numpy()

@@ -26,6 +26,8 @@ def species_names(cells: Cells) -> Cells:
 def common_and_scientific(mapped: Mapped) -> tuple[Cells, Cells]:
     """Each row's everyday name and its species, from two columns or from “Pine Siskin [Spinus pinus]”."""
     written, common = mapped.label("species"), mapped.label("common_name")
+    if "common_name" not in mapped and not any(map(_BOTH_NAMES.fullmatch, written.values)):
+        return (names := species_names(written)), names
     species = written.renamed(lambda name: found[2] or found[3] if (found := _BOTH_NAMES.fullmatch(name)) else name)
     own = written.renamed(lambda name: found[1] if (found := _BOTH_NAMES.fullmatch(name)) and found[2] else name)
     if "common_name" in mapped:

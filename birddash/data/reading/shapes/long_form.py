@@ -46,7 +46,10 @@ def long_form(mapped: Mapped, single: str, named: str, names: tuple[str, ...], m
             times = times.take(np.isin(before, mapped.table.rows))
     headings, height = mapped.headings(role), len(mapped.table)
     mapped.limits.check_rows(height * len(headings))
-    rows, columns = np.tile(np.arange(height), len(headings)), np.repeat(np.arange(len(headings)), height)
+    rows, columns = (
+        np.tile(np.arange(height), len(headings)),
+        np.repeat(np.arange(len(headings), dtype=np.int32), height),
+    )
     times = heading_times(headings, mapped.choices).take(columns) if role == "yearly" else times.take(rows)
     if role == "monthly":
         months = np.array([month_of(as_written(h)) or centre_month(h) or at % 12 + 1 for at, h in enumerate(headings)])

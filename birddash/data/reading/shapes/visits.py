@@ -24,6 +24,8 @@ def how_to_combine(
     choices: Choices, groups: Ints, values: Floats, describe: Callable[[int], str], how: str = "max"
 ) -> str:
     """Asks where a group has different values. `describe` names the year, and the row, of one value."""
+    if groups.max(initial=-1) + 1 == len(groups):
+        return how
     held = np.flatnonzero(np.isfinite(values))
     by_group = pd.Series(values[held]).groupby(groups[held])
     if by_group.ngroups == len(held):
@@ -43,15 +45,16 @@ def how_to_combine(
 def combined(groups: Ints, values: Floats, how: str) -> Floats:
     """One value for each group, in the order of their numbers. NaN where a group has none."""
     if groups.max(initial=-1) + 1 == len(groups):
-        return values[np.argsort(groups, kind="stable")]
+        return values[firsts(groups)]
     by_group = pd.Series(values).groupby(groups)
     return np.asarray(by_group.sum(min_count=1) if how == "sum" else by_group.agg(how), dtype=np.float64)
 
 
 def absences(mapped: Mapped, rows: pd.DataFrame, known: bool) -> pd.DataFrame:
     """The zeros to add to rows of series, site, visit, year and count: one for each visit that omits a series."""
-    visits = rows[rows["count"].notna()].drop_duplicates(["site", "visit"])[["site", "visit", "year"]]
-    series = rows.drop_duplicates("series")[["series", "site"]]
+    counted = rows["count"].notna().to_numpy()
+    visits = rows[["site", "visit", "year"]].iloc[np.flatnonzero(counted)[~rows["visit"][counted].duplicated()]]
+    series = rows.loc[~rows["series"].duplicated(), ["series", "site"]]
     possible = int(series["site"].map(visits["site"].value_counts()).sum())
     listed_at = group_codes(rows["series"].to_numpy(), rows["visit"].to_numpy())
     gaps = possible - int(listed_at.max()) - 1

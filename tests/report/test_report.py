@@ -37,7 +37,7 @@ def test_the_script_repeats_every_number_of_a_whole_study(cli, tmp_path):
     assert "refit" not in recipe["answers"]
 
     page = without_plotly((tmp_path / "d.html").read_text("utf-8"))
-    assert all(escape(answer) in page for answer in recipe["answers"].values())
+    assert all(escape(sentence) in page for answer in recipe["answers"].values() for sentence in answer.split(". "))
     for fact in ("These data are simulated", f"birddash {__version__}", example("dipper").digest[:16], "Sæther et al."):
         assert fact in page
     assert "<dt>Random seed</dt><dd>7</dd>" in page

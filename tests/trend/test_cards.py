@@ -125,6 +125,16 @@ def test_counts_every_third_year_get_a_trend_and_a_climate_fan(cli, tmp_path):
     assert "state-space" in cli("variability", files[0]).err
 
 
+def test_a_fan_follows_a_decline_and_does_not_credit_weather_that_does_nothing():
+    evaluation = Evaluation(study_of(FALLING.counts), {"until": "2049"})
+    steady = evaluation.result(CARDS["climate-fan"].analysis).scenarios["no_change"].final
+    assert steady.q025 < 2400 * math.exp(-0.04 * 59) < steady.q975
+    assert steady.q50 < FALLING.counts[-1] / 2
+    shown = evaluation.show(CARDS["climate-fan"])
+    assert "no clear effect of rain" in shown.answer
+    assert shown.used.endswith("The state-space model is used because the counts trend.")
+
+
 def test_a_kept_answer_gives_the_same_fit_and_can_be_taken_back():
     study, card = example("seabird-colony"), CARDS["trend"]
     keep = card.actions[0]

@@ -111,7 +111,7 @@ def test_a_real_fit_fills_in_the_simulation():
 
 def test_standard_errors_in_the_file_set_the_census_cv_until_the_user_does():
     study = Study.of("Simulated", [Dataset.of("counts", table_of(wild=WILD).assign(se=0.12 * WILD))])
-    assert "census CV of 12%" in show("density-dependence", study).answer
+    assert "with 12% counting error" in show("density-dependence", study).answer
     assert "taken as exact" in show("density-dependence", study, census_cv="0").caveats[0]
 
 
@@ -150,7 +150,7 @@ def test_regulation_takes_a_typed_life_history(cli, counts_file):
     [
         (["variability", "--population", "brief"], "at least 5"),
         (["variability", "--population", "absent"], "Choose from"),
-        (["variability", "--census-cv", "10"], "Census CV"),
+        (["variability", "--census-cv", "10"], "Counting error"),
         (["variability", "--years", "recent"], "span of years"),
         (["regulation"], "--life-history"),
     ],

@@ -14,7 +14,7 @@ from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, clim
 from birddash.analysis.climate.simulation import beyond_fit, draw_noise
 from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.fans import Fan
-from birddash.analysis.core.intervals import wilson
+from birddash.analysis.core.intervals import percentile_interval, wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.analysis.state_space.fit import default_threshold
@@ -24,6 +24,10 @@ from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble
 
 MOST_PATHS = 200_000
+_WHY_NONE = {
+    "warming_slope": "It is estimated only for the built-in pathways.",
+    "climate_effect": "It is given for the state-space model. The regressions have theirs in `climate_models`.",
+}
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,8 @@ class ClimateFans(Result):
         A population size, and each scenario's chance of falling below it.
     warming_slope
         The observed local warming for each global degree, with the built-in pathways.
+    climate_effect
+        In the state-space model, the change of ln growth for one sd of the weather.
     intervals, reasons, caveats
         95% intervals, why a value is None, and sentences on what limits the result.
     counted_years, counts
@@ -89,6 +95,7 @@ class ClimateFans(Result):
     threshold: float
     below_threshold: dict[str, Risk]
     warming_slope: float | None
+    climate_effect: float | None
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
@@ -219,6 +226,9 @@ def climate_fans(
     risks = {name: _risk(shares[name, "fallen"], paths) for name in scenarios}
     floored = max(float(shares.get((name, "floored"), 0)) for name in scenarios)
     slope, interval = run.scenarios.warming_slope, run.scenarios.warming_slope_interval
+    intervals, effects = {"warming_slope": interval} if interval else {}, run.fit.effects
+    if effects is not None:
+        intervals["climate_effect"] = percentile_interval(effects)
     stationarity = assess_stationarity(series)
     misled = stationarity.abrupt or choice.model != STATE_SPACE
     return ClimateFans(
@@ -233,8 +243,9 @@ def climate_fans(
         threshold,
         risks,
         slope,
-        {"warming_slope": interval} if interval else {},
-        {} if interval else {"warming_slope": "It is estimated only for the built-in pathways."},
+        None if effects is None else float(np.median(effects)),
+        intervals,
+        {key: reason for key, reason in _WHY_NONE.items() if key not in intervals},
         (*(stationarity.caveats if misled else ()), *_caveats(run, fans, floored, float(shares["", "unregulated"]))),
         series.years,
         series.counts,

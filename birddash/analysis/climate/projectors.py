@@ -46,6 +46,10 @@ class Projector(Protocol):
     def last_size(self) -> float: ...
 
     @property
+    def effects(self) -> Floats | None:
+        """Draws of the weather's effect on ln growth, in a model where one number holds it."""
+
+    @property
     def caveats(self) -> tuple[str, ...]: ...
 
     def draw(self, paths: int, random: np.random.Generator, from_first: bool = False) -> Paths:
@@ -69,6 +73,7 @@ def projector_of(
 class Regression:
     series: Series
     fit: Fit
+    effects: None = None
 
     @property
     def model(self) -> str:
@@ -128,6 +133,10 @@ class StateSpaceProjector:
     @property
     def weather(self) -> Floats:
         return self.posterior.data.weather
+
+    @property
+    def effects(self) -> Floats:
+        return self.posterior.forecasting.climate_effect
 
     @property
     def last_size(self) -> float:

@@ -94,4 +94,4 @@ class Grid:
 
 
 def _log_half_normal(values: Floats, scale: float) -> Floats:
-    return np.log(np.sqrt(2 / np.pi) / scale) - (values / scale) ** 2 / 2  # type: ignore[no-any-return]
+    return np.log(np.sqrt(2 / np.pi) / scale) - (values / scale) ** 2 / 2

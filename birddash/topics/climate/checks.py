@@ -1,8 +1,9 @@
 """The model's report card."""
 
-from birddash.analysis.climate.backtest import FEWEST_TO_FIT, LONGEST_LEAD, Backtest, climate_backtest
+from birddash.analysis.climate.backtest import Backtest, climate_backtest
 from birddash.analysis.climate.hindcast import Hindcast, climate_hindcast
 from birddash.analysis.climate.noise import ShiftedYears, climate_noise_check
+from birddash.analysis.climate.rolling import FEWEST_TO_FIT, LONGEST_LEAD
 from birddash.cards.card import Analysis, Card, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Settings, slider

@@ -20,7 +20,7 @@ from birddash.topics.climate.figures.fan import fan_figure, fan_panels, highligh
 from birddash.topics.climate.figures.labels import count_title
 from birddash.topics.climate.settings import ScenarioSettings, scenario_source
 from birddash.topics.trend.settings import AxisDisplay
-from birddash.topics.trend.wording import mending_links
+from birddash.topics.trend.wording import mending_links, warned
 
 _FAR = 1000
 _PATHWAYS = ("ssp126", "ssp245", "ssp370", "ssp585")
@@ -92,6 +92,14 @@ def _range(fan: Fan, result: ClimateFans) -> str:
     return f"95% of paths {bottom} to {top}"
 
 
+def qualified(result: ClimateFans, answer: str) -> str:
+    """With what a comparison of scenarios must not be read without."""
+    low, high = result.intervals.get("climate_effect", (None, None))
+    if low is not None and high is not None and low < 0 < high:
+        answer += f" But the counts show no clear effect of {result.basis.variable}, so differences may be chance."
+    return warned(result.stationarity, answer)
+
+
 def _answer(result: ClimateFans, display: FanDisplay) -> str:
     name = highlighted(result.scenarios, display.highlight)
     fan = result.scenarios[name]
@@ -144,7 +152,7 @@ FAN = Card(
     NEEDS,
     EXAMPLE,
     FANS,
-    _answer,
+    lambda result, shown: qualified(result, _answer(result, shown)),
     _figure,
     lambda result: fan_table(result.scenarios),
     _METHOD,
@@ -182,7 +190,7 @@ SIDE_BY_SIDE: Card[ClimateFans] = Card(
     NEEDS,
     EXAMPLE,
     FANS,
-    _spread_answer,
+    lambda result: qualified(result, _spread_answer(result)),
     _panels,
     lambda result: fan_table(result.scenarios),
     _METHOD,

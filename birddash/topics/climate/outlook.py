@@ -9,7 +9,7 @@ from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
 from birddash.cards.words import percent
 from birddash.topics.climate.common import CHOICE, EXAMPLE, NEEDS, in_units, used
-from birddash.topics.climate.fans import HighlightSettings, ProjectionSettings, project
+from birddash.topics.climate.fans import HighlightSettings, ProjectionSettings, project, qualified
 from birddash.topics.climate.figures.fan import highlighted
 from birddash.topics.climate.figures.labels import SOURCE_LABELS
 from birddash.topics.climate.figures.outlook import risk_figure, shares_figure
@@ -56,7 +56,7 @@ RISK = Card(
         lambda context, settings: project(context, settings, settings.threshold),
         uses=(CHOICE,),
     ),
-    _risk_answer,
+    lambda result, shown: qualified(result, _risk_answer(result, shown)),
     risk_figure,
     _risk_table,
     Method(

@@ -11,6 +11,7 @@ from birddash.data.years import describe_years
 from birddash.topics.trend import analyses, wording
 from birddash.topics.trend.analyses import Trend
 from birddash.topics.trend.cards import EXAMPLE, FORECAST, NEEDS, TREND, course_of, method
+from birddash.topics.trend.course import tendency_in_brief
 from birddash.topics.trend.figures import forecast_figure
 from birddash.topics.trend.keeping import keeping_actions
 from birddash.topics.trend.regulated import REGULATED
@@ -28,9 +29,7 @@ def _points(result: Trend) -> list[Point]:
     fluctuating = (STATIONARY_CV.id, link("variability")) if yearly else regulated
     fluctuations = [] if fit.stationarity.abrupt else [Point("Fluctuations", wording.fluctuations(fit), *fluctuating)]
     return [
-        Point(
-            "Trend", f"{course_of(result).removesuffix('.')}{wording.tendency_in_brief(fit)}.", TREND.id, link("trend")
-        ),
+        Point("Trend", f"{course_of(result).removesuffix('.')}{tendency_in_brief(fit)}.", TREND.id, link("trend")),
         *fluctuations,
         Point("Regulation", wording.regulation(fit), *regulated),
         Point("Outlook", wording.outlook(fit), FORECAST.id, link("trend")),

@@ -6,7 +6,7 @@ from birddash.data import DataError
 from birddash.topics.rarity.settings import PlotSettings
 from birddash.topics.rarity.wording import EXAMPLE
 from birddash.topics.trend import wording
-from birddash.topics.trend.cards import FORECAST_METHOD, forecast_caveats, forecast_table, warned
+from birddash.topics.trend.cards import FORECAST_METHOD, forecast_caveats, forecast_table
 from birddash.topics.trend.figures import forecast_figure
 from birddash.topics.trend.settings import PrecisionSettings
 
@@ -40,7 +40,7 @@ def _answer(fit: StateSpace) -> str:
         return f"It may have gone already: none were counted after {fit.years[fit.counts > 0][-1]}. The {risk}."
     verdict = next(words for limit, words in _VERDICTS if fall.chance <= limit)
     now = f"{verdict}. From about {wording.about(fit.last_size.q50, fit, True)} in {last}"
-    return warned(fit, f"{now}, the {risk}.")
+    return wording.warned(fit.stationarity, f"{now}, the {risk}.")
 
 
 VANISHING = Card(

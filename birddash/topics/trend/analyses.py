@@ -15,8 +15,8 @@ from birddash.cards.settings import Settings, number, slider
 from birddash.data import Series, Study
 from birddash.data.arrays import Floats
 from birddash.data.climate import Climate
+from birddash.topics.trend.course import course_label
 from birddash.topics.trend.settings import FitSettings, ThresholdSettings
-from birddash.topics.trend.wording import course_label
 
 
 def _known_generation_time(study: Study, settings: PopulationSettings) -> float | None:

@@ -11,6 +11,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
 from birddash.topics.trend import analyses, wording
 from birddash.topics.trend.analyses import Trend
+from birddash.topics.trend.course import course_sentence, tendency
 from birddash.topics.trend.figures import change_figure, forecast_figure, size_figure
 from birddash.topics.trend.keeping import keeping_actions
 from birddash.topics.trend.settings import AxisDisplay
@@ -37,23 +38,18 @@ def links(fit: StateSpace, shown: YearSettings) -> dict[str, str]:
     return wording.mending_links(fit.stationarity, shown, stretch=False)
 
 
-def warned(fit: StateSpace, answer: str) -> str:
-    wild = fit.stationarity.wild_counts
-    return f"{wild[0]} What follows keeps it in, and may be far off. {answer}" if wild else answer
-
-
 def course_of(result: Trend) -> str:
     """A wild count comes first, since it sways all the rest."""
     wild = result.fit.stationarity.wild_counts
     if not wild or result.ordinary is None:
-        return wording.course(result.fit)
-    rest = wording.course(result.ordinary)
+        return course_sentence(result.fit)
+    rest = course_sentence(result.ordinary)
     return f"{' '.join(map(str, wild[:3]))} Without {'it' if len(wild) == 1 else 'them'}, {rest[0].lower()}{rest[1:]}"
 
 
 def _trend_answer(result: Trend) -> str:
     fit = result.fit
-    return course_of(result) if fit.stationarity.abrupt else f"{course_of(result)} {wording.tendency(fit)}"
+    return course_of(result) if fit.stationarity.abrupt else f"{course_of(result)} {tendency(fit)}"
 
 
 def sizes_table(fit: StateSpace) -> Table:
@@ -150,7 +146,7 @@ THREE_GENERATIONS = Card(
     example=EXAMPLE,
     analysis=analyses.CHANGE,
     display=YearSettings,
-    answer=lambda fit: warned(fit, _change_answer(fit)),
+    answer=lambda fit: wording.warned(fit.stationarity, _change_answer(fit)),
     figure=change_figure,
     table=_change_table,
     method=method(
@@ -196,7 +192,7 @@ FORECAST = Card(
     example=EXAMPLE,
     analysis=analyses.FORECAST,
     display=SizeDisplay,
-    answer=lambda fit: warned(fit, wording.outlook(fit)),
+    answer=lambda fit: wording.warned(fit.stationarity, wording.outlook(fit)),
     figure=lambda fit, shown: forecast_figure(fit, shown.log_counts),
     table=forecast_table,
     method=FORECAST_METHOD,

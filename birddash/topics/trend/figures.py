@@ -20,7 +20,7 @@ def _bands(sizes: dict[int, Band]) -> Floats:
 
 def _true_size(fit: StateSpace) -> list[Trace]:
     years, (low, median, high) = list(fit.size), _bands(fit.size)
-    hover = {"customdata": np.column_stack([low, high]), "hovertemplate": _HOVER}
+    hover: Trace = {"customdata": np.column_stack([low, high]), "hovertemplate": _HOVER}
     return [band(years, low, high, "95% band"), line(years, median, "True size", BLUE, **hover)]
 
 
@@ -63,7 +63,7 @@ def forecast_figure(fit: StateSpace, log: bool = False, threshold: bool = True) 
     low, lower, median, upper, high = np.array(
         [start, *(tuple(vars(each).values()) for each in fit.forecast.values())]
     ).T
-    hover = {"customdata": np.column_stack([low, high]), "hovertemplate": _HOVER}
+    hover: Trace = {"customdata": np.column_stack([low, high]), "hovertemplate": _HOVER}
     past_band, past = _true_size(fit)
     traces = [
         past_band | {"showlegend": False},
@@ -76,7 +76,12 @@ def forecast_figure(fit: StateSpace, log: bool = False, threshold: bool = True) 
     level = fit.below_threshold.threshold
     marked = np.array([level] if threshold and level else [])
     if marked.size:
-        label = {"mode": "lines+text", "text": [f"{level:,.10g}", ""], "textposition": "top right", "hoverinfo": "skip"}
+        label: Trace = {
+            "mode": "lines+text",
+            "text": [f"{level:,.10g}", ""],
+            "textposition": "top right",
+            "hoverinfo": "skip",
+        }
         traces.append(
             line([fit.years[0], years[-1]], [level] * 2, "", RED, "dot", 1.2, textfont={"color": RED}, **label)
         )
@@ -112,7 +117,7 @@ def sensitivity_figure(fit: StateSpace, found: ErrorSensitivity) -> Figure:
     cvs, x = 100 * found.census_cvs, axis("Counting error", ticksuffix="%", rangemode="tozero")
     guides = [] if fit.census_cv is None else [Guide("Yours", x=100 * fit.census_cv, colour=MUTED)]
     low, noise, high = 100 * found.sigma_p
-    marks = {"mode": "lines+markers", "cliponaxis": False, "hovertemplate": "%{x}: %{y:.0f}%<extra></extra>"}
+    marks: Trace = {"mode": "lines+markers", "cliponaxis": False, "hovertemplate": "%{x}: %{y:.0f}%<extra></extra>"}
     real = figure(
         [band(cvs, low, high), line(cvs, noise, **marks)], x, axis("", ticksuffix="%", rangemode="tozero"), guides
     )

@@ -10,7 +10,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import percent
 from birddash.topics.trend import wording
 from birddash.topics.trend.analyses import STATE_SPACE, WHAT_ERROR_CHANGES, WhatErrorChanges
-from birddash.topics.trend.cards import EXAMPLE, NEEDS, method, warned
+from birddash.topics.trend.cards import EXAMPLE, NEEDS, method
 from birddash.topics.trend.figures import regulation_figure, sensitivity_figure
 from birddash.topics.trend.keeping import keeping_actions
 
@@ -44,7 +44,7 @@ def _regulated_caveats(fit: StateSpace) -> list[str]:
 
 
 def _parameters_table(fit: StateSpace) -> Table:
-    rows = [("Both", "Probability of regulation", fit.probability_regulated, None, None)]
+    rows: list[tuple[object, ...]] = [("Both", "Probability of regulation", fit.probability_regulated, None, None)]
     for name, model, labels in ("Regulated", fit.regulated, _REGULATED), ("Trend", fit.trend, _SHARED):
         found = {key: label for key, label in labels.items() if key in model.intervals}
         rows += [(name, label, getattr(model, key), *model.intervals[key]) for key, label in found.items()]
@@ -104,7 +104,7 @@ COUNTING_ERROR = Card(
     needs=NEEDS,
     example=EXAMPLE,
     analysis=WHAT_ERROR_CHANGES,
-    answer=lambda result: warned(result.fit, _error_answer(result)),
+    answer=lambda result: wording.warned(result.fit.stationarity, _error_answer(result)),
     figure=lambda result: sensitivity_figure(result.fit, result.sensitivity),
     table=_error_table,
     method=method("Here the fit is repeated with each of several counting errors taken as known."),

@@ -51,8 +51,8 @@ def _table(fit: Variability) -> Table:
     rows = [
         ("p against a random walk", test.p, f"one-sided, from {test.replicates:,} walks"),
         ("Statistic (b − 1) / se", test.statistic, ""),
-        ("Census CV allowed for", test.census_cv, ""),
-        ("Tipping point (census CV)", test.tipping_point, test.reasons.get("tipping_point", "")),
+        ("Counting error allowed for (CV)", test.census_cv, ""),
+        ("Tipping point (counting error)", test.tipping_point, test.reasons.get("tipping_point", "")),
         ("p of the paper's test", test.paper_p, "one-sided, ΔN on N"),
         ("False alarms of the paper's test", test.paper_false_alarms, "on the same walks; should be 0.05"),
     ]
@@ -71,8 +71,8 @@ DENSITY_DEPENDENCE = Card(
     method=Method(
         "The paper regresses the change in numbers on the count, but by chance alone high counts tend to be followed "
         "by falls. So the loglinear fit's statistic is compared with those of 2,000 random walks that have the same "
-        "drift, variance, length and gaps. A census CV moves part of that variance from the walk into the counting. "
-        "The tipping point is the census CV at which p passes 5%.",
+        "drift, variance, length and gaps. A counting error moves part of that variance from the walk into the counts. "
+        "The tipping point is the counting error at which p passes 5%.",
         ("ln N(t+1) = a + b ln N(t) + ε", "statistic = (b − 1) / se(b)"),
         (SAETHER_2016,),
     ),

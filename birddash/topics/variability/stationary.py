@@ -12,6 +12,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import figures
 from birddash.figures.frame import Figure
 from birddash.topics.trend import wording as trend_wording
+from birddash.topics.trend.course import course_sentence
 from birddash.topics.trend.wording import mending_links
 from birddash.topics.variability.analyses import EVERY_POPULATION, OVERLAY, VARIABILITY, Fluctuations, Populations
 from birddash.topics.variability.figures.evidence import PUBLISHED_CVS, side_by_side_figure
@@ -63,7 +64,7 @@ def _fluctuation(fit: Variability, true: StateSpace) -> str:
     if not fit.stationarity.steady:
         return f"{fit.stationarity.warning} {trend_wording.fluctuations(true)}"
     if not true.stayed_level:
-        return f"{trend_wording.course(true)} {trend_wording.fluctuations(true)}"
+        return f"{course_sentence(true)} {trend_wording.fluctuations(true)}"
     if not fit.has_equilibrium:
         return f"These counts do not show a level that the population returns to. {trend_wording.fluctuations(true)}"
     if fit.stationary_cv("cv_k") is None:
@@ -73,7 +74,7 @@ def _fluctuation(fit: Variability, true: StateSpace) -> str:
     )
     if true.regulated.cv is None:
         return answer
-    return f"{answer} Allowing for counting error, sd over the mean is {stated(true.regulated, 'cv')}."
+    return f"{answer} The model that allows for counting error gives a CV of {stated(true.regulated, 'cv')}."
 
 
 def _stationary_caveats(result: Fluctuations) -> list[str]:

@@ -39,7 +39,7 @@ def _by_error(test: DensityDependence) -> Figure:
     if test.tipping_point is not None:
         traces.append(points([100 * test.tipping_point], [LEVEL], "Tipping point", RED, "diamond", 11))
     y = axis("p against a random walk", range=[0, min(max(float(test.p_by_census_cv.max()), LEVEL) * 1.25, 1.02)])
-    return figure(traces, axis("Census CV (%)"), y, [Guide("5%", y=LEVEL)])
+    return figure(traces, axis("Counting error (%)"), y, [Guide("5%", y=LEVEL)])
 
 
 def side_by_side_figure(fits: Sequence[Variability], links: Sequence[str], key: str, title: str) -> Figure:

@@ -94,7 +94,7 @@ def _what_is_needed(card: Card[Any], study: Study, lacking: Sequence[str]) -> Co
         for label, panel, gives in _LOOKUPS
         if kinds & gives
     ]
-    if "counts" in lacking and "survey" in study:
+    if "survey" in study and any("counts" in need.split("|") for need in lacking):
         lookups.insert(0, html.A("Use the survey's index", href=link("trend", tab="index"), className="bd-button"))
     return html.Div(
         [

@@ -1,10 +1,12 @@
 """The index cards' words and downloads, the command, and indices as populations."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from birddash.analysis import fit_index, fit_state_space, fit_variability, survey_indices
+from birddash.analysis import fit_index, fit_state_space, survey_indices
 from birddash.analysis.results import to_json
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study, read
@@ -88,7 +90,13 @@ def test_a_saved_index_is_a_population_and_a_second_click_replaces_it():
     assert (len(study.populations), series.unit, series.years[0], series.counts[0]) == (2, "index", 2005, 1)
     assert study.populations["Dipper"].counts.tolist() == example("dipper").populations["Dipper"].counts.tolist()
     assert (series.se > 0).all()
-    assert 0 < fit_variability(series).observed_cv < 1
+
+
+@pytest.mark.parametrize("card", ["stationary-cv", "regulation", "three-generations", "climate-fan"])
+def test_the_cards_of_one_population_take_an_index(card):
+    said = answer(saved(example("dipper"), INDEX), CARDS[card], population="Cinclus cinclus (index)")
+    assert re.search(r"\d", said)
+    assert not re.search(r"\b(pairs|females|birds|nan)\b", said)
 
 
 def test_the_state_space_model_finds_the_trend_of_each_saved_index():

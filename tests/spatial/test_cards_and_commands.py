@@ -65,6 +65,18 @@ def test_odd_surveys_get_an_answer_or_a_refusal(name):
     assert bool(answered) == (name not in ("three years", "all zero"))
 
 
+def test_the_table_of_plots_is_found_by_common_name():
+    traits = Dataset.of("life_history", {"species": ["Parus major"], "common_name": ["Great tit"]})
+    table = Evaluation(study_of(POISSON).with_datasets(traits), {"paths_per_plot": "100"}).table(CARDS["plots-by-risk"])
+    assert list(table.keywords) == ["Great tit"] * len(table.rows)
+
+
+@pytest.mark.parametrize("card", ["vanishing", "plots-by-risk", "synchrony-by-size", "synchrony-slopes"])
+def test_years_without_counts_are_refused_with_those_that_exist(card):
+    with pytest.raises(DataError, match="Its counts are from 2000–2023"):
+        Evaluation(study_of(POISSON), {"years": "1950-1960"}).show(CARDS[card])
+
+
 def test_names_stay_text_in_figures_and_spreadsheets():
     evaluation = Evaluation(study_of(POISSON, "=<b>tit</b>"), {})
     for card in (CARDS["counting-noise"], CARDS["synchrony-slopes"]):

@@ -127,7 +127,7 @@ def noise_figure(check: NoiseCheck, factor: str, published_r: float | None) -> F
 
 def influence_figure(fit: Regression, links: Mapping[str, str]) -> Figure:
     """The correlation without each of the points that change it most, and without the weightiest pair."""
-    x = axis("Correlation without it, with 95% interval", range=[-1.04, 1.04])
+    x = axis("Correlation without it", range=[-1.04, 1.04])
     whole = fit.ordinary.r
     cases = [each for each in fit.leave_one_out if each.r is not None]
     cases = sorted(cases, key=lambda each: -abs((each.r or 0) - whole))[:MOST_INFLUENTIAL]

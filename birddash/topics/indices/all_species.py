@@ -57,10 +57,10 @@ def _species_table(scheme: Scheme) -> Table:
     columns = {
         "Species": [scheme.names[name] for name in (*indices, *refused)],
         "Index": [*(every_year(each.index)[1] for each in found), *[[]] * len(refused)],
-        "Class": [*(each.class_ for each in found), *["no index"] * len(refused)],
         "% a year": [*(_rounded(each.slope) for each in found), *blanks],
         "Low": [*(_rounded(low) for low, _ in ends), *blanks],
         "High": [*(_rounded(high) for _, high in ends), *blanks],
+        "Class": [*(each.class_ for each in found), *["no index"] * len(refused)],
         "Last ten years": [*(_rounded(each.recent.slope if each.recent else None) for each in found), *blanks],
         "Sites": [*(each.sites for each in found), *blanks],
         "Notes": [*map(_note, found), *refused.values()],

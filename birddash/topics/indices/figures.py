@@ -87,7 +87,7 @@ def trends_figure(trends: Mapping[str, IndexTrend]) -> Figure:
         *(Guide(x=edge, colour=FAINT) for edge in (-5, 5) if low.min() < edge < high.max()),
     ]
     names = axis(range=[len(trends) - 0.4, -0.7], showgrid=False)
-    return figure([marks], axis("Change a year (%), with 95% interval"), names, guides)
+    return figure([marks], axis("Change a year (%)"), names, guides)
 
 
 def cells_figure(table: FilledTable) -> Figure:

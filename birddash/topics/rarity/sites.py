@@ -23,8 +23,8 @@ def _map_answer(result: RiskMap) -> str:
     worst, plots = int(np.nanargmax(result.risk)), int(np.isfinite(result.risk).sum())
     return (
         f"At site {result.sites[worst]}, where the risk that {result.species} dies out within "
-        f"{plural(result.horizon, 'year')} is {risk_words(result.risk[worst])}. It is {_HIGH_RISK:.0%} or more at "
-        f"{int((result.risk >= _HIGH_RISK).sum()) or 'none'} of {plural(plots, 'site')}."
+        f"{plural(result.horizon, 'year')} of the fitted period is {risk_words(result.risk[worst])}. It reaches "
+        f"{_HIGH_RISK:.0%} at {int((result.risk >= _HIGH_RISK).sum()) or 'none'} of {plural(plots, 'site')}."
     )
 
 

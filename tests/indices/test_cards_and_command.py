@@ -92,7 +92,7 @@ def test_a_saved_index_is_a_population_and_a_second_click_replaces_it():
     assert (series.se > 0).all()
 
 
-@pytest.mark.parametrize("card", ["stationary-cv", "regulation", "three-generations", "climate-fan"])
+@pytest.mark.parametrize("card", ["stationary-cv", "return-time", "three-generations", "climate-fan"])
 def test_the_cards_of_one_population_take_an_index(card):
     said = answer(saved(example("dipper"), INDEX), CARDS[card], population="Cinclus cinclus (index)")
     assert re.search(r"\d", said)

@@ -107,7 +107,7 @@ def _turnover(index: SpeciesIndex, totals: Totals) -> Iterator[str]:
     counts, trend = totals.counts, index.trend
     years, counted = counts.years, np.isfinite(counts.counts)
     early, late = years <= years[0] + np.ptp(years) / 3, years >= years[-1] - np.ptp(years) / 3
-    lasting = counted[:, early].any(axis=1) & counted[:, late].any(axis=1)
+    lasting = (counted[:, early].sum(axis=1) > 0) & (counted[:, late].sum(axis=1) > 0)
     share = totals.completed[lasting].sum() / totals.completed.sum()
     if trend is None or share > 0.95:
         return

@@ -66,7 +66,7 @@ def trend_of(years: Ints, logs: Floats, covariance: Floats) -> IndexTrend | None
     if years.size < FEWEST_YEARS:
         return None
     contrast = slope_contrast(years)
-    return _trend(years, float(contrast @ logs), math.sqrt(max(contrast @ covariance @ contrast, 0)), years.size - 2)
+    return _trend(years, float(contrast @ logs), _standard_error(contrast, covariance), years.size - 2)
 
 
 def recent_trend(years: Ints, logs: Floats, covariance: Floats) -> IndexTrend | None:
@@ -79,8 +79,8 @@ def recent_difference(years: Ints, logs: Floats, covariance: Floats) -> tuple[fl
     """The interval of the last ten years' multiplier over the whole period's."""
     recent, contrast = years > years[-1] - RECENT_YEARS, -slope_contrast(years)
     contrast[recent] += slope_contrast(years[recent])
-    error = math.sqrt(max(contrast @ covariance @ contrast, 0))
-    low, high = np.exp(t_interval(contrast @ logs, error, int(recent.sum()) - 2)).tolist()
+    error = _standard_error(contrast, covariance)
+    low, high = np.exp(t_interval(float(contrast @ logs), error, int(recent.sum()) - 2)).tolist()
     return low, high
 
 
@@ -107,6 +107,10 @@ def trend_between_sites(totals: Totals) -> IndexTrend | None:
         return None
     error, freedom = error_between_sites(totals)
     return _trend(years, float(slope_contrast(years) @ np.log(totals.yearly)), error, min(freedom, years.size - 2))
+
+
+def _standard_error(contrast: Floats, covariance: Floats) -> float:
+    return math.sqrt(max(float(contrast @ covariance @ contrast), 0))
 
 
 def _trend(years: Ints, log_slope: float, error: float, freedom: float) -> IndexTrend:

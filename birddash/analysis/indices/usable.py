@@ -42,7 +42,7 @@ class LeftOut:
 def usable_counts(counts: SiteCounts) -> tuple[SiteCounts, LeftOut]:
     """The largest part of the table in which every site and year effect is finite, and what that leaves out."""
     species, table, years = counts.species, counts.counts, counts.years
-    visited = np.isfinite(table).any(axis=1)
+    visited = np.isfinite(table).sum(axis=1) > 0
     if counts.weights is not None:
         _check_weights(counts, counts.weights)
         table = np.where(counts.weights > 0, table, np.nan)
@@ -56,7 +56,7 @@ def usable_counts(counts: SiteCounts) -> tuple[SiteCounts, LeftOut]:
             "weight above zero in all years, or in none to leave it out."
         )
     sites, columns = _largest_linked(counted, found)
-    occupied, seen = found.any(axis=1), found.any(axis=0)
+    occupied, seen = found.sum(axis=1) > 0, found.sum(axis=0) > 0
     surveyed = counted[occupied].any(axis=0)  # zeros at sites that never had the species say nothing of a year
     _check_enough(counts, occupied, seen, counted[np.ix_(sites, columns)])
     span = np.arange(years[surveyed][0], years[surveyed][-1] + 1)
@@ -87,7 +87,7 @@ def _largest_linked(counted: Flags, found: Flags) -> tuple[Flags, Flags]:
 
 
 def _check_weights(counts: SiteCounts, weights: Floats) -> None:
-    if (lacking := np.isnan(weights).any(axis=1) & (counts.counts > 0).any(axis=1)).any():
+    if (lacking := (np.isnan(weights) & (counts.counts > 0)).sum(axis=1) > 0).any():
         raise DataError(
             f"Other sites have a weight, but not {listed(list(compress(counts.sites, lacking)))}. "
             "Give every site a weight, or switch the weights off."

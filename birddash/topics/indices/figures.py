@@ -139,7 +139,7 @@ def indicator_figure(result: NamedIndicator) -> Figure:
         # One that lacks the base year joins the indicator where it is nearest to it.
         nearest = int(np.abs(np.subtract(years, indicator.base_year)).argmin())
         scaled = np.multiply(values, indicator.index[years[nearest]].value / values[nearest])
-        hover = {"hovertext": plain(result.names[species]), "hoverinfo": "text", "showlegend": at == 0}
+        hover: Trace = {"hovertext": plain(result.names[species]), "hoverinfo": "text", "showlegend": at == 0}
         traces.append(line(years, scaled, "Each species", FAINT, width=1, opacity=0.7, legendgroup="species", **hover))
         ends += np.clip([scaled.min(), scaled.max()], 0.1, 10).tolist()
     traces += [_band(indicator.index, "95% band") | {"opacity": 0.3}, _course(indicator.index, "Indicator")]

@@ -75,7 +75,7 @@ def test_a_wild_count_is_left_out_by_its_link_beside_the_years_already_left_out(
     [
         (1000 * 0.95 ** np.arange(20), "Numbers fell by 5.0% a year, from about 1,000 pairs in 1990 to 380 in 2009."),
         ([100, 90, 110, 95, 105, 0, 0, 0, 0], "dropped to zero in 1995"),
-        ([920, 1297, 1234, 1045, 1338, 1482, 1062, 636, 291], "the last, 291, was the lowest of all"),
+        ([920, 1297, 1234, 1045, 1338, 1482, 1062, 636, 291], "the last count, 291, was the lowest of all"),
         ([3, 1, 4, 2, 0, 3, 2, 1, 0, 0], "none were counted after 1997"),
     ],
 )

@@ -12,7 +12,8 @@ from birddash.analysis.state_space.model import DRIFT_SD
 from birddash.analysis.stationarity import Stationarity
 from birddash.data.arrays import Floats, Ints
 
-LIKELY = 0.75
+LIKELY, VERY_LIKELY = 0.75, 0.95
+_ENOUGH_COUNTS = 15
 _NEGLIGIBLE_SHARE = 0.25  # of the CV of the counts
 
 
@@ -228,9 +229,14 @@ class StateSpace(Result):
         return self.stationarity.steady and not self.course.phases and self.course.overall.direction == "level"
 
     @property
+    def likely_regulated(self) -> bool:
+        """A few counts must be surer: ten of a random walk often show no trend, and then favour regulation."""
+        return self.probability_regulated >= (LIKELY if self.years.size >= _ENOUGH_COUNTS else VERY_LIKELY)
+
+    @property
     def has_level(self) -> bool:
         """Whether regulation is likely too, so that K may be called the level that the population returns to."""
-        return self.stayed_level and self.probability_regulated >= LIKELY
+        return self.stayed_level and self.likely_regulated
 
     @property
     def understates_trend(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from birddash.analysis.state_space import StateSpace
 from birddash.analysis.state_space.course import Phase
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import estimate, percent
 from birddash.data.years import describe_years
 from birddash.topics.trend.wording import about, signed, with_unit
 
@@ -102,10 +102,10 @@ def _ending(fit: StateSpace) -> str:
     if (fit.course.phases or (fit.course.overall,))[-1].direction == "fell" and not fit.stationarity.stationary:
         return "."
     if counts[-1] < min(counts[:-1].min(), median(counts[-_RECENT_COUNTS:]) / 2):
-        return f"; the last, {_count(float(counts[-1]))}, was the lowest of all."
+        return f"; the last count, {_count(float(counts[-1]))}, was the lowest of all."
     runs = np.convolve(counts, np.ones(3) / 3, "valid")
     if counts.size >= _RECENT_COUNTS and runs[-1] < min(runs[:-1].min(), median(counts) * 2 / 3):
-        return "; the last three were the lowest run of all."
+        return "; the last three counts were the lowest run of all."
     return "."
 
 
@@ -131,4 +131,4 @@ def tendency_in_brief(fit: StateSpace) -> str:
 
 
 def _count(count: float) -> str:
-    return f"{count:,.0f}" if count == round(count) else figures(count, 3)
+    return f"{count:,.0f}" if count == round(count) else f"{float(f'{count:.3g}'):,.10g}"

@@ -4,15 +4,15 @@ import math
 
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space import StateSpace
-from birddash.analysis.state_space.results import LIKELY
+from birddash.analysis.state_space.results import LIKELY, VERY_LIKELY
 from birddash.analysis.stationarity import Stationarity
 from birddash.cards.address import link
 from birddash.cards.common import YearSettings
 from birddash.cards.words import estimate, figures, percent
 from birddash.data.years import describe_years, parse_years
 
+_LONG_STRETCH = 20  # years
 _FAR = 100  # times the highest count, or so many times less than the lowest
-_SURE = 0.95
 
 
 def rounded(size: float) -> str:
@@ -22,7 +22,7 @@ def rounded(size: float) -> str:
 
 def about(size: float, fit: StateSpace, unit: bool = False) -> str:
     """An estimated size, in whole birds if the counts are."""
-    whole = size >= 1 and _in_whole_birds(fit)
+    whole = size > 0.5 and _in_whole_birds(fit)
     return with_unit(rounded(round(size) if whole else size), fit.unit if unit else "")
 
 
@@ -91,12 +91,15 @@ def regulation(fit: StateSpace) -> str:
     odds = f"probability {chance(probability)}"
     if probability < 1 - LIKELY:
         return f"There is no evidence that it is regulated, that is, pulled back to a steady level ({odds})."
-    if probability < LIKELY:
-        return f"These counts cannot tell whether it is regulated, that is, pulled back to a steady level ({odds})."
+    if not fit.likely_regulated:
+        few = " few" if probability >= LIKELY else ""
+        return (
+            f"These{few} counts cannot tell whether it is regulated, that is, pulled back to a steady level ({odds})."
+        )
     if fit.could_be_all_error:
         unless = " Say how precise the counts are." if fit.census_cv is None else ""
         return f"Counting error could explain nearly all the ups and downs, so regulation cannot be judged.{unless}"
-    verdict = f"It is {'very likely' if probability >= _SURE else 'probably'} regulated ({odds})"
+    verdict = f"It is {'very likely' if probability >= VERY_LIKELY else 'probably'} regulated ({odds})"
     model = fit.regulated
     if not fit.has_level:
         return f"{verdict}: high and low years do not last, but the level that it returns to seems to have shifted."
@@ -110,6 +113,9 @@ def regulation(fit: StateSpace) -> str:
 def _levelling_off(fit: StateSpace) -> str:
     latest = fit.course.phases[-1] if fit.course.phases else fit.course.overall
     opening = "These counts do not show one level that the population returns to"
+    stretch = fit.stationarity.recent_stretch
+    if stretch and stretch[1] - stretch[0] >= _LONG_STRETCH:
+        return f"{opening}, though it may have levelled off since about {stretch[0]}."
     if latest.direction != "level":
         return f"{opening}: its {'rise' if latest.direction == 'rose' else 'decline'} has not been seen to level off."
     if fit.course.phases:

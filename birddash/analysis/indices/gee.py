@@ -106,7 +106,7 @@ class Equations:
         root = np.sqrt(shape)
         leverage = inverse.times(root) / root
         weighted_sum = cells.by_site(leverage * cells.counts)
-        # A sparse site's equation may have no root. Its fitted counts then add up to its counts, as in rtrim.
+        # A sparse site's equation may have no root. Its fitted counts then add up to its counts.
         levels = np.where(
             weighted_sum > 0,
             weighted_sum / cells.by_site(leverage * shape),

@@ -78,7 +78,7 @@ class Regulation(Result):
     mean_count, observed_cv
         The mean of the run's counts, and their sd over that mean.
     meets_terms
-        Whether the series meets each of the terms on which Sæther et al. (2005) took one in.
+        Whether the series meets each of the terms on which Sæther et al. (2005) took one in. An index has no size.
     too_short
         Whether there are fewer than five years for each lag.
     stationarity
@@ -179,6 +179,7 @@ def fit_regulation(
             intervals |= {f"b{lag}": each for lag, each in enumerate(coefficient_intervals(x, alpha), 1)}
         raw, mended = (_with_intervals(each, intervals) for each in (raw, best))
     cv = float(x.std(ddof=1))
+    is_large = {} if series.unit == "index" else {"mean_over_50": mean > 50}
     stationarity = assess_stationarity(series.within(int(years[0]), int(years[-1])))
     result = Regulation(
         name=series.name,
@@ -190,7 +191,7 @@ def fit_regulation(
         generation_time=time,
         mean_count=mean,
         observed_cv=cv,
-        meets_terms={"over_15_years": len(years) > 15, "cv_under_30_percent": cv < 0.3, "mean_over_50": mean > 50},
+        meets_terms={"over_15_years": len(years) > 15, "cv_under_30_percent": cv < 0.3} | is_large,
         too_short=len(years) < YEARS_PER_LAG * alpha,
         stationarity=stationarity,
         uncorrected=raw,
@@ -293,6 +294,6 @@ def _caveats(result: Regulation, counted_years: int, held: bool) -> list[str]:
         "cv_under_30_percent": f"its CV is {result.observed_cv:.0%} (under 30% wanted)",
         "mean_over_50": f"its mean is {result.mean_count:.3g} (over 50 wanted)",
     }
-    if unmet := [words for term, words in shortfalls.items() if not result.meets_terms[term]]:
+    if unmet := [words for term, words in shortfalls.items() if not result.meets_terms.get(term, True)]:
         caveats.append(f"The series is outside the paper's terms: {'; '.join(unmet)}.")
     return caveats

@@ -182,12 +182,14 @@ def _terms(result: Regulation) -> list[tuple[str, float, bool]]:
     return [
         ("more than 15 years", result.years, met["over_15_years"]),
         ("a CV under 30%", result.observed_cv, met["cv_under_30_percent"]),
-        ("a mean over 50", result.mean_count, met["mean_over_50"]),
+        *([("a mean over 50", result.mean_count, met["mean_over_50"])] if "mean_over_50" in met else []),
     ]
 
 
 def _terms_answer(result: Regulation) -> str:
     facts = f"It has {result.years} years, a CV of {result.observed_cv:.0%} and a mean of {figures(result.mean_count)}."
+    if "mean_over_50" not in result.meets_terms:
+        facts = f"It has {result.years} years and a CV of {result.observed_cv:.0%}. An index has no size to judge."
     unmet = [term for term, _, met in _terms(result) if not met]
     return f"Not fully: the paper asks for {' and '.join(unmet)}. {facts}" if unmet else f"Yes. {facts}"
 

@@ -32,6 +32,19 @@
     document.getElementById("page").focus({ preventScroll: true });
   });
 
+  // `ask=NAME` in a link leads to the panel with that id, or the control of that setting.
+  birddash.on("view", (view) => {
+    const name = CSS.escape(address.get("ask") ?? "");
+    const asked = name && view.querySelector(`#${name}, [data-setting="${name}"]`);
+    if (name) address.set("ask", "");
+    if (!asked) return;
+    asked.classList.add("bd-asked");
+    asked.closest("details")?.setAttribute("open", "");
+    asked.closest(".bd-panel:not(.bd-open)")?.querySelector(".bd-panel-toggle").click();
+    asked.scrollIntoView({ block: "center" });
+    asked.querySelector("select, input, button")?.focus({ preventScroll: true });
+  });
+
   /** Run `work`, one at a time for each holder. What it returns or throws is shown at the holder's end. */
   async function attempt(holder, work, waiting) {
     if (holder.hasAttribute("aria-busy")) return;

@@ -110,7 +110,7 @@ def _share_dialog(shown: Any) -> Any:
             id=ids.SHARE_LABEL,
             maxLength=200,
         ),
-        dcc.Checklist(offers, [], id=ids.SHARE_OFFERS),  # type: ignore[arg-type]
+        dcc.Checklist(offers, [], id=ids.SHARE_OFFERS),
         html.Button("Make the link", id=ids.SHARE, className="bd-button"),
     ]
     terms = "Anyone with the link sees these plots, without logging in. "

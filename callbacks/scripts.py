@@ -36,7 +36,7 @@ def plotly() -> Response:
 
 @routes.get("/_dash-component-suites/grid/<_version>/<any('dash_ag_grid.min.js', 'async-community.js'):name>")
 def grid(_version: str, name: str) -> Response:
-    script = distribution("dash-ag-grid").locate_file(f"dash_ag_grid/{name}").read_text("utf-8")
+    script = distribution("dash-ag-grid").locate_file(f"dash_ag_grid/{name}").read_bytes()
     return Response(script, mimetype="text/javascript", headers=KEEP_A_YEAR)
 
 

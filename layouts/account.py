@@ -89,7 +89,7 @@ def _summary(me: Account, workspace: Workspace, manages: bool) -> Component:
     rename = form(f"workspaces/{workspace.id}/name", [name], "Rename", said="Renamed.")
     return _section(
         "Workspace",
-        html.Meter(value=used, max=quota, **marks(label="Storage used")) if quota else None,
+        html.Meter(value=str(used), max=quota, **marks(label="Storage used")) if quota else None,
         aside(f"It holds {held}, counting earlier versions and deleted studies."),
         html.Details([html.Summary("Rename the workspace"), rename]) if manages else None,
         rows(others),
@@ -98,7 +98,8 @@ def _summary(me: Account, workspace: Workspace, manages: bool) -> Component:
 
 def _member(member: Member, workspace: Workspace, me: Person | None) -> Component:
     name, route = member.name, f"workspaces/{workspace.id}/members/{member.id}"
-    role, remove = html.Span(member.role, className="bd-muted"), None
+    role: Component = html.Span(member.role, className="bd-muted")
+    remove = None
     if workspace.role == "owner":
         # Applied by a button, since arrow keys change a closed menu one step at a time.
         choice = menu({each: each for each in ROLES}, member.role, name="role", **marks(label=f"Role of {name}"))

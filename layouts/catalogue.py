@@ -1,6 +1,5 @@
 """The Data page's list of public data sets."""
 
-from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -9,7 +8,7 @@ from birddash.cards.address import State
 from birddash.data.catalogue import ENTRIES, Entry
 from birddash.service import Visit, current_visit
 from birddash.service.catalogue import downloads, may_join
-from birddash.view.forms import QUIET, form
+from birddash.view.forms import QUIET, form, marks
 
 
 def catalogue(state: State) -> Component:
@@ -35,7 +34,6 @@ def _entry(entry: Entry, visit: Visit, ref: str) -> Component:
     if may_join(visit, entry, ref):
         buttons.append(_button(f"Add to {visit.study(ref).name}", entry, into=ref))
     held = entry.is_cached(downloads(visit.services.config))
-    facts: dict[str, Any] = {"data-entry": entry.slug}
     return html.Article(
         [
             html.H3(entry.name),
@@ -47,7 +45,7 @@ def _entry(entry: Entry, visit: Visit, ref: str) -> Component:
             ),
         ],
         className="bd-entry",
-        **facts,
+        **marks(entry=entry.slug),
     )
 
 

@@ -13,6 +13,10 @@ from birddash.service import StudyEntry, current_visit
 from birddash.serving.studies import ALL_MINE, ALL_MINE_NAME
 from birddash.view.forms import labelled, marks, menu
 
+from .next_steps import next_steps
+
+_WAYS_IN = ("overview", "trend")  # where an upload of counts or a survey lands
+
 
 def heading(page: Page, study: Study, ref: str) -> Component:
     visit = current_visit()
@@ -27,14 +31,16 @@ def heading(page: Page, study: Study, ref: str) -> Component:
                 [_study_choice(study, ref, entries), _button("Share", "share"), _button("Report", "report")],
                 className="bd-study",
             ),
+            next_steps(study)
+            if page.path in _WAYS_IN and ref in (each.ref for each in entries if each.editable)
+            else None,
         ],
         className="bd-heading",
     )
 
 
 def _button(label: str, name: str) -> Component:
-    action: dict[str, Any] = {"data-action": name}
-    return html.Button(label, className="bd-button bd-quiet", **action)
+    return html.Button(label, className="bd-button bd-quiet", **marks(action=name))
 
 
 def _newer_version(ref: str, entries: list[StudyEntry]) -> list[Any]:

@@ -36,9 +36,7 @@ def study_tables(study: Study, ref: str, chosen: str, editable: bool, root: str)
     kind = chosen if chosen in kinds else kinds[0]
     label, source = KINDS[kind].label, study[kind].source
     chips = [
-        html.A(
-            KINDS[each].label, href=link(table=each), **marks(kind=each) | {"aria-current": str(each == kind).lower()}
-        )
+        html.A(KINDS[each].label, href=link(table=each), **marks(kind=each, current=str(each == kind).lower()))
         for each in kinds
     ]
     said = f"{label}: removed. The history can restore it."

@@ -1,7 +1,6 @@
 """Where files are dropped. assets/upload.js takes it from there."""
 
 import json
-from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -9,6 +8,7 @@ from dash.development.base_component import Component
 from birddash.data.kinds import KINDS
 from birddash.data.templates import TEMPLATES
 from birddash.service import StudyEntry, Visit
+from birddash.view.forms import marks
 
 
 def upload(visit: Visit, entries: list[StudyEntry], ref: str, adding: bool = False) -> Component:
@@ -19,17 +19,14 @@ def upload(visit: Visit, entries: list[StudyEntry], ref: str, adding: bool = Fal
     config, own = visit.services.config, {each.ref.partition(".")[0]: each.name for each in entries if each.editable}
     shown = ref.partition(".")[0]
     about = {"studies": list(own.items()), "shown": shown if shown in own else "", "adding": adding}
-    facts: dict[str, Any] = {"data-upload": json.dumps(about | {"largest": config.max_file_mb})}
-    choose: dict[str, Any] = {"data-action": "choose-files"}
-    paste: dict[str, Any] = {"data-action": "paste-cells"}
     drop = html.Div(
         [
             html.H2("Add files to this study" if adding else "Drop your files here"),
             html.P(f"CSV, text, Excel, ods, MARK, TRIM, Newick or a zip, up to {config.max_file_mb:g} MB each."),
             html.Div(
                 [
-                    html.Button("Choose files", className="bd-button", **choose),
-                    html.Button("Paste cells", className="bd-button bd-quiet", **paste),
+                    html.Button("Choose files", className="bd-button", **marks(action="choose-files")),
+                    html.Button("Paste cells", className="bd-button bd-quiet", **marks(action="paste-cells")),
                 ],
                 className="bd-row",
             ),
@@ -37,7 +34,11 @@ def upload(visit: Visit, entries: list[StudyEntry], ref: str, adding: bool = Fal
         className="bd-drop",
     )
     start = html.Div([drop, None if adding else _templates(config.path_prefix)], className="bd-upload-start")
-    return html.Section([start, html.Div(className="bd-preview")], className="bd-upload", **facts)
+    return html.Section(
+        [start, html.Div(className="bd-preview")],
+        className="bd-upload",
+        **marks(upload=json.dumps(about | {"largest": config.max_file_mb})),
+    )
 
 
 def _templates(root: str) -> Component:

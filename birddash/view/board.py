@@ -12,6 +12,7 @@ from birddash.cards.address import State
 from birddash.cards.card import Card
 from birddash.cards.common import MORE
 from birddash.data import Study
+from birddash.data.merge import credits_of
 from birddash.topics.registry import CARDS
 from birddash.view.card_frame import card_frame
 from birddash.view.controls import bound_controls, control_groups
@@ -48,6 +49,9 @@ def board(
         )
     if folded:
         frames.insert(main, _fold(cards[main:]))
+    kinds = {kind for card in cards for need in card.needs for kind in need.split("|")}
+    credits = credits_of(each for kind, each in study.datasets.items() if kind in kinds)
+    frames += [html.P(f"Data: {each}", className="bd-source bd-credit") for each in credits]
     grid = html.Div(frames, className="bd-cards", **marks(population=next(iter(study.populations), "")))
     if not panel and steps is None:
         return html.Div(grid, className="bd-board bd-no-panel")
@@ -57,9 +61,12 @@ def board(
 
 
 def _fold(cards: Sequence[Card[Any]]) -> Component:
-    closed: dict[str, Any] = {"data-action": "unfold", "aria-expanded": "false"}
     title = html.Strong(f"{len(cards)} more {'question' if len(cards) == 1 else 'questions'}")
-    return html.Button([title, html.Span(" ".join(card.question for card in cards))], className="bd-more", **closed)
+    return html.Button(
+        [title, html.Span(" ".join(card.question for card in cards))],
+        className="bd-more",
+        **marks(action="unfold", expanded="false"),
+    )
 
 
 def _alone_in_row(wide: Sequence[bool]) -> list[bool]:
@@ -73,21 +80,22 @@ def _alone_in_row(wide: Sequence[bool]) -> list[bool]:
 
 def _panel(groups: Sequence[Component], steps: Component | None) -> Component:
     title = "Settings" if steps is None else "2 · Experiment"
-    toggle: dict[str, Any] = {"data-action": "toggle-panel", "aria-expanded": str(steps is not None).lower()}
-    reset: dict[str, Any] = {"data-action": "reset"}
-    name: dict[str, Any] = {"aria-label": "Settings"}
     return html.Aside(
         [
             html.Div(
                 [
                     html.H2(title),
-                    html.Button(title, className="bd-panel-toggle", **toggle),
-                    html.Button("Reset", className="bd-text-button", **reset),
+                    html.Button(
+                        title,
+                        className="bd-panel-toggle",
+                        **marks(action="toggle-panel", expanded=str(steps is not None).lower()),
+                    ),
+                    html.Button("Reset", className="bd-text-button", **marks(action="reset")),
                 ],
                 className="bd-panel-head",
             ),
             html.Div([steps, *groups], className="bd-panel-body"),
         ],
         className="bd-panel" if steps is None else "bd-panel bd-open",
-        **name,
+        **marks(label="Settings"),
     )

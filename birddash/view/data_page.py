@@ -23,11 +23,12 @@ def plots_link(ref: str, held: Collection[str], added: Collection[str] = ()) -> 
     marked = "counts" in held and held & {"captures", "m_array"}
     pages = (
         ("overview", "", not added and len(held & {"counts", "rates", "survey", "climate"}) > 2),
-        ("climate", "", {"counts", "climate"} <= held and new & {"climate", "ensemble"}),
-        ("synchrony", "", {"survey", "sites"} <= held and new & {"survey", "sites"}),
         ("life-history", "fitted-rates", marked and new & {"captures", "m_array", "breeding", "recruits"}),
-        ("variability", "", "counts" in new),
-        ("rarity", "", "survey" in new),
+        ("trend", "index", "survey" in new),
+        ("overview", "", "counts" in new),
+        ("climate", "", {"counts", "climate"} <= held and new & {"climate", "ensemble"}),
+        ("synchrony", "", {"survey", "sites"} <= held and "sites" in new),
+        ("what-if", "", "age_table" in new),
         ("variability", "regulation", "counts" in held and "life_history" in new),
         ("life-history", "", "rates" in new),
         ("compare", "", "life_history" in held and new & {"life_history", "tree"}),

@@ -12,11 +12,12 @@ from birddash.service.errors import LoginNeeded
 from birddash.service.guards import LOOPBACK
 
 QUIET, TEXT_BUTTON = "bd-button bd-quiet", "bd-text-button"
+_ARIA = ("label", "current", "expanded")
 
 
 def marks(**values: object) -> dict[str, Any]:
-    """Attributes for scripts and screen readers: `label` is aria-label, and any other name is data-NAME."""
-    return {"aria-label" if name == "label" else f"data-{name}": value for name, value in values.items()}
+    """Attributes for scripts and screen readers: aria-NAME where there is one, and else data-NAME."""
+    return {f"{'aria' if name in _ARIA else 'data'}-{name}": value for name, value in values.items()}
 
 
 def labelled(label: str, control: Component, hint: str = "") -> Component:
@@ -44,7 +45,7 @@ def menu(options: Mapping[str, Any], chosen: object, **properties: Any) -> Compo
 def refusal(reason: object) -> Component:
     # In another tab, so that what was typed in this one stays.
     log_in = html.A("Log in, then try again here.", href="./login", target="_blank")
-    words = [f"{reason} ", log_in] if isinstance(reason, LoginNeeded) else str(reason)
+    words: Any = [f"{reason} ", log_in] if isinstance(reason, LoginNeeded) else str(reason)
     return html.P(words, className="bd-refusal", role="alert")
 
 

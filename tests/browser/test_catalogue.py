@@ -38,6 +38,8 @@ def test_wrong_bytes_are_refused_and_then_one_click_gives_the_real_dipper(dashbo
     assert dashboard.trace("climate-fan", "SSP5-8.5")["x"][-1] == 2050
     expect(dashboard.page.get_by_text("Simulated", exact=True)).to_have_count(0)
 
+    expect(dashboard.page.locator(".bd-credit").first).to_contain_text("Licence: GPL-3")
+
     study = dashboard.state["study"]
     dashboard.open("data")
     expect(dipper).to_contain_text("Downloaded")

@@ -53,6 +53,22 @@ def test_a_clean_file_takes_one_key_and_leads_to_its_plots(dashboard):
     assert upload(dashboard, file("coots.csv", COOTS)) != first
 
 
+def test_an_upload_lands_on_its_summary_and_shows_what_would_tell_more(dashboard):
+    study = upload(dashboard, file("Coot_counts_2001-2012.csv", COOTS))
+    expect(dashboard.card("summary")).to_have_attribute("data-status", "ready")
+    steps = dashboard.page.get_by_role("navigation", name="To learn more")
+    dashboard.follow(steps.get_by_role("link", name="Name the species"))
+    expect(dashboard.page.locator("#name-species")).to_be_in_viewport()
+
+    dashboard.open(study=study).follow(steps.get_by_role("link", name="Say how precise"))
+    expect(dashboard.field("precision").get_by_role("combobox")).to_be_focused()
+    dashboard.page.on("dialog", lambda question: question.accept())
+    dashboard.choose("precision", "A careful survey (10%)")
+    dashboard.follow(press(dashboard, "Keep this counting error with the study").first)
+    assert saved_rows(dashboard, dashboard.state["study"])[0] == ["Coot", "2001", "41", "4.1"]
+    expect(steps.get_by_role("link")).to_contain_text(["Name the species", "Give the place"])
+
+
 def test_birds_in_a_file_called_counts_take_the_name_of_their_study(dashboard):
     study = upload(dashboard, file("counts.csv", COOTS), name="Lake").split(".")[0]
     upload(dashboard, file("counts.csv", "year,count\n2013,8"), into=study)
@@ -236,9 +252,9 @@ def test_a_study_is_copied_renamed_deleted_and_restored(dashboard):
 KENYA = {"repeats": "max", "unlisted": "zero"}
 REAL_FILES = {
     "penguins_wide.csv living_planet_birds.csv awkward/zero_counts.csv awkward/bom_quoted_header.csv "
-    "awkward/winter_seasons.csv awkward/duplicate_year.csv": "variability",
-    "kenya_waterbird_counts.xlsx skylark.dat+skylark-1a.tcf awkward/gap_years.csv awkward/all_zero_sites.csv": "rarity",
-    "Delawar.csv+routes.csv": "synchrony",
+    "awkward/winter_seasons.csv awkward/duplicate_year.csv": "?study",
+    "kenya_waterbird_counts.xlsx skylark.dat+skylark-1a.tcf awkward/gap_years.csv awkward/all_zero_sites.csv "
+    "Delawar.csv+routes.csv": "trend",
     "dipper.inp dipper.txt dipper_years.csv dipper_m_array.csv sparrowrecap.txt awkward/ch_leading_zeros.csv "
     "norm.nao.monthly.b5001.current.ascii cetml1659on.dat braemardata.txt awkward/decimal_comma_rain.csv": "data",
 }

@@ -58,7 +58,7 @@ def for_study(reading: Reading, study: Study | None, name: str, answers: Mapping
 
 
 def _name_series(part: Part, study: Study | None, study_name: str) -> bool:
-    """Rename a series that took its file's name. Returns whether there was one."""
+    """Rename a series that took its file's name. Returns whether its name has changed."""
     found = next((each for each in part.datasets if each.kind in _SERIES), None)
     if found is None or {"population", "species", "common_name"} & set(part.roles.values()):
         return False
@@ -89,7 +89,7 @@ def _name_series(part: Part, study: Study | None, study_name: str) -> bool:
             if "name" in choices.decisions:
                 choices.decisions["name"] = replace(choices.decisions["name"], value=name)
     part.datasets = [_renamed(each, names[0], name) for each in part.datasets]
-    return True
+    return bool(name != names[0])
 
 
 def _meant(subject: str, title: str, held: list[str], study: Study, kind: str) -> list[str]:

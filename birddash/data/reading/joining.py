@@ -1,6 +1,7 @@
 """Data sets of one kind as one: those of several files, or a study's own and those added to it."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -26,12 +27,12 @@ def joined_to(study: Study, datasets: Iterable[Dataset], choices: Choices) -> li
         kind = dataset.kind
         wording = f"The study already holds {KINDS[kind].label.lower()}"
         adding = kind in study and choices.decide(f"held-{kind}", wording, options, "add") == "add"
-        known = [each.table for each in study.datasets.values() if each.kind != kind]
-        if adding:
-            dataset = merged([study[kind], dataset], choices, corrections=True)
-        elif (table := _respelled(dataset.table, known)) is not dataset.table:
+        others = _names_in(
+            each.table.filter([*_PLACES, "species"]) for each in study.datasets.values() if each.kind != kind
+        )
+        if (table := _respelled(dataset.table, others)) is not dataset.table:
             dataset = Dataset.of(kind, table, dataset.source)
-        joined.append(dataset)
+        joined.append(merged([study[kind], dataset], choices, corrections=True) if adding else dataset)
     return joined
 
 
@@ -51,31 +52,33 @@ def merged(several: Sequence[Dataset], choices: Choices, corrections: bool = Fal
     if len({each.digest for each in several}) == 1:
         choices.note(f"The same {KINDS[kind].label.lower()} came twice, and are kept once.")
         return several[0]
-    if kind in ("tree", "m_array"):
+    unlike = kind == "ensemble" and len({tuple(each.table.columns) for each in several}) > 1
+    if kind in ("tree", "m_array") or unlike:
         wording = f"{named} each hold a whole {KINDS[kind].label.lower()}, and a study has one."
         return several[0 if choices.ask(f"overlap-{kind}", wording, options) == "first" else -1]
-    tables: list[pd.DataFrame] = []
+    tables, seen = [], pd.DataFrame()
     for each in several:
-        table = _respelled(each.table, tables)
-        tables.append(_in_held_units(table, tables, kind, choices) if tables and "unit" in table else table)
+        table = _respelled(each.table, seen)
+        tables.append(_in_held_units(table, seen, kind, choices) if "unit" in table and "unit" in seen else table)
+        seen = _names_in([seen, tables[-1]])
     if kind == "climate" and len({"month" in table for table in tables}) > 1:
         choices.note(f"Monthly climate is averaged over {WINTER}, to stand beside the yearly values.")
         tables = [as_winters(table, WINTER) if "month" in table else table for table in tables]
     table = pd.concat(tables, ignore_index=True)
     key = [name for name in KINDS[kind].key if name in table]
     rows = table.mask(table == "").groupby(key, sort=False, dropna=False)
-    differing, blanked = rows.nunique() > 1, _blanked(*tables, key) if corrections else pd.DataFrame()
-    wording, keep = [], "last"
+    differing, blanked = rows.nunique() > 1, _blanked(tables[0], tables[1], key) if corrections else pd.DataFrame()
+    sentences, keep = [], "last"
     if (count := differing.any(axis=1).sum()) > 0:
-        wording.append(f"{named} disagree in {count:,} of their rows, such as {_example(differing, rows)}.")
+        sentences.append(f"{named} disagree in {count:,} of their rows, such as {_example(differing, rows)}.")
     if (count := blanked.any(axis=1).sum()) > 0:
-        wording.append(
+        sentences.append(
             f"The new data leave a value blank in {count:,} of the study's rows, such as {_example(blanked, rows)}."
         )
-        filled = {"filled": "Take the new values, but not the blanks"} if len(wording) > 1 else {}
+        filled = {"filled": "Take the new values, but not the blanks"} if len(sentences) > 1 else {}
         options |= {"last": "Take the new data, blanks too", **filled}
-    if wording:
-        keep = choices.ask(f"overlap-{kind}", " ".join(wording), options)
+    if sentences:
+        keep = choices.ask(f"overlap-{kind}", " ".join(sentences), options)
     result = rows.first() if keep == "first" else rows.last()
     if keep == "last" and len(blanked):
         result = result.mask(blanked.reindex_like(result).eq(True))
@@ -84,30 +87,31 @@ def merged(several: Sequence[Dataset], choices: Choices, corrections: bool = Fal
     return Dataset.of(kind, _described_alike(result.reset_index(), kind), joined_sources(several))
 
 
-def _respelled(table: pd.DataFrame, earlier: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """Names that differ from earlier ones only in case or spacing take their spelling."""
+def _names_in(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """A short table with all their headings, and each combination of their texts."""
+    short = [each[~each.select_dtypes(exclude="number").assign(all=0).duplicated()] for each in tables if len(each)]
+    return pd.concat(short, ignore_index=True) if short else pd.DataFrame()
+
+
+def _respelled(table: pd.DataFrame, seen: pd.DataFrame) -> pd.DataFrame:
+    """Names and headings that differ from those seen only in case or spacing take their spelling."""
     for column in table.columns.intersection([*_PLACES, "species", "individual", "scenario", "member", "variable"]):
-        alike = _PLACES if column in _PLACES else (column,)
-        known = {name for each in earlier for other in alike if other in each for name in each[other].unique()}
+        alike = seen.columns.intersection(list(_PLACES) if column in _PLACES else [column])
+        known = {name for other in alike for name in seen[other].dropna().unique()}
         if spelling := spelled_like(table[column].unique(), known):
             table = table.assign(**{column: table[column].replace(spelling)})
-    headings = spelled_like(
-        table.columns, {name for each in earlier for name in each.columns if "year" in each and "year" in table}
-    )
+    headings = spelled_like(table.columns, seen.columns)
     return table.rename(columns=headings) if headings else table
 
 
-def _in_held_units(table: pd.DataFrame, earlier: Sequence[pd.DataFrame], kind: str, choices: Choices) -> pd.DataFrame:
+def _in_held_units(table: pd.DataFrame, seen: pd.DataFrame, kind: str, choices: Choices) -> pd.DataFrame:
     """Counts of one thing never continue a series of another unasked."""
     series = KINDS[kind].key[0]
-    stated = [
-        each.loc[each["unit"] != "", [series, "unit"]].drop_duplicates(series) for each in earlier if "unit" in each
-    ]
-    units = {name: unit for each in stated for name, unit in each.itertuples(index=False)}
-    held, new = table[series].map(units), table["unit"]
-    clashes = pd.DataFrame({"held": held, "new": new})[held.notna() & (new != "") & (held != new)]
-    table = table.copy()
-    for (old, unit), rows in clashes.groupby(["held", "new"]).groups.items():  # type: ignore[misc]
+    units = seen[seen["unit"].fillna("") != ""].drop_duplicates(series).set_index(series)["unit"]
+    held, new, table = table[series].map(units), table["unit"], table.copy()
+    clash = held.notna() & (new != "") & (held != new)
+    for old, unit in dict.fromkeys(zip(held[clash], new[clash], strict=True)):
+        rows = (held == old) & (new == unit)
         factor = _PER_PAIR[old] / _PER_PAIR[unit] if {old, unit} <= _PER_PAIR.keys() else 1
         options = {"apart": "Keep them as a series of their own"}
         if factor != 1:
@@ -134,9 +138,9 @@ def _blanked(held: pd.DataFrame, new: pd.DataFrame, key: list[str]) -> pd.DataFr
     return old.notna() & fresh.isna()
 
 
-def _example(marked: pd.DataFrame, rows: "pd.api.typing.DataFrameGroupBy[object, object]") -> str:
+def _example(marked: pd.DataFrame, rows: Any) -> str:
     """The first marked cell, and its values: “Wren, 2020” (count 12 and 15)."""
-    where = marked.any(axis=1).idxmax()
+    where: Any = marked.any(axis=1).idxmax()
     column = marked.loc[where].idxmax()
     parts = where if isinstance(where, tuple) else (where,)
     values = rows.get_group(parts)[column].dropna().unique()[:3]
@@ -147,7 +151,9 @@ def _example(marked: pd.DataFrame, rows: "pd.api.typing.DataFrameGroupBy[object,
 def _described_alike(table: pd.DataFrame, kind: str) -> pd.DataFrame:
     """A row that does not name its unit, species or group takes that of its series."""
     series = [name for name in KINDS[kind].key if name != "year"]
-    described = [name for name in table if name not in series and name.partition("_")[0] in ("unit", "species", GROUP)]
+    described = [
+        name for name in table.columns if name not in series and name.partition("_")[0] in ("unit", "species", GROUP)
+    ]
     if kind in ("counts", "survey") and described:
         table[described] = table[described].fillna(table.groupby(series)[described].transform("first"))
     return table

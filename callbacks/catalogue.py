@@ -26,4 +26,4 @@ def fetch(slug: str) -> Response:
 def _first_page(chosen: Entry) -> str:
     if "counts" in chosen.kinds:
         return "climate" if "climate" in chosen.kinds else "variability"
-    return "synchrony" if "survey" in chosen.kinds else "data"
+    return "trend" if "survey" in chosen.kinds else "data"

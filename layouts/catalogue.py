@@ -1,6 +1,5 @@
 """The Data page's list of public data sets."""
 
-
 from dash import html
 from dash.development.base_component import Component
 

@@ -115,7 +115,7 @@ def populations_of(counts: Dataset) -> dict[str, Series]:
 def with_census_cv(counts: Dataset, populations: Collection[str], census_cv: float | None) -> Dataset:
     """The counts, with this share of each as its standard error in these populations. None removes theirs."""
     table = counts.table
-    errors = table["count"] * (np.nan if census_cv is None else census_cv)
+    errors = (table["count"] * (np.nan if census_cv is None else census_cv)).round(12)  # 4.1, not 4.1000000000000005
     others = table.get("se", np.nan)
     return Dataset.of(
         "counts", table.assign(se=errors.where(table["population"].isin(populations), others)), counts.source

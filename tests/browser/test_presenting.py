@@ -37,7 +37,7 @@ def test_one_card_fills_a_projector_and_follows_the_keyboard(new_dashboard):
     expect(page.locator(".bd-panel")).to_be_hidden()
     page.keyboard.press("ArrowLeft")
     page.keyboard.press("Escape")
-    expect(page.locator(".bd-card:visible")).to_have_count(6)
+    expect(page.locator(".bd-card:visible")).to_have_count(page.locator(".bd-card").count())
     expect(card.get_by_role("button", name="Present")).to_be_focused()
     assert "present" not in dashboard.state
 

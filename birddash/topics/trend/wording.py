@@ -11,7 +11,6 @@ from birddash.cards.common import YearSettings
 from birddash.cards.words import estimate, figures, percent
 from birddash.data.years import describe_years, parse_years
 
-_LONG_STRETCH = 20  # years
 _FAR = 100  # times the highest count, or so many times less than the lowest
 
 
@@ -113,11 +112,11 @@ def regulation(fit: StateSpace) -> str:
 def _levelling_off(fit: StateSpace) -> str:
     latest = fit.course.phases[-1] if fit.course.phases else fit.course.overall
     opening = "These counts do not show one level that the population returns to"
-    stretch = fit.stationarity.recent_stretch
-    if stretch and stretch[1] - stretch[0] >= _LONG_STRETCH:
-        return f"{opening}, though it may have levelled off since about {stretch[0]}."
     if latest.direction != "level":
-        return f"{opening}: its {'rise' if latest.direction == 'rose' else 'decline'} has not been seen to level off."
+        first = (fit.course.phases or (latest,))[0]
+        slowed = first.direction == latest.direction and abs(latest.yearly_change) < abs(first.yearly_change)
+        state = "has slowed, but has not been seen to level off" if slowed else "has not been seen to level off"
+        return f"{opening}: its {'rise' if latest.direction == 'rose' else 'decline'} {state}."
     if fit.course.phases:
         return f"{opening}, though it may have levelled off since about {latest.first}."
     return f"{opening}."

@@ -132,7 +132,7 @@ WINDOWS = Card(
 
 def _noise_answer(result: WeatherWindows) -> str:
     as_good = round(result.p * (result.null_searches + 1)) - 1
-    verdict = "Seldom" if result.p <= LEVEL else "Yes"
+    verdict = "Seldom" if result.p <= LEVEL else "Too often to rule chance out"
     skill = (
         f"cuts the squared error of a forecast by {percent(result.skill)}"
         if result.skill > 0

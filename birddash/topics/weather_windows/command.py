@@ -30,7 +30,7 @@ def weather_windows(run: Run, counts: Counts, climate: ClimateFile = None) -> No
     print_each(done, refused, TOPIC.cards)
     if not several and (result := next(iter(results.values()))).believable:
         window = f"--window {result.best.opens}-{result.best.closes} --census-month {result.census_month}"
-        typer.echo(f"\nFor the fans, give `birddash climate` this --variable and: {window}")
+        typer.echo(f'\nFor the fans, give `birddash climate`: --variable "{result.best.variable}" {window}')
 
 
 COMMANDS = (weather_windows,)

@@ -10,6 +10,7 @@ from birddash.cards.address import link
 from birddash.cards.card import MONTHLY_CLIMATE, Card, Method
 from birddash.data import Study
 from birddash.data.kinds import KINDS
+from birddash.data.weather.series import CREDIT
 from birddash.view.forms import QUIET, form, labelled, menu, text_box
 
 _LOOKUPS = (
@@ -47,12 +48,19 @@ def card_frame(
             html.Div(controls, className="bd-card-controls") if controls else None,
             *(_action(card, number, study) for number in range(len(card.actions))),
             html.Div(className="bd-notes"),
+            _weather_credit(card, study),
             html.Div(className="bd-card-foot"),
             _method(card.method),
         ],
         className=classes,
         **attributes,
     )
+
+
+def _weather_credit(card: Card[Any], study: Study) -> Component | None:
+    """Its licence asks for credit wherever the weather is shown, and a card may be presented or shared alone."""
+    shown = {"climate", MONTHLY_CLIMATE} & set(card.needs) and CREDIT in study["climate"].source
+    return html.Small(f"{CREDIT}.") if shown else None
 
 
 def _action(card: Card[Any], number: int, study: Study) -> Component:

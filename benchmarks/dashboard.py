@@ -69,8 +69,9 @@ def first_visit(browser, folder, **how):
 
 
 def drag(browser, url, round_trip_ms, path="", card="growth-rate", setting="adult_k"):
-    dashboard = Dashboard(browser, url).open(path)
-    page = dashboard.page
+    dashboard = Dashboard(browser, url)
+    dashboard.unfolds = False  # the page as it opens
+    page = dashboard.open(path).page
     network = dashboard.context.new_cdp_session(page)
     network.send("Network.enable")
     unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}

@@ -15,7 +15,7 @@ from birddash.topics.impact import choices, wording
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings, ScenarioSettings, read_scenario
 from birddash.topics.vital_rates.fit import FIT
 
-DRAFT_PATHS = 500
+DRAFT_PATHS = 300
 UNKNOWN_BIRD = "First say what kind of bird this is, under “Rates from”."
 
 

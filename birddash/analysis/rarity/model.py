@@ -59,10 +59,13 @@ class PlotModel:
         """Refuse a threshold that is meant for birds, or that an index lies below from the start."""
         typical = float(np.median(values[values > 0])) if (values > 0).any() else np.inf
         if self.threshold >= typical or (self.threshold == PlotModel.threshold and typical < 5):
+            level, tenth = (
+                np.format_float_positional(each, 2, fractional=False, trim="-") for each in (typical, typical / 10)
+            )
             raise DataError(
-                f"The values of {name} are an index, typically {typical:.2g}, and a threshold of {self.threshold:g} "
+                f"The values of {name} are an index, typically {level}, and a threshold of {self.threshold:g} "
                 "does not mark its extinction. For the risk of a fall to a tenth of that level, set the extinction "
-                f"threshold (--threshold) to {typical / 10:.2g}."
+                f"threshold (--threshold) to {tenth}."
             )
 
     def windows(self, years: Ints, counts: Floats) -> tuple[Ints, Ints]:

@@ -113,7 +113,9 @@ class Part:
                 if default == SKIP or (taken and self.table.headed) or (taken and default == "climate")
                 else self.guess.doubt
             )
-            self.kind = self.choices.decide("kind", doubt or "This table holds", _KINDS, default, ask=bool(doubt))
+            likely = {kind: _KINDS[kind] for kind in (default, *self.guess.could_be, SKIP)}
+            options = likely if doubt and self.choices.given("kind") is None and self.table.headed else _KINDS
+            self.kind = self.choices.decide("kind", doubt or "This table holds", options, default, ask=bool(doubt))
             if self.kind == SKIP:
                 self._skip()
                 return

@@ -144,7 +144,7 @@ class Clues:
                 return Guess(kind)
         if self.numeric("fledglings") and not set(self.having("fledglings")) <= set(self.unknown[1:]):
             if why := self._colonies():
-                doubt = f"{why} No column gives the nests or females. What should be read from this table?"
+                doubt = f"{why} Are these to be read as counts of birds at each place, or as breeding records?"
                 return Guess("survey" if has("site") else "counts", ("counts", "survey", "breeding"), doubt)
             if has("count") and not has("females", "mother") and not self._repeats_years():
                 doubt = "Are these a census of the population, or the broods whose fledglings were counted?"

@@ -26,6 +26,8 @@ _ROWS_QUICK_TO_SCAN = 60_000
 def _one_plot(context: Context, settings: PlotSettings) -> PlotForecast:
     study, model = context.study, settings.plot_model(context.study)
     series = settings.series(study)
+    if series.unit == "index":  # no other site would do better
+        model.check_index(series.name, series.counts)
     try:
         return forecast_plot(series, model, seed=settings.seed)
     except DataError as refusal:

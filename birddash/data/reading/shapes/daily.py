@@ -56,7 +56,7 @@ def _summed(mapped: Mapped, names: list[str], lowest: list[float]) -> list[bool]
     if how != "usual":
         return [how == "sum"] * len(names)
     usual = [name for name, low in zip(names, lowest, strict=True) if _is_amount(described(mapped, name), low)]
-    wording = "Summed over each month, with ; between them. The rest are averaged"
+    wording = "Variables to sum over each month, such as A; B. The rest are averaged"
     given = {each.strip().casefold() for each in mapped.choices.text("summed", wording, "; ".join(usual)).split(";")}
     return [name.casefold() in given or (";" in name and name in usual) for name in names]
 

@@ -75,13 +75,13 @@ def _live_encounters(mapped: Mapped, states: Ints) -> Ints | None:
     """The histories with one digit for each occasion, or None if they are to be left out."""
     if not _look_like_live_dead(states, bool(_LIVE_DEAD.search(mapped.table.preamble))):
         return states
-    options = {"dead": "They are live-dead pairs: leave this table out"}
+    options = {"dead": "Leave this table out"}
     if ((states[:, ::2] == 1).sum(axis=1) > 1).any():
-        options["live-only"] = "They are live-dead pairs: use only the live encounters"
-    options["live"] = "Each digit is an occasion on which live birds were caught"
+        options["live-only"] = "Use only the live encounters"
+    options["live"] = "They are not: each digit is an occasion of live captures"
     wording = (
         "These look like live-dead histories, with two digits for each occasion, of which the second marks a death. "
-        "birddash has no model for known fates or dead recoveries."
+        "Known fates and dead recoveries need models that birddash does not have."
     )
     answer = mapped.choices.ask("live-dead", wording, options)
     if answer == "live-only":

@@ -36,7 +36,7 @@ def stages_of(form: LongForm, series: Cells) -> Stages | None:
     options |= {stage: f"Keep only the counts of {' and '.join(each[:2])}" for stage, each in words.items()}
     options |= {"apart": "Make a series of each", "together": "They are comparable: keep them in one series"}
     example = listed([quoted(each) for each in written.take(stated & (series.codes == first)).values])
-    more = f" {mixed.nunique():,} series do so in all." if mixed.nunique() > 1 else ""
+    more = f" In all, {mixed.nunique():,} series mix them." if mixed.nunique() > 1 else ""
     wording = f"{quoted(series.values[first])} mixes counts of {example}, which cannot be compared.{more}"
     answer, everything = form.mapped.choices.ask("counted", wording, options), np.ones(len(stages), bool)
     blank = Cells.repeating("", len(stages))

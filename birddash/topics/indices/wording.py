@@ -19,6 +19,8 @@ def percent_change(multiplier: float | None) -> float | None:
 
 
 def change_in_all(multiplier: float) -> str:
+    if multiplier > 1000:
+        return "a rise by a factor of over 1,000"
     if multiplier >= 2:
         return f"a rise by a factor of {figures(multiplier)}"
     if multiplier < 0.01:

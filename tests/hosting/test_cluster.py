@@ -75,7 +75,7 @@ def test_an_owner_invites_a_colleague_who_imports_a_workspace_on_a_phone(cluster
         with colleague.page.expect_file_chooser() as chooser:
             moving.get_by_role("button", name="Import a zip").click()
         chooser.value.set_files(tmp_path / name)
-        expect(moving).to_contain_text(said)
+        expect(colleague.page.get_by_text(said)).to_be_visible()
     colleague.expected("400")
     expect(moving.get_by_role("button", name="Export")).to_have_count(0)
 

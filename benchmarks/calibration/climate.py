@@ -45,7 +45,11 @@ def one_study(model, truth, years, census_sd, random, whole_card=True):
             hits["K at E = 1"] = covers(mild.intervals["K"], (r + c) * K / (r * CROWDING[model](k, 1)))
             hits["γ at E = 1"] = covers(mild.intervals["gamma"], r + c)
         options, seed = ScenarioOptions("sliders", until=2020), int(random.integers(2**31))
-        fan = climate_fans(series, climate, None, options, paths=500, seed=seed).scenarios["no_change"].final
+        fan = (
+            climate_fans(series, climate, None, options, model="best", paths=500, seed=seed)
+            .scenarios["no_change"]
+            .final
+        )
         hits["95% band"] = fan.q025 <= whole.counts[-1] <= fan.q975
         hits["50% band"] = fan.q25 <= whole.counts[-1] <= fan.q75
     return hits

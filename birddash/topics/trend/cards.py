@@ -26,8 +26,8 @@ _MODEL = Method(
 )
 
 
-def method(text: str, *papers: str) -> Method:
-    return replace(_MODEL, text=f"{_MODEL.text} {text}", papers=papers)
+def method(text: str) -> Method:
+    return replace(_MODEL, text=f"{_MODEL.text} {text}")
 
 
 class SizeDisplay(AxisDisplay, YearSettings):
@@ -153,7 +153,6 @@ THREE_GENERATIONS = Card(
         "The change is that of the true size under the trend model, over three generations up to the last count, but "
         "over at least 10 years and at most 100. Declines of 30%, 50% and 80% are the thresholds of the Red List's "
         "criterion A2 for Vulnerable, Endangered and Critically Endangered.",
-        "IUCN (2012). IUCN Red List Categories and Criteria, version 3.1, second edition.",
     ),
     caveats=_change_caveats,
     used=wording.used,

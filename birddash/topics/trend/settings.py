@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from birddash.analysis.counting_error import USUAL_CVS, typical_census_cv
+from birddash.cards.address import State
 from birddash.cards.common import MORE, PopulationSettings, Seeded
 from birddash.cards.settings import Settings, number, select, slider, switch
 from birddash.data import Series, Study
@@ -18,11 +19,19 @@ PRECISIONS = {
 }
 
 
+def _has_own_error(study: Study, population: str | None) -> bool:
+    series = study.populations.get(population or next(iter(study.populations), ""))
+    return series is not None and typical_census_cv(series) is not None
+
+
+def _offered_precisions(study: Study, state: State) -> list[str]:
+    return [name for name in PRECISIONS if name != "study" or _has_own_error(study, state.get("population"))]
+
+
 def _shown_precision(study: Study, settings: "CountingSettings") -> str:
     if settings.census_cv is not None:
         return "number"
-    series = study.populations.get(settings.population or next(iter(study.populations), ""))
-    return "study" if series and typical_census_cv(series) is not None else "unknown"
+    return "study" if _has_own_error(study, settings.population) else "unknown"
 
 
 class PrecisionSettings(Settings):
@@ -35,6 +44,7 @@ class PrecisionSettings(Settings):
         "file, or from an answer that was kept.",
         flag_help="How precise the counts are: census (2%), careful (10%), rough (25%) or unknown.",
         initial=_shown_precision,
+        offered=_offered_precisions,
         resets=("census_cv",),
         of_bird=True,
     )

@@ -80,7 +80,9 @@ def _name_series(part: Part, study: Study | None, study_name: str) -> bool:
             if len(meant) != 1
             else "These counts continue"
         )
-        answer = choices.decide("series", wording, options, next(iter(options)), ask=len(meant) != 1)
+        answer = choices.decide(
+            "series", wording, options, f"={meant[0]}" if len(meant) == 1 else "new", ask=len(meant) != 1
+        )
         if answer != "new":
             name = answer[1:]
             choices.decisions.pop("name", None)

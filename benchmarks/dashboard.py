@@ -1,8 +1,9 @@
 """The dashboard as a browser meets it: start-up, the first load, memory, and a dragged slider.
 
-python -m benchmarks.dashboard
+python -m benchmarks.dashboard [--runs N] [--beside ANOTHER_CHECKOUT]
 """
 
+import argparse
 import json
 import sys
 import tempfile
@@ -60,7 +61,7 @@ def first_visit(browser, folder, **how):
     began = time.perf_counter()
     with running_server(folder, **how) as server:
         page.goto(server.url, wait_until="commit")
-        page.wait_for_function("() => document.querySelector('.js-plotly-plot .trace')", polling=10)
+        page.wait_for_function("() => document.querySelector('.js-plotly-plot .trace')", polling=10, timeout=120_000)
         seconds = time.perf_counter() - began
         page.wait_for_timeout(4000)
         measured = seconds, sum(sizes) / 1e6, psutil.Process(server.process.pid).memory_info().rss / 1e6
@@ -94,26 +95,43 @@ def server_milliseconds(log):
     return [entry["ms"] for entry in entries if "growth-rate" in entry.get("path", "")]
 
 
-def main(folder):
+def main(folder, runs, beside):
+    other = {"The other checkout": {"cwd": beside}} if beside else {}
     with running_chromium() as browser:
-        launches = {
-            "birddash, with an empty data folder": {},
-            "birddash, started again": {},
-            "An empty Dash app with one graph": {"command": (sys.executable, "-c", BASELINE)},
-        }
-        # In turns, so that a slow minute of the machine falls on both.
-        visits = [[first_visit(browser, folder / str(run), **how) for how in launches.values()] for run in range(9)]
-        medians = zip(launches, np.median(visits, axis=0), strict=True)
-        rows = [[name, *(f"{value:.3g}" for value in values)] for name, values in medians]
-        print_table(["", "Start to first plot, s", "First load, MB", "Idle server, MB"], rows)
+        launches = [
+            ("birddash, with an empty data folder", "own", {}),
+            ("birddash, started again", "own", {}),
+            *((f"{name}, with an empty data folder", "other", how) for name, how in other.items()),
+            ("An empty Dash app with one graph", "own", {"command": (sys.executable, "-c", BASELINE)}),
+        ]
+        # In turns, so that a slow minute of the machine falls on all.
+        visits = np.array(
+            [
+                [first_visit(browser, folder / f"{data}-{run}", **how) for _, data, how in launches]
+                for run in range(runs)
+            ]
+        )
+        ratios = np.median(visits[:, :, 0] / visits[:, -1:, 0], axis=0)
+        rows = [
+            [name, *(f"{value:.3g}" for value in (seconds, ratio, *sizes))]
+            for (name, *_), (seconds, *sizes), ratio in zip(launches, np.median(visits, axis=0), ratios, strict=True)
+        ]
+        print_table(["", "Start to first plot, s", "Times the empty app", "First load, MB", "Idle server, MB"], rows)
 
-        with running_server(folder / "drag", log_format="json") as server:
-            rows = [[f"{ms} ms", *(f"{value:.0f}" for value in drag(browser, server.url, ms))] for ms in (0, 150)]
-        print_table(["Added round trip", "Move to curve, median ms", "p95 ms", "Redraws a second"], rows)
-        spent = server_milliseconds(folder / "drag/server.log")
+        rows = []
+        for name, how in {"birddash": {}, **other}.items():
+            with running_server(folder / name, log_format="json", **how) as server:
+                rows += [
+                    [name, f"{ms} ms", *(f"{value:.0f}" for value in drag(browser, server.url, ms))] for ms in (0, 150)
+                ]
+        print_table(["", "Added round trip", "Move to curve, median ms", "p95 ms", "Redraws a second"], rows)
+        spent = server_milliseconds(folder / "birddash/server.log")
         print(f"On the server: median {np.median(spent):.1f} ms, p95 {np.percentile(spent, 95):.1f} ms.")
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--runs", type=int, default=9)
+    parser.add_argument("--beside", type=Path)
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+        main(Path(scratch), **vars(parser.parse_args()))

@@ -27,9 +27,9 @@ def test_it_opens_on_an_example_that_fills_every_tab_and_fits_a_phone(new_dashbo
 
 def test_two_seabirds_can_be_left_out_and_a_point_opens_its_population(dashboard):
     dashboard.open("compare", tab="columns")
-    assert "so it rests on them" in dashboard.answer("compare-columns-influence")
+    assert dashboard.answer("compare-columns-influence").startswith("Yes.")
     dashboard.choose("leave_out", "Albatross").choose("leave_out", "Guillemot").reload()
-    assert dashboard.answer("compare-columns").startswith("D shows no clear trend")
+    assert dashboard.answer("compare-columns").startswith("Regulation per generation (D) does not clearly change")
     names = dots(dashboard, "compare-columns")["hovertext"]
     assert len(names) == 11
 
@@ -55,7 +55,7 @@ def test_uploaded_traits_and_a_tree_give_both_lines(dashboard, tmp_path):
     dashboard.field("log_x").get_by_role("checkbox").click()
     expect(dashboard.card("compare-columns")).to_contain_text("with log10 of x")
     assert dots(dashboard.settle(), "compare-columns")["x"] == mass
-    assert "Pagel's λ is" in dashboard.answer("compare-columns")
+    assert "(Pagel's λ) is" in dashboard.answer("compare-columns")
     lines = dashboard.download("compare-columns", "Lines and correlations (CSV)").read_text("utf-8-sig").splitlines()
     ordinary, with_tree = csv.DictReader(lines)
     assert float(ordinary["slope"]) == pytest.approx(np.polyfit(np.log10(mass), survival, 1)[0])

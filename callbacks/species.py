@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 from birddash.cards.address import link
 from birddash.data import DataError, Study, Traits
 from birddash.data.catalogue import Downloads
-from birddash.data.species.filling import Filled, fill_gaps, identify, look_up_study, unidentified, with_region
+from birddash.data.species.filling import Filled, fill_gaps, identify, unidentified, with_region
 from birddash.data.species.seabirds import seabirds
 from birddash.data.species.tables import SpeciesTables, is_downloaded, species_tables
 from birddash.service import current_visit
@@ -124,8 +124,7 @@ def name_bird(ref: str) -> Response:
 @routes.post("/region")
 def region(ref: str) -> Response:
     (study, tables), asked = _opened(ref), body(_Region)
-    bird = look_up_study(study, tables).get(asked.name) or tables.named(asked.name)
-    dataset = with_region(study, asked.name, bird, seabirds(_downloads()), asked.region)
+    dataset = with_region(study, asked.name, tables, seabirds(_downloads()), asked.region)
     note = f"Productivity of {asked.name} from {asked.region}"
     return jsonify(link=_back_to(current_visit().save(ref, [dataset], note, staged=())), message=f"{note}.")
 

@@ -1,15 +1,14 @@
 """The Data page's look-ups: any bird by name, and a study's species and weather."""
 
-from collections.abc import Collection
 from contextlib import suppress
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from birddash.cards.address import State, link
-from birddash.data import DataError, Study, Traits
+from birddash.data import AgeTable, DataError, Study, Traits
 from birddash.data.species.filling import fill_gaps, regional_seabirds, species_named, unidentified
-from birddash.data.species.seabirds import SEABIRDS, seabirds
+from birddash.data.species.seabirds import region_of, seabirds
 from birddash.data.species.tables import is_downloaded, species_tables
 from birddash.data.weather.place import Sites
 from birddash.data.weather.series import CREDIT, VARIABLES
@@ -70,21 +69,8 @@ def _species(visit: Visit, ref: str, study: Study) -> list[Component | None]:
         html.Li([f"{name}: {bird.common_name}, ", html.I(bird.species)]) for name, bird in filled.renamed.items()
     ]
     regions = [
-        form(
-            f"{route}/region",
-            [
-                labelled(
-                    f"Productivity of the {bird.common_name}, from", menu(_as_options(options), region, name="region")
-                )
-            ],
-            "Use this region",
-            QUIET,
-            f" for {name}",
-            body={"name": name},
-        )
-        for name, region in regional_seabirds(study).items()
-        if (bird := filled.matched.get(name)) and bird.species in SEABIRDS
-        for options in [seabirds(held).regions(bird.species)]
+        _region_form(route, study.age_tables[name], bird, seabirds(held).regions(bird.species))
+        for name, bird in regional_seabirds(study, tables).items()
     ]
     done = None if filled.datasets or not filled.matched else _done(list(filled.matched.values()))
     return [
@@ -109,8 +95,10 @@ def _done(birds: list[Traits]) -> Component:
     return html.Div([html.P(said), html.Div(links, className="bd-chips")])
 
 
-def _as_options(names: Collection[str]) -> dict[str, str]:
-    return {name: name for name in names}
+def _region_form(route: str, table: AgeTable, bird: Traits, regions: list[str]) -> Component:
+    choice = menu({region: region for region in regions}, region_of(table.productivity), name="region")
+    field = labelled(f"Productivity of the {bird.common_name}, from", choice)
+    return form(f"{route}/region", [field], "Use this region", QUIET, f" for {table.name}", body={"name": table.name})
 
 
 def _listed(names: list[str]) -> str:

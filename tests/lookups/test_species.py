@@ -11,7 +11,7 @@ from birddash.data import DataError, Dataset, Study, look_up_species, read
 from birddash.data.catalogue import ENTRIES, Downloads
 from birddash.data.export import to_text
 from birddash.data.species.filling import fill_gaps, identify, regional_seabirds, with_region
-from birddash.data.species.seabirds import SEABIRDS, seabirds
+from birddash.data.species.seabirds import SEABIRDS, region_of, seabirds
 from birddash.data.species.tables import species_tables
 from birddash.examples import example
 from birddash.topics.regulation.analysis import REGULATION
@@ -164,10 +164,11 @@ def test_sources_survive_a_file_and_an_edited_value_loses_its_source(fill, table
 
 
 def test_british_seabirds_get_survival_by_age_and_their_regions_productivity(fill, tables, species_downloads):
-    study, _ = fill(Study.of("", [counts_of("Common Guillemot", "Parus major")]))
-    published, name = seabirds(species_downloads), "Common Guillemot"
-    study = study.with_datasets(with_region(study, name, tables.named(name), published, "Wales"))
-    assert regional_seabirds(study) == {name: "Wales"}
+    study, _ = fill(Study.of("", [counts_of("Common Murre", "Parus major")]))
+    published, name = seabirds(species_downloads), "Common Murre"
+    study = study.with_datasets(with_region(study, name, tables, published, "Wales"))
+    assert regional_seabirds(study, tables) == {name: tables.named(name)}
+    assert region_of(study.age_tables[name].productivity) == "Wales"
     (table,) = study.age_tables.values()
     assert [rate.mean for rate in table.immature] == [0.56, 0.792, 0.917, 0.938, 0.94, 0.94]
     wales = published.productivity.query("Species == 'Common Guillemot' and Region == 'Wales'")["BS.mean"].item()

@@ -203,7 +203,7 @@ def _caveats(best: WindowFit, skill: float, p_detrended: float | None, transitio
     if found:
         caveats.append(
             "The best of many windows overstates its effect, and its interval is too narrow. Its first and last "
-            "months are uncertain too: see how wide the dark patch of the triangle is."
+            "months are uncertain too: see how wide the blue patch of the triangle is."
         )
     if found and skill <= 0:
         caveats.append("In years held out of the search, the window predicts no better than density alone.")

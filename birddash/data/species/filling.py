@@ -45,11 +45,12 @@ def species_named(study: Study) -> list[str]:
 
 def look_up_study(study: Study, tables: SpeciesTables) -> dict[str, Traits | None]:
     """The bird that each of the study's names means, or None."""
-    found = {}
-    for name in species_named(study):
-        own = study.traits_for(name)
-        found[name] = tables.find(name) or (tables.find(own.common_name) if own else None)
-    return found
+    return {name: _bird_called(name, study, tables) for name in species_named(study)}
+
+
+def _bird_called(name: str, study: Study, tables: SpeciesTables) -> Traits | None:
+    own = study.traits_for(name)
+    return tables.find(name) or (tables.find(own.common_name) if own else None)
 
 
 def unidentified(study: Study, tables: SpeciesTables) -> list[str]:
@@ -79,18 +80,20 @@ def identify(study: Study, names: Collection[str], bird: Traits, seabirds: Seabi
     return replace(filled, datasets=(named, *filled.datasets))
 
 
-def with_region(study: Study, name: str, bird: Traits, seabirds: Seabirds, region: str) -> Dataset:
+def with_region(study: Study, name: str, tables: SpeciesTables, seabirds: Seabirds, region: str) -> Dataset:
     """The study's tables of ages, with one seabird's productivity taken from another region."""
-    if name not in regional_seabirds(study) or bird.species not in SEABIRDS:
-        raise DataError(f"The productivity of {name[:80]} is the study's own, so it is not replaced.")
+    bird = regional_seabirds(study, tables).get(name)
+    if bird is None:
+        raise DataError(f"The productivity of {name[:80]} was not looked up, so it is not replaced.")
     productivity = seabirds.age_table(bird.species, name, region).productivity
     return _with_ages(study, [replace(study.age_tables[name], productivity=productivity)])
 
 
-def regional_seabirds(study: Study) -> dict[str, str]:
-    """The tables of ages whose productivity was looked up, each with its region."""
-    regions = {name: region_of(table.productivity) for name, table in study.age_tables.items()}
-    return {name: region for name, region in regions.items() if region}
+def regional_seabirds(study: Study, tables: SpeciesTables) -> dict[str, Traits]:
+    """The bird of each table of ages whose productivity was looked up."""
+    names = [name for name, table in study.age_tables.items() if region_of(table.productivity)]
+    birds = {name: _bird_called(name, study, tables) for name in names}
+    return {name: bird for name, bird in birds.items() if bird and bird.species in SEABIRDS}
 
 
 def _filled(study: Study, found: Mapping[str, Traits | None], seabirds: Seabirds) -> Filled:

@@ -45,7 +45,7 @@ def _triangle(result: WeatherWindows, fit: WindowFit, top: float) -> Figure:
     return figure(
         [cells, best] if fit == result.best else [cells],
         axis("First month (0 is the count)", ticktext=labels, tickangle=0, **along),
-        axis("Last month", ticktext=[label.replace("<br>", " ") for label in labels], **along),
+        axis("Last month", ticktext=labels, **along),
     )
 
 

@@ -196,6 +196,11 @@ def test_a_site_is_named_by_its_place_and_its_number(headings):
     assert sum(map(sum, found.values())) == sum(row[-1] for row in NESTED)
 
 
+def test_nested_sites_visited_on_different_days():
+    text = csv("Lake,Station,Date,N", ((lake, at, f"{year}-05-1{len(lake)}", n) for lake, at, year, n in NESTED))
+    assert [site for _, site in series(reading(text))] == ["Skarn 1", "Skarn 2", "Voe 1", "Voe 2"]
+
+
 def test_nested_sites_with_years_across_match_their_positions():
     counts = "Island,Colony,2001,2002\nSkarn,1,4,5\nVoe,1,6,7"
     study = reading(counts, ("sites.csv", "Island,Colony,Lat,Lon\nSkarn,1,60,-1\nVoe,1,61,-2")).study()

@@ -110,6 +110,10 @@ def test_a_table_of_zeros_and_ones_in_any_spelling(one, zero, unknown, labels):
     assert histories(found) == [[2001, 2003], [2002], [2002, 2003]]
 
 
+def test_many_rows_of_zeros_and_ones_at_a_colony_are_birds():
+    assert histories(reading(csv("colony,X2001,X2002,X2003", [("A", 1.0, 0.0, 1.0)] * 4))) == [[2001, 2003]] * 4
+
+
 NEXUS = """#nexus
 [From an invented analysis; two samples]
 begin taxa; dimensions ntax=3; taxlabels Parus_major 'Pica pica' Upupa_epops; end;

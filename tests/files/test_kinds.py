@@ -200,6 +200,8 @@ def _mixed(headings, units):
 MIXED = [
     _mixed("site_id,species_id,season,count_type,count", ("nests", "adults", "chicks")),
     _mixed("Site,Species,Year,Unit,Count", ("AON", "IND", "Chicks")),
+    _mixed("Site,Species,Year,Measure,N", ("Apparently occupied nests", "Individuals on land at the colony", "Eggs")),
+    _mixed("Site,Species,Year,Unit,N", ("PRS", "IND", "Burrow entrances")),
     _mixed("Population,Species,Year,What,N", ("Breeding pairs", "Individuals", "Young")),
 ]
 
@@ -208,8 +210,8 @@ MIXED = [
 def test_nests_adults_and_chicks_do_not_become_one_series(text):
     assert asked(reading(text)) == ["counted"]
     outcomes = {"usual": [[70, 72, 75]], "individuals": [[150]], "together": [[70, 150, 72, 90, 75]]}
-    for answer, expected in (outcomes | {"apart": [[90], [150], [70, 72, 75]]}).items():
-        assert list(series(reading(text, counted=answer)).values()) == expected
+    for answer, expected in (outcomes | {"apart": [[70, 72, 75], [90], [150]]}).items():
+        assert sorted(series(reading(text, counted=answer)).values()) == expected
 
 
 def test_nests_and_pairs_are_one_unit_and_each_species_may_have_its_own():

@@ -106,7 +106,9 @@ def _by_cells(heading: str, cells: Cells, legend: str) -> tuple[str, int]:
     if role in ("", "year", "time", "aside", "count", "unit", "variable") and len(cells.values) < 30:
         if len(set(cells.sample)) > 4 and 1 in (cells.share(month_of), cells.share(centre_month)):
             return "month", 100
-        if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < 3 and stage_of(text)) >= 0.8:
+        # Remarks and breeding codes speak of nests and young too, but not in every row.
+        words = 8 if role != "aside" and not cells.blank.any() and "breeding" not in squeezed(heading) else 3
+        if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < words and stage_of(text)) >= 0.8:
             return "unit", rank if role == "unit" else 100
     return role, rank
 

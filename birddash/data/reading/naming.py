@@ -84,20 +84,25 @@ def with_nested_sites(clues: Clues, roles: dict[str, str], choices: Choices) -> 
     places = [each for each in places if each not in roles and each not in clues.unknown]
     when = [heading for heading, role in roles.items() if role == "year"] or clues.having("date")
     when = [] if "yearly" in roles.values() else when[:1]
-    keys = [heading for heading, role in roles.items() if role in (*_TIME, "species", "common_name", "visit", "unit")]
+    labels = [heading for heading, role in roles.items() if role in ("species", "common_name", "visit", "unit")]
+    times = [heading for heading, role in roles.items() if role in _TIME]
     for heading in [*places, *texts(clues, roles)[::-1][:8]]:
         cells = table.columns[heading]
-        if cells.blank.mean() > 0.1 or (labels := table.distinct_rows(sites)) == table.distinct_rows([*sites, heading]):
+        if cells.blank.mean() > 0.1 or (alone := table.distinct_rows(sites)) == table.distinct_rows([*sites, heading]):
             continue
+        years = [table.columns[each].map(lambda text: (any_when(text) or (0,))[0], np.int64) for each in when]
         if heading in places:
-            numbered = table.columns[sites[0]].share(lambda text: len(text) < 4) == 1
-            shared = (numbered and not cells.blank.any()) or _share_a_year(table, sites, heading, when)
+            numbered = table.columns[sites[0]].share(lambda text: len(text) < 4) == 1 and not cells.blank.any()
+            keys = [codes[~cells.blank] for codes in (*years, *_codes(table, sites))]
+            shared = numbered or _distinct(*keys) < _distinct(*keys, cells.codes[~cells.blank])
         else:
-            # Nothing says that this is a place. It must explain every repeated row, and recur as places do.
-            nested = table.distinct_rows([*sites, heading])
-            shared = nested <= (len(table) if not when else len(table) / 3) and nested <= 20 * labels
-            shared = shared and table.distinct_rows([*keys, *sites]) < 0.9 * len(table)
-            shared = shared and table.distinct_rows([*keys, *sites, heading]) == len(table)
+            # Nothing says that this is a place. It must recur as places do, and explain every repeated year or visit.
+            recurs = table.distinct_rows([*sites, heading]) <= min(20 * alone, len(table) / (2 if when else 1))
+            named = _codes(table, [*labels, *sites])
+            shared = recurs and any(
+                _distinct(*named, *time) < 0.9 * len(table) and _distinct(*named, *time, cells.codes) == len(table)
+                for time in (years, _codes(table, times))
+            )
         if shared:
             sites.append(heading)
     if len(sites) > 1 and all(choices.given(f"column:{each}") is None for each in sites):
@@ -106,11 +111,12 @@ def with_nested_sites(clues: Clues, roles: dict[str, str], choices: Choices) -> 
     return roles | dict.fromkeys(sites, "site")
 
 
-def _share_a_year(table: Table, sites: list[str], heading: str, when: list[str]) -> bool:
-    years = [table.columns[each].map(lambda text: (any_when(text) or (0,))[0], np.int64) for each in when]
-    stated = ~table.columns[heading].blank
-    keys = [codes[stated] for codes in (*years, *(table.columns[each].codes for each in sites))]
-    return bool(group_codes(*keys).max() < group_codes(*keys, table.columns[heading].codes[stated]).max())
+def _codes(table: Table, headings: list[str]) -> list[np.ndarray]:
+    return [table.columns[heading].codes for heading in headings]
+
+
+def _distinct(*keys: np.ndarray) -> int:
+    return int(group_codes(*keys).max()) + 1
 
 
 def _is_scientific(heading: str, cells: Cells) -> bool:

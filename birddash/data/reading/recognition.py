@@ -125,11 +125,7 @@ class Clues:
         releases = any(role == "release_year" for role, _ in self._by_headings.values())
         if timed and self.occasions and (releases or has("released", "never_seen", "ringed") or self._is_triangular()):
             return Guess("m_array")
-        if (
-            len(self.occasions) > 2
-            and self._only_zeros_and_ones()
-            and (has("individual") or not has("site", "population", "count"))
-        ):
+        if len(self.occasions) > 2 and self._only_zeros_and_ones() and self._rows_could_be_birds():
             doubt = "Are these rows birds that were caught (1) or not (0), or are they counts?"
             named = has("species") and len(self.table.columns[self.having("species")[0]].values) > 1
             return Guess("captures", ("counts",), doubt if named and not has("individual") else "")
@@ -249,6 +245,13 @@ class Clues:
         return (
             self.has("individual") and float(np.mean([c.share(lambda t: caught_or_not(t) < 0) for c in columns])) < 0.05
         )
+
+    def _rows_could_be_birds(self) -> bool:
+        """A table of counts has one row for a place, where one of captures has many."""
+        if self.has("individual") or not self.has("site", "population", "count"):
+            return True
+        labels = self.having("site", "population", "species", "common_name", "id", "place", "visit")
+        return not self.has("count") and self.table.distinct_rows(labels) < len(self.table) / 3
 
     def _colonies(self) -> str:
         """Why rows of young without their nests or mothers cannot be single nests, or ""."""

@@ -141,7 +141,7 @@ _UNITS = {
     "index": r"index|indeks|indice|densit|dichte|\bper\b|\w (ha|km2?)$",
     "females": r"female|\bhens\b|weibchen|femelle",
     "pairs": r"pair|\bnest|territor|paar|\bpar(en|it|ejas)?\b|broedparen|revier|couple|\bnid|coppie|casais|"
-    r"\bao[ntbs]\b|\boccupied",
+    r"\b(ao[ntbs]|prs)\b|\boccupied",
     "individuals": r"individ|\bbirds\b|\badult|\bind\b",
 }
 _STAGES = {

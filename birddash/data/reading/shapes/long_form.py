@@ -48,7 +48,7 @@ def long_form(mapped: Mapped, single: str, named: str, names: tuple[str, ...], m
     mapped.limits.check_rows(height * len(headings))
     rows, columns = (
         np.tile(np.arange(height), len(headings)),
-        np.repeat(np.arange(len(headings), dtype=np.int32), height),
+        np.repeat(np.arange(len(headings)), height),
     )
     times = heading_times(headings, mapped.choices).take(columns) if role == "yearly" else times.take(rows)
     if role == "monthly":

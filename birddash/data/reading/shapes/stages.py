@@ -23,15 +23,16 @@ class Stages:
 
 
 def stages_of(form: LongForm, series: Cells) -> Stages | None:
-    if "unit" not in form.mapped or len((stages := form.label("unit").renamed(stage_of)).values) < 2:
+    if "unit" not in form.mapped or not any(map(stage_of, (written := form.label("unit")).values)):
         return None
+    stages = written.renamed(_stage)
     stated = ~stages.blank & ~form.field.cells.map(is_missing)
     tally = pd.DataFrame({"series": series.codes, "stage": stages.codes})[stated].value_counts().reset_index()
     mixed = tally.loc[tally["series"].duplicated(), "series"]
     if mixed.empty:
         return None
-    written, first = form.label("unit"), int(mixed.min())
-    words = {stage: [each for each in written.values if stage_of(each) == stage] for stage in stages.values if stage}
+    first = int(mixed.min())
+    words = {stage: [each for each in written.values if _stage(each) == stage] for stage in stages.values if stage}
     options = {"usual": "For each series, keep what was counted most often"}
     options |= {stage: f"Keep only the counts of {' and '.join(each[:2])}" for stage, each in words.items()}
     options |= {"apart": "Make a series of each", "together": "They are comparable: keep them in one series"}
@@ -53,3 +54,8 @@ def stages_of(form: LongForm, series: Cells) -> Stages | None:
     wanted = stages.joined(kept, lambda own, chosen: "" if own in ("", chosen) else "other").blank
     form.mapped.choices.note(f"{(stated & ~wanted).sum():,} counts in other units are left out.")
     return Stages(wanted, kept, blank)
+
+
+def _stage(unit: str) -> str:
+    """Beside known units, an unknown one is not assumed to be any of them."""
+    return stage_of(unit) or ("" if is_missing(unit) else f"other {unit.casefold()}")

@@ -26,7 +26,6 @@ def plots_link(ref: str, held: Collection[str], added: Collection[str] = ()) -> 
         ("life-history", "fitted-rates", marked and new & {"captures", "m_array", "breeding", "recruits"}),
         ("trend", "index", "survey" in new),
         ("overview", "", "counts" in new),
-        ("what-if", "", "age_table" in new),
         ("climate", "", {"counts", "climate"} <= held and new & {"climate", "ensemble"}),
         ("synchrony", "", {"survey", "sites"} <= held and "sites" in new),
         ("what-if", "", "age_table" in new),

@@ -51,7 +51,7 @@ def random_walk(student):
 
 
 def tap_and_tub(student):
-    slope = "density-dependence-by-rate", "changes by #"
+    slope = "density-dependence-by-rate", "N/K is #"
     whole = student.read(*slope)
     assert student.do("Make broods").read(*slope) / whole == pytest.approx(0.8, abs=0.05)
     assert student.do("Make survival").read(*slope) / whole == pytest.approx(0.2, abs=0.05)
@@ -104,6 +104,12 @@ def albatross_and_tit(student):
     assert student.do("Switch to the albatross").read("impact", ": #% fewer") > 2 * tit
 
 
+def counting_error(student):
+    probability = r"probability\D*#%"
+    assert student.read("regulated", probability) == 99
+    assert student.do("Give the true error").read("regulated", probability) < 50
+
+
 EXPERIMENTS = (
     similar_birds,
     random_walk,
@@ -114,6 +120,7 @@ EXPERIMENTS = (
     warmer_winters,
     what_a_fan_promises,
     albatross_and_tit,
+    counting_error,
 )
 
 

@@ -4,6 +4,7 @@ import gzip
 import threading
 from functools import cache, lru_cache
 from importlib.metadata import distribution
+from pathlib import Path
 
 from flask import Blueprint, Response, request, send_file
 
@@ -36,7 +37,7 @@ def plotly() -> Response:
 
 @routes.get("/_dash-component-suites/grid/<_version>/<any('dash_ag_grid.min.js', 'async-community.js'):name>")
 def grid(_version: str, name: str) -> Response:
-    script = distribution("dash-ag-grid").locate_file(f"dash_ag_grid/{name}").read_bytes()
+    script = Path(str(distribution("dash-ag-grid").locate_file(f"dash_ag_grid/{name}"))).read_bytes()
     return Response(script, mimetype="text/javascript", headers=KEEP_A_YEAR)
 
 

@@ -40,7 +40,7 @@ def board(
     panel = {name: each for controls in bound.values() for name, each in controls.items() if name in in_panel}
     main = len(cards) - folded
     wide = [card.wide and not card.lacking(study) for card in cards]
-    frames = []
+    frames: list[Component] = []
     for card, alone in zip(cards, _alone_in_row(wide[:main]) + _alone_in_row(wide[main:]), strict=True):
         own = [each for name, each in bound[card.id].items() if only is None and name not in in_panel]
         every_group = [each.control.group for each in own]

@@ -55,7 +55,7 @@ def install(requirements: str) -> None:
 
 
 def fetch_test_tools() -> None:
-    has_browser = shutil.which("chromium") or shutil.which("chromium-browser")
+    has_browser = any(map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser")))
     if not has_browser and call("playwright", "install", "--only-shell", "chromium"):
         sys.exit("The tests need Chromium, which could not be downloaded. Install it so that `chromium` is on PATH.")
     # Without npm, the accessibility tests are skipped, and the scripts cannot be linted.

@@ -44,6 +44,14 @@ class Dashboard:
         self.page.goto(self.url + path + (f"?{urlencode(state)}" if state else ""))
         return self.settle()
 
+    def visit(self, path="", **state):
+        """Go to an address as the Back button does, which is quicker than `open` since nothing loads again."""
+        before = self.page.locator(".bd-view").element_handle()
+        move = "url => { history.pushState(null, '', url); dispatchEvent(new PopStateEvent('popstate')) }"
+        self.page.evaluate(move, self.url + path + (f"?{urlencode(state)}" if state else ""))
+        before.wait_for_element_state("hidden")
+        return self.settle()
+
     def reload(self):
         self.page.reload()
         return self.settle()

@@ -16,6 +16,7 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 SERVE = (sys.executable, "-m", "birddash", "serve", "--no-browser")
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+_CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def running_server(data_dir, *arguments, command=SERVE, cwd=ROOT, port=0, **sett
 @contextmanager
 def running_chromium():
     """The Chromium on PATH, or else the one that `playwright install` fetched."""
-    found = shutil.which("chromium") or shutil.which("chromium-browser")
+    found = next(filter(None, map(shutil.which, _CHROMIUMS)), None)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=found, args=_QUIET)
         try:

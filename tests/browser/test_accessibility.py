@@ -31,7 +31,8 @@ def violations():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("axe-core is missing: `python run.py setup` needs npm")
 
     def find(page, themes=("light", "dark")):
-        page.evaluate(AXE.read_text("utf-8"))
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(AXE.read_text("utf-8"))
         found = []
         for theme in themes:
             page.emulate_media(color_scheme=theme, reduced_motion="reduce")
@@ -54,8 +55,9 @@ def violations():
 
 def test_axe_finds_nothing_on_any_page_in_either_theme(dashboard, violations):
     found = []
+    dashboard.open("glossary")
     for path, state in VIEWS:
-        dashboard.open(path, **state)
+        dashboard.visit(path, **state)
         for figure in dashboard.page.locator("[data-status=ready]:visible .bd-figure").all():
             assert len(figure.get_attribute("aria-label")) > 60
         found += violations(dashboard.page)

@@ -35,7 +35,9 @@ def _run(context: Context, settings: _Settings) -> StateSpace:
 
 def _answer(fit: StateSpace) -> str:
     fall, last, end = fit.below_threshold, int(fit.years[-1]), max(fit.forecast)
-    risk = f"chance of falling below {fall.threshold:,g} between {last + 1} and {end} is {wording.chance(fall.chance)}"
+    below = f"falling below {fall.threshold:,g}"
+    event = f"dying out ({below})" if fall.threshold <= 1 else below
+    risk = f"chance of {event} between {last + 1} and {end} is {wording.chance(fall.chance)}"
     if not fit.counts[-1]:
         return f"It may have gone already: none were counted after {fit.years[fit.counts > 0][-1]}. The {risk}."
     verdict = next(words for limit, words in _VERDICTS if fall.chance <= limit)

@@ -15,7 +15,7 @@ def next_steps(study: Study) -> Component | None:
     steps = [
         (
             (series or "survey" in study) and "life_history" not in study,
-            "Name the species",
+            "Look up the species" if series and all(each.species for each in series) else "Name the species",
             "Its published survival and generation time show what a decline means, and what would help.",
             link("data", tab="study", ask="name-species"),
         ),

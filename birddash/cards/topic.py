@@ -54,6 +54,8 @@ class Topic:
     tabs: Sequence[Tab]
     # Which of the cards that have their data go into a report. One that needs none says nothing of the study.
     reported: Callable[[Card[Any], Study, State], bool] = lambda card, *_: bool(card.needs)
+    # Its finding on a report's first page, where that is not the first firm one. The answer must name what it assumes.
+    headline: Callable[[Study, State], Card[Any]] | None = None
 
     @property
     def cards(self) -> list[Card[Any]]:

@@ -136,8 +136,16 @@ def _check_names(what: str, given: Collection[str], known: Collection[str]) -> N
             raise DataError(f"There is no {what} “{name}”. The nearest is “{nearest}”.")
 
 
-def is_firm(finding: Finding, report: Report) -> bool:
-    """Whether it may open a report: it rests neither on assumed rates nor on one survey site that nobody chose."""
+def headline(findings: Sequence[Finding], report: Report) -> Finding | None:
+    """The one of a topic's findings that stands on the report's first page, if any may."""
+    if choose := TOPIC_OF[findings[0].card.id].headline:
+        card = choose(report.study, report.settings)
+        return next((each for each in findings if each.card is card), None)
+    return next((each for each in findings if _is_firm(each, report)), None)
+
+
+def _is_firm(finding: Finding, report: Report) -> bool:
+    """It rests neither on assumed rates nor on one survey site that nobody chose."""
     study, names = report.study, {name for model in finding.card.settings_models() for name in model.model_fields}
     if "site" in names and "survey" in study and not report.settings.get("site"):
         return False

@@ -14,7 +14,7 @@ from birddash.cards.address import LIST_SEPARATOR
 from birddash.cards.words import figures
 from birddash.data.kinds import KINDS
 from birddash.figures.standalone import figure_html, plotly_js
-from birddash.report.contents import Finding, Report, is_firm
+from birddash.report.contents import Finding, Report, headline
 
 _PRINTED_ROWS = 15
 _FOLDED_ROWS = 300
@@ -71,7 +71,7 @@ def _by_topic(report: Report) -> list[tuple[str, list[Finding]]]:
 
 
 def _summary(report: Report) -> str:
-    """The summary card's sentences, and then the first firm finding of each topic that they do not cover."""
+    """The summary card's sentences, and then the headline of each topic that they do not cover."""
     topic_of = {finding.card.id: finding.topic for finding in report.findings}
     summaries = [finding for finding in report.findings if finding.shown.points]
     covered = {topic_of.get(point.card) for each in summaries for point in each.shown.points}
@@ -84,11 +84,7 @@ def _summary(report: Report) -> str:
         figure = figure_html(each.shown.figure, f"figure-{each.card.id}") if each.shown.figure else ""
         opening += f'<section id="{each.card.id}"><h2>Summary</h2>{_entries(entries)}'
         opening += f"<figure>{figure}</figure>{notes}</section>"
-    firsts = (
-        next((each for each in findings if is_firm(each, report)), None)
-        for topic, findings in _by_topic(report)
-        if topic not in covered
-    )
+    firsts = (headline(findings, report) for topic, findings in _by_topic(report) if topic not in covered)
     others = [
         (each.card.id, each.card.question, each.shown.answer) for each in firsts if each and not each.shown.points
     ]
@@ -209,6 +205,6 @@ def _settings(report: Report) -> list[tuple[str, str, str, str]]:
             default = model.model_fields[name].default
             if name in report.settings:
                 rows[name] = label, name, report.settings[name].replace(LIST_SEPARATOR, "; "), "user"
-            elif default not in (None, "", ()):
+            elif default not in (None, "", ()) and name != "draft":  # which only a held slider sets
                 rows[name] = label, name, str(default).lower(), "default"
     return list(rows.values())

@@ -12,6 +12,9 @@ from birddash.data import DataError, Dataset, Study
 from birddash.examples import example
 from birddash.report import make_report, report_bundle, report_html
 from birddash.report.contents import reported_cards
+from birddash.topics.impact.baseline import CHECK
+from birddash.topics.impact.limits import HALTING
+from birddash.topics.impact.projection import IMPACT
 
 
 def without_plotly(page):
@@ -103,3 +106,18 @@ def test_a_study_with_nothing_to_say_is_refused():
 def test_species_are_compared_only_in_a_study_of_several():
     assert "compare-cv" not in [card.id for card in reported_cards(example("dipper"), {})]
     assert "compare-cv" in [card.id for card in reported_cards(example("all-species"), {})]
+
+
+def test_one_population_is_not_ranked_against_itself():
+    assert "cv-side-by-side" not in [card.id for card in reported_cards(example("dipper"), {})]
+    assert "cv-side-by-side" in [card.id for card in reported_cards(example("all-species"), {})]
+
+
+@pytest.mark.parametrize(("impact", "first"), [({"adult_deaths": 5}, IMPACT), ({}, HALTING)])
+def test_the_first_page_has_the_what_if_that_was_asked_or_else_what_would_help(impact, first):
+    cards = (IMPACT, CHECK, HALTING)
+    settings = {"impact_rates": "preset:tit", **impact}
+    report = make_report(Study.of("Wren", [counts()]), settings, ["summary", *(card.id for card in cards)])
+    opening = without_plotly(report_html(report)).partition('<section class="topic">')[0]
+    assert [card for card in cards if f'href="#{card.id}"' in opening] == [first]
+    assert "rates are assumed" in opening

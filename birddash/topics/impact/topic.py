@@ -22,10 +22,17 @@ def _was_asked(card: Card[Any], study: Study, state: State) -> bool:
     )
 
 
+def _headline(study: Study, state: State) -> Card[Any]:
+    """The user's own question, or else what would help."""
+    if _was_asked(RATIOS, study, state):
+        return IMPACT
+    return UNDER_CLIMATE if _was_asked(UNDER_CLIMATE, study, state) else HALTING
+
+
 PAGE = Page("what-if", "What if", "What would more deaths, or help, do?", opening=EXAMPLE)
 TABS = (
     Tab("impact", "Try an impact", (IMPACT, RATIOS, RISK), folded=(CHECK, INPUTS)),
     Tab("limits", "What it can bear, and what would help", (BEARABLE, HALTING)),
     Tab("impact-climate", "In a changing climate", (UNDER_CLIMATE,)),
 )
-TOPIC = Topic("What if", PAGE, TABS, _was_asked)
+TOPIC = Topic("What if", PAGE, TABS, _was_asked, _headline)

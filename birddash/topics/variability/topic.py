@@ -14,4 +14,9 @@ TABS = (
         last=True,
     ),
 )
-TOPIC = Topic("Variability", PAGE, TABS)
+TOPIC = Topic(
+    "Variability",
+    PAGE,
+    TABS,
+    reported=lambda card, study, _: bool(card.needs) and (card is not CV_SIDE_BY_SIDE or len(study.populations) > 1),
+)

@@ -41,7 +41,7 @@ class Lesson:
 
 def load_lessons(own_folder: Path | None = None) -> tuple[list[Lesson], list[str]]:
     """The lessons, and what is wrong with the files that are left out. An own file replaces a built-in namesake."""
-    paths = {path.stem: path for folder in (BUILT_IN, own_folder) if folder for path in sorted(folder.glob("*.md"))}
+    paths = {path.stem: path for folder in (BUILT_IN, own_folder) if folder for path in _in_order(folder)}
     lessons, problems = [], []
     if own_folder and not own_folder.is_dir():
         problems.append("The folder that was named for further lessons does not exist.")
@@ -53,6 +53,11 @@ def load_lessons(own_folder: Path | None = None) -> tuple[list[Lesson], list[str
         except (OSError, UnicodeDecodeError):
             problems.append(f"{path.name}: it cannot be read as UTF-8 text.")
     return lessons, problems
+
+
+def _in_order(folder: Path) -> list[Path]:
+    """By name, with numbers compared as numbers, so that 10 follows 9."""
+    return sorted(folder.glob("*.md"), key=lambda path: re.sub(r"\d+", lambda run: run[0].zfill(9), path.name))
 
 
 def parse_lesson(slug: str, text: str) -> Lesson:

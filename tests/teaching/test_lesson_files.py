@@ -27,6 +27,11 @@ x
 """
 
 
+def test_the_lessons_come_in_the_order_of_their_numbers():
+    numbers = [int(lesson.slug.split("-")[0]) for lesson in load_lessons()[0]]
+    assert numbers == list(range(1, len(numbers) + 1))
+
+
 def test_the_lessons_ship_and_their_links_set_real_settings():
     lessons, problems = load_lessons()
     assert (len(lessons), problems) == (10, [])

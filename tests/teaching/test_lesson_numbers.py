@@ -13,7 +13,7 @@ from birddash.examples import example
 from birddash.teaching.lesson import load_lessons
 from birddash.topics.registry import CARDS
 
-LESSONS = {int(lesson.slug[0]): lesson for lesson in load_lessons()[0] if lesson.slug < "9"}
+LESSONS = dict(enumerate(load_lessons()[0][:8], 1))
 FIGURE = r"−?\d+\.\d+%?|\d+%"
 
 

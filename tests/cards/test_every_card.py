@@ -52,6 +52,11 @@ def test_every_card_that_a_tab_names_exists():
     assert {card for tabs in TABS.values() for tab in tabs for card in tab.card_ids} == set(CARDS)
 
 
+def test_a_tab_opens_with_three_cards_at_most_and_the_overview_with_its_summary_and_six_plots():
+    crowded = {tab.id: len(tab.cards) for tabs in TABS.values() for tab in tabs if len(tab.cards) > 3}
+    assert crowded == {"all": 7}
+
+
 def test_a_setting_cannot_take_a_name_that_is_in_use():
     class Own(Settings):
         seed: int = number("Seeds eaten", 0, 0, 9)

@@ -88,6 +88,7 @@ BY_CLIMATE = Card(
         (GAMELON_2017,),
     ),
     used=lambda result: used(result.basis),
+    links=next_step("see what the models imply", "dynamics"),
     wide=True,
     display=AgeDisplay,
 )
@@ -138,7 +139,6 @@ REFIT = model_card(
         "the age classes. The interaction is how much the slope of density changes with one sd of climate.",
         papers=(GAMELON_2017,),
     ),
-    links=next_step("see what the models imply", "dynamics"),
 )
 
 

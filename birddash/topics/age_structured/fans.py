@@ -11,7 +11,7 @@ from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
 from birddash.data.pathways import CREDIT
-from birddash.topics.age_structured.common import BOTH_VARIANTS, IN_WORDS, model_card, next_step
+from birddash.topics.age_structured.common import BOTH_VARIANTS, IN_WORDS, model_card
 from birddash.topics.age_structured.figures.fans import hindcast_figure, parts_figure, total_figure
 from birddash.topics.age_structured.figures.labels import group_label
 from birddash.topics.age_structured.steps import FutureSettings, ModelSettings, from_models
@@ -153,5 +153,4 @@ HINDCAST = model_card(
         (GAMELON_2017,),
     ),
     downloads={"Bands by year": lambda result: _fan_table({name: each.fans for name, each in result.variants.items()})},
-    links=next_step("look ahead", "age-forecast"),
 )

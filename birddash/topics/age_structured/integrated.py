@@ -175,6 +175,7 @@ RATES = _card(
     _rates_table,
     display=AgeDisplay,
     caveats=_rates_caveats,
+    links=next_step("model the rates", "rate-models"),
 )
 CHECKS = _card(
     "integrated-checks",
@@ -203,7 +204,6 @@ CONVERGENCE = replace(
             "R̂ is near 1 when the chains agree; at 1.02 or more the fit has not converged."
         ),
         caveats=lambda *_: (),
-        links=next_step("model the rates", "rate-models"),
     ),
     answer=lambda fit: fit.convergence.verdict + ("" if fit.convergence.divergences else " No step diverged."),
 )

@@ -16,6 +16,7 @@ from birddash.topics.age_structured.common import (
     briefly,
     curve_table,
     model_card,
+    next_step,
     stated,
 )
 from birddash.topics.age_structured.figures.regulation import recovery_figure, regulation_figure
@@ -115,4 +116,5 @@ RECOVERY = model_card(
         f"is the simulation's own error; the band of the size holds 95% of the paths. {BOTH_VARIANTS}",
         papers=(GAMELON_2017,),
     ),
+    links=next_step("look ahead", "age-forecast"),
 )

@@ -10,26 +10,30 @@ from birddash.topics.climate.topic import PAGE
 RECORDS = Tab(
     "ringing",
     "By age 1: Records",
-    (NUMBERS, RATES, CHECKS, CONVERGENCE),
+    (NUMBERS, RATES),
     "With ringing records, four steps lead to a forecast by age. First, counts, recaptures and recruits are "
     "joined into yearly rates. If you have annual rates from elsewhere, start at step 2.",
+    folded=(CHECKS, CONVERGENCE),
 )
 RATE_MODELS = Tab(
     "rate-models",
     "2: Rate models",
-    (RANKING, INTERACTION, BY_CLIMATE, REFIT),
+    (RANKING, INTERACTION, BY_CLIMATE),
     "Climate and density explain the yearly rates. The models chosen here drive the next two steps.",
+    folded=(REFIT,),
 )
 DYNAMICS = Tab(
     "dynamics",
     "3: Dynamics",
-    (LIFE_CYCLE, REGULATION, RECOVERY, HINDCAST),
+    (LIFE_CYCLE, REGULATION, RECOVERY),
     "The rate models together make a population, with and without the interaction of climate and density.",
+    folded=(HINDCAST,),
 )
 FORECAST = Tab(
     "age-forecast",
     "4: Forecast",
-    (FAN, CLAIMS, PARTS, HARD_WINTER),
+    (FAN, PARTS, HARD_WINTER),
     "What follows if the rate models go on holding, under the same scenarios as the model of counts alone.",
+    folded=(CLAIMS,),
 )
 TOPIC = Topic("Climate and age structure", PAGE, (RECORDS, RATE_MODELS, DYNAMICS, FORECAST))

@@ -10,8 +10,9 @@ TABS = (
     Tab(
         "fans",
         "Scenarios",
-        (FAN, FUTURE, MODELS, SIDE_BY_SIDE, RISK, SHARES),
+        (FAN, FUTURE, RISK),
         "From counts and a climate record alone. A fan is what follows if the fitted model goes on holding.",
+        folded=(SIDE_BY_SIDE, MODELS, SHARES),
     ),
     Tab("response", "Response", (RESPONSE, VARIABLES)),
     Tab(

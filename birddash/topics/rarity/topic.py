@@ -7,6 +7,8 @@ from birddash.topics.rarity.sites import MAP, PLOTS
 from birddash.topics.rarity.vanishing import VANISHING
 from birddash.topics.rarity.variance import BY_SIZE, NOISE, SPLIT
 
+_VARIANCE_BY_SIZE, _VARIANCE_BY_TRAITS, _RISK_BY_SIZE, _RISK_BY_TRAITS = MODEL_TABLES
+
 PAGE = Page("rarity", "Rarity", "Which local populations will vanish?")
 TABS = (
     Tab("plot", "One plot", (VANISHING,), folded=(FORECAST, PRIORS)),
@@ -20,6 +22,6 @@ TABS = (
     ),
     Tab("disappearance", "Disappearance", (REPORT_CARD, BY_LAST_COUNT)),
     Tab("species", "Across species", (ACROSS_SPECIES,), "Click a point to open that species."),
-    Tab("models", "Model tables", MODEL_TABLES),
+    Tab("models", "Model tables", (_VARIANCE_BY_SIZE, _RISK_BY_SIZE), folded=(_VARIANCE_BY_TRAITS, _RISK_BY_TRAITS)),
 )
 TOPIC = Topic("Rarity", PAGE, TABS)

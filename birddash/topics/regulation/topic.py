@@ -5,7 +5,8 @@ from birddash.topics.variability.topic import PAGE
 TAB = Tab(
     "regulation",
     "Regulation",
-    (RETURN_TIME, AUTOREGRESSION, REGULATION_VARIANCES, REGULATION_TERMS),
+    (RETURN_TIME, AUTOREGRESSION),
     "Birds that mature late answer to crowding late. This measures regulation per year and per generation.",
+    folded=(REGULATION_VARIANCES, REGULATION_TERMS),
 )
 TOPIC = Topic("Regulation", PAGE, [TAB])

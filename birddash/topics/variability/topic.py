@@ -5,7 +5,7 @@ from birddash.topics.variability.stationary import CV_SIDE_BY_SIDE, GROWTH_MODEL
 
 PAGE = Page("variability", "Variability", "How much does it fluctuate, and is it regulated?")
 TABS = (
-    Tab("fluctuations", "Fluctuations", (STATIONARY_CV, GROWTH_MODELS, DENSITY_DEPENDENCE, CV_SIDE_BY_SIDE)),
+    Tab("fluctuations", "Fluctuations", (STATIONARY_CV, GROWTH_MODELS, DENSITY_DEPENDENCE), folded=(CV_SIDE_BY_SIDE,)),
     Tab(
         "simulate",
         "Simulate, then refit",

@@ -87,7 +87,16 @@ def test_a_new_study_and_its_population_get_sensible_names(files, name, populati
 
 
 @pytest.mark.parametrize(
-    "name", ["Black-tailed Godwit", "Plot 12", "New Forest wrens", "Newt pond", "Table Mountain", "Tree pipit"]
+    "name",
+    [
+        "Black-tailed Godwit",
+        "Plot 12",
+        "New Forest wrens",
+        "Newt pond",
+        "Table Mountain",
+        "Tree pipit",
+        "Simulated tit",
+    ],
 )
 def test_a_real_name_is_left_whole(name):
     assert subject_of(f"{name} 2024") == name

@@ -20,7 +20,7 @@ _MOST_OFFERED = 200
 _DATE = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?:\d{4}|(?:[-–/. ]\d\d(?!\d)){1,2})?(?!\d)|\(\d+\)")
 # Only at the ends of a name, since birds are also counted in the New Forest.
 _FILLER = re.compile(
-    r"^(?:copy of|counts? of|counts?|simulated)\b|\b(?:counts?|data|survey|new|updated?|corrected|copy|final|export"
+    r"^(?:copy of|counts? of|counts?)\b|\b(?:counts?|data|survey|new|updated?|corrected|copy|final|export"
     r"|(?:pasted cells|sheet|book) ?\d*|v\d+)$|^[-–,. ]+|[-–,. ]+$",
     re.IGNORECASE,
 )

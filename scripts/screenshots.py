@@ -1,44 +1,39 @@
-"""Makes the pictures in docs/images from the simulated examples: `python -m scripts.screenshots`."""
+"""Makes the pictures in docs/images from simulated birds: `python -m scripts.screenshots`."""
 
 import tempfile
+from pathlib import Path
 
-from birddash.examples import example
+from playwright.sync_api import Page, expect
+
 from tests.browser.dashboard import Dashboard
 from tests.browser.running import ROOT, running_chromium, running_server
-from tests.browser.uploading import preview
+from tests.browser.tutorial import walk
 
-LAPTOP = {"viewport": {"width": 1440, "height": 900}}
-PICTURES = {
-    "overview": ("", {}, {"viewport": {"width": 1800, "height": 1300}}),
-    "lesson": (
-        "lessons",
-        {"lesson": "2-random-walk", "prediction": "1"},
-        {"viewport": {"width": 1440, "height": 1100}},
-    ),
-    "presenting": ("climate", {"present": "climate-fan"}, {"viewport": {"width": 1024, "height": 768}}),
-    "data": ("data", {}, LAPTOP),
-    "compare": ("compare", {}, LAPTOP),
+# For each picture of an example: its page, its settings, and the window's width and height.
+EXAMPLES = {
+    "lesson": ("lessons", {"lesson": "2-random-walk", "prediction": "1"}, (1280, 1000)),
+    "presenting": ("climate", {"present": "climate-fan"}, (1024, 768)),
+    "compare": ("compare", {}, (1280, 860)),
 }
+TUTORIAL = {"data": (1280, 860), "summary": (1280, 690), "what-if": (1280, 720), "report": (760, 1180)}
 
 
-def untidy_counts() -> dict[str, object]:
-    series = example("coot").populations["Coot"]
-    lines = [f"{year};{count:g};" for year, count in zip(series.years, series.counts, strict=True)]
-    lines[3] = lines[3].replace(";", ";c. ", 1) + "flooded"
-    text = "\n".join(["Simulated coots", "", "Season;Nests;Remarks", *lines])
-    return {"name": "simulated coots.csv", "mimeType": "text/csv", "buffer": text.encode()}
+def photograph(page: Page, name: str, size: tuple[int, int]) -> None:
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    page.mouse.move(0, 0)
+    expect(page.locator(".bd-toast")).to_be_hidden()
+    page.wait_for_timeout(800)  # the figures follow the window's size
+    page.screenshot(path=ROOT / f"docs/images/{name}.png")
 
 
 def main() -> None:
-    folder = ROOT / "docs/images"
     with tempfile.TemporaryDirectory() as data, running_server(data) as server, running_chromium() as browser:
-        for name, (path, state, options) in PICTURES.items():
-            dashboard = Dashboard(browser, server.url, **options).open(path, **state)
-            if name == "data":
-                preview(dashboard, untidy_counts())
-            dashboard.page.wait_for_timeout(800)
-            dashboard.page.screenshot(path=folder / f"{name}.png")
-            dashboard.context.close()
+        dashboard = Dashboard(browser, server.url, unfolds=False)
+        dashboard.page.goto(server.personal_url)
+        for name, (path, state, size) in EXAMPLES.items():
+            photograph(dashboard.open(path, **state).page, name, size)
+        for name in walk(dashboard, Path(data)):
+            photograph(dashboard.page, name, TUTORIAL[name])
 
 
 if __name__ == "__main__":

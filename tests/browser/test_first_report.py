@@ -1,8 +1,10 @@
-"""A new user's way from a file of falling counts to a report, by the README alone."""
+"""A new user's way from a file of falling counts to a report, by the README alone and by the tutorial."""
 
 import re
 
 from playwright.sync_api import expect
+
+from tests.browser.tutorial import misquoted, walk
 
 # Every press of the mouse is counted in the browser, so that no helper of a test can click unseen.
 _COUNT_CLICKS = "addEventListener('pointerdown', event => event.isTrusted && clicked(event.target.innerText), true)"
@@ -46,3 +48,10 @@ def test_seven_clicks_lead_to_a_report_with_the_decline_the_outlook_and_a_what_i
     assert impact == what_if
     assert re.search(r"20 more adult deaths a year.*6\d% fewer.*assumed", impact)
     expect(page.locator("#figure-impact .main-svg").first).to_be_visible()
+
+
+def test_the_tutorials_steps_give_its_numbers(new_dashboard, tmp_path):
+    dashboard = new_dashboard(unfolds=False)
+    assert list(walk(dashboard, tmp_path))[-1] == "report"
+    expect(dashboard.page.get_by_role("heading", level=1)).to_have_text("Simulated razorbills")
+    assert misquoted(lambda card: dashboard.page.locator(f"article#{card} p").first.inner_text()) == {}

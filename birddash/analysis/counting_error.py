@@ -17,7 +17,7 @@ def census_cvs(series: Series, census_cv: float | None = None) -> Floats | None:
     """
     if census_cv is not None:
         if not 0 <= census_cv <= 1:
-            raise DataError("The census CV is a share between 0 and 1: write 0.1 for an error of 10%.")
+            raise DataError("The counting error is a share between 0 and 1: write 0.1 for an error of 10%.")
         return np.full(series.counts.size, float(census_cv))
     if series.se is None:
         return None

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
+from birddash.analysis.rules import counted_in
 from birddash.cards.settings import Options, Settings, number, select, text
 from birddash.data import DataError, Series, Study
 from birddash.data.years import parse_span, parse_years
@@ -52,7 +53,10 @@ class YearSettings(Settings):
         return parse_span(self.years) if self.years.strip() else (None, None)
 
     def narrowed(self, series: Series) -> Series:
-        return series.within(*self.span(), excluding=parse_years(self.exclude))
+        kept = series.within(*self.span(), excluding=parse_years(self.exclude))
+        if series.years.size and not kept.years.size:
+            raise DataError(f"{series.name} was not counted in the chosen years.{counted_in(series.years)}")
+        return kept
 
 
 class PopulationChoice(Settings):

@@ -1,7 +1,7 @@
 """Numbers as they stand in sentences."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from birddash.analysis.results import Interval
 
@@ -14,8 +14,31 @@ def figures(value: float, digits: int = 2) -> str:
     return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
 
 
+def amount(size: float) -> str:
+    """A number of birds, or an index: 9, not 9.0."""
+    return figures(size).removesuffix(".0")
+
+
+def number_of(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def with_unit(number: str, unit: str) -> str:
+    return number if unit in ("", "index") else f"{number} {unit}"
+
+
+def chance(probability: float) -> str:
+    """Simulations cannot show that something is certain."""
+    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def listed(items: Iterable[str], joint: str = "and") -> str:
+    every = list(items)
+    return f" {joint} ".join([", ".join(every[:-1]), every[-1]] if len(every) > 1 else every)
+
+
 def percent(share: float) -> str:
-    return f"{share * 100:.{1 if 0 < abs(share) < 0.1 else 0}f}%".replace("-", "−")
+    return f"{share * 100:z,.{1 if 0 < abs(share) < 0.1 else 0}f}%".replace("-", "−")
 
 
 def estimate(value: float, interval: Interval | None, show: Callable[[float], str] = figures) -> str:

@@ -105,9 +105,8 @@ class Climate:
         if values.size < FEWEST_BASELINE_YEARS:
             where = f" in the baseline {self.baseline[0]}–{self.baseline[1]}" if self.baseline else ""
             span = f" Its record runs from {self.years[0]} to {self.years[-1]}." if self.years.size else ""
-            raise DataError(
-                f"{self.name} has {values.size} years{where}, and at least {FEWEST_BASELINE_YEARS} are needed.{span}"
-            )
+            held = f"{values.size or 'no'} year{'s' * (values.size != 1)}"
+            raise DataError(f"{self.name} has {held}{where}, and at least {FEWEST_BASELINE_YEARS} are needed.{span}")
         if np.abs(self.values).max() > 1e100:
             raise DataError(f"{self.name} holds a value too large to be a measurement.")
         if values.std() <= 1e-12 * np.abs(values).max():

@@ -10,7 +10,7 @@ import pytest
 from birddash.analysis.age_structured.hard_winter import CHANGE
 from birddash.analysis.age_structured.population import WITH, WITHOUT
 from birddash.cards.evaluation import Evaluation
-from birddash.data import DataError, Dataset
+from birddash.data import DataError, Dataset, read
 from birddash.data.export import file_name, to_text
 from birddash.examples import example
 from birddash.figures.standalone import dumps
@@ -63,7 +63,7 @@ ODD = {
 @pytest.mark.parametrize("make", ODD.values(), ids=ODD)
 def test_odd_annual_rates_give_an_answer_or_a_reason(make):
     evaluation, refused = Evaluation(make(), QUICK), set()
-    for card in TOPIC.cards[len(RECORDS.cards) :]:
+    for card in TOPIC.cards[len(RECORDS.own_cards) :]:
         try:
             shown = evaluation.show(card)
         except DataError:
@@ -101,7 +101,7 @@ def test_the_example_shows_what_was_built_into_it(under):
 
 def test_a_row_of_the_ranking_chooses_its_model(under):
     table = under().table(RANKING)
-    link = next(link for row, link in zip(table.rows, table.links, strict=True) if row[0] == "Age + E + N")
+    link = next(link for row, link in zip(table.rows, table.links, strict=True) if row[0] == "Age + climate + density")
     chosen = under(**dict(parse_qsl(link[1:])), recruitment_model="age", immigrants_model="local").result(FAN.analysis)
     assert chosen.basis.forms[WITH]["survival"] == "additive"
     assert np.array_equal(*(chosen.variants[name]["total"].q50 for name in (WITH, WITHOUT)))
@@ -166,5 +166,13 @@ def test_the_sentences_follow_the_test_where_aicc_ranks_an_interaction_first(und
     ranked = sorted(models.ranking["survival"], key=lambda row: row.form != "ricker")
     tests = {rate: replace(test, found=found) for rate, test in models.interaction.items()}
     evaluation.results[MODELS.name] = replace(models, ranking={"survival": ranked}, interaction=tests)
-    assert ("a test confirms" if found else "do not show") in evaluation.show(RANKING).answer
+    assert ("a test also finds" if found else "do not show") in evaluation.show(RANKING).answer
     assert evaluation.result(FAN.analysis).basis.leading == (WITH if found else WITHOUT)
+
+
+def test_a_few_runaway_paths_do_not_swamp_the_share_of_immigrants(shared):
+    forecast = Evaluation(read(shared / "data/rate_models"), {}).result(FAN.analysis)
+    assert any("breaks down" in caveat for caveat in forecast.caveats)
+    for name, fans in forecast.variants.items():
+        typical = fans["immigrants"].final.q50 / fans["total"].final.q50
+        assert forecast.immigrant_share[name] == pytest.approx(typical, abs=0.03)

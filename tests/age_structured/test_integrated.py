@@ -118,7 +118,7 @@ def test_the_shipped_fit_is_of_the_example_and_covers_its_truth():
         ("counts", lambda table: table.assign(count=0), "no count above zero"),
         ("counts", lambda table: table.assign(count=1e12), "Check them"),
         ("counts", lambda table: table.assign(unit="index"), "an index"),
-        ("counts", lambda table: table[::2], "0 usable changes"),
+        ("counts", lambda table: table[::2], "no usable changes"),
         ("captures", lambda table: table.drop(columns="age"), "need an age column"),
         ("captures", lambda table: table.drop_duplicates("individual"), "more than one year"),
         ("captures", lambda table: table.assign(age=table["age"] + 2), "count age in breeding seasons"),

@@ -126,7 +126,7 @@ def test_a_year_left_out_takes_the_steps_on_both_sides_with_it():
         ("annual_rates", lambda table: table.assign(recruitment=np.nan), "no recruitment"),
         ("numbers", lambda table: table.assign(local=table["total"] + 1), "more local birds"),
         ("numbers", lambda table: table.assign(total=1e12), "Check them"),
-        ("climate", lambda table: table.assign(year=table["year"] - 100), "0 usable changes"),
+        ("climate", lambda table: table.assign(year=table["year"] - 100), "no usable changes"),
     ],
 )
 def test_rates_that_cannot_be_modelled_are_refused_with_the_reason(kind, change, reason):

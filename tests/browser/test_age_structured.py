@@ -16,7 +16,7 @@ def test_from_ringing_records_and_oslos_ensemble_to_the_fans(dashboard, shared):
     dashboard.open("climate", study=upload(dashboard, *files), tab="ringing")
     numbers = dashboard.card("integrated-numbers")
     numbers.get_by_role("button", name="Fit the integrated model").click()
-    expect(numbers.locator(".bd-answer")).to_contain_text("females in 2013", timeout=FIT_PATIENCE_MS)
+    expect(numbers.locator(".bd-answer")).to_contain_text("In 2013 the females", timeout=FIT_PATIENCE_MS)
     assert re.fullmatch(r"Converged.*No step diverged\.", dashboard.settle().answer("integrated-convergence"))
 
     jags = json.loads((shared / "reference/ipm.json").read_text())["expect"]["parameters"]
@@ -26,18 +26,18 @@ def test_from_ringing_records_and_oslos_ensemble_to_the_fans(dashboard, shared):
         assert expected["mean"]["between"][0] < means[name] < expected["mean"]["between"][1], name
 
     dashboard.follow(dashboard.page.get_by_role("link", name="Next: model the rates"))
-    assert "across 100 draws" in dashboard.answer("posterior-refit")
+    assert "climate's effect on survival" in dashboard.answer("posterior-refit")
     dashboard.follow(dashboard.card("rate-models").get_by_role("link", name="Ricker, slopes by age", exact=True))
     assert dashboard.state["survival_model"] == "ricker"
 
     dashboard.follow(dashboard.page.get_by_role("link", name="Next: see what the models imply"))
-    assert "The 95% band holds" in dashboard.answer("age-hindcast")
+    assert "Its 95% band holds" in dashboard.answer("age-hindcast")
     dashboard.follow(dashboard.page.get_by_role("link", name="Next: look ahead"))
     expect(dashboard.card("age-fan")).to_contain_text("With interaction: survival, Ricker, slopes by age")
 
     def final_medians(scenario):
         dashboard.choose("highlight", scenario)
-        expect(dashboard.card("age-fan")).to_contain_text(f"2050 ({scenario})")
+        expect(dashboard.card("age-fan")).to_contain_text(f"under “{scenario}”")
         medians = [trace for trace in dashboard.settle().traces("age-fan") if "customdata" in trace]
         assert [(trace["x"][0], trace["x"][-1]) for trace in medians] == [(2013, 2050)] * 2
         return [trace["y"][-1] for trace in medians]

@@ -44,10 +44,10 @@ def similar_birds(student):
 def random_walk(student):
     alarms = "false alarm in #%"
     assert 35 < student.read("refit", alarms) < 48
-    assert 3 < student.read("refit", "honest test in #%") < 7
+    assert 3 < student.read("refit", "ups and downs, in #%") < 7
     assert student.do("100 years").read("refit", alarms) > 35
-    assert student.do("census error").read("refit", alarms) > 70
-    assert student.do("real regulation").read("refit", "honest test in #%") < 50
+    assert student.do("counting error").read("refit", alarms) > 70
+    assert student.do("real regulation").read("refit", "ups and downs, in #%") < 50
 
 
 def tap_and_tub(student):
@@ -82,10 +82,10 @@ def out_of_step(student):
 
 
 def warmer_winters(student):
-    assert student.read("age-fan", r"is # \(95%") > student.read("age-fan", "average of #")
+    assert student.read("age-fan", "is # females") > student.read("age-fan", "average of #")
     now, later = student.read("hard-winter", "takes #%"), student.read("hard-winter", "now and #%")
     assert now < student.read("hard-winter", r"it takes \S+ and #%") < later
-    assert student.read("age-fan-parts", "They are #%") < student.read("age-fan-parts", "against #%")
+    assert student.read("age-fan-parts", "are #% of") < student.read("age-fan-parts", "against #%")
     assert student.do("harder still").read("hard-winter", "takes #%") > now
 
 
@@ -96,7 +96,7 @@ def what_a_fan_promises(student):
     whole = width()
     student.do("as known")
     assert 0.7 < width() / whole < 1
-    assert student.do("uncertainty back").read("fan-uncertainty", "parameters #%") < 30
+    assert student.do("uncertainty back").read("fan-uncertainty", r"about the birds \(#%") < 30
 
 
 def albatross_and_tit(student):

@@ -30,6 +30,6 @@ def test_uploaded_rates_and_traits_drive_the_curves(dashboard, tmp_path):
 
 def test_more_noise_in_a_rate_makes_the_simulated_population_fluctuate_more(dashboard):
     dashboard.open("life-history", study="example-pied-flycatcher", tab="forward")
-    assert "as much as these rates explain" in dashboard.answer("simulated-cv")
+    assert dashboard.answer("simulated-cv").startswith("They could.")
     dashboard.drag("fledglings_cv", 0.5, steps=1)
     assert "less than these rates explain" in dashboard.answer("simulated-cv")

@@ -76,7 +76,7 @@ def test_counts_a_name_and_a_position_lead_to_regulation_curves_and_a_fan(dashbo
 
     dashboard.follow(page.get_by_role("link", name="Which weather, and when"))
     assert dashboard.answer("weather-windows").startswith("It is precipitation from June to August before the count")
-    dashboard.follow(page.get_by_role("link", name="Use this window for the fans"))
+    dashboard.follow(page.get_by_role("link", name="Use this window for the forecast"))
     expect(dashboard.card("climate-fan")).to_contain_text("precipitation of June–August")
     assert dashboard.trace("climate-fan", "High emissions")["x"][-1] == 2051  # which the summer of 2050 acts on
     assert "winter" not in page.locator(".bd-view").text_content().casefold()

@@ -61,7 +61,7 @@ def test_the_code_leads_a_student_to_the_same_view(new_dashboard, tmp_path):
 
         student = new_dashboard(server.url).open("variability", **dict(parse_qsl(urlsplit(link).query)))
         assert student.answer("refit") == lecturer.answer("refit")
-        assert "The true r is 0.6" in student.answer("refit")
+        assert "regulation is r = 0.6" in student.answer("refit")
 
 
 def test_a_classroom_allows_this_computers_addresses_only(monkeypatch):

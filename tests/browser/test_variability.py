@@ -54,7 +54,7 @@ def test_regulation_follows_the_typed_life_history_on_a_phone(new_dashboard):
 
 def test_a_simulated_random_walk_fools_the_papers_test(dashboard):
     dashboard.open("variability", tab="simulate").drag("true_r", -0.1).drag("unfolded", 0.5)
-    paper, honest = map(float, re.findall(r"in ([\d.]+)%", dashboard.answer("refit"))[-2:])
+    paper, honest = map(float, re.findall(r"in ([\d.]+)%", dashboard.answer("refit"))[:2])
     assert "false alarm" in dashboard.answer("refit")
     assert paper > 30
     assert 2 < honest < 8

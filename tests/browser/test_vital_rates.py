@@ -41,7 +41,7 @@ def test_from_upload_through_a_reload_mid_fit_to_banded_curves(dashboard, server
         expect(card.get_by_role("button", name="Cancel")).to_be_visible()
     dashboard.settle(10 * PATIENCE_MS)
     expect(answer).to_contain_text("adult survival falls by")
-    expect(answer).to_contain_text("no density dependence in fecundity")
+    expect(answer).to_contain_text("no clear change in fecundity")
     expect(answer).not_to_contain_text("First look")
     draws = pd.read_csv(dashboard.download(RATES, "Posterior draws (CSV)"))
     assert abs(draws.adult_slope.mean() + 1.2) < 3 * draws.adult_slope.std() < 0.9

@@ -98,7 +98,11 @@ def test_the_command_prints_and_writes_its_cards(cli, files, tmp_path):
         ("--until", "2000", "not in 2000"),
         ("--variable", "snow", "snow"),
         ("--model", "gompertz", "ricker"),
-        ("--baseline", "1800-1850", "0 years in the baseline"),
+        (
+            "--baseline",
+            "1800-1850",
+            "no years in the baseline 1800–1850, and at least 5 are needed. Its record runs from",
+        ),
         ("--source", "ensemble", "no climate ensemble"),
         ("--paths", "1", "100"),
     ],
@@ -122,5 +126,5 @@ def test_a_fan_without_bounds_is_put_in_words():
     wild, regulated = (
         Evaluation(study_of(counts), {"until": "2080", "model": "best"}).show(FAN) for counts in (walk, SERIES.counts)
     )
-    assert "paths next to none to over 1,000 times the highest count)" in wild.answer
+    assert "paths next to none to over 100 times the highest count)" in wild.answer
     assert re.search(r"paths [\d.]+ to [\d,]+\)", regulated.answer)

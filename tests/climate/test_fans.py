@@ -70,7 +70,7 @@ def test_winters_beyond_the_fit_and_the_pole_are_marked():
     mild, bitter = (climate_fans(series, climate, held_at(climate, e), model="beverton_holt") for e in (0.5, -8))
     assert not mild.scenarios["held"].extrapolating.any()
     assert bitter.scenarios["held"].extrapolating.tolist() == [False] + [True] * 30
-    assert ["pole" in " ".join(each.caveats) for each in (mild, bitter)] == [False, True]
+    assert ["breaks down" in " ".join(each.caveats) for each in (mild, bitter)] == [False, True]
     assert np.isfinite(bands(bitter.scenarios["held"])).all()
 
 

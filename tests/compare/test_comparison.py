@@ -14,7 +14,7 @@ from birddash.analysis.compare.published import PUBLISHED
 from birddash.cards.address import state_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study
-from birddash.data.life_history import rates_dataset
+from birddash.data.life_history import Traits, TraitSource, rates_dataset, traits_dataset
 from birddash.examples import birds, example
 from birddash.topics.compare.analyses import ESTIMATES
 from birddash.topics.compare.topic import TOPIC
@@ -235,3 +235,18 @@ def test_odd_data_give_a_figure_with_points_or_a_reason(datasets, state):
         assert "<b>" not in str([trace.get("hovertext") for trace in (shown.figure or {}).get("data", ())])
         assert evaluation.table(card).to_csv()
     assert answered >= 2
+
+
+def test_a_doubtful_published_survival_is_named_wherever_it_is_used():
+    source = TraitSource("adult_survival", 0.2, "measured", "Someone 1970", "The survival of 0.2 is doubtful.")
+    birds = [Traits(f"Avis {name}", "", 1 + at % 3, 0.5 + 0.05 * at, 9 - at) for at, name in enumerate("abcdef")]
+    birds[0] = replace(birds[0], adult_survival=0.2, sources=(source,))
+    study = Study.of("Traits", [traits_dataset(birds)])
+
+    def caveats(card_id, **state):
+        return Evaluation(study, state).show(BY_ID[card_id]).caveats
+
+    warning = f"Avis a: {source.doubt}"
+    assert warning in caveats("compare-populations")
+    assert warning in caveats("compare-columns", compare_x="generation_time", compare_y="clutch_size")
+    assert warning not in caveats("compare-columns", compare_x="age_at_maturity", compare_y="clutch_size")

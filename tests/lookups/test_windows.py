@@ -115,7 +115,7 @@ def test_what_cannot_be_searched_is_refused_with_the_cause():
         (series, early, "have weather for all 24 months"),
         (series, Dataset.of("climate", climate.table.assign(temperature=3.3)), "same in every one"),
         (series.within(last=series.years[4]), climate, "4 usable changes"),
-        (series.within(last=series.years[0]), climate, "0 usable changes"),
+        (series.within(last=series.years[0]), climate, "no usable changes"),
         (Series.of(series.years, np.full(series.years.size, 7)), climate, "does not vary"),
     ):
         with pytest.raises(DataError, match=cause):

@@ -120,10 +120,12 @@ def test_the_life_history_comes_from_typing_then_traits_then_rates():
     with pytest.raises(DataError, match="age at maturity and adult survival of wild"):
         show("return-time", study)
     study = study.with_datasets(rates_dataset([LifeHistory("Wild", 2, rate, rate, rate)]))
-    assert show("return-time", study).used.endswith("α = 2, adult survival 0.5")
+    assert show("return-time", study).used.endswith("age at maturity 2, adult survival 0.5")
     traits = Dataset.of("life_history", {"species": ["wild"], "age_at_maturity": [2.5], "adult_survival": [0.8]})
-    assert show("return-time", study.with_datasets(traits)).used.endswith("α = 3, adult survival 0.8")
-    assert show("return-time", study.with_datasets(traits), survival="0.9").used.endswith("α = 3, adult survival 0.9")
+    assert show("return-time", study.with_datasets(traits)).used.endswith("age at maturity 3, adult survival 0.8")
+    assert show("return-time", study.with_datasets(traits), survival="0.9").used.endswith(
+        "age at maturity 3, adult survival 0.9"
+    )
 
 
 @pytest.fixture
@@ -142,7 +144,7 @@ def test_the_command_reports_a_refused_population_and_goes_on(cli, counts_file, 
 def test_regulation_takes_a_typed_life_history(cli, counts_file):
     run = cli("regulation", counts_file, "--age-at-maturity", 2, "--adult-survival", 0.75, "--years", "1990-2009")
     assert "generation of 5.0 years" in run.out
-    assert "It has 20 years" in run.out
+    assert "They cover 20 years" in run.out
 
 
 @pytest.mark.parametrize(

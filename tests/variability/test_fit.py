@@ -135,7 +135,7 @@ def test_a_fall_to_zero_counts_for_the_logistic_only():
 
 @pytest.mark.parametrize(
     ("counts", "words"),
-    [([3, 4, 5], "at least 5"), ([7] * 20, "hardly vary"), ([0] * 20, "0 usable"), (2.0 ** np.arange(20), "exactly")],
+    [([3, 4, 5], "at least 5"), ([7] * 20, "hardly vary"), ([0] * 20, "no usable"), (2.0 ** np.arange(20), "exactly")],
 )
 def test_refusals_name_their_cause(counts, words):
     with pytest.raises(DataError, match=words):

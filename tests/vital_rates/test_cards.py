@@ -13,8 +13,10 @@ from birddash.analysis import fit_vital_rates
 from birddash.analysis.results import to_json
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, read
+from birddash.examples import example
 from birddash.serving.evaluation import decode, encode
 from birddash.topics.growth.settings import LifeSettings
+from birddash.topics.vital_rates.curves import GROWTH_RATE, SLOPE
 from birddash.topics.vital_rates.fit import FIT
 from birddash.topics.vital_rates.rates import BY_DENSITY
 from birddash.topics.vital_rates.topic import TOPIC
@@ -114,3 +116,14 @@ print(json.dumps(sorted({name.partition(".")[0] for name in sys.modules})))
     loaded = orjson.loads(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
     assert "dash" in loaded
     assert not {"jax", "jaxlib", "numpyro", "arviz_stats"} & set(loaded)
+
+
+def test_the_curves_claim_nothing_of_a_rate_that_the_records_leave_unclear():
+    evaluation = Evaluation(example("field-study"), {"sampler": "laplace"})
+    fit = evaluation.result(FIT)
+    assert fit.rates["fecundity"].with_density == "unclear"
+    assert fit.growth.estimates["dlambda_dn_part.fecundity.k"] > 0
+    assert "fecundity" not in evaluation.show(SLOPE).answer
+    low, high = fit.growth.intervals["lambda.k"]
+    assert low < 1 < high
+    assert not any("not 1" in caveat for caveat in evaluation.show(GROWTH_RATE).caveats)

@@ -70,7 +70,7 @@ def test_lack_is_rejected_for_a_bird_regulated_by_its_broods():
 @pytest.mark.parametrize("name", ["hoopoe", "red_backed_shrike"])
 def test_the_real_studies_plainly_show_no_density_dependence(shared, name):
     fit = fit_vital_rates(read(shared / "data" / "studies" / name))
-    assert wording.by_density(fit).startswith("These data show no density dependence in any rate.")
+    assert wording.by_density(fit).startswith("These data show no clear change with density in any rate.")
     assert wording.lack(fit).startswith("These data cannot tell")
 
 

@@ -72,7 +72,9 @@ def model_caveats(models: RateModels, variants: dict[str, PopulationModel]) -> t
         for caveat in getattr(models, rate)[form].caveats
     ]
     if variants[WITH].forms == variants[WITHOUT].forms:
-        caveats.append("None of the chosen models has an interaction, so the two variants are the same.")
+        caveats.append(
+            "None of the chosen models has an interaction, so the results with and without one are the same."
+        )
     elif not any(test.found for test in models.interaction.values()):
         caveats.append("The data do not establish an interaction in survival or recruitment.")
     return (*caveats, *models.source_caveats)
@@ -98,6 +100,7 @@ class Variants:
     def caveats(self, *winters: float) -> tuple[str, ...]:
         """For a result that runs the models through these winters."""
         low, high = np.nanmin(self.models.winters), np.nanmax(self.models.winters)
-        beyond = f"The years in the fit span E = {low:+.1f} to {high:+.1f}. Beyond them the models extrapolate."
+        span = f"{low:+.1f} to {high:+.1f}".replace("-", "−")
+        beyond = f"The study's weather lay {span} standard deviations (E) from average. Beyond that, the models guess."
         inside = low <= min(winters) + 0.25 and max(winters) - 0.25 <= high
         return (*([] if inside else [beyond]), *model_caveats(self.models, self.fitted))

@@ -40,7 +40,7 @@ class AgeForecast(Result):
         For "with_interaction" and "without_interaction", the fans of `total`, `immigrants`, `recruits`, and `age_1`
         onwards.
     immigrant_share
-        For each variant, the immigrants' share of all birds on all paths in the last year.
+        For each variant, the immigrants' share of the birds in the last year, as a mean over the paths that have any.
     observed_share, observed_mean
         The immigrants' share in the fitted years, and the mean total.
     caveats
@@ -216,7 +216,10 @@ def age_forecast(
         drawn = population_models(models, choice, size, next(seeds)) if parameter_uncertainty else variants
         found = _groups(simulate_alike(drawn, starts, climate, rng))
         for name, model in variants.items():
-            found["runaway", name] = found[name, "total"][-1] > 100 * typical_size(models)
+            total = found[name, "total"][-1]
+            found["runaway", name], found["alive", name] = total > 100 * typical_size(models), total > 0
+            # Path by path, since one runaway path would swamp a ratio of sums.
+            found["immigrant_share", name] = found[name, "immigrants"][-1] / np.maximum(total, 1)
             found["pole", name] = np.array([_meets_pole(rate, climate) for rate in (model.survival, model.recruitment)])
         return found | {("outside", ""): beyond_fit(climate.T, _fitted_winters(models))}
 
@@ -225,17 +228,18 @@ def age_forecast(
     fans, shares, caveats = {}, {}, []
     for name in variants:
         fans[name] = _fans(label, years, simulated, name, outside)
-        shares[name] = float(means[name, "immigrants"][-1] / max(means[name, "total"][-1], 1 / paths))
+        shares[name] = float(means["immigrant_share", name]) / max(float(means["alive", name]), 1 / paths)
         if (runaway := means["runaway", name]) > 0.025:
             caveats.append(f"Density barely limits growth: {runaway:.0%} of the paths pass 100 times today's size.")
         if means["pole", name]:
             caveats.append(
-                f"In some years E nears the pole of the Beverton–Holt form, where 1 + kE is held at {POLE_FLOOR}."
+                "In some years the weather is so extreme that the Beverton–Holt model breaks down, and crowding is "
+                f"capped at {1 / POLE_FLOOR:g} times its usual effect."
             )
     if outside[-1] >= 0.1:
-        caveats.insert(0, f"By {years[-1]}, {outside[-1]:.0%} of the years lie beyond any in the fit.")
+        caveats.insert(0, f"By {years[-1]}, {outside[-1]:.0%} of the years have weather unlike any in the study.")
     if not parameter_uncertainty:
-        caveats.append("The bands leave out the uncertainty of the parameters, as the paper's do.")
+        caveats.append("The bands leave out the uncertainty of the parameters, as in Gamelon et al. (2017).")
     if rates.by_age is None:
         caveats.append("Numbers by age were not given, so the paths start at the steady age structure.")
     both = np.isfinite(rates.total + rates.immigrants)

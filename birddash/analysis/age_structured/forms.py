@@ -38,34 +38,36 @@ def _interactions(shape: str, name: str) -> dict[str, Form]:
     return {
         f"{shape}_common": Form(f"{name}, common slopes", "by_age", "common", "common", "common", shape),
         shape: Form(f"{name}, slopes by age", "by_age", "by_age", "by_age", "common", shape),
-        f"{shape}_k_by_age": Form(f"{name}, slopes and k by age", "by_age", "by_age", "by_age", "by_age", shape),
+        f"{shape}_k_by_age": Form(
+            f"{name}, slopes and interaction by age", "by_age", "by_age", "by_age", "by_age", shape
+        ),
     }
 
 
 FORMS = {
     "constant": Form("Constant", "common"),
-    "climate": Form("E", "common", "common"),
-    "density": Form("N", "common", "", "common"),
-    "climate_density": Form("E + N", "common", "common", "common"),
+    "climate": Form("Climate", "common", "common"),
+    "density": Form("Density", "common", "", "common"),
+    "climate_density": Form("Climate + density", "common", "common", "common"),
     "age": Form("Age", "by_age"),
-    "age_climate": Form("Age + E", "by_age", "common"),
-    "age_density": Form("Age + N", "by_age", "", "common"),
-    "additive": Form("Age + E + N", "by_age", "common", "common"),
-    "climate_by_age": Form("Age × E", "by_age", "by_age"),
-    "density_by_age": Form("Age × N", "by_age", "", "by_age"),
-    "additive_climate_by_age": Form("Age × E + N", "by_age", "by_age", "common"),
-    "additive_density_by_age": Form("Age × N + E", "by_age", "common", "by_age"),
-    "by_age": Form("Age × E + age × N", "by_age", "by_age", "by_age"),
+    "age_climate": Form("Age + climate", "by_age", "common"),
+    "age_density": Form("Age + density", "by_age", "", "common"),
+    "additive": Form("Age + climate + density", "by_age", "common", "common"),
+    "climate_by_age": Form("Age × climate", "by_age", "by_age"),
+    "density_by_age": Form("Age × density", "by_age", "", "by_age"),
+    "additive_climate_by_age": Form("Age × climate + density", "by_age", "by_age", "common"),
+    "additive_density_by_age": Form("Age × density + climate", "by_age", "common", "by_age"),
+    "by_age": Form("Age × climate + age × density", "by_age", "by_age", "by_age"),
     **_interactions("ricker", "Ricker"),
     **_interactions("beverton_holt", "Beverton–Holt"),
 }
 
 IMMIGRANT_FORMS = {
     "constant": "Constant",
-    "climate": "E",
+    "climate": "Climate",
     "local": "Local females",
-    "log_linear": "E + local females",
-    "logistic": "Logistic in E and local females",
+    "log_linear": "Climate + local females",
+    "logistic": "Logistic in climate and local females",
 }
 
 

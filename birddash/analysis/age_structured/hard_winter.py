@@ -55,7 +55,7 @@ def hard_winter(
     variants = {name: Aftermath(*both.curves(name, by_era)) for name in both.fitted}
     if np.isnan(next(iter(variants.values())).size.value).any():
         raise DataError(NO_EQUILIBRIUM)
-    aside = "Both eras meet the same weather. How often it comes is left aside, and so is all other noise."
+    aside = "The same year strikes now and later. How often it comes, and all chance, are left aside."
     label, year = scenarios.each[scenario].label, int(scenarios.years[-1])
     return HardWinter(both.basis, winter, label, year, climates, variants, (*both.caveats(winter, *climates), aside))
 

@@ -19,7 +19,7 @@ _FREE = {"constant": [0], "climate": [0, 1], "local": [0, 2], "log_linear": [0, 
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(11)
 _SMALLEST_SD = 1e-4
 _FURTHEST_ABOVE_CEILING = 1.0  # that a parameter draw may take the log mean
-UNIDENTIFIED = "The ceiling U on immigrants is not identified: a model without any ceiling fits about as well."
+UNIDENTIFIED = "The data show no ceiling on immigrants: a model without one fits about as well."
 
 
 @dataclass(frozen=True, eq=False)

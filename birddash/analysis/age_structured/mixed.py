@@ -191,7 +191,9 @@ def fit_rate(name: str, form: Form, rows: RateRows, simpler: RateModel | None = 
         standard_errors=errors,
         intervals=intervals,
         reasons={} if form.k == "common" else {"k": "It differs by age." if form.k else "There is no interaction."},
-        caveats=("k lies at the limit of its range, so the data do not pin it down.",) if at_limit else (),
+        caveats=("The interaction k lies at the limit of its range, so the data do not pin it down.",)
+        if at_limit
+        else (),
         freedom=freedom,
         covariance=covariance,
     )

@@ -28,7 +28,7 @@ from birddash.data.errors import DataError
 from birddash.data.years import describe_years
 
 SHRUNK = (
-    "The rate models take the integrated model's posterior means as data. Those are drawn towards their long-term "
+    "The rate models take the integrated model's yearly estimates as data. Those are drawn towards their long-term "
     "means, which flattens slopes and hides some of the yearly noise."
 )
 SMOOTH_IMMIGRANTS = (
@@ -231,7 +231,7 @@ def _check(demography: Demography, winters: Floats, variable: str) -> list[str]:
             raise DataError(f"{variable} or the number of birds is the same in every year, so it can explain nothing.")
         if edges := int(np.sum(given & np.isnan(linked(rates, rate)))):
             ends = "0 or 1, which have no logit" if rate == "survival" else "0, which has no logarithm"
-            caveats.append(f"{edges} values of {rate} are left out, being {ends}. That biases the fit.")
+            caveats.append(f"Values of {rate} that are {ends}, are left out: {edges} in all. That biases the fit.")
         if (lacking := rates.years[given.any(axis=1) & ~np.isfinite(rates.total + winters[1:])]).size:
             caveats.append(f"The rates of {describe_years(lacking.tolist())} lack a density or their weather.")
     if usable_arrivals(rates, winters).sum() < FEWEST_TRANSITIONS:

@@ -44,7 +44,7 @@ def refit(
     """Each refit adds draws from its own estimates' distribution, so the pool holds both kinds of uncertainty."""
     draws = demography.draws()
     if not draws:
-        raise DataError("These annual rates came without posterior draws, so there is nothing to refit.")
+        raise DataError("These annual rates came without their uncertainty (posterior draws), so it cannot be tried.")
     variants = population_models(models, choice)
     forms, pool = variants[WITH].forms, []
     for done, rates in enumerate(draws):
@@ -69,7 +69,8 @@ def refit(
         "The integrated model knows nothing of climate or density, so its draws are flattened as its means are. "
         "The refit widens the intervals, but the true slopes are still likely to be steeper."
     )
-    return Refit(replace(ModelBasis.of(models, variants), leading=WITH), len(pool), effects, (caveat,))
+    harsher = "This is harsher than the test of an interaction, which takes the yearly estimates as they are."
+    return Refit(replace(ModelBasis.of(models, variants), leading=WITH), len(pool), effects, (harsher, caveat))
 
 
 def _fit_again(models: RateModels, rates: AnnualRates, forms: dict[str, str]) -> RateModels | None:

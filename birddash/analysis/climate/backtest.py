@@ -132,7 +132,7 @@ def climate_backtest(
             leads[lead] = _score(scored, lead, naive, counts)
     if not leads:
         raise DataError(
-            f"A backtest needs {FEWEST_TO_FIT} changes between counts to fit, and {FEWEST_FORECASTS} later "
+            f"This trial needs {FEWEST_TO_FIT} changes between counts to fit, and {FEWEST_FORECASTS} later "
             f"counts to predict. {series.name} has {series.years.size} counts in all."
         )
     caveats = [
@@ -140,7 +140,7 @@ def climate_backtest(
         *whole.caveats,
     ]
     if origins.size > _MOST_ORIGINS:
-        caveats.append(f"Only the last {_MOST_ORIGINS} years serve as origins.")
+        caveats.append(f"Only the last {_MOST_ORIGINS} years are forecast from.")
     if (series.counts == 0).any():
         caveats.append("Counts and forecasts of zero are not scored, since they have no logarithm.")
     return Backtest(basis_of(series, climate, whole.years), None if model == BEST else model, leads, tuple(caveats))

@@ -95,8 +95,8 @@ def climate_hindcast(
     shown, later = series.within(years[0], years[-1]), series.within(years[1], years[-1])
     wide, narrow = fan.coverage(later.years, later.counts)
     caveats = [
-        "The model was fitted to these same counts, which flatters it. The backtest is the fair trial.",
-        "Neighbouring years miss together, so the intervals of the coverage are too narrow.",
+        "The model was fitted to these same counts, which flatters it. Forecasting later ones is the fair trial.",
+        "Neighbouring years miss together, so these shares are less sure than the number of counts suggests.",
         *fit.caveats,
     ]
     if (unmeasured := years[1:][np.isnan(climate.acting_on(years[1:]))]).size:

@@ -18,7 +18,7 @@ from birddash.data.climate import Climate
 from birddash.data.years import describe_years
 
 BEST = "best"  # in place of a model's name: the one of the four with the lowest AICc
-EXACT_COUNTS = "Counts are taken as exact. Census error makes regulation look stronger, and the noise larger."
+EXACT_COUNTS = "Counts are taken as exact. Counting error makes regulation look stronger, and the noise larger."
 
 
 @dataclass(frozen=True)
@@ -185,7 +185,7 @@ def _summary(fit: Fit, delta: float | None, weight: float | None) -> ClimateMode
     if beta <= 0:
         caveats.append("Growth does not slow as numbers rise: these counts show no regulation.")
     elif (intervals["beta"][0] or 0) <= 0:
-        caveats.append("The interval of β holds 0, so these counts could come from a population without regulation.")
+        caveats.append("Crowding has no clear effect, so these counts could come from a population without regulation.")
     return ClimateModel(r, c, beta, k, fit.sigma2, fit.aicc, delta, weight, intervals, reasons, tuple(caveats))
 
 

@@ -270,9 +270,14 @@ def _caveats(run: Projection, fans: dict[str, Fan], floored: float, unregulated:
         caveats.append(f"Regulation may not hold: {unregulated:.0%} of the paths run without any.")
     if floored:
         caveats.append(
-            f"On up to {floored:.1%} of a scenario's paths the weather nears the pole of the Beverton–Holt form, where "
-            f"1 + kE is held at {POLE_FLOOR}."
+            f"On up to {max(floored, 0.001):.1%} of a scenario's paths the weather is so extreme that the "
+            f"Beverton–Holt model breaks down, and crowding is capped at {1 / POLE_FLOOR:g} times its usual effect."
         )
     if not run.parameter_uncertainty:
         caveats.append("Parameter uncertainty is switched off, so the bands are too narrow.")
-    return (*caveats, *run.fit.caveats, *run.scenarios.caveats, "The fans assume that the model goes on holding.")
+    return (
+        *caveats,
+        *run.fit.caveats,
+        *run.scenarios.caveats,
+        "The projection assumes that the birds go on responding to the weather as they have.",
+    )

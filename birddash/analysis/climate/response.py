@@ -107,7 +107,10 @@ def _equilibria(parameters: Parameters, effect: float) -> Floats:
 def _beyond_the_data(winters: list[WinterResponse], largest_count: float) -> list[str]:
     caveats = []
     if unseen := [f"{winter.E:+g}".replace("-", "−") for winter in winters if not winter.observed]:
-        caveats.append(f"No year in the fit reached E = {' or '.join(unseen)}: those lines are extrapolated.")
+        caveats.append(
+            f"No counted year had weather {' or '.join(unseen)} standard deviations (E) from the average, so those "
+            "lines are extrapolated."
+        )
     if any(winter.K is not None and largest_count < winter.K for winter in winters):
         caveats.append("An equilibrium above the largest count is the model's extrapolation, not something seen.")
     return caveats

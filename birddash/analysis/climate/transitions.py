@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
+from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions, usable_changes
 from birddash.data import DataError, Series, Window
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.climate import Climate
@@ -35,16 +35,16 @@ def transitions_of(series: Series, climate: Climate) -> Transitions:
     if used.sum() < FEWEST_TRANSITIONS <= positive.sum():
         raise DataError(
             f"{series.name} was counted from {series.years[0]} to {series.years[-1]} and {climate.name} measured from "
-            f"{climate.years[0]} to {climate.years[-1]}. They share {used.sum()} changes from one year to the next, "
+            f"{climate.years[0]} to {climate.years[-1]}. They share {usable_changes(int(used.sum()))}, "
             f"and at least {FEWEST_TRANSITIONS} are needed."
         )
-    caveats = list(check_transitions(int(used.sum()), series.name))
+    caveats = list(check_transitions(int(used.sum()), series.name, series.years))
     if series.counts.max() > 1e100 or start[used].min() < 1e-100:
         raise DataError(f"{series.name} holds a value too large or too small to be a count.")
     uncounted = np.setdiff1d(np.arange(series.years[0], series.years[-1]), series.years)
     for left_out, why in (
-        (uncounted, "No change is taken across the years without a count: {}."),
-        (years[~positive], "A change to or from zero has no logarithm, so those into {} are left out."),
+        (uncounted, "Changes across the years without a count were left out: {}."),
+        (years[~positive], "Changes to or from a count of zero cannot be used, which leaves out those into {}."),
         (years[positive & ~measured], "The changes into {} are left out: their weather was not measured."),
     ):
         if left_out.size:

@@ -49,7 +49,7 @@ def uncertainty_shares(run: Projection, scenario: str, progress: Progress = no_p
             whole[on] += _winsorised_variance(sizes)
             batched[on] += [_winsorised_variance(batch)[0] for batch in np.array_split(sizes[:, -1:], _BATCHES)]
     if not (whole[frozenset(SOURCES)].all() and batched[frozenset(SOURCES)].all()):
-        raise DataError("Nearly all paths vanish or grow without limit, so the fan has no width to share out.")
+        raise DataError("Nearly all paths vanish or grow without limit, so there is no uncertainty to share out.")
     shares = _shapley(whole)
     final = {source: float(values[-1]) for source, values in shares.items()}
     margins = {source: margin_of_mean(values) for source, values in _shapley(batched).items()}

@@ -48,7 +48,7 @@ def rank_variables(series: Series, climates: Sequence[Climate]) -> VariableRanki
     apart = tuple(pair for pair in pairs if abs(pair[2]) >= TOO_ALIKE)
     caveats = []
     if apart:
-        listed = "; ".join(f"{a} and {b} (ρ = {value:.2f})" for a, b, value in apart[:6])
+        listed = "; ".join(f"{a} and {b} (correlation {value:.2f})" for a, b, value in apart[:6])
         caveats.append(f"Too alike to share a model: {listed}{'; and more' if len(apart) > 6 else ''}.")
     if left_out:
         caveats.append(f"Measured in too few of these years to compare: {', '.join(left_out)}.")

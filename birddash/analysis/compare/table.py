@@ -20,6 +20,7 @@ from birddash.analysis.variability import fit_variability
 from birddash.data import DataError, LifeHistory, Series, Study
 from birddash.data.arrays import Floats
 from birddash.data.kinds import RATE_NAMES
+from birddash.data.life_history import Traits
 from birddash.data.names import name_key
 from birddash.data.natural_rates import to_natural
 
@@ -76,6 +77,8 @@ class Row:
         Whether the series meets the terms of Sæther et al. (2005), and whether it is too short for its age at maturity.
     unsteady
         Why its counts show no one level, if they do not.
+    doubt
+        Why its adult survival, where that was looked up, should not be trusted. Otherwise "".
     """
 
     name: str
@@ -88,6 +91,7 @@ class Row:
     meets_terms: bool = False
     too_short: bool = False
     unsteady: str = ""
+    doubt: str = ""
 
     @property
     def is_population(self) -> bool:
@@ -177,7 +181,9 @@ def compare_populations(study: Study, *, seed: int = 1, progress: Progress = no_
     paired = {row.rates for row in rows}
     rows += [_uncounted(study, life) for name, life in study.life_histories.items() if name not in paired]
     present = {name_key(row.species) for row in rows}
-    rows += [Row(each.species, each.species) for key, each in study.traits.items() if key not in present]
+    rows += [
+        Row(each.species, each.species, doubt=_doubt(each)) for key, each in study.traits.items() if key not in present
+    ]
     given = set(given_columns(study)) - set(PACE)
     return Comparison(
         columns_of(study), tuple(_with_traits(row, traits.get(name_key(row.species), {}), given) for row in rows)
@@ -220,16 +226,21 @@ def _with_traits(row: Row, traits: dict[str, Value], given: set[str]) -> Row:
 def _counted(study: Study, series: Series, seed: int) -> Row:
     traits, life = study.traits_of(series), study.rates_for(series)
     species, pace = traits.species if traits else series.species or series.name, pace_of(study, series)
-    row = Row(
-        series.name, species, True, life.name if life else "", _pace(pace), unsteady=assess_stationarity(series).warning
-    )
+    unsteady, doubt = assess_stationarity(series).warning, _doubt(traits)
+    row = Row(series.name, species, True, life.name if life else "", _pace(pace), unsteady=unsteady, doubt=doubt)
     row = _with_regulation(_with_variability(_with_trend(row, series, seed), series, life, seed), series, pace, seed)
     return _with_rates(row, life) if life else row
 
 
 def _uncounted(study: Study, life: LifeHistory) -> Row:
     traits, pace = study.traits_for(life.name), Pace(life.age_at_maturity, to_natural("adult", life.adult).at_k)
-    return _with_rates(Row(life.name, traits.species if traits else life.name, False, life.name, _pace(pace)), life)
+    species = traits.species if traits else life.name
+    return _with_rates(Row(life.name, species, False, life.name, _pace(pace), doubt=_doubt(traits)), life)
+
+
+def _doubt(traits: Traits | None) -> str:
+    source = traits.source_of("adult_survival") if traits else None
+    return source.doubt if source else ""
 
 
 def _pace(pace: Pace) -> dict[str, Value]:

@@ -20,6 +20,6 @@ def rescaled(life: LifeHistory, name: str) -> LifeHistory:
     }[name]
     if needed <= MARGIN or (name != "fecundity" and needed >= 1 - MARGIN):
         label = name if name == "fecundity" else f"{name} survival"
-        raise DataError(f"For λ(K) to be 1, {label} would have to be {needed:.2f}. Rescale another rate.")
+        raise DataError(f"For numbers to hold at K, {label} would have to be {needed:.2f}. Rescale another rate.")
     centre = math.log(needed) - rate.sd**2 / 2 if name == "fecundity" else centre_for(needed, rate.sd)
     return replace(life, **{name: replace(rate, intercept=centre - rate.slope)})  # type: ignore[arg-type]

@@ -21,6 +21,7 @@ HIGHEST = 10.0
 DENSITIES = tuple(step / 20 for step in range(31))
 
 _DRAWS_AT_ONCE = 250  # bounds the memory of the quadrature
+UNREGULATED = "Growth does not fall between a quarter of K and K, so these rates do not regulate the population."
 
 
 @dataclass(frozen=True)
@@ -175,7 +176,7 @@ def _result(
     numbers = {key: float(value) if math.isfinite(value) else None for key, value in estimates.items()}
     reasons = {}
     if None in numbers.values():
-        reasons["variance_share"] = "λ does not vary between years, so there is no variance to share out."
+        reasons["variance_share"] = "Growth does not vary between years, so there is no variance to share out."
     caveats = _caveats(estimates)
     rest: dict[str, Any] = {"intervals": {}, "bands": {}, "reasons": reasons, "caveats": caveats, "assumed": assumed}
     return Growth(name, age, n, estimates=numbers, **grouped, **rest)
@@ -186,14 +187,14 @@ def _caveats(estimates: Mapping[str, float]) -> tuple[str, ...]:
     growth, immigration = estimates["lambda.k"], estimates["immigration"]
     if growth < 0.995:
         caveats.append(
-            f"λ at K is {growth:.3g}, not 1. Each year {immigration:.2g} immigrants per breeding female would close "
-            "the gap: apparent survival counts emigrants as dead, and the model has no immigrants."
+            f"The growth rate λ at K is {growth:.3g}, not 1. Each year {immigration:.2g} immigrants per breeding "
+            "female would close the gap: apparent survival counts emigrants as dead, and the model has no immigrants."
         )
     elif growth > 1.005:
         caveats.append(
-            f"λ at K is {growth:.3g}, not 1. To hold the population at K, {-immigration:.2g} females per breeding "
-            "female would have to leave or stay unpaired each year."
+            f"The growth rate λ at K is {growth:.3g}, not 1. To hold the population at K, {-immigration:.2g} females "
+            "per breeding female would have to leave or stay unpaired each year."
         )
     if estimates["ratio.lambda"] >= 1:
-        caveats.append("λ does not fall between a quarter of K and K, so these rates do not regulate the population.")
+        caveats.append(UNREGULATED)
     return tuple(caveats)

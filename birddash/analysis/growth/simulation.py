@@ -108,7 +108,7 @@ def simulate_population(
     if not 0 < capacity < np.inf:
         raise DataError("K must be above zero.")
     if series is not None and np.count_nonzero(series.counts) < 3:
-        raise DataError(f"{series.name} needs at least three counts above zero to have a CV.")
+        raise DataError(f"{series.name} needs at least three counts above zero to be compared with the simulations.")
     counted = np.arange(YEARS_WITHOUT_COUNTS) if series is None else series.years[np.argmax(series.counts > 0) :]
     counts = None if series is None else series.counts[-counted.size :]
     years = np.arange(counted[0], counted[-1] + 1)
@@ -132,7 +132,7 @@ def simulate_population(
         reasons["observed_cv"] = "There are no counts."
     if abs(gap) > 0.005 and not close_gap:
         side = "below" if gap > 0 else "above"
-        caveats += (f"λ at K is {side} 1, so the simulated numbers drift {side} K unless birds move in or out.",)
+        caveats += (f"The growth rate λ at K is {side} 1, so the simulated numbers drift {side} K unless birds move.",)
     return Simulation(
         capacity=capacity,
         cv=cv,

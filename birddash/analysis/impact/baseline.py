@@ -56,6 +56,8 @@ class Baseline(Result):
         In words, what no data stand behind.
     caveats
         Sentences on what limits the baseline.
+    disturbance
+        The wild count or sudden step in the counts, which misleads their trend and the check. Otherwise "".
     counted_years, counted_pairs
         The counts, as pairs.
     start, table, lives, compensation
@@ -87,6 +89,7 @@ class Baseline(Result):
     table: AgeTable | None = bulk()
     lives: Parameters | None = bulk()
     compensation: float = bulk()
+    disturbance: str = ""
 
     @property
     def rates(self) -> Rates:
@@ -221,7 +224,13 @@ def impact_baseline(
         table=used.table if isinstance(used, TableRates) else None,
         lives=used.lives if isinstance(used, LifeRates) else None,
         compensation=compensation,
+        disturbance=_disturbance(fit),
     )
+
+
+def _disturbance(fit: StateSpace | None) -> str:
+    found = (*fit.stationarity.wild_counts, fit.stationarity.step) if fit else ()
+    return next((str(each) for each in found if each), "")
 
 
 def _check_settings(pairs: float | None, capacity: float | None, compensation: float, tune: str) -> None:

@@ -13,7 +13,7 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.rarity.model import PlotModel, varies
 from birddash.analysis.rarity.posterior import Draws, Posterior, Prior
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.rules import check_transitions
+from birddash.analysis.rules import check_transitions, counted_in
 from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.series import Series
@@ -188,7 +188,7 @@ def _window(series: Series, model: PlotModel) -> Ints:
         longest = max(map(len, np.split(present, np.flatnonzero(np.diff(present) != 1) + 1)))
         raise DataError(
             f"{series.name} has no {model.window} consecutive years with counts above zero: its longest run is "
-            f"{longest}. Gaps are never bridged, and a zero has no logarithm."
+            f"{longest}.{counted_in(series.years)}"
         )
     if not varies(series.counts[columns[0]]):
         first, last = series.years[columns[0, [0, -1]]]

@@ -163,7 +163,7 @@ def fit_regulation(
     """
     alpha = _checked_alpha(age_at_maturity, adult_survival, series.name)
     years, counts = _longest_run(series)
-    caveats = check_transitions(max(len(years) - 1, 0), f"The longest unbroken run of {series.name}")
+    caveats = check_transitions(max(len(years) - 1, 0), f"The longest unbroken run of {series.name}", years)
     _check_run(counts, alpha, series.name)
     mean = float(np.mean(counts / counts.max()) * counts.max())
     x, time = counts / mean - 1, alpha + adult_survival / (1 - adult_survival)
@@ -230,7 +230,7 @@ def _check_run(counts: Floats, alpha: int, name: str) -> None:
 def _estimates(b: Floats, variances: Floats, survival: float, time: float) -> RegulationEstimates:
     total = float(1 - b.sum()) / (1 - survival)
     variance, first_order, lag_one = variances.tolist()
-    undefined = "The first coefficient is 1 or more in size, so the paper's formula gives no variance."
+    undefined = "Last year's weight is 1 or more in size, so the formula of Sæther et al. (2005) gives no variance."
     return RegulationEstimates(
         b=tuple(b.tolist()),
         D=total,
@@ -276,12 +276,12 @@ def _caveats(result: Regulation, counted_years: int, held: bool) -> list[str]:
     caveats = []
     if result.too_short:
         caveats.append(
-            f"The series is too short for an age at maturity of {result.alpha}: {result.years} years must give "
-            f"{result.alpha} coefficients, for which {YEARS_PER_LAG * result.alpha} years are advisable."
+            f"The series is too short for an age at maturity of {result.alpha}: it has {result.years} years, and "
+            f"{YEARS_PER_LAG * result.alpha} are advisable."
         )
     if held:
         caveats.append(
-            "Removing all the bias would leave no stable equilibrium, so the correction stops just short of that. "
+            "The bias of a short series could not be fully removed here, since that would leave no stable level. "
             "Read the intervals, not the corrected values."
         )
     if result.years < counted_years:
@@ -295,5 +295,5 @@ def _caveats(result: Regulation, counted_years: int, held: bool) -> list[str]:
         "mean_over_50": f"its mean is {result.mean_count:.3g} (over 50 wanted)",
     }
     if unmet := [words for term, words in shortfalls.items() if not result.meets_terms.get(term, True)]:
-        caveats.append(f"The series is outside the paper's terms: {'; '.join(unmet)}.")
+        caveats.append(f"The series is outside what Sæther et al. (2005) accepted for this method: {'; '.join(unmet)}.")
     return caveats

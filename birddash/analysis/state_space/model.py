@@ -13,6 +13,7 @@ from typing import Self
 import numpy as np
 
 from birddash.analysis.counting_error import census_cvs
+from birddash.analysis.rules import counted_in, usable_changes
 from birddash.data import DataError, Series
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.climate import Climate
@@ -101,7 +102,7 @@ def _check(series: Series) -> None:
     if counts.size < FEWEST_COUNTS:
         raise DataError(
             f"{name} has {counts.size} {'count' if counts.size == 1 else 'counts'}, and a trend needs at least "
-            f"{FEWEST_COUNTS}. They need not be in consecutive years."
+            f"{FEWEST_COUNTS}. They need not be in consecutive years.{counted_in(series.years)}"
         )
     if not counts.any():
         raise DataError(f"Every count of {name} is zero, so there is no population to follow.")
@@ -117,7 +118,7 @@ def _acting_weather(series: Series, climate: Climate, years: Ints) -> Floats:
     if (measured := int(np.isfinite(acting).sum())) < _FEWEST_MEASURED:
         raise DataError(
             f"{series.name} was counted from {years[0]} to {years[-1]} and {climate.name} measured from "
-            f"{climate.years[0]} to {climate.years[-1]}. They share {measured} changes from one year to the next, "
+            f"{climate.years[0]} to {climate.years[-1]}. They share {usable_changes(measured)}, "
             f"and at least {_FEWEST_MEASURED} are needed."
         )
     return acting

@@ -162,7 +162,7 @@ def _tipping_point(cvs: Floats, p: Floats) -> tuple[float | None, dict[str, str]
     if p[0] > LEVEL:
         return None, {"tipping_point": "There is no evidence to lose, even if the counts are exact."}
     if p.max() <= LEVEL:
-        return None, {"tipping_point": "No amount of census error would remove the evidence."}
+        return None, {"tipping_point": "No amount of counting error would remove the evidence."}
     first = int(np.argmax(p > LEVEL))
     return float(np.interp(LEVEL, p[first - 1 : first + 1], cvs[first - 1 : first + 1])), {}
 
@@ -170,11 +170,11 @@ def _tipping_point(cvs: Floats, p: Floats) -> tuple[float | None, dict[str, str]
 def _caveats(census_cv: float, change_variance: float) -> tuple[str, ...]:
     explained = 2 * np.log1p(census_cv**2) / change_variance
     if census_cv == 0:
-        return ("The counts are taken as exact. Census error looks like regulation, so give its CV if you know it.",)
+        return ("The counts are taken as exact. Counting error looks like regulation, so say how precise they are.",)
     if explained > 0.75:
         share = "all" if explained >= 1 else "most"
         return (
-            f"A census CV of {census_cv:.0%} explains {share} of the change from year to year. The test then has "
+            f"A counting error of {census_cv:.0%} explains {share} of the change from year to year. The test then has "
             "little to go on, and its false alarms rise to about 10%.",
         )
     return ()

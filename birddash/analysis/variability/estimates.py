@@ -124,12 +124,12 @@ def logistic_estimates(fit: Regression, counts: Floats, scale: float) -> Logisti
     z = noise / (2 * r) if r > 0 else math.inf
     reasons = dict.fromkeys(("K", "cv_k", "cv", "cv_discrete", "return_time"), unseen) if unseen else {}
     if not unseen and z >= 1:
-        too_noisy = "The noise outweighs the regulation (σe² ≥ 2r), so there is no stationary distribution."
+        too_noisy = "Good and bad years outweigh the regulation (σe² ≥ 2r), so the model settles into no steady range."
         reasons |= dict.fromkeys(("cv_k", "cv", "cv_discrete"), too_noisy)
     if not unseen and r >= 2:
         reasons["cv_discrete"] = "With r of 2 or more, the annual model cycles instead of settling."
     stationary = "cv" not in reasons
-    peaked = "The noise is past the point (σe² = r) where sd/K peaks, and more noise now lowers it. Read sd/mean."
+    peaked = "The fluctuations are too large for this CV (sd / K), which then understates them. Read sd / mean."
     return Logistic(
         r=r,
         slope=slope / scale,

@@ -86,9 +86,17 @@ class Variability(Result):
             and self.logistic.intervals.get("K") != (None, None)
         )
 
+    @property
+    def cycles(self) -> bool:
+        """Whether the logistic model overshoots K so far that it never settles."""
+        return self.logistic.r >= 2
+
     def stationary_cv(self, key: str = "cv_k") -> float | None:
-        """The logistic model's `cv_k`, `cv` or `cv_discrete`, where the counts stay around a level and limit it."""
-        usable = self.stationarity.steady and self.logistic.intervals.get(key) != (None, None)
+        """The logistic model's `cv_k`, `cv` or `cv_discrete`, where the counts stay around a level and limit it.
+
+        With r of 2 or more the model cycles, and the formulas then miss nearly all of the fluctuation.
+        """
+        usable = self.stationarity.steady and not self.cycles and self.logistic.intervals.get(key) != (None, None)
         return getattr(self.logistic, key) if usable else None
 
 
@@ -183,19 +191,19 @@ def _transitions(series: Series) -> tuple[Ints, Ints, tuple[str, ...]]:
     years, counts, every = series.years, series.counts, series.transition_starts()
     starts = every[counts[every] > 0]
     positive = starts[counts[starts + 1] > 0]
-    caveats = check_transitions(len(starts), series.name)
+    caveats = check_transitions(len(starts), series.name, years)
     if counts[counts > 0].min() < counts.max() / _WIDEST_RANGE:
         raise DataError(f"The counts of {series.name} span more than twelve orders of magnitude. Check their units.")
     if len(every) < len(years) - 1:
         missing = describe_years(np.setdiff1d(np.arange(years[0], years[-1]), years).tolist())
-        caveats += (f"No change is used across the years without a count: {missing}.",)
+        caveats += (f"Changes across the years without a count were left out: {missing}.",)
     if len(starts) < len(every):
         zeros = describe_years(years[np.setdiff1d(every, starts)].tolist())
         caveats += (f"Growth from a count of zero is undefined, so the changes from {zeros} are left out.",)
     if len(positive) < len(starts):
         zeros = describe_years(years[np.setdiff1d(starts, positive) + 1].tolist())
         caveats += (
-            f"Zero has no logarithm, so the loglinear fit, AICc and tests leave out the fall to it in {zeros}.",
+            f"The fall to zero in {zeros} is left out of the loglinear model and the tests, which use logarithms.",
         )
     return starts, positive, caveats
 

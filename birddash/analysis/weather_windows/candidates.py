@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from birddash.analysis.climate.transitions import Transitions, transitions_of
+from birddash.analysis.rules import counted_in, usable_changes
 from birddash.data import Climate, DataError, Dataset, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import is_amount, variables_of
@@ -85,7 +86,7 @@ def _windows(months: Floats, summed: bool) -> Floats:
 def _too_few(series: Series, climate: Dataset, changes: int, covered: int) -> str:
     needed = f"The search needs at least {FEWEST_CHANGES}."
     if changes < FEWEST_CHANGES:
-        return f"{series.name} has {changes} usable changes from one year to the next. {needed}"
+        return f"{series.name} has {usable_changes(changes)}. {needed}{counted_in(series.years)}"
     recorded = climate.table["year"]
     return (
         f"{series.name} was counted from {series.years[0]} to {series.years[-1]}, and the weather runs from "

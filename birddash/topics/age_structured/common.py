@@ -18,7 +18,6 @@ from birddash.topics.age_structured.steps import EXAMPLE, NEEDS
 
 R = TypeVar("R")
 
-IN_WORDS = {WITH: "with the interaction", WITHOUT: "without the interaction"}
 BOTH_VARIANTS = (
     "With the interaction, each rate takes its best form among those that have one, and without it the best among "
     "the rest. For immigrants the interaction is the logistic, which is used if its ceiling is identified. A form that "
@@ -36,12 +35,27 @@ def next_step(label: str, tab: str) -> Callable[..., Mapping[str, str]]:
     return lambda *_: {f"Next: {label}": link(tab=tab)}
 
 
+def weather(variable: str, sds: float) -> str:
+    """E in words: temperature 2 standard deviations below average."""
+    if not round(sds, 1):
+        return f"average {variable}"
+    size = f"{abs(round(sds, 1)):g}"
+    return f"{variable} {size} standard deviation{'s' * (size != '1')} {'above' if sds > 0 else 'below'} average"
+
+
+def the_other(basis: ModelBasis, finding: str) -> str:
+    """A sentence on the variant that the answer does not lead with, unless both are one model."""
+    if basis.forms[WITH] == basis.forms[WITHOUT]:
+        return ""
+    return f" {'With' if basis.other == WITH else 'Without'} an interaction of climate and density, {finding}."
+
+
 def stated(curve: Curve, at: int | tuple[int, ...], show: Callable[[float], str] = figures) -> str:
-    return estimate(float(curve.value[at]), curve.interval(at), show) if np.isfinite(curve.value[at]) else "undefined"
+    return estimate(float(curve.value[at]), curve.interval(at), show) if np.isfinite(curve.value[at]) else "unknown"
 
 
 def briefly(curve: Curve, at: int | tuple[int, ...], show: Callable[[float], str] = figures) -> str:
-    return show(float(curve.value[at])) if np.isfinite(curve.value[at]) else "undefined"
+    return show(float(curve.value[at])) if np.isfinite(curve.value[at]) else "unknown"
 
 
 def cells(curve: Curve, at: int | tuple[int, ...]) -> tuple[float, float, float]:

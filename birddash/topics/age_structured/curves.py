@@ -10,18 +10,19 @@ from birddash.cards.card import Card, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import slider
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures
+from birddash.cards.words import amount, listed
 from birddash.topics.age_structured.common import (
     BANDS,
     BOTH_VARIANTS,
-    IN_WORDS,
     AgeDisplay,
     briefly,
     cells,
     model_card,
     next_step,
     stated,
+    the_other,
     used,
+    weather,
 )
 from birddash.topics.age_structured.figures.labels import RATE_TITLES, class_label
 from birddash.topics.age_structured.figures.life_cycle import life_cycle_figure
@@ -35,6 +36,9 @@ from birddash.topics.age_structured.steps import (
     from_models,
     has_records,
 )
+from birddash.topics.climate.common import is_clear
+
+_EFFECTS = {"climate": "climate's effect on", "density": "density's effect on", "interaction": "the interaction in"}
 
 
 def _responses_answer(result: Responses, display: AgeDisplay) -> str:
@@ -43,10 +47,10 @@ def _responses_answer(result: Responses, display: AgeDisplay) -> str:
     classes = curve.value.shape[0]
     age, (few, many) = min(display.age_class, classes) - 1, found.densities[[0, -1]]
     return (
-        f"Among {figures(many)} females, survival at {class_label(age, classes).lower()} is "
-        f"{stated(curve, (age, 0, -1))} when {result.basis.variable} is low and {stated(curve, (age, -1, -1))} when it "
-        f"is high; among {figures(few)} it is {briefly(curve, (age, 0, 0))} and {briefly(curve, (age, -1, 0))} "
-        f"({IN_WORDS[result.basis.leading]})."
+        f"In a crowded year, with {amount(many)} females, survival at {class_label(age, classes).lower()} is "
+        f"{stated(curve, (age, 0, -1))} when {result.basis.variable} is very low, and {stated(curve, (age, -1, -1))} "
+        f"when it is very high. With only {amount(few)} females, it is {briefly(curve, (age, 0, 0))} and "
+        f"{briefly(curve, (age, -1, 0))}."
     )
 
 
@@ -69,7 +73,7 @@ def _responses_table(result: Responses) -> Table:
 
 BY_CLIMATE = Card(
     "rates-by-climate",
-    "How do the rates answer to density, in each kind of weather?",
+    "How does crowding change the rates, in each kind of weather?",
     NEEDS,
     EXAMPLE,
     from_models(
@@ -95,10 +99,21 @@ BY_CLIMATE = Card(
 
 
 def _refit_answer(result: Refit) -> str:
-    rate, effects = next(iter(result.effects.items()))
-    name = list(effects)[-1]
-    means, draws = (estimate(each.median, each.interval) for each in (effects[name].means, effects[name].draws))
-    return f"For {rate}, the {name} term is {means} on the posterior means, and {draws} across {result.draws} draws."
+    clear = {
+        f"{_EFFECTS[name]} {rate}": is_clear(effect.draws.interval)
+        for rate, effects in result.effects.items()
+        for name, effect in effects.items()
+        if is_clear(effect.means.interval)
+    }
+    if not clear:
+        return "No effect is clear even when the yearly rates are taken as exact."
+    kept, lost = ([name for name, holds in clear.items() if holds == wanted] for wanted in (True, False))
+    if not lost:
+        return f"Yes, all that were clear still are: {listed(kept)}."
+    return (
+        f"{'Not all' if kept else 'No'}. Once the uncertainty of the yearly rates is allowed for, chance could "
+        f"explain {listed(lost)}.{f' Still clear: {listed(kept)}.' if kept else ''}"
+    )
 
 
 def _refit_table(result: Refit) -> Table:
@@ -119,7 +134,7 @@ def _refit_table(result: Refit) -> Table:
 
 REFIT = model_card(
     "posterior-refit",
-    "Do the effects survive the integrated model's uncertainty?",
+    "Do the effects hold, given how uncertain the yearly rates are?",
     from_models(
         "rate-refit",
         ModelSettings,
@@ -133,7 +148,8 @@ REFIT = model_card(
     refit_figure,
     _refit_table,
     Method(
-        "The paper fits its rate models to the posterior means, as if those were data. Here the models with the "
+        "Gamelon et al. (2017) fit their rate models to the posterior means, as if those were data. "
+        "Here the models with the "
         "interaction are also fitted to each of 100 posterior draws, and each fit adds its own uncertainty to the "
         "pool. Effects are slopes in an average year, for one standard deviation of climate or density, averaged over "
         "the age classes. The interaction is how much the slope of density changes with one sd of climate.",
@@ -143,17 +159,16 @@ REFIT = model_card(
 
 
 class CycleSettings(ModelSettings):
-    this_winter: float = slider("This year's weather, in sds (E)", 0.0, -3, 3, 0.1)
+    this_winter: float = slider("This year's weather, in standard deviations", 0.0, -3, 3, 0.1)
     crowd: float = slider("Females, × the average", 1.0, 0.1, 2, 0.05)
 
 
 def _cycle_answer(cycle: LifeCycle) -> str:
     front, other = (cycle.variants[name] for name in (cycle.basis.leading, cycle.basis.other))
     return (
-        f"Through a year of E = {figures(cycle.winter)}, {figures(cycle.total)} females become "
-        f"{stated(front.next_total, 0)}, of which {briefly(front.immigrants, 0)} are new immigrants; "
-        f"{IN_WORDS[cycle.basis.other]} they become {briefly(other.next_total, 0)}."
-    )
+        f"In a year with {weather(cycle.basis.variable, cycle.winter)}, {amount(cycle.total)} females become "
+        f"{stated(front.next_total, 0)}, of which {briefly(front.immigrants, 0, amount)} are new immigrants."
+    ) + the_other(cycle.basis, f"they become {briefly(other.next_total, 0)}")
 
 
 def _cycle_table(cycle: LifeCycle) -> Table:

@@ -9,9 +9,9 @@ from birddash.analysis.core.fans import Fan
 from birddash.cards.card import Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import amount, estimate, percent
 from birddash.data.pathways import CREDIT
-from birddash.topics.age_structured.common import BOTH_VARIANTS, IN_WORDS, model_card
+from birddash.topics.age_structured.common import BOTH_VARIANTS, model_card, the_other
 from birddash.topics.age_structured.figures.fans import hindcast_figure, parts_figure, total_figure
 from birddash.topics.age_structured.figures.labels import group_label
 from birddash.topics.age_structured.steps import FutureSettings, ModelSettings, from_models
@@ -43,27 +43,30 @@ def _forecast(context: Context, models: RateModels, settings: ForecastSettings) 
 FORECAST = from_models("age-forecast", ForecastSettings, AgeForecast, _forecast)
 
 
-def _final(fan: Fan) -> str:
-    return f"{fan.final.q50:,.0f} (95% of paths {fan.final.q025:,.0f} to {fan.final.q975:,.0f})"
+def _final(fan: Fan, what: str) -> str:
+    return f"{_birds(fan.final.q50)} {what} (95% of paths {_birds(fan.final.q025)} to {_birds(fan.final.q975)})"
+
+
+def _birds(number: float) -> str:
+    """Paths without regulation can end anywhere, and a figure such as 4e11 birds would pass for an estimate."""
+    return f"{number:,.0f}" if number < 1e9 else "over a billion"
 
 
 def _total_answer(result: AgeForecast) -> str:
     front, other = (result.variants[name]["total"] for name in (result.basis.leading, result.basis.other))
     return (
-        f"The median for {front.years[-1]} ({result.label}) is {_final(front)} females "
-        f"{IN_WORDS[result.basis.leading]} and {_final(other)} {IN_WORDS[result.basis.other]}, against an average of "
-        f"{figures(result.observed_mean)} so far."
-    )
+        f"The median for {front.years[-1]} is {_final(front, 'females')} under “{result.label}”, against an average "
+        f"of {amount(result.observed_mean)} so far."
+    ) + the_other(result.basis, f"it is {_final(other, 'females')}")
 
 
 def _parts_answer(result: AgeForecast) -> str:
     leading, other = result.basis.leading, result.basis.other
     immigrants = result.variants[leading]["immigrants"]
     return (
-        f"In {immigrants.years[-1]} ({result.label}) the new immigrants number {_final(immigrants)}. They are "
-        f"{percent(result.immigrant_share[leading])} of all females ({percent(result.immigrant_share[other])} "
-        f"{IN_WORDS[other]}), against {percent(result.observed_share)} so far."
-    )
+        f"New immigrants are {percent(result.immigrant_share[leading])} of the females in {immigrants.years[-1]} under "
+        f"“{result.label}”, against {percent(result.observed_share)} so far. That is {_final(immigrants, 'birds')}."
+    ) + the_other(result.basis, f"their share is {percent(result.immigrant_share[other])}")
 
 
 def _fan_table(variants: Mapping[str, Mapping[str, Fan]], only: Collection[str] = ()) -> Table:
@@ -115,11 +118,13 @@ PARTS = model_card(
 def _hindcast_answer(result: AgeHindcast) -> str:
     front, other = (result.variants[name] for name in (result.basis.leading, result.basis.other))
     fit = front.correlations.get("total")
-    follows = f" Its mean follows the totals with r = {estimate(fit.r, fit.intervals['r'])}." if fit else ""
+    follows = fit is not None and (fit.intervals["r"][0] or 0) > 0
+    verdict = "It follows the ups and downs" if follows else "It does not clearly follow the ups and downs"
+    correlation = f": the correlation is {estimate(fit.r, fit.intervals['r'])}" if fit else ""
     return (
-        f"The 95% band holds {percent(front.coverage_95)} of the years and the 50% band {percent(front.coverage_50)} "
-        f"({percent(other.coverage_95)} and {percent(other.coverage_50)} {IN_WORDS[result.basis.other]}).{follows}"
-    )
+        f"{verdict} of the total{correlation}. Its 95% band holds {percent(front.coverage_95)} of the years, and its "
+        f"50% band {percent(front.coverage_50)}."
+    ) + the_other(result.basis, f"they hold {percent(other.coverage_95)} and {percent(other.coverage_50)}")
 
 
 def _hindcast_table(result: AgeHindcast) -> Table:
@@ -146,9 +151,9 @@ HINDCAST = model_card(
     _hindcast_table,
     Method(
         "From the first year's numbers, 2,000 paths run through the observed weather and see nothing else. r is the "
-        "correlation of their mean with the estimated numbers. For their dippers, Gamelon et al. found 94.1% and "
-        f"61.8% of the years inside the two bands, and r from 0.66 to 0.82. {BOTH_VARIANTS} The shading is that "
-        "variant's, and thin dotted lines bound 95% of the other's paths.",
+        "correlation of their mean with the estimated numbers. For their dippers, Gamelon et al. (2017) found "
+        f"94.1% and 61.8% of the years inside the two bands, and r from 0.66 to 0.82. {BOTH_VARIANTS} The shading is "
+        "that variant's, and thin dotted lines bound 95% of the other's paths.",
         _EQUATIONS,
         (GAMELON_2017,),
     ),

@@ -73,7 +73,10 @@ def _card(
         KINDS_NEEDED,
         EXAMPLE,
         FIT,
-        lambda fit, *shown: ("" if fit.convergence.converged else "Not converged. ") + answer(fit, *shown),
+        lambda fit, *shown: (
+            ("" if fit.convergence.converged else "Not to be relied on, as the fit has not converged. ")
+            + answer(fit, *shown)
+        ),
         figure,
         table,
         method,
@@ -88,8 +91,8 @@ def _numbers_answer(fit: IntegratedFit) -> str:
     immigrants, last = fit.parameters["mean_immigrants"], int(fit.years[-1])
     share = immigrants.mean / fit.numbers.mean[1:].sum(axis=1).mean()
     return (
-        f"There were {_stated(fit.N[last])} females in {last}. In an average year {_stated(immigrants)} were new "
-        f"immigrants, {percent(share)} of all."
+        f"In {last} the females numbered {_stated(fit.N[last])}. In an average year {percent(share)} of them were new "
+        f"immigrants, which is {_stated(immigrants)} birds."
     )
 
 
@@ -145,7 +148,7 @@ def _checks_answer(fit: IntegratedFit) -> str:
     values = ", ".join(f"{CHECK_TITLES[name].lower()} {figures(each.p_value)}" for name, each in fit.checks.items())
     failed = [CHECK_TITLES[name].lower() for name, check in fit.checks.items() if not check.passed]
     verdict = f"Not the {' or the '.join(failed)}" if failed else "Yes, it passes all three checks"
-    return f"{verdict} (p for {values}; near 0 or 1 is a failure)."
+    return f"{verdict}. A p value near 0 or 1 is a failure, and they are: {values}."
 
 
 def _convergence_table(fit: IntegratedFit) -> Table:
@@ -162,8 +165,8 @@ NUMBERS = _card(
     _numbers_table,
     caveats=lambda fit: (
         *fit.caveats,
-        "Counting error and immigration can explain the same changes, so the totals need not beat the raw counts.",
-        "Little tells the ages in the first year, so the first few years by age rest largely on the prior.",
+        "Counting error and immigration can explain the same changes, so the totals may not beat the counts.",
+        "Little tells the ages in the first year, so the first few years by age rest largely on assumptions.",
     ),
     downloads={"Parameters": parameter_table},
 )

@@ -41,9 +41,9 @@ def _ranking_answer(models: RateModels, display: RankingDisplay) -> str:
     rate = display.ranked_rate
     best, *others = _ranked(models, rate)
     close = sum(row.delta_aicc < _CLOSE for row in others)
-    rivals = {0: "no other lies", 1: "one other lies"}.get(close, f"{close} others lie")
-    variable = f", with {best.variable} as E" if best.variable else ""
-    standing = f"It has {percent(best.weight)} of the weight, and {rivals} within {_CLOSE} AICc."
+    rivals = {0: "no other is", 1: "one other is"}.get(close, f"{close} others are")
+    variable = f", with {best.variable} as the climate" if best.variable else ""
+    standing = f"It has {percent(best.weight)} of the support (AICc weight), and {rivals} nearly as good."
     named, test = f"“{form_label(rate, best.form)}”{variable}", models.interaction.get(rate)
     if not _interacts(rate, best):
         found = (
@@ -59,7 +59,7 @@ def _ranking_answer(models: RateModels, display: RankingDisplay) -> str:
         )
     if test.found:
         return (
-            f"The best model of {rate} is {named}, and a test confirms that climate and density interact "
+            f"The best model of {rate} is {named}, and a test also finds that climate and density interact "
             f"(p = {figures(test.p_value)}). {standing} Click a row to use another."
         )
     plain = next(row for row in others if not _interacts(rate, row))
@@ -149,13 +149,17 @@ def _interaction_answer(models: RateModels) -> str:
     tests = _tests(models)
     found = [rate for rate, test in tests.items() if test.found]
     verdict = f"Yes, in {' and '.join(found)}" if found else "These data do not show it"
+    meaning = "".join(
+        f" Crowding matters {'less' if tests[rate].k > 0 else 'more'} to {rate} when {models.variable} is high."
+        for rate in found
+    )
     values = " and ".join(f"{estimate(test.k, test.intervals['k'])} for {rate}" for rate, test in tests.items())
-    return f"{verdict}: k is {values}."
+    return f"{verdict}.{meaning} The strength of the interaction (k) is {values}."
 
 
 def _interaction_caveats(models: RateModels) -> tuple[str, ...]:
     return (
-        f"With k above 0, crowding matters less when {models.variable} is high.",
+        f"With k at 0 there is no interaction. Above 0, crowding matters less when {models.variable} is high.",
         "A real interaction is often missed in a study of usual size, and AICc often ranks one first where there is "
         "none. Trust this test over the ranking.",
         *models.source_caveats,

@@ -8,32 +8,40 @@ from birddash.cards.card import Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import number, switch
 from birddash.cards.table import Table
-from birddash.cards.words import figures, percent
+from birddash.cards.words import chance, number_of
 from birddash.topics.age_structured.common import (
     BANDS,
     BOTH_VARIANTS,
-    IN_WORDS,
     briefly,
     curve_table,
     model_card,
     next_step,
     stated,
+    the_other,
+    weather,
 )
 from birddash.topics.age_structured.figures.regulation import recovery_figure, regulation_figure
 from birddash.topics.age_structured.steps import ModelSettings, from_models
 
-_QUANTITIES = {"gamma": "γ", "Gamma": "Γ", "K": "K", "immigrant_share": "Share of immigrants"}
+_QUANTITIES = {
+    "gamma": "Regulation γ",
+    "Gamma": "Weather's effect Γ",
+    "K": "Equilibrium K",
+    "immigrant_share": "Share of immigrants",
+}
 
 
 def _regulation_answer(result: ClimateRegulation) -> str:
     front, other = (result.variants[name] for name in (result.basis.leading, result.basis.other))
     low, high = np.flatnonzero(np.isfinite(front.K.value))[[0, -1]].tolist()
+    first, last = (weather(result.basis.variable, float(result.climates[at])) for at in (low, high))
+    if low == high:
+        return f"It settles only in a climate with {first}, where regulation (γ) is {stated(front.gamma, low)}."
     return (
-        f"From E = {figures(result.climates[low])} to {figures(result.climates[high])}, γ goes from "
-        f"{stated(front.gamma, low)} to {stated(front.gamma, high)} and Γ from {briefly(front.Gamma, low)} to "
-        f"{briefly(front.Gamma, high)}; {IN_WORDS[result.basis.other]}, γ goes from {briefly(other.gamma, low)} to "
-        f"{briefly(other.gamma, high)} and Γ from {briefly(other.Gamma, low)} to {briefly(other.Gamma, high)}."
-    )
+        f"The pull back towards the usual number (γ) is {stated(front.gamma, low)} a year in a lasting climate with "
+        f"{first}, and {stated(front.gamma, high)} with {last}. The effect of one year's weather on growth (Γ) goes "
+        f"from {briefly(front.Gamma, low)} to {briefly(front.Gamma, high)}."
+    ) + the_other(result.basis, f"the pull goes from {briefly(other.gamma, low)} to {briefly(other.gamma, high)}")
 
 
 def _regulation_table(result: ClimateRegulation) -> Table:
@@ -60,8 +68,8 @@ REGULATION = model_card(
     Method(
         "Without noise, a lasting climate E brings the population to an equilibrium K. There, γ is how hard growth "
         "pushes back when the numbers change, and Γ is how much the weather moves it. λ includes the immigrants, and "
-        "the age structure is held at the equilibrium's. Γ is taken per unit of E, since the paper's logarithm of "
-        f"temperature does not exist for E ≤ 0. {BOTH_VARIANTS} {BANDS}",
+        "the age structure is held at the equilibrium's. Γ is taken per unit of E, since the logarithm of "
+        f"temperature in Gamelon et al. (2017) does not exist for E ≤ 0. {BOTH_VARIANTS} {BANDS}",
         ("λ = N(t+1)/N(t)", "γ = −∂ln λ/∂ln N", "Γ = ∂ln λ/∂E"),
         (GAMELON_2017,),
     ),
@@ -74,17 +82,14 @@ class RecoverySettings(ModelSettings):
     closed: bool = switch("No immigrants", False)
 
 
-def _chance(share: float) -> str:
-    return f"{share:.1%}" if 0.99 < share < 0.9995 else percent(share)
-
-
 def _recovery_answer(result: Recovery) -> str:
     front, other = (result.variants[name].chance for name in (result.basis.leading, result.basis.other))
+    low, high = (weather(result.basis.variable, float(result.climates[at])) for at in (0, -1))
+    start, years = number_of(result.start, "female"), number_of(result.years, "year")
     return (
-        f"The chance that {result.start:,} females are more {result.years} years on is {stated(front, 0, _chance)} in "
-        f"a lasting climate of E = −2 and {briefly(front, -1, _chance)} at E = +2; {IN_WORDS[result.basis.other]} it "
-        f"is {briefly(other, 0, _chance)} and {briefly(other, -1, _chance)}."
-    )
+        f"From {start}, the chance of having more after {years} is {briefly(front, 0, chance)} in a lasting climate "
+        f"with {low}, and {briefly(front, -1, chance)} with {high}."
+    ) + the_other(result.basis, f"it is {briefly(other, 0, chance)} and {briefly(other, -1, chance)}")
 
 
 def _recovery_table(result: Recovery) -> Table:

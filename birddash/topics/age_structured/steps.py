@@ -14,9 +14,9 @@ from birddash.analysis.sampling import require_jax
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import MORE, PopulationSettings, Seeded, YearSettings
 from birddash.cards.settings import Settings, number, select
-from birddash.data import Study
+from birddash.data import DataError, Study
 from birddash.data.ringing import FEWEST_CLASSES, KINDS_NEEDED, MOST_CLASSES, USUAL_CLASSES, RingingData
-from birddash.data.years import parse_years
+from birddash.data.years import describe_years, parse_years
 from birddash.examples.ringing_fit import shipped_fit
 from birddash.topics.climate.fans import HighlightSettings
 from birddash.topics.climate.figures.fan import highlighted
@@ -77,7 +77,10 @@ def _as_shipped(study: Study, settings: FitSettings) -> bool:
 
 
 def narrowed(demography: Demography, settings: YearSettings) -> Demography:
-    return demography.within(*settings.span(), excluding=parse_years(settings.exclude))
+    kept, years = demography.within(*settings.span(), excluding=parse_years(settings.exclude)), demography.rates.years
+    if set(years.tolist()) <= set(kept.omitted):
+        raise DataError(f"There are no rates in the chosen years. They are from {describe_years(years.tolist())}.")
+    return kept
 
 
 def _demography(context: Context, settings: YearSettings) -> Demography:

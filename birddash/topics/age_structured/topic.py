@@ -33,7 +33,7 @@ FORECAST = Tab(
     "age-forecast",
     "4: Forecast",
     (FAN, PARTS, HARD_WINTER),
-    "What follows if the rate models go on holding, under the same scenarios as the model of counts alone.",
+    "What follows if the rates go on responding as they have, under the same scenarios as the model of counts alone.",
     folded=(CLAIMS,),
 )
 TOPIC = Topic("Climate and age structure", PAGE, (RECORDS, RATE_MODELS, DYNAMICS, FORECAST))

@@ -1,4 +1,4 @@
-"""Today against the future: one hard winter, and the paper's three claims."""
+"""Today against the future: one hard winter, and the three claims of Gamelon et al. (2017)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,15 +18,16 @@ from birddash.cards.card import Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import slider
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import estimate, figures, listed, number_of, percent
 from birddash.topics.age_structured.common import (
     BANDS,
     BOTH_VARIANTS,
-    IN_WORDS,
     briefly,
     curve_table,
     model_card,
     stated,
+    the_other,
+    weather,
 )
 from birddash.topics.age_structured.figures.regulation import hard_winter_figure
 from birddash.topics.age_structured.steps import FutureSettings, from_models
@@ -40,7 +41,7 @@ _QUANTITIES = {
 
 
 class WinterSettings(FutureSettings):
-    hard_winter: float = slider("The extreme year, in sds (E)", -2.0, -4, 4, 0.1, group="Future")
+    hard_winter: float = slider("The extreme year, in standard deviations", -2.0, -4, 4, 0.1, group="Future")
 
 
 def _run(context: Context, models: RateModels, settings: WinterSettings) -> HardWinter:
@@ -52,22 +53,21 @@ WINTER = from_models("hard-winter", WinterSettings, HardWinter, _run)
 
 
 def _years(years: float) -> str:
-    return f"{FOLLOWED_YEARS} or more" if years >= FOLLOWED_YEARS else f"{years:.0f}"
+    return f"{FOLLOWED_YEARS} years or more" if years >= FOLLOWED_YEARS else number_of(round(years), "year")
 
 
 def _winter_answer(result: HardWinter) -> str:
     front, other = (result.variants[name] for name in (result.basis.leading, result.basis.other))
     verb, sign = ("takes", 1) if front.drop.value[NOW] >= 0 else ("adds", -1)
-    drops = [
+    drop, other_drop = (
         each.drop if sign > 0 else Curve(-each.drop.value, -each.drop.high, -each.drop.low) for each in (front, other)
-    ]
-    return (
-        f"A year of E = {figures(result.winter)} {verb} {stated(drops[0], NOW, percent)} of the females now and "
-        f"{stated(drops[0], FUTURE, percent)} in {result.year} ({result.scenario}), with "
-        f"{briefly(front.years_to_recover, NOW, _years)} and {briefly(front.years_to_recover, FUTURE, _years)} years "
-        f"to recover; {IN_WORDS[result.basis.other]} it {verb} {briefly(drops[1], NOW, percent)} and "
-        f"{briefly(drops[1], FUTURE, percent)}."
     )
+    now, later = (briefly(front.years_to_recover, era, _years) for era in (NOW, FUTURE))
+    return (
+        f"A year with {weather(result.basis.variable, result.winter)} {verb} {stated(drop, NOW, percent)} of the "
+        f"females now and {stated(drop, FUTURE, percent)} in {result.year}, under “{result.scenario}”. Numbers are "
+        f"back within 5% after {now} now, and after {later} then."
+    ) + the_other(result.basis, f"it {verb} {' and '.join(briefly(other_drop, era, percent) for era in (NOW, FUTURE))}")
 
 
 def _winter_table(result: HardWinter) -> Table:
@@ -112,13 +112,27 @@ _CLAIMS = (
     _Claim("A smaller share of immigrants", "immigrant_share", -1, percent),
     _Claim("A larger loss in an extreme year", "drop", 1, percent),
 )
+_VERDICTS = {
+    "yes": "The models expect",
+    "no, the opposite": "The models expect the opposite of",
+    "not shown": "The data do not clearly point to",
+}
 
 
 def _claims_answer(result: HardWinter) -> str:
     front = result.variants[result.basis.leading]
-    parts = [f"{claim.words.lower()}, {claim.verdict(getattr(front, claim.quantity))}" for claim in _CLAIMS]
+    verdicts = {claim.words.lower(): claim.verdict(getattr(front, claim.quantity)) for claim in _CLAIMS}
+    held = sum(verdict == "yes" for verdict in verdicts.values())
+    sentences = [
+        f"{opening} {listed(claims)}."
+        for verdict, opening in _VERDICTS.items()
+        if (claims := [words for words, found in verdicts.items() if found == verdict])
+    ]
     change = estimate(float(front.size.value[CHANGE]), front.size.interval(CHANGE))
-    return f"By {result.year} ({result.scenario}): {'; '.join(parts)}. The equilibrium changes by {change} females."
+    return (
+        f"{'Yes' if held == len(_CLAIMS) else 'In part' if held else 'Not as far as the data show'}, by {result.year} "
+        f"under “{result.scenario}”. {' '.join(sentences)} The usual number of females changes by {change}."
+    )
 
 
 def _claims_table(result: HardWinter) -> Table:
@@ -133,13 +147,13 @@ def _claims_table(result: HardWinter) -> Table:
 
 CLAIMS = model_card(
     "three-claims",
-    "More birds, fewer immigrants, less buffer: does that hold here?",
+    "Will there be more birds, fewer immigrants and harder falls?",
     WINTER,
     _claims_answer,
     None,
     _claims_table,
     Method(
-        "These are what Gamelon et al. expect of warming for their dippers. Each is the change at equilibrium "
+        "Gamelon et al. (2017) expect these of warming for their dippers. Each is the change at equilibrium "
         "from today's climate to the scenario's last year, and holds when the change's 95% interval lies wholly on "
         f"the claimed side of zero. {BOTH_VARIANTS} {BANDS}",
         papers=(GAMELON_2017,),

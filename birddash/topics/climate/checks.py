@@ -9,16 +9,30 @@ from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Settings, slider
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
-from birddash.topics.climate.common import EXAMPLE, NEEDS, CountClimateSettings, model_analysis, used
+from birddash.topics.climate.common import (
+    EXAMPLE,
+    NEEDS,
+    CountClimateSettings,
+    effect_on_numbers,
+    model_analysis,
+    one_sd_more,
+    used,
+)
 from birddash.topics.climate.figures.checks import backtest_figure, hindcast_figure, noise_figure
 from birddash.topics.climate.figures.labels import count_title
 
 
 def _hindcast_answer(result: Hindcast) -> str:
-    wide = estimate(result.coverage_95, result.intervals["coverage_95"], percent)
-    narrow = estimate(result.coverage_50, result.intervals["coverage_50"], percent)
-    counts = f"{result.compared} counts after {result.fan.years[0]}"
-    return f"Of the {counts}, the 95% band holds {wide}. The 50% band holds {narrow}."
+    verdict = "The counts stay within its range about as often as they should."
+    if (result.intervals["coverage_95"][1] or 1) < 0.95:
+        verdict = "Not well: too many counts fall outside its range."
+    elif (result.intervals["coverage_50"][0] or 0) > 0.5:
+        verdict = "Only loosely: the counts stay within its range, but that is wider than they need."
+    wide, narrow = (round(share * result.compared) for share in (result.coverage_95, result.coverage_50))
+    return (
+        f"{verdict} Of the {result.compared} counts after {result.fan.years[0]}, its 95% band holds {wide} "
+        f"({percent(result.coverage_95)}) and its 50% band {narrow} ({percent(result.coverage_50)})."
+    )
 
 
 def _hindcast_table(result: Hindcast) -> Table:
@@ -39,7 +53,7 @@ HINDCAST = Card(
     Method(
         "The model starts at the first count and runs through the observed weather without seeing another count, "
         "4,000 times, with yearly noise and parameter uncertainty. For their dippers, the age-structured model of "
-        "Gamelon et al. held 94.1% and 61.8% of the years in the two bands.",
+        "Gamelon et al. (2017) held 94.1% and 61.8% of the years in the two bands.",
         papers=(GAMELON_2017,),
     ),
     used=lambda result: used(result.basis, result.model),
@@ -64,13 +78,13 @@ def _backtest_answer(result: Backtest, display: LeadDisplay) -> str:
     verdict = "Yes" if low is not None and low > 0 else "No" if high is not None and high < 0 else "Not clearly"
     ratio = estimate(1 - score.skill, (None if high is None else 1 - high, None if low is None else 1 - low))
     ahead = "one year" if lead == 1 else f"{lead} years"
-    return f"{verdict}: {ahead} ahead, the model's error is {ratio} times that of the last count. {held}"
+    return f"{verdict}: {ahead} ahead, the model's error is {ratio} times that of assuming no change. {held}"
 
 
 def _backtest_caveats(result: Backtest, display: LeadDisplay) -> tuple[str, ...]:
     if display.lead in result.leads:
         return result.caveats
-    return (f"Too few forecasts can be scored {display.lead} years ahead.", *result.caveats)
+    return ("Too few forecasts can be scored so far ahead.", *result.caveats)
 
 
 def _backtest_table(result: Backtest, display: LeadDisplay) -> Table:
@@ -112,10 +126,11 @@ BACKTEST = Card(
 
 
 def _noise_answer(result: ShiftedYears) -> str:
-    verdict = "Unlikely" if result.p <= 0.05 else "This check cannot rule it out"
+    verdict = "Unlikely" if result.p <= 0.05 else "It could"
     return (
-        f"{verdict}: {result.as_strong} of {result.shifted} pairings with the wrong years give an effect as clear as "
-        f"the true one, c = {estimate(result.c, result.intervals['c'])}; p = {figures(result.p)}."
+        f"{verdict}. With the weather of the wrong years, {result.as_strong or 'none'} of {result.shifted} trials "
+        f"found as clear an effect (p = {figures(result.p)}). With the right years, {one_sd_more(result.basis)} "
+        f"changes the next count by {effect_on_numbers(result.c, result.intervals['c'])}."
     )
 
 

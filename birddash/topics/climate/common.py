@@ -1,17 +1,20 @@
 """What the cards on counts and climate share."""
 
+import math
 from collections.abc import Callable
 from typing import TypeVar
 
 from birddash.analysis.climate.choice import ModelChoice, choose_model
 from birddash.analysis.climate.models import BEST, Basis
+from birddash.analysis.results import Interval
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import PopulationSettings, Seeded
 from birddash.cards.settings import select
-from birddash.cards.words import figures
+from birddash.cards.words import amount, estimate, figures, with_unit
 from birddash.topics.climate.figures.labels import FAN_MODEL_LABELS
 from birddash.topics.climate.settings import ClimateSettings
 from birddash.topics.trend.settings import CountingSettings
+from birddash.topics.trend.wording import signed
 
 R = TypeVar("R")
 
@@ -69,4 +72,19 @@ def used(basis: Basis, model: str | None = None, reason: str = "") -> str:
 
 
 def in_units(number: float, basis: Basis) -> str:
-    return figures(number) if basis.unit in ("", "index") else f"{figures(number)} {basis.unit}"
+    return with_unit(amount(number), basis.unit)
+
+
+def effect_on_numbers(effect: float, interval: Interval) -> str:
+    """An effect on log growth, as the change in the next count: +21% (95% interval +16% to +27%)."""
+    return estimate(effect, interval, lambda each: signed(math.expm1(min(each, 20))))
+
+
+def one_sd_more(basis: Basis) -> str:
+    return f"one standard deviation ({figures(basis.sd)}) more of {basis.variable}"
+
+
+def is_clear(interval: Interval) -> bool:
+    """Whether it leaves out zero."""
+    low, high = interval
+    return (low or 0) > 0 or (high or 0) < 0

@@ -11,18 +11,28 @@ from birddash.cards.common import MORE, YearSettings
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Options, Settings, number, select, switch
 from birddash.cards.table import Table
-from birddash.cards.words import figures
+from birddash.cards.words import amount
 from birddash.data import Study
 from birddash.data.pathways import CREDIT
 from birddash.figures.frame import Figure
-from birddash.topics.climate.common import CHOICE, EXAMPLE, GROWTH_EQUATION, NEEDS, ModelSettings, in_units, used
+from birddash.topics.climate.common import (
+    CHOICE,
+    EXAMPLE,
+    GROWTH_EQUATION,
+    NEEDS,
+    ModelSettings,
+    in_units,
+    is_clear,
+    used,
+)
 from birddash.topics.climate.figures.fan import fan_figure, fan_panels, highlighted
 from birddash.topics.climate.figures.labels import count_title
 from birddash.topics.climate.settings import ScenarioSettings, scenario_source
 from birddash.topics.trend.settings import AxisDisplay
 from birddash.topics.trend.wording import mending_links, warned
 
-_FAR = 1000
+_FAR = 100
+_UNINFORMATIVE = 1000  # the top of a 95% range over its bottom
 _PATHWAYS = ("ssp126", "ssp245", "ssp370", "ssp585")
 
 
@@ -87,16 +97,19 @@ FANS = Analysis("climate-fans", ProjectionSettings, ClimateFans, project, uses=(
 def _range(fan: Fan, result: ClimateFans) -> str:
     """Paths without regulation can end anywhere, and a figure such as 4e11 birds would pass for an estimate."""
     low, high, most = fan.final.q025, fan.final.q975, result.counts.max()
-    bottom = figures(low) if low >= most / _FAR or high < most / _FAR else "next to none"
-    top = f"over {_FAR:,} times the highest count" if high > most * _FAR else figures(high)
+    bottom = "next to none" if 0 < low < most / _FAR <= high else amount(low)
+    top = f"over {_FAR:,} times the highest count" if high > most * _FAR else amount(high)
     return f"95% of paths {bottom} to {top}"
 
 
 def qualified(result: ClimateFans, answer: str) -> str:
-    """With what a comparison of scenarios must not be read without."""
-    low, high = result.intervals.get("climate_effect", (None, None))
-    if low is not None and high is not None and low < 0 < high:
-        answer += f" But the counts show no clear effect of {result.basis.variable}, so differences may be chance."
+    """After what a comparison of scenarios must not be read without."""
+    if "climate_effect" in result.intervals and not is_clear(result.intervals["climate_effect"]):
+        doubt = f"The counts show no clear effect of {result.basis.variable}, so the scenarios may differ by chance."
+        answer = f"{doubt} {answer}"
+    few = result.counts.max() / _FAR
+    if all(fan.final.q975 > _UNINFORMATIVE * max(fan.final.q025, few) for fan in result.scenarios.values()):
+        answer = f"These counts say almost nothing about numbers so far ahead. {answer}"
     return warned(result.stationarity, answer)
 
 
@@ -105,10 +118,11 @@ def _answer(result: ClimateFans, display: FanDisplay) -> str:
     fan = result.scenarios[name]
     outcome = f"the median for {fan.years[-1]} is {in_units(fan.final.q50, result.basis)} ({_range(fan, result)})"
     if result.model == "density":
-        return f"The model of density alone has no effect of {result.basis.variable}, so in every scenario {outcome}."
+        why = "The counts show no clear" if result.model_reason else "The model of density alone has no"
+        return f"{why} effect of {result.basis.variable}, so in every scenario {outcome}."
     if name == NO_CHANGE:
         return f"With no change in climate {outcome}."
-    steady = figures(result.scenarios[NO_CHANGE].final.q50)
+    steady = amount(result.scenarios[NO_CHANGE].final.q50)
     label = "your trend" if result.source == "sliders" else fan.label
     return f"Under {label} {outcome}, against {steady} with no change in climate."
 
@@ -167,9 +181,11 @@ def _spread_answer(result: ClimateFans) -> str:
     low, high = ordered[0], ordered[-1]
     if result.model == "density":
         return f"They do not differ under the model of density alone: {_range(high, result)} in {high.years[-1]}."
+    if amount(low.final.q50) == amount(high.final.q50):
+        return f"They hardly differ: the median for {high.years[-1]} is about {amount(high.final.q50)} in all of them."
     return (
-        f"The medians for {high.years[-1]} run from {figures(low.final.q50)} ({low.label}; {_range(low, result)}) to "
-        f"{figures(high.final.q50)} ({high.label}; {_range(high, result)})."
+        f"The medians for {high.years[-1]} run from {amount(low.final.q50)} ({low.label}; {_range(low, result)}) to "
+        f"{amount(high.final.q50)} ({high.label}; {_range(high, result)})."
     )
 
 

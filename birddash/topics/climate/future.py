@@ -27,15 +27,15 @@ def _answer(result: FutureClimate, display: HighlightSettings) -> str:
     name = highlighted(result.fans, display.highlight)
     end, years = result.ends[name], "–".join(map(str, dict.fromkeys(result.span)))
     # Differences, since two levels such as 1012.4 and 1012.9 would round to the same.
-    change, low, high = (_signed((each or 0) - result.recent_mean) for each in (end.mean, *end.interval))
-    recent = f"its recent average of {figures(result.recent_mean, 3)}"
+    change, low, high = ((each or 0) - result.recent_mean for each in (end.mean, *end.interval))
+    recent, spread = f"its recent average of {figures(result.recent_mean, 3)}", f"{_signed(low)} to {_signed(high)}"
     if name == NO_CHANGE:
-        return f"With no change, {result.variable} keeps {recent}. By chance, {years} may differ by {low} to {high}."
+        return f"With no change, {result.variable} keeps {recent}. By chance, {years} may differ by {spread}."
     label = "your trend" if result.source == "sliders" else result.fans[name].label
     beyond = f"{percent(end.unprecedented)} of those years lie" if end.unprecedented else "None of those years lies"
     return (
-        f"Under {label}, {result.variable} in {years} differs by {change} (95% of paths {low} to {high}) from "
-        f"{recent}. {beyond} beyond anything on record."
+        f"Under {label}, {result.variable} in {years} is {figures(abs(change))} {'above' if change > 0 else 'below'} "
+        f"{recent} (95% of paths {spread}). {beyond} beyond anything on record."
     )
 
 

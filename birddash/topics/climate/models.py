@@ -9,14 +9,16 @@ from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.common import YearSettings
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import amount, estimate, figures, percent
 from birddash.topics.climate.common import (
     EXAMPLE,
     GROWTH_EQUATION,
     NEEDS,
     CountClimateSettings,
     ModelSettings,
+    effect_on_numbers,
     in_units,
+    is_clear,
     used,
 )
 from birddash.topics.climate.figures.labels import MODEL_LABELS, variables_label
@@ -24,34 +26,37 @@ from birddash.topics.climate.figures.models import models_figure, response_figur
 from birddash.topics.trend.wording import mending_links
 
 _OPEN: Interval = (None, None)
+_UNSETTLED = ((0, None), _OPEN)
+_CLOSE = 2  # AICc units
 _SYMBOLS = {"r": "r", "c": "c", "beta": "β", "k": "k", "sigma2": "σ²"}
 
 
 def _finding(result: ClimateModels) -> str:
     """An interaction is claimed by one test, the interval of Ricker's k, and never by its rank alone."""
     ricker, additive, variable = result.models["ricker"], result.models["additive"], result.basis.variable
-    effect = estimate(additive.c, additive.intervals["c"])
-    if ricker.k is not None and result.models[result.best].k is not None:
-        (low, high), k = ricker.intervals["k"], estimate(ricker.k, ricker.intervals["k"])
-        if (low or 0) > 0 or (high or 0) < 0:
-            return f"Higher {variable} {'weakens' if ricker.k > 0 else 'strengthens'} the effect of density: k = {k}."
+    ranked_first = result.models[result.best].k is not None
+    if ricker.k is not None and ranked_first and is_clear(ricker.intervals["k"]):
         return (
-            f"That may be chance: these counts do not show that {variable} changes the effect of density. Its k is {k}."
+            f"Yes: higher {variable} {'weakens' if ricker.k > 0 else 'strengthens'} the effect of crowding. The "
+            f"strength of this interaction is k = {estimate(ricker.k, ricker.intervals['k'])}."
         )
-    if result.best == "density":
-        return f"An effect of {variable} is not shown: c = {effect}."
-    return f"One sd more of {variable} changes log growth by {effect}."
+    alone = "has an effect" if is_clear(additive.intervals["c"]) else "has no clear effect"
+    effect = effect_on_numbers(additive.c, additive.intervals["c"])
+    return (
+        f"These counts do not show it{', and the lead of an interaction model may be chance' * ranked_first}. By "
+        f"itself, {variable} {alone}: one standard deviation more changes the next count by {effect}."
+    )
 
 
 def _models_answer(result: ClimateModels) -> str:
     rivals = [
         MODEL_LABELS[name]
         for name, model in result.models.items()
-        if name != result.best and model.delta_aicc is not None and model.delta_aicc <= 2
+        if name != result.best and model.delta_aicc is not None and model.delta_aicc <= _CLOSE
     ]
-    close = f"; about as good: {', '.join(rivals)}" if rivals else ""
+    close = f" About as good: {', '.join(rivals)}." if rivals else ""
     weight = percent(result.models[result.best].weight or 0)
-    return f"{MODEL_LABELS[result.best]} fits best (weight {weight}{close}). {_finding(result)}"
+    return f"{_finding(result)} Of the four models, “{MODEL_LABELS[result.best]}” fits best (weight {weight}).{close}"
 
 
 def _models_table(result: ClimateModels) -> Table:
@@ -99,9 +104,9 @@ MODELS = Card(
 def _held(winter: WinterResponse, basis: Basis) -> str:
     if winter.K is None:
         return "no steady number"
-    if winter.intervals["K"] in ((0, None), _OPEN):
+    if winter.intervals["K"] in _UNSETTLED:
         return "a number that the counts do not settle"
-    return estimate(winter.K, winter.intervals["K"]).replace(figures(winter.K), in_units(winter.K, basis), 1)
+    return estimate(winter.K, winter.intervals["K"], amount).replace(amount(winter.K), in_units(winter.K, basis), 1)
 
 
 def _respond(context: Context, settings: ModelSettings) -> ClimateResponse:
@@ -116,13 +121,17 @@ def _response_answer(result: ClimateResponse) -> str:
     if warning := result.stationarity.warning:
         return f"These counts cannot tell. {warning}"
     _coldest, low, middle, high, _mildest = result.winters
-    if all(winter.K is None for winter in result.winters):
-        return f"No kind of year leads to a steady number. {middle.reasons['K']}"
+    if all(winter.K is None or winter.intervals["K"] in _UNSETTLED for winter in result.winters):
+        return "These counts do not show a number at which the population would settle, in any kind of year."
     if result.model == "density":
-        return f"Under the model of density alone all years are alike, and hold {_held(middle, result.basis)}."
+        return (
+            f"The model in use has no effect of {result.basis.variable}, so every kind of year would hold "
+            f"{_held(middle, result.basis)}."
+        )
     return (
-        f"Years with {result.basis.variable} at {figures(low.value)} (E = −1) would hold {_held(low, result.basis)}. "
-        f"Those at {figures(high.value)} (E = +1) would hold {_held(high, result.basis)}."
+        f"A run of years with low {result.basis.variable} ({figures(low.value)}) would hold "
+        f"{_held(low, result.basis)}. With high {result.basis.variable} ({figures(high.value)}) it would hold "
+        f"{_held(high, result.basis)}. Low and high lie one standard deviation from the average."
     )
 
 
@@ -176,11 +185,16 @@ RESPONSE: Card[ClimateResponse] = Card(
 def _variables_answer(result: VariableRanking) -> str:
     best = result.models[0]
     if not best.effects:
-        return "None: density alone has the lowest AICc."
+        return "No variable clearly matters: density alone explains the counts best."
+    names = " and ".join(best.effects)
+    plain = next(model for model in result.models if not model.effects)
+    clear = plain.aicc - best.aicc > _CLOSE and all(is_clear(best.intervals[name]) for name in best.effects)
+    verdict = f"The counts are best explained by {names}." if clear else f"Perhaps {names}, but the evidence is weak."
     effects = " and ".join(
-        f"{estimate(value, best.intervals[name])} for {name}" for name, value in best.effects.items()
+        effect_on_numbers(value, best.intervals[name]) + f" for {name}" * (len(best.effects) > 1)
+        for name, value in best.effects.items()
     )
-    return f"The best model has {variables_label(best.effects)}. One sd more changes log growth by {effects}."
+    return f"{verdict} One standard deviation more changes the next count by {effects}."
 
 
 def _variables_table(result: VariableRanking) -> Table:

@@ -1,5 +1,7 @@
 """The chance of falling below a threshold, and the shares of a fan's uncertainty."""
 
+from collections.abc import Iterable
+
 from birddash.analysis.climate.projection import ClimateFans, prepare
 from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.analysis.climate.uncertainty import UncertaintyShares, uncertainty_shares
@@ -7,7 +9,7 @@ from birddash.analysis.results import Interval
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
-from birddash.cards.words import percent
+from birddash.cards.words import chance, percent
 from birddash.topics.climate.common import CHOICE, EXAMPLE, NEEDS, in_units, used
 from birddash.topics.climate.fans import HighlightSettings, ProjectionSettings, project, qualified
 from birddash.topics.climate.figures.fan import highlighted
@@ -15,28 +17,34 @@ from birddash.topics.climate.figures.labels import SOURCE_LABELS
 from birddash.topics.climate.figures.outlook import risk_figure, shares_figure
 from birddash.topics.trend.settings import ThresholdSettings
 
+_CAUSES = {
+    "climate": "the unknown future weather",
+    "process": "other good and bad years",
+    "parameters": "what the counts leave unknown about the birds",
+}
+
 
 class RiskSettings(ThresholdSettings, ProjectionSettings):
     pass
 
 
-def _simulated(share: float, interval: Interval) -> str:
-    """Not called a 95% interval, which would pass for the uncertainty of the estimate itself."""
-    low, high = interval
-    return f"{percent(share)} ({percent(low or 0)} to {percent(high or 0)} by simulation error)"
-
-
 def _risk_answer(result: ClimateFans, display: HighlightSettings) -> str:
     name = highlighted(result.scenarios, display.highlight)
-    fan, risk = result.scenarios[name], result.below_threshold[name]
-    chance = (
+    fan, risks = result.scenarios[name], result.below_threshold
+    answer = (
         f"The chance of at least one year below {in_units(result.threshold, result.basis)} by {fan.years[-1]} is "
-        f"{_simulated(risk.chance, risk.intervals['chance'])}"
+        f"{chance(risks[name].chance)}"
     )
     if name == NO_CHANGE:
-        return f"{chance} with no change in climate."
+        return f"{answer} with no change in climate."
     label = "your trend" if result.source == "sliders" else fan.label
-    return f"{chance} under {label}, against {percent(result.below_threshold[NO_CHANGE].chance)} with no change."
+    return f"{answer} under {label}, against {chance(risks[NO_CHANGE].chance)} with no change in climate."
+
+
+def _simulation_error(intervals: Iterable[Interval]) -> str:
+    """Kept out of the answer, where so narrow a range would pass for the uncertainty of the estimate itself."""
+    points = max(50 * ((high or 0) - (low or 0)) for low, high in intervals)
+    return f"With another random seed, these figures could differ by about {max(points, 0.1):.1f} percentage points."
 
 
 def _risk_table(result: ClimateFans) -> Table:
@@ -67,6 +75,7 @@ RISK = Card(
     caveats=lambda result: (
         "The model has no chance deaths of single birds, so it understates the risk to a very small population.",
         *result.caveats,
+        _simulation_error(risk.intervals["chance"] for risk in result.below_threshold.values()),
     ),
     used=lambda result: used(result.basis, result.model),
     display=HighlightSettings,
@@ -96,16 +105,16 @@ def _shares(context: Context, settings: ShareSettings) -> UncertaintyShares:
 
 def _shares_answer(result: UncertaintyShares) -> str:
     first, *rest = sorted(result.final, key=lambda source: -result.final[source])
-    others = " and ".join(f"{SOURCE_LABELS[source].lower()} {percent(result.final[source])}" for source in rest)
+    others = " and ".join(f"{_CAUSES[source]} ({percent(result.final[source])})" for source in rest)
     return (
-        f"In {result.years[-1]} ({result.scenario}) the largest share is that of {SOURCE_LABELS[first].lower()}: "
-        f"{_simulated(result.final[first], result.intervals[first])}. Then come {others}."
+        f"The largest cause is {_CAUSES[first]}, with {percent(result.final[first])} of the spread in "
+        f"{result.years[-1]} ({result.scenario}). Then come {others}."
     )
 
 
 SHARES = Card(
     "fan-uncertainty",
-    "Why is the fan so wide?",
+    "Why is the forecast so uncertain?",
     NEEDS,
     EXAMPLE,
     Analysis("climate-uncertainty", ShareSettings, UncertaintyShares, _shares, uses=(CHOICE,)),
@@ -121,5 +130,6 @@ SHARES = Card(
         "counts shrink only the share of the parameters.",
         ("spread = variance of ln N, with paths outside the 95% band moved to its edge",),
     ),
+    caveats=lambda result: (*result.caveats, _simulation_error(result.intervals.values())),
     used=lambda result: used(result.basis, result.model),
 )

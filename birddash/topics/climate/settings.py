@@ -140,7 +140,7 @@ class ScenarioSettings(ClimateSettings):
         shown=lambda study, settings: scenario_source(study, settings) == "pathways",
     )
     trend: float = slider(
-        "Trend, in sd a decade",
+        "Trend, in standard deviations a decade",
         0.2,
         -1,
         1,
@@ -164,14 +164,14 @@ class ScenarioSettings(ClimateSettings):
         "Reshuffle the weather",
         False,
         group="Future",
-        help="Keeps each member's trend, and smooths away the bumps of a small ensemble.",
+        help="Keeps each climate model's trend, and smooths away the chance bumps of a few runs.",
         shown=lambda study, settings: scenario_source(study, settings) == "ensemble",
     )
     pooled: bool = switch(
-        "Standardise all members alike",
+        "Put all climate models on one scale",
         False,
         group=MORE,
-        help="As in the paper, by the mean of their means and sds. It keeps the models' biases against each other.",
+        help="As in Gamelon et al. (2017). It keeps the climate models' biases against each other.",
         shown=lambda study, settings: scenario_source(study, settings) == "ensemble",
     )
 

@@ -11,7 +11,7 @@ TABS = (
         "fans",
         "Scenarios",
         (FAN, FUTURE, RISK),
-        "From counts and a climate record alone. A fan is what follows if the fitted model goes on holding.",
+        "From counts and a climate record alone. A shaded fan is what follows if the birds go on as they have.",
         folded=(SIDE_BY_SIDE, MODELS, SHARES),
     ),
     Tab("response", "Response", (RESPONSE, VARIABLES)),
@@ -19,7 +19,7 @@ TABS = (
         "report-card",
         "Report card",
         (HINDCAST, BACKTEST, NOISE),
-        "Before you trust a fan, see how the same model does on years that have already happened.",
+        "Before you trust a forecast, see how the same model does on years that have already happened.",
     ),
 )
 TOPIC = Topic("Climate", PAGE, TABS)

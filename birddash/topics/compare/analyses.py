@@ -69,6 +69,7 @@ class Related:
     unsteady: tuple[str, ...]
     corrected: bool
     other_way: dict[str, float]  # by `key_of`: the ordinary correlation with the bias correction switched over
+    doubts: dict[str, str]  # by name, of a looked-up adult survival
 
     def pick(self, axes: Sequence[Axes]) -> list[Relation]:
         return [self.relations[key_of(each)] for each in axes]
@@ -133,7 +134,8 @@ def related(context: Context, settings: RelationSettings, wanted: Sequence[Axes]
             other_way[key_of(axes)] = fit.ordinary.r
     lags = by_lag(row for row in comparison.rows if row.name not in leave_out)
     too_short = tuple(row.name for row in fitted if row.too_short)
-    return Related(relations, links, lags, too_short, outside, unsteady, corrected, other_way)
+    doubts = {row.name: row.doubt for row in comparison.rows if row.doubt}
+    return Related(relations, links, lags, too_short, outside, unsteady, corrected, other_way, doubts)
 
 
 def preset(name: str, settings: type[RelationSettings], wanted: Sequence[Axes]) -> Analysis[Any, Related]:

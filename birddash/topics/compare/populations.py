@@ -17,7 +17,7 @@ def _table(result: Comparison) -> Table:
             row.name,
             row.species,
             *(row.values[key].estimate if key in row.values else None for key in result.columns),
-            row.unsteady,
+            f"{row.unsteady} {row.doubt}".strip(),
         )
         for row in result.populations
     ]
@@ -56,7 +56,8 @@ def _answer(result: Comparison) -> str:
 def _caveats(result: Comparison) -> list[str]:
     names = [row.name for row in result.populations if row.unsteady]
     warning = "so K, the stationary CV and the estimates of regulation describe no equilibrium there"
-    return [f"The counts trend, step or have a wild count in {wording.some(names)}, {warning}."] * bool(names)
+    unsteady = [f"The counts trend, step or have a wild count in {wording.some(names)}, {warning}."] * bool(names)
+    return wording.doubts({row.name: row.doubt for row in result.populations if row.doubt}) + unsteady
 
 
 def _gaps(result: Comparison, row: Row) -> dict[str, list[str]]:

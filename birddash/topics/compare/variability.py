@@ -51,7 +51,8 @@ def _among_rates(relations: Sequence[Relation]) -> str:
 def _return_answer(relations: Sequence[Relation]) -> str:
     cvs = [point.y.estimate for point in relations[0].points]
     said = f" CVs run from {figures(min(cvs))} to {figures(max(cvs))}" if len(cvs) > 1 else ""
-    return wording.finding(relations[0]) + (said and f"{said}, and in that paper from {CV_RANGE[0]} to {CV_RANGE[1]}.")
+    published = f"in Sæther et al. (2016) from {CV_RANGE[0]} to {CV_RANGE[1]}"
+    return wording.finding(relations[0]) + (said and f"{said}, and {published}.")
 
 
 def _ratio_notes(relations: Sequence[Relation]) -> list[str]:

@@ -16,6 +16,7 @@ ELSEWHERE = {
     "See thirteen example birds": link(study="example-all-species"),
     "Compare all my studies": link(study="all"),
 }
+_FROM_SURVIVAL = {"adult_survival", "generation_time"}
 _ASSUMING_A_LEVEL = {"variability", "regulation"}
 _MOST_REASONS = 6
 _MARKED_CHANGE = 0.2  # in a correlation
@@ -145,7 +146,8 @@ def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
     lined = [each for each in relations if each.regression]
     own = [fitted(each).caveats for each in lined]
     notes = (
-        _unsteady(result, relations)
+        _doubtful(result, relations)
+        + _unsteady(result, relations)
         + _bias_matters(result, lined)
         + [
             caveat
@@ -161,6 +163,17 @@ def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
     if any(point.x.interval for each in lined for point in each.points):
         notes.append("The line takes the values across as exact. Their error flattens it, and weakens the correlation.")
     return list(dict.fromkeys(notes))
+
+
+def _doubtful(result: Related, relations: Sequence[Relation]) -> list[str]:
+    on_survival = [each for each in relations if each.uses_regulation or {each.x.key, each.y.key} & _FROM_SURVIVAL]
+    drawn = {point.name for each in on_survival for point in each.points}
+    return doubts({name: doubt for name, doubt in result.doubts.items() if name in drawn})
+
+
+def doubts(by_name: Mapping[str, str]) -> list[str]:
+    notes, rest = [f"{name}: {doubt}" for name, doubt in by_name.items()], list(by_name)[_MOST_REASONS:]
+    return notes[:_MOST_REASONS] + [f"The published adult survival is also doubtful in {some(rest)}."] * bool(rest)
 
 
 def _unsteady(result: Related, relations: Sequence[Relation]) -> list[str]:

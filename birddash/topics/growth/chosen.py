@@ -153,7 +153,7 @@ def _adjustments(settings: LifeSettings, life: LifeHistory) -> tuple[str, ...]:
     if settings.rescale != "none":
         at_k = to_natural(settings.rescale, getattr(life, settings.rescale)).at_k
         label = _PARTS.get(settings.rescale, "the number of fledglings")
-        notes.append(f"Rescaled so that λ(K) = 1: {label} at K is {at_k:.3g}, whatever its slider shows.")
+        notes.append(f"Rescaled so that numbers hold at K: {label} at K is {at_k:.3g}, whatever its slider shows.")
     return tuple(notes)
 
 

@@ -83,7 +83,7 @@ class LifeSettings(PopulationChoice):
     corr_fecundity_juvenile: float | None = _correlation(CORRELATION_NAMES[0], "Correlation: fecundity, juvenile")
     corr_fecundity_adult: float | None = _correlation(CORRELATION_NAMES[1], "Correlation: fecundity, adult")
     corr_juvenile_adult: float | None = _correlation(CORRELATION_NAMES[2], "Correlation: juvenile, adult")
-    rescale: str = select("Make λ(K) = 1 by changing", "none", _RESCALING, group=MORE)
+    rescale: str = select("Make numbers hold at K by changing", "none", _RESCALING, group=MORE)
     # The rates that had field records, where the sliders were started from a fit.
     from_fit: str = text("Started from a fit of", shown=lambda *_: False, of_bird=True)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from birddash.analysis.growth.presets import EVERYTHING
 from birddash.analysis.growth.simulation import PATHS, Simulation, simulate_population
 from birddash.analysis.results import Interval
 from birddash.analysis.stationarity import assess_stationarity
@@ -15,7 +16,7 @@ from birddash.cards.common import PopulationSettings, Seeded
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import number, switch
 from birddash.cards.table import Table
-from birddash.cards.words import figures, percent
+from birddash.cards.words import amount, figures, number_of, percent, with_unit
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats
 from birddash.data.years import describe_years
@@ -24,13 +25,20 @@ from birddash.topics.growth.settings import LifeSettings
 from birddash.topics.growth.simulation_figures import cv_figure, paths_figure
 
 K_WITHOUT_COUNTS = 100
+_INVENTED = "These rates are made up, not those of the birds that were counted. "
 
 
 class SimulationSettings(Seeded, PopulationSettings, LifeSettings):
     capacity: float | None = number(
-        "K", None, 2, 1e9, placeholder="from the counts", help="In the unit of the counts.", of_bird=True
+        "Carrying capacity K",
+        None,
+        2,
+        1e9,
+        placeholder="from the counts",
+        help="In the unit of the counts.",
+        of_bird=True,
     )
-    close_gap: bool = switch("Let birds move in or out, so that λ(K) = 1", False)
+    close_gap: bool = switch("Let birds move in or out, so that numbers hold at K", False)
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,8 @@ class Simulated:
     logistic: Logistic | None
     used: str
     caveats: tuple[str, ...]
+    invented: bool  # counts stand beside rates that have nothing to do with them
+    unsteady: str  # why the counts show no one level
 
 
 def _run(context: Context, settings: SimulationSettings) -> Simulated:
@@ -50,7 +60,7 @@ def _run(context: Context, settings: SimulationSettings) -> Simulated:
     if series:
         with contextlib.suppress(DataError):  # counts too poor for a fit still have a CV
             fit = fit_variability(series, seed=settings.seed)
-            logistic = fit.logistic if fit.has_equilibrium else None
+            logistic = fit.logistic if fit.has_equilibrium and not fit.cycles else None
     capacity, notes = _capacity(settings.capacity, series, logistic)
     result = simulate_population(life, capacity, series, close_gap=settings.close_gap, seed=settings.seed)
     used, counts = describe(study, settings, life), None
@@ -59,7 +69,9 @@ def _run(context: Context, settings: SimulationSettings) -> Simulated:
         counts = np.array([by_year.get(year, np.nan) for year in result.years])
         used += f". Counts of {series.name}, {describe_years(result.years[np.isfinite(counts)].tolist())}"
     caveats = (*provenance(study, settings, life), *notes, *result.caveats)
-    return Simulated(result, counts, series.unit if series else "females", logistic, used, caveats)
+    invented = series is not None and set(EVERYTHING) <= set(life.assumed)
+    unit, unsteady = (series.unit, assess_stationarity(series).warning) if series else ("females", "")
+    return Simulated(result, counts, unit, logistic, used, caveats, invented, unsteady)
 
 
 def _capacity(given: float | None, series: Series | None, fit: Logistic | None) -> tuple[float, tuple[str, ...]]:
@@ -77,29 +89,35 @@ def _capacity(given: float | None, series: Series | None, fit: Logistic | None) 
 
 def _paths_answer(result: Simulated) -> str:
     run = result.simulation
-    low, middle, high = (figures(value) for value in run.quantiles[:, -1])
-    said = f"After {run.years.size - 1} years the median is {middle} {result.unit}".rstrip()
-    said += f", and 95% of simulations lie from {low} to {high}."
+    low, middle, high = (amount(value) for value in run.quantiles[:, -1])
+    said = (
+        f"{_INVENTED * result.invented}After {number_of(run.years.size - 1, 'year')} the median is "
+        f"{with_unit(middle, result.unit)}, and 95% of simulations lie from {low} to {high}."
+    )
     if run.extinct:
         return f"{said} By then {percent(run.extinct)} have died out."
     if result.counts is None:
         return said
     counted = np.isfinite(result.counts)
     inside = (run.quantiles[0] <= result.counts) & (result.counts <= run.quantiles[2])
-    return f"{said} The band holds {inside[1:].sum()} of the {counted[1:].sum()} later counts."
+    return f"{said} Their band holds {inside[1:].sum()} of the {counted[1:].sum()} later counts."
 
 
 def _cv_answer(result: Simulated) -> str:
     run = result.simulation
-    seen = "" if run.observed_cv is None else f" The counts have {figures(run.observed_cv)}"
+    seen = "" if run.observed_cv is None else f" The counts have a CV of {figures(run.observed_cv)}."
     if run.cv is None:
-        return run.reasons["cv"] + (seen and f"{seen}.")
+        return run.reasons["cv"] + seen
     low, high = (end or 0 for end in run.intervals["cv"])
-    said = f"This life history gives a CV of {figures(run.cv)} (95% of simulations: {figures(low)} to {figures(high)})."
+    said = f"These rates give a CV of {figures(run.cv)} (95% of simulations: {figures(low)} to {figures(high)}).{seen}"
     if run.observed_cv is None:
-        return said
-    verdict = "less than" if run.observed_cv < low else "more than" if run.observed_cv > high else "as much as"
-    return f"{said}{seen}, so they fluctuate {verdict} these rates explain."
+        return f"There are no counts to compare with. {said}"
+    if result.unsteady:
+        return f"These counts cannot tell. {result.unsteady} {said}"
+    if low <= run.observed_cv <= high:
+        return f"{_INVENTED * result.invented}They could. {said}"
+    verdict = f"The counts fluctuate {'less' if run.observed_cv < low else 'more'} than these rates explain."
+    return f"{_INVENTED * result.invented}{verdict} {said}"
 
 
 def _cvs(result: Simulated) -> tuple[dict[str, tuple[float, Interval]], dict[str, tuple[float, Interval]]]:

@@ -1,6 +1,6 @@
 """The curves in sentences and tables. A result with intervals is told with them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from birddash.analysis.growth import Growth
 from birddash.cards.table import Table
@@ -9,7 +9,7 @@ from birddash.data.kinds import RATE_NAMES
 from birddash.figures.theme import RATE_LABELS
 
 _CLEARLY = 0.05  # the lead that an elasticity needs to be called the largest
-COINCIDE = "Fecundity and juvenile survival have the same elasticity, because λ depends only on their product."
+COINCIDE = "Fecundity and juvenile survival have the same elasticity, because growth depends only on their product."
 
 
 def growth_rate(result: Growth) -> str:
@@ -24,7 +24,8 @@ def growth_rate(result: Growth) -> str:
     )
 
 
-def slope(result: Growth) -> str:
+def slope(result: Growth, unclear: Collection[str] = ()) -> str:
+    """`unclear` are the rates that were fitted, and not seen to change with density."""
     parts = {rate: _value(result, f"dlambda_dn_part.{rate}.k") for rate in RATE_NAMES}
     total = sum(parts.values())
     if not any(abs(part) > 1e-9 for part in parts.values()):
@@ -34,10 +35,11 @@ def slope(result: Growth) -> str:
         return f"Density does not hold this population back. {size}"
     leader = min(parts, key=lambda rate: parts[rate])
     opening = f"Crowding slows growth most through {RATE_LABELS[leader].lower()}"
-    if max(parts.values()) > 1e-9:
-        return (
-            f"{opening}, while {RATE_LABELS[max(parts, key=lambda rate: parts[rate])].lower()} improves with it. {size}"
-        )
+    if leader in unclear:
+        return f"These data cannot tell through which rate crowding slows growth most. {size}"
+    if parts[rising := max(parts, key=lambda rate: parts[rate])] > 1e-9:
+        improving = "" if rising in unclear else f", while {RATE_LABELS[rising].lower()} improves with it"
+        return f"{opening}{improving}. {size}"
     return (
         f"{opening}. The two survivals together carry {percent(1 - parts['fecundity'] / total)} of its effect. {size}"
     )

@@ -42,7 +42,7 @@ def _answer(baseline: Baseline) -> str:
             f" With {RATE_LABELS[baseline.tuned]} tuned, as in the what-if, they give "
             f"{wording.yearly(baseline.tuned_check.simulated)}."
         )
-    return said
+    return f"{wording.disturbed(baseline)} {said}".lstrip()
 
 
 def _caveats(baseline: Baseline) -> Sequence[str]:

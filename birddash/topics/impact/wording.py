@@ -1,10 +1,8 @@
 """Scenarios and their outcomes in sentences."""
 
-from collections.abc import Sequence
-
 from birddash.analysis.impact import Assessment, Baseline, Impact, Outcome
 from birddash.analysis.impact.rates import RATE_LABELS
-from birddash.cards.words import figures, percent
+from birddash.cards.words import chance, figures, listed, number_of, percent
 
 UNKEPT = "Under the sliders"  # names the scenario that is being set, beside those that were kept
 DENSITY = {True: "with density dependence", False: "without density dependence"}
@@ -12,10 +10,6 @@ DENSITY = {True: "with density dependence", False: "without density dependence"}
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
 
 
 def pairs(value: float) -> str:
@@ -33,10 +27,6 @@ def yearly(change: float) -> str:
 
 def year_name(year: int) -> str:
     return str(year) if year >= 1000 else f"year {year}"
-
-
-def chance(share: float) -> str:
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
 
 
 def described(impact: Impact) -> str:
@@ -109,12 +99,17 @@ def qualified(answer: str, baseline: Baseline) -> str:
     """The answer with what it rests on. A baseline that the counts contradict is the first thing to know."""
     warning = f"{_contradiction(baseline)} Taken as they are: " if baseline.contradicted else ""
     answer = answer[:1].lower() + answer[1:] if warning else answer
-    return f"{warning}{answer} {_assumptions(baseline)}".rstrip()
+    return f"{disturbed(baseline)} {warning}{answer} {_assumptions(baseline)}".strip()
+
+
+def disturbed(baseline: Baseline) -> str:
+    return baseline.disturbance and f"{baseline.disturbance} What follows rests on those counts, and may be far off."
 
 
 def footing(baseline: Baseline) -> list[str]:
     """The same as caveats, for a card that stands beside the main one."""
-    return list(filter(None, [_contradiction(baseline) if baseline.contradicted else "", _assumptions(baseline)]))
+    contradiction = _contradiction(baseline) if baseline.contradicted else ""
+    return list(filter(None, [disturbed(baseline), contradiction, _assumptions(baseline)]))
 
 
 def _contradiction(baseline: Baseline) -> str:
@@ -236,8 +231,8 @@ def ratio_answer(result: Assessment) -> str:
 
 def risk_answer(result: Assessment) -> str:
     (lead, *_), (other, *_) = both_ways(result)
-    year, threshold = year_name(int(lead.baseline.years[-1])), f"{result.threshold:,.0f}"
-    said = f"The chance of falling below {threshold} pairs by {year} is {chance(lead.baseline_risk.below_threshold)}"
+    year, threshold = year_name(int(lead.baseline.years[-1])), number_of(round(result.threshold), "pair")
+    said = f"The chance of falling below {threshold} by {year} is {chance(lead.baseline_risk.below_threshold)}"
     if all(each.is_nothing for each in result.impacts):
         return f"{said}, or {chance(other.baseline_risk.below_threshold)} {DENSITY[other.density_dependent]}."
     name = f"“{label(result.impacts[0])}”" if len(result.impacts) > 1 else "the impact"

@@ -2,6 +2,7 @@
 
 from birddash.analysis.state_space import StateSpace, fit_state_space
 from birddash.cards.card import Analysis, Card, Context
+from birddash.cards.words import chance
 from birddash.data import DataError
 from birddash.topics.rarity.settings import PlotSettings
 from birddash.topics.rarity.wording import EXAMPLE
@@ -37,7 +38,7 @@ def _answer(fit: StateSpace) -> str:
     fall, last, end = fit.below_threshold, int(fit.years[-1]), max(fit.forecast)
     below = f"falling below {fall.threshold:,g}"
     event = f"dying out ({below})" if fall.threshold <= 1 else below
-    risk = f"chance of {event} between {last + 1} and {end} is {wording.chance(fall.chance)}"
+    risk = f"chance of {event} between {last + 1} and {end} is {chance(fall.chance)}"
     if not fit.counts[-1]:
         return f"It may have gone already: none were counted after {fit.years[fit.counts > 0][-1]}. The {risk}."
     verdict = next(words for limit, words in _VERDICTS if fall.chance <= limit)

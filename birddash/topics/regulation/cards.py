@@ -7,7 +7,7 @@ from birddash.cards.card import Card, Method
 from birddash.cards.common import YearSettings
 from birddash.cards.papers import SAETHER_2005
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures
+from birddash.cards.words import estimate, figures, listed, percent
 from birddash.figures.frame import Figure
 from birddash.topics.regulation.analysis import REGULATION
 from birddash.topics.regulation.figures import lags_figure, return_figure, run_figure, variances_figure
@@ -57,14 +57,14 @@ def _card(
         caveats=caveats,
         used=lambda result: (
             f"{result.name}, {result.first_year}–{result.last_year}; "
-            f"α = {result.alpha}, adult survival {result.adult_survival:.3g}"
+            f"age at maturity {result.alpha}, adult survival {result.adult_survival:.3g}"
         ),
     )
 
 
 def _unsteady(result: Regulation) -> str:
     warning = result.stationarity.warning
-    return warning and f"{warning} The estimates here assume ups and downs around one level, so do not quote them."
+    return warning and f"This method does not suit these counts, so do not quote its estimates. {warning}"
 
 
 def _rows(result: Regulation, labels: Mapping[str, str]) -> list[tuple[object, ...]]:
@@ -79,20 +79,30 @@ def _if_too_short(result: Regulation) -> list[str]:
 def _return_answer(result: Regulation) -> str:
     best = result.best
     strengths = (
-        f"γ = {stated(best, 'gamma')} a year, and D = {stated(best, 'D')} "
-        f"per generation of {figures(result.generation_time)} years"
+        f"The strength of regulation is {stated(best, 'gamma')} a year (γ), or {stated(best, 'D')} per generation of "
+        f"{figures(result.generation_time)} years (D)."
     )
     fastest, slowest = best.intervals["return_time"]
-    if slowest is None and fastest is not None:
-        return f"The return time is at least {figures(fastest)} years, and there may be no return at all: {strengths}."
+    # A return that may take longer than the counts have run has not been seen in them.
+    if slowest is None or slowest > result.years:
+        least = f" If it does, that takes at least {figures(fastest)} years." if fastest else ""
+        return f"These counts cannot tell whether it returns at all.{least} {strengths}"
     return (
-        f"The return time in years is {stated(best, 'return_time')}, or {figures(best.return_generations)} "
-        f"generations. Regulation is {strengths}."
+        f"If the counts are exact and the level stays the same, about two thirds of a rise or fall fades in "
+        f"{figures(best.return_time or 0)} years (95% interval {figures(fastest or 0)} to {figures(slowest)}), or "
+        f"{figures(best.return_generations)} generations. That is the return time. {strengths}"
     )
 
 
 def _return_table(result: Regulation) -> Table:
-    time = ("Generation time T (years)", result.generation_time, result.generation_time, None, None, "From α and s.")
+    time = (
+        "Generation time T (years)",
+        result.generation_time,
+        result.generation_time,
+        None,
+        None,
+        "From life history.",
+    )
     return Table(("Quantity", *_COLUMNS), [*_rows(result, _STRENGTHS), time])
 
 
@@ -110,18 +120,26 @@ RETURN_TIME = _card(
     ),
     lambda result: (
         *other_caveats(result),
-        "The counts, α and survival are taken as exact. Census error makes the return seem faster than it is, and "
-        "the intervals then miss the truth too often.",
+        "The counts, age at maturity and survival are taken as exact. Counting error makes the return seem faster "
+        "than it is, and a slow trend makes it seem slower. The Trend page allows for both.",
     ),
 )
 
 
 def _lags_answer(result: Regulation) -> str:
     best = result.best
-    first = f"The coefficient of last year's deviation is {estimate(best.b[0], best.intervals['b1'])}."
+    low, high = best.intervals["b1"]
+    weight = f"its weight is {estimate(best.b[0], (low, high))}, where 0 is none and 1 is all of it"
+    if low is not None and low > 0:
+        first = f"A high or low count carries over into the next year: {weight}."
+    elif high is not None and high < 0:
+        first = f"A high count tends to be followed by a low one: its weight is {estimate(best.b[0], (low, high))}."
+    else:
+        first = f"A high or low count does not clearly carry over into the next year: {weight}."
     if result.alpha == 1:
-        return f"{first} Birds that breed at one year old have no longer lag."
-    return f"{first} The {result.alpha} lags up to maturity sum to {figures(sum(best.b))}, where 1 is no regulation."
+        return f"{first} For birds that breed at one year old, the model looks no further back."
+    total = figures(sum(best.b))
+    return f"{first} The weights of the {result.alpha} years up to maturity sum to {total}, where 1 is no regulation."
 
 
 def _lags_table(result: Regulation) -> Table:
@@ -145,18 +163,25 @@ AUTOREGRESSION = _card(
     ),
     lambda result: (
         *_if_too_short(result),
-        *(["Late maturity alone makes lags, so they do not show delayed density dependence."] * (result.alpha > 1)),
+        *(
+            ["Late maturity alone gives earlier years weight, so that is no sign of delayed crowding."]
+            * (result.alpha > 1)
+        ),
     ),
 )
 
 
 def _variances_answer(result: Regulation) -> str:
     best = result.best
-    total = f"The stationary variance of count / mean is {stated(best, 'sigma2_N')}."
-    if result.alpha == 1:
-        return f"{total} The noise that each year adds is {stated(best, 'sigma2_lag_one')}."
-    paper = "no value" if best.sigma2_first_order is None else figures(best.sigma2_first_order)
-    return f"{total} Each year adds {stated(best, 'sigma2_lag_one')}, where the paper's formula gives {paper}."
+    share = best.sigma2_lag_one / best.sigma2_N
+    part = "Nearly all of it" if share > 0.95 else f"Roughly {share:.0%}" if share >= 0.05 else "Very little"
+    answer = (
+        f"{part}. Relative to their mean, the counts have a variance of {stated(best, 'sigma2_N')}, and each year "
+        f"adds {stated(best, 'sigma2_lag_one')}."
+    )
+    if result.alpha == 1 or best.sigma2_first_order is None:
+        return answer
+    return f"{answer} By the formula of Sæther et al. (2005), it adds {figures(best.sigma2_first_order)}."
 
 
 REGULATION_VARIANCES = _card(
@@ -166,8 +191,8 @@ REGULATION_VARIANCES = _card(
     variances_figure,
     lambda result: Table(("Quantity", *_COLUMNS), _rows(result, _VARIANCES)),
     Method(
-        "The noise is that of a process with one lag and the same stationary variance. The paper takes its "
-        "coefficient to be b₁. That equals the lag-1 autocorrelation ρ₁ only when α = 1, so both forms are shown. "
+        "The noise is that of a process with one lag and the same stationary variance. Sæther et al. (2005) take "
+        "its coefficient to be b₁. That equals the lag-1 autocorrelation ρ₁ only when α = 1, so both are shown. "
         "Each variance is corrected on its own, by the share of it that simulations of the fitted process recover. "
         "Intervals come from simulations that run from strong regulation to none.",
         ("σ²N = mean x²", "σ² = σ²N (1 − b₁²)", "σ² = σ²N (1 − ρ₁²)"),
@@ -187,16 +212,19 @@ def _terms(result: Regulation) -> list[tuple[str, float, bool]]:
 
 
 def _terms_answer(result: Regulation) -> str:
-    facts = f"It has {result.years} years, a CV of {result.observed_cv:.0%} and a mean of {figures(result.mean_count)}."
+    cv = percent(result.observed_cv)
+    facts = f"They cover {result.years} years, with a CV of {cv} and a mean of {figures(result.mean_count)}."
     if "mean_over_50" not in result.meets_terms:
-        facts = f"It has {result.years} years and a CV of {result.observed_cv:.0%}. An index has no size to judge."
+        facts = f"They cover {result.years} years, with a CV of {cv}. An index has no size to judge."
     unmet = [term for term, _, met in _terms(result) if not met]
-    return f"Not fully: the paper asks for {' and '.join(unmet)}. {facts}" if unmet else f"Yes. {facts}"
+    if unmet:
+        return f"Not fully: Sæther et al. (2005) ask for {listed(unmet)}. {facts}"
+    return f"{'Not fully: they are few for so late a maturity' if result.too_short else 'Yes'}. {facts}"
 
 
 REGULATION_TERMS = _card(
     "regulation-terms",
-    "Does the series meet the paper's terms?",
+    "Do these counts suit the method?",
     _terms_answer,
     run_figure,
     lambda result: Table(

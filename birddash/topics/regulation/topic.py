@@ -6,7 +6,7 @@ TAB = Tab(
     "regulation",
     "Regulation",
     (RETURN_TIME, AUTOREGRESSION),
-    "Birds that mature late answer to crowding late. This measures regulation per year and per generation.",
+    "Where birds mature late, crowding takes years to show. This measures regulation per year and per generation.",
     folded=(REGULATION_VARIANCES, REGULATION_TERMS),
 )
 TOPIC = Topic("Regulation", PAGE, [TAB])

@@ -8,7 +8,7 @@ from birddash.cards.address import link
 from birddash.cards.card import Card, Method
 from birddash.cards.common import YearSettings
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import chance, estimate, figures, percent
 from birddash.topics.trend import analyses, wording
 from birddash.topics.trend.analyses import Trend
 from birddash.topics.trend.course import course_sentence, tendency
@@ -104,7 +104,7 @@ def _change_answer(fit: StateSpace) -> str:
         period = f"three generations ({period})" if exact else f"{period} (the IUCN's limit on three generations)"
     amount = estimate(change.change, change.intervals["change"], _signed_change)
     verb = "would be, at the pace seen," if change.extrapolated else "was"
-    chances = {key: wording.chance(each) for key, each in change.probability.items()}
+    chances = {key: chance(each) for key, each in change.probability.items()}
     odds = f"The chance of a decline past 30% is {chances['over_30']}"
     if change.probability["over_30"] >= 0.01:
         odds += f", that of one past 50% is {chances['over_50']}, and past 80% it is {chances['over_80']}"

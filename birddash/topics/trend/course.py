@@ -7,9 +7,9 @@ import numpy as np
 
 from birddash.analysis.state_space import StateSpace
 from birddash.analysis.state_space.course import Phase
-from birddash.cards.words import estimate, percent
+from birddash.cards.words import estimate, percent, with_unit
 from birddash.data.years import describe_years
-from birddash.topics.trend.wording import about, signed, with_unit
+from birddash.topics.trend.wording import about, signed
 
 _RECENT_COUNTS = 10
 _UNEVEN = 2 / 3  # of a phase's change, that its first and last year must show to be quoted

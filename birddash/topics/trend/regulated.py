@@ -7,7 +7,7 @@ from birddash.analysis.state_space import StateSpace
 from birddash.cards.card import Card
 from birddash.cards.common import YearSettings
 from birddash.cards.table import Table
-from birddash.cards.words import percent
+from birddash.cards.words import chance, percent
 from birddash.topics.trend import wording
 from birddash.topics.trend.analyses import STATE_SPACE, WHAT_ERROR_CHANGES, WhatErrorChanges
 from birddash.topics.trend.cards import EXAMPLE, NEEDS, method
@@ -85,8 +85,10 @@ def _error_answer(result: WhatErrorChanges) -> str:
     if not result.fit.stationarity.steady:
         return f"{real} {trend}"
     exact, loose = found.probability_regulated[[census, rough]]
+    if abs(exact - loose) < _MATTERS and result.fit.has_level and result.fit.could_be_all_error:
+        return f"It could explain nearly all the ups and downs, which then only look like regulation. {real}"
     verdict = "It matters here" if abs(exact - loose) >= _MATTERS else "The verdict on regulation hardly depends on it"
-    chances = f"{wording.chance(exact)} for a full census, and {wording.chance(loose)} for a rough survey"
+    chances = f"{chance(exact)} for a full census, and {chance(loose)} for a rough survey"
     return f"{verdict}: the probability of regulation is {chances}. {real}"
 
 

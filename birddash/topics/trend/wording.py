@@ -8,7 +8,7 @@ from birddash.analysis.state_space.results import LIKELY, VERY_LIKELY
 from birddash.analysis.stationarity import Stationarity
 from birddash.cards.address import link
 from birddash.cards.common import YearSettings
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import chance, estimate, figures, percent, with_unit
 from birddash.data.years import describe_years, parse_years
 
 _FAR = 100  # times the highest count, or so many times less than the lowest
@@ -29,16 +29,8 @@ def _in_whole_birds(fit: StateSpace) -> bool:
     return fit.unit != "index" and bool((fit.counts == fit.counts.round()).all())
 
 
-def with_unit(number: str, unit: str) -> str:
-    return number if unit in ("", "index") else f"{number} {unit}"
-
-
 def signed(share: float) -> str:
-    return f"+{percent(share)}" if share > 0 else percent(share)
-
-
-def chance(probability: float) -> str:
-    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
+    return f"+{percent(share)}" if share >= 0.0005 else percent(share)
 
 
 def bounded(interval: Interval | None) -> bool:
@@ -67,8 +59,12 @@ def mending_links(stationarity: Stationarity, shown: YearSettings, stretch: bool
 
 
 def warned(stationarity: Stationarity, answer: str) -> str:
-    wild = stationarity.wild_counts
-    return f"{wild[0]} What follows keeps it in, and may be far off. {answer}" if wild else answer
+    if wild := stationarity.wild_counts:
+        return f"{wild[0]} What follows keeps it in, and may be far off. {answer}"
+    # After a drop to zero, the forecast of none is right however the model took the drop.
+    if (step := stationarity.step) and step.factor:
+        return f"{step} What follows takes that for ordinary change, and may be far off. {answer}"
+    return answer
 
 
 def fluctuations(fit: StateSpace) -> str:

@@ -65,6 +65,11 @@ def _overlay(context: Context, settings: OverlaySettings) -> Fluctuations:
     return Fluctuations(*fits, context.result(STATE_SPACE))
 
 
+def _beside_the_trend(context: Context, _: FitSettings) -> Fluctuations:
+    fit = context.result(VARIABILITY)
+    return Fluctuations({fit.name: fit}, {}, context.result(STATE_SPACE))
+
+
 def _every(context: Context, settings: Seeded) -> Populations:
     series = context.study.populations
     return Populations(
@@ -77,13 +82,13 @@ def _slow(study: Study, names: Collection[str]) -> bool:
 
 
 VARIABILITY = Analysis("variability", FitSettings, Variability, _fit)
-# The same fit, under the name by which released routes ask for the test.
+# Released routes ask for the test by this name.
 TEST = Analysis(
     "variability-with-census-error",
     FitSettings,
-    Variability,
-    lambda context, _: context.result(VARIABILITY),
-    uses=(VARIABILITY,),
+    Fluctuations,
+    _beside_the_trend,
+    uses=(VARIABILITY, STATE_SPACE),
     cached=False,
 )
 OVERLAY = Analysis(

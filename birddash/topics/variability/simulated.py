@@ -22,22 +22,27 @@ from birddash.topics.variability.figures.simulated import (
 from birddash.topics.variability.wording import p_value, stated
 
 _TRUTH, _STUDY = "The truth", "The study"
+_SIMPLE = "The simple test of Sæther et al. (2016)"
 _MODEL = (
     "Each site holds a logistic population with normal environmental noise, part of which the sites share. Each count "
-    "has lognormal census error, and the sites' counts are added up. There is no demographic noise."
+    "has lognormal counting error, and the sites' counts are added up. There is no demographic noise."
 )
-_EQUATIONS = ("N(t+1) = N(t) (1 + r (1 − N(t)/K) + σe ε)", "count = N × census error")
+_EQUATIONS = ("N(t+1) = N(t) (1 + r (1 − N(t)/K) + σe ε)", "count = N × counting error")
 
 
 class TruthSettings(Seeded):
-    true_r: float = slider("Regulation r", 0.3, 0, 1.9, 0.01, group=_TRUTH, help="At 0 it is a random walk.")
-    true_noise: float = slider("Environmental sd σe", 0.15, 0.01, 0.6, 0.01, group=_TRUTH)
-    true_k: float = number("Equilibrium K", 100, 1, 1e7, group=_TRUTH)
+    true_r: float = slider(
+        "Strength of regulation (r)", 0.3, 0, 1.9, 0.01, group=_TRUTH, help="At 0, numbers wander by chance alone."
+    )
+    true_noise: float = slider(
+        "Good and bad years (σe)", 0.15, 0.01, 0.6, 0.01, group=_TRUTH, help="The sd of yearly growth: 0.15 is 15%."
+    )
+    true_k: float = number("Equilibrium size (K)", 100, 1, 1e7, group=_TRUTH)
     study_years: int = slider("Years counted", 25, 6, 150, 1, group=_STUDY)
     study_sites: int = slider("Sites counted", 1, 1, 12, 1, group=_STUDY, help="Their counts are added up.")
-    census_error: float = slider("Census CV at a site", 0, 0, 0.5, 0.01, group=_STUDY)
+    census_error: float = slider("Counting error at a site (CV)", 0, 0, 0.5, 0.01, group=_STUDY)
     site_synchrony: float = slider("Share of the noise common to all sites", 0.5, 0, 1, 0.05, group=MORE)
-    true_start: float = slider("First year's size over K", 1, 0.05, 2, 0.05, group=MORE)
+    true_start: float = slider("First size, × the equilibrium", 1, 0.05, 2, 0.05, group=MORE)
 
     def truth(self) -> Truth:
         return Truth(
@@ -62,29 +67,29 @@ class Unfolding(Settings):
 
 def _described(truth: Truth) -> str:
     sites = f" at {truth.sites} sites" if truth.sites > 1 else ""
-    error = f"census CV {truth.census_cv:.0%}" if truth.census_cv else "exact counts"
+    error = f"counting error {truth.census_cv:.0%}" if truth.census_cv else "exact counts"
     return f"Simulated: r = {truth.r:g}, σe = {truth.noise_sd:g}, {truth.years} years{sites}, {error}"
 
 
 def _truth_caveats(truth: Truth) -> list[str]:
     caveats = []
     if truth.sites > 1:
-        caveats.append("With several sites, the true variance and CV of their total are first-order approximations.")
+        caveats.append("With several sites, the true variance and CV of their total are approximate.")
     if truth.r and truth.cv_k is None:
-        caveats.append("This noise outweighs the regulation: the population has no stationary distribution.")
+        caveats.append("Such good and bad years outweigh the regulation: the population keeps to no steady range.")
     return caveats
 
 
 def _population_answer(result: SimulatedPopulation) -> str:
     fit, test = result.fit.logistic, result.fit.density_dependence
-    truth = f"The true r is {result.truth.r:g}" if result.truth.r else "This is a random walk, with r = 0"
-    k = "sees no equilibrium" if fit.K is None else f"K = {figures(fit.K)}"
-    answer = f"{truth}; the whole study estimates r = {stated(fit, 'r')} and {k}."
+    truth = f"The true strength of regulation is {result.truth.r:g}" if result.truth.r else "In truth there is none"
+    level = "sees no equilibrium" if fit.K is None else f"an equilibrium of {figures(fit.K)}"
+    estimates = f"the study estimates r = {stated(fit, 'r')} and {level}."
     if test is None:
-        return answer
-    found = "finds" if test.p <= LEVEL else "does not find"
+        return f"This study cannot be tested for regulation. {truth}, and {estimates}"
     return (
-        f"{answer} The honest test {found} regulation ({p_value(test.p)}); the paper's gives {p_value(test.paper_p)}."
+        f"This study {'finds' if test.p <= LEVEL else 'does not find'} regulation by the strict test "
+        f"({p_value(test.p)}). {truth}, and {estimates} {_SIMPLE} gives {p_value(test.paper_p)}."
     )
 
 
@@ -120,9 +125,9 @@ def _refit_answer(result: Refit) -> str:
     median, low, high = (figures(value or 0) for value in (r.median, *r.middle_95))
     finding = "finds the regulation" if result.truth.r else "raises a false alarm"
     return (
-        f"The true r is {result.truth.r:g}, and the median estimate is {median}, with 95% of studies from {low} to "
-        f"{high}. The paper's test {finding} in {percent(tests.paper)} of them, and the honest test in "
-        f"{percent(tests.honest)}."
+        f"{_SIMPLE} {finding} in {percent(tests.paper)} of them, and the strict test, against chance ups and downs, "
+        f"in {percent(tests.honest)}. The true strength of regulation is r = {result.truth.r:g}. The middle study "
+        f"estimates {median}, and 95% of them from {low} to {high}."
     )
 
 
@@ -145,7 +150,7 @@ def _refit_caveats(result: Refit) -> list[str]:
     elif seen < 1:
         caveats.append(f"{percent(1 - seen)} of the studies see no equilibrium, and are missing from K and the CV.")
     if result.truth.census_cv:
-        caveats.append("The honest test is told the true census CV. “Error ignored” is the same test without it.")
+        caveats.append("The strict test is told the true counting error. “Error ignored” is the same test without it.")
     return caveats
 
 
@@ -159,9 +164,9 @@ REFIT = Card(
     figure=refit_figure,
     table=_refit_table,
     method=Method(
-        f"{_MODEL} The logistic model is fitted to each of 1,000 studies. Each is tested at 5% by the paper's "
-        "regression of ΔN on N, and by the honest test, which compares it with 199 random walks like it. The "
-        "histograms leave out the most extreme 1% of estimates.",
+        f"{_MODEL} The logistic model is fitted to each of 1,000 studies. Each is tested at 5% by the simple test "
+        "of Sæther et al. (2016), a regression of ΔN on N, and by the strict test, which compares it with 199 random "
+        "walks like it. The histograms leave out the most extreme 1% of estimates.",
         _EQUATIONS,
         (SAETHER_2016,),
     ),
@@ -172,16 +177,16 @@ REFIT = Card(
 
 
 def _years_answer(result: YearsNeeded) -> str:
-    now = f"With {result.truth.years} years the honest test finds regulation in {percent(result.now.honest)} of studies"
+    now = f"With {result.truth.years} years the strict test finds regulation in {percent(result.now.honest)} of studies"
     if not result.truth.r:
-        return f"{result.reasons['years']} {now}, and the paper's in {percent(result.now.paper)}: all false alarms."
+        return f"{result.reasons['years']} {now}, and the simple test in {percent(result.now.paper)}: all false alarms."
     if result.years is None:
-        return f"{now}. Even {result.durations[-1]} years would not bring that to {result.target:.0%}."
+        return f"Even {result.durations[-1]} years would not give a chance of {result.target:.0%}. {now}."
     fewest, most = result.intervals["years"]
     total = f"{result.years} years ({fewest} to {most or 'over 200'} within simulation error)"
     if not result.more_years:
-        return f"None: about {total} give a chance of {result.target:.0%}. {now}."
-    return f"About {result.more_years} more: it takes {total} for a chance of {result.target:.0%}. {now}."
+        return f"No more: {total} give a chance of {result.target:.0%} to detect it. {now}."
+    return f"About {result.more_years} more: it takes {total} for a chance of {result.target:.0%} to detect it. {now}."
 
 
 def _years_table(result: YearsNeeded) -> Table:
@@ -194,7 +199,7 @@ def _years_table(result: YearsNeeded) -> Table:
 
 YEARS_NEEDED = Card(
     id="years-needed",
-    question="How many more years must I count to detect this?",
+    question="How many more years must I count to detect regulation?",
     needs=(),
     example="dipper",
     analysis=Analysis(
@@ -208,14 +213,14 @@ YEARS_NEEDED = Card(
     table=_years_table,
     method=Method(
         f"{_MODEL} The same 1,000 studies are tested at 5% as they grow longer, and the years needed are read off "
-        "where the honest test's power reaches the chance that is wanted.",
+        "where the strict test's power reaches the chance that is wanted.",
         _EQUATIONS,
         (SAETHER_2016,),
     ),
     caveats=lambda *_: (
-        "This holds for new studies with exactly these parameters. An r from real counts is uncertain, so try both "
-        "ends of its interval.",
-        "The paper's test seems quicker only because it also finds regulation in random walks.",
+        "This holds for new studies with exactly these parameters. A strength of regulation from real counts is "
+        "uncertain, so try both ends of its interval.",
+        f"{_SIMPLE} seems quicker only because it also finds regulation where there is none.",
     ),
     used=lambda result: _described(result.truth),
 )

@@ -1,5 +1,7 @@
 """The stationary CV of one population and of all, and the two models behind it."""
 
+import numpy as np
+
 from birddash.analysis.state_space import StateSpace
 from birddash.analysis.variability import Variability
 from birddash.analysis.variability.density_dependence import LEVEL
@@ -9,7 +11,7 @@ from birddash.cards.common import YearSettings
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import Settings, select
 from birddash.cards.table import Table
-from birddash.cards.words import figures
+from birddash.cards.words import amount, figures, percent
 from birddash.figures.frame import Figure
 from birddash.topics.trend import wording as trend_wording
 from birddash.topics.trend.course import course_sentence
@@ -38,10 +40,10 @@ _LOGISTIC = {
 _LOGLINEAR = {"K": "Equilibrium K", "cv": _CVS["cv"], "b": "Slope b", "sigma2": "Residual variance σ²"}
 _MOST_DRAWN = 150
 _EXACT = (
-    "The logistic and loglinear models take the counts as exact. Census error inflates r and the environmental "
-    "variance, and the intervals, except that of K, then miss the truth too often."
+    "The logistic and loglinear models take the counts as exact. Counting error makes regulation and the "
+    "variation between years look stronger, and all intervals but that of K then miss the truth too often."
 )
-_FALLING_LINE = "A falling line does not prove regulation: a random walk gives one too."
+_FALLING_LINE = "A falling line does not prove regulation: chance ups and downs give one too."
 _INTERVALS = (
     "An interval holds the values that a parametric bootstrap, run with that value as the truth, does not reject. "
     "This allows for short series overstating r, and leaves the interval open where the data set no limit."
@@ -54,50 +56,52 @@ def _stationary_answer(result: Fluctuations) -> str:
         f"{each.name} {figures(cv) if (cv := each.stationary_cv('cv_k')) else 'none'}" for each in others
     )
     answer = _fluctuation(result.first, result.allowing_for_error)
-    return f"{answer} Stationary CV of the others: {beside}." if others else answer
+    return f"{answer} The CVs of the others: {beside}." if others else answer
 
 
 def _fluctuation(fit: Variability, true: StateSpace) -> str:
-    logistic = fit.logistic
+    """Opens as the Overview and the Trend page do, since the logistic model's CV can be far too small."""
+    logistic, typically = fit.logistic, trend_wording.fluctuations(true)
     if fit.stationarity.abrupt:
-        return fit.stationarity.warning
+        return f"These counts cannot tell. {fit.stationarity.warning}"
     if not fit.stationarity.steady:
-        return f"{fit.stationarity.warning} {trend_wording.fluctuations(true)}"
+        return f"{typically} {fit.stationarity.warning}"
     if not true.stayed_level:
-        return f"{course_sentence(true)} {trend_wording.fluctuations(true)}"
+        return f"{typically} {course_sentence(true)}"
+    model = "logistic model of Sæther et al. (2016)"
+    if fit.cycles:
+        return f"{typically} The counts swing too sharply from year to year for the {model}."
+    if not fit.has_equilibrium and true.has_level:
+        return f"{typically} The {model} cannot settle an equilibrium from these counts."
     if not fit.has_equilibrium:
-        return f"These counts do not show a level that the population returns to. {trend_wording.fluctuations(true)}"
-    if fit.stationary_cv("cv_k") is None:
-        return f"The equilibrium K is {stated(logistic, 'K')}. {trend_wording.fluctuations(true)}"
-    answer = (
-        f"It fluctuates with a CV of {stated(logistic, 'cv_k')} around an equilibrium K of {stated(logistic, 'K')}."
-    )
-    if true.regulated.cv is None:
-        return answer
-    return f"{answer} The model that allows for counting error gives a CV of {stated(true.regulated, 'cv')}."
+        return f"{typically} These counts do not show a level that the population returns to."
+    level = f"an equilibrium K of {stated(logistic, 'K')}"
+    if fit.stationary_cv("cv_k") is not None:
+        level = f"a CV of {stated(logistic, 'cv_k')} around {level}"
+    return f"{typically} Taking the counts as exact, the {model} gives {level}."
 
 
 def _stationary_caveats(result: Fluctuations) -> list[str]:
     fit, test = result.first.logistic, result.first.density_dependence
     caveats = [*other_caveats(result.first), *fit.caveats]
     if not _has_level(result):
-        apart = "The table keeps the estimates of Sæther et al. (2016). They assume one level, so do not quote them."
+        apart = "The table keeps the estimates of Sæther et al. (2016), but they do not suit these counts."
         return [apart, *other_caveats(result.first), *(f"Not overlaid: {why}" for why in result.refused.values())]
     if test is not None and test.p > LEVEL:
         caveats.append(
-            f"These counts cannot be told from a random walk ({p_value(test.p)}), which has no K and no stationary CV."
-            " The intervals then err on the wide side."
+            f"Chance ups and downs, with no equilibrium at all, could have given these counts ({p_value(test.p)}). "
+            "The intervals then err on the wide side."
         )
     if fit.cv_k is not None and fit.cv_discrete is not None and fit.cv_discrete > 1.25 * fit.cv_k:
         caveats.append(
-            "The paper's CV assumes small yearly steps, and understates the fluctuations here: "
-            f"the annual model gives {stated(fit, 'cv_discrete')}."
+            "The CV of Sæther et al. (2016) assumes small yearly steps, and understates the fluctuations here. "
+            f"Without that assumption it is {stated(fit, 'cv_discrete')}."
         )
     return [*caveats, _EXACT] + [f"Not overlaid: {reason}" for reason in result.refused.values()]
 
 
 def _has_level(result: Fluctuations) -> bool:
-    return result.first.has_equilibrium and result.allowing_for_error.stayed_level
+    return result.first.has_equilibrium and not result.first.cycles and result.allowing_for_error.stayed_level
 
 
 def _stationary_figure(result: Fluctuations) -> Figure:
@@ -135,7 +139,7 @@ STATIONARY_CV = Card(
         "The relative change from each year to the next is regressed on the count, which gives r, K and the "
         "environmental variance of the logistic model. Its diffusion approximation settles into a gamma distribution, "
         f"drawn over the histogram of the counts. The CV is that distribution's sd over K. {_INTERVALS} "
-        "The CV that allows for counting error is that of the Trend page's regulated model.",
+        "The answer's first sentence comes from the Trend page's model, which allows for counting error.",
         ("ΔN/N = r (1 − N/K) + ε,  var ε = σe²", "z = σe² / 2r", "CV = √(z (1 − z))"),
         (SAETHER_2016,),
     ),
@@ -148,15 +152,32 @@ STATIONARY_CV = Card(
 def _models_answer(fit: Variability) -> str:
     logistic, loglinear = fit.logistic, fit.loglinear
     if warning := fit.stationarity.warning:
-        return f"{warning} The lines are fitted all the same, but they say nothing sure about an equilibrium."
+        return f"These counts cannot tell. {warning} The lines are drawn all the same, but do not quote them."
+    rate = f"growth rate at low numbers is r = {stated(logistic, 'r')}"
     if loglinear is None or loglinear.aicc is None or logistic.aicc is None:
-        return f"Only the logistic model can be fitted, with r = {stated(logistic, 'r')}. {fit.reasons['loglinear']}"
+        return f"{_slope(fit)} Only the logistic model can be fitted, and its {rate}. {fit.reasons['loglinear']}"
     gap = abs(logistic.aicc - loglinear.aicc)
     verdict = "The two models fit about equally well" if gap < 2 else f"The {fit.preferred} model fits better"
+    return f"{_slope(fit)} {verdict} (ΔAICc {gap:.1f}). The logistic model's {rate}."
+
+
+def _slope(fit: Variability) -> str:
+    model = fit.loglinear if fit.loglinear and fit.preferred == "loglinear" else fit.logistic
+    ends = np.array([fit.counts[fit.counts > 0].min(), fit.counts.max()])
+    sparse, crowded = model.growth(ends).tolist()
+    if crowded >= sparse:
+        return "Growth does not fall as numbers rise."
+    test = fit.density_dependence
+    beyond_chance = test is not None and test.p <= LEVEL
+    few, many = (f"a count of {amount(count)}" for count in ends.tolist())
     return (
-        f"{verdict} (ΔAICc {gap:.1f}). The logistic has r = {stated(logistic, 'r')}, "
-        f"and the loglinear b = {stated(loglinear, 'b')}."
+        f"{'Growth falls as numbers rise' if beyond_chance else 'Growth seems to fall, but that could be chance'}: as "
+        f"fitted, {few} is followed by {_step(sparse)}, and {many} by {_step(crowded)}."
     )
+
+
+def _step(growth: float) -> str:
+    return "a crash" if growth < 0.05 else f"a {'rise' if growth > 1 else 'fall'} of {percent(abs(growth - 1))}"
 
 
 def _models_table(fit: Variability) -> Table:
@@ -169,7 +190,7 @@ def _models_table(fit: Variability) -> Table:
 
 GROWTH_MODELS = Card(
     id="growth-models",
-    question="How does growth fall as numbers rise?",
+    question="Does growth fall as numbers rise?",
     needs=("counts",),
     example="dipper",
     analysis=VARIABILITY,
@@ -206,14 +227,17 @@ def _side_by_side_answer(result: Populations, shown: Measure) -> str:
     fits = [fit for fit in _ranked(result, key) if fit.stationary_cv(key) is not None]
     without = len(result.populations) - len(fits)
     if not fits:
-        return "No population here has a stationary CV. The plot shows the plain CV of the counts instead."
-    most = f"{stated(fits[0].logistic, key)} in {fits[0].name}"
+        return "The model gives a CV for no population here. The plot shows the plain scatter of the counts instead."
+    most = stated(fits[0].logistic, key)
     if len(fits) == 1:
         low, high = PUBLISHED_CVS
-        published = f" The paper's 13 species run from {low} to {high}." if key == "cv_k" else ""
-        return f"The only stationary CV in this study is {most}.{published}"
-    rest = f" {without} of the {len(result.populations)} populations {'has' if without == 1 else 'have'} none."
-    return f"The CV runs from {stated(fits[-1].logistic, key)} in {fits[-1].name} to {most}.{rest if without else ''}"
+        published = f" In Sæther et al. (2016), 13 species ran from {low} to {high}." if key == "cv_k" else ""
+        return f"Only {fits[0].name} has a CV here: {most}.{published}"
+    rest = f" For {without} of the {len(result.populations)} populations the model gives no CV." if without else ""
+    return (
+        f"{fits[0].name} fluctuates most, with a CV of {most}, and {fits[-1].name} least, with "
+        f"{stated(fits[-1].logistic, key)}.{rest}"
+    )
 
 
 def _side_by_side_figure(result: Populations, shown: Measure) -> Figure:
@@ -223,7 +247,7 @@ def _side_by_side_figure(result: Populations, shown: Measure) -> Figure:
 
 def _cv_cells(fit: Variability, key: str) -> tuple[object, ...]:
     _, *numbers, note = estimate_rows(fit.logistic, {key: ""})[0]
-    return *numbers, fit.stationarity.warning or note
+    return *numbers, fit.stationarity.warning or (fit.logistic.reasons.get("cv_discrete") if fit.cycles else note)
 
 
 def _side_by_side_table(result: Populations, shown: Measure) -> Table:
@@ -258,9 +282,9 @@ CV_SIDE_BY_SIDE = Card(
     figure=_side_by_side_figure,
     table=_side_by_side_table,
     method=Method(
-        "The logistic model is fitted to all the years of each population. The paper's CV is the stationary sd over K, "
-        "which cannot pass 0.5; sd over the mean has no such ceiling; and the annual model's CV does not assume small "
-        f"yearly steps. {_INTERVALS}",
+        "The logistic model is fitted to all the years of each population. The CV of Sæther et al. (2016) is the "
+        "stationary sd over K, which cannot pass 0.5; sd over the mean has no such ceiling; and the annual model's CV "
+        f"does not assume small yearly steps. {_INTERVALS}",
         ("z = σe² / 2r", "sd / K = √(z (1 − z))", "sd / mean = √(z / (1 − z))", "annual CV = √(σe² / (r (2 − r)))"),
         (SAETHER_2016,),
     ),

@@ -98,7 +98,7 @@ def _convergence_table(fit: VitalRates) -> Table:
 def _convergence_notes(fit: VitalRates) -> list[str]:
     found = _convergence(fit)
     slowest = wording.in_sentence(found.slowest)
-    return [f"{_SAMPLER_NAMES[fit.sampler]} made {found.draws:,} draws. The slowest to mix was {slowest}."]
+    return [f"{_SAMPLER_NAMES[fit.sampler]} made {found.draws:,} draws. It explored {slowest} most slowly."]
 
 
 PRIORS = fit_card(
@@ -126,7 +126,7 @@ PREDICTIONS: Card[VitalRates] = fit_card(
 CONVERGENCE: Card[VitalRates] = replace(
     fit_card(
         "vital-rates-convergence",
-        "Did the sampler converge?",
+        "Did the fit converge?",
         _convergence_answer,
         lambda fit: drawn.convergence_figure(_convergence(fit), {name: wording.label(name) for name in fit.parameters}),
         _convergence_table,

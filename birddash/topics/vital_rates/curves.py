@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from birddash.analysis.growth import Growth
+from birddash.analysis.growth.result import UNREGULATED
 from birddash.analysis.vital_rates import VitalRates
 from birddash.cards.card import Card, Method
 from birddash.cards.words import estimate, figures
@@ -23,12 +24,16 @@ def _growth_rate(fit: VitalRates) -> str:
     if not _includes_zero(fit.growth, "dlambda_dn.k"):
         return told.growth_rate(fit.growth)
     at_k = estimate(fit.growth.estimates["lambda.k"] or 0, fit.growth.intervals["lambda.k"], lambda x: figures(x, 3))
-    return f"The data do not show that growth changes with density. At K, the growth rate λ is {at_k}."
+    return (
+        f"The data do not show that growth changes with density. At the carrying capacity K, the growth rate λ from "
+        f"local births and deaths alone is {at_k}, where 1 is steady."
+    )
 
 
 def _slope(fit: VitalRates) -> str:
     if wording.falling(fit):
-        return told.slope(fit.growth)
+        unclear = [rate for rate, found in fit.rates.items() if found.with_density == "unclear"]
+        return told.slope(fit.growth, unclear)
     slope = estimate(fit.growth.estimates["dlambda_dn.k"] or 0, fit.growth.intervals["dlambda_dn.k"])
     return f"No rate is seen to fall with density. At K, the slope of the growth rate λ on N/K is {slope}."
 
@@ -45,7 +50,15 @@ def _seen(fit: VitalRates) -> tuple[float, float]:
 def _growth_notes(fit: VitalRates) -> tuple[str, ...]:
     low, high = _seen(fit)
     beyond = f"The records cover {low:.0%} to {high:.0%} of K. In the shaded parts, every curve is extrapolated."
-    return *fit.caveats, beyond, *fit.growth.caveats, *wording.limits(fit)
+    return *fit.caveats, beyond, *_clear_caveats(fit.growth), *wording.limits(fit)
+
+
+def _clear_caveats(growth: Growth) -> tuple[str, ...]:
+    """The caveats of the mean curve, less those that its bands do not bear out."""
+    low, high = growth.intervals["lambda.k"]
+    unbalanced = not (low or 0) <= 1 <= (high or 0)
+    unregulated = not _includes_zero(growth, "dlambda_dn.k")
+    return tuple(each for each in growth.caveats if (unregulated if each == UNREGULATED else unbalanced))
 
 
 def _assumed_notes(fit: VitalRates) -> list[str]:

@@ -1,13 +1,11 @@
 """The fit in sentences."""
 
-from collections.abc import Iterable
-
 from birddash.analysis.sampling import Summary
 from birddash.analysis.vital_rates import VitalRates
 from birddash.analysis.vital_rates.priors import family
 from birddash.analysis.vital_rates.problem import RATE_WORDS
 from birddash.analysis.vital_rates.records import RECORD_LABELS
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import chance, estimate, figures, listed, percent
 from birddash.data.years import describe_years
 
 LOCAL_RETURN = (
@@ -19,6 +17,7 @@ RAW_ADULTS = (
     "Raw adult survival is the share of released birds that were caught again, so it omits those that were missed."
 )
 _K_SOURCES = {"given": "as given", "logistic": "from the counts", "mean": "the mean count"}
+_PARTS = {"slope": "the effect of density on", "intercept": "the level of", "sd": "the yearly variation of"}
 _STRONG = 0.95
 
 
@@ -32,11 +31,6 @@ def used(fit: VitalRates) -> str:
     years = [int(year) for found in fit.rates.values() for year in found.years]
     assumed = f"; assumed: {listed(RATE_WORDS[rate] for rate in fit.assumed)}" if fit.assumed else ""
     return f"{fit.name}, {describe_years(years)}; K = {figures(fit.K)} ({_K_SOURCES[fit.K_source]}){assumed}"
-
-
-def listed(items: Iterable[str], joint: str = "and") -> str:
-    *first, last = items
-    return f"{', '.join(first)} {joint} {last}" if first else last
 
 
 def label(parameter: str) -> str:
@@ -68,11 +62,11 @@ def by_density(fit: VitalRates) -> str:
     if not clear:
         each = listed(f"{RATE_WORDS[rate]} {'changes ' * (not i)}by {changes[rate]}" for i, rate in enumerate(changes))
         which = "any rate" if not fit.assumed else listed(unclear, "or")
-        return f"These data show no density dependence in {which}. From the lowest count to the highest, {each}."
+        return f"These data show no clear change with density in {which}. From the lowest count to the highest, {each}."
     found = listed(
         f"{RATE_WORDS[rate]} {fit.rates[rate].with_density} by {_size(fit.rates[rate].change)}" for rate in clear
     )
-    rest = f" The data show no density dependence in {listed(unclear, 'or')}." if unclear else ""
+    rest = f" The data show no clear change in {listed(unclear, 'or')}." if unclear else ""
     return f"From the lowest count to the highest, {found}.{rest}"
 
 
@@ -113,22 +107,15 @@ def _lack_verdict(fit: VitalRates) -> str:
     return "In part." if any(held) else "The data leave it open."
 
 
-def chance(p: float) -> str:
-    """Draws cannot show that something is certain."""
-    return "over 99%" if p > 0.99 else "under 1%" if p < 0.01 else f"{p:.0%}"
-
-
 def priors(fit: VitalRates) -> str:
     if not fit.unsettled:
-        return (
-            f"All of them. The records at least halved the prior uncertainty of all {len(fit.parameters)} parameters."
-        )
+        return f"All of them. The records at least halved the uncertainty of all {len(fit.parameters)} fitted numbers."
     correlations = [name for name in fit.parameters if family(name) == "corr"]
     grouped = len(correlations) > 1 and set(correlations) <= set(fit.unsettled)
     names = [in_sentence(name) for name in fit.unsettled if not (grouped and name in correlations)]
     return (
-        f"The records at least halved the prior uncertainty of {len(fit.parameters) - len(fit.unsettled)} of "
-        f"{len(fit.parameters)} parameters. They did not settle "
+        f"The records at least halved the uncertainty of {len(fit.parameters) - len(fit.unsettled)} of the "
+        f"{len(fit.parameters)} fitted numbers. They did not settle "
         f"{listed([*names, *['any correlation'] * grouped], 'or')}."
     )
 
@@ -158,7 +145,7 @@ def prediction_notes(fit: VitalRates) -> list[str]:
         if found.check.outside:
             years = describe_years(list(found.check.outside))
             notes.append(
-                f"{RATE_WORDS[rate].capitalize()} is outside its range in {years}. By chance, 1 year in 20 is."
+                f"{RATE_WORDS[rate].capitalize()} is outside the expected range in {years}, as 1 year in 20 would be."
             )
     return notes
 
@@ -167,7 +154,7 @@ def in_sentence(parameter: str) -> str:
     kind, parts = family(parameter), parameter.split("_")
     if kind == "corr":
         return f"the correlation of {RATE_WORDS[parts[1]]} with {RATE_WORDS[parts[2]]}"
-    return "the chance of recapture" if kind == "recapture" else f"the {kind} of {RATE_WORDS[parts[0]]}"
+    return "the chance of recapture" if kind == "recapture" else f"{_PARTS[kind]} {RATE_WORDS[parts[0]]}"
 
 
 def _said(summary: Summary) -> str:

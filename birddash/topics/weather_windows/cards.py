@@ -33,7 +33,9 @@ class SearchSettings(Seeded, CensusMonth, PopulationSettings):
         flag_help="Search only this variable. The default is all.",
         shown=lambda study, _: len(variable_options(study)) > 1,
     )
-    null_searches: int = number("Searches of noise", NULL_SEARCHES, FEWEST_SEARCHES, MOST_SEARCHES, group=MORE)
+    null_searches: int = number(
+        "Searches of counts without weather", NULL_SEARCHES, FEWEST_SEARCHES, MOST_SEARCHES, group=MORE
+    )
 
 
 def _search(context: Context, settings: SearchSettings) -> WeatherWindows:
@@ -73,8 +75,8 @@ def _answer(result: WeatherWindows) -> str:
             "that trend, no window stands out."
         )
     return (
-        f"It is {_named(best)}: the population does better in years when that is {_direction(best)}. A search of "
-        f"noise seldom finds so good a window ({p})."
+        f"It is {_named(best)}: the population does better in years when that is {_direction(best)}. Chance "
+        f"alone seldom gives so good a window ({p})."
     )
 
 
@@ -88,7 +90,7 @@ def _used(result: WeatherWindows) -> str:
 
 def _links(result: WeatherWindows) -> dict[str, str]:
     best = result.best
-    label = "Use this window for the fans" if result.believable else "Use it for the fans all the same"
+    label = "Use this window for the forecast" if result.believable else "Use it for the forecast all the same"
     chosen = {
         "variable": best.variable,
         "weather_window": f"{best.opens}-{best.closes}",
@@ -146,7 +148,7 @@ def _noise_answer(result: WeatherWindows) -> str:
 
 WINDOW_NOISE = Card(
     "window-noise",
-    "Does a search of noise do as well?",
+    "Could so good a window turn up by chance?",
     NEEDS,
     EXAMPLE,
     SEARCH,

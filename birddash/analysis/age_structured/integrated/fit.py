@@ -24,7 +24,7 @@ _SD_NAMES = ("survival_year_sd", "recruitment_year_sd", "immigration_year_sd", "
 def check_ringing_data(data: RingingData) -> tuple[str, ...]:
     """Refuse what the model cannot fit, and give the caveats on the rest."""
     counted, size = np.isfinite(data.counts), float(np.nanmean(data.counts))
-    caveats = check_transitions(int(np.sum(counted[1:] & counted[:-1])), data.name)
+    caveats = check_transitions(int(np.sum(counted[1:] & counted[:-1])), data.name, data.years[counted])
     if size < FEWEST_BIRDS:
         raise DataError(
             f"{data.name} averages {size:.1f} females. The model needs at least {FEWEST_BIRDS}: with fewer, most age "

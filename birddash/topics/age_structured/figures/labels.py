@@ -32,7 +32,7 @@ def year_axis() -> Axis:
 
 
 def winter_axis(variable: str) -> Axis:
-    return axis(f"Usual {variable}, in sds (E)")
+    return axis(f"Usual {variable} (sds from average)")
 
 
 def variant_curves(x: Floats, curves: dict[str, Curve]) -> list[Trace]:

@@ -11,7 +11,11 @@ from birddash.figures.marks import Trace, band, line, points, whiskers
 from birddash.figures.theme import BLUE, GREEN, MUTED, ORANGE, RED
 from birddash.topics.age_structured.figures.labels import RATE_AXES, RATE_TITLES, class_label
 
-_WINTERS = (("Low, E = −2", BLUE, "triangle-down"), ("Average", MUTED, "circle"), ("High, E = +2", RED, "triangle-up"))
+_WINTERS = (
+    ("Very low (−2 sd)", BLUE, "triangle-down"),
+    ("Average", MUTED, "circle"),
+    ("Very high (+2 sd)", RED, "triangle-up"),
+)
 _SEEN_AS_AVERAGE = 0.5  # years within this E of 0 are drawn as average ones
 EFFECT_LABELS = {"climate": "Climate", "density": "Density", "interaction": "Interaction"}
 METHOD_LABELS = {"means": "Fitted to posterior means", "draws": "Refitted to each draw"}

@@ -60,7 +60,7 @@ def response_figure(result: ClimateResponse) -> Figure:
     for winter, (colour, dash) in winters:
         name = f"E = {winter.E:+g}".replace("+0", "0").replace("-", "−") if len(winters) > 1 else "All years"
         traces.append(line(result.sizes, winter.growth, name, colour, dash))
-    low, high = ("Cold", "Mild") if is_temperature(result.basis.variable) else ("Low E", "High E")
+    low, high = ("Cold", "Mild") if is_temperature(result.basis.variable) else ("Low", "High")
     above = result.observed_climate > 0
     for chosen, name, colour, symbol in ((~above, low, BLUE, "triangle-down"), (above, high, RED, "triangle-up")):
         years, effects = result.observed_years[chosen], result.observed_climate[chosen]

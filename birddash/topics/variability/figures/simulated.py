@@ -9,7 +9,7 @@ from birddash.figures.frame import Figure, Guide, axis, figure, panels
 from birddash.figures.marks import band, bars, line, points, whiskers
 from birddash.figures.theme import BLUE, FAINT, INK, MUTED, ORANGE, PURPLE
 
-TEST_LABELS = {"paper": "Paper's test", "taken_as_exact": "Error ignored", "honest": "Honest test"}
+TEST_LABELS = {"paper": "Simple test", "taken_as_exact": "Error ignored", "honest": "Strict test"}
 _TEST_STYLES = {"paper": (ORANGE, "dash"), "taken_as_exact": (PURPLE, "dot"), "honest": (BLUE, "solid")}
 
 

@@ -74,7 +74,8 @@ def overlay_figure(fits: Sequence[Variability]) -> Figure:
 
 
 def _with_distribution(traces: list[Trace], y: dict[str, object], widest: float) -> Figure:
-    beside = axis("Frequency", domain=[0.78, 1], anchor="y", range=[0, widest * 1.08], showticklabels=False, ticks="")
+    beside = axis(domain=[0.78, 1], anchor="y", range=[0, widest * 1.08], showticklabels=False, ticks="")
+    beside["title"] = {"text": "Frequency", "standoff": 30}  # level with "Year", clear of the last year's label
     return figure(traces, axis("Year", domain=[0, 0.76], tickformat="d"), y, xaxis2=beside)
 
 

@@ -1,0 +1,111 @@
+"""What every card says of short, gappy, falling and otherwise awkward counts. All are invented."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+
+from birddash.cards.evaluation import Evaluation
+from birddash.data import DataError, Dataset, Study
+from birddash.examples import example
+from birddash.topics.registry import CARDS, SETTINGS, TABS
+
+_NOISE = np.random.default_rng(5).standard_normal(30)
+_LEVEL = (100 * np.exp(0.12 * _NOISE)).round()
+COUNTS = {
+    "one": [10],
+    "two": [10, 8],
+    "six": [30, 41, 28, 35, 22, 31],
+    "constant": [12] * 14,
+    "zeros": [3, 1, 0, 2, 4, 5, 2, 0, 0, 1, 3, 6, 4, 2, 1, 0, 2, 3, 1, 2],
+    "extinct": [30, 26, 28, 21, 17, 19, 14, 11, 12, 8, 6, 7, 4, 2, 3, 1, 0, 0, 0, 0],
+    "gaps": np.where(np.arange(30) % 4 == 2, np.nan, _LEVEL),
+    "level": _LEVEL,
+    "rising": (_LEVEL * 1.1 ** np.arange(30)).round(),
+    "step": _LEVEL * np.repeat([1, 6], 15),
+    "wild": np.where(np.arange(30) == 14, 90_000, _LEVEL),
+    "seesaw": [40 + 25 * (-1) ** year + 3 * (year % 3) for year in range(24)],
+    "index": _LEVEL / 100,
+}
+STATE = {"alpha": "2", "survival": "0.7", "paths": "200", "impact_paths": "200", "adult_deaths": "1"}
+STATE["impact_rates"] = "preset:seabird"
+BROKEN = re.compile(
+    r"\b(?:None\b(?! of)|nan\b|inf\b|[Tt]he paper\b)"
+    r"|(?<![\d.,])1 (?:usable |more )?(?:years|changes|counts|females|pairs)\b"
+    r"|\de[+−-]?\d|−0\.0%|\d index\b|\d{10}|(?:,\d{3}){4}"
+)
+
+
+@cache
+def evaluation_of(name, **state):
+    counts = np.array(COUNTS[name], float)
+    columns = {"population": "Bird", "year": 1990 + np.arange(counts.size), "count": counts}
+    counted = Dataset.of("counts", columns | ({"unit": "index"} if name == "index" else {}))
+    return Evaluation(Study.of("Odd", [counted, example("dipper")["climate"]]), STATE | state)
+
+
+def said(name, card, **state):
+    try:
+        shown = evaluation_of(name, **state).show(CARDS[card])
+    except DataError as refusal:
+        return str(refusal)
+    return " ".join([shown.answer, *shown.caveats])
+
+
+def cards_for_counts():
+    study = evaluation_of("level").study
+    return [card for card in CARDS.values() if not card.lacking(study) and "years" in settings_of(card)]
+
+
+def settings_of(card):
+    return {name for model in card.settings_models() for name in model.model_fields}
+
+
+@pytest.mark.parametrize("name", COUNTS)
+def test_no_card_breaks_its_sentence(name):
+    words = {card.id: said(name, card.id) for card in cards_for_counts()}
+    assert {card: each for card, each in words.items() if BROKEN.search(each)} == {}
+
+
+def test_years_without_counts_are_refused_with_those_that_have_some():
+    refusals = {card.id: said("level", card.id, years="1900-1910") for card in cards_for_counts()}
+    assert set(refusals.values()) == {"Bird was not counted in the chosen years. Its counts are from 1990–2019."}
+    for card in ("trend", "stationary-cv", "return-time", "climate-models"):
+        assert "Its counts are from 1990–1991." in said("two", card)
+
+
+def test_questions_labels_and_methods_name_their_papers_and_no_symbol_stands_alone():
+    tabs = [tab for each in TABS.values() for tab in each]
+    titles = [card.question for card in CARDS.values()] + [tab.title for tab in tabs]
+    titles += [control.label for control in SETTINGS.values()]
+    prose = [card.method.text for card in CARDS.values()] + [tab.intro for tab in tabs]
+    prose += [control.help for control in SETTINGS.values()]
+    assert [text for text in titles + prose if re.search("[Tt]he paper", text)] == []
+    assert [title for title in titles if re.search(r"^\w$|(?<!\()[Α-ω]", title)] == []
+
+
+def test_pure_counting_error_is_not_called_density_dependence_where_the_trend_page_cannot_tell():
+    assert said("level", "regulated").startswith("Counting error could explain nearly all")
+    assert "hardly depends" not in said("level", "counting-error")
+    assert said("level", "density-dependence").startswith("Yes, if the counts are exact")
+    assert said("level", "density-dependence", precision="census").startswith("Yes:")
+
+
+def test_a_seesaw_is_not_given_the_small_cv_of_a_model_that_cycles():
+    assert "swing too sharply" in said("seesaw", "stationary-cv")
+    assert "gives a CV for no population" in said("seesaw", "cv-side-by-side")
+
+
+@pytest.mark.parametrize("name", ["rising", "extinct", "step", "wild"])
+@pytest.mark.parametrize("card", ["growth-models", "density-dependence", "simulated-cv", "climate-response"])
+def test_counts_that_keep_to_no_level_get_no_verdict_that_assumes_one(name, card):
+    assert said(name, card).startswith("These counts cannot tell.")
+
+
+def test_a_forecast_says_first_what_undermines_it():
+    for card in ("climate-fan", "trend-forecast", "vanishing", "impact", "impact-check", "halting-gains"):
+        assert said("step", card).startswith("The counts jumped")
+    assert said("six", "climate-fan", until="2100").startswith("These counts say almost nothing")
+    assert said("level", "climate-fan").startswith("The counts show no clear effect of temperature")
+    assert said("level", "simulated-paths").startswith("These rates are made up")

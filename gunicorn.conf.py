@@ -1,5 +1,6 @@
 """gunicorn reads this from the folder that it starts in. Its command line overrides it."""
 
+import gc
 import os
 
 from gunicorn.glogging import Logger
@@ -17,6 +18,10 @@ timeout = 120
 graceful_timeout = 25
 keepalive = 75  # longer than nginx keeps an idle connection, so that it never reuses one that is closing
 control_socket_disable = True
+
+
+def post_worker_init(worker):
+    gc.freeze()  # the libraries' objects all stay, and every request waits while they are searched for garbage
 
 
 class InBirddashLog(Logger):

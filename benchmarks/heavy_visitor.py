@@ -12,16 +12,20 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
+import orjson
 import psutil
 
 from benchmarks.measure import print_table
 from benchmarks.students import Recording, hold_class, record
 from birddash.service.tokens import new_token
+from birddash.service.web import LARGEST_VISITORS_JSON
 from birddash.topics.registry import CARDS
 from tests.cards.bounds import states_at_bounds
 from tests.hosting.cluster import Cluster
+from tests.service.making import page_request
 
 HEADINGS = (
     "The visitor",
@@ -45,32 +49,52 @@ VISITORS = {
 }
 
 
-def heaviest(cluster: Cluster, count: int = 12) -> list[tuple[str, dict[str, str]]]:
+class Request(NamedTuple):
+    path: str
+    state: dict[str, str]
+    body: bytes | None = None  # of a POST
+
+
+def heaviest_cards(cluster: Cluster, count: int = 12) -> list[Request]:
     """The requests at the bounds that take longest, and all that are handed to a job which starts by itself."""
     client, timed, jobs = cluster.visitor(), [], []
     client.get("")
     for card in {card.analysis: card for card in CARDS.values()}.values():
         bounds = states_at_bounds(card.settings_models(), card.example)
         for state in (bounds[-1], *(each for each in bounds if "paths" in each), {}):
-            state, began = {"study": f"example-{card.example}", **state}, time.monotonic()
-            job = client.json(f"cards/{card.id}", **state)["job"]
+            request, began = (
+                Request(f"cards/{card.id}", {"study": f"example-{card.example}", **state}),
+                time.monotonic(),
+            )
+            job = client.json(request.path, **request.state)["job"]
             if not job:
-                timed.append((time.monotonic() - began, card.id, state))
+                timed.append((time.monotonic() - began, request))
             elif not job["start_label"]:
-                jobs.append((card.id, state))
-    return [*jobs, *(each[1:] for each in sorted(timed, key=lambda each: -each[0])[:count])]
+                jobs.append(request)
+    return [*jobs, *(request for _, request in sorted(timed, key=lambda each: -each[0])[:count])]
 
 
-def pester(cluster: Cluster, requests: list, headers, stop: threading.Event, tally: Counter) -> None:
+def heaviest_others() -> list[Request]:
+    """For each example a whole report and all cards at once; a wrong password; and a body that is costly to parse."""
+    studies = [{"study": f"example-{slug}"} for slug in sorted({card.example for card in CARDS.values()})]
+    page = orjson.dumps(page_request("overview") | {"padding": [[]] * (LARGEST_VISITORS_JSON // 3 - 100)})
+    return [
+        *(Request(path, study) for study in studies for path in ("report/zip", f"cards/{','.join(CARDS)}")),
+        Request("account/login", {}, b'{"login": "nobody", "password": "not the password"}'),
+        Request("../_dash-update-component", {}, page),
+    ]
+
+
+def pester(cluster: Cluster, requests: list[Request], headers, stop: threading.Event, tally: Counter) -> None:
     """Each request has a seed of its own, so that none is answered from the cache."""
     client, chance = cluster.visitor(), random.Random()
-    for card_id, state in itertools.cycle(chance.sample(requests, len(requests))):
+    for path, state, body in itertools.cycle(chance.sample(requests, len(requests))):
         if stop.is_set():
             return
-        state = state | {"seed": chance.randrange(2**31)}
-        reply = client.get(f"api/cards/{card_id}", params=state, headers=headers())
+        state, sent = state | {"seed": chance.randrange(2**31)}, headers() | {"Content-Type": "application/json"}
+        reply = client.request("POST" if body else "GET", f"api/{path}", params=state, data=body, headers=sent)
         tally["replies"] += 1
-        if reply.ok and (job := reply.json()["job"]):
+        if reply.ok and path.startswith("cards/") and (job := reply.json()["job"]):
             tally["jobs"] += 1
             client.post(f"api/jobs/{job['analysis']}/start", params=state, headers=headers())
 
@@ -111,8 +135,9 @@ def main() -> None:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     # With two proxies, a request that names an address is taken to come from there. The others name none.
     with Cluster(workers=1, proxies=2) as cluster:
-        recording, requests = record(cluster.url), heaviest(cluster)
-        print(f"The visitor asks for {', '.join(sorted({card_id for card_id, _ in requests}))}\n")
+        recording, requests = record(cluster.url), heaviest_cards(cluster)
+        print(f"The visitor asks for {', '.join(sorted({each.path for each in requests}))}\n")
+        requests += heaviest_others()
         rows = (measure(cluster, recording, requests, name, given.seconds, given.connections) for name in VISITORS)
         print_table(HEADINGS, rows)
 

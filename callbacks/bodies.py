@@ -14,7 +14,7 @@ def body(shape: type[Body]) -> Body:
     try:
         return shape.model_validate_json(request.get_data() or b"{}")
     except ValidationError as problem:
-        first = problem.errors()[0]
+        first = problem.errors(include_input=False)[0]
         raise DataError(
             f"The request was not understood ({'.'.join(map(str, first['loc']))}: {first['msg']})."
         ) from None

@@ -2,6 +2,7 @@
 
 import math
 import time
+from ipaddress import IPv6Address, IPv6Network
 
 from sqlalchemy import case, update
 
@@ -12,6 +13,15 @@ from birddash.service.tokens import hashed
 
 # A class shares one address, so an address may do what this many people may.
 PEOPLE_PER_ADDRESS = 100
+
+
+def network_of(address: str) -> str:
+    """What counts as one address. With IPv6, one home or phone may use any of a whole /64 network."""
+    try:
+        parsed = IPv6Address(address)
+    except ValueError:
+        return address
+    return str(parsed.ipv4_mapped or IPv6Network((int(parsed), 64), strict=False))
 
 
 def spend(database: Database, what: str, who: str, limit: int, seconds: float) -> None:

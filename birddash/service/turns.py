@@ -3,14 +3,26 @@
 A server has many threads, since one that waits for its turn costs almost nothing. Only a few work at once.
 """
 
+import ctypes
+import sys
 import threading
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 from werkzeug.exceptions import TooManyRequests
 
 THREADS = 400
+_M_ARENA_MAX = -8  # in glibc's malloc.h
+
+
+def tune_for_threads() -> None:
+    # A slider's request lets go of the interpreter dozens of times, and by default waits 5 ms to get it back.
+    sys.setswitchinterval(0.001)
+    # glibc gives threads heaps of their own, each of which would keep the memory of the largest work that it saw.
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 class Gate:
@@ -48,18 +60,22 @@ class Turns:
         self._address = Gate(4, 320)
         self._visitors = Gate(6, 360)
         self._members = Gate(8, THREADS)
-        self._files = Gate(4, THREADS)
+        self._brief = Gate(4, THREADS)
 
-    def take(self, cookie: str, address: str, member: bool, computes: bool) -> ExitStack:
+    def take(self, cookie: str, address: str, member: bool) -> ExitStack:
         """Wait for a turn, which lasts until the result is closed."""
-        if not computes:
-            gates = [(self._files, "")]
-        elif member:
-            gates = [(self._person, cookie), (self._members, "")]
-        else:
-            own = (self._person, cookie) if cookie else (self._no_cookie, address)
-            gates = [own, (self._address, address), (self._visitors, "")]
-        with ExitStack() as taken:
-            for gate, name in gates:
-                taken.enter_context(gate.turn(name))
-            return taken.pop_all()
+        if member:
+            return _through((self._person, cookie), (self._members, ""))
+        own = (self._person, cookie) if cookie else (self._no_cookie, address)
+        return _through(own, (self._address, address), (self._visitors, ""))
+
+    def brief(self) -> ExitStack:
+        """The same for work that is always short, such as sending a script."""
+        return _through((self._brief, ""))
+
+
+def _through(*gates: tuple[Gate, str]) -> ExitStack:
+    with ExitStack() as taken:
+        for gate, name in gates:
+            taken.enter_context(gate.turn(name))
+        return taken.pop_all()

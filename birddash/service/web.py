@@ -15,8 +15,8 @@ from werkzeug.exceptions import Forbidden, HTTPException
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from birddash.data import DataError
-from birddash.service import guards, workspaces
-from birddash.service.access import Credentials
+from birddash.service import guards, rates, workspaces
+from birddash.service.access import PERSONAL, Credentials
 from birddash.service.account import Account
 from birddash.service.config import MB
 from birddash.service.cookies import read_cookie, write_cookie
@@ -25,7 +25,7 @@ from birddash.service.errors import AccessError, Conflict, LoginNeeded, OverLimi
 from birddash.service.logs import configure_logs
 from birddash.service.services import Services
 from birddash.service.tokens import new_token
-from birddash.service.turns import Turns
+from birddash.service.turns import Turns, tune_for_threads
 from birddash.service.visit import Visit
 
 log = logging.getLogger(__name__)
@@ -34,6 +34,7 @@ _STATUS = {AccessError: 403, LoginNeeded: 403, Conflict: 409, OverLimit: 429, Un
 _PROBES = ("/healthz", "/readyz")
 _STATIC = ("/assets/", "/_dash-component-suites/", "/_favicon.ico")
 _LARGEST_JSON = 20 * MB
+LARGEST_VISITORS_JSON = MB  # parsed, it can take 25 times as much memory
 
 Route = TypeVar("Route", bound=Callable[..., Any])
 
@@ -53,6 +54,7 @@ def install(server: Flask, services: Services, script_hashes: Callable[..., Sequ
     policy = cache(lambda: guards.content_security_policy(script_hashes()))
     server.before_request_funcs.setdefault(None, []).insert(0, _admit)
     if config.open_to_others:
+        tune_for_threads()
         server.before_request_funcs[None].insert(1, partial(_wait_for_turn, Turns()))
         server.teardown_request(lambda _: g.pop("turn", ExitStack()).close())
     _install_logins(server)
@@ -90,7 +92,11 @@ def serves_shares(route: Route) -> Route:
 
 
 def _credentials(share: str = "") -> Credentials:
-    return Credentials(_browser_token(), read_cookie("login", _services().config), share, request.remote_addr or "")
+    return Credentials(_browser_token(), read_cookie("login", _services().config), share, _address())
+
+
+def _address() -> str:
+    return rates.network_of(request.remote_addr or "")
 
 
 class _User(UserMixin):  # type: ignore[misc]
@@ -140,13 +146,27 @@ def _admit() -> Any:
 def _wait_for_turn(turns: Turns) -> None:
     if request.path in _PROBES:
         return
-    config, member = _services().config, None
-    computes = _is_api() and not request.path.startswith(_STATIC)
-    if computes and read_cookie("login", config):
-        with suppress(Unavailable):
-            member = current_account().person
-    who = member.id if member else read_cookie("browser", config)
-    g.turn = turns.take(who, request.remote_addr or "", bool(member), computes)
+    if not _is_api() or request.path.startswith(_STATIC):
+        g.turn = turns.brief()
+        return
+    member = _member(turns)
+    if request.is_json and not member:
+        request.max_content_length = LARGEST_VISITORS_JSON
+    g.turn = turns.take(member or read_cookie("browser", _services().config), _address(), bool(member))
+
+
+def _member(turns: Turns) -> str:
+    """The id of whoever is logged in, or that of the personal workspace for a lecturer who serves a classroom."""
+    services = _services()
+    login, browser = read_cookie("login", services.config), read_cookie("browser", services.config)
+    may_be_lecturer = browser and not services.config.hosted
+    if login or may_be_lecturer:
+        with turns.brief(), suppress(Unavailable):  # or each waiting thread could open a connection of its own
+            if login and (person := current_account().person):
+                return person.id
+            if may_be_lecturer and workspaces.opens_personal(services.database, browser):
+                return PERSONAL
+    return ""
 
 
 def _enter_personal(token: str) -> Any:
@@ -200,6 +220,9 @@ def _http_error(problem: HTTPException) -> Any:
     status = problem.code or 500
     if status < 400:
         return problem
+    if status == 413 and request.is_json:
+        most = (request.max_content_length or 0) / MB
+        return _error(f"This is too large: at most {most:g} MB can be sent at once. Save it in parts.", status)
     if status == 413:
         return _error(f"This is too large: one file may be {_services().config.max_file_mb:g} MB at most.", status)
     if status == 500:

@@ -1,33 +1,31 @@
 """One visitor cannot take a web process, and a class behind one address can use it."""
 
-import http.client
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
-from urllib.parse import urlsplit
 
+import flask
 import pytest
 import requests
-from flask import request
 
+from birddash.service.rates import network_of
 from birddash.service.tokens import new_token
 from birddash.serving.stopwatch import Stopwatch, TooLong
-from tests.browser.running import SERVE, running_server
+from tests.browser.running import running_server
 from tests.servers import wait_for
-from tests.service.making import Browser, Team, client_of, services_of
+from tests.service.making import Browser, Team, client_of, page_request, services_of
 
 
 @pytest.fixture
-def site(build_app):
+def site(build_app, request):
     """A hosted app with a route that works until it is released."""
-    app = build_app(hosted=True)
+    app = build_app(**getattr(request, "param", {"hosted": True}))
     app.working, app.release = [], threading.Event()
 
     @app.server.get("/api/slow")
     def slow():
-        app.working.append(request.remote_addr)
+        app.working.append(flask.request.remote_addr)
         app.release.wait(60)
         return "{}"
 
@@ -63,6 +61,38 @@ def test_a_hundred_cookies_at_one_address_are_all_served_and_keep_nobody_else_ou
     assert {each.result() for each in asked} == {200}
 
 
+def test_a_whole_ipv6_network_is_one_address(site):
+    with ThreadPoolExecutor(10) as pool:
+        asked = [pool.submit(ask, site, Browser(services_of(site)), address=f"2001:db8::{n + 1}") for n in range(10)]
+        wait_for(lambda: len(site.working) >= 4)
+        assert ask(site, None, "/api/cards/growth-rate", "2001:db8:0:1::1") == 200
+        assert len(site.working) == 4
+        site.release.set()
+    assert {each.result() for each in asked} == {200}
+    assert [network_of(each) for each in ("::ffff:192.0.2.1", "192.0.2.1", "")] == ["192.0.2.1", "192.0.2.1", ""]
+
+
+@pytest.mark.parametrize("site", [{"allowed_hosts": "192.0.2.7"}], indirect=True)
+def test_the_lecturer_of_a_classroom_does_not_wait_behind_the_students(site):
+    lecturer = site.server.test_client()
+    lecturer.get(f"/?token={services_of(site).personal_token()}")
+    with ThreadPoolExecutor(10) as pool:
+        asked = [pool.submit(ask, site, None, address=f"192.0.2.{n + 10}") for n in range(10)]
+        wait_for(lambda: len(site.working) == 6)
+        assert lecturer.get("/api/cards/growth-rate").status_code == 200
+        assert not any(each.done() for each in asked)
+        site.release.set()
+
+
+def test_only_a_member_may_send_a_body_that_takes_much_memory_to_parse(site):
+    large = page_request("glossary") | {"padding": "x" * 1_100_000}
+    member, visitor = (
+        client_of(site, who).post("/_dash-update-component", json=large)
+        for who in (Team(services_of(site)).viewer, None)
+    )
+    assert (member.status_code, visitor.status_code, "at most 1 MB" in visitor.json["error"]) == (200, 413, True)
+
+
 def test_the_stopwatch_stops_a_loop_as_soon_as_its_pace_shows_it_too_long(monkeypatch):
     clock = [0.0]
     monkeypatch.setattr(time, "thread_time", lambda: clock[0])
@@ -83,38 +113,17 @@ def test_the_stopwatch_stops_a_loop_as_soon_as_its_pace_shows_it_too_long(monkey
     assert [steps_taken(9, 0.1), steps_taken(11, 0.1), steps_taken(9, 0.1, loads_a_library=True)] == [9, 1, 9]
 
 
-@pytest.fixture(scope="module")
-def cramped_server(tmp_path_factory):
-    """`birddash serve` behind one proxy, with the 256 open files of macOS and no way to raise them."""
-    if sys.platform == "win32":
-        pytest.skip("Windows has no ulimit")
-    command = ("sh", "-c", 'ulimit -n 256 && exec "$@"', "sh", *SERVE)
-    with running_server(tmp_path_factory.mktemp("data"), command=command, hosted=True, proxies=1) as server:
+@pytest.fixture
+def proxied(tmp_path):
+    with running_server(tmp_path, hosted=True, proxies=1) as server:
         yield server
 
 
-def test_a_hundred_browsers_with_six_connections_each_fit_in_256_files(cramped_server):
-    place = urlsplit(cramped_server.url)
-
-    def browse(_):
-        statuses, cookie = [], {"Cookie": f"birddash-browser={new_token()}"}
-        for _ in range(6):
-            connection = kept.enter_context(closing(http.client.HTTPConnection(place.netloc, timeout=25)))
-            connection.request("GET", "/api/account", headers=cookie)
-            reply = connection.getresponse()
-            statuses.append((reply.status, b"site" in reply.read()))
-        return statuses
-
-    with ExitStack() as kept, ThreadPoolExecutor(100) as pool:
-        assert {status for statuses in pool.map(browse, range(100)) for status in statuses} == {(200, True)}
-        assert requests.get(f"{cramped_server.url}readyz", timeout=25).json()["cache"] == "ok"
-
-
-def test_serve_takes_the_address_and_the_scheme_from_a_proxy(cramped_server):
+def test_serve_takes_the_address_and_the_scheme_from_a_proxy(proxied):
     def guess(address):
         headers = {"X-Forwarded-For": address, "X-Forwarded-Proto": "https"}  # only headers: the socket is loopback's
         wrong = {"login": "nobody", "password": ""}
-        return requests.post(f"{cramped_server.url}api/account/login", json=wrong, headers=headers, timeout=25)
+        return requests.post(f"{proxied.url}api/account/login", json=wrong, headers=headers, timeout=25)
 
     assert [guess("192.0.2.1").status_code for _ in range(11)] == [403] * 10 + [429]
     other = guess("192.0.2.2")

@@ -116,9 +116,9 @@
       if (!this.shown) return;
       const draft = birddash.figures.isHeld() && this.root.dataset.settings.split(" ").includes("draft") ? "&draft=1" : "";
       const request = (this.tableRequest = birddash.api(`tables/${this.id}?${birddash.address.query()}${draft}`));
-      const table = await request.catch((problem) => ({ error: problem.message }));
+      const table = await request.catch((problem) => ({ problem }));
       if (request !== this.tableRequest) return;
-      if (table.error) this.table.replaceChildren(el("p", {}, table.error));
+      if (table.problem) this.table.replaceChildren(el("p", {}, table.problem.message, birddash.logIn(table.problem)));
       else birddash.drawTable(this.table, table, this.question);
     }
 

@@ -99,6 +99,8 @@
       const path = `jobs/${job.analysis}${verb ? `/${verb}` : ""}?${job.query}`;
       const status = await api(path, { method: verb ? "POST" : "GET" }).catch((problem) => problem);
       if (this.gone || this.job?.key !== job.key) return;
+      // The cards say why, when a login or a link has ended meanwhile.
+      if (status.login || (status.status === 403 && !verb)) return this.refresh();
       if (status instanceof Error && !verb) return this.later(RETRY_MS, () => this.ask(job));
       const next = status instanceof Error ? { state: "failed", message: status.message } : status;
       if (next.state === "done" || (next.has_preview && !job.has_preview)) this.refresh();

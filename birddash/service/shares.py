@@ -41,7 +41,7 @@ class Shared:
 
 
 def create(database: Database, view: Shared, made_by: str, secret: str) -> str:
-    """Return the token. A link for a class or for members is used again when its maker asks for the same cards.
+    """Return the token. A link for a class or for members is used again when its maker asks for the same tab.
 
     Its token follows from `secret`, a cookie of the maker's, so that the database still holds only hashes.
     """
@@ -50,16 +50,19 @@ def create(database: Database, view: Shared, made_by: str, secret: str) -> str:
     if len(state) > _LARGEST_STATE:
         raise DataError("This view has too many settings to be shared.")
     same = {"study_id": study_id, "version": int(version), "more_refs": " ".join(view.refs[1:]), "made_by": made_by}
-    same |= {"page": one_line(view.page), "cards": " ".join(view.cards), "audience": view.audience}
+    same |= {"page": one_line(view.page), "audience": view.audience}
     shown = {"state": state, "pins": orjson.dumps(view.pins).decode(), "expires_at": view.expires_at}
+    shown |= {"cards": " ".join(view.cards)}
     allowed = {"adjustable": view.adjustable, "coordinates": view.coordinates, "downloads": view.downloads}
     about = {"label": one_line(view.label), "author": view.author, "created_at": time.time()}
     # A class follows its lecturer's settings. A link that was sent to members keeps its own.
     earlier = select(shares).filter_by(**same, **({} if view.audience == "class" else shown)).where(_unexpired(shares))
     with database.write() as connection:
         for row in connection.execute(earlier).all():
-            if row.token_hash == hashed(token := _derived(secret, row.id)):
-                connection.execute(update(shares).filter_by(id=row.id).values(shown))
+            # The same tab has more cards once they are unfolded.
+            fewer, more = sorted([tuple(row.cards.split()), view.cards], key=len)
+            if fewer == more[: len(fewer)] and row.token_hash == hashed(token := _derived(secret, row.id)):
+                connection.execute(update(shares).filter_by(id=row.id).values(shown | {"cards": " ".join(more)}))
                 return token
         held = connection.execute(select(func.count()).select_from(shares).filter_by(study_id=study_id)).scalar_one()
         if held >= _MOST_FOR_A_STUDY:

@@ -183,7 +183,10 @@ class Visit(Asker):
 
     def staged(self, upload_id: str) -> tuple[str, bytes]:
         self._workspace_as("editor")
-        return uploads.staged(self._database, self._holder, upload_id)
+        try:
+            return uploads.staged(self._database, self._holder, upload_id)
+        except AccessError as gone:
+            raise (self._refusal(str(gone)) if self.credentials.login else gone) from None
 
     def discard(self, upload_ids: Iterable[str] | None = None) -> None:
         with suppress(Unavailable):  # they expire anyway, and a save that worked must not be reported as failed

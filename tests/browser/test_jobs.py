@@ -41,3 +41,11 @@ def test_a_job_can_be_cancelled_and_survives_a_reload_and_a_restart(new_dashboar
         expect(card).to_have_attribute("data-status", "ready")
         assert dashboard.traces(CARD)
     dashboard.expected("net::ERR_")
+
+
+def test_a_job_that_passes_its_memory_says_so_on_its_card(new_dashboard, tmp_path):
+    with running_server(tmp_path, hosted=True, quick_job_mb=40) as server:
+        dashboard = new_dashboard(server.url, unfolds=False)
+        dashboard.open("synchrony", tab="all", study=f"example-{CARDS[CARD].example}")
+        expect(dashboard.card(CARD).locator(".bd-refusal")).to_contain_text("stopped at 40 MB of memory")
+        expect(dashboard.card(CARD).get_by_role("button", name="Start again")).to_be_visible()

@@ -1,21 +1,26 @@
 """Invitations, logins and share links, on a hosted site."""
 
+import re
+from dataclasses import replace
+
 import pytest
 from playwright.sync_api import expect
 
+from birddash.examples import example
 from birddash.service import Config, admin, open_services
 from birddash.serving.sharing import share_view
 from tests.browser.dashboard import PHONE
 from tests.browser.running import running_server
 from tests.service.making import PASSWORD, Team, study
 
+SITE = "http://birds.test/"  # stands in links, and is never opened
 COUNTS = (40, 52, 47, 61, 55, 43, 50, 58, 49, 45, 53, 57)
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("hosted")
-    with running_server(folder, hosted=True, visitor_uploads=True) as server:
+    with running_server(folder, hosted=True, visitor_uploads=True, public_url=SITE) as server:
         services = open_services(Config(data_dir=folder, hosted=True))
         yield server.url, services
         services.close()
@@ -28,6 +33,25 @@ def fill(dashboard, **values):
 
 def press(dashboard, name):
     dashboard.page.get_by_role("button", name=name, exact=True).click()
+
+
+def shown_link(dashboard):
+    return dashboard.page.get_by_label("Link", exact=True).input_value().removeprefix(SITE)
+
+
+def joining_link(dashboard, opens):
+    """Press Q while presenting."""
+    dashboard.page.keyboard.press("q")
+    dialog = dashboard.page.get_by_role("dialog")
+    expect(dialog).to_contain_text(opens)
+    link = dialog.locator("code").inner_text().removeprefix(SITE)
+    press(dashboard, "Close")
+    return link
+
+
+def log_in(dashboard, name):
+    fill(dashboard, User_name=name, Password=PASSWORD)
+    press(dashboard, "Log in")
 
 
 def logged_in(new_dashboard, url, browser, **options):
@@ -47,17 +71,17 @@ def test_an_owner_invites_a_colleague_who_joins_by_keyboard_on_a_phone_and_is_re
     press(owner, "Join")
     fill(owner, For_whom="Field assistant")
     press(owner, "Make an invitation")
-    invitation = owner.page.get_by_label("Link", exact=True).input_value()
+    invitation = shown_link(owner)
     expect(owner.page.get_by_role("region", name="Invite someone")).to_contain_text("Field assistant")
 
-    colleague.open(invitation.removeprefix(url))
+    colleague.open(invitation)
     expect(colleague.page.get_by_label("Your name")).to_be_focused()
     assert colleague.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     for text, key in (("The editor", "Tab"), ("editor", "Tab"), (PASSWORD, "Enter")):
         colleague.page.keyboard.type(text)
         colleague.page.keyboard.press(key)
     expect(colleague.page.locator("#account")).to_contain_text("<b>River</b> birds")
-    colleague.open(invitation.removeprefix(url))
+    colleague.open(invitation)
     expect(colleague.page.get_by_role("heading", level=1)).to_have_text("This link cannot be used")
 
     owner.reload()
@@ -108,7 +132,7 @@ def test_a_shared_view_keeps_its_settings_and_data_until_it_is_revoked(site, new
     press(owner, "Share")
     fill(owner, Label="For the referee")
     press(owner, "Make the link")
-    link = owner.page.get_by_label("Link", exact=True).input_value().removeprefix(url)
+    link = shown_link(owner)
     team.editor().save(ref, study(*(9 * count for count in COUNTS)).datasets.values())
 
     guest = new_dashboard(url).open(link)
@@ -129,3 +153,75 @@ def test_a_shared_view_keeps_its_settings_and_data_until_it_is_revoked(site, new
     press(owner, "Revoke For the referee")
     expect(owner.page.get_by_text("That link no longer works.")).to_be_visible()
     expect(guest.open(link).page.locator(".bd-refusal")).to_contain_text("it was revoked")
+
+
+def test_a_class_and_a_viewers_colleagues_land_on_the_presented_card(site, new_dashboard):
+    url, services = site
+    team = Team(services, "lecture")
+    ref = team.owner().create_study(study(*COUNTS))
+    lecturer = logged_in(new_dashboard, url, team.owner, unfolds=False).open("variability", study=ref, exclude="2003")
+    lecturer.page.get_by_role("button", name="Present").first.click()
+    link = joining_link(lecturer, "For 12 hours, anyone with this link sees this page's plots of Wrens")
+    lecturer.page.keyboard.press("ArrowLeft")  # to the last card, which unfolds the rest
+    card = lecturer.settle().state["present"]
+    again = joining_link(lecturer, "For 12 hours")
+    assert (again.partition("&")[0], len(team.owner().share_links())) == (link.partition("&")[0], 1)
+
+    student = new_dashboard(url).open(again)
+    expect(student.page.locator(".bd-card:visible")).to_have_attribute("data-card", card)
+    assert (student.answer(card), student.traces(card)) == (lecturer.answer(card), lecturer.traces(card))
+
+    viewer = logged_in(new_dashboard, url, team.viewer).open("variability", **lecturer.state)
+    student.open(joining_link(viewer, "only for the workspace's members"))
+    student.page.locator(".bd-view").get_by_role("link", name="Log in").click()
+    log_in(student, "lecture-editor")
+    expect(student.page.locator(".bd-presented")).to_have_attribute("data-card", card)
+    assert student.settle().answer(card) == lecturer.answer(card)
+
+
+def test_a_form_keeps_what_was_typed_while_its_user_logs_in_again(site, new_dashboard):
+    url, services = site
+    team = Team(services, "ended")
+    ref = team.owner().create_study(study(*COUNTS))
+    editor = logged_in(new_dashboard, url, team.editor).open("data", study=ref, tab="study")
+    press(editor, "Rename: Wrens")
+    dialog = editor.page.get_by_role("dialog")
+    dialog.get_by_label("Name", exact=True).fill("Wrens of the glen")
+    team.editor.account.log_out()
+    dialog.get_by_role("button", name="Save").click()
+    expect(dialog.get_by_role("alert")).to_contain_text("your login has ended")
+    editor.expected("403")
+
+    first_tab = editor.page
+    with editor.context.expect_page() as opened:
+        dialog.get_by_role("link", name="Log in").click()
+    editor.page = opened.value
+    log_in(editor, "ended-editor")
+    expect(editor.page.get_by_role("link", name="Account: ended")).to_be_visible()
+    dialog.get_by_role("button", name="Save").click()
+    expect(first_tab.get_by_role("dialog")).to_have_count(0)
+    assert team.owner().study(ref).name == "Wrens of the glen"
+
+
+def test_a_fit_whose_login_has_ended_offers_to_log_in(site, new_dashboard):
+    url, services = site
+    team = Team(services, "fitting")
+    ref = team.owner().create_study(example("field-study"))
+    editor = logged_in(new_dashboard, url, team.editor).open("life-history", study=ref, tab="fitted-curves")
+    card = editor.card("fitted-growth-rate")
+    team.editor.account.log_out()
+    card.get_by_role("button", name="Fit the vital rates").click()
+    expect(card.get_by_role("link", name="Log in")).to_have_attribute("href", re.compile(rf"login\?next=.*{ref}"))
+    editor.expected("403")
+
+
+def test_report_says_that_there_is_nothing_to_report_and_saves_no_file(site, new_dashboard):
+    url, services = site
+    team = Team(services, "reports")
+    ref = team.owner().create_study(replace(example("dipper"), datasets={"climate": example("dipper")["climate"]}))
+    owner = logged_in(new_dashboard, url, team.owner).open("variability", study=ref)
+    press(owner, "Report")
+    dialog = owner.page.get_by_role("dialog")
+    expect(dialog.get_by_role("alert")).to_contain_text("There is nothing to report on Dipper.")
+    expect(dialog).not_to_contain_text("being saved")
+    owner.expected("400")

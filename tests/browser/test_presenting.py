@@ -62,6 +62,14 @@ def test_the_code_leads_a_student_to_the_same_view(new_dashboard, tmp_path):
         student = new_dashboard(server.url).open("variability", **dict(parse_qsl(urlsplit(link).query)))
         assert student.answer("refit") == lecturer.answer("refit")
         assert "regulation is r = 0.6" in student.answer("refit")
+        expect(student.page.locator(".bd-card:visible")).to_have_attribute("data-card", "refit")
+
+        lecturer.open("lessons", lesson="2-random-walk", prediction="2", true_r="0.9")
+        lecturer.page.get_by_role("button", name="Link for students").click()
+        expect(dialog).to_contain_text("opens this lesson at its start")
+        student.open(dialog.locator("code").inner_text().removeprefix("http://lecturer.test:8050/"))
+        expect(student.page.get_by_text("Choose one to commit to it.")).to_be_visible()
+        assert student.state.get("true_r") != "0.9"
 
 
 def test_a_classroom_allows_this_computers_addresses_only(monkeypatch):

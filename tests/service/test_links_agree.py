@@ -1,5 +1,6 @@
 """Every kind of link shows its holder what its maker saw."""
 
+import io
 import time
 from dataclasses import replace
 from urllib.parse import parse_qsl, urlencode, urlsplit
@@ -9,7 +10,7 @@ from sqlalchemy import delete, update
 
 from birddash.analysis import fit_vital_rates
 from birddash.examples import example
-from birddash.service import schema
+from birddash.service import LoginNeeded, schema
 from birddash.service.jobs import runs
 from birddash.service.tokens import new_id
 from birddash.serving.evaluation import encode
@@ -122,7 +123,9 @@ def test_a_shared_fit_that_has_gone_starts_by_itself_but_no_other_does(app, team
 def test_a_class_has_one_link_which_lands_on_the_card_says_what_it_opens_and_ends(app, team, ref):
     first = present(app, team.owner, {"study": ref, "present": FITTED})
     again = present(app, team.owner, {"study": ref, "present": FITTED, "K": "60"})
-    assert first["link"] == again["link"]
+    unfolded = present(app, team.owner, {"study": ref, "present": FITTED, "K": "60"}, [FITTED, COMPARED])
+    assert first["link"] == again["link"] == unfolded["link"]
+    assert seen(app, None, COMPARED, state_of(first["link"]))[0]["cards"]
     assert state_of(first["link"]).keys() == {"share", "present"}
     assert "For 12 hours" in first["opens"] and "other populations" in first["opens"]
     (link,) = team.owner().share_links()
@@ -164,6 +167,14 @@ def test_an_ended_login_is_asked_for_in_the_same_words_whether_or_not_the_study_
     wanted = urlencode({"next": f"compare?{urlencode({'seed': 5, 'study': ref})}"})
     assert f"login?{wanted}" in drawn(app, team.editor, "compare", {"study": ref, "seed": "5"})
     assert "was not found" in drawn(app, team.viewer, "compare", {"study": new_id()})
+
+
+def test_an_upload_whose_login_has_ended_asks_for_it_where_visitors_may_upload_too(open_with):
+    editor = Team(open_with(hosted=True, visitor_uploads=True)).editor
+    upload = editor().stage("counts.csv", io.BytesIO(b"year,count"))
+    editor.account.log_out()
+    with pytest.raises(LoginNeeded):
+        editor().staged(upload)
 
 
 def test_report_refuses_before_it_says_that_it_is_ready(app, team):

@@ -38,7 +38,7 @@ def listed(items: Iterable[str], joint: str = "and") -> str:
 
 
 def percent(share: float) -> str:
-    return f"{share * 100:z,.{1 if 0 < abs(share) < 0.1 else 0}f}%".replace("-", "−")
+    return f"{share * 100:z,.{1 if 0 < abs(share) < 0.0995 else 0}f}%".replace("-", "−")
 
 
 def estimate(value: float, interval: Interval | None, show: Callable[[float], str] = figures) -> str:

@@ -104,7 +104,15 @@ def test_counts_that_keep_to_no_level_get_no_verdict_that_assumes_one(name, card
 
 
 def test_a_forecast_says_first_what_undermines_it():
-    for card in ("climate-fan", "trend-forecast", "vanishing", "impact", "impact-check", "halting-gains"):
+    for card in (
+        "climate-fan",
+        "climate-models",
+        "trend-forecast",
+        "vanishing",
+        "impact",
+        "impact-check",
+        "halting-gains",
+    ):
         assert said("step", card).startswith("The counts jumped")
     assert said("six", "climate-fan", until="2100").startswith("These counts say almost nothing")
     assert said("level", "climate-fan").startswith("The counts show no clear effect of temperature")

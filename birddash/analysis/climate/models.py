@@ -11,7 +11,7 @@ from birddash.analysis.core.intervals import variance_interval
 from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Interval
-from birddash.analysis.stationarity import assess_stationarity
+from birddash.analysis.stationarity import Stationarity, assess_stationarity
 from birddash.data import Series
 from birddash.data.arrays import Ints
 from birddash.data.climate import Climate
@@ -90,6 +90,8 @@ class ClimateModels(Result):
         The name of the one with the lowest AICc, and each by its name.
     caveats
         Sentences on what limits the result.
+    stationarity
+        Whether the counts keep to one level, as the regressions assume.
 
     Examples
     --------
@@ -106,6 +108,7 @@ class ClimateModels(Result):
     best: str
     models: dict[str, ClimateModel]
     caveats: tuple[str, ...]
+    stationarity: Stationarity
 
 
 def climate_models(series: Series, climate: Climate) -> ClimateModels:
@@ -141,8 +144,9 @@ def climate_models(series: Series, climate: Climate) -> ClimateModels:
     best = preferred(fits)
     ranked = akaike_weights({name: fit.aicc for name, fit in fits.items() if fit.aicc is not None})
     models = {name: _summary(fit, *ranked.get(name, (None, None))) for name, fit in fits.items()}
-    caveats = (*assess_stationarity(series).caveats, *data.caveats, *models[best.model].caveats, EXACT_COUNTS)
-    return ClimateModels(basis_of(series, climate, data.years), len(data), best.model, models, caveats)
+    stationarity = assess_stationarity(series)
+    caveats = (*stationarity.caveats, *data.caveats, *models[best.model].caveats, EXACT_COUNTS)
+    return ClimateModels(basis_of(series, climate, data.years), len(data), best.model, models, caveats, stationarity)
 
 
 def basis_of(series: Series, climate: Climate, years: Ints) -> Basis:

@@ -232,7 +232,7 @@ def _no_plot(model: PlotModel) -> str:
 def _not_followed(model: PlotModel) -> str:
     if model.latest:
         return "A forecast from the latest years has no later counts to be tested on. Fit the first years."
-    return f"No plot was counted in {max(FOLLOW_UP, model.horizon)} more years after its window."
+    return f"No plot was counted in {max(FOLLOW_UP, model.horizon)} more years after those that were fitted."
 
 
 def _check(eligible: Windows, windows: Windows, model: PlotModel, paths: int) -> None:

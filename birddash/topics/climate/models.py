@@ -23,7 +23,7 @@ from birddash.topics.climate.common import (
 )
 from birddash.topics.climate.figures.labels import MODEL_LABELS, variables_label
 from birddash.topics.climate.figures.models import models_figure, response_figure, variables_figure
-from birddash.topics.trend.wording import mending_links
+from birddash.topics.trend.wording import mending_links, warned
 
 _OPEN: Interval = (None, None)
 _UNSETTLED = ((0, None), _OPEN)
@@ -36,8 +36,9 @@ def _finding(result: ClimateModels) -> str:
     ricker, additive, variable = result.models["ricker"], result.models["additive"], result.basis.variable
     ranked_first = result.models[result.best].k is not None
     if ricker.k is not None and ranked_first and is_clear(ricker.intervals["k"]):
+        verdict = "Yes" if result.stationarity.steady else "Perhaps, though the counts keep to no one level"
         return (
-            f"Yes: higher {variable} {'weakens' if ricker.k > 0 else 'strengthens'} the effect of crowding. The "
+            f"{verdict}: higher {variable} {'weakens' if ricker.k > 0 else 'strengthens'} the effect of crowding. The "
             f"strength of this interaction is k = {estimate(ricker.k, ricker.intervals['k'])}."
         )
     alone = "has an effect" if is_clear(additive.intervals["c"]) else "has no clear effect"
@@ -56,7 +57,8 @@ def _models_answer(result: ClimateModels) -> str:
     ]
     close = f" About as good: {', '.join(rivals)}." if rivals else ""
     weight = percent(result.models[result.best].weight or 0)
-    return f"{_finding(result)} Of the four models, “{MODEL_LABELS[result.best]}” fits best (weight {weight}).{close}"
+    ranking = f"Of the four models, “{MODEL_LABELS[result.best]}” fits best (weight {weight}).{close}"
+    return warned(result.stationarity, f"{_finding(result)} {ranking}")
 
 
 def _models_table(result: ClimateModels) -> Table:
@@ -132,7 +134,13 @@ def _response_answer(result: ClimateResponse) -> str:
         f"A run of years with low {result.basis.variable} ({figures(low.value)}) would hold "
         f"{_held(low, result.basis)}. With high {result.basis.variable} ({figures(high.value)}) it would hold "
         f"{_held(high, result.basis)}. Low and high lie one standard deviation from the average."
-    )
+    ) + " The difference may be chance." * (_holds(low, high.K) or _holds(high, low.K))
+
+
+def _holds(winter: WinterResponse, size: float | None) -> bool:
+    """Whether the size lies within the interval of this kind of year's K."""
+    low, high = winter.intervals.get("K", _OPEN)
+    return winter.K is not None and size is not None and (low or 0) <= size <= (high or size)
 
 
 def _response_table(result: ClimateResponse) -> Table:
@@ -185,7 +193,7 @@ RESPONSE: Card[ClimateResponse] = Card(
 def _variables_answer(result: VariableRanking) -> str:
     best = result.models[0]
     if not best.effects:
-        return "No variable clearly matters: density alone explains the counts best."
+        return "No variable clearly matters by itself: density alone explains the counts best."
     names = " and ".join(best.effects)
     plain = next(model for model in result.models if not model.effects)
     clear = plain.aicc - best.aicc > _CLOSE and all(is_clear(best.intervals[name]) for name in best.effects)

@@ -53,7 +53,7 @@ def relation_panels(relations: Sequence[Relation], links: Sequence[Mapping[str, 
 def _title(relation: Relation) -> str:
     fit, paper = relation.regression, published(relation)
     own = f"r = {(fit.phylogenetic or fit.ordinary).r:.2f}" if fit else "No line"
-    return (f"{own} (paper {paper.r:.2f})" if paper else own).replace("-", "−")
+    return (f"{own} (published {paper.r:.2f})" if paper else own).replace("-", "−")
 
 
 def _lines(relation: Relation) -> list[Trace]:

@@ -47,6 +47,8 @@ def _slope_answer(focus: Focus) -> str:
     else:
         low, high = own.intervals["slope"]
         verdict = "Yes" if (high or 0) < 0 else "No, they vary less" if (low or 0) > 0 else "Not clearly"
+        if (low or 0) > 0 and own.mean_size < _FEW_BIRDS:
+            verdict = "These counts are too small to tell, since ones and twos can hardly vary"
         slope = estimate(own.slope, own.intervals["slope"], two_decimals)
         answer = (
             f"{verdict}. In {focus.species}, a site with twice the birds has {figures(2**own.slope)} times the "

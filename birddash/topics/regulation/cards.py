@@ -85,8 +85,9 @@ def _return_answer(result: Regulation) -> str:
     fastest, slowest = best.intervals["return_time"]
     # A return that may take longer than the counts have run has not been seen in them.
     if slowest is None or slowest > result.years:
-        least = f" If it does, that takes at least {figures(fastest)} years." if fastest else ""
-        return f"These counts cannot tell whether it returns at all.{least} {strengths}"
+        least = f"at least {figures(fastest)} years, and perhaps " if fastest else "perhaps "
+        most = "for ever" if slowest is None else f"longer than the {result.years} years counted"
+        return f"These counts cannot tell. A return takes {least}{most}. {strengths}"
     return (
         f"If the counts are exact and the level stays the same, about two thirds of a rise or fall fades in "
         f"{figures(best.return_time or 0)} years (95% interval {figures(fastest or 0)} to {figures(slowest)}), or "

@@ -34,12 +34,12 @@ def _answer(result: Fluctuations) -> str:
             odds = chance(true.probability_regulated)
             return f"Perhaps. {by_chance} But the model of the Trend page gives regulation a probability of {odds}."
         return f"{'Only weak evidence' if test.p <= 2 * LEVEL else 'No evidence'} of it. {by_chance}{_tipping(test)}"
-    pulled = f"the counts are pulled back more than chance ups and downs{given} would be ({p_value(test.p)})."
+    pulled = f"numbers are pulled back more than chance ups and downs{given} would be ({p_value(test.p)})."
     if regulated:
         return f"Yes: {pulled}{_tipping(test)}"
     if not true.stayed_level:
         return (
-            f"Perhaps: {pulled} But numbers did not stay around one level, and any rise or fall that comes to an end "
+            f"Perhaps: {pulled} But they did not stay around one level, and any rise or fall that comes to an end "
             "looks the same to this test."
         )
     verdict = "Perhaps" if test.census_cv else "Yes, if the counts are exact"

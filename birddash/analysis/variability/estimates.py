@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from birddash.analysis.core.intervals import stretched, transformed, variance_interval
 from birddash.analysis.results import Interval
@@ -72,7 +71,7 @@ class Logistic:
             return None
         z = self.sigma2_e / (2 * self.r)
         shape, scaled = 1 / z - 1, counts / (self.K * z)
-        return np.exp(shape * np.log(scaled) - scaled - scipy.special.gammaln(shape)) / counts
+        return np.exp(shape * np.log(scaled) - scaled - math.lgamma(shape)) / counts
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@
     const field = fields.get(name);
     if (!field?.element.isConnected) return;
     const is = (kind) => field.element.classList.contains(`bd-field-${kind}`);
-    let text = asText(is("switch") ? value.length > 0 : value);
+    let text = asText(value);
     if (is("number")) text = text.trim().replace(/^(-?0),|^(-?\d+),(?=\d\d?$)/, "$1$2."); // a comma that cannot mark thousands
     if (field.text === text) return;
     field.text = text;
@@ -77,6 +77,12 @@
   birddash.action("reset", () => {
     const names = [...fields.keys()].filter((name) => !["study", "population", "species"].includes(name));
     birddash.address.go(`?${new URLSearchParams(names.map((name) => [name, ""]))}`);
+  });
+
+  birddash.action("switch", (button) => {
+    const on = button.getAttribute("aria-checked") !== "true";
+    button.setAttribute("aria-checked", on);
+    change(button.closest(".bd-field").dataset.setting, on);
   });
 
   birddash.action("toggle-panel", (button) => {

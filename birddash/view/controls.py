@@ -108,7 +108,9 @@ def _input(bound: Bound, value: Any) -> Any:
     if control.kind == "slider":
         return _slider(bound)
     if control.kind == "switch":
-        return [dcc.Checklist({"true": control.label}, ["true"] if value else [], id=identity), hint]
+        # Not Dash's checklist, whose box inside an option is hidden from screen readers.
+        state = marks(action="switch", checked=json.dumps(bool(value)))
+        return [html.Button(control.label, role="switch", className="bd-switch", **state), hint]
     if control.kind in ("text", "number"):
         # Not the browser's number box, which drops what is out of bounds. The card says what is wrong instead.
         box = dcc.Input(

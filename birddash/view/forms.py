@@ -12,7 +12,7 @@ from birddash.service.errors import LoginNeeded
 from birddash.service.guards import LOOPBACK
 
 QUIET, TEXT_BUTTON = "bd-button bd-quiet", "bd-text-button"
-_ARIA = ("label", "current", "expanded")
+_ARIA = ("label", "current", "expanded", "checked")
 
 
 def marks(**values: object) -> dict[str, Any]:

@@ -61,14 +61,15 @@ def test_axe_finds_nothing_on_any_page_in_either_theme(dashboard, violations):
         for figure in dashboard.page.locator("[data-status=ready]:visible .bd-figure").all():
             assert len(figure.get_attribute("aria-label")) > 60
         found += violations(dashboard.page)
-    assert found == []
+    assert not found, "\n".join(found)
 
 
 def test_axe_finds_nothing_in_folds_dialogs_and_the_report_on_a_phone(new_dashboard, violations, tmp_path):
     dashboard = new_dashboard(viewport=PHONE).open("variability", study="example-coot")
     page, card = dashboard.page, dashboard.card("stationary-cv")
-    for label in ("How this is computed", "Table", "Terms", "Download", "CV"):
+    for label in ("How this is computed", "Table", "Terms", "Download"):
         card.get_by_role("button", name=label, exact=True).first.click()
+    card.locator(".bd-term").first.click()
     expect(card.get_by_role("table")).to_be_visible()
     assert violations(page) == []
     with page.expect_download() as download:
@@ -98,7 +99,7 @@ def test_the_keyboard_alone_changes_page_setting_and_reads_the_table(dashboard):
     tab_to(dashboard.field("adult_k").get_by_role("slider"))
     page.keyboard.press("End")
     assert dashboard.settle().state["adult_k"] == "0.995"
-    tab_to(card.locator(".bd-term").first)
+    tab_to(card.locator(".bd-term", has_text="λ").first)
     page.keyboard.press("Enter")
     expect(page.locator(".bd-definition")).to_contain_text("Population growth rate (λ)")
     page.keyboard.press("Escape")

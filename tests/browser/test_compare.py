@@ -52,7 +52,7 @@ def test_uploaded_traits_and_a_tree_give_both_lines(dashboard, tmp_path):
     (tmp_path / "tree.nwk").write_text("(((Pica_a:1,Pica_b:1):1,Pica_c:2):1,((Pica_d:1,Pica_e:1):1,Pica_f:2):1);")
     dashboard.open("compare", study=upload(dashboard, tmp_path / "traits.csv", tmp_path / "tree.nwk"), tab="columns")
 
-    dashboard.field("log_x").get_by_role("checkbox").click()
+    dashboard.field("log_x").get_by_role("switch").click()
     expect(dashboard.card("compare-columns")).to_contain_text("with log10 of x")
     assert dots(dashboard.settle(), "compare-columns")["x"] == mass
     assert "(Pagel's λ) is" in dashboard.answer("compare-columns")

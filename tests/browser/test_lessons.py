@@ -76,9 +76,9 @@ def small_populations_vanish(student):
 
 
 def out_of_step(student):
-    assert student.read("synchrony-by-size", r"rise of [\d.]+ \(95% interval #") > 0
-    assert "Counting noise alone could" in student.dashboard.answer("synchrony-by-size")
-    assert student.do("chaffinch").read("synchrony-by-size", "rise of #") > 0
+    assert student.read("synchrony-by-size", r"rise is [\d.]+ \(95% interval #") > 0
+    assert "counting noise alone could" in student.dashboard.answer("synchrony-by-size")
+    assert student.do("chaffinch").read("synchrony-by-size", "rise is #") > 0
 
 
 def warmer_winters(student):

@@ -12,6 +12,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,9 @@ VISITORS = {
     },
 }
 
+# It takes the most memory of all that were tried, since a single year puts the most paths in a chunk.
+WIDEST_FAN = {"study": "example-ringing-study", "paths": "200000", "until": "2018"}
+
 
 class Request(NamedTuple):
     path: str
@@ -75,10 +79,11 @@ def heaviest_cards(cluster: Cluster, count: int = 12) -> list[Request]:
 
 
 def heaviest_others() -> list[Request]:
-    """For each example a whole report and all cards at once; a wrong password; and a body that is costly to parse."""
+    """The widest fan, each example's report and all its cards, a wrong password, and a body that is costly to parse."""
     studies = [{"study": f"example-{slug}"} for slug in sorted({card.example for card in CARDS.values()})]
     page = orjson.dumps(page_request("overview") | {"padding": [[]] * (LARGEST_VISITORS_JSON // 3 - 100)})
     return [
+        *(Request(path, WIDEST_FAN) for path in ["cards/age-fan"] * 8 + ["report/zip"]),
         *(Request(path, study) for study in studies for path in ("report/zip", f"cards/{','.join(CARDS)}")),
         Request("account/login", {}, b'{"login": "nobody", "password": "not the password"}'),
         Request("../_dash-update-component", {}, page),
@@ -99,6 +104,11 @@ def pester(cluster: Cluster, requests: list[Request], headers, stop: threading.E
             client.post(f"api/jobs/{job['analysis']}/start", params=state, headers=headers())
 
 
+def peak_megabytes(process: psutil.Process) -> float:
+    """The most that it has held since it started, which Linux records, so that no brief peak is missed."""
+    return int(Path(f"/proc/{process.pid}/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
 def measure(cluster: Cluster, recording: Recording, requests: list, name: str, seconds: int, connections: int) -> list:
     stop, tally, peaks, monitor = threading.Event(), Counter(), Counter(), cluster.visitor()
     cookie = f"birddash-browser={new_token()}"
@@ -109,8 +119,8 @@ def measure(cluster: Cluster, recording: Recording, requests: list, name: str, s
             monitor.get("healthz")
             peaks["health"] = max(peaks["health"], 1000 * (time.monotonic() - began))
             for kind, processes in (("web", cluster.web_processes()), ("job", cluster.job_processes())):
-                with suppress(psutil.Error):
-                    peaks[kind] = max([peaks[kind], *(each.memory_info().rss / 1e6 for each in processes)])
+                with suppress(OSError, IndexError):  # a job has just ended
+                    peaks[kind] = max([peaks[kind], *map(peak_megabytes, processes)])
 
     with ThreadPoolExecutor(connections + 1) as pool:
         tasks = [pool.submit(watch)]
@@ -132,6 +142,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=30)
     parser.add_argument("--connections", type=int, default=32)
     given = parser.parse_args()
+    load = os.getloadavg()[0]
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     # With two proxies, a request that names an address is taken to come from there. The others name none.
     with Cluster(workers=1, proxies=2) as cluster:
@@ -140,6 +151,7 @@ def main() -> None:
         requests += heaviest_others()
         rows = (measure(cluster, recording, requests, name, given.seconds, given.connections) for name in VISITORS)
         print_table(HEADINGS, rows)
+    print(f"Load average at the start: {load:.1f}, and at the end: {os.getloadavg()[0]:.1f}")
 
 
 if __name__ == "__main__":

@@ -79,7 +79,7 @@ def template(kind: str) -> Response:
 
 
 def _reading(visit: Visit, upload: Upload) -> Reading:
-    limits, sources, size = Limits.of_host(visit.services.config), [], 0
+    limits, sources, size = Limits.of_host(visit.config_for_files()), [], 0
     study = visit.study(upload.into) if upload.into else None
     for upload_id in upload.ids:
         name, data = visit.staged(upload_id)

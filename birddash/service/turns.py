@@ -12,17 +12,20 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from werkzeug.exceptions import TooManyRequests
 
+from birddash.service.config import MB
+
 THREADS = 400
-_M_ARENA_MAX = -8  # in glibc's malloc.h
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # in glibc's malloc.h
 
 
 def tune_for_threads() -> None:
     # A slider's request lets go of the interpreter dozens of times, and by default waits 5 ms to get it back.
     sys.setswitchinterval(0.001)
-    # glibc gives threads heaps of their own, each of which would keep the memory of the largest work that it saw.
+    # By default glibc gives threads heaps of their own, each of which keeps the memory of the largest work that it saw.
     if sys.platform == "linux":
         with suppress(AttributeError):  # another C library
-            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+            for option, value in {_M_ARENA_MAX: 1, _M_MMAP_THRESHOLD: 2 * MB, _M_TRIM_THRESHOLD: 16 * MB}.items():
+                ctypes.CDLL(None).mallopt(option, value)
 
 
 class Gate:
@@ -57,7 +60,7 @@ class Turns:
     def __init__(self) -> None:
         self._person = Gate(2, 40)
         self._no_cookie = Gate(2, 150)
-        self._address = Gate(4, 320)
+        self._address = Gate(3, 320)  # the heaviest request holds about 60 MB
         self._visitors = Gate(6, 360)
         self._members = Gate(8, THREADS)
         self._brief = Gate(4, THREADS)

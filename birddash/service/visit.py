@@ -16,6 +16,7 @@ from birddash.examples import EXAMPLES, example
 from birddash.service import shares, uploads
 from birddash.service.access import Role, at_least, granted_study
 from birddash.service.asker import Asker
+from birddash.service.config import Config
 from birddash.service.errors import AccessError, Conflict, Unavailable
 from birddash.service.jobs.board import JobStatus
 from birddash.service.store import KEEP_DELETED, Version
@@ -181,6 +182,13 @@ class Visit(Asker):
         self._spend("uploads", config.uploads_per_minute)
         return uploads.stage(self._database, config, self._holder, name, stream, visitor)
 
+    def config_for_files(self) -> Config:
+        """A hosted site unpacks no more for a visitor than they may keep, since the web process does the reading."""
+        config = self.services.config
+        if config.hosted and self._workspace_as("editor").kind == "browser":
+            return config.model_copy(update={"max_unpacked_mb": min(config.max_unpacked_mb, config.visitor_quota_mb)})
+        return config
+
     def staged(self, upload_id: str) -> tuple[str, bytes]:
         self._workspace_as("editor")
         try:
@@ -203,7 +211,7 @@ class Visit(Asker):
         """Add an exported workspace's studies to the chosen one, and return their number."""
         self._workspace_as("editor")
         self._spend("uploads", self.services.config.uploads_per_minute)
-        config = self.services.config
+        config = self.config_for_files()
         with tempfile.TemporaryFile(dir=config.folder()) as spool:  # a zip is read from its end
             shutil.copyfileobj(stream, spool)
             return importing.import_workspace(self._database, config, self._workspace_for_saving(), spool, False)

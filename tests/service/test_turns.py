@@ -1,5 +1,6 @@
 """One visitor cannot take a web process, and a class behind one address can use it."""
 
+import gzip
 import sys
 import threading
 import time
@@ -53,10 +54,10 @@ def test_a_hundred_cookies_at_one_address_are_all_served_and_keep_nobody_else_ou
     member = Team(services).viewer
     with ThreadPoolExecutor(100) as pool:
         asked = [pool.submit(ask, site, Browser(services)) for _ in range(100)]
-        wait_for(lambda: len(site.working) == 4)
+        wait_for(lambda: len(site.working) == 3)
         assert ask(site, member, "/api/cards/growth-rate") == 200
         assert ask(site, Browser(services), "/api/cards/growth-rate", "192.0.2.9") == 200
-        assert (ask(site, None, "/healthz"), ask(site, None, "/"), len(site.working)) == (200, 200, 4)
+        assert (ask(site, None, "/healthz"), ask(site, None, "/"), len(site.working)) == (200, 200, 3)
         site.release.set()
     assert {each.result() for each in asked} == {200}
 
@@ -64,9 +65,9 @@ def test_a_hundred_cookies_at_one_address_are_all_served_and_keep_nobody_else_ou
 def test_a_whole_ipv6_network_is_one_address(site):
     with ThreadPoolExecutor(10) as pool:
         asked = [pool.submit(ask, site, Browser(services_of(site)), address=f"2001:db8::{n + 1}") for n in range(10)]
-        wait_for(lambda: len(site.working) >= 4)
+        wait_for(lambda: len(site.working) >= 3)
         assert ask(site, None, "/api/cards/growth-rate", "2001:db8:0:1::1") == 200
-        assert len(site.working) == 4
+        assert len(site.working) == 3
         site.release.set()
     assert {each.result() for each in asked} == {200}
     assert [network_of(each) for each in ("::ffff:192.0.2.1", "192.0.2.1", "")] == ["192.0.2.1", "192.0.2.1", ""]
@@ -91,6 +92,20 @@ def test_only_a_member_may_send_a_body_that_takes_much_memory_to_parse(site):
         for who in (Team(services_of(site)).viewer, None)
     )
     assert (member.status_code, visitor.status_code, "at most 1 MB" in visitor.json["error"]) == (200, 413, True)
+
+
+def test_a_visitors_file_is_unpacked_no_further_than_their_quota(build_app):
+    app = build_app(hosted=True, visitor_uploads=True, visitor_quota_mb=0.1)
+    rows = "".join(f"{2000 + n},{10 + n},{'calm ' * 2000}\n" for n in range(20))
+    packed = gzip.compress(f"year,count,comment\n{rows}".encode())
+
+    def preview(browser):
+        client = client_of(app, browser)
+        staged = client.post("/api/uploads?name=counts.csv.gz", data=packed).json["id"]
+        return client.post("/api/uploads/preview", json={"ids": [staged]}).text
+
+    assert "limit of 0.1 MB" in preview(Browser(services_of(app)))
+    assert "limit of" not in preview(Team(services_of(app)).editor)
 
 
 def test_the_stopwatch_stops_a_loop_as_soon_as_its_pace_shows_it_too_long(monkeypatch):

@@ -3,6 +3,7 @@
   const { el } = birddash;
   const PAGE_ROWS = 100;
   const SEARCHED_ROWS = 12;
+  const [BRIEF, LONG] = [22, 80]; // letters in a cell
   const folded = (text) => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
 
   function shown(cell, heading) {
@@ -57,7 +58,8 @@
         return link && column === 0 ? el("a", { href: link }, text) : text;
       };
       const open = (event) => link && !event.target.closest("a") && birddash.address.go(link);
-      const elements = cells.map((cell, column) => el("td", { class: align(column) }, content(cell, column)));
+      const fit = (cell) => (typeof cell !== "string" ? null : cell.length <= BRIEF ? "bd-brief" : cell.length > LONG && cells.length > 4 ? "bd-long" : null);
+      const elements = cells.map((cell, column) => el("td", { class: align(column) ?? fit(cell) }, content(cell, column)));
       return el("tr", { class: link ? "bd-clickable" : null, onclick: open }, elements);
     }
 

@@ -30,9 +30,11 @@ def fans_figure(ways: Sequence[Sequence[Outcome]], counts: Counts, unit: str, me
     plots = []
     for outcomes, top in zip(ways, tops, strict=True):
         first = outcomes[0]
+        unchanged = len(outcomes) == 1 and np.array_equal(first.baseline.q975, first.impacted.q975)
+        unchanged &= np.array_equal(first.baseline.q50, first.impacted.q50)
         traces = [
             *_fan(first.baseline, "Without the impact", theme.BLUE),
-            *_fan(first.impacted, first.name, _COLOURS[0], theme.dash(1)),
+            *([] if unchanged else _fan(first.impacted, first.name, _COLOURS[0], theme.dash(1))),
             *(
                 _median(each.impacted, each.name, _COLOURS[at], theme.dash(at + 1))
                 for at, each in enumerate(outcomes)
@@ -153,4 +155,4 @@ def halting_figure(result: HaltingGains) -> Figure:
         rises.append([np.nan if end is None else end / gain.now - 1 for end in ends])
     centre, low, high = np.reshape(rises, (-1, 3)).T
     trace = bars(centre, names, colour=theme.GREEN, orientation="h", error_x=whiskers(centre, low, high, theme.INK))
-    return figure([trace], axis("Rise that would halt the decline", tickformat=".0%", rangemode="tozero"), axis())
+    return figure([trace], axis("Rise needed", tickformat=".0%", rangemode="tozero"), axis())

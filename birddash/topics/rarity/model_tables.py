@@ -22,7 +22,7 @@ _LABELS = {
 }
 _CLOSE = 2  # ΔAIC
 _KEY = (
-    "All models are fitted to the same plots. In the table, + and − give the direction of a term's effect, and × marks "
+    "All models are fitted to the same plots. In the table, ↑ and ↓ give the direction of a term's effect, and × marks "
     "a term with several coefficients."
 )
 
@@ -49,8 +49,8 @@ def _answer(table: ModelTable, explained: str) -> str:
 
 
 def _mark(model: Model, term: str) -> str:
-    # The minus sign is not a hyphen and the plus is full-width, so that neither starts a spreadsheet formula.
-    return {1: "＋", -1: "−"}.get(model.signs.get(term, 0), "×") if term in model.terms else ""
+    # Not plus and minus, which would start a spreadsheet formula.
+    return {1: "↑", -1: "↓"}.get(model.signs.get(term, 0), "×") if term in model.terms else ""
 
 
 def _table(table: ModelTable) -> Table:

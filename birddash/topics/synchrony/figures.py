@@ -93,6 +93,4 @@ def slopes_figure(results: Sequence[Synchrony], links: Mapping[str, str]) -> Fig
             traces.append(points(rise, names, name, colour, symbol, 8, links=[links[n] for n in names], error_x=error))
     order = [plain(each.species) for each in ranked]
     y_axis = axis(type="category", categoryorder="array", categoryarray=order, dtick=1, range=[-0.7, len(order) - 0.3])
-    return figure(
-        traces, axis("Rise in ρ₀ over the thresholds"), y_axis, [Guide(x=0)], height=max(420, 110 + 17 * len(order))
-    )
+    return figure(traces, axis("Rise in synchrony"), y_axis, [Guide(x=0)], height=max(420, 110 + 17 * len(order)))

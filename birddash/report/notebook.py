@@ -8,6 +8,7 @@ from typing import Any
 import orjson
 
 from birddash.analysis.compare import Relation
+from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import Growth
 from birddash.analysis.growth.simulation import Simulation
 from birddash.analysis.impact.assessment import Assessment
@@ -122,6 +123,9 @@ def _drawn(result: object, wanted: str | None) -> Figure:
 
 
 def _cards_of(result: object) -> list[Card[Any]]:
+    """A card whose result extends a public one also answers without the additions."""
+    if isinstance(result, Result):
+        return [card for card in CARDS.values() if issubclass(card.analysis.result_type, type(result))]
     return [card for card in CARDS.values() if card.analysis.result_type is type(result)]
 
 

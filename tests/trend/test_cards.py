@@ -106,7 +106,7 @@ def test_page_command_and_function_agree_on_counts_with_standard_errors(cli, tmp
     for state in ({}, {"precision": "rough"}):
         page = Evaluation(study, state)
         on_page = [
-            page.result(CARDS["density-dependence"].analysis).first,
+            page.result(CARDS["density-dependence"].analysis),
             page.result(CARDS["stationary-cv"].analysis).first,
         ]
         assert [each.density_dependence.p == test.p for each in on_page] == [not state] * 2

@@ -42,6 +42,13 @@ class Fluctuations(Populations):
     allowing_for_error: StateSpace  # of the first population
 
 
+@dataclass(frozen=True, kw_only=True)
+class BesideTheTrend(Variability):
+    """Its card also takes a plain `Variability`, which is all that a notebook has."""
+
+    allowing_for_error: StateSpace
+
+
 def _fit(context: Context, settings: FitSettings) -> Variability:
     series = settings.series(context.study)
     try:
@@ -65,9 +72,8 @@ def _overlay(context: Context, settings: OverlaySettings) -> Fluctuations:
     return Fluctuations(*fits, context.result(STATE_SPACE))
 
 
-def _beside_the_trend(context: Context, _: FitSettings) -> Fluctuations:
-    fit = context.result(VARIABILITY)
-    return Fluctuations({fit.name: fit}, {}, context.result(STATE_SPACE))
+def _beside_the_trend(context: Context, _: FitSettings) -> BesideTheTrend:
+    return BesideTheTrend(**vars(context.result(VARIABILITY)), allowing_for_error=context.result(STATE_SPACE))
 
 
 def _every(context: Context, settings: Seeded) -> Populations:
@@ -86,7 +92,7 @@ VARIABILITY = Analysis("variability", FitSettings, Variability, _fit)
 TEST = Analysis(
     "variability-with-census-error",
     FitSettings,
-    Fluctuations,
+    BesideTheTrend,
     _beside_the_trend,
     uses=(VARIABILITY, STATE_SPACE),
     cached=False,

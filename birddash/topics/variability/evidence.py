@@ -9,7 +9,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import chance, percent
 from birddash.data import DataError
 from birddash.topics.trend.wording import mending_links
-from birddash.topics.variability.analyses import TEST, Fluctuations
+from birddash.topics.variability.analyses import TEST, BesideTheTrend
 from birddash.topics.variability.figures.evidence import density_dependence_figure
 from birddash.topics.variability.wording import other_caveats, p_value, planning_link, years_used
 
@@ -20,30 +20,30 @@ def _test(fit: Variability) -> DensityDependence:
     return fit.density_dependence
 
 
-def _answer(result: Fluctuations) -> str:
+def _answer(fit: Variability) -> str:
     """Claims no more, and no less, than the Trend page does of the same counts, or else says that the two differ."""
-    fit, true = result.first, result.allowing_for_error
-    test = _test(fit)
+    test, true = _test(fit), fit.allowing_for_error if isinstance(fit, BesideTheTrend) else None
     if warning := fit.stationarity.warning:
         return f"These counts cannot tell. {warning}"
     given = f", with {test.census_cv:.0%} counting error," if test.census_cv else ""
-    regulated = true.has_level and not true.could_be_all_error
+    regulated = true is not None and true.has_level and not true.could_be_all_error
     if test.p > LEVEL:
         by_chance = f"Chance ups and downs{given} could have given these counts ({p_value(test.p)})."
-        if regulated:
+        if true and regulated:
             odds = chance(true.probability_regulated)
             return f"Perhaps. {by_chance} But the model of the Trend page gives regulation a probability of {odds}."
         return f"{'Only weak evidence' if test.p <= 2 * LEVEL else 'No evidence'} of it. {by_chance}{_tipping(test)}"
     pulled = f"numbers are pulled back more than chance ups and downs{given} would be ({p_value(test.p)})."
     if regulated:
         return f"Yes: {pulled}{_tipping(test)}"
-    if not true.stayed_level:
+    if true and not true.stayed_level:
         return (
             f"Perhaps: {pulled} But they did not stay around one level, and any rise or fall that comes to an end "
             "looks the same to this test."
         )
-    verdict = "Perhaps" if test.census_cv else "Yes, if the counts are exact"
-    return f"{verdict}: {pulled}{_tipping(test)} The model of the Trend page leaves the question open."
+    verdict = ("Perhaps" if true else "Yes") if test.census_cv else "Yes, if the counts are exact"
+    still_open = " The model of the Trend page leaves the question open." if true else ""
+    return f"{verdict}: {pulled}{_tipping(test)}{still_open}"
 
 
 def _tipping(test: DensityDependence) -> str:
@@ -88,8 +88,8 @@ DENSITY_DEPENDENCE = Card(
     example="dipper",
     analysis=TEST,
     answer=_answer,
-    figure=lambda result: density_dependence_figure(_test(result.first)),
-    table=lambda result: _table(result.first),
+    figure=lambda fit: density_dependence_figure(_test(fit)),
+    table=_table,
     method=Method(
         "Sæther et al. (2016) regress the change in numbers on the count, but by chance alone high counts tend to be "
         "followed by falls. So the loglinear fit's statistic is compared with those of 2,000 random walks that have "
@@ -99,10 +99,10 @@ DENSITY_DEPENDENCE = Card(
         ("ln N(t+1) = a + b ln N(t) + ε", "statistic = (b − 1) / se(b)"),
         (SAETHER_2016,),
     ),
-    caveats=lambda result: _caveats(result.first),
-    used=lambda result: years_used(result.first),
+    caveats=_caveats,
+    used=years_used,
     display=YearSettings,
-    links=lambda result, shown: mending_links(result.first.stationarity, shown) | planning_link(result.first),
-    downloads={"p by census CV": lambda result: _by_error(_test(result.first))},
+    links=lambda fit, shown: mending_links(fit.stationarity, shown) | planning_link(fit),
+    downloads={"p by census CV": lambda fit: _by_error(_test(fit))},
     wide=True,
 )

@@ -34,7 +34,8 @@ def shared_view(page: Page, asked: State) -> tuple[list[Component], State]:
 
 
 def _about(shared: Shared, study: Study) -> str:
-    one = f"{study.name}, version {shared.refs[0].partition('.')[2]}"
+    visit = current_visit()
+    one = f"{visit.study(shared.refs[0]).name}, version {shared.refs[0].partition('.')[2]}"
     what = one if len(shared.refs) == 1 else f"{len(shared.refs)} studies"
     by = f" by {shared.author}" if shared.author else ""
     terms = "Changing a setting affects only your screen." if shared.adjustable else "It is read-only."

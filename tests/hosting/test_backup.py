@@ -14,9 +14,10 @@ from birddash.data import DataError
 from birddash.service import Config, Conflict, admin, schema
 from birddash.service.transfer.backup import write_backup
 from birddash.service.transfer.restore import restore_backup
+from birddash.serving.sharing import share_view
 from tests.hosting.earlier_stores import BROWSER, LOGIN, STUDY, make_store
 from tests.servers import wait_for
-from tests.service.making import Browser, counted, counts, join, study
+from tests.service.making import Browser, Team, counted, counts, join, study
 
 DATABASES = ["sqlite", "postgresql"]
 KEPT = ("workspaces", "studies", "versions", "blobs", "jobs", "job_files", "job_waiters", "people", "members", "shares")
@@ -174,3 +175,14 @@ def test_the_next_backup_erases_the_draft_of_one_that_was_killed_but_not_of_one_
     cli("backup", tmp_path / "second.zip")
     assert (spared, draft.name.startswith("slow.zip"), draft.suffix) == (True, True, ".birddash-unfinished")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["first.zip", "second.zip"]
+
+
+def test_a_restore_says_when_a_link_that_it_revives_opens_several_studies(new_store, tmp_path, cli):
+    services = new_store("sqlite", filled)
+    owner = Team(services, "several").owner
+    for name in ("Dippers", "Wrens"):
+        owner().create_study(study(name=name))
+    share_view(owner(), "compare", {"study": "all"}, ["compare-populations"])
+    cli("backup", tmp_path / "monday.zip")
+    owner().revoke(owner().share_links()[0].id)
+    assert "link to 2 studies, among them Dippers" in cli("restore", tmp_path / "monday.zip", "--replace").out

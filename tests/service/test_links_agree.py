@@ -101,7 +101,8 @@ def test_a_link_shows_what_its_maker_saw_whatever_happens_next(app, team, ref, r
         with services_of(app).database.write() as connection:
             connection.execute(delete(schema.jobs))
         assert seen(app, holder, card, state_of(link)) == expected
-        assert "fitted with Carrying capacity K: 60" in drawn(app, holder, "compare", state_of(link))
+        page = drawn(app, holder, "compare", state_of(link))
+        assert "fitted with Carrying capacity K: 60" in page and "Nest-box field study, version 1" in page
 
 
 def test_members_see_which_fit_all_my_studies_uses(app, team, run_fit):

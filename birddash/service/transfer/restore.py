@@ -126,4 +126,6 @@ def _access(connection: Connection) -> dict[object, str]:
 
 def _link_in_words(link: Row[Any]) -> str:
     label, by = link.label and f" “{link.label}”", link.author and f" by {link.author}"
-    return f"the share link{label} to {link.name} (page {link.page}), made{by} on {day_of(link.created_at)}"
+    more = len(link.more_refs.split())
+    opens = f"{more + 1} studies, among them {link.name}" if more else link.name
+    return f"the share link{label} to {opens} (page {link.page}), made{by} on {day_of(link.created_at)}"

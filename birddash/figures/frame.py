@@ -46,7 +46,7 @@ def figure(traces: Iterable[Trace], x: Axis, y: Axis, guides: Iterable[Guide] = 
             anchors = (
                 {"xanchor": "left", "yanchor": "top"} if along == "x" else {"xanchor": "right", "yanchor": "bottom"}
             )
-            low, high = scale.get("range") or (None, None)
+            low, high = (None, None) if scale.get("range") is None else scale["range"]
             if along == "x" and None not in (low, high) and position["x"] > (low + 2 * high) / 3:
                 anchors["xanchor"] = "right"  # or a phone would cut the label off
             notes.append({"text": plain(guide.label), **references, **position, **anchors})

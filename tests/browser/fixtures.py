@@ -43,7 +43,7 @@ def new_dashboard(browser, request):
     problems = [problem for dashboard in opened for problem in dashboard.problems]
     for dashboard in opened:
         dashboard.context.close()
-    assert problems == []
+    assert not problems, problems
 
 
 @pytest.fixture

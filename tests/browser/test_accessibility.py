@@ -10,6 +10,8 @@ from birddash.topics.registry import CARDS, TABS
 from tests.browser.dashboard import PHONE
 
 AXE = Path(sys.prefix) / "node_modules/axe-core/axe.min.js"
+WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]
+OF_COLOUR = ["color-contrast", "link-in-text-block"]  # a theme changes nothing else
 VIEWS = [
     *(
         (page.path, {"tab": tab.id, "study": f"example-{CARDS[tab.card_ids[0]].example}"})
@@ -38,7 +40,7 @@ def violations():
             page.emulate_media(color_scheme=theme, reduced_motion="reduce")
             if len(themes) > 1:
                 expect(page.locator("html")).to_have_attribute("data-theme", theme)
-            options = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
+            options = {"runOnly": WCAG if theme == themes[0] else OF_COLOUR, "resultTypes": ["violations"]}
             # A figure is one image with a text alternative, and its thousands of shapes would take minutes.
             # Dash's list has a hidden input that at once passes the focus on to its button, which axe cannot know.
             exclude = "['.plot-container', '.dash-dropdown-focus-target']"

@@ -116,6 +116,14 @@ def _code(page):
     return "\n".join(re.findall(r"(?s:```.*?```)|^ {4}.*|`[^`\n]+`", text, re.MULTILINE))
 
 
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in ("README.md", "docs/api.md")])
+def test_a_question_in_a_table_is_that_of_a_card(page):
+    rows = "\n".join(re.findall(r"^\|.*\n(?!\| ?---)", PAGES[page].read_text("utf-8"), re.MULTILINE))  # no headings
+    for question in sorted((card.question for card in CARDS.values()), key=len, reverse=True):
+        rows = rows.replace(question, "")
+    assert re.findall(r"[^|*]*\w\?(?!\*|\w)", rows) == []
+
+
 def test_the_readme_lists_every_page_and_every_picture_is_shown():
     table = PAGES["README.md"].read_text("utf-8").partition("## Manual")[2]
     assert [page for page in PAGES if page != "README.md" and f"({page})" not in table] == []

@@ -47,7 +47,7 @@ def figure(traces: Iterable[Trace], x: Axis, y: Axis, guides: Iterable[Guide] = 
                 {"xanchor": "left", "yanchor": "top"} if along == "x" else {"xanchor": "right", "yanchor": "bottom"}
             )
             low, high = (None, None) if scale.get("range") is None else scale["range"]
-            if along == "x" and None not in (low, high) and position["x"] > (low + 2 * high) / 3:
+            if along == "x" and low is not None and high is not None and position["x"] > (low + 2 * high) / 3:
                 anchors["xanchor"] = "right"  # or a phone would cut the label off
             notes.append({"text": plain(guide.label), **references, **position, **anchors})
     return {"data": list(traces), "layout": {"xaxis": x, "yaxis": y, "shapes": shapes, "annotations": notes, **layout}}

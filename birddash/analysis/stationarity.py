@@ -13,6 +13,8 @@ SHORTEST_STRETCH = 10  # counts
 _MAD_TO_SD = 1.4826
 _WILD_FACTOR, _WILD_FACTOR_AT_AN_END = 4.0, 8.0
 _STEP_FACTOR = 2.0
+_LATE_JUMP_FACTOR = 1.5
+_LATE_COUNTS = 5
 _SURPRISING = 5.0  # standard deviations of the ordinary yearly changes
 _NEIGHBOURS = 4
 _MOST_NAMED = 3
@@ -62,8 +64,12 @@ class Step:
     def __str__(self) -> str:
         if not self.factor:
             return f"The counts dropped to zero in {self.year} and did not recover."
-        jump = f"jumped {_rounded(self.factor)}-fold" if self.factor > 1 else f"dropped by {1 - self.factor:.0%}"
-        return f"The counts {jump} in {self.year} and stayed {'higher' if self.factor > 1 else 'lower'}."
+        return f"The counts {self.change} in {self.year} and stayed {'higher' if self.factor > 1 else 'lower'}."
+
+    @property
+    def change(self) -> str:
+        """In words, such as "dropped by 60%"."""
+        return f"jumped {_rounded(self.factor)}-fold" if self.factor > 1 else f"dropped by {1 - self.factor:.0%}"
 
 
 @dataclass(frozen=True)
@@ -224,3 +230,18 @@ def _step(series: Series) -> Step | None:
         if jump and 0.7 < near / jump < 2 and (np.median(after) - np.median(before)) / jump > 0.5:
             return Step(int(series.years[at]), float(series.counts[at] / series.counts[at - 1]))
     return None
+
+
+def late_jump(series: Series) -> Step | None:
+    """A jump among the last counts, as after bird flu, that they keep. It is too recent or too small to be a step."""
+    if series.counts.size <= SHORTEST_STRETCH or not series.counts[-_LATE_COUNTS - 1 :].all():
+        return None
+    logs, chance = _logs(series)
+    changes, variance = _yearly_changes(series.years, logs)
+    at = logs.size - _LATE_COUNTS + int(np.abs(changes[-_LATE_COUNTS:]).argmax())
+    jump, gap = logs[at] - logs[at - 1], series.years[at] - series.years[at - 1]
+    least = max(np.log(_LATE_JUMP_FACTOR), _SURPRISING * np.sqrt(variance * gap + chance[at - 1 : at + 1].min()))
+    if gap > _LONGEST_SUDDEN_GAP or min(abs(jump), abs(changes[at - 1])) <= least:
+        return None
+    kept = ((logs[at:] - np.median(logs[at - _FEWEST_BESIDE_A_STEP : at])) / jump > 0.5).all()
+    return Step(int(series.years[at]), float(series.counts[at] / series.counts[at - 1])) if kept else None

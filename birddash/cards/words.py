@@ -1,6 +1,7 @@
 """Numbers as they stand in sentences."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
 
 from birddash.analysis.results import Interval
@@ -24,6 +25,8 @@ def number_of(count: int, thing: str) -> str:
 
 
 def with_unit(number: str, unit: str) -> str:
+    if number == "1":
+        unit = re.sub("ies$", "y", unit).removesuffix("s")
     return number if unit in ("", "index") else f"{number} {unit}"
 
 

@@ -196,3 +196,25 @@ def test_the_real_owl_is_not_doomed_by_the_shape_of_its_density_dependence(share
     fans = Evaluation(study, {"threshold": "0.01"}).result(CARDS["climate-threshold"].analysis)
     assert fans.model == "state_space"
     assert fans.below_threshold["no_change"].chance < 0.06
+
+
+@pytest.mark.parametrize("since", [1, 2, 4])
+def test_a_recent_crash_is_named_with_its_year_and_not_spread_over_earlier_ones(since):
+    quiet = series(cv=0.02, gamma=0.6, sigma_p=0.03, size=5000)
+    year = quiet.years[-since]
+    answer = said(study_of(quiet.counts * np.where(quiet.years >= year, 0.58, 1)), "summary").answer
+    assert re.match(rf"The count dropped by [34]\d% in {year}, from .* too soon to tell", answer)
+    assert f"to {year - 1}, numbers showed no clear trend" in answer
+    assert "returns to about" not in answer
+
+
+def test_a_few_counts_that_plainly_fall_are_never_said_to_show_no_fall():
+    study = study_of([1200, 900, 870, 400, 380], [1985, 1995, 2002, 2015, 2023])
+    assert said(study, "summary").answer.startswith("Numbers fell by 3")
+    slight = said(study_of([100, 92, 85, 80, 70]), "summary", precision="rough").answer
+    assert re.match(r"The counts fell from 100 pairs in \d+ to 70 in \d+, but counting error could", slight)
+
+
+def test_no_sentence_has_a_fraction_of_a_bird():
+    answer = said(study_of([40, 35, 33, 21, 18, 12, 9, 5, 3, 1, 0, 0, 0]), "summary").answer
+    assert "to 0 in" in answer and "below 1 pair already" in answer

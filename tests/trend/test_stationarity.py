@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from birddash.analysis import fit_regulation, fit_variability
-from birddash.analysis.stationarity import assess_stationarity
+from birddash.analysis.stationarity import assess_stationarity, late_jump
 from birddash.data import Series
 from tests.trend.simulated import series
 
@@ -72,3 +72,9 @@ def test_any_counts_can_be_assessed(counts):
     found = assess_stationarity(Series.of(list(counts), list(counts.values())))
     assert 0 <= found.trend_share <= 1
     assert found.stationary or found.warning
+
+
+def test_ordinary_ups_and_downs_are_seldom_taken_for_a_late_jump():
+    rng, years = np.random.default_rng(1), np.arange(2000, 2025)
+    walks = 1000 * np.exp(rng.normal(0, 0.2, (1000, years.size)).cumsum(axis=1))
+    assert np.mean([late_jump(Series.of(years, walk.round())) is not None for walk in walks]) < 0.02

@@ -22,7 +22,7 @@ _NOTABLE_CHANGE = np.log(1.2)
 
 @dataclass(frozen=True)
 class Phase:
-    """A stretch of years, and the least-squares slope of the log of the true size through it.
+    """A stretch of years, and the least-squares slope of the log of the true size in those with a count.
 
     Attributes
     ----------
@@ -55,34 +55,39 @@ class Course:
     phases
         The years before and after a step, or a turn at which the direction changed or the pace changed threefold.
         Otherwise empty.
+    late_jump
+        A sudden change among the last five counts, which no slope would describe. Its years are then the second phase.
     """
 
     overall: Phase
     phases: tuple[Phase, ...]
+    late_jump: Step | None = None
 
 
-def course_of(data: Observations, states: Floats, step: Step | None) -> Course:
+def course_of(data: Observations, states: Floats, step: Step | None, late_jump: Step | None = None) -> Course:
     """`states` are draws of the log true size, as years × draws."""
-    whole = _phase(data, states, 0, data.years.size - 1)
-    if step:
-        after = step.year - int(data.years[0])
+    last = data.years.size - 1
+    whole = _phase(data, states, 0, last)
+    if jump := step or late_jump:
+        after = jump.year - int(data.years[0])
         before = int(np.flatnonzero(data.counted[:after])[-1])
-        return Course(whole, (_phase(data, states, 0, before), _phase(data, states, after, data.years.size - 1)))
+        phases = _phase(data, states, 0, before), _phase(data, states, after if step else before, last)
+        return Course(whole, phases, None if step else jump)
     turn = _turning_point(np.flatnonzero(data.counted), data.logs[data.counted])
     if turn is None:
         return Course(whole, ())
-    early, late = _phase(data, states, 0, turn), _phase(data, states, turn, data.years.size - 1)
+    early, late = _phase(data, states, 0, turn), _phase(data, states, turn, last)
     slower, faster = sorted(abs(np.log1p(each.yearly_change)) for each in (early, late))
     changed_pace = early.direction != "level" and faster > _CHANGE_OF_PACE * slower
     return Course(whole, (early, late) if changed_pace or early.direction != late.direction else ())
 
 
 def _phase(data: Observations, states: Floats, first: int, last: int) -> Phase:
-    stretch = slice(first, last + 1)
-    time = np.arange(last - first + 1) - (last - first) / 2
-    low, slope, high = quantiles(time @ states[stretch] / (time @ time), MEDIAN_AND_TAILS).tolist()
-    counted = data.counted[stretch]
-    scatter = np.std((data.logs[stretch] - slope * time)[counted], ddof=2)
+    # Only the years with a count: in a long gap the regulated model returns to its level, which would flatten a slope.
+    counted = first + np.flatnonzero(data.counted[first : last + 1])
+    time = counted - counted.mean()
+    low, slope, high = quantiles(time @ states[counted] / (time @ time), MEDIAN_AND_TAILS).tolist()
+    scatter = np.std(data.logs[counted] - slope * time, ddof=min(2, counted.size - 1))
     change = abs(slope) * (last - first)
     clear = low * high > 0 and change >= 2 * scatter and change >= min(_NOTABLE_CHANGE, _STEADY * scatter)
     direction = ("rose" if slope > 0 else "fell") if clear else "level"

@@ -32,6 +32,8 @@ def _answer(baseline: Baseline) -> str:
     check = _check_of(baseline)
     low, high = (wording.signed(end or 0) for end in check.intervals["simulated"])
     verdict = "They could have" if check.consistent else "Only once they are tuned" if baseline.tuned else "No"
+    if check.consistent and check.inside < 0.75 * check.years.size:
+        verdict = "Their overall trend, but not their ups and downs"
     said = (
         f"{verdict}. The counts changed by {wording.yearly(check.observed)}, "
         f"and the rates as given make that {wording.yearly(check.simulated)} (95% of simulations {low} to {high}). "

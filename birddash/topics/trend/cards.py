@@ -173,7 +173,7 @@ def forecast_caveats(fit: StateSpace) -> list[str]:
     if fit.understates_trend:
         caveats.insert(0, "The forecast carries on only part of so steep a change: the model doubts that one can last.")
     elif not fit.stationarity.stationary and fit.probability_regulated > 0.5:
-        caveats.insert(0, "Most paths level off, because the pace has been slowing. That is an extrapolation.")
+        caveats.insert(0, "Most paths level off, since the counts could be nearing a new level. That is a guess.")
     if fit.unit != "index" and fit.last_size.q50 < 20:
         caveats.append("Among so few birds, chance deaths of single ones add a risk that the model leaves out.")
     return [*fit.caveats[:1], *caveats, *fit.caveats[1:]] if fit.stationarity.abrupt else [*caveats, *fit.caveats]

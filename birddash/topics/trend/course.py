@@ -7,6 +7,7 @@ import numpy as np
 
 from birddash.analysis.state_space import StateSpace
 from birddash.analysis.state_space.course import Phase
+from birddash.analysis.stationarity import Step
 from birddash.cards.words import estimate, percent, with_unit
 from birddash.data.years import describe_years
 from birddash.topics.trend.wording import about, signed
@@ -18,7 +19,7 @@ _UNEVEN = 2 / 3  # of a phase's change, that its first and last year must show t
 def course_label(fit: StateSpace) -> str:
     if fit.stationarity.wild_counts:
         return f"Check {describe_years([each.year for each in fit.stationarity.wild_counts])}"
-    if step := fit.stationarity.step:
+    if step := fit.stationarity.step or fit.course.late_jump:
         return f"Sudden {'rise' if step.factor > 1 else 'drop'} in {step.year}"
     words = list(dict.fromkeys(phase.direction for phase in fit.course.phases)) or [fit.course.overall.direction]
     return "No clear trend" if words == ["level"] else ", then ".join(words).capitalize()
@@ -26,6 +27,8 @@ def course_label(fit: StateSpace) -> str:
 
 def course_sentence(fit: StateSpace) -> str:
     subject = "The index" if fit.unit == "index" else "Numbers"
+    if jump := fit.course.late_jump:
+        return _lately_jumped(fit, subject, jump)
     if (step := fit.stationarity.step) and not step.factor:
         sentence = f"{step} Before that they lay around {about(median(_sizes(fit, fit.course.phases[0])), fit, True)}."
     elif step:
@@ -41,6 +44,17 @@ def course_sentence(fit: StateSpace) -> str:
     else:
         sentence = _one_way(fit, subject, fit.course.overall)
     return sentence.removesuffix(".") + _ending(fit)
+
+
+def _lately_jumped(fit: StateSpace, subject: str, jump: Step) -> str:
+    before, counts = fit.course.phases[0], dict(zip(fit.years.tolist(), fit.counts.tolist(), strict=True))
+    earlier = "showed no clear trend" if before.direction == "level" else _moved(before)
+    since = "" if jump.year == fit.years[-1] else f", and stood at {_count(fit.counts[-1])} in {fit.years[-1]}"
+    return (
+        f"The {'index' if fit.unit == 'index' else 'count'} {jump.change} in {jump.year}, from "
+        f"{with_unit(_count(counts[before.last]), fit.unit)} to {_count(counts[jump.year])}{since}. It is too soon to "
+        f"tell whether that will last. From {before.first} to {before.last}, {subject.lower()} {earlier}."
+    )
 
 
 def _sizes(fit: StateSpace, phase: Phase) -> list[float]:
@@ -61,6 +75,12 @@ def _range(fit: StateSpace, phase: Phase) -> str:
 
 def _one_way(fit: StateSpace, subject: str, phase: Phase) -> str:
     years = f"from {phase.first} to {phase.last}"
+    if phase.direction == "level" and _plain_to_the_eye(fit):
+        first, last = with_unit(_count(fit.counts[0]), fit.unit), _count(fit.counts[-1])
+        return (
+            f"The {'index' if fit.unit == 'index' else 'counts'} {fit.stationarity.direction} from {first} in "
+            f"{phase.first} to {last} in {phase.last}, but counting error could have given that."
+        )
     if phase.direction == "level":
         return f"{subject} showed no clear rise or fall {years}, {_range(fit, phase)}."
     rate = _moved(phase)
@@ -68,6 +88,12 @@ def _one_way(fit: StateSpace, subject: str, phase: Phase) -> str:
         return f"{subject} {rate} {years} on the whole, but unevenly, {_range(fit, phase)}."
     first, last = about(fit.size[phase.first].q50, fit, True), about(fit.last_size.q50, fit)
     return f"{subject} {rate}, from about {first} in {phase.first} to {last} in {phase.last}."
+
+
+def _plain_to_the_eye(fit: StateSpace) -> bool:
+    """Whether a line fits the counts, and their ends differ by a quarter in its direction."""
+    lower, higher = fit.counts[[0, -1] if fit.stationarity.direction == "rose" else [-1, 0]]
+    return not fit.stationarity.stationary and lower < 0.75 * higher
 
 
 def _ends_agree(fit: StateSpace, phase: Phase) -> bool:
@@ -100,6 +126,8 @@ def _ending(fit: StateSpace) -> str:
     if last_seen < fit.years[-1]:
         return f"; none were counted after {last_seen}."
     if (fit.course.phases or (fit.course.overall,))[-1].direction == "fell" and not fit.stationarity.stationary:
+        return "."
+    if not fit.course.phases and not fit.stationarity.step and _plain_to_the_eye(fit):
         return "."
     if counts[-1] < min(counts[:-1].min(), median(counts[-_RECENT_COUNTS:]) / 2):
         return f"; the last count, {_count(float(counts[-1]))}, was the lowest of all."

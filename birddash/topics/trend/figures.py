@@ -51,7 +51,7 @@ def _year_axis() -> Axis:
 
 
 def size_figure(fit: StateSpace, log: bool = False) -> Figure:
-    step = fit.stationarity.step
+    step = fit.stationarity.step or fit.course.late_jump
     guides = [Guide("Sudden change", x=step.year - 0.5)] if step else []
     return figure([*_true_size(fit), *_counts(fit, errors=True)], _year_axis(), _size_axis(fit, log), guides)
 

@@ -21,8 +21,7 @@ def rounded(size: float) -> str:
 
 def about(size: float, fit: StateSpace, unit: bool = False) -> str:
     """An estimated size, in whole birds if the counts are."""
-    whole = size > 0.5 and _in_whole_birds(fit)
-    return with_unit(rounded(round(size) if whole else size), fit.unit if unit else "")
+    return with_unit(rounded(round(size) if _in_whole_birds(fit) else size), fit.unit if unit else "")
 
 
 def _in_whole_birds(fit: StateSpace) -> bool:
@@ -78,8 +77,8 @@ def fluctuations(fit: StateSpace) -> str:
 def regulation(fit: StateSpace) -> str:
     """Never names an equilibrium for counts that did not stay around one."""
     stationarity, probability = fit.stationarity, fit.probability_regulated
-    if stationarity.abrupt:
-        cause = "sudden change" if stationarity.step else "wild count"
+    if stationarity.abrupt or fit.course.late_jump:
+        cause = "sudden change" if stationarity.step or fit.course.late_jump else "wild count"
         return f"Whether it returns to a steady level cannot be judged across the {cause}."
     if not stationarity.stationary or fit.course.phases:
         return _levelling_off(fit)
@@ -121,11 +120,13 @@ def _levelling_off(fit: StateSpace) -> str:
 def outlook(fit: StateSpace) -> str:
     year, fall = max(fit.forecast), fit.below_threshold
     final, threshold = fit.forecast[year], with_unit(f"{fall.threshold:,.10g}", fit.unit)
-    ahead = f"If things go on as they have, expect a count of about {about(final.q50, fit, True)} in {year}"
+    # After a turn, "as they have" would be read as the latest years, which the forecast does not single out.
+    premise = "Going by all the years, not the latest alone" if fit.course.phases else "If things go on as they have"
+    ahead = f"{premise}, expect a count of about {about(final.q50, fit, True)} in {year}"
     if fit.unit == "index":
         ahead = ahead.replace("a count of", "an index of")
     if not final.q50 or (final.q50 < 0.5 and _in_whole_birds(fit)):
-        ahead = f"If things go on as they have, expect to count none in {year}"
+        ahead = f"{premise}, expect to count none in {year}"
     ahead += f" (95% range {far_range(final.q025, final.q975, fit)})"
     if fall.already >= 0.5:
         return f"{ahead}. It was probably below {threshold} already in {fit.years[-1]}."

@@ -218,3 +218,13 @@ def test_a_few_counts_that_plainly_fall_are_never_said_to_show_no_fall():
 def test_no_sentence_has_a_fraction_of_a_bird():
     answer = said(study_of([40, 35, 33, 21, 18, 12, 9, 5, 3, 1, 0, 0, 0]), "summary").answer
     assert "to 0 in" in answer and "below 1 pair already" in answer
+
+
+def test_a_hard_winter_is_not_told_as_years_of_decline():
+    counts = [300, 310, 295, 305, 320, 300, 315, 310, 90, 110, 150, 190, 230, 270, 295, 300, 310]
+    assert said(study_of(counts), "summary").answer.startswith(f"Numbers fell (mostly in {LEVEL.years[8]}), from")
+
+
+def test_an_outlook_that_leaves_out_the_last_count_says_what_it_depends_on():
+    answer = said(study_of([60, 55, 62, 58, 64, 59, 61, 57, 63, 60, 62, 0]), "summary").answer
+    assert f"This holds only if the count of {LEVEL.years[11]} is a mistake." in answer

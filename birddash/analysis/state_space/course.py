@@ -17,6 +17,7 @@ _TURN_EXPLAINS = 0.35  # of the squares that one line leaves
 _TWO_LINES_EXPLAIN = 0.5  # of all the squares
 _STEADY = 12**0.5  # the change, in sds of the scatter, at which a line explains half the variance
 _CHANGE_OF_PACE = 3.0
+_DWARFS = 3.0
 _NOTABLE_CHANGE = np.log(1.2)
 
 
@@ -35,6 +36,8 @@ class Phase:
         to a change of a fifth or explains most of them. Otherwise "level".
     intervals
         The 95% interval of `yearly_change`.
+    mostly_in
+        The year in which most of a rise or fall came at once, if there is one.
     """
 
     first: int
@@ -42,6 +45,7 @@ class Phase:
     yearly_change: float
     direction: str
     intervals: dict[str, Interval]
+    mostly_in: int | None = None
 
 
 @dataclass(frozen=True)
@@ -93,7 +97,17 @@ def _phase(data: Observations, states: Floats, first: int, last: int) -> Phase:
     direction = ("rose" if slope > 0 else "fell") if clear else "level"
     interval = float(np.expm1(low)), float(np.expm1(high))
     years = int(data.years[first]), int(data.years[last])
-    return Phase(*years, float(np.expm1(slope)), direction, {"yearly_change": interval})
+    sudden = _sudden_year(data.years[counted], np.sign(slope) * data.logs[counted]) if clear else None
+    return Phase(*years, float(np.expm1(slope)), direction, {"yearly_change": interval}, sudden)
+
+
+def _sudden_year(years: Ints, logs: Floats) -> int | None:
+    """Where rising `logs` make most of their rise in one year, which dwarfs every other change."""
+    changes = np.diff(logs)
+    at = int(changes.argmax())
+    others = np.abs(np.delete(changes, at)).max(initial=0)
+    alone = changes[at] > max(_DWARFS * others, 2 / 3 * changes.sum(), _NOTABLE_CHANGE)
+    return int(years[at + 1]) if alone and years[at + 1] - years[at] == 1 else None
 
 
 def _turning_point(times: Ints, logs: Floats) -> int | None:

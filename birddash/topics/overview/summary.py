@@ -28,11 +28,14 @@ def _points(result: Trend) -> list[Point]:
     yearly = Series(fit.name, fit.years, fit.counts).transition_starts().size >= FEWEST_TRANSITIONS and fit.counts.all()
     fluctuating = (STATIONARY_CV.id, link("variability")) if yearly else regulated
     fluctuations = [] if fit.stationarity.abrupt else [Point("Fluctuations", wording.fluctuations(fit), *fluctuating)]
+    outlook, last = wording.outlook(fit), int(result.fit.years[-1])
+    if last > fit.years[-1]:  # no later count shows that the wild one was a mistake
+        outlook = f"This holds only if the count of {last} is a mistake. {outlook}"
     return [
         Point("Trend", f"{course_of(result).removesuffix('.')}{tendency_in_brief(fit)}.", TREND.id, link("trend")),
         *fluctuations,
         Point("Regulation", wording.regulation(fit), *regulated),
-        Point("Outlook", wording.outlook(fit), FORECAST.id, link("trend")),
+        Point("Outlook", outlook, FORECAST.id, link("trend")),
     ]
 
 

@@ -62,6 +62,8 @@ def _sizes(fit: StateSpace, phase: Phase) -> list[float]:
 
 
 def _moved(phase: Phase) -> str:
+    if phase.mostly_in:
+        return f"{phase.direction} (mostly in {phase.mostly_in})"
     return f"{phase.direction} by {percent(abs(phase.yearly_change))} a year"
 
 

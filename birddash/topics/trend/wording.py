@@ -86,10 +86,10 @@ def regulation(fit: StateSpace) -> str:
     if probability < 1 - LIKELY:
         return f"There is no evidence that it is regulated, that is, pulled back to a steady level ({odds})."
     if not fit.likely_regulated:
-        few = " few" if probability >= LIKELY else ""
-        return (
-            f"These{few} counts cannot tell whether it is regulated, that is, pulled back to a steady level ({odds})."
-        )
+        regulated = f"regulated, that is, pulled back to a steady level ({odds})"
+        if probability >= LIKELY:
+            return f"It may be {regulated}, but so few counts cannot settle that."
+        return f"These counts cannot tell whether it is {regulated}."
     if fit.could_be_all_error:
         unless = " Say how precise the counts are." if fit.census_cv is None else ""
         return f"Counting error could explain nearly all the ups and downs, so regulation cannot be judged.{unless}"

@@ -43,7 +43,7 @@ VISITORS = {
     "absent": None,
     "with a cookie, at the others' address": lambda own: {"Cookie": own},
     "with no cookie, at the others' address": lambda _: {"Cookie": ""},
-    "with a new cookie each time": lambda _: {
+    "with a new cookie each time, at another address": lambda _: {
         "Cookie": f"birddash-browser={new_token()}",
         "X-Forwarded-For": "192.0.2.9",
     },

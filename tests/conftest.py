@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 from birddash.cli import main
-from tests.browser.fixtures import browser, dashboard, new_dashboard, server  # noqa: F401
+from tests.browser.fixtures import browser, contexts, dashboard, new_dashboard, server  # noqa: F401
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

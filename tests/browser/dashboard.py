@@ -20,13 +20,15 @@ expect.set_options(timeout=PATIENCE_MS)
 class Dashboard:
     """One browser with its own cookies. `problems` gathers console errors and requests to other hosts."""
 
-    def __init__(self, browser, url, viewport=LAPTOP, unfolds=True, **options):
+    def __init__(self, browser, url, viewport=LAPTOP, unfolds=True, color_scheme="light", context=None, **options):
         self.unfolds = unfolds
         self.url = url
         self.problems = []
-        self.context = browser.new_context(viewport=viewport, ignore_https_errors=True, **options)
+        self.context = context or browser.new_context(viewport=viewport, ignore_https_errors=True, **options)
         self.context.set_default_timeout(PATIENCE_MS)
         self.page = self.context.new_page()
+        self.page.set_viewport_size(viewport)
+        self.page.emulate_media(color_scheme=color_scheme)
         self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("request", self._check_host)

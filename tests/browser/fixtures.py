@@ -1,11 +1,12 @@
 """The server and the browser. tests/conftest.py imports these, so that all folders share one Chromium."""
 
 import os
+from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import Error
 
-from tests.browser.dashboard import Dashboard
+from tests.browser.contexts import Contexts
 from tests.browser.running import running_chromium, running_server
 from tests.hosting.cluster import Cluster
 
@@ -30,19 +31,23 @@ def browser():
     starting.__exit__(None, None, None)
 
 
+@pytest.fixture(scope="session")
+def contexts(browser):
+    return Contexts(browser)
+
+
 @pytest.fixture
-def new_dashboard(browser, request):
+def new_dashboard(contexts, request):
     """Opens further browsers, by default on the shared server. Any console error or outside request fails the test."""
     opened = []
 
     def new(url=None, **options):
-        opened.append(Dashboard(browser, url or request.getfixturevalue("server").url, **options))
+        opened.append(lent.enter_context(contexts.dashboard(url or request.getfixturevalue("server").url, **options)))
         return opened[-1]
 
-    yield new
-    problems = [problem for dashboard in opened for problem in dashboard.problems]
-    for dashboard in opened:
-        dashboard.context.close()
+    with ExitStack() as lent:
+        yield new
+        problems = [problem for dashboard in opened for problem in dashboard.problems]
     assert not problems, problems
 
 

@@ -16,6 +16,7 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 SERVE = (sys.executable, "-m", "birddash", "serve", "--no-browser")
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+_SHARED = ["--process-per-site"]  # for contexts.py
 _CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
 
 
@@ -59,7 +60,7 @@ def running_chromium():
     """The Chromium on PATH, or else the one that `playwright install` fetched."""
     found = next(filter(None, map(shutil.which, _CHROMIUMS)), None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found, args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=found, args=_QUIET + _SHARED)
         try:
             yield browser
         finally:

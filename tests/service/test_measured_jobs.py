@@ -22,7 +22,8 @@ def app(build_app):
         ("age-fan", {"paths": "200000", "until": "2160"}),
     ],
 )
-def test_heavy_settings_are_handed_to_a_job(app, card, state):
+def test_heavy_settings_are_handed_to_a_job(build_app, card, state):
+    app = build_app(hosted=True, request_seconds=0.1)  # a quick machine does the shorter fan within the usual second
     state = state | {"study": f"example-{CARDS[card].example}"}
     client = client_of(app)
     reply = client.get(f"/api/cards/{card}", query_string=state).json

@@ -102,11 +102,11 @@ def _phase(data: Observations, states: Floats, first: int, last: int) -> Phase:
 
 
 def _sudden_year(years: Ints, logs: Floats) -> int | None:
-    """Where rising `logs` make most of their rise in one year, which dwarfs every other change."""
+    """Where rising `logs` make most of their rise in one year, which dwarfs all others. A lone first count may be odd."""
     changes = np.diff(logs)
     at = int(changes.argmax())
     others = np.abs(np.delete(changes, at)).max(initial=0)
-    alone = changes[at] > max(_DWARFS * others, 2 / 3 * changes.sum(), _NOTABLE_CHANGE)
+    alone = at > 0 and changes[at] > max(_DWARFS * others, 2 / 3 * changes.sum(), _NOTABLE_CHANGE)
     return int(years[at + 1]) if alone and years[at + 1] - years[at] == 1 else None
 
 

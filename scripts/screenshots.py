@@ -13,7 +13,7 @@ from tests.browser.tutorial import walk
 EXAMPLES = {
     "lesson": ("lessons", {"lesson": "2-random-walk", "prediction": "1"}, (1280, 1000)),
     "presenting": ("climate", {"present": "climate-fan"}, (1024, 768)),
-    "compare": ("compare", {}, (1280, 860)),
+    "compare": ("compare", {}, (1280, 1040)),
 }
 TUTORIAL = {"data": (1280, 860), "summary": (1280, 690), "what-if": (1280, 720), "report": (760, 1180)}
 

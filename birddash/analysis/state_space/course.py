@@ -102,7 +102,7 @@ def _phase(data: Observations, states: Floats, first: int, last: int) -> Phase:
 
 
 def _sudden_year(years: Ints, logs: Floats) -> int | None:
-    """Where rising `logs` make most of their rise in one year, which dwarfs all others. A lone first count may be odd."""
+    """Where rising `logs` make most of their rise in one year, which dwarfs the rest. A lone first count may be odd."""
     changes = np.diff(logs)
     at = int(changes.argmax())
     others = np.abs(np.delete(changes, at)).max(initial=0)

@@ -158,13 +158,18 @@ def _unanswered(report: Report) -> str:
 
 def _methods(report: Report) -> str:
     papers = list(dict.fromkeys(paper for finding in report.findings for paper in finding.card.method.papers))
-    paragraphs = []
+    paragraphs: list[str] = []
+    told: set[str] = set()
     for topic, findings in _by_topic(report):
         methods = [finding.card.method for finding in findings]
-        # Cards of one analysis open with the same sentences.
-        text = " ".join(dict.fromkeys(each for method in methods for each in _SENTENCE_END.split(method.text)))
+        # Cards of one analysis open with the same sentences, also under another topic.
+        sentences = dict.fromkeys(each for method in methods for each in _SENTENCE_END.split(method.text))
+        text = " ".join(each for each in sentences if each not in told) or "As above."
         cited = sorted({papers.index(paper) + 1 for method in methods for paper in method.papers})
-        equations = dict.fromkeys(equation for method in methods for equation in method.equations)
+        equations = dict.fromkeys(
+            equation for method in methods for equation in method.equations if equation not in told
+        )
+        told |= {*sentences, *equations}
         paragraphs.append(
             f"<p><strong>{escape(topic)}.</strong> {escape(text)} {cited or ''}</p>{_list(equations, 'equations')}"
         )

@@ -29,9 +29,13 @@ class Dashboard:
         self.page = self.context.new_page()
         self.page.set_viewport_size(viewport)
         self.page.emulate_media(color_scheme=color_scheme)
-        self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
+        self.page.on("console", self._note_error)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("request", self._check_host)
+
+    def _note_error(self, message):
+        if message.type == "error":
+            self.problems.append(f"{message.text} {urlsplit(message.location['url']).path}")
 
     def _check_host(self, request):
         address = urlsplit(request.url)

@@ -124,7 +124,7 @@ def test_what_cannot_be_fitted_is_refused():
     series, climate = study(np.random.default_rng(7))
     with pytest.raises(DataError, match="do not vary"):
         climate_models(Series.of(series.years, np.full(40, 7)), climate)
-    with pytest.raises(DataError, match="They share 0 changes"):
+    with pytest.raises(DataError, match="They share no usable changes"):
         climate_models(series, Climate("NAO", climate.years - 100, climate.values))
     with pytest.raises(DataError, match="same in every year"):
         Climate.of(climate.years, np.ones(40))

@@ -29,6 +29,7 @@ class Table:
     links: Sequence[str] = ()  # for each row, what a click on it opens
     keywords: Sequence[str] = ()  # for each row, further words by which a search finds it
     sparklines: Sequence[Sparklines] = ()
+    folded: bool = False  # in a report, however short: its numbers do not suit the data
 
     @classmethod
     def of(cls, columns: dict[str, Any], links: Sequence[str] = (), keywords: Sequence[str] = ()) -> Self:

@@ -103,6 +103,10 @@ class Series:
         return np.flatnonzero(np.diff(self.years) == 1)
 
 
+def in_whole_birds(counts: Floats, unit: str) -> bool:
+    return unit != "index" and bool((counts == counts.round()).all())
+
+
 def populations_of(counts: Dataset) -> dict[str, Series]:
     found = {}
     for name, rows in counts.table.dropna(subset="count").groupby("population", sort=False):

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from html import escape
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from birddash import __version__
 from birddash.analysis.results import to_json
 from birddash.cards.address import LIST_SEPARATOR
 from birddash.cards.words import figures
+from birddash.data import Study
 from birddash.data.kinds import KINDS
 from birddash.figures.standalone import figure_html, plotly_js
 from birddash.report.contents import Finding, Report, headline
@@ -42,16 +42,14 @@ def report_html(report: Report) -> str:
     '<!doctype html>'
     """
     study = report.study
+    topics = {topic: findings for topic, findings in _by_topic(report) if not findings[0].shown.points}
     warning = '<p class="warning">These data are simulated. They describe no real population.</p>'
     body = [
         f'<header><p class="kicker">Population report</p><h1>{escape(study.name)}</h1>',
-        f'<p class="muted">{escape(study.description)}</p>{warning if study.simulated else ""}</header>',
+        f'<p class="muted">{escape(study.description or _subject(study))}</p>',
+        f"{warning if study.simulated else ''}{_contents(topics)}</header>",
         _summary(report),
-        *(
-            _topic(topic, findings, study.simulated)
-            for topic, findings in _by_topic(report)
-            if not findings[0].shown.points
-        ),
+        *(_topic(topic, findings, study.simulated) for topic, findings in topics.items()),
         _unanswered(report),
         _methods(report),
         _provenance(report),
@@ -67,7 +65,30 @@ def report_html(report: Report) -> str:
 
 
 def _by_topic(report: Report) -> list[tuple[str, list[Finding]]]:
-    return [(topic, list(each)) for topic, each in groupby(report.findings, lambda finding: finding.topic)]
+    topics = dict.fromkeys(finding.topic for finding in report.findings)
+    return [(topic, [each for each in report.findings if each.topic == topic]) for topic in topics]
+
+
+def _subject(study: Study) -> str:
+    """A study is often named after its file, which need not name the bird."""
+    if len(study.populations) != 1:
+        return ""
+    (series,) = study.populations.values()
+    names = (name for name in dict.fromkeys((series.name, series.species)) if name and name != study.name)
+    return ", ".join([*names, f"{series.years[0]}–{series.years[-1]}"])
+
+
+def _contents(topics: Iterable[str]) -> str:
+    links = "".join(f'<a href="#{_anchor(topic)}">{escape(topic)}</a>' for topic in (*topics, "Methods"))
+    return f'<nav aria-label="Contents">{links}</nav>'
+
+
+def _anchor(topic: str) -> str:
+    return "-".join(["section", *re.findall(r"\w+", topic.lower())])
+
+
+def _section(topic: str, content: str) -> str:
+    return f'<section class="topic"><h2 id="{_anchor(topic)}">{escape(topic)}</h2>{content}</section>'
 
 
 def _summary(report: Report) -> str:
@@ -115,12 +136,12 @@ def _topic(topic: str, findings: Sequence[Finding], simulated: bool) -> str:
             f'<p>{escape(shown.answer)}</p><figure>{figure}<figcaption class="muted">{escape(caption)}</figcaption>'
             f"</figure></div>{_list([*caveats, *repeats], 'caveats')}{_numbers(finding)}</article>"
         )
-    return f'<section class="topic"><h2>{escape(topic)}</h2>{"".join(articles)}</section>'
+    return _section(topic, "".join(articles))
 
 
 def _numbers(finding: Finding) -> str:
     columns, rows = finding.table.columns, finding.table.rows
-    if len(rows) <= _PRINTED_ROWS:
+    if len(rows) <= _PRINTED_ROWS and not finding.table.folded:
         return _table(columns, rows)
     where = f"The bundle has all {len(rows):,} rows, in tables/{finding.card.id}.csv."
     if finding.shown.figure is None:
@@ -174,9 +195,10 @@ def _methods(report: Report) -> str:
             f"<p><strong>{escape(topic)}.</strong> {escape(text)} {cited or ''}</p>{_list(equations, 'equations')}"
         )
     references = "".join(f"<li>{escape(paper)}</li>" for paper in papers)
-    return (
-        f'<section class="topic"><h2>Methods</h2><p>All results were computed with birddash {__version__}. Intervals '
-        f"are at 95% unless stated.</p>{''.join(paragraphs)}<h3>References</h3><ol>{references}</ol></section>"
+    return _section(
+        "Methods",
+        f"<p>All results were computed with birddash {__version__}. Intervals "
+        f"are at 95% unless stated.</p>{''.join(paragraphs)}<h3>References</h3><ol>{references}</ol>",
     )
 
 

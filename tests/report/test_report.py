@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -71,6 +72,26 @@ def test_counts_alone_get_no_made_up_life_history_and_are_told_what_is_open():
     assert report.unanswered
     assert all(escape(reason) in page for reason in report.unanswered.values())
     assert "are simulated" not in page
+
+
+def test_a_decline_is_named_and_prints_no_equilibrium():
+    falling = np.round(2000 * np.exp(-0.04 * np.arange(30) + np.random.default_rng(1).normal(0, 0.1, 30)))
+    table = Dataset.of("counts", {"population": "Shag", "year": range(1990, 2020), "count": falling})
+    report = make_report(Study.of("my file", [table]), cards=["stationary-cv", "growth-models", "density-dependence"])
+    printed = re.sub("<details>.*?</details>", "", without_plotly(report_html(report)))
+    assert "Shag, 1990–2019" in printed
+    assert "Equilibrium K" not in printed
+    assert all(finding.to_frame()["Note"].str.startswith("Do not quote").all() for finding in report.findings)
+
+    steady = report_html(make_report(Study.of("Wren", [counts()]), cards=["stationary-cv"]))
+    assert "Equilibrium K" in re.sub("<details>.*?</details>", "", without_plotly(steady))
+
+
+def test_cards_in_any_order_stand_under_their_topic_which_the_contents_link_to():
+    cards = ["trend", "stationary-cv", "regulated"]
+    page = without_plotly(report_html(make_report(Study.of("Wren", [counts()]), cards=cards)))
+    assert re.findall(r'<article id="(.*?)"', page) == ["trend", "regulated", "stationary-cv"]
+    assert re.findall(r'href="#(section-.*?)"', page) == re.findall(r'<h2 id="(.*?)"', page) != []
 
 
 def test_names_stay_text():

@@ -149,3 +149,9 @@ def test_a_regression_is_kept_where_it_forecasts_better():
     fans = climate_fans(*study(np.random.default_rng(1), 50, "ricker", c=0.0, k=0.6, sd=0.05), paths=200)
     assert fans.model in ("ricker", "beverton_holt")
     assert "trial forecasts" in fans.model_reason
+
+
+@pytest.mark.parametrize(("unit", "threshold"), [("pairs", 2), ("index", 1.6)])
+def test_the_default_threshold_is_no_fraction_of_a_bird(unit, threshold):
+    counts = Series.of(range(2000, 2012), [3, 4, 3, 3, 4, 3, 3, 3, 4, 3, 3, 3], unit=unit)
+    assert fit_state_space(counts, census_cv=0.3).below_threshold.threshold == pytest.approx(threshold, abs=0.1)

@@ -13,15 +13,15 @@ from birddash.analysis.climate.projectors import STATE_SPACE, Paths, Projector, 
 from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, climate_scenarios
 from birddash.analysis.climate.simulation import beyond_fit, draw_noise
 from birddash.analysis.core.chunks import simulate_in_chunks
-from birddash.analysis.core.fans import Fan
+from birddash.analysis.core.fans import Fan, default_threshold
 from birddash.analysis.core.intervals import percentile_interval, wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
-from birddash.analysis.state_space.fit import default_threshold
 from birddash.analysis.stationarity import Stationarity, assess_stationarity
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble
+from birddash.data.series import in_whole_birds
 
 MOST_PATHS = 200_000
 _WHY_NONE = {
@@ -200,7 +200,8 @@ def climate_fans(
     """
     choice = choose_model(series, climate, model, census_cv)
     run = prepare(series, climate, ensemble, options, choice.model, parameter_uncertainty, paths, seed, census_cv)
-    threshold = default_threshold(run.fit.last_size) if threshold is None else threshold
+    if threshold is None:
+        threshold = default_threshold(run.fit.last_size, in_whole_birds(series.counts, series.unit))
     scenarios, random = run.scenarios.each, np.random.default_rng(seed)
     weather, errors = ({name: np.random.default_rng([seed, part]) for name in scenarios} for part in (1, 2))
 

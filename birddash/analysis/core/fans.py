@@ -84,6 +84,12 @@ def quantiles(draws: NDArray[Any], levels: Sequence[float] | Floats = LEVELS) ->
     return np.moveaxis(low + (high - low) * (at % 1), -1, 0)
 
 
+def default_threshold(size: float, whole: bool) -> float:
+    """Half of a size to two digits, and no fraction of a bird where whole birds are counted."""
+    half = float(f"{size / 2:.2g}")
+    return float(max(round(half), 1)) if whole else half
+
+
 def fan_of(label: str, years: Ints, paths: Floats) -> Fan:
     """Summarise paths × years that are all in memory. For many paths, see `simulate_in_chunks`."""
     return Fan.of(label, years, quantiles(paths.T))

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from birddash.analysis.core.fans import default_threshold
 from birddash.analysis.core.readable import Result
 from birddash.analysis.growth.curves import Parameters
 from birddash.analysis.impact.counts import CountCheck, Counted, log_error, pairs_per_count
@@ -116,7 +117,7 @@ class Baseline(Result):
     @property
     def half(self) -> float:
         """Half of the pairs at the start, to two digits: the threshold of a risk, unless another is given."""
-        return float(f"{self.pairs / 2:.2g}")
+        return default_threshold(self.pairs, whole=True)
 
     @property
     def contradicted(self) -> bool:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import scipy
 
-from birddash.analysis.core.fans import Quantiles, quantiles
+from birddash.analysis.core.fans import Quantiles, default_threshold, quantiles
 from birddash.analysis.core.intervals import TAILS, stretched
 from birddash.analysis.counting_error import census_cvs, typical_census_cv
 from birddash.analysis.results import Interval
@@ -17,6 +17,7 @@ from birddash.analysis.stationarity import assess_stationarity, late_jump
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats
 from birddash.data.climate import Climate
+from birddash.data.series import in_whole_birds
 from birddash.data.years import describe_years
 
 AHEAD = 10
@@ -58,7 +59,7 @@ def fit_state_space(
     ahead
         How many years to forecast, from 1 to 100.
     threshold
-        The size below which a fall is counted. By default half the last true size, to two digits.
+        The size below which a fall is counted. By default half the last true size, to two digits or whole birds.
     seed
         Seeds the draws from the posterior, so that the result repeats.
 
@@ -93,7 +94,9 @@ def fit_state_space(
     bands = quantiles(posterior.counts(future[1:], forecasting.sigma_y, random)).T.tolist()
     if threshold is None:
         least = 0 if data.birds is None else data.one_bird
-        threshold = max(default_threshold(size[int(data.years[-1])].q50), least)
+        threshold = max(
+            default_threshold(size[int(data.years[-1])].q50, in_whole_birds(series.counts, series.unit)), least
+        )
     below = future < threshold
     fallen = np.logical_or.accumulate(below[1:]).mean(axis=1).tolist()
     cvs, stationarity = census_cvs(series, census_cv), assess_stationarity(series)
@@ -120,10 +123,6 @@ def fit_state_space(
         counts=series.counts,
         count_cvs=np.zeros(0) if cvs is None else cvs,
     )
-
-
-def default_threshold(last_size: float) -> float:
-    return float(f"{last_size / 2:.2g}")
 
 
 def _check_settings(generation_time: float | None, ahead: int, threshold: float | None) -> None:

@@ -1,6 +1,7 @@
 """Regulation in years and in generations."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from birddash.analysis.regulation import Regulation
 from birddash.cards.card import Card, Method
@@ -12,7 +13,7 @@ from birddash.figures.frame import Figure
 from birddash.topics.regulation.analysis import REGULATION
 from birddash.topics.regulation.figures import lags_figure, return_figure, run_figure, variances_figure
 from birddash.topics.trend.wording import mending_links
-from birddash.topics.variability.wording import estimate_rows, other_caveats, stated
+from birddash.topics.variability.wording import estimate_rows, of_one_level, other_caveats, stated
 
 _CORRECTION = (
     "Yule–Walker estimates overstate regulation in short series. The corrected ones are those of the stationary "
@@ -52,7 +53,7 @@ def _card(
         answer=lambda result: _unsteady(result) or answer(result),
         links=lambda result, shown: mending_links(result.stationarity, shown),
         figure=figure,
-        table=table,
+        table=lambda result: replace(table(result), folded=not result.stationarity.steady),
         method=method,
         caveats=caveats,
         used=lambda result: (
@@ -69,7 +70,7 @@ def _unsteady(result: Regulation) -> str:
 
 def _rows(result: Regulation, labels: Mapping[str, str]) -> list[tuple[object, ...]]:
     rows = zip(labels, estimate_rows(result.best, labels), strict=True)
-    return [(label, getattr(result.uncorrected, key), *rest) for key, (label, *rest) in rows]
+    return of_one_level([(label, getattr(result.uncorrected, key), *rest) for key, (label, *rest) in rows], result)
 
 
 def _if_too_short(result: Regulation) -> list[str]:

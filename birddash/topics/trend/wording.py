@@ -9,6 +9,7 @@ from birddash.analysis.stationarity import Stationarity
 from birddash.cards.address import link
 from birddash.cards.common import YearSettings
 from birddash.cards.words import chance, estimate, figures, percent, with_unit
+from birddash.data.series import in_whole_birds
 from birddash.data.years import describe_years, parse_years
 
 _FAR = 100  # times the highest count, or so many times less than the lowest
@@ -21,11 +22,7 @@ def rounded(size: float) -> str:
 
 def about(size: float, fit: StateSpace, unit: bool = False) -> str:
     """An estimated size, in whole birds if the counts are."""
-    return with_unit(rounded(round(size) if _in_whole_birds(fit) else size), fit.unit if unit else "")
-
-
-def _in_whole_birds(fit: StateSpace) -> bool:
-    return fit.unit != "index" and bool((fit.counts == fit.counts.round()).all())
+    return with_unit(rounded(round(size) if in_whole_birds(fit.counts, fit.unit) else size), fit.unit if unit else "")
 
 
 def signed(share: float) -> str:
@@ -125,7 +122,7 @@ def outlook(fit: StateSpace) -> str:
     ahead = f"{premise}, expect a count of about {about(final.q50, fit, True)} in {year}"
     if fit.unit == "index":
         ahead = ahead.replace("a count of", "an index of")
-    if not final.q50 or (final.q50 < 0.5 and _in_whole_birds(fit)):
+    if not final.q50 or (final.q50 < 0.5 and in_whole_birds(fit.counts, fit.unit)):
         ahead = f"{premise}, expect to count none in {year}"
     ahead += f" (95% range {far_range(final.q025, final.q975, fit)})"
     if fall.already >= 0.5:

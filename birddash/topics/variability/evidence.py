@@ -11,7 +11,7 @@ from birddash.data import DataError
 from birddash.topics.trend.wording import mending_links
 from birddash.topics.variability.analyses import TEST, BesideTheTrend
 from birddash.topics.variability.figures.evidence import density_dependence_figure
-from birddash.topics.variability.wording import other_caveats, p_value, planning_link, years_used
+from birddash.topics.variability.wording import of_one_level, other_caveats, p_value, planning_link, years_used
 
 
 def _test(fit: Variability) -> DensityDependence:
@@ -74,7 +74,7 @@ def _table(fit: Variability) -> Table:
         ("p of the test of Sæther et al. (2016)", test.paper_p, "one-sided, ΔN on N"),
         ("False alarms of that test", test.paper_false_alarms, "on the same walks; should be 0.05"),
     ]
-    return Table(("Quantity", "Value", "Note"), rows)
+    return Table(("Quantity", "Value", "Note"), of_one_level(rows, fit), folded=not fit.stationarity.steady)
 
 
 def _by_error(test: DensityDependence) -> Table:

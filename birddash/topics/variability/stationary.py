@@ -22,6 +22,7 @@ from birddash.topics.variability.figures.stationary import growth_figure, overla
 from birddash.topics.variability.wording import (
     ESTIMATE_COLUMNS,
     estimate_rows,
+    of_one_level,
     other_caveats,
     p_value,
     stated,
@@ -110,12 +111,14 @@ def _stationary_figure(result: Fluctuations) -> Figure:
 
 
 def _stationary_table(result: Fluctuations) -> Table:
-    rows = [(name, *row) for name, fit in result.populations.items() for row in estimate_rows(fit.logistic, _LOGISTIC)]
-    true = result.allowing_for_error
-    rows.insert(
-        4, (true.name, *estimate_rows(true.regulated, {"cv": "CV (sd / mean), allowing for counting error"})[0])
-    )
-    return Table(("Population", "Quantity", *ESTIMATE_COLUMNS), rows)
+    rows = [
+        (name, *row)
+        for name, fit in result.populations.items()
+        for row in of_one_level(estimate_rows(fit.logistic, _LOGISTIC), fit)
+    ]
+    true = estimate_rows(result.allowing_for_error.regulated, {"cv": "CV (sd / mean), allowing for counting error"})
+    rows.insert(4, (result.first.name, *of_one_level(true, result.first)[0]))
+    return Table(("Population", "Quantity", *ESTIMATE_COLUMNS), rows, folded=not result.first.stationarity.steady)
 
 
 def _counts_table(result: Populations) -> Table:
@@ -185,7 +188,7 @@ def _models_table(fit: Variability) -> Table:
     for name, model, labels in ("Logistic", fit.logistic, _LOGISTIC), ("Loglinear", fit.loglinear, _LOGLINEAR):
         if model is not None:
             rows += [(name, *row) for row in estimate_rows(model, labels | {"aicc": "AICc"})]
-    return Table(("Model", "Quantity", *ESTIMATE_COLUMNS), rows)
+    return Table(("Model", "Quantity", *ESTIMATE_COLUMNS), of_one_level(rows, fit), folded=not fit.stationarity.steady)
 
 
 GROWTH_MODELS = Card(

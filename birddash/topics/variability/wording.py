@@ -26,6 +26,12 @@ def estimate_rows(result: Any, labels: Mapping[str, str]) -> list[tuple[Any, ...
     return rows
 
 
+def of_one_level(rows: list[tuple[Any, ...]], fit: Variability | Regulation) -> list[tuple[Any, ...]]:
+    """Rows that end in a note. Where the counts have no level it says so, since a table travels without its card."""
+    warning = "Do not quote: it assumes one level, and these counts have none."
+    return rows if fit.stationarity.steady else [(*row[:-1], warning) for row in rows]
+
+
 def years_used(fit: Variability) -> str:
     return f"{fit.name}, {fit.years[0]}–{fit.years[-1]}: {fit.transitions} changes from one year to the next"
 

@@ -55,6 +55,8 @@
     async show(shown, status) {
       this.shown = shown;
       this.part("answer").replaceChildren(...(shown.points?.length ? [pointList(shown.points)] : glossed(shown.answer)));
+      // A :has() rule would be checked again for every shape that Plotly draws.
+      this.root.classList.toggle("bd-with-points", Boolean(shown.points?.length));
       this.showNotes(shown);
       this.offer(shown.actions);
       if (status === "ready") this.say();
@@ -98,6 +100,7 @@
       this.root.dataset.status = status;
       this.shown = this.notes = this.tableRequest = null;
       this.part("answer").textContent = "";
+      this.root.classList.remove("bd-with-points");
       this.part("notes").replaceChildren();
       this.table.replaceChildren();
       this.offer([]);

@@ -72,6 +72,8 @@ def main(arguments: list[str]) -> int:
     install("requirements-dev.txt")
     if command != "install":
         fetch_test_tools()
+    # Two workers fill the cores already, and each of their hundreds of processes would compile birddash anew.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", PYTHONDONTWRITEBYTECODE="")
     # In the folders' order the slow browser tests start early, so both workers finish together.
     sharing = ("-n", "2", "--dist", "loadfile", "--no-loadscope-reorder")
     return call("pytest", *sharing, *arguments[1:]) if command == "test" else 0

@@ -7,6 +7,10 @@ from playwright.sync_api import Error
 
 from tests.browser.dashboard import Dashboard
 
+# One process for a site, which keeps its compiled scripts, does not parse them again, and seldom collects garbage.
+_V8 = "--no-script-streaming --no-flush-bytecode --min-semi-space-size=64 --initial-old-space-size=500"
+FLAGS = ("--process-per-site", "--disable-gpu", f"--js-flags={_V8}")
+
 
 class Contexts:
     def __init__(self, browser):

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import Error
 
-from tests.browser.contexts import Contexts
+from tests.browser.contexts import FLAGS, Contexts
 from tests.browser.running import running_chromium, running_server
 from tests.hosting.cluster import Cluster
 
@@ -20,7 +20,7 @@ def server(tmp_path_factory, pytestconfig):
 
 @pytest.fixture(scope="session")
 def browser():
-    starting = running_chromium()
+    starting = running_chromium(*FLAGS)
     try:
         started = starting.__enter__()
     except Error as missing:

@@ -16,7 +16,6 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 SERVE = (sys.executable, "-m", "birddash", "serve", "--no-browser")
 _QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-_SHARED = ["--process-per-site"]  # for contexts.py
 _CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
 
 
@@ -56,11 +55,11 @@ def running_server(data_dir, *arguments, command=SERVE, cwd=ROOT, port=0, **sett
 
 
 @contextmanager
-def running_chromium():
+def running_chromium(*flags):
     """The Chromium on PATH, or else the one that `playwright install` fetched."""
     found = next(filter(None, map(shutil.which, _CHROMIUMS)), None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found, args=_QUIET + _SHARED)
+        browser = playwright.chromium.launch(executable_path=found, args=[*_QUIET, *flags])
         try:
             yield browser
         finally:

@@ -8,6 +8,7 @@ import json
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -97,12 +98,13 @@ def server_milliseconds(log):
 
 def main(folder, runs, beside):
     other = {"The other checkout": {"cwd": beside}} if beside else {}
+    empty = {"command": (sys.executable, "-c", BASELINE), "cwd": folder}  # in the checkout, Dash would serve our assets
     with running_chromium() as browser:
         launches = [
             ("birddash, with an empty data folder", "own", {}),
             ("birddash, started again", "own", {}),
             *((f"{name}, with an empty data folder", "other", how) for name, how in other.items()),
-            ("An empty Dash app with one graph", "own", {"command": (sys.executable, "-c", BASELINE)}),
+            ("An empty Dash app with one graph", "own", empty),
         ]
         # In turns, so that a slow minute of the machine falls on all.
         visits = np.array(
@@ -118,12 +120,17 @@ def main(folder, runs, beside):
         ]
         print_table(["", "Start to first plot, s", "Times the empty app", "First load, MB", "Idle server, MB"], rows)
 
-        rows = []
-        for name, how in {"birddash": {}, **other}.items():
-            with running_server(folder / name, log_format="json", **how) as server:
-                rows += [
-                    [name, f"{ms} ms", *(f"{value:.0f}" for value in drag(browser, server.url, ms))] for ms in (0, 150)
-                ]
+        with ExitStack() as servers:
+            urls = {
+                name: servers.enter_context(running_server(folder / name, log_format="json", **how)).url
+                for name, how in {"birddash": {}, **other}.items()
+            }
+            cases = [(name, ms) for ms in (0, 150) for name in urls]
+            drags = np.median([[drag(browser, urls[name], ms) for name, ms in cases] for _ in range(runs)], axis=0)
+        rows = [
+            [name, f"{ms} ms", *(f"{value:.0f}" for value in values)]
+            for (name, ms), values in zip(cases, drags, strict=True)
+        ]
         print_table(["", "Added round trip", "Move to curve, median ms", "p95 ms", "Redraws a second"], rows)
         spent = server_milliseconds(folder / "birddash/server.log")
         print(f"On the server: median {np.median(spent):.1f} ms, p95 {np.percentile(spent, 95):.1f} ms.")

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -18,6 +19,11 @@ settings.load_profile("seeded")
 def pytest_addoption(parser):
     about = "run the browser tests behind nginx, with two web servers, two workers, PostgreSQL and Redis"
     parser.addoption("--hosted", action="store_true", help=about)
+
+
+def pytest_collection_finish():
+    """The libraries and the collected tests all stay, so no search for garbage need go through them again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

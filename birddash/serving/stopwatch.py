@@ -1,5 +1,6 @@
 """Measures work while a request does it, and stops what proves long enough to be a job."""
 
+import math
 import sys
 import time
 
@@ -17,6 +18,7 @@ class Stopwatch:
 
     def restart(self) -> None:
         self._spent = self._spent_before_loop = 0.0
+        self._pace = math.inf  # seconds for the whole loop
         self._last = time.thread_time(), len(sys.modules)
 
     def check(self, done: float | None = None) -> None:
@@ -25,8 +27,10 @@ class Stopwatch:
         if modules == self._last[1]:  # loading a library is paid once, and says nothing of the work
             self._spent += self._last[0] - before
         if done == 0:
-            self._spent_before_loop = self._spent
+            self._spent_before_loop, self._pace = self._spent, math.inf
         in_loop = self._spent - self._spent_before_loop
-        to_come = in_loop * (1 - done) / done if done and in_loop > self._seconds / 20 else 0
+        if done and in_loop:  # the best so far, since one pause to collect garbage says nothing of the steps to come
+            self._pace = min(self._pace, in_loop / done)
+        to_come = self._pace * (1 - done) if done and in_loop > self._seconds / 20 else 0
         if self._spent + to_come > self._seconds:
             raise TooLong

@@ -12,6 +12,15 @@ from tests.browser.dashboard import PHONE
 AXE = Path(sys.prefix) / "node_modules/axe-core/axe.min.js"
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]
 OF_COLOUR = ["color-contrast", "link-in-text-block"]  # a theme changes nothing else
+# A figure is one image with a text alternative. axe would index its thousands of shapes even if told to exclude them.
+# Dash's list has a hidden input that at once passes the focus on to its button, which axe cannot know.
+RUN_AXE = """async (options) => {
+    const drawings = [...document.querySelectorAll(".svg-container")].map((box) => [box, [...box.children]]);
+    for (const [box] of drawings) box.replaceChildren();
+    const { violations } = await axe.run({ exclude: [".dash-dropdown-focus-target"] }, options);
+    for (const [box, shapes] of drawings) box.append(...shapes);
+    return violations;
+}"""
 VIEWS = [
     *(
         (page.path, {"tab": tab.id, "study": f"example-{CARDS[tab.card_ids[0]].example}"})
@@ -41,13 +50,9 @@ def violations():
             if len(themes) > 1:
                 expect(page.locator("html")).to_have_attribute("data-theme", theme)
             options = {"runOnly": WCAG if theme == themes[0] else OF_COLOUR, "resultTypes": ["violations"]}
-            # A figure is one image with a text alternative, and its thousands of shapes would take minutes.
-            # Dash's list has a hidden input that at once passes the focus on to its button, which axe cannot know.
-            exclude = "['.plot-container', '.dash-dropdown-focus-target']"
-            run = f"options => axe.run({{exclude: {exclude}}}, options).then(result => result.violations)"
             found += [
                 f"{theme} {page.url} {each['id']}: {node['html'][:160]}"
-                for each in page.evaluate(run, options)
+                for each in page.evaluate(RUN_AXE, options)
                 for node in each["nodes"][:2]
             ]
         return found

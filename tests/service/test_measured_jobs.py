@@ -33,10 +33,11 @@ def test_heavy_settings_are_handed_to_a_job(build_app, card, state):
 
 def test_the_same_card_is_a_request_when_light_and_a_job_with_the_same_answer_when_heavy(app):
     client, card = client_of(app), CARDS["climate-fan"]
-    assert client.get(f"/api/cards/{card.id}?paths=500&until=2030").json["job"] is None
-    assert client.post(f"/api/jobs/{card.analysis.name}/start?paths=500&until=2030").status_code == 400
+    light = {"model": "best", "paths": "500", "until": "2030"}
+    assert client.get(f"/api/cards/{card.id}", query_string=light).json["job"] is None
+    assert client.post(f"/api/jobs/{card.analysis.name}/start", query_string=light).status_code == 400
 
-    heavy = {"paths": "120000", "until": "2100"}
+    heavy = light | {"paths": "150000", "until": "2100"}
     assert client.post(f"/api/jobs/{card.analysis.name}/start", query_string=heavy).json["state"] == "queued"
     worker = Worker(services_of(app))
     worker.start()

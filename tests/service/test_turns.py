@@ -112,20 +112,21 @@ def test_the_stopwatch_stops_a_loop_as_soon_as_its_pace_shows_it_too_long(monkey
     clock = [0.0]
     monkeypatch.setattr(time, "thread_time", lambda: clock[0])
 
-    def steps_taken(steps, seconds_each, loads_a_library=False):
+    def steps_taken(steps, seconds_each, loads_a_library=False, pause=0):
         stopwatch = Stopwatch(1)
         for step in range(steps):
             try:
                 stopwatch.check(step / steps)
             except TooLong:
                 return step
-            clock[0] += seconds_each
+            clock[0] += seconds_each + pause * (step == 1)
             if loads_a_library and step == 0:
                 clock[0] += 5
                 monkeypatch.setitem(sys.modules, new_token(), sys)
         return steps
 
     assert [steps_taken(9, 0.1), steps_taken(11, 0.1), steps_taken(9, 0.1, loads_a_library=True)] == [9, 1, 9]
+    assert [steps_taken(40, 0.005, pause=0.3), steps_taken(40, 0.005, pause=1)] == [40, 2]
 
 
 @pytest.fixture

@@ -1,5 +1,7 @@
 """What a file leaves open is asked, and each answer has its effect."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 
@@ -28,6 +30,7 @@ CASES = [
     ("year,log10(count)\n2001,1\n2002,2", "scale", "logarithms", {"log10": [10, 100]}),
     ("site,year,index\nA,2001,100\nB,2001,88", "scale", "index", {"birds": [100, 88]}),
     ("year,count\n2001,5\n20O2,6\n2003,7\n2004,8", "undated", "20O2", {"omit": [5, 7, 8]}),
+    ("year,count\n2001,5\n2200,6\n2003,7", "future", "2200", {"omit": [5, 7], "keep": [5, 7, 6]}),
     ("year,species,count\n2001,Coot,5\n,Teal,6\n2002,Coot,7", "undated", "row 3", {"above": [5, 7, 6]}),
     ("site,year,count\nA,2001,5\n,2002,6\nB,2001,7", "unnamed", "row 3", {"above": [5, 6, 7], "omit": [5, 7]}),
     ("year,count\n98,5\n99,6\n00,7", "short-years", "99", {"calendar": [5, 6, 7], "points": [7, 5, 6]}),
@@ -52,6 +55,14 @@ def test_questions_on_counts(text, question, named, outcomes):
 )
 def test_another_cell_settles_the_decimal_mark(text):
     assert rows(reading(text).study(), "counts", "count")[0] == (1234,)
+
+
+@pytest.mark.parametrize(
+    ("heading", "years"),
+    [("count", range(2000, 2200, 5)), ("count", range(2000, date.today().year + 2)), ("temp", [2001, 2002, 2200])],
+)
+def test_years_that_run_on_into_the_future_or_belong_to_a_climate_raise_no_question(heading, years):
+    assert reading(f"year,{heading}\n" + "".join(f"{year},{year % 7 + 1}\n" for year in years)).questions == []
 
 
 def test_999_among_counts_of_its_size_is_a_count():

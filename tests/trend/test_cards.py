@@ -76,6 +76,7 @@ def test_a_wild_count_is_left_out_by_its_link_beside_the_years_already_left_out(
         (1000 * 0.95 ** np.arange(20), "Numbers fell by 5.0% a year, from about 1,000 pairs in 1990 to 380 in 2009."),
         ([100, 90, 110, 95, 105, 0, 0, 0, 0], "dropped to zero in 1995"),
         ([920, 1297, 1234, 1045, 1338, 1482, 1062, 636, 291], "the last count, 291, was the lowest of all"),
+        ([0, 0, 0, 0, 1, 1, 3, 5, 9, 17, 30, 55, 98], "from next to none in 1990 to about"),
         ([3, 1, 4, 2, 0, 3, 2, 1, 0, 0], "none were counted after 1997"),
     ],
 )
@@ -217,7 +218,7 @@ def test_a_few_counts_that_plainly_fall_are_never_said_to_show_no_fall():
 
 def test_no_sentence_has_a_fraction_of_a_bird():
     answer = said(study_of([40, 35, 33, 21, 18, 12, 9, 5, 3, 1, 0, 0, 0]), "summary").answer
-    assert "to 0 in" in answer and "below 1 pair already" in answer
+    assert "to next to none in" in answer and "below 1 pair already" in answer
 
 
 def test_a_hard_winter_is_not_told_as_years_of_decline():

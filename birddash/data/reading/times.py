@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -50,7 +51,9 @@ def is_time_point(text: str) -> bool:
     return _SMALL.fullmatch(text) is not None
 
 
-def timed_rows(mapped: Mapped, *values: str, months_matter: bool = False) -> tuple[Mapped, Times]:
+def timed_rows(
+    mapped: Mapped, *values: str, months_matter: bool = False, may_lie_ahead: bool = False
+) -> tuple[Mapped, Times]:
     """The rows that have a year, and their times. `values` are the roles whose numbers make a row data."""
     role = "year" if "year" in mapped else "date"
     if role not in mapped:
@@ -64,6 +67,8 @@ def timed_rows(mapped: Mapped, *values: str, months_matter: bool = False) -> tup
         field.refuse(undated & undated.all(), "These are no years or dates")
         mapped = _without_undated(mapped, field, undated, role, values)
         times = _times(mapped, mapped.field(role), role, months_matter)
+    if not may_lie_ahead and (mistyped := _mistyped(mapped, role, times.years, values)).any():
+        mapped, times = mapped.leave_out(mistyped, "as lying in the future"), times.take(~mistyped)
     if role == "year" and "date" in mapped and not times.months.any():
         dates = _times(mapped, mapped.field("date"), "date", months_matter)
         times = Times(times.years, dates.months, dates.days, times.seasons)
@@ -181,6 +186,19 @@ def _without_undated(mapped: Mapped, field: Field, undated: Flags, role: str, va
     if unwanted.any():
         mapped.choices.note(f"Left out, as notes or totals: {mapped.table.name_rows(unwanted)}.")
     return mapped.keep(~undated)
+
+
+def _mistyped(mapped: Mapped, role: str, years: Ints, values: tuple[str, ...]) -> Flags:
+    """The rows to leave out. A lone year in the future is 2061 for 2016; a run of them is a simulation."""
+    distinct, this_year = np.unique(years), date.today().year
+    lone = distinct[distinct > this_year]
+    ahead = years > this_year
+    if not 0 < lone.size <= min(2, distinct.size / 3) or lone[-1] - distinct[-lone.size - 1] <= lone.size:
+        return np.zeros_like(ahead)
+    ahead &= mapped.has_numbers(*values) if values else True
+    wording = f"These years lie in the future, so they may be mistyped: {mapped.field(role).name_cells(ahead)}."
+    options = {"omit": "Leave those rows out", "keep": "Keep them"}
+    return ahead & bool(ahead.any() and mapped.choices.ask("future", wording, options) == "omit")
 
 
 def _small(text: str) -> int:

@@ -88,8 +88,16 @@ def _one_way(fit: StateSpace, subject: str, phase: Phase) -> str:
     rate = _moved(phase)
     if fit.stationarity.stationary or not _ends_agree(fit, phase):
         return f"{subject} {rate} {years} on the whole, but unevenly, {_range(fit, phase)}."
-    first, last = about(fit.size[phase.first].q50, fit, True), about(fit.last_size.q50, fit)
-    return f"{subject} {rate}, from about {first} in {phase.first} to {last} in {phase.last}."
+    sizes = _from_to(fit.size[phase.first].q50, phase.first, fit.last_size.q50, fit)
+    return f"{subject} {rate}, {sizes} in {phase.last}."
+
+
+def _from_to(start: float, year: int, end: float, fit: StateSpace) -> str:
+    """No yearly rate leads from none at all, or to it."""
+    if about(start, fit) == "0":
+        return f"from next to none in {year} to about {about(end, fit, True)}"
+    reached = "next to none" if about(end, fit) == "0" else about(end, fit)
+    return f"from about {about(start, fit, True)} in {year} to {reached}"
 
 
 def _plain_to_the_eye(fit: StateSpace) -> bool:
@@ -112,9 +120,8 @@ def _turned(fit: StateSpace, subject: str, before: Phase, after: Phase) -> str:
     elif not _ends_agree(fit, before):
         early = f"{_moved(before)}, unevenly, from {before.first} to about {before.last}"
     else:
-        start = about(sizes[0], fit, True)
-        turn = about(median(fit.size[before.last + step].q50 for step in (-1, 0, 1)), fit)
-        early = f"{_moved(before)}, from about {start} in {before.first} to {turn} around {before.last}"
+        turn = median(fit.size[before.last + step].q50 for step in (-1, 0, 1))
+        early = f"{_moved(before)}, {_from_to(sizes[0], before.first, turn, fit)} around {before.last}"
     if after.direction == "level":
         return f"{subject} {early}, and then showed no clear trend up to {after.last}, {_range(fit, after)}."
     if not _ends_agree(fit, after):

@@ -109,7 +109,7 @@ def _levelling_off(fit: StateSpace) -> str:
         slowed = first.direction == latest.direction and abs(latest.yearly_change) < abs(first.yearly_change)
         state = "has slowed, but has not been seen to level off" if slowed else "has not been seen to level off"
         return f"{opening}: its {'rise' if latest.direction == 'rose' else 'decline'} {state}."
-    if fit.course.phases:
+    if fit.course.phases and fit.counts[-1]:  # a population that has gone has not levelled off
         return f"{opening}, though it may have levelled off since about {latest.first}."
     return f"{opening}."
 

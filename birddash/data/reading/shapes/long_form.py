@@ -37,7 +37,7 @@ def long_form(mapped: Mapped, single: str, named: str, names: tuple[str, ...], m
     if role == "yearly":
         mapped = mapped.leave_out(~mapped.has_numbers(role), "having no values")
     else:
-        mapped, times = timed_rows(mapped, role, months_matter=months_matter)
+        mapped, times = timed_rows(mapped, role, months_matter=months_matter, may_lie_ahead=single == "measure")
     for name in names:
         if name == "species" and "common_name" in mapped and not mapped.label("common_name").blank.any():
             continue

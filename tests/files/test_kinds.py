@@ -252,3 +252,23 @@ def test_an_index_gets_no_risk_of_extinction_as_if_it_were_birds(cli, tmp_path):
         assert (run.code, "are an index" in run.err, "--threshold" in run.err) == (2, True, True)
     run = cli("rarity", file, "--read", "scale=index", "--site", "S0", "--threshold", "0.0001", "--json")
     assert run.json["extinction_risk"] < 0.05
+
+
+VISITS = [(place, year) for place in range(6) for year in range(2001, 2005)]
+
+
+@pytest.mark.parametrize(
+    ("headings", "lines", "kind"),
+    [
+        ("karta,yr,art,ind", [f"{at}C,{year},Lark,{1 + (at + year) % 3}" for at, year in VISITS], "survey"),
+        ("strip,year,ind", [f"{at}C,{year},{1 + (at + year) % 3}" for at, year in VISITS], "counts"),
+        ("year,ind", [f"{2000 + at},{100 + 7 * at}" for at in range(9)], "counts"),
+        ("box,year,ind", [f"B{at},{year},{1 + (at + year) % 9}" for at, year in VISITS], "captures"),
+        ("year,ind", [f"{year},{1 + at // 2}" for at, year in VISITS], "captures"),
+    ],
+)
+def test_numbers_under_ind_count_birds_where_they_cannot_name_them(headings, lines, kind):
+    found = reading("\n".join([headings, *lines]))
+    assert found.main.kind == kind
+    if kind != "captures":
+        assert found.study()[kind].table["count"].sum() == sum(int(line.rpartition(",")[2]) for line in lines)

@@ -16,6 +16,8 @@ Meanings = dict[str, tuple[str, int]]  # heading -> role and rank, as from `mean
 ASIDE = ("aside", 100)
 
 _RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
+_INDIVIDUALS = re.compile(r"ind|individ(?:u|ual|uum)?|bird")
+_FEWEST_TO_TELL = 8  # rows
 _HISTORY = re.compile(r"[01.]{3,200}")
 
 
@@ -35,7 +37,26 @@ def by_headings(table: Table) -> Meanings:
             found[heading] = ("", 100)
         else:
             found[heading] = (rate, 0) if rate else _by_cells(heading, cells, table.legend.get(heading, ""))
-    return found | _among_weather(table, found)
+    found |= _among_weather(table, found)
+    return found | dict.fromkeys(_counts_of_individuals(table, found), ("count", 99))
+
+
+def _counts_of_individuals(table: Table, found: Meanings) -> list[str]:
+    """Numbers under “ind” may name birds or count them. No bird is at many places in a year, or alone in every year."""
+
+    def having(*roles: str) -> list[str]:
+        return [heading for heading, (role, _) in found.items() if role in roles]
+
+    bare = [each for each in having("individual") if _INDIVIDUALS.fullmatch(squeezed(each))]
+    bare = [each for each in bare if table.columns[each].numeric and len(table.columns[each].values) > 2]
+    year, rows = having("year")[:1], len(table)
+    if not bare or not year or having("count") or rows < _FEWEST_TO_TELL:
+        return []
+    labels = having("site", "population", "species", "common_name", "visit")
+    labels += [each for each in having("") if not table.columns[each].numeric and not table.columns[each].dated]
+    labels = [each for each in labels if len(table.columns[each].values) <= rows / 2]
+    repeated = table.distinct_rows([*bare, *year]) < 0.8 * rows and table.distinct_rows([*labels, *year]) == rows
+    return bare[:1] if repeated or table.distinct_rows(year) == rows else []
 
 
 def _among_weather(table: Table, found: Meanings) -> Meanings:

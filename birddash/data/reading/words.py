@@ -38,7 +38,7 @@ _HEADINGS = {
     "site": "site sites siteid sitecode sitename plot plotid route transect square point station locality location "
     "colony lokalitet lokal sted plats rute ruta standort gebiet ort flache probeflache lieu localite sitio localidad "
     "sito localita stazione gebied telgebied locatie paikka alue stanowisko lokalita koloni kolonie colonie colonia "
-    "subsite subcolony sector stn staid stationsid",
+    "karta subsite subcolony sector stn staid stationsid",
     "place": "country countrylist region island state county stateprovince province district",
     "latitude": "latitude lat decimallatitude breddegrad breite breitengrad latitud latitudine breedtegraad",
     "longitude": "longitude lon long lng decimallongitude lengdegrad lange langengrad longitud longitudine lengtegraad",

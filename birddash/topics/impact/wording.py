@@ -2,7 +2,7 @@
 
 from birddash.analysis.impact import Assessment, Baseline, Impact, Outcome
 from birddash.analysis.impact.rates import RATE_LABELS
-from birddash.cards.words import chance, figures, listed, number_of, percent
+from birddash.cards.words import chance, figures, listed, number_of, percent, with_unit
 
 UNKEPT = "Under the sliders"  # names the scenario that is being set, beside those that were kept
 DENSITY = {True: "with density dependence", False: "without density dependence"}
@@ -15,6 +15,10 @@ def capitalised(text: str) -> str:
 def pairs(value: float) -> str:
     """To three digits at most, as a simulation knows no more."""
     return figures(float(f"{value:.3g}"), 1) if value >= 100 else f"{value:.0f}"
+
+
+def in_pairs(value: float) -> str:
+    return with_unit(pairs(value), "pairs")
 
 
 def signed(change: float) -> str:
@@ -141,7 +145,7 @@ def used(baseline: Baseline) -> str:
     size, adult = baseline.inputs[0], next(each for each in baseline.inputs if each.name == "Adult survival")
     origin = size.source[:1].lower() + size.source[1:]
     return (
-        f"{baseline.name}: {pairs(baseline.pairs)} pairs ({origin}). First breeding at {baseline.rates.age}, adult "
+        f"{baseline.name}: {in_pairs(baseline.pairs)} ({origin}). First breeding at {baseline.rates.age}, adult "
         f"survival {adult.value:.3g}. {baseline.source}."
     )
 
@@ -156,12 +160,12 @@ def impact_answer(result: Assessment) -> str:
             for impact, one, two in zip(result.impacts, *outcomes, strict=True)
         )
         said = (
-            f"Left alone, there would be about {pairs(final.q50)} pairs in {year}. Against that: {'; '.join(each)}. "
+            f"Left alone, there would be about {in_pairs(final.q50)} in {year}. Against that: {'; '.join(each)}. "
             f"The figures in brackets are {DENSITY[other.density_dependent]}."
         )
     elif result.impacts[0].is_nothing:
         said = (
-            f"No impact is set. Left alone, {pairs(baseline.pairs)} pairs would be about {pairs(final.q50)} in {year} "
+            f"No impact is set. Left alone, {in_pairs(baseline.pairs)} would be about {pairs(final.q50)} in {year} "
             f"(95% of simulations {pairs(final.q025)} to {pairs(final.q975)}). {other_way(baseline)}, about "
             f"{pairs(other.baseline.final.q50)}."
         )

@@ -286,3 +286,14 @@ def test_counts_in_thousands(heading):
 def test_counts_keep_the_place_of_their_population():
     study = reading("population,year,count,lat,lon\nA,2001,4,58.5,7\nA,2002,5,58.5,7\nB,2001,3,60,10").study()
     assert rows(study, "sites") == [("A", 58.5, 7), ("B", 60, 10)]
+
+
+def test_a_column_that_is_fixed_for_each_site_is_no_species():
+    lines = [
+        f"{site},{year},{400 + 90 * site},{(site * year) % 7},{year % 5}"
+        for site in range(4)
+        for year in range(2001, 2005)
+    ]
+    found = reading("\n".join(["site,year,elev,Wren,Dunnock", *lines]))
+    assert set(found.study()["survey"].table["species"]) == {"Wren", "Dunnock"}
+    assert "“elev”" in notes(found)

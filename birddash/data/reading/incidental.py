@@ -1,4 +1,4 @@
-"""Columns of numbers that stand beside the counts without being counts: limits, changes and effort."""
+"""Columns of numbers that stand beside the counts without being counts: limits, changes, effort and facts of a site."""
 
 import re
 
@@ -61,6 +61,13 @@ def incidental(table: Table, values: list[str], summaries: list[str]) -> list[st
         numbers = {heading: _numbers(table.columns[heading]) for heading in values}
         found |= {h for h in values if any(_is_change(numbers[h], numbers[other]) for other in values if other != h)}
     return [each for each in values if each in found] if found != set(words) else []
+
+
+def describing_places(table: Table, place: str, headings: list[str]) -> list[str]:
+    """Those that differ between places and never within one, as altitude does and no count would."""
+    places = len(table.columns[place].values)
+    varied = [each for each in headings if 2 < len(table.columns[each].values) <= places <= len(table) / 3]
+    return [each for each in varied if table.distinct_rows([place, each]) == places]
 
 
 def _says_derived(heading: str, words: list[str] | set[str]) -> bool:

@@ -4,13 +4,22 @@ import re
 from itertools import pairwise
 
 from birddash.data.kinds import CORRELATION_NAMES
-from birddash.data.reading.incidental import incidental, is_occupied
+from birddash.data.reading.incidental import describing_places, incidental, is_occupied
 from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
 from birddash.data.reading.row_kinds import time_headings
 from birddash.data.reading.table import Cells, Table, as_written
 from birddash.data.reading.time_columns import holds_years
 from birddash.data.reading.times import is_time_point
-from birddash.data.reading.words import centre_month, is_climate, is_summary, meaning, month_of, squeezed, stage_of
+from birddash.data.reading.words import (
+    centre_month,
+    is_climate,
+    is_summary,
+    meaning,
+    month_of,
+    site_design_role,
+    squeezed,
+    stage_of,
+)
 
 Meanings = dict[str, tuple[str, int]]  # heading -> role and rank, as from `meaning`
 ASIDE = ("aside", 100)
@@ -85,7 +94,11 @@ def without_incidental(table: Table, found: Meanings) -> Meanings:
     numeric = [each for each in numeric if table.columns[each].numeric and not is_climate(table.described(each))]
     summaries = [each for each in numeric if is_summary(each) and len(each.split()) == 1]
     values = [each for each in numeric if each not in summaries and each != "column 1"]
-    return found | dict.fromkeys(incidental(table, values, summaries), ASIDE)
+    places = [each for each in found if found[each][0] in ("site", "population") and each not in numeric]
+    timed = any(role in ("year", "date") for role, _ in found.values())
+    unnamed = [each for each in values if not found[each][0] and not site_design_role(each)]
+    fixed = describing_places(table, places[0], unnamed) if places and timed else []
+    return found | dict.fromkeys([*incidental(table, values, summaries), *(fixed if fixed != values else ())], ASIDE)
 
 
 def by_position(table: Table, trim: bool) -> list[str]:

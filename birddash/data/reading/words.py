@@ -20,7 +20,7 @@ _HEADINGS = {
     "paare brutpaare reviere nester par paren broedparen aantal nombre effectif effectifs couples nids abondance "
     "abundancia conteo recuento parejas nidos numero individuos individus individuen individer individui coppie "
     "conteggio casais contagem parit parimaara maara lukumaara liczba liczebnosc pary pocet численность количество "
-    "num nb cnt aon aot organismquantity",
+    "ejemplares abond num nb cnt aon aot organismquantity",
     "index": "index indeks indice indeksi populationindex abundanceindex density dichte densite",
     "total": "total totals totalt totaal totale sum summe summa somme suma gesamt insgesamt yhteensa razem "
     "celkem итого",
@@ -29,7 +29,7 @@ _HEADINGS = {
     "population": "population populations pop populationid popid mainid series populasjon populatie poblacion "
     "popolazione populacao",
     "species": "species scientificname binomial latinname sciname speciesname taxon taxonname birdspecies art arten "
-    "artsnavn espece "
+    "artsnavn artnavn artnamn artname soortnaam espece "
     "especes especie specie soort laji gatunek druh вид sp spp spec speciescode aou euring latin scientific "
     "wissenschaftlichername vitenskapelignavn vetenskapligtnamn wetenschappelijkenaam nomscientifique nomlatin "
     "nombrecientifico nomescientifico nomecientifico",
@@ -38,7 +38,7 @@ _HEADINGS = {
     "site": "site sites siteid sitecode sitename plot plotid route transect square point station locality location "
     "colony lokalitet lokal sted plats rute ruta standort gebiet ort flache probeflache lieu localite sitio localidad "
     "sito localita stazione gebied telgebied locatie paikka alue stanowisko lokalita koloni kolonie colonie colonia "
-    "karta subsite subcolony sector stn staid stationsid",
+    "karta reitti carre cuadricula subsite subcolony sector stn staid stationsid",
     "place": "country countrylist region island state county stateprovince province district",
     "latitude": "latitude lat decimallatitude breddegrad breite breitengrad latitud latitudine breedtegraad",
     "longitude": "longitude lon long lng decimallongitude lengdegrad lange langengrad longitud longitudine lengtegraad",

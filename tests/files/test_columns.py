@@ -297,3 +297,13 @@ def test_a_column_that_is_fixed_for_each_site_is_no_species():
     found = reading("\n".join(["site,year,elev,Wren,Dunnock", *lines]))
     assert set(found.study()["survey"].table["species"]) == {"Wren", "Dunnock"}
     assert "“elev”" in notes(found)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [("Year,Pairs", "{} ± 35"), ("Year,Population (birds),SE", "{},3"), ("Year,Nests,Productivity", "{},0.7")],
+)
+def test_the_count_is_found_beside_what_is_said_of_it(headings, cells):
+    lines = [f"{2000 + at},{cells.format(400 + at % 3)}" for at in range(12)]
+    found = reading("\n".join([headings, *lines]), **({"text": "number"} if "±" in cells else {}))
+    assert rows(found.study(), "counts", "count") == [(400 + at % 3,) for at in range(12)]

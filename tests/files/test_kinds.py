@@ -272,3 +272,9 @@ def test_numbers_under_ind_count_birds_where_they_cannot_name_them(headings, lin
     assert found.main.kind == kind
     if kind != "captures":
         assert found.study()[kind].table["count"].sum() == sum(int(line.rpartition(",")[2]) for line in lines)
+
+
+def test_a_legend_that_gives_each_columns_position_still_tells_of_tenths():
+    legend = "01-06 SOUID: Source identifier\n08-15 DATE : Date YYYYMMDD\n17-21 TG   : mean temperature in 0.1 C\n\n"
+    days = "".join(f"100522,{day:%Y%m%d},{25 + 10 * day.month:5}\n" for day in DAYS)
+    assert rows(reading(f"{legend} SOUID,    DATE,   TG\n{days}").study(), "climate", "TG") == [(3.5,), (4.5,)]

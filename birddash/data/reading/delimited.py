@@ -95,12 +95,14 @@ def _guess(opening: str) -> str:
         full = sum(line.count(mark) > 2 and bool(packed.search(line)) for line in lines)
         if mark != "\t" and full > max(5, len(lines) / 8) and sum(mark not in line for line in lines[-60:]) > 15:
             return name
+    headed_by_commas = len({line.count(",") for line in lines}) == 1 and re.search(r"[^\d\s],", lines[0])
     lines = lines[-60:]
     scores = {name: _score(_cells(line, mark) for line in lines) for name, mark in SEPARATORS.items()}
     best = max(scores, key=scores.__getitem__)
     spaced = _score(map(_words, lines))
     # Spaces also stand inside names, so they win only over stray marks and decimal commas.
     decimal = best == "comma" and sum(bool(re.search(r"\D,|,\D", line)) for line in lines) < len(lines) / 4
+    decimal = decimal and not headed_by_commas
     mixed = best == "tab" and sum(bool(re.search(r"(^|\t) *[-\d.]+ +[-\d.]+ *(\t|$)", line)) for line in lines) > 0
     rare = sum(SEPARATORS[best] in line for line in lines) < len(lines) / 2
     return "spaces" if spaced > scores[best] and (decimal or rare or (mixed and spaced > 1.3 * scores[best])) else best

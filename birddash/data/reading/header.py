@@ -20,7 +20,8 @@ from birddash.data.reading.words import meaning, month_of
 
 _SEARCHED = 300
 _MOST_TITLES = 5_000
-_LEGEND = re.compile(r"[#% ]*(?:(\w+) ?[=:]|([A-Z][A-Z\d_]+) ) ?(.{3,300})")  # TG = mean temperature
+# TG = mean temperature, perhaps after the positions that the column takes: 17-21 TG : mean temperature
+_LEGEND = re.compile(r"[#% ]*(?:\d+- ?\d+ +)?(?:(\w+) ?[=:]|([A-Z][A-Z\d_]+) ) ?(.{3,300})")
 
 
 class NoTable(DataError):

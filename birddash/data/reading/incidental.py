@@ -13,7 +13,7 @@ _LOWER, _UPPER = frozenset({"lower", "low", "lo", "lwr"}), frozenset({"upper", "
 _INTERVAL = frozenset("limit limits bound cl conf confidence interval credible quartile quantile hpd 95 90".split())
 _DERIVED = frozenset(
     "change diff difference delta growth lambda trend ratio rate percent percentage pct proportion occupancy "
-    "per density differenz differanse verschil diferencia differenza "
+    "per density productivity success differenz differanse verschil diferencia differenza "
     "moving rolling running smoothed cumulative increase decrease endring andring verandering veranderung anderung "
     "variation variacion cambio muutos zmiana".split()
 )

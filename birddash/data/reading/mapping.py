@@ -111,7 +111,7 @@ def _counted(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
     wide = "yearly" in roles.values() or "monthly" in roles.values()
     counts = clues.numeric("count") or clues.having("count")[:1]
     # "Population" heads the counts as often as their names.
-    sizes = [each for each in clues.numeric("population") if squeezed(each) in ("population", "pop")]
+    sizes = [each for each in clues.numeric("population") if squeezed(each.partition("(")[0]) in ("population", "pop")]
     if sizes and not wide and (not counts or len(clues.having("population")) > 1):
         counts = counts or sizes
         names = [each for each in clues.having("population") if each not in sizes]

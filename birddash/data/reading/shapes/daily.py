@@ -46,7 +46,7 @@ def by_month(mapped: Mapped, days: pd.DataFrame, names: list[str]) -> pd.DataFra
     daily = months.groupby("name")["count"].transform("max") >= 25
     short = (months["count"] == 0) | (daily & (months["count"] < length - _DAYS_LACKING))
     if lacking := int((short & (months["count"] > 0)).sum()):
-        mapped.choices.note(f"{lacking:,} monthly values are left blank, lacking more than {_DAYS_LACKING} days.")
+        mapped.choices.note(f"Monthly values that are left blank, lacking more than {_DAYS_LACKING} days: {lacking:,}.")
     return months.assign(value=months["sum"].where(np.array(summed)[months["name"]], months["mean"]).mask(short))
 
 

@@ -52,7 +52,7 @@ def rescaled(form: LongForm, values: Floats, described: Cells, series: Ints, sur
         unit = choices.decide("unit", "What was counted", options, default)
         units = Cells.repeating("" if unit == "unknown" else unit, len(values))
     if indexed.any() and choices.given("unit") is None:
-        which = "The values" if indexed.all() else f"{len(np.unique(series[indexed])):,} series"
+        which = "The values" if indexed.all() else f"The values of {len(np.unique(series[indexed])):,} series"
         choices.note(f"{which} look like an index or a density, and are not taken as numbers of birds.")
         units = Cells.of(np.where(indexed, len(units.values), units.codes), [*units.values, "index"])
     return values, units

@@ -1,5 +1,7 @@
 """Real PostgreSQL, Redis and nginx, each private, on a free loopback port, and gone when its `with` block ends."""
 
+import base64
+import hashlib
 import os
 import shutil
 import signal
@@ -9,6 +11,7 @@ import tempfile
 import time
 import uuid
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -164,6 +167,15 @@ class Redis(Program):
         return redis.Redis.from_url(self.url)
 
 
+@cache
+def tls_key():
+    """The private key of every nginx that this process starts, and the hash by which a browser may trust it."""
+    openssl = program("openssl")
+    key = subprocess.check_output([openssl, "ecparam", "-name", "prime256v1", "-genkey", "-noout"])
+    public = subprocess.check_output([openssl, "pkey", "-pubout", "-outform", "der"], input=key)
+    return key, base64.b64encode(hashlib.sha256(public).digest()).decode()
+
+
 class Nginx(Program):
     """`site` is the inside of its http block, in which {port}, {certificate} and {key} are filled in.
 
@@ -179,8 +191,9 @@ class Nginx(Program):
         return self.folder / "certificate.pem"
 
     def prepare(self):
-        request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=127.0.0.1"
-        files = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", "key.pem", "-out", self.certificate]
+        (self.folder / "key.pem").write_bytes(tls_key()[0])
+        request = "req -x509 -days 2 -subj /CN=127.0.0.1"
+        files = ["-addext", "subjectAltName=IP:127.0.0.1", "-key", "key.pem", "-out", self.certificate]
         assert self.launch([program("openssl"), *request.split(), *files]).wait() == 0, self.log
         site = self._site
         for name, value in {"port": self.port, "certificate": self.certificate, "key": self.folder / "key.pem"}.items():

@@ -20,11 +20,6 @@ class Contexts:
     @contextmanager
     def dashboard(self, url, has_touch=False, **options):
         """On a new page, with no cookies, permissions or stored theme."""
-        if url.startswith("https:"):  # with a self-signed certificate, a reused context has lost a request
-            dashboard = Dashboard(self._browser, url, has_touch=has_touch, **options)
-            with dashboard.context:
-                yield dashboard
-            return
         idle = self._idle[has_touch]
         context = idle.pop() if idle else self._new(url, has_touch)
         dashboard = Dashboard(self._browser, url, context=context, **options)

@@ -1,6 +1,7 @@
 """The server and the browser. tests/conftest.py imports these, so that all folders share one Chromium."""
 
 import os
+import shutil
 from contextlib import ExitStack
 
 import pytest
@@ -9,6 +10,7 @@ from playwright.sync_api import Error
 from tests.browser.contexts import FLAGS, Contexts
 from tests.browser.running import running_chromium, running_server
 from tests.hosting.cluster import Cluster
+from tests.servers import tls_key
 
 
 @pytest.fixture(scope="session")
@@ -20,7 +22,9 @@ def server(tmp_path_factory, pytestconfig):
 
 @pytest.fixture(scope="session")
 def browser():
-    starting = running_chromium(*FLAGS)
+    # A browser that only ignores a certificate's errors caches nothing, so each page would load all scripts anew.
+    trust = [f"--ignore-certificate-errors-spki-list={tls_key()[1]}"] if shutil.which("openssl") else []
+    starting = running_chromium(*FLAGS, *trust)
     try:
         started = starting.__enter__()
     except Error as missing:

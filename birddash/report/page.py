@@ -42,7 +42,7 @@ def report_html(report: Report) -> str:
     '<!doctype html>'
     """
     study = report.study
-    topics = {topic: findings for topic, findings in _by_topic(report) if not findings[0].shown.points}
+    topics = {topic: findings for topic, findings in _by_topic(report).items() if not findings[0].shown.points}
     warning = '<p class="warning">These data are simulated. They describe no real population.</p>'
     body = [
         f'<header><p class="kicker">Population report</p><h1>{escape(study.name)}</h1>',
@@ -64,9 +64,9 @@ def report_html(report: Report) -> str:
     )
 
 
-def _by_topic(report: Report) -> list[tuple[str, list[Finding]]]:
+def _by_topic(report: Report) -> dict[str, list[Finding]]:
     topics = dict.fromkeys(finding.topic for finding in report.findings)
-    return [(topic, [each for each in report.findings if each.topic == topic]) for topic in topics]
+    return {topic: [each for each in report.findings if each.topic == topic] for topic in topics}
 
 
 def _subject(study: Study) -> str:
@@ -105,7 +105,7 @@ def _summary(report: Report) -> str:
         figure = figure_html(each.shown.figure, f"figure-{each.card.id}") if each.shown.figure else ""
         opening += f'<section id="{each.card.id}"><h2>Summary</h2>{_entries(entries)}'
         opening += f"<figure>{figure}</figure>{notes}</section>"
-    firsts = (headline(findings, report) for topic, findings in _by_topic(report) if topic not in covered)
+    firsts = (headline(findings, report) for topic, findings in _by_topic(report).items() if topic not in covered)
     others = [
         (each.card.id, each.card.question, each.shown.answer) for each in firsts if each and not each.shown.points
     ]
@@ -181,7 +181,7 @@ def _methods(report: Report) -> str:
     papers = list(dict.fromkeys(paper for finding in report.findings for paper in finding.card.method.papers))
     paragraphs: list[str] = []
     told: set[str] = set()
-    for topic, findings in _by_topic(report):
+    for topic, findings in _by_topic(report).items():
         methods = [finding.card.method for finding in findings]
         # Cards of one analysis open with the same sentences, also under another topic.
         sentences = dict.fromkeys(each for method in methods for each in _SENTENCE_END.split(method.text))

@@ -94,9 +94,8 @@ def fit_state_space(
     bands = quantiles(posterior.counts(future[1:], forecasting.sigma_y, random)).T.tolist()
     if threshold is None:
         least = 0 if data.birds is None else data.one_bird
-        threshold = max(
-            default_threshold(size[int(data.years[-1])].q50, in_whole_birds(series.counts, series.unit)), least
-        )
+        last_size = size[int(data.years[-1])].q50
+        threshold = max(default_threshold(last_size, in_whole_birds(series.counts, series.unit)), least)
     below = future < threshold
     fallen = np.logical_or.accumulate(below[1:]).mean(axis=1).tolist()
     cvs, stationarity = census_cvs(series, census_cv), assess_stationarity(series)

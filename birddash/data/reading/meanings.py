@@ -50,19 +50,19 @@ def by_headings(table: Table) -> Meanings:
     return found | dict.fromkeys(_counts_of_individuals(table, found), ("count", 99))
 
 
+def _having(found: Meanings, *roles: str) -> list[str]:
+    return [heading for heading, (role, _) in found.items() if role in roles]
+
+
 def _counts_of_individuals(table: Table, found: Meanings) -> list[str]:
     """Numbers under “ind” may name birds or count them. No bird is at many places in a year, or alone in every year."""
-
-    def having(*roles: str) -> list[str]:
-        return [heading for heading, (role, _) in found.items() if role in roles]
-
-    bare = [each for each in having("individual") if _INDIVIDUALS.fullmatch(squeezed(each))]
+    bare = [each for each in _having(found, "individual") if _INDIVIDUALS.fullmatch(squeezed(each))]
     bare = [each for each in bare if table.columns[each].numeric and len(table.columns[each].values) > 2]
-    year, rows = having("year")[:1], len(table)
-    if not bare or not year or having("count") or rows < _FEWEST_TO_TELL:
+    year, rows = _having(found, "year")[:1], len(table)
+    if not bare or not year or _having(found, "count") or rows < _FEWEST_TO_TELL:
         return []
-    labels = having("site", "population", "species", "common_name", "visit")
-    labels += [each for each in having("") if not table.columns[each].numeric and not table.columns[each].dated]
+    labels = _having(found, "site", "population", "species", "common_name", "visit")
+    labels += [each for each in _having(found, "") if not table.columns[each].numeric and not table.columns[each].dated]
     labels = [each for each in labels if len(table.columns[each].values) <= rows / 2]
     repeated = table.distinct_rows([*bare, *year]) < 0.8 * rows and table.distinct_rows([*labels, *year]) == rows
     return bare[:1] if repeated or table.distinct_rows(year) == rows else []
@@ -90,12 +90,11 @@ def _among_weather(table: Table, found: Meanings) -> Meanings:
 
 
 def without_incidental(table: Table, found: Meanings) -> Meanings:
-    numeric = [each for each in found if found[each][0] in ("", "value", "count", "index", "females", "total")]
+    numeric = _having(found, "", "value", "count", "index", "females", "total")
     numeric = [each for each in numeric if table.columns[each].numeric and not is_climate(table.described(each))]
     summaries = [each for each in numeric if is_summary(each) and len(each.split()) == 1]
     values = [each for each in numeric if each not in summaries and each != "column 1"]
-    places = [each for each in found if found[each][0] in ("site", "population") and each not in numeric]
-    timed = any(role in ("year", "date") for role, _ in found.values())
+    places, timed = _having(found, "site", "population"), _having(found, "year", "date")
     unnamed = [each for each in values if not found[each][0] and not site_design_role(each)]
     fixed = describing_places(table, places[0], unnamed) if places and timed else []
     return found | dict.fromkeys([*incidental(table, values, summaries), *(fixed if fixed != values else ())], ASIDE)

@@ -67,8 +67,8 @@ def timed_rows(
         field.refuse(undated & undated.all(), "These are no years or dates")
         mapped = _without_undated(mapped, field, undated, role, values)
         times = _times(mapped, mapped.field(role), role, months_matter)
-    if not may_lie_ahead and (mistyped := _mistyped(mapped, role, times.years, values)).any():
-        mapped, times = mapped.leave_out(mistyped, "as lying in the future"), times.take(~mistyped)
+    if not may_lie_ahead:
+        mapped, times = _without_mistyped(mapped, times, role, values)
     if role == "year" and "date" in mapped and not times.months.any():
         dates = _times(mapped, mapped.field("date"), "date", months_matter)
         times = Times(times.years, dates.months, dates.days, times.seasons)
@@ -188,17 +188,19 @@ def _without_undated(mapped: Mapped, field: Field, undated: Flags, role: str, va
     return mapped.keep(~undated)
 
 
-def _mistyped(mapped: Mapped, role: str, years: Ints, values: tuple[str, ...]) -> Flags:
-    """The rows to leave out. A lone year in the future is 2061 for 2016; a run of them is a simulation."""
-    distinct, this_year = np.unique(years), date.today().year
-    lone = distinct[distinct > this_year]
-    ahead = years > this_year
-    if not 0 < lone.size <= min(2, distinct.size / 3) or lone[-1] - distinct[-lone.size - 1] <= lone.size:
-        return np.zeros_like(ahead)
-    ahead &= mapped.has_numbers(*values) if values else True
+def _without_mistyped(mapped: Mapped, times: Times, role: str, values: tuple[str, ...]) -> tuple[Mapped, Times]:
+    """A lone year in the future is 2061 for 2016; a run of them is a simulation."""
+    distinct = np.unique(times.years)
+    future = distinct[distinct > date.today().year]
+    are_few = 0 < future.size <= min(2, distinct.size / 3)
+    if not are_few or future[-1] - distinct[-future.size - 1] <= future.size:
+        return mapped, times
+    ahead = np.isin(times.years, future) & (mapped.has_numbers(*values) if values else True)
     wording = f"These years lie in the future, so they may be mistyped: {mapped.field(role).name_cells(ahead)}."
     options = {"omit": "Leave those rows out", "keep": "Keep them"}
-    return ahead & bool(ahead.any() and mapped.choices.ask("future", wording, options) == "omit")
+    if ahead.any() and mapped.choices.ask("future", wording, options) == "omit":
+        return mapped.leave_out(ahead, "as lying in the future"), times.take(~ahead)
+    return mapped, times
 
 
 def _small(text: str) -> int:

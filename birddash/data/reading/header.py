@@ -94,9 +94,10 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
     usual = widths[-1] if usual < 2 < min(widths[-2:]) else usual  # a short table under a long preamble
     best, best_score, run, first = -1, 1.4, 0, None
     for at, row in enumerate(rows):
-        values = sum(map(is_value, row))
-        years = best_score < 4.5 and is_run_of_years(row, values)
         below = rows[at + 1 : at + 5]
+        quantiles = not any("%" in cell for other in below for cell in other)  # 2.5% and 97.5% above plain numbers
+        values = sum(is_value(cell) and not (quantiles and below and cell.endswith("%")) for cell in row)
+        years = best_score < 4.5 and is_run_of_years(row, values)
         roles = [meaning(cell)[0] if cell and not is_value(cell) else "" for cell in row]
         timed = any(
             role in ("year", "date", "release_year") and any(any_when(other[column]) for other in below)

@@ -5,12 +5,10 @@ import re
 import numpy as np
 
 from birddash.data.arrays import Floats
-from birddash.data.reading.spelling import parse_number, unmarked
-from birddash.data.reading.table import Cells, Table
-from birddash.data.reading.words import meaning, words_of
+from birddash.data.reading.precision import end_of, error_role, is_about_precision, says_interval, se_is_a_place
+from birddash.data.reading.table import Table
+from birddash.data.reading.words import before_unit, meaning, unit_of, words_of
 
-_LOWER, _UPPER = frozenset({"lower", "low", "lo", "lwr"}), frozenset({"upper", "high", "hi", "upr"})
-_INTERVAL = frozenset("limit limits bound cl conf confidence interval credible quartile quantile hpd 95 90".split())
 _DERIVED = frozenset(
     "change diff difference delta growth lambda trend ratio rate percent percentage pct proportion occupancy "
     "per density productivity success differenz differanse verschil diferencia differenza "
@@ -19,19 +17,33 @@ _DERIVED = frozenset(
 )
 _EFFORT = frozenset(
     "boxes nestboxes nistkasten kasten kasser fuglekasser holkar nestkasten kasten nichoirs cajas budki traps nets "
-    "available checked monitored surveyed visited inspected searched erected provided empty unoccupied unused".split()
+    "available checked monitored surveyed visited walked inspected searched erected provided "
+    "empty unoccupied unused".split()
+)
+_SAMPLES = frozenset(
+    "sample samples size squares routes transects points stops stations colonies leks roosts counters volunteers "
+    "participants parties surveys checklists lists nrts nobs nsites nplots nroutes counted covered "
+    "flights area km km2 ha net metres meters length "
+    "flachen probeflachen gebiete routen zahler ruter rutor lokaler lokaliteter telpunten carres itineraires".split()
 )
 _OCCUPIED = re.compile(r"\b(occupied|occupe\w*|ocupad\w+|used|in use|active|besetzt\w*|bezet\w*|bebo\w+|boxes with)\b")
 _HOMES = frozenset("nests territories burrows holes sites nester reviere".split())
 _PLAIN = frozenset(
     "of in from the on to no nr nest annual yearly previous prev last since vs est estimate mean average".split()
 )
-_COMPARED_ROWS, _COMPARED_COLUMNS = 500, 12
+_COMPARED_COLUMNS = 12
 
 
 def is_occupied(heading: str) -> bool:
     words = words_of(heading)
     return _OCCUPIED.search(" ".join(words)) is not None and not _says_derived(heading, words) and "not" not in words
+
+
+def is_effort(heading: str) -> bool:
+    """Whether a heading may say how much was looked at, and not how many birds were there."""
+    words = set(words_of(heading))
+    named = unit_of(before_unit(heading)) or any(map(str.isdecimal, words))  # nests in colonies, or km 12
+    return bool(words & _EFFORT or (words & _SAMPLES - {"size", "counted", "area", "ha", "net"} and not named))
 
 
 def incidental(table: Table, values: list[str], summaries: list[str]) -> list[str]:
@@ -51,14 +63,15 @@ def incidental(table: Table, values: list[str], summaries: list[str]) -> list[st
                 found.add(heading)
         elif not is_occupied(heading):
             effort = _EFFORT | _HOMES if occupied else _EFFORT
-            if words[heading] & effort and is_only(heading, effort):
+            if (words[heading] & effort or is_effort(heading)) and is_only(heading, effort | _SAMPLES):
                 found.add(heading)
-    ends = _LOWER | _UPPER | _INTERVAL
-    limits = [each for each in values if words[each] & (_LOWER | _UPPER) and is_only(each, ends)]
-    found |= {each for each in limits if words[each] & _INTERVAL}
-    found |= _bounding(table, [[each for each in limits if words[each] & end] for end in (_LOWER, _UPPER)], list(words))
+    precise = frozenset(word for own in words.values() for word in own if is_about_precision(word))
+    errors = [each for each in values if error_role(each) and is_only(each, precise)]
+    found |= {each for each in errors if says_interval(each) or not (end_of(each) or se_is_a_place(table))}
+    ends = [[each for each in errors if end_of(each) == end] for end in ("lower", "upper")]
+    found |= bounding(table, ends, list(words))
     if len(values) <= _COMPARED_COLUMNS:
-        numbers = {heading: _numbers(table.columns[heading]) for heading in values}
+        numbers = {heading: table.columns[heading].first_numbers for heading in values}
         found |= {h for h in values if any(_is_change(numbers[h], numbers[other]) for other in values if other != h)}
     return [each for each in values if each in found] if found != set(words) else []
 
@@ -74,22 +87,14 @@ def _says_derived(heading: str, words: list[str] | set[str]) -> bool:
     return "%" in heading or "Δ" in heading or not _DERIVED.isdisjoint(words)
 
 
-def _numbers(cells: Cells) -> Floats:
-    def value(text: str) -> float:
-        number = parse_number(unmarked(text))
-        return min(number.with_point, number.with_comma, key=abs) if number else np.nan
-
-    return cells.take(slice(_COMPARED_ROWS)).map(value, float)
-
-
-def _bounding(table: Table, ends: list[list[str]], among: list[str]) -> set[str]:
+def bounding(table: Table, ends: list[list[str]], among: list[str]) -> set[str]:
     """The pairs of a lower and an upper column between which a column near them lies in every row."""
     order, found = list(table.columns), set[str]()
     for pair in zip(*ends, strict=False):
-        low, high = (_numbers(table.columns[each]) for each in pair)
+        low, high = (table.columns[each].first_numbers for each in pair)
         for heading in among:
             if heading not in pair and abs(order.index(heading) - order.index(pair[0])) <= 4:
-                middle = _numbers(table.columns[heading])
+                middle = table.columns[heading].first_numbers
                 known = np.isfinite([low, middle, high]).all(axis=0)
                 if known.any() and ((low <= middle) & (middle <= high))[known].mean() >= 0.9:
                     found |= set(pair)

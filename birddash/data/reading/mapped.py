@@ -148,7 +148,9 @@ def _without_totals(table: Table, totals: Flags, choices: Choices) -> Table:
 def without_last_total(table: Table, choices: Choices) -> Table:
     """A total at the foot would hide what the columns hold, such as only 0 and 1."""
     labels = [column[-1] for column in list(table.columns.values())[:3] if column[-1]]
-    if len(table) < 2 or not labels or not labels[0][:1].isalpha() or not is_summary(labels[0]):
+    if len(table) < 2 or not labels or any(column[-2] == labels[0] for column in table.columns.values()):
+        return table
+    if not labels[0][:1].isalpha() or not is_summary(labels[0]):
         return table
     return _without_totals(table, np.arange(len(table)) == len(table) - 1, choices)
 

@@ -3,6 +3,7 @@
 import re
 
 from birddash.data.reading.choices import Choices, listed, quoted
+from birddash.data.reading.estimates import with_estimate
 from birddash.data.reading.naming import naming, telling_apart, texts, with_nested_sites, with_species
 from birddash.data.reading.rate_names import age_table_roles
 from birddash.data.reading.recognition import Clues
@@ -11,7 +12,7 @@ from birddash.data.reading.shapes.site_design import guessed_design
 from birddash.data.reading.spelling import is_number, is_uncomputed
 from birddash.data.reading.table import Cells
 from birddash.data.reading.time_columns import with_time_chosen
-from birddash.data.reading.words import is_summary, meaning, squeezed, unit_of
+from birddash.data.reading.words import before_unit, is_summary, meaning, squeezed, unit_of
 
 COLUMN = "column:"
 _SHARED_ROLES = {"series", "measure", "yearly", "group"}
@@ -38,6 +39,8 @@ def roles_of(clues: Clues, kind: str, choices: Choices) -> dict[str, str]:
     guessed = _guessed(clues, kind)
     if kind != "m_array":
         guessed = with_time_chosen(clues.table, clues.times, guessed, kind not in ("climate", "ensemble"), choices)
+    if kind in ("counts", "survey"):
+        guessed = with_estimate(clues, guessed, kind == "counts", choices)
     if kind in ("counts", "survey", "sites"):
         guessed = with_nested_sites(clues, guessed, choices)
     if kind in ("survey", "sites"):
@@ -111,7 +114,7 @@ def _counted(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
     wide = "yearly" in roles.values() or "monthly" in roles.values()
     counts = clues.numeric("count") or clues.having("count")[:1]
     # "Population" heads the counts as often as their names.
-    sizes = [each for each in clues.numeric("population") if squeezed(each.partition("(")[0]) in ("population", "pop")]
+    sizes = [each for each in clues.numeric("population") if squeezed(before_unit(each)) in ("population", "pop")]
     if sizes and not wide and (not counts or len(clues.having("population")) > 1):
         counts = counts or sizes
         names = [each for each in clues.having("population") if each not in sizes]

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from birddash.data.kinds import CORRELATION_NAMES
 from birddash.data.reading.incidental import describing_places, incidental, is_occupied
+from birddash.data.reading.precision import se_is_a_place
 from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
 from birddash.data.reading.row_kinds import time_headings
 from birddash.data.reading.table import Cells, Table, as_written
@@ -42,16 +43,25 @@ def by_headings(table: Table) -> Meanings:
         rate = _RATES.get(re.sub("lowdensity$", "low", re.sub("at(k|low)", r"\1", squeezed(heading))))
         if heading in years or heading in months:
             found[heading] = ("yearly" if heading in years else "monthly", 0)
-        elif lettered and len(heading) == 1:
+        elif (lettered and len(heading) == 1) or (heading == "SE" and se_is_a_place(table)):
             found[heading] = ("", 100)
         else:
             found[heading] = (rate, 0) if rate else _by_cells(heading, cells, table.legend.get(heading, ""))
     found |= _among_weather(table, found)
+    found |= dict.fromkeys(_numbers_of_sites(table, found), ASIDE)
     return found | dict.fromkeys(_counts_of_individuals(table, found), ("count", 99))
 
 
 def _having(found: Meanings, *roles: str) -> list[str]:
     return [heading for heading, (role, _) in found.items() if role in roles]
+
+
+def _numbers_of_sites(table: Table, found: Meanings) -> list[str]:
+    """Numbers under “Sites” say how many were counted, if no year has a row for each."""
+    plural = [each for each in _having(found, "site") if squeezed(each) == "sites" and table.columns[each].numeric]
+    year, labels = _having(found, "year")[:1], _having(found, "site", "place", "population", "species", "common_name")
+    keys = [*year, *(each for each in labels if each not in plural)]
+    return plural if plural and year and table.distinct_rows(keys) == len(table) else []
 
 
 def _counts_of_individuals(table: Table, found: Meanings) -> list[str]:

@@ -15,6 +15,7 @@ from birddash.data.reading.blocks import one_below_another
 from birddash.data.reading.choices import Choices, Decision, listed, quoted
 from birddash.data.reading.delimited import separator_of, split
 from birddash.data.reading.encoding import encoding_of
+from birddash.data.reading.error_cells import with_errors_apart
 from birddash.data.reading.header import NoTable, table_of
 from birddash.data.reading.limits import Limits
 from birddash.data.reading.mapped import Mapped, Summary, without_last_total, without_notes
@@ -136,6 +137,7 @@ class Part:
         notes = "\n".join(" ".join(column[row] for column in table.columns.values()) for row in below)
         self.declared = declared_codes(f"{table.preamble}\n{notes}")
         self.table = one_below_another(without_last_total(self.table, self.choices), self.choices, limits)
+        self.table = with_errors_apart(self.table)
         self.clues = Clues(self.table, f"{self.name}/{self.title}")
         self.guess = self.clues.guess(self.packed)
 

@@ -4,7 +4,7 @@ import re
 
 from birddash.data.age_table import ADULT, FIRST_BREEDING, PRODUCTIVITY
 from birddash.data.reading.table import Table
-from birddash.data.reading.words import meaning, squeezed, words_of
+from birddash.data.reading.words import before_unit, meaning, squeezed, words_of
 
 _PRODUCTIVITY = re.compile(r"productivity|breedingsuccess|(?:chicks|fledglings|young)(?:fledged)?perpair")
 _HEADINGS = {
@@ -41,7 +41,7 @@ def age_table_roles(table: Table) -> dict[str, str]:
     named = rate_column(table)
     roles = {named: "rate"} if named else {}
     for role, words in _HEADINGS.items():
-        found = (each for each in table.columns if squeezed(re.sub(r"[(\[].*", "", each)) in words)
+        found = (each for each in table.columns if squeezed(before_unit(each)) in words)
         roles |= dict.fromkeys(list(found)[:1], role)
     if "mean" not in roles.values():
         spare = [each for each, cells in table.columns.items() if cells.numeric and each not in roles]

@@ -22,6 +22,10 @@ ROLES = {
     "yearly": "Values of the heading's year",
     "monthly": "Values of the heading's month",
     "se": "Standard error",
+    "cv": "Error as a share of the count (CV)",
+    "margin": "Error after ±",
+    "lower": "Lower limit",
+    "upper": "Upper limit",
     "unit": "Unit or stage",
     "population": "Population",
     "species": "Species",
@@ -72,7 +76,7 @@ _WHERE = ("latitude", "longitude", "x", "y")
 _COUNTED = (*_WHEN, "visit", "count", "series", "yearly", "monthly", "species", "common_name", "site", "unit")
 _NESTS = ("year", "date", "females", "adults", "mother", "fledglings", "ringed", "recruited", "count")
 ROLES_OF = {
-    "counts": (*_COUNTED, "population", "se", "measure", "latitude", "longitude"),
+    "counts": (*_COUNTED, "population", "se", "cv", "margin", "lower", "upper", "measure", "latitude", "longitude"),
     "survey": (*_COUNTED, *_WHERE, "weight", "group"),
     "sites": ("site", *_WHERE, "weight", "group"),
     "life_history": (*(column.name for column in KINDS["life_history"].columns), "measure"),

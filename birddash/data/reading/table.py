@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
-from birddash.data.arrays import Flags, Ints
+from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.export import unguarded
 from birddash.data.reading.choices import listed, quoted
@@ -24,6 +24,7 @@ from birddash.data.reading.spelling import is_bracketed, is_missing, is_number, 
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\u00ad]")
 _BATCH = 2_000
+_COMPARED_ROWS = 500
 
 
 def cleaned(text: str) -> str:
@@ -109,6 +110,16 @@ class Cells:
         found = [number for text in set(self.sample) if (number := parse_number(unmarked(text)))]
         whole = all(each.with_point.is_integer() or each.with_comma.is_integer() for each in found)
         return whole and len({each.with_point for each in found if each.with_point < 0}) <= 2
+
+    @cached_property
+    def first_numbers(self) -> Floats:
+        """Those of the first rows, to compare columns by. NaN where a cell holds none."""
+
+        def value(text: str) -> float:
+            number = parse_number(unmarked(text))
+            return min(number.with_point, number.with_comma, key=abs) if number else np.nan
+
+        return self.take(slice(_COMPARED_ROWS)).map(value, float)
 
     @cached_property
     def dated(self) -> bool:

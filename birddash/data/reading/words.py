@@ -82,7 +82,7 @@ _HEADINGS = {
     "reference sex method quality weather effort duration area sd cv ci lcl ucl lci uci week hr hh hour "
     "starttime endtime timegmt timeutc localtime timeofday "
     "row rowid recordid dataid no nr unnamed0 elevation altitude wing winglength tarsus flag status habitat "
-    "box nestbox boxid nestid souid",
+    "box nestbox boxid nestid souid rhat neff df broodsize meanbroodsize",
 }
 _MEANING = {word: (role, rank) for role, words in _HEADINGS.items() for rank, word in enumerate(words.split())}
 # Within a longer heading, the first of these meanings that one of its words has is the heading's.
@@ -106,6 +106,9 @@ _SITE_GROUPS = frozenset(
     "group stratum strata habitat biotope biotop biotoop lebensraum milieu landuse landscape region regio regione "
     "province provincie county fylke bundesland gruppe groep groupe grupo gruppo".split()
 )
+
+_ROUNDS = r"(?:visit|count|survey|round|rep|replicate|besok|begehung|zahlung|telling|bezoek|passage|visita)"
+_VISIT = re.compile(rf"{_ROUNDS} ?\d\d?|(?:early|late|first|second|third|\d(?:st|nd|rd|th)?) {_ROUNDS}")
 
 _CLIMATE = re.compile(
     r"\b(?:temp\w*|t(?:max|min|mean|avg|as|g|x|n|m)|\w*temperatu\w*|rain(?:fall)?|precip\w*|prcp|"
@@ -168,10 +171,15 @@ def squeezed(text: str) -> str:
     return "".join(words_of(text))
 
 
+def before_unit(heading: str) -> str:
+    """Without what it adds in brackets."""
+    return re.sub(r"[(\[].*", "", heading)
+
+
 @lru_cache(maxsize=4096)
 def meaning(heading: str) -> tuple[str, int]:
     """The role that a heading names, and its rank: under 100 for a whole heading, 100 for one of its words."""
-    bare = re.sub(r"[(\[].*", "", heading[:300])
+    bare = before_unit(heading[:300])
     if len(squeezed(bare)) == 1 and not bare.strip()[0].isalnum():
         return "", 100  # one letter among signs, such as $x$, is a name and no abbreviation
     if found := _MEANING.get(squeezed(heading)) or _MEANING.get(squeezed(bare)):
@@ -194,6 +202,11 @@ def meaning(heading: str) -> tuple[str, int]:
         return named[0], 100
     roles = {_MEANING.get(word.rstrip("0123456789"), ("", 0))[0] for word in words if word not in _TOO_SHORT_WITHIN}
     return next((role for role in _WITHIN if role in roles), ""), 100
+
+
+def is_visit(heading: str) -> bool:
+    """Such as “Visit 1”, “Count 2” or “Second round”."""
+    return _VISIT.fullmatch(" ".join(words_of(heading))) is not None
 
 
 def site_design_role(heading: str) -> str:

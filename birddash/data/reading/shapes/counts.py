@@ -1,7 +1,7 @@
 """Counts and surveys, in any layout."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers, without_codes, without_negatives
 from birddash.data.reading.shapes.climate import read_climate
+from birddash.data.reading.shapes.errors import stated_errors
 from birddash.data.reading.shapes.labels import (
     common_and_scientific,
     is_route,
@@ -23,7 +24,7 @@ from birddash.data.reading.shapes.labels import (
     species_names,
 )
 from birddash.data.reading.shapes.long_form import LongForm, long_form
-from birddash.data.reading.shapes.scale import are_small_fractions, rescaled
+from birddash.data.reading.shapes.scale import are_small_fractions, errors_rescaled, rescaled
 from birddash.data.reading.shapes.site_design import site_groups, site_weights
 from birddash.data.reading.shapes.sites import has_positions, places_of_populations, positions
 from birddash.data.reading.shapes.stages import Stages, stages_of
@@ -32,7 +33,7 @@ from birddash.data.reading.table import Cells, Field, group_codes
 from birddash.data.reading.time_columns import is_season
 from birddash.data.reading.times import month_span
 from birddash.data.reading.units import in_usual_unit
-from birddash.data.reading.words import squeezed
+from birddash.data.reading.words import is_visit, squeezed
 
 _STATES_SCALE = re.compile(r"(?i)^(ln|log\w*) ?[(_.]|pairs|index|nests|occupied")
 
@@ -82,7 +83,7 @@ def read_survey(mapped: Mapped) -> Found:
     species = form.spread(common_and_scientific(mapped)[1])
     if "site" in mapped:
         species = joined(species, form.headings)
-    elif "series" in mapped:
+    elif "series" in mapped and form.headings.values != [""]:
         sites = form.headings
     else:
         raise DataError("A survey needs sites. Mark the column that names them as “Site”.")
@@ -118,7 +119,12 @@ def _form(mapped: Mapped, names: tuple[str, ...]) -> LongForm:
         total = numbers(mapped, mapped.table.field(*added)).reshape(len(added), -1).sum(axis=0)
         codes, values = pd.factorize(total, use_na_sentinel=False)
         mapped = mapped.with_column("sum of counts", "count", Cells.of(codes, [f"{value:.6f}" for value in values]))
-    return long_form(mapped, "count", "series", names, months)
+    form = long_form(mapped, "count", "series", names, months)
+    if len(columns := form.headings.values) > 1 and all(map(is_visit, columns)):
+        options = {"same": "Visits to the same birds", "apart": "Series of their own"}
+        if mapped.choices.decide("visits", f"{listed([quoted(h) for h in columns])} are", options, "same") == "same":
+            return replace(form, headings=Cells.repeating("", len(form.rows)))
+    return form
 
 
 def _population_names(form: LongForm, species: Cells) -> Cells:
@@ -133,7 +139,7 @@ def _population_names(form: LongForm, species: Cells) -> Cells:
         for other in (site_names(mapped), of_rows):
             if group_codes(own.codes, other.codes).max() >= len(own.values):
                 own = joined(other, own)
-    if own.values == [""] and "series" not in mapped:
+    if own.values == [""] and ("series" not in mapped or form.headings.values == [""]):
         own = own.renamed(lambda _: mapped.choices.text("name", "Name of the population", mapped.title) or "Population")
     if by_row and len(own.values) < len(own) and "visit" not in mapped:
         options = {"own": "Each row is its own population", "same": "They are counts of one population"}
@@ -151,6 +157,8 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
     if stages:
         counts, sites = np.where(stages.wanted, counts, np.nan), joined(sites, stages.names)
     counts, units = rescaled(form, counts, stages.units if stages else _described(form), series, survey)
+    if (errors := stated_errors(mapped, field, as_read)) is not None:
+        errors = errors_rescaled(choices, in_usual_unit(mapped, field, errors), counts)
     as_read = np.where(counts < 0, np.nan, as_read)
     counts = without_negatives(mapped, field, counts)
     if np.isnan(counts).all():
@@ -159,8 +167,8 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
     summary = Summary.of(years, as_read, int((np.bincount(series, np.isfinite(as_read)) > 0).sum()))
     del as_read
     rows = pd.DataFrame({"series": series, "site": sites.codes, "year": years, "count": counts}, copy=False)
-    if "se" in mapped and len(field.headings) == 1:
-        rows["se"] = without_negatives(mapped, mapped.field("se"), numbers(mapped, mapped.field("se")))
+    if errors is not None:
+        rows["se"] = errors
     if "weight" in mapped:
         rows["weight"] = site_weights(mapped)[form.rows]
     visit = form.label("visit").codes
@@ -186,8 +194,7 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
 
     how = how_to_combine(choices, groups, rows["count"].to_numpy(), describe)
     first = firsts(groups)
-    errors = None
-    if "se" in rows:
+    if errors is not None:
         errors = np.where(np.bincount(groups) == 1, rows["se"].to_numpy()[first], np.nan)
     counts = combined(groups, rows["count"].to_numpy(), how)
     weights = combined(groups, rows["weight"].to_numpy(), "mean") if "weight" in rows else None

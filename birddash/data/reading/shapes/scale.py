@@ -4,7 +4,7 @@ import numpy as np
 
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.kinds import UNITS
-from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.choices import Choices, listed, quoted
 from birddash.data.reading.shapes.long_form import LongForm
 from birddash.data.reading.table import Cells
 from birddash.data.reading.words import log_base, unit_of
@@ -56,6 +56,14 @@ def rescaled(form: LongForm, values: Floats, described: Cells, series: Ints, sur
         choices.note(f"{which} look like an index or a density, and are not taken as numbers of birds.")
         units = Cells.of(np.where(indexed, len(units.values), units.codes), [*units.values, "index"])
     return values, units
+
+
+def errors_rescaled(choices: Choices, errors: Floats, counts: Floats) -> Floats:
+    """The error of a logarithm is a share of the count. Where only some series were logarithms, none is kept."""
+    scale = choices.decisions["scale"].value if "scale" in choices.decisions else ""
+    if scale in _BASES:
+        return errors * counts * float(np.log(_BASES[scale]))
+    return errors * np.nan if scale == "stated" else errors
 
 
 def are_small_fractions(values: Floats, groups: Ints) -> Flags:

@@ -8,7 +8,7 @@ from birddash.data.errors import DataError
 # These change what the numbers mean, so the preview shows them unfolded.
 _PROMINENT = frozenset(
     "kind name unit season first-year unlisted sum months winter scale years-from block upper-row summed "
-    "not-sampled group counts-from interval visits".split()
+    "not-sampled group counts-from interval visits quantities".split()
 )
 
 

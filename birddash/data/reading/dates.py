@@ -19,6 +19,7 @@ class When(NamedTuple):
 _TIME = r"(?:[T ,]+\d{1,2}[:.]\d\d.{0,25})?"
 _LABELLED = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?){0,2}(\d{4})(?:\.0+|[*†]| ?г\.?|年)?")
 _SEASON = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?)?(\d{4}|\d\d) ?[/\-–_.] ?(\d{4}|\d\d?)")
+_PERIOD = re.compile(r"((?:18|19|20)\d\d) ?[/\-–] ?(\d{4}|\d\d)")
 _WHOLE_NUMBER = re.compile(r"\d+\.0+")  # 1999.0 is no season 1999/0
 _YEAR_FIRST = re.compile(r"X?(\d{4})[-/.年](\d\d?)(?:[-/.月](\d\d?)日?)?" + _TIME)
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
@@ -43,6 +44,15 @@ def parse_season(text: str) -> When | None:
     first = full_year(int(match[1]))
     follows = int(match[2]) == (first + 1) % 10 ** len(match[2])
     return When(first, season=True) if follows and EARLIEST <= first <= LATEST else None
+
+
+def parse_period(text: str) -> range | None:
+    """The years of a census that took several, such as 1985–88."""
+    if not (match := _PERIOD.fullmatch(text)) or any_when(text):
+        return None
+    first = int(match[1])
+    last = int(match[2]) if len(match[2]) == 4 else first + (int(match[2]) - first) % 100
+    return range(first, last + 1) if first < last <= first + 10 else None
 
 
 def parse_when(text: str, order: str = "dmy") -> When | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.precision import error_role, says_interval
 from birddash.data.reading.table import Cells, Table
-from birddash.data.reading.words import is_climate, meaning
+from birddash.data.reading.words import SIZES, is_climate, meaning
 
 _NUMBER = r"(\d+(?:[.,]\d+|[ '’]\d{3})*)"
 _RANGE = rf"{_NUMBER}(?: ?(?:[-–—;]|to) ?|, ){_NUMBER}"
@@ -14,7 +14,6 @@ _WITH_MARGIN = re.compile(rf"{_NUMBER} ?\(?(?:±|\+/-) ?{_NUMBER}\)?")
 _WITH_ERROR = re.compile(rf"{_NUMBER} ?\({_NUMBER}\)")
 _WITH_LIMITS = re.compile(rf"{_NUMBER} ?[(\[]{_RANGE}[)\]]")
 _LIMITS = re.compile(rf"[(\[]?{_RANGE}[)\]]?")
-_COUNTED = ("", "value", "count", "index", "total", "females", "population")
 
 
 def with_errors_apart(table: Table) -> Table:
@@ -35,7 +34,7 @@ def _parts(heading: str, cells: Cells) -> dict[str, Cells]:
     layouts: dict[re.Pattern[str], tuple[str, ...]] = {}
     if says_interval(heading):
         layouts[_LIMITS] = (f"{heading}, lower", f"{heading}, upper")
-    if meaning(name)[0] in _COUNTED:
+    if meaning(name)[0] in SIZES:
         layouts[_WITH_LIMITS] = (name, *(f"{name}, {end} {said or 'limit'}" for end in ("lower", "upper")))
         layouts[_WITH_MARGIN] = (name, f"{name} ± {said.strip('±+/- ')}".strip())
         layouts |= {_WITH_ERROR: (name, f"{name}, {said}")} if said else {}

@@ -8,15 +8,9 @@ from birddash.data.reading.incidental import bounding, is_effort
 from birddash.data.reading.precision import error_role, owner, se_is_a_place
 from birddash.data.reading.recognition import Clues
 from birddash.data.reading.table import group_codes
-from birddash.data.reading.words import before_unit, is_visit, meaning, squeezed, words_of
+from birddash.data.reading.words import SIZES, is_estimate, is_visit, meaning, smoothness, squeezed, words_of
 
-# The least smoothed first, since smoothing takes away the fluctuations that are to be measured.
-_ESTIMATES = (
-    "imputed unsmoothed unsm estimate estimates estimated est nhat hat index abundance density peak max maximum mean "
-    "average median fitted smoothed sm"
-).split()
-_SIZES = ("", "value", "count", "index", "females", "total", "population")
-_FILLERS = frozenset("best of size annual yearly model posterior obs observed".split())
+_PARTS = frozenset("confirmed probable possible counted imputed estimated".split())
 _LABELS = ("population", "species", "site")
 
 
@@ -27,10 +21,8 @@ def with_estimate(clues: Clues, roles: dict[str, str], has_errors: bool, choices
         return roles
     roles = {each: role for each, role in roles.items() if role != "se"}
     owners = _owners(clues, roles)
-    kept = _chosen(clues, roles, _without_summaries(clues, held), set(owners.values()), choices) if held else []
-    unnamed = len(kept) == 1 and (
-        _is_estimate(kept[0]) or kept[0] not in clues.unknown or roles.get(kept[0]) == "count"
-    )
+    kept = _chosen(clues, roles, _without_repeats(clues, held), set(owners.values()), choices) if held else []
+    unnamed = len(kept) == 1 and (is_estimate(kept[0]) or kept[0] not in clues.unknown or roles.get(kept[0]) == "count")
     roles = {h: role for h, role in roles.items() if h not in held} | dict.fromkeys(
         kept, "count" if unnamed else "series"
     )
@@ -47,17 +39,19 @@ def _owners(clues: Clues, roles: dict[str, str]) -> dict[str, str]:
     errors = [each for each in errors if not (error_role(each) == "se" and se_is_a_place(table))]
     # With signs, +/- is the change since the year before.
     errors = [h for h in errors if error_role(h) != "margin" or not (table.columns[h].first_numbers < 0).any()]
-    kinds = (*_SIZES, "fledglings", "survival", "adult_survival", "clutch_size")
+    kinds = (*SIZES, "fledglings", "survival", "adult_survival", "clutch_size")
     estimates = [each for each in spare if each not in errors and meaning(each)[0] in kinds and not is_effort(each)]
     estimates = [each for each in estimates if roles.get(each, "count") in ("count", "series") and each != "column 1"]
     estimates = [each for each in estimates if each != "n"] or estimates
     return {each: found for each in errors if (found := owner(table, each, estimates))}
 
 
-def _without_summaries(clues: Clues, held: list[str]) -> list[str]:
-    """Without the peak of several visits, or the least and the most that one count could be."""
+def _without_repeats(clues: Clues, held: list[str]) -> list[str]:
+    """Without the peak of several visits, the least and most that a count could be, or the grades of a total."""
+    if len(held) > 1 and all(_PARTS.intersection(words_of(each)) for each in held) and clues.numeric("total"):
+        return clues.numeric("total")[:1]
     if sum(map(is_visit, held)) > 1:
-        return [each for each in held if not _is_estimate(each)]
+        return [each for each in held if not is_estimate(each)]
     ends = [[each for each in held if squeezed(each) in words] for words in (("min", "minimum"), ("max", "maximum"))]
     limits = bounding(clues.table, ends, held)
     return [each for each in held if each not in limits]
@@ -65,19 +59,19 @@ def _without_summaries(clues: Clues, held: list[str]) -> list[str]:
 
 def _chosen(clues: Clues, roles: dict[str, str], held: list[str], owning: set[str], choices: Choices) -> list[str]:
     """The columns to take as counts, in place of those that their headings alone suggest."""
-    if len(held) > 1 and not all(map(_is_estimate, held)):
+    if len(held) > 1 and not all(map(is_estimate, held)):
         # Numbers without an error, beside “Estimate” and its error, are the estimate's by-products.
         sure = [each for each in held if each in owning]
-        return sure if len(sure) == 1 and (_is_estimate(sure[0]) or meaning(sure[0])[1] < 100) else held
+        return sure if len(sure) == 1 and (is_estimate(sure[0]) or meaning(sure[0])[1] < 100) else held
     rivals = [] if len(held) > 1 or held[0] in owning else _rivals(clues, roles, held[0], owning)
-    names = [each for each in rivals if each in clues.unknown and not _is_estimate(each)]
-    options = {each: [each] for each in sorted(rivals or held, key=_smoothness) if len(names) < 2 or each not in names}
+    names = [each for each in rivals if each in clues.unknown and not is_estimate(each)]
+    options = {each: [each] for each in sorted(rivals or held, key=smoothness) if len(names) < 2 or each not in names}
     options |= ({"others": names} if len(names) > 1 else {}) | ({held[0]: held} if rivals else {})
     if len(options) == 1 or any(choices.given(f"column:{each}") for each in (*held, *rivals)):
         return held
     # Beside an estimate with its error, n is by custom the size of the sample.
     first = next(iter(options))
-    doubtful = bool(rivals) and not ((held == ["n"] or _is_estimate(held[0])) and first in owning)
+    doubtful = bool(rivals) and not ((held == ["n"] or is_estimate(held[0])) and first in owning)
     labels = {key: listed([quoted(each) for each in headings]) for key, headings in options.items()}
     wording = f"Which gives the size of the population: {' or '.join(labels.values())}?"
     return options[choices.decide("counts-from", wording if doubtful else "Counts from", labels, first, ask=doubtful)]
@@ -86,7 +80,7 @@ def _chosen(clues: Clues, roles: dict[str, str], held: list[str], owning: set[st
 def _rivals(clues: Clues, roles: dict[str, str], held: str, owning: set[str]) -> list[str]:
     """The columns that tell another story than `held`, and have as good a claim."""
     order = list(clues.table.columns)
-    weak = held.lower() == "n" or (held in clues.unknown and not _is_estimate(held))
+    weak = held.lower() == "n" or (held in clues.unknown and not is_estimate(held))
     return [
         each
         for each in order
@@ -94,23 +88,12 @@ def _rivals(clues: Clues, roles: dict[str, str], held: str, owning: set[str]) ->
         and each not in clues.weather
         and clues.table.columns[each].numeric
         and (
-            (_is_estimate(each) and (weak or each in owning))
-            or (each in owning and clues.meanings[each][0] in _SIZES and (weak or meaning(each)[0] == "count"))
+            (is_estimate(each) and (weak or each in owning))
+            or (each in owning and clues.meanings[each][0] in SIZES and (weak or meaning(each)[0] == "count"))
             or (held == "n" and each in clues.unknown and order.index(each) < order.index(held))
         )
-        and (_is_estimate(held) or not _are_proportional(clues, roles, each, held))
+        and (is_estimate(held) or not _are_proportional(clues, roles, each, held))
     ]
-
-
-def _is_estimate(heading: str) -> bool:
-    """Such as “Estimate” or “Mean count”, which name no bird or place."""
-    words = [word for word in words_of(before_unit(heading)) if word not in _FILLERS]
-    said = [word in _ESTIMATES or meaning(word)[0] == "index" for word in words]
-    return any(said) and all(yes or meaning(word)[0] in _SIZES[1:] for word, yes in zip(words, said, strict=True))
-
-
-def _smoothness(heading: str) -> int:
-    return max((_ESTIMATES.index(word) for word in words_of(heading) if word in _ESTIMATES), default=0)
 
 
 def _are_proportional(clues: Clues, roles: dict[str, str], one: str, other: str) -> bool:

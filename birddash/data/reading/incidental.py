@@ -26,6 +26,8 @@ _SAMPLES = frozenset(
     "flights area km km2 ha net metres meters length "
     "flachen probeflachen gebiete routen zahler ruter rutor lokaler lokaliteter telpunten carres itineraires".split()
 )
+_TALLIED = frozenset("species sites plots visits observers hours days coverage effort".split())
+_HOW_MANY = frozenset("n no nr num number counted surveyed covered visited checked".split())
 _OCCUPIED = re.compile(r"\b(occupied|occupe\w*|ocupad\w+|used|in use|active|besetzt\w*|bezet\w*|bebo\w+|boxes with)\b")
 _HOMES = frozenset("nests territories burrows holes sites nester reviere".split())
 _PLAIN = frozenset(
@@ -36,7 +38,7 @@ _COMPARED_COLUMNS = 12
 
 def is_occupied(heading: str) -> bool:
     words = words_of(heading)
-    return _OCCUPIED.search(" ".join(words)) is not None and not _says_derived(heading, words) and "not" not in words
+    return _OCCUPIED.search(" ".join(words)) is not None and not is_derived(heading) and "not" not in words
 
 
 def is_effort(heading: str) -> bool:
@@ -44,6 +46,18 @@ def is_effort(heading: str) -> bool:
     words = set(words_of(heading))
     named = unit_of(before_unit(heading)) or any(map(str.isdecimal, words))  # nests in colonies, or km 12
     return bool(words & _EFFORT or (words & _SAMPLES - {"size", "counted", "area", "ha", "net"} and not named))
+
+
+def says_only_effort(name: str) -> bool:
+    """Such as “Number of visits” or “No. of species”, in which no word can name a bird or a place."""
+    words = set(words_of(before_unit(name)))
+    tallied = words & (_SAMPLES | _TALLIED)
+    told = words & _HOW_MANY or words <= {"coverage", "effort", "observers", "visits", "sample", "size"}
+    return bool(tallied and told) and words <= tallied | _HOW_MANY | _EFFORT | _PLAIN
+
+
+def is_derived(heading: str) -> bool:
+    return "%" in heading or "Δ" in heading or not _DERIVED.isdisjoint(words_of(heading))
 
 
 def incidental(table: Table, values: list[str], summaries: list[str]) -> list[str]:
@@ -58,7 +72,7 @@ def incidental(table: Table, values: list[str], summaries: list[str]) -> list[st
     found = set()
     occupied = any(map(is_occupied, values))
     for heading in values:
-        if _says_derived(heading, words[heading]):
+        if is_derived(heading):
             if is_only(heading, _DERIVED) or not table.columns[heading].countable:
                 found.add(heading)
         elif not is_occupied(heading):
@@ -81,10 +95,6 @@ def describing_places(table: Table, place: str, headings: list[str]) -> list[str
     places = len(table.columns[place].values)
     varied = [each for each in headings if 2 < len(table.columns[each].values) <= places <= len(table) / 3]
     return [each for each in varied if table.distinct_rows([place, each]) == places]
-
-
-def _says_derived(heading: str, words: list[str] | set[str]) -> bool:
-    return "%" in heading or "Δ" in heading or not _DERIVED.isdisjoint(words)
 
 
 def bounding(table: Table, ends: list[list[str]], among: list[str]) -> set[str]:

@@ -49,7 +49,10 @@ def numbers(mapped: Mapped, field: Field, below: float = math.inf) -> Floats:
     for at, text in enumerate(cells.values):
         texts[at] = parsed[at] is None and not is_missing(text) and text.lower() not in words
     if texts.any():
-        options = {"missing": "Treat them as missing", "number": "Take the number in each (the middle of a range)"}
+        options = {
+            "missing": "Treat them as missing",
+            "number": "Take the number in each (the middle of a range, 0 for nil)",
+        }
         wording = f"There is text among the numbers: {field.name_cells(texts[cells.codes])}."
         found = [cells.values[at] for at in np.flatnonzero(texts)]
         if any(map(is_bracketed, found)):

@@ -24,6 +24,7 @@ from birddash.data.reading.numbers import declared_codes
 from birddash.data.reading.recognition import Clues, Guess
 from birddash.data.reading.shapes import READERS
 from birddash.data.reading.table import Table
+from birddash.data.reading.turned import with_quantities_across
 
 SKIP = "skip"
 _ACCENTED = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
@@ -137,7 +138,7 @@ class Part:
         notes = "\n".join(" ".join(column[row] for column in table.columns.values()) for row in below)
         self.declared = declared_codes(f"{table.preamble}\n{notes}")
         self.table = one_below_another(without_last_total(self.table, self.choices), self.choices, limits)
-        self.table = with_errors_apart(self.table)
+        self.table = with_errors_apart(with_quantities_across(self.table, self.choices))
         self.clues = Clues(self.table, f"{self.name}/{self.title}")
         self.guess = self.clues.guess(self.packed)
 

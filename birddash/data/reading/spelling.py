@@ -9,6 +9,7 @@ _MISSING = frozenset(
     "na|n/a|n.a.|n.a|<na>|#n/a|#na|#nv|nan|null|none|nd|n.d.|n/d|nc|n/c|missing|no data|nodata|no count|not counted|"
     "not surveyed|unknown|k.a.|\\n|#div/0!|#value!|#ref!|#num!|#name?|#null!".split("|")
 )
+_NO_BIRDS = re.compile(r"(?i)nil|zero|absent|extinct|(?:no birds|none)(?: seen| found| present)?")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _COMMA = re.compile(r"[+-]?\d*,\d+(?:[eE][+-]?\d{1,3})?")
@@ -78,9 +79,11 @@ def is_bracketed(text: str) -> bool:
 
 
 def number_within(text: str) -> float:
-    """The number that “c. 40”, “>100” or “40 ± 3” holds, or the middle of “12-15”. NaN where that is not plain."""
+    """The number that “c. 40”, “>100” or “40 ± 3” holds, 0 for “nil”, or the middle of “12-15”. Otherwise NaN."""
     if len(text) > 60:
         return math.nan
+    if _NO_BIRDS.fullmatch(text):
+        return 0.0
     pieces = re.findall(r"\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*", re.split(r"±|\+/-", text)[0])
     numbers = [parse_number(piece) for piece in pieces]
     values = [number.with_point for number in numbers if number and number.with_point == number.with_comma]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.data.reading.choices import Choices, listed, quoted
-from birddash.data.reading.dates import any_when, parse_season, parse_stamp
+from birddash.data.reading.dates import any_when, parse_period, parse_season, parse_stamp
 from birddash.data.reading.table import Cells, Table
 from birddash.data.reading.times import is_time_point
 from birddash.data.reading.words import words_of
@@ -42,7 +42,8 @@ def time_columns(table: Table, meanings: dict[str, tuple[str, int]]) -> list[Tim
     for heading, (named, rank) in sorted(meanings.items(), key=lambda item: (item[1][0] == "time", item[1][1])):
         cells, role = table.columns[heading], "date" if named == "date" else "year"
         if named in ("year", "release_year", "time", "date"):
-            usable = cells.dated or cells.share(parse_stamp if role == "date" else is_time_point) > 0.7
+            periods = not cells.dated and cells.share(lambda text: parse_period(text) or any_when(text)) >= 0.7
+            usable = periods or cells.dated or cells.share(parse_stamp if role == "date" else is_time_point) > 0.7
             if usable and not (named == "time" and found and not cells.dated):
                 season = role == "year" and cells.dated and (is_season(heading) or cells.share(parse_season) > 0.9)
                 found.append(TimeColumn(heading, role, _rank(heading, 200 if named == "time" else rank), season))

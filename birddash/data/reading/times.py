@@ -9,7 +9,16 @@ import numpy as np
 from birddash.data.arrays import Flags, Ints
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices, quoted
-from birddash.data.reading.dates import When, any_when, full_year, has_open_order, parse_season, parse_stamp, parse_when
+from birddash.data.reading.dates import (
+    When,
+    any_when,
+    full_year,
+    has_open_order,
+    parse_period,
+    parse_season,
+    parse_stamp,
+    parse_when,
+)
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.spelling import is_missing
 from birddash.data.reading.table import Cells, Field, as_written
@@ -61,6 +70,7 @@ def timed_rows(
             raise DataError("No column holds years or dates. Mark the one that does as “Year”.")
         mapped.choices.note(f"The year, {when.year}, is taken from the name.")
         return mapped, Times.of([when], np.zeros(len(mapped.table), int))
+    mapped = _with_periods_placed(mapped, role)
     field = mapped.field(role)
     times = _times(mapped, field, role, months_matter)
     if (undated := times.years < 0).any():
@@ -162,6 +172,23 @@ def _short_years(cells: Cells, choices: Choices) -> list[When]:
         return [When(full_year(point)) if point >= 0 else _NONE for point in points]
     offset = year_offset(choices)
     return [When(point + offset) if point >= 0 else _NONE for point in points]
+
+
+def _with_periods_placed(mapped: Mapped, role: str) -> Mapped:
+    field = mapped.field(role)
+    periods = {text: years for text in field.cells.values if (years := parse_period(text))}
+    if not periods or mapped.choices.given("undated"):
+        return mapped
+    spanning = field.cells.map(periods.__contains__)
+    wording = f"These rows span several years: {field.name_cells(spanning)}. Under which should each stand?"
+    options = {"middle": "Its middle year", "first": "Its first", "last": "Its last", "omit": "Leave those rows out"}
+    if (answer := mapped.choices.ask("periods", wording, options)) == "omit":
+        return mapped.leave_out(spanning, "as spanning several years")
+    placed = {
+        text: str(years[{"first": 0, "middle": (len(years) - 1) // 2, "last": -1}[answer]])
+        for text, years in periods.items()
+    }
+    return mapped.with_column(field.headings[0], role, field.cells.renamed(lambda text: placed.get(text, text)))
 
 
 def _without_undated(mapped: Mapped, field: Field, undated: Flags, role: str, values: tuple[str, ...]) -> Mapped:

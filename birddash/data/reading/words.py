@@ -107,6 +107,13 @@ _SITE_GROUPS = frozenset(
     "province provincie county fylke bundesland gruppe groep groupe grupo gruppo".split()
 )
 
+# The least smoothed first, since smoothing takes away the fluctuations that are to be measured.
+_ESTIMATES = (
+    "imputed unsmoothed unsm estimate estimates estimated est nhat hat index abundance density peak max maximum mean "
+    "average median fitted smoothed sm"
+).split()
+SIZES = ("", "value", "count", "index", "females", "total", "population")
+_BESIDE_ESTIMATES = frozenset("best of size annual yearly model posterior obs observed".split())
 _ROUNDS = r"(?:visit|count|survey|round|rep|replicate|besok|begehung|zahlung|telling|bezoek|passage|visita)"
 _VISIT = re.compile(rf"{_ROUNDS} ?\d\d?|(?:early|late|first|second|third|\d(?:st|nd|rd|th)?) {_ROUNDS}")
 
@@ -202,6 +209,17 @@ def meaning(heading: str) -> tuple[str, int]:
         return named[0], 100
     roles = {_MEANING.get(word.rstrip("0123456789"), ("", 0))[0] for word in words if word not in _TOO_SHORT_WITHIN}
     return next((role for role in _WITHIN if role in roles), ""), 100
+
+
+def is_estimate(heading: str) -> bool:
+    """Such as “Estimate” or “Mean count”, which name no bird or place."""
+    words = [word for word in words_of(before_unit(heading)) if word not in _BESIDE_ESTIMATES]
+    said = [word in _ESTIMATES or meaning(word)[0] == "index" for word in words]
+    return any(said) and all(yes or meaning(word)[0] in SIZES[1:] for word, yes in zip(words, said, strict=True))
+
+
+def smoothness(heading: str) -> int:
+    return max((_ESTIMATES.index(word) for word in words_of(heading) if word in _ESTIMATES), default=0)
 
 
 def is_visit(heading: str) -> bool:

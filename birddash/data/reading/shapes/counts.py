@@ -14,6 +14,7 @@ from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers, without_codes, without_negatives
 from birddash.data.reading.shapes.climate import read_climate
 from birddash.data.reading.shapes.errors import stated_errors
+from birddash.data.reading.shapes.false_counts import without_effort_rows, without_summing_site, without_unvisited
 from birddash.data.reading.shapes.labels import (
     common_and_scientific,
     is_route,
@@ -106,6 +107,7 @@ def read_survey(mapped: Mapped) -> Found:
         table["unit"] = "individuals"  # or else their download would be asked about again
     for name, groups in site_groups(mapped, form.rows, series.codes.astype(np.int64)).items():
         table[name] = annual.text(Cells(groups.codes[series.codes], groups.values))
+    table = without_summing_site(table, mapped.choices)
     places = positions(mapped, sites.take(firsts(form.rows))) if "site" in mapped and has_positions(mapped) else []
     summary, summed = annual.summary, _summed(mapped, table, "all" if len(sites.values) == 1 else "")
     del form, annual, series, species, sites  # sorting the table is where memory peaks
@@ -119,7 +121,7 @@ def _form(mapped: Mapped, names: tuple[str, ...]) -> LongForm:
         total = numbers(mapped, mapped.table.field(*added)).reshape(len(added), -1).sum(axis=0)
         codes, values = pd.factorize(total, use_na_sentinel=False)
         mapped = mapped.with_column("sum of counts", "count", Cells.of(codes, [f"{value:.6f}" for value in values]))
-    form = long_form(mapped, "count", "series", names, months)
+    form = long_form(without_effort_rows(mapped), "count", "series", names, months)
     if len(columns := form.headings.values) > 1 and all(map(is_visit, columns)):
         options = {"same": "Visits to the same birds", "apart": "Series of their own"}
         if mapped.choices.decide("visits", f"{listed([quoted(h) for h in columns])} are", options, "same") == "same":
@@ -152,7 +154,7 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
     mapped, field, times, choices = form.mapped, form.field, form.times, form.mapped.choices
     series = names.codes.astype(np.int64)
     as_read, unseen = _christmas_counts(mapped, field)
-    as_read = without_codes(mapped, field, as_read, series)
+    as_read = without_unvisited(form, without_codes(mapped, field, as_read, series))
     counts = in_usual_unit(mapped, field, np.where(unseen, 0, as_read) if unseen is not None else as_read)
     if stages:
         counts, sites = np.where(stages.wanted, counts, np.nan), joined(sites, stages.names)

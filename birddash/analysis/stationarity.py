@@ -7,6 +7,7 @@ import numpy as np
 from birddash.analysis.core.lines import Line
 from birddash.data import Series
 from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.years import describe_years
 
 TRENDING = 0.5  # the share of the variance of the log counts, explained by a line, from which they are not stationary
 SHORTEST_STRETCH = 10  # counts
@@ -21,6 +22,7 @@ _MOST_NAMED = 3
 _LONGEST_SUDDEN_GAP = 5  # years
 _AVERAGED_AT_AN_END = 3
 _FEWEST_BESIDE_A_STEP = 3
+_FEWEST_TO_VANISH = 10  # birds, among fewer of which a zero may be chance
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,8 @@ def assess_stationarity(series: Series) -> Stationarity:
     typical = series.counts
     if series.counts.size > _NEIGHBOURS and series.counts.any():
         wild, typical = _wild_counts(series)
+        empty, around = _empty_years(series)
+        wild, typical = wild | empty, np.where(empty, around, typical)
         step = _step(series.within(excluding=series.years[wild].tolist()))
     stretch = None
     if share >= TRENDING or step:
@@ -136,10 +140,20 @@ def assess_stationarity(series: Series) -> Stationarity:
     return Stationarity(share, share < TRENDING, direction, step, wild_counts, stretch, warning)
 
 
+def in_words(wild: tuple[WildCount, ...]) -> str:
+    zeros = [each for each in wild if not each.count]
+    if len(zeros) < 2:
+        return " ".join(map(str, wild[:_MOST_NAMED]))
+    years, typical = describe_years([each.year for each in zeros]), np.median([each.typical for each in zeros])
+    empty = (
+        f"The counts are 0 in {years}, between years with about {_rounded(float(typical))}: perhaps nobody counted, "
+        "or the birds did not breed."
+    )
+    return " ".join([empty, *[str(each) for each in wild if each.count][: _MOST_NAMED - 1]])
+
+
 def _warning(series: Series, share: float, direction: str, step: Step | None, wild: tuple[WildCount, ...]) -> str:
-    sentences = [str(each) for each in wild[:_MOST_NAMED]]
-    if wild:
-        sentences.append("Whether a mistake or a freak year, one such count sways every estimate.")
+    sentences = [in_words(wild), "Whether a mistake or a freak year, one such count sways every estimate."] * bool(wild)
     if step:
         sentences.append(f"{step} Something sudden happened to the birds, or to the way they were counted.")
     elif share >= TRENDING:
@@ -211,6 +225,22 @@ def _wild_counts(series: Series) -> tuple[Flags, Floats]:
     factor = np.full(size, _WILD_FACTOR)
     factor[[0, -1]] = _WILD_FACTOR_AT_AN_END
     return distance > np.maximum(np.log(factor), _SURPRISING * np.sqrt(variance * nearest + chance)), typical
+
+
+def _empty_years(series: Series) -> tuple[Flags, Floats]:
+    """Zeros between counts too high and steady to have led to them. Several would hide each other as wild counts."""
+    empty, around, seen = np.zeros(series.counts.size, bool), series.counts.copy(), series.counts > 0
+    rest = series.within(excluding=series.years[~seen].tolist())
+    if seen.all() or rest.counts.size <= _NEIGHBOURS:
+        return empty, around
+    variance = _yearly_changes(rest.years, _logs(rest)[0])[1]
+    for at in np.flatnonzero(~seen & (rest.years[0] < series.years) & (series.years < rest.years[-1])).tolist():
+        after = int(np.searchsorted(rest.years, series.years[at]))
+        birds = rest.counts[after - 1 : after + 1].min() / series.one_bird() + 0.5
+        gap = np.abs(rest.years[after - 1 : after + 1] - series.years[at]).min()
+        empty[at] = birds > _FEWEST_TO_VANISH and np.log(2 * birds) > _SURPRISING * np.sqrt(variance * gap + 1 / birds)
+        around[at] = np.median(rest.counts[max(after - _NEIGHBOURS // 2, 0) : after + _NEIGHBOURS // 2])
+    return empty, around
 
 
 def _step(series: Series) -> Step | None:

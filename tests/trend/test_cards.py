@@ -229,3 +229,32 @@ def test_a_hard_winter_is_not_told_as_years_of_decline():
 def test_an_outlook_that_leaves_out_the_last_count_says_what_it_depends_on():
     answer = said(study_of([60, 55, 62, 58, 64, 59, 61, 57, 63, 60, 62, 0]), "summary").answer
     assert f"This holds only if the count of {LEVEL.years[11]} is a mistake." in answer
+
+
+def test_years_entered_as_zero_give_no_false_level():
+    summary = said(study_of(np.where(LEVEL.years % 4 == 1, 0, 3 * LEVEL.counts)), "summary")
+    assert "The counts are 0 in 1993, 1997" in summary.answer
+    assert 250 < float(re.search(r"a count of about (\d+) pairs", summary.answer)[1]) < 350
+    assert followed(next(iter(summary.links.values())))["exclude"].startswith("1993")
+
+
+def test_a_recent_fall_is_carried_on_beside_a_forecast_that_weighs_all_years():
+    answer = said(study_of(500 * np.exp(-0.09 * abs(np.arange(30) - 18))), "summary").answer
+    reached = re.search(r"But if the fall since 2008 keeps its pace, it leads to about (\d+) pairs", answer)
+    assert float(reached[1]) == pytest.approx(500 * np.exp(-0.09 * 21), rel=0.05)
+    assert "keeps its pace" not in said(study_of(FALLING.counts), "summary").answer
+
+
+def test_a_forecast_that_turns_back_is_not_said_to_go_on_as_before():
+    censuses = study_of([10_000, 14_000, 11_000, 6_000, 3_500], np.array([1969, 1986, 2000, 2018, 2023]))
+    answer = said(censuses, "summary").answer
+    assert "may return towards their earlier level" in answer and "go on as they have" not in answer
+
+
+def test_a_rise_that_has_ended_is_not_denied_to_have_levelled_off():
+    logistic = 1000 / (1 + 50 * np.exp(-0.4 * np.arange(30))) * np.random.default_rng(1).lognormal(0, 0.05, 30)
+    assert "may have levelled off" in said(study_of(logistic), "summary").answer
+
+
+def test_a_last_pair_that_was_counted_is_not_said_to_be_gone():
+    assert "already" not in said(study_of([30, 25, 20, 15, 10, 8, 6, 4, 3, 2, 2, 1, 1, 1, 1, 1]), "summary").answer

@@ -78,3 +78,16 @@ def test_ordinary_ups_and_downs_are_seldom_taken_for_a_late_jump():
     rng, years = np.random.default_rng(1), np.arange(2000, 2025)
     walks = 1000 * np.exp(rng.normal(0, 0.2, (1000, years.size)).cumsum(axis=1))
     assert np.mean([late_jump(Series.of(years, walk.round())) is not None for walk in walks]) < 0.02
+
+
+@given(st.sets(st.sampled_from(LEVEL.years[1:-1].tolist()), min_size=2, max_size=12))
+def test_zeros_among_high_counts_are_all_named_however_many(years):
+    found = assess_stationarity(changed(~np.isin(LEVEL.years, list(years))))
+    assert {each.year for each in found.wild_counts} == years and found.step is None
+    assert "perhaps nobody counted" in found.warning
+
+
+@pytest.mark.parametrize("mean", [1, 3, 6])
+def test_chance_zeros_of_a_few_birds_are_not_wild(mean):
+    counts = np.random.default_rng(mean).poisson(mean, (100, LEVEL.years.size))
+    assert np.mean([bool(assess_stationarity(Series.of(LEVEL.years, each)).wild_counts) for each in counts]) < 0.03

@@ -67,6 +67,11 @@ class Course:
     phases: tuple[Phase, ...]
     late_jump: Step | None = None
 
+    @property
+    def latest(self) -> Phase:
+        """The last phase, which is all the years where there was no turn."""
+        return self.phases[-1] if self.phases else self.overall
+
 
 def course_of(data: Observations, states: Floats, step: Step | None, late_jump: Step | None = None) -> Course:
     """`states` are draws of the log true size, as years × draws."""

@@ -251,6 +251,17 @@ class StateSpace(Result):
         return least is not None and bool(least < _NEGLIGIBLE_SHARE * self.counts.std() / self.counts.mean())
 
     @property
+    def at_latest_pace(self) -> float:
+        """The size in the forecast's last year, if the latest phase's yearly change simply went on."""
+        return self.last_size.q50 * (1 + self.course.latest.yearly_change) ** (max(self.forecast) - int(self.years[-1]))
+
+    @property
+    def lately_reversed(self) -> bool:
+        """Whether the true size moved against its latest phase over the last five counts, by a fifth or more."""
+        change = np.log(self.last_size.q50 / self.size[int(self.years[-5:][0])].q50)
+        return bool(change * np.sign(self.course.latest.yearly_change) < -np.log(1.2))
+
+    @property
     def last_size(self) -> Band:
         """The true size in the year of the last count."""
         return self.size[int(self.years[-1])]

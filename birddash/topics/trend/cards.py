@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from birddash.analysis.state_space import StateSpace
 from birddash.analysis.state_space.fit import IUCN_THRESHOLDS
+from birddash.analysis.stationarity import in_words
 from birddash.cards.address import link
 from birddash.cards.card import Card, Method
 from birddash.cards.common import YearSettings
@@ -44,7 +45,7 @@ def course_of(result: Trend) -> str:
     if not wild or result.ordinary is None:
         return course_sentence(result.fit)
     rest = course_sentence(result.ordinary)
-    return f"{' '.join(map(str, wild[:3]))} Without {'it' if len(wild) == 1 else 'them'}, {rest[0].lower()}{rest[1:]}"
+    return f"{in_words(wild)} Without {'it' if len(wild) == 1 else 'those counts'}, {rest[0].lower()}{rest[1:]}"
 
 
 def _trend_answer(result: Trend) -> str:

@@ -134,7 +134,7 @@ def _ending(fit: StateSpace) -> str:
     counts, last_seen = fit.counts, int(fit.years[fit.counts > 0][-1])
     if last_seen < fit.years[-1]:
         return f"; none were counted after {last_seen}."
-    if (fit.course.phases or (fit.course.overall,))[-1].direction == "fell" and not fit.stationarity.stationary:
+    if fit.course.latest.direction == "fell" and not fit.stationarity.stationary:
         return "."
     if not fit.course.phases and not fit.stationarity.step and _plain_to_the_eye(fit):
         return "."

@@ -5,7 +5,7 @@ import math
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space import StateSpace
 from birddash.analysis.state_space.results import LIKELY, VERY_LIKELY
-from birddash.analysis.stationarity import Stationarity
+from birddash.analysis.stationarity import Stationarity, in_words
 from birddash.cards.address import link
 from birddash.cards.common import YearSettings
 from birddash.cards.words import chance, estimate, figures, percent, with_unit
@@ -13,6 +13,7 @@ from birddash.data.series import in_whole_birds
 from birddash.data.years import describe_years, parse_years
 
 _FAR = 100  # times the highest count, or so many times less than the lowest
+_CLEARLY = 1.15  # times more or less
 
 
 def rounded(size: float) -> str:
@@ -56,7 +57,9 @@ def mending_links(stationarity: Stationarity, shown: YearSettings, stretch: bool
 
 def warned(stationarity: Stationarity, answer: str) -> str:
     if wild := stationarity.wild_counts:
-        return f"{wild[0]} What follows keeps it in, and may be far off. {answer}"
+        return (
+            f"{in_words(wild)} What follows keeps {'it' if len(wild) == 1 else 'them'} in, and may be far off. {answer}"
+        )
     # After a drop to zero, the forecast of none is right however the model took the drop.
     if (step := stationarity.step) and step.factor:
         return f"{step} What follows takes that for ordinary change, and may be far off. {answer}"
@@ -66,6 +69,8 @@ def warned(stationarity: Stationarity, answer: str) -> str:
 def fluctuations(fit: StateSpace) -> str:
     if fit.has_level and fit.regulated.cv is not None and fit.regulated.intervals["cv"][1] is not None:
         cv = estimate(fit.regulated.cv, fit.regulated.intervals["cv"], percent)
+        if fit.regulated.cv >= 1:  # nothing lies that far below its average
+            return f"Counting error aside, the true size swings very widely: its CV is {cv}."
         return f"Counting error aside, the true size typically lies {cv} above or below its average."
     noise = estimate(fit.trend.sigma_p, fit.trend.intervals["sigma_p"], lambda sd: percent(math.expm1(sd)))
     return f"Apart from trend and counting error, the true size typically changes by {noise} from year to year."
@@ -102,14 +107,16 @@ def regulation(fit: StateSpace) -> str:
 
 
 def _levelling_off(fit: StateSpace) -> str:
-    latest = fit.course.phases[-1] if fit.course.phases else fit.course.overall
+    latest, stretch = fit.course.latest, fit.stationarity.recent_stretch
     opening = "These counts do not show one level that the population returns to"
-    if latest.direction != "level":
+    if latest.direction != "level" and not fit.lately_reversed:
         first = (fit.course.phases or (latest,))[0]
         slowed = first.direction == latest.direction and abs(latest.yearly_change) < abs(first.yearly_change)
+        if slowed and stretch:
+            return f"{opening}, though it may have levelled off since about {max(stretch[0], latest.first)}."
         state = "has slowed, but has not been seen to level off" if slowed else "has not been seen to level off"
         return f"{opening}: its {'rise' if latest.direction == 'rose' else 'decline'} {state}."
-    if fit.course.phases and fit.counts[-1]:  # a population that has gone has not levelled off
+    if fit.course.phases and latest.direction == "level" and fit.counts[-1]:  # what has gone has not levelled off
         return f"{opening}, though it may have levelled off since about {latest.first}."
     return f"{opening}."
 
@@ -119,15 +126,36 @@ def outlook(fit: StateSpace) -> str:
     final, threshold = fit.forecast[year], with_unit(f"{fall.threshold:,.10g}", fit.unit)
     # After a turn, "as they have" would be read as the latest years, which the forecast does not single out.
     premise = "Going by all the years, not the latest alone" if fit.course.phases else "If things go on as they have"
+    if not fit.course.phases and _turns_back(fit):
+        premise = "Allowing that numbers may return towards their earlier level"
     ahead = f"{premise}, expect a count of about {about(final.q50, fit, True)} in {year}"
     if fit.unit == "index":
         ahead = ahead.replace("a count of", "an index of")
     if not final.q50 or (final.q50 < 0.5 and in_whole_birds(fit.counts, fit.unit)):
         ahead = f"{premise}, expect to count none in {year}"
     ahead += f" (95% range {far_range(final.q025, final.q975, fit)})"
-    if fall.already >= 0.5:
+    last_bird = in_whole_birds(fit.counts, fit.unit) and fall.threshold <= 1 <= fit.counts[-1]
+    if fall.already >= 0.5 and not last_bird:
         return f"{ahead}. It was probably below {threshold} already in {fit.years[-1]}."
-    return f"{ahead}. The chance of falling below {threshold} at some time by then is {chance(fall.chance)}."
+    risk = f"The chance of falling below {threshold} at some time by then is {chance(fall.chance)}."
+    return f"{ahead}. {risk}{_if_the_fall_goes_on(fit)}"
+
+
+def _turns_back(fit: StateSpace) -> bool:
+    """Whether the forecast goes clearly against the way that the population has lately gone."""
+    final, last = fit.forecast[max(fit.forecast)].q50, fit.last_size.q50
+    ratio = final / last if fit.counts[-1] and about(final, fit) != about(last, fit) else 1
+    return {"fell": ratio > _CLEARLY, "rose": ratio < 1 / _CLEARLY, "level": False}[fit.course.latest.direction]
+
+
+def _if_the_fall_goes_on(fit: StateSpace) -> str:
+    """The forecast weighs all years alike, and so would reassure about a population that has lately been falling."""
+    latest, final = fit.course.latest, fit.forecast[max(fit.forecast)].q50
+    falling = latest.direction == "fell" and not (fit.course.late_jump or latest.mostly_in or fit.lately_reversed)
+    if not falling or not (fit.course.phases or _turns_back(fit)) or fit.at_latest_pace * _CLEARLY**2 > final:
+        return ""
+    left = "next to none" if about(fit.at_latest_pace, fit) == "0" else f"about {about(fit.at_latest_pace, fit, True)}"
+    return f" But if the fall since {latest.first} keeps its pace, it leads to {left}."
 
 
 def far_range(low: float, high: float, fit: StateSpace) -> str:

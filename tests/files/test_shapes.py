@@ -7,7 +7,7 @@ import pytest
 
 from birddash.data.natural_rates import to_natural
 from birddash.data.templates import TEMPLATES
-from tests.files.making import reading, rows, saved, xlsx, zipped
+from tests.files.making import asked, csv, reading, rows, saved, xlsx, zipped
 
 THREE_YEARS = [(1998, 40), (1999, 0), (2000, 52)]
 COUNTS = {
@@ -279,3 +279,41 @@ def test_a_list_of_names_beside_a_survey_does_not_hold_it_up():
     names = "species.csv", "species,common_name\nParus major,Great Tit\nPica pica,Magpie"
     survey = "species,site,year,count\nParus major,A,2001,4\nParus major,B,2001,0"
     assert list(reading(survey, names).study().datasets) == ["survey"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "when"), [("time", "2005-02-{:02}T{:02}:00"), ("Year,Month,Day,Hour", "2005,2,{},{}")]
+)
+def test_the_rain_of_hours_adds_up_and_their_temperatures_are_averaged(headings, when):
+    hours = [(when.format(day, hour), hour, hour % 2) for day in range(1, 29) for hour in range(24)]
+    study = reading(csv(f"{headings},Temperature,Rain", hours)).study()
+    assert rows(study, "climate", "year", "Temperature", "Rain") == [(2005, 11.5, 28 * 12)]
+
+
+def test_a_stations_number_is_no_count_and_a_mean_beside_min_and_max_is_kept():
+    months = [(86071, 2005, month, month + 0.5) for month in range(1, 13)]
+    study = reading(csv("Bureau of Meteorology station number,Year,Month,Mean maximum temperature", months)).study()
+    assert rows(study, "climate") == [line[1:] for line in months]
+    years = [(2000 + at, -5.5 - at, 0.5 * at, 8.5 + at) for at in range(8)]
+    assert rows(reading(csv("Year,Min,Mean,Max", years)).study(), "climate") == years
+
+
+@pytest.mark.parametrize(
+    ("heading", "questions"),
+    [
+        ("Fledged per nest", []),
+        ("Mean fledglings", []),
+        ("Fledglings", ["young"]),
+        ("Fledged per successful nest", ["young"]),
+    ],
+)
+def test_young_per_nest_are_never_taken_for_the_years_total(heading, questions):
+    file = csv(f"Year,Females,{heading}", [(2001, 50, 4.2), (2002, 40, 3.5), (2003, 20, 5)])
+    assert asked(reading(file)) == questions
+    assert rows(reading(file, young="mean").study(), "breeding") == [(2001, 50, 210), (2002, 40, 140), (2003, 20, 100)]
+
+
+def test_a_column_that_numbers_the_rows_is_no_index():
+    counts = [30, 41, 35, 28, 33, 39, 26]
+    file = csv("index,year,Curlew", [(at, 2001 + at, count) for at, count in enumerate(counts)])
+    assert rows(reading(file).study(), "counts", "count") == [(count,) for count in counts]

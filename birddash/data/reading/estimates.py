@@ -5,6 +5,7 @@ import pandas as pd
 
 from birddash.data.reading.choices import Choices, listed, quoted
 from birddash.data.reading.incidental import bounding, is_effort
+from birddash.data.reading.meanings import numbers_the_rows
 from birddash.data.reading.precision import error_role, owner, se_is_a_place
 from birddash.data.reading.recognition import Clues
 from birddash.data.reading.table import group_codes
@@ -87,6 +88,7 @@ def _rivals(clues: Clues, roles: dict[str, str], held: str, owning: set[str]) ->
         if each not in roles
         and each not in clues.weather
         and clues.table.columns[each].numeric
+        and not numbers_the_rows(clues.table.columns[each])
         and (
             (is_estimate(each) and (weak or each in owning))
             or (each in owning and clues.meanings[each][0] in SIZES and (weak or meaning(each)[0] == "count"))

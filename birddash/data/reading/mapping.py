@@ -75,6 +75,8 @@ def _guessed(clues: Clues, kind: str) -> dict[str, str]:
         found = [each for each in (*clues.having(role), *stand_ins) if each not in roles]
         if role in ("site", "population"):  # a label that most rows lack gives way to one that they have
             found.sort(key=lambda heading: clues.table.columns[heading].blank.mean() > 0.5)
+        if role == "fledglings":  # their total is exact, and their mean rounded
+            found.sort(key=lambda heading: not clues.table.columns[heading].countable)
         roles |= dict.fromkeys(found if role in ("yearly", "monthly") else found[:1], role)
     if clues.bird_survey and "site" in ROLES_OF[kind]:
         roles = _without(roles, "site") | dict.fromkeys(clues.bird_survey, "site")
@@ -178,6 +180,8 @@ def _measured(clues: Clues, kind: str, roles: dict[str, str]) -> dict[str, str]:
     values = clues.numeric("value")[:1] if {"member", "variable"} & set(roles.values()) else []
     measured = {*clues.weather, *clues.unknown, *clues.numeric("index")}
     measured |= {each for each, cells in clues.table.columns.items() if not cells.sample and each in clues.having("")}
+    if {"min", "max"} & set(map(squeezed, measured)):  # their mean is a measurement too, and no sum of them
+        measured |= {each for each in clues.numeric("") if squeezed(each) in ("mean", "average", "avg")}
     values = values or [each for each in clues.table.columns if each in measured and each not in roles]
     spare = [each for each in clues.table.columns if is_summary(each) or each in clues.numeric("count")]
     return roles | dict.fromkeys(values or spare[:1], "measure")

@@ -3,6 +3,8 @@
 import re
 from itertools import pairwise
 
+import numpy as np
+
 from birddash.data.kinds import CORRELATION_NAMES
 from birddash.data.reading.incidental import describing_places, incidental, is_occupied
 from birddash.data.reading.precision import se_is_a_place
@@ -142,6 +144,8 @@ def _by_cells(heading: str, cells: Cells, legend: str) -> tuple[str, int]:
         return ASIDE if role == "doy" and not cells.dated else ("date" if role == "doy" else role, rank)
     if role in ("site", "population") and not cells[0] and cells.blank.mean() > 0.5:
         return ASIDE  # merged cells leave blanks too, but not in the first row
+    if role == "index" and numbers_the_rows(cells):
+        return ASIDE
     if cells.numeric:
         if role not in ("year", "month") and is_climate(legend) and not stage_of(legend):
             return "", 100
@@ -154,6 +158,10 @@ def _by_cells(heading: str, cells: Cells, legend: str) -> tuple[str, int]:
         if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < words and stage_of(text)) >= 0.8:
             return "unit", rank if role == "unit" else 100
     return role, rank
+
+
+def numbers_the_rows(cells: Cells) -> bool:
+    return len(cells) > 5 and cells[0] in ("0", "1") and set(np.diff(cells.first_numbers)) == {1}
 
 
 def _holds_days_of_year(cells: Cells) -> bool:

@@ -79,12 +79,12 @@ def is_bracketed(text: str) -> bool:
 
 
 def number_within(text: str) -> float:
-    """The number that “c. 40”, “>100” or “40 ± 3” holds, 0 for “nil”, or the middle of “12-15”. Otherwise NaN."""
+    """The number that “c. 40”, “>100”, “40 ± 3” or “40 (3)” holds, 0 for “nil”, the middle of “12-15”, or NaN."""
     if len(text) > 60:
         return math.nan
     if _NO_BIRDS.fullmatch(text):
         return 0.0
-    pieces = re.findall(r"\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*", re.split(r"±|\+/-", text)[0])
+    pieces = re.findall(r"\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*", re.split(r"±|\+/-|(?<=\d) ?[(\[]", text)[0])
     numbers = [parse_number(piece) for piece in pieces]
     values = [number.with_point for number in numbers if number and number.with_point == number.with_comma]
     if len(values) == len(pieces) == 1:

@@ -9,7 +9,8 @@ _HEADINGS = {
     "year": "year yr yyyy years sampleyear season winter ar aar arstall artal jahr annee an ano anno any jaar "
     "vuosi rok "
     "ev aasta gads metai leto godina год ετος saison sesong sasong seizoen temporada stagione cohort yy",
-    "date": "date eventdate datum dato fecha data paivamaara pvm дата yyyymmdd aaaammjj yyyymm datetime timestamp",
+    "date": "date eventdate datum dato fecha data paivamaara pvm дата yyyymmdd aaaammjj yyyymm datetime timestamp "
+    "validtime",
     "time": "time timepoint occasion period t timestep",
     "month": "month mm mon mo mnd maned manad monat mois mes mese maand kuukausi miesiac mesic месяц",
     "day": "day dd dy dag jour dia giorno paiva",
@@ -82,7 +83,7 @@ _HEADINGS = {
     "reference sex method quality weather effort duration area sd cv ci lcl ucl lci uci week hr hh hour "
     "starttime endtime timegmt timeutc localtime timeofday "
     "row rowid recordid dataid no nr unnamed0 elevation altitude wing winglength tarsus flag status habitat "
-    "box nestbox boxid nestid souid rhat neff df broodsize meanbroodsize",
+    "box nestbox boxid nestid souid rhat neff df systemindex broodsize meanbroodsize",
 }
 _MEANING = {word: (role, rank) for role, words in _HEADINGS.items() for rank, word in enumerate(words.split())}
 # Within a longer heading, the first of these meanings that one of its words has is the heading's.
@@ -122,6 +123,8 @@ _CLIMATE = re.compile(
     r"ppt|snow(?:fall|depth)?|"
     r"nao\w?|ao|soi|enso|nino\w*|pdo|amo|sst|sun(?:shine)?|frost|wind|humidity|pressure|anomal\w+|climate|klima\w*|"
     r"nedbor\w*|nederbord|niederschlag\w*|neerslag|pluie|lluvia|pioggia|lampotila|sademaara|ndvi|degc|celsius|"
+    r"sea ice|ice (?:days|cover|extent|concentration)|water level|river flow|discharge|degree days|below zero|"
+    r"winter severity|drought|spei|pdsi|"
     r"mo (?:tt|tx|tn|rr)|wind(?:speed|gust)|radiation|evap\w*|cloud(?:iness|cover)?|dew ?point|"
     # The codes of NOAA, NASA POWER, Daymet, and the British, German and Irish weather services.
     r"snwd|tobs|wes[df]|awnd|w[sd]f[25g]|[tp]sun|cldd|htdd|[ch]dsd|em(?:nt|xt|xp|sn|sd)|dsn[dw]|"
@@ -198,6 +201,8 @@ def meaning(heading: str) -> tuple[str, int]:
     flag = _FLAGS.intersection(words[-1:] + words[:1]) or (len(words) == 2 and words[0] == "q")
     if flag or words == ["climate", "id"]:
         return "aside", 100
+    if words[-1:] in (["number"], ["no"], ["nr"], ["id"], ["code"]) and words[-2:-1] in (["station"], ["route"]):
+        return "site", 100  # however long what comes before
     if not words or len(words) > 6 or is_climate(bare):
         return "", 100
     if _UNCERTAINTY.intersection(words):

@@ -14,7 +14,7 @@ from birddash.data.errors import DataError
 from birddash.data.reading.choices import listed
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import ask_codes, numbers
-from birddash.data.reading.shapes.daily import by_month, in_whole_units
+from birddash.data.reading.shapes.daily import by_day, by_month, in_whole_units, is_hourly
 from birddash.data.reading.shapes.labels import joined, one_case
 from birddash.data.reading.shapes.long_form import LongForm, long_form
 from birddash.data.reading.shapes.visits import combined, firsts, how_to_combine
@@ -49,7 +49,11 @@ def read_climate(mapped: Mapped) -> Found:
     groups = group_codes(names.codes, years, months, times.days)
     first = firsts(groups)
     rows = pd.DataFrame({"name": names.codes[first], "year": years[first], "month": months[first]})
-    rows["value"] = combined(groups, values, how_to_combine(choices, groups, values, _describer(form, years), "mean"))
+    if depth[2] > depth[1] and choices.given("repeats") is None and is_hourly(mapped, groups):
+        rows["value"] = by_day(mapped, groups, names, values)
+    else:
+        how = how_to_combine(choices, groups, values, _describer(form, years), "mean")
+        rows["value"] = combined(groups, values, how)
     if depth[2] > depth[1]:
         rows = by_month(mapped, rows, names.values)
     rows = rows[(rows["month"] > 0) | (not monthly)]

@@ -5,13 +5,16 @@ import re
 import numpy as np
 import pandas as pd
 
-from birddash.data.arrays import Floats
+from birddash.data.arrays import Floats, Ints
 from birddash.data.reading.choices import listed
 from birddash.data.reading.mapped import Mapped
+from birddash.data.reading.shapes.visits import combined, firsts
 from birddash.data.reading.table import Cells
 from birddash.data.reading.words import words_of
 
 _DAYS_LACKING = 3  # a month that lacks more has no value
+_FEWEST_A_DAY = 4  # records, from which they are not the same day entered twice
+_CLOCK = re.compile(r"\b(?:hour|hr|hh|time|uur|stunde|heure|hora)\b")
 _AMOUNT = re.compile(
     r"\b(?:rain|prec|prcp|ppt|pcp|snow|sun|[tp]sun|evap|nedbor|nederbord|niederschlag|neerslag|pluie|lluvia|pioggia|"
     r"sademaara|neuschnee|zonneschijn|(?:rr|rsk|sdk|wesf|sq)\b)"
@@ -36,6 +39,23 @@ def in_whole_units(mapped: Mapped, names: Cells, values: Floats) -> Floats:
         values = np.where(names.map(set(tenths).__contains__), values / 10, values)
     traces = names.map(lambda name: bool(_TRACE.search(described(mapped, name))))
     return np.where(traces & (values < 0), 0, values)
+
+
+def is_hourly(mapped: Mapped, days: Ints) -> bool:
+    """Whether most days have several records, each at a time of its own. `days` numbers the days of each variable."""
+    clocks = [each for each in mapped.table.columns if _CLOCK.search(" ".join(words_of(each)))]
+    timed = any(len(mapped.table.columns[each].values) > 1 for each in clocks if mapped.roles[each] == "ignore")
+    stamped = any(
+        mapped.table.columns[each].share(lambda text: ":" in text) for each in mapped.headings("date", "year")
+    )
+    return (timed or stamped) and bool(np.median(np.bincount(days)) >= _FEWEST_A_DAY)
+
+
+def by_day(mapped: Mapped, days: Ints, names: Cells, values: Floats) -> Floats:
+    """The rain of a day's hours adds up, where their temperatures are averaged."""
+    lowest = pd.Series(values).groupby(names.codes).min().tolist()
+    summed = np.array(_summed(mapped, names.values, lowest))[names.codes[firsts(days)]]
+    return np.where(summed, combined(days, values, "sum"), combined(days, values, "mean"))
 
 
 def by_month(mapped: Mapped, days: pd.DataFrame, names: list[str]) -> pd.DataFrame:

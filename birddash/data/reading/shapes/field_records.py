@@ -1,5 +1,7 @@
 """Breeding, recruits and rates by age: as yearly sums, or with a row for each nest or mother."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -13,12 +15,15 @@ from birddash.data.reading.times import timed_rows
 from birddash.data.reading.units import in_usual_unit
 
 LARGEST_BROOD = 20
+_PER_NEST = re.compile(r"(?i)(?<![a-z])(?:mean|average|avg|per|pro|par)(?![a-z])|/")
 
 
 def read_breeding(mapped: Mapped) -> Found:
     mapped, rows = _rows(mapped, "fledglings")
     rows["fledglings"] = _amounts(mapped, "fledglings")
     rows["females"] = _females(mapped, rows)
+    if _are_means(mapped, rows):
+        rows["fledglings"] = (rows["fledglings"] * rows["females"]).round()
     datasets = [_by_year(mapped, "breeding", rows, "females" in mapped)]
     if "ringed" in mapped and "recruited" in mapped:
         datasets += read_recruits(mapped)[0]
@@ -106,6 +111,20 @@ def _females(mapped: Mapped, rows: pd.DataFrame) -> Floats:
         wording = f"These are too many young for one nest: {cells}. If a row is a colony, add a column of its nests."
         mapped.choices.ask("nests", wording, {"single": "Each row is a single nest"})
     return _one_each(mapped, rows, "fledglings")
+
+
+def _are_means(mapped: Mapped, rows: pd.DataFrame) -> bool:
+    """Whether the young are given for each nest, beside the number of nests."""
+    heading, young = mapped.headings("fledglings")[0], rows["fledglings"].dropna()
+    said = _PER_NEST.search(heading) is not None
+    if not (rows["females"] > 1).any() or young.max() > LARGEST_BROOD or not (said or (young % 1 > 0).any()):
+        return False
+    wording = f"Is {quoted(heading)} the mean over all the nests, failed ones too, or their total?"
+    options = {"mean": "The mean: multiply it by the nests", "total": "The total"}
+    sure = said and "success" not in heading.lower()
+    if (answer := mapped.choices.decide("young", wording, options, "mean", ask=not sure)) == "mean":
+        mapped.choices.note(f"{quoted(heading)} is a mean, and is multiplied by the nests.")
+    return answer == "mean"
 
 
 def _one_each(mapped: Mapped, rows: pd.DataFrame, outcome: str) -> Floats:

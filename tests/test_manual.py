@@ -139,3 +139,11 @@ def test_links_lead_to_a_file_and_a_heading(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", re.sub(r"(?s)```.*?```", "", path.read_text("utf-8")), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], anchor
+
+
+@pytest.mark.parametrize("command", ["impact", "climate", "state-space"])
+def test_help_shows_every_flag_whole_in_a_narrow_terminal(command, cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    shown = cli(command, "--help").out
+    flags = [flag for each in typer.main.get_command(build()).commands[command].params for flag in each.opts]
+    assert [flag for flag in flags if flag not in shown] == []

@@ -37,13 +37,14 @@ def _options(version: bool = typer.Option(False, "--version", help="Print the ve
 
 def build(asked: str = "") -> typer.Typer:
     """All commands or, to start sooner, as few as hold the one that is asked for."""
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    # Help in boxes cuts the long flags short in a terminal of 80 columns.
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_options)
     for name, command in _own_commands(asked) if asked in COMMANDS else chain(_analyses(), _own_commands()):
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name, rich_help_panel=None if name in COMMANDS else "Analyses")(command)
+            app.command(name, short_help=(command.__doc__ or "").partition("\n")[0])(command)
         if name == asked:
             break
     return app

@@ -8,6 +8,7 @@ from birddash.analysis import fit_index
 from birddash.analysis.indices import gee
 from birddash.analysis.results import to_json
 from birddash.data import DataError
+from birddash.topics.indices.wording import index_answer
 from tests.indices.surveys import simulated, site_counts
 
 NAN = np.nan
@@ -151,3 +152,25 @@ def test_any_small_table_gives_finite_numbers_or_a_refusal(seed):
         assert b"null" not in orjson.dumps(to_json([index.total, index.index, index.intervals, index.log_covariance]))
         assert all(each.low <= each.value <= each.high for each in index.index.values())
     assert answered > 15
+
+
+@pytest.mark.parametrize("year", [2008, 2018, 2019])
+def test_a_crash_is_named_and_not_left_to_the_trend_line(year):
+    table = simulated(np.random.default_rng(2), years=20, mean=60, slope=0.02)
+    table[:, year - 2000 :] = (0.35 * table[:, year - 2000 :]).round()
+    index = fit_index(site_counts(table))
+    assert (index.sudden_change.year, index.sudden_change.factor) == (year, pytest.approx(0.36, abs=0.05))
+    assert f"% in {year}" in index_answer("Lark", index)
+
+
+def test_a_flock_that_drags_the_model_after_it_is_named_in_the_answer():
+    table = simulated(np.random.default_rng(2), years=20, missing=0)
+    table[3, 18] = 5000
+    assert "5,000 at site S3 in 2018, sways all of this" in index_answer("Lark", fit_index(site_counts(table)))
+
+
+@pytest.mark.parametrize(("sites", "mean"), [(5, 2), (12, 1), (30, 20)])
+def test_steady_surveys_are_seldom_said_to_jump_or_to_hold_a_slip(sites, mean):
+    rng = np.random.default_rng(sites)
+    found = [fit_index(site_counts(simulated(rng, sites, 20, mean, missing=0.2))) for _ in range(40)]
+    assert sum(bool(each.sudden_change or each.wild_count) for each in found) <= 1

@@ -18,18 +18,17 @@ FEW_BIRDS = 10  # counted in a year
 CARRYING_SITES = 3  # at most so many sites hold half of the total ...
 CARRYING_SHARE = 0.05  # ... or at most this share of them
 THIN_CHAIN = 0.25  # of the total, on sites counted both early and late
-OUTLIER_SHARE = 0.25  # of all the scatter about the model, in one count
 
 
 def cautions(index: SpeciesIndex, totals: Totals) -> tuple[str, ...]:
     return (
         *_years_left_out(index),
+        *_outlier(index),
         *dict.fromkeys(totals.reasons.values()),
         *_missing_zeros(totals),
         *_sites_disagree(index),
         *_turnover(index, totals),
         *_joined_at_a_peak(totals),
-        *_outlier(totals),
         *_few_sites(totals),
         *_thin_years(index, totals),
         *_sites_left_out(index),
@@ -162,20 +161,11 @@ def _clear_excess(totals: Totals, columns: Ints, wanted: Flags) -> float:
     return float(excess.sum() / expected.sum()) if is_clear else 0
 
 
-def _outlier(totals: Totals) -> Iterator[str]:
-    counts = totals.counts
-    means = totals.expected / (1 if counts.weights is None else counts.weights)
-    scatter = np.nan_to_num((counts.counts - means) ** 2 / means)
-    site, column = np.unravel_index(scatter.argmax(), scatter.shape)
-    others = np.delete(counts.counts[site], column)
-    if totals.freedom < 20 or not np.isfinite(others).any():
-        return
-    count, usual = counts.counts[site, column], np.nanmax(others)
-    if scatter[site, column] > OUTLIER_SHARE * scatter.sum() and count > 5 * max(usual, 1):
+def _outlier(index: SpeciesIndex) -> Iterator[str]:
+    if wild := index.wild_count:
         yield (
-            f"One count stands out: {count:,.0f} at site {counts.sites[site]} in {counts.years[column]}, where no "
-            f"other is above {usual:,.0f}. "
-            "If it is a slip, correct it: it moves the index, and widens every interval."
+            f"One count stands out: {wild.count:,.0f} at site {wild.site} in {wild.year}, where no other is above "
+            f"{wild.highest_other:,.0f}. If it is a slip, correct it: it moves the index, and widens every interval."
         )
 
 

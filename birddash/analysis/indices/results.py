@@ -8,6 +8,7 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.indices.trends import IndexTrend, bounded_exp
 from birddash.analysis.indices.usable import LeftOut
 from birddash.analysis.results import bulk
+from birddash.analysis.stationarity import Step
 from birddash.data import DataError, Dataset
 from birddash.data.arrays import Floats, Ints
 from birddash.data.years import describe_years
@@ -39,6 +40,24 @@ class YearEstimate:
 
 
 @dataclass(frozen=True)
+class WildVisit:
+    """One count far above all the others at its site, which moves the index.
+
+    Attributes
+    ----------
+    site, year, count
+        Where and when it was made, and what it was.
+    highest_other
+        The site's next highest count.
+    """
+
+    site: str
+    year: int
+    count: float
+    highest_other: float
+
+
+@dataclass(frozen=True)
 class SpeciesIndex(Result):
     """A species' yearly index and trend, from counts at many sites.
 
@@ -67,6 +86,10 @@ class SpeciesIndex(Result):
     between_sites
         The trend over all years, with the interval that holds if each site has a trend of its own. Use it where the
         sites stand for a wider area.
+    sudden_change
+        A jump of the total in one year that has lasted, as after bird flu, and that no trend line describes.
+    wild_count
+        The count that may be a slip, if one stands out.
     overdispersion
         The variance of a count over its mean. It is 1 for Poisson counts.
     serial_correlation
@@ -106,6 +129,8 @@ class SpeciesIndex(Result):
     change: float | None
     recent: IndexTrend | None
     between_sites: IndexTrend | None
+    sudden_change: Step | None
+    wild_count: WildVisit | None
     overdispersion: float | None
     serial_correlation: float | None
     left_out: LeftOut

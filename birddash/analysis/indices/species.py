@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from birddash.analysis.core.intervals import t_critical
+from birddash.analysis.indices.abrupt import sudden_change, wild_count
 from birddash.analysis.indices.cautions import cautions
 from birddash.analysis.indices.results import SpeciesIndex, checked_base, relative_estimates, yearly_estimates
 from birddash.analysis.indices.totals import Totals
@@ -91,6 +92,8 @@ def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesInde
         change=trend.change if trend else None,
         recent=recent,
         between_sites=trend_between_sites(totals),
+        sudden_change=sudden_change(totals),
+        wild_count=wild_count(totals),
         overdispersion=totals.overdispersion,
         serial_correlation=totals.serial_correlation,
         left_out=left_out,

@@ -38,7 +38,10 @@ def _species_answer(scheme: Scheme) -> str:
 
 
 def _note(index: SpeciesIndex) -> str:
+    step = index.sudden_change
     notes = {
+        f"{step.change} in {step.year}" if step else "": step and not index.wild_count,
+        "one count stands out": index.wild_count,
         f"not found since {max(index.index)}": index.lost_since,
         "may not hold beyond these sites": wording.is_doubtful(index),
         "some years without birds": set(index.left_out.zero_years) - set(index.lost_since),

@@ -65,7 +65,16 @@ def index_answer(name: str, index: SpeciesIndex) -> str:
         answer += f" This leaves out {zeros} {'earlier ' * bool(lost)}year{'s' * (zeros > 1)} in which none was found."
     if is_doubtful(index):
         answer += " The sites are too few or too unlike to show that this holds beyond them."
-    return answer + turn(trend, index.recent)
+    return answer + turn(trend, index.recent) + _hidden_by_the_line(index)
+
+
+def _hidden_by_the_line(index: SpeciesIndex) -> str:
+    if wild := index.wild_count:
+        return f" But one count, {wild.count:,.0f} at site {wild.site} in {wild.year}, sways all of this: check it."
+    if step := index.sudden_change:
+        lasted = "" if step.year == index.years[-1] else f" and stayed {'higher' if step.factor > 1 else 'lower'}"
+        return f" The line hides a sudden change: the total {step.change} in {step.year}{lasted}."
+    return ""
 
 
 def is_doubtful(index: SpeciesIndex) -> bool:

@@ -213,3 +213,21 @@ def test_every_number_in_the_lesson_is_the_cards():
         int(each) for each in re.findall(r"(\d+) of every", lesson.parts["Question"])
     ]
     assert (round(tit.productivity), albatross.age) == (9, 10)
+
+
+def test_counts_that_turned_are_not_passed_off_as_one_trend():
+    hump = counts(range(1990, 2020), (500 * np.exp(-0.08 * abs(np.arange(30) - 18))).round())
+    study, state = Study.of("Turned", [hump]), QUICK | {"impact_rates": "preset:seabird"}
+    shown = Evaluation(study, state).show(IMPACT)
+    assert shown.answer.startswith("The counts changed course around 2008, and then fell by 7.7% a year.")
+    since = dict(parse_qsl(shown.links["Use 2008–2019 only"].partition("?")[2]))
+    baseline = Evaluation(study, state | since).result(CHECK.analysis)
+    assert (baseline.disturbance, baseline.yearly_change) == ("", pytest.approx(-0.077, abs=0.005))
+
+
+def test_a_late_crash_is_named_and_a_last_pair_is_a_start():
+    crashed = counts(range(2004, 2024), [500, 510, 495, 505, 490, 500] * 3 + [200, 205])
+    baseline = impact_baseline(tern(), Study.of("Flu", [crashed]).populations["Tern"])
+    assert baseline.disturbance == "The count dropped by 60% in 2022."
+    last = counts(range(2000, 2016), [30, 25, 20, 15, 10, 8, 6, 4, 3, 2, 2, 1, 1, 1, 1, 1])
+    assert impact_baseline(tern(), Study.of("Last", [last]).populations["Tern"]).pairs == 1

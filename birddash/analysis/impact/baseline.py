@@ -15,6 +15,8 @@ from birddash.analysis.impact.projection import Start
 from birddash.analysis.impact.rates import RATE_LABELS, RATES, LifeRates, RateName, Rates, TableRates, shifted_to_grow
 from birddash.analysis.results import bulk
 from birddash.analysis.state_space import StateSpace, fit_state_space
+from birddash.analysis.state_space.course import Phase
+from birddash.analysis.stationarity import in_words
 from birddash.analysis.vital_rates.result import VitalRates
 from birddash.data import AgeTable, DataError, LifeHistory, Series, YearlyRate
 from birddash.data.arrays import Floats, Ints
@@ -23,6 +25,7 @@ from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 COMPENSATION = 0.25
 ASSUMED_PAIRS = 1000
 MOST_PAIRS = 1e9
+_ANOTHER_TREND = 0.02  # in the yearly log change
 _MOST_DRAWS = 500
 _MOST_RECRUIT_CHANGE = 4  # an automatic tuning that would divide recruitment by more turns to adult survival
 _GIVEN = "Given"
@@ -58,7 +61,9 @@ class Baseline(Result):
     caveats
         Sentences on what limits the baseline.
     disturbance
-        The wild count or sudden step in the counts, which misleads their trend and the check. Otherwise "".
+        The wild count, sudden change or turn in the counts, which misleads their trend and the check. Otherwise "".
+    since_turn
+        The first and last year of the counts since that turn, if there was one.
     counted_years, counted_pairs
         The counts, as pairs.
     start, table, lives, compensation
@@ -91,6 +96,7 @@ class Baseline(Result):
     lives: Parameters | None = bulk()
     compensation: float = bulk()
     disturbance: str = ""
+    since_turn: tuple[int, int] | None = None
 
     @property
     def rates(self) -> Rates:
@@ -225,13 +231,27 @@ def impact_baseline(
         table=used.table if isinstance(used, TableRates) else None,
         lives=used.lives if isinstance(used, LifeRates) else None,
         compensation=compensation,
-        disturbance=_disturbance(fit),
+        disturbance=_disturbance(fit) if fit else "",
+        since_turn=(turn.first, turn.last) if fit and (turn := _turn(fit)) else None,
     )
 
 
-def _disturbance(fit: StateSpace | None) -> str:
-    found = (*fit.stationarity.wild_counts, fit.stationarity.step) if fit else ()
-    return next((str(each) for each in found if each), "")
+def _turn(fit: StateSpace) -> Phase | None:
+    """The latest phase, if the trend over all the years does not describe it."""
+    latest, abrupt = fit.course.latest, fit.stationarity.abrupt or fit.course.late_jump
+    unlike = abs(math.log1p(latest.yearly_change) - fit.trend.s) > _ANOTHER_TREND
+    return latest if fit.course.phases and unlike and not abrupt else None
+
+
+def _disturbance(fit: StateSpace) -> str:
+    if fit.stationarity.abrupt:
+        return in_words(fit.stationarity.wild_counts) or str(fit.stationarity.step)
+    if jump := fit.course.late_jump:
+        return f"The count {jump.change} in {jump.year}."
+    if turn := _turn(fit):
+        since = f"{turn.direction} by {abs(turn.yearly_change):.1%} a year" * (turn.direction != "level")
+        return f"The counts changed course around {turn.first}, and then {since or 'showed no clear trend'}."
+    return ""
 
 
 def _check_settings(pairs: float | None, capacity: float | None, compensation: float, tune: str) -> None:
@@ -283,7 +303,7 @@ def _size(counts: Series | None, fit: StateSpace | None, pairs: float | None) ->
     year, scale = counts.years[-1], pairs_per_count(counts.unit)
     size = Input(name, float(counts.counts[-1]) * scale, None, f"The count of {year}")
     if fit:
-        true = fit.last_size.q50 * scale
+        true = max(fit.last_size.q50 * scale, min(size.value, 1))  # a last pair that was seen is there
         size = Input(name, true, true * log_error(fit.last_size), f"The true size in {year}, estimated from the counts")
     if size.value < 1:
         raise DataError(

@@ -17,9 +17,11 @@ NEEDS = ("counts|age_table|rates|life_history",)
 
 
 def tuning_links(baseline: Baseline) -> dict[str, str]:
-    return (
-        {f"Tune {RATE_LABELS[rate]} to the counts": link(tune=rate) for rate in RATES} if baseline.contradicted else {}
-    )
+    links = {f"Tune {RATE_LABELS[rate]} to the counts": link(tune=rate) for rate in RATES if baseline.contradicted}
+    if baseline.since_turn:
+        first, last = baseline.since_turn
+        links[f"Use {first}–{last} only"] = link(years=f"{first}-{last}")
+    return links
 
 
 def _check_of(baseline: Baseline) -> CountCheck:

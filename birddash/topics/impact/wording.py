@@ -107,7 +107,9 @@ def qualified(answer: str, baseline: Baseline) -> str:
 
 
 def disturbed(baseline: Baseline) -> str:
-    return baseline.disturbance and f"{baseline.disturbance} What follows rests on those counts, and may be far off."
+    return (
+        baseline.disturbance and f"{baseline.disturbance} What follows weighs all the counts alike, and may be far off."
+    )
 
 
 def footing(baseline: Baseline) -> list[str]:
@@ -178,17 +180,17 @@ def impact_answer(result: Assessment) -> str:
 
 
 def outcome_in(outcome: Outcome, year: str, unit: str, with_range: bool = True) -> str:
-    with_it, without = pairs(outcome.impacted.final.q50), pairs(outcome.baseline.final.q50)
+    with_it, without = with_unit(pairs(outcome.impacted.final.q50), unit), pairs(outcome.baseline.final.q50)
     if outcome.baseline_risk.died_out >= 0.5 and outcome.impacted_risk.died_out >= 0.5:
         return f"the population would probably be gone by {year}, as it would without."
     if outcome.size_ratio is None:
-        return f"there would be about {with_it} {unit} in {year}. {outcome.reasons['size_ratio']}"
+        return f"there would be about {with_it} in {year}. {outcome.reasons['size_ratio']}"
     if outcome.impacted_risk.died_out >= 0.5:
         return (
             f"the population would probably be gone by {year} (a chance of {chance(outcome.impacted_risk.died_out)}), "
-            f"instead of about {without} {unit}."
+            f"instead of about {with_unit(without, unit)}."
         )
-    said = f"there would be about {with_it} {unit} in {year} instead of {without}: {difference(outcome.size_ratio)}"
+    said = f"there would be about {with_it} in {year} instead of {without}: {difference(outcome.size_ratio)}"
     return f"{said}{_range(outcome) * with_range}."
 
 

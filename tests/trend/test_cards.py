@@ -258,3 +258,14 @@ def test_a_rise_that_has_ended_is_not_denied_to_have_levelled_off():
 
 def test_a_last_pair_that_was_counted_is_not_said_to_be_gone():
     assert "already" not in said(study_of([30, 25, 20, 15, 10, 8, 6, 4, 3, 2, 2, 1, 1, 1, 1, 1]), "summary").answer
+
+
+def test_a_turn_is_named_where_a_figure_for_all_the_years_would_hide_it():
+    peaked = study_of(500 * np.exp(-0.09 * abs(np.arange(30) - 24)))
+    assert "after a peak around 2014, numbers fell by" in said(peaked, "three-generations").answer
+    assert said(peaked, "climate-fan").answer.startswith("The counts changed course around 2014, and then fell.")
+    crashed = study_of(np.where(LEVEL.years >= 2018, 400, 800 + LEVEL.counts / 4))
+    assert "in 2018. What follows weighs all years alike" in said(crashed, "climate-fan").answer
+    for counts in (FALLING.counts, LEVEL.counts):
+        assert "peak" not in said(study_of(counts), "three-generations").answer
+        assert "all years alike" not in said(study_of(counts), "climate-fan").answer

@@ -17,6 +17,7 @@ from birddash.analysis.core.fans import Fan, default_threshold
 from birddash.analysis.core.intervals import percentile_interval, wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
+from birddash.analysis.state_space.course import change_of_course
 from birddash.analysis.stationarity import Stationarity, assess_stationarity
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
@@ -73,6 +74,8 @@ class ClimateFans(Result):
         95% intervals, why a value is None, and sentences on what limits the result.
     counted_years, counts
         The counts that were used.
+    change_of_course
+        A late jump or a turn of the counts, in words. The fans do not single out the years since.
 
     Examples
     --------
@@ -101,6 +104,7 @@ class ClimateFans(Result):
     caveats: tuple[str, ...]
     counted_years: Ints = bulk()
     counts: Floats = bulk()
+    change_of_course: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -250,6 +254,7 @@ def climate_fans(
         (*(stationarity.caveats if misled else ()), *_caveats(run, fans, floored, float(shares["", "unregulated"]))),
         series.years,
         series.counts,
+        change_of_course(series, stationarity),
     )
 
 

@@ -11,6 +11,7 @@ from birddash.analysis.age_structured.population import Choice, PopulationModel,
 from birddash.analysis.age_structured.projection import RUNAWAY, Alteration, simulate
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.climate.scenarios import Scenarios
+from birddash.analysis.core.fans import default_threshold
 from birddash.analysis.impact.assessment import compare_runs, years_ahead
 from birddash.analysis.impact.outcome import Outcome
 from birddash.analysis.impact.scenario import Impact, acting, spared, strength
@@ -109,7 +110,7 @@ def impact_under_climate(
             for dependent, model in ((False, uncrowded), (True, fitted))
         }
 
-    threshold = float(start.sum()) / 2
+    threshold = default_threshold(float(start.sum()), whole=True)
     outcomes = compare_runs(runs, [impact], years, threshold, paths, years.size * (4 * rates.classes + 14), RUNAWAY)
     caveats = [
         "Immigrants keep arriving in this model. They mask an impact here by drawing on other populations."

@@ -8,7 +8,8 @@ from birddash.analysis.core.fans import quantiles
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space.model import Observations
-from birddash.analysis.stationarity import Step
+from birddash.analysis.stationarity import Stationarity, Step, late_jump
+from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 
 MEDIAN_AND_TAILS = (0.025, 0.5, 0.975)
@@ -73,11 +74,27 @@ class Course:
         return self.phases[-1] if self.phases else self.overall
 
 
-def course_of(data: Observations, states: Floats, step: Step | None, late_jump: Step | None = None) -> Course:
+def change_of_course(series: Series, stationarity: Stationarity) -> str:
+    """A late jump, or a turn into a rise or fall, in words. Read off the counts, for a forecast to be set against."""
+    if stationarity.abrupt:
+        return ""
+    try:
+        data = Observations.of(series)
+    except DataError:  # the regressions take series that this model refuses, such as very long simulated ones
+        return ""
+    course = course_of(series, data, data.logs[:, None], stationarity)
+    if jump := course.late_jump:
+        return f"The count {jump.change} in {jump.year}."
+    if course.phases and course.latest.direction != "level":
+        return f"The counts changed course around {course.latest.first}, and then {course.latest.direction}."
+    return ""
+
+
+def course_of(series: Series, data: Observations, states: Floats, stationarity: Stationarity) -> Course:
     """`states` are draws of the log true size, as years × draws."""
-    last = data.years.size - 1
+    last, step = data.years.size - 1, stationarity.step
     whole = _phase(data, states, 0, last)
-    if jump := step or late_jump:
+    if jump := step if stationarity.abrupt else late_jump(series):
         after = jump.year - int(data.years[0])
         before = int(np.flatnonzero(data.counted[:after])[-1])
         phases = _phase(data, states, 0, before), _phase(data, states, after if step else before, last)

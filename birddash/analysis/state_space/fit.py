@@ -13,7 +13,7 @@ from birddash.analysis.state_space.course import MEDIAN_AND_TAILS, course_of
 from birddash.analysis.state_space.model import Observations
 from birddash.analysis.state_space.posterior import Draws, Posterior
 from birddash.analysis.state_space.results import Band, Change, Decline, RegulatedModel, StateSpace, TrendModel
-from birddash.analysis.stationarity import assess_stationarity, late_jump
+from birddash.analysis.stationarity import assess_stationarity
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats
 from birddash.data.climate import Climate
@@ -108,9 +108,7 @@ def fit_state_space(
         probability_regulated=posterior.probability_regulated,
         trend=_trend_model(posterior, generation_time),
         regulated=_regulated_model(posterior),
-        course=course_of(
-            data, posterior.averaged.states, stationarity.step, None if stationarity.abrupt else late_jump(series)
-        ),
+        course=course_of(series, data, posterior.averaged.states, stationarity),
         stationarity=stationarity,
         size=size,
         forecast={year: Quantiles(*band) for year, band in zip(future_years, bands, strict=True)},

@@ -110,6 +110,8 @@ def qualified(result: ClimateFans, answer: str) -> str:
     few = result.counts.max() / _FAR
     if all(fan.final.q975 > _UNINFORMATIVE * max(fan.final.q025, few) for fan in result.scenarios.values()):
         answer = f"These counts say almost nothing about numbers so far ahead. {answer}"
+    if result.change_of_course:
+        answer = f"{result.change_of_course} What follows weighs all years alike, and may be far off. {answer}"
     return warned(result.stationarity, answer)
 
 

@@ -12,7 +12,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import chance, estimate, figures, percent
 from birddash.topics.trend import analyses, wording
 from birddash.topics.trend.analyses import Trend
-from birddash.topics.trend.course import course_sentence, tendency
+from birddash.topics.trend.course import course_sentence, moved, tendency
 from birddash.topics.trend.figures import change_figure, forecast_figure, size_figure
 from birddash.topics.trend.keeping import keeping_actions
 from birddash.topics.trend.settings import AxisDisplay
@@ -109,7 +109,15 @@ def _change_answer(fit: StateSpace) -> str:
     odds = f"The chance of a decline past 30% is {chances['over_30']}"
     if change.probability["over_30"] >= 0.01:
         odds += f", that of one past 50% is {chances['over_50']}, and past 80% it is {chances['over_80']}"
-    return f"The change over the {period} up to {fit.years[-1]} {verb} {amount}. {odds}."
+    return f"The change over the {period} up to {fit.years[-1]} {verb} {amount}. {odds}.{_since_the_peak(fit)}"
+
+
+def _since_the_peak(fit: StateSpace) -> str:
+    """A rise early in the period can hide a fall that is still going on."""
+    phases, start = fit.course.phases, fit.years[-1] - fit.trend.change.years
+    if [each.direction for each in phases] != ["rose", "fell"] or phases[1].first <= start or fit.lately_reversed:
+        return ""
+    return f" That hides a turn: after a peak around {phases[1].first}, numbers {moved(phases[1])}."
 
 
 def _signed_change(share: float) -> str:

@@ -34,7 +34,7 @@ def course_sentence(fit: StateSpace) -> str:
     elif step:
         before, after = (median(_sizes(fit, phase)) for phase in fit.course.phases)
         latest = fit.course.phases[-1]
-        since = "showed no clear trend" if latest.direction == "level" else _moved(latest)
+        since = "showed no clear trend" if latest.direction == "level" else moved(latest)
         sentence = (
             f"{step} {subject} lay around {about(before, fit, True)} before and {about(after, fit)} afterwards, and "
             f"{since} from {latest.first} to {latest.last}."
@@ -48,7 +48,7 @@ def course_sentence(fit: StateSpace) -> str:
 
 def _lately_jumped(fit: StateSpace, subject: str, jump: Step) -> str:
     before, counts = fit.course.phases[0], dict(zip(fit.years.tolist(), fit.counts.tolist(), strict=True))
-    earlier = "showed no clear trend" if before.direction == "level" else _moved(before)
+    earlier = "showed no clear trend" if before.direction == "level" else moved(before)
     since = "" if jump.year == fit.years[-1] else f", and stood at {_count(fit.counts[-1])} in {fit.years[-1]}"
     return (
         f"The {'index' if fit.unit == 'index' else 'count'} {jump.change} in {jump.year}, from "
@@ -61,7 +61,7 @@ def _sizes(fit: StateSpace, phase: Phase) -> list[float]:
     return [fit.size[year].q50 for year in range(phase.first, phase.last + 1)]
 
 
-def _moved(phase: Phase) -> str:
+def moved(phase: Phase) -> str:
     if phase.mostly_in:
         return f"{phase.direction} (mostly in {phase.mostly_in})"
     return f"{phase.direction} by {percent(abs(phase.yearly_change))} a year"
@@ -85,7 +85,7 @@ def _one_way(fit: StateSpace, subject: str, phase: Phase) -> str:
         )
     if phase.direction == "level":
         return f"{subject} showed no clear rise or fall {years}, {_range(fit, phase)}."
-    rate = _moved(phase)
+    rate = moved(phase)
     if fit.stationarity.stationary or not _ends_agree(fit, phase):
         return f"{subject} {rate} {years} on the whole, but unevenly, {_range(fit, phase)}."
     sizes = _from_to(fit.size[phase.first].q50, phase.first, fit.last_size.q50, fit)
@@ -118,15 +118,15 @@ def _turned(fit: StateSpace, subject: str, before: Phase, after: Phase) -> str:
     if before.direction == "level":
         early = f"stayed around {about(median(sizes), fit, True)} from {before.first} to about {before.last}"
     elif not _ends_agree(fit, before):
-        early = f"{_moved(before)}, unevenly, from {before.first} to about {before.last}"
+        early = f"{moved(before)}, unevenly, from {before.first} to about {before.last}"
     else:
         turn = median(fit.size[before.last + step].q50 for step in (-1, 0, 1))
-        early = f"{_moved(before)}, {_from_to(sizes[0], before.first, turn, fit)} around {before.last}"
+        early = f"{moved(before)}, {_from_to(sizes[0], before.first, turn, fit)} around {before.last}"
     if after.direction == "level":
         return f"{subject} {early}, and then showed no clear trend up to {after.last}, {_range(fit, after)}."
     if not _ends_agree(fit, after):
-        return f"{subject} {early}, and then {_moved(after)} up to {after.last} on the whole, {_range(fit, after)}."
-    return f"{subject} {early}, and then {_moved(after)}, to about {about(fit.last_size.q50, fit)} in {after.last}."
+        return f"{subject} {early}, and then {moved(after)} up to {after.last} on the whole, {_range(fit, after)}."
+    return f"{subject} {early}, and then {moved(after)}, to about {about(fit.last_size.q50, fit)} in {after.last}."
 
 
 def _ending(fit: StateSpace) -> str:

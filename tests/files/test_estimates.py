@@ -190,3 +190,10 @@ def test_a_unit_in_square_brackets_and_a_label_total_in_every_row_lose_nothing()
     assert column(reading(table("Population [pairs]", lambda size, se, n: (size,))), "count") == SIZES
     file = csv("Label,Year,Count", (("Total", *row) for row in zip(YEARS, SIZES, strict=True)))
     assert column(reading(file), "count") == SIZES
+
+
+def test_a_question_that_an_estimate_and_its_limits_all_raise_is_put_once():
+    text = table("Estimate,LCL,UCL", lambda size, se, n: (f"2.{size}", f"1.{size}", f"3.{size}"), ";")
+    (question,) = [each.wording for each in reading(text).questions]
+    assert question.count("Which is the decimal mark?") == 1
+    assert all(f"column “{each}”" in question for each in ("Estimate", "LCL", "UCL"))

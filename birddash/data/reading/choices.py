@@ -10,6 +10,7 @@ _PROMINENT = frozenset(
     "kind name unit season first-year unlisted sum months winter scale years-from block upper-row summed "
     "not-sampled group counts-from interval visits quantities".split()
 )
+_LONGEST_QUESTION = 600  # characters
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,9 @@ class Choices:
                 raise DataError(f"“{given}” is no answer to {id}. Choose from: {', '.join(options)}.")
             given = None
         if earlier := self.decisions.get(id):
-            if ask and wording not in earlier.wording:
-                self.decisions[id] = replace(earlier, wording=f"{earlier.wording} {wording}"[:600], asked=True)
+            if ask:
+                wording = _joined(earlier.wording, wording) if earlier.asked else wording
+                self.decisions[id] = replace(earlier, wording=wording, asked=True)
             return earlier.value
         value = default if given is None else given
         self.decisions[id] = Decision(self.table, id, wording, options, value, ask, given is not None, free)
@@ -77,6 +79,13 @@ class Choices:
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
+
+
+def _joined(earlier: str, later: str) -> str:
+    """One question that several columns raise: it is put once, with the cause in each while there is room."""
+    question, mark, cause = later.partition("? ")
+    more = cause if question + mark in earlier else later
+    return earlier if more in earlier or len(earlier) + len(more) > _LONGEST_QUESTION else f"{earlier} {more}"
 
 
 def listed(items: list[str], most: int = 5, total: int | None = None) -> str:

@@ -15,7 +15,7 @@ from birddash.analysis.impact.projection import Start
 from birddash.analysis.impact.rates import RATE_LABELS, RATES, LifeRates, RateName, Rates, TableRates, shifted_to_grow
 from birddash.analysis.results import bulk
 from birddash.analysis.state_space import StateSpace, fit_state_space
-from birddash.analysis.state_space.course import Phase
+from birddash.analysis.state_space.course import Phase, jump_or_turn
 from birddash.analysis.stationarity import in_words
 from birddash.analysis.vital_rates.result import VitalRates
 from birddash.data import AgeTable, DataError, LifeHistory, Series, YearlyRate
@@ -246,11 +246,10 @@ def _turn(fit: StateSpace) -> Phase | None:
 def _disturbance(fit: StateSpace) -> str:
     if fit.stationarity.abrupt:
         return in_words(fit.stationarity.wild_counts) or str(fit.stationarity.step)
-    if jump := fit.course.late_jump:
-        return f"The count {jump.change} in {jump.year}."
-    if turn := _turn(fit):
-        since = f"{turn.direction} by {abs(turn.yearly_change):.1%} a year" * (turn.direction != "level")
-        return f"The counts changed course around {turn.first}, and then {since or 'showed no clear trend'}."
+    if fit.course.late_jump or _turn(fit):
+        latest = fit.course.latest
+        pace = f"{latest.direction} by {abs(latest.yearly_change):.1%} a year"
+        return jump_or_turn(fit.course, since="showed no clear trend" if latest.direction == "level" else pace)
     return ""
 
 

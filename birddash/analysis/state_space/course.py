@@ -83,18 +83,24 @@ def change_of_course(series: Series, stationarity: Stationarity) -> str:
     except DataError:  # the regressions take series that this model refuses, such as very long simulated ones
         return ""
     course = course_of(series, data, data.logs[:, None], stationarity)
+    if course.late_jump or (course.phases and course.latest.direction != "level"):
+        return jump_or_turn(course, since=course.latest.direction)
+    return ""
+
+
+def jump_or_turn(course: Course, since: str) -> str:
+    """Names the late jump, or else the turn and what the counts did `since`."""
     if jump := course.late_jump:
         return f"The count {jump.change} in {jump.year}."
-    if course.phases and course.latest.direction != "level":
-        return f"The counts changed course around {course.latest.first}, and then {course.latest.direction}."
-    return ""
+    return f"The counts changed course around {course.latest.first}, and then {since}."
 
 
 def course_of(series: Series, data: Observations, states: Floats, stationarity: Stationarity) -> Course:
     """`states` are draws of the log true size, as years × draws."""
     last, step = data.years.size - 1, stationarity.step
     whole = _phase(data, states, 0, last)
-    if jump := step if stationarity.abrupt else late_jump(series):
+    jump = step if stationarity.abrupt else late_jump(series)
+    if jump:
         after = jump.year - int(data.years[0])
         before = int(np.flatnonzero(data.counted[:after])[-1])
         phases = _phase(data, states, 0, before), _phase(data, states, after if step else before, last)

@@ -110,6 +110,7 @@ class Card(Generic[R]):
     folds: Sequence[str] = ()  # groups of its settings that start folded in the side panel, in this order
     wide: bool = False  # takes a whole row of the page
     reveals_sites: bool = False  # shows where sites lie, which a share link may have to withhold
+    replaces: Sequence[str] = ()  # the ids that stored links and lessons may know it by
 
     def settings_models(self) -> list[type[Settings]]:
         return [*(analysis.settings for analysis in self.analysis.chain()), *filter(None, [self.display])]

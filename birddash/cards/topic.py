@@ -29,12 +29,14 @@ class Tab:
     cards: Sequence[Card[Any] | str]
     intro: str = ""
     folded: Sequence[Card[Any] | str] = ()  # checks and further tables, beneath the main cards
+    paper: Sequence[Card[Any] | str] = ()  # a paper's own estimates, folded under "As in the paper"
     stand_ins: Mapping[str, Card[Any]] = field(default_factory=dict)  # by the id of a card that may lack its data
     last: bool = False  # stands after the tabs that later topics add to its page
+    replaces: Sequence[str] = ()  # the ids that stored links and lessons may know it by
 
     @property
     def card_ids(self) -> list[str]:
-        return [card if isinstance(card, str) else card.id for card in (*self.cards, *self.folded)]
+        return [card if isinstance(card, str) else card.id for card in (*self.cards, *self.folded, *self.paper)]
 
     def card_ids_for(self, study: Study) -> list[str]:
         """With a stand-in for each card that lacks its data, where the stand-in has its own."""
@@ -44,7 +46,7 @@ class Tab:
 
     @property
     def own_cards(self) -> list[Card[Any]]:
-        return [card for card in (*self.cards, *self.folded) if isinstance(card, Card)]
+        return [card for card in (*self.cards, *self.folded, *self.paper) if isinstance(card, Card)]
 
 
 @dataclass(frozen=True)

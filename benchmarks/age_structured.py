@@ -13,7 +13,7 @@ from birddash.data import Dataset
 from birddash.examples import example
 from birddash.figures.standalone import dumps
 from birddash.topics.age_structured import topic as cards
-from birddash.topics.age_structured.steps import MODELS
+from birddash.topics.shared.rate_models import MODELS
 
 
 def with_variables(study, number):

@@ -18,9 +18,9 @@ from birddash.topics.age_structured.curves import REFIT
 from birddash.topics.age_structured.fans import FAN
 from birddash.topics.age_structured.ranking import RANKING
 from birddash.topics.age_structured.regulation import RECOVERY
-from birddash.topics.age_structured.steps import MODELS
 from birddash.topics.age_structured.topic import RECORDS, TOPIC
 from birddash.topics.age_structured.winter import WINTER
+from birddash.topics.shared.rate_models import MODELS
 from tests.age_structured.made import annual_study
 
 QUICK = {"paths": "500", "recovery_years": "5"}

@@ -17,11 +17,11 @@ from birddash.topics.age_structured.fans import FAN, HINDCAST
 from birddash.topics.age_structured.fit_folder import open_folder, write_fit
 from birddash.topics.age_structured.ranking import RANKING, all_rankings, coefficient_table
 from birddash.topics.age_structured.regulation import RECOVERY, REGULATION
-from birddash.topics.age_structured.steps import FIT, MODELS, ModelSettings
 from birddash.topics.age_structured.topic import DYNAMICS, FORECAST, RATE_MODELS, RECORDS
 from birddash.topics.age_structured.winter import HARD_WINTER, WinterSettings
-from birddash.topics.climate import flags
-from birddash.topics.climate.fans import PathSettings
+from birddash.topics.shared import climate_flags as flags
+from birddash.topics.shared.climate_settings import PathSettings
+from birddash.topics.shared.rate_models import FIT, MODELS, ModelSettings
 
 Folder = Annotated[Path, typer.Argument(help="What `birddash ipm --out` wrote, or annual rates, numbers and climate.")]
 

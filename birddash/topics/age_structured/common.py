@@ -14,7 +14,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures
 from birddash.data.ringing import MOST_CLASSES
 from birddash.figures.frame import Figure
-from birddash.topics.age_structured.steps import EXAMPLE, NEEDS
+from birddash.topics.shared.rate_models import EXAMPLE, NEEDS
 
 R = TypeVar("R")
 

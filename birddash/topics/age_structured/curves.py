@@ -28,7 +28,8 @@ from birddash.topics.age_structured.figures.labels import RATE_TITLES, class_lab
 from birddash.topics.age_structured.figures.life_cycle import life_cycle_figure
 from birddash.topics.age_structured.figures.rates import EFFECT_LABELS, METHOD_LABELS, refit_figure, responses_figure
 from birddash.topics.age_structured.ranking import EQUATIONS
-from birddash.topics.age_structured.steps import (
+from birddash.topics.climate.common import is_clear
+from birddash.topics.shared.rate_models import (
     DEMOGRAPHY,
     EXAMPLE,
     NEEDS,
@@ -36,7 +37,6 @@ from birddash.topics.age_structured.steps import (
     from_models,
     has_records,
 )
-from birddash.topics.climate.common import is_clear
 
 _EFFECTS = {"climate": "climate's effect on", "density": "density's effect on", "interaction": "the interaction in"}
 

@@ -14,8 +14,8 @@ from birddash.data.pathways import CREDIT
 from birddash.topics.age_structured.common import BOTH_VARIANTS, model_card, the_other
 from birddash.topics.age_structured.figures.fans import hindcast_figure, parts_figure, total_figure
 from birddash.topics.age_structured.figures.labels import group_label
-from birddash.topics.age_structured.steps import FutureSettings, ModelSettings, from_models
-from birddash.topics.climate.fans import PathSettings
+from birddash.topics.shared.climate_settings import PathSettings
+from birddash.topics.shared.rate_models import FutureSettings, ModelSettings, from_models
 
 _EQUATIONS = (
     "recruits ~ Poisson(Σ Nᵢ·Rᵢ)",

@@ -15,7 +15,7 @@ from birddash.cards.common import YearSettings
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Study
 from birddash.data.export import file_name, to_text
-from birddash.topics.age_structured.steps import DEMOGRAPHY, narrowed
+from birddash.topics.shared.rate_models import DEMOGRAPHY, narrowed
 
 FIT_FILE, FIT_FORMAT = "fit.json", 1
 _PASSED_ON = ("climate", "ensemble")

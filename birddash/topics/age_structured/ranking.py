@@ -15,7 +15,7 @@ from birddash.cards.words import estimate, figures, percent
 from birddash.data import DataError
 from birddash.topics.age_structured.figures.labels import RATE_TITLES
 from birddash.topics.age_structured.figures.rates import interaction_figure
-from birddash.topics.age_structured.steps import EXAMPLE, MODELS, NEEDS, ChoiceSettings
+from birddash.topics.shared.rate_models import EXAMPLE, MODELS, NEEDS, ChoiceSettings
 
 EQUATIONS = (
     "logit Sᵢ, ln Rᵢ = aᵢ + cᵢ·E + bᵢ·N·g(E) + year effect + residual",

@@ -21,7 +21,7 @@ from birddash.topics.age_structured.common import (
     weather,
 )
 from birddash.topics.age_structured.figures.regulation import recovery_figure, regulation_figure
-from birddash.topics.age_structured.steps import ModelSettings, from_models
+from birddash.topics.shared.rate_models import ModelSettings, from_models
 
 _QUANTITIES = {
     "gamma": "Regulation γ",

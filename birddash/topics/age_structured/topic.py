@@ -5,7 +5,7 @@ from birddash.topics.age_structured.integrated import CHECKS, CONVERGENCE, NUMBE
 from birddash.topics.age_structured.ranking import INTERACTION, RANKING
 from birddash.topics.age_structured.regulation import RECOVERY, REGULATION
 from birddash.topics.age_structured.winter import CLAIMS, HARD_WINTER
-from birddash.topics.climate.topic import PAGE
+from birddash.topics.shared.climate_page import PAGE
 
 RECORDS = Tab(
     "ringing",

@@ -30,7 +30,7 @@ from birddash.topics.age_structured.common import (
     weather,
 )
 from birddash.topics.age_structured.figures.regulation import hard_winter_figure
-from birddash.topics.age_structured.steps import FutureSettings, from_models
+from birddash.topics.shared.rate_models import FutureSettings, from_models
 
 _QUANTITIES = {
     "size": "Females before",

@@ -12,12 +12,12 @@ from birddash.cards.command.run import Run, results_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError
 from birddash.data.climate import is_monthly_ensemble
-from birddash.topics.climate import flags
 from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
 from birddash.topics.climate.fans import FAN
 from birddash.topics.climate.models import MODELS, RESPONSE, VARIABLES
 from birddash.topics.climate.outlook import RISK, SHARES
 from birddash.topics.climate.topic import TOPIC
+from birddash.topics.shared import climate_flags as flags
 
 
 @command(RISK.analysis.settings, without=flags.SET_BY_MONTHS)

@@ -12,7 +12,7 @@ from birddash.cards.common import PopulationSettings, Seeded
 from birddash.cards.settings import select
 from birddash.cards.words import amount, estimate, figures, with_unit
 from birddash.topics.climate.figures.labels import FAN_MODEL_LABELS
-from birddash.topics.climate.settings import ClimateSettings
+from birddash.topics.shared.climate_settings import ClimateSettings
 from birddash.topics.trend.settings import CountingSettings
 from birddash.topics.trend.wording import signed
 

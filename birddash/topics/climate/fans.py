@@ -2,17 +2,14 @@
 
 from dataclasses import replace
 
-from birddash.analysis.climate.projection import MOST_PATHS, ClimateFans, climate_fans
-from birddash.analysis.climate.scenarios import NO_CHANGE, scenario_label
+from birddash.analysis.climate.projection import ClimateFans, climate_fans
+from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.analysis.core.fans import Fan
-from birddash.cards.address import State
 from birddash.cards.card import Analysis, Card, Context, Method
-from birddash.cards.common import MORE, YearSettings
+from birddash.cards.common import YearSettings
 from birddash.cards.papers import GAMELON_2017
-from birddash.cards.settings import Options, Settings, number, select, switch
 from birddash.cards.table import Table
 from birddash.cards.words import amount
-from birddash.data import Study
 from birddash.data.pathways import CREDIT
 from birddash.figures.frame import Figure
 from birddash.topics.climate.common import (
@@ -25,43 +22,18 @@ from birddash.topics.climate.common import (
     is_clear,
     used,
 )
-from birddash.topics.climate.figures.fan import fan_figure, fan_panels, highlighted
 from birddash.topics.climate.figures.labels import count_title
-from birddash.topics.climate.settings import ScenarioSettings, scenario_source
+from birddash.topics.shared.climate_settings import HighlightSettings, PathSettings, ScenarioSettings
+from birddash.topics.shared.fan_figures import fan_figure, fan_panels, highlighted
 from birddash.topics.trend.settings import AxisDisplay
 from birddash.topics.trend.wording import mending_links, warned
 
 _FAR = 100
 _UNINFORMATIVE = 1000  # the top of a 95% range over its bottom
-_PATHWAYS = ("ssp126", "ssp245", "ssp370", "ssp585")
-
-
-class PathSettings(Settings):
-    parameter_uncertainty: bool = switch("Include parameter uncertainty", True, group=MORE)
-    paths: int = number("Simulated paths", 4000, 100, MOST_PATHS, 100, group=MORE)
 
 
 class ProjectionSettings(PathSettings, ScenarioSettings, ModelSettings):
     pass
-
-
-def _scenario_names(study: Study) -> Options:
-    own = study["ensemble"].table["scenario"].unique()[:8].tolist() if "ensemble" in study else []
-    names = [*own, *_PATHWAYS]
-    return {name: scenario_label(name) for name in names} | {"trend": "Your trend", NO_CHANGE: "No change"}
-
-
-def _drawn(study: Study, state: State) -> list[str]:
-    source, names = scenario_source(study, ScenarioSettings.read(state)), _scenario_names(study)
-    own = set(study["ensemble"].table["scenario"]) if "ensemble" in study else set()
-    drawn = {"ensemble": own, "pathways": set(_PATHWAYS), "sliders": {"trend"}}.get(source or "", set())
-    return [name for name in names if name in drawn or name == NO_CHANGE]
-
-
-class HighlightSettings(Settings):
-    highlight: str | None = select(
-        "Scenario in focus", None, _scenario_names, offered=_drawn, placeholder="the middle one", group="Future"
-    )
 
 
 class PanelDisplay(AxisDisplay, YearSettings):

@@ -9,9 +9,9 @@ from birddash.cards.words import figures, percent
 from birddash.data.pathways import CREDIT
 from birddash.figures.frame import Figure, Guide, axis, figure
 from birddash.topics.climate.common import EXAMPLE, NEEDS
-from birddash.topics.climate.fans import HighlightSettings, fan_table
-from birddash.topics.climate.figures.fan import fan_bands, fan_median, highlighted, observed_traces, scenario_styles
-from birddash.topics.climate.settings import ScenarioSettings
+from birddash.topics.climate.fans import fan_table
+from birddash.topics.shared.climate_settings import HighlightSettings, ScenarioSettings
+from birddash.topics.shared.fan_figures import fan_bands, fan_median, highlighted, observed_traces, scenario_styles
 
 
 class FutureSettings(ScenarioSettings, Seeded, PopulationSettings):

@@ -11,10 +11,11 @@ from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
 from birddash.cards.words import chance, percent
 from birddash.topics.climate.common import CHOICE, EXAMPLE, NEEDS, in_units, used
-from birddash.topics.climate.fans import HighlightSettings, ProjectionSettings, project, qualified
-from birddash.topics.climate.figures.fan import highlighted
+from birddash.topics.climate.fans import ProjectionSettings, project, qualified
 from birddash.topics.climate.figures.labels import SOURCE_LABELS
 from birddash.topics.climate.figures.outlook import risk_figure, shares_figure
+from birddash.topics.shared.climate_settings import HighlightSettings
+from birddash.topics.shared.fan_figures import highlighted
 from birddash.topics.trend.settings import ThresholdSettings
 
 _CAUSES = {

@@ -1,11 +1,11 @@
-from birddash.cards.topic import Page, Tab, Topic
+from birddash.cards.topic import Tab, Topic
 from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
 from birddash.topics.climate.fans import FAN, SIDE_BY_SIDE
 from birddash.topics.climate.future import FUTURE
 from birddash.topics.climate.models import MODELS, RESPONSE, VARIABLES
 from birddash.topics.climate.outlook import RISK, SHARES
+from birddash.topics.shared.climate_page import PAGE
 
-PAGE = Page("climate", "Climate", "Which weather matters, and what will warming do?")
 TABS = (
     Tab(
         "fans",

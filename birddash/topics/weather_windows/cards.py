@@ -15,7 +15,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
 from birddash.data.climate import is_amount, is_temperature
 from birddash.data.window import Window
-from birddash.topics.climate.settings import CensusMonth, variable_options
+from birddash.topics.shared.climate_settings import CensusMonth, variable_options
 from birddash.topics.weather_windows.figures import noise_figure, response_figure, triangles
 
 NEEDS = ("counts", MONTHLY_CLIMATE)

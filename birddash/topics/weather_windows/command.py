@@ -6,7 +6,7 @@ from birddash.cards.command.flags import command
 from birddash.cards.command.output import print_json
 from birddash.cards.command.run import Counts, Run, print_each
 from birddash.data import DataError
-from birddash.topics.climate.flags import ClimateFile
+from birddash.topics.shared.climate_flags import ClimateFile
 from birddash.topics.weather_windows.cards import SEARCH
 from birddash.topics.weather_windows.topic import TOPIC
 

@@ -1,5 +1,5 @@
 from birddash.cards.topic import Tab, Topic
-from birddash.topics.climate.topic import PAGE
+from birddash.topics.shared.climate_page import PAGE
 from birddash.topics.weather_windows.cards import WINDOW_NOISE, WINDOW_RESPONSE, WINDOWS
 
 TAB = Tab(

@@ -11,7 +11,7 @@ from birddash.data.arrays import Floats, Ints
 from birddash.figures.frame import Figure, Guide, figure, panels
 from birddash.figures.marks import Trace, line
 from birddash.topics.age_structured.figures.labels import VARIANT_STYLES, group_label, year_axis
-from birddash.topics.climate.figures.fan import Observed, count_axis, fan_bands, fan_median, observed_traces
+from birddash.topics.shared.fan_figures import Observed, count_axis, fan_bands, fan_median, observed_traces
 
 _ESTIMATED = "Estimated from the records"
 

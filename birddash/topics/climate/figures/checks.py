@@ -8,8 +8,8 @@ from birddash.analysis.climate.noise import ShiftedYears
 from birddash.figures.frame import Figure, Guide, axis, figure
 from birddash.figures.marks import points, whiskers
 from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, RED
-from birddash.topics.climate.figures.fan import count_axis, fan_bands, fan_median, observed_traces
 from birddash.topics.climate.figures.labels import count_title
+from birddash.topics.shared.fan_figures import count_axis, fan_bands, fan_median, observed_traces
 
 
 def hindcast_figure(result: Hindcast) -> Figure:

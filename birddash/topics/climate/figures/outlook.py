@@ -5,8 +5,8 @@ from birddash.analysis.climate.uncertainty import UncertaintyShares
 from birddash.figures.frame import Figure, axis, figure
 from birddash.figures.marks import line
 from birddash.figures.theme import BLUE, ORANGE, PURPLE
-from birddash.topics.climate.figures.fan import scenario_styles
 from birddash.topics.climate.figures.labels import SOURCE_LABELS
+from birddash.topics.shared.fan_figures import scenario_styles
 
 _SOURCE_STYLES = {"climate": (ORANGE, "solid"), "process": (BLUE, "dash"), "parameters": (PURPLE, "dot")}
 

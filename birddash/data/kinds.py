@@ -7,6 +7,7 @@ from typing import Literal
 RATE_NAMES = ("fecundity", "juvenile", "adult")
 CORRELATION_NAMES = ("corr_fecundity_juvenile", "corr_fecundity_adult", "corr_juvenile_adult")
 UNITS = ("pairs", "females", "individuals", "index")
+RELEASE_AGES = ("nestling", "adult")  # the rows of an m-array without an age are of adults
 GROUP = "group"  # a column that groups sites is named so, or like group_habitat
 
 
@@ -147,7 +148,22 @@ KINDS: dict[str, Kind] = {
         ("population", "rate"),
     ),
     "captures": Kind("Captures", (_text("individual"), _year(), _optional("age", low=0)), ("individual", "year")),
-    "m_array": Kind("M-array", (_year("release_year"), _amount("never_seen")), ("release_year",), more_columns=True),
+    "m_array": Kind(
+        "M-array",
+        (_optional("age", "text"), _year("release_year"), _amount("never_seen")),  # age is one of RELEASE_AGES
+        ("age", "release_year"),
+        more_columns=True,
+    ),
+    "recoveries": Kind(
+        "Dead recoveries",
+        (
+            _text("individual"),
+            _year(),  # of ringing
+            _amount("age"),  # at ringing: 0 is a nestling, and a blank is an adult of unknown age
+            Column("dead_by", blank_ok=True, low=0, high=3000),  # the first breeding season after it was found dead
+        ),
+        ("individual",),
+    ),
     "breeding": Kind("Breeding records", (_year(), _amount("females"), _amount("fledglings")), ("year",)),
     "recruits": Kind("Ringed and recruited young", (_year(), _amount("ringed"), _amount("recruited")), ("year",)),
     "recruitment": Kind(

@@ -15,8 +15,10 @@ TEMPLATES = {
     "age_table": "population,rate,mean,sd\nNorth cliff,age_first_breeding,3,\nNorth cliff,productivity,0.7,0.3\n"
     "North cliff,survival_0,0.6,0.08\nNorth cliff,survival_1,0.75,0.06\nNorth cliff,survival_2,0.82,0.05\n"
     "North cliff,survival_adult,0.87,0.04\n",
-    "captures": "individual,year,age\nA101,2021,1\nA101,2023,3\nA102,2022,\n",
-    "m_array": "release_year,2022,2023,never_seen\n2021,11,2,9\n2022,,24,36\n",
+    "captures": "individual,year,age\nA101,2021,0\nA101,2023,2\nA102,2022,\n",
+    "m_array": "age,release_year,2022,2023,never_seen\n"
+    "nestling,2021,6,3,95\nnestling,2022,,9,141\nadult,2021,11,2,9\nadult,2022,,24,36\n",
+    "recoveries": "individual,year,age,dead_by\nB201,2019,0,2020\nB202,2019,0,\nB203,2020,,2023\n",
     "breeding": "year,females,fledglings\n2022,21,124\n2023,36,201\n",
     "recruits": "year,ringed,recruited\n2021,104,7\n2022,165,16\n",
     "recruitment": "year,age,mothers,recruits\n2021,1,29,4\n2021,2,15,3\n2022,1,24,2\n2022,2,18,5\n",

@@ -135,7 +135,7 @@ def recoveries_of(recoveries: Dataset) -> dict[str, MArray]:
         bird = table[wrong].iloc[0]
         raise DataError(
             f"Dead recoveries: {bird['individual'][:40]} was ringed in {bird['year']}, and its dead_by is "
-            f"{bird['dead_by']:g}. That must be a later year: the first breeding season by which it had been found dead."
+            f"{bird['dead_by']:g}. That must be the first breeding season after it was found, a later year."
             + (f" The same holds for {wrong.sum() - 1:,} more rows." if wrong.sum() > 1 else "")
         )
     years = _consecutive(np.concatenate([ringed, dead_by[found].astype(np.int64)]), "Dead recoveries")

@@ -171,7 +171,7 @@ KINDS: dict[str, Kind] = {
     ),
     "climate": Kind(
         "Climate",
-        (_year(), Column("month", "whole", required=False, low=1, high=12)),
+        (_year(), Column("month", "whole", required=False, low=0, high=12)),  # month 0 holds the yearly variables
         ("year", "month"),
         more_columns=True,
     ),

@@ -15,7 +15,7 @@ from birddash.data.species.names import LONGEST_NAME
 from birddash.data.species.tables import is_downloaded
 from birddash.service import current_visit
 from birddash.service.catalogue import downloads
-from birddash.topics.growth.choices import bird_choice
+from birddash.topics.shared.birds import bird_choice
 from birddash.view.forms import QUIET, aside, form, labelled, menu
 
 QUERY, RESULTS, PURPOSE = "bird-query", "bird-results", "bird-purpose"

@@ -12,8 +12,8 @@ from birddash.data.life_history import rates_dataset
 from birddash.examples import example
 from birddash.topics.growth.chosen import CURVES, SAVE
 from birddash.topics.growth.curves import GROWTH_RATE, VARIANCE
-from birddash.topics.growth.settings import SLIDERS, LifeSettings, slider_settings
 from birddash.topics.growth.topic import TOPIC
+from birddash.topics.shared.life_settings import SLIDERS, LifeSettings, slider_settings
 from tests.growth.lives import GULL, OWL, eigenvalue, mean_rates
 
 RATES = Study.of("Two birds", [rates_dataset([GULL, OWL])])

@@ -13,8 +13,8 @@ from birddash.data.life_history import rates_dataset
 from birddash.data.logit_normal import LARGEST_SD
 from birddash.data.merge import with_rows
 from birddash.data.natural_rates import to_natural
-from birddash.topics.growth import choices
-from birddash.topics.growth.settings import SLIDERS, CurveSettings, LifeSettings
+from birddash.topics.shared import birds
+from birddash.topics.shared.life_settings import SLIDERS, CurveSettings, LifeSettings
 
 _PARTS = {
     "age_at_maturity": "age at maturity",
@@ -46,8 +46,8 @@ def _run(context: Context, settings: CurveSettings) -> Chosen:
         else life.name: life
     }
     for choice in beside:
-        other = choices.life_history(study, choice)
-        lives[choices.options(study).get(choice, choice) if other.name in lives else other.name] = other
+        other = birds.life_history(study, choice)
+        lives[birds.options(study).get(choice, choice) if other.name in lives else other.name] = other
     results = tuple(growth_curves(replace(each, name=name)) for name, each in lives.items())
     return Chosen(
         results,
@@ -61,7 +61,7 @@ def _run(context: Context, settings: CurveSettings) -> Chosen:
 def _pairing(study: Study, settings: LifeSettings) -> tuple[str, str] | None:
     series = study.populations.get(settings.population or "") or next(iter(study.populations.values()), None)
     source, _, name = settings.choice(study).partition(":")
-    if not series or series.species or settings.choice(study) == choices.default_choice(study, settings.population):
+    if not series or series.species or settings.choice(study) == birds.default_choice(study, settings.population):
         return None
     if source not in ("traits", "rates") or study.rates_for(series) or study.traits_for(series.name):
         return None  # a name of its own would prevail
@@ -109,7 +109,7 @@ def describe(study: Study, settings: LifeSettings, life: LifeHistory) -> str:
     if all(getattr(settings, name) is not None for name in SLIDERS):
         return f"{life.name}: set by hand"
     changed = ", changed by the sliders" if settings.touched() else ""
-    return f"{life.name}: {choices.origin(study, settings.choice(study))}{changed}"
+    return f"{life.name}: {birds.origin(study, settings.choice(study))}{changed}"
 
 
 def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple[str, ...]:
@@ -119,7 +119,7 @@ def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple
         notes.append("No data stand behind these rates. Set the sliders to your bird, or upload its rates or traits.")
     elif life.assumed:
         notes.append(f"Assumed, not measured: {', '.join(_PARTS.get(part, part) for part in life.assumed)}.")
-    if (traits := choices.traits_behind(study, settings.choice(study))) and traits.sources:
+    if (traits := birds.traits_behind(study, settings.choice(study))) and traits.sources:
         used = [each for each in traits.sources if each.trait in ("adult_survival", "age_at_maturity", "clutch_size")]
         notes += [each.doubt for each in used if each.doubt]
         notes += [f"For the species, not for your population: {'; '.join(map(str, used))}."] if used else []

@@ -12,9 +12,9 @@ from birddash.cards.command.output import print_cards, print_json
 from birddash.cards.command.run import Run, print_each
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError
-from birddash.topics.growth import choices
 from birddash.topics.growth.curves import ELASTICITY, GROWTH_RATE, RATES, SLOPE, VARIANCE
-from birddash.topics.growth.settings import LifeSettings
+from birddash.topics.shared import birds
+from birddash.topics.shared.life_settings import LifeSettings
 
 _CARDS = (GROWTH_RATE, SLOPE, ELASTICITY, VARIANCE)
 
@@ -32,8 +32,8 @@ def growth(
         study = run.load(rates, expect=("rates",))
     source = "rates:" if "rates" in study else "traits:"
     results, refused = {}, {}
-    for choice in (choice for choice in choices.options(study) if choice.startswith(source)):
-        state, name = run.state | {"life_history": choice}, choices.life_history(study, choice).name
+    for choice in (choice for choice in birds.options(study) if choice.startswith(source)):
+        state, name = run.state | {"life_history": choice}, birds.life_history(study, choice).name
         try:
             life = LifeSettings.read(state).life(study)
         except DataError as refusal:

@@ -5,44 +5,10 @@ from typing import Any
 
 from birddash.analysis.growth import Growth
 from birddash.cards.card import Card, Method
-from birddash.cards.papers import SAETHER_2016
 from birddash.figures.frame import Figure
-from birddash.topics.growth import figures as drawn
-from birddash.topics.growth import wording
 from birddash.topics.growth.chosen import CURVES, REMEMBER, SAVE, Chosen
-
-GROWTH_METHOD = Method(
-    "λ is the dominant eigenvalue of a post-breeding matrix of the mean rates at each density n = N/K: daughters per "
-    "female f, survival q from fledging to maturity at age α, and adult survival p. Log fecundity and the logits of "
-    "the survivals are linear in n, with normal noise between years that the means allow for.",
-    ("λ^α − p·λ^(α−1) − q·f = 0", "f = exp(a + b·n + σ²/2) / 2", "q, p = mean of logit⁻¹(a + b·n + ε)"),
-    (SAETHER_2016,),
-)
-SLOPE_METHOD = Method(
-    "Each rate's part is the sensitivity of λ to it, times the slope of its mean on n = N/K. "
-    "The three parts add up to the slope of the λ curve exactly.",
-    ("dλ/dn = ∂λ/∂f · df/dn + ∂λ/∂q · dq/dn + ∂λ/∂p · dp/dn",),
-    (SAETHER_2016,),
-)
-ELASTICITY_METHOD = Method(
-    "An elasticity is the relative change of λ for a small relative change of one mean rate. Those to fecundity f and "
-    "juvenile survival q are both one over the generation time T, so slow lives depend on adult survival p.",
-    ("e_f = e_q = 1/T", "T = α + p/(λ − p)", "α·e_q + e_p = 1"),
-    (SAETHER_2016,),
-)
-VARIANCE_METHOD = Method(
-    "The variance of λ between years at a fixed density, to first order: g holds the sensitivities of λ, and C the "
-    "covariances of the three rates on their natural scale. The covariances' share is what the rates' own shares "
-    "leave of 100%, and is negative where a good year for one rate tends to be a bad year for another.",
-    ("var λ = gᵀ·C·g", "share of rate i = gᵢ²·Cᵢᵢ / var λ"),
-    (SAETHER_2016,),
-)
-RATES_METHOD = Method(
-    "Each rate's mean over years. The sliders' values at a quarter of K and at K fix a straight line on the log or "
-    "logit scale, chosen so that the means come out exactly as set once the variation between years is added.",
-    ("log fledglings = a + b·n + ε", "logit survival = a + b·n + ε"),
-    (SAETHER_2016,),
-)
+from birddash.topics.shared import growth_figures as drawn
+from birddash.topics.shared import growth_wording as wording
 
 
 def _card(
@@ -82,7 +48,7 @@ GROWTH_RATE = _card(
     wording.growth_rate,
     drawn.growth_rate_figure,
     ("lambda", "var_lambda", "generation_time"),
-    GROWTH_METHOD,
+    wording.GROWTH_METHOD,
     lambda result: result.caveats,
     actions=(SAVE, REMEMBER),
 )
@@ -92,7 +58,7 @@ SLOPE = _card(
     wording.slope,
     drawn.slope_figure,
     ("dlambda_dn", "dlambda_dn_part"),
-    SLOPE_METHOD,
+    wording.SLOPE_METHOD,
 )
 ELASTICITY = _card(
     "elasticity",
@@ -100,7 +66,7 @@ ELASTICITY = _card(
     wording.elasticity,
     drawn.elasticity_figure,
     ("elasticity",),
-    ELASTICITY_METHOD,
+    wording.ELASTICITY_METHOD,
     lambda _: (wording.COINCIDE,),
 )
 VARIANCE = _card(
@@ -109,7 +75,7 @@ VARIANCE = _card(
     wording.variance,
     drawn.variance_figure,
     ("var_lambda", "variance_share"),
-    VARIANCE_METHOD,
+    wording.VARIANCE_METHOD,
 )
 RATES = _card(
     "rates-by-density",
@@ -117,6 +83,9 @@ RATES = _card(
     wording.rates,
     drawn.rates_figure,
     ("rates",),
-    RATES_METHOD,
+    wording.RATES_METHOD,
     wide=True,
 )
+
+ELASTICITY_METHOD, GROWTH_METHOD = wording.ELASTICITY_METHOD, wording.GROWTH_METHOD
+SLOPE_METHOD, VARIANCE_METHOD = wording.SLOPE_METHOD, wording.VARIANCE_METHOD

@@ -21,8 +21,8 @@ from birddash.data import DataError, Series
 from birddash.data.arrays import Floats
 from birddash.data.years import describe_years
 from birddash.topics.growth.chosen import describe, provenance
-from birddash.topics.growth.settings import LifeSettings
 from birddash.topics.growth.simulation_figures import cv_figure, paths_figure
+from birddash.topics.shared.life_settings import LifeSettings
 
 K_WITHOUT_COUNTS = 100
 _INVENTED = "These rates are made up, not those of the birds that were counted. "

@@ -1,9 +1,10 @@
 from birddash.cards.address import State
-from birddash.cards.topic import Page, Tab, Topic
+from birddash.cards.topic import Tab, Topic
 from birddash.data import Study
 from birddash.topics.growth.curves import ELASTICITY, GROWTH_RATE, RATES, SLOPE, VARIANCE
-from birddash.topics.growth.settings import CurveSettings
 from birddash.topics.growth.simulated import SIMULATED_CV, SIMULATED_PATHS
+from birddash.topics.shared.growth_wording import PAGE
+from birddash.topics.shared.life_settings import CurveSettings
 
 
 def _has_life_history(_: object, study: Study, state: State) -> bool:
@@ -12,7 +13,6 @@ def _has_life_history(_: object, study: Study, state: State) -> bool:
     return "rates" in study or "life_history" in study or bool(sliders & state.keys())
 
 
-PAGE = Page("life-history", "Life history", "Which rates drive growth, at which density?")
 TABS = (
     Tab("curves", "Growth and its causes", (GROWTH_RATE, ELASTICITY, RATES), folded=(SLOPE, VARIANCE)),
     Tab("forward", "Run it forward", (SIMULATED_PATHS, SIMULATED_CV)),

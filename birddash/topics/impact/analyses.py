@@ -10,9 +10,9 @@ from birddash.cards.address import link
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import pick
 from birddash.data import AgeTable, DataError, LifeHistory, Series
-from birddash.topics.growth.choices import life_history
 from birddash.topics.impact import choices, wording
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings, ScenarioSettings, read_scenario
+from birddash.topics.shared.birds import life_history
 from birddash.topics.vital_rates.fit import FIT
 
 DRAFT_PATHS = 300

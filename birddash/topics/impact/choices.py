@@ -7,7 +7,7 @@ from birddash.data import Study
 from birddash.data.kinds import RATE_NAMES
 from birddash.data.life_history import TraitSource
 from birddash.data.names import name_key
-from birddash.topics.growth import choices as lives
+from birddash.topics.shared import birds as lives
 
 FIT, TABLE = "fit", "table:"
 KINDS_OF_BIRD = {

@@ -7,8 +7,8 @@ from birddash.cards.card import Analysis, Context
 from birddash.cards.command.flags import command
 from birddash.cards.command.run import Counts, Run
 from birddash.cards.evaluation import Evaluation
-from birddash.topics.climate import flags
-from birddash.topics.climate.settings import ClimateSettings
+from birddash.topics.shared import climate_flags as flags
+from birddash.topics.shared.climate_settings import ClimateSettings
 from birddash.topics.trend import analyses
 from birddash.topics.trend.cards import FORECAST, THREE_GENERATIONS, TREND
 from birddash.topics.trend.populations import ALL_POPULATIONS

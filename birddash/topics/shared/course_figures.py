@@ -1,0 +1,3 @@
+from birddash.topics.trend.figures import forecast_figure
+
+__all__ = ["forecast_figure"]

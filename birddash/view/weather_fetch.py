@@ -13,6 +13,7 @@ from birddash.data.weather.series import checked_variables
 from birddash.service import Visit
 from birddash.serving.fetches import Fetch
 from birddash.view.forms import QUIET, aside, form, refusal
+from birddash.view.weather_credit import linked_credit
 
 POLL, STATUS, ASKED = "weather-poll", "weather-status", "weather-asked"
 
@@ -63,7 +64,7 @@ def fetch_status(visit: Visit, ref: str, asked: str) -> tuple[list[Component], b
     replaced = " and ".join(replaced_by_weather(visit.study(ref), len(datasets) > 1))
     return [
         html.P(html.B(f"The weather at {request.place} has arrived, for {years.min()}–{years.max()}.")),
-        *(html.P(dataset.source, className="bd-source") for dataset in datasets),
+        *(html.P(linked_credit(dataset.source), className="bd-source") for dataset in datasets),
         *([aside(f"It takes the place of the study's {replaced}, which the history keeps.")] if replaced else []),
         form(f"{route}/save", (), "Add it to the study", body=body),
     ], True

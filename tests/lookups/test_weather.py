@@ -1,5 +1,6 @@
 """The weather client, against a mock that keeps the service's limits by a clock that only waiting moves."""
 
+import zlib
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -16,6 +17,7 @@ from birddash.data.weather.joining import joined, replaced_by_weather
 from birddash.data.weather.place import Place, Sites, degrees_of
 from birddash.data.weather.series import modelled_weather, observed_weather
 from birddash.data.weather.service import OpenMeteo
+from birddash.view.weather_credit import linked_credit
 from tests.catalogue.mirror import dead_address
 from tests.lookups.weather_mock import WARMING_FACTOR, daily
 
@@ -78,8 +80,8 @@ def test_months_are_means_or_sums_of_the_days_and_only_the_rounded_place_is_sent
     assert (1990, 3) not in table.index
     assert "Open-Meteo.com, CC BY 4.0" in climate.source
     (asked,) = mock.asked
-    assert set(asked) == {"path", "latitude", "longitude", "start_date", "end_date", "models", "daily"}
-    assert (asked["latitude"], asked["longitude"], asked["models"]) == ("58.25", "7", "era5")
+    assert set(asked) == {"path", "latitude", "longitude", "elevation", "start_date", "end_date", "models", "daily"}
+    assert (asked["latitude"], asked["longitude"], asked["elevation"], asked["models"]) == ("58.25", "7", "nan", "era5")
 
 
 def test_it_waits_out_the_minute_is_never_refused_and_asks_for_nothing_twice(mock, service):
@@ -120,7 +122,14 @@ def test_dates_and_models_that_the_service_lacks_are_left_out_and_named(mock, se
 
 @pytest.mark.parametrize(
     ("fault", "message"),
-    [("silent", "took too long"), ("cut", "broke off"), ("login page", "not weather"), ("redirect", "error 302")],
+    [
+        ("silent", "took too long"),
+        ("cut", "broke off"),
+        ("login page", "not weather"),
+        ("redirect", "error 302"),
+        ("nulls", "only 0 of the"),
+        ("short", "only 400 of the"),
+    ],
 )
 def test_a_fault_is_explained_and_leaves_nothing_behind(mock, service, fault, message):
     mock.faults["archive"] = fault
@@ -129,6 +138,31 @@ def test_a_fault_is_explained_and_leaves_nothing_behind(mock, service, fault, me
     assert len(mock.asked) == 1
     mock.faults.clear()
     assert len(observed(service).table) > 1000
+
+
+def test_a_reply_that_lacks_a_variable_is_used_but_asked_for_again(mock, service):
+    mock.lacks = {("era5", "temperature_2m_mean")}
+    assert "no temperature here" in observed(service).source
+    mock.lacks = set()
+    assert "temperature" in observed(service).table
+
+
+def test_an_empty_reply_that_is_on_disk_already_is_asked_for_again(mock, service):
+    whole = observed(service)
+    (kept,) = service.folder.glob("*.json.z")
+    kept.write_bytes(zlib.compress(b'{"daily": {"time": ["1940-01-01"], "temperature_2m_mean": [null]}}'))
+    assert observed(service).digest == whole.digest
+
+
+def test_a_key_that_is_refused_is_told_the_plan_that_it_needs(mock, service):
+    mock.faults["archive"] = "lesser plan"
+    with pytest.raises(DataError, match="Professional plan"):
+        observed(replace(service, key="secret"))
+
+
+def test_the_credit_links_to_the_service_and_the_licence(service):
+    links = [part.href for part in linked_credit(observed(service).source) if not isinstance(part, str)]
+    assert links == ["https://open-meteo.com/", "https://creativecommons.org/licenses/by/4.0/"]
 
 
 def test_being_offline_is_said_without_the_key_and_uses_up_no_calls(service):

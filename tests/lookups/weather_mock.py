@@ -85,14 +85,18 @@ class _Handler(BaseHTTPRequestHandler):
         for word, seconds, most in LIMITS if mock.limited and "apikey" not in query else ():
             if sum(calls for when, calls in mock.calls if mock.clock() - when < seconds) >= most:
                 raise _RefusalError(429, f"{word} API request limit exceeded. Please try again later.")
+        if "apikey" in query and mock.faults.get(path.removeprefix("/v1/")) == "lesser plan":
+            raise _RefusalError(403, "This key does not give access to this API.")
         days = np.arange(first, last + timedelta(days=1), dtype="datetime64[D]")
+        fault = mock.faults.get(path.removeprefix("/v1/"))
+        days = days[:400] if fault == "short" else days
         mock.calls.append((mock.clock(), days.size / 14 * len(variables) * len(models) / 10))
         columns, units = {"time": days.astype(str).tolist()}, {"time": "iso8601"}
         for variable in variables:
             for model in models:
                 key = f"{variable}_{model}" if len(models) > 1 else variable
                 missing = np.isin(days, np.array(mock.missing_days, dtype=days.dtype)) | (
-                    (model, variable) in mock.lacks
+                    (model, variable) in mock.lacks or fault == "nulls"
                 )
                 columns[key], units[key] = np.where(missing, np.nan, daily(variable, model, days)), UNITS[variable]
         position = {name: float(query[name]) for name in ("latitude", "longitude")}
@@ -116,7 +120,7 @@ class _RefusalError(Exception):
 
 @contextmanager
 def running_weather(limited=True):
-    """`asked` lists the queries. `faults` maps archive or climate to silent, cut, redirect or login page."""
+    """`asked` lists the queries. `faults` maps archive or climate to one of the faults in `_Handler`."""
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as mock:
         mock.url, mock.stopping = f"http://127.0.0.1:{mock.server_port}", threading.Event()
         mock.asked, mock.calls, mock.refusals, mock.faults = [], [], [], {}

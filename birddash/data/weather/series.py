@@ -30,7 +30,12 @@ MODELS = (
     "NICAM16_8S",
 )
 MOST_MODELLED = 2  # variables: a third would pass the calls allowed in an hour
-CREDIT = "Weather data by Open-Meteo.com, CC BY 4.0"
+# The words of the credit that Open-Meteo's terms want linked, wherever its data are shown.
+CREDIT_LINKS = {
+    "Weather data by Open-Meteo.com": "https://open-meteo.com/",
+    "CC BY 4.0": "https://creativecommons.org/licenses/by/4.0/",
+}
+CREDIT = ", ".join(CREDIT_LINKS)
 UNITS = "temperature in °C, precipitation in mm, snowfall in cm, and wind as the mean daily maximum in km/h"
 OBSERVED_SOURCE = f"{CREDIT}, from the ERA5 reanalysis (Copernicus Climate Change Service), made monthly: {UNITS}."
 MODELLED_SOURCE = f"{CREDIT}, from CMIP6 HighResMIP under one high-emission pathway, made monthly."
@@ -48,8 +53,6 @@ def observed_weather(service: OpenMeteo, place: Place, progress: Progress) -> Da
     days = _days(service, request, "Fetching the weather since 1940", progress)
     months = pd.DataFrame({name: monthly(days, name, "era5", alone=True) for name in VARIABLES})
     lacking, months = _empty(months), months.dropna(how="all").dropna(how="all", axis=1)
-    if months.empty:
-        raise DataError(f"{service.host('archive')} has no weather for {place}.")
     note = f" The service had no {' or '.join(lacking)} here." if lacking else ""
     return Dataset.of("climate", months.reset_index(), OBSERVED_SOURCE + note)
 
@@ -67,10 +70,7 @@ def modelled_weather(service: OpenMeteo, place: Place, variables: Sequence[str],
             notes.append(f"Left out, having no {name} here: {', '.join(lacking)}.")
         rows = months.reset_index().melt(["year", "month"], var_name="member").dropna()
         tables.append(rows.assign(scenario=HIGH_EMISSIONS, variable=name))
-    table = pd.concat(tables)
-    if table.empty:
-        raise DataError(f"None of the climate models has {' or '.join(variables)} for {place}.")
-    return Dataset.of("ensemble", table, " ".join([MODELLED_SOURCE, *notes]))
+    return Dataset.of("ensemble", pd.concat(tables), " ".join([MODELLED_SOURCE, *notes]))
 
 
 def checked_variables(variables: Sequence[str]) -> list[str]:

@@ -1,9 +1,10 @@
-"""Requests to Open-Meteo. Each reply is kept, so nothing is asked for twice."""
+"""Requests to Open-Meteo. Each whole reply is kept, so nothing is asked for twice."""
 
 import hashlib
 import time
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -19,14 +20,19 @@ from birddash.data.weather.allowance import MINUTE, Allowance, calls_for
 from birddash.data.weather.place import Place
 
 LARGEST_REPLY = 30_000_000  # bytes; a century of days from seven models is 2 MB
+_WHOLE = 0.9  # the share of the days asked for that a variable must have
 _RETRIES = 2  # after a refusal that lasts a minute
 
 
 class RefusedError(DataError):
     """The service answered, with its reason for sending no weather."""
 
-    def __init__(self, host: str, status: int, reason: str) -> None:
-        advice = " Its free use is limited for each network address, so try again later." if status == 429 else ""
+    def __init__(self, host: str, status: int, reason: str, with_key: bool) -> None:
+        advice = ""
+        if with_key and status in (400, 401, 403):
+            advice = " Past weather and climate models need a key of Open-Meteo's Professional plan or above."
+        elif status == 429 and not with_key:
+            advice = " Its free use is limited for each network address, so try again later."
         super().__init__(f"{host} refused (error {status})" + (f": “{reason[:300]}”" if reason else ".") + advice)
         self.status, self.reason = status, reason
 
@@ -46,6 +52,7 @@ class Request:
         return {
             "latitude": f"{self.place.latitude:g}",
             "longitude": f"{self.place.longitude:g}",
+            "elevation": "nan",  # or temperatures are shifted to the height of the rounded point, which is arbitrary
             "start_date": self.first.isoformat(),
             "end_date": self.last.isoformat(),
             "models": ",".join(self.models),
@@ -53,8 +60,16 @@ class Request:
         }
 
     @property
+    def days(self) -> int:
+        return (self.last - self.first).days + 1
+
+    @property
     def calls(self) -> float:
-        return calls_for((self.last - self.first).days + 1, len(self.variables), len(self.models))
+        return calls_for(self.days, len(self.variables), len(self.models))
+
+    def answered_in(self, table: pd.DataFrame) -> list[bool]:
+        """For each variable, whether some model gave it for nearly all the days."""
+        return [bool((table.filter(like=name).count() >= _WHOLE * self.days).any()) for name in self.variables]
 
 
 @dataclass(frozen=True)
@@ -86,14 +101,15 @@ class OpenMeteo:
         """The reply's columns by day. While the limits hold it up, `waiting` is told the seconds that are left."""
         name = hashlib.sha256(orjson.dumps([self.address(request.api), request.query])).hexdigest()[:32]
         kept = self.folder / f"{name}.json.z"
-        try:
-            return self._table(request, zlib.decompress(kept.read_bytes()))
-        except (OSError, zlib.error):
-            pass
+        with suppress(OSError, zlib.error, DataError):
+            table = self._table(request, zlib.decompress(kept.read_bytes()))
+            if all(request.answered_in(table)):
+                return table
         try:
             reply = self._within_limits(request, waiting)
             table = self._table(request, reply)
-            write_whole(kept, zlib.compress(reply))
+            if all(request.answered_in(table)):
+                write_whole(kept, zlib.compress(reply))
         except OSError as problem:
             raise DataError(f"The weather could not be saved on this computer: {problem.strerror}.") from None
         return table
@@ -141,8 +157,8 @@ class OpenMeteo:
         except urllib3.exceptions.HTTPError:
             raise DataError(f"The reply from {host} broke off. Try again.") from None
         if response.status_code != 200:
-            reason = _reason(body)
-            raise RefusedError(host, response.status_code, reason.replace(self.key, "…") if self.key else reason)
+            reason = _reason(body).replace(self.key, "…") if self.key else _reason(body)
+            raise RefusedError(host, response.status_code, reason, bool(self.key))
         return body
 
     def _chunks(self, host: str, body: Any) -> Iterator[bytes]:
@@ -164,6 +180,11 @@ class OpenMeteo:
             raise _not_weather(self.host(request.api)) from None
         if table.empty or table.index.has_duplicates:
             raise _not_weather(self.host(request.api))
+        if not any(request.answered_in(table)):
+            raise DataError(
+                f"{self.host(request.api)} sent weather at {request.place} for only {table.count().max():,} of the "
+                f"{request.days:,} days asked for, so it was thrown away. Try again later."
+            )
         return table
 
 

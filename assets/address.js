@@ -45,7 +45,7 @@
   /** Where a relative link leads: "?a=1" keeps the whole view, "page?a=1" the study and its settings. An empty value clears. */
   function resolve(link) {
     const [page, query] = link.split("?");
-    if (page && state.has("share")) return href(page, ""); // a share link opens nothing beyond its view
+    if (page && state.has("share")) return href(page, ""); // the header's links leave a shared view
     const changes = new URLSearchParams(query);
     const afresh = changes.has("lesson") || (changes.has("study") && idOf(changes.get("study")) !== idOf(state.get("study")));
     const keeps = (name) => (OF_ONE_PAGE.includes(name) ? !page : !afresh);
@@ -71,6 +71,8 @@
     path,
     query: () => state.toString(),
     get: (name) => state.get(name),
+    /** Whether a card's link may be offered. In a shared view, one to another page would lead out of the study. */
+    opens: (link) => Boolean(link) && (!state.has("share") || (link.startsWith("?") && !/[?&]tab=/.test(link))),
     url: () => location.origin + href(path(), state),
 
     /** Change one setting in place. Browsers limit how often the address may change, so a drag is saved as it pauses. */

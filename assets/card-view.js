@@ -1,14 +1,23 @@
 /* Fills one card's frame. All text from the server is set as text. */
 (() => {
-  const { el } = birddash;
-  const OPEN_CAVEATS = 2;
+  const { el, address } = birddash;
   const OFF_SCREEN_DELAY_MS = 200;
-  let sought = null; // the card that a summary's link leads to
 
   const glossed = (text) => birddash.glossary?.glossed(text) ?? [text];
-  const point = ({ label, sentence, card, link }) =>
-    el("span", { class: "bd-point" }, el("a", { href: link, onclick: () => (sought = card) }, label), el("span", {}, glossed(sentence)));
+  function point({ label, sentence, card, link }) {
+    const lead = address.opens(link) ? el("a", { href: link, onclick: () => birddash.seek(card) }, label) : el("strong", {}, label);
+    return el("span", { class: "bd-point" }, lead, el("span", {}, glossed(sentence)));
+  }
   const pointList = (points) => el("span", { class: "bd-points" }, points.map(point));
+
+  /** A caveat that several cards lead with stands once, on the first of them. */
+  function markRepeatedCaveats() {
+    const said = new Set();
+    for (const caveat of document.querySelectorAll(".bd-card:not([hidden]) .bd-notes > .bd-caveats")) {
+      caveat.classList.toggle("bd-repeated", said.has(caveat.textContent));
+      said.add(caveat.textContent);
+    }
+  }
 
   birddash.CardView = class {
     constructor(root) {
@@ -26,10 +35,6 @@
       );
       this.terms = this.fold("terms", "");
       this.downloads = this.fold("download", "bd-downloads");
-      if (sought === this.id) {
-        sought = null;
-        root.scrollIntoView({ block: "nearest" });
-      }
     }
 
     part(name) {
@@ -83,16 +88,19 @@
       if (signature === this.notes) return;
       this.notes = signature;
       const list = (items) => el("ul", { class: "bd-caveats" }, items.map((caveat) => el("li", {}, caveat)));
-      const rest = caveats.slice(OPEN_CAVEATS);
+      const rest = caveats.slice(1);
       const wasOpen = this.part("notes").querySelector("details")?.open ? "" : null;
-      const buttons = Object.entries(links).map(([label, href]) => el("a", { href, class: "bd-button bd-quiet" }, label));
+      const buttons = Object.entries(links)
+        .filter(([, href]) => address.opens(href))
+        .map(([label, href]) => el("a", { href, class: "bd-button bd-quiet" }, label));
       const parts = [
         buttons.length && el("div", { class: "bd-row" }, buttons),
-        caveats.length && list(caveats.slice(0, OPEN_CAVEATS)),
+        caveats.length && list(caveats.slice(0, 1)),
         rest.length && el("details", { open: wasOpen }, el("summary", {}, `${rest.length} more to bear in mind`), list(rest)),
         used && el("p", { class: "bd-used" }, used),
       ];
       this.part("notes").replaceChildren(...parts.filter(Boolean));
+      markRepeatedCaveats();
     }
 
     /** Remove the last result, so that it cannot be taken for the answer to the present settings. */
@@ -102,6 +110,7 @@
       this.part("answer").textContent = "";
       this.root.classList.remove("bd-with-points");
       this.part("notes").replaceChildren();
+      markRepeatedCaveats();
       this.table.replaceChildren();
       this.offer([]);
       if (this.figure) birddash.figures.forget(this.figure);
@@ -134,7 +143,8 @@
 
     offerDownloads() {
       const width = el("input", { type: "number", min: 300, max: 4000, value: 800, required: "" });
-      const note = this.part("badge") ? "Simulated data" : "";
+      const { credit } = this.root.dataset;
+      const note = [this.part("badge") && "Simulated data.", credit && `Data: ${credit}`].filter(Boolean).join(" ");
       const button = (label, save) => el("button", { class: "bd-button bd-quiet", onclick: () => this.shown && save() }, label);
       const image = (format) =>
         button(format.toUpperCase(), () => {

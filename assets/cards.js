@@ -156,24 +156,45 @@
     for (const feed of added) feed.refresh();
   }
 
-  const unfolded = new Set(); // tabs whose further cards stay open when the page is drawn again
-  const tabKey = () => `${address.path()} ${address.get("tab")}`;
+  const unfolded = new Set(); // folds that stay open when the page is drawn again
+  const folds = () => [...document.querySelectorAll(".bd-more")];
+  const foldKey = (fold) => `${address.path()} ${address.get("tab")} ${fold.dataset.opens}`;
+  let sought = null; // the card that a link or a search leads to
 
-  birddash.unfold = (open = true) => {
-    const fold = document.querySelector(".bd-more");
-    if (!fold) return;
-    open ? unfolded.add(tabKey()) : unfolded.delete(tabKey());
+  function setFold(fold, open) {
+    open ? unfolded.add(foldKey(fold)) : unfolded.delete(foldKey(fold));
     fold.setAttribute("aria-expanded", open);
-    for (const card of document.querySelectorAll(".bd-more ~ .bd-card")) card.hidden = !open;
+    for (const card of fold.parentElement.children) if (card.dataset.under === fold.dataset.opens) card.hidden = !open;
     fill(fold.parentElement);
+  }
+
+  /** Open the fold that hides a card, or without a card every fold. */
+  birddash.unfold = (card) => {
+    for (const fold of folds()) if (!card || card.dataset.under === fold.dataset.opens) setFold(fold, true);
   };
 
-  birddash.action("unfold", (fold) => birddash.unfold(fold.getAttribute("aria-expanded") !== "true"));
+  /** The frame of the card that has or had this id. */
+  birddash.cardNamed = (name) => [...document.querySelectorAll("[data-names]")].find((card) => card.dataset.names.split(" ").includes(name));
+
+  /** Bring this card into sight on the page that is drawn next. */
+  birddash.seek = (name) => {
+    sought = name;
+  };
+
+  birddash.action("seek", (link) => birddash.seek(link.dataset.sought));
+  birddash.action("unfold", (fold) => setFold(fold, fold.getAttribute("aria-expanded") !== "true"));
 
   birddash.on("view", (view) => {
     feeds = [];
-    if (unfolded.has(tabKey())) birddash.unfold();
+    for (const fold of folds()) if (unfolded.has(foldKey(fold))) setFold(fold, true);
     fill(view);
+    const card = birddash.cardNamed(sought);
+    sought = null;
+    if (!card) return;
+    birddash.unfold(card);
+    card.tabIndex = -1;
+    card.focus({ preventScroll: true });
+    card.scrollIntoView({ block: "start" });
   });
 
   birddash.on("setting", (name) => {

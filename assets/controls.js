@@ -75,6 +75,7 @@
   };
 
   birddash.action("reset", () => {
+    if (birddash.address.get("lesson")) return birddash.address.go("?study="); // which starts it with its own settings
     const names = [...fields.keys()].filter((name) => !["study", "population", "species"].includes(name));
     birddash.address.go(`?${new URLSearchParams(names.map((name) => [name, ""]))}`);
   });
@@ -82,7 +83,7 @@
   birddash.action("switch", (button) => {
     const on = button.getAttribute("aria-checked") !== "true";
     button.setAttribute("aria-checked", on);
-    change(button.closest(".bd-field").dataset.setting, on);
+    change(button.closest(".bd-field")?.dataset.setting, on);
   });
 
   birddash.action("toggle-panel", (button) => {

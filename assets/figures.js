@@ -97,17 +97,27 @@
   }
 
   function followClicks(element) {
-    const linked = (event) => event.points.find((point) => point.data.meta === "links" && point.customdata);
+    const linked = (event) => event.points.find((point) => point.data.meta === "links" && birddash.address.opens(point.customdata));
     element.on("plotly_click", (event) => linked(event) && birddash.address.go(linked(event).customdata));
     element.on("plotly_hover", (event) => element.classList.toggle("bd-clickable", Boolean(linked(event))));
     element.on("plotly_unhover", () => element.classList.remove("bd-clickable"));
+  }
+
+  /** Small print below the figure, which grows to hold it. Plotly would read the text as markup, and does not wrap it. */
+  function addFootnote(layout, note) {
+    const lines = note.match(new RegExp(`\\S.{0,${Math.floor(layout.width / 5.6)}}(?=\\s|$)|\\S+`, "g"));
+    const text = lines.map((line) => line.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`)).join("<br>");
+    const room = 13 * lines.length + 6;
+    layout.height += room;
+    layout.margin = { ...layout.margin, b: Math.max(layout.margin?.b ?? 0, 50) + room };
+    layout.title = { text, x: 0.01, xanchor: "left", y: (room - 4) / layout.height, yanchor: "top", font: { size: 10 } };
   }
 
   /** Save the figure in light colours. A PNG has three pixels for each one of `width`, which suits print. */
   async function download(figure, { format, width, name, note }) {
     const { data, layout } = prepared(figure, { width });
     layout.height = Math.round(layout.meta?.panels ? layout.height : Math.max(layout.height, width * 0.55));
-    if (note) layout.title = { text: note, x: 0.99, xanchor: "right", y: 0.01, yanchor: "bottom", font: { size: 10 } };
+    if (note) addFootnote(layout, note);
     const size = { width, height: layout.height, scale: format === "png" ? 3 : 1 };
     const href = await (await plotly).toImage({ data, layout }, { format, ...size });
     birddash.el("a", { href, download: `${name}.${format}` }).click();

@@ -27,7 +27,7 @@
     const last = card;
     last?.classList.remove("bd-presented");
     card = next;
-    if (card?.hidden) birddash.unfold();
+    if (card?.hidden) birddash.unfold(card);
     card?.classList.add("bd-presented");
     html.classList.toggle("bd-presenting", Boolean(card));
     address.set("present", card?.dataset.card ?? "");
@@ -82,7 +82,8 @@
   birddash.action("present", (pressed) => show(pressed.closest("[data-card]")));
   birddash.on("view", () => {
     const wanted = address.get("present");
-    if (wanted || card) show(cards().find((each) => each.dataset.card === wanted) ?? (wanted && cards()[0]) ?? null);
+    const named = birddash.cardNamed(wanted);
+    if (wanted || card) show(cards().find((each) => each === named) ?? (wanted && cards()[0]) ?? null);
   });
 
   birddash.presenting = {

@@ -39,7 +39,7 @@
   birddash.drawTable = (container, table, label) => {
     const rows = table.rows.map((cells, index) => {
       const words = folded([...cells, table.keywords[index]].join(" "));
-      return { cells, words, link: table.links[index] };
+      return { cells, words, link: birddash.address.opens(table.links[index]) ? table.links[index] : undefined };
     });
     for (const { heading, position, lines } of table.sparklines) {
       table.columns.splice(position, 0, heading);

@@ -80,7 +80,7 @@ def csv(card_id: str, number: int) -> Response:
     )
     # The byte-order mark makes Excel read λ and æ rightly.
     headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
-    return Response("\ufeff" + numbers.to_csv(), mimetype="text/csv", headers=headers)
+    return Response("\ufeff" + numbers.to_csv(card.credits(evaluation.study)), mimetype="text/csv", headers=headers)
 
 
 @routes.get("/jobs/<name>")

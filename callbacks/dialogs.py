@@ -3,21 +3,18 @@
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
-from urllib.parse import urlencode
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, html
 from flask import request
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from birddash.data import DataError
 from birddash.service import current_account, current_visit
-from birddash.serving.sharing import members_link, shared_refs
+from birddash.serving.sharing import members_link, share_view, shared_refs, view_link
 from birddash.serving.studies import is_public
 from birddash.view import ids
 from birddash.view.account import header, open_invitations
-from birddash.view.forms import link_box, refusal, text_box
-
-from .shares import View, new_link
+from birddash.view.forms import link_box, marks, refusal, text_box
 
 _OFFERS = {
     "adjustable": (
@@ -30,9 +27,9 @@ _OFFERS = {
 
 
 class _Shown(BaseModel):
-    page: str
+    page: str = Field(pattern=r"^[a-z-]{1,40}$")
     state: dict[str, str]
-    cards: list[str]
+    cards: list[str] = Field(max_length=100)
 
 
 def register(app: Dash) -> None:
@@ -54,7 +51,7 @@ def register(app: Dash) -> None:
         ids.SHARE,
         State(ids.SHARE_VIEW, "data"),
         State(ids.SHARE_LABEL, "value"),
-        State(ids.SHARE_OFFERS, "value"),
+        *(State(f"{ids.SHARE_OFFERS}-{name}", "n_clicks") for name in _OFFERS),
     )(_share)
     once(
         ids.INVITATIONS,
@@ -85,13 +82,14 @@ def _site() -> str:
 @_refusing
 def _share_dialog(shown: Any) -> Any:
     view, visit = _Shown.model_validate(shown), current_visit()
-    study, plain = view.state.get("study") or "example-", _site() + view.page
-    plain += f"?{urlencode(view.state)}" if view.state else ""
+    study = view.state.get("study") or "example-"
     if "share" in view.state or is_public(study):
         who = (
             "Whoever may see this site's library" if study.startswith("library-") else "Anyone who can reach this site"
         )
-        return link_box(plain, f"{who} gets this view, with your settings.")
+        return link_box(
+            _site() + view_link(view.page, view.state, view.cards), f"{who} gets this view, with your settings."
+        )
     role = visit.role_for(shared_refs(visit, study)[0])
     if role == "viewer" or not view.cards:
         more = " An editor or an owner can make a link for others." if view.cards else ""
@@ -100,8 +98,10 @@ def _share_dialog(shown: Any) -> Any:
     offers = []
     for name, (label, hint) in _OFFERS.items():
         barred = role != "owner" and name != "adjustable"
-        words = html.Span([label, html.Small("Only an owner can include this." if barred else hint)])
-        offers.append({"value": name, "label": words, "disabled": barred})
+        # Not Dash's checklist, whose box inside an option is hidden from screen readers.
+        toggle = marks(action="switch", checked="false") | {"id": f"{ids.SHARE_OFFERS}-{name}", "disabled": barred}
+        switch = html.Button(label, type="button", role="switch", className="bd-switch", **toggle)
+        offers.append(html.Div([switch, html.Small("Only an owner can include this." if barred else hint)]))
     fields = [
         text_box(
             "Label",
@@ -110,7 +110,7 @@ def _share_dialog(shown: Any) -> Any:
             id=ids.SHARE_LABEL,
             maxLength=200,
         ),
-        dcc.Checklist(offers, [], id=ids.SHARE_OFFERS),
+        *offers,
         html.Button("Make the link", id=ids.SHARE, className="bd-button"),
     ]
     terms = "Anyone with the link sees these plots, without logging in. "
@@ -119,11 +119,12 @@ def _share_dialog(shown: Any) -> Any:
 
 
 @_refusing
-def _share(_: int, shown: Any, label: Any, offers: Any) -> Any:
-    chosen = {name: isinstance(offers, list) and name in offers for name in _OFFERS}
-    view = View.model_validate(_Shown.model_validate(shown).model_dump() | chosen | {"label": label or ""})
+def _share(_: int, shown: Any, label: Any, *presses: Any) -> Any:
+    chosen = {name: isinstance(times, int) and times % 2 == 1 for name, times in zip(_OFFERS, presses, strict=True)}
+    view = _Shown.model_validate(shown)
+    path = share_view(current_visit(), view.page, view.state, view.cards, label=str(label or ""), **chosen)
     note = "Copy it now: it is not shown again. You can revoke it on the Account page."
-    return link_box(_site() + new_link(current_visit(), view), note)
+    return link_box(_site() + path, note)
 
 
 @_refusing

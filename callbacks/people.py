@@ -1,6 +1,5 @@
 """The routes of the login, join and account pages."""
 
-from dataclasses import asdict
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, request
@@ -43,24 +42,6 @@ def whoami() -> Response:
     return jsonify(**facts, person=person, workspace=workspace, workspaces=account.workspaces)
 
 
-@routes.get("/account/workspace")
-def workspace_details() -> Response:
-    account, visit = current_account(), current_visit()
-    used, quota = account.storage_mb()
-    workspace = account.workspace
-    assert workspace
-    manages = workspace.role == "owner" and workspace.kind != "browser"
-    return jsonify(
-        workspace=workspace,
-        used_mb=used,
-        quota_mb=quota,
-        members=account.members(workspace.id),
-        invitations=account.open_invitations(workspace.id) if manages else None,
-        shares=[asdict(each) | {"state": None} for each in visit.share_links()] if visit.can_edit else None,
-        deleted=visit.deleted() if visit.can_edit else None,
-    )
-
-
 @routes.post("/account/login")
 def log_in() -> Response:
     given = body(_Fields)
@@ -78,12 +59,6 @@ def log_out() -> Response:
 def change_password() -> Response:
     given = body(_Fields)
     return _with_login(current_account().change_password(given.current, given.password))
-
-
-@routes.post("/account/invitation")
-def invitation() -> Response:
-    found = current_account().invitation(body(_Fields).invitation)
-    return jsonify(workspace=found.workspace, role=found.role, login=found.login)
 
 
 @routes.post("/account/join")

@@ -22,9 +22,10 @@ def _visit() -> Visit:
 @routes.post("/prepare")
 def prepare() -> Response:
     job = next_job(_visit(), request.args.to_dict())
-    if job is None:
-        visitor_report(_visit(), request.args.to_dict())  # refuses now what the download would
-    return jsonify(ready=job is None, stage=job and job.stage)
+    if job:
+        return jsonify(ready=False, stage=job.stage)
+    report = visitor_report(_visit(), request.args.to_dict())  # refuses now what the download would
+    return jsonify(ready=True, has_sites="sites" in report.study)
 
 
 @routes.get("/<any(html, zip):form>")

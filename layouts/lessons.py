@@ -11,6 +11,7 @@ from birddash.service import current_visit
 from birddash.serving.studies import open_study
 from birddash.teaching.lesson import Lesson, load_lessons
 from birddash.view.board import board
+from birddash.view.forms import marks
 from birddash.view.page import Page
 
 
@@ -26,13 +27,16 @@ def _body(state: State) -> Component:
     if state["lesson"] not in slugs:
         raise DataError("There is no such lesson.")
     index = slugs.index(state["lesson"])
-    return _lesson(lessons[index], index + 1, lessons[index + 1 :][:1], {**lessons[index].state, **state})
+    return _lesson(lessons[index], index + 1, lessons[index + 1 :][:1], {**_start(lessons[index], state), **state})
+
+
+def _start(lesson: Lesson, state: State) -> State:
+    """The lesson's settings, until they are in the address. From then on the student may change or clear them."""
+    return {} if "study" in state else {name: value for name, value in lesson.state.items() if name not in state}
 
 
 def _pins(state: State) -> State:
-    """The lesson's settings go into the address, where the cards read them, unless the student has changed them."""
-    own = next((lesson.state for lesson in _load()[0] if lesson.slug == state.get("lesson")), {})
-    return {name: value for name, value in own.items() if name not in state}
+    return next((_start(lesson, state) for lesson in _load()[0] if lesson.slug == state.get("lesson")), {})
 
 
 def _list(lessons: list[Lesson], problems: list[str]) -> Component:
@@ -72,22 +76,24 @@ def _lesson(lesson: Lesson, number: int, following: list[Lesson], state: State) 
             className="bd-heading",
         ),
         html.Div(dcc.Markdown(lesson.parts["Question"]), className="bd-step"),
-        _step("1 · Predict", dcc.Markdown(lesson.parts["Predict"]), _choices(front.choices, prediction)),
+        _step("1 · Predict", dcc.Markdown(lesson.parts["Predict"]), _choices(lesson, prediction)),
     ]
     if prediction:
         steps = html.Div(dcc.Markdown(lesson.parts["Experiment"]), className="bd-steps", tabIndex=-1)
         content += [
-            board(open_study(current_visit(), state), state, front.cards, front.controls, steps),
+            board(open_study(current_visit(), state), state, [card.id for card in lesson.cards], front.controls, steps),
             _step("3 · Explain", _explanation(lesson, prediction, following)),
         ]
     return html.Div(content)
 
 
-def _choices(choices: list[str], prediction: int | None) -> Component:
+def _choices(lesson: Lesson, prediction: int | None) -> Component:
+    choices = lesson.front.choices
     if prediction:
         chosen = html.Div([html.Strong("Your prediction: "), choices[prediction - 1]], className="bd-chosen")
         return html.Div(chosen, className="bd-choices")
-    links = [html.A(choice, href=link(prediction=number)) for number, choice in enumerate(choices, 1)]
+    to_first_card = marks(action="seek", sought=lesson.cards[0].id)
+    links = [html.A(choice, href=link(prediction=number), **to_first_card) for number, choice in enumerate(choices, 1)]
     hint = html.P("Choose one to commit to it. The experiment then opens.", className="bd-muted")
     return html.Div([html.Div(links, className="bd-choices"), hint])
 

@@ -12,6 +12,7 @@ from birddash.service import Shared, current_visit
 from birddash.service.text import day_of
 from birddash.serving.sharing import allowed_state, shown_cards
 from birddash.serving.studies import ALL_MINE, open_study
+from birddash.topics.registry import cards_named
 from birddash.view.board import board
 
 
@@ -27,8 +28,8 @@ def shared_view(page: Page, asked: State) -> tuple[list[Component], State]:
     allows: dict[str, Any] = {"data-shared": "downloads" if shared.downloads else "no-downloads"}
     content = [
         html.Div(html.Div([html.H1(page.question), about]), className="bd-heading"),
-        withheld if len(cards) < len(shared.cards) else None,
-        board(study, state, cards, only=None if shared.adjustable else ()),
+        withheld if len(cards) < len(cards_named(shared.cards)) else None,
+        board(study, state, cards, only=None if shared.adjustable else (), shared=True),
     ]
     return [html.Div(content, **allows)], {} if "study" in asked else state
 

@@ -55,12 +55,12 @@ def _card_page(page: Page, state: State) -> list[Component]:
     study = open_study(visit, state)
     tabs = TABS[page]
     answerable = [tab for tab in tabs if not all(CARDS[card].lacking(study) for card in tab.card_ids)]
-    tab = next((tab for tab in tabs if tab.id == state.get("tab")), (answerable or tabs)[0])
+    tab = next((tab for tab in tabs if state.get("tab") in (tab.id, *tab.replaces)), (answerable or tabs)[0])
     return [
         heading(page, study, study_ref(visit, state)),
         *([_tab_bar(tabs, tab)] if len(tabs) > 1 else []),
         *([html.P(tab.intro, className="bd-intro")] if tab.intro else []),
-        board(study, state, tab.card_ids_for(study), folded=len(tab.folded)),
+        board(study, state, tab.card_ids_for(study), folded=len(tab.folded), paper=len(tab.paper)),
     ]
 
 

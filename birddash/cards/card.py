@@ -8,6 +8,7 @@ from birddash.cards.address import State
 from birddash.cards.settings import Settings
 from birddash.cards.table import Table
 from birddash.data import Dataset, Study
+from birddash.data.merge import credits_of
 from birddash.figures.frame import Figure
 
 MONTHLY_CLIMATE = "monthly_climate"  # a need that is narrower than its kind
@@ -114,6 +115,14 @@ class Card(Generic[R]):
 
     def settings_models(self) -> list[type[Settings]]:
         return [*(analysis.settings for analysis in self.analysis.chain()), *filter(None, [self.display])]
+
+    def setting_names(self) -> set[str]:
+        return {name for model in self.settings_models() for name in model.model_fields}
+
+    def credits(self, study: Study) -> list[str]:
+        """The sources that must be named wherever this card's figure or numbers go."""
+        kinds = {kind for need in self.needs for kind in need.replace(MONTHLY_CLIMATE, "climate").split("|")}
+        return credits_of(each for kind, each in study.datasets.items() if kind in kinds or not kinds)
 
     def lacking(self, study: Study) -> list[str]:
         return [need for need in self.needs if not any(_holds(study, kind) for kind in need.split("|"))]

@@ -4,13 +4,13 @@ import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import Any, Self
 
 import numpy as np
 
 from birddash.analysis.results import to_json
-from birddash.data.export import guarded
+from birddash.data.export import CREDIT_COLUMN, guarded
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,12 @@ class Table:
         plain = {heading: cells for heading, cells in columns.items() if heading not in plots}
         return cls(list(plain), list(zip(*plain.values(), strict=True)), links, keywords, list(plots.values()))
 
-    def to_csv(self) -> str:
+    def to_csv(self, credits: Sequence[str] = ()) -> str:
+        """The data's credits go into a last column, where they do not disturb a program that reads the others."""
         out = io.StringIO()
         rows = to_json([self.columns, *self.rows])
+        if credits:
+            cells = chain([CREDIT_COLUMN, " ".join(credits)], repeat(""))
+            rows = [[*row, cell] for row, cell in zip(rows, cells, strict=False)]
         csv.writer(out).writerows([guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
         return out.getvalue()

@@ -1,25 +1,24 @@
-"""The `birddash` command."""
+"""The `birddash` command. It loads only the command that is asked for."""
 
+import ast
 import sys
 from collections.abc import Iterator
 from importlib import import_module
-from importlib.util import find_spec
-from itertools import chain
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import typer
 
 from birddash import __version__, topics
-from birddash.data import DataError
 
-# The commands that are no topic's. Each module has a function named as itself, or a Typer `commands`.
-COMMANDS = (
+# The commands that are no topic's. Each is a module here, with a function named as itself or a Typer `commands`.
+OWN_COMMANDS = (
     "serve",
     "inspect",
     "catalogue",
     "species",
     "weather",
-    "try-services",
+    "try_services",
     "report",
     "worker",
     "admin",
@@ -27,6 +26,43 @@ COMMANDS = (
     "restore",
     "workspace",
 )
+_PACKAGE = Path(__file__).parents[1]
+
+
+class _Listed(NamedTuple):
+    """A command as its source describes it. Reading that takes milliseconds, and importing all of it seconds."""
+
+    module: str
+    function: str
+    summary: str
+
+    def load(self) -> Any:
+        module = import_module(self.module)
+        return getattr(module, "commands", None) or getattr(module, self.function)
+
+
+def _listed() -> Iterator[_Listed]:
+    for topic in topics.NAMES:
+        if (path := _PACKAGE / "topics" / topic / "command.py").exists():
+            for node in _parsed(path).body:
+                if isinstance(node, ast.FunctionDef) and any(map(_is_command_decorator, node.decorator_list)):
+                    yield _Listed(f"birddash.topics.{topic}.command", node.name, _summary(node))
+    for name in OWN_COMMANDS:
+        module = _parsed(_PACKAGE / "cli" / f"{name}.py")
+        described = next((node for node in module.body if getattr(node, "name", "") == name), module)
+        yield _Listed(f"birddash.cli.{name}", name, _summary(described))
+
+
+def _parsed(path: Path) -> ast.Module:
+    return ast.parse(path.read_bytes())
+
+
+def _is_command_decorator(decorator: ast.expr) -> bool:
+    return ast.unparse(decorator).startswith("command(")
+
+
+def _summary(node: Any) -> str:
+    return (ast.get_docstring(node) or "").partition("\n")[0]
 
 
 def _options(version: bool = typer.Option(False, "--version", help="Print the version.")) -> None:
@@ -35,31 +71,19 @@ def _options(version: bool = typer.Option(False, "--version", help="Print the ve
         typer.echo(__version__)
 
 
-def build(asked: str = "") -> typer.Typer:
-    """All commands or, to start sooner, as few as hold the one that is asked for."""
+def build(asked: str | None = None) -> typer.Typer:
+    """Every command whole or, to start sooner, only the one that is asked for and the others' summaries."""
     # Help in boxes cuts the long flags short in a terminal of 80 columns.
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_options)
-    for name, command in _own_commands(asked) if asked in COMMANDS else chain(_analyses(), _own_commands()):
+    for each in _listed():
+        name = each.function.replace("_", "-")
+        command = each.load() if asked in (None, name) else lambda: None
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name, short_help=(command.__doc__ or "").partition("\n")[0])(command)
-        if name == asked:
-            break
+            app.command(name, short_help=each.summary)(command)
     return app
-
-
-def _own_commands(only: str = "") -> Iterator[tuple[str, Any]]:
-    for name in [only] if only else COMMANDS:
-        function = name.replace("-", "_")
-        module = import_module(f"birddash.cli.{function}")
-        yield name, getattr(module, "commands", None) or getattr(module, function)
-
-
-def _analyses() -> Iterator[tuple[str, Any]]:
-    for module in filter(find_spec, (f"birddash.topics.{topic}.command" for topic in topics.NAMES)):
-        yield from ((command.__name__.replace("_", "-"), command) for command in import_module(module).COMMANDS)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -68,7 +92,11 @@ def main(arguments: list[str] | None = None) -> None:
         # On Windows a pipe or file would get a code page that lacks λ and Δ.
         getattr(stream, "reconfigure", lambda **_: None)(encoding="utf-8", errors="replace")
     try:
-        build(*arguments[:1])(arguments, prog_name="birddash")
-    except (DataError, OSError) as problem:
+        build(next((word for word in arguments if not word.startswith("-")), ""))(arguments, prog_name="birddash")
+    except (ValueError, OSError) as problem:
+        from birddash.data import DataError  # with it comes pandas, which --help does without
+
+        if not isinstance(problem, DataError | OSError):
+            raise
         typer.echo(f"birddash: {problem}", err=True)
         sys.exit(2)

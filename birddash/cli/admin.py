@@ -1,4 +1,4 @@
-"""`birddash admin`"""
+"""Manage the people of a hosted site."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -8,7 +8,7 @@ import typer
 
 from birddash.service import Services, admin, load_config, open_services
 
-commands = typer.Typer(no_args_is_help=True, help="Manage the people of a hosted site.")
+commands = typer.Typer(no_args_is_help=True, help=__doc__)
 
 Workspace = Annotated[str, typer.Argument(help="The workspace's name.")]
 Login = Annotated[str, typer.Argument(metavar="USER_NAME")]

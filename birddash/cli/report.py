@@ -22,6 +22,7 @@ def report(
     ] = None,
     card: Annotated[list[str] | None, typer.Option(help="Report only this card. Repeatable.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed repeats a result exactly.")] = 1,
+    coordinates: Annotated[bool, typer.Option("--coordinates", help="Include the sites' positions and maps.")] = False,
     reading: ReadingOption = None,
 ) -> None:
     """Write a study's findings as one HTML file, with a bundle that repeats them."""
@@ -30,7 +31,7 @@ def report(
     bundle = out.with_name(f"{out.stem}-bundle.zip")
     settings = {"seed": str(seed)} | parse_pairs(setting, "--set as NAME=VALUE, such as --set years=1990-2020")
     with progress_bar() as progress:
-        made = make_report(_open(study, reading), settings, card, progress)
+        made = make_report(_open(study, reading), settings, card, progress, coordinates=coordinates)
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_text(report_html(made), "utf-8")
     bundle.write_bytes(report_bundle(made))

@@ -1,4 +1,4 @@
-"""`birddash workspace`"""
+"""Move a workspace's studies as one zip of plain files."""
 
 from contextlib import closing
 from pathlib import Path
@@ -11,7 +11,7 @@ from birddash.data import DataError
 if TYPE_CHECKING:
     from birddash.service import Services
 
-commands = typer.Typer(help="Move a workspace's studies as one zip of plain files.", no_args_is_help=True)
+commands = typer.Typer(help=__doc__, no_args_is_help=True)
 Which = Annotated[str, typer.Option("--workspace", help="Its name or id. Not needed if there is only one.")]
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 
 import pandas as pd
@@ -10,6 +11,8 @@ import pandas as pd
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import KINDS
+
+CREDIT_COLUMN = "credit"
 
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe stands before it.
 _NEEDS_GUARD = re.compile(r"'*[=+\-@\t\r]")
@@ -28,14 +31,17 @@ def file_name(dataset: Dataset) -> str:
     return "tree.nwk" if dataset.kind == "tree" else f"{dataset.kind}.csv"
 
 
-def to_text(dataset: Dataset) -> str:
-    """Tidy CSV, or Newick for a tree."""
+def to_text(dataset: Dataset, credits: Sequence[str] = ()) -> str:
+    """Tidy CSV, or Newick for a tree. A CSV holds any `credits` in a last column."""
     if dataset.kind == "tree":
         return f"{dataset.table['newick'].iloc[0]}\n"
+    table = dataset.table
+    if credits:
+        table = table.assign(**{CREDIT_COLUMN: [" ".join(credits), *[""] * len(table)][: len(table)]})
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(guarded(str(name)) for name in dataset.table.columns)
-    writer.writerows(zip(*(_cells(column) for _, column in dataset.table.items()), strict=True))
+    writer.writerow(guarded(str(name)) for name in table.columns)
+    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
     return text.getvalue()
 
 

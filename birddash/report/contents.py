@@ -1,7 +1,7 @@
 """What goes into a report."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -12,12 +12,14 @@ from birddash.cards.address import SITE_SETTINGS, state_of
 from birddash.cards.card import Card
 from birddash.cards.evaluation import Evaluation, Shown
 from birddash.cards.table import Table
-from birddash.data import DataError, Study
-from birddash.topics.registry import CARDS, SETTINGS, TOPIC_OF
+from birddash.data import DataError, Dataset, Study
+from birddash.topics.registry import CARD_NAMED, CARDS, SETTINGS, TOPIC_OF
 from birddash.topics.trend.settings import CountingSettings
 
+POSITION_COLUMNS = ("latitude", "longitude", "x", "y")
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Finding:
     """One card's answer in a report. `print` gives its words, `plot` its figure and `to_frame` its table.
 
@@ -70,6 +72,8 @@ class Report:
         For each of the other questions, why.
     data_version
         The version of a saved study, or "".
+    coordinates
+        Whether the sites' positions may be written out.
 
     Examples
     --------
@@ -84,6 +88,18 @@ class Report:
     findings: Sequence[Finding]
     unanswered: Mapping[str, str]
     data_version: str = ""
+    coordinates: bool = False
+
+    @property
+    def data(self) -> dict[str, Dataset]:
+        """The data sets that go out with the report."""
+        datasets = dict(self.study.datasets)
+        if "sites" in datasets and not self.coordinates:
+            sites = datasets.pop("sites")
+            rest = sites.table.drop(columns=list(POSITION_COLUMNS), errors="ignore")
+            if len(rest.columns) > 1:  # weights or groups
+                datasets["sites"] = replace(sites, table=rest)
+        return datasets
 
 
 def make_report(
@@ -91,6 +107,8 @@ def make_report(
     settings: Mapping[str, object] | None = None,
     cards: Collection[str] | None = None,
     progress: Progress = no_progress,
+    *,
+    coordinates: bool = False,
 ) -> Report:
     """Answer the dashboard's questions about a study.
 
@@ -104,6 +122,9 @@ def make_report(
         The ids of the cards to answer. The default is all that the study has the data for, which can take minutes.
     progress
         Called now and then with the stage in words and the share of the work that is done.
+    coordinates
+        Whether the report and its bundle may hold the sites' positions. Without it they hold none, and a map is drawn
+        only if it is named in `cards`.
 
     Returns
     -------
@@ -124,9 +145,11 @@ def make_report(
     """
     evaluation = Evaluation(study, state_of(**(settings or {})))
     _check_names("setting", settings or (), SETTINGS.keys() | SITE_SETTINGS)
-    _check_names("card", cards or (), CARDS)
-    chosen = [CARDS[card] for card in cards] if cards else reported_cards(study, evaluation.state)
-    return gather(evaluation, chosen, progress)
+    _check_names("card", cards or (), CARD_NAMED)
+    # A stored bundle's script looks each finding up under the id that it asked for.
+    named = [CARDS.get(name) or replace(CARD_NAMED[name], id=name) for name in cards or ()]
+    chosen = named or reported_cards(study, evaluation.state, coordinates)
+    return gather(evaluation, chosen, progress, coordinates=coordinates)
 
 
 def _check_names(what: str, given: Collection[str], known: Collection[str]) -> None:
@@ -146,7 +169,7 @@ def headline(findings: Sequence[Finding], report: Report) -> Finding | None:
 
 def _is_firm(finding: Finding, report: Report) -> bool:
     """It rests neither on assumed rates nor on one survey site that nobody chose."""
-    study, names = report.study, {name for model in finding.card.settings_models() for name in model.model_fields}
+    study, names = report.study, finding.card.setting_names()
     if "site" in names and "survey" in study and not report.settings.get("site"):
         return False
     if finding.card.needs and "rates" not in "|".join(finding.card.needs).split("|"):
@@ -156,14 +179,19 @@ def _is_firm(finding: Finding, report: Report) -> bool:
     return bool(lives) and not any(life.assumed for life in lives) and not own_settings & report.settings.keys()
 
 
-def reported_cards(study: Study, state: Mapping[str, str]) -> list[Card[Any]]:
-    return [
-        card for card in CARDS.values() if not card.lacking(study) and TOPIC_OF[card.id].reported(card, study, state)
-    ]
+def reported_cards(study: Study, state: Mapping[str, str], coordinates: bool = False) -> list[Card[Any]]:
+    answerable = (
+        card for card in CARDS.values() if not card.lacking(study) and (coordinates or not card.reveals_sites)
+    )
+    return [card for card in answerable if TOPIC_OF[card.id].reported(card, study, state)]
 
 
 def gather(
-    evaluation: Evaluation, cards: Sequence[Card[Any]], progress: Progress = no_progress, data_version: str = ""
+    evaluation: Evaluation,
+    cards: Sequence[Card[Any]],
+    progress: Progress = no_progress,
+    data_version: str = "",
+    coordinates: bool = False,
 ) -> Report:
     models = {model for card in cards for model in card.settings_models()}
     for model in models:
@@ -180,4 +208,4 @@ def gather(
         raise DataError(f"There is nothing to report on {evaluation.study.name}. {reason}")
     names = {name for model in models for name in model.model_fields}
     settings = {name: value for name, value in evaluation.state.items() if name in names}
-    return Report(evaluation.study, settings, findings, unanswered, data_version)
+    return Report(evaluation.study, settings, findings, unanswered, data_version, coordinates)

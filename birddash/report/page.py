@@ -127,14 +127,13 @@ def _topic(topic: str, findings: Sequence[Finding], simulated: bool) -> str:
     for finding in findings:
         card, shown = finding.card, finding.shown
         caveats = [caveat for caveat in shown.caveats if caveat not in said]
-        repeats = ["Caveats given above hold here too."] if len(caveats) < len(shown.caveats) else []
         said.update(caveats)
         caption = " ".join(filter(None, ["Simulated data." if simulated else "", shown.used]))
         figure = figure_html(shown.figure, f"figure-{card.id}") if shown.figure else ""
         articles.append(
             f'<article id="{card.id}"><div class="together"><h3>{escape(card.question)}</h3>'
             f'<p>{escape(shown.answer)}</p><figure>{figure}<figcaption class="muted">{escape(caption)}</figcaption>'
-            f"</figure></div>{_list([*caveats, *repeats], 'caveats')}{_numbers(finding)}</article>"
+            f"</figure></div>{_list(caveats, 'caveats')}{_numbers(finding)}</article>"
         )
     return _section(topic, "".join(articles))
 
@@ -203,7 +202,9 @@ def _methods(report: Report) -> str:
 
 
 def _provenance(report: Report) -> str:
-    study = report.study
+    # A hash of withheld positions would let them be found by trial.
+    study = Study.of(report.study.name, report.data.values())
+    withheld = " The sites' positions are left out." if study.digest != report.study.digest else ""
     facts = [
         ("Program", f"birddash {__version__}"),
         ("Made on", date.today().isoformat()),
@@ -216,7 +217,7 @@ def _provenance(report: Report) -> str:
     ]
     return (
         "<section><h2>How to repeat this</h2><p>The bundle made with this report holds the data and a script, "
-        "repeat.py, that computes every number again.</p><dl>"
+        f"repeat.py, that computes the numbers again.{withheld}</p><dl>"
         + "".join(f"<dt>{name}</dt><dd>{escape(fact)}</dd>" for name, fact in facts)
         + f"</dl><h3>Data</h3>{_table(('Data set', 'Rows', 'Source', 'SHA-256'), data)}"
         f"<h3>Settings</h3>{_table(('Setting', 'Name', 'Value', 'Set by'), _settings(report))}</section>"

@@ -64,8 +64,13 @@ def next_job(visit: Visit, state: State) -> JobView | None:
 def visitor_report(visit: Visit, state: State) -> Report:
     evaluation = FinishedOnly(visit, state)
     version = study_ref(visit, state).partition(".")[2]
-    return gather(evaluation, _cards(evaluation), data_version=version and f"version {version}")
+    data_version = version and f"version {version}"
+    return gather(evaluation, _cards(evaluation), data_version=data_version, coordinates=_with_coordinates(state))
 
 
 def _cards(evaluation: Evaluation) -> list[Card[Any]]:
-    return reported_cards(evaluation.study, evaluation.state)
+    return reported_cards(evaluation.study, evaluation.state, _with_coordinates(evaluation.state))
+
+
+def _with_coordinates(state: State) -> bool:
+    return state.get("coordinates") == "true"

@@ -5,13 +5,13 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
 
-from birddash.cards.address import State
+from birddash.cards.address import SITE_SETTINGS, State
 from birddash.cards.card import Analysis, Card
 from birddash.data import DataError
 from birddash.service import AccessError, Shared, Visit
 from birddash.serving.evaluation import result_key
 from birddash.serving.studies import ALL_MINE, chosen_fits, open_study
-from birddash.topics.registry import CARDS
+from birddash.topics.registry import cards_named
 
 _NOT_SHARED = "This link opens only the view that was shared."
 
@@ -22,11 +22,13 @@ def share_view(visit: Visit, page: str, state: State, cards: Iterable[str], **te
     refs = shared_refs(visit, study)
     state = {name: value for name, value in state.items() if name not in ("share", "token", "present")}
     state["study"] = ALL_MINE if study == ALL_MINE else refs[0]
-    known = tuple(card_id for card_id in dict.fromkeys(cards) if card_id in CARDS)
+    if not (known := cards_named(cards)):
+        raise DataError("This view has no plots to share.")
+    ids = tuple(card.id for card in known)
     pins: dict[str, Any] = {"finished": _finished_fits(visit, state, known)}
     if study == ALL_MINE:
         pins["fits"] = {ref: chosen_fits(visit, visit.study(ref)) for ref in refs}
-    return f"{page}?share={visit.share(Shared(refs, page, state, known, pins=pins, **terms))}"
+    return f"{page}?share={visit.share(Shared(refs, page, state, ids, pins=pins, **terms))}"
 
 
 def members_link(visit: Visit, page: str, state: State, cards: Sequence[str]) -> str:
@@ -34,17 +36,28 @@ def members_link(visit: Visit, page: str, state: State, cards: Sequence[str]) ->
     if state.get("study") == ALL_MINE and cards:
         allowed = {"adjustable": True, "coordinates": True, "downloads": True}
         return share_view(visit, page, state, cards, audience="members", label="For members", **allowed)
-    return f"{page}?{urlencode({name: value for name, value in state.items() if name != 'present'})}"
+    return view_link(page, state, cards)
+
+
+def view_link(page: str, state: State, cards: Sequence[str]) -> str:
+    """The ordinary address of a view, without the settings that were made for other pages."""
+    kept = _own_settings(state, cards_named(cards)) if cards else state
+    return f"{page}?{urlencode({name: value for name, value in kept.items() if name != 'present'})}".removesuffix("?")
+
+
+def _own_settings(state: State, cards: Iterable[Card[Any]]) -> State:
+    names = {*SITE_SETTINGS, *(name for card in cards for name in card.setting_names())}
+    return {name: value for name, value in state.items() if name in names}
 
 
 def shared_refs(visit: Visit, study: str) -> tuple[str, ...]:
     return tuple(visit.own_refs()) if study == ALL_MINE else (visit.pinned(study),)
 
 
-def _finished_fits(visit: Visit, state: State, cards: Sequence[str]) -> list[str]:
+def _finished_fits(visit: Visit, state: State, cards: Sequence[Card[Any]]) -> list[str]:
     """The names of the fits that needed a click and have had it. They start by themselves if their results are gone."""
     study, finished = open_study(visit, state), []
-    for analysis in {each for card_id in cards for each in CARDS[card_id].analysis.chain() if each.start_label}:
+    for analysis in {each for card in cards for each in card.analysis.chain() if each.start_label}:
         with suppress(DataError):  # a setting is wrong, and the cards say so
             if visit.job_result(result_key(analysis, study, state)):
                 finished.append(analysis.name)
@@ -52,18 +65,17 @@ def _finished_fits(visit: Visit, state: State, cards: Sequence[str]) -> list[str
 
 
 def allowed_state(visit: Visit, state: State) -> State:
-    """The settings to use. A link that was just opened names no study, and gets those that were saved."""
+    """The settings to use. A link that was just opened names no study, and gets the saved ones of its cards."""
     shared = visit.shared
     if shared is None:
         return state
     if shared.adjustable and "study" in state:
         return {**state, "study": shared.state["study"]}
-    return shared.state
+    return _own_settings(shared.state, shown_cards(shared))
 
 
 def shown_cards(shared: Shared) -> Sequence[Card[Any]]:
-    cards = (CARDS[card_id] for card_id in shared.cards if card_id in CARDS)
-    return [card for card in cards if shared.coordinates or not card.reveals_sites]
+    return [card for card in cards_named(shared.cards) if shared.coordinates or not card.reveals_sites]
 
 
 def check_card(visit: Visit, card: Card[Any], download: bool = False) -> None:

@@ -4,12 +4,14 @@ import re
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from birddash.cards.address import State, state_of
+from birddash.cards.card import Card
 from birddash.data import DataError
-from birddash.topics.registry import CARDS
+from birddash.topics.registry import CARD_NAMED, cards_named
 
 BUILT_IN = Path(__file__).with_name("lessons")
 _PARTS = ("Question", "Predict", "Experiment", "Explanation")
@@ -33,6 +35,10 @@ class Lesson:
     slug: str
     front: FrontMatter
     parts: dict[str, str]  # Markdown, by heading
+
+    @property
+    def cards(self) -> list[Card[Any]]:
+        return cards_named(self.front.cards)
 
     @property
     def state(self) -> State:
@@ -91,9 +97,9 @@ def _parts(body: str) -> dict[str, str]:
 
 def _check_against_cards(lesson: Lesson) -> None:
     front = lesson.front
-    if unknown := [card for card in front.cards if card not in CARDS]:
+    if unknown := [card for card in front.cards if card not in CARD_NAMED]:
         raise DataError(f"there is no card “{unknown[0]}”.")
-    models = [model for card in front.cards for model in CARDS[card].settings_models()]
+    models = [model for card in lesson.cards for model in card.settings_models()]
     names = {name for model in models for name in model.model_fields}
     if unknown := [name for name in (*front.controls, *front.settings) if name not in names]:
         raise DataError(f"its cards have no setting “{unknown[0]}”. They have: {', '.join(sorted(names))}.")

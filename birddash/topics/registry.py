@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterable
 from importlib import import_module
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from birddash.cards.address import SITE_SETTINGS
+from birddash.cards.card import Card
 from birddash.cards.settings import Control, Settings
 from birddash.cards.topic import Page, Tab, Topic
 from birddash.topics import NAMES
@@ -33,7 +34,9 @@ def controls_of(models: Collection[type[Settings]]) -> dict[str, Control]:
 
 TOPICS: list[Topic] = [import_module(f"birddash.topics.{name}.topic").TOPIC for name in NAMES]
 CARDS = _by_name("cards", ((card.id, card) for topic in TOPICS for card in topic.cards))
-TOPIC_OF = {card.id: topic for topic in TOPICS for card in topic.cards}
+# Stored links, lessons and bundles may name a card that has since been merged into another.
+CARD_NAMED = _by_name("cards", ((name, card) for card in CARDS.values() for name in (card.id, *card.replaces)))
+TOPIC_OF = {name: topic for topic in TOPICS for card in topic.cards for name in (card.id, *card.replaces)}
 ANALYSES = _by_name(
     "analyses", ((analysis.name, analysis) for card in CARDS.values() for analysis in card.analysis.chain())
 )
@@ -45,3 +48,8 @@ TABS: dict[Page, list[Tab]] = {
     page: sorted((tab for topic in TOPICS if topic.page is page for tab in topic.tabs), key=lambda tab: tab.last)
     for page in _by_name("pages", ((topic.page.path, topic.page) for topic in TOPICS)).values()
 }
+
+
+def cards_named(names: Iterable[str]) -> list[Card[Any]]:
+    """Each card once. A name that no card has is passed over."""
+    return list(dict.fromkeys(CARD_NAMED[name] for name in names if name in CARD_NAMED))

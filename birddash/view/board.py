@@ -12,13 +12,13 @@ from birddash.cards.address import State
 from birddash.cards.card import Card
 from birddash.cards.common import MORE
 from birddash.data import Study
-from birddash.data.merge import credits_of
 from birddash.topics.registry import CARDS
 from birddash.view.card_frame import card_frame
 from birddash.view.controls import bound_controls, control_groups
 from birddash.view.forms import marks
 
 _FOLDED = (MORE, "Years")
+_PAPER = "As in the paper"
 
 
 def board(
@@ -28,31 +28,34 @@ def board(
     only: Collection[str] | None = None,
     steps: Component | None = None,
     folded: int = 0,
+    paper: int = 0,
+    shared: bool = False,
 ) -> Component:
     """With `only`, just those settings get a control, and all of them stand in the side panel, below any `steps`.
 
-    The last `folded` cards stay hidden, and are not computed, until they are asked for.
+    The list ends with `folded` further cards and then `paper` cards with a paper's own estimates. Both groups stay
+    hidden, and are not computed, until they are asked for. A `shared` board offers no way to change the study.
     """
     cards = [CARDS[card_id] for card_id in card_ids]
     bound = {card.id: {} if card.lacking(study) else bound_controls(card, study, state) for card in cards}
     users = Counter(name for controls in bound.values() for name in controls)
     in_panel = {name for name in users if (users[name] > 1 or name == "population" if only is None else name in only)}
     panel = {name: each for controls in bound.values() for name, each in controls.items() if name in in_panel}
-    main = len(cards) - folded
-    wide = [card.wide and not card.lacking(study) for card in cards]
+    main, further = len(cards) - folded - paper, len(cards) - paper
     frames: list[Component] = []
-    for card, alone in zip(cards, _alone_in_row(wide[:main]) + _alone_in_row(wide[main:]), strict=True):
-        own = [each for name, each in bound[card.id].items() if only is None and name not in in_panel]
-        every_group = [each.control.group for each in own]
-        frames.append(
-            card_frame(card, study, control_groups(own, every_group, state), alone, hidden=len(frames) >= main)
-        )
-    if folded:
-        frames.insert(main, _fold(cards[main:]))
-    kinds = {kind for card in cards for need in card.needs for kind in need.split("|")}
-    credits = credits_of(each for kind, each in study.datasets.items() if kind in kinds)
-    frames += [html.P(f"Data: {each}", className="bd-source bd-credit") for each in credits]
-    grid = html.Div(frames, className="bd-cards", **marks(population=next(iter(study.populations), "")))
+    for title, group in (("", cards[:main]), ("More questions", cards[main:further]), (_PAPER, cards[further:])):
+        if title and group:
+            frames.append(_fold(title, group))
+        wide = [card.wide and not card.lacking(study) for card in group]
+        for card, alone in zip(group, _alone_in_row(wide), strict=True):
+            own = [each for name, each in bound[card.id].items() if only is None and name not in in_panel]
+            controls = control_groups(own, [each.control.group for each in own], state)
+            frames.append(card_frame(card, study, controls, alone, fold=title, with_actions=not shared))
+    if credits := sorted({credit for card in cards for credit in card.credits(study)}):
+        frames.append(_credits(credits))
+    # Only where the population can be chosen may the page name the default one.
+    default = marks(population=next(iter(study.populations), "")) if "population" in panel else {}
+    grid = html.Div(frames, className="bd-cards", **default)
     if not panel and steps is None:
         return html.Div(grid, className="bd-board bd-no-panel")
     closed = [*(group for card in cards for group in card.folds), *_FOLDED]
@@ -60,13 +63,17 @@ def board(
     return html.Div([_panel(groups, steps), grid], className="bd-board" if steps is None else "bd-board bd-guided")
 
 
-def _fold(cards: Sequence[Card[Any]]) -> Component:
-    title = html.Strong(f"{len(cards)} more {'question' if len(cards) == 1 else 'questions'}")
+def _fold(title: str, cards: Sequence[Card[Any]]) -> Component:
     return html.Button(
-        [title, html.Span(" ".join(card.question for card in cards))],
+        [html.Strong(title), html.Span(" ".join(card.question for card in cards))],
         className="bd-more",
-        **marks(action="unfold", expanded="false"),
+        **marks(action="unfold", expanded="false", opens=title),
     )
+
+
+def _credits(credits: Sequence[str]) -> Component:
+    """One line, which opens to show them whole."""
+    return html.Details(html.Summary(f"Data: {' '.join(credits)}"), className="bd-source bd-credit")
 
 
 def _alone_in_row(wide: Sequence[bool]) -> list[bool]:

@@ -11,7 +11,7 @@ from birddash.cards.card import MONTHLY_CLIMATE, Card, Method
 from birddash.data import Study
 from birddash.data.kinds import KINDS
 from birddash.data.weather.series import CREDIT
-from birddash.view.forms import QUIET, form, labelled, menu, text_box
+from birddash.view.forms import QUIET, form, labelled, marks, menu, text_box
 
 _LOOKUPS = (
     ("Look up the species", "name-species", {"life_history"}),
@@ -20,22 +20,26 @@ _LOOKUPS = (
 
 
 def card_frame(
-    card: Card[Any], study: Study, controls: Sequence[Component], alone: bool, hidden: bool = False
+    card: Card[Any], study: Study, controls: Sequence[Component], alone: bool, fold: str, with_actions: bool
 ) -> Component:
+    """`fold` is the title of the fold that hides it, if any."""
     lacking = card.lacking(study)
     classes = "bd-card" + (" bd-wide" if card.wide and not lacking else " bd-alone" if alone else "")
+    place: dict[str, Any] = {
+        "hidden": bool(fold),
+        "data-under": fold,
+        "data-names": " ".join([card.id, *card.replaces]),
+    }
     if lacking:
-        identity: dict[str, Any] = {"data-lacking": card.id, "hidden": hidden}
-        return html.Section(
-            [html.H2(card.question), _what_is_needed(card, study, lacking)], className=classes, **identity
-        )
-    settings = sorted({name for model in card.settings_models() for name in model.model_fields})
+        content = [html.H2(card.question), _what_is_needed(card, study, lacking)]
+        return html.Section(content, className=classes, **place, **marks(lacking=card.id))
     attributes: dict[str, Any] = {
-        "hidden": hidden,
+        **place,
         "data-card": card.id,
         "data-analysis": card.analysis.name,
-        "data-settings": " ".join(settings),
+        "data-settings": " ".join(sorted(card.setting_names())),
         "data-status": "loading",
+        "data-credit": " ".join(card.credits(study)),
         "data-downloads": "\n".join(card.downloads),
     }
     badge = html.Span("Simulated", className="bd-badge") if study.simulated else None
@@ -46,7 +50,7 @@ def card_frame(
             html.Div(className="bd-status", role="status"),
             html.Div(className="bd-figure" if card.figure else "bd-table"),
             html.Div(controls, className="bd-card-controls") if controls else None,
-            *(_action(card, number, study) for number in range(len(card.actions))),
+            *(_action(card, number, study) for number in range(len(card.actions)) if with_actions),
             html.Div(className="bd-notes"),
             _weather_credit(card, study),
             html.Div(className="bd-card-foot"),
@@ -133,7 +137,7 @@ def _describe(kind: str) -> str:
         "life_history": "species, age_at_maturity, adult_survival",
         "rates": "fledglings and survivals by population",
         "climate": "year, and a column for each variable",
-        "m_array": "release_year, a column for each later year, never_seen",
+        "m_array": "age, release_year, a column for each later year, never_seen",
         "tree": "a Newick file",
     }
     return f"{KINDS[kind].label} ({typical.get(kind, columns)})"

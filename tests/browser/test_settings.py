@@ -27,6 +27,6 @@ def test_folded_cards_are_computed_once_they_are_asked_for(new_dashboard):
     name = folded.get_attribute("data-card")
     expect(folded).to_be_hidden()
     assert not any(name in url for url in asked)
-    dashboard.page.locator(".bd-more").click()
+    dashboard.page.locator(".bd-more").first.click()
     expect(folded).to_have_attribute("data-status", "ready")
     assert dashboard.settle().traces(name)

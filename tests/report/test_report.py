@@ -1,3 +1,4 @@
+import io
 import json
 import re
 import subprocess
@@ -6,6 +7,7 @@ import zipfile
 from html import escape
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from birddash import __version__
@@ -37,7 +39,8 @@ def test_the_script_repeats_every_number_of_a_whole_study(cli, tmp_path):
     zipfile.ZipFile(tmp_path / "d-bundle.zip").extractall(tmp_path / "bundle")
     recipe = json.loads((tmp_path / "bundle/report.json").read_text("utf-8"))
     assert recipe["settings"] == {"seed": "7", "adult_k": "0.6"}
-    assert {"stationary-cv", "elasticity", "synchrony-by-size", "climate-fan"} <= recipe["answers"].keys()
+    assert {"stationary-cv", "elasticity", "climate-fan"} <= recipe["answers"].keys()
+    assert "synchrony-by-size" in recipe["needs_positions"]
     assert "refit" not in recipe["answers"]
 
     page = without_plotly((tmp_path / "d.html").read_text("utf-8"))
@@ -49,6 +52,39 @@ def test_the_script_repeats_every_number_of_a_whole_study(cli, tmp_path):
     repeated = repeat(tmp_path / "bundle")
     assert repeated.returncode == 0, repeated.stdout + repeated.stderr
     assert repeated.stdout.count("same ") == len(recipe["answers"])
+
+
+def test_positions_go_out_only_when_asked_for(tmp_path):
+    source = example("dipper")
+    names = source["sites"].table["site"]
+    sites = {"site": names, "latitude": -71.2345, "longitude": 123.4567 + 0.02 * np.arange(len(names)), "weight": 2}
+    study = Study.of("Nests", [source["survey"], Dataset.of("sites", sites)])
+    for asked in (True, False):
+        bundle = zipfile.ZipFile(io.BytesIO(report_bundle(make_report(study, coordinates=asked))))
+        telling = {name for name in bundle.namelist() if re.search(rb"71\.234|123\.4567", bundle.read(name))}
+        assert telling >= {"report.html", "data/sites.csv"} if asked else not telling
+        assert (study["sites"].digest[:16].encode() in bundle.read("report.html")) == asked
+    assert bundle.read("data/sites.csv").startswith(b"site,weight")
+    bundle.extractall(tmp_path)
+    repeated = repeat(tmp_path)
+    assert repeated.returncode == 0, repeated.stdout + repeated.stderr
+    assert "not tried synchrony-by-size" in repeated.stdout
+
+
+def test_the_script_tells_new_words_from_new_numbers(tmp_path):
+    report = make_report(Study.of("Wren", [counts()]), cards=["density-dependence"])
+    zipfile.ZipFile(io.BytesIO(report_bundle(report))).extractall(tmp_path)
+    recipe = json.loads((tmp_path / "report.json").read_text("utf-8"))
+    (tmp_path / "report.json").write_text(json.dumps(recipe | {"answers": {"density-dependence": "Older words."}}))
+    repeated = repeat(tmp_path)
+    assert (repeated.returncode, repeated.stdout.split()[:2]) == (0, ["reworded", "density-dependence"])
+
+
+def test_a_table_of_credited_data_carries_the_credit():
+    credit = "A. Counter (2001). Licence: CC0."
+    study = Study.of("Wren", [Dataset("counts", counts().table, credit)])
+    bundle = zipfile.ZipFile(io.BytesIO(report_bundle(make_report(study, cards=["density-dependence"]))))
+    assert pd.read_csv(bundle.open("tables/density-dependence.csv"))["credit"].dropna().tolist() == [credit]
 
 
 def test_the_script_notices_one_changed_count(tmp_path):

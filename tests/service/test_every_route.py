@@ -65,6 +65,7 @@ def in_workspace(needs, request, body=None):
 
 
 VIEW = {"page": "variability", "state": {"study": "<ref>"}, "cards": [CARD]}
+PRESSED = {f"share-offers-{name}.n_clicks": 1 for name in ("adjustable", "coordinates", "downloads")}
 NEW_ROW = {"population": SECRET, "year": "2050", "count": "4"}
 ROUTES = {
     "callback page.children": [*map(page, layouts.PAGES), page("compare", "all"), page("data", "<deleted>")],
@@ -73,7 +74,7 @@ ROUTES = {
     **callback(
         ["share-link.children"],
         {"share.n_clicks": 1},
-        {"share-view.data": VIEW, "share-label.value": "", "share-offers.value": ["downloads"]},
+        {"share-view.data": VIEW, "share-label.value": "", **PRESSED},
         b"?share=",
     ),
     **callback(
@@ -133,7 +134,6 @@ ROUTES = {
     "join.join": [Try(None, "POST /api/join", {"link": "http://localhost/?study=<ref>"})],
     "catalogue.fetch": [Try(None, "POST /api/catalogue/<climate>?into=<ref>")],
     "people.whoami": [Try(None, "GET /api/account")],
-    "people.workspace_details": [Try(None, "GET /api/account/workspace")],
     "people.log_in": [Try(None, "POST /api/account/login", {"login": "river-owner", "password": ""}, owner_gets=403)],
     "people.log_out": [Try(None, "POST /api/account/logout")],
     "people.change_password": [
@@ -144,7 +144,6 @@ ROUTES = {
             owner_gets=403,
         )
     ],
-    "people.invitation": [Try(None, "POST /api/account/invitation", {"invitation": "<invitation>"}, owner_gets=403)],
     "people.accept": [Try(None, "POST /api/account/join", {"invitation": "<invitation>"}, owner_gets=403)],
     "people.deleted_study": [
         Try("editor", "POST /api/account/deleted/<deleted>/restore"),
@@ -156,11 +155,6 @@ ROUTES = {
     "people.remove": [in_workspace("owner", "DELETE /members/<member>")],
     "people.invite": [in_workspace("owner", "POST /invitations", {"role": "owner"})],
     "people.withdraw": [in_workspace("owner", "DELETE /invitations/<invitation>")],
-    "shares.role": [Try("viewer", "GET /api/shares/role?study=<ref>")],
-    "shares.create": [
-        Try("editor", "POST /api/shares", VIEW),
-        Try("owner", "POST /api/shares", VIEW | {"downloads": True}),
-    ],
     "shares.revoke": [Try("editor", "DELETE /api/shares/<share>")],
     "studies.rows": [study_route("viewer", "GET /rows/counts")],
     "studies.plot": [study_route("viewer", "GET /plot/counts")],

@@ -14,7 +14,7 @@ from birddash.service import LoginNeeded, schema
 from birddash.service.jobs import runs
 from birddash.service.tokens import new_id
 from birddash.serving.evaluation import encode
-from birddash.serving.sharing import members_link
+from birddash.serving.sharing import members_link, share_view
 from tests.service.making import Team, client_of, page_request, services_of, study
 
 SITE = "https://birds.example.org/"
@@ -86,8 +86,7 @@ def test_a_link_shows_what_its_maker_saw_whatever_happens_next(app, team, ref, r
     elif kind == "members":
         link = members_link(maker(), "compare", state, [card])
     else:
-        view = {"page": "compare", "state": state, "cards": [card], "adjustable": kind == "adjustable"}
-        link = client_of(app, maker).post("/api/shares", json=view).json["path"]
+        link = share_view(maker(), "compare", state, [card], adjustable=kind == "adjustable")
     assert seen(app, holder, card, state_of(link)) == expected
 
     run_fit(team.editor, 1)

@@ -5,8 +5,11 @@ import pytest
 import layouts
 from birddash.cards.evaluation import Evaluation
 from birddash.data import Dataset
+from birddash.data.merge import with_rows
 from birddash.examples import example
 from birddash.figures.standalone import dumps
+from birddash.service import AccessError
+from birddash.serving.sharing import share_view, view_link
 from birddash.topics.registry import CARDS
 from tests.service.making import Team, client_of, counts, page_request, services_of, study
 
@@ -31,11 +34,12 @@ def ref(team):
 
 
 @pytest.fixture
-def share(app, team):
+def share(team):
     def make(ref, cards=(CARD,), by=team.owner, state=None, **options):
-        view = {"page": "variability", "state": {"study": ref, **(state or {})}, "cards": cards, **options}
-        reply = client_of(app, by).post("/api/shares", json=view)
-        return reply.json["path"].partition("=")[2] if reply.status_code == 200 else reply.status_code
+        try:
+            return share_view(by(), "variability", {"study": ref, **(state or {})}, cards, **options).partition("=")[2]
+        except AccessError:
+            return 403
 
     return make
 
@@ -81,6 +85,18 @@ def test_a_link_shows_the_same_cards_on_whichever_page_it_is_put(app, ref, share
     for path in layouts.PAGES:
         page = client_of(app).post("/_dash-update-component", json=page_request(path, share=token, study=ref)).text
         assert re.findall(r'"data-card":"([^"]+)"', page) == [CARD]
+
+
+def test_a_link_holds_only_what_its_view_shows(app, team, share):
+    other = Dataset.of("counts", {"population": "Avocet", "year": [2000, 2001], "count": [3, 4]})
+    ref = team.owner().create_study(with_rows(study(*COUNTS), other))
+    elsewhere = {"species": "Gyrfalcon", "site": "North crag", "scenarios": "Quarry"}
+    state = {"population": "Wren", "exclude": "2003", **elsewhere}
+    request = page_request("variability", share=share(ref, state=state))
+    page = client_of(app).post("/_dash-update-component", json=request).text
+    assert "Wren" in page and "2003" in page
+    assert [secret for secret in ("Avocet", *elsewhere.values()) if secret in page] == []
+    assert view_link("variability", state, [CARD]) == "variability?population=Wren&exclude=2003"
 
 
 def test_only_an_owner_includes_coordinates_or_downloads(team, ref, share):

@@ -53,9 +53,11 @@ def write_cards(folder: Path, evaluation: Evaluation, cards: Sequence[Card[Any]]
         except DataError as refusal:
             typer.echo(f"Not written, {stem}: {refusal}", err=True)
             continue
-        (folder / f"{stem}.csv").write_text(table.to_csv(), encoding="utf-8", newline="")
+        credits = card.credits(evaluation.study)
+        (folder / f"{stem}.csv").write_text(table.to_csv(credits), encoding="utf-8", newline="")
         if shown.figure:
-            (folder / f"{stem}.html").write_text(figure_page(shown.figure, card.question, shown.answer), "utf-8")
+            caption = " Data: ".join([shown.answer, *credits])
+            (folder / f"{stem}.html").write_text(figure_page(shown.figure, card.question, caption), "utf-8")
 
 
 @contextmanager

@@ -82,7 +82,7 @@ def test_the_examples_of_a_new_topic_and_its_command_answer(tmp_path):
     names, app = {}, typer.Typer()
     exec("\n".join(blocks("docs/architecture.md", "python")), names)
     assert names["TOPIC"].cards == [names["LAST_COUNT"]]
-    app.command()(*names["COMMANDS"])
+    app.command()(names["last_count"])
     (tmp_path / "counts.csv").write_text("year,count\n2001,40\n2002,52\n2003,47\n")
     printed = CliRunner().invoke(app, [str(tmp_path / "counts.csv"), "--exclude", "2003"]).output
     assert "There were 52 in 2002." in printed

@@ -111,6 +111,7 @@ class Card(Generic[R]):
     folds: Sequence[str] = ()  # groups of its settings that start folded in the side panel, in this order
     wide: bool = False  # takes a whole row of the page
     reveals_sites: bool = False  # shows where sites lie, which a share link may have to withhold
+    lacks_bird: Callable[[Study, State], bool] = lambda *_: False  # while nobody has said which bird it is
     replaces: Sequence[str] = ()  # the ids that stored links and lessons may know it by
 
     def settings_models(self) -> list[type[Settings]]:

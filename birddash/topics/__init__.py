@@ -1,6 +1,6 @@
 """The topics, in the order of the pages, their tabs and a report's sections.
 
-Each is a folder here. Its `topic.py` declares `TOPIC`, and its `command.py`, if it has one, `COMMANDS`.
+Each is a folder here. Its `topic.py` declares `TOPIC`, and its `command.py`, if it has one, its commands.
 """
 
 NAMES = (

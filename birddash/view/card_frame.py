@@ -12,6 +12,7 @@ from birddash.data import Study
 from birddash.data.kinds import KINDS
 from birddash.data.weather.series import CREDIT
 from birddash.view.forms import QUIET, form, labelled, marks, menu, text_box
+from birddash.view.weather_credit import linked_credit
 
 _LOOKUPS = (
     ("Look up the species", "name-species", {"life_history"}),
@@ -64,7 +65,7 @@ def card_frame(
 def _weather_credit(card: Card[Any], study: Study) -> Component | None:
     """Its licence asks for credit wherever the weather is shown, and a card may be presented or shared alone."""
     shown = {"climate", MONTHLY_CLIMATE} & set(card.needs) and CREDIT in study["climate"].source
-    return html.Small(f"{CREDIT}.") if shown else None
+    return html.Small(linked_credit(f"{CREDIT}.")) if shown else None
 
 
 def _action(card: Card[Any], number: int, study: Study) -> Component:

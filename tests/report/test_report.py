@@ -45,7 +45,8 @@ def test_the_script_repeats_every_number_of_a_whole_study(cli, tmp_path):
 
     page = without_plotly((tmp_path / "d.html").read_text("utf-8"))
     assert all(escape(sentence) in page for answer in recipe["answers"].values() for sentence in answer.split(". "))
-    for fact in ("These data are simulated", f"birddash {__version__}", example("dipper").digest[:16], "Sæther et al."):
+    counted = example("dipper")["counts"]
+    for fact in ("These data are simulated", f"birddash {__version__}", counted.digest[:16], "Sæther et al."):
         assert fact in page
     assert "<dt>Random seed</dt><dd>7</dd>" in page
 

@@ -138,7 +138,8 @@
       const label = why ? "Start again" : job.start_label;
       const start = el("button", { class: "bd-button", onclick: () => this.ask(job, "start") }, label);
       const text = why ?? "This runs in the background. You can leave the page and come back.";
-      card.say(el("div", { class: "bd-start" }, el("p", { class: job.state === "failed" ? "bd-refusal" : null }, text), start));
+      const earlier = job.earlier && el("p", {}, el("a", { href: job.earlier.link }, job.earlier.words));
+      card.say(el("div", { class: "bd-start" }, el("p", { class: job.state === "failed" ? "bd-refusal" : null }, text), earlier, start));
     }
   }
 

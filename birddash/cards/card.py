@@ -47,6 +47,9 @@ class Analysis(Generic[S, R]):
     as_job: Callable[[Study, S], bool] | None = None  # true where it may take over a second
     start_label: str = ""  # with one, a job waits for a click on a button that says this
     check: Callable[[Study, S], object] | None = None  # raises DataError before a job is offered
+    # All that a job takes from the study, as something `to_json` can write. It raises DataError before the job is
+    # offered, and the result lasts for as long as it returns the same.
+    inputs: Callable[[Study, S], object] | None = None
     check_sites: Callable[[Study, S, int], None] | None = None  # raises DataError past a host's limit on sites
     shipped: Callable[[Study, S], R | None] | None = None  # the ready-made result for an example
     yields: Callable[[R], Sequence[Dataset]] | None = None  # what a finished job adds to "all my studies"

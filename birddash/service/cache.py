@@ -8,8 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
-from cachelib.file import FileSystemCache
-from cachelib.serializers import FileSystemSerializer
+from cachelib.serializers import BaseSerializer
 
 from birddash.service.config import DAY, MB, Config
 
@@ -45,23 +44,37 @@ def redis_client(url: str) -> Any:
     return redis.Redis.from_url(url, socket_timeout=1, socket_connect_timeout=0.5, retry=retry)
 
 
-class _Unpickled(FileSystemSerializer):
+class _PlainBytes(BaseSerializer):
+    """In place of pickle, through which whoever can write to the cache could run code."""
+
     def dump(self, value: Any, f: IO[bytes], protocol: int = 0) -> None:
         f.write(value)
 
     def load(self, f: IO[bytes]) -> bytes:
         return f.read()
 
+    def dumps(self, value: Any, protocol: int = 0) -> bytes:
+        return value
 
-class _Files(FileSystemCache):
-    serializer = _Unpickled()
+    def loads(self, bvalue: bytes) -> bytes:
+        return bvalue
 
 
 class Cache:
     def __init__(self, config: Config) -> None:
-        # With a threshold, cachelib opens every file on every write once it is full. `trim` bounds the folder.
+        import flask  # here, since a job's process needs only `code_version`
+        import flask_caching
+
         self._folder = config.folder("cache")
-        self._backend = redis_client(config.redis_url) if config.redis_url else _Files(str(self._folder), threshold=0)
+        if config.redis_url:
+            store = {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": redis_client(config.redis_url)}
+        else:
+            # With a threshold, it opens every file on every write once it is full. `trim` bounds the folder.
+            store = {"CACHE_TYPE": "FileSystemCache", "CACHE_DIR": str(self._folder), "CACHE_THRESHOLD": 0}
+        # An app of its own, since the worker has a cache too but serves no pages.
+        holder = flask.Flask(__name__)
+        with holder.app_context():
+            self._backend = flask_caching.Cache(holder, config=store | {"CACHE_SERIALIZER": _PlainBytes}).cache
         self._resting_until = 0.0
 
     def get(self, key: str) -> bytes | None:

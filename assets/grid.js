@@ -131,8 +131,16 @@
       this.change([row]);
       const { rowIndex } = this.grid.getRowNode(row.id);
       const blank = this.columns.findIndex(({ name, text }) => !row.now[name] && (!text || this.key.includes(name)));
+      const column = String(Math.max(blank, 0));
       this.grid.ensureIndexVisible(rowIndex);
-      this.grid.setFocusedCell(rowIndex, String(Math.max(blank, 0)));
+      this.grid.ensureColumnVisible(column);
+      // A cell that was out of sight is drawn some frames later, and cannot take the focus before that.
+      const focus = (frames) => {
+        this.grid.setFocusedCell(rowIndex, column);
+        const arrived = document.activeElement.closest(".ag-row")?.getAttribute("row-id") === row.id;
+        if (!arrived && frames && this.box.isConnected) requestAnimationFrame(() => focus(frames - 1));
+      };
+      focus(120);
     }
 
     /** A block of cells from a spreadsheet fills the grid from the cursor, and adds rows where it must. */

@@ -10,6 +10,7 @@ from birddash.cards.address import link
 from birddash.data import Study
 from birddash.data.kinds import KINDS
 from birddash.view.forms import QUIET, TEXT_BUTTON, form, marks
+from birddash.view.weather_credit import linked_credit
 
 # Importing dash_ag_grid would put its 1.3 MB of script into every page, so the component is given in its JSON form,
 # which the browser draws once it has loaded that script.
@@ -69,7 +70,7 @@ def study_tables(study: Study, ref: str, chosen: str, editable: bool, root: str)
         [
             html.Nav(chips, className="bd-chips", **marks(label="Tables")),
             html.Div(className="bd-table-plot"),
-            html.P(f"Source: {source}", className="bd-source") if source else None,
+            html.P(["Source: ", *linked_credit(source)], className="bd-source") if source else None,
             html.Div(tools, className="bd-row"),
             html.Div(id="grid-holder", className="bd-grid"),
             html.Div(editing, className="bd-row") if editable else None,

@@ -16,6 +16,7 @@ from birddash.data.errors import DataError
 from birddash.data.window import Window
 
 FEWEST_BASELINE_YEARS = 5
+YEARLY = 0  # in a monthly table, the month of the variables that have one value a year
 _VALUE = " value"  # a working column, under a name that no variable can have
 MOST_SCENARIOS = 8
 HIGH_EMISSIONS = "High emissions"  # the one scenario of the weather service, which is close to SSP5-8.5
@@ -230,6 +231,15 @@ def variables_of(climate: Dataset) -> list[str]:
     return sorted(names, key=lambda name: not is_temperature(name))
 
 
+def monthly_variables(climate: Dataset) -> list[str]:
+    """Those of `variables_of` that have a value for each month, and not one a year."""
+    table = climate.table
+    if "month" not in table:
+        return []
+    held = table[table["month"] != YEARLY].notna().any()
+    return [name for name in variables_of(climate) if held[name]]
+
+
 def climate_of(
     climate: Dataset,
     variable: str | None = None,
@@ -278,11 +288,11 @@ def climate_of(
     name = variables[0] if variable is None else variable
     if name not in variables:
         raise DataError(f"There is no climate variable called “{name}”. Choose from: {', '.join(variables[:12])}.")
-    table, monthly = climate.table.dropna(subset=name), "month" in climate.table
+    table, monthly = climate.table.dropna(subset=name), name in monthly_variables(climate)
     if isinstance(season, Window):
         lag = season.lag
         if not monthly:
-            raise DataError("A window of months needs monthly weather, and this climate has one value a year.")
+            raise DataError(f"A window of months needs monthly weather, and {name} has one value a year.")
     values = seasonal_means(table, name, season) if monthly else table.set_index("year")[name]
     return Climate(name, values.index.to_numpy(np.int64), values.to_numpy(), lag, baseline, season if monthly else None)
 

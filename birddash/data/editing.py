@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from birddash.data.age_table import age_tables_of
-from birddash.data.captures import MArray
+from birddash.data.captures import m_arrays_of, recoveries_of
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.kinds import KINDS, UNITS
@@ -61,7 +61,7 @@ def edited(dataset: Dataset, edits: Sequence[Edit]) -> Dataset:
         raise DataError("A tree cannot be edited here. Upload a new one.")
     index = pd.MultiIndex.from_frame(table[key])
     gone = [_position(dataset, index, edit.was) for edit in edits if edit.was is not None]
-    added = [_typed(dataset, edit.now) for edit in edits if edit.now is not None]
+    added = [_typed(dataset, _without_stale_error(edit.was, edit.now)) for edit in edits if edit.now is not None]
     remaining = table.drop(index=gone)
     for name in (name for name in key if table[name].dtype.kind not in "if"):
         known = remaining[name].unique()  # "wren" continues "Wren"
@@ -79,12 +79,20 @@ def edited(dataset: Dataset, edits: Sequence[Edit]) -> Dataset:
     parts = [remaining, *([pd.DataFrame(added)] if added else [])]
     changed = Dataset.of(dataset.kind, pd.concat(parts, ignore_index=True), dataset.source)
     if changed.kind == "m_array":
-        MArray.of(changed)
+        m_arrays_of(changed)
+    elif changed.kind == "recoveries":
+        recoveries_of(changed)
     elif changed.kind == "rates":
         life_histories_of(changed)
     elif changed.kind == "age_table":
         age_tables_of(changed)
     return changed
+
+
+def _without_stale_error(was: Row | None, now: Row) -> Row:
+    """A standard error belongs to the count that it came with."""
+    is_stale = was and "se" in now and now["se"] == was.get("se") and now.get("count") != was.get("count")
+    return {**now, "se": ""} if is_stale else now
 
 
 def rebased(dataset: Dataset, edits: Sequence[Edit], keep: Literal["mine", "theirs"]) -> list[Edit]:
@@ -140,7 +148,7 @@ def described(dataset: Dataset, edits: Sequence[Edit]) -> str:
     """For the history: “North wood, 2007: count 88 → 90”."""
     key, said = _key(dataset), []
     for edit in edits[:6]:
-        was, now = edit.was or {}, edit.now or {}
+        was, now = edit.was or {}, _without_stale_error(edit.was, edit.now or {})
         name = ", ".join((was or now).get(column, "") for column in key)
         if was and now:
             changed = [column for column in now if now[column] != was.get(column)]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from birddash.data import Dataset
-from birddash.data.climate import variables_of
+from birddash.data.climate import monthly_variables, variables_of
 from birddash.figures import theme
 from birddash.figures.frame import Axis, Figure, axis, figure
 from birddash.figures.marks import bars, line, points
@@ -32,19 +32,23 @@ def preview(dataset: Dataset) -> tuple[Figure | None, str]:
         return _over_years(table, *_OVER_YEARS[dataset.kind])
     if dataset.kind == "climate" and (names := variables_of(dataset)):
         last = table.dropna(subset=names[0]).tail(_MOST_POINTS)
-        when = last["year"] + (last["month"] - 0.5) / 12 if "month" in last else last["year"]
-        trace = line(when, last[names[0]], width=1 if "month" in last else 2)
+        monthly = names[0] in monthly_variables(dataset)
+        when = last["year"] + (last["month"] - 0.5) / 12 if monthly else last["year"]
+        trace = line(when, last[names[0]], width=1 if monthly else 2)
         return _framed([trace], _years(last["year"]), axis(names[0][:30])), f"1 of {len(names)} variables" * (
             len(names) > 1
         )
     if dataset.kind == "captures":
         caught = table.groupby("year").size()
         return _framed([bars(caught.index, caught)], _years(table["year"]), axis("Birds caught")), ""
-    if dataset.kind == "m_array":
-        again = table.drop(columns=["release_year", "never_seen"]).sum(axis=1)
+    if dataset.kind == "recoveries":
+        found = table.groupby("year")["dead_by"].count()
         return _framed(
-            [bars(table["release_year"], again)], _years(table["release_year"]), axis("Recaptured later")
-        ), ""
+            [bars(found.index, found)], _years(table["year"]), axis("Later found dead")
+        ), "By year of ringing"
+    if dataset.kind == "m_array":
+        again = table.groupby("release_year").sum(numeric_only=True).drop(columns="never_seen").sum(axis=1)
+        return _framed([bars(again.index, again)], _years(table["release_year"]), axis("Recaptured later")), ""
     pairs = {"sites": [("longitude", "latitude"), ("x", "y")], "life_history": [("age_at_maturity", "adult_survival")]}
     for x, y in pairs.get(dataset.kind, ()):
         if x in table and y in table and len(known := table.dropna(subset=[x, y]).head(_MOST_POINTS)):

@@ -153,6 +153,19 @@ def test_edits_are_undone_saved_as_versions_and_restored(dashboard):
     assert saved_rows(dashboard, study) == saved_rows(dashboard, f"{study}.1")
 
 
+def test_the_count_typed_into_a_new_row_of_a_long_table_is_kept(dashboard):
+    long = "year,count\n" + "\n".join(f"{year},{40 + year % 7}" for year in range(1920, 2020))
+    study = upload(dashboard, file("coots.csv", long)).split(".")[0]
+    page = tables(dashboard, study).page
+    expect(count_cell(dashboard, 1920)).to_be_visible()
+    for year, count in ((2020, "123"), (2021, "45")):
+        press(dashboard, "Add a row").click()
+        expect(count_cell(dashboard, year)).to_be_focused()
+        page.keyboard.type(count, delay=50)
+    dashboard.follow(press(dashboard, "Save changes"))
+    assert saved_rows(dashboard, study)[-2:] == [["coots", "2020", "123"], ["coots", "2021", "45"]]
+
+
 @pytest.mark.parametrize(
     ("choice", "kept"), [("Keep mine", ["14", "25", "5"]), ("Keep theirs, and save the rest", ["7", "25", "6"])]
 )

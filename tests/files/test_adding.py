@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from birddash.data import Dataset, Study, read
+from birddash.data import Dataset, Season, Study, climate_of, read
 from birddash.data.editing import Edit, edited, rows_as_text
 from birddash.data.export import as_written, to_text
 from birddash.data.merge import credits_of, merge_studies, with_rows
@@ -196,3 +196,39 @@ def test_every_digit_and_name_reads_back():
 def test_a_download_keeps_its_letters():
     assert download_stem("Kjøttmeis på A\u030as") == "Kjøttmeis-på-Ås"
     assert download_stem('../"\r\n') == "data"
+
+
+MONTHLY = "year,month,temperature\n" + "".join(
+    f"{y},{m},{m + y % 7}.5\n" for y in range(2001, 2009) for m in range(1, 13)
+)
+
+
+@pytest.mark.parametrize(("heading", "name"), [("nao", "nao"), ("Temperature", "temperature (yearly)")])
+def test_a_yearly_climate_leaves_the_monthly_record_whole(heading, name):
+    monthly = saved(None, {"w.csv": MONTHLY})
+    both = saved(monthly, {"y.csv": f"year,{heading}\n" + "".join(f"{y},-{y % 5}.5\n" for y in range(2001, 2009))})
+    for study in (both, saved(None, {"climate.csv": to_text(both["climate"])})):
+        july = climate_of(study["climate"], "temperature", season=Season(7, 7))
+        assert july.values.tolist() == [7.5 + year % 7 for year in range(2001, 2009)]
+        assert climate_of(study["climate"], name).values.tolist() == [-0.5 - year % 5 for year in range(2001, 2009)]
+
+
+@pytest.mark.parametrize(
+    ("held", "added", "columns"),
+    [
+        ("Temperature", "temperature (°C)", 1),
+        ("rain_mm", "Rain", 1),
+        ("Temp (°C)", "Temp (°F)", 2),
+        ("Temp", "Temp max", 2),
+    ],
+)
+def test_a_variable_that_only_states_its_unit_is_the_same(held, added, columns):
+    study = saved(saved(None, {"a.csv": f"year,{held}\n2021,3.5"}), {"b.csv": f"year,{added}\n2022,4.5"})
+    assert list(study["climate"].table) == ["year", held, added][: columns + 1]
+
+
+def test_a_count_corrected_in_the_grid_loses_its_error_unless_that_is_corrected_too():
+    counts = saved(None, {"Wren.csv": "year,count,se\n2021,10,2\n2022,12,3"})["counts"]
+    first, second = (dict(zip(counts.table, row, strict=True)) for row in rows_as_text(counts.table))
+    changed = edited(counts, [Edit(first, first | {"count": "40"}), Edit(second, second | {"count": "9", "se": "1"})])
+    assert [row[2:] for row in rows_as_text(changed.table)] == [["40", ""], ["9", "1"]]

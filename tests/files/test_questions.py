@@ -102,9 +102,10 @@ def test_doubtful_coordinates(text, answer, expected):
     "text", ["recovery matrix group=1;\n10 13;\n58;\n231 649;", "year,ringed,2001,2002\n2001,231,10,13\n2002,649,,58"]
 )
 def test_dead_recoveries_never_become_an_m_array(text):
-    assert (reading(text).main.summary.total, [each.id for each in reading(text).questions]) == (81, ["recoveries"])
-    with pytest.raises(DataError, match="no table here"):
-        reading(text, recoveries="dead").study()
+    assert (reading(text).main.summary.total, reading(text).questions[-1].id) == (81, "age")
+    table = reading(text, recoveries="dead", age="nestling", first_year="2001").study()["recoveries"].table
+    fates = table.fillna(0).groupby(["year", "dead_by"]).size().to_dict()
+    assert fates == {(2001, 0): 208, (2001, 2002): 10, (2001, 2003): 13, (2002, 0): 591, (2002, 2003): 58}
 
 
 def test_histories_that_lost_their_leading_zeros():

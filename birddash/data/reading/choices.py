@@ -10,6 +10,7 @@ _PROMINENT = frozenset(
     "kind name unit season first-year unlisted sum months winter scale years-from block upper-row summed "
     "not-sampled group counts-from interval visits quantities".split()
 )
+Memory = Mapping[str, Mapping[str, str]]  # the answers given to earlier tables, by the signature of their headings
 _LONGEST_QUESTION = 600  # characters
 
 
@@ -48,6 +49,12 @@ class Choices:
     lenient: bool = False  # pass over an answer that is no option, as when an earlier change has outdated it
     decisions: dict[str, Decision] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+
+    signature: str = ""
+
+    @property
+    def to_remember(self) -> dict[str, str]:
+        return {}
 
     def given(self, id: str) -> str | None:
         return self.answers.get(f"{self.table}:{id}", self.answers.get(id))

@@ -1,22 +1,26 @@
 """Data sets of one kind as one: those of several files, or a study's own and those added to it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
 
-from birddash.data.climate import WINTER
+from birddash.data.climate import YEARLY
 from birddash.data.dataset import Dataset
 from birddash.data.kinds import GROUP, KINDS
 from birddash.data.merge import joined_sources
-from birddash.data.names import spelled_like
+from birddash.data.names import name_key, spelled_like
 from birddash.data.reading.choices import Choices, listed, quoted
-from birddash.data.reading.shapes.climate import as_winters
 from birddash.data.study import Study
 
 _PLACES = ("population", "site")  # a population's position stands under its name as a site
 _PER_PAIR = {"pairs": 1, "females": 1, "individuals": 2}
 _THE_STUDY = "The study"
+_YEARLY_MARK = " (yearly)"
+_UNIT = re.compile(
+    r"(?i)(.+?)[ _,(\[]+(?:in )?(?:°|º|deg(?:rees)?[ _.]?)?(c|f|k|celsius|fahrenheit|mm|cm|m|in|hpa|h|%|m/s)[)\]]?"
+)
 
 
 def joined_to(study: Study, datasets: Iterable[Dataset], choices: Choices) -> list[Dataset]:
@@ -53,6 +57,8 @@ def merged(several: Sequence[Dataset], choices: Choices, corrections: bool = Fal
         choices.note(f"The same {KINDS[kind].label.lower()} came twice, and are kept once.")
         return several[0]
     unlike = kind == "ensemble" and len({tuple(each.table.columns) for each in several}) > 1
+    if kind == "m_array" and (by_age := _m_arrays_by_age(several)):
+        return by_age
     if kind in ("tree", "m_array") or unlike:
         wording = f"{named} each hold a whole {KINDS[kind].label.lower()}, and a study has one."
         return several[0 if choices.ask(f"overlap-{kind}", wording, options) == "first" else -1]
@@ -61,9 +67,8 @@ def merged(several: Sequence[Dataset], choices: Choices, corrections: bool = Fal
         table = _respelled(each.table, seen)
         tables.append(_in_held_units(table, seen, kind, choices) if "unit" in table and "unit" in seen else table)
         seen = _names_in([seen, tables[-1]])
-    if kind == "climate" and len({"month" in table for table in tables}) > 1:
-        choices.note(f"Monthly climate is averaged over {WINTER}, to stand beside the yearly values.")
-        tables = [as_winters(table, WINTER) if "month" in table else table for table in tables]
+    if kind == "climate":
+        tables = _climates_aligned(tables, choices)
     table = pd.concat(tables, ignore_index=True)
     key = [name for name in KINDS[kind].key if name in table]
     rows = table.mask(table == "").groupby(key, sort=False, dropna=False)
@@ -85,6 +90,46 @@ def merged(several: Sequence[Dataset], choices: Choices, corrections: bool = Fal
     if corrections and keep != "first" and "se" in tables[0] and "se" not in tables[1]:
         result["se"] = result["se"].mask(differing["count"] | result["count"].isna())  # it was the old count's
     return Dataset.of(kind, _described_alike(result.reset_index(), kind), joined_sources(several))
+
+
+def _m_arrays_by_age(several: Sequence[Dataset]) -> Dataset | None:
+    """The m-arrays as one table, if each is of another age."""
+    tables = [each.table.assign(age=each.table.get("age", "adult")) for each in several]
+    ages = [age for table in tables for age in table["age"].replace("", "adult").unique()]
+    if len(set(ages)) < len(ages):
+        return None
+    return Dataset.of("m_array", pd.concat(tables).sort_index(axis=1).fillna(0), joined_sources(several))
+
+
+def _climates_aligned(tables: list[pd.DataFrame], choices: Choices) -> list[pd.DataFrame]:
+    """With one name for each variable. Monthly records stay whole beside variables that have one value a year."""
+    any_monthly, aligned = any("month" in table for table in tables), []
+    held: dict[tuple[str, bool], str] = {}  # by a variable's name without its unit, and whether it is yearly
+    for table in tables:
+        table = table.assign(month=table.get("month", YEARLY)) if any_monthly else table
+        in_months = table[table["month"] != YEARLY].notna().any() if any_monthly else {}
+        earlier, names = dict(held), {}
+        for name in map(str, table.columns.difference(["year", "month"], sort=False)):
+            bare, unit = _name_and_unit(name.removesuffix(_YEARLY_MARK))
+            yearly = not in_months.get(name, False)
+            known = earlier.get((bare, yearly), "")
+            units = {unit, _name_and_unit(known.removesuffix(_YEARLY_MARK))[1]} - {""}
+            if known and len(units) < 2 and known not in table and known not in names.values():
+                names[name] = known
+                choices.note(f"{quoted(name)} is taken for the same variable as {quoted(known)}.")
+            elif not known and earlier.get((bare, not yearly)) == name:
+                names[name] = name + (_YEARLY_MARK if yearly else " (monthly)")
+            held.setdefault((bare, yearly), names.get(name, name))
+        aligned.append(table.rename(columns=names))
+    return aligned
+
+
+def _name_and_unit(variable: str) -> tuple[str, str]:
+    """“Temperature (°C)” and “temperature_degC” both give temperature and c."""
+    found = _UNIT.fullmatch(variable)
+    if not found:
+        return name_key(variable), ""
+    return name_key(found[1]), found[2].lower()[:1] if len(found[2]) > 4 else found[2].lower()
 
 
 def _names_in(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:

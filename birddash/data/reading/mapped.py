@@ -20,6 +20,7 @@ from birddash.data.reading.words import is_summary
 _NOTE = re.compile(r"(?i)(notes?|sources?|comments?|remarks?|quelle|kilde|källa|fuente|fonte|bron|data)\b.*:|[*#†©]+ ")
 _SERIES = {
     "captures": ("bird", "birds"),
+    "recoveries": ("bird", "birds"),
     "sites": ("site", "sites"),
     "life_history": ("species", "species"),
     "tree": ("species", "species"),

@@ -89,8 +89,7 @@ def _guessed(clues: Clues, kind: str) -> dict[str, str]:
     if kind == "m_array" or (kind == "captures" and not {"history", "year", "date"} & set(roles.values())):
         roles |= dict.fromkeys(clues.occasions, "yearly")
     if kind == "captures":
-        ages = [heading for heading, role in roles.items() if role == "age"]
-        return roles if ages and clues.table.columns[ages[0]].numeric else _without(roles, "age")
+        return roles
     if kind in ("breeding", "recruits") and "females" not in roles.values():
         if nests := [each for each in clues.numeric("count") if each not in clues.adults][:1]:
             return _without(roles, "count") | {nests[0]: "females"}

@@ -8,8 +8,6 @@ import numpy as np
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.mapped import Found, Summary
-from birddash.data.reading.shapes.captures import are_recoveries
 from birddash.data.reading.table import Cells, Table, columns_of
 
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|//[^\n]*", re.S)
@@ -29,13 +27,19 @@ def is_recovery_matrix(opening: str) -> bool:
     return bool(re.search(r"(?i)(?:^|;)\s*recovery matrix", _COMMENT.sub("", opening[:20_000])))
 
 
-def read_recovery_matrix(text: str, choices: Choices) -> Found:
-    """Each group has a row for each cohort, then the numbers ringed."""
+def recovery_table(text: str) -> tuple[Table, dict[str, str]]:
+    """Each group has a row for each cohort, which starts on the diagonal, and then the numbers ringed."""
     groups = re.split(r"(?i)recovery matrix[^;\n]*;", _COMMENT.sub("", text[:2_000_000]))[1:]
-    rows = [[row for row in group.split(";") if row.strip()] for group in groups]
-    total = sum(int(cell) for group in rows for row in group[:-1] for cell in re.findall(r"[0-9]{1,9}", row))
-    are_recoveries(choices, certain=True)
-    return [], Summary(series=len(groups), total=total)
+    lines = []
+    for number, group in enumerate(groups, 1):
+        *cohorts, ringed = [row.split() for row in group.split(";") if row.strip()] or [[]]
+        if not cohorts or len(ringed) != len(cohorts):
+            raise DataError("A recovery matrix has a row for each cohort, and then a row of the numbers ringed.")
+        lines += [[str(number), str(at + 1), ringed[at], *[""] * at, *row] for at, row in enumerate(cohorts)]
+    columns = columns_of(lines, Limits(), len(text))
+    roles = {"group": "ignore", "cohort": "year", "ringed": "released"}
+    roles |= {f"occasion {at}": "yearly" for at in range(1, len(columns) - 2)}
+    return Table(dict(zip(roles, columns, strict=True)), np.arange(1, len(lines) + 1), preamble="recoveries"), roles
 
 
 def mark_table(text: str, choices: Choices, limits: Limits) -> tuple[Table, dict[str, str]]:

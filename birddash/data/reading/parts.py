@@ -84,7 +84,7 @@ class Part:
             self.datasets, self.summary = programs.read_tree(data.decode(encoding, "replace"), self.name, self.choices)
         elif mark.is_recovery_matrix(start):
             self.kind = "m_array"
-            _, self.summary = mark.read_recovery_matrix(data.decode(encoding, "replace"), self.choices)
+            self.table, self.roles = mark.recovery_table(data.decode(encoding, "replace"))
         elif mark.is_mark(self.name, start):
             self.kind = "captures"
             self.table, self.roles = mark.mark_table(data.decode(encoding, "replace"), self.choices, limits)

@@ -2,7 +2,7 @@
 
 import shlex
 from codecs import BOM_UTF8
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
@@ -11,7 +11,7 @@ from birddash.data.errors import DataError
 from birddash.data.export import as_written
 from birddash.data.kinds import KINDS
 from birddash.data.reading.assembly import assembled
-from birddash.data.reading.choices import Choices, Decision
+from birddash.data.reading.choices import Choices, Decision, Memory
 from birddash.data.reading.limits import DEFAULT_LIMITS, Limits
 from birddash.data.reading.parts import Part
 from birddash.data.reading.sources import Opener, Plain, Source, is_workbook, unpacked_size
@@ -60,6 +60,11 @@ class Reading:
         notes = [f"{part.name}: {note}" for part in self.parts[:5] for note in part.choices.notes[-1:]]
         return "" if self.datasets else "\n".join(["There is no table here that birddash can use.", *notes])
 
+    @property
+    def to_remember(self) -> dict[str, dict[str, str]]:
+        """The answers that will hold for the next tables with the same headings."""
+        return {part.choices.signature: kept for part in self.parts if (kept := part.choices.to_remember)}
+
     def study(self) -> Study:
         if self.refusal:
             raise DataError(self.refusal)
@@ -79,6 +84,8 @@ def examine(
     answers: Mapping[str, str] | None = None,
     limits: Limits = DEFAULT_LIMITS,
     lenient: bool = False,
+    remembered: Memory | None = None,
+    progress: Callable[[str, float], None] = lambda stage, share: None,
 ) -> Reading:
     """Read as far as is possible. With `lenient`, an answer that is no longer an option is passed over."""
     if not sources:

@@ -29,9 +29,9 @@ def trim_commands(text: str) -> TrimCommands | None:
     missing = said.get("MISSING", "-1")
     columns, weights = {}, ""
     if said.get("WEIGHT", "").lower().startswith("present"):
-        switched_off = said.get("WEIGHTING", "").lower().startswith("off")
+        switched_off = not said.get("WEIGHTING", "").lower().startswith("on")
         columns["weight"] = "aside" if switched_off else "weight"
-        weights = " Weighting is off, so its weights are not kept." if switched_off else ""
+        weights = " It does not say WEIGHTING on, so its weights are not kept." if switched_off else ""
     columns |= dict.fromkeys(_covariate_labels(text, said.get("NCOVARS", "0")), "group")
     note = f"TRIM commands: missing code {missing}, {said['NTIMES']} time points, {said.get('NCOVARS', 0)} covariates."
     return TrimCommands(re.split(r"[\\/]", said["FILE"])[-1].lower(), missing, note + weights, columns)

@@ -10,10 +10,8 @@ from birddash.data.reading.choices import quoted
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.meanings import ASIDE, Meanings, by_headings, by_position, without_incidental
 from birddash.data.reading.rate_names import rate_column
-from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
-from birddash.data.reading.shapes.field_records import LARGEST_BROOD
-from birddash.data.reading.shapes.histories import caught_or_not
-from birddash.data.reading.spelling import parse_number, unmarked
+from birddash.data.reading.roles import LARGEST_BROOD, NATURAL_COLUMNS, RATE_COLUMNS
+from birddash.data.reading.spelling import caught_or_not, parse_number, unmarked
 from birddash.data.reading.table import Cells, Table
 from birddash.data.reading.time_columns import TimeColumn, likeliest, time_columns
 from birddash.data.reading.words import is_climate, is_summary, site_design_role, squeezed, unit_of
@@ -120,6 +118,8 @@ class Clues:
             return Guess("rates")
         if not timed and rate_column(self.table):
             return Guess("age_table")
+        if has("dead_by"):
+            return Guess("recoveries")
         if has("history"):
             return Guess("captures")
         releases = any(role == "release_year" for role, _ in self._by_headings.values())

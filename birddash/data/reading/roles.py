@@ -2,6 +2,7 @@
 
 from birddash.data.kinds import CORRELATION_NAMES, KINDS, RATE_NAMES
 
+LARGEST_BROOD = 20
 RATE_COLUMNS = tuple(f"{rate}_{part}" for rate in RATE_NAMES for part in ("intercept", "slope", "sd"))
 NATURAL_COLUMNS = tuple(
     f"{rate}_{part}"
@@ -44,6 +45,7 @@ ROLES = {
     "history": "Capture history",
     "frequency": "Birds with this history",
     "age": "Age",
+    "dead_by": "Dead by the season of",
     "released": "Birds released",
     "never_seen": "Never seen again",
     "females": "Breeding females",
@@ -83,7 +85,8 @@ ROLES_OF = {
     "rates": ("population", "age_at_maturity", *NATURAL_COLUMNS, *RATE_COLUMNS, *CORRELATION_NAMES, "assumed"),
     "age_table": ("population", "rate", "mean", "sd", "source"),
     "captures": ("individual", "year", "date", "age", "history", "frequency", "yearly"),
-    "m_array": ("year", "yearly", "released", "never_seen"),
+    "recoveries": ("individual", "year", "date", "age", "dead_by"),
+    "m_array": ("age", "year", "yearly", "released", "never_seen"),
     "breeding": _NESTS,
     "recruits": _NESTS,
     "recruitment": ("year", "date", "age", "mother", "mothers", "recruited", "fledglings"),

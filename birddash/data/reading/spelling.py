@@ -5,6 +5,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+NOT_SAMPLED = 2
 _MISSING = frozenset(
     "na|n/a|n.a.|n.a|<na>|#n/a|#na|#nv|nan|null|none|nd|n.d.|n/d|nc|n/c|missing|no data|nodata|no count|not counted|"
     "not surveyed|unknown|k.a.|\\n|#div/0!|#value!|#ref!|#num!|#name?|#null!".split("|")
@@ -92,3 +93,12 @@ def number_within(text: str) -> float:
     if len(values) == len(pieces) == 2 and values[0] < values[1] and re.search(r"\d ?(?:[-–]|to) ?\d", text):
         return sum(values) / 2
     return math.nan
+
+
+def caught_or_not(text: str) -> int:
+    """1 or 0; NOT_SAMPLED where the cell does not say, and -1 where it holds something else."""
+    if is_missing(text):
+        return NOT_SAMPLED if text else 0
+    number = parse_number(text)
+    value = number.with_point if number else {"true": 1, "false": 0}.get(text.lower())
+    return int(value) if value in (0, 1) else -1

@@ -91,6 +91,14 @@ def timed_rows(
     return mapped, Times(times.years, months, days, times.seasons)
 
 
+def times_of(mapped: Mapped, role: str) -> Times:
+    """Of a column of years or dates that may have blanks, whose year is -1."""
+    field = mapped.field(role)
+    times = _times(mapped, field, "date" if not field.cells.dated else "year", months_matter=False)
+    field.refuse((times.years < 0) & ~field.cells.map(is_missing), "These are no years or dates")
+    return times
+
+
 def note_running_seasons(labels: list[str], choices: Choices) -> None:
     if any(map(centre_month, labels)):
         choices.note("Each running season stands under its middle month. For December to February, choose January.")
@@ -240,7 +248,7 @@ def _month(text: str) -> int:
 
 def _months(field: Field) -> Ints:
     months = field.cells.map(_month, np.int64)
-    field.refuse((months == 0) & ~field.cells.map(is_missing), "These are no months")
+    field.refuse((months == 0) & ~field.cells.map(lambda text: is_missing(text) or text == "0"), "These are no months")
     return months
 
 

@@ -1,5 +1,6 @@
 """What the words of a heading mean, in the main European languages."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -51,6 +52,7 @@ _HEADINGS = {
     "history": "ch history capturehistory encounterhistory eh",
     "frequency": "freq frequency",
     "age": "age ageclass motherage femaleage alder alter edad eta leeftijd ika",
+    "dead_by": "deadby",
     "release_year": "releaseyear yearofrelease yearreleased releaseoccasion",
     "released": "released releases nreleased numberreleased",
     "never_seen": "neverseen neverrecaptured notrecaptured neverseenagain notseen never",
@@ -161,6 +163,26 @@ _STAGES = {
     "chicks": r"\b(chicks?|young|pulli|nestlings?|fledg\w+|juv(eniles?)?|unger|jungvogel|poussins?|pollos?)\b",
     "eggs": r"\beggs?\b",
     "males": r"\bmales?\b",
+}
+_FATES = {
+    "dead": re.compile(
+        r"(?<!not )\b(?:dead|died|death|killed|shot|hunted|predated|depredated|roadkill|carcass|corpse|deceased|"
+        r"ring only|tot|totfund|dod|doed|dood|morte?|muert[oa]|morto|kuollut|martwy)\b"
+    ),
+    "alive": re.compile(
+        r"\b(?:alive|live|living|ring(?:ed|ing)|band(?:ed|ing)|marked|new|first|(?:re)?(?:captur|trap|sight|caught)\w*|"
+        r"seen|observed|control\w*|released|healthy|breed\w*|lebend|levende?|vivant|viv[oa])\b"
+    ),
+}
+_AGES: dict[str, float] = {
+    **dict.fromkeys(
+        "nestling pullus pulli pull p chick young juv juvenile j fledgling hy l local hatchyear 1cy 1k cy1 1y nestjung "
+        "nestling jungvogel unge reirunge boungr poussin pollo".split(),
+        0,
+    ),
+    **dict.fromkeys("sy secondyear 2cy cy2 yearling".split(), 1),
+    **dict.fromkeys("ty thirdyear 3cy cy3".split(), 2),
+    **dict.fromkeys("adult ad a ahy asy aty fg fullgrown u unknown altvogel voksen adulte adulto".split(), math.nan),
 }
 BINOMIAL = r"[A-Z][a-z]{2,}(?:[ _][a-z]{2,}(?:[aeiox]|[aeiouy]s|um|ns|o[nr]|er))(?:[ _][a-z]{3,})?"
 _INITIALS = "jfmamjjasond" * 2
@@ -280,3 +302,21 @@ def log_base(text: str) -> str:
     """Gives ln, log10 or log where a heading or unit says that the values are logarithms."""
     match = re.search(r"\b(ln|log ?e|log ?10|log)\b", " ".join(words_of(text)))
     return {"loge": "ln"}.get(found := match[1].replace(" ", ""), found) if match else ""
+
+
+def fate_of(text: str) -> str:
+    """Gives dead or alive where a ringing record's status says so."""
+    words = " ".join(words_of(text))
+    return next((fate for fate, pattern in _FATES.items() if pattern.search(words)), "")
+
+
+def age_in_words(text: str) -> float | None:
+    """Years for “nestling” or “2cy”, NaN for an adult of unknown age, and None for a word that is no age."""
+    word = squeezed(text)
+    return _AGES.get(word, _AGES.get(word.removesuffix("s")))
+
+
+def age_named_in(title: str) -> str:
+    """Gives nestling or adult where a title names just one of them."""
+    ages = {_AGES.get(word.removesuffix("s")) for word in words_of(title) if len(word) > 2 or word == "ad"} - {None}
+    return "" if len(ages) != 1 else "nestling" if ages == {0} else "adult"

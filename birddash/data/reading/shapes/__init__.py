@@ -3,7 +3,16 @@
 from collections.abc import Callable
 
 from birddash.data.reading.mapped import Found, Mapped
-from birddash.data.reading.shapes import age_table, captures, climate, counts, field_records, life_history, sites
+from birddash.data.reading.shapes import (
+    age_table,
+    climate,
+    counts,
+    field_records,
+    life_history,
+    m_array,
+    ringing,
+    sites,
+)
 
 READERS: dict[str, Callable[[Mapped], Found]] = {
     "counts": counts.read_counts,
@@ -12,8 +21,9 @@ READERS: dict[str, Callable[[Mapped], Found]] = {
     "life_history": life_history.read_traits,
     "rates": life_history.read_rates,
     "age_table": age_table.read_age_table,
-    "captures": captures.read_captures,
-    "m_array": captures.read_m_array,
+    "captures": ringing.read_ringing,
+    "recoveries": ringing.read_ringing,
+    "m_array": m_array.read_m_array,
     "breeding": field_records.read_breeding,
     "recruits": field_records.read_recruits,
     "recruitment": field_records.read_recruitment,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from birddash.data.arrays import Floats
-from birddash.data.climate import Season, is_temperature, seasonal_means
+from birddash.data.climate import YEARLY, Season, is_temperature, seasonal_means
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import listed
@@ -45,7 +45,8 @@ def read_climate(mapped: Mapped) -> Found:
     ]
     monthly = times.months.any() and (depth[1] > depth[0] or "month" in mapped)
     months = times.months if monthly else np.zeros_like(years)
-    form.field.refuse((months == 0) & monthly & np.isfinite(values), "These values have no month")
+    yearly = (np.bincount(names.codes, (months > 0) & np.isfinite(values)) == 0)[names.codes]
+    form.field.refuse((months == 0) & ~yearly & np.isfinite(values), "These values have no month")
     groups = group_codes(names.codes, years, months, times.days)
     first = firsts(groups)
     rows = pd.DataFrame({"name": names.codes[first], "year": years[first], "month": months[first]})
@@ -56,7 +57,7 @@ def read_climate(mapped: Mapped) -> Found:
         rows["value"] = combined(groups, values, how)
     if depth[2] > depth[1]:
         rows = by_month(mapped, rows, names.values)
-    rows = rows[(rows["month"] > 0) | (not monthly)]
+    rows = rows[(rows["month"] > 0) | rows["value"].notna() | (not monthly)]
     mapped.limits.check_rows(len(rows.drop_duplicates(["year", "month"])) * len(names.values))
     table = rows.pivot(index=["year", "month"], columns="name", values="value")
     table = table.rename(columns=dict(enumerate(names.values))).reset_index()
@@ -70,8 +71,10 @@ def read_climate(mapped: Mapped) -> Found:
 
 
 def as_winters(monthly: pd.DataFrame, season: Season) -> pd.DataFrame:
-    names = [str(name) for name in monthly if name not in ("year", "month")]
+    yearly = monthly[monthly["month"] == YEARLY].drop(columns="month").set_index("year").dropna(axis=1, how="all")
+    names = [str(name) for name in monthly if name not in ("year", "month", *yearly)]
     winters = pd.DataFrame({name: seasonal_means(monthly.dropna(subset=name), name, season) for name in names})
+    winters = winters.join(yearly, how="outer")
     if winters.empty:
         raise DataError(f"No year has all of the months {season}.")
     return winters.rename_axis("year").reset_index()

@@ -10,11 +10,11 @@ from birddash.data.dataset import Dataset
 from birddash.data.reading.choices import quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import amounts, numbers, proportions
+from birddash.data.reading.roles import LARGEST_BROOD
 from birddash.data.reading.table import Field
 from birddash.data.reading.times import timed_rows
 from birddash.data.reading.units import in_usual_unit
 
-LARGEST_BROOD = 20
 _PER_NEST = re.compile(r"(?i)(?<![a-z])(?:mean|average|avg|per|pro|par)(?![a-z])|/")
 
 

@@ -4,28 +4,33 @@ import re
 
 import numpy as np
 
-from birddash.data.arrays import Flags, Ints
+from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.captures import LONGEST_STUDY
 from birddash.data.errors import DataError
 from birddash.data.reading.mapped import Mapped
-from birddash.data.reading.spelling import is_missing, parse_number
+from birddash.data.reading.spelling import NOT_SAMPLED, caught_or_not
 from birddash.data.reading.times import heading_times, year_offset
 from birddash.data.years import describe_years
 
 _LIVE_DEAD = re.compile(r"(?i)known.?fate|live.{1,5}dead|ldld|burnham|barker|recover|etype ?= ?(both|dead|known)")
 _INTERVALS = re.compile(r"(?i)\btime intervals? ?=?([\d., ]+)")
-_NOT_SAMPLED = 2
 
 
-def captures_by_year(mapped: Mapped) -> tuple[Flags, Ints] | None:
-    """Whether each row's bird was caught in each of the years. None for live-dead histories that are left out."""
+def encounters(mapped: Mapped) -> tuple[Flags, Ints, Floats | None] | None:
+    """Whether each row's bird was caught in each year, those years, and any year by which it had been found dead.
+
+    None for live-dead histories that are left out.
+    """
     if "history" not in mapped:
         cells, years = _occasions(mapped)
-        return _where_sampled(mapped, cells, years, ask=False), years
-    if (states := _live_encounters(mapped, _histories(mapped))) is None:
+        return _where_sampled(mapped, cells, years, ask=False), years, None
+    states = _histories(mapped)
+    if (reading := _live_or_dead(mapped, states)) == "dead":
         return None
-    years = _occasion_years(mapped, states.shape[1])
-    return _where_sampled(mapped, states, years, ask=True), years
+    live = states if reading == "live" else states[:, ::2]
+    years, deaths = _occasion_years(mapped, live.shape[1]), states[:, 1::2] == 1
+    dead_by = np.where(deaths.any(axis=1), years[deaths.argmax(axis=1)] + 1, np.nan) if reading == "both" else None
+    return _where_sampled(mapped, live, years, ask=True), years, dead_by
 
 
 def _histories(mapped: Mapped) -> Ints:
@@ -38,17 +43,8 @@ def _histories(mapped: Mapped) -> Ints:
         wording = f"Some histories are shorter than {length} occasions: {field.name_cells(short)}."
         mapped.choices.ask("short-histories", wording, {"pad": "A spreadsheet dropped their leading zeros"})
     letters = np.frombuffer("".join(text.zfill(length) for text in cells.values).encode(), np.uint8)
-    states = np.where(letters == ord("."), _NOT_SAMPLED, letters == ord("1")).astype(np.int8)
+    states = np.where(letters == ord("."), NOT_SAMPLED, letters == ord("1")).astype(np.int8)
     return states.reshape(-1, length)[cells.codes]
-
-
-def caught_or_not(text: str) -> int:
-    """1 or 0; 2 where the cell does not say, and -1 where it holds something else."""
-    if is_missing(text):
-        return _NOT_SAMPLED if text else 0
-    number = parse_number(text)
-    value = number.with_point if number else {"true": 1, "false": 0}.get(text.lower())
-    return int(value) if value in (0, 1) else -1
 
 
 def _occasions(mapped: Mapped) -> tuple[Ints, Ints]:
@@ -71,27 +67,22 @@ def _look_like_live_dead(states: Ints, stated: bool) -> bool:
     return fits and (stated or len(seen) >= (6 if states.shape[1] == 4 else 4))
 
 
-def _live_encounters(mapped: Mapped, states: Ints) -> Ints | None:
-    """The histories with one digit for each occasion, or None if they are to be left out."""
+def _live_or_dead(mapped: Mapped, states: Ints) -> str:
     if not _look_like_live_dead(states, bool(_LIVE_DEAD.search(mapped.table.preamble))):
-        return states
-    options = {"dead": "Leave this table out"}
-    if ((states[:, ::2] == 1).sum(axis=1) > 1).any():
-        options["live-only"] = "Use only the live encounters"
-    options["live"] = "They are not: each digit is an occasion of live captures"
-    wording = (
-        "These look like live-dead histories, with two digits for each occasion, of which the second marks a death. "
-        "Known fates and dead recoveries need models that birddash does not have."
-    )
-    answer = mapped.choices.ask("live-dead", wording, options)
-    if answer == "live-only":
-        mapped.choices.note("Deaths are left out. A bird whose tag failed, or that left, counts as not surviving.")
-    return {"live": states, "live-only": states[:, ::2]}.get(answer)
+        return "live"
+    options = {
+        "both": "They are: use the live encounters, and the deaths as recoveries",
+        "live-only": "They are: use only the live encounters",
+        "live": "They are not: each digit is an occasion of live captures",
+        "dead": "Leave this table out",
+    }
+    wording = "These look like live-dead histories, with two digits for each occasion. The second marks a death."
+    return mapped.choices.ask("live-dead", wording, options)
 
 
 def _where_sampled(mapped: Mapped, states: Ints, years: Ints, ask: bool) -> Flags:
     """The captures. The models take a year without any as one without fieldwork, and know of no other gaps."""
-    caught, unsampled = states == 1, states == _NOT_SAMPLED
+    caught, unsampled = states == 1, states == NOT_SAMPLED
     unsampled &= np.cumsum(caught, axis=1) > 0  # before its first capture, a bird tells the models nothing
     if (idle := unsampled.any(axis=0) & ~caught.any(axis=0)).any():
         when = _when(years[idle])

@@ -107,6 +107,9 @@ KINDS: dict[str, Kind] = {
             _optional("age_at_maturity", low=0, high=50),
             _optional("adult_survival", low=0, high=1),
             _optional("clutch_size", low=0),
+            _optional("fledglings", low=0, high=100),  # of both sexes, per pair and year
+            _optional("juvenile_survival", low=0, high=1),  # from fledging to first breeding
+            _optional("first_year_survival", low=0, high=1),
             _optional("body_mass_g", low=0),
             _optional("migration", "text"),
             _optional("total_abundance", low=0),

@@ -1,0 +1,175 @@
+"""The model of a population's course, and its Kalman filter for many values of the parameters at once.
+
+The log of the true size is a level L, which has a slope b, plus a passing fluctuation u:
+
+    L(t+1) = L(t) + b(t) + Normal(0, level_var) + step        b(t+1) = damping·b(t) + Normal(0, slope_var)
+    u(t+1) = persistence·u(t) + Normal(0, passing_var)        ln count = L + u + Normal(0, error_var) + wild
+
+A year is usual, has a step, or has a wild count. The filter updates all three cases and merges them by their moments.
+The effect of weather is a fourth state. Arrays have the states or the cases first, and then the cells, in any shape.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from birddash.analysis.state_space.counts import Counts
+from birddash.data.arrays import Floats
+
+LEVEL, SLOPE, PASSING, EFFECT = range(4)  # the states
+USUAL, STEP, WILD = range(3)  # the cases
+CLIMATE_EFFECT_SD = 0.25
+TINY_VAR = 1e-10  # keeps every covariance matrix invertible
+_FIRST_LEVEL_VAR = 2.0  # around the first log count
+_UNCOUNTED_VAR = 1e10
+_TINY = 1e-300
+
+
+@dataclass(frozen=True, eq=False)
+class Parameters:
+    """What the filter cannot integrate out. The arrays broadcast against each other, and against a year's counts."""
+
+    level_var: Floats
+    slope_var: Floats
+    passing_var: Floats
+    error_var: Floats  # on top of the counts' own
+    damping: Floats
+    persistence: Floats
+    first_slope_var: Floats
+    first_slope: Floats | float = 0.0
+    chance: Floats | float = 0.0  # among N birds, the chance fates of single ones add this over N to `passing_var`
+
+    def take(self, which: Any) -> "Parameters":
+        return Parameters(*(each[..., which] if np.ndim(each) else each for each in vars(self).values()))
+
+    @property
+    def lasting(self) -> Floats:
+        """The share of the weather's effect that stays in the level: the same as of any other yearly push."""
+        return self.level_var / (self.level_var + self.passing_var + TINY_VAR)
+
+
+class Year(NamedTuple):
+    """The states as predicted from the years before, and the count as a normal observation in each of the cases."""
+
+    mean: Floats
+    covariance: Floats
+    observed: Floats
+    noise: Floats
+    weight: Floats  # ln of the case's prior chance, and of what the normal observation leaves out of the likelihood
+
+    def take(self, which: Any) -> "Year":
+        return Year(*(each[..., which] for each in self))
+
+
+@dataclass(frozen=True, eq=False)
+class Filtered:
+    log_likelihood: Floats
+    years: list[Year]  # only the last, unless all were to be kept
+
+
+def run_filter(counts: Counts, parameters: Parameters, offset: Floats | None = None, keep: bool = False) -> Filtered:
+    """`offset` is added to each year's log size. `keep` makes the result fit for `draw_history`."""
+    shape = np.broadcast_shapes(counts.logs.shape[1:], *map(np.shape, vars(parameters).values()))
+    states = 3 if counts.weather is None else 4
+    mean, covariance = np.zeros((states, *shape)), np.zeros((states, states, *shape))
+    mean[LEVEL], mean[SLOPE] = counts.logs[0], parameters.first_slope
+    passing = (parameters.passing_var + parameters.chance * counts.per_bird[0]) / (1 - parameters.persistence**2)
+    for state, variance in enumerate((_FIRST_LEVEL_VAR, parameters.first_slope_var, passing, CLIMATE_EFFECT_SD**2)):
+        if state < states:
+            covariance[state, state] = variance
+    decay = np.ones((states, *shape))
+    decay[SLOPE], decay[PASSING] = parameters.damping, parameters.persistence
+    decays, lasting = decay * decay[:, None], parameters.lasting
+
+    def by_case(usual: Floats, step: Floats, wild: Floats) -> Floats:
+        cases = np.stack([usual, step, wild], axis=1)
+        return cases.reshape(len(counts), 3, *[1] * (len(shape) + 2 - cases.ndim), *cases.shape[2:])
+
+    none = np.zeros(counts.logs.shape)
+    steps, wilds = by_case(none, counts.step_var, none), by_case(none, none, counts.wild_var)
+    errors = np.where(counts.counted, counts.error_var + TINY_VAR, _UNCOUNTED_VAR)
+    usual = 1 - counts.step_chance - counts.wild_chance
+    priors = np.log(by_case(usual, counts.step_chance, counts.wild_chance) + _TINY)
+    any_counted = counts.counted.reshape(len(counts), -1).any(axis=1).tolist()
+    log_likelihood, years = np.zeros(shape), []
+    for year in range(len(counts)):
+        if year:
+            _add_state(mean, covariance, LEVEL, SLOPE, 1.0)
+            mean *= decay
+            covariance *= decays
+            if counts.weather is not None:
+                _add_state(mean, covariance, LEVEL, EFFECT, lasting * counts.weather[year])
+                _add_state(mean, covariance, PASSING, EFFECT, (1 - lasting) * counts.weather[year])
+            covariance[LEVEL, LEVEL] += parameters.level_var
+            covariance[SLOPE, SLOPE] += parameters.slope_var
+            covariance[PASSING, PASSING] += parameters.passing_var + parameters.chance * counts.per_bird[year]
+        kept = keep or year == len(counts) - 1
+        if not (any_counted[year] or kept):
+            continue
+        shift = 0.0 if offset is None else offset[year]
+        with_size = covariance[LEVEL] + covariance[PASSING]
+        expected, noise = mean[LEVEL] + mean[PASSING], (errors[year] + wilds[year]) + parameters.error_var
+        spread = with_size[LEVEL] + with_size[PASSING] + noise + steps[year]
+        surprise, weight = counts.logs[year] - shift - expected, priors[year]
+        if counts.poisson and any_counted[year]:
+            in_birds = expected + (shift - counts.log_one_bird[year])
+            surprise, scatter, remainder = _as_normal(counts.birds[year], in_birds, spread, counts.counted[year])
+            noise, spread, weight = noise + scatter, spread + scatter, weight + remainder
+        if kept:
+            cases = (np.broadcast_to(each, (3, *shape)) for each in (expected + surprise, noise, weight))
+            years.append(Year(mean.copy(), covariance.copy(), *cases))
+        if any_counted[year]:
+            found = _update(mean, covariance, with_size, surprise, spread, weight, counts.step_var[year])
+            log_likelihood += found * counts.counted[year]
+    return Filtered(log_likelihood - counts.counted.sum(axis=0) * np.log(2 * np.pi) / 2, years)
+
+
+def _add_state(mean: Floats, covariance: Floats, to: int, source: int, times: Floats | float) -> None:
+    mean[to] += times * mean[source]
+    covariance[to] += times * covariance[source]
+    covariance[:, to] += times * covariance[:, source]
+
+
+def _update(
+    mean: Floats, covariance: Floats, with_size: Floats, surprise: Floats, spread: Floats, weight: Floats, step: Floats
+) -> Floats:
+    """Take in one count, in place, and return its log likelihood. `with_size` is each state's covariance with L + u."""
+    precision = 1 / spread
+    pull = surprise * precision
+    logs = weight - 0.5 * surprise * pull
+    largest = logs.max(axis=0)
+    chances = np.exp(logs - largest) * np.sqrt(precision)
+    total = chances.sum(axis=0)
+    chances /= total
+    pulls, bends = chances * pull, chances * (pull * pull - precision)
+    mean_pull, step_pull, step_bend = pulls.sum(axis=0), step * pulls[STEP], step * bends[STEP]
+    mean += with_size * mean_pull
+    mean[LEVEL] += step_pull
+    covariance += with_size[:, None] * (with_size * (bends.sum(axis=0) - mean_pull * mean_pull))
+    with_step = with_size * (step_bend - mean_pull * step_pull)
+    covariance[LEVEL] += with_step
+    covariance[:, LEVEL] += with_step
+    covariance[LEVEL, LEVEL] += step * (chances[STEP] + step_bend) - step_pull * step_pull
+    return np.asarray(largest + np.log(total))
+
+
+def _as_normal(birds: Floats, expected: Floats, spread: Floats, counted: Any) -> tuple[Floats, Floats, Floats]:
+    """A Poisson count, whose log mean is Normal(expected, spread), as a normal observation of that log mean.
+
+    Returns its departure from `expected`, its variance, and the log of the ratio of the two likelihoods. They come
+    from Laplace's approximation, with the mean corrected for skew. The mode solves w + ln w = x (Wright's omega).
+    """
+    spread = np.where(counted, spread, 1.0)
+    log_spread = np.log(spread)
+    x = np.maximum(log_spread + expected + spread * birds, -30)
+    rough = np.maximum(x, np.log1p(np.exp(np.minimum(x, 30))))
+    softened = np.log1p(rough)
+    omega = rough * (1 - softened / (2 + rough))
+    omega *= (1 + x - np.log(omega)) / (1 + omega)
+    log_rate, rate = np.log(omega) - log_spread, omega / spread
+    to_mode = log_rate - expected
+    surprise = (to_mode - 0.5 * omega * spread / (1 + omega) ** 2) * (1 + 1 / omega)
+    poisson = birds * (log_rate - np.log(np.maximum(birds, 1))) + birds - rate  # less a constant of the count alone
+    remainder = poisson - 0.5 * (log_rate + (to_mode * to_mode - surprise * surprise * omega / (1 + omega)) / spread)
+    return surprise, 1 / rate, remainder * counted

@@ -1,0 +1,214 @@
+"""From draws of the course to its verdict: which events to name, and what the level did between them."""
+
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from birddash.analysis.core.fans import quantiles
+from birddash.analysis.results import Interval
+from birddash.analysis.state_space.counts import check_counts
+from birddash.analysis.state_space.draws import CoursePosterior, Request, posterior_of
+from birddash.analysis.state_space.verdict import Band, Course, Equilibrium, Event, Noise, Now, Phase, Stationarity
+from birddash.data import DataError, Series
+from birddash.data.arrays import Floats, Ints
+
+MEDIAN_AND_TAILS = (0.025, 0.5, 0.975)
+PROBABLE = 0.8  # from which anything is named
+_NOTABLE_CHANGE = 0.1  # of the log level, over a phase
+_NOTABLE_TURN = 0.02  # of its yearly slope
+_CHANGE_OF_PACE = 3.0  # that makes a turn of a rise or fall that goes on
+_SHORTEST_PHASE = 4  # years beside a turn
+_ENOUGH_FOR_A_LEVEL = 10  # counts
+
+
+def course_of(series: Series, census_cv: float | None = None, *, seed: int = 1) -> Course:
+    """The verdict on a series, as `fit_state_space` gives it. Recent ones are remembered."""
+    return _remembered(Request(series, census_cv, None, seed))
+
+
+@lru_cache(maxsize=128)
+def _remembered(request: Request) -> Course:
+    return judge(posterior_of(request.series, request.census_cv, seed=request.seed))
+
+
+def stationarity_of(series: Series, census_cv: float | None = None) -> Stationarity:
+    """That of the course. A series that the model cannot follow has nothing held against it."""
+    try:
+        check_counts(series)
+    except DataError:
+        return Stationarity(True)
+    return course_of(series, census_cv).stationarity
+
+
+def summarised(**draws: Floats) -> tuple[dict[str, float], dict[str, Interval]]:
+    """The medians and the 95% intervals, by name."""
+    ends = dict(zip(draws, quantiles(np.array(list(draws.values())), MEDIAN_AND_TAILS).T.tolist(), strict=True))
+    return {key: each[1] for key, each in ends.items()}, {key: (each[0], each[2]) for key, each in ends.items()}
+
+
+def bands_of(years: Ints, sizes: Floats) -> dict[int, Band]:
+    bands = quantiles(sizes, MEDIAN_AND_TAILS).T.tolist()
+    return {year: Band(*band) for year, band in zip(years.tolist(), bands, strict=True)}
+
+
+def judge(posterior: CoursePosterior) -> Course:
+    followed, series, slope = posterior.followed, posterior.followed.series, posterior.now.slope
+    events, stretches = _sudden_events(posterior)
+    phases: list[Phase] = []
+    for first, last in stretches:
+        turns, between = _turns(posterior, first, last)
+        events, phases = events + turns, phases + between
+    events.sort(key=lambda each: each.year)
+    stationarity = _stationarity(posterior, phases, events)
+    medians, intervals = summarised(yearly_change=np.expm1(slope))
+    return Course(
+        name=series.name,
+        unit=series.unit,
+        size=bands_of(posterior.years, posterior.size),
+        phases=tuple(phases),
+        events=tuple(events),
+        now=Now(medians["yearly_change"], float(np.mean(slope < 0)), intervals),
+        stationarity=stationarity,
+        equilibrium=_equilibrium(posterior) if stationarity.stationary else None,
+        noise=_noise(posterior),
+        founded=followed.founded,
+        gone_since=followed.gone_since,
+        years=series.years,
+        counts=series.counts,
+    )
+
+
+def _sudden_events(posterior: CoursePosterior) -> tuple[list[Event], list[tuple[int, int]]]:
+    """The steps and wild counts, and the first and last row of each stretch between steps."""
+    history, counts, years = posterior.history, posterior.followed.counts, posterior.followed.years
+    rows = np.flatnonzero(counts.counted)
+    step, wild = history.step[rows], history.wild[rows]
+    step[-1] |= wild[-1]
+    wild[-1] = False
+    sizes, events, starts = history.level[rows] + history.passing[rows], [], []
+    for at in np.flatnonzero(wild.mean(axis=1) >= PROBABLE).tolist():
+        factor = counts.birds[rows[at]] * np.exp(counts.log_one_bird[0] - np.median(sizes[at]))
+        events.append(Event("wild", int(years[rows[at]]), float(wild[at].mean()), float(factor)))
+    chances = step.mean(axis=1)
+    while chances.max() >= PROBABLE / 2:  # a step may be sure while its year is one of two
+        at = int(chances.argmax())
+        unsure = [each for each in (at - 1, at + 1) if 0 < each < rows.size and chances[each] < PROBABLE]
+        near = [at, *unsure] if chances[at] < PROBABLE else [at]
+        if (probability := float(step[near].any(axis=0).mean())) >= PROBABLE:
+            factor = np.exp(np.median((sizes[at] - sizes[at - 1])[step[at]]))
+            last = bool(years[rows[at]] == posterior.years[-1])
+            events.append(Event("step", int(years[rows[at]]), probability, float(factor), last))
+            starts.append(at)
+            step[near] = False
+        chances[near] = 0
+    return events, [(int(rows[at]), int(rows[end - 1])) for at, end in pairwise([0, *sorted(starts), rows.size])]
+
+
+def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Event], list[Phase]]:
+    """Cut the rows wherever the mean slope changes, then undo the least probable cut until all are probable."""
+    history = posterior.history
+    climbed = np.cumsum(history.slope, axis=0) - history.slope  # the level as the slope alone would have led it
+    course, level = climbed.mean(axis=1), history.level.mean(axis=1)
+    knots = [first, *_cuts(course, first, last), last]
+    phases: dict[tuple[int, int], Phase] = {}
+
+    def phase(start: int, end: int) -> Phase:
+        return phases.get((start, end)) or phases.setdefault((start, end), _phase(posterior, start, end))
+
+    def probability(start: int, knot: int, end: int) -> float:
+        turn = (climbed[end] - climbed[knot]) / (end - knot) - (climbed[knot] - climbed[start]) / (knot - start)
+        chance = float(np.mean(turn * np.sign(turn.mean()) > _NOTABLE_TURN))
+        return chance if chance < PROBABLE or _differ(phase(start, knot), phase(knot, end)) else chance / 2
+
+    while len(knots) > 2:
+        for at in range(1, len(knots) - 1):
+            knots[at] = _best_cut(course, knots[at - 1], knots[at + 1])[0]
+        chances = [probability(*knots[at - 1 : at + 2]) for at in range(1, len(knots) - 1)]
+        if min(chances) >= PROBABLE:
+            break
+        del knots[1 + int(np.argmin(chances))]
+    turns = []
+    for at in range(1, len(knots) - 1):
+        start, knot, end = knots[at - 1 : at + 2]
+        directions = phase(start, knot).direction, phase(knot, end).direction
+        if sign := {("rose", "fell"): 1, ("fell", "rose"): -1}.get(directions):  # such a turn is the peak or the trough
+            knots[at] = start + 2 + int(np.argmax(sign * level[start + 2 : end - 1]))
+        turns.append(Event("turn", int(posterior.followed.years[knots[at]]), chances[at - 1]))
+    return turns, [phase(*each) for each in pairwise(knots)]
+
+
+def _cuts(course: Floats, first: int, last: int) -> list[int]:
+    if last - first < 2 * _SHORTEST_PHASE:
+        return []
+    knot, gain = _best_cut(course, first, last)
+    return [*_cuts(course, first, knot), knot, *_cuts(course, knot, last)] if gain > _NOTABLE_TURN**2 / 2 else []
+
+
+def _best_cut(course: Floats, first: int, last: int) -> tuple[int, float]:
+    """The row at which two mean slopes fit the yearly slopes best, and the squares that they gain over one."""
+    knots = np.arange(first + _SHORTEST_PHASE, last - _SHORTEST_PHASE + 1)
+    before, after = knots - first, last - knots
+    turns = (course[last] - course[knots]) / after - (course[knots] - course[first]) / before
+    gains = turns**2 * before * after / (last - first)
+    return int(knots[gains.argmax()]), float(gains.max())
+
+
+def _differ(before: Phase, after: Phase) -> bool:
+    slower, faster = sorted(abs(np.log1p(each.yearly_change)) for each in (before, after))
+    return before.direction != after.direction or (after.direction != "level" and faster > _CHANGE_OF_PACE * slower)
+
+
+def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
+    level, span = posterior.history.level[first : last + 1], last - first
+    time = np.arange(span + 1) - span / 2
+    slope = time @ level / (time @ time) if span else posterior.history.slope[first]
+    wander = np.sqrt(np.maximum(level.var(axis=0) - slope**2 * time.var(), 0))
+    sign = np.sign(np.median(slope))
+    moved = np.mean(sign * slope * span > np.maximum(_NOTABLE_CHANGE, 2 * wander)) >= PROBABLE
+    medians, intervals = summarised(yearly_change=np.expm1(slope))
+    years = posterior.followed.years[[first, last]].tolist()
+    direction = ("rose" if sign > 0 else "fell") if moved else "level"
+    return Phase(years[0], years[1], medians["yearly_change"], direction, intervals)
+
+
+def _stationarity(posterior: CoursePosterior, phases: list[Phase], events: list[Event]) -> Stationarity:
+    followed, history, latest = posterior.followed, posterior.history, phases[-1]
+    wild, breaks = ([each for each in events if (each.kind == "wild") == kind] for kind in (True, False))
+    wandered = history.level.std(axis=0) > np.maximum(history.passing.std(axis=0), _NOTABLE_CHANGE / 2)
+    reason = ""
+    if followed.gone_since:
+        reason = f"None have been counted since {followed.gone_since}"
+    elif breaks:
+        reason = str(breaks[-1]).removesuffix(".")
+    elif latest.direction != "level":
+        reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"
+    elif followed.founded:
+        reason = f"The first birds were counted in {followed.founded}"
+    elif wandered.mean() >= PROBABLE:
+        reason = "High and low spells lasted for years"
+    sentences = [f"{reason}, so the counts do not stay around one level."] * bool(reason)
+    if wild:
+        sentences += [*map(str, wild[-3:]), "Whether a mistake or a freak year, one such count sways this estimate."]
+    settled = latest.direction == "level" and np.sum(followed.series.years >= latest.first) >= _ENOUGH_FOR_A_LEVEL
+    since = latest.first if settled and (breaks or followed.founded) and not followed.gone_since else None
+    return Stationarity(not reason, since, tuple(each.year for each in wild), " ".join(sentences))
+
+
+def _equilibrium(posterior: CoursePosterior) -> Equilibrium:
+    history, parameters, weather = posterior.history, posterior.now.parameters, posterior.weather
+    pushes = parameters.passing_var + (history.effect * (1 - parameters.lasting)) ** 2 * (
+        weather.var() if weather.size else 0
+    )
+    variance = pushes / (1 - parameters.persistence**2) + history.level.var(axis=0)
+    medians, intervals = summarised(
+        level=np.exp(history.level.mean(axis=0)), cv=np.sqrt(np.expm1(variance.clip(max=50)))
+    )
+    return Equilibrium(medians["level"], medians["cv"], intervals)
+
+
+def _noise(posterior: CoursePosterior) -> Noise:
+    parameters = posterior.now.parameters
+    error = {} if posterior.followed.error_known else {"counting_error": np.sqrt(parameters.error_var)}
+    medians, intervals = summarised(yearly=np.sqrt(parameters.level_var + parameters.passing_var), **error)
+    return Noise(medians["yearly"], medians.get("counting_error"), intervals)

@@ -1,0 +1,58 @@
+"""The prior of the course's parameters, as a function of a regime and independent standard normal coordinates."""
+
+import numpy as np
+
+from birddash.analysis.state_space.counts import Counts
+from birddash.analysis.state_space.filter import Parameters
+from birddash.data.arrays import Floats, Ints
+
+STEADY, ONE_TREND, CHANGING_TREND = range(3)
+REGIME_CHANCES = np.array([0.35, 0.40, 0.25])
+COORDINATES = 8
+
+# Each sd is lognormal: its median, as a share of the scale of the series' yearly changes, and the sd of its log.
+PASSING_SD = 0.55, 0.7
+LEVEL_SD = 0.3, 0.9
+SLOPE_SD = 0.1, 0.8
+ERROR_SD = 0.25, 0.9
+FIRST_SLOPE_SD = 0.03, 0.7  # in itself, not as a share
+STEADY_SLOPE_SD = 0.001  # no population is quite level, and so “falling” has a chance even in this regime
+MOST_PERSISTENCE = 0.8
+LEAST_DAMPING = 0.85
+_USUAL_SCALE, _USUAL_SCALE_WORTH = 0.15, 1.0  # what a few counts' own scale is drawn towards, worth so many changes
+_LEAST_SCALE = 0.005
+_MAD_TO_SD = 1.4826
+
+
+def scale_of(counts: Counts) -> float:
+    """A robust sd of one population's yearly changes, about their usual one."""
+    years = np.flatnonzero(counts.counted)
+    changes, gaps = np.diff(counts.logs[years]), np.diff(years)
+    if not changes.size:
+        return _USUAL_SCALE
+    departures = np.abs(changes - np.median(changes / gaps) * gaps) / np.sqrt(gaps)
+    # Most changes among a few birds are exactly zero, which says nothing of how large the others are.
+    of_one_bird = np.median(1 / (counts.birds[years] + 1)) if counts.poisson or counts.per_bird.any() else 0.0
+    own = max(_MAD_TO_SD * np.median(departures), np.sqrt(of_one_bird) / 2, _LEAST_SCALE)
+    trust = changes.size / (changes.size + _USUAL_SCALE_WORTH)
+    return float(own**trust * _USUAL_SCALE ** (1 - trust))
+
+
+def parameters_at(z: Floats, regime: Ints, scale: Floats | float, error_known: bool = False) -> Parameters:
+    """`z` has the `COORDINATES` first. The rest of its shape broadcasts against `regime` and `scale`."""
+
+    def variance(coordinate: Floats, prior: tuple[float, float], unit: Floats | float = scale) -> Floats:
+        return (unit * prior[0]) ** 2 * np.exp(2 * prior[1] * coordinate)
+
+    uniform = 1 / (1 + np.exp(-1.7 * z[5:]))  # the logistic stands in for the normal distribution function
+    changing = regime == CHANGING_TREND
+    return Parameters(
+        level_var=variance(z[0], LEVEL_SD) * (regime != STEADY),
+        slope_var=variance(z[1], SLOPE_SD) * changing,
+        passing_var=variance(z[2], PASSING_SD),
+        error_var=variance(z[3], ERROR_SD) * (not error_known),
+        damping=1 - (1 - LEAST_DAMPING) * uniform[0] * changing,
+        persistence=MOST_PERSISTENCE * uniform[1],
+        first_slope_var=np.where(regime == STEADY, STEADY_SLOPE_SD**2, variance(z[4], FIRST_SLOPE_SD, 1.0)),
+        chance=uniform[2],
+    )

@@ -1,0 +1,235 @@
+"""The verdict on a population's course, from which all the wording comes."""
+
+from dataclasses import dataclass
+
+from birddash.analysis.core.readable import Result
+from birddash.analysis.results import Interval, bulk
+from birddash.data.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Band:
+    """One year's true size.
+
+    Attributes
+    ----------
+    q025, q50, q975
+        The low end of its 95% interval, its median, and the high end.
+    """
+
+    q025: float
+    q50: float
+    q975: float
+
+
+@dataclass(frozen=True)
+class Phase:
+    """The years between two turns or steps.
+
+    Attributes
+    ----------
+    first, last
+        Its years. A turn's year belongs to both of its phases.
+    yearly_change
+        That of a straight line through the log of the level: −0.03 is a fall of 3% a year.
+    direction
+        "rose" or "fell" where the level probably moved by a tenth or more, and by more than it wandered. Else "level".
+    intervals
+        The 95% interval of `yearly_change`.
+    """
+
+    first: int
+    last: int
+    yearly_change: float
+    direction: str
+    intervals: dict[str, Interval]
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that is probable enough to name. As text it is a sentence.
+
+    Attributes
+    ----------
+    kind
+        "turn" (the trend changed), "step" (a sudden change that lasted) or "wild" (one count is far off).
+    year
+        The year of the turn or the count, or the first year counted after the step.
+    probability
+        Its posterior probability.
+    factor
+        The size after a step over that before, or a wild count over the true size. None for a turn.
+    provisional
+        Whether it is a step at the last count, which may yet pass or prove a mistake.
+    """
+
+    kind: str
+    year: int
+    probability: float
+    factor: float | None = None
+    provisional: bool = False
+
+    def __str__(self) -> str:
+        if self.factor is None:
+            return f"The trend changed around {self.year}."
+        if self.kind == "step":
+            return f"Numbers {self.change} in {self.year}."
+        if not self.factor:
+            return f"The zero of {self.year} is far from the counts around it."
+        return f"The count of {self.year} is far {'above' if self.factor > 1 else 'below'} those around it."
+
+    @property
+    def change(self) -> str:
+        """A step in words, such as "dropped by 60%"."""
+        factor = self.factor or 0.0
+        if factor >= 2:
+            return f"jumped {float(f'{factor:.2g}'):,.12g}-fold"
+        if factor < 0.01:
+            return "dropped by over 99%"
+        return f"jumped by {factor - 1:.0%}" if factor > 1 else f"dropped by {1 - factor:.0%}"
+
+
+@dataclass(frozen=True)
+class Now:
+    """The trend in the year of the last count, which the forecast carries on.
+
+    Attributes
+    ----------
+    yearly_change
+        That of the level: −0.03 is a fall of 3% a year. Zero for a population that is gone.
+    probability_falling
+        The chance that it is below zero. About a half for a level population.
+    intervals
+        The 95% interval of `yearly_change`.
+    """
+
+    yearly_change: float
+    probability_falling: float
+    intervals: dict[str, Interval]
+
+
+@dataclass(frozen=True)
+class Stationarity:
+    """Whether the counts stay around one level, as every estimate of an equilibrium assumes.
+
+    Attributes
+    ----------
+    stationary
+        False where the level rose, fell, turned, stepped, or wandered more than the size fluctuates around it.
+    since
+        The year of the last turn or step, where the population has stayed level since, for ten counts or more.
+    wild_years
+        The years of wild counts. The course allows for them, but they sway the papers' estimators.
+    warning
+        Why no equilibrium should be read from these counts as they stand, in words. Empty where one may.
+    """
+
+    stationary: bool
+    since: int | None = None
+    wild_years: tuple[int, ...] = ()
+    warning: str = ""
+
+    @property
+    def steady(self) -> bool:
+        """Whether the counts are stationary and none is wild."""
+        return not self.warning
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return (self.warning,) if self.warning else ()
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """The level that a stationary population stays around, and its fluctuations.
+
+    Attributes
+    ----------
+    level
+        In the unit of the counts. Half of all years lie above it.
+    cv
+        The sd of the true size over its mean, free of counting error.
+    intervals
+        The 95% intervals of both.
+    """
+
+    level: float
+    cv: float
+    intervals: dict[str, Interval]
+
+
+@dataclass(frozen=True)
+class Noise:
+    """The real and the apparent changes between years, as sds on the log scale.
+
+    Attributes
+    ----------
+    yearly
+        Of the real push that the size gets each year, apart from trend and steps.
+    counting_error
+        Of the counting error, or None where it was known.
+    intervals
+        The 95% intervals of both.
+    """
+
+    yearly: float
+    counting_error: float | None
+    intervals: dict[str, Interval]
+
+
+@dataclass(frozen=True)
+class Course(Result):
+    """What a population did, and where it stands.
+
+    Attributes
+    ----------
+    name, unit
+        Those of the series.
+    size
+        The true size in every year from the first count to the last.
+    phases
+        The stretches between turns and steps, oldest first. There is at least one.
+    events
+        The turns, steps and wild counts, by year.
+    now
+        The trend in the year of the last count.
+    stationarity
+        Whether the counts stay around one level.
+    equilibrium
+        That level and the CV around it, or None where they do not.
+    noise
+        The real yearly noise, and the counting error.
+    founded, gone_since
+        The first year with birds after zeros, and the first of the zeros that have lasted since. Otherwise None.
+    years, counts
+        The counts that were used.
+    """
+
+    name: str
+    unit: str
+    size: dict[int, Band]
+    phases: tuple[Phase, ...]
+    events: tuple[Event, ...]
+    now: Now
+    stationarity: Stationarity
+    equilibrium: Equilibrium | None
+    noise: Noise
+    founded: int | None
+    gone_since: int | None
+    years: Ints = bulk()
+    counts: Floats = bulk()
+
+    @property
+    def latest(self) -> Phase:
+        """The last phase."""
+        return self.phases[-1]
+
+    @property
+    def last_break(self) -> Event | None:
+        """The latest turn or step."""
+        return next((each for each in reversed(self.events) if each.kind != "wild"), None)
+
+    @property
+    def last_size(self) -> Band:
+        """The true size in the year of the last count."""
+        return self.size[int(self.years[-1])]

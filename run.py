@@ -2,6 +2,7 @@
 
 python run.py [--port 8050 ...]    the dashboard
 python run.py test [pytest ...]    the tests
+python run.py reference            the Python reference, in build/reference
 python run.py setup                all that the tests need, without running them
 python run.py install              only the Python libraries, those for development too
 """
@@ -66,10 +67,12 @@ def fetch_test_tools() -> None:
 
 def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else ""
-    if command not in ("test", "setup", "install"):
+    if command not in ("test", "setup", "install", "reference"):
         install("requirements.txt")
         return call("birddash", "serve", *arguments, cwd=None)
     install("requirements-dev.txt")
+    if command == "reference":
+        return call("scripts.reference")
     if command != "install":
         fetch_test_tools()
     # Two workers fill the cores already, and each of their hundreds of processes would compile birddash anew.

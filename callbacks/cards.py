@@ -6,6 +6,7 @@ from typing import Any
 from flask import Blueprint, Response, abort, request
 
 from birddash.analysis.results import to_json
+from birddash.cards.address import link
 from birddash.cards.card import Card
 from birddash.cards.table import Table
 from birddash.data import DataError
@@ -14,7 +15,7 @@ from birddash.service import current_visit, serves_shares
 from birddash.serving.evaluation import Pending, ServedEvaluation
 from birddash.serving.sharing import allowed_state, check_analysis, check_card
 from birddash.serving.studies import is_public, open_study, study_ref
-from birddash.topics.registry import ANALYSES, CARDS
+from birddash.topics.registry import ANALYSES, CARDS, TABS
 
 routes = Blueprint("cards", __name__, url_prefix="/api")
 
@@ -58,6 +59,25 @@ def cards(card_ids: str) -> Response:
         except Pending:
             continue
     return _json({"cards": shown, "job": evaluation.waiting_for})
+
+
+@routes.get("/questions")
+def questions() -> Response:
+    """What the search looks through: every card, and where it stands."""
+    return _json(
+        [
+            {
+                "card": card.id,
+                "question": card.question,
+                "place": page.title if len(tabs) == 1 else f"{page.title} › {tab.title}",
+                "link": link(page.path, tab=tab.id),
+                "more": " ".join([card.id, *card.replaces, card.method.text]),
+            }
+            for page, tabs in TABS.items()
+            for tab in tabs
+            for card in tab.own_cards
+        ]
+    )
 
 
 @routes.get("/tables/<card_id>")

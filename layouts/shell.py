@@ -58,11 +58,14 @@ def _header(root: str) -> Component:
     icon = html.Img(src=f"{root}assets/icon.svg", alt="", width=28, height=28)
     links = [html.A(page.title, href=page.path, **marks(page=page.path)) for page in NAVIGATION]
     theme_toggle = html.Button(className="bd-theme", **marks(action="theme", label="Switch between light and dark"))
+    search = html.Button(
+        className="bd-search-button", title="Search (key: /)", **marks(action="search", label="Search")
+    )
     return html.Header(
         [
             html.A([icon, "birddash"], href=NAVIGATION[0].path, className="bd-brand"),
             html.Nav(links, className="bd-nav", **marks(label="Pages")),
-            html.Div([html.Div(id=ids.ACCOUNT), theme_toggle], className="bd-header-tools"),
+            html.Div([search, html.Div(id=ids.ACCOUNT), theme_toggle], className="bd-header-tools"),
         ],
         className="bd-header",
     )

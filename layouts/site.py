@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 from urllib.parse import urlencode
 
@@ -10,7 +11,7 @@ from dash.development.base_component import Component
 
 from birddash.cards.address import State, link
 from birddash.cards.topic import Page, Tab
-from birddash.data import DataError
+from birddash.data import DataError, Study
 from birddash.service import LoginNeeded, current_visit
 from birddash.serving.studies import ALL_MINE, open_study, study_ref
 from birddash.topics.registry import CARDS, TABS
@@ -54,14 +55,20 @@ def _card_page(page: Page, state: State) -> list[Component]:
     visit = current_visit()
     study = open_study(visit, state)
     tabs = TABS[page]
-    answerable = [tab for tab in tabs if not all(CARDS[card].lacking(study) for card in tab.card_ids)]
-    tab = next((tab for tab in tabs if state.get("tab") in (tab.id, *tab.replaces)), (answerable or tabs)[0])
+    tab = _chosen_tab(tabs, study, state)
     return [
         heading(page, study, study_ref(visit, state)),
         *([_tab_bar(tabs, tab)] if len(tabs) > 1 else []),
         *([html.P(tab.intro, className="bd-intro")] if tab.intro else []),
         board(study, state, tab.card_ids_for(study), folded=len(tab.folded), paper=len(tab.paper)),
     ]
+
+
+def _chosen_tab(tabs: Sequence[Tab], study: Study, state: State) -> Tab:
+    """The one that the address names, or else the first that suits the study."""
+    named = (tab for tab in tabs if state.get("tab") in (tab.id, *tab.replaces))
+    answerable = [tab for tab in tabs if not all(CARDS[card].lacking(study) for card in tab.card_ids)]
+    return next(chain(named, (tab for tab in answerable if tab.opens(study, state)), answerable, tabs))
 
 
 def _pinned_version(state: State) -> dict[str, str]:

@@ -13,10 +13,21 @@ from birddash.analysis.age_structured.integrated import fit as integrated
 from birddash.examples import example
 from birddash.examples.ringing_fit import shipped_fit
 from birddash.report import plot
-from scripts.api_reference import PAGE, documented, entries, public_names, reference, returned_by, sections
+from scripts.reference import documented, public_names, returned_by
 
 PUBLIC, PARTS = documented()
 WITHOUT_FIGURE = ("Baseline", "Comparison", "Scenarios")  # steps on the way to another result
+
+
+def sections(documented: object) -> dict[str, str]:
+    """A NumPy-style docstring's sections by heading, with its opening under ""."""
+    opening, *rest = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.cleandoc(documented.__doc__ or ""), flags=re.MULTILINE)
+    return {"": opening} | dict(zip(rest[::2], rest[1::2], strict=True))
+
+
+def entries(section: str) -> dict[str, str]:
+    found = re.findall(r"^(\S.*)\n((?: .*\n?)+)", section, flags=re.MULTILINE)
+    return {names: " ".join(text.split()) for names, text in found}
 
 
 def name_of(each):
@@ -65,8 +76,3 @@ def test_there_is_an_example_and_it_runs(each, monkeypatch, tmp_path):
 )
 def test_every_result_has_a_readable_form(name):
     assert all(issubclass(result, analysis.Result) for result in returned_by(getattr(analysis, name)))
-
-
-def test_the_reference_in_the_manual_is_current():
-    current = PAGE.read_text("utf-8") == reference()
-    assert current, "Run: python -m scripts.api_reference"

@@ -98,7 +98,7 @@ def test_every_command_is_listed():
     assert [name for name in typer.main.get_command(build()).commands if f"`{name}`" not in listed] == []
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page not in ("docs/api.md", "docs/architecture.md")])
+@pytest.mark.parametrize("page", [page for page in PAGES if page != "docs/architecture.md"])
 def test_a_command_in_the_manual_exists_and_has_those_flags(page):
     for line in re.findall(r"(?:^ *|`)birddash ([a-z][^`#\n]*)", _code(page), re.MULTILINE):
         command = typer.main.get_command(build())
@@ -116,7 +116,7 @@ def _code(page):
     return "\n".join(re.findall(r"(?s:```.*?```)|^ {4}.*|`[^`\n]+`", text, re.MULTILINE))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if page not in ("README.md", "docs/api.md")])
+@pytest.mark.parametrize("page", [page for page in PAGES if page != "README.md"])
 def test_a_question_in_a_table_is_that_of_a_card(page):
     rows = "\n".join(re.findall(r"^\|.*\n(?!\| ?---)", PAGES[page].read_text("utf-8"), re.MULTILINE))  # no headings
     for question in sorted((card.question for card in CARDS.values()), key=len, reverse=True):

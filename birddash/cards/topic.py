@@ -31,6 +31,7 @@ class Tab:
     folded: Sequence[Card[Any] | str] = ()  # checks and further tables, beneath the main cards
     paper: Sequence[Card[Any] | str] = ()  # a paper's own estimates, folded under "As in the paper"
     stand_ins: Mapping[str, Card[Any]] = field(default_factory=dict)  # by the id of a card that may lack its data
+    opens: Callable[[Study, State], bool] = lambda *_: False  # its page opens on it, for such data
     last: bool = False  # stands after the tabs that later topics add to its page
     replaces: Sequence[str] = ()  # the ids that stored links and lessons may know it by
 

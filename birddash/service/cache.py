@@ -74,7 +74,8 @@ class Cache:
         # An app of its own, since the worker has a cache too but serves no pages.
         holder = flask.Flask(__name__)
         with holder.app_context():
-            self._backend = flask_caching.Cache(holder, config=store | {"CACHE_SERIALIZER": _PlainBytes}).cache
+            plain = {"CACHE_SERIALIZER": _PlainBytes, "CACHE_KEY_PREFIX": "birddash:cache:"}
+            self._backend = flask_caching.Cache(holder, config=store | plain).cache
         self._resting_until = 0.0
 
     def get(self, key: str) -> bytes | None:
@@ -96,7 +97,7 @@ class Cache:
         if time.monotonic() < self._resting_until:
             return None
         try:
-            return getattr(self._backend, method)(f"birddash:cache:{key}", *more)
+            return getattr(self._backend, method)(key, *more)
         except Exception as problem:
             log.warning("cache unavailable", extra={"cause": str(problem)})
             self._resting_until = time.monotonic() + _REST_SECONDS

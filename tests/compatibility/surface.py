@@ -1,4 +1,4 @@
-"""All that a program can rely on in this birddash, a fact to a line.
+"""What the manual lets a program rely on, a fact to a line.
 
 At a release, `python -m tests.compatibility.surface > tests/compatibility/released/COMMIT.txt` pins it.
 """
@@ -9,7 +9,7 @@ import importlib
 import inspect
 import io
 import json
-import os
+import re
 import tempfile
 import typing
 from pathlib import Path
@@ -22,8 +22,9 @@ from birddash.data.export import file_name, to_text
 from birddash.examples import EXAMPLES, example
 from birddash.examples.ringing_fit import shipped_fit
 from birddash.service import Config
-from birddash.topics.registry import CARDS, TABS
+from birddash.topics.registry import CARD_NAMED, SETTINGS, TABS
 
+ROOT = Path(__file__).resolve().parents[2]
 # Inside these, keys are names from the data or the models tried.
 NAMED_KEYS = {
     "populations",
@@ -37,6 +38,9 @@ NAMED_KEYS = {
 }
 COMMAND_LINES = (
     "inspect dipper/counts.csv",
+    "state-space dipper/counts.csv",
+    "index dipper/survey.csv",
+    "impact dipper/rates.csv --pairs 100 --adult-deaths 2 --paths 200",
     "variability dipper/counts.csv",
     "regulation dipper/counts.csv --life-history dipper/life_history.csv",
     "growth dipper/rates.csv",
@@ -136,31 +140,40 @@ def _keys(path, value):
             yield from _keys(inner, item)
 
 
-def addresses(app):
-    import layouts
-
+def addresses():
     yield from (f"variable BIRDDASH_{name.upper()}" for name in Config.model_fields)
-    for rule in app.server.url_map.iter_rules():
-        if not rule.rule.startswith(("/_dash", "/_reload", "/_favicon")):
-            yield from (f"route {method} {rule.rule}" for method in rule.methods - {"HEAD", "OPTIONS"})
-    for path, page in layouts.PAGES.items():
-        yield f"page {path}"
-        yield from (f"page {path} tab {tab.id}" for tab in TABS.get(page, ()))
-    for card in CARDS.values():
-        yield f"card {card.id}"
-        yield from (f"card {card.id} download {number + 1}" for number in range(len(card.downloads)))
-        yield from (f"analysis {each.name}" for each in card.analysis.chain())
-        for model in card.settings_models():
-            yield from (f"setting {name}" for name in model.model_fields)
+    for page, tabs in TABS.items():
+        yield f"page {page.path}"
+        yield from (f"tab {name}" for tab in tabs for name in (tab.id, *tab.replaces))
+    yield from (f"card {name}" for name in CARD_NAMED)
+    yield from (f"setting {name}" for name in SETTINGS)
 
 
-def surface(app, folder):
-    return {*python_api(), *command_line(), *json_keys(folder), *addresses(app)}
+def surface(folder):
+    return {*python_api(), *command_line(), *json_keys(folder), *addresses()}
+
+
+def names_of(fact):
+    """The names that a program would write, outermost first."""
+    named = re.sub(r"^(json|variable|page|tab|example|birddash\.\w+\.)", "", fact)
+    return re.findall(r"[\w-]+", re.sub(r" (takes|does without|needs|at \d+|alone|with .*|argument .*)", " ", named))
+
+
+def is_shown(fact, shown):
+    """Stored links and lessons may hold any card or setting, whether the manual names it or not."""
+    names = names_of(fact)
+    return fact.startswith(("card ", "setting ")) or set(names[:-1] if " needs " in fact else names) <= shown
+
+
+def names_in(page):
+    """The words that a page sets as code."""
+    code = re.findall(r"(?s:```.*?```)|^ {4}.*|`[^`\n]+`", page.read_text("utf-8"), re.MULTILINE)
+    return set(re.findall(r"[\w-]+", " ".join(code)))
 
 
 if __name__ == "__main__":
+    pages = {ROOT / "README.md", *ROOT.glob("docs/*.md")} - {ROOT / "docs/architecture.md"}
+    shown = set().union(*map(names_in, pages))
     with tempfile.TemporaryDirectory() as scratch:
-        os.environ |= {"BIRDDASH_DATA_DIR": f"{scratch}/store", "BIRDDASH_START_WORKER": "false"}
-        with contextlib.redirect_stdout(None):
-            from app import app
-        print("\n".join(sorted(surface(app, Path(scratch)))))
+        facts = surface(Path(scratch))
+    print("\n".join(sorted(fact for fact in facts if is_shown(fact, shown))))

@@ -17,7 +17,7 @@ def sudden_change(totals: Totals) -> Step | None:
     if not (step := assess_stationarity(series).step or late_jump(series)):
         return None
     at = int(np.searchsorted(series.years, step.year))
-    pair = totals.log_covariance[at - 1 : at + 1, at - 1 : at + 1]
+    pair = totals.errors.model[at - 1 : at + 1, at - 1 : at + 1]
     return step if np.log(step.factor) ** 2 > _SURE**2 * (pair.trace() - 2 * pair[0, 1]) else None
 
 

@@ -14,7 +14,6 @@ from birddash.data.reading.choices import listed
 from birddash.data.years import describe_years
 
 FEW_SITES = 10
-FEW_BIRDS = 10  # counted in a year
 CARRYING_SITES = 3  # at most so many sites hold half of the total ...
 CARRYING_SHARE = 0.05  # ... or at most this share of them
 THIN_CHAIN = 0.25  # of the total, on sites counted both early and late
@@ -26,7 +25,6 @@ def cautions(index: SpeciesIndex, totals: Totals) -> tuple[str, ...]:
         *_outlier(index),
         *dict.fromkeys(totals.reasons.values()),
         *_missing_zeros(totals),
-        *_sites_disagree(index),
         *_turnover(index, totals),
         *_joined_at_a_peak(totals),
         *_few_sites(totals),
@@ -56,12 +54,8 @@ def _sites(names: Sequence[str]) -> str:
 
 def _years_left_out(index: SpeciesIndex) -> Iterator[str]:
     left_out = index.left_out
-    if zeros := left_out.zero_years:
-        late = np.mean(zeros) > index.years.mean()
-        yield (
-            f"Every count was zero in {_years(zeros)}. Such a year has no index and is left out of the trend, "
-            f"which may therefore be too {'favourable' if late else 'gloomy'}."
-        )
+    if zeros := [year for year in left_out.zero_years if year < index.years[-1]]:
+        yield f"None was found in {_years(zeros)}. The trend is that of the years with birds."
     if left_out.unlinked_years:
         yield (
             f"There is no index for {_years(left_out.unlinked_years)}: the birds found then were at "
@@ -92,15 +86,6 @@ def _missing_zeros(totals: Totals) -> Iterator[str]:
         )
 
 
-def _sites_disagree(index: SpeciesIndex) -> Iterator[str]:
-    wider = index.between_sites
-    if wider and wider.class_ != index.class_:
-        yield (
-            "The interval takes all sites to share one trend. If they have trends of their own and stand for a wider "
-            f"area, it is {yearly_range(wider)} a year, and the class is “{wider.class_}”."
-        )
-
-
 def _turnover(index: SpeciesIndex, totals: Totals) -> Iterator[str]:
     """Compares the trend with that of the sites which were counted in both the first and the last third."""
     counts, trend = totals.counts, index.trend
@@ -121,7 +106,7 @@ def _turnover(index: SpeciesIndex, totals: Totals) -> Iterator[str]:
         own = Totals.fit(usable_counts(counts.at_sites(lasting))[0])
     except DataError:
         return
-    steady = trend_of(own.counts.years, np.log(own.yearly), own.log_covariance)
+    steady = trend_of(own.counts.years, np.log(own.yearly), own.errors)
     if steady is None:
         return
     low, high = trend.intervals["slope"]
@@ -177,8 +162,6 @@ def _few_sites(totals: Totals) -> Iterator[str]:
     if carrying.size <= few and held > 1.75 * carrying.size / len(sites):
         names = _sites([sites[at] for at in carrying])
         yield f"Of the total at {len(sites):,} sites, {held:.0%} is at {names}, which the index mostly follows."
-    if len(sites) < FEW_SITES:
-        yield f"Only {len(sites)} sites have the species, so the index describes these sites and little beyond them."
 
 
 def _thin_years(index: SpeciesIndex, totals: Totals) -> Iterator[str]:
@@ -190,8 +173,3 @@ def _thin_years(index: SpeciesIndex, totals: Totals) -> Iterator[str]:
             index.base_year in years[mostly] and not mostly.all()
         )
         yield f"Most of the total is filled in, not counted, in {when} (up to {filled.max():.0%}).{base}"
-    if (scarce := np.nansum(totals.counts.counts, axis=0) < FEW_BIRDS).any() and totals.counts.unit != "index":
-        yield (
-            f"Fewer than {FEW_BIRDS} birds were counted in {scarce.sum()} of the {years.size} years. "
-            "The index and its interval are rough then."
-        )

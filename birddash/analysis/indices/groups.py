@@ -10,7 +10,7 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.indices.results import SpeciesIndex
 from birddash.analysis.indices.species import fit_totals, index_of
 from birddash.analysis.indices.totals import Totals
-from birddash.analysis.indices.trends import FEWEST_YEARS, IndexTrend, error_between_sites, slope_contrast, trend_of
+from birddash.analysis.indices.trends import FEWEST_YEARS, Errors, IndexTrend, slope_contrast, trend_of
 from birddash.analysis.indices.usable import LeftOut
 from birddash.data import DataError
 from birddash.data.arrays import Floats
@@ -123,12 +123,13 @@ def index_by_group(
         caveats.append(f"Fewer than 5 sites have the species in {listed(small)}, so only a large difference can show.")
 
     reasons = {}
-    period = max(min(each.index) for each in groups.values()), min(max(each.index) for each in groups.values())
+    period = max(int(each.years[0]) for each in groups.values()), min(int(each.years[-1]) for each in groups.values())
     tested = _tested_fits(counts, labels, fits, period, weighted)
     slopes = {name: float(slope_contrast(each.counts.years) @ np.log(each.yearly)) for name, each in tested.items()}
     p_value = None
     if len(tested) > 1:
-        errors, freedoms = np.transpose([error_between_sites(each) for each in tested.values()])
+        errors = np.array([each.errors.of(slope_contrast(each.counts.years)) for each in tested.values()])
+        freedoms = np.array([each.errors.freedom for each in tested.values()])
         p_value = welch_test(np.array(list(slopes.values())), errors, freedoms)
     else:
         reasons["p_value"] = "The test needs two groups with an index over the same three years or more."
@@ -189,5 +190,5 @@ def _combined(parts: list[Totals]) -> IndexTrend | None:
     if not all(np.array_equal(each.counts.years, years) for each in parts):
         return None
     total = np.sum([each.yearly for each in parts], axis=0)
-    covariance = np.sum([each.log_covariance * np.outer(each.yearly, each.yearly) for each in parts], axis=0)
-    return trend_of(years, np.log(total), covariance / np.outer(total, total))
+    errors = Errors.summed([each.errors.transformed(np.diag(each.yearly / total)) for each in parts])
+    return trend_of(years, np.log(total), errors)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.core.intervals import Z
 from birddash.analysis.core.readable import Result
-from birddash.analysis.indices.results import SpeciesIndex, YearEstimate, checked_base, relative_estimates
-from birddash.analysis.indices.trends import IndexTrend, recent_trend, slope_contrast, trend_of
+from birddash.analysis.indices.results import SpeciesIndex, YearEstimate, checked_base, yearly_estimates
+from birddash.analysis.indices.trends import Errors, IndexTrend, recent_trend, slope_contrast, trend_of
 from birddash.data import DataError
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.reading.choices import listed
+
+NONE_FOUND = 0.01  # of a species' mean index, in place of a zero
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,8 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
 
     From each year to the next, the indicator changes by the mean log change of the species that have an index by then
     and still have one. So a species that starts late or ends early makes no step. It is linear in the log totals,
-    and its interval is the one that endless simulation from each species' covariance would give.
+    and its interval is the one that endless simulation from each species' covariance would give. A year in which a
+    species was not found counts as 1% of its mean index.
 
     Parameters
     ----------
@@ -93,7 +95,7 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
     species = list(indices)
     if len(species) < 2:
         raise DataError("An indicator needs at least two species with an index.")
-    years = np.unique(np.concatenate([each.years for each in species]))
+    years = np.unique([year for each in species for year in each.index])
     spanned = np.array([(years >= min(each.index)) & (years <= max(each.index)) for each in species])
     linking = spanned[:, :-1] & spanned[:, 1:]
     links = linking.sum(axis=0)
@@ -103,13 +105,15 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
             f"None of these species has an index both up to {years[at]} and from {years[at + 1]} on, so the indicator "
             "cannot be chained across. Choose a period on one side, or add a species that spans both."
         )
-    changes, covariance = np.zeros(linking.shape), np.zeros((links.size, links.size))
+    chain, changes, parts = np.tri(years.size, links.size, -1), np.zeros(linking.shape), []
     for at, each in enumerate(species):
-        to_changes = np.diff(_interpolation(each.years, years), axis=0)
-        changes[at] = to_changes @ each.log_totals
-        covariance += to_changes @ each.log_covariance @ to_changes.T
-    chain = np.tri(years.size, links.size, -1)
-    logs, covariance = chain @ (changes.sum(axis=0) / links), (chain / links) @ covariance @ (chain / links).T
+        values = np.array([year.value for year in each.index.values()])
+        to_changes = np.diff(_interpolation(np.array(list(each.index)), years), axis=0)
+        changes[at] = to_changes @ np.log(with_zeros_raised(values))
+        # A raised zero moves with the mean of the other years, and so has no error of its own.
+        from_totals = np.where((values > 0)[:, None], np.eye(values.size), values / values.sum())[:, values > 0]
+        parts.append(each.errors.transformed((chain / links) @ to_changes @ from_totals))
+    logs, errors = chain @ (changes.sum(axis=0) / links), Errors.summed(parts)
 
     contrast, influence = slope_contrast(years), {}
     for each, own, linked in zip(species, changes, linking, strict=True):
@@ -117,14 +121,14 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
             without = chain @ ((changes.sum(axis=0) - own) / (links - linked))
             influence[each.species] = float(np.exp(contrast @ (logs - without)))
     base = checked_base(base, years, "The indicator")
-    trend, recent = trend_of(years, logs, covariance), recent_trend(years, logs, covariance)
+    trend, recent = trend_of(years, logs, errors), recent_trend(years, logs, errors)
     reasons = {} if trend else {"trend": "There are only two years, and a trend needs three."}
     if not recent:
         reasons["recent"] = "It needs three of the last ten years, and some before them."
     return Indicator(
         species=tuple(each.species for each in species),
         base_year=base,
-        index=relative_estimates(years, logs, covariance, base, Z),
+        index=yearly_estimates(years, logs, errors, base),
         years=years,
         species_counted=spanned.sum(axis=0),
         trend=trend,
@@ -133,6 +137,10 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
         reasons=reasons,
         caveats=tuple(_caveats(species, years, spanned, trend, influence)),
     )
+
+
+def with_zeros_raised(index: Floats) -> Floats:
+    return np.where(index > 0, index, NONE_FOUND * index.mean())
 
 
 def _interpolation(own: Ints, years: Ints) -> Floats:
@@ -147,18 +155,12 @@ def _caveats(
         turning = [name for name, pull in influence.items() if (trend.slope / pull - 1) * trend.direction <= 0]
         if turning:
             yield f"The direction rests on single species: it turns without any one of {listed(turning)}."
-    if lost := [each.species for each in species if each.lost_since]:
-        yield (
-            "These were not found in their last year of counts, or for longer, and have left the indicator: "
-            f"{listed(lost)}. If they are lost it does not show that, and is too favourable."
-        )
+    if absent := [each.species for each in species if each.left_out.zero_years]:
+        yield f"In years when none was found, these count as {NONE_FOUND:.0%} of their mean index: {listed(absent)}."
     if partial := [each.species for each, own in zip(species, spanned, strict=True) if not own.all()]:
         yield f"These start late or end early, and count only while they have an index: {listed(partial)}."
     if gappy := [each.species for each, own in zip(species, spanned, strict=True) if len(each.index) < own.sum()]:
-        yield (
-            f"These have years without an index, which are bridged by a steady change: {listed(gappy)}. "
-            "Where no bird was found in such a year, that is too favourable."
-        )
+        yield f"These have years without an index, which are bridged by a steady change: {listed(gappy)}."
     if scarce := [each.species for each in species if each.sites < 5]:
         yield f"Every species counts alike, even these, found at fewer than 5 sites: {listed(scarce)}."
     yield (

@@ -1,11 +1,13 @@
 """What the index of one species gives."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.core.intervals import t_critical
 from birddash.analysis.core.readable import Result
-from birddash.analysis.indices.trends import IndexTrend, bounded_exp
+from birddash.analysis.indices.trends import Errors, IndexTrend, bounded_exp
 from birddash.analysis.indices.usable import LeftOut
 from birddash.analysis.results import bulk
 from birddash.analysis.stationarity import Step
@@ -21,9 +23,9 @@ class YearEstimate:
     Attributes
     ----------
     value, se
-        The estimate and its standard error.
+        The estimate, and its standard error as in TRIM.
     intervals
-        Under "value", the 95% interval, which is symmetric on the log scale.
+        Under "value", the 95% interval, from the error clustered by site. It is symmetric on the log scale.
     """
 
     value: float
@@ -72,20 +74,23 @@ class SpeciesIndex(Result):
     weighted
         Whether the sites' weights multiply their counts.
     total
-        By year: the counts, plus the expected count of each site that was not counted.
+        By year: the counts, plus the expected count of each site that was not counted. It is 0 where none was found.
     index
         By year: the total over that of the base year.
     years
-        Those that have an index.
+        Those whose index is above zero, to which the model and the trend are fitted.
     filled_share, sites_counted
         In each of them, the share of the total that was filled in, and how many of the sites were counted.
     slope, slope_se, class_, change
-        The trend over all years, as in `IndexTrend`. None with under three years.
+        The trend over all years, as in `IndexTrend`. None with under three years. The class is "lost" if the last
+        counts found no bird.
     recent
         The trend of the last ten years, if there are earlier ones.
-    between_sites
-        The trend over all years, with the interval that holds if each site has a trend of its own. Use it where the
-        sites stand for a wider area.
+    between_sites, trim
+        That trend with its error clustered by site, which gives the four values above, and with TRIM's own error, which
+        is too small where sites have trends of their own.
+    shares_course
+        False where a few sites with courses of their own make the total. Use `fit_total` then.
     sudden_change
         A jump of the total in one year that has lasted, as after bird flu, and that no trend line describes.
     wild_count
@@ -102,8 +107,8 @@ class SpeciesIndex(Result):
         Why a value is None.
     caveats
         What to bear in mind, in sentences.
-    log_covariance
-        Of the logarithms of the totals, years × years.
+    errors
+        The covariances of the logarithms of the totals.
 
     Examples
     --------
@@ -129,6 +134,8 @@ class SpeciesIndex(Result):
     change: float | None
     recent: IndexTrend | None
     between_sites: IndexTrend | None
+    trim: IndexTrend | None
+    shares_course: bool
     sudden_change: Step | None
     wild_count: WildVisit | None
     overdispersion: float | None
@@ -137,25 +144,27 @@ class SpeciesIndex(Result):
     intervals: dict[str, tuple[float, float]]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
-    log_covariance: Floats = bulk()
+    errors: Errors = bulk()
 
     @property
     def log_totals(self) -> Floats:
-        return np.log([each.value for each in self.total.values()])
+        """In `years`."""
+        return np.log([self.total[year].value for year in self.years.tolist()])
+
+    @property
+    def log_covariance(self) -> Floats:
+        """TRIM's covariance of `log_totals`."""
+        return self.errors.model
 
     @property
     def trend(self) -> IndexTrend | None:
         """The trend over all years, in the form of `recent`."""
-        if self.slope is None or self.slope_se is None or self.class_ is None or self.change is None:
-            return None
-        first, last = min(self.index), max(self.index)
-        intervals = {key: self.intervals[key] for key in ("slope", "change")}
-        return IndexTrend(first, last, self.slope, self.slope_se, self.class_, self.change, intervals)
+        return self.between_sites
 
     @property
     def lost_since(self) -> tuple[int, ...]:
-        """The years after the last index in which sites were counted, and none had the species."""
-        return tuple(year for year in self.left_out.zero_years if year > max(self.index))
+        """The last years, if sites were counted in them and none had the species."""
+        return tuple(year for year in self.left_out.zero_years if year > self.years[-1])
 
     @property
     def population(self) -> str:
@@ -182,37 +191,32 @@ class SpeciesIndex(Result):
         >>> study.populations["Alauda arvensis (index)"].unit
         'index'
         """
-        covariance, values = self.log_covariance, np.array([each.value for each in self.index.values()])
-        about_mean = covariance.diagonal() - 2 * covariance.mean(axis=0) + covariance.mean()
-        errors = values * np.sqrt(np.maximum(about_mean, 0) * values.size / (values.size - 1))
-        zeros = len(self.left_out.zero_years)
-        columns = {
-            "year": [*self.index, *self.left_out.zero_years],
-            "count": np.pad(values, (0, zeros)),
-            "se": np.pad(errors, (0, zeros), constant_values=np.nan),
-        }
+        values = np.array([each.value for each in self.index.values()])
+        errors = np.full(values.size, np.nan)
+        errors[values > 0] = values[values > 0] * yearly_errors(self.errors)
+        columns = {"year": list(self.index), "count": values, "se": errors}
         names = {"population": self.population, "species": self.species, "unit": "index"}
         return Dataset.of("counts", {**names, **columns}, "Indices of the survey")
 
 
-def yearly_estimates(years: Ints, logs: Floats, variances: Floats, critical: float) -> dict[int, YearEstimate]:
-    """From logarithms and their variances, by the delta method."""
-    errors = np.sqrt(np.maximum(variances, 0))
-    values, lows, highs = (bounded_exp(logs + side * critical * errors) for side in (0, -1, 1))
-    rows = np.column_stack([values, values * errors, lows, highs]).tolist()
-    return {
-        year: YearEstimate(value, se, {"value": (low, high)})
-        for year, (value, se, low, high) in zip(years.tolist(), rows, strict=True)
-    }
+def yearly_errors(errors: Errors) -> Floats:
+    """Each log total's own error: that of its departure from the mean of all years."""
+    size = len(errors.model)
+    return errors.as_in_trim().of(np.eye(size) - 1 / size) * np.sqrt(size / (size - 1))
 
 
-def relative_estimates(
-    years: Ints, logs: Floats, covariance: Floats, base_year: int, critical: float
+def yearly_estimates(
+    years: Ints, logs: Floats, errors: Errors, base_year: int | None = None, zero_years: Iterable[int] = ()
 ) -> dict[int, YearEstimate]:
-    """Each year over the base year."""
-    base = int(np.searchsorted(years, base_year))
-    variances = covariance.diagonal() - 2 * covariance[base] + covariance[base, base]
-    return yearly_estimates(years, logs - logs[base], variances, critical)
+    """The totals, or each over the base year's, from their logarithms by the delta method."""
+    contrasts = np.eye(years.size) - (years == base_year)
+    logs, margins = contrasts @ logs, t_critical(errors.freedom) * errors.of(contrasts)
+    values, lows, highs = (bounded_exp(logs + side * margins) for side in (0, -1, 1))
+    rows = np.column_stack([values, values * errors.as_in_trim().of(contrasts), lows, highs]).tolist()
+    found = dict(zip(years.tolist(), rows, strict=True)) | dict.fromkeys(zero_years, [0.0] * 4)
+    return {
+        year: YearEstimate(value, se, {"value": (low, high)}) for year, (value, se, low, high) in sorted(found.items())
+    }
 
 
 def checked_base(base: int | None, years: Ints, name: str) -> int:

@@ -100,8 +100,8 @@ def survey_indices(
     indices, refused = for_each(
         names, lambda name: _near_base(survey.counts(name).in_period(*years, exclude), base, weighted), progress
     )
-    if base is not None and not any(base in each.index for each in indices.values()):
-        known = describe_years([year for each in indices.values() for year in each.index])
+    if base is not None and not any(base in each.years for each in indices.values()):
+        known = describe_years([year for each in indices.values() for year in each.years.tolist()])
         raise DataError(f"There is no index for {base}. Choose a base year from {known}.")
     try:
         return SurveyIndices(indices, refused, multi_species_indicator(indices.values(), base=base), {})

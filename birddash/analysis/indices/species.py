@@ -4,22 +4,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from birddash.analysis.core.intervals import t_critical
 from birddash.analysis.indices.abrupt import sudden_change, wild_count
 from birddash.analysis.indices.cautions import cautions
-from birddash.analysis.indices.results import SpeciesIndex, checked_base, relative_estimates, yearly_estimates
+from birddash.analysis.indices.results import SpeciesIndex, checked_base, yearly_estimates
 from birddash.analysis.indices.totals import Totals
-from birddash.analysis.indices.trends import recent_difference, recent_trend, trend_between_sites, trend_of
+from birddash.analysis.indices.trends import recent_difference, recent_trend, trend_of
 from birddash.analysis.indices.usable import LeftOut, usable_counts
 from birddash.data.arrays import Floats, Ints
 from birddash.data.survey import SiteCounts
+
+LOST = "lost"
 
 
 def fit_index(counts: SiteCounts, *, base: int | None = None, weighted: bool = True) -> SpeciesIndex:
     """Estimate a species' yearly index and trend from counts at many sites, with visits missing.
 
     This is model 3 of TRIM (Pannekoek & van Strien 2005), with overdispersion and serial correlation: each site has a
-    level and each year an effect, and together they fill in the visits that were not made.
+    level and each year an effect, and together they fill in the visits that were not made. The intervals
+    allow for sites with trends of their own.
 
     Parameters
     ----------
@@ -61,16 +63,22 @@ def fit_totals(counts: SiteCounts, weighted: bool) -> tuple[Totals, LeftOut]:
 
 
 def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesIndex:
-    counts, logs, covariance = totals.counts, np.log(totals.yearly), totals.log_covariance
-    years, critical, counted = counts.years, t_critical(totals.freedom), np.isfinite(counts.counts)
+    counts, logs, errors = totals.counts, np.log(totals.yearly), totals.errors
+    years, counted, zero_years = counts.years, np.isfinite(counts.counts), left_out.zero_years
     base = checked_base(base, years, counts.species)
-    trend, recent = trend_of(years, logs, covariance), recent_trend(years, logs, covariance)
+    trend, is_lost = trend_of(years, logs, errors), max(zero_years, default=-1) > years[-1]
+    trend = replace(trend, class_=LOST) if trend and is_lost else trend
+    recent = None if is_lost else recent_trend(years, logs, errors)
     intervals, reasons = dict(trend.intervals) if trend else {}, dict(totals.reasons)
     if not trend:
         why = "Only two years have an index, and a trend needs three."
-        reasons |= dict.fromkeys(("slope", "slope_se", "class", "change", "between_sites"), why)
+        reasons |= dict.fromkeys(
+            ("slope", "slope_se", "change", "between_sites", "trim", *["class"] * (not is_lost)), why
+        )
     if recent:
-        intervals["recent_ratio"] = recent_difference(years, logs, covariance)
+        intervals["recent_ratio"] = recent_difference(years, logs, errors)
+    elif is_lost:
+        reasons["recent"] = "The species is no longer found."
     elif np.ptp(years) < 10:
         reasons["recent"] = "The whole period lies within the last ten years."
     else:
@@ -81,17 +89,19 @@ def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesInde
         sites=len(counts.sites),
         counts=int(counted.sum()),
         weighted=counts.weights is not None,
-        total=yearly_estimates(years, logs, covariance.diagonal(), critical),
-        index=relative_estimates(years, logs, covariance, base, critical),
+        total=yearly_estimates(years, logs, errors, None, zero_years),
+        index=yearly_estimates(years, logs, errors, base, zero_years),
         years=years,
         filled_share=totals.filled_share,
         sites_counted=counted.sum(axis=0),
         slope=trend.slope if trend else None,
         slope_se=trend.slope_se if trend else None,
-        class_=trend.class_ if trend else None,
+        class_=LOST if is_lost else trend.class_ if trend else None,
         change=trend.change if trend else None,
         recent=recent,
-        between_sites=trend_between_sites(totals),
+        between_sites=trend,
+        trim=trend_of(years, logs, errors.as_in_trim()),
+        shares_course=totals.shares_course,
         sudden_change=sudden_change(totals),
         wild_count=wild_count(totals),
         overdispersion=totals.overdispersion,
@@ -100,7 +110,7 @@ def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesInde
         intervals=intervals,
         reasons=reasons,
         caveats=(),
-        log_covariance=covariance,
+        errors=errors,
     )
     return replace(index, caveats=cautions(index, totals))
 

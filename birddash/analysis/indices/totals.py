@@ -6,9 +6,15 @@ from typing import Self
 import numpy as np
 
 from birddash.analysis.indices.gee import EXACT_FIT, Cells, Equations, NotConverged, fit_correlated, fit_independent
+from birddash.analysis.indices.trends import Errors
 from birddash.data import DataError
 from birddash.data.arrays import Floats
 from birddash.data.survey import SiteCounts
+
+MOST_LEVERAGE = 0.9
+# Sites plainly have courses of their own where their lasting departures from the shared one are both
+OVER_COUNTING_NOISE = 5  # so many times the variance of Poisson counts,
+SWAY_OF_TOTAL = 0.1  # and this share of the thinnest year's total, so that they do not average out.
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,8 +24,7 @@ class Totals:
     counts: SiteCounts
     expected: Floats
     completed: Floats  # the counts, and the expected count where there is none
-    log_covariance: Floats  # of the logarithms of the yearly totals
-    log_influence: Floats  # how far each site's departures from the model move those logarithms
+    errors: Errors
     overdispersion: float | None
     serial_correlation: float | None
     freedom: int
@@ -40,8 +45,7 @@ class Totals:
             counts,
             expected,
             completed,
-            dispersion * covariance / np.outer(totals, totals),
-            influence / totals,
+            Errors(dispersion * covariance / np.outer(totals, totals), *_sandwich(cells, expected, influence / totals)),
             None if "overdispersion" in reasons else dispersion,
             None if "serial_correlation" in reasons else equations.correlation,
             cells.freedom,
@@ -60,6 +64,25 @@ class Totals:
     @property
     def filled_share(self) -> Floats:
         return 1 - self.counted.sum(axis=0) / self.yearly
+
+    @property
+    def shares_course(self) -> bool:
+        """Whether one course can stand for all the sites, as the model assumes."""
+        counted = np.isfinite(self.counts.counts)
+        lasting = (self.overdispersion or 1) * (1 if self.serial_correlation is None else self.serial_correlation)
+        relative_variance = lasting / np.nanmean(self.counts.counts)
+        means = np.where(counted, self.expected, 0)
+        concentration = ((means / means.sum(axis=0)) ** 2).sum(axis=0).max()
+        return bool(lasting < OVER_COUNTING_NOISE or relative_variance * concentration < SWAY_OF_TOTAL**2)
+
+
+def _sandwich(cells: Cells, expected: Floats, influence: Floats) -> tuple[Floats, float]:
+    """The covariance from each site's influence, raised for its pull on the trend, and its degrees of freedom."""
+    means = cells.as_table(expected[cells.site, cells.column])
+    centres = means @ cells.years / means.sum(axis=1)
+    information = (means * (cells.years - centres[:, None]) ** 2).sum(axis=1)
+    shares = np.minimum(information / information.sum(), MOST_LEVERAGE)
+    return influence.T @ (influence / (1 - shares[:, None])), max(1 / float(shares @ shares) - 1, 1)
 
 
 def _fullest_fit(cells: Cells, species: str) -> tuple[Equations, dict[str, str]]:

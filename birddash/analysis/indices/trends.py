@@ -1,12 +1,12 @@
 """The mean yearly change of a run of totals, and its class."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from birddash.analysis.core.intervals import t_interval
-from birddash.analysis.indices.totals import Totals
 from birddash.data.arrays import Floats, Ints
 
 FEWEST_YEARS = 3
@@ -26,6 +26,7 @@ class IndexTrend:
         The yearly multiplier, so that 0.97 is a fall of 3% a year, and its standard error.
     class_
         "strong increase", "moderate increase", "stable", "moderate decrease", "strong decrease" or "uncertain".
+        A species that is no longer found is "lost".
     change
         The multiplier over the whole period, along the line.
     intervals
@@ -47,6 +48,45 @@ class IndexTrend:
         return (low > 1) - (high < 1)
 
 
+@dataclass(frozen=True)
+class Errors:
+    """Two covariances of the logarithms of yearly totals, years × years.
+
+    Attributes
+    ----------
+    model
+        TRIM's, which takes all sites to share one course.
+    clustered
+        The sandwich estimate, from how far the sites disagree.
+    freedom
+        Its degrees of freedom. A few large sites count as fewer than their number.
+    """
+
+    model: Floats
+    clustered: Floats
+    freedom: float
+
+    def of(self, contrasts: Floats) -> Floats:
+        """The standard error of a weighted sum of the logarithms, or of each row's: clustered, never below TRIM's."""
+        model, clustered = (((contrasts @ each) * contrasts).sum(axis=-1) for each in (self.model, self.clustered))
+        return np.sqrt(np.maximum(np.maximum(model, clustered), 0))
+
+    def as_in_trim(self) -> "Errors":
+        return Errors(self.model, self.model, math.inf)
+
+    def transformed(self, matrix: Floats) -> "Errors":
+        """Those of `matrix` times the logarithms."""
+        return Errors(matrix @ self.model @ matrix.T, matrix @ self.clustered @ matrix.T, self.freedom)
+
+    @staticmethod
+    def summed(parts: Sequence["Errors"]) -> "Errors":
+        """Those of a sum of independent parts, with Satterthwaite's degrees of freedom."""
+        sizes = np.array([max(each.model.trace(), each.clustered.trace()) for each in parts])
+        freedom = sizes.sum() ** 2 / (sizes**2 / [each.freedom for each in parts]).sum()
+        model, clustered = np.sum([(each.model, each.clustered) for each in parts], axis=0)
+        return Errors(model, clustered, float(freedom))
+
+
 def classify(low: float, high: float) -> str:
     """The class of a yearly multiplier with this 95% interval."""
     if low > 1:
@@ -62,62 +102,32 @@ def slope_contrast(years: Ints) -> Floats:
     return centred / (centred @ centred)
 
 
-def trend_of(years: Ints, logs: Floats, covariance: Floats) -> IndexTrend | None:
+def trend_of(years: Ints, logs: Floats, errors: Errors) -> IndexTrend | None:
     if years.size < FEWEST_YEARS:
         return None
-    contrast = slope_contrast(years)
-    return _trend(years, float(contrast @ logs), _standard_error(contrast, covariance), years.size - 2)
-
-
-def recent_trend(years: Ints, logs: Floats, covariance: Floats) -> IndexTrend | None:
-    """Over the last ten years, if there are earlier ones."""
-    recent = years > years[-1] - RECENT_YEARS
-    return None if recent.all() else trend_of(years[recent], logs[recent], covariance[np.ix_(recent, recent)])
-
-
-def recent_difference(years: Ints, logs: Floats, covariance: Floats) -> tuple[float, float]:
-    """The interval of the last ten years' multiplier over the whole period's."""
-    recent, contrast = years > years[-1] - RECENT_YEARS, -slope_contrast(years)
-    contrast[recent] += slope_contrast(years[recent])
-    error = _standard_error(contrast, covariance)
-    low, high = np.exp(t_interval(float(contrast @ logs), error, int(recent.sum()) - 2)).tolist()
-    return low, high
-
-
-def error_between_sites(totals: Totals) -> tuple[float, float]:
-    """The standard error of the log slope from how far the sites disagree, and its degrees of freedom.
-
-    This is the sandwich estimate, with each site's part raised for the pull that it has on the fit. A few large sites
-    count as fewer than their number. It is never taken to be less than the model's own error.
-    """
-    contrast = slope_contrast(totals.counts.years)
-    years, means = totals.counts.years, np.where(np.isfinite(totals.counts.counts), totals.expected, 0)
-    centres = means @ years / means.sum(axis=1)
-    information = (means * (years - centres[:, None]) ** 2).sum(axis=1)
-    shares = np.minimum(information / information.sum(), 0.9)
-    sandwich = ((totals.log_influence @ contrast) ** 2 / (1 - shares)).sum()
-    variance = max(sandwich, contrast @ totals.log_covariance @ contrast)
-    return math.sqrt(variance), max(1 / float(shares @ shares) - 1, 1)
-
-
-def trend_between_sites(totals: Totals) -> IndexTrend | None:
-    """The same slope, with the interval that holds if sites have trends of their own."""
-    years = totals.counts.years
-    if years.size < FEWEST_YEARS:
-        return None
-    error, freedom = error_between_sites(totals)
-    return _trend(years, float(slope_contrast(years) @ np.log(totals.yearly)), error, min(freedom, years.size - 2))
-
-
-def _standard_error(contrast: Floats, covariance: Floats) -> float:
-    return math.sqrt(max(float(contrast @ covariance @ contrast), 0))
-
-
-def _trend(years: Ints, log_slope: float, error: float, freedom: float) -> IndexTrend:
-    first, last, ends = int(years[0]), int(years[-1]), np.array(t_interval(log_slope, error, freedom))
+    contrast, first, last = slope_contrast(years), int(years[0]), int(years[-1])
+    log_slope, error = float(contrast @ logs), float(errors.of(contrast))
+    ends = np.array(t_interval(log_slope, error, min(errors.freedom, years.size - 2)))
     low, high, least, most = bounded_exp(np.append(ends, ends * (last - first))).tolist()
     slope, intervals = math.exp(log_slope), {"slope": (low, high), "change": (least, most)}
     return IndexTrend(first, last, slope, slope * error, classify(low, high), slope ** (last - first), intervals)
+
+
+def recent_trend(years: Ints, logs: Floats, errors: Errors) -> IndexTrend | None:
+    """Over the last ten years, if there are earlier ones."""
+    recent = years > years[-1] - RECENT_YEARS
+    if recent.all():
+        return None
+    return trend_of(years[recent], logs[recent], errors.transformed(np.eye(years.size)[recent]))
+
+
+def recent_difference(years: Ints, logs: Floats, errors: Errors) -> tuple[float, float]:
+    """The interval of the last ten years' multiplier over the whole period's."""
+    recent, contrast = years > years[-1] - RECENT_YEARS, -slope_contrast(years)
+    contrast[recent] += slope_contrast(years[recent])
+    freedom = min(errors.freedom, recent.sum() - 2)
+    low, high = bounded_exp(np.array(t_interval(float(contrast @ logs), float(errors.of(contrast)), freedom))).tolist()
+    return low, high
 
 
 def bounded_exp(logs: Floats) -> Floats:

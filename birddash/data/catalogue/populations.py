@@ -46,10 +46,11 @@ def traits(path: Path, species: pd.Series) -> pd.DataFrame:
     rows = pd.read_csv(path)
     rows = rows.assign(Species=rows["Species"].str.strip()).drop_duplicates("Species")
     rows = rows[rows["Species"].isin(species)]
+    age = (rows["female_maturity_d"] / 365.25).round(2)
     return pd.DataFrame(
         {
             "species": rows["Species"],
-            "age_at_maturity": (rows["female_maturity_d"] / 365.25).round(2),
+            "age_at_maturity": age.mask(age > rows["GenLength_y_IUCN"]),  # parents are no younger than first breeders
             "clutch_size": rows["litter_or_clutch_size_n"],
             "body_mass_g": rows["adult_body_mass_g"],
             "migration": rows["Migratory.mode_Sibly"].replace("nonmigrant", "resident"),

@@ -5,31 +5,46 @@ from collections import Counter
 
 from birddash.analysis.indices.cautions import yearly_change
 from birddash.analysis.indices.results import SpeciesIndex
+from birddash.analysis.indices.species import LOST
+from birddash.cards import words
 from birddash.cards.address import link
 from birddash.cards.card import Action, Card
 from birddash.cards.table import Table
-from birddash.data import DataError
 from birddash.data.reading.choices import listed
 from birddash.topics.indices import wording
 from birddash.topics.indices.analyses import INDICATOR, NEEDS, SCHEME, NamedIndicator, Scheme
-from birddash.topics.indices.figures import MOST_BARS, every_year, indicator_figure, influence_figure
+from birddash.topics.indices.figures import every_year, indicator_figure
 from birddash.topics.indices.one_species import EXAMPLE
-from birddash.topics.indices.saving import with_populations
 from birddash.topics.indices.tables import TREND_COLUMNS, stacked_indices, trend_cells
+from birddash.topics.shared.saving import with_populations
+
+_OWN_COURSES = "sites differ"
+_TALLY = {  # by the last word of the class
+    LOST: "had vanished by the last counts",
+    "decrease": "fell",
+    "increase": "rose",
+    "stable": "stayed stable",
+    "uncertain": "had an uncertain trend",
+    "differ": "had no course that the sites share",
+}
+
+
+def _verdict(index: SpeciesIndex) -> str:
+    return (index.class_ or "") if index.shares_course or index.lost_since else _OWN_COURSES
 
 
 def _species_answer(scheme: Scheme) -> str:
     indices = scheme.indices.species
-    trends = {name: trend for name, each in indices.items() if (trend := each.trend)}
-    if not trends:
+    trends = {name: trend for name, each in indices.items() if (trend := each.trend) and _verdict(each) == trend.class_}
+    trends = {name: trend for name, trend in trends.items() if trend.class_ != LOST}
+    tally = Counter(_verdict(each).split()[-1] for each in indices.values() if each.class_)
+    if not tally:
         return "No species has a trend yet, which takes three years with an index."
     if len(scheme.names) == 1:
         (only,) = indices.values()
         return wording.index_answer(scheme.names[only.species], only)
-    tally = Counter({1: "rose", -1: "fell"}.get(each.direction, each.class_) for each in trends.values())
-    words = {"fell": "fell", "rose": "rose", "stable": "stayed stable", "uncertain": "had an uncertain trend"}
-    parts = [f"{tally[kind]} {said}" for kind, said in words.items() if tally[kind]]
-    answer = f"Of {len(trends)} species, {' and '.join(filter(None, [', '.join(parts[:-1]), parts[-1]]))}."
+    parts = [f"{tally[kind]} {said}" for kind, said in _TALLY.items() if tally[kind]]
+    answer = f"Of {tally.total()} species, {words.listed(parts)}."
     ranked = sorted(trends, key=lambda name: trends[name].slope)
     for direction, verb, names in ((-1, "fall", ranked), (1, "rise", ranked[::-1])):
         if name := next((name for name in names if trends[name].direction == direction), None):
@@ -40,10 +55,9 @@ def _species_answer(scheme: Scheme) -> str:
 def _note(index: SpeciesIndex) -> str:
     step = index.sudden_change
     notes = {
-        f"{step.change} in {step.year}" if step else "": step and not index.wild_count,
+        wording.sudden(step) if step else "": step and not index.wild_count,
         "one count stands out": index.wild_count,
-        f"not found since {max(index.index)}": index.lost_since,
-        "may not hold beyond these sites": wording.is_doubtful(index),
+        f"not found since {index.years[-1]}": index.lost_since,
         "some years without birds": set(index.left_out.zero_years) - set(index.lost_since),
         "some sites and years left out": index.left_out.unlinked_years,
         "only two years": index.trend is None,
@@ -52,8 +66,9 @@ def _note(index: SpeciesIndex) -> str:
 
 
 def _species_table(scheme: Scheme) -> Table:
-    """The steepest fall comes first."""
-    indices = dict(sorted(scheme.indices.species.items(), key=lambda entry: entry[1].slope or math.inf))
+    """The lost come first, and then the steepest fall."""
+    ranked = sorted(scheme.indices.species.values(), key=lambda each: (not each.lost_since, each.slope or math.inf))
+    indices = {each.species: each for each in ranked}
     refused = scheme.indices.refused
     found, blanks = list(indices.values()), [None] * len(refused)
     ends = [each.intervals.get("slope", (None, None)) for each in found]
@@ -63,7 +78,7 @@ def _species_table(scheme: Scheme) -> Table:
         "% a year": [*(_rounded(each.slope) for each in found), *blanks],
         "Low": [*(_rounded(low) for low, _ in ends), *blanks],
         "High": [*(_rounded(high) for _, high in ends), *blanks],
-        "Class": [*(each.class_ for each in found), *["no index"] * len(refused)],
+        "Class": [*map(_verdict, found), *["no index"] * len(refused)],
         "Last ten years": [*(_rounded(each.recent.slope if each.recent else None) for each in found), *blanks],
         "Sites": [*(each.sites for each in found), *blanks],
         "Notes": [*map(_note, found), *refused.values()],
@@ -80,23 +95,19 @@ def _trends_table(scheme: Scheme) -> Table:
     rows = [
         (name, period, *trend_cells(trend), each.sites, each.overdispersion, each.serial_correlation)
         for name, each in scheme.indices.species.items()
-        for period, trend in (("all years", each.trend), ("last ten years", each.recent))
+        for period, trend in (
+            ("all years", each.trend),
+            ("last ten years", each.recent),
+            ("all, as in TRIM", each.trim),
+        )
         if trend
     ]
     return Table(("Species", "Period", *TREND_COLUMNS, "Sites", "Overdispersion", "Serial correlation"), rows)
 
 
 def _species_caveats(scheme: Scheme) -> list[str]:
-    indices, caveats = scheme.indices, []
-    if doubtful := [scheme.names[name] for name, each in indices.species.items() if wording.is_doubtful(each)]:
-        caveats.append(
-            f"For {listed(doubtful)}, the sites are too few or too unlike to show that the trend holds beyond them."
-        )
-    if indices.refused:
-        caveats.append(
-            f"There is no index for {listed([scheme.names[name] for name in indices.refused])}. The table says why."
-        )
-    return caveats
+    refused = listed([scheme.names[name] for name in scheme.indices.refused])
+    return [f"There is no index for {refused}. The table says why."] * bool(refused)
 
 
 def _used(scheme: Scheme) -> str:
@@ -155,6 +166,21 @@ def _indicator_table(result: NamedIndicator) -> Table:
     )
 
 
+def _pulls_table(result: NamedIndicator) -> Table:
+    """How far each species moves the indicator's trend, the strongest drag first."""
+    pulls = sorted(result.indicator.influence.items(), key=lambda entry: entry[1])
+    return Table(("Species", "Pull (% a year)"), [(result.names[name], 100 * (pull - 1)) for name, pull in pulls])
+
+
+def _strongest_pulls(result: NamedIndicator) -> str:
+    trend, influence = result.indicator.trend, result.indicator.influence
+    if trend is None or len(influence) < 3:
+        return ""
+    ends = min(influence, key=influence.__getitem__), max(influence, key=influence.__getitem__)
+    without = [f"{yearly_change(trend.slope / influence[name])} without {result.names[name]}" for name in ends]
+    return f"{len(result.indicator.species)} species. The trend is {', and '.join(without)}"
+
+
 MEAN_INDEX = Card(
     id="indicator",
     question="How have the species done together?",
@@ -166,40 +192,8 @@ MEAN_INDEX = Card(
     table=_indicator_table,
     method=wording.INDICATOR_METHOD,
     caveats=_indicator_caveats,
-    wide=True,
-)
-
-
-def _pulls(result: NamedIndicator) -> dict[str, float]:
-    influence = result.indicator.influence
-    if not influence:
-        raise DataError("Each of these species is the only one in some years, so none can be left out.")
-    is_distinct = len({result.names[name] for name in influence}) == len(influence)
-    return {result.names[name] if is_distinct else name: 100 * (pull - 1) for name, pull in influence.items()}
-
-
-def _influence_answer(result: NamedIndicator) -> str:
-    trend, influence = result.indicator.trend, result.indicator.influence
-    if trend is None or not _pulls(result):
-        raise DataError(result.indicator.reasons["trend"])
-    lowest, highest = min(influence, key=influence.__getitem__), max(influence, key=influence.__getitem__)
-    without = [
-        f"{yearly_change(trend.slope / influence[name])} without {result.names[name]}"
-        for name in dict.fromkeys((lowest, highest))
-    ]
-    return f"The indicator changes by {yearly_change(trend.slope)} a year. That would be {', and '.join(without)}."
-
-
-INFLUENCE = Card(
-    id="indicator-influence",
-    question="Which species move the indicator most?",
-    needs=NEEDS,
-    example=EXAMPLE,
-    analysis=INDICATOR,
-    answer=_influence_answer,
-    figure=lambda result: influence_figure(_pulls(result)),
-    table=lambda result: Table(("Species", "Pull (% a year)"), list(_pulls(result).items())),
-    method=wording.INDICATOR_METHOD,
-    used=lambda result: f"The {MOST_BARS} strongest pulls are drawn" * (len(result.indicator.influence) > MOST_BARS),
+    used=_strongest_pulls,
+    downloads={"Each species' pull": _pulls_table},
+    replaces=("indicator-influence",),
     wide=True,
 )

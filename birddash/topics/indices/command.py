@@ -13,9 +13,9 @@ from birddash.cards.command.run import Run, results_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study
 from birddash.data.export import to_text
-from birddash.topics.indices.all_species import ALL_SPECIES, INFLUENCE, MEAN_INDEX
+from birddash.topics.indices.all_species import ALL_SPECIES, MEAN_INDEX
 from birddash.topics.indices.analyses import GROUPS, INDEX, SCHEME, GroupSettings, IndicatorSettings
-from birddash.topics.indices.one_species import BY_GROUP, COVERAGE, RECENT, SPECIES_INDEX
+from birddash.topics.indices.one_species import BY_GROUP, COVERAGE, SPECIES_INDEX
 from birddash.topics.indices.tables import stacked_indices
 from birddash.topics.indices.wording import index_answer
 
@@ -40,7 +40,7 @@ def index(
 def _one_species(run: Run, study: Study) -> None:
     evaluation = run.evaluate(study, INDEX)
     found = evaluation.result(INDEX).index
-    cards: list[Card[Any]] = [SPECIES_INDEX, RECENT, COVERAGE]
+    cards: list[Card[Any]] = [SPECIES_INDEX, COVERAGE]
     result = vars(SurveyIndices({found.species: found}, {}, None, {"indicator": "It needs two species or more."}))
     if "group_by" in run.state:
         cards, result = [*cards, BY_GROUP], result | {"groups": {found.species: evaluation.result(GROUPS)}}
@@ -58,7 +58,7 @@ def _all_species(run: Run, study: Study) -> None:
     by_species = {name: Evaluation(study, run.state | {"species": name}) for name in indices.species}
     if "group_by" in run.state:
         result["groups"], result["refused_groups"] = for_each(by_species, lambda name: by_species[name].result(GROUPS))
-    run.report(evaluation, (MEAN_INDEX, ALL_SPECIES, INFLUENCE), lambda: result)
+    run.report(evaluation, (MEAN_INDEX, ALL_SPECIES), lambda: result)
     run.write(evaluation, (), indices=stacked_indices("Species", indices.species))
     _write_populations(run, indices.to_counts())
     if not run.as_json:
@@ -75,6 +75,3 @@ def _write_populations(run: Run, counts: Dataset) -> None:
     """The file that the commands for one population take."""
     if run.out:
         (run.out / "index-populations.csv").write_text(to_text(counts), "utf-8", newline="")
-
-
-COMMANDS = (index,)

@@ -5,20 +5,20 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from birddash.analysis.indices.groups import GroupIndices
+from birddash.analysis.indices.indicator import with_zeros_raised
 from birddash.analysis.indices.results import SpeciesIndex, YearEstimate
 from birddash.analysis.indices.species import FilledTable
 from birddash.analysis.indices.trends import IndexTrend
 from birddash.data.arrays import Floats, Ints
 from birddash.figures import theme
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure
-from birddash.figures.marks import Trace, band, bars, line, plain, points, whiskers
-from birddash.figures.theme import BLUE, FAINT, INK, MUTED, ORANGE, PAPER, RED, SKY
+from birddash.figures.marks import Trace, band, line, plain, points
+from birddash.figures.theme import BLUE, FAINT, INK, ORANGE, PAPER, RED, SKY
 from birddash.figures.ticks import log_ticks
 from birddash.topics.indices.analyses import NamedIndicator
 
 MOST_ROWS = 200  # of the heatmap
 MOST_BANDS = 4  # more groups are drawn as lines only
-MOST_BARS = 20
 MOST_MEMBERS = 60  # drawn behind an indicator
 
 
@@ -49,7 +49,7 @@ def _band(estimates: Mapping[int, YearEstimate], name: str = "", colour: str = B
 
 
 def _trend_line(estimates: Mapping[int, YearEstimate], trend: IndexTrend, name: str, colour: str, dash: str) -> Trace:
-    fitted = {year: each.value for year, each in estimates.items() if year >= trend.first_year}
+    fitted = {year: each.value for year, each in estimates.items() if year >= trend.first_year and each.value}
     years = np.arange(trend.first_year, trend.last_year + 1)
     logs = np.log(list(fitted.values())).mean() + np.log(trend.slope) * (years - np.mean(list(fitted)))
     return line(years, np.exp(logs), name, colour, dash, 1.8, hoverinfo="skip")
@@ -65,29 +65,16 @@ def _index_axis(base_year: int, courses: Sequence[Mapping[int, YearEstimate]]) -
 def index_figure(index: SpeciesIndex) -> Figure:
     traces, zeros = [_band(index.index, "95% band")], index.left_out.zero_years
     for trend, style in ((index.trend, ("Trend", INK, "dash")), (index.recent, ("Last ten years", ORANGE, "dot"))):
-        traces += [_trend_line(index.index, trend, *style)] if trend else []
+        traces += [_trend_line(index.index, trend, *style)] if trend and index.shares_course else []
     traces.append(_course(index.index, "Index"))
     if (filled := index.filled_share > 0.5).any():
-        heights = np.array([each.value for each in index.index.values()])[filled]
+        heights = [index.index[year].value for year in index.years[filled].tolist()]
         hollow = {"color": PAPER, "size": 6, "line": {"color": BLUE, "width": 1.5}}
         traces.append(points(index.years[filled], heights, "Mostly filled in", marker=hollow, hoverinfo="skip"))
     if zeros:
         traces.append(points(zeros, [0] * len(zeros), "None found", RED, "x", cliponaxis=False))
-    axes = _year_axis([*index.index, *zeros]), _index_axis(index.base_year, [index.index])
+    axes = _year_axis(list(index.index)), _index_axis(index.base_year, [index.index])
     return figure(traces, *axes, [Guide(y=1)], height=360, legend={"traceorder": "normal"})
-
-
-def trends_figure(trends: Mapping[str, IndexTrend]) -> Figure:
-    rows = [(each.slope, *each.intervals["slope"]) for each in trends.values()]
-    change, low, high = 100 * (np.minimum(np.transpose(rows), 11) - 1)
-    marks = points(change, list(trends), size=10, labels=[each.class_ for each in trends.values()], xhoverformat=".1f")
-    marks["error_x"] = whiskers(change, low, high, BLUE) | {"thickness": 2}
-    guides = [
-        Guide("no change", x=0),
-        *(Guide(x=edge, colour=FAINT) for edge in (-5, 5) if low.min() < edge < high.max()),
-    ]
-    names = axis(range=[len(trends) - 0.4, -0.7], showgrid=False)
-    return figure([marks], axis("Change a year (%)"), names, guides)
 
 
 def cells_figure(table: FilledTable) -> Figure:
@@ -138,7 +125,8 @@ def indicator_figure(result: NamedIndicator) -> Figure:
     ):
         # One that lacks the base year joins the indicator where it is nearest to it.
         nearest = int(np.abs(np.subtract(years, indicator.base_year)).argmin())
-        scaled = np.multiply(values, indicator.index[years[nearest]].value / values[nearest])
+        raised = with_zeros_raised(np.array(values))
+        scaled = raised * indicator.index[years[nearest]].value / raised[nearest]
         hover: Trace = {"hovertext": plain(result.names[species]), "hoverinfo": "text", "showlegend": at == 0}
         traces.append(line(years, scaled, "Each species", FAINT, width=1, opacity=0.7, legendgroup="species", **hover))
         ends += np.clip([scaled.min(), scaled.max()], 0.1, 10).tolist()
@@ -148,12 +136,3 @@ def indicator_figure(result: NamedIndicator) -> Figure:
     return figure(
         traces, _year_axis(indicator.years), y | log_ticks(low, high), [Guide(y=1)], legend={"traceorder": "normal"}
     )
-
-
-def influence_figure(pulls: Mapping[str, float]) -> Figure:
-    """The strongest pulls, in percent a year."""
-    shown = sorted(sorted(pulls, key=lambda name: -abs(pulls[name]))[:MOST_BARS], key=pulls.__getitem__)
-    sizes = [pulls[name] for name in shown]
-    marks = bars(sizes, shown, orientation="h", marker={"color": [BLUE if size > 0 else RED for size in sizes]})
-    x, y = axis("Pull on the trend (% a year)", hoverformat=".2f"), axis(type="category", dtick=1, showgrid=False)
-    return figure([marks], x, y, [Guide(x=0, colour=MUTED, dash="solid")], height=max(320, 70 + 17 * len(shown)))

@@ -1,17 +1,14 @@
-"""The index of one species: its course, its last ten years, the visits behind it, and its groups of sites."""
+"""The index of one species: its course, the visits behind it, and its groups of sites."""
 
 import numpy as np
 
-from birddash.analysis.indices.cautions import yearly_change, yearly_range
+from birddash.analysis.indices.cautions import yearly_change
 from birddash.analysis.indices.groups import GroupIndices
-from birddash.analysis.indices.results import SpeciesIndex
 from birddash.analysis.indices.species import FilledTable
-from birddash.analysis.indices.trends import IndexTrend
 from birddash.cards.address import link
 from birddash.cards.card import Action, Card
 from birddash.cards.table import Table
 from birddash.cards.words import figures, percent
-from birddash.data import DataError
 from birddash.topics.indices import wording
 from birddash.topics.indices.analyses import CELLS, GROUPS, INDEX, NEEDS, NamedIndex
 from birddash.topics.indices.figures import (
@@ -20,10 +17,9 @@ from birddash.topics.indices.figures import (
     group_name,
     groups_figure,
     index_figure,
-    trends_figure,
 )
-from birddash.topics.indices.saving import with_populations
 from birddash.topics.indices.tables import TREND_COLUMNS, index_table, stacked_indices, trend_cells
+from birddash.topics.shared.saving import with_populations
 
 EXAMPLE = "farmland"
 SIGNIFICANCE = 0.05
@@ -40,6 +36,17 @@ def _used(result: NamedIndex) -> str:
     return ", ".join(parts)
 
 
+def _trends_table(result: NamedIndex) -> Table:
+    index = result.index
+    trends = {"All years": index.trend, "Last ten years": index.recent, "All years, with TRIM's own error": index.trim}
+    return Table(("Trend", *TREND_COLUMNS), [(name, *trend_cells(trend)) for name, trend in trends.items() if trend])
+
+
+def _to_total(result: NamedIndex) -> dict[str, str]:
+    index = result.index
+    return {} if index.shares_course else {"See the total": link("trend", tab="total", species=index.species)}
+
+
 SPECIES_INDEX = Card(
     id="survey-index",
     question="How has this species done across all the sites?",
@@ -52,6 +59,9 @@ SPECIES_INDEX = Card(
     method=wording.INDEX_METHOD,
     caveats=lambda result: result.index.caveats,
     used=_used,
+    links=_to_total,
+    downloads={"The trends": _trends_table},
+    replaces=("index-recent",),
     actions=[
         Action[NamedIndex](
             "Use this index as a population",
@@ -60,53 +70,6 @@ SPECIES_INDEX = Card(
         )
     ],
     wide=True,
-)
-
-
-def _trends(index: SpeciesIndex) -> dict[str, IndexTrend]:
-    whole, recent, wider = index.trend, index.recent, index.between_sites
-    if whole is None or wider is None:
-        raise DataError(index.reasons["slope"])
-    lately = {wording.period(recent): recent} if recent else {}
-    return {**lately, wording.period(whole): whole, "… if sites differ": wider}
-
-
-def _recent_answer(result: NamedIndex) -> str:
-    index, (*_, whole, _) = result.index, _trends(result.index).values()
-    if (recent := index.recent) is None:
-        return (
-            f"There is nothing to compare. {index.reasons['recent']} Over it, the change was {wording.yearly(whole)}."
-        )
-    low, high = index.intervals["recent_ratio"]
-    verdict = "Yes, better." if low > 1 else "Yes, worse." if high < 1 else "Not clearly."
-    return (
-        f"{verdict} In {wording.period(recent)} the change was {wording.yearly(recent)}, which is classed as "
-        f"“{recent.class_}”. Over {wording.period(whole)} it was {yearly_change(whole.slope)} ({yearly_range(whole)})."
-    )
-
-
-def _recent_caveats(result: NamedIndex) -> list[str]:
-    lost = ["These are the last ten years in which the species was found."] if result.index.lost_since else []
-    return [
-        *lost,
-        "These trends tell what happened. A few good or bad years can make one, so they do not show that it will last. "
-        "To ask that, use the index as a population.",
-    ]
-
-
-RECENT = Card(
-    id="index-recent",
-    question="Have the last ten years been different?",
-    needs=NEEDS,
-    example=EXAMPLE,
-    analysis=INDEX,
-    answer=_recent_answer,
-    figure=lambda result: trends_figure(_trends(result.index)),
-    table=lambda result: Table(
-        ("Trend", *TREND_COLUMNS), [(name, *trend_cells(trend)) for name, trend in _trends(result.index).items()]
-    ),
-    method=wording.RECENT_METHOD,
-    caveats=_recent_caveats,
 )
 
 
@@ -147,6 +110,7 @@ COVERAGE = Card(
     method=wording.INDEX_METHOD,
     used=lambda table: f"The largest {MOST_ROWS} of {len(table.sites):,} sites" * (len(table.sites) > MOST_ROWS),
     downloads={"Every site and year": _every_cell},
+    wide=True,
 )
 
 
@@ -169,7 +133,7 @@ def _groups_caveats(result: GroupIndices) -> list[str]:
     caveats = list(result.caveats)
     for name, each in result.groups.items():
         if each.lost_since:
-            caveats.append(f"For {group_name(result, name)}, no bird has been found since {max(each.index)}.")
+            caveats.append(f"For {group_name(result, name)}, no bird has been found since {each.years[-1]}.")
     if result.combined and result.p_value is not None and result.p_value < SIGNIFICANCE:
         caveats.append(
             "The index of all sites takes them to share one trend. With each site's gaps filled in from its own "

@@ -15,20 +15,13 @@ _YEAR_COLUMNS = (
 
 
 def index_table(index: SpeciesIndex) -> Table:
-    rows = zip(
-        index.index.items(),
-        index.total.values(),
-        index.sites_counted.tolist(),
-        index.filled_share.tolist(),
-        strict=True,
-    )
-    return Table(
-        _YEAR_COLUMNS,
-        [
-            (year, own.value, own.se, total.value, total.se, own.low, own.high, sites, 100 * filled)
-            for (year, own), total, sites, filled in rows
-        ],
-    )
+    effort = zip(index.sites_counted.tolist(), (100 * index.filled_share).tolist(), strict=True)
+    fitted = dict(zip(index.years.tolist(), effort, strict=True))
+    rows = [
+        (year, own.value, own.se, total.value, total.se, own.low, own.high, *fitted.get(year, (None, 0)))
+        for (year, own), total in zip(index.index.items(), index.total.values(), strict=True)
+    ]
+    return Table(_YEAR_COLUMNS, rows)
 
 
 def stacked_indices(heading: str, indices: Mapping[str, SpeciesIndex]) -> Table:

@@ -1,8 +1,11 @@
 """Trends in words, and the methods behind the index cards."""
 
+import numpy as np
+
 from birddash.analysis.indices.cautions import yearly_change, yearly_range
 from birddash.analysis.indices.results import SpeciesIndex
 from birddash.analysis.indices.trends import IndexTrend
+from birddash.analysis.stationarity import Step
 from birddash.cards.card import Method
 from birddash.cards.words import figures
 from birddash.data.years import describe_years
@@ -53,32 +56,38 @@ def turn(whole: IndexTrend, recent: IndexTrend | None) -> str:
     return f" Since {recent.first_year} it has {verb}, by {yearly_change(recent.slope).lstrip('+−')} a year."
 
 
+def _lately(index: SpeciesIndex) -> str:
+    if not (index.trend and index.recent):
+        return ""
+    low, high = index.intervals["recent_ratio"]
+    differing = (
+        f" Since {index.recent.first_year} it has done {'better' if low > 1 else 'worse'}: {yearly(index.recent)}."
+    )
+    return turn(index.trend, index.recent) or differing * (low > 1 or high < 1)
+
+
 def index_answer(name: str, index: SpeciesIndex) -> str:
-    trend, lost, opening = index.trend, index.lost_since, f"{name}: "
-    if lost:
-        opening += f"none was found in {describe_years(list(lost))}. Until then: "
-    if trend is None:
-        (first, before), (last, after) = index.index.items()
-        return f"{opening}{change_in_all(after.value / before.value)} from {first} to {last}. Two years make no trend."
-    answer = opening + trend_sentences(trend, "the total")
-    if zeros := len(index.left_out.zero_years) - len(lost):
-        answer += f" This leaves out {zeros} {'earlier ' * bool(lost)}year{'s' * (zeros > 1)} in which none was found."
-    if is_doubtful(index):
-        answer += " The sites are too few or too unlike to show that this holds beyond them."
-    return answer + turn(trend, index.recent) + _hidden_by_the_line(index)
-
-
-def _hidden_by_the_line(index: SpeciesIndex) -> str:
+    trend = index.trend
+    if lost := index.lost_since:
+        before = f" Until then the total changed by {yearly(trend)}." if trend else ""
+        return f"{name}: lost. None was found in {describe_years(list(lost))}.{before}"
     if wild := index.wild_count:
-        return f" But one count, {wild.count:,.0f} at site {wild.site} in {wild.year}, sways all of this: check it."
+        return (
+            f"{name}: check the count of {wild.count:,.0f} at site {wild.site} in {wild.year}, which sways the whole "
+            f"index.{f' With it, the total changed by {yearly(trend)}.' if trend else ''}"
+        )
+    if not index.shares_course:
+        return f"{name}: the sites do not share one course, so one index misleads. Use the total of their own courses."
+    if trend is None:
+        (first, last), change = index.years.tolist(), float(np.exp(np.diff(index.log_totals)[0]))
+        return f"{name}: {change_in_all(change)} from {first} to {last}. Two years make no trend."
     if step := index.sudden_change:
-        lasted = "" if step.year == index.years[-1] else f" and stayed {'higher' if step.factor > 1 else 'lower'}"
-        return f" The line hides a sudden change: the total {step.change} in {step.year}{lasted}."
-    return ""
+        return f"{name}: the total {sudden(step)}. Over {period(trend)} its mean change was {yearly(trend)}."
+    return f"{name}: {trend_sentences(trend, 'the total')}{_lately(index)}"
 
 
-def is_doubtful(index: SpeciesIndex) -> bool:
-    return bool(index.trend and index.trend.direction and index.between_sites and not index.between_sites.direction)
+def sudden(step: Step) -> str:
+    return f"{step.change} in {step.year}"
 
 
 INDEX_METHOD = Method(
@@ -86,17 +95,13 @@ INDEX_METHOD = Method(
     "They are fitted by generalised estimating equations, with overdispersion and with serial correlation within "
     "a site. A year's total is its counts, plus the expected count of each site that was not counted, each times "
     "the site's weight if it has one. The index is that total over the base year's. The trend is the "
-    "least-squares line through the logarithms of the totals. It is a strong increase or decrease if its whole "
+    "least-squares line through the logarithms of the totals. The intervals come from how far the sites "
+    "disagree (a sandwich estimate), and are never narrower than TRIM's. "
+    "The trend is a strong increase or decrease if its whole "
     "interval lies beyond 5% a year, a moderate one if the interval excludes no change, stable if it lies within 5% "
-    "either way, and otherwise uncertain.",
+    "either way, and otherwise uncertain. A species that the last counts did not find is lost.",
     ("ln(expected count) = site effect + year effect", "variance = overdispersion × expected count"),
     (TRIM,),
-)
-RECENT_METHOD = Method(
-    "Each trend is a line through the logarithms of the same yearly totals, with an interval from their covariance. "
-    "That interval takes all sites to share one trend. The last row drops this: its interval comes from how far each "
-    "site pulls the line (a sandwich estimate), and counts a few large sites as fewer than their number.",
-    papers=(TRIM,),
 )
 GROUP_METHOD = Method(
     "Each group of sites has its own fit of TRIM's model 3, with its own overdispersion and serial correlation. Their "

@@ -12,7 +12,8 @@ from birddash.cards.evaluation import Evaluation
 from birddash.data import Dataset
 from birddash.examples import example
 from birddash.figures.standalone import dumps
-from birddash.topics.age_structured import topic as cards
+from birddash.topics.climate import topic as cards
+from birddash.topics.climate.by_age.fan import HINDCAST
 from birddash.topics.shared.rate_models import MODELS
 
 
@@ -25,10 +26,11 @@ def with_variables(study, number):
 def main():
     study = example("ringing-study")
     models, five = Evaluation(study, {}).result(MODELS), with_variables(study, 5)
+    hindcast = Evaluation(study, {}).result(HINDCAST)
 
     def draw(*shown):
         evaluation = Evaluation(study, {"highlight": "Fast warming"})
-        evaluation.results[MODELS.name] = models
+        evaluation.results |= {MODELS.name: models, HINDCAST.name: hindcast}
         return dumps([vars(evaluation.show(card)) for card in shown])
 
     def bare_draws():
@@ -40,9 +42,9 @@ def main():
     cases = {
         "All rate models, one climate variable": lambda: Evaluation(study, {}).result(MODELS),
         "All rate models, five variables": lambda: Evaluation(five, {}).result(MODELS),
-        "New scenario: both fan cards, 2 × 4,000 paths": lambda: draw(cards.FAN, cards.PARTS),
+        "New scenario: the fans by age, 2 × 4,000 paths": lambda: draw(cards.AGE_FAN),
         "Baseline: their binomial and Poisson draws alone": bare_draws,
-        "New scenario: the hard winter and the three claims": lambda: draw(cards.HARD_WINTER, cards.CLAIMS),
+        "New scenario: the hard winter": lambda: draw(cards.HARD_WINTER),
         "Refit to 100 posterior draws": lambda: draw(cards.REFIT),
     }
     print_table(("Work", "CPU ms", "Clock ms, best of 3"), ((name, *_timed(work)) for name, work in cases.items()))

@@ -14,12 +14,10 @@ from birddash.data import DataError, Dataset, read
 from birddash.data.export import file_name, to_text
 from birddash.examples import example
 from birddash.figures.standalone import dumps
-from birddash.topics.age_structured.curves import REFIT
-from birddash.topics.age_structured.fans import FAN
-from birddash.topics.age_structured.ranking import RANKING
-from birddash.topics.age_structured.regulation import RECOVERY
-from birddash.topics.age_structured.topic import RECORDS, TOPIC
-from birddash.topics.age_structured.winter import WINTER
+from birddash.topics.climate.by_age.dynamics import HARD_WINTER, RECOVERY
+from birddash.topics.climate.by_age.fan import AGE_FAN, FORECAST
+from birddash.topics.climate.by_age.rates import BY_CLIMATE, RANKING, REFIT
+from birddash.topics.climate.topic import TOPIC
 from birddash.topics.shared.rate_models import MODELS
 from tests.age_structured.made import annual_study
 
@@ -63,7 +61,7 @@ ODD = {
 @pytest.mark.parametrize("make", ODD.values(), ids=ODD)
 def test_odd_annual_rates_give_an_answer_or_a_reason(make):
     evaluation, refused = Evaluation(make(), QUICK), set()
-    for card in TOPIC.cards[len(RECORDS.own_cards) :]:
+    for card in [card for card in TOPIC.cards if card.needs == AGE_FAN.needs]:
         try:
             shown = evaluation.show(card)
         except DataError:
@@ -72,7 +70,7 @@ def test_odd_annual_rates_give_an_answer_or_a_reason(make):
         assert not re.search(r"\b(nan|None|inf)\b", " ".join([shown.answer, *shown.caveats])), card.id
         assert evaluation.table(card).rows
         assert b"NaN" not in dumps(vars(shown))
-    assert {"posterior-refit"} <= refused <= {"posterior-refit", "regulation-by-climate", "hard-winter", "three-claims"}
+    assert {"posterior-refit"} <= refused <= {"posterior-refit", "regulation-by-climate", "hard-winter"}
 
 
 @pytest.mark.parametrize(
@@ -84,9 +82,7 @@ def test_odd_annual_rates_give_an_answer_or_a_reason(make):
     ],
 )
 def test_every_kind_of_scenario_warms_the_example_into_more_birds(under, warm, source):
-    warmed, steady = (
-        under(source=source, **state).result(FAN.analysis) for state in (warm, {"highlight": "no_change"})
-    )
+    warmed, steady = (under(source=source, **state).result(FORECAST) for state in (warm, {"highlight": "no_change"}))
     assert warmed.variants[WITH]["total"].final.q50 > 1.08 * steady.variants[WITH]["total"].final.q50
     assert warmed.immigrant_share[WITH] < steady.immigrant_share[WITH]
 
@@ -94,22 +90,23 @@ def test_every_kind_of_scenario_warms_the_example_into_more_birds(under, warm, s
 def test_the_example_shows_what_was_built_into_it(under):
     evaluation = under()
     assert evaluation.result(MODELS).interaction["survival"].found
-    found = evaluation.result(WINTER).variants[WITH]
+    found = evaluation.result(HARD_WINTER.analysis).variants[WITH]
     assert min(found.size.low[CHANGE], -found.immigrant_share.high[CHANGE], found.drop.low[CHANGE]) > 0
-    assert not under(highlight="no_change").result(WINTER).variants[WITH].size.value[CHANGE]
+    assert "brings more females, a smaller share of immigrants and a larger loss" in evaluation.show(HARD_WINTER).answer
+    assert "brings no clear change" in under(highlight="no_change").show(HARD_WINTER).answer
 
 
 def test_a_row_of_the_ranking_chooses_its_model(under):
     table = under().table(RANKING)
     link = next(link for row, link in zip(table.rows, table.links, strict=True) if row[0] == "Age + climate + density")
-    chosen = under(**dict(parse_qsl(link[1:])), recruitment_model="age", immigrants_model="local").result(FAN.analysis)
+    chosen = under(**dict(parse_qsl(link[1:])), recruitment_model="age", immigrants_model="local").result(FORECAST)
     assert chosen.basis.forms[WITH]["survival"] == "additive"
     assert np.array_equal(*(chosen.variants[name]["total"].q50 for name in (WITH, WITHOUT)))
 
 
 def test_the_examples_survivors_need_immigrants_or_mild_winters(under):
     open_, closed = (
-        under(closed=closed, recovery_years="20").result(RECOVERY.analysis).variants[WITH].chance.value
+        under(closed=closed, recovery_years="20").result(RECOVERY).variants[WITH].chance.value
         for closed in ("false", "true")
     )
     assert closed[0] < 0.2 < 0.8 < closed[-1] <= open_[-1]
@@ -117,7 +114,7 @@ def test_the_examples_survivors_need_immigrants_or_mild_winters(under):
 
 
 def test_a_seed_repeats_a_fan(under):
-    first, again, other = (under(seed=seed).table(FAN).rows for seed in "112")
+    first, again, other = (under(seed=seed).table(AGE_FAN).rows for seed in "112")
     assert first == again != other
 
 
@@ -139,7 +136,7 @@ def test_the_three_commands_run_one_after_another(cli, tmp_path):
     fan = ahead["scenarios"]["Middle"]["forecast"]["variants"][WITH]["total"]
     assert (fan["years"][0], fan["years"][-1]) == (2015, 2040)
     assert fan["q50"][0] == pytest.approx(fit["N"]["2015"]["mean"], abs=1.5)
-    assert (out / "age-hindcast.html").is_file()
+    assert (out / "Middle-age-fan.html").is_file()
     assert "There is no scenario called" in cli("forecast", out, "--scenario", "rcp45").err
 
     rates = out / "annual_rates.csv"
@@ -166,12 +163,12 @@ def test_the_sentences_follow_the_test_where_aicc_ranks_an_interaction_first(und
     ranked = sorted(models.ranking["survival"], key=lambda row: row.form != "ricker")
     tests = {rate: replace(test, found=found) for rate, test in models.interaction.items()}
     evaluation.results[MODELS.name] = replace(models, ranking={"survival": ranked}, interaction=tests)
-    assert ("a test also finds" if found else "do not show") in evaluation.show(RANKING).answer
-    assert evaluation.result(FAN.analysis).basis.leading == (WITH if found else WITHOUT)
+    assert evaluation.show(BY_CLIMATE).answer.startswith("Yes" if found else "These data do not show")
+    assert evaluation.result(FORECAST).basis.leading == (WITH if found else WITHOUT)
 
 
 def test_a_few_runaway_paths_do_not_swamp_the_share_of_immigrants(shared):
-    forecast = Evaluation(read(shared / "data/rate_models"), {}).result(FAN.analysis)
+    forecast = Evaluation(read(shared / "data/rate_models"), {}).result(FORECAST)
     assert any("breaks down" in caveat for caveat in forecast.caveats)
     for name, fans in forecast.variants.items():
         typical = fans["immigrants"].final.q50 / fans["total"].final.q50

@@ -60,10 +60,6 @@ class ModelBasis:
         forms = {name: variant.forms for name, variant in variants.items()}
         return cls(models.name, models.variable, models.years, models.timing, next(iter(variants)), forms)
 
-    @property
-    def other(self) -> str:
-        return WITHOUT if self.leading == WITH else WITH
-
 
 def model_caveats(models: RateModels, variants: dict[str, PopulationModel]) -> tuple[str, ...]:
     caveats = [

@@ -17,6 +17,7 @@ NOW, FUTURE, CHANGE = range(3)
 RECOVERED = 0.05  # a population has recovered once it is this near its former size
 FOLLOWED_YEARS = 50
 _SHOWN_YEARS = 12
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,11 @@ class Aftermath:
     drop: Curve  # as a share of `size`
     years_to_recover: Curve  # after the year of the drop; FOLLOWED_YEARS stands for that many or more
     relative: Curve  # by year, from the one before the winter, as a share of `size`
+
+    def rises(self, quantity: str) -> bool | None:
+        """Whether it is higher in the future than now. None unless the interval of its change leaves out zero."""
+        change: Curve = getattr(self, quantity)
+        return True if change.low[CHANGE] > _ROUNDING else False if change.high[CHANGE] < -_ROUNDING else None
 
 
 @dataclass(frozen=True, eq=False)

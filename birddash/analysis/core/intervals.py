@@ -58,6 +58,11 @@ def wilson(share: float, trials: float) -> tuple[float, float]:
     return min(max((centre - margin) / scale, 0), share), max(min((centre + margin) / scale, 1), share)
 
 
+def excludes_zero(interval: Interval) -> bool:
+    low, high = interval
+    return (low or 0) > 0 or (high or 0) < 0
+
+
 def transformed(convert: Callable[[float], float | None], interval: Interval) -> Interval:
     """The interval on another scale. An open end stays open. Reverse the result if `convert` is decreasing."""
     low, high = (None if end is None else convert(end) for end in interval)

@@ -104,12 +104,12 @@ def print_each(done: Mapping[str, Evaluation], refused: Mapping[str, str], cards
         print_cards(done[name], cards) if name in done else typer.echo(f"  Refused: {refused[name]}")
 
 
-def results_of(evaluation: Evaluation, **cards: Card[Any]) -> dict[str, Any]:
-    """Each card's result by key. One that is refused is None, and `reasons` says why."""
+def results_of(evaluation: Evaluation, **parts: Card[Any] | Analysis[Any, Any]) -> dict[str, Any]:
+    """The result of each card or analysis, by key. One that is refused is None, and `reasons` says why."""
     found: dict[str, Any] = {"reasons": {}}
-    for key, card in cards.items():
+    for key, part in parts.items():
         try:
-            found[key] = evaluation.result(card.analysis)
+            found[key] = evaluation.result(part.analysis if isinstance(part, Card) else part)
         except DataError as refusal:
             found[key], found["reasons"][key] = None, str(refusal)
     return found

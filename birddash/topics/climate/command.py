@@ -12,6 +12,7 @@ from birddash.cards.command.run import Run, results_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError
 from birddash.data.climate import is_monthly_ensemble
+from birddash.topics.climate.by_age.command import forecast, rate_models
 from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
 from birddash.topics.climate.fans import FAN
 from birddash.topics.climate.models import MODELS, RESPONSE, VARIABLES
@@ -48,7 +49,7 @@ def climate(
         for name, reason in refused.items():
             typer.echo(f"{name} was refused: {reason}")
     for name, evaluation in done.items():
-        run.write(evaluation, TOPIC.cards, name if several else "")
+        run.write(evaluation, [card for card in TOPIC.cards if card.needs == FAN.needs], name if several else "")
 
 
 def _as_json(evaluation: Evaluation) -> dict[str, Any]:
@@ -71,4 +72,4 @@ def _as_json(evaluation: Evaluation) -> dict[str, Any]:
     return result | parts | {"reasons": result["reasons"] | parts["reasons"]}
 
 
-COMMANDS = (climate,)
+COMMANDS = (climate, rate_models, forecast)

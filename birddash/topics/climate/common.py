@@ -1,15 +1,17 @@
 """What the cards on counts and climate share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
 from birddash.analysis.climate.choice import ModelChoice, choose_model
 from birddash.analysis.climate.models import BEST, Basis
+from birddash.analysis.core.fans import Fan
 from birddash.analysis.results import Interval
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import PopulationSettings, Seeded
 from birddash.cards.settings import select
+from birddash.cards.table import Table
 from birddash.cards.words import amount, estimate, figures, with_unit
 from birddash.topics.climate.figures.labels import FAN_MODEL_LABELS
 from birddash.topics.shared.climate_settings import ClimateSettings
@@ -20,6 +22,7 @@ R = TypeVar("R")
 
 NEEDS = ("counts", "climate")
 EXAMPLE = "dipper"
+_FAR = 100
 _AUTOMATIC = "automatic"
 GROWTH_EQUATION = "Δln N = r + c·E − β·N·g(E) + Normal(0, σ²)"
 
@@ -82,6 +85,24 @@ def effect_on_numbers(effect: float, interval: Interval) -> str:
 
 def one_sd_more(basis: Basis) -> str:
     return f"one standard deviation ({figures(basis.sd)}) more of {basis.variable}"
+
+
+def path_range(fan: Fan, highest_count: float) -> str:
+    """Paths without regulation can end anywhere, and a figure such as 4e11 birds would pass for an estimate."""
+    low, high = fan.final.q025, fan.final.q975
+    bottom = "next to none" if 0 < low < highest_count / _FAR <= high else amount(low)
+    top = f"over {_FAR:,} times the highest count" if high > highest_count * _FAR else amount(high)
+    return f"95% of paths {bottom} to {top}"
+
+
+def fan_table(headings: Sequence[str], fans: Mapping[tuple[str, ...], Fan]) -> Table:
+    """Each fan's years, after the cells of its key."""
+    rows = [
+        (*key, *row)
+        for key, fan in fans.items()
+        for row in zip(fan.years, fan.q025, fan.q25, fan.q50, fan.q75, fan.q975, fan.outside, strict=True)
+    ]
+    return Table((*headings, "Year", "2.5%", "25%", "Median", "75%", "97.5%", "Share beyond observed climate"), rows)
 
 
 def is_clear(interval: Interval) -> bool:

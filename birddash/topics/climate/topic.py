@@ -1,4 +1,7 @@
 from birddash.cards.topic import Tab, Topic
+from birddash.topics.climate.by_age.dynamics import HARD_WINTER, LASTING_CLIMATE, LIFE_CYCLE
+from birddash.topics.climate.by_age.fan import AGE_FAN
+from birddash.topics.climate.by_age.rates import BY_CLIMATE, RANKING, REFIT
 from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
 from birddash.topics.climate.fans import FAN, SIDE_BY_SIDE
 from birddash.topics.climate.future import FUTURE
@@ -20,6 +23,16 @@ TABS = (
         "Report card",
         (HINDCAST, BACKTEST, NOISE),
         "Before you trust a forecast, see how the same model does on years that have already happened.",
+    ),
+    Tab(
+        "rate-models",
+        "By age",
+        (BY_CLIMATE, LASTING_CLIMATE, HARD_WINTER),
+        "The model of Gamelon et al. (2017), in which weather and crowding act on each age's survival and recruitment.",
+        folded=(LIFE_CYCLE, REFIT),
+        paper=(AGE_FAN, RANKING),
+        last=True,
+        replaces=("dynamics", "age-forecast"),
     ),
 )
 TOPIC = Topic("Climate", PAGE, TABS)

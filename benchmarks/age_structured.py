@@ -13,7 +13,7 @@ from birddash.data import Dataset
 from birddash.examples import example
 from birddash.figures.standalone import dumps
 from birddash.topics.climate import topic as cards
-from birddash.topics.climate.by_age.fan import HINDCAST
+from birddash.topics.climate.by_age.fan import AGE_HINDCAST
 from birddash.topics.shared.rate_models import MODELS
 
 
@@ -26,11 +26,11 @@ def with_variables(study, number):
 def main():
     study = example("ringing-study")
     models, five = Evaluation(study, {}).result(MODELS), with_variables(study, 5)
-    hindcast = Evaluation(study, {}).result(HINDCAST)
+    hindcast = Evaluation(study, {}).result(AGE_HINDCAST)
 
     def draw(*shown):
         evaluation = Evaluation(study, {"highlight": "Fast warming"})
-        evaluation.results |= {MODELS.name: models, HINDCAST.name: hindcast}
+        evaluation.results |= {MODELS.name: models, AGE_HINDCAST.name: hindcast}
         return dumps([vars(evaluation.show(card)) for card in shown])
 
     def bare_draws():

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 from pydantic import BaseModel
 
 from birddash.data import DataError
-from birddash.data.weather.joining import replaced_by_weather
+from birddash.data.weather.joining import replaces_own_ensemble
 from birddash.data.weather.place import Place, degrees_of
 from birddash.data.weather.series import checked_variables
 from birddash.service import Visit
@@ -61,10 +61,10 @@ def fetch_status(visit: Visit, ref: str, asked: str) -> tuple[list[Component], b
     except DataError as problem:
         return [refusal(problem)], True
     years = datasets[0].table["year"]
-    replaced = " and ".join(replaced_by_weather(visit.study(ref), len(datasets) > 1))
+    replaced = replaces_own_ensemble(visit.study(ref), datasets)
     return [
         html.P(html.B(f"The weather at {request.place} has arrived, for {years.min()}–{years.max()}.")),
         *(html.P(linked_credit(dataset.source), className="bd-source") for dataset in datasets),
-        *([aside(f"It takes the place of the study's {replaced}, which the history keeps.")] if replaced else []),
+        *([aside("It takes the place of the study's climate ensemble, which the history keeps.")] if replaced else []),
         form(f"{route}/save", (), "Add it to the study", body=body),
     ], True

@@ -15,7 +15,7 @@ from birddash.data.export import file_name, to_text
 from birddash.examples import example
 from birddash.figures.standalone import dumps
 from birddash.topics.climate.by_age.dynamics import HARD_WINTER, RECOVERY
-from birddash.topics.climate.by_age.fan import AGE_FAN, FORECAST
+from birddash.topics.climate.by_age.fan import AGE_FAN, AGE_FORECAST
 from birddash.topics.climate.by_age.rates import BY_CLIMATE, RANKING, REFIT
 from birddash.topics.climate.topic import TOPIC
 from birddash.topics.shared.rate_models import MODELS
@@ -82,7 +82,9 @@ def test_odd_annual_rates_give_an_answer_or_a_reason(make):
     ],
 )
 def test_every_kind_of_scenario_warms_the_example_into_more_birds(under, warm, source):
-    warmed, steady = (under(source=source, **state).result(FORECAST) for state in (warm, {"highlight": "no_change"}))
+    warmed, steady = (
+        under(source=source, **state).result(AGE_FORECAST) for state in (warm, {"highlight": "no_change"})
+    )
     assert warmed.variants[WITH]["total"].final.q50 > 1.08 * steady.variants[WITH]["total"].final.q50
     assert warmed.immigrant_share[WITH] < steady.immigrant_share[WITH]
 
@@ -99,7 +101,7 @@ def test_the_example_shows_what_was_built_into_it(under):
 def test_a_row_of_the_ranking_chooses_its_model(under):
     table = under().table(RANKING)
     link = next(link for row, link in zip(table.rows, table.links, strict=True) if row[0] == "Age + climate + density")
-    chosen = under(**dict(parse_qsl(link[1:])), recruitment_model="age", immigrants_model="local").result(FORECAST)
+    chosen = under(**dict(parse_qsl(link[1:])), recruitment_model="age", immigrants_model="local").result(AGE_FORECAST)
     assert chosen.basis.forms[WITH]["survival"] == "additive"
     assert np.array_equal(*(chosen.variants[name]["total"].q50 for name in (WITH, WITHOUT)))
 
@@ -164,11 +166,11 @@ def test_the_sentences_follow_the_test_where_aicc_ranks_an_interaction_first(und
     tests = {rate: replace(test, found=found) for rate, test in models.interaction.items()}
     evaluation.results[MODELS.name] = replace(models, ranking={"survival": ranked}, interaction=tests)
     assert evaluation.show(BY_CLIMATE).answer.startswith("Yes" if found else "These data do not show")
-    assert evaluation.result(FORECAST).basis.leading == (WITH if found else WITHOUT)
+    assert evaluation.result(AGE_FORECAST).basis.leading == (WITH if found else WITHOUT)
 
 
 def test_a_few_runaway_paths_do_not_swamp_the_share_of_immigrants(shared):
-    forecast = Evaluation(read(shared / "data/rate_models"), {}).result(FORECAST)
+    forecast = Evaluation(read(shared / "data/rate_models"), {}).result(AGE_FORECAST)
     assert any("breaks down" in caveat for caveat in forecast.caveats)
     for name, fans in forecast.variants.items():
         typical = fans["immigrants"].final.q50 / fans["total"].final.q50

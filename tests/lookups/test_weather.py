@@ -13,7 +13,7 @@ from birddash.analysis import ScenarioOptions, climate_scenarios
 from birddash.analysis.climate.sources import local_warming
 from birddash.analysis.results import no_progress
 from birddash.data import DataError, Dataset, Study, Window, climate_of, ensemble_of
-from birddash.data.weather.joining import joined, replaced_by_weather
+from birddash.data.weather.joining import joined, replaces_own_ensemble
 from birddash.data.weather.place import Place, Sites, degrees_of
 from birddash.data.weather.series import modelled_weather, observed_weather
 from birddash.data.weather.service import OpenMeteo
@@ -200,12 +200,14 @@ def test_the_ensemble_follows_any_window_and_hands_its_warming_to_the_pathways(s
 def test_a_studys_own_monthly_weather_stays_beside_what_is_fetched_and_fetched_again(service):
     own = Dataset.of("climate", {"year": [1930, 2000], "month": 1, "temperature": [-3, -4]}, "station.csv")
     study, fetched = Study.of("", [own]), [observed(service)]
-    assert replaced_by_weather(study, True) == []
+    assert not replaces_own_ensemble(study, fetched)
     for _ in range(2):
         study = study.with_datasets(*joined(study, fetched))
         table = study["climate"].table
         assert list(table)[2:] == ["temperature", "temperature (ERA5)", "precipitation", "snowfall", "wind"]
         assert table["temperature"].dropna().tolist() == [-3, -4]
         assert study["climate"].source == f"station.csv {fetched[0].source}"
-    yearly = Study.of("", [Dataset.of("climate", {"year": [2000], "nao": [1]})])
-    assert replaced_by_weather(yearly, True) == ["yearly climate"]
+    yearly = Study.of("", [Dataset.of("climate", {"year": range(2000, 2005), "nao": range(1, 6)})])
+    (both,) = joined(yearly, fetched)
+    assert climate_of(both, "nao").values.tolist() == [1, 2, 3, 4, 5]
+    assert climate_of(both, "temperature").years.size == 85

@@ -10,7 +10,7 @@ from birddash.analysis.climate.transitions import Transitions, transitions_of
 from birddash.analysis.rules import counted_in, usable_changes
 from birddash.data import Climate, DataError, Dataset, Series
 from birddash.data.arrays import Floats, Ints
-from birddash.data.climate import is_amount, variables_of
+from birddash.data.climate import is_amount, monthly_variables
 from birddash.data.window import FARTHEST_MONTH
 
 FEWEST_CHANGES = 6  # AICc needs two more than its four parameters
@@ -55,15 +55,17 @@ def candidates_of(series: Series, climate: Dataset, census_month: int, variables
 
 
 def _variables(climate: Dataset, chosen: Sequence[str] | None) -> tuple[list[str], list[str]]:
-    held = variables_of(climate)
-    if "month" not in climate.table or not held:
+    held = monthly_variables(climate)
+    if not held:
         raise DataError(
             "The search needs the weather of each month, and this climate has one value a year. Add monthly or daily "
             "weather, or fetch it for the study's place."
         )
     names = list(dict.fromkeys(chosen or held))
     if unknown := [name for name in names if name not in held]:
-        raise DataError(f"There is no climate variable called “{unknown[0]}”. Choose from: {', '.join(held[:12])}.")
+        raise DataError(
+            f"There is no monthly climate variable called “{unknown[0]}”. Choose from: {', '.join(held[:12])}."
+        )
     if len(names) > MOST_VARIABLES:
         return names[:MOST_VARIABLES], [f"Only the first {MOST_VARIABLES} of {len(names)} variables were searched."]
     return names, []
@@ -71,6 +73,7 @@ def _variables(climate: Dataset, chosen: Sequence[str] | None) -> tuple[list[str
 
 def _months_before(table: pd.DataFrame, name: str, years: Ints, census_month: int) -> Floats:
     """Months back (1 to 24) × years. NaN where a month was not measured."""
+    table = table.dropna(subset=name)
     record = pd.Series(table[name].to_numpy(), table["year"].to_numpy() * 12 + table["month"].to_numpy())
     wanted = years * 12 + census_month - np.arange(1, FARTHEST_MONTH + 1)[:, None]
     return np.array([record.reindex(months).to_numpy() for months in wanted], dtype=float)

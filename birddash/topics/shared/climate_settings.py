@@ -19,7 +19,7 @@ from birddash.cards.address import State
 from birddash.cards.common import MORE
 from birddash.cards.settings import Options, Settings, number, select, slider, switch, text
 from birddash.data import DataError, Study, Window
-from birddash.data.climate import Climate, Ensemble, Season, climate_of, variables_of
+from birddash.data.climate import Climate, Ensemble, Season, climate_of, monthly_variables, variables_of
 from birddash.data.years import parse_span
 
 _MONTHS = {str(month): calendar.month_name[month] for month in range(1, 13)}
@@ -32,8 +32,12 @@ def variable_options(study: Study) -> Options:
     return {name: name for name in variables_of(study["climate"])} if "climate" in study else {}
 
 
-def _monthly(study: Study, _: object) -> bool:
-    return "climate" in study and "month" in study["climate"].table
+def monthly_options(study: Study) -> Options:
+    return {name: name for name in monthly_variables(study["climate"])} if "climate" in study else {}
+
+
+def _monthly(study: Study, settings: "ClimateSettings") -> bool:
+    return (settings.variable or next(iter(variable_options(study)), None)) in monthly_options(study)
 
 
 def _by_calendar(study: Study, settings: "ClimateSettings") -> bool:
@@ -49,7 +53,7 @@ class CensusMonth(Settings):
         of_bird=True,
         flag_help="The month in which the birds are counted, from 1 to 12.",
         # Beside the calendar's months it matters only once a window is set.
-        shown=lambda study, settings: _monthly(study, settings) and bool(getattr(settings, "weather_window", True)),
+        shown=lambda study, settings: bool(monthly_options(study) and getattr(settings, "weather_window", True)),
     )
 
 

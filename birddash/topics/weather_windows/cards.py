@@ -15,7 +15,7 @@ from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
 from birddash.data.climate import is_amount, is_temperature
 from birddash.data.window import Window
-from birddash.topics.shared.climate_settings import CensusMonth, variable_options
+from birddash.topics.shared.climate_settings import CensusMonth, monthly_options
 from birddash.topics.weather_windows.figures import noise_figure, response_figure, triangles
 
 NEEDS = ("counts", MONTHLY_CLIMATE)
@@ -26,12 +26,12 @@ class SearchSettings(Seeded, CensusMonth, PopulationSettings):
     searched: str = select(
         "Weather to search",
         "",
-        lambda study: {"": "All variables", **variable_options(study)},
+        lambda study: {"": "All variables", **monthly_options(study)},
         group="Climate",
         help="Choose before you look: the test allows only for the variables that are searched together.",
         flag="variable",
         flag_help="Search only this variable. The default is all.",
-        shown=lambda study, _: len(variable_options(study)) > 1,
+        shown=lambda study, _: len(monthly_options(study)) > 1,
     )
     null_searches: int = number(
         "Searches of counts without weather", NULL_SEARCHES, FEWEST_SEARCHES, MOST_SEARCHES, group=MORE

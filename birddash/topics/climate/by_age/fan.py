@@ -40,8 +40,8 @@ def _forecast(context: Context, models: RateModels, settings: ForecastSettings) 
     )
 
 
-FORECAST = from_models("age-forecast", ForecastSettings, AgeForecast, _forecast)
-HINDCAST = from_models(
+AGE_FORECAST = from_models("age-forecast", ForecastSettings, AgeForecast, _forecast)
+AGE_HINDCAST = from_models(
     "age-hindcast",
     ModelSettings,
     AgeHindcast,
@@ -125,8 +125,8 @@ AGE_FAN: Card[AgeFans] = Card(
         "age-fans",
         Settings,
         AgeFans,
-        lambda context, _: AgeFans(context.result(FORECAST), context.result(HINDCAST)),
-        uses=(FORECAST, HINDCAST),
+        lambda context, _: AgeFans(context.result(AGE_FORECAST), context.result(AGE_HINDCAST)),
+        uses=(AGE_FORECAST, AGE_HINDCAST),
         cached=False,
     ),
     _answer,

@@ -9,6 +9,8 @@ from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
+import pydantic_core
+from pydantic import TypeAdapter
 
 R = TypeVar("R")
 
@@ -44,6 +46,18 @@ def to_json(value: Any, *, with_bulk: bool = True) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def to_stored(result: Any) -> bytes:
+    """A whole result as JSON, NaN and infinity included, for `from_stored`."""
+    return pydantic_core.to_json(result, inf_nan_mode="constants", fallback=lambda array: array.tolist())
+
+
+def from_stored(result_type: type[R], stored: bytes | str) -> R:
+    return _adapter(result_type).validate_json(stored)
+
+
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def from_json(result_type: type[R], data: Any) -> R:

@@ -14,7 +14,7 @@ from birddash.cards.evaluation import Evaluation, Shown
 from birddash.cards.table import Table
 from birddash.data import DataError, Dataset, Study
 from birddash.topics.registry import CARD_NAMED, CARDS, SETTINGS, TOPIC_OF
-from birddash.topics.trend.settings import CountingSettings
+from birddash.topics.shared.counting import CountingSettings
 
 POSITION_COLUMNS = ("latitude", "longitude", "x", "y")
 

@@ -22,13 +22,13 @@ from birddash.figures.standalone import dumps
 from birddash.figures.theme import TEMPLATE
 from birddash.report.contents import Finding
 from birddash.topics.compare.figures import relation_figure
-from birddash.topics.growth.figures import growth_rate_figure
 from birddash.topics.growth.simulation_figures import paths_figure
 from birddash.topics.impact.figures import bearable_figure, halting_figure, impact_figure
 from birddash.topics.indices.analyses import as_named
 from birddash.topics.registry import CARDS
+from birddash.topics.shared.course_figures import forecast_figure
+from birddash.topics.shared.growth_figures import growth_rate_figure
 from birddash.topics.trend.analyses import Trend
-from birddash.topics.trend.figures import forecast_figure
 
 # For the results that their cards show only inside a larger one.
 _FIGURES: dict[type, Callable[[Any], Figure]] = {

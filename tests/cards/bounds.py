@@ -1,6 +1,6 @@
 """Every card's settings at their bounds, one at a time and all together. Derived from the registry."""
 
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 
 from birddash.cards.address import LIST_SEPARATOR, state_of
 from birddash.data import DataError
@@ -57,8 +57,11 @@ def two_visitors(folder):
 
 
 def request(visitor, card, state):
-    """The job that it waits for, if any."""
+    """Whether the card "answered", "refused" or "waits", and the job that it waits for, if any."""
     evaluation = ServedEvaluation(visitor(), example(card.example), state)
-    with suppress(DataError, Pending):
-        assert len(dumps(vars(evaluation.show(card)))) < LARGEST_REPLY_MB * 1e6, state
-    return evaluation.waiting_for
+    try:
+        reply = dumps(vars(evaluation.show(card)))
+    except (DataError, Pending) as stop:
+        return "refused" if isinstance(stop, DataError) else "waits", evaluation.waiting_for
+    assert len(reply) < LARGEST_REPLY_MB * 1e6, state
+    return "answered", evaluation.waiting_for

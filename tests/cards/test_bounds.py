@@ -32,14 +32,14 @@ def begin_job(card, state):
 @pytest.mark.parametrize("card", CARDS.values(), ids=CARDS)
 def test_a_card_stays_within_a_requests_bounds(card, visitors):
     patient, visitor = visitors
-    request(patient, card, {})
-    for state in states_at_bounds(NEW_MODELS[card.id], card.example)[:-1]:
-        request(visitor, card, state)
+    assert request(patient, card, {})[0] != "refused"
+    outcomes = [request(visitor, card, state)[0] for state in states_at_bounds(NEW_MODELS[card.id], card.example)[:-1]]
+    assert set(outcomes) != {"refused"}
 
     heaviest = states_at_bounds(card.settings_models(), card.example)[-1]
     tracemalloc.start()
     try:
-        job = request(visitor, card, heaviest)
+        _, job = request(visitor, card, heaviest)
         if job and not job.start_label and NEW_MODELS[card.id]:
             begin_job(card, heaviest)
         assert tracemalloc.get_traced_memory()[1] < LARGEST_MB * 1e6, heaviest

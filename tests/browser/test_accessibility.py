@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 import layouts
 from birddash.topics.registry import CARDS, TABS
 from tests.browser.dashboard import PHONE
+from tests.browser.uploading import preview, save
 
 AXE = Path(sys.prefix) / "node_modules/axe-core/axe.min.js"
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]
@@ -87,6 +88,21 @@ def test_axe_finds_nothing_in_folds_dialogs_and_the_report_on_a_phone(new_dashbo
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator("#stationary-cv .trace").first).to_be_attached()
     assert violations(page, ["light"]) == []
+
+
+def test_axe_finds_nothing_in_the_share_dialog_and_the_search(dashboard, violations, tmp_path):
+    (tmp_path / "wrens.csv").write_text("year,count\n" + "".join(f"{2000 + n},{40 + n % 7}\n" for n in range(12)))
+    preview(dashboard.open("data"), tmp_path / "wrens.csv")
+    save(dashboard)
+    page = dashboard.page
+    page.get_by_role("button", name="Share", exact=True).click()
+    expect(page.get_by_role("dialog").get_by_role("switch")).to_have_count(3)
+    assert violations(page) == []
+    page.keyboard.press("Escape")
+    page.keyboard.press("/")
+    page.get_by_role("searchbox", name="A question or a term").fill("density")
+    expect(page.locator(".bd-found a").first).to_be_visible()
+    assert violations(page) == []
 
 
 def test_the_keyboard_alone_changes_page_setting_and_reads_the_table(dashboard):

@@ -155,6 +155,23 @@ def test_a_shared_view_keeps_its_settings_and_data_until_it_is_revoked(site, new
     expect(guest.open(link).page.locator(".bd-refusal")).to_contain_text("it was revoked")
 
 
+def test_a_shared_overview_holds_only_its_own_settings_and_no_way_out(site, new_dashboard):
+    url, services = site
+    team = Team(services, "overview")
+    ref = team.owner().create_study(study(*COUNTS))
+    owner = logged_in(new_dashboard, url, team.owner).open(study=ref, exclude="2003", site="North crag")
+    assert owner.card("summary").locator(".bd-points a").count() > 1
+    press(owner, "Share")
+    for name in ("Include downloads", "Let them change the settings", "Let them change the settings"):
+        owner.page.get_by_role("switch", name=name).click()
+    press(owner, "Make the link")
+    guest = new_dashboard(url).open(shown_link(owner))
+    assert guest.state.keys() == {"share", "study", "exclude"}
+    expect(guest.card("summary")).to_contain_text("Outlook")
+    expect(guest.page.locator(".bd-view a, [data-setting]")).to_have_count(0)
+    assert guest.download("summary", "CSV").stat().st_size
+
+
 def test_a_class_and_a_viewers_colleagues_land_on_the_presented_card(site, new_dashboard):
     url, services = site
     team = Team(services, "lecture")

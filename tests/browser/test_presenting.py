@@ -28,6 +28,9 @@ def test_one_card_fills_a_projector_and_follows_the_keyboard(new_dashboard):
     assert (thick >= 1.8 * thin, large >= 17 > small) == (True, True)
     assert card.evaluate("card => card.scrollHeight <= card.clientHeight && card.clientHeight > 700")
 
+    arrow = page.get_by_role("button", name="Next card").bounding_box()
+    assert min(arrow["width"], arrow["height"]) >= 44
+
     before = dashboard.answer("growth-rate")
     dashboard.field("adult_k").get_by_role("slider").press("End")
     expect(card.locator(".bd-answer")).not_to_have_text(before)

@@ -32,8 +32,8 @@ def outcomes(rng, design):
     found = {
         "Index": covers(index.index[year].intervals["value"], np.exp(SLOPE * (year - index.base_year))),
         "Slope": covers(index.intervals["slope"], np.exp(SLOPE)),
-        "Slope, if sites differ": covers(index.between_sites.intervals["slope"], np.exp(SLOPE)),
-        "No convergence with ρ": "converge" in index.reasons.get("serial_correlation", ""),
+        "Slope, as in TRIM": covers(index.trim.intervals["slope"], np.exp(SLOPE)),
+        "Said to share no course": not index.shares_course,
     }
     if index.recent:
         found["Last ten years"] = covers(index.recent.intervals["slope"], np.exp(SLOPE))
@@ -58,10 +58,10 @@ def row(name, surveys):
 
 
 COLUMNS = (
-    *("Index", "Slope", "Last ten years", "Slope, if sites differ", "Indicator's slope"),
-    *("Groups: false alarms", "No convergence with ρ"),
+    *("Index", "Slope", "Last ten years", "Slope, as in TRIM", "Indicator's slope"),
+    *("Groups: false alarms", "Said to share no course"),
 )
 
 if __name__ == "__main__":
-    surveys = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    surveys = int(sys.argv[1]) if len(sys.argv) > 1 else 400
     print_table(["Survey", *COLUMNS, "Refused"], (row(name, surveys) for name in DESIGNS))

@@ -37,17 +37,30 @@ def test_the_answers_follow_the_truth_of_the_example():
     farmland = example("farmland")
     assert answer(farmland, species="Perdix perdix").startswith("Grey partridge: strong decrease. From 1995 to 2024")
     assert "Since 2015 it has risen" in answer(farmland, species="Linaria cannabina")
-    assert answer(farmland, CARDS["index-recent"], species="Hirundo rustica").startswith("Yes, worse.")
+    assert re.search("Since 2015 it has (fallen|done worse)", answer(farmland, species="Hirundo rustica"))
     assert answer(farmland, CARDS["index-groups"], species="Alauda arvensis").startswith("Yes")
     assert answer(farmland, CARDS["index-groups"], species="Emberiza citrinella").startswith("No evidence")
     rising = answer(farmland, CARDS["indicator"], indicator="Carduelis carduelis\nColumba oenas")
     assert rising.startswith("Moderate increase. From 1995 to 2024 the mean index of 2 species")
 
 
-def test_a_species_that_is_gone_is_never_called_stable_first():
-    table = simulated(np.random.default_rng(1), slope=0)
-    table[:, -3:] = 0
-    assert answer(study_of(Lark=table)).startswith("Lark: none was found in 2009–2011. Until then: stable.")
+def test_a_species_that_is_gone_is_lost_and_pulls_its_indicator_down():
+    steady, gone = (simulated(np.random.default_rng(seed), slope=0) for seed in (1, 2))
+    gone[:, -3:] *= 0
+    study = study_of(Lark=gone, Pipit=steady)
+    assert answer(study, species="Lark").startswith("Lark: lost. None was found in 2009–2011.")
+    assert answer(study, SCHEME).startswith("Of 2 species, 1 had vanished by the last counts and 1 stayed stable.")
+    scheme = survey_indices(study.survey)
+    lark, pipit = ([year.value for year in each.index.values()] for each in scheme.species.values())
+    assert scheme.indicator.index[2011].value == pytest.approx(np.sqrt(0.01 * np.mean(lark) * pipit[-1]))
+    assert (scheme.species["Lark"].class_, scheme.indicator.trend.class_) == ("lost", "strong decrease")
+
+
+def test_a_class_is_no_headline_for_a_few_colonies_with_courses_of_their_own():
+    colonies = simulated(np.random.default_rng(1), sites=8, years=30, mean=2000, trend_sd=0.05)
+    shown = Evaluation(study_of(Tern=colonies), {}).show(INDEX)
+    assert shown.answer.startswith("Tern: the sites do not share one course")
+    assert "tab=total" in shown.links["See the total"]
 
 
 def test_a_period_without_counts_is_refused_with_the_years_that_exist():

@@ -66,12 +66,13 @@ def test_the_order_of_sites_the_unit_and_the_base_leave_the_trend_alone():
     assert values(other.index) == pytest.approx(values(plain.index) / plain.index[2006].value)
 
 
-def test_a_sites_influence_is_how_far_its_departures_move_the_totals():
-    table = simulated(np.random.default_rng(6), sites=200, mean=30)
-    totals, _ = fit_totals(site_counts(table), weighted=False)
-    table[0] = np.where(np.isfinite(table[0]), totals.expected[0], np.nan)
-    moved = np.log(totals.yearly / fit_totals(site_counts(table), weighted=False)[0].yearly)
-    assert totals.log_influence[0] == pytest.approx(moved, abs=0.05 * np.abs(moved).max())
+def test_the_clustered_error_is_the_jackknifes():
+    table = simulated(np.random.default_rng(6), sites=60, mean=30, trend_sd=0.05)
+    without = [fit_totals(site_counts(np.delete(table, at, axis=0)), weighted=False)[0] for at in range(60)]
+    slopes = np.log([each.yearly for each in without]) @ slope_contrast(without[0].counts.years)
+    index = fit_index(site_counts(table))
+    assert index.slope_se / index.slope == pytest.approx(np.sqrt(59) * slopes.std(), rel=0.08)
+    assert index.slope_se > 1.3 * index.trim.slope_se
 
 
 def test_the_last_ten_years_show_a_turn():
@@ -88,15 +89,12 @@ def test_the_last_ten_years_show_a_turn():
     )
 
 
-def test_where_sites_have_their_own_trends_only_the_interval_between_sites_covers():
+def test_where_sites_have_their_own_trends_the_interval_covers_and_trims_does_not():
     rng, covered, surveys = np.random.default_rng(8), [], 120
     for _ in range(surveys):
         index = fit_index(site_counts(simulated(rng, years=20, trend_sd=0.04, missing=0.2)))
         covered.append(
-            [
-                low < np.exp(-0.03) < high
-                for low, high in (index.intervals["slope"], index.between_sites.intervals["slope"])
-            ]
+            [low < np.exp(-0.03) < high for low, high in (index.trim.intervals["slope"], index.intervals["slope"])]
         )
     of_model, between_sites = np.mean(covered, axis=0)
     assert of_model < 0.85
@@ -117,7 +115,7 @@ def test_standard_errors_match_the_scatter_of_poisson_surveys():
         np.exp(logs).std(axis=0), rel=tolerance
     )
     scatter = (logs @ slope_contrast(fits[0].years)).std()
-    assert np.mean([each.slope_se / each.slope for each in fits]) == pytest.approx(scatter, rel=tolerance)
+    assert np.mean([each.trim.slope_se / each.slope for each in fits]) == pytest.approx(scatter, rel=tolerance)
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_as_a_population_each_year_has_its_own_error_whatever_the_base():
     table = simulated(np.random.default_rng(8))
     table[:, -1] = 0
     index = fit_index(site_counts(table))
-    independent = replace(index, log_covariance=0.1**2 * np.eye(11) + 0.5)
+    independent = replace(index, errors=replace(index.errors, model=0.1**2 * np.eye(11) + 0.5))
     rows = independent.to_counts().table
     assert (rows["se"] / rows["count"])[:11].tolist() == pytest.approx([0.1] * 11)
     assert rows.iloc[-1][["population", "year", "count", "unit"]].tolist() == ["Lark (index)", 2011, 0, "index"]

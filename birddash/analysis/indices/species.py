@@ -72,9 +72,8 @@ def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesInde
     intervals, reasons = dict(trend.intervals) if trend else {}, dict(totals.reasons)
     if not trend:
         why = "Only two years have an index, and a trend needs three."
-        reasons |= dict.fromkeys(
-            ("slope", "slope_se", "change", "between_sites", "trim", *["class"] * (not is_lost)), why
-        )
+        reasons |= dict.fromkeys(("slope", "slope_se", "change", "between_sites", "trim"), why)
+        reasons |= {} if is_lost else {"class": why}
     if recent:
         intervals["recent_ratio"] = recent_difference(years, logs, errors)
     elif is_lost:

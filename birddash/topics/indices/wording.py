@@ -60,10 +60,9 @@ def _lately(index: SpeciesIndex) -> str:
     if not (index.trend and index.recent):
         return ""
     low, high = index.intervals["recent_ratio"]
-    differing = (
-        f" Since {index.recent.first_year} it has done {'better' if low > 1 else 'worse'}: {yearly(index.recent)}."
-    )
-    return turn(index.trend, index.recent) or differing * (low > 1 or high < 1)
+    verdict = "better" if low > 1 else "worse" if high < 1 else ""
+    differing = f" Since {index.recent.first_year} it has done {verdict}: {yearly(index.recent)}." * bool(verdict)
+    return turn(index.trend, index.recent) or differing
 
 
 def index_answer(name: str, index: SpeciesIndex) -> str:

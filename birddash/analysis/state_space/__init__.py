@@ -1,15 +1,17 @@
 """The true numbers behind counts that have error and gaps, and the course that they took."""
 
 from birddash.analysis.state_space.change import Change, change_of, change_years
+from birddash.analysis.state_space.counts import FEWEST_COUNTS
 from birddash.analysis.state_space.draws import CoursePosterior, posterior_of
-from birddash.analysis.state_space.fit import fit_state_space
+from birddash.analysis.state_space.fit import StateSpace, fit_state_space
 from birddash.analysis.state_space.futures import State
 from birddash.analysis.state_space.judging import course_of, stationarity_of
-from birddash.analysis.state_space.results import RegulatedModel, StateSpace, TrendModel
 from birddash.analysis.state_space.risk import Decline, risks_below
+from birddash.analysis.state_space.special_cases import RegulatedModel, TrendModel
 from birddash.analysis.state_space.verdict import Band, Course, Equilibrium, Event, Noise, Now, Phase, Stationarity
 
 __all__ = [
+    "FEWEST_COUNTS",
     "Band",
     "Change",
     "Course",

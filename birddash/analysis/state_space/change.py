@@ -6,6 +6,7 @@ import numpy as np
 
 from birddash.analysis.core.fans import quantiles
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.state_space.draws import CoursePosterior
 from birddash.data import DataError
 from birddash.data.arrays import Floats
 
@@ -88,3 +89,10 @@ def change_of(level: Floats, generation_time: float | None, years_seen: int) -> 
         tuple(caveats),
         quantiles(change, _SPREAD),
     )
+
+
+def change_in(posterior: CoursePosterior, generation_time: float | None) -> Change:
+    """That of one population, with the years before its first count simulated backwards."""
+    seen = len(posterior.years) - 1
+    _, earlier = posterior.backcast(max(change_years(generation_time) - seen, 0), np.random.default_rng(posterior.seed))
+    return change_of(np.vstack([earlier, posterior.level]), generation_time, seen)

@@ -113,7 +113,7 @@ def lifetime(series: Series) -> tuple[int | None, int | None]:
         return zeros > longest_absence and bool(zeros * nearest.mean() >= _BIRDS_MISSED)
 
     trailing = int(birds.size - 1 - present[-1])
-    founded = absent(int(present[0]), living[:_NEAREST_COUNTS])
+    founded = living.size > 1 and absent(int(present[0]), living[:_NEAREST_COUNTS])
     gone = trailing > 1 and absent(trailing, living[-_NEAREST_COUNTS:])
     return int(series.years[present[0]]) if founded else None, int(series.years[present[-1] + 1]) if gone else None
 

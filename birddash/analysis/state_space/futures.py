@@ -29,6 +29,11 @@ class State:
     def size(self) -> Floats:
         return np.exp(self.level + self.passing)
 
+    @property
+    def yearly_noise(self) -> Floats:
+        """The sd of the real push that the log size gets each year."""
+        return np.sqrt(self.parameters.level_var + self.parameters.passing_var)
+
     def take(self, which: Ints) -> "State":
         arrays = (each[which] for each in (self.level, self.slope, self.passing, self.climate_effect, self.steady))
         return State(*arrays, self.parameters.take(which), self.usual_weather, self.one_bird)  # type: ignore[call-arg, arg-type]

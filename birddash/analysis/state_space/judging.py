@@ -9,13 +9,24 @@ from birddash.analysis.core.fans import quantiles
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space.counts import check_counts
 from birddash.analysis.state_space.draws import CoursePosterior, Request, posterior_of
-from birddash.analysis.state_space.verdict import Band, Course, Equilibrium, Event, Noise, Now, Phase, Stationarity
+from birddash.analysis.state_space.verdict import (
+    Band,
+    Course,
+    Equilibrium,
+    Event,
+    Noise,
+    Now,
+    Phase,
+    Stationarity,
+    Swing,
+)
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 
 MEDIAN_AND_TAILS = (0.025, 0.5, 0.975)
 PROBABLE = 0.8  # from which anything is named
 _NOTABLE_CHANGE = 0.1  # of the log level, over a phase
+_MARKED_SWING = np.log(1.3)
 _NOTABLE_TURN = 0.02  # of its yearly slope
 _CHANGE_OF_PACE = 3.0  # that makes a turn of a rise or fall that goes on
 _SHORTEST_PHASE = 4  # years beside a turn
@@ -60,7 +71,8 @@ def judge(posterior: CoursePosterior) -> Course:
         turns, between = _turns(posterior, first, last)
         events, phases = events + turns, phases + between
     events.sort(key=lambda each: each.year)
-    stationarity = _stationarity(posterior, phases, events)
+    swing = _swing(posterior, phases[-1])
+    stationarity = _stationarity(posterior, phases, events, swing)
     medians, intervals = summarised(yearly_change=np.expm1(slope))
     return Course(
         name=series.name,
@@ -68,6 +80,7 @@ def judge(posterior: CoursePosterior) -> Course:
         size=bands_of(posterior.years, posterior.size),
         phases=tuple(phases),
         events=tuple(events),
+        swing=swing,
         now=Now(medians["yearly_change"], float(np.mean(slope < 0)), intervals),
         stationarity=stationarity,
         equilibrium=_equilibrium(posterior) if stationarity.stationary else None,
@@ -98,7 +111,9 @@ def _sudden_events(posterior: CoursePosterior) -> tuple[list[Event], list[tuple[
         if (probability := float(step[near].any(axis=0).mean())) >= PROBABLE:
             factor = np.exp(np.median((sizes[at] - sizes[at - 1])[step[at]]))
             last = bool(years[rows[at]] == posterior.years[-1])
-            events.append(Event("step", int(years[rows[at]]), probability, float(factor), last))
+            events.append(
+                Event("step", int(years[rows[at]]), probability, float(factor), last, int(years[rows[at - 1]]))
+            )
             starts.append(at)
             step[near] = False
         chances[near] = 0
@@ -172,7 +187,22 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
     return Phase(years[0], years[1], medians["yearly_change"], direction, intervals)
 
 
-def _stationarity(posterior: CoursePosterior, phases: list[Phase], events: list[Event]) -> Stationarity:
+def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
+    """The later of the moves since the phase's peak and since its low, where that is probably marked."""
+    years, level = posterior.followed.years, posterior.history.level
+    first = latest.first - int(years[0])
+    course, swings = level[first:].mean(axis=1), []
+    for direction, sign in ("fell", -1), ("rose", 1):
+        row = first + int(np.argmin(sign * course))
+        moved = level[-1] - level[row]
+        if direction != latest.direction and np.mean(sign * moved > _MARKED_SWING) >= PROBABLE:
+            swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved)))))
+    return None if posterior.followed.gone_since else max(swings, key=lambda each: each.year, default=None)
+
+
+def _stationarity(
+    posterior: CoursePosterior, phases: list[Phase], events: list[Event], swing: Swing | None
+) -> Stationarity:
     followed, history, latest = posterior.followed, posterior.history, phases[-1]
     wild, breaks = ([each for each in events if (each.kind == "wild") == kind] for kind in (True, False))
     wandered = history.level.std(axis=0) > np.maximum(history.passing.std(axis=0), _NOTABLE_CHANGE / 2)
@@ -185,12 +215,16 @@ def _stationarity(posterior: CoursePosterior, phases: list[Phase], events: list[
         reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"
     elif followed.founded:
         reason = f"The first birds were counted in {followed.founded}"
-    elif wandered.mean() >= PROBABLE:
+    elif swing or wandered.mean() >= PROBABLE:
         reason = "High and low spells lasted for years"
     sentences = [f"{reason}, so the counts do not stay around one level."] * bool(reason)
     if wild:
         sentences += [*map(str, wild[-3:]), "Whether a mistake or a freak year, one such count sways this estimate."]
-    settled = latest.direction == "level" and np.sum(followed.series.years >= latest.first) >= _ENOUGH_FOR_A_LEVEL
+    settled = (
+        latest.direction == "level"
+        and not swing
+        and np.sum(followed.series.years >= latest.first) >= _ENOUGH_FOR_A_LEVEL
+    )
     since = latest.first if settled and (breaks or followed.founded) and not followed.gone_since else None
     return Stationarity(not reason, since, tuple(each.year for each in wild), " ".join(sentences))
 
@@ -210,5 +244,5 @@ def _equilibrium(posterior: CoursePosterior) -> Equilibrium:
 def _noise(posterior: CoursePosterior) -> Noise:
     parameters = posterior.now.parameters
     error = {} if posterior.followed.error_known else {"counting_error": np.sqrt(parameters.error_var)}
-    medians, intervals = summarised(yearly=np.sqrt(parameters.level_var + parameters.passing_var), **error)
+    medians, intervals = summarised(yearly=posterior.now.yearly_noise, **error)
     return Noise(medians["yearly"], medians.get("counting_error"), intervals)

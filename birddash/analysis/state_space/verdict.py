@@ -61,6 +61,8 @@ class Event:
         The size after a step over that before, or a wild count over the true size. None for a turn.
     provisional
         Whether it is a step at the last count, which may yet pass or prove a mistake.
+    after
+        For a step, the year of the count before it.
     """
 
     kind: str
@@ -68,15 +70,23 @@ class Event:
     probability: float
     factor: float | None = None
     provisional: bool = False
+    after: int | None = None
 
     def __str__(self) -> str:
         if self.factor is None:
             return f"The trend changed around {self.year}."
         if self.kind == "step":
-            return f"Numbers {self.change} in {self.year}."
+            return f"Numbers {self.change} {self.when}."
         if not self.factor:
             return f"The zero of {self.year} is far from the counts around it."
         return f"The count of {self.year} is far {'above' if self.factor > 1 else 'below'} those around it."
+
+    @property
+    def when(self) -> str:
+        """ "in 2022", or "between 2019 and 2022" for a step in a gap."""
+        return (
+            f"between {self.after} and {self.year}" if self.after and self.year - self.after > 1 else f"in {self.year}"
+        )
 
     @property
     def change(self) -> str:
@@ -87,6 +97,24 @@ class Event:
         if factor < 0.01:
             return "dropped by over 99%"
         return f"jumped by {factor - 1:.0%}" if factor > 1 else f"dropped by {1 - factor:.0%}"
+
+
+@dataclass(frozen=True)
+class Swing:
+    """A marked move of the level since a peak or a low, which the direction of the latest phase does not tell.
+
+    It did happen, but a run of bad or good years can give one, and so it is no turn.
+
+    Attributes
+    ----------
+    year
+        That of the peak or the low.
+    change
+        Of the level since: −0.4 is a fall of 40%.
+    """
+
+    year: int
+    change: float
 
 
 @dataclass(frozen=True)
@@ -191,6 +219,8 @@ class Course(Result):
         The stretches between turns and steps, oldest first. There is at least one.
     events
         The turns, steps and wild counts, by year.
+    swing
+        A marked recent move that is no turn, or None.
     now
         The trend in the year of the last count.
     stationarity
@@ -210,6 +240,7 @@ class Course(Result):
     size: dict[int, Band]
     phases: tuple[Phase, ...]
     events: tuple[Event, ...]
+    swing: Swing | None
     now: Now
     stationarity: Stationarity
     equilibrium: Equilibrium | None
@@ -233,3 +264,14 @@ class Course(Result):
     def last_size(self) -> Band:
         """The true size in the year of the last count."""
         return self.size[int(self.years[-1])]
+
+    @property
+    def heading(self) -> str:
+        """The latest move, whether a phase, a step or a swing: "up", "down", "level" or "gone"."""
+        if self.gone_since:
+            return "gone"
+        if self.swing:
+            return "up" if self.swing.change > 0 else "down"
+        if self.latest.direction == "level" and self.last_break and self.last_break.factor is not None:
+            return "up" if self.last_break.factor > 1 else "down"
+        return {"rose": "up", "fell": "down", "level": "level"}[self.latest.direction]

@@ -1,8 +1,10 @@
-"""How precise the counts are, which every analysis of counts may ask, and what the Trend page asks besides."""
+"""How precise the counts are, which every analysis of counts may ask, and what its course is asked besides."""
 
 from dataclasses import replace
 
 from birddash.analysis.counting_error import USUAL_CVS, typical_census_cv
+from birddash.analysis.state_space.fit import AHEAD, FURTHEST_AHEAD
+from birddash.analysis.state_space.generation import generation_time_of
 from birddash.cards.address import State
 from birddash.cards.common import MORE, PopulationSettings, Seeded
 from birddash.cards.settings import Settings, number, select, slider, switch
@@ -92,5 +94,29 @@ class ThresholdSettings(Settings):
         1e15,
         placeholder="half the last size",
         flag_help="Give the chance of falling below this size. Default: half the last.",
+        of_bird=True,
+    )
+
+
+class AheadSettings(Settings):
+    ahead: int = slider("Years ahead", AHEAD, 1, FURTHEST_AHEAD, 1)
+
+
+def _known_generation_time(study: Study, settings: Settings) -> float | None:
+    series = study.populations.get(getattr(settings, "population", None) or next(iter(study.populations), ""))
+    known = generation_time_of(study, series) if series else None
+    return None if known is None else round(known, 1)
+
+
+class GenerationSettings(Settings):
+    generation_time: float | None = number(
+        "Generation time (years)",
+        None,
+        0.1,
+        100,
+        0.1,
+        placeholder="unknown",
+        help="The mean age of the parents of the young. It starts from the species' traits, if the study has them.",
+        initial=_known_generation_time,
         of_bird=True,
     )

@@ -1,88 +1,32 @@
 """The computations behind the trend cards."""
 
 from dataclasses import dataclass
-from typing import Any
+
+import numpy as np
 
 from birddash.analysis.batch import for_each
-from birddash.analysis.state_space import StateSpace, fit_state_space
-from birddash.analysis.state_space.fit import AHEAD, FURTHEST_AHEAD
+from birddash.analysis.state_space import Now, StateSpace, course_of, posterior_of
+from birddash.analysis.state_space.change import change_in
 from birddash.analysis.state_space.generation import generation_time_of
-from birddash.analysis.state_space.model import FEWEST_COUNTS
 from birddash.analysis.state_space.sensitivity import ErrorSensitivity, error_sensitivity
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import PopulationSettings, Seeded
-from birddash.cards.settings import Settings, number, slider
-from birddash.data import Series, Study
+from birddash.cards.settings import Settings
 from birddash.data.arrays import Floats
-from birddash.data.climate import Climate
-from birddash.topics.trend.course import course_label
-from birddash.topics.trend.settings import FitSettings, ThresholdSettings
+from birddash.topics.shared.counting import AheadSettings, FitSettings, GenerationSettings, ThresholdSettings
+from birddash.topics.shared.course import STATE_SPACE, course_label, run_fit
 
 
-def _known_generation_time(study: Study, settings: PopulationSettings) -> float | None:
-    series = study.populations.get(settings.population or next(iter(study.populations), ""))
-    known = generation_time_of(study, series) if series else None
-    return None if known is None else round(known, 1)
-
-
-class ChangeSettings(FitSettings):
-    generation_time: float | None = number(
-        "Generation time (years)",
-        None,
-        0.1,
-        100,
-        0.1,
-        placeholder="unknown",
-        help="The mean age of the parents of the young. It starts from the species' traits, if the study has them.",
-        initial=_known_generation_time,
-        of_bird=True,
-    )
-
-
-class ForecastSettings(ThresholdSettings, FitSettings):
-    ahead: int = slider("Years ahead", AHEAD, 1, FURTHEST_AHEAD, 1)
-
-
-class AllSettings(ChangeSettings, ForecastSettings):
+class ChangeSettings(GenerationSettings, FitSettings):
     pass
 
 
-def fit(
-    study: Study, settings: FitSettings, series: Series | None = None, climate: Climate | None = None
-) -> StateSpace:
-    """The same seed gives the same draws whatever else is asked, so all cards agree."""
-    series = series or settings.series(study)
-    asked = settings.model_dump(include={"generation_time", "ahead", "threshold"})
-    asked["generation_time"] = asked.get("generation_time") or generation_time_of(study, series)
-    return fit_state_space(series, climate, census_cv=settings.given_cv(), seed=settings.seed, **asked)
+class ForecastSettings(AheadSettings, ThresholdSettings, FitSettings):
+    pass
 
 
-def _run(context: Context, settings: FitSettings) -> StateSpace:
-    return fit(context.study, settings)
-
-
-STATE_SPACE = Analysis("state-space", FitSettings, StateSpace, _run)
-CHANGE = Analysis("state-space-change", ChangeSettings, StateSpace, _run)
-FORECAST = Analysis("state-space-forecast", ForecastSettings, StateSpace, _run)
-
-
-@dataclass(frozen=True)
-class Trend:
-    fit: StateSpace
-    ordinary: StateSpace | None  # without the wild counts, if there are any
-
-
-def trend_of(analysis: Analysis[Any, StateSpace]) -> Analysis[Any, Trend]:
-    def run(context: Context, settings: FitSettings) -> Trend:
-        whole = context.result(analysis)
-        rest = settings.series(context.study).within(excluding=[each.year for each in whole.stationarity.wild_counts])
-        apart = FEWEST_COUNTS <= rest.years.size < whole.years.size and rest.counts.any()
-        return Trend(whole, fit(context.study, settings, rest) if apart else None)
-
-    return Analysis(f"{analysis.name}-course", analysis.settings, Trend, run, uses=(analysis,))
-
-
-TREND = trend_of(STATE_SPACE)
+CHANGE = Analysis("state-space-change", ChangeSettings, StateSpace, run_fit)
+FORECAST = Analysis("state-space-forecast", ForecastSettings, StateSpace, run_fit)
 
 
 class _AnyErrorSettings(Seeded, PopulationSettings):
@@ -90,7 +34,7 @@ class _AnyErrorSettings(Seeded, PopulationSettings):
 
 
 @dataclass(frozen=True)
-class WhatErrorChanges:
+class FitAndSensitivity:
     fit: StateSpace
     sensitivity: ErrorSensitivity
 
@@ -101,11 +45,11 @@ _SENSITIVITY = Analysis(
     ErrorSensitivity,
     lambda context, settings: error_sensitivity(settings.series(context.study), seed=settings.seed),
 )
-WHAT_ERROR_CHANGES = Analysis(
+FIT_AND_SENSITIVITY = Analysis(
     "what-error-changes",
     Settings,
-    WhatErrorChanges,
-    lambda context, _: WhatErrorChanges(context.result(STATE_SPACE), context.result(_SENSITIVITY)),
+    FitAndSensitivity,
+    lambda context, _: FitAndSensitivity(context.result(STATE_SPACE), context.result(_SENSITIVITY)),
     uses=(STATE_SPACE, _SENSITIVITY),
     cached=False,
 )
@@ -119,14 +63,11 @@ class TrendRow:
     last: int
     sizes: Floats
     course: str
-    yearly_change: float
-    underlying: float
-    low: float | None
-    high: float | None
+    heading: str
+    now: Now
     change_years: int
     change: float
     over_30: float
-    probability_regulated: float | None  # None where the counts show no one level
     species: str
 
 
@@ -141,20 +82,18 @@ def _all(context: Context, settings: Seeded) -> AllTrends:
 
     def row(name: str) -> TrendRow:
         series = study.populations[name]
-        found = fit_state_space(series, generation_time=generation_time_of(study, series), seed=settings.seed)
-        overall, change = found.course.overall, found.trend.change
+        course = course_of(series, seed=settings.seed)
+        change = change_in(posterior_of(series, seed=settings.seed), generation_time_of(study, series))
         return TrendRow(
-            overall.first,
-            overall.last,
-            found.median_sizes,
-            course_label(found),
-            overall.yearly_change,
-            found.trend.yearly_change,
-            *found.trend.intervals["yearly_change"],
+            int(series.years[0]),
+            int(series.years[-1]),
+            np.array([each.q50 for each in course.size.values()]),
+            course_label(course),
+            course.heading,
+            course.now,
             change.years,
             change.change,
             change.probability["over_30"],
-            found.probability_regulated if found.stationarity.steady else None,
             series.species,
         )
 
@@ -162,3 +101,7 @@ def _all(context: Context, settings: Seeded) -> AllTrends:
 
 
 ALL_TRENDS = Analysis("all-trends", Seeded, AllTrends, _all)
+
+
+def Trend(fit: StateSpace, _: None) -> StateSpace:
+    return fit

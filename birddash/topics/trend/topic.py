@@ -1,13 +1,13 @@
-from birddash.cards.topic import Page, Tab, Topic
+from birddash.cards.topic import Tab, Topic
+from birddash.topics.shared.course import PAGE, opens_on_all
 from birddash.topics.trend.cards import FORECAST, THREE_GENERATIONS, TREND
+from birddash.topics.trend.counting_error import COUNTING_ERROR
 from birddash.topics.trend.populations import ALL_POPULATIONS
-from birddash.topics.trend.regulated import COUNTING_ERROR, REGULATED
 
-PAGE = Page("trend", "Trend", "Is it rising or falling, and how fast?")
 TABS = (
     Tab("course", "Trend and outlook", (TREND, THREE_GENERATIONS, FORECAST)),
-    Tab("regulated", "Regulation and counting error", (REGULATED, COUNTING_ERROR)),
-    Tab("populations", "All populations", (ALL_POPULATIONS,)),
+    Tab("counting-error", "Counting error", (COUNTING_ERROR,), replaces=("regulated",)),
+    Tab("populations", "All populations", (ALL_POPULATIONS,), opens=opens_on_all),
 )
 TOPIC = Topic(
     "Trend", PAGE, TABS, reported=lambda card, study, _: card is not ALL_POPULATIONS or len(study.populations) > 1

@@ -128,7 +128,7 @@ def course_sentence(course: Course, most: int | None = None) -> str:
         parts += [phase] if phase.last - phase.first >= _SHORT_PHASE or not steps else []
     if course.gone_since:
         last_seen = course.years[course.counts > 0][-1]
-        story = f"The population is gone: every count since {course.gone_since} is zero, and the last birds were counted in {last_seen}"
+        story = f"The population has been gone since {course.gone_since}. The last birds were counted in {last_seen}"
     else:
         story = _lately(course, parts.pop())
     earlier = [_earlier(each) for each in reversed(parts)][:most]

@@ -32,10 +32,18 @@
     }
     function move(value) {
       show(value, true);
-      change(name, value);
+      change(name, value, true);
     }
     slider.addEventListener("input", () => move(slider.value));
-    box.addEventListener("change", () => box.reportValidity() && move(box.valueAsNumber));
+    // A box sends no change when the number that it showed is typed again, yet that number is now the user's own.
+    let typed = false;
+    function commit() {
+      if (typed && box.reportValidity()) move(box.valueAsNumber);
+      typed = false;
+    }
+    box.addEventListener("input", () => (typed = true));
+    box.addEventListener("keydown", ({ key }) => key === "Enter" && commit());
+    for (const event of ["change", "blur"]) box.addEventListener(event, commit);
     show(range.value, birddash.address.get(name));
     holder.previousElementSibling.append(box);
     holder.replaceChildren(slider);
@@ -50,13 +58,13 @@
   document.addEventListener("keydown", () => (byKeyboard = true), true);
   document.addEventListener("pointerdown", () => (byKeyboard = false), true);
 
-  function change(name, value) {
+  function change(name, value, setByHand = false) {
     const field = fields.get(name);
     if (!field?.element.isConnected) return;
     const is = (kind) => field.element.classList.contains(`bd-field-${kind}`);
     let text = asText(value);
     if (is("number")) text = text.trim().replace(/^(-?0),|^(-?\d+),(?=\d\d?$)/, "$1$2."); // a comma that cannot mark thousands
-    if (field.text === text) return;
+    if (field.text === text && (!setByHand || birddash.address.get(name) === text)) return;
     field.text = text;
     if (name === "study" || name in birddash.config.resets) {
       refocus = byKeyboard ? name : null;

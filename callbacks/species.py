@@ -9,13 +9,15 @@ from flask import Blueprint, Response, jsonify
 from pydantic import BaseModel, ValidationError
 
 from birddash.cards.address import link
+from birddash.cards.common import pick
 from birddash.data import DataError, Study, Traits
 from birddash.data.catalogue import Downloads
-from birddash.data.species.filling import Filled, fill_gaps, identify, unidentified, with_region
+from birddash.data.species.filling import Filled, fill_gaps, identify, unidentified, with_region, with_species
 from birddash.data.species.seabirds import seabirds
 from birddash.data.species.tables import SpeciesTables, is_downloaded, species_tables
 from birddash.service import current_visit
 from birddash.service.catalogue import downloads
+from birddash.topics.shared.birds import study_options, traits_behind
 from birddash.view import bird_search as view
 from birddash.view.forms import aside, refusal
 
@@ -28,6 +30,12 @@ _MOST_FOUND = 8
 class _Identity(BaseModel):
     name: str
     species: str
+    stay: bool = False
+
+
+class _Pairing(BaseModel):
+    population: str
+    choice: str
 
 
 class _Region(BaseModel):
@@ -80,16 +88,18 @@ def _search(text: Any, _: Any, wanted: Any) -> Any:
         offer: Callable[[Traits], Component] = view.curves_offer
         if purpose.use == "study":
             visit.require_editor(purpose.ref)
-            offer = view.study_offer(purpose.ref, unidentified(visit.study(purpose.ref), tables))
+            names = filter(None, [purpose.name, *unidentified(visit.study(purpose.ref), tables)])
+            offer = view.study_offer(purpose, list(dict.fromkeys(names)))
     except DataError as problem:
         return refusal(problem)
     except ValidationError:
         return refusal("The request was not understood. Reload the page.")
     if not (birds := tables.search(text, _MOST_FOUND)):
         return view.nothing_found(text)
-    found = view.choices_of(birds) if purpose.use == "setting" else view.facts_of(birds, offer)
     more = aside("There may be more: type another word.") if len(birds) == _MOST_FOUND else None
-    return [found, more, None if purpose.use == "setting" else view.credit()]
+    if purpose.use in ("page", "setting"):
+        return [view.choices_of(birds, purpose), more]
+    return [view.facts_of(birds, offer), more, view.credit()]
 
 
 def _opened(ref: str) -> tuple[Study, SpeciesTables]:
@@ -118,7 +128,23 @@ def name_bird(ref: str) -> Response:
     (study, tables), asked = _opened(ref), body(_Identity)
     names = unidentified(study, tables) if asked.name == view.EVERY_NAME else [asked.name]
     bird = tables.named(asked.species)
-    return _saved(ref, identify(study, names, bird, seabirds(_downloads())), f"Looked up as {bird.common_name}")
+    filled = identify(study, names, bird, seabirds(_downloads()))
+    return _saved(ref, filled, f"Looked up as {bird.common_name}", stay=asked.stay)
+
+
+@routes.post("/pair")
+def pair(ref: str) -> Response:
+    """Record which of the study's rows is a population's bird. Others of its species follow."""
+    current_visit().require_editor(ref)
+    study, asked = current_visit().study(ref), body(_Pairing)
+    series = pick(study.populations, asked.population, "population")
+    pick(study_options(study), asked.choice, "bird")
+    traits = traits_behind(study, asked.choice)
+    species = traits.species if traits else asked.choice.partition(":")[2]
+    alike = [name for name, each in study.populations.items() if series.species and each.species == series.species]
+    note = f"{series.name} is {species}"
+    saved = current_visit().save(ref, [with_species(study, [series.name, *alike], species)], note, staged=())
+    return jsonify(link=link(study=saved), message=f"{note}.")
 
 
 @routes.post("/region")
@@ -129,12 +155,13 @@ def region(ref: str) -> Response:
     return jsonify(link=_back_to(current_visit().save(ref, [dataset], note, staged=())), message=f"{note}.")
 
 
-def _saved(ref: str, filled: Filled, note: str, rest: str = "") -> Response:
+def _saved(ref: str, filled: Filled, note: str, rest: str = "", stay: bool = False) -> Response:
     if not filled.datasets:
         return jsonify(link=_back_to(ref), message=f"Nothing was added.{rest}")
     said = f"Added {filled.values_added} values for {len(filled.matched)} species"
     said += f", and survival by age for {len(filled.seabirds)}" * bool(filled.seabirds)
-    return jsonify(link=_back_to(current_visit().save(ref, filled.datasets, note, staged=())), message=f"{said}.{rest}")
+    saved = current_visit().save(ref, filled.datasets, note, staged=())
+    return jsonify(link=link(study=saved) if stay else _back_to(saved), message=f"{said}.{rest}")
 
 
 def _back_to(ref: str) -> str:

@@ -45,19 +45,17 @@ def _as_json(bird: Traits, ages: AgeTable | None, regions: list[str]) -> dict[st
     return {
         "species": bird.species,
         "common_name": bird.common_name,
+        "order": bird.order,
+        "family": bird.family,
         **values,
         "sources": {each.trait: f"{each.basis}: {each.source}" for each in bird.sources},
         "basis": {each.trait: each.basis for each in bird.sources},
         "reasons": {trait: "The tables do not give it." for trait, value in values.items() if value is None},
-        "caveats": _caveats(bird),
+        "caveats": [files.OF_THE_SPECIES],
         "age_table": ages and {"age_first_breeding": ages.age_first_breeding, **ages.rates},
         "regions": regions,
         "credit": files.CREDIT,
     }
-
-
-def _caveats(bird: Traits) -> list[str]:
-    return [files.OF_THE_SPECIES, *(each.doubt for each in bird.sources if each.doubt)]
 
 
 def _lines(bird: Traits, ages: AgeTable | None) -> list[str]:
@@ -65,4 +63,4 @@ def _lines(bird: Traits, ages: AgeTable | None) -> list[str]:
     if ages:
         lines.append(f"In Britain it first breeds at {ages.age_first_breeding}, with these means and sds over years:")
         lines += [f"  {label} {rate.mean:g}, sd {rate.sd:g} ({rate.source})" for label, rate in ages.rates.items()]
-    return [*lines, *_caveats(bird), files.CITATION]
+    return [*lines, files.OF_THE_SPECIES, files.CITATION]

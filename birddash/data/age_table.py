@@ -11,6 +11,7 @@ from birddash.data.errors import DataError
 FIRST_BREEDING, PRODUCTIVITY, ADULT = "age_first_breeding", "productivity", "survival_adult"
 OLDEST_FIRST_BREEDING = 20
 MOST_CHICKS = 50
+ASSUMED = "Assumed"  # a source that begins so has no data behind it
 _RATE = re.compile(rf"{FIRST_BREEDING}|{PRODUCTIVITY}|{ADULT}|survival_(?:0|[1-9]\d?)")
 
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,7 @@ TRAIT_LABELS = {
     "body_mass_g": "Body mass, g",
 }
 _SOURCE = re.compile(rf"({'|'.join(TRAIT_WORDS)})=(\d+(?:\.\d+)?) (measured|modelled): ([^\[]*)(?: \[(.*)\])?")
+_STORED_DOUBT = re.compile(r"gives (0\.\d+) instead")  # in a stored study, beside a doubtful survival
 
 
 @dataclass(frozen=True)
@@ -162,6 +163,12 @@ class Traits:
         The mean age of parents in years, as Red List assessments use it.
     annual_clutches
         Clutches a year: under 1 for a bird that does not breed every year.
+    fledglings
+        Young of both sexes that a pair fledges in a year.
+    first_year_survival, juvenile_survival
+        From fledging to age 1, and from fledging to first breeding.
+    order, family
+        Where it stands among the birds, or "".
     sources
         One for each value that was looked up. The user's own values have none.
 
@@ -182,6 +189,11 @@ class Traits:
     generation_length: float | None = None
     annual_clutches: float | None = None
     sources: tuple[TraitSource, ...] = ()
+    fledglings: float | None = None
+    first_year_survival: float | None = None
+    juvenile_survival: float | None = None
+    order: str = ""
+    family: str = ""
 
     def source_of(self, trait: str) -> TraitSource | None:
         """Where this value was looked up, or None if it is the study's own."""
@@ -232,8 +244,7 @@ def traits_of(life_history: Dataset) -> dict[str, Traits]:
     """Each species' traits, under the `name_key` of its scientific name."""
     columns = [field.name for field in fields(Traits) if field.name in life_history.table]
     rows = life_history.table[columns].replace({np.nan: None}).to_dict("records")
-    named = [{str(key): value for key, value in row.items()} for row in rows]
-    return {name_key(row["species"]): replace(Traits(**row), sources=_sources(row)) for row in named}
+    return {name_key(row["species"]): _traits({str(key): value for key, value in row.items()}) for row in rows}
 
 
 def traits_dataset(species: Iterable[Traits]) -> Dataset:
@@ -243,14 +254,25 @@ def traits_dataset(species: Iterable[Traits]) -> Dataset:
 
 def sources_text(sources: Iterable[TraitSource]) -> str:
     """The cell of the `sources` column: TRAIT=VALUE BASIS: SOURCE for each, with bars between."""
-    return " | ".join(
-        f"{each.trait}={each.value:g} {each.basis}: {each.source}" + (f" [{each.doubt}]" if each.doubt else "")
-        for each in sources
-    )
+    return " | ".join(f"{each.trait}={each.value:g} {each.basis}: {each.source}" for each in sources)
 
 
-def _sources(row: dict[str, Any]) -> tuple[TraitSource, ...]:
+def in_place_of(doubtful: TraitSource, modelled: float) -> TraitSource:
+    """The modelled value that stands in for a measurement which is hard to believe."""
+    study, _, compilation = doubtful.source.rpartition(", in ")
+    source = f"{compilation}, in place of a doubtful {doubtful.value:g} from {study}"
+    return TraitSource(doubtful.trait, modelled, "modelled", source)
+
+
+def _traits(row: dict[str, Any]) -> Traits:
     """A value that was edited since it was looked up is the user's own, and has lost its source."""
-    matches = (_SOURCE.fullmatch(part.strip()) for part in (row.get("sources") or "").split("|"))
-    found = (TraitSource(each[1], float(each[2]), each[3], each[4], each[5] or "") for each in matches if each)
-    return tuple(each for each in found if math.isclose(row.get(each.trait) or 0, each.value, rel_tol=1e-5))
+    sources = []
+    for part in (row.get("sources") or "").split("|"):
+        if found := _SOURCE.fullmatch(part.strip()):
+            source, doubt = TraitSource(found[1], float(found[2]), found[3], found[4]), found[5] or ""
+            if math.isclose(row.get(source.trait) or 0, source.value, rel_tol=1e-5):
+                modelled = _STORED_DOUBT.search(doubt)
+                sources.append(in_place_of(source, float(modelled[1])) if modelled else source)
+    known = {name: value for name, value in row.items() if value is not None}
+    looked_up = {each.trait: each.value for each in sources}
+    return Traits(**known | looked_up | {"sources": tuple(sources)})

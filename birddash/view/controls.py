@@ -15,7 +15,7 @@ from birddash.cards.card import Card
 from birddash.cards.common import MORE
 from birddash.cards.settings import Control, Options, Settings
 from birddash.data import DataError, Study
-from birddash.topics.growth.choices import looked_up
+from birddash.topics.shared.birds import looked_up
 from birddash.view import ids
 from birddash.view.bird_search import Purpose, bird_search
 from birddash.view.forms import labelled, marks, menu
@@ -99,7 +99,7 @@ def field(bound: Bound) -> Component:
     made = html.Div(
         _input(bound, value), className=f"bd-field bd-field-{control.kind}", **marks(setting=bound.name, facts=facts)
     )
-    return html.Div([made, bird_search("Or any bird, by name", Purpose(use="setting"))]) if control.any_bird else made
+    return html.Div([made, bird_search("Or any bird, by name", Purpose(use="page"))]) if control.any_bird else made
 
 
 def _input(bound: Bound, value: Any) -> Any:

@@ -3,21 +3,12 @@
 import pytest
 
 from birddash.cards.evaluation import Evaluation
-from birddash.data import DataError, Dataset, Study
+from birddash.data import DataError
 from birddash.examples import example
 from birddash.serving.evaluation import result_key
-from birddash.topics.growth.chosen import CURVES, REMEMBER
 from birddash.topics.registry import ANALYSES, CARDS, RESETS
 from birddash.topics.regulation.analysis import RegulationSettings
 from birddash.view.controls import bound_controls
-
-COUNTS = {"population": "Home wood", "year": range(2000, 2020), "count": [40, 52, 47, 61] * 5}
-WREN = {"species": ["Troglodytes troglodytes"], "age_at_maturity": [1], "adult_survival": [0.32]}
-TWO = {"species": ["Troglodytes troglodytes", "Grus grus"], "age_at_maturity": [1, 4], "adult_survival": [0.32, 0.9]}
-
-
-def study_with(traits, **columns):
-    return Study.of("Mine", [Dataset.of("counts", COUNTS | columns), Dataset.of("life_history", traits)])
 
 
 @pytest.mark.parametrize(
@@ -60,20 +51,3 @@ def test_only_the_scenarios_that_are_drawn_can_be_put_in_focus(source):
     card, study, state = CARDS["climate-fan"], example("dipper"), {"source": source, "paths": "100"}
     drawn = Evaluation(study, state).result(card.analysis).scenarios
     assert bound_controls(card, study, state)["highlight"].options.keys() == drawn.keys()
-
-
-@pytest.mark.parametrize("columns", [{}, {"species": "Wren"}])
-def test_the_only_life_history_is_drawn_for_the_only_population(columns):
-    shown = Evaluation(study_with(WREN, **columns), {}).show(CARDS["growth-rate"])
-    assert shown.used.startswith("Troglodytes troglodytes")
-    assert any("The counts are of Wren" in caveat for caveat in shown.caveats) == bool(columns)
-
-
-def test_a_chosen_life_history_can_be_kept_with_the_study():
-    study = study_with(TWO)
-    assert not REMEMBER.offered(study, Evaluation(study, {}).result(CURVES))
-    chosen = Evaluation(study, {"life_history": "traits:grus grus"}).result(CURVES)
-    assert REMEMBER.offered(study, chosen)
-    kept = Evaluation(study.with_datasets(*REMEMBER.datasets(study, chosen, {})), {})
-    assert kept.show(CARDS["growth-rate"]).used.startswith("Grus grus")
-    assert kept.result(CARDS["return-time"].analysis).generation_time == pytest.approx(4 + 0.9 / 0.1)

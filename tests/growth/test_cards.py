@@ -1,20 +1,26 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from birddash.analysis.growth import growth_curves
 from birddash.cards.address import state_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study
+from birddash.data.age_table import age_dataset
 from birddash.data.life_history import rates_dataset
 from birddash.examples import example
 from birddash.topics.growth.chosen import CURVES, SAVE
 from birddash.topics.growth.curves import GROWTH_RATE, VARIANCE
+from birddash.topics.growth.simulated import SIMULATION
 from birddash.topics.growth.topic import TOPIC
+from birddash.topics.shared.growth_wording import elasticity
 from birddash.topics.shared.life_settings import SLIDERS, LifeSettings, slider_settings
 from tests.growth.lives import GULL, OWL, eigenvalue, mean_rates
+from tests.impact.birds import dominant, matrix, tern
 
 RATES = Study.of("Two birds", [rates_dataset([GULL, OWL])])
 ENDS = {name: (control.low, control.high) for name, control in LifeSettings.controls().items() if name in SLIDERS[:10]}
@@ -53,11 +59,67 @@ def test_the_ends_of_the_sliders_give_curves(sliders):
 
 def test_assumed_rates_are_called_so_and_measured_ones_are_not():
     traits = Dataset.of("life_history", {"species": ["Pica pica"], "age_at_maturity": 2, "adult_survival": 0.7})
-    from_traits, from_nothing = shown(Study.of("Magpie", [traits])), shown(Study.of("Empty", []))
-    assert "(assumed rates)" in from_traits.answer
+    from_traits, from_nothing = shown(Study.of("Magpie", [traits])), shown(RATES, life_history="preset:tit")
+    assert "(partly assumed rates)" in from_traits.answer and "(assumed rates)" in from_nothing.answer
     assert from_traits.caveats[0].startswith("Assumed, not measured: fecundity, juvenile survival, the effect")
     assert "No data stand behind" in from_nothing.caveats[0]
     assert "ssumed" not in shown(RATES).answer + " ".join(shown(RATES).caveats)
+
+
+def counted(*datasets, **columns):
+    counts = {"population": "Home wood", "year": range(2000, 2020), "count": [40, 52, 47, 61] * 5}
+    return Study.of("Mine", [Dataset.of("counts", counts | columns), *datasets])
+
+
+def traits(species=("Parus major",), **columns):
+    return Dataset.of("life_history", {"species": species, "age_at_maturity": 1, "adult_survival": 0.5} | columns)
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        counted(),
+        counted(traits(), species="Wren"),
+        counted(traits(["Parus major", "Grus grus"])),
+        counted(rates_dataset([GULL, OWL])),
+    ],
+)
+def test_no_bird_is_drawn_that_the_user_did_not_choose(study):
+    assert all(card.lacks_bird(study, {}) for card in TOPIC.cards)
+    assert not any(card.lacks_bird(study, {"life_history": "preset:tit"}) for card in TOPIC.cards)
+    with pytest.raises(DataError, match="does not say which bird"):
+        shown(study)
+
+
+def test_the_studys_own_traits_and_table_of_ages_are_drawn():
+    own = LifeSettings.read({}).life(counted(traits(fledglings=3.3, juvenile_survival=0.25)))
+    assert mean_rates(own, 1) == pytest.approx([3.3 / 2, 0.25, 0.5])
+    assert not {"fecundity", "juvenile", "adult"} & set(own.assumed)
+    from_table = LifeSettings.read({}).life(counted(age_dataset([tern()])))
+    assert growth_curves(from_table, 1).lambda_[0] == pytest.approx(dominant(matrix(tern()))[0])
+
+
+def test_rates_are_judged_only_against_their_own_birds_counts():
+    def judged(study, **state):
+        return Evaluation(study, state).result(SIMULATION).counts is not None
+
+    both = traits(["Parus major", "Grus grus"])
+    assert judged(counted(both, species="Parus major"))
+    assert judged(counted(both), life_history="traits:grus grus")
+    assert not judged(counted(both, species="Parus major"), life_history="traits:grus grus")
+    assert not judged(counted(), life_history="preset:tit")
+
+
+def test_one_elasticity_matters_most_whenever_the_intervals_are_apart():
+    growth = growth_curves(GULL, 1)
+    estimates = {"elasticity.adult.k": 0.52, "elasticity.fecundity.k": 0.48}
+
+    def said(width):
+        intervals = {key: (value - width, value + width) for key, value in estimates.items()}
+        return elasticity(replace(growth, estimates=estimates, intervals=intervals))
+
+    assert said(0.01).startswith("Adult survival matters most.")
+    assert said(0.03).startswith("No rate clearly")
 
 
 def test_a_bird_set_by_hand_is_named_and_saved_with_what_is_still_assumed():

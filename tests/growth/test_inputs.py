@@ -66,6 +66,21 @@ def test_traits_seed_what_they_give_and_the_rest_is_marked_assumed():
     assert {"adult", "age_at_maturity"} <= set(seeded(Traits("Uria aalge")).assumed)
 
 
+@given(*[st.none() | st.floats(low, high) for low, high in ((0.1, 20), (0.02, 0.98), (0.02, 0.98))])
+def test_every_rate_that_the_traits_give_is_kept(fledglings, juvenile, adult):
+    life = seeded(Traits("Bird", "", 2, adult, 9, fledglings=fledglings, juvenile_survival=juvenile))
+    found = zip(RATE_NAMES, (fledglings, juvenile, adult), mean_rates(life, 1), (2, 1, 1), strict=True)
+    for name, given_value, mean, scale in found:
+        assert (name in life.assumed) == (given_value is None)
+        assert given_value is None or mean * scale == pytest.approx(given_value, rel=1e-5)
+
+
+def test_first_year_survival_is_followed_by_that_of_adults():
+    life = seeded(Traits("Bird", "", 3, 0.9, first_year_survival=0.5))
+    assert mean_rates(life, 1)[1] == pytest.approx(0.5 * 0.9**2)
+    assert growth_curves(life, 1).lambda_[0] == pytest.approx(1)
+
+
 @given(st.none() | st.floats(0, 50), st.none() | st.floats(0, 1), st.none() | st.floats(0, 30))
 def test_any_traits_give_a_life_history_in_balance(age, survival, clutch):
     life = seeded(Traits("Bird", "", age, survival, clutch))

@@ -4,11 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from birddash.analysis import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
 from birddash.analysis.growth.presets import preset
-from birddash.analysis.impact.projection import Futures
-from birddash.data import DataError, Series, YearlyRate
+from birddash.analysis.impact.projection import Futures, Start
+from birddash.analysis.impact.rates import Means
+from birddash.analysis.state_space import course_of
+from birddash.data import DataError, Series, YearlyRate, read
 from tests.impact.birds import dominant, falling_counts, matrix, table, tern
 
 
@@ -43,18 +47,19 @@ def test_the_check_rarely_rejects_the_rates_that_made_the_counts():
     "rates", [tern(), replace(preset("raptor"), assumed=("density_dependence",))], ids=["table", "life"]
 )
 def test_tuning_any_rate_gives_the_trend_of_the_counts(rates, rate):
-    given, tuned = (impact_baseline(rates, falling_counts(), tune=each) for each in ("auto", rate))
-    assert given.contradicted and not tuned.contradicted and tuned.tuned_check.consistent
+    untuned, tuned = (impact_baseline(rates, falling_counts(), tune=each) for each in ("none", rate))
+    assert untuned.contradicted and not tuned.contradicted and tuned.tuned_check.consistent
     medians = assess_impact(tuned, paths=2000).baseline.q50
     assert (medians[-1] / medians[0]) ** (1 / 30) == pytest.approx(0.95, abs=0.005)
     moved = [
-        new.source for old, new in zip(given.inputs, tuned.inputs, strict=False) if abs(old.value - new.value) > 1e-9
+        new.source for old, new in zip(untuned.inputs, tuned.inputs, strict=False) if abs(old.value - new.value) > 1e-9
     ]
     assert moved and all(source.startswith("Tuned to the trend") for source in moved)
 
 
-def test_only_assumed_rates_are_tuned_unasked():
-    assert impact_baseline(tern(), falling_counts()).tuned is None
+def test_the_least_known_rate_that_is_enough_is_tuned_unasked():
+    assert impact_baseline(tern(), falling_counts()).tuned == "immature"
+    assert impact_baseline(tern(), falling_counts(1.3)).tuned == "immigration"  # no tern breeds that well
     assert impact_baseline(replace(preset("raptor"), assumed=("fecundity",)), falling_counts()).tuned == "productivity"
     assert impact_baseline(preset("raptor"), falling_counts()).tuned == "immature"
     # Adults that survive at 93% cannot fall by 10% a year, even if no chick is raised.
@@ -110,6 +115,51 @@ def test_a_halting_gain_allows_for_good_and_bad_years():
     helped = impact_baseline(replace(noisy, productivity=YearlyRate(gain.needed, gain.needed / 3)), pairs=1e6)
     assert baseline.yearly_change < -0.1
     assert np.log(assess_impact(helped).baseline.final.q50 / 1e6) / 30 == pytest.approx(0, abs=0.004)
+
+
+@pytest.mark.parametrize("name", ["crash_last_year", "crash_ten_counts", "rise_then_fall", "sparse_colonies"])
+def test_the_start_and_the_trend_are_those_of_the_course(shared, name):
+    for series in read(shared / f"files/course/{name}.csv").populations.values():
+        course, baseline = course_of(series), impact_baseline(tern(), series)
+        assert baseline.pairs == pytest.approx(course.last_size.q50)
+        assert baseline.yearly_change == pytest.approx(course.now.yearly_change, abs=1e-6)
+        medians = assess_impact(baseline, years=10, paths=1000).baseline.q50
+        assert (medians[-1] / medians[0]) ** 0.1 - 1 == pytest.approx(course.now.yearly_change, abs=0.01)
+
+
+SINK = table((4, 0), [(0.1, 0)], (0.4, 0))  # each adult leaves 0.6 adults, so 80 immigrants hold 200
+
+
+def test_immigrants_arrive_as_a_number_and_in_the_harsher_case_as_a_share():
+    baseline = impact_baseline(SINK, pairs=100, immigrants=80)
+    result = assess_impact(baseline, Impact(adult_survival_drop=0.1), years=40, paths=100, demographic_noise=False)
+    assert result.density_dependent and baseline.yearly_change == pytest.approx(0)
+    assert result.baseline.q50 == pytest.approx(100)
+    assert result.impacted.final.q50 == pytest.approx(40 / (1 - 0.5))
+    assert result.without_density[0].impacted.final.q50 == pytest.approx(100 * 0.9**40)
+    by_chance = assess_impact(baseline, Impact(adult_survival_drop=0.1), paths=1000)
+    assert (by_chance.baseline.final.q50, by_chance.impacted.final.q50) == pytest.approx((100, 80), abs=1.5)
+
+
+def test_emigrants_are_always_a_share():
+    baseline = impact_baseline(tern(0), falling_counts(), tune="immigration")
+    result = assess_impact(replace(baseline, start=Start(0, 1000, 1000)), paths=100, demographic_noise=False)
+    assert baseline.immigrants < 0 and not result.density_dependent
+    assert result.baseline.q50 == pytest.approx(1000 * (1 + baseline.yearly_change) ** np.arange(31))
+
+
+@given(st.integers(1, 6), st.floats(0.2, 6), st.floats(0.2, 0.9), st.floats(0.3, 0.9), st.floats(-0.2, 0.6))
+def test_elasticities_are_those_of_the_matrix_and_sum_to_one_with_immigration(age, chicks, young, adult, arriving):
+    def log_growth(productivity=1.0, immature=1.0, adult_gain=1.0, immigration=1.0):
+        survivals = [(young, 0), *[(young * immature, 0)] * (age - 1)]
+        rates = table((chicks * productivity, 0), survivals, (adult * adult_gain, 0))
+        return np.log(dominant(matrix(rates, adult_drop=-arriving * immigration))[0])
+
+    names = "productivity", "immature", "adult_gain", "immigration"
+    slopes = [(log_growth(**{name: 1 + 1e-6}) - log_growth()) / 1e-6 for name in names]
+    found = list(Means(age, chicks, young, adult, arriving).elasticities.values())
+    assert found == pytest.approx(slopes, abs=1e-4)
+    assert sum(found) == pytest.approx(1)
 
 
 def test_a_gain_that_cannot_be_enough_or_is_not_needed_says_so():

@@ -56,10 +56,10 @@ class Visitor:
 
 
 def test_counts_alone_reach_a_marked_what_if_in_two_clicks_and_the_report_carries_it():
-    visitor = Visitor(COUNTS_ONLY)
-    assert visitor.shown.answer.startswith("What kind of bird is Tern?")
+    assert IMPACT.lacks_bird(COUNTS_ONLY, {})
     assert not set(TOPIC.cards) & set(reported_cards(COUNTS_ONLY, {}))
-    answer = visitor.click("A seabird").click("Try").shown.answer
+    visitor = Visitor(COUNTS_ONLY, life_history="preset:seabird")
+    answer = visitor.click("Try").shown.answer
     assert re.match(r"With 20 more adult deaths a year, .* The rates are assumed, and .* is tuned", answer)
     cards = [card.id for card in reported_cards(COUNTS_ONLY, visitor.state) if card in TOPIC.cards]
     findings = {each.card: each for each in make_report(COUNTS_ONLY, visitor.state, cards).findings}
@@ -70,10 +70,18 @@ def test_counts_alone_reach_a_marked_what_if_in_two_clicks_and_the_report_carrie
     assert inputs["Scenario: With the impact"][0] == "20 more adult deaths a year"
 
 
-def test_rates_that_do_not_fit_the_counts_say_so_until_they_are_tuned():
-    visitor = Visitor(WITH_TABLE, adult_deaths="5")
-    assert visitor.shown.answer.startswith("These rates do not fit the counts")
-    assert visitor.click("Tune adult survival").shown.answer.endswith("is tuned to the trend of the counts.")
+def test_rates_that_do_not_fit_are_tuned_unless_the_user_declines_and_then_one_card_warns():
+    visitor = Visitor(WITH_TABLE, adult_deaths="5", tune="none")
+    evaluation = Evaluation(WITH_TABLE, visitor.state)
+    shown = [evaluation.show(card) for card in TOPIC.cards if not card.lacking(WITH_TABLE)]
+    assert shown[0].caveats[0].startswith("These rates do not fit the counts")
+    assert " ".join(text for each in shown for text in (each.answer, *each.caveats)).count("do not fit") == 1
+    assert visitor.click("Tune the rates").shown.answer.endswith("is tuned to the trend of the counts.")
+
+
+@pytest.mark.parametrize(("view", "said"), [("ratios", "the size ratio"), ("risk", "The chance of falling below")])
+def test_the_same_card_shows_the_ratios_and_the_risk(view, said):
+    assert said in Visitor(WITH_TABLE, adult_deaths="5", impact_view=view).shown.answer
 
 
 def test_kept_scenarios_live_in_the_address_and_keep_their_results():
@@ -137,7 +145,10 @@ ODD = {
         {"adult_deaths": "-1"},
     ),
     "doomed": (WITH_TABLE.with_datasets(age_dataset([table((0, 0), [(0, 0)], (0, 0))])), {"adult_deaths": "1"}),
-    "exploding": (WITH_TABLE.with_datasets(age_dataset([table((40, 9), [(1, 0)], (1, 0))])), {"impact_years": "90"}),
+    "exploding": (
+        WITH_TABLE.with_datasets(age_dataset([table((40, 9), [(1, 0)], (1, 0))])),
+        {"impact_years": "90", "tune": "none"},
+    ),
     "one year": (
         WITH_TABLE,
         {"impact_years": "1", "pairs": "1", "adult_survival_drop": "1", "demographic_noise": "false"},
@@ -215,19 +226,6 @@ def test_every_number_in_the_lesson_is_the_cards():
     assert (round(tit.productivity), albatross.age) == (9, 10)
 
 
-def test_counts_that_turned_are_not_passed_off_as_one_trend():
-    hump = counts(range(1990, 2020), (500 * np.exp(-0.08 * abs(np.arange(30) - 18))).round())
-    study, state = Study.of("Turned", [hump]), QUICK | {"impact_rates": "preset:seabird"}
-    shown = Evaluation(study, state).show(IMPACT)
-    assert shown.answer.startswith("The counts changed course around 2008, and then fell by 7.7% a year.")
-    since = dict(parse_qsl(shown.links["Use 2008–2019 only"].partition("?")[2]))
-    baseline = Evaluation(study, state | since).result(CHECK.analysis)
-    assert (baseline.disturbance, baseline.yearly_change) == ("", pytest.approx(-0.077, abs=0.005))
-
-
-def test_a_late_crash_is_named_and_a_last_pair_is_a_start():
-    crashed = counts(range(2004, 2024), [500, 510, 495, 505, 490, 500] * 3 + [200, 205])
-    baseline = impact_baseline(tern(), Study.of("Flu", [crashed]).populations["Tern"])
-    assert baseline.disturbance == "The count dropped by 60% in 2022."
+def test_a_last_pair_is_a_start():
     last = counts(range(2000, 2016), [30, 25, 20, 15, 10, 8, 6, 4, 3, 2, 2, 1, 1, 1, 1, 1])
     assert impact_baseline(tern(), Study.of("Last", [last]).populations["Tern"]).pairs == 1

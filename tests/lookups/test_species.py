@@ -37,7 +37,8 @@ def test_the_values_are_the_published_ones(tables, shared):
     assert len(tables) == 11_126
     for row in reference.itertuples():
         bird = tables.named(row.name_in_bird2020)
-        assert bird.adult_survival == pytest.approx(row.adult_survival, abs=0.006)
+        replaced = f"in place of a doubtful {row.adult_survival:g} " in bird.source_of("adult_survival").source
+        assert replaced or bird.adult_survival == pytest.approx(row.adult_survival, abs=0.006)
         assert bird.age_at_maturity == pytest.approx(row.age_at_maturity, abs=0.006)
         assert bird.generation_length == pytest.approx(row.generation_length_bird2020, abs=0.006)
         if row.species == row.name_in_bird2020 and row.clutch_size > 0:
@@ -46,11 +47,35 @@ def test_the_values_are_the_published_ones(tables, shared):
             assert tables.named(row.species) == bird
 
 
-def test_each_value_says_how_it_is_known_and_a_doubtful_one_says_so(tables):
+def test_each_value_says_how_it_is_known_and_a_doubtful_one_is_not_used(tables):
     assert tables.named("Common Ostrich").source_of("adult_survival").basis == "modelled"
     stork = look_up_species("Wood Stork").source_of("adult_survival")
-    assert (stork.value, stork.basis, stork.source) == (0.2, "measured", "Poole 2008, in Bird et al. 2020")
-    assert "gives 0.85 instead" in stork.doubt
+    assert (stork.value, stork.basis) == (pytest.approx(0.85, abs=0.005), "modelled")
+    assert stork.source == "Bird et al. 2020, in place of a doubtful 0.2 from Poole 2008"
+    for row, modelled in enumerate(tables.columns["modelled_survival"]):
+        bird = tables.traits(row)
+        assert abs(bird.adult_survival - modelled) <= 0.15
+        assert bird.age_at_maturity <= bird.generation_length
+
+
+def test_a_doubtful_survival_in_a_stored_study_is_not_used_either():
+    sources = (
+        "adult_survival=0.2 measured: Poole 2008, in Bird et al. 2020 [The published adult survival of 0.2 is "
+        "doubtful: the model of Bird et al. 2020 gives 0.85 instead. Check it before you rely on anything.]"
+    )
+    stored = Dataset.of("life_history", {"species": ["Mycteria americana"], "adult_survival": 0.2, "sources": sources})
+    assert Study.of("", [stored]).traits_for("Mycteria americana").adult_survival == 0.85
+
+
+def test_a_birds_order_and_family_are_filled_in(fill):
+    tit = fill(Study.of("", [counts_of("Great Tit")]))[0].traits_for("Great Tit")
+    assert (tit.order, tit.family) == ("Passeriformes", "Paridae")
+
+
+def test_a_seabirds_table_takes_the_studys_own_values(fill):
+    own = Dataset.of("life_history", {"species": ["Uria aalge"], "adult_survival": 0.9, "fledglings": 0.3})
+    (table,) = fill(Study.of("", [counts_of("Uria aalge"), own]))[0].age_tables.values()
+    assert (table.adult.mean, table.productivity.mean, table.immature[0].mean) == (0.9, 0.3, 0.56)
 
 
 @pytest.mark.parametrize(

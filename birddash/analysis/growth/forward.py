@@ -33,7 +33,7 @@ def run_forward(
     chance: Chance,
     *,
     ceiling: ArrayLike,
-    immigration: float = 0.0,
+    immigrants: Callable[[int, Birds], Floats] | None = None,
     intervene: Callable[[int, Birds, Birds], Birds] | None = None,
 ) -> Birds:
     """The adults after each year, as (years, paths).
@@ -41,15 +41,15 @@ def run_forward(
     `vital_rates(year, adults)` gives how many of that year's young are expected to reach maturity, and the adults'
     survival to the next year. Poisson young that each survive by chance are Poisson again, so one draw does for a
     cohort's whole youth. `maturing` has a row for each year of youth, and is changed in place: row `year % age` holds
-    those who mature after that year. `intervene(year, adults, died)` gives the adults that are left once people or
-    disasters have had their effect.
+    those who mature after that year. `immigrants(year, adults)` gives the adults that are expected to arrive, and
+    `intervene(year, adults, died)` those that are left once people or disasters have had their effect.
     """
     age = len(maturing)
     history = np.empty((years, adults.size), adults.dtype)
     for year in range(years):
         recruits, survival = vital_rates(year, adults)
         maturing[(year + age - 1) % age] = chance.poisson(np.minimum(recruits, ceiling))
-        arriving = chance.poisson(adults * immigration) if immigration > 0 else 0
+        arriving = chance.poisson(immigrants(year, adults)) if immigrants else 0
         survivors = chance.binomial(adults, survival)
         following = survivors + maturing[year % age] + arriving
         if intervene:
@@ -100,4 +100,5 @@ def simulate_females(
 
     first = np.ceil(capacities * np.asarray(start)).astype(np.int64)
     maturing = rng.poisson(np.minimum(first * recruits_at_k * staying, ceiling), (life.age_at_maturity, paths))
-    return run_forward(first, maturing, years, vital_rates, rng, ceiling=ceiling, immigration=immigration)
+    immigrants = (lambda _, females: females * immigration) if immigration > 0 else None
+    return run_forward(first, maturing, years, vital_rates, rng, ceiling=ceiling, immigrants=immigrants)

@@ -1,16 +1,17 @@
-"""Invented life histories to start from, and one seeded from a species' traits."""
+"""Invented life histories to start from, and those seeded from a species' traits or a table of ages."""
 
 import math
 from dataclasses import replace
 from functools import cache
 
-from birddash.data import LifeHistory, Traits
+from birddash.data import AgeTable, LifeHistory, Traits
+from birddash.data.age_table import ASSUMED
 from birddash.data.kinds import RATE_NAMES
 from birddash.data.natural_rates import Natural, life_history_from, to_natural
 
 EVERYTHING = ("age_at_maturity", *RATE_NAMES, "density_dependence", "variation", "correlations")
 FLEDGED_PER_EGG = 0.7
-DEFAULT_PRESET = "thrush"
+_MOST_JUVENILE_SURVIVAL = 0.8  # of one that is solved for
 
 # Age at maturity; fledglings, juvenile and adult survival; correlations. In each, λ(K) = 1.
 _PRESETS = {
@@ -31,24 +32,60 @@ def preset(key: str) -> LifeHistory:
 
 
 def seeded(traits: Traits) -> LifeHistory:
-    """Age at maturity, adult survival at K and clutch size as given, and the rest from the nearest preset.
+    """The age at maturity and the rates at K that the traits give, and the rest from the nearest preset.
 
-    Juvenile survival is whatever makes λ(K) = 1, up to 0.8; past that, fecundity makes up the rest.
+    One missing rate is whatever makes λ(K) = 1: juvenile survival, or else fecundity, or else adult survival.
     """
     like = preset(min(("tit", "thrush", "raptor", "seabird"), key=lambda key: _distance(preset(key), traits)))
-    fecundity, juvenile, adult = (to_natural(name, getattr(like, name)) for name in RATE_NAMES)
-    if traits.adult_survival is not None:
-        adult = _moved(adult, min(max(traits.adult_survival, 0.01), 0.99))
-    fledglings = max(_fledglings(traits) or fecundity.at_k, 0.05)
-    recruits = 2 * (1 - adult.at_k)
-    fledglings = max(fledglings, recruits / 0.8)
-    juvenile = _moved(juvenile, recruits / fledglings)
-    fecundity = replace(fecundity, low=fledglings * fecundity.low / fecundity.at_k, at_k=fledglings)
+    usual = {name: to_natural(name, getattr(like, name)) for name in RATE_NAMES}
     age = like.age_at_maturity if traits.age_at_maturity is None else max(math.floor(traits.age_at_maturity + 0.5), 1)
+    adult = usual["adult"].at_k if traits.adult_survival is None else _possible(traits.adult_survival)
+    fledglings, juvenile, recruits = traits.fledglings, traits.juvenile_survival, 2 * (1 - adult)
+    if juvenile is None and traits.first_year_survival is not None:
+        juvenile = traits.first_year_survival * adult ** (age - 1)
     known = {"age_at_maturity": traits.age_at_maturity, "adult": traits.adult_survival}
-    assumed = tuple(part for part in EVERYTHING if known.get(part) is None)
-    name = traits.common_name or traits.species
-    return life_history_from(name, age, fecundity, juvenile, adult, like.correlations, assumed)
+    known |= {"fecundity": fledglings, "juvenile": juvenile}
+    if juvenile is None:
+        if fledglings is None:
+            fledglings = max(_fledglings(traits) or usual["fecundity"].at_k, 0.05, recruits / _MOST_JUVENILE_SURVIVAL)
+        juvenile = min(recruits / max(fledglings, 0.01), _MOST_JUVENILE_SURVIVAL)
+    elif fledglings is None:
+        fledglings = recruits / _possible(juvenile)
+    elif traits.adult_survival is None and traits.juvenile_survival is not None and fledglings * juvenile < 2:
+        adult = _possible(1 - fledglings * juvenile / 2)
+    fledglings = max(fledglings, 0.01)
+    return life_history_from(
+        traits.common_name or traits.species,
+        age,
+        replace(usual["fecundity"], low=fledglings * usual["fecundity"].low / usual["fecundity"].at_k, at_k=fledglings),
+        _moved(usual["juvenile"], min(max(juvenile, 1e-4), 0.99)),
+        _moved(usual["adult"], adult),
+        like.correlations,
+        tuple(part for part in EVERYTHING if known.get(part) is None),
+    )
+
+
+def from_age_table(table: AgeTable) -> LifeHistory:
+    """The table's rates and their variation at K, with the effect of density from the nearest preset."""
+    chicks, adult = table.productivity, table.adult
+    juvenile = math.prod(rate.mean for rate in table.immature)
+    juvenile_sd = math.sqrt(max(math.prod(rate.mean**2 + rate.sd**2 for rate in table.immature) - juvenile**2, 0))
+    traits = Traits(
+        table.name, "", table.age_first_breeding, adult.mean, fledglings=chicks.mean, juvenile_survival=juvenile
+    )
+    like, variations = seeded(traits), (chicks.sd / (chicks.mean or 1), juvenile_sd, adult.sd)
+    fecundity, young, old = (
+        replace(to_natural(name, getattr(like, name)), variation=variation)
+        for name, variation in zip(RATE_NAMES, variations, strict=True)
+    )
+    groups = zip(RATE_NAMES, ((chicks,), table.immature, (adult,)), strict=True)
+    assumed = [name for name, rates in groups if any(rate.source.startswith(ASSUMED) for rate in rates)]
+    unknown = (*assumed, "density_dependence", "correlations")
+    return life_history_from(table.name, table.age_first_breeding, fecundity, young, old, assumed=unknown)
+
+
+def _possible(survival: float) -> float:
+    return min(max(survival, 0.01), 0.99)
 
 
 def _fledglings(traits: Traits) -> float:

@@ -13,7 +13,7 @@ from birddash.analysis.impact.baseline import Baseline
 from birddash.analysis.impact.inputs import named_rates
 from birddash.analysis.impact.outcome import Outcome, Summary, comparison, measures, outcome_of
 from birddash.analysis.impact.projection import MOST_ADULTS, Futures
-from birddash.analysis.impact.rates import RATE_LABELS, Means
+from birddash.analysis.impact.rates import RATE_LABELS, LifeRates, Rates
 from birddash.analysis.impact.scenario import Impact, check_timing, years_acted
 from birddash.data import DataError
 from birddash.data.arrays import Floats, Ints
@@ -85,7 +85,8 @@ def assess_impact(
     """Project a population with and without each impact, through the same good and bad years.
 
     Both sexes are counted just after breeding. Each year every age survives (binomial), added deaths are removed, and
-    the pairs fledge chicks (Poisson). The population is closed, and starts at its stable age structure.
+    the pairs fledge chicks (Poisson). The population starts at its stable age structure. Any immigrants arrive as a
+    number a year in the run with density dependence, and as a share of the adults in the run without.
 
     Parameters
     ----------
@@ -140,7 +141,7 @@ def assess_impact(
     held = Futures.values_per_path(rates.age, years) + 4 * years
     without, with_ = (compare_runs(simulate, impacts, span, threshold, paths, held)).values()
     lead = (with_ if population.density_leads else without)[0]
-    ratio, why_none = _lambda_ratio(rates.means, population, impacts[0])
+    ratio, why_none = _lambda_ratio(rates, impacts[0])
     return Assessment(
         **vars(replace(lead, reasons=lead.reasons | why_none)),
         lambda_ratio=ratio,
@@ -152,7 +153,7 @@ def assess_impact(
         paths=paths,
         seed=seed,
         demographic_noise=demographic_noise,
-        caveats=_caveats(population, impacts, lead, without[0]),
+        caveats=_caveats(population, impacts, lead),
     )
 
 
@@ -206,46 +207,46 @@ def compare_runs(
     }
 
 
-def _lambda_ratio(means: Means, population: Baseline, impact: Impact) -> tuple[float | None, dict[str, str]]:
-    counted = impact.deaths or impact.releases or impact.catastrophe
+def _lambda_ratio(rates: Rates, impact: Impact) -> tuple[float | None, dict[str, str]]:
+    means, counted = rates.means, impact.deaths or impact.releases or impact.catastrophe
     if counted or impact.last_year is not None or means.growth <= 0:
         return None, {"lambda_ratio": "Only a lasting change of rates has a matrix of its own."}
-    by_age = [each.mean for each in population.table.immature] if population.table else [means.immature] * means.age
-    changed = Means(
-        means.age,
-        max(means.productivity - impact.productivity_drop, 0),
-        float(np.clip(np.subtract(by_age, impact.immature_survival_drop), 0, 1).prod() ** (1 / means.age)),
-        min(max(means.adult - impact.adult_survival_drop, 0), 1),
+    by_age = [means.immature] if isinstance(rates, LifeRates) else [each.mean for each in rates.table.immature]
+    changed = replace(
+        means,
+        productivity=max(means.productivity - impact.productivity_drop, 0),
+        immature=float(np.clip(np.subtract(by_age, impact.immature_survival_drop), 0, 1).prod() ** (1 / len(by_age))),
+        adult=min(max(means.adult - impact.adult_survival_drop, 0), 1),
     )
     return changed.growth / means.growth, {}
 
 
-def _caveats(population: Baseline, impacts: Sequence[Impact], lead: Outcome, uncrowded: Outcome) -> tuple[str, ...]:
-    caveats = [note for each in impacts for note in _limits_met(each, population, len(impacts) > 1)]
-    if population.contradicted:
-        caveats.append("The rates could not have given the trend of the counts. Birds that move in or out may be why.")
-    if population.assumed:
-        caveats.append(f"Assumed, not measured: {', '.join(population.assumed)}.")
-    if population.density_leads and not population.density_measured:
+def _caveats(population: Baseline, impacts: Sequence[Impact], lead: Outcome) -> tuple[str, ...]:
+    """Those that could change a decision come first."""
+    caveats = []
+    if population.contradicted and (check := population.check):
         caveats.append(
-            "The counts show density dependence, but its strength here is assumed. If it is weaker, the impact is "
-            "larger."
+            f"These rates do not fit the counts: they give {check.simulated:+.1%} a year, and the counts "
+            f"{check.observed:+.1%}.".replace("-", "−")
         )
-    elif not population.density_measured:
+    caveats += [note for each in impacts for note in _limits_met(each, population, len(impacts) > 1)]
+    caveats += population.caveats
+    if population.is_open:
         caveats.append(
-            "The density dependence is assumed, and can hide an impact. So the result without it comes first."
+            "Immigrants hide an impact here by drawing on other populations, whose loss is not counted. A fitted "
+            "number of them also holds whatever the records miss."
         )
+    elif population.density_leads and not population.density_measured:
+        caveats.append("The strength of density dependence is assumed. If it is weaker, the impact is larger.")
     fixed = any(each.deaths > 0 and not each.proportional for each in impacts)
     if fixed and lead.baseline.final.q50 < population.pairs / 1.5:
         caveats.append(
-            "The number of deaths stays the same while the population falls, so it weighs ever more. Collisions and "
-            "bycatch would more likely rise and fall with the population, which you can choose instead."
+            "The number of deaths stays the same while the population falls, so it weighs ever more. For collisions "
+            "or bycatch, let it rise and fall with the population."
         )
-    if uncrowded.baseline.final.q50 > 20 * population.pairs:
-        caveats.append(
-            "Without density dependence the baseline grows beyond any real limit. Read its ratios, not its sizes."
-        )
-    return (*caveats, *population.caveats, "No birds move in or out. Immigrants could hide an impact here.")
+    if lead.baseline.final.q50 > 20 * population.pairs:
+        caveats.append("No population keeps up this growth for so long. Read the ratios, not the sizes.")
+    return tuple(caveats)
 
 
 def _limits_met(impact: Impact, population: Baseline, named: bool) -> list[str]:
@@ -258,7 +259,7 @@ def _limits_met(impact: Impact, population: Baseline, named: bool) -> list[str]:
     }
     for group, _, rate in named_rates(rates):
         drop, mean, sd = drops[group], rate.mean, rate.sd
-        if group == "immature" and population.lives:  # given over all the years of youth, but changed in each
+        if group == "immature" and isinstance(rates, LifeRates):  # given for all of youth, but changed yearly
             mean, sd = rates.means.immature, sd / rates.age
         room = mean if drop > 0 else np.inf if group == "productivity" else 1 - mean
         if drop and room - abs(drop) < sd:

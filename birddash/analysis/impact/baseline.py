@@ -2,35 +2,31 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from birddash.analysis.core.fans import default_threshold
 from birddash.analysis.core.readable import Result
-from birddash.analysis.growth.curves import Parameters
-from birddash.analysis.impact.counts import CountCheck, Counted, log_error, pairs_per_count
-from birddash.analysis.impact.inputs import ASSUMED, LIFE_PARTS, Input, named_rates, rate_inputs
+from birddash.analysis.impact.counts import CountCheck, Counted, pairs_per_count
+from birddash.analysis.impact.inputs import Input, named_rates, rate_inputs
 from birddash.analysis.impact.projection import Start
-from birddash.analysis.impact.rates import RATE_LABELS, RATES, LifeRates, RateName, Rates, TableRates, shifted_to_grow
-from birddash.analysis.results import bulk
-from birddash.analysis.state_space import StateSpace, fit_state_space
-from birddash.analysis.state_space.course import Phase, jump_or_turn
-from birddash.analysis.stationarity import in_words
+from birddash.analysis.impact.rates import CLOSED, RATE_LABELS, LifeRates, RateName, Rates
+from birddash.analysis.impact.sources import GivenRates, Source, Tune
+from birddash.analysis.results import Interval, bulk
 from birddash.analysis.vital_rates.result import VitalRates
-from birddash.data import AgeTable, DataError, LifeHistory, Series, YearlyRate
+from birddash.data import AgeTable, DataError, Series, YearlyRate
+from birddash.data.age_table import ASSUMED
 from birddash.data.arrays import Floats, Ints
-from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 
 COMPENSATION = 0.25
 ASSUMED_PAIRS = 1000
 MOST_PAIRS = 1e9
-_ANOTHER_TREND = 0.02  # in the yearly log change
-_MOST_DRAWS = 500
-_MOST_RECRUIT_CHANGE = 4  # an automatic tuning that would divide recruitment by more turns to adult survival
-_GIVEN = "Given"
-
-Tune = Literal["auto", "none", "productivity", "immature", "adult"]
+_GIVEN, _FROM_THE_COURSE = "Given", "estimated from the counts"
+_UNIT_CAVEATS = {
+    "index": "The counts are an index, so they give no number of pairs. Give one: deaths weigh by it.",
+    "individuals": "The counted birds are taken to be breeding adults, two to a pair.",
+    "": "The counts name no unit, and are taken to be breeding pairs.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,29 +40,28 @@ class Baseline(Result):
     year, pairs
         Where the projection starts. Without counts the year is 0, unless one was given.
     yearly_change
-        The mean change in a year without density dependence: −0.03 is a fall of 3%.
+        The mean change in a year at the start: −0.03 is a fall of 3%. Once tuned, it is the counts' present trend.
     tuned
-        The rate that was shifted to match the trend of the counts, or None.
+        The rate that was shifted to match that trend, or None.
+    immigrants
+        The adults that move in each year, less those that leave. Zero for a closed population.
     density_measured
         Whether data stand behind the density dependence.
     density_leads
-        Whether the result with it comes first: for a life history that was not tuned, where it was measured or the
-        counts show regulation.
+        Whether the result with it comes first: where immigrants arrive, or a life history holds the counts at a level.
     check, tuned_check
         How the rates as given, and as tuned, fit the counts. None without five counts, or without tuning.
     inputs
         Every number that was used, with its source.
     assumed
         In words, what no data stand behind.
+    intervals
+        The 95% interval of `yearly_change`, where the baseline was tuned.
     caveats
         Sentences on what limits the baseline.
-    disturbance
-        The wild count, sudden change or turn in the counts, which misleads their trend and the check. Otherwise "".
-    since_turn
-        The first and last year of the counts since that turn, if there was one.
     counted_years, counted_pairs
         The counts, as pairs.
-    start, table, lives, compensation
+    start, rates
         The model itself, for the functions that run it.
 
     Examples
@@ -82,34 +77,30 @@ class Baseline(Result):
     pairs: float
     yearly_change: float
     tuned: RateName | None
+    immigrants: float
     density_measured: bool
     density_leads: bool
     check: CountCheck | None
     tuned_check: CountCheck | None
     inputs: tuple[Input, ...]
     assumed: tuple[str, ...]
+    intervals: dict[str, Interval]
     caveats: tuple[str, ...]
     counted_years: Ints = bulk()
     counted_pairs: Floats = bulk()
     start: Start = bulk()
-    table: AgeTable | None = bulk()
-    lives: Parameters | None = bulk()
-    compensation: float = bulk()
-    disturbance: str = ""
-    since_turn: tuple[int, int] | None = None
+    rates: Rates = bulk()
 
     @property
-    def rates(self) -> Rates:
-        if self.lives is not None:
-            return LifeRates(self.lives)
-        assert self.table is not None
-        return TableRates(self.table, self.compensation)
+    def is_open(self) -> bool:
+        """Whether immigrants arrive. “With density dependence” then means that their number holds as it is."""
+        return self.immigrants > 0
 
     def as_table(self) -> AgeTable:
         """The rates as they are used, with their sources. A life history's youth is spread evenly over its years."""
         sources = {each.name: each.source for each in self.inputs}
         productivity, *young, adult = (replace(rate, source=sources[name]) for _, name, rate in named_rates(self.rates))
-        if self.lives is not None:
+        if isinstance(self.rates, LifeRates):
             age, (whole,) = self.rates.age, young
             yearly = whole.mean ** (1 / age)
             sd = yearly * math.sqrt((1 + (whole.sd / whole.mean) ** 2) ** (1 / age) - 1)
@@ -132,34 +123,39 @@ class Baseline(Result):
 
 
 def impact_baseline(
-    rates: AgeTable | LifeHistory | VitalRates,
+    rates: Source,
     counts: Series | None = None,
     *,
     pairs: float | None = None,
     year: int | None = None,
     tune: Tune = "auto",
+    immigrants: float | None = None,
     capacity: float | None = None,
     compensation: float = COMPENSATION,
     census_cv: float | None = None,
     source: str = _GIVEN,
     seed: int = 1,
 ) -> Baseline:
-    """Set up a population for `assess_impact`, and check its rates against its counts.
+    """Set up a population for `assess_impact`, and tune its rates to its counts.
 
     Parameters
     ----------
     rates
-        A table of survival by age, a life history, or a fit from `fit_vital_rates`, whose uncertainty is carried on.
+        A table of survival by age, a life history, or a fit from `fit_drivers` or `fit_vital_rates`, whose
+        uncertainty is carried on.
     counts
-        The population's counts. From five on, they give its last true size and its trend.
+        The population's counts. From five on, they give its size and its trend now, as `course_of` does. A fit
+        from `fit_drivers` brings its own.
     pairs
         Breeding pairs at the start, in place of what the counts give. With neither, 1,000 are assumed.
     year
         The year of the start. By default that of the last count, or 0.
     tune
-        The rate to shift until the baseline follows the trend of the counts: "productivity", "immature" or "adult"
-        survival, or "none". "auto" tunes a life history in which a rate was assumed, unless the
-        counts show regulation, and never a table.
+        The rate to shift until the baseline follows the present trend: "productivity", "immature" or "adult"
+        survival, "immigration", or "none". "auto" takes the least known rate that is enough. It leaves alone only a
+        life history whose density dependence already holds the counts at their level.
+    immigrants
+        Adults of both sexes that move in each year. By default those of a fit from `fit_drivers`, or none.
     capacity
         Pairs at which the rates hold under density dependence, which is a life history's K.
     compensation
@@ -187,29 +183,49 @@ def impact_baseline(
     >>> from birddash.data import AgeTable, Series, YearlyRate
     >>> tern = AgeTable("Tern", YearlyRate(0.8, 0.2), (YearlyRate(0.7, 0.05),) * 3, YearlyRate(0.88, 0.02))
     >>> counts = Series.of(range(2000, 2025, 3), 900 * 0.96 ** np.arange(0, 25, 3), unit="pairs")
-    >>> impact_baseline(tern, counts).check.consistent
-    False
-    >>> round(impact_baseline(tern, counts, tune="immature").yearly_change, 2)
-    -0.04
+    >>> colony = impact_baseline(tern, counts)
+    >>> colony.check.consistent, colony.tuned, round(colony.yearly_change, 2)
+    (False, 'immature', -0.04)
     """
-    _check_settings(pairs, capacity, compensation, tune)
-    given, assumed = _rates_of(rates, compensation)
-    fit, caveats = _fit(counts, census_cv, seed)
-    size = _size(counts, fit, pairs)
-    counted = Counted.of(fit, size.value) if fit else None
-    measured = isinstance(given, LifeRates) and not {"density_dependence", *RATE_NAMES} & set(assumed)
-    level = _capacity(capacity, rates, counts, counted, size.value, measured)
-    # Counts that keep returning to a level have no trend for assumed rates to follow.
-    regulated = isinstance(given, LifeRates) and counted is not None and counted.regulated
-    tuned, used = _tuned(given, "none" if regulated and tune == "auto" else tune, assumed, fit)
-    inputs = [size, *rate_inputs(given, used, tuned, source, assumed), level]
-    growth_error = 0.0
-    if tuned and counted:
-        inputs.append(Input("Trend of log numbers", counted.fit.trend.s, counted.trend_error, "Fitted to the counts"))
-        growth_error = 0.0 if isinstance(rates, VitalRates) else counted.trend_error
+    _check_settings(pairs, capacity, immigrants, compensation, tune)
+    counted, caveats = _counted(counts, census_cv, seed)
+    size = _size(counts, counted, pairs)
+    scale = pairs_per_count(counts.unit) if counts else 1.0
+    if counted and counted.course.unit == "index":
+        scale = size.value / counted.course.last_size.q50
+    level = _capacity(capacity, rates, counted, scale, size.value)
+    given = GivenRates.of(rates, compensation)
+    if immigrants is not None:
+        given = given.with_immigration(immigrants / (2 * level.value))
+
+    regulated = isinstance(given.rates, LifeRates) and (
+        counted.course.stationarity.stationary or (given.density_measured and not counted.has_clear_trend)
+        if counted
+        else given.density_measured
+    )
+    check = counted.check(given.rates, level.value, scale, regulated, seed) if counted else None
+    tuned, used = None, given.rates
+    if tune not in ("auto", "none") and not counted:
+        raise DataError("Tuning a rate to the counts needs at least five counts, and birds in the last of them.")
+    if counted and tune != "none" and not (tune == "auto" and regulated and check and check.consistent):
+        tuned, used = given.tuned(tune, counted.trend)
+    arriving = 2 * level.value * used.immigration.mean
+    if arriving > 0:
+        used = given.without_assumed_density(used)
+    density_leads = regulated or arriving > 0
+
+    inputs = [size, *rate_inputs(given.rates, used, tuned, source, given.assumed), level]
+    if used.immigration != CLOSED:
+        origin = _GIVEN if immigrants is not None else source
+        origin = "Tuned to the trend of the counts" if tuned == "immigration" else origin
+        inputs.append(Input("Net immigrants a year", arriving, 2 * level.value * used.immigration.sd, origin))
+    errors = counted.errors if counted else np.zeros((2, 1))
+    if counted and tuned:
+        inputs.append(Input("Trend of log numbers", counted.trend, float(errors[1].std()), "Fitted to the counts"))
+    # The draws of a fit of the vital rates already differ in their growth.
+    errors *= np.array([[pairs is None], [bool(tuned) and not isinstance(rates, VitalRates)]])
     if year is None:
         year = int(counts.years[-1]) if counts is not None and counts.years.size else 0
-    scale = counted.pairs_per_count if counted else pairs_per_count(counts.unit) if counts else 1.0
     drawn = counts if counts is not None and (counted or counts.unit != "index") else None
     return Baseline(
         name=counts.name if counts else rates.name,
@@ -218,82 +234,48 @@ def impact_baseline(
         pairs=size.value,
         yearly_change=math.expm1(used.log_growth),
         tuned=tuned,
-        density_measured=measured,
-        density_leads=(measured or regulated) and not tuned,
-        check=counted.check(given, level.value, measured or regulated, seed) if counted else None,
-        tuned_check=counted.check(used, level.value, False, seed) if counted and tuned else None,
+        immigrants=arriving,
+        density_measured=given.density_measured,
+        density_leads=density_leads,
+        check=check,
+        tuned_check=counted.check(used, level.value, scale, regulated, seed) if counted and tuned else None,
         inputs=tuple(inputs),
-        assumed=_assumed_in_words(given, assumed, size),
+        assumed=_assumed_in_words(given, size),
+        intervals=counted.course.now.intervals if counted and tuned else {},
         caveats=(*caveats, *_caveats(rates, counts, pairs, tuned)),
         counted_years=drawn.years if drawn else np.empty(0, np.int64),
         counted_pairs=drawn.counts * scale if drawn else np.empty(0),
-        start=Start(year, size.value, (size.sd or 0) / size.value, growth_error, level.value),
-        table=used.table if isinstance(used, TableRates) else None,
-        lives=used.lives if isinstance(used, LifeRates) else None,
-        compensation=compensation,
-        disturbance=_disturbance(fit) if fit else "",
-        since_turn=(turn.first, turn.last) if fit and (turn := _turn(fit)) else None,
+        start=Start(year, size.value, level.value, errors),
+        rates=used,
     )
 
 
-def _turn(fit: StateSpace) -> Phase | None:
-    """The latest phase, if the trend over all the years does not describe it."""
-    latest, abrupt = fit.course.latest, fit.stationarity.abrupt or fit.course.late_jump
-    unlike = abs(math.log1p(latest.yearly_change) - fit.trend.s) > _ANOTHER_TREND
-    return latest if fit.course.phases and unlike and not abrupt else None
-
-
-def _disturbance(fit: StateSpace) -> str:
-    if fit.stationarity.abrupt:
-        return in_words(fit.stationarity.wild_counts) or str(fit.stationarity.step)
-    if fit.course.late_jump or _turn(fit):
-        latest = fit.course.latest
-        pace = f"{latest.direction} by {abs(latest.yearly_change):.1%} a year"
-        return jump_or_turn(fit.course, since="showed no clear trend" if latest.direction == "level" else pace)
-    return ""
-
-
-def _check_settings(pairs: float | None, capacity: float | None, compensation: float, tune: str) -> None:
-    for name, value in (("number of pairs", pairs), ("carrying capacity", capacity)):
-        if value is not None and not 1 <= value <= MOST_PAIRS:
-            raise DataError(f"The {name} is {value:g}, but must lie between 1 and {MOST_PAIRS:,.0f}.")
+def _check_settings(
+    pairs: float | None, capacity: float | None, immigrants: float | None, compensation: float, tune: str
+) -> None:
+    bounded = ("number of pairs", pairs, 1), ("carrying capacity", capacity, 1), ("number of immigrants", immigrants, 0)
+    for name, value, least in bounded:
+        if value is not None and not least <= value <= MOST_PAIRS:
+            raise DataError(f"The {name} is {value:g}, but must lie between {least} and {MOST_PAIRS:,.0f}.")
     if not 0 <= compensation <= 1:
         raise DataError("The rise in productivity when numbers halve must lie between 0 and 1.")
-    if tune not in (choices := ("auto", "none", *RATES)):
+    if tune not in (choices := ("auto", "none", *RATE_LABELS)):
         raise DataError(f"“{tune}” is no rate to tune. Choose from: {', '.join(choices)}.")
 
 
-def _rates_of(rates: AgeTable | LifeHistory | VitalRates, compensation: float) -> tuple[Rates, tuple[str, ...]]:
-    """The rates, and the parts of a life history that are assumed."""
-    if isinstance(rates, AgeTable):
-        return TableRates(rates, compensation), ()
-    life, draws = (rates, {}) if isinstance(rates, LifeHistory) else (rates.life_history, rates.draws)
-    mean = Parameters.of(life)
-    size = min(max(map(len, draws.values()), default=1), _MOST_DRAWS)
-
-    def columns(names: list[str], means: Floats) -> Floats:
-        """Evenly spaced draws. What was not fitted stays at its assumed value."""
-        found = [np.asarray(draws.get(name, [value]), float) for name, value in zip(names, means, strict=True)]
-        return np.column_stack([each[np.linspace(0, each.size - 1, size).astype(int)] for each in found])
-
-    parts = {"intercept": mean.intercepts, "slope": mean.slopes, "sd": mean.sds}
-    intercepts, slopes, sds = (
-        columns([f"{rate}_{part}" for rate in RATE_NAMES], means) for part, means in parts.items()
-    )
-    correlations = columns(list(CORRELATION_NAMES), mean.correlations)
-    return LifeRates(Parameters(life.age_at_maturity, intercepts, slopes, sds, correlations)), life.assumed
-
-
-def _fit(counts: Series | None, census_cv: float | None, seed: int) -> tuple[StateSpace | None, tuple[str, ...]]:
+def _counted(counts: Series | None, census_cv: float | None, seed: int) -> tuple[Counted | None, tuple[str, ...]]:
     if counts is None:
         return None, ("Without counts, nothing checks that these rates fit this population.",)
     try:
-        return fit_state_space(counts, census_cv=census_cv, ahead=1, seed=seed), ()
+        counted = Counted.of(counts, census_cv, seed)
     except DataError as why:
         return None, (f"The rates were not checked against the counts. {why}",)
+    if gone := counted.course.gone_since:
+        return None, (f"The counts have been zero since {gone}, so they give no trend to tune the rates to.",)
+    return counted, ()
 
 
-def _size(counts: Series | None, fit: StateSpace | None, pairs: float | None) -> Input:
+def _size(counts: Series | None, counted: Counted | None, pairs: float | None) -> Input:
     name = "Breeding pairs at the start"
     if pairs is not None:
         return Input(name, float(pairs), None, _GIVEN)
@@ -301,98 +283,44 @@ def _size(counts: Series | None, fit: StateSpace | None, pairs: float | None) ->
         return Input(name, ASSUMED_PAIRS, None, ASSUMED)
     year, scale = counts.years[-1], pairs_per_count(counts.unit)
     size = Input(name, float(counts.counts[-1]) * scale, None, f"The count of {year}")
-    if fit:
-        true = max(fit.last_size.q50 * scale, min(size.value, 1))  # a last pair that was seen is there
-        size = Input(name, true, true * log_error(fit.last_size), f"The true size in {year}, estimated from the counts")
+    if counted:
+        true = max(counted.course.last_size.q50 * scale, min(size.value, 1))  # a last pair that was seen is there
+        size = Input(name, true, true * float(counted.errors[0].std()), f"The true size in {year}, {_FROM_THE_COURSE}")
     if size.value < 1:
         raise DataError(
             f"By its counts, {counts.name} had no pair left in {year}. Give a number of pairs to start from."
         )
-    _check_settings(size.value, None, 0, "none")
+    _check_settings(size.value, None, None, 0, "none")
     return size
 
 
-def _capacity(
-    given: float | None,
-    rates: AgeTable | LifeHistory | VitalRates,
-    counts: Series | None,
-    counted: Counted | None,
-    pairs: float,
-    measured: bool,
-) -> Input:
+def _capacity(given: float | None, rates: Source, counted: Counted | None, scale: float, pairs: float) -> Input:
     name = "Pairs at which the rates hold (K)"
     if given is not None:
         return Input(name, given, None, _GIVEN)
-    if isinstance(rates, VitalRates) and (counted or (counts and counts.unit != "index")):
-        scale = counted.pairs_per_count if counted else pairs_per_count(counts.unit if counts else "")
+    if counted and isinstance(rates, VitalRates):
         return Input(name, rates.K * scale, None, "That of the fit")
-    if counted and counted.fit.stationarity.steady and counted.fit.regulated.K:
-        return Input(name, counted.fit.regulated.K * counted.pairs_per_count, None, "The level of the counts")
-    if counted and measured:
-        mean = float(counted.fit.counts.mean()) * counted.pairs_per_count
-        return Input(name, mean, None, f"{ASSUMED}: the mean count, as the counts show no level")
+    if counted and counted.course.equilibrium:
+        return Input(name, counted.course.equilibrium.level * scale, None, f"The level, {_FROM_THE_COURSE}")
     return Input(name, pairs, None, f"{ASSUMED}: the size at the start")
 
 
-def _tuned(rates: Rates, tune: Tune, assumed: tuple[str, ...], fit: StateSpace | None) -> tuple[RateName | None, Rates]:
-    if tune == "none" or (tune == "auto" and fit is None):
-        return None, rates
-    if fit is None:
-        raise DataError("Tuning a rate to the counts needs at least five counts.")
-    if tune != "auto":
-        if tuned := shifted_to_grow(rates, tune, fit.trend.s):
-            return tune, tuned
-        raise DataError(
-            f"No value of {RATE_LABELS[tune]} alone gives the {fit.trend.yearly_change:+.1%} a year of the counts. "
-            "Tune another rate. Birds may also be moving in or out, which this model leaves out."
-        )
-    guessed = [rate for rate in RATES if LIFE_PARTS[rate] in assumed]
-    if not guessed:
-        return None, rates
-    # What no assumed rate can plausibly explain is left to adult survival, even if that was looked up.
-    candidates: list[RateName] = [*(rate for rate in ("immature", "productivity") if rate in guessed), "adult"]
-    found = {rate: tuned for rate in candidates if (tuned := shifted_to_grow(rates, rate, fit.trend.s))}
-    fewest = rates.means.recruits / _MOST_RECRUIT_CHANGE
-    modest = (rate for rate, tuned in found.items() if tuned.means.recruits >= fewest)
-    chosen = next(modest, None)
-    return (chosen, found[chosen]) if chosen else (None, rates)
-
-
-def _assumed_rates(rates: Rates, assumed: tuple[str, ...]) -> list[RateName]:
-    found = (
-        group
-        for group, _, rate in named_rates(rates)
-        if LIFE_PARTS[group] in assumed or rate.source.startswith(ASSUMED)
-    )
-    return list(dict.fromkeys(found))
-
-
-def _assumed_in_words(rates: Rates, assumed: tuple[str, ...], size: Input) -> tuple[str, ...]:
+def _assumed_in_words(given: GivenRates, size: Input) -> tuple[str, ...]:
     others = {"age_at_maturity": "the age at first breeding", "variation": "the variation between years"}
     return (
         *(["the number of pairs"] if size.assumed else []),
-        *(RATE_LABELS[rate] for rate in _assumed_rates(rates, assumed)),
-        *(words for part, words in others.items() if part in assumed),
+        *(RATE_LABELS[rate] for rate in given.assumed_rates),
+        *(words for part, words in others.items() if part in given.assumed),
     )
 
 
-def _caveats(
-    rates: AgeTable | LifeHistory | VitalRates, counts: Series | None, pairs: float | None, tuned: RateName | None
-) -> list[str]:
+def _caveats(rates: Source, counts: Series | None, pairs: float | None, tuned: RateName | None) -> list[str]:
     caveats = []
-    if counts and pairs is None:
-        about_unit = {
-            "index": "The counts are an index, so they give no number of pairs. Give one: deaths weigh by it.",
-            "individuals": "The counted birds are taken to be breeding adults, two to a pair.",
-            "": "The counts name no unit, and are taken to be breeding pairs.",
-        }
-        caveats += [about_unit[counts.unit]] if counts.unit in about_unit else []
     if isinstance(rates, VitalRates):
         if rates.convergence and not rates.convergence.converged:
-            caveats.insert(0, "The fit of the vital rates has not converged, so nothing here can be relied on yet.")
-        caveats.append("Ringing misses birds that settle elsewhere, so fitted survival is too low if any do.")
+            caveats.append("The fit to the field records has not converged, so nothing here can be relied on yet.")
     elif not tuned:
-        caveats.append(
-            "The mean rates are taken as known: the bands allow for good and bad years, not for wrong means."
-        )
+        caveats.append("The mean rates are taken as known: the bands allow only for good and bad years.")
+    if counts and pairs is None and counts.unit in _UNIT_CAVEATS:
+        caveats.append(_UNIT_CAVEATS[counts.unit])
     return caveats

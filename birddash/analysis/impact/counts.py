@@ -6,24 +6,27 @@ from typing import Self
 
 import numpy as np
 
+from birddash.analysis.core.counts import miscounted
 from birddash.analysis.core.fans import Fan, quantiles
 from birddash.analysis.core.intervals import Z, percentile_interval
 from birddash.analysis.core.lines import Line
+from birddash.analysis.counting_error import typical_census_cv
 from birddash.analysis.impact.projection import Futures, Start
 from birddash.analysis.impact.rates import Rates
 from birddash.analysis.impact.scenario import Impact
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.state_space import Band, StateSpace
+from birddash.analysis.state_space import Course, State, course_of, posterior_of
+from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 
 CHECK_PATHS = 1000
-_REGULATED = 0.8  # the posterior probability of regulation that is taken as showing it
+_FEWEST_CHECKED = 3  # counts in a phase
 _HALF_A_PAIR = 0.5  # added to real and simulated counts alike, so that a zero has a log
 
 
 @dataclass(frozen=True, eq=False)
 class CountCheck:
-    """A baseline run over the counted years, from the first true size, and counted with the same error.
+    """A baseline run over the latest phase of the counts, from its first true size, and counted with the same error.
 
     Attributes
     ----------
@@ -56,51 +59,58 @@ class CountCheck:
 
 @dataclass(frozen=True, eq=False)
 class Counted:
-    """A state-space fit, in breeding pairs."""
+    """The course of a population, and draws of its state in the last year."""
 
-    fit: StateSpace
-    pairs_per_count: float
+    course: Course
+    state: State
+    census_cv: float
 
     @classmethod
-    def of(cls, fit: StateSpace, last_pairs: float) -> Self:
-        """An index is scaled to end at `last_pairs`."""
-        return cls(fit, last_pairs / fit.last_size.q50 if fit.unit == "index" else pairs_per_count(fit.unit))
+    def of(cls, counts: Series, census_cv: float | None, seed: int) -> Self:
+        course = course_of(counts, census_cv, seed=seed)
+        cv = typical_census_cv(counts, census_cv) or course.noise.counting_error or 0.0
+        return cls(course, posterior_of(counts, census_cv, seed=seed).now, cv)
 
     @property
-    def regulated(self) -> bool:
-        """Whether the counts show a level that the population returns to."""
-        return (
-            self.fit.stationarity.steady and self.fit.probability_regulated >= _REGULATED and bool(self.fit.regulated.K)
-        )
+    def trend(self) -> float:
+        """The yearly change of the log level now."""
+        return math.log1p(self.course.now.yearly_change)
 
     @property
-    def trend_error(self) -> float:
-        low, high = self.fit.trend.intervals["s"]
-        return ((high or 0) - (low or 0)) / (2 * Z)
+    def has_clear_trend(self) -> bool:
+        low, high = self.course.now.intervals["yearly_change"]
+        return not (low or 0) <= 0 <= (high or 0)
 
-    def check(self, rates: Rates, capacity: float, density_dependent: bool, seed: int) -> CountCheck:
-        fit, rng = self.fit, np.random.default_rng([seed, 1])
-        years, pairs = np.arange(fit.years[0], fit.years[-1] + 1), fit.counts * self.pairs_per_count
-        first = fit.size[int(years[0])]
-        start = Start(int(years[0]), first.q50 * self.pairs_per_count, log_error(first), 0.0, capacity)
-        sizes = Futures(rates, start, years.size - 1, CHECK_PATHS, rng).pairs(Impact(), density_dependent)
-        errors = np.full(years.size, fit.trend.sigma_y or 0.0)
-        if fit.count_cvs.size:
-            errors = np.sqrt(np.log1p(np.interp(years, fit.years, fit.count_cvs) ** 2))
-        counted = sizes * np.exp(errors[:, None] * rng.standard_normal(sizes.shape))
-        both = np.column_stack([pairs, counted[fit.years - years[0]]])
-        changes = np.expm1(Line.fit(fit.years[:, None].astype(float), np.log(both + _HALF_A_PAIR)).slope)
+    @property
+    def errors(self) -> Floats:
+        """Joint draws of how far the log size and the trend are from their estimates, as (2, draws)."""
+        sizes = np.log(np.maximum(self.state.size, 1e-12))
+        return np.array([sizes - np.median(sizes), self.state.slope - self.trend])
+
+    def check(self, rates: Rates, capacity: float, scale: float, dependent: bool, seed: int) -> CountCheck | None:
+        """`scale` turns a count into pairs. None if no phase has enough counts."""
+        course, rng = self.course, np.random.default_rng([seed, 1])
+        usable = ~np.isin(course.years, course.stationarity.wild_years)
+        phases = (usable & (each.first <= course.years) & (course.years <= each.last) for each in course.phases[::-1])
+        checked = next((each for each in phases if each.sum() >= _FEWEST_CHECKED), None)
+        if checked is None:
+            return None
+        counted_years, pairs = course.years[checked], course.counts[checked] * scale
+        years, first = np.arange(counted_years[0], counted_years[-1] + 1), course.size[int(counted_years[0])]
+        error = math.log(first.q975 / first.q025) / (2 * Z) if first.q025 > 0 else 0.0
+        start = Start(int(years[0]), first.q50 * scale, capacity, np.outer([error, 0], rng.normal(size=CHECK_PATHS)))
+        sizes = Futures(rates, start, years.size - 1, CHECK_PATHS, rng).pairs(Impact(), dependent)
+        counted = miscounted(sizes, self.census_cv, rng)
+        both = np.column_stack([pairs, counted[counted_years - years[0]]])
+        changes = np.expm1(Line.fit(counted_years[:, None].astype(float), np.log(both + _HALF_A_PAIR)).slope)
         observed, simulated = float(changes[0]), changes[1:]
         p = min(2 * float(min(np.mean(simulated <= observed), np.mean(simulated >= observed))), 1)
         fan = Fan.of("Baseline", years, quantiles(counted))
-        inside = round(fan.coverage(fit.years, pairs)[0] * pairs.size)
+        inside = round(fan.coverage(counted_years, pairs)[0] * pairs.size)
         intervals: dict[str, Interval] = {"simulated": percentile_interval(simulated)}
-        return CountCheck(observed, float(np.median(simulated)), p, p >= 0.05, inside, intervals, fan, fit.years, pairs)
+        median = float(np.median(simulated))
+        return CountCheck(observed, median, p, p >= 0.05, inside, intervals, fan, counted_years, pairs)
 
 
 def pairs_per_count(unit: str) -> float:
     return 0.5 if unit == "individuals" else 1.0
-
-
-def log_error(size: Band) -> float:
-    return math.log(size.q975 / size.q025) / (2 * Z) if size.q025 > 0 else 0.0

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from birddash.analysis.impact.rates import RATES, LifeRates, RateName, Rates
-from birddash.data.age_table import YearlyRate
+from birddash.data.age_table import ASSUMED, YearlyRate
 
-ASSUMED = "Assumed"  # a source that begins so has no data behind it
 LIFE_PARTS = dict(zip(RATES, ("fecundity", "juvenile", "adult"), strict=True))  # as a life history names them
 
 
@@ -82,6 +81,6 @@ def rate_inputs(
             Input(f"Correlation of {pair}", float(r), None, origin)
             for pair, r in zip(pairs, life.correlations, strict=True)
         ]
-    else:
+    elif used.immigration.mean <= 0:
         inputs.append(Input("Rise in productivity when numbers halve", used.compensation, None, ASSUMED))
     return inputs

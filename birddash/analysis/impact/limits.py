@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 import scipy
 
-from birddash.analysis.core.intervals import Z
 from birddash.analysis.core.readable import Result
 from birddash.analysis.impact.assessment import YEARS, years_ahead
 from birddash.analysis.impact.baseline import Baseline
@@ -73,7 +72,8 @@ class Gain:
     Attributes
     ----------
     now, needed
-        The rate's mean. Immature survival is yearly, averaged over the ages. `needed` is None if no value is enough.
+        The rate's mean. Immature survival is yearly, averaged over the ages, and immigration is per adult.
+        `needed` is None if no value is enough.
     intervals
         The 95% interval of `needed` from the uncertainty of the trend, where the baseline was tuned to one.
     """
@@ -85,14 +85,18 @@ class Gain:
 
 @dataclass(frozen=True)
 class HaltingGains(Result):
-    """What would halt a baseline's decline, without help from density dependence.
+    """What would halt a baseline's decline without help from density dependence, and which rate would help most.
 
     Attributes
     ----------
     yearly_change
         The baseline's mean change in a year.
     gains
-        For "productivity", "immature" and "adult" survival. Empty if the baseline does not decline.
+        For "productivity", "immature" and "adult" survival, and for any "immigration". Empty if the baseline does
+        not decline.
+    elasticity
+        The relative change of λ for a small relative change of each of those, at the start. They sum to 1. First-year
+        survival has the same as productivity, and "immature" is for the later years of youth.
     adults_saved
         The gain in adult survival as birds a year, at today's size. None if that cannot halt the decline.
     intervals, reasons
@@ -109,6 +113,7 @@ class HaltingGains(Result):
 
     yearly_change: float
     gains: dict[str, Gain]
+    elasticity: dict[str, float]
     adults_saved: float | None
     intervals: dict[str, Interval]
     reasons: dict[str, str]
@@ -210,12 +215,12 @@ def halting_gains(population: Baseline) -> HaltingGains:
     Parameters
     ----------
     population
-        From `impact_baseline`. Tune it to the counts first, if its rates do not fit them.
+        From `impact_baseline`.
 
     Returns
     -------
     HaltingGains
-        For each rate alone, its value now and the value that makes the long-run growth zero.
+        For each rate alone, its value now and the value that makes the long-run growth zero, and the elasticities.
 
     Examples
     --------
@@ -225,28 +230,24 @@ def halting_gains(population: Baseline) -> HaltingGains:
     >>> round(halting_gains(impact_baseline(wader, pairs=100)).gains["productivity"].needed, 3)
     0.8
     """
-    rates, margin = population.rates, Z * population.start.growth_error
-    growth = rates.log_growth
-    intervals: dict[str, Interval] = (
-        {"yearly_change": (math.expm1(growth - margin), math.expm1(growth + margin))} if margin else {}
-    )
-    if population.density_leads and rates.means.growth > 1 - _STEADY:
-        held = "Density dependence holds the baseline near its carrying capacity."
-        return HaltingGains(0.0, {}, None, {}, {"gains": held})
-    if growth > -_STEADY:
-        return HaltingGains(population.yearly_change, {}, None, intervals, {"gains": "The baseline does not decline."})
+    rates, intervals = population.rates, population.intervals
+    elasticity = {rate: value for rate, value in rates.means.elasticities.items() if value}
+    held = population.density_leads and not population.tuned and rates.means.growth > 1 - _STEADY
+    if held or rates.log_growth > -_STEADY:
+        change = 0.0 if held and not population.is_open else population.yearly_change
+        return HaltingGains(change, {}, elasticity, None, intervals, {"gains": "The baseline does not decline."})
+    # If the true trend is at an end of its interval, the rates must make up that much less, or more.
+    ends = [rates.log_growth - math.log1p(end or 0) for end in intervals.get("yearly_change", ())[::-1]]
     gains: dict[str, Gain] = {}
-    reasons: dict[str, str] = {}
-    for rate in RATES:
+    for rate in (*RATES, "immigration") if population.is_open else RATES:
         now, needed = getattr(rates.means, rate), _needed(rates, rate, 0)
-        # If the true trend is higher by the margin, rates that fall by the margin in this model are enough.
-        low = now if growth + margin >= 0 else _needed(rates, rate, -margin)
-        gains[rate] = Gain(now, needed, {"needed": (low, _needed(rates, rate, margin))} if margin and needed else {})
-        if needed is None:
-            reasons[rate] = f"No gain in {RATE_LABELS[rate]} alone is enough."
+        limits = [now if end <= rates.log_growth else _needed(rates, rate, end) for end in ends]
+        gains[rate] = Gain(now, needed, {"needed": (limits[0], limits[1])} if limits and needed else {})
+    lacking = (rate for rate, gain in gains.items() if gain.needed is None)
+    reasons = {rate: f"No gain in {RATE_LABELS[rate]} alone is enough." for rate in lacking}
     adult = gains["adult"]
     saved = None if adult.needed is None else 2 * population.pairs * (adult.needed - adult.now)
-    return HaltingGains(population.yearly_change, gains, saved, intervals, reasons)
+    return HaltingGains(population.yearly_change, gains, elasticity, saved, intervals, reasons)
 
 
 def _needed(rates: Rates, rate: RateName, log_growth: float) -> float | None:

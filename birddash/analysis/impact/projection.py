@@ -1,20 +1,20 @@
 """A population run through one set of years, with an impact or without."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from birddash.analysis.growth.forward import run_forward
 from birddash.analysis.impact.chance import NoLuck, SharedLuck
-from birddash.analysis.impact.rates import Conditions, Rates
+from birddash.analysis.impact.rates import CLOSED, Conditions, Rates
 from birddash.analysis.impact.scenario import Impact, acting, spared, strength
 from birddash.data.arrays import Floats, Ints
 
 MOST_ADULTS = 1e100  # keeps a population that explodes finite
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Start:
     """Where the paths begin.
 
@@ -22,18 +22,17 @@ class Start:
     ----------
     year, pairs
         The first year, and the breeding pairs in it.
-    pairs_error, growth_error
-        The sds of the log of those pairs, and of the yearly growth rate where that was tuned to the counts. Each path
-        draws them once.
     capacity
         The pairs at the rates' reference density.
+    errors
+        Joint draws, as (2, draws), of the errors in the log of those pairs and in the yearly log growth. Each path
+        takes one.
     """
 
     year: int
     pairs: float
-    pairs_error: float
-    growth_error: float
     capacity: float
+    errors: Floats = field(default_factory=lambda: np.zeros((2, 1)))
 
 
 class Futures:
@@ -51,11 +50,14 @@ class Futures:
         self.age, self.start, self.paths = rates.age, start, paths
         self.years: Ints = start.year + 1 + np.arange(years)
         self.luck = SharedLuck if demographic_noise else NoLuck
-        size, growth, self.impact_normals = rng.standard_normal((3, paths))
-        adults = 2 * start.pairs * np.exp(start.pairs_error * size)
+        self.impact_normals = rng.standard_normal(paths)
+        size, growth = start.errors[:, rng.integers(start.errors.shape[1], size=paths)]
+        adults = 2 * start.pairs * np.exp(size)
         self.adults: Floats = np.maximum(np.rint(adults), 1) if demographic_noise else adults
-        self.conditions = _with_growth_error(rates.draw(rng, years, paths), start.growth_error * growth)
-        self.normals = rng.standard_normal((2 * years + self.age, paths))
+        self.conditions = _with_growth_error(rates.draw(rng, years, paths), growth)
+        self.is_open = rates.immigration != CLOSED
+        self.movement = rates.immigration.sd * rng.standard_normal((years * self.is_open, paths))  # per adult
+        self.normals = rng.standard_normal(((2 + self.is_open) * years + self.age, paths))
         self._seed = int(rng.integers(2**63))
 
     @staticmethod
@@ -77,16 +79,19 @@ class Futures:
         return np.random.default_rng([self._seed, 2]).standard_normal((self.years.size * self.age, self.paths))
 
     def pairs(self, impact: Impact, density_dependent: bool) -> Floats:
-        """As (years, paths), from the start."""
+        """As (years, paths), from the start.
+
+        With `density_dependent`, immigrants arrive as a number a year. Without, they are a share of the adults.
+        """
         return np.vstack([self.adults, _Run(self, impact, density_dependent).adults()]) / 2
 
 
 def _with_growth_error(conditions: Conditions, error: Floats) -> Conditions:
-    """Scaling the survival of every age scales λ by the same factor."""
+    """Scaling immigration and the survival of every age scales λ by the same factor."""
     if not error.any():
         return conditions
     immature, adult = (np.minimum(each * np.exp(error), 1) for each in (conditions.immature, conditions.adult))
-    return Conditions(conditions.young, conditions.productivity, immature, adult, conditions.crowded)
+    return replace(conditions, immature=immature, adult=adult, immigration=conditions.immigration * np.exp(error))
 
 
 class _Run:
@@ -119,6 +124,7 @@ class _Run:
             self._vital_rates,
             chance,
             ceiling=MOST_ADULTS,
+            immigrants=(lambda *now: np.maximum(self._net_arrivals(*now), 0)) if futures.is_open else None,
             intervene=self._intervene if self.intervenes else None,
         )
 
@@ -136,7 +142,15 @@ class _Run:
             to_maturity = self._by_age(cohort, crowding).prod(axis=0)
         if impact.adult_survival_drop and self.active[year]:
             survival = np.clip(survival - impact.adult_survival_drop * self.strength, 0, 1)
+        if self.futures.is_open:
+            leaving = np.maximum(-self._net_arrivals(year, adults), 0) / np.maximum(adults, 1e-9)
+            survival = np.maximum(survival - leaving, 0)
         return self.young[0] * to_maturity, survival
+
+    def _net_arrivals(self, year: int, adults: Floats) -> Floats:
+        mean = self.conditions.immigration
+        attracting = np.where(mean > 0, 2 * self.futures.start.capacity, adults) if self.density_dependent else adults
+        return np.minimum(mean * attracting + self.futures.movement[year] * adults, MOST_ADULTS)
 
     def _chicks(self, adults: Floats, productivity: Floats, active: float) -> Floats:
         impact = self.impact

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal, Self
 
@@ -15,9 +15,15 @@ from birddash.data.age_table import MOST_CHICKS, AgeTable, YearlyRate
 from birddash.data.arrays import Floats
 from birddash.data.logit_normal import inverse_logit, survival_moments
 
-RateName = Literal["productivity", "immature", "adult"]
-RATES: tuple[RateName, ...] = ("productivity", "immature", "adult")
-RATE_LABELS = {"productivity": "productivity", "immature": "immature survival", "adult": "adult survival"}
+RateName = Literal["productivity", "immature", "adult", "immigration"]
+RATES: tuple[RateName, ...] = ("productivity", "immature", "adult")  # those of the population's own birds
+RATE_LABELS = {
+    "productivity": "productivity",
+    "immature": "immature survival",
+    "adult": "adult survival",
+    "immigration": "immigration",
+}
+CLOSED = YearlyRate(0.0)  # no net immigration
 MOST_COMPENSATION = 2.0  # however few birds are left, a table's productivity rises by no more than this factor
 _QUANTILES = 2048
 
@@ -26,25 +32,45 @@ YearRates = tuple[Floats, Floats, Floats]  # chicks per pair, their survival to 
 
 @dataclass(frozen=True)
 class Means:
-    """Mean rates at the reference density. Immature survival is yearly: the geometric mean over the ages."""
+    """Mean rates at the reference density.
+
+    Immature survival is yearly: the geometric mean over the ages. Immigration is net, per adult and year.
+    """
 
     age: int
     productivity: float
     immature: float
     adult: float
+    immigration: float = 0.0
 
     @property
     def recruits(self) -> float:
         """New adults for each adult that breeds."""
         return self.productivity / 2 * self.immature**self.age
 
-    @property
+    @cached_property
     def growth(self) -> float:
-        """λ, the dominant root of λ^α − p·λ^(α−1) − recruits."""
+        """λ, the dominant root of λ^α − (p + u)·λ^(α−1) − recruits."""
         polynomial = np.zeros(self.age + 1)
-        polynomial[:2] = 1, -self.adult
+        polynomial[:2] = 1, -self.adult - self.immigration
         polynomial[-1] -= self.recruits
-        return float(np.abs(np.roots(polynomial)).max())
+        return float(np.roots(polynomial).real.max())
+
+    @property
+    def maturing(self) -> float:
+        """Young that join the adults in a year, per adult, at the stable age structure."""
+        return max(self.growth - self.adult - self.immigration, 0)
+
+    @property
+    def weight(self) -> float:
+        """A change of adult survival, divided by this, is the relative change of λ."""
+        return self.age * self.maturing + self.adult + self.immigration
+
+    @property
+    def elasticities(self) -> dict[str, float]:
+        """They sum to 1. That of first-year survival equals productivity's, so "immature" is of the later ages."""
+        parts = self.maturing, (self.age - 1) * self.maturing, self.adult, self.immigration
+        return {rate: part / (self.weight or 1) for rate, part in zip(RATE_LABELS, parts, strict=True)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +82,7 @@ class Conditions:
     immature: Floats  # (cohort, age, path), from the oldest cohort that is immature at the start
     adult: Floats  # (year, path)
     crowded: Callable[[YearRates, Floats], YearRates]  # a year's rates at a density, where 1 is the reference
+    immigration: Floats  # (path,): the mean net immigration per adult
 
     @cached_property
     def to_maturity(self) -> Floats:
@@ -67,11 +94,15 @@ class Conditions:
 class TableRates:
     """Productivity is gamma between years and each survival beta, all independent.
 
-    `compensation` is the share by which productivity rises each time that numbers halve.
+    `compensation` is the share by which productivity rises each time that numbers halve. `draws` are of a fit, as
+    (3, draws): productivity, first-year survival and later survival, each over its mean. A path takes one, and
+    immigration makes up what it lacks, as the counts fix the sum better than its parts.
     """
 
     table: AgeTable
     compensation: float
+    immigration: YearlyRate = CLOSED
+    draws: Floats = field(default_factory=lambda: np.empty((3, 0)))
 
     @property
     def age(self) -> int:
@@ -80,18 +111,13 @@ class TableRates:
     @cached_property
     def means(self) -> Means:
         immature = math.prod(rate.mean for rate in self.table.immature) ** (1 / self.age)
-        return Means(self.age, self.table.productivity.mean, immature, self.table.adult.mean)
+        return Means(self.age, self.table.productivity.mean, immature, self.table.adult.mean, self.immigration.mean)
 
     @property
     def log_growth(self) -> float:
         """The long-run mean of the yearly change in log numbers, by Tuljapurkar's approximation."""
-        growth, adult = self.means.growth, self.table.adult
-        if growth <= 0:
-            return -math.inf
-        excess = max(growth - adult.mean, 0)
-        weight = self.age * excess + adult.mean
         young = sum((rate.sd / rate.mean) ** 2 for rate in (self.table.productivity, *self.table.immature) if rate.sd)
-        return math.log(growth) - (excess**2 * young + adult.sd**2) / weight**2 / 2
+        return _log_growth(self.means, self.means.maturing**2 * young + self.table.adult.sd**2 + self.immigration.sd**2)
 
     def shifted(self, rate: RateName, amount: float) -> Self:
         """With `amount` added to the log of productivity, or to the logit of a survival. The sd follows the mean."""
@@ -107,18 +133,23 @@ class TableRates:
         return replace(self, table=table)
 
     def draw(self, rng: np.random.Generator, years: int, paths: int) -> Conditions:
-        table, age = self.table, self.age
+        table, age, means = self.table, self.age, self.means
 
         def between_years(rate: YearlyRate, rows: int, survival: bool = True) -> Floats:
             return _quantiles(rate.mean, rate.sd, survival)[rng.integers(_QUANTILES, size=(rows, paths))]
 
+        drawn = self.draws[:, rng.integers(self.draws.shape[1], size=paths)] if self.draws.size else np.ones((3, 1))
+        chicks, first_year, later = drawn
+        by_age = np.array([first_year, *[later] * (age - 1)])
         immature = np.empty((years + age - 1, age, paths))
         for at, rate in enumerate(table.immature):
-            immature[:, at] = between_years(rate, years + age - 1)
-        reaching = np.cumprod([1, *(rate.mean for rate in table.immature[:-1])])
-        young = table.productivity.mean / 2 * reaching / (self.means.growth or 1) ** np.arange(age)
-        productivity, adult = between_years(table.productivity, years, False), between_years(table.adult, years)
-        return Conditions(young[:, None], productivity, immature, adult, self._crowded)
+            immature[:, at] = np.minimum(between_years(rate, years + age - 1) * by_age[at], 1)
+        reaching = np.cumprod([1, *(rate.mean for rate in table.immature[:-1])]) / (means.growth or 1) ** np.arange(age)
+        young = table.productivity.mean / 2 * reaching[:, None] * np.cumprod([chicks, *by_age[:-1]], axis=0)
+        productivity = between_years(table.productivity, years, False) * chicks
+        adult = np.minimum(between_years(table.adult, years) * later, 1)
+        lacking = means.maturing * (1 - chicks * by_age.prod(axis=0)) + means.adult * (1 - later)
+        return Conditions(young, productivity, immature, adult, self._crowded, means.immigration + lacking)
 
     def _crowded(self, rates: YearRates, density: Floats) -> YearRates:
         factor = np.exp(np.log(np.maximum(density, 1e-12)) * -math.log2(1 + self.compensation))
@@ -130,6 +161,7 @@ class LifeRates:
     """Life histories as (draws, 3), of which each path takes one. The reference density is K."""
 
     lives: Parameters
+    immigration: YearlyRate = CLOSED
 
     @property
     def age(self) -> int:
@@ -140,13 +172,13 @@ class LifeRates:
         daughters, juvenile, adult = (
             float(self._at_k[f"rates.{each}"][0]) for each in ("fecundity", "juvenile", "adult")
         )
-        return Means(self.age, 2 * daughters, juvenile ** (1 / self.age), adult)
+        return Means(self.age, 2 * daughters, juvenile ** (1 / self.age), adult, self.immigration.mean)
 
     @property
     def log_growth(self) -> float:
         """The long-run mean of the yearly change in log numbers, by Tuljapurkar's approximation."""
-        growth = float(self._at_k["lambda"][0])
-        return math.log(growth) - float(self._at_k["var_lambda"][0]) / growth**2 / 2
+        closed = replace(self.means, immigration=0.0)
+        return _log_growth(self.means, float(self._at_k["var_lambda"][0]) * (closed.weight / closed.growth) ** 2)
 
     @property
     def yearly(self) -> tuple[YearlyRate, YearlyRate, YearlyRate]:
@@ -189,7 +221,9 @@ class LifeRates:
         yearly = inverse_logit(links[1]) ** (1 / age)
         immature = np.broadcast_to(yearly[:, None], (years + age - 1, age, paths))
         productivity, adult = np.exp(np.minimum(links[0, age - 1 :], 30)), inverse_logit(links[2, age - 1 :])
-        return Conditions(self._young[:, drawn], productivity, immature, adult, crowded)
+        return Conditions(
+            self._young[:, drawn], productivity, immature, adult, crowded, np.full(1, self.immigration.mean)
+        )
 
     @cached_property
     def _at_k(self) -> dict[str, Floats]:
@@ -200,6 +234,7 @@ class LifeRates:
         """Each draw's stable age structure, as (age, draw)."""
         found = {key: values[:, 0] for key, values in curves(self.lives, np.ones(1)).items()}
         ageing = found["rates.juvenile"] ** (1 / self.age) / found["lambda"]
+        ageing *= self._at_k["lambda"][0] / self.means.growth  # immigrants dilute the young
         return found["rates.fecundity"] * ageing ** np.arange(self.age)[:, None]
 
 
@@ -209,14 +244,24 @@ Rates = TableRates | LifeRates
 def shifted_to_grow(rates: Rates, rate: RateName, log_growth: float) -> Rates | None:
     """The rates with one of them moved until they give this mean log growth. None if no value of it does."""
 
-    def shortfall(amount: float) -> float:
-        return rates.shifted(rate, amount).log_growth - log_growth
+    def moved(amount: float) -> Rates:
+        if rate == "immigration":
+            return replace(rates, immigration=replace(rates.immigration, mean=amount))
+        return rates.shifted(rate, amount)
 
-    # No bird breeds twenty times as well as was thought, whereas a survival has its own limit.
-    low, high = -10, 3 if rate == "productivity" else 10
+    def shortfall(amount: float) -> float:
+        return moved(amount).log_growth - log_growth
+
+    # No bird breeds twenty times as well as was thought, and no more adults can leave than survive.
+    low, high = {"productivity": (-10, 3), "immigration": (-rates.means.adult, 100)}.get(rate, (-10, 10))
     if not shortfall(low) < 0 < shortfall(high):
         return None
-    return rates.shifted(rate, scipy.optimize.brentq(shortfall, low, high, xtol=1e-9))
+    return moved(scipy.optimize.brentq(shortfall, low, high, xtol=1e-9))
+
+
+def _log_growth(means: Means, variance: float) -> float:
+    """`variance` is that between years of the adults which each adult leaves for the next year."""
+    return math.log(means.growth) - variance / means.weight**2 / 2 if means.growth > 0 else -math.inf
 
 
 def _shifted_survival(rate: YearlyRate, amount: float) -> YearlyRate:

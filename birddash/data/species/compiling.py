@@ -13,6 +13,7 @@ from birddash.data.species.names import OTHER_NAMES, RELATED_GENERA, epithet_ste
 _BIRD_COLUMNS = {
     "Scientific_name": "species",
     "Common_name": "common_name",
+    "Order": "order",
     "Family": "family",
     "S_value": "measured_survival",
     "Source_S": "survival_source",

@@ -6,16 +6,19 @@ from typing import Any
 
 import pandas as pd
 
-from birddash.data.age_table import AgeTable, age_dataset
+from birddash.data.age_table import AgeTable, YearlyRate, age_dataset
+from birddash.data.catalogue.download import Downloads
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
-from birddash.data.life_history import Traits, sources_text
+from birddash.data.life_history import Traits, sources_text, traits_dataset
 from birddash.data.merge import with_rows
 from birddash.data.names import name_key
 from birddash.data.species import files
-from birddash.data.species.seabirds import SEABIRDS, Seabirds, region_of
-from birddash.data.species.tables import SpeciesTables
+from birddash.data.species.seabirds import SEABIRDS, Seabirds, region_of, seabirds
+from birddash.data.species.tables import SpeciesTables, species_tables
 from birddash.data.study import Study
+
+BIRD_STUDY = "bird:"  # before a name, among the examples: the study of that species' published traits
 
 
 @dataclass(frozen=True)
@@ -32,13 +35,30 @@ class Filled:
         return {name: bird for name, bird in self.matched.items() if name_key(name) not in _keys(bird)}
 
 
+def bird_study(name: str, downloads: Downloads) -> Study:
+    """A study that holds only what is published for one species. Nothing is downloaded for it."""
+    bird = species_tables(downloads, fetch=False).named(name)
+    datasets = [Dataset.of("life_history", traits_dataset([bird]).table, files.CREDIT)]
+    if bird.species in SEABIRDS:
+        datasets.append(age_dataset([seabirds(downloads).age_table(bird.species, bird.common_name)], files.CREDIT))
+    return Study.of(bird.common_name, datasets, f"{bird.common_name} ({bird.species}), as published for the species")
+
+
+def with_species(study: Study, populations: Collection[str], species: str) -> Dataset:
+    """The study's counts, with these populations given this species."""
+    counts = study["counts"].table
+    named = counts.get("species", pd.Series("", counts.index)).astype(str)
+    table = counts.assign(species=named.mask(counts["population"].isin(populations), species))
+    return Dataset.of("counts", table, study["counts"].source)
+
+
 def species_named(study: Study) -> list[str]:
     """Each species of the study once. A population that names no species stands for one."""
     names = [traits.species for traits in study.traits.values()]
     counted = [series.species or series.name for series in study.populations.values()]
     if len(counted) == len(names) == 1 and not next(iter(study.populations.values())).species:
         counted = []  # one population and one row of traits belong together
-    counted += study["survey"].table["species"].unique().tolist() if "survey" in study else []
+    counted += list(study.survey.species) if "survey" in study else []
     names += [name for name in counted if study.traits_for(name) is None]
     return list({name_key(name): name for name in names}.values())
 
@@ -73,9 +93,7 @@ def identify(study: Study, names: Collection[str], bird: Traits, seabirds: Seabi
     found = {bird.species if name in unnamed else name: bird for name in names}
     if not unnamed:
         return _filled(study, found, seabirds)
-    counts = study["counts"].table
-    species = counts.get("species", pd.Series("", counts.index)).mask(counts["population"].isin(unnamed), bird.species)
-    named = Dataset.of("counts", counts.assign(species=species), study["counts"].source)
+    named = with_species(study, unnamed, bird.species)
     filled = _filled(study.with_datasets(named), found, seabirds)
     return replace(filled, datasets=(named, *filled.datasets))
 
@@ -100,13 +118,31 @@ def _filled(study: Study, found: Mapping[str, Traits | None], seabirds: Seabirds
     matched = {name: bird for name, bird in found.items() if bird}
     traits, added = _with_traits(study, matched)
     ages = [
-        seabirds.age_table(bird.species, name)
+        _with_own_values(seabirds.age_table(bird.species, name), study.traits_for(name))
         for name, bird in matched.items()
         if bird.species in SEABIRDS and not _has_rates(study, name, bird)
     ]
     datasets = traits + ([_with_ages(study, ages)] if ages else [])
     unmatched = tuple(name for name in found if name not in matched)
     return Filled(tuple(datasets), matched, unmatched, added, tuple(table.name for table in ages))
+
+
+def _with_own_values(table: AgeTable, own: Traits | None) -> AgeTable:
+    """A published table of ages, in which the study's own means come first. Each keeps its relative variation."""
+
+    def rate(published: YearlyRate, trait: str) -> YearlyRate:
+        mean = getattr(own, trait) if own and not own.source_of(trait) else None
+        if mean is None:
+            return published
+        before, after = (each if trait == "fledglings" else each * (1 - each) for each in (published.mean, mean))
+        return YearlyRate(mean, published.sd * after / before, "The study's traits")
+
+    return AgeTable(
+        table.name,
+        rate(table.productivity, "fledglings"),
+        (rate(table.immature[0], "first_year_survival"), *table.immature[1:]),
+        rate(table.adult, "adult_survival"),
+    )
 
 
 def _keys(bird: Traits) -> set[str]:
@@ -125,9 +161,11 @@ def _with_traits(study: Study, matched: Mapping[str, Traits]) -> tuple[list[Data
         row = rows.setdefault(name_key(species), {"species": species})
         new = [source for source in bird.sources if pd.isna(row.get(source.trait))]
         row |= {source.trait: source.value for source in new}
+        blank = [name for name in () if not isinstance(row.get(name), str) or not row[name]]
+        row |= {name: getattr(bird, name) for name in blank}
         row["common_name"] = row.get("common_name") or bird.common_name
         row["sources"] = " | ".join(filter(None, (row.get("sources"), sources_text(new))))
-        added += len(new)
+        added += len(new) + len(blank)
     return [Dataset.of("life_history", pd.DataFrame(list(rows.values())), _credited(before))] if added else [], added
 
 
@@ -136,6 +174,8 @@ def _has_rates(study: Study, name: str, bird: Traits) -> bool:
     names = _keys(bird) | {name_key(name)}
     names |= {name_key(series.name) for series in study.populations.values() if name_key(series.species) in names}
     own = [*study.age_tables, *study.life_histories]
+    if (traits := study.traits_for(name)) and traits.juvenile_survival is not None:
+        return True
     return any(name_key(each) in names for each in own) or (bool(own) and len(species_named(study)) <= 1)
 
 

@@ -13,11 +13,11 @@ import orjson
 from birddash.data.catalogue.download import Downloads, local_downloads
 from birddash.data.errors import DataError
 from birddash.data.files import write_whole
-from birddash.data.life_history import Traits, TraitSource
+from birddash.data.life_history import Traits, TraitSource, in_place_of
 from birddash.data.species import files
 from birddash.data.species.names import LONGEST_NAME, Names
 
-_JOIN_VERSION = 1  # raise it when `compiled` changes, so that kept tables are joined again
+_JOIN_VERSION = 2  # raise it when `compiled` changes, so that kept tables are joined again
 _FAR_APART = 0.15  # in adult survival, between a measurement and the model
 _MOST_CLUTCHES = 6  # a year; higher figures are of megapodes and cuckoos, and count single eggs
 
@@ -54,10 +54,11 @@ class SpeciesTables:
         raise DataError(f"No bird is called exactly “{name[:LONGEST_NAME]}”. {advice}")
 
     def traits(self, row: int) -> Traits:
-        """A measured value is preferred to a modelled one."""
+        """A measured value is preferred to a modelled one, unless the two survivals are far apart."""
         cells = {name: column[row] for name, column in self.columns.items()}
+        survival, modelled = _measured_or_modelled("adult_survival", cells, "survival"), cells["modelled_survival"]
         sources = [
-            _measured_or_modelled("adult_survival", cells, "survival", _doubt(cells)),
+            in_place_of(survival, round(modelled, 3)) if abs(survival.value - modelled) > _FAR_APART else survival,
             _measured_or_modelled("age_at_maturity", cells, "age"),
             TraitSource("generation_length", round(cells["generation_length"], 2), "modelled", files.BIRD),
         ]
@@ -69,24 +70,15 @@ class SpeciesTables:
             if cells[trait]
         ]
         values: dict[str, Any] = {source.trait: source.value for source in sources}
+        values |= {"order": cells["order"].capitalize(), "family": cells["family"]}
         return Traits(cells["species"], cells["common_name"], **values, sources=tuple(sources))
 
 
-def _measured_or_modelled(trait: str, cells: Mapping[str, Any], column: str, doubt: str = "") -> TraitSource:
+def _measured_or_modelled(trait: str, cells: Mapping[str, Any], column: str) -> TraitSource:
     if (measured := cells[f"measured_{column}"]) is None:
         return TraitSource(trait, round(cells[f"modelled_{column}"], 3), "modelled", files.BIRD)
     studies = ", ".join(study.strip() for study in cells[f"{column}_source"].split(","))
-    return TraitSource(trait, measured, "measured", f"{studies}, in {files.BIRD}", doubt)
-
-
-def _doubt(cells: Mapping[str, Any]) -> str:
-    measured, modelled = cells["measured_survival"], cells["modelled_survival"]
-    if measured is None or abs(measured - modelled) <= _FAR_APART:
-        return ""
-    return (
-        f"The published adult survival of {measured:g} is doubtful: the model of {files.BIRD} gives {modelled:.2f} "
-        "instead. Check it before you rely on anything that follows from it."
-    )
+    return TraitSource(trait, measured, "measured", f"{studies}, in {files.BIRD}")
 
 
 def look_up_species(name: str) -> Traits:

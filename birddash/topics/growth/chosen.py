@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import pandas as pd
-
 from birddash.analysis.growth import Growth, growth_curves
 from birddash.analysis.growth.presets import EVERYTHING
 from birddash.cards.address import State, link
@@ -31,7 +29,6 @@ class Chosen:
     lives: tuple[Growth, ...]  # the first is under the sliders
     used: str
     caveats: tuple[str, ...]  # on where the first comes from
-    pairing: tuple[str, str] | None = None  # a population of no named species, and the bird that the user chose for it
     save_as: str = ""  # for a bird that was changed or named
 
 
@@ -52,36 +49,9 @@ def _run(context: Context, settings: CurveSettings) -> Chosen:
     return Chosen(
         results,
         describe(study, settings, life),
-        provenance(study, settings, life),
-        _pairing(study, settings),
+        provenance(settings, life),
         _name_to_save(study, settings) if changed or settings.named() else "",
     )
-
-
-def _pairing(study: Study, settings: LifeSettings) -> tuple[str, str] | None:
-    series = study.populations.get(settings.population or "") or next(iter(study.populations.values()), None)
-    source, _, name = settings.choice(study).partition(":")
-    if not series or series.species or settings.choice(study) == birds.default_choice(study, settings.population):
-        return None
-    if source not in ("traits", "rates") or study.rates_for(series) or study.traits_for(series.name):
-        return None  # a name of its own would prevail
-    return series.name, study.traits[name].species if source == "traits" else name
-
-
-def _paired(study: Study, chosen: Chosen, _: State) -> list[Dataset]:
-    assert chosen.pairing
-    (population, species), counts = chosen.pairing, study["counts"]
-    named = counts.table.get("species", pd.Series("", counts.table.index))
-    table = counts.table.assign(species=named.mask(counts.table["population"] == population, species))
-    return [Dataset.of("counts", table, counts.source)]
-
-
-REMEMBER = Action(
-    "Always use this bird for this population",
-    _paired,
-    offered=lambda _, chosen: chosen.pairing is not None,
-    then=lambda _: link(life_history=""),
-)
 
 
 def _name_to_save(study: Study, settings: CurveSettings) -> str:
@@ -112,35 +82,16 @@ def describe(study: Study, settings: LifeSettings, life: LifeHistory) -> str:
     return f"{life.name}: {birds.origin(study, settings.choice(study))}{changed}"
 
 
-def provenance(study: Study, settings: LifeSettings, life: LifeHistory) -> tuple[str, ...]:
-    """What is assumed, and what the rates rest on."""
-    notes = []
+def provenance(settings: LifeSettings, life: LifeHistory) -> tuple[str, ...]:
+    """Where the curves differ from the sliders, and what is assumed."""
+    notes = list(_adjustments(settings, life))
     if set(EVERYTHING) <= set(life.assumed):
         notes.append("No data stand behind these rates. Set the sliders to your bird, or upload its rates or traits.")
     elif life.assumed:
         notes.append(f"Assumed, not measured: {', '.join(_PARTS.get(part, part) for part in life.assumed)}.")
-    if (traits := birds.traits_behind(study, settings.choice(study))) and traits.sources:
-        used = [each for each in traits.sources if each.trait in ("adult_survival", "age_at_maturity", "clutch_size")]
-        notes += [each.doubt for each in used if each.doubt]
-        notes += [f"For the species, not for your population: {'; '.join(map(str, used))}."] if used else []
     if settings.from_fit and settings.touched():
-        return (
-            *notes,
-            "These are the fit's means, without its uncertainty. The Fitted curves tab has the bands.",
-            *_adjustments(settings, life),
-        )
-    series = study.populations.get(settings.population or "") or next(iter(study.populations.values()), None)
-    guessed = settings.life_history is None and settings.choice(study).startswith("rates:")
-    if guessed and series and not study.rates_for(series):
-        notes.append(f"No rates are named after {series.name}, so these are the first in the study, of {life.name}.")
-    if (
-        series
-        and settings.life_history is None
-        and settings.choice(study).startswith("traits:")
-        and not study.traits_of(series)
-    ):
-        notes.append(f"The counts are of {series.species}, but the study's only traits, used here, are of {life.name}.")
-    return (*notes, *_adjustments(settings, life))
+        notes.append("These are the fit's means, without its uncertainty.")
+    return tuple(notes)
 
 
 def _adjustments(settings: LifeSettings, life: LifeHistory) -> tuple[str, ...]:

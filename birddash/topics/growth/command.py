@@ -22,15 +22,15 @@ _CARDS = (GROWTH_RATE, SLOPE, ELASTICITY, VARIANCE)
 @command(LifeSettings, without=LifeSettings.model_fields.keys() - {"rescale"})
 def growth(
     run: Run,
-    rates: Annotated[Path, typer.Argument(help="Vital rates, or life-history traits to seed them from.")],
+    rates: Annotated[Path, typer.Argument(help="Vital rates, a table of ages, or life-history traits.")],
     at: Annotated[str, typer.Option(help="The densities N/K to report.")] = "0.25,0.5,1,1.25",
 ) -> None:
     """Growth rate, elasticities and the sources of variance, against density."""
     densities = _densities(at)
     study = run.load(rates)
-    if "rates" not in study and "life_history" not in study:
+    if not birds.study_options(study):
         study = run.load(rates, expect=("rates",))
-    source = "rates:" if "rates" in study else "traits:"
+    source = next(iter(birds.study_options(study)), "rates:").partition(":")[0]
     results, refused = {}, {}
     for choice in (choice for choice in birds.options(study) if choice.startswith(source)):
         state, name = run.state | {"life_history": choice}, birds.life_history(study, choice).name
@@ -58,6 +58,3 @@ def _densities(text: str) -> list[float]:
         return [float(part) for part in text.split(",")]
     except ValueError:
         raise DataError(f"Write --at as densities with commas between, such as 0.25,1, not “{text}”.") from None
-
-
-COMMANDS = (growth,)

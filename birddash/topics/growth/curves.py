@@ -5,10 +5,12 @@ from typing import Any
 
 from birddash.analysis.growth import Growth
 from birddash.cards.card import Card, Method
+from birddash.data.kinds import RATE_NAMES
 from birddash.figures.frame import Figure
-from birddash.topics.growth.chosen import CURVES, REMEMBER, SAVE, Chosen
+from birddash.topics.growth.chosen import CURVES, SAVE, Chosen
 from birddash.topics.shared import growth_figures as drawn
 from birddash.topics.shared import growth_wording as wording
+from birddash.topics.shared.life_settings import LifeSettings
 
 
 def _card(
@@ -23,8 +25,9 @@ def _card(
 ) -> Card[Chosen]:
     def sentence(chosen: Chosen) -> str:
         first = chosen.lives[0]
-        named = len(chosen.lives) > 1 or first.assumed
-        return f"{first.name}{' (assumed rates)' if first.assumed else ''}. {answer(first)}" if named else answer(first)
+        assumed = sum(rate in first.assumed for rate in RATE_NAMES)
+        mark = f" ({'partly ' * (assumed < len(RATE_NAMES))}assumed rates)" if assumed else ""
+        return f"{first.name}{mark}. {answer(first)}" if len(chosen.lives) > 1 or first.assumed else answer(first)
 
     return Card(
         id,
@@ -38,6 +41,7 @@ def _card(
         method=method,
         caveats=lambda chosen: (*chosen.caveats, *notes(chosen.lives[0])),
         used=lambda chosen: chosen.used,
+        lacks_bird=LifeSettings.lacks_bird,
         **rest,
     )
 
@@ -50,7 +54,7 @@ GROWTH_RATE = _card(
     ("lambda", "var_lambda", "generation_time"),
     wording.GROWTH_METHOD,
     lambda result: result.caveats,
-    actions=(SAVE, REMEMBER),
+    actions=(SAVE,),
 )
 SLOPE = _card(
     "density-dependence-by-rate",

@@ -4,13 +4,11 @@ from birddash.data import Study
 from birddash.topics.growth.curves import ELASTICITY, GROWTH_RATE, RATES, SLOPE, VARIANCE
 from birddash.topics.growth.simulated import SIMULATED_CV, SIMULATED_PATHS
 from birddash.topics.shared.growth_wording import PAGE
-from birddash.topics.shared.life_settings import CurveSettings
+from birddash.topics.shared.life_settings import LifeSettings
 
 
 def _has_life_history(_: object, study: Study, state: State) -> bool:
-    """The curves need no data, so they are reported only for a bird that the user gave or set."""
-    sliders = CurveSettings.model_fields.keys() - {"population"}
-    return "rates" in study or "life_history" in study or bool(sliders & state.keys())
+    return not LifeSettings.lacks_bird(study, state)
 
 
 TABS = (

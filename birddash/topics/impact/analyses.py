@@ -1,49 +1,46 @@
 """The baseline, and the analyses that run on it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import cast
 
 from birddash.analysis.impact import Assessment, Baseline, assess_impact, impact_baseline
-from birddash.analysis.impact.baseline import Tune
-from birddash.analysis.vital_rates import VitalRates
+from birddash.analysis.impact.sources import Source, Tune
 from birddash.cards.address import link
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import pick
-from birddash.data import AgeTable, DataError, LifeHistory, Series
 from birddash.topics.impact import choices, wording
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings, ScenarioSettings, read_scenario
-from birddash.topics.shared.birds import life_history
+from birddash.topics.shared.birds import TABLE, life_history
 from birddash.topics.vital_rates.fit import FIT
 
 DRAFT_PATHS = 300
-UNKNOWN_BIRD = "First say what kind of bird this is, under “Rates from”."
+EXAMPLE = "seabird-colony"
+NEEDS = ("counts|age_table|rates|life_history",)
+
+
+def _rates(context: Context, choice: str) -> Source:
+    if choice == choices.FIT:
+        return context.result(FIT)
+    if choice.startswith(TABLE):
+        return pick(context.study.age_tables, choice.removeprefix(TABLE), "table of ages")
+    return life_history(context.study, choice)
 
 
 def _baseline(context: Context, settings: BaselineSettings) -> Baseline:
     study, choice = context.study, settings.choice(context.study)
-    rates: AgeTable | LifeHistory | VitalRates
-    if choice is None:
-        raise DataError(UNKNOWN_BIRD)
-    if choice == choices.FIT:
-        rates = context.result(FIT)
-    elif choice.startswith(choices.TABLE):
-        rates = pick(study.age_tables, choice.removeprefix(choices.TABLE), "table of ages")
-    else:
-        rates = life_history(study, choice)
-    baseline = impact_baseline(
-        rates,
+    return impact_baseline(
+        _rates(context, choice),
         settings.series(study) if study.populations else None,
         pairs=settings.pairs,
         year=settings.start_year,
         tune=cast(Tune, settings.tune),
+        immigrants=settings.immigrants,
         capacity=settings.pairs_at_k,
         compensation=settings.compensation,
         census_cv=settings.given_cv(),
         source=choices.source(study, choice),
         seed=settings.seed,
     )
-    doubts = (each.doubt for each in choices.looked_up(study, choice) if each.doubt)
-    return replace(baseline, caveats=(*doubts, *baseline.caveats))
 
 
 BASELINE = Analysis("impact-baseline", BaselineSettings, Baseline, _baseline, uses=(FIT,))
@@ -51,26 +48,13 @@ BASELINE = Analysis("impact-baseline", BaselineSettings, Baseline, _baseline, us
 
 @dataclass(frozen=True, eq=False)
 class WhatIf:
-    """An assessment, or the question that must be answered before there can be one."""
-
-    found: Assessment | None
-    unknown: Series | None  # the counts of a bird whose kind is not known
+    assessment: Assessment
     links: dict[str, str]  # that keep, change and remove scenarios
-
-    @property
-    def assessment(self) -> Assessment:
-        if self.found is None:
-            raise DataError(UNKNOWN_BIRD)
-        return self.found
 
 
 def _what_if(context: Context, settings: ImpactSettings) -> WhatIf:
-    study = context.study
-    if settings.choice(study) is None:
-        return WhatIf(None, settings.series(study), {})
-    baseline = context.result(BASELINE)
     found = assess_impact(
-        baseline,
+        context.result(BASELINE),
         *settings.impacts(),
         years=settings.impact_years,
         threshold=settings.pairs_threshold,
@@ -78,7 +62,7 @@ def _what_if(context: Context, settings: ImpactSettings) -> WhatIf:
         demographic_noise=settings.demographic_noise,
         seed=settings.seed,
     )
-    return WhatIf(found, None, _scenario_links(settings))
+    return WhatIf(found, _scenario_links(settings))
 
 
 def _scenario_links(settings: ImpactSettings) -> dict[str, str]:

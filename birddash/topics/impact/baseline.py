@@ -1,27 +1,27 @@
 """The baseline beside the counts."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from birddash.analysis.impact import Baseline
 from birddash.analysis.impact.counts import CHECK_PATHS, CountCheck
-from birddash.analysis.impact.rates import RATE_LABELS, RATES
+from birddash.analysis.impact.rates import RATE_LABELS
 from birddash.cards.address import link
 from birddash.cards.card import Card, Method
 from birddash.cards.table import Table
 from birddash.data import DataError
 from birddash.topics.impact import figures, wording
-from birddash.topics.impact.analyses import BASELINE
+from birddash.topics.impact.analyses import BASELINE, EXAMPLE, NEEDS
+from birddash.topics.impact.settings import BaselineSettings
 
-EXAMPLE = "seabird-colony"
-NEEDS = ("counts|age_table|rates|life_history",)
+
+def baseline_card(id: str, question: str, needs: Sequence[str] = NEEDS, **parts: Any) -> Card[Any]:
+    """A card that rests on the baseline, and so waits until the bird is known."""
+    return Card(id, question, needs, EXAMPLE, lacks_bird=BaselineSettings.lacks_bird, **parts)
 
 
 def tuning_links(baseline: Baseline) -> dict[str, str]:
-    links = {f"Tune {RATE_LABELS[rate]} to the counts": link(tune=rate) for rate in RATES if baseline.contradicted}
-    if baseline.since_turn:
-        first, last = baseline.since_turn
-        links[f"Use {first}–{last} only"] = link(years=f"{first}-{last}")
-    return links
+    return {"Tune the rates to the counts": link(tune="")} if baseline.contradicted else {}
 
 
 def _check_of(baseline: Baseline) -> CountCheck:
@@ -33,32 +33,23 @@ def _check_of(baseline: Baseline) -> CountCheck:
 def _answer(baseline: Baseline) -> str:
     check = _check_of(baseline)
     low, high = (wording.signed(end or 0) for end in check.intervals["simulated"])
-    verdict = "They could have" if check.consistent else "Only once they are tuned" if baseline.tuned else "No"
+    verdict = "They could have" if check.consistent else "Not as given" if baseline.tuned else "No"
     if check.consistent and check.inside < 0.75 * check.years.size:
         verdict = "Their overall trend, but not their ups and downs"
     said = (
-        f"{verdict}. The counts changed by {wording.yearly(check.observed)}, "
-        f"and the rates as given make that {wording.yearly(check.simulated)} (95% of simulations {low} to {high}). "
-        f"Their band holds {check.inside} of the {check.years.size} counts."
+        f"{verdict}. From {check.years[0]} to {check.years[-1]} the counts changed by "
+        f"{wording.yearly(check.observed)}, and the rates make that {wording.yearly(check.simulated)} "
+        f"(95% of simulations {low} to {high})."
     )
-    if baseline.tuned and baseline.tuned_check:
-        said += (
-            f" With {RATE_LABELS[baseline.tuned]} tuned, as in the what-if, they give "
-            f"{wording.yearly(baseline.tuned_check.simulated)}."
-        )
-    return f"{wording.disturbed(baseline)} {said}".lstrip()
+    return f"{said} The what-if tunes {RATE_LABELS[baseline.tuned]} to the present trend." if baseline.tuned else said
 
 
-def _caveats(baseline: Baseline) -> Sequence[str]:
+def _caveats(baseline: Baseline) -> list[str]:
     if baseline.tuned:
-        return (
-            "Tuned rates fit by construction. The counts cannot tell which rate is really off, so try the others too.",
-        )
-    return (
-        ("Many sets of rates give one trend, so a fit does not show that these are right.",)
-        if _check_of(baseline).consistent
-        else ()
-    )
+        return ["The counts cannot tell which rate is really off, so try tuning the others too."]
+    return ["Many sets of rates give one trend, so a fit does not show that these are right."] * _check_of(
+        baseline
+    ).consistent
 
 
 def _table(baseline: Baseline) -> Table:
@@ -74,22 +65,20 @@ def _table(baseline: Baseline) -> Table:
     return Table.of(columns)
 
 
-CHECK: Card[Baseline] = Card(
+CHECK: Card[Baseline] = baseline_card(
     "impact-check",
     "Could these rates have produced the counts?",
     needs=("counts",),
-    example=EXAMPLE,
     analysis=BASELINE,
     answer=_answer,
     figure=lambda baseline: figures.check_figure(_check_of(baseline), baseline.tuned_check),
     table=_table,
     method=Method(
-        f"The baseline runs {CHECK_PATHS:,} times over the counted years, from the first true size, and is counted "
+        f"The baseline runs {CHECK_PATHS:,} times over the years since the last turn or step, and is counted "
         "with the same error as the real population. The rates fit if the slope through the log counts lies among "
         "the central 95% of the simulated slopes. Tuning shifts one rate, on the log or logit scale, until the "
-        "long-run growth equals the trend of the state-space model, whose uncertainty then widens the fans."
+        "long-run growth equals the present trend on the Trend page, whose uncertainty then widens the fans."
     ),
     caveats=_caveats,
-    links=tuning_links,
     wide=True,
 )

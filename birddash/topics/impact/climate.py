@@ -7,10 +7,10 @@ from birddash.analysis.impact.climate import CLIMATE_PATHS, ClimateImpact, impac
 from birddash.cards.card import Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import slider
-from birddash.topics.age_structured.steps import EXAMPLE, NEEDS, FutureSettings, from_models
 from birddash.topics.impact import figures, wording
 from birddash.topics.impact.projection import by_year
 from birddash.topics.impact.settings import FOLDED, MortalitySettings
+from birddash.topics.shared.rate_models import EXAMPLE, NEEDS, FutureSettings, from_models
 
 
 class ClimateImpactSettings(MortalitySettings, FutureSettings):
@@ -62,7 +62,6 @@ UNDER_CLIMATE: Card[ClimateImpact] = Card(
         [[result.with_density], [result.without_density]],
         (np.empty(0, np.int64), np.empty(0)),
         "Females",
-        measured=True,
     ),
     lambda result: by_year([result.with_density, result.without_density]),
     Method(

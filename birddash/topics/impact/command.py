@@ -1,5 +1,6 @@
 """birddash impact"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,20 +12,20 @@ from birddash.cards.command.flags import command
 from birddash.cards.command.run import Run
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Study
-from birddash.topics.impact import choices
-from birddash.topics.impact.analyses import WHAT_IF
+from birddash.topics.impact.analyses import WHAT_IF, WhatIf
 from birddash.topics.impact.baseline import CHECK
 from birddash.topics.impact.inputs import INPUTS
 from birddash.topics.impact.limits import BEARABLE, HALTING, BearableSettings
-from birddash.topics.impact.projection import IMPACT, RATIOS, RISK
+from birddash.topics.impact.projection import IMPACT, VIEWS
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings
+from birddash.topics.shared.birds import KINDS_OF_BIRD, study_options
 
 Files = Annotated[
     list[Path], typer.Argument(help="A table of survival by age, vital rates, traits or field records, and any counts.")
 ]
 
 
-@command(ImpactSettings, BearableSettings, without=("years", "exclude", "draft"))
+@command(ImpactSettings, BearableSettings, without=("years", "exclude", "draft", "life_history", "species"))
 def impact(run: Run, files: Files) -> None:
     """What added deaths, poor breeding or help would do to a population."""
     study = run.load(*files)
@@ -32,14 +33,28 @@ def impact(run: Run, files: Files) -> None:
     evaluation = run.evaluate(study, WHAT_IF)
     cards: list[Card[Any]] = [
         IMPACT,
-        RATIOS,
-        RISK,
+        *map(_view, ("ratios", "risk")),
         *([CHECK] if study.populations else []),
         BEARABLE,
         HALTING,
         *([INPUTS] if run.out else []),
     ]
     run.report(evaluation, cards, lambda: _result(evaluation))
+
+
+def _view(name: str) -> Card[WhatIf]:
+    """One of the main card's other views, since a command has no menu to choose it from."""
+    title, answer, figure = VIEWS[name]
+    return replace(
+        IMPACT,
+        id=f"impact-{name}",
+        question=title,
+        answer=lambda result: answer(result.assessment),
+        figure=lambda result: figure(result.assessment),
+        caveats=lambda _: (),
+        used=lambda _: "",
+        downloads={},
+    )
 
 
 def _check_start(study: Study, settings: BaselineSettings) -> None:
@@ -49,10 +64,10 @@ def _check_start(study: Study, settings: BaselineSettings) -> None:
     )
     if len(names) > 1 and not (settings.population or (settings.impact_rates and not study.populations)):
         raise DataError(f"These files hold several populations. Name one with --population: {', '.join(names[:8])}.")
-    if settings.choice(study) is None:
-        kinds = ", ".join(f"preset:{kind}" for kind in choices.KINDS_OF_BIRD)
+    if settings.bird(study) is None:
+        kinds = ", ".join([*list(study_options(study))[:8], *KINDS_OF_BIRD])
         raise DataError(
-            "These files hold no rates for this bird. Add a table of survival by age, or assume some with --rates: "
+            "These files hold no rates for this bird. Add a table of survival by age, or choose some with --rates: "
             f"{kinds}."
         )
     if settings.pairs is None and (not study.populations or settings.series(study).unit == "index"):
@@ -65,6 +80,3 @@ def _result(evaluation: Evaluation) -> dict[str, Any]:
         "bearable_deaths": evaluation.result(BEARABLE.analysis).found,
         "halting_gains": evaluation.result(HALTING.analysis).found,
     }
-
-
-COMMANDS = (impact,)

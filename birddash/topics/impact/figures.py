@@ -5,16 +5,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from birddash.analysis.core.fans import Fan
-from birddash.analysis.impact import Assessment, BearableDeaths, HaltingGains, Outcome
+from birddash.analysis.impact import Assessment, Baseline, BearableDeaths, HaltingGains, Outcome
 from birddash.analysis.impact.counts import CountCheck
 from birddash.analysis.impact.rates import RATE_LABELS
-from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.figures import theme
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, bars, line, points, whiskers
 from birddash.figures.ticks import log_ticks
-from birddash.topics.impact.wording import both_ways
+from birddash.topics.impact.wording import both_ways, capitalised, other_way, way
 
 _COLOURS = (theme.ORANGE, theme.GREEN, theme.PURPLE, theme.RED, theme.GOLD, theme.SKY, theme.INK, theme.MUTED)
 _RECENT_YEARS = 10  # of counts beside a fan, which older ones would crowd out
@@ -22,7 +21,9 @@ _LOG_FROM = 30  # times the start: beyond this a linear axis would flatten the f
 Counts = tuple[Ints, Floats]
 
 
-def fans_figure(ways: Sequence[Sequence[Outcome]], counts: Counts, unit: str, measured: bool) -> Figure:
+def fans_figure(
+    ways: Sequence[Sequence[Outcome]], counts: Counts, unit: str, baseline: Baseline | None = None
+) -> Figure:
     """A panel for each way of treating density. They share a scale, unless one would flatten the other."""
     tops = [_top(outcomes, counts) for outcomes in ways]
     if max(tops) < 3 * min(tops):
@@ -42,11 +43,7 @@ def fans_figure(ways: Sequence[Sequence[Outcome]], counts: Counts, unit: str, me
             ),
             *([points(*counts, "Counts", theme.INK, size=5)] if counts[0].size else []),
         ]
-        title = (
-            f"With {'assumed ' * (not measured)}density dependence"
-            if first.density_dependent
-            else "Without density dependence"
-        )
+        title = capitalised(way(first.density_dependent, baseline))
         plots.append((title, figure(traces, _years(first.baseline.years), _numbers(unit, first.baseline.q50[0], top))))
     return panels(plots)
 
@@ -56,12 +53,7 @@ def impact_figure(result: Assessment) -> Figure:
     ago = baseline.year - baseline.counted_years
     recent = (ago >= 0) & (ago <= max(result.baseline.years.size / 3, _RECENT_YEARS))
     counts = baseline.counted_years[recent], baseline.counted_pairs[recent]
-    return fans_figure(both_ways(result), counts, "Breeding pairs", baseline.density_measured)
-
-
-def counts_figure(series: Series) -> Figure:
-    counts = points(series.years, series.counts, colour=theme.INK, size=6)
-    return figure([counts], _years(series.years), axis("Count", rangemode="tozero"))
+    return fans_figure(both_ways(result), counts, "Breeding pairs", baseline)
 
 
 def _fan(fan: Fan, name: str, colour: str, dash: str = "solid") -> list[Trace]:
@@ -92,7 +84,7 @@ def _years(years: Ints) -> Axis:
 def _both_ways(result: Assessment, curve: Callable[[Outcome], Floats]) -> list[Trace]:
     """Each scenario in its colour: solid for the leading way of treating density, and dotted for the other."""
     leading, others = both_ways(result)
-    other = "With density dependence" if others[0].density_dependent else "Without density dependence"
+    other = other_way(result.population)
     years, traces = result.baseline.years, []
     for at, (one, two) in enumerate(zip(leading, others, strict=True)):
         traces.append(line(years, curve(one), one.name, _COLOURS[at]))
@@ -133,10 +125,10 @@ def check_figure(given: CountCheck, tuned: CountCheck | None) -> Figure:
     return figure(traces, _years(given.years), axis("Breeding pairs", range=[0, top]))
 
 
-def bearable_figure(result: BearableDeaths) -> Figure:
+def bearable_figure(result: BearableDeaths, baseline: Baseline | None = None) -> Figure:
     traces = [
-        line(result.deaths, result.ratios_without, "Without density dependence", theme.ORANGE),
-        line(result.deaths, result.ratios_with, "With density dependence", theme.GREEN, "dash"),
+        line(result.deaths, result.ratios_without, capitalised(way(False, baseline)), theme.ORANGE),
+        line(result.deaths, result.ratios_with, capitalised(way(True, baseline)), theme.GREEN, "dash"),
     ]
     found = [each for each in (result.without_density, result.with_density) if each is not None]
     traces.append(points(found, [result.level] * len(found), colour=theme.INK))
@@ -147,7 +139,12 @@ def bearable_figure(result: BearableDeaths) -> Figure:
 
 
 def halting_figure(result: HaltingGains) -> Figure:
-    """Each gain as a share of the rate's present value."""
+    """Each gain as a share of the rate's present value, above the elasticities."""
+    labels = [RATE_LABELS[rate].capitalize() for rate in result.elasticity]
+    shares = bars(list(result.elasticity.values()), labels, colour=theme.BLUE, orientation="h")
+    elasticities = figure([shares], axis("Elasticity of λ"), axis())
+    if not result.gains:
+        return elasticities
     names, rises = [], []
     for rate, gain in result.gains.items():
         names.append(RATE_LABELS[rate].capitalize() + " (not enough)" * (gain.needed is None))
@@ -155,4 +152,5 @@ def halting_figure(result: HaltingGains) -> Figure:
         rises.append([np.nan if end is None else end / gain.now - 1 for end in ends])
     centre, low, high = np.reshape(rises, (-1, 3)).T
     trace = bars(centre, names, colour=theme.GREEN, orientation="h", error_x=whiskers(centre, low, high, theme.INK))
-    return figure([trace], axis("Rise needed", tickformat=".0%", rangemode="tozero"), axis())
+    needed = figure([trace], axis("Rise needed", tickformat=".0%", rangemode="tozero"), axis())
+    return panels([("To halt the decline", needed), ("Effect on growth", elasticities)], columns=1)

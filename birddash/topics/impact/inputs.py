@@ -10,9 +10,9 @@ from birddash.data import Dataset, Study
 from birddash.data.age_table import age_dataset
 from birddash.topics.impact import wording
 from birddash.topics.impact.analyses import BASELINE
-from birddash.topics.impact.baseline import EXAMPLE, NEEDS
-from birddash.topics.impact.choices import TABLE
+from birddash.topics.impact.baseline import baseline_card
 from birddash.topics.impact.settings import ImpactSettings
+from birddash.topics.shared.birds import TABLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +73,17 @@ SAVE_AS_TABLE: Action[Inputs] = Action(
     "Save these rates as a table, to edit",
     _as_table,
     then=lambda result: link(
-        "data", tab="study", table="age_table", impact_rates=TABLE + result.baseline.name, tune=""
+        "data",
+        tab="study",
+        table="age_table",
+        impact_rates=TABLE + result.baseline.name,
+        tune="",
+        immigrants=f"{result.baseline.immigrants:.4g}" if result.baseline.is_open else "",
     ),
 )
-INPUTS: Card[Inputs] = Card(
+INPUTS: Card[Inputs] = baseline_card(
     "impact-inputs",
     "Where did each number come from?",
-    needs=NEEDS,
-    example=EXAMPLE,
     analysis=Analysis("impact-inputs", ImpactSettings, Inputs, _run, uses=(BASELINE,), cached=False),
     answer=_answer,
     figure=None,

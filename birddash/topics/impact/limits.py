@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from birddash.analysis.impact import Baseline, BearableDeaths, HaltingGains, Impact, bearable_deaths, halting_gains
 from birddash.analysis.impact.limits import LEVEL, SEARCH_PATHS
+from birddash.analysis.impact.rates import RATE_LABELS
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.settings import Settings, number
 from birddash.cards.table import Table
@@ -11,10 +12,15 @@ from birddash.cards.words import estimate, figures
 from birddash.topics.impact import figures as drawn
 from birddash.topics.impact import wording
 from birddash.topics.impact.analyses import BASELINE
-from birddash.topics.impact.baseline import EXAMPLE, NEEDS, tuning_links
+from birddash.topics.impact.baseline import baseline_card, tuning_links
 from birddash.topics.impact.settings import FOLDED, HorizonSettings, TimingSettings
 
-_NAMES = {"productivity": "Chicks per pair", "immature": "Immature survival, yearly", "adult": "Adult survival"}
+_NAMES = {
+    "productivity": "Chicks per pair",
+    "immature": "Immature survival, yearly",
+    "adult": "Adult survival",
+    "immigration": "Immigrants per adult",
+}
 
 
 class BearableSettings(TimingSettings, HorizonSettings):
@@ -85,10 +91,10 @@ def _bearable_caveats(result: Bearable) -> list[str]:
 def _halting_answer(result: Halting) -> str:
     found, baseline = result.found, result.baseline
     change = estimate(found.yearly_change, found.intervals.get("yearly_change"), wording.signed)
-    if not found.gains and baseline.density_leads:
-        return f"These rates give no lasting decline to halt. {found.reasons['gains']}"
     if not found.gains:
-        return f"These rates give no decline to halt: their change in a year is {change}."
+        held = baseline.density_leads and not (baseline.tuned or baseline.is_open)
+        course = "the population holds its level" if held else f"the yearly change is {change}"
+        return f"There is no decline to halt: {course}. {_greatest_elasticity(found)}"
     ways = []
     if (adult := found.gains["adult"]).needed is not None:
         ways.append(
@@ -99,20 +105,17 @@ def _halting_answer(result: Halting) -> str:
         ways.append(f"chicks per pair from {chicks.now:.2f} to {chicks.needed:.2f}")
     if (young := found.gains["immature"]).needed is not None:
         ways.append(f"yearly immature survival from {young.now:.3f} to {young.needed:.3f}")
+    if (arriving := found.gains.get("immigration")) and arriving.needed is not None:
+        adults = 2 * baseline.pairs
+        ways.append(f"immigrants from {figures(adults * arriving.now)} to {figures(adults * arriving.needed)} a year")
     halted = f"It would stop with a rise in {'; or in '.join(ways)}." if ways else "No one rate can stop it."
     sure = (found.intervals.get("yearly_change", (0, -1))[1] or 0) < 0
-    return f"{'The' if sure else 'A decline is not certain: the'} baseline changes by {change} a year. {halted}"
+    return f"{'The' if sure else 'A decline is not certain: the'} yearly change is {change}. {halted}"
 
 
-def _halting_caveats(result: Halting) -> list[str]:
-    notes = [why for rate, why in result.found.reasons.items() if rate in _NAMES]
-    if result.baseline.density_leads and result.found.gains:
-        notes.append(
-            "These are the rates at carrying capacity. Density dependence would end a decline at some lower level."
-        )
-    return notes + ["This says what would be enough, not what caused the decline or what is easiest to change."] * bool(
-        result.found.gains
-    )
+def _greatest_elasticity(found: HaltingGains) -> str:
+    rate = max(found.elasticity, key=lambda rate: found.elasticity[rate])
+    return f"Growth depends most on {RATE_LABELS[rate]}: 1% more of it adds {figures(found.elasticity[rate])}%."
 
 
 def _halting_table(result: Halting) -> Table:
@@ -121,21 +124,21 @@ def _halting_table(result: Halting) -> Table:
         (
             name,
             getattr(means, rate),
+            result.found.elasticity.get(rate),
             *((gain.needed, *gain.intervals.get("needed", (None, None))) if (gain := gains.get(rate)) else (None,) * 3),
         )
         for rate, name in _NAMES.items()
+        if rate != "immigration" or means.immigration
     ]
-    return Table(("Rate", "Now", "Needed", "Low", "High"), rows)
+    return Table(("Rate", "Now", "Elasticity", "Needed", "Low", "High"), rows)
 
 
-BEARABLE: Card[Bearable] = Card(
+BEARABLE: Card[Bearable] = baseline_card(
     "bearable-deaths",
     "How many more deaths can the population bear?",
-    needs=NEEDS,
-    example=EXAMPLE,
     analysis=Analysis("bearable-deaths", BearableSettings, Bearable, _bearable, uses=(BASELINE,)),
-    answer=lambda result: wording.qualified(_bearable_answer(result), result.baseline),
-    figure=lambda result: drawn.bearable_figure(result.found),
+    answer=_bearable_answer,
+    figure=lambda result: drawn.bearable_figure(result.found, result.baseline),
     table=lambda result: Table.of(
         {
             "Deaths a year": result.found.deaths,
@@ -152,11 +155,9 @@ BEARABLE: Card[Bearable] = Card(
     links=lambda result: tuning_links(result.baseline),
     folds=FOLDED,
 )
-HALTING: Card[Halting] = Card(
+HALTING: Card[Halting] = baseline_card(
     "halting-gains",
-    "What would halt a decline?",
-    needs=NEEDS,
-    example=EXAMPLE,
+    "What would halt a decline, or help most?",
     analysis=Analysis("halting-gains", Settings, Halting, _halting, uses=(BASELINE,)),
     answer=lambda result: wording.qualified(_halting_answer(result), result.baseline),
     figure=lambda result: drawn.halting_figure(result.found),
@@ -164,10 +165,14 @@ HALTING: Card[Halting] = Card(
     method=Method(
         "Each rate in turn is raised until the long-run growth is zero, without density dependence. That growth is a "
         "little below that of the mean rates, because good and bad years do not cancel. Where the baseline is tuned, "
-        "the whiskers follow from the 95% interval of the trend.",
-        ("long-run growth ≈ ln λ − var(λ) / (2λ²)",),
+        "the whiskers follow from the 95% interval of the trend. An elasticity is the relative change of λ for a small "
+        "relative change of one rate. First-year survival has that of productivity, and all sum to 1.",
+        (
+            "long-run growth ≈ ln λ − var(λ) / (2λ²)",
+            "λ^α = (adult survival + immigration)·λ^(α−1) + recruits per adult",
+        ),
     ),
-    caveats=_halting_caveats,
+    caveats=lambda _: ["This says what would be enough, not what caused a decline or what is easiest to change."],
     links=lambda result: tuning_links(result.baseline),
     used=lambda result: wording.used(result.baseline),
 )

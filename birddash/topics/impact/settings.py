@@ -13,7 +13,9 @@ from birddash.cards.settings import Settings, number, select, several, slider, s
 from birddash.data import DataError, Study
 from birddash.topics.impact import choices
 from birddash.topics.impact.wording import UNKEPT
-from birddash.topics.trend.settings import CountingSettings
+from birddash.topics.shared.birds import TABLE
+from birddash.topics.shared.counting import CountingSettings
+from birddash.topics.shared.life_settings import BirdSettings
 
 BIRD, BASELINE, RATES, TIMING = "The bird", "The baseline", "Lower survival or breeding", "When, whom and how surely"
 RELEASES, CATASTROPHE, SCENARIOS = "Releases", "A catastrophe", "Name the scenario"
@@ -39,11 +41,12 @@ AMOUNTS = (
 MOST_PATHS = 100_000
 _LONGEST_NAME = 60
 _TUNING = {
-    "auto": "Only if rates are assumed",
-    "none": "No",
+    "auto": "Yes, by the least known rate",
     "productivity": "By productivity",
     "immature": "By immature survival",
     "adult": "By adult survival",
+    "immigration": "By immigration",
+    "none": "No: take the rates as given",
 }
 
 
@@ -55,23 +58,33 @@ def _drop(label: str, bound: float, track: float, step: float, help: str) -> Any
     return slider(label, 0, -bound, bound, step, group=RATES, help=help, track=lambda *_: (-track, track, step))
 
 
-class BaselineSettings(Seeded, CountingSettings):
+class BaselineSettings(Seeded, CountingSettings, BirdSettings):
     impact_rates: str | None = select(
         "Rates from",
         None,
         choices.options,
         group=BIRD,
         placeholder="Choose…",
-        initial=lambda study, settings: settings.choice(study),
+        initial=lambda study, settings: settings.bird(study),
         resets=("tune",),
         of_bird=True,
         flag="rates",
-        flag_help="Which rates: table:NAME, rates:NAME, fit, or preset:seabird, raptor, owl, thrush or tit.",
+        flag_help="Which rates: table:NAME, rates:NAME, drivers, fit, or preset:seabird, raptor, owl, thrush or tit.",
     )
     pairs: float | None = number(
         "Breeding pairs at the start", None, 1, MOST_PAIRS, group=BIRD, placeholder="from the counts", of_bird=True
     )
     tune: str = select("Tune to the trend of the counts", "auto", _TUNING, group=BASELINE, of_bird=True)
+    immigrants: float | None = number(
+        "Immigrants a year",
+        None,
+        0,
+        MOST_PAIRS,
+        group=BASELINE,
+        placeholder="none, or as fitted",
+        help="Adults of both sexes that move in and breed.",
+        of_bird=True,
+    )
     start_year: int | None = _year("Year of the start", BASELINE, "of the last count")
     pairs_at_k: float | None = number(
         "Carrying capacity, pairs",
@@ -92,11 +105,12 @@ class BaselineSettings(Seeded, CountingSettings):
         0.05,
         group=BASELINE,
         help="The density dependence to assume for a table of ages: 0.25 is a quarter more chicks.",
-        shown=lambda study, settings: (settings.choice(study) or "").startswith(choices.TABLE),
+        shown=lambda study, settings: (settings.bird(study) or "").startswith(TABLE),
     )
 
-    def choice(self, study: Study) -> str | None:
-        return self.impact_rates or choices.default_choice(study, self.population)
+    def bird(self, study: Study) -> str | None:
+        """A bird that was chosen on another page counts only where the study names none."""
+        return self.impact_rates or choices.default_choice(study, self.population, self.species) or self.life_history
 
 
 def round_number(value: float) -> float:

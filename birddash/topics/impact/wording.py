@@ -1,11 +1,10 @@
 """Scenarios and their outcomes in sentences."""
 
 from birddash.analysis.impact import Assessment, Baseline, Impact, Outcome
-from birddash.analysis.impact.rates import RATE_LABELS
+from birddash.analysis.impact.rates import RATE_LABELS, RATES
 from birddash.cards.words import chance, figures, listed, number_of, percent, with_unit
 
 UNKEPT = "Under the sliders"  # names the scenario that is being set, beside those that were kept
-DENSITY = {True: "with density dependence", False: "without density dependence"}
 
 
 def capitalised(text: str) -> str:
@@ -93,62 +92,47 @@ def both_ways(result: Assessment) -> tuple[tuple[Outcome, ...], tuple[Outcome, .
     )
 
 
+def way(dependent: bool, baseline: Baseline | None) -> str:
+    """Names one of the two cases. Without a baseline, density dependence is taken as measured."""
+    if baseline and baseline.is_open:
+        return "with immigrants as many as now" if dependent else "with immigrants in step with numbers"
+    assumed = baseline is not None and not baseline.density_measured
+    return f"with {'assumed ' * assumed}density dependence" if dependent else "without density dependence"
+
+
 def other_way(baseline: Baseline) -> str:
-    if baseline.density_leads:
-        return "Without density dependence"
-    return "With density dependence" if baseline.density_measured else "With assumed density dependence"
+    return capitalised(way(not baseline.density_leads, baseline))
 
 
 def qualified(answer: str, baseline: Baseline) -> str:
-    """The answer with what it rests on. A baseline that the counts contradict is the first thing to know."""
-    warning = f"{_contradiction(baseline)} Taken as they are: " if baseline.contradicted else ""
-    answer = answer[:1].lower() + answer[1:] if warning else answer
-    return f"{disturbed(baseline)} {warning}{answer} {_assumptions(baseline)}".strip()
-
-
-def disturbed(baseline: Baseline) -> str:
-    return (
-        baseline.disturbance and f"{baseline.disturbance} What follows weighs all the counts alike, and may be far off."
-    )
-
-
-def footing(baseline: Baseline) -> list[str]:
-    """The same as caveats, for a card that stands beside the main one."""
-    contradiction = _contradiction(baseline) if baseline.contradicted else ""
-    return list(filter(None, [disturbed(baseline), contradiction, _assumptions(baseline)]))
-
-
-def _contradiction(baseline: Baseline) -> str:
-    assert baseline.check
-    return (
-        f"These rates do not fit the counts: they give {yearly(baseline.check.simulated)}, and the counts "
-        f"{yearly(baseline.check.observed)}. Tune them before you rely on this."
-    )
+    """The answer with what it rests on."""
+    return f"{answer} {_assumptions(baseline)}".strip()
 
 
 def _assumptions(baseline: Baseline) -> str:
     said = []
     if rates := [each for each in baseline.assumed if each in RATE_LABELS.values()]:
         others = [each for each in rates if each != RATE_LABELS.get(baseline.tuned or "")]
-        if len(rates) == len(RATE_LABELS):
+        if len(rates) == len(RATES):
             said.append("the rates are assumed")
         elif others:
             said.append(f"{listed(others)} {'is' if len(others) == 1 else 'are'} assumed")
-    if baseline.density_leads and not baseline.density_measured:
-        said.append("so is the strength of density dependence" if said else "the density dependence is assumed")
     if baseline.inputs[0].assumed:
         said.append(f"the {pairs(baseline.pairs)} pairs at the start are assumed")
     if baseline.tuned:
         said.append(f"{RATE_LABELS[baseline.tuned]} is tuned to the trend of the counts")
+    elif baseline.contradicted:
+        said.append("the rates are taken as given, against the counts")
     return f"{capitalised(', and '.join(said))}." if said else ""
 
 
 def used(baseline: Baseline) -> str:
     size, adult = baseline.inputs[0], next(each for each in baseline.inputs if each.name == "Adult survival")
     origin = size.source[:1].lower() + size.source[1:]
+    immigrants = f", {figures(baseline.immigrants)} immigrants a year" * baseline.is_open
     return (
         f"{baseline.name}: {in_pairs(baseline.pairs)} ({origin}). First breeding at {baseline.rates.age}, adult "
-        f"survival {adult.value:.3g}. {baseline.source}."
+        f"survival {adult.value:.3g}{immigrants}. {baseline.source}."
     )
 
 
@@ -163,7 +147,7 @@ def impact_answer(result: Assessment) -> str:
         )
         said = (
             f"Left alone, there would be about {in_pairs(final.q50)} in {year}. Against that: {'; '.join(each)}. "
-            f"The figures in brackets are {DENSITY[other.density_dependent]}."
+            f"The figures in brackets are {way(other.density_dependent, baseline)}."
         )
     elif result.impacts[0].is_nothing:
         said = (
@@ -220,7 +204,8 @@ def ratio_answer(result: Assessment) -> str:
     name = f"{capitalised(label(result.impacts[0]))}: in" if len(result.impacts) > 1 else "In"
     year = year_name(int(lead.baseline.years[-1]))
     if lead.size_ratio is None or lead.growth_ratio is None:
-        said = f"{capitalised(DENSITY[lead.density_dependent])} there are no ratios. {lead.reasons['size_ratio']}"
+        said = f"{capitalised(way(lead.density_dependent, result.population))} there are no ratios. "
+        said += lead.reasons["size_ratio"]
     else:
         low, high = lead.intervals["size_ratio"]
         said = (
@@ -229,23 +214,21 @@ def ratio_answer(result: Assessment) -> str:
         )
     if other.size_ratio is None or other.growth_ratio is None:
         return said
-    return (
-        f"{said} {capitalised(DENSITY[other.density_dependent])} they are {other.size_ratio:,.3f} and "
-        f"{other.growth_ratio:.4f}."
-    )
+    return f"{said} {other_way(result.population)} they are {other.size_ratio:,.3f} and {other.growth_ratio:.4f}."
 
 
 def risk_answer(result: Assessment) -> str:
     (lead, *_), (other, *_) = both_ways(result)
     year, threshold = year_name(int(lead.baseline.years[-1])), number_of(round(result.threshold), "pair")
+    otherwise = way(other.density_dependent, result.population)
     said = f"The chance of falling below {threshold} by {year} is {chance(lead.baseline_risk.below_threshold)}"
     if all(each.is_nothing for each in result.impacts):
-        return f"{said}, or {chance(other.baseline_risk.below_threshold)} {DENSITY[other.density_dependent]}."
+        return f"{said}, or {chance(other.baseline_risk.below_threshold)} {otherwise}."
     name = f"“{label(result.impacts[0])}”" if len(result.impacts) > 1 else "the impact"
     said += (
         f" without {name} and {chance(lead.impacted_risk.below_threshold)} with it "
         f"({chance(other.baseline_risk.below_threshold)} and {chance(other.impacted_risk.below_threshold)} "
-        f"{DENSITY[other.density_dependent]})."
+        f"{otherwise})."
     )
     risks = lead.baseline_risk.died_out, lead.impacted_risk.died_out
     return said + (f" That of dying out is {chance(risks[0])} and {chance(risks[1])}." if max(risks) >= 0.01 else "")

@@ -1,41 +1,77 @@
-"""The life histories that a study offers: its own rates, those seeded from its traits, and the presets.
+"""Which bird a population is, and the life histories that a study offers.
 
-Any bird of the species tables can be chosen too, though it is not among the options.
+A choice is `rates:NAME`, `table:NAME` or `traits:KEY` from the study, `preset:KEY`, or `bird:NAME` from the species
+tables. The last is not among the options.
 """
 
 from contextlib import suppress
 
-from birddash.analysis.growth.presets import DEFAULT_PRESET, PRESET_NAMES, preset, seeded
+from birddash.analysis.growth.presets import PRESET_NAMES, from_age_table, preset, seeded
 from birddash.cards.common import pick
 from birddash.cards.settings import Options
-from birddash.data import DataError, LifeHistory, Study, Traits
+from birddash.data import DataError, LifeHistory, Series, Study, Traits
 from birddash.data.catalogue.download import local_downloads
+from birddash.data.life_history import TraitSource
 from birddash.data.names import name_key
 from birddash.data.species.tables import species_tables
 
+TABLE = "table:"
+UNKNOWN_BIRD = "This study does not say which bird it is. Name the species, or choose a life history to start from."
+KINDS_OF_BIRD = {
+    "preset:seabird": "A seabird, or another slow breeder",
+    "preset:raptor": "A raptor, goose or large wader",
+    "preset:owl": "An owl",
+    "preset:thrush": "A thrush or small wader",
+    "preset:tit": "A tit or other small songbird",
+}
+_SEEDING = ("adult_survival", "age_at_maturity", "clutch_size")
+
+
+def study_options(study: Study) -> dict[str, str]:
+    return {
+        **{f"rates:{name}": name for name in study.life_histories},
+        **{TABLE + name: f"{name} (table of ages)" for name in study.age_tables},
+        **{f"traits:{key}": f"{row.common_name or row.species} (from traits)" for key, row in study.traits.items()},
+    }
+
 
 def options(study: Study) -> Options:
-    own = {f"rates:{name}": name for name in study.life_histories}
-    traits = {f"traits:{key}": f"{row.common_name or row.species} (from traits)" for key, row in study.traits.items()}
-    return own | traits | {f"preset:{key}": f"{name} (preset)" for key, name in PRESET_NAMES.items()}
+    return study_options(study) | {f"preset:{key}": f"{name} (preset)" for key, name in PRESET_NAMES.items()}
 
 
-def default_choice(study: Study, population: str | None) -> str:
-    """What belongs best to the population: its own rates, its species' traits, any rates, or a preset."""
-    series = study.populations.get(population or "") or next(iter(study.populations.values()), None)
-    own = study.rates_for(series) if series else None
-    traits = study.traits_of(series) if series else None
-    if traits is None and (series is None or len(study.populations) == len(study.traits) == 1):
-        traits = next(iter(study.traits.values()), None)
-    if own:
-        return f"rates:{own.name}"
-    if study.life_histories and (len(study.populations) <= 1 or not traits):
-        return f"rates:{next(iter(study.life_histories))}"
-    return f"traits:{name_key(traits.species)}" if traits else f"preset:{DEFAULT_PRESET}"
+def own_choices(study: Study, series: Series) -> list[str]:
+    """What the study holds for this population, best first: its vital rates, its table of ages, and its traits."""
+    traits = study.traits_of(series)
+    names = series.name, series.species, *((traits.species, traits.common_name) if traits else ())
+    measured = [choice for choice in study_options(study) if not choice.startswith("traits:")]
+    if len(study.populations) > 1 or len(measured) > 1:
+        keys = list(dict.fromkeys(map(name_key, names)))
+        measured = [choice for key in keys for choice in measured if name_key(choice.partition(":")[2]) == key]
+    return measured + ([f"traits:{name_key(traits.species)}"] if traits else [])
 
 
-def bird_choice(bird: Traits) -> str:
-    return f"bird:{bird.species}"
+def default_choice(study: Study, population: str | None, species: str | None = None) -> str | None:
+    """The best that the study holds for a population, or else for a species of its survey. None if it holds nothing."""
+    if study.populations:
+        series = study.populations.get(population or "") or next(iter(study.populations.values()))
+        return next(iter(own_choices(study, series)), None)
+    name = population or species or (study.survey.best_recorded if "survey" in study else None)
+    if name is None:
+        return next(iter(study_options(study)), None)
+    named = (choice for choice in study_options(study) if name_key(choice.partition(":")[2]) == name_key(name))
+    traits = study.traits_for(name)
+    return next(named, f"traits:{name_key(traits.species)}" if traits else None)
+
+
+def describes(study: Study, choice: str, series: Series) -> bool:
+    """Whether a life history is of the bird that was counted. Where the study does not say, the user's choice does."""
+    if choice.startswith("preset:"):
+        return False
+    own, bird = own_choices(study, series), traits_behind(study, choice)
+    counted = study.traits_of(series)
+    names = {name_key(name) for name in (series.species, series.name, counted.species if counted else "") if name}
+    same_species = bird is not None and bool(names & {name_key(bird.species), name_key(bird.common_name)})
+    return choice in own or same_species or not (own or series.species)
 
 
 def looked_up(study: Study, choice: str) -> Options:
@@ -54,6 +90,12 @@ def traits_behind(study: Study, choice: str) -> Traits | None:
     return pick(study.traits, name, "species") if source == "traits" else None
 
 
+def published(study: Study, choice: str) -> list[TraitSource]:
+    """The looked-up values that the choice rests on."""
+    traits = traits_behind(study, choice)
+    return [each for each in traits.sources if each.trait in _SEEDING] if traits else []
+
+
 def life_history(study: Study, choice: str) -> LifeHistory:
     source, _, name = choice.partition(":")
     if known := traits_behind(study, choice):
@@ -61,16 +103,14 @@ def life_history(study: Study, choice: str) -> LifeHistory:
     if source == "preset":
         pick(PRESET_NAMES, name, "preset")
         return preset(name)
+    if source == "table":
+        return from_age_table(pick(study.age_tables, name, "table of ages"))
     return pick(study.life_histories, name if source == "rates" else choice, "life history")
 
 
 def origin(study: Study, choice: str) -> str:
     """Where a life history comes from, in a few words."""
-    source = choice.partition(":")[0]
-    if source == "preset":
-        return "an assumed life history, not your data"
-    if source == "bird":
-        return "seeded from the species' published traits, the rest assumed"
-    if source == "traits":
-        return "seeded from its traits, the rest assumed"
-    return "simulated rates" if study.simulated else "the study's rates"
+    if sources := published(study, choice):
+        return f"seeded from the species' {'; '.join(map(str, sources))}"
+    words = {"preset": "an assumed life history", "traits": "seeded from its traits", "table": "its table of ages"}
+    return words.get(choice.partition(":")[0], "simulated rates" if study.simulated else "the study's rates")

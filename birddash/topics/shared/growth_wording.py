@@ -44,7 +44,6 @@ RATES_METHOD = Method(
     ("log fledglings = a + b·n + ε", "logit survival = a + b·n + ε"),
     (SAETHER_2016,),
 )
-_CLEARLY = 0.05  # the lead that an elasticity needs to be called the largest
 COINCIDE = "Fecundity and juvenile survival have the same elasticity, because growth depends only on their product."
 
 
@@ -85,10 +84,10 @@ def elasticity(result: Growth) -> str:
     keys = "elasticity.adult.k", "elasticity.fecundity.k"
     adult, others = (_said(result, key, lambda value: f"{figures(value)}%") for key in keys)
     (lowest, highest), (least, most) = (_ends(result, key) for key in keys)
-    verdict = "No rate clearly matters most."
-    if lowest > most + _CLEARLY:
+    verdict = "No rate clearly matters most." if result.intervals else "The rates matter about equally."
+    if adult != others and lowest > most:
         verdict = "Adult survival matters most."
-    elif least > highest + _CLEARLY:
+    elif adult != others and least > highest:
         verdict = "Fecundity and juvenile survival matter most."
     return (
         f"{verdict} At K, 1% more adult survival raises the growth rate by {adult}, and 1% more fecundity or juvenile "

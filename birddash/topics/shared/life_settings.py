@@ -1,11 +1,14 @@
 """The life-history sliders. Each is None until it is touched, and then overrides the chosen life history."""
 
+from contextlib import suppress
 from dataclasses import astuple, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from birddash.analysis.growth.balance import rescaled
+from birddash.cards.address import State
 from birddash.cards.common import MORE, PopulationChoice
 from birddash.cards.settings import select, several, slider, text
+from birddash.cards.surveys import SpeciesChoice
 from birddash.data import DataError, LifeHistory, Study
 from birddash.data.kinds import CORRELATION_NAMES
 from birddash.data.natural_rates import Natural, from_natural, to_natural
@@ -55,17 +58,39 @@ def _correlation(name: str, label: str) -> Any:
     return _slider(name, label, -1, 1, 0.05, MORE, "Of the yearly deviations, on the log and logit scales.")
 
 
-class LifeSettings(PopulationChoice):
+class BirdSettings(SpeciesChoice, PopulationChoice):
+    """Which bird it is. Another page than Life history takes the answer, but shows no control for it."""
+
+    offers_birds: ClassVar[bool] = False
     life_history: str | None = select(
         "Start from",
         None,
         birds.options,
         group=_BIRD,
-        initial=lambda study, settings: settings.choice(study),
+        initial=lambda study, settings: settings.bird(study),
         resets=(*SLIDERS, "rescale", "from_fit", "bird_name"),
+        shown=lambda _, settings: settings.offers_birds,
         of_bird=True,
         any_bird=True,
     )
+
+    def bird(self, study: Study) -> str | None:
+        return self.life_history or birds.default_choice(study, self.population, self.species)
+
+    def choice(self, study: Study) -> str:
+        if (bird := self.bird(study)) is None:
+            raise DataError(birds.UNKNOWN_BIRD)
+        return bird
+
+    @classmethod
+    def lacks_bird(cls, study: Study, state: State) -> bool:
+        with suppress(DataError):  # the card says what is wrong
+            return cls.read(state).bird(study) is None
+        return False
+
+
+class LifeSettings(BirdSettings):
+    offers_birds: ClassVar[bool] = True
     maturity: int | None = _slider("maturity", "Age at maturity, years", 1, 15, 1, _BIRD)
     fledglings_low: float | None = _slider(
         "fledglings_low", _LOW, 0.05, 16, 0.05, _FLEDGLINGS, "Young of both sexes, over all of a year's broods."
@@ -87,8 +112,9 @@ class LifeSettings(PopulationChoice):
     # The rates that had field records, where the sliders were started from a fit.
     from_fit: str = text("Started from a fit of", shown=lambda *_: False, of_bird=True)
 
-    def choice(self, study: Study) -> str:
-        return self.life_history or birds.default_choice(study, self.population)
+    def bird(self, study: Study) -> str | None:
+        """Sliders that were set with no bird to start from stand on a middling one."""
+        return super().bird(study) or ("preset:thrush" if self.touched() else None)
 
     def touched(self) -> bool:
         return any(getattr(self, name) is not None for name in SLIDERS)

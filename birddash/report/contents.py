@@ -183,7 +183,11 @@ def reported_cards(study: Study, state: Mapping[str, str], coordinates: bool = F
     answerable = (
         card for card in CARDS.values() if not card.lacking(study) and (coordinates or not card.reveals_sites)
     )
-    return [card for card in answerable if TOPIC_OF[card.id].reported(card, study, state)]
+    return [
+        card
+        for card in answerable
+        if not card.lacks_bird(study, state) and TOPIC_OF[card.id].reported(card, study, state)
+    ]
 
 
 def gather(

@@ -13,12 +13,13 @@ from birddash.cards.card import Card
 from birddash.cards.common import MORE
 from birddash.data import Study
 from birddash.topics.registry import CARDS
+from birddash.view.bird_search import which_bird
 from birddash.view.card_frame import card_frame
 from birddash.view.controls import bound_controls, control_groups
 from birddash.view.forms import marks
 
 _FOLDED = (MORE, "Years")
-_PAPER = "As in the paper"
+_FURTHER, _PAPER = "More questions", "As in the paper"
 
 
 def board(
@@ -36,14 +37,23 @@ def board(
     The list ends with `folded` further cards and then `paper` cards with a paper's own estimates. Both groups stay
     hidden, and are not computed, until they are asked for. A `shared` board offers no way to change the study.
     """
-    cards = [CARDS[card_id] for card_id in card_ids]
+    listed = [CARDS[card_id] for card_id in card_ids]
+    further = len(listed) - paper
+    groups = {"": listed[: further - folded], _FURTHER: listed[further - folded : further], _PAPER: listed[further:]}
+    # Cards that would draw a bird that nobody chose give way to one question.
+    birdless = [card for card in listed if not card.lacking(study) and card.lacks_bird(study, state)]
+    cards = [card for card in listed if card not in birdless]
     bound = {card.id: {} if card.lacking(study) else bound_controls(card, study, state) for card in cards}
     users = Counter(name for controls in bound.values() for name in controls)
     in_panel = {name for name in users if (users[name] > 1 or name == "population" if only is None else name in only)}
     panel = {name: each for controls in bound.values() for name, each in controls.items() if name in in_panel}
-    main, further = len(cards) - folded - paper, len(cards) - paper
+    if birdless and only is None:
+        panel |= {
+            name: each for name, each in bound_controls(birdless[0], study, state).items() if name == "population"
+        }
     frames: list[Component] = []
-    for title, group in (("", cards[:main]), ("More questions", cards[main:further]), (_PAPER, cards[further:])):
+    for title, all_of_group in groups.items():
+        group = [card for card in all_of_group if card not in birdless]
         if title and group:
             frames.append(_fold(title, group))
         wide = [card.wide and not card.lacking(study) for card in group]
@@ -51,6 +61,8 @@ def board(
             own = [each for name, each in bound[card.id].items() if only is None and name not in in_panel]
             controls = control_groups(own, [each.control.group for each in own], state)
             frames.append(card_frame(card, study, controls, alone, fold=title, with_actions=not shared))
+        if birdless and not title and not shared:
+            frames.append(which_bird(study, state))
     if credits := sorted({credit for card in cards for credit in card.credits(study)}):
         frames.append(_credits(credits))
     # Only where the population can be chosen may the page name the default one.
@@ -59,8 +71,8 @@ def board(
     if not panel and steps is None:
         return html.Div(grid, className="bd-board bd-no-panel")
     closed = [*(group for card in cards for group in card.folds), *_FOLDED]
-    groups = control_groups(panel.values(), closed if only is None else (), state)
-    return html.Div([_panel(groups, steps), grid], className="bd-board" if steps is None else "bd-board bd-guided")
+    side = _panel(control_groups(panel.values(), closed if only is None else (), state), steps)
+    return html.Div([side, grid], className="bd-board" if steps is None else "bd-board bd-guided")
 
 
 def _fold(title: str, cards: Sequence[Card[Any]]) -> Component:

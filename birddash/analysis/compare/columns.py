@@ -5,7 +5,7 @@ from typing import Literal
 
 from birddash.data import Study
 
-Source = Literal["traits", "trend", "variability", "regulation", "rates", "loglinear"]
+Source = Literal["traits", "trend", "counts", "level", "variability", "regulation", "rates", "loglinear"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,10 @@ class Column:
     short: str
     source: Source
 
+    @property
+    def assumes_a_level(self) -> bool:
+        return self.source in ("level", "variability", "regulation", "loglinear")
+
 
 def _from(source: Source, **columns: tuple[str, str]) -> dict[str, Column]:
     return {key: Column(label, short, source) for key, (label, short) in columns.items()}
@@ -39,19 +43,16 @@ COLUMNS = {
         body_mass_g=("Body mass, g", "body mass"),
         total_abundance=("Total abundance, birds", "total abundance"),
     ),
-    **_from("trend", yearly_change=("Change in numbers, % a year", "the yearly change in numbers")),
+    **_from("trend", yearly_change=("Latest change in numbers, % a year", "the yearly change in numbers")),
     **_from(
-        "variability",
-        cv_k=("Stationary CV, sd over K", "the size of the fluctuations (CV)"),
-        cv=("Stationary CV, sd over the mean", "the CV around the mean"),
-        cv_discrete=("Stationary CV, annual model", "the annual model's CV"),
-        cv_loglinear=("Stationary CV, loglinear model", "the loglinear CV"),
+        "counts",
         observed_cv=("CV of the counts", "the CV of the counts"),
-        r=("1/return time (logistic r), per year", "the speed of return (r)"),
-        K=("Carrying capacity K, as counted", "the carrying capacity (K)"),
-        sigma2_e=("Environmental variance σe², per year", "the environmental variance"),
         mean_count=("Mean count", "the mean count"),
         transitions=("Changes from year to year", "the length of the series"),
+        yearly_noise=("Real yearly noise, sd of ln size", "the real yearly noise"),
+    ),
+    **_from(
+        "level", true_cv=("CV of the true size", "the size of the fluctuations (CV)"), level=("Level", "the level")
     ),
     **_from(
         "regulation",
@@ -59,10 +60,20 @@ COLUMNS = {
         gamma=("Regulation γ, per year", "regulation per year (γ)"),
         return_time=("Return time 1/γ, years", "the return time"),
         return_generations=("Return time 1/D, generations", "the return time in generations"),
-        sigma2_N=("Stationary variance σ²N", "the stationary variance"),
-        sigma2_first_order=("Noise σ², per year", "noise per year (σ²)"),
+        sigma2_lag_one=("Noise σ², per year", "noise per year (σ²)"),
         sigma2_generation=("Noise σ²T, per generation", "noise per generation (σ²T)"),
-        sigma2_lag_one=("Residual variance by lag-1 correlation", "noise by the lag-1 correlation"),
+        sigma2_N=("Variance σ²N, as in the paper", "the paper's stationary variance"),
+        sigma2_first_order=("Noise from b1, as in the paper", "the paper's noise per year"),
+    ),
+    **_from(
+        "variability",
+        cv_k=("CV, sd over K, as in the paper", "the paper's CV"),
+        cv=("CV, sd over the mean, logistic", "the logistic CV around the mean"),
+        cv_discrete=("CV, annual logistic model", "the annual model's CV"),
+        cv_loglinear=("CV, loglinear model", "the loglinear CV"),
+        r=("Logistic r, as in the paper", "the speed of return (r)"),
+        K=("Logistic K, as in the paper", "the carrying capacity (K)"),
+        sigma2_e=("Logistic σe², as in the paper", "the environmental variance"),
     ),
     **_from(
         "rates",
@@ -107,8 +118,8 @@ def columns_of(study: Study) -> dict[str, Column]:
     """The columns that this study's data can fill. One that the user gives replaces an estimate of its name."""
     given = given_columns(study)
     paced = "rates" in study or {"age_at_maturity", "adult_survival"} <= set(given)
-    filled = {"variability": "counts" in study, "regulation": "counts" in study and paced, "rates": "rates" in study}
-    filled["trend"] = "counts" in study
+    filled = dict.fromkeys(("trend", "counts", "level", "variability"), "counts" in study)
+    filled |= {"regulation": "counts" in study and paced, "rates": "rates" in study}
     filled["loglinear"] = "counts" in study and "rates" in study
     found = {
         key: column

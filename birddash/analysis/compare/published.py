@@ -51,8 +51,10 @@ PUBLISHED = {
     ("adult_ratio", "lambda_ratio", False): _line(0.81, True, -0.27, 1.22),
     ("fecundity_ratio", "lambda_ratio", False): _line(0.11, False, 0.46, 0.30),
 }
+_IN_THE_PAPERS = {"true_cv": "cv_k", "sigma2_lag_one": "sigma2_first_order"}  # their estimates of the same thing
 
 
 def published(relation: Relation) -> Published | None:
     """The papers' result for the same columns on the same scales."""
-    return PUBLISHED.get((relation.x.key, relation.y.key, relation.x.log)) if relation.x.log == relation.y.log else None
+    y = _IN_THE_PAPERS.get(relation.y.key, relation.y.key)
+    return PUBLISHED.get((relation.x.key, y, relation.x.log)) if relation.x.log == relation.y.log else None

@@ -1,15 +1,19 @@
 """One column against another."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from birddash.analysis.compare.columns import Column
 from birddash.analysis.compare.noise import PRODUCTS, NoiseCheck, shuffled_correlations
-from birddash.analysis.compare.table import Comparison, Row, Value
+from birddash.analysis.compare.table import UNSTEADY, Comparison, Row, Value
+from birddash.analysis.core.intervals import Z
 from birddash.analysis.core.readable import Result
 from birddash.analysis.regression import Regression, regress
 from birddash.data import DataError
+from birddash.data.arrays import Floats
 from birddash.data.names import name_key
 from birddash.data.tree import Tree
 
@@ -75,8 +79,8 @@ class Relation(Result):
     --------
     >>> from birddash.analysis import compare_populations, relate
     >>> found = relate(compare_populations(example("all-species")), "adult_survival", "clutch_size")
-    >>> len(found.points), found.regression.phylogenetic
-    (13, None)
+    >>> len(found.points), found.regression.line.slope < 0
+    (13, True)
     """
 
     x: Scale
@@ -100,6 +104,8 @@ def relate(
     log_x: bool = False,
     log_y: bool = False,
     tree: Tree | None = None,
+    relatives: bool = True,
+    steady_only: bool = True,
     leave_out: Mapping[str, str] | None = None,
     seed: int = 1,
 ) -> Relation:
@@ -114,7 +120,11 @@ def relate(
     log_x, log_y
         Whether to take base-10 logarithms. A population whose value is not above zero is then left out.
     tree
-        A phylogeny, with which a second line allows for shared history by Pagel's λ.
+        A phylogeny. Without one, the species' orders, families and genera stand in for it.
+    relatives
+        Whether the line allows for shared history, by Pagel's λ.
+    steady_only
+        Whether a column that assumes one level leaves out the populations that keep to none.
     leave_out
         The names of populations to leave out, each with the reason.
     seed
@@ -138,9 +148,9 @@ def relate(
     -0.9
     """
     scales = Scale(x, comparison.column(x), log_x), Scale(y, comparison.column(y), log_y)
-    points, left_out = [], {}
+    points, left_out, lineages = [], {}, {row.species: row.lineage for row in comparison.rows}
     for row in _candidates(comparison, scales, leave_out or ()):
-        lacking = (_why_not(comparison, row, scale) for scale in scales[::-1])
+        lacking = (_why_not(comparison, row, scale, steady_only) for scale in scales[::-1])
         if reason := (leave_out or {}).get(row.name) or next(filter(None, lacking), ""):
             left_out[row.name] = reason
         else:
@@ -148,12 +158,14 @@ def relate(
     xs, ys = (
         [scale.of(getattr(point, axis).estimate) for point in points] for axis, scale in zip("xy", scales, strict=True)
     )
+    names, species = [point.name for point in points], [point.species for point in points]
+    errors = _standard_errors([point.x for point in points], scales[0])
     try:
-        regression = regress(xs, ys, [point.name for point in points], [point.species for point in points], tree)
+        regression = regress(xs, ys, names, species, *((tree, lineages) if relatives else (None, None)), errors)
     except DataError as refusal:
         return Relation(*scales, tuple(points), left_out, None, None, {"regression": str(refusal)})
     noise = None
-    if x == "generation_time" and y in PRODUCTS and min(min(p.x.estimate, p.y.estimate) for p in points) > 0:
+    if x == "generation_time" and y in PRODUCTS and min(point.x.estimate for point in points) > 0:
         times, products = [point.x.estimate for point in points], [point.y.estimate for point in points]
         noise = shuffled_correlations(times, products, log_x, log_y, seed)
     return Relation(*scales, tuple(points), left_out, regression, noise, {})
@@ -170,7 +182,18 @@ def _candidates(comparison: Comparison, scales: tuple[Scale, Scale], leave_out: 
     return list(distinct.values())
 
 
-def _why_not(comparison: Comparison, row: Row, scale: Scale) -> str:
+def _standard_errors(values: Sequence[Value], scale: Scale) -> Floats:
+    """From the intervals. One with an open end is as wide as the widest, or as all the estimates together."""
+    ends = np.array([each.interval or (each.estimate,) * 2 for each in values], dtype=float).reshape(-1, 2)
+    if scale.log:
+        ends = np.log10(np.where(ends > 0, ends, np.nan))
+    widths, estimates = ends[:, 1] - ends[:, 0], [scale.of(each.estimate) for each in values] or [0.0]
+    return np.nan_to_num(widths, nan=float(np.nanmax([*widths, np.ptp(estimates)]))) / (2 * Z)
+
+
+def _why_not(comparison: Comparison, row: Row, scale: Scale, steady_only: bool) -> str:
+    if steady_only and row.unsteady and scale.column.assumes_a_level and scale.column.source != "level":
+        return UNSTEADY
     if scale.key not in row.values:
         return comparison.why_missing(row, scale.key)
     if scale.log and row.values[scale.key].estimate <= 0:

@@ -10,20 +10,20 @@ from birddash.analysis.compare.loglinear import loglinear_equivalent
 from birddash.analysis.core.intervals import transformed
 from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import growth_curves
+from birddash.analysis.regression.relatives import Lineage, lineage_of
 from birddash.analysis.regulation import Pace, fit_regulation, pace_of
 from birddash.analysis.regulation.fit import RegulationEstimates
 from birddash.analysis.results import Interval, Progress, no_progress
 from birddash.analysis.rules import whole_age
-from birddash.analysis.state_space import fit_state_space
-from birddash.analysis.stationarity import assess_stationarity
+from birddash.analysis.state_space import course_of
 from birddash.analysis.variability import fit_variability
 from birddash.data import DataError, LifeHistory, Series, Study
 from birddash.data.arrays import Floats
 from birddash.data.kinds import RATE_NAMES
-from birddash.data.life_history import Traits
 from birddash.data.names import name_key
 from birddash.data.natural_rates import to_natural
 
+UNSTEADY = "The counts do not stay around one level."
 _FROM_CURVES = {
     "lambda_ratio": "ratio.lambda",
     "lambda_k": "lambda.k",
@@ -33,11 +33,9 @@ _FROM_CURVES = {
     **{f"{rate}_ratio": f"ratio.{rate}" for rate in RATE_NAMES},
     **{f"{rate}_share": f"variance_share.{rate}.k" for rate in RATE_NAMES},
 }
-_FIRST_ORDER = ("sigma2_first_order", "sigma2_generation")
+_OF_THE_PAPER = ("sigma2_N", "sigma2_first_order")  # never corrected, since with error their intervals would miss
 _LACKING = {
-    "trend": "There are no counts under this name.",
-    "variability": "There are no counts under this name.",
-    "regulation": "There are no counts under this name.",
+    **dict.fromkeys(("trend", "counts", "level", "variability", "regulation"), "There are no counts under this name."),
     "rates": "There are no vital rates under this name.",
     "loglinear": "The loglinear model needs both counts and vital rates under this name.",
 }
@@ -70,15 +68,15 @@ class Row:
     values
         Its cells by column, with b1, b2, … for the coefficients of the autoregression.
     uncorrected
-        The estimates of regulation with their bias.
+        The estimates of regulation as in the paper, with their bias and the counting error.
     reasons
         Why a column has no value.
     meets_terms, too_short
         Whether the series meets the terms of Sæther et al. (2005), and whether it is too short for its age at maturity.
     unsteady
         Why its counts show no one level, if they do not.
-    doubt
-        Why its adult survival, where that was looked up, should not be trusted. Otherwise "".
+    lineage
+        The order and family of its species, each "" where it is not known.
     """
 
     name: str
@@ -91,7 +89,7 @@ class Row:
     meets_terms: bool = False
     too_short: bool = False
     unsteady: str = ""
-    doubt: str = ""
+    lineage: Lineage = ("", "")
 
     @property
     def is_population(self) -> bool:
@@ -106,7 +104,7 @@ class Comparison(Result):
     Attributes
     ----------
     columns
-        What can be compared, under keys such as "generation_time", "cv_k" and "D".
+        What can be compared, under keys such as "generation_time", "true_cv" and "D".
     rows
         The populations, and then the species that are known only by their traits.
 
@@ -126,7 +124,12 @@ class Comparison(Result):
     def of(cls, names: Sequence[str], species: Sequence[str], columns: Mapping[str, Floats]) -> Self:
         """From given numbers, in which NaN is a blank."""
         rows = (
-            Row(name, each, values={key: Value(float(c[i])) for key, c in columns.items() if math.isfinite(c[i])})
+            Row(
+                name,
+                each,
+                values={key: Value(float(c[i])) for key, c in columns.items() if math.isfinite(c[i])},
+                lineage=lineage_of(each),
+            )
             for i, (name, each) in enumerate(zip(names, species, strict=True))
         )
         return cls({key: given_column(key) for key in columns}, tuple(rows))
@@ -138,7 +141,7 @@ class Comparison(Result):
 
     def uncorrected(self) -> Self:
         """With the estimates of regulation as the Yule–Walker equations give them."""
-        return replace(self, rows=tuple(replace(row, values=_with_bias(row)) for row in self.rows))
+        return replace(self, rows=tuple(replace(row, values=row.values | row.uncorrected) for row in self.rows))
 
     def column(self, key: str) -> Column:
         if key in self.columns or key in COLUMNS:
@@ -174,37 +177,36 @@ def compare_populations(study: Study, *, seed: int = 1, progress: Progress = no_
     >>> len(comparison.populations), "cv_k" in comparison.columns
     (1, True)
     """
-    traits, rows = _traits(study), []
+    rows = []
     for index, series in enumerate(study.populations.values()):
         progress(f"Population {index + 1} of {len(study.populations)}", index / len(study.populations))
-        rows.append(_counted(study, series, seed))
+        rows.append(_counted(study, series, seed, None, Pace(None, None)))
     paired = {row.rates for row in rows}
     rows += [_uncounted(study, life) for name, life in study.life_histories.items() if name not in paired]
     present = {name_key(row.species) for row in rows}
-    rows += [
-        Row(each.species, each.species, doubt=_doubt(each)) for key, each in study.traits.items() if key not in present
-    ]
-    given = set(given_columns(study)) - set(PACE)
-    return Comparison(
-        columns_of(study), tuple(_with_traits(row, traits.get(name_key(row.species), {}), given) for row in rows)
+    rows += [Row(each.species, each.species) for key, each in study.traits.items() if key not in present]
+    return Comparison(columns_of(study), _with_study_traits(study, rows))
+
+
+def with_population(
+    comparison: Comparison, study: Study, series: Series, census_cv: float | None, typed: Pace, seed: int = 1
+) -> Comparison:
+    """The comparison with one population estimated again, from these counts and what the user says of it."""
+    (own,) = _with_study_traits(study, [_counted(study, series, seed, census_cv, typed)], _pace(typed))
+    return replace(
+        comparison, rows=tuple(own if row.counted and row.name == own.name else row for row in comparison.rows)
     )
 
 
-def _with_bias(row: Row) -> dict[str, Value]:
-    if not row.uncorrected:
-        return row.values
-    # The paper's variance may exist only once the bias is removed. Given values have no interval, and stay.
-    return {key: each for key, each in row.values.items() if key not in _FIRST_ORDER or not each.interval} | (
-        row.uncorrected
-    )
-
-
-def _traits(study: Study) -> dict[str, dict[str, Value]]:
+def _with_study_traits(study: Study, rows: Iterable[Row], typed: Mapping[str, Value] = {}) -> tuple[Row, ...]:
     columns = given_columns(study)
-    return {
+    traits = {
         name_key(row["species"]): {key: Value(row[key]) for key in columns if math.isfinite(row[key])}
         for row in (study["life_history"].table.to_dict("records") if "life_history" in study else ())
     }
+    placed = (replace(row, lineage=lineage_of(row.species, study.traits_for(row.species))) for row in rows)
+    given = set(columns) - set(PACE)
+    return tuple(_with_traits(row, {**traits.get(name_key(row.species), {}), **typed}, given) for row in placed)
 
 
 def _with_traits(row: Row, traits: dict[str, Value], given: set[str]) -> Row:
@@ -223,24 +225,17 @@ def _with_traits(row: Row, traits: dict[str, Value], given: set[str]) -> Row:
     return replace(row, values=values, uncorrected=estimated(row.uncorrected), reasons=reasons)
 
 
-def _counted(study: Study, series: Series, seed: int) -> Row:
-    traits, life = study.traits_of(series), study.rates_for(series)
-    species, pace = traits.species if traits else series.species or series.name, pace_of(study, series)
-    unsteady, doubt = assess_stationarity(series).warning, _doubt(traits)
-    row = Row(series.name, species, True, life.name if life else "", _pace(pace), unsteady=unsteady, doubt=doubt)
-    row = _with_regulation(_with_variability(_with_trend(row, series, seed), series, life, seed), series, pace, seed)
+def _counted(study: Study, series: Series, seed: int, census_cv: float | None, typed: Pace) -> Row:
+    traits, life, pace = study.traits_of(series), study.rates_for(series), typed.or_else(pace_of(study, series))
+    species = traits.species if traits else series.species or series.name
+    row = _with_course(Row(series.name, species, True, life.name if life else "", _pace(pace)), series, census_cv, seed)
+    row = _with_regulation(_with_variability(row, series, life, census_cv, seed), series, pace, census_cv, seed)
     return _with_rates(row, life) if life else row
 
 
 def _uncounted(study: Study, life: LifeHistory) -> Row:
     traits, pace = study.traits_for(life.name), Pace(life.age_at_maturity, to_natural("adult", life.adult).at_k)
-    species = traits.species if traits else life.name
-    return _with_rates(Row(life.name, species, False, life.name, _pace(pace), doubt=_doubt(traits)), life)
-
-
-def _doubt(traits: Traits | None) -> str:
-    source = traits.source_of("adult_survival") if traits else None
-    return source.doubt if source else ""
+    return _with_rates(Row(life.name, traits.species if traits else life.name, False, life.name, _pace(pace)), life)
 
 
 def _pace(pace: Pace) -> dict[str, Value]:
@@ -248,8 +243,8 @@ def _pace(pace: Pace) -> dict[str, Value]:
     return {key: Value(float(value)) for key, value in given.items() if value is not None}
 
 
-def _refused(row: Row, source: Source, reason: str) -> Row:
-    return _adding(row, {}, {key: reason for key, column in COLUMNS.items() if column.source == source})
+def _refused(row: Row, reason: str, *sources: Source) -> Row:
+    return _adding(row, {}, {key: reason for key, column in COLUMNS.items() if column.source in sources})
 
 
 def _adding(row: Row, values: Mapping[str, Value], reasons: Mapping[str, str]) -> Row:
@@ -261,24 +256,35 @@ def _values(estimates: Any, keys: Iterable[str]) -> dict[str, Value]:
     return {key: Value(value, estimates.intervals.get(key)) for key, value in found.items() if value is not None}
 
 
-def _with_trend(row: Row, series: Series, seed: int) -> Row:
+def _with_course(row: Row, series: Series, census_cv: float | None, seed: int) -> Row:
     try:
-        course = fit_state_space(series, ahead=1, seed=seed).course.overall
+        course = course_of(series, census_cv, seed=seed)
     except DataError as refusal:
-        return _refused(row, "trend", str(refusal))
-    interval = transformed(lambda share: 100 * share, course.intervals["yearly_change"])
-    return _adding(row, {"yearly_change": Value(100 * course.yearly_change, interval)}, {})
+        return _refused(row, str(refusal), "trend", "counts", "level")
+    interval = transformed(lambda share: 100 * share, course.latest.intervals["yearly_change"])
+    relative = series.counts / series.counts.mean()
+    values = {
+        "yearly_change": Value(100 * course.latest.yearly_change, interval),
+        "yearly_noise": _values(course.noise, ["yearly"])["yearly"],
+        "observed_cv": Value(float(relative.std(ddof=1))),
+        "mean_count": Value(float(series.counts.mean())),
+        "transitions": Value(float(series.transition_starts().size)),
+    }
+    row = replace(_adding(row, values, {}), unsteady=course.stationarity.warning)
+    if course.equilibrium is None:
+        return _refused(row, UNSTEADY, "level")
+    steady = _values(course.equilibrium, ["level", "cv"])
+    return _adding(row, {"level": steady["level"], "true_cv": steady["cv"]}, {})
 
 
-def _with_variability(row: Row, series: Series, life: LifeHistory | None, seed: int) -> Row:
+def _with_variability(row: Row, series: Series, life: LifeHistory | None, census_cv: float | None, seed: int) -> Row:
     try:
-        fit = fit_variability(series, seed=seed)
+        fit = fit_variability(series, census_cv=census_cv, seed=seed)
     except DataError as refusal:
-        return _refused(_refused(row, "variability", str(refusal)), "loglinear", str(refusal))
+        return _refused(row, str(refusal), "variability", "loglinear")
     keys = ("cv_k", "cv", "cv_discrete", "r", "K", "sigma2_e")
     values = _values(fit.logistic, keys)
     reasons = {key: fit.logistic.reasons[key] for key in keys if key not in values}
-    values |= {key: Value(float(getattr(fit, key))) for key in ("observed_cv", "mean_count", "transitions")}
     if fit.loglinear and fit.loglinear.cv is not None:
         values["cv_loglinear"] = _values(fit.loglinear, ["cv"])["cv"]
     else:
@@ -287,7 +293,7 @@ def _with_variability(row: Row, series: Series, life: LifeHistory | None, seed: 
     if life is None:
         return row
     if fit.loglinear is None or fit.loglinear.K is None:
-        return _refused(row, "loglinear", reasons["cv_loglinear"])
+        return _refused(row, reasons["cv_loglinear"], "loglinear")
     equivalent = loglinear_equivalent(life, series.counts, fit.logistic.K or fit.mean_count, fit.loglinear.K)
     ratios = _with_rates(Row(row.name, row.species), equivalent)
     return _adding(row, _as_loglinear(ratios.values), _as_loglinear(ratios.reasons))
@@ -297,29 +303,29 @@ def _as_loglinear(by_column: Mapping[str, Any]) -> dict[str, Any]:
     return {f"{key}_loglinear": each for key, each in by_column.items() if key.endswith("_ratio")}
 
 
-def _with_regulation(row: Row, series: Series, pace: Pace, seed: int) -> Row:
+def _with_regulation(row: Row, series: Series, pace: Pace, census_cv: float | None, seed: int) -> Row:
     if pace.age_at_maturity is None or pace.adult_survival is None:
-        return _refused(row, "regulation", "The age at maturity and adult survival of the species are not both given.")
+        return _refused(row, "The age at maturity and adult survival of the species are not both given.", "regulation")
     try:
-        fit = fit_regulation(series, pace.age_at_maturity, pace.adult_survival, seed=seed)
+        fit = fit_regulation(series, pace.age_at_maturity, pace.adult_survival, census_cv=census_cv, seed=seed)
     except DataError as refusal:
-        return _refused(row, "regulation", str(refusal))
-    reason = (fit.uncorrected.reasons | fit.best.reasons).get("sigma2_first_order")
-    return replace(
-        _adding(row, _regulation(fit.best, fit.generation_time), dict.fromkeys(_FIRST_ORDER, reason) if reason else {}),
-        uncorrected=_regulation(fit.uncorrected, fit.generation_time),
-        meets_terms=all(fit.meets_terms.values()),
-        too_short=fit.too_short,
-    )
+        return _refused(row, str(refusal), "regulation")
+    best = _regulation(fit.best, fit.generation_time)
+    raw = {key: Value(each.estimate) for key, each in _regulation(fit.uncorrected, fit.generation_time).items()}
+    if first_order := raw.get("sigma2_first_order"):
+        raw["sigma2_generation"] = Value(first_order.estimate * fit.generation_time)
+    best = {key: each for key, each in best.items() if key not in _OF_THE_PAPER}
+    best |= {key: raw[key] for key in _OF_THE_PAPER if key in raw}
+    row = _adding(row, best, fit.best.reasons | fit.uncorrected.reasons)
+    return replace(row, uncorrected=raw, meets_terms=all(fit.meets_terms.values()), too_short=fit.too_short)
 
 
 def _regulation(estimates: RegulationEstimates, time: float) -> dict[str, Value]:
     keys = [key for key, column in COLUMNS.items() if column.source == "regulation" and key != "sigma2_generation"]
     values = _values(estimates, keys)
-    if yearly := values.get("sigma2_first_order"):
-        interval = transformed(lambda end: end * time, yearly.interval or (None, None))
-        values["sigma2_generation"] = Value(yearly.estimate * time, interval)
-    return values | {f"b{lag}": Value(b, estimates.intervals.get(f"b{lag}")) for lag, b in enumerate(estimates.b, 1)}
+    interval = transformed(lambda end: end * time, estimates.intervals["sigma2_lag_one"])
+    values["sigma2_generation"] = Value(estimates.sigma2_lag_one * time, interval)
+    return values | {f"b{lag}": Value(b) for lag, b in enumerate(estimates.b, 1)}
 
 
 def _with_rates(row: Row, life: LifeHistory) -> Row:

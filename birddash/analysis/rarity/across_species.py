@@ -1,12 +1,16 @@
 """Local dynamics against each species' total abundance (Sæther et al. 2011, Fig. 2)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.rarity.linear import robust_line
 from birddash.analysis.rarity.species import SpeciesRarity
 from birddash.analysis.rarity.survey import Rarity
-from birddash.analysis.regression import Regression, regress
+from birddash.analysis.regression import FEWEST_POINTS, Regression, regress
+from birddash.analysis.regression.relatives import Lineage
+from birddash.analysis.results import Interval
 from birddash.data.errors import DataError
 from birddash.data.tree import Tree
 
@@ -17,12 +21,14 @@ PUBLISHED_R = {"mean_size": 0.78, "mean_sigma2_p": -0.54, "mean_extinction_risk"
 class AcrossSpecies:
     species: dict[str, SpeciesRarity]  # those with a total abundance
     regressions: dict[str, Regression]  # on base-10 log axes; `reasons` says why one is absent
+    real_slope: float | None  # of the variance that is free of counting error, on log10 of total abundance
     total_abundance_given: bool
+    intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
 
 
-def across_species(rarity: Rarity, tree: Tree | None = None) -> AcrossSpecies:
+def across_species(rarity: Rarity, lineages: Mapping[str, Lineage], tree: Tree | None = None) -> AcrossSpecies:
     species = {name: each for name, each in rarity.species.items() if each.total_abundance}
     regressions, reasons = {}, {}
     for key in PUBLISHED_R:
@@ -31,9 +37,16 @@ def across_species(rarity: Rarity, tree: Tree | None = None) -> AcrossSpecies:
         }
         x, y = np.log10(np.array(list(points.values()))).reshape(-1, 2).T
         try:
-            regressions[key] = regress(x, y, list(points), tree=tree)
+            regressions[key] = regress(x, y, list(points), tree=tree, lineages=lineages)
         except DataError as reason:
             reasons[key] = str(reason)
+    slope, intervals = None, dict[str, Interval]()
+    totals, real, plots = (
+        np.array([(e.total_abundance, e.real_variance, e.plots) for e in species.values()]).reshape(-1, 3).T
+    )
+    if totals.size >= FEWEST_POINTS and np.ptp(totals):
+        slope, margin = (float(each[1]) for each in robust_line(np.log10(totals), real, plots))
+        intervals["real_slope"] = slope - margin, slope + margin
     caveats = [caveat for each in regressions.values() for caveat in each.caveats]
     if not rarity.total_abundance_given:
         caveats.append(
@@ -44,4 +57,5 @@ def across_species(rarity: Rarity, tree: Tree | None = None) -> AcrossSpecies:
         caveats.append(f"Species left out for want of a total abundance: {unknown}.")
     if safe := sum(each.mean_extinction_risk == 0 for each in species.values()):
         caveats.append(f"Species left out of the last panel because no simulated path died out: {safe}.")
-    return AcrossSpecies(species, regressions, rarity.total_abundance_given, reasons, tuple(dict.fromkeys(caveats)))
+    given = rarity.total_abundance_given
+    return AcrossSpecies(species, regressions, slope, given, intervals, reasons, tuple(dict.fromkeys(caveats)))

@@ -94,7 +94,7 @@ class Disappearance:
     by_species: dict[str, Floats] = bulk()
 
 
-def report_card(risk: Floats, in_horizon: Floats, ever: Floats) -> ReportCard:
+def report_card(risk: Floats, in_horizon: Floats, ever: Floats, sites: Ints) -> ReportCard:
     observed, observed_ever = float(in_horizon.mean()), float(ever.mean())
     skill = 1 - float(np.mean((risk - in_horizon) ** 2) / in_horizon.var()) if 0 < observed < 1 else None
     return ReportCard(
@@ -103,46 +103,62 @@ def report_card(risk: Floats, in_horizon: Floats, ever: Floats) -> ReportCard:
         observed,
         observed_ever,
         skill,
-        {"observed": wilson(observed, risk.size), "observed_ever": wilson(observed_ever, risk.size)},
+        {"observed": _share_interval(in_horizon, sites), "observed_ever": _share_interval(ever, sites)},
         {"skill": "All plots had the same outcome."} if skill is None else {},
-        _bins(risk, in_horizon, np.array(_RISK_EDGES)),
+        _bins(risk, in_horizon, sites, np.array(_RISK_EDGES)),
     )
 
 
-def disappearance_by_count(last: Floats, gone: Floats, species: Ints, names: list[str]) -> Disappearance:
+def disappearance_by_count(last: Floats, gone: Floats, sites: Ints, species: Ints, names: list[str]) -> Disappearance:
     counts = np.geomspace(last.min(), last.max(), 60)
-    bins = _bins(last, gone, np.unique(np.quantile(last, np.arange(1, 12) / 12, method="lower")))
+    bins = _bins(last, gone, sites, np.unique(np.quantile(last, np.arange(1, 12) / 12, method="lower")))
     by_species = {}
     for index in np.flatnonzero(np.bincount(species) >= _PLOTS_FOR_A_CURVE):
         own = species == index
-        if fit := _curve(last[own], gone[own], counts):
+        if fit := _curve(last[own], gone[own], sites[own], counts):
             by_species[names[index]] = np.where(counts <= last[own].max(), fit[0][0], np.nan)
-    if not (fit := _curve(last, gone, counts)):
+    if not (fit := _curve(last, gone, sites, counts)):
         reason = "The last count divides the plots perfectly, or all plots are alike, so the curve has no estimate."
         return Disappearance(last.size, None, {}, {"odds_ratio": reason}, bins, counts, np.empty(0), by_species)
     curve, (odds_ratio, low, high) = fit
     return Disappearance(last.size, odds_ratio, {"odds_ratio": (low, high)}, {}, bins, counts, curve, by_species)
 
 
-def _curve(last: Floats, gone: Floats, counts: Floats) -> tuple[Floats, Floats] | None:
+def _curve(last: Floats, gone: Floats, sites: Ints, counts: Floats) -> tuple[Floats, Floats] | None:
     """The chance at each of `counts` and the odds ratio, each as estimate, low and high."""
     if np.ptp(last) == 0:
         return None
     unit = last.max()
-    fit = logistic(np.column_stack([np.ones(last.size), last / unit]), gone)
+    design = np.column_stack([np.ones(last.size), last / unit])
+    fit = logistic(design, gone)
     if fit.separated:
         return None
     at, ends = np.column_stack([np.ones(counts.size), counts / unit]), np.array([0, -Z, Z])
-    errors = np.sqrt(np.einsum("ni,ij,nj->n", at, fit.inverse, at))
-    log_odds_ratio = (fit.coefficients[1] + ends * np.sqrt(fit.inverse[1, 1])) / unit
+    influence = (design * (gone - scipy.special.expit(design @ fit.coefficients))[:, None]) @ fit.inverse
+
+    def error(weights: Floats) -> float:
+        return float(np.sqrt(weights @ fit.inverse @ weights * _design_effect(influence @ weights, sites)))
+
+    errors = np.array([error(row) for row in at])
+    log_odds_ratio = (fit.coefficients[1] + ends * error(np.array([0.0, 1.0]))) / unit
     return scipy.special.expit(at @ fit.coefficients + ends[:, None] * errors), np.exp(np.minimum(log_odds_ratio, 700))
 
 
-def _bins(by: Floats, outcome: Floats, edges: Floats) -> tuple[Bin, ...]:
+def _design_effect(influence: Floats, sites: Ints) -> float:
+    """How much the variance of an estimate grows because the plots of one site share their habitat and observer."""
+    alone = influence @ influence
+    return max(float((np.bincount(sites, influence) ** 2).sum() / alone), 1) if alone else 1
+
+
+def _share_interval(outcome: Floats, sites: Ints) -> Interval:
+    return wilson(float(outcome.mean()), outcome.size / _design_effect(outcome - outcome.mean(), sites))
+
+
+def _bins(by: Floats, outcome: Floats, sites: Ints, edges: Floats) -> tuple[Bin, ...]:
     groups = np.searchsorted(edges, by)
     bins = []
     for group in np.unique(groups):
         inside = groups == group
         plots, share = int(inside.sum()), float(outcome[inside].mean())
-        bins.append(Bin(float(by[inside].mean()), plots, share, wilson(share, plots)))
+        bins.append(Bin(float(by[inside].mean()), plots, share, _share_interval(outcome[inside], sites[inside])))
     return tuple(bins)

@@ -7,7 +7,7 @@ import numpy as np
 from birddash.analysis.core.intervals import margin_of_mean, t_interval
 from birddash.analysis.rarity.counting_noise import CountingNoise
 from birddash.analysis.rarity.linear import robust_line
-from birddash.analysis.rarity.split import size_classes, split_variance
+from birddash.analysis.rarity.split import size_classes, split_variance, unbiased_process_variance
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
 
@@ -25,6 +25,8 @@ class SpeciesRarity:
         How many were fitted.
     mean_size, mean_sigma2_p, mean_extinction_risk
         The means over plots of the mean count, the process variance and the risk.
+    real_variance
+        The mean of the plots' unbiased process variances, which holds no counting error and can be below zero.
     total_abundance
         The one that was given, or else the survey's own total.
     slope, intercept, noise_slope
@@ -47,6 +49,7 @@ class SpeciesRarity:
     mean_size: float
     mean_sigma2_p: float
     mean_extinction_risk: float
+    real_variance: float
     total_abundance: float | None
     slope: float | None
     intercept: float | None
@@ -97,6 +100,7 @@ def summarise_species(
         mean_size=float(size.mean()),
         mean_sigma2_p=float(sigma2_p.mean()),
         mean_extinction_risk=float(risk.mean()),
+        real_variance=float(unbiased_process_variance(counts).mean()),
         total_abundance=None if np.isnan(total) else float(total),
         noise_ratio=float(np.exp(excess.mean())),
         intervals=intervals,

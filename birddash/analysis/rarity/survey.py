@@ -42,7 +42,7 @@ class PlotFit:
     extinction_risk
         The chance of falling below the threshold within the horizon.
     disappeared
-        Whether any later count was zero. None where the plot was not followed long enough.
+        Whether any later count was zero. None where there was none, but too few later counts to be sure.
     intervals
         The 95% interval of each estimate, under its name. None is an open end.
     """
@@ -191,6 +191,8 @@ def survey_rarity(
     tables, reasons = _tables(windows, fits, known, totals, progress)
     followed = np.isfinite(windows.disappeared)
     later = windows.where(followed)
+    places = [survey[own].sites[site] for own, site in zip(later.species, later.site, strict=True)]
+    sites = np.unique(places, return_inverse=True)[1]
     if not followed.any():
         reasons |= dict.fromkeys(("report_card", "disappearance", "table_3", "table_4"), _not_followed(model))
     if not slope:
@@ -204,12 +206,12 @@ def survey_rarity(
         noise_slope=noise_slope[0] if noise_slope else None,
         total_abundance_given=totals_given,
         report_card=(
-            report_card(fits.risk[followed], later.disappeared_in_horizon, later.disappeared)
+            report_card(fits.risk[followed], later.disappeared_in_horizon, later.disappeared, sites)
             if followed.any()
             else None
         ),
         disappearance=(
-            disappearance_by_count(later.counts[:, -1], later.disappeared, later.species, names)
+            disappearance_by_count(later.counts[:, -1], later.disappeared, sites, later.species, names)
             if followed.any()
             else None
         ),
@@ -281,7 +283,9 @@ def _plot_fits(survey: Sequence[SiteCounts], windows: Windows, fits: Fits, paths
         ends = zip(PARAMETERS, fits.intervals[:, row].tolist(), strict=True)
         intervals: dict[str, Interval] = {name: (low, high) for name, (low, high) in ends}
         intervals["extinction_risk"] = wilson(risk, paths)
-        first_year, disappeared = int(windows.first_year[row]), None if np.isnan(gone) else bool(gone)
+        first_year = int(windows.first_year[row])
+        zero = (counts.counts[windows.site[row], counts.years > first_year] == 0).any()
+        disappeared = None if np.isnan(gone) and not zero else bool(zero)
         fit = PlotFit(first_year, mean, last, s, sigma2_p, sigma2_y, risk, disappeared, intervals)
         plots.setdefault(counts.species, {})[counts.sites[windows.site[row]]] = fit
     return plots

@@ -1,14 +1,16 @@
 """One trait against another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from birddash.analysis.regression.error_in_x import expected_true
 from birddash.analysis.regression.influence import Without, leave_one_out
 from birddash.analysis.regression.lines import Line, ordinary_line
 from birddash.analysis.regression.phylogenetic import phylogenetic_line
+from birddash.analysis.regression.relatives import Lineage, taxonomic_tree
 from birddash.analysis.results import bulk
 from birddash.data import DataError
 from birddash.data.arrays import Floats
@@ -29,12 +31,14 @@ class Regression:
     ----------
     species
         How many different ones the points belong to.
+    line
+        The one to quote. It allows for shared history, and for the error of the values across.
     ordinary, phylogenetic
-        The least-squares line, and the one that allows for shared history, if there is a tree.
+        The least-squares line, and the one that allows for shared history alone, by a tree or the species' families.
     without_pair
         The correlation without the two points whose loss weakens it most.
-    not_in_tree
-        The species that are in the ordinary line only.
+    not_in_tree, without_family
+        The species that are in the ordinary line only, and those whose family was wanted and is not known.
     reasons
         Why a field is None, under its name.
     caveats
@@ -44,19 +48,30 @@ class Regression:
     """
 
     species: int
+    line: Line
     ordinary: Line
     phylogenetic: Line | None
     without_pair: Without | None
     not_in_tree: tuple[str, ...]
+    without_family: tuple[str, ...]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
     leave_one_out: tuple[Without, ...] = bulk()
 
 
 def regress(
-    x: ArrayLike, y: ArrayLike, names: Sequence[str], species: Sequence[str] | None = None, tree: Tree | None = None
+    x: ArrayLike,
+    y: ArrayLike,
+    names: Sequence[str],
+    species: Sequence[str] | None = None,
+    tree: Tree | None = None,
+    lineages: Mapping[str, Lineage] | None = None,
+    x_errors: Floats | None = None,
 ) -> Regression:
-    """Regress y on x. The points are matched to the tree by `species`, which may repeat, or else by `names`."""
+    """Regress y on x. The points are matched to the tree by `species`, which may repeat, or else by `names`.
+
+    `lineages` stand in for a tree that is absent or cannot be used. With neither, the points count as independent.
+    """
     xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
     species = names if species is None else species
     if not xs.shape == ys.shape == (len(names),) == (len(species),) or not (np.abs([xs, ys]) < LARGEST_VALUE).all():
@@ -65,28 +80,50 @@ def regress(
         raise DataError(refusal)
     ordinary = ordinary_line(xs, ys)
     each, pair = leave_one_out(xs, ys, names)
-    phylogenetic, reason = _with_tree(xs, ys, species, tree) if tree else (None, "No tree was given.")
-    missing = tuple(dict.fromkeys(name for name in species if tree and name not in tree))
-    different = len(set(map(name_key, species)))
+    caveats, unknown = [], tuple[str, ...]()
+    rows, covariance, reason = _shared_history(xs, ys, species, tree) if tree else ([], None, "No tree was given.")
+    if tree and covariance is None:
+        caveats.append(f"The tree is not used. {reason}")
+    elif tree and not tree.has_lengths:
+        caveats.append("The tree has no branch lengths, so a clade is taken to be older the more species it holds.")
+    if covariance is None and lineages is not None:
+        rows, covariance, reason = _shared_history(xs, ys, species, taxonomic_tree(species, lineages))
+        unknown = tuple(dict.fromkeys(name for name in species if not lineages[name][1]))
+    rows = list(range(xs.size)) if covariance is None else rows
 
-    caveats = []
+    def fitted(across: Floats) -> Line:
+        return ordinary_line(across, ys) if covariance is None else phylogenetic_line(across, ys[rows], covariance)
+
+    line = exact = fitted(xs[rows])
+    if x_errors is not None and x_errors[rows].any():
+        line = fitted(expected_true(xs[rows], x_errors[rows], covariance))
+    missing = tuple(dict.fromkeys(species[row] for row in np.setdiff1d(range(xs.size), rows)))
+    if unknown:
+        caveats.insert(
+            0, f"The family of {some(unknown)} is not known, so unseen kinship could make a chance trend look real."
+        )
+    if pair and max(line.p, ordinary.p) < 0.05 and (pair.p is None or pair.p >= 0.05):
+        caveats.append(f"The correlation is not clear without {' and '.join(pair.names)}.")
     if xs.size < COMFORTABLE_POINTS:
         caveats.append(f"There are only {xs.size} points, so the line is rough.")
-    if pair and ordinary.p < 0.05 and (pair.p is None or pair.p >= 0.05):
-        caveats.append(f"The least-squares correlation is not significant without {' and '.join(pair.names)}.")
-    if different < xs.size and not phylogenetic:
-        caveats.append("Populations of the same species count as independent points.")
-    if not tree:
-        caveats.append("Without a tree, related species count as independent, which can make a chance trend look real.")
-    if tree and not phylogenetic:
-        caveats.append(f"The tree is not used. {reason}")
-    if phylogenetic and missing:
-        some = ", ".join(missing[:5]) + (f" and {len(missing) - 5} more" if len(missing) > 5 else "")
-        caveats.append(f"Not in the tree, and so only in the ordinary line: {some}.")
-    if phylogenetic and tree and not tree.has_lengths:
-        caveats.append("The tree has no branch lengths, so a clade is taken to be older the more species it holds.")
-    reasons = {} if phylogenetic else {"phylogenetic": reason}
-    return Regression(different, ordinary, phylogenetic, pair, missing, reasons, tuple(caveats), each)
+    if missing:
+        caveats.append(f"Not in the tree, and so only in the ordinary line: {some(missing)}.")
+    return Regression(
+        species=len(set(map(name_key, species))),
+        line=line,
+        ordinary=ordinary,
+        phylogenetic=None if covariance is None else exact,
+        without_pair=pair,
+        not_in_tree=missing,
+        without_family=unknown,
+        reasons={"phylogenetic": reason} if reason else {},
+        caveats=tuple(caveats),
+        leave_one_out=each,
+    )
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _refusal(x: Floats, y: Floats) -> str:
@@ -98,21 +135,22 @@ def _refusal(x: Floats, y: Floats) -> str:
     return ""
 
 
-def _with_tree(x: Floats, y: Floats, species: Sequence[str], tree: Tree) -> tuple[Line | None, str]:
+def _shared_history(x: Floats, y: Floats, species: Sequence[str], tree: Tree) -> tuple[list[int], Floats | None, str]:
+    """The rows that are in the tree and their covariance, or why it cannot be used."""
     rows = [row for row, name in enumerate(species) if name in tree]
     names = [species[row] for row in rows]
     different = len(set(map(name_key, names)))
     if different < FEWEST_POINTS:
-        return None, f"It holds {different} of these species, and at least {FEWEST_POINTS} are needed."
+        return [], None, f"It holds {different} of these species, and at least {FEWEST_POINTS} are needed."
     if len(rows) > MOST_WITH_TREE:
-        return None, f"It can be used for at most {MOST_WITH_TREE:,} points."
+        return [], None, f"It can be used for at most {MOST_WITH_TREE:,} points."
     if refusal := _refusal(x[rows], y[rows]):
-        return None, refusal
+        return [], None, refusal
     if abs(np.corrcoef(x[rows], y[rows])[0, 1]) > 1 - 1e-12:
-        return None, "The points lie exactly on a line."
+        return [], None, "The points lie exactly on a line."
     covariance = tree.covariance(names)
     if np.diag(covariance).min() <= 0:
-        return None, "A species lies at its root, with no branch of its own."
+        return [], None, "A species lies at its root, with no branch of its own."
     if np.allclose(covariance, np.diag(np.diag(covariance)), atol=1e-12 * covariance.max()):
-        return None, "None of these species are closer to each other than to the rest."
-    return phylogenetic_line(x[rows], y[rows], covariance), ""
+        return [], None, "None of these species are closer to each other than to the rest."
+    return rows, covariance, ""

@@ -30,13 +30,11 @@ def coefficients_of(partials: Floats) -> Floats:
     return b
 
 
-def partials_of(b: Floats, limit: float = 1.0) -> Floats | None:
-    """Of one model. None if any reaches the limit; at a limit of 1, that is if the model is not stationary."""
-    partials = np.empty(len(b))
+def partials_of(b: Floats) -> Floats:
+    """Of stationary models, as Yule–Walker estimates always are."""
+    partials = np.empty(b.shape)
     for lag in reversed(range(len(b))):
         partials[lag] = last = b[lag]
-        if abs(last) >= limit:
-            return None
         b = (b[:lag] + last * b[:lag][::-1]) / (1 - last**2)
     return partials
 

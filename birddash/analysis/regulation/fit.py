@@ -1,24 +1,19 @@
 """Density dependence in an age-structured population, per year and per generation."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from birddash.analysis.core.intervals import stretched
+from birddash.analysis.core.intervals import TAILS, stretched, transformed
 from birddash.analysis.core.readable import Result
-from birddash.analysis.regulation.correction import (
-    Process,
-    coefficient_intervals,
-    corrected_coefficients,
-    corrected_variances,
-    estimate,
-    plausible,
-)
-from birddash.analysis.results import Interval, bulk
+from birddash.analysis.counting_error import typical_census_cv
+from birddash.analysis.regulation.correction import Process, coefficient_intervals, counting_errors, estimate, plausible
+from birddash.analysis.results import Interval
 from birddash.analysis.rules import check_transitions, whole_age
-from birddash.analysis.stationarity import Stationarity, assess_stationarity
+from birddash.analysis.state_space import Stationarity, stationarity_of
 from birddash.data import DataError, Series
-from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.arrays import Floats, Ints
 
 REPLICATES = 1000
 OLDEST_MATURITY = 20
@@ -52,9 +47,9 @@ class RegulationEstimates:
     b: tuple[float, ...]
     D: float
     gamma: float
-    return_time: float
-    return_generations: float
-    sigma2_N: float
+    return_time: float | None
+    return_generations: float | None
+    sigma2_N: float | None
     sigma2_first_order: float | None
     sigma2_lag_one: float
     intervals: dict[str, Interval]
@@ -75,6 +70,8 @@ class Regulation(Result):
         The age at maturity in whole years, which is also the number of lags, and the survival that was given.
     generation_time
         α + s / (1 − s), in years.
+    census_cv
+        The counting error, or None where it is not known.
     mean_count, observed_cv
         The mean of the run's counts, and their sd over that mean.
     meets_terms
@@ -82,15 +79,14 @@ class Regulation(Result):
     too_short
         Whether there are fewer than five years for each lag.
     stationarity
-        Whether the counts keep to one level, as the model assumes, or have a trend or a step.
+        Whether the population keeps to one level, as the model assumes.
     uncorrected, corrected
-        The Yule–Walker estimates, and the same with their bias removed. The second is None without simulations.
+        The Yule–Walker estimates of the counts, as in the paper, and the median-unbiased estimates for the true size.
+        The second allow for counting error, and are None without simulations.
     reasons
         Why a field is None, under its name.
     caveats
         What to keep in mind when reading the result, as sentences.
-    deviations
-        Each count over the mean, less 1.
 
     Examples
     --------
@@ -107,6 +103,7 @@ class Regulation(Result):
     alpha: int
     adult_survival: float
     generation_time: float
+    census_cv: float | None
     mean_count: float
     observed_cv: float
     meets_terms: dict[str, bool]
@@ -116,7 +113,6 @@ class Regulation(Result):
     corrected: RegulationEstimates | None
     reasons: dict[str, str]
     caveats: tuple[str, ...]
-    deviations: Floats = bulk()
 
     @property
     def best(self) -> RegulationEstimates:
@@ -124,12 +120,18 @@ class Regulation(Result):
 
 
 def fit_regulation(
-    series: Series, age_at_maturity: float, adult_survival: float, *, replicates: int = REPLICATES, seed: int = 1
+    series: Series,
+    age_at_maturity: float,
+    adult_survival: float,
+    *,
+    census_cv: float | None = None,
+    replicates: int = REPLICATES,
+    seed: int = 1,
 ) -> Regulation:
     """Measure how strongly a population is regulated, per year and per generation (Sæther et al. 2005).
 
     An autoregression with one lag for each year to maturity is fitted to the longest unbroken run of counts. Its bias
-    is removed, and its intervals are found, by simulation.
+    and the counting error are removed, and its intervals are found, by simulation.
 
     Parameters
     ----------
@@ -139,6 +141,9 @@ def fit_regulation(
         The age of first breeding in years, from 0 to 20. It is rounded to a whole number of at least 1.
     adult_survival
         The yearly survival of adults, from 0 to below 1.
+    census_cv
+        The counting error, as a share. By default it comes from the series' standard errors. Without those, the
+        estimates allow for any error that the counts leave room for.
     replicates
         The number of simulated series. 0 gives the uncorrected estimates alone, with no intervals.
     seed
@@ -147,7 +152,7 @@ def fit_regulation(
     Returns
     -------
     Regulation
-        The strength of regulation and the return time, before and after the correction for bias.
+        The strength of regulation and the return time, before and after the correction.
 
     Raises
     ------
@@ -167,21 +172,34 @@ def fit_regulation(
     _check_run(counts, alpha, series.name)
     mean = float(np.mean(counts / counts.max()) * counts.max())
     x, time = counts / mean - 1, alpha + adult_survival / (1 - adult_survival)
-    seen = estimate(x, alpha)
-    raw, mended, held = _estimates(seen.b, seen.variances, adult_survival, time), None, False
+    seen, error = estimate(x, alpha), typical_census_cv(series, census_cv)
+    raw, corrected = _estimates(_quantities(seen), {}, adult_survival, time), None
     if replicates:
-        shape = len(x), min(replicates, max(_MOST_SIMULATED_YEARS // len(x), 200))
-        noise = np.random.default_rng(seed).standard_normal(shape)
-        b, held = corrected_coefficients(seen, noise)
-        best = _estimates(b, corrected_variances(seen, noise), adult_survival, time)
-        intervals = _intervals(*plausible(seen, noise), adult_survival, time)
-        if alpha > 1:
-            intervals |= {f"b{lag}": each for lag, each in enumerate(coefficient_intervals(x, alpha), 1)}
-        raw, mended = (_with_intervals(each, intervals) for each in (raw, best))
+        rng, size = np.random.default_rng(seed), min(replicates, max(_MOST_SIMULATED_YEARS // len(x), 200))
+        draws = _quantities(
+            plausible(x, alpha, rng.standard_normal((len(x), size)), counting_errors(x, error, size, rng))
+        )
+        spans = {key: np.quantile(each, [0.5, *TAILS], method="weibull").tolist() for key, each in draws.items()}
+        ends: dict[str, Interval] = {key: (low, high) for key, (_, low, high) in spans.items()}
+        for lag, own in enumerate(coefficient_intervals(x, alpha) if alpha > 1 else (), 1):
+            _, low, high = spans[f"b{lag}"]
+            ends[f"b{lag}"] = stretched(stretched(own, low), high)
+        raw = _estimates(_quantities(seen), ends, adult_survival, time)
+        corrected = _estimates({key: each[0] for key, each in spans.items()}, ends, adult_survival, time)
     cv = float(x.std(ddof=1))
     is_large = {} if series.unit == "index" else {"mean_over_50": mean > 50}
-    stationarity = assess_stationarity(series.within(int(years[0]), int(years[-1])))
-    result = Regulation(
+    stationarity = stationarity_of(series, census_cv)
+    if too_short := len(years) < YEARS_PER_LAG * alpha:
+        caveats += (
+            f"The series is too short for an age at maturity of {alpha}: it has {len(years)} years, and "
+            f"{YEARS_PER_LAG * alpha} are advisable.",
+        )
+    if len(years) < len(series.years):
+        caveats += (
+            f"Only the longest unbroken run is used, {years[0]}–{years[-1]}: "
+            f"{len(years)} of the {len(series.years)} counted years.",
+        )
+    return Regulation(
         name=series.name,
         years=len(years),
         first_year=int(years[0]),
@@ -189,18 +207,17 @@ def fit_regulation(
         alpha=alpha,
         adult_survival=adult_survival,
         generation_time=time,
+        census_cv=error,
         mean_count=mean,
         observed_cv=cv,
         meets_terms={"over_15_years": len(years) > 15, "cv_under_30_percent": cv < 0.3} | is_large,
-        too_short=len(years) < YEARS_PER_LAG * alpha,
+        too_short=too_short,
         stationarity=stationarity,
         uncorrected=raw,
-        corrected=mended,
-        reasons={} if mended else {"corrected": "No simulations were asked for."},
-        caveats=caveats,
-        deviations=x,
+        corrected=corrected,
+        reasons={} if corrected else {"corrected": "No simulations were asked for."},
+        caveats=(*stationarity.caveats, *caveats),
     )
-    return replace(result, caveats=(*stationarity.caveats, *caveats, *_caveats(result, len(series.years), held)))
 
 
 def _checked_alpha(age_at_maturity: float, adult_survival: float, name: str) -> int:
@@ -227,73 +244,44 @@ def _check_run(counts: Floats, alpha: int, name: str) -> None:
         raise DataError(f"The counts of {name} do not vary, so there is no return to equilibrium to measure.")
 
 
-def _estimates(b: Floats, variances: Floats, survival: float, time: float) -> RegulationEstimates:
-    total = float(1 - b.sum()) / (1 - survival)
-    variance, first_order, lag_one = variances.tolist()
-    undefined = "Last year's weight is 1 or more in size, so the formula of Sæther et al. (2005) gives no variance."
+def _quantities(process: Process) -> dict[str, Any]:
+    return {f"b{lag}": b for lag, b in enumerate(process.b, 1)} | {
+        "pull": process.pull,
+        "sigma2_N": process.variance,
+        "sigma2_first_order": process.variance * (1 - process.b[0] ** 2),
+        "sigma2_lag_one": process.variance * (1 - process.lag_one**2),
+    }
+
+
+def _estimates(found: dict[str, Any], ends: dict[str, Interval], survival: float, time: float) -> RegulationEstimates:
+    """Both sets of estimates aim at the same truth, so they share intervals, stretched where needed to hold them."""
+    found = {key: float(each) for key, each in found.items()}
+    intervals = {key: stretched(each, found[key]) for key, each in ends.items()}
+    total, first_order, reasons = found["pull"] / (1 - survival), found["sigma2_first_order"], {}
+    if intervals:
+        intervals["D"] = strength = transformed(lambda pull: pull / (1 - survival), intervals.pop("pull"))
+        intervals["gamma"] = transformed(lambda each: each / time, strength)
+        intervals["return_time"] = transformed(lambda each: time / each if each else None, strength)[::-1]
+        intervals["return_generations"] = transformed(lambda each: 1 / each if each else None, strength)[::-1]
+        intervals["sigma2_N"] = intervals["sigma2_N"][0], intervals["sigma2_N"][1] if strength[0] else None
+        noise = intervals["sigma2_first_order"]
+        intervals["sigma2_first_order"] = transformed(lambda each: each if each > 0 else None, noise)
+    if not total:
+        unregulated = "The best estimate is that the population does not return to any level."
+        reasons |= dict.fromkeys(("return_time", "return_generations", "sigma2_N"), unregulated)
+    if first_order <= 0:
+        reasons["sigma2_first_order"] = (
+            "Last year's weight is 1 or more in size, so the formula of Sæther et al. (2005) gives no variance."
+        )
     return RegulationEstimates(
-        b=tuple(b.tolist()),
+        b=tuple(each for key, each in found.items() if key.startswith("b")),
         D=total,
         gamma=total / time,
-        return_time=time / total,
-        return_generations=1 / total,
-        sigma2_N=variance,
+        return_time=time / total if total else None,
+        return_generations=1 / total if total else None,
+        sigma2_N=found["sigma2_N"] if total else None,
         sigma2_first_order=first_order if first_order > 0 else None,
-        sigma2_lag_one=lag_one,
-        intervals={},
-        reasons={} if first_order > 0 else {"sigma2_first_order": undefined},
+        sigma2_lag_one=found["sigma2_lag_one"],
+        intervals=intervals,
+        reasons=reasons,
     )
-
-
-def _intervals(draws: Process, unregulated: Flags, survival: float, time: float) -> dict[str, Interval]:
-    def span(values: Floats) -> tuple[float, float]:
-        low, high = np.quantile(values, [0.025, 0.975], method="weibull")
-        return float(low), float(high)
-
-    low, high = span(np.where(unregulated, 0, np.maximum(1 - draws.b.sum(axis=0), 0)) / (1 - survival))
-    variance, first_order, lag_one = map(span, draws.variances)
-    generations = (1 / high if high else None, 1 / low if low else None)
-    return {
-        "b1": span(draws.b[0]),
-        "D": (low, high),
-        "gamma": (low / time, high / time),
-        "return_time": (time / high if high else None, time / low if low else None),
-        "return_generations": generations,
-        "sigma2_N": (variance[0], variance[1] if low else None),
-        "sigma2_first_order": (first_order[0] if first_order[0] > 0 else None, first_order[1]),
-        "sigma2_lag_one": lag_one,
-    }
-
-
-def _with_intervals(estimates: RegulationEstimates, intervals: dict[str, Interval]) -> RegulationEstimates:
-    """Both sets of estimates aim at the same truth, so they share intervals, stretched where needed to hold them."""
-    values = vars(estimates) | {f"b{lag}": value for lag, value in enumerate(estimates.b, 1)}
-    held = {key: stretched(interval, values[key]) for key, interval in intervals.items() if values[key] is not None}
-    return replace(estimates, intervals=held)
-
-
-def _caveats(result: Regulation, counted_years: int, held: bool) -> list[str]:
-    caveats = []
-    if result.too_short:
-        caveats.append(
-            f"The series is too short for an age at maturity of {result.alpha}: it has {result.years} years, and "
-            f"{YEARS_PER_LAG * result.alpha} are advisable."
-        )
-    if held:
-        caveats.append(
-            "The bias of a short series could not be fully removed here, since that would leave no stable level. "
-            "Read the intervals, not the corrected values."
-        )
-    if result.years < counted_years:
-        caveats.append(
-            f"Only the longest unbroken run is used, {result.first_year}–{result.last_year}: "
-            f"{result.years} of the {counted_years} counted years."
-        )
-    shortfalls = {
-        "over_15_years": f"it has {result.years} years (over 15 wanted)",
-        "cv_under_30_percent": f"its CV is {result.observed_cv:.0%} (under 30% wanted)",
-        "mean_over_50": f"its mean is {result.mean_count:.3g} (over 50 wanted)",
-    }
-    if unmet := [words for term, words in shortfalls.items() if not result.meets_terms.get(term, True)]:
-        caveats.append(f"The series is outside what Sæther et al. (2005) accepted for this method: {'; '.join(unmet)}.")
-    return caveats

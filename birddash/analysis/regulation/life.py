@@ -1,6 +1,6 @@
 """Where a population's age at maturity and adult survival come from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from birddash.data import Series, Study
 from birddash.data.life_history import TraitSource
@@ -13,6 +13,13 @@ class Pace:
     age_at_maturity: float | None
     adult_survival: float | None
     looked_up: tuple[TraitSource, ...] = ()  # those of the two that are the species' published values
+
+    def or_else(self, known: "Pace") -> "Pace":
+        """These values, and the known ones where these are None."""
+        own = {
+            name: value for name in ("age_at_maturity", "adult_survival") if (value := getattr(self, name)) is not None
+        }
+        return replace(known, **own, looked_up=tuple(each for each in known.looked_up if each.trait not in own))
 
 
 def pace_of(study: Study, series: Series) -> Pace:

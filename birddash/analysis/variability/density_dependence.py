@@ -8,12 +8,13 @@ import scipy
 
 from birddash.analysis.core.chunks import chunk_sizes
 from birddash.analysis.core.lines import SLOPE, Line, Numbers
+from birddash.analysis.counting_error import MiscountedWalk
 from birddash.analysis.results import bulk
 from birddash.data.arrays import Floats, Ints
 
 LEVEL = 0.05
 
-Weights = tuple[Floats, Floats, Floats]
+Weights = Floats  # drift, process sd and error sd, then a row for each series or counting error, then 1
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,12 @@ class DensityDependence:
     Attributes
     ----------
     p
-        One-sided, against a random walk with drift that is counted with `census_cv`.
+        One-sided, against a random walk with drift that is counted with `census_cv`. Where that is unknown, the walk
+        has the largest error that the counts allow (Berger & Boos 1994).
     statistic
         (b − 1) / se, of the loglinear model.
-    census_cv
-        The counting error that the test allows for.
+    census_cv, largest_cv
+        The counting error, if it is known, and the largest that the counts allow.
     tipping_point
         The census CV at which p passes 5%.
     paper_p, paper_false_alarms
@@ -36,8 +38,6 @@ class DensityDependence:
         The number of random walks.
     reasons
         Why a field is None, under its name.
-    caveats
-        What to keep in mind when reading the result, as sentences.
     census_cvs, p_by_census_cv
         Census CVs, and p at each.
     null_statistics
@@ -46,13 +46,13 @@ class DensityDependence:
 
     p: float
     statistic: float
-    census_cv: float
+    census_cv: float | None
+    largest_cv: float
     tipping_point: float | None
     paper_p: float
     paper_false_alarms: float
     replicates: int
     reasons: dict[str, str]
-    caveats: tuple[str, ...]
     census_cvs: Floats = bulk()
     p_by_census_cv: Floats = bulk()
     null_statistics: Floats = bulk()
@@ -86,20 +86,6 @@ class RandomWalks:
         xx, xy, yy = (np.einsum("itr,jtr->ijr", a, b) for a, b in ((x, x), (x, y), (y, y)))
         return cls(parts, xx, xy, yy, len(starts))
 
-    def weights(self, log_changes: Floats, census_cv: Numbers, walks: slice = slice(None)) -> Weights:
-        """The drift, process sd and census sd that give each walk the drift and the variance of the real changes.
-
-        Years run along the first axis of `log_changes`. One process sd for all the walks would double the false
-        alarms where census error is large. The result has a row for each series or census CV.
-        """
-        drift, squares = (np.reshape(each, (-1, 1)) for each in (log_changes.mean(axis=0), log_changes.var(axis=0)))
-        squares = squares * self.rows
-        process, cross, error = self.yy[1, 1, walks], self.yy[1, 2, walks], self.yy[2, 2, walks]
-        census = np.sqrt(np.minimum(np.log1p(np.reshape(census_cv, (-1, 1)) ** 2), squares / error))
-        left = np.maximum(squares - error * census**2, 0)
-        root = np.sqrt((cross * census) ** 2 + process * left)
-        return drift, np.where(left > 1e-9 * squares, (root - cross * census) / process, 0), census
-
     def statistics(self, weights: Weights, walks: slice = slice(None)) -> Floats:
         """(b − 1) / se of each walk."""
         pairs = {(i, j): weights[i] * weights[j] for i in range(3) for j in range(i, 3)}
@@ -123,38 +109,43 @@ def paper_p_value(now: Floats, then: Floats) -> Numbers:
     return scipy.special.stdtr(len(now) - 2, Line.fit(now, then - now).t(SLOPE))
 
 
+def null_weights(walk: MiscountedWalk, census_cv: float | None) -> Weights:
+    """The random walks that each series is tested against."""
+    return np.array(walk.parameters(None if census_cv is None else float(np.log1p(census_cv**2))))[..., None]
+
+
 def assess_density_dependence(
-    years: Ints, counts: Floats, starts: Ints, census_cv: float, replicates: int, rng: np.random.Generator
+    years: Ints, counts: Floats, starts: Ints, census_cv: float | None, replicates: int, rng: np.random.Generator
 ) -> DensityDependence:
     """`starts` are the positions of the transitions between positive counts."""
-    now, then = counts[starts], counts[starts + 1]
-    changes, observed = np.log(then / now), float(statistic(np.log(now), np.log(then)))
-    # By this census CV the walks are nothing but error, and p has stopped rising.
-    cvs = np.linspace(0, max(np.sqrt(np.expm1(min(changes.var(ddof=1), 20))), census_cv), 33)
+    now, then, seen = counts[starts], counts[starts + 1], counts > 0
+    observed, walk = float(statistic(np.log(now), np.log(then))), MiscountedWalk.fit(years[seen], np.log(counts[seen]))
+    largest = float(np.sqrt(np.expm1(min(walk.parameters()[2][0] ** 2, 20))))
+    cvs = np.linspace(0, max(np.sqrt(np.expm1(min(walk.variance[0, 0], 20))), largest, census_cv or 0), 33)
+    weights = np.hstack([null_weights(walk, cv) for cv in (*cvs, census_cv)])
     statistics, paper_p = [], []
     for size in chunk_sizes(replicates, 12 * len(years)):
         walks = RandomWalks.draw(years, starts, size, rng)
-        statistics.append(walks.statistics(walks.weights(changes, np.append(cvs, census_cv))))
-        weights = walks.weights(changes, census_cv)
-        logs = np.sum([weight * part for weight, part in zip(weights, walks.parts, strict=True)], axis=0)
+        statistics.append(walks.statistics(weights))
+        logs = np.tensordot(weights[:, -1, 0], walks.parts, 1)
         sizes = np.exp(logs - logs.max(axis=0))
         paper_p.append(paper_p_value(sizes[starts], sizes[starts + 1]))
-    by_cv, simulated = np.split(np.hstack(statistics), [cvs.size])
-    curve = p_values(observed, by_cv)
+    simulated = np.hstack(statistics)
+    curve, (p,) = np.split(p_values(observed, simulated), [cvs.size])
     tipping_point, reasons = _tipping_point(cvs, curve)
     return DensityDependence(
-        p=float(p_values(observed, simulated)[0]),
+        p=float(p),
         statistic=observed,
         census_cv=census_cv,
+        largest_cv=largest,
         tipping_point=tipping_point,
         paper_p=float(paper_p_value(now, then)),
         paper_false_alarms=float(np.mean(np.concatenate(paper_p) <= LEVEL)),
         replicates=replicates,
-        reasons=reasons,
-        caveats=_caveats(census_cv, float(changes.var(ddof=1))),
+        reasons=reasons | ({"census_cv": "The counting error is not known."} if census_cv is None else {}),
         census_cvs=cvs,
         p_by_census_cv=curve,
-        null_statistics=np.quantile(simulated, (np.arange(500) + 0.5) / 500),
+        null_statistics=np.quantile(simulated[-1], (np.arange(500) + 0.5) / 500),
     )
 
 
@@ -165,16 +156,3 @@ def _tipping_point(cvs: Floats, p: Floats) -> tuple[float | None, dict[str, str]
         return None, {"tipping_point": "No amount of counting error would remove the evidence."}
     first = int(np.argmax(p > LEVEL))
     return float(np.interp(LEVEL, p[first - 1 : first + 1], cvs[first - 1 : first + 1])), {}
-
-
-def _caveats(census_cv: float, change_variance: float) -> tuple[str, ...]:
-    explained = 2 * np.log1p(census_cv**2) / change_variance
-    if census_cv == 0:
-        return ("The counts are taken as exact. Counting error looks like regulation, so say how precise they are.",)
-    if explained > 0.75:
-        share = "all" if explained >= 1 else "most"
-        return (
-            f"A counting error of {census_cv:.0%} explains {share} of the change from year to year. The test then has "
-            "little to go on, and its false alarms rise to about 10%.",
-        )
-    return ()

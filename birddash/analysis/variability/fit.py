@@ -9,7 +9,7 @@ from birddash.analysis.core.selection import aicc
 from birddash.analysis.counting_error import typical_census_cv
 from birddash.analysis.results import bulk
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
-from birddash.analysis.stationarity import Stationarity, assess_stationarity
+from birddash.analysis.state_space import Equilibrium, Noise, Stationarity, course_of
 from birddash.analysis.variability.density_dependence import DensityDependence, assess_density_dependence
 from birddash.analysis.variability.estimates import (
     Logistic,
@@ -41,12 +41,15 @@ class Variability(Result):
         The number of changes from one year to the next that were fitted.
     mean_count, observed_cv
         The mean of the counts, and their sd over that mean.
+    allowing_for_error, noise
+        The level and the CV of the true size, or None where it keeps to no level, and its real yearly noise. They are
+        those of `fit_state_space`, and the ones to quote.
     logistic, loglinear, preferred
-        The two models, and the name of the one with the lower AICc.
+        The paper's two models, which take the counts as exact, and the name of the one with the lower AICc.
     density_dependence
         The tests. None without simulations.
     stationarity
-        Whether the counts keep to one level, as both models assume.
+        Whether the population keeps to one level, as both models assume.
     reasons
         Why a field is None, under its name.
     caveats
@@ -67,6 +70,8 @@ class Variability(Result):
     transitions: int
     mean_count: float
     observed_cv: float
+    allowing_for_error: Equilibrium | None
+    noise: Noise
     logistic: Logistic
     loglinear: Loglinear | None
     preferred: str | None
@@ -79,25 +84,8 @@ class Variability(Result):
 
     @property
     def has_equilibrium(self) -> bool:
-        """Whether the logistic K may be called one: the counts stay around a level, and set some limit to it."""
-        return (
-            self.stationarity.steady
-            and self.logistic.K is not None
-            and self.logistic.intervals.get("K") != (None, None)
-        )
-
-    @property
-    def cycles(self) -> bool:
-        """Whether the logistic model overshoots K so far that it never settles."""
-        return self.logistic.r >= 2
-
-    def stationary_cv(self, key: str = "cv_k") -> float | None:
-        """The logistic model's `cv_k`, `cv` or `cv_discrete`, where the counts stay around a level and limit it.
-
-        With r of 2 or more the model cycles, and the formulas then miss nearly all of the fluctuation.
-        """
-        usable = self.stationarity.steady and not self.cycles and self.logistic.intervals.get(key) != (None, None)
-        return getattr(self.logistic, key) if usable else None
+        """Whether the population keeps to one level."""
+        return self.allowing_for_error is not None
 
 
 def fit_variability(
@@ -105,16 +93,16 @@ def fit_variability(
 ) -> Variability:
     """Measure how much a population fluctuates, and test whether it is regulated (Sæther et al. 2016).
 
-    The logistic and the loglinear model are fitted to the changes from one year to the next. Both take the counts as
-    exact, and `fit_state_space` does not.
+    The level, the CV and the test allow for counting error. The paper's logistic and loglinear models, which do not,
+    are fitted to the changes from one year to the next.
 
     Parameters
     ----------
     series
         Yearly counts, with at least five changes between consecutive years.
     census_cv
-        The counting error that the test allows for, as a share. By default it is the median of the series' standard
-        errors over its counts, or else 0.
+        The counting error, as a share. By default it comes from the series' standard errors. Without those it is
+        unknown, and the test must hold at any error that the counts allow.
     replicates
         The number of simulations behind the intervals and the test, at least 39. With 0 the estimates come alone.
     seed
@@ -123,7 +111,7 @@ def fit_variability(
     Returns
     -------
     Variability
-        Both models, and the test for density dependence.
+        The level and the CV, the test for density dependence, and the paper's models.
 
     Raises
     ------
@@ -133,11 +121,11 @@ def fit_variability(
     Examples
     --------
     >>> from birddash.analysis import fit_variability
-    >>> fit = fit_variability(example("dipper").populations["Dipper"])
+    >>> fit = fit_variability(example("dipper").populations["Dipper"], census_cv=0.02)
     >>> round(fit.logistic.cv_k, 1), fit.density_dependence.p < 0.05
     (0.2, True)
     """
-    census_cv = typical_census_cv(series, census_cv) or 0.0
+    error = typical_census_cv(series, census_cv)
     if replicates and replicates < _FEWEST_REPLICATES:
         raise DataError(f"A 95% interval needs at least {_FEWEST_REPLICATES} replicates.")
     starts, positive, caveats = _transitions(series)
@@ -166,21 +154,25 @@ def fit_variability(
         )
         if replicates:
             loglinear = with_loglinear_intervals(loglinear, log_fit, scale, noise[: len(positive)])
-            test = assess_density_dependence(series.years, counts, positive, census_cv, replicates, rng)
-    stationarity = assess_stationarity(series)
+            test = assess_density_dependence(series.years, counts, positive, error, replicates, rng)
+    course = course_of(series, census_cv, seed=seed)
+    if course.equilibrium is None:
+        reasons["allowing_for_error"] = course.stationarity.warning
     return Variability(
         name=series.name,
         unit=series.unit,
         transitions=len(starts),
         mean_count=scale,
         observed_cv=float(counts.std(ddof=1)),
+        allowing_for_error=course.equilibrium,
+        noise=course.noise,
         logistic=logistic,
         loglinear=loglinear,
         preferred=_preferred(logistic, loglinear),
         density_dependence=test,
-        stationarity=stationarity,
+        stationarity=course.stationarity,
         reasons=reasons,
-        caveats=(*stationarity.caveats, *caveats),
+        caveats=(*course.stationarity.caveats, *caveats),
         years=series.years,
         counts=series.counts,
     )

@@ -1,20 +1,21 @@
 """Many simulated studies: how their estimates fall about the truth, and how many years a test needs."""
 
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from birddash.analysis.core.intervals import Z, wilson
 from birddash.analysis.core.lines import Line
+from birddash.analysis.counting_error import MiscountedWalk
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.variability import density_dependence as tests
 from birddash.analysis.variability.models import LOGISTIC
-from birddash.analysis.variability.simulation import Truth, simulate_counts, unfold
+from birddash.analysis.variability.simulation import Truth, simulate_counts
 from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Floats
 
 STUDIES = 1000
+_KEPT_PATHS = 12
 DURATIONS = (6, 10, 15, 20, 25, 30, 40, 50, 65, 80, 100, 130, 160, 200)
 # Each block of studies is tested against random walks of its own, so that one unlucky set cannot bias them all.
 _BLOCKS, _WALKS = 10, 199
@@ -42,9 +43,12 @@ class Spread:
 @dataclass(frozen=True)
 class Refit:
     truth: Truth
+    seed: int
     studies: int
     estimates: dict[str, Spread]  # r, K, sigma2_e and cv_k
     rejections: Rejections
+    counts: Floats = bulk()  # of the first study
+    sizes: Floats = bulk()  # years × the first few studies
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,8 @@ class YearsNeeded:
 
 def refit(truth: Truth, seed: int = 1) -> Refit:
     """Simulate 1,000 studies, and fit the logistic model to each."""
-    counts = simulate_counts(truth, STUDIES, seed)[1] / truth.K
+    sizes, counted = simulate_counts(truth, STUDIES, seed)
+    counts = counted / truth.K
     line = Line.fit(counts[:-1], LOGISTIC.growth(counts[:-1], counts[1:]))
     r, regulated = line.intercept, (line.intercept > 0) & (line.slope < 0)
     k = -r / np.where(regulated, line.slope, -1)
@@ -74,16 +79,17 @@ def refit(truth: Truth, seed: int = 1) -> Refit:
         "sigma2_e": _spread(truth.sigma2_e, line.variance),
         "cv_k": _spread(truth.cv_k, np.sqrt(z[z < 1] * (1 - z[z < 1]))),
     }
-    return Refit(truth, STUDIES, estimates, _rejections(counts, truth.total_census_cv, seed))
+    rejections = _rejections(counts, truth.total_census_cv, seed)
+    return Refit(truth, seed, STUDIES, estimates, rejections, counted[:, 0], sizes[:, :_KEPT_PATHS])
 
 
 def years_needed(truth: Truth, target: float = 0.8, seed: int = 1) -> YearsNeeded:
     """The length of study at which the test against a random walk detects the regulation in `target` of studies."""
-    years, counts, found = unfold(truth, STUDIES, seed), list[Floats](), dict[int, Rejections]()
+    longest, found = max(DURATIONS[-1], truth.years), dict[int, Rejections]()
+    counts = simulate_counts(replace(truth, years=longest), STUDIES, seed)[1]
     for duration in sorted({*DURATIONS, truth.years}):
-        checkpoint(len(counts) / max(DURATIONS[-1], truth.years))
-        counts += [counted for _, counted in islice(years, duration - len(counts))]
-        found[duration] = _rejections(np.array(counts), truth.total_census_cv, seed)
+        checkpoint(duration / longest)
+        found[duration] = _rejections(counts[:duration], truth.total_census_cv, seed)
         if duration > truth.years and found[duration].honest > max(0.98, target):
             break
     durations, power = np.array(list(found)), np.array([each.honest for each in found.values()])
@@ -119,14 +125,13 @@ def _spread(truth: float | None, values: Floats) -> Spread:
 
 def _rejections(counts: Floats, census_cv: float, seed: int) -> Rejections:
     logs, years = np.log(counts), np.arange(len(counts))
-    observed, changes = tests.statistic(logs[:-1], logs[1:]), np.diff(logs, axis=0)
+    observed, fitted = tests.statistic(logs[:-1], logs[1:]), MiscountedWalk.fit(years, logs)
     walks = tests.RandomWalks.draw(years, years[:-1], _BLOCKS * _WALKS, np.random.default_rng(seed))
 
     def rejected(assumed_cv: float) -> float:
-        p = []
+        p, weights = [], tests.null_weights(fitted, assumed_cv)
         for block in (slice(first, None, _BLOCKS) for first in range(_BLOCKS)):
-            weights = walks.weights(changes[:, block], assumed_cv, block)
-            p.append(tests.p_values(observed[block], walks.statistics(weights, block)))
+            p.append(tests.p_values(observed[block], walks.statistics(weights[:, block], block)))
         return float(np.mean(np.concatenate(p) <= tests.LEVEL))
 
     exact = rejected(0.0)

@@ -1,20 +1,14 @@
 """Populations with known parameters, counted with error."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
-from birddash.analysis.results import bulk
+from birddash.analysis.core.counts import miscounted, simulate_log_sizes
 from birddash.analysis.variability.estimates import cv_over_k
-from birddash.analysis.variability.fit import Variability, fit_variability
 from birddash.analysis.variability.models import WORST_YEAR
-from birddash.data import DataError, Series
+from birddash.data import DataError
 from birddash.data.arrays import Floats
-
-_SMALLEST = 1e-9  # of K, so that a collapsed population keeps a logarithm
-_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -50,40 +44,17 @@ class Truth:
         return cv_over_k(self.sigma2_e / (2 * self.r)) if self.sigma2_e < 2 * self.r else None
 
 
-@dataclass(frozen=True)
-class SimulatedPopulation:
-    truth: Truth
-    seed: int
-    fit: Variability
-    sizes: Floats = bulk()  # years × populations; the first is the one that was counted
-
-
-def unfold(truth: Truth, studies: int, seed: int) -> Iterator[tuple[Floats, Floats]]:
-    """Each year's true and counted totals over K, without end. Census error leaves the true paths as they are."""
+def simulate_counts(truth: Truth, studies: int, seed: int) -> tuple[Floats, Floats]:
+    """True sizes and counts, each years × studies. More years or census error leave the true paths as they are."""
     weather, observer = np.random.default_rng(seed).spawn(2)
-    size = np.full((truth.sites, studies), truth.start)
-    error_sd = np.sqrt(np.log1p(truth.census_cv**2))
-    while True:
-        counted = size
-        if error_sd:
-            counted = size * np.exp(error_sd * observer.standard_normal(size.shape) - error_sd**2 / 2)
-        yield size.mean(axis=0), counted.mean(axis=0)
+
+    def growth(_: int, logs: Floats) -> Floats:
         noise = weather.standard_normal(studies)
         if truth.sites > 1:
-            noise = truth.synchrony**0.5 * noise + (1 - truth.synchrony) ** 0.5 * weather.standard_normal(size.shape)
-        growth = 1 + truth.r * (1 - size) + truth.noise_sd * noise
-        size = np.maximum(size * np.maximum(growth, WORST_YEAR), _SMALLEST)
+            noise = truth.synchrony**0.5 * noise + (1 - truth.synchrony) ** 0.5 * weather.standard_normal(logs.shape)
+        return np.log(np.maximum(1 + truth.r * (1 - np.exp(logs)) + truth.noise_sd * noise, WORST_YEAR))
 
-
-def simulate_counts(truth: Truth, studies: int, seed: int) -> tuple[Floats, Floats]:
-    """True sizes and counts, each years × studies."""
-    sizes, counts = truth.K * np.array(list(islice(unfold(truth, studies, seed), truth.years))).swapaxes(0, 1)
-    return sizes, counts
-
-
-def simulate_population(truth: Truth, seed: int = 1) -> SimulatedPopulation:
-    """One study, analysed as a real one would be, beside other courses that it might have taken."""
-    sizes, counts = simulate_counts(truth, _SHOWN, seed)
-    series = Series("The simulated population", np.arange(1, truth.years + 1), counts[:, 0])
-    fit = fit_variability(series, census_cv=truth.total_census_cv, replicates=999, seed=seed)
-    return SimulatedPopulation(truth, seed, fit, sizes)
+    start = np.full((truth.sites, studies), np.log(truth.start))
+    sizes = truth.K * np.exp(simulate_log_sizes(start, truth.years - 1, growth))
+    counts = miscounted(sizes, truth.census_cv, observer) / np.hypot(1, truth.census_cv) if truth.census_cv else sizes
+    return sizes.mean(axis=1), counts.mean(axis=1)

@@ -1,27 +1,28 @@
 """The settings and analyses that the Compare page shares."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from birddash.analysis.compare import Comparison, Relation, Row, compare_populations, relate
 from birddash.analysis.compare.columns import COLUMNS
 from birddash.analysis.compare.lags import Lags, by_lag
+from birddash.analysis.compare.table import with_population
 from birddash.cards.address import link
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import Seeded
-from birddash.cards.settings import Options, Settings, several, switch
-from birddash.data import Study
+from birddash.cards.settings import Control, Options, Settings, several, switch
+from birddash.data import DataError, Study
 from birddash.data.names import name_key
 from birddash.data.tree import Tree
+from birddash.topics.shared.regulation import RegulationSettings
 
 Axes = tuple[str, str, bool, bool]  # x, y, and whether each is on a log scale
 
 BY_CHOICE = "Left out by choice."
-_UNSTEADY = "The counts do not stay around one level."
 _OUTSIDE_TERMS = "Too short, small or variable for the terms of Sæther et al. (2005)."
-_YEARS_WITHOUT_A_JOB = 900  # counted years, which take about a second
 
 
 def _names(study: Study) -> Options:
@@ -40,17 +41,21 @@ class LeavingOut(Settings):
 
 
 class RelationSettings(Seeded, LeavingOut):
-    use_tree: bool = switch("Allow for shared ancestry", True, shown=lambda study, _: "tree" in study)
+    use_tree: bool = switch(
+        "Allow for shared ancestry", True, help="By the study's tree, or else by the species' families."
+    )
     steady_only: bool = switch(
         "Only counts that stay around one level",
-        False,
-        help="Leaves out those with a trend, a step or a wild count.",
+        True,
+        help="Regulation and the papers' models assume that they do.",
         shown=_counted,
     )
 
 
-class RegulationSettings(RelationSettings):
-    bias_corrected: bool = switch("Remove the bias of short series", True, shown=_counted)
+class SeriesSettings(RelationSettings):
+    bias_corrected: bool = switch(
+        "Remove bias and counting error", True, help="Without this, the estimates are as in the paper.", shown=_counted
+    )
     paper_terms: bool = switch(
         "Only long, large and steady series",
         False,
@@ -65,11 +70,9 @@ class Related:
     links: dict[str, dict[str, str]]  # for each relation, what a click on each point opens
     lags: tuple[Lags, ...]
     too_short: tuple[str, ...]
-    outside_terms: tuple[str, ...]
-    unsteady: tuple[str, ...]
     corrected: bool
-    other_way: dict[str, float]  # by `key_of`: the ordinary correlation with the bias correction switched over
-    doubts: dict[str, str]  # by name, of a looked-up adult survival
+    typed: str  # the population that was estimated with the settings typed for it, if any
+    lacks_traits: bool  # whether a population's age at maturity or adult survival is not known
 
     def pick(self, axes: Sequence[Axes]) -> list[Relation]:
         return [self.relations[key_of(each)] for each in axes]
@@ -91,7 +94,7 @@ def link_to(row: Row, *columns: str) -> str:
     sources = {COLUMNS[key].source for key in columns if key in COLUMNS}
     if row.counted and "trend" in sources:
         return link("trend", population=row.name)
-    if row.counted and not (row.rates and "rates" in sources and "variability" not in sources):
+    if row.counted and not (row.rates and "rates" in sources and not sources & {"level", "variability"}):
         return link("variability", population=row.name, tab="regulation" if "regulation" in sources else None)
     choice = f"rates:{row.rates}" if row.rates else f"traits:{name_key(row.species)}"
     return link("life-history", population=row.name if row.counted else "", life_history=choice)
@@ -101,41 +104,61 @@ def _estimate(context: Context, settings: Seeded) -> Comparison:
     return compare_populations(context.study, seed=settings.seed, progress=context.progress)
 
 
-def _slow(study: Study, _: Seeded) -> bool:
-    return sum(len(series.years) + 5 for series in study.populations.values()) > _YEARS_WITHOUT_A_JOB
+class TypedSettings(RegulationSettings):
+    """What the user typed for a population on its own pages. Compare reads it, and has no controls for it."""
+
+    @classmethod
+    def controls(cls) -> dict[str, Control]:
+        return {name: replace(each, shown=lambda *_: False) for name, each in super().controls().items()}
 
 
-ESTIMATES = Analysis("compare-estimates", Seeded, Comparison, _estimate, as_job=_slow)
+@dataclass(frozen=True)
+class Estimates:
+    comparison: Comparison
+    typed: str = ""
+
+
+def _as_typed(context: Context, settings: TypedSettings) -> Estimates:
+    comparison = context.result(_AS_STORED)
+    if settings.model_fields_set - {"population", "seed"}:
+        with suppress(DataError):  # its own page gives the refusal
+            series = settings.series(context.study)
+            said = settings.given_cv(), settings.typed_pace(), settings.seed
+            return Estimates(with_population(comparison, context.study, series, *said), series.name)
+    return Estimates(comparison)
+
+
+_AS_STORED = Analysis("compare-estimates", Seeded, Comparison, _estimate)
+ESTIMATES = Analysis("compare-as-typed", TypedSettings, Estimates, _as_typed, uses=(_AS_STORED,))
 
 
 def related(context: Context, settings: RelationSettings, wanted: Sequence[Axes]) -> Related:
-    study, comparison = context.study, context.result(ESTIMATES)
+    study, estimates = context.study, context.result(ESTIMATES)
+    comparison, leave_out, corrected = estimates.comparison, dict.fromkeys(settings.leave_out, BY_CHOICE), True
     fitted = [row for row in comparison.rows if row.uncorrected]
-    outside = tuple(row.name for row in fitted if not row.meets_terms)
-    leave_out, corrected = dict.fromkeys(settings.leave_out, BY_CHOICE), True
-    other = comparison.uncorrected()
-    if isinstance(settings, RegulationSettings):
+    if isinstance(settings, SeriesSettings):
         corrected = settings.bias_corrected
-        comparison, other = (comparison, other) if corrected else (other, comparison)
-        leave_out = dict.fromkeys(outside if settings.paper_terms else (), _OUTSIDE_TERMS) | leave_out
-    unsteady = tuple(row.name for row in comparison.rows if row.unsteady)
-    leave_out = dict.fromkeys(unsteady if settings.steady_only else (), _UNSTEADY) | leave_out
-    tree = Tree.of(study["tree"]) if settings.use_tree and "tree" in study else None
-    rows = {row.name: row for row in comparison.rows}
-    relations, links, other_way = {}, {}, {}
+        comparison = comparison if corrected else comparison.uncorrected()
+        outside = [row.name for row in fitted if settings.paper_terms and not row.meets_terms]
+        leave_out = dict.fromkeys(outside, _OUTSIDE_TERMS) | leave_out
+    relate_with_choices = partial(
+        relate,
+        comparison,
+        tree=Tree.of(study["tree"]) if "tree" in study else None,
+        relatives=settings.use_tree,
+        steady_only=settings.steady_only,
+        leave_out=leave_out,
+        seed=settings.seed,
+    )
+    rows, relations, links = {row.name: row for row in comparison.rows}, {}, {}
     for axes in wanted:
         x, y, log_x, log_y = axes
-        found = relate(comparison, x, y, log_x=log_x, log_y=log_y, tree=tree, leave_out=leave_out, seed=settings.seed)
-        relations[key_of(axes)] = found
+        relations[key_of(axes)] = found = relate_with_choices(x, y, log_x=log_x, log_y=log_y)
         links[key_of(axes)] = {point.name: link_to(rows[point.name], x, y) for point in found.points}
-        if found.uses_regulation and (
-            fit := relate(other, x, y, log_x=log_x, log_y=log_y, leave_out=leave_out).regression
-        ):
-            other_way[key_of(axes)] = fit.ordinary.r
-    lags = by_lag(row for row in comparison.rows if row.name not in leave_out)
+    kept = (row for row in comparison.rows if not (row.name in leave_out or (row.unsteady and settings.steady_only)))
     too_short = tuple(row.name for row in fitted if row.too_short)
-    doubts = {row.name: row.doubt for row in comparison.rows if row.doubt}
-    return Related(relations, links, lags, too_short, outside, unsteady, corrected, other_way, doubts)
+    lacks_traits = any("generation_time" not in row.values for row in comparison.populations)
+    return Related(relations, links, by_lag(kept), too_short, corrected, estimates.typed, lacks_traits)
 
 
 def preset(name: str, settings: type[RelationSettings], wanted: Sequence[Axes]) -> Analysis[Any, Related]:

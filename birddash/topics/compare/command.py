@@ -16,9 +16,9 @@ from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Study
 from birddash.data.names import name_key
 from birddash.data.reading.any_table import read_columns
-from birddash.topics.compare.analyses import ESTIMATES
+from birddash.topics.compare.analyses import ESTIMATES, Estimates
 from birddash.topics.compare.explore import CARDS, EXPLORE
-from birddash.topics.compare.populations import CARDS as TABLES
+from birddash.topics.compare.populations import POPULATIONS
 from birddash.topics.compare.wording import no_line
 
 
@@ -37,12 +37,12 @@ def compare(
     study, given, (x, y) = _load(table, tree, (x, y), run.reading)
     with progress_bar() as progress:
         evaluation = Evaluation(study, run.state | {"compare_x": x, "compare_y": y}, progress)
-        evaluation.results |= {ESTIMATES.name: given} if given else {}
+        evaluation.results |= {ESTIMATES.name: Estimates(given)} if given else {}
         (relation,) = evaluation.result(EXPLORE).relations.values()
     if relation.regression is None:
         first = next((f" {name}: {why}" for name, why in relation.left_out.items()), "")
         raise DataError(no_line(relation) + first)
-    run.write(evaluation, (*CARDS, *TABLES))
+    run.write(evaluation, (*CARDS, POPULATIONS))
     if run.as_json:
         axes = {"x": relation.x.key, "y": relation.y.key, "log_x": relation.x.log, "log_y": relation.y.log}
         rest = {"left_out": relation.left_out, "noise_check": relation.noise_check, "published": published(relation)}
@@ -73,6 +73,3 @@ def _column(study: Study, asked: str) -> str:
     if found is None:
         raise DataError(f"There is no column of numbers called “{asked}”. Choose from: {', '.join(keys) or 'none'}.")
     return found
-
-
-COMMANDS = (compare,)

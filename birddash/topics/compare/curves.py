@@ -11,9 +11,14 @@ from birddash.figures.frame import Axis, Figure, axis
 from birddash.topics.compare import wording
 from birddash.topics.compare.analyses import BY_CHOICE, LeavingOut
 from birddash.topics.compare.relations import EXAMPLE
-from birddash.topics.growth.curves import ELASTICITY_METHOD, GROWTH_METHOD, VARIANCE_METHOD
-from birddash.topics.growth.figures import GROWTH_RATE, SLOPE, many_lives_panels
-from birddash.topics.growth.wording import COINCIDE, curve_table
+from birddash.topics.shared.growth_figures import GROWTH_RATE, SLOPE, many_lives_panels
+from birddash.topics.shared.growth_wording import (
+    COINCIDE,
+    ELASTICITY_METHOD,
+    GROWTH_METHOD,
+    VARIANCE_METHOD,
+    curve_table,
+)
 
 MOST_DRAWN = 42  # every pairing of a colour and a dash
 _AS_NUMBERS_RISE = "As numbers rise from a quarter of the carrying capacity to all of it"

@@ -3,17 +3,21 @@
 from collections.abc import Sequence
 
 from birddash.analysis.compare import Relation, columns_of
-from birddash.cards.card import Analysis, Context, Method
+from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.papers import SAETHER_2005
 from birddash.cards.settings import Options, Settings, select, switch
+from birddash.cards.table import Table
 from birddash.cards.words import estimate
 from birddash.data import DataError, Study
+from birddash.figures.frame import Figure
 from birddash.topics.compare import wording
-from birddash.topics.compare.analyses import ESTIMATES, RegulationSettings, Related, related
-from birddash.topics.compare.relations import ANY_DATA, influence_card, noise_notes, relations_card
+from birddash.topics.compare.analyses import ESTIMATES, Related, SeriesSettings, related
+from birddash.topics.compare.figures import MOST_INFLUENTIAL, influence_figure
+from birddash.topics.compare.relations import ANY_DATA, EXAMPLE, relations_card
 
 _OPENING_PAIRS = (
     ("generation_time", "D"),
-    ("r", "cv_k"),
+    ("yearly_noise", "true_cv"),
     ("generation_time", "adult_elasticity"),
     ("body_mass_g", "adult_survival"),
     ("clutch_size", "adult_survival"),
@@ -42,7 +46,7 @@ class Axes(Settings):
     log_x: bool = switch("Log scale for x", False)
 
 
-class ExploreSettings(RegulationSettings, Axes):
+class ExploreSettings(SeriesSettings, Axes):
     pass
 
 
@@ -58,7 +62,7 @@ EXPLORE = Analysis("compare-columns", ExploreSettings, Related, _run, uses=(ESTI
 def _answer(relations: Sequence[Relation]) -> str:
     (relation,) = relations
     line, said = wording.best_line(relation), wording.finding(relation)
-    if line is None or relation.regression is None:
+    if line is None:
         return said
     logs = [name for name, scale in (("x", relation.x), ("y", relation.y)) if scale.log]
     said += f" The slope is {estimate(line.slope, line.intervals['slope'])}"
@@ -66,8 +70,7 @@ def _answer(relations: Sequence[Relation]) -> str:
     if line.pagel_lambda is None:
         return said
     pagel = estimate(line.pagel_lambda, line.intervals["pagel_lambda"], lambda value: f"{value:.2f}")
-    ordinary = wording.correlation(relation.regression.ordinary.r)
-    return f"{said} Without the tree the correlation is {ordinary}. The likeness of relatives (Pagel's λ) is {pagel}."
+    return f"{said} The likeness of relatives (Pagel's λ) is {pagel}."
 
 
 ANY_COLUMNS = relations_card(
@@ -82,10 +85,41 @@ ANY_COLUMNS = relations_card(
     ),
     ANY_DATA,
     answer=_answer,
-    notes=noise_notes,
-    wide=True,
 )
-INFLUENCE = influence_card(
-    "compare-columns-influence", "Do one or two points carry it?", EXPLORE, (), ANY_DATA, wide=True
+
+
+def _only(result: Related) -> Relation:
+    (relation,) = result.relations.values()
+    return relation
+
+
+def _influence_figure(result: Related) -> Figure:
+    return influence_figure(wording.fitted(_only(result)), result.links_of(_only(result)))
+
+
+def _influence_table(result: Related) -> Table:
+    fit = wording.fitted(_only(result))
+    cases = [*filter(None, [fit.without_pair]), *fit.leave_one_out]
+    rows = [(" and ".join(each.names), each.r, *each.intervals.get("r", (None, None)), each.p) for each in cases]
+    return Table(["without", "r", "r_low", "r_high", "p"], rows)
+
+
+INFLUENCE = Card(
+    "compare-columns-influence",
+    "Do one or two points carry it?",
+    needs=ANY_DATA,
+    example=EXAMPLE,
+    analysis=EXPLORE,
+    answer=lambda result: wording.influence(_only(result)),
+    figure=_influence_figure,
+    table=_influence_table,
+    method=Method(
+        "The ordinary correlation is computed again without each point, and without the pair of points whose loss "
+        "weakens it most. That pair is chosen after seeing the data, so its interval describes the remaining points "
+        f"and is no test. The figure shows the {MOST_INFLUENTIAL} points that matter most, and the table all.",
+        papers=(SAETHER_2005,),
+    ),
+    wide=True,
+    replaces=("compare-influence",),
 )
 CARDS = (ANY_COLUMNS, INFLUENCE)

@@ -8,17 +8,17 @@ import numpy as np
 
 from birddash.analysis.compare import Relation, Value
 from birddash.analysis.compare.lags import Lags
-from birddash.analysis.compare.noise import NoiseCheck
 from birddash.analysis.compare.published import published
 from birddash.analysis.compare.relation import Scale
 from birddash.analysis.regression import Regression
 from birddash.data.arrays import Floats
 from birddash.figures import theme
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
-from birddash.figures.marks import Trace, band, bars, line, plain, points, whiskers
-from birddash.figures.theme import BLUE, FAINT, GREEN, INK, MUTED, ORANGE, PURPLE
+from birddash.figures.marks import Trace, band, line, plain, points, whiskers
+from birddash.figures.theme import BLUE, FAINT, INK, MUTED, ORANGE, PURPLE
 
 MOST_INFLUENTIAL = 8  # rows of the leave-one-out figure
+NOTHING = figure([], axis(visible=False), axis(visible=False), height=10)  # a refusal could offer no remedy
 _LAG_SYMBOLS = ("circle", "triangle-up", "square", "triangle-down")  # as in the paper
 
 
@@ -52,7 +52,7 @@ def relation_panels(relations: Sequence[Relation], links: Sequence[Mapping[str, 
 
 def _title(relation: Relation) -> str:
     fit, paper = relation.regression, published(relation)
-    own = f"r = {(fit.phylogenetic or fit.ordinary).r:.2f}" if fit else "No line"
+    own = f"r = {fit.line.r:.2f}" if fit else "No line"
     return (f"{own} (published {paper.r:.2f})" if paper else own).replace("-", "−")
 
 
@@ -68,13 +68,9 @@ def _lines(relation: Relation) -> list[Trace]:
 
     traces = []
     if fit:
-        best, colour = fit.phylogenetic or fit.ordinary, GREEN if fit.phylogenetic else INK
-        low, high = (_unscaled(relation.y, each) for each in (best.low, best.high))
-        traces.append(band(_unscaled(relation.x, best.x), low, high, colour=colour, opacity=0.11))
-        if fit.phylogenetic:
-            traces.append(straight(best.intercept, best.slope, "With the tree", GREEN, "solid"))
-        ordinary = fit.ordinary.intercept, fit.ordinary.slope
-        traces.append(straight(*ordinary, "Least squares", INK, "longdash" if fit.phylogenetic else "solid"))
+        low, high = (_unscaled(relation.y, each) for each in (fit.line.low, fit.line.high))
+        traces.append(band(_unscaled(relation.x, fit.line.x), low, high, colour=INK, opacity=0.11))
+        traces.append(straight(fit.line.intercept, fit.line.slope, "Fitted line", INK, "solid"))
     if noise := relation.noise_check:
         traces.append(straight(noise.intercept, noise.slope, "By arithmetic alone", PURPLE, "dot"))
     if paper and paper.line:
@@ -109,20 +105,6 @@ def _whiskers(values: Sequence[Value], ends: Floats) -> dict[str, Any]:
     centre = np.array([each.estimate for each in values])
     low, high = np.array([each.interval or (each.estimate,) * 2 for each in values], dtype=float).T
     return whiskers(centre, np.fmin(np.fmax(low, ends[0]), centre), np.fmax(np.fmin(high, ends[1]), centre), FAINT)
-
-
-def noise_figure(check: NoiseCheck, factor: str, published_r: float | None) -> Figure:
-    """The correlations that shuffling gives, and the real one."""
-    x, y = axis("Correlation with generation time", range=[-1, 1.04]), axis("Share of shuffles", tickformat=".0%")
-    top = float(check.shares.max()) * 1.08
-    x["range"][0] = min(check.bins[check.shares > 0].min(), check.observed, 0) - 0.08
-    traces = [
-        bars(check.bins, check.shares, f"With {factor} shuffled", PURPLE, opacity=0.55),
-        line([check.observed] * 2, [0, top], "These populations", BLUE, width=3),
-    ]
-    if published_r is not None:
-        traces.append(line([published_r] * 2, [0, top], "Published", ORANGE, "dash"))
-    return figure(traces, x, y, bargap=0.05)
 
 
 def influence_figure(fit: Regression, links: Mapping[str, str]) -> Figure:

@@ -6,17 +6,17 @@ from birddash.cards.table import Table
 from birddash.cards.words import figures
 from birddash.data import DataError
 from birddash.topics.compare import wording
-from birddash.topics.compare.analyses import RegulationSettings, Related, preset
+from birddash.topics.compare.analyses import Related, SeriesSettings, preset
 from birddash.topics.compare.figures import lags_figure
-from birddash.topics.compare.relations import EXAMPLE, influence_card, noise_card, noise_notes, relations_card
+from birddash.topics.compare.relations import EXAMPLE, relations_card
 
-_NEEDS = ("counts", "life_history|rates")
+_NEEDS = ("counts",)
 _D_AND_T = ("generation_time", "D", False, False)
 _GAMMA_AND_T = ("generation_time", "gamma", False, False)
 _FIGURE_2 = [(x, y, False, False) for y in ("gamma", "D") for x in ("generation_time", "clutch_size", "adult_survival")]
-_FIGURE_3 = [("generation_time", y, True, True) for y in ("sigma2_first_order", "sigma2_generation")]
+_FIGURE_3 = [("generation_time", y, True, True) for y in ("sigma2_lag_one", "sigma2_generation")]
 
-GENERATIONS = preset("compare-generation-time", RegulationSettings, [*_FIGURE_2, *_FIGURE_3])
+GENERATIONS = preset("compare-generation-time", SeriesSettings, [*_FIGURE_2, *_FIGURE_3])
 
 
 def _lags_answer(result: Related) -> str:
@@ -60,18 +60,9 @@ CARDS = (
             (SAETHER_2005,),
         ),
         _NEEDS,
-        answer=lambda relations: wording.findings([relations[_FIGURE_2.index(at)] for at in (_D_AND_T, _GAMMA_AND_T)]),
-        notes=noise_notes,
-        wide=True,
+        answer=lambda relations: wording.findings([relations[_FIGURE_2.index(at)] for at in (_GAMMA_AND_T, _D_AND_T)]),
+        replaces=("compare-noise-check",),
     ),
-    noise_card(
-        "compare-noise-check",
-        "Could regulation rise with generation time with no biology behind it?",
-        GENERATIONS,
-        _D_AND_T,
-        _NEEDS,
-    ),
-    influence_card("compare-influence", "Do one or two populations carry that rise?", GENERATIONS, [_D_AND_T], _NEEDS),
     relations_card(
         "compare-residual-variance",
         "Do long-lived birds meet more random ups and downs?",
@@ -80,20 +71,13 @@ CARDS = (
         Method(
             "Figure 3 of Sæther et al. (2005), on log axes. σ² is the yearly noise of a first-order process with the "
             "same stationary variance σ²N as the counts, relative to their mean, and σ²T is its sum over a "
-            "generation.",
-            ("σ² = σ²N · (1 − b1²)",),
+            "generation. The paper has b1 for the lag-1 autocorrelation ρ1, which is the same only for birds that "
+            "mature at one.",
+            ("σ² = σ²N · (1 − ρ1²)",),
             (SAETHER_2005,),
         ),
         _NEEDS,
-        notes=noise_notes,
-        wide=True,
-    ),
-    noise_card(
-        "compare-variance-noise-check",
-        "Could noise rise with generation time with no biology behind it?",
-        GENERATIONS,
-        _FIGURE_3[1],
-        _NEEDS,
+        replaces=("compare-variance-noise-check",),
     ),
     Card(
         "compare-lags",
@@ -111,6 +95,7 @@ CARDS = (
             ("x(t) = b1·x(t − 1) + … + bα·x(t − α) + noise",),
             (SAETHER_2005,),
         ),
+        wide=True,
         caveats=lambda result: wording.left_out(result.pick([_D_AND_T])[0].left_out),
     ),
 )

@@ -11,13 +11,13 @@ from birddash.topics.compare.relations import ANY_DATA, EXAMPLE
 
 
 def _table(result: Comparison) -> Table:
-    headings = ["Population", "Species", *(column.label for column in result.columns.values()), "Warning"]
+    headings = ["Population", "Species", *(column.label for column in result.columns.values()), "Note"]
     rows = [
         (
             row.name,
             row.species,
             *(row.values[key].estimate if key in row.values else None for key in result.columns),
-            f"{row.unsteady} {row.doubt}".strip(),
+            row.unsteady or next(iter(_gaps(result, row)), ""),
         )
         for row in result.populations
     ]
@@ -53,13 +53,6 @@ def _answer(result: Comparison) -> str:
     )
 
 
-def _caveats(result: Comparison) -> list[str]:
-    names = [row.name for row in result.populations if row.unsteady]
-    warning = "so K, the stationary CV and the estimates of regulation describe no equilibrium there"
-    unsteady = [f"The counts trend, step or have a wild count in {wording.some(names)}, {warning}."] * bool(names)
-    return wording.doubts({row.name: row.doubt for row in result.populations if row.doubt}) + unsteady
-
-
 def _gaps(result: Comparison, row: Row) -> dict[str, list[str]]:
     """The columns without a value, by reason."""
     gaps: dict[str, list[str]] = {}
@@ -70,55 +63,31 @@ def _gaps(result: Comparison, row: Row) -> dict[str, list[str]]:
 
 
 def _gaps_table(result: Comparison) -> Table:
-    found = [(row, reason, keys) for row in result.populations for reason, keys in _gaps(result, row).items()]
-    rows = [
-        (row.name, reason, wording.some([result.column(key).short for key in keys], 4)) for row, reason, keys in found
-    ]
-    return Table(["Population", "Why", "Without a value"], rows, [link_to(row, *keys) for row, _, keys in found])
+    found = ((row.name, reason, keys) for row in result.populations for reason, keys in _gaps(result, row).items())
+    return Table(["population", "why", "without_a_value"], [(*why, " ".join(keys)) for *why, keys in found])
 
 
-def _gaps_answer(result: Comparison) -> str:
-    lacking = [row.name for row in result.populations if _gaps(result, row)]
-    if not lacking:
-        return "Every row has a value in every column."
-    return (
-        f"{len(lacking)} of {len(result.populations)} {'lacks' if len(lacking) == 1 else 'lack'} a value in some "
-        f"column: {wording.some(lacking)}. Each is left out only of the figures that need that column."
-    )
-
-
-CARDS = (
-    Card(
-        "compare-populations",
-        "What is known of each population?",
-        needs=ANY_DATA,
-        example=EXAMPLE,
-        analysis=ESTIMATES,
-        answer=_answer,
-        figure=None,
-        table=_table,
-        method=Method(
-            "Counts give the yearly change of the Trend page, and the columns of the Variability page, with the bias "
-            "of the estimates of regulation removed. "
-            "Vital rates give those of the Life history page. "
-            "Traits are matched by species, and vital rates by the name of the population or of its species.",
-            papers=(SAETHER_2005, SAETHER_2016),
-        ),
-        caveats=_caveats,
-        links=lambda result: wording.ELSEWHERE if len(result.populations) == 1 else {},
-        downloads={"With intervals": _with_intervals},
-        wide=True,
+POPULATIONS = Card(
+    "compare-populations",
+    "What is known of each population?",
+    needs=ANY_DATA,
+    example=EXAMPLE,
+    analysis=ESTIMATES,
+    answer=lambda result: _answer(result.comparison),
+    figure=None,
+    table=lambda result: _table(result.comparison),
+    method=Method(
+        "Counts give the numbers of the Trend and Variability pages, and vital rates those of the Life history page. "
+        "Traits are matched by species, and vital rates by the name of the population or of its species. A quantity "
+        "that does not exist for a population's data stays blank.",
+        papers=(SAETHER_2005, SAETHER_2016),
     ),
-    Card(
-        "compare-left-out",
-        "Which are left out, and why?",
-        needs=ANY_DATA,
-        example=EXAMPLE,
-        analysis=ESTIMATES,
-        answer=_gaps_answer,
-        figure=None,
-        table=_gaps_table,
-        method=Method("A quantity that does not exist for a population's data stays blank. Nothing is filled in."),
-        wide=True,
-    ),
+    used=lambda result: wording.as_typed(result.typed),
+    links=lambda result: wording.ELSEWHERE if len(result.comparison.populations) == 1 else {},
+    downloads={
+        "With intervals": lambda result: _with_intervals(result.comparison),
+        "Why cells are blank": lambda result: _gaps_table(result.comparison),
+    },
+    wide=True,
+    replaces=("compare-left-out",),
 )

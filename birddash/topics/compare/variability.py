@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 from birddash.analysis.compare import Relation
 from birddash.analysis.compare.published import CV_RANGE
-from birddash.cards.card import Method
+from birddash.cards.card import Analysis, Context, Method
 from birddash.cards.papers import SAETHER_2016
+from birddash.cards.settings import switch
 from birddash.cards.words import estimate, figures, percent
 from birddash.topics.compare import wording
-from birddash.topics.compare.analyses import RelationSettings, preset
+from birddash.topics.compare.analyses import ESTIMATES, Related, RelationSettings, preset, related
 from birddash.topics.compare.relations import relations_card
 
 _RATES = {"juvenile": "juvenile survival", "adult": "adult survival", "fecundity": "fecundity"}
-_FIGURE_1 = [(f"{rate}_variance", "cv_k", False, False) for rate in _RATES]
+_FIGURE_1 = [(f"{rate}_variance", "true_cv", False, False) for rate in _RATES]
 _FIGURE_3 = [(f"{rate}_ratio", "lambda_ratio", False, False) for rate in _RATES]
 _LOGLINEAR = [(f"{x}_loglinear", f"{y}_loglinear", False, False) for x, y, *_ in _FIGURE_3]
 _RETURN = [("r", "cv_k", False, False)]
@@ -24,7 +25,22 @@ _AMONG_RATES = [
 _BUILT_IN = "The growth rate is computed from these same rates, so some correlation with each of them is built in."
 
 VARIABILITY = preset("compare-variability", RelationSettings, [*_FIGURE_1, *_RETURN, *_AMONG_RATES])
-RATIOS = preset("compare-ratios", RelationSettings, [*_FIGURE_3, *_LOGLINEAR])
+
+
+class RatioSettings(RelationSettings):
+    log_density: bool = switch(
+        "Density acts on a log scale",
+        False,
+        help="The paper's loglinear version. It needs counts.",
+        shown=lambda study, _: "counts" in study,
+    )
+
+
+def _ratios(context: Context, settings: RatioSettings) -> Related:
+    return related(context, settings, _LOGLINEAR if settings.log_density else _FIGURE_3)
+
+
+RATIOS = Analysis("compare-ratios", RatioSettings, Related, _ratios, uses=(ESTIMATES,))
 
 
 def _closest(relations: Sequence[Relation]) -> str:
@@ -68,29 +84,6 @@ def _ratio_notes(relations: Sequence[Relation]) -> list[str]:
     return notes
 
 
-LOGLINEAR_RATIOS = relations_card(
-    "compare-ratios-loglinear",
-    "Does density act through the same rate if it acts on a log scale?",
-    RATIOS,
-    _LOGLINEAR,
-    Method(
-        "The loglinear version of Figure 3 of Sæther et al. (2016). K comes from the loglinear model of the counts. "
-        "Each rate, which is given as a line in N/K, is regressed on ln(N/K) over the counted years, and λ and the "
-        "mean rates at K are then divided by their values at a quarter of K. The K of the given rates is taken to be "
-        "that of the logistic model, or else the mean count.",
-        ("link(rate) = a + b · ln(N/K) + noise", "y = λ(K) / λ(K/4)"),
-        (SAETHER_2016,),
-    ),
-    ("counts", "rates"),
-    answer=_closest,
-    notes=lambda _: [
-        "The rates are converted to the loglinear model, and not fitted again to field records. Where a population was "
-        "never as low as a quarter of K, both models extrapolate, and they differ there by their form alone.",
-        _BUILT_IN,
-    ],
-    wide=True,
-)
-
 CARDS = (
     relations_card(
         "compare-cv",
@@ -98,18 +91,16 @@ CARDS = (
         VARIABILITY,
         _FIGURE_1,
         Method(
-            "Figure 1 of Sæther et al. (2016). The CV comes from the logistic model of each population's counts. A "
+            "Figure 1 of Sæther et al. (2016). The CV is that of the true size, as on the Variability page. A "
             "rate's environmental variance is that of its yearly deviations, on the logit or log scale, in the vital "
-            "rates.",
-            ("CV = √(z·(1 − z)), z = σe²/2r",),
-            (SAETHER_2016,),
+            "rates. The paper's own CV is among the columns of “Any two columns”.",
+            papers=(SAETHER_2016,),
         ),
         ("counts", "rates"),
         answer=_closest,
         notes=lambda _: [
             "Sæther et al. (2016) do not state the scale of their variances, so their lines are a guide only."
         ],
-        wide=True,
     ),
     relations_card(
         "compare-cv-and-return",
@@ -124,7 +115,6 @@ CARDS = (
         ),
         ("counts",),
         answer=_return_answer,
-        wide=True,
     ),
     relations_card(
         "compare-rate-variances",
@@ -134,22 +124,23 @@ CARDS = (
         Method("The environmental variances of the three rates, on the logit and log scales.", papers=(SAETHER_2016,)),
         ("rates",),
         answer=_among_rates,
-        wide=True,
     ),
     relations_card(
         "compare-ratios",
         "Through which rate does density act, across species?",
         RATIOS,
-        _FIGURE_3,
+        (),
         Method(
             "Figure 3 of Sæther et al. (2016). λ and each mean rate at K are divided by their values at a quarter of "
-            "K. A ratio of 1 means that density has no effect.",
+            "K. A ratio of 1 means that density has no effect. On a log scale, each rate, given as a line in N/K, is "
+            "regressed on ln(N/K) over the counted years, with K from the loglinear model of the counts; it is not "
+            "fitted again to field records.",
             ("y = λ(K) / λ(K/4)",),
             (SAETHER_2016,),
         ),
         ("rates",),
         answer=_closest,
         notes=_ratio_notes,
-        wide=True,
+        replaces=("compare-ratios-loglinear",),
     ),
 )

@@ -6,29 +6,22 @@ from birddash.analysis.compare import Relation
 from birddash.analysis.compare.noise import NoiseCheck
 from birddash.analysis.compare.published import Published, published
 from birddash.analysis.regression import FEWEST_POINTS, Line, Regression
+from birddash.analysis.regression.fit import some
 from birddash.cards.address import link
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures
 from birddash.data import DataError
-from birddash.topics.compare.analyses import Related, axes_of, key_of
+from birddash.topics.compare.analyses import Related
 
 ELSEWHERE = {
     "See thirteen example birds": link(study="example-all-species"),
     "Compare all my studies": link(study="all"),
 }
-_FROM_SURVIVAL = {"adult_survival", "generation_time"}
-_ASSUMING_A_LEVEL = {"variability", "regulation"}
 _MOST_REASONS = 6
-_MARKED_CHANGE = 0.2  # in a correlation
 
 
 def correlation(r: float) -> str:
     return f"{r:.{3 if 0 < abs(r) < 0.005 else 2}f}".replace("-", "−")
-
-
-def some(names: Iterable[str], most: int = 5) -> str:
-    listed = list(names)
-    return ", ".join(listed[:most]) + (f" and {len(listed) - most} more" if len(listed) > most else "")
 
 
 def opening(text: str) -> str:
@@ -41,7 +34,7 @@ def cited(paper: Published) -> str:
 
 
 def best_line(relation: Relation) -> Line | None:
-    return (relation.regression.phylogenetic or relation.regression.ordinary) if relation.regression else None
+    return relation.regression.line if relation.regression else None
 
 
 def no_line(relation: Relation) -> str:
@@ -67,10 +60,13 @@ def finding(relation: Relation) -> str:
         return no_line(relation)
     low, high = (end or 0 for end in line.intervals["r"])
     verb = "rises" if low > 0 else "falls" if high < 0 else "does not clearly change"
+    check = relation.noise_check if low > 0 else None
+    algebra = ", but only by arithmetic" if check and check.p > 0.05 else ""
     return (
-        f"{opening(relation.y.column.short)} {verb} with {relation.x.column.short}: "
+        f"{opening(relation.y.column.short)} {verb} with {relation.x.column.short}{algebra}: "
         f"the correlation is {estimate(line.r, line.intervals['r'], correlation)}"
         f"{f', against {correlation(paper.r)} in {cited(paper)}' if paper else ''}."
+        f"{_against_arithmetic(check) if check else ''}"
     )
 
 
@@ -78,34 +74,8 @@ def findings(relations: Sequence[Relation]) -> str:
     return " ".join(finding(each) for each in [each for each in relations if each.regression] or relations[:1])
 
 
-def checked(relation: Relation) -> NoiseCheck:
-    if relation.noise_check is None:
-        raise DataError("The check needs values above zero." if relation.regression else no_line(relation))
-    return relation.noise_check
-
-
-def noise(relation: Relation) -> str:
-    check = checked(relation)
-    low, high = (correlation(end or 0) for end in check.intervals["r"])
-    return (
-        f"{opening(relation.y.column.short)} is a yearly figure times generation time, so it follows generation time "
-        f"by arithmetic alone. With the yearly figures shuffled among the populations, the correlation is still "
-        f"{correlation(check.r)} ({low} to {high} in 95% of shuffles). The real {correlation(check.observed)}, taken "
-        f"without a tree, is {_against_shuffles(check)}."
-    )
-
-
-def _against_shuffles(check: NoiseCheck) -> str:
-    if check.observed < (check.intervals["r"][0] or 0):
-        return "below that"
-    return f"{'no ' * (check.p > 0.05)}higher than that (p = {figures(check.p)})"
-
-
-def noise_answer(relation: Relation) -> str:
-    check = checked(relation)
-    if check.observed <= 0:
-        return f"These populations show no rise to explain. {noise(relation)}"
-    return f"{'Yes, it could.' if check.p > 0.05 else 'Not all of it.'} {noise(relation)}"
+def _against_arithmetic(check: NoiseCheck) -> str:
+    return f" Multiplying by generation time alone gives {correlation(check.r)} (p = {figures(check.p)})."
 
 
 def influence(relation: Relation) -> str:
@@ -120,8 +90,8 @@ def influence(relation: Relation) -> str:
     else:
         verdict = "No, it still stands." if weakest.p < 0.05 and sign * weakest.r > 0 else "Yes."
     said = (
-        f"{verdict} Without {names}, whose loss weakens it most, the correlation "
-        f"{'without a tree ' * bool(fit.phylogenetic)}goes from {whole} to "
+        f"{verdict} Without {names}, whose loss weakens it most, the ordinary correlation "
+        f"goes from {whole} to "
         f"{estimate(weakest.r, weakest.intervals['r'], correlation)}."
     )
     if paper and paper.without_seabirds is not None:
@@ -145,68 +115,17 @@ def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
     """What holds for all the relations is said once, and the rest under the relation's name."""
     lined = [each for each in relations if each.regression]
     own = [fitted(each).caveats for each in lined]
-    notes = (
-        _doubtful(result, relations)
-        + _unsteady(result, relations)
-        + _bias_matters(result, lined)
-        + [
-            caveat
-            if all(caveat in others for others in own)
-            else f"{name_of(relation)}: {caveat[0].lower()}{caveat[1:]}"
-            for relation, said in zip(lined, own, strict=True)
-            for caveat in said
-        ]
-    )
-    notes += left_out({name: why for each in relations for name, why in each.left_out.items()})
-    if any(each.uses_regulation for each in relations):
-        notes += about_series(result, {point.name for each in relations for point in each.points})
-    if any(point.x.interval for each in lined for point in each.points):
-        notes.append("The line takes the values across as exact. Their error flattens it, and weakens the correlation.")
-    return list(dict.fromkeys(notes))
-
-
-def _doubtful(result: Related, relations: Sequence[Relation]) -> list[str]:
-    on_survival = [each for each in relations if each.uses_regulation or {each.x.key, each.y.key} & _FROM_SURVIVAL]
-    drawn = {point.name for each in on_survival for point in each.points}
-    return doubts({name: doubt for name, doubt in result.doubts.items() if name in drawn})
-
-
-def doubts(by_name: Mapping[str, str]) -> list[str]:
-    notes, rest = [f"{name}: {doubt}" for name, doubt in by_name.items()], list(by_name)[_MOST_REASONS:]
-    return notes[:_MOST_REASONS] + [f"The published adult survival is also doubtful in {some(rest)}."] * bool(rest)
-
-
-def _unsteady(result: Related, relations: Sequence[Relation]) -> list[str]:
-    from_counts = [each for each in relations if {each.x.column.source, each.y.column.source} & _ASSUMING_A_LEVEL]
-    drawn = {point.name for each in from_counts for point in each.points}
-    names = [name for name in result.unsteady if name in drawn]
-    return [
-        f"The counts trend, step or have a wild count in {some(names)}, so those points describe no equilibrium. "
-        "A switch among the settings leaves them out."
-    ] * bool(names)
-
-
-def _bias_matters(result: Related, relations: Sequence[Relation]) -> list[str]:
-    """Short series overstate regulation, and more so in birds that mature late: that alone can make a trend."""
-    changes = [
-        f"{name_of(each)} goes from {correlation(r)} to {correlation(other)}"
-        for each in relations
-        if (other := result.other_way.get(key_of(axes_of(each)))) is not None
-        and abs(other - (r := fitted(each).ordinary.r)) >= _MARKED_CHANGE
+    notes = [
+        caveat if all(caveat in others for others in own) else f"{name_of(relation)}: {caveat[0].lower()}{caveat[1:]}"
+        for relation, said in zip(lined, own, strict=True)
+        for caveat in said
     ]
-    switched = "Leaving the bias of short series in" if result.corrected else "Removing the bias of short series"
-    return [f"{switched} changes the correlation without a tree. {'. '.join(changes)}."] if changes else []
-
-
-def about_series(result: Related, drawn: set[str]) -> list[str]:
-    notes = []
+    notes.sort(key=lambda note: not all(note in others for others in own))
+    notes += left_out({name: why for each in relations for name, why in each.left_out.items()})
+    drawn = {point.name for each in relations if each.uses_regulation for point in each.points}
     if short := [name for name in result.too_short if name in drawn]:
         notes.append(f"The series is short for its age at maturity in {some(short)}.")
-    if outside := [name for name in result.outside_terms if name in drawn]:
-        notes.append(
-            f"Sæther et al. (2005) would have left these out as too short, small or variable: {some(outside)}."
-        )
-    return notes
+    return list(dict.fromkeys(notes))
 
 
 def name_of(relation: Relation) -> str:
@@ -217,13 +136,17 @@ def used(result: Related, relations: Sequence[Relation]) -> str:
     size = len({point.name for each in relations for point in each.points})
     said = [f"{size} point{'s' * (size != 1)}; a click on one opens it"]
     if any(each.uses_regulation for each in relations):
-        said.append("Estimates with their bias removed" if result.corrected else "Estimates not corrected for bias")
+        said.append("Estimates without bias and counting error" if result.corrected else "Estimates as in the paper")
     lambdas = sorted(line.pagel_lambda for line in map(best_line, relations) if line and line.pagel_lambda is not None)
     if lambdas:
         span = " to ".join(dict.fromkeys(f"{each:.2f}" for each in (lambdas[0], lambdas[-1])))
         said.append(f"Correlations allow for shared ancestry (Pagel's λ {span})")
         said += ["The published ones do not"] * any(map(published, relations))
-    return ". ".join(said)
+    return ". ".join(filter(None, [*said, as_typed(result.typed)]))
+
+
+def as_typed(population: str) -> str:
+    return population and f"{population} has the settings that you typed for it"
 
 
 def elsewhere(relations: Sequence[Relation]) -> dict[str, str]:
@@ -257,7 +180,7 @@ def lines_table(relations: Iterable[Relation]) -> Table:
     for relation in relations:
         axes = [f"log10 {scale.key}" if scale.log else scale.key for scale in (relation.y, relation.x)]
         fit, paper = relation.regression, published(relation)
-        for method, line in (("least squares", fit and fit.ordinary), ("with the tree", fit and fit.phylogenetic)):
+        for method, line in (("fitted", fit and fit.line), ("least squares, as in the papers", fit and fit.ordinary)):
             if line:
                 slope, r = (line.slope, *line.intervals["slope"]), (line.r, *line.intervals["r"])
                 rows.append((*axes, method, line.points, line.intercept, *slope, *r, line.p, line.pagel_lambda))

@@ -6,25 +6,27 @@ from birddash.cards.table import Table
 from birddash.cards.words import estimate
 from birddash.topics.rarity.analyses import ACROSS
 from birddash.topics.rarity.figures.across_species import across_species_figure
+from birddash.topics.rarity.settings import WINDOWS
 from birddash.topics.rarity.wording import EXAMPLE, method, species_link, two_decimals, with_ends
 
-_LABELS = {"mean_size": "local size", "mean_sigma2_p": "process variance", "mean_extinction_risk": "risk"}
+_LABELS = {"mean_size": "local size", "mean_sigma2_p": "fitted variance", "mean_extinction_risk": "risk"}
 
 
 def _answer(result: AcrossSpecies) -> str:
+    """The fitted variances keep some counting error, so the variance that is free of it must agree."""
     if not result.regressions:
         return f"There are too few species to say. {result.reasons['mean_size']}"
-    lines = {key: each.phylogenetic or each.ordinary for key, each in result.regressions.items()}
+    lines = {key: each.line for key, each in result.regressions.items()}
     found = (f"with {_LABELS[key]} by {estimate(f.r, f.intervals['r'], two_decimals)}" for key, f in lines.items())
     published = ", ".join(two_decimals(PUBLISHED_R[key]) for key in lines)
-    low, high = lines["mean_sigma2_p"].intervals["r"] if "mean_sigma2_p" in lines else (None, None)
-    verdict = (
-        "Yes, they fluctuate more."
-        if (high or 0) < 0
-        else "No, they fluctuate less."
-        if (low or 0) > 0
-        else "No evidence of it."
-    )
+    fitted = lines["mean_sigma2_p"].intervals["r"] if "mean_sigma2_p" in lines else (None, None)
+    real = result.intervals.get("real_slope", (None, None))
+    if all((high or 0) < 0 for _, high in (fitted, real)):
+        verdict = "Yes, they fluctuate more."
+    elif all((low or 0) > 0 for low, _ in (fitted, real)):
+        verdict = "No, they fluctuate less."
+    else:
+        verdict = "No evidence of it, once counting error is taken out."
     return (
         f"{verdict} Total abundance correlates {', '.join(found)}. In the British birds of Sæther et al. (2011) the "
         f"correlations were {published}."
@@ -51,7 +53,7 @@ def _lines_table(result: AcrossSpecies) -> Table:
             *(*with_ends(fit.r, fit.intervals, "r"), fit.p, fit.pagel_lambda, PUBLISHED_R[key]),
         )
         for key, each in result.regressions.items()
-        for kind, fit in (("ordinary", each.ordinary), ("with the tree", each.phylogenetic))
+        for kind, fit in (("ordinary", each.ordinary), ("allowing for relatives", each.phylogenetic))
         if fit
     ]
     columns = ["Log10 of", "Line", "Species", "Intercept", "Slope", "Slope low", "Slope high", "r", "r low", "r high"]
@@ -75,10 +77,12 @@ ACROSS_SPECIES = Card(
     table=_table,
     method=method(
         "Each species' means over its plots are regressed on its total abundance, both as logarithms. The totals are "
-        "those given with the traits, or else the survey's own. With a tree, the lines are generalised least squares "
-        "with Pagel's λ."
+        "those given with the traits, or else the survey's own. The lines allow for shared ancestry, by the tree or "
+        "else by the species' families. The verdict also needs the plots' unbiased variances, which hold no counting "
+        "error, to change with total abundance."
     ),
     used=_used,
     downloads={"Regressions": _lines_table},
+    folds=(WINDOWS,),
     wide=True,
 )

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from birddash.analysis.rarity import PlotForecast, Prior, Rarity, forecast_plot, survey_rarity
 from birddash.analysis.rarity.across_species import AcrossSpecies, across_species
 from birddash.analysis.rarity.forecast import PriorComparison, compare_priors
-from birddash.analysis.rarity.risk_map import RiskMap, risk_map
+from birddash.analysis.regression.relatives import lineage_of
 from birddash.cards.card import Analysis, Context
 from birddash.cards.settings import Settings
-from birddash.cards.surveys import SpeciesChoice, common_name
-from birddash.data import DataError, Study
+from birddash.cards.surveys import SpeciesChoice
+from birddash.data import DataError
 from birddash.data.tree import Tree
 from birddash.topics.rarity.settings import PlotSettings, SurveySettings
 
@@ -20,7 +20,6 @@ _OTHER_PRIORS = {
     "Steady population": Prior(0.1, 1),
 }
 _PRIOR_PATHS = 40_000
-_ROWS_QUICK_TO_SCAN = 60_000
 
 
 def _one_plot(context: Context, settings: PlotSettings) -> PlotForecast:
@@ -41,12 +40,6 @@ def _priors(context: Context, settings: PlotSettings) -> PriorComparison:
     chosen = context.result(ONE_PLOT)
     others = compare_priors(series, model, _OTHER_PRIORS, paths=_PRIOR_PATHS, seed=settings.seed)
     return PriorComparison({"Chosen prior": chosen} | others.forecasts)
-
-
-def _is_slow(study: Study, settings: SurveySettings) -> bool:
-    """Where even the work before the first report of progress is long."""
-    prior = settings.plot_model(study).prior
-    return len(study["survey"].table) > _ROWS_QUICK_TO_SCAN or prior.process != prior.counting
 
 
 def _survey(context: Context, settings: SurveySettings) -> Rarity:
@@ -71,31 +64,14 @@ def _focus(context: Context, settings: SpeciesChoice) -> Focus:
     return Focus(rarity, species)
 
 
-@dataclass(frozen=True)
-class NamedPlots:
-    rarity: Rarity
-    common_names: dict[str, str]
-
-
-def _named(context: Context, _: Settings) -> NamedPlots:
-    rarity = context.result(SURVEY)
-    return NamedPlots(rarity, {name: common_name(context.study, name) for name in rarity.plots})
-
-
-def _map(context: Context, _: Settings) -> RiskMap:
-    focus, study = context.result(FOCUS), context.study
-    return risk_map(focus.rarity, study.survey.counts(focus.species), study.positions)
-
-
 def _across(context: Context, _: Settings) -> AcrossSpecies:
     study = context.study
-    return across_species(context.result(SURVEY), Tree.of(study["tree"]) if "tree" in study else None)
+    lineages = {name: lineage_of(name, study.traits_for(name)) for name in study.survey.species}
+    return across_species(context.result(SURVEY), lineages, Tree.of(study["tree"]) if "tree" in study else None)
 
 
 ONE_PLOT = Analysis("plot-forecast", PlotSettings, PlotForecast, _one_plot)
 PLOT_PRIORS = Analysis("plot-priors", PlotSettings, PriorComparison, _priors, uses=(ONE_PLOT,))
-SURVEY = Analysis("survey-rarity", SurveySettings, Rarity, _survey, as_job=_is_slow)
+SURVEY = Analysis("survey-rarity", SurveySettings, Rarity, _survey)
 FOCUS = Analysis("species-rarity", SpeciesChoice, Focus, _focus, uses=(SURVEY,), cached=False)
-NAMED_PLOTS = Analysis("named-plots", Settings, NamedPlots, _named, uses=(SURVEY,), cached=False)
-RISK_MAP = Analysis("risk-map", Settings, RiskMap, _map, uses=(FOCUS,), cached=False)
 ACROSS = Analysis("rarity-across-species", Settings, AcrossSpecies, _across, uses=(SURVEY,))

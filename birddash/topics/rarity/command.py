@@ -11,11 +11,14 @@ from birddash.cards.command.run import Run, Survey, results_of
 from birddash.cards.evaluation import Evaluation
 from birddash.topics.rarity.analyses import ACROSS, ONE_PLOT, SURVEY
 from birddash.topics.rarity.one_plot import FORECAST, PRIORS
+from birddash.topics.rarity.sites import TODAY
 from birddash.topics.rarity.topic import TOPIC
 from birddash.topics.rarity.vanishing import VANISHING
 
+_ONE_PLOT = (VANISHING, FORECAST, PRIORS)
 
-@command(ONE_PLOT.settings, SURVEY.settings, without=("population", "window_at"))
+
+@command(ONE_PLOT.settings, SURVEY.settings, VANISHING.analysis.settings, without=("population", "window_at"))
 def rarity(
     run: Run,
     survey: Survey,
@@ -30,26 +33,17 @@ def rarity(
         run.state["species"] = study.survey.name_of(run.state["species"])
     if last_window:
         run.state["window_at"] = "last"
-    one_plot = bool(run.state.get("site"))
-    cards = [
-        card for card in TOPIC.cards if (card in (VANISHING, FORECAST, PRIORS)) == one_plot and not card.lacking(study)
-    ]
-    evaluation = run.evaluate(study, ONE_PLOT if one_plot else SURVEY)
-    run.report(evaluation, cards, lambda: (_one_plot if one_plot else _whole_survey)(evaluation))
-
-
-def _one_plot(evaluation: Evaluation) -> dict[str, Any]:
-    """The paper's window at the top level, as it always was."""
-    return {
-        **to_json(evaluation.result(ONE_PLOT), with_bulk=False),
-        **results_of(evaluation, from_last_count=VANISHING),
-    }
+    if run.state.get("site"):
+        evaluation = run.evaluate(study, VANISHING.analysis)
+        run.report(evaluation, _ONE_PLOT, lambda: results_of(evaluation, from_last_count=VANISHING, window=FORECAST))
+    else:
+        evaluation = run.evaluate(study, SURVEY)
+        cards = [card for card in TOPIC.cards if card not in _ONE_PLOT and not card.lacking(study)]
+        run.report(evaluation, cards, lambda: _whole_survey(evaluation))
 
 
 def _whole_survey(evaluation: Evaluation) -> dict[str, Any]:
     across = to_json(evaluation.result(ACROSS), with_bulk=False)
     del across["species"]  # as in the survey's own
-    return to_json(evaluation.result(SURVEY), with_bulk=False) | {"across_species": across}
-
-
-COMMANDS = (rarity,)
+    today = {"today": evaluation.result(TODAY)} if evaluation.state.get("species") else {}
+    return to_json(evaluation.result(SURVEY), with_bulk=False) | {"across_species": across} | today

@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 from birddash.analysis.rarity import Rarity
 from birddash.analysis.rarity.disappearance import Bin, Disappearance, ReportCard
+from birddash.analysis.rarity.forecast import PARAMETERS
 from birddash.cards.card import Card
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, percent
+from birddash.cards.words import estimate, number_of, percent
 from birddash.data import DataError
 from birddash.topics.rarity.analyses import SURVEY
 from birddash.topics.rarity.figures.disappearance import disappearance_figure, report_card_figure
-from birddash.topics.rarity.wording import EXAMPLE, method, plural
+from birddash.topics.rarity.settings import WINDOWS
+from birddash.topics.rarity.wording import EXAMPLE, method
 
 _NOT_EXTINCTION = "A zero count is not proof of extinction: the species may have been missed, or may come back."
-_INDEPENDENCE = "Plots at one site share their habitat and observer, so the intervals are somewhat too narrow."
 
 
 def _report_card(rarity: Rarity) -> ReportCard:
@@ -41,7 +42,7 @@ def _report_answer(rarity: Rarity) -> str:
     return (
         f"{verdict} plots emptied {'as' if verdict.startswith('About') else 'than'} predicted. "
         f"The model expected {_tenths(card.predicted)} of the plots to die out within "
-        f"{plural(rarity.model.horizon, 'year')}, and {observed} had a zero count. "
+        f"{number_of(rarity.model.horizon, 'year')}, and {observed} had a zero count. "
         f"Over all later years, {_tenths(card.observed_ever)} did."
     )
 
@@ -51,7 +52,7 @@ def _tenths(share: float) -> str:
 
 
 def _report_caveats(rarity: Rarity) -> list[str]:
-    caveats, skill = [_NOT_EXTINCTION, _INDEPENDENCE], _report_card(rarity).skill
+    caveats, skill = [_NOT_EXTINCTION], _report_card(rarity).skill
     if skill is not None and skill <= 0:
         caveats.insert(0, "Plot by plot, the forecasts did no better than giving every plot the same risk.")
     if not 0 < rarity.model.threshold <= 1:
@@ -65,7 +66,20 @@ def _report_used(rarity: Rarity) -> str:
 
 
 def _followed(plots: int, rarity: Rarity) -> str:
-    return f"{plots:,} of {plural(rarity.fitted, 'plot')} were counted long enough after their window"
+    return f"{plots:,} of {number_of(rarity.fitted, 'plot')} were counted long enough after their window"
+
+
+def _windows_table(rarity: Rarity) -> Table:
+    facts, keys = ("first_year", "mean_count", "last_count", "disappeared"), (*PARAMETERS, "extinction_risk")
+    columns = ("species", "site", *facts, *(key + end for key in keys for end in ("", "_low", "_high")), "left_out")
+    rows: list[tuple[object, ...]] = []
+    for species, sites in rarity.plots.items():
+        for site, plot in sites.items():
+            estimates = (cell for key in keys for cell in (getattr(plot, key), *plot.intervals[key]))
+            rows.append((species, site, *(getattr(plot, key) for key in facts), *estimates, ""))
+    for species, reasons in rarity.left_out.items():
+        rows += [(species, site, *[None] * (len(columns) - 3), reason) for site, reason in reasons.items()]
+    return Table(columns, rows)
 
 
 def _count_answer(rarity: Rarity) -> str:
@@ -89,11 +103,14 @@ REPORT_CARD = Card(
     table=lambda rarity: _bins_table("Mean predicted risk", _report_card(rarity).bins),
     method=method(
         "Plots that were counted in at least ten more years, and in as many as the horizon, are grouped by predicted "
-        "risk. A plot has disappeared if it has a zero within the horizon. The intervals are Wilson's. The Brier skill "
-        "is 1 for perfect forecasts, and 0 for ones that are no better than the overall share."
+        "risk. A plot has disappeared if it has a zero within the horizon. The intervals are Wilson's, widened by as "
+        "much as the plots of one site fare alike. The Brier skill is 1 for perfect forecasts, and 0 for ones that "
+        "are no better than the overall share."
     ),
     caveats=_report_caveats,
     used=_report_used,
+    downloads={"Every plot's window": _windows_table},
+    wide=True,
 )
 
 BY_LAST_COUNT = Card(
@@ -107,13 +124,15 @@ BY_LAST_COUNT = Card(
     table=lambda rarity: _bins_table("Mean last count", _disappearance(rarity).bins),
     method=method(
         "Among plots counted in at least ten more years, a zero in any later year is regressed on the window's last "
-        "count N: for all species together, and for each that has ten plots.",
+        "count N: for all species together, and for each that has ten plots. The intervals allow for the plots of "
+        "one site faring alike.",
         "logit P(a later zero) = a + b · N",
     ),
     caveats=lambda *_: [
         _NOT_EXTINCTION,
         "A plot that was followed for longer had more chances of a zero.",
-        _INDEPENDENCE,
     ],
     used=lambda rarity: _followed(_disappearance(rarity).plots, rarity),
+    folds=(WINDOWS,),
+    wide=True,
 )

@@ -4,10 +4,12 @@ from birddash.analysis.rarity import Rarity
 from birddash.analysis.rarity.tables import Model, ModelTable
 from birddash.analysis.rarity.traits import TRAIT_TERMS
 from birddash.cards.card import Card
+from birddash.cards.settings import Settings, select
 from birddash.cards.table import Table
+from birddash.cards.words import listed, number_of
 from birddash.data import DataError
 from birddash.topics.rarity.analyses import SURVEY
-from birddash.topics.rarity.wording import EXAMPLE, method, plural
+from birddash.topics.rarity.wording import EXAMPLE, method
 
 _LABELS = {
     "log_size": "size",
@@ -31,20 +33,14 @@ def _label(term: str) -> str:
     return _LABELS.get(term, term)
 
 
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
-
-
 def _answer(table: ModelTable, explained: str) -> str:
     best, *others = table.models
     signs = {1: " (which raises it)", -1: " (which lowers it)"}
     terms = [_label(term) + signs.get(best.signs.get(term, 0), "") for term in best.terms] or ["none of these"]
-    answer = f"{explained} is best explained by {_listed(terms)}."
+    answer = f"{explained} is best explained by {listed(terms)}."
     answer += f" That model has {best.weight:.0%} of the support (AIC weight)."
     if close := sum(model.delta_aic < _CLOSE for model in others):
-        return (
-            f"It is open, since {plural(close, 'other model')} {'is' if close == 1 else 'are'} nearly as good. {answer}"
-        )
+        return f"It is open, with {number_of(close, 'other model')} nearly as good. {answer}"
     return f"{answer} The next is {others[0].delta_aic:,.1f} AIC units behind." if others else answer
 
 
@@ -75,62 +71,67 @@ def _caveats(table: ModelTable, rarity: Rarity) -> list[str]:
         caveats.append("Total abundance is the survey's own: the sum of the sites' mean counts.")
     if separated := sum(model.separated for model in table.models):
         caveats.append(
-            f"In {plural(separated, 'model')} the terms divide some plots perfectly, as when a species vanished "
+            f"In {number_of(separated, 'model')} the terms divide some plots perfectly, as when a species vanished "
             "nowhere. Such coefficients have no estimate, but the likelihood has a limit, and AIC uses that."
         )
     return caveats
 
 
-def _card(number: int, question: str, how: str) -> Card[Rarity]:
-    def chosen(rarity: Rarity) -> ModelTable:
-        if (key := f"table_{number}") not in rarity.tables:
+class TableChoice(Settings):
+    rarity_table: str = select(
+        "Table",
+        "1",
+        {
+            "1": "1: variance by size and species",
+            "2": "2: variance by size and traits",
+            "3": "3: disappearance by size and species",
+            "4": "4: disappearance by trend, variance and traits",
+        },
+    )
+
+    def of(self, rarity: Rarity) -> ModelTable:
+        if (key := f"table_{self.rarity_table}") not in rarity.tables:
             raise DataError(rarity.reasons[key])
         return rarity.tables[key]
 
-    def used(rarity: Rarity) -> str:
-        table = chosen(rarity)
-        return f"As Table {number} of Sæther et al. (2011): {table.plots:,} plots of {table.species:,} species"
 
-    return Card(
-        id=f"rarity-table-{number}",
-        question=question,
-        needs=("survey",),
-        example=EXAMPLE,
-        analysis=SURVEY,
-        answer=lambda rarity: _answer(chosen(rarity), "The variance" if number <= 2 else "The risk of a later zero"),
-        figure=None,
-        table=lambda rarity: _table(chosen(rarity)),
-        method=method(f"{how} {_KEY}"),
-        caveats=lambda rarity: _caveats(chosen(rarity), rarity),
-        used=used,
-        wide=True,
-    )
+def _used(rarity: Rarity, shown: TableChoice) -> str:
+    table = shown.of(rarity)
+    return f"As Table {shown.rarity_table} of Sæther et al. (2011): {table.plots:,} plots of {table.species:,} species"
 
 
-MODEL_TABLES = (
-    _card(
-        1,
-        "Does variance fall with size in the same way in all species?",
-        "The log of σp² is regressed on the log of the mean count, on species and on their interaction. In Sæther et "
-        "al. (2011), one slope with an intercept for each species was best.",
+def _all_tables(rarity: Rarity) -> Table:
+    rows = [
+        (name, listed(map(_label, each.terms)), each.parameters, each.aic, each.delta_aic, each.weight)
+        for name, table in rarity.tables.items()
+        for each in table.models
+    ]
+    return Table(("table", "terms", "parameters", "aic", "delta_aic", "weight"), rows)
+
+
+MODEL_TABLES = Card(
+    id="rarity-tables",
+    question="Which models best explain variance and disappearance?",
+    needs=("survey",),
+    example=EXAMPLE,
+    analysis=SURVEY,
+    display=TableChoice,
+    answer=lambda rarity, shown: _answer(
+        shown.of(rarity), "The fitted variance" if shown.rarity_table in ("1", "2") else "The risk of a later zero"
     ),
-    _card(
-        2,
-        "Do traits explain the variance at a given size?",
-        "The log of σp² is regressed on the log of the mean count and on every subset of the traits. Body mass and "
-        "total abundance enter as logarithms. In Sæther et al. (2011), large and short-lived species varied most.",
+    figure=None,
+    table=lambda rarity, shown: _table(shown.of(rarity)),
+    method=method(
+        "Tables 1 and 2 regress the log of σp² on the log of the mean count. Tables 3 and 4 regress a zero in a later "
+        "year, logistically, on the last count. Tables 1 and 3 add species and its interaction with size. Tables 2 and "
+        "4 add every subset of the traits, and Table 4 also s and σp². Body mass and total abundance enter as "
+        f"logarithms. {_KEY} In Sæther et al. (2011), the best models had (1) one slope, with an intercept for each "
+        "species; (2) more variance in large and short-lived species; (3) the last count alone; and (4) the last "
+        "count, body mass, clutch size and adult survival."
     ),
-    _card(
-        3,
-        "Does size protect all species alike?",
-        "A zero in any later year is regressed, logistically, on the last count, on species and on their interaction. "
-        "In Sæther et al. (2011), the last count alone was best.",
-    ),
-    _card(
-        4,
-        "Do trend, variance or traits add to the risk?",
-        "A zero in any later year is regressed, logistically, on every subset of the last count, s, σp² and the "
-        "traits. In Sæther et al. (2011), the best model had the last count, body mass, clutch size and adult "
-        "survival.",
-    ),
+    caveats=lambda rarity, shown: _caveats(shown.of(rarity), rarity),
+    used=_used,
+    downloads={"All four tables": _all_tables},
+    wide=True,
+    replaces=tuple(f"rarity-table-{number}" for number in range(1, 5)),
 )

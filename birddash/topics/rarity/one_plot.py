@@ -4,10 +4,11 @@ from birddash.analysis.rarity import PlotForecast
 from birddash.analysis.rarity.forecast import FAN_QUANTILES, PARAMETERS, PriorComparison
 from birddash.cards.card import Card
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures
+from birddash.cards.words import estimate, figures, number_of
 from birddash.topics.rarity.analyses import ONE_PLOT, PLOT_PRIORS
 from birddash.topics.rarity.figures.forecast import forecast_figure, priors_figure
-from birddash.topics.rarity.wording import EXAMPLE, method, plural, risk_words, with_ends
+from birddash.topics.rarity.settings import WINDOWS
+from birddash.topics.rarity.wording import EXAMPLE, method, risk_words, with_ends
 
 _NEEDS = ("survey|counts",)
 _PRIOR_MATTERS = 0.05  # the range of the risk over the priors
@@ -71,7 +72,7 @@ def _priors_table(result: PriorComparison) -> Table:
 
 
 def _priors_caveats(result: PriorComparison) -> list[str]:
-    changes = plural(next(iter(result.forecasts.values())).model.window - 1, "annual change")
+    changes = number_of(next(iter(result.forecasts.values())).model.window - 1, "annual change")
     return [
         f"{changes} can hardly tell real fluctuations from miscounts, so an assumption helps to divide them. "
         "Only real ones can end a population."
@@ -92,6 +93,7 @@ FORECAST = Card(
         "the share that fall below the threshold in any year, so it already holds the parameters' uncertainty."
     ),
     used=_used,
+    folds=(WINDOWS,),
 )
 
 PRIORS = Card(

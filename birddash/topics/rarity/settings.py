@@ -11,30 +11,21 @@ from birddash.cards.surveys import SpeciesChoice, SurveyYears
 from birddash.data import DataError, Series, Study
 
 _MODEL = "Forecast"
+WINDOWS = "The paper's windows"
 _PRIOR = "The scale of a half-Normal prior on this standard deviation of log size."
 
 
 def _usual_window(study: Study) -> int:
-    """The paper's window or, in a survey too short for it, the longest that any plot fills."""
+    """The paper's window or, in a survey too short for it, the longest that a plot of the commonest species fills."""
     paper = PlotModel().window
-    for window in range(paper, SHORTEST_WINDOW - 1, -1) if "survey" in study else ():
-        every = map(study.survey.counts, study.survey.species)
-        if any(PlotModel(window).windows(each.years, each.counts)[0].size for each in every):
-            return window
-    return paper
+    if "survey" not in study:
+        return paper
+    best = study.survey.counts(study.survey.best_recorded)
+    windows = range(paper, SHORTEST_WINDOW - 1, -1)
+    return next((each for each in windows if PlotModel(each).windows(best.years, best.counts)[0].size), paper)
 
 
-class ModelSettings(SurveyYears, Seeded):
-    window: int | None = slider(
-        "Window, in years",
-        None,
-        SHORTEST_WINDOW,
-        40,
-        1,
-        group=_MODEL,
-        help="A plot needs this many consecutive counts above zero.",
-        initial=lambda study, _: _usual_window(study),
-    )
+class HorizonSettings(SurveyYears, Seeded):
     horizon: int = slider("Horizon, in years", 10, 1, LONGEST_HORIZON, 1, group=_MODEL)
     extinction_threshold: float = number(
         "Extinction threshold",
@@ -46,7 +37,20 @@ class ModelSettings(SurveyYears, Seeded):
         help="A path that falls below this size has died out.",
         flag="threshold",
     )
-    window_at: str = select("Fit each plot's", "first", {"first": "First window", "last": "Last window"}, group=_MODEL)
+
+
+class ModelSettings(HorizonSettings):
+    window: int | None = slider(
+        "Window, in years",
+        None,
+        SHORTEST_WINDOW,
+        40,
+        1,
+        group=WINDOWS,
+        help="A plot needs this many consecutive counts above zero.",
+        initial=lambda study, _: _usual_window(study),
+    )
+    window_at: str = select("Fit each plot's", "first", {"first": "First window", "last": "Last window"}, group=WINDOWS)
     process_prior: float = slider("Prior scale of real fluctuations", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
     counting_prior: float = slider("Prior scale of counting error", 1, 0.2, 3, 0.1, group=MORE, help=_PRIOR)
 
@@ -61,21 +65,18 @@ class SurveySettings(ModelSettings):
 
 
 def _site_options(study: Study) -> Options:
-    return {site: site for site in sorted(study["survey"].table["site"].unique(), key=lambda name: (len(name), name))}
+    return {site: site for site in sorted(study["survey"].distinct("site"), key=lambda name: (len(name), name))}
 
 
-def _opening_site(study: Study, settings: "PlotSettings") -> str | None:
+def _opening_site(study: Study, settings: "SiteSettings") -> str | None:
     with contextlib.suppress(DataError):
         return settings.small_site(study)
     return None
 
 
-class PlotSettings(PopulationChoice, ModelSettings, SpeciesChoice):
-    """A site of the survey, or a count series where the study has no survey."""
+class SpeciesSettings(PopulationChoice, HorizonSettings, SpeciesChoice):
+    """A species of the survey, or a count series where the study has no survey."""
 
-    site: str | None = select(
-        "Site", None, _site_options, initial=_opening_site, flag_help="Forecast only this site, with 100,000 paths."
-    )
     population: str | None = select(
         "Population",
         None,
@@ -84,11 +85,16 @@ class PlotSettings(PopulationChoice, ModelSettings, SpeciesChoice):
         shown=lambda study, _: "survey" not in study and len(study.populations) > 1,
     )
 
+
+class SiteSettings(SpeciesSettings):
+    site: str | None = select("Site", None, _site_options, initial=_opening_site, flag_help="Forecast only this site.")
+
     def small_site(self, study: Study) -> str:
-        """It is chosen under the default window, so that it stays the same while the user changes the settings."""
+        """One that still has birds, if any has. It stays the same while the user changes the settings."""
         counts = study.survey.counts(self.species_name(study))
         for model in (PlotModel(_usual_window(study)), PlotModel(SHORTEST_WINDOW)):
             if sites := model.sites_by_size(counts):
+                sites = [site for site in sites if counts.counts[counts.sites.index(site), -1] > 0] or sites
                 return sites[len(sites) // 8]
         return counts.sites[0]
 
@@ -96,3 +102,7 @@ class PlotSettings(PopulationChoice, ModelSettings, SpeciesChoice):
         if "survey" not in study:
             return self.narrowed(pick(study.populations, self.population, "population"))
         return self.site_counts(study, self.species_name(study)).series(self.site or self.small_site(study))
+
+
+class PlotSettings(SiteSettings, ModelSettings):
+    pass

@@ -1,96 +1,105 @@
-"""Every plot of the survey, on a map and in a table."""
+"""Every plot's risk today, on a map and in a table."""
 
-import numpy as np
+from dataclasses import dataclass
 
-from birddash.analysis.rarity import Rarity
-from birddash.analysis.rarity.forecast import PARAMETERS
-from birddash.analysis.rarity.risk_map import RiskMap
-from birddash.cards.card import Card
+from birddash.analysis.rarity.today import RECENT_YEARS, RiskMap, RisksToday, risk_map, risks_today
+from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.settings import Settings, switch
+from birddash.cards.surveys import common_name
 from birddash.cards.table import Table
-from birddash.topics.rarity.analyses import NAMED_PLOTS, RISK_MAP, NamedPlots
+from birddash.cards.words import chance, number_of
+from birddash.data.survey import SiteCounts
 from birddash.topics.rarity.figures.disappearance import map_figure
-from birddash.topics.rarity.wording import EXAMPLE, method, plot_link, plural, risk_words, survey_used
+from birddash.topics.rarity.settings import SpeciesSettings
+from birddash.topics.rarity.wording import EXAMPLE, dying_out, plot_link
+from birddash.topics.shared.counting import PrecisionSettings
 
 _HIGH_RISK = 0.2
-_OWN_YEARS = (
-    "Each risk runs from the end of the years fitted at that site, by default its first ten. For today's risk, choose "
-    "“Last window” among the settings."
+_METHOD = Method(
+    "Each plot's counts, zeros included, are fitted by the model of the Trend page, and run on from the last count. "
+    "The risk is the share of paths whose true size falls below the threshold within the horizon. A plot that is "
+    f"gone, or was not counted in the survey's last {RECENT_YEARS} years, has none."
 )
-_METHOD = method("The risk is the share of a plot's simulated paths that fall below the threshold within the horizon.")
+
+
+class TodaySettings(PrecisionSettings, SpeciesSettings):
+    def risks(self, context: Context, survey: list[SiteCounts]) -> RisksToday:
+        asked = self.extinction_threshold, self.horizon, self.given_cv()
+        return risks_today(survey, *asked, seed=self.seed, progress=context.progress)
+
+
+class TableSettings(TodaySettings):
+    every_species: bool = switch("All species", False, shown=lambda study, _: len(study.survey.species) > 1)
+
+
+@dataclass(frozen=True)
+class NamedRisks:
+    risks: RisksToday
+    common_names: dict[str, str]
+
+
+def _today(context: Context, settings: TodaySettings) -> RisksToday:
+    return settings.risks(context, [settings.site_counts(context.study, settings.species_name(context.study))])
+
+
+def _named(context: Context, settings: TableSettings) -> NamedRisks:
+    study = context.study
+    risks = (
+        settings.risks(context, settings.all_site_counts(study)) if settings.every_species else context.result(TODAY)
+    )
+    return NamedRisks(risks, {name: common_name(study, name) for name in {plot.species for plot in risks.plots}})
+
+
+TODAY = Analysis("risks-today", TodaySettings, RisksToday, _today)
+_NAMED = Analysis("named-plots", TableSettings, NamedRisks, _named, uses=(TODAY,))
+_MAP = Analysis(
+    "risk-map",
+    Settings,
+    RiskMap,
+    lambda context, _: risk_map(context.result(TODAY), context.study.positions),
+    uses=(TODAY,),
+    cached=False,
+)
+
+
+def _event(risks: RisksToday) -> str:
+    return f"{dying_out(risks.threshold)} within {number_of(risks.horizon, 'year')}"
 
 
 def _map_answer(result: RiskMap) -> str:
-    worst, plots = int(np.nanargmax(result.risk)), int(np.isfinite(result.risk).sum())
-    return (
-        f"At site {result.sites[worst]}, where the risk that {result.species} dies out within "
-        f"{plural(result.horizon, 'year')} of the fitted period is {risk_words(result.risk[worst])}. It reaches "
-        f"{_HIGH_RISK:.0%} at {int((result.risk >= _HIGH_RISK).sum()) or 'none'} of {plural(plots, 'site')}."
-    )
+    worst = result.risks.plots[0]
+    if worst.risk is None:
+        return f"No site has a forecast for {worst.species}. The table says why."
+    return f"At site {worst.site}, where the chance of {worst.species} {_event(result.risks)} is {chance(worst.risk)}."
 
 
 def _map_table(result: RiskMap) -> Table:
     east, north = ("Longitude", "Latitude") if result.geographic else ("East (km)", "North (km)")
-    risks = [None if np.isnan(risk) else risk for risk in result.risk.tolist()]
-    links = [plot_link(result.species, site) for site in result.sites]
-    return Table.of({"Site": result.sites, east: result.east, north: result.north, "Risk": risks}, links)
+    plots = result.risks.plots
+    columns = {"Site": [each.site for each in plots], east: result.east, north: result.north}
+    columns |= {"Risk": [each.risk for each in plots], "Note": [each.reason for each in plots]}
+    return Table.of(columns, [plot_link(each.species, each.site) for each in plots])
 
 
-def _map_caveats(result: RiskMap) -> list[str]:
-    caveats = [_OWN_YEARS]
-    if unfitted := int(np.isnan(result.risk).sum()):
-        caveats.append(f"Sites left out for too many zeros or gaps, which may be the weakest: {unfitted:,}.")
-    if result.unplaced:
-        caveats.append(f"Plots left off because the site table gives no position for them: {result.unplaced:,}.")
-    return caveats
-
-
-def _plots_answer(rarity: Rarity) -> str:
-    risks = np.array([plot.extinction_risk for plots in rarity.plots.values() for plot in plots.values()])
+def _plots_answer(named: NamedRisks) -> str:
+    plots = named.risks.plots
+    risks, gone = [each.risk for each in plots if each.risk is not None], sum(bool(each.gone_since) for each in plots)
+    whose = f" of {plots[0].species}" * (len(named.common_names) == 1)
     return (
-        f"{(risks >= _HIGH_RISK).sum():,} of {plural(risks.size, 'plot')} (a species at a site) have a risk of "
-        f"{_HIGH_RISK:.0%} or more of dying out within {plural(rarity.model.horizon, 'year')}. The mean risk is "
-        f"{risk_words(risks.mean())}."
+        f"The chance of {_event(named.risks)} is {_HIGH_RISK:.0%} or more in "
+        f"{sum(risk >= _HIGH_RISK for risk in risks) or 'none'} of the {number_of(len(risks), 'plot')}{whose} with a "
+        f"forecast.{f' It is already gone from {gone:,} more.' if gone else ''}"
     )
 
 
-def _plots_table(named: NamedPlots) -> Table:
-    """The plot at the highest risk comes first."""
-    rarity = named.rarity
-    plots = [(species, site, plot) for species, sites in rarity.plots.items() for site, plot in sites.items()]
-    plots.sort(key=lambda entry: -entry[2].extinction_risk)
-    rows = [
-        (
-            *(species, site, plot.extinction_risk, plot.disappeared, plot.first_year),
-            *(plot.mean_count, plot.last_count, plot.s, plot.sigma2_p, plot.sigma2_y),
-        )
-        for species, site, plot in plots
-    ]
-    columns = (
-        "Species",
-        "Site",
-        "Risk",
-        "Later zero",
-        "First year",
-        "Mean count",
-        "Last count",
-        "Trend s",
-        "Variance σp²",
-        "Counting error σy²",
+def _plots_table(named: NamedRisks) -> Table:
+    plots = named.risks.plots
+    return Table(
+        ("Species", "Site", "Risk", "Last counted", "Last count", "Note"),
+        [(each.species, each.site, each.risk, each.last_year, each.last_count, each.reason) for each in plots],
+        [plot_link(each.species, each.site) for each in plots],
+        [named.common_names[each.species] for each in plots],
     )
-    links = [plot_link(species, site) for species, site, _ in plots]
-    return Table(columns, rows, links, [named.common_names[species] for species, _, _ in plots])
-
-
-def _intervals_table(rarity: Rarity) -> Table:
-    keys = (*PARAMETERS, "extinction_risk")
-    rows: list[tuple[object, ...]] = [
-        (species, site, *(cell for key in keys for cell in (getattr(plot, key), *plot.intervals[key])), "")
-        for species, sites in rarity.plots.items()
-        for site, plot in sites.items()
-    ]
-    for species, reasons in rarity.left_out.items():
-        rows += [(species, site, *[None] * 3 * len(keys), reason) for site, reason in reasons.items()]
-    return Table(("species", "site", *(key + end for key in keys for end in ("", "_low", "_high")), "left_out"), rows)
 
 
 MAP = Card(
@@ -98,12 +107,15 @@ MAP = Card(
     question="Where is the risk highest?",
     needs=("survey", "sites"),
     example=EXAMPLE,
-    analysis=RISK_MAP,
+    analysis=_MAP,
     answer=_map_answer,
     figure=lambda result: map_figure(result, plot_link),
     table=_map_table,
     method=_METHOD,
-    caveats=_map_caveats,
+    caveats=lambda result: (
+        [f"Plots left off because the site table gives no position for them: {result.unplaced:,}."]
+        * bool(result.unplaced)
+    ),
     wide=True,
     reveals_sites=True,
 )
@@ -113,13 +125,10 @@ PLOTS = Card(
     question="Which plots are most at risk?",
     needs=("survey",),
     example=EXAMPLE,
-    analysis=NAMED_PLOTS,
-    answer=lambda named: _plots_answer(named.rarity),
+    analysis=_NAMED,
+    answer=_plots_answer,
     figure=None,
     table=_plots_table,
     method=_METHOD,
-    caveats=lambda named: [_OWN_YEARS, *named.rarity.caveats],
-    used=lambda named: survey_used(named.rarity),
-    downloads={"With intervals": lambda named: _intervals_table(named.rarity)},
     wide=True,
 )

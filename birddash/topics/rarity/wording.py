@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from birddash.analysis.rarity import Rarity
 from birddash.analysis.results import Interval
 from birddash.cards.address import link
 from birddash.cards.card import Method
@@ -40,15 +39,10 @@ def two_decimals(value: float) -> str:
     return f"{round(value, 2) + 0.0:.2f}".replace("-", "−")
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def with_ends(value: float | None, intervals: Mapping[str, Interval], key: str) -> tuple[float | None, ...]:
     return value, *intervals.get(key, (None, None))
 
 
-def survey_used(rarity: Rarity) -> str:
-    which = "last" if rarity.model.latest else "first"
-    plots = f"{plural(rarity.fitted, 'plot')} of {len(rarity.species):,} species"
-    return f"{plots}: the {which} {rarity.model.window} consecutive counts above zero in each"
+def dying_out(threshold: float) -> str:
+    below = f"falling below {threshold:,g}"
+    return f"dying out ({below})" if threshold <= 1 else below

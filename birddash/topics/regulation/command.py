@@ -26,6 +26,3 @@ def regulation(
             "or give both --age-at-maturity and --adult-survival."
         )
     run.report_each(study, REGULATION, TOPIC.cards)
-
-
-COMMANDS = (regulation,)

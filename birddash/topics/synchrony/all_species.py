@@ -4,8 +4,10 @@ from birddash.analysis.synchrony import SurveySynchrony, Synchrony
 from birddash.analysis.synchrony.results import ENOUGH_PAIRS
 from birddash.cards.address import link
 from birddash.cards.card import Card
+from birddash.cards.settings import Settings, select
 from birddash.cards.table import Table
 from birddash.data import DataError
+from birddash.figures.frame import Figure
 from birddash.topics.synchrony.analyses import ALL_SPECIES, METHOD, NEEDS
 from birddash.topics.synchrony.figures import slopes_figure, species_figure
 
@@ -22,24 +24,14 @@ def _links(result: SurveySynchrony) -> dict[str, str]:
     return {name: link(tab="species", species=name) for name in result.species}
 
 
-def _curves_answer(result: SurveySynchrony) -> str:
+def _answer(result: SurveySynchrony) -> str:
     species = _compared(result)
-    rising, trends = sum((each.slope or 0) > 0 for each in species), [each.trend for each in species]
+    beyond, trends = sum(bool(each.beyond_noise) and each.trend > 0 for each in species), [e.trend for e in species]
     return (
-        f"Larger populations are clearly more in step in {trends.count(1)} of {len(species)} species, and clearly "
-        f"less in {trends.count(-1)}. Clear or not, synchrony rises with size in {rising}. In the British birds of "
-        "Sæther et al. (2011) it rose in 9 of 11."
-    )
-
-
-def _slopes_answer(result: SurveySynchrony) -> str:
-    checked = [each for each in _compared(result) if each.beyond_noise is not None]
-    if not checked:
-        return "No species has enough pairs of sites at several sizes to tell."
-    steeper = sum(bool(each.beyond_noise) and each.trend > 0 for each in checked)
-    return (
-        f"{'In' if steeper else 'No: in'} {steeper or 'none'} of {len(checked)} species the rise is both clear and "
-        "steeper than chance errors in small counts would make it, were synchrony the same at every size."
+        f"In {beyond or 'none'} of {len(species)} species, larger populations are more in step by more than counting "
+        f"noise gives. Synchrony rises with size in {sum((each.slope or 0) > 0 for each in species)}, clearly so in "
+        f"{trends.count(1)}, and clearly falls in {trends.count(-1)}. In the British birds of Sæther et al. (2011) it "
+        "rose in 9 of 11."
     )
 
 
@@ -88,30 +80,29 @@ def _used(result: SurveySynchrony) -> str:
     return f"{len(_compared(result))} species, {min(firsts)}–{max(lasts)}"
 
 
-ALL_CURVES = Card(
+class PlotChoice(Settings):
+    synchrony_plot: str = select("Plot", "rises", {"rises": "Each rise beside counting noise", "curves": "Each curve"})
+
+
+def _figure(result: SurveySynchrony, shown: PlotChoice) -> Figure:
+    draw = slopes_figure if shown.synchrony_plot == "rises" else species_figure
+    return draw(_compared(result), _links(result))
+
+
+EVERY_SPECIES = Card(
     id="synchrony-all-species",
     question="Does synchrony rise with size in every species?",
     needs=NEEDS,
     example="woodland-survey",
     analysis=ALL_SPECIES,
-    answer=_curves_answer,
-    figure=lambda result: species_figure(_compared(result), _links(result)),
-    table=_curves_table,
-    method=METHOD,
-    caveats=_caveats,
-    used=_used,
-)
-
-SLOPES = Card(
-    id="synchrony-slopes",
-    question="Is the rise more than counting noise?",
-    needs=NEEDS,
-    example="woodland-survey",
-    analysis=ALL_SPECIES,
-    answer=_slopes_answer,
-    figure=lambda result: slopes_figure(_compared(result), _links(result)),
+    display=PlotChoice,
+    answer=_answer,
+    figure=_figure,
     table=_slopes_table,
     method=METHOD,
     caveats=_caveats,
     used=_used,
+    downloads={"By threshold": _curves_table},
+    wide=True,
+    replaces=("synchrony-slopes",),
 )

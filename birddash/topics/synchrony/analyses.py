@@ -10,7 +10,6 @@ from birddash.cards.surveys import SpeciesChoice, SurveyYears
 from birddash.data import DataError, Study
 
 NEEDS = ("survey", "sites")
-_SITES_WITHIN_A_SECOND = 200
 
 
 class SurveySettings(SurveyYears, Seeded):
@@ -32,10 +31,6 @@ class SpeciesSettings(SurveySettings, SpeciesChoice):
     pass
 
 
-def _is_large(study: Study, settings: SpeciesSettings) -> bool:
-    return len(study.survey.counts(settings.species_name(study)).sites) > _SITES_WITHIN_A_SECOND
-
-
 def _check_sites(study: Study, settings: SurveySettings, most: int) -> None:
     """At the usual limit the analysis itself refuses, species by species."""
     if most >= MOST_SITES:
@@ -48,9 +43,6 @@ def _check_sites(study: Study, settings: SurveySettings, most: int) -> None:
 def _one_species(context: Context, settings: SpeciesSettings) -> Synchrony:
     study = context.study
     inputs = settings.site_counts(study, settings.species_name(study)), study.positions, settings.limits()
-    if _is_large(study, settings):
-        context.progress("Correlating pairs of sites", 0)
-        context.preview(estimate_synchrony(*inputs, bootstrap=False, noise_check=False))
     return estimate_synchrony(*inputs, seed=settings.seed, progress=context.progress)
 
 
@@ -59,12 +51,8 @@ def _all_species(context: Context, settings: SurveySettings) -> SurveySynchrony:
     return survey_synchrony(species, positions, settings.limits(), seed=settings.seed, progress=context.progress)
 
 
-ONE_SPECIES = Analysis(
-    "synchrony", SpeciesSettings, Synchrony, _one_species, as_job=_is_large, check_sites=_check_sites
-)
-ALL_SPECIES = Analysis(
-    "survey-synchrony", SurveySettings, SurveySynchrony, _all_species, as_job=lambda *_: True, check_sites=_check_sites
-)
+ONE_SPECIES = Analysis("synchrony", SpeciesSettings, Synchrony, _one_species, check_sites=_check_sites)
+ALL_SPECIES = Analysis("survey-synchrony", SurveySettings, SurveySynchrony, _all_species, check_sites=_check_sites)
 
 METHOD = Method(
     "The annual log changes of each two sites are correlated over the years that they share, if these give at least "

@@ -9,7 +9,7 @@ from birddash.analysis.synchrony import SurveySynchrony
 from birddash.cards.command.flags import command
 from birddash.cards.command.run import Run, Survey
 from birddash.data import DataError
-from birddash.topics.synchrony.all_species import ALL_CURVES, SLOPES
+from birddash.topics.synchrony.all_species import EVERY_SPECIES
 from birddash.topics.synchrony.analyses import ALL_SPECIES, ONE_SPECIES
 from birddash.topics.synchrony.one_species import BY_DISTANCE, BY_SIZE, size_answer
 
@@ -31,13 +31,10 @@ def synchrony(
         return
     evaluation = run.evaluate(study, ALL_SPECIES)
     result = evaluation.result(ALL_SPECIES)
-    run.report(evaluation, (ALL_CURVES, SLOPES), lambda: result)
+    run.report(evaluation, (EVERY_SPECIES,), lambda: result)
     if not run.as_json:
         typer.secho("By species", bold=True)
         for name, each in result.species.items():
             typer.echo(f"  {name}. {size_answer(each)}")
         for reason in result.refused.values():
             typer.echo(f"  Left out. {reason}")
-
-
-COMMANDS = (synchrony,)

@@ -1,20 +1,16 @@
 """The settings and analyses behind the variability cards."""
 
-from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 
 from birddash.analysis.batch import for_each
-from birddash.analysis.state_space import StateSpace
-from birddash.analysis.state_space.model import FEWEST_COUNTS
+from birddash.analysis.state_space import Course, course_of
 from birddash.analysis.variability import Variability, fit_variability
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import Seeded, pick, population_options
 from birddash.cards.settings import several
-from birddash.data import DataError, Study
-from birddash.topics.trend.analyses import STATE_SPACE
-from birddash.topics.trend.settings import FitSettings
-
-_YEARS_A_SECOND = 900  # counted years that can be fitted, with their intervals, in about a second
+from birddash.data import DataError
+from birddash.topics.shared.counting import FitSettings
 
 
 class OverlaySettings(FitSettings):
@@ -29,82 +25,47 @@ class OverlaySettings(FitSettings):
 
 @dataclass(frozen=True)
 class Populations:
-    populations: dict[str, Variability]
+    populations: dict[str, Course]
     refused: dict[str, str]
 
     @property
-    def first(self) -> Variability:
+    def first(self) -> Course:
         return next(iter(self.populations.values()))
 
 
-@dataclass(frozen=True)
-class Fluctuations(Populations):
-    allowing_for_error: StateSpace  # of the first population
-
-
-@dataclass(frozen=True, kw_only=True)
-class BesideTheTrend(Variability):
-    """Its card also takes a plain `Variability`, which is all that a notebook has."""
-
-    allowing_for_error: StateSpace
-
-
 def _fit(context: Context, settings: FitSettings) -> Variability:
-    series = settings.series(context.study)
-    try:
-        return fit_variability(series, census_cv=settings.given_cv(), seed=settings.seed)
-    except DataError as refusal:
-        if series.years.size < FEWEST_COUNTS or not series.counts.any():
-            raise
-        raise DataError(f"{refusal} The Trend page and its command, state-space, can use these counts.") from None
+    return fit_variability(settings.series(context.study), census_cv=settings.given_cv(), seed=settings.seed)
 
 
-def _overlay(context: Context, settings: OverlaySettings) -> Fluctuations:
-    first = context.result(VARIABILITY)
-
-    def fit(name: str) -> Variability:
-        if name == first.name:
-            return first
-        series = settings.narrowed(pick(context.study.populations, name, "population"))
-        return fit_variability(series, seed=settings.seed)
-
-    fits = for_each(dict.fromkeys([first.name, *settings.overlay_counts]), fit, context.progress)
-    return Fluctuations(*fits, context.result(STATE_SPACE))
+def _chosen(context: Context, settings: FitSettings) -> Course:
+    return course_of(settings.series(context.study), settings.given_cv(), seed=settings.seed)
 
 
-def _beside_the_trend(context: Context, _: FitSettings) -> BesideTheTrend:
-    return BesideTheTrend(**vars(context.result(VARIABILITY)), allowing_for_error=context.result(STATE_SPACE))
+def _overlay(context: Context, settings: OverlaySettings) -> Populations:
+    """The years and the counting error that were typed belong to the chosen population alone."""
+    first = _chosen(context, settings)
+
+    def fit(name: str) -> Course:
+        series = pick(context.study.populations, name, "population")
+        return first if name == first.name else course_of(series, seed=settings.seed)
+
+    return Populations(*for_each(dict.fromkeys([first.name, *settings.overlay_counts]), fit, context.progress))
 
 
 def _every(context: Context, settings: Seeded) -> Populations:
     series = context.study.populations
-    return Populations(
-        *for_each(series, lambda name: fit_variability(series[name], seed=settings.seed), context.progress)
-    )
+    return Populations(*for_each(series, lambda name: course_of(series[name], seed=settings.seed), context.progress))
 
 
-def _slow(study: Study, names: Collection[str]) -> bool:
-    return sum(len(study.populations[name].years) + 5 for name in names if name in study.populations) > _YEARS_A_SECOND
+def _every_as_typed(context: Context, settings: FitSettings) -> Populations:
+    every = context.result(_EVERY)
+    with suppress(DataError):  # its own card gives the refusal
+        chosen = _chosen(context, settings)
+        return Populations(every.populations | {chosen.name: chosen}, every.refused)
+    return every
 
 
 VARIABILITY = Analysis("variability", FitSettings, Variability, _fit)
-# Released routes ask for the test by this name.
-TEST = Analysis(
-    "variability-with-census-error",
-    FitSettings,
-    BesideTheTrend,
-    _beside_the_trend,
-    uses=(VARIABILITY, STATE_SPACE),
-    cached=False,
-)
-OVERLAY = Analysis(
-    "variability-overlay",
-    OverlaySettings,
-    Fluctuations,
-    _overlay,
-    uses=(VARIABILITY, STATE_SPACE),
-    as_job=lambda study, settings: _slow(study, settings.overlay_counts),
-)
-EVERY_POPULATION = Analysis(
-    "variability-of-all", Seeded, Populations, _every, as_job=lambda study, _: _slow(study, study.populations)
-)
+OVERLAY = Analysis("variability-overlay", OverlaySettings, Populations, _overlay)
+_EVERY = Analysis("variability-of-all", Seeded, Populations, _every)
+EVERY_POPULATION = Analysis("variability-as-typed", FitSettings, Populations, _every_as_typed, uses=(_EVERY,))

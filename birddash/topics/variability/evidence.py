@@ -1,17 +1,20 @@
 """Whether there is density dependence at all."""
 
+from birddash.analysis.counting_error import USUAL_CVS
 from birddash.analysis.variability import DensityDependence, Variability
 from birddash.analysis.variability.density_dependence import LEVEL
+from birddash.cards.address import link
 from birddash.cards.card import Card, Method
 from birddash.cards.common import YearSettings
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.table import Table
-from birddash.cards.words import chance, percent
+from birddash.cards.words import percent
 from birddash.data import DataError
-from birddash.topics.trend.wording import mending_links
-from birddash.topics.variability.analyses import TEST, BesideTheTrend
+from birddash.topics.shared.counting import PRECISIONS
+from birddash.topics.shared.course import mending_links
+from birddash.topics.shared.variability import of_one_level, other_caveats, years_used
+from birddash.topics.variability.analyses import VARIABILITY
 from birddash.topics.variability.figures.evidence import density_dependence_figure
-from birddash.topics.variability.wording import of_one_level, other_caveats, p_value, planning_link, years_used
 
 
 def _test(fit: Variability) -> DensityDependence:
@@ -21,47 +24,44 @@ def _test(fit: Variability) -> DensityDependence:
 
 
 def _answer(fit: Variability) -> str:
-    """Claims no more, and no less, than the Trend page does of the same counts, or else says that the two differ."""
-    test, true = _test(fit), fit.allowing_for_error if isinstance(fit, BesideTheTrend) else None
-    if warning := fit.stationarity.warning:
-        return f"These counts cannot tell. {warning}"
-    given = f", with {test.census_cv:.0%} counting error," if test.census_cv else ""
-    regulated = true is not None and true.has_level and not true.could_be_all_error
-    if test.p > LEVEL:
-        by_chance = f"Chance ups and downs{given} could have given these counts ({p_value(test.p)})."
-        if true and regulated:
-            odds = chance(true.probability_regulated)
-            return f"Perhaps. {by_chance} But the model of the Trend page gives regulation a probability of {odds}."
-        return f"{'Only weak evidence' if test.p <= 2 * LEVEL else 'No evidence'} of it. {by_chance}{_tipping(test)}"
-    pulled = f"numbers are pulled back more than chance ups and downs{given} would be ({p_value(test.p)})."
-    if regulated:
-        return f"Yes: {pulled}{_tipping(test)}"
-    if true and not true.stayed_level:
-        return (
-            f"Perhaps: {pulled} But they did not stay around one level, and any rise or fall that comes to an end "
-            "looks the same to this test."
-        )
-    verdict = ("Perhaps" if true else "Yes") if test.census_cv else "Yes, if the counts are exact"
-    still_open = " The model of the Trend page leaves the question open." if true else ""
-    return f"{verdict}: {pulled}{_tipping(test)}{still_open}"
-
-
-def _tipping(test: DensityDependence) -> str:
-    if test.tipping_point is None:
-        return ""
-    return f" The evidence vanishes at a counting error of {percent(test.tipping_point)}."
-
-
-def _caveats(fit: Variability) -> tuple[str, ...]:
-    weak = "This does not show that there is no regulation: weak regulation takes many decades of counts to detect."
     test = _test(fit)
-    simpler = (
-        f"The simpler test of Sæther et al. (2016), which is in the table, finds regulation in "
-        f"{percent(test.paper_false_alarms)} of populations like this one that have none."
-    )
     if not fit.stationarity.steady:
-        return ("The tests in the figure and the table assume one level, so do not quote them.", *other_caveats(fit))
-    return (*other_caveats(fit), *test.caveats, *([weak] if test.p > LEVEL else []), simpler)
+        return f"These counts cannot tell. {fit.stationarity.warning}"
+    p = "p < 0.001" if test.p < 0.001 else f"p = {test.p:.{3 if test.p < 0.1 else 2}f}"
+    error = f"up to {percent(test.largest_cv)}" if test.census_cv is None else f"{test.census_cv:.0%}"
+    chance = "chance ups and downs" + f", with {error} counting error," * (test.census_cv != 0)
+    tipping = percent(test.tipping_point or 0)
+    if test.p <= LEVEL:
+        limit = f" The evidence vanishes at a counting error of {tipping}." if test.tipping_point else ""
+        return f"Yes: numbers are pulled back more than {chance} would be ({p}).{limit}"
+    by_chance = f"{chance.capitalize()} could have given these counts ({p})."
+    if test.census_cv is None and test.tipping_point:
+        return f"That depends on how precise the counts are: yes, if their error is under {tipping}. {by_chance}"
+    return f"{'Only weak evidence' if test.p <= 2 * LEVEL else 'No evidence'} of it. {by_chance}"
+
+
+def _caveats(fit: Variability) -> list[str]:
+    weak = "This does not show that there is no regulation: weak regulation takes many decades of counts to detect."
+    return [weak] * bool(fit.stationarity.steady and _test(fit).p_by_census_cv[0] > LEVEL) + other_caveats(fit)
+
+
+def _links(fit: Variability, shown: YearSettings) -> dict[str, str]:
+    """The simulation opens with this population's estimates as the truth, within the range of its sliders."""
+    links, steady, test = mending_links(fit.stationarity, shown), fit.allowing_for_error, _test(fit)
+    if fit.stationarity.steady and test.census_cv is None:
+        links |= {PRECISIONS[name]: link(precision=name) for name in USUAL_CVS}
+    elif fit.stationarity.steady and steady and fit.logistic.r_corrected is not None:
+        links["How many more years must I count?"] = link(
+            "variability",
+            tab="simulate",
+            population=fit.name,
+            true_r=round(min(max(fit.logistic.r_corrected, 0.01), 1.9), 2),
+            true_k=round(min(max(steady.level, 1), 1e7)),
+            true_noise=round(min(max(fit.noise.yearly, 0.01), 0.6), 2),
+            census_error=min(test.census_cv or 0, 0.5),
+            study_years=min(fit.transitions + 1, 150),
+        )
+    return links
 
 
 def _table(fit: Variability) -> Table:
@@ -69,7 +69,8 @@ def _table(fit: Variability) -> Table:
     rows = [
         ("p against a random walk", test.p, f"one-sided, from {test.replicates:,} walks"),
         ("Statistic (b − 1) / se", test.statistic, ""),
-        ("Counting error allowed for (CV)", test.census_cv, ""),
+        ("Counting error allowed for (CV)", test.census_cv, test.reasons.get("census_cv", "")),
+        ("Largest counting error that the counts allow", test.largest_cv, ""),
         ("Tipping point (counting error)", test.tipping_point, test.reasons.get("tipping_point", "")),
         ("p of the test of Sæther et al. (2016)", test.paper_p, "one-sided, ΔN on N"),
         ("False alarms of that test", test.paper_false_alarms, "on the same walks; should be 0.05"),
@@ -86,23 +87,23 @@ DENSITY_DEPENDENCE = Card(
     question="Is there density dependence?",
     needs=("counts",),
     example="dipper",
-    analysis=TEST,
+    analysis=VARIABILITY,
     answer=_answer,
     figure=lambda fit: density_dependence_figure(_test(fit)),
     table=_table,
     method=Method(
         "Sæther et al. (2016) regress the change in numbers on the count, but by chance alone high counts tend to be "
         "followed by falls. So the loglinear fit's statistic is compared with those of 2,000 random walks that have "
-        "the same drift, variance, length and gaps. A counting error moves part of that variance from the walk into "
-        "the counts. The tipping point is the counting error at which p passes 5%. The answer is a plain yes only "
-        "where the Trend page's model, which allows for trend and counting error, agrees.",
+        "the same drift, variance, length, gaps and counting error. Counting error looks like regulation, so where it "
+        "is unknown the walks have the largest error that the counts allow (Berger & Boos 1994). The tipping point is "
+        "the counting error at which p passes 5%. The table also gives the paper's own test.",
         ("ln N(t+1) = a + b ln N(t) + ε", "statistic = (b − 1) / se(b)"),
         (SAETHER_2016,),
     ),
     caveats=_caveats,
     used=years_used,
     display=YearSettings,
-    links=lambda fit, shown: mending_links(fit.stationarity, shown) | planning_link(fit),
+    links=_links,
     downloads={"p by census CV": lambda fit: _by_error(_test(fit))},
     wide=True,
 )

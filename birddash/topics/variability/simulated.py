@@ -2,9 +2,8 @@
 
 import math
 
-from birddash.analysis.variability.density_dependence import LEVEL
 from birddash.analysis.variability.refit import Refit, YearsNeeded, refit, years_needed
-from birddash.analysis.variability.simulation import SimulatedPopulation, Truth, simulate_population
+from birddash.analysis.variability.simulation import Truth
 from birddash.cards.address import link
 from birddash.cards.card import Analysis, Card, Method
 from birddash.cards.common import MORE, Seeded
@@ -12,14 +11,7 @@ from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import Settings, number, slider
 from birddash.cards.table import Table
 from birddash.cards.words import figures, percent
-from birddash.topics.variability.figures.simulated import (
-    TEST_LABELS,
-    distinct_tests,
-    population_figure,
-    power_figure,
-    refit_figure,
-)
-from birddash.topics.variability.wording import p_value, stated
+from birddash.topics.variability.figures.simulated import TEST_LABELS, distinct_tests, power_figure, refit_figure
 
 _TRUTH, _STUDY = "The truth", "The study"
 _SIMPLE = "The simple test of Sæther et al. (2016)"
@@ -80,46 +72,6 @@ def _truth_caveats(truth: Truth) -> list[str]:
     return caveats
 
 
-def _population_answer(result: SimulatedPopulation) -> str:
-    fit, test = result.fit.logistic, result.fit.density_dependence
-    truth = f"The true strength of regulation is {result.truth.r:g}" if result.truth.r else "In truth there is none"
-    level = "sees no equilibrium" if fit.K is None else f"an equilibrium of {figures(fit.K)}"
-    estimates = f"the study estimates r = {stated(fit, 'r')} and {level}."
-    if test is None:
-        return f"This study cannot be tested for regulation. {truth}, and {estimates}"
-    return (
-        f"This study {'finds' if test.p <= LEVEL else 'does not find'} regulation by the strict test "
-        f"({p_value(test.p)}). {truth}, and {estimates} {_SIMPLE} gives {p_value(test.paper_p)}."
-    )
-
-
-SIMULATED_POPULATION = Card(
-    id="simulated-population",
-    question="What might one study see?",
-    needs=(),
-    example="dipper",
-    analysis=Analysis(
-        "simulated-population",
-        TruthSettings,
-        SimulatedPopulation,
-        lambda _, settings: simulate_population(settings.truth(), settings.seed),
-        cached=False,
-    ),
-    display=Unfolding,
-    answer=_population_answer,
-    figure=lambda result, shown: population_figure(
-        result, max(math.ceil(result.truth.years * shown.unfolded / 100), 1)
-    ),
-    table=lambda result: Table.of(
-        {"Year": result.fit.years, "True size (simulated)": result.sizes[:, 0], "Count (simulated)": result.fit.counts}
-    ),
-    method=Method(f"{_MODEL} The counts are then analysed as real ones are.", _EQUATIONS, (SAETHER_2016,)),
-    caveats=lambda result: _truth_caveats(result.truth),
-    used=lambda result: _described(result.truth),
-    links=lambda result: {"Draw another population": link(seed=(result.seed + 1) % 2**31)},
-)
-
-
 def _refit_answer(result: Refit) -> str:
     r, tests = result.estimates["r"], result.rejections
     median, low, high = (figures(value or 0) for value in (r.median, *r.middle_95))
@@ -143,6 +95,11 @@ def _refit_table(result: Refit) -> Table:
     return Table(("Quantity (simulated)", "Truth", "Median", "2.5%", "97.5%", "Share of studies"), rows)
 
 
+def _first_study(result: Refit) -> Table:
+    years = range(1, result.truth.years + 1)
+    return Table.of({"Year": years, "True size (simulated)": result.sizes[:, 0], "Count (simulated)": result.counts})
+
+
 def _refit_caveats(result: Refit) -> list[str]:
     caveats, seen = _truth_caveats(result.truth), result.estimates["K"].found
     if not result.truth.r:
@@ -156,12 +113,13 @@ def _refit_caveats(result: Refit) -> list[str]:
 
 REFIT = Card(
     id="refit",
-    question="What would 1,000 such studies conclude?",
+    question="What would 1,000 studies of such a population conclude?",
     needs=(),
     example="dipper",
     analysis=Analysis("refit", TruthSettings, Refit, lambda _, settings: refit(settings.truth(), settings.seed)),
+    display=Unfolding,
     answer=_refit_answer,
-    figure=refit_figure,
+    figure=lambda result, shown: refit_figure(result, max(math.ceil(result.truth.years * shown.unfolded / 100), 1)),
     table=_refit_table,
     method=Method(
         f"{_MODEL} The logistic model is fitted to each of 1,000 studies. Each is tested at 5% by the simple test "
@@ -172,7 +130,10 @@ REFIT = Card(
     ),
     caveats=_refit_caveats,
     used=lambda result: _described(result.truth),
+    links=lambda result: {"Draw other studies": link(seed=(result.seed + 1) % 2**31)},
+    downloads={"The first study": _first_study},
     wide=True,
+    replaces=("simulated-population",),
 )
 
 
@@ -223,4 +184,5 @@ YEARS_NEEDED = Card(
         f"{_SIMPLE} seems quicker only because it also finds regulation where there is none.",
     ),
     used=lambda result: _described(result.truth),
+    wide=True,
 )

@@ -1,15 +1,22 @@
-from birddash.cards.topic import Page, Tab, Topic
+from birddash.cards.topic import Tab, Topic
+from birddash.topics.shared.variability import PAGE
 from birddash.topics.variability.evidence import DENSITY_DEPENDENCE
-from birddash.topics.variability.simulated import REFIT, SIMULATED_POPULATION, YEARS_NEEDED
-from birddash.topics.variability.stationary import CV_SIDE_BY_SIDE, GROWTH_MODELS, STATIONARY_CV
+from birddash.topics.variability.paper import GROWTH_MODELS
+from birddash.topics.variability.simulated import REFIT, YEARS_NEEDED
+from birddash.topics.variability.stationary import CV_SIDE_BY_SIDE, STATIONARY_CV
 
-PAGE = Page("variability", "Variability", "How much does it fluctuate, and is it regulated?")
 TABS = (
-    Tab("fluctuations", "Fluctuations", (STATIONARY_CV, GROWTH_MODELS, DENSITY_DEPENDENCE), folded=(CV_SIDE_BY_SIDE,)),
+    Tab(
+        "fluctuations",
+        "Fluctuations",
+        (STATIONARY_CV, DENSITY_DEPENDENCE),
+        folded=(CV_SIDE_BY_SIDE,),
+        paper=(GROWTH_MODELS,),
+    ),
     Tab(
         "simulate",
         "Simulate, then refit",
-        (SIMULATED_POPULATION, YEARS_NEEDED, REFIT),
+        (REFIT, YEARS_NEEDED),
         "Set the truth yourself, and see what a study would make of it. Everything here is simulated.",
         last=True,
     ),

@@ -30,8 +30,8 @@ def _panel(result: AcrossSpecies, key: str, link: Callable[[str], str]) -> tuple
     names, error = list(species), whiskers(y, low, high, FAINT)
     traces = [points(x, y, "Species, 95%", INK, labels=names, links=[link(name) for name in names], error_y=error)]
     if regression := result.regressions.get(key):
-        fit = regression.phylogenetic or regression.ordinary
-        name = "Line allowing for the tree" if regression.phylogenetic else "Fitted line"
+        fit = regression.line
+        name = "Line allowing for relatives" if regression.phylogenetic else "Fitted line"
         traces = [band(10**fit.x, 10**fit.low, 10**fit.high), line(10**fit.x, 10**fit.y, name, BLUE), *traces]
     x_title = "Total abundance" if result.total_abundance_given else "The survey's own total"
     bottom, top = y.min() / 2, y.max() * 2

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from birddash.analysis.rarity.disappearance import Bin, Disappearance, ReportCard
-from birddash.analysis.rarity.risk_map import RiskMap
+from birddash.analysis.rarity.today import PlotRisk, RiskMap
+from birddash.cards.words import chance
 from birddash.figures.frame import Figure, axis, figure
 from birddash.figures.marks import Trace, band, line, points, whiskers
 from birddash.figures.theme import BLUE, FAINT, GOLD, INK, MUTED, ORANGE, RED
@@ -14,6 +15,8 @@ from birddash.topics.rarity.figures.variance import PlotLink
 
 _RISK_EDGES = (0.05, 0.2, 0.5)
 _RISK_MARKS = (
+    ("No forecast", FAINT, "circle-open", 5),
+    ("Gone", MUTED, "x", 7),
     ("Under 5%", BLUE, "circle", 8),
     ("5–20%", GOLD, "square", 9),
     ("20–50%", ORANGE, "diamond", 11),
@@ -51,19 +54,19 @@ def disappearance_figure(result: Disappearance) -> Figure:
     return figure([*traces, _observed(result.bins, INK)], x_axis, y_axis, height=360)
 
 
+def _risk_class(plot: PlotRisk) -> int:
+    return (
+        int(bool(plot.gone_since)) if plot.risk is None else 2 + int(np.searchsorted(_RISK_EDGES, plot.risk, "right"))
+    )
+
+
 def map_figure(result: RiskMap, link: PlotLink) -> Figure:
-    sites, fitted = np.array(result.sites), np.isfinite(result.risk)
-    traces = []
-    if not fitted.all():
-        labels = [f"Site {site}" for site in sites[~fitted]]
-        traces.append(
-            points(result.east[~fitted], result.north[~fitted], "No forecast", FAINT, "circle-open", 5, labels)
-        )
-    classes = np.searchsorted(_RISK_EDGES, result.risk, side="right")
+    plots, traces = result.risks.plots, []
+    classes = np.array([_risk_class(plot) for plot in plots])
     for index, mark in enumerate(_RISK_MARKS):
-        if (own := fitted & (classes == index)).any():
-            labels = [f"Site {site}: {risk:.1%}" for site, risk in zip(sites[own], result.risk[own], strict=True)]
-            links = [link(result.species, site) for site in sites[own]]
+        if own := np.flatnonzero(classes == index).tolist():
+            labels = [f"Site {plots[at].site}: {plots[at].reason or chance(plots[at].risk or 0)}" for at in own]
+            links = [link(plots[at].species, plots[at].site) for at in own]
             traces.append(points(result.east[own], result.north[own], *mark, labels, links))
     titles = ("Longitude (°)", "Latitude (°)") if result.geographic else ("East (km)", "North (km)")
     # A degree of longitude is shorter than one of latitude.

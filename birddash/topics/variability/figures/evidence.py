@@ -1,22 +1,17 @@
-"""The evidence for density dependence, and the CVs of many populations."""
-
-from collections.abc import Sequence
+"""The evidence for density dependence, and the paper's two models."""
 
 import numpy as np
 
 from birddash.analysis.variability import DensityDependence, Variability
 from birddash.analysis.variability.density_dependence import LEVEL
-from birddash.data.arrays import Flags
 from birddash.figures.frame import Figure, Guide, axis, figure, panels
-from birddash.figures.marks import Trace, bars, line, plain, points, whiskers
-from birddash.figures.theme import BLUE, FAINT, MUTED, ORANGE, RED
-from birddash.topics.variability.figures.stationary import short_name
-
-PUBLISHED_CVS = (0.077, 0.479)  # the least and greatest sd/K in Sæther et al. (2016)
+from birddash.figures.marks import bars, line, points
+from birddash.figures.theme import BLUE, FAINT, GREEN, INK, MUTED, ORANGE, RED
+from birddash.topics.variability.figures.stationary import count_title, histogram
 
 
 def density_dependence_figure(test: DensityDependence) -> Figure:
-    return panels([("Against random walks", _against_walks(test)), ("If the counts have error", _by_error(test))])
+    return panels([("Against random walks", _against_walks(test)), ("At each counting error", _by_error(test))])
 
 
 def _against_walks(test: DensityDependence) -> Figure:
@@ -32,42 +27,39 @@ def _against_walks(test: DensityDependence) -> Figure:
 
 
 def _by_error(test: DensityDependence) -> Figure:
+    error = test.largest_cv if test.census_cv is None else test.census_cv
     traces = [
         line(100 * test.census_cvs, test.p_by_census_cv, "p", BLUE),
-        points([100 * test.census_cv], [test.p], "This population", ORANGE, size=11, cliponaxis=False),
+        points([100 * error], [test.p], "Error allowed for", ORANGE, size=11, cliponaxis=False),
     ]
     if test.tipping_point is not None:
         traces.append(points([100 * test.tipping_point], [LEVEL], "Tipping point", RED, "diamond", 11))
-    y = axis("p against a random walk", range=[0, min(max(float(test.p_by_census_cv.max()), LEVEL) * 1.25, 1.02)])
+    y = axis(
+        "p against a random walk", range=[0, min(max(float(test.p_by_census_cv.max()), test.p, LEVEL) * 1.25, 1.02)]
+    )
     return figure(traces, axis("Counting error (%)"), y, [Guide("5%", y=LEVEL)])
 
 
-def side_by_side_figure(fits: Sequence[Variability], links: Sequence[str], key: str, title: str) -> Figure:
-    """One row for each population, from the top. One without a stationary CV shows that of its counts, hollow."""
-    rows = np.arange(len(fits))
-    has = np.array([fit.stationary_cv(key) is not None for fit in fits])
-    cvs = np.array([fit.stationary_cv(key) or fit.observed_cv for fit in fits])
-    edge = 1.1 * max(float(cvs.max()) * 1.25, 0.5)
-    intervals = [
-        fit.logistic.intervals[key] if fit.stationary_cv(key) else (cv, cv) for fit, cv in zip(fits, cvs, strict=True)
-    ]
-    low = np.array([low or 0 for low, _ in intervals])
-    high = np.array([min(high or edge, edge) for _, high in intervals])
-
-    def marked(chosen: Flags, name: str, colour: str, symbol: str) -> Trace:
-        which = np.flatnonzero(chosen).tolist()
-        names, opens = [fits[row].name for row in which], [links[row] for row in which]
-        hover = "%{hovertext}: %{x:.3f}<extra></extra>"
-        return points(cvs[which], which, name, colour, symbol, 9, names, opens, hovertemplate=hover)
-
-    traces = [
-        marked(has, "Stationary CV", BLUE, "circle") | {"error_x": whiskers(cvs[has], low[has], high[has])},
-        marked(~has, "None: CV of the counts", ORANGE, "square-open"),
-        points(high[high == edge], rows[high == edge], "", MUTED, "triangle-right", 8, hoverinfo="skip"),
-    ]
-    names = {"tickvals": rows, "ticktext": [plain(short_name(fit.name)) for fit in fits], "tickfont": {"size": 11}}
-    y = axis(range=[len(fits) - 0.4, -1.3], showgrid=False) | names
-    guides = [Guide(label, x=cv) for label, cv in zip(("published range", ""), PUBLISHED_CVS, strict=True)]
-    x = axis(title, range=[0, edge * 1.03], showgrid=True)
-    shown = [trace for trace in traces if len(trace["x"])]
-    return figure(shown, x, y, guides if key == "cv_k" else (), height=max(130 + 21 * len(fits), 320))
+def models_figure(fit: Variability) -> Figure:
+    """Growth against the count, where the logistic model is straight, and the laws that they settle into."""
+    starts = np.flatnonzero((np.diff(fit.years) == 1) & (fit.counts[:-1] > 0))
+    now, labels = fit.counts[starts], [f"{year} to {year + 1}" for year in fit.years[starts]]
+    growth = [points(now, fit.counts[starts + 1] / now, "Years", labels=labels, opacity=0.75)]
+    seen, sizes = np.linspace(now.min(), now.max(), 80), np.linspace(0, 1.25 * fit.counts.max(), 201)[1:]
+    centres, density, style = histogram(fit.counts)
+    laws = [bars(centres, density) | style]
+    for model, name, colour, dash in (
+        (fit.logistic, "Logistic", INK, "solid"),
+        (fit.loglinear, "Loglinear", GREEN, "dot"),
+    ):
+        if model is not None:
+            growth.append(line(seen, model.growth(seen), name, colour, dash))
+            if fit.stationarity.steady and (law := model.stationary_density(sizes)) is not None:
+                laws.append(line(sizes, law, name, colour, dash, hoverinfo="skip"))
+    x, frequency = count_title(fit.unit), axis("Frequency", range=[0, 1.5 * density.max()], showticklabels=False)
+    return panels(
+        [
+            ("Growth", figure(growth, axis(x), axis("Next year's count / this year's"), [Guide(y=1, colour=MUTED)])),
+            ("Spread of the counts", figure(laws, axis(x), frequency)),
+        ]
+    )

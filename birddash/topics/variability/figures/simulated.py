@@ -4,7 +4,6 @@ import numpy as np
 
 from birddash.analysis.variability.density_dependence import LEVEL
 from birddash.analysis.variability.refit import Refit, Spread, YearsNeeded
-from birddash.analysis.variability.simulation import SimulatedPopulation
 from birddash.figures.frame import Figure, Guide, axis, figure, panels
 from birddash.figures.marks import band, bars, line, points, whiskers
 from birddash.figures.theme import BLUE, FAINT, INK, MUTED, ORANGE, PURPLE
@@ -18,9 +17,9 @@ def distinct_tests(census_cv: float) -> list[str]:
     return [test for test in TEST_LABELS if census_cv or test != "taken_as_exact"]
 
 
-def population_figure(result: SimulatedPopulation, shown_years: int) -> Figure:
+def _first_study(result: Refit, shown_years: int) -> Figure:
     """The axes fit the whole study, so that they stand still while it unfolds."""
-    years, sizes, counts = result.fit.years[:shown_years], result.sizes[:shown_years], result.fit.counts
+    years, sizes, counts = np.arange(1, shown_years + 1), result.sizes[:shown_years], result.counts
     others = np.vstack([sizes[:, 1:], np.full(sizes.shape[1] - 1, np.nan)]).T
     traces = [
         line(np.tile(np.append(years, 0), len(others)), others.ravel(), "Other fates", FAINT, width=0.8, opacity=0.6)
@@ -34,13 +33,13 @@ def population_figure(result: SimulatedPopulation, shown_years: int) -> Figure:
     return figure(traces, x, axis("Simulated population size", range=[0, top]), guides)
 
 
-def refit_figure(result: Refit) -> Figure:
+def refit_figure(result: Refit, shown_years: int) -> Figure:
     estimates = result.estimates
     return panels(
         [
-            ("Strength of regulation", _histogram(estimates["r"], "Estimated r (per year)")),
+            ("The first study", _first_study(result, shown_years)),
             ("Who finds density dependence?", _rejection_bars(result)),
-            ("Equilibrium", _histogram(estimates["K"], "Estimated K")),
+            ("Strength of regulation", _histogram(estimates["r"], "Estimated r (per year)")),
             ("Stationary CV", _histogram(estimates["cv_k"], "Estimated sd / K")),
         ]
     )

@@ -13,8 +13,9 @@ from birddash.analysis.age_structured.population import Choice, PopulationModel,
 from birddash.analysis.age_structured.projection import Paths, simulate_alike, usual_shares
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.climate.least_squares import POLE_FLOOR
+from birddash.analysis.climate.projection import AT_POLE, WITHOUT_PARAMETER_UNCERTAINTY
 from birddash.analysis.climate.scenarios import Scenarios
-from birddash.analysis.climate.simulation import beyond_fit
+from birddash.analysis.climate.simulation import beyond_fit, filled_in
 from birddash.analysis.core.chunks import Simulated, simulate_in_chunks
 from birddash.analysis.core.fans import Fan
 from birddash.analysis.core.intervals import correlation_interval
@@ -22,7 +23,6 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.data.arrays import Floats, Ints
 
-MOST_PATHS = 20_000
 HINDCAST_PATHS = 2000
 
 
@@ -232,14 +232,11 @@ def age_forecast(
         if (runaway := means["runaway", name]) > 0.025:
             caveats.append(f"Density barely limits growth: {runaway:.0%} of the paths pass 100 times today's size.")
         if means["pole", name]:
-            caveats.append(
-                "In some years the weather is so extreme that the Beverton–Holt model breaks down, and crowding is "
-                f"capped at {1 / POLE_FLOOR:g} times its usual effect."
-            )
+            caveats.append(AT_POLE)
     if outside[-1] >= 0.1:
         caveats.insert(0, f"By {years[-1]}, {outside[-1]:.0%} of the years have weather unlike any in the study.")
     if not parameter_uncertainty:
-        caveats.append("The bands leave out the uncertainty of the parameters, as in Gamelon et al. (2017).")
+        caveats.append(WITHOUT_PARAMETER_UNCERTAINTY)
     if rates.by_age is None:
         caveats.append("Numbers by age were not given, so the paths start at the steady age structure.")
     both = np.isfinite(rates.total + rates.immigrants)
@@ -301,7 +298,7 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
     counted, fitted, variants = np.isfinite(later["total"]), population_models(models, choice), {}
 
     def simulate(size: int) -> dict[tuple[str, str], NDArray[Any]]:
-        climate = np.where(np.isnan(winters), rng.choice(_fitted_winters(models), (size, winters.size)), winters)
+        climate = filled_in(winters, _fitted_winters(models), size, rng).T
         return _groups(simulate_alike(fitted, starting_numbers(models, fitted, span.start), climate, rng))
 
     simulated = simulate_in_chunks(simulate, HINDCAST_PATHS, _values_per_path(models, years))

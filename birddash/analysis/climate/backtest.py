@@ -1,23 +1,25 @@
 """Forecasts made from each past year with the counts known then, scored against “same as last time”."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.climate.choice import choose_model
 from birddash.analysis.climate.models import BEST, Basis, basis_of
-from birddash.analysis.climate.projectors import STATE_SPACE, projector_of
-from birddash.analysis.climate.rolling import FEWEST_TO_FIT, LONGEST_LEAD, origins_of, rolling_paths
+from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.core.fans import Fan, fan_of
 from birddash.analysis.core.intervals import t_critical, wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.watching import checkpoint
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
 
+LONGEST_LEAD = 10
+FEWEST_TO_FIT = 10
 FEWEST_FORECASTS = 3
-_MOST_ORIGINS = 60
+MOST_ORIGINS = 40
 _PATHS = 1000
 
 
@@ -118,12 +120,17 @@ def climate_backtest(
     >>> climate_backtest(series, climate, model="additive").leads[1].skill > 0
     True
     """
-    model = choose_model(series, climate, model, census_cv).model
-    whole = projector_of(series, climate, model, census_cv, seed, _PATHS)  # refuses in the same words as elsewhere
+    whole = projector_of(series, climate, model, census_cv, seed)
     counted = dict(zip(series.years.tolist(), series.counts.tolist(), strict=True))
-    origins = origins_of(series, climate, gaps_allowed=model == STATE_SPACE)
-    rolling = rolling_paths(series, climate, origins[-_MOST_ORIGINS:], model, census_cv, _PATHS, seed)
-    fans = [fan_of("", origin + np.arange(LONGEST_LEAD + 1), paths) for origin, paths in rolling if counted[origin]]
+    origins = series.years[np.isin(series.years, whole.years) & np.isfinite(climate.acting_on(series.years))]
+    origins = [year for year in origins[FEWEST_TO_FIT - 1 : -1][-MOST_ORIGINS:].tolist() if counted[year]]
+    fans, random = [], np.random.default_rng(seed)
+    for done, origin in enumerate(origins):
+        checkpoint(done / len(origins))
+        years = origin + np.arange(LONGEST_LEAD + 1)
+        with suppress(DataError):  # the early years alone may be constant
+            known = projector_of(series.within(last=origin), climate, model, census_cv, seed)
+            fans.append(fan_of("", years, known.counts_under(climate.acting_on(years[1:]), _PATHS, random)))
     leads = {}
     for lead in range(1, LONGEST_LEAD + 1):
         scored = [fan for fan in fans if counted.get(fan.years[lead], 0) > 0 and fan.q50[lead] > 0]
@@ -139,11 +146,11 @@ def climate_backtest(
         "Each forecast is given the weather that really came. A true forecast does not know it, and does worse.",
         *whole.caveats,
     ]
-    if origins.size > _MOST_ORIGINS:
-        caveats.append(f"Only the last {_MOST_ORIGINS} years are forecast from.")
     if (series.counts == 0).any():
         caveats.append("Counts and forecasts of zero are not scored, since they have no logarithm.")
-    return Backtest(basis_of(series, climate, whole.years), None if model == BEST else model, leads, tuple(caveats))
+    return Backtest(
+        basis_of(series, climate, whole.years), None if model == BEST else whole.model, leads, tuple(caveats)
+    )
 
 
 def _score(fans: list[Fan], lead: int, naive: Floats, counts: Floats) -> LeadScore:

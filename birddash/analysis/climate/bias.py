@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from birddash.analysis.climate.least_squares import LOG_REACH, Fit, Solutions, crowding, design_of
+from birddash.analysis.climate.least_squares import Fit, Solutions, crowding, design_of
 from birddash.analysis.core.intervals import t_critical
 from birddash.data.arrays import Floats
 
@@ -40,13 +40,12 @@ def _simulated_t(fit: Fit) -> Floats:
     sigma = np.sqrt(fit.sigma2)
     noise = np.random.default_rng(1).standard_normal((len(data), _REPLICATES))
     largest, factors = data.start.max(), crowding(fit.model, best.k, data.climate)
-    slope, after_gap = largest * beta[:, None], np.diff(data.years, prepend=data.years[0]) != 1
-    density, log_size = np.empty((len(data), _TRIALS.size, _REPLICATES)), np.empty((_TRIALS.size, _REPLICATES))
-    for row, climate in enumerate(data.climate):
-        if after_gap[row]:
-            log_size[:] = np.log(data.start[row] / largest)
-        density[row] = np.exp(log_size.clip(-LOG_REACH, LOG_REACH, out=log_size)) * factors[row]
-        log_size += r + c * climate - slope * density[row] + sigma * noise[row]
+    slope = largest * beta[:, None]
+
+    def growth(row: int, logs: Floats) -> Floats:
+        return r + c * data.climate[row] - slope * np.exp(logs) * factors[row] + sigma * noise[row]
+
+    density = np.exp(data.simulated(growth, (_TRIALS.size, _REPLICATES))) * factors[:, None, None]
     design = design_of(fit.model, data)
     basis = np.linalg.qr(design[:, design.any(axis=0)]).Q
     noise -= basis @ (basis.T @ noise)

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.climate.choice import choose_model
 from birddash.analysis.climate.models import Basis, basis_of
 from birddash.analysis.climate.projectors import projector_of
-from birddash.analysis.climate.rolling import under_observed_weather
 from birddash.analysis.core.fans import Fan, fan_of
 from birddash.analysis.core.intervals import wilson
 from birddash.analysis.core.readable import Result
@@ -15,7 +13,6 @@ from birddash.analysis.results import Interval, bulk
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
-from birddash.data.years import describe_years
 
 _PATHS = 4000
 
@@ -64,6 +61,8 @@ def climate_hindcast(
 ) -> Hindcast:
     """Run the fitted model from the first count through the observed weather, and see how many counts it holds.
 
+    The model was fitted to those same counts, so `climate_backtest` is the fair trial.
+
     Parameters
     ----------
     series, climate
@@ -89,18 +88,11 @@ def climate_hindcast(
     >>> climate_hindcast(series, climate, model="additive").coverage_95 > 0.85
     True
     """
-    fit = projector_of(series, climate, choose_model(series, climate, model, census_cv).model, census_cv, seed)
+    fit = projector_of(series, climate, model, census_cv, seed)
     years, random = np.arange(fit.years[0] - 1, fit.years[-1] + 1), np.random.default_rng(seed)
-    fan = fan_of("Hindcast", years, under_observed_weather(fit, climate, years[1:], _PATHS, random, from_first=True))
+    fan = fan_of("Hindcast", years, fit.counts_under(climate.acting_on(years[1:]), _PATHS, random, from_first=True))
     shown, later = series.within(years[0], years[-1]), series.within(years[1], years[-1])
     wide, narrow = fan.coverage(later.years, later.counts)
-    caveats = [
-        "The model was fitted to these same counts, which flatters it. Forecasting later ones is the fair trial.",
-        "Neighbouring years miss together, so these shares are less sure than the number of counts suggests.",
-        *fit.caveats,
-    ]
-    if (unmeasured := years[1:][np.isnan(climate.acting_on(years[1:]))]).size:
-        caveats.append(f"Unmeasured weather ({describe_years(unmeasured.tolist())}) is drawn from that in the fit.")
     compared = later.years.size
     return Hindcast(
         basis_of(series, climate, fit.years),
@@ -109,7 +101,7 @@ def climate_hindcast(
         wide,
         narrow,
         {"coverage_95": wilson(wide, compared), "coverage_50": wilson(narrow, compared)},
-        tuple(caveats),
+        fit.caveats,
         fan,
         shown.years,
         shown.counts,

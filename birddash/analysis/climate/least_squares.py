@@ -15,7 +15,6 @@ from birddash.data.arrays import Floats, Ints
 MODELS = ("density", "additive", "ricker", "beverton_holt")
 INTERACTIONS = ("ricker", "beverton_holt")
 POLE_FLOOR = 0.1  # the least that Beverton–Holt's 1 + kE may be
-LOG_REACH = 40.0  # paths are held within e^±40 of their start, where they cannot overflow
 _GRID = 201
 
 

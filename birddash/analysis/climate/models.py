@@ -11,14 +11,13 @@ from birddash.analysis.core.intervals import variance_interval
 from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Interval
-from birddash.analysis.stationarity import Stationarity, assess_stationarity
+from birddash.analysis.state_space import Stationarity, stationarity_of
 from birddash.data import Series
 from birddash.data.arrays import Ints
 from birddash.data.climate import Climate
 from birddash.data.years import describe_years
 
 BEST = "best"  # in place of a model's name: the one of the four with the lowest AICc
-EXACT_COUNTS = "Counts are taken as exact. Counting error makes regulation look stronger, and the noise larger."
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class ClimateModel:
     k
         How the weather changes the effect of density, or None in a model without that.
     sigma2
-        The variance of the noise.
+        The residual variance, which holds any counting error too.
     aicc, delta_aicc, weight
         The model's AICc, its distance from the lowest, and its Akaike weight.
     intervals, reasons, caveats
@@ -111,15 +110,19 @@ class ClimateModels(Result):
     stationarity: Stationarity
 
 
-def climate_models(series: Series, climate: Climate) -> ClimateModels:
+def climate_models(series: Series, climate: Climate, *, census_cv: float | None = None) -> ClimateModels:
     """Fit Δln N = r + c·E − β·N·g(E) by least squares, for each of the four g.
 
-    Intervals are profile likelihood, moved by simulation to allow for the bias of β. The estimates are not moved.
+    These reproduce the forms of Gamelon et al. (2017), and take the counts as exact. For the weather's effect on
+    counts with error, gaps or a trend, see `climate_fans`. Intervals are profile likelihood, moved by simulation to
+    allow for the bias of β. The estimates are not moved.
 
     Parameters
     ----------
     series, climate
         The counts, and the observed weather that acts on their changes.
+    census_cv
+        The counting error, as in `fit_state_space`. It bears on `stationarity` alone.
 
     Returns
     -------
@@ -144,8 +147,7 @@ def climate_models(series: Series, climate: Climate) -> ClimateModels:
     best = preferred(fits)
     ranked = akaike_weights({name: fit.aicc for name, fit in fits.items() if fit.aicc is not None})
     models = {name: _summary(fit, *ranked.get(name, (None, None))) for name, fit in fits.items()}
-    stationarity = assess_stationarity(series)
-    caveats = (*stationarity.caveats, *data.caveats, *models[best.model].caveats, EXACT_COUNTS)
+    stationarity, caveats = stationarity_of(series, census_cv), (*models[best.model].caveats, *data.caveats)
     return ClimateModels(basis_of(series, climate, data.years), len(data), best.model, models, caveats, stationarity)
 
 

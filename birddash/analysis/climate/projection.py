@@ -6,25 +6,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from birddash.analysis.climate.choice import choose_model
 from birddash.analysis.climate.least_squares import POLE_FLOOR
 from birddash.analysis.climate.models import Basis, basis_of
-from birddash.analysis.climate.projectors import STATE_SPACE, Paths, Projector, projector_of
+from birddash.analysis.climate.projectors import Projector, projector_of
 from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, climate_scenarios
-from birddash.analysis.climate.simulation import beyond_fit, draw_noise
+from birddash.analysis.climate.simulation import RegressionState, beyond_fit
 from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.fans import Fan, default_threshold
 from birddash.analysis.core.intervals import percentile_interval, wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
-from birddash.analysis.state_space.course import change_of_course
-from birddash.analysis.stationarity import Stationarity, assess_stationarity
+from birddash.analysis.state_space import CoursePosterior, State
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble
 from birddash.data.series import in_whole_birds
 
 MOST_PATHS = 200_000
+WITHOUT_PARAMETER_UNCERTAINTY = "The bands leave out the uncertainty of the parameters, as in Gamelon et al. (2017)."
+AT_POLE = (
+    "In some years the weather is so extreme that the Beverton–Holt model breaks down, and crowding is capped at "
+    f"{1 / POLE_FLOOR:g} times its usual effect."
+)
 _WHY_NONE = {
     "warming_slope": "It is estimated only for the built-in pathways.",
     "climate_effect": "It is given for the state-space model. The regressions have theirs in `climate_models`.",
@@ -56,10 +59,8 @@ class ClimateFans(Result):
     ----------
     basis
         The population, years and weather behind the fit.
-    model, model_reason
-        The model's name and, unless the user named it, why it was used.
-    stationarity
-        Whether the counts stay around one level, and any step or wild count.
+    model
+        The model's name.
     source, paths, parameter_uncertainty
         Where the scenarios came from, the paths in each, and whether each path drew its own parameters.
     scenarios
@@ -74,8 +75,6 @@ class ClimateFans(Result):
         95% intervals, why a value is None, and sentences on what limits the result.
     counted_years, counts
         The counts that were used.
-    change_of_course
-        A late jump or a turn of the counts, in words. The fans do not single out the years since.
 
     Examples
     --------
@@ -89,8 +88,6 @@ class ClimateFans(Result):
 
     basis: Basis
     model: str
-    model_reason: str
-    stationarity: Stationarity
     source: str
     paths: int
     parameter_uncertainty: bool
@@ -104,7 +101,6 @@ class ClimateFans(Result):
     caveats: tuple[str, ...]
     counted_years: Ints = bulk()
     counts: Floats = bulk()
-    change_of_course: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,10 +115,8 @@ class Projection:
     paths: int
     seed: int
 
-    def draw(self, paths: int, random: np.random.Generator) -> tuple[Paths, Floats]:
-        """The parameters and the yearly noise of so many paths."""
-        noise = draw_noise(paths, self.scenarios.years.size, random)
-        return self.fit.draw(paths, random) if self.parameter_uncertainty else self.fit.typical(), noise
+    def draw(self, paths: int, random: np.random.Generator) -> State | RegressionState:
+        return self.fit.draw(paths, random) if self.parameter_uncertainty else self.fit.typical()
 
 
 def prepare(
@@ -130,7 +124,7 @@ def prepare(
     climate: Climate,
     ensemble: Ensemble | None,
     options: ScenarioOptions | None,
-    model: str,
+    model: str | None,
     parameter_uncertainty: bool,
     paths: int,
     seed: int,
@@ -139,6 +133,11 @@ def prepare(
     if not 100 <= paths <= MOST_PATHS:
         raise DataError(f"A fan takes from 100 to {MOST_PATHS:,} paths.")
     fit, last_year = projector_of(series, climate, model, census_cv, seed), int(series.years[-1])
+    if not fit.last_size:
+        raise DataError(
+            f"{series.name} is down to zero in {last_year}, and this model has no immigrants to start it again. End "
+            "the years to use at a count above zero."
+        )
     scenarios = climate_scenarios(climate, last_year, ensemble, options)
     years = np.concatenate([[last_year], scenarios.years])
     return Projection(basis_of(series, climate, fit.years), fit, scenarios, years, parameter_uncertainty, paths, seed)
@@ -167,9 +166,8 @@ def climate_fans(
     ensemble, options
         Climate models' runs of the same variable, and how to make scenarios with or without them.
     model
-        "state_space", one of the regressions "density", "additive", "ricker" and "beverton_holt", or "best" for the
-        regression with the lowest AICc. By default the state-space model where the counts trend, have gaps, zeros or
-        a known error, or where it wins a backtest on them, and otherwise "best".
+        By default "state_space": the population's course, as in `fit_state_space`, with the weather in it. Or one of
+        the regressions "density", "additive", "ricker" and "beverton_holt", or "best" for that with the lowest AICc.
     census_cv
         The counting error, as in `fit_state_space`. The regressions take counts as exact.
     parameter_uncertainty
@@ -184,12 +182,12 @@ def climate_fans(
     Returns
     -------
     ClimateFans
-        A fan and a chance of falling below the threshold for each scenario, and which model was used and why.
+        A fan and a chance of falling below the threshold for each scenario.
 
     Raises
     ------
     DataError
-        If the counts and the weather share fewer than five changes, or a regression is to start from zero.
+        If the counts and the weather share fewer than five changes, or the population is gone.
 
     Examples
     --------
@@ -197,64 +195,57 @@ def climate_fans(
     >>> study = example("dipper")
     >>> (series,), climate = study.populations.values(), climate_of(study["climate"])
     >>> fans = climate_fans(series, climate, census_cv=0.1)
-    >>> fans.model_reason
-    'The state-space model is used because the counts have a known error.'
+    >>> fans.climate_effect > 0
+    True
     >>> fans.scenarios["ssp585"].final.q50 > fans.scenarios["no_change"].final.q50
     True
     """
-    choice = choose_model(series, climate, model, census_cv)
-    run = prepare(series, climate, ensemble, options, choice.model, parameter_uncertainty, paths, seed, census_cv)
+    run = prepare(series, climate, ensemble, options, model, parameter_uncertainty, paths, seed, census_cv)
     if threshold is None:
         threshold = default_threshold(run.fit.last_size, in_whole_birds(series.counts, series.unit))
     scenarios, random = run.scenarios.each, np.random.default_rng(seed)
-    weather, errors = ({name: np.random.default_rng([seed, part]) for name in scenarios} for part in (1, 2))
 
     def simulate_chunk(size: int) -> dict[tuple[str, str], NDArray[Any]]:
-        drawn, noise = run.draw(size, random)
-        found: dict[tuple[str, str], NDArray[Any]] = {("", "unregulated"): drawn.unregulated}
+        state, (weather_seed, noise_seed) = run.draw(size, random), random.integers(2**63, size=2)
+        found: dict[tuple[str, str], NDArray[Any]] = {}
         for name, scenario in scenarios.items():
-            future = scenario.draw(size, weather[name])
-            sizes = drawn.sizes(future, noise)
-            found[name, "size"] = drawn.counts(sizes, errors[name]).T
-            found[name, "fallen"] = np.logical_or.accumulate(sizes.T[1:] < threshold)
-            found[name, "outside"] = beyond_fit(future.T, run.fit.weather)
-            if drawn.floored:
-                found[name, "floored"] = drawn.floored(future)
+            weather = scenario.draw(size, np.random.default_rng(weather_seed)).T
+            noise = np.random.default_rng(noise_seed)
+            sizes = state.ahead(len(weather), noise, weather)
+            found[name, "size"] = np.vstack([sizes[:1], state.counted(sizes[1:], noise)])
+            found[name, "fallen"] = np.logical_or.accumulate(sizes[1:] < threshold)
+            found[name, "outside"] = beyond_fit(weather, run.fit.weather)
+            if isinstance(state, RegressionState) and run.fit.model == "beverton_holt":
+                found[name, "pole"] = (1 + state.parameters.k * weather < POLE_FLOOR).any(axis=0)
         return found
 
-    simulated = simulate_in_chunks(simulate_chunk, paths, run.years.size * (len(scenarios) + 4), progress)
+    simulated = simulate_in_chunks(simulate_chunk, paths, run.years.size * (len(scenarios) + 6), progress)
     shares = simulated.means
     fans = {
         name: Fan.of(scenario.label, run.years, simulated.quantiles[name, "size"], shares[name, "outside"])
         for name, scenario in scenarios.items()
     }
-    risks = {name: _risk(shares[name, "fallen"], paths) for name in scenarios}
-    floored = max(float(shares.get((name, "floored"), 0)) for name in scenarios)
-    slope, interval = run.scenarios.warming_slope, run.scenarios.warming_slope_interval
-    intervals, effects = {"warming_slope": interval} if interval else {}, run.fit.effects
-    if effects is not None:
-        intervals["climate_effect"] = percentile_interval(effects)
-    stationarity = assess_stationarity(series)
-    misled = stationarity.abrupt or choice.model != STATE_SPACE
+    interval, effect = run.scenarios.warming_slope_interval, None
+    intervals = {"warming_slope": interval} if interval else {}
+    if isinstance(run.fit.fit, CoursePosterior):
+        draws = run.fit.fit.now.climate_effect
+        effect, intervals["climate_effect"] = float(np.median(draws)), percentile_interval(draws)
     return ClimateFans(
         run.basis,
         run.fit.model,
-        choice.reason,
-        stationarity,
         run.scenarios.source,
         paths,
         parameter_uncertainty,
         fans,
         threshold,
-        risks,
-        slope,
-        None if effects is None else float(np.median(effects)),
+        {name: _risk(shares[name, "fallen"], paths) for name in scenarios},
+        run.scenarios.warming_slope,
+        effect,
         intervals,
         {key: reason for key, reason in _WHY_NONE.items() if key not in intervals},
-        (*(stationarity.caveats if misled else ()), *_caveats(run, fans, floored, float(shares["", "unregulated"]))),
+        _caveats(run, fans, any(shares.get((name, "pole"), 0) for name in scenarios)),
         series.years,
         series.counts,
-        change_of_course(series, stationarity),
     )
 
 
@@ -262,28 +253,15 @@ def _risk(fallen: Floats, paths: int) -> Risk:
     return Risk(float(fallen[-1]), np.pad(fallen, (1, 0)), {"chance": wilson(float(fallen[-1]), paths)})
 
 
-def _caveats(run: Projection, fans: dict[str, Fan], floored: float, unregulated: float) -> tuple[str, ...]:
-    caveats = []
-    beyond = [f"{fan.label}, {fan.years[fan.extrapolating][0]}" for fan in fans.values() if fan.extrapolating.any()]
+def _caveats(run: Projection, fans: dict[str, Fan], at_pole: bool) -> tuple[str, ...]:
+    caveats = [] if run.parameter_uncertainty else [WITHOUT_PARAMETER_UNCERTAINTY]
+    beyond = [
+        f"{fan.years[fan.extrapolating][0]} under {fan.label}" for fan in fans.values() if fan.extrapolating.any()
+    ]
     if beyond and run.fit.model != "density":
         caveats.append(
-            "In some years a quarter or more of the paths meet weather beyond any in the fit, where no count tells how "
-            f"the birds respond. The first such year: {'; '.join(beyond)}."
+            f"From {', '.join(beyond)}, a quarter or more of the years have weather beyond any in the fit, where no "
+            "count tells how the birds respond."
         )
-    if unregulated >= 0.5:
-        caveats.append("The counts show little or no regulation, so most paths run without any limit to rise or fall.")
-    elif unregulated >= 0.025:
-        caveats.append(f"Regulation may not hold: {unregulated:.0%} of the paths run without any.")
-    if floored:
-        caveats.append(
-            f"On up to {max(floored, 0.001):.1%} of a scenario's paths the weather is so extreme that the "
-            f"Beverton–Holt model breaks down, and crowding is capped at {1 / POLE_FLOOR:g} times its usual effect."
-        )
-    if not run.parameter_uncertainty:
-        caveats.append("Parameter uncertainty is switched off, so the bands are too narrow.")
-    return (
-        *caveats,
-        *run.fit.caveats,
-        *run.scenarios.caveats,
-        "The projection assumes that the birds go on responding to the weather as they have.",
-    )
+    assumed = "The projection assumes that the birds go on as they have, and respond to the weather as they have."
+    return (*caveats, assumed, *[AT_POLE] * at_pole, *run.fit.caveats, *run.scenarios.caveats)

@@ -1,166 +1,67 @@
-"""The models that a fan can run, behind one interface: the four regressions, and the state-space model."""
+"""The models that a fan can run, behind one interface: the population's course, and the four regressions."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
-from birddash.analysis.climate.least_squares import POLE_FLOOR, Fit
-from birddash.analysis.climate.models import EXACT_COUNTS, chosen_fit
-from birddash.analysis.climate.simulation import Parameters, draw_parameters, estimates, simulate
-from birddash.analysis.climate.transitions import transitions_of
-from birddash.analysis.state_space.fit import caveats_of
-from birddash.analysis.state_space.model import Observations
-from birddash.analysis.state_space.posterior import DRAWS, Draws, Posterior
+from birddash.analysis.climate.least_squares import Fit
+from birddash.analysis.climate.models import chosen_fit
+from birddash.analysis.climate.simulation import RegressionState, draw_parameters, estimates, filled_in
+from birddash.analysis.climate.transitions import transitions_of, weather_caveats
+from birddash.analysis.state_space import CoursePosterior, State, posterior_of
 from birddash.data import DataError, Series
-from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
 
 STATE_SPACE = "state_space"
 
 
 @dataclass(frozen=True, eq=False)
-class Paths:
-    """Drawn parameters, ready to run. Climate, noise and sizes are all paths × years."""
-
-    sizes: Callable[[Floats, Floats], Floats]  # the true sizes from the start on, under E and standard normal noise
-    counts: Callable[[Floats, np.random.Generator], Floats]  # what would be counted of those sizes
-    unregulated: Flags
-    floored: Callable[[Floats], Flags] | None = None  # the paths on which E nears a pole of the model
-
-
-class Projector(Protocol):
-    @property
-    def model(self) -> str: ...
-
-    @property
-    def years(self) -> Ints:
-        """Those in which the fitted changes end."""
-
-    @property
-    def weather(self) -> Floats:
-        """The values of E in the fit."""
-
-    @property
-    def last_size(self) -> float: ...
-
-    @property
-    def effects(self) -> Floats | None:
-        """Draws of the weather's effect on ln growth, in a model where one number holds it."""
-
-    @property
-    def caveats(self) -> tuple[str, ...]: ...
-
-    def draw(self, paths: int, random: np.random.Generator, from_first: bool = False) -> Paths:
-        """Start from the last count, or from the year before the first fitted change."""
-
-    def typical(self) -> Paths:
-        """Without the uncertainty of the parameters."""
-
-
-def projector_of(
-    series: Series, climate: Climate, model: str, census_cv: float | None, seed: int, draws: int = DRAWS
-) -> Projector:
-    if model != STATE_SPACE:
-        return Regression(series, chosen_fit(transitions_of(series, climate), model))
-    data = Observations.of(series, census_cv, climate)
-    posterior = Posterior.of(data, np.random.default_rng(seed), draws)
-    return StateSpaceProjector(posterior, caveats_of(series, data, census_cv, climate))
-
-
-@dataclass(frozen=True, eq=False)
-class Regression:
+class Projector:
+    fit: CoursePosterior | Fit
     series: Series
-    fit: Fit
-    effects: None = None
+    years: Ints  # in which the fitted changes end
+    weather: Floats  # the values of E in the fit
+    caveats: tuple[str, ...]
 
     @property
     def model(self) -> str:
-        return self.fit.model
-
-    @property
-    def years(self) -> Ints:
-        return self.fit.data.years
-
-    @property
-    def weather(self) -> Floats:
-        return self.fit.data.climate
+        return self.fit.model if isinstance(self.fit, Fit) else STATE_SPACE
 
     @property
     def last_size(self) -> float:
-        if not self.series.counts[-1]:
-            raise DataError(
-                f"The last count of {self.series.name}, in {self.series.years[-1]}, is zero, and this model has no "
-                "immigrants to start it again. End the years to use at a count above zero, or choose the state-space "
-                "model."
-            )
-        return float(self.series.counts[-1])
+        return float(self.series.counts[-1] if isinstance(self.fit, Fit) else np.median(self.fit.now.size))
 
-    @property
-    def caveats(self) -> tuple[str, ...]:
-        return (*self.fit.data.caveats, EXACT_COUNTS)
+    def draw(self, paths: int, random: np.random.Generator, from_first: bool = False) -> State | RegressionState:
+        """The state at the last count, or in the year before the first fitted change."""
+        if isinstance(self.fit, Fit):
+            count = float(self.fit.data.start[0]) if from_first else self.last_size
+            return RegressionState(draw_parameters(self.fit, paths, random), count)
+        state = self.fit.state_in(int(self.years[0]) - 1) if from_first else self.fit.now
+        return state.take((random.integers(state.size.size) + np.arange(paths)) % state.size.size)
 
-    def draw(self, paths: int, random: np.random.Generator, from_first: bool = False) -> Paths:
-        start = float(self.fit.data.start[0]) if from_first else self.last_size
-        return self._paths(draw_parameters(self.fit, paths, random), start)
+    def typical(self) -> State | RegressionState:
+        """The state at the last count, without the uncertainty of the parameters."""
+        if isinstance(self.fit, Fit):
+            return RegressionState(estimates(self.fit), self.last_size)
+        return self.fit.now.typical()
 
-    def typical(self) -> Paths:
-        return self._paths(estimates(self.fit), self.last_size)
-
-    def _paths(self, parameters: Parameters, start: float) -> Paths:
-        def floored(climate: Floats) -> Flags:
-            return np.asarray((1 + parameters.k * climate.T < POLE_FLOOR).any(axis=0))
-
-        return Paths(
-            lambda climate, noise: simulate(parameters, start, climate, noise),
-            counts=lambda sizes, _: sizes,
-            unregulated=parameters.beta == 0,
-            floored=floored if self.model == "beverton_holt" else None,
-        )
+    def counts_under(
+        self, weather: Floats, paths: int, random: np.random.Generator, from_first: bool = False
+    ) -> Floats:
+        """The size at the start and the counts that follow under this observed weather, as paths × years."""
+        state = self.draw(paths, random, from_first)
+        sizes = state.ahead(weather.size, random, filled_in(weather, self.weather, paths, random))
+        return np.vstack([sizes[:1], state.counted(sizes[1:], random)]).T
 
 
-@dataclass(frozen=True, eq=False)
-class StateSpaceProjector:
-    posterior: Posterior
-    caveats: tuple[str, ...]
-    model: str = STATE_SPACE
-
-    @property
-    def years(self) -> Ints:
-        return self.posterior.data.years[1:]
-
-    @property
-    def weather(self) -> Floats:
-        return self.posterior.data.weather
-
-    @property
-    def effects(self) -> Floats:
-        return self.posterior.forecasting.climate_effect
-
-    @property
-    def last_size(self) -> float:
-        return float(np.median(self.posterior.sizes(self.posterior.averaged.states[-1])))
-
-    def draw(self, paths: int, random: np.random.Generator, from_first: bool = False) -> Paths:
-        draws = self.posterior.forecasting
-        which = (random.integers(draws.s.size) + np.arange(paths)) % draws.s.size
-        return self._paths(draws.starting(0 if from_first else -1, which))
-
-    def typical(self) -> Paths:
-        posterior = self.posterior
-        return self._paths(
-            (posterior.regulated if posterior.probability_regulated > 0.5 else posterior.trend).typical()
-        )
-
-    def _paths(self, draws: Draws) -> Paths:
-        posterior, data = self.posterior, self.posterior.data
-
-        def counts(sizes: Floats, random: np.random.Generator) -> Floats:
-            return np.vstack([sizes.T[:1], posterior.counts(sizes.T[1:], draws.sigma_y, random)]).T
-
-        return Paths(
-            lambda climate, noise: posterior.sizes(draws.ahead(noise.T, climate.T - data.climate_mean)).T,
-            counts,
-            draws.gamma == 0,
-        )
+def projector_of(series: Series, climate: Climate, model: str | None, census_cv: float | None, seed: int) -> Projector:
+    """Without a model's name it is the course, which every other page shows too."""
+    if model not in (None, STATE_SPACE):
+        fit = chosen_fit(transitions_of(series, climate), model)
+        return Projector(fit, series, fit.data.years, fit.data.climate, fit.data.caveats)
+    posterior = posterior_of(series, census_cv, climate, seed=seed)
+    if not np.ptp(posterior.weather):
+        raise DataError("The climate is the same in every year of the counts, so it can explain nothing.")
+    years = posterior.followed.years[1:]
+    return Projector(posterior, series, years, posterior.weather, weather_caveats(climate, years, "taken as average"))

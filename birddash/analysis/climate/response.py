@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.climate.least_squares import crowding
-from birddash.analysis.climate.models import EXACT_COUNTS, Basis, basis_of, chosen_fit
+from birddash.analysis.climate.models import Basis, basis_of, chosen_fit
 from birddash.analysis.climate.simulation import Parameters, draw_parameters, estimates
 from birddash.analysis.climate.transitions import transitions_of
 from birddash.analysis.core.fans import quantiles
 from birddash.analysis.core.intervals import TAILS, percentile_interval
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.stationarity import Stationarity, assess_stationarity
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
@@ -39,7 +38,6 @@ class ClimateResponse:
     basis: Basis
     model: str
     winters: tuple[WinterResponse, ...]
-    stationarity: Stationarity
     caveats: tuple[str, ...]
     sizes: Floats = bulk()
     observed_years: Ints = bulk()
@@ -63,19 +61,11 @@ def climate_response(series: Series, climate: Climate, *, model: str | None = No
         winters.append(
             WinterResponse(effect, value, observed, equilibrium, gamma, intervals, reasons, growth, low, high)
         )
-    stationarity = assess_stationarity(series)
-    caveats = [
-        *stationarity.caveats,
-        *data.caveats,
-        *_beyond_the_data(winters, float(series.counts.max())),
-        EXACT_COUNTS,
-    ]
     return ClimateResponse(
         basis_of(series, climate, data.years),
         fit.model,
         tuple(winters),
-        stationarity,
-        tuple(caveats),
+        _extrapolated(winters),
         sizes,
         data.years,
         data.start,
@@ -104,13 +94,6 @@ def _equilibria(parameters: Parameters, effect: float) -> Floats:
     return np.where(growth > 0, np.divide(growth, slope, out=np.full(growth.shape, np.inf), where=slope > 0), 0.0)
 
 
-def _beyond_the_data(winters: list[WinterResponse], largest_count: float) -> list[str]:
-    caveats = []
-    if unseen := [f"{winter.E:+g}".replace("-", "−") for winter in winters if not winter.observed]:
-        caveats.append(
-            f"No counted year had weather {' or '.join(unseen)} standard deviations (E) from the average, so those "
-            "lines are extrapolated."
-        )
-    if any(winter.K is not None and largest_count < winter.K for winter in winters):
-        caveats.append("An equilibrium above the largest count is the model's extrapolation, not something seen.")
-    return caveats
+def _extrapolated(winters: list[WinterResponse]) -> tuple[str, ...]:
+    unseen = " or ".join(f"{winter.E:+g}".replace("-", "−") for winter in winters if not winter.observed)
+    return (f"No counted year had weather at E = {unseen}, so the model guesses there.",) if unseen else ()

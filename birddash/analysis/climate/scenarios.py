@@ -37,7 +37,8 @@ class ScenarioOptions:
     trend, variance_ratio
         With "sliders", the trend in baseline sds a decade, and the variance in the last year over that of recent years.
     reshuffle
-        With an ensemble, whether to keep each member's trend and draw its weather afresh.
+        With an ensemble, whether to keep each member's trend and draw its weather afresh. None does so where a
+        scenario has under 30 members, whose own years would make the fans bumpy.
 
     Examples
     --------
@@ -54,7 +55,7 @@ class ScenarioOptions:
     warming_factor: float | None = None
     trend: float = 0.2
     variance_ratio: float = 1.0
-    reshuffle: bool = False
+    reshuffle: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)

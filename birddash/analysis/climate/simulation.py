@@ -1,13 +1,13 @@
-"""Paths of a fitted count model under a given climate."""
+"""Draws of a fitted regression's parameters, and their paths under a given climate."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from birddash.analysis.climate.bias import calibrated
-from birddash.analysis.climate.least_squares import INTERACTIONS, LOG_REACH, Fit, Solutions, crowding
+from birddash.analysis.climate.least_squares import INTERACTIONS, Fit, Solutions, crowding
+from birddash.analysis.core.counts import simulate_log_sizes
 from birddash.data.arrays import Flags, Floats, Ints
-from birddash.data.climate import Climate
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,25 @@ class Parameters:
         """The expected Δln N."""
         density = size * crowding(self.model, self.k, climate) if self.model in INTERACTIONS else size
         return self.r + self.c * climate - self.beta * density
+
+
+@dataclass(frozen=True, eq=False)
+class RegressionState:
+    """A regression at a count. It runs on as the course's `State` does, so that a fan can take either."""
+
+    parameters: Parameters
+    count: float
+
+    def ahead(self, years: int, random: np.random.Generator | None, weather: Floats) -> Floats:
+        def growth(year: int, logs: Floats) -> Floats:
+            noise = 0.0 if random is None else self.parameters.sigma * random.standard_normal(logs.size)
+            return self.parameters.growth(np.exp(logs), weather[year]) + noise
+
+        return np.exp(simulate_log_sizes(np.full(weather.shape[1], np.log(self.count)), years, growth))
+
+    def counted(self, sizes: Floats, random: np.random.Generator) -> Floats:
+        """The regressions take counts as exact."""
+        return sizes
 
 
 def estimates(fit: Fit) -> Parameters:
@@ -52,31 +71,11 @@ def _parameters(model: str, solutions: Solutions, at: Ints, beta: Floats, errors
     return Parameters(model, r, c, beta, solutions.k[at], sigma)
 
 
-def simulate(parameters: Parameters, start: float, climate: Floats, noise: Floats) -> Floats:
-    """Paths × (years + 1), from E and standard normal noise as paths × years."""
-    paths, years = climate.shape
-    sizes = np.full((years + 1, paths), start)
-    relative = np.zeros(paths)
-    for year in range(years):
-        relative += parameters.growth(sizes[year], climate[:, year]) + parameters.sigma * noise[:, year]
-        relative.clip(-LOG_REACH, LOG_REACH, out=relative)
-        sizes[year + 1] = start * np.exp(relative)
-    return sizes.T
-
-
-def draw_noise(paths: int, years: int, random: np.random.Generator) -> Floats:
-    """Paths × years, laid out a year at a time, as `simulate` reads it."""
-    return random.standard_normal((years, paths)).T
-
-
 def beyond_fit(climate: Floats, fitted: Floats) -> Flags:
     """Where E lies beyond the range of the E that a model was fitted to."""
     return (climate < fitted.min() - 1e-9) | (climate > fitted.max() + 1e-9)
 
 
-def observed_winters(climate: Climate, years: Ints, pool: Floats, paths: int, random: np.random.Generator) -> Floats:
-    """The E that acted on these years, as paths × years. A winter that was not measured is drawn from `pool`."""
-    winters = np.tile(climate.acting_on(years), (paths, 1))
-    unmeasured = np.isnan(winters)
-    winters[unmeasured] = random.choice(pool, int(unmeasured.sum()))
-    return winters
+def filled_in(weather: Floats, pool: Floats, paths: int, random: np.random.Generator) -> Floats:
+    """Observed E as years × paths. A year that was not measured is drawn from `pool`."""
+    return np.where(np.isnan(weather)[:, None], random.choice(pool, (weather.size, paths)), weather[:, None])

@@ -16,7 +16,7 @@ from birddash.data.pathways import global_warming
 from birddash.data.window import Window
 
 FEWEST_SHARED_YEARS = 10
-_FEW_MEMBERS = 50
+_FEW_MEMBERS = 30  # under which each year has too few values to stand for its weather
 _FEWEST_WARMING_YEARS = 50
 _TREND_YEARS = 12  # the sd of the Gaussian window that parts a member's trend from its weather
 
@@ -39,7 +39,7 @@ def matching_years(climate: Climate, ensemble: Ensemble) -> Ints:
     return shared[:0]
 
 
-def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool, reshuffle: bool = False) -> Runs:
+def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool, reshuffle: bool | None = None) -> Runs:
     """Give each member the record's mean and sd over the years that both have, which removes the model's bias.
 
     For a member that spans the baseline, that is to standardise it on its own baseline.
@@ -61,21 +61,19 @@ def ensemble_runs(climate: Climate, ensemble: Ensemble, pooled: bool, reshuffle:
             target_mean, target_sd = _moments(np.where(np.isfinite(past[matched]), observed, np.nan))
             scaled[name][matched] = target_mean + target_sd * (values[matched] - mean) / sd
     caveats, weather = [], None
-    if reshuffle:
+    if has_few_members(ensemble) if reshuffle is None else reshuffle:
         scaled, weather = _trends_and_weather(scaled)
         caveats.append("Reshuffled weather has no runs of like years, and its variance does not change.")
-    elif (fewest := min(map(len, scaled.values()))) < _FEW_MEMBERS:
-        runs = "a single run of a climate model" if fewest == 1 else f"only {fewest} runs of climate models"
-        caveats.append(
-            f"A scenario rests on {runs}, so bumps and steps in single years are chance weather. Reshuffling the "
-            "weather removes them."
-        )
     if unmatched:
         caveats.append(
             f"{unmatched} ensemble members share under {FEWEST_SHARED_YEARS} years with the record, so their bias "
             f"cannot be removed: their values are taken to be in the units of {climate.name}."
         )
     return Runs(Ensemble(ensemble.years, scaled), tuple(caveats), weather)
+
+
+def has_few_members(ensemble: Ensemble) -> bool:
+    return min(map(len, ensemble.scenarios.values())) < _FEW_MEMBERS
 
 
 def _trends_and_weather(scenarios: dict[str, Floats]) -> tuple[dict[str, Floats], Floats]:

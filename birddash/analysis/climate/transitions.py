@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.core.counts import Growth, simulate_log_sizes
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions, usable_changes
 from birddash.data import DataError, Series, Window
 from birddash.data.arrays import Flags, Floats, Ints
@@ -25,6 +26,15 @@ class Transitions:
     def where(self, keep: Flags) -> "Transitions":
         return Transitions(self.years[keep], self.start[keep], self.growth[keep], self.climate[keep])
 
+    def simulated(self, growth: Growth, shape: tuple[int, ...]) -> Floats:
+        """Paths in place of `start`, as logs relative to its largest value. After a gap they start from the count."""
+        logs, restarts = np.log(self.start / self.start.max()), np.diff(self.years) != 1
+
+        def change(row: int, paths: Floats) -> Floats:
+            return logs[row + 1] - paths if restarts[row] else growth(row, paths)
+
+        return simulate_log_sizes(np.full(shape, logs[0]), len(self) - 1, change)
+
 
 def transitions_of(series: Series, climate: Climate) -> Transitions:
     first = series.transition_starts()
@@ -45,13 +55,20 @@ def transitions_of(series: Series, climate: Climate) -> Transitions:
     for left_out, why in (
         (uncounted, "Changes across the years without a count were left out: {}."),
         (years[~positive], "Changes to or from a count of zero cannot be used, which leaves out those into {}."),
-        (years[positive & ~measured], "The changes into {} are left out: their weather was not measured."),
     ):
         if left_out.size:
             caveats.append(why.format(describe_years(left_out.tolist())))
+    caveats[:0] = weather_caveats(climate, years[positive], "left out")
+    return Transitions(years[used], start[used], np.log(end[used] / start[used]), effect[used], tuple(caveats))
+
+
+def weather_caveats(climate: Climate, years: Ints, treatment: str) -> tuple[str, ...]:
+    """For a fit to the changes into these years. `treatment` is what it does with those that lack their weather."""
+    caveats = []
     if isinstance(climate.season, Window):
         caveats.append(
-            "If this window was picked by a search of these same counts, its effect is overstated, the bands are too "
-            "narrow and the checks too kind. Go by the search's own p."
+            "If a search of these same counts picked this window, go by that search's own test and interval."
         )
-    return Transitions(years[used], start[used], np.log(end[used] / start[used]), effect[used], tuple(caveats))
+    if (unmeasured := years[np.isnan(climate.acting_on(years))]).size:
+        caveats.append(f"Years without measured weather are {treatment}: {describe_years(unmeasured.tolist())}.")
+    return tuple(caveats)

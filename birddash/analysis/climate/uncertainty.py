@@ -40,12 +40,12 @@ def uncertainty_shares(run: Projection, scenario: str, progress: Progress = no_p
     whole, batched = {on: np.zeros(years.size) for on in subsets}, {on: np.zeros(_BATCHES) for on in subsets}
     typical = run.fit.typical()
     for size in chunk_sizes(run.paths, 7 * years.size, progress):
-        (drawn, noise), climate = run.draw(size, random), future.draw(size, weather)
+        drawn, climate, noise_seed = run.draw(size, random), future.draw(size, weather).T, random.integers(2**63)
+        usual = np.broadcast_to(climate.mean(axis=1, keepdims=True), climate.shape)
         for on in subsets:
-            sizes = (drawn if "parameters" in on else typical).sizes(
-                climate if "climate" in on else np.broadcast_to(climate.mean(axis=0), climate.shape),
-                noise if "process" in on else np.broadcast_to(0.0, climate.shape),
-            )[:, 1:]
+            noise = np.random.default_rng(noise_seed) if "process" in on else None
+            state = drawn if "parameters" in on else typical
+            sizes = state.ahead(years.size, noise, climate if "climate" in on else usual)[1:].T
             whole[on] += _winsorised_variance(sizes)
             batched[on] += [_winsorised_variance(batch)[0] for batch in np.array_split(sizes[:, -1:], _BATCHES)]
     if not (whole[frozenset(SOURCES)].all() and batched[frozenset(SOURCES)].all()):

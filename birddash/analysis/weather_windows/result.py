@@ -31,7 +31,7 @@ class WindowFit:
     p
         How often the best window of a search of noise fits at least as well as this one.
     intervals
-        The 95% interval of `effect`, as if the window had been chosen beforehand.
+        The 95% interval of `effect`, widened to allow for the search. It leaves out zero when `p` is at most 0.05.
     """
 
     variable: str

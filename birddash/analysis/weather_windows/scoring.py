@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from birddash.analysis.climate.least_squares import LOG_REACH
 from birddash.analysis.climate.transitions import Transitions
 from birddash.analysis.core.chunks import chunk_sizes
 from birddash.analysis.core.least_squares import least_squares
@@ -44,19 +43,13 @@ def best_by_chance(weather: Floats, data: Transitions, searches: int, random: np
     beta = max(-float(fit.coefficients[1]), 0)  # growth that rose with N would run away
     expected = data.growth.mean() + beta * scaled.mean()
     noise = fit.residuals * np.sqrt(len(data) / fit.freedom)
-    after_gap = np.diff(data.years, prepend=data.years[0]) != 1
-    best = []
-    for size in chunk_sizes(searches, 4 * (len(weather) + len(data))):
-        growth = random.permuted(np.tile(noise, (size, 1)), axis=1)
-        start, log_size = np.empty_like(growth), np.empty(size)
-        for year in range(len(data)):
-            if after_gap[year]:
-                log_size[:] = np.log(scaled[year])
-            start[:, year] = np.exp(log_size.clip(-LOG_REACH, LOG_REACH, out=log_size))
-            growth[:, year] += expected - beta * start[:, year]
-            log_size += growth[:, year]
-        best.append(explained(weather, start, growth).max(axis=1))
-    return np.concatenate(best)
+
+    def search(size: int) -> Floats:
+        pushes = expected + random.permuted(np.tile(noise, (size, 1)), axis=1)
+        start = np.exp(data.simulated(lambda year, logs: pushes[:, year] - beta * np.exp(logs), (size,))).T
+        return explained(weather, start, pushes - beta * start).max(axis=1)
+
+    return np.concatenate([search(size) for size in chunk_sizes(searches, 4 * (len(weather) + len(data)))])
 
 
 def cross_validated_skill(weather: Floats, data: Transitions) -> float:

@@ -85,7 +85,7 @@ def search_weather_windows(
         variable * OPENS.size + _shortest_best(each) for variable, each in enumerate(by_variable) if each.max() > 0
     ]
     winners.sort(key=lambda at: -shares[at])
-    fits = [_fit(candidates, at, census_month, float(delta[at]), _p(shares[at], chance)) for at in winners]
+    fits = [_fit(candidates, at, census_month, float(shares[at]), chance) for at in winners]
     best, best_weather = fits[0], candidates.weather[winners[0]]
     p_detrended = _p_detrended(candidates, best_weather, null_searches, seed)
     skill = cross_validated_skill(candidates.weather, data)
@@ -149,20 +149,24 @@ def _design(data: Transitions, weather: Floats) -> Floats:
     return np.column_stack([density_design(data.start / data.start.max()), weather - weather.mean()])
 
 
-def _fit(candidates: Candidates, at: int, census_month: int, delta_aicc: float, p: float) -> WindowFit:
+def _fit(candidates: Candidates, at: int, census_month: int, share: float, chance: Floats) -> WindowFit:
     variable, place = divmod(at, OPENS.size)
     window, weather = Window(int(OPENS[place]), int(CLOSES[place]), census_month), candidates.weather[at]
     fit = least_squares(_design(candidates.transitions, weather), candidates.transitions.growth)
+    # The |t| that a whole search of noise seldom passes holds for every window at once, and so for the one picked.
+    by_chance = float(np.sort(chance)[-int(LEVEL * (chance.size + 1))])
+    critical = max(np.sqrt(fit.freedom * by_chance / (1 - by_chance)), t_critical(fit.freedom))
+    effect, margin = float(fit.coefficients[2]), float(critical * np.sqrt(fit.rss / fit.freedom * fit.inverse[2, 2]))
     return WindowFit(
         candidates.variables[variable],
         window.opens,
         window.closes,
         window.words,
-        delta_aicc,
-        float(fit.coefficients[2]),
+        float(_delta_aicc(np.array(share), len(candidates.transitions))),
+        effect,
         float(weather.std(ddof=1)),
-        p,
-        {"effect": fit.intervals()[2]},
+        _p(share, chance),
+        {"effect": (effect - margin, effect + margin)},
     )
 
 
@@ -200,13 +204,10 @@ def _caveats(best: WindowFit, skill: float, p_detrended: float | None, transitio
             f"The counts and this {best.variable} both trend, so anything else that changed over these years could "
             f"pass for it. With the weather's trend taken out, the search {outcome} (p = {p_detrended:.2g})."
         )
-    if found:
-        caveats.append(
-            "The best of many windows overstates its effect, and its interval is too narrow. Its first and last "
-            "months are uncertain too: see how wide the blue patch of the triangle is."
-        )
     if found and skill <= 0:
         caveats.append("In years held out of the search, the window predicts no better than density alone.")
+    if found:
+        caveats.append("The window's first and last months are uncertain: see how wide the triangle's blue patch is.")
     if not found and transitions < _LONG_ENOUGH:
         caveats.append(f"With {transitions} changes, even a strong effect of weather is often missed.")
     return caveats

@@ -24,11 +24,10 @@ from birddash.topics.climate.by_age.dynamics import (
 )
 from birddash.topics.climate.by_age.fan import AGE_FAN, AGE_FORECAST, AGE_HINDCAST
 from birddash.topics.climate.by_age.rates import BY_CLIMATE, REFIT, all_rankings, coefficient_table
-from birddash.topics.climate.checks import BACKTEST, HINDCAST, NOISE
-from birddash.topics.climate.fans import FAN
-from birddash.topics.climate.models import MODELS, RESPONSE, VARIABLES
-from birddash.topics.climate.outlook import RISK, SHARES
-from birddash.topics.climate.topic import TOPIC
+from birddash.topics.climate.effect import BACKTEST, EFFECT, HINDCAST, NOISE_CHECK, TRIALS
+from birddash.topics.climate.fans import FAN, SHARES
+from birddash.topics.climate.models import MODELS, REGRESSIONS, RESPONSE, VARIABLES
+from birddash.topics.climate.topic import EVIDENCE, SCENARIOS
 from birddash.topics.shared import climate_flags as flags
 from birddash.topics.shared.climate_settings import PathSettings
 from birddash.topics.shared.fit_folder import open_folder
@@ -39,7 +38,7 @@ Folder = Annotated[Path, typer.Argument(help="What `birddash ipm --out` wrote, o
 _IN_ANY_SCENARIO, _BY_SCENARIO = (LIFE_CYCLE, LASTING_CLIMATE), (AGE_FAN, HARD_WINTER)
 
 
-@command(RISK.analysis.settings, without=flags.SET_BY_MONTHS)
+@command(FAN.analysis.settings, without=flags.SET_BY_MONTHS)
 def climate(
     run: Run,
     counts: Annotated[Path, typer.Argument(help="Counts by year, or a study that holds the climate too.")],
@@ -54,7 +53,7 @@ def climate(
     # A place's ensemble is not insisted on: past its end, the pathways take over with its warming factor.
     of_a_place = scenarios and is_monthly_ensemble(study["ensemble"])
     run.state.update(flags.implied_settings(run.state, months, None if of_a_place else scenarios))
-    done, refused = run.each_population(study, RISK.analysis)
+    done, refused = run.each_population(study, FAN.analysis)
     several = len(done) + len(refused) > 1
     if run.as_json:
         results = {name: _as_json(evaluation) for name, evaluation in done.items()}
@@ -62,18 +61,18 @@ def climate(
     else:
         for evaluation in done.values():
             typer.secho(evaluation.show(FAN).used, underline=True)
-            print_cards(evaluation, (MODELS, RESPONSE, FAN, RISK, NOISE, HINDCAST, BACKTEST))
+            print_cards(evaluation, (EFFECT, FAN, TRIALS, REGRESSIONS))
             typer.echo()
         for name, reason in refused.items():
             typer.echo(f"{name} was refused: {reason}")
     for name, evaluation in done.items():
-        run.write(evaluation, [card for card in TOPIC.cards if card.needs == FAN.needs], name if several else "")
+        run.write(evaluation, [*SCENARIOS.own_cards, *EVIDENCE.own_cards], name if several else "")
 
 
 def _as_json(evaluation: Evaluation) -> dict[str, Any]:
-    result = to_json(evaluation.result(RISK.analysis), with_bulk=False)
+    result = to_json(evaluation.result(FAN.analysis), with_bulk=False)
     try:
-        models = to_json(evaluation.result(MODELS.analysis), with_bulk=False)
+        models = to_json(evaluation.result(MODELS), with_bulk=False)
     except DataError as refusal:  # counts with many gaps suit the state-space model alone
         models = {"transitions": None, "best": None, "models": None, "caveats": []}
         result["reasons"] |= dict.fromkeys(("transitions", "best", "models"), str(refusal))
@@ -83,7 +82,7 @@ def _as_json(evaluation: Evaluation) -> dict[str, Any]:
         response=RESPONSE,
         variables=VARIABLES,
         uncertainty=SHARES,
-        noise_check=NOISE,
+        noise_check=NOISE_CHECK,
         hindcast=HINDCAST,
         backtest=BACKTEST,
     )

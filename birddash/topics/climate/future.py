@@ -8,8 +8,8 @@ from birddash.cards.papers import GAMELON_2017
 from birddash.cards.words import figures, percent
 from birddash.data.pathways import CREDIT
 from birddash.figures.frame import Figure, Guide, axis, figure
-from birddash.topics.climate.common import EXAMPLE, NEEDS
-from birddash.topics.climate.fans import fan_table
+from birddash.topics.climate.common import EXAMPLE, NEEDS, fan_table
+from birddash.topics.shared.climate_page import measured, weather_title
 from birddash.topics.shared.climate_settings import HighlightSettings, ScenarioSettings
 from birddash.topics.shared.fan_figures import fan_bands, fan_median, highlighted, observed_traces, scenario_styles
 
@@ -28,13 +28,15 @@ def _answer(result: FutureClimate, display: HighlightSettings) -> str:
     end, years = result.ends[name], "–".join(map(str, dict.fromkeys(result.span)))
     # Differences, since two levels such as 1012.4 and 1012.9 would round to the same.
     change, low, high = ((each or 0) - result.recent_mean for each in (end.mean, *end.interval))
-    recent, spread = f"its recent average of {figures(result.recent_mean, 3)}", f"{_signed(low)} to {_signed(high)}"
+    recent = f"its recent average of {measured(figures(result.recent_mean, 3), result.variable)}"
+    spread = measured(f"{_signed(low)} to {_signed(high)}", result.variable)
+    size = f"{measured(figures(abs(change)), result.variable)} {'above' if change > 0 else 'below'}"
     if name == NO_CHANGE:
         return f"With no change, {result.variable} keeps {recent}. By chance, {years} may differ by {spread}."
     label = "your trend" if result.source == "sliders" else result.fans[name].label
     beyond = f"{percent(end.unprecedented)} of those years lie" if end.unprecedented else "None of those years lies"
     return (
-        f"Under {label}, {result.variable} in {years} is {figures(abs(change))} {'above' if change > 0 else 'below'} "
+        f"Under {label}, {result.variable} in {years} is {size} "
         f"{recent} (95% of paths {spread}). {beyond} beyond anything on record."
     )
 
@@ -51,11 +53,11 @@ def _figure(result: FutureClimate, display: HighlightSettings) -> Figure:
     ]
     record = observed_traces((result.observed_years, result.observed), "Observed")
     extremes = [Guide(y=float(result.observed.max())), Guide(y=float(result.observed.min()))]
-    traces = [*fan_bands(result.fans[front], styles[front][0], named=False), *record, *medians]
+    traces = [*fan_bands(result.fans[front], styles[front][0]), *record, *medians]
     return figure(
         traces,
         axis("Year", tickformat="d"),
-        axis(result.variable[:1].upper() + result.variable[1:], zeroline=False),
+        axis(weather_title(result.variable, result.variable), zeroline=False),
         extremes,
     )
 
@@ -68,7 +70,7 @@ FUTURE: Card[FutureClimate] = Card(
     Analysis("future-climate", FutureSettings, FutureClimate, _run),
     _answer,
     _figure,
-    lambda result: fan_table(result.fans),
+    lambda result: fan_table(["Scenario"], {(fan.label,): fan for fan in result.fans.values()}),
     Method(
         "This is the climate under which the population is projected, in the variable's own units, once each climate "
         "model's bias against the record is removed. Lines are medians of 2,000 paths, and the shading holds 50% and "

@@ -14,7 +14,7 @@ from birddash.analysis.climate.scenarios import (
     default_source,
     scenario_label,
 )
-from birddash.analysis.climate.sources import ensemble_for, local_warming
+from birddash.analysis.climate.sources import ensemble_for, has_few_members, local_warming
 from birddash.cards.address import State
 from birddash.cards.common import MORE
 from birddash.cards.settings import Options, Settings, number, select, slider, switch, text
@@ -45,16 +45,21 @@ def _by_calendar(study: Study, settings: "ClimateSettings") -> bool:
 
 
 class CensusMonth(Settings):
-    census_month: str = select(
+    census_month: str | None = select(
         "Month of the count",
-        "5",
+        None,
         _MONTHS,
         group="Climate",
         of_bird=True,
-        flag_help="The month in which the birds are counted, from 1 to 12.",
+        initial=lambda _, settings: str(settings.counted_in()),
+        flag_help="The month in which the birds are counted, from 1 to 12. --window needs it.",
         # Beside the calendar's months it matters only once a window is set.
         shown=lambda study, settings: bool(monthly_options(study) and getattr(settings, "weather_window", True)),
     )
+
+    def counted_in(self) -> int:
+        """A page starts at May, and shows that. The commands ask."""
+        return int(self.census_month or 5)
 
 
 class ClimateSettings(CensusMonth):
@@ -109,7 +114,7 @@ class ClimateSettings(CensusMonth):
         if ends is None:
             raise DataError("Write the window as its first and last month before the count, such as 7-3.")
         closes, opens = sorted((int(ends[1]), int(ends[2] or ends[1])))
-        return Window(opens, closes, int(self.census_month))
+        return Window(opens, closes, self.counted_in())
 
     def climates(self, study: Study) -> list[Climate]:
         """All the variables that can be used, the chosen one first."""
@@ -130,6 +135,11 @@ def scenario_source(study: Study, settings: "ScenarioSettings") -> str | None:
 def _warming(study: Study, settings: "ScenarioSettings") -> float:
     own = local_warming(settings.scenario_inputs(study)[0])
     return 1.0 if own is None else own
+
+
+def _few_runs(study: Study, settings: "ScenarioSettings") -> bool:
+    ensemble = settings.scenario_inputs(study)[0]
+    return ensemble is not None and has_few_members(ensemble)
 
 
 class ScenarioSettings(ClimateSettings):
@@ -174,11 +184,12 @@ class ScenarioSettings(ClimateSettings):
     until: int | None = number(
         "Project until", None, 1, 3150, group="Future", placeholder="automatic", resets=("highlight",)
     )
-    reshuffle: bool = switch(
+    reshuffle: bool | None = switch(
         "Reshuffle the weather",
-        False,
+        None,
         group="Future",
-        help="Keeps each climate model's trend, and smooths away the chance bumps of a few runs.",
+        help="Keeps each climate model's trend and draws its weather afresh. It starts on for under 30 runs.",
+        initial=_few_runs,
         shown=lambda study, settings: scenario_source(study, settings) == "ensemble",
     )
     pooled: bool = switch(

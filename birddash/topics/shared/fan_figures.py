@@ -8,7 +8,7 @@ import numpy as np
 from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.analysis.core.fans import Fan
 from birddash.data.arrays import Floats, Ints
-from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
+from birddash.figures.frame import Axis, Figure, Guide, axis, figure
 from birddash.figures.marks import Trace, band, line, plain
 from birddash.figures.theme import BLUE, FAINT, GOLD, GREEN, INK, MUTED, ORANGE, PAPER, PURPLE, RED, SKY
 
@@ -18,6 +18,7 @@ Observed = tuple[Ints, Floats]  # years and numbers
 _RAMPS = {1: (ORANGE,), 2: (BLUE, RED), 3: (BLUE, ORANGE, RED), 4: (BLUE, GREEN, ORANGE, RED)}
 _MANY = (BLUE, SKY, GREEN, GOLD, ORANGE, RED, PURPLE, INK)
 _DASHES = ("solid", "9px,3px", "9px,2px,2px,2px", "16px,3px", "16px,2px,2px,2px,2px,2px", "3px,5px", "4px,2px")
+_RECORD_SHOWN = 50  # years, which leaves room for the fans
 _STRIP = 0.022  # of the plot's height, for each scenario's mark of extrapolation
 _STRIP_LABEL = 0.085
 
@@ -32,11 +33,8 @@ def scenario_styles(names: list[str]) -> dict[str, tuple[str, str]]:
     }
 
 
-def fan_bands(fan: Fan, colour: str, named: bool = True) -> list[Trace]:
-    return [
-        band(fan.years, fan.q025, fan.q975, "95%" if named else "", colour, 0.13),
-        band(fan.years, fan.q25, fan.q75, "50%" if named else "", colour, 0.24),
-    ]
+def fan_bands(fan: Fan, colour: str) -> list[Trace]:
+    return [band(fan.years, fan.q025, fan.q975, "", colour, 0.13), band(fan.years, fan.q25, fan.q75, "", colour, 0.24)]
 
 
 def fan_median(fan: Fan, name: str, colour: str, style: str = "solid", width: float = 2.2) -> Trace:
@@ -47,20 +45,14 @@ def fan_median(fan: Fan, name: str, colour: str, style: str = "solid", width: fl
 
 
 def fan_figure(
-    fans: Mapping[str, Fan],
-    observed: Observed | None,
-    y_title: str,
-    *,
-    highlight: str | None = None,
-    log: bool = False,
-    mark_extrapolation: bool = True,
+    fans: Mapping[str, Fan], observed: Observed, y_title: str, highlight: str, log: bool, mark_extrapolation: bool
 ) -> Figure:
     """All medians, the bands of one scenario, and a bar beside the last year for the bands of each."""
-    styles, highlight = scenario_styles(list(fans)), highlighted(fans, highlight)
+    styles = scenario_styles(list(fans))
     front, colour = fans[highlight], styles[highlight][0]
-    first, last = _first_year(front, observed), int(front.years[-1])
+    first, last = int(max(observed[0][0], front.years[0] - _RECORD_SHOWN)), int(front.years[-1])
     step = max(last - first, 1) * 0.022
-    traces = [*fan_bands(front, colour, named=False), *_record(observed)]
+    traces = [*fan_bands(front, colour), *observed_traces(observed, "Counted", showlegend=False)]
     for place, (name, style) in enumerate(styles.items(), start=1):
         median = fan_median(fans[name], fans[name].label, *style, width=2.8 if name == highlight else 1.7)
         bar = _final_bar(fans[name], last + (place + 0.3) * step, style[0])
@@ -73,30 +65,9 @@ def fan_figure(
         traces += _extrapolation(marked, y)
         notes.append(_extrapolation_label(last))
     x = axis("Year", range=[first - step, last + (len(fans) + 1) * step], tickformat="d")
-    return figure(traces, x, y, _start(front, observed), annotations=notes, legend={"tracegroupgap": 0})
-
-
-def fan_panels(
-    fans: Mapping[str, Fan],
-    observed: Observed | None,
-    y_title: str,
-    *,
-    log: bool = False,
-    mark_extrapolation: bool = True,
-    columns: int = 2,
-) -> Figure:
-    """A panel for each scenario, all on one scale."""
-    styles, y = scenario_styles(list(fans)), count_axis(fans.values(), observed, y_title, log)
-    marked = [name for name, fan in fans.items() if mark_extrapolation and fan.extrapolating.any()]
-    y, plots = _with_headroom(y, 1) if marked else y, []
-    for name, (colour, _) in styles.items():
-        fan = fans[name]
-        traces = [*fan_bands(fan, colour, named=False), *_record(observed), fan_median(fan, "", colour)]
-        traces += _extrapolation([(fan, colour)], y) if name in marked else []
-        notes = [_extrapolation_label(int(fan.years[-1]))] if name in marked else []
-        x = axis("Year", range=[_first_year(fan, observed) - 1, fan.years[-1]], tickformat="d")
-        plots.append((fan.label, figure(traces, x, y, _start(fan, observed), annotations=notes)))
-    return panels(plots, columns)
+    return figure(
+        traces, x, y, [Guide(x=int(front.years[0]), colour=FAINT)], annotations=notes, legend={"tracegroupgap": 0}
+    )
 
 
 def highlighted(fans: Collection[str], wanted: str | None = None) -> str:
@@ -105,19 +76,14 @@ def highlighted(fans: Collection[str], wanted: str | None = None) -> str:
     return wanted if wanted is not None and wanted in fans else changing[(len(changing) - 1) // 2]
 
 
-def observed_traces(observed: Observed | None, name: str = "Counted") -> list[Trace]:
+def observed_traces(observed: Observed | None, name: str = "Counted", **rest: Any) -> list[Trace]:
     """The counts, joined only between consecutive years."""
     if observed is None:
         return []
     years = np.arange(observed[0][0], observed[0][-1] + 1)
     numbers = np.full(years.size, np.nan)
     numbers[observed[0] - years[0]] = observed[1]
-    return [line(years, numbers, name, INK, width=1, mode="lines+markers", marker={"color": INK, "size": 4})]
-
-
-def _first_year(fan: Fan, observed: Observed | None) -> int:
-    """A long record is cut to half a century, to leave room for the fans."""
-    return int(max(min(fan.years[0], observed[0][0]), fan.years[0] - 50) if observed else fan.years[0])
+    return [line(years, numbers, name, INK, width=1, mode="lines+markers", marker={"color": INK, "size": 4}, **rest)]
 
 
 def _final_bar(fan: Fan, x: float, colour: str) -> list[Trace]:
@@ -126,14 +92,6 @@ def _final_bar(fan: Fan, x: float, colour: str) -> list[Trace]:
         line([x, x], [final.q025, final.q975], "", colour, width=1.3, hoverinfo="skip"),
         line([x, x], [final.q25, final.q75], "", colour, width=5, hoverinfo="skip"),
     ]
-
-
-def _record(observed: Observed | None) -> list[Trace]:
-    return [trace | {"showlegend": False} for trace in observed_traces(observed)]
-
-
-def _start(fan: Fan, observed: Observed | None) -> list[Guide]:
-    return [Guide(x=int(fan.years[0]), colour=FAINT)] if observed else []
 
 
 def _band_label(fan: Fan, y: Axis, colour: str) -> list[dict[str, Any]]:

@@ -1,10 +1,9 @@
 """The window search's cards."""
 
 import calendar
-import math
 
+from birddash.analysis.core.intervals import transformed
 from birddash.analysis.weather_windows import WeatherWindows, WindowFit, search_weather_windows
-from birddash.analysis.weather_windows.result import LEVEL
 from birddash.analysis.weather_windows.search import FEWEST_SEARCHES, MOST_SEARCHES, NULL_SEARCHES
 from birddash.cards.address import link
 from birddash.cards.card import MONTHLY_CLIMATE, Analysis, Card, Context, Method
@@ -12,11 +11,12 @@ from birddash.cards.common import MORE, PopulationSettings, Seeded
 from birddash.cards.papers import VAN_DE_POL_2016
 from birddash.cards.settings import number, select
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import figures, percent
 from birddash.data.climate import is_amount, is_temperature
 from birddash.data.window import Window
+from birddash.topics.shared.climate_page import effect_on_numbers, measured, weather_title
 from birddash.topics.shared.climate_settings import CensusMonth, monthly_options
-from birddash.topics.weather_windows.figures import noise_figure, response_figure, triangles
+from birddash.topics.weather_windows.figures import effect_figure, triangles
 
 NEEDS = ("counts", MONTHLY_CLIMATE)
 EXAMPLE = "wren"
@@ -42,7 +42,7 @@ def _search(context: Context, settings: SearchSettings) -> WeatherWindows:
     return search_weather_windows(
         settings.series(context.study),
         context.study["climate"],
-        int(settings.census_month),
+        settings.counted_in(),
         [settings.searched] if settings.searched else None,
         null_searches=settings.null_searches,
         seed=settings.seed,
@@ -132,68 +132,49 @@ WINDOWS = Card(
 )
 
 
-def _noise_answer(result: WeatherWindows) -> str:
-    as_good = round(result.p * (result.null_searches + 1)) - 1
-    verdict = "Seldom" if result.p <= LEVEL else "Too often to rule chance out"
+def _effect_answer(result: WeatherWindows) -> str:
+    best, as_good = result.best, round(result.p * (result.null_searches + 1)) - 1
+    change = effect_on_numbers(best.effect * best.sd, transformed(lambda end: end * best.sd, best.intervals["effect"]))
     skill = (
         f"cuts the squared error of a forecast by {percent(result.skill)}"
         if result.skill > 0
         else "forecasts no better than density alone"
     )
     return (
-        f"{verdict}: {as_good or 'none'} of {result.null_searches:,} searches of counts made without weather found as "
-        f"good a window (p = {result.p:.2g}). In years held out of the search, its best window {skill}."
+        f"With {best.variable} one standard deviation ({measured(figures(best.sd), best.variable)}) higher in these "
+        f"months, the next count changes by {change}. Of {result.null_searches:,} searches of counts made without "
+        f"weather, {as_good or 'none'} found as good a window. In years held out of the search, its window {skill}."
     )
 
 
-WINDOW_NOISE = Card(
-    "window-noise",
-    "Could so good a window turn up by chance?",
+def _weather_title(result: WeatherWindows) -> str:
+    variable = result.best.variable
+    return weather_title(f"{'Total' if is_amount(variable) else 'Mean'} {variable}, {result.window}", variable)
+
+
+WINDOW_EFFECT: Card[WeatherWindows] = Card(
+    "window-response",
+    "How strong is the best window's effect, and could it be chance?",
     NEEDS,
     EXAMPLE,
     SEARCH,
-    _noise_answer,
-    noise_figure,
-    lambda result: Table.of({"Best ΔAICc of a search of noise": sorted(result.null_delta_aicc)}),
+    _effect_answer,
+    lambda result: effect_figure(result, _weather_title(result)),
+    lambda result: Table.of(
+        {"Year": result.end_years, _weather_title(result): result.weather, "Δln N at the mean density": result.growth}
+    ),
     Method(
-        "Counts are simulated from the fitted model of density alone, with its own residuals in shuffled order, and "
-        "the whole search of the real weather is repeated on each, over every variable. p is the share of searches, "
-        "the real one included, whose best window is as good. For the forecasts the years are cut into ten runs, and "
-        "each is predicted from a search of the other nine.",
+        "The points are each year's growth, with the fitted effect of its density taken out. Counts are simulated from "
+        "the fitted model of density alone, with its own residuals in shuffled order, and the whole search of the real "
+        "weather is repeated on each, over every variable. p is the share of searches, the real one included, whose "
+        "best window is as good. The interval reaches as many standard errors as one such search in twenty, so it "
+        "allows for the search. For the forecasts the years are cut into ten runs, and each is predicted from a search "
+        "of the other nine.",
         papers=(VAN_DE_POL_2016,),
     ),
     caveats=lambda _: (),
     used=_used,
-)
-
-
-def _response_answer(result: WeatherWindows) -> str:
-    best = result.best
-    low, high = (math.expm1(min(best.sd * (end or 0), 50)) for end in best.intervals["effect"])
-    change = estimate(math.expm1(best.effect * best.sd), (low, high), lambda share: f"{share:+.0%}".replace("-", "−"))
-    effect = (
-        f"{best.variable} over these months is one standard deviation ({figures(best.sd)}) higher, the next count "
-        f"changes by {change}."
-    )
-    return f"When {effect}" if result.believable else f"This may well be chance. As fitted, when {effect}"
-
-
-def _weather_title(result: WeatherWindows) -> str:
-    return f"{'Total' if is_amount(result.best.variable) else 'Mean'} {result.best.variable}, {result.window}"
-
-
-WINDOW_RESPONSE = Card(
-    "window-response",
-    "How strong is the best window's effect?",
-    NEEDS,
-    EXAMPLE,
-    SEARCH,
-    _response_answer,
-    lambda result: response_figure(result, _weather_title(result)),
-    lambda result: Table.of(
-        {"Year": result.end_years, _weather_title(result): result.weather, "Δln N at the mean density": result.growth}
-    ),
-    Method("Each year's growth, with the fitted effect of its density taken out, against the best window's weather."),
-    caveats=lambda _: ("The interval does not allow for the search, so the true effect is likely to be smaller.",),
-    used=_used,
+    downloads={"Searches of noise": lambda result: Table.of({"Best ΔAICc": sorted(result.null_delta_aicc)})},
+    wide=True,
+    replaces=("window-noise",),
 )

@@ -1,5 +1,7 @@
 """birddash weather-windows"""
 
+from typing import Annotated
+
 import typer
 
 from birddash.cards.command.flags import command
@@ -10,12 +12,15 @@ from birddash.topics.shared.climate_flags import ClimateFile
 from birddash.topics.weather_windows.cards import SEARCH
 from birddash.topics.weather_windows.topic import TOPIC
 
+_Month = Annotated[
+    int, typer.Option(min=1, max=12, help="The month in which the birds are counted, such as 5 for May.")
+]
 
-@command(SEARCH.settings)
-def weather_windows(run: Run, counts: Counts, climate: ClimateFile = None) -> None:
+
+@command(SEARCH.settings, without=("census_month",))
+def weather_windows(run: Run, counts: Counts, census_month: _Month, climate: ClimateFile = None) -> None:
     """Find the months whose weather best explains growth, and test the find against searches of noise."""
-    if "census_month" not in run.state:
-        raise DataError("Say in which month the birds are counted, such as --census-month 5 for May.")
+    run.state["census_month"] = str(census_month)
     study = run.load(counts, climate, expect=("counts" if climate else None, "climate"))
     if "climate" not in study:
         raise DataError("Give monthly weather with --climate FILE. `birddash weather` fetches it for a place.")

@@ -49,7 +49,11 @@ def _triangle(result: WeatherWindows, fit: WindowFit, top: float) -> Figure:
     )
 
 
-def noise_figure(result: WeatherWindows) -> Figure:
+def effect_figure(result: WeatherWindows, weather_title: str) -> Figure:
+    return panels([("The effect", _response(result, weather_title)), ("Against chance", _noise(result))], bargap=0.05)
+
+
+def _noise(result: WeatherWindows) -> Figure:
     searches, edges = np.histogram(-result.null_delta_aicc, 30)
     found = -result.best.delta_aicc
     low, high = min(edges[0], found), max(edges[-1], found)
@@ -58,11 +62,10 @@ def noise_figure(result: WeatherWindows) -> Figure:
         axis("AICc gained by the best window", range=[low - 1, high + 0.4 * (high - low)]),
         axis("Searches"),
         [Guide("Your counts", x=found, colour=ORANGE, dash="solid")],
-        bargap=0.05,
     )
 
 
-def response_figure(result: WeatherWindows, weather_title: str) -> Figure:
+def _response(result: WeatherWindows, weather_title: str) -> Figure:
     weather = np.linspace(result.weather.min(), result.weather.max(), 30)
     fitted = np.exp(result.growth.mean() + result.best.effect * (weather - result.weather.mean()))
     years = [str(year) for year in result.end_years]

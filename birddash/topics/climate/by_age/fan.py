@@ -83,8 +83,8 @@ def _figure(result: AgeFans) -> Figure:
         known = np.isfinite(numbers)
         observed = (future.years[known], numbers[known]) if known.any() else None
         traces = [
-            *fan_bands(past, MUTED, named=False),
-            *fan_bands(fans[leading], VARIANT_STYLES[leading][0], named=False),
+            *fan_bands(past, MUTED),
+            *fan_bands(fans[leading], VARIANT_STYLES[leading][0]),
             fan_median(past, "Hindcast", MUTED, width=1.5),
             *observed_traces(observed, "Estimated from the records"),
             *(fan_median(fan, fan.label, *VARIANT_STYLES[name]) for name, fan in fans.items()),

@@ -1,16 +1,19 @@
-"""The noise check: the climate's effect when the counts are paired with the wrong years."""
+"""The weather's effect on growth, and its noise check: the effect when counts are paired with the wrong years."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from birddash.analysis.climate.least_squares import fit_model
 from birddash.analysis.climate.models import Basis, basis_of
+from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.transitions import transitions_of
-from birddash.analysis.core.intervals import t_interval
+from birddash.analysis.core.intervals import percentile_interval, t_interval
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval, bulk
-from birddash.data import Series
+from birddash.analysis.state_space import posterior_of
+from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
 
@@ -27,6 +30,29 @@ class ShiftedYears:
     caveats: tuple[str, ...]
     shifts: Ints = bulk()
     t_by_shift: Floats = bulk()
+
+
+@dataclass(frozen=True)
+class ClimateEffect:
+    basis: Basis
+    effect: float  # on the next year's ln N, for one sd of the weather
+    noise_check: ShiftedYears | None  # None where too few counts follow one another
+    intervals: dict[str, Interval]
+    caveats: tuple[str, ...]
+    draws: Floats = bulk()
+
+
+def climate_effect(series: Series, climate: Climate, census_cv: float | None = None, seed: int = 1) -> ClimateEffect:
+    """From the fit of the population's course that the fans run."""
+    fit, check = projector_of(series, climate, None, census_cv, seed), None
+    draws = posterior_of(series, census_cv, climate, seed=seed).now.climate_effect
+    with suppress(DataError):
+        check = climate_noise_check(series, climate)
+    caveats = (*fit.caveats, "If you tried several variables, seasons or lags, the best of them can win by chance.")
+    intervals: dict[str, Interval] = {"effect": percentile_interval(draws)}
+    return ClimateEffect(
+        basis_of(series, climate, fit.years), float(np.median(draws)), check, intervals, caveats, draws
+    )
 
 
 def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
@@ -48,9 +74,6 @@ def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
     real = float(t[record // 2])
     as_strong = int((np.abs(t) >= abs(real) * (1 - 1e-9)).sum()) - 1
     c = float(fit.best.coefficients[0, 1])
-    caveats = ["If you tried several variables, seasons or lags and kept the best, this check is too kind."]
-    if record < 20:
-        caveats.append(f"With {record} years on record, p cannot fall below {1 / record:.2f}. Add a longer record.")
     return ShiftedYears(
         basis_of(series, climate, data.years),
         c,
@@ -59,7 +82,7 @@ def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
         as_strong,
         (as_strong + 1) / record,
         {"c": t_interval(c, np.sqrt(fit.sigma2 * fit.best.variances[0, 1]), fit.freedom)},
-        (*caveats, *data.caveats),
+        data.caveats,
         shifts,
         t,
     )

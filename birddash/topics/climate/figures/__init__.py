@@ -1,1 +1,0 @@
-"""Figures of climate models and their fans."""

@@ -1,116 +1,120 @@
 """Coverage and false alarms of the climate models.
 
-python -m benchmarks.calibration.climate [intervals] [weak] [report-card]
+python -m benchmarks.calibration.climate [exact] [known] [unknown] [regressions] [backtest] [--studies N]
 """
 
-import sys
+import argparse
 from collections import defaultdict
 
 import numpy as np
 
-from benchmarks.measure import print_table, rate
-from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_hindcast, climate_models
-from birddash.analysis.climate.least_squares import fit_model
-from birddash.analysis.climate.models import profile_intervals
-from birddash.analysis.climate.noise import climate_noise_check
-from birddash.analysis.climate.response import climate_response
-from birddash.analysis.climate.transitions import transitions_of
-from tests.climate.simulated import CROWDING, study
+from benchmarks.measure import covers, print_table, rate
+from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_models
+from birddash.analysis.climate.effect import climate_noise_check
+from birddash.data import Climate, Series
+from birddash.data.climate import Ensemble
+from tests.climate.simulated import study
 
-STUDIES = 1000
-K, CENSUS_SD = 75, 0.15
-RECORD = 100  # winters on record, of which the counts cover the last
-# r, c, k and σ
-TRUTHS = {"additive": (0.6, 0.25, 0, 0.2), "ricker": (0.6, 0.1, 0.3, 0.2), "beverton_holt": (0.6, 0.1, 0.2, 0.2)}
-WEAK = [(0.05, 0.02, 0, 0.05), (0.1, 0.05, 0, 0.1), (0.2, 0.05, 0, 0.1), (0.3, 0.05, 0, 0.15)]
-
-
-def covers(interval, truth):
-    low, high = interval
-    return (low is None or low <= truth) and (high is None or truth <= high)
-
-
-def one_study(model, truth, years, census_sd, random, whole_card=True):
-    """Whether each interval of the true model holds the truth, and whether the fan holds the count ten years on."""
-    r, c, k, sd = truth
-    whole, climate = study(random, years + 10, model, r, c, r / K, k, sd, census_sd, RECORD)
-    series = whole.within(last=2010)
-    fit = fit_model(model, transitions_of(series, climate))
-    intervals = profile_intervals(fit)
-    truths = {"r": r, "c": c, "beta": r / K, "sigma2": sd**2} | ({"k": k} if k else {})
-    hits = {name: covers(intervals[name], value) for name, value in truths.items()}
-    if whole_card:
-        mild = climate_response(series, climate, model=model).winters[3]
-        if mild.K is not None:
-            hits["K at E = 1"] = covers(mild.intervals["K"], (r + c) * K / (r * CROWDING[model](k, 1)))
-            hits["γ at E = 1"] = covers(mild.intervals["gamma"], r + c)
-        options, seed = ScenarioOptions("sliders", until=2020), int(random.integers(2**31))
-        fan = (
-            climate_fans(series, climate, None, options, model="best", paths=500, seed=seed)
-            .scenarios["no_change"]
-            .final
-        )
-        hits["95% band"] = fan.q025 <= whole.counts[-1] <= fan.q975
-        hits["50% band"] = fan.q25 <= whole.counts[-1] <= fan.q75
-    return hits
+K, RECORD, LAST_YEAR = 75, 100, 2020
+AHEAD, FAR_AHEAD = 10, 30
+WARMING = 0.5  # sds a decade
+# The expected growth from last year's size and the weather, the weather's effect at the usual size, and the years.
+POPULATIONS = {
+    "regulated, 15 y": (lambda n, e: 0.6 * (1 - n / K) + 0.2 * e, 0.2, 15),
+    "regulated, 30 y": (lambda n, e: 0.6 * (1 - n / K) + 0.2 * e, 0.2, 30),
+    "regulated, 60 y": (lambda n, e: 0.6 * (1 - n / K) + 0.2 * e, 0.2, 60),
+    "interaction, 30 y": (lambda n, e: 0.6 * (1 - n / K * np.exp(-0.2 * e)) + 0.08 * e, 0.2, 30),
+    "falling 3%, 30 y": (lambda n, e: -0.03 + 0.05 * e, 0.05, 30),
+    "no effect, 30 y": (lambda n, e: 0.6 * (1 - n / K), 0.0, 30),
+}
+NOISE = 0.15
 
 
-def all_models(years, census_sd, random):
-    hits = {}
-    for model, truth in TRUTHS.items():
-        found = one_study(model, truth, years, census_sd, random, whole_card=model != "beverton_holt")
-        hits |= {f"{model}: {name}": hit for name, hit in found.items()}
-    series, climate = study(random, years, "density", 0.6, 0, 0.6 / K, 0, 0.2, census_sd, RECORD)
-    return hits | {
-        "no effect: noise check rejects": climate_noise_check(series, climate).p <= 0.05,
-        "no effect: AICc prefers a climate model": climate_models(series, climate).best != "density",
+def default_page(population, error, known, random):
+    """Whether the default fan and effect hold the truth, where the climate goes on as it was and where it warms."""
+    growth, effect, years = population
+    record = random.standard_normal(RECORD)
+    record = (record - record.mean()) / record.std(ddof=1)
+    warming = WARMING * np.arange(1, FAR_AHEAD + 1) / 10
+
+    def run(size, weather):
+        sizes = [size]
+        for e in weather:
+            sizes.append(sizes[-1] * np.exp(growth(sizes[-1], e) + random.normal(0, NOISE)))
+        return np.array(sizes[1:])
+
+    def counted(sizes):
+        return sizes * np.exp(random.normal(0, np.sqrt(np.log1p(error**2)), np.shape(sizes)))
+
+    past, labels = run(K, record[-years - 10 :])[-years:], np.arange(LAST_YEAR - RECORD, LAST_YEAR + FAR_AHEAD) + 1
+    series, climate = Series("", labels[RECORD - years : RECORD], counted(past)), Climate("", labels[:RECORD], record)
+    runs = np.hstack([np.tile(record, (50, 1)), warming + random.standard_normal((50, FAR_AHEAD))])
+    result = climate_fans(
+        series,
+        climate,
+        Ensemble(labels, {"warming": runs}),
+        ScenarioOptions(until=LAST_YEAR + FAR_AHEAD),
+        census_cv=error if known else None,
+        paths=600,
+    )
+    steady, warmed = result.scenarios["no_change"], result.scenarios["warming"]
+    soon = counted(run(past[-1], random.standard_normal(AHEAD))[-1])
+    late = counted(run(past[-1], warming + random.standard_normal(FAR_AHEAD))[-1])
+    return {
+        "The effect": covers(result.intervals["climate_effect"], effect),
+        "The size now": steady.q025[0] <= past[-1] <= steady.q975[0],
+        "The count in 10 years": steady.q025[AHEAD] <= soon <= steady.q975[AHEAD],
+        "The count after 30 years of warming": warmed.final.q025 <= late <= warmed.final.q975,
+        "That count lies above the median": late > warmed.final.q50,
     }
 
 
-def tabulate(columns):
-    """For each heading, an iterable of each study's outcomes by name."""
+def regressions(years, error, random):
+    """Whether each interval of the true regression holds the truth, and what is found where the weather does nothing."""
+    hits = {}
+    for model, c, k in (("additive", 0.25, 0), ("ricker", 0.1, 0.3), ("beverton_holt", 0.1, 0.2)):
+        fit = climate_models(*study(random, years, model, 0.6, c, 0.6 / K, k, 0.2, error, RECORD), census_cv=error)
+        truths = {"r": 0.6, "c": c, "beta": 0.6 / K} | ({"k": k} if k else {})
+        hits |= {f"{model}: {key}": covers(fit.models[model].intervals[key], true) for key, true in truths.items()}
+    without = study(random, years, "density", 0.6, 0, 0.6 / K, 0, 0.2, error, RECORD)
+    return hits | {"no effect: the wrong years seldom do as well": climate_noise_check(*without).p <= 0.05}
+
+
+def tabulate(one_study, columns, studies):
+    """`columns` gives the arguments of `one_study` under each heading."""
     hits = defaultdict(lambda: defaultdict(list))
-    for heading, studies in columns.items():
-        for outcomes in studies:
-            for name, hit in outcomes.items():
+    for seed, (heading, arguments) in enumerate(columns.items()):
+        random = np.random.default_rng(seed)
+        for _ in range(studies):
+            for name, hit in one_study(*arguments, random).items():
                 hits[name][heading].append(bool(hit))
     print_table(["%", *columns], ([name, *(rate(by[heading]) for heading in columns)] for name, by in hits.items()))
 
 
-def intervals():
-    def studies(years, census_sd):
-        random = np.random.default_rng([years, round(100 * census_sd)])
-        return (all_models(years, census_sd, random) for _ in range(STUDIES))
-
-    designs = [(years, census_sd) for census_sd in (0, CENSUS_SD) for years in (15, 30, 60)]
-    tabulate({f"{years} y{', error' if sd else ''}": studies(years, sd) for years, sd in designs})
-
-
-def weak():
-    def studies(truth):
-        random = np.random.default_rng(round(100 * truth[0]))
-        return (one_study("additive", truth, 30, 0, random) for _ in range(STUDIES))
-
-    tabulate({f"r = {truth[0]}": studies(truth) for truth in WEAK})
-
-
-def report_card():
+def backtest(studies):
     """The true skill is the one that all the studies show together."""
     random = np.random.default_rng(1)
-    studies = [study(random, 30, record=RECORD) for _ in range(STUDIES)]
-    scores = [climate_backtest(*each, model="additive", seed=seed).leads[1] for seed, each in enumerate(studies)]
-    hindcasts = [climate_hindcast(*each, model="additive", seed=seed) for seed, each in enumerate(studies)]
+    scores = [climate_backtest(*study(random, 30, census_sd=0.15, record=RECORD)).leads[1] for _ in range(studies)]
     skill = 1 - sum(score.error for score in scores) / sum(score.naive_error for score in scores)
-    print(
-        f"The interval of the one-year skill covers {rate([covers(each.intervals['skill'], skill) for each in scores])}"
-    )
-    for name, results in (("backtest", scores), ("hindcast", hindcasts)):
-        wide, narrow = np.mean([(each.coverage_95, each.coverage_50) for each in results], axis=0)
-        print(f"The bands of the {name} hold {wide:.1%} and {narrow:.1%}")
+    print(f"The interval of the skill covers {rate([covers(each.intervals['skill'], skill) for each in scores])}")
+    print(f"The 95% band holds {np.mean([each.coverage_95 for each in scores]):.1%} of the counts")
 
 
-PARTS = {"intervals": intervals, "weak": weak, "report-card": report_card}
+def main():
+    errors = {"exact": (0, False), "known": (0.3, True), "unknown": (0.3, False)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=[*errors, "regressions", "backtest"])
+    parser.add_argument("--studies", type=int, default=200)
+    asked = parser.parse_args()
+    for part in asked.parts:
+        print(part, flush=True)
+        if part in errors:
+            tabulate(default_page, {name: (each, *errors[part]) for name, each in POPULATIONS.items()}, asked.studies)
+        elif part == "regressions":
+            tabulate(regressions, {"exact": (30, 0), "15% error": (30, 0.15)}, asked.studies)
+        else:
+            backtest(asked.studies // 2)
+
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or PARTS:
-        PARTS[part]()
+    main()

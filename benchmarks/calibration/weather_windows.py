@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.measure import covers
 from birddash.analysis import search_weather_windows
 from birddash.analysis.weather_windows import WeatherWindows
 from birddash.data import Dataset, Series
@@ -90,16 +91,20 @@ def main() -> None:
         found = searches(runs, **truth)
         shares = np.mean([(s.best.delta_aicc < -2, s.found, s.believable) for s in found], 0)
         print(f"  {name}: " + " | ".join(f"{share:.1%}" for share in shares), flush=True)
-    print(f"Power, {runs // 5} series each: found | of those, overlapping the true window | effect over the true one")
+    print(
+        f"Power, {runs // 5} series each: found | of those, overlapping the true window | over the true effect | covered"
+    )
     for share in (0.2, 0.35, 0.5):
         effect = NOISE * np.sqrt(share / (1 - share))
         for years in (20, 35, 60):
             best = [each.best for each in searches(runs // 5, years, effect=effect) if each.found]
             overlap = np.mean([fit.opens >= CLOSES and fit.closes <= OPENS for fit in best])
             inflation = np.median([abs(fit.effect) * fit.sd / effect for fit in best])
+            covered = np.mean([covers(np.multiply(fit.intervals["effect"], fit.sd), effect) for fit in best])
             power = len(best) / (runs // 5)
             print(
-                f"  {share:.0%} of the variance, {years} years: {power:.0%} | {overlap:.0%} | {inflation:.2f}",
+                f"  {share:.0%} of the variance, {years} years: {power:.0%} | {overlap:.0%} | {inflation:.2f} | "
+                f"{covered:.0%}",
                 flush=True,
             )
 

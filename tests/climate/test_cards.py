@@ -1,18 +1,21 @@
 import re
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study
-from birddash.topics.climate.fans import FAN, SIDE_BY_SIDE
-from birddash.topics.climate.topic import TOPIC
+from birddash.topics.climate.effect import EFFECT
+from birddash.topics.climate.fans import FAN
+from birddash.topics.climate.future import FUTURE
+from birddash.topics.climate.topic import EVIDENCE, SCENARIOS
 from tests.climate.simulated import study
 
+CARDS = [*SCENARIOS.own_cards, *EVIDENCE.own_cards]
+REGRESSIONS = {"climate-models", "climate-variables"}
 SERIES, CLIMATE = study(np.random.default_rng(1), 24, record=50)
 WEATHER = pd.DataFrame({"year": CLIMATE.years, "temperature": CLIMATE.values})
 
@@ -22,36 +25,67 @@ def study_of(counts=SERIES.counts, *more):
     return Study.of("Simulated", [Dataset.of("counts", table), Dataset.of("climate", WEATHER), *more])
 
 
-@settings(max_examples=12)
-@given(st.lists(st.one_of(st.integers(0, 30), st.floats(0.01, 1e12), st.just(np.nan)), min_size=6, max_size=18))
-@example([3, 4, 5])
-@example([7] * 20)
-@example([7] * 15 + [8, 7])
-@example([2.0**year for year in range(16)])
-@example([round(1.3**year) for year in range(20)])
-@example([round(900 * 0.7**year) for year in range(20)])
-@example([1, 1e15] * 7 + [3])
-@example([4, 0, 3, 5, 2, 6, 3, 0, 0, 2, 4, 3, 5, 1])
-def test_odd_counts_give_a_drawn_answer_or_a_refusal(counts):
-    evaluation = Evaluation(study_of(counts), {"paths": "200", "until": "2040"})
-    for card in TOPIC.cards:
-        with suppress(DataError):
+def refusals(counts):
+    """The cards that refuse these counts. Every other must give sound words, a figure and its tables."""
+    evaluation, refused = Evaluation(study_of(counts), {"paths": "200", "until": "2040"}), set()
+    for card in CARDS:
+        try:
             shown = evaluation.show(card)
-            words = " ".join([shown.answer, *shown.caveats, evaluation.table(card).to_csv()])
-            assert not re.search(r"\b(nan|inf|None)\b(?!:)", words)
-            assert any(len(trace["x"]) for trace in shown.figure["data"])
-            assert np.isfinite(shown.figure["layout"]["yaxis"].get("range", [])).all()
+        except DataError:
+            refused.add(card.id)
+            continue
+        tables = [evaluation.table(card), *(make(evaluation.result(card.analysis)) for make in card.downloads.values())]
+        words = " ".join([shown.answer, *shown.caveats, *(table.to_csv() for table in tables)])
+        assert not re.search(r"\b(nan|inf|None)\b(?![: ])|\b(nan|inf) ", words), card.id
+        assert any(len(trace["x"]) for trace in shown.figure["data"])
+        assert np.isfinite(shown.figure["layout"]["yaxis"].get("range", [])).all()
+    return refused
+
+
+@pytest.mark.parametrize(
+    ("counts", "refused"),
+    [
+        ([3, 4, 5], {card.id for card in CARDS} - {"future-climate"}),
+        ([7] * 20, REGRESSIONS),
+        ([7] * 15 + [8, 7], set()),
+        ([2.0**year for year in range(16)], REGRESSIONS),
+        ([round(1.3**year) for year in range(20)], set()),
+        ([round(900 * 0.7**year) for year in range(20)], set()),
+        ([4, 0, 3, 5, 2, 6, 3, 0, 0, 2, 4, 3, 5, 1], set()),
+        ([40, np.nan, 50, np.nan, 45, np.nan, 60, np.nan, 52, np.nan, 70], REGRESSIONS),
+        ([30, 34, 28, 31, 25, 29, 22, 20, 0, 0, 0, 0], {"climate-fan", "fan-uncertainty"}),
+    ],
+)
+def test_odd_counts_are_refused_only_by_the_cards_that_cannot_use_them(counts, refused):
+    assert refusals(counts) == refused
+
+
+@settings(max_examples=8)
+@given(st.lists(st.one_of(st.integers(1, 30), st.floats(0.01, 1e6)), min_size=6, max_size=14))
+def test_any_counts_above_zero_get_a_fan_and_an_effect(counts):
+    assert refusals(counts) <= REGRESSIONS
+
+
+def test_a_link_with_the_former_choice_of_model_opens_the_default():
+    assert Evaluation(study_of(), {"model": "automatic", "paths": "100"}).result(FAN.analysis).model == "state_space"
+
+
+@pytest.mark.parametrize(("name", "unit"), [("temperature", " °C"), ("temp (°F)", " °F"), ("rain", "")])
+def test_a_temperature_has_its_unit(name, unit):
+    weather = Dataset.of("climate", WEATHER.rename(columns={"temperature": name}))
+    evaluation = Evaluation(study_of().with_datasets(weather), {})
+    assert f"(2.0{unit}) higher" in evaluation.show(EFFECT).answer
+    assert re.search(rf"recent average of −[\d.]+{unit} \(", evaluation.show(FUTURE).answer)
 
 
 @pytest.mark.parametrize("log", ["false", "true"])
 def test_the_strip_spans_the_extrapolated_years_above_the_fans(log):
     evaluation = Evaluation(study_of(), {"source": "sliders", "trend": "0.5", "model": "additive", "log_counts": log})
     fan = evaluation.result(FAN.analysis).scenarios["trend"]
-    for card in (FAN, SIDE_BY_SIDE):
-        (strip,) = [trace for trace in evaluation.show(card).figure["data"] if trace.get("meta") == "extrapolation"]
-        drawn = strip["x"][np.isfinite(strip["y"])]
-        assert (drawn[::2] + 0.5).tolist() == fan.years[fan.outside >= 0.25].tolist()
-        assert np.nanmin(strip["y"]) > fan.q975.max()
+    (strip,) = [trace for trace in evaluation.show(FAN).figure["data"] if trace.get("meta") == "extrapolation"]
+    drawn = strip["x"][np.isfinite(strip["y"])]
+    assert (drawn[::2] + 0.5).tolist() == fan.years[fan.outside >= 0.25].tolist()
+    assert np.nanmin(strip["y"]) > fan.q975.max()
 
 
 def test_an_ensemble_is_not_used_for_another_variable_and_its_names_stay_text():

@@ -3,16 +3,26 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_hindcast, climate_models
+from birddash.analysis import (
+    ScenarioOptions,
+    climate_backtest,
+    climate_fans,
+    climate_hindcast,
+    climate_models,
+    climate_scenarios,
+    fit_state_space,
+)
+from birddash.analysis.climate.effect import climate_effect
 from birddash.analysis.climate.projection import prepare
 from birddash.analysis.climate.uncertainty import uncertainty_shares
 from birddash.analysis.core.fans import fan_of
 from birddash.analysis.core.selection import crps
 from birddash.analysis.results import to_json
-from birddash.data import DataError, Series
+from birddash.data import Climate, DataError, Series, read
 from birddash.data.climate import Ensemble
 from tests.climate.simulated import apart, study
 
+AS_THEY_ARE = ScenarioOptions(reshuffle=False)
 LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975]
 
 
@@ -35,7 +45,7 @@ def test_a_fans_bands_are_quantiles(seed, paths):
 def test_the_first_year_of_a_fan_is_the_regressions_prediction_interval():
     series, climate, regression = apart(*study(np.random.default_rng(1), 38))
     ahead = regression.get_prediction([[1, 1.5, -series.counts[-1]]])
-    options = ScenarioOptions(until=2021)
+    options = ScenarioOptions(until=2021, reshuffle=False)
     fan = climate_fans(series, climate, held_at(climate, 1.5), options, model="additive", paths=100_000).scenarios[
         "held"
     ]
@@ -67,17 +77,51 @@ def test_a_seed_repeats_exactly():
 
 def test_winters_beyond_the_fit_and_the_pole_are_marked():
     series, climate = study(np.random.default_rng(4), 60, "beverton_holt", c=0.1, k=0.2, sd=0.1)
-    mild, bitter = (climate_fans(series, climate, held_at(climate, e), model="beverton_holt") for e in (0.5, -8))
+    mild, bitter = (
+        climate_fans(series, climate, held_at(climate, e), AS_THEY_ARE, model="beverton_holt") for e in (0.5, -8)
+    )
     assert not mild.scenarios["held"].extrapolating.any()
     assert bitter.scenarios["held"].extrapolating.tolist() == [False] + [True] * 30
     assert ["breaks down" in " ".join(each.caveats) for each in (mild, bitter)] == [False, True]
     assert np.isfinite(bands(bitter.scenarios["held"])).all()
 
 
-def test_a_population_that_ends_at_zero_is_not_projected_by_a_regression():
+@pytest.mark.parametrize(("model", "zeros"), [("best", 1), (None, 5)])
+def test_a_population_that_is_gone_is_not_projected(model, zeros):
     series, climate = study(np.random.default_rng(5))
-    with pytest.raises(DataError, match="in 2020, is zero"):
-        climate_fans(Series.of(series.years, [*series.counts[:-1], 0]), climate, model="best")
+    with pytest.raises(DataError, match="down to zero in 2020"):
+        climate_fans(Series.of(series.years, [*series.counts[:-zeros].round(), *[0] * zeros]), climate, model=model)
+
+
+def test_the_default_effect_and_fan_recover_the_truth_through_counting_error():
+    """With c = 0.25 and r = 0.6, each sd of a lasting climate raises the equilibrium by c / r."""
+    series, climate = study(np.random.default_rng(1), 80, census_sd=0.2)
+    result = climate_fans(series, climate, held_at(climate, 1), AS_THEY_ARE, census_cv=0.2)
+    low, high = result.intervals["climate_effect"]
+    assert 0.1 < low < 0.25 < high < 0.4
+    assert climate_effect(series, climate, 0.2).effect == result.climate_effect
+    mild, steady = (result.scenarios[name].final for name in ("held", "no_change"))
+    assert mild.q50 / steady.q50 == pytest.approx(1 + 0.25 * (1 - climate.standardised[-30:].mean()) / 0.6, rel=0.15)
+
+
+@pytest.mark.parametrize("name", ["crash_last_year", "crash_ten_counts", "rise_then_fall", "sparse_colonies"])
+def test_the_fan_without_change_is_the_trends_forecast(shared, name):
+    weather = Climate("temperature", np.arange(1900, 2027), np.random.default_rng(1).normal(size=127))
+    for series in read(shared / f"files/course/{name}.csv").populations.values():
+        fit, last = fit_state_space(series, ahead=10), int(series.years[-1])
+        fan = climate_fans(series, weather, options=ScenarioOptions("sliders", last + 10)).scenarios["no_change"]
+        assert fan.q50[0] == pytest.approx(fit.size[last].q50, rel=0.05)
+        assert fan.final.q50 == pytest.approx(fit.forecast[last + 10].q50, rel=0.2)
+
+
+def test_a_few_runs_are_reshuffled_and_many_are_not():
+    _, climate = study(np.random.default_rng(2))
+    years, runs = np.arange(1981, 2051), np.random.default_rng(3).normal(size=(40, 70))
+    few, many = (
+        climate_scenarios(climate, 2020, Ensemble(years, {"runs": runs[:members]})).draw(500, 1)["runs"][:, -1]
+        for members in (3, 40)
+    )
+    assert np.unique(many).size == 40 < np.unique(few).size
 
 
 def test_the_first_years_shares_are_those_of_the_variances():

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from birddash.analysis import climate_models
-from birddash.analysis.climate.noise import climate_noise_check
+from birddash.analysis.climate.effect import climate_noise_check
 from birddash.analysis.climate.response import climate_response
 from birddash.analysis.climate.variables import rank_variables
 from birddash.data import Climate, DataError, Dataset, Season, Series, climate_of

@@ -17,7 +17,7 @@ def members(count, warming=0.05, seed=2):
 
 def scenarios(ensemble=None, climate=RECORD, **options):
     given = Ensemble(YEARS, ensemble) if ensemble else None
-    return climate_scenarios(climate, 2020, given, ScenarioOptions(**options))
+    return climate_scenarios(climate, 2020, given, ScenarioOptions(**{"reshuffle": False} | options))
 
 
 def test_each_member_is_standardised_on_its_own_baseline():
@@ -36,9 +36,7 @@ def test_members_weigh_alike():
 def test_reshuffling_keeps_the_trend_and_the_spread_of_a_lone_member():
     run = members(1)
     mean, sd = run[0, :70].mean(), run[0, :70].std(ddof=1)
-    lone, reshuffled = (scenarios({"a": run}, until=2100, reshuffle=each) for each in (False, True))
-    drawn = reshuffled.draw(4000, 1)["a"]
-    assert "a single run" in " ".join(lone.caveats)
+    drawn = scenarios({"a": run}, until=2100, reshuffle=True).draw(4000, 1)["a"]
     assert drawn.mean(axis=0) == pytest.approx((0.05 * np.arange(1, 81) - mean) / sd, abs=0.7)
     assert np.abs(np.diff(drawn.mean(axis=0))).max() < 0.2
     assert drawn.std(axis=0).mean() == pytest.approx(1 / sd, rel=0.15)

@@ -260,8 +260,8 @@ def _caveats(run: Projection, fans: dict[str, Fan], at_pole: bool) -> tuple[str,
     ]
     if beyond and run.fit.model != "density":
         caveats.append(
-            f"From {', '.join(beyond)}, a quarter or more of the years have weather beyond any in the fit, where no "
-            "count tells how the birds respond."
+            f"A quarter or more of the years have weather beyond any in the fit, from {' and from '.join(beyond)}. No "
+            "count tells how the birds respond to that."
         )
     assumed = "The projection assumes that the birds go on as they have, and respond to the weather as they have."
     return (*caveats, assumed, *[AT_POLE] * at_pole, *run.fit.caveats, *run.scenarios.caveats)

@@ -15,7 +15,7 @@ from birddash.cards.common import YearSettings
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Settings
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, percent
+from birddash.cards.words import estimate, listed, percent
 from birddash.data.climate import is_temperature
 from birddash.figures.frame import Figure, Guide, axis, figure
 from birddash.figures.marks import band, bars, line, points
@@ -180,9 +180,10 @@ def _variables_answer(result: VariableRanking) -> str:
     best, plain = result.models[0], next(model for model in result.models if not model.effects)
     if best is plain:
         return "None: density alone ranks first."
-    names, lead = " with ".join(best.effects), plain.aicc - best.aicc
-    clear = lead > _CLOSE and all(map(excludes_zero, best.intervals.values()))
-    return f"{'It is' if clear else 'Perhaps'} {names}, which ranks {lead:.1f} AICc ahead of density alone."
+    lead = plain.aicc - best.aicc
+    clear = [name for name, interval in best.intervals.items() if excludes_zero(interval) and lead > _CLOSE]
+    verdict = f"It is {listed(clear)}" if clear else "None stands out"
+    return f"{verdict}. The model of {listed(best.effects)} ranks first, {lead:.1f} AICc ahead of density alone."
 
 
 def _variables_figure(result: VariableRanking) -> Figure:

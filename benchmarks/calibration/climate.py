@@ -70,7 +70,7 @@ def default_page(population, error, known, random):
 
 
 def regressions(years, error, random):
-    """Whether each interval of the true regression holds the truth, and what is found where the weather does nothing."""
+    """Whether each interval of the true regression holds the truth, and the false alarms of the noise check."""
     hits = {}
     for model, c, k in (("additive", 0.25, 0), ("ricker", 0.1, 0.3), ("beverton_holt", 0.1, 0.2)):
         fit = climate_models(*study(random, years, model, 0.6, c, 0.6 / K, k, 0.2, error, RECORD), census_cv=error)

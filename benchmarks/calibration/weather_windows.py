@@ -91,9 +91,7 @@ def main() -> None:
         found = searches(runs, **truth)
         shares = np.mean([(s.best.delta_aicc < -2, s.found, s.believable) for s in found], 0)
         print(f"  {name}: " + " | ".join(f"{share:.1%}" for share in shares), flush=True)
-    print(
-        f"Power, {runs // 5} series each: found | of those, overlapping the true window | over the true effect | covered"
-    )
+    print(f"Power, {runs // 5} series each: found | of those, overlapping the truth | over the true effect | covered")
     for share in (0.2, 0.35, 0.5):
         effect = NOISE * np.sqrt(share / (1 - share))
         for years in (20, 35, 60):

@@ -26,4 +26,4 @@ def test_the_card_claims_an_interaction_by_its_interval_and_not_by_its_rank():
     ranked_first = [interaction_answer(each) for each in results if each.models[each.best].k is not None]
     claimed = sum(answer.startswith("Yes") for answer in ranked_first)
     assert claimed < len(ranked_first) and claimed <= 4  # 1.5 of 30 are expected, with an sd of 1.2
-    assert "weakens" in interaction_answer(climate_models(*study(rng, 80, "ricker", k=0.5, sd=0.1)))
+    assert "weakens" in interaction_answer(climate_models(*study(rng, 80, "ricker", c=0.1, k=0.3, sd=0.1)))

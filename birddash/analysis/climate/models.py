@@ -11,7 +11,8 @@ from birddash.analysis.core.intervals import variance_interval
 from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Interval
-from birddash.analysis.state_space import Stationarity, stationarity_of
+from birddash.analysis.state_space import Stationarity, posterior_of, stationarity_of
+from birddash.analysis.state_space.judging import judge
 from birddash.data import Series
 from birddash.data.arrays import Ints
 from birddash.data.climate import Climate
@@ -147,8 +148,17 @@ def climate_models(series: Series, climate: Climate, *, census_cv: float | None 
     best = preferred(fits)
     ranked = akaike_weights({name: fit.aicc for name, fit in fits.items() if fit.aicc is not None})
     models = {name: _summary(fit, *ranked.get(name, (None, None))) for name, fit in fits.items()}
-    stationarity, caveats = stationarity_of(series, census_cv), (*models[best.model].caveats, *data.caveats)
+    stationarity, caveats = _stationarity(series, climate, census_cv), (*models[best.model].caveats, *data.caveats)
     return ClimateModels(basis_of(series, climate, data.years), len(data), best.model, models, caveats, stationarity)
+
+
+def _stationarity(series: Series, climate: Climate, census_cv: float | None) -> Stationarity:
+    """A crash or a freak year that the weather explains is what these models are for, and is not held against them."""
+    alone = stationarity_of(series, census_cv)
+    if alone.steady:
+        return alone
+    given_weather = judge(posterior_of(series, census_cv, climate)).stationarity
+    return given_weather if given_weather.steady else alone
 
 
 def basis_of(series: Series, climate: Climate, years: Ints) -> Basis:

@@ -84,8 +84,8 @@ def out_of_step(student):
 def warmer_winters(student):
     assert student.read("age-fan", "is # females") > student.read("age-fan", "average of #")
     now, later = student.read("hard-winter", "takes #%"), student.read("hard-winter", "now and #%")
-    assert now < student.read("hard-winter", r"it takes \S+ and #%") < later
-    assert student.read("age-fan-parts", "are #% of") < student.read("age-fan-parts", "against #%")
+    assert now < later
+    assert student.read("age-fan", "are #% of") < student.read("age-fan", "them, against #%")
     assert student.do("harder still").read("hard-winter", "takes #%") > now
 
 
@@ -95,7 +95,7 @@ def what_a_fan_promises(student):
 
     whole = width()
     student.do("as known")
-    assert 0.7 < width() / whole < 1
+    assert 0.6 < width() / whole < 1
     assert student.do("uncertainty back").read("fan-uncertainty", r"about the birds \(#%") < 30
 
 

@@ -1,5 +1,6 @@
 """A lesson's numbers and claims are those of its cards. The lessons on impacts and counting error are tested there."""
 
+import math
 import re
 from functools import cache
 from urllib.parse import parse_qsl
@@ -107,11 +108,11 @@ def test_a_hard_winter_takes_more_of_the_larger_population():
     now, later = read(7, 0, "hard-winter", r"takes #% .*? now and #%")
     assert f"{later:g}% of the females in 2050, against {now:g}% now" in text(7)
     median, so_far = read(7, 0, "age-fan", "is # .* average of #")
-    newcomers, before = read(7, 0, "age-fan-parts", "are #% .* against #%")
+    newcomers, before = read(7, 0, "age-fan", "are #% .* against #%")
     assert (later > now, median > so_far, newcomers < before) == (True, True, True)
 
 
 def test_known_parameters_narrow_the_fan_only_a_little():
     (low, high), (known_low, known_high) = (read(8, step, "climate-fan", "paths # to #") for step in (0, 1))
-    assert 0.75 < (known_high - known_low) / (high - low) < 1
+    assert 0.75 < math.log(known_high / known_low) / math.log(high / low) < 1
     assert f"from {example('dipper').populations['Dipper'].years.size} years of counts" in text(8)

@@ -40,9 +40,10 @@ def dominant(projection):
 
 
 def bird_by_bird(rates, pairs, years, paths, rng, deaths=0, all_ages=False, immature_drop=0.0, compensation=0.0):
-    """Final pairs, with every age class drawn in every year by NumPy's own samplers."""
+    """Pairs as (years, paths), with every age class drawn in every year by NumPy's own samplers."""
     birds = rng.poisson(np.outer(dominant(matrix(rates))[1] * 2 * pairs, np.ones(paths)))
     birds[-1] = 2 * pairs
+    history = []
     for _ in range(years):
         survivors = []
         for at, rate in enumerate((*rates.immature, rates.adult)):
@@ -59,4 +60,5 @@ def bird_by_bird(rates, pairs, years, paths, rng, deaths=0, all_ages=False, imma
         mean, sd = rates.productivity.mean, rates.productivity.sd
         relief = np.minimum((1 + compensation) ** np.log2(2 * pairs / np.maximum(birds[-1], 1)), 2)
         birds[0] = rng.poisson(birds[-1] / 2 * rng.gamma((mean / sd) ** 2, sd**2 / mean, paths) * relief)
-    return birds[-1] / 2
+        history.append(birds[-1] / 2)
+    return np.array(history)

@@ -131,7 +131,7 @@ def test_an_uncertain_impact_spreads_the_ratio_as_its_normal_error_does():
 def test_the_fan_is_that_of_the_slow_obvious_version(pairs, impact, slow, compensation):
     baseline = impact_baseline(tern(), pairs=pairs, compensation=compensation)
     (outcome,) = assess_impact(baseline, impact, years=12, paths=20_000).with_density
-    truth = bird_by_bird(tern(), pairs, 12, 2000, np.random.default_rng(2), compensation=compensation, **slow)
+    truth = bird_by_bird(tern(), pairs, 12, 2000, np.random.default_rng(2), compensation=compensation, **slow)[-1]
     for level, value in zip((0.025, 0.25, 0.5, 0.75, 0.975), vars(outcome.impacted.final).values(), strict=True):
         margin = 4 * np.sqrt(level * (1 - level) / 1800)
         assert np.mean(truth < value - 0.25) - margin < level < np.mean(truth <= value + 0.25) + margin

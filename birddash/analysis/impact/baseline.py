@@ -199,7 +199,7 @@ def impact_baseline(
         given = given.with_immigration(immigrants / (2 * level.value))
 
     regulated = isinstance(given.rates, LifeRates) and (
-        counted.course.stationarity.stationary or (given.density_measured and not counted.has_clear_trend)
+        counted.course.stationarity.stationary or (given.density_measured and counted.is_level)
         if counted
         else given.density_measured
     )

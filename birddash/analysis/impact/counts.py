@@ -77,9 +77,10 @@ class Counted:
         return math.log1p(self.course.now.yearly_change)
 
     @property
-    def has_clear_trend(self) -> bool:
+    def is_level(self) -> bool:
+        """Whether neither the latest phase nor the trend now has a clear direction."""
         low, high = self.course.now.intervals["yearly_change"]
-        return not (low or 0) <= 0 <= (high or 0)
+        return self.course.latest.direction == "level" and (low or 0) <= 0 <= (high or 0)
 
     @property
     def errors(self) -> Floats:

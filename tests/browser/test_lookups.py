@@ -94,6 +94,23 @@ def test_counts_a_name_and_a_position_lead_to_regulation_curves_and_a_fan(dashbo
     dashboard.follow(page.get_by_role("link", name="Atlantic Puffin"))
     expect(curves).to_contain_text("adult survival 0.91 (measured")
     expect(dashboard.field("maturity").get_by_role("slider")).to_have_value("6")
+    expect(page.locator(".bd-heading")).to_contain_text("Atlantic Puffin (Fratercula arctica)")
+    expect(page.locator(".bd-view .bd-badge")).to_have_count(0)
+
+
+def test_the_overview_asks_once_which_bird_it_is_and_then_draws_it(dashboard, tmp_path):
+    page = dashboard.open(study=upload(dashboard, simulated_counts(tmp_path / "river.csv"))).page
+    question = page.locator('[data-lacking="bird"]')
+    expect(question).to_have_count(1)
+    expect(dashboard.card("growth-rate")).to_have_count(0)
+    if (download := question.get_by_role("button", name="Download the species tables")).is_visible():
+        download.click()
+    question.get_by_label("Find the species by name").fill("dipper")
+    dashboard.follow(question.get_by_role("button", name="Use this bird: White-throated Dipper"))
+    expect(dashboard.card("growth-rate")).to_contain_text("White-throated Dipper")
+    assert (
+        "White-throated Dipper" in dashboard.open("what-if", study=dashboard.state["study"]).card("impact").inner_text()
+    )
 
 
 def test_a_request_for_a_studys_own_position_shows_its_progress_and_can_be_cancelled(dashboard, weather, tmp_path):

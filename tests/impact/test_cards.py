@@ -138,6 +138,7 @@ def test_a_fit_brings_its_uncertainty():
 
 ODD = {
     "a table alone": (Study.of("", [age_dataset([tern()])]), {"catastrophe": "0.3", "catastrophe_chance": "0.1"}),
+    "a preset with immigrants": (COUNTS_ONLY, {"life_history": "preset:owl", "immigrants": "90", "adult_deaths": "9"}),
     "one count": (WITH_TABLE.with_datasets(counts([2020], [3])), {"adult_deaths": "9"}),
     "an index": (WITH_TABLE.with_datasets(counts(range(8), np.linspace(1, 0.3, 8), "index")), {"releases": "40"}),
     "zeros first": (

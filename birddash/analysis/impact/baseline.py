@@ -10,7 +10,7 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.impact.counts import CountCheck, Counted, pairs_per_count
 from birddash.analysis.impact.inputs import Input, named_rates, rate_inputs
 from birddash.analysis.impact.projection import Start
-from birddash.analysis.impact.rates import CLOSED, RATE_LABELS, LifeRates, RateName, Rates
+from birddash.analysis.impact.rates import CLOSED, RATE_LABELS, LifeRates, RateName, Rates, TableRates
 from birddash.analysis.impact.sources import GivenRates, Source, Tune
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.vital_rates.result import VitalRates
@@ -61,7 +61,7 @@ class Baseline(Result):
         Sentences on what limits the baseline.
     counted_years, counted_pairs
         The counts, as pairs.
-    start, rates
+    start, table, lives
         The model itself, for the functions that run it.
 
     Examples
@@ -89,7 +89,15 @@ class Baseline(Result):
     counted_years: Ints = bulk()
     counted_pairs: Floats = bulk()
     start: Start = bulk()
-    rates: Rates = bulk()
+    table: TableRates | None = bulk()
+    lives: LifeRates | None = bulk()
+
+    @property
+    def rates(self) -> Rates:
+        """The rates as they are used."""
+        rates = self.table or self.lives
+        assert rates is not None
+        return rates
 
     @property
     def is_open(self) -> bool:
@@ -246,7 +254,8 @@ def impact_baseline(
         counted_years=drawn.years if drawn else np.empty(0, np.int64),
         counted_pairs=drawn.counts * scale if drawn else np.empty(0),
         start=Start(year, size.value, level.value, errors),
-        rates=used,
+        table=used if isinstance(used, TableRates) else None,
+        lives=used if isinstance(used, LifeRates) else None,
     )
 
 

@@ -27,11 +27,6 @@ class MArray:
     never_seen: Floats  # of those released in each year
 
     @classmethod
-    def of(cls, m_array: Dataset) -> "MArray":
-        found = m_arrays_of(m_array)
-        return found.get("adult") or found["nestling"]
-
-    @classmethod
     def of_table(cls, table: pd.DataFrame, what: str) -> Self:
         """From the rows of one age. `what` names them in messages."""
         table = table.set_index("release_year")
@@ -100,15 +95,14 @@ class Captures:
         ages = table["age"].to_numpy() if "age" in table else np.full(len(table), np.nan)
         return cls(birds.astype(np.int64), table["year"].to_numpy(), ages, tuple(names))
 
-    def m_array(self, keep: Flags | None = None) -> MArray:
-        """Each capture is a release, whose fate is the bird's next capture. `keep` chooses among the captures."""
+    def m_array(self, releases: Flags | None = None) -> MArray:
+        """Each capture, or each of `releases`, is a release whose fate is the bird's next capture."""
         years = _consecutive(self.years, "Captures")
-        chosen = slice(None) if keep is None else keep
-        birds, occasions = self.birds[chosen], self.years[chosen] - years[0]
-        seen_again = np.flatnonzero(birds[1:] == birds[:-1])
+        occasions, chosen = self.years - years[0], np.ones(self.years.size, bool) if releases is None else releases
+        seen_again = np.flatnonzero((self.birds[1:] == self.birds[:-1]) & chosen[:-1])
         recaptures = np.zeros((years.size, years.size))
         np.add.at(recaptures, (occasions[seen_again], occasions[seen_again + 1]), 1)
-        return MArray(years, recaptures, np.bincount(occasions, minlength=years.size) - recaptures.sum(axis=1))
+        return MArray(years, recaptures, np.bincount(occasions[chosen], minlength=years.size) - recaptures.sum(axis=1))
 
 
 def m_arrays_of(m_array: Dataset) -> dict[str, MArray]:

@@ -19,14 +19,14 @@ FEWEST_CLASSES, USUAL_CLASSES, MOST_CLASSES = 2, 4, 8
 
 @dataclass(frozen=True, eq=False)
 class Histories:
-    """All that the Cormack–Jolly–Seber likelihood needs. The first four arrays are year × age class.
+    """All that the Cormack–Jolly–Seber likelihood needs. The first five arrays are year × age class.
 
     Attributes
     ----------
     caught, last, caught_next_year
         The birds caught, and those of them that were never caught again, or were in the next year.
-    lived
-        The birds known to have survived from this year to the next.
+    lived, caught_again
+        The birds known to have survived from this year to the next, and those of them that were caught in the next.
     searched
         Whether any bird was caught in each year.
     birds
@@ -35,6 +35,7 @@ class Histories:
 
     caught: Floats
     lived: Floats
+    caught_again: Floats
     last: Floats
     caught_next_year: Floats
     searched: Flags
@@ -169,8 +170,9 @@ def _histories(captures: Captures, years: Ints, classes: int) -> tuple[Histories
     caught, lived = tally(gap >= 0), np.sum([tally(gap > later, later) for later in range(gap.max())], axis=0)
     if (empty := np.flatnonzero(caught[:-1].sum(axis=0) == 0)).size:
         raise DataError(f"No bird was caught in age class {empty[0] + 1} before the last year. Use fewer age classes.")
+    again = np.sum([tally(gap == later + 1, later) for later in range(gap.max())], axis=0)
     searched = np.isin(years, table["year"][inside])
-    histories = Histories(caught, lived, tally(gap == 0), tally(gap == 1), searched, int((gap == 0).sum()))
+    histories = Histories(caught, lived, again, tally(gap == 0), tally(gap == 1), searched, int((gap == 0).sum()))
 
     notes = []
     if unknown := table["bird"][inside & table["age"].isna()].nunique():

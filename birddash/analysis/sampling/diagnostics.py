@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
+
+from birddash.data.arrays import Floats
 
 RHAT_LIMIT = 1.02
 COMFORTABLE_ESS = 400
@@ -43,9 +46,10 @@ class Convergence:
 
 
 def diagnose(draws: Mapping[str, ArrayLike], divergences: int | None = None) -> Convergence:
-    """Rank-normalised R̂ and bulk effective sample size, from arrays shaped (chain, draw, ...)."""
-    from arviz_stats.base import array_stats  # type: ignore[attr-defined]  # takes two seconds to load
+    """Rank-normalised split R̂ and bulk effective sample size (Vehtari et al. 2021) of arrays (chain, draw, ...).
 
+    ArviZ gives the same numbers, but loading it would take a quarter of a fit's time.
+    """
     rhat, ess = {}, {}
     for name, values in draws.items():
         array = np.asarray(values, dtype=float)
@@ -54,8 +58,9 @@ def diagnose(draws: Mapping[str, ArrayLike], divergences: int | None = None) -> 
         if not np.isfinite(array).all() or (np.ptp(array, axis=1) == 0).any():
             rhat[name], ess[name] = float("inf"), 0.0
             continue
-        rhat[name] = float(np.max(array_stats.rhat(array, chain_axis=0, draw_axis=1)))
-        ess[name] = float(np.min(array_stats.ess(array, chain_axis=0, draw_axis=1)))
+        halves = np.moveaxis(np.concatenate([array[:, : length // 2], array[:, -(length // 2) :]]), 2, 0)
+        bulk, tails = _normal_scores(halves), _normal_scores(abs(halves - np.median(halves, (1, 2), keepdims=True)))
+        rhat[name], ess[name] = float(max(_rhat(bulk).max(), _rhat(tails).max())), float(_ess(bulk).min())
     worst, slowest = max(rhat.values()), min(ess, key=ess.__getitem__)
     return Convergence(
         converged=worst < RHAT_LIMIT,
@@ -69,6 +74,31 @@ def diagnose(draws: Mapping[str, ArrayLike], divergences: int | None = None) -> 
         rhat=rhat,
         ess=ess,
     )
+
+
+def _normal_scores(values: Floats) -> Floats:
+    """This and the next two take arrays shaped (quantity, chain, draw)."""
+    flat = values.reshape(len(values), -1)
+    scores, size = np.empty_like(flat), flat.shape[1]
+    np.put_along_axis(scores, flat.argsort(axis=1), scipy.special.ndtri((np.arange(size) + 0.625) / (size + 0.25)), 1)
+    return scores.reshape(values.shape)
+
+
+def _rhat(values: Floats) -> Floats:
+    between, within = values.mean(axis=2).var(axis=1, ddof=1), values.var(axis=2, ddof=1).mean(axis=1)
+    return np.sqrt(1 - 1 / values.shape[2] + between / within)
+
+
+def _ess(values: Floats) -> Floats:
+    """The autocorrelations are summed in pairs while those are positive and falling (Geyer's rule)."""
+    _, chains, length = values.shape
+    power = abs(np.fft.rfft(values - values.mean(axis=2, keepdims=True), 2 * length)) ** 2
+    covariances = np.fft.irfft(power.mean(axis=1))[:, : length - length % 2] / length
+    total = covariances[:, :1] + values.mean(axis=2).var(axis=1, ddof=1, keepdims=True)
+    correlations = 1 - (covariances[:, :1] * length / (length - 1) - covariances) / total
+    correlations[:, 0] = 1
+    pairs = np.minimum.accumulate(np.maximum(correlations[:, ::2] + correlations[:, 1::2], 0), axis=1)
+    return chains * length / np.maximum(2 * pairs.sum(axis=1) - 1, 1 / np.log10(chains * length))
 
 
 def _verdict(rhat: float, ess: float, divergences: int | None, chains: int) -> str:

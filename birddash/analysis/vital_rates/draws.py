@@ -1,4 +1,4 @@
-"""Draws of the model's parameters, whichever sampler made them."""
+"""Draws of the model's parameters."""
 
 from dataclasses import dataclass, fields
 from itertools import combinations
@@ -9,7 +9,7 @@ import numpy as np
 from birddash.data.arrays import Floats
 from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 
-Sampler = Literal["laplace", "hmc", "nuts"]
+Sampler = Literal["laplace", "hmc"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +29,6 @@ class Draws:
         kept = np.linspace(0, total - 1, min(size, total)).round().astype(int)
         return type(self)(*(getattr(self, each.name)[..., kept] for each in fields(self)))
 
-    @classmethod
-    def joined(cls, parts: list[Self]) -> Self:
-        return cls(*(np.concatenate([getattr(part, each.name) for part in parts], axis=-1) for each in fields(cls)))
-
     def named(self, rates: tuple[str, ...]) -> dict[str, Floats]:
         """The reported parameters that concern only these rates. Intercepts are at n = 0."""
         found: dict[str, Floats] = {}
@@ -43,11 +39,3 @@ class Draws:
             if set(pair) <= set(rates):
                 found[name] = values
         return found | ({"recapture": self.recapture} if "adult" in rates else {})
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    sampler: Sampler
-    draws: Draws
-    chains: int
-    divergences: int

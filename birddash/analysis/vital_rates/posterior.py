@@ -1,139 +1,140 @@
-"""The posterior density and its gradient, in coordinates in which it is close to a normal.
+"""The posterior density and its gradient (Sæther et al. 2016, eqs 6–8). The last axis runs over chains."""
 
-A year's rate is pinned by its records where they are rich and by the line and the sd between years where they are
-poor. Neither the centred nor the non-centred form suits both. Here each yearly effect is measured from where a normal
-approximation to its likelihood would put it, given the other parameters, and in units of the spread it would then have.
-The approximation only chooses the coordinates: the density is exact whatever it is.
-"""
-
-from typing import Any
+import copy
+from typing import Self
 
 import numpy as np
 import scipy
 
+from birddash.analysis.ringing.likelihoods import Ringed, broods
+from birddash.analysis.sampling.coordinates import Evidence, HalfNormal, Layout, YearEffects
 from birddash.analysis.vital_rates.draws import Draws
-from birddash.analysis.vital_rates.likelihood import Likelihood
 from birddash.analysis.vital_rates.priors import COEFFICIENT_SD, LKJ_SHAPE, SPREAD_SD, UNCOUNTED_SD
+from birddash.analysis.vital_rates.records import Records
 from birddash.data.arrays import Floats
 
-# The rows of a position, whose columns are chains. The yearly effects follow, by rate and then by year.
-LEVELS, SLOPES, SPREADS, PARTIALS, RECAPTURE, GLOBALS = slice(0, 3), slice(3, 6), slice(6, 9), slice(9, 12), 12, 13
-COVARIANCE = slice(SPREADS.start, PARTIALS.stop)
-_SOFTNESS = 0.25  # an sd is sampled on a log scale well below this, and on its own scale above
+_SD_UNIT = 0.25
 # LKJ as independent partial correlations r = tanh(y): the density of each y is (1 − r²) to this power.
 _LKJ_POWERS = LKJ_SHAPE + np.array([[0.5], [0.5], [0.0]])
 
 
 class Posterior:
-    def __init__(self, likelihood: Likelihood, densities: Floats, centres: Floats, precisions: Floats) -> None:
-        """`densities` are N/K, NaN where unknown. The approximations are shaped (rate, year, 1)."""
-        self.likelihood, self.densities = likelihood, densities
-        self.size = GLOBALS + 3 * densities.size
-        self._excess = np.nan_to_num(densities - 1)
-        self._counted = np.isfinite(densities)[:, None]
-        self._all_counted = bool(self._counted.all())
-        self._precisions, self._pulls = precisions, precisions * centres
+    """Each rate's yearly effects build on those of the rates before it, by the Cholesky factor of their covariance."""
+
+    def __init__(self, records: Records, K: float) -> None:
+        self.records, size = records, records.years.size
+        self.layout = Layout(levels=(3,), slopes=(3,), sds=(3,), partials=(3,), recapture=(), yearly=(3, size))
+        self.evidence = Evidence.none(3, size)
+        self.adults = Ringed.of({0: records.adults}, 1, size)
+        self._excess, self._counted = np.nan_to_num(records.counts / K - 1), records.counted[:, None]
+        self.start = np.zeros((self.layout.size, 1))
+        self.layout(self.start)["levels"][:2, 0] = [
+            np.log((records.fledglings.sum() + 1) / (records.females.sum() + 1)),
+            scipy.special.logit((records.recruited.sum() + 1) / (records.ringed.sum() + 2)),
+        ]
+
+    def tuned(self, position: Floats) -> Self:
+        posterior, recapture = copy.copy(self), self.layout(position)["recapture"]
+        posterior.evidence = Evidence.at(self.draws(position).links, lambda links: self.likelihood(links, recapture)[1])
+        posterior.start = position.copy()
+        self.layout(posterior.start)["yearly"][:] = 0
+        return posterior
+
+    def named(self, position: Floats) -> dict[str, Floats]:
+        return self.draws(position).named(self.records.rates)
 
     def draws(self, position: Floats) -> Draws:
-        sds, partials, factor = _covariance(position)
-        first, second, _ = partials
-        correlations = np.array([first, second, (factor[1] * factor[2]).sum(axis=0)])
-        links = self._yearly(position, sds[:, None] * factor)[0]
-        levels, slopes = position[LEVELS].copy(), position[SLOPES].copy()
-        return Draws(levels, slopes, sds, correlations, scipy.special.expit(position[RECAPTURE]), links)
+        parts = self.layout(position)
+        sds, (partials, factor) = HalfNormal(parts["sds"], _SD_UNIT, SPREAD_SD).values, _correlations(parts["partials"])
+        correlations = np.array([partials[0], partials[1], (factor[1] * factor[2]).sum(axis=0)])
+        links = np.array([each.links for each in self._yearly(parts, sds[:, None] * factor)])
+        return Draws(
+            parts["levels"], parts["slopes"], sds, correlations, scipy.special.expit(parts["recapture"]), links
+        )
+
+    def likelihood(self, links: Floats, logit_recapture: Floats) -> tuple[Floats, Floats, Floats]:
+        """Of the yearly rates on their link scales, up to a constant, and its gradients by the two arguments."""
+        records, (juvenile, adult) = self.records, scipy.special.expit(links[1:])
+        value, by_fecundity = broods(records.fledglings, records.females, links[0])
+        value += records.recruited @ links[1] - records.ringed @ np.logaddexp(0, links[1])
+        by_juvenile = records.recruited[:, None] - records.ringed[:, None] * juvenile
+        recapture = scipy.special.expit(logit_recapture) * records.searched_next[:, None]
+        of_adults, by_adult, by_recapture = self.adults.recaptured(adult[None], recapture[None])
+        by_links = np.array([by_fecundity, by_juvenile, by_adult[0] * adult * (1 - adult)])
+        return value + of_adults, by_links, (by_recapture[0] * recapture * (1 - recapture)).sum(axis=0)
 
     def __call__(self, position: Floats) -> tuple[Floats, Floats]:
-        """The log density of each column, up to a constant, and its gradient."""
-        sds, partials, factor = _covariance(position)
-        cholesky = sds[:, None] * factor
-        links, effects, steps = self._yearly(position, cholesky)
-        value, by_links, by_recapture = self.likelihood(links, position[RECAPTURE])
+        parts, gradient = self.layout(position), np.empty_like(position)
+        sds, (partials, factor) = HalfNormal(parts["sds"], _SD_UNIT, SPREAD_SD), _correlations(parts["partials"])
+        cholesky, by = sds.values[:, None] * factor, self.layout(gradient)
+        yearly = self._yearly(parts, cholesky)
+        value, by_links, by_recapture = self.likelihood(np.array([each.links for each in yearly]), parts["recapture"])
 
-        gradient, by_cholesky = np.empty_like(position), np.zeros_like(cholesky)
-        by_effects = -effects
-        by_noise = gradient[GLOBALS:].reshape(effects.shape)
+        by_cholesky, by_effects = np.zeros_like(cholesky), np.zeros_like(by_links)
         for rate in (2, 1, 0):
-            scale, shrink, root, shift, noise = steps[rate]
-            by_effect = by_effects[rate] + by_links[rate] * scale
-            damping = self._precisions[rate] * scale * shrink
-            by_noise[rate] = by_effect * root
-            by_mean = by_links[rate] - by_effect * damping
-            effect_by_scale = shift * (2 * shrink - 1) - noise * damping
-            by_scale = by_links[rate] * effects[rate] + by_effect * effect_by_scale - damping
-            if not self._all_counted:
-                by_mean, by_scale = by_mean * self._counted, by_scale * self._counted
-            gradient[rate], gradient[3 + rate] = by_mean.sum(axis=0), self._excess @ by_mean
-            by_cholesky[rate, rate] = by_scale.sum(axis=0)
+            by["yearly"][rate], by_mean, by_sd = yearly[rate].gradient(by_links[rate], by_effects[rate])
+            by_mean = by_mean * self._counted
+            by["levels"][rate], by["slopes"][rate] = by_mean.sum(axis=0), self._excess @ by_mean
+            by_cholesky[rate, rate] = (by_sd * self._counted).sum(axis=0)
             for earlier in range(rate):
                 by_effects[earlier] += by_mean * cholesky[rate, earlier]
-                by_cholesky[rate, earlier] = (by_mean * effects[earlier]).sum(axis=0)
-        value += np.log(steps[0][2] * steps[1][2] * steps[2][2]).sum(axis=0) - (effects**2).sum(axis=(0, 1)) / 2
+                by_cholesky[rate, earlier] = (by_mean * yearly[earlier].effects).sum(axis=0)
+            value += yearly[rate].log_prior
 
-        gradient[SPREADS] = (by_cholesky * factor).sum(axis=1) * _SOFTNESS * scipy.special.expit(position[SPREADS])
-        gradient[PARTIALS] = _by_partials(by_cholesky * sds[:, None], partials, factor)
-        gradient[RECAPTURE] = by_recapture
-        return value + _add_priors(position, sds, partials, gradient), gradient
+        for name in ("levels", "slopes"):
+            value -= (parts[name] ** 2).sum(axis=0) / (2 * COEFFICIENT_SD**2)
+            by[name] -= parts[name] / COEFFICIENT_SD**2
+        recapture = scipy.special.expit(parts["recapture"])
+        by["recapture"][:] = by_recapture + 1 - 2 * recapture
+        by["sds"][:] = sds.gradient((by_cholesky * factor).sum(axis=1))
+        by["partials"][:] = (
+            _by_partials(by_cholesky * sds.values[:, None], partials, factor) - 2 * _LKJ_POWERS * partials
+        )
+        lkj = (_LKJ_POWERS * np.log1p(-(partials**2))).sum(axis=0)
+        return value + sds.log_prior + lkj + np.log(recapture * (1 - recapture)), gradient
 
-    def log_volume(self, position: Floats) -> Floats:
-        """What integrating over the yearly effects adds to the log density at their mode, by the approximations.
+    def marginal(self, position: Floats) -> tuple[Floats, Floats]:
+        """The same plus what integrating over the yearly effects adds at their mode, with the evidence as likelihood.
 
-        It would be constant if a year's three effects were independent in these coordinates. It depends only on
-        the rows COVARIANCE.
+        That would be constant if a year's three effects were independent in these coordinates.
         """
-        sds, _, factor = _covariance(position)
-        cholesky, precisions = sds[:, None] * factor, self._precisions[:, self._counted[:, 0], 0]
+        (value, gradient), parts, step = self(position), self.layout(position), 1e-4
+        nudged = np.vstack([parts["sds"], parts["partials"]])[:, None] + step * np.eye(6, 7, k=1)[..., None]
+        sds, partials = nudged.reshape(2, 3, -1)
+        cholesky = HalfNormal(sds, _SD_UNIT, SPREAD_SD).values[:, None] * _correlations(partials)[1]
+        precisions = self.evidence.precisions[:, self.records.counted, 0]
         curvature = np.eye(3) + np.einsum("kic,kt,kjc->ctij", cholesky, precisions, cholesky, optimize=True)
         allowed_for = np.log1p(np.einsum("kkc,kt->ctk", cholesky**2, precisions)).sum(axis=2)
-        return (allowed_for - np.linalg.slogdet(curvature)[1]).sum(axis=1) / 2
+        volume = (allowed_for - np.linalg.slogdet(curvature)[1]).sum(axis=1).reshape(7, -1) / 2
+        for name, slopes in zip(("sds", "partials"), np.split((volume[1:] - volume[0]) / step, 2), strict=True):
+            self.layout(gradient)[name] += slopes
+        return value + volume[0], gradient
 
-    def _yearly(self, position: Floats, cholesky: Floats) -> tuple[Floats, Floats, list[Any]]:
-        """The yearly rates, their independent standard effects, and what the gradient needs of each rate's step."""
-        standard = position[GLOBALS:].reshape(3, self._excess.size, -1)
-        links, effects, steps = np.empty_like(standard), np.empty_like(standard), []
+    def _yearly(self, parts: dict[str, Floats], cholesky: Floats) -> list[YearEffects]:
+        found: list[YearEffects] = []
         for rate in range(3):
-            mean, scale = position[rate] + self._excess[:, None] * position[3 + rate], cholesky[rate, rate]
-            for earlier in range(rate):
-                mean += cholesky[rate, earlier] * effects[earlier]
-            if not self._all_counted:
-                mean, scale = mean * self._counted, np.where(self._counted, scale, UNCOUNTED_SD)
-            shrink = 1 / (1 + self._precisions[rate] * scale**2)
-            root, shift = np.sqrt(shrink), (self._pulls[rate] - self._precisions[rate] * mean) * shrink
-            noise = standard[rate] * root
-            effects[rate] = scale * shift + noise
-            links[rate] = mean + scale * effects[rate]
-            steps.append((scale, shrink, root, shift, noise))
-        return links, effects, steps
+            mean = parts["levels"][rate] + self._excess[:, None] * parts["slopes"][rate]
+            mean += sum(cholesky[rate, earlier] * each.effects for earlier, each in enumerate(found))
+            sd = np.where(self._counted, cholesky[rate, rate], UNCOUNTED_SD)
+            found.append(YearEffects(parts["yearly"][rate], mean * self._counted, sd, self.evidence[rate]))
+        return found
 
 
-def _covariance(position: Floats) -> tuple[Floats, Floats, Floats]:
-    """The sds, the partial correlations, and the Cholesky factor of the correlation matrix."""
-    partials, rests = np.tanh(position[PARTIALS]), 1 / np.cosh(position[PARTIALS])
+def _correlations(position: Floats) -> tuple[Floats, Floats]:
+    """The partial correlations, and the Cholesky factor of the correlation matrix."""
+    partials, rests = np.tanh(position), 1 / np.cosh(position)
     factor = np.zeros((3, 3, position.shape[1]))
     factor[0, 0], factor[1:, 0], factor[1, 1] = 1, partials[:2], rests[0]
     factor[2, 1], factor[2, 2] = rests[1] * partials[2], rests[1] * rests[2]
-    return _SOFTNESS * np.logaddexp(0, position[SPREADS]), partials, factor
+    return partials, factor
 
 
-def _by_partials(by_factor: Floats, partials: Floats, factor: Floats) -> list[Floats]:
+def _by_partials(by_factor: Floats, partials: Floats, factor: Floats) -> Floats:
     slopes, scaled = 1 - partials**2, by_factor * factor
-    return [
-        by_factor[1, 0] * slopes[0] - scaled[1, 1] * partials[0],
-        by_factor[2, 0] * slopes[1] - (scaled[2, 1] + scaled[2, 2]) * partials[1],
-        by_factor[2, 1] * np.sqrt(slopes[1]) * slopes[2] - scaled[2, 2] * partials[2],
-    ]
-
-
-def _add_priors(position: Floats, sds: Floats, partials: Floats, gradient: Floats) -> Floats:
-    """Return the log prior of the global parameters, with its Jacobians, and add its gradient in place."""
-    coefficients, stretch, recapture = (
-        position[:6],
-        scipy.special.expit(position[SPREADS]),
-        scipy.special.expit(position[RECAPTURE]),
+    return np.array(
+        [
+            by_factor[1, 0] * slopes[0] - scaled[1, 1] * partials[0],
+            by_factor[2, 0] * slopes[1] - (scaled[2, 1] + scaled[2, 2]) * partials[1],
+            by_factor[2, 1] * np.sqrt(slopes[1]) * slopes[2] - scaled[2, 2] * partials[2],
+        ]
     )
-    gradient[:6] -= coefficients / COEFFICIENT_SD**2
-    gradient[SPREADS] += 1 - stretch * (1 + _SOFTNESS * sds / SPREAD_SD**2)
-    gradient[PARTIALS] -= 2 * _LKJ_POWERS * partials
-    gradient[RECAPTURE] += 1 - 2 * recapture
-    covariance = np.log(stretch) - sds**2 / (2 * SPREAD_SD**2) + _LKJ_POWERS * np.log1p(-(partials**2))
-    normal = (coefficients**2).sum(axis=0) / (2 * COEFFICIENT_SD**2)
-    return covariance.sum(axis=0) - normal + np.log(recapture * (1 - recapture))

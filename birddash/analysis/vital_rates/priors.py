@@ -1,4 +1,4 @@
-"""The priors, which every sampler shares."""
+"""The priors."""
 
 import math
 

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from birddash.analysis.rules import whole_age
-from birddash.analysis.stationarity import assess_stationarity
-from birddash.analysis.variability import fit_variability
+from birddash.analysis.ringing.records import maturity_of, only_population
+from birddash.analysis.state_space import course_of, stationarity_of
 from birddash.analysis.vital_rates.records import RECORD_LABELS, Records, gather_records, rates_with_records
 from birddash.data import DataError, Rate, Series, Study
 
 RATE_WORDS = {"fecundity": "fecundity", "juvenile": "juvenile survival", "adult": "adult survival"}
-KSource = Literal["given", "logistic", "mean"]
+KSource = Literal["given", "level", "mean"]
 _FURTHEST_K = 10  # as a multiple or a fraction of the mean count
 
 
@@ -27,19 +26,20 @@ class Problem:
     caveats: tuple[str, ...]
 
 
-def pose(
+def prepare(
     study: Study,
     series: Series | None = None,
     K: float | None = None,
     age_at_maturity: int | None = None,
     assumed: Mapping[str, float | Rate] | None = None,
+    census_cv: float | None = None,
 ) -> Problem:
     """Check the study and the settings, quickly. All that a fit refuses is refused here."""
-    series = _only_population(study) if series is None else series
+    series = only_population(study) if series is None else series
     caveats: list[str] = []
-    age = _age_at_maturity(study, series, age_at_maturity, caveats)
+    age = maturity_of(study, series, age_at_maturity, caveats)
     records = gather_records(study, series, age)
-    capacity, source = _capacity(series, K, caveats)
+    capacity, source = _capacity(series, K, census_cv, caveats)
     supplied = _assumed_rates(study, series, assumed or {}, caveats)
     if len(study.populations) > 1:
         caveats.append(f"The field records are taken to be those of {series.name}.")
@@ -48,35 +48,9 @@ def pose(
     return Problem(series.name, records, capacity, source, age, supplied, (*caveats, *records.caveats))
 
 
-def _only_population(study: Study) -> Series:
-    if len(study.populations) != 1:
-        raise DataError(
-            f"{study.name} has counts of {len(study.populations)} populations. Choose the one with the records."
-            if study.populations
-            else f"{study.name} has no counts, and the fit needs them for each year's density."
-        )
-    return next(iter(study.populations.values()))
-
-
-def known_age_at_maturity(study: Study, series: Series) -> int | None:
-    """From the study's traits or its vital rates."""
-    traits = study.traits_of(series)
-    if traits and traits.age_at_maturity is not None:
-        return whole_age(traits.age_at_maturity)
-    life = study.life_histories.get(series.name)
-    return life.age_at_maturity if life else None
-
-
-def _age_at_maturity(study: Study, series: Series, given: int | None, caveats: list[str]) -> int:
-    if given is not None and not 1 <= given <= 50:
-        raise DataError("The age at maturity must be from 1 to 50 years.")
-    age = given or known_age_at_maturity(study, series)
-    if age is None:
-        caveats.append("No age at maturity was given, so birds are taken to breed at one year old.")
-    return age or 1
-
-
-def _capacity(series: Series, given: float | None, caveats: list[str]) -> tuple[float, KSource]:
+def _capacity(
+    series: Series, given: float | None, census_cv: float | None, caveats: list[str]
+) -> tuple[float, KSource]:
     mean = float(series.counts.mean())
     if mean == 0:
         raise DataError(f"Every count of {series.name} is zero, so there is no density to fit against.")
@@ -86,17 +60,12 @@ def _capacity(series: Series, given: float | None, caveats: list[str]) -> tuple[
                 f"K = {given:g} is too far from the mean count, {mean:.4g}. Give it in the unit of the counts."
             )
         return given, "given"
-    if warning := assess_stationarity(series).warning:
-        caveats.append(f"{warning} So their mean, {mean:,.4g}, stands in for K, and is no equilibrium.")
-        return mean, "mean"
-    try:
-        found = fit_variability(series, replicates=0).logistic.K
-    except DataError:
-        found = None
-    if found is None:
-        caveats.append(f"The counts show no equilibrium, so their mean, {mean:.4g}, stands in for K.")
-        return mean, "mean"
-    return found, "logistic"
+    stationarity = stationarity_of(series, census_cv)
+    if stationarity.stationary and (equilibrium := course_of(series, census_cv).equilibrium):
+        return equilibrium.level, "level"
+    why = stationarity.warning or "The counts show no level that they return to."
+    caveats.append(f"{why} So their mean, {mean:,.4g}, stands in for K, and is no equilibrium.")
+    return mean, "mean"
 
 
 def known_rate(study: Study, series: Series, rate: str) -> float | Rate | None:

@@ -7,8 +7,8 @@ import numpy as np
 from birddash.analysis.core.intervals import percentile_interval
 from birddash.analysis.growth import Parameters, curves, growth_of_draws
 from birddash.analysis.sampling import Convergence, band, summarise
-from birddash.analysis.vital_rates.draws import Draws, Sampler
-from birddash.analysis.vital_rates.predictive import check_predictions, raw_rate
+from birddash.analysis.vital_rates.draws import Draws
+from birddash.analysis.vital_rates.predictive import check_predictions
 from birddash.analysis.vital_rates.priors import prior_sd
 from birddash.analysis.vital_rates.problem import Problem
 from birddash.analysis.vital_rates.result import Lack, RateFit, VitalRates
@@ -24,12 +24,7 @@ _UNSETTLED = 0.5
 
 
 def report(
-    problem: Problem,
-    sampler: Sampler,
-    draws: Draws,
-    convergence: Convergence | None,
-    warnings: tuple[str, ...],
-    rng: np.random.Generator,
+    problem: Problem, draws: Draws, convergence: Convergence | None, warnings: tuple[str, ...], rng: np.random.Generator
 ) -> VitalRates:
     fitted, assumed = problem.records.rates, tuple(problem.assumed)
     parameters = {name: summarise(values) for name, values in draws.named(fitted).items()}
@@ -39,7 +34,7 @@ def report(
         name=problem.name,
         K=problem.K,
         K_source=problem.K_source,
-        sampler=sampler,
+        sampler="hmc" if convergence else "laplace",
         parameters=parameters,
         unsettled=tuple(name for name, each in parameters.items() if each.sd > _UNSETTLED * prior_sd(name)),
         assumed=assumed,
@@ -82,15 +77,16 @@ def _rate_fit(problem: Problem, draws: Draws, few: Parameters, rate: str, rng: n
     means = curves(few, np.append(grid, 1))[f"rates.{rate}"] * (2 if rate == "fecundity" else 1)
     yearly = np.exp(kept.links[index, used]).T
     low, high = percentile_interval(draws.slopes[index])
+    check = check_predictions(records, problem.K, kept, rate, rng)
     return RateFit(
         with_density="falls" if high < 0 else "rises" if low > 0 else "unclear",
         p_falls=float(np.mean(draws.slopes[index] < 0)),
         at_K=summarise(means[:, -1]),
         change=summarise(_relative_change(draws, index, grid[0], grid[-1])),
-        check=check_predictions(records, problem.K, kept, rate, rng),
+        check=check,
         years=records.years[used],
         densities=densities,
-        raw=raw_rate(records, rate),
+        raw=check.observed,
         yearly=band(yearly if rate == "fecundity" else yearly / (1 + yearly)),
         grid=grid,
         curve=band(means[:, :-1]),

@@ -6,9 +6,9 @@ from typing import Literal
 from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import Growth
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.ringing.checks import Check
 from birddash.analysis.sampling import Band, Convergence, Summary
 from birddash.analysis.vital_rates.draws import Sampler
-from birddash.analysis.vital_rates.predictive import Check
 from birddash.analysis.vital_rates.problem import KSource
 from birddash.data import LifeHistory
 from birddash.data.arrays import Floats, Ints
@@ -84,8 +84,8 @@ class VitalRates(Result):
     name
         The population.
     K, K_source
-        The carrying capacity that densities are measured against, and whether it was "given", the "logistic" model's or
-        the "mean" count.
+        The carrying capacity that densities are measured against, and whether it was "given", the "level" that the
+        counts return to, or their "mean".
     sampler
         The sampler whose draws are reported.
     parameters
@@ -118,7 +118,7 @@ class VitalRates(Result):
     >>> from birddash.analysis import fit_vital_rates
     >>> fit = fit_vital_rates(example("field-study"), sampler="laplace")
     >>> fit.parameters["juvenile_slope"].mean < 0, fit.K_source
-    (True, 'logistic')
+    (True, 'level')
     """
 
     name: str

@@ -20,6 +20,3 @@ def ipm(run: Run, study: Records) -> None:
     if run.out:
         write_fit(run.out, evaluation.result(FIT), loaded)
     run.report(evaluation, RECORDS.own_cards, lambda: evaluation.result(FIT))
-
-
-COMMANDS = (ipm,)

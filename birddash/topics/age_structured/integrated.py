@@ -1,13 +1,13 @@
-"""Step 1: what the integrated model estimated, and whether it can be trusted."""
+"""What the integrated model estimated, and whether it can be trusted."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from birddash.analysis.age_structured.integrated.results import IntegratedFit
 from birddash.analysis.sampling import Summary
+from birddash.cards.address import link
 from birddash.cards.card import Card, Method, Part
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Settings
@@ -15,11 +15,10 @@ from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
 from birddash.data.ringing import KINDS_NEEDED
 from birddash.figures.frame import Figure
-from birddash.topics.age_structured.common import AgeDisplay, next_step
 from birddash.topics.age_structured.figures.integrated import CHECK_TITLES, checks_figure, numbers_figure, rates_figure
-from birddash.topics.age_structured.figures.labels import class_label
-from birddash.topics.age_structured.steps import EXAMPLE, FIT
-from birddash.topics.vital_rates.figures import convergence_figure
+from birddash.topics.shared.age_classes import AgeDisplay, class_label
+from birddash.topics.shared.field_records import FREEMAN_TUKEY, SAMPLER, convergence_table, standing
+from birddash.topics.shared.rate_models import EXAMPLE, FIT
 
 _METHOD = Method(
     "One Bayesian model joins the counts, the recaptures of females of known age, and the recruits by mother's age. "
@@ -35,21 +34,6 @@ _METHOD = Method(
     ),
     (GAMELON_2017,),
 )
-_PARAMETERS = {
-    "count_sd": "Error of the counts",
-    "first_shares": "Ages in the first year",
-    "recapture": "Recapture",
-    "survival": "Yearly survival",
-    "recruitment": "Yearly recruitment",
-    "immigration": "Yearly immigration",
-    "survival_year_sd": "Year effects on survival",
-    "recruitment_year_sd": "Year effects on recruitment",
-    "immigration_year_sd": "Year effects on immigration",
-    "survival_age_sd": "Age-by-year effects on survival",
-    "recruitment_age_sd": "Age-by-year effects on recruitment",
-    "mean_survival": "Mean survival",
-    "mean_recruitment": "Mean recruitment",
-}
 
 
 def _stated(summary: Summary) -> str:
@@ -73,10 +57,7 @@ def _card(
         KINDS_NEEDED,
         EXAMPLE,
         FIT,
-        lambda fit, *shown: (
-            ("" if fit.convergence.converged else "Not to be relied on, as the fit has not converged. ")
-            + answer(fit, *shown)
-        ),
+        lambda fit, *shown: standing(fit.convergence) + answer(fit, *shown),
         figure,
         table,
         method,
@@ -148,13 +129,7 @@ def _checks_answer(fit: IntegratedFit) -> str:
     values = ", ".join(f"{CHECK_TITLES[name].lower()} {figures(each.p_value)}" for name, each in fit.checks.items())
     failed = [CHECK_TITLES[name].lower() for name, check in fit.checks.items() if not check.passed]
     verdict = f"Not the {' or the '.join(failed)}" if failed else "Yes, it passes all three checks"
-    return f"{verdict}. A p value near 0 or 1 is a failure, and they are: {values}."
-
-
-def _convergence_table(fit: IntegratedFit) -> Table:
-    found = fit.convergence
-    rows = [(_PARAMETERS[name], found.rhat[name], ess) for name, ess in found.ess.items()]
-    return Table(("Parameters", "Largest R̂", "Fewest effective draws"), rows)
+    return f"{verdict}. A p value near 0 or 1 is a failure, and they are: {values}. {fit.convergence.verdict}"
 
 
 NUMBERS = _card(
@@ -178,7 +153,7 @@ RATES = _card(
     _rates_table,
     display=AgeDisplay,
     caveats=_rates_caveats,
-    links=next_step("model the rates", "rate-models"),
+    links=lambda *_: {"Next: model the rates": link("climate", tab="rate-models")},
 )
 CHECKS = _card(
     "integrated-checks",
@@ -189,24 +164,12 @@ CHECKS = _card(
     Method(
         "Each posterior draw simulates the records again. A point sets the misfit of the real records against that "
         "of the simulated ones, and p is the share of points above the line. Misfit is the sum of squared "
-        "standardised errors for the counts, and Freeman–Tukey for next year's recaptures and for the recruits.",
-        ("Freeman–Tukey: Σ (√observed − √expected)²",),
+        "standardised errors for the counts, and Freeman–Tukey for next year's recaptures and for the recruits. "
+        "A Kalman filter with the binomial and Poisson means and variances integrates out the numbers of birds, and a "
+        f"particle filter then draws whole numbers for each draw. {SAMPLER}",
+        (FREEMAN_TUKEY,),
     ),
     caveats=lambda *_: ("These checks are lenient. That of the counts seldom fails, since their error is fitted.",),
-)
-CONVERGENCE = replace(
-    _card(
-        "integrated-convergence",
-        "Did the integrated model converge?",
-        lambda *_: "",
-        lambda fit: convergence_figure(fit.convergence, _PARAMETERS),
-        _convergence_table,
-        Method(
-            "NumPyro's NUTS runs eight chains. A Kalman filter with the binomial and Poisson means and variances "
-            "integrates out the numbers of birds, and a particle filter then draws whole numbers for each draw. "
-            "R̂ is near 1 when the chains agree; at 1.02 or more the fit has not converged."
-        ),
-        caveats=lambda *_: (),
-    ),
-    answer=lambda fit: fit.convergence.verdict + ("" if fit.convergence.divergences else " No step diverged."),
+    downloads={"Convergence": lambda fit: convergence_table(fit.convergence)},
+    replaces=("integrated-convergence",),
 )

@@ -1,13 +1,13 @@
 from birddash.cards.topic import Tab, Topic
-from birddash.topics.age_structured.integrated import CHECKS, CONVERGENCE, NUMBERS, RATES
-from birddash.topics.shared.climate_page import PAGE
+from birddash.topics.age_structured.integrated import CHECKS, NUMBERS, RATES
+from birddash.topics.shared.field_records import PAGE
 
 RECORDS = Tab(
     "ringing",
-    "By age 1: Records",
+    "By age",
     (NUMBERS, RATES),
-    "With ringing records, four steps lead to a forecast by age. First, counts, recaptures and recruits are "
-    "joined into yearly rates. If you have annual rates from elsewhere, start at step 2.",
-    folded=(CHECKS, CONVERGENCE),
+    "Where the mothers' ages are known, counts, recaptures and recruits give each age's rates in each year. The "
+    "Climate page then explains those rates by weather and density, and forecasts from them.",
+    folded=(CHECKS,),
 )
-TOPIC = Topic("Climate and age structure", PAGE, (RECORDS,))
+TOPIC = Topic("Rates and numbers by age", PAGE, (RECORDS,))

@@ -1,4 +1,4 @@
-"""The steps that all these cards stand on: the integrated model, its annual rates, and the rate models."""
+"""The steps of the model by age: the integrated model, its annual rates, and the rate models."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -10,7 +10,6 @@ from birddash.analysis.age_structured.integrated.results import IntegratedFit
 from birddash.analysis.age_structured.population import Choice
 from birddash.analysis.age_structured.rate_models import RateModels, rate_models
 from birddash.analysis.climate.scenarios import Scenarios
-from birddash.analysis.sampling import require_jax
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import MORE, PopulationSettings, Seeded, YearSettings
 from birddash.cards.settings import Settings, number, select
@@ -50,9 +49,9 @@ class FitSettings(PopulationSettings):
         return RingingData.of(self.series(study), study["captures"], study["recruitment"], self.age_classes)
 
 
-def _check_fit(study: Study, settings: FitSettings) -> None:
-    check_ringing_data(settings.records(study))
-    require_jax("The integrated model", load=False)
+def _checked_records(study: Study, settings: FitSettings) -> RingingData:
+    check_ringing_data(records := settings.records(study))
+    return records
 
 
 FIT = Analysis(
@@ -62,9 +61,8 @@ FIT = Analysis(
     lambda context, settings: fit_integrated_model(
         settings.records(context.study), seed=settings.fit_seed, progress=context.progress
     ),
-    as_job=has_records,
     start_label="Fit the integrated model",
-    check=_check_fit,
+    inputs=_checked_records,
     shipped=lambda study, settings: shipped_fit(study) if _as_shipped(study, settings) else None,
 )
 

@@ -1,19 +1,19 @@
 """The cards that say how far the fit can be trusted."""
 
-from dataclasses import replace
-
-from birddash.analysis.sampling import Convergence
+from birddash.analysis.ringing.checks import Check
 from birddash.analysis.vital_rates import VitalRates
 from birddash.analysis.vital_rates.priors import family, prior_sd
+from birddash.analysis.vital_rates.records import RECORD_LABELS
 from birddash.cards.card import Card, Method
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import Settings, select
 from birddash.cards.table import Table
 from birddash.data import DataError
 from birddash.figures.frame import Figure
+from birddash.topics.shared import field_records as shared
 from birddash.topics.vital_rates import figures as drawn
 from birddash.topics.vital_rates import wording
-from birddash.topics.vital_rates.fit import fit_card
+from birddash.topics.vital_rates.common import DOWNLOADS, fit_card
 
 _FAMILIES = {
     "slope": "Slopes on density",
@@ -22,7 +22,6 @@ _FAMILIES = {
     "corr": "Correlations",
     "recapture": "Recapture",
 }
-_SAMPLER_NAMES = {"hmc": "Hamiltonian Monte Carlo", "nuts": "NUTS"}
 
 PRIORS_METHOD = Method(
     "The prior is what the model allows before it sees the data, and the posterior what it allows after. A parameter "
@@ -40,13 +39,8 @@ PREDICTIONS_METHOD = Method(
     "p is the share of simulations that stray further from the model than the records do, and below 0.05 the model "
     "fails the check. For broods and ringed young, the measure is the most extreme year's standardised residual. For "
     "adults it is the Freeman–Tukey discrepancy, at the fitted yearly survival, of the numbers next caught after one "
-    "year, after longer, and never.",
-    ("Freeman–Tukey: Σ (√observed − √expected)²",),
-)
-CONVERGENCE_METHOD = Method(
-    "The posterior is sampled by Hamiltonian Monte Carlo in 32 chains, started from a Laplace approximation. If they "
-    "disagree or over 1% of steps diverge, NumPyro's NUTS is tried. ArviZ gives the rank-normalised split R̂, which is "
-    "near 1 when the chains agree, and the bulk effective sample size. A fit with R̂ of 1.02 or more has not converged."
+    f"year, after longer, and never. {shared.SAMPLER}",
+    (shared.FREEMAN_TUKEY,),
 )
 
 
@@ -69,36 +63,8 @@ def parameter_table(fit: VitalRates) -> Table:
     return Table(["parameter", "mean", "sd", "low", "high", "prior_sd", "settled"], rows)
 
 
-def _predictions_table(fit: VitalRates) -> Table:
-    rows = [
-        (rate, *row, each.check.p)
-        for rate, each in fit.rates.items()
-        for row in zip(each.years, each.raw, each.check.simulated.low, each.check.simulated.high, strict=True)
-    ]
-    return Table(["rate", "year", "raw", "simulated_low", "simulated_high", "p_of_data_set"], rows)
-
-
-def _convergence(fit: VitalRates) -> Convergence:
-    if fit.convergence is None:
-        raise DataError("This is the first look, a Laplace approximation. It has no chains to compare.")
-    return fit.convergence
-
-
-def _convergence_answer(fit: VitalRates) -> str:
-    found = _convergence(fit)
-    clean = " No step diverged." if found.converged and not found.divergences else ""
-    return found.verdict + clean
-
-
-def _convergence_table(fit: VitalRates) -> Table:
-    found = _convergence(fit)
-    return Table(["parameter", "r_hat", "ess"], [(name, found.rhat[name], ess) for name, ess in found.ess.items()])
-
-
-def _convergence_notes(fit: VitalRates) -> list[str]:
-    found = _convergence(fit)
-    slowest = wording.in_sentence(found.slowest)
-    return [f"{_SAMPLER_NAMES[fit.sampler]} made {found.draws:,} draws. It explored {slowest} most slowly."]
+def _checks(fit: VitalRates) -> dict[str, Check]:
+    return {RECORD_LABELS[rate]: each.check for rate, each in fit.rates.items()}
 
 
 PRIORS = fit_card(
@@ -110,29 +76,16 @@ PRIORS = fit_card(
     PRIORS_METHOD,
     lambda fit: fit.caveats,
     display=ParameterChoice,
-    with_downloads=True,
-    wide=True,
+    downloads=DOWNLOADS,
 )
 PREDICTIONS: Card[VitalRates] = fit_card(
     "predictive-checks",
-    "Could the model have produced these records?",
-    wording.predictions,
+    "Could the model of density have produced these records?",
+    lambda fit: shared.checks_answer(_checks(fit), fit.convergence),
     drawn.predictions_figure,
-    _predictions_table,
+    lambda fit: shared.checks_table({rate: each.check for rate, each in fit.rates.items()}),
     PREDICTIONS_METHOD,
-    wording.prediction_notes,
-    wide=True,
-)
-CONVERGENCE: Card[VitalRates] = replace(
-    fit_card(
-        "vital-rates-convergence",
-        "Did the fit converge?",
-        _convergence_answer,
-        lambda fit: drawn.convergence_figure(_convergence(fit), {name: wording.label(name) for name in fit.parameters}),
-        _convergence_table,
-        CONVERGENCE_METHOD,
-        _convergence_notes,
-        wide=True,
-    ),
-    answer=_convergence_answer,  # the verdict needs no warning before it
+    lambda fit: shared.checks_notes(_checks(fit)),
+    downloads={"Convergence": lambda fit: shared.convergence_table(fit.convergence)},
+    replaces=("vital-rates-convergence",),
 )

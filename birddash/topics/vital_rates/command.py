@@ -8,9 +8,10 @@ from birddash.cards.command.flags import command
 from birddash.cards.command.output import print_cards, print_json
 from birddash.cards.command.run import Records, Run
 from birddash.data import DataError
-from birddash.topics.vital_rates.checks import CONVERGENCE, PREDICTIONS
-from birddash.topics.vital_rates.fit import FIT, draws_table, rates_table
-from birddash.topics.vital_rates.rates import BY_DENSITY, BY_YEAR, LACK
+from birddash.topics.shared.vital_rates_fit import FIT
+from birddash.topics.vital_rates.checks import PREDICTIONS
+from birddash.topics.vital_rates.common import draws_table, rates_table
+from birddash.topics.vital_rates.rates import BY_DENSITY, LACK
 from birddash.topics.vital_rates.topic import TOPIC
 from birddash.topics.vital_rates.wording import used
 
@@ -29,7 +30,7 @@ def vital_rates(run: Run, study: Records) -> None:
         print_json(fit)
     else:
         _print_parameters(fit)
-        print_cards(evaluation, (BY_DENSITY, BY_YEAR, LACK, PREDICTIONS, CONVERGENCE))
+        print_cards(evaluation, (BY_DENSITY, LACK, PREDICTIONS))
 
 
 def _print_parameters(fit: VitalRates) -> None:
@@ -38,6 +39,3 @@ def _print_parameters(fit: VitalRates) -> None:
     for name, each in fit.parameters.items():
         typer.echo(f"{name:24}" + "".join(f"{value:8.3f}" for value in (each.mean, each.sd, *each.interval)))
     typer.echo()
-
-
-COMMANDS = (vital_rates,)

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 from birddash.analysis.growth import Growth
 from birddash.analysis.growth.result import UNREGULATED
 from birddash.analysis.vital_rates import VitalRates
 from birddash.cards.card import Card, Method
+from birddash.cards.settings import Settings, select
 from birddash.cards.words import estimate, figures
 from birddash.figures.frame import Figure
-from birddash.topics.growth import curves as methods
-from birddash.topics.growth import figures as drawn
-from birddash.topics.growth import wording as told
+from birddash.topics.shared import growth_figures as drawn
+from birddash.topics.shared import growth_wording as told
+from birddash.topics.shared.field_records import standing
 from birddash.topics.vital_rates import wording
+from birddash.topics.vital_rates.common import DOWNLOADS, fit_card, to_sliders
 from birddash.topics.vital_rates.figures import with_unseen_shaded
-from birddash.topics.vital_rates.fit import fit_card, to_sliders
 
 _BANDS = " Each curve is the mean over posterior draws of the fit to the field records, and its band holds 95% of them."
 
@@ -50,7 +51,8 @@ def _seen(fit: VitalRates) -> tuple[float, float]:
 def _growth_notes(fit: VitalRates) -> tuple[str, ...]:
     low, high = _seen(fit)
     beyond = f"The records cover {low:.0%} to {high:.0%} of K. In the shaded parts, every curve is extrapolated."
-    return *fit.caveats, beyond, *_clear_caveats(fit.growth), *wording.limits(fit)
+    assumed = ["An assumed rate is taken as exact, so its part here is assumed too."] * bool(fit.assumed)
+    return *fit.caveats, beyond, *_clear_caveats(fit.growth), *wording.limits(fit), *assumed
 
 
 def _clear_caveats(growth: Growth) -> tuple[str, ...]:
@@ -61,65 +63,59 @@ def _clear_caveats(growth: Growth) -> tuple[str, ...]:
     return tuple(each for each in growth.caveats if (unregulated if each == UNREGULATED else unbalanced))
 
 
-def _assumed_notes(fit: VitalRates) -> list[str]:
-    return ["An assumed rate is taken as exact, so its part here is assumed too."] * bool(fit.assumed)
+class _Curve(NamedTuple):
+    label: str
+    answer: Callable[[VitalRates], str]
+    figure: Callable[[Sequence[Growth]], Figure]
+    method: Method
 
 
-def _card(
-    id: str,
-    question: str,
-    answer: Callable[[VitalRates], str],
-    figure: Callable[[Sequence[Growth]], Figure],
-    groups: tuple[str, ...],
-    method: Method,
-    notes: Callable[[VitalRates], Sequence[str]] = _assumed_notes,
-    **rest: Any,
-) -> Card[VitalRates]:
-    return fit_card(
-        id,
-        question,
-        answer,
-        lambda fit: with_unseen_shaded(figure([fit.growth]), *_seen(fit)),
-        lambda fit: told.curve_table([fit.growth], *groups),
-        replace(method, text=method.text + _BANDS),
-        notes,
-        **rest,
-    )
-
-
-GROWTH_RATE = _card(
-    "fitted-growth-rate",
-    "Does this population's growth slow as it fills up?",
-    _growth_rate,
-    drawn.growth_rate_figure,
-    ("lambda", "var_lambda", "generation_time", "rates"),
-    methods.GROWTH_METHOD,
-    _growth_notes,
-    with_downloads=True,
-    links=to_sliders,
+_CURVES = {
+    "growth": _Curve("Growth rate", _growth_rate, drawn.growth_rate_figure, told.GROWTH_METHOD),
+    "slope": _Curve("Through which rate density acts", _slope, drawn.slope_figure, told.SLOPE_METHOD),
+    "elasticity": _Curve(
+        "Which rate matters most",
+        lambda fit: told.elasticity(fit.growth),
+        drawn.elasticity_figure,
+        told.ELASTICITY_METHOD,
+    ),
+    "variance": _Curve(
+        "Which rate makes it vary", lambda fit: told.variance(fit.growth), drawn.variance_figure, told.VARIANCE_METHOD
+    ),
+}
+_TABLED = (
+    "lambda",
+    "var_lambda",
+    "generation_time",
+    "rates",
+    "dlambda_dn",
+    "dlambda_dn_part",
+    "elasticity",
+    "variance_share",
 )
-SLOPE = _card(
-    "fitted-density-dependence",
-    "Through which rate does density act on it?",
-    _slope,
-    drawn.slope_figure,
-    ("dlambda_dn", "dlambda_dn_part"),
-    methods.SLOPE_METHOD,
-)
-ELASTICITY = _card(
-    "fitted-elasticity",
-    "Which rate matters most to its growth?",
-    lambda fit: told.elasticity(fit.growth),
-    drawn.elasticity_figure,
-    ("elasticity",),
-    methods.ELASTICITY_METHOD,
-    lambda fit: (told.COINCIDE, *_assumed_notes(fit)),
-)
-VARIANCE = _card(
-    "fitted-variance-shares",
-    "Which rate makes its good and bad years?",
-    lambda fit: told.variance(fit.growth),
-    drawn.variance_figure,
-    ("var_lambda", "variance_share"),
-    methods.VARIANCE_METHOD,
+
+
+class CurveChoice(Settings):
+    fitted_curve: str = select("Curve", "growth", {name: each.label for name, each in _CURVES.items()})
+
+
+CURVES: Card[VitalRates] = replace(
+    fit_card(
+        "fitted-growth-rate",
+        "How does its growth change as it fills up?",
+        _growth_rate,
+        lambda fit, display: with_unseen_shaded(_CURVES[display.fitted_curve].figure([fit.growth]), *_seen(fit)),
+        lambda fit: told.curve_table([fit.growth], *_TABLED),
+        Method(
+            " ".join(each.method.text for each in _CURVES.values()) + _BANDS,
+            [equation for each in _CURVES.values() for equation in each.method.equations],
+            told.GROWTH_METHOD.papers,
+        ),
+        _growth_notes,
+        CurveChoice,
+        downloads=DOWNLOADS,
+        links=to_sliders,
+        replaces=("fitted-density-dependence", "fitted-elasticity", "fitted-variance-shares"),
+    ),
+    answer=lambda fit, display: standing(fit.convergence) + _CURVES[display.fitted_curve].answer(fit),
 )

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from birddash.analysis.sampling import RHAT_LIMIT, Convergence
 from birddash.analysis.vital_rates import Lack, RateFit, VitalRates
 from birddash.analysis.vital_rates.priors import family, prior_density, prior_sd
 from birddash.data.arrays import Floats, Ints
@@ -12,7 +11,8 @@ from birddash.figures import theme
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, bars, line, points, whiskers
 from birddash.figures.theme import FAINT, INK, MUTED, RATE_COLOURS, RATE_LABELS
-from birddash.topics.growth.figures import DENSITY
+from birddash.topics.shared.field_records import check_plot, rate_axis, year_axis
+from birddash.topics.shared.growth_figures import DENSITY
 
 _UNITS = {"fecundity": "Fledglings per female", "juvenile": "Share that recruit", "adult": "Survival per year"}
 _RAW_UNITS = _UNITS | {"adult": "Share caught again"}
@@ -36,7 +36,7 @@ def density_figure(fit: VitalRates) -> Figure:
             points(found.densities, found.yearly.mean, "Fitted year", colour, size=6, labels=labels),
         ]
         at_k = [Guide("K", x=1)] if found.grid[0] <= 1 <= found.grid[-1] else []
-        return figure(traces, axis(DENSITY, hoverformat=".2f"), _rate_axis(_UNITS[rate]), at_k)
+        return figure(traces, axis(DENSITY, hoverformat=".2f"), rate_axis(_UNITS[rate]), at_k)
 
     return _by_rate(fit, plot)
 
@@ -50,24 +50,13 @@ def years_figure(fit: VitalRates) -> Figure:
             _raw(found.years, found),
             points(found.years, yearly.mean, "Fitted, 95%", colour, size=5, error_y=spread),
         ]
-        return figure(traces, _year_axis(), _rate_axis(_UNITS[rate]))
+        return figure(traces, year_axis(), rate_axis(_UNITS[rate]))
 
     return _by_rate(fit, plot)
 
 
 def predictions_figure(fit: VitalRates) -> Figure:
-    def plot(rate: str, found: RateFit) -> Figure:
-        simulated, outside = found.check.simulated, np.isin(found.years, found.check.outside)
-        ranges = {"base": simulated.low, "opacity": 0.25, "hoverinfo": "skip", "width": 0.8}
-        traces = [
-            bars(found.years, simulated.high - simulated.low, "95% of simulations", RATE_COLOURS[rate], **ranges),
-            points(found.years[~outside], found.raw[~outside], "Records", INK, size=5),
-        ]
-        if outside.any():
-            traces.append(points(found.years[outside], found.raw[outside], "Outside", theme.RED, "x", 9))
-        return figure(traces, _year_axis(), _rate_axis(_RAW_UNITS[rate]))
-
-    return _by_rate(fit, plot)
+    return _by_rate(fit, lambda rate, found: check_plot(found.check, _RAW_UNITS[rate], RATE_COLOURS[rate]))
 
 
 def priors_figure(fit: VitalRates, titles: Mapping[str, str]) -> Figure:
@@ -86,15 +75,6 @@ def priors_figure(fit: VitalRates, titles: Mapping[str, str]) -> Figure:
         y = axis("Probability density", rangemode="tozero", showticklabels=False, ticks="", showgrid=False)
         plots.append((title, figure(traces, axis(_PARAMETER_AXES[family(name)]), y, zero)))
     return panels(plots, 3)
-
-
-def convergence_figure(convergence: Convergence, labels: Mapping[str, str]) -> Figure:
-    names = list(convergence.ess)
-    rhats = np.array([convergence.rhat[name] for name in names])
-    marks = points([convergence.ess[name] for name in names], rhats, labels=[labels[name] for name in names], size=9)
-    top = np.max(rhats[np.isfinite(rhats)], initial=RHAT_LIMIT) + 0.005
-    x = axis("Effective number of draws", rangemode="tozero")
-    return figure([marks], x, axis("R̂, for each parameter", range=[0.997, top]), [Guide("limit", y=RHAT_LIMIT)])
 
 
 def lack_figure(lack: Lack) -> Figure:
@@ -138,14 +118,6 @@ def _by_rate(fit: VitalRates, plot: Callable[[str, RateFit], Figure]) -> Figure:
 
 def _raw(x: Floats | Ints, found: RateFit, labels: list[str] | None = None) -> Trace:
     return points(x, found.raw, "Raw", MUTED, "circle-open", labels=labels)
-
-
-def _rate_axis(title: str) -> Axis:
-    return axis(title, rangemode="tozero", hoverformat=".3g")
-
-
-def _year_axis() -> Axis:
-    return axis("Year", tickformat="d")
 
 
 def _with_gaps(years: Ints, values: Floats) -> tuple[Floats, Floats]:

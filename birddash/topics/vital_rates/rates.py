@@ -3,12 +3,13 @@
 from birddash.analysis.vital_rates import VitalRates
 from birddash.cards.card import Card, Method
 from birddash.cards.papers import SAETHER_2016
+from birddash.cards.settings import Settings, switch
 from birddash.cards.table import Table
 from birddash.data import DataError
 from birddash.figures.frame import Figure
 from birddash.topics.vital_rates import figures as drawn
 from birddash.topics.vital_rates import wording
-from birddash.topics.vital_rates.fit import fit_card, to_sliders
+from birddash.topics.vital_rates.common import DOWNLOADS, fit_card, to_sliders
 
 MODEL = Method(
     "One Bayesian model joins the breeding records, the ringed young and the adult captures. Each rate is linear in "
@@ -30,6 +31,10 @@ LACK_METHOD = Method(
     ("at K: ∂λ/∂q · dq/dn + ∂λ/∂p · dp/dn < ∂λ/∂f · df/dn", "adult share of var λ at K > that at K/4"),
     (SAETHER_2016,),
 )
+
+
+class YearDisplay(Settings):
+    rates_by_year: bool = switch("Plot against the year", False)
 
 
 def _density_table(fit: VitalRates) -> Table:
@@ -96,23 +101,14 @@ BY_DENSITY: Card[VitalRates] = fit_card(
     "fitted-rates-by-density",
     "Which rates fall as the population grows?",
     wording.by_density,
-    drawn.density_figure,
+    lambda fit, display: (drawn.years_figure if display.rates_by_year else drawn.density_figure)(fit),
     _density_table,
     MODEL,
     _density_notes,
-    with_downloads=True,
+    YearDisplay,
+    downloads={**DOWNLOADS, "Rates by year": _year_table},
     links=to_sliders,
-    wide=True,
-)
-BY_YEAR: Card[VitalRates] = fit_card(
-    "fitted-rates-by-year",
-    "What were the rates, year by year?",
-    wording.by_year,
-    drawn.years_figure,
-    _year_table,
-    MODEL,
-    wording.raw_notes,
-    wide=True,
+    replaces=("fitted-rates-by-year",),
 )
 LACK = fit_card(
     "lack-hypothesis",
@@ -122,5 +118,4 @@ LACK = fit_card(
     lambda fit: Table(["statement", "probability"], list(_lack_probabilities(fit).items())),
     LACK_METHOD,
     _lack_notes,
-    wide=True,
 )

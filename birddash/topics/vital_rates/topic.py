@@ -1,23 +1,16 @@
 from birddash.cards.topic import Tab, Topic
-from birddash.topics.growth.topic import PAGE
-from birddash.topics.vital_rates.checks import CONVERGENCE, PREDICTIONS, PRIORS
-from birddash.topics.vital_rates.curves import ELASTICITY, GROWTH_RATE, SLOPE, VARIANCE
-from birddash.topics.vital_rates.rates import BY_DENSITY, BY_YEAR, LACK
+from birddash.topics.shared.field_records import PAGE
+from birddash.topics.vital_rates.checks import PREDICTIONS, PRIORS
+from birddash.topics.vital_rates.curves import CURVES
+from birddash.topics.vital_rates.rates import BY_DENSITY, LACK
 
-TABS = (
-    Tab(
-        "fitted-rates",
-        "Rates from field data",
-        (BY_DENSITY, BY_YEAR),
-        "Estimate the rates from broods, ringed young and recaptured adults, instead of setting them by hand.",
-    ),
-    Tab(
-        "fitted-curves",
-        "Fitted curves",
-        (GROWTH_RATE, ELASTICITY),
-        "The curves of the bird in your field data, with 95% credible bands.",
-        folded=(SLOPE, VARIANCE, LACK),
-    ),
-    Tab("fit-checks", "Check the fit", (PRIORS, PREDICTIONS, CONVERGENCE)),
+DENSITY = Tab(
+    "fitted-rates",
+    "Density",
+    (BY_DENSITY, CURVES),
+    "The same records, with each rate set against the size of the population.",
+    folded=(PREDICTIONS, PRIORS),
+    paper=(LACK,),
+    replaces=("fitted-curves", "fit-checks"),
 )
-TOPIC = Topic("Vital rates from field data", PAGE, TABS)
+TOPIC = Topic("Vital rates against density", PAGE, (DENSITY,))

@@ -4,7 +4,6 @@ from birddash.analysis.sampling import Summary
 from birddash.analysis.vital_rates import VitalRates
 from birddash.analysis.vital_rates.priors import family
 from birddash.analysis.vital_rates.problem import RATE_WORDS
-from birddash.analysis.vital_rates.records import RECORD_LABELS
 from birddash.cards.words import chance, estimate, figures, listed, percent
 from birddash.data.years import describe_years
 
@@ -16,15 +15,9 @@ APPARENT = "Adult survival is apparent survival: a bird that left the study area
 RAW_ADULTS = (
     "Raw adult survival is the share of released birds that were caught again, so it omits those that were missed."
 )
-_K_SOURCES = {"given": "as given", "logistic": "from the counts", "mean": "the mean count"}
+_K_SOURCES = {"given": "as given", "level": "the level of the counts", "mean": "the mean count"}
 _PARTS = {"slope": "the effect of density on", "intercept": "the level of", "sd": "the yearly variation of"}
 _STRONG = 0.95
-
-
-def standing(fit: VitalRates) -> str:
-    if fit.convergence is None:
-        return "First look, from a quick approximation. "
-    return "" if fit.convergence.converged else "Not to be relied on, as the fit has not converged. "
 
 
 def used(fit: VitalRates) -> str:
@@ -70,16 +63,6 @@ def by_density(fit: VitalRates) -> str:
     return f"From the lowest count to the highest, {found}.{rest}"
 
 
-def by_year(fit: VitalRates) -> str:
-    means = [
-        ("fledglings per female number {}" if rate == "fecundity" else RATE_WORDS[rate] + " is {}").format(
-            _said(found.at_K)
-        )
-        for rate, found in fit.rates.items()
-    ]
-    return f"In an average year at the carrying capacity K, {listed(means)}."
-
-
 def lack(fit: VitalRates) -> str:
     regulates, grows = fit.lack.p_survival_regulates, fit.lack.p_adult_share_grows
     claims = [
@@ -120,45 +103,11 @@ def priors(fit: VitalRates) -> str:
     )
 
 
-def predictions(fit: VitalRates) -> str:
-    def told(fits: bool) -> list[str]:
-        checks = {rate: found.check for rate, found in fit.rates.items() if found.check.fits == fits}
-        return [f"the {RECORD_LABELS[rate]} (p = {check.p:.2f})" for rate, check in checks.items()]
-
-    good, bad = told(True), told(False)
-    if not bad:
-        return f"Yes. Data simulated from the fit look like {listed(good)}."
-    rest = f" It does reproduce {listed(good)}." if good else ""
-    return f"Not in full: the model does not reproduce {listed(bad, 'or')}.{rest}"
-
-
-def prediction_notes(fit: VitalRates) -> list[str]:
-    notes = []
-    for rate, found in fit.rates.items():
-        if not found.check.fits:
-            cause = (
-                "Birds may differ in how easily they are caught, or some may only pass through."
-                if rate == "adult"
-                else "One year is more extreme than normal variation between years allows. Check it for a typing error."
-            )
-            notes.append(f"{RECORD_LABELS[rate].capitalize()}: {cause}")
-        if found.check.outside:
-            years = describe_years(list(found.check.outside))
-            notes.append(
-                f"{RATE_WORDS[rate].capitalize()} is outside the expected range in {years}, as 1 year in 20 would be."
-            )
-    return notes
-
-
 def in_sentence(parameter: str) -> str:
     kind, parts = family(parameter), parameter.split("_")
     if kind == "corr":
         return f"the correlation of {RATE_WORDS[parts[1]]} with {RATE_WORDS[parts[2]]}"
     return "the chance of recapture" if kind == "recapture" else f"{_PARTS[kind]} {RATE_WORDS[parts[0]]}"
-
-
-def _said(summary: Summary) -> str:
-    return estimate(summary.mean, summary.interval)
 
 
 def _signed(share: float) -> str:

@@ -1,1 +1,1 @@
-"""The integrated population model. Only `model` and `sampler` import JAX."""
+"""The integrated population model by age class."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from birddash.analysis.age_structured.integrated.results import PredictiveCheck
+from birddash.analysis.ringing.checks import freeman_tukey
 from birddash.data.arrays import Floats, Ints
 from birddash.data.ringing import RingingData
 
@@ -24,7 +25,7 @@ def predictive_checks(
 
 
 def _freeman_tukey(observed: Floats, simulated: Ints, expected: Floats) -> PredictiveCheck:
-    return _check(*(((np.sqrt(each) - np.sqrt(expected)) ** 2).sum(axis=(1, 2)) for each in (observed, simulated)))
+    return _check(*(freeman_tukey(each, expected).sum(axis=(1, 2)) for each in (observed, simulated)))
 
 
 def _check(observed: Floats, simulated: Floats) -> PredictiveCheck:

@@ -1,24 +1,25 @@
 """Fits the integrated population model."""
 
 import numpy as np
-import scipy
 
 from birddash.analysis.age_structured.integrated.checks import predictive_checks
+from birddash.analysis.age_structured.integrated.model import SD_NAMES, Model
 from birddash.analysis.age_structured.integrated.results import Draws, IntegratedFit, PredictiveCheck
 from birddash.analysis.age_structured.integrated.states import RateDraws, draw_states
+from birddash.analysis.core.chunks import subtask
 from birddash.analysis.results import Progress, no_progress
 from birddash.analysis.rules import check_transitions
-from birddash.analysis.sampling import Convergence, Summary, band, diagnose, require_jax, summarise
+from birddash.analysis.sampling import Convergence, Summary, band, summarise
+from birddash.analysis.sampling.hamiltonian import sample
+from birddash.analysis.sampling.laplace import approximate
 from birddash.data.arrays import Floats, Ints
 from birddash.data.errors import DataError
 from birddash.data.ringing import RingingData
 
-CHAINS = 8
-DRAWS = 1000  # of each chain
+DRAWS = 200  # of each chain, at the least
 STATE_DRAWS = 2000  # that get numbers of birds
 KEPT_DRAWS = 100  # that stay in the result, for refits
 FEWEST_BIRDS, FEW_BIRDS, MOST_BIRDS = 5, 30, 1e8
-_SD_NAMES = ("survival_year_sd", "recruitment_year_sd", "immigration_year_sd", "survival_age_sd", "recruitment_age_sd")
 
 
 def check_ringing_data(data: RingingData) -> tuple[str, ...]:
@@ -45,7 +46,7 @@ def fit_integrated_model(
 ) -> IntegratedFit:
     """Estimate each year's survival, recruitment, numbers by age and immigrants (Gamelon et al. 2017).
 
-    An integrated population model joins counts, known-age recaptures and recruits. It needs JAX, and takes about a
+    An integrated population model joins counts, known-age recaptures and recruits. It takes about half a
     minute.
 
     Parameters
@@ -53,7 +54,7 @@ def fit_integrated_model(
     data
         The records of one population, from `RingingData.of`.
     draws
-        The number of posterior draws of each of the eight chains.
+        The least number of posterior draws of each of the 32 chains.
     seed
         Seeds the simulations, so that the result repeats.
     progress
@@ -80,34 +81,20 @@ def fit_integrated_model(
     (True, 4)
     """
     check_ringing_data(data)
-    require_jax("The integrated model")
-    from birddash.analysis.age_structured.integrated.sampler import sample  # loads JAX
-
-    chains, divergences = sample([data] * CHAINS, draws, seed, progress)
-    return fit_of_chains(data, chains, int(divergences.sum()), seed, progress)
-
-
-def fit_of_chains(
-    data: RingingData, sampled: dict[str, Floats], divergences: int, seed: int, progress: Progress = no_progress
-) -> IntegratedFit:
-    chains = dict(sampled)
-    chains["survival"] = scipy.special.expit(chains.pop("logit_survival"))
-    chains |= {name: np.exp(chains.pop(f"log_{name}")) for name in ("recruitment", "immigration")}
-    chains |= dict(zip(_SD_NAMES, np.moveaxis(chains.pop("sds"), -1, 0), strict=True))
-    chains |= {f"mean_{name}": chains[name].mean(axis=2) for name in ("survival", "recruitment")}
-    progress("Checking convergence", 0.86)
-    convergence = diagnose(chains, divergences)
-    progress("Drawing the numbers of birds", 0.92)
-    return _summarised(data, chains, convergence, np.random.default_rng(seed))
+    sampler_rng, report_rng = np.random.default_rng(seed).spawn(2)
+    progress("Finding the posterior's mode", 0)
+    laplace = approximate(Model(data))
+    found = sample(laplace, draws, sampler_rng, subtask(progress, 0.05, 0.9))
+    progress("Drawing the numbers of birds", 0.9)
+    named = laplace.posterior.named(found.positions)
+    return _summarised(
+        data, {name: np.moveaxis(each, -1, 0) for name, each in named.items()}, found.convergence, report_rng
+    )
 
 
 def _summarised(
-    data: RingingData,
-    chains: dict[str, Floats],
-    convergence: Convergence,
-    rng: np.random.Generator,
+    data: RingingData, pooled: dict[str, Floats], convergence: Convergence, rng: np.random.Generator
 ) -> IntegratedFit:
-    pooled = {name: values.reshape(-1, *values.shape[2:]) for name, values in chains.items()}
     thinned = {name: _thin(values, min(STATE_DRAWS, len(values) // 2)) for name, values in pooled.items()}
     shared = np.minimum(np.arange(data.classes), data.mothers.shape[1] - 1)
     rates = RateDraws(
@@ -151,7 +138,7 @@ def _parameters(draws: dict[str, Floats], immigrants: Ints) -> dict[str, Summary
         for name in ("mean_survival", "mean_recruitment")
         for age, values in enumerate(draws[name].T, start=1)
     }
-    single = {name: draws[name] for name in ("recapture", "count_sd", *_SD_NAMES)}
+    single = {name: draws[name] for name in ("recapture", "count_sd", *SD_NAMES)}
     every = by_class | {"mean_immigrants": immigrants.mean(axis=1)} | single
     return {name: summarise(values) for name, values in every.items()}
 

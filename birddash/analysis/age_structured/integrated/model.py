@@ -1,148 +1,168 @@
-"""The integrated model's posterior density, in JAX.
+"""The integrated model's posterior density and its gradient. The last axis runs over chains."""
 
-The numbers of birds are integrated out by a Kalman filter with the binomial and Poisson means and variances. What
-is left is smooth whatever the population's size and whichever counts are missing.
-"""
+import copy
+from dataclasses import dataclass
+from typing import Self
 
-from typing import Any, NamedTuple
-
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax.nn import log_sigmoid, sigmoid, softplus
+import scipy
 
 from birddash.analysis.age_structured.integrated.priors import AGE_SD, MEAN_SD, RECRUITMENT_MEAN, YEAR_SD, Priors
+from birddash.analysis.ringing.life_cycle import Counts, Filter, LifeCycle, normal_count
+from birddash.analysis.ringing.likelihoods import Ringed, broods
+from birddash.analysis.sampling.coordinates import Evidence, HalfNormal, Layout, YearEffects
+from birddash.data.arrays import Floats
 from birddash.data.ringing import RingingData
 
-Position = dict[str, Any]  # unconstrained parameters
-SD_UNIT = 0.15  # sds are this times a softplus, which has no steep side as exp has
+SD_NAMES = ("survival_year_sd", "recruitment_year_sd", "immigration_year_sd", "survival_age_sd", "recruitment_age_sd")
+_SD_UNIT = 0.1
 
 
-class Observed(NamedTuple):
-    """Passed to compiled code as an argument, so that studies of one shape share that code."""
+@dataclass(frozen=True, eq=False)
+class _Values:
+    """What a position stands for."""
 
-    counts: Any
-    counted: Any
-    lived: Any
-    last: Any
-    searched: Any
-    recaptures: Any
-    misses: Any
-    mothers: Any
-    recruits: Any
-    priors: Priors
-
-    @classmethod
-    def of(cls, data: RingingData) -> "Observed":
-        seen = data.histories
-        counts = np.nan_to_num(data.counts), np.isfinite(data.counts).astype(float)
-        captures = seen.lived[:-1], seen.last[:-1], seen.searched[1:].astype(float), seen.recaptures, seen.misses
-        return cls(*counts, *captures, data.mothers, data.recruits, Priors.for_counts(data.counts))
+    sds: HalfNormal
+    count_sd: HalfNormal
+    years: YearEffects  # of survival, recruitment and immigration
+    cells: YearEffects  # survival and then recruitment, by class and year
+    log_immigration: Floats
+    recapture: Floats
+    first_weights: Floats  # exponential variates, so that their shares are uniform on the simplex
 
 
-def starting_position(data: RingingData) -> Position:
-    """Crude rates from the raw data, with no year effects."""
-    steps, classes, seen = data.years.size - 1, data.classes, data.histories
-    recapture = (seen.recaptures + 1) / (seen.recaptures + seen.misses + 2)
-    survival = (seen.lived.sum(axis=0) + 1) / (seen.lived.sum(axis=0) + seen.last[:-1].sum(axis=0) + 2)
-    recruitment = (data.recruits.sum(axis=0) + 0.5) / (data.mothers.sum(axis=0) + 1)
-    immigrants = np.nanmean(data.counts) * max(1 - survival.mean() - recruitment.mean(), 0.05)
-    return {
-        "survival_mean": np.log(survival / (1 - survival)),
-        "recruitment_mean": np.log(recruitment),
-        "immigration_mean": np.log(immigrants),
-        "recapture": np.log(recapture / (1 - recapture)),
-        "year_effects": np.zeros((3, steps)),
-        "survival_effects": np.zeros((steps, classes)),
-        "recruitment_effects": np.zeros(data.mothers.shape),
-        "sds": np.array([1.0, 1.0, 1.0, 0.0, 0.0]),
-        "count_sd": np.zeros(()),
-        "first_shares": np.zeros(classes),
-    }
+class Model:
+    """Each rate has a mean for each age class, a year effect, and an effect of class and year together."""
 
+    def __init__(self, data: RingingData) -> None:
+        self.data, self.priors, seen = data, Priors.for_counts(data.counts), data.histories
+        steps, mothers = data.mothers.shape
+        self._rates = np.repeat([0, 1], [data.classes, mothers])  # of each row of cells
+        self._of_rate = np.eye(2)[:, self._rates]
+        self._mothers = np.minimum(np.arange(data.classes), mothers - 1)  # the class whose recruitment each has
+        rows = self._rates.size
+        self.layout = Layout(
+            means=(rows + 1,),
+            recapture=(),
+            sds=(5,),
+            count_sd=(1,),
+            first=(data.classes,),
+            years=(3, steps),
+            cells=(rows, steps),
+        )
+        self.of_years, self.of_cells = Evidence.none(3, steps), Evidence.none(rows, steps)
+        tallies = seen.caught_again, seen.lived - seen.caught_again, seen.last, 0 * seen.last
+        self.ringed = Ringed(*(each[:-1].T[..., None] for each in tallies))
+        # The first count sets the first year's total, and is not used again.
+        self.counts = Counts(np.append(np.nan, data.counts[1:]), np.ones(data.classes), normal_count)
+        self._prior_means = np.append(RECRUITMENT_MEAN * self._rates, self.priors.immigration_mean)[:, None]
 
-def parameters(position: Position, priors: Priors) -> dict[str, Any]:
-    """The parameters on the scales on which the model is written."""
-    sds = SD_UNIT * softplus(position["sds"])
-    years = sds[:3, None] * position["year_effects"]
-    shares = softplus(position["first_shares"])  # exponential variates, so the shares are uniform on the simplex
-    return {
-        "logit_survival": position["survival_mean"] + years[0, :, None] + sds[3] * position["survival_effects"],
-        "log_recruitment": position["recruitment_mean"] + years[1, :, None] + sds[4] * position["recruitment_effects"],
-        "log_immigration": position["immigration_mean"] + years[2],
-        "recapture": sigmoid(position["recapture"]),
-        "sds": sds,
-        "count_sd": priors.count_sd_floor + priors.count_sd / 3 * softplus(position["count_sd"]),
-        "first_shares": shares / shares.sum(),
-    }
+        survival = (seen.lived.sum(axis=0) + 1) / (seen.lived.sum(axis=0) + seen.last[:-1].sum(axis=0) + 2)
+        recruitment = (data.recruits.sum(axis=0) + 0.5) / (data.mothers.sum(axis=0) + 1)
+        immigrants = np.nanmean(data.counts) * max(1 - survival.mean() - recruitment.mean(), 0.05)
+        self.start = np.zeros((self.layout.size, 1))
+        start = self.layout(self.start)
+        start["means"][:, 0] = [*scipy.special.logit(survival), *np.log(recruitment), np.log(immigrants)]
+        start["recapture"][:], start["sds"][:3] = np.log((seen.recaptures + 1) / (seen.misses + 1)), 2
 
+    def tuned(self, position: Floats) -> Self:
+        values, model = self._values(position), copy.copy(self)
+        links, immigration = values.cells.links, values.log_immigration
+        model.of_cells = cells = Evidence.at(links, lambda links: self._records(links, values.recapture)[1])
+        # A year effect learns from each of its cells what the cell's own effect leaves.
+        kept = 1 / (1 + cells.precisions * values.sds.values[3 + self._rates, None] ** 2)
+        means = self.layout(position)["means"][:, None]
+        pooled = np.array([cells.precisions, cells.pulls - cells.precisions * means[:-1]]) * kept
+        precisions, pulls = np.einsum("rc,kcty->krty", self._of_rate, pooled)
 
-def log_posterior(position: Position, data: Observed) -> Any:
-    values = parameters(position, data.priors)
-    survival, recruitment = sigmoid(values["logit_survival"]), jnp.exp(values["log_recruitment"])
-    recruits = jnp.sum(data.recruits * values["log_recruitment"] - data.mothers * recruitment)
-    shared = np.minimum(np.arange(survival.shape[1]), recruitment.shape[1] - 1)
-    return (
-        _log_prior(position, values, data.priors)
-        + recruits
-        + capture_likelihood(survival, values["recapture"], data)
-        + count_likelihood(survival, recruitment[:, shared], values, data)
-    )
+        def by_arrivals(effects: Floats) -> Floats:
+            cycle = self.life_cycle(self._values(np.repeat(position, effects.shape[1], axis=1)), means[-1] + effects)
+            return Filter(cycle, self.counts).likelihood()[1].arrivals * cycle.arrivals
 
+        arriving = Evidence.at(immigration - means[-1], by_arrivals)
+        model.of_years = Evidence(np.array([*precisions, arriving.precisions]), np.array([*pulls, arriving.pulls]))
+        model.start = position.copy()
+        for name in ("years", "cells"):
+            self.layout(model.start)[name][:] = 0
+        return model
 
-def _log_prior(position: Position, values: dict[str, Any], priors: Priors) -> Any:
-    standard_normals = (
-        (position["survival_mean"]) / MEAN_SD,
-        (position["recruitment_mean"] - RECRUITMENT_MEAN) / MEAN_SD,
-        (position["immigration_mean"] - priors.immigration_mean) / MEAN_SD,
-        position["year_effects"],
-        position["survival_effects"],
-        position["recruitment_effects"],
-        values["sds"] / np.array([YEAR_SD] * 3 + [AGE_SD] * 2),
-        values["count_sd"] / priors.count_sd,
-    )
-    logistic = jnp.append(position["first_shares"], position["recapture"])
-    jacobians = jnp.concatenate([position["sds"], position["count_sd"][None], logistic, -logistic])
-    return log_sigmoid(jacobians).sum() - 0.5 * sum(jnp.sum(each**2) for each in standard_normals)
+    def named(self, position: Floats) -> dict[str, Floats]:
+        """Rates by class are (year, class, chain)."""
+        values = self._values(position)
+        survival, recruitment = np.split(values.cells.links.swapaxes(0, 1), [self.data.classes], axis=1)
+        yearly = {"survival": scipy.special.expit(survival), "recruitment": np.exp(recruitment)}
+        return {
+            "count_sd": values.count_sd.values[0],
+            "first_shares": values.first_weights / values.first_weights.sum(axis=0),
+            "recapture": values.recapture,
+            "immigration": np.exp(values.log_immigration),
+            **yearly,
+            **dict(zip(SD_NAMES, values.sds.values, strict=True)),
+            **{f"mean_{name}": rates.mean(axis=0) for name, rates in yearly.items()},
+        }
 
+    def _values(self, position: Floats) -> _Values:
+        parts, priors = self.layout(position), self.priors
+        sds = HalfNormal(parts["sds"], _SD_UNIT, np.array([[YEAR_SD]] * 3 + [[AGE_SD]] * 2))
+        count_sd = HalfNormal(parts["count_sd"], priors.count_sd / 3, priors.count_sd, priors.count_sd_floor)
+        years = YearEffects(parts["years"], 0, sds.values[:3, None], self.of_years)
+        means = parts["means"][:-1, None] + years.links[self._rates]
+        cells = YearEffects(parts["cells"], means, sds.values[3 + self._rates, None], self.of_cells)
+        recapture, weights = scipy.special.expit(parts["recapture"]), np.logaddexp(0, parts["first"])
+        return _Values(sds, count_sd, years, cells, parts["means"][-1] + years.links[2], recapture, weights)
 
-def capture_likelihood(survival: Any, recapture: Any, data: Observed) -> Any:
-    """Cormack-Jolly-Seber. `never_again` is the chance that a bird alive now is caught in no later year."""
+    def life_cycle(self, values: _Values, log_immigration: Floats) -> LifeCycle:
+        links, shares = values.cells.links, values.first_weights / values.first_weights.sum(axis=0)
+        error, none = values.count_sd.values[0] ** 2, np.zeros_like(log_immigration)
+        return LifeCycle(
+            survival=scipy.special.expit(links[: self.data.classes]),
+            recruitment=np.exp(links[self.data.classes :])[self._mothers],
+            arrivals=np.exp(log_immigration),
+            net_immigration=none,
+            immigration_variance=none[0],
+            first_mean=self.data.counts[0] * shares,
+            first_covariance=error * shares * shares[:, None],
+            count_error=np.tile(error, (self.data.years.size, 1)),
+        )
 
-    def step_back(later: Any, this_year: Any) -> Any:
-        dies, lives_unseen = this_year
-        never_again = dies + lives_unseen * jnp.append(later[1:], later[-1])
-        return never_again, never_again
+    def _records(self, links: Floats, recapture: Floats) -> tuple[Floats, Floats, Floats]:
+        """The log likelihood of the captures and recruits, and its gradients by the links and by logit recapture."""
+        data, survival = self.data, scipy.special.expit(links[: self.data.classes])
+        caught = recapture * data.histories.searched[1:, None]
+        of_captures, by_survival, by_recapture = self.ringed.recaptured(survival, caught)
+        of_recruits, by_recruitment = broods(data.recruits.T, data.mothers.T, links[data.classes :])
+        by_links = np.concatenate([by_survival * survival * (1 - survival), by_recruitment])
+        return of_captures + of_recruits, by_links, (by_recapture * caught * (1 - caught)).sum(axis=(0, 1))
 
-    unseen = survival * (1 - recapture * data.searched[:, None])
-    _, never_again = jax.lax.scan(step_back, jnp.ones(survival.shape[1]), (1 - survival, unseen), reverse=True)
-    fates = jnp.sum(data.lived * jnp.log(survival) + data.last * jnp.log(never_again))
-    return fates + data.recaptures * jnp.log(recapture) + data.misses * jnp.log1p(-recapture)
+    def __call__(self, position: Floats) -> tuple[Floats, Floats]:
+        values, parts, gradient = self._values(position), self.layout(position), np.empty_like(position)
+        by, classes = self.layout(gradient), self.data.classes
+        value, by_links, by_recapture = self._records(values.cells.links, values.recapture)
+        cycle = self.life_cycle(values, values.log_immigration)
+        of_counts, by_cycle = Filter(cycle, self.counts).likelihood()
+        by_links[:classes] += by_cycle.survival * cycle.survival * (1 - cycle.survival)
+        for row, by_recruitment in zip(classes + self._mothers, by_cycle.recruitment * cycle.recruitment, strict=True):
+            by_links[row] += by_recruitment
+        by_immigration = by_cycle.arrivals * cycle.arrivals
 
+        by["cells"][:], by_means, by_age_sds = values.cells.gradient(by_links)
+        by_years = np.array([*np.tensordot(self._of_rate, by_means, 1), by_immigration])
+        by["years"][:], _, by_year_sds = values.years.gradient(by_years)
+        by["sds"][:] = values.sds.gradient(np.vstack([by_year_sds.sum(axis=1), self._of_rate @ by_age_sds.sum(axis=1)]))
+        scaled = (parts["means"] - self._prior_means) / MEAN_SD
+        by["means"][:] = np.vstack([by_means.sum(axis=1), by_immigration.sum(axis=0)]) - scaled / MEAN_SD
+        by["recapture"][:] = by_recapture + 1 - 2 * values.recapture
 
-def count_likelihood(survival: Any, recruitment: Any, values: dict[str, Any], data: Observed) -> Any:
-    """The density of each count given those before it. The first count sets the first year's total."""
-    classes = survival.shape[1]
-    newcomers, ageing = np.eye(classes)[0], np.eye(classes, k=-1)
-    ageing[-1, -1] = 1
-    leslie = ageing * survival[:, None, :] + newcomers[:, None] * recruitment[:, None, :]
-    noise = leslie - ageing * survival[:, None, :] ** 2  # each bird's share of each class's variance
-    error = values["count_sd"] ** 2
+        total, count_sd = values.first_weights.sum(axis=0), values.count_sd.values[0]
+        shares, slope = values.first_weights / total, scipy.special.expit(parts["first"])
+        by_spread = (by_cycle.first_covariance * shares).sum(axis=1)
+        by_shares = by_cycle.first_mean * self.data.counts[0] + 2 * count_sd**2 * by_spread
+        by["first"][:] = (by_shares - (by_shares * shares).sum(axis=0)) / total * slope + 1 - 2 * slope
+        by_error = by_cycle.count_error.sum(axis=0) + (by_spread * shares).sum(axis=0)
+        by["count_sd"][:] = values.count_sd.gradient(2 * count_sd * by_error)
 
-    def step(state: Any, year: Any) -> Any:
-        (mean, covariance), (matrix, per_bird, immigrants, count, counted) = state, year
-        birds = (mean + jnp.sqrt(mean**2 + 0.1)) / 2  # smoothly kept above zero
-        mean = (matrix * mean).sum(axis=1) + immigrants
-        half = (matrix[:, :, None] * covariance).sum(axis=1)
-        variances = (per_bird * birds).sum(axis=1) + immigrants
-        covariance = (half[:, None, :] * matrix).sum(axis=2) + np.eye(classes) * variances
-        with_total = covariance.sum(axis=1)
-        spread, surprise = with_total.sum() + error, count - mean.sum()
-        gain = counted * with_total / spread
-        return (mean + gain * surprise, covariance - gain[:, None] * with_total), (spread, surprise)
-
-    shares = values["first_shares"]
-    first = data.counts[0] * shares, error * jnp.outer(shares, shares)
-    immigrants = jnp.exp(values["log_immigration"])[:, None] * newcomers
-    _, (spread, surprise) = jax.lax.scan(step, first, (leslie, noise, immigrants, data.counts[1:], data.counted[1:]))
-    return -0.5 * jnp.sum(data.counted[1:] * (jnp.log(spread) + surprise**2 / spread))
+        logistic = np.vstack([slope, values.recapture])
+        value += of_counts + (np.log(logistic * (1 - logistic))).sum(axis=0) - (scaled**2).sum(axis=0) / 2
+        return value + sum(
+            each.log_prior for each in (values.sds, values.count_sd, values.years, values.cells)
+        ), gradient

@@ -6,7 +6,8 @@ from birddash.analysis.age_structured.integrated.results import IntegratedFit
 from birddash.figures.frame import Figure, axis, figure, panels
 from birddash.figures.marks import band, line, points
 from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, colour, dash
-from birddash.topics.age_structured.figures.labels import RATE_AXES, RATE_TITLES, class_label, year_axis
+from birddash.topics.shared.age_classes import RATE_AXES, RATE_TITLES, class_label
+from birddash.topics.shared.field_records import year_axis
 
 CHECK_TITLES = {"counts": "Counts", "captures": "Recaptures", "recruits": "Recruits"}
 

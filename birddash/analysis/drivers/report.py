@@ -1,0 +1,122 @@
+"""From posterior draws to the result."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from birddash.analysis.core.intervals import percentile_interval
+from birddash.analysis.drivers import parts as split_up
+from birddash.analysis.drivers.checks import predictive_checks
+from birddash.analysis.drivers.history import History, draw_history
+from birddash.analysis.drivers.model import Model
+from birddash.analysis.drivers.parts import PARTS, RATES
+from birddash.analysis.drivers.records import Records
+from birddash.analysis.drivers.result import ByPart, ByRate, Drivers, FittedRates, Sources, Verdict
+from birddash.analysis.sampling import Convergence
+from birddash.analysis.state_space.verdict import Band
+from birddash.data.arrays import Floats
+
+SOURCES = ("survivors", "recruits", "immigrants")
+_FOR_PROJECTIONS, _FOR_CHECKS = 1000, 500  # draws
+_WITHOUT_DRIVER = {
+    "no_change": "The interval of the change in growth includes zero.",
+    "unclear": "Growth changed, but the interval of the largest part's change includes zero.",
+    "inseparable": "The change lies among rates that these records cannot tell apart.",
+}
+
+
+def report(
+    model: Model, positions: Floats, convergence: Convergence | None, warnings: Sequence[str], rng: np.random.Generator
+) -> Drivers:
+    records, later = model.records, model.records.later[:-1]
+    history = draw_history(model, positions, rng)
+    parts, breeders = split_up.parts_of_growth(history), split_up.sources_of_breeders(history)
+    changes, pairs = split_up.change_at(parts, later), history.numbers[-1]
+    rates = np.array([getattr(history, rate) for rate in RATES])
+    recorded = {rate: records.recorded(rate)[:-1] for rate in RATES[:3]}
+    lacking = [rate for rate, years in recorded.items() if not (years[later].any() and years[~later].any())]
+    inseparable = (*lacking, "net_immigration") if lacking else ()
+    verdict, driver = name_driver(dict(zip(PARTS, changes, strict=True)), inseparable)
+    now, single = (
+        history.apparent[:, later].mean(axis=1),
+        {"growth_change": changes.sum(axis=0), "net_growth": pairs[-1] / pairs[0]},
+    )
+    steady = split_up.steady_rates(now, model.age)
+    steady[1:3] /= history.fidelity[:, 0]
+    reasons = {} if driver else {"driver": _WITHOUT_DRIVER[verdict]}
+    return Drivers(
+        name=records.name,
+        age_at_maturity=model.age,
+        split=records.split,
+        driver=driver,
+        verdict=verdict,
+        **_medians(list(single), list(single.values())),
+        change=ByPart(**_medians(PARTS, changes)),
+        share=ByPart(**_medians(PARTS, split_up.shares_of_variance(parts))),
+        mean=ByRate(**_medians(RATES, rates.mean(axis=1))),
+        before=ByRate(**_medians(RATES, rates[:, ~later].mean(axis=1))),
+        after=ByRate(**_medians(RATES, rates[:, later].mean(axis=1))),
+        fidelity={
+            age: _bands(values)[0]
+            for age, values, shown in zip(("first_year", "adult"), history.fidelity, model.has_fidelity, strict=True)
+            if shown
+        },
+        elasticity=ByRate(**_medians(RATES, split_up.elasticities(now, model.age))),
+        steady=ByRate(**_medians(RATES, steady)),
+        sources=Sources(**_medians(SOURCES, breeders.sum(axis=1) / breeders.sum(axis=(0, 1)))),
+        pairs=dict(zip(records.years.tolist(), _bands(pairs), strict=True)),
+        rates={
+            rate: dict(zip(records.years[:-1].tolist(), _bands(values), strict=True))
+            for rate, values in zip(RATES, rates, strict=True)
+        },
+        unrecorded=tuple(rate for rate, years in recorded.items() if not years.any()),
+        inseparable=inseparable,
+        checks=predictive_checks(model, positions[:, :: max(positions.shape[1] // _FOR_CHECKS, 1)], rng),
+        convergence=convergence,
+        reasons=reasons | ({} if convergence else {"convergence": "A first look has no chains to compare."}),
+        caveats=(*warnings, *records.caveats),
+        years=records.years,
+        counts=records.counts,
+        cvs=records.cvs,
+        recorded={rate: records.years[:-1][years] for rate, years in recorded.items()},
+        parts=dict(zip(PARTS, (parts - parts.mean(axis=1, keepdims=True)).mean(axis=2), strict=True)),
+        breeders=dict(zip(SOURCES, np.median(breeders, axis=2), strict=True)),
+        rates_now=_rates_now(records, history),
+    )
+
+
+def name_driver(changes: dict[str, Floats], inseparable: Sequence[str]) -> tuple[Verdict, str | None]:
+    """Rates that the records cannot tell apart compete as one, so that neither wins nor loses by its prior."""
+    total = np.sum(list(changes.values()), axis=0)
+    direction = np.sign(np.median(total))
+    rivals = {part: direction * change for part, change in changes.items() if part not in (*inseparable, "chance")}
+    if inseparable:
+        rivals[""] = direction * np.sum([changes[rate] for rate in inseparable], axis=0)
+    largest = max(rivals, key=lambda part: float(np.median(rivals[part])))
+    if percentile_interval(direction * total)[0] <= 0:
+        return "no_change", None
+    if percentile_interval(rivals[largest])[0] <= 0:
+        return "unclear", None
+    return ("named", largest) if largest else ("inseparable", None)
+
+
+def _medians(names: Sequence[str], draws: Floats | Sequence[Floats]) -> dict[str, Any]:
+    """The fields of a record: each name's median, and their intervals."""
+    bands = dict(zip(names, _bands(np.asarray(draws)), strict=True))
+    intervals = {name: (each.q025, each.q975) for name, each in bands.items()}
+    return {name: each.q50 for name, each in bands.items()} | {"intervals": intervals}
+
+
+def _bands(draws: Floats) -> list[Band]:
+    return [Band(*row) for row in np.quantile(draws, [0.025, 0.5, 0.975], axis=1).T.tolist()]
+
+
+def _rates_now(records: Records, history: History) -> FittedRates:
+    kept = slice(None, None, max(history.numbers.shape[-1] // _FOR_PROJECTIONS, 1))
+    rates, pairs, later = history.apparent[..., kept], history.numbers[-1, :, kept], records.later[:-1]
+    squares = sum(rates[:, side].var(axis=1) * side.sum() for side in (later, ~later))
+    means, sds = rates[:, later].mean(axis=1), np.sqrt(squares / (later.size - 2))
+    last, immigrants = int(records.years[-1]), (rates[3] * pairs[:-1])[later].mean(axis=0)
+    draws = (each.round(5) for each in (*means, *sds, immigrants, pairs[-1]))
+    return FittedRates(records.name, records.age_at_maturity, last, (records.split, last), *draws)

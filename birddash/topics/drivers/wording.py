@@ -1,0 +1,221 @@
+"""The fit in sentences."""
+
+from collections.abc import Callable, Iterable
+
+from birddash.analysis.drivers import Drivers
+from birddash.analysis.drivers.parts import PARTS, RATES
+from birddash.analysis.drivers.result import ByRate, Sources
+from birddash.cards.words import estimate, figures, listed, percent
+from birddash.data.years import describe_years
+
+NAMES = {
+    "productivity": "productivity",
+    "first_year_survival": "first-year survival",
+    "adult_survival": "adult survival",
+    "net_immigration": "immigration and what the records miss",
+    "age_structure": "age structure",
+    "chance": "chance",
+}
+CHECKED = {
+    "counts": "counts",
+    "broods": "broods",
+    "recruits": "recruits",
+    "nestling_recaptures": "recaptures of nestlings",
+    "adult_recaptures": "recaptures of adults",
+    "nestling_recoveries": "recoveries of nestlings",
+    "adult_recoveries": "recoveries of adults",
+}
+UNMEASURED = (
+    "Immigration has no records of its own, so it holds whatever the records miss: emigrants, birds that skip "
+    "breeding, lost rings and broods that are not typical."
+)
+_BECAUSE = {  # when growth fell, and when it rose
+    "productivity": ("pairs raised fewer young", "pairs raised more young"),
+    "first_year_survival": ("fewer young survived their first year", "more young survived their first year"),
+    "adult_survival": ("fewer adults survived", "more adults survived"),
+    "net_immigration": tuple(
+        f"{more} birds came from elsewhere, or of something else that the records miss" for more in ("fewer", "more")
+    ),
+    "age_structure": tuple(f"a {more} share of the birds was old enough to breed" for more in ("smaller", "larger")),
+}
+_RECORDS = {
+    "productivity": "counts of fledglings",
+    "first_year_survival": "ringed nestlings, caught again or found dead",
+    "adult_survival": "ringed adults, caught again or found dead",
+}
+
+
+def used(fit: Drivers) -> str:
+    records = listed(dict.fromkeys(label.split()[0] for name, label in CHECKED.items() if name in fit.checks))
+    return f"{fit.name}, {fit.years[0]}–{fit.years[-1]}: {records}. First breeding at age {fit.age_at_maturity}."
+
+
+def cause(fit: Drivers) -> str:
+    if fit.verdict == "no_change":
+        return _without_change(fit)
+    rose = fit.growth_change > 0
+    opening = f"Growth {'picked up' if rose else 'was lower'} from {fit.split}"
+    whole = _size(fit.growth_change, fit.intervals["growth_change"])
+    if fit.verdict == "inseparable":
+        return f"{opening}, by {whole}, but the records cannot tell why. {_to_separate(fit)}"
+    if fit.driver is None:
+        return f"{opening}, by {whole}, but the records cannot tell which rate drove it: no rate's part is clear."
+    part = getattr(fit.change, fit.driver)
+    how = "mainly" if part / fit.growth_change > 1 / 3 else "partly"
+    shown = ""
+    if fit.driver in RATES[:3]:
+        after, before = (_value(fit.driver, getattr(period, fit.driver)) for period in (fit.after, fit.before))
+        shown = f": {after} {'a pair' if fit.driver == 'productivity' else 'a year'}, against {before} before"
+    return (
+        f"{opening}, {how} because {_BECAUSE[fit.driver][rose]}{shown}. That {'added' if rose else 'cost'} "
+        f"{_size(part, fit.change.intervals[fit.driver])}, of {_points(abs(fit.growth_change))} in all."
+    )
+
+
+def _without_change(fit: Drivers) -> str:
+    opening = f"The records show no clear change in growth from {fit.split}, so no rate can be named as its cause."
+    if (fit.intervals["net_growth"][1] or 0) < 1:
+        return f"{opening} The population ended smaller than it began. {_to_hold_steady(fit)}"
+    moved = [
+        f"{NAMES[rate]} {'rose' if getattr(fit.change, rate) > 0 else 'fell'}"
+        for rate in RATES
+        if rate not in fit.inseparable and _clear(fit.change, rate)
+    ]
+    return f"{opening} Beneath that, {listed(moved)}." if moved else opening
+
+
+def _to_separate(fit: Drivers) -> str:
+    """Which rates cannot be told apart, and which records would separate them."""
+    lacking = fit.inseparable[:-1]
+    wanted = "; ".join(_RECORDS[rate] for rate in lacking)
+    when = "" if set(lacking) == set(fit.unrecorded) else f", from both before and after {fit.split}"
+    return (
+        f"{listed(NAMES[rate] for rate in lacking).capitalize()} cannot be told apart from "
+        f"{'each other or from ' * (len(lacking) > 1)}immigration. That takes {wanted}{when}."
+    )
+
+
+def cause_notes(fit: Drivers) -> list[str]:
+    apart = [_to_separate(fit)] if fit.inseparable and fit.verdict != "inseparable" else []
+    misfits = [CHECKED[name] for name, check in fit.checks.items() if not check.fits]
+    misfit = [f"The model does not reproduce the {listed(misfits, 'or')}, so the parts may be off."] if misfits else []
+    return [*apart, *misfit, *fit.caveats, UNMEASURED]
+
+
+def rates(fit: Drivers) -> str:
+    def mean(rate: str) -> str:
+        return _estimate(fit.mean, rate, lambda value: _value(rate, value))
+
+    clauses = {
+        "productivity": f"a pair raised {mean('productivity')} young",
+        "first_year_survival": f"{mean('first_year_survival')} of the young survived their first year",
+        "adult_survival": f"{mean('adult_survival')} of the adults survived",
+    }
+    said = listed(clause for rate, clause in clauses.items() if rate not in fit.unrecorded)
+    return f"In an average year {said}." + (f" {_to_separate(fit)}" if fit.unrecorded else "")
+
+
+def rates_notes(fit: Drivers) -> list[str]:
+    notes = []
+    if "recruits" in fit.checks:
+        notes.append(
+            "Totals of recruits do not show how many were missed, so the level of first-year survival is rough."
+        )
+    if fit.fidelity:
+        stay = listed(f"{percent(band.q50)} of {age.replace('_', '-')} birds" for age, band in fit.fidelity.items())
+        notes.append(f"Dead recoveries tell death from leaving: of the survivors, {stay} stay in the area.")
+    elif not any(name.endswith("recoveries") for name in fit.checks):
+        notes.append("Survival is apparent: a bird that leaves the area or loses its ring counts as dead.")
+    for rate, years in fit.recorded.items():
+        if years.size and (without := sorted(set(fit.years[:-1].tolist()) - set(years.tolist()))):
+            notes.append(f"{NAMES[rate].capitalize()} has no records of its own in {describe_years(without)}.")
+    return [*notes, UNMEASURED]
+
+
+def good_and_bad_years(fit: Drivers) -> str:
+    known = [part for part in PARTS[:-1] if part not in fit.inseparable or not fit.unrecorded]
+    leader = max(known, key=lambda part: getattr(fit.share, part))
+    unknown = f" The shares of {_names(fit.inseparable)} cannot be told apart." if fit.unrecorded else ""
+    luck = f"The luck of single birds makes {percent(max(fit.share.chance, 0))}."
+    if not _clear(fit.share, leader):
+        return f"The records cannot tell: no rate's share of the ups and downs is clearly above zero. {luck}{unknown}"
+    return (
+        f"The largest share of any {'recorded ' * bool(fit.unrecorded)}rate is that of {NAMES[leader]}: "
+        f"{_estimate(fit.share, leader, percent)} of the variation in growth between years. {luck}{unknown}"
+    )
+
+
+def breeders(fit: Drivers) -> str:
+    sources = fit.sources
+    if fit.unrecorded:
+        known = "adult_survival" not in fit.unrecorded
+        opening = f"{_estimate(sources, 'survivors', percent)} of next year's breeders are this year's. " * known
+        return (
+            f"{opening}The records cannot tell where {'the rest' if known else 'they'} come from. {_to_separate(fit)}"
+        )
+    if (sources.intervals["immigrants"][1] or 0) < 0:
+        low, high = (-(end or 0) for end in sources.intervals["immigrants"])
+        return (
+            f"For each 100 breeders next year, {100 * sources.survivors:.0f} of this year's survive and "
+            f"{100 * sources.recruits:.0f} young come of age. That is more than enough: a net "
+            f"{estimate(-100 * sources.immigrants, (100 * high, 100 * low), '{:.0f}'.format)} leave, do not breed, or "
+            "are otherwise missed by the records."
+        )
+    return (
+        f"Of next year's breeders, {percent(sources.survivors)} are this year's and {percent(sources.recruits)} were "
+        f"raised here. The other {_estimate(sources, 'immigrants', percent)} are immigrants, or birds that the "
+        "records miss."
+    )
+
+
+def leverage(fit: Drivers) -> str:
+    if fit.unrecorded:
+        return f"The records cannot tell, since that depends on the level of every rate. {_to_separate(fit)}"
+    adult, young = (_estimate(fit.elasticity, rate, lambda value: f"{figures(value)}%") for rate in RATES[2::-2])
+    return (
+        f"With the rates since {fit.split}, 1% more adult survival would raise the growth rate by {adult}, and 1% more "
+        f"young or first-year survival by {young}."
+        + (f" {_to_hold_steady(fit)}" if fit.steady.net_immigration > fit.after.net_immigration else "")
+    )
+
+
+def _to_hold_steady(fit: Drivers) -> str:
+    if fit.unrecorded:
+        return _to_separate(fit)
+    labels = {"productivity": "{} young a pair", "first_year_survival": "first-year survival of {}"}
+    ways = [
+        f"{labels.get(rate, 'adult survival of {}').format(_value(rate, needed))} (it was {_value(rate, now)})"
+        for rate in RATES[:3]
+        if (now := getattr(fit.after, rate)) < (needed := getattr(fit.steady, rate))
+        and (rate == "productivity" or needed < 1)
+    ]
+    if not ways:
+        return f"Its rates since {fit.split} would about hold it steady."
+    return f"To hold steady it would need {listed(ways, 'or')}."
+
+
+def _names(parts: Iterable[str]) -> str:
+    return listed(NAMES[part].partition(" and ")[0] for part in parts)
+
+
+def _value(rate: str, value: float) -> str:
+    return figures(value) if rate == "productivity" else percent(value)
+
+
+def _estimate(found: ByRate | Sources, name: str, show: Callable[[float], str]) -> str:
+    return estimate(getattr(found, name), found.intervals[name], show)
+
+
+def _clear(found: ByRate, name: str) -> bool:
+    low, high = found.intervals[name]
+    return (low or 0) > 0 or (high or 0) < 0
+
+
+def _points(change: float) -> str:
+    return percent(change).removesuffix("%")
+
+
+def _size(change: float, interval: tuple[float | None, float | None]) -> str:
+    """Of a change in λ whose interval excludes zero."""
+    low, high = sorted(abs(end or 0) for end in interval)
+    return f"{_points(abs(change))} percentage points of growth a year (95% interval {_points(low)} to {_points(high)})"

@@ -136,6 +136,7 @@
     shownView = view;
     document.title = `${view.dataset.title} · birddash`;
     for (const [name, value] of Object.entries(JSON.parse(view.dataset.pins))) state.set(name, value);
+    history.replaceState(null, "", href(view.dataset.path, state));
     save();
     for (const anchor of document.querySelectorAll(".bd-nav a")) {
       const here = anchor.dataset.page === path();

@@ -38,6 +38,7 @@ def draw_page(path: str, state: State, visit_number: int) -> Component:
         elif isinstance(page, OwnPage):
             content, pins = [page.body(state)], page.pins(state)
         else:
+            page = _page_with(state.get("tab"), page)
             if page.opening and not state.get("study"):
                 state = {**state, "study": f"example-{page.opening}"}
             content, pins = _card_page(page, state), _pinned_version(state)
@@ -47,8 +48,15 @@ def draw_page(path: str, state: State, visit_number: int) -> Component:
     except DataError as refusal:
         content = _refusal("This cannot be shown", str(refusal), "Go to the overview", "./")
     facts: dict[str, Any] = {"data-title": page.title if page else "Not found", "data-pins": json.dumps(pins)}
+    facts["data-path"] = page.path if page else path
     # A new id each time makes React build the page afresh, which is the scripts' cue to fill it.
     return html.Div(content, id=f"view-{visit_number}", className="bd-view", **facts)
+
+
+def _page_with(tab_name: str | None, asked: Page) -> Page:
+    """A saved address may name a tab that now stands on another page."""
+    holding = (page for page in (asked, *TABS) if any(tab_name in (tab.id, *tab.replaces) for tab in TABS[page]))
+    return next(holding, asked)
 
 
 def _card_page(page: Page, state: State) -> list[Component]:

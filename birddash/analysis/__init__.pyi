@@ -11,6 +11,7 @@ from .climate.projection import climate_fans
 from .climate.scenarios import ScenarioOptions, climate_scenarios
 from .compare import compare_populations, relate
 from .core.readable import Result
+from .drivers import fit_drivers
 from .growth import growth_curves
 from .growth.simulation import simulate_population
 from .impact import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
@@ -47,6 +48,7 @@ __all__ = [
     "climate_scenarios",
     "compare_populations",
     "estimate_synchrony",
+    "fit_drivers",
     "fit_index",
     "fit_integrated_model",
     "fit_regulation",

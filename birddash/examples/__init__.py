@@ -5,7 +5,18 @@ from dataclasses import dataclass
 from functools import cache
 
 from birddash.data import Dataset, Study
-from birddash.examples import birds, dipper, farmland, field_study, ringing, seabirds, woodland, wren
+from birddash.examples import (
+    birds,
+    dipper,
+    falling_study,
+    farmland,
+    field_study,
+    many_sites,
+    ringing,
+    seabirds,
+    woodland,
+    wren,
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +52,18 @@ EXAMPLES: dict[str, Example] = {
         ("counts", "life_history", "age_table"),
         seabirds.simulate,
     ),
+    "tern-colonies": Example(
+        "Tern colonies",
+        "Fourteen colonies in two regions, each counted in about half of 36 years: made for their total.",
+        ("counts", "sites", "life_history"),
+        many_sites.tern_colonies,
+    ),
+    "fenced-meadows": Example(
+        "Fenced meadows",
+        "Lapwings in 18 meadows, of which eight were fenced in 2015: made for asking whether management worked.",
+        ("survey", "sites", "life_history"),
+        many_sites.fenced_meadows,
+    ),
     "woodland-survey": Example(
         "Woodland survey",
         "Fourteen species, common and rare, counted in 48 woods for 32 years: made for Rarity and Synchrony.",
@@ -64,6 +87,12 @@ EXAMPLES: dict[str, Example] = {
         "A hole-nester that fills new boxes: 30 years of counts, broods, ringed young and recaptured adults.",
         ("counts", "breeding", "recruits", "captures", "life_history"),
         field_study.simulate,
+    ),
+    "falling-study": Example(
+        "Little owls",
+        "A population that turned and fell: 24 years of counts, broods and ringed birds. Made for the Why page.",
+        ("counts", "breeding", "captures", "life_history"),
+        falling_study.simulate,
     ),
     "ringing-study": Example(
         "Ringed dippers",

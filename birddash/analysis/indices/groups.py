@@ -99,7 +99,7 @@ def index_by_group(
     >>> index_by_group(example("farmland").survey.counts("Alauda arvensis")).p_value < 0.05
     True
     """
-    grouping = _grouping(counts, grouping)
+    grouping = grouping_of(counts, grouping)
     labels = np.array(counts.groups[grouping])
     names = sorted(set(labels.tolist()) - {""}, key=lambda name: name.zfill(12) if name.isdecimal() else name)
     if not 1 < len(names) <= MOST_GROUPS:
@@ -150,7 +150,7 @@ def welch_test(estimates: Floats, errors: Floats, freedoms: Floats) -> float:
     return float(scipy.special.fdtrc(groups - 1, 1 / (3 * spread), between / (1 + 2 * (groups - 2) * spread)))
 
 
-def _grouping(counts: SiteCounts, wanted: str | None) -> str:
+def grouping_of(counts: SiteCounts, wanted: str | None) -> str:
     if not counts.groups:
         raise DataError(
             "The sites are not in groups. Add a column such as region or habitat to the survey, or to a table of sites."

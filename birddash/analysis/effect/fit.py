@@ -1,0 +1,204 @@
+"""The effect of a management, by the design that the counts allow."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from birddash.analysis.core.colonies import commonest_unit, units_of
+from birddash.analysis.core.fans import quantiles
+from birddash.analysis.effect.contrast import Contrast
+from birddash.analysis.effect.design import starts_of
+from birddash.analysis.effect.results import Effect, Ratio
+from birddash.analysis.indices.species import fit_totals
+from birddash.analysis.state_space import FEWEST_COUNTS, posterior_of
+from birddash.data import DataError, Series
+from birddash.data.arrays import Flags, Ints
+from birddash.data.reading.choices import listed
+from birddash.data.survey import SiteCounts
+from birddash.data.years import describe_years
+
+FEWEST_BEFORE, FEWEST_AFTER, LONGEST_SPAN = 3, 2, 200
+DIP_YEARS, MOST_PRETENDED = 2, 4
+
+
+def estimate_effect(
+    counts: SiteCounts,
+    managed: Collection[str] | Mapping[str, int] | None = None,
+    start: int | None = None,
+    *,
+    seed: int = 1,
+) -> Effect:
+    """Estimate how many birds managed sites hold, over how many they would have held without the management.
+
+    What would have been is each site's own earlier trend, carried on, plus what happened at the other sites. With no
+    other sites it is the forecast from the years before. It serves as well for harm, such as a wind farm.
+
+    Parameters
+    ----------
+    counts
+        From `colonies_of`.
+    managed
+        The managed sites, or groups of them such as "treatment: fenced". A dict gives each its own first year. By
+        default those that a column such as treatment marks, or the only site.
+    start
+        The first year in which the management could affect the counts. By default from a column such as "fenced since".
+    seed
+        Seeds the forecast that is used without other sites.
+
+    Returns
+    -------
+    Effect
+        The ratio in the last year and in each year, with the checks of what chance alone gives.
+
+    Raises
+    ------
+    DataError
+        If the sites or the year are unknown, or there are too few counts before or after it.
+
+    Examples
+    --------
+    >>> from birddash.analysis import colonies_of
+    >>> meadows = colonies_of(example("fenced-meadows"))
+    >>> low, high = estimate_effect(meadows, ["treatment: fenced"], 2015).intervals["ratio"]
+    >>> 1 < low < 1.07**10 < high
+    True
+    """
+    starts, label = starts_of(counts, managed, start)
+    is_managed, usual = np.isin(counts.sites, list(starts)), int(np.median(list(starts.values())))
+    begins = np.array([starts.get(site, usual) for site in counts.sites])
+    counted, before = np.isfinite(counts.counts), counts.years < begins[:, None]
+    earlier, later = (counted & before).sum(axis=1), (counted & ~before).sum(axis=1)
+    usable = (earlier >= FEWEST_BEFORE) & (later >= FEWEST_AFTER) & ((counts.counts > 0) & before).any(axis=1)
+    if not (usable & is_managed).any():
+        best = np.where(is_managed, np.minimum(earlier - FEWEST_BEFORE, later - FEWEST_AFTER), -np.inf).argmax()
+        raise DataError(
+            f"This needs a managed site with birds, counted in at least {FEWEST_BEFORE} years before {begins[best]} "
+            f"and {FEWEST_AFTER} from then on. At best, {counts.sites[best]} has {earlier[best]} before "
+            f"({(counts.counts[best, before[best]] > 0).sum()} with birds) and {later[best]} since."
+        )
+    table, own = counts.at_sites(usable), is_managed[usable]
+    if np.ptp(table.years[np.isfinite(table.counts).any(axis=0)]) > LONGEST_SPAN:
+        raise DataError(f"The counts span over {LONGEST_SPAN} years. Check the years, or choose a shorter period.")
+    found = _against_forecast(table, begins[usable], seed) if own.all() else _against_others(table, begins[usable], own)
+    last, final = next(reversed(found["by_year"].items()))
+    effect = Effect(
+        **vars(final),
+        **found,
+        species=counts.species,
+        unit=commonest_unit(units_of(table.at_sites(own))),
+        label=label,
+        managed={site: starts[site] for site in table.at_sites(own).sites},
+        others=table.at_sites(~own).sites,
+        last_year=last,
+        left_out=counts.at_sites(is_managed & ~usable).sites,
+        caveats=(),
+    )
+    return replace(effect, caveats=tuple(_caveats(effect, unusable=int((~is_managed & ~usable).sum()))))
+
+
+def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str, Any]:
+    seen = [table.years[np.isfinite(table.counts[group]).any(axis=0)] for group in (managed, ~managed)]
+    years = np.arange(min(each[0] for each in seen), min(each[-1] for each in seen) + 1)
+    if begins[managed].max() > years[-1]:
+        raise DataError(f"The other sites were last counted in {years[-1]}, before all the managed ones had started.")
+    table, counts = table.within(years[0], years[-1]), np.full((len(table.sites), years.size), np.nan)
+    counts[:, table.years - years[0]] = table.counts
+    # An index or a density has no whole birds, and so no Poisson noise to speak of.
+    smallest = np.where(counts > 0, counts, np.inf).min(axis=1)
+    one_bird = np.where((counts % 1 > 0).any(axis=1), smallest / 100, 1)[:, None]
+    fit, first = Contrast.fit(counts / one_bird, begins - years[0], managed), int(begins[managed].min() - years[0])
+
+    counted_before = np.isfinite(counts[managed, :first]).any(axis=0)
+    room = [back for back in range(DIP_YEARS, first) if counted_before[:-back].sum() >= FEWEST_BEFORE]
+    room = [back for back in room if counted_before[-back:].any()]
+    backs = [room[at] for at in np.unique(np.linspace(0, len(room) - 1, MOST_PRETENDED).round().astype(int)) if room]
+    pretended = {int(years[first - back]): fit.pretended(back).ratio() for back in reversed(backs)}
+    dip = slice(first - DIP_YEARS, first)
+    has_dipped = DIP_YEARS in backs and pretended[int(years[dip.start])].direction < 0
+    happened = np.where(np.isnan(counts), one_bird * np.exp(fit.smoothed), counts)
+    fit = fit.without(dip) if has_dipped else fit
+
+    own, others = happened[managed].sum(axis=0), happened[~managed].sum(axis=0)
+    expected = (one_bird * np.exp(fit.smoothed - fit.log_effects))[managed].sum(axis=0)
+    logs, errors = fit.by_site()
+    departures = np.abs(logs / errors)
+    return {
+        "by_year": {int(years[at]): fit.ratio(at) for at in range(first, years.size)},
+        "by_site": dict(zip(table.sites, np.exp(logs).tolist(), strict=True)),
+        "rank": int((departures >= departures[managed][0]).sum()) if managed.sum() == 1 else None,
+        "pretended_starts": pretended,
+        "dip_years": tuple(years[dip].tolist()) if has_dipped else (),
+        "years": years,
+        "happened": own,
+        "expected": np.where(np.arange(years.size) < first, own, expected),
+        "elsewhere": others * own[:first].sum() / others[:first].sum(),
+    }
+
+
+def _against_forecast(table: SiteCounts, begins: Ints, seed: int) -> dict[str, Any]:
+    """The sites share their good and bad years, and so count as one population."""
+    if len(table.sites) == 1:
+        series = table.series(table.sites[0])
+    else:
+        totals, left_out = fit_totals(table, weighted=False)
+        zeros = left_out.zero_years
+        series = Series.of([*totals.counts.years, *zeros], [*totals.yearly.round(6), *[0] * len(zeros)])
+    start = int(begins.min())
+    if (known := int((series.years < start).sum())) < FEWEST_COUNTS or series.years[-1] < start:
+        raise DataError(
+            f"With no other sites to compare with, this needs counts in at least {FEWEST_COUNTS} years before {start}, "
+            f"and there are {known}. With other sites, {FEWEST_BEFORE} are enough."
+        )
+    by_year, expected = _over_forecast(series, start, seed)
+    earlier = series.within(last=start - 1)
+    room = earlier.years[FEWEST_COUNTS:-1].tolist()
+    pretended = {
+        year: _over_forecast(earlier, year, seed)[0][earlier.years[-1]] for year in room[:: len(room) // 2 or 1]
+    }
+    return {
+        "by_year": by_year,
+        "by_site": {},
+        "rank": None,
+        "pretended_starts": pretended,
+        "dip_years": (),
+        "years": series.years,
+        "happened": series.counts,
+        "expected": np.append(earlier.counts, expected),
+        "elsewhere": np.empty(0),
+    }
+
+
+def _over_forecast(series: Series, start: int, seed: int) -> tuple[dict[int, Ratio], list[float]]:
+    """Each count from `start` on over its forecast from the years before, and the forecast's medians."""
+    before, after = series.within(last=start - 1), series.within(first=start)
+    draws = posterior_of(before, seed=seed).forecast(int(after.years[-1] - before.years[-1]))[1]
+    draws = np.maximum(draws[after.years - before.years[-1] - 1], series.one_bird() / 2)
+    counts = np.maximum(after.counts, series.one_bird() / 2)[:, None]
+    bands = quantiles(counts / draws, (0.025, 0.5, 0.975)).T.tolist()
+    ratios = [Ratio(ratio, {"ratio": (low, high)}) for low, ratio, high in bands]
+    return dict(zip(after.years.tolist(), ratios, strict=True)), np.median(draws, axis=1).tolist()
+
+
+def _caveats(effect: Effect, unusable: int) -> Iterator[str]:
+    if not effect.others:
+        yield "There are no other sites to compare with, so anything else that changed then would look the same."
+    if effect.dip_years:
+        yield (
+            f"The managed sites did unusually badly in {describe_years(list(effect.dip_years))}. Sites chosen for that "
+            "tend to recover by themselves, so those years are left out of what would have been."
+        )
+    elif alarms := [year for year, each in effect.pretended_starts.items() if each.direction]:
+        yield (
+            f"A pretended start in {describe_years(alarms)} also shows an effect, so these sites had begun to change "
+            "before the management did."
+        )
+    if effect.others and len(effect.managed) == 1:
+        yield "With one managed site, anything else that changed there at the same time would look the same."
+    if effect.left_out:
+        yield f"Left out, with too few counts or no birds before the start: {listed(list(effect.left_out))}."
+    if unusable:
+        yield f"Of the other sites, {unusable:,} had too few counts or no birds before the start, and are left out."
+    if effect.others:
+        yield "Birds that moved between the managed and the other sites make the effect look larger than it is."

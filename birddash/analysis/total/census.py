@@ -1,0 +1,87 @@
+"""The colonies that can be added up, laid out on every year that the total needs."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from birddash.analysis.core.colonies import commonest_unit, units_of
+from birddash.analysis.core.counts import error_sd
+from birddash.data import DataError
+from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.survey import SiteCounts
+
+FEWEST_YEARS, LONGEST_SPAN = 3, 200
+_NO_CHANCE_ZERO = 5  # where a colony usually holds so many, a zero means that it stood empty
+
+
+def addable(counts: SiteCounts) -> tuple[SiteCounts, str, dict[str, str]]:
+    """The colonies with birds in the commonest unit, that unit, and why each other colony is left out."""
+    units = units_of(counts)
+    if (unit := commonest_unit(units)) == "index":
+        raise DataError("These are indices, each on a scale of its own, and cannot be added up. A total needs numbers.")
+    left_out = {}
+    for site, own, has_birds in zip(counts.sites, units, (counts.counts > 0).any(axis=1), strict=True):
+        if own != unit:
+            left_out[site] = f"it is in another unit ({own or 'not stated'})"
+        elif not has_birds:
+            left_out[site] = "no bird was counted there in these years"
+    kept = counts.at_sites(np.array([site not in left_out for site in counts.sites], dtype=bool))
+    if len(kept.sites) < 2:
+        raise DataError(
+            f"A total needs two colonies or more with birds, of one species and in one unit. Here there "
+            f"{'is one' if kept.sites else 'are none'}. Different species and units are never added up."
+        )
+    years = kept.years[(kept.counts > 0).any(axis=0)]
+    if years.size < FEWEST_YEARS:
+        raise DataError(f"A total's course needs birds counted in {FEWEST_YEARS} years or more, not {years.size}.")
+    if np.ptp(kept.years[np.isfinite(kept.counts).any(axis=0)]) > LONGEST_SPAN:
+        raise DataError(f"The counts span over {LONGEST_SPAN} years. Check the years, or choose a shorter period.")
+    return kept, unit, left_out
+
+
+@dataclass(frozen=True)
+class Census:
+    """The tables are colonies × `years`."""
+
+    years: Ints  # from before the first count, if the change needs that, to the end of the forecast
+    observed: slice  # from the first count to the last
+    counts: Floats  # NaN where there is none
+    error_variance: Floats  # of the log count, NaN at a colony where it is unknown
+    poisson: Flags
+    one_bird: float  # 1, unless the values are fractions, such as thousands of pairs
+    empty: Flags  # the colony held no birds
+    abandoned: Flags  # and that was no passing absence
+
+    @classmethod
+    def of(cls, table: SiteCounts, census_cv: float | None, back: int, ahead: int) -> Self:
+        seen = np.isfinite(table.counts).any(axis=0)
+        first, last = table.years[seen][[0, -1]].tolist()
+        years = np.arange(min(first, last - back), last + ahead + 1)
+        counts, errors = np.full((2, len(table.sites), years.size), np.nan)
+        counts[:, table.years[seen] - years[0]] = table.counts[:, seen]
+        rows = {site: row for row, site in enumerate(table.sites)}
+        for (site, year), error in getattr(table, "errors", {}).items():
+            if site in rows and first <= year <= last:
+                errors[rows[site], year - years[0]] = error
+        cvs = pd.DataFrame((errors / np.where(counts > 0, counts, np.nan)).T)
+        cvs = cvs.fillna(cvs.median()).to_numpy().T if census_cv is None else np.full(counts.shape, census_cv)
+        is_whole = not (counts % 1 > 0).any()
+        one_bird = 1.0 if is_whole else float(counts[counts > 0].min(initial=1))
+        empty, abandoned = _empty_years(counts / one_bird)
+        poisson = (counts == 0) | (np.isnan(cvs) & is_whole) | ((counts == 0) & ~empty).any(axis=1, keepdims=True)
+        observed = slice(first - years[0], last - years[0] + 1)
+        return cls(years, observed, counts, error_sd(cvs) ** 2, poisson, one_bird, empty, abandoned)
+
+
+def _empty_years(counts: Floats) -> tuple[Flags, Flags]:
+    """A colony is empty from a zero until the next zero, before a first count of zero, and after two last ones."""
+    is_large = np.nanmean(np.where(counts > 0, counts, np.nan), axis=1, keepdims=True) >= _NO_CHANCE_ZERO
+    frame = pd.DataFrame(counts.T)
+    before, after = frame.ffill().to_numpy().T, frame.bfill().to_numpy().T
+    found = np.cumsum(counts > 0, axis=1)
+    is_over = found == found[:, -1:]
+    is_gone = ((counts == 0) & is_over).sum(axis=1, keepdims=True) >= 2
+    abandoned = is_large & (((found == 0) & (after == 0)) | (is_over & is_gone & (before == 0)))
+    return abandoned | (is_large & (before == 0) & (after == 0)), abandoned

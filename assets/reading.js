@@ -6,21 +6,25 @@
   birddash.dataPage.drawReading = (reading, opened, answer) => {
     const changing = (key) => ({ "data-key": key, onchange: (event) => answer(key, event.target.value) });
 
-    function setting({ key, wording, options, value }) {
+    const worded = ({ wording, recalled }) => (recalled ? `${wording} (Answered as last time.)` : wording);
+
+    function setting(decision) {
+      const { key, options, value } = decision;
+      const wording = worded(decision);
       if (!options.length) return labelled(wording, el("input", { type: "text", value, maxlength: 2000, ...changing(key) }));
       const known = options.some(([option]) => option === value);
       return labelled(wording, select(known ? options : [[value, "Choose…"], ...options], value, changing(key)));
     }
 
     function question(decision) {
-      const { key, id, wording, options, value } = decision;
+      const { key, id, options, value } = decision;
       const style = value ? "bd-question" : "bd-question bd-open-question";
       if (!options.length || options.length > 12) return el("div", { class: style, "data-question": id }, setting(decision));
       const choice = ([option, label]) => {
         const facts = { type: "radio", name: key, value: option, checked: option === value && "" };
         return el("label", {}, el("input", { ...facts, ...changing(key), "data-key": `${key}=${option}` }), label);
       };
-      return el("fieldset", { class: style, "data-question": id }, el("legend", {}, wording), options.map(choice));
+      return el("fieldset", { class: style, "data-question": id }, el("legend", {}, worded(decision)), options.map(choice));
     }
 
     function grid(head, rows, label, unused = () => false) {
@@ -31,9 +35,9 @@
     }
 
     function source({ columns, rows, roles, size, more_columns: more }, name) {
-      const heading = ({ heading, role, key }) => {
+      const heading = ({ heading, role, key, why }) => {
         const control = key && select(roles, role, { "aria-label": `Role of ${heading}`, ...changing(key) });
-        return el("th", { scope: "col", class: role === "ignore" ? "bd-unused" : null }, el("div", {}, heading), control);
+        return el("th", { scope: "col", class: role === "ignore" ? "bd-unused" : null }, el("div", {}, heading), control, why && el("small", {}, why));
       };
       const head = [el("th", { scope: "col", class: "bd-unused" }, "Row"), ...columns.map(heading)];
       const unused = (at) => !at || columns[at - 1].role === "ignore";
@@ -59,12 +63,14 @@
     function table(part) {
       const { name, label, result, problem } = part;
       const labels = [label, ...(part.also ?? [])].filter(Boolean).map((each) => el("span", { class: "bd-kind" }, each));
-      const head = [el("h3", {}, name), ...labels, el("span", { class: "bd-muted" }, part.summary)];
+      const head = [el("h3", {}, name), ...labels];
+      const said = part.sentence && el("p", { class: "bd-reading-sentence" }, part.sentence);
       const saved = result && grid(result.columns.map((each) => el("th", { scope: "col" }, each)), result.rows, `${name}, as saved`);
       const content = [
         problem && refusal(problem),
-        ...part.decisions.filter((each) => each.asked).map(question),
-        part.source && el("div", { class: "bd-beside" }, source(part.source, name), result && plot(result)),
+        said,
+        el("div", { class: "bd-beside" }, result && plot(result), el("div", {}, part.decisions.filter((each) => each.asked).map(question))),
+        part.source && source(part.source, name),
         notes(part.notes),
         ...decisions(part.decisions, name),
         saved && fold(`${name} saved`, `What will be saved: ${counted(result.size, "row")}`, saved),

@@ -14,8 +14,8 @@ from birddash.data.kinds import KINDS
 from birddash.data.reading import Reading, examine, sources_of
 from birddash.data.reading.assembly import mismatches
 from birddash.data.reading.choices import Decision, listed
-from birddash.data.reading.mapping import COLUMN
 from birddash.data.reading.parts import Part
+from birddash.data.reading.roles import COLUMN
 
 
 def inspect(
@@ -58,16 +58,15 @@ def _described(found: Reading, decision: Decision) -> dict[str, Any]:
 def _table(part: Part) -> dict[str, Any]:
     settled = {each.id: each.value for each in part.decisions if not each.open and not each.id.startswith(COLUMN)}
     about = {"columns": part.roles, "decisions": settled, "notes": part.choices.notes, "problem": part.problem or None}
+    about |= {"sentence": part.sentence, "unused": part.unused}
     return {"name": part.name, "kind": part.kind or None, **asdict(part.summary), **about}
 
 
 def _print(part: Part) -> None:
-    typer.secho(
-        f"{part.name}: {KINDS[part.kind].label}, {part.summary.worded(part.kind)}" if part.kind else part.name,
-        bold=True,
-    )
+    typer.secho(f"{part.name}: {KINDS[part.kind].label}. {part.sentence}" if part.kind else part.name, bold=True)
     for role in dict.fromkeys(part.roles.values()):
-        typer.echo(f"  column:HEADING={role}: {listed([name for name, has in part.roles.items() if has == role])}")
+        names = [f"{h} ({part.unused[h]})" if h in part.unused else h for h, has in part.roles.items() if has == role]
+        typer.echo(f"  column:HEADING={role}: {listed(names, 12 if role == 'ignore' else 5)}")
     for each in part.decisions:
         if not each.open and not each.id.startswith(COLUMN):
             typer.echo(f"  {each.id}={each.value}  ({each.wording})")

@@ -10,8 +10,8 @@ from birddash.data.kinds import KINDS
 from birddash.data.reading import Reading
 from birddash.data.reading.assembly import mismatches
 from birddash.data.reading.choices import Decision
-from birddash.data.reading.mapping import COLUMN
 from birddash.data.reading.parts import Part
+from birddash.data.reading.roles import COLUMN
 from birddash.figures.preview import preview
 
 _ROWS, _COLUMNS, _DRAWN_TABLES = 8, 80, 24
@@ -20,10 +20,10 @@ _ROWS, _COLUMNS, _DRAWN_TABLES = 8, 80, 24
 def plots_link(ref: str, held: Collection[str], added: Collection[str] = ()) -> str:
     """The page with most to show for a study, or for what was just added to it."""
     held, new = set(held), set(added or held)
-    marked = "counts" in held and held & {"captures", "m_array"}
     pages = (
+        ("why", "ringing", {"counts", "captures", "recruitment"} <= held and new & {"captures", "recruitment"}),
+        ("why", "cause", "counts" in held and new & {"breeding", "captures", "m_array", "recoveries", "recruits"}),
         ("overview", "", not added and len(held & {"counts", "rates", "survey", "climate"}) > 2),
-        ("life-history", "fitted-rates", marked and new & {"captures", "m_array", "breeding", "recruits"}),
         ("trend", "index", "survey" in new),
         ("overview", "", "counts" in new),
         ("climate", "", {"counts", "climate"} <= held and new & {"climate", "ensemble"}),
@@ -65,6 +65,7 @@ def _decision(decision: Decision) -> dict[str, Any]:
         "options": list(decision.options.items()),
         "value": "" if decision.open else decision.value,
         "asked": decision.asked,
+        "recalled": decision.recalled,
         "prominent": decision.prominent or decision.id == "series" or decision.id.startswith("held-"),
     }
 
@@ -73,7 +74,7 @@ def _part(part: Part, reading: Reading, drawn: bool) -> dict[str, Any]:
     described: dict[str, Any] = {
         "name": part.name,
         "label": KINDS[part.kind].label if part.kind else "",
-        "summary": part.summary.worded(part.kind) if part.summary.series else "",
+        "sentence": part.sentence,
         "problem": part.problem,
         "notes": part.choices.notes,
         "decisions": [_decision(each) for each in part.decisions if not each.id.startswith(COLUMN)],
@@ -106,7 +107,8 @@ def _source(part: Part) -> dict[str, Any]:
         "more_columns": len(table.columns) - len(headings),
         "roles": next((list(each.options.items()) for each in roles.values()), []),
         "columns": [
-            {"heading": name[:200], "role": part.roles.get(name, ""), "key": roles[name].key if name in roles else None}
+            {"heading": name[:200], "role": part.roles.get(name, ""), "why": part.unused.get(name, "")}
+            | {"key": roles[name].key if name in roles else None}
             for name in headings
         ],
         "rows": [[int(table.rows[row]), *(table.columns[name][row][:200] for name in headings)] for row in rows],

@@ -75,10 +75,10 @@ def test_a_survey_of_one_species_is_continued():
     ("files", "name", "population"),
     [
         ({"Wren2023.csv": WREN, "Wren2024.csv": NEXT}, "Wren", "Wren"),
-        ({"counts.csv": WREN}, "My birds", "My birds"),
+        ({"counts.csv": WREN}, "Counts 2021–2023", "Population"),
         ({"counts.csv": "population,year,count\nDipper,2020,4"}, "Dipper", "Dipper"),
         ({"weather.csv": "year,temp\n2021,3", "Kjøttmeis_på_Ås.csv": WREN}, "Kjøttmeis på Ås", "Kjøttmeis på Ås"),
-        ({"breeding.csv": "year,females,fledglings\n2021,3,9", "counts.csv": WREN}, "My birds", "My birds"),
+        ({"breeding.csv": "year,females,fledglings\n2021,3,9", "counts.csv": WREN}, "Counts 2021–2023", "Population"),
     ],
 )
 def test_a_new_study_and_its_population_get_sensible_names(files, name, population):

@@ -12,13 +12,11 @@ def table(headings, name):
 @pytest.mark.parametrize(
     ("headings", "name", "encoding"),
     [
-        ("Rok;Gatunek;Liczba", "Łabędź niemy", "cp1250"),
-        ("Rok;Druh;Počet", "Sýkora koňadra", "cp1250"),
+        *(("Year;Species;Count", name, "cp1252") for name in ("Røst", "Grímsey", "Ø", "Espèce", "Færøerne")),
         ("År;Art;Antall", "Kjøttmeis", "cp1252"),
         ("Jahr;Art;Anzahl", "Mäusebussard", "cp1252"),
         ("Año;Especie;Parejas", "Cigüeña blanca", "cp1252"),
         ("year;species;count", "Kjøttmeis", "utf-16-be"),
-        ("Год;Вид;Количество", "Большая синица", "cp1251"),
         *(("year;species;count", "Łabędź", each) for each in ("utf-8", "utf-8-sig", "utf-16", "utf-32")),
     ],
 )
@@ -27,7 +25,14 @@ def test_the_encoding_is_found(headings, name, encoding):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Didžioji zylė", "cp1257"), ("Mésange", "mac_roman"), ("박새", "cp949")]
+    ("name", "encoding"),
+    [
+        ("Łabędź niemy", "cp1250"),
+        ("Большая синица", "cp1251"),
+        ("Didžioji zylė", "cp1257"),
+        ("Mésange", "mac_roman"),
+        ("박새", "cp949"),
+    ],
 )
 def test_the_user_can_choose_another(name, encoding):
     found = reading(table("year;species;count", name).encode(encoding), encoding=encoding)

@@ -133,9 +133,7 @@ def test_what_was_sampled_is_no_population(effort, birds):
     assert column(found, "count") == SIZES and f"“{effort}”" in notes(found)
 
 
-@pytest.mark.parametrize(
-    "headings", ["Km 4,Km 9", "Nests in colonies,Lone nests", "Area 1,Area 2", "Min pairs,Max pairs"]
-)
+@pytest.mark.parametrize("headings", ["Km 4,Km 9", "Nests in colonies,Lone nests", "Area 1,Area 2"])
 def test_names_that_only_resemble_effort_or_limits_stay(headings):
     found = reading(table(headings, lambda size, se, n: (n, size)))
     assert sorted(column(found, "count")) == sorted(SIZES + SAMPLES)

@@ -36,9 +36,9 @@ def test_nil_is_zero_when_the_number_in_a_text_is_taken():
     assert series(reading(file, text="number")) == {"birds": [*BIRDS[:-2], 0, 0]}
 
 
-def island(extra=0):
+def island(extra=0, name="Skomer"):
     sums = [north + south + extra for north, south in zip(BIRDS, OTHERS, strict=True)]
-    return csv(f"Site,{ACROSS}", [("North", *BIRDS), ("South", *OTHERS), ("Whole island", *sums)])
+    return csv(f"Site,{ACROSS}", [("North", *BIRDS), ("South", *OTHERS), (name, *sums)])
 
 
 def test_a_site_that_sums_the_others_is_asked_about():

@@ -68,7 +68,7 @@ def test_a_library_makes_studies_of_files_and_folders(tmp_path):
 
 def test_the_odd_files_keep_their_names_and_raise_their_questions(cli, shared):
     odd = shared / "files/odd"
-    assert list(read(odd / "polish_cp1250.csv").populations) == ["Łabędź niemy"]
+    assert list(read(odd / "polish_cp1250.csv", answers={"encoding": "cp1250"}).populations) == ["Łabędź niemy"]
     assert list(read(odd / "two_header_rows.csv").populations) == ["Blue tit, Pairs", "Great tit, Pairs"]
     assert "Blue tit, Wood B" in read(odd / "merged_headings.xlsx").populations
     assert [each.counts.sum() for each in read(odd / "boxes.csv").populations.values()] == [537]

@@ -158,10 +158,10 @@ def test_four_seasons_are_four_variables(names):
 
 
 def test_birds_beside_weather_are_not_taken_for_it():
-    text = "year,Dipper,winter temperature\n2001,40,-1.5\n2002,52,0.25"
+    text = "year,Fossekall,winter temperature\n2001,40,-1.5\n2002,52,0.25"
     assert asked(reading(text)) == ["kind"]
     study = reading(text, kind="counts").study()
-    assert (list(study.populations), list(study["climate"].table)) == (["Dipper"], ["year", "winter temperature"])
+    assert (list(study.populations), list(study["climate"].table)) == (["Fossekall"], ["year", "winter temperature"])
     migrants = csv("Date,Wind,Robin,Wren,Goldcrest", ((d, 4, d.day, 2, 7) for d in DAYS))
     assert set(series(reading(migrants, repeats="sum"))) == {"Robin", "Wren", "Goldcrest"}
 
@@ -184,7 +184,7 @@ def test_colonies_are_not_nests(headings):
 
 def test_colonies_with_only_their_young_or_with_their_nests():
     young = csv("Year,Colony,Chicks", ((year, name, chicks) for year, name, _, chicks in COLONIES))
-    assert (asked(reading(young)), asked(reading(young, kind="breeding"))) == (["kind"], ["nests"])
+    assert (asked(reading(young)), asked(reading(young, kind="breeding"))) == (["kind"], ["split:Colony", "nests"])
     assert asked(reading("Year,Colony,Chicks\n2001,A,9\n2001,B,12\n2002,A,3")) == ["kind"]
     nests = reading(csv("Year,Colony,Nests,Chicks", COLONIES), repeated_rows="sum").study()
     assert rows(nests, "breeding") == [(2001, 206, 122), (2002, 208, 124)]
@@ -249,7 +249,7 @@ def test_an_index_gets_no_risk_of_extinction_as_if_it_were_birds(cli, tmp_path):
     (file := tmp_path / "wren.csv").write_text(_survey(0.001))
     for one_plot in ([], ["--site", "S0"]):
         run = cli("rarity", file, "--read", "scale=index", *one_plot)
-        assert (run.code, "are an index" in run.err, "--threshold" in run.err) == (2, True, True)
+        assert (run.code, "are an index" in run.err, "Trend page" in run.err) == (2, True, True)
     run = cli("rarity", file, "--read", "scale=index", "--site", "S0", "--threshold", "0.0001", "--json")
     assert run.json["extinction_risk"] < 0.05
 

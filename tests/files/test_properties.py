@@ -60,8 +60,7 @@ def test_any_spelling_reads_back_the_same(table, data):
     lines = [*above, head, *data.draw(st.permutations(body)), *below]
     writer.writerows([*margin, *(cell + pad for cell in line)] for line in lines)
     encoding = one_of("utf-8", "utf-8-sig", "utf-16", "cp1252")
-    chosen = {"encoding": encoding} if encoding == "cp1252" else {}  # a lone Ø could be the Ř of Windows-1250
-    study = reading(out.getvalue().encode(encoding), **chosen).study()
+    study = reading(out.getvalue().encode(encoding)).study()
     found = {(site, year): count for site, year, count in rows(study, "survey", "site", "year", "count")}
     assert {k: v for k, v in found.items() if v is not None} == {k: v for k, v in table.items() if v is not None}
 

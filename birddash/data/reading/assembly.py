@@ -1,28 +1,39 @@
 """The data sets of several tables, as one of each kind."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from birddash.data.dataset import Dataset
 from birddash.data.reading.choices import Choices, listed
 from birddash.data.reading.joining import merged
 from birddash.data.reading.parts import Part
-from birddash.data.reading.words import meaning, squeezed
 from birddash.data.study import Study
 from birddash.data.tree import Tree
 
+NAMED_BY = {"counts": "population", "survey": "species", "life_history": "species"}
+
+
+def birds_of(datasets: Iterable[Dataset]) -> list[str]:
+    """The species that are counted, or the populations that name none; failing those, the species with traits."""
+    by_kind = {each.kind: each.table for each in datasets}
+    for table in (by_kind[kind] for kind in NAMED_BY if kind in by_kind):
+        names = table.filter(["population", "species"]).drop_duplicates().replace("", None).ffill(axis=1)
+        return list(dict.fromkeys(names.iloc[:, -1]))
+    return []
+
 
 def assembled(parts: Sequence[Part], choices: Choices) -> dict[str, Dataset]:
+    for part in parts:  # traits that name no species are those of the one bird that is counted
+        if part.kind == "life_history" and part.is_nameless and part.choices.decisions["name"].value == part.title:
+            birds = birds_of(each for other in parts if other is not part for each in other.datasets)
+            part.rename(part.title, birds[0] if len(birds) == 1 and not part.choices.given("name") else part.title)
     by_kind: dict[str, list[Dataset]] = {}
     for part in parts:
         for dataset in part.datasets:
             by_kind.setdefault(dataset.kind, []).append(dataset)
     datasets = {kind: merged(several, choices) for kind, several in by_kind.items()}
-    if "survey" in datasets:
-        for part in parts:
-            datasets["survey"] = _with_species_named(datasets["survey"], part)
-        if "sites" in datasets:
-            routes = any(part.kind == "sites" and part.clues and part.clues.bird_survey for part in parts)
-            datasets["sites"] = _matched_sites(datasets["sites"], datasets["survey"], only_those=routes)
+    if "survey" in datasets and "sites" in datasets:
+        national = any(part.kind == "sites" and part.profile for part in parts)
+        datasets["sites"] = _matched_sites(datasets["sites"], datasets["survey"], only_those=national)
     return datasets
 
 
@@ -50,24 +61,3 @@ def _matched_sites(sites: Dataset, survey: Dataset, only_those: bool) -> Dataset
     table = table.assign(site=names)
     used = table[table["site"].isin(surveyed)]
     return Dataset.of("sites", used if only_those and len(used) else table, sites.source)
-
-
-def _with_species_named(survey: Dataset, part: Part) -> Dataset:
-    """A list of species beside a survey that has only their numbers gives them their names."""
-    if part.kind or not part.clues or not part.table:
-        return survey
-    columns = part.table.columns
-    codes = [columns[each] for each in columns if squeezed(each) in ("aou", "euring", "speciescode")]
-    names = [columns[each] for each in columns if meaning(each)[0] == "genus"]
-    names += [columns[each] for each in part.clues.having("species") if not columns[each].numeric][:1]
-    names = names or [columns[each] for each in part.clues.having("common_name")[:1]]
-    if not codes or not names:
-        return survey
-    named = {codes[0][row].lstrip("0"): " ".join(each[row] for each in names).strip() for row in range(len(part.table))}
-    used = survey.table["species"].unique().tolist()
-    renamed = {code: named.get(code.lstrip("0")) or code for code in used}
-    if list(renamed.values()) == used or len(set(renamed.values())) < len(used):
-        return survey
-    part.choices.notes[:] = ["Used to name the survey's species."]
-    part.problem = ""
-    return Dataset.of("survey", survey.table.assign(species=survey.table["species"].map(renamed)), survey.source)

@@ -1,6 +1,7 @@
 """What a reading decided and what it must ask, as data from which the page and the flags derive."""
 
-from collections.abc import Mapping
+import hashlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from birddash.data.errors import DataError
@@ -8,9 +9,10 @@ from birddash.data.errors import DataError
 # These change what the numbers mean, so the preview shows them unfolded.
 _PROMINENT = frozenset(
     "kind name unit season first-year unlisted sum months winter scale years-from block upper-row summed "
-    "not-sampled group counts-from interval visits quantities".split()
+    "not-sampled group counts-from interval visits quantities age ages coordinates".split()
 )
 Memory = Mapping[str, Mapping[str, str]]  # the answers given to earlier tables, by the signature of their headings
+_OF_ONE_FILE = frozenset("name series first-year age encoding separator header block stray-year".split())
 _LONGEST_QUESTION = 600  # characters
 
 
@@ -24,6 +26,7 @@ class Decision:
     asked: bool = False  # the file does not settle it
     answered: bool = False
     free: bool = False  # any text may be given, not only an option
+    recalled: bool = False  # answered as for an earlier table
 
     @property
     def open(self) -> bool:
@@ -32,7 +35,7 @@ class Decision:
     @property
     def prominent(self) -> bool:
         code_page = self.id == "encoding" and not self.value.startswith(("utf", "ascii"))
-        return code_page or self.id in _PROMINENT
+        return code_page or self.recalled or self.id in _PROMINENT
 
     @property
     def key(self) -> str:
@@ -50,22 +53,31 @@ class Choices:
     decisions: dict[str, Decision] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
-    signature: str = ""
+    memory: Memory = field(default_factory=dict)
+    signature: str = ""  # of the table's headings, once they are known
+    settled: Mapping[str, str] = field(default_factory=dict)  # by the rules of a known export
+
+    def recall(self, headings: Iterable[str]) -> None:
+        """From now on, a question is answered as it was for the last table with these headings."""
+        self.signature = hashlib.sha256("\n".join(sorted(map(str.casefold, headings))).encode()).hexdigest()[:16]
 
     @property
     def to_remember(self) -> dict[str, str]:
-        return {}
+        answered = {id: each.value for id, each in self.decisions.items() if each.answered and id not in _OF_ONE_FILE}
+        return {**self.memory.get(self.signature, {}), **answered} if answered and self.signature else {}
 
     def given(self, id: str) -> str | None:
-        return self.answers.get(f"{self.table}:{id}", self.answers.get(id))
+        return self.answers.get(f"{self.table}:{id}", self.answers.get(id, self.memory.get(self.signature, {}).get(id)))
 
     def decide(
         self, id: str, wording: str, options: Mapping[str, str], default: str, ask: bool = False, free: bool = False
     ) -> str:
         """The user's answer, or else the default. With `ask`, nothing is analysed or saved until the user answers."""
-        given = self.given(id)
+        given, typed = self.given(id), id in self.answers or f"{self.table}:{id}" in self.answers
+        if self.settled.get(id) in options:
+            default, ask = self.settled[id], False
         if given is not None and not free and given not in options:
-            if not self.lenient:
+            if typed and not self.lenient:
                 raise DataError(f"“{given}” is no answer to {id}. Choose from: {', '.join(options)}.")
             given = None
         if earlier := self.decisions.get(id):
@@ -73,8 +85,10 @@ class Choices:
                 wording = _joined(earlier.wording, wording) if earlier.asked else wording
                 self.decisions[id] = replace(earlier, wording=wording, asked=True)
             return earlier.value
-        value = default if given is None else given
-        self.decisions[id] = Decision(self.table, id, wording, options, value, ask, given is not None, free)
+        value, answered = default if given is None else given, given is not None
+        self.decisions[id] = Decision(
+            self.table, id, wording, options, value, ask, answered, free, answered and not typed
+        )
         return value
 
     def ask(self, id: str, wording: str, options: Mapping[str, str]) -> str:

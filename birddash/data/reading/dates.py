@@ -24,7 +24,7 @@ _WHOLE_NUMBER = re.compile(r"\d+\.0+")  # 1999.0 is no season 1999/0
 _YEAR_FIRST = re.compile(r"X?(\d{4})[-/.年](\d\d?)(?:[-/.月](\d\d?)日?)?" + _TIME)
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)" + _TIME)
-# The Christmas Bird Count's 2009 [110], and the start of a span of dates.
+# A year with a remark in brackets, and the start of a span of dates.
 _ANNOTATED = re.compile(r"(\d{4}) ?[\[(]|(\d{4}-\d\d-\d\d)(?:T[\d:.Z+-]+)?/\d")
 _ORDINAL = re.compile(r"A?(\d{4})-?(\d{3})")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/.](\d{4})")

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
@@ -14,43 +14,98 @@ from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.mending import with_broken_rows_joined, with_stray_quotes_as_text
 from birddash.data.reading.spelling import is_number
 from birddash.data.reading.table import Cells, columns_of
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 _LABELS = {"comma": "Comma", "semicolon": "Semicolon", "tab": "Tab", "bar": "Bar |", "spaces": "Spaces"}
+_DETECTED = {
+    "ascii": "Plain text, without accents",
+    "utf-8": "UTF-8",
+    "utf-8-sig": "UTF-8, with a byte-order mark",
+    "utf-16": "UTF-16",
+    "utf-16-le": "UTF-16, little-endian",
+    "utf-16-be": "UTF-16, big-endian",
+    "utf-32": "UTF-32",
+    "cp1252": "Western European (Windows-1252)",
+}
+_CHOSEN = {
+    "cp1250": "Central European (Windows-1250)",
+    "cp1257": "Baltic (Windows-1257)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1253": "Greek (Windows-1253)",
+    "mac_roman": "Western European (Mac)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Chinese (GB 18030)",
+    "cp949": "Korean (Windows-949)",
+}
+_QUOTED = re.compile(r' *"(?:[^"]|"")*" *')
 _LONGEST_LINE = 1_000_000
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _SAMPLE = 400
 _BATCH = 60_000  # characters
 
 
+def in_utf8(data: bytes, choices: Choices) -> bytes:
+    import chardet
+
+    found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_DETECTED, compat_names=False)["encoding"]
+    encoding = choices.decide("encoding", "Character encoding", _DETECTED | _CHOSEN, found or "")
+    try:
+        return data.decode(encoding).encode()
+    except (LookupError, UnicodeError) as fault:
+        raise DataError("This is no text file or workbook. Save it as CSV or xlsx, or choose its encoding.") from fault
+
+
 def separator_of(opening: str, choices: Choices) -> str:
     return choices.decide("separator", "Columns are separated by", _LABELS, _guess(opening))
 
 
-def split(data: bytes, encoding: str, separator: str, limits: Limits) -> tuple[list[Cells], str]:
+def split(data: bytes, separator: str, limits: Limits) -> tuple[list[Cells], str]:
     """The columns, and how they were told apart: the separator, or "position"."""
     limits.check_rows(max(data.count(b"\n"), data.count(b"\r")) - 1)
     if separator == "spaces":
-        return _split_spaced(data, encoding, limits)
+        return _split_spaced(data, limits)
     mark = SEPARATORS[separator]
-    counts = Counter(line.count(mark) for line in islice(_lines(data, encoding, mark, limits), 2000) if line.strip())
+    counts = Counter(line.count(mark) for line in islice(_lines(data, mark, limits), 2000) if line.strip())
     usual = max(counts, key=lambda count: counts[count] * bool(count), default=0)
-    broken = counts[0] > counts.total() / 5
     # Mending is slow, so a file with no other sign of trouble is first read without it.
-    attempts = [(False, True)] * (not broken and not (mark == "\t" and b'"' in data)) + [(True, True), (True, False)]
+    attempts = [(False, True)] * (mark != "\t" or b'"' not in data) + [(True, True), (True, False)]
     for mended, strict in attempts:
-        lines = _lines(data, encoding, mark, limits)
+        lines = _lines(data, mark, limits)
         if mended:
-            lines = with_stray_quotes_as_text(with_broken_rows_joined(lines, mark) if broken else lines, mark, usual)
+            lines = _with_stray_quotes_as_text(lines, mark, usual)
         reader = csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=strict)
         with suppress(csv.Error):
             columns = columns_of(reader if strict else _one_line_each(reader), limits, len(data))
             if mended or not columns or len(columns[0]) == reader.line_num:
                 return columns, separator
     raise DataError("A cell is longer than any table's. Look for a quotation mark that is never closed.")
+
+
+def _with_stray_quotes_as_text(lines: Iterable[str], mark: str, usual: int) -> Iterator[str]:
+    """A line that has all `usual` separators is a whole row, so a quotation mark in it cannot open a longer cell."""
+    opens = re.compile(rf'(?:^|{re.escape(mark)}) *"(?:[^"]|"")*+$')
+    swallows_tab = re.compile(r'(?:^|\t) *"[^"\t]*\t')
+    inside = False
+    for line, following in pairwise(chain(lines, [""])):
+        odd = line.count('"') % 2 == 1
+        if inside:
+            inside = not odd
+        elif odd and opens.search(line):
+            own, more = line.count(mark), following.count(mark)
+            # A remark may hold commas, but hardly a tab.
+            whole = own + more > usual if mark == "\t" else own == more == usual
+            inside = not (usual and (whole or (own == usual and not following)))
+            line = line if inside else _literal(line, mark)
+        elif mark == "\t" and '"' in line and line.count(mark) == usual and swallows_tab.search(line):
+            line = _literal(line, mark)
+        yield line
+
+
+def _literal(line: str, mark: str) -> str:
+    cells = line.rstrip("\n").split(mark)
+    return mark.join(c if _QUOTED.fullmatch(c) else '"' + c.replace('"', '""') + '"' for c in cells) + "\n"
 
 
 def _one_line_each(rows: Iterable[list[str]]) -> Iterator[list[str]]:
@@ -61,20 +116,15 @@ def _one_line_each(rows: Iterable[list[str]]) -> Iterator[list[str]]:
         yield row
 
 
-def _lines(data: bytes, encoding: str, mark: str, limits: Limits) -> Iterator[str]:
-    return chain.from_iterable(_batches(data, encoding, mark, limits))
-
-
-def _batches(data: bytes, encoding: str, mark: str, limits: Limits) -> Iterator[list[str]]:
-    text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
-    try:
+def _lines(data: bytes, mark: str, limits: Limits) -> Iterator[str]:
+    def batches(text: io.TextIOWrapper) -> Iterator[list[str]]:
         while block := text.read(_BATCH) + text.readline(_LONGEST_LINE):
             lines = io.StringIO(block).readlines()
             if max(map(len, lines)) > limits.columns:
                 lines = [_checked(line, mark, limits) if len(line) > limits.columns else line for line in lines]
             yield lines
-    except UnicodeError as fault:
-        raise DataError("The text is not in the chosen character encoding.") from fault
+
+    return chain.from_iterable(batches(io.TextIOWrapper(io.BytesIO(data), "utf-8")))
 
 
 def _checked(long_line: str, mark: str, limits: Limits) -> str:
@@ -89,12 +139,6 @@ def _guess(opening: str) -> str:
     lines = [line[:20_000] for line in opening.splitlines()[:_SAMPLE] if line.strip()]
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "))):
         return next((name for name, mark in SEPARATORS.items() if mark == declared[1]), "comma")
-    # Cells of several lines leave most lines without a separator, but the rows still end in a run of them.
-    for name, mark in SEPARATORS.items():
-        packed = re.compile(rf"[^\s\d][{mark}]\S|\S[{mark}][^\s\d]")
-        full = sum(line.count(mark) > 2 and bool(packed.search(line)) for line in lines)
-        if mark != "\t" and full > max(5, len(lines) / 8) and sum(mark not in line for line in lines[-60:]) > 15:
-            return name
     headed_by_commas = len({line.count(",") for line in lines}) == 1 and re.search(r"[^\d\s],", lines[0])
     lines = lines[-60:]
     scores = {name: _score(_cells(line, mark) for line in lines) for name, mark in SEPARATORS.items()}
@@ -123,9 +167,9 @@ def _score(rows: Iterable[list[str]]) -> float:
     return found + len(split_rows) / 2
 
 
-def _split_spaced(data: bytes, encoding: str, limits: Limits) -> tuple[list[Cells], str]:
+def _split_spaced(data: bytes, limits: Limits) -> tuple[list[Cells], str]:
     def lines() -> Iterator[str]:
-        return _lines(data, encoding, " ", limits)
+        return _lines(data, " ", limits)
 
     rows = [line.expandtabs().rstrip() for line in lines()] if len(data) < 20_000_000 else []
     first, starts = _aligned_starts(rows)

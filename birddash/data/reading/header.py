@@ -115,7 +115,12 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
         known = len({role for role in roles if role}) + min(4, sum(map(bool, map(month_of, row))))
         leads = any(is_value(cell) for other in below for cell in other) or at == 0
         score = (min(known, 4) + 2 * timed + 3 * years) * (1 if years else likeness) + 2 * likeness - 3 * (not leads)
+        # One word is a title, unless it stands right above a later column of numbers.
+        heads = below and numbers[at + 1] == numbers[at] + 1 and all(map(is_value, filter(None, below[0])))
         if widths[at] == 1 < usual:
+            column = next(column for column, cell in enumerate(row) if cell)
+            if heads and best < 0 and below[0][column] and any(below[0][:column]):
+                return numbers[at], numbers[at]
             continue
         run = 0
         if score > best_score + 0.01 or (score > best_score - 0.01 and best >= 0 and not known):

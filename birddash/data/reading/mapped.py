@@ -11,24 +11,15 @@ from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
+from birddash.data.reading.harmless import agree
 from birddash.data.reading.limits import Limits
 from birddash.data.reading.roles import ROLES
+from birddash.data.reading.row_kinds import time_headings
 from birddash.data.reading.spelling import is_number
 from birddash.data.reading.table import Cells, Field, Table
-from birddash.data.reading.words import is_summary
+from birddash.data.reading.words import is_summary, meaning
 
 _NOTE = re.compile(r"(?i)(notes?|sources?|comments?|remarks?|quelle|kilde|källa|fuente|fonte|bron|data)\b.*:|[*#†©]+ ")
-_SERIES = {
-    "captures": ("bird", "birds"),
-    "recoveries": ("bird", "birds"),
-    "sites": ("site", "sites"),
-    "life_history": ("species", "species"),
-    "tree": ("species", "species"),
-    "rates": ("population", "populations"),
-    "age_table": ("population", "populations"),
-    "climate": ("variable", "variables"),
-    "m_array": ("table", "tables"),
-}
 
 
 @dataclass(frozen=True)
@@ -49,13 +40,6 @@ class Summary:
         if not len(held) or held.max() < 1000:
             return cls(None, None, series, total)
         return cls(int(held.min()), int(held.max()), series, total)
-
-    def worded(self, kind: str) -> str:
-        one, several = _SERIES.get(kind, ("series", "series"))
-        years = f", {self.first_year}–{self.last_year}" if self.first_year else ""
-        total = f", total {self.total:,.{0 if abs(self.total) > 1e5 else 2}f}".removesuffix(".00")
-        held = f"{self.series:,} {one if self.series == 1 else several}{years}"
-        return held + total if 0 < abs(self.total) < 1e15 else held
 
 
 Found = tuple[list[Dataset], Summary]
@@ -119,7 +103,7 @@ class Mapped:
         totals = np.zeros(len(self.table), bool)
         for heading in {next(iter(self.table.columns)), *self.headings(*roles)}:
             totals |= self.table.columns[heading].map(lambda text: text[:1].isalpha() and is_summary(text))
-        if not totals.any() or totals.all():
+        if not totals.any() or totals.all() or self.choices.given("summing") in ("keep", "only"):
             return self
         return replace(self, table=_without_totals(self.table, totals, self.choices))
 
@@ -153,6 +137,10 @@ def without_last_total(table: Table, choices: Choices) -> Table:
         return table
     if not labels[0][:1].isalpha() or not is_summary(labels[0]):
         return table
+    values = np.array([column.first_numbers for column in table.columns.values()]).T
+    by_year = time_headings(list(table.columns)) and len(values) == len(table) and np.isfinite(values[-1]).sum() > 2
+    if by_year and meaning(labels[0])[0] == "total" and not agree(values[-1], np.nansum(values[:-1], axis=0)):
+        return table  # it may be the population itself, of which the other rows are parts
     return _without_totals(table, np.arange(len(table)) == len(table) - 1, choices)
 
 

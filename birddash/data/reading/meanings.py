@@ -1,22 +1,27 @@
-"""What each column holds, by its heading, its cells and its neighbours."""
+"""What each column holds: as a profile declares, or else as its heading says and its cells bear out."""
 
 import re
-from itertools import pairwise
-
-import numpy as np
+from dataclasses import dataclass
+from functools import cached_property
 
 from birddash.data.kinds import CORRELATION_NAMES
-from birddash.data.reading.incidental import describing_places, incidental, is_occupied
+from birddash.data.reading import harmless, vocabulary
+from birddash.data.reading.dates import any_when
 from birddash.data.reading.precision import se_is_a_place
+from birddash.data.reading.profile import Profile
 from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
 from birddash.data.reading.row_kinds import time_headings
 from birddash.data.reading.table import Cells, Table, as_written
-from birddash.data.reading.time_columns import holds_years
+from birddash.data.reading.time_columns import TimeColumn, holds_years, likeliest, time_columns
 from birddash.data.reading.times import is_time_point
 from birddash.data.reading.words import (
+    LABELS,
+    SIZES,
+    WEAK,
     centre_month,
+    fate_of,
     is_climate,
-    is_summary,
+    is_name,
     meaning,
     month_of,
     site_design_role,
@@ -24,16 +29,93 @@ from birddash.data.reading.words import (
     stage_of,
 )
 
-Meanings = dict[str, tuple[str, int]]  # heading -> role and rank, as from `meaning`
-ASIDE = ("aside", 100)
-
+Meanings = dict[str, tuple[str, int]]  # heading -> meaning and rank, as from `meaning`
+_ASIDE, _UNKNOWN = ("aside", WEAK), ("", WEAK)
 _RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
-_INDIVIDUALS = re.compile(r"ind|individ(?:u|ual|uum)?|bird")
-_FEWEST_TO_TELL = 8  # rows
-_HISTORY = re.compile(r"[01.]{3,200}")
+_TIMES = ("year", "release_year", "time", "date")
 
 
-def by_headings(table: Table) -> Meanings:
+@dataclass(frozen=True, eq=False)
+class Clues:
+    table: Table
+    name: str  # of the file and sheet
+    profile: Profile | None = None
+
+    @cached_property
+    def meanings(self) -> Meanings:
+        """Of the columns of years and of dates, one each keeps that meaning."""
+        if not self.table.headed and not self.profile:
+            return {each: (role, 0) for each, role in zip(self.table.columns, _by_position(self.table), strict=False)}
+        found = dict(self._stated)
+        for heading, (role, rank) in found.items():
+            if role in _TIMES:
+                found[heading] = _UNKNOWN if rank == WEAK and self.table.columns[heading].numeric else _ASIDE
+        found |= {each.heading: ("other_time", WEAK) for each in self.times}
+        found |= {heading: (role, 0) for heading, role in likeliest(self.times).items()}
+        return found if self.profile else found | _labels_that_are_none(self.table, found)
+
+    @cached_property
+    def times(self) -> list[TimeColumn]:
+        return time_columns(self.table, self._stated) if self.table.headed or self.profile else []
+
+    @cached_property
+    def _stated(self) -> Meanings:
+        found = _by_headings(self.table)
+        return self.profile.declare(self.table, found) if self.profile else found
+
+    def having(self, *meanings: str) -> list[str]:
+        """The headings with any of these meanings, the surest first."""
+        found = [heading for heading, (role, _) in self.meanings.items() if role in meanings]
+        return sorted(found, key=lambda heading: self.meanings[heading][1])
+
+    def has(self, *meanings: str) -> bool:
+        return bool(self.having(*meanings))
+
+    def numeric(self, *meanings: str) -> list[str]:
+        """Those of them that hold numbers, in the table's order."""
+        return [h for h, (role, _) in self.meanings.items() if role in meanings and self.table.columns[h].numeric]
+
+    @cached_property
+    def measured(self) -> list[str]:
+        """The columns of numbers that measure something, be it birds or not."""
+        return [each for each in self._numbers if each not in self._measuring_nothing]
+
+    @cached_property
+    def harmless(self) -> dict[str, str]:
+        """For each column of numbers that is proved to be no series of birds, the reason."""
+        found = harmless.by_headings(self.table, self.measured)
+        found = {} if len(found) == len(self.measured) else found
+        rest = [each for each in self.measured if each not in found]
+        return self._measuring_nothing | found | harmless.by_other_columns(self.table, rest)
+
+    @cached_property
+    def sizes(self) -> list[str]:
+        """The columns that may be numbers of birds."""
+        return [each for each in self.measured if each not in self.harmless]
+
+    @cached_property
+    def occasions(self) -> list[str]:
+        numbered = re.compile(r"(?i)(?:occ(?:asion)?|[tyvx]|year|ch)?[ _.]?\d{1,3}")
+        released = self.has("released", "never_seen")
+        found = [each for each in self.table.columns if numbered.fullmatch(each) or (released and any_when(each))]
+        return self.having("yearly") or found
+
+    @cached_property
+    def _numbers(self) -> list[str]:
+        return [each for each in self.numeric(*SIZES) if not (self.has("site") and site_design_role(each))]
+
+    @cached_property
+    def _measuring_nothing(self) -> dict[str, str]:
+        time, labels = self.having("year", "date"), self.having("site", "population")[:1] or self.having(*LABELS)[:1]
+        found = harmless.by_values(self.table, self._numbers, time, labels)
+        return (
+            found
+            if len(found) < len(self._numbers) or not time
+            else {h: r for h, r in found.items() if h == "column 1"}
+        )
+
+
+def _by_headings(table: Table) -> Meanings:
     headings = list(table.columns)
     years, months = time_headings(headings), [each for each in headings if month_of(as_written(each))]
     if len(months) < 3:
@@ -46,126 +128,116 @@ def by_headings(table: Table) -> Meanings:
         if heading in years or heading in months:
             found[heading] = ("yearly" if heading in years else "monthly", 0)
         elif (lettered and len(heading) == 1) or (heading == "SE" and se_is_a_place(table)):
-            found[heading] = ("", 100)
+            found[heading] = _UNKNOWN
+        elif rate:
+            found[heading] = (rate, 0)
         else:
-            found[heading] = (rate, 0) if rate else _by_cells(heading, cells, table.legend.get(heading, ""))
-    found |= _among_weather(table, found)
-    found |= dict.fromkeys(_numbers_of_sites(table, found), ASIDE)
-    return found | dict.fromkeys(_counts_of_individuals(table, found), ("count", 99))
+            found[heading] = _of_numbers(table, heading) if cells.numeric else _of_text(heading, cells)
+    if any(role == "weather" for role, _ in found.values()):  # a German day, where it could be an English ring
+        days = [each for each in headings if squeezed(each) == "tag" and _counts_to(table.columns[each], 366)]
+        found |= {each: ("day" if _counts_to(table.columns[each], 31) else "doy", WEAK) for each in days}
+    return found
 
 
-def _having(found: Meanings, *roles: str) -> list[str]:
-    return [heading for heading, (role, _) in found.items() if role in roles]
+def _of_numbers(table: Table, heading: str) -> tuple[str, int]:
+    (role, rank), cells = meaning(heading), table.columns[heading]
+    if role in ("day", "date", "doy") or (role == "year" and "day" in squeezed(heading)):
+        if _counts_to(cells, 366) and (role == "doy" or not _counts_to(cells, 31)):
+            return "doy", rank
+        return _ASIDE if role == "doy" and not cells.dated else ("date" if role == "doy" else role, rank)
+    if role in ("site", "population") and _is_sparse(cells):
+        return _ASIDE
+    legend = table.legend.get(heading, "")
+    named = is_name(heading) and cells.countable and not is_climate(legend)  # Snow Island
+    if role in ("", "index") and is_climate(table.described(heading)) and not named and not stage_of(legend):
+        return "weather", WEAK
+    if role in ("", "count", "aside") and harmless.is_occupied(heading):
+        return "count", min(rank, WEAK - 1)
+    return _UNKNOWN if role == "se" or (role == "ringed" and rank == WEAK and not cells.countable) else (role, rank)
 
 
-def _numbers_of_sites(table: Table, found: Meanings) -> list[str]:
-    """Numbers under “Sites” say how many were counted, if no year has a row for each."""
-    plural = [each for each in _having(found, "site") if squeezed(each) == "sites" and table.columns[each].numeric]
-    year, labels = _having(found, "year")[:1], _having(found, "site", "place", "population", "species", "common_name")
-    keys = [*year, *(each for each in labels if each not in plural)]
-    return plural if plural and year and table.distinct_rows(keys) == len(table) else []
+def _of_text(heading: str, cells: Cells) -> tuple[str, int]:
+    role, rank = meaning(heading)
+    if role in ("site", "population") and _is_sparse(cells):
+        return _ASIDE
+    if role in ("day", "doy") and cells.dated:
+        return "date", rank
+    if role not in ("", "year", "time", "aside", "count", "unit", "variable", "fate", "age") or len(cells.values) >= 30:
+        return role, rank
+    if len(set(cells.sample)) > 4 and 1 in (cells.share(month_of), cells.share(centre_month)):
+        return "month", WEAK
+    said = {squeezed(text) for text in cells.values}
+    if said & vocabulary.ABSENT and said - {""} <= vocabulary.ABSENT | vocabulary.PRESENT and role in ("", "fate"):
+        return "presence", WEAK
+    # Remarks and breeding codes speak of nests and young too, but not in every row.
+    words = 8 if role != "aside" and not cells.blank.any() and "breeding" not in squeezed(heading) else 3
+    if (
+        role != "age"
+        and cells.blank.mean() < 0.5
+        and cells.share(lambda t: t.count(" ") < words and stage_of(t)) >= 0.8
+    ):
+        return "unit", rank if role == "unit" else WEAK
+    return ("fate", WEAK) if role in ("", "aside") and "dead" in map(fate_of, cells.values) else (role, rank)
 
 
-def _counts_of_individuals(table: Table, found: Meanings) -> list[str]:
-    """Numbers under “ind” may name birds or count them. No bird is at many places in a year, or alone in every year."""
-    bare = [each for each in _having(found, "individual") if _INDIVIDUALS.fullmatch(squeezed(each))]
-    bare = [each for each in bare if table.columns[each].numeric and len(table.columns[each].values) > 2]
-    year, rows = _having(found, "year")[:1], len(table)
-    if not bare or not year or _having(found, "count") or rows < _FEWEST_TO_TELL:
-        return []
-    labels = _having(found, "site", "population", "species", "common_name", "visit")
-    labels += [each for each in _having(found, "") if not table.columns[each].numeric and not table.columns[each].dated]
-    labels = [each for each in labels if len(table.columns[each].values) <= rows / 2]
-    repeated = table.distinct_rows([*bare, *year]) < 0.8 * rows and table.distinct_rows([*labels, *year]) == rows
-    return bare[:1] if repeated or table.distinct_rows(year) == rows else []
+def _is_sparse(label: Cells) -> bool:
+    return not label[0] and label.blank.mean() > 0.5  # merged cells leave blanks too, but not in the first row
 
 
-def _among_weather(table: Table, found: Meanings) -> Meanings:
-    """Beside a weather service's codes, SP is sunshine, N cloud and ind a flag. Days may be numbered under any name."""
-    numeric = [each for each, cells in table.columns.items() if found[each][0] != "yearly" and cells.numeric]
-    weather = sum(is_climate(table.described(each)) for each in numeric)
-    coded = "yyyymmdd" in map(squeezed, found) and sum(found[h][0] == "" and len(h) < 4 for h in numeric) > 1
-    changed = {}
-    for heading in numeric if weather or coded else ():
-        word, cells = squeezed(as_written(heading)), table.columns[heading]
-        if word == "ind":
-            changed[heading] = ASIDE
-        elif (word == "sp" and (coded or weather > 1)) or (word == "n" and coded):
-            changed[heading] = ("", 100)
-        elif word == "tag" and _counts_to(cells, 31):
-            changed[heading] = ("day", 100)
-        elif _holds_days_of_year(cells) and len(cells) > 31 and all(map(str.isdecimal, first := cells.values[:31])):
-            dated = any(role in ("date", "month", "doy") for role, _ in found.values())
-            if not dated and sum(int(b) == int(a) + 1 for a, b in pairwise(first)) > 27:
-                changed[heading] = ("doy", 100)
+def _labels_that_are_none(table: Table, found: Meanings) -> Meanings:
+    """Numbers under “Population”, “Sites” or “Ind” name nothing if the rows are told apart without them."""
+
+    def having(*roles: str) -> list[str]:
+        return [heading for heading, (role, _) in found.items() if role in roles]
+
+    year, rows, changed = having("year")[:1] or having("date")[:1], len(table), {}
+    if having("yearly") and having(*LABELS) and table.distinct_rows(having(*LABELS)) == rows:
+        changed |= dict.fromkeys(having("month"), _ASIDE)  # such as that of the peak count
+    texts = [h for h in having("") if not table.columns[h].numeric and len(table.columns[h].values) <= rows / 2]
+    for heading in having("site", "population", "individual") if year else ():
+        role, word = found[heading][0], squeezed(as_written(heading))
+        others = [each for each in having(*LABELS, "visit") if each != heading]
+        alone = table.distinct_rows([*year, *others]) == rows
+        if not table.columns[heading].numeric or word.endswith(("id", "code", "no", "nr", "number")):
+            continue
+        if role == "individual":  # no bird is at many places in a year, or alone in every year
+            recurs = (
+                table.distinct_rows([heading, *year])
+                < 0.8 * rows
+                == 0.8 * table.distinct_rows([*year, *others, *texts])
+            )
+            counts = word.startswith(("ind", "bird")) and rows >= 8 and (recurs or table.distinct_rows(year) == rows)
+            changed |= {heading: ("count", WEAK - 1)} if counts and not having("count") else {}
+        elif role == "population" and (not having("count") or len(having("population")) > 1):
+            changed |= (
+                {heading: ("count", WEAK - 1)}
+                if alone or not any(table.columns[h].numeric for h in having(*SIZES))
+                else {}
+            )
+        elif alone and table.distinct_rows([heading, *others]) > 2 * (table.distinct_rows(others) if others else 1):
+            changed[heading] = _UNKNOWN
     return changed
 
 
-def without_incidental(table: Table, found: Meanings) -> Meanings:
-    numeric = _having(found, "", "value", "count", "index", "females", "total")
-    numeric = [each for each in numeric if table.columns[each].numeric and not is_climate(table.described(each))]
-    summaries = [each for each in numeric if is_summary(each) and len(each.split()) == 1]
-    values = [each for each in numeric if each not in summaries and each != "column 1"]
-    places, timed = _having(found, "site", "population"), _having(found, "year", "date")
-    unnamed = [each for each in values if not found[each][0] and not site_design_role(each)]
-    fixed = describing_places(table, places[0], unnamed) if places and timed else []
-    return found | dict.fromkeys([*incidental(table, values, summaries), *(fixed if fixed != values else ())], ASIDE)
-
-
-def by_position(table: Table, trim: bool) -> list[str]:
-    """The roles of the first columns of a table without headings."""
+def _by_position(table: Table) -> list[str]:
+    """The meanings of the first columns of a table without headings."""
     columns = list(table.columns.values())
     first, more = columns[0], len(columns) - 1
-    if first.share(_HISTORY.fullmatch) > 0.95 and len({len(text) for text in first.sample}) == 1:
+    if first.share(re.compile(r"[01.]{3,200}").fullmatch) > 0.95 and len({len(text) for text in first.sample}) == 1:
         return ["history", *["frequency"] * (more > 0 and columns[1].share(is_time_point) == 1)]
-    if more and holds_years(first) and not trim:
-        if more in (12, 13) and len(first.values) == len(first):
-            return ["year", *["monthly"] * 12]
-        parts = ["year"]
-        for role, top in (("month", 12), ("day", 31)):
-            if more <= len(parts) or len(first.values) == len(first) or not _counts_to(columns[len(parts)], top):
-                break
-            parts.append(role)
-        if parts == ["year"] and more > 1 and len(first.values) < len(first) / 20 and _holds_days_of_year(columns[1]):
-            parts.append("doy")
-        return parts + [""] * more
-    if more > 2 and columns[1].dated and not columns[2].numeric and columns[2].share(is_climate):
-        return ["site", "date", "variable", "value"]  # as NOAA publishes its daily records
+    if more and holds_years(first):
+        if len(first.values) == len(first):
+            return ["year", *(["monthly"] * 12 if more in (12, 13) else [""] * more)]
+        if more > 1 and _counts_to(columns[1], 12):
+            return ["year", "month", *["day"] * (more > 2 and _counts_to(columns[2], 31)), *[""] * more]
+        return [
+            "year",
+            *["doy"] * (more > 1 and len(first.values) < len(first) / 20 and _counts_to(columns[1], 366)),
+            *[""] * more,
+        ]
     if more > 1 and columns[2].numeric and (columns[1].dated or columns[1].share(is_time_point) == 1):
         return ["site", "year", "count"]
     return []
-
-
-def _by_cells(heading: str, cells: Cells, legend: str) -> tuple[str, int]:
-    role, rank = meaning(heading)
-    if role in ("day", "date", "doy") or (role == "year" and "day" in squeezed(heading)):
-        if _holds_days_of_year(cells) or (role == "doy" and _counts_to(cells, 366)):
-            return "doy", rank
-        return ASIDE if role == "doy" and not cells.dated else ("date" if role == "doy" else role, rank)
-    if role in ("site", "population") and not cells[0] and cells.blank.mean() > 0.5:
-        return ASIDE  # merged cells leave blanks too, but not in the first row
-    if role == "index" and numbers_the_rows(cells):
-        return ASIDE
-    if cells.numeric:
-        if role not in ("year", "month") and is_climate(legend) and not stage_of(legend):
-            return "", 100
-        return ("count", min(rank, 99)) if role in ("", "count", "aside") and is_occupied(heading) else (role, rank)
-    if role in ("", "year", "time", "aside", "count", "unit", "variable") and len(cells.values) < 30:
-        if len(set(cells.sample)) > 4 and 1 in (cells.share(month_of), cells.share(centre_month)):
-            return "month", 100
-        # Remarks and breeding codes speak of nests and young too, but not in every row.
-        words = 8 if role != "aside" and not cells.blank.any() and "breeding" not in squeezed(heading) else 3
-        if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < words and stage_of(text)) >= 0.8:
-            return "unit", rank if role == "unit" else 100
-    return role, rank
-
-
-def numbers_the_rows(cells: Cells) -> bool:
-    return len(cells) > 5 and cells[0] in ("0", "1") and set(np.diff(cells.first_numbers)) == {1}
-
-
-def _holds_days_of_year(cells: Cells) -> bool:
-    return _counts_to(cells, 366) and not _counts_to(cells, 31)
 
 
 def _counts_to(cells: Cells, top: int) -> bool:

@@ -6,11 +6,13 @@ import numpy as np
 
 from birddash.data.reading.choices import Choices, listed, quoted
 from birddash.data.reading.dates import any_when
-from birddash.data.reading.recognition import Clues
+from birddash.data.reading.meanings import Clues
 from birddash.data.reading.table import Cells, Table, group_codes
-from birddash.data.reading.words import BINOMIAL, meaning, squeezed
+from birddash.data.reading.words import BINOMIAL, LABELS, meaning, site_design_role, squeezed
 
 _SCIENTIFIC = re.compile(r"latin|sci|binomial|cientif|wissensch|vitensk|vetensk|wetensch")
+_MOST_CHANGES = 0.25  # of the rows that repeat a site
+_MOST_GROUPS = 12
 _TIME = ("year", "date", "month", "day", "doy")
 
 
@@ -27,13 +29,10 @@ def with_species(clues: Clues, roles: dict[str, str]) -> dict[str, str]:
     if held is None:
         return roles
     others = {heading: role for heading, role in roles.items() if heading != held}
-    binomial = [each for each in clues.having("species") if squeezed(each) == "binomial"]
     if clues.has("genus") and not any(" " in text or "_" in text for text in columns[held].sample):
         whole = [each for each in clues.having("species") if squeezed(each) != "species"]
         if whole or columns[held].share(str.islower) > 0.5:
             return others | dict.fromkeys(whole[:1] or [*clues.having("genus")[:1], held], "species")
-    if binomial and not columns[binomial[0]].blank.any():
-        return others | {binomial[0]: "species"}
     named = [each for each in (*clues.having("species", "common_name"), *texts(clues, roles)[:8]) if each != held]
     named = [each for each in named if not columns[each].numeric and columns[each].sample]
     if _is_scientific(held, columns[held]):
@@ -75,40 +74,73 @@ def telling_apart(table: Table, roles: dict[str, str], candidates: list[str]) ->
     return next((each for each in fitting if len(table.columns[each].values) <= len(table) / 2), None)
 
 
+def splits(table: Table, roles: dict[str, str], heading: str) -> bool:
+    """Whether a column tells apart rows of one series that repeat a year, or a visit."""
+    named = _codes(table, [h for h, role in roles.items() if role in (*LABELS, "visit", "unit") and h != heading])
+    named.append(np.zeros(len(table), np.int64))
+    own, times = table.columns[heading].codes, _codes(table, [h for h, role in roles.items() if role in _TIME])
+    if _distinct(*named, own) > min(20 * _distinct(*named), len(table) / (2 if times else 1)):
+        return False  # it does not recur as groups do
+    for time, unexplained in ((_years(table, roles), 0), (times, 0.5)):
+        repeats = len(table) - _distinct(*named, *time)
+        if repeats > len(table) / 10 and len(table) - _distinct(*named, *time, own) <= unexplained * repeats:
+            return True
+    return False
+
+
 def with_nested_sites(clues: Clues, roles: dict[str, str], choices: Choices) -> dict[str, str]:
     """Colony 1 on one island is not colony 1 on another, so both columns name the site."""
     table, sites = clues.table, [heading for heading, role in roles.items() if role == "site"]
     if len(sites) != 1:
         return roles
     places = [*clues.having("place", "site"), *(each for each in table.columns if squeezed(each) == "area")]
-    places = [each for each in places if each not in roles and each not in clues.unknown]
-    when = [heading for heading, role in roles.items() if role == "year"] or clues.having("date")
-    when = [] if "yearly" in roles.values() else when[:1]
-    labels = [heading for heading, role in roles.items() if role in ("species", "common_name", "visit", "unit")]
-    times = [heading for heading, role in roles.items() if role in _TIME]
-    for heading in [*places, *texts(clues, roles)[::-1][:8]]:
+    numbered = table.columns[sites[0]].share(lambda text: len(text) < 4) == 1
+    for heading in [each for each in (*places, *texts(clues, roles)[::-1][:8]) if each not in roles]:
         cells = table.columns[heading]
-        if cells.blank.mean() > 0.1 or (alone := table.distinct_rows(sites)) == table.distinct_rows([*sites, heading]):
+        if cells.blank.mean() > 0.1 or table.distinct_rows(sites) == table.distinct_rows([*sites, heading]):
             continue
-        years = [table.columns[each].map(lambda text: (any_when(text) or (0,))[0], np.int64) for each in when]
         if heading in places:
-            numbered = table.columns[sites[0]].share(lambda text: len(text) < 4) == 1 and not cells.blank.any()
-            keys = [codes[~cells.blank] for codes in (*years, *_codes(table, sites))]
-            shared = numbered or _distinct(*keys) < _distinct(*keys, cells.codes[~cells.blank])
-        else:
-            # Nothing says that this is a place. It must recur as places do, and explain every repeated year or visit.
-            recurs = table.distinct_rows([*sites, heading]) <= min(20 * alone, len(table) / (2 if when else 1))
-            named = _codes(table, [*labels, *sites])
-            shared = recurs and any(
-                _distinct(*named, *time) < 0.9 * len(table) and _distinct(*named, *time, cells.codes) == len(table)
-                for time in (years, _codes(table, times))
+            keys = [codes[~cells.blank] for codes in (*_years(table, roles), *_codes(table, sites))]
+            shared = (numbered and not cells.blank.any()) or _distinct(*keys) < _distinct(
+                *keys, cells.codes[~cells.blank]
             )
-        if shared:
-            sites.append(heading)
+        else:  # nothing else says that this is a place
+            shared = numbered and splits(table, roles | dict.fromkeys(sites, "site"), heading)
+        sites += [heading] * shared
     if len(sites) > 1 and all(choices.given(f"column:{each}") is None for each in sites):
         others = listed([quoted(each) for each in sites[1:]])
         choices.note(f"A site is named by {quoted(sites[0])} together with {others}, since the same label recurs.")
     return roles | dict.fromkeys(sites, "site")
+
+
+def site_design(clues: Clues, roles: dict[str, str], place: str, choices: Choices) -> dict[str, str]:
+    """The columns that weight or group the sites or populations. One that keeps changing describes a visit."""
+    table, places = clues.table, [heading for heading, role in roles.items() if role == place]
+    keys, found = places + [heading for heading, role in roles.items() if role == "species"], dict[str, str]()
+    for heading in [each for each in table.columns if each not in roles and places and table.headed]:
+        cells, role = table.columns[heading], site_design_role(heading)
+        if not role:  # under any other heading, a few values that never change at a site
+            few = 1 < len(cells.values) <= min(3 if cells.numeric else _MOST_GROUPS, table.distinct_rows(places) - 1)
+            is_group = place == "site" and few and clues.meanings[heading][0] in ("", "place", "fate", "other_time")
+            found |= (
+                {heading: "group"}
+                if is_group and table.distinct_rows([*places, heading]) == table.distinct_rows(places)
+                else {}
+            )
+        elif cells.sample and (role == "group" or (cells.numeric and role not in found.values())):
+            stated = table.keep(~cells.blank)
+            sites = stated.distinct_rows(keys)
+            is_tidy = list(table.columns)[:4] == ["species", "site", "year", "count"] and heading == "weight"
+            if is_tidy or stated.distinct_rows([*keys, heading]) - sites <= _MOST_CHANGES * (len(stated) - sites):
+                found[heading] = role
+            elif not choices.given(f"column:{heading}"):
+                choices.note(f"{quoted(heading)} keeps changing at a site, so it is not taken as the site's {role}.")
+    return found
+
+
+def _years(table: Table, roles: dict[str, str]) -> list[np.ndarray]:
+    when = [heading for wanted in ("year", "date") for heading, role in roles.items() if role == wanted][:1]
+    return [table.columns[each].renamed(lambda text: str((any_when(text) or [text])[0])).codes for each in when]
 
 
 def _codes(table: Table, headings: list[str]) -> list[np.ndarray]:

@@ -51,7 +51,7 @@ def numbers(mapped: Mapped, field: Field, below: float = math.inf) -> Floats:
     if texts.any():
         options = {
             "missing": "Treat them as missing",
-            "number": "Take the number in each (the middle of a range, 0 for nil)",
+            "number": "Take the number in each (the middle of a range, 0 for nil or none)",
         }
         wording = f"There is text among the numbers: {field.name_cells(texts[cells.codes])}."
         found = [cells.values[at] for at in np.flatnonzero(texts)]

@@ -87,22 +87,31 @@ def examine(
     remembered: Memory | None = None,
     progress: Callable[[str, float], None] = lambda stage, share: None,
 ) -> Reading:
-    """Read as far as is possible. With `lenient`, an answer that is no longer an option is passed over."""
+    """Read as far as is possible.
+
+    With `lenient`, an answer that is no longer an option is passed over. `remembered` gathers `Reading.to_remember`.
+    """
     if not sources:
         raise DataError("Give at least one file.")
-    shelf = _Shelf(Opener(limits), answers or {}, lenient, [])
-    by_source = [list(shelf.parts_of(source)) for source in sources]
+    maker = _PartMaker(Opener(limits), Choices("", answers or {}, lenient, memory=remembered or {}))
+    by_source = []
+    for at, source in enumerate(sources):
+        progress(f"Opening {source.name}", 0.6 * at / len(sources))
+        by_source.append(list(maker.parts_of(source)))
     parts = [part for own in by_source for part in own]
-    commands = [part.commands for part in parts if part.commands]
-    for part in parts if commands else ():
-        part.accompany(next((each for each in commands if each.data_file == part.name.lower()), commands[0]))
+    for companion in parts:
+        companion.lend_to(parts)
+    for part in parts:
+        with part.recording_faults():
+            part.recognise()
     for source, own in zip(sources, by_source, strict=True):
         found = any(source.expect in (part.kind, part.guess.kind) and not part.guess.doubt for part in own)
         for part in own:
+            progress(f"Reading {part.name}", 0.6 + 0.4 * parts.index(part) / len(parts))
             with part.recording_faults():
                 passed_over = len(own) > 1 and (found or not part.guess.kind or part.guess.kind == "climate")
                 part.read(None if passed_over else source.expect, limits)
-    for part, content in shelf.downloads.items():
+    for part, content in maker.downloads.items():
         _take_as_written(part, content)
     limits.check_rows(sum(len(part.datasets[0].table) for part in parts if part.datasets))
     choices = Choices("", answers or {}, lenient)
@@ -129,13 +138,12 @@ def _take_as_written(part: Part, content: bytes) -> None:
 
 
 @dataclass
-class _Shelf:
+class _PartMaker:
     """Opens files into parts with distinct names."""
 
     opener: Opener
-    answers: Mapping[str, str]
-    lenient: bool
-    names: list[str]
+    choices: Choices  # what those of each part start from
+    names: list[str] = field(default_factory=list)
     downloads: dict[Part, bytes] = field(default_factory=dict)  # the files that may be birddash's own
 
     def parts_of(self, source: Source) -> Iterator[Part]:
@@ -157,7 +165,7 @@ class _Shelf:
             if file.data.startswith(BOM_UTF8) and b"\r" not in file.data:
                 self.downloads[part] = file.data
             with part.recording_faults():
-                part.open_text(file.data, limits)
+                part.open(file.data, limits)
             yield part
             return
         self.opener.spend(size := unpacked_size(file.data))
@@ -170,7 +178,7 @@ class _Shelf:
             part = self._part(name, title if unnamed else sheet.name, file.packed or len(sheets) > 1)
             part.hidden = sheet.hidden
             with part.recording_faults():
-                part.open_sheet(sheet.csv, limits)
+                part.open(sheet.csv, limits, is_sheet=True)
             yield part
 
     def _part(self, name: str, title: str, packed: bool) -> Part:
@@ -179,4 +187,6 @@ class _Shelf:
             self.opener.limits.check_tables(len(self.names))
         copies = self.names.count(name)
         name = f"{name} ({copies})" if copies > 1 else name
-        return Part(name, " ".join(title.split()) or "Data", packed, Choices(name, self.answers, self.lenient))
+        return Part(
+            name, " ".join(title.split()) or "Data", packed, replace(self.choices, table=name, decisions={}, notes=[])
+        )

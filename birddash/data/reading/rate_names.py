@@ -17,7 +17,7 @@ _HEADINGS = {
 def rate_name(label: str) -> str:
     """The tidy name of a row such as “Survival 0–1” or “Adult survival”, or "" if it is no rate."""
     words = words_of(re.sub(r"(?<=[A-Za-z])(?=\d)", " ", label))
-    if {"survival", "s", "phi"} & set(words):
+    if {"survival", "s", "phi", "mortality"} & set(words):
         ages = [int(word) for word in words if word.isdecimal() and len(word) < 3]
         if {"adult", "adults", "ad"} & set(words):
             return ADULT
@@ -31,7 +31,8 @@ def rate_column(table: Table) -> str | None:
     """The heading of the column that names the rates, if the table has one."""
     for heading, cells in list(table.columns.items())[:6]:
         rates = set(map(rate_name, cells.values)) - {""} if len(cells.values) < 100 and not cells.numeric else set()
-        if len(rates) > 2 and rates & {FIRST_BREEDING, PRODUCTIVITY, ADULT}:  # S1, S2 and S3 alone are sites
+        named = rates & {FIRST_BREEDING, PRODUCTIVITY, ADULT}  # S1, S2 and S3 alone are sites
+        if len(rates) > 2 and named and rates != named:
             return heading
     return None
 

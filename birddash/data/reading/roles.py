@@ -2,7 +2,9 @@
 
 from birddash.data.kinds import CORRELATION_NAMES, KINDS, RATE_NAMES
 
+COLUMN = "column:"  # before a heading, the id of the decision on its role
 LARGEST_BROOD = 20
+TRAITS = ("migration", *(column.name for column in KINDS["life_history"].columns if column.type == "number"))
 RATE_COLUMNS = tuple(f"{rate}_{part}" for rate in RATE_NAMES for part in ("intercept", "slope", "sd"))
 NATURAL_COLUMNS = tuple(
     f"{rate}_{part}"
@@ -45,6 +47,10 @@ ROLES = {
     "history": "Capture history",
     "frequency": "Birds with this history",
     "age": "Age",
+    "fate": "Alive or dead",
+    "found": "Date found dead",
+    "presence": "Present or absent",
+    "newick": "Tree",
     "dead_by": "Dead by the season of",
     "released": "Birds released",
     "never_seen": "Never seen again",
@@ -63,8 +69,7 @@ ROLES = {
     **{
         name: name.replace("_", " ").capitalize()
         for name in (
-            *("common_name", "age_at_maturity", "adult_survival", "clutch_size", "migration", "total_abundance"),
-            *("generation_length", "sources"),
+            *(column.name for column in KINDS["life_history"].columns if column.name != "body_mass_g"),
             *("survival", "recruitment", "total", "local", "immigrants", "assumed"),
             *RATE_COLUMNS,
             *NATURAL_COLUMNS,
@@ -75,17 +80,21 @@ ROLES = {
 
 _WHEN = ("year", "date", "month", "day", "doy")
 _WHERE = ("latitude", "longitude", "x", "y")
-_COUNTED = (*_WHEN, "visit", "count", "series", "yearly", "monthly", "species", "common_name", "site", "unit")
+_COUNTED = (
+    *(*_WHEN, "visit", "count", "series", "yearly", "monthly", "presence", "species", "common_name", "site", "unit"),
+    *("se", "cv", "margin", "lower", "upper", "group"),
+)
 _NESTS = ("year", "date", "females", "adults", "mother", "fledglings", "ringed", "recruited", "count")
+_RINGED = ("individual", "year", "date", "age", "fate", "found", "dead_by", "history", "frequency", "yearly")
 ROLES_OF = {
-    "counts": (*_COUNTED, "population", "se", "cv", "margin", "lower", "upper", "measure", "latitude", "longitude"),
-    "survey": (*_COUNTED, *_WHERE, "weight", "group"),
+    "counts": (*_COUNTED, "population", "measure", "latitude", "longitude"),
+    "survey": (*_COUNTED, *_WHERE, "weight"),
     "sites": ("site", *_WHERE, "weight", "group"),
     "life_history": (*(column.name for column in KINDS["life_history"].columns), "measure"),
     "rates": ("population", "age_at_maturity", *NATURAL_COLUMNS, *RATE_COLUMNS, *CORRELATION_NAMES, "assumed"),
     "age_table": ("population", "rate", "mean", "sd", "source"),
-    "captures": ("individual", "year", "date", "age", "history", "frequency", "yearly"),
-    "recoveries": ("individual", "year", "date", "age", "dead_by"),
+    "captures": _RINGED,
+    "recoveries": _RINGED,
     "m_array": ("age", "year", "yearly", "released", "never_seen"),
     "breeding": _NESTS,
     "recruits": _NESTS,
@@ -94,4 +103,5 @@ ROLES_OF = {
     "ensemble": ("scenario", "member", "variable", "year", "month", "date", "measure", "yearly"),
     "annual_rates": ("year", "age", "survival", "recruitment"),
     "numbers": ("year", "total", "local", "immigrants"),
+    "tree": ("newick",),
 }

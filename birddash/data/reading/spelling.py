@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 NOT_SAMPLED = 2
 _MISSING = frozenset(
-    "na|n/a|n.a.|n.a|<na>|#n/a|#na|#nv|nan|null|none|nd|n.d.|n/d|nc|n/c|missing|no data|nodata|no count|not counted|"
+    "na|n/a|n.a.|n.a|<na>|#n/a|#na|#nv|nan|null|nd|n.d.|n/d|nc|n/c|missing|no data|nodata|no count|not counted|"
     "not surveyed|unknown|k.a.|\\n|#div/0!|#value!|#ref!|#num!|#name?|#null!".split("|")
 )
 _NO_BIRDS = re.compile(r"(?i)nil|zero|absent|extinct|(?:no birds|none)(?: seen| found| present)?")
@@ -25,6 +25,10 @@ class Number(NamedTuple):
 
 def is_missing(text: str) -> bool:
     return not text.strip("-–—?.* ") or text.lower() in _MISSING or is_uncomputed(text)
+
+
+def says_no_birds(text: str) -> bool:
+    return _NO_BIRDS.fullmatch(text) is not None
 
 
 def is_uncomputed(text: str) -> bool:
@@ -83,7 +87,7 @@ def number_within(text: str) -> float:
     """The number that “c. 40”, “>100”, “40 ± 3” or “40 (3)” holds, 0 for “nil”, the middle of “12-15”, or NaN."""
     if len(text) > 60:
         return math.nan
-    if _NO_BIRDS.fullmatch(text):
+    if says_no_birds(text):
         return 0.0
     pieces = re.findall(r"\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*", re.split(r"±|\+/-|(?<=\d) ?[(\[]", text)[0])
     numbers = [parse_number(piece) for piece in pieces]

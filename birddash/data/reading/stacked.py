@@ -1,4 +1,4 @@
-"""Tables with different headings, one below another, as in the Christmas Bird Count's export."""
+"""Tables with different headings, one below another."""
 
 from itertools import pairwise
 

@@ -20,7 +20,7 @@ from birddash.data.export import unguarded
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.spelling import is_bracketed, is_missing, is_number, parse_number, unmarked
+from birddash.data.reading.spelling import is_bracketed, is_missing, is_number, parse_number, says_no_birds, unmarked
 
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\u00ad]")
 _BATCH = 2_000
@@ -102,7 +102,8 @@ class Cells:
 
     @cached_property
     def numeric(self) -> bool:
-        return self.share(lambda text: is_number(text) or is_bracketed(text)) >= 0.5
+        numbers = self.share(lambda text: is_number(text) or is_bracketed(text))
+        return numbers > 0 and numbers + self.share(says_no_birds) >= 0.5
 
     @cached_property
     def countable(self) -> bool:

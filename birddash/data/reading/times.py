@@ -1,7 +1,7 @@
 """A column of cells as years, months and days."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -78,7 +78,7 @@ def timed_rows(
         mapped = _without_undated(mapped, field, undated, role, values)
         times = _times(mapped, mapped.field(role), role, months_matter)
     if not may_lie_ahead:
-        mapped, times = _without_mistyped(mapped, times, role, values)
+        mapped, times = _with_century_checked(*_without_mistyped(mapped, times, role, values), role)
     if role == "year" and "date" in mapped and not times.months.any():
         dates = _times(mapped, mapped.field("date"), "date", months_matter)
         times = Times(times.years, dates.months, dates.days, times.seasons)
@@ -236,6 +236,22 @@ def _without_mistyped(mapped: Mapped, times: Times, role: str, values: tuple[str
     if ahead.any() and mapped.choices.ask("future", wording, options) == "omit":
         return mapped.leave_out(ahead, "as lying in the future"), times.take(~ahead)
     return mapped, times
+
+
+def _with_century_checked(mapped: Mapped, times: Times, role: str) -> tuple[Mapped, Times]:
+    """A lone 1913 is a slip if 2013 would fit among the other years."""
+    first, *later = np.unique(times.years).tolist()
+    if len(later) < 3 or later[0] - first <= 25 or first < 1000:
+        return mapped, times
+    stray, typical = times.years == first, np.median(np.unique(times.years, return_counts=True)[1][1:])
+    fitting = [year for year in range(later[0] - 1, later[-1] + 2) if year % 100 == first % 100]
+    if not fitting or (times.years == fitting[0]).sum() >= typical + (len(times.years) > 2 * len(later)):
+        return mapped, times
+    wording = f"This year lies far from the others, and may be mistyped: {mapped.field(role).name_cells(stray)}."
+    options = {"correct": f"It is {fitting[0]}", "omit": "Leave it out", "keep": "It is right"}
+    if (answer := mapped.choices.ask("stray-year", wording, options)) == "omit":
+        return mapped.leave_out(stray, "as mistyped"), times.take(~stray)
+    return mapped, replace(times, years=np.where(stray, fitting[0], times.years)) if answer == "correct" else times
 
 
 def _small(text: str) -> int:

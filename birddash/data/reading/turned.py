@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from birddash.data.reading.choices import Choices, listed, quoted
-from birddash.data.reading.incidental import is_derived, is_effort
+from birddash.data.reading.harmless import is_derived, is_effort
 from birddash.data.reading.precision import error_role, is_about_precision
+from birddash.data.reading.rate_names import rate_column
+from birddash.data.reading.roles import TRAITS
 from birddash.data.reading.row_kinds import time_headings
+from birddash.data.reading.spelling import is_number
 from birddash.data.reading.table import Cells, Table, as_written, group_codes
 from birddash.data.reading.words import is_climate, is_estimate, meaning, words_of
 
@@ -25,6 +28,10 @@ def with_quantities_across(table: Table, choices: Choices) -> Table:
     if not table.headed or not values or not labels or any(meaning(each)[0] == "scenario" for each in spare):
         return table
     label, keys = table.columns[labels[0]], [h for h in spare if h != labels[0] and meaning(h)[0] in _KEYS]
+    for heading in sorted(spare, key=lambda each: table.columns[each].numeric):  # places, under any heading
+        known = table.distinct_rows([*keys, labels[0]])
+        recurs = len(table.columns[heading].values) <= len(table) / 2
+        keys += [heading] * (recurs and table.distinct_rows([*keys, labels[0], heading]) > known)
     if table.distinct_rows([*keys, labels[0]]) < len(table) or {*label.values, *["Year"] * bool(years)} & set(keys):
         return table
     wording = f"The rows {listed([quoted(each) for each in label.values])} are"
@@ -42,6 +49,20 @@ def with_quantities_across(table: Table, choices: Choices) -> Table:
         codes[groups[own]] = cells.codes[own]
         columns |= {name: Cells.of(codes, [*cells.values, ""]).take(slice(None))} if own.any() else {}
     return replace(table, columns=columns, rows=table.rows[rows[first]], groups={})
+
+
+def with_traits_across(table: Table) -> Table:
+    """A sheet of trait and value is one bird's row of traits."""
+    (heading, names), *others = table.columns.items()
+    values = [cells for _, cells in others if cells.share(is_number) >= 0.5]
+    if len(values) != 1 or len(others) > 3 or len(table) > 50 or rate_column(table) or names.numeric:
+        return table
+    cells = {names[row]: values[0][row] for row in range(len(table))}
+    if meaning(heading)[0] in ("species", "common_name") and meaning(others[0][0])[0] != "value":
+        cells[heading] = others[0][0]  # its first line was taken for headings
+    if not any(meaning(name)[0] in set(TRAITS) - {"fledglings"} for name in cells):
+        return table
+    return Table({name: Cells.repeating(text, 1) for name, text in cells.items() if name}, table.rows[:1])
 
 
 def _are_quantities(cells: Cells) -> bool:

@@ -31,4 +31,5 @@ READERS: dict[str, Callable[[Mapped], Found]] = {
     "ensemble": climate.read_ensemble,
     "annual_rates": field_records.read_annual_rates,
     "numbers": field_records.read_numbers,
+    "tree": life_history.read_tree,
 }

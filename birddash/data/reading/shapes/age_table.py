@@ -33,6 +33,9 @@ def read_age_table(mapped: Mapped) -> Found:
     mapped.field("mean").refuse(np.isnan(means), "A value is needed")
     if "sd" in mapped:
         sds = _sds(mapped, survival & (numbers(mapped, mapped.field("mean"), below=100) > means))
+    if (deaths := labels.cells.map(lambda label: "mortality" in label.lower())).any():
+        mapped.choices.note("Each survival is 1 less the mortality that the table gives.")
+        means = np.where(deaths, (1 - means).round(14), means)
     if np.isnan(sds[rates.map(lambda rate: rate != "age_first_breeding")]).any():
         mapped.choices.note("A rate without an sd is taken to be the same in every year.")
     table = {"population": names.categorical(), "rate": rates.categorical(), "mean": means, "sd": sds}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.arrays import Floats, Ints
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import listed, quoted
@@ -14,10 +14,16 @@ from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers, without_codes, without_negatives
 from birddash.data.reading.shapes.climate import read_climate
 from birddash.data.reading.shapes.errors import stated_errors
-from birddash.data.reading.shapes.false_counts import without_effort_rows, without_summing_site, without_unvisited
+from birddash.data.reading.shapes.false_counts import (
+    with_absences,
+    without_effort_rows,
+    without_summing_site,
+    without_unvisited,
+    without_wholes,
+)
 from birddash.data.reading.shapes.labels import (
+    birds_named,
     common_and_scientific,
-    is_route,
     joined,
     one_case,
     one_name_a_row,
@@ -30,13 +36,15 @@ from birddash.data.reading.shapes.site_design import site_groups, site_weights
 from birddash.data.reading.shapes.sites import has_positions, places_of_populations, positions
 from birddash.data.reading.shapes.stages import Stages, stages_of
 from birddash.data.reading.shapes.visits import absences, combined, firsts, how_to_combine
-from birddash.data.reading.table import Cells, Field, group_codes
+from birddash.data.reading.table import Cells, group_codes
 from birddash.data.reading.time_columns import is_season
 from birddash.data.reading.times import month_span
 from birddash.data.reading.units import in_usual_unit
-from birddash.data.reading.words import is_visit, squeezed
+from birddash.data.reading.words import is_visit
 
-_STATES_SCALE = re.compile(r"(?i)^(ln|log\w*) ?[(_.]|pairs|index|nests|occupied")
+_STATES_SCALE = re.compile(
+    r"(?i)^(ln|log\w*) ?[(_.]|^(ln|log10) |pairs|index|nests|occupied|individuals|adults|females"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +72,17 @@ def read_counts(mapped: Mapped) -> Found:
         names = joined(names, stages.names)
     annual = _annual(form, names, form.spread(site_names(mapped)), stages, survey=False)
     table = {"population": annual.text(names), "year": annual.years, "count": annual.counts}
-    optional = {"species": species, "unit": annual.units}
+    optional = {"species": species if "species" in mapped else birds_named(form.headings), "unit": annual.units}
     table |= {name: annual.text(cells) for name, cells in optional.items() if cells.values != [""]}
     if annual.errors is not None:
         table["se"] = annual.errors
-    datasets = [Dataset.of("counts", table, mapped.source)]
+    kept = without_summing_site(pd.DataFrame(table), mapped.choices, "population")
+    datasets = [Dataset.of("counts", kept, mapped.source)]
     if "site" in mapped and "population" not in mapped:
         table["site"] = annual.text(form.spread(site_names(mapped)))
         table["species"] = annual.text(joined(species, form.headings).renamed(lambda name: name or mapped.title))
         datasets = _summed(mapped, pd.DataFrame(table), "") or datasets
-    if has_positions(mapped) and len(form.headings.values) == 1:
+    if len(form.headings.values) == 1:
         datasets += places_of_populations(mapped, names.take(firsts(form.rows)))
     return datasets + (read_climate(mapped)[0] if "measure" in mapped else []), annual.summary
 
@@ -99,6 +108,8 @@ def read_survey(mapped: Mapped) -> Found:
     table = pd.DataFrame(
         {"species": annual.text(species), "site": annual.text(sites), "year": annual.years, "count": annual.counts}
     )
+    if annual.errors is not None:
+        table["se"] = annual.errors
     if annual.weights is not None:
         table["weight"] = annual.weights
     if ("unit" in mapped or "scale" in mapped.choices.decisions) and not annual.units.blank.all():
@@ -107,7 +118,7 @@ def read_survey(mapped: Mapped) -> Found:
         table["unit"] = "individuals"  # or else their download would be asked about again
     for name, groups in site_groups(mapped, form.rows, series.codes.astype(np.int64)).items():
         table[name] = annual.text(Cells(groups.codes[series.codes], groups.values))
-    table = without_summing_site(table, mapped.choices)
+    table = without_summing_site(table, mapped.choices, "site")
     places = positions(mapped, sites.take(firsts(form.rows))) if "site" in mapped and has_positions(mapped) else []
     summary, summed = annual.summary, _summed(mapped, table, "all" if len(sites.values) == 1 else "")
     del form, annual, series, species, sites  # sorting the table is where memory peaks
@@ -121,7 +132,7 @@ def _form(mapped: Mapped, names: tuple[str, ...]) -> LongForm:
         total = numbers(mapped, mapped.table.field(*added)).reshape(len(added), -1).sum(axis=0)
         codes, values = pd.factorize(total, use_na_sentinel=False)
         mapped = mapped.with_column("sum of counts", "count", Cells.of(codes, [f"{value:.6f}" for value in values]))
-    form = long_form(without_effort_rows(mapped), "count", "series", names, months)
+    form = long_form(without_wholes(without_effort_rows(mapped)), "count", "series", names, months)
     if len(columns := form.headings.values) > 1 and all(map(is_visit, columns)):
         options = {"same": "Visits to the same birds", "apart": "Series of their own"}
         if mapped.choices.decide("visits", f"{listed([quoted(h) for h in columns])} are", options, "same") == "same":
@@ -153,9 +164,8 @@ def _population_names(form: LongForm, species: Cells) -> Cells:
 def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, survey: bool) -> _Annual:
     mapped, field, times, choices = form.mapped, form.field, form.times, form.mapped.choices
     series = names.codes.astype(np.int64)
-    as_read, unseen = _christmas_counts(mapped, field)
-    as_read = without_unvisited(form, without_codes(mapped, field, as_read, series))
-    counts = in_usual_unit(mapped, field, np.where(unseen, 0, as_read) if unseen is not None else as_read)
+    as_read = with_absences(form, without_unvisited(form, without_codes(mapped, field, numbers(mapped, field), series)))
+    counts = in_usual_unit(mapped, field, as_read)
     if stages:
         counts, sites = np.where(stages.wanted, counts, np.nan), joined(sites, stages.names)
     counts, units = rescaled(form, counts, stages.units if stages else _described(form), series, survey)
@@ -182,7 +192,7 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
     visited = survey or ("population" not in mapped and ("site" in mapped or times.days.any()))
     listed_rows = len(rows)
     if visited and "species" in mapped and "count" in mapped:
-        zeros = absences(mapped, rows, known=is_route(mapped))
+        zeros = absences(mapped, rows)
         rows = pd.concat([rows, zeros]) if len(zeros) else rows
     spans = rows.groupby("series")["year"].agg(["min", "max"])
     mapped.limits.check_span(*spans.iloc[int((spans["max"] - spans["min"]).argmax())])
@@ -201,19 +211,6 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
     counts = combined(groups, rows["count"].to_numpy(), how)
     weights = combined(groups, rows["weight"].to_numpy(), "mean") if "weight" in rows else None
     return _Annual(firsts(series)[series_of[first]], years_of[first], counts, errors, weights, units, summary)
-
-
-def _christmas_counts(mapped: Mapped, field: Field) -> tuple[Floats, Flags | None]:
-    """The values, and those to take as 0. The Christmas Bird Count leaves blank a species that was not seen."""
-    if squeezed(field.headings[0]) != "howmanycw":
-        return numbers(mapped, field), None
-    cells = field.cells.renamed(lambda text: "" if text.lower() == "cw" else text)
-    values = numbers(mapped, Field(cells, field.rows, field.headings))
-    if not cells.blank.any():
-        return values, None
-    wording = f"{cells.blank.sum():,} counts are blank or “cw”, seen only in the count week. What do they mean?"
-    options = {"zero": "None was seen on the day: count 0", "missing": "It was not counted: leave a gap"}
-    return values, cells.blank if mapped.choices.ask("blanks", wording, options) == "zero" else None
 
 
 def _described(form: LongForm) -> Cells:

@@ -12,10 +12,9 @@ from birddash.data.reading.choices import Choices, quoted
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.shapes.visits import firsts
 from birddash.data.reading.table import Cells, group_codes
-from birddash.data.reading.words import BINOMIAL, squeezed
+from birddash.data.reading.words import BINOMIAL, is_bird
 
 _BOTH_NAMES = re.compile(rf"(.+?) ?(?:\[([A-Z][a-z]+ [^\]]+)\]|\(({BINOMIAL})\))")
-_ROUTE_WIDTHS = {"countrynum": 3, "statenum": 2, "route": 3}
 
 
 def species_names(cells: Cells) -> Cells:
@@ -42,23 +41,20 @@ def common_and_scientific(mapped: Mapped) -> tuple[Cells, Cells]:
     return own, species
 
 
-def is_route(mapped: Mapped) -> bool:
-    return {"statenum", "route"} <= set(map(squeezed, mapped.headings("site"))) <= set(_ROUTE_WIDTHS)
-
-
 def site_names(mapped: Mapped) -> Cells:
-    """The Breeding Bird Survey pads its codes with zeros in some files and not in others."""
-    if not is_route(mapped):
-        names = mapped.label("site")
-        # A program that took the ids for numbers has written every one of them as 12.0.
-        floats = all(re.fullmatch(r"\d+\.0|", name) for name in names.values)
-        return names.renamed(lambda name: name.removesuffix(".0")) if floats else names
-    parts = {squeezed(heading): mapped.table.columns[heading] for heading in mapped.headings("site")}
-    names = Cells.repeating("", len(mapped.table))
-    for part, width in _ROUTE_WIDTHS.items():
-        if part in parts:
-            names = joined(names, parts[part].renamed(lambda code, width=width: code.zfill(width)), "-")  # type: ignore[misc]
-    return names
+    names = mapped.label("site")
+    # A program that took the ids for numbers has written every one of them as 12.0.
+    floats = all(re.fullmatch(r"\d+\.0|", name) for name in names.values)
+    return names.renamed(lambda name: name.removesuffix(".0")) if floats else names
+
+
+def birds_named(headings: Cells) -> Cells:
+    """The species in each heading, such as “Great tit, Wood A”, if the headings name several. Otherwise blank."""
+    binomials = all(re.fullmatch(BINOMIAL, each) for each in headings.values)
+    birds = headings.renamed(lambda name: name if binomials else next(filter(is_bird, name.split(", ")), ""))
+    if len(set(birds.values) - {""}) < 2 and ("" not in birds.values or len(birds.values) == 1):
+        return Cells.repeating("", len(headings))
+    return species_names(birds.joined(headings, lambda bird, heading: bird or heading))
 
 
 def one_case(cells: Cells, choices: Choices, *keys: Ints) -> Cells:

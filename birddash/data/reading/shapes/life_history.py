@@ -1,4 +1,4 @@
-"""Species' traits, and vital rates on their link scales or as fledglings and survivals."""
+"""Species' traits and trees, and vital rates on their link scales or as fledglings and survivals."""
 
 from typing import Any
 
@@ -17,11 +17,15 @@ from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
 from birddash.data.reading.shapes.labels import species_names
 from birddash.data.reading.table import Cells
 from birddash.data.reading.units import in_usual_unit
+from birddash.data.tree import Tree
 
 _ASSUMED_VARIATION = {"fledglings_cv": 0.2, "juvenile_survival_sd": 0.05, "adult_survival_sd": 0.04}
 
 
 def read_traits(mapped: Mapped) -> Found:
+    if "species" not in mapped and len(mapped.table) == 1:
+        name = mapped.choices.text("name", "Name of the species", mapped.title) or "Species"
+        mapped = mapped.with_column("species", "species", Cells.repeating(name, 1))
     if "species" not in mapped:
         raise DataError("No column names the species. Mark the one that does as “Species”.")
     mapped = mapped.without_totals("species")
@@ -104,9 +108,11 @@ def _column(mapped: Mapped, column: Column) -> Floats | pd.Categorical:
     field = mapped.field(column.name)
     if column.type == "text":
         return field.cells.categorical()
-    if column.name == "adult_survival":
+    if column.name.endswith("survival"):
         return proportions(mapped, field)
-    values = numbers(mapped, field, below=100 if column.name == "clutch_size" else column.high or np.inf)
+    values = numbers(
+        mapped, field, below=100 if column.name in ("clutch_size", "fledglings") else column.high or np.inf
+    )
     stated, values = values, in_usual_unit(mapped, field, values)
     if column.type == "whole" and values is not stated:
         values = np.maximum(values.round(), 1)
@@ -115,3 +121,8 @@ def _column(mapped: Mapped, column: Column) -> Floats | pd.Categorical:
     field.refuse(np.isnan(values) & (not column.blank_ok), "A value is needed")
     field.refuse((values % 1 > 0) & (column.type == "whole"), "This must be a whole number")
     return values
+
+
+def read_tree(mapped: Mapped) -> Found:
+    newick = mapped.field("newick").cells[0]
+    return [Dataset.of("tree", {"newick": [newick]}, mapped.source)], Summary(series=len(Tree.from_newick(newick).tips))

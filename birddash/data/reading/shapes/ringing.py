@@ -15,7 +15,7 @@ from birddash.data.reading.spelling import is_missing, is_number
 from birddash.data.reading.table import Cells
 from birddash.data.reading.times import Times, timed_rows, times_of
 from birddash.data.reading.units import in_usual_unit
-from birddash.data.reading.words import age_in_words, fate_of, squeezed
+from birddash.data.reading.words import age_in_words, fate_of, meaning, squeezed
 
 _AGE_ANSWERS = {
     "euring": "EURING codes: 1 is a nestling, 3 a bird of this year, 5 of last year, and even codes are adults",
@@ -34,7 +34,9 @@ def read_ringing(mapped: Mapped) -> Found:
     mapped, times = timed_rows(mapped)
     birds, years = mapped.label("individual"), times.labelled(mapped.choices, "first")
     mapped.table.field(*mapped.headings("individual")[:1]).refuse(birds.blank, "A capture needs the bird's ring")
-    dead = _found_dead(mapped)
+    dead = np.any(
+        [np.zeros(len(birds), bool), *(_found_dead(mapped, each) for each in mapped.headings("fate"))], axis=0
+    )
     table = pd.DataFrame({"individual": birds.categorical(), "year": years})
     if "age" in mapped and (ages := _ages(mapped, birds, years, ~dead)) is not None:
         table["age"] = ages
@@ -83,15 +85,13 @@ def _season_after(mapped: Mapped, found: Times, ringing_months: Ints) -> Ints:
     return found.years + ((found.months >= season) | (found.months == 0))
 
 
-def _found_dead(mapped: Mapped) -> Flags:
-    if "fate" not in mapped:
-        return np.zeros(len(mapped.table), bool)
-    heading, cells = mapped.headings("fate")[0], mapped.field("fate").cells
+def _found_dead(mapped: Mapped, heading: str) -> Flags:
+    cells = mapped.table.columns[heading]
     fates = {text: "alive" if is_missing(text) else fate_of(text) for text in cells.values}
     if (named := fate_of(heading)) and {text.lower() for text, fate in fates.items() if not fate} <= _YES | _NO:
         fates |= {text: "dead" if (text.lower() in _YES) == (named == "dead") else "alive" for text in fates if text}
     unknown = sorted(text for text, fate in fates.items() if not fate)
-    if unknown and len(cells.values) > 1:
+    if unknown and len(cells.values) > 1 and meaning(heading)[0] == "fate":
         options = {"none": "None: all these birds were alive"} | {text: quoted(text) for text in unknown[:10]}
         if "condition" in squeezed(heading) and all(map(str.isdecimal, unknown)):
             options = {"1;2;3": "1, 2 and 3, as in the EURING code"} | options

@@ -9,7 +9,7 @@ import pandas as pd
 from birddash.data.arrays import Floats
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
-from birddash.data.reading.choices import Choices, listed, quoted
+from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers
 from birddash.data.reading.shapes.labels import site_names
@@ -20,7 +20,7 @@ from birddash.data.reading.units import with_hemisphere
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _DEGREES = re.compile(rf"([-NSEW]?) ?{_PART} ?[°º]? ?(?:{_PART} ?['′’] ?)?(?:{_PART} ?(?:\"|″|”|'') ?)?([NSEW]?)")
 _READINGS = {
-    "degrees": "Degrees, as headed; leave out any that are out of range",
+    "degrees": "Degrees of longitude and latitude; leave out any that are out of range",
     "swapped": "Degrees, with latitude and longitude swapped",
     "metres": "Metres east and north",
     "km": "Kilometres east and north",
@@ -35,17 +35,15 @@ def read_sites(mapped: Mapped) -> Found:
         raise DataError("No column names the sites. Mark the one that does as “Site”.")
     mapped = mapped.leave_out(mapped.label("site").blank, "having no site")
     sites = site_names(mapped)
-    datasets = positions(mapped, sites) if has_positions(mapped) else []
-    if has_design:
-        table = _design(mapped, sites)
-        table = datasets[0].table.merge(table, on="site") if datasets else table
-        datasets = [Dataset.of("sites", table, mapped.source)]
+    datasets = _with_design(mapped, sites, positions(mapped, sites) if has_positions(mapped) else [])
     if not datasets:
         raise DataError("No site has a position.")
     return datasets, Summary(series=len(datasets[0].table))
 
 
-def _design(mapped: Mapped, sites: Cells) -> pd.DataFrame:
+def _with_design(mapped: Mapped, sites: Cells, placed: list[Dataset]) -> list[Dataset]:
+    if "weight" not in mapped and "group" not in mapped:
+        return placed
     table, owners = pd.DataFrame({"site": sites.values}), sites.codes.astype(np.int64)
     if "weight" in mapped:
         weights = pd.Series(site_weights(mapped)).groupby(owners)
@@ -54,7 +52,7 @@ def _design(mapped: Mapped, sites: Cells) -> pd.DataFrame:
         table["weight"] = weights.first()
     for name, groups in site_groups(mapped, np.arange(len(sites)), owners).items():
         table[name] = groups.categorical()
-    return table
+    return [Dataset.of("sites", placed[0].table.merge(table, on="site") if placed else table, mapped.source)]
 
 
 def has_positions(mapped: Mapped) -> bool:
@@ -87,14 +85,14 @@ def positions(mapped: Mapped, sites: Cells) -> list[Dataset]:
 
 
 def places_of_populations(mapped: Mapped, names: Cells) -> list[Dataset]:
-    """Counts need no position, so one that would raise a question is left out."""
-    trial = Choices(mapped.choices.table, mapped.choices.answers, mapped.choices.lenient)
-    datasets = positions(replace(mapped, choices=trial), names)
+    """Their positions and groups. Counts need no position, so one that would raise a question is left out."""
+    trial = replace(mapped.choices, decisions={}, notes=[])
+    datasets = positions(replace(mapped, choices=trial), names) if has_positions(mapped) else []
     if doubt := next((each for each in trial.decisions.values() if each.open), None):
         mapped.choices.note(f"The coordinates are not kept. {doubt.wording}")
-        return []
+        return _with_design(mapped, names, [])
     mapped.choices.notes += [note for note in trial.notes if note not in mapped.choices.notes]
-    return datasets
+    return _with_design(mapped, names, datasets)
 
 
 def _coordinate(mapped: Mapped, field: Field, geographic: bool) -> Floats:
@@ -134,4 +132,16 @@ def _planar_doubt(fields: list[Field], east: Floats, north: Floats) -> tuple[str
     largest = max(abs(east).max(), abs(north).max())
     if largest > 20_000 or max(np.ptp(east), np.ptp(north)) > 3000:
         return "metres", f"The coordinates reach {largest:,.0f}, so they look like metres, not kilometres."
+    if _could_be_degrees(east, north) or _could_be_degrees(north, east):
+        such = f"{east[0]:g} and {north[0]:g}"
+        return "degrees" if abs(
+            north
+        ).max() <= 90 else "swapped", f"Are {such} degrees of longitude and latitude, or km?"
     return "km", ""
+
+
+def _could_be_degrees(east: Floats, north: Floats) -> bool:
+    """A grid in kilometres starts near its own origin, or lies hundreds of kilometres from it."""
+    afar = any(abs(each).min() > np.ptp(each) for each in (east, north))
+    precise = not np.allclose([east, north], np.round([east, north], 3), 0, 1e-9) and np.ptp(north) < 30
+    return bool(abs(east).max() <= 180 and abs(north).max() <= 90 and (north % 1).any() and (afar or precise))

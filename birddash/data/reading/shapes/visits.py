@@ -50,7 +50,7 @@ def combined(groups: Ints, values: Floats, how: str) -> Floats:
     return np.asarray(by_group.sum(min_count=1) if how == "sum" else by_group.agg(how), dtype=np.float64)
 
 
-def absences(mapped: Mapped, rows: pd.DataFrame, known: bool) -> pd.DataFrame:
+def absences(mapped: Mapped, rows: pd.DataFrame) -> pd.DataFrame:
     """The zeros to add to rows of series, site, visit, year and count: one for each visit that omits a series."""
     counted = rows["count"].notna().to_numpy()
     visits = rows[["site", "visit", "year"]].iloc[np.flatnonzero(counted)[~rows["visit"][counted].duplicated()]]
@@ -60,10 +60,10 @@ def absences(mapped: Mapped, rows: pd.DataFrame, known: bool) -> pd.DataFrame:
     gaps = possible - int(listed_at.max()) - 1
     if gaps <= 0:
         return rows[:0]
-    ask = not known and (rows["count"] == 0).sum() < gaps / 10
+    ask = (rows["count"] == 0).sum() < gaps / 10
     options = {"zero": "It was absent: count 0", "missing": "It was not counted: leave a gap"}
     wording = f"A species known at a site is not listed on a visit there, {gaps:,} times. What does that mean?"
-    if mapped.choices.decide("unlisted", wording, options, "zero" if known or ask else "missing", ask=ask) == "missing":
+    if mapped.choices.decide("unlisted", wording, options, "zero" if ask else "missing", ask=ask) == "missing":
         return rows[:0]
     mapped.limits.check_rows(possible)
     every = series.merge(visits, on="site")

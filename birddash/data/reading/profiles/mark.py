@@ -8,6 +8,7 @@ import numpy as np
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.limits import Limits
+from birddash.data.reading.profile import Opened, Profile
 from birddash.data.reading.table import Cells, Table, columns_of
 
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|//[^\n]*", re.S)
@@ -17,17 +18,17 @@ _LABEL = re.compile(r"(?i)glabel ?\( ?(\d{1,2}) ?\) ?=([^;\n]+)")
 _GROUPS = re.compile(r"(?i)\bgroups ?= ?([0-9]{1,2})\b|\b([0-9]{1,2}) groups?\b")
 
 
-def is_mark(name: str, opening: str) -> bool:
+def _is_mark(name: str, opening: str) -> bool:
     bare = _COMMENT.sub("", opening[:20_000]).strip()
     commanded = _COMMAND.match(bare) and _RECORD.search(bare[:5000])
-    return name.lower().endswith(".inp") or bool(_RECORD.match(bare) or commanded) or is_recovery_matrix(bare)
+    return name.lower().endswith(".inp") or bool(_RECORD.match(bare) or commanded) or _is_recovery_matrix(bare)
 
 
-def is_recovery_matrix(opening: str) -> bool:
+def _is_recovery_matrix(opening: str) -> bool:
     return bool(re.search(r"(?i)(?:^|;)\s*recovery matrix", _COMMENT.sub("", opening[:20_000])))
 
 
-def recovery_table(text: str) -> tuple[Table, dict[str, str]]:
+def _recovery_matrix(text: str, limits: Limits) -> Opened:
     """Each group has a row for each cohort, which starts on the diagonal, and then the numbers ringed."""
     groups = re.split(r"(?i)recovery matrix[^;\n]*;", _COMMENT.sub("", text[:2_000_000]))[1:]
     lines = []
@@ -36,14 +37,17 @@ def recovery_table(text: str) -> tuple[Table, dict[str, str]]:
         if not cohorts or len(ringed) != len(cohorts):
             raise DataError("A recovery matrix has a row for each cohort, and then a row of the numbers ringed.")
         lines += [[str(number), str(at + 1), ringed[at], *[""] * at, *row] for at, row in enumerate(cohorts)]
-    columns = columns_of(lines, Limits(), len(text))
-    roles = {"group": "ignore", "cohort": "year", "ringed": "released"}
+    columns = columns_of(lines, limits, len(text))
+    roles = {"group": "population", "cohort": "year", "ringed": "released"}
     roles |= {f"occasion {at}": "yearly" for at in range(1, len(columns) - 2)}
-    return Table(dict(zip(roles, columns, strict=True)), np.arange(1, len(lines) + 1), preamble="recoveries"), roles
+    table = Table(dict(zip(roles, columns, strict=True)), np.arange(1, len(lines) + 1), False)
+    return table, Profile("MARK's recovery matrix", "m_array", columns=roles, answers={"recoveries": "dead"})
 
 
-def mark_table(text: str, choices: Choices, limits: Limits) -> tuple[Table, dict[str, str]]:
-    """The histories with their frequencies and covariates, and the role of each column."""
+def _open(text: str, choices: Choices, limits: Limits) -> Opened:
+    """The histories with their frequencies and covariates."""
+    if _is_recovery_matrix(text):
+        return _recovery_matrix(text, limits)
     limits.check_rows(max(text.count(";"), text.count("\n")) - 1)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     bare = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
@@ -61,12 +65,12 @@ def mark_table(text: str, choices: Choices, limits: Limits) -> tuple[Table, dict
     if len(groups) > 1:
         options = {"all": "All groups together"} | {name: f"Only {name}" for name in groups}
         chosen = choices.decide("group", "The birds to use", options, "all")
-    roles = {"history": "history"} | {name: "frequency" if chosen in ("all", name) else "ignore" for name in groups}
-    roles |= {f"covariate {at}": "ignore" for at in range(1, len(columns) - len(groups))}
-    table = Table(dict(zip(roles, columns, strict=True)), np.array([row for row, _ in records]), preamble=preamble)
+    roles = {"history": "history"} | {name: "frequency" if chosen in ("all", name) else "aside" for name in groups}
+    roles |= {f"covariate {at}": "aside" for at in range(1, len(columns) - len(groups))}
+    table = Table(dict(zip(roles, columns, strict=True)), np.array([row for row, _ in records]), False, preamble)
     if groups:
         table.field("history").refuse(columns[1].blank, "A history has no number of birds after it")
-    return table, roles
+    return table, Profile("MARK's capture histories", "captures", columns=roles)
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
@@ -117,3 +121,6 @@ def _group_names(groups: int, preamble: str) -> list[str]:
     names = [labels.get(number) or name for number, name in enumerate(numbered, 1)]
     usable = len({*names, "history", "all"}) == groups + 2 and not any(each.startswith("covariate") for each in names)
     return names if usable else numbered
+
+
+PROFILES = (Profile("a MARK file", recognises=_is_mark, opens=_open),)

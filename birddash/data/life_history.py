@@ -120,8 +120,6 @@ class TraitSource:
         "measured" in this species, or "modelled" from its relatives and its size.
     source
         Who published it.
-    doubt
-        A sentence, where the sources disagree about the value.
 
     Examples
     --------
@@ -133,7 +131,6 @@ class TraitSource:
     value: float
     basis: str
     source: str
-    doubt: str = ""
 
     def __str__(self) -> str:
         return f"{TRAIT_WORDS[self.trait].format(f'{self.value:g}')} ({self.basis}: {self.source})"

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from birddash.analysis import Impact, assess_impact, fit_vital_rates, growth_curves, impact_baseline
+from birddash.analysis.drivers import fit_drivers
 from birddash.analysis.results import to_json
 from birddash.cards.evaluation import Evaluation
-from birddash.data import DataError, Dataset, Study
+from birddash.data import DataError, Dataset, Study, read
 from birddash.data.age_table import age_dataset
 from birddash.data.export import to_text
 from birddash.examples import example
@@ -24,6 +25,7 @@ from birddash.topics.impact.climate import UNDER_CLIMATE
 from birddash.topics.impact.inputs import INPUTS, SAVE_AS_TABLE
 from birddash.topics.impact.projection import IMPACT
 from birddash.topics.impact.topic import TOPIC
+from birddash.topics.shared.drivers_fit import write_fit
 from tests.impact.birds import falling_counts, table, tern
 
 QUICK = {"impact_paths": "300"}
@@ -126,7 +128,7 @@ def test_another_birds_rates_are_never_the_default():
 
 def test_a_fit_brings_its_uncertainty():
     study = example("field-study")
-    assert default_choice(study, None) == "fit"
+    assert default_choice(study, None) == "drivers"
     fit = fit_vital_rates(study, sampler="laplace")
     drawn, mean = (assess_impact(impact_baseline(rates, pairs=1e4), paths=2000) for rates in (fit, fit.life_history))
     widths = [
@@ -134,6 +136,25 @@ def test_a_fit_brings_its_uncertainty():
         for each in (drawn, mean)
     ]
     assert widths[0] > 1.2 * widths[1]
+
+
+def test_a_population_of_immigrants_stays_steady_with_one_growth_rate_from_its_fits_folder(shared, cli, tmp_path):
+    study = read(shared / "data/ringing/red_backed_shrike")
+    write_fit(tmp_path, fit := fit_drivers(study, quick=True))
+    found = cli("impact", tmp_path, "--adult-deaths", 3, "--paths", 500, "--json").json
+    population, halting = found["population"], found["halting_gains"]
+    assert 0.7 < found["baseline"]["final"]["q50"] / population["pairs"] < 1.3
+    assert halting["yearly_change"] == population["yearly_change"] == pytest.approx(0, abs=0.02)
+    assert halting["elasticity"]["immigration"] == pytest.approx(fit.elasticity.net_immigration, abs=0.03)
+    assert sum(halting["elasticity"].values()) == pytest.approx(1)
+    # A steady number of immigrants holds numbers at their level, less the deaths' share of them.
+    assert found["size_ratio"] == pytest.approx(1 - 3 / population["immigrants"], abs=0.01)
+    assert found["without_density"][0]["size_ratio"] < 0.5
+
+    evaluation = Evaluation(study, {})
+    evaluation.results["drivers"] = fit
+    on_the_page = evaluation.result(CHECK.analysis)
+    assert (on_the_page.pairs, on_the_page.yearly_change) == (population["pairs"], population["yearly_change"])
 
 
 ODD = {

@@ -231,10 +231,10 @@ def _caveats(population: Baseline, impacts: Sequence[Impact], lead: Outcome) -> 
         )
     caveats += [note for each in impacts for note in _limits_met(each, population, len(impacts) > 1)]
     caveats += population.caveats
-    if population.is_open:
+    if population.is_open and population.density_leads:
         caveats.append(
-            "Immigrants hide an impact here by drawing on other populations, whose loss is not counted. A fitted "
-            "number of them also holds whatever the records miss."
+            "Immigrants hide an impact here by drawing on other populations, whose loss is not counted. A number of "
+            "them that was fitted or tuned also holds whatever the records miss."
         )
     elif population.density_leads and not population.density_measured:
         caveats.append("The strength of density dependence is assumed. If it is weaker, the impact is larger.")

@@ -7,6 +7,7 @@ import numpy as np
 
 from birddash.analysis.core.fans import default_threshold
 from birddash.analysis.core.readable import Result
+from birddash.analysis.drivers import Drivers
 from birddash.analysis.impact.counts import CountCheck, Counted, pairs_per_count
 from birddash.analysis.impact.inputs import Input, named_rates, rate_inputs
 from birddash.analysis.impact.projection import Start
@@ -48,7 +49,8 @@ class Baseline(Result):
     density_measured
         Whether data stand behind the density dependence.
     density_leads
-        Whether the result with it comes first: where immigrants arrive, or a life history holds the counts at a level.
+        Whether the result with it comes first: where immigrants are known to arrive, or a life history holds the
+        counts at a level.
     check, tuned_check
         How the rates as given, and as tuned, fit the counts. None without five counts, or without tuning.
     inputs
@@ -196,6 +198,8 @@ def impact_baseline(
     (False, 'immature', -0.04)
     """
     _check_settings(pairs, capacity, immigrants, compensation, tune)
+    if counts is None and isinstance(rates, Drivers):
+        counts = rates.series
     counted, caveats = _counted(counts, census_cv, seed)
     size = _size(counts, counted, pairs)
     scale = pairs_per_count(counts.unit) if counts else 1.0
@@ -220,7 +224,8 @@ def impact_baseline(
     arriving = 2 * level.value * used.immigration.mean
     if arriving > 0:
         used = given.without_assumed_density(used)
-    density_leads = regulated or arriving > 0
+    # Immigrants that only fill a gap in looked-up rates are no ground for the milder case.
+    known_arrivals = arriving > 0 and (given.rates.immigration != CLOSED or tune == "immigration")
 
     inputs = [size, *rate_inputs(given.rates, used, tuned, source, given.assumed), level]
     if used.immigration != CLOSED:
@@ -240,11 +245,11 @@ def impact_baseline(
         source=source,
         year=year,
         pairs=size.value,
-        yearly_change=math.expm1(used.log_growth),
+        yearly_change=used.means.growth - 1 if regulated and not tuned else math.expm1(used.log_growth),
         tuned=tuned,
         immigrants=arriving,
         density_measured=given.density_measured,
-        density_leads=density_leads,
+        density_leads=regulated or known_arrivals,
         check=check,
         tuned_check=counted.check(used, level.value, scale, regulated, seed) if counted and tuned else None,
         inputs=tuple(inputs),
@@ -325,7 +330,7 @@ def _assumed_in_words(given: GivenRates, size: Input) -> tuple[str, ...]:
 
 def _caveats(rates: Source, counts: Series | None, pairs: float | None, tuned: RateName | None) -> list[str]:
     caveats = []
-    if isinstance(rates, VitalRates):
+    if isinstance(rates, VitalRates | Drivers):
         if rates.convergence and not rates.convergence.converged:
             caveats.append("The fit to the field records has not converged, so nothing here can be relied on yet.")
     elif not tuned:

@@ -232,10 +232,9 @@ def halting_gains(population: Baseline) -> HaltingGains:
     """
     rates, intervals = population.rates, population.intervals
     elasticity = {rate: value for rate, value in rates.means.elasticities.items() if value}
-    held = population.density_leads and not population.tuned and rates.means.growth > 1 - _STEADY
-    if held or rates.log_growth > -_STEADY:
-        change = 0.0 if held and not population.is_open else population.yearly_change
-        return HaltingGains(change, {}, elasticity, None, intervals, {"gains": "The baseline does not decline."})
+    if population.yearly_change > -_STEADY:
+        reasons = {"gains": "The baseline does not decline."}
+        return HaltingGains(population.yearly_change, {}, elasticity, None, intervals, reasons)
     # If the true trend is at an end of its interval, the rates must make up that much less, or more.
     ends = [rates.log_growth - math.log1p(end or 0) for end in intervals.get("yearly_change", ())[::-1]]
     gains: dict[str, Gain] = {}

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from birddash.analysis.drivers import Drivers, FittedRates
 from birddash.analysis.growth.curves import Parameters
 from birddash.analysis.impact.inputs import LIFE_PARTS, named_rates
 from birddash.analysis.impact.rates import RATE_LABELS, LifeRates, Means, RateName, Rates, TableRates, shifted_to_grow
@@ -17,7 +18,7 @@ from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 _MOST_DRAWS = 500
 _PLAUSIBLE_RECRUITS = 0.25, 2.0  # the factors within which an automatic tuning prefers to change recruitment
 
-Source = AgeTable | LifeHistory | VitalRates
+Source = AgeTable | LifeHistory | VitalRates | Drivers
 Tune = Literal["auto", "none", "productivity", "immature", "adult", "immigration"]
 
 
@@ -33,6 +34,8 @@ class GivenRates:
     def of(cls, source: Source, compensation: float) -> Self:
         if isinstance(source, AgeTable):
             return cls(TableRates(source, compensation))
+        if isinstance(source, Drivers):
+            return cls(_fitted_table(source.rates_now, compensation), immigration_fitted=True)
         life, draws = (source, {}) if isinstance(source, LifeHistory) else (source.life_history, source.draws)
         return cls(LifeRates(_life_draws(life, draws)), life.assumed)
 
@@ -87,6 +90,17 @@ class GivenRates:
         lives = rates.lives
         at_k = replace(lives, intercepts=lives.intercepts + lives.slopes, slopes=np.zeros_like(lives.slopes))
         return rates if self.density_measured else replace(rates, lives=at_k)
+
+
+def _fitted_table(fit: FittedRates, compensation: float) -> TableRates:
+    draws = np.array([fit.productivity, fit.first_year_survival, fit.adult_survival, fit.net_immigration])
+    sds = fit.productivity_sd, fit.first_year_survival_sd, fit.adult_survival_sd, fit.net_immigration_sd
+    means = draws.mean(axis=1)
+    chicks, first_year, later, immigration = (
+        YearlyRate(float(mean), float(np.median(sd))) for mean, sd in zip(means, sds, strict=True)
+    )
+    table = AgeTable(fit.name, chicks, (first_year, *[later] * (fit.age_at_maturity - 1)), later)
+    return TableRates(table, compensation, immigration, draws[:3] / means[:3, None])
 
 
 def _life_draws(life: LifeHistory, draws: dict[str, Floats]) -> Parameters:

@@ -11,7 +11,8 @@ from birddash.cards.common import pick
 from birddash.topics.impact import choices, wording
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings, ScenarioSettings, read_scenario
 from birddash.topics.shared.birds import TABLE, life_history
-from birddash.topics.vital_rates.fit import FIT
+from birddash.topics.shared.drivers_fit import DRIVERS
+from birddash.topics.shared.vital_rates_fit import FIT
 
 DRAFT_PATHS = 300
 EXAMPLE = "seabird-colony"
@@ -19,6 +20,8 @@ NEEDS = ("counts|age_table|rates|life_history",)
 
 
 def _rates(context: Context, choice: str) -> Source:
+    if choice == choices.DRIVERS:
+        return context.result(DRIVERS)
     if choice == choices.FIT:
         return context.result(FIT)
     if choice.startswith(TABLE):
@@ -43,7 +46,7 @@ def _baseline(context: Context, settings: BaselineSettings) -> Baseline:
     )
 
 
-BASELINE = Analysis("impact-baseline", BaselineSettings, Baseline, _baseline, uses=(FIT,))
+BASELINE = Analysis("impact-baseline", BaselineSettings, Baseline, _baseline, uses=(DRIVERS, FIT))
 
 
 @dataclass(frozen=True, eq=False)

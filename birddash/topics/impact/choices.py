@@ -1,5 +1,6 @@
 """The rates that a study offers a what-if: its fits to field records, its tables of ages, and any life history."""
 
+from birddash.analysis.drivers import records_every_rate
 from birddash.analysis.vital_rates.records import rates_with_records
 from birddash.cards.settings import Options
 from birddash.data import Study
@@ -10,7 +11,7 @@ _FITS = {DRIVERS: "Fitted to the field records, with immigrants", FIT: "Fitted t
 
 
 def options(study: Study) -> Options:
-    offered = {DRIVERS: False, FIT: rates_with_records(study)}
+    offered = {DRIVERS: records_every_rate(study), FIT: rates_with_records(study)}
     return {key: label for key, label in _FITS.items() if offered[key] and study.populations} | dict(
         birds.options(study)
     )
@@ -18,8 +19,8 @@ def options(study: Study) -> Options:
 
 def default_choice(study: Study, population: str | None, species: str | None = None) -> str | None:
     """What the study holds for this population, its own records first. None where nothing says which bird it is."""
-    if len(study.populations) == 1 and len(rates_with_records(study)) == 3:
-        return FIT
+    if len(study.populations) == 1 and records_every_rate(study):
+        return DRIVERS
     return birds.default_choice(study, population, species)
 
 

@@ -12,34 +12,51 @@ from birddash.cards.command.flags import command
 from birddash.cards.command.run import Run
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Study
-from birddash.topics.impact.analyses import WHAT_IF, WhatIf
+from birddash.topics.impact import choices
+from birddash.topics.impact.analyses import BASELINE, WHAT_IF, WhatIf
 from birddash.topics.impact.baseline import CHECK
 from birddash.topics.impact.inputs import INPUTS
 from birddash.topics.impact.limits import BEARABLE, HALTING, BearableSettings
 from birddash.topics.impact.projection import IMPACT, VIEWS
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings
 from birddash.topics.shared.birds import KINDS_OF_BIRD, study_options
+from birddash.topics.shared.drivers_fit import DRIVERS, read_fit
 
 Files = Annotated[
-    list[Path], typer.Argument(help="A table of survival by age, vital rates, traits or field records, and any counts.")
+    list[Path],
+    typer.Argument(
+        help="A table of survival by age, vital rates, traits or field records, and any counts. Or the folder that "
+        "`birddash drivers --out` wrote."
+    ),
 ]
 
 
 @command(ImpactSettings, BearableSettings, without=("years", "exclude", "draft", "life_history", "species"))
 def impact(run: Run, files: Files) -> None:
     """What added deaths, poor breeding or help would do to a population."""
-    study = run.load(*files)
-    _check_start(study, BaselineSettings.read(run.state))
-    evaluation = run.evaluate(study, WHAT_IF)
+    evaluation = _evaluated(run, files)
     cards: list[Card[Any]] = [
         IMPACT,
         *map(_view, ("ratios", "risk")),
-        *([CHECK] if study.populations else []),
+        *([CHECK] if evaluation.result(BASELINE).check else []),
         BEARABLE,
         HALTING,
         *([INPUTS] if run.out else []),
     ]
     run.report(evaluation, cards, lambda: _result(evaluation))
+
+
+def _evaluated(run: Run, files: list[Path]) -> Evaluation:
+    fit = next(filter(None, map(read_fit, files)), None)
+    if fit is None:
+        study = run.load(*files)
+        _check_start(study, BaselineSettings.read(run.state))
+        return run.evaluate(study, WHAT_IF)
+    if len(files) > 1 or "impact_rates" in run.state:
+        raise DataError("A folder from `birddash drivers` holds its own rates and counts. Give no others with it.")
+    evaluation = Evaluation(Study.of(fit.name, []), run.state | {"impact_rates": choices.DRIVERS})
+    evaluation.results[DRIVERS.name] = fit
+    return evaluation
 
 
 def _view(name: str) -> Card[WhatIf]:

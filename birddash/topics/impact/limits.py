@@ -92,9 +92,7 @@ def _halting_answer(result: Halting) -> str:
     found, baseline = result.found, result.baseline
     change = estimate(found.yearly_change, found.intervals.get("yearly_change"), wording.signed)
     if not found.gains:
-        held = baseline.density_leads and not (baseline.tuned or baseline.is_open)
-        course = "the population holds its level" if held else f"the yearly change is {change}"
-        return f"There is no decline to halt: {course}. {_greatest_elasticity(found)}"
+        return f"There is no decline to halt: the yearly change is {change}. {_greatest_elasticity(found)}"
     ways = []
     if (adult := found.gains["adult"]).needed is not None:
         ways.append(
@@ -115,7 +113,8 @@ def _halting_answer(result: Halting) -> str:
 
 def _greatest_elasticity(found: HaltingGains) -> str:
     rate = max(found.elasticity, key=lambda rate: found.elasticity[rate])
-    return f"Growth depends most on {RATE_LABELS[rate]}: 1% more of it adds {figures(found.elasticity[rate])}%."
+    name = "immigration, with whatever the rates miss" if rate == "immigration" else RATE_LABELS[rate]
+    return f"Growth depends most on {name}: 1% more of it adds {figures(found.elasticity[rate])}%."
 
 
 def _halting_table(result: Halting) -> Table:

@@ -1,1 +1,0 @@
-from birddash.topics.shared.birds import *  # noqa: F403

@@ -1,1 +1,0 @@
-from birddash.topics.shared.growth_figures import *  # noqa: F403

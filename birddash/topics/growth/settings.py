@@ -1,1 +1,0 @@
-from birddash.topics.shared.life_settings import *  # noqa: F403

@@ -1,1 +1,0 @@
-from birddash.topics.shared.growth_wording import *  # noqa: F403

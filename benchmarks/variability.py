@@ -12,7 +12,7 @@ from birddash.analysis import fit_regulation, fit_variability
 from birddash.analysis.variability.intervals import NODES
 from birddash.analysis.variability.models import LOGISTIC, regress
 from birddash.analysis.variability.refit import refit, years_needed
-from birddash.analysis.variability.simulation import Truth, simulate_population
+from birddash.analysis.variability.simulation import Truth
 from birddash.data import Series
 
 REFITS = 2000
@@ -66,14 +66,13 @@ def against_statsmodels():
 
 
 def the_rest():
+    """The course of each series is fitted once and then remembered, so its time is not in these."""
     short, long = series_of(30), series_of(1000)
     usual, largest = Truth(0.3, 100, 0.15, 25), Truth(0.01, 100, 0.15, 150, census_cv=0.1, sites=12)
     for name, work in {
-        "Variability, 30 years, estimates alone": lambda: fit_variability(short, replicates=0),
         "Variability, 1,000 years": lambda: fit_variability(long),
         "Regulation, 30 years, α = 3": lambda: fit_regulation(short, 3, 0.8),
         "Regulation, 1,000 years, α = 20": lambda: fit_regulation(long, 20, 0.95),
-        "One simulated study, 25 years": lambda: simulate_population(usual),
         "1,000 simulated studies, 25 years": lambda: refit(usual),
         "1,000 simulated studies, 150 years, 12 sites": lambda: refit(largest),
         "Years needed, r = 0.3": lambda: years_needed(usual),

@@ -1,15 +1,18 @@
 """Coverage and false alarms of the cross-species regressions: python -m benchmarks.calibration.compare"""
 
-from collections import defaultdict
+from functools import partial
 
 import numpy as np
+import scipy
 
-from benchmarks.measure import print_table, rate
+from benchmarks.measure import covers, print_table, rate
 from birddash.analysis.compare.noise import shuffled_correlations
+from birddash.analysis.regression.error_in_x import expected_true
 from birddash.analysis.regression.lines import ordinary_line
 from birddash.analysis.regression.phylogenetic import phylogenetic_line
+from birddash.analysis.regression.relatives import taxonomic_tree
 
-STUDIES = 1000
+STUDIES = 500
 SLOPE = 0.5
 ERROR = 0.5  # the sd of the error in each estimate, against a sd of 1 between species
 
@@ -25,33 +28,33 @@ def yule_correlation(species, rng):
     return 1 - ages / age
 
 
-def covers(line, key, truth):
-    low, high = line.intervals[key]
-    return low <= truth <= high
+def lineages_of(shared):
+    """Orders and families, cut from the tree so that there are about 8 and 3 species in each."""
+    ages = scipy.cluster.hierarchy.linkage(scipy.spatial.distance.squareform(1 - shared, checks=False))
+    orders, families = (scipy.cluster.hierarchy.fcluster(ages, max(len(shared) // n, 2), "maxclust") for n in (8, 3))
+    return {
+        f"s{at}": (f"o{order}", f"f{family}") for at, (order, family) in enumerate(zip(orders, families, strict=True))
+    }
 
 
-def study(species, pagel, error_in, rng):
+def study(species, pagel, error, rng):
+    """Whether each line covers the true slope, and whether it finds one where there is none."""
     shared = yule_correlation(species, rng)
     root = np.linalg.cholesky(pagel * shared + (1 - pagel + 1e-9) * np.eye(species))
     x, noise = rng.standard_normal((2, species)) @ root.T
-    seen_x = x + ERROR * rng.standard_normal(species) * (error_in == "x")
-    noise = noise + ERROR * rng.standard_normal(species) * (error_in == "y")
-    true_pagel = pagel / (1 + ERROR**2 * (error_in == "y"))
-    true_r = SLOPE / np.hypot(SLOPE, 1)
-    ordinary, tree = ordinary_line(seen_x, SLOPE * x + noise), phylogenetic_line(seen_x, SLOPE * x + noise, shared)
-    # Taking the true slope off y moves the slope's interval and nothing else, so it tests a true slope of zero.
-    alarm = not covers(tree, "slope", SLOPE) if error_in != "x" else phylogenetic_line(seen_x, noise, shared).p < 0.05
-    return {
-        "slope": covers(ordinary, "slope", SLOPE),
-        "r": covers(ordinary, "r", true_r),
-        "band": ordinary.low[-1] <= SLOPE * ordinary.x[-1] <= ordinary.high[-1],
-        "false alarms": ordinary_line(seen_x, noise).p < 0.05,
-        "tree: slope": covers(tree, "slope", SLOPE),
-        "tree: r": covers(tree, "r", true_r),
-        "tree: band": tree.low[-1] <= SLOPE * tree.x[-1] <= tree.high[-1],
-        "tree: λ": covers(tree, "pagel_lambda", true_pagel),
-        "tree: false alarms": alarm,
-    }
+    errors = error * rng.uniform(0.5, 1.5, species)
+    seen, lineages = x + errors * rng.standard_normal(species), lineages_of(shared)
+    by_family = taxonomic_tree(list(lineages), lineages).covariance(list(lineages))
+    lines = [partial(ordinary_line, seen)]
+    for covariance in (by_family, shared):
+        across = expected_true(seen, errors, covariance) if error else seen
+        lines.append(partial(phylogenetic_line, across, covariance=covariance))
+    slopes = [line(SLOPE * x + noise).intervals["slope"] for line in lines]
+    # With an exact x, taking the true slope off y moves the interval and nothing else.
+    alarms = [
+        line(noise).p < 0.05 if error else not covers(slope, SLOPE) for line, slope in zip(lines, slopes, strict=True)
+    ]
+    return *(covers(slope, SLOPE) for slope in slopes), *alarms
 
 
 def noise_check_alarms():
@@ -68,15 +71,12 @@ def noise_check_alarms():
 
 def main():
     rng, rows = np.random.default_rng(1), []
-    cases = [(0, "none"), (0.5, "none"), (0.9, "none"), (0, "y"), (0, "x")]
     for species in (15, 30, 60):
-        for pagel, error_in in cases:
-            hits = defaultdict(list)
-            for _ in range(STUDIES):
-                for key, hit in study(species, pagel, error_in, rng).items():
-                    hits[key].append(hit)
-            rows.append([species, pagel, error_in, *map(rate, hits.values())])
-    print_table(["species", "true λ", "error in", *hits], rows)
+        for pagel, error in ((0, 0), (0.5, 0), (0.9, 0), (0, ERROR), (0.9, ERROR)):
+            hits = np.transpose([study(species, pagel, error, rng) for _ in range(STUDIES)])
+            rows.append([species, pagel, error, *map(rate, hits)])
+    lines = [f"{what}: {line}" for what in ("slope", "false alarms") for line in ("ordinary", "families", "tree")]
+    print_table(["species", "true λ", "error in x", *lines], rows)
     noise_check_alarms()
 
 

@@ -8,13 +8,15 @@ import scipy
 from benchmarks.measure import covers, print_table, rate
 from benchmarks.surveys import random_walks
 from birddash.analysis import PlotModel, forecast_plot
+from birddash.analysis.rarity.across_species import real_slope
 from birddash.analysis.rarity.counting_noise import CountingNoise, positive_poisson
 from birddash.analysis.rarity.disappearance import disappearance_by_count, report_card
 from birddash.analysis.rarity.plots import posterior_means
 from birddash.analysis.rarity.species import summarise_species
+from birddash.analysis.rarity.split import unbiased_process_variance
 from birddash.data import Series
 
-WINDOWS = (10, 15, 30, 60)
+WINDOWS = (10, 30)
 TREND, PROCESS_SD, CENSUS_SD = -0.02, 0.2, 0.15
 PLOTS, SIGMA2_E, SIGMA2_D = 30, 0.02, 0.5
 SIZES = np.geomspace(5, 150, PLOTS)[:, None]
@@ -50,13 +52,17 @@ def species(rng, model, census_sd, sigma2_d, noise):
     return summary(counts * SIZES / counts.mean(axis=1, keepdims=True), model, noise)
 
 
+def says_yes(found):
+    """To "Do small populations fluctuate more?"."""
+    return bool(found.sigma2_d and found.intervals["sigma2_d"][0])
+
+
 def species_study(rng, model, census_sd, noise):
     split, level = (species(rng, model, census_sd, sigma2_d, noise) for sigma2_d in (SIGMA2_D, 0))
-    slope = np.polyfit(np.log(SIZES[:, 0]), np.log(SIGMA2_E + SIGMA2_D / SIZES[:, 0]), 1)[0]
-    truths = {"slope": slope, "sigma2_e": SIGMA2_E, "sigma2_d": SIGMA2_D}
+    truths = {"sigma2_e": SIGMA2_E, "sigma2_d": SIGMA2_D}
     covered = (key in split.intervals and covers(split.intervals[key], truth) for key, truth in truths.items())
     bias = (split.sigma2_e or 0) / SIGMA2_E, (split.sigma2_d or 0) / SIGMA2_D
-    return *covered, not covers(level.intervals["slope"], 0), *bias
+    return *covered, says_yes(split), says_yes(level), *bias
 
 
 def species_rows(studies):
@@ -69,35 +75,57 @@ def species_rows(studies):
             yield [window, census_sd, *map(rate, hits), f"{e.mean():.2f}, {d.mean():.2f}"]
 
 
-def noise_rows(studies):
-    rng = np.random.default_rng(2011)
-    for window in WINDOWS:
-        model = PlotModel(window)
-        noise = CountingNoise.over(SIZES, model, rng)
-        surveys = (np.vstack([positive_poisson(n, (1, window), rng) for n in SIZES[:, 0]]) for _ in range(studies))
-        yield [window, rate([summary(each, model, noise).intervals["noise_ratio"][0] > 1 for each in surveys])]
+def constant_species(rng, model, sizes, noise):
+    return summary(np.vstack([positive_poisson(size, (1, model.window), rng) for size in sizes]), model, noise)
 
 
-def disappearance_study(rng, plots):
-    last = np.ceil(np.geomspace(1, 40, plots))
+def poisson_rows(studies):
+    """Populations that never change, with Poisson counts."""
+    rng, model = np.random.default_rng(2011), PlotModel()
+    noise = CountingNoise.over(SIZES, model, rng)
+    for plots, smallest, largest in ((30, 5, 150), (30, 2, 20), (100, 2, 20), (10, 3, 60)):
+        found = [constant_species(rng, model, np.geomspace(smallest, largest, plots), noise) for _ in range(studies)]
+        slopes = [each.intervals["slope"][1] < 0 for each in found]
+        yield [plots, f"{smallest}–{largest}", rate(list(map(says_yes, found))), rate(slopes)]
+
+
+def across_species_alarm(rng):
+    """Whether 15 species of constant populations, from rare to common, are said to differ in real variance."""
+    sizes = np.geomspace(3, 80, 15)
+    real = [unbiased_process_variance(positive_poisson(size, (20, 10), rng)).mean() for size in sizes]
+    return not covers(real_slope(sizes, np.array(real), np.full(15, 20))[1], 0)
+
+
+def disappearance_study(rng, sites, site_sd):
+    """Ten species at each site, which share its luck. The truth is the curve over all sites."""
+    site, last = np.repeat(np.arange(sites), 10), np.ceil(np.geomspace(1, 40, 10 * sites))
+    luck = scipy.stats.norm.cdf(
+        site_sd * rng.standard_normal(sites)[site] + np.sqrt(1 - site_sd**2) * rng.standard_normal(site.size)
+    )
     chance = scipy.special.expit(1 - 0.2 * last)
-    gone = (rng.random(plots) < chance).astype(float)
-    found, card = disappearance_by_count(last, gone, np.arange(plots), []), report_card(chance, gone, gone)
+    gone = (luck < chance).astype(float)
+    found, card = (
+        disappearance_by_count(last, gone, site, np.arange(site.size), []),
+        report_card(chance, gone, gone, site),
+    )
     return (
         covers(found.intervals.get("odds_ratio", (None, None)), np.exp(-0.2)),
-        not found.curve.size or covers(found.curve[1:, 30], scipy.special.expit(1 - 0.2 * found.counts[30])),
-        covers(card.bins[-2].interval, card.bins[-2].centre),
+        covers(card.intervals["observed"], chance.mean()),
     )
 
 
-def main(studies=1000):
+def main(studies=500):
     design = ["Window", "Census SD"]
     print_table([*design, "s", "σp²", "σy²", "Last true size", "1 year on", "10 years on"], plot_rows(studies))
-    print_table([*design, "Slope", "σe²", "σd²", "Slope alarms", "σe², σd² over truth"], species_rows(studies))
-    print_table(["Window", "Poisson counts called more than noise (nominal 2.5)"], noise_rows(studies))
+    print_table([*design, "σe²", "σd²", "Yes", "Yes with σd² = 0", "σe², σd² over truth"], species_rows(studies))
+    print_table(["Plots", "Mean counts", "Yes", "The paper's slope is clearly negative"], poisson_rows(studies))
     rng = np.random.default_rng(2011)
-    rows = ([n, *map(rate, np.transpose([disappearance_study(rng, n) for _ in range(studies)]))] for n in (50, 500))
-    print_table(["Plots", "Odds ratio", "Curve", "Share in a bin"], rows)
+    print_table(["False alarms across species"], [[rate([across_species_alarm(rng) for _ in range(studies)])]])
+    cases = [(sites, sd) for sites in (20, 100) for sd in (0, 0.5)]
+    rows = (
+        [*case, *map(rate, np.transpose([disappearance_study(rng, *case) for _ in range(studies)]))] for case in cases
+    )
+    print_table(["Sites", "SD of a site's luck", "Odds ratio", "Share that disappeared"], rows)
 
 
 if __name__ == "__main__":

@@ -1,21 +1,23 @@
 """Coverage of the variability intervals, and false alarms and power of the tests for density dependence.
 
-python -m benchmarks.calibration.variability [logistic] [loglinear] [tests]
+python -m benchmarks.calibration.variability [level] [tests] [paper]
 """
 
 import sys
 
 import numpy as np
 
-from benchmarks.measure import print_table, rate
-from birddash.analysis.variability import fit_variability
+from benchmarks.measure import covers, print_table, rate
+from birddash.analysis.state_space import course_of
 from birddash.analysis.variability.density_dependence import assess_density_dependence
+from birddash.analysis.variability.estimates import logistic_estimates, with_logistic_intervals
+from birddash.analysis.variability.models import LOGISTIC, regress
 from birddash.data import Series
 
 STUDIES = 1000
+COURSES = 150  # a fit of the course costs ten times a test
 REPLICATES = 199  # fewer than the program's 2,000: the intervals are noisier, but their level is the same
-CENSUS_CV = 0.1
-LENGTHS_AND_ERRORS = [(years, error) for error in (0, CENSUS_CV) for years in (15, 30, 60)]
+NOISE = 0.15
 
 
 def logistic_counts(r, sd, years, rng, studies=STUDIES):
@@ -37,63 +39,64 @@ def with_error(counts, cv, rng):
     return counts * np.exp(rng.normal(0, np.sqrt(np.log1p(cv**2)), counts.shape))
 
 
-def fits(counts):
-    years = np.arange(len(counts))
-    return [
-        fit_variability(Series("simulated", years, column), replicates=REPLICATES, seed=seed)
-        for seed, column in enumerate(counts.T)
-    ]
-
-
 def covered(results, key, truth):
     """Among the studies that give this interval."""
-    intervals = [result.intervals[key] for result in results if key in result.intervals]
-    return [(low is None or low <= truth) and (high is None or truth <= high) for low, high in intervals]
+    return [covers(result.intervals[key], truth) for result in results if result and key in result.intervals]
 
 
-def logistic_rows():
-    others = [(0.1, 0.05), (0.2, 0.1), (0.2, 0.25), (0.5, 0.05), (0.5, 0.3), (1, 0.1), (1, 0.25), (1.5, 0.1)]
-    cases = [(0.5, 0.15, *each) for each in LENGTHS_AND_ERRORS] + [(*each, 30, 0) for each in others]
-    for seed, (r, sd, years, error) in enumerate(cases):
-        rng, z = np.random.default_rng(10_000 + seed), sd**2 / (2 * r)
-        found = [fit.logistic for fit in fits(with_error(logistic_counts(r, sd, years, rng), error, rng))]
-        truths = {"r": r, "K": 100, "cv_k": np.sqrt(z * (1 - z)), "cv": np.sqrt(z / (1 - z))}
-        truths |= {"cv_discrete": sd / np.sqrt(r * (2 - r)), "sigma2_e": sd**2}
-        seen = [each for each in found if each.K is not None]
-        shares = [f"{np.mean([None in each.intervals['K'] for each in seen]):.0%}", f"{1 - len(seen) / STUDIES:.0%}"]
-        yield r, sd, years, error, *(rate(covered(found, *each)) for each in truths.items()), *shares
+def logistic_fits(counts):
+    for seed, column in enumerate(counts.T / 100):
+        fit = regress(LOGISTIC, column, np.arange(len(column) - 1))
+        noise = np.random.default_rng(seed).standard_normal((len(column) - 1, REPLICATES))
+        yield with_logistic_intervals(logistic_estimates(fit, column, 100), fit, 100, noise)
 
 
-def loglinear_rows():
-    cases = [(0.5, 0.15, *each) for each in LENGTHS_AND_ERRORS] + [(0, 0.3, 30, 0), (0.8, 0.15, 30, 0)]
-    for seed, (b, sd, years, error) in enumerate(cases):
-        rng = np.random.default_rng(20_000 + seed)
-        found = [fit.loglinear for fit in fits(with_error(loglinear_counts(b, sd, years, rng), error, rng))]
-        truths = {"b": b, "K": 100, "cv": np.sqrt(np.expm1(sd**2 / (1 - b * b))), "sigma2": sd**2}
-        yield b, sd, years, error, *(rate(covered(found, *each)) for each in truths.items())
+def level_study(b, years, error, known, studies=COURSES):
+    rng = np.random.default_rng([years, round(100 * error), round(10 * b) + 10])
+    counts, every = with_error(loglinear_counts(b, NOISE, years, rng, studies), error, rng), np.arange(years)
+    fits = [course_of(Series("simulated", every, column), error if known else None) for column in counts.T]
+    levels, cv = [fit.equilibrium for fit in fits], np.sqrt(np.expm1(NOISE**2 / (1 - b * b)))
+    noise = covered([fit.noise for fit in fits], "yearly", NOISE)
+    return [each is not None for each in levels], covered(levels, "level", 100), covered(levels, "cv", cv), noise
+
+
+def level_rows():
+    cases = [(0.5, years, 0.1, True) for years in (15, 30, 60)] + [(0.5, 30, error, False) for error in (0, 0.1, 0.2)]
+    cases += [(0.5, 60, 0, False), (0.5, 60, 0.1, False), (-0.3, 30, 0.02, True), (0, 30, 0.02, True)]
+    for b, years, error, known in [*cases, (0.8, 30, 0.1, True)]:
+        yield b, years, error, "given" if known else "unknown", *map(rate, level_study(b, years, error, known))
+
+
+def rejections(counts, census_cv):
+    """Whether birddash's test, and the paper's, rejects in each study."""
+    years, rng = np.arange(len(counts)), np.random.default_rng(2)
+    tests = [assess_density_dependence(years, each, years[:-1], census_cv, REPLICATES, rng) for each in counts.T]
+    return np.transpose([[test.p <= 0.05, test.paper_p <= 0.05] for test in tests])
 
 
 def test_rows():
-    cases = [(1, 0, *each) for each in LENGTHS_AND_ERRORS] + [(1, 0.03, 30, 0), (1, 0, 30, 0.15), (1, 0, 30, 0.3)]
-    cases += [(0.3, 0, 25, 0), (0.7, 0, 30, 0), (0.3, 0, 30, CENSUS_CV)]
+    cases = [(1, 0, 30, error) for error in (0, 0.05, 0.15, 0.3, 0.6)] + [(1, 0.03, 30, 0.3)]
+    cases += [(1, 0, years, error) for years in (15, 60) for error in (0.02, 0.3)]
+    cases += [(0.3, 0, 25, 0.02), (0.3, 0, 30, 0.02), (0.3, 0, 30, 0.1), (0.7, 0, 60, 0.02)]
     for seed, (b, drift, years, error) in enumerate(cases):
-        rng, every = np.random.default_rng(30_000 + seed), np.arange(years)
-        counts = with_error(loglinear_counts(b, 0.15, years, rng, drift=drift), error, rng)
-        tests = {
-            cv: [assess_density_dependence(every, column, every[:-1], cv, REPLICATES, rng) for column in counts.T]
-            for cv in {0, error}
-        }
-        honest = [rate([test.p <= 0.05 for test in tests[cv]]) for cv in (0, error)]
-        yield b, drift, years, error, rate([test.paper_p <= 0.05 for test in tests[0]]), *honest
+        rng = np.random.default_rng(30_000 + seed)
+        counts = with_error(loglinear_counts(b, NOISE, years, rng, drift=drift), error, rng)
+        given, paper = rejections(counts, error)
+        yield b, drift, years, error, rate(given), rate(rejections(counts, None)[0]), rate(paper)
+
+
+def paper_rows():
+    for seed, (r, years, error) in enumerate([(0.2, 30, 0), (0.5, 30, 0), (1, 30, 0), (0.5, 30, 0.1), (0.5, 60, 0.1)]):
+        rng, z = np.random.default_rng(10_000 + seed), NOISE**2 / (2 * r)
+        found = list(logistic_fits(with_error(logistic_counts(r, NOISE, years, rng), error, rng)))
+        truths = {"r": r, "K": 100, "cv_k": np.sqrt(z * (1 - z)), "sigma2_e": NOISE**2}
+        yield r, years, error, *(rate(covered(found, *each)) for each in truths.items())
 
 
 TABLES = {
-    "logistic": (
-        ("r", "σe", "years", "census CV", "r", "K", "cv_k", "cv", "cv_discrete", "σe²", "K open", "no K"),
-        logistic_rows,
-    ),
-    "loglinear": (("b", "σ", "years", "census CV", "b", "K", "cv", "σ²"), loglinear_rows),
-    "tests": (("b", "drift", "years", "census CV", "paper's test", "error ignored", "error given"), test_rows),
+    "level": (("b", "years", "census CV", "error", "has a level", "level", "CV", "yearly noise"), level_rows),
+    "tests": (("b", "drift", "years", "census CV", "error given", "error unknown", "paper's test"), test_rows),
+    "paper": (("r", "years", "census CV", "r", "K", "sd / K", "σe²"), paper_rows),
 }
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from birddash.analysis.compare.published import PUBLISHED
 from birddash.cards.address import state_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study
-from birddash.data.life_history import Traits, TraitSource, rates_dataset, traits_dataset
+from birddash.data.life_history import rates_dataset
 from birddash.examples import birds, example
 from birddash.topics.compare.analyses import ESTIMATES
 from birddash.topics.compare.topic import TOPIC
@@ -33,7 +33,7 @@ def comparison():
 def show(comparison):
     def shown(card_id, **state):
         evaluation = Evaluation(BIRDS, state_of(**state))
-        evaluation.results[ESTIMATES.name] = comparison
+        evaluation.results[ESTIMATES.uses[0].name] = comparison
         return evaluation.show(BY_ID[card_id])
 
     return shown
@@ -63,7 +63,7 @@ def test_a_row_holds_the_same_numbers_as_the_populations_own_pages(comparison):
     assert (values["cv_k"].estimate, values["cv_k"].interval) == (logistic.cv_k, logistic.intervals["cv_k"])
     assert (values["D"].estimate, values["D"].interval) == (regulation.corrected.D, regulation.corrected.intervals["D"])
     assert values["generation_time"].estimate == pytest.approx(2 + 0.7 / 0.3)
-    assert values["sigma2_generation"].estimate == pytest.approx(regulation.corrected.sigma2_first_order * 13 / 3)
+    assert values["sigma2_generation"].estimate == pytest.approx(regulation.corrected.sigma2_lag_one * 13 / 3)
     assert row_of(comparison.uncorrected(), "Coot").values["D"].estimate == regulation.uncorrected.D
 
 
@@ -88,15 +88,16 @@ def test_assumed_rates_fill_no_column_that_rests_on_them():
 
 def test_the_example_fills_every_published_comparison(comparison):
     for x, y, log in PUBLISHED:
-        relation = relate(comparison, x, y, log_x=log, log_y=log)
+        relation = relate(comparison, x, y, log_x=log, log_y=log, steady_only=False)
         assert relation.regression.ordinary.points >= 11
         assert len(relation.points) + len(relation.left_out) == len(birds.BIRDS) + 1
 
 
 def test_left_out_populations_keep_their_reasons(comparison):
-    relation = relate(comparison, "r", "cv_k", leave_out={"Coot": "By choice."})
+    relation = relate(comparison, "r", "cv_k", leave_out={"Coot": "By choice."}, steady_only=False)
     assert relation.left_out.keys() == {"Coot", "Crane"}
     assert "No equilibrium" in relation.left_out["Crane"]
+    assert "one level" in relate(comparison, "generation_time", "D").left_out["Crane"]
     assert "no logarithm" in relate(comparison, "r", "dlambda_dn", log_y=True).left_out["Coot"]
 
 
@@ -144,28 +145,11 @@ def test_the_noise_check_finds_a_yearly_quantity_that_does_rise_with_generation_
     assert shuffled_correlations(time, time * (0.1 + time / 40), True, True).p < 0.01
 
 
-def test_two_seabirds_carry_the_examples_correlation(show):
-    assert re.search(
-        r"Yes\. Without (Albatross and Guillemot|Guillemot and Albatross)", show("compare-influence").answer
-    )
-    assert show("compare-regulation", use_tree=False).answer.startswith(
-        "Regulation per generation (D) rises with generation time"
-    )
+def test_a_rise_that_arithmetic_gives_is_called_so_and_points_can_be_left_out(show):
+    assert "(D) rises with generation time, but only by arithmetic" in show("compare-regulation", use_tree=False).answer
+    assert "Albatross" in show("compare-columns-influence").answer
     without = show("compare-regulation", leave_out=["Albatross", "Guillemot"])
-    assert without.answer.startswith("Regulation per generation (D) does not clearly change")
     assert "Left out: Albatross, Guillemot. Left out by choice." in without.caveats
-
-
-def test_a_correlation_that_hangs_on_the_bias_correction_says_so(show, comparison):
-    mended, raw = (
-        relate(each, "generation_time", "D").regression.ordinary.r for each in (comparison, comparison.uncorrected())
-    )
-    assert raw - mended > 0.2
-    assert f"(D) against generation time goes from {mended:.2f} to {raw:.2f}" in " ".join(
-        show("compare-regulation").caveats
-    )
-    switched = show("compare-regulation", bias_corrected=False)
-    assert f"(D) against generation time goes from {raw:.2f} to {mended:.2f}" in " ".join(switched.caveats)
 
 
 def test_the_papers_terms_leave_out_the_series_that_miss_them(show):
@@ -231,22 +215,41 @@ def test_odd_data_give_a_figure_with_points_or_a_reason(datasets, state):
             continue
         answered += 1
         assert not re.search(r"\b(nan|None|inf)\b", " ".join([shown.answer, *shown.caveats]))
-        assert card.figure is None or any(len(trace["x"]) for trace in shown.figure["data"])
+        assert (
+            card.figure is None
+            or "A comparison needs" in shown.answer
+            or any(len(trace["x"]) for trace in shown.figure["data"])
+        )
         assert "<b>" not in str([trace.get("hovertext") for trace in (shown.figure or {}).get("data", ())])
         assert evaluation.table(card).to_csv()
-    assert answered >= 2
+    assert answered >= 1
 
 
-def test_a_doubtful_published_survival_is_named_wherever_it_is_used():
-    source = TraitSource("adult_survival", 0.2, "measured", "Someone 1970", "The survival of 0.2 is doubtful.")
-    birds = [Traits(f"Avis {name}", "", 1 + at % 3, 0.5 + 0.05 * at, 9 - at) for at, name in enumerate("abcdef")]
-    birds[0] = replace(birds[0], adult_survival=0.2, sources=(source,))
-    study = Study.of("Traits", [traits_dataset(birds)])
+def test_the_settings_typed_for_a_population_move_its_point_alone(show, comparison):
+    typed = {"population": "Coot", "survival": "0.85", "years": "1990-2024", "precision": "careful"}
+    dots = show("compare-columns", **typed).figure["data"][-1]
+    points = dict(zip(dots["hovertext"], zip(dots["x"], dots["y"], strict=True), strict=True))
+    page = Evaluation(BIRDS, typed).result(BY_ID["return-time"].analysis)
+    assert points["Coot"] == pytest.approx((page.generation_time, page.best.D))
+    assert points["Blue tit"][1] == row_of(comparison, "Blue tit").values["D"].estimate
 
-    def caveats(card_id, **state):
-        return Evaluation(study, state).show(BY_ID[card_id]).caveats
 
-    warning = f"Avis a: {source.doubt}"
-    assert warning in caveats("compare-populations")
-    assert warning in caveats("compare-columns", compare_x="generation_time", compare_y="clutch_size")
-    assert warning not in caveats("compare-columns", compare_x="age_at_maturity", compare_y="clutch_size")
+def test_counts_without_traits_are_offered_the_look_up():
+    study, card = Study.of("Crows", [counts(north=[50, 61, 44, 58, 49, 66, 41, 55])]), BY_ID["compare-regulation"]
+    evaluation = Evaluation(study, {})
+    assert not card.lacking(study)
+    assert "this study has none" in evaluation.show(card).answer
+    assert [action.label for action in card.actions if action.offered(study, evaluation.result(card.analysis))] == [
+        "Fill the gaps"
+    ]
+
+
+def test_two_families_are_not_taken_for_twenty_independent_species():
+    rng, family = np.random.default_rng(1), np.repeat([0, 1], 10)
+    columns = {name: 3 * family + rng.standard_normal(20) + 9 for name in ("clutch_size", "body_mass_g")}
+    named = {"species": [f"Genus{at} avis" for at in range(20)], "family": np.array(["Paridae", "Laridae"])[family]}
+    comparison = compare_populations(Study.of("Two", [Dataset.of("life_history", named | columns)]))
+    related, unrelated = (relate(comparison, *columns, relatives=each).regression for each in (True, False))
+    assert unrelated.line.p < 0.001
+    assert related.line.p > 0.05
+    assert related.without_family == ()

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from benchmarks.calibration.compare import study as simulated_study
 from birddash.analysis.regression import regress
+from birddash.analysis.regression.relatives import taxonomic_tree
 from birddash.data import DataError
 from birddash.data.tree import Tree
 
@@ -66,7 +66,7 @@ def test_two_outliers_that_hide_each_other_are_named():
     result = regress(x, y, [*names(12), "fulmar", "petrel"])
     assert min(each.r for each in result.leave_one_out) > 0.85
     assert set(result.without_pair.names) == {"fulmar", "petrel"}
-    assert "not significant without" in result.caveats[0]
+    assert "not clear without" in result.caveats[0]
 
 
 @given(seeds, st.integers(3, 15))
@@ -98,11 +98,26 @@ def test_pagels_lambda_maximises_the_likelihood_of_statsmodels(seed):
     assert (line.intercept, line.slope, line.r**2) == pytest.approx([*best.params, best.rsquared])
 
 
-def test_the_tree_mends_the_coverage_that_shared_ancestry_spoils():
+def test_families_and_the_tree_mend_the_coverage_that_shared_ancestry_and_error_in_x_spoil():
     rng = np.random.default_rng(1)
-    studies = [simulated_study(30, 0.9, "none", rng) for _ in range(300)]
-    assert np.mean([each["slope"] for each in studies]) < 0.85
-    assert np.mean([each["tree: slope"] for each in studies]) == pytest.approx(0.95, abs=3.5 * (0.0475 / 300) ** 0.5)
+    ordinary, by_family, by_tree = np.mean([study(30, 0.9, 0.5, rng)[:3] for _ in range(100)], axis=0)
+    assert ordinary < 0.8
+    assert min(by_family, by_tree) > 0.85
+
+
+def test_a_line_on_the_expected_true_x_is_not_flattened():
+    rng = np.random.default_rng(1)
+    x, errors = rng.standard_normal(600), rng.uniform(0.3, 1.2, 600)
+    found = regress(x + errors * rng.standard_normal(600), x + rng.normal(0, 0.3, 600), names(600), x_errors=errors)
+    assert found.ordinary.slope < 0.7
+    assert found.line.slope == pytest.approx(1, abs=0.15)
+
+
+def test_species_share_more_history_the_more_ranks_they_share():
+    lineages = dict.fromkeys(["Parus major", "Parus minor", "Poecile montanus"], ("Passeriformes", "Paridae"))
+    lineages |= {"Pica pica": ("Passeriformes", "Corvidae"), "Larus canus": ("Charadriiformes", "Laridae")}
+    species = [*lineages, "Unknown bird"]
+    assert taxonomic_tree(species, lineages).covariance(species)[0].tolist() == [1, 0.9, 0.75, 0.5, 0, 0]
 
 
 def test_species_may_repeat_or_be_missing_from_the_tree():

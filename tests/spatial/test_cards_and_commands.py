@@ -1,4 +1,5 @@
 import re
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,6 @@ from birddash.topics.synchrony.topic import TOPIC as SYNCHRONY
 
 POISSON = np.random.default_rng(1).poisson(np.geomspace(4, 60, 12)[:, None], (12, 24)).astype(float)
 ODD = {
-    "ordinary": POISSON,
     "one site": POISSON[-1:],
     "three sites": POISSON[-3:],
     "three years": POISSON[:, :3],
@@ -62,7 +62,25 @@ def test_odd_surveys_get_an_answer_or_a_refusal(name):
             assert evaluation.table(card).rows
             assert card.figure is None or shown.figure["data"], card.id
         assert not re.search(r"\b(nan|None|inf)\b", words), card.id
-    assert bool(answered) == (name not in ("three years", "all zero"))
+    assert bool(answered) == (name != "all zero")
+
+
+def test_the_map_the_table_and_the_card_that_they_open_give_one_risk():
+    counts = np.vstack([POISSON[:2] // 2, POISSON[5] * (np.arange(24) < 14), np.where(np.arange(24) < 12, 3, np.nan)])
+    study, state = study_of(counts), {"extinction_threshold": "1.5", "precision": "careful"}
+    table, mapped = (Evaluation(study, state).table(CARDS[card]) for card in ("plots-by-risk", "risk-map"))
+    assert [row[2] for row in table.rows] == [row[3] for row in mapped.rows]
+    assert [row[-1] for row in table.rows] == ["", "", "Gone since 2014.", "Not counted since 2011."]
+    opened = [Evaluation(study, state | dict(parse_qsl(link[1:]))) for link in table.links]
+    assert opened[0].result(CARDS["vanishing"].analysis).below_threshold.chance == table.rows[0][2] > 0
+    assert opened[2].show(CARDS["vanishing"]).answer.startswith("It is gone")
+
+
+def test_poisson_counts_of_constant_populations_are_not_said_to_fluctuate_more():
+    counts = np.random.default_rng(1).poisson(np.geomspace(4, 100, 60)[:, None], (60, 10)).astype(float)
+    evaluation = Evaluation(study_of(counts), {"paths_per_plot": "100"})
+    assert evaluation.result(SURVEY).intervals["slope"][1] < 0
+    assert evaluation.show(CARDS["variance-by-size"]).answer.startswith("No evidence")
 
 
 def test_the_table_of_plots_is_found_by_common_name():
@@ -71,7 +89,7 @@ def test_the_table_of_plots_is_found_by_common_name():
     assert list(table.keywords) == ["Great tit"] * len(table.rows)
 
 
-@pytest.mark.parametrize("card", ["vanishing", "plots-by-risk", "synchrony-by-size", "synchrony-slopes"])
+@pytest.mark.parametrize("card", ["vanishing", "plots-by-risk", "synchrony-by-size", "synchrony-all-species"])
 def test_years_without_counts_are_refused_with_those_that_exist(card):
     with pytest.raises(DataError, match="Its counts are from 2000–2023"):
         Evaluation(study_of(POISSON), {"years": "1950-1960"}).show(CARDS[card])
@@ -79,7 +97,7 @@ def test_years_without_counts_are_refused_with_those_that_exist(card):
 
 def test_names_stay_text_in_figures_and_spreadsheets():
     evaluation = Evaluation(study_of(POISSON, "=<b>tit</b>"), {})
-    for card in (CARDS["counting-noise"], CARDS["synchrony-slopes"]):
+    for card in (CARDS["counting-noise"], CARDS["synchrony-all-species"]):
         assert "<b>tit" not in str(dumps(evaluation.show(card).figure))
         assert "\n'=<b>tit" in evaluation.table(card).to_csv()
 
@@ -106,8 +124,9 @@ def test_the_rarity_command_agrees_with_itself_on_one_site(cli, files, tmp_path)
     survey = cli("rarity", files[0], "--sites", files[1], "--threshold", 22, "--json", "--out", tmp_path / "out").json
     one = cli("rarity", files[0], "--site", "S7", "--threshold", 22, "--json").json
     among = survey["plots"]["Parus major"]["S7"]
-    assert among["sigma2_p"] == pytest.approx(one["sigma2_p"])
-    assert 0.1 < one["extinction_risk"] == pytest.approx(among["extinction_risk"], abs=0.04)
+    assert among["sigma2_p"] == pytest.approx(one["window"]["sigma2_p"])
+    assert 0.1 < one["window"]["extinction_risk"] == pytest.approx(among["extinction_risk"], abs=0.04)
+    assert set(one) == {"from_last_count", "window", "reasons"}
     assert {"risk-map.html", "plots-by-risk.csv"} <= {path.name for path in (tmp_path / "out").iterdir()}
 
 

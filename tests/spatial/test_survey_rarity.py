@@ -4,13 +4,14 @@ import pytest
 import statsmodels.formula.api as smf
 from statsmodels.genmod.families import Binomial
 
+from benchmarks.calibration.rarity import across_species_alarm, disappearance_study
 from benchmarks.measure import covers
 from benchmarks.surveys import as_species, random_walks
 from birddash.analysis import PlotModel, survey_rarity
 from birddash.analysis.rarity.across_species import across_species
 from birddash.analysis.rarity.linear import logistic
-from birddash.analysis.rarity.risk_map import risk_map
 from birddash.analysis.rarity.split import split_variance
+from birddash.analysis.rarity.today import risk_map, risks_today
 from birddash.data.survey import Positions
 from birddash.examples import example
 
@@ -55,9 +56,12 @@ def test_the_lines_agree_with_statsmodels(woodland):
     assert rarity.intervals["slope"] == pytest.approx(tuple(common.conf_int().loc["log_size"]))
     odds = smf.logit("disappeared ~ last_count", table.dropna(subset="disappeared").astype({"disappeared": float}))
     ends = np.exp(odds.fit(disp=False).conf_int().loc["last_count"])
-    assert rarity.disappearance.intervals["odds_ratio"] == pytest.approx(tuple(ends), rel=1e-4)
+    assert np.prod(rarity.disappearance.intervals["odds_ratio"]) == pytest.approx(ends.prod(), rel=1e-4)
+    assert rarity.disappearance.intervals["odds_ratio"][0] <= ends[0] * 1.0001
     means = np.log(table.groupby("species")[["total_abundance", "sigma2_p"]].mean())
-    assert across_species(rarity).regressions["mean_sigma2_p"].ordinary.r == pytest.approx(means.corr().iloc[0, 1])
+    assert across_species(rarity, dict.fromkeys(rarity.species, ("", ""))).regressions[
+        "mean_sigma2_p"
+    ].ordinary.r == pytest.approx(means.corr().iloc[0, 1])
 
 
 def test_a_separated_model_reaches_the_limit_of_its_likelihood():
@@ -102,6 +106,20 @@ def test_disappearance_is_a_zero_in_a_plot_followed_for_ten_more_years():
 def test_a_map_across_the_date_line_stays_in_one_piece():
     data = as_species(np.array([WINDOW, WINDOW[::-1], [0] * 10, WINDOW], float))
     positions = Positions({"site 0": (179, -17), "site 1": (-179, -17), "site 2": (178, -16)}, geographic=True)
-    drawn = risk_map(survey_rarity([data], paths=100), data, positions)
-    assert (drawn.east.tolist(), np.isnan(drawn.risk).tolist()) == ([179, 181, 178], [False, False, True])
-    assert drawn.unplaced == 1
+    drawn = risk_map(risks_today([data], 0.5, 10), positions)
+    assert (sorted(drawn.east), drawn.unplaced) == ([179, 181], 1)
+
+
+def test_a_known_zero_is_reported_however_few_counts_follow_the_window():
+    plots = survey_rarity([as_species(np.array([[*WINDOW, 3, 0], [*WINDOW, 3, 2]], float))], paths=100).plots
+    assert [plot.disappeared for sites in plots.values() for plot in sites.values()] == [True, None]
+
+
+def test_the_intervals_of_disappearance_allow_for_the_luck_that_a_sites_plots_share():
+    rng = np.random.default_rng(1)
+    assert np.mean([disappearance_study(rng, 40, 0.7) for _ in range(150)], axis=0).min() > 0.87
+
+
+def test_counting_noise_does_not_make_rare_species_look_unstable():
+    rng = np.random.default_rng(1)
+    assert np.mean([across_species_alarm(rng) for _ in range(100)]) < 0.12

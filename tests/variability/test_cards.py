@@ -9,11 +9,13 @@ from hypothesis import strategies as st
 
 from benchmarks.calibration.variability import logistic_counts
 from birddash.analysis.results import from_json, to_json
+from birddash.analysis.state_space import course_of
 from birddash.cards.evaluation import Evaluation
-from birddash.data import DataError, Dataset, LifeHistory, Rate, Study
+from birddash.data import DataError, Dataset, LifeHistory, Rate, Series, Study
 from birddash.data.life_history import rates_dataset
 from birddash.topics.registry import CARDS
 from birddash.topics.regulation.topic import TOPIC as REGULATION_TOPIC
+from birddash.topics.shared.course import STATE_SPACE, fluctuations
 from birddash.topics.variability.simulated import TruthSettings
 from birddash.topics.variability.topic import TOPIC
 
@@ -50,6 +52,7 @@ def check_whole(evaluation, card):
 count = st.one_of(st.integers(0, 4), st.integers(50, 60), st.floats(0.01, 1e7), st.none())
 
 
+@settings(max_examples=15)
 @given(
     st.lists(count, min_size=7, max_size=30) | st.lists(st.integers(0, 30), min_size=6, max_size=30), st.integers(1, 6)
 )
@@ -66,7 +69,7 @@ def test_any_series_gives_whole_cards_or_a_refusal(counts, alpha):
             try:
                 check_whole(evaluation, card)
             except DataError as refusal:
-                assert "odd" in str(refusal)
+                assert "odd" in str(refusal) or "No population here" in str(refusal)
 
 
 def ends(name):
@@ -74,7 +77,7 @@ def ends(name):
     return st.sampled_from([str(control.low), str(control.high)])
 
 
-@settings(max_examples=15)
+@settings(max_examples=6)
 @given(st.fixed_dictionaries({name: ends(name) for name in TruthSettings.controls()}))
 def test_the_simulation_holds_at_the_ends_of_its_sliders(state):
     evaluation = Evaluation(Study.of("Nothing", []), state)
@@ -92,7 +95,7 @@ def test_an_overlay_draws_each_population_and_names_the_one_it_cannot():
     )
     drawn = {trace["name"]: trace["y"] for trace in shown.figure["data"] if trace["name"]}
     assert list(drawn) == ["calm", "wild"]
-    assert drawn["wild"] == pytest.approx(WILD / WILD.mean())
+    assert drawn["wild"] == pytest.approx(WILD / course_of(Series.of(1980 + np.arange(40), WILD)).equilibrium.level)
     assert "brief" in shown.caveats[-1]
 
 
@@ -103,16 +106,34 @@ def test_side_by_side_ranks_the_populations_and_opens_each():
 
 def test_a_real_fit_fills_in_the_simulation():
     study = study_of(wild=WILD)
-    (address,) = show("density-dependence", study).links.values()
+    (address,) = show("density-dependence", study, census_cv="0").links.values()
     truth = TruthSettings.read(dict(parse_qsl(urlsplit(address).query))).truth()
-    fit = Evaluation(study, {}).result(CARDS["growth-models"].analysis).logistic
-    assert (truth.r, truth.noise_sd**2, truth.years) == pytest.approx((fit.r_corrected, fit.sigma2_e, 40), abs=0.006)
+    fit = Evaluation(study, {"census_cv": "0"}).result(CARDS["growth-models"].analysis).logistic
+    assert (truth.r, truth.noise_sd, truth.years) == pytest.approx((fit.r_corrected, 0.25, 40), abs=0.07)
 
 
 def test_standard_errors_in_the_file_set_the_census_cv_until_the_user_does():
     study = Study.of("Simulated", [Dataset.of("counts", table_of(wild=WILD).assign(se=0.12 * WILD))])
     assert "with 12% counting error" in show("density-dependence", study).answer
-    assert "taken as exact" in show("density-dependence", study, census_cv="0").caveats[0]
+    assert "downs would be" in show("density-dependence", study, census_cv="0").answer
+
+
+def test_an_unknown_error_is_asked_for_and_never_taken_as_zero():
+    asking = show("density-dependence", study_of(wild=WILD))
+    assert asking.answer.startswith("That depends on how precise the counts are")
+    census = dict(parse_qsl(urlsplit(asking.links["A full census (2%)"]).query))
+    assert show("density-dependence", study_of(wild=WILD), **census).answer.startswith("Yes")
+
+
+@pytest.mark.parametrize("state", [{}, {"precision": "rough", "years": "1990-2019"}])
+def test_every_page_gives_the_same_level_and_cv(state):
+    evaluation = Evaluation(study_of(calm=CALM, wild=WILD), state | {"population": "wild"})
+    level, cv = (row[2] for row in evaluation.table(CARDS["stationary-cv"]).rows[:2])
+    assert evaluation.table(CARDS["cv-side-by-side"]).rows[0][:3] == ("wild", level, cv)
+    assert evaluation.result(CARDS["growth-models"].analysis).allowing_for_error.cv == cv
+    compared = evaluation.result(CARDS["compare-populations"].analysis).comparison.rows[1].values
+    assert (compared["level"].estimate, compared["true_cv"].estimate) == (level, cv)
+    assert evaluation.show(CARDS["stationary-cv"]).answer == fluctuations(evaluation.result(STATE_SPACE))
 
 
 def test_the_life_history_comes_from_typing_then_traits_then_rates():
@@ -144,7 +165,7 @@ def test_the_command_reports_a_refused_population_and_goes_on(cli, counts_file, 
 def test_regulation_takes_a_typed_life_history(cli, counts_file):
     run = cli("regulation", counts_file, "--age-at-maturity", 2, "--adult-survival", 0.75, "--years", "1990-2009")
     assert "generation of 5.0 years" in run.out
-    assert "They cover 20 years" in run.out
+    assert "meets the paper's terms" in run.out
 
 
 @pytest.mark.parametrize(

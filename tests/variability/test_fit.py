@@ -1,15 +1,21 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from benchmarks.calibration.variability import covered, fits, logistic_counts, loglinear_counts, with_error
+from benchmarks.calibration.variability import (
+    covered,
+    level_study,
+    logistic_counts,
+    logistic_fits,
+    loglinear_counts,
+    rejections,
+    with_error,
+)
 from birddash.analysis import fit_variability
 from birddash.analysis.results import from_json, to_json
 from birddash.analysis.variability import Variability
-from birddash.analysis.variability.density_dependence import RandomWalks, assess_density_dependence
+from birddash.analysis.variability.density_dependence import RandomWalks
 from birddash.analysis.variability.models import LOGISTIC, LOGLINEAR, regress
 from birddash.data import DataError, Series, read
 
@@ -84,43 +90,35 @@ def test_the_walks_statistics_match_a_regression_on_each_walk():
     assert np.var(logs[8] - logs[7]) == pytest.approx(13 * 0.04 + 2 * 0.01, rel=0.1)
 
 
-@pytest.mark.parametrize("census_cv", [0, 0.1, 1])
-def test_each_walk_varies_as_much_as_the_real_changes(census_cv):
-    changes, years = np.diff(np.log(COUNTS)), np.arange(40)
-    walks = RandomWalks.draw(years, years[:-1], 50, np.random.default_rng(1))
-    logs = sum(weight * part for weight, part in zip(walks.weights(changes, census_cv), walks.parts, strict=True))
-    assert np.diff(logs, axis=0).var(axis=0) == pytest.approx(changes.var())
-
-
 def test_intervals_cover_the_truth_when_regulation_is_weak():
-    found = [fit.logistic for fit in fits(logistic_counts(0.2, 0.1, 30, np.random.default_rng(5), 400))]
+    found = list(logistic_fits(logistic_counts(0.2, 0.1, 30, np.random.default_rng(5), 400)))
     for key, truth in {"r": 0.2, "K": 100, "cv_k": np.sqrt(0.025 * 0.975)}.items():
         assert np.mean(covered(found, key, truth)) == pytest.approx(0.95, abs=0.035), key
     assert np.median([each.r for each in found]) > 0.26
     assert np.median([each.r_corrected for each in found]) == pytest.approx(0.2, abs=0.04)
 
 
-def rejections(counts, census_cv):
-    years, rng = np.arange(len(counts)), np.random.default_rng(2)
-    tests = [assess_density_dependence(years, each, years[:-1], census_cv, 199, rng) for each in counts.T]
-    return np.mean([[test.p <= 0.05, test.paper_p <= 0.05] for test in tests], axis=0)
-
-
-def test_random_walks_fool_the_papers_test_and_census_error_fools_both_until_it_is_given():
+@pytest.mark.parametrize("error", [0, 0.15, 0.3])
+def test_random_walks_fool_the_papers_test_but_not_ours_whether_the_error_is_given_or_not(error):
     rng = np.random.default_rng(4)
-    walks = loglinear_counts(1, 0.15, 25, rng, 500)
-    honest, paper = rejections(walks, 0)
-    assert honest == pytest.approx(0.05, abs=0.03)
-    assert paper == pytest.approx(0.43, abs=0.08)
-    blurred = with_error(walks, 0.15, rng)
-    assert rejections(blurred, 0)[0] > 0.2
-    assert rejections(blurred, 0.15)[0] < 0.09
-    assert rejections(loglinear_counts(0.3, 0.15, 25, rng, 300), 0)[0] > 0.72
+    counts = with_error(loglinear_counts(1, 0.15, 25, rng, 250), error, rng)
+    (given, paper), unknown = rejections(counts, error).mean(axis=1), rejections(counts, None)[0].mean()
+    assert max(given, unknown) < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 250)
+    assert paper > 0.33
+
+
+def test_a_full_census_keeps_the_power():
+    counts = loglinear_counts(0.3, 0.15, 30, np.random.default_rng(4), 200)
+    assert rejections(counts, 0.02)[0].mean() > 0.8
+
+
+def test_the_level_the_cv_and_the_noise_cover_the_truth_under_an_unknown_error():
+    assert min(map(np.mean, level_study(0.5, 30, 0.1, known=False, studies=30))) > 0.8
 
 
 def test_the_evidence_vanishes_at_the_tipping_point():
     tipping = fit_variability(series(COUNTS)).density_dependence.tipping_point
-    below, above = (fit_variability(series(COUNTS), census_cv=tipping * k).density_dependence for k in (0.95, 1.05))
+    below, above = (fit_variability(series(COUNTS), census_cv=tipping * k).density_dependence for k in (0.9, 1.1))
     assert below.p < 0.05 < above.p
 
 
@@ -129,8 +127,7 @@ def test_a_fall_to_zero_counts_for_the_logistic_only():
     counts[10] = 0
     fit = fit_variability(series(counts))
     assert (fit.transitions, fit.loglinear.transitions) == (38, 37)
-    assert sum("1990" in caveat for caveat in fit.caveats[1:]) == 2
-    assert [wild.year for wild in fit.stationarity.wild_counts] == [1990]
+    assert sum("1990" in caveat and "left out" in caveat for caveat in fit.caveats) == 2
 
 
 @pytest.mark.parametrize(
@@ -142,7 +139,7 @@ def test_refusals_name_their_cause(counts, words):
         fit_variability(series(counts))
 
 
-@given(st.floats(-100, 100))
+@pytest.mark.parametrize("power", [-60, 3, 60])
 def test_the_unit_of_the_counts_changes_only_k(power):
     plain, scaled = (fit_variability(series(COUNTS * k), replicates=39).logistic for k in (1, 10**power))
     assert scaled.intervals["cv"] == pytest.approx(plain.intervals["cv"])

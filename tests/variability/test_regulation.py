@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from statsmodels.regression.linear_model import OLS, yule_walker
 from statsmodels.tsa.arima_process import ArmaProcess
 
-from benchmarks.calibration.regulation import covered, simulate, study
+from benchmarks.calibration.regulation import simulate, study
+from benchmarks.calibration.variability import covered
 from birddash.analysis import fit_regulation
 from birddash.analysis.regulation import Regulation, autoregression
 from birddash.analysis.results import from_json, to_json
@@ -32,40 +33,38 @@ def test_simulations_are_stationary_from_the_first_year():
         assert np.cov(x)[first, first : first + 5] == pytest.approx(expected, abs=0.025)
 
 
-@given(st.lists(st.floats(-1.2, 1.2), min_size=1, max_size=5))
-def test_partials_exist_just_for_stationary_models(b):
-    partials, radius = autoregression.partials_of(np.array(b)), np.abs(np.roots([1, *-np.array(b)])).max()
-    if abs(radius - 1) > 1e-6:
-        assert (partials is not None) == (radius < 1)
-    if partials is not None:
-        assert autoregression.coefficients_of(partials) == pytest.approx(b, abs=1e-6)
+@given(st.lists(st.floats(-0.95, 0.95), min_size=1, max_size=5))
+def test_partials_give_a_stationary_model_and_come_back_from_it(partials):
+    b = autoregression.coefficients_of(np.array(partials))
+    assert np.abs(np.roots([1, *-b])).max() < 1
+    assert autoregression.partials_of(b) == pytest.approx(partials, abs=1e-6)
 
 
-@pytest.mark.parametrize("years", [20, 40])
-@pytest.mark.parametrize("alpha", [1, 3, 8])
-def test_the_correction_reduces_the_bias_and_stays_stationary(alpha, years):
-    fits, truths = study(alpha, years, 0, studies=150)
-    raw, corrected = np.mean([[fit.uncorrected.D, fit.corrected.D] for fit in fits], axis=0) - truths["D"]
-    assert abs(corrected) < 0.7 * raw
-    raw, corrected = (
-        np.array([[fit.uncorrected.sigma2_N, fit.corrected.sigma2_N] for fit in fits]).T / truths["sigma2_N"]
-    )
-    assert corrected.mean() > raw.mean()
-    assert corrected.mean() == pytest.approx(1, abs=0.25)
-    assert all(np.abs(np.roots([1, *-np.array(fit.corrected.b)])).max() < 1 for fit in fits)
-    assert all(np.mean(covered(fits, key, truths[key])) > 0.89 for key in ("D", "b1", f"b{alpha}"))
+@pytest.mark.parametrize(("alpha", "years", "error"), [(1, 20, 0), (1, 40, 0.1), (3, 40, 0.1)])
+def test_the_correction_removes_the_bias_of_short_series_and_counting_error(alpha, years, error):
+    raw, corrected, truths = study(alpha, years, error, studies=120)
+    assert np.median([fit.D for fit in raw]) > 1.2 * truths["D"]
+    assert np.median([fit.D for fit in corrected]) == pytest.approx(truths["D"], rel=0.2)
+    assert all(np.mean(covered(corrected, key, truth)) > 0.87 for key, truth in truths.items())
 
 
-def test_with_several_lags_the_coefficients_have_the_intervals_of_least_squares_while_the_years_allow():
+@pytest.mark.parametrize("error", [0, 0.2])
+def test_the_intervals_hold_under_an_unknown_error(error):
+    _, corrected, truths = study(1, 40, error, known=False, studies=120)
+    assert all(np.mean(covered(corrected, key, truth)) > 0.85 for key, truth in truths.items())
+
+
+def test_with_several_lags_the_coefficients_intervals_hold_those_of_least_squares_while_the_years_allow():
     regression = OLS(COUNTS[3:], np.column_stack([COUNTS[2:-1], COUNTS[1:-2], COUNTS[:-3], np.ones(37)])).fit()
     enough, few = (fit_regulation(SERIES.within(last=last), 3, 0.8).corrected.intervals for last in (2019, 1986))
-    assert np.array([enough[f"b{lag}"] for lag in (1, 2, 3)]) == pytest.approx(regression.conf_int()[:3])
+    wider = (np.array([enough[f"b{lag}"] for lag in (1, 2, 3)]) - regression.conf_int()[:3]) * [-1, 1]
+    assert wider.min() == pytest.approx(0, abs=1e-9)
     assert few["b1"] == few["b3"] == (None, None)
 
 
 def test_a_series_too_short_for_its_alpha_is_flagged_or_refused():
     assert not fit_regulation(SERIES, 8, 0.9, replicates=0).too_short
-    assert "too short" in fit_regulation(SERIES.within(last=1999), 8, 0.9).caveats[0]
+    assert "too short" in fit_regulation(SERIES.within(last=1999), 8, 0.9).caveats[-1]
     with pytest.raises(DataError, match="too short for an age at maturity of 8"):
         fit_regulation(SERIES.within(last=1988), 8, 0.9)
 

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from birddash.analysis import fit_variability
+from birddash.analysis.variability.estimates import logistic_estimates
+from birddash.analysis.variability.models import LOGISTIC, regress
 from birddash.analysis.variability.refit import refit, years_needed
 from birddash.analysis.variability.simulation import Truth, simulate_counts
-from birddash.data import Series
 
 TRUTH = Truth(r=0.4, K=200, noise_sd=0.1, years=30)
 
@@ -26,7 +26,7 @@ def test_more_years_or_census_error_leave_the_true_path_as_it_was():
 
 def test_the_thousand_refits_are_those_of_the_real_analysis():
     counts, result = simulate_counts(TRUTH, 1000, seed=1)[1], refit(TRUTH, seed=1)
-    fits = [fit_variability(Series("", np.arange(30), each), replicates=0).logistic for each in counts.T]
+    fits = [logistic_estimates(regress(LOGISTIC, each, np.arange(29)), each, 200) for each in counts.T / 200]
     for key, spread in result.estimates.items():
         assert spread.values == pytest.approx([getattr(fit, key) for fit in fits if getattr(fit, key) is not None])
 

@@ -11,6 +11,7 @@ from birddash.analysis.rarity.survey import Rarity
 from birddash.analysis.regression import FEWEST_POINTS, Regression, regress
 from birddash.analysis.regression.relatives import Lineage
 from birddash.analysis.results import Interval
+from birddash.data.arrays import Floats
 from birddash.data.errors import DataError
 from birddash.data.tree import Tree
 
@@ -26,6 +27,11 @@ class AcrossSpecies:
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
+
+
+def real_slope(totals: Floats, variances: Floats, plots: Floats) -> tuple[float, Interval]:
+    slope, margin = (float(each[1]) for each in robust_line(np.log10(totals), variances, plots))
+    return slope, (slope - margin, slope + margin)
 
 
 def across_species(rarity: Rarity, lineages: Mapping[str, Lineage], tree: Tree | None = None) -> AcrossSpecies:
@@ -45,8 +51,7 @@ def across_species(rarity: Rarity, lineages: Mapping[str, Lineage], tree: Tree |
         np.array([(e.total_abundance, e.real_variance, e.plots) for e in species.values()]).reshape(-1, 3).T
     )
     if totals.size >= FEWEST_POINTS and np.ptp(totals):
-        slope, margin = (float(each[1]) for each in robust_line(np.log10(totals), real, plots))
-        intervals["real_slope"] = slope - margin, slope + margin
+        slope, intervals["real_slope"] = real_slope(totals, real, plots)
     caveats = [caveat for each in regressions.values() for caveat in each.caveats]
     if not rarity.total_abundance_given:
         caveats.append(

@@ -172,20 +172,8 @@ def fit_regulation(
     _check_run(counts, alpha, series.name)
     mean = float(np.mean(counts / counts.max()) * counts.max())
     x, time = counts / mean - 1, alpha + adult_survival / (1 - adult_survival)
-    seen, error = estimate(x, alpha), typical_census_cv(series, census_cv)
-    raw, corrected = _estimates(_quantities(seen), {}, adult_survival, time), None
-    if replicates:
-        rng, size = np.random.default_rng(seed), min(replicates, max(_MOST_SIMULATED_YEARS // len(x), 200))
-        draws = _quantities(
-            plausible(x, alpha, rng.standard_normal((len(x), size)), counting_errors(x, error, size, rng))
-        )
-        spans = {key: np.quantile(each, [0.5, *TAILS], method="weibull").tolist() for key, each in draws.items()}
-        ends: dict[str, Interval] = {key: (low, high) for key, (_, low, high) in spans.items()}
-        for lag, own in enumerate(coefficient_intervals(x, alpha) if alpha > 1 else (), 1):
-            _, low, high = spans[f"b{lag}"]
-            ends[f"b{lag}"] = stretched(stretched(own, low), high)
-        raw = _estimates(_quantities(seen), ends, adult_survival, time)
-        corrected = _estimates({key: each[0] for key, each in spans.items()}, ends, adult_survival, time)
+    error = typical_census_cv(series, census_cv)
+    raw, corrected = both_estimates(x, alpha, adult_survival, error, replicates, seed)
     cv = float(x.std(ddof=1))
     is_large = {} if series.unit == "index" else {"mean_over_50": mean > 50}
     stationarity = stationarity_of(series, census_cv)
@@ -218,6 +206,26 @@ def fit_regulation(
         reasons={} if corrected else {"corrected": "No simulations were asked for."},
         caveats=(*stationarity.caveats, *caveats),
     )
+
+
+def both_estimates(
+    x: Floats, alpha: int, survival: float, census_cv: float | None, replicates: int, seed: int
+) -> tuple[RegulationEstimates, RegulationEstimates | None]:
+    """The uncorrected and the corrected estimates, from each count over the mean, less 1."""
+    seen, time = _quantities(estimate(x, alpha)), alpha + survival / (1 - survival)
+    if not replicates:
+        return _estimates(seen, {}, survival, time), None
+    rng, size = np.random.default_rng(seed), min(replicates, max(_MOST_SIMULATED_YEARS // len(x), 200))
+    draws = plausible(x, alpha, rng.standard_normal((len(x), size)), counting_errors(x, census_cv, size, rng))
+    spans = {
+        key: np.quantile(each, [0.5, *TAILS], method="weibull").tolist() for key, each in _quantities(draws).items()
+    }
+    ends: dict[str, Interval] = {key: (low, high) for key, (_, low, high) in spans.items()}
+    for lag, own in enumerate(coefficient_intervals(x, alpha) if alpha > 1 else (), 1):
+        _, low, high = spans[f"b{lag}"]
+        ends[f"b{lag}"] = stretched(stretched(own, low), high)
+    medians = {key: each[0] for key, each in spans.items()}
+    return _estimates(seen, ends, survival, time), _estimates(medians, ends, survival, time)
 
 
 def _checked_alpha(age_at_maturity: float, adult_survival: float, name: str) -> int:

@@ -9,6 +9,7 @@ from birddash.analysis.results import to_json
 from birddash.cards.command.flags import command
 from birddash.cards.command.run import Run, Survey, results_of
 from birddash.cards.evaluation import Evaluation
+from birddash.data import DataError
 from birddash.topics.rarity.analyses import ACROSS, ONE_PLOT, SURVEY
 from birddash.topics.rarity.one_plot import FORECAST, PRIORS
 from birddash.topics.rarity.sites import TODAY
@@ -34,8 +35,11 @@ def rarity(
     if last_window:
         run.state["window_at"] = "last"
     if run.state.get("site"):
-        evaluation = run.evaluate(study, VANISHING.analysis)
-        run.report(evaluation, _ONE_PLOT, lambda: results_of(evaluation, from_last_count=VANISHING, window=FORECAST))
+        evaluation = Evaluation(study, run.state)
+        found = results_of(evaluation, from_last_count=VANISHING, window=FORECAST)
+        if not (found["from_last_count"] or found["window"]):
+            raise DataError(" ".join(dict.fromkeys(found["reasons"].values())))
+        run.report(evaluation, _ONE_PLOT, lambda: found)
     else:
         evaluation = run.evaluate(study, SURVEY)
         cards = [card for card in TOPIC.cards if card not in _ONE_PLOT and not card.lacking(study)]

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from benchmarks.calibration.compare import study as simulated_study
 from birddash.analysis.regression import regress
 from birddash.analysis.regression.relatives import taxonomic_tree
 from birddash.data import DataError
@@ -100,7 +101,7 @@ def test_pagels_lambda_maximises_the_likelihood_of_statsmodels(seed):
 
 def test_families_and_the_tree_mend_the_coverage_that_shared_ancestry_and_error_in_x_spoil():
     rng = np.random.default_rng(1)
-    ordinary, by_family, by_tree = np.mean([study(30, 0.9, 0.5, rng)[:3] for _ in range(100)], axis=0)
+    ordinary, by_family, by_tree = np.mean([simulated_study(30, 0.9, 0.5, rng)[:3] for _ in range(100)], axis=0)
     assert ordinary < 0.8
     assert min(by_family, by_tree) > 0.85
 

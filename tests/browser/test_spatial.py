@@ -1,5 +1,7 @@
 """The Synchrony and Rarity pages."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -38,34 +40,34 @@ def test_the_forecast_follows_its_settings_and_survives_a_reload(dashboard):
 def test_a_sorted_row_and_a_site_on_the_map_open_their_plot(dashboard):
     dashboard.open("rarity", study=STUDY, tab="map", species="Poecile palustris")
     table = dashboard.card("plots-by-risk")
-    table.get_by_role("button", name="Mean count").click()
+    table.get_by_role("button", name=re.compile(r"Last count\b")).click()
     rows = table.locator("tbody tr")
-    sizes = [float(text) for text in rows.locator("td:nth-child(6)").all_inner_texts()]
+    sizes = [float(text) for text in rows.locator("td:nth-child(5)").all_inner_texts()]
     assert sizes == sorted(sizes)
     species, site = rows.first.locator("td").all_inner_texts()[:2]
     dashboard.follow(rows.first.locator("td").nth(2))
-    expect(dashboard.card("plot-forecast")).to_contain_text(f"{species} at site {site},")
+    expect(dashboard.card("vanishing")).to_contain_text(f"{species} at site {site},")
 
     dashboard.page.go_back()
     expect(dashboard.card("risk-map")).to_have_attribute("data-status", "ready")
     site = dashboard.settle().traces("risk-map")[-1]["hovertext"][-1].removeprefix("Site ").split(":")[0]
     assert click_point(dashboard, "risk-map")["site"] == site
-    expect(dashboard.card("plot-forecast")).to_contain_text(f"Poecile palustris at site {site},")
+    expect(dashboard.card("vanishing")).to_contain_text(f"Poecile palustris at site {site},")
 
 
 def test_the_survey_tabs_fit_a_phone(new_dashboard):
     phone = new_dashboard(viewport=PHONE)
-    for tab, cards in {"variance": 3, "disappearance": 2, "species": 1, "models": 4}.items():
+    for tab, cards in {"variance": 2, "disappearance": 2, "models": 2}.items():
         phone.open("rarity", study=STUDY, tab=tab)
         expect(phone.page.locator("[data-card][data-status=ready]")).to_have_count(cards)
         assert phone.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
-def test_a_job_gives_all_species_synchrony_and_a_point_opens_one(dashboard):
+def test_a_point_among_all_species_opens_its_synchrony(dashboard):
     dashboard.open("synchrony", study=STUDY, tab="all")
     assert "of 14 species" in dashboard.answer("synchrony-all-species")
-    species = dashboard.traces("synchrony-slopes")[-1]["y"][-1]
-    assert click_point(dashboard, "synchrony-slopes")["species"] == species
+    species = dashboard.traces("synchrony-all-species")[-1]["y"][-1]
+    assert click_point(dashboard, "synchrony-all-species")["species"] == species
 
     dashboard.type("thresholds", "0, 3, 6")
     study = example("woodland-survey")

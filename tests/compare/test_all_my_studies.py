@@ -4,7 +4,6 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
-from birddash.topics.shared.vital_rates_fit import FIT
 from sqlalchemy import insert, update
 
 from birddash.analysis import fit_vital_rates
@@ -16,6 +15,7 @@ from birddash.service import Config, open_services
 from birddash.service.schema import job_files, jobs
 from birddash.serving.evaluation import encode, result_key
 from birddash.serving.studies import open_study
+from birddash.topics.shared.vital_rates_fit import FIT
 from tests.growth.lives import GULL
 from tests.service.making import Browser
 

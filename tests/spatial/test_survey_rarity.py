@@ -34,7 +34,7 @@ def woodland():
 def test_the_model_tables_agree_with_statsmodels(woodland, number):
     rarity, table = woodland
     models = rarity.tables[f"table_{number}"].models
-    followed = table.dropna(subset="disappeared").astype({"disappeared": float})
+    followed = table[table.followed].astype({"disappeared": float})
     for model in models[:: len(models) // 5]:
         terms = " + ".join(["1", *(TERMS.get(term, term) for term in model.terms)])
         if number < 3:
@@ -54,7 +54,7 @@ def test_the_lines_agree_with_statsmodels(woodland):
     rarity, table = woodland
     common = smf.ols("np.log(sigma2_p) ~ species + log_size", table).fit(cov_type="HC3", use_t=True)
     assert rarity.intervals["slope"] == pytest.approx(tuple(common.conf_int().loc["log_size"]))
-    odds = smf.logit("disappeared ~ last_count", table.dropna(subset="disappeared").astype({"disappeared": float}))
+    odds = smf.logit("disappeared ~ last_count", table[table.followed].astype({"disappeared": float}))
     ends = np.exp(odds.fit(disp=False).conf_int().loc["last_count"])
     assert np.prod(rarity.disappearance.intervals["odds_ratio"]) == pytest.approx(ends.prod(), rel=1e-4)
     assert rarity.disappearance.intervals["odds_ratio"][0] <= ends[0] * 1.0001
@@ -97,7 +97,8 @@ def test_disappearance_is_a_zero_in_a_plot_followed_for_ten_more_years():
     data = as_species(np.array([*(WINDOW + years for years in later.values()), [2] * 25, [0] * 25], float))
     found = survey_rarity([data], paths=100)
     assert (found.eligible, found.fitted, list(found.left_out["Simulated"])) == (5, 4, ["site 4"])
-    assert [plot.disappeared for plot in found.plots["Simulated"].values()] == [True, True, False, None]
+    assert [plot.disappeared for plot in found.plots["Simulated"].values()] == [True, True, False, True]
+    assert [plot.followed for plot in found.plots["Simulated"].values()] == [True, True, True, False]
     assert (found.report_card.observed, found.report_card.observed_ever) == pytest.approx((1 / 3, 2 / 3))
     assert "needs 10 plots" in found.reasons["table_1"]
     assert survey_rarity([data], model=PlotModel(latest=True), paths=100).report_card is None

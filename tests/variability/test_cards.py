@@ -7,7 +7,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from benchmarks.calibration.variability import logistic_counts
+from benchmarks.calibration.variability import loglinear_counts
 from birddash.analysis.results import from_json, to_json
 from birddash.analysis.state_space import course_of
 from birddash.cards.evaluation import Evaluation
@@ -20,7 +20,7 @@ from birddash.topics.variability.simulated import TruthSettings
 from birddash.topics.variability.topic import TOPIC
 
 OURS = (*TOPIC.cards, *REGULATION_TOPIC.cards)
-CALM, WILD = (logistic_counts(0.6, sd, 40, np.random.default_rng(3), 1)[:, 0] for sd in (0.05, 0.25))
+CALM, WILD = (loglinear_counts(0.3, sd, 40, np.random.default_rng(1), 1)[:, 0] for sd in (0.05, 0.25))
 
 
 def table_of(**populations):
@@ -40,7 +40,7 @@ def check_whole(evaluation, card):
     """The card draws something, says no NaN, and is the same from the cache."""
     shown, result = evaluation.show(card), evaluation.result(card.analysis)
     assert not re.search(
-        r"\b(nan|inf|None)\b(?!:)", " ".join([shown.answer, *shown.caveats, evaluation.table(card).to_csv()])
+        r"\b(nan|inf|None)\b(?! have)", " ".join([shown.answer, *shown.caveats, evaluation.table(card).to_csv()])
     )
     assert any(np.isfinite(trace["y"]).any() for trace in shown.figure["data"])
     cached = from_json(card.analysis.result_type, to_json(result))

@@ -42,7 +42,9 @@ class PlotFit:
     extinction_risk
         The chance of falling below the threshold within the horizon.
     disappeared
-        Whether any later count was zero. None where there was none, but too few later counts to be sure.
+        Whether any later count was zero. None where none was, but the plot was not followed long enough to be sure.
+    followed
+        Whether it was followed long enough to enter the analyses of disappearance.
     intervals
         The 95% interval of each estimate, under its name. None is an open end.
     """
@@ -55,6 +57,7 @@ class PlotFit:
     sigma2_y: float
     extinction_risk: float
     disappeared: bool | None
+    followed: bool
     intervals: dict[str, Interval]
 
 
@@ -279,14 +282,14 @@ def _plot_fits(survey: Sequence[SiteCounts], windows: Windows, fits: Fits, paths
     plots: dict[str, dict[str, PlotFit]] = {}
     numbers = np.column_stack([windows.mean_count, windows.counts[:, -1], fits.means.T, fits.risk]).tolist()
     for row, (mean, last, s, sigma2_p, sigma2_y, risk) in enumerate(numbers):
-        counts, gone = survey[windows.species[row]], windows.disappeared[row]
+        counts, followed = survey[windows.species[row]], bool(np.isfinite(windows.disappeared[row]))
         ends = zip(PARAMETERS, fits.intervals[:, row].tolist(), strict=True)
         intervals: dict[str, Interval] = {name: (low, high) for name, (low, high) in ends}
         intervals["extinction_risk"] = wilson(risk, paths)
         first_year = int(windows.first_year[row])
         zero = (counts.counts[windows.site[row], counts.years > first_year] == 0).any()
-        disappeared = None if np.isnan(gone) and not zero else bool(zero)
-        fit = PlotFit(first_year, mean, last, s, sigma2_p, sigma2_y, risk, disappeared, intervals)
+        disappeared = bool(zero) if followed or zero else None
+        fit = PlotFit(first_year, mean, last, s, sigma2_p, sigma2_y, risk, disappeared, followed, intervals)
         plots.setdefault(counts.species, {})[counts.sites[windows.site[row]]] = fit
     return plots
 

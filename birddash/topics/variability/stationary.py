@@ -32,7 +32,9 @@ def _answer(result: Populations) -> str:
     own, *others = result.populations.values()
     answer = fluctuations(own)
     if own.equilibrium is None:
-        answer = f"It has no one level to fluctuate around. {own.stationarity.warning} {answer}"
+        answer = f"It has no one level to fluctuate around. {own.stationarity.warning}" + f" {answer}" * (
+            not own.gone_since
+        )
     beside = ", ".join(f"{each.name} {percent(each.equilibrium.cv) if each.equilibrium else 'none'}" for each in others)
     return f"{answer} The CVs of the others: {beside}." if others else answer
 

@@ -41,8 +41,19 @@ def test_a_year_in_the_past_is_refused_in_words_and_can_be_mended(dashboard):
     assert dashboard.type("until", 2040).trace("climate-fan", "No change")["x"][-1] == 2040
 
 
-def test_the_report_card_fits_a_phone(new_dashboard):
+def test_a_link_to_the_former_report_card_opens_and_fits_a_phone(new_dashboard):
     phone = new_dashboard(viewport=PHONE).open("climate", study="example-dipper", tab="report-card")
     assert phone.answer("backtest").startswith("Yes: one year ahead")
-    assert phone.answer("climate-noise").startswith("Unlikely")
+    assert phone.answer("climate-effect").startswith("Yes. A year with temperature")
     assert phone.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def test_a_row_of_the_ranking_drives_the_fans_by_age(dashboard):
+    dashboard.open("climate", study="example-ringing-study", tab="rate-models", paths=500)
+    assert dashboard.answer("rates-by-climate").startswith("Yes: crowding matters less to survival")
+    dashboard.page.get_by_text("As in the paper").click()
+    dashboard.follow(
+        dashboard.settle().card("rate-models").get_by_role("link", name="Ricker, slopes by age", exact=True)
+    )
+    assert dashboard.state["survival_model"] == "ricker"
+    expect(dashboard.card("hard-winter")).to_contain_text("With interaction: survival, Ricker, slopes by age")

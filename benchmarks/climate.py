@@ -5,14 +5,14 @@ python -m benchmarks.climate
 
 import math
 import random
+from itertools import count
 
 import numpy as np
 from scipy.optimize import curve_fit
 
 from benchmarks.measure import cpu_seconds, peak_megabytes, print_table
-from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_models
-from birddash.analysis.climate.projection import prepare
-from birddash.analysis.climate.simulation import draw_parameters
+from birddash.analysis import climate_backtest, climate_fans, climate_models, climate_scenarios
+from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.transitions import transitions_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import climate_of, ensemble_of
@@ -22,13 +22,13 @@ from birddash.topics.climate.fans import FAN
 PATHS = 4000
 
 
-def loop_over_paths(run, parameters, climates):
+def loop_over_paths(state, climates):
     """The same Ricker fans, a path and a year at a time, from parameters and winters that are already drawn."""
-    drawn = np.column_stack([getattr(parameters, name) for name in ("r", "c", "beta", "k", "sigma")]).tolist()
+    drawn = np.column_stack([getattr(state.parameters, name) for name in ("r", "c", "beta", "k", "sigma")]).tolist()
     for winters in climates:
         paths = []
         for (r, c, beta, k, sigma), own in zip(drawn, winters, strict=True):
-            sizes = [run.fit.last_size]
+            sizes = [state.count]
             for e in own:
                 growth = r + c * e - beta * sizes[-1] * math.exp(-k * e) + random.gauss(0, sigma)
                 sizes.append(sizes[-1] * math.exp(growth))
@@ -51,28 +51,24 @@ def main():
     study = example("dipper")
     (series,), climate = study.populations.values(), climate_of(study["climate"])
     ensemble, data = ensemble_of(study["ensemble"]), transitions_of(series, climate)
-    run = prepare(series, climate, ensemble, None, "ricker", True, PATHS, 1)
-    parameters = draw_parameters(run.fit.fit, PATHS, np.random.default_rng(1))
-    climates = [winters.tolist() for winters in run.scenarios.draw(PATHS, 1).values()]
-    century = ScenarioOptions("pathways", until=2100)
+    state = projector_of(series, climate, "ricker", None, 1).draw(PATHS, np.random.default_rng(1))
+    futures = climate_scenarios(climate, int(series.years[-1]), ensemble).draw(PATHS, 1)
+    climates, seeds = [winters.tolist() for winters in futures.values()], count(1)  # a new seed is a new fit
     cases = {
-        "Four fans of 4,000 paths, 46 years, with the choice of model": lambda: climate_fans(series, climate, ensemble),
-        "The same with the best regression, and so no trial forecasts": lambda: climate_fans(
-            series, climate, ensemble, model="best"
+        "Four fans of 4,000 paths and 46 years, with the fit": lambda: climate_fans(
+            series, climate, ensemble, seed=next(seeds)
         ),
-        "The same with the state-space model": lambda: climate_fans(series, climate, ensemble, model="state_space"),
-        "The same as a card, from the study to the figure": lambda: Evaluation(study, {}).show(FAN),
-        "Baseline: the same paths in a Python loop": lambda: loop_over_paths(run, parameters, climates),
-        "Five fans of 4,000 paths, to 2100": lambda: climate_fans(series, climate, None, century, model="best"),
-        "Four fans of 80,000 paths, 46 years": lambda: climate_fans(
-            series, climate, ensemble, model="best", paths=80_000
+        "The same as a card, from the study to the figure": lambda: Evaluation(study, {"seed": str(next(seeds))}).show(
+            FAN
         ),
-        "Four models with profile intervals": lambda: climate_models(series, climate),
+        "The same fans from the Ricker regression": lambda: climate_fans(series, climate, ensemble, model="ricker"),
+        "Baseline: those Ricker paths in a Python loop": lambda: loop_over_paths(state, climates),
+        "Four regressions with profile intervals": lambda: climate_models(series, climate),
         "Baseline: four `curve_fit` calls, no profile": lambda: optimise(data),
-        "Backtest from 35 origins": lambda: climate_backtest(series, climate, model="best"),
+        "Backtest from 34 origins": lambda: climate_backtest(series, climate),
     }
     rows = (
-        (name, f"{1000 * cpu_seconds(work):,.1f}", f"{peak_megabytes(work):,.0f}" if "Baseline" not in name else "–")
+        (name, f"{1000 * cpu_seconds(work, 3):,.1f}", f"{peak_megabytes(work):,.0f}" if "Baseline" not in name else "–")
         for name, work in cases.items()
     )
     print_table(("Work", "CPU ms", "Peak MB"), rows)

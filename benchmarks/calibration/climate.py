@@ -9,8 +9,11 @@ from collections import defaultdict
 import numpy as np
 
 from benchmarks.measure import covers, print_table, rate
-from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans, climate_models
+from birddash.analysis import ScenarioOptions, climate_backtest, climate_fans
 from birddash.analysis.climate.effect import climate_noise_check
+from birddash.analysis.climate.least_squares import fit_model
+from birddash.analysis.climate.models import profile_intervals
+from birddash.analysis.climate.transitions import transitions_of
 from birddash.data import Climate, Series
 from birddash.data.climate import Ensemble
 from tests.climate.simulated import study
@@ -73,9 +76,10 @@ def regressions(years, error, random):
     """Whether each interval of the true regression holds the truth, and the false alarms of the noise check."""
     hits = {}
     for model, c, k in (("additive", 0.25, 0), ("ricker", 0.1, 0.3), ("beverton_holt", 0.1, 0.2)):
-        fit = climate_models(*study(random, years, model, 0.6, c, 0.6 / K, k, 0.2, error, RECORD), census_cv=error)
+        data = transitions_of(*study(random, years, model, 0.6, c, 0.6 / K, k, 0.2, error, RECORD))
+        intervals = profile_intervals(fit_model(model, data))
         truths = {"r": 0.6, "c": c, "beta": 0.6 / K} | ({"k": k} if k else {})
-        hits |= {f"{model}: {key}": covers(fit.models[model].intervals[key], true) for key, true in truths.items()}
+        hits |= {f"{model}: {key}": covers(intervals[key], true) for key, true in truths.items()}
     without = study(random, years, "density", 0.6, 0, 0.6 / K, 0, 0.2, error, RECORD)
     return hits | {"no effect: the wrong years seldom do as well": climate_noise_check(*without).p <= 0.05}
 

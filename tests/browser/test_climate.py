@@ -46,14 +46,3 @@ def test_a_link_to_the_former_report_card_opens_and_fits_a_phone(new_dashboard):
     assert phone.answer("backtest").startswith("Yes: one year ahead")
     assert phone.answer("climate-effect").startswith("Yes. A year with temperature")
     assert phone.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-
-
-def test_a_row_of_the_ranking_drives_the_fans_by_age(dashboard):
-    dashboard.open("climate", study="example-ringing-study", tab="rate-models", paths=500)
-    assert dashboard.answer("rates-by-climate").startswith("Yes: crowding matters less to survival")
-    dashboard.page.get_by_text("As in the paper").click()
-    dashboard.follow(
-        dashboard.settle().card("rate-models").get_by_role("link", name="Ricker, slopes by age", exact=True)
-    )
-    assert dashboard.state["survival_model"] == "ricker"
-    expect(dashboard.card("hard-winter")).to_contain_text("With interaction: survival, Ricker, slopes by age")

@@ -13,7 +13,8 @@ from birddash.analysis import (
     fit_state_space,
 )
 from birddash.analysis.climate.effect import climate_effect
-from birddash.analysis.climate.projection import prepare
+from birddash.analysis.climate.projection import Projection
+from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.uncertainty import uncertainty_shares
 from birddash.analysis.core.fans import fan_of
 from birddash.analysis.core.selection import crps
@@ -127,7 +128,8 @@ def test_a_few_runs_are_reshuffled_and_many_are_not():
 def test_the_first_years_shares_are_those_of_the_variances():
     series, climate = study(np.random.default_rng(6))
     fit = climate_models(series, climate).models["additive"]
-    run = prepare(series, climate, None, ScenarioOptions("sliders", until=2022), "additive", False, 20_000, 1)
+    future = climate_scenarios(climate, 2020, None, ScenarioOptions("sliders", until=2022))
+    run = Projection(projector_of(series, climate, "additive", None, 1), future, False, 20_000, 1)
     shares, from_climate = uncertainty_shares(run, "no_change").shares, fit.c**2 * climate.standardised[-30:].var()
     expected = from_climate / (from_climate + fit.sigma2)
     first_year = {source: values[0] for source, values in shares.items()}

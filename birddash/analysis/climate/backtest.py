@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.climate.models import BEST, Basis, basis_of
+from birddash.analysis.climate.models import BEST, Basis
 from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.core.fans import Fan, fan_of
 from birddash.analysis.core.intervals import t_critical, wilson
@@ -148,9 +148,7 @@ def climate_backtest(
     ]
     if (series.counts == 0).any():
         caveats.append("Counts and forecasts of zero are not scored, since they have no logarithm.")
-    return Backtest(
-        basis_of(series, climate, whole.years), None if model == BEST else whole.model, leads, tuple(caveats)
-    )
+    return Backtest(whole.basis, None if model == BEST else whole.model, leads, tuple(caveats))
 
 
 def _score(fans: list[Fan], lead: int, naive: Floats, counts: Floats) -> LeadScore:

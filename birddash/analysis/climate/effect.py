@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.climate.least_squares import fit_model
-from birddash.analysis.climate.models import Basis, basis_of
+from birddash.analysis.climate.models import Basis
 from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.transitions import transitions_of
-from birddash.analysis.core.intervals import percentile_interval, t_interval
+from birddash.analysis.core.intervals import percentile_interval
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval, bulk
-from birddash.analysis.state_space import posterior_of
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
@@ -20,14 +19,10 @@ from birddash.data.climate import Climate
 
 @dataclass(frozen=True)
 class ShiftedYears:
-    basis: Basis
-    c: float
-    t: float
+    t: float  # the regression's effect with the true years, in standard errors
     shifted: int  # wrong pairings
     as_strong: int  # those with a |t| at least that of the true one
     p: float
-    intervals: dict[str, Interval]
-    caveats: tuple[str, ...]
     shifts: Ints = bulk()
     t_by_shift: Floats = bulk()
 
@@ -45,14 +40,11 @@ class ClimateEffect:
 def climate_effect(series: Series, climate: Climate, census_cv: float | None = None, seed: int = 1) -> ClimateEffect:
     """From the fit of the population's course that the fans run."""
     fit, check = projector_of(series, climate, None, census_cv, seed), None
-    draws = posterior_of(series, census_cv, climate, seed=seed).now.climate_effect
     with suppress(DataError):
         check = climate_noise_check(series, climate)
     caveats = (*fit.caveats, "If you tried several variables, seasons or lags, the best of them can win by chance.")
-    intervals: dict[str, Interval] = {"effect": percentile_interval(draws)}
-    return ClimateEffect(
-        basis_of(series, climate, fit.years), float(np.median(draws)), check, intervals, caveats, draws
-    )
+    intervals: dict[str, Interval] = {"effect": percentile_interval(fit.effects)}
+    return ClimateEffect(fit.basis, float(np.median(fit.effects)), check, intervals, caveats, fit.effects)
 
 
 def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
@@ -73,16 +65,4 @@ def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
     t = partial * np.sqrt(fit.freedom / (1 - partial**2).clip(1e-15))
     real = float(t[record // 2])
     as_strong = int((np.abs(t) >= abs(real) * (1 - 1e-9)).sum()) - 1
-    c = float(fit.best.coefficients[0, 1])
-    return ShiftedYears(
-        basis_of(series, climate, data.years),
-        c,
-        real,
-        record - 1,
-        as_strong,
-        (as_strong + 1) / record,
-        {"c": t_interval(c, np.sqrt(fit.sigma2 * fit.best.variances[0, 1]), fit.freedom)},
-        data.caveats,
-        shifts,
-        t,
-    )
+    return ShiftedYears(real, record - 1, as_strong, (as_strong + 1) / record, shifts, t)

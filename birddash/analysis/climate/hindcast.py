@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.climate.models import Basis, basis_of
+from birddash.analysis.climate.models import Basis
 from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.core.fans import Fan, fan_of
 from birddash.analysis.core.intervals import wilson
@@ -95,7 +95,7 @@ def climate_hindcast(
     wide, narrow = fan.coverage(later.years, later.counts)
     compared = later.years.size
     return Hindcast(
-        basis_of(series, climate, fit.years),
+        fit.basis,
         fit.model,
         compared,
         wide,

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from birddash.analysis.climate.least_squares import POLE_FLOOR
-from birddash.analysis.climate.models import Basis, basis_of
-from birddash.analysis.climate.projectors import Projector, projector_of
+from birddash.analysis.climate.models import Basis
+from birddash.analysis.climate.projectors import STATE_SPACE, Projector, projector_of
 from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, climate_scenarios
 from birddash.analysis.climate.simulation import RegressionState, beyond_fit
 from birddash.analysis.core.chunks import simulate_in_chunks
@@ -16,7 +16,7 @@ from birddash.analysis.core.fans import Fan, default_threshold
 from birddash.analysis.core.intervals import percentile_interval, wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
-from birddash.analysis.state_space import CoursePosterior, State
+from birddash.analysis.state_space import State
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate, Ensemble
@@ -107,40 +107,28 @@ class ClimateFans(Result):
 class Projection:
     """A fitted model, ready to run. All scenarios meet the same draws, so they differ by their climate alone."""
 
-    basis: Basis
     fit: Projector
     scenarios: Scenarios
-    years: Ints  # from that of the last count
     parameter_uncertainty: bool
     paths: int
     seed: int
 
+    def __post_init__(self) -> None:
+        if not 100 <= self.paths <= MOST_PATHS:
+            raise DataError(f"A fan takes from 100 to {MOST_PATHS:,} paths.")
+        if not self.fit.last_size:
+            raise DataError(
+                f"{self.fit.series.name} is down to zero in {self.years[0]}, and this model has no immigrants to start "
+                "it again. End the years to use at a count above zero."
+            )
+
+    @property
+    def years(self) -> Ints:
+        """From that of the last count."""
+        return np.append(self.fit.series.years[-1], self.scenarios.years)
+
     def draw(self, paths: int, random: np.random.Generator) -> State | RegressionState:
         return self.fit.draw(paths, random) if self.parameter_uncertainty else self.fit.typical()
-
-
-def prepare(
-    series: Series,
-    climate: Climate,
-    ensemble: Ensemble | None,
-    options: ScenarioOptions | None,
-    model: str | None,
-    parameter_uncertainty: bool,
-    paths: int,
-    seed: int,
-    census_cv: float | None = None,
-) -> Projection:
-    if not 100 <= paths <= MOST_PATHS:
-        raise DataError(f"A fan takes from 100 to {MOST_PATHS:,} paths.")
-    fit, last_year = projector_of(series, climate, model, census_cv, seed), int(series.years[-1])
-    if not fit.last_size:
-        raise DataError(
-            f"{series.name} is down to zero in {last_year}, and this model has no immigrants to start it again. End "
-            "the years to use at a count above zero."
-        )
-    scenarios = climate_scenarios(climate, last_year, ensemble, options)
-    years = np.concatenate([[last_year], scenarios.years])
-    return Projection(basis_of(series, climate, fit.years), fit, scenarios, years, parameter_uncertainty, paths, seed)
 
 
 def climate_fans(
@@ -200,10 +188,16 @@ def climate_fans(
     >>> fans.scenarios["ssp585"].final.q50 > fans.scenarios["no_change"].final.q50
     True
     """
-    run = prepare(series, climate, ensemble, options, model, parameter_uncertainty, paths, seed, census_cv)
+    fit = projector_of(series, climate, model, census_cv, seed)
+    scenarios = climate_scenarios(climate, int(series.years[-1]), ensemble, options)
+    return fans_of(Projection(fit, scenarios, parameter_uncertainty, paths, seed), threshold, progress)
+
+
+def fans_of(run: Projection, threshold: float | None, progress: Progress) -> ClimateFans:
+    series, paths = run.fit.series, run.paths
     if threshold is None:
         threshold = default_threshold(run.fit.last_size, in_whole_birds(series.counts, series.unit))
-    scenarios, random = run.scenarios.each, np.random.default_rng(seed)
+    scenarios, random = run.scenarios.each, np.random.default_rng(run.seed)
 
     def simulate_chunk(size: int) -> dict[tuple[str, str], NDArray[Any]]:
         state, (weather_seed, noise_seed) = run.draw(size, random), random.integers(2**63, size=2)
@@ -227,15 +221,15 @@ def climate_fans(
     }
     interval, effect = run.scenarios.warming_slope_interval, None
     intervals = {"warming_slope": interval} if interval else {}
-    if isinstance(run.fit.fit, CoursePosterior):
-        draws = run.fit.fit.now.climate_effect
+    if run.fit.model == STATE_SPACE:
+        draws = run.fit.effects
         effect, intervals["climate_effect"] = float(np.median(draws)), percentile_interval(draws)
     return ClimateFans(
-        run.basis,
+        run.fit.basis,
         run.fit.model,
         run.scenarios.source,
         paths,
-        parameter_uncertainty,
+        run.parameter_uncertainty,
         fans,
         threshold,
         {name: _risk(shares[name, "fallen"], paths) for name in scenarios},

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.climate.least_squares import Fit
-from birddash.analysis.climate.models import chosen_fit
+from birddash.analysis.climate.models import Basis, basis_of, chosen_fit
 from birddash.analysis.climate.simulation import RegressionState, draw_parameters, estimates, filled_in
 from birddash.analysis.climate.transitions import transitions_of, weather_caveats
 from birddash.analysis.state_space import CoursePosterior, State, posterior_of
@@ -20,6 +20,7 @@ STATE_SPACE = "state_space"
 class Projector:
     fit: CoursePosterior | Fit
     series: Series
+    climate: Climate
     years: Ints  # in which the fitted changes end
     weather: Floats  # the values of E in the fit
     caveats: tuple[str, ...]
@@ -31,6 +32,16 @@ class Projector:
     @property
     def last_size(self) -> float:
         return float(self.series.counts[-1] if isinstance(self.fit, Fit) else np.median(self.fit.now.size))
+
+    @property
+    def basis(self) -> Basis:
+        return basis_of(self.series, self.climate, self.years)
+
+    @property
+    def effects(self) -> Floats:
+        """Draws of the weather's effect on ln growth. Only in the course does one number hold it."""
+        assert isinstance(self.fit, CoursePosterior)
+        return self.fit.now.climate_effect
 
     def draw(self, paths: int, random: np.random.Generator, from_first: bool = False) -> State | RegressionState:
         """The state at the last count, or in the year before the first fitted change."""
@@ -59,9 +70,11 @@ def projector_of(series: Series, climate: Climate, model: str | None, census_cv:
     """Without a model's name it is the course, which every other page shows too."""
     if model not in (None, STATE_SPACE):
         fit = chosen_fit(transitions_of(series, climate), model)
-        return Projector(fit, series, fit.data.years, fit.data.climate, fit.data.caveats)
+        return Projector(fit, series, climate, fit.data.years, fit.data.climate, fit.data.caveats)
     posterior = posterior_of(series, census_cv, climate, seed=seed)
     if not np.ptp(posterior.weather):
         raise DataError("The climate is the same in every year of the counts, so it can explain nothing.")
     years = posterior.followed.years[1:]
-    return Projector(posterior, series, years, posterior.weather, weather_caveats(climate, years, "taken as average"))
+    return Projector(
+        posterior, series, climate, years, posterior.weather, weather_caveats(climate, years, "taken as average")
+    )

@@ -54,7 +54,7 @@ def uncertainty_shares(run: Projection, scenario: str, progress: Progress = no_p
     final = {source: float(values[-1]) for source, values in shares.items()}
     margins = {source: margin_of_mean(values) for source, values in _shapley(batched).items()}
     return UncertaintyShares(
-        run.basis,
+        run.fit.basis,
         run.fit.model,
         future.label,
         years,

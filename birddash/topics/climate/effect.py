@@ -68,7 +68,7 @@ def _effect_figure(result: ClimateEffect) -> Figure:
     shares, edges = np.histogram(np.expm1(result.draws), 30)
     plausible = figure(
         [bars((edges[1:] + edges[:-1]) / 2, shares / shares.sum(), hoverinfo="skip")],
-        axis("Change in numbers for one sd more", tickformat="+.0%", rangemode="tozero"),
+        axis("Change in numbers for one sd more", tickformat=".0%", rangemode="tozero"),
         axis("Probability", tickformat=".0%"),
         [Guide("no effect", x=0)],
         bargap=0.05,

@@ -1,8 +1,7 @@
 """The fans, and what makes them wide."""
 
-from dataclasses import replace
-
-from birddash.analysis.climate.projection import ClimateFans, climate_fans, prepare
+from birddash.analysis.climate.projection import ClimateFans, Projection, fans_of
+from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.analysis.climate.uncertainty import UncertaintyShares, uncertainty_shares
 from birddash.analysis.core.intervals import excludes_zero
@@ -10,6 +9,7 @@ from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
 from birddash.cards.words import amount, chance, percent, with_unit
+from birddash.data import Study
 from birddash.data.pathways import CREDIT
 from birddash.figures.frame import Figure, axis, figure
 from birddash.figures.marks import line
@@ -22,13 +22,17 @@ from birddash.topics.shared.fan_figures import fan_figure, highlighted
 # Each source of uncertainty: in a sentence, and as a line with its name, colour and dash.
 _SOURCES = {
     "climate": ("the unknown future weather", "Future climate", ORANGE, "solid"),
-    "process": ("other good and bad years", "Yearly noise", BLUE, "dash"),
+    "process": ("other good and bad years, with the rare crash or jump", "Yearly noise", BLUE, "dash"),
     "parameters": ("what the counts leave unknown about the birds", "Parameters", PURPLE, "dot"),
 }
 
 
 class ProjectionSettings(PathSettings, ScenarioSettings, ModelSettings):
-    pass
+    def projection(self, study: Study) -> Projection:
+        series = self.series(study)
+        fit = projector_of(series, self.climate(study), self.model, self.given_cv(), self.seed)
+        scenarios = self.scenarios(study, int(series.years[-1]))
+        return Projection(fit, scenarios, self.parameter_uncertainty, self.paths, self.seed)
 
 
 class FanSettings(ThresholdSettings, ProjectionSettings):
@@ -40,21 +44,7 @@ class FanDisplay(HighlightSettings, AxisDisplay):
 
 
 def _project(context: Context, settings: FanSettings) -> ClimateFans:
-    ensemble, options, caveats = settings.scenario_inputs(context.study)
-    fans = climate_fans(
-        settings.series(context.study),
-        settings.climate(context.study),
-        ensemble,
-        options,
-        model=settings.model,
-        census_cv=settings.given_cv(),
-        parameter_uncertainty=settings.parameter_uncertainty,
-        threshold=settings.threshold,
-        paths=settings.paths,
-        seed=settings.seed,
-        progress=context.progress,
-    )
-    return replace(fans, caveats=(*caveats, *fans.caveats))
+    return fans_of(settings.projection(context.study), settings.threshold, context.progress)
 
 
 def _in_focus(result: ClimateFans, display: FanDisplay) -> str:
@@ -129,18 +119,7 @@ class ShareSettings(HighlightSettings, ProjectionSettings):
 
 
 def _shares(context: Context, settings: ShareSettings) -> UncertaintyShares:
-    ensemble, options, _ = settings.scenario_inputs(context.study)
-    run = prepare(
-        settings.series(context.study),
-        settings.climate(context.study),
-        ensemble,
-        options,
-        settings.model,
-        settings.parameter_uncertainty,
-        settings.paths,
-        settings.seed,
-        settings.given_cv(),
-    )
+    run = settings.projection(context.study)
     return uncertainty_shares(run, highlighted(run.scenarios.each, settings.highlight), context.progress)
 
 

@@ -141,7 +141,7 @@ def count_axis(fans: Collection[Fan], observed: Observed | None, title: str, log
     if not highest:
         return axis(title, range=[0, 1])
     if not log:
-        return axis(title, range=[0, 1.04 * min(highest, 4 * typical or highest)])
+        return axis(title, range=[0, 1.04 * min(highest, 2.5 * typical or highest)])
     lows = np.concatenate([counted, *(fan.q025 for fan in fans), [highest]])
     lowest = max(float(lows[lows > 0].min()), min(typical, counted[counted > 0].min(initial=typical)) / 1e3)
     return axis(title, log=True, range=[float(np.log10(lowest)) - 0.05, float(np.log10(highest)) + 0.05])

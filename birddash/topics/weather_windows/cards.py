@@ -89,14 +89,14 @@ def _used(result: WeatherWindows) -> str:
 
 
 def _links(result: WeatherWindows) -> dict[str, str]:
+    """A window that chance could have given is not offered, since the fans would take its effect for real."""
     best = result.best
-    label = "Use this window for the forecast" if result.believable else "Use it for the forecast all the same"
     chosen = {
         "variable": best.variable,
         "weather_window": f"{best.opens}-{best.closes}",
         "census_month": result.census_month,
     }
-    return {label: link("", tab="fans", source="", **chosen)}
+    return {"Use this window for the forecast": link("", tab="fans", source="", **chosen)} if result.believable else {}
 
 
 def _windows_table(result: WeatherWindows) -> Table:

@@ -33,7 +33,6 @@ def test_wrong_bytes_are_refused_and_then_one_click_gives_the_real_dipper(dashbo
 
     mirror.fault = None
     dashboard.follow(dipper.get_by_role("button"))
-    assert dashboard.answer("climate-models").startswith("Yes: higher")
     assert dashboard.trace("climate-fan", "Counted")["y"][0] == pytest.approx(33.39, abs=0.01)
     assert dashboard.trace("climate-fan", "SSP5-8.5")["x"][-1] == 2050
     expect(dashboard.page.get_by_text("Simulated", exact=True)).to_have_count(0)
@@ -41,6 +40,7 @@ def test_wrong_bytes_are_refused_and_then_one_click_gives_the_real_dipper(dashbo
     expect(dashboard.page.locator(".bd-credit").first).to_contain_text("Licence: GPL-3")
 
     study = dashboard.state["study"]
+    assert dashboard.open("climate", study=study, tab="response").answer("climate-models").startswith("Yes: higher")
     dashboard.open("data")
     expect(dipper).to_contain_text("Downloaded")
     assert dashboard.follow(dipper.get_by_role("button")).state["study"] == study

@@ -1,8 +1,8 @@
-"""Wrote the files in stored/, from simulated data. They are frozen: a later release adds a folder of its own.
+"""Wrote the files in stored/7aaff21, from simulated data. They are frozen: a later release adds a folder of its own.
 
-    PYTHONPATH=CHECKOUT_OF_2e40323 python tests/compatibility/write_stored.py FOLDER
+    PYTHONPATH=CHECKOUT_OF_7aaff21 python tests/compatibility/write_stored.py FOLDER
 
-It calls that commit's internals, and is not meant to run on any other.
+It calls that commit's internals, and is not meant to run on any other. That commit's own copy wrote stored/2e40323.
 """
 
 import io
@@ -13,6 +13,7 @@ import sys
 import tempfile
 import zipfile
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ from birddash.report import make_report, report_bundle
 from birddash.service import Account, Config, Shared, Visit, admin, open_services, schema
 from birddash.service.access import Credentials
 from birddash.service.jobs import runs
+from birddash.service.packing import packed
 from birddash.service.transfer.backup import write_backup
 
 PASSWORD = "three small wrens"
@@ -48,6 +50,7 @@ def every_kind():
         "m_array": {"release_year": years, "2001": [9, 0], "2002": [2, 11], "never_seen": [19, 20]},
         "annual_rates": {"year": years, "age": 1, "survival": [0.5, np.nan], "recruitment": [0.25, 0.5]},
         "numbers": {"year": years, "total": [50, 60], "local": [30, 35], "immigrants": [20, 25]},
+        "age_table": {"population": "Dipper", "rate": ["adult_survival", "productivity"], "mean": [0.5, 2]},
     }
     found |= {kind: Dataset.of(kind, table) for kind, table in tables.items()}
     assert set(found) == set(KINDS)
@@ -59,12 +62,20 @@ def wrens(*counts, name="Wrens"):
     return Study.of(name, [Dataset.of("counts", table)], simulated=True)
 
 
+def large_survey():
+    species, site, year = np.indices((6, 1000, 40)).reshape(3, -1)
+    names = {"species": np.char.add("Species ", species.astype(str)), "site": np.char.add("Site ", site.astype(str))}
+    table = names | {"year": 1980 + year, "count": species + (site == 7) * year}
+    return Study.of("Large", [Dataset.of("survey", table)], simulated=True)
+
+
 def described(study):
     tables = {
         kind: json.loads(each.table.to_json(orient="split", index=False)) for kind, each in study.datasets.items()
     }
     sources = {kind: each.source for kind, each in study.datasets.items()}
-    return {"name": study.name, "description": study.description, "sources": sources, "tables": tables}
+    digests = {"digests": {kind: each.digest for kind, each in study.datasets.items()}}
+    return {"name": study.name, "description": study.description, "sources": sources, "tables": tables} | digests
 
 
 def fill(services):
@@ -83,13 +94,18 @@ def fill(services):
     third = Visit(services, editor).remove_dataset(second, "climate", "Wrong station")
     deleted = Visit(services, owner).create_study(wrens(3, 4, name="Deleted"))
     Visit(services, owner).delete(deleted)
+    large = Visit(services, Credentials("a" * 48)).create_study(large_survey())
     own = Visit(services, Credentials("b" * 48)).create_study(wrens(5, 6, name="A visitor's"))
 
     fixed = Shared((whole,), "variability", {"study": whole, "years": "1985-2020"}, ("stationary-cv",), label="Talk")
     opened = Shared((whole,), "rarity", {"study": whole}, ("risk-map",), True, True, True)
-    several = Shared((whole, second), "compare", {"study": "all"}, ("compare-populations",))
+    fitted = Dataset.of("rates", example("dipper")["rates"].table.assign(population="Wren"))
+    pins = {"fits": {second: [("Wren has the fitted rates.", packed([fitted]))]}}
+    several = Shared((whole, second), "compare", {"study": "all"}, ("compare-populations",), pins=pins)
     links = {name: Visit(services, owner).share(view) for name, view in [("fixed", fixed), ("open", opened)]}
     links["several"] = Visit(services, editor).share(several)
+    for_a_class = replace(fixed, audience="class", expires_at=FAR_AHEAD)
+    links["class"] = Visit(services, editor).share(for_a_class)
 
     for key in ("finished", "waiting"):
         Visit(services, owner).start_job(key, wrens(1, 2), {})
@@ -102,7 +118,8 @@ def fill(services):
             connection.execute(update(table).where(table.c.expires_at.is_not(None)).values(expires_at=FAR_AHEAD))
         connection.execute(update(schema.studies).filter_by(name="Deleted").values(deleted_at=FAR_AHEAD))
     tokens = {"login": owner.login, "browser": "b" * 48, "invitation": invitation, "password": PASSWORD}
-    refs |= {"deleted": deleted, "visitor's": own}
+    refs |= {"deleted": deleted, "visitor's": own, "large": large}
+    tokens["large digest"] = large_survey()["survey"].digest
     return owner, {**tokens, "links": links, "refs": refs, "studies": studies}
 
 

@@ -2,6 +2,7 @@
 (() => {
   const { el, post, button, refusal } = birddash;
   const { labelled, select, counted } = birddash.dataPage;
+  const POLL_MS = 400;
   let session = null;
 
   class Session {
@@ -101,6 +102,27 @@
       this.bar.querySelector("[type=submit]")?.setAttribute("aria-disabled", "true");
     }
 
+    /** The reply of a route that reads the files, or null once it is not wanted. A job reads large ones. */
+    async read(route, body) {
+      const { asked } = this;
+      const [stage, bar] = [el("span", { role: "status" }), el("progress", { max: 1, "aria-label": "Reading the files" })];
+      const progress = el("div", { class: "bd-progress" }, stage, bar);
+      try {
+        while (asked === this.asked && this.section.isConnected) {
+          const reply = await post(`uploads/${route}`, body);
+          if (!reply.job) return reply;
+          if (stage.textContent !== reply.job.stage) stage.textContent = reply.job.stage;
+          bar.value = reply.job.done;
+          this.shown.querySelector(":scope > .bd-empty")?.remove();
+          if (!progress.isConnected) (this.bar.hidden ? this.shown : this.bar).prepend(progress);
+          await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+        }
+        return null;
+      } finally {
+        progress.remove();
+      }
+    }
+
     async preview(fresh = false) {
       if (this.files.some((file) => !file.id && !file.error)) return this.drawFiles();
       this.busy("Reading…");
@@ -108,7 +130,7 @@
       let content = [];
       let reading = null;
       try {
-        if (this.ids.length) reading = await post("uploads/preview", { ids: this.ids, answers: this.answers, into: this.into, name: this.name });
+        if (this.ids.length) reading = await this.read("preview", { ids: this.ids, answers: this.answers, into: this.into, name: this.name });
       } catch (problem) {
         content = [refusal(problem.message, birddash.logIn(problem), " ", button("Try again", () => this.preview()))];
       }
@@ -172,9 +194,10 @@
       this.status.textContent = "Saving…";
       try {
         const { ids, answers, reading } = this;
-        const { link } = await post("uploads/save", { ids, answers, into: reading.into, name: this.name });
+        const saved = await this.read("save", { ids, answers, into: reading.into, name: this.name });
+        if (!saved) return Object.assign(this, { sending: false });
         this.files = [];
-        birddash.show(link, reading.into ? "Saved as a new version of the study." : "Saved among your studies.");
+        birddash.show(saved.link, reading.into ? "Saved as a new version of the study." : "Saved among your studies.");
       } catch (problem) {
         await this.preview();
         this.sending = false;

@@ -1,27 +1,23 @@
-"""The routes behind the Data page's upload: files are staged, previewed as often as needed, then saved."""
+"""The routes behind the Data page's upload: files are staged, previewed as often as needed, then saved.
 
-import threading
-from contextlib import nullcontext
+While a job reads large files, a preview or a save answers 202 with its progress, and is to be sent again.
+"""
+
 from typing import Annotated
 
 from flask import Blueprint, Response, abort, jsonify, request
 from pydantic import BaseModel, Field
 
-from birddash.data import DataError
-from birddash.data.reading import Limits, Reading, Source, examine
-from birddash.data.reading.belonging import for_study
-from birddash.data.reading.choices import listed
+from birddash.data import DataError, Study
 from birddash.data.templates import TEMPLATES
 from birddash.figures.standalone import dumps
-from birddash.service import Visit, current_visit
-from birddash.view.data_page import plots_link, reading_json
+from birddash.service import JobStatus, current_visit
+from birddash.view.data_page import plots_link
+from birddash.view.upload_reading import read_staged
 
 from .bodies import body
 
 routes = Blueprint("uploads", __name__, url_prefix="/api")
-
-_LARGE_BYTES = 5_000_000
-_one_large_reading = threading.Lock()  # each may take a gigabyte
 
 Short = Annotated[str, Field(max_length=2000)]
 
@@ -52,24 +48,29 @@ def discard() -> Response:
 def preview() -> Response:
     visit, upload = current_visit(), body(Upload)
     into = visit.pinned(upload.into) if upload.into else ""
-    shown = reading_json(_reading(visit, upload.model_copy(update={"into": into})))
-    return Response(dumps(shown | {"into": into}), mimetype="application/json")
+    read = read_staged(visit, upload.ids, upload.answers, into, upload.name.strip())
+    if isinstance(read, JobStatus):
+        return _under_way(read)
+    return Response(dumps(read.shown | {"into": into}), mimetype="application/json")
 
 
 @routes.post("/uploads/save")
 def save() -> Response:
     visit, upload = current_visit(), body(Upload)
-    reading = _reading(visit, upload)
-    if reading.questions:
-        raise DataError(reading.questions[0].wording)
-    study = reading.study()
-    note = f"From {listed([part.name for part in reading.parts if part.datasets])}"
-    if not upload.into:
-        ref = visit.create_study(study, note, upload.ids)
-        return jsonify(link=plots_link(ref, study.datasets))
-    held = [*visit.study(upload.into).datasets, *study.datasets]
-    ref = visit.save(upload.into, study.datasets.values(), note, upload.ids)
-    return jsonify(link=plots_link(ref, held, study.datasets))
+    into = visit.pinned(upload.into) if upload.into else ""
+    read = read_staged(visit, upload.ids, upload.answers, into, upload.name.strip())
+    if isinstance(read, JobStatus):
+        return _under_way(read)
+    if read.refusal:
+        raise DataError(read.refusal)
+    added = [dataset.kind for dataset in read.datasets]
+    if into:
+        held = [*visit.study(into).datasets, *added]
+        link = plots_link(visit.save(into, read.datasets, read.note, upload.ids), held, added)
+    else:
+        link = plots_link(visit.create_study(Study.of(read.name, read.datasets), read.note, upload.ids), added)
+    visit.remember_answers(read.to_remember)
+    return jsonify(link=link)
 
 
 @routes.get("/templates/<kind>")
@@ -78,14 +79,5 @@ def template(kind: str) -> Response:
     return Response(text, mimetype="text/csv", headers={"Content-Disposition": f'attachment; filename="{kind}.csv"'})
 
 
-def _reading(visit: Visit, upload: Upload) -> Reading:
-    limits, sources, size = Limits.of_host(visit.config_for_files()), [], 0
-    study = visit.study(upload.into) if upload.into else None
-    for upload_id in upload.ids:
-        name, data = visit.staged(upload_id)
-        limits.check_unpacked(size := size + len(data))
-        sources.append(Source(name, data))
-    packed = any(source.content[:2] in (b"PK", b"\x1f\x8b") for source in sources)  # type: ignore[index]
-    with _one_large_reading if size > _LARGE_BYTES / (20 if packed else 1) else nullcontext():
-        reading = examine(sources, upload.answers, limits, lenient=True)
-    return for_study(reading, study, upload.name.strip(), upload.answers)
+def _under_way(job: JobStatus) -> Response:
+    return Response(dumps({"job": {"stage": job.stage, "done": job.done}}), 202, mimetype="application/json")

@@ -22,7 +22,7 @@ def count_form(study: Study, ref: str) -> Component | None:
 
 
 def _form(study: Study, ref: str, kind: str) -> Component:
-    names = {name: study[kind].table[name].unique()[:_MOST_NAMES] for name in KINDS[kind].key if name != "year"}
+    names = {name: study[kind].distinct(name)[:_MOST_NAMES] for name in KINDS[kind].key if name != "year"}
     fields = [
         html.Div(
             labelled(name.capitalize(), menu({each: each for each in values}, values[0], name=f"entry.{name}")),

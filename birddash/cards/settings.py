@@ -56,7 +56,7 @@ class Settings(BaseModel):
             control = cls.controls()[str(first["loc"][0])]
             raise DataError(f"{control.label}: {_objection(control, first)}") from None
 
-    def meant(self, study: Study) -> dict[str, Any]:
+    def canonical(self, study: Study) -> dict[str, Any]:
         """The settings as JSON, alike for all the ways to write them."""
         found = self.model_dump(mode="json")
         for name, control in self.controls().items():

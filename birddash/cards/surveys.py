@@ -1,5 +1,6 @@
 """Settings that the cards of a many-site survey share."""
 
+from birddash.analysis.watching import checkpoint
 from birddash.cards.common import YearSettings
 from birddash.cards.settings import Options, Settings, select
 from birddash.data import DataError, Study
@@ -40,8 +41,11 @@ class SurveyYears(YearSettings):
     def all_site_counts(self, study: Study) -> list[SiteCounts]:
         """Some may have no year left, but not all."""
         period = *self.span(), parse_years(self.exclude)
-        every = [study.survey.counts(species).within(*period) for species in study.survey.species]
+        every: list[SiteCounts] = []
+        for species in study.survey.species:
+            checkpoint(len(every) / len(study.survey.species))
+            every.append(study.survey.counts(species).within(*period))
         if not any(each.years.size for each in every):
-            known = describe_years(study["survey"].table["year"].unique().tolist())
+            known = describe_years(study.survey.years)
             raise DataError(f"The survey has no counts in the chosen years. Its counts are from {known}.")
         return every

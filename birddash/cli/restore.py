@@ -22,10 +22,15 @@ def restore(
         done = restore_backup(services.database, config, stream, replace)
     typer.echo(f"Restored {done.manifest}, as of {day_of(done.manifest.made_at)}.")
     if done.manifest.rows.get("people"):
-        typer.echo("Everyone logs in again, with the password of that day. Unused invitations must be made again.")
+        typer.echo("Everyone logs in again. Unused invitations must be made again.")
     if done.replaced:
         typer.echo(f"What the store held before is in {done.replaced}")
-    if done.revived:
-        typer.echo("\n  ".join(["These have access again. Remove those that should not:", *done.revived]))
-    if done.removed:
-        typer.echo("\n  ".join(["These were made after the backup, and are now gone:", *done.removed]))
+    lists = {
+        "These were revoked after the backup, and stay revoked:": done.still_revoked,
+        "These had been deleted or erased, and are back. Delete again any that must not be kept:": done.returned,
+        "These were made after the backup, and are now gone:": done.removed,
+        "These workspaces have no owner. Give each one with `birddash admin create-owner`:": done.ownerless,
+    }
+    for heading, names in lists.items():
+        if names:
+            typer.echo("\n  ".join([heading, *names]))

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from birddash.data import DataError
-from birddash.service.transfer.zips import private_file
+from birddash.service.transfer.zips import naming_failures, private_file
 
 
 @contextmanager
@@ -23,11 +23,12 @@ def zip_to_write(path: Path) -> Iterator[IO[bytes]]:
         raise DataError("A zip cannot be written to the terminal. Add `> FILE.zip`, and with docker the option -T.")
     else:
         # A slow reader must not hold the database's snapshot open, nor get the start of a zip that fails.
-        with tempfile.TemporaryFile() as spool:
+        with naming_failures(f"A temporary file in {tempfile.gettempdir()}"), tempfile.TemporaryFile() as spool:
             yield spool
             spool.seek(0)
-            shutil.copyfileobj(spool, sys.stdout.buffer)
-            sys.stdout.buffer.flush()
+            with naming_failures("The zip on standard output"):
+                shutil.copyfileobj(spool, sys.stdout.buffer)
+                sys.stdout.buffer.flush()
 
 
 @contextmanager

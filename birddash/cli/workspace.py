@@ -38,7 +38,7 @@ def import_(file: Annotated[Path, typer.Argument(help="An exported zip, or - for
 
     with zip_to_read(file) as stream, closing(open_services(load_config())) as services:
         workspace_id, name = _chosen(services, which)
-        count = import_workspace(services.database, services.config, workspace_id, stream, trusted=True)
+        count = import_workspace(services.database, services.config, workspace_id, stream)
     typer.echo(f"Imported {_studies(count)} into {name}.")
 
 

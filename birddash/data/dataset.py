@@ -1,18 +1,20 @@
-"""A validated tidy table, and the bytes in which it is stored."""
+"""A validated tidy table."""
 
 import hashlib
-import zlib
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
 import orjson
 import pandas as pd
 
-from birddash.data.errors import DataError
+from birddash.data.kinds import KINDS
 from birddash.data.validation import validated
 
-STORED_FORMAT = 1
+_ROWS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,23 +62,84 @@ class Dataset:
         """
         return cls(kind, validated(kind, pd.DataFrame(table)), source)
 
+    @property
+    def columns(self) -> list[str]:
+        """The names of the columns."""
+        return list(self.table.columns)
+
+    @property
+    def row_count(self) -> int:
+        """The number of rows."""
+        return len(self.table)
+
+    @property
+    def cells(self) -> int:
+        """Rows times columns, which is what the table's memory follows."""
+        return self.row_count * len(self.columns)
+
     @cached_property
     def digest(self) -> str:
-        """A hash of the kind and the values, which keys cached results."""
-        return hashlib.sha256(orjson.dumps([self.kind, self._columns()])).hexdigest()
+        """The SHA-256 of the kind and the values, written as the JSON `[kind, [[name, dtype, values], ...]]`."""
+        digest = hashlib.sha256(b"[%b,[" % orjson.dumps(self.kind))
+        for place, name in enumerate(self.columns):
+            for number, block in enumerate(self.blocks([name])):
+                opening = b"," * bool(place) + orjson.dumps([name, str(block[name].dtype), []])[:-2]
+                digest.update(b"," if number else opening)
+                digest.update(orjson.dumps(block[name].tolist())[1:-1])
+            digest.update(b"]]")
+        digest.update(b"]]")
+        return digest.hexdigest()
 
-    def to_bytes(self) -> bytes:
-        stored = {"format": STORED_FORMAT, "kind": self.kind, "source": self.source, "columns": self._columns()}
-        return zlib.compress(orjson.dumps(stored), 1)
+    @property
+    def fingerprint(self) -> str:
+        """A hash that changes with the values, which keys cached results. A stored table need not be read for it."""
+        return self.digest
 
-    @classmethod
-    def from_bytes(cls, blob: bytes) -> Self:
-        stored = orjson.loads(zlib.decompress(blob))
-        if stored["format"] > STORED_FORMAT:
-            raise DataError("These data were saved by a newer birddash. Upgrade to open them.")
-        # Not validated again: what was accepted once must still open when the rules grow stricter.
-        columns = {name: pd.Series(values, dtype=dtype) for name, dtype, values in stored["columns"]}
-        return cls(stored["kind"], pd.DataFrame(columns), stored["source"])
+    def blocks(self, columns: Sequence[str] | None = None) -> Iterator[pd.DataFrame]:
+        """The table in runs of rows. A large stored table is unpacked one run at a time.
 
-    def _columns(self) -> list[tuple[str, str, list[Any]]]:
-        return [(str(name), str(cells.dtype), cells.tolist()) for name, cells in self.table.items()]
+        Parameters
+        ----------
+        columns
+            Those that are wanted. By default all.
+        """
+        table = self.table[list(columns)] if columns else self.table
+        return (table.iloc[start : start + _ROWS_AT_ONCE] for start in range(0, len(table), _ROWS_AT_ONCE))
+
+    @property
+    def block_rows(self) -> list[int]:
+        """The length of each of those runs."""
+        return list(map(len, self.blocks()))
+
+    def block(self, number: int) -> "Dataset":
+        """One of those runs.
+
+        Parameters
+        ----------
+        number
+            From 0.
+        """
+        return Dataset(self.kind, list(self.blocks())[number], self.source)
+
+    def distinct(self, column: str) -> list[Any]:
+        """A column's values, each once, in the order in which they first appear.
+
+        Parameters
+        ----------
+        column
+            Its name.
+        """
+        return list(
+            dict.fromkeys(value for block in self.blocks([column]) for value in block[column].unique().tolist())
+        )
+
+    def rows_of(self, name: str) -> pd.DataFrame:
+        """The rows of one species of a survey, or of one population.
+
+        Parameters
+        ----------
+        name
+            A value of the first column, by which the table is sorted.
+        """
+        names = np.asarray(self.table[KINDS[self.kind].key[0]])
+        return self.table.iloc[bisect_left(names, name) : bisect_right(names, name)]

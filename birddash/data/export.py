@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import pandas as pd
@@ -33,16 +33,23 @@ def file_name(dataset: Dataset) -> str:
 
 def to_text(dataset: Dataset, credits: Sequence[str] = ()) -> str:
     """Tidy CSV, or Newick for a tree. A CSV holds any `credits` in a last column."""
+    return "".join(text_blocks(dataset, credits))
+
+
+def text_blocks(dataset: Dataset, credits: Sequence[str] = ()) -> Iterator[str]:
+    """The same in pieces, so that a large table is never in memory whole."""
     if dataset.kind == "tree":
-        return f"{dataset.table['newick'].iloc[0]}\n"
-    table = dataset.table
-    if credits:
-        table = table.assign(**{CREDIT_COLUMN: [" ".join(credits), *[""] * len(table)][: len(table)]})
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(guarded(str(name)) for name in table.columns)
-    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
-    return text.getvalue()
+        yield f"{dataset.table['newick'].iloc[0]}\n"
+        return
+    for number, table in enumerate(dataset.blocks()):
+        if credits:
+            table = table.assign(**{CREDIT_COLUMN: ["" if number else " ".join(credits), *[""] * (len(table) - 1)]})
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        if not number:
+            writer.writerow(guarded(str(name)) for name in table.columns)
+        writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
+        yield text.getvalue()
 
 
 def table_from_text(kind: str, content: bytes) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Counts of one or many species at many sites, and where the sites lie."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -105,46 +106,54 @@ class Survey:
     site_table: Dataset | None = None
 
     @cached_property
-    def _rows(self) -> dict[str, slice]:
-        # The table is sorted by species.
-        codes, names = pd.factorize(self.dataset.table["species"])
-        edges = np.searchsorted(codes, np.arange(len(names) + 1))
-        return {str(name): slice(int(edges[index]), int(edges[index + 1])) for index, name in enumerate(names)}
-
-    @property
     def species(self) -> list[str]:
-        return list(self._rows)
+        return self.dataset.distinct("species")
+
+    @cached_property
+    def sites(self) -> list[str]:
+        return self.dataset.distinct("site")
+
+    @cached_property
+    def years(self) -> list[int]:
+        return sorted(self.dataset.distinct("year"))
 
     @cached_property
     def best_recorded(self) -> str:
         """The species with the most counts above zero."""
-        present = self.dataset.table["count"].to_numpy() > 0
-        return max(self._rows, key=lambda name: int(present[self._rows[name]].sum()))
+        present = dict.fromkeys(self.species, 0)
+        for block in self.dataset.blocks(["species", "count"]):
+            names, so_far = np.asarray(block["species"]), np.r_[0, np.cumsum(block["count"].to_numpy() > 0)]
+            start = 0
+            while start < len(names):
+                end = bisect_right(names, names[start], start)
+                present[names[start]] += so_far[end] - so_far[start]
+                start = end
+        return max(present, key=present.__getitem__)
 
     @cached_property
     def groupings(self) -> dict[str, str]:
         """The ways in which sites are grouped, such as habitat, each with its column."""
-        columns = [*self.dataset.table, *(self.site_table.table if self.site_table else ())]
-        grouping = [name for name in map(str, columns) if name.partition("_")[0] == GROUP]
+        columns = [*self.dataset.columns, *(self.site_table.columns if self.site_table else ())]
+        grouping = [name for name in columns if name.partition("_")[0] == GROUP]
         return {name.removeprefix(f"{GROUP}_").replace("_", " "): name for name in grouping}
 
     @property
     def has_weights(self) -> bool:
-        return any("weight" in each.table for each in (self.dataset, self.site_table) if each)
+        return any("weight" in each.columns for each in (self.dataset, self.site_table) if each)
 
     def name_of(self, species: str) -> str:
         """The survey's own spelling of a species, whatever the case, spacing or underscores."""
-        if species in self._rows:
+        if species in self.species:
             return species
-        for name in self._rows:
+        for name in self.species:
             if name_key(name) == name_key(species):
                 return name
-        some = ", ".join(self.species[:8]) + (", …" if len(self._rows) > 8 else "")
+        some = ", ".join(self.species[:8]) + (", …" if len(self.species) > 8 else "")
         raise DataError(f"The survey has no species called “{species}”. Choose from: {some}.")
 
     def counts(self, species: str) -> SiteCounts:
         species = self.name_of(species)
-        rows = self.dataset.table.iloc[self._rows[species]]
+        rows = self.dataset.rows_of(species)
         site_index, sites = pd.factorize(rows["site"])
         years, year_index = np.unique(rows["year"].to_numpy(), return_inverse=True)
         if len(sites) * years.size > MOST_CELLS:

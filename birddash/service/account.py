@@ -1,7 +1,7 @@
 """The one door to logins, members and invitations."""
 
 from birddash.data import DataError
-from birddash.service import invitations, passwords, people, quota, rates, teams
+from birddash.service import invitations, passwords, people, quota, rate_limits, teams
 from birddash.service.access import Role
 from birddash.service.asker import Asker
 from birddash.service.errors import AccessError, LoginNeeded
@@ -132,13 +132,17 @@ class Account(Asker):
         """The person's id and password hash. Each guess is counted before it is tried, and a right one given back."""
         name, address = people.user_name(login), self.credentials.address
         # Narrowest first: guesses refused there do not go on to lock out the person, or the rest of a class.
-        limits = {f"{name} at {address}": 10, f"from {address}": 10 * rates.PEOPLE_PER_ADDRESS, f"for {name}": 100}
+        limits = {
+            f"{name} at {address}": 10,
+            f"from {address}": 10 * rate_limits.PEOPLE_PER_ADDRESS,
+            f"for {name}": 100,
+        }
         for who, limit in limits.items():
-            rates.spend(self._database, "wrong passwords", who, limit, _GUESS_SECONDS)
+            rate_limits.spend(self._database, "wrong passwords", who, limit, _GUESS_SECONDS)
         with self._database.read() as connection:
             row = people.find(connection, login)
         if not passwords.matches(row.password_hash if row else None, password) or row is None:
             raise AccessError(refusal)
         for who in limits:
-            rates.refund(self._database, "wrong passwords", who)
+            rate_limits.refund(self._database, "wrong passwords", who)
         return row.id, row.password_hash

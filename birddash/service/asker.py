@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from birddash.service import people, rates, shares
+from birddash.service import people, rate_limits, shares
 from birddash.service.access import Credentials, Role, Workspace, at_least, granted_study, granted_workspaces
 from birddash.service.errors import AccessError, LoginNeeded, Unavailable
 from birddash.service.jobs.board import Requester
@@ -110,6 +110,8 @@ class Asker:
     def _spend(self, what: str, per_minute: int) -> None:
         if not self.services.config.open_to_others:
             return
-        rates.spend(self._database, what, self._holder, per_minute, 60)
+        rate_limits.spend(self._database, what, self._holder, per_minute, 60)
         if not self.person:  # a cookie costs nothing to replace
-            rates.spend(self._database, what, self.credentials.address, per_minute * rates.PEOPLE_PER_ADDRESS, 60)
+            rate_limits.spend(
+                self._database, what, self.credentials.address, per_minute * rate_limits.PEOPLE_PER_ADDRESS, 60
+            )

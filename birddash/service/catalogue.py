@@ -1,10 +1,11 @@
 """From an entry of the catalogue to a stored study."""
 
-from birddash.data import DataError
+from birddash.data import DataError, Study
 from birddash.data.catalogue import Downloads, Entry
 from birddash.service.config import Config
 from birddash.service.errors import AccessError, LoginNeeded
 from birddash.service.visit import Visit
+from birddash.service.web import out_of_turn
 
 _NOTE = "From the catalogue"
 
@@ -17,7 +18,7 @@ def open_entry(visit: Visit, entry: Entry) -> str:
     """The ref of the entry as one of the visitor's studies. A copy that is there unchanged is not made again."""
     if not visit.can_edit:  # before the download, which only those who can keep it may start
         raise (AccessError if visit.person else LoginNeeded)("Log in as an editor to add data from the catalogue.")
-    study = entry.study(downloads(visit.services.config))
+    study = _fetched(visit, entry)
     for own in visit.studies():
         if own.editable and own.name == study.name and visit.study(own.ref).digest == study.digest:
             return own.ref
@@ -35,5 +36,13 @@ def may_join(visit: Visit, entry: Entry, ref: str) -> bool:
 def join_entry(visit: Visit, entry: Entry, ref: str) -> str:
     if not may_join(visit, entry, ref):
         raise DataError(f"{entry.name} can be added only to a study of yours that has counts and no climate.")
-    datasets = entry.study(downloads(visit.services.config)).datasets.values()
+    datasets = _fetched(visit, entry).datasets.values()
     return visit.save(ref, datasets, f"{_NOTE}: {entry.name}", staged=())
+
+
+def _fetched(visit: Visit, entry: Entry) -> Study:
+    source = downloads(visit.services.config)
+    with out_of_turn():
+        for file in entry.files:
+            source.fetch(file)
+    return entry.study(source)

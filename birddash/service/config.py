@@ -39,6 +39,7 @@ class Config(BaseSettings):
     public_library: bool | None = None
     visitor_days: float = Field(default=14, gt=0)
     visitor_quota_mb: float = Field(default=50, gt=0)
+    visitor_cells: int = Field(default=5_000_000, ge=1)
     all_visitors_quota_mb: float = Field(default=5000, gt=0)
     workspace_quota_mb: float = Field(default=5000, gt=0)
     max_studies: int = Field(default=500, ge=1)
@@ -52,10 +53,13 @@ class Config(BaseSettings):
     start_worker: bool = True
     quick_jobs: int = Field(default=2, ge=1, le=64)
     slow_jobs: int = Field(default=1, ge=1, le=64)
+    fetch_jobs: int = Field(default=4, ge=1, le=64)
+    upload_jobs: int = Field(default=1, ge=1, le=64)
     job_minutes: float = Field(default=60, gt=0)
     visitor_job_minutes: float = Field(default=10, gt=0)
     quick_job_mb: float | None = Field(default=None, gt=0)
     slow_job_mb: float | None = Field(default=None, gt=0)
+    upload_job_mb: float | None = Field(default=None, gt=0)
     request_seconds: float | None = Field(default=None, gt=0)
     job_niceness: int = Field(default=5, ge=0, le=19)
     job_silence_seconds: float = Field(default=15, ge=1)
@@ -113,11 +117,15 @@ class Config(BaseSettings):
         """The processor time beyond which work is a job. On a laptop it holds up nobody else."""
         return self.request_seconds or (1 if self.open_to_others else 3)
 
+    def jobs_at_once(self, lane: str) -> int:
+        return getattr(self, f"{lane}_jobs")
+
     def job_mb(self, lane: str) -> float:
         """The defaults of a hosted site fit a server of 4 GB. A laptop gives half of what it has."""
         import psutil
 
-        given, hosted = (self.quick_job_mb, 750) if lane == "quick" else (self.slow_job_mb, 1800)
+        caps = {"slow": (self.slow_job_mb, 1800), "upload": (self.upload_job_mb, 1000)}
+        given, hosted = caps.get(lane, (self.quick_job_mb, 750))
         return given or (hosted if self.hosted else max(hosted, psutil.virtual_memory().total / MB / 2))
 
     @property

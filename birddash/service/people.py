@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, delete, insert, select, update
 
 from birddash.data import DataError
+from birddash.service import revocations
 from birddash.service.config import DAY, Config
 from birddash.service.database import Database
 from birddash.service.schema import invitations, logins, people, shares
@@ -55,6 +56,7 @@ def add(database: Database, connection: Connection, login: str, name: str, passw
 def set_password(connection: Connection, person_id: str, password_hash: str) -> None:
     """Ends every login of theirs, and any link that could set another."""
     connection.execute(update(people).filter_by(id=person_id).values(password_hash=password_hash))
+    revocations.record(connection, "password", person_id)
     for table in (logins, invitations):
         connection.execute(delete(table).filter_by(person_id=person_id))
 
@@ -63,6 +65,7 @@ def remove(connection: Connection, person_id: str) -> None:
     """What they saved stays, under their name."""
     connection.execute(delete(shares).filter_by(made_by=person_id))
     connection.execute(delete(people).filter_by(id=person_id))
+    revocations.record(connection, "account", person_id)
 
 
 def start_login(connection: Connection, config: Config, person_id: str, workspace_id: str | None = None) -> str:

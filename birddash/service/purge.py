@@ -4,7 +4,7 @@ import time
 
 from sqlalchemy import Connection, delete, func, select
 
-from birddash.service import schema
+from birddash.service import schema, uploads
 from birddash.service.config import DAY, MB
 from birddash.service.database import Database
 from birddash.service.jobs.board import ACTIVE
@@ -22,6 +22,7 @@ def purge(database: Database, now: float | None = None) -> None:
         *(delete(table).where(table.c.expires_at <= now) for table in expiring),
         delete(studies).where(studies.c.deleted_at <= now - KEEP_DELETED),
         delete(jobs).where(jobs.c.state.not_in(ACTIVE), jobs.c.touched_at <= now - _KEEP_JOBS),
+        delete(jobs).filter_by(lane="upload").where(jobs.c.created_at <= now - uploads.KEEP_SECONDS),
     ]
     for statement in statements:
         with database.write() as connection:

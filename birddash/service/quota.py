@@ -25,8 +25,8 @@ def lock_workspace(connection: Connection, workspace_id: str) -> None:
         raise AccessError("This workspace no longer exists.")
 
 
-def check_quota(connection: Connection, workspace_id: str, config: Config) -> None:
-    """Call after writing and before committing, so that a refusal undoes the write."""
+def check_quota(connection: Connection, workspace_id: str, config: Config, cells: int) -> None:
+    """Call after writing a version of this many cells and before committing, so that a refusal undoes the write."""
     kind = connection.execute(select(workspaces.c.kind).filter_by(id=workspace_id)).scalar_one()
     limit = quota_mb(kind, config)
     if limit is None:
@@ -38,5 +38,10 @@ def check_quota(connection: Connection, workspace_id: str, config: Config) -> No
     if count.scalar_one() > config.max_studies:
         raise OverLimit(f"Nothing was saved: this workspace may hold {config.max_studies} studies. {advice}")
     visitor = kind == "browser" and config.open_to_others
+    if visitor and cells > config.visitor_cells:
+        raise OverLimit(
+            f"Nothing was saved: this study would hold {cells:,} cells, and one of a visitor who is not logged in may "
+            f"hold {config.visitor_cells:,}."
+        )
     if visitor and used_mb(connection, workspaces.c.kind == "browser") > config.all_visitors_quota_mb:
         raise OverLimit("Nothing was saved: this site has no room left for visitors' data. Tell whoever runs it.")

@@ -19,7 +19,7 @@ from sqlalchemy import (
     false,
 )
 
-REVISION = "0005"
+REVISION = "0006"
 metadata = MetaData()
 
 
@@ -41,6 +41,7 @@ workspaces = Table(
     Column("token_hash", Text, unique=True),  # of the cookie that opens it; a team's has none
     _needed("created_at", Double),
     Column("expires_at", Double),
+    Column("answers", Text, nullable=False, server_default="{}"),  # JSON: those that its files were given, by headings
 )
 
 studies = Table(
@@ -62,7 +63,7 @@ versions = Table(
     metadata,
     _owner("study_id", "studies.id", key=True),
     Column("number", Integer, primary_key=True, autoincrement=False),
-    _needed("contents", Text),  # JSON: kind → hash in `blobs`
+    _needed("contents", Text),  # JSON: kind → the hash in `blobs` of a header, which names the blocks
     _needed("author", Text),
     _needed("note", Text),
     _needed("created_at", Double),
@@ -120,7 +121,6 @@ jobs = Table(
     Column("priority", Integer, nullable=False, server_default="0"),
     Column("started_by", Text, nullable=False, server_default=""),
     Column("address", Text, nullable=False, server_default=""),  # a hash of where from; erased when it ends
-    Column("settings", Text, nullable=False, server_default=""),  # in words, those that differ from the defaults
 )
 
 # Apart from `jobs`, so that a heartbeat rewrites a small row.
@@ -128,7 +128,7 @@ job_files = Table(
     "job_files",
     metadata,
     _owner("key", "jobs.key", key=True),
-    Column("name", Text, primary_key=True),  # input, preview or result
+    Column("name", Text, primary_key=True),  # input, uploads, preview or result
     _needed("data", LargeBinary),
 )
 
@@ -138,6 +138,19 @@ job_waiters = Table(
     _owner("key", "jobs.key", key=True),
     Column("holder", Text, primary_key=True),
     _needed("cancelled", Boolean),
+)
+
+# The fits and fetches that someone asked for, so that a study's pages find them again.
+study_jobs = Table(
+    "study_jobs",
+    metadata,
+    _owner("study_id", "studies.id", key=True),
+    _owner("key", "jobs.key", key=True),
+    Column("holder", Text, primary_key=True),
+    _needed("version", Integer),
+    _needed("name", Text),  # of the analysis or the fetch
+    _needed("arguments", Text),  # JSON
+    _needed("asked_at", Double),
 )
 
 people = Table(
@@ -202,4 +215,12 @@ shares = Table(
     Column("audience", Text, nullable=False, server_default="anyone"),  # or class, or members
     Column("pins", Text, nullable=False, server_default="{}"),  # JSON: the names and fits that the sharer saw
     Column("expires_at", Double),
+)
+
+revocations = Table(
+    "revocations",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    _needed("at", Double),
 )

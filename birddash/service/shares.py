@@ -10,6 +10,7 @@ import orjson
 from sqlalchemy import ColumnElement, Row, Table, delete, func, insert, or_, select, update
 
 from birddash.data import DataError
+from birddash.service import revocations
 from birddash.service.database import Database
 from birddash.service.errors import OverLimit
 from birddash.service.schema import shares, studies, workspaces
@@ -110,7 +111,10 @@ def listed(database: Database, workspace_id: str) -> list[Shared]:
 def revoke(database: Database, workspace_ids: list[str], share_id: str) -> bool:
     own = shares.c.study_id.in_(select(studies.c.id).where(studies.c.workspace_id.in_(workspace_ids)))
     with database.write() as connection:
-        return bool(connection.execute(delete(shares).where(shares.c.id == one_line(share_id), own)).rowcount)
+        found = connection.execute(delete(shares).where(shares.c.id == one_line(share_id), own)).rowcount
+        if found:
+            revocations.record(connection, "share", one_line(share_id))
+    return bool(found)
 
 
 def _shared(row: Row[Any]) -> Shared:

@@ -1,6 +1,5 @@
 """Stored studies, as chains of versions that never change. It checks nobody's rights: `Visit` does."""
 
-import hashlib
 import threading
 import time
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,6 +12,8 @@ from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
 from birddash.data import DataError, Dataset, Study
 from birddash.data.kinds import KINDS
+from birddash.data.stored import KEPT_CELLS, StoredDataset, blobs_of, block_names, opened
+from birddash.service import revocations
 from birddash.service.config import DAY, MB, Config
 from birddash.service.database import Database
 from birddash.service.errors import AccessError, Conflict
@@ -22,8 +23,9 @@ from birddash.service.text import one_line
 from birddash.service.tokens import new_id
 
 KEEP_DELETED = 30 * DAY
-_DECODED = 200 * MB
-Contents = Mapping[str, str]  # kind → the hash of its blob
+_DECODED = 100 * MB
+Contents = Mapping[str, str]  # kind → the hash of its header
+Encoded = Mapping[str, tuple[str, Mapping[str, bytes]]]  # kind → that hash, and the header and blocks by theirs
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,7 @@ class Store:
     def _decode(self, study_id: str, number: int, _: float, name: str, description: str, simulated: bool) -> Study:
         with self.database.read() as connection:
             hashes = _contents(connection, study_id, number).values()
-            query = select(blobs.c.data).where(blobs.c.study_id == study_id, blobs.c.hash.in_(hashes))
-            datasets = sorted(map(Dataset.from_bytes, connection.scalars(query)), key=lambda each: each.kind)
+            datasets = sorted((read_dataset(connection, study_id, each) for each in hashes), key=lambda each: each.kind)
         return Study.of(name, datasets, description, simulated)
 
     def create(self, workspace_id: str, study: Study, author: str, note: str = "") -> str:
@@ -68,8 +69,8 @@ class Store:
         with self.database.write() as connection:
             lock_workspace(connection, workspace_id)
             connection.execute(insert(studies).values(id=study_id, workspace_id=workspace_id, **row, **row_state))
-            ref = _add_version(connection, study_id, 1, _add_blobs(connection, study_id, encoded), author, note)
-            check_quota(connection, workspace_id, self._config)
+            ref = _add_version(connection, study_id, 1, add_blobs(connection, study_id, encoded), author, note)
+            check_quota(connection, workspace_id, self._config, _cells(study))
         return ref
 
     def change(
@@ -79,24 +80,24 @@ class Store:
         author: str,
         note: str,
         *,
-        datasets: Iterable[Dataset] = (),
+        datasets: Sequence[Dataset] = (),
         without: str = "",
         back_to: int | None = None,
     ) -> str:
         """Add the version after `base`, unless someone else has."""
-        encoded = _encoded(datasets)
+        encoded, cells = _encoded(datasets), _cells(self.load(study, base).with_datasets(*datasets))
         with self.database.write() as connection:
             lock_workspace(connection, study.workspace_id)
             _check_newest(connection, study.id, base)
             before = _contents(connection, study.id, base)
             kept = before if back_to is None else _contents(connection, study.id, back_to)
             after = {kind: name for kind, name in kept.items() if kind != without}
-            after |= _add_blobs(connection, study.id, encoded)
+            after |= add_blobs(connection, study.id, encoded)
             if after == before:
                 return f"{study.id}.{base}"
             ref = _add_version(connection, study.id, base + 1, after, author, note)
             if encoded:
-                check_quota(connection, study.workspace_id, self._config)
+                check_quota(connection, study.workspace_id, self._config, cells)
         return ref
 
     def amend(self, study_id: str, only_if: Mapping[str, object] | None = None, **values: object) -> bool:
@@ -104,6 +105,12 @@ class Store:
         statement = update(studies).filter_by(id=study_id, **only_if or {}).values(changed_at=time.time(), **values)
         with self.database.write() as connection:
             return bool(connection.execute(statement).rowcount)
+
+    def delete(self, study_id: str) -> None:
+        now = time.time()
+        with self.database.write() as connection:
+            connection.execute(update(studies).filter_by(id=study_id).values(changed_at=now, deleted_at=now))
+            revocations.record(connection, "study", study_id)
 
     def erase(self, study_id: str) -> None:
         with self.database.write() as connection:
@@ -129,14 +136,27 @@ class Store:
         ][::-1]
 
 
+def read_dataset(connection: Connection, study_id: str, name: str) -> Dataset:
+    of_study = select(blobs.c.hash, blobs.c.data).filter_by(study_id=study_id)
+    header = connection.execute(of_study.filter_by(hash=name)).one().data
+    blocks = connection.execute(of_study.where(blobs.c.hash.in_(block_names(header))))
+    return opened(header, {block.hash: block.data for block in blocks})
+
+
 def _weight(study: Study) -> int:
-    # The floor bounds the number of small studies, whose typed views weigh more than their tables. The ceiling keeps
-    # even the heaviest while it is in use.
-    return min(max(MB, sum(16 * dataset.table.size for dataset in study.datasets.values())), _DECODED)
+    """Its blocks, and the tables that it may keep unpacked, with their typed views."""
+    datasets = study.datasets.values()
+    packed = sum(len(data) for each in datasets if isinstance(each, StoredDataset) for data in each.packed.values())
+    # The floor bounds the number of small studies. The ceiling keeps even the heaviest while it is in use.
+    return min(max(MB, packed + sum(16 * min(each.cells, KEPT_CELLS) for each in datasets)), _DECODED)
 
 
-def _encoded(datasets: Iterable[Dataset]) -> dict[str, bytes]:
-    return {dataset.kind: dataset.to_bytes() for dataset in datasets}
+def _cells(study: Study) -> int:
+    return sum(dataset.cells for dataset in study.datasets.values())
+
+
+def _encoded(datasets: Iterable[Dataset]) -> Encoded:
+    return {dataset.kind: blobs_of(dataset) for dataset in datasets}
 
 
 def _contents(connection: Connection, study_id: str, number: int) -> Contents:
@@ -157,15 +177,13 @@ def _check_newest(connection: Connection, study_id: str, base: int) -> None:
         )
 
 
-def _add_blobs(connection: Connection, study_id: str, encoded: Mapping[str, bytes]) -> dict[str, str]:
+def add_blobs(connection: Connection, study_id: str, encoded: Encoded) -> dict[str, str]:
+    """Write those that the study does not hold yet, and return the hash of each header."""
     held = set(connection.scalars(select(blobs.c.hash).filter_by(study_id=study_id)))
-    names = {kind: hashlib.sha256(data).hexdigest() for kind, data in encoded.items()}
-    for kind, data in encoded.items():
-        if names[kind] not in held:
-            connection.execute(
-                insert(blobs), {"study_id": study_id, "hash": names[kind], "size": len(data), "data": data}
-            )
-    return names
+    for name, data in {name: data for _, each in encoded.values() for name, data in each.items()}.items():
+        if name not in held:
+            connection.execute(insert(blobs), {"study_id": study_id, "hash": name, "size": len(data), "data": data})
+    return {kind: name for kind, (name, _) in encoded.items()}
 
 
 def _add_version(connection: Connection, study_id: str, number: int, contents: Contents, author: str, note: str) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from birddash.data import DataError
+from birddash.service import revocations
 from birddash.service.access import ROLES, Role, at_least
 from birddash.service.errors import AccessError
 from birddash.service.quota import lock_workspace
@@ -80,6 +81,7 @@ def set_role(connection: Connection, workspace_id: str, person_id: str, role: Ro
         raise DataError("A workspace needs an owner. Make someone else an owner first.")
     change = update(members).values(role=role) if role else delete(members)
     connection.execute(change.filter_by(workspace_id=workspace_id, person_id=person_id))
+    revocations.record(connection, "role", person_id, workspace_id)
     connection.execute(delete(invitations).filter_by(workspace_id=workspace_id, invited_by=person_id))
     here = shares.c.study_id.in_(select(studies.c.id).filter_by(workspace_id=workspace_id))
     theirs = delete(shares).filter_by(made_by=person_id).where(here)

@@ -1,13 +1,12 @@
 """Raw files that await their preview. They may hold observers' names and nests, so they are not kept for long."""
 
-import io
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import IO
+from typing import IO, Any
 
-from sqlalchemy import Connection, delete, func, insert, select
+from sqlalchemy import Connection, Row, delete, func, insert, select
 
 from birddash.service.config import MB, Config
 from birddash.service.database import Database
@@ -17,6 +16,9 @@ from birddash.service.text import one_line
 from birddash.service.tokens import new_id
 
 KEEP_SECONDS = 2 * 3600
+# Beyond these, files are read by a job. Text has at most a cell for each byte.
+IN_REQUEST_BYTES, IN_REQUEST_ROWS = 2 * MB, 100_000
+_GONE = "This upload is no longer held. Choose the file again."
 _PART = 2 * MB
 _FILES_AT_ONCE = 5  # of the largest size
 
@@ -45,17 +47,23 @@ def stage(database: Database, config: Config, holder: str, name: str, stream: IO
     return upload_id
 
 
-def staged(database: Database, holder: str, upload_id: str) -> tuple[str, bytes]:
-    query = select(uploads).filter_by(id=one_line(upload_id), holder=holder).where(uploads.c.expires_at > time.time())
-    content = io.BytesIO()
+def described(database: Database, upload_id: str, holder: str | None = None) -> Row[Any]:
+    """Its row. Only a worker names no holder."""
+    query = select(uploads).filter_by(id=one_line(upload_id)).where(uploads.c.expires_at > time.time())
     with database.read() as connection:
         row = connection.execute(query).first()
-        for number in range(-(-row.size // _PART) if row else 0):
-            part = select(upload_parts.c.data).filter_by(upload_id=upload_id, number=number)
-            content.write(connection.scalar(part) or b"")
-    if row is None or content.tell() != row.size:
-        raise AccessError("This upload is no longer held. Choose the file again.")
-    return row.name, content.getvalue()
+    if row is None or holder not in (None, row.holder):
+        raise AccessError(_GONE)
+    return row
+
+
+def parts(database: Database, upload: Row[Any]) -> Iterator[bytes]:
+    for number in range(-(-upload.size // _PART)):
+        with database.read() as connection:
+            part = connection.scalar(select(upload_parts.c.data).filter_by(upload_id=upload.id, number=number))
+        if part is None:
+            raise AccessError(_GONE)
+        yield part
 
 
 def discard(database: Database, holder: str, ids: Iterable[str] | None) -> None:

@@ -4,8 +4,8 @@ import re
 import shutil
 import tempfile
 import time
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import IO, Any, Literal
 
@@ -13,17 +13,21 @@ from sqlalchemy import Row
 
 from birddash.data import DataError, Dataset, Study
 from birddash.examples import EXAMPLES, example
-from birddash.service import shares, uploads
+from birddash.service import answers, shares, uploads
 from birddash.service.access import Role, at_least, granted_study
 from birddash.service.asker import Asker
 from birddash.service.config import Config
 from birddash.service.errors import AccessError, Conflict, Unavailable
-from birddash.service.jobs.board import JobStatus
+from birddash.service.jobs.board import JobStatus, StudyJob
+from birddash.service.jobs.queue import Lane
 from birddash.service.store import KEEP_DELETED, Version
 from birddash.service.text import one_line
 from birddash.service.transfer import exporting, importing
+from birddash.service.upload_jobs import UploadJob, keys_of
 
 _EXPORTS_PER_MINUTE = 10
+_SURVEY_COLUMNS = 4
+_POLL_SECONDS = 0.3
 _STORED_REF = re.compile(r"([0-9a-f]{16})(?:\.([0-9]{1,9}))?")
 _NOT_FOUND = "This study was not found. It may have been deleted, or belong to a workspace that you are not in."
 
@@ -107,7 +111,7 @@ class Visit(Asker):
 
     def save(self, ref: str, datasets: Iterable[Dataset], note: str = "", staged: Iterable[str] | None = None) -> str:
         """Add or replace data sets. Raises `Conflict` unless `ref` is the newest version."""
-        saved = self._change(*self._stored(ref, "editor"), note, datasets=datasets)
+        saved = self._change(*self._stored(ref, "editor"), note, datasets=list(datasets))
         self.discard(staged)
         return saved
 
@@ -137,7 +141,7 @@ class Visit(Asker):
 
     def delete(self, ref: str) -> None:
         """It can be restored for 30 days."""
-        self.services.store.amend(self._stored(ref, "editor")[0].id, deleted_at=time.time())
+        self.services.store.delete(self._stored(ref, "editor")[0].id)
 
     def deleted(self) -> list[StudyEntry]:
         return self._listed(deleted=True)
@@ -183,22 +187,38 @@ class Visit(Asker):
         return uploads.stage(self._database, config, self._holder, name, stream, visitor)
 
     def config_for_files(self) -> Config:
-        """A hosted site unpacks no more for a visitor than they may keep, since the web process does the reading."""
+        """A site reads no more for a visitor than they may keep."""
         config = self.services.config
-        if config.hosted and self._workspace_as("editor").kind == "browser":
-            return config.model_copy(update={"max_unpacked_mb": min(config.max_unpacked_mb, config.visitor_quota_mb)})
-        return config
+        if not config.open_to_others or self._workspace_as("editor").kind != "browser":
+            return config
+        most = {"max_rows": config.visitor_cells // _SURVEY_COLUMNS, "max_unpacked_mb": config.visitor_quota_mb}
+        return config.model_copy(update={name: min(limit, getattr(config, name)) for name, limit in most.items()})
 
     def staged(self, upload_id: str) -> tuple[str, bytes]:
-        self._workspace_as("editor")
-        try:
-            return uploads.staged(self._database, self._holder, upload_id)
-        except AccessError as gone:
-            raise (self._refusal(str(gone)) if self.credentials.login else gone) from None
+        upload = self._upload(upload_id)
+        return upload.name, b"".join(uploads.parts(self._database, upload))
+
+    def staged_bytes(self, upload_ids: Iterable[str]) -> int:
+        return sum(self._upload(each).size for each in upload_ids)
+
+    def upload_job(self, upload_ids: Sequence[str], request: dict[str, Any]) -> UploadJob:
+        own = [self._upload(each).id for each in upload_ids]
+        return UploadJob(self.services.jobs, self._requester, self._spend_a_job, own, request)
 
     def discard(self, upload_ids: Iterable[str] | None = None) -> None:
+        if upload_ids is not None and not (upload_ids := list(upload_ids)):
+            return
         with suppress(Unavailable):  # they expire anyway, and a save that worked must not be reported as failed
             uploads.discard(self._database, self._holder, upload_ids)
+            self.services.jobs.drop(keys_of(self._holder))
+
+    def remembered_answers(self) -> answers.Answers:
+        """Those that the chosen workspace's files were given when they were saved."""
+        return answers.remembered(self._database, self._workspace_as("editor").id)
+
+    def remember_answers(self, given: answers.Answers) -> None:
+        with suppress(Unavailable):
+            answers.remember(self._database, self._workspace_as("editor").id, given)
 
     def export_workspace(self, stream: IO[bytes]) -> str:
         """Write the chosen workspace as a zip, and return its name."""
@@ -207,14 +227,32 @@ class Visit(Asker):
         exporting.export_workspace(self.services.store, workspace.id, workspace.name, stream)
         return workspace.name
 
-    def import_workspace(self, stream: IO[bytes]) -> int:
-        """Add an exported workspace's studies to the chosen one, and return their number."""
+    def import_workspace(
+        self, stream: IO[bytes], waiting: Callable[[], AbstractContextManager[object]] = nullcontext
+    ) -> int:
+        """Add an exported workspace's studies to the chosen one, and return their number.
+
+        A large zip is read by a job, which is waited for inside `waiting()`.
+        """
         self._workspace_as("editor")
         self._spend("uploads", self.services.config.uploads_per_minute)
         config = self.config_for_files()
+
+        def run_job(request: dict[str, Any]) -> bytes:
+            spool.seek(0)
+            staged = [self.stage("The zip", spool)]
+            try:
+                job = self.upload_job(staged, request)
+                with waiting():
+                    while not isinstance(result := job.outcome(Study.of("", ())), bytes):
+                        time.sleep(_POLL_SECONDS)
+                return result
+            finally:
+                self.discard(staged)
+
         with tempfile.TemporaryFile(dir=config.folder()) as spool:  # a zip is read from its end
             shutil.copyfileobj(stream, spool)
-            return importing.import_workspace(self._database, config, self._workspace_for_saving(), spool, False)
+            return importing.import_workspace(self._database, config, self._workspace_for_saving(), spool, run_job)
 
     # A job's key is a hash of its data and settings. Compute it from a study that this visit opened; never take
     # one from the browser.
@@ -222,15 +260,29 @@ class Visit(Asker):
     def job(self, key: str) -> JobStatus | None:
         return self.services.jobs.status(key, self._requester)
 
-    def start_job(
-        self, key: str, study: Study, request: dict[str, Any], slow: bool = False, settings: str = ""
-    ) -> JobStatus:
-        """Start it, or start it again if it failed or was cancelled. Mark as `slow` what takes a minute or more."""
+    def start_job(self, key: str, study: Study, request: dict[str, Any], lane: Lane = "quick") -> JobStatus:
+        """Start it, or start it again if it failed or was cancelled."""
         status = self.job(key)
         if status is None or status.state in ("failed", "cancelled"):
-            self._spend("long calculations", self.services.config.jobs_per_minute)
-            self.services.jobs.start(key, self._requester, study, request, "slow" if slow else "quick", settings)
+            self._spend_a_job()
+            self.services.jobs.start(key, self._requester, study, request, lane)
         return self.job(key) or JobStatus("queued")
+
+    def note_job(self, key: str, ref: str, name: str, arguments: Mapping[str, Any]) -> None:
+        """Let `study_jobs` find a job that has been started. Only a member's stored study keeps such notes."""
+        with suppress(AccessError):
+            row, number = self._stored(ref, "viewer")
+            self.services.jobs.note(key, self._holder, row.id, number, name, arguments)
+
+    def study_jobs(self, ref: str, name: str) -> list[StudyJob]:
+        """Those of this analysis or fetch, for any version of the study, the newest first."""
+        try:
+            return self.services.jobs.noted(self._holder, self._stored(ref, "viewer")[0].id, name)
+        except AccessError:
+            return []
+
+    def forget_jobs(self, ref: str, name: str) -> None:
+        self.services.jobs.forget(self._holder, self._stored(ref, "viewer")[0].id, name)
 
     def cancel_job(self, key: str) -> None:
         self.services.jobs.cancel(key, self._requester)
@@ -238,11 +290,18 @@ class Visit(Asker):
     def job_result(self, key: str) -> bytes | None:
         return self.services.jobs.file(key, "result")
 
-    def finished_jobs(self, prefix: str) -> dict[str, str]:
-        return self.services.jobs.finished(prefix, self._holder)
-
     def job_preview(self, key: str) -> bytes | None:
         return self.services.jobs.file(key, "preview")
+
+    def _spend_a_job(self) -> None:
+        self._spend("long calculations", self.services.config.jobs_per_minute)
+
+    def _upload(self, upload_id: str) -> Row[Any]:
+        self._workspace_as("editor")
+        try:
+            return uploads.described(self._database, upload_id, self._holder)
+        except AccessError as gone:
+            raise (self._refusal(str(gone)) if self.credentials.login else gone) from None
 
     @property
     def _sees_library(self) -> bool:

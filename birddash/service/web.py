@@ -3,19 +3,19 @@
 import errno
 import logging
 import time
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
 from typing import Any, TypeVar
 from urllib.parse import urlencode
 
-from flask import Flask, Response, current_app, g, jsonify, redirect, request
+from flask import Flask, Response, current_app, g, has_request_context, jsonify, redirect, request
 from flask_login import LoginManager, UserMixin
 from werkzeug.exceptions import Forbidden, HTTPException
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from birddash.data import DataError
-from birddash.service import guards, rates, workspaces
+from birddash.service import guards, rate_limits, workspaces
 from birddash.service.access import PERSONAL, Credentials
 from birddash.service.account import Account
 from birddash.service.config import MB
@@ -25,7 +25,7 @@ from birddash.service.errors import AccessError, Conflict, LoginNeeded, OverLimi
 from birddash.service.logs import configure_logs
 from birddash.service.services import Services
 from birddash.service.tokens import new_token
-from birddash.service.turns import Turns, tune_for_threads
+from birddash.service.turns import Turns, through, tune_for_threads
 from birddash.service.visit import Visit
 
 log = logging.getLogger(__name__)
@@ -56,7 +56,7 @@ def install(server: Flask, services: Services, script_hashes: Callable[..., Sequ
     if config.open_to_others:
         tune_for_threads()
         server.before_request_funcs[None].insert(1, partial(_wait_for_turn, Turns()))
-        server.teardown_request(lambda _: g.pop("turn", ExitStack()).close())
+        server.teardown_request(_leave)
     _install_logins(server)
     server.after_request(lambda response: _finish(response, policy()))
     server.add_url_rule("/healthz", "healthz", lambda: jsonify(status="ok"))
@@ -85,6 +85,19 @@ def open_share(token: str) -> None:
         g.visit = Visit(_services(), _credentials(token))
 
 
+@contextmanager
+def out_of_turn() -> Iterator[None]:
+    """Let other requests work while this one only waits, for a job or for an outside host."""
+    has_turn = has_request_context() and "gates" in g
+    if has_turn:
+        g.pop("turn").close()
+    try:
+        yield
+    finally:
+        if has_turn:
+            g.turn = through(g.gates)
+
+
 def serves_shares(route: Route) -> Route:
     """Mark a route that keeps to what a share link shows. Every other refuses a request that carries one."""
     route.serves_shares = True  # type: ignore[attr-defined]
@@ -96,7 +109,7 @@ def _credentials(share: str = "") -> Credentials:
 
 
 def _address() -> str:
-    return rates.network_of(request.remote_addr or "")
+    return rate_limits.network_of(request.remote_addr or "")
 
 
 class _User(UserMixin):  # type: ignore[misc]
@@ -152,7 +165,14 @@ def _wait_for_turn(turns: Turns) -> None:
     member = _member(turns)
     if request.is_json and not member:
         request.max_content_length = LARGEST_VISITORS_JSON
-    g.turn = turns.take(member or read_cookie("browser", _services().config), _address(), bool(member))
+    seat, g.gates = turns.gates(member or read_cookie("browser", _services().config), _address(), bool(member))
+    g.seat = through(seat)
+    g.turn = through(g.gates)
+
+
+def _leave(_: BaseException | None) -> None:
+    for held in ("turn", "seat"):
+        g.pop(held, ExitStack()).close()
 
 
 def _member(turns: Turns) -> str:

@@ -5,24 +5,28 @@ import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import orjson
 from cachetools import LRUCache, cached
 
 from birddash.analysis.results import from_json, to_json
 from birddash.analysis.watching import watched_by
-from birddash.cards.address import State
+from birddash.cards.address import State, link
 from birddash.cards.card import Analysis
 from birddash.cards.evaluation import Evaluation
 from birddash.cards.settings import Settings
 from birddash.data import DataError, Study
 from birddash.service import Visit, code_version
+from birddash.service.jobs.board import StudyJob
 from birddash.serving.stopwatch import Stopwatch, TooLong
 
 R = TypeVar("R")
 
 _IS_A_JOB = b"job"  # stands in the cache in place of a result, so that its cost is measured once
 _DECODED_BYTES = 30_000_000
+_inputs_of: WeakKeyDictionary[Study, LRUCache[tuple[str, str], str]] = WeakKeyDictionary()
+_inputs_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class JobView:
     done: float = 0.0
     message: str = ""
     has_preview: bool = False
+    earlier: dict[str, str] | None = None  # the `link` to a finished fit of other data or settings, and `words` for it
 
 
 class Pending(Exception):
@@ -44,13 +49,41 @@ class Pending(Exception):
 
 
 def result_key(analysis: Analysis[Any, Any], study: Study, state: State) -> str:
-    settings = [each.settings.read(state).meant(study) for each in analysis.chain()]
-    return key_prefix(analysis, study) + _hashed(settings)
+    """A hash of the code, the settings and the data: those that the analysis names as its inputs, or else all."""
+    settings = [each.settings.read(state).canonical(study) for each in analysis.chain()]
+    data = analysis.inputs and _hashed_inputs(analysis, study, analysis.settings.read(state))
+    whole = data or [study.name, sorted(each.fingerprint for each in study.datasets.values())]
+    return _hashed([code_version(), analysis.name, study.simulated, whole]) + _hashed(settings)
 
 
-def key_prefix(analysis: Analysis[Any, Any], study: Study) -> str:
-    """How the keys of this analysis of this study begin, whatever the settings."""
-    return _hashed([code_version(), analysis.name, study.digest, study.name, study.simulated])
+def _hashed_inputs(analysis: Analysis[Any, Any], study: Study, settings: Settings) -> str:
+    """Every card that builds on a fit asks for this at every move of a slider, so it is kept with the study."""
+    with _inputs_lock:
+        known = _inputs_of.setdefault(study, LRUCache(20))
+        if found := known.get(asked := (analysis.name, settings.model_dump_json())):
+            return found
+    assert analysis.inputs
+    found = _hashed(to_json(analysis.inputs(study, settings)))
+    with _inputs_lock:
+        known[asked] = found
+    return found
+
+
+def finished_fits(visit: Visit, ref: str, analysis: Analysis[Any, Any], study: Study | None = None) -> list[StudyJob]:
+    """The study's, newest first, that today's code would give for `study`, or else for the version that was fitted."""
+    fits = []
+    for job in visit.study_jobs(ref, analysis.name):
+        with suppress(DataError):  # its settings do not fit this version
+            if job.state == "done" and job.key == result_key(analysis, study or visit.study(job.ref), job.arguments):
+                fits.append(job)
+    return fits
+
+
+def settings_in_words(analysis: Analysis[Any, Any], state: State) -> str:
+    settings = analysis.settings.read(state)
+    changed = settings.model_dump(exclude_defaults=True)
+    said = (f"{each.label}: {state[name]}" for name, each in settings.controls().items() if name in changed)
+    return "; ".join(said) or "the default settings"
 
 
 def _hashed(content: object) -> str:
@@ -72,7 +105,7 @@ def decode(analysis: Analysis[Any, Any], stored: bytes) -> Any:
 
 
 class ServedEvaluation(Evaluation):
-    """Work is a job if its analysis says so, or once it is measured to be too long for a request."""
+    """Work is a job if it starts with a button, or once it is measured to be too long for a request."""
 
     def __init__(self, visit: Visit, study: Study, state: State) -> None:
         self._stopwatch = stopwatch = Stopwatch(visit.services.config.seconds_in_request)
@@ -83,7 +116,7 @@ class ServedEvaluation(Evaluation):
 
     def _compute(self, analysis: Analysis[Any, R], settings: Any) -> R:
         self._check_host_limit(analysis, settings)
-        if not self._known_to_be_long(analysis, settings):
+        if not self._known_to_be_long(analysis):
             try:
                 return self._in_request(analysis, settings)
             except TooLong:
@@ -105,12 +138,21 @@ class ServedEvaluation(Evaluation):
             self._cache.set(key, encode(result))
         return result
 
-    def _known_to_be_long(self, analysis: Analysis[Any, Any], settings: Any) -> bool:
-        return analysis.name in self._too_long or bool(analysis.as_job and analysis.as_job(self.study, settings))
+    def _known_to_be_long(self, analysis: Analysis[Any, Any]) -> bool:
+        return analysis.name in self._too_long or bool(analysis.start_label)
 
     def _is_job(self, analysis: Analysis[Any, Any]) -> bool:
-        known = self._known_to_be_long(analysis, analysis.settings.read(self.state))
+        if analysis.start_label:
+            with suppress(DataError):  # a study without its data does without the fit
+                return bool(self._check(analysis, analysis.settings.read(self.state)))
+            return False
+        known = self._known_to_be_long(analysis)
         return known or self._cache.get(result_key(analysis, self.study, self.state)) == _IS_A_JOB
+
+    def _check(self, analysis: Analysis[Any, Any], settings: Any) -> str:
+        if analysis.check:
+            analysis.check(self.study, settings)
+        return result_key(analysis, self.study, self.state)
 
     def _check_host_limit(self, analysis: Analysis[Any, Any], settings: Any) -> None:
         if analysis.check_sites:
@@ -128,8 +170,7 @@ class ServedEvaluation(Evaluation):
 
     def _prepare(self, analysis: Analysis[Any, Any], settings: Any) -> dict[str, Any]:
         """Check the data, and gather the results of the earlier jobs that this one builds on."""
-        if analysis.check:
-            analysis.check(self.study, settings)
+        self._check(analysis, settings)
         given = {each.name: self.result(each) for each in analysis.chain()[:-1] if self._is_job(each)}
         if self.waiting_for:
             raise Pending
@@ -141,9 +182,26 @@ class ServedEvaluation(Evaluation):
         if status is None:
             seen = shared and analysis.name in shared.pins.get("finished", ())
             as_shared = shared and seen and key == result_key(analysis, self.study, shared.state)
-            return JobView(analysis.name, key, "" if as_shared else analysis.start_label)
+            return JobView(
+                analysis.name, key, "" if as_shared else analysis.start_label, earlier=self._earlier(analysis)
+            )
         facts = status.state, status.stage, status.done, status.message, status.has_preview
         return JobView(analysis.name, key, analysis.start_label, *facts)
+
+    def _earlier(self, analysis: Analysis[Any, Any]) -> dict[str, str] | None:
+        ref = self.state.get("study", "")
+        fits = finished_fits(self._visit, ref, analysis) if analysis.start_label else []
+        if not fits:
+            return None
+        # A fit with other settings may hold for this version too. It is then opened there.
+        holding = finished_fits(self._visit, ref, analysis, self.study)
+        fit = (holding or fits)[0]
+        version = "" if holding else f" of version {fit.ref.partition('.')[2]}, whose data differ from these"
+        settings = dict.fromkeys(_setting_names(analysis), "") | fit.arguments
+        return {
+            "link": link(**settings, study=ref if holding else fit.ref),
+            "words": f"Open the finished fit{version} (with {settings_in_words(analysis, fit.arguments)})",
+        }
 
     def start(self, analysis: Analysis[Any, Any]) -> None:
         settings = analysis.settings.read(self.state)
@@ -158,18 +216,18 @@ class ServedEvaluation(Evaluation):
             given = self._prepare(analysis, settings)
         except Pending:
             raise DataError("An earlier step has not finished yet.") from None
-        names = {name for each in analysis.chain() for name in each.settings.model_fields}
+        names = _setting_names(analysis)
         state = {name: value for name, value in self.state.items() if name in names}
-        request = {"analysis": analysis.name, "state": state, "given": to_json(given)}
+        request = {"task": "analysis", "analysis": analysis.name, "state": state, "given": to_json(given)}
         key = result_key(analysis, self.study, self.state)
         # What waits for a click takes minutes, and must not hold up what starts by itself.
-        self._visit.start_job(key, self.study, request, bool(analysis.start_label), _in_words(settings, state))
+        self._visit.start_job(key, self.study, request, "slow" if analysis.start_label else "quick")
+        if analysis.start_label:
+            self._visit.note_job(key, self.state.get("study", ""), analysis.name, state)
 
     def cancel(self, analysis: Analysis[Any, Any]) -> None:
         self._visit.cancel_job(result_key(analysis, self.study, self.state))
 
 
-def _in_words(settings: Settings, state: State) -> str:
-    """Those that differ from their defaults."""
-    changed = settings.model_dump(exclude_defaults=True)
-    return "; ".join(f"{each.label}: {state[name]}" for name, each in settings.controls().items() if name in changed)
+def _setting_names(analysis: Analysis[Any, Any]) -> list[str]:
+    return [name for each in analysis.chain() for name in each.settings.model_fields]

@@ -27,7 +27,7 @@ def share_view(visit: Visit, page: str, state: State, cards: Iterable[str], **te
     ids = tuple(card.id for card in known)
     pins: dict[str, Any] = {"finished": _finished_fits(visit, state, known)}
     if study == ALL_MINE:
-        pins["fits"] = {ref: chosen_fits(visit, visit.study(ref)) for ref in refs}
+        pins["fits"] = {ref: chosen_fits(visit, ref) for ref in refs}
     return f"{page}?share={visit.share(Shared(refs, page, state, ids, pins=pins, **terms))}"
 
 

@@ -1,5 +1,6 @@
 """The study that an address names."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, reduce
 from typing import Any
@@ -8,12 +9,12 @@ import orjson
 
 from birddash.cards.address import State
 from birddash.cards.card import Analysis
-from birddash.data import Study
+from birddash.data import DataError, Study
 from birddash.data.merge import merge_studies, with_rows
 from birddash.examples import OPENING
 from birddash.service import Visit
 from birddash.service.packing import packed, unpacked
-from birddash.serving.evaluation import decode, key_prefix, result_key
+from birddash.serving.evaluation import decode, finished_fits, result_key, settings_in_words
 from birddash.topics.registry import ANALYSES
 
 ALL_MINE = "all"
@@ -38,20 +39,22 @@ def open_study(visit: Visit, state: State) -> Study:
     parts = []
     for ref in visit.own_refs():
         study = visit.study(ref)
-        fits = visit.shared.pins.get("fits", {}).get(ref, ()) if visit.shared else chosen_fits(visit, study)
+        fits = visit.shared.pins.get("fits", {}).get(ref, ()) if visit.shared else chosen_fits(visit, ref)
         parts.append((study, tuple((words, tuple(rows)) for words, rows in fits)))
     return _merged(tuple(parts), shared=bool(visit.shared))
 
 
-def chosen_fits(visit: Visit, study: Study) -> list[Fit]:
+def chosen_fits(visit: Visit, ref: str) -> list[Fit]:
     """For each population the visitor's newest finished fit, or else anyone's with the default settings."""
-    fits: dict[tuple[str, str], Fit] = {}
+    study, fits = visit.study(ref), dict[tuple[str, str], Fit]()
     for analysis in (each for each in ANALYSES.values() if each.yields):
-        own = visit.finished_jobs(key_prefix(analysis, study))
-        for key, settings in [*own.items(), (result_key(analysis, study, {}), "")]:
+        states = {job.key: job.arguments for job in finished_fits(visit, ref, analysis, study) if job.own}
+        with suppress(DataError):  # the study has nothing to fit
+            states.setdefault(result_key(analysis, study, {}), {})
+        for key, state in states.items():
             population, rows = _yielded(visit, analysis, key)
             if rows:
-                words = f"{population} ({study.name}) has the rates fitted with {settings or 'the default settings'}."
+                words = f"{population} ({study.name}) has the rates fitted with {settings_in_words(analysis, state)}."
                 fits.setdefault((analysis.name, population), (words, tuple(rows)))
     return list(fits.values())[::-1]
 

@@ -45,12 +45,12 @@ def every_kind():
     counts = found["counts"].table
     gappy = counts.assign(count=counts["count"].mask(counts["year"] == 1990), se=np.sqrt(counts["count"]).round(1))
     found["counts"] = Dataset.of("counts", gappy, "Tellinger på Ærø.csv")
-    years = [2000, 2001]
+    years, rates = [2000, 2001], ["age_first_breeding", "productivity", "survival_0", "survival_adult"]
     tables = {
         "m_array": {"release_year": years, "2001": [9, 0], "2002": [2, 11], "never_seen": [19, 20]},
         "annual_rates": {"year": years, "age": 1, "survival": [0.5, np.nan], "recruitment": [0.25, 0.5]},
         "numbers": {"year": years, "total": [50, 60], "local": [30, 35], "immigrants": [20, 25]},
-        "age_table": {"population": "Dipper", "rate": ["adult_survival", "productivity"], "mean": [0.5, 2]},
+        "age_table": {"population": "Dipper", "rate": rates, "mean": [1, 2, 0.3, 0.5]},
     }
     found |= {kind: Dataset.of(kind, table) for kind, table in tables.items()}
     assert set(found) == set(KINDS)

@@ -47,6 +47,7 @@ _SCOPED = {
     "made_by": "p",
 }
 _FOR_A_CLASS = {"id": "u", "token_hash": _hash(FOR_A_CLASS.encode()), "audience": "class"}
+_ASKED = {"name": "vital-rates", "arguments": "{}", "asked_at": 1.7e9}
 
 # What each revision could hold that the one before could not.
 ADDED = {
@@ -72,6 +73,10 @@ ADDED = {
     ],
     "0005": [
         ("shares", {"created_at": 1.7e9, **_LINK, **_VIEW, **_FOR_A_CLASS, "expires_at": FAR_AHEAD}),
+    ],
+    "0006": [
+        ("revocations", {"kind": "share", "name": "v", "at": 1.7e9}),
+        ("study_jobs", {"study_id": STUDY, "key": "fit", "holder": "p", "version": 1, **_ASKED}),
     ],
 }
 

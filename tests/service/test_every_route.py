@@ -122,6 +122,7 @@ ROUTES = {
     "healthz": [Try(None, "GET /healthz")],
     "readyz": [Try(None, "GET /readyz")],
     "cards.cards": [Try("viewer", f"GET /api/cards/{CARD}?study=<ref>", shared=True)],
+    "cards.questions": [Try(None, "GET /api/questions")],
     "cards.table": [Try("viewer", f"GET /api/tables/{CARD}?study=<ref>", shared=True)],
     "cards.csv": [Try("viewer", f"GET /api/csv/{CARD}/{number}?study=<ref>") for number in (0, 1)],
     "cards.job": [
@@ -158,7 +159,6 @@ ROUTES = {
     "shares.revoke": [Try("editor", "DELETE /api/shares/<share>")],
     "studies.rows": [study_route("viewer", "GET /rows/counts")],
     "studies.plot": [study_route("viewer", "GET /plot/counts")],
-    "studies.names": [study_route("viewer", "GET /names/counts")],
     "studies.download": [study_route("viewer", "GET /download/counts")],
     "studies.save_rows": [study_route("editor", "POST /rows/counts", {"edits": [{"now": NEW_ROW}]})],
     "studies.add_count": [study_route("editor", "POST /count/counts", {"entry": NEW_ROW})],

@@ -123,7 +123,7 @@ def test_a_quick_job_passes_waiting_fits(services, held):
     ann = Browser(services)
     with working(services):
         for key in ("fit 1", "fit 2", "fit 3"):
-            ann().start_job(key, study(), held.request, slow=True)
+            ann().start_job(key, study(), held.request, "slow")
         ann().start_job("quick", study(), {})
         reaches(ann, "quick", "done")
         assert [ann().job(f"fit {number}").state for number in (1, 2, 3)] == ["running", "queued", "queued"]
@@ -236,10 +236,10 @@ def test_a_visitor_who_fills_a_lane_gives_way_and_loses_no_job(open_with, held):
     greedy, classmate, member = Browser(services), Browser(services), Team(services).viewer
     with working(services):
         for key in ("a", "b", "fit"):
-            greedy().start_job(key, study(), held.request, slow=key == "fit")
+            greedy().start_job(key, study(), held.request, "slow" if key == "fit" else "quick")
         wait_for(lambda: len(held.pids()) == 3)
         classmate().start_job("classmate's", study(), {})
-        member().start_job("member's fit", study(), {}, slow=True)
+        member().start_job("member's fit", study(), {}, "slow")
         reaches(classmate, "classmate's", "done")
         reaches(member, "member's fit", "done")
         held.release()
@@ -252,11 +252,11 @@ def test_a_members_job_never_gives_way_and_one_that_a_member_waits_for_is_theirs
     monkeypatch.setattr(runs, "_PICK_UP_SECONDS", -1)
     services = open_with(hosted=True)
     team, database = Team(services), services.database
-    Browser(services)().start_job("shared", study(), {}, slow=True)
+    Browser(services)().start_job("shared", study(), {}, "slow")
     run = runs.claim(database, "shared")
-    Browser(services, address="192.0.2.9")().start_job("another visitor's", study(), {}, slow=True)
+    Browser(services, address="192.0.2.9")().start_job("another visitor's", study(), {}, "slow")
     assert not runs.must_give_way(database, run.row())
-    team.owner().start_job("owner's", study(), {}, slow=True)
+    team.owner().start_job("owner's", study(), {}, "slow")
     assert runs.must_give_way(database, run.row())
     team.viewer().job("shared")
     assert not runs.must_give_way(database, run.row())

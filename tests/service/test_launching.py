@@ -34,7 +34,7 @@ def test_the_server_starts_a_worker_and_leaves_no_process_behind(command, tmp_pa
     def jobs():
         with suppress(psutil.Error):
             family = psutil.Process(server.pid).children(recursive=True)
-            return [each for each in family if "birddash.serving.job" in each.cmdline()]
+            return [each for each in family if "birddash.job" in each.cmdline()]
 
     whole = [sys.executable, *command.format(port=port).split()]
     with subprocess.Popen(whole, cwd=Path(__file__).parents[2], env=variables) as server:

@@ -10,7 +10,7 @@ import flask
 import pytest
 import requests
 
-from birddash.service.rates import network_of
+from birddash.service.rate_limits import network_of
 from birddash.service.tokens import new_token
 from birddash.serving.stopwatch import Stopwatch, TooLong
 from tests.browser.running import running_server

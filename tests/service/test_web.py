@@ -9,6 +9,7 @@ import pytest
 from birddash.data import DataError
 from birddash.service import Config, load_config
 from birddash.service.logs import Lines
+from birddash.serving.sharing import share_view
 from tests.service.making import PASSWORD, Browser, Team, client_of, page_request, services_of, study
 
 CLASSROOM = "http://192.0.2.7:8050"  # only a header: the test client opens no socket
@@ -44,11 +45,11 @@ def test_the_token_opens_the_same_workspace_and_leaves_the_address(laptop):
 
 def test_students_get_examples_lessons_and_shares_but_not_the_lecturers_workspace(laptop):
     services, lecturer, student = services_of(laptop), client_of(laptop), client_of(laptop)
-    ref = Browser(services, services.personal_token())().create_study(study(name="Unpublished"))
+    own = Browser(services, services.personal_token())
+    ref = own().create_study(study(name="Unpublished"))
     lecturer.get(f"/?token={services.personal_token()}")
     assert lecturer.get("/api/account").json["site"] == f"{CLASSROOM}/"
-    view = {"page": "variability", "state": {"study": ref}, "cards": ["stationary-cv"]}
-    token = lecturer.post("/api/shares", json=view).json["path"].partition("=")[2]
+    token = share_view(own(), "variability", {"study": ref}, ["stationary-cv"]).partition("=")[2]
 
     def sees(path, base_url=CLASSROOM, **state):
         return student.post("/_dash-update-component", json=page_request(path, **state), base_url=base_url).text

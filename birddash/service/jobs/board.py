@@ -1,10 +1,12 @@
 """Jobs as those who wait for them see them. It checks nobody's rights: `Visit` does."""
 
 import time
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import orjson
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from birddash.data import Study
@@ -13,8 +15,7 @@ from birddash.service.database import Database
 from birddash.service.errors import OverLimit
 from birddash.service.jobs.child import job_input
 from birddash.service.jobs.queue import LANES, Lane, Queue
-from birddash.service.schema import job_files, job_waiters, jobs
-from birddash.service.text import one_line
+from birddash.service.schema import job_files, job_waiters, jobs, study_jobs
 
 ACTIVE = ("queued", "running")
 ENDED = {"run": "", "stage": "", "previews": 0, "address": ""}
@@ -40,6 +41,17 @@ class JobStatus:
     has_preview: bool = False
 
 
+@dataclass(frozen=True)
+class StudyJob:
+    """A fit or a fetch that someone asked for."""
+
+    key: str
+    ref: str  # the version that they asked it of
+    arguments: dict[str, Any]
+    state: str
+    own: bool
+
+
 class Jobs:
     def __init__(self, database: Database, config: Config) -> None:
         self._database = database
@@ -61,12 +73,14 @@ class Jobs:
                 self._wait(connection, key, who, cancelled=False)
         return JobStatus(row.state, row.stage, row.done, row.message, row.previews > 0)
 
-    def start(self, key: str, who: Requester, study: Study, request: dict[str, Any], lane: Lane, settings: str) -> None:
+    def start(
+        self, key: str, who: Requester, study: Study, request: dict[str, Any], lane: Lane, uploads: Sequence[str] = ()
+    ) -> None:
         """Queue the job unless it is queued, running or done."""
         given, now = job_input(study, request), time.time()
         fresh: dict[str, object] = {**ENDED, "state": "queued", "lane": lane, "stage": WAITING, "done": 0}
         fresh |= {"message": "", "attempts": 0, "created_at": now, "touched_at": now}
-        fresh |= {"started_by": who.holder, "address": who.address, "settings": one_line(settings, 500)}
+        fresh |= {"started_by": who.holder, "address": who.address}
         ended_badly = (jobs.c.state == "failed") | (jobs.c.state == "cancelled")
         with self._database.write() as connection:
             fresh["priority"] = priority = self._priority(connection, who)
@@ -76,6 +90,10 @@ class Jobs:
                 connection.execute(delete(job_files).filter_by(key=key))
                 connection.execute(delete(job_waiters).filter_by(key=key, cancelled=False))
                 connection.execute(insert(job_files), {"key": key, "name": "input", "data": given})
+                if uploads:
+                    connection.execute(
+                        insert(job_files), {"key": key, "name": "uploads", "data": orjson.dumps(uploads)}
+                    )
             self._wait(connection, key, who, cancelled=False)
         if queued:
             with suppress(Exception):  # the queue is down, and a worker delivers the job once it is back
@@ -91,14 +109,37 @@ class Jobs:
                 connection.execute(update(jobs).filter_by(key=key).values(state="cancelled", **ENDED))
                 connection.execute(delete(job_files).filter_by(key=key))
 
-    def finished(self, prefix: str, holder: str, most: int = 20) -> dict[str, str]:
-        """Key → settings in words, of the jobs with this prefix that the holder waited for, the newest first."""
-        done = select(jobs.c.key, jobs.c.settings).filter_by(state="done").where(jobs.c.key.startswith(prefix))
-        query = done.join(job_waiters).filter_by(holder=holder, cancelled=False).order_by(jobs.c.touched_at.desc())
-        with self._database.read() as connection:
-            return {row.key: row.settings for row in connection.execute(query.limit(most))}
+    def drop(self, prefix: str) -> None:
+        """Erase the jobs whose keys begin so. One that runs is stopped."""
+        with self._database.write() as connection:
+            connection.execute(delete(jobs).where(jobs.c.key.startswith(prefix)))
 
-    def file(self, key: str, name: Literal["input", "preview", "result"]) -> bytes | None:
+    def note(self, key: str, holder: str, study_id: str, version: int, name: str, arguments: Mapping[str, Any]) -> None:
+        asked = {
+            "version": version,
+            "name": name,
+            "arguments": orjson.dumps(arguments).decode(),
+            "asked_at": time.time(),
+        }
+        statement = self._database.insert(study_jobs).values(study_id=study_id, key=key, holder=holder, **asked)
+        with self._database.write() as connection:
+            connection.execute(statement.on_conflict_do_update(index_elements=list(study_jobs.primary_key), set_=asked))
+
+    def noted(self, holder: str, study_id: str, name: str, most: int = 20) -> list[StudyJob]:
+        """The newest first."""
+        query = select(study_jobs, jobs.c.state).filter_by(study_id=study_id, name=name).join(jobs)
+        with self._database.read() as connection:
+            rows = connection.execute(query.order_by(study_jobs.c.asked_at.desc()).limit(most)).all()
+        return [
+            StudyJob(row.key, f"{study_id}.{row.version}", orjson.loads(row.arguments), row.state, row.holder == holder)
+            for row in rows
+        ]
+
+    def forget(self, holder: str, study_id: str, name: str) -> None:
+        with self._database.write() as connection:
+            connection.execute(delete(study_jobs).filter_by(study_id=study_id, holder=holder, name=name))
+
+    def file(self, key: str, name: Literal["input", "uploads", "preview", "result"]) -> bytes | None:
         with self._database.read() as connection:
             return connection.scalar(select(job_files.c.data).filter_by(key=key, name=name))
 

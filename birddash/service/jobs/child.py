@@ -1,4 +1,4 @@
-"""The inside of a job's process. It has no connection to the database: it reads one line, and answers in lines."""
+"""The inside of a job's process. It has no connection to the database, only a pipe to and from its worker."""
 
 import os
 import sys
@@ -17,6 +17,7 @@ Work = Callable[[Study, dict[str, Any], Callable[[str, float], None], Callable[[
 
 
 def job_input(study: Study, request: dict[str, Any]) -> bytes:
+    """The first line that the process reads. The second lists the names and sizes of any files, whose bytes follow."""
     about = {"name": study.name, "description": study.description, "simulated": study.simulated}
     return orjson.dumps([code_version(), about, packed(study.datasets.values()), request])
 
@@ -24,7 +25,8 @@ def job_input(study: Study, request: dict[str, Any]) -> bytes:
 def run_child(work: Work) -> NoReturn:
     """Call `work(study, request, progress, preview)`, hand its result to the worker, and end the process.
 
-    A result or a preview must hold no line break, as JSON need not.
+    The request gains the names and bytes of the job's staged `files`. A result or a preview must hold no line
+    break, as JSON need not.
     """
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # From here on, nothing else in the process can read from the worker or print into the answers.
@@ -41,6 +43,7 @@ def run_child(work: Work) -> NoReturn:
 
     try:
         code, about, datasets, request = orjson.loads(incoming.readline())
+        request["files"] = [(name, incoming.read(size)) for name, size in orjson.loads(incoming.readline())]
         threading.Thread(target=end_with_the_worker, daemon=True).start()
         if code != code_version():
             raise DataError("The server and its worker run different versions of birddash. Restart both.")

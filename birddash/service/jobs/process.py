@@ -4,21 +4,22 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import orjson
 
+from birddash.data import DataError
 from birddash.service.config import MB
 
-JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.serving.job")  # -P: nothing is imported from the working folder
+JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.job")  # -P: nothing is imported from the working folder
 
 
 class JobProcess:
     """Starts at once, below the web server's priority. Its attributes hold the latest that it has said."""
 
-    def __init__(self, command: Sequence[str], given: bytes, jax_cache: Path, niceness: int) -> None:
+    def __init__(self, command: Sequence[str], given: Iterable[bytes], jax_cache: Path, niceness: int) -> None:
         self.progress: tuple[str, float] = "Starting", 0.0
         self.preview: bytes | None = None
         self.result: bytes | None = None
@@ -71,11 +72,15 @@ class JobProcess:
         with suppress(OSError):
             Path(f"/proc/{self._process.pid}/autogroup").write_text(str(niceness))
 
-    def _converse(self, given: bytes) -> None:
+    def _converse(self, given: Iterable[bytes]) -> None:
         to_child, from_child = self._process.stdin, self._process.stdout
         assert to_child and from_child
         with suppress(OSError, ValueError), from_child:  # a broken or closed pipe: the exit code says why
-            to_child.write(given + b"\n")
+            try:
+                to_child.writelines(given)
+            except DataError as gone:  # an upload was discarded meanwhile
+                self.refusal = str(gone)
+                to_child.close()
             to_child.flush()
             for line in from_child:
                 if line.endswith(b"\n"):  # else it was cut short
@@ -91,7 +96,7 @@ class JobProcess:
         elif kind == b"result":
             self.result = payload
         elif kind == b"refusal":
-            self.refusal = payload.decode()
+            self.refusal = self.refusal or payload.decode()
 
 
 def _environment(jax_cache: Path) -> dict[str, str]:

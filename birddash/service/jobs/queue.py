@@ -3,16 +3,17 @@
 import logging
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import orjson
 
 from birddash.service.cache import redis_client
 from birddash.service.config import Config
 
-# Each lane has a consumer of its own, so that a job of seconds never waits for a fit of minutes.
-Lane = Literal["quick", "slow"]
-LANES: tuple[Lane, ...] = ("quick", "slow")
+# Each lane has a consumer of its own, so that a job of seconds waits neither for a fit of minutes, nor for an outside
+# host, nor for a large file.
+Lane = Literal["quick", "slow", "fetch", "upload"]
+LANES: tuple[Lane, ...] = get_args(Lane)
 
 # It logs a traceback at every look at a queue that is down. The worker says so once.
 logging.getLogger("huey.consumer.Worker").setLevel(logging.CRITICAL)

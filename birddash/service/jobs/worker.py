@@ -3,12 +3,14 @@
 import logging
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
+import orjson
 from sqlalchemy import Row
 
+from birddash.service import uploads
 from birddash.service.errors import Unavailable
 from birddash.service.jobs import runs
 from birddash.service.jobs.process import JOB_COMMAND, JobProcess
@@ -23,6 +25,7 @@ _LOOK_SECONDS = 0.2  # between two looks at its row
 _SWEEP_SECONDS = 0.5
 _PURGE_SECONDS = 60
 _PATIENCE_SECONDS = 600  # how long a result is held for a database that is down
+_ADVICE = {"upload": "Split the file, and add its parts one by one.", "fetch": "Try again later."}
 
 
 class Worker:
@@ -49,8 +52,9 @@ class Worker:
         """huey's task."""
         with suppress(Unavailable):  # the row is then still queued or falls silent, and a sweep finds it
             run = None if self._stopping.is_set() else runs.claim(self._database, key)
-            if not run or not (given := self._services.jobs.file(key, "input")):
+            if not run or not (request := self._services.jobs.file(key, "input")):
                 return
+            given = self._given(request, orjson.loads(self._services.jobs.file(key, "uploads") or "[]"))
             try:
                 process = JobProcess(self._command, given, self._config.folder("jax"), self._config.job_niceness)
             except OSError as problem:
@@ -66,10 +70,17 @@ class Worker:
             self._record(run, process, code)
             log.info("job ended", extra={"job": key, "exit_code": code})
 
+    def _given(self, request: bytes, upload_ids: list[str]) -> Iterator[bytes]:
+        """Files go part by part, since this may be a web process."""
+        files = [uploads.described(self._database, each) for each in upload_ids]
+        yield from (request, b"\n", orjson.dumps([(file.name, file.size) for file in files]), b"\n")
+        for file in files:
+            yield from uploads.parts(self._database, file)
+
     def _watch(self, run: runs.Run, process: JobProcess) -> None:
         """Until the process ends or passes a limit, the job is cancelled or gives way, or the worker stops."""
         began, job, next_look = time.monotonic(), run.row(), 0.0
-        told, told_preview, next_beat = None, None, 0.0
+        reported, reported_preview, next_beat = None, None, 0.0
         while job and not process.ended.wait(_WEIGH_SECONDS) and not self._stopping.is_set():
             if excess := self._excess(job, time.monotonic() - began, process.megabytes()):
                 process.refusal = excess
@@ -80,14 +91,14 @@ class Worker:
             with suppress(Unavailable):  # the work goes on meanwhile
                 if not (job := run.row()) or runs.must_give_way(self._database, job):
                     return
-                if progress != told or preview is not told_preview or time.monotonic() > next_beat:
-                    run.beat(*progress, None if preview is told_preview else preview)
-                    told, told_preview = progress, preview
+                if progress != reported or preview is not reported_preview or time.monotonic() > next_beat:
+                    run.beat(*progress, None if preview is reported_preview else preview)
+                    reported, reported_preview = progress, preview
                     next_beat = time.monotonic() + self._config.job_silence_seconds / 10
 
     def _excess(self, job: Row[Any], seconds: float, megabytes: float) -> str:
         """The limit that a job has passed, in words."""
-        config, advice = self._config, "Try fewer paths, years, sites or species."
+        config, advice = self._config, _ADVICE.get(job.lane, "Try fewer paths, years, sites or species.")
         if megabytes > (most := config.job_mb(job.lane)):
             return f"This was stopped at {most:,.0f} MB of memory, the most that one job may take. {advice}"
         if seconds > 60 * config.job_minutes:
@@ -137,8 +148,7 @@ class Worker:
         """Start the lane's consumer, on a laptop only with its first job, and deliver again what the queue lacks."""
         queue, queued = self._queues[lane], runs.queued(self._database, lane)
         if (queued or self._config.redis_url) and lane not in self._consumers:
-            threads = self._config.quick_jobs if lane == "quick" else self._config.slow_jobs
-            self._consumers[lane] = queue.consume(threads)
+            self._consumers[lane] = queue.consume(self._config.jobs_at_once(lane))
         delivered = queue.waiting() if queued else set()
         for job in queued:
             if (job.key, job.priority) not in delivered and job.touched_at < time.time() - 1:

@@ -18,6 +18,7 @@ from birddash.data import DataError
 from birddash.service.database import Database
 from birddash.service.migrations import revisions
 from birddash.service.schema import metadata
+from birddash.service.upload_jobs import KEY_PREFIX
 
 FORMAT = 1
 _MANIFEST = "backup.json"
@@ -107,6 +108,8 @@ def _binary_columns(table: Table) -> list[str]:
 def _dump_table(connection: Connection, table: Table, archive: zipfile.ZipFile) -> int:
     binary = _binary_columns(table)
     query = select(*(column for column in table.columns if column.name not in binary)).order_by(*table.primary_key)
+    if "key" in table.c:  # the result of a job that read an upload quotes the raw file
+        query = query.where(~table.c.key.startswith(KEY_PREFIX))
     rows: list[dict[str, Any]] = [
         {str(name): value for name, value in row.items()} for row in connection.execute(query).mappings()
     ]

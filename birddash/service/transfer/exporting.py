@@ -6,11 +6,10 @@ from typing import IO, Any
 import orjson
 from sqlalchemy import Connection, Row, select
 
-from birddash.data import Dataset
-from birddash.data.export import file_name, to_text
+from birddash.data.export import file_name, text_blocks
 from birddash.data.names import file_stem
-from birddash.service.schema import blobs, versions
-from birddash.service.store import Store
+from birddash.service.schema import versions
+from birddash.service.store import Store, read_dataset
 from birddash.service.transfer.manifest import FILE_NAME, ListedFile, ListedStudy, ListedVersion, ListedWorkspace
 
 _README = """A birddash workspace.
@@ -46,11 +45,11 @@ def _write_study(connection: Connection, study: Row[Any], folder: str, archive: 
     files: dict[str, ListedFile] = {}  # by hash: what several versions share is written once
     for row, hashes in zip(rows, contents, strict=True):
         for blob in (each for each in hashes.values() if each not in files):
-            query = select(blobs.c.data).filter_by(study_id=study.id, hash=blob)
-            dataset = Dataset.from_bytes(connection.execute(query).scalar_one())
+            dataset = read_dataset(connection, study.id, blob)
             place = folder if blob in contents[-1].values() else f"{folder}/history/{row.number}"
             files[blob] = ListedFile(path=f"{place}/{file_name(dataset)}", source=dataset.source)
-            archive.writestr(files[blob].path, to_text(dataset))
+            with archive.open(files[blob].path, "w") as file:
+                file.writelines(text.encode() for text in text_blocks(dataset))
     history = [
         ListedVersion(
             author=row.author,

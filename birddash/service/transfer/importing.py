@@ -1,54 +1,89 @@
 """An exported workspace, added to another as new studies: all of them or none."""
 
 import csv
-import hashlib
 import io
 import zipfile
-from typing import IO
+from collections.abc import Callable, Mapping
+from typing import IO, Any
 
 import orjson
 from pydantic import ValidationError
 from sqlalchemy import Connection, insert
 
-from birddash.data import DataError, Dataset
+from birddash.analysis.results import Progress, no_progress
+from birddash.data import DataError, Dataset, Study
 from birddash.data.export import table_from_text
 from birddash.data.kinds import KINDS
+from birddash.data.stored import blobs_of, stored
 from birddash.service.config import MB, Config
 from birddash.service.database import Database
 from birddash.service.errors import OverLimit
+from birddash.service.packing import packed, unpacked
 from birddash.service.quota import check_quota, lock_workspace
-from birddash.service.schema import blobs, studies, versions
+from birddash.service.schema import studies, versions
+from birddash.service.store import add_blobs
 from birddash.service.text import one_line
 from birddash.service.tokens import new_id
 from birddash.service.transfer.manifest import FILE_NAME, FORMAT, ListedStudy, ListedWorkspace
 from birddash.service.transfer.zips import opened_zip
+from birddash.service.uploads import IN_REQUEST_BYTES
 
 _LARGEST_MANIFEST = 20 * MB
 _MOST_FILES = 2000
 _MARK = "(imported)"  # a zip can claim any author
 _BY_COMMAND = "Whoever runs this birddash can import it with `birddash workspace import`."
-Blobs = dict[tuple[str, str], bytes]  # by kind and path
+_LIMITS = {"max_columns", "max_rows", "max_years"}
+Files = Mapping[tuple[str, str], Dataset]  # by kind and path
 
 
-def import_workspace(database: Database, config: Config, workspace_id: str, stream: IO[bytes], trusted: bool) -> int:
-    """Returns the number of studies. The host's own command is `trusted`, and may unpack any amount."""
+def import_workspace(
+    database: Database,
+    config: Config,
+    workspace_id: str,
+    stream: IO[bytes],
+    run_job: Callable[[dict[str, Any]], bytes] | None = None,
+) -> int:
+    """Returns the number of studies.
+
+    A page gives `run_job`, which hands the zip and a request to a job. The host's own command may unpack any amount.
+    """
     with opened_zip(stream) as archive:
         listed = _manifest(archive)
-        files = {
-            (kind, file.path): file.source
-            for study in listed.studies
-            for version in study.versions
-            for kind, file in version.files.items()
-        }
-        if not trusted:
-            _check_size(archive, [path for _, path in files], len(listed.studies), config)
-        read = {key: _dataset(archive, *key, source, config).to_bytes() for key, source in files.items()}
+        files = _sources(listed)
+        size = _checked_size(archive, [path for _, path in files], len(listed.studies), config) if run_job else 0
+        datasets = _datasets(archive, files, config, no_progress) if size <= IN_REQUEST_BYTES else []
+    if run_job and size > IN_REQUEST_BYTES:
+        datasets = unpacked(orjson.loads(run_job({"task": "import", "limits": config.model_dump(include=_LIMITS)})))
+    read = dict(zip(files, datasets, strict=True))
     with database.write() as connection:
         lock_workspace(connection, workspace_id)
         for study in listed.studies:
             _add_study(connection, workspace_id, study, read)
-            check_quota(connection, workspace_id, config)
+            cells = (sum(read[kind, file.path].cells for kind, file in each.files.items()) for each in study.versions)
+            check_quota(connection, workspace_id, config, max(cells))
     return len(listed.studies)
+
+
+def read_in_job(_: Study, request: dict[str, Any], progress: Progress, __: object) -> bytes:
+    ((_name, content),) = request["files"]
+    with opened_zip(io.BytesIO(content)) as archive:
+        datasets = _datasets(archive, _sources(_manifest(archive)), Config(**request["limits"]), progress)
+    return orjson.dumps(packed(datasets))
+
+
+def _sources(listed: ListedWorkspace) -> dict[tuple[str, str], str]:
+    files = (pair for study in listed.studies for version in study.versions for pair in version.files.items())
+    return {(kind, file.path): file.source for kind, file in files}
+
+
+def _datasets(
+    archive: zipfile.ZipFile, sources: Mapping[tuple[str, str], str], config: Config, progress: Progress
+) -> list[Dataset]:
+    datasets: list[Dataset] = []
+    for (kind, path), source in sources.items():
+        progress("Reading", len(datasets) / len(sources))
+        datasets.append(stored(_dataset(archive, kind, path, source, config)))
+    return datasets
 
 
 def _manifest(archive: zipfile.ZipFile) -> ListedWorkspace:
@@ -58,21 +93,22 @@ def _manifest(archive: zipfile.ZipFile) -> ListedWorkspace:
         raise DataError(f"This zip is not an exported workspace: it has no {FILE_NAME} at its top. {hint}")
     if archive.getinfo(FILE_NAME).file_size > _LARGEST_MANIFEST:
         raise DataError(f"{FILE_NAME} is larger than {_LARGEST_MANIFEST // MB} MB.")
-    stored = orjson.loads(_unpacked(archive, FILE_NAME))
-    if stored["format"] > FORMAT:
+    listed = orjson.loads(_unpacked(archive, FILE_NAME))
+    if listed["format"] > FORMAT:
         raise DataError("This workspace was exported by a newer birddash. Upgrade birddash to import it.")
     try:
-        return ListedWorkspace.model_validate(stored)
+        return ListedWorkspace.model_validate(listed)
     except ValidationError as problem:
         first = problem.errors()[0]
         raise DataError(f"{FILE_NAME}, at {'.'.join(map(str, first['loc']))}: {first['msg']}.") from None
 
 
-def _check_size(archive: zipfile.ZipFile, paths: list[str], study_count: int, config: Config) -> None:
+def _checked_size(archive: zipfile.ZipFile, paths: list[str], study_count: int, config: Config) -> int:
     if max(len(paths), study_count) > _MOST_FILES:
         raise OverLimit(f"This holds more than {_MOST_FILES:,} files. {_BY_COMMAND}")
-    if sum(archive.getinfo(path).file_size for path in paths) > config.max_unpacked_mb * MB:
+    if (size := sum(archive.getinfo(path).file_size for path in paths)) > config.max_unpacked_mb * MB:
         raise OverLimit(f"Unpacked, this is larger than {config.max_unpacked_mb:g} MB. {_BY_COMMAND}")
+    return size
 
 
 def _unpacked(archive: zipfile.ZipFile, path: str) -> bytes:
@@ -114,7 +150,7 @@ def _check_extent(dataset: Dataset, config: Config) -> None:
         raise DataError(f"It spans more than {config.max_years:,} years.")
 
 
-def _add_study(connection: Connection, workspace_id: str, study: ListedStudy, read: Blobs) -> None:
+def _add_study(connection: Connection, workspace_id: str, study: ListedStudy, read: Files) -> None:
     study_id, newest = new_id(), study.versions[-1]
     row = {
         "id": study_id,
@@ -128,9 +164,7 @@ def _add_study(connection: Connection, workspace_id: str, study: ListedStudy, re
     }
     connection.execute(insert(studies), row)
     used = {(kind, file.path) for version in study.versions for kind, file in version.files.items()}
-    hashes = {key: hashlib.sha256(read[key]).hexdigest() for key in used}
-    for name, data in {hashes[key]: read[key] for key in used}.items():
-        connection.execute(insert(blobs), {"study_id": study_id, "hash": name, "size": len(data), "data": data})
+    hashes = {key: add_blobs(connection, study_id, {key[0]: blobs_of(read[key])})[key[0]] for key in used}
     history = [
         {
             "study_id": study_id,

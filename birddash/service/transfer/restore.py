@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-from sqlalchemy import Connection, Row, delete, exc, func, or_, select, update
+from sqlalchemy import Connection, delete, exc, func, select, update
 
 from birddash.data import DataError
 from birddash.service.access import PERSONAL
@@ -17,27 +17,30 @@ from birddash.service.config import Config
 from birddash.service.database import Database
 from birddash.service.errors import Unavailable
 from birddash.service.migrations import upgrade
-from birddash.service.schema import REVISION, members, metadata, people, shares, studies, workspaces
-from birddash.service.text import day_of
+from birddash.service.schema import REVISION, metadata, people, studies, workspaces
 from birddash.service.transfer.backup import Manifest, dump, load, read_manifest
+from birddash.service.transfer.revoked import Access, ownerless, revoke_again
 from birddash.service.transfer.zips import opened_zip, private_file
 
 _LOCK_SECONDS = 60
+_FIRST_WITH_REVOCATIONS = "0006"
 
 
 @dataclass(frozen=True)
 class Restored:
     manifest: Manifest
     replaced: Path | None  # a backup of what the store held before
-    revived: list[str]  # access that had been taken away since the backup
-    removed: list[str]  # access that had been given since
+    still_revoked: list[str]  # access that the backup held, and that had been taken away since
+    returned: list[str]  # studies that the store had deleted, erased or lost
+    removed: list[str]  # studies and access that had been added since
+    ownerless: list[str]  # teams
 
 
 def restore_backup(database: Database, config: Config, stream: IO[bytes], replace: bool) -> Restored:
     with opened_zip(stream) as given, _in_current_schema(given, config) as archive, database.write() as connection:
         _hold_other_writers(database, connection)
         replaced = _set_aside(connection, config) if _in_use(connection, may_be=replace) else None
-        before = _access(connection)
+        before = Access.of(connection)
         # The personal token is in a file beside this store, not in the backup.
         personal = connection.execute(select(workspaces).filter_by(id=PERSONAL)).mappings().first()
         for table in reversed(metadata.sorted_tables):
@@ -49,10 +52,12 @@ def restore_backup(database: Database, config: Config, stream: IO[bytes], replac
         if personal:
             connection.execute(database.insert(workspaces).values(**personal).on_conflict_do_nothing())
             connection.execute(update(workspaces).filter_by(id=PERSONAL).values(token_hash=personal["token_hash"]))
-        after = _access(connection)
-        revived = [words for key, words in after.items() if replaced and key not in before]
-        removed = [words for key, words in before.items() if key not in after]
-        return Restored(read_manifest(given), replaced, revived, removed)
+        manifest = read_manifest(given)
+        revoked = revoke_again(connection, before, unrecorded=manifest.revision < _FIRST_WITH_REVOCATIONS)
+        after = Access.of(connection)
+        returned = after.beyond(before, "study") if replaced or before.revoked_at else []
+        removed = [each for each in before.beyond(after, "account", "role", "share", "study") if each not in revoked]
+        return Restored(manifest, replaced, revoked, returned, removed, ownerless(connection))
 
 
 @contextmanager
@@ -108,24 +113,3 @@ def _set_aside(connection: Connection, config: Config) -> Path:
     with private_file(path) as file:
         dump(connection, file)
     return path
-
-
-def _access(connection: Connection) -> dict[object, str]:
-    """Every account, role and share link, in words."""
-    roles = select(people.c.login, members.c.role, workspaces.c.name, workspaces.c.id).select_from(
-        members.join(people).join(workspaces)
-    )
-    working = or_(shares.c.expires_at.is_(None), shares.c.expires_at > time.time())
-    links = select(shares, studies.c.name).join(studies).where(working, studies.c.deleted_at.is_(None))
-    return {
-        **{row.id: f"the account {row.login} ({row.name})" for row in connection.execute(select(people))},
-        **{tuple(row): f"{row.login}, as {row.role} of {row.name}" for row in connection.execute(roles)},
-        **{row.id: _link_in_words(row) for row in connection.execute(links)},
-    }
-
-
-def _link_in_words(link: Row[Any]) -> str:
-    label, by = link.label and f" “{link.label}”", link.author and f" by {link.author}"
-    more = len(link.more_refs.split())
-    opens = f"{more + 1} studies, among them {link.name}" if more else link.name
-    return f"the share link{label} to {opens} (page {link.page}), made{by} on {day_of(link.created_at)}"

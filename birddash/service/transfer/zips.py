@@ -18,6 +18,14 @@ from birddash.data import DataError
 # What zipfile raises for a broken, encrypted or incomplete archive, and what follows from a manifest that is wrong.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, LookupError, TypeError, ValueError)
 _DRAFT = ".birddash-unfinished"
+_CAUSES = {
+    errno.EFBIG: "it is larger than a file may be there. A FAT32 drive allows 4 GB, and `ulimit -f` may allow less.",
+    errno.ENOSPC: "the disk is full. Make room, or choose another disk.",
+    errno.EDQUOT: "this user's disk quota is used up.",
+    errno.EACCES: "this user may not write in that folder.",
+    errno.EROFS: "that disk is read-only.",
+    errno.EPIPE: "the program that was reading it has ended.",
+}
 
 
 @contextmanager
@@ -48,15 +56,26 @@ def private_file(path: Path) -> Iterator[IO[bytes]]:
         with suppress(OSError):
             if not _is_being_written(left):
                 left.unlink()
-    descriptor, draft = tempfile.mkstemp(f".{_machine()}-{os.getpid()}{_DRAFT}", f"{path.name}.", path.parent)
+    with naming_failures(str(path)):
+        descriptor, draft = tempfile.mkstemp(f".{_machine()}-{os.getpid()}{_DRAFT}", f"{path.name}.", path.parent)
+        try:
+            with os.fdopen(descriptor, "wb") as file:
+                yield file
+                file.flush()
+                os.fsync(descriptor)
+            Path(draft).replace(path)
+        finally:
+            Path(draft).unlink(missing_ok=True)
+
+
+@contextmanager
+def naming_failures(what: str) -> Iterator[None]:
+    """Say what could not be written, and why. The system's own message names neither a file nor a remedy."""
     try:
-        with os.fdopen(descriptor, "wb") as file:
-            yield file
-            file.flush()
-            os.fsync(descriptor)
-        Path(draft).replace(path)
-    finally:
-        Path(draft).unlink(missing_ok=True)
+        yield
+    except OSError as problem:
+        cause = _CAUSES.get(problem.errno or 0, f"{problem.strerror or problem}.")
+        raise DataError(f"{what} could not be written: {cause} The store is unchanged.") from problem
 
 
 def _machine() -> str:

@@ -1,4 +1,4 @@
-"""The child process of a job: `python -m birddash.serving.job`."""
+"""An analysis, as a job's process computes it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,15 +7,11 @@ from birddash.analysis.results import Progress, from_json
 from birddash.analysis.watching import watched_by
 from birddash.cards.evaluation import Evaluation
 from birddash.data import Study
-from birddash.service import run_child
 from birddash.serving.evaluation import encode
-from birddash.serving.fetches import run_fetch
 from birddash.topics.registry import ANALYSES
 
 
-def work(study: Study, request: dict[str, Any], progress: Progress, preview: Callable[[bytes], None]) -> bytes:
-    if "fetch" in request:
-        return run_fetch(request, progress)
+def compute(study: Study, request: dict[str, Any], progress: Progress, preview: Callable[[bytes], None]) -> bytes:
     analysis = ANALYSES[request["analysis"]]
 
     def offer(result: Any) -> None:
@@ -39,7 +35,3 @@ def work(study: Study, request: dict[str, Any], progress: Progress, preview: Cal
         evaluation.results[name] = from_json(ANALYSES[name].result_type, stored)
     with watched_by(follow_loop):
         return encode(evaluation.result(analysis))
-
-
-if __name__ == "__main__":
-    run_child(work)

@@ -34,7 +34,7 @@ class UploadJob:
         return self._jobs.status(self._key, self._who) is not None
 
     def outcome(self, study: Study) -> bytes | JobStatus:
-        """The result, or how far the job is. Asking starts it. A failure is raised once, and may then be tried again."""
+        """The result, or how far the job is. Asking starts it. A failure is raised once, and then forgotten."""
         status = self._jobs.status(self._key, self._who)
         if status is None:
             self._spend()

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from birddash.analysis.results import Progress, from_json
+from birddash.analysis.results import Progress, from_stored, to_stored
 from birddash.analysis.watching import watched_by
 from birddash.cards.evaluation import Evaluation
 from birddash.data import Study
-from birddash.serving.evaluation import encode
 from birddash.topics.registry import ANALYSES
 
 
@@ -17,7 +16,7 @@ def compute(study: Study, request: dict[str, Any], progress: Progress, preview: 
     def offer(result: Any) -> None:
         # An analysis that this one uses may offer a first look of its own type.
         if isinstance(result, analysis.result_type):
-            preview(encode(result))
+            preview(to_stored(result))
 
     reported = [("Computing", 0.0)]
 
@@ -32,6 +31,6 @@ def compute(study: Study, request: dict[str, Any], progress: Progress, preview: 
 
     evaluation = Evaluation(study, request["state"], report, offer)
     for name, stored in request["given"].items():
-        evaluation.results[name] = from_json(ANALYSES[name].result_type, stored)
+        evaluation.results[name] = from_stored(ANALYSES[name].result_type, stored)
     with watched_by(follow_loop):
-        return encode(evaluation.result(analysis))
+        return to_stored(evaluation.result(analysis))

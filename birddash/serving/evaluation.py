@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import orjson
 from cachetools import LRUCache, cached
 
-from birddash.analysis.results import from_json, to_json
+from birddash.analysis.results import from_stored, to_json, to_stored
 from birddash.analysis.watching import watched_by
 from birddash.cards.address import State, link
 from birddash.cards.card import Analysis
@@ -90,14 +90,10 @@ def _hashed(content: object) -> str:
     return hashlib.sha256(orjson.dumps(content)).hexdigest()[:32]
 
 
-def encode(result: Any) -> bytes:
-    return orjson.dumps(to_json(result))
-
-
 # Results are frozen, so one decoded copy can serve every request that has read the same bytes.
 @cached(LRUCache(_DECODED_BYTES, lambda entry: entry[1]), lock=threading.Lock())
 def _decoded(analysis: Analysis[Any, Any], stored: bytes) -> tuple[Any, int]:
-    return from_json(analysis.result_type, orjson.loads(stored)), max(len(stored), _DECODED_BYTES // 50)
+    return from_stored(analysis.result_type, stored), max(len(stored), _DECODED_BYTES // 50)
 
 
 def decode(analysis: Analysis[Any, Any], stored: bytes) -> Any:
@@ -135,7 +131,7 @@ class ServedEvaluation(Evaluation):
             result = analysis.run(self, settings)
         self._stopwatch.restart()  # an analysis that uses this one does not pay for it
         if key and self.waiting_for is None:
-            self._cache.set(key, encode(result))
+            self._cache.set(key, to_stored(result))
         return result
 
     def _known_to_be_long(self, analysis: Analysis[Any, Any]) -> bool:
@@ -218,7 +214,8 @@ class ServedEvaluation(Evaluation):
             raise DataError("An earlier step has not finished yet.") from None
         names = _setting_names(analysis)
         state = {name: value for name, value in self.state.items() if name in names}
-        request = {"task": "analysis", "analysis": analysis.name, "state": state, "given": to_json(given)}
+        given = {name: to_stored(result).decode() for name, result in given.items()}
+        request = {"task": "analysis", "analysis": analysis.name, "state": state, "given": given}
         key = result_key(analysis, self.study, self.state)
         # What waits for a click takes minutes, and must not hold up what starts by itself.
         self._visit.start_job(key, self.study, request, "slow" if analysis.start_label else "quick")

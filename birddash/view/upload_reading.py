@@ -82,11 +82,13 @@ def read_in_job(study: Study, request: dict[str, Any], progress: Progress, _: ob
 def _read(
     files: Sequence[tuple[str, bytes]], limits: Limits, study: Study, asked: dict[str, Any], progress: Progress
 ) -> Outcome:
-    progress("Reading", 0.05)
-    reading = examine([Source(*file) for file in files], asked["answers"], limits, lenient=True)
+    sources = [Source(*file) for file in files]
+    reading = examine(
+        sources, asked["answers"], limits, True, asked["remembered"], lambda stage, done: progress(stage, 0.8 * done)
+    )
     reading = for_study(reading, study if study.datasets else None, asked["name"], asked["answers"])
     progress("Drawing the preview", 0.8)
     refusal = reading.questions[0].wording if reading.questions else reading.refusal
     note = f"From {listed([part.name for part in reading.parts if part.datasets])}"
     datasets = [] if refusal else list(reading.datasets.values())
-    return Outcome(reading_json(reading), reading.name, note, refusal, {}, datasets)
+    return Outcome(reading_json(reading), reading.name, note, refusal, reading.to_remember, datasets)

@@ -12,6 +12,7 @@ import pytest
 
 from birddash.cards.evaluation import Evaluation
 from birddash.data import Study, read
+from birddash.data.stored import stored as stored_form
 from birddash.report import make_report
 from birddash.service import Config, open_services
 from birddash.serving.sharing import shown_cards
@@ -45,8 +46,6 @@ def assert_same(study, expected):
     assert {kind: each.source for kind, each in study.datasets.items()} == expected["sources"]
     for kind, table in expected["tables"].items():
         assert json.loads(study[kind].table[table["columns"]].to_json(orient="split", index=False)) == table, kind
-    for kind, digest in expected.get("digests", {}).items():
-        assert study[kind].digest == digest, kind
 
 
 def assert_whole(services, expected):
@@ -59,7 +58,9 @@ def assert_whole(services, expected):
         assert (browser().workspace.name, browser().workspace.role) == ("River project", role)
     owner = people["owner"]
     for name in expected["studies"]:
-        assert_same(people["viewer"]().study(refs[name]), expected["studies"][name])
+        assert_same(study := people["viewer"]().study(refs[name]), expected["studies"][name])
+        for kind, digest in expected["studies"][name].get("digests", {}).items():
+            assert study[kind].digest == stored_form(study[kind]).digest == digest, kind
     assert [(each.author, each.note) for each in owner().history(refs["third"])] == HISTORY
     assert counted(owner().study(owner().undelete(refs["deleted"]))) == [3, 4]
     assert counted(Browser(services, expected["browser"])().study(refs["visitor's"])) == [5, 6]

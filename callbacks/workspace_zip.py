@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from flask import Blueprint, Response, jsonify, request, send_file
 
 from birddash.data.names import download_stem
-from birddash.service import current_visit, out_of_turn
+from birddash.service import current_visit
 
 routes = Blueprint("workspace_zip", __name__, url_prefix="/api/workspace")
 
@@ -25,4 +25,4 @@ def export() -> Response:
 @routes.post("/import")
 def import_() -> Response:
     """The body is the zip."""
-    return jsonify(studies=current_visit().import_workspace(request.stream, out_of_turn))
+    return jsonify(studies=current_visit().import_workspace(request.stream))

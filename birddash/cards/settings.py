@@ -100,7 +100,7 @@ def number(label: str, default: float | None, low: float, high: float, step: flo
     return _setting(default, Control("number", label, low, high, step, **control), ge=low, le=high)
 
 
-def switch(label: str, default: bool, **control: Any) -> Any:
+def switch(label: str, default: bool | None, **control: Any) -> Any:
     return _setting(default, Control("switch", label, **control))
 
 

@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from birddash.service.web import current_visit as current_visit
     from birddash.service.web import install as install
     from birddash.service.web import open_share as open_share
-    from birddash.service.web import out_of_turn as out_of_turn
     from birddash.service.web import serves_shares as serves_shares
 else:
     _HOMES = {
@@ -45,7 +44,7 @@ else:
         "shares": ("Shared",),
         "store": ("Version",),
         "visit": ("StudyEntry", "Visit"),
-        "web": ("current_account", "current_visit", "install", "open_share", "out_of_turn", "serves_shares"),
+        "web": ("current_account", "current_visit", "install", "open_share", "serves_shares"),
     }
 
     def __getattr__(name):

@@ -1,5 +1,7 @@
 """Who is behind one request: the part of a `Visit` that says what they may do."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +17,14 @@ from birddash.service.workspaces import BROWSER_WORKSPACE, browser_workspace
 
 
 class Asker:
-    def __init__(self, services: Services, credentials: Credentials) -> None:
+    def __init__(
+        self,
+        services: Services,
+        credentials: Credentials,
+        out_of_turn: Callable[[], AbstractContextManager[object]] = nullcontext,
+    ) -> None:
+        """Inside `out_of_turn()`, other requests may work while this one waits for a job or an outside host."""
+        self.out_of_turn = out_of_turn
         self.services = services
         self.credentials = credentials
         self._database = services.database

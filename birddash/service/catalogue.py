@@ -1,11 +1,14 @@
 """From an entry of the catalogue to a stored study."""
 
+from typing import TYPE_CHECKING
+
 from birddash.data import DataError, Study
 from birddash.data.catalogue import Downloads, Entry
 from birddash.service.config import Config
 from birddash.service.errors import AccessError, LoginNeeded
-from birddash.service.visit import Visit
-from birddash.service.web import out_of_turn
+
+if TYPE_CHECKING:
+    from birddash.service.visit import Visit
 
 _NOTE = "From the catalogue"
 
@@ -14,7 +17,7 @@ def downloads(config: Config) -> Downloads:
     return Downloads(config.data_dir / "catalogue", config.catalogue_url)
 
 
-def open_entry(visit: Visit, entry: Entry) -> str:
+def open_entry(visit: "Visit", entry: Entry) -> str:
     """The ref of the entry as one of the visitor's studies. A copy that is there unchanged is not made again."""
     if not visit.can_edit:  # before the download, which only those who can keep it may start
         raise (AccessError if visit.person else LoginNeeded)("Log in as an editor to add data from the catalogue.")
@@ -25,7 +28,7 @@ def open_entry(visit: Visit, entry: Entry) -> str:
     return visit.create_study(study, _NOTE, staged=())
 
 
-def may_join(visit: Visit, entry: Entry, ref: str) -> bool:
+def may_join(visit: "Visit", entry: Entry, ref: str) -> bool:
     """Whether the entry is climate that this study's counts lack."""
     if entry.kinds != ("climate",) or not visit.may_edit(ref):
         return False
@@ -33,16 +36,16 @@ def may_join(visit: Visit, entry: Entry, ref: str) -> bool:
     return "counts" in study and "climate" not in study
 
 
-def join_entry(visit: Visit, entry: Entry, ref: str) -> str:
+def join_entry(visit: "Visit", entry: Entry, ref: str) -> str:
     if not may_join(visit, entry, ref):
         raise DataError(f"{entry.name} can be added only to a study of yours that has counts and no climate.")
     datasets = _fetched(visit, entry).datasets.values()
     return visit.save(ref, datasets, f"{_NOTE}: {entry.name}", staged=())
 
 
-def _fetched(visit: Visit, entry: Entry) -> Study:
+def _fetched(visit: "Visit", entry: Entry) -> Study:
     source = downloads(visit.services.config)
-    with out_of_turn():
+    with visit.out_of_turn():
         for file in entry.files:
             source.fetch(file)
     return entry.study(source)

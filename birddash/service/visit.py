@@ -4,18 +4,20 @@ import re
 import shutil
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import IO, Any, Literal
 
 from sqlalchemy import Row
 
 from birddash.data import DataError, Dataset, Study
+from birddash.data.species.filling import BIRD_STUDY, bird_study
 from birddash.examples import EXAMPLES, example
 from birddash.service import answers, shares, uploads
 from birddash.service.access import Role, at_least, granted_study
 from birddash.service.asker import Asker
+from birddash.service.catalogue import downloads
 from birddash.service.config import Config
 from birddash.service.errors import AccessError, Conflict, Unavailable
 from birddash.service.jobs.board import JobStatus, StudyJob
@@ -28,6 +30,7 @@ from birddash.service.upload_jobs import UploadJob, keys_of
 _EXPORTS_PER_MINUTE = 10
 _SURVEY_COLUMNS = 4
 _POLL_SECONDS = 0.3
+_IMPORT_SECONDS = 240  # less than the proxy waits
 _STORED_REF = re.compile(r"([0-9a-f]{16})(?:\.([0-9]{1,9}))?")
 _NOT_FOUND = "This study was not found. It may have been deleted, or belong to a workspace that you are not in."
 
@@ -79,6 +82,8 @@ class Visit(Asker):
         source, _, slug = str(ref).partition("-")
         if source == "example" and slug in EXAMPLES:
             return example(slug)
+        if source == "example" and slug.startswith(BIRD_STUDY):
+            return bird_study(slug.removeprefix(BIRD_STUDY), downloads(self.services.config))
         if source == "library" and self._sees_library and (found := self.services.library.study(slug)):
             return found
         return self.services.store.load(*self._stored(ref, "viewer"))
@@ -227,13 +232,8 @@ class Visit(Asker):
         exporting.export_workspace(self.services.store, workspace.id, workspace.name, stream)
         return workspace.name
 
-    def import_workspace(
-        self, stream: IO[bytes], waiting: Callable[[], AbstractContextManager[object]] = nullcontext
-    ) -> int:
-        """Add an exported workspace's studies to the chosen one, and return their number.
-
-        A large zip is read by a job, which is waited for inside `waiting()`.
-        """
+    def import_workspace(self, stream: IO[bytes]) -> int:
+        """Add an exported workspace's studies to the chosen one, and return their number."""
         self._workspace_as("editor")
         self._spend("uploads", self.services.config.uploads_per_minute)
         config = self.config_for_files()
@@ -242,9 +242,11 @@ class Visit(Asker):
             spool.seek(0)
             staged = [self.stage("The zip", spool)]
             try:
-                job = self.upload_job(staged, request)
-                with waiting():
+                job, deadline = self.upload_job(staged, request), time.monotonic() + _IMPORT_SECONDS
+                with self.out_of_turn():
                     while not isinstance(result := job.outcome(Study.of("", ())), bytes):
+                        if time.monotonic() > deadline:
+                            raise Unavailable(f"Nothing was imported, since it took too long. {importing.BY_COMMAND}")
                         time.sleep(_POLL_SECONDS)
                 return result
             finally:

@@ -9,7 +9,7 @@ from functools import cache, partial
 from typing import Any, TypeVar
 from urllib.parse import urlencode
 
-from flask import Flask, Response, current_app, g, has_request_context, jsonify, redirect, request
+from flask import Flask, Response, current_app, g, jsonify, redirect, request
 from flask_login import LoginManager, UserMixin
 from werkzeug.exceptions import Forbidden, HTTPException
 from werkzeug.middleware.proxy_fix import ProxyFix
@@ -69,7 +69,7 @@ def install(server: Flask, services: Services, script_hashes: Callable[..., Sequ
 def current_visit() -> Visit:
     """This request's visitor, and all that they may reach."""
     if "visit" not in g:
-        g.visit = Visit(_services(), _credentials())
+        g.visit = Visit(_services(), _credentials(), _out_of_turn)
     return g.visit
 
 
@@ -86,16 +86,12 @@ def open_share(token: str) -> None:
 
 
 @contextmanager
-def out_of_turn() -> Iterator[None]:
-    """Let other requests work while this one only waits, for a job or for an outside host."""
-    has_turn = has_request_context() and "gates" in g
-    if has_turn:
-        g.pop("turn").close()
+def _out_of_turn() -> Iterator[None]:
+    g.pop("turn", ExitStack()).close()
     try:
         yield
     finally:
-        if has_turn:
-            g.turn = through(g.gates)
+        g.turn = through(g.get("gates", ()))
 
 
 def serves_shares(route: Route) -> Route:

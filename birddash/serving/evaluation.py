@@ -90,6 +90,9 @@ def _hashed(content: object) -> str:
     return hashlib.sha256(orjson.dumps(content)).hexdigest()[:32]
 
 
+encode = to_stored
+
+
 # Results are frozen, so one decoded copy can serve every request that has read the same bytes.
 @cached(LRUCache(_DECODED_BYTES, lambda entry: entry[1]), lock=threading.Lock())
 def _decoded(analysis: Analysis[Any, Any], stored: bytes) -> tuple[Any, int]:
@@ -101,7 +104,7 @@ def decode(analysis: Analysis[Any, Any], stored: bytes) -> Any:
 
 
 class ServedEvaluation(Evaluation):
-    """Work is a job if it starts with a button, or once it is measured to be too long for a request."""
+    """A fit, which names its `inputs`, is always a job. Other work is one once it is measured to be too long."""
 
     def __init__(self, visit: Visit, study: Study, state: State) -> None:
         self._stopwatch = stopwatch = Stopwatch(visit.services.config.seconds_in_request)
@@ -118,7 +121,7 @@ class ServedEvaluation(Evaluation):
             except TooLong:
                 self._too_long.add(analysis.name)
                 self._cache.set(result_key(analysis, self.study, self.state), _IS_A_JOB)
-        return self._from_job(analysis, settings)
+        return self._from_job(analysis)
 
     def _in_request(self, analysis: Analysis[Any, R], settings: Any) -> R:
         key = analysis.cached and result_key(analysis, self.study, self.state)
@@ -135,38 +138,31 @@ class ServedEvaluation(Evaluation):
         return result
 
     def _known_to_be_long(self, analysis: Analysis[Any, Any]) -> bool:
-        return analysis.name in self._too_long or bool(analysis.start_label)
+        return analysis.name in self._too_long or bool(analysis.inputs)
 
     def _is_job(self, analysis: Analysis[Any, Any]) -> bool:
-        if analysis.start_label:
-            with suppress(DataError):  # a study without its data does without the fit
-                return bool(self._check(analysis, analysis.settings.read(self.state)))
+        try:
+            key = result_key(analysis, self.study, self.state)
+        except DataError:  # a study without a fit's inputs does without the fit
             return False
-        known = self._known_to_be_long(analysis)
-        return known or self._cache.get(result_key(analysis, self.study, self.state)) == _IS_A_JOB
-
-    def _check(self, analysis: Analysis[Any, Any], settings: Any) -> str:
-        if analysis.check:
-            analysis.check(self.study, settings)
-        return result_key(analysis, self.study, self.state)
+        return self._known_to_be_long(analysis) or self._cache.get(key) == _IS_A_JOB
 
     def _check_host_limit(self, analysis: Analysis[Any, Any], settings: Any) -> None:
         if analysis.check_sites:
             analysis.check_sites(self.study, settings, self._visit.services.config.max_sites)
 
-    def _from_job(self, analysis: Analysis[Any, R], settings: Any) -> R:
+    def _from_job(self, analysis: Analysis[Any, R]) -> R:
         key = result_key(analysis, self.study, self.state)
         if stored := self._visit.job_result(key):
             return decode(analysis, stored)
-        self._prepare(analysis, settings)
+        self._earlier_results(analysis)
         self.waiting_for = self.job(analysis)
         if self.waiting_for.has_preview and (stored := self._visit.job_preview(key)):
             return decode(analysis, stored)
         raise Pending
 
-    def _prepare(self, analysis: Analysis[Any, Any], settings: Any) -> dict[str, Any]:
-        """Check the data, and gather the results of the earlier jobs that this one builds on."""
-        self._check(analysis, settings)
+    def _earlier_results(self, analysis: Analysis[Any, Any]) -> dict[str, Any]:
+        """Gather the results of the earlier jobs that this one builds on."""
         given = {each.name: self.result(each) for each in analysis.chain()[:-1] if self._is_job(each)}
         if self.waiting_for:
             raise Pending
@@ -179,12 +175,12 @@ class ServedEvaluation(Evaluation):
             seen = shared and analysis.name in shared.pins.get("finished", ())
             as_shared = shared and seen and key == result_key(analysis, self.study, shared.state)
             return JobView(
-                analysis.name, key, "" if as_shared else analysis.start_label, earlier=self._earlier(analysis)
+                analysis.name, key, "" if as_shared else analysis.start_label, earlier=self._earlier_fit(analysis)
             )
         facts = status.state, status.stage, status.done, status.message, status.has_preview
         return JobView(analysis.name, key, analysis.start_label, *facts)
 
-    def _earlier(self, analysis: Analysis[Any, Any]) -> dict[str, str] | None:
+    def _earlier_fit(self, analysis: Analysis[Any, Any]) -> dict[str, str] | None:
         ref = self.state.get("study", "")
         fits = finished_fits(self._visit, ref, analysis) if analysis.start_label else []
         if not fits:
@@ -209,7 +205,7 @@ class ServedEvaluation(Evaluation):
             self.waiting_for = None
         self._check_host_limit(analysis, settings)
         try:
-            given = self._prepare(analysis, settings)
+            given = self._earlier_results(analysis)
         except Pending:
             raise DataError("An earlier step has not finished yet.") from None
         names = _setting_names(analysis)

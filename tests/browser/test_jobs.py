@@ -11,7 +11,7 @@ CARD = "synchrony-all-species"
 
 def paused_job(server):
     (job,) = wait_for(server.job_processes, 180)
-    wait_for(lambda: "birddash.serving.job" in job.cmdline())
+    wait_for(lambda: "birddash.job" in job.cmdline())
     job.suspend()
     return job
 

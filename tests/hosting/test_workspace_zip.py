@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from birddash.data import DataError, Dataset, Study
 from birddash.examples import EXAMPLES, example
-from birddash.service import AccessError, OverLimit
+from birddash.service import AccessError, OverLimit, start_worker
 from tests.hosting.earlier_stores import LOGIN, SHARE, make_store
 from tests.service.making import Browser, counted, counts, study
 
@@ -70,7 +70,8 @@ def test_every_example_comes_back_the_same(services):
     giver, taker = Browser(services), Browser(services)
     for slug in EXAMPLES:
         giver().create_study(example(slug))
-    taker().import_workspace(exported(giver))
+    with start_worker(services.config):  # so large a zip is read by a job
+        taker().import_workspace(exported(giver))
     taken = {entry.name: taker().study(entry.ref) for entry in own(taker)}
     for given_study in map(example, EXAMPLES):
         assert set(taken[given_study.name].datasets) == set(given_study.datasets)

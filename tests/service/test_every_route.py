@@ -123,6 +123,9 @@ ROUTES = {
     "readyz": [Try(None, "GET /readyz")],
     "cards.cards": [Try("viewer", f"GET /api/cards/{CARD}?study=<ref>", shared=True)],
     "cards.questions": [Try(None, "GET /api/questions")],
+    "species.pair": [
+        replace(study_route("editor", "POST /species/pair", {"population": "x", "choice": "x"}), owner_gets=400)
+    ],
     "cards.table": [Try("viewer", f"GET /api/tables/{CARD}?study=<ref>", shared=True)],
     "cards.csv": [Try("viewer", f"GET /api/csv/{CARD}/{number}?study=<ref>") for number in (0, 1)],
     "cards.job": [

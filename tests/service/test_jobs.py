@@ -78,7 +78,7 @@ def test_a_job_asked_for_by_many_runs_once_and_shows_progress(services, open_wit
         held.release()
         reaches(ann, "k", "done")
     result = orjson.loads(ann(open_with()).job_result("k"))
-    assert (result["total"], result["name"], Path(result["jax"]).is_dir()) == (7, "Wrens", True)
+    assert (result["total"], result["name"]) == (7, "Wrens")
     assert ann().start_job("k", study(3, 4), held.request).state == "done"
     assert len(held.pids()) == 1
 

@@ -9,11 +9,11 @@ import pytest
 from sqlalchemy import delete, update
 
 from birddash.analysis import fit_vital_rates
+from birddash.analysis.results import to_stored
 from birddash.examples import example
 from birddash.service import LoginNeeded, schema
 from birddash.service.jobs import runs
 from birddash.service.tokens import new_id
-from birddash.serving.evaluation import encode
 from birddash.serving.sharing import members_link, share_view
 from tests.service.making import Team, client_of, page_request, services_of, study
 
@@ -50,7 +50,7 @@ def run_fit(app, ref, fit):
     def run(browser, maturity, **state):
         started = client_of(app, browser).post("/api/jobs/vital-rates/start", query_string={"study": ref, **state})
         result = replace(fit, life_history=replace(fit.life_history, age_at_maturity=maturity))
-        runs.claim(services_of(app).database, started.json["key"]).finish(encode(result))
+        runs.claim(services_of(app).database, started.json["key"]).finish(to_stored(result))
 
     return run
 

@@ -27,7 +27,7 @@ def work(study, request, progress, preview):
     if request.get("end") == "exit":
         os._exit(7)
     total = study["counts"].table["count"].sum() + len(ballast)
-    return orjson.dumps({"total": float(total), "name": study.name, "jax": os.environ["BIRDDASH_JAX_CACHE"]})
+    return orjson.dumps({"total": float(total), "name": study.name})
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.job")  # -P: nothing is imp
 class JobProcess:
     """Starts at once, below the web server's priority. Its attributes hold the latest that it has said."""
 
-    def __init__(self, command: Sequence[str], given: Iterable[bytes], jax_cache: Path, niceness: int) -> None:
+    def __init__(self, command: Sequence[str], given: Iterable[bytes], niceness: int) -> None:
         self.progress: tuple[str, float] = "Starting", 0.0
         self.preview: bytes | None = None
         self.result: bytes | None = None
@@ -30,7 +30,7 @@ class JobProcess:
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_environment(jax_cache),
+            env=_environment(),
             # A group of its own, so that Ctrl-C reaches only the worker, which puts the job back in the queue.
             start_new_session=True,
             creationflags=sum(
@@ -99,7 +99,7 @@ class JobProcess:
             self.refusal = self.refusal or payload.decode()
 
 
-def _environment(jax_cache: Path) -> dict[str, str]:
+def _environment() -> dict[str, str]:
     this_birddash = str(Path(__file__).resolve().parents[3])
     search_path = os.pathsep.join(filter(None, [this_birddash, os.environ.get("PYTHONPATH")]))
-    return {**os.environ, "PYTHONPATH": search_path, "BIRDDASH_JAX_CACHE": str(jax_cache)}
+    return {**os.environ, "PYTHONPATH": search_path}

@@ -56,7 +56,7 @@ class Worker:
                 return
             given = self._given(request, orjson.loads(self._services.jobs.file(key, "uploads") or "[]"))
             try:
-                process = JobProcess(self._command, given, self._config.folder("jax"), self._config.job_niceness)
+                process = JobProcess(self._command, given, self._config.job_niceness)
             except OSError as problem:
                 run.fail(f"The calculation could not be started: {problem.strerror}.")
                 return

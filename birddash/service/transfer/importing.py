@@ -31,7 +31,7 @@ from birddash.service.uploads import IN_REQUEST_BYTES
 _LARGEST_MANIFEST = 20 * MB
 _MOST_FILES = 2000
 _MARK = "(imported)"  # a zip can claim any author
-_BY_COMMAND = "Whoever runs this birddash can import it with `birddash workspace import`."
+BY_COMMAND = "Whoever runs this birddash can import it with `birddash workspace import`."
 _LIMITS = {"max_columns", "max_rows", "max_years"}
 Files = Mapping[tuple[str, str], Dataset]  # by kind and path
 
@@ -105,9 +105,9 @@ def _manifest(archive: zipfile.ZipFile) -> ListedWorkspace:
 
 def _checked_size(archive: zipfile.ZipFile, paths: list[str], study_count: int, config: Config) -> int:
     if max(len(paths), study_count) > _MOST_FILES:
-        raise OverLimit(f"This holds more than {_MOST_FILES:,} files. {_BY_COMMAND}")
+        raise OverLimit(f"This holds more than {_MOST_FILES:,} files. {BY_COMMAND}")
     if (size := sum(archive.getinfo(path).file_size for path in paths)) > config.max_unpacked_mb * MB:
-        raise OverLimit(f"Unpacked, this is larger than {config.max_unpacked_mb:g} MB. {_BY_COMMAND}")
+        raise OverLimit(f"Unpacked, this is larger than {config.max_unpacked_mb:g} MB. {BY_COMMAND}")
     return size
 
 

@@ -14,6 +14,7 @@ x-birddash: &birddash
   security_opt: ["no-new-privileges:true"]
   stop_grace_period: 30s
   env_file: .env  # any BIRDDASH_* setting
+  volumes: ["web:/data"]  # one for both: jobs need the species tables, and all must count the same calls for weather
   environment:
     BIRDDASH_DATABASE_URL: postgresql://birddash@postgres:5432/birddash
     PGPASSWORD: ${POSTGRES_PASSWORD:?put a long random password in .env}
@@ -29,12 +30,10 @@ services:
   web:
     <<: *birddash
     ports: ["127.0.0.1:8000:8000"]
-    volumes: ["web:/data"]
 
   worker:
     <<: *birddash
     command: [birddash, worker]
-    volumes: ["worker:/data"]
     cpu_shares: 128  # an eighth of the others' weight, so that a fit does not slow the pages
     healthcheck: {disable: true}  # the image's check asks the web server
 
@@ -62,4 +61,3 @@ services:
 volumes:
   postgres:
   web:
-  worker:

@@ -54,7 +54,7 @@ def set_up_as_its_image_does(postgres, environment):
 
 
 class Container(Program):
-    """A service's command, as the image's user, with a volume of its own."""
+    """A service's command, as the image's user, with the volume that it names."""
 
     def __init__(self, image, service, addresses):
         self._image, self._service, self._addresses = image, service, addresses
@@ -62,10 +62,13 @@ class Container(Program):
 
     def prepare(self):
         self.folder.chmod(0o755)
-        subprocess.run(["cp", "-a", self._image.volume, self.folder / "volume"], check=True)
+        (mount,) = self._service["volumes"]
+        volume = self._image.volume.with_name(f"volume-{mount['source']}")
+        if not volume.exists():
+            subprocess.run(["cp", "-a", self._image.volume, volume], check=True)
         port = self._image.port
         self._addresses = self._addresses | {
-            str(self._image.volume): str(self.folder / "volume"),
+            str(self._image.volume): str(volume),
             **{f"{host}:{port}": f"127.0.0.1:{self.port}" for host in ("0.0.0.0", "127.0.0.1")},
         }
         self._options = self._image.as_user(self._service["environment"])
@@ -112,6 +115,9 @@ def main(compose, folder, stack):
     assert visitor.get("readyz").json() == {"status": "ok", "database": "ok", "cache": "ok"}
     assert Job(visitor).answer()
     wait_for(lambda: "job ended" in worker.log)
+
+    where = "from birddash.service import load_config; print(load_config().folder('weather').stat().st_ino)"
+    assert web.run("python", "-c", where, check=True).stdout == worker.run("python", "-c", where, check=True).stdout
 
     web.birddash("restore", "--replace", "-", input=web.birddash("backup", "-"))
     assert (web.stop(), worker.stop()) == (0, 0)

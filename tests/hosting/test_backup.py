@@ -1,26 +1,32 @@
 import io
 import itertools
+import os
 import random
+import re
 import subprocess
 import sys
 import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
-from sqlalchemy import delete, func, select
+from sqlalchemy import func, select
 
 from birddash.data import DataError
-from birddash.service import Config, Conflict, admin, schema
+from birddash.service import AccessError, Config, Conflict, admin, schema
+from birddash.service.database import Database
 from birddash.service.transfer.backup import write_backup
 from birddash.service.transfer.restore import restore_backup
 from birddash.serving.sharing import share_view
-from tests.hosting.earlier_stores import BROWSER, LOGIN, STUDY, make_store
+from tests.hosting.cluster import ROOT
+from tests.hosting.earlier_stores import BROWSER, LOGIN, SCOPED, SHARE, STUDY, make_store
 from tests.servers import wait_for
-from tests.service.making import Browser, Team, counted, counts, join, study
+from tests.service.making import PASSWORD, Browser, Team, counted, counts, join, study, token_of
 
 DATABASES = ["sqlite", "postgresql"]
 KEPT = ("workspaces", "studies", "versions", "blobs", "jobs", "job_files", "job_waiters", "people", "members", "shares")
+KEPT += ("study_jobs", "revocations")
 DROPPED = ("logins", "invitations", "uploads", "upload_parts", "counters")
 
 
@@ -58,16 +64,12 @@ def test_a_restore_replaces_only_when_told_and_keeps_what_it_replaces(new_store,
     cli("backup", tmp_path / "monday.zip")
     visitor().save(STUDY, [counts(7, 7)])
     assert counted(visitor().study(f"{STUDY}.3")) == [7, 7]
-    with services.database.write() as connection:
-        connection.execute(delete(schema.shares))
-        connection.execute(delete(schema.members))
     join(services, admin.invite(services, "Team", "viewer"), "newcomer")
     tuesday = rows(services)
 
     refused = cli("restore", tmp_path / "monday.zip")
     assert (refused.code, "--replace" in refused.err, rows(services)) == (2, True, tuesday)
     done = cli("restore", tmp_path / "monday.zip", "--replace")
-    assert "owner, as owner of Team\n  the share link “Talk” to Team wrens (page variability)" in done.out
     assert "are now gone:\n  the account newcomer (newcomer)\n  newcomer, as viewer of Team" in done.out
     assert Browser(services, login=LOGIN)().person is None
     # The running process has version 3 in its memory, and that number now goes to other data.
@@ -177,12 +179,111 @@ def test_the_next_backup_erases_the_draft_of_one_that_was_killed_but_not_of_one_
     assert sorted(path.name for path in tmp_path.iterdir()) == ["first.zip", "second.zip"]
 
 
-def test_a_restore_says_when_a_link_that_it_revives_opens_several_studies(new_store, tmp_path, cli):
-    services = new_store("sqlite", filled)
-    owner = Team(services, "several").owner
-    for name in ("Dippers", "Wrens"):
-        owner().create_study(study(name=name))
-    share_view(owner(), "compare", {"study": "all"}, ["compare-populations"])
+def link_of(browser, state, **terms):
+    return share_view(browser(), "compare", state, ["compare-populations"], **terms).partition("share=")[2]
+
+
+def opens(services, token):
+    try:
+        return bool(Browser(services, share=token)().shared)
+    except AccessError:
+        return False
+
+
+def role_of(services, login, password=PASSWORD):
+    """None if they cannot log in, and "" if they are in no workspace."""
+    try:
+        visit = Browser(services, login=Browser(services).account.log_in(login, password))()
+    except AccessError:
+        return None
+    return visit.workspace.role if visit.workspace else ""
+
+
+@pytest.mark.parametrize("database", DATABASES)
+def test_what_was_revoked_since_a_backup_stays_revoked_however_often_it_is_restored(new_store, database, tmp_path, cli):
+    services = new_store(database, hosted=True)
+    team = Team(services)
+    gone, left, _ = (
+        join(services, admin.invite(services, "river", "editor"), n) for n in ("gone", "left", "reset")
+    )
+    dippers, nests = (team.owner().create_study(study(name=name)) for name in ("Dippers", "Nests"))
+    links = {
+        name: link_of(who, {"study": dippers}) for name, who in {"kept": team.owner, "gone": gone, "left": left}.items()
+    }
+    links |= {
+        "erased": link_of(team.owner, {"study": nests}),
+        "revoked": link_of(team.owner, {"study": "all"}, label="Talk"),
+    }
     cli("backup", tmp_path / "monday.zip")
-    owner().revoke(owner().share_links()[0].id)
-    assert "link to 2 studies, among them Dippers" in cli("restore", tmp_path / "monday.zip", "--replace").out
+
+    team.owner().revoke(next(each.id for each in team.owner().share_links() if each.label))
+    team.owner().delete(nests)
+    team.owner().erase(nests)
+    team.owner.account.remove(team.id, left().person.id)
+    team.owner.account.set_role(team.id, team.editor().person.id, "viewer")
+    admin.remove(services, "gone")
+    admin.reset_password(services, "reset")
+    team.viewer.account.change_password(PASSWORD, "a new password")
+
+    said = cli("restore", tmp_path / "monday.zip", "--replace").out
+    revoked, _, returned = said.partition("stay revoked:")[2].partition("are back")
+    for words in (
+        "account gone",
+        "left, as editor",
+        "river-editor, as editor",
+        "password of reset",
+        "“Talk” to 2 studies",
+    ):
+        assert words in revoked
+    assert ("the study Nests" in returned, "Dippers" in returned) == (True, False)
+    cli("restore", tmp_path / "monday.zip", "--replace")
+    assert [name for name, token in links.items() if opens(services, token)] == ["kept"]
+    roles = [
+        role_of(services, name) for name in ("river-owner", "river-editor", "left", "gone", "reset", "river-viewer")
+    ]
+    assert (roles, role_of(services, "river-viewer", "a new password")) == (
+        ["owner", "viewer", "", None, None, None],
+        "viewer",
+    )
+
+
+def test_a_newer_backup_brings_its_newer_password_and_its_revocations(new_store, tmp_path, cli):
+    team = Team(original := new_store(hosted=True))
+    team.viewer.account.change_password(PASSWORD, "monday's password")
+    cli("backup", tmp_path / "monday.zip")
+    Browser(original).account.accept(
+        token_of(admin.reset_password(original, "river-viewer")), password="tuesday's password"
+    )
+    admin.remove(original, "river-editor")
+    cli("backup", tmp_path / "tuesday.zip")
+    copy = new_store(hosted=True)
+    for day in ("monday", "tuesday", "monday"):
+        assert cli("restore", tmp_path / f"{day}.zip", "--replace").code == 0
+    assert (role_of(copy, "river-viewer", "tuesday's password"), role_of(copy, "river-editor")) == ("viewer", None)
+
+
+def test_a_backup_from_before_revocations_were_recorded_revives_nothing(new_store, tmp_path, cli):
+    def back_up_then_revoke(config):
+        make_store(config, "0005")
+        cli("backup", tmp_path / "old.zip")
+        with closing(Database(config.database)) as old, old.read(migrate=False) as connection:
+            connection.exec_driver_sql("DELETE FROM shares WHERE id = 's'")
+            connection.exec_driver_sql("UPDATE people SET password_hash = ''")
+
+    services = new_store(prepare=back_up_then_revoke)
+    assert "the earlier password of owner" in cli("restore", tmp_path / "old.zip", "--replace").out
+    assert (opens(services, SHARE), opens(services, SCOPED)) == (False, True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It limits the size of files with POSIX's means")
+@pytest.mark.parametrize("place", ["b.zip", "-"])
+def test_a_backup_that_cannot_be_written_names_the_file_and_the_cause(new_store, tmp_path, place):
+    new_store("postgresql", filled)
+    command = ["sh", "-c", 'ulimit -f 1 && exec "$@"', "sh", sys.executable, "-B", "-m", "birddash", "backup", place]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, "", [])
+    assert re.search(
+        r"(b\.zip|A temporary file in .*) could not be written: it is larger than a file may be", done.stderr
+    )

@@ -28,7 +28,7 @@ def test_heavy_settings_are_handed_to_a_job(build_app, card, state):
     client = client_of(app)
     reply = client.get(f"/api/cards/{card}", query_string=state).json
     assert (reply["cards"], reply["job"]["state"], reply["job"]["start_label"]) == ({}, "idle", "")
-    assert reply["job"]["analysis"] == CARDS[card].analysis.name
+    assert reply["job"]["analysis"] == "age-forecast"
 
 
 def test_the_same_card_is_a_request_when_light_and_a_job_with_the_same_answer_when_heavy(app):

@@ -5,31 +5,46 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import cache
 
 import flask
 import pytest
 import requests
 
+from birddash.service import current_visit, turns
 from birddash.service.rate_limits import network_of
-from birddash.service.tokens import new_token
+from birddash.service.tokens import new_id, new_token
 from birddash.serving.stopwatch import Stopwatch, TooLong
 from tests.browser.running import running_server
 from tests.servers import wait_for
 from tests.service.making import Browser, Team, client_of, page_request, services_of
 
 
+@pytest.fixture(scope="module")
+def slow_app(build_app):
+    """An app with a route that works until it is released: slow_app(hosted=True)"""
+
+    @cache
+    def build(**settings):
+        app = build_app(**settings)
+
+        @app.server.get("/api/slow")
+        def slow():
+            with current_visit().out_of_turn() if "outside" in flask.request.args else nullcontext():
+                app.working.append(flask.request.remote_addr)
+                app.release.wait(60)
+            return "{}"
+
+        return app
+
+    return build
+
+
 @pytest.fixture
-def site(build_app, request):
-    """A hosted app with a route that works until it is released."""
-    app = build_app(**getattr(request, "param", {"hosted": True}))
+def site(slow_app, request):
+    app = slow_app(**getattr(request, "param", {"hosted": True}))
     app.working, app.release = [], threading.Event()
-
-    @app.server.get("/api/slow")
-    def slow():
-        app.working.append(flask.request.remote_addr)
-        app.release.wait(60)
-        return "{}"
-
     yield app
     app.release.set()
 
@@ -38,26 +53,46 @@ def ask(site, browser, path="/api/slow", address="192.0.2.1"):
     return client_of(site, browser).get(path, environ_base={"REMOTE_ADDR": address}).status_code
 
 
-def test_one_visitor_gets_two_threads_and_a_short_queue(site):
+def test_one_visitor_gets_two_turns_and_a_short_queue(site, monkeypatch):
+    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0.2)
     greedy, classmate = Browser(services_of(site)), Browser(services_of(site))
     with ThreadPoolExecutor(45) as pool:
         asked = [pool.submit(ask, site, greedy) for _ in range(45)]
-        wait_for(lambda: sum(each.done() for each in asked) == 5)
-        assert len(site.working) == 2
+        wait_for(lambda: sum(each.done() for each in asked) == 33 and len(site.working) == 2)
         assert ask(site, classmate, "/api/cards/growth-rate") == 200
         site.release.set()
-    assert sorted(each.result() for each in asked) == [200] * 40 + [429] * 5
+    assert sorted(each.result() for each in asked) == [200] * 12 + [429] * 33
 
 
-def test_a_hundred_cookies_at_one_address_are_all_served_and_keep_nobody_else_out(site):
-    services = services_of(site)
-    member = Team(services).viewer
-    with ThreadPoolExecutor(100) as pool:
-        asked = [pool.submit(ask, site, Browser(services)) for _ in range(100)]
+def test_a_hundred_cookies_at_one_address_are_all_served_while_their_line_moves(site, monkeypatch):
+    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 60)
+    with ThreadPoolExecutor(turns.THREADS) as server:
+        asked = [server.submit(ask, site, Browser(services_of(site))) for _ in range(100)]
         wait_for(lambda: len(site.working) == 3)
-        assert ask(site, member, "/api/cards/growth-rate") == 200
-        assert ask(site, Browser(services), "/api/cards/growth-rate", "192.0.2.9") == 200
-        assert (ask(site, None, "/healthz"), ask(site, None, "/"), len(site.working)) == (200, 200, 3)
+        site.release.set()
+    assert {each.result() for each in asked} == {200}
+
+
+def test_a_hundred_cookies_that_stall_their_address_keep_nobody_else_from_a_thread(site, monkeypatch):
+    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0.2)
+    services = services_of(site)
+    member = Team(services, new_id()).viewer
+    with ThreadPoolExecutor(turns.THREADS) as server:
+        asked = [server.submit(ask, site, Browser(services)) for _ in range(100)]
+        card = "/api/cards/growth-rate"
+        others = [(member, card), (Browser(services), card, "192.0.2.9"), (None, "/healthz"), (None, "/")]
+        assert [server.submit(ask, site, *each).result(50) for each in others] == [200] * 4
+        wait_for(lambda: sum(each.done() for each in asked) == 80)
+        assert len(site.working) == 3
+        site.release.set()
+    assert sorted(each.result() for each in asked) == [200] * 20 + [429] * 80
+
+
+def test_requests_that_wait_for_an_outside_host_give_up_their_turns(site):
+    with ThreadPoolExecutor(5) as pool:
+        asked = [pool.submit(ask, site, Browser(services_of(site)), "/api/slow?outside=1") for _ in range(5)]
+        wait_for(lambda: len(site.working) == 5)
+        assert ask(site, Browser(services_of(site)), "/api/cards/growth-rate") == 200
         site.release.set()
     assert {each.result() for each in asked} == {200}
 
@@ -89,7 +124,7 @@ def test_only_a_member_may_send_a_body_that_takes_much_memory_to_parse(site):
     large = page_request("glossary") | {"padding": "x" * 1_100_000}
     member, visitor = (
         client_of(site, who).post("/_dash-update-component", json=large)
-        for who in (Team(services_of(site)).viewer, None)
+        for who in (Team(services_of(site), new_id()).viewer, None)
     )
     assert (member.status_code, visitor.status_code, "at most 1 MB" in visitor.json["error"]) == (200, 413, True)
 

@@ -67,11 +67,17 @@ def cancel(ref: str) -> Response:
     return jsonify(link=link(fetching=""), message="The request was cancelled.")
 
 
+@routes.post("/dismiss")
+def dismiss(ref: str) -> Response:
+    WeatherRequest.parse(body(_Asked).asked).fetch(current_visit(), ref).settle()
+    return jsonify(link=link(fetching=""))
+
+
 @routes.post("/save")
 def save(ref: str) -> Response:
     visit, request = current_visit(), WeatherRequest.parse(body(_Asked).asked)
-    fetched = request.fetch(visit, ref).datasets()
-    study = visit.study(ref)
-    saved = visit.save(ref, joined(study, fetched), f"Weather at {request.place}", staged=())
+    fetch, study = request.fetch(visit, ref), visit.study(ref)
+    saved = visit.save(ref, joined(study, fetch.datasets()), f"Weather at {request.place}", staged=())
+    fetch.settle()
     then = link("climate", study=saved, fetching="") if "counts" in study else link(study=saved, fetching="")
     return jsonify(link=then, message="The weather is saved with the study.")

@@ -12,6 +12,7 @@ from birddash.data import Study
 from birddash.service import StudyEntry, current_visit
 from birddash.serving.studies import ALL_MINE, ALL_MINE_NAME
 from birddash.view.forms import labelled, marks, menu
+from birddash.view.weather_fetch import fetch_news
 
 from .next_steps import next_steps
 
@@ -22,18 +23,17 @@ def heading(page: Page, study: Study, ref: str) -> Component:
     visit = current_visit()
     entries = visit.studies()
     ref = ref if ref == ALL_MINE else visit.pinned(ref)
+    editable = ref in (each.ref for each in entries if each.editable)
     badge = html.Span("Simulated", className="bd-badge") if study.simulated else None
     about = html.P([badge, study.description or study.name, *_newer_version(ref, entries)])
     return html.Div(
         [
-            html.Div([html.H1(page.question), about]),
+            html.Div([html.H1(page.question), about, fetch_news(visit, ref) if editable else None]),
             html.Div(
                 [_study_choice(study, ref, entries), _button("Share", "share"), _button("Report", "report")],
                 className="bd-study",
             ),
-            next_steps(study)
-            if page.path in _WAYS_IN and ref in (each.ref for each in entries if each.editable)
-            else None,
+            next_steps(study) if page.path in _WAYS_IN and editable else None,
         ],
         className="bd-heading",
     )

@@ -42,7 +42,7 @@ def study_lookups(visit: Visit, ref: str, state: State) -> Component:
         species = _species(visit, ref, study)
     except DataError as problem:
         species = [refusal(problem)]
-    weather = _weather(visit, ref, study, state.get("fetching", ""))
+    weather = _weather(visit, ref, study, state.get("fetching") or str(weather_fetch.left_waiting(visit, ref) or ""))
     return html.Div(
         [
             html.Section([html.H2("Which bird is it?"), *species], id="name-species", className="bd-box"),

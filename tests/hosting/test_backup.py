@@ -203,9 +203,7 @@ def role_of(services, login, password=PASSWORD):
 def test_what_was_revoked_since_a_backup_stays_revoked_however_often_it_is_restored(new_store, database, tmp_path, cli):
     services = new_store(database, hosted=True)
     team = Team(services)
-    gone, left, _ = (
-        join(services, admin.invite(services, "river", "editor"), n) for n in ("gone", "left", "reset")
-    )
+    gone, left, _ = (join(services, admin.invite(services, "river", "editor"), n) for n in ("gone", "left", "reset"))
     dippers, nests = (team.owner().create_study(study(name=name)) for name in ("Dippers", "Nests"))
     links = {
         name: link_of(who, {"study": dippers}) for name, who in {"kept": team.owner, "gone": gone, "left": left}.items()

@@ -104,6 +104,7 @@ ROUTES = {
     "weather.start": [study_route("editor", "POST /weather/start", {"latitude": "60", "longitude": "8"})],
     "weather.cancel": [study_route("editor", "POST /weather/cancel", {"asked": "60_8_"})],
     "weather.save": [study_route("editor", "POST /weather/save", {"asked": "60_8_"})],
+    "weather.dismiss": [study_route("editor", "POST /weather/dismiss", {"asked": "60_8_"})],
     "actions.act": [Try("editor", f"POST /api/cards/{CARD}/actions/0?study=<ref>", {"count": "7"})],
     "/": [Try(None, "GET /?study=<ref>")],
     "/<path:path>": [Try(None, "GET /variability?study=<ref>")],

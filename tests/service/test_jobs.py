@@ -119,11 +119,14 @@ def test_a_job_stops_only_when_nobody_waits_for_it(services, held):
     assert ben().start_job("k", study(), {}).state == "queued"
 
 
-def test_a_quick_job_passes_waiting_fits(services, held):
+def test_a_quick_job_passes_waiting_fits_stalled_fetches_and_uploads(services, held):
     ann = Browser(services)
     with working(services):
         for key in ("fit 1", "fit 2", "fit 3"):
             ann().start_job(key, study(), held.request, "slow")
+        for key in ("fetch 1", "fetch 2", "upload 1"):
+            ann().start_job(key, study(), held.request, key.split()[0])
+            reaches(ann, key, "running")
         ann().start_job("quick", study(), {})
         reaches(ann, "quick", "done")
         assert [ann().job(f"fit {number}").state for number in (1, 2, 3)] == ["running", "queued", "queued"]

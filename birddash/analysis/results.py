@@ -1,8 +1,6 @@
 """What all results share: intervals, progress reports and one JSON form."""
 
 import math
-import types
-import typing
 from collections.abc import Callable, Mapping
 from dataclasses import field, fields, is_dataclass
 from functools import cache
@@ -57,34 +55,9 @@ def from_stored(result_type: type[R], stored: bytes | str) -> R:
     return _adapter(result_type).validate_json(stored)
 
 
-_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
-
-
 def from_json(result_type: type[R], data: Any) -> R:
-    """Rebuild a result from `to_json`, guided by its annotations. A union may only be `X | None`."""
-    return _rebuild(result_type, data)
+    """Rebuild a result from the dicts and lists of a file. Raises `ValueError` if they do not fit its annotations."""
+    return _adapter(result_type).validate_python(data)
 
 
-def _rebuild(hint: Any, data: Any) -> Any:
-    if data is None:
-        return math.nan if hint is float else None
-    origin, arguments = typing.get_origin(hint), typing.get_args(hint)
-    if origin in (types.UnionType, typing.Union):
-        return _rebuild(next(argument for argument in arguments if argument is not type(None)), data)
-    if origin is np.ndarray:
-        return np.array(data, dtype=typing.get_args(arguments[1])[0])
-    if origin is tuple and arguments[-1] is not Ellipsis:
-        return tuple(_rebuild(argument, item) for argument, item in zip(arguments, data, strict=True))
-    if origin in (tuple, list):
-        return origin(_rebuild(arguments[0], item) for item in data)
-    if origin in (dict, Mapping):
-        return {arguments[0](key): _rebuild(arguments[1], item) for key, item in data.items()}
-    if isinstance(hint, type) and is_dataclass(hint):
-        return hint(**{name: _rebuild(each, data[name.removesuffix("_")]) for name, each in _hints(hint).items()})
-    return data
-
-
-@cache
-def _hints(result_type: Any) -> dict[str, Any]:
-    hints = typing.get_type_hints(result_type)
-    return {each.name: hints[each.name] for each in fields(result_type)}
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)

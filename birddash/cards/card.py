@@ -44,12 +44,10 @@ class Analysis(Generic[S, R]):
     run: Callable[[Context, S], R]
     uses: Sequence["Analysis[Any, Any]"] = ()
     cached: bool = True  # False where computing is quicker than reading the cache
-    as_job: Callable[[Study, S], bool] | None = None  # true where it may take over a second
-    start_label: str = ""  # with one, a job waits for a click on a button that says this
-    check: Callable[[Study, S], object] | None = None  # raises DataError before a job is offered
-    # All that a job takes from the study, as something `to_json` can write. It raises DataError before the job is
-    # offered, and the result lasts for as long as it returns the same.
+    # With `inputs` it is always a job. They are all that it takes from the study, in a form that `to_json` can write,
+    # so its result lasts as long as they are the same. A DataError from them comes before the job is offered.
     inputs: Callable[[Study, S], object] | None = None
+    start_label: str = ""  # with one, a job waits for a click on a button that says this
     check_sites: Callable[[Study, S, int], None] | None = None  # raises DataError past a host's limit on sites
     shipped: Callable[[Study, S], R | None] | None = None  # the ready-made result for an example
     yields: Callable[[R], Sequence[Dataset]] | None = None  # what a finished job adds to "all my studies"

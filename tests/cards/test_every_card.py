@@ -5,12 +5,13 @@ import re
 import orjson
 import pytest
 
+from birddash.analysis.results import to_stored
 from birddash.cards.common import Seeded
 from birddash.cards.evaluation import Evaluation
 from birddash.cards.settings import Settings, number
 from birddash.examples import example
 from birddash.figures.standalone import dumps
-from birddash.serving.evaluation import decode, encode
+from birddash.serving.evaluation import decode
 from birddash.teaching.glossary import glossary
 from birddash.topics.registry import CARDS, TABS, controls_of
 
@@ -35,7 +36,7 @@ def test_a_card_answers_on_its_example_and_the_same_from_the_cache(card, evaluat
     assert card.figure is None or shown.figure["data"]
 
     cached = Evaluation(evaluation.study, {})
-    cached.results[card.analysis.name] = decode(card.analysis, encode(evaluation.result(card.analysis)))
+    cached.results[card.analysis.name] = decode(card.analysis, to_stored(evaluation.result(card.analysis)))
     assert orjson.loads(dumps(vars(cached.show(card)))) == orjson.loads(dumps(vars(shown)))
     assert cached.table(card).to_csv() == table.to_csv()
 

@@ -15,6 +15,10 @@ _YES = re.compile(r"\d+|y|yes|true|.", re.I)
 _MOST_LEVELS = 12
 
 
+def is_about_management(words: str) -> bool:
+    return bool(_ABOUT_MANAGEMENT.search(words))
+
+
 def group_choices(counts: SiteCounts) -> dict[str, list[str]]:
     """The sites of each group, under a name like "treatment: fenced"."""
     found: dict[str, list[str]] = {}
@@ -40,7 +44,7 @@ def offered_managed(counts: SiteCounts) -> list[str]:
     """The group that a column such as treatment marks as managed, or the sites with a start year, or the only site."""
     for grouping, labels in counts.groups.items():
         treated = {label for label in labels if not _UNMANAGED.fullmatch(label)}
-        is_marked = _ABOUT_MANAGEMENT.search(" ".join([grouping, *set(labels)]))
+        is_marked = is_about_management(" ".join([grouping, *set(labels)]))
         # Under a heading such as "control", a yes would mean the opposite.
         if is_marked and len(treated) == 1 < len(set(labels)) and name_key(grouping) != "control":
             return [f"{grouping}: {treated.pop()}"]

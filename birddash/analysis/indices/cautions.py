@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from birddash.analysis.indices.results import SpeciesIndex
+from birddash.analysis.indices.results import SpeciesIndex, WildVisit
 from birddash.analysis.indices.totals import Totals
 from birddash.analysis.indices.trends import IndexTrend, trend_of
 from birddash.analysis.indices.usable import usable_counts
@@ -17,12 +17,13 @@ FEW_SITES = 10
 CARRYING_SITES = 3  # at most so many sites hold half of the total ...
 CARRYING_SHARE = 0.05  # ... or at most this share of them
 THIN_CHAIN = 0.25  # of the total, on sites counted both early and late
+_SHARE_OF_SCATTER = 0.25  # about the model, in one wild count
+_FEWEST_FREEDOMS = 20
 
 
 def cautions(index: SpeciesIndex, totals: Totals) -> tuple[str, ...]:
     return (
         *_years_left_out(index),
-        *_outlier(index),
         *dict.fromkeys(totals.reasons.values()),
         *_missing_zeros(totals),
         *_turnover(index, totals),
@@ -31,6 +32,25 @@ def cautions(index: SpeciesIndex, totals: Totals) -> tuple[str, ...]:
         *_thin_years(index, totals),
         *_sites_left_out(index),
     )
+
+
+def wild_count(totals: Totals) -> WildVisit | None:
+    """A very large count drags the model after it, and then shows only in its share of the year's total."""
+    counts = totals.counts
+    if totals.freedom < _FEWEST_FREEDOMS:
+        return None
+    means = totals.expected / (1 if counts.weights is None else counts.weights)
+    scatter = np.nan_to_num((counts.counts - means) ** 2 / means)
+    tests = (
+        (scatter, scatter.max() > _SHARE_OF_SCATTER * scatter.sum(), 5),
+        (totals.counted, totals.counted.max() > np.median(totals.yearly), 10),
+    )
+    for table, large, times in tests:
+        site, column = np.unravel_index(table.argmax(), table.shape)
+        count, others = counts.counts[site, column], np.delete(counts.counts[site], column)
+        if large and np.isfinite(others).any() and count > times * max(highest := np.nanmax(others), 1):
+            return WildVisit(counts.sites[site], int(counts.years[column]), float(count), float(highest))
+    return None
 
 
 def yearly_change(multiplier: float) -> str:
@@ -144,14 +164,6 @@ def _clear_excess(totals: Totals, columns: Ints, wanted: Flags) -> float:
     excess = totals.completed[sites, columns[sites]] - expected
     is_clear = abs(excess.sum()) > max(0.15 * expected.sum(), 3 * np.sqrt(sites.size) * excess.std(ddof=1))
     return float(excess.sum() / expected.sum()) if is_clear else 0
-
-
-def _outlier(index: SpeciesIndex) -> Iterator[str]:
-    if wild := index.wild_count:
-        yield (
-            f"One count stands out: {wild.count:,.0f} at site {wild.site} in {wild.year}, where no other is above "
-            f"{wild.highest_other:,.0f}. If it is a slip, correct it: it moves the index, and widens every interval."
-        )
 
 
 def _few_sites(totals: Totals) -> Iterator[str]:

@@ -10,7 +10,7 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.indices.trends import Errors, IndexTrend, bounded_exp
 from birddash.analysis.indices.usable import LeftOut
 from birddash.analysis.results import bulk
-from birddash.analysis.stationarity import Step
+from birddash.analysis.state_space import Event
 from birddash.data import DataError, Dataset
 from birddash.data.arrays import Floats, Ints
 from birddash.data.years import describe_years
@@ -136,7 +136,7 @@ class SpeciesIndex(Result):
     between_sites: IndexTrend | None
     trim: IndexTrend | None
     shares_course: bool
-    sudden_change: Step | None
+    sudden_change: Event | None
     wild_count: WildVisit | None
     overdispersion: float | None
     serial_correlation: float | None

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from birddash.analysis.indices.abrupt import sudden_change, wild_count
-from birddash.analysis.indices.cautions import cautions
-from birddash.analysis.indices.results import SpeciesIndex, checked_base, yearly_estimates
+from birddash.analysis.indices.cautions import cautions, wild_count
+from birddash.analysis.indices.results import SpeciesIndex, checked_base, yearly_errors, yearly_estimates
 from birddash.analysis.indices.totals import Totals
 from birddash.analysis.indices.trends import recent_difference, recent_trend, trend_of
 from birddash.analysis.indices.usable import LeftOut, usable_counts
+from birddash.analysis.state_space import FEWEST_COUNTS, Event, course_of
+from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.survey import SiteCounts
 
@@ -101,7 +102,7 @@ def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesInde
         between_sites=trend,
         trim=trend_of(years, logs, errors.as_in_trim()),
         shares_course=totals.shares_course,
-        sudden_change=sudden_change(totals),
+        sudden_change=_last_step(totals),
         wild_count=wild_count(totals),
         overdispersion=totals.overdispersion,
         serial_correlation=totals.serial_correlation,
@@ -112,6 +113,14 @@ def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesInde
         errors=errors,
     )
     return replace(index, caveats=cautions(index, totals))
+
+
+def _last_step(totals: Totals) -> Event | None:
+    """The latest lasting jump that the course model finds in the totals, given their errors."""
+    if totals.yearly.size < FEWEST_COUNTS:
+        return None
+    series = Series("", totals.counts.years, totals.yearly, "index", se=totals.yearly * yearly_errors(totals.errors))
+    return next((each for each in reversed(course_of(series).events) if each.kind == "step"), None)
 
 
 @dataclass(frozen=True)

@@ -96,6 +96,12 @@ class Courses:
             level[series] += np.minimum.outer(stepped, stepped)
         return level, passing
 
+    def doubt_in_gaps(self, level: Floats, precision: Floats) -> Floats:
+        """The posterior variance of each series' level in each year, beyond that in its best known year."""
+        across = level[np.arange(len(self.at))[:, None], self.at]
+        variance = level.diagonal(0, 1, 2) - (across * (precision @ across)).sum(axis=1)
+        return variance - variance.min(axis=1, keepdims=True)
+
     def conditioned(
         self, parts: tuple[Floats, Floats], precision: Floats, logs: Floats, random: np.random.Generator
     ) -> tuple[Floats, Floats]:

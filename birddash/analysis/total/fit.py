@@ -185,7 +185,8 @@ def _caveats(
     for why in dict.fromkeys(left_out.values()):
         yield f"Not in the total: {listed([name for name in left_out if left_out[name] == why])}, since {why}."
     if share < 0.5:
-        yield f"Only {share:.0%} of the total was counted in {last}. The rest is inferred from earlier counts."
+        counted = f"Only {share:.0%}" if share >= 0.01 else "Under 1%"
+        yield f"{counted} of the total was counted in {last}. The rest is inferred from earlier counts."
     if wild.any():
         cells = [f"{sites[row]} in {census.years[column]}" for row, column in np.argwhere(wild)]
         yield f"Discounted, as far from the counts around: {listed(cells)}."

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD
 from birddash.analysis.total.courses import (
@@ -82,6 +83,7 @@ class JointModel:
         counted, self.years = np.isfinite(counts), counts.shape[1]
         logs = np.log(np.where(poisson, counts + 0.5, counts))
         self.centre, spread = _centre_and_spread(logs)
+        self.unbalanced = _unbalanced(logs, spread)
         self.error_unknown = np.isnan(error_variance).all(axis=1)
         self.blocks = []
         for colonies in np.array_split(np.argsort(counted.sum(axis=1), kind="stable"), -(-len(counts) // _BLOCK)):
@@ -191,7 +193,9 @@ class JointModel:
                 noise_sd = np.sqrt(block.noise + errors[:, None] + WILD_VARIANCE * courses.wild)[..., None]
                 logs = block.logs[..., None] - shared_size[courses.at]
                 logs += noise_sd * random.standard_normal(logs.shape)
+                inflation = self.unbalanced * courses.doubt_in_gaps(level, precision) / 2
                 level, passing = courses.conditioned((level, passing), precision, logs, random)
+                level -= inflation[..., None]
                 yield Draws(block.colonies, columns, level + shared_level, level + passing + shared_size, errors**0.5)
 
     def _draw_shared(self, estimate: Floats, noise: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
@@ -219,6 +223,16 @@ def _centre_and_spread(logs: Floats) -> tuple[float, float]:
     """The mean and variance of the colonies' log sizes."""
     means = np.nanmean(logs, axis=1)
     return float(means.mean()), max(float(means.var() + np.nanvar(logs, axis=1).mean()), LEAST_SPREAD)
+
+
+def _unbalanced(logs: Floats, spread: float) -> Floats:
+    """By year, the share of a lognormal's climb in a gap that the large colonies' return to the middle leaves standing.
+
+    The two cancel if the usual bird's colony lies `spread` above the usual colony, as it does among lognormal sizes.
+    """
+    filled = pd.DataFrame(logs.T).interpolate(limit_direction="both").to_numpy().T
+    above = np.average(filled, axis=0, weights=np.exp(filled - filled.max(axis=0))) - filled.mean(axis=0)
+    return np.clip(1 - above / spread, 0, 1)
 
 
 def _damped(move: Floats, longest: float = 1) -> Floats:

@@ -55,7 +55,7 @@ def _species_answer(scheme: Scheme) -> str:
 def _note(index: SpeciesIndex) -> str:
     step = index.sudden_change
     notes = {
-        wording.sudden(step) if step else "": step and not index.wild_count,
+        f"{step.change} {step.when}" if step else "": step and not index.wild_count,
         "one count stands out": index.wild_count,
         f"not found since {index.years[-1]}": index.lost_since,
         "some years without birds": set(index.left_out.zero_years) - set(index.lost_since),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from birddash.analysis.effect.design import is_about_management
 from birddash.analysis.indices.cautions import yearly_change
 from birddash.analysis.indices.groups import GroupIndices
 from birddash.analysis.indices.species import FilledTable
@@ -44,7 +45,7 @@ def _trends_table(result: NamedIndex) -> Table:
 
 def _to_total(result: NamedIndex) -> dict[str, str]:
     index = result.index
-    return {} if index.shares_course else {"See the total": link("trend", tab="total", species=index.species)}
+    return {} if index.shares_course else {"See the total": link("trend", tab="total", colony_species=index.species)}
 
 
 SPECIES_INDEX = Card(
@@ -131,6 +132,8 @@ def _groups_answer(result: GroupIndices) -> str:
 
 def _groups_caveats(result: GroupIndices) -> list[str]:
     caveats = list(result.caveats)
+    if is_about_management(result.grouping):
+        caveats.insert(0, "Trends that differ may always have done so. This does not test whether management worked.")
     for name, each in result.groups.items():
         if each.lost_since:
             caveats.append(f"For {group_name(result, name)}, no bird has been found since {each.years[-1]}.")
@@ -156,6 +159,7 @@ BY_GROUP = Card(
     ),
     method=wording.GROUP_METHOD,
     caveats=_groups_caveats,
+    links=lambda result: {"Did managing one group work?": link("trend", tab="effect", colony_species=result.species)},
     used=lambda result: f"{result.species}, {sum(each.sites for each in result.groups.values()):,} sites",
     downloads={"Each group's index": lambda result: stacked_indices(result.grouping.capitalize(), result.groups)},
     wide=True,

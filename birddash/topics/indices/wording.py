@@ -5,7 +5,6 @@ import numpy as np
 from birddash.analysis.indices.cautions import yearly_change, yearly_range
 from birddash.analysis.indices.results import SpeciesIndex
 from birddash.analysis.indices.trends import IndexTrend
-from birddash.analysis.stationarity import Step
 from birddash.cards.card import Method
 from birddash.cards.words import figures
 from birddash.data.years import describe_years
@@ -81,12 +80,8 @@ def index_answer(name: str, index: SpeciesIndex) -> str:
         (first, last), change = index.years.tolist(), float(np.exp(np.diff(index.log_totals)[0]))
         return f"{name}: {change_in_all(change)} from {first} to {last}. Two years make no trend."
     if step := index.sudden_change:
-        return f"{name}: the total {sudden(step)}. Over {period(trend)} its mean change was {yearly(trend)}."
+        return f"{name}: the total {step.change} {step.when}. Over {period(trend)} its mean change was {yearly(trend)}."
     return f"{name}: {trend_sentences(trend, 'the total')}{_lately(index)}"
-
-
-def sudden(step: Step) -> str:
-    return f"{step.change} in {step.year}"
 
 
 INDEX_METHOD = Method(

@@ -1,0 +1,1 @@
+"""Whether management worked, or harm was done."""

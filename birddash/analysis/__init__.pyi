@@ -10,8 +10,10 @@ from .climate.models import climate_models
 from .climate.projection import climate_fans
 from .climate.scenarios import ScenarioOptions, climate_scenarios
 from .compare import compare_populations, relate
+from .core.colonies import colonies_of
 from .core.readable import Result
 from .drivers import fit_drivers
+from .effect import estimate_effect
 from .growth import growth_curves
 from .growth.simulation import simulate_population
 from .impact import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
@@ -25,6 +27,7 @@ from .rarity import PlotModel, Prior, forecast_plot, survey_rarity
 from .regulation import fit_regulation
 from .state_space import fit_state_space
 from .synchrony import estimate_synchrony, survey_synchrony
+from .total import fit_total
 from .variability import fit_variability
 from .vital_rates import fit_vital_rates
 from .weather_windows import search_weather_windows
@@ -46,13 +49,16 @@ __all__ = [
     "climate_hindcast",
     "climate_models",
     "climate_scenarios",
+    "colonies_of",
     "compare_populations",
+    "estimate_effect",
     "estimate_synchrony",
     "fit_drivers",
     "fit_index",
     "fit_integrated_model",
     "fit_regulation",
     "fit_state_space",
+    "fit_total",
     "fit_variability",
     "fit_vital_rates",
     "forecast_plot",

@@ -6,7 +6,9 @@ Each is a folder here. Its `topic.py` declares `TOPIC`, and its `command.py`, if
 NAMES = (
     "overview",
     "trend",
+    "total",
     "indices",
+    "effect",
     "drivers",
     "vital_rates",
     "age_structured",

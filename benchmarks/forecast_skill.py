@@ -1,148 +1,127 @@
-"""Rolling-origin forecasts of real counts: the models against a random walk with drift and each other.
+"""Rolling-origin forecasts of real counts, beside a random walk, the released model and statsforecast.
 
-python -m benchmarks.forecast_skill [COUNTS CLIMATE]
-python -m benchmarks.forecast_skill more [COUNTS ...]
+python -m benchmarks.forecast_skill [PYTHON_WITH_STATSFORECAST [SET ...]]
 
-CLIMATE has the columns year, nao and temp_oslo. `more` takes further sets of counts, without climate: by default the
-catalogue's populations and the birds of the Living Planet Index. No forecast sees a count or weather after its origin.
+The released model is taken from git. No forecast sees a count after its origin.
 """
 
+import json
+import os
+import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import scipy
 
 from benchmarks.measure import SHARED, print_table
-from birddash.analysis import ScenarioOptions
-from birddash.analysis.climate.choice import choose_model
-from birddash.analysis.climate.projection import prepare
-from birddash.analysis.climate.rolling import FEWEST_TO_FIT
-from birddash.analysis.core.selection import crps
-from birddash.analysis.state_space.model import Observations
-from birddash.analysis.state_space.posterior import Posterior
-from birddash.data import Climate, DataError, Dataset, Study, climate_of, read
+from birddash.analysis.core.fans import LEVELS, quantiles
+from birddash.analysis.state_space import posterior_of
+from birddash.data import Dataset, Series, Study, read
 from birddash.data.catalogue import populations as compiled
 
-LEADS = (1, 5, 10)
-PATHS = 2000
-UNUSED = Climate("none", np.arange(3000), np.sin(np.arange(3000)))  # the model of density alone never looks at it
-FEWEST_FORECASTS = 3  # of a series at a lead, for it to count
-WALK, DENSITY, BEST = "Random walk with drift", "Regression, density only", "Regression, best by AICc"
-STATE_SPACE, DEFAULT, MEAN = "State-space model", "The default fan", "Long-run mean"
-
-
-def random_walk(past, random):
-    """ln N at each lead, as paths × leads, with the uncertainty of the drift and of the variance."""
-    changes, leads = np.diff(np.log(past.counts))[past.transition_starts()], np.array(LEADS)
-    spread = changes.std(ddof=1) * np.sqrt(leads + leads**2 / changes.size)
-    return np.log(past.counts[-1]) + leads * changes.mean() + spread * random.standard_t(changes.size - 1, (PATHS, 1))
-
-
-def long_run_mean(past, random):
-    logs = np.log(past.counts)
-    spread = logs.std(ddof=1) * np.sqrt(1 + 1 / logs.size)
-    return logs.mean() + spread * random.standard_t(logs.size - 1, (PATHS, len(LEADS)))
-
-
-def state_space(past):
-    """The forecast of the Trend page."""
-    random = np.random.default_rng(past.years[-1])
-    posterior = Posterior.of(Observations.of(past), random, PATHS)
-    draws = posterior.forecasting
-    sizes = posterior.sizes(draws.ahead(random.standard_normal((max(LEADS), PATHS)))[list(LEADS)])
-    return np.log(posterior.counts(sizes, draws.sigma_y, random)).T
-
-
-def fan(past, climate, model):
-    """The “no change” fan, as the dashboard would have drawn it in the last year of `past`."""
-    origin = int(past.years[-1])
-    known = climate.years <= origin
-    climate = Climate(climate.name, climate.years[known], climate.values[known])
-    options = ScenarioOptions("sliders", until=origin + max(LEADS))
-    run = prepare(past, climate, None, options, choose_model(past, climate, model, None).model, True, PATHS, origin)
-    random = np.random.default_rng(origin)
-    (drawn, noise), weather = run.draw(PATHS, random), run.scenarios.each["no_change"].draw(PATHS, random)
-    return np.log(drawn.counts(drawn.sizes(weather, noise), random)[:, LEADS])
-
-
-def scores(populations, climate, with_climate, every=1):
-    """A row for each series, origin, lead and method. All methods forecast the same counts."""
-    rows, random = [], np.random.default_rng(1)
-    for series in populations:
-        series = series.within(climate.years[0], excluding=series.years[series.counts == 0])
-        counted = dict(zip(series.years, np.log(series.counts), strict=True))
-        ends = series.years[series.transition_starts() + 1]
-        for origin in ends[ends <= climate.years[-1]][FEWEST_TO_FIT - 1 : -1 : every]:
-            past = series.within(last=origin)
-            try:
-                if with_climate:
-                    forecasts = {BEST: fan(past, climate, "best"), DEFAULT: fan(past, climate, None)}
-                else:
-                    forecasts = {DENSITY: fan(past, climate, "density"), STATE_SPACE: state_space(past)}
-            except DataError as refusal:
-                print(f"{series.name}, {origin}: {refusal}", file=sys.stderr)
-                continue
-            forecasts |= {WALK: random_walk(past, random), MEAN: long_run_mean(past, random)}
-            for method, paths in forecasts.items():
-                for lead, draws in zip(LEADS, paths.T, strict=True):
-                    if (outcome := counted.get(origin + lead)) is not None:
-                        miss = abs(np.mean(draws < outcome) - 0.5)
-                        rows.append(
-                            (series.name, lead, method, float(crps(draws, outcome)), miss <= 0.475, miss <= 0.25)
-                        )
-    return pd.DataFrame(rows, columns=["series", "lead", "method", "crps", "in_95", "in_50"])
-
-
-def ratio(own, other):
-    """The geometric mean over series, its 95% interval, and the series in which `own` is the better."""
-    logs = np.log(own / other)
-    if logs.size == 1:
-        return f"{np.exp(logs.mean()):.2f}"
-    margin = scipy.special.stdtrit(logs.size - 1, 0.975) * logs.sem()
-    centre, low, high = np.exp(logs.mean() + np.array([0, -margin, margin]))
-    return f"{centre:.2f} ({low:.2f}–{high:.2f}); wins {(logs < 0).sum()}"
-
-
-def summary(table):
-    """Each series weighs alike, however long."""
-    table = table[table.groupby(["series", "lead", "method"])["crps"].transform("size") >= FEWEST_FORECASTS]
-    for lead, at_lead in table.groupby("lead"):
-        means = at_lead.drop(columns="lead").groupby(["method", "series"]).mean()
-        for method, own in at_lead.groupby("method", sort=False):
-            each = means.loc[method]
-            regression = DENSITY if DENSITY in means.index else BEST
-            against = [
-                ratio(each.crps, means.loc[other].crps) if method != other else "" for other in (WALK, regression)
-            ]
-            held = f"{each.in_95.mean():.0%}", f"{each.in_50.mean():.0%}"
-            yield lead, f"{len(each)}, {len(own)}", method, f"{each.crps.mean():.3f}", *against, *held
-
-
-def report(title, *case):
-    headings = ("Years ahead", "Series, forecasts", "Method", "CRPS", "÷ walk", "÷ regression", "In 95%", "In 50%")
-    print(title)
-    print_table(headings, summary(scores(*case)))
+RELEASE = "7aaff21"
+AHEAD, LEADS = 10, (1, 10)
+FEWEST_TO_FIT, EVERY = 11, 3  # counts
+COURSE = "The course"
 
 
 def catalogue():
     (path,) = (SHARED / "data/upstream/radchukv").rglob("Data_*.csv")
-    return Study.of("Catalogue", [Dataset.of("counts", compiled.counts(compiled.bird_series(path)))])
+    return Study.of("", [Dataset.of("counts", compiled.counts(compiled.bird_series(path)))]).populations.values()
 
 
-def more(*files):
-    for study in map(read, files) if files else (catalogue(), read(SHARED / "files/living_planet_birds.csv")):
-        report(study.name, study.populations.values(), UNUSED, False)
+def plots(survey, most=60):
+    """The best-counted plot of each species, among those without a zero, and then the next best."""
+    table = read(SHARED / "data/survey" / survey / "counts.csv")["survey"].table.dropna(subset="count")
+    groups = table.groupby(["species", "site"], observed=True)
+    kept = groups["count"].agg(["size", "min"]).query("min > 0").sort_values("size", ascending=False, kind="stable")
+    ranked = kept.groupby("species", observed=True).cumcount().sort_values(kind="stable")
+    rows = (groups.get_group(key) for key in ranked.index[:most])
+    return [Series.of(each["year"], each["count"], f"{place}") for place, each in enumerate(rows)]
 
 
-def main(counts=SHARED / "data/counts.csv", observed=SHARED / "data/climate/observed.csv"):
-    study = read(counts, observed)
-    populations = list(study.populations.values())
-    dippers = [series for series in populations if "dipper" in series.name]
-    report("All series", populations, UNUSED, False)
-    report("With the winter NAO, from every second year", populations, climate_of(study["climate"], "nao"), True, 2)
-    report("The dipper, with Oslo's winters", dippers, climate_of(study["climate"], "temp_oslo"), True)
+SETS = {
+    "Catalogue": catalogue,
+    "Published": lambda: read(SHARED / "data/counts.csv").populations.values(),
+    "Penguins": lambda: read(SHARED / "data/colonies/african_penguin.csv").populations.values(),
+    "Living Planet": lambda: read(SHARED / "files/living_planet_birds.csv").populations.values(),
+    "Pennsylvania": lambda: plots("pennsylvania"),
+}
+
+
+def cases_of(populations):
+    """The counts up to an origin, and the log counts at the leads. Zeros have no log, and are left out."""
+    for series in populations:
+        series = series.within(excluding=series.years[series.counts == 0])
+        logs = dict(zip(series.years.tolist(), np.log(series.counts), strict=True))
+        origins = [year for year in series.years[FEWEST_TO_FIT - 1 :].tolist() if year + AHEAD in logs]
+        for origin in origins[::-EVERY]:
+            yield series.within(last=origin), [logs.get(origin + lead, np.nan) for lead in LEADS]
+
+
+def course(past):
+    return np.log(quantiles(posterior_of(past).forecast(AHEAD)[1]).T)
+
+
+def random_walk(past):
+    """With drift, and with the uncertainty of the drift and the variance."""
+    changes, gaps, leads = np.diff(np.log(past.counts)), np.diff(past.years), np.arange(1, AHEAD + 1)[:, None]
+    drift = changes.sum() / gaps.sum()
+    variance = np.sum((changes - drift * gaps) ** 2 / gaps) / (gaps.size - 1)
+    spread = np.sqrt(variance * (leads + leads**2 / gaps.sum()))
+    return np.log(past.counts[-1]) + leads * drift + spread * scipy.special.stdtrit(gaps.size - 1, LEVELS)
+
+
+def peer(name, pasts, python=sys.executable):
+    cases = json.dumps([(past.years.tolist(), past.counts.tolist(), AHEAD) for past in pasts])
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", RELEASE, "birddash"], capture_output=True, check=True).stdout
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+        command = [python, Path(__file__).with_name("forecast_peers.py"), name]
+        done = subprocess.run(
+            command, input=cases, stdout=subprocess.PIPE, text=True, check=True, env=os.environ | {"PYTHONPATH": folder}
+        )
+    return json.loads(done.stdout)
+
+
+def scores(cases, forecasts, lead):
+    """Each series' mean quantile (pinball) error, and the share of its counts in each band."""
+    bands, outcome = np.array(forecasts)[:, lead - 1], np.array([each[LEADS.index(lead)] for _, each in cases])
+    miss = outcome[:, None] - bands
+    columns = {
+        "error": np.maximum(np.multiply(LEVELS, miss), np.subtract(LEVELS, 1) * miss).mean(axis=1),
+        "in_95": (miss[:, 0] >= 0) & (miss[:, 4] <= 0),
+        "in_50": (miss[:, 1] >= 0) & (miss[:, 3] <= 0),
+    }
+    return pd.DataFrame(columns, [past.name for past, _ in cases]).dropna().groupby(level=0).mean()
+
+
+def ratio(own, other):
+    """The geometric mean over series."""
+    return float(np.exp(np.log(own.error / other.error).mean()))
+
+
+def rows(name, python):
+    cases = list(cases_of(SETS[name]()))
+    pasts = [past for past, _ in cases]
+    forecasts = {COURSE: list(map(course, pasts)), "released": peer("released", pasts)}
+    forecasts |= {model: peer(model, pasts, python) for model in ("AutoETS", "AutoTheta") if python}
+    walks = list(map(random_walk, pasts))
+    for lead in LEADS:
+        walk, each = scores(cases, walks, lead), [scores(cases, found, lead) for found in forecasts.values()]
+        ratios = [f"{ratio(found, walk):.3f}" for found in each] + ["–"] * (4 - len(each))
+        held = (f"{each[0][band].mean():.1%} ({each[1][band].mean():.1%})" for band in ("in_95", "in_50"))
+        yield name, lead, f"{len(walk)}, {len(cases)}", *ratios, *held
+
+
+def main(python=None, *names):
+    headings = ("Counts", "Years ahead", "Series, origins", COURSE, "Released", "AutoETS", "AutoTheta")
+    held = ("In the 95% band (released)", "In the 50% band")
+    print_table((*headings, *held), (row for name in names or SETS for row in rows(name, python)))
 
 
 if __name__ == "__main__":
-    more(*sys.argv[2:]) if sys.argv[1:2] == ["more"] else main(*sys.argv[1:])
+    main(*sys.argv[1:])

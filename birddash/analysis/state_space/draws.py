@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 
 from birddash.analysis.counting_error import census_cvs
+from birddash.analysis.state_space import priors
 from birddash.analysis.state_space.counts import Counts, acting_weather, check_counts, lifetime
 from birddash.analysis.state_space.filter import Filtered, run_filter
 from birddash.analysis.state_space.futures import State
-from birddash.analysis.state_space.priors import STEADY
 from birddash.analysis.state_space.smoother import History, draw_history
 from birddash.analysis.state_space.weighing import Weighed, weigh
 from birddash.analysis.watching import checkpoint
@@ -23,7 +23,7 @@ from birddash.data.climate import Climate
 DRAWS = 2000
 _TOGETHER = 12  # populations in one pass of the filter, whose arrays then still fit the processor's cache
 # Each use of chance has its own stream, so that no result depends on what else was asked for.
-_POINTS, _STATES, _GAPS, _WEATHER, _PATHS, _COUNTS = range(6)
+_POINTS, _STATES, _GAPS, _WEATHER, _PATHS, _COUNTS, _RISES = range(7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,11 @@ class CoursePosterior:
         last = Filtered(self.points.weights, [self.points.last])
         drawn = draw_history(self.followed.counts, self.points.parameters, last, self._random(_STATES), self._drawn)
         state = self._state(drawn, -1)
-        return replace(state, level=state.level - np.inf, slope=0 * state.slope) if self.followed.gone_since else state
+        if self.followed.gone_since:
+            return replace(state, level=np.full(DRAWS, -np.inf), slope=np.zeros(DRAWS))
+        of_a_rise = self._random(_RISES).uniform(priors.LEAST_DAMPING_OF_A_RISE, 1, DRAWS)
+        damping = np.minimum(state.parameters.damping, np.where(state.slope > 0, of_a_rise, 1))
+        return replace(state, parameters=replace(state.parameters, damping=damping))
 
     def state_in(self, year: int) -> State:
         """The state in a past year, or in the nearest in which the population existed."""
@@ -137,7 +141,7 @@ class CoursePosterior:
             history.slope[row],
             history.passing[row],
             history.effect,
-            self.points.regime[self._drawn] == STEADY,
+            self.points.regime[self._drawn] == priors.STEADY,
             parameters,
             float(self.weather.mean()) if self.weather.size else 0.0,
             self.followed.series.one_bird() if counts.poisson else None,

@@ -7,18 +7,19 @@ from birddash.analysis.state_space.filter import Parameters
 from birddash.data.arrays import Floats, Ints
 
 STEADY, ONE_TREND, CHANGING_TREND = range(3)
-REGIME_CHANCES = np.array([0.35, 0.40, 0.25])
+REGIME_CHANCES = np.array([0.45, 0.25, 0.3])
 COORDINATES = 8
 
 # Each sd is lognormal: its median, as a share of the scale of the series' yearly changes, and the sd of its log.
 PASSING_SD = 0.55, 0.7
 LEVEL_SD = 0.3, 0.9
-SLOPE_SD = 0.1, 0.8
 ERROR_SD = 0.25, 0.9
-FIRST_SLOPE_SD = 0.03, 0.7  # in itself, not as a share
+SLOPE_SD = 0.08, 0.9  # of a scale half way to the usual one, since quiet populations turn too
+FIRST_SLOPE_SD = 0.02, 0.9  # in itself, not as a share
 STEADY_SLOPE_SD = 0.001  # no population is quite level, and so “falling” has a chance even in this regime
-MOST_PERSISTENCE = 0.8
-LEAST_DAMPING = 0.85
+PERSISTENCE = -0.2, 0.93  # the ends of a uniform
+LEAST_DAMPING = 0.8
+LEAST_DAMPING_OF_A_RISE = 0.8  # in the years ahead alone: habitat fills up, while nothing need slow a fall
 _USUAL_SCALE, _USUAL_SCALE_WORTH = 0.15, 1.0  # what a few counts' own scale is drawn towards, worth so many changes
 _LEAST_SCALE = 0.005
 _MAD_TO_SD = 1.4826
@@ -48,11 +49,11 @@ def parameters_at(z: Floats, regime: Ints, scale: Floats | float, error_known: b
     changing = regime == CHANGING_TREND
     return Parameters(
         level_var=variance(z[0], LEVEL_SD) * (regime != STEADY),
-        slope_var=variance(z[1], SLOPE_SD) * changing,
+        slope_var=variance(z[1], SLOPE_SD, np.sqrt(scale * _USUAL_SCALE)) * changing,
         passing_var=variance(z[2], PASSING_SD),
         error_var=variance(z[3], ERROR_SD) * (not error_known),
         damping=1 - (1 - LEAST_DAMPING) * uniform[0] * changing,
-        persistence=MOST_PERSISTENCE * uniform[1],
+        persistence=PERSISTENCE[0] + (PERSISTENCE[1] - PERSISTENCE[0]) * uniform[1],
         first_slope_var=np.where(regime == STEADY, STEADY_SLOPE_SD**2, variance(z[4], FIRST_SLOPE_SD, 1.0)),
         chance=uniform[2],
     )

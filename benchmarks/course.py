@@ -37,7 +37,10 @@ def rise_then_fall(random):
     pushes = np.repeat([random.uniform(0.03, 0.08), -random.uniform(0.04, 0.1)], [25, 10])
     series = seen(random, true_logs(random, 35, sigma_p=random.uniform(0.01, 0.05), pushes=pushes))
     sizes = np.median(posterior_of(series).future_sizes(10), axis=1)
-    return {"the forecast falls": sizes[-1] < sizes[0], "the turn is named, within 3 years": named(series, "turn", series.years[24], 3)}
+    return {
+        "the forecast falls": sizes[-1] < sizes[0],
+        "the turn is named, within 3 years": named(series, "turn", series.years[24], 3),
+    }
 
 
 def crash(random):

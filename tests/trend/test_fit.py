@@ -7,8 +7,8 @@ from benchmarks.measure import covers
 from birddash.analysis import ScenarioOptions, climate_fans, fit_state_space
 from birddash.analysis.results import from_json, to_json
 from birddash.analysis.state_space import StateSpace
-from birddash.analysis.state_space.model import Observations
-from birddash.analysis.state_space.posterior import Posterior
+from birddash.analysis.state_space.special_cases.model import Observations
+from birddash.analysis.state_space.special_cases.posterior import Posterior
 from birddash.data import Climate, DataError, Series
 from tests.trend.simulated import counted, series, true_logs
 

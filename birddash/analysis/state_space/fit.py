@@ -11,10 +11,10 @@ from birddash.analysis.results import Interval, bulk
 from birddash.analysis.state_space.change import Change, change_in
 from birddash.analysis.state_space.draws import CoursePosterior, posterior_of
 from birddash.analysis.state_space.judging import course_of, judge, summarised
-from birddash.analysis.state_space.model import Observations
-from birddash.analysis.state_space.posterior import Posterior
 from birddash.analysis.state_space.risk import Decline
-from birddash.analysis.state_space.special_cases import RegulatedModel, TrendModel, regulated_model, trend_model
+from birddash.analysis.state_space.special_cases.model import Observations
+from birddash.analysis.state_space.special_cases.posterior import Posterior
+from birddash.analysis.state_space.special_cases.results import RegulatedModel, TrendModel, regulated_model, trend_model
 from birddash.analysis.state_space.verdict import Course
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats
@@ -156,12 +156,12 @@ def fit_state_space(
         trend=trend_model(special),
         regulated=regulated_model(special),
         intervals=intervals,
-        caveats=caveats_of(posterior, census_cv, climate),
+        caveats=_caveats(posterior, census_cv, climate),
         count_cvs=np.zeros(0) if cvs is None else cvs,
     )
 
 
-def caveats_of(posterior: CoursePosterior, census_cv: float | None, climate: Climate | None) -> tuple[str, ...]:
+def _caveats(posterior: CoursePosterior, census_cv: float | None, climate: Climate | None) -> tuple[str, ...]:
     followed, series, caveats = posterior.followed, posterior.followed.series, []
     if np.ptp(series.counts) == 0:
         caveats.append(

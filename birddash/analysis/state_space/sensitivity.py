@@ -8,8 +8,8 @@ from birddash.analysis.core.fans import quantiles
 from birddash.analysis.counting_error import USUAL_CVS
 from birddash.analysis.state_space.draws import posterior_of
 from birddash.analysis.state_space.judging import MEDIAN_AND_TAILS
-from birddash.analysis.state_space.model import Observations
-from birddash.analysis.state_space.posterior import Posterior
+from birddash.analysis.state_space.special_cases.model import Observations
+from birddash.analysis.state_space.special_cases.posterior import Posterior
 from birddash.analysis.watching import checkpoint
 from birddash.data import Series
 from birddash.data.arrays import Floats

@@ -103,5 +103,5 @@ def _all(context: Context, settings: Seeded) -> AllTrends:
 ALL_TRENDS = Analysis("all-trends", Seeded, AllTrends, _all)
 
 
-def Trend(fit: StateSpace, _: None) -> StateSpace:
+def Trend(fit: StateSpace, _: None) -> StateSpace:  # noqa: N802
     return fit

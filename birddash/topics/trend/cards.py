@@ -117,9 +117,3 @@ FORECAST = Card(
     used=course.used,
     links=doubtful_count_links,
 )
-
-FORECAST_METHOD, forecast_caveats, forecast_table = (
-    course.FORECAST_METHOD,
-    course.forecast_caveats,
-    course.forecast_table,
-)

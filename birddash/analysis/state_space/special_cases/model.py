@@ -14,15 +14,14 @@ import numpy as np
 
 from birddash.analysis.counting_error import census_cvs
 from birddash.analysis.state_space.counts import acting_weather, check_counts
+from birddash.analysis.state_space.filter import CLIMATE_EFFECT_SD
 from birddash.data import Series
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.climate import Climate
 
-FEWEST_COUNTS = 5
 LARGEST_GAMMA = 1.5
 FIRST_SIZE_SD = 1.0  # of X in the first year, around that year's log count
 DRIFT_SD = 0.1
-CLIMATE_EFFECT_SD = 0.25
 PROCESS_SD_SCALE = 0.5  # of a half-normal, as is the next
 ERROR_SD_SCALE = 0.2
 
@@ -53,8 +52,6 @@ class Observations:
     error_known: bool
     error_variance: Floats  # zeros where it is unknown
     inputs: Floats  # years × effects: what acts on the change into a year, each times its prior sd
-    weather: Floats  # the measured values of E alone; empty without climate
-    climate_mean: float  # their mean, on which the climate's input is centred
     birds: Floats | None  # with zeros: the counts as Poisson numbers
     one_bird: float  # in the counts' unit
 
@@ -72,13 +69,11 @@ class Observations:
         one_bird = series.one_bird()
         logs = np.log(series.counts + has_zeros * one_bird / 2)
         cvs = census_cvs(series, census_cv)
-        inputs, weather, climate_mean = np.full((years.size, 1), DRIFT_SD), np.zeros(0), 0.0
+        inputs = np.full((years.size, 1), DRIFT_SD)
         if climate is not None:
             acting = acting_weather(series, climate, years)
-            weather = acting[np.isfinite(acting)]
             # Centred, so that s stays the change in an ordinary year. Unmeasured weather is taken as ordinary.
-            climate_mean = float(weather.mean())
-            inputs = np.column_stack([inputs, CLIMATE_EFFECT_SD * np.nan_to_num(acting - climate_mean)])
+            inputs = np.column_stack([inputs, CLIMATE_EFFECT_SD * np.nan_to_num(acting - np.nanmean(acting))])
         return cls(
             years,
             counted,
@@ -87,8 +82,6 @@ class Observations:
             cvs is not None,
             np.zeros(years.size) if cvs is None else by_year(np.log1p(cvs**2)),
             inputs,
-            weather,
-            climate_mean,
             by_year(series.counts / one_bird) if has_zeros else None,
             one_bird,
         )

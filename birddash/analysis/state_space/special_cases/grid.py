@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 
 from birddash.analysis.core.chunks import chunk_sizes
-from birddash.analysis.state_space.kalman import log_likelihood
-from birddash.analysis.state_space.model import (
+from birddash.analysis.state_space.special_cases.kalman import log_likelihood
+from birddash.analysis.state_space.special_cases.model import (
     ERROR_SD_SCALE,
     LARGEST_GAMMA,
     PROCESS_SD_SCALE,

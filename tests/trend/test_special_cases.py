@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from birddash.analysis.state_space.grid import Grid
-from birddash.analysis.state_space.kalman import log_likelihood, run_filter, smooth
-from birddash.analysis.state_space.model import Observations, Parameters
+from birddash.analysis.state_space.special_cases.grid import Grid
+from birddash.analysis.state_space.special_cases.kalman import log_likelihood, run_filter, smooth
+from birddash.analysis.state_space.special_cases.model import Observations, Parameters
 from birddash.data import Climate, Series
 
 YEARS = np.array([2000, 2001, 2004, 2005, 2006, 2010, 2011, 2013])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.state_space.model import FIRST_SIZE_SD, Observations, Parameters
+from birddash.analysis.state_space.special_cases.model import FIRST_SIZE_SD, Observations, Parameters
 from birddash.data.arrays import Flags, Floats
 
 _YEARS_A_LOGARITHM = 8  # a logarithm costs as much as the rest of a year, and a product of eight cannot overflow

@@ -9,8 +9,8 @@ import scipy
 from birddash.analysis.core.intervals import TAILS, stretched
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space.judging import bands_of, summarised
-from birddash.analysis.state_space.model import Observations
-from birddash.analysis.state_space.posterior import Draws, Posterior
+from birddash.analysis.state_space.special_cases.model import Observations
+from birddash.analysis.state_space.special_cases.posterior import Draws, Posterior
 from birddash.analysis.state_space.verdict import Band
 from birddash.data.arrays import Floats
 

@@ -1,3 +1,0 @@
-from birddash.topics.shared.course import course_sentence
-
-__all__ = ["course_sentence"]

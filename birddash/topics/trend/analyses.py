@@ -103,5 +103,5 @@ def _all(context: Context, settings: Seeded) -> AllTrends:
 ALL_TRENDS = Analysis("all-trends", Seeded, AllTrends, _all)
 
 
-def Trend(fit: StateSpace, _: None) -> StateSpace:  # noqa: N802
+def Trend(fit: StateSpace, _: None) -> StateSpace:
     return fit

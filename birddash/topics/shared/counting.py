@@ -30,10 +30,10 @@ def _offered_precisions(study: Study, state: State) -> list[str]:
     return [name for name in PRECISIONS if name != "study" or _has_own_error(study, state.get("population"))]
 
 
-def _shown_precision(study: Study, settings: "CountingSettings") -> str:
+def _shown_precision(study: Study, settings: "PrecisionSettings") -> str:
     if settings.census_cv is not None:
         return "number"
-    return "study" if _has_own_error(study, settings.population) else "unknown"
+    return "study" if _has_own_error(study, getattr(settings, "population", None)) else "unknown"
 
 
 class PrecisionSettings(Settings):
@@ -102,12 +102,6 @@ class AheadSettings(Settings):
     ahead: int = slider("Years ahead", AHEAD, 1, FURTHEST_AHEAD, 1)
 
 
-def _known_generation_time(study: Study, settings: Settings) -> float | None:
-    series = study.populations.get(getattr(settings, "population", None) or next(iter(study.populations), ""))
-    known = generation_time_of(study, series) if series else None
-    return None if known is None else round(known, 1)
-
-
 class GenerationSettings(Settings):
     generation_time: float | None = number(
         "Generation time (years)",
@@ -117,6 +111,11 @@ class GenerationSettings(Settings):
         0.1,
         placeholder="unknown",
         help="The mean age of the parents of the young. It starts from the species' traits, if the study has them.",
-        initial=_known_generation_time,
+        initial=lambda study, settings: settings.known_generation_time(study),
         of_bird=True,
     )
+
+    def known_generation_time(self, study: Study) -> float | None:
+        series = study.populations.get(getattr(self, "population", None) or next(iter(study.populations), ""))
+        known = generation_time_of(study, series) if series else None
+        return None if known is None else round(known, 1)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from birddash.analysis.state_space import Change, Course, Event, Phase, StateSpace, Stationarity, fit_state_space
 from birddash.analysis.state_space.change import CATEGORIES, IUCN_THRESHOLDS
 from birddash.analysis.state_space.generation import generation_time_of
+from birddash.analysis.total.choice import opens_on_total
 from birddash.cards.address import State, link
 from birddash.cards.card import Analysis, Context, Method
 from birddash.cards.common import YearSettings
@@ -49,7 +50,7 @@ FORECAST_METHOD = method(
 
 def opens_on_all(study: Study, state: State) -> bool:
     """Whether a page opens on the table of all populations, since there are many and none is chosen."""
-    return len(study.populations) >= _MANY and "population" not in state
+    return len(study.populations) >= _MANY and "population" not in state and not opens_on_total(study)
 
 
 def fit_as_set(study: Study, settings: FitSettings, climate: Climate | None = None) -> StateSpace:

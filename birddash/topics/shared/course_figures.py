@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from birddash.analysis.state_space import Band, Change, StateSpace
-from birddash.analysis.state_space.change import IUCN_THRESHOLDS
+from birddash.analysis.state_space import Band, StateSpace
 from birddash.data.arrays import Floats
-from birddash.figures.frame import Axis, Figure, Guide, axis, figure
+from birddash.figures.frame import Axis, Figure, axis, figure
 from birddash.figures.marks import Trace, band, line, points, whiskers
 from birddash.figures.theme import BLUE, FAINT, GREEN, INK, ORANGE, PURPLE, RED
 
@@ -97,17 +96,3 @@ def forecast_figure(fit: StateSpace, log: bool = False, threshold: bool = True) 
             line([fit.years[0], years[-1]], [level] * 2, "", RED, "dot", 1.2, textfont={"color": RED}, **label)
         )
     return figure(traces, _year_axis(), _size_axis(fit, log, (median, high), (marked, marked)))
-
-
-def change_figure(change: Change) -> Figure:
-    changes = 100 * change.spread
-    chances = 100 * (np.arange(changes.size) + 0.5) / changes.size
-    right = min(max(changes[-1], 0), max(2 * changes[changes.size // 2], 150)) + 10
-    hover = "%{y:.0f}% chance of a change below %{x:+.0f}%<extra></extra>"
-    curve = line([-100, changes[0], *changes, changes[-1], right], [0, 0, *chances, 100, 100], hovertemplate=hover)
-    curve["x"] = np.maximum.accumulate(curve["x"])
-    at, passed = [-100 * share for share in IUCN_THRESHOLDS.values()], [100 * p for p in change.probability.values()]
-    marks = points(at, passed, "IUCN thresholds", ORANGE, "diamond", 10, hovertemplate=hover, cliponaxis=False)
-    x = axis(f"Change over {change.years} years", range=[-100, right], ticksuffix="%")
-    y = axis("Chance of this change or worse", range=[0, 101], ticksuffix="%")
-    return figure([curve, marks], x, y, [*(Guide(x=each, colour=FAINT) for each in at), Guide(x=0, dash="solid")])

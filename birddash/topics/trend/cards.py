@@ -11,8 +11,9 @@ from birddash.cards.words import chance, estimate
 from birddash.topics.shared import course
 from birddash.topics.shared.counting import AxisDisplay
 from birddash.topics.shared.course import EXAMPLE, doubtful_count_links, method, signed
-from birddash.topics.shared.course_figures import change_figure, forecast_figure, size_figure
+from birddash.topics.shared.course_figures import forecast_figure, size_figure
 from birddash.topics.shared.keeping_error import keeping_actions
+from birddash.topics.shared.red_list import red_list_figure
 from birddash.topics.trend import analyses
 
 
@@ -89,7 +90,7 @@ THREE_GENERATIONS = Card(
     example=EXAMPLE,
     analysis=analyses.CHANGE,
     answer=lambda fit: course.change_sentence(fit.change, int(fit.years[-1])),
-    figure=lambda fit: change_figure(fit.change),
+    figure=lambda fit: red_list_figure(fit.change),
     table=lambda fit: course.change_table(fit.change),
     method=method(
         "The change is that of the level, so passing ups and downs do not count. It spans three generations up to the "

@@ -100,7 +100,7 @@ def regress(
     missing = tuple(dict.fromkeys(species[row] for row in np.setdiff1d(range(xs.size), rows)))
     if unknown:
         caveats.insert(
-            0, f"The family of {some(unknown)} is not known, so unseen kinship could make a chance trend look real."
+            0, "Some species' families are not known, so unseen kinship could make a chance trend look real."
         )
     if pair and max(line.p, ordinary.p) < 0.05 and (pair.p is None or pair.p >= 0.05):
         caveats.append(f"The correlation is not clear without {' and '.join(pair.names)}.")

@@ -8,8 +8,14 @@ from birddash.cards.table import Table
 from birddash.cards.words import figures, listed
 from birddash.topics.regulation.analysis import REGULATION
 from birddash.topics.regulation.figures import lags_figure, return_figure
-from birddash.topics.shared.course import mending_links
-from birddash.topics.shared.variability import ESTIMATE_COLUMNS, estimate_rows, of_one_level, other_caveats, stated
+from birddash.topics.shared.variability import (
+    ESTIMATE_COLUMNS,
+    estimate_rows,
+    next_steps,
+    of_one_level,
+    other_caveats,
+    stated,
+)
 
 _STRENGTHS = {
     "gamma": "Strength per year γ",
@@ -38,26 +44,23 @@ def _return_answer(result: Regulation) -> str:
     if not result.stationarity.steady:
         return f"These counts show no return to one level. {result.stationarity.warning}"
     best = result.best
-    strengths = (
-        f"The strength of regulation is {stated(best, 'gamma')} a year (γ), or {stated(best, 'D')} per generation of "
-        f"{figures(result.generation_time)} years (D)."
-    )
+    generation = f"per generation of {figures(result.generation_time)} years (D)"
     fastest, slowest = best.intervals.get("return_time", (best.return_time,) * 2)
+    if fastest is None:
+        return f"These counts show no return at all, per year or {generation}."
     # A return that may take longer than the counts have run has not been seen in them.
     if slowest is None or slowest > result.years:
-        least = f"at least {figures(fastest)} years, and perhaps " if fastest else "perhaps "
-        most = "for ever" if slowest is None else f"longer than the {result.years} years counted"
-        return f"These counts cannot tell. A return takes {least}{most}. {strengths}"
+        why = " while their error is unknown" * (result.census_cv is None)
+        return (
+            f"These counts cannot tell{why}. A return takes at least {figures(fastest)} years, and perhaps longer than "
+            f"the {result.years} that were counted. Regulation is at most {figures(1 / fastest)} a year (γ), or "
+            f"{figures(result.generation_time / fastest)} {generation}."
+        )
     return (
         f"About two thirds of a rise or fall fades in {figures(best.return_time or 0)} years (95% interval "
-        f"{figures(fastest or 0)} to {figures(slowest)}), or {figures(best.return_generations or 0)} generations. "
-        f"That is the return time. {strengths}"
+        f"{figures(fastest)} to {figures(slowest)}), or {figures(best.return_generations or 0)} generations. That is "
+        f"the return time. Regulation is {stated(best, 'gamma')} a year (γ), or {stated(best, 'D')} {generation}."
     )
-
-
-def _return_caveats(result: Regulation) -> list[str]:
-    unknown = "The counting error is not known, which widens every interval. Say how precise the counts are."
-    return [unknown] * (result.census_cv is None and result.stationarity.steady) + other_caveats(result)
 
 
 def _return_table(result: Regulation) -> Table:
@@ -85,9 +88,9 @@ RETURN_TIME = Card(
         ("T = α + s / (1 − s)", "D = (1 − Σb) / (1 − s)", "γ = D / T,  return time = 1 / γ"),
         (SAETHER_2005,),
     ),
-    caveats=_return_caveats,
+    caveats=other_caveats,
     used=_used,
-    links=lambda result, shown: mending_links(result.stationarity, shown),
+    links=lambda result, shown: next_steps(result.stationarity, result.census_cv, shown),
     wide=True,
 )
 

@@ -3,10 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
+from birddash.analysis.counting_error import USUAL_CVS
 from birddash.analysis.regulation import Regulation
+from birddash.analysis.state_space import Stationarity
 from birddash.analysis.variability import Variability
+from birddash.cards.address import link
+from birddash.cards.common import YearSettings
 from birddash.cards.topic import Page
 from birddash.cards.words import estimate
+from birddash.topics.shared.counting import PRECISIONS
+from birddash.topics.shared.course import mending_links
 
 PAGE = Page("variability", "Variability", "How much does it fluctuate, and is it regulated?")
 ESTIMATE_COLUMNS = ("Estimate", "95% low", "95% high", "Note")
@@ -36,6 +42,13 @@ def of_one_level(rows: list[tuple[Any, ...]], fit: Variability | Regulation) -> 
 def other_caveats(result: Variability | Regulation) -> list[str]:
     """All but the warning on stationarity, for a card whose answer opens with that."""
     return [caveat for caveat in result.caveats if caveat != result.stationarity.warning]
+
+
+def next_steps(stationarity: Stationarity, census_cv: float | None, shown: YearSettings) -> dict[str, str]:
+    """Links to the years that keep to one level, or else to the usual counting errors while that is unknown."""
+    if stationarity.steady and census_cv is None:
+        return {PRECISIONS[name]: link(precision=name) for name in USUAL_CVS}
+    return mending_links(stationarity, shown)
 
 
 def years_used(fit: Variability) -> str:

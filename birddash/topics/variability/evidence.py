@@ -1,6 +1,5 @@
 """Whether there is density dependence at all."""
 
-from birddash.analysis.counting_error import USUAL_CVS
 from birddash.analysis.variability import DensityDependence, Variability
 from birddash.analysis.variability.density_dependence import LEVEL
 from birddash.cards.address import link
@@ -10,9 +9,7 @@ from birddash.cards.papers import SAETHER_2016
 from birddash.cards.table import Table
 from birddash.cards.words import percent
 from birddash.data import DataError
-from birddash.topics.shared.counting import PRECISIONS
-from birddash.topics.shared.course import mending_links
-from birddash.topics.shared.variability import of_one_level, other_caveats, years_used
+from birddash.topics.shared.variability import next_steps, of_one_level, other_caveats, years_used
 from birddash.topics.variability.analyses import VARIABILITY
 from birddash.topics.variability.figures.evidence import density_dependence_figure
 
@@ -47,10 +44,9 @@ def _caveats(fit: Variability) -> list[str]:
 
 def _links(fit: Variability, shown: YearSettings) -> dict[str, str]:
     """The simulation opens with this population's estimates as the truth, within the range of its sliders."""
-    links, steady, test = mending_links(fit.stationarity, shown), fit.allowing_for_error, _test(fit)
-    if fit.stationarity.steady and test.census_cv is None:
-        links |= {PRECISIONS[name]: link(precision=name) for name in USUAL_CVS}
-    elif fit.stationarity.steady and steady and fit.logistic.r_corrected is not None:
+    steady, test = fit.allowing_for_error, _test(fit)
+    links = next_steps(fit.stationarity, test.census_cv, shown)
+    if steady and fit.logistic.r_corrected is not None and not links:
         links["How many more years must I count?"] = link(
             "variability",
             tab="simulate",

@@ -17,7 +17,7 @@ from birddash.topics.compare.relations import ANY_DATA, EXAMPLE, relations_card
 
 _OPENING_PAIRS = (
     ("generation_time", "D"),
-    ("yearly_noise", "true_cv"),
+    ("yearly_noise", "yearly_change"),
     ("generation_time", "adult_elasticity"),
     ("body_mass_g", "adult_survival"),
     ("clutch_size", "adult_survival"),

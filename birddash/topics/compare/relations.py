@@ -46,6 +46,10 @@ def relations_card(
     def pick(result: Related) -> list[Relation]:
         return result.pick(axes) if axes else list(result.relations.values())
 
+    def said(result: Related) -> str:
+        wanting = result.lacks_traits and any(each.uses_regulation and not each.regression for each in pick(result))
+        return answer(pick(result)) + " It lacks the species' traits, which can be looked up." * wanting
+
     def figure(result: Related) -> Figure:
         relations = pick(result)
         if not any(each.points for each in relations):
@@ -62,7 +66,7 @@ def relations_card(
         needs=needs,
         example=EXAMPLE,
         analysis=analysis,
-        answer=lambda result: answer(pick(result)),
+        answer=said,
         figure=figure,
         table=lambda result: wording.points_table(result, pick(result)),
         method=Method(f"{method.text} {LINES}{noise}", method.equations, method.papers),

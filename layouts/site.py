@@ -68,7 +68,7 @@ def _card_page(page: Page, state: State) -> list[Component]:
         heading(page, study, study_ref(visit, state)),
         *([_tab_bar(tabs, tab)] if len(tabs) > 1 else []),
         *([html.P(tab.intro, className="bd-intro")] if tab.intro else []),
-        board(study, state, tab.card_ids_for(study), folded=len(tab.folded), paper=len(tab.paper)),
+        board(study, state, tab.instead(study, state) or tab.card_ids, folded=len(tab.folded), paper=len(tab.paper)),
     ]
 
 

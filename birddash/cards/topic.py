@@ -1,7 +1,7 @@
 """What a topic is: its cards, in tabs, on pages."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from birddash.cards.address import State
@@ -30,7 +30,7 @@ class Tab:
     intro: str = ""
     folded: Sequence[Card[Any] | str] = ()  # checks and further tables, beneath the main cards
     paper: Sequence[Card[Any] | str] = ()  # a paper's own estimates, folded under "As in the paper"
-    stand_ins: Mapping[str, Card[Any]] = field(default_factory=dict)  # by the id of a card that may lack its data
+    instead: Callable[[Study, State], Sequence[str]] = lambda *_: ()  # the ids of cards that suit such data better
     opens: Callable[[Study, State], bool] = lambda *_: False  # its page opens on it, for such data
     last: bool = False  # stands after the tabs that later topics add to its page
     replaces: Sequence[str] = ()  # the ids that stored links and lessons may know it by
@@ -38,12 +38,6 @@ class Tab:
     @property
     def card_ids(self) -> list[str]:
         return [card if isinstance(card, str) else card.id for card in (*self.cards, *self.folded, *self.paper)]
-
-    def card_ids_for(self, study: Study) -> list[str]:
-        """With a stand-in for each card that lacks its data, where the stand-in has its own."""
-        usable = {name: card.id for name, card in self.stand_ins.items() if not card.lacking(study)}
-        replaced = {card.id: usable[card.id] for card in self.own_cards if card.id in usable and card.lacking(study)}
-        return [replaced.get(name, name) for name in self.card_ids]
 
     @property
     def own_cards(self) -> list[Card[Any]]:

@@ -28,7 +28,6 @@ from birddash.topics.indices.analyses import as_named
 from birddash.topics.registry import CARDS
 from birddash.topics.shared.course_figures import forecast_figure
 from birddash.topics.shared.growth_figures import growth_rate_figure
-from birddash.topics.trend.analyses import Trend
 
 # For the results that their cards show only inside a larger one.
 _FIGURES: dict[type, Callable[[Any], Figure]] = {
@@ -99,7 +98,7 @@ def explain(result: object) -> dict[str, str]:
     True
     """
     result = as_named(result)
-    answers = explain(Trend(result, None)) if isinstance(result, StateSpace) else {}
+    answers = {}
     for card in _cards_of(result):
         with suppress(DataError):  # a question that these data cannot answer
             answers[card.question] = _shown(result, card).answer

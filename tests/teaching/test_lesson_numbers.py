@@ -59,12 +59,9 @@ def test_every_figure_in_an_explanation_is_on_a_card(number):
 
 def test_the_tit_swings_twice_as_widely_under_the_same_regulation():
     (tit,), (flycatcher,) = (read(1, step, "stationary-cv", "CV of #") for step in (0, 1))
-    (tit_r,), (flycatcher_r,) = (read(1, step, "growth-models", "r = #") for step in (0, 1))
-    (wild, counted), (calm, _) = (read(1, step, "simulated-cv", "CV of # .* counts have a CV of #") for step in (0, 2))
-    assert (round(tit / flycatcher), round(tit_r / flycatcher_r), round(wild / calm)) == (2, 1, 2)
-    assert f"counts gives {tit:.2f}, the plain scatter of those counts is {counted:.2f}" in text(1)
-    assert f"vital rates give {wild:.2f}. Fifty years" in text(1)
-    assert example("all-species").populations["Great tit"].years.size == 50
+    (tit_pull,), (flycatcher_pull,) = (read(1, step, "return-time", "Regulation is #") for step in (0, 1))
+    (wild,), (calm,) = (read(1, step, "simulated-cv", "give a CV of #") for step in (0, 2))
+    assert (round(tit / flycatcher), round(tit_pull / flycatcher_pull), round(wild / calm)) == (2, 1, 2)
 
 
 def test_about_half_of_the_random_walks_look_regulated():

@@ -1,8 +1,18 @@
+from birddash.cards.address import State
 from birddash.cards.topic import Page, Tab, Topic
-from birddash.topics.indices.one_species import SPECIES_INDEX
+from birddash.data import Study
 from birddash.topics.overview.summary import SUMMARY
+from birddash.topics.shared.course import opens_on_all
 
 SIX_PLOTS = ("stationary-cv", "growth-rate", "elasticity", "variance-shares", "synchrony-by-size", "climate-fan")
 
+
+def _instead(study: Study, state: State) -> tuple[str, ...]:
+    """Many populations open on all of them, and a survey without counts on its index."""
+    if opens_on_all(study, state):
+        return ("all-trends",)
+    return ("survey-index", *SIX_PLOTS) if "survey" in study and "counts" not in study else ()
+
+
 PAGE = Page("overview", "Overview", "What is going on in this population?")
-TOPIC = Topic("Overview", PAGE, [Tab("all", "Overview", (SUMMARY, *SIX_PLOTS), stand_ins={SUMMARY.id: SPECIES_INDEX})])
+TOPIC = Topic("Overview", PAGE, [Tab("all", "Overview", (SUMMARY, *SIX_PLOTS), instead=_instead)])

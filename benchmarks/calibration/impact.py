@@ -59,25 +59,23 @@ def what_ifs(rng):
     print_table(["The colony", "Rates", "True loss", "Median loss given", "Band holds the size in 30 years"], rows)
 
 
+def verdicts(noise, census_cv, rng):
+    """The answers of “Run it forward” on counts whose years are `noise` times as variable as the rates say."""
+    life = replace(preset("thrush"), name="Thrush", assumed=())
+    deviations = noise * environment(life, rng.standard_normal((30, COLONIES, 3)))
+    for females in simulate_females(life, 500, deviations, rng).T:
+        counted = females * rng.lognormal(0, census_cv, 30)
+        counts = Dataset.of("counts", {"population": "Thrush", "year": range(2000, 2030), "count": counted})
+        yield Evaluation(Study.of("Simulated", [counts, rates_dataset([life])]), {}).show(SIMULATED_CV).answer
+
+
 def fluctuations(rng):
-    """How often “Run it forward” says that the rates which made the counts do not explain them."""
-    rows, life = [], replace(preset("thrush"), name="Thrush", assumed=())
-    for census_cv in (0, 0.15, 0.3):
-        deviations = environment(life, rng.standard_normal((30, COLONIES, 3)))
-        answers = []
-        for females in simulate_females(life, 500, deviations, rng).T:
-            counts = {
-                "population": "Thrush",
-                "year": range(2000, 2030),
-                "count": females * rng.lognormal(0, census_cv, 30),
-            }
-            study = Study.of("Simulated", [Dataset.of("counts", counts), rates_dataset([life])])
-            answers.append(Evaluation(study, {}).show(SIMULATED_CV).answer)
-        shares = (
-            rate([each.startswith(start) for each in answers]) for start in ("The counts fluctuate", "These counts")
-        )
-        rows.append([f"{census_cv:.0%}", *shares])
-    print_table(["Counting error, not told", "False alarms", "Cannot tell"], rows)
+    rows = []
+    for noise, census_cv in ((1, 0), (1, 0.15), (1, 0.3), (2, 0)):
+        answers = list(verdicts(noise, census_cv, rng))
+        shares = (rate([each.startswith(start) for each in answers]) for start in ("The counts fluct", "These counts"))
+        rows.append([f"{noise}×", f"{census_cv:.0%}", *shares])
+    print_table(["True variation", "Counting error, not told", "Says that the rates fail", "Cannot tell"], rows)
 
 
 if __name__ == "__main__":

@@ -270,6 +270,5 @@ def _traits(row: dict[str, Any]) -> Traits:
             if math.isclose(row.get(source.trait) or 0, source.value, rel_tol=1e-5):
                 modelled = _STORED_DOUBT.search(doubt)
                 sources.append(in_place_of(source, float(modelled[1])) if modelled else source)
-    known = {name: value for name, value in row.items() if value is not None}
-    looked_up = {each.trait: each.value for each in sources}
-    return Traits(**known | looked_up | {"sources": tuple(sources)})
+    row |= {each.trait: each.value for each in sources} | {"sources": tuple(sources)}
+    return Traits(**{name: value for name, value in row.items() if value is not None})

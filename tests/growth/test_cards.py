@@ -110,6 +110,14 @@ def test_rates_are_judged_only_against_their_own_birds_counts():
     assert not judged(counted(), life_history="preset:tit")
 
 
+def test_rates_that_miss_immigrants_are_not_run_to_extinction_beside_level_counts():
+    study = counted(traits(fledglings=3, juvenile_survival=0.1))  # each female leaves 0.65
+    held, harmed = (Evaluation(study, state).result(SIMULATION).simulation for state in ({}, {"adult_k": "0.3"}))
+    assert held.immigration == harmed.immigration == pytest.approx(0.35)
+    assert held.quantiles[1, -1] == pytest.approx(50, rel=0.2)
+    assert harmed.quantiles[1, -1] < 0.75 * held.quantiles[1, -1]
+
+
 def test_one_elasticity_matters_most_whenever_the_intervals_are_apart():
     growth = growth_curves(GULL, 1)
     estimates = {"elasticity.adult.k": 0.52, "elasticity.fecundity.k": 0.48}

@@ -9,7 +9,7 @@ import pytest
 
 from birddash.analysis import Impact, assess_impact, fit_vital_rates, growth_curves, impact_baseline
 from birddash.analysis.drivers import fit_drivers
-from birddash.analysis.results import to_json
+from birddash.analysis.results import to_json, to_stored
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study, read
 from birddash.data.age_table import age_dataset
@@ -17,7 +17,7 @@ from birddash.data.export import to_text
 from birddash.examples import example
 from birddash.report import make_report
 from birddash.report.contents import reported_cards
-from birddash.serving.evaluation import decode, encode
+from birddash.serving.evaluation import decode
 from birddash.teaching.lesson import load_lessons
 from birddash.topics.impact.baseline import CHECK
 from birddash.topics.impact.choices import default_choice
@@ -187,7 +187,7 @@ def test_odd_populations_get_plain_answers_also_from_the_cache(study, state):
             continue
         shown = evaluation.show(card)
         assert not re.search(r"\b(nan|None|inf)\b", " ".join([shown.answer, shown.used, *shown.caveats]))
-        evaluation.results[card.analysis.name] = decode(card.analysis, encode(evaluation.result(card.analysis)))
+        evaluation.results[card.analysis.name] = decode(card.analysis, to_stored(evaluation.result(card.analysis)))
         assert evaluation.show(card).answer == shown.answer
         assert evaluation.table(card).rows
 

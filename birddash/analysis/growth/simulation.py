@@ -1,5 +1,6 @@
 """How much a population with a given life history would fluctuate, beside how much the counted one does."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.growth.forward import CEILING, environment, simulate_females
 from birddash.analysis.growth.result import growth_curves
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.state_space import Equilibrium
 from birddash.data import DataError, LifeHistory, Series
 from birddash.data.arrays import Floats, Ints
 
@@ -15,6 +17,7 @@ PATHS = 400
 YEARS_WITHOUT_COUNTS = 40
 FEMALES_BEHIND_AN_INDEX = 1000
 _SETTLING, _LONG_RUN = 60, 100  # years
+_NO_GAP = 0.005  # between λ(K) and 1
 _FEWEST_SURVIVING = 0.1
 _MOST_FEMALES = 1e9  # past this, chance births and deaths are nothing, and more would overflow
 
@@ -70,7 +73,12 @@ class Simulation(Result):
 
 
 def simulate_population(
-    life: LifeHistory, capacity: float, series: Series | None = None, *, close_gap: bool = False, seed: int = 1
+    life: LifeHistory,
+    capacity: float,
+    series: Series | None = None,
+    *,
+    close_gap: bool | LifeHistory = False,
+    seed: int = 1,
 ) -> Simulation:
     """Simulate how much a population with this life history would fluctuate, bird by bird and year by year.
 
@@ -84,7 +92,8 @@ def simulate_population(
         Counts to compare with. The 400 simulated populations start from the first and are counted in the same years.
         Without them, they run from K for 40 years.
     close_gap
-        Whether birds move in or out at the rate that makes λ(K) = 1.
+        Whether birds move in or out at the rate that makes λ(K) = 1. Given another life history, such as these rates
+        before a change, they move at the rate that does so for that one.
     seed
         Seeds the simulations, so that the result repeats.
 
@@ -114,11 +123,12 @@ def simulate_population(
     years = np.arange(counted[0], counted[-1] + 1)
     females, caveats = _females(capacity, series.unit if series else "females")
     start = 1.0 if counts is None else min(counts[0] / capacity, CEILING)
-    gap = growth_curves(life, 1).estimates["immigration"] or 0.0
+    immigration = _gap(close_gap if isinstance(close_gap, LifeHistory) else life) if close_gap else 0.0
+    gap = _gap(life) - immigration
 
     rng = np.random.default_rng(seed)
     deviations = environment(life, rng.standard_normal((years.size + _SETTLING + _LONG_RUN, PATHS, 3)))
-    history = simulate_females(life, females, deviations, rng, start, immigration=gap * close_gap)
+    history = simulate_females(life, females, deviations, rng, start, immigration=immigration)
     n = np.vstack([np.full(PATHS, start), history / females])
     study, long_run = n[counted - counted[0]], n[-_LONG_RUN:]
 
@@ -130,7 +140,7 @@ def simulate_population(
     lasting = long_run[:, long_run[-1] > 0]
     if counts is None:
         reasons["observed_cv"] = "There are no counts."
-    if abs(gap) > 0.005 and not close_gap:
+    if abs(gap) > _NO_GAP:
         side = "below" if gap > 0 else "above"
         caveats += (f"The growth rate λ at K is {side} 1, so the simulated numbers drift {side} K unless birds move.",)
     return Simulation(
@@ -139,7 +149,7 @@ def simulate_population(
         cv_long_run=None if "cv_long_run" in reasons else float(_cv(lasting.ravel())),
         observed_cv=None if counts is None else float(_cv(counts / counts.max())),
         extinct=float(np.mean(study[-1] == 0)),
-        immigration=gap * close_gap,
+        immigration=immigration,
         intervals=intervals,
         reasons=reasons,
         caveats=caveats,
@@ -147,6 +157,21 @@ def simulate_population(
         quantiles=np.quantile(n[: years.size], (0.025, 0.5, 0.975), axis=1) * capacity,
         paths=n[: years.size, :3].T * capacity,
     )
+
+
+def explains(simulation: Simulation, counted: Equilibrium) -> bool:
+    """Whether the simulated CV and that of the true numbers differ by less than their two 95% margins, combined."""
+    margins = []
+    for one, other in ((simulation, counted), (counted, simulation)):
+        own, low, high = one.cv or 0, *one.intervals["cv"]
+        margins.append(own - (low or 0) if (other.cv or 0) < own else (high or np.inf) - own)
+    return abs((simulation.cv or 0) - counted.cv) <= math.hypot(*margins)
+
+
+def _gap(life: LifeHistory) -> float:
+    """The birds that must move in, for each female and year, for numbers to hold at K."""
+    gap = growth_curves(life, 1).estimates["immigration"] or 0.0
+    return gap if abs(gap) > _NO_GAP else 0.0
 
 
 def _cv(sizes: Floats) -> Floats:

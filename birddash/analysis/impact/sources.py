@@ -62,7 +62,7 @@ class GivenRates:
     def tuned(self, tune: Tune, log_growth: float) -> tuple[RateName, Rates]:
         """The rate that was shifted to give this growth, and the rates after it."""
         if tune not in ("auto", "none"):
-            candidates: list[RateName] = [tune]  # type: ignore[list-item]
+            candidates: list[RateName] = [tune]
         elif self.immigration_fitted:  # it holds whatever the records miss
             candidates = ["immigration", "adult"]
         else:  # the least known first

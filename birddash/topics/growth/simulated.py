@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from birddash.analysis.growth.simulation import PATHS, Simulation, simulate_population
+from birddash.analysis.growth.simulation import PATHS, Simulation, explains, simulate_population
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space import Course, Equilibrium, course_of
 from birddash.cards.card import Analysis, Card, Context, Method
@@ -15,7 +15,7 @@ from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import number, switch
 from birddash.cards.table import Table
 from birddash.cards.words import amount, figures, number_of, percent, with_unit
-from birddash.data import DataError, Series
+from birddash.data import DataError, LifeHistory, Series
 from birddash.data.arrays import Floats
 from birddash.data.years import describe_years
 from birddash.topics.growth.chosen import describe, provenance
@@ -61,7 +61,12 @@ def _run(context: Context, settings: SimulationSettings) -> Simulated:
         with suppress(DataError):  # counts too few for a fit still have a CV
             course = course_of(series, settings.given_cv(), seed=settings.seed)
     capacity, notes = _capacity(settings.capacity, series, course)
-    result = simulate_population(life, capacity, series, close_gap=settings.close_gap, seed=settings.seed)
+    # Counts that hold a level show that birds make up any gap in their own rates, but not one that a slider opens.
+    held = course and course.equilibrium and settings.rescale == "none"
+    close_gap: bool | LifeHistory = settings.close_gap
+    if held and not close_gap:
+        close_gap = True if settings.from_fit else birds.life_history(study, settings.choice(study))
+    result = simulate_population(life, capacity, series, close_gap=close_gap, seed=settings.seed)
     used, counts = describe(study, settings, life), None
     if series:
         by_year = dict(zip(series.years, series.counts, strict=True))
@@ -91,6 +96,9 @@ def _paths_answer(result: Simulated) -> str:
         f"After {number_of(run.years.size - 1, 'year')} the median is "
         f"{with_unit(middle, result.unit)}, and 95% of simulations lie from {low} to {high}."
     )
+    if run.immigration:
+        way = "in" if run.immigration > 0 else "out"
+        said += f" Each year {figures(abs(run.immigration))} birds per female move {way}."
     if run.extinct:
         return f"{said} By then {percent(run.extinct)} have died out."
     if result.counts is None:
@@ -111,10 +119,9 @@ def _cv_answer(result: Simulated) -> str:
     if counted is None:
         return f"These counts cannot tell. {result.unsteady or 'They are too few.'} {said}"
     said += f" Free of counting error, the counts have a CV of {figures(counted.cv)}."
-    least, most = counted.intervals["cv"]
-    if (least or 0) <= high and (most is None or most >= low):
+    if explains(run, counted):
         return f"They could. {said}"
-    return f"The counts fluctuate {'less' if counted.cv < low else 'more'} than these rates explain. {said}"
+    return f"The counts fluctuate {'less' if counted.cv < run.cv else 'more'} than these rates explain. {said}"
 
 
 def _cvs(result: Simulated) -> tuple[dict[str, tuple[float, Interval]], dict[str, tuple[float, Interval]]]:

@@ -232,3 +232,34 @@ def test_a_count_corrected_in_the_grid_loses_its_error_unless_that_is_corrected_
     first, second = (dict(zip(counts.table, row, strict=True)) for row in rows_as_text(counts.table))
     changed = edited(counts, [Edit(first, first | {"count": "40"}), Edit(second, second | {"count": "9", "se": "1"})])
     assert [row[2:] for row in rows_as_text(changed.table)] == [["40", ""], ["9", "1"]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Adult survival,Age at first breeding\n0.45,1",
+        "Trait,Value\nAdult survival (%),45\nAge at first breeding,1",
+        "Adult survival,0.45\nAge at first breeding,1",
+    ],
+)
+def test_traits_that_name_no_species_are_those_of_the_one_bird(text):
+    counts = {"a.csv": "species,year,count\nParus major,2021,10"}
+    for study in (saved(saved(None, counts), {"notes.csv": text}), saved(None, {**counts, "notes.csv": text})):
+        assert rows(study, "life_history") == ["Parus major 1 0.45"]
+
+
+def test_a_survey_that_names_no_species_is_of_the_studys(wren):
+    files = {"county.csv": "site,year,count\nA,2022,1\nB,2022,2"}
+    assert (
+        saved(wren, files).survey.species == saved(saved(wren, files), {"more.csv": files["county.csv"]}).survey.species
+    )
+    assert list(saved(wren, files).survey.species) == ["Wren"]
+    two = saved(None, {"a.csv": "year,Wren,Robin\n2021,10,4"})
+    assert "Whose counts are these?" in asked(two, files)
+
+
+@pytest.mark.parametrize("text", [WREN, "year,temperature\n2021,3.5\n2022,4.5"])
+def test_the_credit_in_a_download_comes_back_as_its_source(text):
+    (dataset,) = saved(None, {"Wren.csv": text}).datasets.values()
+    (again,) = saved(None, {"any.csv": to_text(dataset, [CREDIT])}).datasets.values()
+    assert (again.digest, again.source) == (dataset.digest, CREDIT)

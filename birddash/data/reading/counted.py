@@ -74,7 +74,7 @@ def _chosen(clues: Clues, held: list[str], choices: Choices, settled: bool) -> l
     """`settled` says that the user has marked the columns."""
     columns = clues.table.columns
     plain = [each for each in held if _is_plain(clues, each)]
-    whole = sum(columns[each].countable for each in held) > len(held) / 2
+    whole = sum(columns[each].countable for each in held) >= len(held) / 2
     odd = [
         h for h in held if h not in plain and (is_suspect(h) or (whole and not columns[h].countable and not is_name(h)))
     ]

@@ -15,7 +15,7 @@ from birddash.data.reading.harmless import agree
 from birddash.data.reading.limits import Limits
 from birddash.data.reading.roles import ROLES
 from birddash.data.reading.row_kinds import time_headings
-from birddash.data.reading.spelling import is_number
+from birddash.data.reading.spelling import is_missing, is_number
 from birddash.data.reading.table import Cells, Field, Table
 from birddash.data.reading.words import is_summary, meaning
 
@@ -156,6 +156,10 @@ def without_notes(table: Table, choices: Choices) -> Table:
     notes = np.arange(len(table)) >= end
     top = [" ".join(column[row] for column in table.columns.values()) for row in range(min(2, end))]
     notes[0] = table.headed and [bool(re.search(r"\d", line)) for line in top] == [False, True]
+    named = {cell for column in table.columns.values() if not is_missing(cell := column[0])} if notes[0] else set()
+    notes[0] &= not any(
+        cell != column[0] and cell in named for column in table.columns.values() for cell in column.values[:99]
+    )
     if notes[0]:
         table = replace(table, legend=table.legend | {name: c[0] for name, c in table.columns.items() if c[0]})
     if notes.any():

@@ -8,7 +8,7 @@ from birddash.data.reading.naming import naming, site_design, telling_apart, tex
 from birddash.data.reading.rate_names import age_table_roles
 from birddash.data.reading.roles import COLUMN, ROLES, ROLES_OF
 from birddash.data.reading.time_columns import with_time_chosen
-from birddash.data.reading.words import WEAK, age_in_words, is_summary, meaning, says, squeezed, unit_of
+from birddash.data.reading.words import WEAK, age_in_words, fate_of, is_summary, meaning, says, squeezed, unit_of
 
 Roles = dict[str, str]  # heading -> role
 _SHARED_ROLES = {"series", "measure", "yearly", "monthly", "group"}
@@ -131,7 +131,10 @@ def _ringing(clues: Clues, kind: str, roles: Roles) -> Roles:
         roles |= dict.fromkeys(
             [h for h in spare if columns[h].share(lambda t: age_in_words(t) is not None) == 1][:1], "age"
         )
-    return roles | dict.fromkeys(clues.having("fate") if "fate" in ROLES_OF[kind] else (), "fate")
+    # So do a bird's fate, and a remark on its death.
+    spare = {h: list(map(fate_of, columns[h].values[:5000])) for h in clues.having("", "aside") if h not in roles}
+    fates = [h for h, said in spare.items() if "dead" in said or said.count("alive") >= max(2, len(said) / 2)]
+    return roles | dict.fromkeys([*clues.having("fate"), *fates], "fate")
 
 
 def _nests(clues: Clues, roles: Roles, choices: Choices) -> Roles:

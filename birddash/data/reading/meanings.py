@@ -19,7 +19,6 @@ from birddash.data.reading.words import (
     SIZES,
     WEAK,
     centre_month,
-    fate_of,
     is_climate,
     is_name,
     meaning,
@@ -141,7 +140,7 @@ def _by_headings(table: Table) -> Meanings:
 
 def _of_numbers(table: Table, heading: str) -> tuple[str, int]:
     (role, rank), cells = meaning(heading), table.columns[heading]
-    if role in ("day", "date", "doy") or (role == "year" and "day" in squeezed(heading)):
+    if role in ("day", "date", "doy", "year") and ("day" in squeezed(heading) or (rank < WEAK and role != "year")):
         if _counts_to(cells, 366) and (role == "doy" or not _counts_to(cells, 31)):
             return "doy", rank
         return _ASIDE if role == "doy" and not cells.dated else ("date" if role == "doy" else role, rank)
@@ -177,7 +176,7 @@ def _of_text(heading: str, cells: Cells) -> tuple[str, int]:
         and cells.share(lambda t: t.count(" ") < words and stage_of(t)) >= 0.8
     ):
         return "unit", rank if role == "unit" else WEAK
-    return ("fate", WEAK) if role in ("", "aside") and "dead" in map(fate_of, cells.values) else (role, rank)
+    return role, rank
 
 
 def _is_sparse(label: Cells) -> bool:

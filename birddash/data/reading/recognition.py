@@ -210,12 +210,15 @@ def _by_values(clues: Clues, birds: str, said: bool) -> Guess:
         sure = frequent or others * 2 >= len(countable)
         return Guess("climate", ("ensemble",)) if sure else Guess(birds, _OVER_TIME)
     if said or signed or (frequent and not whole):
-        unsure = whole and not signed and not frequent and clues.table.headed and not clues.has("value")
+        bare = not clues.table.headed or clues.has("value")  # nothing could say more than the file's name does
+        unsure = not (signed or bare) and ((whole and not frequent) or not (said or grid))
         return Guess("climate", _OVER_TIME, _BIRDS_OR_CLIMATE if unsure else "")
     if clues.has("month", "monthly") or (frequent and not named and not grid):
         return Guess("climate", _OVER_TIME, _BIRDS_OR_CLIMATE)
     plausible = [
-        h for h in headings if (whole or grid or is_name(h) or is_estimate(h) or unit_of(h)) and not is_suspect(h)
+        h
+        for h in headings
+        if (columns[h].countable or grid or is_name(h) or is_estimate(h) or unit_of(h)) and not is_suspect(h)
     ]
     return Guess(birds, _OVER_TIME, "" if plausible or clues.has("index") else _BIRDS_OR_CLIMATE)
 

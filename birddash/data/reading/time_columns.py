@@ -8,7 +8,7 @@ from birddash.data.reading.choices import Choices, listed, quoted
 from birddash.data.reading.dates import any_when, parse_period, parse_season, parse_stamp
 from birddash.data.reading.table import Cells, Table
 from birddash.data.reading.times import is_time_point
-from birddash.data.reading.words import words_of
+from birddash.data.reading.words import WEAK, words_of
 
 _FIELDWORK = frozenset("observation obs observed event survey count census visit sample sampling start begin".split())
 _ENDING = frozenset("end last finish to until".split())
@@ -50,6 +50,8 @@ def time_columns(table: Table, meanings: dict[str, tuple[str, int]]) -> list[Tim
     wide = any(role == "yearly" for role, _ in meanings.values())
     if not any(table.columns[each.heading].dated and each.rank < _CLERICAL_RANK for each in found):
         unnamed = [each for each in list(meanings)[: 1 if wide else 6] if meanings[each][0] == ""]
+        if not found and not wide and not {"latitude", "x"} & {role for role, _ in meanings.values()}:
+            unnamed = list(dict.fromkeys([*list(meanings)[:1], *unnamed]))  # the corner may name the other columns
         unnamed = [each for each in unnamed if holds_years(table.columns[each])]
         # Counts can look like years, so of numbers only the first column is taken.
         unnamed = unnamed[:1] + [each for each in unnamed[1:] if not table.columns[each].numeric]
@@ -62,6 +64,10 @@ def time_columns(table: Table, meanings: dict[str, tuple[str, int]]) -> list[Tim
             beside = is_season(heading) and cells.dated and _years_apart(cells, table.columns[found[0].heading]) <= 1
             if beside or (not cells.numeric and cells.share(parse_season) > 0.9):
                 found.append(TimeColumn(heading, "year", 200, True))
+    # Counts under “Year Holm” are no second column of years.
+    numbers = [each for each in found[1:] if each.rank == WEAK and table.columns[each.heading].numeric]
+    first = table.columns[found[0].heading] if found else None
+    found = [each for each in found if each not in numbers or (first and _follows(table.columns[each.heading], first))]
     return sorted(
         found, key=lambda each: (each.role == "year" and not table.columns[each.heading].dated, each.rank, each.season)
     )
@@ -107,6 +113,10 @@ def _rank(heading: str, rank: int) -> int:
     if any(word.startswith(_CLERICAL) for word in words):
         return _CLERICAL_RANK
     return 150 if _ENDING.intersection(words) else 90 if _FIELDWORK.intersection(words) else rank
+
+
+def _follows(one: Cells, other: Cells) -> bool:
+    return one.dated and (not other.dated or _years_apart(one, other) <= 1)
 
 
 def _years_apart(one: Cells, other: Cells) -> int:

@@ -164,7 +164,7 @@ COVARIATES = _words(
     "vole voles rodent rodents lemming lemmings mice rats rabbits hares fox foxes mink cats predator predators prey "
     "mast beech crop cone cones seed food fish sandeel herring krill insects caterpillars cover elev depth height tide "
     "level grazing sheep cattle visitors people disturbance dead deaths killed shot harvest bag failed failures lost "
-    "losses species richness covariate cov offset"
+    "losses species richness covariate cov offset chic chick chicks young juv juveniles immatures"
 )
 OCCUPIED = r"\b(occupied|occupe\w*|ocupad\w+|used|in use|active|besetzt\w*|bezet\w*|bebo\w+|boxes with)\b"
 HOMES = _words("nests territories burrows holes nester reviere")

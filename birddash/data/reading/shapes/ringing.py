@@ -70,6 +70,13 @@ def _datasets(mapped: Mapped, live: pd.DataFrame, dead_by: pd.Series | None) -> 
     ringed["dead_by"] = dead_by.reindex(ringed.index)
     if "dead_by" not in mapped:  # a bird that dies in the season of its ringing is dead by the next
         ringed["dead_by"] = np.maximum(ringed["dead_by"], ringed["year"] + 1)
+    if (revived := ringed["dead_by"] <= once.groupby("individual", observed=True)["year"].max()).any() and len(
+        once
+    ) > len(ringed):
+        birds = listed(list(map(quoted, ringed.index[revived])))
+        wording = f"These birds were caught alive after they were found dead: {birds}."
+        mapped.choices.ask("revived", wording, {"alive": "The report of their death is wrong"})
+        ringed["dead_by"] = ringed["dead_by"].mask(revived)
     recoveries = Dataset.of("recoveries", ringed.reset_index(), mapped.source)
     recoveries_of(recoveries)
     recaptured = len(once) > len(ringed)
@@ -90,8 +97,13 @@ def _found_dead(mapped: Mapped, heading: str) -> Flags:
     fates = {text: "alive" if is_missing(text) else fate_of(text) for text in cells.values}
     if (named := fate_of(heading)) and {text.lower() for text, fate in fates.items() if not fate} <= _YES | _NO:
         fates |= {text: "dead" if (text.lower() in _YES) == (named == "dead") else "alive" for text in fates if text}
+    if meaning(heading)[0] == "aside":  # a remark may be about its mate or its young
+        remarks = cells.map(lambda text: fates[text] == "dead")
+        wording = f"Were these birds found dead: {mapped.table.field(heading).name_cells(remarks)}?"
+        options = {"remarks": "Yes", "none": "No, all were alive"}
+        return remarks & (remarks.any() and mapped.choices.ask("dead-remarks", wording, options) == "remarks")
     unknown = sorted(text for text, fate in fates.items() if not fate)
-    if unknown and len(cells.values) > 1 and meaning(heading)[0] == "fate":
+    if unknown and len(cells.values) > 1:
         options = {"none": "None: all these birds were alive"} | {text: quoted(text) for text in unknown[:10]}
         if "condition" in squeezed(heading) and all(map(str.isdecimal, unknown)):
             options = {"1;2;3": "1, 2 and 3, as in the EURING code"} | options

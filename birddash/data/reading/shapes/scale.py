@@ -28,7 +28,7 @@ def rescaled(form: LongForm, values: Floats, described: Cells, series: Ints, sur
         choices.note(f"Series in logarithms ({named}): {options[answer].lower()}.")
     elif logged.any() or (set(units.values) != {"index"} and _look_like_logs(held)):
         options = _LOGS | _BIRDS_OR_NOT
-        default = bases.values[0] if bases.values[0] in _LOGS else "index"
+        default = bases.values[0] if bases.values[0] in _LOGS else "ln" if logged.any() else "index"
         answer = choices.decide("scale", "The values look like logarithms or an index.", options, default, ask=True)
         logged = np.full(len(values), answer in _LOGS)
     elif survey and not stated and (units.values == ["index"] or _index_like(form, values, series * 0, series).all()):

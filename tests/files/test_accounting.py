@@ -1,0 +1,209 @@
+"""Every column is used, is harmless for a reason, or raises a question. All files are invented."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from birddash.data.reading import Source, examine
+from tests.files.making import asked, csv, reading, rows, series
+
+YEARS = range(2001, 2009)
+BIRDS = [125, 135, 114, 128, 143, 159, 123, 127]
+OTHERS = [29, 40, 11, 58, 44, 21, 11, 22]
+ACROSS = ",".join(map(str, YEARS))
+
+
+def beside(headings, *columns):
+    return csv(headings, zip(YEARS, *columns, strict=True))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Mean Island",
+        "Year Island",
+        "Total Rock",
+        "Date Creek",
+        "Snow Island",
+        "Trend Wood",
+        "Ringed Plover",
+        "Index Lake",
+    ],
+)
+def test_a_name_made_of_telling_words_is_still_a_series(name):
+    assert series(reading(beside(f"Year,Skerry,{name}", BIRDS, OTHERS))) == {"Skerry": BIRDS, name: OTHERS}
+    assert series(reading(csv(f"Colony,{ACROSS}", [("Skerry", *BIRDS), (name, *OTHERS)])))["birds", name] == OTHERS
+
+
+WORDS = st.sampled_from("Mean Year Total Index Rate Box Site Long Upper Trend Count Date Day Sum Skarn Voe".split())  # noqa: SIM905
+
+
+@given(WORDS, st.sampled_from(["Holm", "Ness", "Isle", "Bank"]), st.sampled_from(["Pairs", "Skerry"]))
+def test_a_column_whose_heading_has_an_unknown_word_is_kept_or_asked_about(word, place, first):
+    found = reading(beside(f"Year,{first},{word} {place}", BIRDS, OTHERS))
+    assert asked(found) or sorted(series(found).values()) == [OTHERS, BIRDS]
+
+
+@pytest.mark.parametrize("headings", ["Pairs,Foxes", "Total,Core", "Count,Skarn", "Wren,Voles", "Pairs,Individuals"])
+def test_a_guess_at_which_columns_are_birds_is_asked(headings):
+    file, (first, second) = beside(f"Year,{headings}", BIRDS, OTHERS), headings.split(",")
+    assert asked(reading(file)) == ["counts-from"]
+    assert list(series(reading(file, counts_from=first)).values()) == [BIRDS]
+    assert series(reading(file, counts_from="all")) == {first: BIRDS, second: OTHERS}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "why"),
+    [
+        ("Total", [a + b for a, b in zip(BIRDS, OTHERS, strict=True)], "adds up the other columns"),
+        ("Spring", [year + 1 for year in YEARS], "follows the year"),
+        ("WeBSYear", YEARS, "follows the year"),
+        ("Zeile", range(1, 9), "follows the year"),
+        ("Observers", OTHERS[::-1], "describes its row"),
+    ],
+)
+def test_a_harmless_column_has_its_reason(heading, cells, why):
+    found = reading(beside(f"Year,Coot,Teal,{heading}", BIRDS, OTHERS, cells))
+    assert (series(found), found.main.unused) == ({"Coot": BIRDS, "Teal": OTHERS}, {heading: why})
+    assert {each.species for each in found.study().populations.values()} == {"Coot", "Teal"}
+
+
+@pytest.mark.parametrize("headings", ["IndexUK,IndexSc", "Index north,Index south", "index_e,index_w"])
+def test_the_indices_of_regions_are_each_a_series(headings):
+    assert sorted(series(reading(beside(f"Year,{headings}", BIRDS, OTHERS))).values()) == [OTHERS, BIRDS]
+
+
+@pytest.mark.parametrize("heading", ["Sex", "Age", "Status", "Morph"])
+def test_a_column_that_splits_the_counts_is_asked_about(heading):
+    lines = [("Moor", kind, *row) for kind, n in (("a1", BIRDS), ("b2", OTHERS)) for row in zip(YEARS, n, strict=True)]
+    file, id = csv(f"Site,{heading},Year,Count", lines), f"split:{heading}"
+    assert asked(reading(file)) == [id]
+    assert list(series(reading(file, **{id: "b2"})).values()) == [OTHERS]
+    assert list(series(reading(file, **{id: "apart"})).values()) == [BIRDS, OTHERS]
+
+
+@pytest.mark.parametrize(("heading", "values"), [("treatment", ["fenced", "open"]), ("Fence since", ["2004", ""])])
+def test_what_describes_the_sites_reaches_the_study(heading, values):
+    lines = [(f"S{at}", values[at % 2], year, 5 + (year * at) % 7) for at in range(4) for year in YEARS]
+    counts = reading(csv(f"site,{heading},year,pairs", lines)).study().survey.counts("birds")
+    assert counts.groups == {heading.lower(): tuple(values * 2)}
+
+
+@pytest.mark.parametrize("word", ["absent", "ABSENT", "not detected"])
+@pytest.mark.parametrize("heading", ["occurrenceStatus", "Status", "Seen"])
+def test_a_record_marked_absent_is_a_count_of_zero(heading, word):
+    lines = [
+        ("Teal", "Weir", 2001, "present", 9),
+        ("Teal", "Weir", 2002, word, ""),
+        ("Teal", "Weir", 2003, "present", ""),
+    ]
+    study = reading(csv(f"species,locality,year,{heading},individualCount", lines)).study()
+    assert rows(study, "survey", "count") == [(9,), (0,), (None,)]
+
+
+@pytest.mark.parametrize("gone", [1, 6])
+def test_none_among_counts_is_asked_about(gone):
+    file = beside("Year,Nests", [*BIRDS[:-gone], *["None"] * gone])
+    assert asked(reading(file)) == ["text"]
+    assert series(reading(file, text="number")) == {"birds": [*BIRDS[:-gone], *[0] * gone]}
+
+
+@pytest.mark.parametrize("whole", ["(Whole Colony)", "Entire island", "Total", "All plots"])
+@pytest.mark.parametrize("across", [False, True])
+def test_a_whole_that_is_more_than_its_plots_is_asked_about(whole, across):
+    plots = [("1", OTHERS), ("2", OTHERS[::-1]), (whole, BIRDS)]
+    long = csv("Plot,Year,AON", ((plot, *row) for plot, n in plots for row in zip(YEARS, n, strict=True)))
+    file = csv(f"Plot,{ACROSS}", ((plot, *n) for plot, n in plots)) if across else long
+    assert asked(reading(file)) == ["summing"]
+    assert list(series(reading(file, summing="only")).values()) == [BIRDS]
+    assert list(series(reading(file, summing="omit")).values()) == [OTHERS, OTHERS[::-1]]
+
+
+@pytest.mark.parametrize("place", ["country", "scheme", "Gebietsteil"])
+def test_rows_of_errors_under_any_heading(place):
+    lines = [("Lark", at, kind, *n) for at in ("North", "South") for kind, n in (("index", BIRDS), ("se", OTHERS))]
+    study = reading(csv(f"species,{place},type,{ACROSS}", lines)).study()
+    assert rows(study, "counts", "count", "se") == list(zip(BIRDS, OTHERS, strict=True)) * 2
+
+
+@pytest.mark.parametrize("heading", ["log10 density", "ln(pairs per ha)", "Log abundance"])
+def test_logarithms_below_zero_are_counts(heading):
+    found = reading(beside(f"year,{heading}", [f"{(n - 140) / 50:.2f}" for n in BIRDS]))
+    assert (found.main.kind, asked(found)) == ("counts", ["scale"])
+
+
+def test_the_month_of_a_peak_makes_no_monthly_series():
+    found = reading("Site,13/14,14/15,15/16,Month of peak,Mean\nFirth,929,551,435,Jan,638\nBay,872,257,312,Dec,480")
+    assert series(found) == {("birds", "Firth"): [929, 551, 435], ("birds", "Bay"): [872, 257, 312]}
+
+
+def test_row_numbers_and_years_without_headings():
+    assert series(reading(csv(",,wheatear", zip(range(1, 9), YEARS, BIRDS, strict=True)))) == {"wheatear": BIRDS}
+
+
+@pytest.mark.parametrize("places", [[(-0.45, 52.12), (0.8, 53.1)], [(-71.6234, 4.2113), (-60.1, -3.5)]])
+def test_x_and_y_that_look_like_degrees_are_asked_about(places):
+    file = csv("Site,X,Y", ((f"S{at}", *place) for at, place in enumerate(places)))
+    assert asked(reading(file)) == ["coordinates"]
+    assert rows(reading(file, coordinates="degrees").study(), "sites", "longitude", "latitude") == places
+
+
+def test_a_year_in_the_wrong_century_is_asked_about_but_an_old_census_is_not():
+    typed = csv("Year,Pairs", zip([2001, 2002, 1903, *YEARS[3:]], BIRDS, strict=True))
+    assert asked(reading(typed)) == ["stray-year"]
+    assert series(reading(typed, stray_year="correct")) == {"birds": BIRDS}
+    assert asked(reading(typed + "2003,114")) == asked(reading(typed.replace("1903", "1950"))) == []
+
+
+@pytest.mark.parametrize("headings", ["Nests,Mayfield", "n,DSR", "F1,S1"])
+def test_a_table_of_rates_is_not_taken_for_counts(headings):
+    first = [n / 100 for n in BIRDS] if headings[0] == "F" else BIRDS
+    assert "kind" in asked(reading(beside(f"Year,{headings}", first, [n / 100 for n in OTHERS])))
+
+
+NESTS = [(2001 + at // 4, 101 + at, 5, at % 5) for at in range(12)]
+
+
+@pytest.mark.parametrize(
+    "headings", ["nest_number,clutch", "Nest No,Number of eggs", "Box number,Egg number", "Nest,Number of chicks"]
+)
+def test_a_row_is_one_nest_whatever_is_numbered(headings):
+    found = reading(csv(f"year,{headings},fledged", NESTS))
+    assert rows(found.study(), "breeding") == [(2001, 4, 6), (2002, 4, 7), (2003, 4, 8)]
+    assert found.main.sentence == "Each row is one nest: 12 nests with 21 fledglings, 2001 to 2003."
+
+
+@pytest.mark.parametrize(("heading", "id"), [("Art", "species"), ("Vogel", "split:Vogel"), ("Plot", "split:Plot")])
+def test_nests_of_several_groups_are_not_pooled_unasked(heading, id):
+    file = csv(f"year,{heading},fledged", ((year, "AB"[box % 2] * 3, young) for year, box, _, young in NESTS))
+    assert asked(reading(file)) == [id]
+    assert rows(reading(file, **{id: "BBB"}).study(), "breeding") == [(2001, 2, 2), (2002, 2, 5), (2003, 2, 3)]
+
+
+def test_traits_per_year_are_no_years():
+    text = "Species,Broods per year,First-year survival (%),Fledglings per pair\nParus major,2,30,3.3\nPica pica,1,45,2"
+    assert rows(reading(text).study(), "life_history", "first_year_survival", "fledglings") == [(0.3, 3.3), (0.45, 2)]
+
+
+def test_answers_hold_for_the_next_file_with_the_same_headings():
+    def read(text, answers=None, memory=None):
+        return examine([Source("a.csv", text.encode())], answers, remembered=memory)
+
+    memory = read("Site,Year,N\nA,2001,4\nA,2001,6", {"repeats": "sum", "name": "Coot"}).to_remember
+    again = read("year,n,site\n2002,1,A\n2002,2,A", memory=memory)
+    assert series(again) == {("a", "A"): [3]}
+    assert [each.id for each in again.decisions if each.recalled] == ["repeats"]
+    assert series(read("Site,Year,N\nA,2001,4\nA,2001,6", {"repeats": "max"}, memory)) == {("a", "A"): [6]}
+    assert asked(read("Plot,Year,N\nA,2001,4\nA,2001,6", memory=memory)) == ["repeats"]
+
+
+def test_years_under_the_name_of_the_other_columns():
+    assert series(reading(beside("Colony,Area 1,Area 2", BIRDS, OTHERS))) == {"Area 1": BIRDS, "Area 2": OTHERS}
+
+
+def test_a_share_beside_the_nests_is_no_second_species():
+    assert asked(reading(beside("Year,n_nests,BR_SUCC", BIRDS, [n / 100 for n in OTHERS]))) == ["counts-from"]
+
+
+def test_a_score_beside_a_month_is_not_taken_for_climate_unasked():
+    assert asked(reading(beside("Year,Month,Score", ["Jan", "Feb"] * 4, [n / 10 for n in OTHERS]))) == ["kind"]

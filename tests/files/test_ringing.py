@@ -1,0 +1,98 @@
+"""Ringing records as teams keep them: with nestlings, age codes, birds found dead and several species. All invented."""
+
+import pytest
+
+from tests.files.making import asked, csv, reading, rows, xlsx
+
+
+@pytest.mark.parametrize(
+    ("heading", "words", "answers"),
+    [
+        ("status", ("ringed", "seen alive", "found dead"), {}),
+        ("Remarks", ("", "", "killed by a cat"), {"dead-remarks": "remarks"}),
+        ("Type", ("New", "Retrap", "Dead"), {}),
+        ("Dead", (0, 0, 1), {}),
+        ("Alive", ("TRUE", "TRUE", "FALSE"), {}),
+        ("Condition", (8, 7, 2), {"dead": "1;2;3"}),
+        ("Record type", ("N", "R", "X"), {"dead": "X"}),
+        ("Type", ("ringing", "recapture", "recovery"), {"dead": "recovery"}),
+    ],
+)
+def test_a_bird_found_dead_is_a_recovery_and_no_capture(heading, words, answers):
+    new, again, dead = words
+    lines = [("A", "2010-06-10", new), ("A", "2011-06-12", again), ("A", "2013-02-01", dead)]
+    lines += [("B", "2010-06-11", new), ("B", "2010-11-20", dead), ("C", "2011-06-15", new)]
+    file = csv(f"ring,date,{heading}", lines)
+    assert asked(reading(file)) == list(answers)
+    study = reading(file, **answers).study()
+    assert rows(study, "captures") == [("A", 2010), ("A", 2011), ("B", 2010), ("C", 2011)]
+    assert rows(study, "recoveries", "individual", "dead_by") == [("A", 2013), ("B", 2011), ("C", None)]
+
+
+@pytest.mark.parametrize("headings", ["Date ringed,Date found", "ringing_date,recovery_date"])
+def test_a_row_for_each_bird_with_the_date_of_its_finding(headings):
+    lines = [
+        ("A", "pullus", "15/06/2010", "20/03/2012"),
+        ("B", "adult", "15/06/2010", ""),
+        ("C", "chick", "16/06/2011", "30/09/2011"),
+    ]
+    study = reading(csv(f"Ring,Age,{headings}", lines)).study()
+    assert list(study.datasets) == ["recoveries"]
+    assert rows(study, "recoveries") == [("A", 2010, 0, 2012), ("B", 2010, None, None), ("C", 2011, 0, 2012)]
+
+
+@pytest.mark.parametrize(
+    ("ages", "answers"),
+    [
+        ((1, 4, 4, 4), {"ages": "euring"}),
+        (("3J", 5, 6, 6), {}),
+        (("nestling", "adult", "Ad", "adult"), {}),
+        (("HY", "AHY", "AHY", "ASY"), {}),
+    ],
+)
+def test_a_bird_ringed_young_keeps_its_known_age(ages, answers):
+    file = csv("ring,year,age", zip("AABB", (2001, 2002, 2001, 2002), ages, strict=True))
+    assert asked(reading(file)) == list(answers)
+    assert rows(reading(file, **answers).study(), "captures", "age") == [(0,), (1,), (None,), (None,)]
+
+
+@pytest.mark.parametrize(("heading", "id"), [("Species", "species"), ("Vogel", "split:Vogel")])
+def test_several_species_never_share_one_survival_unasked(heading, id):
+    lines = [("A", "TURME", 2001), ("A", "TURME", 2002), ("B", "ERIRU", 2001), ("C", "ERIRU", 2002)]
+    file = csv(f"ring,{heading},year", lines)
+    assert asked(reading(file)) == [id]
+    assert rows(reading(file, **{id: "TURME"}).study(), "captures") == [("A", 2001), ("A", 2002)]
+
+
+HEADINGS = ["year", "released", 2002, 2003]
+YOUNG, ADULTS = [[2001, 50, 5, 1], [2002, 60, None, 6]], [[2001, 20, 9, 2], [2002, 30, None, 12]]
+
+
+def _text(*lines):
+    return "\n".join(",".join("" if cell is None else str(cell) for cell in line) for line in lines)
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        [_text(["Age", *HEADINGS], *(["Juv", *each] for each in YOUNG), *(["Adults", *each] for each in ADULTS))],
+        [("marray_juveniles.csv", _text(HEADINGS, *YOUNG)), ("marray_adults.csv", _text(HEADINGS, *ADULTS))],
+        [("a.xlsx", xlsx(Nestlings=[HEADINGS, *YOUNG], Adults=[HEADINGS, *ADULTS]))],
+        [_text(["Nestlings"], HEADINGS, *YOUNG, [], ["Adults"], HEADINGS, *ADULTS)],
+    ],
+)
+def test_m_arrays_by_age(files):
+    found = rows(reading(*files).study(), "m_array", "age", "2002", "2003", "never_seen")
+    assert found == [("adult", 9, 2, 9), ("adult", 0, 12, 18), ("nestling", 5, 1, 44), ("nestling", 0, 6, 54)]
+
+
+def test_live_dead_histories_give_captures_and_recoveries():
+    file = ("a.inp", "/* Burnham's joint model */\n101001 1;\n001100 1;\n100010 1;")
+    study = reading(file, live_dead="both", first_year="2001").study()
+    assert rows(study, "captures", "year") == [(2001,), (2002,), (2002,), (2001,), (2003,)]
+    assert rows(study, "recoveries", "year", "dead_by") == [(2001, 2004), (2002, 2003), (2001, None)]
+
+
+def test_a_bird_caught_after_its_death_is_named():
+    (question,) = reading("ring,year,status\nA,2001,new\nA,2002,dead\nA,2004,retrap").questions
+    assert "caught alive after they were found dead: “A”" in question.wording

@@ -17,7 +17,7 @@ from birddash.topics.impact.analyses import BASELINE, WHAT_IF, WhatIf
 from birddash.topics.impact.baseline import CHECK
 from birddash.topics.impact.inputs import INPUTS
 from birddash.topics.impact.limits import BEARABLE, HALTING, BearableSettings
-from birddash.topics.impact.projection import IMPACT, VIEWS
+from birddash.topics.impact.projection import IMPACT, VIEWS, every_year
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings
 from birddash.topics.shared.birds import KINDS_OF_BIRD, study_options
 from birddash.topics.shared.drivers_fit import DRIVERS, read_fit
@@ -36,7 +36,7 @@ def impact(run: Run, files: Files) -> None:
     """What added deaths, poor breeding or help would do to a population."""
     evaluation = _evaluated(run, files)
     cards: list[Card[Any]] = [
-        IMPACT,
+        replace(IMPACT, table=every_year),
         *map(_view, ("ratios", "risk")),
         *([CHECK] if evaluation.result(BASELINE).check else []),
         BEARABLE,

@@ -76,6 +76,10 @@ def by_year(outcomes: list[Outcome], baseline: Baseline | None = None) -> Table:
     return Table(("Scenario", "Case", "Year", *fans, "Size ratio", "Growth ratio", *risks), rows)
 
 
+def every_year(result: WhatIf) -> Table:
+    return by_year(_rows(result.assessment), result.assessment.population)
+
+
 def _summary(result: Assessment) -> Table:
     """The last year's ratios and risks."""
     rows = [
@@ -108,7 +112,7 @@ IMPACT: Card[WhatIf] = baseline_card(
     answer=lambda result, shown: VIEWS[shown.impact_view][1](result.assessment),
     figure=lambda result, shown: VIEWS[shown.impact_view][2](result.assessment),
     table=lambda result: _summary(result.assessment),
-    downloads={"Every year": lambda result: by_year(_rows(result.assessment), result.assessment.population)},
+    downloads={"Every year": every_year},
     method=Method(f"{_MODEL} {_DENSITY} {_RATIOS}", _EQUATIONS),
     caveats=lambda result: result.assessment.caveats,
     used=lambda result: wording.used(result.assessment.population),

@@ -42,13 +42,18 @@ def sources_of_breeders(history: History) -> Floats:
     return np.array([adult * breeders, recruits, immigration * breeders])
 
 
-def elasticities(rates: Floats, age: int) -> Floats:
-    """Of the long-run λ, which solves λ = s + u + R/λ^(α − 1), where R = f/2 · s₀ · s^(α − 1) are the recruits."""
+def long_run_growth(rates: Floats, age: int) -> Floats:
+    """The λ that solves λ = s + u + R/λ^(α − 1), where R = f/2 · s₀ · s^(α − 1) are a pair's recruits."""
     productivity, first_year, adult, immigration = rates
     recruits = productivity / 2 * first_year * adult ** (age - 1)
     highest = np.maximum(adult + immigration, 0) + recruits ** (1 / age)
-    growth = _root(lambda x: x - adult - immigration - recruits / x ** (age - 1), highest)
-    matured = recruits / growth ** (age - 1)
+    return _root(lambda x: x - adult - immigration - recruits / x ** (age - 1), highest)
+
+
+def elasticities(rates: Floats, age: int) -> Floats:
+    """Of the long-run λ."""
+    growth, (adult, immigration) = long_run_growth(rates, age), rates[2:]
+    matured = growth - adult - immigration
     return np.array([matured, matured, adult + (age - 1) * matured, immigration]) / (growth + (age - 1) * matured)
 
 

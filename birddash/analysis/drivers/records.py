@@ -1,6 +1,6 @@
 """All that the model takes from a study, on the years of the counts. Whatever a fit refuses is refused here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,7 +32,7 @@ _FEW_PAIRS = 10
 class Records:
     """Each array runs over `years`, which are consecutive. A year without a record holds zeros."""
 
-    name: str
+    series: Series  # the counts as they were given, with any stated error
     years: Ints
     counts: Floats  # of pairs; NaN in a year that was not counted
     cvs: Floats
@@ -145,11 +145,10 @@ def gather_records(
         )
     if len(study.populations) > 1:
         caveats.append(f"The field records are taken to be those of {series.name}.")
+    given = replace(series, species="", se=series.se if census_cv is None else census_cv * series.counts)
     timing = age, _split(series, census_cv, years, split)
     young = ringed * ~unused, recruited * ~unused
-    return Records(
-        series.name, years, counts, cvs, *timing, females, fledglings, *young, live, dead, searched, (*caveats,)
-    )
+    return Records(given, years, counts, cvs, *timing, females, fledglings, *young, live, dead, searched, (*caveats,))
 
 
 def _counts(series: Series, census_cv: float | None, caveats: list[str]) -> tuple[Ints, Floats, Floats]:

@@ -38,15 +38,13 @@ def report(
     lacking = [rate for rate, years in recorded.items() if not (years[later].any() and years[~later].any())]
     inseparable = (*lacking, "net_immigration") if lacking else ()
     verdict, driver = name_driver(dict(zip(PARTS, changes, strict=True)), inseparable)
-    now, single = (
-        history.apparent[:, later].mean(axis=1),
-        {"growth_change": changes.sum(axis=0), "net_growth": pairs[-1] / pairs[0]},
-    )
+    now = history.apparent[:, later].mean(axis=1)
+    single = {"growth_change": changes.sum(axis=0), "long_run_growth": split_up.long_run_growth(now, model.age)}
     steady = split_up.steady_rates(now, model.age)
     steady[1:3] /= history.fidelity[:, 0]
     reasons = {} if driver else {"driver": _WITHOUT_DRIVER[verdict]}
     return Drivers(
-        name=records.name,
+        name=records.series.name,
         age_at_maturity=model.age,
         split=records.split,
         driver=driver,
@@ -78,7 +76,7 @@ def report(
         caveats=(*warnings, *records.caveats),
         years=records.years,
         counts=records.counts,
-        cvs=records.cvs,
+        series=records.series,
         recorded={rate: records.years[:-1][years] for rate, years in recorded.items()},
         parts=dict(zip(PARTS, (parts - parts.mean(axis=1, keepdims=True)).mean(axis=2), strict=True)),
         breeders=dict(zip(SOURCES, np.median(breeders, axis=2), strict=True)),
@@ -119,4 +117,4 @@ def _rates_now(records: Records, history: History) -> FittedRates:
     means, sds = rates[:, later].mean(axis=1), np.sqrt(squares / (later.size - 2))
     last, immigrants = int(records.years[-1]), (rates[3] * pairs[:-1])[later].mean(axis=0)
     draws = (each.round(5) for each in (*means, *sds, immigrants, pairs[-1]))
-    return FittedRates(records.name, records.age_at_maturity, last, (records.split, last), *draws)
+    return FittedRates(records.series.name, records.age_at_maturity, last, (records.split, last), *draws)

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.ringing.checks import Check
@@ -127,8 +125,8 @@ class Drivers(Result):
         Whether a driver is "named", lies among the `inseparable` rates, is "unclear", or growth shows "no_change".
     growth_change, change
         The mean λ of the later years less that of the earlier ones, and each part's share in that, in the same unit.
-    net_growth
-        The pairs in the last year, as a multiple of those in the first.
+    long_run_growth
+        The λ that the mean rates of the later years would settle to.
     share
         Each part's share of the variance of λ between years.
     mean, before, after
@@ -158,8 +156,10 @@ class Drivers(Result):
         Why a field is None, under its name.
     caveats
         What to keep in mind when reading the result, as sentences.
-    years, counts, cvs
-        Consecutive years, the pairs counted in each or NaN, and their counting error.
+    years, counts
+        Consecutive years, and the pairs counted in each, or NaN.
+    series
+        The counts as they were given, with any stated counting error.
     recorded
         The years in which each rate has records of its own.
     breeders
@@ -181,7 +181,7 @@ class Drivers(Result):
     driver: str | None
     verdict: Verdict
     growth_change: float
-    net_growth: float
+    long_run_growth: float
     change: ByPart
     share: ByPart
     mean: ByRate
@@ -202,16 +202,8 @@ class Drivers(Result):
     caveats: tuple[str, ...]
     years: Ints = bulk()
     counts: Floats = bulk()
-    cvs: Floats = bulk()
+    series: Series = bulk()
     recorded: dict[str, Ints] = bulk()
     parts: dict[str, Floats] = bulk()
     breeders: dict[str, Floats] = bulk()
     rates_now: FittedRates = bulk()
-
-    @property
-    def series(self) -> Series:
-        """The counts that were fitted, as pairs with their standard errors."""
-        counted = np.isfinite(self.counts)
-        return Series(
-            self.name, self.years[counted], self.counts[counted], "pairs", se=(self.cvs * self.counts)[counted]
-        )

@@ -29,14 +29,17 @@ class Layout:
 
 
 class HalfNormal:
-    """Sds with half-normal priors, sampled on a log scale well below `unit` and on their own scale above it."""
+    """Sds with half-normal priors, sampled on their own scale above `unit`.
+
+    Below it they bend towards zero so that the position's tail is normal. The logarithm's longer tail slows a sampler.
+    """
 
     def __init__(self, position: Floats, unit: Floats | float, scale: Floats | float, floor: float = 0) -> None:
-        stretch = scipy.special.expit(position)
-        self.values: Floats = floor + unit * np.logaddexp(0, position)
+        stretch, bend = scipy.special.ndtr(position), np.exp(-(position**2) / 2) / math.sqrt(2 * math.pi)
+        self.values: Floats = floor + unit * (position * stretch + bend)
         self.log_prior: Floats = (np.log(stretch) - (self.values / scale) ** 2 / 2).sum(axis=0)
         self._slope = unit * stretch
-        self._prior_gradient = 1 - stretch - self.values / scale**2 * self._slope
+        self._prior_gradient = bend / stretch - self.values / scale**2 * self._slope
 
     def gradient(self, by_values: Floats) -> Floats:
         """By the position, with the prior's."""

@@ -18,8 +18,7 @@ _PATH_LENGTH = 1.7  # in posterior sds; a normal forgets its start after π/2
 _MOST_STEPS = 24
 _DIVERGENT = 1000.0  # the error in energy that Stan calls a divergence
 _MOST_DIVERGENT = 0.01  # as a share of the draws
-_RUN_LENGTHS = (1, 1.3, 1.7, 2.4, 3.5, 5)  # as multiples of the draws asked for; R̂ is checked at each
-_GOOD_RHAT = 1.017
+_RUN_LENGTHS = (1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5)  # as multiples of the draws asked for; R̂ is checked at each
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +69,7 @@ def _attempt(chains: "_Chains", draws: int, progress: Progress) -> Sample:
             {name: np.stack([np.moveaxis(each[name], -1, 0) for each in named], axis=1) for name in named[0]},
             divergences,
         )
-        if (convergence.max_rhat or np.inf) < _GOOD_RHAT:
+        if convergence.converged:
             break
     return Sample(np.stack(kept, axis=-1).reshape(len(chains.position), -1), convergence)
 

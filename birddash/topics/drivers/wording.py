@@ -40,8 +40,8 @@ _BECAUSE = {  # when growth fell, and when it rose
 }
 _RECORDS = {
     "productivity": "counts of fledglings",
-    "first_year_survival": "ringed nestlings, caught again or found dead",
-    "adult_survival": "ringed adults, caught again or found dead",
+    "first_year_survival": "recaptures or recoveries of ringed nestlings",
+    "adult_survival": "recaptures or recoveries of ringed adults",
 }
 
 
@@ -68,14 +68,15 @@ def cause(fit: Drivers) -> str:
         shown = f": {after} {'a pair' if fit.driver == 'productivity' else 'a year'}, against {before} before"
     return (
         f"{opening}, {how} because {_BECAUSE[fit.driver][rose]}{shown}. That {'added' if rose else 'cost'} "
-        f"{_size(part, fit.change.intervals[fit.driver])}, of {_points(abs(fit.growth_change))} in all."
+        f"{_size(part, fit.change.intervals[fit.driver])}. In all, growth {'rose' if rose else 'fell'} by "
+        f"{_points(abs(fit.growth_change))} points."
     )
 
 
 def _without_change(fit: Drivers) -> str:
     opening = f"The records show no clear change in growth from {fit.split}, so no rate can be named as its cause."
-    if (fit.intervals["net_growth"][1] or 0) < 1:
-        return f"{opening} The population ended smaller than it began. {_to_hold_steady(fit)}"
+    if _falling(fit):
+        return f"{opening} The population fell throughout. {_to_hold_steady(fit)}"
     moved = [
         f"{NAMES[rate]} {'rose' if getattr(fit.change, rate) > 0 else 'fell'}"
         for rate in RATES
@@ -87,11 +88,11 @@ def _without_change(fit: Drivers) -> str:
 def _to_separate(fit: Drivers) -> str:
     """Which rates cannot be told apart, and which records would separate them."""
     lacking = fit.inseparable[:-1]
-    wanted = "; ".join(_RECORDS[rate] for rate in lacking)
+    wanted = ", and ".join(_RECORDS[rate] for rate in lacking)
     when = "" if set(lacking) == set(fit.unrecorded) else f", from both before and after {fit.split}"
     return (
         f"{listed(NAMES[rate] for rate in lacking).capitalize()} cannot be told apart from "
-        f"{'each other or from ' * (len(lacking) > 1)}immigration. That takes {wanted}{when}."
+        f"{'each other or from ' * (len(lacking) > 1)}immigration. To separate them, add {wanted}{when}."
     )
 
 
@@ -174,9 +175,12 @@ def leverage(fit: Drivers) -> str:
     adult, young = (_estimate(fit.elasticity, rate, lambda value: f"{figures(value)}%") for rate in RATES[2::-2])
     return (
         f"With the rates since {fit.split}, 1% more adult survival would raise the growth rate by {adult}, and 1% more "
-        f"young or first-year survival by {young}."
-        + (f" {_to_hold_steady(fit)}" if fit.steady.net_immigration > fit.after.net_immigration else "")
+        f"young or first-year survival by {young}." + (f" {_to_hold_steady(fit)}" if _falling(fit) else "")
     )
+
+
+def _falling(fit: Drivers) -> bool:
+    return (fit.intervals["long_run_growth"][1] or 0) < 1
 
 
 def _to_hold_steady(fit: Drivers) -> str:
@@ -190,7 +194,7 @@ def _to_hold_steady(fit: Drivers) -> str:
         and (rate == "productivity" or needed < 1)
     ]
     if not ways:
-        return f"Its rates since {fit.split} would about hold it steady."
+        return "No one rate could make up for it."
     return f"To hold steady it would need {listed(ways, 'or')}."
 
 
@@ -199,7 +203,7 @@ def _names(parts: Iterable[str]) -> str:
 
 
 def _value(rate: str, value: float) -> str:
-    return figures(value) if rate == "productivity" else percent(value)
+    return figures(value, 3 if value < 2 else 2) if rate == "productivity" else percent(value)
 
 
 def _estimate(found: ByRate | Sources, name: str, show: Callable[[float], str]) -> str:
@@ -218,4 +222,4 @@ def _points(change: float) -> str:
 def _size(change: float, interval: tuple[float | None, float | None]) -> str:
     """Of a change in λ whose interval excludes zero."""
     low, high = sorted(abs(end or 0) for end in interval)
-    return f"{_points(abs(change))} percentage points of growth a year (95% interval {_points(low)} to {_points(high)})"
+    return f"{_points(abs(change))} percentage points a year (95% interval {_points(low)} to {_points(high)})"

@@ -1,3 +1,0 @@
-from birddash.topics.shared.vital_rates_fit import FIT
-
-__all__ = ["FIT"]

@@ -18,7 +18,7 @@ from birddash.service import Config, open_services
 from birddash.serving.sharing import shown_cards
 from birddash.serving.studies import open_study
 from birddash.teaching.lesson import load_lessons
-from birddash.topics.registry import CARDS
+from birddash.topics.registry import CARD_NAMED
 from tests.service.making import Browser, Team, counted, counts
 
 LESSONS = {"2e40323": 8, "7aaff21": 10}  # by release
@@ -137,4 +137,4 @@ def test_the_lesson_files_open_whole(stored):
         text = (stored / "lessons" / f"{lesson.slug}.md").read_text("utf-8")
         assert len(lesson.parts) == 4
         assert all(part and part in text for part in lesson.parts.values())
-        assert set(lesson.front.cards) <= set(CARDS)
+        assert set(lesson.front.cards) <= set(CARD_NAMED)

@@ -108,17 +108,17 @@ _moves = itertools.count()
 
 def rows(url: str, web: psutil.Process, worker: psutil.Process, long: bytes, wide: bytes):
     owner, saved = visitor(url), {}
-    for card, study in (("growth-rate", "dipper"), ("species-index", "farmland")):  # loads the libraries
+    for card, study in (("growth-rate", "dipper"), ("survey-index", "farmland")):  # loads the libraries
         owner.card(card, study=f"example-{study}")
 
     def save(name, content):
         saved["ref"] = upload(owner, name, content, "preview", "save")["link"].partition("study=")[2].partition("&")[0]
 
     def open_index():
-        while not (reply := owner.json("cards/species-index", study=saved["ref"], species="Bird7"))["cards"]:
+        while not (reply := owner.json("cards/survey-index", study=saved["ref"], species="Bird7"))["cards"]:
             owner.json(f"jobs/{reply['job']['analysis']}/start", "POST", study=saved["ref"], species="Bird7")
             time.sleep(0.2)
-        assert reply["cards"]["species-index"].get("answer"), reply
+        assert reply["cards"]["survey-index"].get("answer"), reply
 
     def add_count():
         entry = {"species": "Bird7", "site": "S3", "year": str(1991 + YEARS), "count": "4"}

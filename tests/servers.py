@@ -1,5 +1,6 @@
 """Real PostgreSQL, Redis and nginx, each private, on a free loopback port, and gone when its `with` block ends."""
 
+import atexit
 import base64
 import hashlib
 import os
@@ -145,10 +146,17 @@ class Postgres(Program):
         return f"postgresql://birddash@127.0.0.1:{self.port}/{database}"
 
     def new_database(self):
-        """The address of an empty database."""
+        """The address of an empty schema, which birddash cannot tell from a database, and which is far quicker made."""
         name = f"test_{uuid.uuid4().hex}"
-        self.execute(f"CREATE DATABASE {name}")
-        return self.url(name)
+        self.execute(f"CREATE SCHEMA {name}")
+        return f"{self.url('postgres')}?options=-csearch_path%3D{name}"
+
+
+@cache
+def shared_postgres():
+    """One for all of this process's tests that leave it running."""
+    atexit.register((server := Postgres()).close)
+    return server
 
 
 class Redis(Program):

@@ -17,7 +17,7 @@ from werkzeug.exceptions import TooManyRequests
 from birddash.service.config import MB
 
 THREADS = 40
-PATIENCE_SECONDS = 3.0
+PATIENCE_SECONDS = 5.0
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # in glibc's malloc.h
 
 

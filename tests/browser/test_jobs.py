@@ -6,7 +6,7 @@ from birddash.topics.registry import CARDS
 from tests.browser.running import running_server
 from tests.servers import free_port, wait_for
 
-CARD = "synchrony-all-species"
+CARD = "why-it-changed"
 
 
 def paused_job(server):
@@ -21,7 +21,7 @@ def test_a_job_can_be_cancelled_and_survives_a_reload_and_a_restart(new_dashboar
     with running_server(tmp_path, port=port) as server:
         dashboard = new_dashboard(server.url)
         card = dashboard.card(CARD)
-        dashboard.page.goto(f"{server.url}synchrony?tab=all&study=example-{CARDS[CARD].example}", wait_until="commit")
+        dashboard.page.goto(f"{server.url}why?study=example-{CARDS[CARD].example}", wait_until="commit")
         first = paused_job(server)
         expect(card.locator(".bd-progress")).to_contain_text("Starting")
         dashboard.page.reload()
@@ -46,6 +46,6 @@ def test_a_job_can_be_cancelled_and_survives_a_reload_and_a_restart(new_dashboar
 def test_a_job_that_passes_its_memory_says_so_on_its_card(new_dashboard, tmp_path):
     with running_server(tmp_path, hosted=True, quick_job_mb=40) as server:
         dashboard = new_dashboard(server.url, unfolds=False)
-        dashboard.open("synchrony", tab="all", study=f"example-{CARDS[CARD].example}")
+        dashboard.open("why", study=f"example-{CARDS[CARD].example}")
         expect(dashboard.card(CARD).locator(".bd-refusal")).to_contain_text("stopped at 40 MB of memory")
         expect(dashboard.card(CARD).get_by_role("button", name="Start again")).to_be_visible()

@@ -6,13 +6,13 @@ import pytest
 from birddash.service import Config, open_services
 from tests.hosting.cluster import Cluster
 from tests.hosting.saving import GENEROUS
-from tests.servers import Postgres
+from tests.servers import shared_postgres
+from tests.service.making import start_with_migrated_store
 
 
 @pytest.fixture(scope="session")
 def postgres():
-    with Postgres() as server:
-        yield server
+    return shared_postgres()
 
 
 @pytest.fixture
@@ -21,11 +21,14 @@ def new_store(tmp_path_factory, request, monkeypatch):
     for name in [name for name in os.environ if name.startswith("BIRDDASH_")]:
         monkeypatch.delenv(name)
 
-    def new(database="sqlite", prepare=lambda config: None, **settings):
+    def new(database="sqlite", prepare=None, **settings):
         url = request.getfixturevalue("postgres").new_database() if database == "postgresql" else ""
         monkeypatch.setenv("BIRDDASH_DATA_DIR", str(tmp_path_factory.mktemp("store")))
         monkeypatch.setenv("BIRDDASH_DATABASE_URL", url)
-        prepare(Config(**settings))
+        if prepare:
+            prepare(Config(**settings))
+        elif database == "sqlite":
+            start_with_migrated_store(Config().data_dir)
         return stack.enter_context(closing(open_services(Config(**settings))))
 
     with ExitStack() as stack:

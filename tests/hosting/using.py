@@ -31,9 +31,9 @@ class Client(requests.Session):
 
 
 class Job:
-    """A job that has not been run before. By default it takes about a second."""
+    """A job that has not been run before. By default it takes a few seconds."""
 
-    def __init__(self, client, analysis="survey-synchrony", card="synchrony-all-species", study="example-dipper"):
+    def __init__(self, client, analysis="vital-rates", card="fitted-growth-rate", study="example-field-study"):
         self._client, self._analysis, self._card = client, analysis, card
         self.settings = {"study": study, "seed": next(_seeds)}
         self.key = client.json(f"jobs/{analysis}/start", "POST", **self.settings)["key"]

@@ -3,13 +3,13 @@ from contextlib import ExitStack, closing
 import pytest
 
 from birddash.service import Config, open_services
-from tests.servers import Postgres, Redis
+from tests.servers import Redis, shared_postgres
+from tests.service.making import start_with_migrated_store
 
 
 @pytest.fixture(scope="session")
 def postgres():
-    with Postgres() as server:
-        yield server
+    return shared_postgres()
 
 
 @pytest.fixture(scope="session")
@@ -31,6 +31,8 @@ def settings(backend, tmp_path, request):
         redis = request.getfixturevalue("redis_server")
         redis.client().flushall()
         chosen |= {"database_url": request.getfixturevalue("postgres").new_database(), "redis_url": redis.url}
+    else:
+        start_with_migrated_store(chosen["data_dir"])
     return chosen
 
 
@@ -53,4 +55,9 @@ def build_app(tmp_path_factory):
         patch.setenv("BIRDDASH_DATA_DIR", str(tmp_path_factory.mktemp("unused")))
         patch.setenv("BIRDDASH_START_WORKER", "false")
         from app import create_app
-    return lambda **more: create_app(Config(data_dir=tmp_path_factory.mktemp("site"), **more))
+
+    def build(**more):
+        start_with_migrated_store(folder := tmp_path_factory.mktemp("site"))
+        return create_app(Config(data_dir=folder, **more))
+
+    return build

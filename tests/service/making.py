@@ -1,9 +1,13 @@
 """Small studies and visitors."""
 
+import tempfile
+from functools import cache
+from pathlib import Path
+
 import pytest
 
 from birddash.data import Dataset, Study
-from birddash.service import Account, Visit, admin
+from birddash.service import Account, Config, Visit, admin, open_services
 from birddash.service.access import Credentials
 from birddash.service.schema import metadata
 from birddash.service.tokens import new_token
@@ -12,6 +16,19 @@ PASSWORD = "three small wrens"
 
 on_both = pytest.mark.parametrize("backend", ["sqlite", "servers"], indirect=True)
 on_servers = pytest.mark.parametrize("backend", ["servers"], indirect=True)
+
+
+@cache
+def _migrated_store():
+    with tempfile.TemporaryDirectory() as folder:
+        open_services(Config(data_dir=folder, database_url="", redis_url="")).close()
+        return Path(folder, "birddash.sqlite").read_bytes()
+
+
+def start_with_migrated_store(folder):
+    """An empty SQLite store, copied so that each test need not run the migrations again."""
+    folder.mkdir(mode=0o700, exist_ok=True)
+    (folder / "birddash.sqlite").write_bytes(_migrated_store())
 
 
 def counts(*values):

@@ -15,13 +15,13 @@ import pytest
 import layouts
 from birddash.cards.card import Action
 from birddash.data import Dataset, Study
-from birddash.data.catalogue import ENTRIES, Entry
+from birddash.data.catalogue import ENTRIES, Downloads, Entry
 from birddash.data.species.compiling import compiled
 from birddash.data.species.tables import SpeciesTables
 from birddash.service import JobStatus, Shared, people, schema, teams
 from birddash.service.tokens import new_id
 from birddash.serving.fetches import Fetch
-from birddash.topics.registry import CARDS
+from birddash.topics.registry import ANALYSES, CARD_NAMED, CARDS
 from tests.service.making import PASSWORD, Browser, Team, client_of, page_request, services_of
 
 SECRET = "Gyrfalcon"  # in the name of all that the workspace holds
@@ -130,9 +130,9 @@ ROUTES = {
     "cards.table": [Try("viewer", f"GET /api/tables/{CARD}?study=<ref>", shared=True)],
     "cards.csv": [Try("viewer", f"GET /api/csv/{CARD}/{number}?study=<ref>") for number in (0, 1)],
     "cards.job": [
-        Try("viewer", "GET /api/jobs/survey-synchrony?study=<ref>"),
-        Try("viewer", "POST /api/jobs/survey-synchrony/start?study=<ref>"),
-        Try("viewer", "POST /api/jobs/survey-synchrony/cancel?study=<ref>"),
+        Try("viewer", "GET /api/jobs/a-fit?study=<ref>"),
+        Try("viewer", "POST /api/jobs/a-fit/start?study=<ref>"),
+        Try("viewer", "POST /api/jobs/a-fit/cancel?study=<ref>"),
     ],
     "reports.prepare": [Try("viewer", "POST /api/report/prepare?study=<small>")],
     "reports.download": [Try("viewer", f"GET /api/report/{form}?study=<small>") for form in ("html", "zip")],
@@ -190,12 +190,15 @@ RANKS = {"outsider": 0, "foreigner": 0, "link holder": 0, "viewer": 1, "editor":
 @pytest.fixture(autouse=True)
 def offline_catalogue(monkeypatch):
     climate = Study.of("Climate", [Dataset.of("climate", {"year": [2000, 2001], "winter": [1.0, 2.0]})])
+    monkeypatch.setattr(Downloads, "fetch", lambda *_: None)
     monkeypatch.setattr(Entry, "study", lambda *_: climate)
 
 
 @pytest.fixture(autouse=True)
 def offline_lookups(monkeypatch):
-    birds = pd.DataFrame({"species": ["Falco gyr"], "common_name": "Falcon", "family": "Falconidae"})
+    birds = pd.DataFrame(
+        {"species": ["Falco gyr"], "common_name": "Falcon", "family": "Falconidae", "order": "Falconiformes"}
+    )
     birds = birds.assign(measured_survival=0.8, modelled_survival=0.8, measured_age=2, generation_length=7)
     older = birds[["species", "common_name"]].assign(clutch_size=4, annual_clutches=1, body_mass_g=1500)
     tables = SpeciesTables.from_compiled(compiled(birds.assign(survival_source="Made up", age_source="Made up"), older))
@@ -208,11 +211,14 @@ def offline_lookups(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def card_with_an_action(monkeypatch):
+def card_with_an_action_and_a_fit(monkeypatch):
     def one_count(study, result, state):
         return [Dataset.of("counts", {"population": [SECRET], "year": [2000], "count": [state["count"]]})]
 
-    monkeypatch.setitem(CARDS, CARD, replace(CARDS[CARD], actions=[Action("Keep one count", one_count)]))
+    card = replace(CARDS[CARD], actions=[Action("Keep one count", one_count)])
+    for registry in (CARDS, CARD_NAMED):
+        monkeypatch.setitem(registry, CARD, card)
+    monkeypatch.setitem(ANALYSES, "a-fit", replace(card.analysis, name="a-fit", inputs=lambda study, _: study.digest))
 
 
 @pytest.fixture(scope="module")

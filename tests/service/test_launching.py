@@ -22,7 +22,7 @@ COMMANDS = {
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither gunicorn nor SIGTERM")
 @pytest.mark.parametrize("command", COMMANDS.values(), ids=COMMANDS)
 def test_the_server_starts_a_worker_and_leaves_no_process_behind(command, tmp_path):
-    port, card = free_port(), CARDS["synchrony-all-species"]
+    port, card = free_port(), CARDS["fitted-growth-rate"]
     variables = {name: value for name, value in os.environ.items() if not name.startswith("BIRDDASH_")}
     variables["BIRDDASH_DATA_DIR"] = str(tmp_path)
 

@@ -127,4 +127,4 @@ def test_a_host_can_lower_the_sites_that_synchrony_takes(build_app, most, refuse
     client = client_of(build_app(max_sites=most))
     card = client.get("/api/cards/synchrony-by-size").json["cards"]["synchrony-by-size"]
     assert ("has 40 sites" in card.get("refusal", "")) == refused
-    assert client.post("/api/jobs/survey-synchrony/start").status_code == (400 if refused else 200)
+    assert ("has 40 sites" in client.post("/api/jobs/survey-synchrony/start").text) == refused

@@ -27,7 +27,15 @@ from tests.servers import Postgres, Redis
 SITES, YEARS = 408, 30
 # Visitors get a member's room, or the survey would be refused for its cells before it is read.
 SETTINGS = {"allowed_hosts": "192.0.2.7", "visitor_cells": 25_000_000, "visitor_quota_mb": 500, "job_niceness": 5}
-HEADINGS = ("Done", "Seconds", "Web CPU s", "Web process, peak (MB)", "Job, peak (MB)", "Other's card p50, p95 (ms)")
+HEADINGS = (
+    "Done",
+    "Seconds",
+    "Web CPU s",
+    "Web process, peak (MB)",
+    "Jobs' CPU s",
+    "Job, peak (MB)",
+    "Other's card p50, p95 (ms)",
+)
 
 
 def simulated_files(species: int) -> tuple[bytes, bytes]:
@@ -77,15 +85,18 @@ def upload(client: Client, name: str, content: bytes, *steps: str) -> dict:
 
 def measured(work, url: str, web: psutil.Process, worker: psutil.Process) -> list[str]:
     other, done, peaks, waits = visitor(url), threading.Event(), [0, 0], []
+    job_seconds = {}
 
     def weigh():
-        while not done.wait(0.02):
+        while not done.wait(0.05):
             with suppress(psutil.Error):
-                jobs = max((job.memory_info().rss for job in worker.children()), default=0)
+                children = worker.children()
+                jobs = max((job.memory_info().rss for job in children), default=0)
+                job_seconds.update({job.pid: sum(job.cpu_times()[:2]) for job in children})
                 peaks[:] = max(peaks[0], web.memory_info().rss), max(peaks[1], jobs)
 
     def browse():
-        while not (waits and done.wait(0.1)):
+        while not (waits and done.wait(0.25)):
             began = time.perf_counter()
             other.card("growth-rate", study="example-dipper", adult_k=0.5 + next(_moves) / 1e5)
             waits.append(1000 * (time.perf_counter() - began))
@@ -148,6 +159,7 @@ def main() -> None:
     for name, arrangement in {"sqlite": on_sqlite, "servers": on_servers}.items():
         if options.only in (None, name):
             with arrangement() as (url, web, worker):
+                visitor(url)
                 idle = f"{web.num_threads()} threads and {web.memory_info().vms / 1e9:.1f} GB of address space"
                 print(f"{name}: {SITES * YEARS * options.species:,} rows. The idle web process has {idle}.\n")
                 print_table(HEADINGS, rows(url, web, worker, *files))

@@ -100,7 +100,9 @@ def test_backups_and_restores_amid_saves_are_whole(new_store, database):
         history = visitor(store).history(key)
         assert [counted(visitor(store).study(each.ref))[1] for each in history] == list(range(len(history), 0, -1))
         with store.database.read() as connection:
-            assert connection.scalar(select(func.count()).select_from(schema.blobs)) == len(history)
+            assert connection.scalar(select(func.count()).select_from(schema.blobs)) == 2 * len(history), (
+                "each has a header and a block"
+            )
         return len(history)
 
     backups = []

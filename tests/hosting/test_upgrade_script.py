@@ -4,21 +4,35 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from contextlib import closing
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from birddash.service import Config, open_services
 from tests.hosting.cluster import ROOT
+from tests.servers import wait_for
 from tests.service.making import Browser, counted, study
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="It is a script for a Linux server")
 
+# Hands each command to the test's process, which has birddash loaded already, and waits for its outcome.
+DOCKER = """#!/bin/sh
+cd "$(dirname "$0")"
+case "$*" in *restore*) cat > in.zip ;; esac
+printf '%s\\n' "$@" > asking && mv asking asked
+until [ -e code ]; do sleep 0.01; done
+code=$(cat code) && rm code && cat out && cat err >&2 && exit "$code"
+"""
+
 
 @pytest.fixture
-def site(postgres, tmp_path):
+def site(postgres, tmp_path, cli, monkeypatch):
     origin, checkout, state, backups = (tmp_path / name for name in ("origin", "checkout", "state", "backups"))
+
+    faults = set()
 
     def git(*words, at=origin):
         return subprocess.check_output(["git", "-c", "user.name=Host", "-c", "user.email=", *map(str, words)], cwd=at)
@@ -36,13 +50,49 @@ def site(postgres, tmp_path):
     state.mkdir()
     for name in ("image", "running"):
         (state / name).write_text("old")
-    (state / "docker").write_text(f'#!/bin/sh\nexec "{sys.executable}" -m tests.hosting.fake_docker "$@"\n')
+    (state / "docker").write_text(DOCKER)
     (state / "docker").chmod(0o700)
-    environment = {"PATH": f"{state}:{os.environ['PATH']}", "PYTHONPATH": ROOT, "BIRDDASH_BACKUPS": backups}
-    environment |= {"FAKE_STATE": state, "FAKE_SERVER": postgres.url("").rstrip("/")}
+
+    def compose(verb, *words):
+        """The image is the checkout's release at its build. The "new" one moves the database to a later layout."""
+        image, command = (
+            (state / "image").read_text(),
+            words[words.index("birddash") + 1 :] if "birddash" in words else (),
+        )
+        if faults & {verb, *command}:
+            return 1, b"", "failed"
+        if verb == "build":
+            shutil.copy(checkout / "release", state / "image")
+        elif verb in ("up", "stop"):
+            (state / "running").write_text(image if verb == "up" else "")
+        elif "psql" in words:
+            postgres.execute(words[-1].removeprefix("--command="))
+        elif command[0] == "admin" and image == "new":
+            postgres.execute("UPDATE alembic_version SET version_num = '9999'", "birddash")
+        else:
+            return birddash(command, dict(word.split("=") for word in words if "=" in word))
+        return 0, b"", ""
+
+    def birddash(command, variables):
+        url = variables.get("BIRDDASH_DATABASE_URL", "/birddash")
+        monkeypatch.setenv("BIRDDASH_DATABASE_URL", url and postgres.url(url.rpartition("/")[2]))
+        monkeypatch.setenv("BIRDDASH_DATA_DIR", folder := tempfile.mkdtemp(dir=tmp_path))
+        file = Path(folder, "out.zip") if command[0] == "backup" else state / "in.zip"
+        done = cli(*(file if word == "-" else word for word in command))
+        out = file.read_bytes()[: 500 if "cut short" in faults else None] if command[0] == "backup" else b""
+        return done.code, out, done.err
 
     def upgrade(*words):
-        return subprocess.run([checkout / "deploy/upgrade", *words], env=environment, capture_output=True, text=True)
+        variables = {"PATH": f"{state}:{os.environ['PATH']}", "BIRDDASH_BACKUPS": backups}
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        script = subprocess.Popen([checkout / "deploy/upgrade", *words], env=variables, **pipes)
+        while wait_for(lambda: (state / "asked").exists() or script.poll() is not None) and script.returncode is None:
+            code, out, err = compose(*(state / "asked").read_text().splitlines()[1:])
+            (state / "out").write_bytes(out)
+            (state / "err").write_text(err)
+            (state / "asked").write_text(str(code))
+            (state / "asked").rename(state / "code")
+        return subprocess.CompletedProcess(words, script.returncode, *script.communicate())
 
     def releases():
         """Of the checkout, of the image, and of what runs."""
@@ -52,7 +102,7 @@ def site(postgres, tmp_path):
         return closing(open_services(Config(data_dir=tmp_path / "data", database_url=postgres.url("birddash"))))
 
     postgres.execute("CREATE DATABASE birddash")
-    yield SimpleNamespace(upgrade=upgrade, releases=releases, store=store, state=state, backups=backups)
+    yield SimpleNamespace(upgrade=upgrade, releases=releases, store=store, faults=faults, backups=backups)
     postgres.execute("DROP DATABASE birddash")
 
 
@@ -61,12 +111,12 @@ def test_an_upgrade_waits_for_a_good_backup_overwrites_none_and_can_be_undone(si
         owner = Browser(services)
         ref = owner().create_study(study(3, 4))
 
-    for fault, said in {"fail-backup": "backup failed", "cut-short": "does not restore", "fail-build": "build"}.items():
-        (site.state / fault).touch()
+    for fault, said in {"backup": "backup failed", "cut short": "does not restore", "build": "build failed"}.items():
+        site.faults.add(fault)
         refused = site.upgrade()
-        (site.state / fault).unlink()
+        site.faults.clear()
         assert (refused.returncode, said in refused.stderr, site.releases()) == (1, True, ["old"] * 3), refused.stderr
-        assert len(list(site.backups.iterdir())) == (fault == "fail-build")
+        assert len(list(site.backups.iterdir())) == (fault == "build")
     (first,) = site.backups.iterdir()
     kept = first.read_bytes()
 

@@ -80,7 +80,7 @@ def page_request(path, **state):
 def all_stored(services):
     """Every value in the database, to search for what must not be there."""
     with services.database.read() as connection:
-        return repr([connection.execute(table.select()).all() for table in metadata.sorted_tables])
+        return repr([tuple(row) for table in metadata.sorted_tables for row in connection.execute(table.select())])
 
 
 def token_of(path):

@@ -26,7 +26,8 @@ from tests.servers import Postgres, Redis
 
 SITES, YEARS = 408, 30
 # Visitors get a member's room, or the survey would be refused for its cells before it is read.
-SETTINGS = {"allowed_hosts": "192.0.2.7", "visitor_cells": 25_000_000, "visitor_quota_mb": 500, "job_niceness": 5}
+# Jobs keep the web process's priority, which is the harder case for the other visitor.
+SETTINGS = {"allowed_hosts": "192.0.2.7", "visitor_cells": 25_000_000, "visitor_quota_mb": 500, "job_niceness": 0}
 HEADINGS = (
     "Done",
     "Seconds",
@@ -111,7 +112,8 @@ def measured(work, url: str, web: psutil.Process, worker: psutil.Process) -> lis
         for each in watching:
             each.result()
     card = "{:.0f}, {:.0f}".format(*np.percentile(waits, [50, 95]))
-    return [f"{seconds:.1f}", f"{cpu:.1f}", f"{peaks[0] / 1e6:.0f}", f"{peaks[1] / 1e6:.0f}" if peaks[1] else "–", card]
+    times = [f"{each:.1f}" for each in (seconds, cpu, sum(job_seconds.values()))]
+    return [*times, *(f"{peak / 1e6:.0f}" if peak else "–" for peak in peaks), card]
 
 
 _moves = itertools.count()

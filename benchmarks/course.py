@@ -64,7 +64,8 @@ def random_walk(random):
     for label, series in ("31", whole), ("11", whole.within(whole.years[-11])):
         interval = change_in(posterior_of(series), 10).intervals["change"]
         found[f"30 years' change is covered, from {label} counts"] = covers(interval, np.expm1(logs[-1] - logs[0]))
-    return {"any event is named": bool(course_of(whole).events), **found}
+    course = course_of(whole)
+    return {"any event is named": bool(course.events), "told in several phases": len(course.phases) > 1, **found}
 
 
 def steady(random):

@@ -1,7 +1,7 @@
 """From draws of the course to its verdict: which events to name, and what the level did between them."""
 
-from functools import lru_cache
-from itertools import pairwise
+from functools import cache, lru_cache, partial
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -26,7 +26,9 @@ from birddash.data.arrays import Floats, Ints
 MEDIAN_AND_TAILS = (0.025, 0.5, 0.975)
 PROBABLE = 0.8  # from which anything is named
 _NOTABLE_CHANGE = 0.1  # of the log level, over a phase
-_MARKED_SWING = np.log(1.3)
+_MARKED = np.log(1.3)  # a swing or a bend of the level
+_LARGE = np.log(2)  # a change that is one however unevenly it came
+_BEYOND_WANDER = 2.0  # sds
 _NOTABLE_TURN = 0.02  # of its yearly slope
 _CHANGE_OF_PACE = 3.0  # that makes a turn of a rise or fall that goes on
 _SHORTEST_PHASE = 4  # years beside a turn
@@ -121,36 +123,56 @@ def _sudden_events(posterior: CoursePosterior) -> tuple[list[Event], list[tuple[
 
 
 def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Event], list[Phase]]:
-    """Cut the rows wherever the mean slope changes, then undo the least probable cut until all are probable."""
-    history = posterior.history
+    """Cut the rows wherever the level bends, then undo the least probable cut until all are probable.
+
+    A cut stands where the slope turned, or where the level bent by more than it wanders. Only the first is an event.
+    """
+    history, wander_var = posterior.history, posterior.now.parameters.level_var
     climbed = np.cumsum(history.slope, axis=0) - history.slope  # the level as the slope alone would have led it
-    course, level = climbed.mean(axis=1), history.level.mean(axis=1)
+    course = history.level.mean(axis=1)
+    phase = cache(partial(_phase, posterior))
+
+    @cache
+    def chances(start: int, knot: int, end: int) -> tuple[float, float]:
+        """That the slope turned, and that the cut should stand."""
+        turn, bend, sign = (_change_of_slope(each, start, knot, end) for each in (climbed, history.level, course))
+        leverage = (knot - start) * (end - knot) / (end - start)
+        turned = turn * np.sign(sign) > _NOTABLE_TURN
+        bent = bend * np.sign(sign) * leverage > np.maximum(_MARKED, _BEYOND_WANDER * np.sqrt(wander_var * leverage))
+        stands = float(np.mean(turned | bent))
+        return float(turned.mean()), stands if stands < PROBABLE or _differ(
+            phase(start, knot), phase(knot, end)
+        ) else 0.5
+
     knots = [first, *_cuts(course, first, last), last]
-    phases: dict[tuple[int, int], Phase] = {}
-
-    def phase(start: int, end: int) -> Phase:
-        return phases.get((start, end)) or phases.setdefault((start, end), _phase(posterior, start, end))
-
-    def probability(start: int, knot: int, end: int) -> float:
-        turn = (climbed[end] - climbed[knot]) / (end - knot) - (climbed[knot] - climbed[start]) / (knot - start)
-        chance = float(np.mean(turn * np.sign(turn.mean()) > _NOTABLE_TURN))
-        return chance if chance < PROBABLE or _differ(phase(start, knot), phase(knot, end)) else chance / 2
-
-    while len(knots) > 2:
-        for at in range(1, len(knots) - 1):
+    while inner := range(1, len(knots) - 1):
+        for at in inner:
             knots[at] = _best_cut(course, knots[at - 1], knots[at + 1])[0]
-        chances = [probability(*knots[at - 1 : at + 2]) for at in range(1, len(knots) - 1)]
-        if min(chances) >= PROBABLE:
+        standing = [chances(*knots[at - 1 : at + 2])[1] for at in inner]
+        if min(standing) < PROBABLE:
+            del knots[1 + int(np.argmin(standing))]
+        elif pauses := [at for at, ends in enumerate(pairwise(knots)) if _is_pause(phase(*ends))]:
+            del knots[max(pauses[0], 1)]
+        else:
             break
-        del knots[1 + int(np.argmin(chances))]
     turns = []
-    for at in range(1, len(knots) - 1):
+    for at in inner:
         start, knot, end = knots[at - 1 : at + 2]
         directions = phase(start, knot).direction, phase(knot, end).direction
         if sign := {("rose", "fell"): 1, ("fell", "rose"): -1}.get(directions):  # such a turn is the peak or the trough
-            knots[at] = start + 2 + int(np.argmax(sign * level[start + 2 : end - 1]))
-        turns.append(Event("turn", int(posterior.followed.years[knots[at]]), chances[at - 1]))
-    return turns, [phase(*each) for each in pairwise(knots)]
+            knots[at] = start + 2 + int(np.argmax(sign * course[start + 2 : end - 1]))
+        if (probability := chances(start, knot, end)[0]) >= PROBABLE:
+            turns.append(Event("turn", int(posterior.followed.years[knots[at]]), probability))
+    return turns, list(starmap(phase, pairwise(knots)))
+
+
+def _change_of_slope(logs: Floats, start: int, knot: int | Ints, end: int) -> Floats:
+    return np.asarray((logs[end] - logs[knot]) / (end - knot) - (logs[knot] - logs[start]) / (knot - start))
+
+
+def _is_pause(phase: Phase) -> bool:
+    """A few years without a direction are the rounded top of a peak, or too few to show that a change has ended."""
+    return phase.direction == "level" and phase.last - phase.first < 2 * _SHORTEST_PHASE
 
 
 def _cuts(course: Floats, first: int, last: int) -> list[int]:
@@ -163,9 +185,7 @@ def _cuts(course: Floats, first: int, last: int) -> list[int]:
 def _best_cut(course: Floats, first: int, last: int) -> tuple[int, float]:
     """The row at which two mean slopes fit the yearly slopes best, and the squares that they gain over one."""
     knots = np.arange(first + _SHORTEST_PHASE, last - _SHORTEST_PHASE + 1)
-    before, after = knots - first, last - knots
-    turns = (course[last] - course[knots]) / after - (course[knots] - course[first]) / before
-    gains = turns**2 * before * after / (last - first)
+    gains = _change_of_slope(course, first, knots, last) ** 2 * (knots - first) * (last - knots) / (last - first)
     return int(knots[gains.argmax()]), float(gains.max())
 
 
@@ -180,7 +200,9 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
     slope = time @ level / (time @ time) if span else posterior.history.slope[first]
     wander = np.sqrt(np.maximum(level.var(axis=0) - slope**2 * time.var(), 0))
     sign = np.sign(np.median(slope))
-    moved = np.mean(sign * slope * span > np.maximum(_NOTABLE_CHANGE, 2 * wander)) >= PROBABLE
+    clear = sign * slope * span > np.maximum(_NOTABLE_CHANGE, 2 * wander)
+    large = np.minimum(sign * slope * span, sign * (level[-1] - level[0])) > _LARGE
+    moved = np.mean(clear | large) >= PROBABLE
     medians, intervals = summarised(yearly_change=np.expm1(slope))
     years = posterior.followed.years[[first, last]].tolist()
     direction = ("rose" if sign > 0 else "fell") if moved else "level"
@@ -188,14 +210,16 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
 
 
 def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
-    """The later of the moves since the phase's peak and since its low, where that is probably marked."""
+    """The move since the last peak or low within the phase, where that is probably marked."""
     years, level = posterior.followed.years, posterior.history.level
     first = latest.first - int(years[0])
     course, swings = level[first:].mean(axis=1), []
     for direction, sign in ("fell", -1), ("rose", 1):
-        row = first + int(np.argmin(sign * course))
+        backwards = sign * course[::-1]
+        reversed_ = np.append(backwards - np.minimum.accumulate(backwards) > _MARKED, True)
+        row = len(level) - 1 - int(np.argmin(backwards[: reversed_.argmax()]))
         moved = level[-1] - level[row]
-        if direction != latest.direction and np.mean(sign * moved > _MARKED_SWING) >= PROBABLE:
+        if direction != latest.direction and row > first + 1 and np.mean(sign * moved > _MARKED) >= PROBABLE:
             swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved)))))
     return None if posterior.followed.gone_since else max(swings, key=lambda each: each.year, default=None)
 
@@ -209,8 +233,10 @@ def _stationarity(
     reason = ""
     if followed.gone_since:
         reason = f"None have been counted since {followed.gone_since}"
-    elif breaks:
+    elif breaks and breaks[-1].year == latest.first:
         reason = str(breaks[-1]).removesuffix(".")
+    elif len(phases) > 1:
+        reason = f"Numbers changed course around {latest.first}"
     elif latest.direction != "level":
         reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"
     elif followed.founded:
@@ -225,7 +251,7 @@ def _stationarity(
         and not swing
         and np.sum(followed.series.years >= latest.first) >= _ENOUGH_FOR_A_LEVEL
     )
-    since = latest.first if settled and (breaks or followed.founded) and not followed.gone_since else None
+    since = latest.first if settled and (len(phases) > 1 or followed.founded) and not followed.gone_since else None
     return Stationarity(not reason, since, tuple(each.year for each in wild), " ".join(sentences))
 
 

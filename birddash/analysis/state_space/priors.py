@@ -13,7 +13,7 @@ COORDINATES = 8
 # Each sd is lognormal: its median, as a share of the scale of the series' yearly changes, and the sd of its log.
 PASSING_SD = 0.55, 0.7
 LEVEL_SD = 0.3, 0.9
-ERROR_SD = 0.25, 0.9
+ERROR_SD = 0.38, 0.75
 SLOPE_SD = 0.08, 0.9  # of a scale half way to the usual one, since quiet populations turn too
 FIRST_SLOPE_SD = 0.02, 0.9  # in itself, not as a share
 STEADY_SLOPE_SD = 0.001  # no population is quite level, and so “falling” has a chance even in this regime

@@ -24,7 +24,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Phase:
-    """The years between two turns or steps.
+    """Years in which the level went one way. A turn, a step or a marked bend ends them.
 
     Attributes
     ----------
@@ -33,7 +33,8 @@ class Phase:
     yearly_change
         That of a straight line through the log of the level: −0.03 is a fall of 3% a year.
     direction
-        "rose" or "fell" where the level probably moved by a tenth or more, and by more than it wandered. Else "level".
+        "rose" or "fell" where the level probably moved by a tenth and by more than it wandered, or else doubled or
+        halved. Otherwise "level".
     intervals
         The 95% interval of `yearly_change`.
     """
@@ -145,7 +146,7 @@ class Stationarity:
     stationary
         False where the level rose, fell, turned, stepped, or wandered more than the size fluctuates around it.
     since
-        The year of the last turn or step, where the population has stayed level since, for ten counts or more.
+        The first year of the latest phase, where that is level, follows another and has ten counts or more.
     wild_years
         The years of wild counts. The course allows for them, but they sway the papers' estimators.
     warning
@@ -216,7 +217,7 @@ class Course(Result):
     size
         The true size in every year from the first count to the last.
     phases
-        The stretches between turns and steps, oldest first. There is at least one.
+        The stretches in which the level went one way, oldest first. There is at least one.
     events
         The turns, steps and wild counts, by year.
     swing
@@ -267,11 +268,12 @@ class Course(Result):
 
     @property
     def heading(self) -> str:
-        """The latest move, whether a phase, a step or a swing: "up", "down", "level" or "gone"."""
+        """The latest phase, swing or step of the last ten years: "up", "down", "level" or "gone"."""
         if self.gone_since:
             return "gone"
         if self.swing:
             return "up" if self.swing.change > 0 else "down"
-        if self.latest.direction == "level" and self.last_break and self.last_break.factor is not None:
-            return "up" if self.last_break.factor > 1 else "down"
+        step, since = self.last_break, self.latest.last - self.latest.first
+        if step and step.factor and step.year == self.latest.first and self.latest.direction == "level" and since < 10:
+            return "up" if step.factor > 1 else "down"
         return {"rose": "up", "fell": "down", "level": "level"}[self.latest.direction]

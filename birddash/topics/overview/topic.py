@@ -1,3 +1,4 @@
+from birddash.analysis.total.choice import opens_on_total
 from birddash.cards.address import State
 from birddash.cards.topic import Page, Tab, Topic
 from birddash.data import Study
@@ -8,9 +9,11 @@ SIX_PLOTS = ("stationary-cv", "growth-rate", "elasticity", "variance-shares", "s
 
 
 def _instead(study: Study, state: State) -> tuple[str, ...]:
-    """Many populations open on all of them, and a survey without counts on its index."""
+    """Many populations open on all of them, colonies on their total, and a survey without counts on its index."""
     if opens_on_all(study, state):
         return ("all-trends",)
+    if "population" not in state and opens_on_total(study):
+        return "total", "total-red-list"
     return ("survey-index", *SIX_PLOTS) if "survey" in study and "counts" not in study else ()
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from statistics import median
 
 from birddash.analysis.state_space import Change, Course, Event, Phase, StateSpace, Stationarity, fit_state_space
 from birddash.analysis.state_space.change import CATEGORIES, IUCN_THRESHOLDS
@@ -24,6 +25,7 @@ EXAMPLE = "seabird-colony"
 _MANY = 4  # populations
 _FAR = 100  # times the highest count, or so many times less than the lowest
 _SHORT_PHASE = 3  # years beside a step, of which nothing more is said
+_MARKED = 0.25  # of the usual size
 _FEW_BIRDS = 20
 _MODEL = Method(
     "The logarithm of the true size is a level plus a passing fluctuation. The level is steady, has one trend, or has "
@@ -108,16 +110,16 @@ def mending_links(stationarity: Stationarity, shown: YearSettings) -> dict[str, 
 
 
 def course_label(course: Course) -> str:
-    """The latest phase, in a few words for a table."""
+    """The latest move, in a few words for a table."""
     latest, event = course.latest, course.last_break
     if course.gone_since:
         return f"Gone since {course.gone_since}"
-    if event and event.factor is not None and latest.direction == "level":
-        return f"Sudden {'rise' if event.factor > 1 else 'drop'} {event.when}"
     if course.swing:
-        return f"{'Up' if course.swing.change > 0 else 'Down'} since {course.swing.year}"
+        return f"{course.heading.capitalize()} since {course.swing.year}"
+    if event and latest.direction == "level" and course.heading != "level":
+        return f"Sudden {'rise' if course.heading == 'up' else 'drop'} {event.when}"
     words = {"rose": "Rising", "fell": "Falling", "level": "No clear trend"}[latest.direction]
-    return f"{words} since {event.year}" if event else words
+    return f"{words} since {latest.first}" if course.phases[1:] else words
 
 
 def course_sentence(course: Course, most: int | None = None) -> str:
@@ -133,14 +135,9 @@ def course_sentence(course: Course, most: int | None = None) -> str:
     else:
         story = _lately(course, parts.pop())
     earlier = [_earlier(each) for each in reversed(parts)][:most]
-    sentences = [f"{story}." if not earlier else f"{story}, after {earlier[0]}."]
-    if earlier[1:]:
-        sentences.append(f"Before that came {', and earlier '.join(earlier[1:])}.")
-    if swing := course.swing:
-        moved = (
-            f"up {_gain(swing.change)} from a low" if swing.change > 0 else f"down {_loss(swing.change)} from a peak"
-        )
-        sentences.append(f"{'It is' if course.unit == 'index' else 'They are'} {moved} around {swing.year}.")
+    if earlier and not course.swing:
+        story += f", after {earlier.pop(0)}"
+    sentences = [f"{story}.", *[f"Before that came {', and earlier '.join(earlier)}."] * bool(earlier)]
     if course.founded and most is None:
         sentences.append(f"The first birds were counted in {course.founded}.")
     if course.last_break and course.last_break.provisional:
@@ -151,18 +148,28 @@ def course_sentence(course: Course, most: int | None = None) -> str:
 
 
 def _lately(course: Course, part: Phase | Event) -> str:
-    subject, have = ("The index", "has") if course.unit == "index" else ("Numbers", "have")
+    subject, have, are = ("The index", "has", "is") if course.unit == "index" else ("Numbers", "have", "are")
     last, size = int(course.years[-1]), course.last_size.q50
     reached = "next to none" if about(size, course) == "0" else f"about {about(size, course, True)}"
     if isinstance(part, Event):
         standing = f"to {reached}" if part.year == last else f"and stood at {reached} in {last}"
         return f"{subject} {part.change} {part.when}, {standing}"
-    if part.direction == "level":
-        stand = "stands" if course.unit == "index" else "stand"
-        return f"{subject} {have} shown no clear trend since {part.first} and {stand} at {reached} in {last}"
-    moved = "risen" if part.direction == "rose" else "fallen"
-    pace = f"{percent(abs(part.yearly_change))} a year{' on average' if course.swing else ''}"
-    return f"{subject} {have} {moved} by {pace} since {part.first}, to {reached} in {last}"
+    moved = f"{'risen' if part.direction == 'rose' else 'fallen'} by {percent(abs(part.yearly_change))} a year"
+    trend = "shown no clear trend" if part.direction == "level" else moved
+    if swing := course.swing:
+        way = f"up {_gain(swing.change)} from a low" if swing.change > 0 else f"down {_loss(swing.change)} from a peak"
+        whole = f"Over all the years since {part.first} {'it' if course.unit == 'index' else 'they'} {have} {trend}"
+        return f"{subject} {are} {way} around {swing.year}, to {reached} in {last}. {whole}"
+    others = [each.q50 for year, each in course.size.items() if part.first <= year < last] or [size]
+    above_usual, record = size / median(others) - 1, ""
+    if part.direction == ("rose" if above_usual > 0 else "fell"):
+        return f"{subject} {have} {trend} since {part.first}, to {reached} in {last}"
+    if size < min(others) and above_usual < -_MARKED:
+        record = f", a new low and {_loss(above_usual)} below the usual size"
+    elif size > max(others) and above_usual > _MARKED:
+        record = f", a new high and {_gain(above_usual)} above the usual size"
+    on_average = "" if part.direction == "level" else " on average"
+    return f"{subject} {have} {trend}{on_average} since {part.first}, and stood at {reached} in {last}{record}"
 
 
 def _earlier(part: Phase | Event) -> str:
@@ -170,7 +177,7 @@ def _earlier(part: Phase | Event) -> str:
         change = (part.factor or 0) - 1
         return f"a jump of {_gain(change)} {part.when}" if change > 0 else f"a drop of {_loss(change)} {part.when}"
     if part.direction == "level":
-        return f"no clear trend from {part.first}"
+        return f"a spell without a clear trend from {part.first}"
     kind = "rise" if part.direction == "rose" else "fall"
     return f"a {kind} of {percent(abs(part.yearly_change))} a year from {part.first}"
 

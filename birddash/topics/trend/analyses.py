@@ -101,7 +101,3 @@ def _all(context: Context, settings: Seeded) -> AllTrends:
 
 
 ALL_TRENDS = Analysis("all-trends", Seeded, AllTrends, _all)
-
-
-def Trend(fit: StateSpace, _: None) -> StateSpace:
-    return fit

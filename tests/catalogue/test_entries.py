@@ -53,6 +53,19 @@ def test_each_of_the_populations_comes_once_for_each_unit(opened):
     assert (len(populations), len({series.species for series in populations.values()})) == (88, 57)
 
 
+def test_no_species_first_breeds_later_than_its_generation_length(opened):
+    traits = opened("populations")["life_history"].table
+    assert traits["age_at_maturity"].count() > 40
+    assert not (traits["age_at_maturity"] > traits["generation_length"]).any()
+
+
+def test_the_penguins_have_the_reference_counts(opened, shared):
+    ours, theirs = opened("african-penguin"), read(shared / "data/colonies/african_penguin.csv")
+    assert {name: each.counts.tolist() for name, each in ours.populations.items()} == {
+        name.replace(".", " "): each.counts.tolist() for name, each in theirs.populations.items()
+    }
+
+
 @pytest.mark.parametrize(("slug", "sites"), [("pennsylvania", 137), ("hubbard-brook", 371)])
 def test_a_survey_has_the_reference_counts(opened, shared, slug, sites):
     study, folder = opened(slug), shared / "data/survey" / slug.replace("-", "_")

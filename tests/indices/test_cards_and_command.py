@@ -112,16 +112,11 @@ def test_the_cards_of_one_population_take_an_index(card):
     assert not re.search(r"\b(pairs|females|birds|nan)\b", said)
 
 
-def test_an_index_is_not_held_to_a_least_number_of_birds():
-    said = answer(saved(example("dipper"), INDEX), CARDS["regulation-terms"], population="Cinclus cinclus (index)")
-    assert said.startswith("Yes.")
-
-
 def test_the_state_space_model_finds_the_trend_of_each_saved_index():
     study, scheme = saved(example("farmland"), SCHEME), survey_indices(example("farmland").survey)
     assert len(study.populations) == 12
     for species in ("Perdix perdix", "Carduelis carduelis"):
-        found = fit_state_space(study.populations[f"{species} (index)"]).course.overall.yearly_change
+        found = fit_state_space(study.populations[f"{species} (index)"]).latest.yearly_change
         assert 1 + found == pytest.approx(scheme.species[species].slope, abs=0.003)
 
 

@@ -111,7 +111,7 @@ def test_warns_of_one_large_site_a_slip_and_a_year_filled_in(table):
     slip[3, 4] = 900
     thin[8:, 0] = NAN
     assert "is at site S7" in caveats(large)
-    assert "900 at site S3 in 2004" in caveats(slip)
+    assert "900 at site S3 in 2004" in index_answer("Lark", fit_index(site_counts(slip)))
     assert "filled in, not counted, in 2000" in caveats(thin)
 
 

@@ -127,7 +127,7 @@ class _Sums:
     level: Floats  # years × draws, of the total
     size: Floats
     counts: Floats
-    marks: Floats  # 4 × colonies × draws: the level at the start of the change and now, the size now and next year
+    marks: Floats  # 3 × colonies × draws: the level at the start of the change, the level now, and the size now
     typical: Floats  # colonies × years: the geometric mean of the draws
     wild: Flags  # colonies × years
 
@@ -136,7 +136,7 @@ def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
     counts, now = np.where(census.empty, np.nan, census.counts / census.one_bird), census.observed.stop - 1
     model = JointModel(counts, census.error_variance, census.poisson)
     level, size, counted = np.zeros((3, census.years.size, _DRAWS))
-    marks, logs = np.zeros((4, len(counts), _DRAWS), dtype=np.float32), np.zeros(counts.shape)
+    marks, logs = np.zeros((3, len(counts), _DRAWS), dtype=np.float32), np.zeros(counts.shape)
     known_error = np.sqrt(np.nan_to_num(census.error_variance[:, -1]))
     for part in model.draws(random):
         rows, columns = part.colonies, part.columns
@@ -147,7 +147,7 @@ def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
         level[:, columns] += levels.sum(axis=0)
         size[:, columns] += sizes.sum(axis=0)
         counted[now + 1 :, columns] += (future * np.exp(errors)).sum(axis=0)
-        marks[:, rows, columns] = levels[:, start], levels[:, now], sizes[:, now], sizes[:, now + 1]
+        marks[:, rows, columns] = levels[:, start], levels[:, now], sizes[:, now]
         logs[rows] += part.size.sum(axis=2) / _DRAWS
     if census.poisson[:, -1].all():
         counted = census.one_bird * random.poisson(np.minimum(counted / census.one_bird, 1e15))
@@ -161,9 +161,9 @@ def _ratio(after: Floats, before: Floats) -> Floats:
 def _parts(census: Census, sums: _Sums, members: dict[str, list[int]]) -> dict[str, Part]:
     """Of each colony or group, the heaviest loss first."""
     total, found = sums.marks[0].sum(axis=0, dtype=float), {}
-    doubts = np.diff(quantiles(sums.marks[3], (0.1, 0.9)).astype(float), axis=0)[0] ** 2
+    doubts = np.diff(quantiles(sums.marks[2], (0.1, 0.9)).astype(float), axis=0)[0] ** 2
     for name, rows in members.items():
-        before, after, size, _ = sums.marks[:, rows].sum(axis=1, dtype=float)
+        before, after, size = sums.marks[:, rows].sum(axis=1, dtype=float)
         draws = {"size": size, "part": (after - before) / total}
         draws |= {"change": after / before - 1} if before.all() else {}
         bands = {key: quantiles(each, _BAND).tolist() for key, each in draws.items()}

@@ -29,7 +29,7 @@ class Part:
     last_counted
         The year of its latest count.
     doubt
-        Its share of the uncertainty of next year's sizes, by their variances.
+        Its share of the uncertainty of the last year's sizes, by their variances.
     intervals
         The 95% intervals of `size`, `change` and `part`.
     sizes
@@ -68,7 +68,7 @@ class Total(Result):
     grouping
         What groups the colonies, such as "region", or None.
     count_next
-        The colony whose size next year is least certain, in birds.
+        The colony whose size in the last year is least certain, in birds.
     left_out
         Why a colony is not in the total, by name.
     instead_of_index

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from birddash.data.catalogue import populations, surveys
 from birddash.data.catalogue.download import Downloads, RemoteFile
-from birddash.data.catalogue.r_files import monthly_series
+from birddash.data.catalogue.r_files import monthly_series, r_object
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.study import Study
@@ -66,6 +66,11 @@ _HUBBARD_BROOK = RemoteFile(
     68882,
     "717f6b687ed2478f263b185cf2504641108f7728d9ade0f7987e5f944ce5a469",
 )
+_JARA = RemoteFile(
+    "Henning-Winker/JARA/aa36dafefd0890ce31a549e565ae6f3df90d9630/data/jaradata.rdata",
+    13770,
+    "24766b0c8bcbebc84507d8027e854fcbfc70bf90c42b557a8836739fb50513e0",
+)
 _OSLO = RemoteFile(f"{_ESD}/Oslo.rda", 16980, "094cb05c378187c6548cd6e5a0996476af3eca87980f19677f9e2bf5b8f92e19")
 _NAO = RemoteFile(f"{_ESD}/NAOI.rda", 4148, "1170fe5463fafa2f413181429a88fbdd549c8ac56d1ced1809a781c56f2e03fe")
 
@@ -102,6 +107,16 @@ def _hubbard_brook(path: Path) -> list[Dataset]:
     return [Dataset.of(kind, table) for kind, table in surveys.hubbard_brook(path).items()]
 
 
+def _african_penguin(path: Path) -> list[Dataset]:
+    species, wide = "Spheniscus demersus", r_object(path, "jrdat")["Afr_penguin"]["I"].rename(columns=str)
+    rows = wide.rename(columns={"Year": "year"}).melt("year", var_name="population", value_name="count").dropna()
+    names = rows["population"].str.replace(".", " ")
+    return [
+        Dataset.of("counts", rows.assign(population=names, species=species, unit="pairs")),
+        Dataset.of("life_history", {"species": [species], "common_name": "African penguin", "generation_length": 9.9}),
+    ]
+
+
 _ENTRIES = (
     Entry(
         "dipper",
@@ -125,6 +140,17 @@ _ENTRIES = (
         "GPL-3.",
         (_POPULATIONS, _TRAITS),
         _populations,
+    ),
+    Entry(
+        "african-penguin",
+        "African penguin colonies",
+        "Breeding pairs at 11 colonies in South Africa and Namibia, 1979–2017, with many years uncounted. The "
+        "generation length is that of the source's example.",
+        ("counts", "life_history"),
+        "Sherley et al. (2020), Ecology and Evolution 10: 8506, as in the R package JARA (Henning-Winker/JARA).",
+        "EUPL.",
+        (_JARA,),
+        _african_penguin,
     ),
     Entry(
         "pennsylvania",

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 
-def r_object(path: Path) -> Any:
-    """The one object in an .rda file. A `zoo` series becomes its values and its days since 1970."""
+def r_object(path: Path, name: str = "") -> Any:
+    """The named object in an .rda file, or its only one. A `zoo` series becomes its values and its days since 1970."""
     import rdata
 
     def zoo(values: Any, attributes: Any) -> tuple[Any, Any]:
         return values, attributes["index"]
 
     constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "zoo": zoo, "station": zoo, "Date": lambda days, _: days}
-    (found,) = rdata.read_rda(path, constructor_dict=constructors, default_encoding="utf-8").values()
+    objects = rdata.read_rda(path, constructor_dict=constructors, default_encoding="utf-8")
+    (found,) = [objects[name]] if name else objects.values()
     return found
 
 

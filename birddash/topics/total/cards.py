@@ -129,7 +129,7 @@ def _parts_table(parts: dict[str, Part], heading: str) -> Table:
             "Low": [100 * each.intervals["part"][0] for each in every],
             "High": [100 * each.intervals["part"][1] for each in every],
             "Last counted": [each.last_counted for each in every],
-            "Share of next year's doubt (%)": [100 * each.doubt for each in every],
+            "Share of the doubt (%)": [100 * each.doubt for each in every],
         }
     )
 
@@ -160,7 +160,7 @@ def _counted_answer(total: Total) -> str:
     return (
         f"The colonies counted in {last} held {percent(shares[last])} of the total, and {percent(usual)} in the "
         f"average year. Count {name} next: it was last counted in {colony.last_counted}, and makes "
-        f"{percent(colony.doubt)} of the doubt about next year's sizes."
+        f"{percent(colony.doubt)} of the doubt about the colonies' sizes."
     )
 
 

@@ -122,8 +122,8 @@ def climate_backtest(
     """
     whole = projector_of(series, climate, model, census_cv, seed)
     counted = dict(zip(series.years.tolist(), series.counts.tolist(), strict=True))
-    origins = series.years[np.isin(series.years, whole.years) & np.isfinite(climate.acting_on(series.years))]
-    origins = [year for year in origins[FEWEST_TO_FIT - 1 : -1][-MOST_ORIGINS:].tolist() if counted[year]]
+    usable = series.years[np.isin(series.years, whole.years) & np.isfinite(climate.acting_on(series.years))]
+    origins = [year for year in usable[FEWEST_TO_FIT - 1 : -1][-MOST_ORIGINS:].tolist() if counted[year]]
     fans, random = [], np.random.default_rng(seed)
     for done, origin in enumerate(origins):
         checkpoint(done / len(origins))

@@ -210,7 +210,7 @@ def fans_of(run: Projection, threshold: float | None, progress: Progress) -> Cli
             found[name, "fallen"] = np.logical_or.accumulate(sizes[1:] < threshold)
             found[name, "outside"] = beyond_fit(weather, run.fit.weather)
             if isinstance(state, RegressionState) and run.fit.model == "beverton_holt":
-                found[name, "pole"] = (1 + state.parameters.k * weather < POLE_FLOOR).any(axis=0)
+                found[name, "pole"] = (state.parameters.k * weather).min(axis=0) + 1 < POLE_FLOOR
         return found
 
     simulated = simulate_in_chunks(simulate_chunk, paths, run.years.size * (len(scenarios) + 6), progress)

@@ -7,6 +7,7 @@ import typer
 
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.results import to_json
+from birddash.cards.card import Card
 from birddash.cards.command.flags import command
 from birddash.cards.command.output import print_cards, print_json, progress_bar
 from birddash.cards.command.run import Run, results_of
@@ -97,7 +98,7 @@ def rate_models(run: Run, folder: Folder, climate: flags.ClimateFile = None, mon
         evaluation = open_folder(folder, climate, None, run.reading, run.state, progress)
         models = evaluation.result(RATE_MODELS)
         refit = results_of(evaluation, refit=REFIT)
-    cards = [BY_CLIMATE, REFIT] if refit["refit"] else [BY_CLIMATE]
+    cards: list[Card[Any]] = [BY_CLIMATE, REFIT] if refit["refit"] else [BY_CLIMATE]
     run.write(evaluation, cards, rate_models=all_rankings(models), coefficients=coefficient_table(models))
     if run.as_json:
         print_json(to_json(models, with_bulk=False) | refit)

@@ -7,6 +7,7 @@ import numpy as np
 from birddash.analysis.age_structured.forecast import AgeForecast, AgeHindcast, age_forecast, age_hindcast
 from birddash.analysis.age_structured.population import VARIANTS
 from birddash.analysis.age_structured.rate_models import RateModels
+from birddash.analysis.core.fans import Fan
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Settings
@@ -79,7 +80,10 @@ def _figure(result: AgeFans) -> Figure:
         if group == "age_1":  # the recruits and the immigrants together
             continue
         fans = {name: replace(future.variants[name][group], label=label) for name, label in VARIANTS.items()}
-        past, numbers = result.past.variants[leading].fans[group], future.observed.get(group, future.years * np.nan)
+        past, numbers = (
+            result.past.variants[leading].fans[group],
+            future.observed.get(group, np.full(future.years.size, np.nan)),
+        )
         known = np.isfinite(numbers)
         observed = (future.years[known], numbers[known]) if known.any() else None
         traces = [
@@ -97,7 +101,7 @@ def _figure(result: AgeFans) -> Figure:
 
 
 def _table(result: AgeFans) -> Table:
-    fans = {
+    fans: dict[tuple[str, ...], Fan] = {
         (label, title, fan.label): fan
         for name, label in VARIANTS.items()
         for group, title in result.groups.items()

@@ -44,7 +44,9 @@ def test_a_column_whose_heading_has_an_unknown_word_is_kept_or_asked_about(word,
     assert asked(found) or sorted(series(found).values()) == [OTHERS, BIRDS]
 
 
-@pytest.mark.parametrize("headings", ["Pairs,Foxes", "Total,Core", "Count,Skarn", "Wren,Voles", "Pairs,Individuals"])
+@pytest.mark.parametrize(
+    "headings", ["Pairs,Foxes", "Total,Core", "Count,Skarn", "Wren,Voles", "Plot 1,Whole colony", "Pairs,Individuals"]
+)
 def test_a_guess_at_which_columns_are_birds_is_asked(headings):
     file, (first, second) = beside(f"Year,{headings}", BIRDS, OTHERS), headings.split(",")
     assert asked(reading(file)) == ["counts-from"]
@@ -207,3 +209,12 @@ def test_a_share_beside_the_nests_is_no_second_species():
 
 def test_a_score_beside_a_month_is_not_taken_for_climate_unasked():
     assert asked(reading(beside("Year,Month,Score", ["Jan", "Feb"] * 4, [n / 10 for n in OTHERS]))) == ["kind"]
+
+
+@pytest.mark.parametrize("heading", ["Broods/year", "Max years"])
+def test_a_row_for_each_species_has_no_time(heading):
+    assert reading(f"Species,{heading},Mass\nParus major,2,18\nPica pica,14,210").main.kind == "life_history"
+
+
+def test_a_row_of_errors_that_is_named_after_its_series():
+    assert series(reading(csv(f"Species,{ACROSS}", [("Lark", *BIRDS), ("Lark SE", *OTHERS)]))) == {"Lark": BIRDS}

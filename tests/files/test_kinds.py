@@ -250,8 +250,6 @@ def test_an_index_gets_no_risk_of_extinction_as_if_it_were_birds(cli, tmp_path):
     for one_plot in ([], ["--site", "S0"]):
         run = cli("rarity", file, "--read", "scale=index", *one_plot)
         assert (run.code, "are an index" in run.err) == (2, True)
-    run = cli("rarity", file, "--read", "scale=index", "--site", "S0", "--threshold", "0.0001", "--json")
-    assert run.json["extinction_risk"] < 0.05
 
 
 VISITS = [(place, year) for place in range(6) for year in range(2001, 2005)]

@@ -96,3 +96,13 @@ def test_live_dead_histories_give_captures_and_recoveries():
 def test_a_bird_caught_after_its_death_is_named():
     (question,) = reading("ring,year,status\nA,2001,new\nA,2002,dead\nA,2004,retrap").questions
     assert "caught alive after they were found dead: “A”" in question.wording
+
+
+@pytest.mark.parametrize(
+    ("heading", "words", "answers"),
+    [("Hendelse", ("merket", "avlest", "påkjørt"), {"dead": "påkjørt"}), ("recovered", ("no", "no", "yes"), {})],
+)
+def test_what_only_ever_ends_a_birds_records_is_not_taken_for_a_capture(heading, words, answers):
+    lines = [(f"R{bird}", 2001 + at, words[at if bird % 2 else min(at, 1)]) for bird in range(12) for at in range(3)]
+    assert asked(reading(csv(f"ring,year,{heading}", lines))) == list(answers)
+    assert len(reading(csv(f"ring,year,{heading}", lines), **answers).study()["captures"].table) == 30

@@ -10,7 +10,17 @@ from birddash.data.reading.meanings import Clues
 from birddash.data.reading.precision import error_role, owner
 from birddash.data.reading.roles import COLUMN
 from birddash.data.reading.table import as_written, group_codes
-from birddash.data.reading.words import LABELS, WEAK, is_estimate, is_name, is_summary, is_visit, unit_of, words_of
+from birddash.data.reading.words import (
+    LABELS,
+    WEAK,
+    is_estimate,
+    is_name,
+    is_summary,
+    is_visit,
+    says,
+    unit_of,
+    words_of,
+)
 
 _MOST_OFFERED = 8
 
@@ -47,7 +57,11 @@ def _is_plain(clues: Clues, heading: str) -> bool:
     plain = (
         (role in ("count", "index", "total", "value") and rank < WEAK) or is_estimate(heading) or is_summary(heading)
     )
-    return plain or (not role and " " not in heading and bool(unit_of(heading)) and len(clues.sizes) == 1)
+    return (
+        plain
+        or says(vocabulary.WHOLE, heading)
+        or (not role and " " not in heading and bool(unit_of(heading)) and len(clues.sizes) == 1)
+    )
 
 
 def _without_by_products(clues: Clues, held: list[str], owning: set[str]) -> list[str]:
@@ -72,27 +86,32 @@ def _without_by_products(clues: Clues, held: list[str], owning: set[str]) -> lis
 
 def _chosen(clues: Clues, held: list[str], choices: Choices, settled: bool) -> list[str]:
     """`settled` says that the user has marked the columns."""
-    columns = clues.table.columns
+    versions = all(map(is_estimate, held))
     plain = [each for each in held if _is_plain(clues, each)]
-    whole = sum(columns[each].countable for each in held) >= len(held) / 2
-    odd = [
-        h for h in held if h not in plain and (is_suspect(h) or (whole and not columns[h].countable and not is_name(h)))
-    ]
+    plain.sort(key=lambda each: _smoothness(each) if versions else clues.meanings[each][1])
+    odd = [each for each in held if each not in plain and _is_odd(clues, each, held)]
     names = [each for each in held if each not in (*plain, *odd)]
     long_form = clues.has("species") and clues.has("site") and not all(map(is_visit, held))
-    if len(set(map(as_written, held))) < 2 or not (plain or odd or long_form) or len(odd) == len(held) > _MOST_OFFERED:
+    if len(set(map(as_written, held))) < 2 or not (plain or odd or long_form):
         return held
-    versions = all(map(is_estimate, held))
-    plain.sort(key=lambda each: _smoothness(each) if versions else clues.meanings[each][1])
     if settled:
         return plain[:1] or names
-    several = {"others": names} if len(names) > 1 and len(names) < len(held) else {}
-    options = {each: [each] for each in plain} | several
-    options |= {each: [each] for each in (*([] if several else names), *odd)[:_MOST_OFFERED]} | {"all": held}
-    labels = {key: listed([quoted(each) for each in headings]) for key, headings in options.items()}
-    labels["all"] = "All of them, each as a series"
-    wording = "Counts from" if versions else f"Which of {listed([quoted(each) for each in held], 8)} count the birds?"
-    return options[choices.decide("counts-from", wording, labels, next(iter(options)), ask=not versions)]
+    options = {each: [each] for each in plain} | ({"others": names} if 1 < len(names) < len(held) else {})
+    options |= {each: [each] for each in (odd if "others" in options else names + odd)[:_MOST_OFFERED]}
+    labels = {key: _named(headings) for key, headings in options.items()} | {"all": "All of them, each as a series"}
+    wording = "Counts from" if versions else f"Which of {_named(held)} count the birds?"
+    return options.get(choices.decide("counts-from", wording, labels, next(iter(options)), ask=not versions), held)
+
+
+def _named(headings: list[str]) -> str:
+    return listed([quoted(each) for each in headings], _MOST_OFFERED)
+
+
+def _is_odd(clues: Clues, heading: str, among: list[str]) -> bool:
+    """Whether its heading hints at something else, or it holds fractions where whole birds are expected."""
+    columns = clues.table.columns
+    expected = clues.has("species") or sum(columns[each].countable for each in among) >= len(among) / 2
+    return is_suspect(heading) or (expected and not columns[heading].countable and not is_name(heading))
 
 
 def _smoothness(heading: str) -> int:

@@ -3,6 +3,8 @@
 It takes proof: a heading in which every word is harmless, or values that follow from other columns.
 """
 
+import re
+
 import numpy as np
 
 from birddash.data.arrays import Floats
@@ -24,6 +26,7 @@ from birddash.data.reading.words import (
 EFFORT, DERIVED, PRECISION = "the effort", "derived from the counts", "an error or limit"
 SUMMARY, YEAR, ROW, FIXED = "adds up the other columns", "follows the year", "numbers the rows", "describes the site"
 _COMPARED_COLUMNS = 12
+_EXTREMES = {"min": "lower", "minimum": "lower", "max": "upper", "maximum": "upper"}
 
 
 def is_occupied(heading: str) -> bool:
@@ -49,49 +52,47 @@ def is_suspect(heading: str) -> bool:
     return not is_name(heading) and (covariate or is_effort(heading) or is_derived(heading))
 
 
-def names_no_birds(label: str) -> bool:
-    """Whether a row's label is such as “Number of visits”, “No. of species” or “Robin SE”."""
-    words = words_of(before_unit(label))
-    tallied = set(words) & (vocabulary.EFFORT | {"species"})
-    told = {"n", "no", "nr", "number", "counted", "size"} & set(words) or set(words) <= {"coverage", "effort", "visits"}
-    effort = tallied and told and set(words) <= tallied | vocabulary.PLAIN | {"number"}
-    return bool(effort) or says(r"\w (std ?err\w*|standard error|lcl|ucl)$", label) or label.endswith("(SE)")
+def names_no_birds(label: str, among: list[str]) -> bool:
+    """Whether a row's label is such as “Number of visits”, “No. of species”, or “Robin SE” beside “Robin”."""
+    words = set(words_of(before_unit(label)))
+    tallied = words & (vocabulary.EFFORT | {"species"})
+    told = {"n", "no", "nr", "number", "counted", "size"} & words or words <= {"coverage", "effort", "visits"}
+    error = re.fullmatch(r"(?i)(.+?)[ _(]+(?:se|s\.e\.|std?\.? ?err\w*|standard error|[lu]c[il])\)?", label)
+    return bool(tallied and told and words <= tallied | vocabulary.PLAIN | {"number"}) or bool(
+        error and error[1] in among
+    )
 
 
 def by_headings(table: Table, headings: list[str]) -> dict[str, str]:
     """The reason for each of these whose heading is harmless. Upper Esk is a river unless it bounds a column Esk."""
-    words = {heading: set(words_of(heading)) for heading in headings}
-
-    def says_only(heading: str, saying: frozenset[str]) -> bool:
-        rest = {
-            each
-            for each in words[heading] - saying - vocabulary.PLAIN
-            if not each[0].isdecimal() and not meaning(each)[0]
-        }
-        return not is_name(heading) and (
-            not rest or any(rest <= other and not saying & other for other in words.values())
-        )
-
     homes = vocabulary.HOMES if any(map(is_occupied, headings)) else frozenset()
-    precise = frozenset(word for own in words.values() for word in own if is_about_precision(word))
-    found, ends = {}, list[str]()
+    errors, found = [each for each in headings if _is_only_an_error(each, headings)], {}
     for heading in headings:
-        if error_role(heading) and (says_only(heading, precise) or says("^se | se$", heading.replace("SE ", ""))):
-            ends.append(heading)
-            if says_interval(heading) or not (end_of(heading) or se_is_a_place(table)):
-                found[heading] = PRECISION
-        elif is_derived(heading) and says_only(heading, vocabulary.DERIVED):
+        effort = not is_occupied(heading) and (is_effort(heading) or not homes.isdisjoint(words_of(heading)))
+        if heading in errors and (says_interval(heading) or not (end_of(heading) or se_is_a_place(table))):
+            found[heading] = PRECISION
+        elif is_derived(heading) and _says_only(heading, vocabulary.DERIVED, headings):
             found[heading] = DERIVED
-        elif (is_effort(heading) or words[heading] & homes) and says_only(heading, vocabulary.EFFORT | homes):
-            found |= {} if is_occupied(heading) else {heading: EFFORT}
-    lower = [
-        each for each in headings if squeezed(each) in ("min", "minimum") or (each in ends and end_of(each) == "lower")
-    ]
-    upper = [
-        each for each in headings if squeezed(each) in ("max", "maximum") or (each in ends and end_of(each) == "upper")
-    ]
-    bounds = [pair for pair in zip(lower, upper, strict=False) if _bound_another(table, pair, headings)]
-    return found | {each: PRECISION for pair in bounds for each in pair}
+        elif effort and _says_only(heading, vocabulary.EFFORT | homes, headings):
+            found[heading] = EFFORT
+    ends = {h: end_of(h) if h in errors else _EXTREMES.get(squeezed(h)) for h in headings}
+    pairs = zip(*([each for each in headings if ends[each] == end] for end in ("lower", "upper")), strict=False)
+    return found | {each: PRECISION for pair in pairs if _bound_another(table, pair, headings) for each in pair}
+
+
+def _is_only_an_error(heading: str, among: list[str]) -> bool:
+    if not error_role(heading):
+        return False
+    precise = frozenset(word for each in among for word in words_of(each) if is_about_precision(word))
+    return _says_only(heading, precise, among) or says("^se | se$", heading.replace("SE ", ""))
+
+
+def _says_only(heading: str, saying: frozenset[str], among: list[str]) -> bool:
+    """Whether the heading's other words name nothing, or only another column."""
+    words = set(words_of(heading)) - saying - vocabulary.PLAIN
+    rest = {each for each in words if not each[0].isdecimal() and not meaning(each)[0]}
+    others = (set(words_of(each)) for each in among)
+    return not is_name(heading) and (not rest or any(rest <= other and not saying & other for other in others))
 
 
 def by_values(table: Table, headings: list[str], time: list[str], labels: list[str]) -> dict[str, str]:

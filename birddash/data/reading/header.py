@@ -31,50 +31,56 @@ class NoTable(DataError):
 def table_of(columns: list[Cells], separator: str, choices: Choices) -> Table:
     height = len(columns[0]) if columns else 0
     filled = sum((~column.blank for column in columns), np.zeros(height, np.int32))
-    used = np.flatnonzero(filled)
-    if not len(used):
+    if not filled.any():
         raise NoTable("The file is empty.")
-    opening = {int(row): [column[row] for column in columns] for row in used[:_SEARCHED]}
-    top = opening
-    if separator not in ("spaces", "position") and (elsewhere := other_tables(columns, used, choices)).any():
-        filled, used = np.where(elsewhere, 0, filled), used[~elsewhere[used]]
-        top = {int(row): [column[row] for column in columns] for row in used[:_SEARCHED]}
+    opening = top = _first_rows(columns, filled)
+    if (
+        separator not in ("spaces", "position")
+        and (other := other_tables(columns, np.flatnonzero(filled), choices)).any()
+    ):
+        filled = np.where(other, 0, filled)
+        top = _first_rows(columns, filled)
     guessed, first = _find_header(top)
     answer = choices.text("header", "Row of the headings (0 for none)", str(guessed + 1))
     if not re.fullmatch(r"[0-9]{1,7}", answer) or int(answer) > height:
         raise DataError(f"The row of the headings must be a number from 0 to {height}, not “{answer}”.")
     header = int(answer) - 1
-    start = header + 1 if header >= 0 else first
-    headings, groups = [column[header] if header >= 0 else "" for column in columns], [""] * len(columns)
-    headers = _repeats_of(header, columns) if header >= 0 else np.zeros(height, bool)
-    if header >= 0 and separator != "spaces":
-        if header + 2 in top and header + 1 in top and are_subheadings(headings, top[header + 1]):
-            (headings, groups), start = two_rows(headings, top[header + 1], choices), start + 1
-        elif header - 1 in top:
-            headings, groups = two_rows(top[header - 1], headings, choices)
+    if header < 0:
+        headings, groups, start, headers = [""] * len(columns), [""] * len(columns), first, np.zeros(height, bool)
+    else:
+        headings, groups, start = _headings(columns, header, {} if separator == "spaces" else top, choices)
+        headers = _repeats_of(header, columns)
     body = (filled > 0) & (np.arange(height) >= start) & ~headers
-    lines = [" ".join(filter(None, cells)) for row, cells in opening.items() if row < start and row != header]
     if not body.any():
         raise NoTable("There are headings, but no rows below them.")
     cells = [column.take(body) for column in columns]
-    rows = np.flatnonzero(body) + 1
     if header >= 0 and _lacks_first_heading(headings, cells, separator):
         headings = ["", *headings[:-1]]
-    kept = [at for at, column in enumerate(cells) if headings[at] or not column.blank.all()]
-    names = _distinct([headings[at].lstrip("# " if at else "#% ") or headings[at] or f"column {at + 1}" for at in kept])
-    table = Table(
-        dict(zip(names, (cells[at] for at in kept), strict=True)),
-        rows,
-        header >= 0,
-        "\n".join(lines),
-        separator,
-        legend={found[1] or found[2]: found[3] for line in lines if (found := _LEGEND.match(line))},
-        groups={name: groups[at] for name, at in zip(names, kept, strict=True) if groups[at]},
-    )
+    lines = [" ".join(filter(None, row)) for at, row in opening.items() if at < start and at != header]
+    legend = {found[1] or found[2]: found[3] for found in map(_LEGEND.match, lines) if found}
+    names = _names(headings, cells)
+    named, grouped = {name: cells[at] for name, at in names.items()}, {n: groups[at] for n, at in names.items()}
+    table = Table(named, np.flatnonzero(body) + 1, header >= 0, "\n".join(lines), separator, legend, grouped)
     if separator in ("comma", "spaces"):
         _check_lengths(table, headings, cells, choices)
     titles = _titles_above(np.flatnonzero(headers), columns, filled)
     return with_titles(table, titles, choices) if titles else table
+
+
+def _first_rows(columns: list[Cells], filled: np.ndarray) -> dict[int, list[str]]:
+    return {row: [column[row] for column in columns] for row in np.flatnonzero(filled)[:_SEARCHED].tolist()}
+
+
+def _headings(
+    columns: list[Cells], header: int, top: dict[int, list[str]], choices: Choices
+) -> tuple[list[str], list[str], int]:
+    """The headings, which may take two rows; their groups; and the first row below them."""
+    headings = [column[header] for column in columns]
+    if header + 2 in top and header + 1 in top and are_subheadings(headings, top[header + 1]):
+        return *two_rows(headings, top[header + 1], choices), header + 2
+    if header - 1 in top:
+        return *two_rows(top[header - 1], headings, choices), header + 1
+    return headings, [""] * len(columns), header + 1
 
 
 def _titles_above(headers: Ints, columns: list[Cells], filled: np.ndarray) -> dict[int, str]:
@@ -92,42 +98,66 @@ def _find_header(top: dict[int, list[str]]) -> tuple[int, int]:
     widths = [sum(map(bool, row)) for row in rows]
     usual = median(widths[len(widths) // 3 :])
     usual = widths[-1] if usual < 2 < min(widths[-2:]) else usual  # a short table under a long preamble
-    best, best_score, run, first = -1, 1.4, 0, None
-    for at, row in enumerate(rows):
-        below = rows[at + 1 : at + 5]
-        quantiles = not any("%" in cell for other in below for cell in other)  # 2.5% and 97.5% above plain numbers
-        values = sum(is_value(cell) and not (quantiles and below and cell.endswith("%")) for cell in row)
-        years = best_score < 4.5 and is_run_of_years(row, values)
-        roles = [meaning(cell)[0] if cell and not is_value(cell) else "" for cell in row]
-        timed = any(
-            role in ("year", "date", "release_year") and any(any_when(other[column]) for other in below)
-            for column, role in enumerate(roles)
-        )
-        if {"released", "never_seen", "release_year"} & set(roles) and widths[at] >= usual > 2:
-            return numbers[at], numbers[at]  # an m-array, whose occasions may be headed 2, 3, 4 …
-        likeness = min(widths[at], usual) / max(widths[at], usual)
-        if values and not years and not (timed and likeness > 0.6 and values >= widths[at] - 4):
-            if likeness >= 0.6:
-                run, first = run + 1, numbers[at] if first is None or not run else first
+    best, best_score, run, first = -1, 1.4, 0, numbers[0]
+    for at, number in enumerate(numbers):
+        row = _Row(rows[at], rows[at + 1 : at + 5], usual, may_be_years=best_score < 4.5)
+        if row.heads_m_array or (best < 0 and number + 1 in top and row.heads_later_columns):
+            return number, number
+        if row.is_data:
+            first, run = first if run or row.likeness < 0.6 else number, run + (row.likeness >= 0.6)
             if run >= 5:
                 break
-            continue
-        known = len({role for role in roles if role}) + min(4, sum(map(bool, map(month_of, row))))
-        leads = any(is_value(cell) for other in below for cell in other) or at == 0
-        score = (min(known, 4) + 2 * timed + 3 * years) * (1 if years else likeness) + 2 * likeness - 3 * (not leads)
-        # One word is a title, unless it stands right above a later column of numbers.
-        heads = below and numbers[at + 1] == numbers[at] + 1 and all(map(is_value, filter(None, below[0])))
-        if widths[at] == 1 < usual:
-            column = next(column for column, cell in enumerate(row) if cell)
-            if heads and best < 0 and below[0][column] and any(below[0][:column]):
-                return numbers[at], numbers[at]
-            continue
-        run = 0
-        if score > best_score + 0.01 or (score > best_score - 0.01 and best >= 0 and not known):
-            best, best_score = numbers[at], score
-        if (timed and likeness > 0.7 and known > 1) or (years and widths[at] >= usual):
-            break
-    return best, numbers[0] if first is None else first
+        elif not widths[at] == 1 < usual:
+            run, score = 0, row.score - 3 * (at > 0 and not row.leads_values)
+            if score > best_score + 0.01 or (score > best_score - 0.01 and best >= 0 and not row.known):
+                best, best_score = number, score
+            if row.is_sure:
+                break
+    return best, first
+
+
+class _Row:
+    """How much a row is like the headings of those below it. `usual` is the number of cells that most rows fill."""
+
+    def __init__(self, cells: list[str], below: list[list[str]], usual: float, may_be_years: bool) -> None:
+        self.cells, self.below, self.usual, self.width = cells, below, usual, sum(map(bool, cells))
+        quantiles = below and "%" not in "".join(map("".join, below))  # 2.5% and 97.5% above plain numbers
+        self.values = sum(is_value(cell) and not (quantiles and cell.endswith("%")) for cell in cells)
+        self.years = may_be_years and is_run_of_years(cells, self.values)
+        self.roles = [meaning(cell)[0] if cell and not is_value(cell) else "" for cell in cells]
+        times = [at for at, role in enumerate(self.roles) if role in ("year", "date", "release_year")]
+        self.timed = any(any_when(other[at]) for at in times for other in below)
+        self.likeness = min(self.width, usual) / max(self.width, usual)
+        self.known = len(set(self.roles) - {""}) + min(4, sum(map(bool, map(month_of, cells))))
+
+    @property
+    def is_data(self) -> bool:
+        numbered = self.timed and self.likeness > 0.6 and self.values >= self.width - 4  # sites headed 1, 2, 3 …
+        return self.values > 0 and not self.years and not numbered
+
+    @property
+    def heads_m_array(self) -> bool:
+        """Its occasions may be headed 2, 3, 4 …"""
+        return bool({"released", "never_seen", "release_year"} & set(self.roles)) and self.width >= self.usual > 2
+
+    @property
+    def heads_later_columns(self) -> bool:
+        """Unlike a title, these words stand over numbers, right of others that have no heading."""
+        under, start = self.below[0], next(at for at, cell in enumerate(self.cells) if cell)
+        return not self.values and bool(under[start]) and any(under[:start]) and all(map(is_value, filter(None, under)))
+
+    @property
+    def leads_values(self) -> bool:
+        return any(is_value(cell) for other in self.below for cell in other)
+
+    @property
+    def score(self) -> float:
+        evidence = min(self.known, 4) + 2 * self.timed + 3 * self.years
+        return evidence * (1 if self.years else self.likeness) + 2 * self.likeness
+
+    @property
+    def is_sure(self) -> bool:
+        return (self.timed and self.likeness > 0.7 and self.known > 1) or (self.years and self.width >= self.usual)
 
 
 def _repeats_of(header: int, columns: list[Cells]) -> Flags:
@@ -152,16 +182,18 @@ def _lacks_first_heading(headings: list[str], cells: list[Cells], separator: str
     return labels and (bool(month_of(headings[0])) or bool(any_when(headings[0])) or cells[0].values[:2] == ["1", "2"])
 
 
-def _distinct(headings: list[str]) -> list[str]:
-    seen: dict[str, None] = {}
+def _names(headings: list[str], cells: list[Cells]) -> dict[str, int]:
+    """A distinct name for each column that has a heading or a value, with its position."""
+    names: dict[str, int] = {}
     copies: Counter[str] = Counter()
-    for heading in headings:
-        name = heading
-        while name in seen:
+    for at, heading in enumerate(headings):
+        name = heading = heading.lstrip("# " if at else "#% ") or heading or f"column {at + 1}"
+        while name in names:
             copies[heading] += 1
             name = f"{heading} ({copies[heading] + 1})"
-        seen[name] = None
-    return list(seen)
+        if headings[at] or not cells[at].blank.all():
+            names[name] = at
+    return names
 
 
 def _check_lengths(table: Table, headings: list[str], cells: list[Cells], choices: Choices) -> None:

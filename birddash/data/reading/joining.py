@@ -69,6 +69,14 @@ def merged(several: Sequence[Dataset], choices: Choices, corrections: bool = Fal
         seen = _names_in([seen, tables[-1]])
     if kind == "climate":
         tables = _climates_aligned(tables, choices)
+    table = _overlaid(tables, kind, named, options, choices, corrections)
+    return Dataset.of(kind, _described_alike(table, kind), joined_sources(several))
+
+
+def _overlaid(
+    tables: list[pd.DataFrame], kind: str, named: str, options: dict[str, str], choices: Choices, corrections: bool
+) -> pd.DataFrame:
+    """One row for each key. `named` says whose tables they are, and `options` word keeping the first or the last."""
     table = pd.concat(tables, ignore_index=True)
     key = [name for name in KINDS[kind].key if name in table]
     rows = table.mask(table == "").groupby(key, sort=False, dropna=False)
@@ -89,7 +97,7 @@ def merged(several: Sequence[Dataset], choices: Choices, corrections: bool = Fal
         result = result.mask(blanked.reindex_like(result).eq(True))
     if corrections and keep != "first" and "se" in tables[0] and "se" not in tables[1]:
         result["se"] = result["se"].mask(differing["count"] | result["count"].isna())  # it was the old count's
-    return Dataset.of(kind, _described_alike(result.reset_index(), kind), joined_sources(several))
+    return result.reset_index()
 
 
 def _m_arrays_by_age(several: Sequence[Dataset]) -> Dataset | None:

@@ -1,8 +1,12 @@
 """Gives each column its role, once the kind of the table is known."""
 
+import numpy as np
+import pandas as pd
+
 from birddash.data.reading import harmless
 from birddash.data.reading.choices import Choices, quoted
 from birddash.data.reading.counted import counted_roles
+from birddash.data.reading.dates import any_when
 from birddash.data.reading.meanings import Clues
 from birddash.data.reading.naming import naming, site_design, telling_apart, texts, with_nested_sites, with_species
 from birddash.data.reading.rate_names import age_table_roles
@@ -134,7 +138,20 @@ def _ringing(clues: Clues, kind: str, roles: Roles) -> Roles:
     # So do a bird's fate, and a remark on its death.
     spare = {h: list(map(fate_of, columns[h].values[:5000])) for h in clues.having("", "aside") if h not in roles}
     fates = [h for h, said in spare.items() if "dead" in said or said.count("alive") >= max(2, len(said) / 2)]
+    fates += [each for each in clues.having("") if each not in roles and _ends_lives(clues, roles, each)]
     return roles | dict.fromkeys([*clues.having("fate"), *fates], "fate")
+
+
+def _ends_lives(clues: Clues, roles: Roles, heading: str) -> bool:
+    """Whether some value, in whatever language or code, stands only in the last record of birds that have several."""
+    keys = [each for role in ("individual", "date", "year") for each in roles if roles[each] == role]
+    cells = clues.table.columns[heading]
+    if len(keys) < 2 or roles[keys[0]] != "individual" or not 2 < len(cells.values) + cells.numeric <= 20:
+        return False
+    years = clues.table.columns[keys[1]].map(lambda text: (any_when(text) or [0])[0], int)
+    by_bird = pd.Series(years).groupby(clues.table.columns[keys[0]].codes)
+    last = (years == by_bird.transform("max")) & (years > by_bird.transform("min"))
+    return bool(((np.bincount(cells.codes, ~last) == 0) & (np.bincount(cells.codes) > 4)).any())
 
 
 def _nests(clues: Clues, roles: Roles, choices: Choices) -> Roles:

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from birddash.data.kinds import CORRELATION_NAMES
 from birddash.data.reading import harmless, vocabulary
 from birddash.data.reading.dates import any_when
@@ -15,10 +17,12 @@ from birddash.data.reading.table import Cells, Table, as_written
 from birddash.data.reading.time_columns import TimeColumn, holds_years, likeliest, time_columns
 from birddash.data.reading.times import is_time_point
 from birddash.data.reading.words import (
+    BINOMIAL,
     LABELS,
     SIZES,
     WEAK,
     centre_month,
+    is_bird,
     is_climate,
     is_name,
     meaning,
@@ -130,6 +134,8 @@ def _by_headings(table: Table) -> Meanings:
             found[heading] = _UNKNOWN
         elif rate:
             found[heading] = (rate, 0)
+        elif meaning(heading)[0] in ("site", "population") and not cells[0] and cells.blank.mean() > 0.5:
+            found[heading] = _ASIDE  # merged cells leave blanks too, but not in the first row
         else:
             found[heading] = _of_numbers(table, heading) if cells.numeric else _of_text(heading, cells)
     if any(role == "weather" for role, _ in found.values()):  # a German day, where it could be an English ring
@@ -144,8 +150,10 @@ def _of_numbers(table: Table, heading: str) -> tuple[str, int]:
         if _counts_to(cells, 366) and (role == "doy" or not _counts_to(cells, 31)):
             return "doy", rank
         return _ASIDE if role == "doy" and not cells.dated else ("date" if role == "doy" else role, rank)
-    if role in ("site", "population") and _is_sparse(cells):
-        return _ASIDE
+    if role in ("presence", "fate", "found") and not cells.dated and np.nanmax(cells.first_numbers, initial=0) <= 1:
+        return ("fate" if role == "found" else role), rank
+    if role == "presence":
+        return _UNKNOWN
     legend = table.legend.get(heading, "")
     named = is_name(heading) and cells.countable and not is_climate(legend)  # Snow Island
     if role in ("", "index") and is_climate(table.described(heading)) and not named and not stage_of(legend):
@@ -156,66 +164,69 @@ def _of_numbers(table: Table, heading: str) -> tuple[str, int]:
 
 
 def _of_text(heading: str, cells: Cells) -> tuple[str, int]:
-    role, rank = meaning(heading)
-    if role in ("site", "population") and _is_sparse(cells):
-        return _ASIDE
+    (role, rank), word = meaning(heading), squeezed(heading)
     if role in ("day", "doy") and cells.dated:
         return "date", rank
-    if role not in ("", "year", "time", "aside", "count", "unit", "variable", "fate", "age") or len(cells.values) >= 30:
-        return role, rank
-    if len(set(cells.sample)) > 4 and 1 in (cells.share(month_of), cells.share(centre_month)):
-        return "month", WEAK
-    said = {squeezed(text) for text in cells.values}
-    if said & vocabulary.ABSENT and said - {""} <= vocabulary.ABSENT | vocabulary.PRESENT and role in ("", "fate"):
-        return "presence", WEAK
-    # Remarks and breeding codes speak of nests and young too, but not in every row.
-    words = 8 if role != "aside" and not cells.blank.any() and "breeding" not in squeezed(heading) else 3
-    if (
-        role != "age"
-        and cells.blank.mean() < 0.5
-        and cells.share(lambda t: t.count(" ") < words and stage_of(t)) >= 0.8
-    ):
-        return "unit", rank if role == "unit" else WEAK
+    if role == "found" and cells.sample and not cells.dated:
+        return "fate", rank
+    # These words say too little: it is for the cells to show that they name places or species.
+    few = len(cells.values) <= len(cells) / 8 and not any(map(str.isdigit, "".join(cells.sample)))
+    birds = cells.share(lambda text: is_bird(text) or re.fullmatch(BINOMIAL, text)) > 0.5
+    if word == "area" or (word in ("name", "bird") and birds) or (word == "bird" and few):
+        return _UNKNOWN
+    if role in ("", "year", "time", "aside", "count", "unit", "variable", "fate") and len(cells.values) < 30:
+        return _by_cells(heading, cells) or (role, rank)
     return role, rank
 
 
-def _is_sparse(label: Cells) -> bool:
-    return not label[0] and label.blank.mean() > 0.5  # merged cells leave blanks too, but not in the first row
+def _by_cells(heading: str, cells: Cells) -> tuple[str, int] | None:
+    role, rank = meaning(heading)
+    if len(set(cells.sample)) > 4 and 1 in (cells.share(month_of), cells.share(centre_month)):
+        return "month", WEAK
+    if role != "count" and not vocabulary.ABSENT.isdisjoint(map(squeezed, cells.values)):
+        return "presence", WEAK
+    # Remarks and breeding codes speak of nests and young too, but not in every row.
+    words = 8 if role != "aside" and not cells.blank.any() and "breeding" not in squeezed(heading) else 3
+    if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < words and stage_of(text)) >= 0.8:
+        return "unit", rank if role == "unit" else WEAK
+    return None
 
 
 def _labels_that_are_none(table: Table, found: Meanings) -> Meanings:
-    """Numbers under “Population”, “Sites” or “Ind” name nothing if the rows are told apart without them."""
+    """A month, or numbers under “Population”, “Sites” or “Ind”, name nothing if the rows differ without them."""
 
     def having(*roles: str) -> list[str]:
         return [heading for heading, (role, _) in found.items() if role in roles]
 
-    year, rows, changed = having("year")[:1] or having("date")[:1], len(table), {}
-    if having("yearly") and having(*LABELS) and table.distinct_rows(having(*LABELS)) == rows:
-        changed |= dict.fromkeys(having("month"), _ASIDE)  # such as that of the peak count
-    texts = [h for h in having("") if not table.columns[h].numeric and len(table.columns[h].values) <= rows / 2]
-    for heading in having("site", "population", "individual") if year else ():
-        role, word = found[heading][0], squeezed(as_written(heading))
-        others = [each for each in having(*LABELS, "visit") if each != heading]
-        alone = table.distinct_rows([*year, *others]) == rows
-        if not table.columns[heading].numeric or word.endswith(("id", "code", "no", "nr", "number")):
+    def tell_apart(*headings: str) -> bool:
+        return bool(headings) and table.distinct_rows(headings) == len(table)
+
+    year, texts = having("year", "date")[:1], [each for each in having("") if not table.columns[each].numeric]
+    changed = dict.fromkeys(
+        having("month") if having("yearly") and tell_apart(*having(*LABELS), *texts) else (), _ASIDE
+    )
+    for heading in filter(
+        lambda each: table.columns[each].numeric, having("site", "population", "individual") * len(year)
+    ):
+        role, others = found[heading][0], [each for each in having(*LABELS, "visit") if each != heading]
+        if squeezed(heading).endswith(("id", "code", "no", "nr", "number")):
             continue
-        if role == "individual":  # no bird is at many places in a year, or alone in every year
-            recurs = (
-                table.distinct_rows([heading, *year])
-                < 0.8 * rows
-                == 0.8 * table.distinct_rows([*year, *others, *texts])
-            )
-            counts = word.startswith(("ind", "bird")) and rows >= 8 and (recurs or table.distinct_rows(year) == rows)
-            changed |= {heading: ("count", WEAK - 1)} if counts and not having("count") else {}
+        if role == "individual" and not having("count") and _counts_individuals(table, heading, year, others + texts):
+            changed[heading] = ("count", WEAK - 1)
         elif role == "population" and (not having("count") or len(having("population")) > 1):
-            changed |= (
-                {heading: ("count", WEAK - 1)}
-                if alone or not any(table.columns[h].numeric for h in having(*SIZES))
-                else {}
-            )
-        elif alone and table.distinct_rows([heading, *others]) > 2 * (table.distinct_rows(others) if others else 1):
-            changed[heading] = _UNKNOWN
+            only = not any(table.columns[each].numeric for each in having(*SIZES))
+            changed |= {heading: ("count", WEAK - 1)} if only or tell_apart(*year, *others) else {}
+        elif role != "individual" and tell_apart(*year, *others):
+            changes = table.distinct_rows([heading, *others]) > 2 * table.distinct_rows(others)
+            changed |= {heading: _UNKNOWN} if changes else {}
     return changed
+
+
+def _counts_individuals(table: Table, heading: str, year: list[str], labels: list[str]) -> bool:
+    """No bird is at many places in a year, or alone in every year."""
+    rows, labels = len(table), [each for each in labels if len(table.columns[each].values) <= len(table) / 2]
+    recurs = table.distinct_rows([heading, *year]) < 0.8 * rows and table.distinct_rows([*year, *labels]) == rows
+    return squeezed(heading).startswith(("ind", "bird")) and rows >= 8 and (recurs or table.distinct_rows(year) == rows)
 
 
 def _by_position(table: Table) -> list[str]:

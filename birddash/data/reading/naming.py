@@ -93,7 +93,7 @@ def with_nested_sites(clues: Clues, roles: dict[str, str], choices: Choices) -> 
     table, sites = clues.table, [heading for heading, role in roles.items() if role == "site"]
     if len(sites) != 1:
         return roles
-    places = [*clues.having("place", "site"), *(each for each in table.columns if squeezed(each) == "area")]
+    places = [*clues.having("place", "site"), *(each for each in clues.having("") if squeezed(each) == "area")]
     numbered = table.columns[sites[0]].share(lambda text: len(text) < 4) == 1
     for heading in [each for each in (*places, *texts(clues, roles)[::-1][:8]) if each not in roles]:
         cells = table.columns[heading]

@@ -160,67 +160,82 @@ def _birds(clues: Clues) -> Guess:
 
 
 def _over_time(clues: Clues) -> Guess:
-    has, birds, weather = clues.has, _birds(clues), clues.has("weather")
-    # Beside a column for each month, a heading such as D-N is a span of months.
-    counted = any(clues.meanings[each][1] < WEAK or not has("monthly") for each in clues.having("count"))
-    counted = counted or bool(clues.numeric("females")) or any(log_base(h) and unit_of(h) for h in clues.sizes)
+    has, birds, counted = clues.has, _birds(clues), _says_counts(clues)
     if has("scenario", "member") and not has("count", "species"):
         return Guess("ensemble")
-    marked = has("individual") or (has("id") and not (clues.sizes or weather or has("monthly")))
+    marked = has("individual") or (has("id") and not (clues.sizes or has("weather", "monthly")))
     if marked and not counted and not has("yearly"):
         return Guess("recoveries" if has("found") else "captures", ("captures", "recoveries"))
     if not clues.table.headed and has("site"):
         return Guess("survey", ("counts",), "There are no headings. Are the first three columns site, time and count?")
     if counted or has("species", "common_name") or any(map(is_bird, clues.sizes)):
-        return Guess(birds.kind, (*birds.could_be, "climate")) if weather else birds
+        return Guess(birds.kind, (*birds.could_be, "climate")) if has("weather") else birds
     if re.search(r"(?i)(?<![a-z])(?:rcp|ssp)[ _-]?\d", clues.name) and len(clues.sizes) > 1:
         return Guess("ensemble", ("climate",))
-    about = f"{clues.name} {clues.table.preamble[:2000]}"
-    said = any(is_climate(about[at : at + 300]) for at in range(0, len(about), 250))
-    if has("variable"):
-        said = said or clues.table.columns[clues.having("variable")[0]].share(is_climate) > 0
-        unsure = not said and any(clues.table.columns[each].countable for each in clues.numeric("value"))
-        return Guess("climate", _OVER_TIME, _BIRDS_OR_CLIMATE) if unsure else Guess("climate", ("ensemble",))
-    return _by_values(clues, birds.kind, said)
+    is_birds, doubt = _birds_or_climate(clues)
+    return Guess("" if is_birds is None else birds.kind if is_birds else "climate", _OVER_TIME, doubt)
 
 
-def _by_values(clues: Clues, birds: str, said: bool) -> Guess:
-    """No heading says that birds were counted. `said` is whether the file's name or title speaks of weather."""
-    columns, weather = clues.table.columns, clues.having("weather")
+def _says_counts(clues: Clues) -> bool:
+    # Beside a column for each month, a heading such as D-N is a span of months.
+    counts = any(clues.meanings[each][1] < WEAK or not clues.has("monthly") for each in clues.having("count"))
+    return counts or bool(clues.numeric("females")) or any(map(log_base, clues.sizes))
+
+
+def _birds_or_climate(clues: Clues) -> tuple[bool | None, str]:
+    """Whether numbers that no heading calls birds are birds (None if there are none), and any question."""
+    columns, weather, grid = clues.table.columns, clues.having("weather"), clues.has("yearly", "monthly")
     headings = (clues.having("yearly", "monthly") + clues.measured)[:60]
-    frequent, grid = clues.has("month", "monthly") or _is_daily(clues), clues.has("yearly", "monthly")
-    # Whole numbers under what could be a name, unlike SNWD or ws_10.
-    countable = [each for each in clues.sizes if columns[each].countable and not grid]
-    named = [each for each in countable if not re.fullmatch(r"[^a-z]*|..?|\S*\d\S*", each)]
+    said, frequent = _speaks_of_weather(clues), _is_monthly(clues) or _is_daily(clues)
     whole = all(columns[each].countable for each in headings)
     signed = len({value for each in headings for value in columns[each].first_numbers if value < 0}) > 2
-    others = len(weather) + len(clues.sizes) - len(countable)
     if not weather and not headings:
-        return Guess("")
-    if named and (weather or signed) and not (said and frequent) and clues.table.headed:
-        mixed = Guess(birds, _OVER_TIME, f"Does {quoted(named[0])} count birds, or is all of this climate?")
-        return (
-            Guess("climate", _OVER_TIME)
-            if others > 3 * len(named)
-            else mixed
-            if others * 2 >= len(named)
-            else Guess(birds, _OVER_TIME)
-        )
-    if weather:
-        sure = frequent or others * 2 >= len(countable)
-        return Guess("climate", ("ensemble",)) if sure else Guess(birds, _OVER_TIME)
-    if said or signed or (frequent and not whole):
+        return None, ""
+    if clues.has("variable"):
+        return False, _BIRDS_OR_CLIMATE * (whole and not said and clues.has("value"))
+    if weather or signed:
+        return _beside_weather(clues, surely_weather=said and frequent)
+    if said or frequent:
         bare = not clues.table.headed or clues.has("value")  # nothing could say more than the file's name does
-        unsure = not (signed or bare) and ((whole and not frequent) or not (said or grid))
-        return Guess("climate", _OVER_TIME, _BIRDS_OR_CLIMATE if unsure else "")
-    if clues.has("month", "monthly") or (frequent and not named and not grid):
-        return Guess("climate", _OVER_TIME, _BIRDS_OR_CLIMATE)
-    plausible = [
-        h
-        for h in headings
-        if (columns[h].countable or grid or is_name(h) or is_estimate(h) or unit_of(h)) and not is_suspect(h)
-    ]
-    return Guess(birds, _OVER_TIME, "" if plausible or clues.has("index") else _BIRDS_OR_CLIMATE)
+        sure = (said and (bare or frequent or not whole)) or (not whole and (bare or grid))
+        named = not said and whole and not _is_monthly(clues) and not grid and _possible_names(clues)
+        return bool(named), _BIRDS_OR_CLIMATE * (not sure and not named)
+    return True, _BIRDS_OR_CLIMATE * (not grid and not any(_could_count(clues, each) for each in headings))
+
+
+def _beside_weather(clues: Clues, surely_weather: bool) -> tuple[bool, str]:
+    """Whole numbers under what could be a name may be birds, the more likely the fewer the measurements are."""
+    named = _possible_names(clues) if clues.table.headed and not surely_weather else []
+    others = len(clues.having("weather")) + sum(not clues.table.columns[each].countable for each in clues.sizes)
+    if named and others <= 3 * len(named):
+        return True, f"Does {quoted(named[0])} count birds, or is all of this climate?" * (others * 2 >= len(named))
+    codes = len(clues.sizes) > 2 * others and clues.has("weather") and not (_is_monthly(clues) or _is_daily(clues))
+    return codes, _BIRDS_OR_CLIMATE * codes
+
+
+def _possible_names(clues: Clues) -> list[str]:
+    """The columns of whole numbers whose headings are unlike SNWD or ws_10."""
+    whole = [each for each in clues.sizes if clues.table.columns[each].countable and not clues.has("yearly", "monthly")]
+    return [each for each in whole if not re.fullmatch(r"[^a-z]*|..?|\S*\d\S*", each)]
+
+
+def _could_count(clues: Clues, heading: str) -> bool:
+    cells = clues.table.columns[heading]
+    says_so = is_name(heading) or is_estimate(heading) or unit_of(heading) or clues.meanings[heading][0] == "index"
+    return bool(says_so or (cells.countable and (cells.first_numbers > 1).any() and not is_suspect(heading)))
+
+
+def _speaks_of_weather(clues: Clues) -> bool:
+    """In the file's name, its title or the names of its variables."""
+    about = f"{clues.name} {clues.table.preamble[:2000]}"
+    variables = any(clues.table.columns[each].share(is_climate) for each in clues.having("variable"))
+    return variables or any(is_climate(about[at : at + 300]) for at in range(0, len(about), 250))
+
+
+def _is_monthly(clues: Clues) -> bool:
+    """One month for each site and year is no monthly series."""
+    several = clues.table.distinct_rows(clues.having("year", *LABELS)) < len(clues.table)
+    return clues.has("monthly") or (clues.has("month") and several)
 
 
 def _is_daily(clues: Clues) -> bool:

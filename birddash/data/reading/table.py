@@ -198,7 +198,7 @@ class Table:
         return f"{name} ({self.legend[name]})" if name in self.legend else name
 
     def distinct_rows(self, headings: Sequence[str]) -> int:
-        return int(group_codes(*(self.columns[heading].codes for heading in headings)).max()) + 1
+        return int(group_codes(*(self.columns[heading].codes for heading in headings)).max()) + 1 if headings else 1
 
     def field(self, *headings: str) -> "Field":
         columns = [self.columns[heading] for heading in headings]

@@ -38,39 +38,54 @@ def holds_years(cells: Cells) -> bool:
 
 def time_columns(table: Table, meanings: dict[str, tuple[str, int]]) -> list[TimeColumn]:
     """Those that hold years or dates, the likeliest first."""
-    found: list[TimeColumn] = []
-    for heading, (named, rank) in sorted(meanings.items(), key=lambda item: (item[1][0] == "time", item[1][1])):
-        cells, role = table.columns[heading], "date" if named == "date" else "year"
-        if named in ("year", "release_year", "time", "date"):
-            periods = not cells.dated and cells.share(lambda text: parse_period(text) or any_when(text)) >= 0.7
-            usable = periods or cells.dated or cells.share(parse_stamp if role == "date" else is_time_point) > 0.7
-            if usable and not (named == "time" and found and not cells.dated):
-                season = role == "year" and cells.dated and (is_season(heading) or cells.share(parse_season) > 0.9)
-                found.append(TimeColumn(heading, role, _rank(heading, 200 if named == "time" else rank), season))
-    wide = any(role == "yearly" for role, _ in meanings.values())
+    found, roles = _named(table, meanings), {role for role, _ in meanings.values()}
+    unnamed = [heading for heading, (role, _) in meanings.items() if role == ""]
     if not any(table.columns[each.heading].dated and each.rank < _CLERICAL_RANK for each in found):
-        unnamed = [each for each in list(meanings)[: 1 if wide else 6] if meanings[each][0] == ""]
-        if not found and not wide and not {"latitude", "x"} & {role for role, _ in meanings.values()}:
-            unnamed = list(dict.fromkeys([*list(meanings)[:1], *unnamed]))  # the corner may name the other columns
-        unnamed = [each for each in unnamed if holds_years(table.columns[each])]
-        # Counts can look like years, so of numbers only the first column is taken.
-        unnamed = unnamed[:1] + [each for each in unnamed[1:] if not table.columns[each].numeric]
-        if unnamed:
-            found = [each for each in found if each.role == "date" or table.columns[each.heading].dated]
-            found += [TimeColumn(each, "year", _rank(each, 100), False) for each in unnamed]
-    elif not wide:
-        for heading in (each for each, (role, _) in meanings.items() if role == ""):
-            cells = table.columns[heading]
-            beside = is_season(heading) and cells.dated and _years_apart(cells, table.columns[found[0].heading]) <= 1
-            if beside or (not cells.numeric and cells.share(parse_season) > 0.9):
-                found.append(TimeColumn(heading, "year", 200, True))
-    # Counts under “Year Holm” are no second column of years.
-    numbers = [each for each in found[1:] if each.rank == WEAK and table.columns[each.heading].numeric]
-    first = table.columns[found[0].heading] if found else None
-    found = [each for each in found if each not in numbers or (first and _follows(table.columns[each.heading], first))]
+        early = [each for each in list(meanings)[: 1 if "yearly" in roles else 6] if each in unnamed]
+        if not found and not roles & {"yearly", "latitude", "x"}:  # the corner may name the other columns
+            early = list(dict.fromkeys([*list(meanings)[:1], *early]))
+        found = _with_unnamed(table, found, early)
+    elif "yearly" not in roles:
+        first = table.columns[found[0].heading]
+        found += [TimeColumn(h, "year", 200, True) for h in unnamed if _are_seasons(h, table.columns[h], first)]
     return sorted(
         found, key=lambda each: (each.role == "year" and not table.columns[each.heading].dated, each.rank, each.season)
     )
+
+
+def _named(table: Table, meanings: dict[str, tuple[str, int]]) -> list[TimeColumn]:
+    found: list[TimeColumn] = []
+    species = [heading for heading, (role, _) in meanings.items() if role in ("species", "common_name")]
+    of_traits = bool(species) and table.distinct_rows(species) == len(table)
+    timely = {h: each for h, each in meanings.items() if each[0] in ("year", "release_year", "time", "date")}
+    for heading, (named, rank) in sorted(timely.items(), key=lambda item: (item[1][0] == "time", item[1][1])):
+        cells, role = table.columns[heading], "date" if named == "date" else "year"
+        if rank == WEAK and cells.numeric and (found or of_traits):  # counts under “Year Holm”, or “Max years”
+            usable = cells.dated and all(_years_apart(cells, table.columns[each.heading]) <= 1 for each in found[:1])
+        else:
+            usable = _holds_times(cells, role) and (cells.dated or named != "time" or not found)
+        if usable:
+            season = role == "year" and cells.dated and (is_season(heading) or cells.share(parse_season) > 0.9)
+            found.append(TimeColumn(heading, role, _rank(heading, 200 if named == "time" else rank), season))
+    return found
+
+
+def _holds_times(cells: Cells, role: str) -> bool:
+    dated = cells.dated or cells.share(lambda text: parse_period(text) or any_when(text)) >= 0.7
+    return dated or cells.share(parse_stamp if role == "date" else is_time_point) > 0.7
+
+
+def _with_unnamed(table: Table, found: list[TimeColumn], headings: list[str]) -> list[TimeColumn]:
+    """Years under any heading come before time points. Counts can look like years, so of numbers only the first do."""
+    years = [each for each in headings if holds_years(table.columns[each])]
+    years = years[:1] + [each for each in years[1:] if not table.columns[each].numeric]
+    kept = [each for each in found if not years or each.role == "date" or table.columns[each.heading].dated]
+    return kept + [TimeColumn(each, "year", _rank(each, WEAK), False) for each in years]
+
+
+def _are_seasons(heading: str, cells: Cells, years: Cells) -> bool:
+    beside = is_season(heading) and cells.dated and _years_apart(cells, years) <= 1
+    return beside or (not cells.numeric and cells.share(parse_season) > 0.9)
 
 
 def likeliest(columns: list[TimeColumn]) -> dict[str, str]:
@@ -113,10 +128,6 @@ def _rank(heading: str, rank: int) -> int:
     if any(word.startswith(_CLERICAL) for word in words):
         return _CLERICAL_RANK
     return 150 if _ENDING.intersection(words) else 90 if _FIELDWORK.intersection(words) else rank
-
-
-def _follows(one: Cells, other: Cells) -> bool:
-    return one.dated and (not other.dated or _years_apart(one, other) <= 1)
 
 
 def _years_apart(one: Cells, other: Cells) -> int:

@@ -55,6 +55,7 @@ HEADINGS = {
     "age": "age ageclass motherage femaleage agecode euringage ageatringing ringingage ageatrelease releaseage alder "
     "alter edad eta leeftijd ika lifestage stage",
     "fate": "status condition fate recordtype capturetype encountertype event encounter dead alive zustand tilstand",
+    "presence": "present presence detected",
     "dead_by": "deadby",
     "found": "found recovered",
     "release_year": "releaseyear yearofrelease yearreleased releaseoccasion",
@@ -104,7 +105,8 @@ PHRASES = {
     r"\b(nest|nestbox|box|brood|clutch|territory|burrow|pair|record|attempt|male) (number|no|nr|num|id|code)$": "aside",
     r"\b(station|route|site|plot|colony) (number|no|nr|id|code)$": "site",
     r"^(flags?|qc|qn|q \w+$)\b|\b(flags?|attributes|quality|qc)$|\b(hatched|hatchlings|unhatched)\b": "aside",
-    r"\b(status|condition|fate)$": "fate",
+    r"\b(status|condition|fate|circumstances?|dead|alive)$": "fate",
+    r"^(chick|young)s? (number|no|nr)$": "fledglings",
     r"\b(mayfield|dsr|exposure|daily survival|nest (survival|success))\b": "survival",
     r"\bfledg(ed|lings?)\b|\b(young|chicks) per\b|^(number|no|nr|n) (of )?(young|chicks)$": "fledglings",
     r"\b(eggs?|clutch)\b(?! (date|day))": "clutch_size",
@@ -157,8 +159,8 @@ EFFORT = _words(
     "routen zahler ruter rutor lokaler lokaliteter telpunten carres itineraires"
 )
 PLAIN = _words(
-    "of in from the on to no nr n nest annual yearly year yr previous prev last since vs est estimate mean average avg "
-    "size counted area ha net total"
+    "min mins h hrs of in from the on to no nr n nest annual yearly year yr previous prev last since vs est estimate "
+    "mean average avg size counted area ha net total"
 )
 COVARIATES = _words(
     "vole voles rodent rodents lemming lemmings mice rats rabbits hares fox foxes mink cats predator predators prey "
@@ -176,7 +178,7 @@ ESTIMATES = (
 ).split()
 BESIDE_ESTIMATES = _words("best of size annual yearly model posterior obs observed")
 MEANS = _words("mean average avg median mittel mittelwert moyenne media gjennomsnitt")
-WHOLE = r"\b(whole|entire|overall|combined|hele|hela|ganze|all (plots|sites|colonies|areas|sectors))\b|\w total$|^all$"
+WHOLE = r"\b(whole|entire|full|complete|overall|hele|hela|ganze|all (plots|sites|colonies|areas))\b|\w total$|^all$"
 VISIT = r"(?:visit|count|survey|round|rep|replicate|besok|begehung|zahlung|telling|bezoek|passage|visita)"
 SITE_WEIGHTS = _words(
     "weight weights siteweight weighting weightfactor wt vekt vaegt vikt gewicht gewichtung weging weegfactor poids "
@@ -231,7 +233,6 @@ FATES = {
 ABSENT = _words(
     "absent absence notdetected notseen notfound notpresent nonefound noneseen nil abwesend ausente afwezig"
 )
-PRESENT = _words("present presence detected seen found anwesend presente aanwezig")
 AGES: dict[str, float] = {
     **dict.fromkeys(_words("nestling pullus pulli pull p chick young juv juvenile j fledgling hy l local 1cy 1k"), 0),
     **dict.fromkeys(_words("hatchyear nestjung jungvogel unge reirunge poussin pollo"), 0),

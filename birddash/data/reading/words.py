@@ -54,7 +54,7 @@ def meaning(heading: str) -> tuple[str, int]:
         return "", WEAK  # one letter among signs, such as $x$, is a name and no abbreviation
     if found := _MEANING.get(squeezed(heading)) or _MEANING.get(squeezed(bare)):
         return found
-    words = words_of(bare)
+    words = words_of(bare.replace("/", " per "))
     if not words or is_name(bare):
         return "", WEAK
     unitless = _MEANING.get("".join(word for word in words if word not in vocabulary.UNIT_WORDS), ("", 0))[0]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ def without_unvisited(form: LongForm, counts: Floats) -> Floats:
     """A 0 for a year without fieldwork would say that the population had died out."""
     mapped, zeros = form.mapped, counts == 0
     unvisited, saying = np.zeros(len(mapped.table), bool), list[str]()
-    for heading in mapped.headings("ignore") if zeros.any() and "yearly" not in mapped else ():
+    for heading in mapped.headings("ignore", "presence") if zeros.any() and "yearly" not in mapped else ():
         cells = mapped.table.columns[heading]
         effort = is_effort(heading) or not _VISITED.isdisjoint(words_of(heading))
         effort = effort and _UNUSED.isdisjoint(words_of(heading))
@@ -53,22 +54,24 @@ def without_effort_rows(mapped: Mapped) -> Mapped:
     names = mapped.headings("species", "site", "population")
     if "yearly" not in mapped or not names:
         return mapped
-    effort = np.any([mapped.table.columns[each].map(names_no_birds) for each in names], axis=0)
+    labels = [mapped.table.columns[each] for each in names]
+    effort = np.any([cells.map(partial(names_no_birds, among=cells.values)) for cells in labels], axis=0)
     if not effort.any() or effort.all():
         return mapped
     options = {"omit": "Leave them out", "keep": "Keep them as data"}
-    wording = f"Effort, and not birds, in {mapped.table.name_rows(effort)}"
+    wording = f"Effort or errors, and not birds, in {mapped.table.name_rows(effort)}"
     if mapped.choices.decide("effort", wording, options, "omit") == "keep":
         return mapped
-    return mapped.leave_out(effort, "as effort and not birds")
+    return mapped.leave_out(effort, "as effort or errors")
 
 
 def with_absences(form: LongForm, counts: Floats) -> Floats:
     """A record that marks the species as absent is a count of 0."""
     if "presence" not in form.mapped:
         return counts
-    absent = form.label("presence").map(lambda text: squeezed(text) in vocabulary.ABSENT)
-    if (blank := absent & np.isnan(counts)).any():
+    absent = form.label("presence").map(lambda text: squeezed(text) in {*vocabulary.ABSENT, "0", "no", "false"})
+    # Where birds are counted beside that mark, it is something else that is absent.
+    if (blank := absent & np.isnan(counts) & ((counts[absent] > 0).sum() <= absent.sum() / 10)).any():
         form.mapped.choices.note(f"{blank.sum():,} records are marked absent, and count as 0.")
     return np.where(blank, 0, counts)
 

@@ -95,7 +95,9 @@ def _season_after(mapped: Mapped, found: Times, ringing_months: Ints) -> Ints:
 def _found_dead(mapped: Mapped, heading: str) -> Flags:
     cells = mapped.table.columns[heading]
     fates = {text: "alive" if is_missing(text) else fate_of(text) for text in cells.values}
-    if (named := fate_of(heading)) and {text.lower() for text, fate in fates.items() if not fate} <= _YES | _NO:
+    if (named := "dead" if meaning(heading)[0] == "found" else fate_of(heading)) and {
+        text.lower() for text, fate in fates.items() if not fate
+    } <= _YES | _NO:
         fates |= {text: "dead" if (text.lower() in _YES) == (named == "dead") else "alive" for text in fates if text}
     if meaning(heading)[0] == "aside":  # a remark may be about its mate or its young
         remarks = cells.map(lambda text: fates[text] == "dead")

@@ -46,7 +46,7 @@ def bound_controls(card: Card[Any], study: Study, state: State) -> dict[str, Bou
             with contextlib.suppress(DataError):
                 if control.shown is None or control.shown(study, settings):
                     value = getattr(settings, name)
-                    if value is None and control.initial:
+                    if (value is None or value == ()) and control.initial:
                         value = control.initial(study, settings)
                     options = _options(control, study, state)
                     if control.any_bird:

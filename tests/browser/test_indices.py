@@ -18,4 +18,4 @@ def test_an_uploaded_survey_opens_on_its_index_which_becomes_a_population(dashbo
 
     dashboard.follow(dashboard.page.get_by_role("button", name="Use this index as a population"))
     assert dashboard.state["population"] == "Alauda arvensis (index)"
-    assert "The index fell" in dashboard.answer("trend")
+    assert "The index has fallen" in dashboard.answer("trend")

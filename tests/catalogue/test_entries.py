@@ -59,6 +59,14 @@ def test_no_species_first_breeds_later_than_its_generation_length(opened):
     assert not (traits["age_at_maturity"] > traits["generation_length"]).any()
 
 
+@pytest.mark.parametrize(
+    ("slug", "kind"), [("hoopoe", "captures"), ("red-backed-shrike", "m_array"), ("peregrine", "recoveries")]
+)
+def test_a_ringing_study_has_the_reference_records(opened, shared, slug, kind):
+    ours, theirs = opened(slug), read(shared / "data/ringing" / slug.replace("-", "_"))
+    assert [ours[each].digest for each in (kind, "breeding")] == [theirs[each].digest for each in (kind, "breeding")]
+
+
 def test_the_penguins_have_the_reference_counts(opened, shared):
     ours, theirs = opened("african-penguin"), read(shared / "data/colonies/african_penguin.csv")
     assert {name: each.counts.tolist() for name, each in ours.populations.items()} == {

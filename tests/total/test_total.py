@@ -140,16 +140,18 @@ def test_species_and_units_are_never_added_up():
     total = fit_total(colonies_of(mixed), without=["C0"])
     assert (sorted(total.colonies), sorted(total.left_out), total.unit) == (["C1", "C2"], ["C0", "C3"], "pairs")
     assert not opens_on_total(mixed)
+    assert "C4" in fit_total(colonies_of(study_of(table, species=[""] * 4 + ["Tern"]))).caveats[0]
     with pytest.raises(DataError, match="Here there is one"):
         fit_total(colonies_of(mixed, "gull"))
     with pytest.raises(DataError, match="cannot be added up"):
         fit_total(colonies_of(study_of(table, unit="index")))
 
 
-def test_a_wide_table_of_species_has_no_total(tmp_path):
+def test_a_table_of_species_has_no_total(tmp_path):
     rows = "".join(f"{2000 + year},{30 + year},{50 - year},{20 + year % 3}\n" for year in range(8))
     (tmp_path / "wood.csv").write_text(f"Year,Blue tit,Great tit,Nuthatch\n{rows}")
     assert not opens_on_total(read(tmp_path / "wood.csv"))
+    assert not opens_on_total(study_of(steady(3), population=["Wren", "Dipper", "Great tit, North wood"]))
 
 
 def test_colonies_open_on_their_total_wide_or_long_and_a_scheme_on_its_index():

@@ -1,7 +1,7 @@
 """One species' colonies or sites as a table, whether the study holds them as populations or as a survey."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from birddash.data import DataError, Series, Study
 from birddash.data.kinds import GROUP
 from birddash.data.names import name_key
+from birddash.data.reading.words import is_bird
 from birddash.data.survey import SiteCounts
 
 UNNAMED = "Unnamed species"
@@ -21,6 +22,7 @@ class Colonies(SiteCounts):
 
     units: dict[str, str] = field(default_factory=dict, kw_only=True)
     errors: dict[tuple[str, int], float] = field(default_factory=dict, kw_only=True)  # by site and year
+    strays: tuple[str, ...] = field(default=(), kw_only=True)  # populations that may be of this species too
 
 
 def _populations_by_species(study: Study) -> dict[str, list[Series]]:
@@ -29,9 +31,14 @@ def _populations_by_species(study: Study) -> dict[str, list[Series]]:
     for series in study.populations.values():
         if not series.name.endswith((SAVED_TOTAL, "(index)")):
             traits = study.traits_of(series)
-            species = (traits.species if traits else series.species) or UNNAMED
+            species = (traits.species if traits else series.species) or _bird_in(series.name)
             found[spelling.setdefault(name_key(species), species)].append(series)
     return dict(sorted(found.items(), key=lambda entry: -len(entry[1])))
+
+
+def _bird_in(name: str) -> str:
+    """Populations called “Wren” and “Great tit, North wood” are no colonies of one species."""
+    return next(filter(is_bird, name.split(", ")), UNNAMED)
 
 
 def species_with_colonies(study: Study) -> list[str]:
@@ -74,9 +81,12 @@ def colonies_of(study: Study, species: str | None = None) -> Colonies:
     wanted = {name_key(species or known[0]), name_key(traits.species if traits else species or known[0])}
     if (name := next((each for each in known if name_key(each) in wanted), None)) is None:
         raise DataError(f"There are no counts of “{species}”. Choose from: {', '.join(known[:8])}.")
-    populations = _populations_by_species(study).get(name, [])
-    is_surveyed = "survey" in study and name in study.survey.species
-    return _of_survey(study, name) if is_surveyed and len(populations) < 2 else _of_series(study, name, populations)
+    by_species = _populations_by_species(study)
+    populations = by_species.pop(name, [])
+    if "survey" in study and name in study.survey.species and len(populations) < 2:
+        return _of_survey(study, name)
+    strays = [each.name for other, rest in by_species.items() if UNNAMED in (name, other) for each in rest]
+    return replace(_of_series(study, name, populations), strays=tuple(strays))
 
 
 def _of_survey(study: Study, species: str) -> Colonies:

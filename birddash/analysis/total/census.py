@@ -21,7 +21,7 @@ def addable(counts: SiteCounts) -> tuple[SiteCounts, str, dict[str, str]]:
     units = units_of(counts)
     if (unit := commonest_unit(units)) == "index":
         raise DataError("These are indices, each on a scale of its own, and cannot be added up. A total needs numbers.")
-    left_out = {}
+    left_out = dict.fromkeys(getattr(counts, "strays", ()), "it is not marked as the same species")
     for site, own, has_birds in zip(counts.sites, units, (counts.counts > 0).any(axis=1), strict=True):
         if own != unit:
             left_out[site] = f"it is in another unit ({own or 'not stated'})"

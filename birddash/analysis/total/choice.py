@@ -1,6 +1,6 @@
 """Whether a study's counts are best told as a total of colonies, or as an index of sampled sites."""
 
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 from birddash.analysis.core.colonies import colonies_of, commonest_unit, species_with_colonies, units_of
 from birddash.analysis.indices.species import fit_totals
@@ -10,6 +10,7 @@ from birddash.data.survey import SiteCounts
 SEVERAL_COLONIES = 3
 SAMPLE_OF_SITES = 20  # fewer cannot stand for a wider area
 _LARGEST_CHECKED = 2000  # so many sites are a scheme
+_verdicts: WeakKeyDictionary[Study, bool] = WeakKeyDictionary()  # a page asks several times
 
 
 def why_not_an_index(counts: SiteCounts) -> str:
@@ -24,9 +25,14 @@ def why_not_an_index(counts: SiteCounts) -> str:
     return "an index of so few sites would stand for no wider area" * (len(counts.sites) < SAMPLE_OF_SITES)
 
 
-@lru_cache(maxsize=4)
 def opens_on_total(study: Study) -> bool:
     """Whether the study is a table of several colonies of one species, in one unit, and no sampling scheme."""
+    if study not in _verdicts:
+        _verdicts[study] = _is_of_colonies(study)
+    return _verdicts[study]
+
+
+def _is_of_colonies(study: Study) -> bool:
     if len(species_with_colonies(study)) != 1 or ("counts" in study and "survey" in study):
         return False
     counts = colonies_of(study)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.core.colonies import UNNAMED
 from birddash.analysis.core.fans import Quantiles, quantiles
 from birddash.analysis.indices.groups import grouping_of
 from birddash.analysis.state_space import Band, change_of, change_years
@@ -105,11 +106,11 @@ def fit_total(
         colonies=colonies,
         groups=_parts(census, sums, groups),
         grouping=grouping,
-        count_next=max(colonies, key=lambda name: colonies[name].doubt),
+        count_next=max(colonies, key=lambda name: (colonies[name].last_counted < years[-1], colonies[name].doubt)),
         left_out=left_out | dict.fromkeys(without, "you left it out"),
         instead_of_index=why_not_an_index(table),
         intervals={"yearly_change": (low, high)},
-        caveats=tuple(_caveats(left_out, years[-1], float(shares[-1]), sums.wild, table.sites, census)),
+        caveats=tuple(_caveats(table, census, left_out, float(shares[-1]), sums.wild)),
     )
 
 
@@ -179,14 +180,15 @@ def _parts(census: Census, sums: _Sums, members: dict[str, list[int]]) -> dict[s
     return dict(sorted(found.items(), key=lambda entry: entry[1].part))
 
 
-def _caveats(
-    left_out: dict[str, str], last: int, share: float, wild: Flags, sites: tuple[str, ...], census: Census
-) -> Iterator[str]:
+def _caveats(table: SiteCounts, census: Census, left_out: dict[str, str], share: float, wild: Flags) -> Iterator[str]:
+    sites, last = table.sites, census.years[census.observed][-1]
     for why in dict.fromkeys(left_out.values()):
         yield f"Not in the total: {listed([name for name in left_out if left_out[name] == why])}, since {why}."
     if share < 0.5:
         counted = f"Only {share:.0%}" if share >= 0.01 else "Under 1%"
         yield f"{counted} of the total was counted in {last}. The rest is inferred from earlier counts."
+    if table.species == UNNAMED:
+        yield "No species is named, so all are taken to be colonies of one. Different birds have no total."
     if wild.any():
         cells = [f"{sites[row]} in {census.years[column]}" for row, column in np.argwhere(wild)]
         yield f"Discounted, as far from the counts around: {listed(cells)}."

@@ -68,7 +68,7 @@ class Total(Result):
     grouping
         What groups the colonies, such as "region", or None.
     count_next
-        The colony whose size in the last year is least certain, in birds.
+        The colony whose size in the last year is least certain, in birds, of those not counted then if there are any.
     left_out
         Why a colony is not in the total, by name.
     instead_of_index

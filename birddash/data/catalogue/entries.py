@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from birddash.data.catalogue import populations, surveys
+from birddash.data.catalogue import populations, ringing_studies, surveys
 from birddash.data.catalogue.download import Downloads, RemoteFile
 from birddash.data.catalogue.r_files import monthly_series, r_object
 from birddash.data.dataset import Dataset
@@ -44,6 +44,7 @@ class Entry:
 
 _RADCHUK = "radchukv/sTraitChange_Analyses/4930f27ca0f3357e2c1bf8b0a2d6613035398f86/data"
 _BBS = "horaciosamaniego/bbs/1fa220a09a6f66b0a2e54fef13d97ad4c337b22c"
+_IPMBOOK = "mikemeredith/IPMbook/fa7326032f1dbbb4409c716c8aa5d7e50958a8c4/data"
 _ESD = "metno/esd/ae1f7d69cd1b26bcd9e725bd4ccd550023565c83/data"
 
 _POPULATIONS = RemoteFile(
@@ -75,6 +76,8 @@ _OSLO = RemoteFile(f"{_ESD}/Oslo.rda", 16980, "094cb05c378187c6548cd6e5a0996476a
 _NAO = RemoteFile(f"{_ESD}/NAOI.rda", 4148, "1170fe5463fafa2f413181429a88fbdd549c8ac56d1ced1809a781c56f2e03fe")
 
 _RADCHUK_CITATION = "Radchuk et al., Nature Communications (radchukv/sTraitChange_Analyses)."
+_IPMBOOK_CITATION = "Schaub & Kéry (2022), Integrated Population Models, Academic Press."
+_IPMBOOK_LICENCE = "GPL ≥ 3 (mikemeredith/IPMbook)."
 _OSLO_CITATION = "MET Norway; Nordli et al., doi:10.1002/joc.4223."
 _NAO_CITATION = "NOAA Climate Prediction Center."
 
@@ -151,6 +154,52 @@ _ENTRIES = (
         "EUPL.",
         (_JARA,),
         _african_penguin,
+    ),
+    Entry(
+        "hoopoe",
+        "Hoopoes of Valais",
+        "A Swiss nest-box population that rose and fell, 2002–2017: pairs, broods, and 3,844 ringed females, most of "
+        "them nestlings.",
+        ("counts", "life_history", "breeding", "captures"),
+        "Swiss Ornithological Institute and the Division of Conservation Biology, University of Bern, in "
+        f"{_IPMBOOK_CITATION}",
+        _IPMBOOK_LICENCE,
+        (
+            RemoteFile(
+                f"{_IPMBOOK}/hoopoe.rda", 4145, "5793402da332b309a12b7c6c47d123fb81ca734f37cb4c3ef1393230d530ba8e"
+            ),
+        ),
+        ringing_studies.hoopoe,
+    ),
+    Entry(
+        "red-backed-shrike",
+        "Red-backed shrikes of southern Germany",
+        "A steady population kept up by immigrants, 1971–2006: pairs, broods, and m-arrays of nestlings and adults. "
+        "Each brood that was followed counts as one female's season.",
+        ("counts", "life_history", "breeding", "m_array"),
+        f"Hans Jakober and Wolfgang Stauber, in {_IPMBOOK_CITATION}",
+        _IPMBOOK_LICENCE,
+        (
+            RemoteFile(
+                f"{_IPMBOOK}/redbacked.rda", 648, "baa352511474da33ceefc35d5cb36be5a836e5b57a3642489494cd14be650219"
+            ),
+        ),
+        ringing_studies.shrike,
+    ),
+    Entry(
+        "peregrine",
+        "Peregrines of the Jura",
+        "A population that recovered, 1965–2007: pairs, broods, and 1,810 ringed nestlings, of which 145 were found "
+        "dead.",
+        ("counts", "life_history", "breeding", "recoveries"),
+        f"Gabriel Banderet, the Swiss Ornithological Institute and the Groupe Pèlerin Jura, in {_IPMBOOK_CITATION}",
+        _IPMBOOK_LICENCE,
+        (
+            RemoteFile(
+                f"{_IPMBOOK}/peregrine.rda", 1296, "b5e3052cd0cc16d3bd942ebea2916a2888a1ffe6a073daa17a0f0583aef52635"
+            ),
+        ),
+        ringing_studies.peregrine,
     ),
     Entry(
         "pennsylvania",

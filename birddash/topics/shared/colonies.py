@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from birddash.analysis.core.colonies import Colonies, colonies_of, species_with_colonies
+from birddash.analysis.effect.design import group_choices
 from birddash.cards.address import State
 from birddash.cards.common import YearSettings
 from birddash.cards.settings import Options, select
@@ -44,4 +45,5 @@ class ColonySettings(YearSettings):
 
 def each_name(given: Iterable[str], counts: Colonies) -> list[str]:
     """A flag may list several names with commas, though a name may hold a comma too."""
-    return [name.strip() for text in given for name in ([text] if text in counts.sites else text.split(","))]
+    known = {*counts.sites, *group_choices(counts)}
+    return [name.strip() for text in given for name in ([text] if text in known else text.split(","))]

@@ -40,7 +40,7 @@ def parts_figure(parts: dict[str, Part]) -> Figure:
     size, low, high = 100 * np.transpose([(parts[name].part, *parts[name].intervals["part"]) for name in names])
     marks = bars(size, names, orientation="h", marker={"color": [BLUE if each > 0 else RED for each in size]})
     marks["error_x"] = whiskers(size, low, high)
-    x = axis("Part in the total's change (percentage points)", hoverformat=".1f")
+    x = axis("Change of the total", ticksuffix="%", hoverformat=".1f")
     y = axis(type="category", dtick=1, showgrid=False, autorange="reversed")
     return figure([marks], x, y, [Guide(x=0, colour=MUTED, dash="solid")])
 
@@ -49,4 +49,4 @@ def counted_figure(total: Total) -> Figure:
     years, shares = list(total.counted_share), 100 * np.array(list(total.counted_share.values()))
     traces = [bars(years, shares, "Counted"), bars(years, 100 - shares, "Inferred", FAINT, opacity=0.45)]
     y = axis("Share of the total", range=[0, 100], ticksuffix="%", hoverformat=".0f")
-    return figure(traces, axis("Year", tickformat="d"), y, barmode="stack", legend={"traceorder": "normal"}, height=260)
+    return figure(traces, axis("Year", tickformat="d"), y, barmode="stack", legend={"traceorder": "normal"})

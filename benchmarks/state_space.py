@@ -1,21 +1,24 @@
-"""The speed and memory of the state-space model, beside JAGS on the same two models.
+"""The speed and memory of the state-space model, beside JAGS on its two special cases alone.
 
-python -m benchmarks.state_space [speed] [jags] [memory]
+python -m benchmarks.state_space [file] [speed] [survey] [jags]
 """
 
 import resource
 import subprocess
 import sys
 import tempfile
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.jags import run_jags
-from benchmarks.measure import cpu_seconds, print_table
+from benchmarks.measure import SHARED, cpu_seconds, print_table
 from birddash.analysis import fit_state_space
 from birddash.analysis.sampling.diagnostics import diagnose
+from birddash.analysis.state_space import risks_below
+from birddash.data import Series, read
 from tests.trend.simulated import counted, series, true_logs
 
 EFFECTIVE_DRAWS = 1000
@@ -35,6 +38,24 @@ CASES = {
 }
 
 
+SEEDS = count()
+
+
+def fit_seconds(counts, census_cv=None):
+    """A new seed each time, so that no fit is remembered."""
+    return cpu_seconds(lambda: fit_state_space(counts, census_cv=census_cv, seed=next(SEEDS)), 7)
+
+
+def survey():
+    table = read(SHARED / "data/survey/pennsylvania/counts.csv")["survey"].table.dropna(subset="count")
+    groups = table.groupby(["species", "site"], observed=True)
+    plots = [Series("", rows["year"].to_numpy(), rows["count"].to_numpy()) for _, rows in groups][::4]
+    seconds = cpu_seconds(lambda: risks_below(plots, 0.5), 1)
+    singly = cpu_seconds(lambda: [risks_below([each], 0.5) for each in plots[::10]], 1) / len(plots[::10])
+    row = len(plots), f"{1000 * seconds / len(plots):.1f}", f"{1000 * singly:.1f}"
+    print_table(("Pennsylvania's plots, every fourth", "CPU ms a plot, together", "One by one"), [row])
+
+
 def speed():
     random = np.random.default_rng(1)
     cases = {
@@ -45,10 +66,7 @@ def speed():
         counted(random, true_logs(random, 40, gamma=0.2, sigma_p=0.5, size=2), poisson=True),
         None,
     )
-    rows = (
-        (name, f"{1000 * cpu_seconds(lambda: fit_state_space(counts, census_cv=cv), 9):.0f}")  # noqa: B023
-        for name, (counts, cv) in cases.items()
-    )
+    rows = ((name, f"{1000 * fit_seconds(*case):.0f}") for name, case in cases.items())
     print_table(("Series", "CPU ms"), rows)
 
 
@@ -56,14 +74,14 @@ def jags_seconds(counts, regulated):
     """The CPU time for 1,000 effective draws of the slowest parameter, scaled from a longer run, and σp's median."""
     logs, names = np.log(counts.counts), ["s", "sigma_p", "sigma_y", *["gamma"] * regulated]
     data = {"y": logs, "seen": logs, "n": logs.size, "centre": logs.mean(), "regulated": regulated}
-    run = run_jags(MODEL, data, names, chains=4, burn_in=1000, draws=40_000, thin=10, inits={"x": logs})
+    run = run_jags(MODEL, data, names, chains=4, burn_in=1000, draws=20_000, thin=10, inits={"x": logs})
     return run.cpu_seconds * EFFECTIVE_DRAWS / diagnose(run.draws).min_ess, np.median(run.draws["sigma_p"])
 
 
 def jags():
     def row(name, counts):
         (trend, _), (regulated, sigma_p) = (jags_seconds(counts, each) for each in (0, 1))
-        own, both = cpu_seconds(lambda: fit_state_space(counts), 9), trend + regulated
+        own, both = fit_seconds(counts), trend + regulated
         agreement = f"{fit_state_space(counts).regulated.sigma_p:.3f}, {sigma_p:.3f}"
         return name, f"{1000 * own:.0f}", f"{both:.1f}", f"{both / own:.0f}", agreement
 
@@ -71,7 +89,7 @@ def jags():
     print_table(headings, (row(name, series(years=40, **truth)) for name, truth in CASES.items()))
 
 
-def memory(populations=1000):
+def file(populations=200):
     """In a process of its own, started before any other, so that the children's peak is its peak."""
     tables = (
         pd.DataFrame({"population": f"P{seed}", "year": each.years, "count": each.counts.round()})
@@ -88,6 +106,6 @@ def memory(populations=1000):
 
 
 if __name__ == "__main__":
-    for part in (memory, speed, jags):
+    for part in (file, speed, survey, jags):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

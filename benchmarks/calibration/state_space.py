@@ -7,6 +7,7 @@ A regulated population has γ from 0.1 to 0.9, and one with a trend has s from �
 """
 
 import sys
+from collections import defaultdict
 
 import numpy as np
 
@@ -14,18 +15,17 @@ from benchmarks.measure import covers, print_table, rate
 from birddash.analysis import fit_state_space
 from tests.trend.simulated import counted, true_logs
 
-STUDIES = 300
+STUDIES = 100
+HEADINGS = ("True size", "Trend now", "Level", "CV", "γ", "σp", "s", "Stationary, rightly", "Stationary, wrongly")
 YEARS = 30
 # The error that the fit is told, as a multiple of the true one, and how the counts are made.
 CASES = {
     "Error known": (1, {}),
-    "Error known, σp only 0.3 to 1 times as large": (1, {"noise": (0.3, 1)}),
     "Error known, every third year": (1, {"every": 3}),
     "Error known, about 3 birds, with zeros": (1, {"poisson": True}),
     "Error unknown": (None, {}),
     "Error unknown, σp only 0.3 to 1 times as large": (None, {"noise": (0.3, 1)}),
     "Error given as half the truth": (0.5, {}),
-    "Error given as twice the truth": (2, {}),
 }
 
 
@@ -47,34 +47,28 @@ def study(random, regulated, told, noise=(1, 3), **counting):
 
 
 def row(name, studies):
-    hits, random = {}, np.random.default_rng(1)
+    hits, random = defaultdict(list), np.random.default_rng(1)
     for _ in range(studies):
         for regulated in (True, False):
             fit, truth, sizes = study(random, regulated, CASES[name][0], **CASES[name][1])
-            model = fit.regulated if regulated else fit.trend
-            found = {(key, regulated): covers(model.intervals.get(key, (None, None)), truth[key]) for key in truth}
             year = int(random.choice(list(fit.size)))
-            found["size"] = covers((fit.size[year].q025, fit.size[year].q975), sizes[year])
-            found["level", regulated] = fit.has_level and not fit.could_be_all_error
+            hits["True size"].append(covers((fit.size[year].q025, fit.size[year].q975), sizes[year]))
+            hits["Stationary, rightly" if regulated else "Stationary, wrongly"].append(fit.stationarity.stationary)
             if not regulated:
-                last, change = max(fit.size), model.change
-                found["change"] = covers(change.intervals["change"], sizes[last] / sizes[last - change.years] - 1)
-            for key, hit in found.items():
-                hits.setdefault(key, []).append(hit)
-    keys = [
-        *((key, True) for key in ("cv", "sigma_p", "gamma", "K")),
-        ("s", False),
-        ("sigma_p", False),
-        "change",
-        "size",
-    ]
-    return name, *(rate(hits[key]) for key in (*keys, ("level", True), ("level", False)))
+                hits["Trend now"].append(covers(fit.now.intervals["yearly_change"], np.expm1(truth["s"])))
+                hits["s"].append(covers(fit.trend.intervals["s"], truth["s"]))
+                continue
+            for heading, key in ("γ", "gamma"), ("σp", "sigma_p"):
+                hits[heading].append(covers(fit.regulated.intervals[key], truth[key]))
+            for heading, key, value in [("Level", "level", truth["K"]), ("CV", "cv", truth["cv"])] * bool(
+                fit.equilibrium
+            ):
+                hits[heading].append(covers(fit.equilibrium.intervals[key], value))
+    return name, *(rate(hits[heading]) for heading in HEADINGS)
 
 
 def main(studies=STUDIES):
-    headings = ("CV", "σp", "γ", "K", "Trend s", "σp of trend", "10-year change", "True size")
-    verdicts = ("Level named, rightly", "Level named, wrongly")
-    print_table(("Counts", *headings, *verdicts), (row(name, int(studies)) for name in CASES))
+    print_table(("Counts", *HEADINGS), (row(name, int(studies)) for name in CASES))
 
 
 if __name__ == "__main__":

@@ -92,8 +92,8 @@ class CoursePosterior:
         state = self._state(drawn, -1)
         if self.followed.gone_since:
             return replace(state, level=np.full(DRAWS, -np.inf), slope=np.zeros(DRAWS))
-        of_a_rise = self._random(_RISES).uniform(priors.LEAST_DAMPING_OF_A_RISE, 1, DRAWS)
-        damping = np.minimum(state.parameters.damping, np.where(state.slope > 0, of_a_rise, 1))
+        crowding = self._random(_RISES).uniform(0, priors.MOST_CROWDING, DRAWS)
+        damping = state.parameters.damping * np.exp(-crowding * np.maximum(state.slope, 0))
         return replace(state, parameters=replace(state.parameters, damping=damping))
 
     def state_in(self, year: int) -> State:

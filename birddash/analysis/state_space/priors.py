@@ -19,22 +19,26 @@ FIRST_SLOPE_SD = 0.02, 0.9  # in itself, not as a share
 STEADY_SLOPE_SD = 0.001  # no population is quite level, and so “falling” has a chance even in this regime
 PERSISTENCE = -0.2, 0.93  # the ends of a uniform
 LEAST_DAMPING = 0.8
-LEAST_DAMPING_OF_A_RISE = 0.8  # in the years ahead alone: habitat fills up, while nothing need slow a fall
+# In the years ahead a rise fades as the habitat fills, the sooner the steeper it is. Nothing need slow a fall.
+MOST_CROWDING = 3.0
 _USUAL_SCALE, _USUAL_SCALE_WORTH = 0.15, 1.0  # what a few counts' own scale is drawn towards, worth so many changes
+_LEAST_REAL_SHARE = 0.15  # of the variance of the changes, however large the known error
 _LEAST_SCALE = 0.005
 _MAD_TO_SD = 1.4826
 
 
 def scale_of(counts: Counts) -> float:
-    """A robust sd of one population's yearly changes, about their usual one."""
+    """A robust sd of one population's yearly changes, about their usual one and less any known counting error."""
     years = np.flatnonzero(counts.counted)
     changes, gaps = np.diff(counts.logs[years]), np.diff(years)
     if not changes.size:
         return _USUAL_SCALE
     departures = np.abs(changes - np.median(changes / gaps) * gaps) / np.sqrt(gaps)
-    # Most changes among a few birds are exactly zero, which says nothing of how large the others are.
     of_one_bird = np.median(1 / (counts.birds[years] + 1)) if counts.poisson or counts.per_bird.any() else 0.0
-    own = max(_MAD_TO_SD * np.median(departures), np.sqrt(of_one_bird) / 2, _LEAST_SCALE)
+    seen, of_counting = (_MAD_TO_SD * np.median(departures)) ** 2, np.median(counts.error_var[years])
+    real = seen - 2 * (of_counting + counts.poisson * of_one_bird)
+    # Most changes among a few birds are exactly zero, which says nothing of how large the others are.
+    own = np.sqrt(max(real, _LEAST_REAL_SHARE * seen, of_one_bird / 4, _LEAST_SCALE**2))
     trust = changes.size / (changes.size + _USUAL_SCALE_WORTH)
     return float(own**trust * _USUAL_SCALE ** (1 - trust))
 

@@ -35,7 +35,7 @@ def _answer(result: FitAndSensitivity) -> str:
         f"The real change from year to year is about {exact} if these counts are a full census, and {rough} if they "
         "are a rough survey."
     )
-    if not fit.stationarity.steady:
+    if not found.could_be_steady:
         trends = " or ".join(dict.fromkeys(map(signed, found.yearly_change[1, ends])))
         return real if fit.gone_since else f"{real} The underlying trend is then {trends} a year."
     exact, rough = map(chance, found.probability_regulated[ends])
@@ -57,7 +57,7 @@ def _figure(result: FitAndSensitivity) -> Figure:
         return figure(traces, x, axis("", ticksuffix="%", rangemode="tozero"), guides)
 
     second = "Underlying trend, a year", with_band(*100 * found.yearly_change)
-    if fit.stationarity.steady:
+    if found.could_be_steady:
         curve = line(cvs, 100 * found.probability_regulated, colour=GREEN, **marks)
         second = "Probability of regulation", figure([curve], x, axis("", range=[0, 106], ticksuffix="%"), guides)
     return panels([("Real change from year to year", with_band(*100 * np.expm1(found.noise))), second])

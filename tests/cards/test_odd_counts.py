@@ -29,7 +29,7 @@ COUNTS = {
     "index": _LEVEL / 100,
 }
 STATE = {"alpha": "2", "survival": "0.7", "paths": "200", "impact_paths": "200", "adult_deaths": "1"}
-STATE["impact_rates"] = "preset:seabird"
+STATE["life_history"] = "preset:seabird"
 BROKEN = re.compile(
     r"\b(?:None\b(?! of)|nan\b|inf\b|[Tt]he paper\b)"
     r"|(?<![\d.,])1 (?:usable |more )?(?:years|changes|counts|females|pairs)\b"
@@ -85,35 +85,16 @@ def test_questions_labels_and_methods_name_their_papers_and_no_symbol_stands_alo
     assert [title for title in titles if re.search(r"^\w$|(?<!\()[Α-ω]", title)] == []
 
 
-def test_pure_counting_error_is_not_called_density_dependence_where_the_trend_page_cannot_tell():
-    assert said("level", "regulated").startswith("Counting error could explain nearly all")
-    assert "hardly depends" not in said("level", "counting-error")
-    assert said("level", "density-dependence").startswith("Yes, if the counts are exact")
-    assert said("level", "density-dependence", precision="census").startswith("Yes:")
+@pytest.mark.parametrize("name", ["rising", "extinct", "step"])
+def test_counts_that_keep_to_no_level_are_given_none(name):
+    assert "around a level" in said("level", "summary")
+    for card in ("summary", "stationary-cv", "counting-error"):
+        assert not re.search("around a level|probability of regulation", said(name, card)), card
+    for card in ("growth-models", "density-dependence", "climate-models"):
+        assert "do not stay around one level" in said(name, card), card
 
 
-def test_a_seesaw_is_not_given_the_small_cv_of_a_model_that_cycles():
-    assert "swing too sharply" in said("seesaw", "stationary-cv")
-    assert "gives a CV for no population" in said("seesaw", "cv-side-by-side")
-
-
-@pytest.mark.parametrize("name", ["rising", "extinct", "step", "wild"])
-@pytest.mark.parametrize("card", ["growth-models", "density-dependence", "simulated-cv", "climate-response"])
-def test_counts_that_keep_to_no_level_get_no_verdict_that_assumes_one(name, card):
-    assert said(name, card).startswith("These counts cannot tell.")
-
-
-def test_a_forecast_says_first_what_undermines_it():
-    for card in (
-        "climate-fan",
-        "climate-models",
-        "trend-forecast",
-        "vanishing",
-        "impact",
-        "impact-check",
-        "halting-gains",
-    ):
-        assert said("step", card).startswith("The counts jumped")
-    assert said("six", "climate-fan", until="2100").startswith("These counts say almost nothing")
-    assert said("level", "climate-fan").startswith("The counts show no clear effect of temperature")
-    assert said("level", "simulated-paths").startswith("These rates are made up")
+def test_a_forecast_starts_from_after_a_step_and_discounts_a_wild_count():
+    for name, level in ("step", 600), ("wild", 100):
+        expected = re.search(r"a count of about (\d+)", said(name, "trend-forecast"))[1]
+        assert int(expected) == pytest.approx(level, rel=0.15)

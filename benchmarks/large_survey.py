@@ -32,8 +32,8 @@ HEADINGS = (
     "Done",
     "Seconds",
     "Web CPU s",
-    "Web process, peak (MB)",
     "Jobs' CPU s",
+    "Web process, peak (MB)",
     "Job, peak (MB)",
     "Other's card p50, p95 (ms)",
 )

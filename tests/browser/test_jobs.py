@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from birddash.topics.registry import CARDS
 from tests.browser.running import running_server
+from tests.browser.uploading import save
 from tests.servers import free_port, wait_for
 
 CARD = "why-it-changed"
@@ -49,3 +50,17 @@ def test_a_job_that_passes_its_memory_says_so_on_its_card(new_dashboard, tmp_pat
         dashboard.open("why", study=f"example-{CARDS[CARD].example}")
         expect(dashboard.card(CARD).locator(".bd-refusal")).to_contain_text("stopped at 40 MB of memory")
         expect(dashboard.card(CARD).get_by_role("button", name="Start again")).to_be_visible()
+
+
+def test_a_large_upload_shows_its_progress_and_is_then_saved(dashboard, tmp_path):
+    heading = "site,year," + ",".join(f"Bird{number}" for number in range(35))
+    rows = (f"S{site},{year}" + f",{1 + site * year % 7}" * 35 for site in range(100) for year in range(1990, 2020))
+    (tmp_path / "woods.csv").write_text("\n".join([heading, *rows]))
+    with dashboard.open("data").page.expect_file_chooser() as chooser:
+        dashboard.page.get_by_role("button", name="Choose files").click()
+    chooser.value.set_files(tmp_path / "woods.csv")
+    bar = dashboard.page.get_by_role("progressbar", name="Reading the files")
+    expect(bar).to_be_visible()
+    ref = save(dashboard.settle())
+    expect(bar).to_have_count(0)
+    expect(dashboard.open("data", study=ref, tab="study").page.locator(".bd-tables")).to_contain_text("105,000")

@@ -134,7 +134,7 @@ def app(build_app):
 
 def wide(sites):
     table = survey(sites=sites).table.pivot_table("count", ["site", "year"], "species")
-    return gzip.compress(table.assign(observer="Nest warden").to_csv().encode())
+    return gzip.compress(table.assign(observer="Kari Nordmann").to_csv().encode())
 
 
 def ask(client, step, ids, **more):
@@ -163,14 +163,14 @@ def test_a_table_of_many_cells_is_read_by_a_job_as_a_request_would_and_leaves_no
     assert ask(client_of(app, Browser(services)), "preview", ids)[0].status_code == 403
     write_backup(services.database, backup := io.BytesIO())
     with zipfile.ZipFile(backup) as archive:
-        assert not any(b"Nest warden" in archive.read(name) for name in archive.namelist())
-    assert "Nest warden" in all_stored(services)
+        assert not any(b"Kari Nordmann" in archive.read(name) for name in archive.namelist())
+    assert "Kari Nordmann" in all_stored(services)
 
     saved, waited = ask(client, "save", ids)
     (entry,) = (each for each in editor().studies() if each.editable)
     assert (entry.ref in saved.json["link"], waited) == (True, False), "the preview's reading is used again"
     assert editor().study(entry.ref)["survey"].digest == survey().digest
-    assert "Nest warden" not in all_stored(services)
+    assert "Kari Nordmann" not in all_stored(services)
 
 
 def test_a_visitors_small_zip_of_many_cells_is_refused_in_its_preview(app):

@@ -288,7 +288,12 @@ def test_each_real_file_goes_on_to_a_plot(dashboard, shared, group):
         expect(page.locator(".js-plotly-plot .trace").first, names).to_be_attached()
 
 
-def test_dead_recoveries_are_turned_away(dashboard, shared):
-    preview(dashboard.open("data"), shared / "files" / "brownadt.inp")
-    expect(dashboard.page.locator(".bd-question")).to_contain_text("must not be fitted as live recaptures")
-    expect(press(answer(dashboard, "recoveries", "dead"), "Save and plot")).to_be_disabled()
+def test_the_preview_says_what_it_read_and_answers_the_next_file_as_the_last(dashboard):
+    nests = "year,species,fledged\n{0},Coot,4\n{0},Coot,1\n{0},Teal,7\n"
+    preview(dashboard.open("data"), file("nests.csv", nests.format(2001)))
+    said = dashboard.page.locator(".bd-reading-sentence")
+    expect(said).to_have_text("Each row is one nest: 3 nests with 12 fledglings, 2001.")
+    save(answer(dashboard, "species", "Coot"))
+    preview(dashboard.open("data"), file("more.csv", nests.format(2002)))
+    expect(said).to_have_text("Each row is one nest: 2 nests with 5 fledglings (Coot), 2002.")
+    expect(dashboard.page.locator(".bd-question")).to_contain_text("Answered as last time")

@@ -114,6 +114,8 @@ KINDS: dict[str, Kind] = {
             _optional("migration", "text"),
             _optional("total_abundance", low=0),
             _optional("generation_length", low=0),
+            _optional("order", "text"),
+            _optional("family", "text"),
             _optional("sources", "text"),  # of the values that were looked up
         ),
         ("species",),

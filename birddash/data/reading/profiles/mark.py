@@ -32,7 +32,7 @@ def _recovery_matrix(text: str, limits: Limits) -> Opened:
     """Each group has a row for each cohort, which starts on the diagonal, and then the numbers ringed."""
     groups = re.split(r"(?i)recovery matrix[^;\n]*;", _COMMENT.sub("", text[:2_000_000]))[1:]
     lines = []
-    for number, group in enumerate(groups, 1):
+    for number, group in enumerate(groups or [""], 1):
         *cohorts, ringed = [row.split() for row in group.split(";") if row.strip()] or [[]]
         if not cohorts or len(ringed) != len(cohorts):
             raise DataError("A recovery matrix has a row for each cohort, and then a row of the numbers ringed.")

@@ -58,7 +58,7 @@ def which_bird(study: Study, state: State) -> Component:
     return html.Section(
         [
             html.H2(f"Which bird is {series.name}?" if series else "Which bird is it?"),
-            html.P("Which rates drive growth, and what a death costs, depend on how long it lives and how it breeds."),
+            html.P("Counts alone cannot show what drives growth, or what a death costs. The bird's life history can."),
             *offers,
             bird_search("Or find the species by name" if rows else "Find the species by name", purpose, name),
             aside("Or assume the rates of a typical bird:"),
@@ -119,7 +119,7 @@ def facts_of(birds: Sequence[Traits], offer: Callable[[Traits], Component]) -> C
 
 
 def credit() -> Component:
-    return html.P(f"{files.OF_THE_SPECIES} {files.CREDIT}", className="bd-source")
+    return html.Details([html.Summary(f"{files.OF_THE_SPECIES} Sources"), files.CREDIT], className="bd-source")
 
 
 def curves_offer(bird: Traits) -> Component:

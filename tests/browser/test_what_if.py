@@ -11,7 +11,7 @@ def test_counts_alone_lead_to_a_what_if_that_is_refined_on_release(dashboard, tm
     page, asked = dashboard.page, []
     dashboard.follow(page.get_by_role("link", name="What if", exact=True).first)
     dashboard.follow(page.get_by_role("link", name="A seabird"))
-    page.on("request", lambda request: "/cards/impact," in request.url and asked.append(request.url))
+    page.on("request", lambda request: "/cards/impact?" in request.url and asked.append(request.url))
     dashboard.drag("adult_deaths", 0.2)
     answer = dashboard.answer("impact")
     assert answer.startswith(f"With {dashboard.state['adult_deaths']} more adult deaths a year")

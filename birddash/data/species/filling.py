@@ -161,7 +161,7 @@ def _with_traits(study: Study, matched: Mapping[str, Traits]) -> tuple[list[Data
         row = rows.setdefault(name_key(species), {"species": species})
         new = [source for source in bird.sources if pd.isna(row.get(source.trait))]
         row |= {source.trait: source.value for source in new}
-        blank = [name for name in () if not isinstance(row.get(name), str) or not row[name]]
+        blank = [name for name in ("order", "family") if not isinstance(row.get(name), str) or not row[name]]
         row |= {name: getattr(bird, name) for name in blank}
         row["common_name"] = row.get("common_name") or bird.common_name
         row["sources"] = " | ".join(filter(None, (row.get("sources"), sources_text(new))))

@@ -28,4 +28,6 @@ def source(study: Study, choice: str) -> str:
     """Where rates come from that name no source themselves."""
     if choice in _FITS:
         return _FITS[choice] + " (simulated)" * study.simulated
-    return f"{birds.life_history(study, choice).name}: {birds.origin(study, choice)}"
+    origin = birds.origin(study, choice)
+    named = f": {birds.life_history(study, choice).name}" if choice.startswith(("preset:", "bird:")) else ""
+    return origin[0].upper() + origin[1:] + named

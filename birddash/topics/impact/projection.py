@@ -13,9 +13,9 @@ from birddash.topics.impact.baseline import baseline_card, tuning_links
 from birddash.topics.impact.settings import FOLDED, round_number
 
 VIEWS = {
-    "pairs": ("Pairs, with the impact and without", wording.impact_answer, figures.impact_figure),
-    "ratios": ("The ratios that regulators ask for", wording.ratio_answer, figures.ratio_figure),
-    "risk": ("The risk of a fall to low numbers", wording.risk_answer, figures.risk_figure),
+    "pairs": ("Breeding pairs", wording.impact_answer, figures.impact_figure),
+    "ratios": ("Regulators' ratios", wording.ratio_answer, figures.ratio_figure),
+    "risk": ("Risk of low numbers", wording.risk_answer, figures.risk_figure),
 }
 _MODEL = (
     "Both sexes are counted just after breeding, in each immature age and as adults. Each year every age survives by "

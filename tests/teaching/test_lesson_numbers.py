@@ -1,4 +1,4 @@
-"""A lesson's numbers and claims are those of its cards. The lessons on impacts and counting error are tested there."""
+"""A lesson's numbers and claims are those of its cards."""
 
 import math
 import re
@@ -12,24 +12,37 @@ from birddash.cards.evaluation import Evaluation
 from birddash.data.natural_rates import to_natural
 from birddash.examples import example
 from birddash.teaching.lesson import load_lessons
-from birddash.topics.registry import CARDS
+from birddash.topics.registry import CARD_NAMED, RESETS
 
-LESSONS = dict(enumerate(load_lessons()[0][:8], 1))
+LESSONS = dict(enumerate(load_lessons()[0], 1))
 FIGURE = r"−?\d+\.\d+%?|\d+%"
+
+
+def cleared(name):
+    return {each for other in RESETS.get(name, ()) for each in (other, *cleared(other))}
+
+
+def states_of(lesson):
+    """The address as the lesson opens, and after each link of its experiment. The browser's tests confirm them."""
+    states, left = [dict(lesson.state)], {}
+    for query in re.findall(r"\]\(\?([^)]*)\)", lesson.parts["Experiment"]):
+        last, changes = states[-1], dict(parse_qsl(query, keep_blank_values=True))
+        left[last.get("population")] = {name: last[name] for name in cleared("population") if name in last}
+        gone = {each for name, value in changes.items() if value != last.get(name) for each in cleared(name)}
+        returned = left.get(changes["population"], {}) if "population" in changes else {}
+        state = {name: value for name, value in last.items() if name not in gone} | returned | changes
+        states.append({name: value for name, value in state.items() if value})
+    return states
 
 
 @cache
 def steps(number):
-    """The lesson as it opens, and after each link of its experiment."""
-    lesson = LESSONS[number]
-    study, states = example(lesson.front.study.removeprefix("example-")), [lesson.state]
-    for query in re.findall(r"\]\(\?([^)]*)\)", lesson.parts["Experiment"]):
-        states.append({**states[-1], **dict(parse_qsl(query, keep_blank_values=True))})
-    return [Evaluation(study, state) for state in states]
+    study = example(LESSONS[number].front.study.removeprefix("example-"))
+    return [Evaluation(study, state) for state in states_of(LESSONS[number])]
 
 
 def said(number, step, card):
-    return steps(number)[step].show(CARDS[card]).answer
+    return steps(number)[step].show(CARD_NAMED[card]).answer
 
 
 def read(number, step, card, pattern):
@@ -52,8 +65,7 @@ def test_every_figure_in_an_explanation_is_on_a_card(number):
     quoted = set(re.findall(FIGURE, lesson.parts["Explanation"]))
     for step in range(len(steps(number))):
         for card in lesson.front.cards:
-            if not quoted <= shown:
-                shown.update(re.findall(FIGURE, said(number, step, card)))
+            shown.update(re.findall(FIGURE, said(number, step, card)))
     assert quoted - shown == set()
 
 

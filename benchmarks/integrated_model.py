@@ -3,10 +3,8 @@
 python -m benchmarks.integrated_model [dipper|small|large]
 """
 
-import os
 import subprocess
 import sys
-import tempfile
 from dataclasses import replace
 
 import numpy as np
@@ -98,11 +96,11 @@ def jags_fit(data):
     return run_jags(MODEL, given, monitor, chains=2, burn_in=1000, draws=11_000, thin=4, inits=inits)
 
 
-def fresh_fit(case, cache):
-    """In a new process, so that imports and compilation are counted."""
+def fresh_fit(case):
+    """In a new process, so that the imports are counted."""
     before = children_cpu_seconds()
     command = [sys.executable, "-m", "benchmarks.integrated_model", case, "--child"]
-    printed = subprocess.run(command, env=os.environ | {"BIRDDASH_JAX_CACHE": cache}, capture_output=True, check=True)
+    printed = subprocess.run(command, capture_output=True, check=True)
     return from_json(IntegratedFit, orjson.loads(printed.stdout)), children_cpu_seconds() - before
 
 
@@ -122,12 +120,8 @@ def agreement(fit, draws):
 
 
 def main(case):
-    with tempfile.TemporaryDirectory() as cache:
-        runs = {"birddash, first fit": fresh_fit(case, cache)}
-        if case == "dipper":
-            runs["birddash, code cached"] = fresh_fit(case, cache)
-    fit = runs["birddash, first fit"][0]
-    timed = {name: (each.convergence, seconds) for name, (each, seconds) in runs.items()}
+    fit, seconds = fresh_fit(case)
+    timed = {"birddash": (fit.convergence, seconds)}
     if case != "large":
         jags = jags_fit(ringing_data(case))
         timed["JAGS"] = diagnose(jags.draws), jags.cpu_seconds

@@ -1,6 +1,6 @@
 """The speed of the vital-rates fit beside JAGS, on the two real studies.
 
-python -m benchmarks.vital_rates [--nuts]
+python -m benchmarks.vital_rates
 
 Each fit is a fresh process, as a job is, so its time includes Python's start, the imports and reading the files.
 """
@@ -16,7 +16,7 @@ from benchmarks.jags import children_cpu_seconds, run_jags
 from benchmarks.measure import SHARED, print_table
 from birddash.analysis.sampling import diagnose
 from birddash.analysis.vital_rates.draws import Draws
-from birddash.analysis.vital_rates.problem import pose
+from birddash.analysis.vital_rates.problem import prepare
 from birddash.data import read
 from birddash.data.kinds import RATE_NAMES
 
@@ -29,7 +29,7 @@ from birddash.data import read
 
 looks = []
 stamp = lambda _: looks.append((time.time(), time.process_time()))
-fit = fit_vital_rates(read(sys.argv[1]), K=float(sys.argv[2]), sampler=sys.argv[3], preview=stamp)
+fit = fit_vital_rates(read(sys.argv[1]), K=float(sys.argv[2]), preview=stamp)
 means = {name: each.mean for name, each in fit.parameters.items()}
 megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 print(json.dumps({"look": looks[0], "ess": fit.convergence.min_ess, "means": means, "megabytes": megabytes}))
@@ -74,7 +74,7 @@ model {
 
 def jags(folder, K):
     """Its CPU seconds, the effective sample size of its slowest parameter, and its draws by name."""
-    records = pose(read(folder), K=K).records
+    records = prepare(read(folder), K=K).records
     adults = records.adults
     alive = np.cumsum(adults.recaptures.sum(axis=1) - adults.recaptures.sum(axis=0))
     data = {name: getattr(records, name) for name in ("females", "fledglings", "ringed", "recruited")}
@@ -88,30 +88,28 @@ def jags(folder, K):
     return run.cpu_seconds, diagnose(named).min_ess, named
 
 
-def birddash(folder, K, sampler):
+def birddash(folder, K):
     started, before = time.time(), children_cpu_seconds()
-    run = subprocess.run([sys.executable, "-c", FIT, folder, str(K), sampler], capture_output=True, check=True)
+    run = subprocess.run([sys.executable, "-c", FIT, folder, str(K)], capture_output=True, check=True)
     found = json.loads(run.stdout)
     found |= {"cpu": children_cpu_seconds() - before, "clock": time.time() - started}
     return found | {"look": f"{found['look'][0] - started:.1f} ({found['look'][1]:.1f})"}
 
 
-def rows(samplers):
+def rows():
     for name, K in STUDIES.items():
         folder = SHARED / "data" / "studies" / name
         cpu, ess, draws = jags(folder, K)
         peer = 1000 * cpu / ess
         yield name, "JAGS", "", f"({cpu:.1f})", f"{ess:,.0f}", f"{peer:.2f}", "1", "", ""
-        for sampler in samplers:
-            own = birddash(folder, K, sampler)
-            cost = 1000 * own["cpu"] / own["ess"]
-            apart = max(abs(own["means"][key] - each.mean()) / each.std() for key, each in draws.items())
-            times = own["look"], f"{own['clock']:.1f} ({own['cpu']:.1f})"
-            costs = f"{own['ess']:,.0f}", f"{cost:.2f}", f"{cost / peer:.2g}"
-            yield name, sampler, *times, *costs, f"{apart:.2f}", f"{own['megabytes']:.0f}"
+        own = birddash(folder, K)
+        cost = 1000 * own["cpu"] / own["ess"]
+        apart = max(abs(own["means"][key] - each.mean()) / each.std() for key, each in draws.items())
+        times = own["look"], f"{own['clock']:.1f} ({own['cpu']:.1f})"
+        costs = f"{own['ess']:,.0f}", f"{cost:.2f}", f"{cost / peer:.2g}"
+        yield name, "birddash", *times, *costs, f"{apart:.2f}", f"{own['megabytes']:.0f}"
 
 
 if __name__ == "__main__":
-    headings = "study", "sampler", "first look, s (CPU s)", "whole fit, s (CPU s)", "ESS", "CPU s per 1,000 ESS"
-    samplers = ["auto", "nuts"] if "--nuts" in sys.argv else ["auto"]
-    print_table((*headings, "over JAGS", "means apart, sd", "peak MB"), rows(samplers))
+    headings = "study", "fit", "first look, s (CPU s)", "whole fit, s (CPU s)", "ESS", "CPU s per 1,000 ESS"
+    print_table((*headings, "over JAGS", "means apart, sd", "peak MB"), rows())

@@ -1,4 +1,4 @@
-"""What differs on Windows, and on machines that have no JAX."""
+"""What differs on Windows."""
 
 import os
 import subprocess
@@ -6,39 +6,9 @@ import sys
 import venv
 from pathlib import Path
 
-import pytest
-
 import run
-from birddash.analysis import fit_integrated_model, fit_vital_rates
-from birddash.cards.evaluation import Evaluation
-from birddash.data import DataError, RingingData
 from birddash.data.export import to_text
 from birddash.examples import example
-from birddash.topics.age_structured.steps import FIT
-
-
-@pytest.fixture
-def without_jax(monkeypatch):
-    monkeypatch.setitem(sys.modules, "jax", None)
-
-
-def test_without_jax_the_integrated_model_says_why_it_cannot_run(without_jax):
-    study = example("ringing-study")
-    records = RingingData.of(*study.populations.values(), study["captures"], study["recruitment"])
-    with pytest.raises(DataError, match=r"The integrated model needs JAX.*Intel Macs"):
-        fit_integrated_model(records)
-    with pytest.raises(DataError, match="needs JAX"):
-        FIT.check(study, FIT.settings())
-    assert Evaluation(study, {}).result(FIT).convergence.converged  # the example's own fit still opens
-
-
-def test_without_jax_a_failed_first_sampler_is_reported_as_it_stands(without_jax, monkeypatch):
-    monkeypatch.setattr("birddash.analysis.vital_rates.fit.HMC_DRAWS", 8)
-    fit = fit_vital_rates(example("field-study"))
-    assert not fit.convergence.converged
-    assert any("NUTS, needs JAX" in caveat for caveat in fit.caveats)
-    with pytest.raises(DataError, match="NUTS, needs JAX"):
-        fit_vital_rates(example("field-study"), sampler="nuts")
 
 
 def test_greek_letters_survive_a_pipe_with_a_windows_code_page(tmp_path):

@@ -4,7 +4,6 @@ python -m benchmarks.calibration.vital_rates [STUDIES]
 """
 
 import sys
-from collections import Counter
 from dataclasses import dataclass
 from unittest.mock import patch
 
@@ -21,7 +20,7 @@ from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 from birddash.examples.field_study import Fieldwork, simulate_fieldwork
 
 STUDIES = 120
-DRAWS = 250  # for each chain: a quarter of the program's, to save time
+DRAWS = 100  # for each chain: a quarter of the program's, to save time
 DEPENDENT = 0.6  # the chance that a rate falls with density
 STEEPEST = {"fecundity": -0.8, "juvenile": -1.6, "adult": -1.6}
 CURVES_AT_K = ("lambda", "dlambda_dn", "elasticity.adult", "variance_share.adult")
@@ -67,7 +66,7 @@ def draw_study(rng):
             return life, work, study
 
 
-@patch("birddash.analysis.vital_rates.fit.HMC_DRAWS", DRAWS)
+@patch("birddash.analysis.vital_rates.fit.DRAWS", DRAWS)
 def trial(seed):
     life, work, study = draw_study(np.random.default_rng([seed, 5]))
     truth = {f"{name}_{key}": value for name in RATE_NAMES for key, value in vars(getattr(life, name)).items()}
@@ -118,7 +117,6 @@ if __name__ == "__main__":
         ("rate", "no slope: false alarms", "mild: found", "steep: found", "check fails"), detection_rows(trials)
     )
     print_table(("density acts on", "studies", "says survival", "says fecundity"), lack_rows(trials))
-    print("Samplers:", dict(Counter(each.fit.sampler for each in trials)))
     print("Converged:", sum(each.fit.convergence.converged for each in trials), "of", len(trials))
     print("With any divergence:", sum(each.fit.convergence.divergences > 0 for each in trials))
     print(f"Smallest effective sample size: {min(each.fit.convergence.min_ess for each in trials):,.0f}")

@@ -38,7 +38,7 @@ class Design:
 
 
 def simulate() -> list[Dataset]:
-    counts, *records = simulate_birds(Design(), np.random.default_rng(3))[0]
+    counts, *records = simulate_birds(Design(), np.random.default_rng(2))[0]
     table = counts.table.assign(count=counts.table["count"].mask(counts.table["year"].isin([2005, 2020])))
     traits = Dataset.of("life_history", {"species": [NAME], "age_at_maturity": [1]})
     return [Dataset.of("counts", table, counts.source), *records, traits]

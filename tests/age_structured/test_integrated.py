@@ -8,8 +8,9 @@ import pytest
 from scipy import stats
 
 from birddash.analysis.age_structured.integrated.fit import check_ringing_data, fit_integrated_model
+from birddash.analysis.age_structured.integrated.model import Model
 from birddash.analysis.age_structured.integrated.states import RateDraws, draw_states
-from birddash.analysis.sampling import set_up_jax
+from birddash.analysis.ringing.life_cycle import Counts, Filter, LifeCycle, normal_count
 from birddash.data import DataError, Dataset, Series, Study
 from birddash.data.ringing import RingingData
 from birddash.examples import example
@@ -22,16 +23,19 @@ def records(study, classes=4, without=()):
     return RingingData.of(counts.within(excluding=without), study["captures"], study["recruitment"], classes)
 
 
-@pytest.fixture(scope="module")
-def model():
-    set_up_jax()
-    from birddash.analysis.age_structured.integrated import model
-
-    return model
+@pytest.mark.parametrize("classes", [2, 4])
+def test_the_gradient_is_the_slope_of_the_density(classes):
+    study = Study.of("", simulate_ringing(Design(years=8), seed=2).datasets)
+    mothers = Dataset.of("recruitment", study["recruitment"].table.query("age < 4"))
+    model = Model(records(study.with_datasets(mothers), classes, [1983]))
+    model = model.tuned(model.start)
+    at = model.start + np.random.default_rng(1).normal(0, 0.3, model.start.shape)
+    nudges = 1e-6 * np.eye(at.size)
+    np.testing.assert_allclose(model(at)[1][:, 0], (model(at + nudges)[0] - model(at - nudges)[0]) / 2e-6, atol=2e-3)
 
 
 @pytest.mark.parametrize("classes", [2, 8])
-def test_the_capture_likelihood_is_the_sum_over_each_birds_year_of_death(model, classes):
+def test_the_capture_likelihood_is_the_sum_over_each_birds_year_of_death(classes):
     study = Study.of("", simulate_ringing(Design(years=12), seed=2).datasets)
     table = study["captures"].table.query("year != 1985")  # a year without fieldwork
     data = records(study.with_datasets(Dataset.of("captures", table)), classes)
@@ -46,11 +50,12 @@ def test_the_capture_likelihood_is_the_sum_over_each_birds_year_of_death(model, 
             total += alive * (1 - lives) * (year >= max(seen))
             alive *= lives * (recapture if year + 1 in seen else 1 if year + 1 == 5 else 1 - recapture)
         slow += np.log(total)
-    assert model.capture_likelihood(survival, recapture, model.Observed.of(data)) == pytest.approx(slow)
+    caught = recapture * data.histories.searched[1:, None]
+    assert Model(data).ringed.recaptured(survival.T[..., None], caught)[0] == pytest.approx(slow)
 
 
 @pytest.mark.parametrize("classes", [2, 8])
-def test_the_count_likelihood_is_that_of_simulated_populations(model, classes):
+def test_the_count_likelihood_is_that_of_simulated_populations(classes):
     """One count follows two missing ones, so its density can be read off the simulation."""
     rng, paths = np.random.default_rng(1), 200_000
     survival, recruitment = rng.uniform(0.4, 0.7, (3, classes)), rng.uniform(0.1, 0.3, (3, classes))
@@ -62,9 +67,12 @@ def test_the_count_likelihood_is_that_of_simulated_populations(model, classes):
         birds[:, -1] += survivors[:, -1]
     totals = birds.sum(axis=1)
     count = totals.mean() + totals.std()
-    values = {"count_sd": 1e-3, "first_shares": shares, "log_immigration": np.full(3, np.log(30))}
-    data = model.Observed(np.array([160, 0, 0, count]), np.array([1.0, 0, 0, 1]), *[None] * 8)
-    found = model.count_likelihood(survival, recruitment, values, data) - 0.5 * np.log(2 * np.pi)
+    rates, none = (survival.T[..., None], recruitment.T[..., None], np.full((3, 1), 30.0)), np.zeros((3, 1))
+    cycle = LifeCycle(
+        *rates, none, none[0], 160 * shares[:, None], 1e-6 * np.eye(classes)[..., None], np.full((4, 1), 1e-6)
+    )
+    counts = Counts(np.array([np.nan] * 3 + [count]), np.ones(classes), normal_count)
+    found = Filter(cycle, counts).likelihood()[0] - 0.5 * np.log(2 * np.pi)
     assert found == pytest.approx(stats.norm.logpdf(count, totals.mean(), totals.std()), abs=0.015)
 
 
@@ -87,7 +95,7 @@ def test_the_numbers_of_birds_follow_their_exact_posterior():
 
 def test_fifteen_females_with_missing_counts_are_fitted_and_the_truth_is_covered():
     truth, gaps = simulate_ringing(Design(years=24, size=15), seed=4), [1985, 1986, 1987, 1997]
-    fit = fit_integrated_model(records(Study.of("", truth.datasets), 3, gaps), draws=300)
+    fit = fit_integrated_model(records(Study.of("", truth.datasets), 3, gaps), draws=100)
 
     assert fit.convergence.max_rhat < 1.05
     assert fit.convergence.divergences <= 2

@@ -1,23 +1,20 @@
 """The cards and the command, on ordinary and on odd records."""
 
 import re
-import subprocess
-import sys
 from urllib.parse import parse_qsl
 
-import orjson
 import pandas as pd
 import pytest
 
 from birddash.analysis import fit_vital_rates
-from birddash.analysis.results import to_json
+from birddash.analysis.results import to_json, to_stored
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, read
 from birddash.examples import example
-from birddash.serving.evaluation import decode, encode
-from birddash.topics.growth.settings import LifeSettings
-from birddash.topics.vital_rates.curves import GROWTH_RATE, SLOPE
-from birddash.topics.vital_rates.fit import FIT
+from birddash.serving.evaluation import decode
+from birddash.topics.shared.life_settings import LifeSettings
+from birddash.topics.shared.vital_rates_fit import FIT
+from birddash.topics.vital_rates.curves import CURVES
 from birddash.topics.vital_rates.rates import BY_DENSITY
 from birddash.topics.vital_rates.topic import TOPIC
 from tests.vital_rates.studies import field_tables, study_of, with_cell, write_files
@@ -42,13 +39,11 @@ ODD = {
 }
 
 
-@pytest.mark.parametrize("sampler", ["laplace", "hmc"])
 @pytest.mark.parametrize("replaced", ODD.values(), ids=ODD)
-def test_odd_records_give_whole_cards_or_a_reason(replaced, sampler, monkeypatch):
-    monkeypatch.setattr("birddash.analysis.vital_rates.fit.HMC_DRAWS", 40)
+def test_odd_records_give_whole_cards_or_a_reason(replaced):
     evaluation = Evaluation(study_of(TABLES, **replaced), {})
-    fit = fit_vital_rates(evaluation.study, assumed=ASSUMED, sampler=sampler)
-    evaluation.results[FIT.name] = decode(FIT, encode(fit))
+    fit = fit_vital_rates(evaluation.study, assumed=ASSUMED, sampler="laplace")
+    evaluation.results[FIT.name] = decode(FIT, to_stored(fit))
     refused = set()
     for card in TOPIC.cards:
         try:
@@ -59,7 +54,11 @@ def test_odd_records_give_whole_cards_or_a_reason(replaced, sampler, monkeypatch
         assert not re.search(r"\b(nan|None|inf)\b", " ".join([shown.answer, *shown.caveats])), card.id
         assert any(any(y is not None for y in to_json(trace["y"])) for trace in shown.figure["data"]), card.id
         assert evaluation.table(card).rows
-    assert refused <= {"lack-hypothesis", "vital-rates-convergence"}
+    assert refused <= {"lack-hypothesis"}
+
+
+def test_a_stored_link_that_asks_for_nuts_gets_the_full_fit():
+    assert FIT.settings.read({"sampler": "nuts"}).sampler == "auto"
 
 
 def test_the_sliders_start_from_the_fitted_life_history():
@@ -101,29 +100,12 @@ def test_bad_input_exits_2_with_its_cause(cli, tmp_path, left_out, flags, words)
     assert words in run.err
 
 
-def test_the_web_process_shows_a_fit_without_loading_jax_or_arviz(tmp_path, monkeypatch):
-    monkeypatch.setenv("BIRDDASH_DATA_DIR", str(tmp_path))
-    monkeypatch.setenv("BIRDDASH_START_WORKER", "false")
-    script = """
-import json, sys, app
-from birddash.cards.evaluation import Evaluation
-from birddash.topics.vital_rates.topic import TOPIC
-from birddash.examples import example
-evaluation = Evaluation(example("field-study"), {"sampler": "laplace"})
-answers = [evaluation.show(card).answer for card in TOPIC.cards[:-1]]
-print(json.dumps(sorted({name.partition(".")[0] for name in sys.modules})))
-"""
-    loaded = orjson.loads(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout)
-    assert "dash" in loaded
-    assert not {"jax", "jaxlib", "numpyro", "arviz_stats"} & set(loaded)
-
-
 def test_the_curves_claim_nothing_of_a_rate_that_the_records_leave_unclear():
-    evaluation = Evaluation(example("field-study"), {"sampler": "laplace"})
+    evaluation = Evaluation(example("field-study"), {"sampler": "laplace", "fitted_curve": "slope"})
     fit = evaluation.result(FIT)
     assert fit.rates["fecundity"].with_density == "unclear"
     assert fit.growth.estimates["dlambda_dn_part.fecundity.k"] > 0
-    assert "fecundity" not in evaluation.show(SLOPE).answer
+    assert "fecundity" not in evaluation.show(CURVES).answer
     low, high = fit.growth.intervals["lambda.k"]
     assert low < 1 < high
-    assert not any("not 1" in caveat for caveat in evaluation.show(GROWTH_RATE).caveats)
+    assert not any("not 1" in caveat for caveat in evaluation.show(CURVES).caveats)

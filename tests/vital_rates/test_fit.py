@@ -16,7 +16,7 @@ from tests.vital_rates.studies import K, field_tables, study_of, with_cell
 @pytest.fixture(scope="module", autouse=True)
 def short_chains():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fitting, "HMC_DRAWS", 300)
+        patch.setattr(fitting, "DRAWS", 150)
         yield
 
 

@@ -1,18 +1,15 @@
-"""The hand-written density and sampler, against slow obvious versions and against NumPyro."""
+"""The hand-written density and the sampler, against slow obvious versions."""
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, signal, stats
 from scipy.special import expit
 
-from birddash.analysis import fit_vital_rates
-from birddash.analysis.sampling import diagnose
-from birddash.analysis.vital_rates import fit as fitting
-from birddash.analysis.vital_rates import hamiltonian
-from birddash.analysis.vital_rates.laplace import approximate
-from birddash.analysis.vital_rates.likelihood import Likelihood
+from birddash.analysis.sampling import diagnose, hamiltonian
+from birddash.analysis.sampling.laplace import approximate
+from birddash.analysis.vital_rates.posterior import Posterior
 from birddash.analysis.vital_rates.priors import prior_density, prior_sd
-from birddash.analysis.vital_rates.problem import pose
+from birddash.analysis.vital_rates.problem import prepare
 from birddash.analysis.vital_rates.records import Records
 from birddash.data.captures import MArray
 from tests.vital_rates.studies import K, field_tables, study_of
@@ -41,7 +38,7 @@ def bird_by_bird(captures, survival, recapture):
 
 @EITHER
 def test_the_likelihood_is_that_of_each_brood_cohort_and_bird(tables):
-    records, rng = pose(study_of(tables), K=K).records, np.random.default_rng(1)
+    records, rng = prepare(study_of(tables), K=K).records, np.random.default_rng(1)
     links, recapture = rng.normal(0, 1, (3, 10, 3)), rng.normal(0, 1, 3)
     slow = [
         stats.poisson.logpmf(records.fledglings, records.females * np.exp(each[0])).sum()
@@ -49,12 +46,12 @@ def test_the_likelihood_is_that_of_each_brood_cohort_and_bird(tables):
         + bird_by_bird(tables["captures"], expit(each[2]), expit(p))
         for each, p in zip(np.moveaxis(links, 2, 0), recapture, strict=True)
     ]
-    np.testing.assert_allclose(np.diff(Likelihood(records)(links, recapture)[0]), np.diff(slow))
+    np.testing.assert_allclose(np.diff(Posterior(records, K).likelihood(links, recapture)[0]), np.diff(slow))
 
 
 @EITHER
 def test_the_gradient_is_the_slope_of_the_density(tables):
-    laplace = approximate(pose(study_of(tables), K=K).records, K)
+    laplace = approximate(Posterior(prepare(study_of(tables), K=K).records, K))
     at = laplace.sample(1, np.random.default_rng(1))
     nudges = 1e-6 * np.eye(at.size)
     slopes = (laplace.posterior(at + nudges)[0] - laplace.posterior(at - nudges)[0]) / 2e-6
@@ -64,7 +61,9 @@ def test_the_gradient_is_the_slope_of_the_density(tables):
 def test_without_records_the_sampler_draws_from_the_priors():
     years, none = np.arange(3), np.zeros(3)
     empty = Records(years, np.array([50.0, 100, 150]), none, none, none, none, MArray(years, np.zeros((3, 3)), none))
-    draws = hamiltonian.sample(approximate(empty, K), 250, np.random.default_rng(1)).draws
+    laplace = approximate(Posterior(empty, K))
+    laplace.posterior.named = lambda position: {"all": position}
+    draws = laplace.posterior.draws(hamiltonian.sample(laplace, 250, np.random.default_rng(1)).positions)
     laws = {
         "levels": stats.norm(0, 2),
         "slopes": stats.norm(0, 2),
@@ -93,21 +92,22 @@ def test_the_drawn_priors_are_densities_with_the_stated_sd(name, low, high):
     assert (total, np.sqrt(square - mean**2)) == pytest.approx((1, prior_sd(name)), abs=1e-4)
 
 
-def test_when_the_fast_sampler_fails_numpyro_takes_over_and_finds_the_same_posterior(monkeypatch, tmp_path):
-    monkeypatch.setenv("BIRDDASH_JAX_CACHE", str(tmp_path))
-    monkeypatch.setattr(fitting, "HMC_DRAWS", 300)
-    fast = fit_vital_rates(study_of(GAPPY), K=K)
-    monkeypatch.setattr(hamiltonian, "_PATH_LENGTH", 1e-9)
-    monkeypatch.setattr(fitting, "HMC_DRAWS", 20)
-    stuck, nuts = (fit_vital_rates(study_of(GAPPY), K=K, sampler=sampler) for sampler in ("hmc", "auto"))
+def test_chains_that_never_agree_are_tried_again_and_then_reported(monkeypatch):
+    monkeypatch.setattr(hamiltonian, "_MOST_STEPS", 1)
+    laplace, stages = approximate(Posterior(prepare(study_of(GAPPY), K=K).records, K)), []
+    found = hamiltonian.sample(laplace, 4, np.random.default_rng(1), lambda stage, _: stages.append(stage))
+    assert found.warnings[0].startswith("Not converged")
+    assert "again" in stages[-1]
 
-    assert not stuck.convergence.converged
-    assert stuck.caveats[0].startswith("Not converged")
-    assert (fast.sampler, nuts.sampler, nuts.convergence.converged) == ("hmc", "nuts", True)
-    for name, expected in nuts.parameters.items():
-        error = np.sqrt(1 / nuts.convergence.ess[name] + 1 / fast.convergence.ess[name])
-        assert fast.parameters[name].mean == pytest.approx(expected.mean, abs=4 * error * expected.sd), name
-        assert fast.parameters[name].sd == pytest.approx(expected.sd, rel=0.15), name
+
+def test_diagnostics_are_those_of_arviz():
+    from arviz_stats.base import array_stats
+
+    rng = np.random.default_rng(1)
+    draws = signal.lfilter([1], [1, -0.7], rng.standard_normal((8, 400))) * np.linspace(1, 1.6, 8)[:, None]
+    found = diagnose({"x": draws})
+    assert found.max_rhat == pytest.approx(array_stats.rhat(draws, chain_axis=0, draw_axis=1), abs=1e-4)
+    assert found.min_ess == pytest.approx(array_stats.ess(draws, chain_axis=0, draw_axis=1), rel=0.03)
 
 
 def test_diagnostics_know_the_worth_of_autocorrelated_draws_and_chains_that_disagree():

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from birddash.analysis.variability import fit_variability
-from birddash.analysis.vital_rates.problem import pose
+from birddash.analysis.state_space import course_of
+from birddash.analysis.vital_rates.problem import prepare
 from birddash.data import DataError
 from tests.vital_rates.studies import field_tables, m_array_table, study_of, with_cell
 
@@ -22,7 +22,7 @@ def shifted(kind, by):
 
 
 def test_histories_and_their_m_array_are_the_same_records():
-    counted, summed = (pose(study_of(TABLES, **each)).records.adults for each in ({}, with_m_array(M_ARRAY)))
+    counted, summed = (prepare(study_of(TABLES, **each)).records.adults for each in ({}, with_m_array(M_ARRAY)))
     assert counted.recaptures.sum() > 100
     np.testing.assert_array_equal(counted.recaptures, summed.recaptures)
     np.testing.assert_array_equal(counted.never_seen, summed.never_seen)
@@ -52,11 +52,11 @@ def test_histories_and_their_m_array_are_the_same_records():
 )
 def test_records_that_disagree_are_refused_with_the_year(replaced, words):
     with pytest.raises(DataError, match=words):
-        pose(study_of(TABLES, **replaced))
+        prepare(study_of(TABLES, **replaced))
 
 
 def test_cohorts_too_young_to_have_recruited_are_left_out():
-    problem = pose(study_of(TABLES), age_at_maturity=3)
+    problem = prepare(study_of(TABLES), age_at_maturity=3)
     assert problem.records.years[problem.records.recorded("juvenile")].max() == 2008
     assert any("ringed in 2009–2010 could not yet breed" in caveat for caveat in problem.caveats)
 
@@ -64,19 +64,27 @@ def test_cohorts_too_young_to_have_recruited_are_left_out():
 def test_captures_before_maturity_are_left_out_even_where_one_capture_has_the_age():
     young = pd.DataFrame({"individual": "young", "year": [2003, 2004, 2005], "age": [0, np.nan, np.nan]})
     both = study_of(TABLES, captures=pd.concat([TABLES["captures"], young]))
-    with_young, without = (pose(study, age_at_maturity=2).records.adults for study in (both, study_of(TABLES)))
+    with_young, without = (prepare(study, age_at_maturity=2).records.adults for study in (both, study_of(TABLES)))
     np.testing.assert_array_equal(with_young.released - without.released, with_young.years == 2005)
 
 
+def test_recruits_are_derived_from_the_captures_of_nestlings():
+    young = [("a", 2003, 0), ("a", 2005, 2), ("b", 2003, 0), ("c", 2004, 0), ("c", 2005, 1), ("d", 2011, 0)]
+    captures = pd.concat([TABLES["captures"], pd.DataFrame(young, columns=["individual", "year", "age"])])
+    records = prepare(study_of(TABLES, captures=captures, recruits=None), age_at_maturity=1).records
+    assert records.ringed.tolist() == [0, 0, 0, 2, 1] + [0] * 7
+    assert records.recruited.tolist() == [0, 0, 0, 1, 1] + [0] * 7
+
+
 def test_a_year_missing_from_one_data_set_stays_in_the_others():
-    records = pose(study_of(TABLES, breeding=TABLES["breeding"].query("year != 2003"))).records
+    records = prepare(study_of(TABLES, breeding=TABLES["breeding"].query("year != 2003"))).records
     assert [records.recorded(rate)[3] for rate in ("fecundity", "juvenile", "adult")] == [False, True, True]
 
 
-def test_k_is_the_logistic_one_or_else_the_mean_count():
+def test_k_is_the_level_of_the_trend_page_or_else_the_mean_count():
     study = study_of(TABLES)
-    assert fit_variability(study.populations["Wood"], replicates=0).logistic.K == pose(study).K
+    assert course_of(study.populations["Wood"]).equilibrium.level == prepare(study).K
     growing = TABLES["counts"].assign(count=[10, 12, 14, 18, 22, 28, 36, 45, 60, 77, 105, 140])
-    problem = pose(study_of(TABLES, counts=growing))
+    problem = prepare(study_of(TABLES, counts=growing))
     assert pytest.approx(growing["count"].mean()) == problem.K
     assert any("stands in for K" in caveat for caveat in problem.caveats)

@@ -63,6 +63,8 @@ def gather_records(study: Study, series: Series, age_at_maturity: int) -> Record
     caveats: list[str] = []
     found = field_records(study, age_at_maturity, caveats)
     breeding, recruits, adults = found.breeding, found.recruits, _adults(found.live.get("adult"), caveats)
+    if adults is None and "adult" in rates_with_records(study):
+        raise DataError(f"No bird was caught at age {age_at_maturity} or later. Check the age at maturity.")
     adult_years = adults.years if adults else np.empty(0, dtype=np.int64)
     end = max(found.last_year, int(study.populations.get(series.name, series).years.max(initial=0)))
     if "recruits" not in study and (young := found.live.get("nestling")):

@@ -75,14 +75,7 @@ def cause(fit: Drivers) -> str:
 
 def _without_change(fit: Drivers) -> str:
     opening = f"The records show no clear change in growth from {fit.split}, so no rate can be named as its cause."
-    if _falling(fit):
-        return f"{opening} The population fell throughout. {_to_hold_steady(fit)}"
-    moved = [
-        f"{NAMES[rate]} {'rose' if getattr(fit.change, rate) > 0 else 'fell'}"
-        for rate in RATES
-        if rate not in fit.inseparable and _clear(fit.change, rate)
-    ]
-    return f"{opening} Beneath that, {listed(moved)}." if moved else opening
+    return f"{opening} The population fell overall. {_to_hold_steady(fit)}" if _falling(fit) else opening
 
 
 def _to_separate(fit: Drivers) -> str:
@@ -180,7 +173,10 @@ def leverage(fit: Drivers) -> str:
 
 
 def _falling(fit: Drivers) -> bool:
-    return (fit.intervals["long_run_growth"][1] or 0) < 1
+    """With the later years' rates. Where growth did not change, the earlier years are evidence of that too."""
+    first, *_, last = fit.pairs.values()
+    throughout = fit.verdict == "no_change" and last.q975 < first.q025 and fit.long_run_growth < 1
+    return throughout or (fit.intervals["long_run_growth"][1] or 0) < 1
 
 
 def _to_hold_steady(fit: Drivers) -> str:

@@ -11,12 +11,13 @@ from birddash.data import DataError
 from birddash.topics.shared.vital_rates_fit import FIT
 from birddash.topics.vital_rates.checks import PREDICTIONS
 from birddash.topics.vital_rates.common import draws_table, rates_table
-from birddash.topics.vital_rates.rates import BY_DENSITY, LACK
+from birddash.topics.vital_rates.curves import CurveChoice
+from birddash.topics.vital_rates.rates import BY_DENSITY, LACK, YearDisplay, year_table
 from birddash.topics.vital_rates.topic import TOPIC
 from birddash.topics.vital_rates.wording import used
 
 
-@command(FIT.settings)
+@command(FIT.settings, YearDisplay, CurveChoice)
 def vital_rates(run: Run, study: Records) -> None:
     """Fecundity, juvenile and adult survival against density, from field records."""
     try:
@@ -25,7 +26,7 @@ def vital_rates(run: Run, study: Records) -> None:
         flags = (f"--{FIT.settings.controls()[f'assumed_{rate}'].flag}" for rate in missing.rates)
         raise DataError(f"{missing} Use {' and '.join(flags)}.") from None
     fit = evaluation.result(FIT)
-    run.write(evaluation, TOPIC.cards, draws=draws_table(fit), rates=rates_table(fit))
+    run.write(evaluation, TOPIC.cards, draws=draws_table(fit), rates=rates_table(fit), rates_by_year=year_table(fit))
     if run.as_json:
         print_json(fit)
     else:

@@ -58,7 +58,7 @@ def _density_table(fit: VitalRates) -> Table:
     return Table(columns, rows)
 
 
-def _year_table(fit: VitalRates) -> Table:
+def year_table(fit: VitalRates) -> Table:
     rows = [
         (rate, *row)
         for rate, each in fit.rates.items()
@@ -106,7 +106,7 @@ BY_DENSITY: Card[VitalRates] = fit_card(
     MODEL,
     _density_notes,
     YearDisplay,
-    downloads={**DOWNLOADS, "Rates by year": _year_table},
+    downloads={**DOWNLOADS, "Rates by year": year_table},
     links=to_sliders,
     replaces=("fitted-rates-by-year",),
 )

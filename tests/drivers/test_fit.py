@@ -1,0 +1,173 @@
+"""What the fit says where the truth is known, what it refuses, and the cards and command."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from birddash.analysis import fit_drivers
+from birddash.analysis.drivers import records_every_rate
+from birddash.analysis.drivers.records import gather_records
+from birddash.analysis.drivers.report import name_driver
+from birddash.analysis.state_space import course_of
+from birddash.cards.evaluation import Evaluation
+from birddash.data import DataError, Dataset, Study
+from birddash.data.export import to_text
+from birddash.examples import example
+from birddash.examples.falling_study import Design, simulate_birds
+from birddash.topics.drivers import wording
+from birddash.topics.drivers.topic import TOPIC
+from birddash.topics.shared.drivers_fit import DRIVERS, read_fit
+
+
+def simulated(**design):
+    datasets, truth = simulate_birds(Design(**design), np.random.default_rng(1))
+    return Study.of("Owls", datasets), truth
+
+
+def changed(study, **tables):
+    """A table of None leaves that data set out, and a function changes it."""
+    held = {kind: each.table for kind, each in study.datasets.items()}
+    held |= {kind: table(held[kind]) if callable(table) else table for kind, table in tables.items()}
+    return Study.of(study.name, [Dataset.of(kind, table) for kind, table in held.items() if table is not None])
+
+
+SMALL = simulated(years=12, pairs=80, recovery=0.2)[0]
+
+
+@pytest.mark.parametrize(
+    ("later", "words"),
+    [
+        ({"productivity": 2}, "pairs raised fewer young"),
+        ({"first_year_survival": 0.12}, "fewer young survived their first year"),
+        ({"adult_survival": 0.47}, "fewer adults survived"),
+        ({"net_immigration": 0.25}, "more birds came from elsewhere, or of something else that the records miss"),
+    ],
+)
+def test_the_rate_that_changed_is_named(later, words):
+    fit = fit_drivers(simulated(later=later, years=20, pairs=300)[0], split=2010, quick=True)
+    assert [fit.driver] == list(later)
+    assert f"from 2010, mainly because {words}" in wording.cause(fit)
+
+
+def test_a_population_that_fell_throughout_is_compared_with_steady_rates():
+    study = simulated(later={}, adult_survival=0.5, pairs=400, years=14, year_sds=(0.01,) * 3)[0]
+    fit = fit_drivers(study, quick=True)
+    assert (fit.driver, fit.verdict) == (None, "no_change")
+    assert fit.steady.adult_survival == pytest.approx(1 - 0.06 - 1.6 * 0.22, abs=0.04)
+    assert "fell overall. To hold steady it would need" in wording.cause(fit)
+
+
+def test_a_fall_in_a_rate_without_records_is_not_blamed_on_another():
+    study = changed(example("falling-study"), captures=None)
+    fit = fit_drivers(study, quick=True)
+    assert (fit.driver, fit.verdict, records_every_rate(study)) == (None, "inseparable", False)
+    assert "cannot be told apart from each other or from immigration" in wording.cause(fit)
+    assert "recaptures or recoveries of ringed adults" in wording.cause(fit)
+
+
+def test_rates_that_cannot_be_told_apart_compete_as_one():
+    noise = np.random.default_rng(1).normal(0, 0.05, 1000)
+    changes = {"productivity": -0.03 + 0 * noise, "adult_survival": -0.025 + noise, "net_immigration": -0.025 - noise}
+    assert name_driver(changes, ()) == ("named", "productivity")
+    assert name_driver(changes, ("adult_survival", "net_immigration")) == ("inseparable", None)
+
+
+def test_the_split_is_the_trend_pages_latest_turn():
+    study = example("falling-study")
+    assert gather_records(study).split == course_of(*study.populations.values()).last_break.year
+
+
+def test_dead_recoveries_tell_death_from_leaving():
+    """A bird that left is never caught again, but may still be found dead."""
+    study, truth = simulated(later={}, pairs=300, years=14, recovery=0.4)
+    captures, rng = study["captures"].table, np.random.default_rng(1)
+    birds = pd.factorize(captures["individual"])[0]
+    stays = (rng.random(birds.max() + 1) < 0.5)[birds] | ~(captures["age"] > 0)
+    fit = fit_drivers(changed(study, captures=captures[stays]), quick=True)
+    assert fit.fidelity["first_year"].q50 == pytest.approx(0.5, abs=0.1)
+    assert fit.mean.first_year_survival == pytest.approx(truth["first_year_survival"][:-1].mean(), abs=0.03)
+
+
+ODD = {
+    "broods alone": {"captures": None, "recoveries": None},
+    "recoveries alone": {"captures": None, "breeding": None},
+    "adults alone": {"captures": lambda t: t[t["age"] != 0], "recoveries": None, "breeding": None},
+    "ringing began late": {"captures": lambda t: t[t["year"] > 2007], "recoveries": None},
+    "none found dead": {"recoveries": lambda t: t.assign(dead_by=np.nan)},
+    "no fledglings": {"breeding": lambda t: t.assign(fledglings=0)},
+    "a zero count": {"counts": lambda t: t.assign(count=t["count"].mask(t["year"] == 2004, 0))},
+    "every other count": {"counts": lambda t: t[::2]},
+    "exact constant counts": {"counts": lambda t: t.assign(count=80, se=0)},
+    "a wild count": {"counts": lambda t: t.assign(count=t["count"].mask(t["year"] == 2004, 8000))},
+    "millions of individuals": {"counts": lambda t: t.assign(count=t["count"] * 1e5, unit="individuals")},
+}
+
+
+@pytest.mark.parametrize("tables", ODD.values(), ids=ODD)
+def test_odd_records_give_whole_cards(tables):
+    evaluation = Evaluation(changed(SMALL, **tables), {})
+    evaluation.results[DRIVERS.name] = fit_drivers(evaluation.study, quick=True)
+    for card in TOPIC.cards:
+        shown = evaluation.show(card)
+        assert not re.search(r"\b(nan|None|inf)\b", " ".join([shown.answer, *shown.caveats])), card.id
+        assert evaluation.table(card).rows
+
+
+EARLY = pd.DataFrame({"age": "nestling", "release_year": [2000], "2001": 3, "2002": 1, "never_seen": 20})
+
+
+@pytest.mark.parametrize(
+    ("tables", "options", "words"),
+    [
+        ({"counts": None}, {}, "has no counts"),
+        (dict.fromkeys(["breeding", "captures", "recoveries"]), {}, "counts alone cannot tell"),
+        ({"counts": lambda t: t.assign(unit="index")}, {}, "an index"),
+        ({"counts": lambda t: t[:5]}, {}, "5 counts above zero"),
+        ({"counts": lambda t: t.assign(year=t["year"] - 50)}, {}, "None of .* of 2000–2011 lie outside"),
+        ({"recoveries": lambda t: t.assign(dead_by=t["year"] + 1)}, {}, r"L\d+ was caught alive in \d+, but had been"),
+        ({"captures": None, "recoveries": lambda t: t.assign(dead_by=2003)}, {}, r"L\d+ was ringed in 2003"),
+        ({"captures": None, "m_array": EARLY}, {"age_at_maturity": 2}, "2000: some were caught again before the age"),
+        ({"m_array": EARLY.assign(age="egg")}, {}, "not “egg”"),
+        ({}, {"split": 2001}, "from 2002 to 2009"),
+        ({}, {"age_at_maturity": 11}, "at most 10"),
+    ],
+)
+def test_records_that_cannot_be_used_are_refused_with_the_years_or_rows(tables, options, words):
+    with pytest.raises(DataError, match=words):
+        gather_records(changed(SMALL, **tables), **options)
+
+
+def test_the_age_at_first_breeding_is_read_from_the_nestlings_that_returned():
+    assert gather_records(simulated(age_at_maturity=3, years=10)[0]).age_at_maturity == 3
+
+
+def test_the_command_covers_the_truth_and_writes_a_fit_that_reads_back(cli, tmp_path):
+    design = replace(Design(), years=12)
+    datasets, truth = simulate_birds(design, np.random.default_rng(1))
+    for each in datasets:
+        (tmp_path / f"{each.kind}.csv").write_text(to_text(each), "utf-8")
+    found = cli("drivers", tmp_path, "--split", design.split, "--json", "--out", tmp_path / "out").json
+    assert found["convergence"]["converged"]
+    for name, rates in truth.items():
+        low, high = found["mean"]["intervals"][name]
+        assert abs(found["mean"][name] - rates[:-1].mean()) < 0.75 * (high - low) < 0.2, name  # three sds
+    fit = read_fit(tmp_path / "out")
+    assert np.median(fit.rates_now.adult_survival) == pytest.approx(found["after"]["adult_survival"], abs=0.005)
+    (tmp_path / "out" / "drivers.json").write_text("{}")
+    with pytest.raises(DataError, match="damaged"):
+        read_fit(tmp_path / "out")
+
+
+def test_the_lesson_says_what_its_study_shows():
+    study = example("falling-study")
+    (series,) = study.populations.values()
+    fit, rough = (fit_drivers(study, census_cv=cv, quick=True) for cv in (None, 0.3))
+    assert (fit.split, fit.driver, rough.driver) == (2012, "adult_survival", "adult_survival")
+    assert (series.counts[series.years < 2012].mean(), series.counts[-1] < 50) == (pytest.approx(150, abs=15), True)
+    assert fit.steady.productivity > 4 / 3 * fit.after.productivity
+    assert fit_drivers(study, series.within(2000, 2011), quick=True).driver is None
+    widths = [{rate: np.ptp(ends) for rate, ends in each.mean.intervals.items()} for each in (fit, rough)]
+    assert max(widths[0], key=lambda rate: widths[1][rate] / widths[0][rate]) == "net_immigration"

@@ -13,7 +13,7 @@ from birddash.cards.card import Card
 from birddash.cards.evaluation import Evaluation, Shown
 from birddash.cards.table import Table
 from birddash.data import DataError, Dataset, Study
-from birddash.topics.registry import CARD_NAMED, CARDS, SETTINGS, TOPIC_OF
+from birddash.topics.registry import CARD_NAMED, CARDS, RETIRED_SETTINGS, SETTINGS, TOPIC_OF
 from birddash.topics.shared.counting import CountingSettings
 
 POSITION_COLUMNS = ("latitude", "longitude", "x", "y")
@@ -144,7 +144,7 @@ def make_report(
     (1, {'census_cv': '0.1'})
     """
     evaluation = Evaluation(study, state_of(**(settings or {})))
-    _check_names("setting", settings or (), SETTINGS.keys() | SITE_SETTINGS)
+    _check_names("setting", settings or (), {*SETTINGS, *SITE_SETTINGS, *RETIRED_SETTINGS})
     _check_names("card", cards or (), CARD_NAMED)
     # A stored bundle's script looks each finding up under the id that it asked for.
     named = [CARDS.get(name) or replace(CARD_NAMED[name], id=name) for name in cards or ()]

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from birddash.cards.address import State, state_of
 from birddash.cards.card import Card
 from birddash.data import DataError
-from birddash.topics.registry import CARD_NAMED, cards_named
+from birddash.topics.registry import CARD_NAMED, RETIRED_SETTINGS, SETTINGS, cards_named
 
 BUILT_IN = Path(__file__).with_name("lessons")
 _PARTS = ("Question", "Predict", "Experiment", "Explanation")
@@ -101,7 +101,8 @@ def _check_against_cards(lesson: Lesson) -> None:
         raise DataError(f"there is no card “{unknown[0]}”.")
     models = [model for card in lesson.cards for model in card.settings_models()]
     names = {name for model in models for name in model.model_fields}
-    if unknown := [name for name in (*front.controls, *front.settings) if name not in names]:
+    # One that has moved to another card since the lesson was written is passed over.
+    if unknown := [name for name in (*front.controls, *front.settings) if name not in {*SETTINGS, *RETIRED_SETTINGS}]:
         raise DataError(f"its cards have no setting “{unknown[0]}”. They have: {', '.join(sorted(names))}.")
     for model in models:
         model.read(lesson.state)

@@ -41,6 +41,8 @@ ANALYSES = _by_name(
     "analyses", ((analysis.name, analysis) for card in CARDS.values() for analysis in card.analysis.chain())
 )
 SETTINGS = controls_of(dict.fromkeys(model for card in CARDS.values() for model in card.settings_models()))
+# No card has these now, but stored lessons and bundles may set them.
+RETIRED_SETTINGS = {"cv_measure"}
 # The settings that a change of another clears.
 RESETS = {name: control.resets for name, control in SETTINGS.items() if control.resets}
 RESETS["population"] = tuple(name for name, control in SETTINGS.items() if control.of_bird)

@@ -224,7 +224,7 @@ def test_a_fit_whose_login_has_ended_offers_to_log_in(site, new_dashboard):
     url, services = site
     team = Team(services, "fitting")
     ref = team.owner().create_study(example("field-study"))
-    editor = logged_in(new_dashboard, url, team.editor).open("life-history", study=ref, tab="fitted-curves")
+    editor = logged_in(new_dashboard, url, team.editor).open("why", study=ref, tab="fitted-rates")
     card = editor.card("fitted-growth-rate")
     team.editor.account.log_out()
     card.get_by_role("button", name="Fit the vital rates").click()

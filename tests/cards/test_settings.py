@@ -27,7 +27,7 @@ def test_an_impossible_value_is_refused_in_words(typed, said):
 
 
 def test_equal_settings_give_one_result():
-    study, fit = example("field-study"), CARDS["fitted-rates-by-year"].analysis
+    study, fit = example("field-study"), CARDS["fitted-rates-by-density"].analysis
 
     def key(**state):
         return result_key(fit, study, state)

@@ -5,7 +5,6 @@ import pytest
 
 from birddash.data import DataError
 from birddash.teaching.lesson import load_lessons, parse_lesson
-from birddash.topics.registry import CARD_NAMED
 
 OWN = """+++
 title = "Does survival matter?"
@@ -34,9 +33,9 @@ def test_the_lessons_come_in_the_order_of_their_numbers():
 
 def test_the_lessons_ship_and_their_links_set_real_settings():
     lessons, problems = load_lessons()
-    assert (len(lessons), problems) == (10, [])
+    assert (len(lessons), problems) == (11, [])
     for lesson in lessons:
-        models = [model for card in lesson.front.cards for model in CARD_NAMED[card].settings_models()]
+        models = [model for card in lesson.cards for model in card.settings_models()]
         for query in re.findall(r"\]\(\?(.*?)\)", lesson.parts["Experiment"]):
             changes = dict(parse_qsl(query, keep_blank_values=True))
             assert changes.keys() <= {name for model in models for name in model.model_fields}

@@ -26,7 +26,7 @@ DRAWS = 20_000
 
 
 def parameters(cell):
-    return Parameters(*np.array(cell, float)[:, None])
+    return Parameters(*np.array([*cell, 0.0])[:, None])
 
 
 def without_events(counts, **rest):

@@ -42,11 +42,9 @@ class Counts:
     weather: Floats | None = None  # centred; what acts on the change into each year
 
     @classmethod
-    def of(
-        cls, series: Series, census_cv: float | None = None, first: int | None = None, last: int | None = None
-    ) -> Self:
-        """The counts from `first` to `last`, which are by default the years of the first and the last count."""
-        years = np.arange(series.years[0] if first is None else first, (series.years[-1] if last is None else last) + 1)
+    def of(cls, series: Series, census_cv: float | None = None, last: int | None = None) -> Self:
+        """The counts up to the year `last`, which is by default that of the last count."""
+        years = np.arange(series.years[0], (series.years[-1] if last is None else last) + 1)
         poisson, one_bird, cvs = not series.counts.all(), series.one_bird(), census_cvs(series, census_cv)
         logs = np.log(series.counts + poisson * one_bird / 2)
         counted = np.isin(years, series.years)
@@ -74,9 +72,9 @@ class Counts:
 
     @classmethod
     def stack(cls, each: Sequence["Counts"]) -> "Counts":
-        """Counts of equally many years, as years × populations × 1. If one has zeros, all are Poisson counts."""
+        """Counts of equally many years, as years × populations × 1. All or none have zeros."""
         arrays = {name: np.stack([getattr(one, name) for one in each], axis=1)[..., None] for name in _BY_YEAR}
-        return replace(each[0], **arrays, poisson=any(one.poisson for one in each))  # type: ignore[arg-type]
+        return replace(each[0], **arrays)  # type: ignore[arg-type]
 
     def __len__(self) -> int:
         return len(self.counted)

@@ -10,12 +10,12 @@ The effect of weather is a fourth state. Arrays have the states or the cases fir
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from birddash.analysis.state_space.counts import Counts
-from birddash.data.arrays import Floats
+from birddash.data.arrays import Flags, Floats, Ints
 
 LEVEL, SLOPE, PASSING, EFFECT = range(4)  # the states
 USUAL, STEP, WILD = range(3)  # the cases
@@ -37,11 +37,10 @@ class Parameters:
     damping: Floats
     persistence: Floats
     first_slope_var: Floats
-    first_slope: Floats | float = 0.0
-    chance: Floats | float = 0.0  # among N birds, the chance fates of single ones add this over N to `passing_var`
+    chance: Floats  # among N birds, the chance fates of single ones add this over N to `passing_var`
 
-    def take(self, which: Any) -> "Parameters":
-        return Parameters(*(each[..., which] if np.ndim(each) else each for each in vars(self).values()))
+    def take(self, which: Ints) -> "Parameters":
+        return Parameters(*(np.take(each, which, axis=-1) for each in vars(self).values()))
 
     @property
     def lasting(self) -> Floats:
@@ -58,8 +57,8 @@ class Year(NamedTuple):
     noise: Floats
     weight: Floats  # ln of the case's prior chance, and of what the normal observation leaves out of the likelihood
 
-    def take(self, which: Any) -> "Year":
-        return Year(*(each[..., which] for each in self))
+    def take(self, which: Ints) -> "Year":
+        return Year(*(each.take(which, axis=-1) for each in self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,12 +67,12 @@ class Filtered:
     years: list[Year]  # only the last, unless all were to be kept
 
 
-def run_filter(counts: Counts, parameters: Parameters, offset: Floats | None = None, keep: bool = False) -> Filtered:
-    """`offset` is added to each year's log size. `keep` makes the result fit for `draw_history`."""
+def run_filter(counts: Counts, parameters: Parameters, keep: bool = False) -> Filtered:
+    """`keep` makes the result fit for `draw_history`."""
     shape = np.broadcast_shapes(counts.logs.shape[1:], *map(np.shape, vars(parameters).values()))
     states = 3 if counts.weather is None else 4
     mean, covariance = np.zeros((states, *shape)), np.zeros((states, states, *shape))
-    mean[LEVEL], mean[SLOPE] = counts.logs[0], parameters.first_slope
+    mean[LEVEL] = counts.logs[0]
     passing = (parameters.passing_var + parameters.chance * counts.per_bird[0]) / (1 - parameters.persistence**2)
     for state, variance in enumerate((_FIRST_LEVEL_VAR, parameters.first_slope_var, passing, CLIMATE_EFFECT_SD**2)):
         if state < states:
@@ -95,29 +94,31 @@ def run_filter(counts: Counts, parameters: Parameters, offset: Floats | None = N
     log_likelihood, years = np.zeros(shape), []
     for year in range(len(counts)):
         if year:
-            _add_state(mean, covariance, LEVEL, SLOPE, 1.0)
+            mean[LEVEL] += mean[SLOPE]
+            covariance[LEVEL] += covariance[SLOPE]
+            covariance[:, LEVEL] += covariance[:, SLOPE]
             mean *= decay
             covariance *= decays
             if counts.weather is not None:
-                _add_state(mean, covariance, LEVEL, EFFECT, lasting * counts.weather[year])
-                _add_state(mean, covariance, PASSING, EFFECT, (1 - lasting) * counts.weather[year])
+                _add_weather(mean, covariance, LEVEL, lasting * counts.weather[year])
+                _add_weather(mean, covariance, PASSING, (1 - lasting) * counts.weather[year])
             covariance[LEVEL, LEVEL] += parameters.level_var
             covariance[SLOPE, SLOPE] += parameters.slope_var
             covariance[PASSING, PASSING] += parameters.passing_var + parameters.chance * counts.per_bird[year]
         kept = keep or year == len(counts) - 1
         if not (any_counted[year] or kept):
             continue
-        shift = 0.0 if offset is None else offset[year]
         with_size = covariance[LEVEL] + covariance[PASSING]
         expected, noise = mean[LEVEL] + mean[PASSING], (errors[year] + wilds[year]) + parameters.error_var
         spread = with_size[LEVEL] + with_size[PASSING] + noise + steps[year]
-        surprise, weight = counts.logs[year] - shift - expected, priors[year]
+        surprise, weight = counts.logs[year] - expected, priors[year]
         if counts.poisson and any_counted[year]:
-            in_birds = expected + (shift - counts.log_one_bird[year])
+            in_birds = expected - counts.log_one_bird[year]
             surprise, scatter, remainder = _as_normal(counts.birds[year], in_birds, spread, counts.counted[year])
             noise, spread, weight = noise + scatter, spread + scatter, weight + remainder
         if kept:
-            cases = (np.broadcast_to(each, (3, *shape)) for each in (expected + surprise, noise, weight))
+            cases = np.empty((3, 3, *shape))
+            cases[0], cases[1], cases[2] = expected + surprise, noise, weight
             years.append(Year(mean.copy(), covariance.copy(), *cases))
         if any_counted[year]:
             found = _update(mean, covariance, with_size, surprise, spread, weight, counts.step_var[year])
@@ -125,10 +126,10 @@ def run_filter(counts: Counts, parameters: Parameters, offset: Floats | None = N
     return Filtered(log_likelihood - counts.counted.sum(axis=0) * np.log(2 * np.pi) / 2, years)
 
 
-def _add_state(mean: Floats, covariance: Floats, to: int, source: int, times: Floats | float) -> None:
-    mean[to] += times * mean[source]
-    covariance[to] += times * covariance[source]
-    covariance[:, to] += times * covariance[:, source]
+def _add_weather(mean: Floats, covariance: Floats, to: int, times: Floats) -> None:
+    mean[to] += times * mean[EFFECT]
+    covariance[to] += times * covariance[EFFECT]
+    covariance[:, to] += times * covariance[:, EFFECT]
 
 
 def _update(
@@ -138,15 +139,15 @@ def _update(
     precision = 1 / spread
     pull = surprise * precision
     logs = weight - 0.5 * surprise * pull
-    largest = logs.max(axis=0)
+    largest = np.maximum(np.maximum(logs[USUAL], logs[STEP]), logs[WILD])
     chances = np.exp(logs - largest) * np.sqrt(precision)
-    total = chances.sum(axis=0)
+    total = _over_cases(chances)
     chances /= total
     pulls, bends = chances * pull, chances * (pull * pull - precision)
-    mean_pull, step_pull, step_bend = pulls.sum(axis=0), step * pulls[STEP], step * bends[STEP]
+    mean_pull, step_pull, step_bend = _over_cases(pulls), step * pulls[STEP], step * bends[STEP]
     mean += with_size * mean_pull
     mean[LEVEL] += step_pull
-    covariance += with_size[:, None] * (with_size * (bends.sum(axis=0) - mean_pull * mean_pull))
+    covariance += with_size[:, None] * (with_size * (_over_cases(bends) - mean_pull * mean_pull))
     with_step = with_size * (step_bend - mean_pull * step_pull)
     covariance[LEVEL] += with_step
     covariance[:, LEVEL] += with_step
@@ -154,7 +155,12 @@ def _update(
     return np.asarray(largest + np.log(total))
 
 
-def _as_normal(birds: Floats, expected: Floats, spread: Floats, counted: Any) -> tuple[Floats, Floats, Floats]:
+def _over_cases(values: Floats) -> Floats:
+    """Their sum, in half the time that `sum` takes on so few numbers."""
+    return values[USUAL] + values[STEP] + values[WILD]
+
+
+def _as_normal(birds: Floats, expected: Floats, spread: Floats, counted: Flags) -> tuple[Floats, Floats, Floats]:
     """A Poisson count, whose log mean is Normal(expected, spread), as a normal observation of that log mean.
 
     Returns its departure from `expected`, its variance, and the log of the ratio of the two likelihoods. They come

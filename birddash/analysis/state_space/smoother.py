@@ -34,7 +34,7 @@ class History:
 
 
 def draw_history(
-    counts: Counts, parameters: Parameters, filtered: Filtered, random: np.random.Generator, which: Any = slice(None)
+    counts: Counts, parameters: Parameters, filtered: Filtered, random: np.random.Generator, which: Ints
 ) -> History:
     """Draws for the years that the filter kept, and for the cells that `which` picks along the last axis."""
     parameters, last = parameters.take(which), len(counts) - 1
@@ -48,7 +48,7 @@ def draw_history(
     for back in range(2, len(states) + 1):
         year, later = len(counts) - back, states[1 - back].copy()
         known = filtered.years[-back].take(which)
-        mean, covariance = known.mean.copy(), known.covariance.copy()
+        mean, covariance = known.mean, known.covariance
         if counts.weather is not None:
             push = counts.weather[year + 1] * later[EFFECT]
             later[LEVEL] -= parameters.lasting * push
@@ -58,9 +58,7 @@ def draw_history(
         _observe(mean, covariance, SLOPE, parameters.damping, later[SLOPE], parameters.slope_var)
         _observe(mean, covariance, PASSING, parameters.persistence, later[PASSING], passing_var)
         level_var = parameters.level_var + (cases[1 - back] == STEP) * counts.step_var[year + 1] + TINY_VAR
-        states[-back], cases[-back] = _draw_year(
-            known._replace(mean=mean, covariance=covariance), counts.step_var[year], (later[LEVEL], level_var), random
-        )
+        states[-back], cases[-back] = _draw_year(known, counts.step_var[year], (later[LEVEL], level_var), random)
     states[-1, PASSING] += shock
     effect = np.zeros(shock.shape) if counts.weather is None else states[-1, EFFECT]
     return History(states[:, LEVEL], states[:, SLOPE], states[:, PASSING], cases == STEP, cases == WILD, effect)
@@ -69,8 +67,8 @@ def draw_history(
 def _draw_year(
     year: Year, step_var: Floats, next_level: tuple[Floats, Floats] | None, random: np.random.Generator
 ) -> tuple[Floats, Ints]:
-    """The case and the states, given the count and the next year's level, which has a value and a variance."""
-    mean, covariance = year.mean.copy(), year.covariance.copy()
+    """The case and the states, given the count and the next year's level, as a value and a variance. In place."""
+    mean, covariance = year.mean, year.covariance
     steps = np.zeros(year.noise.shape)
     steps[STEP] = step_var
     with_size = covariance[LEVEL] + covariance[PASSING]

@@ -20,7 +20,8 @@ from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
 
-DRAWS = 2000
+DRAWS = 1000
+PATHS = 2000
 _TOGETHER = 12  # populations in one pass of the filter, whose arrays then still fit the processor's cache
 # Each use of chance has its own stream, so that no result depends on what else was asked for.
 _POINTS, _STATES, _GAPS, _WEATHER, _PATHS, _COUNTS, _RISES = range(7)
@@ -111,13 +112,17 @@ class CoursePosterior:
 
     def future_sizes(self, ahead: int) -> Floats:
         """The true sizes now and in the years ahead, under weather like that of the years counted."""
-        weather = self._random(_WEATHER).choice(self.weather, (ahead, DRAWS)) if self.weather.size else None
-        return self.now.ahead(ahead, self._random(_PATHS), weather)
+        weather = self._random(_WEATHER).choice(self.weather, (ahead, PATHS)) if self.weather.size else None
+        return self._starts.ahead(ahead, self._random(_PATHS), weather)
 
     def forecast(self, ahead: int) -> tuple[Floats, Floats]:
         """`future_sizes`, and the counts of the years ahead."""
         sizes = self.future_sizes(ahead)
-        return sizes, self.now.counted(sizes[1:], self._random(_COUNTS))
+        return sizes, self._starts.counted(sizes[1:], self._random(_COUNTS))
+
+    @cached_property
+    def _starts(self) -> State:
+        return self.now.take(np.arange(PATHS) % DRAWS)
 
     def _random(self, stream: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, stream])

@@ -45,7 +45,7 @@ def method(text: str) -> Method:
 
 
 FORECAST_METHOD = method(
-    "Each of 2,000 paths runs on from its own draw of the parameters and of the size and trend now. The bands are of "
+    "Each of 2,000 paths runs on from a draw of the parameters and of the size and trend now. The bands are of "
     "future counts, with their error. The chance is that of the true size being below the number in any year so far."
 )
 

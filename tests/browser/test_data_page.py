@@ -292,7 +292,7 @@ def test_the_preview_says_what_it_read_and_answers_the_next_file_as_the_last(das
     nests = "year,species,fledged\n{0},Coot,4\n{0},Coot,1\n{0},Teal,7\n"
     preview(dashboard.open("data"), file("nests.csv", nests.format(2001)))
     said = dashboard.page.locator(".bd-reading-sentence")
-    expect(said).to_have_text("Each row is one nest: 3 nests with 12 fledglings, 2001.")
+    expect(said).to_have_text("Each row is one nest: 3 nests with 12 fledglings (2 species), 2001.")
     save(answer(dashboard, "species", "Coot"))
     preview(dashboard.open("data"), file("more.csv", nests.format(2002)))
     expect(said).to_have_text("Each row is one nest: 2 nests with 5 fledglings (Coot), 2002.")

@@ -218,3 +218,14 @@ def test_a_row_for_each_species_has_no_time(heading):
 
 def test_a_row_of_errors_that_is_named_after_its_series():
     assert series(reading(csv(f"Species,{ACROSS}", [("Lark", *BIRDS), ("Lark SE", *OTHERS)]))) == {"Lark": BIRDS}
+
+
+def test_an_observers_title_is_no_unit():
+    study = reading(beside("Year,Count,Observer", BIRDS, ["Nest warden"] * 8)).study()
+    assert list(study["counts"].table) == ["population", "year", "count"]
+
+
+@pytest.mark.parametrize("names", ["Alpha,Beta", "Male,Female", "Long,Short", "Island,Mainland", "Local,Other"])
+def test_a_heading_that_means_something_in_another_kind_of_table_is_not_dropped(names):
+    found = reading(beside(f"Year,{names}", BIRDS, OTHERS))
+    assert asked(found) == ["counts-from"] or sorted(series(found).values()) == [OTHERS, BIRDS]

@@ -12,6 +12,7 @@ from birddash.data.reading.roles import COLUMN
 from birddash.data.reading.table import as_written, group_codes
 from birddash.data.reading.words import (
     LABELS,
+    SIZES,
     WEAK,
     is_estimate,
     is_name,
@@ -111,7 +112,8 @@ def _is_odd(clues: Clues, heading: str, among: list[str]) -> bool:
     """Whether its heading hints at something else, or it holds fractions where whole birds are expected."""
     columns = clues.table.columns
     expected = clues.has("species") or sum(columns[each].countable for each in among) >= len(among) / 2
-    return is_suspect(heading) or (expected and not columns[heading].countable and not is_name(heading))
+    stray = clues.meanings[heading][0] not in (*SIZES, "mother", "father")
+    return stray or is_suspect(heading) or (expected and not columns[heading].countable and not is_name(heading))
 
 
 def _smoothness(heading: str) -> int:

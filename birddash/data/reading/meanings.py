@@ -35,6 +35,21 @@ from birddash.data.reading.words import (
 Meanings = dict[str, tuple[str, int]]  # heading -> meaning and rank, as from `meaning`
 _ASIDE, _UNKNOWN = ("aside", WEAK), ("", WEAK)
 _RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
+# These belong to other kinds of table. Beside counts they prove nothing: Alpha may be a colony, and Male a count.
+_STRAYS = (
+    "age_at_maturity",
+    "migration",
+    "mother",
+    "mothers",
+    "father",
+    "ringed",
+    "recruited",
+    "released",
+    "local",
+    "immigrants",
+    "order",
+)
+_AXES = (("latitude", "longitude"), ("x", "y"))
 _TIMES = ("year", "release_year", "time", "date")
 
 
@@ -105,7 +120,9 @@ class Clues:
 
     @cached_property
     def _numbers(self) -> list[str]:
-        return [each for each in self.numeric(*SIZES) if not (self.has("site") and site_design_role(each))]
+        unpaired = [one for pair in _AXES for one, other in (pair, pair[::-1]) if not self.has(other)]
+        found = self.numeric(*SIZES, *(_STRAYS if self.has("year", "date") else ()), *unpaired)
+        return [each for each in found if not (self.has("site") and site_design_role(each))]
 
     @cached_property
     def _measuring_nothing(self) -> dict[str, str]:
@@ -185,10 +202,11 @@ def _by_cells(heading: str, cells: Cells) -> tuple[str, int] | None:
         return "month", WEAK
     if role != "count" and not vocabulary.ABSENT.isdisjoint(map(squeezed, cells.values)):
         return "presence", WEAK
-    # Remarks and breeding codes speak of nests and young too, but not in every row.
+    # Remarks, observers' titles and breeding codes speak of nests and young too, so they count only if they mix stages.
     words = 8 if role != "aside" and not cells.blank.any() and "breeding" not in squeezed(heading) else 3
     if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < words and stage_of(text)) >= 0.8:
-        return "unit", rank if role == "unit" else WEAK
+        mixed = len(set(map(stage_of, cells.sample)) - {""}) > 1
+        return ("unit", rank if role == "unit" else WEAK) if role != "aside" or mixed else None
     return None
 
 
@@ -206,7 +224,7 @@ def _labels_that_are_none(table: Table, found: Meanings) -> Meanings:
         having("month") if having("yearly") and tell_apart(*having(*LABELS), *texts) else (), _ASIDE
     )
     for heading in filter(
-        lambda each: table.columns[each].numeric, having("site", "population", "individual") * len(year)
+        lambda each: table.columns[each].numeric, having("site", "place", "population", "individual") * len(year)
     ):
         role, others = found[heading][0], [each for each in having(*LABELS, "visit") if each != heading]
         if squeezed(heading).endswith(("id", "code", "no", "nr", "number")):

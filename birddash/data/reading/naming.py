@@ -29,21 +29,26 @@ def with_species(clues: Clues, roles: dict[str, str]) -> dict[str, str]:
     if held is None:
         return roles
     others = {heading: role for heading, role in roles.items() if heading != held}
-    if clues.has("genus") and not any(" " in text or "_" in text for text in columns[held].sample):
-        whole = [each for each in clues.having("species") if squeezed(each) != "species"]
-        if whole or columns[held].share(str.islower) > 0.5:
-            return others | dict.fromkeys(whole[:1] or [*clues.having("genus")[:1], held], "species")
-    named = [each for each in (*clues.having("species", "common_name"), *texts(clues, roles)[:8]) if each != held]
-    named = [each for each in named if not columns[each].numeric and columns[each].sample]
-    if _is_scientific(held, columns[held]):
-        fuller = (each for each in named if columns[each].blank.sum() < columns[held].blank.sum())
-        common = next((each for each in fuller if clues.meanings[each][0]), None)
-        return roles | ({common: "common_name"} if common else {})
-    for heading in named:
-        own_names = clues.table.distinct_rows([held, heading]) <= 1.1 * len(columns[held].values)
-        if own_names and _is_scientific(heading, columns[heading]) and columns[heading].blank.mean() < 0.5:
+    if binomial := _instead_of_epithet(clues, held):
+        return others | dict.fromkeys(binomial, "species")
+    named = [*clues.having("species", "common_name"), *texts(clues, roles)[:8]]
+    for heading in (each for each in named if each != held and columns[each].sample and not columns[each].numeric):
+        cells = columns[heading]
+        same_birds = clues.table.distinct_rows([held, heading]) <= 1.1 * len(columns[held].values)
+        if _is_scientific(held, columns[held]):
+            if clues.meanings[heading][0] and cells.blank.sum() < columns[held].blank.sum():
+                return roles | {heading: "common_name"}
+        elif same_birds and _is_scientific(heading, cells) and cells.blank.mean() < 0.5:
             return others | {heading: "species", held: "common_name"}
     return roles
+
+
+def _instead_of_epithet(clues: Clues, species: str) -> list[str]:
+    """The columns that make the whole name, where “Species” beside “Genus” has only its second word."""
+    cells, whole = clues.table.columns[species], [h for h in clues.having("species") if squeezed(h) != "species"]
+    if not clues.has("genus") or any(" " in text or "_" in text for text in cells.sample):
+        return []
+    return whole[:1] or [clues.having("genus")[0], species] * (cells.share(str.islower) > 0.5)
 
 
 def naming(clues: Clues, roles: dict[str, str]) -> str | None:
@@ -101,9 +106,8 @@ def with_nested_sites(clues: Clues, roles: dict[str, str], choices: Choices) -> 
             continue
         if heading in places:
             keys = [codes[~cells.blank] for codes in (*_years(table, roles), *_codes(table, sites))]
-            shared = (numbered and not cells.blank.any()) or _distinct(*keys) < _distinct(
-                *keys, cells.codes[~cells.blank]
-            )
+            in_one_year = _distinct(*keys) < _distinct(*keys, cells.codes[~cells.blank])
+            shared = in_one_year or (numbered and not cells.blank.any())
         else:  # nothing else says that this is a place
             shared = numbered and splits(table, roles | dict.fromkeys(sites, "site"), heading)
         sites += [heading] * shared
@@ -117,25 +121,32 @@ def site_design(clues: Clues, roles: dict[str, str], place: str, choices: Choice
     """The columns that weight or group the sites or populations. One that keeps changing describes a visit."""
     table, places = clues.table, [heading for heading, role in roles.items() if role == place]
     keys, found = places + [heading for heading, role in roles.items() if role == "species"], dict[str, str]()
-    for heading in [each for each in table.columns if each not in roles and places and table.headed]:
+    for heading in [each for each in table.columns if each not in roles] if places and table.headed else ():
         cells, role = table.columns[heading], site_design_role(heading)
-        if not role:  # under any other heading, a few values that never change at a site
-            few = 1 < len(cells.values) <= min(3 if cells.numeric else _MOST_GROUPS, table.distinct_rows(places) - 1)
-            is_group = place == "site" and few and clues.meanings[heading][0] in ("", "place", "fate", "other_time")
-            found |= (
-                {heading: "group"}
-                if is_group and table.distinct_rows([*places, heading]) == table.distinct_rows(places)
-                else {}
-            )
-        elif cells.sample and (role == "group" or (cells.numeric and role not in found.values())):
-            stated = table.keep(~cells.blank)
-            sites = stated.distinct_rows(keys)
-            is_tidy = list(table.columns)[:4] == ["species", "site", "year", "count"] and heading == "weight"
-            if is_tidy or stated.distinct_rows([*keys, heading]) - sites <= _MOST_CHANGES * (len(stated) - sites):
+        if not role and place == "site" and _groups_sites(clues, places, heading):
+            found[heading] = "group"
+        elif cells.sample and (role == "group" or (role and cells.numeric and role not in found.values())):
+            if _is_steady(table, keys, heading):
                 found[heading] = role
             elif not choices.given(f"column:{heading}"):
                 choices.note(f"{quoted(heading)} keeps changing at a site, so it is not taken as the site's {role}.")
     return found
+
+
+def _groups_sites(clues: Clues, places: list[str], heading: str) -> bool:
+    """Whether a column, under any heading, has a few values that never change at a site."""
+    cells, sites = clues.table.columns[heading], clues.table.distinct_rows(places)
+    few = 1 < len(cells.values) <= min(3 if cells.numeric else _MOST_GROUPS, sites - 1)
+    unknown = clues.meanings[heading][0] in ("", "place", "fate", "other_time")
+    return few and unknown and clues.table.distinct_rows([*places, heading]) == sites
+
+
+def _is_steady(table: Table, keys: list[str], heading: str) -> bool:
+    if list(table.columns)[:5] == ["species", "site", "year", "count", "weight"] and heading == "weight":
+        return True  # the tidy form may weight each year
+    stated = table.keep(~table.columns[heading].blank)
+    sites = stated.distinct_rows(keys)
+    return stated.distinct_rows([*keys, heading]) - sites <= _MOST_CHANGES * (len(stated) - sites)
 
 
 def _years(table: Table, roles: dict[str, str]) -> list[np.ndarray]:

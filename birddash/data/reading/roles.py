@@ -82,12 +82,12 @@ _WHEN = ("year", "date", "month", "day", "doy")
 _WHERE = ("latitude", "longitude", "x", "y")
 _COUNTED = (
     *(*_WHEN, "visit", "count", "series", "yearly", "monthly", "presence", "species", "common_name", "site", "unit"),
-    *("se", "cv", "margin", "lower", "upper", "group"),
+    "group",
 )
 _NESTS = ("year", "date", "females", "adults", "mother", "fledglings", "ringed", "recruited", "count")
 _RINGED = ("individual", "year", "date", "age", "fate", "found", "dead_by", "history", "frequency", "yearly")
 ROLES_OF = {
-    "counts": (*_COUNTED, "population", "measure", "latitude", "longitude"),
+    "counts": (*_COUNTED, "population", "se", "cv", "margin", "lower", "upper", "measure", "latitude", "longitude"),
     "survey": (*_COUNTED, *_WHERE, "weight"),
     "sites": ("site", *_WHERE, "weight", "group"),
     "life_history": (*(column.name for column in KINDS["life_history"].columns), "measure"),

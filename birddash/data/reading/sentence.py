@@ -36,10 +36,8 @@ def sentence(kind: str, mapped: Mapped, datasets: list[Dataset], summary: Summar
         row = "the sum of a year's nests" if summed else f"one {noun}"
         young = _some(summary.total, "fledgling" if kind == "breeding" else "recruit")
         held = f"{_some(len(mapped.table), noun)} with {young}"
-    if only := [
-        each.value for each in mapped.choices.decisions.values() if each.id == "species" and each.value != "together"
-    ]:
-        held += f" ({only[0]})"
+    if species := mapped.choices.decisions.get("species"):
+        held += f" ({len(species.options) - 1} species)" if species.value == "together" else f" ({species.value})"
     if dead := next((each.table["dead_by"].count() for each in datasets if each.kind == "recoveries"), 0):
         held += f", {dead:,} birds found dead"
     years = " to ".join(map(str, dict.fromkeys(filter(None, (summary.first_year, summary.last_year)))))

@@ -27,23 +27,34 @@ def with_quantities_across(table: Table, choices: Choices) -> Table:
     labels = [each for each in spare if meaning(each)[0] not in _KEYS[3:] and _are_quantities(table.columns[each])]
     if not table.headed or not values or not labels or any(meaning(each)[0] == "scenario" for each in spare):
         return table
-    label, keys = table.columns[labels[0]], [h for h in spare if h != labels[0] and meaning(h)[0] in _KEYS]
-    for heading in sorted(spare, key=lambda each: table.columns[each].numeric):  # places, under any heading
-        known = table.distinct_rows([*keys, labels[0]])
-        recurs = len(table.columns[heading].values) <= len(table) / 2
-        keys += [heading] * (recurs and table.distinct_rows([*keys, labels[0], heading]) > known)
+    label, keys = table.columns[labels[0]], _keys(table, spare, labels[0])
     if table.distinct_rows([*keys, labels[0]]) < len(table) or {*label.values, *["Year"] * bool(years)} & set(keys):
         return table
     wording = f"The rows {listed([quoted(each) for each in label.values])} are"
     if choices.decide("quantities", wording, _TURNED, "columns") == "series":
         return table
+    return _turned(table, labels[0], keys, values, are_years=bool(years))
+
+
+def _keys(table: Table, spare: list[str], label: str) -> list[str]:
+    """The columns that say whose quantities a row holds. A place may stand under any heading."""
+    keys = [each for each in spare if each != label and meaning(each)[0] in _KEYS]
+    for heading in sorted(spare, key=lambda each: table.columns[each].numeric):
+        recurs = len(table.columns[heading].values) <= len(table) / 2
+        if recurs and table.distinct_rows([*keys, label, heading]) > table.distinct_rows([*keys, label]):
+            keys.append(heading)
+    return keys
+
+
+def _turned(table: Table, heading: str, keys: list[str], values: list[str], are_years: bool) -> Table:
+    label, spare = table.columns[heading], [each for each in table.columns if each not in (heading, *values)]
     rows, across = np.tile(np.arange(len(table)), len(values)), np.repeat(np.arange(len(values)), len(table))
     groups = group_codes(across, *(table.columns[each].codes[rows] for each in keys))
     first, cells = np.unique(groups, return_index=True)[1], table.field(*values).cells
     shared = [h for h in spare if (table.columns[h].codes[rows] == table.columns[h].codes[rows[first]][groups]).all()]
-    columns = {each: table.columns[each].take(rows[first]) for each in shared if each != labels[0]}
-    if years:
-        columns["Year"] = Cells.of(across[first], [as_written(each) for each in years])
+    columns = {each: table.columns[each].take(rows[first]) for each in shared}
+    if are_years:
+        columns["Year"] = Cells.of(across[first], [as_written(each) for each in values])
     for code, name in enumerate(label.values):
         own, codes = label.codes[rows] == code, np.full(len(first), len(cells.values))
         codes[groups[own]] = cells.codes[own]

@@ -65,6 +65,7 @@ HEADINGS = {
     "fledglings": "fledglings fledged nfledged nfledglings numberfledged youngfledged flygge flugge volantones young "
     "chicks offspring unger jungvogel jeunes pollos",
     "mother": "mother motherid female femaleid femalering",
+    "father": "father male",
     "mothers": "mothers nmothers",
     "ringed": "ringed banded marked nringed ringmerket beringt bagues anillados",
     "recruited": "recruited recruits nrecruits rekrutter rekruten recrues reclutas",
@@ -90,8 +91,8 @@ HEADINGS = {
     "aside": "observer observers obs participants recorder counter surveyor ringer bander initials name comment "
     "comments note notes remarks source reference method quality accuracy weather effort duration area sd week hr hh "
     "hour starttime endtime timegmt timeutc localtime timeofday row rowid recordid dataid no nr unnamed0 elevation "
-    "altitude wing winglength tarsus fat moult muscle net flag box nestbox nest territory burrow father male outcome "
-    "success result cause rhat neff df systemindex broodsize meanbroodsize",
+    "altitude wing winglength tarsus fat moult muscle net flag box nestbox nest territory burrow outcome success "
+    "result cause rhat neff df systemindex broodsize meanbroodsize",
 }
 # Patterns for longer headings, whose words are set apart by spaces. The first that is found holds.
 PHRASES = {

@@ -108,8 +108,6 @@ def read_survey(mapped: Mapped) -> Found:
     table = pd.DataFrame(
         {"species": annual.text(species), "site": annual.text(sites), "year": annual.years, "count": annual.counts}
     )
-    if annual.errors is not None:
-        table["se"] = annual.errors
     if annual.weights is not None:
         table["weight"] = annual.weights
     if ("unit" in mapped or "scale" in mapped.choices.decisions) and not annual.units.blank.all():

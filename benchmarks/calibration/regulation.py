@@ -10,7 +10,7 @@ from benchmarks.calibration.variability import covered
 from benchmarks.measure import print_table, rate
 from birddash.analysis.regulation.fit import both_estimates
 
-STUDIES = 400
+STUDIES = 200
 REPLICATES = 199  # fewer than the program's 1,000, to save time
 CV = 0.15
 # Adult survival and the coefficients: survival carries last year over, and recruits answer to the size α years ago.

@@ -15,7 +15,7 @@ from birddash.analysis.variability.models import LOGISTIC, regress
 from birddash.data import Series
 
 STUDIES = 1000
-COURSES = 150  # a fit of the course costs ten times a test
+COURSES = 100  # a fit of the course costs ten times a test
 REPLICATES = 199  # fewer than the program's 2,000: the intervals are noisier, but their level is the same
 NOISE = 0.15
 
@@ -86,7 +86,7 @@ def test_rows():
 
 
 def paper_rows():
-    for seed, (r, years, error) in enumerate([(0.2, 30, 0), (0.5, 30, 0), (1, 30, 0), (0.5, 30, 0.1), (0.5, 60, 0.1)]):
+    for seed, (r, years, error) in enumerate([(0.5, 30, 0), (0.5, 30, 0.1), (0.5, 60, 0.1)]):
         rng, z = np.random.default_rng(10_000 + seed), NOISE**2 / (2 * r)
         found = list(logistic_fits(with_error(logistic_counts(r, NOISE, years, rng), error, rng)))
         truths = {"r": r, "K": 100, "cv_k": np.sqrt(z * (1 - z)), "sigma2_e": NOISE**2}

@@ -121,7 +121,7 @@ def test_a_given_column_replaces_the_estimate_of_its_name():
 
 def test_lags_are_averaged_within_ages_at_maturity(comparison):
     groups = by_lag(comparison.rows)
-    second = [row_of(comparison, name).values["b2"].estimate for name in ("Coot", "Sparrowhawk")]
+    second = [row_of(comparison, name).uncorrected["b2"].estimate for name in ("Coot", "Sparrowhawk")]
     assert [group.populations[0] for group in groups] == [6, 2, 1, 4]
     assert (groups[1].mean[1], groups[1].sd[1]) == pytest.approx((np.mean(second), np.std(second, ddof=1)))
     assert groups[3].populations == (4, 4, 4, 4, 2, 2, 1, 1, 1, 1)

@@ -25,7 +25,9 @@ class Lags:
 
 
 def coefficients(row: Row) -> list[float]:
-    return [row.values[key].estimate for key in takewhile(row.uncorrected.__contains__, (f"b{i}" for i in count(1)))]
+    return [
+        row.uncorrected[key].estimate for key in takewhile(row.uncorrected.__contains__, (f"b{i}" for i in count(1)))
+    ]
 
 
 def by_lag(rows: Iterable[Row]) -> tuple[Lags, ...]:

@@ -161,7 +161,9 @@ def relate(
     names, species = [point.name for point in points], [point.species for point in points]
     errors = _standard_errors([point.x for point in points], scales[0])
     try:
-        regression = regress(xs, ys, names, species, *((tree, lineages) if relatives else (None, None)), errors)
+        regression = regress(
+            xs, ys, names, species, tree if relatives else None, lineages if relatives else None, errors
+        )
     except DataError as refusal:
         return Relation(*scales, tuple(points), left_out, None, None, {"regression": str(refusal)})
     noise = None

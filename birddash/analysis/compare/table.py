@@ -24,6 +24,7 @@ from birddash.data.names import name_key
 from birddash.data.natural_rates import to_natural
 
 UNSTEADY = "The counts do not stay around one level."
+_TOO_SHORT = "The series has fewer than five years for each year to maturity."
 _FROM_CURVES = {
     "lambda_ratio": "ratio.lambda",
     "lambda_k": "lambda.k",
@@ -71,8 +72,8 @@ class Row:
         The estimates of regulation as in the paper, with their bias and the counting error.
     reasons
         Why a column has no value.
-    meets_terms, too_short
-        Whether the series meets the terms of Sæther et al. (2005), and whether it is too short for its age at maturity.
+    meets_terms
+        Whether the series meets the terms of Sæther et al. (2005).
     unsteady
         Why its counts show no one level, if they do not.
     lineage
@@ -87,7 +88,6 @@ class Row:
     uncorrected: dict[str, Value] = field(default_factory=dict)
     reasons: dict[str, str] = field(default_factory=dict)
     meets_terms: bool = False
-    too_short: bool = False
     unsteady: str = ""
     lineage: Lineage = ("", "")
 
@@ -314,10 +314,12 @@ def _with_regulation(row: Row, series: Series, pace: Pace, census_cv: float | No
     raw = {key: Value(each.estimate) for key, each in _regulation(fit.uncorrected, fit.generation_time).items()}
     if first_order := raw.get("sigma2_first_order"):
         raw["sigma2_generation"] = Value(first_order.estimate * fit.generation_time)
+    if fit.too_short:  # the correction then overshoots, and the more so the later the birds mature
+        row, best = _refused(row, _TOO_SHORT, "regulation"), {}
     best = {key: each for key, each in best.items() if key not in _OF_THE_PAPER}
     best |= {key: raw[key] for key in _OF_THE_PAPER if key in raw}
     row = _adding(row, best, fit.best.reasons | fit.uncorrected.reasons)
-    return replace(row, uncorrected=raw, meets_terms=all(fit.meets_terms.values()), too_short=fit.too_short)
+    return replace(row, uncorrected=raw, meets_terms=all(fit.meets_terms.values()))
 
 
 def _regulation(estimates: RegulationEstimates, time: float) -> dict[str, Value]:

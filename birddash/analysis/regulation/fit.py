@@ -265,7 +265,7 @@ def _estimates(found: dict[str, Any], ends: dict[str, Interval], survival: float
     """Both sets of estimates aim at the same truth, so they share intervals, stretched where needed to hold them."""
     found = {key: float(each) for key, each in found.items()}
     intervals = {key: stretched(each, found[key]) for key, each in ends.items()}
-    total, first_order, reasons = found["pull"] / (1 - survival), found["sigma2_first_order"], {}
+    total, first_order, reasons = found["pull"] / (1 - survival), found["sigma2_first_order"], dict[str, str]()
     if intervals:
         intervals["D"] = strength = transformed(lambda pull: pull / (1 - survival), intervals.pop("pull"))
         intervals["gamma"] = transformed(lambda each: each / time, strength)

@@ -69,7 +69,6 @@ class Related:
     relations: dict[str, Relation]  # by `key_of`
     links: dict[str, dict[str, str]]  # for each relation, what a click on each point opens
     lags: tuple[Lags, ...]
-    too_short: tuple[str, ...]
     corrected: bool
     typed: str  # the population that was estimated with the settings typed for it, if any
     lacks_traits: bool  # whether a population's age at maturity or adult survival is not known
@@ -156,9 +155,8 @@ def related(context: Context, settings: RelationSettings, wanted: Sequence[Axes]
         relations[key_of(axes)] = found = relate_with_choices(x, y, log_x=log_x, log_y=log_y)
         links[key_of(axes)] = {point.name: link_to(rows[point.name], x, y) for point in found.points}
     kept = (row for row in comparison.rows if not (row.name in leave_out or (row.unsteady and settings.steady_only)))
-    too_short = tuple(row.name for row in fitted if row.too_short)
     lacks_traits = any("generation_time" not in row.values for row in comparison.populations)
-    return Related(relations, links, by_lag(kept), too_short, corrected, estimates.typed, lacks_traits)
+    return Related(relations, links, by_lag(kept), corrected, estimates.typed, lacks_traits)
 
 
 def preset(name: str, settings: type[RelationSettings], wanted: Sequence[Axes]) -> Analysis[Any, Related]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from birddash.analysis.growth import Growth, growth_curves
+from birddash.analysis.regression.fit import some
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.data import DataError
 from birddash.figures.frame import Axis, Figure, axis
@@ -47,7 +48,7 @@ def _run(context: Context, settings: LeavingOut) -> Curves:
     lacking = [name for name, series in study.populations.items() if not study.rates_for(series)]
     notes = wording.left_out(reasons | dict.fromkeys(lacking, "There are no vital rates under this name."))
     if assumed := [life.name for life in lives if life.assumed]:
-        notes.append(f"Some rates are assumed, not measured, in {wording.some(assumed)}.")
+        notes.append(f"Some rates are assumed, not measured, in {some(assumed)}.")
     if len(lives) > MOST_DRAWN:
         notes.append(f"The figure shows the first {MOST_DRAWN} of {len(lives)}. The sentence and the table cover all.")
     return Curves(tuple(map(growth_curves, lives)), tuple(notes))

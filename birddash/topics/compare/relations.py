@@ -70,7 +70,7 @@ def relations_card(
         figure=figure,
         table=lambda result: wording.points_table(result, pick(result)),
         method=Method(f"{method.text} {LINES}{noise}", method.equations, method.papers),
-        caveats=lambda result: (*wording.caveats(result, pick(result)), *notes(pick(result))),
+        caveats=lambda result: (*wording.caveats(pick(result)), *notes(pick(result))),
         used=lambda result: wording.used(result, pick(result)),
         links=lambda result: wording.elsewhere(pick(result)),
         downloads={"Lines and correlations": lambda result: wording.lines_table(pick(result))},

@@ -111,7 +111,7 @@ def left_out(reasons: Mapping[str, str]) -> list[str]:
     return [*notes[:_MOST_REASONS], f"Also left out: {some(rest)}. The table gives the reasons."]
 
 
-def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
+def caveats(relations: Sequence[Relation]) -> list[str]:
     """What holds for all the relations is said once, and the rest under the relation's name."""
     lined = [each for each in relations if each.regression]
     own = [fitted(each).caveats for each in lined]
@@ -122,9 +122,6 @@ def caveats(result: Related, relations: Sequence[Relation]) -> list[str]:
     ]
     notes.sort(key=lambda note: not all(note in others for others in own))
     notes += left_out({name: why for each in relations for name, why in each.left_out.items()})
-    drawn = {point.name for each in relations if each.uses_regulation for point in each.points}
-    if short := [name for name in result.too_short if name in drawn]:
-        notes.append(f"The series is short for its age at maturity in {some(short)}.")
     return list(dict.fromkeys(notes))
 
 

@@ -27,17 +27,15 @@ def _against_walks(test: DensityDependence) -> Figure:
 
 
 def _by_error(test: DensityDependence) -> Figure:
-    error = test.largest_cv if test.census_cv is None else test.census_cv
-    traces = [
-        line(100 * test.census_cvs, test.p_by_census_cv, "p", BLUE),
-        points([100 * error], [test.p], "Error allowed for", ORANGE, size=11, cliponaxis=False),
-    ]
+    traces, guides = [line(100 * test.census_cvs, test.p_by_census_cv, "p", BLUE)], [Guide("5%", y=LEVEL)]
+    if test.census_cv is None:
+        guides.append(Guide("largest possible", x=100 * test.largest_cv))
+    else:
+        traces.append(points([100 * test.census_cv], [test.p], "This population", ORANGE, size=11, cliponaxis=False))
     if test.tipping_point is not None:
         traces.append(points([100 * test.tipping_point], [LEVEL], "Tipping point", RED, "diamond", 11))
-    y = axis(
-        "p against a random walk", range=[0, min(max(float(test.p_by_census_cv.max()), test.p, LEVEL) * 1.25, 1.02)]
-    )
-    return figure(traces, axis("Counting error (%)"), y, [Guide("5%", y=LEVEL)])
+    y = axis("p against a random walk", range=[0, min(max(float(test.p_by_census_cv.max()), LEVEL) * 1.25, 1.02)])
+    return figure(traces, axis("Counting error (%)"), y, guides)
 
 
 def models_figure(fit: Variability) -> Figure:

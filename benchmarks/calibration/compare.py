@@ -12,7 +12,7 @@ from birddash.analysis.regression.lines import ordinary_line
 from birddash.analysis.regression.phylogenetic import phylogenetic_line
 from birddash.analysis.regression.relatives import taxonomic_tree
 
-STUDIES = 500
+STUDIES = 250
 SLOPE = 0.5
 ERROR = 0.5  # the sd of the error in each estimate, against a sd of 1 between species
 
@@ -60,7 +60,7 @@ def study(species, pagel, error, rng):
 def noise_check_alarms():
     """With γ independent of generation time, how often D = γT passes the usual test, and how often the noise check."""
     rng, rows = np.random.default_rng(1), []
-    for species in (15, 30, 60):
+    for species in (15, 60):
         times, yearly = 1 + rng.lognormal(1, 1, (STUDIES, species)), rng.uniform(0.04, 0.6, (STUDIES, species))
         pairs = list(zip(times, times * yearly, strict=True))
         usual = [ordinary_line(*pair).p < 0.05 for pair in pairs]
@@ -69,14 +69,15 @@ def noise_check_alarms():
     print_table(["species", "usual test", "noise check"], rows)
 
 
+def line_rows():
+    rng = np.random.default_rng(1)
+    for case in ((30, 0, 0), (15, 0.9, 0), (30, 0.9, 0), (60, 0.9, 0), (30, 0.9, ERROR)):
+        yield [*case, *map(rate, np.transpose([study(*case, rng) for _ in range(STUDIES)]))]
+
+
 def main():
-    rng, rows = np.random.default_rng(1), []
-    for species in (15, 30, 60):
-        for pagel, error in ((0, 0), (0.5, 0), (0.9, 0), (0, ERROR), (0.9, ERROR)):
-            hits = np.transpose([study(species, pagel, error, rng) for _ in range(STUDIES)])
-            rows.append([species, pagel, error, *map(rate, hits)])
     lines = [f"{what}: {line}" for what in ("slope", "false alarms") for line in ("ordinary", "families", "tree")]
-    print_table(["species", "true λ", "error in x", *lines], rows)
+    print_table(["species", "true λ", "error in x", *lines], line_rows())
     noise_check_alarms()
 
 

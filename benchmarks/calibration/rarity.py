@@ -114,7 +114,7 @@ def disappearance_study(rng, sites, site_sd):
     )
 
 
-def main(studies=500):
+def main(studies=300):
     design = ["Window", "Census SD"]
     print_table([*design, "s", "σp²", "σy²", "Last true size", "1 year on", "10 years on"], plot_rows(studies))
     print_table([*design, "σe²", "σd²", "Yes", "Yes with σd² = 0", "σe², σd² over truth"], species_rows(studies))

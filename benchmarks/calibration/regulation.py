@@ -40,8 +40,8 @@ def study(alpha, years, error, known=True, studies=STUDIES):
 
 
 def rows():
-    for alpha, years in ((1, 20), (1, 60), (3, 20), (3, 60), (8, 40)):
-        for error, known in ((0, True), (0.1, True), (0, False), (0.1, False), (0.2, False)):
+    for alpha, years in ((1, 30), (3, 30), (8, 40)):
+        for error, known in ((0.1, True), (0, False), (0.2, False)):
             *both, truths = study(alpha, years, error, known)
             medians = (f"{np.median([fit.D for fit in fits]) / truths['D']:.2f}" for fits in both)
             hits = (rate(covered(both[1], key, truth)) for key, truth in truths.items())

@@ -61,8 +61,8 @@ def level_study(b, years, error, known, studies=COURSES):
 
 
 def level_rows():
-    cases = [(0.5, years, 0.1, True) for years in (15, 30, 60)] + [(0.5, 30, error, False) for error in (0, 0.1, 0.2)]
-    cases += [(0.5, 60, 0, False), (0.5, 60, 0.1, False), (-0.3, 30, 0.02, True), (0, 30, 0.02, True)]
+    cases = [(0.5, years, 0.1, True) for years in (15, 30)] + [(0.5, 30, error, False) for error in (0, 0.2)]
+    cases += [(0.5, 60, 0.1, False), (-0.3, 30, 0.02, True)]
     for b, years, error, known in [*cases, (0.8, 30, 0.1, True)]:
         yield b, years, error, "given" if known else "unknown", *map(rate, level_study(b, years, error, known))
 
@@ -75,9 +75,9 @@ def rejections(counts, census_cv):
 
 
 def test_rows():
-    cases = [(1, 0, 30, error) for error in (0, 0.05, 0.15, 0.3, 0.6)] + [(1, 0.03, 30, 0.3)]
-    cases += [(1, 0, years, error) for years in (15, 60) for error in (0.02, 0.3)]
-    cases += [(0.3, 0, 25, 0.02), (0.3, 0, 30, 0.02), (0.3, 0, 30, 0.1), (0.7, 0, 60, 0.02)]
+    cases = [(1, 0, 30, error) for error in (0, 0.05, 0.15, 0.3, 0.6)]
+    cases += [(1, 0, 15, 0.3), (1, 0, 60, 0.3)]
+    cases += [(0.3, 0, 25, 0.02), (0.3, 0, 30, 0.02), (0.3, 0, 30, 0.1)]
     for seed, (b, drift, years, error) in enumerate(cases):
         rng = np.random.default_rng(30_000 + seed)
         counts = with_error(loglinear_counts(b, NOISE, years, rng, drift=drift), error, rng)

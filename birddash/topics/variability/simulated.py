@@ -144,7 +144,7 @@ def _years_answer(result: YearsNeeded) -> str:
     if result.years is None:
         return f"Even {result.durations[-1]} years would not give a chance of {result.target:.0%}. {now}."
     fewest, most = result.intervals["years"]
-    total = f"{result.years} years ({fewest} to {most or 'over 200'} within simulation error)"
+    total = f"{result.years} years ({fewest:g} to {f'{most:g}' if most else 'over 200'} within simulation error)"
     if not result.more_years:
         return f"No more: {total} give a chance of {result.target:.0%} to detect it. {now}."
     return f"About {result.more_years} more: it takes {total} for a chance of {result.target:.0%} to detect it. {now}."

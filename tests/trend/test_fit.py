@@ -76,7 +76,8 @@ def test_the_forecast_is_of_counts_and_the_risk_of_the_true_size():
     fit = fit_state_space(counts, census_cv=0.3, ahead=40, threshold=500 * np.exp(-0.01 * 229))
     first, risk = fit.forecast[2190], fit.below_threshold.by_year
     assert np.log(first.q975 / first.q025) == pytest.approx(2 * 1.96 * np.sqrt(np.log1p(0.09)), rel=0.1)
-    assert risk[2195] < 0.1 < risk[2214] < risk[2224] < risk[2229] == fit.below_threshold.chance > 0.6  # due in 2219
+    assert risk[2219] == pytest.approx(0.5, abs=0.1)  # the year in which it is due
+    assert risk[2195] < 0.1 and risk[2229] == fit.below_threshold.chance
 
 
 def test_a_last_count_far_from_the_rest_is_real_and_may_pass():
@@ -200,3 +201,8 @@ def test_the_weather_is_found_through_gaps_and_lasts_only_without_regulation(tru
 def test_the_default_threshold_is_no_fraction_of_a_bird(unit, threshold):
     counts = Series.of(range(2000, 2012), [3, 4, 3, 3, 4, 3, 3, 3, 4, 3, 3, 3], unit=unit)
     assert fit_state_space(counts, census_cv=0.3).below_threshold.threshold == pytest.approx(threshold, abs=0.1)
+
+
+def test_the_default_threshold_of_an_index_with_zeros_has_two_digits():
+    counts = yearly([0.3, 0.1, 0, 0.05, 0.007391763, 0, 0.01, 0], unit="index")
+    assert fit_state_space(counts).below_threshold.threshold == 0.0074

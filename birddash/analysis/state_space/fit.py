@@ -139,7 +139,7 @@ def fit_state_space(
     sizes, counts = posterior.forecast(ahead)
     if threshold is None:
         half = default_threshold(course.last_size.q50, in_whole_birds(series.counts, series.unit))
-        threshold = half if series.counts.all() else max(half, series.one_bird())
+        threshold = half if series.counts.all() else max(half, float(f"{series.one_bird():.2g}"))
     effect, intervals = summarised(climate_effect=posterior.now.climate_effect) if climate else ({}, {})
     special = Posterior.of(Observations.of(series, census_cv, climate), np.random.default_rng(seed))
     cvs = census_cvs(series, census_cv)

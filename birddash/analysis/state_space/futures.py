@@ -1,6 +1,7 @@
 """Draws of a population's state in one year, and the paths that lead on from them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,8 +36,10 @@ class State:
         return np.sqrt(self.parameters.level_var + self.parameters.passing_var)
 
     def take(self, which: Ints) -> "State":
-        arrays = (each[which] for each in (self.level, self.slope, self.passing, self.climate_effect, self.steady))
-        return State(*arrays, self.parameters.take(which), self.usual_weather, self.one_bird)  # type: ignore[call-arg, arg-type]
+        arrays: dict[str, Any] = {
+            name: each[which] for name, each in vars(self).items() if isinstance(each, np.ndarray)
+        }
+        return replace(self, **arrays, parameters=self.parameters.take(which))
 
     def typical(self) -> "State":
         """One draw, of the medians: the state without the uncertainty of itself and its parameters."""

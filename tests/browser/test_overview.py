@@ -172,7 +172,7 @@ def test_a_bad_address_gets_a_reason_and_a_way_out(dashboard):
 
 
 def test_a_card_without_its_data_offers_an_example_and_back_returns(dashboard):
-    dashboard.open(study="example-all-species")
+    dashboard.open(study="example-all-species", population="Coot")
     lacking = dashboard.page.locator('[data-lacking="climate-fan"]')
     expect(lacking).to_contain_text("Climate")
     dashboard.follow(lacking.get_by_role("link", name="See an example"))

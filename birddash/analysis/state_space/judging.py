@@ -211,15 +211,17 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
 
 def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
     """The move since the last peak or low within the phase, where that is probably marked."""
-    years, level = posterior.followed.years, posterior.history.level
+    years, level, passing = posterior.followed.years, posterior.history.level, posterior.history.passing
     first = latest.first - int(years[0])
     course, swings = level[first:].mean(axis=1), []
     for direction, sign in ("fell", -1), ("rose", 1):
         backwards = sign * course[::-1]
         reversed_ = np.append(backwards - np.minimum.accumulate(backwards) > _MARKED, True)
         row = len(level) - 1 - int(np.argmin(backwards[: reversed_.argmax()]))
-        moved = level[-1] - level[row]
-        if direction != latest.direction and row > first + 1 and np.mean(sign * moved > _MARKED) >= PROBABLE:
+        lasting = level[-1] - level[row]
+        moved = lasting + passing[-1] - passing[row]
+        marked = np.mean(np.minimum(sign * lasting, sign * moved) > _MARKED) >= PROBABLE
+        if direction != latest.direction and row > first + 1 and marked:
             swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved)))))
     return None if posterior.followed.gone_since else max(swings, key=lambda each: each.year, default=None)
 

@@ -111,7 +111,7 @@ class Swing:
     year
         That of the peak or the low.
     change
-        Of the level since: −0.4 is a fall of 40%.
+        Of the true size since: −0.4 is a fall of 40%.
     """
 
     year: int

@@ -1,8 +1,8 @@
 """How often the fit names the rate that fell, in populations simulated bird by bird.
 
-python -m benchmarks.calibration.drivers [STUDIES [quick]]     STUDIES of each design; `quick` stops at the first look
+python -m benchmarks.calibration.drivers [STUDIES [quick] [DESIGN …]]     designs are numbered from 1
 
-The fit is told the age at maturity, but not the year of the change.
+`quick` stops at the first look. The fit is told the age at maturity, but not the year of the change.
 """
 
 import sys
@@ -53,15 +53,16 @@ def row(label, trials):
     return label, len(trials), rate(right) if right else "", rate(wrong), *covered, *(f"{each:+.3f}" for each in errors)
 
 
-def main(studies, quick):
+def main(studies, quick, chosen):
     headings = "design", "studies", "right rate named, %", "another named, %"
     covers = "f covered, %", "s₀ covered, %", "s covered, %", "u covered, %", "error of s", "error of u"
     rows = [
         row(label, [trial(seed, falls, faults, quick) for seed in range(studies // (1 + 2 * bool(faults)))])
-        for label, (falls, faults) in DESIGNS.items()
+        for number, (label, (falls, faults)) in enumerate(DESIGNS.items(), start=1)
+        if str(number) in chosen or not chosen
     ]
     print_table((*headings, *covers), rows)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 120, "quick" in sys.argv)
+    main(int(sys.argv[1]) if sys.argv[1:] else 120, "quick" in sys.argv, set(sys.argv[2:]) - {"quick"})

@@ -166,7 +166,7 @@ def test_the_lesson_says_what_its_study_shows():
     (series,) = study.populations.values()
     fit, rough = (fit_drivers(study, census_cv=cv, quick=True) for cv in (None, 0.3))
     assert (fit.split, fit.driver, rough.driver) == (2012, "adult_survival", "adult_survival")
-    assert (series.counts[series.years < 2012].mean(), series.counts[-1] < 50) == (pytest.approx(150, abs=15), True)
+    assert (series.counts[series.years < 2012].mean(), series.counts[-1] < 50) == (pytest.approx(140, abs=10), True)
     assert fit.steady.productivity > 4 / 3 * fit.after.productivity
     assert fit_drivers(study, series.within(2000, 2011), quick=True).driver is None
     widths = [{rate: np.ptp(ends) for rate, ends in each.mean.intervals.items()} for each in (fit, rough)]

@@ -96,7 +96,10 @@ def _by_part(fit: Drivers, found: ByRate, parts: Sequence[str], scale: float, x:
         "error_x": whiskers(values, low, high, INK),
     }
     hover = {"hovertext": [_LABELS[part] for part in parts], "hovertemplate": "%{hovertext}: %{x:.3g}<extra></extra>"}
-    place = {"xref": "x domain", "yref": "y", "x": 0, "xanchor": "left", "yanchor": "bottom", "yshift": 6}
-    names = [{"text": NAMES[part].capitalize(), "y": int(row), **place} for part, row in zip(parts, rows, strict=True)]
+    place = {"xref": "x domain", "yref": "y", "x": 0, "xanchor": "left", "yanchor": "bottom"}
+    names = [
+        {"text": NAMES[part].capitalize(), "y": float(row) + 0.19, **place}
+        for part, row in zip(parts, rows, strict=True)
+    ]
     y = axis(visible=False, range=[0.6 - len(parts), 0.8])
     return figure([bars(values, rows, **look, **hover)], x, y, [Guide(x=0)], annotations=names)

@@ -165,11 +165,14 @@ def breeders(fit: Drivers) -> str:
 def leverage(fit: Drivers) -> str:
     if fit.unrecorded:
         return f"The records cannot tell, since that depends on the level of every rate. {_to_separate(fit)}"
-    adult, young = (_estimate(fit.elasticity, rate, lambda value: f"{figures(value)}%") for rate in RATES[2::-2])
-    return (
+    young, _, adult, arriving = (_estimate(fit.elasticity, rate, lambda value: f"{figures(value)}%") for rate in RATES)
+    said = (
         f"With the rates since {fit.split}, 1% more adult survival would raise the growth rate by {adult}, and 1% more "
-        f"young or first-year survival by {young}." + (f" {_to_hold_steady(fit)}" if _falling(fit) else "")
+        f"young or first-year survival by {young}."
     )
+    if fit.elasticity.net_immigration > min(fit.elasticity.productivity, fit.elasticity.adult_survival):
+        said += f" For immigration, with what the records miss, it is {arriving}."
+    return f"{said} {_to_hold_steady(fit)}" if _falling(fit) else said
 
 
 def _falling(fit: Drivers) -> bool:

@@ -91,7 +91,7 @@ def test_dropped_files_are_previewed_and_each_decision_can_change(dashboard):
         page.evaluate(drop, texts)
         expect(page.locator(".bd-part")).to_have_count(3)
         dashboard.settle()
-    expect(page.locator(".bd-open-question")).to_contain_text("2001")
+    expect(page.locator(".bd-open-question")).to_contain_text(["count the birds?", "2001"])
     expect(page.locator(".bd-faulty")).to_contain_text("not those of any kind")
     expect(press(dashboard, "Save and plot")).to_be_disabled()
     expect(page.locator(".bd-faulty").get_by_label("This table holds")).to_have_value("")

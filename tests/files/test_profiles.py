@@ -5,7 +5,7 @@ import pytest
 from birddash.data import DataError
 from birddash.data.reading.profiles import PROFILES
 from tests.files import test_columns, test_formats, test_kinds
-from tests.files.making import reading, rows, zipped
+from tests.files.making import asked, reading, rows, series, zipped
 
 EVENTS = "eventID,parentEventID,eventDate,sampleSizeValue,locality\nm,,,,Mere\n1,m,2011-01-17,94,\n2,m,2012-01-13,134,"
 OCCURRENCES = (
@@ -101,3 +101,14 @@ def test_euring_exchange_code_is_refused_by_name(mark):
     fields = ["ZZA", "A0", "T....12345", "0", "1", "ZZ", "15820", "15820", "N0NZUU11U-----10062001"]
     with pytest.raises(DataError, match=r"EURING.*Bring a table"):
         reading(mark.join(fields)).study()
+
+
+def test_an_event_without_any_occurrence_is_asked_about():
+    occurrences = OCCURRENCES + "\nc,1,Anas acuta,present,3"
+    file = zipped({"event.txt": EVENTS + "\n3,m,2013-01-15,90,", "occurrence.txt": occurrences})
+    assert asked(reading(file)) == ["unlisted"]
+    assert series(reading(file, unlisted="zero")) == {
+        ("Anas acuta", "Mere"): [3, 0, 0],
+        ("Anas crecca", "Mere"): [7, 0, 0],
+    }
+    assert series(reading(file, unlisted="missing"))["Anas crecca", "Mere"] == [7, 0]

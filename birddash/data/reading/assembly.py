@@ -6,6 +6,7 @@ from birddash.data.dataset import Dataset
 from birddash.data.reading.choices import Choices, listed
 from birddash.data.reading.joining import merged
 from birddash.data.reading.parts import Part
+from birddash.data.series import populations_of
 from birddash.data.study import Study
 from birddash.data.tree import Tree
 
@@ -14,11 +15,10 @@ NAMED_BY = {"counts": "population", "survey": "species", "life_history": "specie
 
 def birds_of(datasets: Iterable[Dataset]) -> list[str]:
     """The species that are counted, or the populations that name none; failing those, the species with traits."""
-    by_kind = {each.kind: each.table for each in datasets}
-    for table in (by_kind[kind] for kind in NAMED_BY if kind in by_kind):
-        names = table.filter(["population", "species"]).drop_duplicates().replace("", None).ffill(axis=1)
-        return list(dict.fromkeys(names.iloc[:, -1]))
-    return []
+    by_kind = {each.kind: each for each in datasets}
+    if "counts" in by_kind:
+        return list(dict.fromkeys(each.species or each.name for each in populations_of(by_kind["counts"]).values()))
+    return next((list(by_kind[kind].distinct("species")) for kind in NAMED_BY if kind in by_kind), [])
 
 
 def assembled(parts: Sequence[Part], choices: Choices) -> dict[str, Dataset]:

@@ -66,7 +66,7 @@ def _name_series(part: Part, study: Study | None, study_name: str) -> bool:
         return False
     column, subject = NAMED_BY[found.kind], subject_of(part.title)
     old, name = choices.decisions["name"].value, subject or study_name or _UNNAMED[found.kind]
-    held = study[found.kind].table[column].unique().tolist() if study and found.kind in study else []
+    held = list(study[found.kind].distinct(column)) if study and found.kind in study else []
     if study and found.kind != "counts":
         held = held if held and found.kind == "survey" else birds_of(study.datasets.values())
     if study and held:

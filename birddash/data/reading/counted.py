@@ -131,4 +131,4 @@ def _are_proportional(clues: Clues, one: str, other: str) -> bool:
     series = group_codes(np.zeros(len(ratios), np.int64), *labels)
     ratios = ratios.where(np.isfinite(ratios))
     spread = (ratios - ratios.groupby(series).transform("median")).abs().quantile(0.75)
-    return not is_estimate(other) and len(ratios) > 2 * (series.max() + 1) and spread <= 0.03
+    return not is_estimate(other) and len(ratios) > 2 * len(set(series)) and bool(spread <= 0.03)

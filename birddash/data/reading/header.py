@@ -8,14 +8,12 @@ import numpy as np
 
 from birddash.data.arrays import Flags, Ints
 from birddash.data.errors import DataError
-from birddash.data.reading.blocks import with_titles
+from birddash.data.reading.blocks import other_tables, with_titles
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.dates import any_when
-from birddash.data.reading.row_kinds import is_run_of_years, is_value
+from birddash.data.reading.row_kinds import are_subheadings, is_run_of_years, is_value, two_rows
 from birddash.data.reading.spelling import is_missing, is_number
-from birddash.data.reading.stacked import other_tables
 from birddash.data.reading.table import Cells, Table
-from birddash.data.reading.two_rows import are_subheadings, two_rows
 from birddash.data.reading.words import meaning, month_of
 
 _SEARCHED = 300

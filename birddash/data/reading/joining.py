@@ -115,11 +115,11 @@ def _climates_aligned(tables: list[pd.DataFrame], choices: Choices) -> list[pd.D
     held: dict[tuple[str, bool], str] = {}  # by a variable's name without its unit, and whether it is yearly
     for table in tables:
         table = table.assign(month=table.get("month", YEARLY)) if any_monthly else table
-        in_months = table[table["month"] != YEARLY].notna().any() if any_monthly else {}
-        earlier, names = dict(held), {}
+        monthly = set(table[table["month"] != YEARLY].dropna(axis=1, how="all")) if any_monthly else set()
+        earlier, names = dict(held), dict[str, str]()
         for name in map(str, table.columns.difference(["year", "month"], sort=False)):
             bare, unit = _name_and_unit(name.removesuffix(_YEARLY_MARK))
-            yearly = not in_months.get(name, False)
+            yearly = name not in monthly
             known = earlier.get((bare, yearly), "")
             units = {unit, _name_and_unit(known.removesuffix(_YEARLY_MARK))[1]} - {""}
             if known and len(units) < 2 and known not in table and known not in names.values():

@@ -136,8 +136,8 @@ def _ringing(clues: Clues, kind: str, roles: Roles) -> Roles:
             [h for h in spare if columns[h].share(lambda t: age_in_words(t) is not None) == 1][:1], "age"
         )
     # So do a bird's fate, and a remark on its death.
-    spare = {h: list(map(fate_of, columns[h].values[:5000])) for h in clues.having("", "aside") if h not in roles}
-    fates = [h for h, said in spare.items() if "dead" in said or said.count("alive") >= max(2, len(said) / 2)]
+    told = {h: list(map(fate_of, columns[h].values[:5000])) for h in clues.having("", "aside") if h not in roles}
+    fates = [h for h, said in told.items() if "dead" in said or said.count("alive") >= max(2, len(said) / 2)]
     fates += [each for each in clues.having("") if each not in roles and _ends_lives(clues, roles, each)]
     return roles | dict.fromkeys([*clues.having("fate"), *fates], "fate")
 

@@ -14,13 +14,13 @@ from birddash.data.reading.accounting import accounted
 from birddash.data.reading.blocks import one_below_another
 from birddash.data.reading.choices import Choices, Decision, listed, quoted
 from birddash.data.reading.delimited import in_utf8, separator_of, split
-from birddash.data.reading.error_cells import with_errors_apart
 from birddash.data.reading.header import NoTable, table_of
 from birddash.data.reading.limits import Limits
 from birddash.data.reading.mapped import Mapped, Summary, without_last_total, without_notes
 from birddash.data.reading.mapping import roles_of
 from birddash.data.reading.meanings import Clues
 from birddash.data.reading.numbers import declared_codes
+from birddash.data.reading.precision import with_errors_apart
 from birddash.data.reading.profile import Profile
 from birddash.data.reading.profiles import PROFILES
 from birddash.data.reading.recognition import Guess, kind_of
@@ -131,7 +131,7 @@ class Part:
         settled = set(self.choices.decisions)
         try:
             self.roles = roles_of(clues, self.kind, self.choices)
-            missing = " ".join(filter(None, [self.declared, self.profile and self.profile.missing]))
+            missing = " ".join(filter(None, [self.declared, self.profile.missing if self.profile else ""]))
             mapped = Mapped(clues.table, self.roles, self.choices, limits, self.title, self.name, missing)
             mapped, self.unused = accounted(mapped, clues, self.kind)
             self.roles = mapped.roles

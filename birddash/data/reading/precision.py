@@ -1,11 +1,13 @@
-"""Headings that say how precise an estimate is, and the estimate that each belongs to."""
+"""Headings and cells that say how precise an estimate is, and the estimate that each belongs to."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from birddash.data.reading.table import Table, as_written
-from birddash.data.reading.words import meaning, words_of
+from birddash.data.reading.dates import any_when
+from birddash.data.reading.table import Cells, Table, as_written
+from birddash.data.reading.words import SIZES, is_climate, meaning, words_of
 
 ERROR_ROLES = ("se", "cv", "margin", "lower", "upper")
 _ENDS = {
@@ -22,6 +24,12 @@ _CONFIDENCE = re.compile(r"(?:9[05])?(?:[lu]?c[il]|cri|conf|confidence|credible|
 _INTERVAL = re.compile(r"limits?|bound|interval|quartile|quantile|percentile|9[05]")
 _ERROR = re.compile(r"se|stde?rr(?:or)?|standard|std|error|cv|rse|[qx]\d*|\d+(?:th)?")
 _NEIGHBOURS_OF_SE = frozenset("ne nw sw dk fi nl uk".split())  # beside which it is the south-east, or Sweden
+_NUMBER = r"(\d+(?:[.,]\d+|[ '’]\d{3})*)"
+_RANGE = rf"{_NUMBER}(?: ?(?:[-–—;]|to) ?|, ){_NUMBER}"
+_WITH_MARGIN = re.compile(rf"{_NUMBER} ?\(?(?:±|\+/-) ?{_NUMBER}\)?")
+_WITH_ERROR = re.compile(rf"{_NUMBER} ?\({_NUMBER}\)")
+_WITH_LIMITS = re.compile(rf"{_NUMBER} ?[(\[]{_RANGE}[)\]]")
+_LIMITS = re.compile(rf"[(\[]?{_RANGE}[)\]]?")
 
 
 def end_of(heading: str) -> str:
@@ -80,3 +88,36 @@ def _is_beyond(table: Table, limit: str, estimate: str, end: str) -> bool:
     above = table.columns[limit].first_numbers - table.columns[estimate].first_numbers
     known = above[np.isfinite(above)]
     return len(known) > 0 and float((known <= 0 if end == "lower" else known >= 0).mean()) >= 0.9
+
+
+def with_errors_apart(table: Table) -> Table:
+    if not any(meaning(each)[0] in ("year", "time", "date") and cells.dated for each, cells in table.columns.items()):
+        return table
+    columns: dict[str, Cells] = {}
+    for heading, cells in table.columns.items():
+        parts = {} if any_when(heading) or is_climate(heading) else _parts(heading, cells)
+        taken = any(each != heading and (each in table.columns or each in columns) for each in parts)
+        columns |= parts if parts and not taken else {heading: cells}
+    return replace(table, columns=columns)
+
+
+def _parts(heading: str, cells: Cells) -> dict[str, Cells]:
+    name, said = heading, ""
+    if (tail := re.search(r" ?((?:[(\[]|±|\+/-)[^(\[]*)$", heading)) and tail.start() and error_role(tail[1]):
+        name, said = heading[: tail.start()], tail[1].strip("([]) ")
+    layouts: dict[re.Pattern[str], tuple[str, ...]] = {}
+    if says_interval(heading):
+        layouts[_LIMITS] = (f"{heading}, lower", f"{heading}, upper")
+    if meaning(name)[0] in SIZES:
+        layouts[_WITH_LIMITS] = (name, *(f"{name}, {end} {said or 'limit'}" for end in ("lower", "upper")))
+        layouts[_WITH_MARGIN] = (name, f"{name} ± {said.strip('±+/- ')}".strip())
+        layouts |= {_WITH_ERROR: (name, f"{name}, {said}")} if said else {}
+    for pattern, headings in layouts.items():
+        if cells.share(pattern.fullmatch) >= 0.3:
+            return {each: _part(cells, pattern, at) for at, each in enumerate(headings)}
+    return {}
+
+
+def _part(cells: Cells, pattern: re.Pattern[str], at: int) -> Cells:
+    """A cell of another form stays whole, in the first column."""
+    return cells.renamed(lambda text: found[at + 1] if (found := pattern.fullmatch(text)) else "" if at else text)

@@ -32,8 +32,13 @@ from birddash.data.reading.shapes.labels import (
 )
 from birddash.data.reading.shapes.long_form import LongForm, long_form
 from birddash.data.reading.shapes.scale import are_small_fractions, errors_rescaled, rescaled
-from birddash.data.reading.shapes.site_design import site_groups, site_weights
-from birddash.data.reading.shapes.sites import has_positions, places_of_populations, positions
+from birddash.data.reading.shapes.sites import (
+    has_positions,
+    places_of_populations,
+    positions,
+    site_groups,
+    site_weights,
+)
 from birddash.data.reading.shapes.stages import Stages, stages_of
 from birddash.data.reading.shapes.visits import absences, combined, firsts, how_to_combine
 from birddash.data.reading.table import Cells, group_codes

@@ -180,7 +180,11 @@ def _from_histories(mapped: Mapped) -> Found:
         if (ages := _ages(mapped, own, first, np.ones(len(first), bool))) is not None:
             mapped.choices.note("The age is taken as that at first capture.")
             table["age"] = (ages - first)[rows[birds]] + years[occasions]
-    deaths = None if dead_by is None else pd.Series(dead_by[rows]).groupby(names.categorical(), observed=True).min()
+    deaths = (
+        None
+        if dead_by is None
+        else pd.Series(dead_by[rows]).groupby(pd.Index(names.categorical()), observed=True).min()
+    )
     return _datasets(mapped, table, deaths)
 
 

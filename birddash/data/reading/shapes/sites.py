@@ -1,4 +1,4 @@
-"""A table of sites: where they lie, and their weights and groups."""
+"""Sites: where they lie, their weights, and the groups (region, habitat) that they belong to."""
 
 import re
 from dataclasses import replace
@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from birddash.data.arrays import Floats
+from birddash.data.arrays import Floats, Ints
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
+from birddash.data.kinds import GROUP
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers
-from birddash.data.reading.shapes.labels import site_names
-from birddash.data.reading.shapes.site_design import site_groups, site_weights
+from birddash.data.reading.shapes.labels import one_case, site_names
+from birddash.data.reading.spelling import is_missing
 from birddash.data.reading.table import Cells, Field
 from birddash.data.reading.units import with_hemisphere
+from birddash.data.reading.words import words_of
 
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _DEGREES = re.compile(rf"([-NSEW]?) ?{_PART} ?[°º]? ?(?:{_PART} ?['′’] ?)?(?:{_PART} ?(?:\"|″|”|'') ?)?([NSEW]?)")
@@ -145,3 +147,30 @@ def _could_be_degrees(east: Floats, north: Floats) -> bool:
     afar = any(abs(each).min() > np.ptp(each) for each in (east, north))
     precise = not np.allclose([east, north], np.round([east, north], 3), 0, 1e-9) and np.ptp(north) < 30
     return bool(abs(east).max() <= 180 and abs(north).max() <= 90 and (north % 1).any() and (afar or precise))
+
+
+def site_weights(mapped: Mapped) -> Floats:
+    """Each row's weight, NaN where it is blank."""
+    field = mapped.field("weight")
+    weights = numbers(mapped, field)
+    field.refuse(weights < 0, "A site's weight cannot be negative")
+    mapped.choices.note(f"Indices multiply each site's counts by its weight, from {quoted(field.headings[0])}.")
+    return weights
+
+
+def site_groups(mapped: Mapped, rows: Ints, owners: Ints) -> dict[str, Cells]:
+    """For each grouping, the group of each owner (a site, or a species at a site) of these rows of the table."""
+    groupings = {}
+    for heading in mapped.headings(GROUP):
+        cells = mapped.table.columns[heading].renamed(lambda text: "" if is_missing(text) else text)
+        cells = one_case(cells, mapped.choices, np.arange(len(cells)))
+        stated = pd.DataFrame({"owner": owners, "group": cells.codes[rows]})[~cells.blank[rows]]
+        pairs = stated.value_counts().reset_index()
+        if changing := pairs.loc[pairs["owner"].duplicated(), "owner"].nunique():
+            mapped.choices.note(f"{quoted(heading)} changes at {changing:,} of the sites. Each keeps its commonest.")
+        commonest = pairs.drop_duplicates("owner")
+        codes = np.full(owners.max() + 1, len(cells.values))
+        codes[commonest["owner"]] = commonest["group"]
+        name = "_".join([GROUP, *(word for word in words_of(heading) if word != GROUP)])
+        groupings[name] = Cells.of(codes, [*cells.values, ""])
+    return groupings

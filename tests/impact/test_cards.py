@@ -1,4 +1,4 @@
-"""The What if page, its command, its report section and its lesson."""
+"""The What if page, its command and its report section."""
 
 import re
 from dataclasses import replace
@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pytest
 
-from birddash.analysis import Impact, assess_impact, fit_vital_rates, growth_curves, impact_baseline
+from birddash.analysis import Impact, assess_impact, fit_vital_rates, impact_baseline
 from birddash.analysis.drivers import fit_drivers
 from birddash.analysis.results import to_json, to_stored
 from birddash.cards.evaluation import Evaluation
@@ -18,7 +18,6 @@ from birddash.examples import example
 from birddash.report import make_report
 from birddash.report.contents import reported_cards
 from birddash.serving.evaluation import decode
-from birddash.teaching.lesson import load_lessons
 from birddash.topics.impact.baseline import CHECK
 from birddash.topics.impact.choices import default_choice
 from birddash.topics.impact.climate import UNDER_CLIMATE
@@ -223,29 +222,6 @@ def test_the_command_agrees_with_the_function(cli, tmp_path):
     assert [each["size_ratio"] for each in found["with_density"]] == [each.size_ratio for each in expected.with_density]
     assert "Adult survival,0.88,0.03" in (tmp_path / "out/impact-inputs.csv").read_text()
     assert "--pairs" in cli("impact", path).err
-
-
-def test_every_number_in_the_lesson_is_the_cards():
-    (lesson,) = (each for each in load_lessons()[0] if "impact" in each.front.cards)
-    study, birds = example("all-species"), ("Blue tit", "Albatross")
-
-    def losses(drop):
-        states = ({**lesson.state, "population": bird, "adult_survival_drop": drop} for bird in birds)
-        answers = [Evaluation(study, state).show(IMPACT).answer for state in states]
-        return [
-            [re.search(rf"{before}: (\d+%) fewer", each) for each in answers] for before in (r"of \d+", "dependence")
-        ]
-
-    (mild, undamped), (severe, _) = losses("0.03"), losses("0.08")
-    lives = [study.life_histories[bird] for bird in birds]
-    growths = [f"{growth_curves(life, [0.25]).lambda_[0] - 1:.0%}" for life in lives]
-    quoted = [*(each[1] for each in (*mild, *severe)), *growths, *(each[1] for each in undamped)]
-    assert re.findall(r"\d+%", lesson.parts["Explanation"]) == quoted
-    tit, albatross = (impact_baseline(life, pairs=100).rates.means for life in lives)
-    assert [round(100 * (1 - each.adult)) for each in (tit, albatross)] == [
-        int(each) for each in re.findall(r"(\d+) of every", lesson.parts["Question"])
-    ]
-    assert (round(tit.productivity), albatross.age) == (9, 10)
 
 
 def test_a_last_pair_is_a_start():

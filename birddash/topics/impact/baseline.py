@@ -13,6 +13,7 @@ from birddash.data import DataError
 from birddash.topics.impact import figures, wording
 from birddash.topics.impact.analyses import BASELINE, EXAMPLE, NEEDS
 from birddash.topics.impact.settings import BaselineSettings
+from birddash.topics.shared.course import signed
 
 
 def baseline_card(id: str, question: str, needs: Sequence[str] = NEEDS, **parts: Any) -> Card[Any]:
@@ -32,7 +33,7 @@ def _check_of(baseline: Baseline) -> CountCheck:
 
 def _answer(baseline: Baseline) -> str:
     check = _check_of(baseline)
-    low, high = (wording.signed(end or 0) for end in check.intervals["simulated"])
+    low, high = (signed(end or 0) for end in check.intervals["simulated"])
     verdict = "They could have" if check.consistent else "Not as given" if baseline.tuned else "No"
     if check.consistent and check.inside < 0.75 * check.years.size:
         verdict = "Their overall trend, but not their ups and downs"

@@ -14,6 +14,7 @@ from birddash.topics.impact import wording
 from birddash.topics.impact.analyses import BASELINE
 from birddash.topics.impact.baseline import baseline_card, tuning_links
 from birddash.topics.impact.settings import FOLDED, HorizonSettings, TimingSettings
+from birddash.topics.shared.course import signed
 
 _NAMES = {
     "productivity": "Chicks per pair",
@@ -90,7 +91,7 @@ def _bearable_caveats(result: Bearable) -> list[str]:
 
 def _halting_answer(result: Halting) -> str:
     found, baseline = result.found, result.baseline
-    change = estimate(found.yearly_change, found.intervals.get("yearly_change"), wording.signed)
+    change = estimate(found.yearly_change, found.intervals.get("yearly_change"), signed)
     if not found.gains:
         return f"There is no decline to halt: the yearly change is {change}. {_greatest_elasticity(found)}"
     ways = []

@@ -3,6 +3,7 @@
 from birddash.analysis.impact import Assessment, Baseline, Impact, Outcome
 from birddash.analysis.impact.rates import RATE_LABELS, RATES
 from birddash.cards.words import chance, figures, listed, number_of, percent, with_unit
+from birddash.topics.shared.course import signed
 
 UNKEPT = "Under the sliders"  # names the scenario that is being set, beside those that were kept
 
@@ -18,10 +19,6 @@ def pairs(value: float) -> str:
 
 def in_pairs(value: float) -> str:
     return with_unit(pairs(value), "pairs")
-
-
-def signed(change: float) -> str:
-    return f"{change:+.1%}".replace("-", "−") if abs(change) >= 0.0005 else "0.0%"
 
 
 def yearly(change: float) -> str:

@@ -12,12 +12,12 @@ from birddash.cards.address import link
 from birddash.cards.common import pick
 from birddash.data import DataError, Study, Traits
 from birddash.data.catalogue import Downloads
-from birddash.data.species.filling import Filled, fill_gaps, identify, unidentified, with_region, with_species
+from birddash.data.species.filling import Filled, fill_gaps, identify, unidentified, with_region
 from birddash.data.species.seabirds import seabirds
 from birddash.data.species.tables import SpeciesTables, is_downloaded, species_tables
 from birddash.service import current_visit
 from birddash.service.catalogue import downloads
-from birddash.topics.shared.birds import study_options, traits_behind
+from birddash.topics.shared.birds import paired, study_options
 from birddash.view import bird_search as view
 from birddash.view.forms import aside, refusal
 
@@ -134,16 +134,11 @@ def name_bird(ref: str) -> Response:
 
 @routes.post("/pair")
 def pair(ref: str) -> Response:
-    """Record which of the study's rows is a population's bird. Others of its species follow."""
     current_visit().require_editor(ref)
     study, asked = current_visit().study(ref), body(_Pairing)
     series = pick(study.populations, asked.population, "population")
-    pick(study_options(study), asked.choice, "bird")
-    traits = traits_behind(study, asked.choice)
-    species = traits.species if traits else asked.choice.partition(":")[2]
-    alike = [name for name, each in study.populations.items() if series.species and each.species == series.species]
-    note = f"{series.name} is {species}"
-    saved = current_visit().save(ref, [with_species(study, [series.name, *alike], species)], note, staged=())
+    note = f"{series.name} is {pick(study_options(study), asked.choice, 'bird')}"
+    saved = current_visit().save(ref, [paired(study, series, asked.choice)], note, staged=())
     return jsonify(link=link(study=saved), message=f"{note}.")
 
 

@@ -17,6 +17,7 @@ from birddash.topics.growth.chosen import CURVES, SAVE
 from birddash.topics.growth.curves import GROWTH_RATE, VARIANCE
 from birddash.topics.growth.simulated import SIMULATION
 from birddash.topics.growth.topic import TOPIC
+from birddash.topics.shared import birds
 from birddash.topics.shared.growth_wording import elasticity
 from birddash.topics.shared.life_settings import SLIDERS, LifeSettings, slider_settings
 from tests.growth.lives import GULL, OWL, eigenvalue, mean_rates
@@ -89,6 +90,16 @@ def test_no_bird_is_drawn_that_the_user_did_not_choose(study):
     assert not any(card.lacks_bird(study, {"life_history": "preset:tit"}) for card in TOPIC.cards)
     with pytest.raises(DataError, match="does not say which bird"):
         shown(study)
+
+
+@pytest.mark.parametrize("choice", ["traits:grus grus", "rates:Owl", "table:Tern"])
+def test_a_row_that_is_chosen_becomes_the_populations_own(choice):
+    study = counted(
+        traits(["Parus major", "Grus grus"]), rates_dataset([GULL, OWL]), age_dataset([tern()]), species="X"
+    )
+    kept = study.with_datasets(birds.paired(study, study.populations["Home wood"], choice))
+    assert LifeSettings.read({}).life(kept).juvenile == birds.life_history(study, choice).juvenile
+    assert kept.populations["Home wood"].species == ("Grus grus" if choice.startswith("traits") else "X")
 
 
 def test_the_studys_own_traits_and_table_of_ages_are_drawn():

@@ -5,14 +5,18 @@ tables. The last is not among the options.
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 from birddash.analysis.growth.presets import PRESET_NAMES, from_age_table, preset, seeded
 from birddash.cards.common import pick
 from birddash.cards.settings import Options
-from birddash.data import DataError, LifeHistory, Series, Study, Traits
+from birddash.data import DataError, Dataset, LifeHistory, Series, Study, Traits
+from birddash.data.age_table import age_dataset
 from birddash.data.catalogue.download import local_downloads
-from birddash.data.life_history import TraitSource
+from birddash.data.life_history import TraitSource, rates_dataset
+from birddash.data.merge import with_rows
 from birddash.data.names import name_key
+from birddash.data.species.filling import with_species
 from birddash.data.species.tables import species_tables
 
 TABLE = "table:"
@@ -72,6 +76,21 @@ def describes(study: Study, choice: str, series: Series) -> bool:
     names = {name_key(name) for name in (series.species, series.name, counted.species if counted else "") if name}
     same_species = bird is not None and bool(names & {name_key(bird.species), name_key(bird.common_name)})
     return choice in own or same_species or not (own or series.species)
+
+
+def paired(study: Study, series: Series, choice: str) -> Dataset:
+    """The data set that makes one of the study's options this population's own.
+
+    Traits give their name to all counts of its species. Rates, which are a population's, are copied under its name.
+    """
+    if traits := traits_behind(study, choice):
+        alike = [name for name, each in study.populations.items() if series.species and each.species == series.species]
+        return with_species(study, [series.name, *alike], traits.species)
+    if choice.startswith(TABLE):
+        copy = age_dataset([replace(study.age_tables[choice.removeprefix(TABLE)], name=series.name)])
+    else:
+        copy = rates_dataset([replace(life_history(study, choice), name=series.name)])
+    return with_rows(study, copy)[copy.kind]
 
 
 def looked_up(study: Study, choice: str) -> Options:

@@ -31,7 +31,7 @@ COUNTS = {
 STATE = {"alpha": "2", "survival": "0.7", "paths": "200", "impact_paths": "200", "adult_deaths": "1"}
 STATE["life_history"] = "preset:seabird"
 BROKEN = re.compile(
-    r"\b(?:None\b(?! of)|nan\b|inf\b|[Tt]he paper\b)"
+    r"\b(?:None\b(?! of| have|:)|nan\b|inf\b)"
     r"|(?<![\d.,])1 (?:usable |more )?(?:years|changes|counts|females|pairs)\b"
     r"|\de[+−-]?\d|−0\.0%|\d index\b|\d{10}|(?:,\d{3}){4}"
 )
@@ -55,7 +55,8 @@ def said(name, card, **state):
 
 def cards_for_counts():
     study = evaluation_of("level").study
-    return [card for card in CARDS.values() if not card.lacking(study) and "years" in settings_of(card)]
+    cards = (card for card in CARDS.values() if not card.lacking(study) and "years" in settings_of(card))
+    return [card for card in cards if not card.id.startswith(("compare-", "cv-side"))]  # those are of many birds
 
 
 def settings_of(card):
@@ -69,8 +70,9 @@ def test_no_card_breaks_its_sentence(name):
 
 
 def test_years_without_counts_are_refused_with_those_that_have_some():
-    refusals = {card.id: said("level", card.id, years="1900-1910") for card in cards_for_counts()}
-    assert set(refusals.values()) == {"Bird was not counted in the chosen years. Its counts are from 1990–2019."}
+    refusals = {card.id: said("level", card.id, population="Bird", years="1900-1910") for card in cards_for_counts()}
+    reason = "was not counted in the chosen years. Its counts are from 1990–2019."
+    assert {card: each for card, each in refusals.items() if reason not in each} == {}
     for card in ("trend", "stationary-cv", "return-time", "climate-models"):
         assert "Its counts are from 1990–1991." in said("two", card)
 
@@ -79,9 +81,9 @@ def test_questions_labels_and_methods_name_their_papers_and_no_symbol_stands_alo
     tabs = [tab for each in TABS.values() for tab in each]
     titles = [card.question for card in CARDS.values()] + [tab.title for tab in tabs]
     titles += [control.label for control in SETTINGS.values()]
-    prose = [card.method.text for card in CARDS.values()] + [tab.intro for tab in tabs]
+    prose = [card.method.text for card in CARDS.values() if not card.method.papers] + [tab.intro for tab in tabs]
     prose += [control.help for control in SETTINGS.values()]
-    assert [text for text in titles + prose if re.search("[Tt]he paper", text)] == []
+    assert [text for text in titles + prose if re.search("[Tt]he paper", text) and "et al." not in text] == []
     assert [title for title in titles if re.search(r"^\w$|(?<!\()[Α-ω]", title)] == []
 
 

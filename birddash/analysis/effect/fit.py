@@ -191,8 +191,8 @@ def _caveats(effect: Effect, unusable: int) -> Iterator[str]:
         )
     elif alarms := [year for year, each in effect.pretended_starts.items() if each.direction]:
         yield (
-            f"A pretended start in {describe_years(alarms)} also shows an effect, so these sites had begun to change "
-            "before the management did."
+            f"A pretended start in {describe_years(alarms)} also shows an effect, so these sites may have begun to "
+            "change before the management did."
         )
     if effect.others and len(effect.managed) == 1:
         yield "With one managed site, anything else that changed there at the same time would look the same."

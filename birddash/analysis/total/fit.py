@@ -191,7 +191,7 @@ def _caveats(table: SiteCounts, census: Census, left_out: dict[str, str], share:
         yield "No species is named, so all are taken to be colonies of one. Different birds have no total."
     if wild.any():
         cells = [f"{sites[row]} in {census.years[column]}" for row, column in np.argwhere(wild)]
-        yield f"Discounted, as far from the counts around: {listed(cells)}."
+        yield f"These counts are far from those around them, and are discounted: {listed(cells)}."
     yield (
         "The total holds these colonies only. Birds that moved to a colony outside the table count as lost, and a "
         "colony is taken to have existed before its first count, unless that is a zero."

@@ -58,7 +58,7 @@ def _total_table(total: Total) -> Table:
 
 
 def _used(total: Total) -> str:
-    why = f"; a total and no index, since {total.instead_of_index}" * bool(total.instead_of_index)
+    why = f". No index is used, since {total.instead_of_index}" * bool(total.instead_of_index)
     return f"{len(total.colonies):,} colonies, {min(total.size)}–{max(total.size)}{why}"
 
 

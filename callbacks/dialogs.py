@@ -99,8 +99,16 @@ def _share_dialog(shown: Any) -> Any:
     for name, (label, hint) in _OFFERS.items():
         barred = role != "owner" and name != "adjustable"
         # Not Dash's checklist, whose box inside an option is hidden from screen readers.
-        toggle = marks(action="switch", checked="false") | {"id": f"{ids.SHARE_OFFERS}-{name}", "disabled": barred}
-        switch = html.Button(label, type="button", role="switch", className="bd-switch", **toggle)
+        off = marks(action="switch", checked="false")
+        switch = html.Button(
+            label,
+            f"{ids.SHARE_OFFERS}-{name}",
+            type="button",
+            role="switch",
+            className="bd-switch",
+            disabled=barred,
+            **off,
+        )
         offers.append(html.Div([switch, html.Small("Only an owner can include this." if barred else hint)]))
     fields = [
         text_box(

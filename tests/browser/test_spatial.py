@@ -15,7 +15,7 @@ STUDY = "example-woodland-survey"
 def click_point(dashboard, card):
     """Plotly listens on a layer above its points, so the mouse goes to where one is drawn."""
     point = dashboard.card(card).locator(".scatterlayer .point").last
-    point.scroll_into_view_if_needed()
+    point.evaluate("point => point.scrollIntoView({ block: 'center', behavior: 'instant' })")  # clear of the header
     box, before = point.bounding_box(), dashboard.page.locator(".bd-view").element_handle()
     dashboard.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(dashboard.card(card).locator(".hovertext")).to_be_visible()

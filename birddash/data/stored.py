@@ -52,7 +52,7 @@ class StoredDataset(Dataset):
         self._whole: pd.DataFrame | None = None
 
     @property
-    def table(self) -> pd.DataFrame:  # type: ignore[override]
+    def table(self) -> pd.DataFrame:
         if self._whole is not None:
             return self._whole
         whole = pd.concat(self.blocks(), ignore_index=True)
@@ -117,7 +117,8 @@ class StoredDataset(Dataset):
         return StoredDataset(_header(self, self._dtypes, index, None), packed)
 
     def _unpacked(self, number: int, columns: Iterable[str]) -> pd.DataFrame:
-        places, cells = {name: place for place, name in enumerate(self._dtypes)}, {}
+        places = {name: place for place, name in enumerate(self._dtypes)}
+        cells: dict[str, Any] = {}
         with np.load(io.BytesIO(self.packed[self.index[number].name])) as arrays:
             for name in columns:
                 values, dtype = arrays[f"values{places[name]}"], self._dtypes[name]

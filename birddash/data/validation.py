@@ -1,8 +1,11 @@
 """Checks that a table is the tidy form of its kind."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from birddash.data.arrays import Ints
 from birddash.data.errors import DataError
 from birddash.data.kinds import KINDS, Column
 
@@ -19,18 +22,30 @@ def validated(kind: str, table: pd.DataFrame) -> pd.DataFrame:
     if missing:
         raise DataError(f"{form.label}: there is no column {', '.join(missing)}.")
     columns = form.columns_among(table.columns)
-    tidy = pd.DataFrame({column.name: _typed(table[column.name], column) for column in columns})
-    key = [name for name in form.key if name in tidy]
+    typed = {column.name: _typed(table[column.name], column) for column in columns}
+    order = _order({name: typed[name] for name in form.key if name in typed}, len(table))
+    return pd.DataFrame({column.name: _taken(typed.pop(column.name), order) for column in columns}, copy=False)
+
+
+def _order(key: dict[str, pd.Series], rows: int) -> Ints:
+    """The rows as the key sorts them. Text is compared by its codes, which take far less memory."""
     if not key:
-        return tidy
-    ordered = tidy.sort_values(key, kind="stable")
-    keys = [np.asarray(ordered[name]) for name in key]
-    repeated = np.all([cells[1:] == cells[:-1] for cells in keys], axis=0)
+        return np.arange(rows)
+    ranks = [np.asarray(cells.cat.codes if cells.dtype == "category" else cells) for cells in key.values()]
+    order = np.lexsort(ranks[::-1])
+    repeated = np.all([(ordered := each[order])[1:] == ordered[:-1] for each in ranks], axis=0)
     if repeated.any():
-        row = int(ordered.index[1:][repeated].min())
-        where = ", ".join(f"{name} {tidy[name].iloc[row]}" for name in key)
-        raise DataError(f"Row {row + 1} repeats {where}.")
-    return ordered.reset_index(drop=True)
+        row = int(order[1:][repeated].min())
+        raise DataError(
+            f"Row {row + 1} repeats {', '.join(f'{name} {cells.iloc[row]}' for name, cells in key.items())}."
+        )
+    return order
+
+
+def _taken(cells: pd.Series, order: Ints) -> Any:
+    if cells.dtype == "category":
+        return cells.cat.categories.array.take(cells.cat.codes.to_numpy()[order])
+    return cells.to_numpy()[order]
 
 
 def _typed(cells: pd.Series, column: Column) -> pd.Series:
@@ -43,7 +58,8 @@ def _typed(cells: pd.Series, column: Column) -> pd.Series:
     if column.type == "text":
         codes, names = pd.factorize(cells)
         cleaned = np.array([" ".join(str(name).split()) for name in names] + [""], dtype=object)
-        text = pd.Series(cleaned[codes], dtype="str")
+        ranks, texts = pd.factorize(cleaned, sort=True)
+        text = pd.Series(pd.Categorical.from_codes(ranks[codes], pd.Index(texts, dtype="str")))
         if not column.blank_ok:
             refuse(text == "", "a name is needed")
         return text

@@ -15,11 +15,14 @@ from birddash.service.config import MB
 
 JOB_COMMAND = (sys.executable, "-P", "-m", "birddash.job")  # -P: nothing is imported from the working folder
 
+# glibc then hands freed arrays back at once. That keeps down the memory of a reading, but would slow a simulation.
+_FRUGAL = {"MALLOC_MMAP_THRESHOLD_": str(2 * MB)}
+
 
 class JobProcess:
     """Starts at once, below the web server's priority. Its attributes hold the latest that it has said."""
 
-    def __init__(self, command: Sequence[str], given: Iterable[bytes], niceness: int) -> None:
+    def __init__(self, command: Sequence[str], given: Iterable[bytes], niceness: int, frugal: bool = False) -> None:
         self.progress: tuple[str, float] = "Starting", 0.0
         self.preview: bytes | None = None
         self.result: bytes | None = None
@@ -30,7 +33,7 @@ class JobProcess:
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_environment(),
+            env=_environment() | (_FRUGAL if frugal else {}),
             # A group of its own, so that Ctrl-C reaches only the worker, which puts the job back in the queue.
             start_new_session=True,
             creationflags=sum(

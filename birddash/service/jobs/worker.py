@@ -54,9 +54,10 @@ class Worker:
             run = None if self._stopping.is_set() else runs.claim(self._database, key)
             if not run or not (request := self._services.jobs.file(key, "input")):
                 return
-            given = self._given(request, orjson.loads(self._services.jobs.file(key, "uploads") or "[]"))
+            upload_ids = orjson.loads(self._services.jobs.file(key, "uploads") or "[]")
+            given = self._given(request, upload_ids)
             try:
-                process = JobProcess(self._command, given, self._config.job_niceness)
+                process = JobProcess(self._command, given, self._config.job_niceness, frugal=bool(upload_ids))
             except OSError as problem:
                 run.fail(f"The calculation could not be started: {problem.strerror}.")
                 return

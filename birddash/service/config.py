@@ -124,7 +124,7 @@ class Config(BaseSettings):
         """The defaults of a hosted site fit a server of 4 GB. A laptop gives half of what it has."""
         import psutil
 
-        caps = {"slow": (self.slow_job_mb, 1800), "upload": (self.upload_job_mb, 1000)}
+        caps = {"slow": (self.slow_job_mb, 1800), "upload": (self.upload_job_mb, 1250)}
         given, hosted = caps.get(lane, (self.quick_job_mb, 750))
         return given or (hosted if self.hosted else max(hosted, psutil.virtual_memory().total / MB / 2))
 

@@ -15,6 +15,10 @@ def figures(value: float, digits: int = 2) -> str:
     return f"{value + 0.0:,.{decimals}f}".replace("-", "−")
 
 
+def two_decimals(value: float) -> str:
+    return f"{value:z.2f}".replace("-", "−")
+
+
 def amount(size: float) -> str:
     """A number of birds, or an index: 9, not 9.0."""
     return figures(size).removesuffix(".0")

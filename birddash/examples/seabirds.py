@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from birddash.analysis.core.counts import miscounted, simulate_log_sizes
 from birddash.data import AgeTable, Dataset, YearlyRate
 from birddash.data.age_table import age_dataset
 from birddash.data.arrays import Floats
@@ -16,8 +17,8 @@ _UNCOUNTED = (1988, 1989, 1993, 1997, 2001, 2002, 2003, 2004, 2010, 2014, 2020)
 def _counts(pairs: float, trend: float, noise: float, census_cv: float, seed: int) -> Floats:
     """A random walk of the log size, which nothing regulates, seen with lognormal error."""
     random = np.random.default_rng(seed)
-    logs = np.cumsum([0, *random.normal(trend, noise, YEARS.size - 1)])
-    return np.round(pairs * np.exp(logs + random.normal(0, np.sqrt(np.log1p(census_cv**2)), YEARS.size)))
+    logs = simulate_log_sizes(0, YEARS.size - 1, lambda *_: random.normal(trend, noise, ()))
+    return np.round(miscounted(pairs * np.exp(logs), census_cv, random))
 
 
 def _rates(colony: str, productivity: float) -> AgeTable:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from birddash.analysis.core.counts import simulate_log_sizes
 from birddash.data import Dataset
 
 SEED = 3
@@ -18,11 +19,10 @@ def simulate(seed: int = SEED) -> list[Dataset]:
     summer = -np.cos((month - 1) * np.pi / 6)
     anomaly = 0.02 * (year - 2000) + (1.7 - 0.5 * summer) * random.standard_normal(year.size)
     rain = random.gamma(5, 15 - 3 * summer)
-    size, counts = float(CAPACITY), []
-    for january in np.flatnonzero((month == 1) & (year >= FIRST_COUNT)):
-        weather = EFFECT * anomaly[january - 1 : january + 2].mean()
-        size *= np.exp(REGULATION * (1 - size / CAPACITY) + weather + random.normal(0, NOISE))
-        counts.append(round(size))
+    januaries = np.flatnonzero((month == 1) & (year >= FIRST_COUNT))
+    shocks = EFFECT * anomaly[januaries[:, None] + [-1, 0, 1]].mean(axis=1) + random.normal(0, NOISE, januaries.size)
+    logs = simulate_log_sizes(0, januaries.size, lambda at, now: REGULATION * (1 - np.exp(now)) + shocks[at])
+    counts = np.round(CAPACITY * np.exp(logs[1:]))
     counted = {"population": NAME, "species": SPECIES, "year": YEARS[YEARS >= FIRST_COUNT], "unit": "pairs"}
     months = {"year": year, "month": month, "temperature": (9 + 6.5 * summer + anomaly).round(1), "rain": rain.round()}
     return [Dataset.of("counts", counted | {"count": counts}), Dataset.of("climate", months)]

@@ -27,9 +27,7 @@ def click_point(dashboard, card):
 
 def test_the_forecast_follows_its_settings_and_survives_a_reload(dashboard):
     dashboard.open("rarity", study=STUDY, species="Poecile palustris")
-    before = dashboard.trace("plot-priors", "Chosen prior")["y"][-1]
     dashboard.type("extinction_threshold", 3)
-    assert dashboard.trace("plot-priors", "Chosen prior")["y"][-1] > before
     dashboard.drag("horizon", 0.5)
     answer = dashboard.answer("plot-forecast")
     assert "below 3 by" in answer

@@ -1,17 +1,18 @@
 """One plot: its true size, its population prediction interval and its risk of extinction."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from birddash.analysis.core.chunks import simulate_in_chunks
+from birddash.analysis.core.counts import simulate_log_sizes
 from birddash.analysis.core.intervals import wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.rarity.model import PlotModel, varies
-from birddash.analysis.rarity.posterior import Draws, Posterior, Prior
+from birddash.analysis.rarity.posterior import Draws, Posterior
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.rules import check_transitions, counted_in
 from birddash.data.arrays import Floats, Ints
@@ -127,7 +128,7 @@ def forecast_plot(
     def simulate(size: int) -> dict[str, NDArray[Any]]:
         draws = posterior.draw(size, rng)
         past = [posterior.log_size(year, draws, rng)[0] for year in range(model.window)]
-        logs = np.array([*past, *(log_size[0] for log_size in future(posterior, draws, model.horizon, rng))])
+        logs = np.array([*past, *future(posterior, draws, model.horizon, rng)[:, 0]])
         extinct = np.logical_or.accumulate(logs[model.window :] < np.log(model.threshold))
         return {"log_size": logs, "extinct": extinct, "parameters": posterior.parameters(draws, rng)[:, 0]}
 
@@ -156,27 +157,10 @@ def forecast_plot(
     )
 
 
-@dataclass(frozen=True)
-class PriorComparison:
-    forecasts: dict[str, PlotForecast]
-
-
-def compare_priors(
-    series: Series, model: PlotModel, priors: Mapping[str, Prior], *, paths: int, seed: int = 1
-) -> PriorComparison:
-    """The same forecast under each prior."""
-    models = {name: replace(model, prior=prior) for name, prior in priors.items()}
-    return PriorComparison({name: forecast_plot(series, each, paths=paths, seed=seed) for name, each in models.items()})
-
-
-def future(posterior: Posterior, draws: Draws, horizon: int, rng: np.random.Generator) -> Iterator[Floats]:
-    """Each draw's log size, year after year."""
-    log_size = posterior.log_size(-1, draws, rng)
-    for _ in range(horizon):
-        step = rng.standard_normal(log_size.shape)
-        step *= draws.sigma_p
-        step += draws.s
-        yield (log_size := np.add(step, log_size, out=step))
+def future(posterior: Posterior, draws: Draws, horizon: int, rng: np.random.Generator) -> Floats:
+    """The log sizes in the years after the window, as years × plots × draws."""
+    start = posterior.log_size(-1, draws, rng)
+    return simulate_log_sizes(start, horizon, lambda *_: draws.s + draws.sigma_p * rng.standard_normal(start.shape))[1:]
 
 
 def _window(series: Series, model: PlotModel) -> Ints:

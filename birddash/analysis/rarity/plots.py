@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -103,7 +103,7 @@ def fit_plots(
         chunk = slice(start, start + size)
         posterior = Posterior.of(np.log(counts[chunk]), model.prior)
         simulate = partial(_simulate, posterior, model, rng)
-        simulated = simulate_in_chunks(simulate, paths, _VALUES_A_DRAW * size, levels=TAILS)
+        simulated = simulate_in_chunks(simulate, paths, (_VALUES_A_DRAW + model.horizon) * size, levels=TAILS)
         fits.means[:, chunk] = posterior.means()
         fits.intervals[:, chunk] = np.moveaxis(simulated.quantiles["parameters"], 0, -1)
         fits.risk[chunk] = simulated.means["extinct"]
@@ -112,5 +112,5 @@ def fit_plots(
 
 def _simulate(posterior: Posterior, model: PlotModel, rng: np.random.Generator, paths: int) -> dict[str, NDArray[Any]]:
     draws = posterior.draw(paths, rng)
-    lowest = reduce(np.minimum, future(posterior, draws, model.horizon, rng))
+    lowest = future(posterior, draws, model.horizon, rng).min(axis=0)
     return {"extinct": lowest < np.log(model.threshold), "parameters": posterior.parameters(draws, rng)}

@@ -7,7 +7,7 @@ from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import SAETHER_2005
 from birddash.cards.settings import Options, Settings, select, switch
 from birddash.cards.table import Table
-from birddash.cards.words import estimate
+from birddash.cards.words import estimate, two_decimals
 from birddash.data import DataError, Study
 from birddash.figures.frame import Figure
 from birddash.topics.compare import wording
@@ -69,7 +69,7 @@ def _answer(relations: Sequence[Relation]) -> str:
     said += f", with log10 of {' and '.join(logs)}." if logs else "."
     if line.pagel_lambda is None:
         return said
-    pagel = estimate(line.pagel_lambda, line.intervals["pagel_lambda"], lambda value: f"{value:.2f}")
+    pagel = estimate(line.pagel_lambda, line.intervals["pagel_lambda"], two_decimals)
     return f"{said} The likeness of relatives (Pagel's λ) is {pagel}."
 
 

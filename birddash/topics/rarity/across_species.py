@@ -3,11 +3,11 @@
 from birddash.analysis.rarity.across_species import PUBLISHED_R, AcrossSpecies
 from birddash.cards.card import Card
 from birddash.cards.table import Table
-from birddash.cards.words import estimate
+from birddash.cards.words import estimate, two_decimals
 from birddash.topics.rarity.analyses import ACROSS
 from birddash.topics.rarity.figures.across_species import across_species_figure
 from birddash.topics.rarity.settings import WINDOWS
-from birddash.topics.rarity.wording import EXAMPLE, method, species_link, two_decimals, with_ends
+from birddash.topics.rarity.wording import EXAMPLE, method, species_link, with_ends
 
 _LABELS = {"mean_size": "local size", "mean_sigma2_p": "fitted variance", "mean_extinction_risk": "risk"}
 

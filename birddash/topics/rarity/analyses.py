@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from birddash.analysis.rarity import PlotForecast, Prior, Rarity, forecast_plot, survey_rarity
+from birddash.analysis.rarity import PlotForecast, Rarity, forecast_plot, survey_rarity
 from birddash.analysis.rarity.across_species import AcrossSpecies, across_species
-from birddash.analysis.rarity.forecast import PriorComparison, compare_priors
 from birddash.analysis.regression.relatives import lineage_of
 from birddash.cards.card import Analysis, Context
 from birddash.cards.settings import Settings
@@ -12,14 +11,6 @@ from birddash.cards.surveys import SpeciesChoice
 from birddash.data import DataError
 from birddash.data.tree import Tree
 from birddash.topics.rarity.settings import PlotSettings, SurveySettings
-
-_OTHER_PRIORS = {
-    "Narrow": Prior(0.2, 0.2),
-    "Wide": Prior(5, 5),
-    "Careful counts": Prior(1, 0.1),
-    "Steady population": Prior(0.1, 1),
-}
-_PRIOR_PATHS = 40_000
 
 
 def _one_plot(context: Context, settings: PlotSettings) -> PlotForecast:
@@ -33,13 +24,6 @@ def _one_plot(context: Context, settings: PlotSettings) -> PlotForecast:
         sites = model.sites_by_size(settings.site_counts(study, series.species)) if "survey" in study else []
         some = ", ".join(sites[:6]) + (", …" if len(sites) > 6 else ".")
         raise DataError(f"{refusal} Sites that can be fitted: {some}" if sites else str(refusal)) from None
-
-
-def _priors(context: Context, settings: PlotSettings) -> PriorComparison:
-    series, model = settings.series(context.study), settings.plot_model(context.study)
-    chosen = context.result(ONE_PLOT)
-    others = compare_priors(series, model, _OTHER_PRIORS, paths=_PRIOR_PATHS, seed=settings.seed)
-    return PriorComparison({"Chosen prior": chosen} | others.forecasts)
 
 
 def _survey(context: Context, settings: SurveySettings) -> Rarity:
@@ -71,7 +55,6 @@ def _across(context: Context, _: Settings) -> AcrossSpecies:
 
 
 ONE_PLOT = Analysis("plot-forecast", PlotSettings, PlotForecast, _one_plot)
-PLOT_PRIORS = Analysis("plot-priors", PlotSettings, PriorComparison, _priors, uses=(ONE_PLOT,))
 SURVEY = Analysis("survey-rarity", SurveySettings, Rarity, _survey)
 FOCUS = Analysis("species-rarity", SpeciesChoice, Focus, _focus, uses=(SURVEY,), cached=False)
 ACROSS = Analysis("rarity-across-species", Settings, AcrossSpecies, _across, uses=(SURVEY,))

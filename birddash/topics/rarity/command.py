@@ -11,12 +11,12 @@ from birddash.cards.command.run import Run, Survey, results_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError
 from birddash.topics.rarity.analyses import ACROSS, ONE_PLOT, SURVEY
-from birddash.topics.rarity.one_plot import FORECAST, PRIORS
+from birddash.topics.rarity.one_plot import FORECAST
 from birddash.topics.rarity.sites import TODAY
 from birddash.topics.rarity.topic import TOPIC
 from birddash.topics.rarity.vanishing import VANISHING
 
-_ONE_PLOT = (VANISHING, FORECAST, PRIORS)
+_ONE_PLOT = (VANISHING, FORECAST)
 
 
 @command(ONE_PLOT.settings, SURVEY.settings, VANISHING.analysis.settings, without=("population", "window_at"))

@@ -3,12 +3,12 @@
 from birddash.analysis.rarity import Rarity, SpeciesRarity
 from birddash.cards.card import Card
 from birddash.cards.table import Table
-from birddash.cards.words import amount, estimate, figures, number_of
+from birddash.cards.words import amount, estimate, figures, number_of, two_decimals
 from birddash.data import DataError
 from birddash.topics.rarity.analyses import FOCUS, Focus
 from birddash.topics.rarity.figures.variance import split_figure, variance_figure
 from birddash.topics.rarity.settings import WINDOWS
-from birddash.topics.rarity.wording import EXAMPLE, method, plot_link, species_link, two_decimals, with_ends
+from birddash.topics.rarity.wording import EXAMPLE, method, plot_link, species_link, with_ends
 
 
 def _species_table(rarity: Rarity, estimates: dict[str, str], noise: dict[str, str]) -> Table:

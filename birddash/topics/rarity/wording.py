@@ -6,7 +6,6 @@ from birddash.analysis.results import Interval
 from birddash.cards.address import link
 from birddash.cards.card import Method
 from birddash.cards.papers import SAETHER_2011
-from birddash.cards.words import percent
 
 EXAMPLE = "woodland-survey"
 
@@ -28,15 +27,6 @@ def plot_link(species: str, site: str) -> str:
 
 def species_link(species: str) -> str:
     return link(tab="variance", species=species)
-
-
-def risk_words(risk: float) -> str:
-    """Simulated paths cannot show that a risk is nil or certain."""
-    return "under 0.1%" if risk < 0.001 else "over 99%" if risk > 0.99 else percent(risk)
-
-
-def two_decimals(value: float) -> str:
-    return f"{round(value, 2) + 0.0:.2f}".replace("-", "−")
 
 
 def with_ends(value: float | None, intervals: Mapping[str, Interval], key: str) -> tuple[float | None, ...]:

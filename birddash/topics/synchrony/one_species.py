@@ -4,13 +4,9 @@ from birddash.analysis.results import Interval
 from birddash.analysis.synchrony import Synchrony
 from birddash.cards.card import Card
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures
+from birddash.cards.words import estimate, figures, two_decimals
 from birddash.topics.synchrony.analyses import METHOD, NEEDS, ONE_SPECIES
 from birddash.topics.synchrony.figures import distance_figure, size_figure
-
-
-def correlation(value: float) -> str:
-    return f"{round(value, 2) + 0.0:.2f}".replace("-", "−")
 
 
 def _km(distance: float) -> str:
@@ -23,11 +19,11 @@ def size_answer(result: Synchrony) -> str:
         return "Too few pairs of sites reach these thresholds. Choose lower ones."
     (first, lowest), (last, highest) = fitted[0], fitted[-1]
     if result.rise is None:
-        near = estimate(lowest, result.intervals.rho0[first] if result.intervals else None, correlation)
+        near = estimate(lowest, result.intervals.rho0[first] if result.intervals else None, two_decimals)
         return f"Neighbouring sites correlate by {near}. One threshold cannot show how that changes with size."
     span = (
-        f"Neighbouring sites' yearly changes correlate by {correlation(lowest)} where both have a mean count of at "
-        f"least {result.thresholds[first]:,g}, and by {correlation(highest)} where both have at least "
+        f"Neighbouring sites' yearly changes correlate by {two_decimals(lowest)} where both have a mean count of at "
+        f"least {result.thresholds[first]:,g}, and by {two_decimals(highest)} where both have at least "
         f"{result.thresholds[last]:,g}."
     )
     if not result.intervals:
@@ -38,7 +34,7 @@ def size_answer(result: Synchrony) -> str:
         None: "They seem to.",
     }
     verdict = {1: rising[result.beyond_noise], 0: "No evidence of it.", -1: "No, the large ones do."}[result.trend]
-    return f"{verdict} {span} The fitted rise is {estimate(result.rise, result.intervals.rise, correlation)}."
+    return f"{verdict} {span} The fitted rise is {estimate(result.rise, result.intervals.rise, two_decimals)}."
 
 
 def _size_caveats(result: Synchrony) -> list[str]:
@@ -67,10 +63,10 @@ def _size_table(result: Synchrony) -> Table:
 def _distance_answer(result: Synchrony) -> str:
     bins = result.by_distance
     if not result.intervals:
-        return f"Neighbouring sites correlate by {correlation(bins.curve[0])}."
+        return f"Neighbouring sites correlate by {two_decimals(bins.curve[0])}."
     low, high = bins.curve_band[:, 0]
-    near = f"Neighbouring sites correlate by {estimate(bins.curve[0], (low, high), correlation)}"
-    far = f"{near}, and sites {figures(bins.km[-1])} km apart by {correlation(bins.correlation[-1])}."
+    near = f"Neighbouring sites correlate by {estimate(bins.curve[0], (low, high), two_decimals)}"
+    far = f"{near}, and sites {figures(bins.km[-1])} km apart by {two_decimals(bins.correlation[-1])}."
     if result.intervals.scale_km == (None, None) or bins.curve[0] <= bins.curve[-1]:
         return f"{far} These data cannot say over what distance synchrony fades."
     return (

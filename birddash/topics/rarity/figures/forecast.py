@@ -1,13 +1,11 @@
 """One plot's counts, true size and prediction fan."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from birddash.analysis.rarity import PlotForecast
 from birddash.figures.frame import Figure, Guide, axis, figure
 from birddash.figures.marks import band, line, points
-from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, RED, colour, dash
+from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, RED
 from birddash.figures.ticks import log_ticks
 
 _FAN = (("95%", 0, 6), ("80%", 1, 5), ("50%", 2, 4))  # columns of `PlotForecast.sizes`
@@ -43,19 +41,3 @@ def forecast_figure(result: PlotForecast) -> Figure:
     y_axis = axis(f"{unit} (log scale)", log=True, range=np.log10([lowest, highest]), **log_ticks(lowest, highest))
     threshold_line = Guide("extinction threshold", y=threshold, colour=RED)
     return figure(traces, axis("Year", tickformat="d"), y_axis, [threshold_line], height=380)
-
-
-def priors_figure(forecasts: Mapping[str, PlotForecast]) -> Figure:
-    traces = [
-        line(
-            each.last_year + np.arange(each.model.horizon + 1),
-            np.r_[0, each.risk_by_year],
-            name,
-            colour(index),
-            dash(index),
-            1.8 if index else 3,
-        )
-        for index, (name, each) in enumerate(forecasts.items())
-    ]
-    y_axis = axis("Risk of extinction by then", tickformat=".2~%", rangemode="tozero")
-    return figure(traces, axis("Year", tickformat="d"), y_axis, height=380)

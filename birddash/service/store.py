@@ -130,7 +130,7 @@ class Store:
                 row.note,
                 row.created_at,
                 tuple(now),
-                _said(was, now),
+                _changes_in_words(was, now),
             )
             for row, was, now in zip(rows, earlier, contents, strict=False)
         ][::-1]
@@ -197,7 +197,7 @@ def _add_version(connection: Connection, study_id: str, number: int, contents: C
     return f"{study_id}.{number}"
 
 
-def _said(was: Contents, now: Contents) -> str:
+def _changes_in_words(was: Contents, now: Contents) -> str:
     changes = {
         "changed": [kind for kind in now if kind in was and was[kind] != now[kind]],
         "added": [kind for kind in now if kind not in was],

@@ -90,9 +90,6 @@ def _hashed(content: object) -> str:
     return hashlib.sha256(orjson.dumps(content)).hexdigest()[:32]
 
 
-encode = to_stored
-
-
 # Results are frozen, so one decoded copy can serve every request that has read the same bytes.
 @cached(LRUCache(_DECODED_BYTES, lambda entry: entry[1]), lock=threading.Lock())
 def _decoded(analysis: Analysis[Any, Any], stored: bytes) -> tuple[Any, int]:

@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import io
 import itertools
+import traceback
 import zipfile
 
 import numpy as np
@@ -21,9 +22,10 @@ from birddash.data.large_tables import edited_in_blocks, edits_by_block, page_of
 from birddash.service import OverLimit, schema, start_worker
 from birddash.service.packing import packed, unpacked
 from birddash.service.transfer.backup import write_backup
+from birddash.topics.registry import CARDS, TOPICS
 from birddash.view import upload_reading
 from tests.servers import wait_for
-from tests.service.making import Browser, Team, all_stored, client_of, on_both, services_of
+from tests.service.making import Browser, Team, all_stored, client_of, on_both, page_request, services_of
 
 SPECIES = ["Robin", "Wren", "Wren chick", "Ærfugl"]
 
@@ -171,6 +173,32 @@ def test_a_table_of_many_cells_is_read_by_a_job_as_a_request_would_and_leaves_no
     assert (entry.ref in saved.json["link"], waited) == (True, False), "the preview's reading is used again"
     assert editor().study(entry.ref)["survey"].digest == survey().digest
     assert "Kari Nordmann" not in all_stored(services)
+
+
+def test_no_page_card_or_route_unpacks_a_whole_survey(build_app, monkeypatch):
+    app = build_app(hosted=True, request_seconds=0.05)
+    owner = Team(services_of(app)).owner
+    places = Dataset.of("sites", {"site": list("ABCDE"), "x": range(5), "y": 0})
+    ref = owner().create_study(Study.of("Survey", [survey(years=range(2000, 2012)), places]))
+    whole, unpacked_by = stored.StoredDataset.table.fget, []
+
+    def watched(dataset):
+        unpacked_by.extend(traceback.format_stack()[-2:-1] if dataset.kind == "survey" else ())
+        return whole(dataset)
+
+    monkeypatch.setattr(stored.StoredDataset, "table", property(watched))
+    monkeypatch.setattr("callbacks.studies.KEPT_CELLS", 100)
+    client, cards = client_of(app, owner), [card.id for card in CARDS.values() if not card.lacking(owner().study(ref))]
+    views = [(topic.page.path, tab.id) for topic in TOPICS for tab in topic.tabs] + [("data", "study")]
+    entry = {"entry": row("Wren", "B", 2012, 3)}
+    replies = [
+        *(client.post("/_dash-update-component", json=page_request(path, study=ref, tab=tab)) for path, tab in views),
+        *(client.get(f"/api/cards/{card}?study={ref}") for card in cards),
+        *(client.get(f"/api/studies/{ref}/{route}/survey?find=wren") for route in ("rows", "plot", "download")),
+        client.post(f"/api/studies/{ref}/count/survey", json=entry),
+        client.post("/api/workspace/export"),
+    ]
+    assert ({reply.status_code for reply in replies}, set(unpacked_by), len(cards) > 10) == ({200}, set(), True)
 
 
 def test_a_visitors_small_zip_of_many_cells_is_refused_in_its_preview(app):

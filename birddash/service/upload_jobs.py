@@ -1,4 +1,4 @@
-"""Jobs that read staged files. Their results quote those files, so they last no longer, and are in no backup."""
+"""Jobs that read staged files. Their results quote those files, so they are kept as briefly, and in no backup."""
 
 from collections.abc import Callable, Sequence
 from typing import Any

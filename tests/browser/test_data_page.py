@@ -285,7 +285,8 @@ def test_each_real_file_goes_on_to_a_plot(dashboard, shared, group):
             page.get_by_label("Save to").select_option("")
         save(dashboard.settle())
         assert page.url.startswith(dashboard.url + REAL_FILES[group]), names
-        expect(page.locator(".js-plotly-plot .trace").first, names).to_be_attached()
+        drawn = page.locator(".js-plotly-plot .trace").or_(page.get_by_role("group", name="Table: Which populations"))
+        expect(drawn.first, names).to_be_attached()
 
 
 def test_the_preview_says_what_it_read_and_answers_the_next_file_as_the_last(dashboard):

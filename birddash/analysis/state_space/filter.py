@@ -74,9 +74,8 @@ def run_filter(counts: Counts, parameters: Parameters, keep: bool = False) -> Fi
     mean, covariance = np.zeros((states, *shape)), np.zeros((states, states, *shape))
     mean[LEVEL] = counts.logs[0]
     passing = (parameters.passing_var + parameters.chance * counts.per_bird[0]) / (1 - parameters.persistence**2)
-    for state, variance in enumerate((_FIRST_LEVEL_VAR, parameters.first_slope_var, passing, CLIMATE_EFFECT_SD**2)):
-        if state < states:
-            covariance[state, state] = variance
+    covariance[LEVEL, LEVEL], covariance[SLOPE, SLOPE] = _FIRST_LEVEL_VAR, parameters.first_slope_var
+    covariance[PASSING, PASSING], covariance[EFFECT:, EFFECT:] = passing, CLIMATE_EFFECT_SD**2
     decay = np.ones((states, *shape))
     decay[SLOPE], decay[PASSING] = parameters.damping, parameters.persistence
     decays, lasting = decay * decay[:, None], parameters.lasting
@@ -90,7 +89,7 @@ def run_filter(counts: Counts, parameters: Parameters, keep: bool = False) -> Fi
     errors = np.where(counts.counted, counts.error_var + TINY_VAR, _UNCOUNTED_VAR)
     usual = 1 - counts.step_chance - counts.wild_chance
     priors = np.log(by_case(usual, counts.step_chance, counts.wild_chance) + _TINY)
-    any_counted = counts.counted.reshape(len(counts), -1).any(axis=1).tolist()
+    any_counted = [bool(each.any()) for each in counts.counted]
     log_likelihood, years = np.zeros(shape), []
     for year in range(len(counts)):
         if year:

@@ -27,7 +27,7 @@ FURTHEST_AHEAD = 100
 _FEW_COUNTS = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class StateSpace(Course):
     """One population's course, with its outlook and its change over three generations.
 

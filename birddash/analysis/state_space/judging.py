@@ -1,7 +1,7 @@
 """From draws of the course to its verdict: which events to name, and what the level did between them."""
 
 from functools import cache, lru_cache, partial
-from itertools import pairwise, starmap
+from itertools import pairwise, product, starmap
 
 import numpy as np
 
@@ -151,8 +151,8 @@ def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Even
         standing = [chances(*knots[at - 1 : at + 2])[1] for at in inner]
         if min(standing) < PROBABLE:
             del knots[1 + int(np.argmin(standing))]
-        elif pauses := [at for at, ends in enumerate(pairwise(knots)) if _is_pause(phase(*ends))]:
-            del knots[max(pauses[0], 1)]
+        elif pauses := [at for at, ends in enumerate(pairwise(knots)) if at and _is_pause(phase(*ends))]:
+            del knots[pauses[0]]
         else:
             break
     turns = []
@@ -201,7 +201,9 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
     wander = np.sqrt(np.maximum(level.var(axis=0) - slope**2 * time.var(), 0))
     sign = np.sign(np.median(slope))
     clear = sign * slope * span > np.maximum(_NOTABLE_CHANGE, 2 * wander)
-    large = np.minimum(sign * slope * span, sign * (level[-1] - level[0])) > _LARGE
+    size = sign * (level + posterior.history.passing[first : last + 1])
+    along_a_line = time @ size * span / max(time @ time, 1e-9)
+    large = (sign * slope * span > _NOTABLE_CHANGE) & (np.minimum(along_a_line, size[-1] - size[0]) > _LARGE)
     moved = np.mean(clear | large) >= PROBABLE
     medians, intervals = summarised(yearly_change=np.expm1(slope))
     years = posterior.followed.years[[first, last]].tolist()
@@ -210,18 +212,21 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
 
 
 def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
-    """The move since the last peak or low within the phase, where that is probably marked."""
-    years, level, passing = posterior.followed.years, posterior.history.level, posterior.history.passing
-    first = latest.first - int(years[0])
-    course, swings = level[first:].mean(axis=1), []
-    for direction, sign in ("fell", -1), ("rose", 1):
-        backwards = sign * course[::-1]
-        reversed_ = np.append(backwards - np.minimum.accumulate(backwards) > _MARKED, True)
-        row = len(level) - 1 - int(np.argmin(backwards[: reversed_.argmax()]))
-        lasting = level[-1] - level[row]
-        moved = lasting + passing[-1] - passing[row]
-        marked = np.mean(np.minimum(sign * lasting, sign * moved) > _MARKED) >= PROBABLE
-        if direction != latest.direction and row > first + 1 and marked:
+    """A marked move of the size since the last peak or low within the phase.
+
+    The level must have shared in it, unless it has lasted many years in a population that is probably not steady.
+    """
+    years, level = posterior.followed.years, posterior.history.level
+    size, first, swings = level + posterior.history.passing, latest.first - int(years[0]), []
+    for (direction, sign), logs in product((("fell", -1), ("rose", 1)), (size, level)):
+        backwards = sign * logs[first:].mean(axis=1)[::-1]
+        beyond_extreme = np.append(backwards - np.minimum.accumulate(backwards) > _MARKED, True)
+        lasted = int(np.argmin(backwards[: beyond_extreme.argmax()]))
+        row = len(size) - 1 - lasted
+        moved = size[-1] - size[row]
+        marked = np.mean(np.minimum(sign * moved, sign * (logs[-1] - logs[row])) > _MARKED) >= PROBABLE
+        lasting = logs is level or (lasted >= 2 * _SHORTEST_PHASE and posterior.now.steady.mean() < 0.5)
+        if marked and lasting and direction != latest.direction and row > first + 1:
             swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved)))))
     return None if posterior.followed.gone_since else max(swings, key=lambda each: each.year, default=None)
 
@@ -243,7 +248,9 @@ def _stationarity(
         reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"
     elif followed.founded:
         reason = f"The first birds were counted in {followed.founded}"
-    elif swing or wandered.mean() >= PROBABLE:
+    elif swing:
+        reason = f"Numbers have {'risen' if swing.change > 0 else 'fallen'} since {swing.year}"
+    elif wandered.mean() >= (PROBABLE if posterior.now.steady.mean() > 1 - PROBABLE else 0.5):
         reason = "High and low spells lasted for years"
     sentences = [f"{reason}, so the counts do not stay around one level."] * bool(reason)
     if wild:

@@ -33,8 +33,8 @@ class Phase:
     yearly_change
         That of a straight line through the log of the level: −0.03 is a fall of 3% a year.
     direction
-        "rose" or "fell" where the level probably moved by a tenth and by more than it wandered, or else doubled or
-        halved. Otherwise "level".
+        "rose" or "fell" where the level probably moved by a tenth, and either by more than it wandered or while the
+        size doubled or halved. Otherwise "level".
     intervals
         The 95% interval of `yearly_change`.
     """
@@ -102,7 +102,7 @@ class Event:
 
 @dataclass(frozen=True)
 class Swing:
-    """A marked move of the level since a peak or a low, which the direction of the latest phase does not tell.
+    """A marked move since a peak or a low, which the direction of the latest phase does not tell.
 
     It did happen, but a run of bad or good years can give one, and so it is no turn.
 

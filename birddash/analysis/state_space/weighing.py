@@ -57,7 +57,7 @@ def weigh(each: Sequence[Counts], error_known: bool) -> list[Weighed]:
     for round_ in range(_MOST_ROUNDS):
         z = centres[-1] + sds[-1] * _normal_points(round_)
         parameters = priors.parameters_at(z.reshape(*z.shape[:2], -1), regime, scales[active, None], error_known)
-        filtered = run_filter(Counts.stack([each[at] for at in active]), parameters)
+        filtered = run_filter(Counts.stack([each[at] for at in active.tolist()]), parameters)
         new = [
             z,
             *(

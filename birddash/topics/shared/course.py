@@ -26,6 +26,7 @@ _MANY = 4  # populations
 _FAR = 100  # times the highest count, or so many times less than the lowest
 _SHORT_PHASE = 3  # years beside a step, of which nothing more is said
 _MARKED = 0.25  # of the usual size
+_EASED = 0.25  # the share of the latest phase's pace that is left in the underlying trend
 _FEW_BIRDS = 20
 _MODEL = Method(
     "The logarithm of the true size is a level plus a passing fluctuation. The level is steady, has one trend, or has "
@@ -215,6 +216,9 @@ def outlook(fit: StateSpace) -> str:
     expected = f"{'an index' if fit.unit == 'index' else 'a count'} of about {about(final.q50, fit, True)}"
     ahead = f"Expect {'to count none' if about(final.q50, fit) == '0' else expected} in {year}"
     ahead += f" (95% range {far_range(final.q025, final.q975, fit)})"
+    latest = fit.latest
+    if latest.direction != "level" and not fit.swing and fit.now.yearly_change / latest.yearly_change < _EASED:
+        ahead = f"Little of the {'rise' if latest.direction == 'rose' else 'fall'} is likely to go on. {ahead}"
     last_bird = in_whole_birds(fit.counts, fit.unit) and fall.threshold <= 1 <= fit.counts[-1]
     if fall.already >= 0.5 and not last_bird:
         return f"{ahead}. It was probably below {threshold} already in {fit.years[-1]}."

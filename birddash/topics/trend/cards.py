@@ -2,7 +2,7 @@
 
 import math
 
-from birddash.analysis.state_space import StateSpace
+from birddash.analysis.state_space import Now, Phase, StateSpace
 from birddash.cards.address import link
 from birddash.cards.card import Card
 from birddash.cards.common import YearSettings
@@ -47,7 +47,7 @@ def _sizes_table(fit: StateSpace) -> Table:
 
 
 def _rates_table(fit: StateSpace) -> Table:
-    rates = [
+    rates: list[tuple[str, Phase | Now]] = [
         *((f"{each.first}–{each.last}", each) for each in fit.phases),
         (f"Underlying trend in {fit.years[-1]}", fit.now),
     ]

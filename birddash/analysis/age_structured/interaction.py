@@ -11,6 +11,7 @@ import scipy
 
 from birddash.analysis.age_structured.forms import FORMS
 from birddash.analysis.age_structured.mixed import Likelihood, RateModel, RateRows
+from birddash.analysis.climate.least_squares import k_limit
 from birddash.analysis.results import Interval
 
 TESTED, NULL = "ricker_common", "additive"
@@ -56,5 +57,5 @@ def interaction_test(models: dict[str, RateModel], rows: RateRows) -> Interactio
         inside = next((at for at, step in enumerate(steps) if excess(step) <= 0), None)
         return float(scipy.optimize.brentq(excess, steps[inside - 1], steps[inside], xtol=1e-3)) if inside else None
 
-    limit = rows.k_limit("ricker")
+    limit = k_limit("ricker", rows.climate)
     return InteractionTest(k, p_value, p_value < 0.05, {"k": (end(-limit), end(limit))})

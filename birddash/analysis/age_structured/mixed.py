@@ -11,12 +11,12 @@ import numpy as np
 import scipy
 
 from birddash.analysis.age_structured.forms import TERMS, Form, crowding_and_slope
+from birddash.analysis.climate.least_squares import k_limit
 from birddash.analysis.core.intervals import t_interval
 from birddash.analysis.core.selection import aicc
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
 
-RICKER_LIMIT = 2.0  # of |k|
 _LARGEST_RATIO = 16.0  # ln(1 + year variance / residual variance); reached when the classes move in parallel
 _K_STARTS = np.linspace(-0.9, 0.9, 7)  # as shares of k's limit
 
@@ -39,9 +39,6 @@ class RateRows:
     @cached_property
     def year_sizes(self) -> Floats:
         return self.in_year.sum(axis=1)
-
-    def k_limit(self, shape: str) -> float:
-        return RICKER_LIMIT if shape == "ricker" else 0.9 / float(np.abs(self.climate).max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +132,7 @@ class Likelihood:
         return _LARGEST_RATIO if self.rows.year_sizes.max() > 1 else 0.0
 
     def best(self, start: Floats, hold_k: bool = False) -> tuple[float, Floats]:
-        limit = self.rows.k_limit(self.form.shape) if self.ks else 0
+        limit = k_limit(self.form.shape, self.rows.climate) if self.ks else 0
         bounds = [(0, self.largest_ratio), *((k, k) if hold_k else (-limit, limit) for k in start[1:])]
         options = {"ftol": 1e-11, "maxiter": 100}
         found = scipy.optimize.minimize(self.deviance, start, jac=True, bounds=bounds, options=options)
@@ -146,7 +143,7 @@ class Likelihood:
         ratio = np.log1p((simpler.year_sd / simpler.residual_sd) ** 2) if simpler else 1.0
         ks = [np.zeros(0)]
         if self.ks:
-            ks = [np.full(self.ks, k) for k in _K_STARTS * self.rows.k_limit(self.form.shape)]
+            ks = [np.full(self.ks, k) for k in _K_STARTS * k_limit(self.form.shape, self.rows.climate)]
             ks += [simpler.coefficients["k"][: self.ks]] if simpler else []
         points = [np.append(min(ratio, self.largest_ratio), k) for k in ks]
         return min(points, key=lambda point: self.deviance(point)[0]) if self.ks else points[0]
@@ -178,7 +175,7 @@ def fit_rate(name: str, form: Form, rows: RateRows, simpler: RateModel | None = 
         for age, (value, error) in enumerate(zip(values[term].tolist(), errors[term].tolist(), strict=True))
         if shared
     }
-    at_limit = form.k and np.abs(point[1:]).max() > rows.k_limit(form.shape) * 0.999
+    at_limit = form.k and np.abs(point[1:]).max() > k_limit(form.shape, rows.climate) * 0.999
     return RateModel(
         form=name,
         aicc=aicc(-deviance / 2, parameters, size) or 0.0,

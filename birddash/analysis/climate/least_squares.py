@@ -78,8 +78,8 @@ def parameter_count(model: str) -> int:
     return 4 if model in INTERACTIONS else 3 if model == "additive" else 2
 
 
-def k_limit(model: str, data: Transitions) -> float:
-    return {"ricker": 2.0, "beverton_holt": 0.9 / float(np.abs(data.climate).max())}.get(model, 0.0)
+def k_limit(model: str, climate: Floats) -> float:
+    return {"ricker": 2.0, "beverton_holt": 0.9 / float(np.abs(climate).max())}.get(model, 0.0)
 
 
 def fit_model(model: str, data: Transitions) -> Fit:
@@ -91,7 +91,7 @@ def fit_model(model: str, data: Transitions) -> Fit:
         raise DataError("The counts do not vary, so there is nothing for density or climate to explain.")
     best = profile = _solve(model, data, np.zeros(1))
     if model in INTERACTIONS:
-        limit = k_limit(model, data)
+        limit = k_limit(model, data.climate)
         grid = zoomed = _solve(model, data, np.linspace(-limit, limit, _GRID))
         for _ in range(3):
             at = int(zoomed.rss.argmin())

@@ -195,7 +195,7 @@ def _summary(fit: Fit, delta: float | None, weight: float | None) -> ClimateMode
     if fit.aicc is None:
         reasons |= dict.fromkeys(("aicc", "delta_aicc", "weight"), "There are too few years for so many parameters.")
     caveats = []
-    if k is not None and abs(k) > 0.999 * k_limit(fit.model, fit.data):
+    if k is not None and abs(k) > 0.999 * k_limit(fit.model, fit.data.climate):
         caveats.append("The interaction k lies at the end of its allowed range, so the counts do not settle its size.")
     intervals = profile_intervals(fit)
     if beta <= 0:
@@ -216,6 +216,6 @@ def profile_intervals(fit: Fit) -> dict[str, Interval]:
         del intervals["c"]
     if fit.model in INTERACTIONS:
         low, high = profile.k[inside][[0, -1]].tolist()
-        limit = k_limit(fit.model, fit.data) * (1 - 1e-9)
+        limit = k_limit(fit.model, fit.data.climate) * (1 - 1e-9)
         intervals["k"] = (low if low > -limit else None, high if high < limit else None)
     return intervals | {"sigma2": variance_interval(fit.sigma2, fit.freedom)}

@@ -25,7 +25,7 @@ from birddash.topics.climate.by_age.dynamics import (
 )
 from birddash.topics.climate.by_age.fan import AGE_FAN, AGE_FORECAST, AGE_HINDCAST
 from birddash.topics.climate.by_age.rates import BY_CLIMATE, REFIT, all_rankings, coefficient_table
-from birddash.topics.climate.effect import BACKTEST, EFFECT, HINDCAST, NOISE_CHECK, TRIALS
+from birddash.topics.climate.effect import BACKTEST, EFFECT, HINDCAST, TRIALS
 from birddash.topics.climate.fans import FAN, SHARES
 from birddash.topics.climate.models import MODELS, REGRESSIONS, RESPONSE, VARIABLES
 from birddash.topics.climate.topic import EVIDENCE, SCENARIOS
@@ -83,10 +83,12 @@ def _as_json(evaluation: Evaluation) -> dict[str, Any]:
         response=RESPONSE,
         variables=VARIABLES,
         uncertainty=SHARES,
-        noise_check=NOISE_CHECK,
         hindcast=HINDCAST,
         backtest=BACKTEST,
     )
+    parts["noise_check"] = evaluation.result(EFFECT.analysis).noise_check
+    if parts["noise_check"] is None:
+        parts["reasons"]["noise_check"] = "It needs five changes from one year to the next, in counts that vary."
     return result | parts | {"reasons": result["reasons"] | parts["reasons"]}
 
 
@@ -162,6 +164,3 @@ def _under(common: Evaluation, scenario: str) -> Evaluation:
     evaluation = Evaluation(common.study, {**common.state, "highlight": scenario})
     evaluation.results |= common.results
     return evaluation
-
-
-COMMANDS = (climate, rate_models, forecast)

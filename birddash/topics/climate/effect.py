@@ -13,7 +13,7 @@ from birddash.analysis.climate.backtest import (
     LeadScore,
     climate_backtest,
 )
-from birddash.analysis.climate.effect import ClimateEffect, ShiftedYears, climate_effect, climate_noise_check
+from birddash.analysis.climate.effect import ClimateEffect, ShiftedYears, climate_effect
 from birddash.analysis.climate.hindcast import Hindcast, climate_hindcast
 from birddash.analysis.core.intervals import excludes_zero
 from birddash.cards.card import Analysis, Card, Context, Method
@@ -41,14 +41,6 @@ from birddash.topics.shared.fan_figures import count_axis, fan_bands, fan_median
 def _effect(context: Context, settings: EffectSettings) -> ClimateEffect:
     study = context.study
     return climate_effect(settings.series(study), settings.climate(study), settings.given_cv(), settings.seed)
-
-
-NOISE_CHECK = Analysis(
-    "climate-noise",
-    EffectSettings,
-    ShiftedYears,
-    lambda context, settings: climate_noise_check(settings.series(context.study), settings.climate(context.study)),
-)
 
 
 def _effect_answer(result: ClimateEffect) -> str:

@@ -36,6 +36,3 @@ def weather_windows(run: Run, counts: Counts, census_month: _Month, climate: Cli
     if not several and (result := next(iter(results.values()))).believable:
         window = f"--window {result.best.opens}-{result.best.closes} --census-month {result.census_month}"
         typer.echo(f'\nFor the fans, give `birddash climate`: --variable "{result.best.variable}" {window}')
-
-
-COMMANDS = (weather_windows,)

@@ -68,11 +68,12 @@ def test_a_fall_in_a_rate_without_records_is_not_blamed_on_another():
     assert "recaptures or recoveries of ringed adults" in wording.cause(fit)
 
 
-def test_rates_that_cannot_be_told_apart_compete_as_one():
+def test_a_rate_is_named_only_if_it_shifted_and_outweighs_those_that_cannot_be_told_apart():
     noise = np.random.default_rng(1).normal(0, 0.05, 1000)
     changes = {"productivity": -0.03 + 0 * noise, "adult_survival": -0.025 + noise, "net_immigration": -0.025 - noise}
-    assert name_driver(changes, ()) == ("named", "productivity")
-    assert name_driver(changes, ("adult_survival", "net_immigration")) == ("inseparable", None)
+    assert name_driver(changes, changes, ()) == ("named", "productivity")
+    assert name_driver(changes, {"productivity": noise - 0.03}, ()) == ("run_of_years", "productivity")
+    assert name_driver(changes, changes, ("adult_survival", "net_immigration")) == ("inseparable", None)
 
 
 def test_the_split_is_the_trend_pages_latest_turn():
@@ -98,6 +99,9 @@ ODD = {
     "ringing began late": {"captures": lambda t: t[t["year"] > 2007], "recoveries": None},
     "none found dead": {"recoveries": lambda t: t.assign(dead_by=np.nan)},
     "no fledglings": {"breeding": lambda t: t.assign(fledglings=0)},
+    "large broods that once failed": {
+        "breeding": lambda t: t.assign(fledglings=12 * t["females"] * (t["year"] != 2004)),
+    },
     "a zero count": {"counts": lambda t: t.assign(count=t["count"].mask(t["year"] == 2004, 0))},
     "every other count": {"counts": lambda t: t[::2]},
     "exact constant counts": {"counts": lambda t: t.assign(count=80, se=0)},
@@ -138,6 +142,12 @@ EARLY = pd.DataFrame({"age": "nestling", "release_year": [2000], "2001": 3, "200
 def test_records_that_cannot_be_used_are_refused_with_the_years_or_rows(tables, options, words):
     with pytest.raises(DataError, match=words):
         gather_records(changed(SMALL, **tables), **options)
+
+
+def test_recruits_can_be_found_before_any_adult_was_ringed():
+    recruits = pd.DataFrame({"year": [2000, 2001], "ringed": 50, "recruited": 6})
+    late = changed(SMALL, captures=lambda t: t[(t["age"] != 0) & (t["year"] > 2005)], recruits=recruits)
+    assert gather_records(late).searched[:-1].all()
 
 
 def test_the_age_at_first_breeding_is_read_from_the_nestlings_that_returned():

@@ -48,7 +48,8 @@ def _history(model: Model, positions: Floats, rng: np.random.Generator) -> Histo
     unexplained = (numbers[-1, 1:] - survivors - yearlings) / breeders - cycle.net_immigration
     share = cycle.immigration_variance / (cycle.immigration_variance + chance)
     immigration = rng.normal(cycle.net_immigration + share * unexplained, np.sqrt(share * chance))
-    return History(rates.productivity[:-1], *rates.survival[:, :-1], immigration, rates.fidelity, numbers)
+    first_year, later = rates.survival[:, :-1]
+    return History(rates.productivity[:-1], first_year, later, immigration, rates.fidelity, numbers)
 
 
 def _draw_numbers(run: Filter, rng: np.random.Generator) -> Floats:

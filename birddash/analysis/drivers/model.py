@@ -70,7 +70,8 @@ class Model:
         self.start = np.zeros((self.layout.size, 1))
         start = self.layout(self.start)
         start["levels"][0] = np.log((records.fledglings.sum() + 2) / (records.females.sum() + 1))
-        start["levels"][1], start["immigration"][0], start["recovery"][0], start["fidelity"][:] = -1, self._trend, -2, 1
+        start["levels"][1] = -np.logaddexp(1, start["levels"][0])  # so that a pair has under one yearling
+        start["immigration"][0], start["recovery"][0], start["fidelity"][:] = self._trend, -2, 1
 
     def first_class(self, age: str) -> int:
         """The class of the live records in which a "nestling" or an "adult" is released."""

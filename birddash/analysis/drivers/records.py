@@ -123,6 +123,8 @@ def gather_records(
     dead = _informative(dead, years, "No ringed bird was found dead", caveats)
     caught = sum((each.recaptures.sum(axis=0) for each in live.values()), np.zeros(years.size))
     searched = np.append(caught[1:] > 0 if live else years[1:] > 0, False)
+    if found.recruits.size and list(live) == ["adult"]:  # recruits were also found before any adult was ringed
+        searched |= live["adult"].released.cumsum() == 0
     if live and (idle := years[1:][~searched[:-1]]).size:
         caveats.append(f"No ringed bird was caught again in {named_years(idle)}: taken as no fieldwork.")
     ringed, recruited = on_years(found.recruits, years)

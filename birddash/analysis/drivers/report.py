@@ -22,6 +22,7 @@ _FOR_PROJECTIONS, _FOR_CHECKS = 1000, 500  # draws
 _WITHOUT_DRIVER = {
     "no_change": "The interval of the change in growth includes zero.",
     "unclear": "Growth changed, but the interval of the largest part's change includes zero.",
+    "run_of_years": "The largest part changed by no more than a run of good or bad years could explain.",
     "inseparable": "The change lies among rates that these records cannot tell apart.",
 }
 
@@ -37,7 +38,10 @@ def report(
     recorded = {rate: records.recorded(rate)[:-1] for rate in RATES[:3]}
     lacking = [rate for rate, years in recorded.items() if not (years[later].any() and years[~later].any())]
     inseparable = (*lacking, "net_immigration") if lacking else ()
-    verdict, driver = name_driver(dict(zip(PARTS, changes, strict=True)), inseparable)
+    parameters = model.rates(positions).parameters
+    shifts = dict(zip(RATES, [*parameters["shifts"], parameters["immigration"][1]], strict=True))
+    verdict, largest = name_driver(dict(zip(PARTS, changes, strict=True)), shifts, inseparable)
+    driver = largest if verdict == "named" else None
     now = history.apparent[:, later].mean(axis=1)
     single = {"growth_change": changes.sum(axis=0), "long_run_growth": split_up.long_run_growth(now, model.age)}
     steady = split_up.steady_rates(now, model.age)
@@ -49,6 +53,7 @@ def report(
         split=records.split,
         driver=driver,
         verdict=verdict,
+        largest_part=largest,
         **_medians(list(single), list(single.values())),
         change=ByPart(**_medians(PARTS, changes)),
         share=ByPart(**_medians(PARTS, split_up.shares_of_variance(parts))),
@@ -84,8 +89,13 @@ def report(
     )
 
 
-def name_driver(changes: dict[str, Floats], inseparable: Sequence[str]) -> tuple[Verdict, str | None]:
-    """Rates that the records cannot tell apart compete as one, so that neither wins nor loses by its prior."""
+def name_driver(
+    changes: dict[str, Floats], shifts: dict[str, Floats], inseparable: Sequence[str]
+) -> tuple[Verdict, str | None]:
+    """The verdict, and the largest part where that is clear.
+
+    Rates that the records cannot tell apart compete as one, so that neither wins nor loses by its prior.
+    """
     total = np.sum(list(changes.values()), axis=0)
     direction = np.sign(np.median(total))
     rivals = {part: direction * change for part, change in changes.items() if part not in (*inseparable, "chance")}
@@ -96,6 +106,8 @@ def name_driver(changes: dict[str, Floats], inseparable: Sequence[str]) -> tuple
         return "no_change", None
     if percentile_interval(rivals[largest])[0] <= 0:
         return "unclear", None
+    if largest in shifts and percentile_interval(direction * shifts[largest])[0] <= 0:
+        return "run_of_years", largest
     return ("named", largest) if largest else ("inseparable", None)
 
 

@@ -105,7 +105,7 @@ class FittedRates:
     pairs: Floats
 
 
-Verdict = Literal["named", "inseparable", "unclear", "no_change"]
+Verdict = Literal["named", "run_of_years", "inseparable", "unclear", "no_change"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,11 +118,15 @@ class Drivers(Result):
         The population, and the age at which its birds first breed.
     split
         The first of the later years, which are compared with those before.
-    driver
+    largest_part
         The part of λ that changed most in the direction of λ's own change, if the intervals of both changes exclude
-        zero. Otherwise None, and `reasons` says why.
+        zero.
+    driver
+        The same, if the interval of that rate's shift between the periods also excludes zero. Otherwise None, and
+        `reasons` says why.
     verdict
-        Whether a driver is "named", lies among the `inseparable` rates, is "unclear", or growth shows "no_change".
+        Whether a driver is "named", may be a mere "run_of_years", lies among the `inseparable` rates or is "unclear",
+        or growth shows "no_change".
     growth_change, change
         The mean λ of the later years less that of the earlier ones, and each part's share in that, in the same unit.
     long_run_growth
@@ -180,6 +184,7 @@ class Drivers(Result):
     split: int
     driver: str | None
     verdict: Verdict
+    largest_part: str | None
     growth_change: float
     long_run_growth: float
     change: ByPart

@@ -158,7 +158,7 @@ def _checked(birds: MArray, age: str, age_at_maturity: int) -> MArray:
             f"some were caught again before the age at maturity, {age_at_maturity}. "
             "Give as that age the youngest at which birds return"
         )
-        refuse(birds.years, np.tril(birds.recaptures, age_at_maturity - 1).any(axis=1), "M-array of nestlings", why)
+        refuse(birds.years, np.tril(birds.recaptures, age_at_maturity - 1).sum(axis=1) > 0, "M-array of nestlings", why)
     return birds
 
 

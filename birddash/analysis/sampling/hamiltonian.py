@@ -77,7 +77,7 @@ def _attempt(chains: "_Chains", draws: int, progress: Progress) -> Sample:
 class _Chains:
     def __init__(self, start: Laplace[P], rng: np.random.Generator) -> None:
         self.posterior, self.root, self.rng = start.posterior, start.root, rng
-        self.position = (start.mode + start.sample(CHAINS, rng)) / 2
+        self.position = start.sample(CHAINS, rng, spread=0.5)
         self.value, self.gradient = self.posterior(self.position)
         self.step, self.target, self.path_length = 0.3, _TARGET_ACCEPTANCE, _PATH_LENGTH
 

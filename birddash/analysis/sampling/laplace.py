@@ -44,9 +44,9 @@ class Laplace(Generic[P]):
     mode: Floats  # one column
     root: Floats  # times its transpose, the covariance
 
-    def sample(self, size: int, rng: np.random.Generator) -> Floats:
+    def sample(self, size: int, rng: np.random.Generator, spread: float = 1) -> Floats:
         """Draws, with the mode in place of any that the model cannot take."""
-        draws = self.mode + self.root @ rng.standard_normal((self.mode.size, size))
+        draws = self.mode + spread * self.root @ rng.standard_normal((self.mode.size, size))
         with np.errstate(all="ignore"):
             return np.where(np.isfinite(self.posterior(draws)[0]), draws, self.mode)
 
@@ -59,8 +59,10 @@ def approximate(posterior: P, marginal: Callable[[P], Density] = lambda posterio
     mode = posterior.start
     with np.errstate(all="ignore"):  # a trial step may overflow, and is then not taken
         for _ in range(_TUNINGS):
-            posterior = posterior.tuned(mode)
-            mode, root = _newton_mode(marginal(posterior), posterior.start)
+            tuned = posterior.tuned(mode)
+            if np.isfinite(tuned(tuned.start)[0]).all():
+                posterior, mode = tuned, tuned.start
+            mode, root = _newton_mode(marginal(posterior), mode)
     return Laplace(posterior, mode, root)
 
 

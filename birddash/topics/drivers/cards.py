@@ -98,7 +98,8 @@ CAUSE = _card(
     Method(
         f"An integrated population model estimates each year's rates from the counts and the records. {_PARTS_TEXT} A "
         "part's change is its mean in the later years less that in the earlier ones. The part that changed most in the "
-        "direction of λ is named if the 95% intervals of both changes exclude zero. Rates that lack records in either "
+        "direction of λ is named if the 95% intervals of both changes exclude zero, and so does that of the rate's "
+        "shift between the periods, which a mere run of bad years seldom gives. Rates that lack records in either "
         "period compete as one with immigration, and are never named.",
         (_PARTS_EQUATION,),
         (_SCHAUB_KERY, _KOONS),

@@ -102,4 +102,4 @@ def _by_part(fit: Drivers, found: ByRate, parts: Sequence[str], scale: float, x:
         for part, row in zip(parts, rows, strict=True)
     ]
     y = axis(visible=False, range=[0.6 - len(parts), 0.8])
-    return figure([bars(values, rows, **look, **hover)], x, y, [Guide(x=0)], annotations=names)
+    return figure([bars(values, rows) | look | hover], x, y, [Guide(x=0)], annotations=names)

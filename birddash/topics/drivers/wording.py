@@ -58,6 +58,11 @@ def cause(fit: Drivers) -> str:
     whole = _size(fit.growth_change, fit.intervals["growth_change"])
     if fit.verdict == "inseparable":
         return f"{opening}, by {whole}, but the records cannot tell why. {_to_separate(fit)}"
+    if fit.verdict == "run_of_years" and fit.largest_part:
+        return (
+            f"{opening}, by {whole}, but no rate shows a lasting change. The largest part was that of "
+            f"{NAMES[fit.largest_part]}, and a run of {'good' if rose else 'bad'} years could explain it."
+        )
     if fit.driver is None:
         return f"{opening}, by {whole}, but the records cannot tell which rate drove it: no rate's part is clear."
     part = getattr(fit.change, fit.driver)

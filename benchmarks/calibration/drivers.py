@@ -30,6 +30,7 @@ DESIGNS = {
     "none fell": (False, {}),
     "one fell; 5% lose their ring each year": (True, {"ring_loss": 0.05}),
     "one fell; 15% skip each season": (True, {"skipping": 0.15}),
+    "one fell, three years after the middle": (True, {"years_before": 15}),
 }
 
 
@@ -57,7 +58,7 @@ def main(studies, quick, chosen):
     headings = "design", "studies", "right rate named, %", "another named, %"
     covers = "f covered, %", "s₀ covered, %", "s covered, %", "u covered, %", "error of s", "error of u"
     rows = [
-        row(label, [trial(seed, falls, faults, quick) for seed in range(studies // (1 + 2 * bool(faults)))])
+        row(label, [trial(seed, falls, faults, quick) for seed in range(studies)])
         for number, (label, (falls, faults)) in enumerate(DESIGNS.items(), start=1)
         if str(number) in chosen or not chosen
     ]

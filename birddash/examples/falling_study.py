@@ -1,4 +1,4 @@
-"""A ringing study simulated bird by bird, in which one rate falls halfway through."""
+"""A ringing study simulated bird by bird, in which one rate falls."""
 
 from dataclasses import dataclass, field
 
@@ -17,13 +17,14 @@ class Design:
 
     pairs: int = 130
     years: int = 24
+    years_before: int | None = None  # the change; by default half of them
     first_year: int = 2000
     age_at_maturity: int = 1
     productivity: float = 3.2
     first_year_survival: float = 0.22
     adult_survival: float = 0.62
     net_immigration: float = 0.06
-    later: dict[str, float] = field(default_factory=lambda: {"adult_survival": 0.49})  # the rates from halfway on
+    later: dict[str, float] = field(default_factory=lambda: {"adult_survival": 0.49})  # the rates after the change
     year_sds: tuple[float, float, float] = (0.14, 0.15, 0.1)  # of the first three rates, on the log or logit scale
     census_cv: float = 0.08
     monitored: float = 0.7  # the share of broods that are counted and ringed
@@ -34,7 +35,7 @@ class Design:
 
     @property
     def split(self) -> int:
-        return self.first_year + self.years // 2
+        return self.first_year + (self.years_before or self.years // 2)
 
 
 def simulate() -> list[Dataset]:

@@ -76,9 +76,9 @@ def test_a_rate_is_named_only_if_it_shifted_and_outweighs_those_that_cannot_be_t
     assert name_driver(changes, changes, ("adult_survival", "net_immigration")) == ("inseparable", None)
 
 
-def test_the_split_is_the_trend_pages_latest_turn():
-    study = example("falling-study")
-    assert gather_records(study).split == course_of(*study.populations.values()).last_break.year
+def test_the_split_is_the_trend_pages_latest_turn_or_step():
+    study = changed(SMALL, counts=lambda t: t.assign(count=np.where(t["year"] < 2008, 200, 60) + t["year"] % 3, se=4))
+    assert gather_records(study).split == course_of(*study.populations.values()).last_break.year == 2008
 
 
 def test_dead_recoveries_tell_death_from_leaving():

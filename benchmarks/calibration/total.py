@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.measure import SHARED, covers, print_table, rate
 from birddash.analysis.core.colonies import colonies_of
-from birddash.analysis.state_space import course_of
+from birddash.analysis.state_space import FEWEST_COUNTS, course_of
 from birddash.analysis.total import fit_total
 from birddash.data import read
 from tests.indices.surveys import site_counts
@@ -41,13 +41,14 @@ def row(name, studies):
     return name, covered, rate(changes), rate(ahead), f"{np.mean(biases):+.1%}"
 
 
-def hidden_row(name, counts, repeats):
-    """Hides a quarter of the counts, though never a colony's first or last. Errors are of ln(count + 1)."""
+def hidden_row(name, counts, repeats, share):
+    """Hides a share of the counts, though never a colony's first or last. Errors are of ln(count + 1)."""
     rng, errors = np.random.default_rng(1), []
     counted = np.isfinite(counts.counts)
     inner = counted & (counted.cumsum(axis=1) > 1) & (counted[:, ::-1].cumsum(axis=1)[:, ::-1] > 1)
     for _ in range(repeats):
-        hidden = inner & (rng.random(inner.shape) < 0.25)
+        hidden = inner & (rng.random(inner.shape) < share)
+        hidden &= (counted & ~hidden).sum(axis=1, keepdims=True) >= FEWEST_COUNTS
         rest = replace(counts, counts=np.where(hidden, np.nan, counts.counts))
         total = fit_total(rest)
         for site, column in np.argwhere(hidden):
@@ -59,7 +60,7 @@ def hidden_row(name, counts, repeats):
     jointly, alone = np.mean(errors, axis=0)
     return (
         name,
-        len(errors),
+        f"{share:.0%}",
         f"{jointly:.3f}",
         f"{alone:.3f}",
         f"{gains.mean():.3f} ± {gains.std() / gains.size**0.5:.3f}",
@@ -71,18 +72,22 @@ def real_counts():
     survey = read(SHARED / "data/survey/pennsylvania/counts.csv").survey
     for species in ("Hylocichla mustelina", "Pipilo erythrophthalmus"):
         counts = survey.counts(species)
-        yield f"{species}, the first 30 routes with 20 years of birds", _first_routes(counts), 2
+        yield f"{species}, 30 routes", _first_routes(counts), 2
 
 
 def _first_routes(counts):
+    """The first 30 with birds in 20 years or more."""
     suits = (counts.counts > 0).sum(axis=1) >= 20
     return counts.at_sites(suits & (suits.cumsum() <= 30))
 
 
 if __name__ == "__main__":
-    studies = int(sys.argv[1]) if len(sys.argv) > 1 else 100
+    studies = int(sys.argv[1]) if len(sys.argv) > 1 else 60
     print_table(
         ["Colonies", "Yearly totals", "Change", "Ten years ahead", "Bias of the totals"],
         (row(name, studies) for name in DESIGNS),
     )
-    print_table(["Counts", "Hidden", "Jointly", "Each alone", "Gain"], (hidden_row(*each) for each in real_counts()))
+    print_table(
+        ["Counts", "Hidden", "Jointly", "Each alone", "Gain"],
+        (hidden_row(*each, share) for each in real_counts() for share in (0.25, 0.6)),
+    )

@@ -7,8 +7,10 @@ from birddash.analysis.core.counts import miscounted, simulate_log_sizes
 from birddash.data import Dataset
 from birddash.data.arrays import Floats, Ints
 
-_ISLANDS = ("Long Holm", "Shingle Point", "Black Skerry", "Lamb Isle", "The Scar", "Seal Rock", "Saltings")
-_ISLANDS += ("Far Bank", "Beacon Spit", "Round Holm", "Old Harbour", "Shell Ridge", "West Lagoon", "Gull Sand")
+_ISLANDS = (
+    *("Long Holm", "Shingle Point", "Black Skerry", "Lamb Isle", "The Scar", "Seal Rock", "Saltings"),
+    *("Far Bank", "Beacon Spit", "Round Holm", "Old Harbour", "Shell Ridge", "West Lagoon", "Gull Sand"),
+)
 FENCED_SINCE, FENCE_GAIN = 2015, 0.07  # a year, on the log scale
 
 

@@ -108,6 +108,16 @@ def test_the_median_does_not_climb_where_few_colonies_were_counted():
     assert total.caveats[0].startswith("Only ")
 
 
+def test_three_rising_colonies_do_not_raise_a_hundred_uncounted_ones():
+    rng = np.random.default_rng(5)
+    sizes = np.exp(rng.normal(7, 1, (103, 1)) + rng.normal(0, 0.1, (103, 30)).cumsum(axis=1)).round()
+    counts = np.where(rng.random(sizes.shape) < 0.25 * (np.arange(30) < 18), sizes, np.nan)
+    counts[:3] = (sizes[:3] * np.exp(0.08 * np.maximum(np.arange(30) - 17, 0))).round()
+    total = fit_total(site_counts(counts), ahead=1)
+    assert total.intervals["yearly_change"][0] < 0 < total.intervals["yearly_change"][1]
+    assert total.size[2029].q025 < sizes[:, -1].sum() < total.size[2029].q975
+
+
 def test_a_crash_that_all_share_reaches_the_uncounted_colony_and_a_slip_reaches_none():
     table = steady(8)
     table[:, 10:] = np.round(0.4 * table[:, 10:])

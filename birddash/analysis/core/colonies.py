@@ -98,7 +98,7 @@ def _of_survey(study: Study, species: str) -> Colonies:
 
 def _of_series(study: Study, species: str, populations: list[Series]) -> Colonies:
     years, names = np.unique(np.concatenate([each.years for each in populations])), [each.name for each in populations]
-    counts, errors = np.full((len(names), years.size), np.nan), {}
+    counts, errors = np.full((len(names), years.size), np.nan), dict[tuple[str, int], float]()
     for row, each in zip(counts, populations, strict=True):
         row[np.searchsorted(years, each.years)] = each.counts
         if each.se is not None:

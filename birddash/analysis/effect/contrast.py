@@ -71,7 +71,7 @@ class Contrast:
 
     @cached_property
     def _precision(self) -> Floats:
-        return np.linalg.inv(self.covariance + self.noise[:, :, None] * np.eye(len(self.covariance)))
+        return np.linalg.inv(self.covariance + self.noise[:, :, None] * np.eye(len(self.covariance))).astype(float)
 
     @cached_property
     def _acting(self) -> Floats:

@@ -15,6 +15,7 @@ MOST_LEVERAGE = 0.9
 # Sites plainly have courses of their own where their lasting departures from the shared one are both
 OVER_COUNTING_NOISE = 5  # so many times the variance of Poisson counts,
 SWAY_OF_TOTAL = 0.1  # and this share of the thinnest year's total, so that they do not average out.
+BARELY_COUNTED = 0.9  # filled in. With large counts and many such years, a few sites would speak for all.
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +70,14 @@ class Totals:
     def shares_course(self) -> bool:
         """Whether one course can stand for all the sites, as the model assumes."""
         counted = np.isfinite(self.counts.counts)
-        lasting = (self.overdispersion or 1) * (1 if self.serial_correlation is None else self.serial_correlation)
+        dispersion = self.overdispersion or 1
+        lasting = dispersion * (1 if self.serial_correlation is None else self.serial_correlation)
         relative_variance = lasting / np.nanmean(self.counts.counts)
         means = np.where(counted, self.expected, 0)
         concentration = ((means / means.sum(axis=0)) ** 2).sum(axis=0).max()
-        return bool(lasting < OVER_COUNTING_NOISE or relative_variance * concentration < SWAY_OF_TOTAL**2)
+        sways = relative_variance * concentration > SWAY_OF_TOTAL**2
+        rests_on_few = np.mean(self.filled_share > BARELY_COUNTED) > 0.25
+        return not ((lasting > OVER_COUNTING_NOISE and sways) or (dispersion > OVER_COUNTING_NOISE and rests_on_few))
 
 
 def _sandwich(cells: Cells, expected: Floats, influence: Floats) -> tuple[Floats, float]:

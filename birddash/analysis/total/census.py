@@ -13,7 +13,7 @@ from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.survey import SiteCounts
 
 FEWEST_YEARS, LONGEST_SPAN = 3, 200
-_NO_CHANCE_ZERO = 5  # where a colony usually holds so many, a zero means that it stood empty
+_NO_CHANCE_ZERO, _NO_CHANCE_ZEROS = 20, 5  # among counts so large, one zero or a run of them means an empty colony
 
 
 def addable(counts: SiteCounts) -> tuple[SiteCounts, str, dict[str, str]]:
@@ -22,7 +22,7 @@ def addable(counts: SiteCounts) -> tuple[SiteCounts, str, dict[str, str]]:
     if (unit := commonest_unit(units)) == "index":
         raise DataError("These are indices, each on a scale of its own, and cannot be added up. A total needs numbers.")
     left_out = dict.fromkeys(getattr(counts, "strays", ()), "it is not marked as the same species")
-    for site, own, has_birds in zip(counts.sites, units, (counts.counts > 0).any(axis=1), strict=True):
+    for site, own, has_birds in zip(counts.sites, units, (counts.counts > 0).sum(axis=1), strict=True):
         if own != unit:
             left_out[site] = f"it is in another unit ({own or 'not stated'})"
         elif not has_birds:
@@ -65,8 +65,8 @@ class Census:
         for (site, year), error in getattr(table, "errors", {}).items():
             if site in rows and first <= year <= last:
                 errors[rows[site], year - years[0]] = error
-        cvs = pd.DataFrame((errors / np.where(counts > 0, counts, np.nan)).T)
-        cvs = cvs.fillna(cvs.median()).to_numpy().T if census_cv is None else np.full(counts.shape, census_cv)
+        stated = pd.DataFrame((errors / np.where(counts > 0, counts, np.nan)).T)
+        cvs = stated.fillna(stated.median()).to_numpy().T if census_cv is None else np.full(counts.shape, census_cv)
         is_whole = not (counts % 1 > 0).any()
         one_bird = 1.0 if is_whole else float(counts[counts > 0].min(initial=1))
         empty, abandoned = _empty_years(counts / one_bird)
@@ -76,12 +76,17 @@ class Census:
 
 
 def _empty_years(counts: Floats) -> tuple[Flags, Flags]:
-    """A colony is empty from a zero until the next zero, before a first count of zero, and after two last ones."""
-    is_large = np.nanmean(np.where(counts > 0, counts, np.nan), axis=1, keepdims=True) >= _NO_CHANCE_ZERO
-    frame = pd.DataFrame(counts.T)
-    before, after = frame.ffill().to_numpy().T, frame.bfill().to_numpy().T
+    """A colony is empty before a first count of zero, after two last ones, and in zeros between large counts."""
+    (before, after), positive = _neighbours(counts), np.where(counts > 0, counts, np.nan)
     found = np.cumsum(counts > 0, axis=1)
     is_over = found == found[:, -1:]
     is_gone = ((counts == 0) & is_over).sum(axis=1, keepdims=True) >= 2
-    abandoned = is_large & (((found == 0) & (after == 0)) | (is_over & is_gone & (before == 0)))
-    return abandoned | (is_large & (before == 0) & (after == 0)), abandoned
+    abandoned = ((found == 0) & (after == 0)) | (is_over & is_gone & (before == 0))
+    abandoned &= np.nanmean(positive, axis=1, keepdims=True) >= _NO_CHANCE_ZEROS
+    return abandoned | ((np.fmin(*_neighbours(positive)) >= _NO_CHANCE_ZERO) & (before == 0) & (after == 0)), abandoned
+
+
+def _neighbours(table: Floats) -> tuple[Floats, Floats]:
+    """In each year, the latest value so far and the next to come."""
+    frame = pd.DataFrame(table.T)
+    return frame.ffill().to_numpy().T, frame.bfill().to_numpy().T

@@ -64,7 +64,7 @@ class Courses:
         slopes, series = self.by_lag(self.log_variances)[2], len(self.at)
         excess = weights[:, :, None] * weights[:, None, :] - precision
         by_lag = np.bincount(self._pairs.ravel(), excess.ravel(), series * self.years).reshape(series, -1)
-        gradient = times(slopes, by_lag) / 2
+        gradient = times(slopes, by_lag.astype(float)) / 2
         pulls = np.stack([times(slopes[:, part].ravel().take(self._pairs), weights) for part in PARTS], axis=1)
         return gradient, pulls @ precision @ pulls.transpose(0, 2, 1) / 2 + diagonal(np.maximum(-gradient, 0))
 

@@ -89,7 +89,7 @@ def fit_total(
     years, is_counted = census.years[observed].tolist(), np.isfinite(census.counts[:, observed])
     sizes = sums.typical[:, observed]
     shares = np.divide((sizes * is_counted).sum(axis=0), sizes.sum(axis=0), out=np.ones(len(years)), where=sizes.any(0))
-    counted = zip(years, np.nansum(census.counts[:, observed], axis=0).tolist(), is_counted.any(axis=0), strict=True)
+    counted = zip(years, np.nansum(census.counts[:, observed], axis=0).tolist(), is_counted.sum(axis=0), strict=True)
     span = min(RECENT_YEARS, len(years) - 1, now - founded)
     low, yearly, high = quantiles(_ratio(sums.level[now], sums.level[now - span]) ** (1 / span) - 1, _BAND).tolist()
     colonies = _parts(census, sums, dict(zip(table.sites, ([at] for at in range(len(table.sites))), strict=True)))
@@ -137,7 +137,7 @@ def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
     counts, now = np.where(census.empty, np.nan, census.counts / census.one_bird), census.observed.stop - 1
     model = JointModel(counts, census.error_variance, census.poisson)
     level, size, counted = np.zeros((3, census.years.size, _DRAWS))
-    marks, logs = np.zeros((3, len(counts), _DRAWS), dtype=np.float32), np.zeros(counts.shape)
+    marks, logs = np.zeros((3, len(counts), _DRAWS)), np.zeros(counts.shape)
     known_error = np.sqrt(np.nan_to_num(census.error_variance[:, -1]))
     for part in model.draws(random):
         rows, columns = part.colonies, part.columns
@@ -151,7 +151,7 @@ def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
         marks[:, rows, columns] = levels[:, start], levels[:, now], sizes[:, now]
         logs[rows] += part.size.sum(axis=2) / _DRAWS
     if census.poisson[:, -1].all():
-        counted = census.one_bird * random.poisson(np.minimum(counted / census.one_bird, 1e15))
+        counted[:] = census.one_bird * random.poisson(np.minimum(counted / census.one_bird, 1e15))
     return _Sums(level, size, counted, marks, np.exp(logs) * census.one_bird * ~census.empty, model.wild)
 
 
@@ -161,10 +161,10 @@ def _ratio(after: Floats, before: Floats) -> Floats:
 
 def _parts(census: Census, sums: _Sums, members: dict[str, list[int]]) -> dict[str, Part]:
     """Of each colony or group, the heaviest loss first."""
-    total, found = sums.marks[0].sum(axis=0, dtype=float), {}
-    doubts = np.diff(quantiles(sums.marks[2], (0.1, 0.9)).astype(float), axis=0)[0] ** 2
+    total, found = sums.marks[0].sum(axis=0), {}
+    doubts = np.diff(quantiles(sums.marks[2], (0.1, 0.9)), axis=0)[0] ** 2
     for name, rows in members.items():
-        before, after, size = sums.marks[:, rows].sum(axis=1, dtype=float)
+        before, after, size = sums.marks[:, rows].sum(axis=1)
         draws = {"size": size, "part": (after - before) / total}
         draws |= {"change": after / before - 1} if before.all() else {}
         bands = {key: quantiles(each, _BAND).tolist() for key, each in draws.items()}

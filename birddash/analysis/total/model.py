@@ -84,7 +84,10 @@ class JointModel:
         logs = np.log(np.where(poisson, counts + 0.5, counts))
         self.centre, spread = _centre_and_spread(logs)
         self.unbalanced = _unbalanced(logs, spread)
-        self.error_unknown = np.isnan(error_variance).all(axis=1)
+        self.error_unknown = np.isfinite(error_variance).sum(axis=1) == 0
+        # A colony is followed between its first count and its last. This is near 0 unless most are not.
+        so_far = counted.cumsum(axis=1)[:, :-1]
+        self.unfollowed = ((so_far == 0) | (so_far == counted.sum(axis=1, keepdims=True))).mean(axis=0) ** 4
         self.blocks = []
         for colonies in np.array_split(np.argsort(counted.sum(axis=1), kind="stable"), -(-len(counts) // _BLOCK)):
             lengths = counted[colonies].sum(axis=1)
@@ -123,7 +126,14 @@ class JointModel:
             information += np.bincount(pairs.ravel(), precision.ravel(), self.years**2)
             pull += np.bincount(at.ravel(), times(precision, block.logs - self.centre).ravel(), self.years)
         covariance = np.linalg.inv(information.reshape(self.years, -1)[np.ix_(self.seen, self.seen)])
-        return covariance @ pull[self.seen], (covariance + covariance.T) / 2
+        return covariance @ pull[self.seen], (covariance + covariance.T) / 2 + self._local_covariance()
+
+    def _local_covariance(self) -> Floats:
+        """Where only a few colonies were followed they may be neighbours, which share a course of their own."""
+        level = self.blocks[0].courses.by_lag(self.common[None])[0][0]
+        year = np.arange(self.years)
+        local = ((year[1:] <= self.seen[:, None]) * self.unfollowed) @ np.diff(np.eye(self.years), axis=0)
+        return local @ level[np.abs(year[:, None] - year)] @ local.T
 
     def _improve(self, with_events: bool) -> float:
         """One round of scoring. Returns the largest change of a common log variance, or 1 if an event changed."""
@@ -168,7 +178,7 @@ class JointModel:
     def _own(self, block: int, common: Floats) -> tuple[Floats, Floats]:
         """The mean and covariance of the log variances of a block's colonies, given the common ones."""
         (pulls, information), prior = self.pulls[block], np.linalg.inv(BETWEEN_COLONIES)
-        covariance = np.linalg.inv(information + prior)
+        covariance = np.linalg.inv(information + prior).astype(float)
         return times(covariance, pulls + prior @ common), covariance
 
     def draws(self, random: np.random.Generator) -> Iterator[Draws]:
@@ -240,4 +250,4 @@ def _damped(move: Floats, longest: float = 1) -> Floats:
 
 
 def _normal(mean: Floats, covariance: Floats, random: np.random.Generator) -> Floats:
-    return mean + times(np.linalg.cholesky(covariance), random.standard_normal(mean.shape))
+    return mean + times(np.linalg.cholesky(covariance).astype(float), random.standard_normal(mean.shape))

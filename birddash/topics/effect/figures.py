@@ -20,7 +20,7 @@ def effect_figure(effect: Effect) -> Figure:
         np.divide(each.ratio, each.intervals["ratio"]) if (each := effect.by_year.get(year)) else (1, 1)
         for year in years.tolist()
     ]
-    high, low = expected * np.transpose(factors)
+    high, low = expected * np.array(factors).T
     marker = {"color": BLUE, "size": 6}
     traces = [
         band(years, low, high, "", ORANGE),

@@ -24,7 +24,7 @@ PAGE = Page("trend", "Trend", "Is it rising or falling, and how fast?")
 EXAMPLE = "seabird-colony"
 _MANY = 4  # populations
 _FAR = 100  # times the highest count, or so many times less than the lowest
-_SHORT_PHASE = 3  # years beside a step, of which nothing more is said
+_SHORT_PHASE, _SHORT_PAUSE = 3, 8  # the fewest years of a phase, and of an earlier level one, that are told
 _MARKED = 0.25  # of the usual size
 _EASED = 0.25  # the share of the latest phase's pace that is left in the underlying trend
 _FEW_BIRDS = 20
@@ -129,7 +129,8 @@ def course_sentence(course: Course, most: int | None = None) -> str:
     parts: list[Phase | Event] = []
     for phase in course.phases:
         parts += [steps[phase.first]] if phase.first in steps else []
-        parts += [phase] if phase.last - phase.first >= _SHORT_PHASE or not steps else []
+        shortest = _SHORT_PAUSE if phase.direction == "level" and phase is not course.latest else _SHORT_PHASE
+        parts += [phase] if phase.last - phase.first >= shortest or len(course.phases) == 1 else []
     if course.gone_since:
         last_seen = course.years[course.counts > 0][-1]
         story = f"The population has been gone since {course.gone_since}. The last birds were counted in {last_seen}"

@@ -22,7 +22,7 @@ LEAST_DAMPING = 0.8
 # In the years ahead a rise fades as the habitat fills, the sooner the steeper it is. Nothing need slow a fall.
 MOST_CROWDING = 3.0
 _USUAL_SCALE, _USUAL_SCALE_WORTH = 0.15, 1.0  # what a few counts' own scale is drawn towards, worth so many changes
-_LEAST_REAL_SHARE = 0.15  # of the variance of the changes, however large the known error
+_LEAST_REAL_SHARE = 0.3  # of the variance of the changes, however large the known error
 _LEAST_SCALE = 0.005
 _MAD_TO_SD = 1.4826
 

@@ -7,7 +7,7 @@ import numpy as np
 from birddash.analysis.core.fans import quantiles
 from birddash.analysis.counting_error import USUAL_CVS
 from birddash.analysis.state_space.draws import posterior_of
-from birddash.analysis.state_space.judging import MEDIAN_AND_TAILS, stationarity_of
+from birddash.analysis.state_space.judging import MEDIAN_AND_TAILS, course_of
 from birddash.analysis.state_space.special_cases.model import Observations
 from birddash.analysis.state_space.special_cases.posterior import Posterior
 from birddash.analysis.watching import checkpoint
@@ -15,6 +15,7 @@ from birddash.data import Series
 from birddash.data.arrays import Floats
 
 _CVS = sorted({0.05, 0.15, 0.2, *USUAL_CVS.values()})
+_TRENDING = 0.1
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class ErrorSensitivity:
     probability_regulated: Floats
     noise: Floats  # the real yearly noise: its low end, median and high end × `census_cvs`
     yearly_change: Floats  # the trend now, likewise
-    could_be_steady: bool  # under the largest error; otherwise no probability of regulation means much
+    could_be_steady: bool  # no event or trend under the largest error, across which regulation cannot be judged
 
 
 def error_sensitivity(series: Series, *, seed: int = 1) -> ErrorSensitivity:
@@ -36,5 +37,7 @@ def error_sensitivity(series: Series, *, seed: int = 1) -> ErrorSensitivity:
         now = posterior_of(series, cv, seed=seed).now
         ends.append(quantiles(np.array([now.yearly_noise, np.expm1(now.slope)]), MEDIAN_AND_TAILS))
     noise, yearly_change = np.ascontiguousarray(np.transpose(ends, (2, 1, 0)))
-    steady = stationarity_of(series, _CVS[-1]).steady
+    rough = course_of(series, _CVS[-1], seed=seed)
+    eventless = len(rough.phases) == 1 and not rough.events and not rough.gone_since
+    steady = eventless and _TRENDING < rough.now.probability_falling < 1 - _TRENDING
     return ErrorSensitivity(np.array(_CVS), np.array(probabilities), noise, yearly_change, steady)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from birddash.analysis.core.intervals import Z, wilson
+from birddash.analysis.core.intervals import t_critical, wilson
 from birddash.analysis.rarity.linear import logistic
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
@@ -133,7 +133,10 @@ def _curve(last: Floats, gone: Floats, sites: Ints, counts: Floats) -> tuple[Flo
     fit = logistic(design, gone)
     if fit.separated:
         return None
-    at, ends = np.column_stack([np.ones(counts.size), counts / unit]), np.array([0, -Z, Z])
+    at, ends = (
+        np.column_stack([np.ones(counts.size), counts / unit]),
+        np.array([0, -1, 1]) * t_critical(max(np.unique(sites).size - 1, 5)),
+    )
     influence = (design * (gone - scipy.special.expit(design @ fit.coefficients))[:, None]) @ fit.inverse
 
     def error(weights: Floats) -> float:

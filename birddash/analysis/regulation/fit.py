@@ -162,7 +162,8 @@ def fit_regulation(
     Examples
     --------
     >>> from birddash.analysis import fit_regulation
-    >>> fit = fit_regulation(example("dipper").populations["Dipper"], age_at_maturity=1, adult_survival=0.5)
+    >>> series = example("dipper").populations["Dipper"]
+    >>> fit = fit_regulation(series, age_at_maturity=1, adult_survival=0.5, census_cv=0.02)
     >>> round(fit.generation_time, 1), round(fit.best.gamma, 1)
     (2.0, 0.4)
     """

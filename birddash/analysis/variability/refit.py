@@ -75,7 +75,7 @@ def refit(truth: Truth, seed: int = 1) -> Refit:
     z = line.variance[seen] / (2 * r[seen])
     estimates = {
         "r": _spread(truth.r, r),
-        "K": _spread(truth.K if truth.r else None, k[seen] * truth.K),
+        "K": _spread(float(truth.K) if truth.r else None, k[seen] * truth.K),
         "sigma2_e": _spread(truth.sigma2_e, line.variance),
         "cv_k": _spread(truth.cv_k, np.sqrt(z[z < 1] * (1 - z[z < 1]))),
     }

@@ -207,7 +207,7 @@ def _split(series: Series, census_cv: float | None, years: Ints, given: int | No
     """By default the latest turn or step in the counts that leaves years on both sides, or else the middle year."""
     first, last = int(years[_SHORTEST_PERIOD]), int(years[-1 - _SHORTEST_PERIOD])
     if given is None:
-        breaks = [each.year for each in course_of(series, census_cv).events if each.kind != "wild"]
+        breaks = [phase.first for phase in course_of(series, census_cv).phases[1:]]
         return max((year for year in breaks if first <= year <= last), default=int(years[years.size // 2]))
     if not first <= given <= last:
         raise DataError(

@@ -25,6 +25,7 @@ from birddash.data.arrays import Floats, Ints
 
 MEDIAN_AND_TAILS = (0.025, 0.5, 0.975)
 PROBABLE = 0.8  # from which anything is named
+_UNLIKELY = 0.35
 _NOTABLE_CHANGE = 0.1  # of the log level, over a phase
 _MARKED = np.log(1.3)  # a swing or a bend of the level
 _LARGE = np.log(2)  # a change that is one however unevenly it came
@@ -225,7 +226,7 @@ def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
         row = len(size) - 1 - lasted
         moved = size[-1] - size[row]
         marked = np.mean(np.minimum(sign * moved, sign * (logs[-1] - logs[row])) > _MARKED) >= PROBABLE
-        lasting = logs is level or (lasted >= 2 * _SHORTEST_PHASE and posterior.now.steady.mean() < 0.5)
+        lasting = logs is level or (lasted >= 2 * _SHORTEST_PHASE and posterior.now.steady.mean() < _UNLIKELY)
         if marked and lasting and direction != latest.direction and row > first + 1:
             swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved)))))
     return None if posterior.followed.gone_since else max(swings, key=lambda each: each.year, default=None)

@@ -47,14 +47,17 @@ class RelationSettings(Seeded, LeavingOut):
     steady_only: bool = switch(
         "Only counts that stay around one level",
         True,
-        help="Regulation and the papers' models assume that they do.",
+        help="Regulation and the models of fluctuation assume that they do.",
         shown=_counted,
     )
 
 
 class SeriesSettings(RelationSettings):
     bias_corrected: bool = switch(
-        "Remove bias and counting error", True, help="Without this, the estimates are as in the paper.", shown=_counted
+        "Remove bias and counting error",
+        True,
+        help="Without this, the estimates are as in Sæther et al. (2005).",
+        shown=_counted,
     )
     paper_terms: bool = switch(
         "Only long, large and steady series",

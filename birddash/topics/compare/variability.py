@@ -31,7 +31,7 @@ class RatioSettings(RelationSettings):
     log_density: bool = switch(
         "Density acts on a log scale",
         False,
-        help="The paper's loglinear version. It needs counts.",
+        help="The loglinear version of Sæther et al. (2016). It needs counts.",
         shown=lambda study, _: "counts" in study,
     )
 

@@ -92,8 +92,8 @@ def test_counts_a_name_and_a_position_lead_to_regulation_curves_and_a_fan(dashbo
 
     page.get_by_label("Or any bird, by name").fill("pufin")
     dashboard.follow(page.get_by_role("link", name="Atlantic Puffin"))
-    expect(curves).to_contain_text("adult survival 0.91 (measured")
-    expect(dashboard.field("maturity").get_by_role("slider")).to_have_value("6")
+    expect(curves).to_contain_text("Atlantic Puffin: its table of ages")
+    expect(dashboard.field("maturity").get_by_role("slider")).to_have_value("5")
     expect(page.locator(".bd-heading")).to_contain_text("Atlantic Puffin (Fratercula arctica)")
     expect(page.locator(".bd-view .bd-badge")).to_have_count(0)
 

@@ -29,5 +29,6 @@ def source(study: Study, choice: str) -> str:
     if choice in _FITS:
         return _FITS[choice] + " (simulated)" * study.simulated
     origin = birds.origin(study, choice)
-    named = f": {birds.life_history(study, choice).name}" if choice.startswith(("preset:", "bird:")) else ""
-    return origin[0].upper() + origin[1:] + named
+    if choice.startswith(("rates:", birds.TABLE)):
+        return origin.capitalize()
+    return f"{birds.life_history(study, choice).name}: {origin}"

@@ -133,18 +133,29 @@ def group_codes(*keys: NDArray[np.integer[Any]]) -> Ints:
     for key in keys:
         if not key.any():
             continue
-        span = int(key.max(initial=0)) + 2
+        least = int(key.min())
+        span = int(key.max()) - least + 1
         if int(combined.max(initial=0)) * span > 2**62:
             combined = _numbered(combined)
         combined *= span
         combined += key
+        combined -= least
     return _numbered(combined)
 
 
 def _numbered(values: Ints) -> Ints:
+    """The same for one key without negative values, which it may overwrite."""
     # Most files are in order, and a hash table of a million entries misses the processor's cache.
-    steps = np.diff(values, prepend=values[:1])
-    return np.cumsum(steps > 0) if (steps >= 0).all() else pd.factorize(values)[0].astype(np.int64, copy=False)
+    if (values[1:] >= values[:-1]).all():
+        return np.cumsum(np.diff(values, prepend=values[:1]) > 0)
+    if values.max() >= 2 * len(values):
+        return pd.factorize(values)[0].astype(np.int64, copy=False)
+    # A plain table takes a third of a hash table's memory.
+    places, first = np.arange(len(values), dtype=np.int32), np.empty(values.max() + 1, np.int32)
+    first[values[::-1]] = places[::-1]
+    first = first[values]
+    values[:] = np.cumsum(first == places, dtype=np.int32)[first] - 1
+    return values
 
 
 def columns_of(rows: Iterable[Sequence[str]], limits: Limits, size: int) -> list[Cells]:

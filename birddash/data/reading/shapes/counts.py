@@ -197,6 +197,7 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
     if visited and "species" in mapped and "count" in mapped:
         zeros = absences(mapped, rows)
         rows = pd.concat([rows, zeros]) if len(zeros) else rows
+    del rows["visit"], visit
     spans = rows.groupby("series")["year"].agg(["min", "max"])
     mapped.limits.check_span(*spans.iloc[int((spans["max"] - spans["min"]).argmax())])
     series_of, years_of = rows["series"].to_numpy(), rows["year"].to_numpy()
@@ -213,6 +214,7 @@ def _annual(form: LongForm, names: Cells, sites: Cells, stages: Stages | None, s
         errors = np.where(np.bincount(groups) == 1, rows["se"].to_numpy()[first], np.nan)
     counts = combined(groups, rows["count"].to_numpy(), how)
     weights = combined(groups, rows["weight"].to_numpy(), "mean") if "weight" in rows else None
+    del groups
     return _Annual(firsts(series)[series_of[first]], years_of[first], counts, errors, weights, units, summary)
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 from birddash.data.arrays import Floats, Ints
 from birddash.data.reading.choices import Choices, listed
 from birddash.data.reading.mapped import Mapped
-from birddash.data.reading.table import group_codes
 
 _COMBINING = {"max": "Take the largest", "mean": "Take the mean", "sum": "Add them up"}
 
@@ -56,8 +55,10 @@ def absences(mapped: Mapped, rows: pd.DataFrame) -> pd.DataFrame:
     visits = rows[["site", "visit", "year"]].iloc[np.flatnonzero(counted)[~rows["visit"][counted].duplicated()]]
     series = rows.loc[~rows["series"].duplicated(), ["series", "site"]]
     possible = int(series["site"].map(visits["site"].value_counts()).sum())
-    listed_at = group_codes(rows["series"].to_numpy(), rows["visit"].to_numpy())
-    gaps = possible - int(listed_at.max()) - 1
+    width = int(rows["visit"].max()) + 1
+    listed_at = rows["series"].to_numpy() * width + rows["visit"].to_numpy()
+    listed_at.sort()
+    gaps = possible - np.count_nonzero(listed_at[1:] != listed_at[:-1]) - 1
     if gaps <= 0:
         return rows[:0]
     ask = (rows["count"] == 0).sum() < gaps / 10
@@ -67,6 +68,5 @@ def absences(mapped: Mapped, rows: pd.DataFrame) -> pd.DataFrame:
         return rows[:0]
     mapped.limits.check_rows(possible)
     every = series.merge(visits, on="site")
-    width = int(rows["visit"].max()) + 1
-    unlisted = ~(every["series"] * width + every["visit"]).isin(rows["series"] * width + rows["visit"])
+    unlisted = ~(every["series"] * width + every["visit"]).isin(listed_at)
     return every[unlisted].assign(count=0.0)

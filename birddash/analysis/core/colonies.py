@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from birddash.analysis.core.readable import Result
 from birddash.data import DataError, Series, Study
 from birddash.data.kinds import GROUP
 from birddash.data.names import name_key
@@ -17,12 +18,34 @@ SAVED_TOTAL = "(total)"  # ends the name of a total that was saved as a populati
 
 
 @dataclass(frozen=True, eq=False)
-class Colonies(SiteCounts):
-    """Site counts with each site's unit, and each count's standard error where it has one."""
+class Colonies(SiteCounts, Result):
+    """One species' counts at its colonies or sites. ``within(first, last)`` chooses a period.
+
+    Attributes
+    ----------
+    species, sites, years, counts
+        The counts are sites × years, with NaN where none was made.
+    weights
+        A survey's, like `counts`, or None.
+    groups
+        By grouping, such as "region": each site's group, or "".
+    unit, units
+        "index" if all values are indices, and each site's own unit.
+    errors
+        The standard error of each count that has one, by site and year.
+    strays
+        The populations that may be of this species too, but are not marked so.
+
+    Examples
+    --------
+    >>> from birddash.analysis import colonies_of
+    >>> colonies_of(example("tern-colonies")).within(2015).counts.shape
+    (14, 10)
+    """
 
     units: dict[str, str] = field(default_factory=dict, kw_only=True)
-    errors: dict[tuple[str, int], float] = field(default_factory=dict, kw_only=True)  # by site and year
-    strays: tuple[str, ...] = field(default=(), kw_only=True)  # populations that may be of this species too
+    errors: dict[tuple[str, int], float] = field(default_factory=dict, kw_only=True)
+    strays: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 def _populations_by_species(study: Study) -> dict[str, list[Series]]:
@@ -61,8 +84,7 @@ def colonies_of(study: Study, species: str | None = None) -> Colonies:
     Returns
     -------
     Colonies
-        `sites`, `years`, and `counts` as sites × years with NaN where none was made. `groups` holds each site's region
-        or treatment, and ``within(first, last)`` chooses a period.
+        The counts as sites × years, with each site's unit, region or treatment.
 
     Raises
     ------

@@ -15,6 +15,7 @@ from birddash.data.arrays import Floats, Ints
 from birddash.data.survey import SiteCounts
 
 LOST = "lost"
+_LEAST_JUMP = 0.3  # of the log total
 
 
 def fit_index(counts: SiteCounts, *, base: int | None = None, weighted: bool = True) -> SpeciesIndex:
@@ -117,7 +118,10 @@ def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesInde
 
 def _last_step(totals: Totals) -> Event | None:
     """The latest lasting jump that the course model finds in the totals, given their errors."""
-    if totals.yearly.size < FEWEST_COUNTS:
+    logs, changes = np.log(totals.yearly), np.diff(np.eye(totals.yearly.size), axis=0)
+    lasting = [logs[at : at + 3].mean() - logs[max(at - 3, 0) : at].mean() for at in range(1, logs.size)]
+    jumps = np.minimum(np.abs(changes @ logs), np.abs(lasting)) > np.maximum(3 * totals.errors.of(changes), _LEAST_JUMP)
+    if totals.yearly.size < FEWEST_COUNTS or not jumps.any():  # which spares most species the fit
         return None
     series = Series("", totals.counts.years, totals.yearly, "index", se=totals.yearly * yearly_errors(totals.errors))
     return next((each for each in reversed(course_of(series).events) if each.kind == "step"), None)

@@ -33,10 +33,11 @@ def scale_of(counts: Counts) -> float:
     changes, gaps = np.diff(counts.logs[years]), np.diff(years)
     if not changes.size:
         return _USUAL_SCALE
-    departures = np.abs(changes - np.median(changes / gaps) * gaps) / np.sqrt(gaps)
+    growth = np.sqrt(gaps)  # of the variance over a gap: half way between a wandering level's and passing noise's
+    departures = np.abs(changes - np.median(changes / gaps) * gaps) / np.sqrt(growth)
     of_one_bird = np.median(1 / (counts.birds[years] + 1)) if counts.poisson or counts.per_bird.any() else 0.0
     seen, of_counting = (_MAD_TO_SD * np.median(departures)) ** 2, np.median(counts.error_var[years])
-    real = seen - 2 * (of_counting + counts.poisson * of_one_bird)
+    real = seen - 2 * (of_counting + counts.poisson * of_one_bird) / np.median(growth)
     # Most changes among a few birds are exactly zero, which says nothing of how large the others are.
     own = np.sqrt(max(real, _LEAST_REAL_SHARE * seen, of_one_bird / 4, _LEAST_SCALE**2))
     trust = changes.size / (changes.size + _USUAL_SCALE_WORTH)

@@ -8,12 +8,13 @@ from sqlalchemy import insert, update
 
 from birddash.analysis import fit_vital_rates
 from birddash.analysis.compare import compare_populations
+from birddash.analysis.results import to_stored
 from birddash.data import Study
 from birddash.data.life_history import rates_dataset
 from birddash.examples import example
 from birddash.service import Config, open_services
 from birddash.service.schema import job_files, jobs
-from birddash.serving.evaluation import encode, result_key
+from birddash.serving.evaluation import result_key
 from birddash.serving.studies import open_study
 from birddash.topics.shared.vital_rates_fit import FIT
 from tests.growth.lives import GULL
@@ -36,9 +37,10 @@ def services(tmp_path):
 def finish(browser, state, fit, at):
     key = result_key(FIT, FIELD, state)
     browser().start_job(key, FIELD, {})
+    browser().note_job(key, browser().own_refs()[0], FIT.name, state)
     with browser.services.database.write() as connection:
         connection.execute(update(jobs).filter_by(key=key).values(state="done", touched_at=at))
-        connection.execute(insert(job_files), {"key": key, "name": "result", "data": encode(fit)})
+        connection.execute(insert(job_files), {"key": key, "name": "result", "data": to_stored(fit)})
 
 
 def lives(browser):

@@ -5,11 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from birddash.analysis.results import to_stored
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study
 from birddash.examples import example
 from birddash.figures.standalone import dumps
-from birddash.serving.evaluation import decode, encode
+from birddash.serving.evaluation import decode
 from birddash.topics.rarity.analyses import SURVEY
 from birddash.topics.rarity.topic import TOPIC as RARITY
 from birddash.topics.registry import CARDS
@@ -52,7 +53,7 @@ def test_odd_surveys_get_an_answer_or_a_refusal(name):
     for card in (*RARITY.cards, *SYNCHRONY.cards):
         try:
             result = evaluation.result(card.analysis)
-            evaluation.results[card.analysis.name] = decode(card.analysis, encode(result))
+            evaluation.results[card.analysis.name] = decode(card.analysis, to_stored(result))
             shown = evaluation.show(card)
         except DataError as refusal:
             words = str(refusal)

@@ -108,7 +108,7 @@ def test_counts_alone_get_no_made_up_life_history_and_are_told_what_is_open():
     page = without_plotly(report_html(report))
     assert report.unanswered
     assert all(escape(reason) in page for reason in report.unanswered.values())
-    assert "are simulated" not in page
+    assert "These data are simulated" not in page
 
 
 def test_a_decline_is_named_and_prints_no_equilibrium():

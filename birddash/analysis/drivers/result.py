@@ -41,6 +41,10 @@ class ByPart(ByRate):
 
     Attributes
     ----------
+    productivity, first_year_survival, adult_survival, net_immigration
+        The part of each rate.
+    intervals
+        The 95% interval of each.
     age_structure
         The part of the share of females that are old enough to breed.
     chance

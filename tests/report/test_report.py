@@ -118,9 +118,11 @@ def test_a_decline_is_named_and_prints_no_equilibrium():
     printed = re.sub("<details>.*?</details>", "", without_plotly(report_html(report)))
     assert "Shag, 1990–2019" in printed
     assert "Equilibrium K" not in printed
-    assert all(finding.to_frame()["Note"].str.startswith("Do not quote").all() for finding in report.findings)
+    fluctuation, *of_one_level = (finding.to_frame() for finding in report.findings)
+    assert "Level" not in set(fluctuation["Quantity"])
+    assert all(table["Note"].str.startswith("Do not quote").all() for table in of_one_level)
 
-    steady = report_html(make_report(Study.of("Wren", [counts()]), cards=["stationary-cv"]))
+    steady = report_html(make_report(Study.of("Wren", [counts()]), cards=["growth-models"]))
     assert "Equilibrium K" in re.sub("<details>.*?</details>", "", without_plotly(steady))
 
 

@@ -94,9 +94,15 @@ class Conditions:
 class TableRates:
     """Productivity is gamma between years and each survival beta, all independent.
 
-    `compensation` is the share by which productivity rises each time that numbers halve. `draws` are of a fit, as
-    (3, draws): productivity, first-year survival and later survival, each over its mean. A path takes one, and
-    immigration makes up what it lacks, as the counts fix the sum better than its parts.
+    Attributes
+    ----------
+    table, immigration
+        The rates by age, and the immigrants.
+    compensation
+        The share by which productivity rises each time that numbers halve.
+    draws
+        Those of a fit, as (3, draws): productivity, first-year survival and later survival, each over its mean. A
+        path takes one, and immigration makes up what it lacks, as the counts fix the sum better than its parts.
     """
 
     table: AgeTable
@@ -158,7 +164,15 @@ class TableRates:
 
 @dataclass(frozen=True, eq=False)
 class LifeRates:
-    """Life histories as (draws, 3), of which each path takes one. The reference density is K."""
+    """Rates that change with density. The reference density is K.
+
+    Attributes
+    ----------
+    lives
+        Life histories as (draws, 3), of which each path takes one.
+    immigration
+        The immigrants.
+    """
 
     lives: Parameters
     immigration: YearlyRate = CLOSED

@@ -117,8 +117,8 @@ class VitalRates(Result):
     --------
     >>> from birddash.analysis import fit_vital_rates
     >>> fit = fit_vital_rates(example("field-study"), sampler="laplace")
-    >>> fit.parameters["juvenile_slope"].mean < 0, fit.K_source
-    (True, 'level')
+    >>> fit.parameters["juvenile_slope"].mean < 0, round(fit.K, -1)
+    (True, 110.0)
     """
 
     name: str

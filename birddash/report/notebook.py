@@ -3,11 +3,19 @@
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import orjson
 
-from birddash.analysis.compare import Relation
+from birddash.analysis.age_structured.forecast import AgeForecast, AgeHindcast
+from birddash.analysis.age_structured.population import Choice
+from birddash.analysis.age_structured.rate_models import RateModels
+from birddash.analysis.age_structured.responses import rate_responses
+from birddash.analysis.climate.backtest import Backtest
+from birddash.analysis.climate.hindcast import Hindcast
+from birddash.analysis.climate.models import ClimateModels
+from birddash.analysis.compare import Comparison, Relation
 from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import Growth
 from birddash.analysis.growth.simulation import Simulation
@@ -21,11 +29,15 @@ from birddash.figures.frame import Figure
 from birddash.figures.standalone import dumps
 from birddash.figures.theme import TEMPLATE
 from birddash.report.contents import Finding
+from birddash.topics.climate import effect, models
+from birddash.topics.climate.by_age import fan, rates
+from birddash.topics.climate.by_age.figures import responses_figure
+from birddash.topics.compare.analyses import Estimates
 from birddash.topics.compare.figures import relation_figure
 from birddash.topics.growth.simulation_figures import paths_figure
 from birddash.topics.impact.figures import bearable_figure, halting_figure, impact_figure
 from birddash.topics.indices.analyses import as_named
-from birddash.topics.registry import CARDS
+from birddash.topics.registry import CARD_NAMED, CARDS
 from birddash.topics.shared.course_figures import forecast_figure
 from birddash.topics.shared.growth_figures import growth_rate_figure
 
@@ -41,6 +53,38 @@ _FIGURES: dict[type, Callable[[Any], Figure]] = {
 }
 
 
+@dataclass(frozen=True)
+class _CardPart:
+    """What one result can say and draw, of a card that shows several."""
+
+    card: Card[Any]
+    answer: Callable[[Any], str]
+    figure: Callable[[Any], Figure]
+    question: str = ""  # where the result alone does not answer the card's
+
+
+_PARTS: dict[type, _CardPart] = {
+    AgeForecast: _CardPart(fan.AGE_FAN, fan.age_forecast_answer, fan.age_fans_figure),
+    AgeHindcast: _CardPart(
+        fan.AGE_FAN, fan.age_hindcast_answer, fan.age_fans_figure, "Can the age-structured model retrace the past?"
+    ),
+    Backtest: _CardPart(
+        effect.TRIALS,
+        lambda backtest: effect.backtest_answer(backtest, effect.LeadDisplay()),
+        lambda backtest: effect.backtest_figure(backtest, effect.LeadDisplay()),
+    ),
+    ClimateModels: _CardPart(models.REGRESSIONS, models.interaction_answer, models.models_figure),
+    Hindcast: _CardPart(
+        effect.TRIALS, effect.hindcast_answer, effect.hindcast_figure, "Can the model retrace the past?"
+    ),
+    RateModels: _CardPart(
+        rates.BY_CLIMATE,
+        lambda fitted: rates.rate_interaction_answer(fitted.interaction, fitted.variable),
+        lambda fitted: responses_figure(rate_responses(fitted, Choice()), age=0),
+    ),
+}
+
+
 def plot(result: object, card: str | None = None) -> Any:
     """Draw a result as the dashboard does.
 
@@ -49,7 +93,8 @@ def plot(result: object, card: str | None = None) -> Any:
     result
         What an analysis returned, or a `Finding` of a report.
     card
-        The id of the card whose figure is wanted, where there are several. The default is the main one.
+        The id of the card whose figure is wanted, where there are several. The default is the main one. The id
+        of a card that was merged into another gives that one's figure.
 
     Returns
     -------
@@ -97,8 +142,9 @@ def explain(result: object) -> dict[str, str]:
     >>> any("density" in question for question in answers)
     True
     """
-    result = as_named(result)
-    answers = {}
+    result = Estimates(result) if isinstance(result, Comparison) else as_named(result)
+    part = _PARTS.get(type(result))
+    answers = {part.question or part.card.question: part.answer(result)} if part else {}
     for card in _cards_of(result):
         with suppress(DataError):  # a question that these data cannot answer
             answers[card.question] = _shown(result, card).answer
@@ -109,13 +155,16 @@ def _drawn(result: object, wanted: str | None) -> Figure:
     if isinstance(result, Finding):
         drawn = result.shown.figure
     else:
-        cards = {card.id: card for card in _cards_of(result) if card.figure}
-        if wanted is not None and wanted not in cards:
-            choices = f"Choose from: {', '.join(cards)}." if cards else "Leave the card out."
+        part = _PARTS.get(type(result))
+        cards = [part.card] if part else [card for card in _cards_of(result) if card.figure]
+        if wanted is not None and CARD_NAMED.get(wanted) not in cards:
+            choices = f"Choose from: {', '.join(card.id for card in cards)}." if cards else "Leave the card out."
             raise DataError(f"There is no figure “{wanted}” of a {type(result).__name__}. {choices}")
+        if part:
+            return part.figure(result)
         if wanted is None and type(result) in _FIGURES:
             return _FIGURES[type(result)](result)
-        drawn = _shown(result, cards[wanted or next(iter(cards))]).figure if cards else None
+        drawn = _shown(result, CARD_NAMED[wanted] if wanted else cards[0]).figure if cards else None
     if drawn is None:
         raise DataError(f"This {type(result).__name__} has no figure.")
     return drawn

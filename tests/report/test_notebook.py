@@ -12,6 +12,7 @@ from birddash.report import explain, make_report, plot
 
 DIPPER, WOODS = example("dipper"), example("woodland-survey")
 COUNTS, CLIMATE, LIFE = DIPPER.populations["Dipper"], climate_of(DIPPER["climate"]), DIPPER.life_histories["Dipper"]
+RINGING_CLIMATE = climate_of(example("ringing-study")["climate"])
 RESULTS = {
     "variability": lambda: analysis.fit_variability(COUNTS, replicates=99),
     "regulation": lambda: analysis.fit_regulation(COUNTS, 2, 0.5, replicates=99),
@@ -61,7 +62,35 @@ def test_words_and_figures_are_those_of_the_cards():
     (finding,) = make_report(DIPPER, cards=["climate-models"]).findings
     result = analysis.climate_models(COUNTS, CLIMATE)
     assert explain(result)[finding.card.question] == finding.shown.answer
-    assert plot(result) == plot(finding)
+    (bars,) = plot(result).data
+    assert list(bars.x) == pytest.approx(sorted((fit.weight for fit in result.models.values()), reverse=True))
     assert len(finding.to_frame()) == len(result.models)
     with pytest.raises(DataError, match="Choose from: climate-models"):
         plot(result, "fan")
+
+
+def test_the_results_behind_one_card_each_give_their_part_of_it():
+    (finding,) = make_report(DIPPER, cards=["backtest"]).findings
+    parts = analysis.climate_backtest(COUNTS, CLIMATE), analysis.climate_hindcast(COUNTS, CLIMATE)
+    assert " ".join(answer for part in parts for answer in explain(part).values()) == finding.shown.answer
+    assert [trace.y for part in parts for trace in plot(part).data] == [trace.y for trace in plot(finding).data]
+    assert plot(parts[1], "hindcast") == plot(parts[1], "backtest") == plot(parts[1])
+
+
+def test_the_results_by_age_are_put_in_words():
+    models = analysis.rate_models(analysis.Demography.of(RESULTS["integrated"]()), [RINGING_CLIMATE])
+    scenarios = analysis.climate_scenarios(RINGING_CLIMATE, models.last_year)
+    forecast = analysis.age_forecast(models, analysis.Choice(), scenarios, "no_change", paths=200)
+    hindcast = analysis.age_hindcast(models, analysis.Choice())
+    for result, words in ((models, "interaction (k)"), (forecast, "New immigrants"), (hindcast, "95% band holds")):
+        assert any(words in answer for answer in explain(result).values())
+
+
+def test_a_merged_cards_id_draws_the_card_that_replaced_it():
+    fit = RESULTS["regulation"]()
+    assert plot(fit, "regulation-terms") == plot(fit, "autoregression") != plot(fit)
+
+
+def test_a_comparison_is_put_in_words():
+    (answer,) = explain(analysis.compare_populations(DIPPER)).values()
+    assert answer.startswith("The study has 1 population")

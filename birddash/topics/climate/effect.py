@@ -135,28 +135,35 @@ class LeadDisplay(Settings):
         return "one year ahead" if lead == 1 else f"{lead} years ahead", backtest.leads[lead]
 
 
-def _trials_answer(result: Trials, display: LeadDisplay) -> str:
-    retraced = f"Run from the first count alone, its band holds {percent(result.hindcast.coverage_95)} of the rest."
-    if result.backtest is None:
-        return f"There are too few counts to forecast some from the others. {retraced}"
-    ahead, score = display.nearest(result.backtest)
+def hindcast_answer(hindcast: Hindcast) -> str:
+    return f"Run from the first count alone, its band holds {percent(hindcast.coverage_95)} of the rest."
+
+
+def backtest_answer(backtest: Backtest, display: LeadDisplay) -> str:
+    ahead, score = display.nearest(backtest)
     held = f"The 95% band of those forecasts held {percent(score.coverage_95)} of the {score.forecasts} counts."
     if score.skill is None:
         return f"{score.reasons['skill']} {held}"
     low, high = score.intervals["skill"]
     verdict = "Not clearly" if not excludes_zero((low, high)) else "Yes" if score.skill > 0 else "No"
     ratio = estimate(1 - score.skill, (None if high is None else 1 - high, None if low is None else 1 - low))
-    return f"{verdict}: {ahead}, the model's error is {ratio} times that of assuming no change. {held} {retraced}"
+    return f"{verdict}: {ahead}, the model's error is {ratio} times that of assuming no change. {held}"
 
 
-def _trials_figure(result: Trials, display: LeadDisplay) -> Figure:
-    hindcast, years = result.hindcast, axis("Year", tickformat="d")
-    fan, observed, title = hindcast.fan, (hindcast.counted_years, hindcast.counts), count_title(hindcast.basis)
-    traces = [*fan_bands(fan, BLUE), fan_median(fan, "", BLUE), *observed_traces(observed)]
-    retraced = figure(traces, years, count_axis([fan], observed, title))
+def _trials_answer(result: Trials, display: LeadDisplay) -> str:
     if result.backtest is None:
-        return retraced
-    ahead, score = display.nearest(result.backtest)
+        return f"There are too few counts to forecast some from the others. {hindcast_answer(result.hindcast)}"
+    return f"{backtest_answer(result.backtest, display)} {hindcast_answer(result.hindcast)}"
+
+
+def hindcast_figure(hindcast: Hindcast) -> Figure:
+    fan, observed = hindcast.fan, (hindcast.counted_years, hindcast.counts)
+    traces = [*fan_bands(fan, BLUE), fan_median(fan, "", BLUE), *observed_traces(observed)]
+    return figure(traces, axis("Year", tickformat="d"), count_axis([fan], observed, count_title(hindcast.basis)))
+
+
+def backtest_figure(backtest: Backtest, display: LeadDisplay) -> Figure:
+    _, score = display.nearest(backtest)
     error = whiskers(score.median, score.low, score.high, BLUE)
     traces = [
         points(score.years, score.median, "Forecast, 95%", BLUE, "square", 6, error_y=error),
@@ -164,7 +171,16 @@ def _trials_figure(result: Trials, display: LeadDisplay) -> Figure:
         points(score.years, score.counts, "Counted", INK),
     ]
     seen = max(score.counts.max(), score.naive.max())
-    forecasts = figure(traces, years, axis(title, range=[0, 1.05 * max(seen, min(score.high.max(), 2.5 * seen))]))
+    y = axis(count_title(backtest.basis), range=[0, 1.05 * max(seen, min(score.high.max(), 2.5 * seen))])
+    return figure(traces, axis("Year", tickformat="d"), y)
+
+
+def _trials_figure(result: Trials, display: LeadDisplay) -> Figure:
+    retraced = hindcast_figure(result.hindcast)
+    if result.backtest is None:
+        return retraced
+    ahead, _ = display.nearest(result.backtest)
+    forecasts = backtest_figure(result.backtest, display)
     return panels([(f"Backtest, {ahead}", forecasts), ("Hindcast from the first count", retraced)])
 
 

@@ -187,11 +187,23 @@ def _variables_answer(result: VariableRanking) -> str:
 
 
 def _variables_figure(result: VariableRanking) -> Figure:
-    deltas = np.array([model.aicc - result.models[0].aicc for model in result.models])
+    return _weights_figure({_label(model.effects): model.aicc for model in result.models})
+
+
+def models_figure(result: ClimateModels) -> Figure:
+    return _weights_figure(
+        {MODEL_LABELS[name]: fit.aicc for name, fit in result.models.items() if fit.aicc is not None}
+    )
+
+
+def _weights_figure(aicc: dict[str, float]) -> Figure:
+    """The ten best of the models, given each one's label and AICc."""
+    ranked = sorted(aicc, key=lambda label: aicc[label])
+    deltas = np.array([aicc[label] - aicc[ranked[0]] for label in ranked])
     weights, deltas = (np.exp(-deltas / 2) / np.exp(-deltas / 2).sum())[:10], deltas[:10]
     trace = bars(
         weights,
-        [_label(model.effects) for model in result.models[:10]],
+        ranked[:10],
         orientation="h",
         marker={"color": [BLUE if delta <= _CLOSE else FAINT for delta in deltas]},
         text=[f"ΔAICc {delta:.1f}" for delta in deltas],

@@ -55,47 +55,52 @@ class AgeFans:
     future: AgeForecast
     past: AgeHindcast
 
-    @property
-    def groups(self) -> dict[str, str]:
-        """The key and label of each part of the population."""
-        classes = len(self.future.variants[self.future.basis.leading]) - len(_GROUPS)
-        return _GROUPS | {f"age_{age + 1}": class_label(age, classes) for age in range(classes)}
+
+def _groups(fans: dict[str, Fan]) -> dict[str, str]:
+    """The key and label of each part of the population, from one variant's fans."""
+    classes = len(fans) - len(_GROUPS)
+    return _GROUPS | {f"age_{age + 1}": class_label(age, classes) for age in range(classes)}
 
 
-def _answer(result: AgeFans) -> str:
-    future, leading = result.future, result.future.basis.leading
+def age_forecast_answer(future: AgeForecast) -> str:
+    leading = future.basis.leading
     total = future.variants[leading]["total"]
     return (
         f"Under “{future.label}” the median for {total.years[-1]} is {amount(total.final.q50)} females "
         f"({path_range(total, float(np.nanmax(future.observed['total'])))}), against an average of "
         f"{amount(future.observed_mean)} so far. New immigrants are {percent(future.immigrant_share[leading])} of "
-        f"them, against {percent(future.observed_share)}. Run over the past, its 95% band holds "
-        f"{percent(result.past.variants[leading].coverage_95)} of the years."
+        f"them, against {percent(future.observed_share)}."
     )
 
 
-def _figure(result: AgeFans) -> Figure:
-    future, leading, plots = result.future, result.future.basis.leading, []
-    for group, title in result.groups.items():
+def age_hindcast_answer(past: AgeHindcast) -> str:
+    held = past.variants[past.basis.leading].coverage_95
+    return f"Run over the past, its 95% band holds {percent(held)} of the years."
+
+
+def age_fans_figure(*runs: AgeHindcast | AgeForecast) -> Figure:
+    """A panel for each part of the population, with a hindcast, a forecast or both."""
+    first, leading, plots = runs[0], runs[0].basis.leading, []
+    past = [run.variants[leading].fans for run in runs if isinstance(run, AgeHindcast)]
+    future = {name: run.variants[name] for run in runs if isinstance(run, AgeForecast) for name in VARIANTS}
+    for group, title in _groups(past[0] if past else future[leading]).items():
         if group == "age_1":  # the recruits and the immigrants together
             continue
-        fans = {name: replace(future.variants[name][group], label=label) for name, label in VARIANTS.items()}
-        past, numbers = (
-            result.past.variants[leading].fans[group],
-            future.observed.get(group, np.full(future.years.size, np.nan)),
-        )
+        retraced = [each[group] for each in past]
+        fans = {name: replace(each[group], label=VARIANTS[name]) for name, each in future.items()}
+        numbers = first.observed.get(group, np.full(first.years.size, np.nan))
         known = np.isfinite(numbers)
-        observed = (future.years[known], numbers[known]) if known.any() else None
+        observed = (first.years[known], numbers[known]) if known.any() else None
         traces = [
-            *fan_bands(past, MUTED),
-            *fan_bands(fans[leading], VARIANT_STYLES[leading][0]),
-            fan_median(past, "Hindcast", MUTED, width=1.5),
+            *(band for fan in retraced for band in fan_bands(fan, MUTED)),
+            *(fan_bands(fans[leading], VARIANT_STYLES[leading][0]) if fans else ()),
+            *(fan_median(fan, "Hindcast", MUTED, width=1.5) for fan in retraced),
             *observed_traces(observed, "Estimated from the records"),
             *(fan_median(fan, fan.label, *VARIANT_STYLES[name]) for name, fan in fans.items()),
         ]
-        beyond = fans[leading].years[fans[leading].extrapolating][:1]
+        beyond = fans[leading].years[fans[leading].extrapolating][:1].tolist() if fans else []
         guides = [Guide("new climate" * (group == "total"), x=float(year), colour=FAINT) for year in beyond]
-        y = count_axis([past, *fans.values()], observed, "Females")
+        y = count_axis([*retraced, *fans.values()], observed, "Females")
         plots.append((title, figure(traces, axis("Year", tickformat="d"), y, guides)))
     return panels(plots, 2 if len(plots) == 4 else 3)
 
@@ -104,7 +109,7 @@ def _table(result: AgeFans) -> Table:
     fans: dict[tuple[str, ...], Fan] = {
         (label, title, fan.label): fan
         for name, label in VARIANTS.items()
-        for group, title in result.groups.items()
+        for group, title in _groups(result.future.variants[name]).items()
         for fan in (result.past.variants[name].fans[group], result.future.variants[name][group])
     }
     return fan_table(("Model", "Group", "Climate"), fans)
@@ -112,7 +117,7 @@ def _table(result: AgeFans) -> Table:
 
 def _scores(result: AgeFans) -> Table:
     rows = [
-        (VARIANTS[name], result.groups[group], fit.r, *fit.intervals["r"], *coverage)
+        (VARIANTS[name], _groups(past.fans)[group], fit.r, *fit.intervals["r"], *coverage)
         for name, past in result.past.variants.items()
         for group, fit in past.correlations.items()
         for coverage in [(past.coverage_95, past.coverage_50) if group == "total" else (None, None)]
@@ -133,8 +138,8 @@ AGE_FAN: Card[AgeFans] = Card(
         uses=(AGE_FORECAST, AGE_HINDCAST),
         cached=False,
     ),
-    _answer,
-    _figure,
+    lambda result: f"{age_forecast_answer(result.future)} {age_hindcast_answer(result.past)}",
+    lambda result: age_fans_figure(result.past, result.future),
     _table,
     Method(
         "The chosen rate models run on from the last year's numbers by age. Each path draws its own parameters, future "

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from birddash.analysis.age_structured.interaction import InteractionTest
 from birddash.analysis.age_structured.population import VARIANTS, WITH, WITHOUT, chosen_forms, form_label
 from birddash.analysis.age_structured.rate_models import Ranked, RateModels
 from birddash.analysis.age_structured.refit import Refit, refit
@@ -37,14 +38,13 @@ _HEADINGS = ("Model", "Climate variable", "Parameters", "AICc", "ΔAICc", "Weigh
 _EFFECTS = {"climate": "climate's effect on", "density": "density's effect on", "interaction": "the interaction in"}
 
 
-def _interaction_answer(result: Responses) -> str:
-    tests = result.interaction
+def rate_interaction_answer(tests: dict[str, InteractionTest], variable: str) -> str:
     if not tests:
         return "There are too few years to test that."
     found = [
         f"crowding matters {'less' if test.k > 0 else 'more'} to {rate}" for rate, test in tests.items() if test.found
     ]
-    verdict = f"Yes: {listed(found)} when {result.basis.variable} is high" if found else "These data do not show it"
+    verdict = f"Yes: {listed(found)} when {variable} is high" if found else "These data do not show it"
     values = listed(f"{estimate(test.k, test.intervals['k'])} for {rate}" for rate, test in tests.items())
     return f"{verdict}. The strength of the interaction (k) is {values}."
 
@@ -80,7 +80,7 @@ BY_CLIMATE: Card[Responses] = Card(
         Responses,
         lambda _, models, settings: rate_responses(models, settings.choice(), settings.seed),
     ),
-    _interaction_answer,
+    lambda result: rate_interaction_answer(result.interaction, result.basis.variable),
     lambda result, display: responses_figure(result, display.age_class - 1),
     _responses_table,
     Method(

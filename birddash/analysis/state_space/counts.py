@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -73,7 +73,7 @@ class Counts:
     @classmethod
     def stack(cls, each: Sequence["Counts"]) -> "Counts":
         """Counts of equally many years, as years × populations × 1. All or none have zeros."""
-        arrays = {name: np.stack([getattr(one, name) for one in each], axis=1)[..., None] for name in _BY_YEAR}
+        arrays: dict[str, Any] = {name: np.stack([getattr(one, name) for one in each], axis=1)[..., None] for name in _BY_YEAR}
         return replace(each[0], **arrays)
 
     def __len__(self) -> int:

@@ -61,7 +61,7 @@ def absences(mapped: Mapped, rows: pd.DataFrame) -> pd.DataFrame:
     gaps = possible - np.count_nonzero(listed_at[1:] != listed_at[:-1]) - 1
     if gaps <= 0:
         return rows[:0]
-    ask = (rows["count"] == 0).sum() < gaps / 10
+    ask = bool((rows["count"] == 0).sum() < gaps / 10)
     options = {"zero": "It was absent: count 0", "missing": "It was not counted: leave a gap"}
     wording = f"A species known at a site is not listed on a visit there, {gaps:,} times. What does that mean?"
     if mapped.choices.decide("unlisted", wording, options, "zero" if ask else "missing", ask=ask) == "missing":

@@ -20,7 +20,9 @@ def simulate(seed: int = SEED) -> list[Dataset]:
     anomaly = 0.02 * (year - 2000) + (1.7 - 0.5 * summer) * random.standard_normal(year.size)
     rain = random.gamma(5, 15 - 3 * summer)
     januaries = np.flatnonzero((month == 1) & (year >= FIRST_COUNT))
-    shocks = EFFECT * anomaly[np.add.outer(januaries, [-1, 0, 1])].mean(axis=1) + random.normal(0, NOISE, januaries.size)
+    shocks = EFFECT * anomaly[np.add.outer(januaries, [-1, 0, 1])].mean(axis=1) + random.normal(
+        0, NOISE, januaries.size
+    )
     logs = simulate_log_sizes(0, januaries.size, lambda at, now: REGULATION * (1 - np.exp(now)) + shocks[at])
     counts = np.round(CAPACITY * np.exp(logs[1:]))
     counted = {"population": NAME, "species": SPECIES, "year": YEARS[YEARS >= FIRST_COUNT], "unit": "pairs"}

@@ -73,7 +73,9 @@ class Counts:
     @classmethod
     def stack(cls, each: Sequence["Counts"]) -> "Counts":
         """Counts of equally many years, as years × populations × 1. All or none have zeros."""
-        arrays: dict[str, Any] = {name: np.stack([getattr(one, name) for one in each], axis=1)[..., None] for name in _BY_YEAR}
+        arrays: dict[str, Any] = {
+            name: np.stack([getattr(one, name) for one in each], axis=1)[..., None] for name in _BY_YEAR
+        }
         return replace(each[0], **arrays)
 
     def __len__(self) -> int:

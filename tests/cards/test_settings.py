@@ -34,7 +34,9 @@ def test_equal_settings_give_one_result():
 
     assert key() == key(population=next(iter(study.populations))) == key(seed="1", years=" ")
     assert key(years="1995-2010", exclude="2001-2002") == key(years="1995 – 2010", exclude="2002, 2001")
-    assert len({key(), key(years="1995-2010"), key(exclude="2001"), key(K="60"), key(population="Other")}) == 5
+    assert len({key(), key(years="1995-2010"), key(exclude="2001"), key(K="60")}) == 4
+    with pytest.raises(DataError, match="no population called “Other”"):
+        key(population="Other")
     survey = example("woodland-survey")
     named = {"species": survey.survey.best_recorded}
     assert result_key(ANALYSES["synchrony"], survey, {}) == result_key(ANALYSES["synchrony"], survey, named)

@@ -88,7 +88,7 @@ def test_the_trial_of_the_services_names_what_fails(cli, mock, shared, monkeypat
     with running_mirror(shared / "data/upstream") as mirror:
         monkeypatch.setenv("BIRDDASH_CATALOGUE_URL", mirror.url)
         tried = cli("try-services")
-        assert (tried.code, tried.out.count("ok   "), len(mirror.asked)) == (0, 16, 14)
+        assert (tried.code, tried.out.count("ok   "), len(mirror.asked)) == (0, 20, 18)
         mock.lacks = {("era5", "snowfall_sum")}
         tried = cli("try-services")
     assert (tried.code, "FAILED  observed weather: The reply lacks snowfall." in tried.out) == (2, True)

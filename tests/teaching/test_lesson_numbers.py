@@ -125,3 +125,9 @@ def test_known_parameters_narrow_the_fan_only_a_little():
     (low, high), (known_low, known_high) = (read(8, step, "climate-fan", "paths # to #") for step in (0, 1))
     assert 0.75 < math.log(known_high / known_low) / math.log(high / low) < 1
     assert f"from {example('dipper').populations['Dipper'].years.size} years of counts" in text(8)
+
+
+def test_scarce_tits_grow_by_half_and_scarce_albatrosses_by_a_fifteenth():
+    lives = example("all-species").life_histories
+    tit, albatross = (growth_curves(lives[bird]).estimates["lambda.low"] - 1 for bird in ("Blue tit", "Albatross"))
+    assert (tit, albatross) == pytest.approx((1 / 2, 1 / 15), rel=0.1)

@@ -55,7 +55,7 @@ def wilson(share: float, trials: float) -> tuple[float, float]:
     centre = share + Z**2 / (2 * trials)
     margin = Z * math.sqrt(share * (1 - share) / trials + Z**2 / (4 * trials**2))
     scale = 1 + Z**2 / trials
-    return min(max((centre - margin) / scale, 0), share), max(min((centre + margin) / scale, 1), share)
+    return min(max((centre - margin) / scale, 0.0), share), max(min((centre + margin) / scale, 1.0), share)
 
 
 def excludes_zero(interval: Interval) -> bool:

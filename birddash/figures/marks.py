@@ -19,6 +19,11 @@ def plain(text: str) -> str:
     return text
 
 
+def shortened(name: str, most: int = 26) -> str:
+    """For a tick or a legend. The end is kept, since that is where the names of populations differ."""
+    return name if len(name) <= most else f"{name[: most - 9]}…{name[-8:]}"
+
+
 def values(data: Values | Sequence[str] | Sequence[tuple[float | None, float | None]]) -> Any:
     """Numbers as an array in which None is NaN, or category names as plain text."""
     array = np.asarray(data)
@@ -71,6 +76,12 @@ def bars(
     x: Values | Sequence[str], y: Values | Sequence[str], name: str = "", colour: str = BLUE, **rest: Any
 ) -> Trace:
     return _trace(x, y, name, type="bar", marker={"color": colour}) | rest
+
+
+def histogram(draws: Values, bins: int = 30, name: str = "", colour: str = BLUE, span: Any = None) -> Trace:
+    """Bars of the share of the draws in each bin."""
+    counts, edges = np.histogram(values(draws), bins, span)
+    return bars((edges[1:] + edges[:-1]) / 2, counts / counts.sum(), name, colour, width=0.92 * np.ptp(edges) / bins)
 
 
 def whiskers(centre: Values, low: Values, high: Values, colour: str = MUTED) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from birddash.analysis.age_structured.responses import rate_responses
 from birddash.analysis.climate.backtest import Backtest
 from birddash.analysis.climate.hindcast import Hindcast
 from birddash.analysis.climate.models import ClimateModels
-from birddash.analysis.compare import Comparison, Relation
+from birddash.analysis.compare import Relation
 from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import Growth
 from birddash.analysis.growth.simulation import Simulation
@@ -32,7 +32,6 @@ from birddash.report.contents import Finding
 from birddash.topics.climate import effect, models
 from birddash.topics.climate.by_age import fan, rates
 from birddash.topics.climate.by_age.figures import responses_figure
-from birddash.topics.compare.analyses import Estimates
 from birddash.topics.compare.figures import relation_figure
 from birddash.topics.growth.simulation_figures import paths_figure
 from birddash.topics.impact.figures import bearable_figure, halting_figure, impact_figure
@@ -142,7 +141,7 @@ def explain(result: object) -> dict[str, str]:
     >>> any("density" in question for question in answers)
     True
     """
-    result = Estimates(result) if isinstance(result, Comparison) else as_named(result)
+    result = as_named(result)
     part = _PARTS.get(type(result))
     answers = {part.question or part.card.question: part.answer(result)} if part else {}
     for card in _cards_of(result):

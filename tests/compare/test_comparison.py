@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 from itertools import permutations
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pandas as pd
@@ -173,7 +174,8 @@ def test_points_carry_their_intervals_and_links(show, comparison):
     at, gamma = dots["hovertext"].index("Coot"), row_of(comparison, "Coot").values["gamma"]
     ends = dots["y"][at] - dots["error_y"]["arrayminus"][at], dots["y"][at] + dots["error_y"]["array"][at]
     assert ends == pytest.approx(gamma.interval)
-    assert dots["customdata"][at] == "variability?population=Coot&tab=regulation"
+    page, query = dots["customdata"][at].split("?")
+    assert (page, dict(parse_qsl(query))) == ("variability", {"population": "Coot", "tab": "regulation"})
 
 
 def test_every_column_goes_against_another(show, comparison):
@@ -232,6 +234,19 @@ def test_the_settings_typed_for_a_population_move_its_point_alone(show, comparis
     page = Evaluation(BIRDS, typed).result(BY_ID["return-time"].analysis)
     assert points["Coot"] == pytest.approx((page.generation_time, page.best.D))
     assert points["Blue tit"][1] == row_of(comparison, "Blue tit").values["D"].estimate
+    # A link states all that its point used, and so clears anything else that the browser remembers for the population.
+    opened = {
+        name: dict(parse_qsl(link, True)) for name, link in zip(dots["hovertext"], dots["customdata"], strict=True)
+    }
+    for key in ("alpha", "survival", "years", "exclude", "precision", "census_cv"):
+        assert (opened["Coot"][key], opened["Blue tit"][key]) == (typed.get(key, ""), "")
+
+
+def test_a_point_has_its_pages_generation_time_where_vital_rates_and_looked_up_traits_differ():
+    looked_up = traits(sources=["adult_survival=0.6 modelled: Invented", *[""] * 5])
+    study = Study.of("Crows", [counts(north=[50, 61, 44, 58, 49, 66, 41, 55]), looked_up, rates_dataset([OWL])])
+    page = Evaluation(study, {}).result(BY_ID["return-time"].analysis)
+    assert compare_populations(study).rows[0].values["generation_time"].estimate == page.generation_time != 2.5
 
 
 def test_counts_without_traits_are_offered_the_look_up():

@@ -10,7 +10,7 @@ from scipy import stats
 
 from benchmarks.calibration.compare import study as simulated_study
 from birddash.analysis.regression import regress
-from birddash.analysis.regression.relatives import taxonomic_tree
+from birddash.analysis.regression.relatives import Taxonomy
 from birddash.data import DataError
 from birddash.data.tree import Tree
 
@@ -101,9 +101,24 @@ def test_pagels_lambda_maximises_the_likelihood_of_statsmodels(seed):
 
 def test_families_and_the_tree_mend_the_coverage_that_shared_ancestry_and_error_in_x_spoil():
     rng = np.random.default_rng(1)
-    ordinary, by_family, by_tree = np.mean([simulated_study(30, 0.9, 0.5, rng)[:3] for _ in range(100)], axis=0)
-    assert ordinary < 0.8
-    assert min(by_family, by_tree) > 0.85
+    ordinary, *allowing = np.mean([simulated_study(30, 0.9, 0.5, rng, slopes=[0.5])[0] for _ in range(100)], axis=0)
+    assert ordinary[0] < 0.8
+    assert np.array(allowing)[:, 0].min() > 0.85
+
+
+def test_the_effective_contrasts_are_dutilleuls_over_the_kinship_that_families_may_hide():
+    rng, family = np.random.default_rng(1), np.repeat([0, 1], 20)
+    species = [f"Genus{at} avis" for at in range(40)]
+    taxonomy = Taxonomy.of(species, {name: ("Order", f"Family{at}") for name, at in zip(species, family, strict=True)})
+    known, centred = 0.8 * taxonomy.covariance + 0.2 * np.eye(40), np.eye(40) - 1 / 40
+    whitened = np.linalg.pinv(centred @ known @ centred, hermitian=True, rtol=1e-9)
+    # Two genera of a family share a uniform part of their branches, of 0.15 in the 0.5 below the order.
+    hidden = np.triu(rng.uniform(-0.5, 0.5, (200, 40, 40)), 1) * (family[:, None] == family) * 0.8 * 0.3
+    products = whitened @ (known + hidden + hidden.mT)
+    expected = 39**2 / np.einsum("nij,nji->n", products, products).mean()
+    variances, rotation = np.linalg.eigh(known)
+    assert expected < 0.85 * 39
+    assert taxonomy.effective_contrasts(np.array([0.8]), rotation, variances[None]) == pytest.approx(expected, rel=0.05)
 
 
 def test_a_line_on_the_expected_true_x_is_not_flattened():
@@ -118,7 +133,9 @@ def test_species_share_more_history_the_more_ranks_they_share():
     lineages = dict.fromkeys(["Parus major", "Parus minor", "Poecile montanus"], ("Passeriformes", "Paridae"))
     lineages |= {"Pica pica": ("Passeriformes", "Corvidae"), "Larus canus": ("Charadriiformes", "Laridae")}
     species = [*lineages, "Unknown bird"]
-    assert taxonomic_tree(species, lineages).covariance(species)[0].tolist() == [1, 0.9, 0.75, 0.5, 0, 0]
+    assert Taxonomy.of(species, lineages | {"Unknown bird": ("", "")}).covariance[0] == pytest.approx(
+        [1, 0.9, 0.75, 0.5, 0, 0]
+    )
 
 
 def test_species_may_repeat_or_be_missing_from_the_tree():

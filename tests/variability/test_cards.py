@@ -131,7 +131,7 @@ def test_every_page_gives_the_same_level_and_cv(state):
     level, cv = (row[2] for row in evaluation.table(CARDS["stationary-cv"]).rows[:2])
     assert evaluation.table(CARDS["cv-side-by-side"]).rows[0][:3] == ("wild", level, cv)
     assert evaluation.result(CARDS["growth-models"].analysis).allowing_for_error.cv == cv
-    compared = evaluation.result(CARDS["compare-populations"].analysis).comparison.rows[1].values
+    compared = evaluation.result(CARDS["compare-populations"].analysis).rows[1].values
     assert (compared["level"].estimate, compared["true_cv"].estimate) == (level, cv)
     assert evaluation.show(CARDS["stationary-cv"]).answer == fluctuations(evaluation.result(STATE_SPACE))
 

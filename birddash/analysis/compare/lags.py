@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import count, takewhile, zip_longest
+from itertools import zip_longest
 
 from birddash.analysis.compare.table import Row
 
@@ -24,16 +24,11 @@ class Lags:
         return f"Mature at {self.youngest}{' or later' if self.youngest == _OLDEST_GROUP else ''}"
 
 
-def coefficients(row: Row) -> list[float]:
-    return [
-        row.uncorrected[key].estimate for key in takewhile(row.uncorrected.__contains__, (f"b{i}" for i in count(1)))
-    ]
-
-
 def by_lag(rows: Iterable[Row]) -> tuple[Lags, ...]:
     grouped: dict[int, list[list[float]]] = {}
-    for b in filter(None, map(coefficients, rows)):
-        grouped.setdefault(min(len(b), _OLDEST_GROUP), []).append(b)
+    for row in rows:
+        if b := [value.estimate for key, value in row.uncorrected.items() if key[1:].isdigit()]:
+            grouped.setdefault(min(len(b), _OLDEST_GROUP), []).append(b)
     found = []
     for age, members in sorted(grouped.items()):
         lags = [[b for b in lag if b is not None] for lag in zip_longest(*members)]

@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from birddash.analysis.core.lines import Line
-from birddash.analysis.results import Interval, bulk
+from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats
 
 SHUFFLES = 1999
 PRODUCTS = {"D": "γ", "sigma2_generation": "σ²"}  # columns that are T times a yearly quantity
-_BINS = np.linspace(-1, 1, 41)
 _SHUFFLES_AT_ONCE = 250
 
 
@@ -29,8 +28,6 @@ class NoiseCheck:
         The mean line over shuffles.
     intervals
         Under "r", the range that holds 95% of the shuffles.
-    bins, shares
-        A histogram of the shuffles: its centres, and the share in each bin.
     """
 
     observed: float
@@ -39,8 +36,6 @@ class NoiseCheck:
     intercept: float
     slope: float
     intervals: dict[str, Interval]
-    bins: Floats = bulk()
-    shares: Floats = bulk()
 
 
 def shuffled_correlations(times: ArrayLike, products: ArrayLike, log_x: bool, log_y: bool, seed: int = 1) -> NoiseCheck:
@@ -60,13 +55,5 @@ def shuffled_correlations(times: ArrayLike, products: ArrayLike, log_x: bool, lo
     low, median, high = np.quantile(shuffled, (0.025, 0.5, 0.975)).tolist()
     expected = np.log10(time) + np.log10(yearly).mean() if log_y else time * yearly.mean()
     line = Line.fit(x, expected)
-    return NoiseCheck(
-        observed=observed,
-        r=median,
-        p=(1 + int(np.sum(shuffled >= observed - 1e-12))) / (SHUFFLES + 1),
-        intercept=float(line.intercept),
-        slope=float(line.slope),
-        intervals={"r": (low, high)},
-        bins=(_BINS[1:] + _BINS[:-1]) / 2,
-        shares=np.histogram(shuffled, _BINS)[0] / SHUFFLES,
-    )
+    p = (1 + int(np.sum(shuffled >= observed - 1e-12))) / (SHUFFLES + 1)
+    return NoiseCheck(observed, median, p, float(line.intercept), float(line.slope), {"r": (low, high)})

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.compare.cells import UNSTEADY, Value
 from birddash.analysis.compare.columns import Column
 from birddash.analysis.compare.noise import PRODUCTS, NoiseCheck, shuffled_correlations
-from birddash.analysis.compare.table import UNSTEADY, Comparison, Row, Value
+from birddash.analysis.compare.table import Comparison, Row
 from birddash.analysis.core.intervals import Z
 from birddash.analysis.core.readable import Result
 from birddash.analysis.regression import Regression, regress
@@ -155,15 +156,11 @@ def relate(
             left_out[row.name] = reason
         else:
             points.append(Point(row.name, row.species, row.values[x], row.values[y]))
-    xs, ys = (
-        [scale.of(getattr(point, axis).estimate) for point in points] for axis, scale in zip("xy", scales, strict=True)
-    )
+    xs, ys = [scales[0].of(point.x.estimate) for point in points], [scales[1].of(point.y.estimate) for point in points]
     names, species = [point.name for point in points], [point.species for point in points]
     errors = _standard_errors([point.x for point in points], scales[0])
     try:
-        regression = regress(
-            xs, ys, names, species, tree if relatives else None, lineages if relatives else None, errors
-        )
+        regression = regress(xs, ys, names, species, *((tree, lineages) if relatives else (None, None)), errors)
     except DataError as refusal:
         return Relation(*scales, tuple(points), left_out, None, None, {"regression": str(refusal)})
     noise = None

@@ -10,7 +10,7 @@ from birddash.analysis.regression.error_in_x import expected_true
 from birddash.analysis.regression.influence import Without, leave_one_out
 from birddash.analysis.regression.lines import Line, ordinary_line
 from birddash.analysis.regression.phylogenetic import phylogenetic_line
-from birddash.analysis.regression.relatives import Lineage, taxonomic_tree
+from birddash.analysis.regression.relatives import Lineage, Taxonomy
 from birddash.analysis.results import bulk
 from birddash.data import DataError
 from birddash.data.arrays import Floats
@@ -18,9 +18,9 @@ from birddash.data.names import name_key
 from birddash.data.tree import Tree
 
 FEWEST_POINTS = 5
-COMFORTABLE_POINTS = 10
-MOST_WITH_TREE = 2000
+MOST_WITH_TREE = 2000  # points; the cost grows with their cube
 LARGEST_VALUE = 1e50
+_NO_LENGTHS = "The tree has no branch lengths, so a clade is taken to be older the more species it holds."
 
 
 @dataclass(frozen=True)
@@ -80,43 +80,43 @@ def regress(
         raise DataError(refusal)
     ordinary = ordinary_line(xs, ys)
     each, pair = leave_one_out(xs, ys, names)
-    caveats, unknown = [], tuple[str, ...]()
-    rows, covariance, reason = _shared_history(xs, ys, species, tree) if tree else ([], None, "No tree was given.")
-    if tree and covariance is None:
-        caveats.append(f"The tree is not used. {reason}")
-    elif tree and not tree.has_lengths:
-        caveats.append("The tree has no branch lengths, so a clade is taken to be older the more species it holds.")
-    if covariance is None and lineages is not None:
-        rows, covariance, reason = _shared_history(xs, ys, species, taxonomic_tree(species, lineages))
-        unknown = tuple(dict.fromkeys(name for name in species if not lineages[name][1]))
-    rows = list(range(xs.size)) if covariance is None else rows
-
-    def fitted(across: Floats) -> Line:
-        return ordinary_line(across, ys) if covariance is None else phylogenetic_line(across, ys[rows], covariance)
-
-    line = exact = fitted(xs[rows])
+    caveats, unknown, different = [], tuple[str, ...](), len(set(map(name_key, species)))
+    kinship: Floats | Taxonomy | None = None
+    rows, reason = list(range(xs.size)), "Shared ancestry was not asked for."
+    if tree:
+        try:
+            rows, kinship = _in_tree(xs, ys, species, tree)
+        except DataError as unusable:
+            caveats.append(reason := f"The tree is not used. {unusable}")
+        else:
+            caveats += [_NO_LENGTHS] * (not tree.has_lengths)
+    if kinship is None and lineages is not None:
+        reason = _why_no_kinship(xs, ys) or "None of these species are known to be closer than the rest."
+        if xs.size > MOST_WITH_TREE:
+            caveats.append(f"{reason} A chance trend may then look real.")
+        if different > 1 and not _why_no_kinship(xs, ys):
+            kinship = Taxonomy.of(species, lineages)
+            unknown = tuple(dict.fromkeys(name for name in species if not lineages[name][1]))
+    line = exact = ordinary if kinship is None else phylogenetic_line(xs[rows], ys[rows], kinship)
     if x_errors is not None and x_errors[rows].any():
-        line = fitted(expected_true(xs[rows], x_errors[rows], covariance))
+        true = expected_true(xs[rows], x_errors[rows], kinship.covariance if isinstance(kinship, Taxonomy) else kinship)
+        line = ordinary_line(true, ys) if kinship is None else phylogenetic_line(true, ys[rows], kinship)
     missing = tuple(dict.fromkeys(species[row] for row in np.setdiff1d(range(xs.size), rows)))
-    if unknown:
-        caveats.insert(
-            0, "Some species' families are not known, so unseen kinship could make a chance trend look real."
-        )
     if pair and max(line.p, ordinary.p) < 0.05 and (pair.p is None or pair.p >= 0.05):
         caveats.append(f"The correlation is not clear without {' and '.join(pair.names)}.")
-    if xs.size < COMFORTABLE_POINTS:
-        caveats.append(f"There are only {xs.size} points, so the line is rough.")
+    if unknown:
+        caveats.append(f"The intervals would be narrower if the families were known of: {some(unknown)}.")
     if missing:
         caveats.append(f"Not in the tree, and so only in the ordinary line: {some(missing)}.")
     return Regression(
-        species=len(set(map(name_key, species))),
+        species=different,
         line=line,
         ordinary=ordinary,
-        phylogenetic=None if covariance is None else exact,
+        phylogenetic=None if exact.pagel_lambda is None else exact,
         without_pair=pair,
         not_in_tree=missing,
         without_family=unknown,
-        reasons={"phylogenetic": reason} if reason else {},
+        reasons={"phylogenetic": reason} if exact.pagel_lambda is None else {},
         caveats=tuple(caveats),
         leave_one_out=each,
     )
@@ -135,22 +135,22 @@ def _refusal(x: Floats, y: Floats) -> str:
     return ""
 
 
-def _shared_history(x: Floats, y: Floats, species: Sequence[str], tree: Tree) -> tuple[list[int], Floats | None, str]:
-    """The rows that are in the tree and their covariance, or why it cannot be used."""
+def _why_no_kinship(x: Floats, y: Floats) -> str:
+    if x.size > MOST_WITH_TREE:
+        return f"Shared ancestry can be allowed for in at most {MOST_WITH_TREE:,} points."
+    return _refusal(x, y) or "The points lie exactly on a line." * bool(abs(np.corrcoef(x, y)[0, 1]) > 1 - 1e-12)
+
+
+def _in_tree(x: Floats, y: Floats, species: Sequence[str], tree: Tree) -> tuple[list[int], Floats]:
+    """The rows that are in the tree, and their covariance. A DataError says why it cannot be used."""
     rows = [row for row, name in enumerate(species) if name in tree]
-    names = [species[row] for row in rows]
-    different = len(set(map(name_key, names)))
-    if different < FEWEST_POINTS:
-        return [], None, f"It holds {different} of these species, and at least {FEWEST_POINTS} are needed."
-    if len(rows) > MOST_WITH_TREE:
-        return [], None, f"It can be used for at most {MOST_WITH_TREE:,} points."
-    if refusal := _refusal(x[rows], y[rows]):
-        return [], None, refusal
-    if abs(np.corrcoef(x[rows], y[rows])[0, 1]) > 1 - 1e-12:
-        return [], None, "The points lie exactly on a line."
-    covariance = tree.covariance(names)
+    if (different := len({name_key(species[row]) for row in rows})) < FEWEST_POINTS:
+        raise DataError(f"It holds {different} of these species, and at least {FEWEST_POINTS} are needed.")
+    if refusal := _why_no_kinship(x[rows], y[rows]):
+        raise DataError(refusal)
+    covariance = tree.covariance([species[row] for row in rows])
     if np.diag(covariance).min() <= 0:
-        return [], None, "A species lies at its root, with no branch of its own."
+        raise DataError("A species lies at its root, with no branch of its own.")
     if np.allclose(covariance, np.diag(np.diag(covariance)), atol=1e-12 * covariance.max()):
-        return [], None, "None of these species are closer to each other than to the rest."
-    return rows, covariance, ""
+        raise DataError("None of these species are closer to each other than to the rest.")
+    return rows, covariance

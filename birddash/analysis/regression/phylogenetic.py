@@ -7,12 +7,13 @@ import scipy
 
 from birddash.analysis.core.intervals import TAILS
 from birddash.analysis.regression.lines import BAND_POINTS, Line
+from birddash.analysis.regression.relatives import Taxonomy
 from birddash.analysis.results import Interval
 from birddash.data.arrays import Floats
 
 # Fine toward 1, where close relatives make the likelihood sharp.
 _GRID = 1 - np.linspace(1, 0, 201) ** 2
-_NORMAL = 1000  # degrees of freedom at which a t distribution is as good as normal
+_NORMAL = np.full(_GRID.size, 1000)  # degrees of freedom at which a t distribution is as good as normal
 _SMALLEST = 1e-9  # of an eigenvalue: populations of one species make the matrix singular at λ = 1
 
 
@@ -35,12 +36,13 @@ class _Fits:
         return np.arcsinh(self.slope * np.sqrt(self.spread / self.residual))
 
 
-def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
-    """The line at the maximum-likelihood λ.
+def phylogenetic_line(x: Floats, y: Floats, kinship: Floats | Taxonomy) -> Line:
+    """The line at the maximum-likelihood λ, given a tree's covariance or a taxonomy.
 
     Intervals that take that λ as known are too narrow for a few dozen species. These, and p, average the t
     distributions over λ, each weighted by its restricted likelihood.
     """
+    covariance = kinship.covariance if isinstance(kinship, Taxonomy) else kinship
     scale = np.sqrt(np.diag(covariance))
     eigenvalues, eigenvectors = np.linalg.eigh(covariance / np.outer(scale, scale))
     # λ moves only the eigenvalues, so one rotation serves all its values.
@@ -52,7 +54,9 @@ def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
 
     weights = np.exp(grid.restricted - grid.restricted.max()) * _prior(eigenvalues)
     weights /= weights.sum()
-    freedom = x.size - 2
+    freedom = np.full(_GRID.size, x.size - 2.0)
+    if isinstance(kinship, Taxonomy):
+        freedom = kinship.effective_contrasts(_GRID, eigenvectors, _variances(_GRID, eigenvalues)) - 1
     at = np.append(np.linspace(x.min(), x.max(), BAND_POINTS), 0)[:, None]
     centres = np.vstack([grid.mean_y + grid.slope * (at - grid.mean_x), grid.slope])
     factors = np.vstack([1 / grid.weight + (at - grid.mean_x) ** 2 / grid.spread, 1 / grid.spread])
@@ -60,7 +64,7 @@ def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
     low, high = (_quantiles(share, centres, errors, weights, freedom) for share in TAILS)
     tails = (scipy.special.stdtr(freedom, side * centres[-1] / errors[-1]) @ weights for side in (-1, 1))
 
-    z, z_errors = grid.fisher_z[None], np.full((1, _GRID.size), (x.size - 3) ** -0.5)
+    z, z_errors = grid.fisher_z[None], (freedom[None] - 1) ** -0.5
     r_low, r_high = (np.tanh(_quantiles(share, z, z_errors, weights, _NORMAL)[0]) for share in TAILS)
     plausible = np.append(_GRID[grid.restricted >= grid.restricted.max() - 1.92], pagel)
     intervals: dict[str, Interval] = {
@@ -70,7 +74,8 @@ def phylogenetic_line(x: Floats, y: Floats, covariance: Floats) -> Line:
         "pagel_lambda": (float(plausible.min()), float(plausible.max())),
     }
     intercept, p = float(best.mean_y[0] - slope * best.mean_x[0]), float(2 * min(tails))
-    return Line(intercept, slope, r, p, x.size, pagel, intervals, at[:-1, 0], low[:-2], high[:-2])
+    shown = pagel if np.ptp(eigenvalues) > _SMALLEST else None  # without known relatives, every λ fits alike
+    return Line(intercept, slope, r, p, x.size, shown, intervals, at[:-1, 0], low[:-2], high[:-2])
 
 
 def _variances(pagel: Floats, eigenvalues: Floats) -> Floats:
@@ -106,11 +111,11 @@ def _maximum(grid: _Fits, eigenvalues: Floats, rotated: Floats) -> float:
     return float(values[best])
 
 
-def _quantiles(share: float, centres: Floats, errors: Floats, weights: Floats, freedom: int) -> Floats:
+def _quantiles(share: float, centres: Floats, errors: Floats, weights: Floats, freedom: Floats) -> Floats:
     """Of each row's mixture of t distributions, by bisection between the quantiles of its parts."""
     # The mixture is thinned to equally likely parts, since the t distribution is slow to evaluate.
     parts = np.searchsorted(np.cumsum(weights), (np.arange(24) + 0.5) / 24)
-    centres, errors = centres[:, parts], errors[:, parts]
+    centres, errors, freedom = centres[:, parts], errors[:, parts], freedom[parts]
     own = centres + errors * scipy.special.stdtrit(freedom, share)
     low, high = own.min(axis=1), own.max(axis=1)
     for _ in range(12):

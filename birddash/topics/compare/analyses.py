@@ -1,16 +1,15 @@
 """The settings and analyses that the Compare page shares."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from birddash.analysis.compare import Comparison, Relation, Row, compare_populations, relate
-from birddash.analysis.compare.columns import COLUMNS
 from birddash.analysis.compare.lags import Lags, by_lag
-from birddash.analysis.compare.table import with_population
-from birddash.cards.address import link
+from birddash.analysis.compare.table import row_of
+from birddash.cards.address import link, state_of
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import Seeded
 from birddash.cards.settings import Control, Options, Settings, several, switch
@@ -19,6 +18,7 @@ from birddash.data.names import name_key
 from birddash.data.tree import Tree
 from birddash.topics.shared.regulation import RegulationSettings
 
+S = TypeVar("S", bound="RelationSettings")
 Axes = tuple[str, str, bool, bool]  # x, y, and whether each is on a log scale
 
 BY_CHOICE = "Left out by choice."
@@ -67,45 +67,6 @@ class SeriesSettings(RelationSettings):
     )
 
 
-@dataclass(frozen=True)
-class Related:
-    relations: dict[str, Relation]  # by `key_of`
-    links: dict[str, dict[str, str]]  # for each relation, what a click on each point opens
-    lags: tuple[Lags, ...]
-    corrected: bool
-    typed: str  # the population that was estimated with the settings typed for it, if any
-    lacks_traits: bool  # whether a population's age at maturity or adult survival is not known
-
-    def pick(self, axes: Sequence[Axes]) -> list[Relation]:
-        return [self.relations[key_of(each)] for each in axes]
-
-    def links_of(self, relation: Relation) -> dict[str, str]:
-        return self.links[key_of(axes_of(relation))]
-
-
-def axes_of(relation: Relation) -> Axes:
-    return relation.x.key, relation.y.key, relation.x.log, relation.y.log
-
-
-def key_of(axes: Axes) -> str:
-    return "\n".join(map(str, axes))
-
-
-def link_to(row: Row, *columns: str) -> str:
-    """The page on which this population's estimates in these columns are made."""
-    sources = {COLUMNS[key].source for key in columns if key in COLUMNS}
-    if row.counted and "trend" in sources:
-        return link("trend", population=row.name)
-    if row.counted and not (row.rates and "rates" in sources and not sources & {"level", "variability"}):
-        return link("variability", population=row.name, tab="regulation" if "regulation" in sources else None)
-    choice = f"rates:{row.rates}" if row.rates else f"traits:{name_key(row.species)}"
-    return link("life-history", population=row.name if row.counted else "", life_history=choice)
-
-
-def _estimate(context: Context, settings: Seeded) -> Comparison:
-    return compare_populations(context.study, seed=settings.seed, progress=context.progress)
-
-
 class TypedSettings(RegulationSettings):
     """What the user typed for a population on its own pages. Compare reads it, and has no controls for it."""
 
@@ -114,53 +75,73 @@ class TypedSettings(RegulationSettings):
         return {name: replace(each, shown=lambda *_: False) for name, each in super().controls().items()}
 
 
-@dataclass(frozen=True)
-class Estimates:
-    comparison: Comparison
-    typed: str = ""
+_OF_ONE_BIRD = [name for name, control in TypedSettings.controls().items() if control.of_bird]
 
 
-def _as_typed(context: Context, settings: TypedSettings) -> Estimates:
-    comparison = context.result(_AS_STORED)
-    if settings.model_fields_set - {"population", "seed"}:
+def _as_stored(context: Context, settings: Seeded) -> Comparison:
+    return compare_populations(context.study, seed=settings.seed, progress=context.progress)
+
+
+def _as_typed(context: Context, settings: TypedSettings) -> Comparison:
+    comparison, study = context.result(_AS_STORED), context.study
+    if typed := state_of(**settings.model_dump(include=set(_OF_ONE_BIRD), exclude_unset=True)):
         with suppress(DataError):  # its own page gives the refusal
-            series = settings.series(context.study)
-            said = settings.given_cv(), settings.typed_pace(), settings.seed
-            return Estimates(with_population(comparison, context.study, series, *said), series.name)
-    return Estimates(comparison)
+            own = row_of(study, settings.series(study), settings.given_cv(), settings.typed_pace(), settings.seed)
+            rows = (replace(own, typed=typed) if row.name == own.name else row for row in comparison.rows)
+            return replace(comparison, rows=tuple(rows))
+    return comparison
 
 
-_AS_STORED = Analysis("compare-estimates", Seeded, Comparison, _estimate)
-ESTIMATES = Analysis("compare-as-typed", TypedSettings, Estimates, _as_typed, uses=(_AS_STORED,))
+_AS_STORED = Analysis("compare-estimates", Seeded, Comparison, _as_stored)
+ESTIMATES = Analysis("compare-as-typed", TypedSettings, Comparison, _as_typed, uses=(_AS_STORED,))
 
 
-def related(context: Context, settings: RelationSettings, wanted: Sequence[Axes]) -> Related:
-    study, estimates = context.study, context.result(ESTIMATES)
-    comparison, leave_out, corrected = estimates.comparison, dict.fromkeys(settings.leave_out, BY_CHOICE), True
-    fitted = [row for row in comparison.rows if row.uncorrected]
-    if isinstance(settings, SeriesSettings):
-        corrected = settings.bias_corrected
-        comparison = comparison if corrected else comparison.uncorrected()
-        outside = [row.name for row in fitted if settings.paper_terms and not row.meets_terms]
-        leave_out = dict.fromkeys(outside, _OUTSIDE_TERMS) | leave_out
-    relate_with_choices = partial(
-        relate,
-        comparison,
-        tree=Tree.of(study["tree"]) if "tree" in study else None,
-        relatives=settings.use_tree,
-        steady_only=settings.steady_only,
-        leave_out=leave_out,
-        seed=settings.seed,
-    )
-    rows, relations, links = {row.name: row for row in comparison.rows}, {}, {}
-    for axes in wanted:
-        x, y, log_x, log_y = axes
-        relations[key_of(axes)] = found = relate_with_choices(x, y, log_x=log_x, log_y=log_y)
-        links[key_of(axes)] = {point.name: link_to(rows[point.name], x, y) for point in found.points}
-    kept = (row for row in comparison.rows if not (row.name in leave_out or (row.unsteady and settings.steady_only)))
-    lacks_traits = any("generation_time" not in row.values for row in comparison.populations)
-    return Related(relations, links, by_lag(kept), corrected, estimates.typed, lacks_traits)
+def link_to(row: Row, sources: Collection[str] = ()) -> str:
+    """The page that makes this population's estimates from these sources, with the settings that its row has."""
+    own = {"population": row.name} | dict.fromkeys(_OF_ONE_BIRD, "") | row.typed
+    if row.counted and "trend" in sources:
+        return link("trend", **own)
+    if row.counted and not (row.rates and "rates" in sources and {"level", "variability"}.isdisjoint(sources)):
+        return link("variability", **own, tab="regulation" if "regulation" in sources else None)
+    choice = f"rates:{row.rates}" if row.rates else f"traits:{name_key(row.species)}"
+    return link("life-history", population=row.name if row.counted else "", life_history=choice)
 
 
-def preset(name: str, settings: type[RelationSettings], wanted: Sequence[Axes]) -> Analysis[Any, Related]:
-    return Analysis(name, settings, Related, partial(related, wanted=wanted), uses=(ESTIMATES,))
+@dataclass(frozen=True)
+class Related:
+    relations: tuple[Relation, ...]
+    links: dict[str, str]  # what a click on each point opens
+    lags: tuple[Lags, ...]
+    corrected: bool
+    typed: tuple[str, ...]  # the population that was estimated with the settings typed for it, if any
+    lacks_traits: bool  # whether a population's age at maturity or adult survival is not known
+
+
+def relating(name: str, settings: type[S], axes: Callable[[Study, S], Sequence[Axes]]) -> Analysis[S, Related]:
+    def run(context: Context, chosen: S) -> Related:
+        study, comparison = context.study, context.result(ESTIMATES)
+        leave_out, corrected = dict.fromkeys(chosen.leave_out, BY_CHOICE), getattr(chosen, "bias_corrected", True)
+        if isinstance(chosen, SeriesSettings) and chosen.paper_terms:
+            outside = [row.name for row in comparison.rows if row.uncorrected and not row.meets_terms]
+            leave_out = dict.fromkeys(outside, _OUTSIDE_TERMS) | leave_out
+        related = partial(
+            relate,
+            comparison if corrected else comparison.uncorrected(),
+            tree=Tree.of(study["tree"]) if "tree" in study else None,
+            relatives=chosen.use_tree,
+            steady_only=chosen.steady_only,
+            leave_out=leave_out,
+            seed=chosen.seed,
+        )
+        relations = tuple(related(x, y, log_x=log_x, log_y=log_y) for x, y, log_x, log_y in axes(study, chosen))
+        sources, rows = {scale.column.source for each in relations for scale in (each.x, each.y)}, comparison.rows
+        return Related(
+            relations,
+            {row.name: link_to(row, sources) for row in rows},
+            by_lag(row for row in rows if not (row.name in leave_out or (row.unsteady and chosen.steady_only))),
+            corrected,
+            tuple(row.name for row in rows if row.typed),
+            any("generation_time" not in row.values for row in comparison.populations),
+        )
+
+    return Analysis(name, settings, Related, run, uses=(ESTIMATES,))

@@ -16,8 +16,8 @@ from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Study
 from birddash.data.names import name_key
 from birddash.data.reading.any_table import read_columns
-from birddash.topics.compare.analyses import ESTIMATES, Estimates
-from birddash.topics.compare.explore import CARDS, EXPLORE
+from birddash.topics.compare.analyses import ESTIMATES
+from birddash.topics.compare.explore import ANY_COLUMNS, EXPLORE, INFLUENCE
 from birddash.topics.compare.populations import POPULATIONS
 from birddash.topics.compare.wording import no_line
 
@@ -37,18 +37,18 @@ def compare(
     study, given, (x, y) = _load(table, tree, (x, y), run.reading)
     with progress_bar() as progress:
         evaluation = Evaluation(study, run.state | {"compare_x": x, "compare_y": y}, progress)
-        evaluation.results |= {ESTIMATES.name: Estimates(given)} if given else {}
-        (relation,) = evaluation.result(EXPLORE).relations.values()
+        evaluation.results |= {ESTIMATES.name: given} if given else {}
+        (relation,) = evaluation.result(EXPLORE).relations
     if relation.regression is None:
         first = next((f" {name}: {why}" for name, why in relation.left_out.items()), "")
         raise DataError(no_line(relation) + first)
-    run.write(evaluation, (*CARDS, POPULATIONS))
+    run.write(evaluation, (ANY_COLUMNS, INFLUENCE, POPULATIONS))
     if run.as_json:
         axes = {"x": relation.x.key, "y": relation.y.key, "log_x": relation.x.log, "log_y": relation.y.log}
         rest = {"left_out": relation.left_out, "noise_check": relation.noise_check, "published": published(relation)}
         print_json(axes | vars(relation.regression) | rest)
     else:
-        print_cards(evaluation, CARDS)
+        print_cards(evaluation, (ANY_COLUMNS, INFLUENCE))
 
 
 def _load(

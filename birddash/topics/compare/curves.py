@@ -1,14 +1,14 @@
 """Figures 2 and 4 of Sæther et al. (2016): the curves of all life histories together."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 from birddash.analysis.growth import Growth, growth_curves
 from birddash.analysis.regression.fit import some
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.data import DataError
-from birddash.figures.frame import Axis, Figure, axis
+from birddash.figures.frame import Axis, axis
+from birddash.figures.theme import RATE_LABELS
 from birddash.topics.compare import wording
 from birddash.topics.compare.analyses import BY_CHOICE, LeavingOut
 from birddash.topics.compare.relations import EXAMPLE
@@ -76,16 +76,8 @@ def _variance_answer(result: Curves) -> str:
 
 
 def _card(
-    id: str,
-    question: str,
-    answer: Callable[[Curves], str],
-    plots: Mapping[str, tuple[str, Axis]],
-    method: Method,
-    notes: tuple[str, ...] = (),
+    id: str, question: str, answer: Callable[[Curves], str], plots: Mapping[str, tuple[str, Axis]], method: Method
 ) -> Card[Curves]:
-    def figure(result: Curves) -> Figure:
-        return many_lives_panels(result.lives[:MOST_DRAWN], plots)
-
     return Card(
         id,
         question,
@@ -93,10 +85,9 @@ def _card(
         example=EXAMPLE,
         analysis=CURVES,
         answer=answer,
-        figure=figure,
+        figure=lambda result: many_lives_panels(result.lives[:MOST_DRAWN], plots),
         table=lambda result: curve_table(result.lives, *dict.fromkeys(key.partition(".")[0] for key in plots)),
         method=method,
-        caveats=lambda result: (*result.caveats, *notes),
         links=lambda result: wording.ELSEWHERE if len(result.lives) == 1 else {},
         wide=True,
     )
@@ -104,38 +95,26 @@ def _card(
 
 _ELASTICITY, _SHARE = axis("Elasticity of λ", range=[0, 1]), axis("Share of var λ", tickformat=".0%")
 
-CARDS: tuple[Card[Any], ...] = (
-    _card(
-        "compare-growth",
-        "How does growth, and what it depends on, change with crowding?",
-        _growth_answer,
-        {
-            "lambda": ("Growth rate", axis(GROWTH_RATE)),
-            "dlambda_dn": ("Density dependence", axis(SLOPE)),
-            "elasticity.fecundity": ("Fecundity = juvenile survival", _ELASTICITY),
-            "elasticity.adult": ("Adult survival", _ELASTICITY),
-        },
-        Method(
-            f"Figure 2 of Sæther et al. (2016). {GROWTH_METHOD.text} {ELASTICITY_METHOD.text}",
-            (GROWTH_METHOD.equations[0], *ELASTICITY_METHOD.equations),
-            GROWTH_METHOD.papers,
-        ),
-        (f"{COINCIDE} One panel therefore stands for two in Sæther et al. (2016).",),
+GROWTH = _card(
+    "compare-growth",
+    "How does growth, and what it depends on, change with crowding?",
+    _growth_answer,
+    {
+        "lambda": ("Growth rate", axis(GROWTH_RATE)),
+        "dlambda_dn": ("Density dependence", axis(SLOPE)),
+        "elasticity.fecundity": ("Fecundity = juvenile survival", _ELASTICITY),
+        "elasticity.adult": ("Adult survival", _ELASTICITY),
+    },
+    Method(
+        f"Figure 2 of Sæther et al. (2016). {GROWTH_METHOD.text} {ELASTICITY_METHOD.text} {COINCIDE}",
+        (GROWTH_METHOD.equations[0], *ELASTICITY_METHOD.equations),
+        GROWTH_METHOD.papers,
     ),
-    _card(
-        "compare-variance-shares",
-        "Does adult survival matter more in a crowded population?",
-        _variance_answer,
-        {
-            "variance_share.fecundity": ("Fecundity", _SHARE),
-            "variance_share.juvenile": ("Juvenile survival", _SHARE),
-            "variance_share.adult": ("Adult survival", _SHARE),
-            "variance_share.covariance": ("Covariance", _SHARE),
-        },
-        Method(
-            f"Figure 4 of Sæther et al. (2016). {VARIANCE_METHOD.text}",
-            VARIANCE_METHOD.equations,
-            VARIANCE_METHOD.papers,
-        ),
-    ),
+)
+VARIANCE_SHARES = _card(
+    "compare-variance-shares",
+    "Does adult survival matter more in a crowded population?",
+    _variance_answer,
+    {f"variance_share.{rate}": (label, _SHARE) for rate, label in RATE_LABELS.items()},
+    replace(VARIANCE_METHOD, text=f"Figure 4 of Sæther et al. (2016). {VARIANCE_METHOD.text}"),
 )

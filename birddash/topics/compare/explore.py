@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 
 from birddash.analysis.compare import Relation, columns_of
-from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.card import Card, Method
 from birddash.cards.papers import SAETHER_2005
 from birddash.cards.settings import Options, Settings, select, switch
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, two_decimals
 from birddash.data import DataError, Study
-from birddash.figures.frame import Figure
 from birddash.topics.compare import wording
-from birddash.topics.compare.analyses import ESTIMATES, Related, SeriesSettings, related
+from birddash.topics.compare.analyses import Axes, Related, SeriesSettings, relating
 from birddash.topics.compare.figures import MOST_INFLUENTIAL, influence_figure
 from birddash.topics.compare.relations import ANY_DATA, EXAMPLE, relations_card
 
@@ -39,24 +38,23 @@ def _opening_pair(study: Study) -> tuple[str, str]:
     return next((pair for pair in pairs if set(pair) <= set(keys)), (keys[0], keys[1]))
 
 
-class Axes(Settings):
+class ColumnChoice(Settings):
     compare_y: str | None = select("Up (y)", None, _options, initial=lambda study, _: _opening_pair(study)[1])
     log_y: bool = switch("Log scale for y", False)
     compare_x: str | None = select("Across (x)", None, _options, initial=lambda study, _: _opening_pair(study)[0])
     log_x: bool = switch("Log scale for x", False)
 
 
-class ExploreSettings(SeriesSettings, Axes):
+class ExploreSettings(SeriesSettings, ColumnChoice):
     pass
 
 
-def _run(context: Context, settings: ExploreSettings) -> Related:
-    x = settings.compare_x or _opening_pair(context.study)[0]
-    y = settings.compare_y or _opening_pair(context.study)[1]
-    return related(context, settings, [(x, y, settings.log_x, settings.log_y)])
+def _axes(study: Study, chosen: ExploreSettings) -> list[Axes]:
+    x, y = chosen.compare_x or _opening_pair(study)[0], chosen.compare_y or _opening_pair(study)[1]
+    return [(x, y, chosen.log_x, chosen.log_y)]
 
 
-EXPLORE = Analysis("compare-columns", ExploreSettings, Related, _run, uses=(ESTIMATES,))
+EXPLORE = relating("compare-columns", ExploreSettings, _axes)
 
 
 def _answer(relations: Sequence[Relation]) -> str:
@@ -74,10 +72,8 @@ def _answer(relations: Sequence[Relation]) -> str:
 
 
 ANY_COLUMNS = relations_card(
-    "compare-columns",
     "Does one thing go with another?",
     EXPLORE,
-    (),
     Method(
         "Estimates from counts or vital rates give a point for each population. Two traits give one for each species. "
         "Among many pairs of columns, one in twenty shows a trend by chance.",
@@ -88,17 +84,8 @@ ANY_COLUMNS = relations_card(
 )
 
 
-def _only(result: Related) -> Relation:
-    (relation,) = result.relations.values()
-    return relation
-
-
-def _influence_figure(result: Related) -> Figure:
-    return influence_figure(wording.fitted(_only(result)), result.links_of(_only(result)))
-
-
 def _influence_table(result: Related) -> Table:
-    fit = wording.fitted(_only(result))
+    fit = wording.fitted(*result.relations)
     cases = [*filter(None, [fit.without_pair]), *fit.leave_one_out]
     rows = [(" and ".join(each.names), each.r, *each.intervals.get("r", (None, None)), each.p) for each in cases]
     return Table(["without", "r", "r_low", "r_high", "p"], rows)
@@ -110,8 +97,8 @@ INFLUENCE = Card(
     needs=ANY_DATA,
     example=EXAMPLE,
     analysis=EXPLORE,
-    answer=lambda result: wording.influence(_only(result)),
-    figure=_influence_figure,
+    answer=lambda result: wording.influence(*result.relations),
+    figure=lambda result: influence_figure(wording.fitted(*result.relations), result.links),
     table=_influence_table,
     method=Method(
         "The ordinary correlation is computed again without each point, and without the pair of points whose loss "
@@ -122,4 +109,3 @@ INFLUENCE = Card(
     wide=True,
     replaces=("compare-influence",),
 )
-CARDS = (ANY_COLUMNS, INFLUENCE)

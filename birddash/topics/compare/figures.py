@@ -1,6 +1,5 @@
 """Populations against each other."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,9 +12,10 @@ from birddash.analysis.compare.relation import Scale
 from birddash.analysis.regression import Regression
 from birddash.data.arrays import Floats
 from birddash.figures import theme
-from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
-from birddash.figures.marks import Trace, band, line, plain, points, whiskers
+from birddash.figures.frame import Axis, Figure, Guide, axis, figure
+from birddash.figures.marks import Trace, band, line, plain, points, shortened, whiskers
 from birddash.figures.theme import BLUE, FAINT, INK, MUTED, ORANGE, PURPLE
+from birddash.figures.ticks import log_ticks
 
 MOST_INFLUENTIAL = 8  # rows of the leave-one-out figure
 NOTHING = figure([], axis(visible=False), axis(visible=False), height=10)  # a refusal could offer no remedy
@@ -44,13 +44,7 @@ def relation_figure(relation: Relation, links: Mapping[str, str], **layout: Any)
     return figure([*lines, dots], x, y, **layout)
 
 
-def relation_panels(relations: Sequence[Relation], links: Sequence[Mapping[str, str]], columns: int) -> Figure:
-    """Each under its correlation and the published one."""
-    plots = [(_title(each), relation_figure(each, own)) for each, own in zip(relations, links, strict=True)]
-    return panels(plots, columns)
-
-
-def _title(relation: Relation) -> str:
+def title_of(relation: Relation) -> str:
     fit, paper = relation.regression, published(relation)
     own = f"r = {fit.line.r:.2f}" if fit else "No line"
     return (f"{own} (published {paper.r:.2f})" if paper else own).replace("-", "−")
@@ -89,15 +83,8 @@ def _axis(scale: Scale, values: Sequence[Value], lines: Sequence[float] = ()) ->
     reach = [*at, *map(scale.of, (*limits, *lines))]
     span = max(at) - min(at) or abs(at[0]) / 2 or 1
     ends = np.array([max(min(reach), min(at) - span / 2) - span / 14, min(max(reach), max(at) + span / 2) + span / 14])
-    wide = scale.log and ends[1] - ends[0] > 0.4  # Plotly's own ticks there are bare digits
-    ticks: dict[str, Any] = {"tickvals": _log_ticks(*ends), "tickformat": ",.3~r"} if wide else {}
+    ticks = log_ticks(*_unscaled(scale, ends)) if scale.log and ends[1] - ends[0] > 0.4 else {}
     return axis(scale.column.label, scale.log, range=ends.tolist(), **ticks), _unscaled(scale, ends)
-
-
-def _log_ticks(low: float, high: float) -> list[float]:
-    steps = (1,) if high - low > 2.5 else (1, 2, 5) if high - low > 0.7 else (1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9)
-    powers = range(max(math.floor(low), -300), min(math.ceil(high), 300) + 1, math.ceil((high - low) / 7))
-    return [step * 10.0**power for power in powers for step in steps]
 
 
 def _whiskers(values: Sequence[Value], ends: Floats) -> dict[str, Any]:
@@ -124,16 +111,13 @@ def influence_figure(fit: Regression, links: Mapping[str, str]) -> Figure:
             trace = points(r, len(labels) + np.arange(len(group)), name, colour, symbol, 8)
             trace |= {"error_x": whiskers(r, low, high, FAINT), "hovertemplate": "r = %{x:.2f}<extra></extra>"}
             traces.append(trace | {"customdata": [links[each.names[0]] for each in group], "meta": "links"})
-            labels += ["<br>+ ".join(plain(_shortened(name)) for name in each.names) for each in group]
+            labels += [
+                "<br>+ ".join(plain(shortened(name.removesuffix(" (index)"))) for name in each.names) for each in group
+            ]
             labels += [""] * (group is pair)  # room for its two lines
     y = axis(tickvals=list(range(len(labels))), ticktext=labels, range=[len(labels) - 0.4, -1.6], showgrid=False)
     height = max(320, 100 + 24 * len(labels))
     return figure(traces, x, y, [Guide(x=0, dash="solid", colour=FAINT), Guide("all", x=whole)], height=height)
-
-
-def _shortened(name: str) -> str:
-    name = name.removesuffix(" (index)")
-    return name if len(name) <= 24 else f"{name[:23]}…"
 
 
 def lags_figure(groups: Sequence[Lags]) -> Figure:

@@ -1,22 +1,24 @@
 """Figures 1 to 3 of Sæther et al. (2005), for the user's populations."""
 
+from birddash.analysis.compare.noise import SHUFFLES
 from birddash.cards.card import Card, Method
 from birddash.cards.papers import SAETHER_2005
 from birddash.cards.table import Table
 from birddash.cards.words import figures
 from birddash.data import DataError
 from birddash.topics.compare import wording
-from birddash.topics.compare.analyses import Related, SeriesSettings, preset
+from birddash.topics.compare.analyses import Related, SeriesSettings, relating
 from birddash.topics.compare.figures import lags_figure
 from birddash.topics.compare.relations import EXAMPLE, relations_card
 
 _NEEDS = ("counts",)
-_D_AND_T = ("generation_time", "D", False, False)
-_GAMMA_AND_T = ("generation_time", "gamma", False, False)
 _FIGURE_2 = [(x, y, False, False) for y in ("gamma", "D") for x in ("generation_time", "clutch_size", "adult_survival")]
 _FIGURE_3 = [("generation_time", y, True, True) for y in ("sigma2_lag_one", "sigma2_generation")]
-
-GENERATIONS = preset("compare-generation-time", SeriesSettings, [*_FIGURE_2, *_FIGURE_3])
+_BY_LIFE_HISTORY = relating("compare-regulation", SeriesSettings, lambda *_: _FIGURE_2)
+_SHUFFLED = (
+    "A yearly quantity times generation time T follows T by arithmetic alone. So it is shuffled among the populations "
+    f"{SHUFFLES:,} times, which gives the dotted line, and p is the share of shuffles that reach the real correlation."
+)
 
 
 def _lags_answer(result: Related) -> str:
@@ -46,56 +48,49 @@ def _lags_table(result: Related) -> Table:
     return Table(["group", "lag", "populations", "mean_b", "sd"], rows)
 
 
-CARDS = (
-    relations_card(
-        "compare-regulation",
-        "Are long-lived birds more strongly regulated?",
-        GENERATIONS,
-        _FIGURE_2,
-        Method(
-            "Figure 2 of Sæther et al. (2005). Each population's counts give an autoregression with one lag for each "
-            "year to maturity α. With adult survival s, it gives the density dependence per generation, D, and per "
-            "year, γ.",
-            ("T = α + s/(1 − s)", "D = (1 − Σb)/(1 − s)", "γ = D/T"),
-            (SAETHER_2005,),
-        ),
-        _NEEDS,
-        answer=lambda relations: wording.findings([relations[_FIGURE_2.index(at)] for at in (_GAMMA_AND_T, _D_AND_T)]),
-        replaces=("compare-noise-check",),
+REGULATION = relations_card(
+    "Are long-lived birds more strongly regulated?",
+    _BY_LIFE_HISTORY,
+    Method(
+        "Figure 2 of Sæther et al. (2005). Each population's counts give an autoregression with one lag for each year "
+        "to maturity α. With adult survival s, it gives the density dependence per generation, D, and per year, γ. "
+        f"{_SHUFFLED}",
+        ("T = α + s/(1 − s)", "D = (1 − Σb)/(1 − s)", "γ = D/T"),
+        (SAETHER_2005,),
     ),
-    relations_card(
-        "compare-residual-variance",
-        "Do long-lived birds meet more random ups and downs?",
-        GENERATIONS,
-        _FIGURE_3,
-        Method(
-            "Figure 3 of Sæther et al. (2005), on log axes. σ² is the yearly noise of a first-order process with the "
-            "same stationary variance σ²N as the counts, relative to their mean, and σ²T is its sum over a "
-            "generation. The paper has b1 for the lag-1 autocorrelation ρ1, which is the same only for birds that "
-            "mature at one.",
-            ("σ² = σ²N · (1 − ρ1²)",),
-            (SAETHER_2005,),
-        ),
-        _NEEDS,
-        replaces=("compare-variance-noise-check",),
+    _NEEDS,
+    lambda relations: wording.findings([each for each in relations if each.x.key == "generation_time"]),
+    replaces=("compare-noise-check",),
+)
+NOISE = relations_card(
+    "Do long-lived birds meet more random ups and downs?",
+    relating("compare-residual-variance", SeriesSettings, lambda *_: _FIGURE_3),
+    Method(
+        "Figure 3 of Sæther et al. (2005), on log axes. σ² is the yearly noise of a first-order process with the same "
+        "stationary variance σ²N as the counts, relative to their mean, and σ²T is its sum over a generation. The "
+        f"paper has b1 for the lag-1 autocorrelation ρ1, which is the same only if birds mature at one. {_SHUFFLED}",
+        ("σ² = σ²N · (1 − ρ1²)",),
+        (SAETHER_2005,),
     ),
-    Card(
-        "compare-lags",
-        "How far back do earlier years count?",
-        needs=_NEEDS,
-        example=EXAMPLE,
-        analysis=GENERATIONS,
-        answer=_lags_answer,
-        figure=lambda result: lags_figure(result.lags),
-        table=_lags_table,
-        method=Method(
-            "Figure 1 of Sæther et al. (2005): the mean and sd of each autoregression coefficient, among populations "
-            "with the same age at maturity α. The coefficients mix survival with density dependence, so they do not "
-            "by themselves show delayed density dependence.",
-            ("x(t) = b1·x(t − 1) + … + bα·x(t − α) + noise",),
-            (SAETHER_2005,),
-        ),
-        wide=True,
-        caveats=lambda result: wording.left_out(result.pick([_D_AND_T])[0].left_out),
+    _NEEDS,
+    replaces=("compare-variance-noise-check",),
+)
+LAGS = Card(
+    "compare-lags",
+    "How far back do earlier years count?",
+    needs=_NEEDS,
+    example=EXAMPLE,
+    analysis=_BY_LIFE_HISTORY,
+    answer=_lags_answer,
+    figure=lambda result: lags_figure(result.lags),
+    table=_lags_table,
+    method=Method(
+        "Figure 1 of Sæther et al. (2005): the mean and sd of each autoregression coefficient, among populations with "
+        "the same age at maturity α. The coefficients mix survival with density dependence, so they do not by "
+        "themselves show delayed density dependence.",
+        ("x(t) = b1·x(t − 1) + … + bα·x(t − α) + noise",),
+        (SAETHER_2005,),
     ),
+    wide=True,
+    caveats=lambda result: wording.left_out(result.relations[0].left_out),
 )

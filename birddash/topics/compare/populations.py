@@ -1,7 +1,6 @@
 """The table behind the Compare page, and what it lacks."""
 
 from birddash.analysis.compare import Comparison, Row
-from birddash.analysis.compare.lags import coefficients
 from birddash.cards.card import Card, Method
 from birddash.cards.papers import SAETHER_2005, SAETHER_2016
 from birddash.cards.table import Table
@@ -25,20 +24,11 @@ def _table(result: Comparison) -> Table:
 
 
 def _with_intervals(result: Comparison) -> Table:
-    """Under the names that `birddash compare` takes."""
     rows = result.populations
-    columns: dict[str, list[object]] = {
-        "population": [row.name for row in rows],
-        "species": [row.species for row in rows],
-    }
-    lags = max((len(coefficients(row)) for row in rows), default=0)
-    for key in (*result.columns, *(f"b{lag + 1}" for lag in range(lags))):
-        values = [row.values.get(key) for row in rows]
-        columns[key] = [value and value.estimate for value in values]
-        if any(value and value.interval for value in values):
-            for index, end in enumerate(("low", "high")):
-                columns[f"{key}_{end}"] = [value and value.interval and value.interval[index] for value in values]
-    return Table.of(columns)
+    lags = dict.fromkeys(key for row in rows for key in row.uncorrected if key[1:].isdigit())
+    columns = wording.value_columns([row.values for row in rows], result.columns)
+    columns |= wording.value_columns([row.uncorrected for row in rows], lags)
+    return Table.of({"population": [row.name for row in rows], "species": [row.species for row in rows], **columns})
 
 
 def _answer(result: Comparison) -> str:
@@ -73,21 +63,18 @@ POPULATIONS = Card(
     needs=ANY_DATA,
     example=EXAMPLE,
     analysis=ESTIMATES,
-    answer=lambda result: _answer(result.comparison),
+    answer=_answer,
     figure=None,
-    table=lambda result: _table(result.comparison),
+    table=_table,
     method=Method(
         "Counts give the numbers of the Trend and Variability pages, and vital rates those of the Life history page. "
         "Traits are matched by species, and vital rates by the name of the population or of its species. A quantity "
         "that does not exist for a population's data stays blank.",
         papers=(SAETHER_2005, SAETHER_2016),
     ),
-    used=lambda result: wording.as_typed(result.typed),
-    links=lambda result: wording.ELSEWHERE if len(result.comparison.populations) == 1 else {},
-    downloads={
-        "With intervals": lambda result: _with_intervals(result.comparison),
-        "Why cells are blank": lambda result: _gaps_table(result.comparison),
-    },
+    used=lambda result: "".join(wording.AS_TYPED.format(row.name) for row in result.rows if row.typed),
+    links=lambda result: wording.ELSEWHERE if len(result.populations) == 1 else {},
+    downloads={"With intervals": _with_intervals, "Why cells are blank": _gaps_table},
     wide=True,
     replaces=("compare-left-out",),
 )

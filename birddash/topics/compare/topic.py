@@ -9,30 +9,26 @@ def _comparable(_: object, study: Study, state: State) -> bool:
     return max(len(study.populations), len(study.life_histories)) >= FEWEST_POINTS
 
 
-_CV, _CV_AND_RETURN, _AMONG_RATES, _RATIOS = variability.CARDS
-_REGULATION, _NOISE, _LAGS = generation_time.CARDS
-_GROWTH, _VARIANCE_SHARES = curves.CARDS
-
 PAGE = Page("compare", "Compare", "How do species differ?", opening="all-species")
 TABS = (
     Tab(
         "generations",
         "Generation time",
-        (_REGULATION, _NOISE),
+        (generation_time.REGULATION, generation_time.NOISE),
         "Figures 1 to 3 of Sæther et al. (2005) for these populations, beside the published correlations.",
-        paper=(_LAGS,),
+        paper=(generation_time.LAGS,),
     ),
     Tab(
         "fluctuations",
         "Fluctuations",
-        (_CV, _AMONG_RATES),
+        (variability.CV, variability.AMONG_RATES),
         "Figure 1 of Sæther et al. (2016) for these populations, beside the published lines.",
-        paper=(_CV_AND_RETURN,),
+        paper=(variability.CV_AND_RETURN,),
     ),
     Tab(
         "density",
         "Density",
-        (_GROWTH, _RATIOS, _VARIANCE_SHARES),
+        (curves.GROWTH, variability.RATIOS, curves.VARIANCE_SHARES),
         "Figures 2 to 4 of Sæther et al. (2016) for these populations, beside the published results.",
     ),
     Tab("columns", "Any two columns", (explore.ANY_COLUMNS,), folded=(explore.INFLUENCE,)),

@@ -1,30 +1,26 @@
 """Figures 1 and 3 of Sæther et al. (2016), and the correlations in its text, for the user's populations."""
 
 from collections.abc import Sequence
+from statistics import fmean
 
 from birddash.analysis.compare import Relation
 from birddash.analysis.compare.published import CV_RANGE
-from birddash.cards.card import Analysis, Context, Method
+from birddash.cards.card import Method
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import switch
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import estimate, figures, listed, percent
 from birddash.topics.compare import wording
-from birddash.topics.compare.analyses import ESTIMATES, Related, RelationSettings, preset, related
+from birddash.topics.compare.analyses import RelationSettings, relating
 from birddash.topics.compare.relations import relations_card
 
 _RATES = {"juvenile": "juvenile survival", "adult": "adult survival", "fecundity": "fecundity"}
 _FIGURE_1 = [(f"{rate}_variance", "true_cv", False, False) for rate in _RATES]
 _FIGURE_3 = [(f"{rate}_ratio", "lambda_ratio", False, False) for rate in _RATES]
 _LOGLINEAR = [(f"{x}_loglinear", f"{y}_loglinear", False, False) for x, y, *_ in _FIGURE_3]
-_RETURN = [("r", "cv_k", False, False)]
 _AMONG_RATES = [
     (f"{x}_variance", f"{y}_variance", False, False)
     for x, y in (("fecundity", "juvenile"), ("adult", "juvenile"), ("fecundity", "adult"))
 ]
-
-_BUILT_IN = "The growth rate is computed from these same rates, so some correlation with each of them is built in."
-
-VARIABILITY = preset("compare-variability", RelationSettings, [*_FIGURE_1, *_RETURN, *_AMONG_RATES])
 
 
 class RatioSettings(RelationSettings):
@@ -34,13 +30,6 @@ class RatioSettings(RelationSettings):
         help="The loglinear version of Sæther et al. (2016). It needs counts.",
         shown=lambda study, _: "counts" in study,
     )
-
-
-def _ratios(context: Context, settings: RatioSettings) -> Related:
-    return related(context, settings, _LOGLINEAR if settings.log_density else _FIGURE_3)
-
-
-RATIOS = Analysis("compare-ratios", RatioSettings, Related, _ratios, uses=(ESTIMATES,))
 
 
 def _closest(relations: Sequence[Relation]) -> str:
@@ -71,76 +60,57 @@ def _return_answer(relations: Sequence[Relation]) -> str:
     return wording.finding(relations[0]) + (said and f"{said}, and {published}.")
 
 
-def _ratio_notes(relations: Sequence[Relation]) -> list[str]:
-    notes = [_BUILT_IN]
-    if all(each.points for each in relations):
-        means = (sum(point.x.estimate for point in each.points) / len(each.points) for each in relations)
-        changes = ", ".join(f"{name} {percent(mean - 1)}" for name, mean in zip(_RATES.values(), means, strict=True))
-        notes.insert(
-            0,
-            f"From a quarter of the carrying capacity to all of it, the mean changes are: {changes}. Sæther et al. "
-            "(2016) found −33%, −16% and about 1%.",
-        )
-    return notes
+def _ratios_answer(relations: Sequence[Relation]) -> str:
+    if not all(each.regression for each in relations):
+        return _closest(relations)
+    means = (fmean(point.x.estimate for point in each.points) for each in relations)
+    changes = listed(f"{name} by {percent(mean - 1)}" for name, mean in zip(_RATES.values(), means, strict=True))
+    return f"{_closest(relations)} On average, crowding changes {changes} (published: −33%, −16% and about 1%)."
 
 
-CARDS = (
-    relations_card(
-        "compare-cv",
-        "Which rate's good and bad years make numbers fluctuate?",
-        VARIABILITY,
-        _FIGURE_1,
-        Method(
-            "Figure 1 of Sæther et al. (2016). The CV is that of the true size, as on the Variability page. A "
-            "rate's environmental variance is that of its yearly deviations, on the logit or log scale, in the vital "
-            "rates. The paper's own CV is among the columns of “Any two columns”.",
-            papers=(SAETHER_2016,),
-        ),
-        ("counts", "rates"),
-        answer=_closest,
-        notes=lambda _: [
-            "Sæther et al. (2016) do not state the scale of their variances, so their lines are a guide only."
-        ],
+CV = relations_card(
+    "Which rate's good and bad years make numbers fluctuate?",
+    relating("compare-cv", RelationSettings, lambda *_: _FIGURE_1),
+    Method(
+        "Figure 1 of Sæther et al. (2016). The CV is that of the true size, as on the Variability page, and the "
+        "paper's own is among “Any two columns”. A rate's environmental variance is that of its yearly deviations, on "
+        "the logit or log scale. The paper does not state its own scale, so its lines are only indicative.",
+        papers=(SAETHER_2016,),
     ),
-    relations_card(
-        "compare-cv-and-return",
-        "Do strongly regulated populations fluctuate less?",
-        VARIABILITY,
-        _RETURN,
-        Method(
-            "The logistic model returns to K in 1/r years. Both axes come from one fit to the counts, and short series "
-            "overstate r.",
-            ("CV = √(z·(1 − z)), z = σe²/2r",),
-            (SAETHER_2016,),
-        ),
-        ("counts",),
-        answer=_return_answer,
+    ("counts", "rates"),
+    _closest,
+)
+CV_AND_RETURN = relations_card(
+    "Do strongly regulated populations fluctuate less?",
+    relating("compare-cv-and-return", RelationSettings, lambda *_: [("r", "cv_k", False, False)]),
+    Method(
+        "The logistic model returns to K in 1/r years. Both axes come from one fit, and short series overstate r.",
+        ("CV = √(z·(1 − z)), z = σe²/2r",),
+        (SAETHER_2016,),
     ),
-    relations_card(
-        "compare-rate-variances",
-        "Is a bird that varies in one rate variable in all?",
-        VARIABILITY,
-        _AMONG_RATES,
-        Method("The environmental variances of the three rates, on the logit and log scales.", papers=(SAETHER_2016,)),
-        ("rates",),
-        answer=_among_rates,
+    ("counts",),
+    _return_answer,
+)
+AMONG_RATES = relations_card(
+    "Is a bird that varies in one rate variable in all?",
+    relating("compare-rate-variances", RelationSettings, lambda *_: _AMONG_RATES),
+    Method("The environmental variances of the three rates, on the logit and log scales.", papers=(SAETHER_2016,)),
+    ("rates",),
+    _among_rates,
+)
+RATIOS = relations_card(
+    "Through which rate does density act, across species?",
+    relating("compare-ratios", RatioSettings, lambda _, chosen: _LOGLINEAR if chosen.log_density else _FIGURE_3),
+    Method(
+        "Figure 3 of Sæther et al. (2016). λ and each mean rate at K are divided by their values at a quarter of K. A "
+        "ratio of 1 means that density has no effect. On a log scale, each rate, given as a line in N/K, is regressed "
+        "on ln(N/K) over the counted years, with K from the loglinear model of the counts; it is not fitted again to "
+        "field records.",
+        ("y = λ(K) / λ(K/4)",),
+        (SAETHER_2016,),
     ),
-    relations_card(
-        "compare-ratios",
-        "Through which rate does density act, across species?",
-        RATIOS,
-        (),
-        Method(
-            "Figure 3 of Sæther et al. (2016). λ and each mean rate at K are divided by their values at a quarter of "
-            "K. A ratio of 1 means that density has no effect. On a log scale, each rate, given as a line in N/K, is "
-            "regressed on ln(N/K) over the counted years, with K from the loglinear model of the counts; it is not "
-            "fitted again to field records.",
-            ("y = λ(K) / λ(K/4)",),
-            (SAETHER_2016,),
-        ),
-        ("rates",),
-        answer=_closest,
-        notes=_ratio_notes,
-        replaces=("compare-ratios-loglinear",),
-    ),
+    ("rates",),
+    _ratios_answer,
+    ["The growth rate is computed from these same rates, so some correlation with each of them is built in."],
+    replaces=("compare-ratios-loglinear",),
 )

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from birddash.analysis.compare import Relation
-from birddash.analysis.compare.noise import NoiseCheck
-from birddash.analysis.compare.published import Published, published
+from birddash.analysis.compare import Relation, Value
+from birddash.analysis.compare.published import published
 from birddash.analysis.regression import FEWEST_POINTS, Line, Regression
 from birddash.analysis.regression.fit import some
 from birddash.cards.address import link
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures
+from birddash.cards.words import estimate, figures, number_of
 from birddash.data import DataError
 from birddash.topics.compare.analyses import Related
 
@@ -17,6 +16,7 @@ ELSEWHERE = {
     "See thirteen example birds": link(study="example-all-species"),
     "Compare all my studies": link(study="all"),
 }
+AS_TYPED = "{} has the settings that you typed for it"
 _MOST_REASONS = 6
 
 
@@ -27,10 +27,6 @@ def correlation(r: float) -> str:
 def opening(text: str) -> str:
     """As the start of a sentence. Symbols keep their case."""
     return text[0].upper() + text[1:] if text[0].isascii() and " " in text else text
-
-
-def cited(paper: Published) -> str:
-    return f"Sæther et al. ({paper.year})"
 
 
 def best_line(relation: Relation) -> Line | None:
@@ -65,17 +61,14 @@ def finding(relation: Relation) -> str:
     return (
         f"{opening(relation.y.column.short)} {verb} with {relation.x.column.short}{algebra}: "
         f"the correlation is {estimate(line.r, line.intervals['r'], correlation)}"
-        f"{f', against {correlation(paper.r)} in {cited(paper)}' if paper else ''}."
-        f"{_against_arithmetic(check) if check else ''}"
+        f"{f', against {correlation(paper.r)} in Sæther et al. ({paper.year})' if paper else ''}."
+    ) + (
+        f" Multiplying by generation time alone gives {correlation(check.r)} (p = {figures(check.p)})." if check else ""
     )
 
 
 def findings(relations: Sequence[Relation]) -> str:
     return " ".join(finding(each) for each in [each for each in relations if each.regression] or relations[:1])
-
-
-def _against_arithmetic(check: NoiseCheck) -> str:
-    return f" Multiplying by generation time alone gives {correlation(check.r)} (p = {figures(check.p)})."
 
 
 def influence(relation: Relation) -> str:
@@ -96,7 +89,7 @@ def influence(relation: Relation) -> str:
     )
     if paper and paper.without_seabirds is not None:
         before, after = correlation(paper.r), correlation(paper.without_seabirds)
-        said += f" In {cited(paper)}, it went from {before} to {after} without their two seabirds."
+        said += f" In Sæther et al. ({paper.year}), it went from {before} to {after} without their two seabirds."
     return said
 
 
@@ -129,9 +122,10 @@ def name_of(relation: Relation) -> str:
     return f"{opening(relation.y.column.short)} against {relation.x.column.short}"
 
 
-def used(result: Related, relations: Sequence[Relation]) -> str:
+def used(result: Related) -> str:
+    relations = result.relations
     size = len({point.name for each in relations for point in each.points})
-    said = [f"{size} point{'s' * (size != 1)}; a click on one opens it"]
+    said = [f"{number_of(size, 'point')}; a click on one opens it"]
     if any(each.uses_regulation for each in relations):
         said.append("Estimates without bias and counting error" if result.corrected else "Estimates as in the paper")
     lambdas = sorted(line.pagel_lambda for line in map(best_line, relations) if line and line.pagel_lambda is not None)
@@ -139,35 +133,31 @@ def used(result: Related, relations: Sequence[Relation]) -> str:
         span = " to ".join(dict.fromkeys(f"{each:.2f}" for each in (lambdas[0], lambdas[-1])))
         said.append(f"Correlations allow for shared ancestry (Pagel's λ {span})")
         said += ["The published ones do not"] * any(map(published, relations))
-    return ". ".join(filter(None, [*said, as_typed(result.typed)]))
+    return ". ".join([*said, *map(AS_TYPED.format, result.typed)])
 
 
-def as_typed(population: str) -> str:
-    return population and f"{population} has the settings that you typed for it"
+def value_columns(rows: Sequence[Mapping[str, Value]], keys: Iterable[str]) -> dict[str, list[object]]:
+    """Under the names that `birddash compare` takes, with the ends of any intervals."""
+    columns: dict[str, list[object]] = {}
+    for key in keys:
+        values = [row.get(key) for row in rows]
+        columns[key] = [value and value.estimate for value in values]
+        for index, end in enumerate(("low", "high") if any(value and value.interval for value in values) else ()):
+            columns[f"{key}_{end}"] = [value and value.interval and value.interval[index] for value in values]
+    return columns
 
 
-def elsewhere(relations: Sequence[Relation]) -> dict[str, str]:
-    """Where to go when this study has too little to compare."""
-    return {} if any(each.regression for each in relations) else ELSEWHERE
-
-
-def points_table(result: Related, relations: Sequence[Relation]) -> Table:
+def points_table(result: Related) -> Table:
     """A row for each population, whether drawn or left out."""
-    values: dict[str, dict[str, float | None]] = {}
-    links, reasons = dict[str, str](), dict[str, str]()
-    for relation in relations:
-        links |= result.links_of(relation)
+    values, reasons = dict[str, dict[str, Value]](), dict[str, str]()
+    for relation in result.relations:
         reasons |= relation.left_out
         for point in relation.points:
-            for key, value in ((relation.x.key, point.x), (relation.y.key, point.y)):
-                limits = dict(zip((f"{key}_low", f"{key}_high"), value.interval or (), strict=False))
-                values.setdefault(point.name, {}).update({key: value.estimate} | limits)
-    keys = dict.fromkeys(scale.key for each in relations for scale in (each.x, each.y))
-    present = {key for row in values.values() for key in row}
-    columns = [key + end for key in keys for end in ("", "_low", "_high") if not end or key + end in present]
-    names = list(dict.fromkeys([*values, *reasons]))
-    rows = [(name, *(values.get(name, {}).get(key) for key in columns), reasons.get(name, "")) for name in names]
-    return Table(["population", *columns, "left_out"], rows, [links.get(name, "") for name in names])
+            values.setdefault(point.name, {}).update({relation.x.key: point.x, relation.y.key: point.y})
+    names, keys = [*(values | reasons)], [scale.key for each in result.relations for scale in (each.x, each.y)]
+    columns = value_columns([values.get(name, {}) for name in names], keys)
+    why = [reasons.get(name, "") for name in names]
+    return Table.of({"population": names, **columns, "left_out": why}, [result.links[name] for name in names])
 
 
 def lines_table(relations: Iterable[Relation]) -> Table:

@@ -9,14 +9,13 @@ import statsmodels.api as sm
 from benchmarks.calibration.variability import logistic_counts
 from benchmarks.measure import cpu_seconds, peak_megabytes, print_table
 from birddash.analysis import fit_regulation, fit_variability
-from birddash.analysis.variability.intervals import NODES
 from birddash.analysis.variability.models import LOGISTIC, regress
 from birddash.analysis.variability.refit import refit, years_needed
 from birddash.analysis.variability.simulation import Truth
 from birddash.data import Series
 
 REFITS = 2000
-INVERTED_INTERVALS = 7  # r, K and two CVs of the logistic model; b, K and the CV of the loglinear
+TRIALS = 2 * 11  # of the pull, in each of the two models
 
 
 def series_of(years):
@@ -51,7 +50,7 @@ def against_statsmodels():
         ("One bootstrap, with the same results", 1, lambda: birddash_bootstrap(series.counts)),
         (
             "The whole analysis (the loop's time is scaled up)",
-            INVERTED_INTERVALS * NODES,
+            TRIALS,
             lambda: fit_variability(series),
         ),
     ):

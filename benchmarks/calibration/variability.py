@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks.measure import covers, print_table, rate
 from birddash.analysis.state_space import course_of
 from birddash.analysis.variability.density_dependence import assess_density_dependence
-from birddash.analysis.variability.estimates import logistic_estimates, with_logistic_intervals
+from birddash.analysis.variability.estimates import logistic_estimates
 from birddash.analysis.variability.models import LOGISTIC, regress
 from birddash.data import Series
 
@@ -48,7 +48,7 @@ def logistic_fits(counts):
     for seed, column in enumerate(counts.T / 100):
         fit = regress(LOGISTIC, column, np.arange(len(column) - 1))
         noise = np.random.default_rng(seed).standard_normal((len(column) - 1, REPLICATES))
-        yield with_logistic_intervals(logistic_estimates(fit, column, 100), fit, 100, noise)
+        yield logistic_estimates(fit, column, 100, noise, None)
 
 
 def level_study(b, years, error, known, studies=COURSES):

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from birddash.figures.theme import BLUE, MUTED
+from birddash.data.arrays import Ints
+from birddash.figures.theme import BLUE, INK, MUTED
 
 Trace = dict[str, Any]
 Values = ArrayLike | Sequence[float | None]
@@ -41,6 +42,16 @@ def line(
 ) -> Trace:
     """A curve. Without a name it stays out of the legend. `rest` are further Plotly attributes."""
     return _trace(x, y, name, mode="lines", line={"color": colour, "dash": dash, "width": width}) | rest
+
+
+def record(
+    years: Ints, numbers: Values, name: str = "Counted", colour: str = INK, symbol: str = "circle", width: float = 1
+) -> Trace:
+    """Yearly numbers as points, joined only between consecutive years."""
+    gaps = np.flatnonzero(np.diff(years) > 1) + 1
+    x, y = np.insert(years, gaps, years[gaps] - 1), np.insert(values(numbers), gaps, np.nan)
+    marker = {"color": colour, "symbol": symbol, "size": 5 if len(years) < 80 else 3}
+    return line(x, y, name, colour, width=width, mode="lines+markers", marker=marker)
 
 
 def band(x: Values, low: Values, high: Values, name: str = "", colour: str = BLUE, opacity: float = 0.18) -> Trace:

@@ -50,6 +50,19 @@ def percentile_interval(draws: ArrayLike) -> tuple[float, float]:
     return low, high
 
 
+def at_crossing(excess: Floats) -> Callable[[Floats], Floats]:
+    """Invert simulations, to find for each replicate of the noise the truth that would have given what was seen.
+
+    `excess` is trial truths × replicates, and rises through zero there. The function returned reads any values of
+    that shape at the crossing, or at the end trial where there is none.
+    """
+    after = np.where(excess.max(axis=0) < 0, len(excess) - 1, np.maximum(np.argmax(excess >= 0, axis=0), 1))
+    columns = np.arange(excess.shape[1])
+    below, above = excess[after - 1, columns], excess[after, columns]
+    share = np.clip(-below / np.maximum(above - below, 1e-12), 0, 1)
+    return lambda values: values[..., after - 1, columns] * (1 - share) + values[..., after, columns] * share
+
+
 def wilson(share: float, trials: float) -> tuple[float, float]:
     """Wilson's interval for a share of yes-or-no outcomes."""
     centre = share + Z**2 / (2 * trials)

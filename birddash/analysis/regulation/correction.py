@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from birddash.analysis.core.intervals import at_crossing
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.counting_error import MiscountedWalk
 from birddash.analysis.regulation.autoregression import (
@@ -65,15 +66,7 @@ def plausible(x: Floats, order: int, noise: Floats, errors: Floats) -> Process:
     sd, counts = _counted(simulate(partials, noise[:, None]), errors[:, None], seen.variance)
     refits = estimate(counts, order)
     excess = seen.pull - refits.pull
-    unregulated = excess.max(axis=0) < 0
-    after = np.where(unregulated, len(_SHIFTS) - 1, np.maximum(np.argmax(excess >= 0, axis=0), 1))
-    columns = np.arange(noise.shape[1])
-    below, above = excess[after - 1, columns], excess[after, columns]
-    share = np.where(unregulated, 1, np.clip(-below / np.maximum(above - below, 1e-12), 0, 1))
-
-    def matched(values: Floats) -> Floats:
-        return values[..., after - 1, columns] * (1 - share) + values[..., after, columns] * share
-
+    matched, unregulated = at_crossing(excess), excess.max(axis=0) < 0
     b = seen.b[:, None] + matched(coefficients_of(partials) - refits.b)
     lag_one = np.tanh(np.arctanh(seen.lag_one) + matched(np.arctanh(partials[0]) - np.arctanh(refits.lag_one)))
     pull = np.where(unregulated, 0, np.maximum(1 - b.sum(axis=0), 0))

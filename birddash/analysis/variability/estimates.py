@@ -1,21 +1,22 @@
 """What the two fitted lines say about a population: r, K, the noise and the stationary CV."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from birddash.analysis.core.intervals import stretched, transformed, variance_interval
+from birddash.analysis.core.intervals import TAILS, stretched
+from birddash.analysis.core.lines import Line, Numbers
 from birddash.analysis.results import Interval
-from birddash.analysis.variability.intervals import (
-    ANNUAL,
-    DIFFUSION,
-    equilibrium_interval,
-    stationary_variance_interval,
-    strength_interval,
-)
 from birddash.analysis.variability.models import Regression
 from birddash.data.arrays import Floats
+
+Quantities = dict[str, Numbers]  # of one line or of many; infinite where the line has none
+_TOO_NOISY = "Good and bad years outweigh the regulation (σe² ≥ 2r), so the model settles into no steady range."
+_CYCLES = "With r of 2 or more, the annual model cycles instead of settling."
+_PEAKED = "The fluctuations are too large for this CV (sd / K), which then understates them. Read sd / mean."
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ class Loglinear:
 
     def growth(self, counts: Floats) -> Floats:
         """The median N(t+1)/N(t), at positive counts."""
-        return _exp(self.a + (self.b - 1) * np.log(counts))
+        return np.exp(np.minimum(self.a + (self.b - 1) * np.log(counts), 700))
 
     def stationary_density(self, counts: Floats) -> Floats | None:
         """The lognormal law, at positive counts."""
@@ -116,111 +117,92 @@ class Loglinear:
         return np.exp(-(np.log(counts / self.K) ** 2) / (2 * variance)) / (counts * np.sqrt(2 * np.pi * variance))
 
 
-def logistic_estimates(fit: Regression, counts: Floats, scale: float) -> Logistic:
-    """`counts` are in units of `scale`, as they were fitted."""
-    r, slope, noise = float(fit.line.intercept), float(fit.line.slope), float(fit.line.variance)
-    unseen = _why_unseen(-r / slope if r > 0 > slope else None, counts.min(), counts.max())
-    z = noise / (2 * r) if r > 0 else math.inf
-    reasons = dict.fromkeys(("K", "cv_k", "cv", "cv_discrete", "return_time"), unseen) if unseen else {}
-    if not unseen and z >= 1:
-        too_noisy = "Good and bad years outweigh the regulation (σe² ≥ 2r), so the model settles into no steady range."
-        reasons |= dict.fromkeys(("cv_k", "cv", "cv_discrete"), too_noisy)
-    if not unseen and r >= 2:
-        reasons["cv_discrete"] = "With r of 2 or more, the annual model cycles instead of settling."
-    stationary = "cv" not in reasons
-    peaked = "The fluctuations are too large for this CV (sd / K), which then understates them. Read sd / mean."
-    return Logistic(
-        r=r,
-        slope=slope / scale,
-        sigma2_e=noise,
-        K=None if unseen else -r / slope * scale,
-        cv_k=cv_over_k(z) if stationary else None,
-        cv=math.sqrt(z / (1 - z)) if stationary else None,
-        cv_discrete=None if "cv_discrete" in reasons else math.sqrt(noise / (r * (2 - r))),
-        return_time=None if unseen else 1 / r,
-        r_corrected=None,
-        aicc=None,
-        intervals={},
-        reasons=reasons,
-        caveats=(peaked,) if stationary and z > 0.5 else (),
+def logistic_quantities(line: Line) -> Quantities:
+    r, noise, level = np.asarray(line.intercept), line.variance, _level(line)
+    with np.errstate(all="ignore"):
+        return {
+            "r": r,
+            "sigma2_e": noise,
+            "K": np.where(level > 0, level, -np.inf),
+            "return_time": np.where(r > 0, 1 / r, np.inf),
+            "cv": np.where(noise < 2 * r, np.sqrt(noise / (2 * r - noise)), np.inf),
+            "cv_discrete": np.where((r > 0) & (r < 2), np.sqrt(noise / (r * (2 - r))), np.inf),
+        }
+
+
+def _loglinear_quantities(line: Line) -> Quantities:
+    b, level = 1 + np.asarray(line.slope), _level(line)
+    with np.errstate(all="ignore"):
+        variance = np.where(abs(b) < 1, line.variance / (1 - b * b), np.inf)
+        size = np.where(abs(level) < 20, np.exp(level), np.copysign(np.inf, level))
+        return {"b": b, "sigma2": line.variance, "K": size, "cv": np.sqrt(np.expm1(variance))}
+
+
+def _level(line: Line) -> Numbers:
+    """Where growth is zero. Without a pull towards that, the population runs off to the side of its mean growth."""
+    return np.where(
+        line.slope < 0, line.x_mean - line.y_mean / np.minimum(line.slope, -1e-100), np.copysign(np.inf, line.y_mean)
     )
 
 
-def loglinear_estimates(fit: Regression, counts: Floats, scale: float) -> Loglinear:
-    a, b, noise = float(fit.line.intercept), 1 + float(fit.line.slope), float(fit.line.variance)
-    unseen = _why_unseen(float(_exp(a / (1 - b))) if abs(b) < 1 else None, counts.min(), counts.max())
-    return Loglinear(
-        transitions=fit.line.rows,
-        a=a + (1 - b) * math.log(scale),
-        b=b,
-        sigma2=noise,
-        K=None if unseen else math.exp(a / (1 - b)) * scale,
-        cv=None if unseen else _lognormal_cv(noise / (1 - b * b)),
-        aicc=None,
-        intervals={},
-        reasons=dict.fromkeys(("K", "cv"), unseen) if unseen else {},
-    )
+def cv_over_k(cv: Numbers) -> Numbers:
+    """From sd over the mean. It peaks where that is 1."""
+    return cv / (1 + cv**2)
 
 
-def with_logistic_intervals(found: Logistic, fit: Regression, scale: float, noise: Floats) -> Logistic:
-    r, corrected = strength_interval(fit, noise)
-    intervals = {"r": r, "r_corrected": r, "sigma2_e": variance_interval(fit.line.variance, fit.line.rows - 2)}
-    if found.K is not None:
-        intervals["K"] = transformed(lambda size: size * scale, equilibrium_interval(fit, noise))
-        intervals["return_time"] = transformed(lambda rate: 1 / rate if rate > 0 else None, r)[::-1]
-    if found.cv is not None:
-        z = stationary_variance_interval(fit, noise, DIFFUSION)
-        intervals["cv"] = transformed(lambda z: math.sqrt(z / (1 - z)) if z < 1 else None, z)
-        intervals["cv_k"] = _cv_over_k_interval(*z)
-    if found.cv_discrete is not None:
-        intervals["cv_discrete"] = transformed(math.sqrt, stationary_variance_interval(fit, noise, ANNUAL))
-    return replace(
-        found, r_corrected=corrected, intervals=_holding(vars(found) | {"r_corrected": corrected}, intervals)
-    )
+def logistic_estimates(fit: Regression, counts: Floats, scale: float, noise: Floats, aicc: float | None) -> Logistic:
+    """`counts` are in units of `scale`, as they were fitted. `noise` is transitions × replicates, which may be none."""
+    reasons = _unseen(logistic_quantities(fit.line)["K"], counts, "K", "cv_k", "cv", "cv_discrete", "return_time")
+    if not reasons and fit.line.variance >= 2 * fit.line.intercept:
+        reasons = dict.fromkeys(("cv_k", "cv", "cv_discrete"), _TOO_NOISY)
+    elif not reasons and fit.line.intercept >= 2:
+        reasons = {"cv_discrete": _CYCLES}
+    found, intervals, draws = _summarised(logistic_quantities, fit, scale, noise, reasons)
+    found["cv_k"], found["r_corrected"] = found["cv"] and cv_over_k(found["cv"]), None
+    if "cv" in intervals:
+        intervals["cv_k"] = _cv_over_k_interval(*intervals["cv"])
+    if draws:
+        found["r_corrected"], intervals["r_corrected"] = float(np.median(draws["r"])), intervals["r"]
+    reasons |= {} if draws else {"r_corrected": "No simulations were asked for."}
+    caveats = (_PEAKED,) if (found["cv"] or 0) > 1 else ()
+    slope = float(fit.line.slope) / scale
+    return Logistic(**found, slope=slope, aicc=aicc, intervals=intervals, reasons=reasons, caveats=caveats)
 
 
-def with_loglinear_intervals(found: Loglinear, fit: Regression, scale: float, noise: Floats) -> Loglinear:
-    b = transformed(lambda strength: 1 - strength, strength_interval(fit, noise)[0])[::-1]
-    intervals = {"b": b, "sigma2": variance_interval(fit.line.variance, fit.line.rows - 2)}
-    if found.K is not None:
-        log_k = equilibrium_interval(fit, noise)
-        intervals["K"] = transformed(lambda size: math.exp(size) * scale if abs(size) < 20 else None, log_k)
-        variance = stationary_variance_interval(fit, noise, ANNUAL)
-        intervals["cv"] = transformed(lambda each: _lognormal_cv(each) if each < 20 else None, variance)
-    return replace(found, intervals=_holding(vars(found), intervals))
+def loglinear_estimates(fit: Regression, counts: Floats, scale: float, noise: Floats, aicc: float | None) -> Loglinear:
+    reasons = _unseen(_loglinear_quantities(fit.line)["K"] if -2 < fit.line.slope < 0 else np.inf, counts, "K", "cv")
+    found, intervals, _ = _summarised(_loglinear_quantities, fit, scale, noise, reasons)
+    a = float(fit.line.intercept - fit.line.slope * math.log(scale))
+    return Loglinear(fit.line.rows, a, **found, aicc=aicc, intervals=intervals, reasons=reasons)
 
 
-def _holding(estimates: dict[str, float], intervals: dict[str, Interval]) -> dict[str, Interval]:
-    """The intervals allow for a bias that the estimates keep, so one can miss its estimate, and is then stretched."""
-    return {key: stretched(interval, estimates[key]) for key, interval in intervals.items()}
-
-
-def cv_over_k(z: float) -> float:
-    return math.sqrt(z * (1 - z))
+def _summarised(
+    quantities: Callable[[Line], Quantities], fit: Regression, scale: float, noise: Floats, missing: dict[str, str]
+) -> tuple[dict[str, Any], dict[str, Interval], Quantities]:
+    """The estimates, their intervals and the draws behind those. Each is stretched to hold its biased estimate."""
+    lines = [fit.line, fit.plausible(noise)] if noise.size else [fit.line]
+    own, *drawn = (each | {"K": each["K"] * scale} for each in map(quantities, lines))
+    found = {key: None if key in missing else min(float(value), 1e300) for key, value in own.items()}
+    intervals, draws = {}, drawn[0] if drawn else {}
+    ranks = np.round(np.multiply(TAILS, noise.shape[1] + 1)).astype(int) - 1
+    for key in (key for key in draws if key not in missing):
+        low, high = (end if math.isfinite(end) else None for end in np.sort(draws[key])[ranks].tolist())
+        intervals[key] = stretched((low, high), found[key] or 0)
+    return found, intervals, draws
 
 
 def _cv_over_k_interval(low: float | None, high: float | None) -> Interval:
-    """sd/K peaks at z = ½ and does not exist from z = 1, where the interval is left open."""
     low = low or 0.0
-    if high is None or high >= 1:
-        return cv_over_k(low) if low < 0.5 else None, None
+    if high is None:
+        return cv_over_k(low) if low < 1 else None, None
     ends = cv_over_k(low), cv_over_k(high)
-    return min(ends), 0.5 if low < 0.5 < high else max(ends)
+    return min(ends), 0.5 if low < 1 < high else max(ends)
 
 
-def _why_unseen(equilibrium: float | None, smallest: float, largest: float) -> str:
-    if equilibrium is None:
-        return "No equilibrium is seen: the fitted growth does not lead back to any one size."
-    if equilibrium > largest:
-        return "No equilibrium is seen: the population would level off only above its largest count."
-    if equilibrium < smallest:
-        return "No equilibrium is seen: the population would level off only below its smallest count."
-    return ""
-
-
-def _lognormal_cv(variance: float) -> float:
-    return math.sqrt(math.expm1(min(variance, 700)))
-
-
-def _exp(power: Floats | float) -> Floats:
-    return np.exp(np.minimum(power, 700))
+def _unseen(equilibrium: float, counts: Floats, *keys: str) -> dict[str, str]:
+    """Why these estimates do not exist, unless the equilibrium lies among the counts."""
+    why = "the fitted growth does not lead back to any one size"
+    if math.isfinite(equilibrium):
+        side = "above its largest" if equilibrium > counts.max() else "below its smallest"
+        why = f"the population would level off only {side} count"
+    return {} if counts.min() <= equilibrium <= counts.max() else dict.fromkeys(keys, f"No equilibrium is seen: {why}.")

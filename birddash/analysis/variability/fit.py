@@ -1,6 +1,6 @@
 """The whole analysis of one population's variability."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,14 +11,7 @@ from birddash.analysis.results import bulk
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
 from birddash.analysis.state_space import Equilibrium, Noise, Stationarity, course_of
 from birddash.analysis.variability.density_dependence import DensityDependence, assess_density_dependence
-from birddash.analysis.variability.estimates import (
-    Logistic,
-    Loglinear,
-    logistic_estimates,
-    loglinear_estimates,
-    with_logistic_intervals,
-    with_loglinear_intervals,
-)
+from birddash.analysis.variability.estimates import Logistic, Loglinear, logistic_estimates, loglinear_estimates
 from birddash.analysis.variability.models import LOGISTIC, LOGLINEAR, Model, Regression, regress
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
@@ -132,29 +125,20 @@ def fit_variability(
     scale = float(np.mean(series.counts / series.counts.max()) * series.counts.max())
     counts = series.counts / scale
     fit = _regress(LOGISTIC, counts, starts, series.name)
-    logistic, loglinear, test = logistic_estimates(fit, counts, scale), None, None
-    rng = np.random.default_rng(seed)
+    rng, loglinear, test, score = np.random.default_rng(seed), None, None, None
     noise = rng.standard_normal((len(starts), replicates))
     reasons = {} if replicates else {"density_dependence": "No simulations were asked for."}
-    if replicates:
-        logistic = with_logistic_intervals(logistic, fit, scale, noise)
-    else:
-        logistic = replace(logistic, reasons=logistic.reasons | {"r_corrected": reasons["density_dependence"]})
     try:
-        log_fit = _regress(LOGLINEAR, counts, positive, series.name)
-        same_rows = _regress(LOGISTIC, counts, positive, series.name)
+        log_fit, same_rows = (_regress(model, counts, positive, series.name) for model in (LOGLINEAR, LOGISTIC))
     except DataError as refusal:
         reasons |= dict.fromkeys(("loglinear", "preferred", "density_dependence"), str(refusal))
-        logistic = replace(logistic, reasons=logistic.reasons | {"aicc": "There is no other model to compare with."})
     else:
         # The Jacobians that put both likelihoods on the scale of N(t+1).
-        logistic = replace(logistic, aicc=_aicc(same_rows, series.counts[positive]))
-        loglinear = replace(
-            loglinear_estimates(log_fit, counts, scale), aicc=_aicc(log_fit, series.counts[positive + 1])
-        )
+        score, log_score = _aicc(same_rows, series.counts[positive]), _aicc(log_fit, series.counts[positive + 1])
+        loglinear = loglinear_estimates(log_fit, counts, scale, noise[: len(positive)], log_score)
         if replicates:
-            loglinear = with_loglinear_intervals(loglinear, log_fit, scale, noise[: len(positive)])
             test = assess_density_dependence(series.years, counts, positive, error, replicates, rng)
+    logistic = logistic_estimates(fit, counts, scale, noise, score)
     course = course_of(series, census_cv, seed=seed)
     if course.equilibrium is None:
         reasons["allowing_for_error"] = course.stationarity.warning

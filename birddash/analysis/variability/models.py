@@ -4,22 +4,23 @@ Counts are divided by their mean, so that nothing depends on their unit.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from birddash.analysis.core.intervals import at_crossing
 from birddash.analysis.core.lines import INTERCEPT, TINY, Contrast, Line
 from birddash.data.arrays import Flags, Floats, Ints
 
 # Normal noise can ask for a negative population. A simulated one keeps this share of last year's size instead.
 WORST_YEAR = 0.05
 _LARGEST = 1e3  # keeps explosive trial parameters finite
+_TRIALS = np.array([-12, -6, -4, -3.2, -2.4, -1.6, -0.8, 0, 2, 5, 12])[:, None]  # standard errors from the estimate
 
 
 @dataclass(frozen=True)
 class Model:
     strength: Contrast  # the pull towards equilibrium: r, or 1 − b
-    smallest_size: float
     size: Callable[[Floats], Floats]
     growth: Callable[[Floats, Floats], Floats]  # from this year's and next year's counts
     advance: Callable[[Floats, Floats], Floats]  # from size and growth
@@ -27,14 +28,12 @@ class Model:
 
 LOGISTIC = Model(
     strength=INTERCEPT,
-    smallest_size=0.0,
     size=lambda counts: counts,
     growth=lambda now, then: then / now - 1,
     advance=lambda size, growth: np.minimum(size * np.maximum(1 + growth, WORST_YEAR), _LARGEST),
 )
 LOGLINEAR = Model(
     strength=(0.0, -1.0),
-    smallest_size=-np.inf,
     size=np.log,
     growth=lambda now, then: np.log(then / now),
     advance=lambda size, growth: np.clip(size + growth, -_LARGEST, _LARGEST),
@@ -74,6 +73,25 @@ class Regression:
         return Line(
             rows, x_mean, y_mean, x_squares, slope + sd * products / x_squares, sd**2 * unexplained / (rows - 2)
         )
+
+    def plausible(self, noise: Floats) -> Line:
+        """For each column of noise, the true line that it would have turned into the fitted one.
+
+        A short series overstates the pull towards equilibrium, and the more so the weaker that is, so a bootstrap at
+        the estimate alone covers too rarely. Quantiles of these lines invert the bootstrap at each trial pull.
+        """
+        line, contrast = self.line, self.model.strength
+        pulls = line.value(contrast) + line.error(contrast) * _TRIALS
+        trials = line.restricted(contrast, pulls)
+        refits = self.refits(trials, noise)
+        # A column's t jumps about near a random walk, so each keeps the rank that it has at the estimate.
+        t = refits.t(contrast, pulls)
+        matched = at_crossing(np.sort(t)[:, t[_TRIALS.ravel() == 0][0].argsort().argsort()] + _TRIALS)
+        variance = line.variance * matched(trials.variance / refits.variance)
+        pull = matched(np.broadcast_to(pulls, refits.slope.shape))
+        y_mean = line.y_mean - np.sqrt(variance) * noise.mean(axis=0)
+        slope = (y_mean - pull) / line.x_mean if contrast == INTERCEPT else -pull
+        return replace(line, y_mean=y_mean, slope=slope, variance=variance)
 
 
 def regress(model: Model, counts: Floats, starts: Ints) -> Regression:

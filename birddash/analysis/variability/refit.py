@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from birddash.analysis.core.intervals import Z, wilson
+from birddash.analysis.core.intervals import Z
 from birddash.analysis.core.lines import Line
 from birddash.analysis.counting_error import MiscountedWalk
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.variability import density_dependence as tests
+from birddash.analysis.variability.estimates import cv_over_k, logistic_quantities
 from birddash.analysis.variability.models import LOGISTIC
 from birddash.analysis.variability.simulation import Truth, simulate_counts
 from birddash.analysis.watching import checkpoint
@@ -20,15 +21,9 @@ DURATIONS = (6, 10, 15, 20, 25, 30, 40, 50, 65, 80, 100, 130, 160, 200)
 # Each block of studies is tested against random walks of its own, so that one unlucky set cannot bias them all.
 _BLOCKS, _WALKS = 10, 199
 
-
-@dataclass(frozen=True)
-class Rejections:
-    """The shares of studies in which each test finds density dependence at 5%."""
-
-    paper: float
-    taken_as_exact: float  # against a random walk, with census error ignored
-    honest: float  # against a random walk, told the census CV
-    intervals: dict[str, Interval]  # for Monte Carlo error
+# The share of studies in which each test finds density dependence: the "paper"'s, and that against a random walk when
+# it is told the counting error ("honest") and, if there is any, when it is not ("taken_as_exact").
+Rejections = dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -44,7 +39,6 @@ class Spread:
 class Refit:
     truth: Truth
     seed: int
-    studies: int
     estimates: dict[str, Spread]  # r, K, sigma2_e and cv_k
     rejections: Rejections
     counts: Floats = bulk()  # of the first study
@@ -55,32 +49,25 @@ class Refit:
 class YearsNeeded:
     truth: Truth
     target: float
-    years: int | None  # in all
-    more_years: int | None
-    now: Rejections
-    durations: tuple[int, ...]
-    rejections: tuple[Rejections, ...]
-    intervals: dict[str, Interval]  # for Monte Carlo error
-    reasons: dict[str, str]
+    years: int | None  # in all; None where no number would do
+    interval: Interval  # for Monte Carlo error
+    rejections: dict[int, Rejections]  # by the length of the study
 
 
 def refit(truth: Truth, seed: int = 1) -> Refit:
     """Simulate 1,000 studies, and fit the logistic model to each."""
     sizes, counted = simulate_counts(truth, STUDIES, seed)
     counts = counted / truth.K
-    line = Line.fit(counts[:-1], LOGISTIC.growth(counts[:-1], counts[1:]))
-    r, regulated = line.intercept, (line.intercept > 0) & (line.slope < 0)
-    k = -r / np.where(regulated, line.slope, -1)
-    seen = regulated & (counts.min(axis=0) <= k) & (k <= counts.max(axis=0))
-    z = line.variance[seen] / (2 * r[seen])
+    found = logistic_quantities(Line.fit(counts[:-1], LOGISTIC.growth(counts[:-1], counts[1:])))
+    seen = (counts.min(axis=0) <= found["K"]) & (found["K"] <= counts.max(axis=0))
     estimates = {
-        "r": _spread(truth.r, r),
-        "K": _spread(float(truth.K) if truth.r else None, k[seen] * truth.K),
-        "sigma2_e": _spread(truth.sigma2_e, line.variance),
-        "cv_k": _spread(truth.cv_k, np.sqrt(z[z < 1] * (1 - z[z < 1]))),
+        "r": _spread(truth.r, found["r"]),
+        "K": _spread(float(truth.K) if truth.r else None, found["K"][seen] * truth.K),
+        "sigma2_e": _spread(truth.sigma2_e, found["sigma2_e"]),
+        "cv_k": _spread(truth.cv_k, cv_over_k(found["cv"][seen & np.isfinite(found["cv"])])),
     }
     rejections = _rejections(counts, truth.total_census_cv, seed)
-    return Refit(truth, seed, STUDIES, estimates, rejections, counted[:, 0], sizes[:, :_KEPT_PATHS])
+    return Refit(truth, seed, estimates, rejections, counted[:, 0], sizes[:, :_KEPT_PATHS])
 
 
 def years_needed(truth: Truth, target: float = 0.8, seed: int = 1) -> YearsNeeded:
@@ -90,24 +77,12 @@ def years_needed(truth: Truth, target: float = 0.8, seed: int = 1) -> YearsNeede
     for duration in sorted({*DURATIONS, truth.years}):
         checkpoint(duration / longest)
         found[duration] = _rejections(counts[:duration], truth.total_census_cv, seed)
-        if duration > truth.years and found[duration].honest > max(0.98, target):
+        if duration > truth.years and found[duration]["honest"] > max(0.98, target):
             break
-    durations, power = np.array(list(found)), np.array([each.honest for each in found.values()])
+    durations, power = np.array(list(found)), np.array([each["honest"] for each in found.values()])
     margin = Z * np.sqrt(target * (1 - target) / STUDIES)
     needed, fewest, most = (_first_reaching(durations, power, target + shift) for shift in (0, -margin, margin))
-    reason = f"Even {durations[-1]} years are not enough." if truth.r else "A random walk has no regulation to detect."
-    needed = needed if truth.r else None
-    return YearsNeeded(
-        truth=truth,
-        target=target,
-        years=needed,
-        more_years=None if needed is None else max(needed - truth.years, 0),
-        now=found[truth.years],
-        durations=tuple(found),
-        rejections=tuple(found.values()),
-        intervals={} if needed is None else {"years": (fewest, most)},
-        reasons=dict.fromkeys(("years", "more_years"), reason) if needed is None else {},
-    )
+    return YearsNeeded(truth, target, needed if truth.r else None, (fewest, most), found)
 
 
 def _first_reaching(durations: Floats, power: Floats, target: float) -> int | None:
@@ -135,9 +110,9 @@ def _rejections(counts: Floats, census_cv: float, seed: int) -> Rejections:
         return float(np.mean(np.concatenate(p) <= tests.LEVEL))
 
     exact = rejected(0.0)
-    shares = {
-        "paper": float(np.mean(tests.paper_p_value(counts[:-1], counts[1:]) <= tests.LEVEL)),
-        "taken_as_exact": exact,
-        "honest": rejected(census_cv) if census_cv else exact,
-    }
-    return Rejections(**shares, intervals={name: wilson(share, STUDIES) for name, share in shares.items()})
+    paper = float(np.mean(tests.paper_p_value(counts[:-1], counts[1:]) <= tests.LEVEL))
+    return (
+        {"paper": paper, "taken_as_exact": exact, "honest": rejected(census_cv)}
+        if census_cv
+        else {"paper": paper, "honest": exact}
+    )

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from birddash.analysis.core.counts import miscounted, simulate_log_sizes
-from birddash.analysis.variability.estimates import cv_over_k
 from birddash.analysis.variability.models import WORST_YEAR
 from birddash.data import DataError
 from birddash.data.arrays import Floats
@@ -41,7 +40,7 @@ class Truth:
 
     @property
     def cv_k(self) -> float | None:
-        return cv_over_k(self.sigma2_e / (2 * self.r)) if self.sigma2_e < 2 * self.r else None
+        return (z * (1 - z)) ** 0.5 if self.r and (z := self.sigma2_e / (2 * self.r)) < 1 else None
 
 
 def simulate_counts(truth: Truth, studies: int, seed: int) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import Settings, number, slider
 from birddash.cards.table import Table
 from birddash.cards.words import figures, percent
-from birddash.topics.variability.figures.simulated import TEST_LABELS, distinct_tests, power_figure, refit_figure
+from birddash.topics.variability.figures.simulated import TEST_LABELS, power_figure, refit_figure
 
 _TRUTH, _STUDY = "The truth", "The study"
 _SIMPLE = "The simple test of Sæther et al. (2016)"
@@ -63,22 +63,13 @@ def _described(truth: Truth) -> str:
     return f"Simulated: r = {truth.r:g}, σe = {truth.noise_sd:g}, {truth.years} years{sites}, {error}"
 
 
-def _truth_caveats(truth: Truth) -> list[str]:
-    caveats = []
-    if truth.sites > 1:
-        caveats.append("With several sites, the true variance and CV of their total are approximate.")
-    if truth.r and truth.cv_k is None:
-        caveats.append("Such good and bad years outweigh the regulation: the population keeps to no steady range.")
-    return caveats
-
-
 def _refit_answer(result: Refit) -> str:
     r, tests = result.estimates["r"], result.rejections
     median, low, high = (figures(value or 0) for value in (r.median, *r.middle_95))
     finding = "finds the regulation" if result.truth.r else "raises a false alarm"
     return (
-        f"{_SIMPLE} {finding} in {percent(tests.paper)} of them, and the strict test, against chance ups and downs, "
-        f"in {percent(tests.honest)}. The true strength of regulation is r = {result.truth.r:g}. The middle study "
+        f"{_SIMPLE} {finding} in {percent(tests['paper'])} of them, and the strict test, against chance ups and downs, "
+        f"in {percent(tests['honest'])}. The true strength of regulation is r = {result.truth.r:g}. The middle study "
         f"estimates {median}, and 95% of them from {low} to {high}."
     )
 
@@ -88,10 +79,7 @@ def _refit_table(result: Refit) -> Table:
     rows = [
         (labels[key], each.truth, each.median, *each.middle_95, each.found) for key, each in result.estimates.items()
     ]
-    rows += [
-        (f"{TEST_LABELS[test]} rejects", None, None, None, None, getattr(result.rejections, test))
-        for test in distinct_tests(result.truth.census_cv)
-    ]
+    rows += [(f"{TEST_LABELS[test]} rejects", *[None] * 4, share) for test, share in result.rejections.items()]
     return Table(("Quantity (simulated)", "Truth", "Median", "2.5%", "97.5%", "Share of studies"), rows)
 
 
@@ -101,13 +89,13 @@ def _first_study(result: Refit) -> Table:
 
 
 def _refit_caveats(result: Refit) -> list[str]:
-    caveats, seen = _truth_caveats(result.truth), result.estimates["K"].found
-    if not result.truth.r:
+    truth, seen, caveats = result.truth, result.estimates["K"].found, []
+    if truth.r and truth.cv_k is None:
+        caveats.append("Such good and bad years outweigh the regulation: the population keeps to no steady range.")
+    if not truth.r:
         caveats.append(f"A random walk has no equilibrium, yet {percent(seen)} of the studies see one.")
     elif seen < 1:
         caveats.append(f"{percent(1 - seen)} of the studies see no equilibrium, and are missing from K and the CV.")
-    if result.truth.census_cv:
-        caveats.append("The strict test is told the true counting error. “Error ignored” is the same test without it.")
     return caveats
 
 
@@ -124,7 +112,8 @@ REFIT = Card(
     method=Method(
         f"{_MODEL} The logistic model is fitted to each of 1,000 studies. Each is tested at 5% by the simple test "
         "of Sæther et al. (2016), a regression of ΔN on N, and by the strict test, which compares it with 199 random "
-        "walks like it. The histograms leave out the most extreme 1% of estimates.",
+        "walks like it that have the true counting error. “Error ignored” is the same test without that. The "
+        "histograms leave out the most extreme 1%. For several sites, the true variance and CV are approximate.",
         _EQUATIONS,
         (SAETHER_2016,),
     ),
@@ -138,24 +127,22 @@ REFIT = Card(
 
 
 def _years_answer(result: YearsNeeded) -> str:
-    now = f"With {result.truth.years} years the strict test finds regulation in {percent(result.now.honest)} of studies"
+    counted, tests = result.truth.years, result.rejections[result.truth.years]
+    now = f"With {counted} years the strict test finds regulation in {percent(tests['honest'])} of studies"
     if not result.truth.r:
-        return f"{result.reasons['years']} {now}, and the simple test in {percent(result.now.paper)}: all false alarms."
+        return f"A random walk has no regulation to find. {now}, and the simple test in {percent(tests['paper'])}."
     if result.years is None:
-        return f"Even {result.durations[-1]} years would not give a chance of {result.target:.0%}. {now}."
-    fewest, most = result.intervals["years"]
+        return f"Even {max(result.rejections)} years would not give a chance of {result.target:.0%}. {now}."
+    fewest, most = result.interval
     total = f"{result.years} years ({fewest:g} to {f'{most:g}' if most else 'over 200'} within simulation error)"
-    if not result.more_years:
+    if (more := result.years - counted) <= 0:
         return f"No more: {total} give a chance of {result.target:.0%} to detect it. {now}."
-    return f"About {result.more_years} more: it takes {total} for a chance of {result.target:.0%} to detect it. {now}."
+    return f"About {more} more: it takes {total} for a chance of {result.target:.0%} to detect it. {now}."
 
 
 def _years_table(result: YearsNeeded) -> Table:
-    shares = {
-        f"{TEST_LABELS[test]}: share of simulated studies": [getattr(each, test) for each in result.rejections]
-        for test in distinct_tests(result.truth.census_cv)
-    }
-    return Table.of({"Years": result.durations} | shares)
+    headings = (f"{TEST_LABELS[test]}: share of simulated studies" for test in result.rejections[result.truth.years])
+    return Table(("Years", *headings), [(years, *tests.values()) for years, tests in result.rejections.items()])
 
 
 YEARS_NEEDED = Card(

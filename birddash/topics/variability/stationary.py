@@ -13,7 +13,7 @@ from birddash.figures.frame import Figure
 from birddash.topics.shared.course import fluctuations, mending_links
 from birddash.topics.shared.variability import ESTIMATE_COLUMNS, estimate_rows
 from birddash.topics.variability.analyses import EVERY_POPULATION, OVERLAY, Populations
-from birddash.topics.variability.figures.stationary import level_figure, overlay_figure, side_by_side_figure
+from birddash.topics.variability.figures.stationary import level_figure, side_by_side_figure
 
 _MOST_DRAWN = 150
 _METHOD = Method(
@@ -73,9 +73,7 @@ STATIONARY_CV = Card(
     display=YearSettings,
     links=lambda result, shown: mending_links(result.first.stationarity, shown),
     answer=_answer,
-    figure=lambda result: (
-        overlay_figure(list(result.populations.values())) if len(result.populations) > 1 else level_figure(result.first)
-    ),
+    figure=lambda result: level_figure(list(result.populations.values())),
     table=_table,
     method=_METHOD,
     caveats=_caveats,

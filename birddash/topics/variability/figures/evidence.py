@@ -5,9 +5,9 @@ import numpy as np
 from birddash.analysis.variability import DensityDependence, Variability
 from birddash.analysis.variability.density_dependence import LEVEL
 from birddash.figures.frame import Figure, Guide, axis, figure, panels
-from birddash.figures.marks import bars, line, points
+from birddash.figures.marks import histogram, line, points
 from birddash.figures.theme import BLUE, FAINT, GREEN, INK, MUTED, ORANGE, RED
-from birddash.topics.variability.figures.stationary import count_title, histogram
+from birddash.topics.variability.figures.stationary import count_title, density_bars
 
 
 def density_dependence_figure(test: DensityDependence) -> Figure:
@@ -15,14 +15,10 @@ def density_dependence_figure(test: DensityDependence) -> Figure:
 
 
 def _against_walks(test: DensityDependence) -> Figure:
-    counts, edges = np.histogram(test.null_statistics, 28)
-    shares = 100 * counts / counts.sum()
-    traces = [
-        bars((edges[:-1] + edges[1:]) / 2, shares, "Random walks", FAINT, width=float(edges[1] - edges[0]) * 0.9),
-        line([test.statistic] * 2, [0, shares.max() * 1.05], "This population", ORANGE, width=3),
-    ]
+    walks = histogram(test.null_statistics, 28, "Random walks", FAINT)
+    traces = [walks, line([test.statistic] * 2, [0, walks["y"].max() * 1.05], "This population", ORANGE, width=3)]
     cut = Guide("5% of walks", x=float(np.quantile(test.null_statistics, LEVEL)))
-    y = axis("Share of walks (%)", range=[0, shares.max() * 1.2])
+    y = axis("Share of walks", tickformat=".0%", range=[0, walks["y"].max() * 1.2])
     return figure(traces, axis("← stronger pull back: (b − 1) / se"), y, [cut])
 
 
@@ -44,8 +40,7 @@ def models_figure(fit: Variability) -> Figure:
     now, labels = fit.counts[starts], [f"{year} to {year + 1}" for year in fit.years[starts]]
     growth = [points(now, fit.counts[starts + 1] / now, "Years", labels=labels, opacity=0.75)]
     seen, sizes = np.linspace(now.min(), now.max(), 80), np.linspace(0, 1.25 * fit.counts.max(), 201)[1:]
-    centres, density, style = histogram(fit.counts)
-    laws = [bars(centres, density) | style]
+    laws = [density_bars(fit.counts)]
     for model, name, colour, dash in (
         (fit.logistic, "Logistic", INK, "solid"),
         (fit.loglinear, "Loglinear", GREEN, "dot"),
@@ -54,7 +49,7 @@ def models_figure(fit: Variability) -> Figure:
             growth.append(line(seen, model.growth(seen), name, colour, dash))
             if fit.stationarity.steady and (law := model.stationary_density(sizes)) is not None:
                 laws.append(line(sizes, law, name, colour, dash, hoverinfo="skip"))
-    x, frequency = count_title(fit.unit), axis("Frequency", range=[0, 1.5 * density.max()], showticklabels=False)
+    x, frequency = count_title(fit.unit), axis("Frequency", range=[0, 1.5 * laws[0]["y"].max()], showticklabels=False)
     return panels(
         [
             ("Growth", figure(growth, axis(x), axis("Next year's count / this year's"), [Guide(y=1, colour=MUTED)])),

@@ -14,11 +14,16 @@ from benchmarks.measure import SHARED, print_table
 from birddash.analysis.climate.backtest import FEWEST_TO_FIT
 from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.scenarios import NORMAL_YEARS
-from birddash.analysis.core.selection import crps
 from birddash.analysis.state_space import posterior_of
 from birddash.data import Climate, DataError, climate_of, read
 
 LEADS, PATHS = (1, 5, 10), 2000
+
+
+def crps(draws, outcome):
+    """The continuous ranked probability score, E|X − y| − E|X − X′|/2. Low is good."""
+    spread = np.sort(draws) @ (2 * np.arange(1, draws.size + 1) - draws.size - 1) / draws.size**2
+    return np.abs(draws - outcome).mean() - spread
 
 
 def fan(past, climate, model, random):

@@ -43,8 +43,8 @@ def synchrony_rows(study, survey):
     many = simulated_species(np.random.default_rng(1), 2000, 30, poisson=True)
     for name, inputs, repeats in ((f"{len(robin.sites)} sites", (robin, positions), 5), ("2,000 sites", many, 1)):
         yield measured(f"{name}: pandas, correlations only", lambda i=inputs: pandas_correlations(i[0]), repeats)
-        for label, wanted in (("estimates", False), ("with bootstrap and noise check", True)):
-            options = {"bootstrap": wanted, "noise_check": wanted}
+        for label, wanted in (("estimates and intervals", False), ("with the noise check", True)):
+            options = {"noise_check": wanted}
             yield measured(f"{name}: {label}", lambda i=inputs, o=options: estimate_synchrony(*i, **o), repeats)
     yield [f"All {len(survey)} species", f"{cpu_seconds(lambda: survey_synchrony(survey, positions), 1):.3g}", "–"]
 

@@ -27,6 +27,7 @@ POPULATIONS = {
     "regulated, 30 y": (lambda n, e: 0.6 * (1 - n / K) + 0.2 * e, 0.2, 30),
     "regulated, 60 y": (lambda n, e: 0.6 * (1 - n / K) + 0.2 * e, 0.2, 60),
     "interaction, 30 y": (lambda n, e: 0.6 * (1 - n / K * np.exp(-0.2 * e)) + 0.08 * e, 0.2, 30),
+    "loglinear, 30 y": (lambda n, e: 0.6 * np.log(K / n) + 0.2 * e, 0.2, 30),
     "falling 3%, 30 y": (lambda n, e: -0.03 + 0.05 * e, 0.05, 30),
     "no effect, 30 y": (lambda n, e: 0.6 * (1 - n / K), 0.0, 30),
 }

@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.climate_skill import crps
 from birddash.analysis import (
     ScenarioOptions,
     climate_backtest,
     climate_fans,
-    climate_hindcast,
     climate_models,
     climate_scenarios,
     fit_state_space,
@@ -17,7 +17,6 @@ from birddash.analysis.climate.projection import Projection
 from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.uncertainty import uncertainty_shares
 from birddash.analysis.core.fans import fan_of
-from birddash.analysis.core.selection import crps
 from birddash.analysis.results import to_json
 from birddash.data import Climate, DataError, Series, read
 from birddash.data.climate import Ensemble
@@ -137,8 +136,8 @@ def test_the_first_years_shares_are_those_of_the_variances():
 
 
 def test_the_hindcast_of_the_true_model_holds_what_it_promises():
-    result = climate_hindcast(*study(np.random.default_rng(7), 400), model="additive")
-    assert (result.coverage_95, result.coverage_50) == pytest.approx((0.95, 0.5), abs=0.06)
+    result = climate_backtest(*study(np.random.default_rng(7), 400), model="additive")
+    assert (result.hindcast_95, result.hindcast_50) == pytest.approx((0.95, 0.5), abs=0.06)
 
 
 @pytest.mark.parametrize("model", ["best", "state_space"])
@@ -146,7 +145,7 @@ def test_a_backtest_never_sees_later_counts(model):
     series, climate = study(np.random.default_rng(8), 24)
     changed = Series.of(series.years, np.where(series.years > 2015, 3 * series.counts, series.counts))
     before, after = (climate_backtest(each, climate, model=model).leads[1] for each in (series, changed))
-    assert (before.median == after.median).tolist() == (before.years <= 2016).tolist()
+    assert (before.fan.q50 == after.fan.q50).tolist() == (before.fan.years <= 2016).tolist()
     assert before.naive_error == pytest.approx(np.abs(np.diff(np.log(series.counts)))[10:].mean())
     assert before.skill > 0.1
 

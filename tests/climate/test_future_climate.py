@@ -4,7 +4,7 @@ import pytest
 from birddash.analysis import ScenarioOptions, climate_models, climate_scenarios
 from birddash.analysis.climate.future_climate import future_climate
 from birddash.data import Climate
-from birddash.topics.climate.models import interaction_answer
+from birddash.topics.climate.models import REGRESSIONS
 from tests.climate.simulated import study
 
 
@@ -23,7 +23,7 @@ def test_a_trend_is_drawn_in_the_variables_own_units_and_years(lag):
 def test_the_card_claims_an_interaction_by_its_interval_and_not_by_its_rank():
     rng = np.random.default_rng(1)
     results = [climate_models(*study(rng)) for _ in range(30)]
-    ranked_first = [interaction_answer(each) for each in results if each.models[each.best].k is not None]
+    ranked_first = [REGRESSIONS.answer(each) for each in results if each.models[each.best].k is not None]
     claimed = sum(answer.startswith("Yes") for answer in ranked_first)
     assert claimed < len(ranked_first) and claimed <= 4  # 1.5 of 30 are expected, with an sd of 1.2
-    assert "weakens" in interaction_answer(climate_models(*study(rng, 80, "ricker", c=0.1, k=0.3, sd=0.1)))
+    assert "weakens" in REGRESSIONS.answer(climate_models(*study(rng, 80, "ricker", c=0.1, k=0.3, sd=0.1)))

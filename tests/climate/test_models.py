@@ -7,9 +7,9 @@ from scipy import optimize, stats
 
 from birddash.analysis import climate_models
 from birddash.analysis.climate.effect import climate_noise_check
-from birddash.analysis.climate.response import climate_response
 from birddash.analysis.climate.variables import rank_variables
 from birddash.data import Climate, DataError, Dataset, Season, Series, climate_of
+from birddash.topics.climate.models import VARIABLES
 from tests.climate.simulated import CROWDING, apart, study
 
 
@@ -147,7 +147,7 @@ def test_the_climate_is_standardised_on_its_baseline():
 def test_each_winters_equilibrium_is_where_growth_stops():
     data = study(np.random.default_rng(8), 60, "ricker", c=0.1, k=0.3)
     fit = climate_models(*data).models["ricker"]
-    for winter in climate_response(*data, model="ricker").winters[1:]:
+    for winter in climate_models(*data, model="ricker").winters[1:]:
         assert fit.r + fit.c * winter.E == pytest.approx(fit.beta * winter.K * np.exp(-fit.k * winter.E))
         assert winter.intervals["K"][0] < winter.K < winter.intervals["K"][1]
 
@@ -158,6 +158,17 @@ def test_the_noise_check_is_the_same_fit_under_shifted_years():
     turned = [Climate("", climate.years, np.roll(climate.values, -shift)) for shift in result.shifts]
     assert result.t_by_shift == pytest.approx([linear_fit(series, each).tvalues[1] for each in turned])
     assert result.p == 1 / 40
+
+
+def test_the_best_of_many_idle_variables_is_seldom_named():
+    random, named = np.random.default_rng(12), []
+    for _ in range(100):
+        series, climate = study(random, c=0)
+        climates = [Climate(f"idle {at}", climate.years, random.normal(size=40)) for at in range(8)]
+        named.append(VARIABLES.answer(rank_variables(series, climates)).startswith("It is"))
+    assert np.mean(named) < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 100)
+    series, climate = study(random)
+    assert VARIABLES.answer(rank_variables(series, [*climates, climate])).startswith("It is temperature.")
 
 
 def test_variables_that_are_alike_never_share_a_model():

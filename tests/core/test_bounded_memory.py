@@ -50,5 +50,5 @@ def test_the_random_walks_of_a_long_series_are_drawn_in_chunks():
 
 def test_synchrony_holds_no_more_than_two_numbers_for_each_two_sites():
     sites, survey = 1500, simulated_species(np.random.default_rng(1), 1500, 12)
-    peak = peak_megabytes(lambda: analysis.estimate_synchrony(*survey, bootstrap=False, noise_check=False))
+    peak = peak_megabytes(lambda: analysis.estimate_synchrony(*survey, noise_check=False))
     assert peak < 2 * 8 * sites**2 / 1e6

@@ -62,19 +62,15 @@ def test_words_and_figures_are_those_of_the_cards():
     (finding,) = make_report(DIPPER, cards=["climate-models"]).findings
     result = analysis.climate_models(COUNTS, CLIMATE)
     assert explain(result)[finding.card.question] == finding.shown.answer
-    (bars,) = plot(result).data
-    assert list(bars.x) == pytest.approx(sorted((fit.weight for fit in result.models.values()), reverse=True))
+    assert [trace.y for trace in plot(result).data] == [trace.y for trace in plot(finding).data]
     assert len(finding.to_frame()) == len(result.models)
     with pytest.raises(DataError, match="Choose from: climate-models"):
         plot(result, "fan")
 
 
-def test_the_results_behind_one_card_each_give_their_part_of_it():
-    (finding,) = make_report(DIPPER, cards=["backtest"]).findings
-    parts = analysis.climate_backtest(COUNTS, CLIMATE), analysis.climate_hindcast(COUNTS, CLIMATE)
-    assert " ".join(answer for part in parts for answer in explain(part).values()) == finding.shown.answer
-    assert [trace.y for part in parts for trace in plot(part).data] == [trace.y for trace in plot(finding).data]
-    assert plot(parts[1], "hindcast") == plot(parts[1], "backtest") == plot(parts[1])
+def test_a_merged_card_is_drawn_under_its_former_id():
+    result = analysis.climate_backtest(COUNTS, CLIMATE, model="additive")
+    assert plot(result, "hindcast") == plot(result, "backtest") == plot(result)
 
 
 def test_the_results_by_age_are_put_in_words():

@@ -15,7 +15,7 @@ from birddash.analysis.synchrony.pairs import pair_blocks, year_influence
 from birddash.data import DataError
 from birddash.data.survey import Positions
 
-QUICK = {"bootstrap": False, "noise_check": False}
+QUICK = {"noise_check": False}
 
 
 def patchy(seed, sites=14):
@@ -81,6 +81,16 @@ def test_the_intervals_cover_the_truth():
         assert np.mean([covers(each, truth) for each in ends]) > 0.95 - 3 * np.sqrt(0.95 * 0.05 / studies)
         assert np.median(np.diff(ends)) < 1.5 * 3.92 * np.std([getattr(each, key)[0] for each in found])
     assert np.mean([each.trend != 0 for each in found]) < 0.12
+
+
+def test_a_given_counting_error_is_taken_out_and_an_unknown_one_leaves_a_lower_bound():
+    survey = simulated_species(np.random.default_rng(1), 40, 400, census_sd=0.2)
+    known, unknown, too_large = (estimate_synchrony(*survey, census_cv=cv, **QUICK) for cv in (0.202, None, 0.5))
+    assert known.rho0[0] < 0.4
+    assert known.true_rho0 == pytest.approx(NEAR, abs=0.06)
+    assert covers(known.intervals.true_rho0, NEAR) and np.ptp(known.intervals.true_rho0) < 0.2
+    assert (unknown.true_rho0, unknown.intervals.true_rho0) == (None, (pytest.approx(known.intervals.rho0[0][0]), None))
+    assert "all the yearly changes" in too_large.reasons["true_rho0"]
 
 
 def test_a_years_influence_is_the_derivative_by_its_weight():

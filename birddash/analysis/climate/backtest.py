@@ -1,4 +1,4 @@
-"""Forecasts made from each past year with the counts known then, scored against “same as last time”."""
+"""The model on years that have passed: forecasts from each with the counts known then, and a run from the first."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from birddash.analysis.climate.models import BEST, Basis
 from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.core.fans import Fan, fan_of
-from birddash.analysis.core.intervals import t_critical, wilson
+from birddash.analysis.core.intervals import t_critical
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.watching import checkpoint
@@ -34,13 +34,13 @@ class LeadScore:
     error, naive_error
         The mean absolute error in ln N of the fan's median, and of the count at the origin.
     skill
-        1 − error / naive_error.
+        1 − error / naive_error. None where the counts did not change.
     coverage_95, coverage_50
         The shares of the counts that fell inside each band.
-    intervals, reasons
-        95% intervals by the names above, and why a value is None.
-    years, counts, naive, median, low, high
-        For each forecast: its year, the count then, the count at the origin, the median and the 95% band.
+    intervals
+        The 95% interval of the skill.
+    counts, naive, fan
+        For the year of each forecast: the count then, the count at the origin, and the forecast.
     """
 
     forecasts: int
@@ -50,13 +50,9 @@ class LeadScore:
     coverage_95: float
     coverage_50: float
     intervals: dict[str, Interval]
-    reasons: dict[str, str]
-    years: Ints = bulk()
     counts: Floats = bulk()
     naive: Floats = bulk()
-    median: Floats = bulk()
-    low: Floats = bulk()
-    high: Floats = bulk()
+    fan: Fan = bulk()
 
 
 @dataclass(frozen=True)
@@ -70,9 +66,13 @@ class Backtest(Result):
     model
         The model's name, or None where the best regression was chosen anew at each origin.
     leads
-        The scores, by the number of years ahead.
+        The scores, by the number of years ahead. Empty without ten changes to fit and three more to forecast.
+    hindcast_95, hindcast_50
+        The shares of the later counts inside each band of the hindcast.
     caveats
         Sentences on what limits the result.
+    hindcast, counted_years, counts
+        The model of all the counts, run from the first through the observed weather; and the counts.
 
     Examples
     --------
@@ -87,7 +87,12 @@ class Backtest(Result):
     basis: Basis
     model: str | None
     leads: dict[int, LeadScore]
+    hindcast_95: float
+    hindcast_50: float
     caveats: tuple[str, ...]
+    hindcast: Fan = bulk()
+    counted_years: Ints = bulk()
+    counts: Floats = bulk()
 
 
 def climate_backtest(
@@ -105,12 +110,12 @@ def climate_backtest(
     Returns
     -------
     Backtest
-        The errors and the coverage of the bands, 1 to 10 years ahead.
+        The errors and the coverage of the bands, 1 to 10 years ahead. Also the hindcast, which is the easier trial.
 
     Raises
     ------
     DataError
-        If there are too few counts to fit on ten changes and forecast three more.
+        If the counts and the weather share fewer than five changes.
 
     Examples
     --------
@@ -137,52 +142,25 @@ def climate_backtest(
         if len(scored) >= FEWEST_FORECASTS:
             naive, counts = (np.array([counted[fan.years[at]] for fan in scored]) for at in (0, lead))
             leads[lead] = _score(scored, lead, naive, counts)
-    if not leads:
-        raise DataError(
-            f"This trial needs {FEWEST_TO_FIT} changes between counts to fit, and {FEWEST_FORECASTS} later "
-            f"counts to predict. {series.name} has {series.years.size} counts in all."
-        )
-    caveats = [
-        "Each forecast is given the weather that really came. A true forecast does not know it, and does worse.",
-        *whole.caveats,
-    ]
+    years, random = np.arange(whole.years[0] - 1, whole.years[-1] + 1), np.random.default_rng(seed)
+    hindcast = fan_of("Hindcast", years, whole.counts_under(climate.acting_on(years[1:]), 4 * _PATHS, random, True))
+    shown, later = series.within(years[0], years[-1]), series.within(years[1], years[-1])
+    caveats = ["Each forecast is given the weather that really came. A true forecast does not know it, and does worse."]
     if (series.counts == 0).any():
         caveats.append("Counts and forecasts of zero are not scored, since they have no logarithm.")
-    return Backtest(whole.basis, None if model == BEST else whole.model, leads, tuple(caveats))
+    name, held = None if model == BEST else whole.model, hindcast.coverage(later.years, later.counts)
+    return Backtest(whole.basis, name, leads, *held, (*caveats, *whole.caveats), hindcast, shown.years, shown.counts)
 
 
 def _score(fans: list[Fan], lead: int, naive: Floats, counts: Floats) -> LeadScore:
     years = np.array([fan.years[lead] for fan in fans])
-    low, lower, median, upper, high = np.array(
-        [[band[lead] for band in (fan.q025, fan.q25, fan.q50, fan.q75, fan.q975)] for fan in fans]
-    ).T.copy()
-    errors, naive_errors = np.abs(np.log(median / counts)), np.abs(np.log(naive / counts))
-    wide = float(np.mean((low <= counts) & (counts <= high)))
-    narrow = float(np.mean((lower <= counts) & (counts <= upper)))
+    ahead = Fan.of("", years, np.array([(fan.q025, fan.q25, fan.q50, fan.q75, fan.q975) for fan in fans])[..., lead].T)
+    errors, naive_errors = np.abs(np.log(ahead.q50 / counts)), np.abs(np.log(naive / counts))
+    skill = float(1 - errors.sum() / naive_errors.sum()) if naive_errors.any() else None
     # Forecasts that overlap in time err together, so they count as fewer.
-    independent = max(counts.size // lead, 1)
-    intervals: dict[str, Interval]
-    intervals = {"coverage_95": wilson(wide, independent), "coverage_50": wilson(narrow, independent)}
-    skill, reasons = None, {"skill": "The counts did not change, so “same as last time” made no error."}
-    if naive_errors.any():
-        skill, reasons = float(1 - errors.sum() / naive_errors.sum()), {}
-        intervals["skill"] = _skill_interval(errors, naive_errors, independent)
-    return LeadScore(
-        counts.size,
-        float(errors.mean()),
-        float(naive_errors.mean()),
-        skill,
-        wide,
-        narrow,
-        intervals,
-        reasons,
-        years,
-        counts,
-        naive,
-        median,
-        low,
-        high,
-    )
+    intervals = {"skill": _skill_interval(errors, naive_errors, max(counts.size // lead, 1))}
+    scores = float(errors.mean()), float(naive_errors.mean()), skill, *ahead.coverage(years, counts)
+    return LeadScore(counts.size, *scores, intervals, counts, naive, ahead)
 
 
 def _skill_interval(errors: Floats, naive_errors: Floats, blocks: int) -> Interval:

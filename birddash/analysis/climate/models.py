@@ -6,15 +6,16 @@ import numpy as np
 
 from birddash.analysis.climate.bias import calibrated
 from birddash.analysis.climate.least_squares import INTERACTIONS, MODELS, Fit, fit_model, k_limit
+from birddash.analysis.climate.response import WinterResponse, winter_responses
 from birddash.analysis.climate.transitions import Transitions, transitions_of
 from birddash.analysis.core.intervals import variance_interval
 from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
-from birddash.analysis.results import Interval
+from birddash.analysis.results import Interval, bulk
 from birddash.analysis.state_space import Stationarity, posterior_of, stationarity_of
 from birddash.analysis.state_space.judging import judge
 from birddash.data import Series
-from birddash.data.arrays import Ints
+from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
 from birddash.data.years import describe_years
 
@@ -88,10 +89,14 @@ class ClimateModels(Result):
         The population, years and weather behind them, and the number of changes fitted.
     best, models
         The name of the one with the lowest AICc, and each by its name.
+    drawn, winters
+        The name of one of them, and its growth and equilibrium from cold winters to mild.
     caveats
         Sentences on what limits the result.
     stationarity
         Whether the counts keep to one level, as the regressions assume.
+    observed
+        Four rows, with a column for each change: the year that it ends in, N, Δln N and E.
 
     Examples
     --------
@@ -107,11 +112,16 @@ class ClimateModels(Result):
     transitions: int
     best: str
     models: dict[str, ClimateModel]
+    drawn: str
+    winters: tuple[WinterResponse, ...]
     caveats: tuple[str, ...]
     stationarity: Stationarity
+    observed: Floats = bulk()
 
 
-def climate_models(series: Series, climate: Climate, *, census_cv: float | None = None) -> ClimateModels:
+def climate_models(
+    series: Series, climate: Climate, *, model: str | None = None, census_cv: float | None = None, seed: int = 1
+) -> ClimateModels:
     """Fit Δln N = r + c·E − β·N·g(E) by least squares, for each of the four g.
 
     These reproduce the forms of Gamelon et al. (2017), and take the counts as exact. For the weather's effect on
@@ -122,6 +132,8 @@ def climate_models(series: Series, climate: Climate, *, census_cv: float | None 
     ----------
     series, climate
         The counts, and the observed weather that acts on their changes.
+    model, seed
+        The regression whose curves are drawn, by default the best, and the seed of their bands.
     census_cv
         The counting error, as in `fit_state_space`. It bears on `stationarity` alone.
 
@@ -144,12 +156,22 @@ def climate_models(series: Series, climate: Climate, *, census_cv: float | None 
     True
     """
     data = transitions_of(series, climate)
-    fits = fit_all(data)
-    best = preferred(fits)
+    fits = {name: fit_model(name, data) for name in MODELS}
     ranked = akaike_weights({name: fit.aicc for name, fit in fits.items() if fit.aicc is not None})
     models = {name: _summary(fit, *ranked.get(name, (None, None))) for name, fit in fits.items()}
-    stationarity, caveats = _stationarity(series, climate, census_cv), (*models[best.model].caveats, *data.caveats)
-    return ClimateModels(basis_of(series, climate, data.years), len(data), best.model, models, caveats, stationarity)
+    best = next(iter(ranked), "density")
+    drawn = fits.get(model or best, fits[best])
+    return ClimateModels(
+        basis_of(series, climate, data.years),
+        len(data),
+        best,
+        models,
+        drawn.model,
+        winter_responses(drawn, climate, seed),
+        (*models[best].caveats, *data.caveats),
+        _stationarity(series, climate, census_cv),
+        np.array([data.years, data.start, data.growth, data.climate]),
+    )
 
 
 def _stationarity(series: Series, climate: Climate, census_cv: float | None) -> Stationarity:
@@ -175,17 +197,9 @@ def basis_of(series: Series, climate: Climate, years: Ints) -> Basis:
     )
 
 
-def fit_all(data: Transitions) -> dict[str, Fit]:
-    return {model: fit_model(model, data) for model in MODELS}
-
-
-def preferred(fits: dict[str, Fit]) -> Fit:
-    return min(fits.values(), key=lambda fit: np.inf if fit.aicc is None else fit.aicc)
-
-
-def chosen_fit(data: Transitions, model: str | None) -> Fit:
-    """The named model, or else the one with the lowest AICc."""
-    return preferred(fit_all(data)) if model in (None, BEST) else fit_model(model, data)
+def chosen_fit(data: Transitions, model: str) -> Fit:
+    fits = (fit_model(name, data) for name in (MODELS if model == BEST else [model]))
+    return min(fits, key=lambda fit: np.inf if fit.aicc is None else fit.aicc)
 
 
 def _summary(fit: Fit, delta: float | None, weight: float | None) -> ClimateModel:

@@ -68,7 +68,7 @@ class Projector:
 
 def projector_of(series: Series, climate: Climate, model: str | None, census_cv: float | None, seed: int) -> Projector:
     """Without a model's name it is the course, which every other page shows too."""
-    if model not in (None, STATE_SPACE):
+    if model and model != STATE_SPACE:
         fit = chosen_fit(transitions_of(series, climate), model)
         return Projector(fit, series, climate, fit.data.years, fit.data.climate, fit.data.caveats)
     posterior = posterior_of(series, census_cv, climate, seed=seed)

@@ -8,13 +8,11 @@ import numpy as np
 from birddash.analysis.climate.models import Basis
 from birddash.analysis.climate.projection import Projection
 from birddash.analysis.core.chunks import chunk_sizes
-from birddash.analysis.core.intervals import margin_of_mean
-from birddash.analysis.results import Interval, Progress, no_progress
+from birddash.analysis.results import Progress, no_progress
 from birddash.data import DataError
 from birddash.data.arrays import Floats, Ints
 
 SOURCES = ("climate", "process", "parameters")
-_BATCHES = 5
 
 
 @dataclass(frozen=True)
@@ -25,8 +23,6 @@ class UncertaintyShares:
     years: Ints
     shares: dict[str, Floats]  # by year; they sum to 1
     final: dict[str, float]
-    intervals: dict[str, Interval]  # of `final`, for Monte Carlo error
-    caveats: tuple[str, ...]
 
 
 def uncertainty_shares(run: Projection, scenario: str, progress: Progress = no_progress) -> UncertaintyShares:
@@ -37,8 +33,7 @@ def uncertainty_shares(run: Projection, scenario: str, progress: Progress = no_p
     years, future = run.years[1:], run.scenarios.each[scenario]
     random, weather = np.random.default_rng(run.seed), np.random.default_rng([run.seed, 1])
     subsets = [frozenset(on) for count in range(len(SOURCES)) for on in combinations(SOURCES, count + 1)]
-    whole, batched = {on: np.zeros(years.size) for on in subsets}, {on: np.zeros(_BATCHES) for on in subsets}
-    typical = run.fit.typical()
+    whole, typical = {on: np.zeros(years.size) for on in subsets}, run.fit.typical()
     for size in chunk_sizes(run.paths, 7 * years.size, progress):
         drawn, climate, noise_seed = run.draw(size, random), future.draw(size, weather).T, random.integers(2**63)
         usual = np.broadcast_to(climate.mean(axis=1, keepdims=True), climate.shape)
@@ -47,22 +42,11 @@ def uncertainty_shares(run: Projection, scenario: str, progress: Progress = no_p
             state = drawn if "parameters" in on else typical
             sizes = state.ahead(years.size, noise, climate if "climate" in on else usual)[1:].T
             whole[on] += _winsorised_variance(sizes)
-            batched[on] += [_winsorised_variance(batch)[0] for batch in np.array_split(sizes[:, -1:], _BATCHES)]
-    if not (whole[frozenset(SOURCES)].all() and batched[frozenset(SOURCES)].all()):
+    if not whole[frozenset(SOURCES)].all():
         raise DataError("Nearly all paths vanish or grow without limit, so there is no uncertainty to share out.")
     shares = _shapley(whole)
     final = {source: float(values[-1]) for source, values in shares.items()}
-    margins = {source: margin_of_mean(values) for source, values in _shapley(batched).items()}
-    return UncertaintyShares(
-        run.fit.basis,
-        run.fit.model,
-        future.label,
-        years,
-        shares,
-        final,
-        {source: (final[source] - margin, final[source] + margin) for source, margin in margins.items()},
-        ("The choice of model and of scenario is no part of these shares.",),
-    )
+    return UncertaintyShares(run.fit.basis, run.fit.model, future.label, years, shares, final)
 
 
 def _winsorised_variance(sizes: Floats) -> Floats:

@@ -24,7 +24,7 @@ _LEAST_OVERLAP = 0.8  # of the first variable's transitions, that all variables 
 @dataclass(frozen=True)
 class VariableModel:
     effects: dict[str, float]  # on Δln N, for each sd; empty for density alone
-    intervals: dict[str, Interval]
+    intervals: dict[str, Interval]  # which hold for all the variables tried at once, by Bonferroni
     aicc: float
 
 
@@ -33,7 +33,6 @@ class VariableRanking:
     basis: Basis
     transitions: int
     models: tuple[VariableModel, ...]  # best first
-    kept_apart: tuple[tuple[str, str, float], ...]  # two variables and their ρ
     caveats: tuple[str, ...]
 
 
@@ -44,7 +43,7 @@ def rank_variables(series: Series, climates: Sequence[Climate]) -> VariableRanki
     rho = pd.DataFrame(winters).corr("spearman").fillna(1.0)
     pairs = [(first, second, float(rho[first][second])) for first, second in combinations(winters, 2)]
     candidates = [[], *([name] for name in winters), *([a, b] for a, b, value in pairs if abs(value) < TOO_ALIKE)]
-    models = [model for names in candidates if (model := _fit(data, {name: winters[name] for name in names}))]
+    models = filter(None, (_fit(data, {name: winters[name] for name in names}, len(winters)) for names in candidates))
     apart = tuple(pair for pair in pairs if abs(pair[2]) >= TOO_ALIKE)
     caveats = []
     if apart:
@@ -52,15 +51,8 @@ def rank_variables(series: Series, climates: Sequence[Climate]) -> VariableRanki
         caveats.append(f"Too alike to share a model: {listed}{'; and more' if len(apart) > 6 else ''}.")
     if left_out:
         caveats.append(f"Measured in too few of these years to compare: {', '.join(left_out)}.")
-    if len(winters) > 1:
-        caveats.append("The best of many variables can win by chance, and its effect is then overstated.")
-    return VariableRanking(
-        basis_of(series, climates[0], data.years),
-        len(data),
-        tuple(sorted(models, key=lambda model: model.aicc)),
-        apart,
-        (*caveats, *data.caveats),
-    )
+    ranked = tuple(sorted(models, key=lambda model: model.aicc))
+    return VariableRanking(basis_of(series, climates[0], data.years), len(data), ranked, (*caveats, *data.caveats))
 
 
 def _shared(data: Transitions, climates: Sequence[Climate]) -> tuple[Transitions, dict[str, Floats], list[str]]:
@@ -75,11 +67,11 @@ def _shared(data: Transitions, climates: Sequence[Climate]) -> tuple[Transitions
     return data.where(keep), {name: values[keep] for name, values in winters.items()}, left_out
 
 
-def _fit(data: Transitions, winters: dict[str, Floats]) -> VariableModel | None:
+def _fit(data: Transitions, winters: dict[str, Floats], tried: int) -> VariableModel | None:
     """None where these data cannot support the model."""
     design = np.column_stack([np.ones(len(data)), data.start - data.start.mean(), *winters.values()])
     fit = least_squares(design, data.growth)
     if fit.rank < design.shape[1] or fit.aicc is None or not fit.rss:
         return None
     effects = dict(zip(winters, fit.coefficients[2:].tolist(), strict=True))
-    return VariableModel(effects, dict(zip(winters, fit.intervals()[2:], strict=True)), fit.aicc)
+    return VariableModel(effects, dict(zip(winters, fit.intervals(tried)[2:], strict=True)), fit.aicc)

@@ -14,9 +14,9 @@ Z = 1.959964
 TAILS = (0.025, 0.975)
 
 
-def t_critical(freedom: float) -> float:
-    """The half-width of Student's interval, in standard errors."""
-    return float(scipy.special.stdtrit(freedom, 0.975))
+def t_critical(freedom: float, tried: int = 1) -> float:
+    """The half-width of Student's interval in standard errors, by Bonferroni where several are `tried`."""
+    return float(scipy.special.stdtrit(freedom, 1 - 0.025 / tried))
 
 
 def t_interval(estimate: float, error: float, freedom: float) -> tuple[float, float]:

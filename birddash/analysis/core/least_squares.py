@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from birddash.analysis.core.intervals import t_interval
+from birddash.analysis.core.intervals import t_critical
 from birddash.analysis.core.selection import aicc, normal_log_likelihood
 from birddash.data.arrays import Floats
 
@@ -39,10 +39,10 @@ class LeastSquares:
     def aicc(self) -> float | None:
         return aicc(self.log_likelihood, self.rank + 1, len(self.residuals))
 
-    def intervals(self) -> list[tuple[float, float]]:
-        """Student's interval for each coefficient. It needs full rank, and more rows than terms."""
-        errors = np.sqrt(self.inverse.diagonal() * self.rss / self.freedom)
-        return [t_interval(value, error, self.freedom) for value, error in zip(self.coefficients, errors, strict=True)]
+    def intervals(self, tried: int = 1) -> list[tuple[float, float]]:
+        """Student's for each coefficient, widened to hold for so many at once. It needs full rank and spare rows."""
+        margins = t_critical(self.freedom, tried) * np.sqrt(self.inverse.diagonal() * self.rss / self.freedom)
+        return list(zip((self.coefficients - margins).tolist(), (self.coefficients + margins).tolist(), strict=True))
 
 
 def least_squares(

@@ -1,12 +1,8 @@
-"""Model selection by Akaike's criterion, and by the score of forecasts."""
+"""Model selection by Akaike's criterion."""
 
 import math
 from collections.abc import Mapping
 from typing import TypeVar
-
-import numpy as np
-
-from birddash.data.arrays import Floats
 
 K = TypeVar("K")
 
@@ -29,10 +25,3 @@ def akaike_weights(scores: Mapping[K, float]) -> dict[K, tuple[float, float]]:
     odds = {model: math.exp((lowest - scores[model]) / 2) for model in sorted(scores, key=scores.__getitem__)}
     total = sum(odds.values())
     return {model: (scores[model] - lowest, each / total) for model, each in odds.items()}
-
-
-def crps(draws: Floats, outcomes: Floats) -> Floats:
-    """The continuous ranked probability score, E|X − y| − E|X − X′|/2, of draws on the last axis. Low is good."""
-    size = draws.shape[-1]
-    spread = np.sort(draws) @ (2 * np.arange(1, size + 1) - size - 1) / size**2
-    return np.asarray(np.abs(draws - np.asarray(outcomes)[..., None]).mean(axis=-1) - spread)

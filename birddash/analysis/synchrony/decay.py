@@ -18,6 +18,11 @@ class Decay:
     mean: Floats
     explained: Floats  # the weighted sum of squares that distance accounts for
 
+    def at(self, km: Floats, scales: Floats) -> Floats:
+        """The curves of the first column of fits, each at its own scale."""
+        near, far = self.rho0[:, :1], self.rho_inf[:, :1]
+        return far + (near - far) * np.exp(-km / scales[:, None])
+
 
 def solve(w: Floats, e: Floats, ee: Floats, r: Floats, er: Floats) -> Decay:
     """From the weighted sums of 1, e, e², r and e·r, where e = exp(−z/l). The arrays broadcast."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,9 +9,7 @@ from birddash.analysis.core.chunks import subtask
 from birddash.analysis.core.intervals import TAILS, percentile_interval, t_interval
 from birddash.analysis.core.lines import Line
 from birddash.analysis.results import Interval, Progress, no_progress
-from birddash.analysis.rules import COMFORTABLE_TRANSITIONS
-from birddash.analysis.synchrony.decay import Decay
-from birddash.analysis.synchrony.noise import simulate_rho0
+from birddash.analysis.synchrony.noise import real_share, simulate_rho0
 from birddash.analysis.synchrony.pairs import FEWEST_PAIRS, Layout, Network
 from birddash.analysis.synchrony.resampling import Resampling
 from birddash.analysis.synchrony.results import (
@@ -39,7 +36,7 @@ def estimate_synchrony(
     positions: Positions,
     thresholds: Sequence[float] | None = None,
     *,
-    bootstrap: bool = True,
+    census_cv: float | None = None,
     noise_check: bool = True,
     seed: int = 1,
     progress: Progress = no_progress,
@@ -58,8 +55,8 @@ def estimate_synchrony(
         Where the sites lie, from `study.positions`.
     thresholds
         Up to 20 mean counts. The default is seven quantiles of the pairs' sizes.
-    bootstrap
-        Whether to find intervals, by resampling years.
+    census_cv
+        The counting error at a site, as a share, which `true_rho0` allows for.
     noise_check
         Whether to simulate the rise with size that Poisson counting alone would give.
     seed
@@ -91,39 +88,37 @@ def estimate_synchrony(
     leading = network.sites_reaching(limits)
     ends = layout.among[leading]
     # Row 0 holds all pairs, whatever the lowest threshold.
-    sums = Sums.gather(network, layout, np.r_[network.sizes.size, leading], bootstrap, subtask(progress, 0, 0.5))
+    sums = Sums.gather(network, layout, np.r_[network.sizes.size, leading], subtask(progress, 0, 0.5))
 
     rng = np.random.default_rng(seed)
-    products = sums.products[None]  # the data, then their resamples
-    resampling = Resampling.of(sums, network.changes, rng) if bootstrap else None
-    if resampling:
-        products = np.concatenate([products, resampling.products()])
-    best, fits = sums.fit(products)
-    scale_km = float(sums.scales[best[0]])
+    resampling = Resampling.of(sums, network.changes, rng)
+    by_year = sums.influence[resampling.used]
+    best, fits = sums.fit(resampling.draws(sums.products, by_year))
+    influences, scale_km = sums.fit_at(by_year, np.full(len(by_year), best[0])), float(sums.scales[best[0]])
     rho0, rho_inf = (np.where(ends >= FEWEST_PAIRS, each[:, 1:], np.nan) for each in (fits.rho0, fits.rho_inf))
     fitted = np.flatnonzero(np.isfinite(rho0[0]))
     slope, rise = _slopes(rho0, limits, fitted)
-
-    intervals = None
-    if resampling:
-        influences = resampling.influences(best[0])
-        intervals = SynchronyIntervals(
-            scale_km=_scale_interval(sums.scales, best),
-            rho0=_ends(resampling.curve_band(rho0, influences.rho0[:, 1:])),
-            rho_inf=tuple(map(_symmetric, rho_inf.T)),
-            mean_correlation=_ends(resampling.band(fits.mean[0, 1:], influences.mean[:, 1:]).clip(-1, 1)),
-            slope=_percentiles(slope),
-            rise=_percentiles(rise),
+    true, true_ends, reasons = _without_error(fits.rho0[:, :1], influences.rho0[:, :1], network, resampling, census_cv)
+    if np.isnan(rho0[0]).any():
+        reasons |= dict.fromkeys(
+            ("rho0", "rho_inf", "mean_correlation"), "Too few pairs of sites reach this threshold."
         )
-    noise, reasons = None, _reasons(rho0[0], slope[0], bootstrap, noise_check)
-    if noise_check:
-        try:
-            simulated = simulate_rho0(network, leading, scale_km, rng, subtask(progress, 0.5, 1))
-            noise = _noise_check(simulated, limits, fitted)
-        except DataError as reason:
-            reasons["noise_check"] = str(reason)
+    if np.isnan(slope[0]):
+        reasons |= dict.fromkeys(("slope", "rise"), "A slope needs ρ0 at two thresholds.")
+    noise = None
+    try:
+        if not noise_check:
+            raise DataError("Not asked for.")
+        noise = _noise_check(simulate_rho0(network, leading, scale_km, rng, subtask(progress, 0.5, 1)), limits, fitted)
+    except DataError as reason:
+        reasons["noise_check"] = str(reason)
+
+    km, weights = np.linspace(0, 1, 40) ** 2 * layout.bin_km[-1] * 1.1, sums.terms[0, sums.bins]
+    means, curves = sums.products[0, sums.bins] / weights, fits.at(km, sums.scales[best])
+    band = resampling.band(means, by_year[:, 0, sums.bins] / weights).clip(-1, 1)
+    curve_band = resampling.curve_band(curves, influences.at(km, sums.scales[best[:1]]))
     years = network.years[np.isfinite(network.counts).any(axis=0)]
-    result = Synchrony(
+    return Synchrony(
         species=counts.species,
         sites=layout.sites,
         years=(int(years[0]), int(years[-1])),
@@ -136,13 +131,21 @@ def estimate_synchrony(
         flags=tuple(map(_flags, ends, rho0[0])),
         slope=_curve(slope[:1])[0],
         rise=_curve(rise[:1])[0],
-        intervals=intervals,
+        true_rho0=true,
+        intervals=SynchronyIntervals(
+            scale_km=_scale_interval(sums.scales, best),
+            rho0=_ends(resampling.curve_band(rho0, influences.rho0[:, 1:])),
+            rho_inf=tuple(map(_symmetric, rho_inf.T)),
+            mean_correlation=_ends(resampling.band(fits.mean[0, 1:], influences.mean[:, 1:]).clip(-1, 1)),
+            slope=_percentiles(slope),
+            rise=_percentiles(rise),
+            true_rho0=true_ends,
+        ),
         noise_check=noise,
         reasons=reasons,
-        caveats=(),
-        by_distance=_by_distance(layout, sums, resampling, fits, best),
+        caveats=tuple(_caveats(network, rho0[0])),
+        by_distance=DistanceBins(layout.bin_km, layout.bin_pairs, means, band, km, curves[0], curve_band),
     )
-    return replace(result, caveats=tuple(_caveats(result, network, layout)))
 
 
 def survey_synchrony(
@@ -150,6 +153,7 @@ def survey_synchrony(
     positions: Positions,
     thresholds: Sequence[float] | None = None,
     *,
+    census_cv: float | None = None,
     seed: int = 1,
     progress: Progress = no_progress,
 ) -> SurveySynchrony:
@@ -159,14 +163,8 @@ def survey_synchrony(
     ----------
     species
         Each species' counts, from `study.survey.counts(species)`.
-    positions
-        Where the sites lie, from `study.positions`.
-    thresholds
-        Up to 20 mean counts. By default each species has its own.
-    seed
-        Seeds the simulations, so that the result repeats.
-    progress
-        Called now and then with the stage in words and the share of the work that is done.
+    positions, thresholds, census_cv, seed, progress
+        As in `estimate_synchrony`. By default each species has thresholds of its own.
 
     Returns
     -------
@@ -192,7 +190,9 @@ def survey_synchrony(
     for index, counts in enumerate(species):
         own = subtask(progress, index / len(species), (index + 1) / len(species), counts.species)
         try:
-            found[counts.species] = estimate_synchrony(counts, positions, thresholds, seed=seed, progress=own)
+            found[counts.species] = estimate_synchrony(
+                counts, positions, thresholds, census_cv=census_cv, seed=seed, progress=own
+            )
         except DataError as refusal:
             refused[counts.species] = str(refusal)
     if not found:
@@ -272,20 +272,25 @@ def _mean_and_span(draws: Floats) -> tuple[float | None, Interval | None]:
     )
 
 
-def _by_distance(layout: Layout, sums: Sums, resampling: Resampling | None, fits: Decay, best: Ints) -> DistanceBins:
-    def curves(decay: Decay, scales: Floats) -> Floats:
-        near, far = decay.rho0[:, :1], decay.rho_inf[:, :1]
-        return far + (near - far) * np.exp(-km / scales[:, None])
-
-    weights = sums.terms[0, sums.bins]
-    means = sums.products[0, sums.bins] / weights
-    km = np.linspace(0, 1, 40) ** 2 * layout.bin_km[-1] * 1.1
-    drawn = curves(fits, sums.scales[best])
-    band = curve_band = np.empty((2, 0))
-    if resampling:
-        band = resampling.band(means, resampling.influence[:, 0, sums.bins] / weights).clip(-1, 1)
-        curve_band = resampling.curve_band(drawn, curves(resampling.influences(best[0]), sums.scales[best[:1]]))
-    return DistanceBins(layout.bin_km, layout.bin_pairs, means, band, km, drawn[0], curve_band)
+def _without_error(
+    rho0: Floats, influences: Floats, network: Network, resampling: Resampling, census_cv: float | None
+) -> tuple[float | None, Interval | None, dict[str, str]]:
+    """Counting error lowers a correlation by the share of the changes' variance that is its own."""
+    if census_cv is None:
+        low, high = resampling.curve_band(rho0, influences)[:, 0].tolist()
+        return (
+            None,
+            (low if low > 0 else None, high if high < 0 else None),
+            {"true_rho0": "The counting error is not known."},
+        )
+    share, by_year = real_share(network.changes, census_cv)
+    by_year = by_year[resampling.used, None]
+    shares = resampling.draws(np.array([share]), by_year)
+    if np.mean(shares <= 0) > TAILS[0]:
+        return None, None, {"true_rho0": "A counting error this large could account for all the yearly changes."}
+    true = rho0 / np.maximum(shares, 1e-6)
+    low, high = resampling.curve_band(true, (influences - true[0] * by_year) / share)[:, 0].clip(-1, 1).tolist()
+    return float(true[0, 0].clip(-1, 1)), (low, high), {}
 
 
 def _flags(pairs: int, rho0: float) -> tuple[str, ...]:
@@ -293,27 +298,9 @@ def _flags(pairs: int, rho0: float) -> tuple[str, ...]:
     return tuple(doubt for doubt, holds in doubts.items() if holds)
 
 
-def _reasons(rho0: Floats, slope: float, bootstrap: bool, noise_check: bool) -> dict[str, str]:
-    too_few = "Too few pairs of sites reach this threshold."
-    reasons = dict.fromkeys(("rho0", "rho_inf", "mean_correlation"), too_few) if np.isnan(rho0).any() else {}
-    if np.isnan(slope):
-        reasons |= dict.fromkeys(("slope", "rise"), "A slope needs ρ0 at two thresholds.")
-    skipped = {"intervals": not bootstrap, "noise_check": not noise_check}
-    return reasons | {key: "Not asked for." for key, holds in skipped.items() if holds}
-
-
-def _caveats(result: Synchrony, network: Network, layout: Layout) -> Iterable[str]:
-    thin = [limit for limit, count in zip(result.thresholds, result.pairs, strict=True) if count < ENOUGH_PAIRS]
-    if thin:
-        where = "Every threshold keeps" if len(thin) == len(result.pairs) else f"Thresholds from {thin[0]:g} up keep"
-        yield f"{where} under {ENOUGH_PAIRS} pairs of sites, so the neighbours' correlation (ρ₀) is rough there."
-    if any(value is not None and abs(value) > 1 for value in result.rho0):
+def _caveats(network: Network, rho0: Floats) -> Iterable[str]:
+    if (np.abs(rho0) > 1).any():
         yield "A neighbours' correlation (ρ₀) lies outside −1 to 1, because too few sites are close together."
-    if result.scale_km in layout.scales[[0, -1]]:
-        end = "shortest" if result.scale_km == layout.scales[0] else "longest"
-        yield f"The reach of synchrony is the {end} that these distances can show, so it is only a bound."
-    if layout.median_shared < COMFORTABLE_TRANSITIONS:
-        yield f"A typical pair shares only {layout.median_shared} annual changes, so the intervals may be too narrow."
     if network.unplaced:
         yield f"Sites left out because the site table gives no position for them: {network.unplaced:,}."
     counted = np.isfinite(np.diff(network.counts)[:, np.diff(network.years) == 1]).sum()

@@ -1,8 +1,9 @@
-"""The noise check: Poisson counting hides more of the synchrony at small sites, even where the truth is the same."""
+"""What counting hides of the synchrony: a known error everywhere, and Poisson noise the more at small sites."""
 
 import numpy as np
 import scipy
 
+from birddash.analysis.core.counts import error_sd
 from birddash.analysis.results import Progress
 from birddash.analysis.synchrony.decay import fit_leading
 from birddash.analysis.synchrony.pairs import Network, blocks_of, log_changes, pair_blocks
@@ -13,6 +14,19 @@ from birddash.data.errors import DataError
 _PAIR_BUDGET = 4_000_000  # over all the simulated surveys
 _FEWEST, _MOST = 10, 200
 _LARGEST_MEAN = 1e9  # beyond it Poisson noise is nothing, and far beyond it NumPy cannot draw it
+
+
+def real_share(changes: Floats, census_cv: float) -> tuple[float, Floats]:
+    """The share of the variance of a change that is no counting error, and each year's influence on it."""
+    if not 0 <= census_cv <= 1:
+        raise DataError("The counting error is a share between 0 and 1: write 0.1 for an error of 10%.")
+    squares = (changes - np.nanmean(changes, axis=1, keepdims=True)) ** 2
+    years, total = np.isfinite(squares).sum(axis=1), np.nansum(squares, axis=1)
+    # Pooled before it is inverted, since a site's own few years may by chance vary less than the error alone.
+    variance = np.mean(total / (years - 1))
+    influences = np.nan_to_num((squares - (total / years)[:, None]) / (years[:, None] - 1)).mean(axis=0)
+    of_error = 2 * error_sd(census_cv) ** 2 / variance
+    return float(1 - of_error), of_error * influences / variance
 
 
 def simulate_rho0(

@@ -126,7 +126,6 @@ class Layout:
 
     sites: int  # that are in some pair
     among: Ints  # how many pairs lie within the leading 0, 1, 2, … sites
-    median_shared: int
     scales: Floats  # of the decay, to choose from
     bin_edges: Floats  # the upper ends of all bins of distance but the last
     bin_pairs: Floats
@@ -134,14 +133,13 @@ class Layout:
 
     @classmethod
     def of(cls, network: Network, species: str) -> Self:
-        sites, years = network.changes.shape
+        sites = len(network.changes)
         by_smaller, by_larger = np.zeros((2, sites), np.int64)
-        by_shared, km, pairs = np.zeros(years + 1, np.int64), np.empty(sites * (sites - 1) // 2), 0
+        km, pairs = np.empty(sites * (sites - 1) // 2), 0
         for block in pair_blocks(network.changes, network.km):
             checkpoint(pairs / km.size)
             by_smaller += np.bincount(block.smaller, minlength=sites)
             by_larger += np.bincount(block.larger, minlength=sites)
-            by_shared += np.bincount(block.shared.astype(int), minlength=years + 1)
             km[pairs : pairs + block.km.size] = block.km
             pairs += block.km.size
         km = km[:pairs]
@@ -156,7 +154,6 @@ class Layout:
         return cls(
             sites=int(np.count_nonzero(by_smaller + by_larger)),
             among=np.append(0, by_smaller.cumsum()),
-            median_shared=int(np.searchsorted(by_shared.cumsum(), pairs / 2)),
             scales=np.geomspace(shortest, km[-1], SCALE_STEPS),
             bin_edges=edges,
             bin_pairs=np.array([each.size for each in bins], dtype=float),

@@ -9,37 +9,28 @@ from typing import Self
 import numpy as np
 
 from birddash.analysis.core.intervals import TAILS, Z, t_critical
-from birddash.analysis.synchrony.decay import Decay
 from birddash.analysis.synchrony.sums import Sums
-from birddash.data.arrays import Floats
+from birddash.data.arrays import Flags, Floats
 
 RESAMPLES = 1_000
 
 
 @dataclass(frozen=True)
 class Resampling:
-    sums: Sums
-    influence: Floats  # on `sums.products`, with the years that have any on the first axis
-    extra: Floats  # for each resample and year: how often the year is drawn, less one
+    used: Flags  # the years that have any influence
+    extra: Floats  # for each resample and such year: how often the year is drawn, less one
     widening: float
 
     @classmethod
     def of(cls, sums: Sums, changes: Floats, rng: np.random.Generator) -> Self:
-        assert sums.influence is not None
-        influence = sums.influence[np.abs(sums.influence[:, 0]).max(axis=1) > 0]
-        if not len(influence):  # every correlation is ±1
-            influence = sums.influence
-        years = len(influence)
-        extra = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES) - 1.0
-        return cls(sums, influence, extra.astype(float), _widening(changes, years))
+        used = np.abs(sums.influence[:, 0]).max(axis=1) > 0
+        used |= ~used.any()  # every correlation is ±1
+        years = int(used.sum())
+        return cls(used, rng.multinomial(years, np.full(years, 1 / years), RESAMPLES) - 1.0, _widening(changes, years))
 
-    def products(self) -> Floats:
-        """`sums.products` for each resample."""
-        return self.sums.products + np.tensordot(self.extra * self.widening, self.influence, axes=1)
-
-    def influences(self, best: int) -> Decay:
-        """Each year's influence on the fits at this one of the scales."""
-        return self.sums.fit_at(self.influence, np.full(len(self.influence), best))
+    def draws(self, estimates: Floats, influences: Floats) -> Floats:
+        """The estimates, and then their value in each resample."""
+        return estimates + np.tensordot(np.pad(self.extra * self.widening, ((1, 0), (0, 0))), influences, axes=1)
 
     def band(self, estimates: Floats, influences: Floats) -> Floats:
         """A row of lows and one of highs, by the bootstrap t. `influences` has a row of influences for each year.

@@ -24,6 +24,8 @@ class SynchronyIntervals:
         An interval for each threshold, or None where there is no estimate.
     slope, rise
         None where there is no estimate.
+    true_rho0
+        With an unknown counting error, only its end nearer to zero is known.
     """
 
     scale_km: Interval
@@ -32,6 +34,7 @@ class SynchronyIntervals:
     mean_correlation: Band
     slope: Interval | None
     rise: Interval | None
+    true_rho0: Interval | None
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ class NoiseCheck:
 
 @dataclass(frozen=True)
 class DistanceBins:
-    """All pairs in bins of distance, and the fitted curve. A band is a row of lows and a row of highs, if any.
+    """All pairs in bins of distance, and the fitted curve. A band is a row of lows and a row of highs.
 
     Attributes
     ----------
@@ -98,8 +101,11 @@ class Synchrony(Result):
     slope, rise
         The slope of ρ0 on the threshold, per bird, and that times the span of the thresholds, which compares across
         species.
+    true_rho0
+        The correlation of neighbours' true sizes, over all pairs. The others are those of the counts, which counting
+        error lowers. None unless that error is given.
     intervals
-        The 95% intervals. None without the bootstrap.
+        The 95% intervals.
     noise_check
         What counting noise alone would give.
     reasons
@@ -130,7 +136,8 @@ class Synchrony(Result):
     flags: tuple[tuple[str, ...], ...]
     slope: float | None
     rise: float | None
-    intervals: SynchronyIntervals | None
+    true_rho0: float | None
+    intervals: SynchronyIntervals
     noise_check: NoiseCheck | None
     reasons: dict[str, str]
     caveats: tuple[str, ...]
@@ -139,7 +146,7 @@ class Synchrony(Result):
     @property
     def trend(self) -> int:
         """1 or −1 where the slope's interval lies above or below zero, else 0."""
-        low, high = (self.intervals.slope if self.intervals else None) or (None, None)
+        low, high = self.intervals.slope or (None, None)
         return 0 if low is None or high is None else (low > 0) - (high < 0)
 
     @property

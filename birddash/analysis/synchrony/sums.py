@@ -26,14 +26,13 @@ class Sums:
     terms: Floats
     squares: Floats  # of the terms
     products: Floats  # of the terms with the correlation
-    influence: Floats | None  # each year's on `products`, on the first axis
+    influence: Floats  # each year's on `products`, on the first axis
 
     @classmethod
-    def gather(cls, network: Network, layout: Layout, leading: Ints, bootstrap: bool, progress: Progress) -> Self:
-        """With `bootstrap`, also gather each year's influence."""
+    def gather(cls, network: Network, layout: Layout, leading: Ints, progress: Progress) -> Self:
         changes, bounds, done = network.changes, np.unique([0, *leading]), 0
         columns = 1 + layout.scales.size + layout.bin_km.size
-        between = np.zeros((bounds.size, 3 + bootstrap * changes.shape[1], columns))  # each bound and the one before
+        between = np.zeros((bounds.size, 3 + changes.shape[1], columns))  # each bound and the one before
         for pairs in pair_blocks(changes, network.km):
             progress("Correlating pairs of sites", done / layout.among[-1])
             checkpoint(done / layout.among[-1])
@@ -45,11 +44,10 @@ class Sums:
                     sums[0] += weighted.sum(axis=1)
                     sums[1] += np.einsum("tp,tp->t", weighted, terms)
                     sums[2] += weighted @ pairs.correlation[part]
-                    if bootstrap:
-                        sums[3:] += (weighted @ year_influence(changes, pairs, part)).T
+                    sums[3:] += (weighted @ year_influence(changes, pairs, part)).T
             done += pairs.km.size
         totals = between.cumsum(axis=0)[np.searchsorted(bounds, leading)].swapaxes(0, 1)
-        return cls(layout.scales, totals[0], totals[1], totals[2], totals[3:] if bootstrap else None)
+        return cls(layout.scales, totals[0], totals[1], totals[2], totals[3:])
 
     def fit(self, products: Floats) -> tuple[Ints, Decay]:
         """For each set of products on the first axis: the best scale for row 0, and every row's fit at that scale."""

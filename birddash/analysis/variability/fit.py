@@ -54,7 +54,7 @@ class Variability(Result):
     --------
     >>> from birddash.analysis import fit_variability
     >>> fit = fit_variability(example("dipper").populations["Dipper"])
-    >>> fit.has_equilibrium, round(fit.logistic.K, -1)
+    >>> fit.stationarity.stationary, round(fit.logistic.K, -1)
     (True, 90.0)
     """
 
@@ -74,11 +74,6 @@ class Variability(Result):
     caveats: tuple[str, ...]
     years: Ints = bulk()
     counts: Floats = bulk()
-
-    @property
-    def has_equilibrium(self) -> bool:
-        """Whether the population keeps to one level."""
-        return self.allowing_for_error is not None
 
 
 def fit_variability(

@@ -88,7 +88,6 @@ def search_weather_windows(
     fits = [_fit(candidates, at, census_month, float(shares[at]), chance) for at in winners]
     best, best_weather = fits[0], candidates.weather[winners[0]]
     p_detrended = _p_detrended(candidates, best_weather, null_searches, seed)
-    skill = cross_validated_skill(candidates.weather, data)
     null_delta = _delta_aicc(chance, len(data))
     return WeatherWindows(
         population=series.name,
@@ -102,11 +101,10 @@ def search_weather_windows(
         null_searches=null_searches,
         found=best.p <= LEVEL,
         delta_aicc_by_chance=float(np.quantile(null_delta, LEVEL)),
-        skill=skill,
-        plausible=_plausible(delta),
+        skill=cross_validated_skill(candidates.weather, data),
         p_detrended=p_detrended,
         reasons={"p_detrended": "The counts and this weather do not both trend."} if p_detrended is None else {},
-        caveats=(*_caveats(best, skill, p_detrended, len(data)), *candidates.caveats),
+        caveats=(*_caveats(best, p_detrended, len(data)), *candidates.caveats),
         opens=OPENS,
         closes=CLOSES,
         delta_aicc=dict(zip(candidates.variables, delta.reshape(by_variable.shape), strict=True)),
@@ -175,11 +173,6 @@ def _growth_at_mean_density(data: Transitions, weather: Floats) -> Floats:
     return data.growth - design[:, 1] * least_squares(design, data.growth).coefficients[1]
 
 
-def _plausible(delta_aicc: Floats) -> int:
-    weights = np.exp((delta_aicc.min() - np.sort(delta_aicc)) / 2)
-    return int(np.searchsorted(weights.cumsum(), 0.95 * weights.sum()) + 1)
-
-
 def _p_detrended(candidates: Candidates, best: Floats, searches: int, seed: int) -> float | None:
     """Whatever else changed over the years can pass for weather that trends, so search its ups and downs alone."""
     data = candidates.transitions
@@ -196,18 +189,16 @@ def _trends(values: Floats, time: Floats) -> bool:
     return bool(correlation**2 * freedom > t_critical(freedom) ** 2 * (1 - correlation**2))
 
 
-def _caveats(best: WindowFit, skill: float, p_detrended: float | None, transitions: int) -> list[str]:
-    caveats, found = [], best.p <= LEVEL
+def _caveats(best: WindowFit, p_detrended: float | None, transitions: int) -> list[str]:
+    caveats = []
     if p_detrended is not None:
         outcome = "still finds a window" if p_detrended <= LEVEL else "finds nothing"
         caveats.append(
             f"The counts and this {best.variable} both trend, so anything else that changed over these years could "
             f"pass for it. With the weather's trend taken out, the search {outcome} (p = {p_detrended:.2g})."
         )
-    if found and skill <= 0:
-        caveats.append("In years held out of the search, the window predicts no better than density alone.")
-    if found:
+    if best.p <= LEVEL:
         caveats.append("The window's first and last months are uncertain: see how wide the triangle's blue patch is.")
-    if not found and transitions < _LONG_ENOUGH:
+    elif transitions < _LONG_ENOUGH:
         caveats.append(f"With {transitions} changes, even a strong effect of weather is often missed.")
     return caveats

@@ -10,33 +10,25 @@ from birddash.analysis.results import to_json
 from birddash.cards.card import Card
 from birddash.cards.command.flags import command
 from birddash.cards.command.output import print_cards, print_json, progress_bar
-from birddash.cards.command.run import Run, results_of
+from birddash.cards.command.run import Run, print_each, results_of
 from birddash.cards.common import YearSettings, pick
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError
 from birddash.data.climate import is_monthly_ensemble
-from birddash.topics.climate.by_age.dynamics import (
-    HARD_WINTER,
-    LASTING_CLIMATE,
-    LIFE_CYCLE,
-    RECOVERY,
-    REGULATION,
-    WinterSettings,
-)
+from birddash.topics.climate.by_age import dynamics
 from birddash.topics.climate.by_age.fan import AGE_FAN, AGE_FORECAST, AGE_HINDCAST
 from birddash.topics.climate.by_age.rates import BY_CLIMATE, REFIT, all_rankings, coefficient_table
-from birddash.topics.climate.effect import BACKTEST, EFFECT, HINDCAST, TRIALS
+from birddash.topics.climate.effect import EFFECT, TRIALS
 from birddash.topics.climate.fans import FAN, SHARES
-from birddash.topics.climate.models import MODELS, REGRESSIONS, RESPONSE, VARIABLES
+from birddash.topics.climate.models import REGRESSIONS, VARIABLES
 from birddash.topics.climate.topic import EVIDENCE, SCENARIOS
 from birddash.topics.shared import climate_flags as flags
 from birddash.topics.shared.climate_settings import PathSettings
 from birddash.topics.shared.fit_folder import open_folder
-from birddash.topics.shared.rate_models import MODELS as RATE_MODELS
-from birddash.topics.shared.rate_models import ModelSettings
+from birddash.topics.shared.rate_models import MODELS, ModelSettings
 
 Folder = Annotated[Path, typer.Argument(help="What `birddash ipm --out` wrote, or annual rates, numbers and climate.")]
-_IN_ANY_SCENARIO, _BY_SCENARIO = (LIFE_CYCLE, LASTING_CLIMATE), (AGE_FAN, HARD_WINTER)
+_IN_ANY_SCENARIO, _BY_SCENARIO = (dynamics.LIFE_CYCLE, dynamics.LASTING_CLIMATE), (AGE_FAN, dynamics.HARD_WINTER)
 
 
 @command(FAN.analysis.settings, without=flags.SET_BY_MONTHS)
@@ -56,49 +48,36 @@ def climate(
     run.state.update(flags.implied_settings(run.state, months, None if of_a_place else scenarios))
     done, refused = run.each_population(study, FAN.analysis)
     several = len(done) + len(refused) > 1
+    for name, evaluation in done.items():
+        run.write(evaluation, [*SCENARIOS.own_cards, *EVIDENCE.own_cards], name if several else "")
     if run.as_json:
         results = {name: _as_json(evaluation) for name, evaluation in done.items()}
         print_json({"populations": results, "refused": refused} if several else next(iter(results.values())))
     else:
-        for evaluation in done.values():
-            typer.secho(evaluation.show(FAN).used, underline=True)
-            print_cards(evaluation, (EFFECT, FAN, TRIALS, REGRESSIONS))
-            typer.echo()
-        for name, reason in refused.items():
-            typer.echo(f"{name} was refused: {reason}")
-    for name, evaluation in done.items():
-        run.write(evaluation, [*SCENARIOS.own_cards, *EVIDENCE.own_cards], name if several else "")
+        print_each(done, refused, (EFFECT, FAN, TRIALS, REGRESSIONS))
+        typer.echo("".join(f"\n{evaluation.show(FAN).used}" for evaluation in done.values()))
 
 
 def _as_json(evaluation: Evaluation) -> dict[str, Any]:
-    result = to_json(evaluation.result(FAN.analysis), with_bulk=False)
-    try:
-        models = to_json(evaluation.result(MODELS), with_bulk=False)
-    except DataError as refusal:  # counts with many gaps suit the state-space model alone
-        models = {"transitions": None, "best": None, "models": None, "caveats": []}
-        result["reasons"] |= dict.fromkeys(("transitions", "best", "models"), str(refusal))
-    result = models | result | {"caveats": list(dict.fromkeys(models["caveats"] + result["caveats"]))}
-    parts = results_of(
-        evaluation,
-        response=RESPONSE,
-        variables=VARIABLES,
-        uncertainty=SHARES,
-        hindcast=HINDCAST,
-        backtest=BACKTEST,
-    )
-    parts["noise_check"] = evaluation.result(EFFECT.analysis).noise_check
+    parts = results_of(evaluation, models=REGRESSIONS, variables=VARIABLES, uncertainty=SHARES, backtest=TRIALS)
+    parts["noise_check"], reasons = evaluation.result(EFFECT.analysis).noise_check, parts.pop("reasons")
     if parts["noise_check"] is None:
-        parts["reasons"]["noise_check"] = "It needs five changes from one year to the next, in counts that vary."
-    return result | parts | {"reasons": result["reasons"] | parts["reasons"]}
+        reasons["noise_check"] = "It needs five changes from one year to the next, in counts that vary."
+    # Counts with many gaps suit the course alone, and have no regressions.
+    models = to_json(parts.pop("models"), with_bulk=False) or dict.fromkeys(("transitions", "best", "models"))
+    reasons |= {key: reasons["models"] for key, value in models.items() if value is None}
+    fans = to_json(evaluation.result(FAN.analysis), with_bulk=False)
+    caveats = list(dict.fromkeys([*models.get("caveats", ()), *fans["caveats"]]))
+    return models | fans | parts | {"caveats": caveats, "reasons": fans["reasons"] | reasons}
 
 
-@command(YearSettings, RATE_MODELS.settings, ModelSettings, without=flags.SET_BY_MONTHS)
+@command(YearSettings, MODELS.settings, ModelSettings, without=flags.SET_BY_MONTHS)
 def rate_models(run: Run, folder: Folder, climate: flags.ClimateFile = None, months: flags.Months = None) -> None:
     """Rank models of survival, recruitment and immigrants against climate and density."""
     run.state.update(flags.implied_settings(run.state, months))
     with progress_bar() as progress:
         evaluation = open_folder(folder, climate, None, run.reading, run.state, progress)
-        models = evaluation.result(RATE_MODELS)
+        models = evaluation.result(MODELS)
         refit = results_of(evaluation, refit=REFIT)
     cards: list[Card[Any]] = [BY_CLIMATE, REFIT] if refit["refit"] else [BY_CLIMATE]
     run.write(evaluation, cards, rate_models=all_rankings(models), coefficients=coefficient_table(models))
@@ -120,7 +99,7 @@ def _print_rankings(models: RateModels) -> None:
     typer.echo("".join(f"  - {caveat}\n" for caveat in models.caveats))
 
 
-@command(YearSettings, WinterSettings, PathSettings, without=("highlight", *flags.SET_BY_MONTHS))
+@command(YearSettings, dynamics.WinterSettings, PathSettings, without=("highlight", *flags.SET_BY_MONTHS))
 def forecast(
     run: Run,
     folder: Folder,
@@ -133,7 +112,7 @@ def forecast(
     run.state.update(flags.implied_settings(run.state, months, scenarios))
     with progress_bar() as progress:
         common = open_folder(folder, climate, scenarios, run.reading, run.state, progress)
-        future, _ = WinterSettings.read(run.state).future(common.study, common.result(RATE_MODELS))
+        future, _ = dynamics.WinterSettings.read(run.state).future(common.study, common.result(MODELS))
         pick(future.each, scenario, "scenario")
         common.result(AGE_HINDCAST)
         each = {name: _under(common, name) for name in ([scenario] if scenario else future.each)}
@@ -145,10 +124,14 @@ def forecast(
         run.write(evaluation, _BY_SCENARIO, name)
     if run.as_json:
         by_scenario = {
-            name: results_of(one, forecast=AGE_FORECAST, hard_winter=HARD_WINTER) for name, one in each.items()
+            name: results_of(one, forecast=AGE_FORECAST, hard_winter=dynamics.HARD_WINTER) for name, one in each.items()
         }
         rest = results_of(
-            common, life_cycle=LIFE_CYCLE, regulation=REGULATION, recovery=RECOVERY, hindcast=AGE_HINDCAST
+            common,
+            life_cycle=dynamics.LIFE_CYCLE,
+            regulation=dynamics.REGULATION,
+            recovery=dynamics.RECOVERY,
+            hindcast=AGE_HINDCAST,
         )
         print_json({"source": future.source, "scenarios": by_scenario, **rest})
         return

@@ -1,41 +1,21 @@
 """Whether the weather moves the population, and how the model does on years that have already happened."""
 
-from contextlib import suppress
-from dataclasses import dataclass
-
 import numpy as np
 
-from birddash.analysis.climate.backtest import (
-    FEWEST_TO_FIT,
-    LONGEST_LEAD,
-    MOST_ORIGINS,
-    Backtest,
-    LeadScore,
-    climate_backtest,
-)
+from birddash.analysis.climate.backtest import FEWEST_TO_FIT, LONGEST_LEAD, MOST_ORIGINS, Backtest, climate_backtest
 from birddash.analysis.climate.effect import ClimateEffect, ShiftedYears, climate_effect
-from birddash.analysis.climate.hindcast import Hindcast, climate_hindcast
-from birddash.analysis.core.intervals import excludes_zero
+from birddash.analysis.core.intervals import excludes_zero, transformed
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Settings, slider
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures, percent
-from birddash.data import DataError
 from birddash.figures.frame import Figure, Guide, axis, figure, panels
-from birddash.figures.marks import bars, points, whiskers
+from birddash.figures.marks import histogram, points, record, whiskers
 from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, RED
-from birddash.topics.climate.common import (
-    EXAMPLE,
-    NEEDS,
-    EffectSettings,
-    count_title,
-    fan_table,
-    model_analysis,
-    used,
-)
+from birddash.topics.climate.common import EXAMPLE, NEEDS, EffectSettings, count_title, fan_table, model_analysis, used
 from birddash.topics.shared.climate_page import effect_on_numbers, measured
-from birddash.topics.shared.fan_figures import count_axis, fan_bands, fan_median, observed_traces
+from birddash.topics.shared.fan_figures import count_axis, fan_bands, fan_median
 
 
 def _effect(context: Context, settings: EffectSettings) -> ClimateEffect:
@@ -57,17 +37,11 @@ def _effect_answer(result: ClimateEffect) -> str:
 
 
 def _effect_figure(result: ClimateEffect) -> Figure:
-    shares, edges = np.histogram(np.expm1(result.draws), 30)
-    plausible = figure(
-        [bars((edges[1:] + edges[:-1]) / 2, shares / shares.sum(), hoverinfo="skip")],
-        axis("Change in numbers for one sd more", tickformat=".0%", rangemode="tozero"),
-        axis("Probability", tickformat=".0%"),
-        [Guide("no effect", x=0)],
-        bargap=0.05,
-    )
+    x, y = axis("Change in numbers for one sd more", tickformat=".0%"), axis("Probability", tickformat=".0%")
+    plausible = figure([histogram(np.expm1(result.draws))], x | {"rangemode": "tozero"}, y, [Guide("no effect", x=0)])
     if result.noise_check is None:
         return plausible
-    return panels([("The effect", plausible), ("Against the wrong years", _shifted(result.noise_check))], bargap=0.05)
+    return panels([("The effect", plausible), ("Against the wrong years", _shifted(result.noise_check))])
 
 
 def _shifted(check: ShiftedYears) -> Figure:
@@ -109,109 +83,81 @@ EFFECT = Card(
     replaces=("climate-noise",),
 )
 
-HINDCAST = model_analysis("climate-hindcast", Hindcast, climate_hindcast)
-BACKTEST = model_analysis("climate-backtest", Backtest, climate_backtest)
-
-
-@dataclass(frozen=True)
-class Trials:
-    hindcast: Hindcast
-    backtest: Backtest | None  # None where the counts are too few
-
-
-def _try(context: Context, _: Settings) -> Trials:
-    hindcast = context.result(HINDCAST)
-    with suppress(DataError):
-        return Trials(hindcast, context.result(BACKTEST))
-    return Trials(hindcast, None)
-
 
 class LeadDisplay(Settings):
     lead: int = slider("Years ahead", 1, 1, LONGEST_LEAD, 1)
 
-    def nearest(self, backtest: Backtest) -> tuple[str, LeadScore]:
-        """The nearest lead that these counts can score, in words, and its score."""
-        lead = min(backtest.leads, key=lambda lead: abs(lead - self.lead))
-        return "one year ahead" if lead == 1 else f"{lead} years ahead", backtest.leads[lead]
+    def nearest(self, backtest: Backtest) -> int:
+        """The nearest lead that these counts can score."""
+        return min(backtest.leads, key=lambda lead: abs(lead - self.lead))
 
 
-def hindcast_answer(hindcast: Hindcast) -> str:
-    return f"Run from the first count alone, its band holds {percent(hindcast.coverage_95)} of the rest."
+def _ahead(lead: int) -> str:
+    return "one year ahead" if lead == 1 else f"{lead} years ahead"
 
 
-def backtest_answer(backtest: Backtest, display: LeadDisplay) -> str:
-    ahead, score = display.nearest(backtest)
+def _trials_answer(result: Backtest, display: LeadDisplay) -> str:
+    retraced = f"Run from the first count alone, its band holds {percent(result.hindcast_95)} of the rest."
+    if not result.leads:
+        return f"There are too few counts to forecast some from the others. {retraced}"
+    score = result.leads[lead := display.nearest(result)]
     held = f"The 95% band of those forecasts held {percent(score.coverage_95)} of the {score.forecasts} counts."
     if score.skill is None:
-        return f"{score.reasons['skill']} {held}"
-    low, high = score.intervals["skill"]
-    verdict = "Not clearly" if not excludes_zero((low, high)) else "Yes" if score.skill > 0 else "No"
-    ratio = estimate(1 - score.skill, (None if high is None else 1 - high, None if low is None else 1 - low))
-    return f"{verdict}: {ahead}, the model's error is {ratio} times that of assuming no change. {held}"
+        return f"The counts did not change, so “same as last time” made no error. {held} {retraced}"
+    interval = score.intervals["skill"]
+    verdict = "Not clearly" if not excludes_zero(interval) else "Yes" if score.skill > 0 else "No"
+    ratio = estimate(1 - score.skill, transformed(lambda skill: 1 - skill, interval)[::-1])
+    return (
+        f"{verdict}: {_ahead(lead)}, the model's error is {ratio} times that of assuming no change. {held} {retraced}"
+    )
 
 
-def _trials_answer(result: Trials, display: LeadDisplay) -> str:
-    if result.backtest is None:
-        return f"There are too few counts to forecast some from the others. {hindcast_answer(result.hindcast)}"
-    return f"{backtest_answer(result.backtest, display)} {hindcast_answer(result.hindcast)}"
-
-
-def hindcast_figure(hindcast: Hindcast) -> Figure:
-    fan, observed = hindcast.fan, (hindcast.counted_years, hindcast.counts)
-    traces = [*fan_bands(fan, BLUE), fan_median(fan, "", BLUE), *observed_traces(observed)]
-    return figure(traces, axis("Year", tickformat="d"), count_axis([fan], observed, count_title(hindcast.basis)))
-
-
-def backtest_figure(backtest: Backtest, display: LeadDisplay) -> Figure:
-    _, score = display.nearest(backtest)
-    error = whiskers(score.median, score.low, score.high, BLUE)
-    traces = [
-        points(score.years, score.median, "Forecast, 95%", BLUE, "square", 6, error_y=error),
-        points(score.years, score.naive, "Same as last time", ORANGE, "x-thin-open", 6),
-        points(score.years, score.counts, "Counted", INK),
-    ]
-    seen = max(score.counts.max(), score.naive.max())
-    y = axis(count_title(backtest.basis), range=[0, 1.05 * max(seen, min(score.high.max(), 2.5 * seen))])
-    return figure(traces, axis("Year", tickformat="d"), y)
-
-
-def _trials_figure(result: Trials, display: LeadDisplay) -> Figure:
-    retraced = hindcast_figure(result.hindcast)
-    if result.backtest is None:
+def _trials_figure(result: Backtest, display: LeadDisplay) -> Figure:
+    fan, observed = result.hindcast, (result.counted_years, result.counts)
+    x, title = axis("Year", tickformat="d"), count_title(result.basis)
+    traces = [*fan_bands(fan, BLUE), fan_median(fan, "", BLUE), record(*observed)]
+    retraced = figure(traces, x, count_axis([fan], observed, title))
+    if not result.leads:
         return retraced
-    ahead, _ = display.nearest(result.backtest)
-    forecasts = backtest_figure(result.backtest, display)
-    return panels([(f"Backtest, {ahead}", forecasts), ("Hindcast from the first count", retraced)])
+    score = result.leads[lead := display.nearest(result)]
+    fan, error = score.fan, whiskers(score.fan.q50, score.fan.q025, score.fan.q975, BLUE)
+    traces = [
+        points(fan.years, fan.q50, "Forecast, 95%", BLUE, "square", 6, error_y=error),
+        points(fan.years, score.naive, "Same as last time", ORANGE, "x-thin-open", 6),
+        points(fan.years, score.counts, "Counted", INK),
+    ]
+    forecasts = figure(traces, x, count_axis([fan], observed, title))
+    return panels([(f"Backtest, {_ahead(lead)}", forecasts), ("Hindcast from the first count", retraced)])
 
 
-def _hindcast_table(result: Trials) -> Table:
-    return fan_table([], {(): result.hindcast.fan})
+def _hindcast_table(result: Backtest) -> Table:
+    return fan_table([], {(): result.hindcast})
 
 
-def _trials_table(result: Trials, display: LeadDisplay) -> Table:
-    if result.backtest is None:
+def _trials_table(result: Backtest, display: LeadDisplay) -> Table:
+    if not result.leads:
         return _hindcast_table(result)
-    _, score = display.nearest(result.backtest)
-    forecast = {"Forecast": score.median, "2.5%": score.low, "97.5%": score.high, "Same as last time": score.naive}
-    return Table.of({"Year": score.years, "Counted": score.counts, **forecast})
+    score = result.leads[display.nearest(result)]
+    forecast = {"Forecast": score.fan.q50, "2.5%": score.fan.q025, "97.5%": score.fan.q975}
+    return Table.of({"Year": score.fan.years, "Counted": score.counts, **forecast, "Same as last time": score.naive})
 
 
-def _scores(result: Trials) -> Table:
+def _scores(result: Backtest) -> Table:
     return Table(
         ("Years ahead", "Forecasts", "Error in ln N", "Error of last count", "Skill", "In 95% band", "In 50% band"),
         [
             (lead, each.forecasts, each.error, each.naive_error, each.skill, each.coverage_95, each.coverage_50)
-            for lead, each in (result.backtest.leads if result.backtest else {}).items()
+            for lead, each in result.leads.items()
         ],
     )
 
 
-TRIALS: Card[Trials] = Card(
+TRIALS: Card[Backtest] = Card(
     "backtest",
     "Would its forecasts have beaten “same as last year”?",
     NEEDS,
     EXAMPLE,
-    Analysis("climate-trials", Settings, Trials, _try, uses=(HINDCAST, BACKTEST), cached=False),
+    model_analysis("climate-backtest", Backtest, climate_backtest),
     _trials_answer,
     _trials_figure,
     _trials_table,
@@ -224,8 +170,7 @@ TRIALS: Card[Trials] = Card(
         ("skill = 1 − error of the model / error of the last count",),
         (GAMELON_2017,),
     ),
-    caveats=lambda result: (result.backtest or result.hindcast).caveats,
-    used=lambda result: used(result.hindcast.basis, (result.backtest or result.hindcast).model),
+    used=lambda result: used(result.basis, result.model),
     downloads={"Scores at every lead": _scores, "Hindcast": _hindcast_table},
     wide=True,
     display=LeadDisplay,

@@ -152,7 +152,7 @@ SHARES = Card(
         "The fan is run with every combination of its three sources switched on. A source's share is what it adds to "
         "the spread, averaged over all orders of switching on (its Shapley value), so the shares sum to 100%. Future "
         "climate covers both the weather of single years and the differences between climate models. More years of "
-        "counts shrink only the share of the parameters.",
+        "counts shrink only the share of the parameters. The choice of model and of scenario has no share.",
         ("spread = variance of ln N, with paths outside the 95% band moved to its edge",),
     ),
     used=lambda result: used(result.basis, result.model),

@@ -8,10 +8,11 @@ from birddash.cards.papers import GAMELON_2017
 from birddash.cards.words import figures, percent
 from birddash.data.pathways import CREDIT
 from birddash.figures.frame import Figure, Guide, axis, figure
+from birddash.figures.marks import record
 from birddash.topics.climate.common import EXAMPLE, NEEDS, fan_table
 from birddash.topics.shared.climate_page import measured, weather_title
 from birddash.topics.shared.climate_settings import HighlightSettings, ScenarioSettings
-from birddash.topics.shared.fan_figures import fan_bands, fan_median, highlighted, observed_traces, scenario_styles
+from birddash.topics.shared.fan_figures import fan_bands, fan_median, highlighted, scenario_styles
 
 
 class FutureSettings(ScenarioSettings, Seeded, PopulationSettings):
@@ -51,15 +52,13 @@ def _figure(result: FutureClimate, display: HighlightSettings) -> Figure:
         fan_median(result.fans[name], result.fans[name].label, *style, width=2.8 if name == front else 1.7)
         for name, style in styles.items()
     ]
-    record = observed_traces((result.observed_years, result.observed), "Observed")
     extremes = [Guide(y=float(result.observed.max())), Guide(y=float(result.observed.min()))]
-    traces = [*fan_bands(result.fans[front], styles[front][0]), *record, *medians]
-    return figure(
-        traces,
-        axis("Year", tickformat="d"),
-        axis(weather_title(result.variable, result.variable), zeroline=False),
-        extremes,
-    )
+    traces = [
+        *fan_bands(result.fans[front], styles[front][0]),
+        record(result.observed_years, result.observed, "Observed"),
+    ]
+    y = axis(weather_title(result.variable, result.variable))
+    return figure([*traces, *medians], axis("Year", tickformat="d"), y, extremes)
 
 
 FUTURE: Card[FutureClimate] = Card(

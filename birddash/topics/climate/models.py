@@ -1,19 +1,18 @@
 """The paper's forms as regressions of the counts: their ranking and response, and the ranking of variables."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from birddash.analysis.climate.models import ClimateModel, ClimateModels, climate_models
-from birddash.analysis.climate.projectors import STATE_SPACE
-from birddash.analysis.climate.response import ClimateResponse, climate_response
+from birddash.analysis.climate.models import ClimateModels, climate_models
 from birddash.analysis.climate.variables import VariableRanking, rank_variables
 from birddash.analysis.core.intervals import excludes_zero
+from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Interval
-from birddash.cards.card import Analysis, Card, Context, Method
+from birddash.cards.card import Analysis, Card, Method
 from birddash.cards.common import YearSettings
 from birddash.cards.papers import GAMELON_2017
-from birddash.cards.settings import Settings
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, listed, percent
 from birddash.data.climate import is_temperature
@@ -25,8 +24,8 @@ from birddash.topics.climate.common import (
     MODEL_LABELS,
     NEEDS,
     CountSettings,
-    ModelSettings,
     count_title,
+    model_analysis,
     used,
 )
 from birddash.topics.shared.climate_page import weather_title
@@ -38,28 +37,7 @@ _SYMBOLS = {"r": "r", "c": "c", "beta": "β", "k": "k"}
 _WINTER_STYLES = ((BLUE, "longdash"), (SKY, "dash"), (MUTED, "solid"), (ORANGE, "dot"), (RED, "dashdot"))
 
 
-def _fit(context: Context, settings: CountSettings) -> ClimateModels:
-    study = context.study
-    return climate_models(settings.series(study), settings.climate(study), census_cv=settings.given_cv())
-
-
-def _respond(context: Context, settings: ModelSettings) -> ClimateResponse:
-    """The curves are those of a regression, whichever model the fans run."""
-    study, model = context.study, None if settings.model == STATE_SPACE else settings.model
-    return climate_response(settings.series(study), settings.climate(study), model=model, seed=settings.seed)
-
-
-MODELS = Analysis("climate-models", CountSettings, ClimateModels, _fit)
-RESPONSE = Analysis("climate-response", ModelSettings, ClimateResponse, _respond)
-
-
-@dataclass(frozen=True)
-class Regressions:
-    ranking: ClimateModels
-    response: ClimateResponse
-
-
-def interaction_answer(result: ClimateModels) -> str:
+def _interaction_answer(result: ClimateModels) -> str:
     """An interaction is claimed by one test, the interval of Ricker's k, and never by its rank alone."""
     if not result.stationarity.steady:
         return f"These counts cannot tell. {result.stationarity.warning}"
@@ -76,76 +54,60 @@ def interaction_answer(result: ClimateModels) -> str:
     )
 
 
-def _response_figure(regressions: Regressions) -> Figure:
-    result = regressions.response
+def _response_figure(result: ClimateModels) -> Figure:
     winters = list(zip(result.winters, _WINTER_STYLES, strict=True))
-    if result.model == "density":
-        winters = winters[2:3]
-    traces = [band(result.sizes, each.growth_low, each.growth_high, "", style[0], 0.12) for each, style in winters[::4]]
+    winters = winters[2:3] if result.drawn == "density" else winters
+    traces = [band(each.curve[0], each.curve[2], each.curve[3], "", style[0], 0.12) for each, style in winters[::4]]
     for winter, style in winters:
         name = f"E = {winter.E:+g}".replace("+0", "0").replace("-", "−") if len(winters) > 1 else "All years"
-        traces.append(line(result.sizes, winter.growth, name, *style))
+        traces.append(line(winter.curve[0], winter.curve[1], name, *style))
     low, high = ("Cold", "Mild") if is_temperature(result.basis.variable) else ("Low", "High")
-    above = result.observed_climate > 0
+    above, growths = result.observed[3] > 0, np.append(result.observed[2], 0)
     for chosen, name, colour, symbol in ((~above, low, BLUE, "triangle-down"), (above, high, RED, "triangle-up")):
-        years, effects = result.observed_years[chosen], result.observed_climate[chosen]
-        labels = [f"{year - 1} to {year}, E = {effect:.1f}" for year, effect in zip(years, effects, strict=True)]
-        sizes, growth = result.observed_sizes[chosen], result.observed_growth[chosen]
+        years, sizes, growth, effects = result.observed[:, chosen]
+        labels = [f"{year - 1:.0f} to {year:.0f}, E = {E:.1f}" for year, E in zip(years, effects, strict=True)]
         traces.append(points(sizes, growth, name, colour, symbol, 8, labels))
-    lowest, highest = min(result.observed_growth.min(), 0), max(result.observed_growth.max(), 0)
-    margin = 0.3 * (highest - lowest)
-    return figure(
-        traces,
-        axis(f"{count_title(result.basis)} the year before", range=[0, result.sizes[-1]]),
-        axis("Growth, Δln N a year", range=[lowest - margin, highest + margin]),
-        [Guide(y=0)],
-    )
+    x = axis(f"{count_title(result.basis)} the year before", range=[0, result.winters[0].curve[0, -1]])
+    margin = 0.3 * np.ptp(growths)
+    y = axis("Growth, Δln N a year", range=[growths.min() - margin, growths.max() + margin])
+    return figure(traces, x, y, [Guide(y=0)])
 
 
-def _models_table(result: Regressions) -> Table:
-    def cells(model: ClimateModel) -> list[float | None]:
-        return [cell for key in _SYMBOLS for cell in (getattr(model, key), *model.intervals.get(key, _OPEN))]
-
-    ranked = sorted(result.ranking.models.items(), key=lambda item: -(item[1].weight or -1))
-    headings = [heading for symbol in _SYMBOLS.values() for heading in (symbol, f"{symbol} low", f"{symbol} high")]
-    return Table(
-        ("Model", "AICc", "ΔAICc", "Weight", *headings, "Residual variance"),
-        [(MODEL_LABELS[name], fit.aicc, fit.delta_aicc, fit.weight, *cells(fit), fit.sigma2) for name, fit in ranked],
-    )
+def _cells(estimates: Any, keys: Iterable[str]) -> list[float | None]:
+    return [cell for key in keys for cell in (getattr(estimates, key), *estimates.intervals.get(key, _OPEN))]
 
 
-def _equilibria(result: Regressions) -> Table:
-    variable = result.response.basis.variable
+def _models_table(result: ClimateModels) -> Table:
+    ranked = sorted(result.models.items(), key=lambda item: -(item[1].weight or -1))
+    headings = [symbol + end for symbol in _SYMBOLS.values() for end in ("", " low", " high")]
     rows = [
-        (each.E, each.value, each.K, *each.intervals.get("K", _OPEN), each.gamma, *each.intervals.get("gamma", _OPEN))
-        for each in result.response.winters
+        (MODEL_LABELS[name], fit.aicc, fit.delta_aicc, fit.weight, *_cells(fit, _SYMBOLS), fit.sigma2)
+        for name, fit in ranked
     ]
+    return Table(("Model", "AICc", "ΔAICc", "Weight", *headings, "Residual variance"), rows)
+
+
+def _equilibria(result: ClimateModels) -> Table:
+    variable, rows = (
+        result.basis.variable,
+        [(each.E, each.value, *_cells(each, ("K", "gamma"))) for each in result.winters],
+    )
     return Table(("E", weather_title(variable, variable), "K", "K low", "K high", "γ", "γ low", "γ high"), rows)
 
 
-def _curves(result: Regressions) -> Table:
-    rows = [
-        (winter.E, *row)
-        for winter in result.response.winters
-        for row in zip(result.response.sizes, winter.growth, winter.growth_low, winter.growth_high, strict=True)
-    ]
-    return Table(("E", "N", "Growth", "Low", "High"), rows)
+def _curves(result: ClimateModels) -> Table:
+    return Table(
+        ("E", "N", "Growth", "Low", "High"), [(each.E, *row) for each in result.winters for row in each.curve.T]
+    )
 
 
-REGRESSIONS: Card[Regressions] = Card(
+REGRESSIONS: Card[ClimateModels] = Card(
     "climate-models",
     "Do the counts show that climate and density act together?",
     NEEDS,
     EXAMPLE,
-    Analysis(
-        "climate-regressions",
-        Settings,
-        Regressions,
-        lambda context, _: Regressions(context.result(MODELS), context.result(RESPONSE)),
-        uses=(MODELS, RESPONSE),
-        cached=False,
-    ),
-    lambda result: interaction_answer(result.ranking),
+    model_analysis("climate-models", ClimateModels, climate_models),
+    _interaction_answer,
     _response_figure,
     _models_table,
     Method(
@@ -163,9 +125,8 @@ REGRESSIONS: Card[Regressions] = Card(
         ),
         (GAMELON_2017,),
     ),
-    caveats=lambda result: (*result.ranking.caveats, *result.response.caveats),
-    used=lambda result: used(result.response.basis, result.response.model),
-    links=lambda result, shown: mending_links(result.ranking.stationarity, shown),
+    used=lambda result: used(result.basis, result.drawn),
+    links=lambda result, shown: mending_links(result.stationarity, shown),
     downloads={"K and γ in each kind of year": _equilibria, "Curves": _curves},
     display=YearSettings,
     replaces=("climate-response",),
@@ -181,29 +142,18 @@ def _variables_answer(result: VariableRanking) -> str:
     if best is plain:
         return "None: density alone ranks first."
     lead = plain.aicc - best.aicc
-    clear = [name for name, interval in best.intervals.items() if excludes_zero(interval) and lead > _CLOSE]
+    clear = [name for name, interval in best.intervals.items() if excludes_zero(interval)]
     verdict = f"It is {listed(clear)}" if clear else "None stands out"
     return f"{verdict}. The model of {listed(best.effects)} ranks first, {lead:.1f} AICc ahead of density alone."
 
 
 def _variables_figure(result: VariableRanking) -> Figure:
-    return _weights_figure({_label(model.effects): model.aicc for model in result.models})
-
-
-def models_figure(result: ClimateModels) -> Figure:
-    return _weights_figure(
-        {MODEL_LABELS[name]: fit.aicc for name, fit in result.models.items() if fit.aicc is not None}
-    )
-
-
-def _weights_figure(aicc: dict[str, float]) -> Figure:
-    """The ten best of the models, given each one's label and AICc."""
-    ranked = sorted(aicc, key=lambda label: aicc[label])
-    deltas = np.array([aicc[label] - aicc[ranked[0]] for label in ranked])
-    weights, deltas = (np.exp(-deltas / 2) / np.exp(-deltas / 2).sum())[:10], deltas[:10]
+    """The ten best."""
+    ranked = list(akaike_weights({_label(model.effects): model.aicc for model in result.models}).items())[:10]
+    deltas, weights = np.array([scores for _, scores in ranked]).T
     trace = bars(
         weights,
-        ranked[:10],
+        [label for label, _ in ranked],
         orientation="h",
         marker={"color": [BLUE if delta <= _CLOSE else FAINT for delta in deltas]},
         text=[f"ΔAICc {delta:.1f}" for delta in deltas],
@@ -241,7 +191,8 @@ VARIABLES = Card(
     _variables_table,
     Method(
         "Density with no, one or two of the study's climate variables as added terms, on the years that all share, "
-        "ranked by AICc. Two variables with a Spearman |ρ| of 0.5 or more never enter the same model.",
+        "ranked by AICc. Two variables with a Spearman |ρ| of 0.5 or more never enter the same model. The "
+        "intervals are widened for the number of variables tried, and one is named if its interval leaves out zero.",
         ("Δln N = r + c₁·E₁ + c₂·E₂ − β·N + Normal(0, σ²)",),
         (GAMELON_2017,),
     ),

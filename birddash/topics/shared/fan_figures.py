@@ -9,7 +9,7 @@ from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.analysis.core.fans import Fan
 from birddash.data.arrays import Floats, Ints
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure
-from birddash.figures.marks import Trace, band, line, plain
+from birddash.figures.marks import Trace, band, line, plain, record
 from birddash.figures.theme import BLUE, FAINT, GOLD, GREEN, INK, MUTED, ORANGE, PAPER, PURPLE, RED, SKY
 
 Observed = tuple[Ints, Floats]  # years and numbers
@@ -52,7 +52,7 @@ def fan_figure(
     front, colour = fans[highlight], styles[highlight][0]
     first, last = int(max(observed[0][0], front.years[0] - _RECORD_SHOWN)), int(front.years[-1])
     step = max(last - first, 1) * 0.022
-    traces = [*fan_bands(front, colour), *observed_traces(observed, "Counted", showlegend=False)]
+    traces = [*fan_bands(front, colour), record(*observed) | {"showlegend": False}]
     for place, (name, style) in enumerate(styles.items(), start=1):
         median = fan_median(fans[name], fans[name].label, *style, width=2.8 if name == highlight else 1.7)
         bar = _final_bar(fans[name], last + (place + 0.3) * step, style[0])
@@ -76,16 +76,6 @@ def highlighted(fans: Collection[str], wanted: str | None = None) -> str:
     return wanted if wanted is not None and wanted in fans else changing[(len(changing) - 1) // 2]
 
 
-def observed_traces(observed: Observed | None, name: str = "Counted", **rest: Any) -> list[Trace]:
-    """The counts, joined only between consecutive years."""
-    if observed is None:
-        return []
-    years = np.arange(observed[0][0], observed[0][-1] + 1)
-    numbers = np.full(years.size, np.nan)
-    numbers[observed[0] - years[0]] = observed[1]
-    return [line(years, numbers, name, INK, width=1, mode="lines+markers", marker={"color": INK, "size": 4}, **rest)]
-
-
 def _final_bar(fan: Fan, x: float, colour: str) -> list[Trace]:
     final = fan.final
     return [
@@ -101,13 +91,7 @@ def _band_label(fan: Fan, y: Axis, colour: str) -> list[dict[str, Any]]:
     outer, inner = (np.log10(edges.clip(1e-300)) if y.get("type") == "log" else edges).clip(bottom, top)
     if outer - inner < 0.12 * (top - bottom):
         return []
-    note = {
-        "x": int(fan.years[-1]),
-        "xref": "x",
-        "yref": "y",
-        "xanchor": "right",
-        "font": {"color": colour},
-    }
+    note = {"x": int(fan.years[-1]), "xref": "x", "yref": "y", "xanchor": "right", "font": {"color": colour}}
     return [note | {"text": "95%", "y": float(outer - 0.06 * (top - bottom))}]
 
 

@@ -10,6 +10,10 @@ from birddash.data import DataError
 from birddash.figures.frame import Figure
 from birddash.topics.synchrony.analyses import ALL_SPECIES, METHOD, NEEDS
 from birddash.topics.synchrony.figures import slopes_figure, species_figure
+from birddash.topics.synchrony.one_species import size_columns
+
+_ESTIMATES = {"true_rho0": "True ρ₀", "slope": "Slope per bird", "rise": "Rise"}
+_OPEN = None, None
 
 
 def _compared(result: SurveySynchrony) -> list[Synchrony]:
@@ -36,42 +40,27 @@ def _answer(result: SurveySynchrony) -> str:
 
 
 def _caveats(result: SurveySynchrony) -> list[str]:
-    compared = _compared(result)
-    caveats = ["With many species, about one in twenty intervals misses zero by chance."] if len(compared) > 5 else []
-    if compared[0].pairs[0] < ENOUGH_PAIRS:
-        caveats.append(
-            f"No species has {ENOUGH_PAIRS} pairs of sites, the least in Sæther et al. (2011), so all are rough."
-        )
-    if thin := len(result.species) - len(compared):
-        caveats.append(f"Species in the table only, with under {ENOUGH_PAIRS} pairs of sites or no slope: {thin}.")
-    if result.refused:
-        caveats.append(f"Species that could not be analysed, with the reasons in the table: {len(result.refused)}.")
-    return caveats
+    compared = len(_compared(result))
+    rest = len(result.species) + len(result.refused) - compared
+    by_chance = "With many species, about one in twenty intervals misses zero by chance."
+    return [by_chance] * (compared > 5) + [f"{rest} more are in the table only, which says why."] * bool(rest)
 
 
 def _curves_table(result: SurveySynchrony) -> Table:
-    rows, links = [], _links(result)
-    for name, each in result.species.items():
-        assert each.intervals
-        for limit, pairs, rho0, ends, flags in zip(
-            each.thresholds, each.pairs, each.rho0, each.intervals.rho0, each.flags, strict=True
-        ):
-            rows.append((name, limit, pairs, rho0, *(ends or (None, None)), "; ".join(flags)))
-    refused = [(name, *[None] * 5, reason) for name, reason in result.refused.items()]
-    columns = ("Species", "Threshold", "Pairs", "ρ₀", "Low", "High", "Notes")
-    return Table(columns, [*rows, *refused], [links.get(str(row[0]), "") for row in [*rows, *refused]])
+    tables = {name: Table.of(size_columns(each)) for name, each in result.species.items()}
+    rows = [(name, *row) for name, table in tables.items() for row in table.rows]
+    return Table(("Species", *next(iter(tables.values())).columns), rows)
 
 
 def _slopes_table(result: SurveySynchrony) -> Table:
     rows: list[tuple[object, ...]] = []
     for name, each in result.species.items():
-        assert each.intervals
-        slope = (each.slope, *(each.intervals.slope or (None, None)))
-        rise = (each.rise, *(each.intervals.rise or (None, None)), each.noise_check and each.noise_check.rise)
-        rows.append((name, each.sites, each.pairs[0], each.scale_km, *slope, *rise, "; ".join(each.flags[0])))
-    rows += [(name, *[None] * 10, reason) for name, reason in result.refused.items()]
-    columns = ["Species", "Sites", "Pairs", "Scale (km)", "Slope per bird", "Slope low", "Slope high"]
-    columns += ["Rise", "Rise low", "Rise high", "Rise from noise", "Notes"]
+        found = [cell for key in _ESTIMATES for cell in (getattr(each, key), *(getattr(each.intervals, key) or _OPEN))]
+        noise = each.noise_check and each.noise_check.rise
+        rows.append((name, each.sites, each.pairs[0], each.scale_km, *found, noise, "; ".join(each.flags[0])))
+    rows += [(name, *[None] * 13, reason) for name, reason in result.refused.items()]
+    headings = [label + end for label in _ESTIMATES.values() for end in ("", " low", " high")]
+    columns = ["Species", "Sites", "Pairs", "Scale (km)", *headings, "Rise from noise", "Notes"]
     return Table(columns, rows, [*_links(result).values(), *[""] * len(result.refused)])
 
 

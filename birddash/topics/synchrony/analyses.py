@@ -8,11 +8,12 @@ from birddash.cards.papers import SAETHER_2011
 from birddash.cards.settings import text
 from birddash.cards.surveys import SpeciesChoice, SurveyYears
 from birddash.data import DataError, Study
+from birddash.topics.shared.counting import PrecisionSettings
 
 NEEDS = ("survey", "sites")
 
 
-class SurveySettings(SurveyYears, Seeded):
+class SurveySettings(PrecisionSettings, SurveyYears, Seeded):
     thresholds: str = text(
         "Size thresholds",
         placeholder="automatic, or 0, 3, 6, 10",
@@ -43,12 +44,12 @@ def _check_sites(study: Study, settings: SurveySettings, most: int) -> None:
 def _one_species(context: Context, settings: SpeciesSettings) -> Synchrony:
     study = context.study
     inputs = settings.site_counts(study, settings.species_name(study)), study.positions, settings.limits()
-    return estimate_synchrony(*inputs, seed=settings.seed, progress=context.progress)
+    return estimate_synchrony(*inputs, census_cv=settings.given_cv(), seed=settings.seed, progress=context.progress)
 
 
 def _all_species(context: Context, settings: SurveySettings) -> SurveySynchrony:
-    species, positions = settings.all_site_counts(context.study), context.study.positions
-    return survey_synchrony(species, positions, settings.limits(), seed=settings.seed, progress=context.progress)
+    inputs = settings.all_site_counts(context.study), context.study.positions, settings.limits()
+    return survey_synchrony(*inputs, census_cv=settings.given_cv(), seed=settings.seed, progress=context.progress)
 
 
 ONE_SPECIES = Analysis("synchrony", SpeciesSettings, Synchrony, _one_species, check_sites=_check_sites)
@@ -60,7 +61,8 @@ METHOD = Method(
     "weighted by shared changes. Its scale l is chosen once, on all pairs, and held while the threshold on the smaller "
     "site's mean count rises. Intervals come from resampling whole years, with l chosen again each time. The noise "
     "check draws Poisson counts around each site's mean, with the same true fluctuations and synchrony at every size: "
-    "those of the largest quarter of sites. Its dotted lines hold 95% of such surveys.",
+    "those of the largest quarter of sites. Its dotted lines hold 95% of such surveys. Counting error lowers a "
+    "correlation by its share of the variance of the changes, so dividing by the rest gives that of the true sizes.",
     ("ρ(z) = ρ∞ + (ρ₀ − ρ∞) · exp(−z / l)",),
     (SAETHER_2011,),
 )

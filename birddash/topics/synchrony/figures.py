@@ -26,9 +26,8 @@ def size_figure(result: Synchrony) -> Figure:
         low, high = _ends(noise.intervals["rho0"])
         edges = [line(x, edge, "", ORANGE, "dot", 1, hoverinfo="skip", legendgroup="noise") for edge in (low, high)]
         traces += [*edges, line(x, noise.rho0, "Counting noise alone", ORANGE, "dash", legendgroup="noise")]
-    if result.intervals:
-        low, high = _ends(result.intervals.rho0)
-        traces.append(band(x, low, high, "95% band"))
+    low, high = _ends(result.intervals.rho0)
+    traces.append(band(x, low, high, "95% band"))
     estimate = line(x, rho0, "ρ₀", mode="lines+markers")
     estimate["marker"] = {"color": BLUE, "size": 8, "symbol": ["circle-open" if f else "circle" for f in result.flags]}
     estimate["hovertext"] = [
@@ -51,10 +50,8 @@ def _with_pair_counts(plot: Figure, result: Synchrony) -> Figure:
 def distance_figure(result: Synchrony) -> Figure:
     bins = result.by_distance
     means = points(bins.km, bins.correlation, "Mean of pairs", MUTED, labels=[f"{n:,.0f} pairs" for n in bins.pairs])
-    traces = [line(bins.curve_km, bins.curve, "Fitted decay"), means]
-    if result.intervals:
-        means["error_y"] = whiskers(bins.correlation, *bins.band)
-        traces.insert(0, band(bins.curve_km, bins.curve_band[0], bins.curve_band[1], "95% band"))
+    means["error_y"], (low, high) = whiskers(bins.correlation, *bins.band), bins.curve_band
+    traces = [band(bins.curve_km, low, high, "95% band"), line(bins.curve_km, bins.curve, "Fitted decay"), means]
     guides = [Guide(y=0), *([Guide("scale", x=result.scale_km)] if result.scale_km < bins.curve_km[-1] else [])]
     return figure(traces, axis("Distance between sites (km)"), axis("Correlation of annual log changes"), guides)
 
@@ -88,7 +85,7 @@ def slopes_figure(results: Sequence[Synchrony], links: Mapping[str, str]) -> Fig
     for trend, (name, colour, symbol) in _TRENDS.items():
         if group := [each for each in ranked if each.trend == trend]:
             rise, names = [each.rise for each in group], [each.species for each in group]
-            ends = _ends(tuple(each.intervals.rise if each.intervals else None for each in group))
+            ends = _ends(tuple(each.intervals.rise for each in group))
             error = whiskers(rise, ends[0], ends[1], colour)
             traces.append(points(rise, names, name, colour, symbol, 8, links=[links[n] for n in names], error_x=error))
     order = [plain(each.species) for each in ranked]

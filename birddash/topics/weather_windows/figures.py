@@ -7,7 +7,7 @@ import numpy as np
 from birddash.analysis.weather_windows import WeatherWindows, WindowFit
 from birddash.data.window import FARTHEST_MONTH, Window
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
-from birddash.figures.marks import Trace, bars, line, points
+from birddash.figures.marks import Trace, histogram, line, points
 from birddash.figures.theme import FAINT, ORANGE
 
 _MOST_TRIANGLES = 4
@@ -50,19 +50,16 @@ def _triangle(result: WeatherWindows, fit: WindowFit, top: float) -> Figure:
 
 
 def effect_figure(result: WeatherWindows, weather_title: str) -> Figure:
-    return panels([("The effect", _response(result, weather_title)), ("Against chance", _noise(result))], bargap=0.05)
+    return panels([("The effect", _response(result, weather_title)), ("Against chance", _noise(result))])
 
 
 def _noise(result: WeatherWindows) -> Figure:
-    searches, edges = np.histogram(-result.null_delta_aicc, 30)
-    found = -result.best.delta_aicc
-    low, high = min(edges[0], found), max(edges[-1], found)
-    return figure(
-        [bars((edges[1:] + edges[:-1]) / 2, searches, "Counts simulated without weather", FAINT)],
-        axis("AICc gained by the best window", range=[low - 1, high + 0.4 * (high - low)]),
-        axis("Searches"),
-        [Guide("Your counts", x=found, colour=ORANGE, dash="solid")],
-    )
+    found, by_chance = -result.best.delta_aicc, -result.null_delta_aicc
+    low, high = min(by_chance.min(), found), max(by_chance.max(), found)
+    x = axis("AICc gained by the best window", range=[low - 1, high + 0.4 * (high - low)])
+    searches = histogram(by_chance, 30, "Counts simulated without weather", FAINT)
+    own = Guide("Your counts", x=found, colour=ORANGE, dash="solid")
+    return figure([searches], x, axis("Share of searches", tickformat=".0%"), [own])
 
 
 def _response(result: WeatherWindows, weather_title: str) -> Figure:

@@ -15,12 +15,13 @@ from birddash.cards.table import Table
 from birddash.cards.words import amount, percent
 from birddash.data.pathways import CREDIT
 from birddash.figures.frame import Figure, Guide, axis, figure, panels
+from birddash.figures.marks import record
 from birddash.figures.theme import FAINT, MUTED
 from birddash.topics.climate.by_age.common import BOTH_VARIANTS, VARIANT_STYLES, used
 from birddash.topics.climate.common import fan_table, path_range
 from birddash.topics.shared.age_classes import class_label
 from birddash.topics.shared.climate_settings import PathSettings
-from birddash.topics.shared.fan_figures import count_axis, fan_bands, fan_median, observed_traces
+from birddash.topics.shared.fan_figures import count_axis, fan_bands, fan_median
 from birddash.topics.shared.rate_models import EXAMPLE, NEEDS, FutureSettings, ModelSettings, from_models
 
 _GROUPS = {"total": "All females", "immigrants": "Immigrants", "recruits": "Local recruits"}
@@ -95,7 +96,7 @@ def age_fans_figure(*runs: AgeHindcast | AgeForecast) -> Figure:
             *(band for fan in retraced for band in fan_bands(fan, MUTED)),
             *(fan_bands(fans[leading], VARIANT_STYLES[leading][0]) if fans else ()),
             *(fan_median(fan, "Hindcast", MUTED, width=1.5) for fan in retraced),
-            *observed_traces(observed, "Estimated from the records"),
+            *([record(*observed, "Estimated from the records")] if observed else []),
             *(fan_median(fan, fan.label, *VARIANT_STYLES[name]) for name, fan in fans.items()),
         ]
         beyond = fans[leading].years[fans[leading].extrapolating][:1].tolist() if fans else []

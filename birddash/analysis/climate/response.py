@@ -1,6 +1,6 @@
 """Growth against density in cold to mild winters, and the equilibrium that each kind of winter would hold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,8 +48,8 @@ def winter_responses(fit: Fit, climate: Climate, seed: int) -> tuple[WinterRespo
         ends = np.sort(_equilibria(draws, effect))[[_DRAWS // 40, -1 - _DRAWS // 40]].tolist()
         low, high = (end if np.isfinite(end) else None for end in ends)
         intervals: dict[str, Interval] = {"K": (low, high), "gamma": percentile_interval(draws.r + draws.c * effect)}
-        level = (size, gamma, intervals) if 0 < size < np.inf else (None, None, {})
-        winters.append(WinterResponse(effect, climate.mean + effect * climate.sd, *level, curve))
+        winter = WinterResponse(effect, climate.mean + effect * climate.sd, size, gamma, intervals, curve)
+        winters.append(winter if 0 < size < np.inf else replace(winter, K=None, gamma=None, intervals={}))
     return tuple(winters)
 
 

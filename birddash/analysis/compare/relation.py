@@ -149,7 +149,7 @@ def relate(
     -0.9
     """
     scales = Scale(x, comparison.column(x), log_x), Scale(y, comparison.column(y), log_y)
-    points, left_out, lineages = [], {}, {row.species: row.lineage for row in comparison.rows}
+    points, left_out, lineages = [], {}, {row.species: row.lineage for row in comparison.rows} if relatives else None
     for row in _candidates(comparison, scales, leave_out or ()):
         lacking = (_why_not(comparison, row, scale, steady_only) for scale in scales[::-1])
         if reason := (leave_out or {}).get(row.name) or next(filter(None, lacking), ""):
@@ -160,7 +160,7 @@ def relate(
     names, species = [point.name for point in points], [point.species for point in points]
     errors = _standard_errors([point.x for point in points], scales[0])
     try:
-        regression = regress(xs, ys, names, species, *((tree, lineages) if relatives else (None, None)), errors)
+        regression = regress(xs, ys, names, species, tree if relatives else None, lineages, errors)
     except DataError as refusal:
         return Relation(*scales, tuple(points), left_out, None, None, {"regression": str(refusal)})
     noise = None

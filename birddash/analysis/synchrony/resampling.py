@@ -26,7 +26,8 @@ class Resampling:
         used = np.abs(sums.influence[:, 0]).max(axis=1) > 0
         used |= ~used.any()  # every correlation is ±1
         years = int(used.sum())
-        return cls(used, rng.multinomial(years, np.full(years, 1 / years), RESAMPLES) - 1.0, _widening(changes, years))
+        extra = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES).astype(float) - 1
+        return cls(used, extra, _widening(changes, years))
 
     def draws(self, estimates: Floats, influences: Floats) -> Floats:
         """The estimates, and then their value in each resample."""

@@ -67,7 +67,7 @@ def _as_json(evaluation: Evaluation) -> dict[str, Any]:
     models = to_json(parts.pop("models"), with_bulk=False) or dict.fromkeys(("transitions", "best", "models"))
     reasons |= {key: reasons["models"] for key, value in models.items() if value is None}
     fans = to_json(evaluation.result(FAN.analysis), with_bulk=False)
-    caveats = list(dict.fromkeys([*models.get("caveats", ()), *fans["caveats"]]))
+    caveats = list(dict.fromkeys([*(models.get("caveats") or ()), *fans["caveats"]]))
     return models | fans | parts | {"caveats": caveats, "reasons": fans["reasons"] | reasons}
 
 

@@ -76,7 +76,7 @@ def _refit_answer(result: Refit) -> str:
 
 def _refit_table(result: Refit) -> Table:
     labels = {"r": "Growth rate r", "K": "Equilibrium K", "sigma2_e": "Environmental variance", "cv_k": "CV (sd / K)"}
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (labels[key], each.truth, each.median, *each.middle_95, each.found) for key, each in result.estimates.items()
     ]
     rows += [(f"{TEST_LABELS[test]} rejects", *[None] * 4, share) for test, share in result.rejections.items()]

@@ -2,9 +2,11 @@
 
 python -m benchmarks.forecast_skill [PYTHON_WITH_STATSFORECAST [SET ...]]
 
-The released model is taken from git. No forecast sees a count after its origin.
+The released model is taken from git. No forecast sees a count after its origin. The peers' forecasts are kept in the
+system's temporary folder, so only the first run pays for them.
 """
 
+import hashlib
 import json
 import os
 import subprocess
@@ -26,6 +28,7 @@ RELEASE = "7aaff21"
 AHEAD, LEADS = 10, (1, 10)
 FEWEST_TO_FIT, EVERY = 11, 3  # counts
 COURSE = "The course"
+KEPT = Path(tempfile.gettempdir()) / "birddash-forecast-peers"
 
 
 def catalogue():
@@ -77,14 +80,19 @@ def random_walk(past):
 
 def peer(name, pasts, python=sys.executable):
     cases = json.dumps([(past.years.tolist(), past.counts.tolist(), AHEAD) for past in pasts])
+    kept = KEPT / f"{name}-{hashlib.sha256((RELEASE + cases).encode()).hexdigest()[:16]}.json"
+    if not kept.exists():
+        KEPT.mkdir(exist_ok=True)
+        kept.write_text(run_peer(name, cases, python))
+    return json.loads(kept.read_text())
+
+
+def run_peer(name, cases, python):
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE, "birddash"], capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-        command = [python, Path(__file__).with_name("forecast_peers.py"), name]
-        done = subprocess.run(
-            command, input=cases, stdout=subprocess.PIPE, text=True, check=True, env=os.environ | {"PYTHONPATH": folder}
-        )
-    return json.loads(done.stdout)
+        command, env = [python, Path(__file__).with_name("forecast_peers.py"), name], os.environ | {"PYTHONPATH": folder}
+        return subprocess.run(command, input=cases, stdout=subprocess.PIPE, text=True, check=True, env=env).stdout
 
 
 def scores(cases, forecasts, lead):

@@ -91,7 +91,10 @@ def run_peer(name, cases, python):
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE, "birddash"], capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-        command, env = [python, Path(__file__).with_name("forecast_peers.py"), name], os.environ | {"PYTHONPATH": folder}
+        command, env = (
+            [python, Path(__file__).with_name("forecast_peers.py"), name],
+            os.environ | {"PYTHONPATH": folder},
+        )
         return subprocess.run(command, input=cases, stdout=subprocess.PIPE, text=True, check=True, env=env).stdout
 
 

@@ -112,7 +112,7 @@ def test_poisson_counts_are_weighed_as_brute_force_weighs_them():
 
 def test_the_adaptive_weights_are_those_of_very_many_draws_from_the_prior():
     followed, random = posterior_of(series(s=-0.03, sigma_p=0.06, years=25)), np.random.default_rng(1)
-    counts, regime = followed.followed.counts, random.choice(3, 40_000, p=priors.REGIME_CHANCES)
+    counts, regime = followed.followed.counts, random.choice(4, 40_000, p=priors.REGIME_CHANCES)
     plain = priors.parameters_at(random.standard_normal((priors.COORDINATES, 40_000)), regime, priors.scale_of(counts))
     weights, points = special.softmax(run_filter(counts, plain).log_likelihood), followed.points
     assert np.bincount(points.regime, points.weights) == pytest.approx(np.bincount(regime, weights), abs=0.07)

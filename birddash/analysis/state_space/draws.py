@@ -70,6 +70,12 @@ class CoursePosterior:
     def weather(self) -> Floats:
         return self.followed.weather
 
+    @property
+    def chance_of_steady(self) -> float:
+        """Against a trend of either kind. That the level settled speaks only of the first years."""
+        chances = np.bincount(self.points.regime, self.points.weights) + 1e-12
+        return float(chances[priors.STEADY] / chances[: priors.SETTLING].sum())
+
     @cached_property
     def size(self) -> Floats:
         return self._in_all_years(self._level_through_gaps + self.history.passing)
@@ -141,12 +147,13 @@ class CoursePosterior:
             error_var=parameters.error_var + np.median(counts.error_var[counts.counted]),
             passing_var=parameters.passing_var + parameters.chance * counts.per_bird[row],
         )
+        moved = history.level[row] - counts.logs[0]
         return State(
             history.level[row],
             history.slope[row],
             history.passing[row],
             history.effect,
-            self.points.regime[self._drawn] == priors.STEADY,
+            np.hypot(priors.TURN_BY_WANDER * np.sqrt(parameters.level_var), priors.TURN_BY_DISTANCE * moved),
             parameters,
             float(self.weather.mean()) if self.weather.size else 0.0,
             self.followed.series.one_bird() if counts.poisson else None,

@@ -8,7 +8,8 @@ import numpy as np
 from birddash.analysis.core.counts import LOG_REACH
 from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD
 from birddash.analysis.state_space.filter import Parameters
-from birddash.data.arrays import Flags, Floats, Ints
+from birddash.analysis.state_space.priors import STEEPEST_TURNS, TURN_CHANCE, TURN_DAMPING
+from birddash.data.arrays import Floats, Ints
 
 _NEARLY_NORMAL = 1e9  # a Poisson mean from which its noise is nothing
 
@@ -21,7 +22,7 @@ class State:
     slope: Floats
     passing: Floats
     climate_effect: Floats
-    steady: Flags  # the draws whose level stays where it is, but for steps
+    turn_sd: Floats  # of a new trend that may set in
     parameters: Parameters  # with the counts' own error in `error_var`, and chance among few birds in `passing_var`
     usual_weather: float
     one_bird: float | None  # None unless the counts are Poisson counts
@@ -53,7 +54,7 @@ class State:
             slope=median(self.slope),
             passing=median(self.passing),
             climate_effect=median(self.climate_effect),
-            steady=np.array([self.steady.mean() > 0.5]),
+            turn_sd=median(self.turn_sd),
             parameters=Parameters(*map(median, vars(self.parameters).values())),
         )
 
@@ -72,18 +73,21 @@ class State:
         sds = np.sqrt([parameters.level_var, parameters.slope_var, parameters.passing_var])
         moved, passing = np.zeros((2, years + 1, paths))
         passing[0], slope, lasting = self.passing, self.slope, parameters.lasting
+        turn_sd, new_slope = np.broadcast_to(self.turn_sd, paths), np.zeros(paths)
         for year in range(years):
             pushes = np.zeros((3, paths))
             if random is not None:
                 pushes = sds * random.standard_normal((3, paths))
-                stepping = np.flatnonzero(random.random(paths) < STEP_CHANCE)
+                luck = random.random(paths)
+                stepping, turning = np.flatnonzero(luck < STEP_CHANCE), np.flatnonzero(luck > 1 - TURN_CHANCE)
                 pushes[0, stepping] += STEP_SD * random.standard_normal(stepping.size)
+                new_slope[turning] += random.normal(0, turn_sd[turning]).clip(*STEEPEST_TURNS)
             if weather is not None:
                 effect = self.climate_effect * (weather[year] - self.usual_weather)
                 pushes[0] += lasting * effect
                 pushes[2] += (1 - lasting) * effect
-            moved[year + 1] = moved[year] + slope + pushes[0]
-            slope = parameters.damping * slope + pushes[1]
+            moved[year + 1] = moved[year] + slope + new_slope + pushes[0]
+            slope, new_slope = parameters.damping * slope + pushes[1], TURN_DAMPING * new_slope
             passing[year + 1] = parameters.persistence * passing[year] + pushes[2]
         levels = self.level + moved.clip(-LOG_REACH, LOG_REACH)
         return np.exp(levels + passing.clip(-LOG_REACH, LOG_REACH)), np.exp(levels)

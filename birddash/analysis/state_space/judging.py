@@ -29,7 +29,7 @@ _UNLIKELY = 0.35
 _NOTABLE_CHANGE = 0.1  # of the log level, over a phase
 _MARKED = np.log(1.3)  # a swing or a bend of the level
 _LARGE = np.log(2)  # a change that is one however unevenly it came
-_BEYOND_WANDER = 2.0  # sds
+_BEYOND_WANDER = 2.4  # sds
 _NOTABLE_TURN = 0.02  # of its yearly slope
 _CHANGE_OF_PACE = 3.0  # that makes a turn of a rise or fall that goes on
 _SHORTEST_PHASE = 4  # years beside a turn
@@ -100,8 +100,9 @@ def _sudden_events(posterior: CoursePosterior) -> tuple[list[Event], list[tuple[
     history, counts, years = posterior.history, posterior.followed.counts, posterior.followed.years
     rows = np.flatnonzero(counts.counted)
     step, wild = history.step[rows], history.wild[rows]
-    step[-1] |= wild[-1]
-    wild[-1] = False
+    # A sudden change is a step where that is the likelier reading, and at the last count, which no later one belies.
+    as_step = np.append(step[:-1].mean(axis=1) > wild[:-1].mean(axis=1), True)[:, None]
+    step, wild = step | (wild & as_step), wild & ~as_step
     sizes, events, starts = history.level[rows] + history.passing[rows], [], []
     for at in np.flatnonzero(wild.mean(axis=1) >= PROBABLE).tolist():
         factor = counts.birds[rows[at]] * np.exp(counts.log_one_bird[0] - np.median(sizes[at]))
@@ -130,7 +131,7 @@ def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Even
     """
     history, wander_var = posterior.history, posterior.now.parameters.level_var
     climbed = np.cumsum(history.slope, axis=0) - history.slope  # the level as the slope alone would have led it
-    course = history.level.mean(axis=1)
+    course, size = history.level.mean(axis=1), (history.level + history.passing).mean(axis=1)
     phase = cache(partial(_phase, posterior))
 
     @cache
@@ -141,14 +142,14 @@ def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Even
         turned = turn * np.sign(sign) > _NOTABLE_TURN
         bent = bend * np.sign(sign) * leverage > np.maximum(_MARKED, _BEYOND_WANDER * np.sqrt(wander_var * leverage))
         stands = float(np.mean(turned | bent))
-        return float(turned.mean()), stands if stands < PROBABLE or _differ(
-            phase(start, knot), phase(knot, end)
-        ) else 0.5
+        if stands >= PROBABLE and not _differ(phase(start, knot), phase(knot, end)):
+            stands = 0.5
+        return float(turned.mean()), stands
 
     knots = [first, *_cuts(course, first, last), last]
     while inner := range(1, len(knots) - 1):
         for at in inner:
-            knots[at] = _best_cut(course, knots[at - 1], knots[at + 1])[0]
+            knots[at] = _peak_or_corner(course, size, knots[at - 1], knots[at + 1])
         standing = [chances(*knots[at - 1 : at + 2])[1] for at in inner]
         if min(standing) < PROBABLE:
             del knots[1 + int(np.argmin(standing))]
@@ -159,11 +160,8 @@ def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Even
     turns = []
     for at in inner:
         start, knot, end = knots[at - 1 : at + 2]
-        directions = phase(start, knot).direction, phase(knot, end).direction
-        if sign := {("rose", "fell"): 1, ("fell", "rose"): -1}.get(directions):  # such a turn is the peak or the trough
-            knots[at] = start + 2 + int(np.argmax(sign * course[start + 2 : end - 1]))
         if (probability := chances(start, knot, end)[0]) >= PROBABLE:
-            turns.append(Event("turn", int(posterior.followed.years[knots[at]]), probability))
+            turns.append(Event("turn", int(posterior.followed.years[knot]), probability))
     return turns, list(starmap(phase, pairwise(knots)))
 
 
@@ -179,15 +177,24 @@ def _is_pause(phase: Phase) -> bool:
 def _cuts(course: Floats, first: int, last: int) -> list[int]:
     if last - first < 2 * _SHORTEST_PHASE:
         return []
-    knot, gain = _best_cut(course, first, last)
-    return [*_cuts(course, first, knot), knot, *_cuts(course, knot, last)] if gain > _NOTABLE_TURN**2 / 2 else []
+    knot, off = _corner(course, first, last)
+    return [*_cuts(course, first, knot), knot, *_cuts(course, knot, last)] if abs(off) > _NOTABLE_CHANGE / 2 else []
 
 
-def _best_cut(course: Floats, first: int, last: int) -> tuple[int, float]:
-    """The row at which two mean slopes fit the yearly slopes best, and the squares that they gain over one."""
+def _corner(course: Floats, first: int, last: int) -> tuple[int, float]:
+    """The row that lies furthest from the straight line between the ends, and how far above it."""
     knots = np.arange(first + _SHORTEST_PHASE, last - _SHORTEST_PHASE + 1)
-    gains = _change_of_slope(course, first, knots, last) ** 2 * (knots - first) * (last - knots) / (last - first)
-    return int(knots[gains.argmax()]), float(gains.max())
+    off = course[knots] - np.interp(knots, (first, last), course[[first, last]])
+    return int(knots[np.abs(off).argmax()]), float(off[np.abs(off).argmax()])
+
+
+def _peak_or_corner(course: Floats, size: Floats, first: int, last: int) -> int:
+    """Where the level goes up and comes down, or the reverse, the cut is at the highest or the lowest true size."""
+    corner, off = _corner(course, first, last)
+    start, end, sign = first + _SHORTEST_PHASE, last - _SHORTEST_PHASE + 1, np.sign(off)
+    if (sign * course[start:end]).max() - (sign * course[[first, last]]).max() < _MARKED:
+        return corner
+    return start + int((sign * size[start:end]).argmax())
 
 
 def _differ(before: Phase, after: Phase) -> bool:
@@ -196,15 +203,14 @@ def _differ(before: Phase, after: Phase) -> bool:
 
 
 def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
-    level, span = posterior.history.level[first : last + 1], last - first
-    time = np.arange(span + 1) - span / 2
-    slope = time @ level / (time @ time) if span else posterior.history.slope[first]
-    wander = np.sqrt(np.maximum(level.var(axis=0) - slope**2 * time.var(), 0))
+    history, span = posterior.history, last - first
+    level, time = history.level[first : last + 1], np.arange(span + 1) - span / 2
+    size = level + history.passing[first : last + 1]
+    of_level, slope = (time @ each / (time @ time) if span else history.slope[first] for each in (level, size))
+    wander = np.sqrt(np.maximum(level.var(axis=0) - of_level**2 * time.var(), 0))
     sign = np.sign(np.median(slope))
-    clear = sign * slope * span > np.maximum(_NOTABLE_CHANGE, 2 * wander)
-    size = sign * (level + posterior.history.passing[first : last + 1])
-    along_a_line = time @ size * span / max(time @ time, 1e-9)
-    large = (sign * slope * span > _NOTABLE_CHANGE) & (np.minimum(along_a_line, size[-1] - size[0]) > _LARGE)
+    clear = sign * of_level * span > np.maximum(_NOTABLE_CHANGE, 2 * wander)
+    large = np.minimum(sign * slope * span, sign * (size[-1] - size[0])) > _LARGE
     moved = np.mean(clear | large) >= PROBABLE
     medians, intervals = summarised(yearly_change=np.expm1(slope))
     years = posterior.followed.years[[first, last]].tolist()
@@ -219,6 +225,7 @@ def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
     """
     years, level = posterior.followed.years, posterior.history.level
     size, first, swings = level + posterior.history.passing, latest.first - int(years[0]), []
+    pace = abs(np.log1p(latest.yearly_change))
     for (direction, sign), logs in product((("fell", -1), ("rose", 1)), (size, level)):
         backwards = sign * logs[first:].mean(axis=1)[::-1]
         beyond_extreme = np.append(backwards - np.minimum.accumulate(backwards) > _MARKED, True)
@@ -226,8 +233,9 @@ def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
         row = len(size) - 1 - lasted
         moved = size[-1] - size[row]
         marked = np.mean(np.minimum(sign * moved, sign * (logs[-1] - logs[row])) > _MARKED) >= PROBABLE
-        lasting = logs is level or (lasted >= 2 * _SHORTEST_PHASE and posterior.now.steady.mean() < _UNLIKELY)
-        if marked and lasting and direction != latest.direction and row > first + 1:
+        lasting = logs is level or (lasted >= 2 * _SHORTEST_PHASE and posterior.chance_of_steady < _UNLIKELY)
+        untold = direction != latest.direction or abs(np.median(moved)) > _CHANGE_OF_PACE * lasted * pace
+        if marked and lasting and untold and row > first + 1:
             swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved)))))
     return None if posterior.followed.gone_since else max(swings, key=lambda each: each.year, default=None)
 
@@ -251,7 +259,7 @@ def _stationarity(
         reason = f"The first birds were counted in {followed.founded}"
     elif swing:
         reason = f"Numbers have {'risen' if swing.change > 0 else 'fallen'} since {swing.year}"
-    elif wandered.mean() >= (PROBABLE if posterior.now.steady.mean() > 1 - PROBABLE else 0.5):
+    elif wandered.mean() >= (PROBABLE if posterior.chance_of_steady > 1 - PROBABLE else 0.5):
         reason = "High and low spells lasted for years"
     sentences = [f"{reason}, so the counts do not stay around one level."] * bool(reason)
     if wild:
@@ -271,9 +279,10 @@ def _equilibrium(posterior: CoursePosterior) -> Equilibrium:
         weather.var() if weather.size else 0
     )
     variance = pushes / (1 - parameters.persistence**2) + history.level.var(axis=0)
-    medians, intervals = summarised(
-        level=np.exp(history.level.mean(axis=0)), cv=np.sqrt(np.expm1(variance.clip(max=50)))
-    )
+    # A level that wanders a little is known no better than it stays put, so each draw gives that of another year.
+    draws = np.arange(history.level.shape[1])
+    level = np.exp(history.level[draws % len(history.level), draws])
+    medians, intervals = summarised(level=level, cv=np.sqrt(np.expm1(variance.clip(max=50))))
     return Equilibrium(medians["level"], medians["cv"], intervals)
 
 

@@ -6,23 +6,30 @@ from birddash.analysis.state_space.counts import Counts
 from birddash.analysis.state_space.filter import Parameters
 from birddash.data.arrays import Floats, Ints
 
-STEADY, ONE_TREND, CHANGING_TREND = range(3)
-REGIME_CHANCES = np.array([0.45, 0.25, 0.3])
+# The level is steady, has one trend, has a changing trend, or settles after an early rise or fall, like a new colony.
+STEADY, ONE_TREND, CHANGING_TREND, SETTLING = range(4)
+REGIME_CHANCES = np.array([0.38, 0.22, 0.25, 0.15])
 COORDINATES = 8
 
-# Each sd is lognormal: its median, as a share of the scale of the series' yearly changes, and the sd of its log.
-PASSING_SD = 0.55, 0.7
-LEVEL_SD = 0.3, 0.9
-ERROR_SD = 0.38, 0.75
-SLOPE_SD = 0.08, 0.9  # of a scale half way to the usual one, since quiet populations turn too
-FIRST_SLOPE_SD = 0.02, 0.9  # in itself, not as a share
-STEADY_SLOPE_SD = 0.001  # no population is quite level, and so “falling” has a chance even in this regime
-PERSISTENCE = -0.2, 0.93  # the ends of a uniform
-LEAST_DAMPING = 0.8
+# The medians of exponential priors, which reach zero, by regime. They are shares of the scale of the yearly changes.
+_LEVEL_SD = np.array([0, 0.22, 0.22, 0.08])
+_PASSING_SD = np.array([1, 0.65, 0.65, 1])
+_ERROR_SD = 0.42
+_WITH_KNOWN_ERROR = 1.3  # the real noise then has all of the scale to itself
+# Lognormal priors: the median and the sd of the log. Quiet populations turn too, so their scale is half way to usual.
+_SLOPE_SD = np.array([0, 0, 0.07, 0]), 0.9
+_FIRST_SLOPE_SD = np.array([0.007, 0.17, 0.17, 1.8]), np.array([0, 1.2, 1.2, 0.7])  # no population is quite level
+# The ends of uniform priors.
+_DAMPING = np.array([1, 1, 0.7, 0.15]), np.array([1, 1, 1, 0.85])
+_PERSISTENCE = -0.2, 0.93
 # In the years ahead a rise fades as the habitat fills, the sooner the steeper it is. Nothing need slow a fall.
 MOST_CROWDING = 3.0
-_USUAL_SCALE, _USUAL_SCALE_WORTH = 0.15, 1.0  # what a few counts' own scale is drawn towards, worth so many changes
-_LEAST_REAL_SHARE = 0.3  # of the variance of the changes, however large the known error
+# A trend that the counts do not show yet may set in. It is the steeper, the more the level wanders and has moved.
+TURN_CHANCE, TURN_DAMPING = 0.025, 0.75
+TURN_BY_WANDER, TURN_BY_DISTANCE = 4.5, 0.1
+STEEPEST_TURNS = -0.7, 0.3  # birds can die faster than they can breed
+_USUAL_SCALE, _USUAL_SCALE_WORTH = 0.15, 2.0  # what a few counts' own scale is drawn towards, worth so many changes
+_LEAST_REAL_SHARE = 0.5  # of the variance of the changes, however large the known error
 _LEAST_SCALE = 0.005
 _MAD_TO_SD = 1.4826
 
@@ -46,19 +53,17 @@ def scale_of(counts: Counts) -> float:
 
 def parameters_at(z: Floats, regime: Ints, scale: Floats | float, error_known: bool = False) -> Parameters:
     """`z` has the `COORDINATES` first. The rest of its shape broadcasts against `regime` and `scale`."""
-
-    def variance(coordinate: Floats, prior: tuple[float, float], unit: Floats | float = scale) -> Floats:
-        return (unit * prior[0]) ** 2 * np.exp(2 * prior[1] * coordinate)
-
-    uniform = 1 / (1 + np.exp(-1.7 * z[5:]))  # the logistic stands in for the normal distribution function
-    changing = regime == CHANGING_TREND
+    logits = 1.7 * z  # the logistic stands in for the normal distribution function
+    level, passing, error = scale * np.logaddexp(0, logits[:3]) / np.log(2)
+    damping, persistence, chance = 1 / (1 + np.exp(-logits[5:]))
+    real, of_slopes = _WITH_KNOWN_ERROR if error_known else 1, np.sqrt(scale * _USUAL_SCALE)
     return Parameters(
-        level_var=variance(z[0], LEVEL_SD) * (regime != STEADY),
-        slope_var=variance(z[1], SLOPE_SD, np.sqrt(scale * _USUAL_SCALE)) * changing,
-        passing_var=variance(z[2], PASSING_SD),
-        error_var=variance(z[3], ERROR_SD) * (not error_known),
-        damping=1 - (1 - LEAST_DAMPING) * uniform[0] * changing,
-        persistence=PERSISTENCE[0] + (PERSISTENCE[1] - PERSISTENCE[0]) * uniform[1],
-        first_slope_var=np.where(regime == STEADY, STEADY_SLOPE_SD**2, variance(z[4], FIRST_SLOPE_SD, 1.0)),
-        chance=uniform[2],
+        level_var=(real * _LEVEL_SD[regime] * level) ** 2,
+        slope_var=(of_slopes * _SLOPE_SD[0][regime] * np.exp(_SLOPE_SD[1] * z[3])) ** 2,
+        passing_var=(real * _PASSING_SD[regime] * passing) ** 2,
+        error_var=(_ERROR_SD * error) ** 2 * (not error_known),
+        damping=_DAMPING[0][regime] + (_DAMPING[1] - _DAMPING[0])[regime] * damping,
+        persistence=_PERSISTENCE[0] + (_PERSISTENCE[1] - _PERSISTENCE[0]) * persistence,
+        first_slope_var=(of_slopes * _FIRST_SLOPE_SD[0][regime] * np.exp(_FIRST_SLOPE_SD[1][regime] * z[4])) ** 2,
+        chance=chance,
     )

@@ -31,10 +31,10 @@ class Phase:
     first, last
         Its years. A turn's year belongs to both of its phases.
     yearly_change
-        That of a straight line through the log of the level: −0.03 is a fall of 3% a year.
+        That of a straight line through the log of the true size: −0.03 is a fall of 3% a year.
     direction
-        "rose" or "fell" where the level probably moved by a tenth, and either by more than it wandered or while the
-        size doubled or halved. Otherwise "level".
+        "rose" or "fell" where the size probably doubled or halved, or the level moved by a tenth and by more than it
+        wandered. Otherwise "level".
     intervals
         The 95% interval of `yearly_change`.
     """

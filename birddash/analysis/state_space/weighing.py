@@ -16,7 +16,7 @@ from birddash.analysis.state_space.counts import Counts
 from birddash.analysis.state_space.filter import Parameters, Year, run_filter
 from birddash.data.arrays import Floats, Ints
 
-POINTS = 128  # of each regime, in each round
+POINTS = 96  # of each regime, in each round
 ENOUGH_POINTS = 150  # effective ones
 ENOUGH_POINTS_WITH_ZEROS = 60  # where a point costs three times as much, and the counts say little
 _MOST_ROUNDS = 6

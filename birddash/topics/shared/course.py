@@ -29,9 +29,10 @@ _MARKED = 0.25  # of the usual size
 _EASED = 0.25  # the share of the latest phase's pace that is left in the underlying trend
 _FEW_BIRDS = 20
 _MODEL = Method(
-    "The logarithm of the true size is a level plus a passing fluctuation. The level is steady, has one trend, or has "
-    "a trend that changes. In about one year of a hundred it takes a lasting step, and about one count in a hundred is "
-    "wild. A Kalman filter weighs all of this against the counts, so years without a count need nothing special.",
+    "The logarithm of the true size is a level plus a passing fluctuation. The level is steady, has one trend, has "
+    "a trend that changes, or settles after an early rise or fall. In about one year of a hundred it takes a lasting "
+    "step, and about one count in a hundred is wild. A Kalman filter weighs all of this against the counts, so years "
+    "without a count need nothing special.",
     (
         "L(t+1) = L(t) + b(t) + Normal(0, σL²) + step",
         "b(t+1) = φ b(t) + Normal(0, σb²)",
@@ -46,8 +47,9 @@ def method(text: str) -> Method:
 
 
 FORECAST_METHOD = method(
-    "Each of 2,000 paths runs on from a draw of the parameters and of the size and trend now. The bands are of "
-    "future counts, with their error. The chance is that of the true size being below the number in any year so far."
+    "Each of 2,000 paths runs on from a draw of the parameters and of the size and trend now. In one year of "
+    "forty a new trend sets in. The bands are of future counts, with their error. The chance is that of the true size "
+    "being below the number in any year so far."
 )
 
 

@@ -67,8 +67,8 @@ TREND = Card(
     table=_sizes_table,
     method=method(
         "A turn, step or wild count is named where its probability is 80% or more. A phase's yearly change is the "
-        "slope of a straight line through the log of the level. The underlying trend is b in the last year: what is "
-        "left to carry on, once chance runs of good or bad years are allowed for."
+        "slope of a straight line through the log of the true size. The underlying trend is b in the last year: what "
+        "is left to carry on, once chance runs of good or bad years are allowed for."
     ),
     used=course.used,
     links=doubtful_count_links,

@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.measure import SHARED, covers, print_table, rate
 from birddash.analysis.core.colonies import colonies_of
-from birddash.analysis.state_space import FEWEST_COUNTS, course_of
+from birddash.analysis.state_space import FEWEST_COUNTS, fit_state_space
 from birddash.analysis.total import fit_total
 from birddash.data import read
 from tests.indices.surveys import site_counts
@@ -41,30 +41,58 @@ def row(name, studies):
     return name, covered, rate(changes), rate(ahead), f"{np.mean(biases):+.1%}"
 
 
-def hidden_row(name, counts, repeats, share):
-    """Hides a share of the counts, though never a colony's first or last. Errors are of ln(count + 1)."""
-    rng, errors = np.random.default_rng(1), []
+def scattered(share):
+    """Never a colony's first count or its last."""
+
+    def hide(counted, rng):
+        inner = counted & (counted.cumsum(axis=1) > 1) & (counted[:, ::-1].cumsum(axis=1)[:, ::-1] > 1)
+        return inner & (rng.random(inner.shape) < share)
+
+    return hide
+
+
+def a_run(counted, rng):
+    """Six counts running, at a third of the colonies."""
+    nth, start = counted.cumsum(axis=1), rng.integers(2, np.maximum(counted.sum(axis=1, keepdims=True) - 5, 3))
+    return counted & (nth >= start) & (nth < start + 6) & (rng.random(start.shape) < 1 / 3)
+
+
+def the_last(counted, rng):
+    """All from some year of the second half on, at a third of the colonies."""
+    start = rng.integers(counted.shape[1] // 2, counted.shape[1] - 4, (len(counted), 1))
+    return counted & (np.arange(counted.shape[1]) >= start) & (rng.random(start.shape) < 1 / 3)
+
+
+GAPS = {"25% of counts": scattered(0.25), "60% of counts": scattered(0.6), "Runs": a_run, "The last": the_last}
+
+
+def alone(series, last_year):
+    """The course model's medians by year."""
+    fit = fit_state_space(series, ahead=max(last_year - int(series.years[-1]), 1))
+    return {year: each.q50 for year, each in (fit.size | fit.forecast).items()}
+
+
+def hidden_errors(counts, hide, rng):
+    """The absolute errors of ln(count + 1), jointly and alone, for each colony with hidden counts."""
     counted = np.isfinite(counts.counts)
-    inner = counted & (counted.cumsum(axis=1) > 1) & (counted[:, ::-1].cumsum(axis=1)[:, ::-1] > 1)
-    for _ in range(repeats):
-        hidden = inner & (rng.random(inner.shape) < share)
-        hidden &= (counted & ~hidden).sum(axis=1, keepdims=True) >= FEWEST_COUNTS
-        rest = replace(counts, counts=np.where(hidden, np.nan, counts.counts))
-        total = fit_total(rest)
-        for site, column in np.argwhere(hidden):
-            colony, year = counts.sites[site], int(counts.years[column])
-            jointly = total.colonies[colony].sizes[year - min(total.size)]
-            alone = course_of(rest.series(colony)).size[year].q50
-            errors.append(np.abs(np.log1p([jointly, alone]) - np.log1p(counts.counts[site, column])))
+    hidden = hide(counted, rng)
+    hidden &= (counted & ~hidden).sum(axis=1, keepdims=True) >= FEWEST_COUNTS
+    hidden &= (counted & ~hidden).any(axis=0)
+    rest = replace(counts, counts=np.where(hidden, np.nan, counts.counts))
+    total = fit_total(rest)
+    for site in np.flatnonzero(hidden.any(axis=1)):
+        colony, years = counts.sites[site], counts.years[hidden[site]]
+        own = alone(rest.series(colony), int(years[-1]))
+        predicted = total.colonies[colony].sizes[years - min(total.size)], [own[year] for year in years.tolist()]
+        yield np.abs(np.log1p(predicted) - np.log1p(counts.counts[site, hidden[site]])).mean(axis=1)
+
+
+def hidden_row(name, counts, repeats, gaps):
+    rng = np.random.default_rng(1)
+    errors = np.array([each for _ in range(repeats) for each in hidden_errors(counts, GAPS[gaps], rng)])
     gains = np.diff(errors, axis=1)
-    jointly, alone = np.mean(errors, axis=0)
-    return (
-        name,
-        f"{share:.0%}",
-        f"{jointly:.3f}",
-        f"{alone:.3f}",
-        f"{gains.mean():.3f} ± {gains.std() / gains.size**0.5:.3f}",
-    )
+    gain = f"{gains.mean():.3f} ± {gains.std() / gains.size**0.5:.3f}"
+    return name, gaps, *(f"{each:.3f}" for each in errors.mean(axis=0)), gain
 
 
 def real_counts():
@@ -89,5 +117,5 @@ if __name__ == "__main__":
     )
     print_table(
         ["Counts", "Hidden", "Jointly", "Each alone", "Gain"],
-        (hidden_row(*each, share) for each in real_counts() for share in (0.25, 0.6)),
+        (hidden_row(*each, gaps) for each in real_counts() for gaps in GAPS),
     )

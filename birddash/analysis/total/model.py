@@ -27,9 +27,11 @@ from birddash.data.arrays import Flags, Floats, Ints
 OWN_CENTRE, OWN_PRECISION = 2 * np.log([0.02, 0.015, 0.05, 0.07, 0.08]), np.eye(5) / 1.8**2
 SHARED_CENTRE, SHARED_PRECISION = 2 * np.log([0.03, 0.015, 0.03, 0.04, 0.05]), np.eye(5) / 1.4**2
 _LASTS = np.array([1, 1, 1, 0, 0])
-BETWEEN_COLONIES = 0.8**2 * (_LASTS[:, None] == _LASTS) + 0.4**2 * np.eye(5)  # the covariance of their log variances
+# The covariance of the colonies' log variances. Their levels differ most: one grows from a pair while another is full.
+BETWEEN_COLONIES = 0.8**2 * (_LASTS[:, None] == _LASTS) + np.diag(np.where(_LASTS, 1.8, 0.4) ** 2)
 SHARED_SPREAD, LEAST_SPREAD = 100.0, 0.5
 SHARED_EVENT_CHANCE = 1e-5  # so low that a few small colonies cannot move all the large ones
+TAIL_FREEDOMS, TAIL_ROUNDS = 2, 4  # of Student's t, which an unknown counting error follows
 MOST_ROUNDS, EVENT_ROUNDS, TOLERANCE = 24, range(4, 18), 0.05
 VARIANCE_DRAWS, DRAWS_EACH = 40, 25
 _BLOCK = 48  # colonies whose matrices are worked on together
@@ -42,7 +44,8 @@ class Block:
     colonies: Ints
     courses: Courses
     counts: Floats
-    error_variance: Floats  # of the log count: 0 where unknown
+    error_variance: Floats  # of the log count. Where unknown, what it has beyond the colony's yearly variance.
+    heavy_tailed: Flags
     poisson: Flags
     log_means: Floats  # about which a Poisson count is made normal
     log_variance: Floats  # the posterior variance of those
@@ -60,6 +63,14 @@ class Block:
         noise = (self.noise - self.error_variance) * self.poisson
         self.log_means += np.clip(self.logs - noise * weights - self.log_means, -1, 1)
         self.log_variance += (np.clip(noise - noise**2 * precision.diagonal(0, 1, 2), 0, 2) - self.log_variance) / 2
+
+    def reweigh(self, precision: Floats, weights: Floats) -> None:
+        """Student's t as a mixture of normals: a count that strays far gets a larger error of its own."""
+        usual = np.exp(self.courses.log_variances[:, [YEARLY]])
+        own = usual + self.error_variance * self.heavy_tailed
+        square = own + own**2 * (weights**2 - precision.diagonal(0, 1, 2))
+        excess = np.maximum(square - usual, 0) / (TAIL_FREEDOMS + 1)
+        self.error_variance = np.where(self.heavy_tailed, excess, self.error_variance)
 
 
 @dataclass(frozen=True)
@@ -97,7 +108,9 @@ class JointModel:
             cells = colonies[:, None], at
             courses = Courses(at, lengths, self.years, spread, np.tile(OWN_CENTRE, (colonies.size, 1)))
             errors = np.where(real, np.nan_to_num(error_variance[cells]), UNCOUNTED)
-            tables = counts[cells], errors, poisson[cells] & real, logs[cells], np.zeros(at.shape)
+            # A first or last count far from the rest cannot be told from a step, and is taken as real.
+            heavy_tailed = (nth > 0) & (nth < lengths[:, None] - 1) & self.error_unknown[colonies, None]
+            tables = counts[cells], errors, heavy_tailed, poisson[cells] & real, logs[cells], np.zeros(at.shape)
             self.blocks.append(Block(colonies, courses, *tables))
         self.seen = np.flatnonzero(counted.any(axis=0))
         lengths, variances = np.array([self.seen.size]), SHARED_CENTRE[None].copy()
@@ -107,6 +120,9 @@ class JointModel:
             checkpoint(0.3 * round_ / MOST_ROUNDS)
             if self._improve(round_ in EVENT_ROUNDS) < TOLERANCE and round_ >= EVENT_ROUNDS.start:
                 break
+        for _ in range(TAIL_ROUNDS):  # with the variances held, or the counts that happen to fit would seem exact
+            for block, precision, weights in self._own_parts(*self._shared_course()[:3]):
+                block.reweigh(precision, weights)
 
     @property
     def wild(self) -> Flags:
@@ -135,16 +151,29 @@ class JointModel:
         local = ((year[1:] <= self.seen[:, None]) * self.unfollowed) @ np.diff(np.eye(self.years), axis=0)
         return local @ level[np.abs(year[:, None] - year)] @ local.T
 
-    def _improve(self, with_events: bool) -> float:
-        """One round of scoring. Returns the largest change of a common log variance, or 1 if an event changed."""
+    def _shared_course(self) -> tuple[list[Floats], Floats, Floats, Floats, Floats]:
+        """The blocks' precisions, the shared course by year with its covariance, and its own precision and weights."""
         precisions = [each.courses.precision(each.courses.log_variances, diagonal(each.noise)) for each in self.blocks]
         estimate, noise = self._pooled(precisions)
-        shared, of_shared = self.shared, self.shared.precision(self.shared.log_variances, noise[None])
+        of_shared = self.shared.precision(self.shared.log_variances, noise[None])
         weights = times(of_shared, estimate)
         course, doubt = np.zeros(self.years), np.zeros((self.years, self.years))
         course[self.seen] = self.centre + estimate - noise @ weights[0]
         doubt[np.ix_(self.seen, self.seen)] = noise - noise @ of_shared[0] @ noise
+        return precisions, course, doubt, of_shared, weights
 
+    def _own_parts(
+        self, precisions: list[Floats], course: Floats, doubt: Floats
+    ) -> Iterator[tuple[Block, Floats, Floats]]:
+        """Each block's precision and weights, with the shared course integrated out."""
+        for block, precision in zip(self.blocks, precisions, strict=True):
+            at = block.courses.at
+            weights = times(precision, block.logs - course[at])
+            yield block, precision - precision @ doubt[at[:, :, None], at[:, None, :]] @ precision, weights
+
+    def _improve(self, with_events: bool) -> float:
+        """One round of scoring. Returns the largest change of a common log variance, or 1 if an event changed."""
+        shared, (precisions, course, doubt, of_shared, weights) = self.shared, self._shared_course()
         gradient, information = (each[0] for each in shared.score(of_shared, weights))
         self.shared_covariance = np.linalg.inv(information + SHARED_PRECISION)
         move = self.shared_covariance @ (gradient + SHARED_PRECISION @ (SHARED_CENTRE - shared.log_variances[0]))
@@ -153,10 +182,7 @@ class JointModel:
         shared.log_variances += _damped(move)
 
         self.pulls: list[tuple[Floats, Floats]] = []
-        for block, precision in zip(self.blocks, precisions, strict=True):
-            at = block.courses.at
-            weights = times(precision, block.logs - course[at])
-            precision = precision - precision @ doubt[at[:, :, None], at[:, None, :]] @ precision
+        for block, precision, weights in self._own_parts(precisions, course, doubt):
             gradient, information = block.courses.score(precision, weights)
             self.pulls.append((gradient + times(information, block.courses.log_variances), information))
             revised |= with_events and not is_shared and block.courses.revise_events(precision, weights)

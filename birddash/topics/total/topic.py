@@ -6,8 +6,9 @@ from birddash.topics.total.cards import CARDS
 TAB = Tab(
     "total",
     "Total of colonies",
-    CARDS,
+    CARDS[:3],
     "One species' colonies added up, though they were counted in different years.",
+    folded=CARDS[3:],
     opens=lambda study, state: "population" not in state and opens_on_total(study),
 )
 TOPIC = Topic(

@@ -45,7 +45,7 @@ def main():
         "New scenario: the fans by age, 2 × 4,000 paths": lambda: draw(cards.AGE_FAN),
         "Baseline: their binomial and Poisson draws alone": bare_draws,
         "New scenario: the hard winter": lambda: draw(cards.HARD_WINTER),
-        "Refit to 100 posterior draws": lambda: draw(cards.REFIT),
+        "The slopes, corrected and as in the paper": lambda: draw(cards.REFIT),
     }
     print_table(("Work", "CPU ms", "Clock ms, best of 3"), ((name, *_timed(work)) for name, work in cases.items()))
 

@@ -13,7 +13,7 @@ import orjson
 from benchmarks.jags import children_cpu_seconds, run_jags
 from benchmarks.measure import SHARED, print_table
 from birddash.analysis.age_structured.integrated.fit import fit_integrated_model
-from birddash.analysis.age_structured.integrated.priors import Priors
+from birddash.analysis.age_structured.integrated.model import Model
 from birddash.analysis.age_structured.integrated.results import IntegratedFit
 from birddash.analysis.results import from_json, to_json
 from birddash.analysis.sampling import diagnose
@@ -87,7 +87,7 @@ def jags_fit(data):
         "zeros": np.zeros_like(seen.last[:-1]),
         "recaptures": seen.recaptures,
         "chances": seen.recaptures + seen.misses,
-        **Priors.for_counts(data.counts)._asdict(),
+        **{name: getattr(Model(data), name) for name in ("immigration_mean", "count_sd", "count_sd_floor")},
     }
     size = np.nanmean(data.counts)
     inits = {"start": np.full(classes, size // classes + 1), "sd": np.full(5, 0.2), "sd_count": size / 10 + 1}

@@ -15,10 +15,9 @@ import numpy as np
 from benchmarks.jags import children_cpu_seconds, run_jags
 from benchmarks.measure import SHARED, print_table
 from birddash.analysis.sampling import diagnose
-from birddash.analysis.vital_rates.draws import Draws
 from birddash.analysis.vital_rates.problem import prepare
 from birddash.data import read
-from birddash.data.kinds import RATE_NAMES
+from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 
 STUDIES = {"hoopoe": 71, "red_backed_shrike": 53}  # with K
 
@@ -74,17 +73,23 @@ model {
 
 def jags(folder, K):
     """Its CPU seconds, the effective sample size of its slowest parameter, and its draws by name."""
-    records = prepare(read(folder), K=K).records
-    adults = records.adults
+    records = prepare(read(folder), K=K)
+    adults = records.live["adult"]
     alive = np.cumsum(adults.recaptures.sum(axis=1) - adults.recaptures.sum(axis=0))
     data = {name: getattr(records, name) for name in ("females", "fledglings", "ringed", "recruited")}
-    data |= {"years": records.years.size, "n": records.counts / K, "shape": [2.5, 2.5, 2]}
+    data |= {"years": records.years.size, "n": records.densities, "shape": [2.5, 2.5, 2]}
     data |= {"lived": alive, "known_alive": alive, "lost": adults.never_seen, "last_seen": adults.never_seen}
     data |= {"caught": adults.recaptures.sum(), "at_risk": alive.sum()}
     nodes = "levels", "slopes", "sds", "correlations", "recapture"
     run = run_jags(MODEL, data, nodes, chains=2, draws=10_000, inits={"sds": [0.3] * 3})
-    by_node = [np.moveaxis(run.draws[node], -1, 0) if node != "recapture" else run.draws[node] for node in nodes]
-    named = Draws(*by_node, links=np.empty(0)).named(RATE_NAMES)
+    draws = run.draws | {"intercepts": run.draws["levels"] - run.draws["slopes"]}
+    named = {
+        f"{rate}_{part}": draws[f"{part}s"][..., at]
+        for at, rate in enumerate(RATE_NAMES)
+        for part in ("intercept", "slope", "sd")
+    }
+    named |= {name: draws["correlations"][..., at] for at, name in enumerate(CORRELATION_NAMES)}
+    named["recapture"] = draws["recapture"]
     return run.cpu_seconds, diagnose(named).min_ess, named
 
 

@@ -45,6 +45,7 @@ class SimulatedStudy:
     datasets: list[Dataset]  # counts, captures, recruitment and climate
     numbers: Ints  # the truth, as (year, age class)
     survival: Floats
+    recruitment: Floats
     immigrants: Ints
 
 
@@ -54,19 +55,19 @@ def simulate_ringing(design: Design, seed: int) -> SimulatedStudy:
     winters = rng.normal(size=years.size + 1)
     rings = np.arange(round(design.size))
     ages, aged, issued = np.ones_like(rings), np.ones(rings.size, bool), rings.size
-    captures, broods, numbers, survivals, arrivals = [], [], [], [], [0]
+    captures, broods, numbers, rates, arrivals = [], [], [], [], [0]
     for year, winter in zip(years, winters[1:], strict=True):
         classes = np.minimum(ages, SURVIVAL.size) - 1
         noise = design.year_sd * (rng.normal(size=(2, 1)) + 0.5 * rng.normal(size=(2, SURVIVAL.size)))
         shift = design.shift(rings.size, winter) + noise
-        survival = 1 / (1 + (1 / SURVIVAL - 1) * np.exp(-shift[0]))
+        survival, recruitment = 1 / (1 + (1 / SURVIVAL - 1) * np.exp(-shift[0])), RECRUITMENT * np.exp(shift[1])
         caught, lives = rng.random((2, rings.size)) < [np.full(rings.size, design.recapture), survival[classes]]
-        daughters = rng.poisson((RECRUITMENT * np.exp(shift[1]))[classes])
+        daughters = rng.poisson(recruitment[classes])
         captures.append(pd.DataFrame({"ring": rings, "year": year, "age": np.where(aged, ages, np.nan)})[caught])
         mothers = pd.DataFrame({"year": year, "age": classes + 1, "mothers": 1, "recruits": daughters})
         broods.append(mothers[caught & aged])
         numbers.append(np.bincount(classes, minlength=SURVIVAL.size))
-        survivals.append(survival)
+        rates.append((survival, recruitment))
 
         expected = design.immigrants(lives.sum() + daughters.sum(), winter) * rng.lognormal(0, design.year_sd)
         arrivals.append(rng.poisson(expected))
@@ -84,7 +85,8 @@ def simulate_ringing(design: Design, seed: int) -> SimulatedStudy:
         "climate": {"year": years, "temperature": np.round(WINTER_MEAN + WINTER_SD * winters[:-1], 2)},
     }
     datasets = [Dataset.of(kind, table, SOURCE) for kind, table in tables.items()]
-    return SimulatedStudy(datasets, truth, np.array(survivals[_RUN_IN:-1]), np.array(arrivals[_RUN_IN + 1 : -1]))
+    survival, recruitment = np.swapaxes(rates[_RUN_IN:-1], 0, 1)
+    return SimulatedStudy(datasets, truth, survival, recruitment, np.array(arrivals[_RUN_IN + 1 : -1]))
 
 
 def ringing_study() -> list[Dataset]:

@@ -17,12 +17,13 @@ def response(intercepts, climate=0.0, density=0.0, k=0.0, shape="ricker"):
 def arrivals(intercept, climate=0.0, local=0.0, ceiling=None):
     unused = dict.fromkeys(ImmigrantModel.__dataclass_fields__)
     fit = ImmigrantModel(**unused | {"intercept": intercept, "climate": climate, "local": local, "U": ceiling})
-    return Arrivals(fit, np.zeros((4, 1)))
+    return Arrivals(fit)
 
 
 def population(survival, recruitment, immigrants=None, noise=None):
     size = 2 * survival.coefficients.shape[1] + 1
-    return PopulationModel({}, survival, recruitment, immigrants, np.zeros((size, size)) if noise is None else noise)
+    links = {"survival": survival, "recruitment": recruitment} | ({"immigrants": immigrants} if immigrants else {})
+    return PopulationModel({}, links, np.zeros((size, size)) if noise is None else noise)
 
 
 def annual_study(classes=4, years=35, k=0.3, size=100.0, noise=0.1, seed=1, immigration=0.3):

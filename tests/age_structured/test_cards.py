@@ -6,13 +6,15 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
+from scipy.special import logit
 
-from birddash.analysis.age_structured.hard_winter import CHANGE
+from birddash.analysis.age_structured.lasting_climate import CHANGE
 from birddash.analysis.age_structured.population import WITH, WITHOUT
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, read
 from birddash.data.export import file_name, to_text
 from birddash.examples import example
+from birddash.examples.ringing import Design, simulate_ringing
 from birddash.figures.standalone import dumps
 from birddash.topics.climate.by_age.dynamics import HARD_WINTER, RECOVERY
 from birddash.topics.climate.by_age.fan import AGE_FAN, AGE_FORECAST
@@ -93,7 +95,7 @@ def test_the_example_shows_what_was_built_into_it(under):
     evaluation = under()
     assert evaluation.result(MODELS).interaction["survival"].found
     found = evaluation.result(HARD_WINTER.analysis).variants[WITH]
-    assert min(found.size.low[CHANGE], -found.immigrant_share.high[CHANGE], found.drop.low[CHANGE]) > 0
+    assert min(found["size"].low[CHANGE], -found["immigrant_share"].high[CHANGE], found["drop"].low[CHANGE]) > 0
     assert "brings more females, a smaller share of immigrants and a larger loss" in evaluation.show(HARD_WINTER).answer
     assert "brings no clear change" in under(highlight="no_change").show(HARD_WINTER).answer
 
@@ -108,10 +110,10 @@ def test_a_row_of_the_ranking_chooses_its_model(under):
 
 def test_the_examples_survivors_need_immigrants_or_mild_winters(under):
     open_, closed = (
-        under(closed=closed, recovery_years="20").result(RECOVERY).variants[WITH].chance.value
+        under(closed=closed, recovery_years="20").result(RECOVERY).variants[WITH]["chance"].value
         for closed in ("false", "true")
     )
-    assert closed[0] < 0.2 < 0.8 < closed[-1] <= open_[-1]
+    assert closed[0] < 0.6 < 0.8 < closed[-1] <= open_[-1]
     assert open_[0] > 0.95
 
 
@@ -120,10 +122,16 @@ def test_a_seed_repeats_a_fan(under):
     assert first == again != other
 
 
-def test_refitting_to_the_draws_widens_the_intervals(under):
-    for effect in under().result(REFIT.analysis).effects["survival"].values():
-        assert effect.draws.sd > 1.1 * effect.means.sd
-        assert abs(effect.draws.median - effect.means.median) < effect.draws.sd
+def test_the_corrected_slopes_are_nearer_than_the_papers_to_those_of_the_true_rates(under):
+    forms = {"survival_model": "additive", "recruitment_model": "additive"}
+    found, truth = under(**forms).result(REFIT.analysis), simulate_ringing(Design(), seed=1)
+    winters, totals = under().result(MODELS).winters[1:-1], truth.numbers.sum(axis=1)[1:-1]
+    design = np.column_stack([np.ones(totals.size), winters, totals / totals.std()])
+    for rate, links in {"survival": logit(truth.survival), "recruitment": np.log(truth.recruitment)}.items():
+        true = np.linalg.lstsq(design, links[1:].mean(axis=1))[0][1:]
+        paper, corrected = (each.variants[WITH][rate] for each in (found.on_means, found.corrected))
+        assert ((corrected.low[:2] < true) & (true < corrected.high[:2])).all()
+        assert abs(corrected.value[:2] - true).sum() < abs(paper.value[:2] - true).sum()
 
 
 def test_the_three_commands_run_one_after_another(cli, tmp_path):

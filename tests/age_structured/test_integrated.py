@@ -9,7 +9,7 @@ from scipy import stats
 
 from birddash.analysis.age_structured.integrated.fit import check_ringing_data, fit_integrated_model
 from birddash.analysis.age_structured.integrated.model import Model
-from birddash.analysis.age_structured.integrated.states import RateDraws, draw_states
+from birddash.analysis.age_structured.integrated.states import draw_states
 from birddash.analysis.ringing.life_cycle import Counts, Filter, LifeCycle, normal_count
 from birddash.data import DataError, Dataset, Series, Study
 from birddash.data.ringing import RingingData
@@ -79,9 +79,8 @@ def test_the_count_likelihood_is_that_of_simulated_populations(classes):
 def test_the_numbers_of_birds_follow_their_exact_posterior():
     draws, (s, r, arriving, error) = 4000, (0.6, 0.2, 3.0, 1.5)
     constant = np.ones((draws, 1, 2))
-    rates = RateDraws(
-        s * constant, r * constant, np.full((draws, 1), arriving), np.full(draws, error), constant[:, 0] / 2
-    )
+    rates = {"survival": s * constant, "recruitment": r * constant, "first_shares": constant[:, 0] / 2}
+    rates |= {"immigration": np.full((draws, 1), arriving), "count_sd": np.full(draws, error)}
     numbers, immigrants = draw_states(rates, np.array([10.0, 14.0]), np.random.default_rng(1))
 
     first, survivors, new = np.array(list(itertools.product(range(1, 20), range(20), range(25)))).T
@@ -105,6 +104,7 @@ def test_fifteen_females_with_missing_counts_are_fitted_and_the_truth_is_covered
     assert fit.N[1986].sd > 1.3 * fit.N[1992].sd
     for name, value in {"recapture": 0.85, "mean_immigrants": truth.immigrants.mean()}.items():
         assert abs(fit.parameters[name].mean - value) < 3.5 * fit.parameters[name].sd
+    assert all(check.fits for check in fit.checks.values())
     assert any("no count for 1985–1987, 1997" in caveat for caveat in fit.caveats)
     assert any("rest on few birds" in caveat for caveat in fit.caveats)
 

@@ -7,9 +7,8 @@ import pytest
 from scipy.optimize import brentq
 from scipy.special import expit, logit
 
-from birddash.analysis.age_structured.hard_winter import aftermath
+from birddash.analysis.age_structured.lasting_climate import aftermath, at_equilibrium
 from birddash.analysis.age_structured.projection import equilibrium, expected_step, simulate_alike
-from birddash.analysis.age_structured.regulation import at_equilibrium
 from tests.age_structured.made import arrivals, population, response
 
 
@@ -51,7 +50,7 @@ def test_the_equilibrium_of_constant_rates_solves_the_linear_equation():
         share = arriving / steady.sum()
         assert equilibrium(model, np.array([winter]), 100)[0, :, 0] == pytest.approx(steady, rel=1e-5)
         # Only the immigrants do not scale with N, so γ is their share.
-        found = at_equilibrium(model, np.array([winter]), 100)[:, 0, 0]
+        found = [each.item() for each in at_equilibrium(model, np.array([winter]), 100).values()]
         assert found == pytest.approx([steady.sum(), share, 0.2 * share, share], rel=1e-4)
 
 
@@ -60,12 +59,12 @@ def test_a_closed_population_with_ricker_recruitment_has_closed_forms():
     model = population(response(logit([s, s])), response([a, a], c, -b, k))
     winters = np.array([-2.0, 0.0, 2.0])
     room = a + c * winters - np.log(1 - s)
-    size, gamma, big_gamma, _ = at_equilibrium(model, winters, 100)[..., 0]
+    size, gamma, big_gamma, _ = (each[:, 0] for each in at_equilibrium(model, winters, 100).values())
     assert size == pytest.approx(room * np.exp(k * winters) / b, rel=1e-5)
     assert gamma == pytest.approx((1 - s) * room, rel=1e-4)
     assert big_gamma == pytest.approx((1 - s) * (c + k * room), rel=1e-4)
 
-    _, _, drop, years, _ = aftermath(model, winters[1:], -2.0, 100)
+    _, _, drop, years, _ = aftermath(model, winters[1:], -2.0, 100).values()
     for at, (usual, before) in enumerate(zip(winters[1:], size[1:], strict=True)):
         sizes = [before]
         while len(sizes) == 1 or sizes[-1] < 0.95 * before:

@@ -8,10 +8,12 @@ from scipy import integrate, stats
 
 from birddash.analysis.age_structured.demography import AnnualRates, Demography
 from birddash.analysis.age_structured.forms import FORMS, without_interaction
-from birddash.analysis.age_structured.immigrants import UNIDENTIFIED, Arrivals, ImmigrantRows, poisson_lognormal
-from birddash.analysis.age_structured.population import WITH, WITHOUT, Choice, population_models, square_root
+from birddash.analysis.age_structured.immigrants import UNIDENTIFIED, Arrivals, poisson_lognormal
+from birddash.analysis.age_structured.population import WITH, WITHOUT, Choice, population_models
 from birddash.analysis.age_structured.rate_models import fit_immigrant_forms, rate_models
-from birddash.analysis.age_structured.rows import rate_rows
+from birddash.analysis.age_structured.rows import Rows, Yearly
+from birddash.analysis.age_structured.shrinkage import shrinkage_of, steepened
+from birddash.analysis.core.normals import square_root
 from birddash.data import DataError, Dataset
 from birddash.data.climate import Climate, climate_of
 from tests.age_structured.made import annual_study
@@ -35,7 +37,7 @@ def test_the_command_gives_what_lme4_gives(cli, shared):
 def test_each_likelihood_is_that_of_a_multivariate_normal_even_with_missing_rates():
     study = annual_study(classes=3, years=20)
     models = fitted(study.with_datasets(Dataset.of("annual_rates", study["annual_rates"].table.drop([4, 9, 10, 11]))))
-    rows = rate_rows(models.rates, "survival", models.winters)
+    rows = models.yearly("survival").rows
     assert (rows.response.size, set(models.survival)) == (56, set(FORMS))
     for name, model in models.survival.items():
         a, c, b, k = (model.coefficients[term][rows.age] for term in ("intercept", "climate", "density", "k"))
@@ -80,16 +82,39 @@ def test_the_poisson_mixed_likelihood_is_its_integral():
 def test_a_ceiling_is_found_where_there_is_one_and_flagged_where_there_is_none():
     rng = np.random.default_rng(3)
     climate, local = rng.normal(size=150), rng.uniform(20, 120, 150)
+
+    def logistic(means):
+        rows = Rows(rng.poisson(means).astype(float), np.arange(150), np.zeros(150, int), climate, local, 1)
+        return fit_immigrant_forms(rows)["logistic"]
+
     bounded = 60 / (1 + np.exp(-5 - 0.8 * climate + 0.06 * local))
-    found = fit_immigrant_forms(ImmigrantRows(rng.poisson(bounded).astype(float), climate, local))["logistic"]
+    found = logistic(bounded)
     assert (found.U, found.theta0, found.theta1, found.B) == pytest.approx((60, -5, -0.8, 0.06), rel=0.15)
     assert found.caveats == ()
     drawn = Arrivals(found, square_root(found.covariance) @ rng.normal(size=(4, 500)))(local[:, None], climate[:, None])
     assert (np.abs(drawn.mean(axis=1) - np.log(bounded)) < 4 * drawn.std(axis=1)).all()
     assert drawn.std(axis=1).max() < 0.2
 
-    unbounded = rng.poisson(np.exp(4 + 0.2 * climate - 0.01 * local)).astype(float)
-    assert fit_immigrant_forms(ImmigrantRows(unbounded, climate, local))["logistic"].caveats == (UNIDENTIFIED,)
+    assert logistic(np.exp(4 + 0.2 * climate - 0.01 * local)).caveats == (UNIDENTIFIED,)
+
+
+def test_the_slope_and_the_noise_that_a_normal_posterior_flattens_are_restored():
+    rng, years, variance, error = np.random.default_rng(1), 4000, 0.3**2 + 0.2**2, 0.2
+    climate = rng.normal(size=years)
+    seen = rng.normal(0.3 * climate, np.sqrt(0.2**2 + error))
+    share = variance / (variance + error)
+
+    def yearly(links):
+        return Yearly(links[:, None], links[:, None], np.zeros(years), climate)
+
+    draws = [yearly(rng.normal(share * seen, np.sqrt(share * error))) for _ in range(20)]
+    flat = np.polyfit(climate, share * seen, 1)[0]
+    link, left = steepened(
+        lambda _, E: flat * E, flat * climate[None], shrinkage_of(yearly(share * seen), draws)
+    )
+    assert flat < 0.15
+    assert (link(0, 1) - link(0, 0)).item() == pytest.approx(0.3, abs=4 * np.sqrt((0.04 + error) / years))
+    assert left.item() == pytest.approx(0.2**2, abs=0.015)
 
 
 def test_every_variable_is_ranked_on_the_same_years():

@@ -16,6 +16,6 @@ def test_uploaded_ringing_records_land_on_their_cause_and_lead_on_to_what_would_
     expect(answer).not_to_contain_text("First look")
 
     dashboard.follow(dashboard.page.get_by_role("link", name="What keeps it going"))
-    assert "To hold steady it would need" in dashboard.answer("why-leverage")
+    assert "it would have needed" in dashboard.answer("why-leverage")
     dashboard.follow(dashboard.page.get_by_role("link", name="What if, with these rates"))
     assert dashboard.state["impact_rates"] == "drivers"

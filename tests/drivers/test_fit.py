@@ -19,7 +19,7 @@ from birddash.examples import example
 from birddash.examples.falling_study import Design, simulate_birds
 from birddash.topics.drivers import wording
 from birddash.topics.drivers.topic import TOPIC
-from birddash.topics.shared.drivers_fit import DRIVERS, read_fit
+from birddash.topics.shared.drivers_fit import DRIVERS, DRIVERS_FILE
 
 
 def simulated(**design):
@@ -57,7 +57,7 @@ def test_a_population_that_fell_throughout_is_compared_with_steady_rates():
     fit = fit_drivers(study, quick=True)
     assert (fit.driver, fit.verdict) == (None, "no_change")
     assert fit.steady.adult_survival == pytest.approx(1 - 0.06 - 1.6 * 0.22, abs=0.04)
-    assert "fell overall. To hold steady it would need" in wording.cause(fit)
+    assert "fell overall. To hold steady from 2007 it would have needed" in wording.cause(fit)
 
 
 def test_a_fall_in_a_rate_without_records_is_not_blamed_on_another():
@@ -79,6 +79,11 @@ def test_a_rate_is_named_only_if_it_shifted_and_outweighs_those_that_cannot_be_t
 def test_the_split_is_the_trend_pages_latest_turn_or_step():
     study = changed(SMALL, counts=lambda t: t.assign(count=np.where(t["year"] < 2008, 200, 60) + t["year"] % 3, se=4))
     assert gather_records(study).split == course_of(*study.populations.values()).last_break.year == 2008
+
+
+def test_where_the_counts_show_no_turn_the_split_is_the_year_in_which_a_rate_shifted():
+    study = simulated(later={"productivity": 2}, years=20, years_before=14, census_cv=0.5)[0]
+    assert (gather_records(study).split, fit_drivers(study, quick=True).split) == (2010, 2014)
 
 
 def test_dead_recoveries_tell_death_from_leaving():
@@ -164,11 +169,11 @@ def test_the_command_covers_the_truth_and_writes_a_fit_that_reads_back(cli, tmp_
     for name, rates in truth.items():
         low, high = found["mean"]["intervals"][name]
         assert abs(found["mean"][name] - rates[:-1].mean()) < 0.75 * (high - low) < 0.2, name  # three sds
-    fit = read_fit(tmp_path / "out")
-    assert np.median(fit.rates_now.adult_survival) == pytest.approx(found["after"]["adult_survival"], abs=0.005)
+    fit = DRIVERS_FILE.read(tmp_path / "out")
+    assert np.median(fit.later_rates[2]) == pytest.approx(found["after"]["adult_survival"], abs=0.005)
     (tmp_path / "out" / "drivers.json").write_text("{}")
     with pytest.raises(DataError, match="damaged"):
-        read_fit(tmp_path / "out")
+        DRIVERS_FILE.read(tmp_path / "out")
 
 
 def test_the_lesson_says_what_its_study_shows():

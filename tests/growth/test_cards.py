@@ -110,6 +110,13 @@ def test_the_studys_own_traits_and_table_of_ages_are_drawn():
     assert growth_curves(from_table, 1).lambda_[0] == pytest.approx(dominant(matrix(tern()))[0])
 
 
+def test_a_study_that_measured_every_rate_shows_its_fit_until_the_user_sets_a_bird():
+    study, curves = example("falling-study"), TOPIC.tabs[0]
+    assert curves.instead(study, {})[0] == "why-leverage"
+    assert not TOPIC.reported(GROWTH_RATE, study, {})
+    assert not curves.instead(study, {"adult_k": "0.5"}) and not curves.instead(example("dipper"), {})
+
+
 def test_rates_are_judged_only_against_their_own_birds_counts():
     def judged(study, **state):
         return Evaluation(study, state).result(SIMULATION).counts is not None

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from birddash.analysis import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
+from birddash.analysis.growth.matrix import Means
 from birddash.analysis.growth.presets import preset
 from birddash.analysis.impact.projection import Futures, Start
-from birddash.analysis.impact.rates import Means
 from birddash.analysis.state_space import course_of
 from birddash.data import DataError, Series, YearlyRate, read
 from tests.impact.birds import dominant, falling_counts, matrix, table, tern
@@ -85,12 +85,12 @@ def test_counts_that_return_to_a_level_lead_with_density_dependence_and_have_no_
     baseline = impact_baseline(preset("tit"), level)
     assert (baseline.tuned, baseline.density_leads, baseline.density_measured) == (None, True, False)
     assert assess_impact(baseline, paths=500).baseline.final.q50 == pytest.approx(np.exp(6), rel=0.15)
-    assert not halting_gains(baseline).gains
+    assert all(gain.needed == gain.now for gain in halting_gains(baseline).gains.values())
 
 
 def test_a_life_history_as_a_table_keeps_its_growth_and_what_was_assumed():
     life = impact_baseline(replace(preset("seabird"), correlations=(0, 0, 0)), falling_counts())
-    saved = impact_baseline(life.as_table(), falling_counts())
+    saved = impact_baseline(life.table, falling_counts())
     assert saved.yearly_change == pytest.approx(life.yearly_change, abs=1e-5)
     assert {"productivity", "adult survival"} <= set(saved.assumed)
 

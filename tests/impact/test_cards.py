@@ -10,6 +10,7 @@ import pytest
 from birddash.analysis import Impact, assess_impact, fit_vital_rates, impact_baseline
 from birddash.analysis.drivers import fit_drivers
 from birddash.analysis.results import to_json, to_stored
+from birddash.analysis.state_space import risks_below
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study, read
 from birddash.data.age_table import age_dataset
@@ -22,9 +23,10 @@ from birddash.topics.impact.baseline import CHECK
 from birddash.topics.impact.choices import default_choice
 from birddash.topics.impact.climate import UNDER_CLIMATE
 from birddash.topics.impact.inputs import INPUTS, SAVE_AS_TABLE
+from birddash.topics.impact.limits import HALTING
 from birddash.topics.impact.projection import IMPACT
 from birddash.topics.impact.topic import TOPIC
-from birddash.topics.shared.drivers_fit import write_fit
+from birddash.topics.shared.drivers_fit import DRIVERS_FILE
 from tests.impact.birds import falling_counts, table, tern
 
 QUICK = {"impact_paths": "300"}
@@ -139,7 +141,7 @@ def test_a_fit_brings_its_uncertainty():
 
 def test_a_population_of_immigrants_stays_steady_with_one_growth_rate_from_its_fits_folder(shared, cli, tmp_path):
     study = read(shared / "data/ringing/red_backed_shrike")
-    write_fit(tmp_path, fit := fit_drivers(study, quick=True))
+    DRIVERS_FILE.write(tmp_path, fit := fit_drivers(study, quick=True))
     found = cli("impact", tmp_path, "--adult-deaths", 3, "--paths", 500, "--json").json
     population, halting = found["population"], found["halting_gains"]
     assert 0.7 < found["baseline"]["final"]["q50"] / population["pairs"] < 1.3
@@ -154,6 +156,16 @@ def test_a_population_of_immigrants_stays_steady_with_one_growth_rate_from_its_f
     evaluation.results["drivers"] = fit
     on_the_page = evaluation.result(CHECK.analysis)
     assert (on_the_page.pairs, on_the_page.yearly_change) == (population["pairs"], population["yearly_change"])
+
+
+@pytest.mark.parametrize("name", ["hoopoe", "red_backed_shrike", "peregrine"])
+def test_a_fit_runs_the_risk_of_the_trend_page_and_denies_no_decline_that_it_allows(shared, name):
+    evaluation = Evaluation(read(shared / "data/ringing" / name), {"impact_years": "10", "impact_paths": "2000"})
+    fit = evaluation.results["drivers"] = fit_drivers(evaluation.study, quick=True)
+    found = evaluation.result(IMPACT.analysis).assessment
+    (trend,) = risks_below([fit.series], found.threshold)
+    assert found.baseline_risk.below_threshold == pytest.approx(trend.chance, abs=0.04)
+    assert "There is no decline" not in evaluation.show(HALTING).answer
 
 
 ODD = {

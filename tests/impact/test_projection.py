@@ -12,7 +12,7 @@ from scipy import stats
 from birddash.analysis import Impact, assess_impact, impact_baseline
 from birddash.analysis.growth.forward import environment, simulate_females
 from birddash.analysis.growth.presets import preset
-from birddash.analysis.impact.chance import SharedLuck
+from birddash.analysis.impact.chance import binomial, poisson
 from birddash.analysis.impact.outcome import size_ratios
 from birddash.data import DataError
 from tests.impact.birds import bird_by_bird, dominant, matrix, table, tern
@@ -36,14 +36,14 @@ def by_matrix(projections, after=lambda year, birds: birds):
 
 @pytest.mark.parametrize("mean", [0, 0.3, 4, 9.9, 10.1, 60, 5000])
 def test_shared_luck_is_poisson(mean):
-    counts = SharedLuck(EVEN_NORMALS[None]).poisson(np.full(EVEN_NORMALS.size, float(mean)))
+    counts = poisson(np.full(EVEN_NORMALS.size, float(mean)), EVEN_NORMALS)
     values = np.unique(counts)
     assert [np.mean(counts <= value) for value in values] == pytest.approx(stats.poisson.cdf(values, mean), abs=0.002)
 
 
 @pytest.mark.parametrize(("birds", "survival"), [(0, 0.5), (7, 0), (7, 1), (3, 0.4), (21, 0.5), (90, 0.95), (900, 0.9)])
 def test_shared_luck_is_binomial(birds, survival):
-    counts = SharedLuck(EVEN_NORMALS[None]).binomial(*np.outer([birds, survival], np.ones(EVEN_NORMALS.size)))
+    counts = binomial(*np.outer([birds, survival], np.ones(EVEN_NORMALS.size)), EVEN_NORMALS)
     values = np.unique(counts)
     expected = stats.binom.cdf(values, birds, survival)
     assert [np.mean(counts <= value) for value in values] == pytest.approx(expected, abs=0.002)
@@ -96,7 +96,6 @@ def rebred(birds):
         ),
         (Impact(catastrophe=0.4, victims="all", first_year=3), lambda year, birds: birds * (1 - 0.4 * (year == 3))),
     ],
-    ids=lambda each: str(each.changes) if isinstance(each, Impact) else "",
 )
 def test_birds_killed_saved_and_released_follow_the_matrix(impact, after):
     assert exactly(impact).impacted.q50 == pytest.approx(by_matrix([matrix(STEADY)] * 30, after))

@@ -7,17 +7,9 @@ from scipy.special import expit
 
 from birddash.analysis import fit_vital_rates
 from birddash.analysis.results import to_json
-from birddash.analysis.vital_rates import fit as fitting
 from birddash.data import read
 from birddash.topics.vital_rates import wording
 from tests.vital_rates.studies import K, field_tables, study_of, with_cell
-
-
-@pytest.fixture(scope="module", autouse=True)
-def short_chains():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fitting, "DRAWS", 150)
-        yield
 
 
 @pytest.fixture(scope="module")
@@ -105,7 +97,7 @@ def test_a_species_traits_supply_its_age_and_its_missing_survival():
 
 
 def test_a_labelled_first_look_comes_before_sampling_and_a_seed_repeats():
-    study, events = study_of(field_tables(years=8)), []
+    study, events = study_of(field_tables(years=12)), []
     fit = fit_vital_rates(study, sampler="hmc", progress=lambda *each: events.append(each), preview=events.append)
     start, look, *sampling = events
     assert look.sampler == "laplace"

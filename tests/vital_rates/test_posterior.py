@@ -5,13 +5,11 @@ import pytest
 from scipy import integrate, signal, stats
 from scipy.special import expit
 
-from birddash.analysis.sampling import diagnose, hamiltonian
+from birddash.analysis.sampling import diagnose, hamiltonian, warnings_of
 from birddash.analysis.sampling.laplace import approximate
 from birddash.analysis.vital_rates.posterior import Posterior
 from birddash.analysis.vital_rates.priors import prior_density, prior_sd
-from birddash.analysis.vital_rates.problem import prepare
-from birddash.analysis.vital_rates.records import Records
-from birddash.data.captures import MArray
+from birddash.analysis.vital_rates.problem import Problem, prepare
 from tests.vital_rates.studies import K, field_tables, study_of
 
 WHOLE = field_tables(years=10)
@@ -38,7 +36,7 @@ def bird_by_bird(captures, survival, recapture):
 
 @EITHER
 def test_the_likelihood_is_that_of_each_brood_cohort_and_bird(tables):
-    records, rng = prepare(study_of(tables), K=K).records, np.random.default_rng(1)
+    records, rng = prepare(study_of(tables), K=K), np.random.default_rng(1)
     links, recapture = rng.normal(0, 1, (3, 10, 3)), rng.normal(0, 1, 3)
     slow = [
         stats.poisson.logpmf(records.fledglings, records.females * np.exp(each[0])).sum()
@@ -46,12 +44,12 @@ def test_the_likelihood_is_that_of_each_brood_cohort_and_bird(tables):
         + bird_by_bird(tables["captures"], expit(each[2]), expit(p))
         for each, p in zip(np.moveaxis(links, 2, 0), recapture, strict=True)
     ]
-    np.testing.assert_allclose(np.diff(Posterior(records, K).likelihood(links, recapture)[0]), np.diff(slow))
+    np.testing.assert_allclose(np.diff(Posterior(records).likelihood(links, recapture)[0]), np.diff(slow))
 
 
 @EITHER
 def test_the_gradient_is_the_slope_of_the_density(tables):
-    laplace = approximate(Posterior(prepare(study_of(tables), K=K).records, K))
+    laplace = approximate(Posterior(prepare(study_of(tables), K=K)))
     at = laplace.sample(1, np.random.default_rng(1))
     nudges = 1e-6 * np.eye(at.size)
     slopes = (laplace.posterior(at + nudges)[0] - laplace.posterior(at - nudges)[0]) / 2e-6
@@ -59,20 +57,21 @@ def test_the_gradient_is_the_slope_of_the_density(tables):
 
 
 def test_without_records_the_sampler_draws_from_the_priors():
-    years, none = np.arange(3), np.zeros(3)
-    empty = Records(years, np.array([50.0, 100, 150]), none, none, none, none, MArray(years, np.zeros((3, 3)), none))
-    laplace = approximate(Posterior(empty, K))
-    laplace.posterior.named = lambda position: {"all": position}
-    draws = laplace.posterior.draws(hamiltonian.sample(laplace, 250, np.random.default_rng(1)).positions)
+    none = np.zeros(3)
+    posterior = Posterior(
+        Problem(np.arange(3), 1, *[none] * 4, {}, none > 0, "", np.array([0.5, 1, 1.5]), K, "given", {})
+    )
+    positions, _ = hamiltonian.sample(laplace := approximate(posterior), 250, np.random.default_rng(1))
+    lives = laplace.posterior.lives(positions)
     laws = {
-        "levels": stats.norm(0, 2),
-        "slopes": stats.norm(0, 2),
-        "sds": stats.halfnorm(),
-        "correlations": stats.beta(2.5, 2.5, -1, 2),
-        "recapture": stats.uniform(),
+        "levels": (stats.norm(0, 2), lives.intercepts + lives.slopes),
+        "slopes": (stats.norm(0, 2), lives.slopes),
+        "sds": (stats.halfnorm(), lives.sds),
+        "correlations": (stats.beta(2.5, 2.5, -1, 2), lives.correlations),
+        "recapture": (stats.uniform(), laplace.posterior.named(positions)["recapture"][:, None]),
     }
-    for name, law in laws.items():
-        for values in np.atleast_2d(getattr(draws, name)):
+    for name, (law, draws) in laws.items():
+        for values in draws.T:
             assert stats.kstest(values, law.cdf).statistic < 0.035, name  # the 0.1% point for 3,000 draws
 
 
@@ -94,9 +93,9 @@ def test_the_drawn_priors_are_densities_with_the_stated_sd(name, low, high):
 
 def test_chains_that_never_agree_are_tried_again_and_then_reported(monkeypatch):
     monkeypatch.setattr(hamiltonian, "_MOST_STEPS", 1)
-    laplace, stages = approximate(Posterior(prepare(study_of(GAPPY), K=K).records, K)), []
-    found = hamiltonian.sample(laplace, 4, np.random.default_rng(1), lambda stage, _: stages.append(stage))
-    assert found.warnings[0].startswith("Not converged")
+    laplace, stages = approximate(Posterior(prepare(study_of(GAPPY), K=K))), []
+    _, convergence = hamiltonian.sample(laplace, 4, np.random.default_rng(1), lambda stage, _: stages.append(stage))
+    assert warnings_of(convergence)[0].startswith("Not converged")
     assert "again" in stages[-1]
 
 

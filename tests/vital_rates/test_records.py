@@ -22,7 +22,7 @@ def shifted(kind, by):
 
 
 def test_histories_and_their_m_array_are_the_same_records():
-    counted, summed = (prepare(study_of(TABLES, **each)).records.adults for each in ({}, with_m_array(M_ARRAY)))
+    counted, summed = (prepare(study_of(TABLES, **each)).live["adult"] for each in ({}, with_m_array(M_ARRAY)))
     assert counted.recaptures.sum() > 100
     np.testing.assert_array_equal(counted.recaptures, summed.recaptures)
     np.testing.assert_array_equal(counted.never_seen, summed.never_seen)
@@ -40,10 +40,11 @@ def test_histories_and_their_m_array_are_the_same_records():
         (with_m_array(with_cell(M_ARRAY, 2005, **{"2006": 1.5})), "2005 holds a number that is not a whole"),
         (with_m_array(with_cell(M_ARRAY, 2005, never_seen=np.nan)), "2005 does not say how many"),
         (with_m_array(M_ARRAY.assign(released=1)), "2000 does not add up"),
-        (shifted("breeding", 30), r"breeding records \(2030–2041\) share no year with the counts \(2000–2011\)"),
-        (shifted("captures", -30), "adult captures .* share no year"),
-        ({"captures": TABLES["captures"].drop_duplicates("individual")}, "No adult was ever caught in a second year"),
-        ({"counts": TABLES["counts"][:4]}, "only 4 years"),
+        (shifted("breeding", 30), "None of the breeding records .* from 2000–2011.* of 2030–2041 lie outside"),
+        (shifted("captures", -30), "None of the adult captures .* lie outside"),
+        ({"captures": TABLES["captures"].drop_duplicates("individual")}, "no bird that was met again"),
+        ({"counts": TABLES["counts"][:4]}, "5 or more counts"),
+        ({kind: table.query("year < 2004") for kind, table in TABLES.items() if kind != "counts"}, "only 4 years"),
         ({"counts": TABLES["counts"].assign(count=0)}, "Every count of Wood is zero"),
         ({"counts": None}, "has no counts"),
         ({"recruits": None}, "give the juvenile survival to assume"),
@@ -57,27 +58,27 @@ def test_records_that_disagree_are_refused_with_the_year(replaced, words):
 
 def test_cohorts_too_young_to_have_recruited_are_left_out():
     problem = prepare(study_of(TABLES), age_at_maturity=3)
-    assert problem.records.years[problem.records.recorded("juvenile")].max() == 2008
-    assert any("ringed in 2009–2010 could not yet breed" in caveat for caveat in problem.caveats)
+    assert problem.years[problem.recorded("juvenile")].max() == 2008
+    assert any("ringed in 2009–2010 are left out" in caveat for caveat in problem.caveats)
 
 
 def test_captures_before_maturity_are_left_out_even_where_one_capture_has_the_age():
     young = pd.DataFrame({"individual": "young", "year": [2003, 2004, 2005], "age": [0, np.nan, np.nan]})
     both = study_of(TABLES, captures=pd.concat([TABLES["captures"], young]))
-    with_young, without = (prepare(study, age_at_maturity=2).records.adults for study in (both, study_of(TABLES)))
+    with_young, without = (prepare(study, age_at_maturity=2).live["adult"] for study in (both, study_of(TABLES)))
     np.testing.assert_array_equal(with_young.released - without.released, with_young.years == 2005)
 
 
 def test_recruits_are_derived_from_the_captures_of_nestlings():
     young = [("a", 2003, 0), ("a", 2005, 2), ("b", 2003, 0), ("c", 2004, 0), ("c", 2005, 1), ("d", 2011, 0)]
     captures = pd.concat([TABLES["captures"], pd.DataFrame(young, columns=["individual", "year", "age"])])
-    records = prepare(study_of(TABLES, captures=captures, recruits=None), age_at_maturity=1).records
+    records = prepare(study_of(TABLES, captures=captures, recruits=None), age_at_maturity=1)
     assert records.ringed.tolist() == [0, 0, 0, 2, 1] + [0] * 7
     assert records.recruited.tolist() == [0, 0, 0, 1, 1] + [0] * 7
 
 
 def test_a_year_missing_from_one_data_set_stays_in_the_others():
-    records = prepare(study_of(TABLES, breeding=TABLES["breeding"].query("year != 2003"))).records
+    records = prepare(study_of(TABLES, breeding=TABLES["breeding"].query("year != 2003")))
     assert [records.recorded(rate)[3] for rate in ("fecundity", "juvenile", "adult")] == [False, True, True]
 
 

@@ -1,10 +1,11 @@
 """What the results that follow from the rate models share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from birddash.analysis.age_structured.population import WITH, WITHOUT, Choice, PopulationModel, population_models
 from birddash.analysis.age_structured.rate_models import RateModels
@@ -65,7 +66,7 @@ def model_caveats(models: RateModels, variants: dict[str, PopulationModel]) -> t
     caveats = [
         f"{rate.capitalize()}: {caveat}"
         for rate, form in variants[WITH].forms.items()
-        for caveat in getattr(models, rate)[form].caveats
+        for caveat in models.projected(rate)[form].caveats
     ]
     if variants[WITH].forms == variants[WITHOUT].forms:
         caveats.append(
@@ -76,27 +77,38 @@ def model_caveats(models: RateModels, variants: dict[str, PopulationModel]) -> t
     return (*caveats, *models.source_caveats)
 
 
-def typical_size(models: RateModels) -> float:
-    return float(np.nanmean(models.rates.total))
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Named quantities of the population models, with the interaction and without."""
+
+    basis: ModelBasis
+    variants: dict[str, dict[str, Curve]]
+    caveats: tuple[str, ...]
+
+    @property
+    def leading(self) -> dict[str, Curve]:
+        return self.variants[self.basis.leading]
 
 
-class Variants:
-    """The population models with and without the interaction, at the estimates and as draws of their parameters."""
-
-    def __init__(self, models: RateModels, choice: Choice, seed: int) -> None:
-        self.models, self.fitted = models, population_models(models, choice)
-        self.drawn = population_models(models, choice, PARAMETER_DRAWS, seed)
-        self.basis = ModelBasis.of(models, self.fitted)
-
-    def curves(self, name: str, quantities: Callable[[PopulationModel], Iterable[Floats]]) -> list[Curve]:
-        """For one variant, each of the quantities, which have a last axis of draws."""
-        pairs = zip(quantities(self.fitted[name]), quantities(self.drawn[name]), strict=True)
-        return [Curve.of(value[..., 0], draws) for value, draws in pairs]
-
-    def caveats(self, *winters: float) -> tuple[str, ...]:
-        """For a result that runs the models through these winters."""
-        low, high = np.nanmin(self.models.winters), np.nanmax(self.models.winters)
+def curves_of(
+    models: RateModels,
+    choice: Choice,
+    seed: int,
+    quantities: Callable[[PopulationModel], dict[str, Floats]],
+    winters: ArrayLike,
+) -> Curves:
+    """The `quantities`, which have a last axis of draws, of models that are run through these `winters`."""
+    fitted, drawn = population_models(models, choice), population_models(models, choice, PARAMETER_DRAWS, seed)
+    values, draws = ({name: quantities(model) for name, model in each.items()} for each in (fitted, drawn))
+    variants = {
+        name: {key: Curve.of(value[..., 0], draws[name][key]) for key, value in values[name].items()} for name in fitted
+    }
+    caveats, low, high = [], np.nanmin(models.winters), np.nanmax(models.winters)
+    if (lacking := max(np.isnan(each).mean(axis=-1).max() for name in fitted for each in draws[name].values())) > 0.025:
+        caveats.append(f"Up to {lacking:.0%} of the plausible parameters give no equilibrium. The bands omit those.")
+    if np.min(winters) < low - 0.25 or np.max(winters) > high + 0.25:
         span = f"{low:+.1f} to {high:+.1f}".replace("-", "−")
-        beyond = f"The study's weather lay {span} standard deviations (E) from average. Beyond that, the models guess."
-        inside = low <= min(winters) + 0.25 and max(winters) - 0.25 <= high
-        return (*([] if inside else [beyond]), *model_caveats(self.models, self.fitted))
+        caveats.append(
+            f"The study's weather lay {span} standard deviations from average. Beyond that, the models guess."
+        )
+    return Curves(ModelBasis.of(models, fitted), variants, (*caveats, *model_caveats(models, fitted)))

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from birddash.analysis.age_structured.demography import AnnualRates
-from birddash.analysis.age_structured.estimates import ModelBasis, model_caveats, typical_size
-from birddash.analysis.age_structured.population import Choice, PopulationModel, Response, population_models
+from birddash.analysis.age_structured.estimates import ModelBasis, model_caveats
+from birddash.analysis.age_structured.mixed import RateModel
+from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
 from birddash.analysis.age_structured.projection import Paths, simulate_alike, usual_shares
 from birddash.analysis.age_structured.rate_models import RateModels
+from birddash.analysis.age_structured.rows import RATES
 from birddash.analysis.climate.least_squares import POLE_FLOOR
 from birddash.analysis.climate.projection import AT_POLE, WITHOUT_PARAMETER_UNCERTAINTY
 from birddash.analysis.climate.scenarios import Scenarios
@@ -76,22 +78,6 @@ class AgeForecast(Result):
     observed: dict[str, Floats] = bulk()
 
 
-@dataclass(frozen=True)
-class Correlation:
-    """A correlation.
-
-    Attributes
-    ----------
-    r
-        Pearson's coefficient.
-    intervals
-        The 95% interval of each estimate, under its name. None is an open end.
-    """
-
-    r: float
-    intervals: dict[str, Interval]
-
-
 @dataclass(frozen=True, eq=False)
 class Reconstruction:
     """One variant run over the past.
@@ -100,15 +86,16 @@ class Reconstruction:
     ----------
     coverage_95, coverage_50
         The shares of the estimated totals that lie inside the 95% and the 50% band.
-    correlations
-        Of the mean path with the estimates, for each part of the population that varies.
+    correlations, intervals
+        Of the mean path with the estimates, for each part of the population that varies, and their 95% intervals.
     fans
         Those of `total`, `immigrants`, `recruits`, and `age_1` onwards.
     """
 
     coverage_95: float
     coverage_50: float
-    correlations: dict[str, Correlation]
+    correlations: dict[str, float]
+    intervals: dict[str, Interval]
     fans: dict[str, Fan] = bulk()
 
 
@@ -136,7 +123,7 @@ class AgeHindcast(Result):
     >>> climate = climate_of(study["climate"])
     >>> models = rate_models(Demography.of(fit_integrated_model(records)), [climate])
     >>> hindcast = age_hindcast(models, Choice())
-    >>> hindcast.variants["with_interaction"].correlations["total"].r > 0
+    >>> hindcast.variants["with_interaction"].correlations["total"] > 0
     True
     """
 
@@ -217,10 +204,10 @@ def age_forecast(
         found = _groups(simulate_alike(drawn, starts, climate, rng))
         for name, model in variants.items():
             total = found[name, "total"][-1]
-            found["runaway", name], found["alive", name] = total > 100 * typical_size(models), total > 0
+            found["runaway", name], found["alive", name] = total > 100 * models.typical_size, total > 0
             # Path by path, since one runaway path would swamp a ratio of sums.
             found["immigrant_share", name] = found[name, "immigrants"][-1] / np.maximum(total, 1)
-            found["pole", name] = np.array([_meets_pole(rate, climate) for rate in (model.survival, model.recruitment)])
+            found["pole", name] = np.array([_meets_pole(getattr(models, it)[model.forms[it]], climate) for it in RATES])
         return found | {("outside", ""): beyond_fit(climate.T, _fitted_winters(models))}
 
     simulated = simulate_in_chunks(simulate, paths, _values_per_path(models, years), progress)
@@ -247,7 +234,7 @@ def age_forecast(
         fans,
         shares,
         float(rates.immigrants[both].sum() / max(rates.total[both].sum(), 1e-9)),
-        typical_size(models),
+        models.typical_size,
         (*dict.fromkeys(caveats), *model_caveats(models, variants), *scenarios.caveats),
         rates.years,
         _observed(rates),
@@ -304,9 +291,14 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
     simulated = simulate_in_chunks(simulate, HINDCAST_PATHS, _values_per_path(models, years))
     for name in fitted:
         fans = _fans("Hindcast", years, simulated, name)
-        found = {group: _correlation(later[group], simulated.means[name, group][-winters.size :]) for group in later}
+        correlations, intervals = {}, dict[str, Interval]()
+        for group, values in later.items():
+            pair = np.array([values, simulated.means[name, group][-winters.size :]])[:, np.isfinite(values)]
+            if pair.shape[1] > 3 and np.ptp(pair, axis=1).all():
+                correlations[group] = float(np.corrcoef(pair)[0, 1])
+                intervals[group] = correlation_interval(correlations[group], pair.shape[1])
         coverage = fans["total"].coverage(years[1:][counted], later["total"][counted].round())
-        variants[name] = Reconstruction(*coverage, {group: each for group, each in found.items() if each}, fans)
+        variants[name] = Reconstruction(*coverage, correlations, intervals, fans)
     caveats = ["The models were fitted to these same years, so this flatters their skill."]
     if np.isnan(winters).any():
         caveats.append(f"{np.isnan(winters).sum()} years are not in the fit, and are drawn from the others.")
@@ -319,8 +311,9 @@ def _fitted_winters(models: RateModels) -> Floats:
     return models.winters[np.isfinite(models.winters)]
 
 
-def _meets_pole(rate: Response, climate: Floats) -> bool:
-    return rate.shape == "beverton_holt" and bool((1 + rate.k * [climate.min(), climate.max()] < POLE_FLOOR).any())
+def _meets_pole(rate: RateModel, climate: Floats) -> bool:
+    nearest = 1 + np.outer(rate.coefficients["k"], [climate.min(), climate.max()]).min()
+    return rate.form.startswith("beverton_holt") and bool(nearest < POLE_FLOOR)
 
 
 def _values_per_path(models: RateModels, years: Ints) -> int:
@@ -329,7 +322,7 @@ def _values_per_path(models: RateModels, years: Ints) -> int:
 
 
 def starting_numbers(models: RateModels, variants: dict[str, PopulationModel], at: int) -> dict[str, Floats]:
-    rates, usual = models.rates, (typical_size(models), float(np.nanmean(models.winters)))
+    rates, usual = models.rates, (models.typical_size, float(np.nanmean(models.winters)))
     if rates.by_age is not None:
         return dict.fromkeys(variants, rates.by_age[at])
     return {name: rates.total[at] * usual_shares(model, *usual) for name, model in variants.items()}
@@ -355,11 +348,3 @@ def _observed(rates: AnnualRates) -> dict[str, Floats]:
         found["recruits"] = rates.by_age[:, 0] - rates.immigrants
         found |= {f"age_{age}": values for age, values in enumerate(rates.by_age.T, start=1)}
     return found
-
-
-def _correlation(observed: Floats, predicted: Floats) -> Correlation | None:
-    known = np.isfinite(observed)
-    if known.sum() < 4 or not np.ptp(observed[known]) or not np.ptp(predicted[known]):
-        return None
-    r = float(np.corrcoef(observed[known], predicted[known])[0, 1])
-    return Correlation(r, {"r": correlation_interval(r, int(known.sum()))})

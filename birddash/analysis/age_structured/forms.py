@@ -71,6 +71,10 @@ IMMIGRANT_FORMS = {
 }
 
 
+def form_label(rate: str, form: str) -> str:
+    return IMMIGRANT_FORMS[form] if rate == "immigrants" else FORMS[form].label
+
+
 def without_interaction(name: str) -> str:
     """The form that is left when k is 0."""
     if not FORMS[name].shape:

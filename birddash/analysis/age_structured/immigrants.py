@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from birddash.analysis.age_structured.rows import Rows
 from birddash.analysis.core.intervals import t_interval
 from birddash.analysis.core.selection import aicc
 from birddash.analysis.results import Interval, bulk
@@ -20,13 +21,6 @@ _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(11)
 _SMALLEST_SD = 1e-4
 _FURTHEST_ABOVE_CEILING = 1.0  # that a parameter draw may take the log mean
 UNIDENTIFIED = "The data show no ceiling on immigrants: a model without one fits about as well."
-
-
-@dataclass(frozen=True, eq=False)
-class ImmigrantRows:
-    immigrants: Floats
-    climate: Floats
-    local: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +75,11 @@ class Arrivals:
     """The log of the mean number of immigrants. Arrays end with an axis of parameter draws, which may be 1 long."""
 
     fit: ImmigrantModel
-    errors: Floats  # in intercept, climate, local and 1/U
+    errors: Floats | None = None  # in intercept, climate, local and 1/U
 
     def __call__(self, local: Floats, climate: Floats) -> Floats:
         """The logistic is linearised in its errors: its parameters trade off along curves that normal draws leave."""
-        fit, errors = self.fit, self.errors
+        fit, errors = self.fit, np.zeros(4) if self.errors is None else self.errors
         linear = fit.intercept + fit.climate * climate + fit.local * local
         shift = errors[0] + errors[1] * climate + errors[2] * local
         if fit.U is None:
@@ -116,11 +110,11 @@ def poisson_lognormal(counts: Floats, mean: Floats, sd: float) -> tuple[float, F
     return float(rows.sum()), scores.sum(axis=1), float(np.sum(scores * nodes) / sd), effect
 
 
-def fit_immigrants(form: str, rows: ImmigrantRows, simpler: ImmigrantModel | None = None) -> ImmigrantModel | None:
+def fit_immigrants(form: str, rows: Rows, simpler: ImmigrantModel | None = None) -> ImmigrantModel | None:
     """None where the rows are too few for the form, or cannot tell its terms apart."""
-    free, size, typical = _FREE[form], rows.immigrants.size, float(rows.immigrants.mean())
-    centre, spread = float(rows.local.mean()), float(rows.local.std()) or 1.0
-    design = np.column_stack([np.ones(size), rows.climate, (rows.local - centre) / spread])
+    free, size, typical = _FREE[form], rows.response.size // rows.copies, float(rows.response.mean())
+    centre, spread = float(rows.density.mean()), float(rows.density.std()) or 1.0
+    design = np.column_stack([np.ones(rows.climate.size), rows.climate, (rows.density - centre) / spread])
     linear = [at for at in free if at < 3]
     if size <= len(free) + 2 or np.linalg.matrix_rank(design[:, linear], rtol=1e-9) < len(linear):
         return None
@@ -129,9 +123,10 @@ def fit_immigrants(form: str, rows: ImmigrantRows, simpler: ImmigrantModel | Non
         """The point is the three coefficients, typical/U and the sd, for a mean in units of `typical`."""
         unbounded = np.exp(-(design @ point[:3]).clip(-15, 15))
         relative = 1 / (unbounded + point[3])
-        value, in_mean, in_sd, effects = poisson_lognormal(rows.immigrants, np.log(typical * relative), point[4])
+        value, in_mean, in_sd, effects = poisson_lognormal(rows.response, np.log(typical * relative), point[4])
         slopes = design * (unbounded * relative)[:, None]
-        return -value, -np.array([*(in_mean @ slopes), -in_mean @ relative, in_sd]), slopes, relative, effects
+        gradient = np.array([*(in_mean @ slopes), -in_mean @ relative, in_sd])
+        return -value / rows.copies, -gradient / rows.copies, slopes, relative, effects
 
     limits = [(-15.0, 15.0), (-5.0, 5.0), (-5.0, 5.0), (0.0, 1.5)]
     bounds = [limit if at in free else (0.0, 0.0) for at, limit in enumerate(limits)] + [(_SMALLEST_SD, 5.0)]
@@ -149,7 +144,7 @@ def fit_immigrants(form: str, rows: ImmigrantRows, simpler: ImmigrantModel | Non
     per_bird = np.diag([1, 1, 1 / spread, 1 / typical])
     per_bird[0, 2] = -centre / spread
     root = per_bird[:, uncertain] @ np.linalg.pinv(weighted[:, uncertain])
-    covariance = root @ root.T * size / (size - len(free))
+    covariance = root @ root.T * rows.copies * size / (size - len(free))
     intercept, climate, local = values = ((per_bird @ point[:4])[:3] + np.array([np.log(typical), 0, 0])).tolist()
     errors = np.sqrt(covariance.diagonal())
     names = ("intercept", "climate", "local")
@@ -172,5 +167,5 @@ def fit_immigrants(form: str, rows: ImmigrantRows, simpler: ImmigrantModel | Non
         reasons={} if ceiling else dict.fromkeys(("U", "theta0", "theta1", "B"), why),
         caveats=(UNIDENTIFIED,) if unidentified else (),
         covariance=covariance,
-        year_effects=effects,
+        year_effects=effects.reshape(rows.copies, -1).mean(axis=0),
     )

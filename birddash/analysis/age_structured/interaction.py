@@ -10,7 +10,8 @@ import numpy as np
 import scipy
 
 from birddash.analysis.age_structured.forms import FORMS
-from birddash.analysis.age_structured.mixed import Likelihood, RateModel, RateRows
+from birddash.analysis.age_structured.mixed import Likelihood, RateModel
+from birddash.analysis.age_structured.rows import Rows
 from birddash.analysis.climate.least_squares import k_limit
 from birddash.analysis.results import Interval
 
@@ -37,7 +38,7 @@ class InteractionTest:
     intervals: dict[str, Interval]
 
 
-def interaction_test(models: dict[str, RateModel], rows: RateRows) -> InteractionTest | None:
+def interaction_test(models: dict[str, RateModel], rows: Rows) -> InteractionTest | None:
     """The likelihood ratio is read as an F statistic on the years, which corrects it for their small number."""
     if TESTED not in models or NULL not in models:
         return None

@@ -5,40 +5,20 @@ is taken. Only that ratio and k are searched for.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import scipy
 
 from birddash.analysis.age_structured.forms import TERMS, Form, crowding_and_slope
+from birddash.analysis.age_structured.rows import Rows
 from birddash.analysis.climate.least_squares import k_limit
 from birddash.analysis.core.intervals import t_interval
 from birddash.analysis.core.selection import aicc
 from birddash.analysis.results import Interval, bulk
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Floats
 
 _LARGEST_RATIO = 16.0  # ln(1 + year variance / residual variance); reached when the classes move in parallel
 _K_STARTS = np.linspace(-0.9, 0.9, 7)  # as shares of k's limit
-
-
-@dataclass(frozen=True, eq=False)
-class RateRows:
-    """One row for each year and class with a usable rate. `year` numbers the years from 0, without gaps."""
-
-    response: Floats
-    year: Ints
-    age: Ints
-    climate: Floats
-    density: Floats
-    classes: int
-
-    @cached_property
-    def in_year(self) -> Floats:
-        return np.eye(self.year.max() + 1)[:, self.year]
-
-    @cached_property
-    def year_sizes(self) -> Floats:
-        return self.in_year.sum(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +68,7 @@ class RateModel:
 class Likelihood:
     """The deviance of one form, with the coefficients and the residual variance profiled out."""
 
-    def __init__(self, form: Form, rows: RateRows) -> None:
+    def __init__(self, form: Form, rows: Rows) -> None:
         self.form, self.rows = form, rows
         self.expansion = form.expansion(rows.classes)
         self.ks = {"": 0, "common": 1, "by_age": rows.classes}[form.k]
@@ -149,7 +129,7 @@ class Likelihood:
         return min(points, key=lambda point: self.deviance(point)[0]) if self.ks else points[0]
 
 
-def fit_rate(name: str, form: Form, rows: RateRows, simpler: RateModel | None = None) -> RateModel | None:
+def fit_rate(name: str, form: Form, rows: Rows, simpler: RateModel | None = None) -> RateModel | None:
     """None where the rows are too few for the form, or cannot tell its terms apart."""
     likelihood, size = Likelihood(form, rows), rows.response.size
     parameters = likelihood.expansion.shape[1] + 1 + bool(likelihood.largest_ratio)

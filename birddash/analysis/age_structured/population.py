@@ -1,21 +1,17 @@
 """The chosen rate models joined into a population model, once with the interaction and once without."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from birddash.analysis.age_structured.forms import (
-    FORMS,
-    IMMIGRANT_FORMS,
-    TERMS,
-    crowding_and_slope,
-    without_interaction,
-)
-from birddash.analysis.age_structured.immigrants import UNIDENTIFIED, Arrivals, ImmigrantModel
+from birddash.analysis.age_structured.forms import FORMS, TERMS, crowding_and_slope, without_interaction
+from birddash.analysis.age_structured.immigrants import UNIDENTIFIED, Arrivals
 from birddash.analysis.age_structured.mixed import RateModel
-from birddash.analysis.age_structured.rate_models import RateModels, best_of
-from birddash.analysis.age_structured.rows import RATES, following, linked, usable_arrivals
+from birddash.analysis.age_structured.rate_models import MODELLED, RateModels, best_of
+from birddash.analysis.age_structured.rows import RATES
+from birddash.analysis.age_structured.shrinkage import Link, steepened
+from birddash.analysis.core.normals import square_root
 from birddash.data.arrays import Floats
 from birddash.data.errors import DataError
 
@@ -59,14 +55,13 @@ class Response:
     coefficients: Floats  # (term, class, draw); the last term is the change in k times the density slope
 
     @classmethod
-    def of(cls, model: RateModel, classes: int, normals: Floats | None = None) -> Self:
-        """With `normals`, draws from the estimates' distribution. Linearising in k keeps them near the data."""
+    def of(cls, model: RateModel, classes: int, errors: Floats | None = None) -> Self:
+        """With `errors` of the coefficients, a draw for each. Linearising in k keeps them near the data."""
         values = np.array([model.coefficients[term] for term in TERMS])[..., None]
         drawn = np.concatenate([values[:3], np.zeros_like(values[3:])])
-        if normals is not None:
-            errors = (square_root(model.covariance) @ normals[: values.size]).reshape(*values.shape[:2], -1)
-            errors[3] *= values[2]
-            drawn = drawn + errors
+        if errors is not None:
+            drawn = drawn + errors.reshape(*values.shape[:2], -1)
+            drawn[3] *= values[2]
         form, shared = FORMS[model.form], np.minimum(np.arange(classes), values.shape[1] - 1)
         return cls(form.shape, values[3, shared] if form.k == "by_age" else values[3, :1], drawn[:, shared])
 
@@ -82,33 +77,19 @@ class Response:
 @dataclass(frozen=True, eq=False)
 class PopulationModel:
     forms: dict[str, str]
-    survival: Response
-    recruitment: Response
-    arrivals: Arrivals | None  # None where no bird immigrates
+    links: dict[str, Link]  # by rate; without "immigrants" where no bird immigrates
     noise: Floats  # covariance of the yearly residuals: survivals, recruitments, immigrants
 
     @property
     def classes(self) -> int:
-        return self.survival.coefficients.shape[1]
+        return len(self.noise) // 2
 
-    def survivals(self, density: Floats, climate: Floats, noise: Floats | float = 0.0) -> Floats:
-        return 1 / (1 + np.exp(np.minimum(-(self.survival(density, climate) + noise), _LARGEST_LOG)))
-
-    def recruitments(self, density: Floats, climate: Floats, noise: Floats | float = 0.0) -> Floats:
-        return np.exp(np.minimum(self.recruitment(density, climate) + noise, _LARGEST_LOG))
-
-    def immigrants(self, local: Floats, climate: Floats, noise: Floats | float = 0.0) -> Floats:
-        if self.arrivals is None:
-            return np.zeros(np.broadcast_shapes(np.shape(local), np.shape(climate)))
-        return np.exp(np.minimum(self.arrivals(local, climate) + noise, _LARGEST_LOG))
-
-
-def square_root(covariance: Floats) -> Floats:
-    """A matrix that turns standard normals into draws with this covariance, which may be singular."""
-    scale = np.sqrt(np.diag(covariance))
-    safe = np.where(scale > 0, scale, 1)
-    variances, directions = np.linalg.eigh(covariance / np.outer(safe, safe))
-    return scale[:, None] * (directions * np.sqrt(variances.clip(0))) @ directions.T
+    def rate(self, name: str, density: Floats, climate: Floats, noise: Floats | float = 0.0) -> Floats:
+        """A survival, a recruitment, or the mean number of immigrants. Their density is of the local females."""
+        if name not in self.links:
+            return np.zeros(np.broadcast_shapes(np.shape(density), np.shape(climate)))
+        raised = np.exp(np.minimum(self.links[name](density, climate) + noise, _LARGEST_LOG))
+        return raised / (1 + raised) if name == "survival" else raised
 
 
 def chosen_forms(models: RateModels, choice: Choice) -> dict[str, dict[str, str]]:
@@ -117,8 +98,8 @@ def chosen_forms(models: RateModels, choice: Choice) -> dict[str, dict[str, str]
     The logistic is the immigrants' interaction. Unless it is chosen, it needs a ceiling that the data identify.
     """
     forms: dict[str, dict[str, str]] = {WITH: {}, WITHOUT: {}}
-    for rate in (*RATES, "immigrants") if models.immigrants else RATES:
-        fitted, wanted = getattr(models, rate), getattr(choice, rate)
+    for rate in MODELLED if models.immigrants else RATES:
+        fitted, wanted = models.projected(rate), getattr(choice, rate)
         plain = {name: _plain(rate, name) for name in fitted}
         if wanted is None:
             sound = [name for name in fitted if UNIDENTIFIED not in fitted[name].caveats]
@@ -135,10 +116,6 @@ def _plain(rate: str, form: str) -> str:
     return without_interaction(form) if rate in RATES else form.replace("logistic", "log_linear")
 
 
-def form_label(rate: str, form: str) -> str:
-    return FORMS[form].label if rate in RATES else IMMIGRANT_FORMS[form]
-
-
 def population_models(models: RateModels, choice: Choice, draws: int = 0, seed: int = 1) -> dict[str, PopulationModel]:
     """Both variants, the leading one first: the one with a chosen interaction, or else the one that the test supports.
 
@@ -153,37 +130,26 @@ def population_models(models: RateModels, choice: Choice, draws: int = 0, seed: 
 
 
 def build_model(models: RateModels, forms: dict[str, str], draws: int, seed: int) -> PopulationModel:
+    """The noise has the correlations of the residuals, to which an unknown one adds nothing."""
     classes, rng = models.rates.classes, np.random.default_rng([seed, 1])
-    fits = [models.of(rate)[forms[rate]] for rate in RATES]
-    arrivals = models.immigrants.get(forms.get("immigrants", ""))
-    model = PopulationModel(
-        forms,
-        Response.of(fits[0], classes),
-        Response.of(fits[1], classes),
-        Arrivals(arrivals, np.zeros((4, 1))) if arrivals else None,
-        _residual_covariance(models, fits, arrivals),
-    )
-    if not draws:
-        return model
-    survival, recruitment = (Response.of(fit, classes, rng.normal(size=(len(TERMS) * classes, draws))) for fit in fits)
-    drawn = Arrivals(arrivals, square_root(arrivals.covariance) @ rng.normal(size=(4, draws))) if arrivals else None
-    return replace(model, survival=survival, recruitment=recruitment, arrivals=drawn)
-
-
-def _residual_covariance(models: RateModels, fits: list[RateModel], arrivals: ImmigrantModel | None) -> Floats:
-    """Over the steps from one year to the next. An unknown residual adds nothing to a correlation."""
-    rates, columns = models.rates, []
-    for rate, fit in zip(RATES, fits, strict=True):
-        shared = np.minimum(np.arange(rates.classes), getattr(rates, rate).shape[1] - 1)
-        expected = Response.of(fit, rates.classes)(rates.total, following(models.winters))
-        columns += list(linked(rates, rate).T[shared] - expected)
-    effects = np.full(rates.years.size + 1, np.nan)
-    if arrivals:
-        effects[:-1][usable_arrivals(rates, models.winters)] = arrivals.year_effects
-    residuals = np.array([*columns, effects[1:]])
-    known, residuals = np.isfinite(residuals).sum(axis=1), np.nan_to_num(residuals)
-    lengths = np.linalg.norm(residuals, axis=1)
-    sds = lengths / np.sqrt(np.maximum(known, 1))
-    sds[-1] = arrivals.year_sd if arrivals else 0  # the likeliest year effects are shrunk
-    scaled = residuals * (sds / np.where(lengths > 0, lengths, 1))[:, None]
-    return scaled @ scaled.T
+    links, residuals, variances = {}, np.zeros((2 * classes + 1, models.rates.years.size)), np.zeros(2 * classes + 1)
+    for at, (rate, form) in enumerate(forms.items()):
+        fit, yearly, rows = models.projected(rate)[form], models.yearly(rate), slice(at * classes, (at + 1) * classes)
+        errors = square_root(fit.covariance) @ rng.normal(size=(len(fit.covariance), draws)) if draws else None
+        estimate, links[rate] = (
+            Response.of(fit, classes, each) if rate in RATES else Arrivals(fit, each) for each in (None, errors)
+        )
+        used = np.flatnonzero(yearly.usable.any(axis=1))
+        fitted = np.atleast_2d(estimate(yearly.density[used], yearly.climate[used]))
+        if rate in RATES:
+            found = yearly.links[used].T[np.minimum(np.arange(classes), yearly.links.shape[1] - 1)] - fitted
+            residuals[rows, used], variances[rows] = np.nan_to_num(found), np.nanmean(found**2, axis=1)
+        else:  # immigrants are counted at the end of the step that brought them
+            residuals[-1, used - 1], variances[-1] = fit.year_effects, fit.year_sd**2
+        if rate in models.shrinkage:
+            links[rate], left = steepened(links[rate], fitted, models.shrinkage[rate])
+            variances[rows] = np.maximum(variances[rows], left)
+    lengths = np.linalg.norm(residuals, axis=1, keepdims=True)
+    directions = residuals / np.where(lengths > 0, lengths, 1)
+    correlations = np.where(np.eye(len(residuals)), 1, directions @ directions.T)
+    return PopulationModel(forms, links, correlations * np.sqrt(np.outer(variances, variances)))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from birddash.analysis.age_structured.population import PopulationModel, square_root
+from birddash.analysis.age_structured.population import PopulationModel
+from birddash.analysis.core.normals import square_root
 from birddash.data.arrays import Floats, Ints
 
 RUNAWAY = 1e11  # no year adds more birds than this, so that a path without regulation cannot overflow
@@ -64,14 +65,13 @@ def simulate(
     for year, winter in enumerate(np.ascontiguousarray(climate.T)):
         birds, noise = numbers[year], root @ normals[year]
         density = birds.sum(axis=0, dtype=float)
-        rates = (
-            model.survivals(density, winter, noise[:classes]),
-            model.recruitments(density, winter, noise[classes:-1]),
-        )
-        survival, recruitment = alter(year, density, *rates) if alter else rates
+        survival = model.rate("survival", density, winter, noise[:classes])
+        recruitment = model.rate("recruitment", density, winter, noise[classes:-1])
+        if alter:
+            survival, recruitment = alter(year, density, survival, recruitment)
         survivors, daughters = rng.binomial(birds, survival), (birds * recruitment).sum(axis=0)
         recruits = rng.poisson(np.minimum(daughters, RUNAWAY))
-        expected = model.immigrants(survivors.sum(axis=0) + recruits, winter, noise[-1])
+        expected = model.rate("immigrants", survivors.sum(axis=0) + recruits, winter, noise[-1]).ravel()
         immigrants[year] = rng.poisson(np.minimum(expected, RUNAWAY))
         numbers[year + 1, 0], numbers[year + 1, 1:] = recruits + immigrants[year], survivors[:-1]
         numbers[year + 1, -1] += survivors[-1]
@@ -81,9 +81,9 @@ def simulate(
 def expected_step(model: PopulationModel, birds: Floats, climate: Floats) -> tuple[Floats, Floats]:
     """Next year's numbers, as (…, class, draw), and its immigrants. E and the immigrants are (…, 1, draw)."""
     density = birds.sum(axis=-2, keepdims=True)
-    survivors = birds * model.survivals(density, climate)
-    recruits = np.minimum((birds * model.recruitments(density, climate)).sum(axis=-2, keepdims=True), RUNAWAY)
-    immigrants = model.immigrants(survivors.sum(axis=-2, keepdims=True) + recruits, climate)
+    survivors = birds * model.rate("survival", density, climate)
+    recruits = np.minimum((birds * model.rate("recruitment", density, climate)).sum(axis=-2, keepdims=True), RUNAWAY)
+    immigrants = model.rate("immigrants", survivors.sum(axis=-2, keepdims=True) + recruits, climate)
     following = np.concatenate([recruits + immigrants, survivors[..., :-1, :]], axis=-2)
     following[..., -1, :] += survivors[..., -1, :]
     return following, immigrants
@@ -98,7 +98,8 @@ def stationary_shares(survival: Floats) -> Floats:
 
 def usual_shares(model: PopulationModel, density: float, climate: float) -> Floats:
     """The steady age structure at this density and climate, as (class, 1), for the median of the parameter draws."""
-    return stationary_shares(np.median(model.survivals(np.array(density), np.array(climate)), axis=1, keepdims=True))
+    survival = model.rate("survival", np.array(density), np.array(climate))
+    return stationary_shares(np.median(survival, axis=1, keepdims=True))
 
 
 def log_growth(model: PopulationModel, birds: Floats, climate: Floats) -> Floats:
@@ -116,7 +117,7 @@ def equilibrium(model: PopulationModel, climates: Floats, typical: float) -> Flo
     climate = climates[:, None, None]
 
     def steady(log_size: Floats) -> Floats:
-        return np.exp(log_size) * stationary_shares(model.survivals(np.exp(log_size), climate))
+        return np.exp(log_size) * stationary_shares(model.rate("survival", np.exp(log_size), climate))
 
     grid = np.log(typical) + np.linspace(np.log(1e-3), np.log(100), 18)
     grows = np.array([log_growth(model, steady(size), climate) > 0 for size in grid])

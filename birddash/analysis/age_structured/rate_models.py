@@ -2,40 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from birddash.analysis.age_structured.demography import AnnualRates, Demography
 from birddash.analysis.age_structured.forms import FORMS, IMMIGRANT_FORMS, without_interaction
-from birddash.analysis.age_structured.immigrants import ImmigrantModel, ImmigrantRows, fit_immigrants
+from birddash.analysis.age_structured.immigrants import ImmigrantModel, fit_immigrants
 from birddash.analysis.age_structured.interaction import InteractionTest, interaction_test
-from birddash.analysis.age_structured.mixed import RateModel, RateRows, fit_rate
-from birddash.analysis.age_structured.rows import (
-    RATES,
-    immigrant_rows,
-    linked,
-    rate_rows,
-    usable_arrivals,
-    usable_cells,
-)
+from birddash.analysis.age_structured.mixed import RateModel, fit_rate
+from birddash.analysis.age_structured.rows import RATES, Rows, Yearly
+from birddash.analysis.age_structured.shrinkage import Shrinkage, pooled, shrinkage_of
 from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Progress, bulk, no_progress
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
+from birddash.analysis.sampling import warnings_of
 from birddash.data.arrays import Floats
 from birddash.data.climate import Climate
 from birddash.data.errors import DataError
 from birddash.data.years import describe_years
 
-SHRUNK = (
-    "The rate models take the integrated model's yearly estimates as data. Those are drawn towards their long-term "
-    "means, which flattens slopes and hides some of the yearly noise."
-)
-SMOOTH_IMMIGRANTS = (
-    "The counts say little about each year's immigrants: their estimates vary less than chance alone would make "
-    "them. Effects of climate and density on them will be understated, or missed."
-)
-AS_GIVEN = "The annual rates are taken as exact, and all weigh alike."
+MODELLED = (*RATES, "immigrants")
 
 
 @dataclass(frozen=True)
@@ -74,7 +62,10 @@ class RateModels(Result):
     best
         Each rate's form with the lowest AICc.
     survival, recruitment, immigrants
-        Each rate's fitted forms. `immigrants` is empty for a population that had none.
+        Each rate's forms, fitted to the posterior means as in the paper. `immigrants` is empty if there were none.
+    shrinkage, immigrants_on_draws
+        What projections take instead: how far those means flatten the slopes of survival and recruitment, and the
+        immigrants' forms fitted to posterior draws. Both are empty for rates from elsewhere.
     ranking
         For each rate, the forms of all the climate variables, best first.
     interaction
@@ -109,6 +100,8 @@ class RateModels(Result):
     survival: dict[str, RateModel]
     recruitment: dict[str, RateModel]
     immigrants: dict[str, ImmigrantModel]
+    shrinkage: dict[str, Shrinkage]
+    immigrants_on_draws: dict[str, ImmigrantModel]
     ranking: dict[str, list[Ranked]]
     interaction: dict[str, InteractionTest]
     caveats: tuple[str, ...]
@@ -121,8 +114,16 @@ class RateModels(Result):
         """The year that a forecast starts from."""
         return int(self.rates.years[np.isfinite(self.rates.total)][-1])
 
-    def of(self, rate: str) -> dict[str, RateModel]:
-        return self.survival if rate == "survival" else self.recruitment
+    @property
+    def typical_size(self) -> float:
+        return float(np.nanmean(self.rates.total))
+
+    def projected(self, rate: str) -> Mapping[str, Any]:
+        """The fitted forms that projections take."""
+        return (rate == "immigrants" and self.immigrants_on_draws) or getattr(self, rate)
+
+    def yearly(self, rate: str) -> Yearly:
+        return Yearly.of(self.rates, rate, self.winters)
 
 
 def rate_models(demography: Demography, climates: Sequence[Climate], progress: Progress = no_progress) -> RateModels:
@@ -164,39 +165,42 @@ def rate_models(demography: Demography, climates: Sequence[Climate], progress: P
     rates, climate = demography.rates, climates[0]
     arrivals = np.append(rates.years, rates.years[-1] + 1)
     winters = climate.acting_on(arrivals)
-    caveats = _check(demography, winters, climate.name)
-    needed = np.append(usable_arrivals(rates, winters), False)
-    needed[1:] |= np.any([usable_cells(rates, rate, winters).any(axis=1) for rate in RATES], axis=0)
-    fitted = {}
+    yearly = {rate: Yearly.of(rates, rate, winters) for rate in MODELLED}
+    caveats = _check(yearly, rates, climate.name)
+    needed = np.append(yearly["immigrants"].usable, False)
+    needed[1:] |= np.any([yearly[rate].usable.any(axis=1) for rate in RATES], axis=0)
+    fitted: dict[str, dict[str, Any]] = {rate: {} for rate in MODELLED}  # by rate, climate variable and form
     for done, each in enumerate(climates):
         progress(f"Fitting the models of {each.name}", done / len(climates))
-        own = np.where(needed, each.acting_on(arrivals), np.nan)
-        if np.isnan(own[needed]).any() or not np.ptp(own[needed]):
+        acting = np.where(needed, each.acting_on(arrivals), np.nan)
+        if np.isnan(acting[needed]).any() or not np.ptp(acting[needed]):
             caveats.append(f"{each.name} is not ranked: it does not vary, or lacks some of these years.")
-        else:
-            fitted[each.name] = _fit_all(rates, own)
-    survival, recruitment, immigrants = fitted[climate.name]
-    own_models = {"survival": survival, "recruitment": recruitment, "immigrants": immigrants}
-    ranking = {rate: _rank({name: all_[at] for name, all_ in fitted.items()}) for at, rate in enumerate(own_models)}
-    tests = {rate: interaction_test(own_models[rate], rate_rows(rates, rate, winters)) for rate in RATES}  # type: ignore[arg-type]
+            continue
+        for rate, fit in zip(MODELLED, (fit_forms, fit_forms, fit_immigrant_forms), strict=True):
+            fitted[rate][each.name] = fit(Yearly.of(rates, rate, acting).rows)
+    own, drawn = {rate: each[climate.name] for rate, each in fitted.items()}, demography.draws()
+    draws = {rate: [Yearly.of(each, rate, winters) for each in drawn] for rate in MODELLED}
+    ranking = {rate: _rank(each) for rate, each in fitted.items()}
     caveats += [
         f"{rows[0].variable} explains {rate} better than {climate.name} does."
         for rate, rows in ranking.items()
         if rows and rows[0].variable not in ("", climate.name)
     ]
-    source = _source_caveats(demography)
+    source: tuple[str, ...] = ("The annual rates are taken as exact, and all weigh alike.",)
+    if demography.fit:
+        source = tuple(f"The integrated model: {warning}" for warning in warnings_of(demography.fit.convergence))
     return RateModels(
         name=demography.name,
         variable=climate.name,
-        years=describe_years(rates.years[usable_cells(rates, "survival", winters).any(axis=1)].tolist()),
+        years=describe_years(rates.years[yearly["survival"].usable.any(axis=1)].tolist()),
         timing=climate.timing(int(rates.years[-1])),
         baseline=describe_years(climate.baseline_years[[0, -1]].tolist()).replace(", ", "–"),
-        best={rate: best_of(models) for rate, models in own_models.items() if models},  # type: ignore[arg-type]
-        survival=survival,
-        recruitment=recruitment,
-        immigrants=immigrants,
+        best={rate: best_of(models) for rate, models in own.items() if models},
+        **own,
+        shrinkage={rate: shrinkage_of(yearly[rate], draws[rate]) for rate in RATES if drawn},
+        immigrants_on_draws=fit_immigrant_forms(pooled(draws["immigrants"][::5])) if drawn else {},
         ranking=ranking,
-        interaction={rate: test for rate, test in tests.items() if test},
+        interaction={rate: test for rate in RATES if (test := interaction_test(own[rate], yearly[rate].rows))},
         caveats=(*source, *caveats),
         source_caveats=source,
         rates=rates,
@@ -208,45 +212,29 @@ def best_of(models: Mapping[str, RateModel | ImmigrantModel]) -> str:
     return min(models, key=lambda name: models[name].aicc)
 
 
-def _source_caveats(demography: Demography) -> tuple[str, ...]:
-    if demography.fit is None:
-        return (AS_GIVEN,)
-    convergence, immigrants = demography.fit.convergence, demography.fit.immigrants.mean
-    warning = () if convergence.converged else (f"The integrated model: {convergence.verdict}",)
-    return (*warning, SHRUNK, *((SMOOTH_IMMIGRANTS,) if immigrants.var() < immigrants.mean() else ()))
-
-
-def _check(demography: Demography, winters: Floats, variable: str) -> list[str]:
-    rates = demography.rates
+def _check(yearly: dict[str, Yearly], rates: AnnualRates, variable: str) -> list[str]:
     caveats: list[str] = []
     for rate in RATES:
-        cells, given = usable_cells(rates, rate, winters), np.isfinite(getattr(rates, rate))
-        caveats += check_transitions(int(cells.any(axis=1).sum()), f"Paired with {variable} and density, {rate}")
-        if (thin := np.flatnonzero(cells.sum(axis=0) < 2)).size:
+        found = yearly[rate]
+        rows, given = found.rows, np.isfinite(found.values)
+        caveats += check_transitions(int(found.usable.any(axis=1).sum()), f"Paired with {variable} and density, {rate}")
+        if (thin := np.flatnonzero(found.usable.sum(axis=0) < 2)).size:
             raise DataError(f"The {rate} of age class {thin[0] + 1} is usable in fewer than two years. Pool it.")
-        rows = rate_rows(rates, rate, winters)
         if not any(np.ptp(rows.response[rows.age == age]) for age in range(rows.classes)):
             raise DataError(f"The {rate} is the same in every year, so there is nothing to explain.")
         if not np.ptp(rows.climate) or not np.ptp(rows.density):
             raise DataError(f"{variable} or the number of birds is the same in every year, so it can explain nothing.")
-        if edges := int(np.sum(given & np.isnan(linked(rates, rate)))):
+        if edges := int(np.sum(given & np.isnan(found.links))):
             ends = "0 or 1, which have no logit" if rate == "survival" else "0, which has no logarithm"
             caveats.append(f"Values of {rate} that are {ends}, are left out: {edges} in all. That biases the fit.")
-        if (lacking := rates.years[given.any(axis=1) & ~np.isfinite(rates.total + winters[1:])]).size:
+        if (lacking := rates.years[given.any(axis=1) & np.isnan(found.density + found.climate)]).size:
             caveats.append(f"The rates of {describe_years(lacking.tolist())} lack a density or their weather.")
-    if usable_arrivals(rates, winters).sum() < FEWEST_TRANSITIONS:
+    if yearly["immigrants"].usable.sum() < FEWEST_TRANSITIONS:
         raise DataError(f"Immigrants and {variable} are both known in fewer than {FEWEST_TRANSITIONS} years.")
     return list(dict.fromkeys(caveats))
 
 
-def _fit_all(
-    rates: AnnualRates, winters: Floats
-) -> tuple[dict[str, RateModel], dict[str, RateModel], dict[str, ImmigrantModel]]:
-    survival, recruitment = (fit_forms(rate_rows(rates, rate, winters)) for rate in RATES)
-    return survival, recruitment, fit_immigrant_forms(immigrant_rows(rates, winters))
-
-
-def fit_forms(rows: RateRows) -> dict[str, RateModel]:
+def fit_forms(rows: Rows) -> dict[str, RateModel]:
     """Each form that the rows allow. One with an interaction starts from the form nested in it."""
     models: dict[str, RateModel] = {}
     for name, form in FORMS.items():
@@ -258,9 +246,9 @@ def fit_forms(rows: RateRows) -> dict[str, RateModel]:
     return models
 
 
-def fit_immigrant_forms(rows: ImmigrantRows) -> dict[str, ImmigrantModel]:
+def fit_immigrant_forms(rows: Rows) -> dict[str, ImmigrantModel]:
     models: dict[str, ImmigrantModel] = {}
-    for name in IMMIGRANT_FORMS if rows.immigrants.any() else ():
+    for name in IMMIGRANT_FORMS if rows.response.any() else ():
         if model := fit_immigrants(name, rows, models.get("log_linear")):
             models[name] = model
     return models

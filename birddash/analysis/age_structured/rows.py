@@ -1,43 +1,66 @@
-"""Pairs each year's rates with the density and the winter that acted on them."""
+"""Pairs each year's rates with the density and the winter that acted on them.
+
+`winters` holds the E that acts on the change into each year, and into the one after the last.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 import scipy
 
 from birddash.analysis.age_structured.demography import AnnualRates
-from birddash.analysis.age_structured.immigrants import ImmigrantRows
-from birddash.analysis.age_structured.mixed import RateRows
-from birddash.data.arrays import Flags, Floats
+from birddash.data.arrays import Flags, Floats, Ints
 
 RATES = ("survival", "recruitment")
 
 
-def linked(rates: AnnualRates, rate: str) -> Floats:
-    """Logit survival or log recruitment. NaN where the rate is unknown, 0, or a survival of 1."""
-    values = getattr(rates, rate)
-    inside = (values > 0) & (values < (1 if rate == "survival" else np.inf))
-    return (scipy.special.logit if rate == "survival" else np.log)(np.where(inside, values, np.nan))
+@dataclass(frozen=True, eq=False)
+class Yearly:
+    """A rate as (year, class), with what acted on it. Immigrants have one class, and feel the local females."""
+
+    values: Floats
+    links: Floats  # logit survival, log recruitment, or the number of immigrants; NaN where there is none
+    density: Floats
+    climate: Floats
+
+    @classmethod
+    def of(cls, rates: AnnualRates, rate: str, winters: Floats) -> Self:
+        if rate == "immigrants":
+            return cls(rates.immigrants[:, None], rates.immigrants[:, None], rates.local, winters[:-1])
+        values = getattr(rates, rate)
+        inside = (values > 0) & (values < (1 if rate == "survival" else np.inf))
+        links = (scipy.special.logit if rate == "survival" else np.log)(np.where(inside, values, np.nan))
+        return cls(values, links, rates.total, winters[1:])
+
+    @cached_property
+    def usable(self) -> Flags:
+        return np.isfinite(self.links + (self.density + self.climate)[:, None])
+
+    @cached_property
+    def rows(self) -> "Rows":
+        at, age = np.nonzero(self.usable)
+        year = np.unique(at, return_inverse=True)[1]
+        return Rows(self.links[self.usable], year, age, self.climate[at], self.density[at], self.links.shape[1])
 
 
-def following(winters: Floats) -> Floats:
-    """From the E that acts on the change into each year, and one year more, the E that acts on each year's rates."""
-    return winters[1:]
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """One row for each year and class with a usable rate. `year` numbers the years from 0, without gaps."""
 
+    response: Floats
+    year: Ints
+    age: Ints
+    climate: Floats
+    density: Floats
+    classes: int
+    copies: int = 1  # how many posterior draws of the same years follow each other
 
-def usable_cells(rates: AnnualRates, rate: str, winters: Floats) -> Flags:
-    return np.isfinite(linked(rates, rate)) & np.isfinite(rates.total + following(winters))[:, None]
+    @cached_property
+    def in_year(self) -> Floats:
+        return np.eye(self.year.max() + 1)[:, self.year]
 
-
-def rate_rows(rates: AnnualRates, rate: str, winters: Floats) -> RateRows:
-    cells = usable_cells(rates, rate, winters)
-    at, age = np.nonzero(cells)
-    year = np.unique(at, return_inverse=True)[1]
-    return RateRows(linked(rates, rate)[cells], year, age, following(winters)[at], rates.total[at], cells.shape[1])
-
-
-def usable_arrivals(rates: AnnualRates, winters: Floats) -> Flags:
-    return np.isfinite(rates.immigrants + rates.local + winters[:-1])
-
-
-def immigrant_rows(rates: AnnualRates, winters: Floats) -> ImmigrantRows:
-    used = usable_arrivals(rates, winters)
-    return ImmigrantRows(rates.immigrants[used], winters[:-1][used], rates.local[used])
+    @cached_property
+    def year_sizes(self) -> Floats:
+        return self.in_year.sum(axis=1)

@@ -2,6 +2,6 @@
 
 from birddash.analysis.drivers.fit import fit_drivers
 from birddash.analysis.drivers.records import records_every_rate
-from birddash.analysis.drivers.result import Drivers, FittedRates
+from birddash.analysis.drivers.result import Drivers
 
-__all__ = ["Drivers", "FittedRates", "fit_drivers", "records_every_rate"]
+__all__ = ["Drivers", "fit_drivers", "records_every_rate"]

@@ -26,13 +26,13 @@ def predictive_checks(model: Model, positions: Floats, rng: np.random.Generator)
         totals = records.years[used], records.recruited[used], records.ringed[used]
         checks["recruits"] = check_totals(*totals, returning, sds[1], True, rng)
     for age, birds in records.live.items():
-        if (used := records.traceable("live", age)).any():
+        if (used := records.traceable(age)).any():
             first = model.first_class(age)
             wait = max(model.age - 1 - first, 0)
             checks[f"{age}_recaptures"] = check_fates(birds, used, first, range(wait, wait + 1), live[0], live[1], rng)
     dead = [dead_chances(*model.dead_rates(links, rates.parameters)) for links in both_links]
     for age, birds in records.dead.items():
-        if (used := records.traceable("dead", age)).any():
+        if (used := records.recoverable(age)).any():
             checks[f"{age}_recoveries"] = check_fates(birds, used, int(age == "adult"), range(2), dead[0], dead[1], rng)
     return checks
 
@@ -42,7 +42,6 @@ def _check_counts(run: Filter, model: Model, rng: np.random.Generator) -> Check:
     used = np.flatnonzero(run.counted)[1:]
     surprises, spreads = (each[used] for each in run.surprises())
     noise, counts = rng.standard_normal(spreads.shape), model.counts.values[used]
-    p = float(np.mean((noise**2).sum(axis=0) >= (surprises**2 / spreads).sum(axis=0)))
-    return Check.of(
-        p, model.records.years[used], counts, counts[:, None] * np.exp(np.sqrt(spreads) * noise - surprises)
-    )
+    real, made = (surprises**2 / spreads).sum(axis=0), (noise**2).sum(axis=0)
+    simulated = counts[:, None] * np.exp(np.sqrt(spreads) * noise - surprises)
+    return Check.of(real, made, model.records.years[used], counts, simulated)

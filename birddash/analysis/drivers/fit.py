@@ -1,21 +1,19 @@
 """Fits the integrated model for ordinary records."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-import numpy as np
-
-from birddash.analysis.core.chunks import subtask
 from birddash.analysis.drivers.model import Model
 from birddash.analysis.drivers.records import gather_records
 from birddash.analysis.drivers.report import report
 from birddash.analysis.drivers.result import Drivers
+from birddash.analysis.drivers.split import year_of_shift
 from birddash.analysis.results import Progress, no_progress
-from birddash.analysis.sampling.hamiltonian import sample
-from birddash.analysis.sampling.laplace import FIRST_LOOK, approximate
+from birddash.analysis.sampling.hamiltonian import fit_posterior
+from birddash.analysis.sampling.laplace import approximate
 from birddash.data import Series, Study
 
 DRAWS = 100  # of each chain, at the least
-_REPORTED, _FIRST_LOOK_DRAWS = 2000, 500
 
 
 def fit_drivers(
@@ -48,7 +46,7 @@ def fit_drivers(
         The counting error as a share of the count. By default it comes from the standard errors, or else is 0.1.
     split
         The first of the later years, which are compared with those before. By default it is the latest turn or step in
-        the counts, or else the middle year.
+        the counts, or else the year in which a rate probably shifted, or else the middle year.
     quick
         Stop at the first look, a Laplace approximation that takes under a second.
     seed
@@ -75,14 +73,8 @@ def fit_drivers(
     'adult_survival'
     """
     records = gather_records(study, series, age_at_maturity, census_cv, split)
-    look_rng, sampler_rng, report_rng = np.random.default_rng(seed).spawn(3)
     progress("Finding the posterior's mode", 0)
     laplace = approximate(Model(records))
-    if quick or preview:
-        look = report(laplace.posterior, laplace.sample(_FIRST_LOOK_DRAWS, look_rng), None, [FIRST_LOOK], look_rng)
-        if quick or not preview:
-            return look
-        preview(look)
-    found = sample(laplace, DRAWS, sampler_rng, subtask(progress, 0.1, 0.95))
-    progress("Splitting growth into its parts", 0.95)
-    return report(laplace.posterior, found.thinned(_REPORTED), found.convergence, found.warnings, report_rng)
+    if not records.split_known and (year := year_of_shift(laplace.posterior)):
+        laplace = approximate(Model(replace(records, split=year)))
+    return fit_posterior(laplace, report, DRAWS, seed, progress, quick, preview)

@@ -1,10 +1,9 @@
 """Each rate's part in past growth (Koons et al. 2016), and its leverage on future growth. Draws are the last axis."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from birddash.analysis.drivers.history import History
+from birddash.analysis.growth.matrix import Means
 from birddash.data.arrays import Flags, Floats
 
 RATES = ("productivity", "first_year_survival", "adult_survival", "net_immigration")
@@ -42,19 +41,15 @@ def sources_of_breeders(history: History) -> Floats:
     return np.array([adult * breeders, recruits, immigration * breeders])
 
 
-def long_run_growth(rates: Floats, age: int) -> Floats:
-    """The λ that solves λ = s + u + R/λ^(α − 1), where R = f/2 · s₀ · s^(α − 1) are a pair's recruits."""
+def matrix_of(rates: Floats, age: int) -> Means:
     productivity, first_year, adult, immigration = rates
-    recruits = productivity / 2 * first_year * adult ** (age - 1)
-    highest = np.maximum(adult + immigration, 0) + recruits ** (1 / age)
-    return _root(lambda x: x - adult - immigration - recruits / x ** (age - 1), highest)
+    return Means(age, productivity, (first_year * adult ** (age - 1)) ** (1 / age), adult, immigration)
 
 
 def elasticities(rates: Floats, age: int) -> Floats:
-    """Of the long-run λ."""
-    growth, (adult, immigration) = long_run_growth(rates, age), rates[2:]
-    matured = growth - adult - immigration
-    return np.array([matured, matured, adult + (age - 1) * matured, immigration]) / (growth + (age - 1) * matured)
+    """Of the long-run λ. Birds survive as adults do from their second year on."""
+    young, immature, adult, immigration = matrix_of(rates, age).elasticities.values()
+    return np.array([young, young, immature + adult, immigration])
 
 
 def steady_rates(rates: Floats, age: int) -> Floats:
@@ -62,14 +57,8 @@ def steady_rates(rates: Floats, age: int) -> Floats:
     productivity, first_year, adult, immigration = rates
     yearlings = productivity / 2 * first_year
     recruits, lost = yearlings * adult ** (age - 1), 1 - adult - immigration
-    survival = _root(lambda x: x + immigration + yearlings * x ** (age - 1) - 1, 1 + abs(immigration))
+    survival, step = np.zeros_like(adult), 1 + abs(immigration)
+    for _ in range(30):  # by bisection
+        step = step / 2
+        survival += step * (survival + step + immigration + yearlings * (survival + step) ** (age - 1) < 1)
     return np.array([productivity * lost / recruits, first_year * lost / recruits, survival, 1 - adult - recruits])
-
-
-def _root(rising: Callable[[Floats], Floats], high: Floats) -> Floats:
-    """By bisection, from zero to `high`."""
-    low = np.zeros_like(high)
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = np.where(rising(middle) > 0, (low, middle), (middle, high))
-    return high

@@ -8,17 +8,16 @@ import numpy as np
 from birddash.analysis.core.intervals import percentile_interval
 from birddash.analysis.drivers import parts as split_up
 from birddash.analysis.drivers.checks import predictive_checks
-from birddash.analysis.drivers.history import History, draw_history
+from birddash.analysis.drivers.history import draw_history
 from birddash.analysis.drivers.model import Model
 from birddash.analysis.drivers.parts import PARTS, RATES
-from birddash.analysis.drivers.records import Records
-from birddash.analysis.drivers.result import ByPart, ByRate, Drivers, FittedRates, Sources, Verdict
-from birddash.analysis.sampling import Convergence
+from birddash.analysis.drivers.result import ByPart, ByRate, Drivers, Sources, Verdict
+from birddash.analysis.sampling import Convergence, thinned, warnings_of
 from birddash.analysis.state_space.verdict import Band
 from birddash.data.arrays import Floats
 
 SOURCES = ("survivors", "recruits", "immigrants")
-_FOR_PROJECTIONS, _FOR_CHECKS = 1000, 500  # draws
+_REPORTED, _KEPT = 2000, 500  # draws; the second for the checks and for projections
 _WITHOUT_DRIVER = {
     "no_change": "The interval of the change in growth includes zero.",
     "unclear": "Growth changed, but the interval of the largest part's change includes zero.",
@@ -27,10 +26,8 @@ _WITHOUT_DRIVER = {
 }
 
 
-def report(
-    model: Model, positions: Floats, convergence: Convergence | None, warnings: Sequence[str], rng: np.random.Generator
-) -> Drivers:
-    records, later = model.records, model.records.later[:-1]
+def report(model: Model, positions: Floats, convergence: Convergence | None, rng: np.random.Generator) -> Drivers:
+    records, later, positions = model.records, model.records.later[:-1], thinned(positions, _REPORTED)
     history = draw_history(model, positions, rng)
     parts, breeders = split_up.parts_of_growth(history), split_up.sources_of_breeders(history)
     changes, pairs = split_up.change_at(parts, later), history.numbers[-1]
@@ -43,9 +40,10 @@ def report(
     verdict, largest = name_driver(dict(zip(PARTS, changes, strict=True)), shifts, inseparable)
     driver = largest if verdict == "named" else None
     now = history.apparent[:, later].mean(axis=1)
-    single = {"growth_change": changes.sum(axis=0), "long_run_growth": split_up.long_run_growth(now, model.age)}
+    single = {"growth_change": changes.sum(axis=0), "long_run_growth": split_up.matrix_of(now, model.age).growth}
     steady = split_up.steady_rates(now, model.age)
     steady[1:3] /= history.fidelity[:, 0]
+    squares = sum(history.apparent[:, side].var(axis=1) * side.sum() for side in (later, ~later))
     reasons = {} if driver else {"driver": _WITHOUT_DRIVER[verdict]}
     return Drivers(
         name=records.series.name,
@@ -75,17 +73,18 @@ def report(
         },
         unrecorded=tuple(rate for rate, years in recorded.items() if not years.any()),
         inseparable=inseparable,
-        checks=predictive_checks(model, positions[:, :: max(positions.shape[1] // _FOR_CHECKS, 1)], rng),
+        checks=predictive_checks(model, thinned(positions, _KEPT), rng),
         convergence=convergence,
         reasons=reasons | ({} if convergence else {"convergence": "A first look has no chains to compare."}),
-        caveats=(*warnings, *records.caveats),
+        caveats=(*warnings_of(convergence), *records.caveats),
         years=records.years,
         counts=records.counts,
         series=records.series,
         recorded={rate: records.years[:-1][years] for rate, years in recorded.items()},
         parts=dict(zip(PARTS, (parts - parts.mean(axis=1, keepdims=True)).mean(axis=2), strict=True)),
         breeders=dict(zip(SOURCES, np.median(breeders, axis=2), strict=True)),
-        rates_now=_rates_now(records, history),
+        later_rates=thinned(now, _KEPT).round(5),
+        yearly_sds=np.median(np.sqrt(squares / (later.size - 2)), axis=1),
     )
 
 
@@ -120,13 +119,3 @@ def _medians(names: Sequence[str], draws: Floats | Sequence[Floats]) -> dict[str
 
 def _bands(draws: Floats) -> list[Band]:
     return [Band(*row) for row in np.quantile(draws, [0.025, 0.5, 0.975], axis=1).T.tolist()]
-
-
-def _rates_now(records: Records, history: History) -> FittedRates:
-    kept = slice(None, None, max(history.numbers.shape[-1] // _FOR_PROJECTIONS, 1))
-    rates, pairs, later = history.apparent[..., kept], history.numbers[-1, :, kept], records.later[:-1]
-    squares = sum(rates[:, side].var(axis=1) * side.sum() for side in (later, ~later))
-    means, sds = rates[:, later].mean(axis=1), np.sqrt(squares / (later.size - 2))
-    last, immigrants = int(records.years[-1]), (rates[3] * pairs[:-1])[later].mean(axis=0)
-    draws = (each.round(5) for each in (*means, *sds, immigrants, pairs[-1]))
-    return FittedRates(records.series.name, records.age_at_maturity, last, (records.split, last), *draws)

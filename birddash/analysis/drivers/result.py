@@ -73,42 +73,6 @@ class Sources:
     intervals: dict[str, Interval]
 
 
-@dataclass(frozen=True, eq=False)
-class FittedRates:
-    """Posterior draws of the rates from the split on, for projections. Survival is apparent, as the counts see it.
-
-    Attributes
-    ----------
-    name, age_at_maturity
-        The population, and the age at which its birds first breed.
-    year, pairs
-        The last counted year, and the breeding pairs in it.
-    years
-        The first and last year of the period.
-    productivity, first_year_survival, adult_survival, net_immigration
-        The means over the period.
-    productivity_sd, first_year_survival_sd, adult_survival_sd, net_immigration_sd
-        The sds between years, within a period.
-    immigrants
-        The mean net number of females that arrived in a year.
-    """
-
-    name: str
-    age_at_maturity: int
-    year: int
-    years: tuple[int, int]
-    productivity: Floats
-    first_year_survival: Floats
-    adult_survival: Floats
-    net_immigration: Floats
-    productivity_sd: Floats
-    first_year_survival_sd: Floats
-    adult_survival_sd: Floats
-    net_immigration_sd: Floats
-    immigrants: Floats
-    pairs: Floats
-
-
 Verdict = Literal["named", "run_of_years", "inseparable", "unclear", "no_change"]
 
 
@@ -172,8 +136,9 @@ class Drivers(Result):
         The years in which each rate has records of its own.
     breeders
         The expected number of next year's breeders from each source, by year.
-    rates_now
-        Posterior draws for projections, which `impact_baseline` takes through this result.
+    later_rates, yearly_sds
+        For `impact_baseline`: draws of the four rates' means in the later years, with survival as the counts see it,
+        and their sds between years.
 
     Examples
     --------
@@ -215,4 +180,5 @@ class Drivers(Result):
     recorded: dict[str, Ints] = bulk()
     parts: dict[str, Floats] = bulk()
     breeders: dict[str, Floats] = bulk()
-    rates_now: FittedRates = bulk()
+    later_rates: Floats = bulk()
+    yearly_sds: Floats = bulk()

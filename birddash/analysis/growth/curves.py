@@ -5,8 +5,9 @@ from typing import Self
 
 import numpy as np
 
+from birddash.analysis.growth.matrix import maturing
 from birddash.data import LifeHistory
-from birddash.data.arrays import Floats
+from birddash.data.arrays import Floats, Ints
 from birddash.data.kinds import RATE_NAMES
 from birddash.data.logit_normal import inverse_logit, rule
 
@@ -39,6 +40,10 @@ class Parameters:
         intercepts, slopes, sds = np.array([(rate.intercept, rate.slope, rate.sd) for rate in rates]).T
         return cls(life.age_at_maturity, intercepts, slopes, sds, np.array(life.correlations))
 
+    def take(self, draws: slice | Ints) -> "Parameters":
+        arrays = self.intercepts, self.slopes, self.sds, self.correlations
+        return Parameters(self.age_at_maturity, *(each[draws] for each in arrays))
+
 
 def curves(parameters: Parameters, n: Floats) -> dict[str, Floats]:
     """Every curve against n = N/K, each of shape (len(n),) or (draws, len(n)).
@@ -46,9 +51,9 @@ def curves(parameters: Parameters, n: Floats) -> dict[str, Floats]:
     The keys are `lambda`, `dlambda_dn`, `var_lambda`, `generation_time`, and `rates.RATE`, `elasticity.RATE`,
     `dlambda_dn_part.RATE` and `variance_share.RATE`, with `variance_share.covariance`. Shares are NaN without noise.
     """
-    means, log_slopes, relative_terms = _moments(parameters, n)
+    means, log_slopes, relative_terms = moments(parameters, n)
     age, adult = parameters.age_at_maturity, means[2]
-    excess = _excess_over_survival(age, adult, means[0] * means[1])
+    excess = maturing(age, adult, means[0] * means[1])
     growth = adult + excess
     generation_time = age + adult / excess
     recruitment = 1 / generation_time
@@ -71,7 +76,7 @@ def curves(parameters: Parameters, n: Floats) -> dict[str, Floats]:
     return found | {f"variance_share.{rate}": variance / varying for rate, variance in shares}
 
 
-def _moments(parameters: Parameters, n: Floats) -> tuple[list[Floats], list[Floats], list[Floats]]:
+def moments(parameters: Parameters, n: Floats) -> tuple[list[Floats], list[Floats], list[Floats]]:
     """For each rate: its mean, the slope of its log mean on n, and its Hermite coefficients over the mean."""
     slopes, sds = parameters.slopes[..., None], parameters.sds[..., None]
     centres = np.clip(parameters.intercepts[..., None] + slopes * n, -100, 100)
@@ -94,22 +99,3 @@ def _moments(parameters: Parameters, n: Floats) -> tuple[list[Floats], list[Floa
         [slopes[..., 0, :], survival_slopes[..., 0, :], survival_slopes[..., 1, :]],
         [fecundity_terms, survival_terms[..., 0, :, :], survival_terms[..., 1, :, :]],
     )
-
-
-def _excess_over_survival(age: int, adult: Floats, recruits: Floats) -> Floats:
-    """λ − p, for the dominant root of λ^(α−1)·(λ − p) = q·f.
-
-    In log(λ − p) the equation is convex and rising, so Newton's method from an upper bound cannot overshoot.
-    """
-    if age == 1:
-        return recruits
-    target = np.log(recruits)
-    log_excess = target / age
-    for _ in range(60):
-        excess = np.exp(log_excess)
-        growth = adult + excess
-        step = ((age - 1) * np.log(growth) + log_excess - target) / ((age - 1) * excess / growth + 1)
-        log_excess -= step
-        if step.max() < 1e-7:
-            break
-    return np.exp(log_excess)

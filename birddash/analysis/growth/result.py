@@ -1,8 +1,7 @@
 """The curves as a result, with the numbers that sum them up."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,6 @@ HIGHEST = 10.0
 DENSITIES = tuple(step / 20 for step in range(31))
 
 _DRAWS_AT_ONCE = 250  # bounds the memory of the quadrature
-UNREGULATED = "Growth does not fall between a quarter of K and K, so these rates do not regulate the population."
 
 
 @dataclass(frozen=True)
@@ -117,8 +115,9 @@ def growth_curves(life: LifeHistory, at: ArrayLike = DENSITIES) -> Growth:
     [1.46, 1.0]
     """
     n = _densities(at)
-    found = curves(Parameters.of(life), np.append(n, (LOW, 1)))
-    return _result(life.name, life.age_at_maturity, n, found, _estimates(found), life.assumed)
+    return _result(
+        life.name, life.age_at_maturity, n, curves(Parameters.of(life), np.append(n, (LOW, 1))), life.assumed
+    )
 
 
 def growth_of_draws(name: str, draws: Parameters, at: ArrayLike = DENSITIES, assumed: tuple[str, ...] = ()) -> Growth:
@@ -128,21 +127,9 @@ def growth_of_draws(name: str, draws: Parameters, at: ArrayLike = DENSITIES, ass
     """
     n = _densities(at)
     starts = range(0, len(draws.intercepts), _DRAWS_AT_ONCE)
-    chunks = [curves(_some(draws, slice(i, i + _DRAWS_AT_ONCE)), np.append(n, (LOW, 1))) for i in starts]
+    chunks = [curves(draws.take(slice(i, i + _DRAWS_AT_ONCE)), np.append(n, (LOW, 1))) for i in starts]
     found = {key: np.concatenate([chunk[key] for chunk in chunks]) for key in chunks[0]}
-    estimates = _estimates(found)
-    means = ({key: each.mean(axis=0) for key, each in group.items()} for group in (found, estimates))
-    result = _result(name, draws.age_at_maturity, n, next(means), next(means), assumed)
-    bands = {key: np.quantile(each[:, :-2], TAILS, axis=0) for key, each in found.items()}
-    return replace(
-        result,
-        bands={key: (low, high) for key, (low, high) in bands.items()},
-        intervals={key: percentile_interval(each) for key, each in estimates.items() if np.isfinite(each).all()},
-    )
-
-
-def _some(draws: Parameters, rows: slice) -> Parameters:
-    return replace(draws, **{each.name: getattr(draws, each.name)[rows] for each in fields(draws)[1:]})
+    return _result(name, draws.age_at_maturity, n, found, assumed)
 
 
 def _densities(at: ArrayLike) -> Floats:
@@ -163,38 +150,50 @@ def _estimates(found: dict[str, Floats]) -> dict[str, Any]:
     return at
 
 
-def _result(
-    name: str, age: int, n: Floats, found: dict[str, Floats], estimates: Mapping[str, Any], assumed: tuple[str, ...]
-) -> Growth:
+def _result(name: str, age: int, n: Floats, found: dict[str, Floats], assumed: tuple[str, ...]) -> Growth:
+    """From curves that may have a first axis of draws."""
+    at, drawn = _estimates(found), found["lambda"].ndim > 1
     grouped: dict[str, Any] = {}
-    for key, curve in found.items():
-        group, _, rate = key.partition(".")
+    for key, curves_drawn in found.items():
+        (group, _, rate), curve = key.partition("."), np.atleast_2d(curves_drawn)[:, :-2].mean(axis=0)
         if rate:
-            grouped.setdefault(group, {})[rate] = curve[:-2]
+            grouped.setdefault(group, {})[rate] = curve
         else:
-            grouped["lambda_" if key == "lambda" else key] = curve[:-2]
-    numbers = {key: float(value) if math.isfinite(value) else None for key, value in estimates.items()}
-    reasons = {}
-    if None in numbers.values():
-        reasons["variance_share"] = "Growth does not vary between years, so there is no variance to share out."
-    caveats = _caveats(estimates)
-    rest: dict[str, Any] = {"intervals": {}, "bands": {}, "reasons": reasons, "caveats": caveats, "assumed": assumed}
-    return Growth(name, age, n, estimates=numbers, **grouped, **rest)
+            grouped["lambda_" if key == "lambda" else key] = curve
+    means = {key: float(each.mean()) if drawn else float(each) for key, each in at.items()}
+    intervals = {key: percentile_interval(each) for key, each in at.items() if drawn and math.isfinite(means[key])}
+    constant = "Growth does not vary between years, so there is no variance to share out."
+    return Growth(
+        name,
+        age,
+        n,
+        **grouped,
+        estimates={key: value if math.isfinite(value) else None for key, value in means.items()},
+        intervals=dict(intervals),
+        reasons={} if all(map(math.isfinite, means.values())) else {"variance_share": constant},
+        caveats=_caveats(means, intervals),
+        assumed=assumed,
+        bands={key: tuple(np.quantile(each[:, :-2], TAILS, axis=0)) for key, each in found.items() if drawn},
+    )
 
 
-def _caveats(estimates: Mapping[str, float]) -> tuple[str, ...]:
+def _caveats(estimates: dict[str, float], intervals: dict[str, tuple[float, float]]) -> tuple[str, ...]:
+    """Only what the intervals bear out, where there are any."""
     caveats = []
     growth, immigration = estimates["lambda.k"], estimates["immigration"]
-    if growth < 0.995:
+    low, high = intervals.get("lambda.k", (growth, growth))
+    if high < 0.995:
         caveats.append(
             f"The growth rate λ at K is {growth:.3g}, not 1. Each year {immigration:.2g} immigrants per breeding "
             "female would close the gap: apparent survival counts emigrants as dead, and the model has no immigrants."
         )
-    elif growth > 1.005:
+    elif low > 1.005:
         caveats.append(
             f"The growth rate λ at K is {growth:.3g}, not 1. To hold the population at K, {-immigration:.2g} females "
             "per breeding female would have to leave or stay unpaired each year."
         )
-    if estimates["ratio.lambda"] >= 1:
-        caveats.append(UNREGULATED)
+    if intervals.get("ratio.lambda", [estimates["ratio.lambda"]])[0] >= 1:
+        caveats.append(
+            "Growth does not fall between a quarter of K and K, so these rates do not regulate the population."
+        )
     return tuple(caveats)

@@ -1,20 +1,17 @@
 """What impacts would do to a population, with density dependence and without."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.readable import Result
 from birddash.analysis.impact.baseline import Baseline
-from birddash.analysis.impact.inputs import named_rates
-from birddash.analysis.impact.outcome import Outcome, Summary, comparison, measures, outcome_of
+from birddash.analysis.impact.outcome import Outcome, compare_runs
 from birddash.analysis.impact.projection import MOST_ADULTS, Futures
-from birddash.analysis.impact.rates import RATE_LABELS, LifeRates, Rates
-from birddash.analysis.impact.scenario import Impact, check_timing, years_acted
+from birddash.analysis.impact.rates import RATE_LABELS, Rates
+from birddash.analysis.impact.scenario import Impact, check_timing
+from birddash.analysis.impact.sources import by_group
 from birddash.data import DataError
 from birddash.data.arrays import Floats, Ints
 
@@ -85,8 +82,8 @@ def assess_impact(
     """Project a population with and without each impact, through the same good and bad years.
 
     Both sexes are counted just after breeding. Each year every age survives (binomial), added deaths are removed, and
-    the pairs fledge chicks (Poisson). The population starts at its stable age structure. Any immigrants arrive as a
-    number a year in the run with density dependence, and as a share of the adults in the run without.
+    the pairs fledge chicks (Poisson). The population starts at its stable age structure. Any immigrants arrive whatever
+    the losses in the run with density dependence, and as a share of the adults in the run without.
 
     Parameters
     ----------
@@ -138,8 +135,8 @@ def assess_impact(
         }
 
     # The same whatever the scenarios, so that adding one leaves the others' results as they were.
-    held = Futures.values_per_path(rates.age, years) + 4 * years
-    without, with_ = (compare_runs(simulate, impacts, span, threshold, paths, held)).values()
+    held = years * (2 * rates.age + 14)
+    without, with_ = compare_runs(simulate, impacts, span, threshold, paths, held, MOST_ADULTS / 2).values()
     lead = (with_ if population.density_leads else without)[0]
     ratio, why_none = _lambda_ratio(rates, impacts[0])
     return Assessment(
@@ -171,54 +168,18 @@ def years_ahead(start: int, years: int, paths: int, impacts: Sequence[Impact]) -
     return span
 
 
-def compare_runs(
-    simulate: Callable[[int], Mapping[bool, Sequence[Floats]]],
-    impacts: Sequence[Impact],
-    years: Ints,
-    threshold: float,
-    paths: int,
-    values_per_path: int,
-    ceiling: float = MOST_ADULTS / 2,
-) -> dict[bool, tuple[Outcome, ...]]:
-    """Summarise in chunks. `simulate(n)` gives the baseline and then each scenario, by whether density acts."""
-
-    def measured(size: int) -> dict[tuple[bool, int, str], NDArray[Any]]:
-        found: dict[tuple[bool, int, str], NDArray[Any]] = {}
-        for dependent, runs in simulate(size).items():
-            for at, pairs in enumerate(runs):
-                named = measures(pairs, threshold, ceiling) | (comparison(pairs, runs[0]) if at else {})
-                found |= {(dependent, at, name): values for name, values in named.items()}
-        return found
-
-    pooled = simulate_in_chunks(measured, paths, values_per_path)
-
-    def summary(*run: object) -> Summary:
-        parts = pooled.means, pooled.quantiles
-        return Summary(*({key[2]: values for key, values in part.items() if key[:2] == run} for part in parts))
-
-    return {
-        dependent: tuple(
-            outcome_of(
-                each.name, dependent, years, years_acted(each, years), summary(dependent, 0), summary(dependent, at)
-            )
-            for at, each in enumerate(impacts, start=1)
-        )
-        for dependent in dict.fromkeys(key[0] for key in pooled.means)
-    }
-
-
 def _lambda_ratio(rates: Rates, impact: Impact) -> tuple[float | None, dict[str, str]]:
     means, counted = rates.means, impact.deaths or impact.releases or impact.catastrophe
-    if counted or impact.last_year is not None or means.growth <= 0:
+    if counted or impact.last_year is not None:
         return None, {"lambda_ratio": "Only a lasting change of rates has a matrix of its own."}
-    by_age = [means.immature] if isinstance(rates, LifeRates) else [each.mean for each in rates.table.immature]
+    by_age = [each.mean for each in rates.table.immature]
     changed = replace(
         means,
         productivity=max(means.productivity - impact.productivity_drop, 0),
         immature=float(np.clip(np.subtract(by_age, impact.immature_survival_drop), 0, 1).prod() ** (1 / len(by_age))),
         adult=min(max(means.adult - impact.adult_survival_drop, 0), 1),
     )
-    return changed.growth / means.growth, {}
+    return float(changed.growth / means.growth), {}
 
 
 def _caveats(population: Baseline, impacts: Sequence[Impact], lead: Outcome) -> tuple[str, ...]:
@@ -257,12 +218,10 @@ def _limits_met(impact: Impact, population: Baseline, named: bool) -> list[str]:
         "immature": impact.immature_survival_drop,
         "adult": impact.adult_survival_drop,
     }
-    for group, _, rate in named_rates(rates):
-        drop, mean, sd = drops[group], rate.mean, rate.sd
-        if group == "immature" and isinstance(rates, LifeRates):  # given for all of youth, but changed yearly
-            mean, sd = rates.means.immature, sd / rates.age
-        room = mean if drop > 0 else np.inf if group == "productivity" else 1 - mean
-        if drop and room - abs(drop) < sd:
+    for group, rate in by_group(rates.table):
+        drop = drops[group]
+        room = rate.mean if drop > 0 else np.inf if group == "productivity" else 1 - rate.mean
+        if drop and room - abs(drop) < rate.sd:
             notes.append(
                 f"{RATE_LABELS[group].capitalize()} would pass {int(drop < 0)} in some years or all. "
                 "It stops there, so the change is less than was asked."

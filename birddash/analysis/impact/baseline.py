@@ -9,15 +9,16 @@ from birddash.analysis.core.fans import default_threshold
 from birddash.analysis.core.readable import Result
 from birddash.analysis.drivers import Drivers
 from birddash.analysis.impact.counts import CountCheck, Counted, pairs_per_count
-from birddash.analysis.impact.inputs import Input, named_rates, rate_inputs
+from birddash.analysis.impact.inputs import TUNED, Input, rate_inputs, with_sources
 from birddash.analysis.impact.projection import Start
-from birddash.analysis.impact.rates import CLOSED, RATE_LABELS, LifeRates, RateName, Rates, TableRates
-from birddash.analysis.impact.sources import GivenRates, Source, Tune
+from birddash.analysis.impact.rates import CLOSED, RATE_LABELS, RateName, Rates
+from birddash.analysis.impact.sources import Source, Tune, assumed_rates, life_of, rates_of, tuned_to
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.vital_rates.result import VitalRates
 from birddash.data import AgeTable, DataError, Series, YearlyRate
 from birddash.data.age_table import ASSUMED
 from birddash.data.arrays import Floats, Ints
+from birddash.data.kinds import RATE_NAMES
 
 COMPENSATION = 0.25
 ASSUMED_PAIRS = 1000
@@ -53,8 +54,8 @@ class Baseline(Result):
         counts at a level.
     check, tuned_check
         How the rates as given, and as tuned, fit the counts. None without five counts, or without tuning.
-    inputs
-        Every number that was used, with its source.
+    table, inputs
+        The rates by age as they are used, and every number that was used, each with its source.
     assumed
         In words, what no data stand behind.
     intervals
@@ -63,7 +64,7 @@ class Baseline(Result):
         Sentences on what limits the baseline.
     counted_years, counted_pairs
         The counts, as pairs.
-    start, table, lives
+    start, rates
         The model itself, for the functions that run it.
 
     Examples
@@ -84,6 +85,7 @@ class Baseline(Result):
     density_leads: bool
     check: CountCheck | None
     tuned_check: CountCheck | None
+    table: AgeTable
     inputs: tuple[Input, ...]
     assumed: tuple[str, ...]
     intervals: dict[str, Interval]
@@ -91,35 +93,12 @@ class Baseline(Result):
     counted_years: Ints = bulk()
     counted_pairs: Floats = bulk()
     start: Start = bulk()
-    table: TableRates | None = bulk()
-    lives: LifeRates | None = bulk()
-
-    @property
-    def rates(self) -> Rates:
-        """The rates as they are used."""
-        rates = self.table or self.lives
-        assert rates is not None
-        return rates
+    rates: Rates = bulk()
 
     @property
     def is_open(self) -> bool:
-        """Whether immigrants arrive. “With density dependence” then means that their number holds as it is."""
+        """Whether immigrants arrive. “With density dependence” then means that losses here do not deter them."""
         return self.immigrants > 0
-
-    def as_table(self) -> AgeTable:
-        """The rates as they are used, with their sources. A life history's youth is spread evenly over its years."""
-        sources = {each.name: each.source for each in self.inputs}
-        productivity, *young, adult = (replace(rate, source=sources[name]) for _, name, rate in named_rates(self.rates))
-        if isinstance(self.rates, LifeRates):
-            age, (whole,) = self.rates.age, young
-            yearly = whole.mean ** (1 / age)
-            sd = yearly * math.sqrt((1 + (whole.sd / whole.mean) ** 2) ** (1 / age) - 1)
-            young = [YearlyRate(yearly, sd, whole.source)] * age
-        productivity, *young, adult = (
-            replace(rate, mean=float(f"{rate.mean:.5g}"), sd=float(f"{rate.sd:.3g}"))
-            for rate in (productivity, *young, adult)
-        )
-        return AgeTable(self.name, productivity, tuple(young), adult)
 
     @property
     def half(self) -> float:
@@ -165,9 +144,11 @@ def impact_baseline(
         survival, "immigration", or "none". "auto" takes the least known rate that is enough. It leaves alone only a
         life history whose density dependence already holds the counts at their level.
     immigrants
-        Adults of both sexes that move in each year. By default those of a fit from `fit_drivers`, or none.
+        Adults of both sexes that move in, the same number each year. By default those of a fit from `fit_drivers`, or
+        none.
     capacity
-        Pairs at which the rates hold under density dependence, which is a life history's K.
+        Pairs at which the rates hold under density dependence, which is a life history's K. By default that is the
+        level of the counts, which moves on as in their forecast.
     compensation
         For a table, the density dependence to assume: the share by which productivity rises when numbers halve.
     census_cv
@@ -206,61 +187,67 @@ def impact_baseline(
     if counted and counted.course.unit == "index":
         scale = size.value / counted.course.last_size.q50
     level = _capacity(capacity, rates, counted, scale, size.value)
-    given = GivenRates.of(rates, compensation)
+    given, life = rates_of(rates, compensation), life_of(rates)
     if immigrants is not None:
-        given = given.with_immigration(immigrants / (2 * level.value))
-
-    regulated = isinstance(given.rates, LifeRates) and (
-        counted.course.stationarity.stationary or (given.density_measured and counted.is_level)
-        if counted
-        else given.density_measured
+        arrivals = YearlyRate(immigrants / (2 * level.value))
+        given = replace(given, immigration=arrivals, errors=given.errors * [[1], [1], [1], [0]])
+    assumed = set(life.assumed if life else ())
+    measured = life is not None and not assumed & {"density_dependence", *RATE_NAMES}
+    regulated = (
+        measured if not counted else bool(life and (counted.course.equilibrium or (measured and counted.is_level)))
     )
-    check = counted.check(given.rates, level.value, scale, regulated, seed) if counted else None
-    tuned, used = None, given.rates
+
+    check = counted.check(given, level.value, scale, regulated, seed) if counted else None
+    tuned, used = None, given
     if tune not in ("auto", "none") and not counted:
         raise DataError("Tuning a rate to the counts needs at least five counts, and birds in the last of them.")
     if counted and tune != "none" and not (tune == "auto" and regulated and check and check.consistent):
-        tuned, used = given.tuned(tune, counted.trend)
-    arriving = 2 * level.value * used.immigration.mean
-    if arriving > 0:
-        used = given.without_assumed_density(used)
+        tuned, used = tuned_to(given, tune, counted.trend)
+    if (arriving := 2 * level.value * used.immigration.mean) > 0:  # immigrants are the known buffer, so none is assumed
+        used = replace(used, compensation=0.0, slopes=used.slopes * measured)
     # Immigrants that only fill a gap in looked-up rates are no ground for the milder case.
-    known_arrivals = arriving > 0 and (given.rates.immigration != CLOSED or tune == "immigration")
-
-    inputs = [size, *rate_inputs(given.rates, used, tuned, source, given.assumed), level]
-    if used.immigration != CLOSED:
-        origin = _GIVEN if immigrants is not None else source
-        origin = "Tuned to the trend of the counts" if tuned == "immigration" else origin
-        inputs.append(Input("Net immigrants a year", arriving, 2 * level.value * used.immigration.sd, origin))
-    errors = counted.errors if counted else np.zeros((2, 1))
-    if counted and tuned:
-        inputs.append(Input("Trend of log numbers", counted.trend, float(errors[1].std()), "Fitted to the counts"))
-    # The draws of a fit of the vital rates already differ in their growth.
-    errors *= np.array([[pairs is None], [bool(tuned) and not isinstance(rates, VitalRates)]])
+    leads = regulated or (arriving > 0 and (given.immigration != CLOSED or tune == "immigration"))
     if year is None:
         year = int(counts.years[-1]) if counts is not None and counts.years.size else 0
-    drawn = counts if counts is not None and (counted or counts.unit != "index") else None
+    start = Start(year, size.value, level.value)
+    if counted:
+        follows = leads and tune != "none" and capacity is None and immigrants is None
+        size_errors, trend_errors = counted.size_errors * (pairs is None), counted.trend_errors if tuned else None
+        start = Start(
+            year, size.value, level.value, size_errors, trend_errors, counted.levels(seed) if follows else None
+        )
+
+    table = with_sources(given.table, used.table, tuned, source, "variation" in assumed)
+    inputs = [size, *rate_inputs(table, used, source, assumed if measured else {*assumed, "density_dependence"}), level]
+    if used.immigration != CLOSED:
+        origin = TUNED if tuned == "immigration" else source if immigrants is None else _GIVEN
+        inputs.append(Input("Net immigrants a year", arriving, 2 * level.value * used.immigration.sd, origin))
+    if counted and tuned:
+        inputs.append(
+            Input("Trend of log numbers", counted.trend, float(counted.trend_errors.std()), "Fitted to the counts")
+        )
+    name, drawn = (counts or rates).name, counts if counts is not None and (counted or counts.unit != "index") else None
     return Baseline(
-        name=counts.name if counts else rates.name,
+        name=name,
         source=source,
         year=year,
         pairs=size.value,
-        yearly_change=used.means.growth - 1 if regulated and not tuned else math.expm1(used.log_growth),
+        yearly_change=float(used.means.growth) - 1 if regulated and not tuned else math.expm1(used.log_growth),
         tuned=tuned,
         immigrants=arriving,
-        density_measured=given.density_measured,
-        density_leads=regulated or known_arrivals,
+        density_measured=measured,
+        density_leads=leads,
         check=check,
         tuned_check=counted.check(used, level.value, scale, regulated, seed) if counted and tuned else None,
+        table=replace(table, name=name),
         inputs=tuple(inputs),
-        assumed=_assumed_in_words(given, size),
+        assumed=_assumed_in_words(given.table, assumed, size),
         intervals=counted.course.now.intervals if counted and tuned else {},
         caveats=(*caveats, *_caveats(rates, counts, pairs, tuned)),
         counted_years=drawn.years if drawn else np.empty(0, np.int64),
         counted_pairs=drawn.counts * scale if drawn else np.empty(0),
-        start=Start(year, size.value, level.value, errors),
-        table=used if isinstance(used, TableRates) else None,
-        lives=used if isinstance(used, LifeRates) else None,
+        start=start,
+        rates=used,
     )
 
 
@@ -299,7 +286,9 @@ def _size(counts: Series | None, counted: Counted | None, pairs: float | None) -
     size = Input(name, float(counts.counts[-1]) * scale, None, f"The count of {year}")
     if counted:
         true = max(counted.course.last_size.q50 * scale, min(size.value, 1))  # a last pair that was seen is there
-        size = Input(name, true, true * float(counted.errors[0].std()), f"The true size in {year}, {_FROM_THE_COURSE}")
+        size = Input(
+            name, true, true * float(counted.size_errors.std()), f"The true size in {year}, {_FROM_THE_COURSE}"
+        )
     if size.value < 1:
         raise DataError(
             f"By its counts, {counts.name} had no pair left in {year}. Give a number of pairs to start from."
@@ -319,12 +308,12 @@ def _capacity(given: float | None, rates: Source, counted: Counted | None, scale
     return Input(name, pairs, None, f"{ASSUMED}: the size at the start")
 
 
-def _assumed_in_words(given: GivenRates, size: Input) -> tuple[str, ...]:
+def _assumed_in_words(table: AgeTable, assumed: set[str], size: Input) -> tuple[str, ...]:
     others = {"age_at_maturity": "the age at first breeding", "variation": "the variation between years"}
     return (
         *(["the number of pairs"] if size.assumed else []),
-        *(RATE_LABELS[rate] for rate in given.assumed_rates),
-        *(words for part, words in others.items() if part in given.assumed),
+        *(RATE_LABELS[rate] for rate in assumed_rates(table)),
+        *(words for part, words in others.items() if part in assumed),
     )
 
 

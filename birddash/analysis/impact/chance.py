@@ -1,4 +1,8 @@
-"""Chance births and deaths that two runs can share, so that they differ by the impact and not by luck."""
+"""Chance births and deaths that two runs can share, so that they differ by the impact and not by luck.
+
+Each count is the quantile of its distribution at a standard normal, its `luck`. Two runs that are given the same
+normals have good and bad luck in the same years, whatever their sizes.
+"""
 
 import numpy as np
 import scipy
@@ -9,52 +13,22 @@ _FEW = 10  # below this variance a count is found exactly; above it, by the Corn
 _LONGEST_SEARCH = 60
 
 
-class SharedLuck:
-    """Draws each count as a quantile, at the next row of standard normals.
-
-    Two runs that are given the same normals have good and bad luck in the same years, whatever their sizes.
-    """
-
-    def __init__(self, normals: Floats) -> None:
-        self._rows = iter(normals)
-
-    def poisson(self, mean: Floats, /) -> Floats:
-        luck = next(self._rows)
-        counts = _cornish_fisher(mean, mean, 1.0, luck)
-        if (few := np.flatnonzero(mean < _FEW)).size:
-            counts[few] = _search(np.exp(-mean[few]), mean[few], 0.0, luck[few])
-        return np.maximum(counts, 0)
-
-    def binomial(self, birds: Floats, survival: Floats, /) -> Floats:
-        luck, dying = next(self._rows), 1 - survival
-        mean = birds * survival
-        counts = _cornish_fisher(mean, mean * dying, dying - survival, luck)
-        if (few := np.flatnonzero(mean * dying < _FEW)).size:
-            size, rare, most_live = birds[few], np.minimum(survival[few], dying[few]), survival[few] > 0.5
-            odds = rare / (1 - rare)
-            found = _search((1 - rare) ** size, size * odds, odds, np.where(most_live, -luck[few], luck[few]))
-            counts[few] = np.where(most_live, size - found, found)
-        return np.minimum(np.maximum(counts, 0), birds)
-
-    def whole(self, birds: Floats, /) -> Floats:
-        """Rounded up or down, so that the mean is kept."""
-        return np.floor(birds + scipy.special.ndtr(next(self._rows)))
+def poisson(mean: Floats, luck: Floats) -> Floats:
+    counts = _cornish_fisher(mean, mean, 1.0, luck)
+    if (few := np.flatnonzero(mean < _FEW)).size:
+        counts[few] = _search(np.exp(-mean[few]), mean[few], 0.0, luck[few])
+    return np.maximum(counts, 0)
 
 
-class NoLuck:
-    """Every count is its expectation, fractions of a bird included."""
-
-    def __init__(self, normals: Floats) -> None:
-        pass
-
-    def poisson(self, mean: Floats, /) -> Floats:
-        return mean
-
-    def binomial(self, birds: Floats, survival: Floats, /) -> Floats:
-        return birds * survival
-
-    def whole(self, birds: Floats, /) -> Floats:
-        return birds
+def binomial(birds: Floats, survival: Floats, luck: Floats) -> Floats:
+    mean, dying = birds * survival, 1 - survival
+    counts = _cornish_fisher(mean, mean * dying, dying - survival, luck)
+    if (few := np.flatnonzero(mean * dying < _FEW)).size:
+        size, rare, most_live = birds[few], np.minimum(survival[few], dying[few]), survival[few] > 0.5
+        odds = rare / (1 - rare)
+        found = _search((1 - rare) ** size, size * odds, odds, np.where(most_live, -luck[few], luck[few]))
+        counts[few] = np.where(most_live, size - found, found)
+    return np.minimum(np.maximum(counts, 0), birds)
 
 
 def _cornish_fisher(mean: Floats, variance: Floats, skew: Floats | float, luck: Floats) -> Floats:

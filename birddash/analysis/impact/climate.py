@@ -1,15 +1,16 @@
 """An impact on top of a climate scenario, in the age-structured model of Gamelon et al. (2017)."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
-from birddash.analysis.age_structured.estimates import model_caveats, typical_size
+from birddash.analysis.age_structured.estimates import model_caveats
 from birddash.analysis.age_structured.forecast import starting_numbers
-from birddash.analysis.age_structured.population import Choice, PopulationModel, population_models
+from birddash.analysis.age_structured.population import Choice, population_models
 from birddash.analysis.age_structured.projection import RUNAWAY, Alteration, simulate
 from birddash.analysis.age_structured.rate_models import RateModels
+from birddash.analysis.age_structured.shrinkage import Link
 from birddash.analysis.climate.scenarios import Scenarios
 from birddash.analysis.core.fans import default_threshold
 from birddash.analysis.impact.assessment import compare_runs, years_ahead
@@ -49,23 +50,6 @@ class ClimateImpact:
     caveats: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class _Uncrowded(PopulationModel):
-    """The model with every rate as it would be at the usual numbers."""
-
-    usual: Floats
-    usual_local: Floats
-
-    def survivals(self, density: Floats, climate: Floats, noise: Floats | float = 0.0) -> Floats:
-        return super().survivals(self.usual, climate, noise)
-
-    def recruitments(self, density: Floats, climate: Floats, noise: Floats | float = 0.0) -> Floats:
-        return super().recruitments(self.usual, climate, noise)
-
-    def immigrants(self, local: Floats, climate: Floats, noise: Floats | float = 0.0) -> Floats:
-        return super().immigrants(self.usual_local, climate, noise)
-
-
 def impact_under_climate(
     models: RateModels,
     choice: Choice,
@@ -90,16 +74,12 @@ def impact_under_climate(
     variants, rates = population_models(models, choice), models.rates
     leading, rng, seeds = next(iter(variants)), np.random.default_rng(seed), count(seed)
     start = starting_numbers(models, variants, models.last_year - rates.years[0])[leading]
-    usual = typical_size(models)
-    usual_local = usual - float(np.nan_to_num(rates.immigrants[np.isfinite(rates.total)]).mean())
+    usual = {rate: np.nanmean(models.yearly(rate).density) for rate in variants[leading].links}
 
     def runs(size: int) -> dict[bool, list[Floats]]:
-        climate, fitted = (
-            scenarios.each[scenario].draw(size, rng),
-            population_models(models, choice, size, next(seeds))[leading],
-        )
-        parts = (getattr(fitted, each.name) for each in fields(fitted))
-        uncrowded = _Uncrowded(*parts, usual=np.full(size, usual), usual_local=np.full(size, usual_local))  # type: ignore[misc]
+        climate = scenarios.each[scenario].draw(size, rng)
+        fitted = population_models(models, choice, size, next(seeds))[leading]
+        uncrowded = replace(fitted, links={rate: _held(link, usual[rate]) for rate, link in fitted.links.items()})
         normals, luck = rng.standard_normal((years.size - 1, 2 * fitted.classes + 1, size)), rng.integers(2**63)
         altered = _alteration(impact, recruits_lost, years[1:], float(start.sum()), size, rng)
         return {
@@ -114,7 +94,7 @@ def impact_under_climate(
     outcomes = compare_runs(runs, [impact], years, threshold, paths, years.size * (4 * rates.classes + 14), RUNAWAY)
     caveats = [
         "Immigrants keep arriving in this model. They mask an impact here by drawing on other populations."
-    ] * bool(variants[leading].arrivals)
+    ] * bool(models.immigrants)
     return ClimateImpact(
         models.name,
         scenarios.each[scenario].label,
@@ -125,6 +105,11 @@ def impact_under_climate(
         threshold,
         (*caveats, *model_caveats(models, variants), *scenarios.caveats),
     )
+
+
+def _held(link: Link, density: Floats) -> Link:
+    """The rate as it would be at this density, whatever the numbers."""
+    return lambda _, climate: link(density, climate)
 
 
 def _alteration(

@@ -11,7 +11,7 @@ from birddash.analysis.core.fans import Fan, quantiles
 from birddash.analysis.core.intervals import Z, percentile_interval
 from birddash.analysis.core.lines import Line
 from birddash.analysis.counting_error import typical_census_cv
-from birddash.analysis.impact.projection import Futures, Start
+from birddash.analysis.impact.projection import LEVEL_YEARS, Futures, Start
 from birddash.analysis.impact.rates import Rates
 from birddash.analysis.impact.scenario import Impact
 from birddash.analysis.results import Interval, bulk
@@ -83,10 +83,19 @@ class Counted:
         return self.course.latest.direction == "level" and (low or 0) <= 0 <= (high or 0)
 
     @property
-    def errors(self) -> Floats:
-        """Joint draws of how far the log size and the trend are from their estimates, as (2, draws)."""
+    def size_errors(self) -> Floats:
+        """Draws of how far the log size is from its estimate. Those of the next two belong with them."""
         sizes = np.log(np.maximum(self.state.size, 1e-12))
-        return np.array([sizes - np.median(sizes), self.state.slope - self.trend])
+        return sizes - np.median(sizes)
+
+    @property
+    def trend_errors(self) -> Floats:
+        return self.state.slope - self.trend
+
+    def levels(self, seed: int) -> Floats:
+        """How far the log of the level will have moved after each of `LEVEL_YEARS`, as the Trend page forecasts it."""
+        ahead = self.state.sizes_and_levels(int(LEVEL_YEARS[-1]), np.random.default_rng([seed, 2]))[1]
+        return np.log(ahead[LEVEL_YEARS] / ahead[0]).round(3)
 
     def check(self, rates: Rates, capacity: float, scale: float, dependent: bool, seed: int) -> CountCheck | None:
         """`scale` turns a count into pairs. None if no phase has enough counts."""
@@ -99,7 +108,7 @@ class Counted:
         counted_years, pairs = course.years[checked], course.counts[checked] * scale
         years, first = np.arange(counted_years[0], counted_years[-1] + 1), course.size[int(counted_years[0])]
         error = math.log(first.q975 / first.q025) / (2 * Z) if first.q025 > 0 else 0.0
-        start = Start(int(years[0]), first.q50 * scale, capacity, np.outer([error, 0], rng.normal(size=CHECK_PATHS)))
+        start = Start(int(years[0]), first.q50 * scale, capacity, rng.normal(0, error, CHECK_PATHS))
         sizes = Futures(rates, start, years.size - 1, CHECK_PATHS, rng).pairs(Impact(), dependent)
         counted = miscounted(sizes, self.census_cv, rng)
         both = np.column_stack([pairs, counted[counted_years - years[0]]])

@@ -1,11 +1,12 @@
 """Every number behind a baseline, with where it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from birddash.analysis.impact.rates import RATES, LifeRates, RateName, Rates
-from birddash.data.age_table import ASSUMED, YearlyRate
+from birddash.analysis.impact.rates import RateName, Rates
+from birddash.analysis.impact.sources import by_group
+from birddash.data.age_table import ASSUMED, AgeTable, YearlyRate
 
-LIFE_PARTS = dict(zip(RATES, ("fecundity", "juvenile", "adult"), strict=True))  # as a life history names them
+TUNED = "Tuned to the trend of the counts"
 
 
 @dataclass(frozen=True)
@@ -35,52 +36,35 @@ class Input:
         return self.source.startswith(ASSUMED)
 
 
-def named_rates(rates: Rates) -> list[tuple[RateName, str, YearlyRate]]:
-    """Each rate with its group and its name in words."""
-    if isinstance(rates, LifeRates):
-        productivity, juvenile, adult = rates.yearly
-        young = {"Survival from fledging to first breeding": juvenile}
-    else:
-        productivity, adult = rates.table.productivity, rates.table.adult
-        young = {
-            f"Survival from {f'age {age}' if age else 'fledging'} to age {age + 1}": rate
-            for age, rate in enumerate(rates.table.immature)
-        }
-    return [
-        ("productivity", "Chicks per pair", productivity),
-        *(("immature", name, rate) for name, rate in young.items()),
-        ("adult", "Adult survival", adult),
-    ]
-
-
-def rate_inputs(
-    given: Rates, used: Rates, tuned: RateName | None, source: str, assumed: tuple[str, ...]
-) -> list[Input]:
-    """`assumed` is that of a life history, and `source` stands for any rate that names none of its own."""
-    inputs = [Input("Age at first breeding", given.age, None, ASSUMED if "age_at_maturity" in assumed else source)]
-    for (group, name, before), (_, _, rate) in zip(named_rates(given), named_rates(used), strict=True):
-        origin = ASSUMED if LIFE_PARTS[group] in assumed else before.source or source
+def with_sources(given: AgeTable, used: AgeTable, tuned: RateName | None, source: str, sds_assumed: bool) -> AgeTable:
+    """The rates that are used, rounded, each with its origin. `source` is for any that names none of its own."""
+    rates = []
+    for (group, before), rate in zip(by_group(given), used.rates.values(), strict=True):
+        origin = before.source or source + "; its sd is assumed" * sds_assumed
         if group == tuned and origin.startswith(ASSUMED):
-            origin = f"{ASSUMED} as {before.mean:.3g}, then tuned to the trend of the counts"
+            origin = f"{ASSUMED} as {before.mean:.3g}, then {TUNED.lower()}"
         elif group == tuned:
-            origin = f"Tuned to the trend of the counts, from {before.mean:.3g} ({origin})"
-        elif "variation" in assumed and origin != ASSUMED:
-            origin += "; its sd is assumed"
-        inputs.append(Input(name, rate.mean, rate.sd, origin))
-    if isinstance(used, LifeRates):
-        life = used.mean_life
-        origin = ASSUMED if {"density_dependence", *LIFE_PARTS.values()} & set(assumed) else source
-        scales = ("log chicks per pair", "logit survival to first breeding", "logit adult survival")
-        inputs += [
-            Input(f"Slope of {scale} on N/K", float(slope), None, origin)
-            for scale, slope in zip(scales, life.slopes, strict=True)
-        ]
-        origin = ASSUMED if "correlations" in assumed else source
-        pairs = ("chicks and immature survival", "chicks and adult survival", "immature and adult survival")
-        inputs += [
-            Input(f"Correlation of {pair}", float(r), None, origin)
-            for pair, r in zip(pairs, life.correlations, strict=True)
-        ]
-    elif used.immigration.mean <= 0:
-        inputs.append(Input("Rise in productivity when numbers halve", used.compensation, None, ASSUMED))
+            origin = f"{TUNED}, from {before.mean:.3g} ({origin})"
+        rates.append(YearlyRate(float(f"{rate.mean:.6g}"), float(f"{rate.sd:.4g}"), origin))
+    return replace(used, productivity=rates[0], immature=tuple(rates[1:-1]), adult=rates[-1])
+
+
+def rate_inputs(table: AgeTable, used: Rates, source: str, assumed: set[str]) -> list[Input]:
+    """`table` is from `with_sources`, and `assumed` holds the parts of a life history that no data stand behind."""
+
+    def origin(part: str) -> str:
+        return ASSUMED if part in assumed else source
+
+    ages = (f"Survival from {f'age {age}' if age else 'fledging'} to age {age + 1}" for age in range(used.age))
+    named = zip(("Chicks per pair", *ages, "Adult survival"), table.rates.values(), strict=True)
+    inputs = [Input("Age at first breeding", used.age, None, origin("age_at_maturity"))]
+    inputs += [Input(name, rate.mean, rate.sd, rate.source) for name, rate in named]
+    scales = "log chicks per pair", "logit survival to first breeding", "logit adult survival"
+    pairs = "chicks and immature survival", "chicks and adult survival", "immature and adult survival"
+    for names, values, said in (
+        ([f"Slope of {scale} on N/K" for scale in scales], used.slopes.mean(axis=1), origin("density_dependence")),
+        ([f"Correlation of {pair}" for pair in pairs], used.correlations, origin("correlations")),
+        (["Rise in productivity when numbers halve"], [used.compensation], ASSUMED),
+    ):
+        inputs += [Input(name, float(value), None, said) for name, value in zip(names, values, strict=True) if value]
     return inputs

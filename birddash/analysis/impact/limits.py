@@ -13,7 +13,7 @@ from birddash.analysis.impact.assessment import YEARS, years_ahead
 from birddash.analysis.impact.baseline import Baseline
 from birddash.analysis.impact.outcome import BOUNDLESS, size_ratios
 from birddash.analysis.impact.projection import MOST_ADULTS, Futures
-from birddash.analysis.impact.rates import RATE_LABELS, RATES, RateName, Rates, shifted_to_grow
+from birddash.analysis.impact.rates import RATE_LABELS, RATES, RateName, Rates
 from birddash.analysis.impact.scenario import Impact
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.watching import checkpoint
@@ -22,7 +22,7 @@ from birddash.data.arrays import Floats
 
 LEVEL = 0.9
 SEARCH_PATHS = 1000
-_STEADY = 0.002  # a yearly fall of less than this is no decline
+STEADY = 0.002  # a yearly fall of less than this is no decline
 _CURVE_POINTS = 9
 _FEWEST_DEATHS = 1e-4
 
@@ -73,7 +73,7 @@ class Gain:
     ----------
     now, needed
         The rate's mean. Immature survival is yearly, averaged over the ages, and immigration is per adult.
-        `needed` is None if no value is enough.
+        `needed` is None if no value is enough, and the same as `now` where the baseline does not decline.
     intervals
         The 95% interval of `needed` from the uncertainty of the trend, where the baseline was tuned to one.
     """
@@ -92,8 +92,8 @@ class HaltingGains(Result):
     yearly_change
         The baseline's mean change in a year.
     gains
-        For "productivity", "immature" and "adult" survival, and for any "immigration". Empty if the baseline does
-        not decline.
+        For "productivity", "immature" and "adult" survival, and for any "immigration". Empty if no decline lies
+        within the interval of the trend.
     elasticity
         The relative change of λ for a small relative change of each of those, at the start. They sum to 1. First-year
         survival has the same as productivity, and "immature" is for the later years of youth.
@@ -153,7 +153,7 @@ def bearable_deaths(
     >>> from birddash.data import AgeTable, YearlyRate
     >>> tern = AgeTable("Tern", YearlyRate(0.8, 0.2), (YearlyRate(0.7, 0.05),) * 3, YearlyRate(0.88, 0.02))
     >>> round(bearable_deaths(impact_baseline(tern, pairs=2000), 0.9, years=25).without_density)
-    24
+    23
     """
     if not 0 < level < 1:
         raise DataError(f"The size ratio to keep is {level:g}, but must lie between 0 and 1.")
@@ -188,17 +188,8 @@ def bearable_deaths(
         np.array([np.nan if key in reasons else ratio(each, bool(dependent)) for each in deaths])
         for dependent, key in enumerate(found)
     )
-    return BearableDeaths(
-        level,
-        int(span[-1]),
-        like.victims,
-        found["without_density"],
-        found["with_density"],
-        reasons,
-        deaths,
-        without,
-        with_,
-    )
+    most_without, most_with = found.values()
+    return BearableDeaths(level, int(span[-1]), like.victims, most_without, most_with, reasons, deaths, without, with_)
 
 
 def _crossing(ratio: Callable[[float], float], level: float, most: float) -> float:
@@ -231,17 +222,18 @@ def halting_gains(population: Baseline) -> HaltingGains:
     0.8
     """
     rates, intervals = population.rates, population.intervals
-    elasticity = {rate: value for rate, value in rates.means.elasticities.items() if value}
-    if population.yearly_change > -_STEADY:
+    elasticity = {rate: float(value) for rate, value in rates.means.elasticities.items() if value}
+    trends = [end or 0 for end in intervals.get("yearly_change", ())]
+    if min([population.yearly_change, *trends]) > -STEADY:
         reasons = {"gains": "The baseline does not decline."}
         return HaltingGains(population.yearly_change, {}, elasticity, None, intervals, reasons)
     # If the true trend is at an end of its interval, the rates must make up that much less, or more.
-    ends = [rates.log_growth - math.log1p(end or 0) for end in intervals.get("yearly_change", ())[::-1]]
+    ends = [rates.log_growth - math.log1p(end) for end in trends[::-1]]
     gains: dict[str, Gain] = {}
     for rate in (*RATES, "immigration") if population.is_open else RATES:
-        now, needed = getattr(rates.means, rate), _needed(rates, rate, 0)
-        limits = [now if end <= rates.log_growth else _needed(rates, rate, end) for end in ends]
-        gains[rate] = Gain(now, needed, {"needed": (limits[0], limits[1])} if limits and needed else {})
+        needed, *limits = (_needed(rates, rate, end) for end in (0, *ends))
+        interval: dict[str, Interval] = {"needed": (limits[0], limits[1])} if limits and needed else {}
+        gains[rate] = Gain(getattr(rates.means, rate), needed, interval)
     lacking = (rate for rate, gain in gains.items() if gain.needed is None)
     reasons = {rate: f"No gain in {RATE_LABELS[rate]} alone is enough." for rate in lacking}
     adult = gains["adult"]
@@ -250,5 +242,5 @@ def halting_gains(population: Baseline) -> HaltingGains:
 
 
 def _needed(rates: Rates, rate: RateName, log_growth: float) -> float | None:
-    shifted = shifted_to_grow(rates, rate, log_growth)
+    shifted = rates.growing_by(rate, log_growth) if log_growth > rates.log_growth else rates
     return float(getattr(shifted.means, rate)) if shifted else None

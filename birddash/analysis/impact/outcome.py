@@ -1,12 +1,16 @@
 """An impacted run beside its baseline: the fans, the two ratios and the risks."""
 
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.fans import Fan, quantiles
+from birddash.analysis.impact.scenario import Impact, years_acted
 from birddash.analysis.results import Interval, bulk
 from birddash.data.arrays import Floats, Ints
 
@@ -86,66 +90,67 @@ def size_ratios(impacted: Floats, baseline: Floats) -> Floats:
     return ratios
 
 
-def measures(pairs: Floats, threshold: float, ceiling: float) -> dict[str, NDArray[Any]]:
-    """What is summarised of each run."""
-    below = np.logical_or.accumulate(pairs < threshold, axis=0)
-    return {"pairs": pairs, "below": below, "gone": pairs <= 0, "boundless": pairs >= ceiling}
+def compare_runs(
+    simulate: Callable[[int], Mapping[bool, Sequence[Floats]]],
+    impacts: Sequence[Impact],
+    years: Ints,
+    threshold: float,
+    paths: int,
+    values_per_path: int,
+    ceiling: float,
+) -> dict[bool, tuple[Outcome, ...]]:
+    """Summarise in chunks. `simulate(n)` gives the baseline and then each scenario, by whether density acts."""
 
+    def measured(size: int) -> dict[tuple[bool, int, str], NDArray[Any]]:
+        found: dict[tuple[bool, int, str], NDArray[Any]] = {}
+        for dependent, runs in simulate(size).items():
+            for at, pairs in enumerate(runs):
+                below = np.logical_or.accumulate(pairs < threshold, axis=0)
+                named = {"pairs": pairs, "below": below, "gone": pairs <= 0, "boundless": pairs >= ceiling}
+                if at:
+                    median = quantiles(pairs[-1], (0.5,))[0]
+                    named["ratio"] = size_ratios(pairs, runs[0])
+                    named["centile"] = np.array([runs[0][-1] < median, runs[0][-1] <= median])
+                found |= {(dependent, at, name): values for name, values in named.items()}
+        return found
 
-def comparison(impacted: Floats, baseline: Floats) -> dict[str, NDArray[Any]]:
-    """What is summarised of an impacted run against its baseline."""
-    median = quantiles(impacted[-1], (0.5,))[0]
+    pooled, runs = simulate_in_chunks(measured, paths, values_per_path), defaultdict[tuple[bool, int], Any](dict)
+    for (dependent, at, name), values in (pooled.means | pooled.quantiles).items():
+        runs[dependent, at][name] = values
     return {
-        "ratio": size_ratios(impacted, baseline),
-        "centile": np.array([baseline[-1] < median, baseline[-1] <= median]),
+        dependent: tuple(
+            _outcome(each, dependent, years, runs[dependent, 0], runs[dependent, at])
+            for at, each in enumerate(impacts, 1)
+        )
+        for dependent in (False, True)
     }
 
 
-@dataclass(frozen=True, eq=False)
-class Summary:
-    """The means and quantiles over all paths of one run's `measures` and `comparison`."""
-
-    means: dict[str, Floats]
-    quantiles: dict[str, Floats]
-
-    @property
-    def risk(self) -> Risk:
-        return Risk(float(self.means["below"][-1]), float(self.means["gone"][-1]), self.means["below"])
-
-
-def outcome_of(
-    name: str, density_dependent: bool, years: Ints, acted: Floats, baseline: Summary, impacted: Summary
+def _outcome(
+    impact: Impact, dependent: bool, years: Ints, baseline: dict[str, Floats], impacted: dict[str, Floats]
 ) -> Outcome:
-    """`acted` holds the years since the impact began, for each of `years`."""
-    gone, boundless = (
-        baseline.means["gone"] >= 0.5,
-        np.maximum(baseline.means["boundless"], impacted.means["boundless"]) > BOUNDLESS,
-    )
-    sizes = np.where(gone | boundless, np.nan, impacted.quantiles["ratio"])
+    """From the quantiles of each run's numbers, and the shares of its paths that meet each condition."""
+    gone, boundless = baseline["gone"] >= 0.5, np.maximum(baseline["boundless"], impacted["boundless"]) > BOUNDLESS
+    sizes = np.where(gone | boundless, np.nan, impacted["ratio"])
     # A root keeps the order of the paths, so the quantiles of one ratio give those of the other.
-    growths = sizes ** (1 / np.maximum(acted, 1))
-    ratios: dict[str, float | None] = {"size_ratio": None, "growth_ratio": None}
-    intervals: dict[str, Interval] = {}
-    reasons = {}
-    for key, values in zip(ratios, (sizes[:, -1], growths[:, -1]), strict=True):
-        if gone[-1]:
-            reasons[key] = "Most simulations die out even without the impact, so there is no size to compare with."
-        elif boundless[-1]:
-            reasons[key] = "The population grows past any number that could be compared."
-        else:
-            ratios[key], intervals[key] = float(values[2]), (float(values[0]), float(values[-1]))
+    growths = sizes ** (1 / np.maximum(years_acted(impact, years), 1))
+    final = {"size_ratio": sizes[:, -1].tolist(), "growth_ratio": growths[:, -1].tolist()}
+    reason = "The population grows past any number that could be compared." * bool(boundless[-1])
+    if gone[-1]:
+        reason = "Most simulations die out even without the impact, so there is no size to compare with."
+    risks = [Risk(float(run["below"][-1]), float(run["gone"][-1]), run["below"]) for run in (baseline, impacted)]
     return Outcome(
-        name=name,
-        density_dependent=density_dependent,
-        baseline=Fan.of("Without the impact", years, baseline.quantiles["pairs"]),
-        impacted=Fan.of(name, years, impacted.quantiles["pairs"]),
-        size_ratio=ratios["size_ratio"],
-        growth_ratio=ratios["growth_ratio"],
-        centile=float(impacted.means["centile"].mean()),
-        baseline_risk=baseline.risk,
-        impacted_risk=impacted.risk,
-        intervals=intervals,
-        reasons=reasons,
+        name=impact.name,
+        density_dependent=dependent,
+        baseline=Fan.of("Without the impact", years, baseline["pairs"]),
+        impacted=Fan.of(impact.name, years, impacted["pairs"]),
+        size_ratio=None if reason else final["size_ratio"][2],
+        growth_ratio=None if reason else final["growth_ratio"][2],
+        centile=float(impacted["centile"].mean()),
+        baseline_risk=risks[0],
+        impacted_risk=risks[1],
+        intervals={key: (values[0], values[-1]) for key, values in final.items() if not reason},
+        reasons=dict.fromkeys(final, reason) if reason else {},
         size_ratios=sizes,
         growth_ratios=growths,
     )

@@ -1,38 +1,39 @@
 """A population run through one set of years, with an impact or without."""
 
+import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
-from birddash.analysis.growth.forward import run_forward
-from birddash.analysis.impact.chance import NoLuck, SharedLuck
-from birddash.analysis.impact.rates import CLOSED, Conditions, Rates
+from birddash.analysis.impact.chance import binomial, poisson
+from birddash.analysis.impact.rates import CLOSED, MOST_COMPENSATION, Rates
 from birddash.analysis.impact.scenario import Impact, acting, spared, strength
 from birddash.data.arrays import Floats, Ints
 
 MOST_ADULTS = 1e100  # keeps a population that explodes finite
+LEVEL_YEARS = np.array([0, 2, 5, 10, 15, 20, 30, 50, 100, 200])
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """Where the paths begin.
+    """Where the paths begin. Arrays end with an axis of joint draws, of which each path takes one.
 
     Attributes
     ----------
-    year, pairs
-        The first year, and the breeding pairs in it.
-    capacity
-        The pairs at the rates' reference density.
-    errors
-        Joint draws, as (2, draws), of the errors in the log of those pairs and in the yearly log growth. Each path
-        takes one.
+    year, pairs, size_errors
+        The first year, the breeding pairs in it, and the errors in their logarithm.
+    capacity, levels
+        The pairs at the rates' reference density, and the change in their logarithm after each of `LEVEL_YEARS`.
+    trend_errors
+        Those in the yearly log growth, for rates that were tuned to a trend.
     """
 
     year: int
     pairs: float
     capacity: float
-    errors: Floats = field(default_factory=lambda: np.zeros((2, 1)))
+    size_errors: Floats = field(default_factory=lambda: np.zeros(1))
+    trend_errors: Floats | None = None
+    levels: Floats | None = None
 
 
 class Futures:
@@ -47,142 +48,89 @@ class Futures:
         rng: np.random.Generator,
         demographic_noise: bool = True,
     ) -> None:
-        self.age, self.start, self.paths = rates.age, start, paths
+        self.rates, self.by_chance = rates, demographic_noise
         self.years: Ints = start.year + 1 + np.arange(years)
-        self.luck = SharedLuck if demographic_noise else NoLuck
-        self.impact_normals = rng.standard_normal(paths)
-        size, growth = start.errors[:, rng.integers(start.errors.shape[1], size=paths)]
-        adults = 2 * start.pairs * np.exp(size)
+        self.impact_normals, state = rng.standard_normal(paths), rng.integers(start.size_errors.size, size=paths)
+        adults = 2 * start.pairs * np.exp(start.size_errors[state])
         self.adults: Floats = np.maximum(np.rint(adults), 1) if demographic_noise else adults
-        self.conditions = _with_growth_error(rates.draw(rng, years, paths), growth)
-        self.is_open = rates.immigration != CLOSED
-        self.movement = rates.immigration.sd * rng.standard_normal((years * self.is_open, paths))  # per adult
-        self.normals = rng.standard_normal(((2 + self.is_open) * years + self.age, paths))
-        self._seed = int(rng.integers(2**63))
+        self.capacity = np.full((years, 1), 2.0 * start.capacity)
+        if start.levels is not None:
+            between = np.array([np.interp(np.arange(years), LEVEL_YEARS, each) for each in np.eye(LEVEL_YEARS.size)])
+            self.capacity = self.capacity * np.exp(between.T @ start.levels[:, state])
 
-    @staticmethod
-    def values_per_path(age: int, years: int) -> int:
-        """About how many numbers are held at once."""
-        return (years + age) * (age + 12)
-
-    @cached_property
-    def uniforms(self) -> Floats:
-        """For catastrophes."""
-        return np.random.default_rng([self._seed, 0]).random((self.years.size, self.paths))
-
-    @cached_property
-    def killing_normals(self) -> Floats:
-        return np.random.default_rng([self._seed, 1]).standard_normal((self.years.size, self.paths))
-
-    @cached_property
-    def young_normals(self) -> Floats:
-        return np.random.default_rng([self._seed, 2]).standard_normal((self.years.size * self.age, self.paths))
+        drawn, means = rng.integers(rates.errors.shape[1], size=paths), rates.means
+        (chicks, youth, adult, arriving), self.slopes = (
+            rates.errors[:, drawn],
+            rates.slopes[:, drawn % rates.slopes.shape[1]],
+        )
+        youth, scale = youth ** (1 / rates.age), np.ones(1)
+        if start.trend_errors is not None:  # scaling immigration and every survival scales λ by the same factor
+            own = {"productivity": means.productivity * chicks, "immature": means.immature * youth}
+            own |= {"adult": means.adult * adult, "immigration": means.immigration + arriving}
+            scale = np.exp(start.trend_errors[state]) * means.growth / replace(means, **own).growth
+        yearly = rates.between_years(rng, years, paths)
+        self.productivity, self.immigration = yearly[0] * chicks, (means.immigration + arriving) * scale
+        self.immature, self.adult = yearly[1:-1] * (youth * scale), np.minimum(yearly[-1] * (adult * scale), 1)
+        self.luck, self.uniforms = rng.standard_normal((2, years, paths)), rng.random((2, years, paths))
+        self.movement = None if rates.immigration == CLOSED else rng.normal(0, rates.immigration.sd, (years, paths))
 
     def pairs(self, impact: Impact, density_dependent: bool) -> Floats:
         """As (years, paths), from the start.
 
-        With `density_dependent`, immigrants arrive as a number a year. Without, they are a share of the adults.
+        With `density_dependent`, the number of immigrants follows the capacity. Without, it follows the adults.
+        Poisson chicks that each survive by chance are Poisson again, so the young are drawn only as they come of age.
         """
-        return np.vstack([self.adults, _Run(self, impact, density_dependent).adults()]) / 2
+        means, active, size = self.rates.means, acting(impact, self.years), strength(impact, self.impact_normals)
+        reaching = np.cumprod([1, *(rate.mean / means.growth for rate in self.rates.table.immature[:-1])])
+        history, all_ages = [self.adults], impact.victims == "all"
+        released = {"fledglings": 0.0, "adults": 0.0, impact.released_as: impact.releases}
+        young = means.productivity / 2 * reaching[:, None] * self.adults  # expected, by age
+        at_start, struck = self.adults + all_ages * young[1:].sum(axis=0), spared(impact, self.years, self.uniforms[0])
+        for year, acts in enumerate(active):
+            adults, harm = history[-1], acts * size
+            productivity, youth, survival = self._rates(year, adults, density_dependent)
+            if year:  # the first chicks are those of the stable age structure
+                productivity = np.maximum(productivity - impact.productivity_drop * active[year - 1] * size, 0)
+                young[0] = adults / 2 * productivity + released["fledglings"] * active[year - 1]
+            young[0] *= youth
+            immature = self.immature[:, year]
+            young *= (
+                (immature - impact.immature_survival_drop * harm).clip(0, 1)
+                if impact.immature_survival_drop
+                else immature
+            )
+            survival, young = (survival - impact.adult_survival_drop * harm).clip(0, 1), np.roll(young, 1, axis=0)
+            survivors, new = self._next_adults(year, adults, survival, young[0], density_dependent)
+            following = survivors + new
+            if impact.deaths or impact.releases or impact.catastrophe:
+                exposed = at_start if impact.proportional else following + all_ages * young[1:].sum(axis=0)
+                kept = np.maximum(1 - impact.deaths * harm / np.maximum(exposed, 1e-9), 0)
+                young *= kept * struck[year] if all_ages else 1
+                following = np.minimum(following * kept, adults + new) * struck[year] + released["adults"] * acts
+                following = np.floor(following + self.uniforms[1, year]) if self.by_chance else following
+            history.append(np.minimum(following, MOST_ADULTS))
+        return np.array(history) / 2
 
+    def _rates(self, year: int, adults: Floats, dependent: bool) -> tuple[Floats, Floats | float, Floats]:
+        """Productivity, the factor by which crowding changes the chicks' survival to maturity, and adult survival."""
+        productivity, adult, density = self.productivity[year], self.adult[year], adults / self.capacity[year]
+        if dependent and self.rates.compensation:
+            relief = np.exp(np.log(np.maximum(density, 1e-12)) * -math.log2(1 + self.rates.compensation))
+            return productivity * np.minimum(relief, MOST_COMPENSATION), 1, adult
+        if not (dependent and self.rates.slopes.any()):
+            return productivity, 1, adult
+        chicks, young, old = np.exp((self.slopes * (density - 1)).clip(-30, 30))
+        to_maturity = self.rates.means.immature**self.rates.age
+        return productivity * chicks, young / (1 + to_maturity * (young - 1)), adult * old / (1 + adult * (old - 1))
 
-def _with_growth_error(conditions: Conditions, error: Floats) -> Conditions:
-    """Scaling immigration and the survival of every age scales λ by the same factor."""
-    if not error.any():
-        return conditions
-    immature, adult = (np.minimum(each * np.exp(error), 1) for each in (conditions.immature, conditions.adult))
-    return replace(conditions, immature=immature, adult=adult, immigration=conditions.immigration * np.exp(error))
-
-
-class _Run:
-    """Year `t` leads from the count at `t` to the next. The chicks of count `t` are cohort `t + age − 1`."""
-
-    def __init__(self, futures: Futures, impact: Impact, density_dependent: bool) -> None:
-        self.futures, self.impact, self.density_dependent = futures, impact, density_dependent
-        self.age, self.conditions = futures.age, futures.conditions
-        self.active = acting(impact, futures.years)
-        self.strength = strength(impact, futures.impact_normals)
-        self.spared = spared(impact, futures.years, futures.uniforms) if impact.catastrophe else None
-        self.hits_young = impact.victims == "all" and bool(impact.deaths or impact.catastrophe)
-        self.young = self.conditions.young * futures.adults  # expected numbers, by age
-        self.exposed_at_start = self._exposed(futures.adults)
-        self.survivals: dict[int, Floats] = {}  # of each immature cohort, by age
-        self.maturing = np.zeros((self.age, futures.paths))
-        self.intervenes = bool(impact.deaths or impact.releases or impact.catastrophe)
-        self.killing = futures.luck(futures.killing_normals if self.intervenes else np.empty(0))
-        self.thinning = futures.luck(futures.young_normals if self.hits_young else np.empty(0))
-
-    def adults(self) -> Floats:
-        futures, chance = self.futures, self.futures.luck(self.futures.normals)
-        for cohort in range(self.age - 1):
-            age = self.age - 1 - cohort
-            self.maturing[cohort] = chance.poisson(self.young[age] * self._by_age(cohort, 1.0)[age:].prod(axis=0))
-        return run_forward(
-            futures.adults,
-            self.maturing,
-            futures.years.size,
-            self._vital_rates,
-            chance,
-            ceiling=MOST_ADULTS,
-            immigrants=(lambda *now: np.maximum(self._net_arrivals(*now), 0)) if futures.is_open else None,
-            intervene=self._intervene if self.intervenes else None,
-        )
-
-    def _vital_rates(self, year: int, adults: Floats) -> tuple[Floats, Floats]:
-        conditions, impact, cohort = self.conditions, self.impact, year + self.age - 1
-        usual = conditions.to_maturity[cohort]
-        rates = conditions.productivity[year], usual, conditions.adult[year]
-        if self.density_dependent:
-            rates = conditions.crowded(rates, adults / (2 * self.futures.start.capacity))
-        productivity, to_maturity, survival = rates
-        if year:  # the first chicks are those of the stable age structure
-            self.young[0] = self._chicks(adults, productivity, self.active[year - 1])
-        if self.hits_young or impact.immature_survival_drop:
-            crowding = np.divide(to_maturity, usual, out=np.ones_like(usual), where=usual > 0) ** (1 / self.age)
-            to_maturity = self._by_age(cohort, crowding).prod(axis=0)
-        if impact.adult_survival_drop and self.active[year]:
-            survival = np.clip(survival - impact.adult_survival_drop * self.strength, 0, 1)
-        if self.futures.is_open:
-            leaving = np.maximum(-self._net_arrivals(year, adults), 0) / np.maximum(adults, 1e-9)
-            survival = np.maximum(survival - leaving, 0)
-        return self.young[0] * to_maturity, survival
-
-    def _net_arrivals(self, year: int, adults: Floats) -> Floats:
-        mean = self.conditions.immigration
-        attracting = np.where(mean > 0, 2 * self.futures.start.capacity, adults) if self.density_dependent else adults
-        return np.minimum(mean * attracting + self.futures.movement[year] * adults, MOST_ADULTS)
-
-    def _chicks(self, adults: Floats, productivity: Floats, active: float) -> Floats:
-        impact = self.impact
-        if impact.productivity_drop and active:
-            productivity = np.maximum(productivity - impact.productivity_drop * self.strength, 0)
-        return adults / 2 * productivity + impact.releases * active * (impact.released_as == "fledglings")
-
-    def _by_age(self, cohort: int, crowding: Floats | float) -> Floats:
-        """A cohort's survival at each age, under the impact of the year in which it is that old."""
-        years = self.futures.years[0] + cohort - (self.age - 1) + np.arange(self.age)
-        drops = self.impact.immature_survival_drop * acting(self.impact, years)[:, None] * self.strength
-        self.survivals[cohort] = np.clip(self.conditions.immature[cohort] * crowding - drops, 0, 1)
-        self.survivals.pop(cohort - self.age, None)
-        return self.survivals[cohort]
-
-    def _exposed(self, adults: Floats) -> Floats:
-        """The birds among which deaths fall. They come before breeding, so the year's chicks are not among them."""
-        return np.maximum(adults + self.young[1:].sum(axis=0) if self.hits_young else adults, 1e-9)
-
-    def _intervene(self, year: int, adults: Floats, died: Floats) -> Floats:
-        impact = self.impact
-        if self.hits_young:
-            for age in range(self.age - 1, 0, -1):
-                self.young[age] = self.young[age - 1] * self.survivals[year + self.age - age][age - 1]
-        exposed = self.exposed_at_start if impact.proportional else self._exposed(adults)
-        deaths = impact.deaths * self.active[year] * self.strength
-        kept = np.maximum(1 - deaths / exposed, 0)
-        left = np.minimum(adults * kept, adults + died)
-        if self.spared is not None:
-            kept, left = kept * self.spared[year], left * self.spared[year]
-        if self.hits_young:
-            self.young[1:] *= kept
-            for row in set(range(self.age)) - {year % self.age}:
-                self.maturing[row] = self.thinning.binomial(self.maturing[row], kept)
-        return self.killing.whole(left + impact.releases * self.active[year] * (impact.released_as == "adults"))
+    def _next_adults(
+        self, year: int, adults: Floats, survival: Floats, new: Floats, dependent: bool
+    ) -> tuple[Floats, Floats]:
+        """The survivors that stay, and the new adults, raised here or not. Emigrants are always a share."""
+        if self.movement is not None:
+            attracting = np.where(dependent & (self.immigration > 0), self.capacity[year], adults)
+            net = self.immigration * attracting + self.movement[year] * adults
+            new, survival = new + net.clip(0), (survival + net.clip(max=0) / np.maximum(adults, 1e-9)).clip(0)
+        if not self.by_chance:
+            return adults * survival, new
+        return binomial(adults, survival, self.luck[0, year]), poisson(new, self.luck[1, year])

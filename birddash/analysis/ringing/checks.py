@@ -25,7 +25,7 @@ class Check:
         The share of simulated data sets that stray further from the model than the real one, and whether it is 5% or
         more.
     outside
-        The years beyond the 95% range of the simulations, which draw each year's rates anew.
+        The years beyond the 95% range of the simulations.
     years, observed, simulated
         The years with records, and the raw rate or count in the records and in the simulations.
     """
@@ -38,9 +38,9 @@ class Check:
     simulated: Band = bulk()
 
     @classmethod
-    def of(cls, p: float, years: Ints, observed: Floats, simulated: Floats) -> "Check":
-        """`simulated` is (year, draw)."""
-        found = band(simulated.T)
+    def of(cls, real: Floats, made: Floats, years: Ints, observed: Floats, simulated: Floats) -> "Check":
+        """`real` and `made` are each draw's misfit of the records and of its own. `simulated` is (year, draw)."""
+        p, found = float(np.mean(made >= real)), band(simulated.T)
         outside = years[(observed < found.low) | (observed > found.high)]
         return cls(p, p >= MISFIT, tuple(outside.tolist()), years, observed, found)
 
@@ -63,8 +63,7 @@ def check_totals(
         replicate = rng.binomial(effort.astype(np.int64), scipy.special.expit(fresh))
     else:
         replicate = rng.poisson(effort * np.exp(np.minimum(fresh, 15)))
-    p = float(np.mean(oddest_year(replicate) >= oddest_year(outcome)))
-    return Check.of(p, years, (outcome / effort)[:, 0], replicate / effort)
+    return Check.of(oddest_year(outcome), oddest_year(replicate), years, (outcome / effort)[:, 0], replicate / effort)
 
 
 def check_fates(
@@ -92,7 +91,7 @@ def check_fates(
         freeman_tukey(each, expected).sum(axis=(0, 2)) for each in (observed, rng.multinomial(released, fates))
     )
     simulated = rng.binomial(released, ever_recorded(*fresh)[0][first, used].clip(0, 1)) / released
-    return Check.of(float(np.mean(made >= real)), birds.years[used], returned[used] / released[:, 0], simulated)
+    return Check.of(real, made, birds.years[used], returned[used] / released[:, 0], simulated)
 
 
 def freeman_tukey(found: Floats | Ints, expected: Floats) -> Floats:

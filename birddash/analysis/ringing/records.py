@@ -18,29 +18,73 @@ _OLDEST_MATURITY = 50
 
 @dataclass(frozen=True, eq=False)
 class FieldRecords:
-    """Each data set on its own years."""
+    """Each array runs over `years`, which are consecutive. A year without a record holds zeros."""
 
-    breeding: Floats  # rows of year, females and fledglings
-    recruits: Floats  # rows of year, ringed and recruited
+    years: Ints
+    age_at_maturity: int
+    females: Floats
+    fledglings: Floats
+    ringed: Floats
+    recruited: Floats
     live: dict[str, MArray]  # of the birds released as "nestling" and as "adult", where there are any
+    searched: Flags  # whether a living bird could be caught in the year after
 
-    @property
-    def last_year(self) -> int:
-        ends = [self.breeding[:, 0], self.recruits[:, 0], *(each.years for each in self.live.values())]
-        return int(np.concatenate(ends).max(initial=0))
+    def traceable(self, age: str) -> Flags:
+        """The years in which birds were released at this age that could have been caught again."""
+        last = self.years[self.searched].max() + 1 - (self.age_at_maturity if age == "nestling" else 1)
+        return (m_array_on(self.live.get(age), self.years).released > 0) & (self.years <= last)
 
 
-def field_records(study: Study, age_at_maturity: int, caveats: list[str]) -> FieldRecords:
-    """Read the breeding records, the recruits and the live recaptures, or refuse and name the years that are wrong."""
+def field_records(study: Study, years: Ints, age_at_maturity: int, caveats: list[str]) -> FieldRecords:
+    """The broods, recruits and live recaptures of the counted `years`. Refuses, and names the years that are wrong."""
     breeding = _breeding(study["breeding"], caveats) if "breeding" in study else np.empty((0, 3))
     recruits = _recruits(study["recruits"], caveats) if "recruits" in study else np.empty((0, 3))
+    for label, rows in (("breeding records", breeding), ("records of ringed young", recruits)):
+        _note_outside(rows[:, 0], years, label, caveats)
+    live = ringed_on(_live(study, age_at_maturity, caveats), years, "live recaptures", caveats)
+    caught = sum((each.recaptures.sum(axis=0) for each in live.values()), np.zeros(years.size))
+    searched = np.append(caught[1:] > 0 if live else years[1:] > 0, False)
+    if recruits.size and list(live) == ["adult"]:  # recruits were also found before any adult was ringed
+        searched |= live["adult"].released.cumsum() == 0
+    if live and (idle := years[1:][~searched[:-1]]).size:
+        caveats.append(f"No ringed bird was caught again in {named_years(idle)}: taken as no fieldwork.")
+    young = on_years(recruits, years)
+    # Totals do not say when the young returned, so where the records outlast the counts, one more cohort must go.
+    went_on = max(breeding[:, 0].max(initial=0), recruits[:, 0].max(initial=0)) > years[-1]
+    early = (young[0] > 0) & (years + age_at_maturity + went_on > years[searched].max() + 1)
+    if early.any():
+        caveats.append(
+            f"Young ringed in {named_years(years[early])} are left out, as the study ended too soon for birds that "
+            f"first breed at {age_at_maturity}."
+        )
+    (females, fledglings), (ringed, recruited) = on_years(breeding, years), young * ~early
+    return FieldRecords(years, age_at_maturity, females, fledglings, ringed, recruited, live, searched)
+
+
+def ringed_on(arrays: dict[str, MArray], years: Ints, label: str, caveats: list[str]) -> dict[str, MArray]:
+    """The m-arrays on these years. Without a single record, death cannot be told from going unseen."""
+    released = np.unique([year for each in arrays.values() for year in each.years[each.released > 0]])
+    _note_outside(released, years, label, caveats)
+    kept = {age: found for age, birds in arrays.items() if (found := m_array_on(birds, years)).released.any()}
+    if kept and not any(each.recaptures.any() for each in kept.values()):
+        caveats.append(f"The {label} hold no bird that was met again in the counted years, so say nothing of survival.")
+        return {}
+    return kept
+
+
+def _note_outside(held: Floats, years: Ints, label: str, caveats: list[str]) -> None:
+    if (outside := held[~np.isin(held, years)]).size:
+        caveats.append(f"The {label} of {named_years(outside)} lie outside the counted years, and are left out.")
+
+
+def _live(study: Study, age_at_maturity: int, caveats: list[str]) -> dict[str, MArray]:
     live = _from_captures(Captures.of(study["captures"]), age_at_maturity, caveats) if "captures" in study else {}
     for age, birds in (m_arrays_of(study["m_array"]) if "m_array" in study else {}).items():
         if age in live:
             caveats.append(f"The study has both capture histories and an m-array of {age}s. The histories are used.")
         else:
             live[age] = _checked(birds, age, age_at_maturity)
-    return FieldRecords(breeding, recruits, live)
+    return live
 
 
 def released_ages(study: Study) -> set[str]:
@@ -54,7 +98,12 @@ def released_ages(study: Study) -> set[str]:
     return found
 
 
-def only_population(study: Study) -> Series:
+def counts_of(study: Study, given: Series | None, caveats: list[str]) -> Series:
+    """The counts that the records go with: as given, or the study's only ones."""
+    if given is not None:
+        if len(study.populations) > 1:
+            caveats.append(f"The field records are taken to be those of {given.name}.")
+        return given
     if len(study.populations) != 1:
         raise DataError(
             f"{study.name} has counts of {len(study.populations)} populations. Choose the one with the records."
@@ -76,7 +125,7 @@ def maturity_of(study: Study, series: Series, given: int | None, caveats: list[s
         return whole_age(traits.age_at_maturity)
     if life := study.life_histories.get(series.name):
         return life.age_at_maturity
-    nestlings = field_records(study, 1, []).live.get("nestling")
+    nestlings = _live(study, 1, []).get("nestling")
     if nestlings is None or not nestlings.recaptures.any():
         caveats.append("No age at maturity was given, so birds are taken to breed at one year old.")
         return 1
@@ -108,7 +157,7 @@ def named_years(years: Iterable[float]) -> str:
     return describe_years([int(year) for year in years])
 
 
-def refuse(years: Floats | Ints, wrong: Flags, what: str, why: str) -> None:
+def _refuse(years: Floats | Ints, wrong: Flags, what: str, why: str) -> None:
     if wrong.any():
         raise DataError(f"{what}, {named_years(years[wrong])}: {why}.")
 
@@ -119,7 +168,7 @@ def _complete_rows(dataset: Dataset, effort: str, outcome: str, what: str, cavea
     if (blanks == 1).any():
         caveats.append(f"{what} of {named_years(rows[blanks == 1, 0])} lack one of their two numbers and are left out.")
     rows = rows[blanks == 0]
-    refuse(rows[:, 0], (rows > _MOST_BIRDS).any(axis=1), what, "over a billion birds cannot be right")
+    _refuse(rows[:, 0], (rows > _MOST_BIRDS).any(axis=1), what, "over a billion birds cannot be right")
     if not rows[:, 1].any():
         raise DataError(f"{what}: no year has both a number of {effort} above zero and a number of {outcome}.")
     return rows
@@ -129,8 +178,8 @@ def _breeding(dataset: Dataset, caveats: list[str]) -> Floats:
     what = "Breeding records"
     rows = _complete_rows(dataset, "females", "fledglings", what, caveats)
     years, females, fledglings = rows.T
-    refuse(years, (females == 0) & (fledglings > 0), what, "there are fledglings but no females")
-    refuse(years, fledglings > _MOST_FLEDGLINGS * females, what, f"over {_MOST_FLEDGLINGS} fledglings a female")
+    _refuse(years, (females == 0) & (fledglings > 0), what, "there are fledglings but no females")
+    _refuse(years, fledglings > _MOST_FLEDGLINGS * females, what, f"over {_MOST_FLEDGLINGS} fledglings a female")
     if (fledglings != fledglings.round()).any():
         caveats.append(
             "Some numbers of fledglings are not whole. They are taken as the year's total, not as a mean per female."
@@ -142,23 +191,25 @@ def _recruits(dataset: Dataset, caveats: list[str]) -> Floats:
     what = "Records of ringed young"
     rows = _complete_rows(dataset, "ringed", "recruited", what, caveats)
     years, ringed, recruited = rows.T
-    refuse(years, recruited > ringed, what, "more young were recruited than were ringed")
-    refuse(years, (rows != rows.round()).any(axis=1), what, "ringed and recruited must be whole numbers of birds")
+    _refuse(years, recruited > ringed, what, "more young were recruited than were ringed")
+    _refuse(years, (rows != rows.round()).any(axis=1), what, "ringed and recruited must be whole numbers of birds")
     return rows[ringed > 0]
 
 
 def _checked(birds: MArray, age: str, age_at_maturity: int) -> MArray:
     caught, released = birds.recaptures.sum(axis=0), birds.released
-    refuse(birds.years, released > _MOST_BIRDS, "M-array", "over a billion birds cannot be right")
+    _refuse(birds.years, released > _MOST_BIRDS, "M-array", "over a billion birds cannot be right")
     if age == "adult":
         why = "more birds were recaptured than released, although a recaptured bird counts as released again"
-        refuse(birds.years[:-1], ((caught > released) & (released > 0))[:-1], "The m-array does not add up", why)
+        _refuse(birds.years[:-1], ((caught > released) & (released > 0))[:-1], "The m-array does not add up", why)
     else:
         why = (
             f"some were caught again before the age at maturity, {age_at_maturity}. "
             "Give as that age the youngest at which birds return"
         )
-        refuse(birds.years, np.tril(birds.recaptures, age_at_maturity - 1).sum(axis=1) > 0, "M-array of nestlings", why)
+        _refuse(
+            birds.years, np.tril(birds.recaptures, age_at_maturity - 1).sum(axis=1) > 0, "M-array of nestlings", why
+        )
     return birds
 
 

@@ -1,6 +1,6 @@
 """What the Bayesian fits share: the sampler, its diagnostics, and summaries of draws."""
 
-from birddash.analysis.sampling.diagnostics import RHAT_LIMIT, Convergence, diagnose
-from birddash.analysis.sampling.summary import Band, Summary, band, summarise
+from birddash.analysis.sampling.diagnostics import Convergence, diagnose, warnings_of
+from birddash.analysis.sampling.summary import Band, Summary, band, summarise, thinned
 
-__all__ = ["RHAT_LIMIT", "Band", "Convergence", "Summary", "band", "diagnose", "summarise"]
+__all__ = ["Band", "Convergence", "Summary", "band", "diagnose", "summarise", "thinned", "warnings_of"]

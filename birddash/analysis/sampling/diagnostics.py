@@ -11,6 +11,7 @@ from birddash.data.arrays import Floats
 
 RHAT_LIMIT = 1.02
 COMFORTABLE_ESS = 400
+_MOST_DIVERGENT = 0.01  # as a share of the draws
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Convergence:
     min_ess, slowest
         The smallest effective sample size, and the parameter that has it.
     divergences
-        The number of divergent steps. None for a sampler that cannot diverge.
+        The number of divergent steps.
     chains, draws
         The number of chains, and of the draws of them all.
     rhat, ess
@@ -38,14 +39,23 @@ class Convergence:
     max_rhat: float | None
     min_ess: float
     slowest: str
-    divergences: int | None
+    divergences: int
     chains: int
     draws: int
     rhat: dict[str, float]
     ess: dict[str, float]
 
 
-def diagnose(draws: Mapping[str, ArrayLike], divergences: int | None = None) -> Convergence:
+def warnings_of(found: Convergence | None) -> tuple[str, ...]:
+    """The caveat of a first look, which has no chains, or of chains that disagree or diverged often."""
+    if found is None:
+        return (
+            "First look: this is a Laplace approximation, not the full posterior. Its intervals may be too narrow.",
+        )
+    return () if found.converged and found.divergences <= _MOST_DIVERGENT * found.draws else (found.verdict,)
+
+
+def diagnose(draws: Mapping[str, ArrayLike], divergences: int = 0) -> Convergence:
     """Rank-normalised split R̂ and bulk effective sample size (Vehtari et al. 2021) of arrays (chain, draw, ...).
 
     ArviZ gives the same numbers, but loading it would take a quarter of a fit's time.
@@ -101,7 +111,7 @@ def _ess(values: Floats) -> Floats:
     return chains * length / np.maximum(2 * pairs.sum(axis=1) - 1, 1 / np.log10(chains * length))
 
 
-def _verdict(rhat: float, ess: float, divergences: int | None, chains: int) -> str:
+def _verdict(rhat: float, ess: float, divergences: int, chains: int) -> str:
     if not np.isfinite(rhat):
         return "Not converged: the sampler got stuck. Do not rely on these estimates."
     if rhat >= RHAT_LIMIT:

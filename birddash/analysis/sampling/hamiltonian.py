@@ -1,41 +1,49 @@
 """Hamiltonian Monte Carlo with all chains moved together as the columns of one array, so nothing is compiled."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
 from birddash.analysis.core.chunks import subtask
 from birddash.analysis.results import Progress, no_progress
-from birddash.analysis.sampling.diagnostics import Convergence, diagnose
+from birddash.analysis.sampling.diagnostics import Convergence, diagnose, warnings_of
 from birddash.analysis.sampling.laplace import Laplace, P
 from birddash.data.arrays import Floats
 
+R = TypeVar("R")
+Sample = tuple[Floats, Convergence]  # the positions have a column for each draw, one chain after another
+
 CHAINS = 32
+_FIRST_LOOK_DRAWS = 500
 _WARM_UP_WINDOWS = (10, 15, 25, 10)  # the metric is estimated afresh after each but the first and last
 _TARGET_ACCEPTANCE, _CAREFUL_ACCEPTANCE = 0.85, 0.96
 _PATH_LENGTH = 1.7  # in posterior sds; a normal forgets its start after π/2
 _MOST_STEPS = 24
 _DIVERGENT = 1000.0  # the error in energy that Stan calls a divergence
-_MOST_DIVERGENT = 0.01  # as a share of the draws
 _RUN_LENGTHS = (1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5)  # as multiples of the draws asked for; R̂ is checked at each
 
 
-@dataclass(frozen=True, eq=False)
-class Sample:
-    positions: Floats  # a column for each draw, one chain after another
-    convergence: Convergence
-
-    def thinned(self, size: int) -> Floats:
-        """At most this many columns, evenly spaced."""
-        total = self.positions.shape[1]
-        return self.positions[:, np.linspace(0, total - 1, min(size, total)).round().astype(int)]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The verdict, if the chains disagree or diverged often."""
-        found = self.convergence
-        return () if found.converged and (found.divergences or 0) <= _MOST_DIVERGENT * found.draws else (found.verdict,)
+def fit_posterior(
+    start: Laplace[P],
+    report: Callable[[P, Floats, Convergence | None, np.random.Generator], R],
+    draws: int,
+    seed: int,
+    progress: Progress,
+    quick: bool = False,
+    preview: Callable[[R], None] | None = None,
+) -> R:
+    """The `report` of the sampler's draws. That of the approximation goes to `preview`, or with `quick` is returned."""
+    look_rng, sampler_rng, report_rng = np.random.default_rng(seed).spawn(3)
+    if quick or preview:
+        look = report(start.posterior, start.sample(_FIRST_LOOK_DRAWS, look_rng), None, look_rng)
+        if quick or not preview:
+            return look
+        preview(look)
+    positions, convergence = sample(start, draws, sampler_rng, subtask(progress, 0.05, 0.9))
+    progress("Summing up the draws", 0.9)
+    return report(start.posterior, positions, convergence, report_rng)
 
 
 def sample(start: Laplace[P], draws: int, rng: np.random.Generator, progress: Progress = no_progress) -> Sample:
@@ -46,7 +54,7 @@ def sample(start: Laplace[P], draws: int, rng: np.random.Generator, progress: Pr
     with np.errstate(all="ignore"):  # a path that overflows is rejected, and counted as a divergence
         chains = _Chains(start, rng)
         found = _attempt(chains, draws, subtask(progress, 0, 0.9))
-        if found.warnings:
+        if warnings_of(found[1]):
             chains.target, chains.path_length = _CAREFUL_ACCEPTANCE, 1.5 * _PATH_LENGTH
             found = _attempt(chains, draws, subtask(progress, 0.9, 1, "Sampling again, in shorter steps"))
     return found
@@ -71,7 +79,7 @@ def _attempt(chains: "_Chains", draws: int, progress: Progress) -> Sample:
         )
         if convergence.converged:
             break
-    return Sample(np.stack(kept, axis=-1).reshape(len(chains.position), -1), convergence)
+    return np.stack(kept, axis=-1).reshape(len(chains.position), -1), convergence
 
 
 class _Chains:

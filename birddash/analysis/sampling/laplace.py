@@ -9,7 +9,6 @@ import numpy as np
 from birddash.analysis.sampling.coordinates import DIFFERENCE_STEP
 from birddash.data.arrays import Floats
 
-FIRST_LOOK = "First look: this is a Laplace approximation, not the full posterior. Its intervals may be too narrow."
 _LEAST_CURVATURE = 0.05  # no direction is given less curvature than this; the priors alone give more
 _STEP_LENGTHS = np.append(0.5 ** np.arange(14), 0)
 _MOST_NEWTON_STEPS = 60

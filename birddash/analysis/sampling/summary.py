@@ -1,9 +1,10 @@
 """Posterior draws in a few numbers."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from birddash.analysis.core.intervals import TAILS
 from birddash.analysis.results import Interval
@@ -41,6 +42,12 @@ class Band:
     mean: Floats
     low: Floats
     high: Floats
+
+
+def thinned(draws: NDArray[Any], size: int) -> NDArray[Any]:
+    """At most this many along the last axis, evenly spaced."""
+    total = draws.shape[-1]
+    return draws[..., np.linspace(0, total - 1, min(size, total)).round().astype(int)]
 
 
 def summarise(draws: ArrayLike) -> Summary:

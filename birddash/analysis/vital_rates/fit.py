@@ -2,12 +2,9 @@
 
 from collections.abc import Callable, Mapping
 
-import numpy as np
-
-from birddash.analysis.core.chunks import subtask
 from birddash.analysis.results import Progress, no_progress
-from birddash.analysis.sampling.hamiltonian import sample
-from birddash.analysis.sampling.laplace import FIRST_LOOK, approximate
+from birddash.analysis.sampling.hamiltonian import fit_posterior
+from birddash.analysis.sampling.laplace import approximate
 from birddash.analysis.vital_rates.posterior import Posterior
 from birddash.analysis.vital_rates.problem import prepare
 from birddash.analysis.vital_rates.report import report
@@ -15,8 +12,7 @@ from birddash.analysis.vital_rates.result import VitalRates
 from birddash.data import DataError, Rate, Series, Study
 
 SAMPLERS = ("auto", "hmc", "laplace")
-DRAWS = 400  # of each chain, at the least
-_LAPLACE_DRAWS = 1000
+DRAWS = 150  # of each chain, at the least
 
 
 def fit_vital_rates(
@@ -41,7 +37,7 @@ def fit_vital_rates(
     ----------
     study
         Counts, and any of breeding records, recruits, and captures or m-arrays of nestlings and adults. The records
-        must share 5 years with the counts, and may span at most 200.
+        must share 5 years with the counts, which may span at most 200.
     series
         The counts that give each year's density. They may be left out where the study has one population.
     K
@@ -84,15 +80,6 @@ def fit_vital_rates(
     if sampler not in SAMPLERS:
         raise DataError(f"There is no sampler called “{sampler}”. Choose from: {', '.join(SAMPLERS)}.")
     problem = prepare(study, series, K, age_at_maturity, assumed, census_cv)
-    look_rng, sampler_rng, report_rng = np.random.default_rng(seed).spawn(3)
     progress("Finding the posterior's mode", 0)
-    laplace = approximate(Posterior(problem.records, problem.K), lambda posterior: posterior.marginal)
-    if sampler == "laplace" or preview:
-        draws = laplace.posterior.draws(laplace.sample(_LAPLACE_DRAWS, look_rng))
-        look = report(problem, draws, None, (FIRST_LOOK,), look_rng)
-        if sampler == "laplace" or not preview:
-            return look
-        preview(look)
-    found = sample(laplace, DRAWS, sampler_rng, subtask(progress, 0.05, 0.9))
-    progress("Drawing the curves", 0.9)
-    return report(problem, laplace.posterior.draws(found.positions), found.convergence, found.warnings, report_rng)
+    laplace = approximate(Posterior(problem), lambda posterior: posterior.marginal)
+    return fit_posterior(laplace, report, DRAWS, seed, progress, sampler == "laplace", preview)

@@ -1,17 +1,20 @@
 """The posterior density and its gradient (Sæther et al. 2016, eqs 6–8). The last axis runs over chains."""
 
 import copy
+from itertools import combinations
 from typing import Self
 
 import numpy as np
 import scipy
 
+from birddash.analysis.growth import Parameters
 from birddash.analysis.ringing.likelihoods import Ringed, broods
+from birddash.analysis.ringing.records import m_array_on
 from birddash.analysis.sampling.coordinates import Evidence, HalfNormal, Layout, YearEffects
-from birddash.analysis.vital_rates.draws import Draws
 from birddash.analysis.vital_rates.priors import COEFFICIENT_SD, LKJ_SHAPE, SPREAD_SD, UNCOUNTED_SD
-from birddash.analysis.vital_rates.records import Records
+from birddash.analysis.vital_rates.problem import Problem
 from birddash.data.arrays import Floats
+from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 
 _SD_UNIT = 0.25
 # LKJ as independent partial correlations r = tanh(y): the density of each y is (1 − r²) to this power.
@@ -21,12 +24,12 @@ _LKJ_POWERS = LKJ_SHAPE + np.array([[0.5], [0.5], [0.0]])
 class Posterior:
     """Each rate's yearly effects build on those of the rates before it, by the Cholesky factor of their covariance."""
 
-    def __init__(self, records: Records, K: float) -> None:
+    def __init__(self, records: Problem) -> None:
         self.records, size = records, records.years.size
         self.layout = Layout(levels=(3,), slopes=(3,), sds=(3,), partials=(3,), recapture=(), yearly=(3, size))
         self.evidence = Evidence.none(3, size)
-        self.adults = Ringed.of({0: records.adults}, 1, size)
-        self._excess, self._counted = np.nan_to_num(records.counts / K - 1), records.counted[:, None]
+        self.adults = Ringed.of({0: m_array_on(records.live.get("adult"), records.years)}, 1, size)
+        self._excess, self._counted = np.nan_to_num(records.densities - 1), records.counted[:, None]
         self.start = np.zeros((self.layout.size, 1))
         self.layout(self.start)["levels"][:2, 0] = [
             np.log((records.fledglings.sum() + 1) / (records.females.sum() + 1)),
@@ -35,22 +38,39 @@ class Posterior:
 
     def tuned(self, position: Floats) -> Self:
         posterior, recapture = copy.copy(self), self.layout(position)["recapture"]
-        posterior.evidence = Evidence.at(self.draws(position).links, lambda links: self.likelihood(links, recapture)[1])
+        posterior.evidence = Evidence.at(self.links(position), lambda links: self.likelihood(links, recapture)[1])
         posterior.start = position.copy()
         self.layout(posterior.start)["yearly"][:] = 0
         return posterior
 
     def named(self, position: Floats) -> dict[str, Floats]:
-        return self.draws(position).named(self.records.rates)
-
-    def draws(self, position: Floats) -> Draws:
-        parts = self.layout(position)
-        sds, (partials, factor) = HalfNormal(parts["sds"], _SD_UNIT, SPREAD_SD).values, _correlations(parts["partials"])
-        correlations = np.array([partials[0], partials[1], (factor[1] * factor[2]).sum(axis=0)])
-        links = np.array([each.links for each in self._yearly(parts, sds[:, None] * factor)])
-        return Draws(
-            parts["levels"], parts["slopes"], sds, correlations, scipy.special.expit(parts["recapture"]), links
+        """The parameters that concern only rates with records."""
+        lives, rates, found = self.lives(position), self.records.rates, {}
+        parts = {"intercept": lives.intercepts, "slope": lives.slopes, "sd": lives.sds}
+        for rate in rates:
+            found |= {f"{rate}_{part}": values[:, RATE_NAMES.index(rate)] for part, values in parts.items()}
+        pairs = zip(CORRELATION_NAMES, combinations(RATE_NAMES, 2), lives.correlations.T, strict=True)
+        found |= {name: values for name, pair, values in pairs if set(pair) <= set(rates)}
+        return found | (
+            {"recapture": scipy.special.expit(self.layout(position)["recapture"])} if "adult" in rates else {}
         )
+
+    def lives(self, position: Floats) -> Parameters:
+        """As life histories, with intercepts at n = 0. An assumed rate is fixed, and uncorrelated with the others."""
+        parts, assumed = self.layout(position), self.records.assumed
+        sds, (partials, factor) = HalfNormal(parts["sds"], _SD_UNIT, SPREAD_SD).values, _correlations(parts["partials"])
+        drawn = np.array([parts["levels"] - parts["slopes"], parts["slopes"], sds]).mT
+        for name, rate in assumed.items():
+            drawn[..., RATE_NAMES.index(name)] = [[rate.intercept], [rate.slope], [rate.sd]]
+        correlations = np.array([partials[0], partials[1], (factor[1] * factor[2]).sum(axis=0)]).T
+        both_fitted = [assumed.keys().isdisjoint(pair) for pair in combinations(RATE_NAMES, 2)]
+        return Parameters(self.records.age_at_maturity, drawn[0], drawn[1], drawn[2], correlations * both_fitted)
+
+    def links(self, position: Floats) -> Floats:
+        """Each year's rates on their link scales, as (rate, year, chain)."""
+        parts = self.layout(position)
+        cholesky = HalfNormal(parts["sds"], _SD_UNIT, SPREAD_SD).values[:, None] * _correlations(parts["partials"])[1]
+        return np.array([each.links for each in self._yearly(parts, cholesky)])
 
     def likelihood(self, links: Floats, logit_recapture: Floats) -> tuple[Floats, Floats, Floats]:
         """Of the yearly rates on their link scales, up to a constant, and its gradients by the two arguments."""
@@ -58,7 +78,7 @@ class Posterior:
         value, by_fecundity = broods(records.fledglings, records.females, links[0])
         value += records.recruited @ links[1] - records.ringed @ np.logaddexp(0, links[1])
         by_juvenile = records.recruited[:, None] - records.ringed[:, None] * juvenile
-        recapture = scipy.special.expit(logit_recapture) * records.searched_next[:, None]
+        recapture = scipy.special.expit(logit_recapture) * records.searched[:, None]
         of_adults, by_adult, by_recapture = self.adults.recaptured(adult[None], recapture[None])
         by_links = np.array([by_fecundity, by_juvenile, by_adult[0] * adult * (1 - adult)])
         return value + of_adults, by_links, (by_recapture[0] * recapture * (1 - recapture)).sum(axis=0)

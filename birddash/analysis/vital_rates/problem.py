@@ -1,29 +1,60 @@
-"""What is settled before sampling: the records, K, the age at maturity and the assumed rates."""
+"""What is settled before sampling: the records beside the counts, K, and the assumed rates."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from birddash.analysis.ringing.records import maturity_of, only_population
+import numpy as np
+
+from birddash.analysis.ringing.records import (
+    FieldRecords,
+    counts_of,
+    field_records,
+    maturity_of,
+    named_years,
+    released_ages,
+)
+from birddash.analysis.rules import COMFORTABLE_TRANSITIONS, FEWEST_TRANSITIONS, counted_in
 from birddash.analysis.state_space import course_of, stationarity_of
-from birddash.analysis.vital_rates.records import RECORD_LABELS, Records, gather_records, rates_with_records
 from birddash.data import DataError, Rate, Series, Study
+from birddash.data.arrays import Flags, Floats
+from birddash.data.captures import LONGEST_STUDY
 
 RATE_WORDS = {"fecundity": "fecundity", "juvenile": "juvenile survival", "adult": "adult survival"}
+RECORD_LABELS = {"fecundity": "breeding records", "juvenile": "records of ringed young", "adult": "adult captures"}
 KSource = Literal["given", "level", "mean"]
 _FURTHEST_K = 10  # as a multiple or a fraction of the mean count
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(FieldRecords):
     name: str
-    records: Records
+    densities: Floats  # count / K, or NaN in a year that was not counted
     K: float
     K_source: KSource
-    age_at_maturity: int
     assumed: Mapping[str, Rate]
-    caveats: tuple[str, ...]
+    caveats: tuple[str, ...] = ()
+
+    @property
+    def counted(self) -> Flags:
+        return np.isfinite(self.densities)
+
+    def recorded(self, rate: str) -> Flags:
+        """The years that tell how this rate depends on density."""
+        held = {"fecundity": self.females > 0, "juvenile": self.ringed > 0, "adult": self.traceable("adult")}
+        return self.counted & held[rate]
+
+    @property
+    def rates(self) -> tuple[str, ...]:
+        """The rates that are fitted."""
+        return tuple(rate for rate in RECORD_LABELS if rate not in self.assumed)
+
+
+def rates_with_records(study: Study) -> tuple[str, ...]:
+    ages = released_ages(study)
+    held = "breeding" in study, "recruits" in study or "nestling" in ages, "adult" in ages
+    return tuple(rate for rate, has_records in zip(RECORD_LABELS, held, strict=True) if has_records)
 
 
 def prepare(
@@ -35,17 +66,45 @@ def prepare(
     census_cv: float | None = None,
 ) -> Problem:
     """Check the study and the settings, quickly. All that a fit refuses is refused here."""
-    series = only_population(study) if series is None else series
     caveats: list[str] = []
-    age = maturity_of(study, series, age_at_maturity, caveats)
-    records = gather_records(study, series, age)
+    series = counts_of(study, series, caveats)
+    if not rates_with_records(study):
+        raise DataError(
+            f"{study.name} has no field records. Add breeding records, ringed and recruited young, or adult captures."
+        )
+    if series.years.size < FEWEST_TRANSITIONS or np.ptp(series.years) >= LONGEST_STUDY:
+        raise DataError(
+            f"This takes {FEWEST_TRANSITIONS} or more counts within {LONGEST_STUDY} years.{counted_in(series.years)}"
+        )
+    years = np.arange(series.years[0], series.years[-1] + 1)
+    found = field_records(study, years, maturity_of(study, series, age_at_maturity, caveats), caveats)
+    if "recruits" not in study and (young := found.live.get("nestling")):
+        grown = found.traceable("nestling")
+        found = replace(found, ringed=young.released * grown, recruited=young.recaptures.sum(axis=1) * grown)
+    left_out = list(caveats)
     capacity, source = _capacity(series, K, census_cv, caveats)
-    supplied = _assumed_rates(study, series, assumed or {}, caveats)
-    if len(study.populations) > 1:
-        caveats.append(f"The field records are taken to be those of {series.name}.")
-    if len(set(records.counts[records.counted])) == 1:
-        caveats.append("The count is the same in every year with records, so the data cannot show any slope.")
-    return Problem(series.name, records, capacity, source, age, supplied, (*caveats, *records.caveats))
+    densities = np.full(years.size, np.nan)
+    densities[series.years - years[0]] = series.counts / capacity
+    own = series.name, densities, capacity, source, _assumed_rates(study, series, assumed or {}, caveats)
+    problem = Problem(*vars(found).values(), *own)
+    return replace(problem, caveats=(*caveats, *_shared_years(problem, series, left_out)))
+
+
+def _shared_years(problem: Problem, series: Series, left_out: list[str]) -> list[str]:
+    """Refuse records that share too few years with the counts, and give the caveats on the others."""
+    lengths = {RECORD_LABELS[rate]: int(problem.recorded(rate).sum()) for rate in problem.rates}
+    if unusable := [label for label, years in lengths.items() if not years]:
+        raise DataError(" ".join([f"None of the {unusable[0]} can be used.{counted_in(series.years)}", *left_out]))
+    if (longest := max(lengths.values())) < FEWEST_TRANSITIONS:
+        raise DataError(
+            f"The records share only {longest} years with the counts, and at least {FEWEST_TRANSITIONS} are needed."
+        )
+    caveats = []
+    if short := [f"{label}: {years}" for label, years in lengths.items() if years < COMFORTABLE_TRANSITIONS]:
+        caveats.append(f"There are few years ({'; '.join(short)}), so the estimates are rough.")
+    if (uncounted := problem.years[~problem.counted]).size:
+        caveats.append(f"There is no count for {named_years(uncounted)}, so those years say nothing of density.")
+    return caveats
 
 
 def _capacity(
@@ -68,22 +127,16 @@ def _capacity(
     return mean, "mean"
 
 
-def known_rate(study: Study, series: Series, rate: str) -> float | Rate | None:
-    """A rate without records, as the study's vital rates or traits give it."""
-    if life := study.life_histories.get(series.name):
-        return getattr(life, rate)
-    traits = study.traits_of(series)
-    return traits.adult_survival if traits and rate == "adult" else None
-
-
 def _assumed_rates(
     study: Study, series: Series, given: Mapping[str, float | Rate], caveats: list[str]
 ) -> dict[str, Rate]:
     if unknown := set(given) - set(RATE_WORDS):
         raise DataError(f"{', '.join(sorted(unknown))} is no vital rate. Choose from: {', '.join(RATE_WORDS)}.")
     recorded, found, lacking = rates_with_records(study), {}, []
+    life, traits = study.life_histories.get(series.name), study.traits_of(series)
+    known = {rate: getattr(life, rate) for rate in RATE_WORDS} if life else {"adult": traits and traits.adult_survival}
     for rate, words in RATE_WORDS.items():
-        value = given.get(rate, known_rate(study, series, rate))
+        value = given.get(rate, known.get(rate))
         if rate in recorded:
             if rate in given:
                 caveats.append(f"The {words} that was given is not used, since there are {RECORD_LABELS[rate]}.")

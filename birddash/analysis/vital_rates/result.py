@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from birddash.analysis.core.readable import Result
-from birddash.analysis.growth import Growth
+from birddash.analysis.growth import Growth, Parameters
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.ringing.checks import Check
 from birddash.analysis.sampling import Band, Convergence, Summary
-from birddash.analysis.vital_rates.draws import Sampler
 from birddash.analysis.vital_rates.problem import KSource
 from birddash.data import LifeHistory
 from birddash.data.arrays import Floats, Ints
@@ -110,8 +109,8 @@ class VitalRates(Result):
         Why a field is None, under its name.
     caveats
         What to keep in mind when reading the result, as sentences.
-    draws
-        Thinned posterior draws of `parameters`.
+    draws, lives
+        Thinned posterior draws of `parameters`, and fewer of them as life histories.
 
     Examples
     --------
@@ -124,7 +123,7 @@ class VitalRates(Result):
     name: str
     K: float
     K_source: KSource
-    sampler: Sampler
+    sampler: Literal["laplace", "hmc"]
     parameters: dict[str, Summary]
     unsettled: tuple[str, ...]
     assumed: tuple[str, ...]
@@ -137,3 +136,4 @@ class VitalRates(Result):
     reasons: dict[str, str]
     caveats: tuple[str, ...]
     draws: dict[str, Floats] = bulk()
+    lives: Parameters = bulk()

@@ -1,6 +1,6 @@
 """What the integrated model estimated, and whether it can be trusted."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,16 +8,14 @@ import numpy as np
 from birddash.analysis.age_structured.integrated.results import IntegratedFit
 from birddash.analysis.sampling import Summary
 from birddash.cards.address import link
-from birddash.cards.card import Card, Method, Part
+from birddash.cards.card import Method
 from birddash.cards.papers import GAMELON_2017
-from birddash.cards.settings import Settings
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures, percent
+from birddash.cards.words import estimate, percent
 from birddash.data.ringing import KINDS_NEEDED
-from birddash.figures.frame import Figure
-from birddash.topics.age_structured.figures.integrated import CHECK_TITLES, checks_figure, numbers_figure, rates_figure
+from birddash.topics.age_structured.figures import numbers_figure, rates_figure
 from birddash.topics.shared.age_classes import AgeDisplay, class_label
-from birddash.topics.shared.field_records import FREEMAN_TUKEY, SAMPLER, convergence_table, standing
+from birddash.topics.shared.field_records import check_parts, fit_card
 from birddash.topics.shared.rate_models import EXAMPLE, FIT
 
 _METHOD = Method(
@@ -40,32 +38,8 @@ def _stated(summary: Summary) -> str:
     return estimate(summary.mean, summary.interval)
 
 
-def _card(
-    id: str,
-    question: str,
-    answer: Callable[..., str],
-    figure: Part[IntegratedFit, Figure],
-    table: Callable[[IntegratedFit], Table],
-    method: Method = _METHOD,
-    display: type[Settings] | None = None,
-    **rest: Any,
-) -> Card[IntegratedFit]:
-    """A card whose answer says so when the chains disagree."""
-    return Card(
-        id,
-        question,
-        KINDS_NEEDED,
-        EXAMPLE,
-        FIT,
-        lambda fit, *shown: standing(fit.convergence) + answer(fit, *shown),
-        figure,
-        table,
-        method,
-        used=lambda fit: f"{fit.population}, {fit.years[0]}–{fit.years[-1]}; {fit.birds:,} females of known age.",
-        wide=True,
-        **rest,
-        display=display,
-    )
+def _used(fit: IntegratedFit) -> str:
+    return f"{fit.population}, {fit.years[0]}–{fit.years[-1]}; {fit.birds:,} females of known age."
 
 
 def _numbers_answer(fit: IntegratedFit) -> str:
@@ -125,19 +99,14 @@ def parameter_table(fit: IntegratedFit) -> Table:
     return Table(("Parameter", "Mean", "Sd", "Low", "High"), rows)
 
 
-def _checks_answer(fit: IntegratedFit) -> str:
-    values = ", ".join(f"{CHECK_TITLES[name].lower()} {figures(each.p_value)}" for name, each in fit.checks.items())
-    failed = [CHECK_TITLES[name].lower() for name, check in fit.checks.items() if not check.passed]
-    verdict = f"Not the {' or the '.join(failed)}" if failed else "Yes, it passes all three checks"
-    return f"{verdict}. A p value near 0 or 1 is a failure, and they are: {values}. {fit.convergence.verdict}"
-
-
+_card = partial(fit_card, needs=KINDS_NEEDED, example=EXAMPLE, analysis=FIT, used=_used)
 NUMBERS = _card(
     "integrated-numbers",
     "How many females were there, and how many were immigrants?",
     _numbers_answer,
     numbers_figure,
     _numbers_table,
+    _METHOD,
     caveats=lambda fit: (
         *fit.caveats,
         "Counting error and immigration can explain the same changes, so the totals may not beat the counts.",
@@ -151,6 +120,7 @@ RATES = _card(
     _rates_answer,
     lambda fit, display: rates_figure(fit, display.age_class - 1),
     _rates_table,
+    _METHOD,
     display=AgeDisplay,
     caveats=_rates_caveats,
     links=lambda *_: {"Next: model the rates": link("climate", tab="rate-models")},
@@ -158,18 +128,10 @@ RATES = _card(
 CHECKS = _card(
     "integrated-checks",
     "Could the integrated model have produced these records?",
-    _checks_answer,
-    checks_figure,
-    lambda fit: Table(("Records", "p"), [(CHECK_TITLES[name], each.p_value) for name, each in fit.checks.items()]),
-    Method(
-        "Each posterior draw simulates the records again. A point sets the misfit of the real records against that "
-        "of the simulated ones, and p is the share of points above the line. Misfit is the sum of squared "
-        "standardised errors for the counts, and Freeman–Tukey for next year's recaptures and for the recruits. "
-        "A Kalman filter with the binomial and Poisson means and variances integrates out the numbers of birds, and a "
-        f"particle filter then draws whole numbers for each draw. {SAMPLER}",
-        (FREEMAN_TUKEY,),
+    **check_parts(
+        "The measure is the sum of squared standardised errors for the counts, whose check seldom fails since their "
+        "error is fitted, and Freeman–Tukey for next year's recaptures and for the recruits. A Kalman filter "
+        "integrates out the numbers of birds, and a particle filter then draws whole numbers for each draw."
     ),
-    caveats=lambda *_: ("These checks are lenient. That of the counts seldom fails, since their error is fitted.",),
-    downloads={"Convergence": lambda fit: convergence_table(fit.convergence)},
     replaces=("integrated-convergence",),
 )

@@ -1,19 +1,18 @@
 """The cards on why a population changed."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
 
 from birddash.analysis.drivers import Drivers
 from birddash.analysis.drivers.parts import PARTS, RATES
+from birddash.analysis.drivers.records import KINDS
 from birddash.analysis.drivers.result import ByRate, Sources
-from birddash.analysis.ringing.checks import Check
 from birddash.cards.address import link
-from birddash.cards.card import Card, Method
+from birddash.cards.card import Method
 from birddash.cards.table import Table
-from birddash.figures.frame import Figure
 from birddash.topics.drivers import figures, wording
-from birddash.topics.shared import field_records as shared
-from birddash.topics.shared.drivers_fit import DRIVERS, NEEDS
+from birddash.topics.shared.drivers_fit import DRIVERS
+from birddash.topics.shared.field_records import check_parts, fit_card
 
 _SCHAUB_KERY = "Schaub & Kéry (2022). Integrated Population Models. Academic Press."
 _KOONS = (
@@ -39,23 +38,9 @@ _PARTS_TEXT = (
     "w is the share of females that breed, and chance is what the parts leave."
 )
 _PARTS_EQUATION = "λ = f·w̄·s̄₀/2 + s₀·w̄·f̄/2 + s + u·w̄ + w·(f̄·s̄₀/2 + ū) + chance + a constant"
-
-
-def _card(
-    id: str,
-    question: str,
-    answer: Callable[[Drivers], str],
-    figure: Callable[[Drivers], Figure],
-    table: Callable[[Drivers], Table],
-    method: Method,
-    **rest: Any,
-) -> Card[Drivers]:
-    """A card whose answer says so when it rests on an approximation or on chains that disagree."""
-
-    def said(fit: Drivers) -> str:
-        return shared.standing(fit.convergence) + answer(fit)
-
-    return Card(id, question, NEEDS, "falling-study", DRIVERS, said, figure, table, method, used=wording.used, **rest)
+_card = partial(
+    fit_card, needs=("counts", "|".join(KINDS)), example="falling-study", analysis=DRIVERS, used=wording.used
+)
 
 
 def _table(names: Sequence[str], **columns: ByRate | Sources) -> Table:
@@ -74,10 +59,6 @@ def _yearly_table(fit: Drivers) -> Table:
         for year, each in by_year.items()
     ]
     return Table(["quantity", "year", "median", "low", "high"], rows)
-
-
-def _checks(fit: Drivers) -> dict[str, Check]:
-    return {wording.CHECKED[name]: check for name, check in fit.checks.items()}
 
 
 def _to_what_if(fit: Drivers) -> dict[str, str]:
@@ -105,7 +86,6 @@ CAUSE = _card(
         (_SCHAUB_KERY, _KOONS),
     ),
     caveats=wording.cause_notes,
-    wide=True,
 )
 RATES_BY_YEAR = _card(
     "why-rates",
@@ -116,7 +96,6 @@ RATES_BY_YEAR = _card(
     MODEL,
     caveats=wording.rates_notes,
     downloads={"Mean rates": lambda fit: _table(RATES, mean=fit.mean, before=fit.before, after=fit.after)},
-    wide=True,
 )
 BREEDERS = _card(
     "why-breeders",
@@ -130,6 +109,7 @@ BREEDERS = _card(
         papers=(_SCHAUB_KERY,),
     ),
     caveats=lambda _: (wording.UNMEASURED,),
+    wide=False,
 )
 LEVERAGE = _card(
     "why-leverage",
@@ -146,6 +126,7 @@ LEVERAGE = _card(
         "What drove the past need not be what helps most, and some rates are easier to change than others.",
     ),
     links=_to_what_if,
+    wide=False,
 )
 GOOD_AND_BAD_YEARS = _card(
     "why-good-and-bad-years",
@@ -158,25 +139,13 @@ GOOD_AND_BAD_YEARS = _card(
     ),
     caveats=lambda _: (wording.UNMEASURED,),
     downloads={"Parts by year": lambda fit: Table.of({"year": fit.years[:-1], **fit.parts})},
-    wide=True,
 )
 CHECKS = _card(
     "why-checks",
     "Could the model have produced these records?",
-    lambda fit: shared.checks_answer(_checks(fit), fit.convergence),
-    figures.checks_figure,
-    lambda fit: shared.checks_table(fit.checks),
-    Method(
-        "Each posterior draw simulates the study again with the same effort. p is the share of simulations that stray "
-        "further from the model than the records do, and below 0.05 the model fails the check. The measure is the sum "
-        "of squared errors of prediction for the counts, the most extreme year for broods and recruits, and for ringed "
-        f"birds the Freeman–Tukey discrepancy of those next met soon, later and never. {shared.SAMPLER}",
-        (shared.FREEMAN_TUKEY,),
+    **check_parts(
+        "The measure is the most extreme year for broods and recruits, and for ringed birds the Freeman–Tukey "
+        "discrepancy of those next met soon, later and never. For the counts it is the sum of squared errors of "
+        "prediction, which seldom fails, since immigration takes up what the other rates leave."
     ),
-    caveats=lambda fit: (
-        *shared.checks_notes(_checks(fit)),
-        "The check of the counts seldom fails, since immigration takes up what the other rates leave.",
-    ),
-    downloads={"Convergence": lambda fit: shared.convergence_table(fit.convergence)},
-    wide=True,
 )

@@ -3,7 +3,7 @@
 from birddash.cards.command.flags import command
 from birddash.cards.command.run import Records, Run
 from birddash.topics.drivers.topic import TOPIC
-from birddash.topics.shared.drivers_fit import DRIVERS, write_fit
+from birddash.topics.shared.drivers_fit import DRIVERS, DRIVERS_FILE
 
 
 @command(DRIVERS.settings)
@@ -12,10 +12,4 @@ def drivers(run: Run, study: Records) -> None:
 
     --out also writes the fit, for impact.
     """
-    loaded = run.load_one_population(study)
-    if run.out:
-        run.out.mkdir(parents=True, exist_ok=True)  # so that a bad folder fails before the fit, not after it
-    evaluation = run.evaluate(loaded, DRIVERS)
-    if run.out:
-        write_fit(run.out, evaluation.result(DRIVERS))
-    run.report(evaluation, TOPIC.cards, lambda: evaluation.result(DRIVERS))
+    DRIVERS_FILE.fit(run, run.load_one_population(study), TOPIC.cards)

@@ -11,8 +11,8 @@ from birddash.analysis.state_space.verdict import Band
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, bars, line, points, whiskers
 from birddash.figures.theme import BLUE, FAINT, GOLD, GREEN, INK, MUTED, ORANGE, PURPLE
-from birddash.topics.drivers.wording import CHECKED, NAMES
-from birddash.topics.shared.field_records import check_plot, rate_axis, year_axis
+from birddash.topics.drivers.wording import NAMES
+from birddash.topics.shared.field_records import rate_axis, year_axis
 
 _COLOURS = dict(zip(PARTS, (ORANGE, GREEN, BLUE, PURPLE, GOLD, MUTED), strict=True))
 _LABELS = {part: name.capitalize() for part, name in NAMES.items()} | {"net_immigration": "Immigration etc."}
@@ -22,7 +22,6 @@ _SOURCES = {
     "recruits": ("Raised here", GREEN),
     "immigrants": ("Immigration etc.", PURPLE),
 }
-_RAW_UNITS = {"counts": "Pairs", "broods": "Fledglings per pair", "recruits": "Share that recruit"}
 
 
 def cause_figure(fit: Drivers) -> Figure:
@@ -63,15 +62,6 @@ def breeders_figure(fit: Drivers) -> Figure:
 
 def leverage_figure(fit: Drivers) -> Figure:
     return _by_part(fit, fit.elasticity, RATES, 1, axis("% more growth for 1% more of the rate"))
-
-
-def checks_figure(fit: Drivers) -> Figure:
-    units = {
-        name: "Share found dead" if "recoveries" in name else "Share caught again" for name in CHECKED
-    } | _RAW_UNITS
-    return panels(
-        [(CHECKED[name].capitalize(), check_plot(each, units[name], BLUE)) for name, each in fit.checks.items()]
-    )
 
 
 def _parts(fit: Drivers) -> list[str]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
+from birddash.analysis.core.intervals import excludes_zero
 from birddash.analysis.drivers import Drivers
 from birddash.analysis.drivers.parts import PARTS, RATES
 from birddash.analysis.drivers.result import ByRate, Sources
 from birddash.cards.words import estimate, figures, listed, percent
 from birddash.data.years import describe_years
+from birddash.topics.shared.field_records import CHECKED
 
 NAMES = {
     "productivity": "productivity",
@@ -15,15 +17,6 @@ NAMES = {
     "net_immigration": "immigration and what the records miss",
     "age_structure": "age structure",
     "chance": "chance",
-}
-CHECKED = {
-    "counts": "counts",
-    "broods": "broods",
-    "recruits": "recruits",
-    "nestling_recaptures": "recaptures of nestlings",
-    "adult_recaptures": "recaptures of adults",
-    "nestling_recoveries": "recoveries of nestlings",
-    "adult_recoveries": "recoveries of adults",
 }
 UNMEASURED = (
     "Immigration has no records of its own, so it holds whatever the records miss: emigrants, birds that skip "
@@ -46,7 +39,7 @@ _RECORDS = {
 
 
 def used(fit: Drivers) -> str:
-    records = listed(dict.fromkeys(label.split()[0] for name, label in CHECKED.items() if name in fit.checks))
+    records = listed(dict.fromkeys(CHECKED[name][0].split()[0] for name in fit.checks))
     return f"{fit.name}, {fit.years[0]}–{fit.years[-1]}: {records}. First breeding at age {fit.age_at_maturity}."
 
 
@@ -60,8 +53,8 @@ def cause(fit: Drivers) -> str:
         return f"{opening}, by {whole}, but the records cannot tell why. {_to_separate(fit)}"
     if fit.verdict == "run_of_years" and fit.largest_part:
         return (
-            f"{opening}, by {whole}, but no rate shows a lasting change. The largest part was that of "
-            f"{NAMES[fit.largest_part]}, and a run of {'good' if rose else 'bad'} years could explain it."
+            f"{opening}, by {whole}, but the records cannot name a lasting cause. The largest part was that of "
+            f"{NAMES[fit.largest_part]}, which a run of {'good' if rose else 'bad'} years could explain."
         )
     if fit.driver is None:
         return f"{opening}, by {whole}, but the records cannot tell which rate drove it: no rate's part is clear."
@@ -96,7 +89,7 @@ def _to_separate(fit: Drivers) -> str:
 
 def cause_notes(fit: Drivers) -> list[str]:
     apart = [_to_separate(fit)] if fit.inseparable and fit.verdict != "inseparable" else []
-    misfits = [CHECKED[name] for name, check in fit.checks.items() if not check.fits]
+    misfits = [CHECKED[name][0] for name, check in fit.checks.items() if not check.fits]
     misfit = [f"The model does not reproduce the {listed(misfits, 'or')}, so the parts may be off."] if misfits else []
     return [*apart, *misfit, *fit.caveats, UNMEASURED]
 
@@ -136,7 +129,7 @@ def good_and_bad_years(fit: Drivers) -> str:
     leader = max(known, key=lambda part: getattr(fit.share, part))
     unknown = f" The shares of {_names(fit.inseparable)} cannot be told apart." if fit.unrecorded else ""
     luck = f"The luck of single birds makes {percent(max(fit.share.chance, 0))}."
-    if not _clear(fit.share, leader):
+    if not excludes_zero(fit.share.intervals[leader]):
         return f"The records cannot tell: no rate's share of the ups and downs is clearly above zero. {luck}{unknown}"
     return (
         f"The largest share of any {'recorded ' * bool(fit.unrecorded)}rate is that of {NAMES[leader]}: "
@@ -198,8 +191,8 @@ def _to_hold_steady(fit: Drivers) -> str:
         and (rate == "productivity" or needed < 1)
     ]
     if not ways:
-        return "No one rate could make up for it."
-    return f"To hold steady it would need {listed(ways, 'or')}."
+        return "No one rate could have made up for it."
+    return f"To hold steady from {fit.split} it would have needed {listed(ways, 'or')}."
 
 
 def _names(parts: Iterable[str]) -> str:
@@ -212,11 +205,6 @@ def _value(rate: str, value: float) -> str:
 
 def _estimate(found: ByRate | Sources, name: str, show: Callable[[float], str]) -> str:
     return estimate(getattr(found, name), found.intervals[name], show)
-
-
-def _clear(found: ByRate, name: str) -> bool:
-    low, high = found.intervals[name]
-    return (low or 0) > 0 or (high or 0) < 0
 
 
 def _points(change: float) -> str:

@@ -1,7 +1,7 @@
 """The rates that a study offers a what-if: its fits to field records, its tables of ages, and any life history."""
 
 from birddash.analysis.drivers import records_every_rate
-from birddash.analysis.vital_rates.records import rates_with_records
+from birddash.analysis.vital_rates.problem import rates_with_records
 from birddash.cards.settings import Options
 from birddash.data import Study
 from birddash.topics.shared import birds

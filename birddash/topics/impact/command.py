@@ -20,7 +20,7 @@ from birddash.topics.impact.limits import BEARABLE, HALTING, BearableSettings
 from birddash.topics.impact.projection import IMPACT, VIEWS, every_year
 from birddash.topics.impact.settings import BaselineSettings, ImpactSettings
 from birddash.topics.shared.birds import KINDS_OF_BIRD, study_options
-from birddash.topics.shared.drivers_fit import DRIVERS, read_fit
+from birddash.topics.shared.drivers_fit import DRIVERS, DRIVERS_FILE
 
 Files = Annotated[
     list[Path],
@@ -47,7 +47,7 @@ def impact(run: Run, files: Files) -> None:
 
 
 def _evaluated(run: Run, files: list[Path]) -> Evaluation:
-    fit = next(filter(None, map(read_fit, files)), None)
+    fit = next(filter(None, map(DRIVERS_FILE.read, files)), None)
     if fit is None:
         study = run.load(*files)
         _check_start(study, BaselineSettings.read(run.state))

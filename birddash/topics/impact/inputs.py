@@ -65,7 +65,7 @@ def _table(result: Inputs) -> Table:
 
 
 def _as_table(study: Study, result: Inputs, _: State) -> list[Dataset]:
-    table = result.baseline.as_table()
+    table = result.baseline.table
     return [age_dataset((study.age_tables | {table.name: table}).values(), "Saved from the What if page")]
 
 
@@ -90,8 +90,8 @@ INPUTS: Card[Inputs] = baseline_card(
     table=_table,
     method=Method(
         "The sd of a rate is its variation between years. That of the pairs at the start, and of the trend, is a "
-        "standard error, from which each simulation draws once. A table's productivity is gamma between years and "
-        "its survivals beta, each apart. A life history's rates are normal on the log and logit scales."
+        "standard error, from which each simulation draws once. Productivity is gamma between years and each "
+        "survival beta. They vary apart, unless a life history gives their correlations."
     ),
     actions=[SAVE_AS_TABLE],
     wide=True,

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from birddash.analysis.impact import Baseline, BearableDeaths, HaltingGains, Impact, bearable_deaths, halting_gains
-from birddash.analysis.impact.limits import LEVEL, SEARCH_PATHS
+from birddash.analysis.impact.limits import LEVEL, SEARCH_PATHS, STEADY
 from birddash.analysis.impact.rates import RATE_LABELS
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.settings import Settings, number
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures
+from birddash.cards.words import estimate, figures, percent
 from birddash.topics.impact import figures as drawn
 from birddash.topics.impact import wording
 from birddash.topics.impact.analyses import BASELINE
@@ -50,11 +50,8 @@ class Halting:
 
 def _bearable(context: Context, settings: BearableSettings) -> Bearable:
     baseline, like = context.result(BASELINE), settings.impact()
-    return Bearable(
-        baseline,
-        like,
-        bearable_deaths(baseline, settings.keep_ratio, years=settings.impact_years, like=like, seed=settings.seed),
-    )
+    found = bearable_deaths(baseline, settings.keep_ratio, years=settings.impact_years, like=like, seed=settings.seed)
+    return Bearable(baseline, like, found)
 
 
 def _halting(context: Context, _: Settings) -> Halting:
@@ -90,32 +87,40 @@ def _bearable_caveats(result: Bearable) -> list[str]:
 
 
 def _halting_answer(result: Halting) -> str:
-    found, baseline = result.found, result.baseline
-    change = estimate(found.yearly_change, found.intervals.get("yearly_change"), signed)
+    found, interval = result.found, result.found.intervals.get("yearly_change")
+    change, most = (
+        estimate(found.yearly_change, interval, signed),
+        max(found.elasticity, key=found.elasticity.__getitem__),
+    )
+    name = "immigration, with whatever the rates miss" if most == "immigration" else RATE_LABELS[most]
+    leverage = f"Growth depends most on {name}: 1% more of it adds {figures(found.elasticity[most])}%."
     if not found.gains:
-        return f"There is no decline to halt: the yearly change is {change}. {_greatest_elasticity(found)}"
-    ways = []
-    if (adult := found.gains["adult"]).needed is not None:
-        ways.append(
-            f"adult survival from {adult.now:.3f} to {adult.needed:.3f}, which is {figures(found.adults_saved or 0)} "
-            "fewer deaths a year"
-        )
-    if (chicks := found.gains["productivity"]).needed is not None:
-        ways.append(f"chicks per pair from {chicks.now:.2f} to {chicks.needed:.2f}")
-    if (young := found.gains["immature"]).needed is not None:
-        ways.append(f"yearly immature survival from {young.now:.3f} to {young.needed:.3f}")
-    if (arriving := found.gains.get("immigration")) and arriving.needed is not None:
-        adults = 2 * baseline.pairs
-        ways.append(f"immigrants from {figures(adults * arriving.now)} to {figures(adults * arriving.needed)} a year")
-    halted = f"It would stop with a rise in {'; or in '.join(ways)}." if ways else "No one rate can stop it."
-    sure = (found.intervals.get("yearly_change", (0, -1))[1] or 0) < 0
-    return f"{'The' if sure else 'A decline is not certain: the'} yearly change is {change}. {halted}"
+        return f"There is no decline to halt: the yearly change is {change}. {leverage}"
+    if interval is None or (interval[1] or 0) < 0:
+        return f"The yearly change is {change}. It would stop with {_rises(result, steepest=False)}."
+    opening = f"The counts neither show a decline nor rule one out: the yearly change is {change}."
+    if found.yearly_change < -STEADY:
+        return f"{opening} That would stop with {_rises(result, steepest=False)}."
+    steepest = percent(-(interval[0] or 0))
+    return f"{opening} {leverage} A fall of {steepest} would stop with {_rises(result, steepest=True)}."
 
 
-def _greatest_elasticity(found: HaltingGains) -> str:
-    rate = max(found.elasticity, key=lambda rate: found.elasticity[rate])
-    name = "immigration, with whatever the rates miss" if rate == "immigration" else RATE_LABELS[rate]
-    return f"Growth depends most on {name}: 1% more of it adds {figures(found.elasticity[rate])}%."
+def _rises(result: Halting, steepest: bool) -> str:
+    """What would stop the estimated decline, or the steepest within its interval."""
+    adults, ways = 2 * result.baseline.pairs, []
+    for rate in ("adult", "productivity", "immature", "immigration"):
+        gain = result.found.gains.get(rate)
+        if gain and (needed := gain.intervals.get("needed", (None, None))[1] if steepest else gain.needed):
+            ways.append(
+                {
+                    "adult": f"adult survival from {gain.now:.3f} to {needed:.3f}, which is "
+                    f"{figures(adults * (needed - gain.now))} fewer deaths a year",
+                    "productivity": f"chicks per pair from {gain.now:.2f} to {needed:.2f}",
+                    "immature": f"yearly immature survival from {gain.now:.3f} to {needed:.3f}",
+                    "immigration": f"immigrants from {figures(adults * gain.now)} to {figures(adults * needed)} a year",
+                }[rate]
+            )
+    return f"a rise in {'; or in '.join(ways)}" if ways else "a rise in several rates, but not in any one alone"
 
 
 def _halting_table(result: Halting) -> Table:

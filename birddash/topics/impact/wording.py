@@ -92,7 +92,7 @@ def both_ways(result: Assessment) -> tuple[tuple[Outcome, ...], tuple[Outcome, .
 def way(dependent: bool, baseline: Baseline | None) -> str:
     """Names one of the two cases. Without a baseline, density dependence is taken as measured."""
     if baseline and baseline.is_open:
-        return "with immigrants as many as now" if dependent else "with immigrants in step with numbers"
+        return "with immigrants undeterred by losses" if dependent else "with immigrants in step with numbers"
     assumed = baseline is not None and not baseline.density_measured
     return f"with {'assumed ' * assumed}density dependence" if dependent else "without density dependence"
 
@@ -124,12 +124,12 @@ def _assumptions(baseline: Baseline) -> str:
 
 
 def used(baseline: Baseline) -> str:
-    size, adult = baseline.inputs[0], next(each for each in baseline.inputs if each.name == "Adult survival")
+    size = baseline.inputs[0]
     origin = size.source[:1].lower() + size.source[1:]
     immigrants = f", {figures(baseline.immigrants)} immigrants a year" * baseline.is_open
     return (
         f"{baseline.name}: {in_pairs(baseline.pairs)} ({origin}). First breeding at {baseline.rates.age}, adult "
-        f"survival {adult.value:.3g}{immigrants}. {baseline.source}."
+        f"survival {baseline.table.adult.mean:.3g}{immigrants}. {baseline.source}."
     )
 
 

@@ -3,28 +3,26 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import orjson
 import typer
 
 from birddash.analysis.age_structured.demography import Demography
 from birddash.analysis.age_structured.integrated.results import IntegratedFit
-from birddash.analysis.results import Progress, from_json, to_json
+from birddash.analysis.results import Progress
 from birddash.cards.address import State
 from birddash.cards.command.inputs import load_study
 from birddash.cards.common import YearSettings
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Study
 from birddash.data.export import file_name, to_text
-from birddash.topics.shared.rate_models import DEMOGRAPHY, narrowed
+from birddash.topics.shared.fit_file import FitFile
+from birddash.topics.shared.rate_models import DEMOGRAPHY, FIT, narrowed
 
-FIT_FILE, FIT_FORMAT = "fit.json", 1
+IPM_FILE = FitFile("fit.json", "ipm", FIT)
 _PASSED_ON = ("climate", "ensemble")
 
 
-def write_fit(folder: Path, fit: IntegratedFit, study: Study) -> None:
-    """The fit, its posterior means as tidy tables, and the study's climate."""
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / FIT_FILE).write_bytes(orjson.dumps({"format": FIT_FORMAT, "fit": to_json(fit)}))
+def write_tables(folder: Path, fit: IntegratedFit, study: Study) -> None:
+    """The fit's posterior means as tidy tables, and the study's climate."""
     for dataset in Demography.of(fit).rates.datasets():
         (folder / file_name(dataset)).write_text(to_text(dataset), encoding="utf-8", newline="")
     for dataset in (study[kind] for kind in _PASSED_ON if kind in study):
@@ -40,13 +38,12 @@ def open_folder(
     progress: Progress,
 ) -> Evaluation:
     """A fit stands for its tables until someone edits them. Then the tables count, as rates given from elsewhere."""
-    fit, paths = None, [folder]
-    if (folder / FIT_FILE).is_file():
-        fit = _read_fit(folder / FIT_FILE)
+    fit, paths = IPM_FILE.read(folder), [folder]
+    if fit:
         tables = {folder / file_name(each): to_text(each) for each in Demography.of(fit).rates.datasets()}
         paths = [*tables, *(path for kind in _PASSED_ON if (path := folder / f"fit-{kind}.csv").is_file())]
         if any(path.read_text("utf-8", errors="replace") != text for path, text in tables.items()):
-            typer.echo(f"The tables differ from {FIT_FILE}, so they are used without its draws.", err=True)
+            typer.echo(f"The tables differ from {IPM_FILE.name}, so they are used without its draws.", err=True)
             fit = None
     study = load_study(*paths, reading=reading)
     for kind, given in zip(_PASSED_ON, (climate, scenarios), strict=True):
@@ -58,16 +55,3 @@ def open_folder(
     if fit:
         evaluation.results[DEMOGRAPHY.name] = narrowed(Demography.of(fit), YearSettings.read(state))
     return evaluation
-
-
-def _read_fit(path: Path) -> IntegratedFit:
-    try:
-        stored = orjson.loads(path.read_bytes())
-        newer = stored["format"] > FIT_FORMAT
-        if not newer:
-            fit = from_json(IntegratedFit, stored["fit"])
-            Demography.of(fit).draws()
-            return fit
-    except (ValueError, KeyError, TypeError, AttributeError, IndexError):
-        raise DataError(f"{path} is damaged, or is not a fit. Run `birddash ipm` again.") from None
-    raise DataError(f"{path} was written by a newer birddash. Upgrade to open it.")

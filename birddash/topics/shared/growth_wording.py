@@ -1,7 +1,8 @@
 """The curves in sentences and tables. A result with intervals is told with them."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 
+from birddash.analysis.core.intervals import excludes_zero
 from birddash.analysis.growth import Growth
 from birddash.cards.card import Method
 from birddash.cards.papers import SAETHER_2016
@@ -51,6 +52,11 @@ def growth_rate(result: Growth) -> str:
     low, at_k = (_said(result, f"lambda.{at}", lambda value: figures(value, 3)) for at in ("low", "k"))
     sparse, full = (_course(result, f"lambda.{at}") for at in ("low", "k"))
     ratio = _value(result, "ratio.lambda")
+    if _unclear(result, "dlambda_dn.k"):
+        return (
+            "The data do not show that growth changes with density. At the carrying capacity K, the growth rate λ from "
+            f"local births and deaths alone is {at_k}, where 1 is steady."
+        )
     if abs(ratio - 1) < 1e-9:
         return f"At every density the population would {full}: its growth rate λ is {at_k}."
     return (
@@ -59,19 +65,19 @@ def growth_rate(result: Growth) -> str:
     )
 
 
-def slope(result: Growth, unclear: Collection[str] = ()) -> str:
-    """`unclear` are the rates that were fitted, and not seen to change with density."""
+def slope(result: Growth) -> str:
+    unclear = [rate for rate in RATE_NAMES if _unclear(result, f"dlambda_dn_part.{rate}.k")]
     parts = {rate: _value(result, f"dlambda_dn_part.{rate}.k") for rate in RATE_NAMES}
     total = sum(parts.values())
     if not any(abs(part) > 1e-9 for part in parts.values()):
         return "No rate changes with density, so neither does growth."
     size = f"At K, the slope of the growth rate λ on N/K is {_said(result, 'dlambda_dn.k')}."
-    if total >= 0:
-        return f"Density does not hold this population back. {size}"
     leader = min(parts, key=lambda rate: parts[rate])
+    if total >= 0 and not _unclear(result, "dlambda_dn.k"):
+        return f"Density does not hold this population back. {size}"
     opening = f"Crowding slows growth most through {RATE_LABELS[leader].lower()}"
-    if leader in unclear:
-        return f"These data cannot tell through which rate crowding slows growth most. {size}"
+    if leader in unclear or total >= 0:
+        return f"These data cannot tell through which rate, if any, crowding slows growth most. {size}"
     if parts[rising := max(parts, key=lambda rate: parts[rate])] > 1e-9:
         improving = "" if rising in unclear else f", while {RATE_LABELS[rising].lower()} improves with it"
         return f"{opening}{improving}. {size}"
@@ -145,6 +151,10 @@ _BY_RATE = ("rates", "elasticity", "dlambda_dn_part", "variance_share")
 
 def _value(result: Growth, key: str) -> float:
     return result.estimates[key] or 0.0
+
+
+def _unclear(result: Growth, key: str) -> bool:
+    return key in result.intervals and not excludes_zero(result.intervals[key])
 
 
 def _said(result: Growth, key: str, show: Callable[[float], str] = figures) -> str:

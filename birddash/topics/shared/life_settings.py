@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import astuple, replace
 from typing import Any, ClassVar
 
+from birddash.analysis.drivers import records_every_rate
 from birddash.analysis.growth.balance import rescaled
 from birddash.cards.address import State
 from birddash.cards.common import MORE, PopulationChoice
@@ -115,6 +116,12 @@ class LifeSettings(BirdSettings):
     def bird(self, study: Study) -> str | None:
         """Sliders that were set with no bird to start from stand on a middling one."""
         return super().bird(study) or ("preset:thrush" if self.touched() else None)
+
+    @classmethod
+    def gives_way_to_records(cls, study: Study, state: State) -> bool:
+        """Whether the study measured every rate in the field, and neither it nor the user names other rates."""
+        given = study.life_histories or study.age_tables or any(map(state.get, ("life_history", *SLIDERS)))
+        return not given and len(study.populations) == 1 and records_every_rate(study)
 
     def touched(self) -> bool:
         return any(getattr(self, name) is not None for name in SLIDERS)

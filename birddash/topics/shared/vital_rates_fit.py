@@ -6,8 +6,7 @@ from typing import Any
 from pydantic import field_validator
 
 from birddash.analysis.vital_rates import VitalRates, fit_vital_rates
-from birddash.analysis.vital_rates.problem import prepare
-from birddash.analysis.vital_rates.records import rates_with_records
+from birddash.analysis.vital_rates.problem import prepare, rates_with_records
 from birddash.cards.card import Analysis, Context
 from birddash.cards.common import MORE, Seeded
 from birddash.cards.settings import number, select

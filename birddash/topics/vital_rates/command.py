@@ -9,10 +9,8 @@ from birddash.cards.command.output import print_cards, print_json
 from birddash.cards.command.run import Records, Run
 from birddash.data import DataError
 from birddash.topics.shared.vital_rates_fit import FIT
-from birddash.topics.vital_rates.checks import PREDICTIONS
-from birddash.topics.vital_rates.common import draws_table, rates_table
-from birddash.topics.vital_rates.curves import CurveChoice
-from birddash.topics.vital_rates.rates import BY_DENSITY, LACK, YearDisplay, year_table
+from birddash.topics.vital_rates.cards import BY_DENSITY, LACK, PREDICTIONS, CurveChoice, YearDisplay
+from birddash.topics.vital_rates.tables import draws_table, rates_table, year_table
 from birddash.topics.vital_rates.topic import TOPIC
 from birddash.topics.vital_rates.wording import used
 

@@ -1,27 +1,28 @@
-"""The fitted vital rates beside the field records, and the checks of the fit."""
+"""The fitted vital rates beside the field records, and beside their priors."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
 from birddash.analysis.vital_rates import Lack, RateFit, VitalRates
 from birddash.analysis.vital_rates.priors import family, prior_density, prior_sd
+from birddash.data import DataError
 from birddash.data.arrays import Floats, Ints
 from birddash.figures import theme
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, bars, line, points, whiskers
 from birddash.figures.theme import FAINT, INK, MUTED, RATE_COLOURS, RATE_LABELS
-from birddash.topics.shared.field_records import check_plot, rate_axis, year_axis
+from birddash.topics.shared.field_records import rate_axis, year_axis
 from birddash.topics.shared.growth_figures import DENSITY
 
 _UNITS = {"fecundity": "Fledglings per female", "juvenile": "Share that recruit", "adult": "Survival per year"}
-_RAW_UNITS = _UNITS | {"adult": "Share caught again"}
-_PARAMETER_AXES = {
-    "intercept": "Log or logit rate at N = 0",
-    "slope": "Log or logit change per N/K",
-    "sd": "Log or logit sd between years",
-    "corr": "Correlation",
-    "recapture": "Chance per year",
+# Each family of parameters: its name, and its axis.
+FAMILIES = {
+    "slope": ("Slopes on density", "Log or logit change per N/K"),
+    "intercept": ("Intercepts", "Log or logit rate at N = 0"),
+    "sd": ("Variation between years", "Log or logit sd between years"),
+    "corr": ("Correlations", "Correlation"),
+    "recapture": ("Recapture", "Chance per year"),
 }
 _SUPPORTS = {"sd": (0, np.inf), "corr": (-1, 1), "recapture": (0, 1)}
 
@@ -55,25 +56,22 @@ def years_figure(fit: VitalRates) -> Figure:
     return _by_rate(fit, plot)
 
 
-def predictions_figure(fit: VitalRates) -> Figure:
-    return _by_rate(fit, lambda rate, found: check_plot(found.check, _RAW_UNITS[rate], RATE_COLOURS[rate]))
-
-
-def priors_figure(fit: VitalRates, titles: Mapping[str, str]) -> Figure:
-    """A panel for each parameter in `titles`."""
-    plots = []
-    for name, title in titles.items():
+def priors_figure(fit: VitalRates, kind: str) -> Figure:
+    """A panel for each parameter of one family."""
+    plots, (lowest, highest) = [], _SUPPORTS.get(kind, (-np.inf, np.inf))
+    y = axis("Probability density", rangemode="tozero", showticklabels=False, ticks="", showgrid=False)
+    for name in (name for name in fit.parameters if family(name) == kind):
         heights, edges = np.histogram(fit.draws[name], bins=30, density=True)
-        lowest, highest = _SUPPORTS.get(family(name), (-np.inf, np.inf))
-        reach = (4 if family(name) in _SUPPORTS else 2) * prior_sd(name)
+        reach = (4 if kind in _SUPPORTS else 2) * prior_sd(name)
         at = np.linspace(max(min(-reach, edges[0]), lowest), min(max(reach, edges[-1]), highest), 120)
         traces = [
             line(np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1), "Posterior", width=1, fill="tozeroy"),
             line(at, prior_density(name, at), "Prior", INK, "dash", 1.6),
         ]
-        zero = [Guide(x=0)] if family(name) in ("slope", "corr") else []
-        y = axis("Probability density", rangemode="tozero", showticklabels=False, ticks="", showgrid=False)
-        plots.append((title, figure(traces, axis(_PARAMETER_AXES[family(name)]), y, zero)))
+        title, zero = name.removesuffix(f"_{kind}").removeprefix("corr_"), [Guide(x=0)] * (kind in ("slope", "corr"))
+        plots.append((title.replace("_", ", ").capitalize(), figure(traces, axis(FAMILIES[kind][1]), y, zero)))
+    if not plots:
+        raise DataError(f"{FAMILIES[kind][0]}: not fitted, since the study lacks the records for that.")
     return panels(plots, 3)
 
 
@@ -86,6 +84,8 @@ def lack_figure(lack: Lack) -> Figure:
     if lack.p_adult_share_grows is not None:
         x = axis("Share at K less that at K/4 (% points)")
         plots.append(("Does adult survival's share grow?", _either_side(100 * lack.share_growth, x)))
+    if not plots:
+        raise DataError(f"Lack's hypothesis cannot be tested here. {lack.reasons['p_both']}")
     return panels(plots, barmode="overlay")
 
 
@@ -103,9 +103,10 @@ def _either_side(draws: Floats, x: Axis) -> Figure:
     return figure(traces, x, axis("Posterior draws (%)"), [Guide(x=0, colour=INK)])
 
 
-def with_unseen_shaded(plot: Figure, lowest: float, highest: float) -> Figure:
+def with_unseen_shaded(plot: Figure, fit: VitalRates) -> Figure:
     """A plot against density, greyed outside the densities that the records span."""
-    start, end = plot["layout"]["xaxis"]["range"]
+    (start, end), seen = plot["layout"]["xaxis"]["range"], np.array([each.grid for each in fit.rates.values()])
+    lowest, highest = float(seen.min()), float(seen.max())
     grey = {"type": "rect", "yref": "y domain", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
     grey |= {"fillcolor": FAINT, "opacity": 0.16}
     shades = [grey | {"x0": left, "x1": right} for left, right in ((start, lowest), (highest, end)) if left < right]

@@ -1,8 +1,6 @@
 from birddash.cards.topic import Tab, Topic
 from birddash.topics.shared.field_records import PAGE
-from birddash.topics.vital_rates.checks import PREDICTIONS, PRIORS
-from birddash.topics.vital_rates.curves import CURVES
-from birddash.topics.vital_rates.rates import BY_DENSITY, LACK
+from birddash.topics.vital_rates.cards import BY_DENSITY, CURVES, LACK, PREDICTIONS, PRIORS
 
 DENSITY = Tab(
     "fitted-rates",

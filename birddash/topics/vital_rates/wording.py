@@ -12,9 +12,6 @@ LOCAL_RETURN = (
     "so it is too low."
 )
 APPARENT = "Adult survival is apparent survival: a bird that left the study area counts as dead."
-RAW_ADULTS = (
-    "Raw adult survival is the share of released birds that were caught again, so it omits those that were missed."
-)
 _K_SOURCES = {"given": "as given", "level": "the level of the counts", "mean": "the mean count"}
 _PARTS = {"slope": "the effect of density on", "intercept": "the level of", "sd": "the yearly variation of"}
 _STRONG = 0.95
@@ -26,23 +23,8 @@ def used(fit: VitalRates) -> str:
     return f"{fit.name}, {describe_years(years)}; K = {figures(fit.K)} ({_K_SOURCES[fit.K_source]}){assumed}"
 
 
-def label(parameter: str) -> str:
-    kind, parts = family(parameter), parameter.split("_")
-    if kind == "corr":
-        return f"Correlation: {parts[1]}, {parts[2]}"
-    return "Recapture" if kind == "recapture" else f"{RATE_WORDS[parts[0]].capitalize()}: {kind}"
-
-
 def limits(fit: VitalRates) -> tuple[str, ...]:
     return tuple(words for rate, words in (("juvenile", LOCAL_RETURN), ("adult", APPARENT)) if rate in fit.rates)
-
-
-def raw_notes(fit: VitalRates) -> list[str]:
-    return [RAW_ADULTS] * ("adult" in fit.rates)
-
-
-def falling(fit: VitalRates) -> list[str]:
-    return [rate for rate, found in fit.rates.items() if found.with_density == "falls"]
 
 
 def by_density(fit: VitalRates) -> str:
@@ -80,7 +62,7 @@ def lack(fit: VitalRates) -> str:
 
 def _lack_verdict(fit: VitalRates) -> str:
     regulates, grows = fit.lack.p_survival_regulates, fit.lack.p_adult_share_grows
-    if not falling(fit):
+    if all(each.with_density != "falls" for each in fit.rates.values()):
         return "These data cannot tell, since no rate is seen to fall with density."
     if regulates is not None and regulates <= 1 - _STRONG:
         return "No: density acts more on fecundity than on survival."
@@ -95,7 +77,7 @@ def priors(fit: VitalRates) -> str:
         return f"All of them. The records at least halved the uncertainty of all {len(fit.parameters)} fitted numbers."
     correlations = [name for name in fit.parameters if family(name) == "corr"]
     grouped = len(correlations) > 1 and set(correlations) <= set(fit.unsettled)
-    names = [in_sentence(name) for name in fit.unsettled if not (grouped and name in correlations)]
+    names = [_in_sentence(name) for name in fit.unsettled if not (grouped and name in correlations)]
     return (
         f"The records at least halved the uncertainty of {len(fit.parameters) - len(fit.unsettled)} of the "
         f"{len(fit.parameters)} fitted numbers. They did not settle "
@@ -103,7 +85,7 @@ def priors(fit: VitalRates) -> str:
     )
 
 
-def in_sentence(parameter: str) -> str:
+def _in_sentence(parameter: str) -> str:
     kind, parts = family(parameter), parameter.split("_")
     if kind == "corr":
         return f"the correlation of {RATE_WORDS[parts[1]]} with {RATE_WORDS[parts[2]]}"

@@ -1,33 +1,30 @@
-"""Posterior predictive checks, one for each source of data."""
+"""Posterior predictive checks, one for each source of data. Draws are on the first axis."""
 
 import numpy as np
 
-from birddash.analysis.age_structured.integrated.results import PredictiveCheck
-from birddash.analysis.ringing.checks import freeman_tukey
+from birddash.analysis.ringing.checks import Check, freeman_tukey
 from birddash.data.arrays import Floats, Ints
 from birddash.data.ringing import RingingData
-
-SHOWN_DRAWS = 150
 
 
 def predictive_checks(
     data: RingingData, draws: dict[str, Floats], totals: Ints, rng: np.random.Generator
-) -> dict[str, PredictiveCheck]:
-    counted, seen = np.isfinite(data.counts), data.histories
-    errors = (data.counts - totals)[:, counted] / draws["count_sd"][:, None]
+) -> dict[str, Check]:
+    def by_class(observed: Floats, simulated: Ints, expected: Floats, effort: Floats) -> Check:
+        real, made = (freeman_tukey(each, expected).sum(axis=(1, 2)) for each in (observed, simulated))
+        used = expected[0].any(axis=1)
+        rates = (each.sum(axis=-1)[..., used] / effort.sum(axis=1)[used] for each in (observed, simulated))
+        return Check.of(real, made, data.years[:-1][used], next(rates), next(rates).T)
+
+    counted, seen, error = np.isfinite(data.counts), data.histories, draws["count_sd"][:, None]
+    counts, sizes = data.counts[counted], totals[:, counted]
+    recounted = rng.normal(sizes, error)
+    real, made = ((((each - sizes) / error) ** 2).sum(axis=1) for each in (counts, recounted))
     next_year = draws["survival"] * draws["recapture"][:, None, None] * seen.searched[1:, None]
-    released, recruits = seen.caught[:-1].astype(np.int64), data.mothers * draws["recruitment"]
+    released, recruits = seen.caught[:-1], data.mothers * draws["recruitment"]
+    caught = rng.binomial(released.astype(np.int64), next_year)
     return {
-        "counts": _check((errors**2).sum(axis=1), rng.chisquare(counted.sum(), len(totals))),
-        "captures": _freeman_tukey(seen.caught_next_year[:-1], rng.binomial(released, next_year), released * next_year),
-        "recruits": _freeman_tukey(data.recruits, rng.poisson(recruits), recruits),
+        "counts": Check.of(real, made, data.years[counted], counts, recounted.T),
+        "adult_recaptures": by_class(seen.caught_next_year[:-1], caught, released * next_year, released),
+        "daughters": by_class(data.recruits, rng.poisson(recruits), recruits, data.mothers),
     }
-
-
-def _freeman_tukey(observed: Floats, simulated: Ints, expected: Floats) -> PredictiveCheck:
-    return _check(*(freeman_tukey(each, expected).sum(axis=(1, 2)) for each in (observed, simulated)))
-
-
-def _check(observed: Floats, simulated: Floats) -> PredictiveCheck:
-    shown = np.linspace(0, observed.size - 1, SHOWN_DRAWS).astype(int)
-    return PredictiveCheck(float(np.mean(simulated > observed)), observed[shown].round(2), simulated[shown].round(2))

@@ -4,21 +4,20 @@ import numpy as np
 
 from birddash.analysis.age_structured.integrated.checks import predictive_checks
 from birddash.analysis.age_structured.integrated.model import SD_NAMES, Model
-from birddash.analysis.age_structured.integrated.results import Draws, IntegratedFit, PredictiveCheck
-from birddash.analysis.age_structured.integrated.states import RateDraws, draw_states
-from birddash.analysis.core.chunks import subtask
+from birddash.analysis.age_structured.integrated.results import Draws, IntegratedFit
+from birddash.analysis.age_structured.integrated.states import draw_states
 from birddash.analysis.results import Progress, no_progress
 from birddash.analysis.rules import check_transitions
-from birddash.analysis.sampling import Convergence, Summary, band, summarise
-from birddash.analysis.sampling.hamiltonian import sample
+from birddash.analysis.sampling import Convergence, band, summarise, thinned, warnings_of
+from birddash.analysis.sampling.hamiltonian import fit_posterior
 from birddash.analysis.sampling.laplace import approximate
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Floats
 from birddash.data.errors import DataError
 from birddash.data.ringing import RingingData
 
-DRAWS = 200  # of each chain, at the least
-STATE_DRAWS = 2000  # that get numbers of birds
-KEPT_DRAWS = 100  # that stay in the result, for refits
+DRAWS = 120  # of each chain, at the least
+REPORTED_DRAWS = 2000
+KEPT_DRAWS = 100  # that stay in the result
 FEWEST_BIRDS, FEW_BIRDS, MOST_BIRDS = 5, 30, 1e8
 
 
@@ -35,8 +34,8 @@ def check_ringing_data(data: RingingData) -> tuple[str, ...]:
         raise DataError(f"The counts and recruits of {data.name} hold numbers above {MOST_BIRDS:,.0f}. Check them.")
     if size < FEW_BIRDS:
         caveats += (
-            f"With about {size:.0f} females, each year's rates rest on few birds and lie near their long-term means. "
-            "Effects of climate and density will be hard to find.",
+            f"With about {size:.0f} females, each year's rates rest on few birds, so effects of climate and density "
+            "will be hard to find.",
         )
     return (*data.caveats, *caveats)
 
@@ -46,8 +45,7 @@ def fit_integrated_model(
 ) -> IntegratedFit:
     """Estimate each year's survival, recruitment, numbers by age and immigrants (Gamelon et al. 2017).
 
-    An integrated population model joins counts, known-age recaptures and recruits. It takes about half a
-    minute.
+    An integrated population model joins counts, known-age recaptures and recruits. It takes some 20 seconds.
 
     Parameters
     ----------
@@ -81,72 +79,43 @@ def fit_integrated_model(
     (True, 4)
     """
     check_ringing_data(data)
-    sampler_rng, report_rng = np.random.default_rng(seed).spawn(2)
     progress("Finding the posterior's mode", 0)
-    laplace = approximate(Model(data))
-    found = sample(laplace, draws, sampler_rng, subtask(progress, 0.05, 0.9))
-    progress("Drawing the numbers of birds", 0.9)
-    named = laplace.posterior.named(found.positions)
-    return _summarised(
-        data, {name: np.moveaxis(each, -1, 0) for name, each in named.items()}, found.convergence, report_rng
-    )
+    return fit_posterior(approximate(Model(data)), _report, draws, seed, progress)
 
 
-def _summarised(
-    data: RingingData, pooled: dict[str, Floats], convergence: Convergence, rng: np.random.Generator
+def _report(
+    model: Model, positions: Floats, convergence: Convergence | None, rng: np.random.Generator
 ) -> IntegratedFit:
-    thinned = {name: _thin(values, min(STATE_DRAWS, len(values) // 2)) for name, values in pooled.items()}
-    shared = np.minimum(np.arange(data.classes), data.mothers.shape[1] - 1)
-    rates = RateDraws(
-        thinned["survival"],
-        thinned["recruitment"][..., shared],
-        thinned["immigration"],
-        thinned["count_sd"],
-        thinned["first_shares"],
+    assert convergence, "this model has no first look"
+    data, named = model.data, model.named(thinned(positions, REPORTED_DRAWS))
+    draws = {name: np.moveaxis(each, -1, 0) for name, each in named.items()}
+    numbers, immigrants = draw_states(
+        draws | {"recruitment": draws["recruitment"][..., model.mothers]}, data.counts, rng
     )
-    numbers, immigrants = draw_states(rates, data.counts, rng)
     totals = numbers.sum(axis=2)
-    checks = predictive_checks(data, thinned, totals, rng)
-    kept = (_thin(each, KEPT_DRAWS) for each in (thinned["survival"], thinned["recruitment"], numbers, immigrants))
+    parameters = {
+        f"{name}_{age}": values
+        for name in ("mean_survival", "mean_recruitment")
+        for age, values in enumerate(named[name], start=1)
+    }
+    parameters["mean_immigrants"] = immigrants.mean(axis=1)
+    parameters |= {name: named[name] for name in ("recapture", "count_sd", *SD_NAMES)}
+    kept = thinned(np.arange(len(totals)), KEPT_DRAWS)
     return IntegratedFit(
         population=data.name,
         years=data.years,
         counts=data.counts,
         birds=data.histories.birds,
-        parameters=_parameters(pooled, immigrants),
+        parameters={name: summarise(values) for name, values in parameters.items()},
         N={int(year): summarise(total) for year, total in zip(data.years, totals.T, strict=True)},
-        survival=band(pooled["survival"]),
-        recruitment=band(pooled["recruitment"]),
+        survival=band(draws["survival"]),
+        recruitment=band(draws["recruitment"]),
         numbers=band(numbers),
         immigrants=band(immigrants),
         survival_observed=(data.histories.lived + data.histories.last)[:-1].sum(axis=1) > 0,
         recruitment_observed=data.mothers.sum(axis=1) > 0,
         convergence=convergence,
-        checks=checks,
-        caveats=(*_warnings(convergence, checks), *check_ringing_data(data)),
-        draws=Draws(*kept),
+        checks=predictive_checks(data, draws, totals, rng),
+        caveats=(*warnings_of(convergence), *check_ringing_data(data)),
+        draws=Draws(draws["survival"][kept], draws["recruitment"][kept], numbers[kept], immigrants[kept]),
     )
-
-
-def _thin(values: np.ndarray, size: int) -> np.ndarray:
-    return values[np.linspace(0, len(values) - 1, size).astype(int)]
-
-
-def _parameters(draws: dict[str, Floats], immigrants: Ints) -> dict[str, Summary]:
-    by_class = {
-        f"{name}_{age}": values
-        for name in ("mean_survival", "mean_recruitment")
-        for age, values in enumerate(draws[name].T, start=1)
-    }
-    single = {name: draws[name] for name in ("recapture", "count_sd", *SD_NAMES)}
-    every = by_class | {"mean_immigrants": immigrants.mean(axis=1)} | single
-    return {name: summarise(values) for name, values in every.items()}
-
-
-def _warnings(convergence: Convergence, checks: dict[str, PredictiveCheck]) -> list[str]:
-    found = [convergence.verdict] if not convergence.converged or convergence.divergences else []
-    for name, check in checks.items():
-        if not check.passed:
-            how = "more" if check.p_value < 0.5 else "less"
-            found.append(f"The {name} vary {how} than the integrated model expects (p = {check.p_value:.3f}).")
-    return found

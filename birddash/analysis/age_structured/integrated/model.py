@@ -7,7 +7,6 @@ from typing import Self
 import numpy as np
 import scipy
 
-from birddash.analysis.age_structured.integrated.priors import AGE_SD, MEAN_SD, RECRUITMENT_MEAN, YEAR_SD, Priors
 from birddash.analysis.ringing.life_cycle import Counts, Filter, LifeCycle, normal_count
 from birddash.analysis.ringing.likelihoods import Ringed, broods
 from birddash.analysis.sampling.coordinates import Evidence, HalfNormal, Layout, YearEffects
@@ -15,6 +14,10 @@ from birddash.data.arrays import Floats
 from birddash.data.ringing import RingingData
 
 SD_NAMES = ("survival_year_sd", "recruitment_year_sd", "immigration_year_sd", "survival_age_sd", "recruitment_age_sd")
+# The priors are normal or half-normal, on the logit or log scale. Those that depend on the size are set in the model.
+MEAN_SD = 1.5  # of each class's mean survival and recruitment, and of mean immigration
+RECRUITMENT_MEAN = -2.0
+SD_SCALES = np.array([[1.0]] * 3 + [[0.25]] * 2)  # in the order of SD_NAMES
 _SD_UNIT = 0.1
 
 
@@ -35,11 +38,13 @@ class Model:
     """Each rate has a mean for each age class, a year effect, and an effect of class and year together."""
 
     def __init__(self, data: RingingData) -> None:
-        self.data, self.priors, seen = data, Priors.for_counts(data.counts), data.histories
+        self.data, seen, size = data, data.histories, float(np.nanmean(data.counts))
+        self.immigration_mean, self.count_sd = np.log(size / 4), max(size / 8, 2.0)
+        self.count_sd_floor = max(size / 80, 0.5)  # whole numbers of birds would fit the counts infinitely well at zero
         steps, mothers = data.mothers.shape
         self._rates = np.repeat([0, 1], [data.classes, mothers])  # of each row of cells
         self._of_rate = np.eye(2)[:, self._rates]
-        self._mothers = np.minimum(np.arange(data.classes), mothers - 1)  # the class whose recruitment each has
+        self.mothers = np.minimum(np.arange(data.classes), mothers - 1)  # the class whose recruitment each has
         rows = self._rates.size
         self.layout = Layout(
             means=(rows + 1,),
@@ -55,11 +60,11 @@ class Model:
         self.ringed = Ringed(*(each[:-1].T[..., None] for each in tallies))
         # The first count sets the first year's total, and is not used again.
         self.counts = Counts(np.append(np.nan, data.counts[1:]), np.ones(data.classes), normal_count)
-        self._prior_means = np.append(RECRUITMENT_MEAN * self._rates, self.priors.immigration_mean)[:, None]
+        self._prior_means = np.append(RECRUITMENT_MEAN * self._rates, self.immigration_mean)[:, None]
 
         survival = (seen.lived.sum(axis=0) + 1) / (seen.lived.sum(axis=0) + seen.last[:-1].sum(axis=0) + 2)
         recruitment = (data.recruits.sum(axis=0) + 0.5) / (data.mothers.sum(axis=0) + 1)
-        immigrants = np.nanmean(data.counts) * max(1 - survival.mean() - recruitment.mean(), 0.05)
+        immigrants = size * max(1 - survival.mean() - recruitment.mean(), 0.05)
         self.start = np.zeros((self.layout.size, 1))
         start = self.layout(self.start)
         start["means"][:, 0] = [*scipy.special.logit(survival), *np.log(recruitment), np.log(immigrants)]
@@ -102,9 +107,9 @@ class Model:
         }
 
     def _values(self, position: Floats) -> _Values:
-        parts, priors = self.layout(position), self.priors
-        sds = HalfNormal(parts["sds"], _SD_UNIT, np.array([[YEAR_SD]] * 3 + [[AGE_SD]] * 2))
-        count_sd = HalfNormal(parts["count_sd"], priors.count_sd / 3, priors.count_sd, priors.count_sd_floor)
+        parts = self.layout(position)
+        sds = HalfNormal(parts["sds"], _SD_UNIT, SD_SCALES)
+        count_sd = HalfNormal(parts["count_sd"], self.count_sd / 3, self.count_sd, self.count_sd_floor)
         years = YearEffects(parts["years"], 0, sds.values[:3, None], self.of_years)
         means = parts["means"][:-1, None] + years.links[self._rates]
         cells = YearEffects(parts["cells"], means, sds.values[3 + self._rates, None], self.of_cells)
@@ -116,7 +121,7 @@ class Model:
         error, none = values.count_sd.values[0] ** 2, np.zeros_like(log_immigration)
         return LifeCycle(
             survival=scipy.special.expit(links[: self.data.classes]),
-            recruitment=np.exp(links[self.data.classes :])[self._mothers],
+            recruitment=np.exp(links[self.data.classes :])[self.mothers],
             arrivals=np.exp(log_immigration),
             net_immigration=none,
             immigration_variance=none[0],
@@ -141,7 +146,7 @@ class Model:
         cycle = self.life_cycle(values, values.log_immigration)
         of_counts, by_cycle = Filter(cycle, self.counts).likelihood()
         by_links[:classes] += by_cycle.survival * cycle.survival * (1 - cycle.survival)
-        for row, by_recruitment in zip(classes + self._mothers, by_cycle.recruitment * cycle.recruitment, strict=True):
+        for row, by_recruitment in zip(classes + self.mothers, by_cycle.recruitment * cycle.recruitment, strict=True):
             by_links[row] += by_recruitment
         by_immigration = by_cycle.arrivals * cycle.arrivals
 

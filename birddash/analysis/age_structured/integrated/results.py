@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import bulk
+from birddash.analysis.ringing.checks import Check
 from birddash.analysis.sampling import Band, Convergence, Summary
 from birddash.data.arrays import Flags, Floats, Ints
-
-SURPRISING = 0.025  # a predictive check fails when its p value is this near 0 or 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,27 +25,6 @@ class Draws:
     recruitment: Floats
     numbers: Ints
     immigrants: Ints
-
-
-@dataclass(frozen=True, eq=False)
-class PredictiveCheck:
-    """A posterior predictive check of one source of data.
-
-    Attributes
-    ----------
-    p_value
-        The share of draws in which the simulated data lie further from what the draw expects than the real data do.
-    observed, simulated
-        Those two distances, for some of the draws.
-    """
-
-    p_value: float
-    observed: Floats = bulk()
-    simulated: Floats = bulk()
-
-    @property
-    def passed(self) -> bool:
-        return SURPRISING <= self.p_value <= 1 - SURPRISING
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +56,7 @@ class IntegratedFit(Result):
     caveats
         What to keep in mind when reading the result, as sentences.
     draws
-        A hundred posterior draws, for refits.
+        A hundred posterior draws, which show how far the means are drawn towards their long-term level.
 
     Examples
     --------
@@ -104,7 +82,7 @@ class IntegratedFit(Result):
     survival_observed: Flags
     recruitment_observed: Flags
     convergence: Convergence
-    checks: dict[str, PredictiveCheck]
+    checks: dict[str, Check]
     caveats: tuple[str, ...]
     draws: Draws = bulk()
 

@@ -1,7 +1,5 @@
 """Whole numbers of birds for each posterior draw of the rates, by a particle filter that looks at the next count."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import scipy
 
@@ -11,38 +9,28 @@ PARTICLES = 100
 _CELLS_AT_ONCE = 2_000_000  # bounds the memory
 
 
-@dataclass(frozen=True, eq=False)
-class RateDraws:
-    """Arrays that start with the draw, then the year, then the age class."""
+def draw_states(rates: dict[str, Floats], counts: Floats, rng: np.random.Generator) -> tuple[Ints, Ints]:
+    """Numbers as (draw, year, age class), and the immigrants among class 1 from the second year on.
 
-    survival: Floats
-    recruitment: Floats
-    immigration: Floats
-    count_sd: Floats
-    first_shares: Floats
-
-    def part(self, chosen: slice) -> "RateDraws":
-        return RateDraws(**{name: values[chosen] for name, values in vars(self).items()})
-
-
-def draw_states(rates: RateDraws, counts: Floats, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    """Numbers as (draw, year, age class), and the immigrants among class 1 from the second year on."""
-    at_once = max(_CELLS_AT_ONCE // (PARTICLES * rates.survival[0].size), 1)
-    parts = [rates.part(slice(first, first + at_once)) for first in range(0, rates.count_sd.size, at_once)]
+    `rates` are those that the model names, with the draw first and a recruitment for every age class.
+    """
+    at_once = max(_CELLS_AT_ONCE // (PARTICLES * rates["survival"][0].size), 1)
+    starts = range(0, rates["count_sd"].size, at_once)
+    parts = ({name: values[first : first + at_once] for name, values in rates.items()} for first in starts)
     numbers = np.concatenate([_one_path_each(part, counts, rng) for part in parts])
-    expected = (numbers[:, :-1] * rates.recruitment).sum(axis=2) + rates.immigration
-    return numbers, rng.binomial(numbers[:, 1:, 0], rates.immigration / expected)
+    expected = (numbers[:, :-1] * rates["recruitment"]).sum(axis=2) + rates["immigration"]
+    return numbers, rng.binomial(numbers[:, 1:, 0], rates["immigration"] / expected)
 
 
-def _one_path_each(rates: RateDraws, counts: Floats, rng: np.random.Generator) -> Ints:
-    draws, error = rates.count_sd.size, rates.count_sd[:, None]
+def _one_path_each(rates: dict[str, Floats], counts: Floats, rng: np.random.Generator) -> Ints:
+    draws, error = rates["count_sd"].size, rates["count_sd"][:, None]
     totals = np.abs(np.rint(rng.normal(counts[0], error, (draws, PARTICLES)))).astype(np.int64)
-    swarms, parents = [rng.multinomial(totals, rates.first_shares[:, None])], []
+    swarms, parents = [rng.multinomial(totals, rates["first_shares"][:, None])], []
     rows = np.arange(draws)[:, None]
     for year, count in enumerate(counts[1:]):
         birds = swarms[-1]
-        survivors = rng.binomial(birds, rates.survival[:, None, year])
-        expected = np.einsum("dpa,da->dp", birds, rates.recruitment[:, year]) + rates.immigration[:, year, None]
+        survivors = rng.binomial(birds, rates["survival"][:, None, year])
+        expected = np.einsum("dpa,da->dp", birds, rates["recruitment"][:, year]) + rates["immigration"][:, year, None]
         if np.isnan(count):
             newcomers, chosen = rng.poisson(expected), np.broadcast_to(np.arange(PARTICLES), expected.shape)
         else:

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from birddash.analysis.age_structured.estimates import Curve, ModelBasis
-from birddash.analysis.age_structured.population import VARIANTS, WITH, WITHOUT, form_label
+from birddash.analysis.age_structured.estimates import Curve, Curves, ModelBasis
+from birddash.analysis.age_structured.forms import form_label
+from birddash.analysis.age_structured.population import VARIANTS, WITH, WITHOUT
 from birddash.cards.table import Table
 from birddash.cards.words import estimate, figures
 from birddash.figures.theme import GREEN, PURPLE
@@ -37,14 +38,13 @@ def briefly(curve: Curve, at: int | tuple[int, ...], show: Callable[[float], str
     return show(float(curve.value[at])) if np.isfinite(curve.value[at]) else "unknown"
 
 
-def curve_rows(variants: Mapping[str, Any], labels: Mapping[str, str], along: Sequence[Any]) -> list[tuple[Any, ...]]:
+def curve_rows(result: Curves, labels: Mapping[str, str], along: Sequence[Any]) -> list[tuple[Any, ...]]:
     """For each variant, the curves that `labels` names, at each place along them."""
     return [
         (VARIANTS[name], label, place, *cells)
-        for name, variant in variants.items()
+        for name, variant in result.variants.items()
         for quantity, label in labels.items()
-        for curve in [getattr(variant, quantity)]
-        for place, *cells in zip(along, curve.value, curve.low, curve.high, strict=False)
+        for place, *cells in zip(along, *vars(variant[quantity]).values(), strict=False)
     ]
 
 

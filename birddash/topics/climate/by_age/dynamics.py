@@ -4,12 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.age_structured import lasting_climate as lasting
 from birddash.analysis.age_structured.estimates import Curve
-from birddash.analysis.age_structured.hard_winter import FOLLOWED_YEARS, FUTURE, NOW, HardWinter, hard_winter
-from birddash.analysis.age_structured.life_cycle import LifeCycle, life_cycle
+from birddash.analysis.age_structured.lasting_climate import (
+    FOLLOWED_YEARS,
+    FUTURE,
+    NOW,
+    ByClimate,
+    HardWinter,
+    Recovery,
+)
 from birddash.analysis.age_structured.rate_models import RateModels
-from birddash.analysis.age_structured.recovery import Recovery, recovery
-from birddash.analysis.age_structured.regulation import ClimateRegulation, climate_regulation
+from birddash.analysis.age_structured.responses import LifeCycle, life_cycle
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.settings import Settings, number, slider, switch
@@ -50,18 +56,18 @@ class CycleSettings(ModelSettings):
 
 
 def _cycle_answer(cycle: LifeCycle) -> str:
-    flows = cycle.variants[cycle.basis.leading]
     return (
         f"In a year with {weather(cycle.basis.variable, cycle.winter)}, {amount(cycle.total)} females become "
-        f"{stated(flows.next_total, 0)}, of which {briefly(flows.immigrants, 0, amount)} are new immigrants."
+        f"{stated(cycle.leading['next_total'], 0)}, of which {briefly(cycle.leading['immigrants'], 0, amount)} are new "
+        "immigrants."
     )
 
 
 def _cycle_table(cycle: LifeCycle) -> Table:
-    classes = cycle.variants[cycle.basis.leading].survival.value.size
+    classes = cycle.leading["survival"].value.size
     ages = [class_label(age, classes) for age in range(classes)]
-    by_age = curve_rows(cycle.variants, {rate: RATE_TITLES[rate] for rate in ("survival", "recruitment")}, ages)
-    totals = curve_rows(cycle.variants, {"immigrants": "Immigrants", "next_total": "Next total"}, ["All ages"])
+    by_age = curve_rows(cycle, {rate: RATE_TITLES[rate] for rate in ("survival", "recruitment")}, ages)
+    totals = curve_rows(cycle, {"immigrants": "Immigrants", "next_total": "Next total"}, ["All ages"])
     return curve_table("Class", by_age + totals)
 
 
@@ -100,14 +106,14 @@ class RecoverySettings(ModelSettings):
 REGULATION = from_models(
     "climate-regulation",
     ModelSettings,
-    ClimateRegulation,
-    lambda _, models, settings: climate_regulation(models, settings.choice(), settings.seed),
+    ByClimate,
+    lambda _, models, settings: lasting.climate_regulation(models, settings.choice(), settings.seed),
 )
 RECOVERY = from_models(
     "recovery",
     RecoverySettings,
     Recovery,
-    lambda _, models, chosen: recovery(
+    lambda _, models, chosen: lasting.recovery(
         models, chosen.choice(), chosen.survivors, chosen.recovery_years, chosen.closed, chosen.seed
     ),
 )
@@ -115,16 +121,16 @@ RECOVERY = from_models(
 
 @dataclass(frozen=True)
 class LastingClimate:
-    regulation: ClimateRegulation
+    regulation: ByClimate
     recovery: Recovery
 
 
 def _lasting_answer(result: LastingClimate) -> str:
     basis, climates, few = result.regulation.basis, result.regulation.climates, result.recovery
-    settled, chances = result.regulation.variants[basis.leading], few.variants[basis.leading].chance
+    settled, chances = result.regulation.leading["K"], few.leading["chance"]
     levels = listed(
-        f"{stated(settled.K, at, amount)} with {weather(basis.variable, float(climates[at]))}"
-        for at in dict.fromkeys(np.flatnonzero(np.isfinite(settled.K.value))[[0, -1]].tolist())
+        f"{stated(settled, at, amount)} with {weather(basis.variable, float(climates[at]))}"
+        for at in dict.fromkeys(np.flatnonzero(np.isfinite(settled.value))[[0, -1]].tolist())
     )
     return (
         f"The females settle at {levels}. From only {few.start:,}, the chance of having more after "
@@ -134,9 +140,9 @@ def _lasting_answer(result: LastingClimate) -> str:
 
 
 def _lasting_table(result: LastingClimate) -> Table:
-    settled = curve_rows(result.regulation.variants, AT_EQUILIBRIUM, result.regulation.climates.tolist())
+    settled = curve_rows(result.regulation, AT_EQUILIBRIUM, result.regulation.climates.tolist())
     comeback = {"chance": "Chance of increase", "final": "Final size"}
-    return curve_table("E", settled + curve_rows(result.recovery.variants, comeback, result.recovery.climates.tolist()))
+    return curve_table("E", settled + curve_rows(result.recovery, comeback, result.recovery.climates.tolist()))
 
 
 LASTING_CLIMATE: Card[LastingClimate] = Card(
@@ -179,7 +185,7 @@ class WinterSettings(FutureSettings):
 
 def _strike(context: Context, models: RateModels, settings: WinterSettings) -> HardWinter:
     future = settings.future(context.study, models)
-    return hard_winter(models, settings.choice(), *future, settings.hard_winter, settings.seed)
+    return lasting.hard_winter(models, settings.choice(), *future, settings.hard_winter, settings.seed)
 
 
 def _years(years: float) -> str:
@@ -187,12 +193,11 @@ def _years(years: float) -> str:
 
 
 def _winter_answer(result: HardWinter) -> str:
-    after = result.variants[result.basis.leading]
-    verb, drop = "takes", after.drop
+    verb, drop = "takes", result.leading["drop"]
     if drop.value[NOW] < 0:
         verb, drop = "adds", Curve(-drop.value, -drop.high, -drop.low)
-    now, later = (briefly(after.years_to_recover, era, _years) for era in (NOW, FUTURE))
-    changes = [words[rises] for quantity, words in _CHANGES.items() if (rises := after.rises(quantity)) is not None]
+    now, later = (briefly(result.leading["years_to_recover"], era, _years) for era in (NOW, FUTURE))
+    changes = [words[rises] for quantity, words in _CHANGES.items() if (rises := result.rises(quantity)) is not None]
     return (
         f"A year with {weather(result.basis.variable, result.winter)} {verb} {stated(drop, NOW, percent)} of the "
         f"females now and {stated(drop, FUTURE, percent)} in {result.year}, under “{result.scenario}”. Numbers are "
@@ -209,9 +214,7 @@ HARD_WINTER = Card(
     from_models("hard-winter", WinterSettings, HardWinter, _strike),
     _winter_answer,
     hard_winter_figure,
-    lambda result: curve_table(
-        "Climate", curve_rows(result.variants, _AFTERMATH, ("Now", f"In {result.year}", "Change"))
-    ),
+    lambda result: curve_table("Climate", curve_rows(result, _AFTERMATH, ("Now", f"In {result.year}", "Change"))),
     Method(
         "The population rests at the equilibrium of its usual climate: the mean of the last 30 years, or the "
         "scenario's trend at its last year. One extreme year strikes, and the usual ones return. It has recovered once "

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from birddash.analysis.age_structured.life_cycle import Flows, LifeCycle
+from birddash.analysis.age_structured.estimates import Curve
 from birddash.analysis.age_structured.population import VARIANTS
+from birddash.analysis.age_structured.responses import LifeCycle
 from birddash.data.arrays import Floats
 from birddash.figures.frame import Axis, Figure, axis, figure, panels
 from birddash.figures.marks import Trace, Values, line, points
@@ -18,9 +19,9 @@ def life_cycle_figure(cycle: LifeCycle) -> Figure:
     return panels([(label, _diagram(cycle.variants[name])) for name, label in VARIANTS.items()])
 
 
-def _diagram(flows: Flows) -> Figure:
-    survival, recruitment, last = flows.survival.value, flows.recruitment.value, flows.survival.value.size - 1
-    traces = []
+def _diagram(flows: dict[str, Curve]) -> Figure:
+    survival, recruitment = flows["survival"].value, flows["recruitment"].value
+    traces, last = [], survival.size - 1
     for age, (lives, daughters) in enumerate(zip(survival, recruitment, strict=True)):
         onward = (age + _ALONG, 0 * _ALONG) if age < last else (age + 0.5 * _LOOP[0], -0.42 * _LOOP[1])
         traces += _arrow(onward[0], onward[1], "Survival", BLUE, "solid", 1 + 3 * lives)
@@ -31,7 +32,7 @@ def _diagram(flows: Flows) -> Figure:
         at, side = (_LABELLED, "top right") if age else (_MIDDLE, "top center")
         traces.append(_text([x[at]], [y[at] + (0 if age else 0.06)], [f"{daughters:.2f}"], ORANGE, side))
     traces += _arrow(0 * _ALONG, 0.5 * (_ALONG - 1), "Immigrants", MUTED, "dot", 2.5)
-    traces.append(_text([0], [-0.55], [f"{flows.immigrants.value[0]:,.0f} a year"], MUTED, "bottom center"))
+    traces.append(_text([0], [-0.55], [f"{flows['immigrants'].value[0]:,.0f} a year"], MUTED, "bottom center"))
     ages, size = np.arange(last + 1), 34 if last < 5 else 24
     ring = {"color": PAPER, "size": size, "line": {"color": INK, "width": 1.5}}
     traces.append(points(ages, 0 * ages, marker=ring, hoverinfo="skip"))

@@ -1,13 +1,12 @@
-"""The rate models: their curves and the test of an interaction, their ranking, and their refit to posterior draws."""
+"""The rate models: their curves and the test of an interaction, their ranking, and their corrected slopes."""
 
 import numpy as np
 
+from birddash.analysis.age_structured.forms import form_label
 from birddash.analysis.age_structured.interaction import InteractionTest
-from birddash.analysis.age_structured.population import VARIANTS, WITH, WITHOUT, chosen_forms, form_label
+from birddash.analysis.age_structured.population import VARIANTS, WITH, WITHOUT, chosen_forms
 from birddash.analysis.age_structured.rate_models import Ranked, RateModels
-from birddash.analysis.age_structured.refit import Refit, refit
-from birddash.analysis.age_structured.responses import Responses, rate_responses
-from birddash.analysis.core.intervals import excludes_zero
+from birddash.analysis.age_structured.responses import EFFECTS, WINTERS, Responses, Slopes, rate_responses, rate_slopes
 from birddash.cards.address import link
 from birddash.cards.card import Card, Method
 from birddash.cards.papers import GAMELON_2017
@@ -16,17 +15,9 @@ from birddash.cards.table import Table
 from birddash.cards.words import estimate, listed, percent
 from birddash.data import DataError
 from birddash.topics.climate.by_age.common import BANDS, BOTH_VARIANTS, used
-from birddash.topics.climate.by_age.figures import METHOD_LABELS, refit_figure, responses_figure
+from birddash.topics.climate.by_age.figures import METHOD_LABELS, responses_figure, slopes_figure
 from birddash.topics.shared.age_classes import RATE_TITLES, AgeDisplay, class_label
-from birddash.topics.shared.rate_models import (
-    DEMOGRAPHY,
-    EXAMPLE,
-    MODELS,
-    NEEDS,
-    ChoiceSettings,
-    ModelSettings,
-    from_models,
-)
+from birddash.topics.shared.rate_models import EXAMPLE, MODELS, NEEDS, ChoiceSettings, ModelSettings, from_models
 
 _EQUATIONS = (
     "logit Sᵢ, ln Rᵢ = aᵢ + cᵢ·E + bᵢ·N·g(E) + year effect + residual",
@@ -35,7 +26,6 @@ _EQUATIONS = (
     "ln μ = a + c·E + b·N_local    or    μ = U/(1 + exp(θ₀ + θ₁·E + B·N_local))",
 )
 _HEADINGS = ("Model", "Climate variable", "Parameters", "AICc", "ΔAICc", "Weight")
-_EFFECTS = {"climate": "climate's effect on", "density": "density's effect on", "interaction": "the interaction in"}
 
 
 def rate_interaction_answer(tests: dict[str, InteractionTest], variable: str) -> str:
@@ -53,10 +43,10 @@ def _responses_table(result: Responses) -> Table:
     rows = [
         (
             *(RATE_TITLES[rate], VARIANTS[name], class_label(at[0], len(curve.value))),
-            *(result.winters[at[1]], found.densities[at[2]], curve.value[at], curve.low[at], curve.high[at]),
+            *(WINTERS[at[1]], result.densities[rate][at[2]], curve.value[at], curve.low[at], curve.high[at]),
         )
-        for rate, found in result.rates.items()
-        for name, curve in found.curves.items()
+        for name, curves in result.variants.items()
+        for rate, curve in curves.items()
         for at in np.ndindex(curve.value.shape)
     ]
     return Table(("Rate", "Model", "Class", "E", "Females", "Estimate", "Low", "High"), rows)
@@ -87,8 +77,8 @@ BY_CLIMATE: Card[Responses] = Card(
         "There is one test for each rate, fixed in advance: the Ricker form with common slopes against the additive "
         "form. Its likelihood ratio is read as an F statistic on the number of years, and the interval of k is the "
         "profile likelihood's. With k at 0 there is no interaction, and a real one is often missed in a study of usual "
-        "size. Lines are the chosen models at E = −2, 0 and +2. Points are years, marked as low or high where E lies "
-        f"over 0.5 from 0. {BOTH_VARIANTS} The bands are that variant's. {BANDS}",
+        "size. Lines are the chosen models at E = −2, 0 and +2. Points are the yearly estimates, marked as low or high "
+        f"where E lies over 0.5 from 0. {BOTH_VARIANTS} The bands are that variant's. {BANDS}",
         _EQUATIONS,
         (GAMELON_2017,),
     ),
@@ -179,57 +169,49 @@ RANKING = Card(
 )
 
 
-def _refit_answer(result: Refit) -> str:
-    clear = {
-        f"{_EFFECTS[name]} {rate}": excludes_zero(effect.draws.interval)
-        for rate, effects in result.effects.items()
-        for name, effect in effects.items()
-        if excludes_zero(effect.means.interval)
-    }
-    if not clear:
-        return "No effect is clear even when the yearly rates are taken as exact."
-    kept, lost = ([name for name, holds in clear.items() if holds == wanted] for wanted in (True, False))
-    if not lost:
-        return f"Yes, all that were clear still are: {listed(kept)}."
-    return (
-        f"{'Not all' if kept else 'No'}. Once the uncertainty of the yearly rates is allowed for, chance could "
-        f"explain {listed(lost)}.{f' Still clear: {listed(kept)}.' if kept else ''}"
-    )
-
-
-def _refit_table(result: Refit) -> Table:
-    rows = [
-        (RATE_TITLES[rate], name.capitalize(), METHOD_LABELS[method], summary.median, *summary.interval)
-        for rate, effects in result.effects.items()
-        for name, effect in effects.items()
-        for method, summary in vars(effect).items()
+def _slopes_answer(result: Slopes) -> str:
+    clear = [
+        f"{effect}'s effect on {rate}"
+        for rate, found in result.corrected.leading.items()
+        for effect, low, high in zip(EFFECTS, found.low, found.high, strict=True)
+        if low > 0 or high < 0
     ]
-    return Table(("Rate", "Effect", "Method", "Median", "Low", "High"), rows)
+    return f"Chance could not explain {listed(clear, 'or')}." if clear else "Chance could explain every effect."
+
+
+def _slopes_table(result: Slopes) -> Table:
+    rows = [
+        (RATE_TITLES[rate], effect.capitalize(), label, *cells)
+        for method, label in METHOD_LABELS.items()
+        for rate, found in getattr(result, method).leading.items()
+        for effect, *cells in zip(EFFECTS, found.value, found.low, found.high, strict=True)
+    ]
+    return Table(("Rate", "Effect", "Method", "Estimate", "Low", "High"), rows)
 
 
 REFIT = Card(
     "posterior-refit",
-    "Do the effects hold, given how uncertain the yearly rates are?",
+    "How strong are the effects, given how uncertain the yearly rates are?",
     NEEDS,
     EXAMPLE,
     from_models(
-        "rate-refit",
+        "rate-slopes",
         ModelSettings,
-        Refit,
-        lambda context, models, settings: refit(
-            context.result(DEMOGRAPHY), models, settings.choice(), settings.seed, context.progress
-        ),
+        Slopes,
+        lambda _, models, chosen: rate_slopes(models, chosen.choice(), chosen.seed),
     ),
-    _refit_answer,
-    refit_figure,
-    _refit_table,
+    _slopes_answer,
+    slopes_figure,
+    _slopes_table,
     Method(
-        "Gamelon et al. (2017) fit their rate models to the posterior means, as if those were data. Here the models "
-        "with the interaction are also fitted to each of 100 posterior draws, and each fit adds its own uncertainty to "
-        "the pool. Effects are slopes in an average year, for one standard deviation of climate or density, averaged "
-        "over the age classes. The interaction is how much the slope of density changes with one sd of climate.",
+        "Gamelon et al. (2017) fit their rate models to the posterior means, as if those were data. But a mean follows "
+        "only a share of its year's true departure, which 100 posterior draws reveal. The other cards divide the "
+        "slopes of survival and recruitment by that share, and give the rest of the draws' variance to chance. They "
+        "fit the immigrants to 20 of the draws. Effects are for one standard deviation of climate or density in an "
+        f"average year, averaged over the age classes. {BANDS}",
         papers=(GAMELON_2017,),
     ),
-    used=lambda result: used(result.basis),
+    caveats=lambda result: result.corrected.caveats,
+    used=lambda result: used(result.corrected.basis),
     wide=True,
 )

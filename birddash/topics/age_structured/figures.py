@@ -1,15 +1,13 @@
-"""What the integrated model estimated, and its checks."""
+"""What the integrated model estimated."""
 
 import numpy as np
 
 from birddash.analysis.age_structured.integrated.results import IntegratedFit
 from birddash.figures.frame import Figure, axis, figure, panels
 from birddash.figures.marks import band, line, points
-from birddash.figures.theme import BLUE, INK, MUTED, ORANGE, colour, dash
+from birddash.figures.theme import INK, MUTED, colour, dash
 from birddash.topics.shared.age_classes import RATE_AXES, RATE_TITLES, class_label
 from birddash.topics.shared.field_records import year_axis
-
-CHECK_TITLES = {"counts": "Counts", "captures": "Recaptures", "recruits": "Recruits"}
 
 
 def numbers_figure(fit: IntegratedFit) -> Figure:
@@ -42,15 +40,3 @@ def rates_figure(fit: IntegratedFit, in_focus: int) -> Figure:
         y = axis(RATE_AXES[rate], rangemode="tozero", hoverformat=".3f")
         plots.append((RATE_TITLES[rate], figure(traces, year_axis(), y)))
     return panels(plots)
-
-
-def checks_figure(fit: IntegratedFit) -> Figure:
-    plots = []
-    for name, check in fit.checks.items():
-        both = np.concatenate([check.observed, check.simulated])
-        ends = [both.min(), both.max()]
-        cloud = points(check.observed, check.simulated, "", BLUE if check.passed else ORANGE, size=5, opacity=0.6)
-        traces = [line(ends, ends, "", MUTED, "dot", 1.2, hoverinfo="skip"), cloud]
-        plot = figure(traces, axis("Misfit of the records"), axis("Misfit of simulated records"))
-        plots.append((f"{CHECK_TITLES[name]}, p = {check.p_value:.2f}", plot))
-    return panels(plots, 3)

@@ -1,1 +1,0 @@
-"""Figures of the age-structured climate model."""

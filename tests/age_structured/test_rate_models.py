@@ -53,7 +53,7 @@ def test_known_parameters_are_found(classes):
     models = fitted(annual_study(classes, years=150, noise=0.03))
     found = models.survival["ricker_common"]
     for term, truth in {"climate": 0.1, "density": -0.01, "k": 0.3}.items():
-        assert abs(found.coefficients[term][0] - truth) < 4 * found.standard_errors[term][0] < abs(truth)
+        assert abs(found.coefficients[term][0] - truth) < np.ptp(found.intervals[term]) < abs(truth)
     assert all(test.found for test in models.interaction.values())
     assert next(iter(population_models(models, Choice()))) == WITH
 
@@ -109,9 +109,7 @@ def test_the_slope_and_the_noise_that_a_normal_posterior_flattens_are_restored()
 
     draws = [yearly(rng.normal(share * seen, np.sqrt(share * error))) for _ in range(20)]
     flat = np.polyfit(climate, share * seen, 1)[0]
-    link, left = steepened(
-        lambda _, E: flat * E, flat * climate[None], shrinkage_of(yearly(share * seen), draws)
-    )
+    link, left = steepened(lambda _, E: flat * E, flat * climate[None], shrinkage_of(yearly(share * seen), draws))
     assert flat < 0.15
     assert (link(0, 1) - link(0, 0)).item() == pytest.approx(0.3, abs=4 * np.sqrt((0.04 + error) / years))
     assert left.item() == pytest.approx(0.2**2, abs=0.015)

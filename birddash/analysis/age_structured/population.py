@@ -132,7 +132,8 @@ def population_models(models: RateModels, choice: Choice, draws: int = 0, seed: 
 def build_model(models: RateModels, forms: dict[str, str], draws: int, seed: int) -> PopulationModel:
     """The noise has the correlations of the residuals, to which an unknown one adds nothing."""
     classes, rng = models.rates.classes, np.random.default_rng([seed, 1])
-    links, residuals, variances = {}, np.zeros((2 * classes + 1, models.rates.years.size)), np.zeros(2 * classes + 1)
+    links: dict[str, Link] = {}
+    residuals, variances = np.zeros((2 * classes + 1, models.rates.years.size)), np.zeros(2 * classes + 1)
     for at, (rate, form) in enumerate(forms.items()):
         fit, yearly, rows = models.projected(rate)[form], models.yearly(rate), slice(at * classes, (at + 1) * classes)
         errors = square_root(fit.covariance) @ rng.normal(size=(len(fit.covariance), draws)) if draws else None

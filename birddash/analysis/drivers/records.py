@@ -1,6 +1,7 @@
 """All that the model takes from a study, on the years of the counts. Whatever a fit refuses is refused here."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -116,8 +117,8 @@ def gather_records(
         )
     given = replace(series, species="", se=series.se if census_cv is None else census_cv * series.counts)
     known = _known_split(series, census_cv, years, split)
-    own = given, counts, cvs, dead, known or int(years[years.size // 2]), bool(known), tuple(caveats)
-    return Records(*vars(found).values(), *own)
+    own: dict[str, Any] = {"split": known or int(years[years.size // 2]), "split_known": bool(known), "dead": dead}
+    return Records(**vars(found), **own, series=given, counts=counts, cvs=cvs, caveats=tuple(caveats))
 
 
 def _counts(series: Series, census_cv: float | None, caveats: list[str]) -> tuple[Ints, Floats, Floats]:

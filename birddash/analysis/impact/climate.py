@@ -13,8 +13,8 @@ from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.age_structured.shrinkage import Link
 from birddash.analysis.climate.scenarios import Scenarios
 from birddash.analysis.core.fans import default_threshold
-from birddash.analysis.impact.assessment import compare_runs, years_ahead
-from birddash.analysis.impact.outcome import Outcome
+from birddash.analysis.impact.assessment import years_ahead
+from birddash.analysis.impact.outcome import Outcome, compare_runs
 from birddash.analysis.impact.scenario import Impact, acting, spared, strength
 from birddash.data import DataError
 from birddash.data.arrays import Floats, Ints
@@ -74,7 +74,7 @@ def impact_under_climate(
     variants, rates = population_models(models, choice), models.rates
     leading, rng, seeds = next(iter(variants)), np.random.default_rng(seed), count(seed)
     start = starting_numbers(models, variants, models.last_year - rates.years[0])[leading]
-    usual = {rate: np.nanmean(models.yearly(rate).density) for rate in variants[leading].links}
+    usual = {rate: float(np.nanmean(models.yearly(rate).density)) for rate in variants[leading].links}
 
     def runs(size: int) -> dict[bool, list[Floats]]:
         climate = scenarios.each[scenario].draw(size, rng)
@@ -107,9 +107,9 @@ def impact_under_climate(
     )
 
 
-def _held(link: Link, density: Floats) -> Link:
+def _held(link: Link, density: float) -> Link:
     """The rate as it would be at this density, whatever the numbers."""
-    return lambda _, climate: link(density, climate)
+    return lambda _, climate: link(np.array(density), climate)
 
 
 def _alteration(

@@ -45,7 +45,7 @@ class Posterior:
 
     def named(self, position: Floats) -> dict[str, Floats]:
         """The parameters that concern only rates with records."""
-        lives, rates, found = self.lives(position), self.records.rates, {}
+        lives, rates, found = self.lives(position), self.records.rates, dict[str, Floats]()
         parts = {"intercept": lives.intercepts, "slope": lives.slopes, "sd": lives.sds}
         for rate in rates:
             found |= {f"{rate}_{part}": values[:, RATE_NAMES.index(rate)] for part, values in parts.items()}

@@ -85,8 +85,10 @@ def prepare(
     capacity, source = _capacity(series, K, census_cv, caveats)
     densities = np.full(years.size, np.nan)
     densities[series.years - years[0]] = series.counts / capacity
-    own = series.name, densities, capacity, source, _assumed_rates(study, series, assumed or {}, caveats)
-    problem = Problem(*vars(found).values(), *own)
+    supplied = _assumed_rates(study, series, assumed or {}, caveats)
+    problem = Problem(
+        **vars(found), name=series.name, densities=densities, K=capacity, K_source=source, assumed=supplied
+    )
     return replace(problem, caveats=(*caveats, *_shared_years(problem, series, left_out)))
 
 
@@ -134,7 +136,8 @@ def _assumed_rates(
         raise DataError(f"{', '.join(sorted(unknown))} is no vital rate. Choose from: {', '.join(RATE_WORDS)}.")
     recorded, found, lacking = rates_with_records(study), {}, []
     life, traits = study.life_histories.get(series.name), study.traits_of(series)
-    known = {rate: getattr(life, rate) for rate in RATE_WORDS} if life else {"adult": traits and traits.adult_survival}
+    known = {"adult": traits.adult_survival} if traits else {}
+    known |= {rate: getattr(life, rate) for rate in RATE_WORDS if life}
     for rate, words in RATE_WORDS.items():
         value = given.get(rate, known.get(rate))
         if rate in recorded:

@@ -47,7 +47,7 @@ BY_DENSITY = _card(
     "fitted-rates-by-density",
     "Which rates fall as the population grows?",
     wording.by_density,
-    lambda fit, display: (figures.years_figure if display.rates_by_year else figures.density_figure)(fit),
+    lambda fit, display: figures.rates_figure(fit, display.rates_by_year),
     tables.density_table,
     Method(
         "One Bayesian model joins the breeding records, the ringed young and the adult captures. Each rate is linear "

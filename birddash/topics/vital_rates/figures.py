@@ -1,16 +1,14 @@
 """The fitted vital rates beside the field records, and beside their priors."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from birddash.analysis.vital_rates import Lack, RateFit, VitalRates
+from birddash.analysis.vital_rates import Lack, VitalRates
 from birddash.analysis.vital_rates.priors import family, prior_density, prior_sd
 from birddash.data import DataError
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Floats
 from birddash.figures import theme
 from birddash.figures.frame import Axis, Figure, Guide, axis, figure, panels
-from birddash.figures.marks import Trace, band, bars, line, points, whiskers
+from birddash.figures.marks import band, bars, line, points, whiskers
 from birddash.figures.theme import FAINT, INK, MUTED, RATE_COLOURS, RATE_LABELS
 from birddash.topics.shared.field_records import rate_axis, year_axis
 from birddash.topics.shared.growth_figures import DENSITY
@@ -27,33 +25,24 @@ FAMILIES = {
 _SUPPORTS = {"sd": (0, np.inf), "corr": (-1, 1), "recapture": (0, 1)}
 
 
-def density_figure(fit: VitalRates) -> Figure:
-    def plot(rate: str, found: RateFit) -> Figure:
-        colour, labels = RATE_COLOURS[rate], [str(year) for year in found.years]
-        traces = [
-            band(found.grid, found.curve.low, found.curve.high, "95% band", colour),
-            line(found.grid, found.curve.mean, "Mean rate", colour),
-            _raw(found.densities, found, labels),
-            points(found.densities, found.yearly.mean, "Fitted year", colour, size=6, labels=labels),
-        ]
-        at_k = [Guide("K", x=1)] if found.grid[0] <= 1 <= found.grid[-1] else []
-        return figure(traces, axis(DENSITY, hoverformat=".2f"), rate_axis(_UNITS[rate]), at_k)
-
-    return _by_rate(fit, plot)
-
-
-def years_figure(fit: VitalRates) -> Figure:
-    def plot(rate: str, found: RateFit) -> Figure:
-        colour, yearly = RATE_COLOURS[rate], found.yearly
-        spread = whiskers(yearly.mean, yearly.low, yearly.high, colour)
-        traces = [
-            line(*_with_gaps(found.years, yearly.mean), colour=colour, width=1, opacity=0.5, hoverinfo="skip"),
-            _raw(found.years, found),
-            points(found.years, yearly.mean, "Fitted, 95%", colour, size=5, error_y=spread),
-        ]
-        return figure(traces, year_axis(), rate_axis(_UNITS[rate]))
-
-    return _by_rate(fit, plot)
+def rates_figure(fit: VitalRates, by_year: bool) -> Figure:
+    """Each year's raw and fitted rate, against the year or about the mean rate at each density."""
+    plots = []
+    for rate, found in fit.rates.items():
+        colour, labels, yearly = RATE_COLOURS[rate], [str(year) for year in found.years], found.yearly
+        x = found.years if by_year else found.densities
+        raw = points(x, found.raw, "Raw", MUTED, "circle-open", labels=labels)
+        fitted = points(x, yearly.mean, "Fitted year", colour, size=6, labels=labels)
+        if by_year:
+            fitted["error_y"] = whiskers(yearly.mean, yearly.low, yearly.high, colour)
+            plot = figure([raw, fitted], year_axis(), rate_axis(_UNITS[rate]))
+        else:
+            spread = band(found.grid, found.curve.low, found.curve.high, "95% band", colour)
+            traces = [spread, line(found.grid, found.curve.mean, "Mean rate", colour), raw, fitted]
+            at_k = [Guide("K", x=1)] if found.grid[0] <= 1 <= found.grid[-1] else []
+            plot = figure(traces, axis(DENSITY, hoverformat=".2f"), rate_axis(_UNITS[rate]), at_k)
+        plots.append((RATE_LABELS[rate], plot))
+    return panels(plots, 3)
 
 
 def priors_figure(fit: VitalRates, kind: str) -> Figure:
@@ -111,17 +100,3 @@ def with_unseen_shaded(plot: Figure, fit: VitalRates) -> Figure:
     grey |= {"fillcolor": FAINT, "opacity": 0.16}
     shades = [grey | {"x0": left, "x1": right} for left, right in ((start, lowest), (highest, end)) if left < right]
     return plot | {"layout": plot["layout"] | {"shapes": [*plot["layout"]["shapes"], *shades]}}
-
-
-def _by_rate(fit: VitalRates, plot: Callable[[str, RateFit], Figure]) -> Figure:
-    return panels([(RATE_LABELS[rate], plot(rate, found)) for rate, found in fit.rates.items()], 3)
-
-
-def _raw(x: Floats | Ints, found: RateFit, labels: list[str] | None = None) -> Trace:
-    return points(x, found.raw, "Raw", MUTED, "circle-open", labels=labels)
-
-
-def _with_gaps(years: Ints, values: Floats) -> tuple[Floats, Floats]:
-    """A blank after each run of years, so that no line crosses a gap."""
-    breaks = np.flatnonzero(np.diff(years) > 1) + 1
-    return np.insert(years.astype(float), breaks, np.nan), np.insert(values, breaks, np.nan)

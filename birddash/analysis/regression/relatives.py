@@ -35,10 +35,11 @@ class Taxonomy:
 
     @classmethod
     def of(cls, species: Sequence[str], lineages: Mapping[str, Lineage]) -> Self:
-        """The first word of a name stands for its genus. A rank that is not known is shared only within the next."""
+        """The first of several words stands for the genus. A rank that is not known is shared only within the next."""
         groups, parents = [], []
         for name in species:
-            path = (*lineages[name], name.replace("_", " ").casefold().partition(" ")[0], name_key(name))
+            genus, _, epithet = name.replace("_", " ").casefold().partition(" ")
+            path = (*lineages[name], genus if epithet else "", name_key(name))
             parents += ["/".join(filter(None, path[:rank])) for rank in range(len(path))]
             groups += [f"{above}/{next(filter(None, path[rank:]), '')}" for rank, above in enumerate(parents[-4:])]
         own, above = (np.unique(each, return_inverse=True)[1].reshape(-1, 4).T for each in (groups, parents))

@@ -73,10 +73,9 @@ def _variables(climate: Dataset, chosen: Sequence[str] | None) -> tuple[list[str
 
 def _months_before(table: pd.DataFrame, name: str, years: Ints, census_month: int) -> Floats:
     """Months back (1 to 24) × years. NaN where a month was not measured."""
-    table = table.dropna(subset=name)
-    record = pd.Series(table[name].to_numpy(), table["year"].to_numpy() * 12 + table["month"].to_numpy())
+    record = pd.Series(table[name].to_numpy(float), table["year"].to_numpy() * 12 + table["month"].to_numpy()).dropna()
     wanted = years * 12 + census_month - np.arange(1, FARTHEST_MONTH + 1)[:, None]
-    return np.array([record.reindex(months).to_numpy() for months in wanted], dtype=float)
+    return record.reindex(wanted.ravel()).to_numpy().reshape(wanted.shape)
 
 
 def _windows(months: Floats, summed: bool) -> Floats:

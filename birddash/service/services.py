@@ -1,6 +1,6 @@
 """What one process holds open."""
 
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 
 from birddash.service import workspaces
@@ -33,9 +33,9 @@ class Services:
 def open_services(config: Config) -> Services:
     config.folder()
     database = Database(config.database)
-    with suppress(Unavailable):  # the examples need no database, and it may come up later
+    # The examples need no database, and it may come up later. A server that forks must not share the connection.
+    with closing(database), suppress(Unavailable):
         database.check()
-    database.close()  # a server that forks after this must not share the connection
     return Services(
         config, database, Store(database, config), Cache(config), Jobs(database, config), Library(config.library)
     )

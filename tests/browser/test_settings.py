@@ -22,7 +22,7 @@ def test_a_birds_settings_stay_with_that_bird(dashboard):
 def test_folded_cards_are_computed_once_they_are_asked_for(new_dashboard):
     dashboard, asked = new_dashboard(unfolds=False), []
     dashboard.page.on("request", lambda request: asked.append(request.url))
-    dashboard.open("compare", tab="density")
+    dashboard.open("life-history", tab="curves")
     folded = dashboard.page.locator(".bd-more ~ .bd-card").first
     name = folded.get_attribute("data-card")
     expect(folded).to_be_hidden()

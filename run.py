@@ -1,7 +1,7 @@
 """Sets up birddash in .venv, with nothing but Python 3.11 or later, then runs it.
 
 python run.py [--port 8050 ...]    the dashboard
-python run.py test [pytest ...]    the tests
+python run.py test [pytest ...]    the tests; with --sweeps, the slow ones too
 python run.py reference            the Python reference, in build/reference
 python run.py setup                all that the tests need, without running them
 python run.py install              only the Python libraries, those for development too
@@ -79,7 +79,12 @@ def main(arguments: list[str]) -> int:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", PYTHONDONTWRITEBYTECODE="")
     # In the folders' order the slow browser tests start early, so both workers finish together.
     sharing = ("-n", "2", "--dist", "loadfile", "--no-loadscope-reorder")
-    return call("pytest", *sharing, *arguments[1:]) if command == "test" else 0
+    tier = () if "--sweeps" in arguments else ("-m", "not sweep")
+    return (
+        call("pytest", *sharing, *tier, *(each for each in arguments[1:] if each != "--sweeps"))
+        if command == "test"
+        else 0
+    )
 
 
 if __name__ == "__main__":

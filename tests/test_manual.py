@@ -44,6 +44,7 @@ def answers_in(report):
 
 @pytest.mark.usefixtures("checkout")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python") and page not in _NOT_PRINTED])
+@pytest.mark.sweep
 def test_a_python_example_prints_numbers(page, capsys):
     for code in blocks(page, "python"):
         exec(code, {})
@@ -99,6 +100,7 @@ def test_every_command_is_listed():
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page != "docs/architecture.md"])
+@pytest.mark.sweep
 def test_a_command_in_the_manual_exists_and_has_those_flags(page):
     for line in re.findall(r"(?:^ *|`)birddash ([a-z][^`#\n]*)", _code(page), re.MULTILINE):
         command = typer.main.get_command(build())

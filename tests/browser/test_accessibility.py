@@ -10,6 +10,8 @@ from birddash.topics.registry import CARDS, TABS
 from tests.browser.dashboard import PHONE
 from tests.browser.uploading import preview, save
 
+pytestmark = pytest.mark.sweep
+
 AXE = Path(sys.prefix) / "node_modules/axe-core/axe.min.js"
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]
 OF_COLOUR = ["color-contrast", "link-in-text-block"]  # a theme changes nothing else

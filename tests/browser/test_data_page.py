@@ -274,6 +274,7 @@ REAL_FILES = {
 
 
 @pytest.mark.parametrize("group", REAL_FILES, ids=REAL_FILES.values())
+@pytest.mark.sweep
 def test_each_real_file_goes_on_to_a_plot(dashboard, shared, group):
     page = dashboard.open("data").page
     for names in group.split():

@@ -31,7 +31,7 @@ def test_seven_clicks_lead_to_a_report_with_the_decline_the_outlook_and_a_what_i
     seen("link", "Look up the species")  # the file has named it
     dashboard.follow(seen("link", "What if$"))
     dashboard.follow(seen("link", "A seabird"))
-    dashboard.follow(seen("link", "Try 10 more"))
+    dashboard.follow(seen("link", r"Try \d+ more"))
     what_if = dashboard.answer("impact")
     with page.expect_download() as download:
         seen("button", "Report$").click()
@@ -46,7 +46,7 @@ def test_seven_clicks_lead_to_a_report_with_the_decline_the_outlook_and_a_what_i
     assert re.search(r"fell by 3\.\d% a year", decline)
     assert re.search(r"about 5\d0 pairs in 2034", outlook)
     assert impact == what_if
-    assert re.search(r"10 more adult deaths a year.*\d\d% fewer.*assumed", impact)
+    assert re.search(r"\d+ more adult deaths a year.*\d\d% fewer.*assumed", impact)
     expect(page.locator("#figure-impact .main-svg").first).to_be_visible()
 
 

@@ -1,5 +1,6 @@
 """A real job, held still by pausing its process."""
 
+import pytest
 from playwright.sync_api import expect
 
 from birddash.topics.registry import CARDS
@@ -17,6 +18,7 @@ def paused_job(server):
     return job
 
 
+@pytest.mark.sweep
 def test_a_job_can_be_cancelled_and_survives_a_reload_and_a_restart(new_dashboard, tmp_path):
     port = free_port()
     with running_server(tmp_path, port=port) as server:
@@ -44,6 +46,7 @@ def test_a_job_can_be_cancelled_and_survives_a_reload_and_a_restart(new_dashboar
     dashboard.expected("net::ERR_")
 
 
+@pytest.mark.sweep
 def test_a_job_that_passes_its_memory_says_so_on_its_card(new_dashboard, tmp_path):
     with running_server(tmp_path, hosted=True, quick_job_mb=40) as server:
         dashboard = new_dashboard(server.url, unfolds=False)

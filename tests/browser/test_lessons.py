@@ -13,6 +13,7 @@ LESSONS = {lesson.slug: lesson for lesson in load_lessons()[0]}
 
 
 @pytest.mark.parametrize("lesson", LESSONS.values(), ids=LESSONS)
+@pytest.mark.sweep
 def test_a_lesson_on_a_phone_from_prediction_to_explanation(new_dashboard, lesson):
     dashboard, front = new_dashboard(viewport=PHONE), lesson.front
     page = dashboard.page

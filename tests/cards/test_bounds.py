@@ -13,6 +13,8 @@ from birddash.serving.stopwatch import Stopwatch, TooLong
 from birddash.topics.registry import CARDS
 from tests.cards.bounds import NEW_MODELS, REQUEST_SECONDS, request, states_at_bounds, two_visitors
 
+pytestmark = pytest.mark.sweep
+
 LARGEST_MB = 200
 
 

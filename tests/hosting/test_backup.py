@@ -82,6 +82,7 @@ def test_a_restore_replaces_only_when_told_and_keeps_what_it_replaces(new_store,
 
 
 @pytest.mark.parametrize("database", DATABASES)
+@pytest.mark.sweep
 def test_backups_and_restores_amid_saves_are_whole(new_store, database):
     services, stop, acknowledged = new_store(database), threading.Event(), []
     visitor = Browser(services)
@@ -277,6 +278,7 @@ def test_a_backup_from_before_revocations_were_recorded_revives_nothing(new_stor
 
 @pytest.mark.skipif(sys.platform == "win32", reason="It limits the size of files with POSIX's means")
 @pytest.mark.parametrize("place", ["b.zip", "-"])
+@pytest.mark.sweep
 def test_a_backup_that_cannot_be_written_names_the_file_and_the_cause(new_store, tmp_path, place):
     new_store("postgresql", filled)
     command = ["sh", "-c", 'ulimit -f 1 && exec "$@"', "sh", sys.executable, "-B", "-m", "birddash", "backup", place]

@@ -16,6 +16,8 @@ from tests.hosting.using import Job
 from tests.servers import wait_for
 from tests.service.making import PASSWORD
 
+pytestmark = pytest.mark.sweep
+
 
 def logged(program, event, **facts):
     return [each for each in program.events() if each["event"] == event and facts.items() <= each.items()]

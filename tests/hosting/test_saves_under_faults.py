@@ -12,6 +12,8 @@ from tests.hosting.small_disk import PostgresOnSmallDisk, small_disk
 from tests.hosting.using import Client, Job
 from tests.servers import Postgres, wait_for
 
+pytestmark = pytest.mark.sweep
+
 on_both = pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 
 

@@ -106,6 +106,7 @@ def site(postgres, tmp_path, cli, monkeypatch):
     postgres.execute("DROP DATABASE birddash")
 
 
+@pytest.mark.sweep
 def test_an_upgrade_waits_for_a_good_backup_overwrites_none_and_can_be_undone(site, postgres):
     with site.store() as services:
         owner = Browser(services)

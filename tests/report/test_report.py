@@ -33,6 +33,7 @@ def repeat(folder):
     return subprocess.run([sys.executable, folder / "repeat.py"], capture_output=True, text=True, check=False)
 
 
+@pytest.mark.sweep
 def test_the_script_repeats_every_number_of_a_whole_study(cli, tmp_path):
     done = cli("report", "example-dipper", "--out", tmp_path / "d.html", "--seed", 7, "--set", "adult_k=0.6")
     assert done.code == 0, done.err

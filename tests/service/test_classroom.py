@@ -21,6 +21,8 @@ import select, types
 from birddash.cli import main
 from birddash.service import listening
 
+pytestmark = pytest.mark.sweep
+
 def at_most_512(*lists, real=select.select):
     if max(map(len, lists[:3])) > 512:
         raise ValueError("too many file descriptors in select()")

@@ -133,6 +133,7 @@ def test_a_quick_job_passes_waiting_fits_stalled_fetches_and_uploads(services, h
 
 
 @on_both
+@pytest.mark.sweep
 def test_the_job_of_a_killed_worker_finishes_on_another(settings, open_with, held):
     services = open_with(job_silence_seconds=1)
     ann = Browser(services)

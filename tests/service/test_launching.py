@@ -13,6 +13,8 @@ import requests
 from birddash.topics.registry import CARDS
 from tests.servers import free_port, wait_for
 
+pytestmark = pytest.mark.sweep
+
 COMMANDS = {
     "python app.py": "app.py --no-browser --port {port}",
     "gunicorn": "-m gunicorn --no-control-socket --workers 2 --timeout 300 --bind 127.0.0.1:{port} app:server",

@@ -17,6 +17,8 @@ from birddash.service.tokens import new_id
 from birddash.serving.sharing import members_link, share_view
 from tests.service.making import Team, client_of, page_request, services_of, study
 
+pytestmark = pytest.mark.sweep
+
 SITE = "https://birds.example.org/"
 FITTED, COMPARED = "fitted-growth-rate", "compare-populations"
 

@@ -126,6 +126,7 @@ def test_a_new_password_ends_other_logins_and_a_login_expires(services, monkeypa
 
 
 @on_both
+@pytest.mark.sweep
 def test_guessing_is_stopped_without_locking_out_the_person_or_the_address(services):
     Team(services)
     for _ in range(12):

@@ -60,6 +60,7 @@ def right_choice(number):
 
 
 @pytest.mark.parametrize("number", LESSONS)
+@pytest.mark.sweep
 def test_every_figure_in_an_explanation_is_on_a_card(number):
     lesson, shown = LESSONS[number], set()
     quoted = set(re.findall(FIGURE, lesson.parts["Explanation"]))

@@ -16,6 +16,7 @@ from birddash.data import DataError, Dataset, Study, read
 from birddash.data.age_table import age_dataset
 from birddash.data.export import to_text
 from birddash.examples import example
+from birddash.examples.falling_study import Design, simulate_birds
 from birddash.report import make_report
 from birddash.report.contents import reported_cards
 from birddash.serving.evaluation import decode
@@ -166,6 +167,13 @@ def test_a_fit_runs_the_risk_of_the_trend_page_and_denies_no_decline_that_it_all
     (trend,) = risks_below([fit.series], found.threshold)
     assert found.baseline_risk.below_threshold == pytest.approx(trend.chance, abs=0.04)
     assert "There is no decline" not in evaluation.show(HALTING).answer
+
+
+def test_immigrants_that_a_fit_does_not_show_never_lead():
+    design = Design(later={}, net_immigration=0, adult_survival=0.65, years=12)
+    fit = fit_drivers(Study.of("Closed", simulate_birds(design, np.random.default_rng(1))[0]), quick=True)
+    baseline = impact_baseline(fit, falling_counts(1.1))
+    assert (baseline.tuned, baseline.is_open, baseline.density_leads) == ("immigration", True, False)
 
 
 ODD = {

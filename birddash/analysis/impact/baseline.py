@@ -205,8 +205,9 @@ def impact_baseline(
         tuned, used = tuned_to(given, tune, counted.trend)
     if (arriving := 2 * level.value * used.immigration.mean) > 0:  # immigrants are the known buffer, so none is assumed
         used = replace(used, compensation=0.0, slopes=used.slopes * measured)
-    # Immigrants that only fill a gap in looked-up rates are no ground for the milder case.
-    leads = regulated or (arriving > 0 and (given.immigration != CLOSED or tune == "immigration"))
+    # Immigrants that only fill a gap between the rates and the counts are no ground for the milder case.
+    known_to_arrive = tune == "immigration" or given.immigration.mean + np.quantile(given.errors[3], 0.025) > 0
+    leads = regulated or bool(arriving > 0 and known_to_arrive)
     if year is None:
         year = int(counts.years[-1]) if counts is not None and counts.years.size else 0
     start = Start(year, size.value, level.value)

@@ -83,7 +83,7 @@ def tuned_to(given: Rates, tune: Tune, log_growth: float) -> tuple[RateName, Rat
     if tune not in ("auto", "none"):
         candidates: list[RateName] = [tune]
     elif given.errors[3].any():  # a fitted immigration holds whatever the records miss
-        candidates = ["immigration", "adult"]
+        candidates = ["immigration", "adult", "productivity"]
     else:  # the least known first
         candidates = sorted(("immature", "productivity"), key=lambda rate: rate not in assumed_rates(given.table))
         candidates += ["adult" if log_growth < given.log_growth else "immigration"]

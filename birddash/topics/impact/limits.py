@@ -96,13 +96,14 @@ def _halting_answer(result: Halting) -> str:
     leverage = f"Growth depends most on {name}: 1% more of it adds {figures(found.elasticity[most])}%."
     if not found.gains:
         return f"There is no decline to halt: the yearly change is {change}. {leverage}"
-    if interval is None or (interval[1] or 0) < 0:
-        return f"The yearly change is {change}. It would stop with {_rises(result, steepest=False)}."
-    opening = f"The counts neither show a decline nor rule one out: the yearly change is {change}."
+    low, high = (end or 0 for end in interval or (found.yearly_change,) * 2)
     if found.yearly_change < -STEADY:
-        return f"{opening} That would stop with {_rises(result, steepest=False)}."
-    steepest = percent(-(interval[0] or 0))
-    return f"{opening} {leverage} A fall of {steepest} would stop with {_rises(result, steepest=True)}."
+        opening = "The" if high < 0 else "A decline is not certain: the"
+        return f"{opening} yearly change is {change}. It would stop with {_rises(result, steepest=False)}."
+    return (
+        f"The counts neither show a decline nor rule one out: the yearly change is {change}. {leverage} A fall of "
+        f"{percent(-low)} would stop with {_rises(result, steepest=True)}."
+    )
 
 
 def _rises(result: Halting, steepest: bool) -> str:

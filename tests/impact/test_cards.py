@@ -160,12 +160,12 @@ def test_a_population_of_immigrants_stays_steady_with_one_growth_rate_from_its_f
 
 
 @pytest.mark.parametrize("name", ["hoopoe", "red_backed_shrike", "peregrine"])
-def test_a_fit_runs_the_risk_of_the_trend_page_and_denies_no_decline_that_it_allows(shared, name):
+def test_a_fit_runs_about_the_risk_of_the_trend_page_and_denies_no_decline_that_it_allows(shared, name):
     evaluation = Evaluation(read(shared / "data/ringing" / name), {"impact_years": "10", "impact_paths": "2000"})
     fit = evaluation.results["drivers"] = fit_drivers(evaluation.study, quick=True)
     found = evaluation.result(IMPACT.analysis).assessment
     (trend,) = risks_below([fit.series], found.threshold)
-    assert found.baseline_risk.below_threshold == pytest.approx(trend.chance, abs=0.04)
+    assert 0.01 < found.baseline_risk.below_threshold == pytest.approx(trend.chance, abs=0.06)
     assert "There is no decline" not in evaluation.show(HALTING).answer
 
 

@@ -83,7 +83,7 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
         recorded={rate: records.years[:-1][years] for rate, years in recorded.items()},
         parts=dict(zip(PARTS, (parts - parts.mean(axis=1, keepdims=True)).mean(axis=2), strict=True)),
         breeders=dict(zip(SOURCES, np.median(breeders, axis=2), strict=True)),
-        later_rates=thinned(now, _KEPT).round(5),
+        later_rates=np.ascontiguousarray(thinned(now, _KEPT).round(5)),
         yearly_sds=np.median(np.sqrt(squares / (later.size - 2)), axis=1),
     )
 

@@ -23,7 +23,6 @@ class _Fields(BaseModel):
     current: str = ""
     invitation: str = ""
     role: str = ""
-    label: str = ""
 
 
 @routes.get("/account")
@@ -97,12 +96,6 @@ def set_role(workspace_id: str, person_id: str) -> Response:
 def remove(workspace_id: str, person_id: str) -> Response:
     current_account().remove(workspace_id, person_id)
     return jsonify({})
-
-
-@routes.post("/workspaces/<workspace_id>/invitations")
-def invite(workspace_id: str) -> Response:
-    given = body(_Fields)
-    return jsonify(path=current_account().invite(workspace_id, given.role, given.label))
 
 
 @routes.delete("/workspaces/<workspace_id>/invitations/<invitation_id>")

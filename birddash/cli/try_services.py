@@ -18,7 +18,7 @@ from birddash.service.weather import weather_service
 
 
 def try_services() -> None:
-    """Try every address of the catalogue, and the weather service for Oslo. It downloads 8 MB, and keeps nothing."""
+    """Try every address of the catalogue, and the weather service for Oslo. It downloads 7 MB, and keeps nothing."""
     failures = 0
     with tempfile.TemporaryDirectory() as folder:
         for name, attempt in _attempts(Path(folder)):

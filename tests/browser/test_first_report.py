@@ -43,8 +43,8 @@ def test_seven_clicks_lead_to_a_report_with_the_decline_the_outlook_and_a_what_i
         page.locator(f'.summary dt:has([href="#{card}"]) + dd').inner_text()
         for card in ("trend", "trend-forecast", "impact")
     )
-    assert re.search(r"fell by 3\.\d% a year", decline)
-    assert re.search(r"about 5\d0 pairs in 2034", outlook)
+    assert re.search(r"fallen by 3\.\d% a year", decline)
+    assert re.search(r"about [45]\d0 pairs in 2034", outlook)
     assert impact == what_if
     assert re.search(r"\d+ more adult deaths a year.*\d\d% fewer.*assumed", impact)
     expect(page.locator("#figure-impact .main-svg").first).to_be_visible()

@@ -158,7 +158,6 @@ ROUTES = {
     "people.rename": [in_workspace("owner", "POST /name", {"name": f"{SECRET} renamed"})],
     "people.set_role": [in_workspace("owner", "POST /members/<member>", {"role": "editor"})],
     "people.remove": [in_workspace("owner", "DELETE /members/<member>")],
-    "people.invite": [in_workspace("owner", "POST /invitations", {"role": "owner"})],
     "people.withdraw": [in_workspace("owner", "DELETE /invitations/<invitation>")],
     "shares.revoke": [Try("editor", "DELETE /api/shares/<share>")],
     "studies.rows": [study_route("viewer", "GET /rows/counts")],

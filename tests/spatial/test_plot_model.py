@@ -73,7 +73,7 @@ def test_a_unit_changes_nothing_a_trend_only_s_and_reversal_only_its_sign(counts
     changed = [counts, unit * counts * np.exp(trend * np.arange(10)), counts[::-1]]
     (s, *variances), tilted, backwards = posterior_means(np.array(changed), Prior()).T
     assert tilted == pytest.approx([s + trend, *variances], abs=1e-8)
-    assert backwards == pytest.approx([-s, *variances], abs=1e-8)
+    assert backwards == pytest.approx([-s, *variances], abs=1e-6)  # the flat priors have a variance of 1e7
 
 
 @given(windows)

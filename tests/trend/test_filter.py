@@ -26,7 +26,7 @@ DRAWS = 20_000
 
 
 def parameters(cell):
-    return Parameters(*np.array([*cell, 0.0])[:, None])
+    return Parameters(*np.array([*cell[:-1], 2.0, cell[-1], 0.0, 0.0])[:, None])
 
 
 def without_events(counts, **rest):
@@ -112,8 +112,8 @@ def test_poisson_counts_are_weighed_as_brute_force_weighs_them():
 
 def test_the_adaptive_weights_are_those_of_very_many_draws_from_the_prior():
     followed, random = posterior_of(series(s=-0.03, sigma_p=0.06, years=25)), np.random.default_rng(1)
-    counts, regime = followed.followed.counts, random.choice(4, 40_000, p=priors.REGIME_CHANCES)
-    plain = priors.parameters_at(random.standard_normal((priors.COORDINATES, 40_000)), regime, priors.scale_of(counts))
+    counts, regime = followed.followed.counts, random.choice(4, 40_000, p=priors.COURSE.chances)
+    plain = priors.COURSE.parameters_at(random.standard_normal((8, 40_000)), regime, priors.scale_of(counts), False)
     weights, points = special.softmax(run_filter(counts, plain).log_likelihood), followed.points
     assert np.bincount(points.regime, points.weights) == pytest.approx(np.bincount(regime, weights), abs=0.07)
     for name in ("level_var", "passing_var", "error_var"):

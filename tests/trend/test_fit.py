@@ -7,9 +7,8 @@ from benchmarks import course as aims
 from benchmarks.measure import covers
 from birddash.analysis import fit_state_space
 from birddash.analysis.state_space import change_of, course_of, posterior_of, risks_below, stationarity_of
-from birddash.analysis.state_space.special_cases.model import Observations
-from birddash.analysis.state_space.special_cases.posterior import Posterior
-from birddash.data import Climate, DataError, Series
+from birddash.analysis.state_space.special_cases import special_cases
+from birddash.data import Climate, DataError, Series, read
 from tests.trend.simulated import counted, series, true_logs
 
 
@@ -23,9 +22,9 @@ def test_under_its_own_priors_the_special_case_is_calibrated():
     for _ in range(150):
         s, sigma_p = random.normal(0, 0.1), abs(random.normal(0, 0.5))
         logs = true_logs(random, 22, s, sigma_p=sigma_p)
-        posterior = Posterior.of(Observations.of(counted(random, logs, 0.15, every=3), 0.15), random, 200)
-        draws, gap = posterior.trend, posterior.trend.states[10] + posterior.data.centre
-        ranks.append([np.mean(draws.s < s), np.mean(draws.sigma_p < sigma_p), np.mean(gap < logs[10])])
+        trend = special_cases(posterior_of(counted(random, logs, 0.15, every=3), 0.15))[0]
+        draws = trend.history.slope[0], np.sqrt(trend.parameters.level_var), trend.history.level[10]
+        ranks.append(np.mean(np.transpose(draws) < [s, sigma_p, logs[10]], axis=0))
     tolerance = 4 * np.sqrt(0.25 / 150)
     for level in (0.1, 0.5, 0.9):
         assert np.mean(np.array(ranks) < level, axis=0) == pytest.approx([level] * 3, abs=tolerance * 0.9)
@@ -114,6 +113,29 @@ def test_the_state_now_is_the_last_of_the_history_and_a_changed_count_is_not_rem
     assert before.now.size == pytest.approx(before.size[-1])
     counts.counts[-1] *= 1.2
     assert np.median(posterior_of(counts).now.size) > 1.05 * np.median(before.now.size)
+
+
+def test_a_colony_that_filled_its_habitat_is_told_so_and_may_still_collapse():
+    random, settled = np.random.default_rng(1), 6 - 4 * 0.7 ** np.arange(30)
+    boomed, steady = (fit_state_space(counted(random, logs, 0.08)) for logs in (settled, np.full(30, 6.0)))
+    assert (boomed.phases[0].direction, boomed.latest.direction) == ("rose", "level")
+    assert boomed.forecast[2029].q50 == pytest.approx(np.exp(6), rel=0.1)
+    assert boomed.forecast[2029].q025 < 0.7 * steady.forecast[2029].q025
+
+
+@pytest.mark.parametrize(
+    ("name", "directions"),
+    [("peregrine_jura", ["fell", "rose", "rose"]), ("mute_swan_thames", ["rose", "fell", "rose"])],
+)
+def test_real_populations_are_told_in_their_known_phases(shared, name, directions):
+    course = course_of(read(shared / "data/counts.csv").populations[name])
+    assert [phase.direction for phase in course.phases] == directions
+
+
+def test_a_crash_that_is_partly_made_good_is_a_step():
+    level = series(cv=0.03, years=14, gamma=0.7, sigma_p=0.08, size=27_000).counts
+    (event,) = course_of(yearly(level * np.repeat([1, 0.38, 0.6], [9, 1, 4]))).events
+    assert (event.kind, event.year) == ("step", 2009)
 
 
 def test_the_unit_does_not_matter():

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from birddash.analysis.core.chunks import simulate_in_chunks
-from birddash.analysis.core.counts import simulate_log_sizes
-from birddash.analysis.core.intervals import wilson
+from birddash.analysis.core.chunks import Simulated, simulate_in_chunks
+from birddash.analysis.core.fans import quantiles
+from birddash.analysis.core.intervals import TAILS, wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.rarity.model import PlotModel, varies
-from birddash.analysis.rarity.posterior import Draws, Posterior
+from birddash.analysis.rarity.posterior import Posterior
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.rules import check_transitions, counted_in
 from birddash.data.arrays import Floats, Ints
@@ -23,6 +23,8 @@ FAN_QUANTILES = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 PARAMETERS = ("s", "sigma2_p", "sigma2_y")
 NO_POSTERIOR = "changes by exactly the same factor every year, so its variance cannot be estimated"
 _LARGEST_LOG = 700
+_PAST_DRAWS = 5000
+_VALUES_A_DRAW = 16
 
 
 @dataclass(frozen=True)
@@ -125,17 +127,12 @@ def forecast_plot(
     rng = np.random.default_rng(seed)
     posterior = Posterior.of(np.log(series.counts[None, window]), model.prior, refine)
 
-    def simulate(size: int) -> dict[str, NDArray[Any]]:
-        draws = posterior.draw(size, rng)
-        past = [posterior.log_size(year, draws, rng)[0] for year in range(model.window)]
-        logs = np.array([*past, *future(posterior, draws, model.horizon, rng)[:, 0]])
-        extinct = np.logical_or.accumulate(logs[model.window :] < np.log(model.threshold))
-        return {"log_size": logs, "extinct": extinct, "parameters": posterior.parameters(draws, rng)[:, 0]}
-
-    simulated = simulate_in_chunks(simulate, paths, 2 * (model.window + model.horizon), levels=FAN_QUANTILES)
-    sizes, risks = simulated.quantiles["log_size"].T, simulated.means["extinct"].tolist()
+    simulated = simulate_paths(posterior, model, paths, rng, FAN_QUANTILES)
+    past = quantiles(posterior.past(_PAST_DRAWS, rng), FAN_QUANTILES)
+    sizes = np.hstack([past, simulated.quantiles["future"][..., 0]]).T
+    risks = simulated.means["extinct_by"][:, 0].tolist()
     s, sigma2_p, sigma2_y = posterior.means()[:, 0].tolist()
-    ends = simulated.quantiles["parameters"][[0, -1]].T.tolist()
+    ends = simulated.quantiles["parameters"][[0, -1], :, 0].T.tolist()
     intervals: dict[str, Interval] = {name: (low, high) for name, (low, high) in zip(PARAMETERS, ends, strict=True)}
     return PlotForecast(
         name=series.name,
@@ -157,10 +154,19 @@ def forecast_plot(
     )
 
 
-def future(posterior: Posterior, draws: Draws, horizon: int, rng: np.random.Generator) -> Floats:
-    """The log sizes in the years after the window, as years × plots × draws."""
-    start = posterior.log_size(-1, draws, rng)
-    return simulate_log_sizes(start, horizon, lambda *_: draws.s + draws.sigma_p * rng.standard_normal(start.shape))[1:]
+def simulate_paths(
+    posterior: Posterior, model: PlotModel, paths: int, rng: np.random.Generator, fan: tuple[float, ...] = ()
+) -> Simulated[str]:
+    """Each plot's `parameters` and whether it goes `extinct`. With a fan's levels, its `future` and that by year."""
+
+    def simulate(size: int) -> dict[str, NDArray[Any]]:
+        draws = posterior.draw(size, model.horizon, rng)
+        below = draws.future < np.log(model.threshold)
+        by_year = {"future": draws.future, "extinct_by": np.logical_or.accumulate(below)} if fan else {}
+        return {"extinct": below.any(axis=0), "parameters": draws.parameters, **by_year}
+
+    values = (_VALUES_A_DRAW + 2 * model.horizon) * len(posterior.chance)
+    return simulate_in_chunks(simulate, paths, values, levels=fan or TAILS)
 
 
 def _window(series: Series, model: PlotModel) -> Ints:

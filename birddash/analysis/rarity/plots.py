@@ -2,15 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from birddash.analysis.core.chunks import simulate_in_chunks
-from birddash.analysis.core.intervals import TAILS
-from birddash.analysis.rarity.forecast import future
+from birddash.analysis.rarity.forecast import simulate_paths
 from birddash.analysis.rarity.model import PlotModel, varies
 from birddash.analysis.rarity.posterior import Posterior, Prior, angle_steps
 from birddash.analysis.results import Progress, no_progress
@@ -19,7 +15,6 @@ from birddash.data.survey import SiteCounts
 
 FOLLOW_UP = 10  # counted years after the window that a plot needs before its disappearance is judged
 _DRAWS_AT_ONCE = 64_000
-_VALUES_A_DRAW = 16
 _ANGLES_AT_ONCE = 1_536
 
 
@@ -102,15 +97,8 @@ def fit_plots(
         progress(f"Forecasting {plots:,} plots", start / plots)
         chunk = slice(start, start + size)
         posterior = Posterior.of(np.log(counts[chunk]), model.prior)
-        simulate = partial(_simulate, posterior, model, rng)
-        simulated = simulate_in_chunks(simulate, paths, (_VALUES_A_DRAW + model.horizon) * size, levels=TAILS)
+        simulated = simulate_paths(posterior, model, paths, rng)
         fits.means[:, chunk] = posterior.means()
         fits.intervals[:, chunk] = np.moveaxis(simulated.quantiles["parameters"], 0, -1)
         fits.risk[chunk] = simulated.means["extinct"]
     return fits
-
-
-def _simulate(posterior: Posterior, model: PlotModel, rng: np.random.Generator, paths: int) -> dict[str, NDArray[Any]]:
-    draws = posterior.draw(paths, rng)
-    lowest = future(posterior, draws, model.horizon, rng).min(axis=0)
-    return {"extinct": lowest < np.log(model.threshold), "parameters": posterior.parameters(draws, rng)}

@@ -7,7 +7,7 @@ from birddash.analysis.state_space.fit import StateSpace, fit_state_space
 from birddash.analysis.state_space.futures import State
 from birddash.analysis.state_space.judging import course_of, stationarity_of
 from birddash.analysis.state_space.risk import Decline, risks_below
-from birddash.analysis.state_space.special_cases.results import RegulatedModel, TrendModel
+from birddash.analysis.state_space.special_cases import RegulatedModel, TrendModel
 from birddash.analysis.state_space.verdict import Band, Course, Equilibrium, Event, Noise, Now, Phase, Stationarity
 
 __all__ = [

@@ -39,6 +39,7 @@ class Counts:
     wild_chance: Floats
     wild_var: Floats
     poisson: bool
+    sudden: bool = True  # whether steps and wild counts may occur
     weather: Floats | None = None  # centred; what acts on the change into each year
 
     @classmethod
@@ -78,11 +79,16 @@ class Counts:
         }
         return replace(each[0], **arrays)
 
+    @property
+    def centre(self) -> Floats:
+        """The mean log count."""
+        return np.asarray(self.logs.mean(axis=0, where=self.counted))
+
     def __len__(self) -> int:
         return len(self.counted)
 
 
-_BY_YEAR = [each.name for each in fields(Counts) if each.name not in ("poisson", "weather")]
+_BY_YEAR = [each.name for each in fields(Counts) if each.name not in ("poisson", "sudden", "weather")]
 
 
 def check_counts(series: Series) -> None:

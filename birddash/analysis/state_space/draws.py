@@ -11,7 +11,7 @@ import numpy as np
 from birddash.analysis.counting_error import census_cvs
 from birddash.analysis.state_space import priors
 from birddash.analysis.state_space.counts import Counts, acting_weather, check_counts, lifetime
-from birddash.analysis.state_space.filter import Filtered, run_filter
+from birddash.analysis.state_space.filter import Filtered, Parameters, run_filter
 from birddash.analysis.state_space.futures import State
 from birddash.analysis.state_space.smoother import History, draw_history
 from birddash.analysis.state_space.weighing import Weighed, weigh
@@ -75,6 +75,10 @@ class CoursePosterior:
         """Against a trend of either kind. That the level settled speaks only of the first years."""
         chances = np.bincount(self.points.regime, self.points.weights) + 1e-12
         return float(chances[priors.STEADY] / chances[: priors.SETTLING].sum())
+
+    @cached_property
+    def parameters(self) -> Parameters:
+        return self.points.parameters.take(self._drawn)
 
     @cached_property
     def size(self) -> Floats:
@@ -141,7 +145,7 @@ class CoursePosterior:
         return random.permutation(np.searchsorted(np.cumsum(weights), positions).clip(max=weights.size - 1))
 
     def _state(self, history: History, row: int) -> State:
-        counts, parameters = self.followed.counts, self.points.parameters.take(self._drawn)
+        counts, parameters = self.followed.counts, self.parameters
         parameters = replace(
             parameters,
             error_var=parameters.error_var + np.median(counts.error_var[counts.counted]),

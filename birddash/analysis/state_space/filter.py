@@ -5,12 +5,13 @@ The log of the true size is a level L, which has a slope b, plus a passing fluct
     L(t+1) = L(t) + b(t) + Normal(0, level_var) + step        b(t+1) = damping·b(t) + Normal(0, slope_var)
     u(t+1) = persistence·u(t) + Normal(0, passing_var)        ln count = L + u + Normal(0, error_var) + wild
 
+The special cases also pull L towards the mean log count, by a share of its distance each year.
 A year is usual, has a step, or has a wild count. The filter updates all three cases and merges them by their moments.
 The effect of weather is a fourth state. Arrays have the states or the cases first, and then the cells, in any shape.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -21,7 +22,6 @@ LEVEL, SLOPE, PASSING, EFFECT = range(4)  # the states
 USUAL, STEP, WILD = range(3)  # the cases
 CLIMATE_EFFECT_SD = 0.25
 TINY_VAR = 1e-10  # keeps every covariance matrix invertible
-_FIRST_LEVEL_VAR = 2.0  # around the first log count
 _UNCOUNTED_VAR = 1e10
 _TINY = 1e-300
 
@@ -36,8 +36,16 @@ class Parameters:
     error_var: Floats  # on top of the counts' own
     damping: Floats
     persistence: Floats
+    first_level_var: Floats  # around the first log count
     first_slope_var: Floats
     chance: Floats  # among N birds, the chance fates of single ones add this over N to `passing_var`
+    pull: Floats  # zero in the course
+
+    @classmethod
+    def of_walk(cls, **given: Floats | float) -> Self:
+        """Those of a level with one trend and no passing fluctuation. All that are not given are zero."""
+        values = dict.fromkeys(cls.__annotations__, 0.0) | {"damping": 1.0} | given
+        return cls(*np.broadcast_arrays(*values.values()))
 
     def take(self, which: Ints) -> "Parameters":
         return Parameters(*(np.take(each, which, axis=-1) for each in vars(self).values()))
@@ -74,25 +82,30 @@ def run_filter(counts: Counts, parameters: Parameters, keep: bool = False) -> Fi
     mean, covariance = np.zeros((states, *shape)), np.zeros((states, states, *shape))
     mean[LEVEL] = counts.logs[0]
     passing = (parameters.passing_var + parameters.chance * counts.per_bird[0]) / (1 - parameters.persistence**2)
-    covariance[LEVEL, LEVEL], covariance[SLOPE, SLOPE] = _FIRST_LEVEL_VAR, parameters.first_slope_var
+    covariance[LEVEL, LEVEL], covariance[SLOPE, SLOPE] = parameters.first_level_var, parameters.first_slope_var
     covariance[PASSING, PASSING], covariance[EFFECT:, EFFECT:] = passing, CLIMATE_EFFECT_SD**2
     decay = np.ones((states, *shape))
     decay[SLOPE], decay[PASSING] = parameters.damping, parameters.persistence
     decays, lasting = decay * decay[:, None], parameters.lasting
+    retained, centre = 1 - parameters.pull, counts.centre if parameters.pull.any() else None
 
-    def by_case(usual: Floats, step: Floats, wild: Floats) -> Floats:
-        cases = np.stack([usual, step, wild], axis=1)
-        return cases.reshape(len(counts), 3, *[1] * (len(shape) + 2 - cases.ndim), *cases.shape[2:])
+    def by_case(*each: Floats) -> Floats:
+        cases = np.stack(each if counts.sudden else each[:1], axis=1)
+        return cases.reshape(*cases.shape[:2], *[1] * (len(shape) + 2 - cases.ndim), *cases.shape[2:])
 
     none = np.zeros(counts.logs.shape)
     steps, wilds = by_case(none, counts.step_var, none), by_case(none, none, counts.wild_var)
     errors = np.where(counts.counted, counts.error_var + TINY_VAR, _UNCOUNTED_VAR)
-    usual = 1 - counts.step_chance - counts.wild_chance
+    usual = 1 - counts.sudden * (counts.step_chance + counts.wild_chance)
     priors = np.log(by_case(usual, counts.step_chance, counts.wild_chance) + _TINY)
     any_counted = [bool(each.any()) for each in counts.counted]
     log_likelihood, years = np.zeros(shape), []
     for year in range(len(counts)):
         if year:
+            if centre is not None:
+                mean[LEVEL] = centre + retained * (mean[LEVEL] - centre)
+                covariance[LEVEL] *= retained
+                covariance[:, LEVEL] *= retained
             mean[LEVEL] += mean[SLOPE]
             covariance[LEVEL] += covariance[SLOPE]
             covariance[:, LEVEL] += covariance[:, SLOPE]
@@ -116,7 +129,7 @@ def run_filter(counts: Counts, parameters: Parameters, keep: bool = False) -> Fi
             surprise, scatter, remainder = _as_normal(counts.birds[year], in_birds, spread, counts.counted[year])
             noise, spread, weight = noise + scatter, spread + scatter, weight + remainder
         if kept:
-            cases = np.empty((3, 3, *shape))
+            cases = np.empty((3, steps.shape[1], *shape))
             cases[0], cases[1], cases[2] = expected + surprise, noise, weight
             years.append(Year(mean.copy(), covariance.copy(), *cases))
         if any_counted[year]:
@@ -135,6 +148,9 @@ def _update(
     mean: Floats, covariance: Floats, with_size: Floats, surprise: Floats, spread: Floats, weight: Floats, step: Floats
 ) -> Floats:
     """Take in one count, in place, and return its log likelihood. `with_size` is each state's covariance with L + u."""
+    if len(spread) == 1:
+        condition(mean, covariance, with_size, surprise.reshape(mean.shape[1:]), spread[USUAL])
+        return np.asarray(weight - 0.5 * (np.log(spread) + surprise * surprise / spread))[USUAL]
     precision = 1 / spread
     pull = surprise * precision
     logs = weight - 0.5 * surprise * pull
@@ -152,6 +168,13 @@ def _update(
     covariance[:, LEVEL] += with_step
     covariance[LEVEL, LEVEL] += step * (chances[STEP] + step_bend) - step_pull * step_pull
     return np.asarray(largest + np.log(total))
+
+
+def condition(mean: Floats, covariance: Floats, shared: Floats, surprise: Floats, spread: Floats) -> None:
+    """Kalman's update, in place. `shared` is each state's covariance with the observation."""
+    gain = shared / spread
+    mean += gain * surprise
+    covariance -= gain * shared[:, None]
 
 
 def _over_cases(values: Floats) -> Floats:
@@ -173,8 +196,9 @@ def _as_normal(birds: Floats, expected: Floats, spread: Floats, counted: Flags) 
     omega = rough * (1 - softened / (2 + rough))
     omega *= (1 + x - np.log(omega)) / (1 + omega)
     log_rate, rate = np.log(omega) - log_spread, omega / spread
-    to_mode = log_rate - expected
-    surprise = (to_mode - 0.5 * omega * spread / (1 + omega) ** 2) * (1 + 1 / omega)
+    to_mode, skew = log_rate - expected, 0.5 * omega * spread / (1 + omega) ** 2
+    scatter = spread / (omega + skew)  # one over the count that is expected on average, and not at the mode
+    surprise = (to_mode - skew) * (1 + scatter / spread)
     poisson = birds * (log_rate - np.log(np.maximum(birds, 1))) + birds - rate  # less a constant of the count alone
-    remainder = poisson - 0.5 * (log_rate + (to_mode * to_mode - surprise * surprise * omega / (1 + omega)) / spread)
-    return surprise, 1 / rate, remainder * counted
+    squares = surprise * surprise / (spread + scatter) - to_mode * to_mode / spread
+    return surprise, scatter, (poisson + 0.5 * (np.log((spread + scatter) / (1 + omega)) + squares)) * counted

@@ -12,9 +12,13 @@ from birddash.analysis.state_space.change import Change, change_in
 from birddash.analysis.state_space.draws import CoursePosterior, posterior_of
 from birddash.analysis.state_space.judging import course_of, judge, summarised
 from birddash.analysis.state_space.risk import Decline
-from birddash.analysis.state_space.special_cases.model import Observations
-from birddash.analysis.state_space.special_cases.posterior import Posterior
-from birddash.analysis.state_space.special_cases.results import RegulatedModel, TrendModel, regulated_model, trend_model
+from birddash.analysis.state_space.special_cases import (
+    RegulatedModel,
+    TrendModel,
+    regulated_model,
+    special_cases,
+    trend_model,
+)
 from birddash.analysis.state_space.verdict import Course
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats
@@ -141,7 +145,7 @@ def fit_state_space(
         half = default_threshold(course.last_size.q50, in_whole_birds(series.counts, series.unit))
         threshold = half if series.counts.all() else max(half, float(f"{series.one_bird():.2g}"))
     effect, intervals = summarised(climate_effect=posterior.now.climate_effect) if climate else ({}, {})
-    special = Posterior.of(Observations.of(series, census_cv, climate), np.random.default_rng(seed))
+    trend, regulated, probability_regulated = special_cases(posterior)
     cvs = census_cvs(series, census_cv)
     return StateSpace(
         **vars(course),
@@ -152,9 +156,9 @@ def fit_state_space(
         change=change_in(posterior, generation_time),
         forecast={year: Quantiles(*band) for year, band in enumerate(quantiles(counts).T.tolist(), last_year + 1)},
         below_threshold=Decline.of(sizes, threshold, last_year),
-        probability_regulated=special.probability_regulated,
-        trend=trend_model(special),
-        regulated=regulated_model(special),
+        probability_regulated=probability_regulated,
+        trend=trend_model(trend),
+        regulated=regulated_model(regulated),
         intervals=intervals,
         caveats=_caveats(posterior, census_cv, climate),
         count_cvs=np.zeros(0) if cvs is None else cvs,

@@ -1,15 +1,18 @@
 """The prior of the course's parameters, as a function of a regime and independent standard normal coordinates."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
 from birddash.analysis.state_space.counts import Counts
 from birddash.analysis.state_space.filter import Parameters
 from birddash.data.arrays import Floats, Ints
 
-# The level is steady, has one trend, has a changing trend, or settles after an early rise or fall, like a new colony.
-STEADY, ONE_TREND, CHANGING_TREND, SETTLING = range(4)
-REGIME_CHANCES = np.array([0.38, 0.22, 0.25, 0.15])
-COORDINATES = 8
+# The regimes: the level is steady, has one trend, has a changing trend, or settles after an early rise or fall.
+STEADY, SETTLING = 0, 3
+_REGIME_CHANCES = np.array([0.38, 0.22, 0.25, 0.15])
+_FIRST_LEVEL_VAR = 2.0
 
 # The medians of exponential priors, which reach zero, by regime. They are shares of the scale of the yearly changes.
 _LEVEL_SD = np.array([0, 0.22, 0.22, 0.08])
@@ -34,6 +37,17 @@ _LEAST_SCALE = 0.005
 _MAD_TO_SD = 1.4826
 
 
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A prior of the filter's parameters, and how finely its posterior is weighed."""
+
+    chances: Floats  # of its regimes
+    coordinates: int
+    parameters_at: Callable[[Floats, Ints, Floats | float, bool], Parameters]
+    points: int  # of each regime, in each round
+    enough_points: int  # effective ones
+
+
 def scale_of(counts: Counts) -> float:
     """A robust sd of one population's yearly changes, about their usual one and less any known counting error."""
     years = np.flatnonzero(counts.counted)
@@ -51,8 +65,8 @@ def scale_of(counts: Counts) -> float:
     return float(own**trust * _USUAL_SCALE ** (1 - trust))
 
 
-def parameters_at(z: Floats, regime: Ints, scale: Floats | float, error_known: bool = False) -> Parameters:
-    """`z` has the `COORDINATES` first. The rest of its shape broadcasts against `regime` and `scale`."""
+def _course_at(z: Floats, regime: Ints, scale: Floats | float, error_known: bool) -> Parameters:
+    """`z` has the coordinates first. The rest of its shape broadcasts against `regime` and `scale`."""
     logits = 1.7 * z  # the logistic stands in for the normal distribution function
     level, passing, error = scale * np.logaddexp(0, logits[:3]) / np.log(2)
     damping, persistence, chance = 1 / (1 + np.exp(-logits[5:]))
@@ -64,6 +78,11 @@ def parameters_at(z: Floats, regime: Ints, scale: Floats | float, error_known: b
         error_var=(_ERROR_SD * error) ** 2 * (not error_known),
         damping=_DAMPING[0][regime] + (_DAMPING[1] - _DAMPING[0])[regime] * damping,
         persistence=_PERSISTENCE[0] + (_PERSISTENCE[1] - _PERSISTENCE[0]) * persistence,
+        first_level_var=np.full(chance.shape, _FIRST_LEVEL_VAR),
         first_slope_var=(of_slopes * _FIRST_SLOPE_SD[0][regime] * np.exp(_FIRST_SLOPE_SD[1][regime] * z[4])) ** 2,
         chance=chance,
+        pull=np.zeros(chance.shape),
     )
+
+
+COURSE = Model(_REGIME_CHANCES, coordinates=8, parameters_at=_course_at, points=96, enough_points=150)

@@ -8,8 +8,7 @@ from birddash.analysis.core.fans import quantiles
 from birddash.analysis.counting_error import USUAL_CVS
 from birddash.analysis.state_space.draws import posterior_of
 from birddash.analysis.state_space.judging import MEDIAN_AND_TAILS, course_of
-from birddash.analysis.state_space.special_cases.model import Observations
-from birddash.analysis.state_space.special_cases.posterior import Posterior
+from birddash.analysis.state_space.special_cases import special_cases
 from birddash.analysis.watching import checkpoint
 from birddash.data import Series
 from birddash.data.arrays import Floats
@@ -31,10 +30,9 @@ def error_sensitivity(series: Series, *, seed: int = 1) -> ErrorSensitivity:
     probabilities, ends = [], []
     for place, cv in enumerate(_CVS):
         checkpoint(place / len(_CVS))
-        probabilities.append(
-            Posterior.of(Observations.of(series, cv), np.random.default_rng(seed), 1).probability_regulated
-        )
-        now = posterior_of(series, cv, seed=seed).now
+        posterior = posterior_of(series, cv, seed=seed)
+        probabilities.append(special_cases(posterior)[2])
+        now = posterior.now
         ends.append(quantiles(np.array([now.yearly_noise, np.expm1(now.slope)]), MEDIAN_AND_TAILS))
     noise, yearly_change = np.ascontiguousarray(np.transpose(ends, (2, 1, 0)))
     rough = course_of(series, _CVS[-1], seed=seed)

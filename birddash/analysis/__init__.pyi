@@ -5,6 +5,7 @@ from .age_structured.integrated.fit import fit_integrated_model
 from .age_structured.population import Choice
 from .age_structured.rate_models import rate_models
 from .climate.backtest import climate_backtest
+from .climate.hindcast import climate_hindcast
 from .climate.models import climate_models
 from .climate.projection import climate_fans
 from .climate.scenarios import ScenarioOptions, climate_scenarios
@@ -45,6 +46,7 @@ __all__ = [
     "bearable_deaths",
     "climate_backtest",
     "climate_fans",
+    "climate_hindcast",
     "climate_models",
     "climate_scenarios",
     "colonies_of",

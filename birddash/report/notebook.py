@@ -12,6 +12,7 @@ from birddash.analysis.age_structured.forecast import AgeForecast, AgeHindcast
 from birddash.analysis.age_structured.population import Choice
 from birddash.analysis.age_structured.rate_models import RateModels
 from birddash.analysis.age_structured.responses import rate_responses
+from birddash.analysis.climate.hindcast import Hindcast
 from birddash.analysis.compare import Relation
 from birddash.analysis.core.readable import Result
 from birddash.analysis.growth import Growth
@@ -26,6 +27,7 @@ from birddash.figures.frame import Figure
 from birddash.figures.standalone import dumps
 from birddash.figures.theme import TEMPLATE
 from birddash.report.contents import Finding
+from birddash.topics.climate import effect
 from birddash.topics.climate.by_age import fan, rates
 from birddash.topics.climate.by_age.figures import responses_figure
 from birddash.topics.compare.figures import relation_figure
@@ -62,6 +64,9 @@ _PARTS: dict[type, _CardPart] = {
     AgeForecast: _CardPart(fan.AGE_FAN, fan.age_forecast_answer, fan.age_fans_figure),
     AgeHindcast: _CardPart(
         fan.AGE_FAN, fan.age_hindcast_answer, fan.age_fans_figure, "Can the age-structured model retrace the past?"
+    ),
+    Hindcast: _CardPart(
+        effect.TRIALS, effect.hindcast_answer, effect.hindcast_figure, "Can the model retrace the past?"
     ),
     RateModels: _CardPart(
         rates.BY_CLIMATE,

@@ -8,6 +8,7 @@ from birddash.analysis import (
     ScenarioOptions,
     climate_backtest,
     climate_fans,
+    climate_hindcast,
     climate_models,
     climate_scenarios,
     fit_state_space,
@@ -136,8 +137,8 @@ def test_the_first_years_shares_are_those_of_the_variances():
 
 
 def test_the_hindcast_of_the_true_model_holds_what_it_promises():
-    result = climate_backtest(*study(np.random.default_rng(7), 400), model="additive")
-    assert (result.hindcast_95, result.hindcast_50) == pytest.approx((0.95, 0.5), abs=0.06)
+    result = climate_hindcast(*study(np.random.default_rng(7), 400), model="additive")
+    assert (result.coverage_95, result.coverage_50) == pytest.approx((0.95, 0.5), abs=0.06)
 
 
 @pytest.mark.parametrize("model", ["best", "state_space"])

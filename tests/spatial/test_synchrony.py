@@ -67,6 +67,12 @@ def test_it_agrees_with_a_loop_over_pairs(seed, sites):
         assert fit == pytest.approx(slow_fit(kept, scale)[1:])
 
 
+def test_without_the_bootstrap_the_estimates_are_the_same_and_have_no_intervals():
+    whole, bare = (estimate_synchrony(*patchy(1), bootstrap=each, census_cv=0.05, **QUICK) for each in (True, False))
+    assert (bare.rho0, bare.rise, bare.true_rho0) == (whole.rho0, whole.rise, whole.true_rho0)
+    assert {end for each in vars(bare.intervals).values() for end in each or ()} == {None}
+
+
 def test_a_long_survey_recovers_the_true_decay():
     found = estimate_synchrony(*simulated_species(np.random.default_rng(1), 60, 1500), **QUICK)
     assert (found.rho0[0], found.rho_inf[0]) == pytest.approx((NEAR, FAR), abs=0.04)

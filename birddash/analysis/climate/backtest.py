@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.climate.hindcast import Hindcast, climate_hindcast
 from birddash.analysis.climate.models import BEST, Basis
 from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.core.fans import Fan, fan_of
@@ -13,7 +14,7 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.watching import checkpoint
 from birddash.data import DataError, Series
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Floats
 from birddash.data.climate import Climate
 
 LONGEST_LEAD = 10
@@ -67,12 +68,10 @@ class Backtest(Result):
         The model's name, or None where the best regression was chosen anew at each origin.
     leads
         The scores, by the number of years ahead. Empty without ten changes to fit and three more to forecast.
-    hindcast_95, hindcast_50
-        The shares of the later counts inside each band of the hindcast.
+    hindcast
+        The easier trial, of `climate_hindcast`.
     caveats
         Sentences on what limits the result.
-    hindcast, counted_years, counts
-        The model of all the counts, run from the first through the observed weather; and the counts.
 
     Examples
     --------
@@ -87,12 +86,8 @@ class Backtest(Result):
     basis: Basis
     model: str | None
     leads: dict[int, LeadScore]
-    hindcast_95: float
-    hindcast_50: float
+    hindcast: Hindcast
     caveats: tuple[str, ...]
-    hindcast: Fan = bulk()
-    counted_years: Ints = bulk()
-    counts: Floats = bulk()
 
 
 def climate_backtest(
@@ -142,14 +137,11 @@ def climate_backtest(
         if len(scored) >= FEWEST_FORECASTS:
             naive, counts = (np.array([counted[fan.years[at]] for fan in scored]) for at in (0, lead))
             leads[lead] = _score(scored, lead, naive, counts)
-    years, random = np.arange(whole.years[0] - 1, whole.years[-1] + 1), np.random.default_rng(seed)
-    hindcast = fan_of("Hindcast", years, whole.counts_under(climate.acting_on(years[1:]), 4 * _PATHS, random, True))
-    shown, later = series.within(years[0], years[-1]), series.within(years[1], years[-1])
+    hindcast = climate_hindcast(series, climate, model=model, census_cv=census_cv, seed=seed)
     caveats = ["Each forecast is given the weather that really came. A true forecast does not know it, and does worse."]
     if (series.counts == 0).any():
         caveats.append("Counts and forecasts of zero are not scored, since they have no logarithm.")
-    name, held = None if model == BEST else whole.model, hindcast.coverage(later.years, later.counts)
-    return Backtest(whole.basis, name, leads, *held, (*caveats, *whole.caveats), hindcast, shown.years, shown.counts)
+    return Backtest(whole.basis, None if model == BEST else whole.model, leads, hindcast, (*caveats, *whole.caveats))
 
 
 def _score(fans: list[Fan], lead: int, naive: Floats, counts: Floats) -> LeadScore:

@@ -36,6 +36,7 @@ def estimate_synchrony(
     positions: Positions,
     thresholds: Sequence[float] | None = None,
     *,
+    bootstrap: bool = True,
     census_cv: float | None = None,
     noise_check: bool = True,
     seed: int = 1,
@@ -55,6 +56,8 @@ def estimate_synchrony(
         Where the sites lie, from `study.positions`.
     thresholds
         Up to 20 mean counts. The default is seven quantiles of the pairs' sizes.
+    bootstrap
+        Whether to find the intervals, by resampling years. Without it they are None.
     census_cv
         The counting error at a site, as a share, which `true_rho0` allows for.
     noise_check
@@ -91,7 +94,7 @@ def estimate_synchrony(
     sums = Sums.gather(network, layout, np.r_[network.sizes.size, leading], subtask(progress, 0, 0.5))
 
     rng = np.random.default_rng(seed)
-    resampling = Resampling.of(sums, network.changes, rng)
+    resampling = Resampling.of(sums, network.changes, rng if bootstrap else None)
     by_year = sums.influence[resampling.used]
     best, fits = sums.fit(resampling.draws(sums.products, by_year))
     influences, scale_km = sums.fit_at(by_year, np.full(len(by_year), best[0])), float(sums.scales[best[0]])
@@ -133,7 +136,7 @@ def estimate_synchrony(
         rise=_curve(rise[:1])[0],
         true_rho0=true,
         intervals=SynchronyIntervals(
-            scale_km=_scale_interval(sums.scales, best),
+            scale_km=_scale_interval(sums.scales, best) if bootstrap else (None, None),
             rho0=_ends(resampling.curve_band(rho0, influences.rho0[:, 1:])),
             rho_inf=tuple(map(_symmetric, rho_inf.T)),
             mean_correlation=_ends(resampling.band(fits.mean[0, 1:], influences.mean[:, 1:]).clip(-1, 1)),
@@ -234,7 +237,7 @@ def _ends(band: Floats) -> Band:
 
 def _percentiles(draws: Floats) -> Interval | None:
     """The first draw is the estimate itself."""
-    if np.isnan(draws[0]):
+    if np.isnan(draws[0]) or np.isnan(draws[1:]).all():
         return None
     low, high = percentile_interval(draws[np.isfinite(draws)])
     return min(low, float(draws[0])), max(high, float(draws[0]))
@@ -242,7 +245,7 @@ def _percentiles(draws: Floats) -> Interval | None:
 
 def _symmetric(draws: Floats) -> Interval | None:
     """For ρ∞, which a long scale throws far down in some resamples: percentiles would leave its upper end short."""
-    if np.isnan(draws[0]):
+    if np.isnan(draws[0]) or np.isnan(draws[1:]).all():
         return None
     margin = np.nanquantile(np.abs(draws - draws[0]), 0.95)
     return float(draws[0] - margin), float(draws[0] + margin)
@@ -289,8 +292,8 @@ def _without_error(
     if np.mean(shares <= 0) > TAILS[0]:
         return None, None, {"true_rho0": "A counting error this large could account for all the yearly changes."}
     true = rho0 / np.maximum(shares, 1e-6)
-    low, high = resampling.curve_band(true, (influences - true[0] * by_year) / share)[:, 0].clip(-1, 1).tolist()
-    return float(true[0, 0].clip(-1, 1)), (low, high), {}
+    (ends,) = _ends(resampling.curve_band(true, (influences - true[0] * by_year) / share).clip(-1, 1))
+    return float(true[0, 0].clip(-1, 1)), ends, {}
 
 
 def _flags(pairs: int, rho0: float) -> tuple[str, ...]:

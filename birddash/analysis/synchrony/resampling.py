@@ -22,10 +22,13 @@ class Resampling:
     widening: float
 
     @classmethod
-    def of(cls, sums: Sums, changes: Floats, rng: np.random.Generator) -> Self:
+    def of(cls, sums: Sums, changes: Floats, rng: np.random.Generator | None) -> Self:
+        """Without `rng` the one resample is unknown, and so is every interval."""
         used = np.abs(sums.influence[:, 0]).max(axis=1) > 0
         used |= ~used.any()  # every correlation is ±1
         years = int(used.sum())
+        if rng is None:
+            return cls(used, np.full((1, years), np.nan), 1.0)
         extra = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES).astype(float) - 1
         return cls(used, extra, _widening(changes, years))
 

@@ -75,6 +75,11 @@ class Variability(Result):
     years: Ints = bulk()
     counts: Floats = bulk()
 
+    @property
+    def has_equilibrium(self) -> bool:
+        """Whether the population keeps to one level."""
+        return self.allowing_for_error is not None
+
 
 def fit_variability(
     series: Series, *, census_cv: float | None = None, replicates: int = REPLICATES, seed: int = 1

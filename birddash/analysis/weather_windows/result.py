@@ -68,6 +68,8 @@ class WeatherWindows(Result):
     skill
         The share of the density model's squared error that the search removes in years held out of it. At or below
         zero, it predicts no better than density alone.
+    plausible
+        The number of windows, of any variable, that hold 95% of the Akaike weight.
     p_detrended
         Where the counts and the best window's weather both trend, `p` with those trends taken out. Otherwise None.
     reasons, caveats
@@ -99,6 +101,7 @@ class WeatherWindows(Result):
     found: bool
     delta_aicc_by_chance: float
     skill: float
+    plausible: int
     p_detrended: float | None
     reasons: dict[str, str]
     caveats: tuple[str, ...]

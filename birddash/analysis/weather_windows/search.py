@@ -102,6 +102,7 @@ def search_weather_windows(
         found=best.p <= LEVEL,
         delta_aicc_by_chance=float(np.quantile(null_delta, LEVEL)),
         skill=cross_validated_skill(candidates.weather, data),
+        plausible=_plausible(delta),
         p_detrended=p_detrended,
         reasons={"p_detrended": "The counts and this weather do not both trend."} if p_detrended is None else {},
         caveats=(*_caveats(best, p_detrended, len(data)), *candidates.caveats),
@@ -187,6 +188,11 @@ def _p_detrended(candidates: Candidates, best: Floats, searches: int, seed: int)
 def _trends(values: Floats, time: Floats) -> bool:
     freedom, correlation = values.size - 2, float(unit_rows(values[None])[0] @ time)
     return bool(correlation**2 * freedom > t_critical(freedom) ** 2 * (1 - correlation**2))
+
+
+def _plausible(delta_aicc: Floats) -> int:
+    weights = np.exp((delta_aicc.min() - np.sort(delta_aicc)) / 2)
+    return int(np.searchsorted(weights.cumsum(), 0.95 * weights.sum()) + 1)
 
 
 def _caveats(best: WindowFit, p_detrended: float | None, transitions: int) -> list[str]:

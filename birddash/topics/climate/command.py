@@ -63,6 +63,7 @@ def _as_json(evaluation: Evaluation) -> dict[str, Any]:
     parts["noise_check"], reasons = evaluation.result(EFFECT.analysis).noise_check, parts.pop("reasons")
     if parts["noise_check"] is None:
         reasons["noise_check"] = "It needs five changes from one year to the next, in counts that vary."
+    parts["hindcast"] = parts["backtest"] and parts["backtest"].hindcast
     # Counts with many gaps suit the course alone, and have no regressions.
     models = to_json(parts.pop("models"), with_bulk=False) or dict.fromkeys(("transitions", "best", "models"))
     reasons |= {key: reasons["models"] for key, value in models.items() if value is None}

@@ -4,6 +4,7 @@ import numpy as np
 
 from birddash.analysis.climate.backtest import FEWEST_TO_FIT, LONGEST_LEAD, MOST_ORIGINS, Backtest, climate_backtest
 from birddash.analysis.climate.effect import ClimateEffect, ShiftedYears, climate_effect
+from birddash.analysis.climate.hindcast import Hindcast
 from birddash.analysis.core.intervals import excludes_zero, transformed
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
@@ -96,8 +97,18 @@ def _ahead(lead: int) -> str:
     return "one year ahead" if lead == 1 else f"{lead} years ahead"
 
 
+def hindcast_answer(result: Hindcast) -> str:
+    return f"Run from the first count alone, its band holds {percent(result.coverage_95)} of the rest."
+
+
+def hindcast_figure(result: Hindcast) -> Figure:
+    fan, observed = result.fan, (result.counted_years, result.counts)
+    traces = [*fan_bands(fan, BLUE), fan_median(fan, "", BLUE), record(*observed)]
+    return figure(traces, axis("Year", tickformat="d"), count_axis([fan], observed, count_title(result.basis)))
+
+
 def _trials_answer(result: Backtest, display: LeadDisplay) -> str:
-    retraced = f"Run from the first count alone, its band holds {percent(result.hindcast_95)} of the rest."
+    retraced = hindcast_answer(result.hindcast)
     if not result.leads:
         return f"There are too few counts to forecast some from the others. {retraced}"
     score = result.leads[lead := display.nearest(result)]
@@ -113,10 +124,7 @@ def _trials_answer(result: Backtest, display: LeadDisplay) -> str:
 
 
 def _trials_figure(result: Backtest, display: LeadDisplay) -> Figure:
-    fan, observed = result.hindcast, (result.counted_years, result.counts)
-    x, title = axis("Year", tickformat="d"), count_title(result.basis)
-    traces = [*fan_bands(fan, BLUE), fan_median(fan, "", BLUE), record(*observed)]
-    retraced = figure(traces, x, count_axis([fan], observed, title))
+    retraced, observed = hindcast_figure(result.hindcast), (result.hindcast.counted_years, result.hindcast.counts)
     if not result.leads:
         return retraced
     score = result.leads[lead := display.nearest(result)]
@@ -126,12 +134,12 @@ def _trials_figure(result: Backtest, display: LeadDisplay) -> Figure:
         points(fan.years, score.naive, "Same as last time", ORANGE, "x-thin-open", 6),
         points(fan.years, score.counts, "Counted", INK),
     ]
-    forecasts = figure(traces, x, count_axis([fan], observed, title))
+    forecasts = figure(traces, axis("Year", tickformat="d"), count_axis([fan], observed, count_title(result.basis)))
     return panels([(f"Backtest, {_ahead(lead)}", forecasts), ("Hindcast from the first count", retraced)])
 
 
 def _hindcast_table(result: Backtest) -> Table:
-    return fan_table([], {(): result.hindcast})
+    return fan_table([], {(): result.hindcast.fan})
 
 
 def _trials_table(result: Backtest, display: LeadDisplay) -> Table:

@@ -65,6 +65,10 @@ def random_walk(random):
         interval = change_in(posterior_of(series), 10).intervals["change"]
         found[f"30 years' change is covered, from {label} counts"] = covers(interval, np.expm1(logs[-1] - logs[0]))
     course = course_of(whole)
+    found["a rise or fall is told that the true size did not make"] = any(
+        each.direction == ("fell" if logs[each.last - whole.years[0]] > logs[each.first - whole.years[0]] else "rose")
+        for each in course.phases
+    )
     return {"any event is named": bool(course.events), "told in several phases": len(course.phases) > 1, **found}
 
 

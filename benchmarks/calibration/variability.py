@@ -15,7 +15,7 @@ from birddash.analysis.variability.models import LOGISTIC, regress
 from birddash.data import Series
 
 STUDIES = 1000
-COURSES = 100  # a fit of the course costs ten times a test
+COURSES = 300  # a fit of the course costs ten times a test
 REPLICATES = 199  # fewer than the program's 2,000: the intervals are noisier, but their level is the same
 NOISE = 0.15
 

@@ -84,6 +84,12 @@ def test_the_first_sentence_tells_the_latest_phase_first_and_the_summary_is_shor
     assert len(said(study, "summary").answer.split()) < 100
 
 
+def test_a_low_is_new_only_if_no_earlier_phase_was_lower():
+    settled = [*series(cv=0, years=22, gamma=0.7, sigma_p=0.15, size=5000).counts, 4100, 3600]
+    for start, new in ([], True), ([20, 150, 700, 2000, 3500], False):
+        assert ("a new low" in said(study_of([*start, *settled]), "trend", precision="census").answer) == new
+
+
 def test_a_few_counts_that_plainly_fall_are_said_to():
     study = study_of([1200, 900, 870, 400, 380], [1985, 1995, 2002, 2015, 2023])
     assert said(study, "summary").answer.startswith("Numbers have fallen by 3")

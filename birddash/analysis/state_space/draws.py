@@ -78,7 +78,7 @@ class CoursePosterior:
 
     @cached_property
     def parameters(self) -> Parameters:
-        return self.points.parameters.take(self._drawn)
+        return self.points.parameters.take(self.drawn)
 
     @cached_property
     def size(self) -> Floats:
@@ -91,7 +91,7 @@ class CoursePosterior:
     @cached_property
     def history(self) -> History:
         """In the years that are followed."""
-        counts, (used, which) = self.followed.counts, np.unique(self._drawn, return_inverse=True)
+        counts, (used, which) = self.followed.counts, np.unique(self.drawn, return_inverse=True)
         parameters = self.points.parameters.take(used)
         return draw_history(counts, parameters, run_filter(counts, parameters, keep=True), self._random(_STATES), which)
 
@@ -99,7 +99,7 @@ class CoursePosterior:
     def now(self) -> State:
         """The state in the year of the last count, which is that of `history` without the cost of the other years."""
         last = Filtered(self.points.weights, [self.points.last])
-        drawn = draw_history(self.followed.counts, self.points.parameters, last, self._random(_STATES), self._drawn)
+        drawn = draw_history(self.followed.counts, self.points.parameters, last, self._random(_STATES), self.drawn)
         state = self._state(drawn, -1)
         if self.followed.gone_since:
             return replace(state, level=np.full(DRAWS, -np.inf), slope=np.zeros(DRAWS))
@@ -138,7 +138,7 @@ class CoursePosterior:
         return np.random.default_rng([self.seed, stream])
 
     @cached_property
-    def _drawn(self) -> Ints:
+    def drawn(self) -> Ints:
         """The point of each draw, by systematic sampling."""
         random, weights = self._random(_POINTS), self.points.weights
         positions = (np.arange(DRAWS) + random.random()) / DRAWS

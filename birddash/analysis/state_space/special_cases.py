@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 import scipy
 
-from birddash.analysis.core.intervals import transformed
+from birddash.analysis.core.intervals import TAILS, stretched, transformed
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space.draws import CoursePosterior
-from birddash.analysis.state_space.filter import Parameters
+from birddash.analysis.state_space.filter import LEVEL, SLOPE, USUAL, Parameters
 from birddash.analysis.state_space.judging import bands_of, summarised
 from birddash.analysis.state_space.priors import Model
 from birddash.analysis.state_space.verdict import Band
@@ -28,6 +28,7 @@ _FIRST_SIZE_SD, _DRIFT_SD = 1.0, 0.1
 _PROCESS_SD, _ERROR_SD = 0.5, 0.2  # the scales of half-normals
 _LEAST_PROCESS_SD = 1e-4  # without which counts that never change would have an infinite likelihood
 _LARGEST_CV = 100.0
+_LEVEL_SD = 3.0  # of ln K around the mean log count
 _FURTHEST_LEVEL = math.log(1000)  # from the counts, beyond which K is no limit at all
 
 
@@ -160,6 +161,7 @@ def regulated_model(posterior: CoursePosterior) -> RegulatedModel:
     variance = np.minimum(posterior.parameters.level_var / (gamma * (2 - gamma)), 700)
     log_level = counts.centre + posterior.history.slope[-1] / gamma
     found = _estimates(posterior, gamma=gamma, cv=np.sqrt(np.expm1(variance)), K=log_level)
+    found["intervals"]["K"] = stretched(_log_level_interval(posterior, gamma), found["K"])
     lowest, highest = counts.logs.min() - _FURTHEST_LEVEL, counts.logs.max() + _FURTHEST_LEVEL
     for key, bounded in (
         ("K", lambda log: math.exp(log) if lowest < log < highest else None),
@@ -170,3 +172,19 @@ def regulated_model(posterior: CoursePosterior) -> RegulatedModel:
             found["reasons"][key] = "These counts do not show a level that the population returns to."
             del found["intervals"][key]
     return RegulatedModel(**found)
+
+
+def _log_level_interval(posterior: CoursePosterior, gamma: Floats) -> Interval:
+    """With the prior put on the level instead of on s = γ · level, by importance weights.
+
+    The prior of s is centred on the counts' own mean and favours a large γ, and then K's interval covers about 85%.
+    """
+    last = posterior.points.last.take(posterior.drawn)
+    gain = last.covariance[SLOPE, LEVEL] / (last.covariance[LEVEL, LEVEL] + last.noise[USUAL])
+    mean = last.mean[SLOPE] + gain * (last.observed[USUAL] - last.mean[LEVEL])
+    variance = last.covariance[SLOPE, SLOPE] - gain * last.covariance[SLOPE, LEVEL]
+    from_counts = np.maximum(1 - variance / _DRIFT_SD**2, 1e-12)  # their share of the precision of s
+    levels = (mean / from_counts + (posterior.history.slope[-1] - mean) / np.sqrt(from_counts)) / gamma
+    weights = scipy.special.softmax(-((levels / _LEVEL_SD) ** 2) / 2 - np.log(gamma))
+    low, high = posterior.followed.counts.centre + np.quantile(levels, TAILS, weights=weights, method="inverted_cdf")
+    return float(low), float(high)

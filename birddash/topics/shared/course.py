@@ -164,8 +164,8 @@ def _lately(course: Course, part: Phase | Event) -> str:
         way = f"up {_gain(swing.change)} from a low" if swing.change > 0 else f"down {_loss(swing.change)} from a peak"
         whole = f"Over all the years since {part.first} {'it' if course.unit == 'index' else 'they'} {have} {trend}"
         return f"{subject} {are} {way} around {swing.year}, to {reached} in {last}. {whole}"
-    others = [each.q50 for year, each in course.size.items() if part.first <= year < last] or [size]
-    above_usual, record = size / median(others) - 1, ""
+    others = [each.q50 for year, each in course.size.items() if year < last]
+    above_usual, record = size / median(others[part.first - last :]) - 1, ""
     if part.direction == ("rose" if above_usual > 0 else "fell"):
         return f"{subject} {have} {trend} since {part.first}, to {reached} in {last}"
     if size < min(others) and above_usual < -_MARKED:

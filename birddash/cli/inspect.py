@@ -12,8 +12,8 @@ from birddash.data import DataError, Study
 from birddash.data.export import file_name, to_text
 from birddash.data.kinds import KINDS
 from birddash.data.reading import Reading, examine, sources_of
-from birddash.data.reading.assembly import mismatches
 from birddash.data.reading.choices import Decision, listed
+from birddash.data.reading.joining import mismatches
 from birddash.data.reading.parts import Part
 from birddash.data.reading.roles import COLUMN
 

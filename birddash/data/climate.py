@@ -17,6 +17,7 @@ from birddash.data.window import Window
 
 FEWEST_BASELINE_YEARS = 5
 YEARLY = 0  # in a monthly table, the month of the variables that have one value a year
+DAYS_LACKING = 3  # a month that lacks more of its days has no value
 _VALUE = " value"  # a working column, under a name that no variable can have
 MOST_SCENARIOS = 8
 HIGH_EMISSIONS = "High emissions"  # the one scenario of the weather service, which is close to SSP5-8.5

@@ -80,6 +80,7 @@ KINDS: dict[str, Kind] = {
             _text("site"),
             _year(),
             _amount("count"),
+            _optional("se", low=0),
             _optional("weight", low=0),
             _optional("unit", "text"),
         ),

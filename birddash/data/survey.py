@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -31,14 +31,14 @@ class SiteCounts:
     years: Ints
     counts: Floats
     weights: Floats | None = field(default=None, kw_only=True)  # like `counts`; NaN for a site that has none
+    se: Floats | None = field(default=None, kw_only=True)  # like `counts`; NaN for a count that has none
     groups: dict[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)  # by grouping, each site's or ""
     unit: str = field(default="", kw_only=True)  # "index" where the values are no numbers of birds
 
     def within(self, first: int | None = None, last: int | None = None, excluding: Collection[int] = ()) -> Self:
         kept = Series("", self.years, np.arange(self.years.size, dtype=float)).within(first, last, excluding)
         columns = kept.counts.astype(int)
-        weights = None if self.weights is None else self.weights[:, columns]
-        return replace(self, years=kept.years, counts=self.counts[:, columns], weights=weights)
+        return replace(self._cells(np.s_[:, columns]), years=kept.years)
 
     def in_period(self, first: int | None, last: int | None, excluding: Collection[int] = ()) -> Self:
         """As `within`, but a choice that leaves no year is refused, with the years that there are."""
@@ -49,20 +49,20 @@ class SiteCounts:
         return chosen
 
     def at_sites(self, wanted: Flags) -> Self:
-        return replace(
-            self,
-            sites=tuple(compress(self.sites, wanted)),
-            counts=self.counts[wanted],
-            weights=None if self.weights is None else self.weights[wanted],
-            groups={name: tuple(compress(groups, wanted)) for name, groups in self.groups.items()},
-        )
+        groups = {name: tuple(compress(groups, wanted)) for name, groups in self.groups.items()}
+        return replace(self._cells(wanted), sites=tuple(compress(self.sites, wanted)), groups=groups)
+
+    def _cells(self, which: Any) -> Self:
+        weights, se = (None if each is None else each[which] for each in (self.weights, self.se))
+        return replace(self, counts=self.counts[which], weights=weights, se=se)
 
     def series(self, site: str) -> Series:
         if site not in self.sites:
             raise DataError(f"{self.species} was not counted at a site called “{site}”.")
-        row = self.counts[self.sites.index(site)]
-        counted = np.isfinite(row)
-        return Series(f"{self.species} at site {site}", self.years[counted], row[counted], self.unit, self.species)
+        counted = np.isfinite(self.counts[row := self.sites.index(site)])
+        own = self._cells(np.s_[row, counted])
+        se = own.se if own.se is not None and np.isfinite(own.se).any() else None
+        return Series(f"{self.species} at site {site}", self.years[counted], own.counts, self.unit, self.species, se)
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,13 +158,15 @@ class Survey:
         years, year_index = np.unique(rows["year"].to_numpy(), return_inverse=True)
         if len(sites) * years.size > MOST_CELLS:
             raise DataError(f"{species} has {len(sites):,} sites over {years.size:,} years, which is too many.")
-        counts = np.full((len(sites), years.size), np.nan)
-        counts[site_index, year_index] = rows["count"].to_numpy()
+
+        def grid(column: str) -> Floats:
+            cells = np.full((len(sites), years.size), np.nan)
+            cells[site_index, year_index] = rows.get(column, np.nan)
+            return cells
+
+        counts, weights = grid("count"), grid("weight")
         listed = self.site_table.table.set_index("site").reindex(sites) if self.site_table else pd.DataFrame()
-        weights = np.full_like(counts, np.nan)
-        if "weight" in rows:
-            weights[site_index, year_index] = rows["weight"].to_numpy()
-            # A year without a weight takes the site's last, or else its first.
+        if "weight" in rows:  # a year without a weight takes the site's last, or else its first
             weights = pd.DataFrame(weights).ffill(axis=1).bfill(axis=1).to_numpy()
         if "weight" in listed:
             weights = np.where(np.isnan(weights), listed[["weight"]].to_numpy(), weights)
@@ -175,5 +177,5 @@ class Survey:
             groups[name] = tuple(known.tolist())
         names = tuple(sites.tolist())
         unit = "index" if "unit" in rows and (rows["unit"] == "index").any() else ""
-        weighted = None if np.isnan(weights).all() else weights
-        return SiteCounts(species, names, years, counts, weights=weighted, groups=groups, unit=unit)
+        weighted, errors = None if np.isnan(weights).all() else weights, grid("se") if "se" in rows else None
+        return SiteCounts(species, names, years, counts, weights=weighted, se=errors, groups=groups, unit=unit)

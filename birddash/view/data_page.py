@@ -8,8 +8,8 @@ from birddash.data import Dataset, Study
 from birddash.data.editing import rows_as_text
 from birddash.data.kinds import KINDS
 from birddash.data.reading import Reading
-from birddash.data.reading.assembly import mismatches
 from birddash.data.reading.choices import Decision
+from birddash.data.reading.joining import mismatches
 from birddash.data.reading.parts import Part
 from birddash.data.reading.roles import COLUMN
 from birddash.figures.preview import preview

@@ -37,7 +37,7 @@ WITH_ERRORS = {
     "Index,SE,Smoothed,Squares": lambda size, se, n: (size, se, 500 - 5 * n, n),
     "fitted,se_fit,imputed,se_imp": lambda size, se, n: (size + n, se - 9, size, se),
     "n_routes,abundance_est,abundance_se": lambda size, se, n: (n, size, se),
-    "Population size,SE,Number of aircraft": lambda size, se, n: (size, se, n),
+    "Population size,SE,Number of flights": lambda size, se, n: (size, se, n),
     "Pairs,Pairs (SE)": lambda size, se, n: (size, se),
     "Count,CV": lambda size, se, n: (size, f"{se / size:.5f}"),
     "Count,CV (%)": lambda size, se, n: (size, f"{100 * se / size:.4f}"),
@@ -152,6 +152,17 @@ def test_two_columns_with_as_good_a_claim_are_asked_about(headings, answer, size
 def test_n_after_several_names_may_be_the_sample_of_them_all():
     file = table("Robin,Wren,n", lambda size, se, n: (size, se, n))
     assert column(reading(file, counts_from="others"), "count") == SIZES + ERRORS
+
+
+def test_an_unknown_name_beside_an_estimate_and_its_error_is_not_dropped():
+    assert asked(reading(table("Pairs,SE,Fossekall", lambda size, se, n: (size, se, n)))) == ["counts-from"]
+
+
+def test_a_survey_keeps_its_errors_and_a_sum_of_sites_adds_their_variances():
+    found = reading("Site,Year,Count,SE\nA,2001,40,3\nB,2001,50,4\nA,2002,45,\nB,2002,55,5", sum="all").study()
+    assert rows(found, "survey", "site", "se") == [("A", 3), ("A", None), ("B", 4), ("B", 5)]
+    assert rows(found, "counts", "count", "se") == [(90, 5), (100, None)]
+    assert found.survey.counts("birds").series("B").se.tolist() == [4, 5]
 
 
 def test_raw_counts_never_take_the_errors_of_an_estimate():

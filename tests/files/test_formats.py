@@ -274,3 +274,13 @@ def test_one_name_in_two_spellings(other):
     text = f"scenario,member,year,value\n{other},a,2030,0.5\nlow,a,2031,1.5\nlow,a,2032,2"
     assert rows(reading(text).study(), "ensemble", "scenario") == [("low",)] * 3
     assert series(reading(f"species,year,count\n{other},2001,4\nlow,2002,5\nlow,2003,6")) == {"low": [4, 5, 6]}
+
+
+@pytest.mark.parametrize("remark", ["", '"calm, dry"', '"two\nlines"', '"never closed', "a,b,c"])
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_long_file_is_read_like_a_short_one(remark, end):
+    lines = [(f" S{at // 20}", 2001 + at % 20, at % 7, remark if at == 32 else "fine") for at in range(6000)]
+    text = csv("site,year,count,notes", lines).replace("\n S9,", "\n\n S9,").replace(",3,fine", ",3").replace("\n", end)
+    assert sorted(rows(reading(text).study(), "survey", "site", "year", "count")) == sorted(
+        (site.strip(), year, count) for site, year, count, _ in lines
+    )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from birddash.data import DataError
-from birddash.data.reading.assembly import mismatches
+from birddash.data.reading.joining import mismatches
 from tests.files.making import reading, rows
 
 LOGS = "year,count\n2001,4.0431\n2002,3.3673\n2003,4.2047"

@@ -1,7 +1,7 @@
 """What a reading decided and what it must ask, as data from which the page and the flags derive."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from birddash.data.errors import DataError
@@ -52,7 +52,6 @@ class Choices:
     lenient: bool = False  # pass over an answer that is no option, as when an earlier change has outdated it
     decisions: dict[str, Decision] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-
     memory: Memory = field(default_factory=dict)
     signature: str = ""  # of the table's headings, once they are known
     settled: Mapping[str, str] = field(default_factory=dict)  # by the rules of a known export
@@ -86,16 +85,19 @@ class Choices:
                 self.decisions[id] = replace(earlier, wording=wording, asked=True)
             return earlier.value
         value, answered = default if given is None else given, given is not None
-        self.decisions[id] = Decision(
-            self.table, id, wording, options, value, ask, answered, free, answered and not typed
-        )
+        recalled = answered and not typed
+        self.decisions[id] = Decision(self.table, id, wording, options, value, ask, answered, free, recalled)
         return value
 
-    def ask(self, id: str, wording: str, options: Mapping[str, str]) -> str:
+    def ask(self, id: str, wording: str, /, **options: str) -> str:
+        """The preview shows the first option meanwhile."""
         return self.decide(id, wording, options, next(iter(options)), ask=True)
 
     def text(self, id: str, wording: str, default: str = "") -> str:
         return self.decide(id, wording, {}, default, free=True).strip()
+
+    def withdraw_questions(self, keeping: Collection[str] = ()) -> None:
+        self.decisions = {id: each for id, each in self.decisions.items() if id in keeping or not each.open}
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:

@@ -1,134 +1,108 @@
 """Which columns count the birds, and which give their errors. Where that is a guess, it is asked."""
 
+from functools import partial
+from itertools import filterfalse
+
 import numpy as np
 import pandas as pd
 
-from birddash.data.reading import vocabulary
-from birddash.data.reading.choices import Choices, listed, quoted
-from birddash.data.reading.harmless import PRECISION, is_suspect
-from birddash.data.reading.meanings import Clues
-from birddash.data.reading.precision import error_role, owner
-from birddash.data.reading.roles import COLUMN
-from birddash.data.reading.table import as_written, group_codes
-from birddash.data.reading.words import (
-    LABELS,
-    SIZES,
-    WEAK,
-    is_estimate,
-    is_name,
-    is_summary,
-    is_visit,
-    says,
-    unit_of,
-    words_of,
-)
+from birddash.data.reading import harmless, vocabulary
+from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.dates import as_written
+from birddash.data.reading.mapped import Mapped
+from birddash.data.reading.roles import COLUMN, LABELS, SIZES
+from birddash.data.reading.table import group_codes
+from birddash.data.reading.words import WEAK, hint, is_estimate, is_occupied, is_summary, rank, says, unit_of, words_of
 
-_MOST_OFFERED = 8
+_SUSPECT = ("derived", "effort", "covariate", "se", "cv", "margin")
+_is_grade, _is_visit = partial(says, vocabulary.GRADES), partial(says, vocabulary.VISIT)
 
 
-def counted_roles(clues: Clues, choices: Choices) -> dict[str, str]:
+def assign_counts(mapped: Mapped) -> None:
     """A lone column is the `count` unless its heading is a name. Several are each a `series`."""
-    held = clues.sizes or clues.having("count")[:1] or clues.numeric("fledglings")[:1]
-    given = [each for each in clues.table.columns if choices.given(COLUMN + each) in ("count", "series")]
-    owners = _owners(clues, held)
-    kept = _chosen(clues, _without_by_products(clues, held, set(owners.values())), choices, bool(given))
-    labelled = clues.has("species") and clues.has("site")
-    single = len(kept) == 1 and (
-        labelled or not clues.table.headed or clues.meanings[kept[0]][0] or _is_plain(clues, kept[0])
-    )
-    errors = {each: error_role(each) for each, of in owners.items() if of in (given or kept)}
-    return dict.fromkeys(kept, "count" if single else "series") | errors
+    held = mapped.sizes or mapped.having("count")[:1] or mapped.numeric("fledglings")[:1]
+    given = [each for each in mapped.table.columns if mapped.choices.given(COLUMN + each) in ("count", "series")]
+    owners = _owners(mapped, held)
+    kept = _chosen(mapped, _without_by_products(mapped, held, set(owners.values())), settled=bool(given))
+    unnamed = not mapped.table.headed or all(map(mapped.having, ("species", "site")))
+    single = len(kept) == 1 and (unnamed or mapped.meanings[kept[0]] not in ("", "name") or _is_plain(mapped, kept[0]))
+    mapped.assign("count" if single else "series", kept)
+    mapped.roles |= {error: hint(error) for error, owner in owners.items() if owner in (given or kept)}
 
 
-def _owners(clues: Clues, held: list[str]) -> dict[str, str]:
+def _owners(mapped: Mapped, held: list[str]) -> dict[str, str]:
     """For each column of errors, that of its estimates. These may be no counts, as in Pairs, Productivity, SE."""
-    table = clues.table
-    errors = [each for each in table.columns if clues.harmless.get(each) == PRECISION and error_role(each)]
+    table, errors = mapped.table, [h for h, why in mapped.harmless.items() if why == harmless.PRECISION]
     # With signs, +/- is the change since the year before.
-    errors = [h for h in errors if error_role(h) != "margin" or not (table.columns[h].first_numbers < 0).any()]
-    rates = [h for h in clues.measured if h not in errors and is_suspect(h) and not table.columns[h].countable]
-    estimates = [*held, *rates, *clues.numeric("fledglings", "survival", "adult_survival", "clutch_size")]
-    estimates = [each for each in estimates if each != "n"] or estimates
-    return {each: found for each in errors if (found := owner(table, each, estimates))}
+    errors = [each for each in errors if hint(each) != "margin" or not (table[each].first_numbers < 0).any()]
+    rates = [each for each in mapped.harmless if hint(each) == "derived" and not table[each].countable]
+    estimates = [*held, *rates, *mapped.numeric("fledglings", "survival", "adult_survival", "clutch_size")]
+    return harmless.error_owners(table, errors, [each for each in estimates if each != "n"] or estimates)
 
 
-def _is_plain(clues: Clues, heading: str) -> bool:
+def _is_plain(mapped: Mapped, heading: str) -> bool:
     """Whether a heading says only that these are birds, as Count, Total and Estimate do, and not which."""
-    role, rank = clues.meanings[heading]
-    plain = (
-        (role in ("count", "index", "total", "value") and rank < WEAK) or is_estimate(heading) or is_summary(heading)
-    )
-    return (
-        plain
-        or says(vocabulary.WHOLE, heading)
-        or (not role and " " not in heading and bool(unit_of(heading)) and len(clues.sizes) == 1)
-    )
+    said = mapped.meanings[heading]
+    if said in ("count", "index", "total", "value") and (rank(heading) < WEAK or is_occupied(heading)):
+        return True
+    lone_unit = not said and " " not in heading and bool(unit_of(heading)) and len(mapped.sizes) == 1
+    return lone_unit or is_estimate(heading) or is_summary(heading) or says(vocabulary.WHOLE, heading)
 
 
-def _without_by_products(clues: Clues, held: list[str], owning: set[str]) -> list[str]:
-    """Without the peak of several visits, the grades of a total, or what stands beside an estimate with its error."""
-    if len(held) > 1 and all(vocabulary.GRADES.intersection(words_of(each)) for each in held) and clues.has("total"):
-        return clues.having("total")[:1]
-    if sum(map(is_visit, held)) > 1:
-        return [each for each in held if not is_estimate(each)]
-    plain = sorted(
-        (each for each in held if _is_plain(clues, each)), key=lambda each: clues.meanings[each][0] != "count"
-    )
-    if len(owning & set(held)) == 1 and (sure := [each for each in plain if each in owning]):
-        # Beside an estimate with its error, n is by custom the size of the sample.
-        return [h for h in held if h in sure or is_name(h) or (h in plain and h != "n")]
-    if not plain:
-        return held
-    varying = [
-        each for each in held if each in plain or is_name(each) or len(set(clues.table.columns[each].sample)) > 1
-    ]
-    return [h for h in varying if h == plain[0] or h not in plain or not _are_proportional(clues, h, plain[0])]
+def _without_by_products(mapped: Mapped, held: list[str], with_errors: set[str]) -> list[str]:
+    """Without the grades of a total, the peak of several visits, the size of a sample, or an index of the counts."""
+    if len(held) > 1 and all(map(_is_grade, held)) and mapped.having("total"):
+        return mapped.having("total")[:1]
+    if sum(map(_is_visit, held)) > 1:
+        return list(filterfalse(is_estimate, held))
+    plain = sorted(filter(partial(_is_plain, mapped), held), key=lambda each: mapped.meanings[each] != "count")
+    if with_errors & (set(plain) - {"n"}):  # beside an estimate with its error, n is by custom the size of the sample
+        return [each for each in held if each != "n"]
+    return [each for each in held if not plain or each == plain[0] or not _adds_nothing(mapped, each, plain)]
 
 
-def _chosen(clues: Clues, held: list[str], choices: Choices, settled: bool) -> list[str]:
+def _adds_nothing(mapped: Mapped, heading: str, plain: list[str]) -> bool:
+    """Whether it never changes, or but for rounding is in proportion to the counts within each series."""
+    table = mapped.table
+    if heading not in plain:
+        return mapped.meanings[heading] != "name" and len(set(table[heading].sample)) < 2
+    with np.errstate(all="ignore"):
+        ratios = pd.Series(np.log(table[heading].first_numbers / table[plain[0]].first_numbers))
+    labels = [table[each].codes[: len(ratios)] for each in mapped.having(*LABELS)]
+    series, ratios = group_codes(np.zeros(len(ratios), int), *labels), ratios.where(np.isfinite(ratios))
+    spread = (ratios - ratios.groupby(series).transform("median")).abs().quantile(0.75)
+    return not is_estimate(plain[0]) and len(ratios) > 2 * len(set(series)) and bool(spread <= 0.03)
+
+
+def _chosen(mapped: Mapped, held: list[str], settled: bool) -> list[str]:
     """`settled` says that the user has marked the columns."""
     versions = all(map(is_estimate, held))
-    plain = [each for each in held if _is_plain(clues, each)]
-    plain.sort(key=lambda each: _smoothness(each) if versions else clues.meanings[each][1])
-    odd = [each for each in held if each not in plain and _is_odd(clues, each, held)]
-    names = [each for each in held if each not in (*plain, *odd)]
-    long_form = clues.has("species") and clues.has("site") and not all(map(is_visit, held))
-    if len(set(map(as_written, held))) < 2 or not (plain or odd or long_form):
+    plain = sorted(filter(partial(_is_plain, mapped), held), key=_smoothness if versions else rank)
+    odd = [each for each in held if each not in plain and _is_odd(mapped, each, held)]
+    names = [each for each in held if each not in plain + odd]
+    labelled = all(map(mapped.having, ("species", "site"))) and not all(map(_is_visit, held))
+    if len(set(map(as_written, held))) < 2 or (names == held and not labelled):
         return held
-    if settled:
-        return plain[:1] or names
+    return plain[:1] or names if settled else _asked(mapped, plain, names, odd, ask=not versions)
+
+
+def _asked(mapped: Mapped, plain: list[str], names: list[str], odd: list[str], ask: bool) -> list[str]:
+    held = [each for each in mapped.table.columns if each in plain + names + odd]
     options = {each: [each] for each in plain} | ({"others": names} if 1 < len(names) < len(held) else {})
-    options |= {each: [each] for each in (odd if "others" in options else names + odd)[:_MOST_OFFERED]}
-    labels = {key: _named(headings) for key, headings in options.items()} | {"all": "All of them, each as a series"}
-    wording = "Counts from" if versions else f"Which of {_named(held)} count the birds?"
-    return options.get(choices.decide("counts-from", wording, labels, next(iter(options)), ask=not versions), held)
+    options |= {each: [each] for each in (odd if "others" in options else names + odd)[:8]} | {"all": held}
+    labels = {key: listed(list(map(quoted, headings)), 8) for key, headings in options.items()}
+    wording = f"Which of {labels['all']} count the birds?" if ask else "Counts from"
+    labels["all"] = "All of them, each as a series"
+    return options[mapped.choices.decide("counts-from", wording, labels, next(iter(options)), ask=ask)]
 
 
-def _named(headings: list[str]) -> str:
-    return listed([quoted(each) for each in headings], _MOST_OFFERED)
-
-
-def _is_odd(clues: Clues, heading: str, among: list[str]) -> bool:
+def _is_odd(mapped: Mapped, heading: str, among: list[str]) -> bool:
     """Whether its heading hints at something else, or it holds fractions where whole birds are expected."""
-    columns = clues.table.columns
-    expected = clues.has("species") or sum(columns[each].countable for each in among) >= len(among) / 2
-    stray = clues.meanings[heading][0] not in (*SIZES, "mother", "father")
-    return stray or is_suspect(heading) or (expected and not columns[heading].countable and not is_name(heading))
+    said, table = mapped.meanings[heading], mapped.table
+    whole = bool(mapped.having("species")) or sum(table[each].countable for each in among) >= len(among) / 2
+    suspect = said not in (*SIZES, "mother", "father") or hint(heading) in _SUSPECT
+    return said != "name" and (suspect or (whole and not table[heading].countable))
 
 
 def _smoothness(heading: str) -> int:
-    return max(
-        (vocabulary.ESTIMATES.index(word) for word in words_of(heading) if word in vocabulary.ESTIMATES), default=0
-    )
-
-
-def _are_proportional(clues: Clues, one: str, other: str) -> bool:
-    """Within each series and but for rounding, as a density or index is to the counts that it was made from."""
-    columns = clues.table.columns
-    with np.errstate(all="ignore"):
-        ratios = pd.Series(np.log(columns[one].first_numbers / columns[other].first_numbers))
-    labels = [columns[each].codes[: len(ratios)] for each in clues.having(*LABELS)]
-    series = group_codes(np.zeros(len(ratios), np.int64), *labels)
-    ratios = ratios.where(np.isfinite(ratios))
-    spread = (ratios - ratios.groupby(series).transform("median")).abs().quantile(0.75)
-    return not is_estimate(other) and len(ratios) > 2 * len(set(series)) and bool(spread <= 0.03)
+    return max((at for at, word in enumerate(vocabulary.ESTIMATES) if word in words_of(heading)), default=0)

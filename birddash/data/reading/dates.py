@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from birddash.data.reading.spelling import parse_number
+from birddash.data.reading.spelling import is_number, parse_number
 from birddash.data.reading.words import month_of
 
 
@@ -62,24 +64,22 @@ def parse_when(text: str, order: str = "dmy") -> When | None:
     if len(text) > 50:
         return None
     text = text if text.isascii() else unicodedata.normalize("NFKC", text)
-    if match := _YEAR_FIRST.fullmatch(text) or _PACKED.fullmatch(text):
-        if when := _checked(int(match[1]), int(match[2]), int(match[3]) if match[3] else None):
-            return when
-    elif match := _YEAR_LAST.fullmatch(text):
+    if match := _YEAR_LAST.fullmatch(text):
         part = dict(zip(order, (int(match[1]), int(match[3]), int(match[4])), strict=True))
         return _checked(full_year(part["y"]), part["m"], part["d"])
-    elif match := _MONTH_YEAR.fullmatch(text):
+    if match := _MONTH_YEAR.fullmatch(text):
         return _checked(int(match[2]), int(match[1]), None)
-    if when := _with_month_name(text):
-        return when
+    match = _YEAR_FIRST.fullmatch(text) or _PACKED.fullmatch(text)
+    when = _checked(int(match[1]), int(match[2]), int(match[3]) if match[3] else None) if match else None
+    return when or _with_month_name(text) or _bare_year(text)
+
+
+def _bare_year(text: str) -> When | None:
     if match := _LABELLED.fullmatch(text):
         return When(int(match[1])) if EARLIEST <= int(match[1]) <= LATEST else None
     # A spreadsheet may have dressed the year as 1,998 or 1.998E+03.
     number = parse_number(text)
-    for value in (number.with_point, number.with_comma) if number else ():
-        if value.is_integer() and EARLIEST <= value <= LATEST:
-            return When(int(value))
-    return None
+    return next((When(int(n)) for n in (number or ())[:2] if n % 1 == 0 and EARLIEST <= n <= LATEST), None)
 
 
 def parse_stamp(text: str) -> When | None:
@@ -103,6 +103,30 @@ def parse_stamp(text: str) -> When | None:
 
 def any_when(text: str) -> When | None:
     return parse_season(text) or parse_when(text) or parse_when(text, "mdy")
+
+
+def parse_alike(texts: list[str], order: str) -> list[When | None]:
+    """The cells of one column: 2001-02 is a season among seasons, and a month among months."""
+    pairs = [(parse_season(text), parse_when(text, order)) for text in texts]
+    monthly = any(other and other.month and not season for season, other in pairs)
+    return [other or season if monthly else season or other for season, other in pairs]
+
+
+def is_value(text: str) -> bool:
+    return is_number(text) or bool(text[:1].isdigit() and any_when(text))
+
+
+def time_headings(headings: Sequence[str]) -> dict[str, When]:
+    """The headings that are years, seasons or dates, spelled alike: X1998, X1999."""
+    found = {each: when for each in headings if (when := any_when(as_written(each)))}
+    shape = {each: "" if when.month else re.split(r"\d", each)[0].lower() for each, when in found.items()}
+    usual = Counter(shape.values()).most_common(1)
+    return {each: when for each, when in found.items() if shape[each] == usual[0][0] and usual[0][1] > 1}
+
+
+def as_written(heading: str) -> str:
+    """Without the number that tells apart two columns with one heading: “Year (2)” is “Year”."""
+    return re.sub(r" \(\d+\)$", "", heading)
 
 
 def has_open_order(text: str) -> bool:

@@ -6,29 +6,22 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, product
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
-from birddash.data.reading.dates import any_when
+from birddash.data.reading.dates import is_value
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.spelling import is_number
-from birddash.data.reading.table import Cells, columns_of
+from birddash.data.reading.table import Cells, cleaned, columns_of
 
-SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
+_MARKS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 _LABELS = {"comma": "Comma", "semicolon": "Semicolon", "tab": "Tab", "bar": "Bar |", "spaces": "Spaces"}
-_DETECTED = {
-    "ascii": "Plain text, without accents",
-    "utf-8": "UTF-8",
-    "utf-8-sig": "UTF-8, with a byte-order mark",
-    "utf-16": "UTF-16",
-    "utf-16-le": "UTF-16, little-endian",
-    "utf-16-be": "UTF-16, big-endian",
-    "utf-32": "UTF-32",
-    "cp1252": "Western European (Windows-1252)",
-}
+_DETECTED = {name: name.upper() for name in ("ascii", "utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32")}
+_DETECTED |= {"utf-8-sig": "UTF-8, with a byte-order mark", "cp1252": "Western European (Windows-1252)"}
 _CHOSEN = {
     "cp1250": "Central European (Windows-1250)",
     "cp1257": "Baltic (Windows-1257)",
@@ -40,10 +33,11 @@ _CHOSEN = {
     "cp949": "Korean (Windows-949)",
 }
 _QUOTED = re.compile(r' *"(?:[^"]|"")*" *')
-_LONGEST_LINE = 1_000_000
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
-_SAMPLE = 400
-_BATCH = 60_000  # characters
+_TWO_NUMBERS = re.compile(r"(^|\t) *[-\d.]+ +[-\d.]+ *(\t|$)")
+_LONGEST_LINE = 1_000_000
+_AS_TEXT: dict[str, Any] = {"na_filter": False, "skip_blank_lines": False, "skipinitialspace": True}
+_LONG_FILE = 5_000  # lines
 
 
 def in_utf8(data: bytes, choices: Choices) -> bytes:
@@ -58,176 +52,144 @@ def in_utf8(data: bytes, choices: Choices) -> bytes:
 
 
 def separator_of(opening: str, choices: Choices) -> str:
-    return choices.decide("separator", "Columns are separated by", _LABELS, _guess(opening))
+    lines = [line[:20_000] for line in opening.splitlines()[:400] if line.strip()] or [""]
+    scores = {
+        name: _score(next(csv.reader([line], delimiter=mark, skipinitialspace=True), []) for line in lines[-60:])
+        + 1e6 * (lines[0].strip(' "') == f"sep={mark}")
+        for name, mark in _MARKS.items()
+    }
+    best = max(scores, key=scores.__getitem__)
+    spaced = _score(map(_words, lines[-60:])) / max(scores[best], 0.1)
+    best = "spaces" if spaced > 1 and _is_incidental(_MARKS[best], lines, spaced) else best
+    return choices.decide("separator", "Columns are separated by", _LABELS, best)
+
+
+def _is_incidental(mark: str, lines: list[str], spaced: float) -> bool:
+    """Spaces also stand inside names, so they win only over stray marks, decimal commas, and tabs that align."""
+    headed = len({line.count(",") for line in lines}) == 1 and re.search(r"[^\d\s],", lines[0])
+    lines = lines[-60:]
+    if mark == "," and not headed and sum(bool(re.search(r"\D,|,\D", line)) for line in lines) < len(lines) / 4:
+        return True
+    aligning = mark == "\t" and spaced > 1.3 and any(map(_TWO_NUMBERS.search, lines))
+    return aligning or sum(mark in line for line in lines) < len(lines) / 2
+
+
+def _score(rows: Iterable[list[str]]) -> float:
+    """How many numbers and dates a way of splitting brings to light."""
+    return sum(0.5 + sum(is_value(cell.strip()) for cell in row[:60]) for row in rows if len(row) > 1)
 
 
 def split(data: bytes, separator: str, limits: Limits) -> tuple[list[Cells], str]:
     """The columns, and how they were told apart: the separator, or "position"."""
-    limits.check_rows(max(data.count(b"\n"), data.count(b"\r")) - 1)
+    limits.check_rows((height := max(data.count(b"\n"), data.count(b"\r"))) - 1)
     if separator == "spaces":
-        return _split_spaced(data, limits)
-    mark = SEPARATORS[separator]
-    counts = Counter(line.count(mark) for line in islice(_lines(data, mark, limits), 2000) if line.strip())
-    usual = max(counts, key=lambda count: counts[count] * bool(count), default=0)
-    # Mending is slow, so a file with no other sign of trouble is first read without it.
-    attempts = [(False, True)] * (mark != "\t" or b'"' not in data) + [(True, True), (True, False)]
-    for mended, strict in attempts:
-        lines = _lines(data, mark, limits)
-        if mended:
-            lines = _with_stray_quotes_as_text(lines, mark, usual)
-        reader = csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=strict)
+        lines = [line.expandtabs().rstrip() for line in _lines(data, " ", limits)] if len(data) < 20_000_000 else []
+        aligned = _by_position(lines)
+        rows = aligned or map(_words, _lines(data, " ", limits))
+        return columns_of(rows, limits, len(data)), "position" if aligned else "spaces"
+    mark = _MARKS[separator]
+    return _if_regular(data, mark, height, limits) or _with_care(data, mark, limits), separator
+
+
+def _if_regular(data: bytes, mark: str, height: int, limits: Limits) -> list[Cells]:
+    """pandas is quicker on a long file. Its result is taken if each line was a row, and none longer than the first."""
+    width = data[: data.find(b"\n")].count(mark.encode()) + 1
+    unsafe = b"\0" in data or (mark == "\t" and b'"' in data)
+    if height >= _LONG_FILE and width <= min(limits.columns, 4 * len(data) / height) and not unsafe:
+        with suppress(ValueError):
+            table = pd.read_csv(io.BytesIO(data), sep=mark, header=None, dtype="category", **_AS_TEXT)
+            if len(table) == height + (not data.endswith(b"\n")):
+                return [cleaned(each.cat.codes.to_numpy(), each.cat.categories) for _, each in table.items()]
+    return []
+
+
+def _with_care(data: bytes, mark: str, limits: Limits) -> list[Cells]:
+    for strict in (True, False):
+        text = _lines(data, mark, limits)
+        if b'"' in data:
+            marks = Counter(line.count(mark) for line in islice(_lines(data, mark, limits), 2000) if mark in line)
+            text = _with_stray_quotes_as_text(text, mark, max(marks, key=marks.__getitem__, default=0))
+        reader = csv.reader(text, delimiter=mark, skipinitialspace=True, strict=strict)
         with suppress(csv.Error):
-            columns = columns_of(reader if strict else _one_line_each(reader), limits, len(data))
-            if mended or not columns or len(columns[0]) == reader.line_num:
-                return columns, separator
-    raise DataError("A cell is longer than any table's. Look for a quotation mark that is never closed.")
+            columns = columns_of(reader, limits, len(data))
+            if strict or len(columns[0]) == reader.line_num:  # with faulty quoting, no cell may swallow a line
+                return columns
+    raise DataError("A cell runs on over the rows below it. Look for a quotation mark that is never closed.")
 
 
 def _with_stray_quotes_as_text(lines: Iterable[str], mark: str, usual: int) -> Iterator[str]:
     """A line that has all `usual` separators is a whole row, so a quotation mark in it cannot open a longer cell."""
     opens = re.compile(rf'(?:^|{re.escape(mark)}) *"(?:[^"]|"")*+$')
-    swallows_tab = re.compile(r'(?:^|\t) *"[^"\t]*\t')
     inside = False
-    for line, following in pairwise(chain(lines, [""])):
+    for line, following in pairwise(chain(lines, [mark * usual])):
         odd = line.count('"') % 2 == 1
         if inside:
-            inside = not odd
+            inside, stray = not odd, False
         elif odd and opens.search(line):
-            own, more = line.count(mark), following.count(mark)
-            # A remark may hold commas, but hardly a tab.
-            whole = own + more > usual if mark == "\t" else own == more == usual
-            inside = not (usual and (whole or (own == usual and not following)))
-            line = line if inside else _literal(line, mark)
-        elif mark == "\t" and '"' in line and line.count(mark) == usual and swallows_tab.search(line):
-            line = _literal(line, mark)
-        yield line
+            own, more = line.count(mark), following.count(mark)  # a remark may hold commas, but hardly a tab
+            stray = usual > 0 and (own + more > usual if mark == "\t" else own == more == usual)
+            inside = not stray
+        else:
+            stray = mark == "\t" and line.count(mark) == usual and bool(re.search(r'(?:^|\t) *"[^"\t]*\t', line))
+        yield mark.join(map(_literal, line.rstrip("\n").split(mark))) + "\n" if stray else line
 
 
-def _literal(line: str, mark: str) -> str:
-    cells = line.rstrip("\n").split(mark)
-    return mark.join(c if _QUOTED.fullmatch(c) else '"' + c.replace('"', '""') + '"' for c in cells) + "\n"
-
-
-def _one_line_each(rows: Iterable[list[str]]) -> Iterator[list[str]]:
-    """Where quoting is faulty, a cell of several lines has swallowed the rows below it."""
-    for number, row in enumerate(rows, 1):
-        if any("\n" in cell or "\r" in cell for cell in row):
-            raise DataError(f"Row {number} opens a quotation mark that is not closed in its cell.")
-        yield row
+def _literal(cell: str) -> str:
+    return cell if _QUOTED.fullmatch(cell) else '"' + cell.replace('"', '""') + '"'
 
 
 def _lines(data: bytes, mark: str, limits: Limits) -> Iterator[str]:
-    def batches(text: io.TextIOWrapper) -> Iterator[list[str]]:
-        while block := text.read(_BATCH) + text.readline(_LONGEST_LINE):
-            lines = io.StringIO(block).readlines()
-            if max(map(len, lines)) > limits.columns:
-                lines = [_checked(line, mark, limits) if len(line) > limits.columns else line for line in lines]
-            yield lines
-
-    return chain.from_iterable(batches(io.TextIOWrapper(io.BytesIO(data), "utf-8")))
-
-
-def _checked(long_line: str, mark: str, limits: Limits) -> str:
-    line = long_line.rstrip(f"{mark}\n") + "\n"
-    limits.check_columns((len(line.split()) if mark == " " else line.count(mark)) // 4)
-    if len(long_line) >= _LONGEST_LINE:
-        raise DataError("A line has a million characters or more, so this is no table.")
-    return line
-
-
-def _guess(opening: str) -> str:
-    lines = [line[:20_000] for line in opening.splitlines()[:_SAMPLE] if line.strip()]
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "))):
-        return next((name for name, mark in SEPARATORS.items() if mark == declared[1]), "comma")
-    headed_by_commas = len({line.count(",") for line in lines}) == 1 and re.search(r"[^\d\s],", lines[0])
-    lines = lines[-60:]
-    scores = {name: _score(_cells(line, mark) for line in lines) for name, mark in SEPARATORS.items()}
-    best = max(scores, key=scores.__getitem__)
-    spaced = _score(map(_words, lines))
-    # Spaces also stand inside names, so they win only over stray marks and decimal commas.
-    decimal = best == "comma" and sum(bool(re.search(r"\D,|,\D", line)) for line in lines) < len(lines) / 4
-    decimal = decimal and not headed_by_commas
-    mixed = best == "tab" and sum(bool(re.search(r"(^|\t) *[-\d.]+ +[-\d.]+ *(\t|$)", line)) for line in lines) > 0
-    rare = sum(SEPARATORS[best] in line for line in lines) < len(lines) / 2
-    return "spaces" if spaced > scores[best] and (decimal or rare or (mixed and spaced > 1.3 * scores[best])) else best
-
-
-def _cells(line: str, mark: str) -> list[str]:
-    return next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
+    text = io.TextIOWrapper(io.BytesIO(data), "utf-8")
+    while lines := io.StringIO(text.read(60_000) + text.readline(_LONGEST_LINE)).readlines():
+        if (longest := max(map(len, lines))) > limits.columns:
+            lines = [line.rstrip(f"{mark}\n") + "\n" if len(line) > limits.columns else line for line in lines]
+            limits.check_columns(max(len(line.split()) if mark == " " else line.count(mark) for line in lines) // 4)
+        if longest >= _LONGEST_LINE:
+            raise DataError("A line has a million characters or more, so this is no table.")
+        yield from lines
 
 
 def _words(line: str) -> list[str]:
     return [inside or word for inside, word in _WORD.findall(line)] if '"' in line else line.split()
 
 
-def _score(rows: Iterable[list[str]]) -> float:
-    """How many numbers and dates a way of splitting brings to light."""
-    split_rows = [row for row in rows if len(row) > 1]
-    found = sum(is_number(cell) or bool(any_when(cell)) for row in split_rows for cell in map(str.strip, row[:60]))
-    return found + len(split_rows) / 2
-
-
-def _split_spaced(data: bytes, limits: Limits) -> tuple[list[Cells], str]:
-    def lines() -> Iterator[str]:
-        return _lines(data, " ", limits)
-
-    rows = [line.expandtabs().rstrip() for line in lines()] if len(data) < 20_000_000 else []
-    first, starts = _aligned_starts(rows)
-    if not starts:
-        return columns_of(map(_words, lines()), limits, len(data)), "spaces"
-    spans = list(zip(starts, [*starts[1:], None], strict=True))
-    cut = ([line] if at < first else [line[a:b].strip().strip('"') for a, b in spans] for at, line in enumerate(rows))
-    return columns_of(cut, limits, len(data)), "position"
-
-
-def _aligned_starts(lines: list[str]) -> tuple[int, list[int]]:
-    """The table's first line and where its columns start, if blanks or names with spaces defeat plain splitting."""
-    is_body = [_is_body(line) for line in lines[:5000]] + [bool(line) for line in lines[5000:]]
-    body = [line for line, wanted in zip(lines, is_body, strict=True) if wanted]
+def _by_position(lines: list[str]) -> list[list[str]]:
+    """The rows cut at the gutters between the columns, if blanks or names with spaces defeat plain splitting."""
+    rows = [at for at, line in enumerate(lines) if line and (at > 5000 or _is_mostly_values(line))]
+    body = [lines[at] for at in rows]
     if not body or max(map(len, body)) * len(body) > 50_000_000:
+        return []
+    top = [at for at in range(rows[0]) if re.search(r"\w", lines[at])][-2:] or rows[:1]  # names, and perhaps units
+    first, starts = _column_starts([lines[at] for at in top], body)
+    spans = list(pairwise([*starts, None]))
+    return [[line] if at < top[first] else _cut(line, spans) for at, line in enumerate(lines) if starts]
+
+
+def _column_starts(top: list[str], body: list[str]) -> tuple[int, list[int]]:
+    """With the first of the lines above the body that is cut there too. There are none if spaces alone will do."""
+    lengths, named = {len(_words(line)) for line in body}, len(re.split(r" {2,}", top[-1].strip()))
+    if lengths == {len(_words(top[-1]))} and named not in range(2, *lengths):
         return 0, []
-    first = is_body.index(True)
-    above = next((at for at in range(first - 1, -1, -1) if re.search(r"\w", lines[at])), None)
-    lengths = Counter(len(_words(line)) for line in body)
-    named = len(re.split(r" {2,}", lines[above].strip())) if above is not None else 0
-    if (
-        len(lengths) == 1
-        and (above is None or len(_words(lines[above])) in lengths)
-        and named not in range(2, *lengths)
-    ):
-        return 0, []
-    if len(lengths) == 1 and above and not re.search(r"\d", lines[above]) and len(_words(lines[above - 1])) in lengths:
-        return 0, []  # names, then units for some of them
-    for start, block in ([(above, [lines[above], *body])] if above is not None else []) + [(first, body)]:
-        starts = _gutters(block, narrowest=2)
-        if len(starts) < min(lengths) and named != len(starts):
-            starts = _gutters(block, narrowest=1)
-        spans = list(zip(starts, [*starts[1:], None], strict=True))
-        two_numbers = any(
-            re.fullmatch(r"[-\d.]+ +[-\d.]+", line[a:b].strip()) for line in body[:5000] for a, b in spans
-        )
-        if len(starts) > 1 and not two_numbers and (start == above or above is None):
-            # Two lines of headings: names, then units.
-            while start and lines[start - 1] and not _crosses(lines[start - 1], starts):
-                start -= 1
-            return start, starts
+    for narrowest, first in product((2, 1), range(len(top))):
+        starts = _gutters([*top[first:], *body], narrowest)
+        enough = len(starts) > 1 and (len(starts) >= min(lengths) or len(starts) == named)
+        cut = ("\t".join(_cut(line, list(pairwise([*starts, None])))) for line in body[:5000])
+        if enough and not any(map(_TWO_NUMBERS.search, cut)):
+            return first, starts
     return 0, []
 
 
-def _is_body(line: str) -> bool:
+def _cut(line: str, spans: list[tuple[int | None, int | None]]) -> list[str]:
+    return [line[start:end].strip().strip('"') for start, end in spans]
+
+
+def _is_mostly_values(line: str) -> bool:
     words = line.split()[:40]
-    return len(words) > 0 and sum(is_number(word) or bool(any_when(word)) for word in words) >= max(1, len(words) / 3)
+    return sum(map(is_value, words)) >= max(1, len(words) / 3)
 
 
 def _gutters(lines: list[str], narrowest: int) -> list[int]:
     width = max(map(len, lines))
-    inked = np.zeros(width, bool)
-    for at in range(0, len(lines), 2000):
-        block = "".join(line.ljust(width) for line in lines[at : at + 2000])
-        inked |= (np.frombuffer(block.encode("ascii", "replace"), np.uint8).reshape(-1, width) != 32).any(axis=0)
-    outline = "".join("x" if ink else " " for ink in inked)
+    block = np.frombuffer("".join(line.ljust(width) for line in lines).encode("ascii", "replace"), np.uint8)
+    outline = "".join("x" if ink else " " for ink in block.reshape(-1, width).max(axis=0) > ord(" "))
     return [0, *(gap.end() - 1 for gap in re.finditer(f"(?<=x) {{{narrowest},}}(?=x)", outline))]
-
-
-def _crosses(line: str, starts: list[int]) -> bool:
-    return any(line[start : start + 1].strip() for start in starts[1:])

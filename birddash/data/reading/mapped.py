@@ -1,25 +1,20 @@
-"""A table whose columns have their roles: what each kind's reader starts from, and what it gives back."""
+"""A table with what is known of its columns: their meanings, and then their roles."""
 
-import re
-from dataclasses import dataclass, replace
-from functools import reduce
-from typing import Self
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from birddash.data.arrays import Flags, Floats, Ints
+from birddash.data.arrays import Flags, Floats
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading.choices import Choices
-from birddash.data.reading.harmless import agree
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.roles import ROLES
-from birddash.data.reading.row_kinds import time_headings
-from birddash.data.reading.spelling import is_missing, is_number
-from birddash.data.reading.table import Cells, Field, Table
-from birddash.data.reading.words import is_summary, meaning
-
-_NOTE = re.compile(r"(?i)(notes?|sources?|comments?|remarks?|quelle|kilde|källa|fuente|fonte|bron|data)\b.*:|[*#†©]+ ")
+from birddash.data.reading.roles import label_of
+from birddash.data.reading.spelling import is_number
+from birddash.data.reading.table import Cells, Codes, Table, joined
+from birddash.data.reading.words import rank
 
 
 @dataclass(frozen=True)
@@ -32,28 +27,58 @@ class Summary:
     total: float = 0
 
     @classmethod
-    def of(cls, years: Ints, values: Floats, series: int) -> Self:
-        """`values` has a row for each of `years`."""
-        held = years[np.isfinite(values).reshape(len(years), -1).any(axis=1)] if len(years) else years
+    def of(cls, years: Codes, values: Floats, series: Codes | None = None) -> Self:
+        held = np.isfinite(values)
+        years, counted = years[held], 1 if series is None else np.count_nonzero(np.bincount(series[held]))
+        first, last = (int(years.min()), int(years.max())) if years.max(initial=0) >= 1000 else (None, None)
         with np.errstate(over="ignore"):
-            total = float(np.nansum(values))
-        if not len(held) or held.max() < 1000:
-            return cls(None, None, series, total)
-        return cls(int(held.min()), int(held.max()), series, total)
+            return cls(first, last, int(counted), float(values.sum(where=held)))
+
+    def span(self, between: str) -> str:
+        return between.join(map(str, dict.fromkeys(filter(None, (self.first_year, self.last_year)))))
 
 
 Found = tuple[list[Dataset], Summary]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Mapped:
     table: Table
-    roles: dict[str, str]  # heading -> role
     choices: Choices
     limits: Limits
     title: str  # names the one population or species of a table that names none
-    source: str
-    declared: str = ""  # codes for missing that the file or its companion states
+    missing: str = ""  # the codes for missing that a profile declares
+    meanings: dict[str, str] = field(default_factory=dict)  # by heading; "" is unknown, and "aside" is of no use
+    harmless: dict[str, str] = field(default_factory=dict)  # why a column of numbers is proved to be no birds
+    sizes: list[str] = field(default_factory=list)  # the other columns that may be numbers of birds
+    roles: dict[str, str] = field(default_factory=dict)
+    when: Codes = field(default_factory=lambda: np.zeros((3, 0), np.int16))  # years, months and days, once read
+
+    def having(self, *meanings: str) -> list[str]:
+        """The headings with any of these meanings, the surest first."""
+        return sorted((heading for heading, said in self.meanings.items() if said in meanings), key=rank)
+
+    def numeric(self, *meanings: str) -> list[str]:
+        """Those of them that hold numbers, in the table's order."""
+        return [heading for heading, said in self.meanings.items() if said in meanings and self.table[heading].numeric]
+
+    def spare(self, *meanings: str) -> list[str]:
+        return [heading for heading in self.having(*meanings) if heading not in self.roles]
+
+    def spare_texts(self) -> list[str]:
+        """The columns of text with neither meaning nor role, those with most names first."""
+        found = [heading for heading in self.spare("") if not self.table[heading].numeric]
+        return sorted(found, key=lambda heading: -len(self.table[heading].values))
+
+    def assign(self, role: str, headings: list[str]) -> None:
+        self.roles |= dict.fromkeys(headings, role)
+
+    def fill(self, role: str, candidates: list[str]) -> None:
+        """Give the role to the first of these that has none, unless a column has it already."""
+        self.assign(role, [] if role in self else [each for each in candidates if each not in self.roles][:1])
+
+    def withdraw(self, *roles: str) -> None:
+        self.roles = {heading: role for heading, role in self.roles.items() if role not in roles}
 
     def __contains__(self, role: str) -> bool:
         return role in self.roles.values()
@@ -61,107 +86,82 @@ class Mapped:
     def headings(self, *roles: str) -> list[str]:
         return [heading for heading, role in self.roles.items() if role in roles]
 
-    def field(self, role: str) -> Field:
-        headings = self.headings(role)
-        if len(headings) != 1:
+    def heading(self, role: str) -> str:
+        if len(headings := self.headings(role)) != 1:
             found = "Several columns are" if headings else "No column is"
-            raise DataError(f"{found} marked as “{ROLES[role]}” ({role}), and one is needed.")
-        return self.table.field(*headings)
+            raise DataError(f"{found} marked as “{label_of(role)}” ({role}), and one is needed.")
+        return headings[0]
 
     def label(self, role: str, between: str = " ") -> Cells:
         """The text of the columns with this role, joined."""
-        columns = [self.table.columns[heading] for heading in self.headings(role)]
-        if not columns:
-            return Cells.repeating("", len(self.table))
-        return reduce(lambda left, right: left.joined(right, lambda *both: between.join(filter(None, both))), columns)
+        columns = [self.table[heading] for heading in self.headings(role)]
+        return joined(*columns or [Cells.repeating("", len(self.table))], between=between)
 
-    def with_column(self, heading: str, role: str, cells: Cells) -> Self:
-        """With this column in the role, in place of those that had it."""
-        roles = {each: "ignore" if had == role else had for each, had in self.roles.items()} | {heading: role}
-        return replace(self, table=replace(self.table, columns=self.table.columns | {heading: cells}), roles=roles)
+    def cite(self, role: str, which: Flags) -> str:
+        return self.table.cite(self.headings(role)[-1], which)
 
-    def keep(self, wanted: Flags) -> Self:
-        if not wanted.any():
+    def refuse(self, role: str, wrong: Flags, why: str) -> None:
+        if wrong.any():
+            year = f" in {self.when[0][wrong][0]}" if self.when.size else ""
+            raise DataError(f"{why}{year}: {self.cite(role, wrong)}.")
+
+    def name(self, what: str, default: str = "") -> str:
+        """For the one population, species or variable of a table that names none."""
+        return self.choices.text("name", f"Name of the {what}", default or self.title) or what.capitalize()
+
+    def with_column(self, role: str, cells: Cells) -> Self:
+        """With these cells in place of those that have the role."""
+        heading = next(iter(self.headings(role)), f" {role}")  # no heading of a file begins with a space
+        return replace(self.alone(heading, role), table=self.table.with_columns({heading: cells}))
+
+    def alone(self, heading: str, role: str) -> Self:
+        """With the role given to this column only."""
+        return replace(self, roles={each: had for each, had in self.roles.items() if had != role} | {heading: role})
+
+    def keep(self, wanted: Flags | Codes) -> Self:
+        if wanted.dtype == bool and not wanted.any():
             raise DataError("No row holds data.")
-        return replace(self, table=self.table.keep(wanted))
+        return replace(self, table=self.table.keep(wanted), when=self.when[:, wanted] if self.when.size else self.when)
 
     def leave_out(self, unwanted: Flags, why: str) -> Self:
-        if unwanted.all():
-            raise DataError(f"Every row is left out, {why}.")
         if unwanted.any():
-            self.choices.note(f"Left out, {why}: {self.table.name_rows(unwanted)}.")
-        return self.keep(~unwanted)
+            self.choices.note(f"Left out, {why}: {self.table.cite_rows(unwanted)}.")
+        return self.keep(~unwanted) if unwanted.any() else self
 
     def has_numbers(self, *roles: str) -> Flags:
         found = np.zeros(len(self.table), bool)
         for heading in self.headings(*roles):
-            found |= self.table.columns[heading].map(lambda text: text[:1].isdigit() or is_number(text))
+            found |= self.table[heading].map(lambda text: text[:1].isdigit() or is_number(text))
         return found
-
-    def without_totals(self, *roles: str) -> Self:
-        """Without the rows that these labels call a total or a mean of the others."""
-        totals = np.zeros(len(self.table), bool)
-        for heading in {next(iter(self.table.columns)), *self.headings(*roles)}:
-            totals |= self.table.columns[heading].map(lambda text: text[:1].isalpha() and is_summary(text))
-        if not totals.any() or totals.all() or self.choices.given("summing") in ("keep", "only"):
-            return self
-        return replace(self, table=_without_totals(self.table, totals, self.choices))
 
     def named(self, role: str) -> Self:
         """With a name in every row. Blanks under a name are what merged cells leave."""
-        blank = self.label(role).blank
-        if role not in self or not blank.any():
+        if role not in self or not (blank := self.label(role).blank).any():
             return self
+        wording = f"There is no {role} in {self.table.cite_rows(blank)}."
         options = {"above": "Each belongs to the name above it", "omit": "Leave those rows out"}
-        wording = f"There is no {ROLES[role].lower()} in {self.table.name_rows(blank)}."
-        if self.choices.ask("unnamed", wording, options) == "omit":
-            return self.keep(~blank)
-        return self.filled_down(blank, role)
+        omit = self.choices.ask("unnamed", wording, **options) == "omit"
+        return self.keep(~blank) if omit else self.filled_down(blank, role)
 
     def filled_down(self, blank: Flags, role: str) -> Self:
         above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
-        filled = {heading: self.table.columns[heading].take(above) for heading in self.headings(role)}
-        return replace(self, table=replace(self.table, columns=self.table.columns | filled)).keep(~blank[above])
+        filled = {heading: self.table[heading].take(above) for heading in self.headings(role)}
+        return replace(self, table=self.table.with_columns(filled)).keep(~blank[above])
 
+    def melted(self, **stacks: list[str]) -> Self:
+        """With a row for each cell of some columns, under the role that is their key. "" stands for a blank column."""
+        times, height = len(next(iter(stacks.values()))), len(self.table)
+        self.limits.check_rows(times * height)
+        gone = {"ignore", *(self.roles.get(heading) for headings in stacks.values() for heading in headings)}
+        roles = {heading: role for heading, role in self.roles.items() if role not in gone}
+        columns = {each: Cells(np.tile(self.table[each].codes, times), self.table[each].values) for each in roles}
+        origins, blank = {}, Cells.repeating("", height)
+        for role, headings in stacks.items():
+            roles[name := next(filter(None, headings))] = role
+            columns[name] = Cells.stacked([self.table.columns.get(each, blank) for each in headings])
+            origins[name] = Cells.of(np.arange(times, dtype=np.int16).repeat(height), headings)
+        table = replace(self.table, columns=columns, rows=np.tile(self.table.rows, times), origins=origins)
+        return replace(self, table=table, roles=roles, when=np.tile(self.when, times))
 
-def _without_totals(table: Table, totals: Flags, choices: Choices) -> Table:
-    options = {"omit": "Leave them out", "keep": "Keep them as data"}
-    omit = choices.decide("totals", f"Totals in {table.name_rows(totals)}", options, "omit") == "omit"
-    return table.keep(~totals) if omit else table
-
-
-def without_last_total(table: Table, choices: Choices) -> Table:
-    """A total at the foot would hide what the columns hold, such as only 0 and 1."""
-    labels = [column[-1] for column in list(table.columns.values())[:3] if column[-1]]
-    if len(table) < 2 or not labels or any(column[-2] == labels[0] for column in table.columns.values()):
-        return table
-    if not labels[0][:1].isalpha() or not is_summary(labels[0]):
-        return table
-    values = np.array([column.first_numbers for column in table.columns.values()]).T
-    by_year = time_headings(list(table.columns)) and len(values) == len(table) and np.isfinite(values[-1]).sum() > 2
-    if by_year and meaning(labels[0])[0] == "total" and not agree(values[-1], np.nansum(values[:-1], axis=0)):
-        return table  # it may be the population itself, of which the other rows are parts
-    return _without_totals(table, np.arange(len(table)) == len(table) - 1, choices)
-
-
-def without_notes(table: Table, choices: Choices) -> Table:
-    """Without the lines of prose below the table, and a line of units above it."""
-    end = len(table)
-    while end > max(1, len(table) - 100):
-        cells = [text for column in table.columns.values() if (text := column[end - 1])]
-        prose = len(cells) == 1 < len(table.columns) and cells[0].count(" ") > 2 and not cells[0][0].isdigit()
-        if not (prose or cells == ["```"] or (_NOTE.match(cells[0]) and sum(map(is_number, cells)) < 2)):
-            break
-        end -= 1
-    notes = np.arange(len(table)) >= end
-    top = [" ".join(column[row] for column in table.columns.values()) for row in range(min(2, end))]
-    notes[0] = table.headed and [bool(re.search(r"\d", line)) for line in top] == [False, True]
-    named = {cell for column in table.columns.values() if not is_missing(cell := column[0])} if notes[0] else set()
-    notes[0] &= not any(
-        cell != column[0] and cell in named for column in table.columns.values() for cell in column.values[:99]
-    )
-    if notes[0]:
-        table = replace(table, legend=table.legend | {name: c[0] for name, c in table.columns.items() if c[0]})
-    if notes.any():
-        choices.note(f"Left out, as notes or units: {table.name_rows(notes)}.")
-    return table.keep(~notes)
+    def dataset(self, kind: str, table: pd.DataFrame | dict[str, Any]) -> Dataset:
+        return Dataset.of(kind, table, self.choices.table)

@@ -3,18 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from birddash.data.reading import harmless
-from birddash.data.reading.choices import Choices, quoted
-from birddash.data.reading.counted import counted_roles
+from birddash.data.reading import harmless, naming, vocabulary, words
+from birddash.data.reading.choices import quoted
+from birddash.data.reading.counted import assign_counts
 from birddash.data.reading.dates import any_when
-from birddash.data.reading.meanings import Clues
-from birddash.data.reading.naming import naming, site_design, telling_apart, texts, with_nested_sites, with_species
-from birddash.data.reading.rate_names import age_table_roles
-from birddash.data.reading.roles import COLUMN, ROLES, ROLES_OF
-from birddash.data.reading.time_columns import with_time_chosen
-from birddash.data.reading.words import WEAK, age_in_words, fate_of, is_summary, meaning, says, squeezed, unit_of
+from birddash.data.reading.mapped import Mapped
+from birddash.data.reading.meanings import choose_time
+from birddash.data.reading.recognition import occasions_of
+from birddash.data.reading.roles import COLUMN, LABELS, ROLES_OF, label_of
 
-Roles = dict[str, str]  # heading -> role
 _SHARED_ROLES = {"series", "measure", "yearly", "monthly", "group"}
 # For each kind, the meanings that stand in for a role when no heading names the role itself.
 _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -33,157 +30,150 @@ _STAND_INS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 
 
-def roles_of(clues: Clues, kind: str, choices: Choices) -> Roles:
-    """The user's roles, and for the other columns those that a profile declares or that are guessed."""
-    guessed = _declared(clues, kind) if clues.profile else _guessed(clues, kind, choices)
+def assign_roles(mapped: Mapped, kind: str, declared: bool) -> None:
+    """The user's roles, and for the other columns those that a profile has `declared` or that are found."""
+    if declared:
+        roles = {heading: said.replace("weather", "measure") for heading, said in mapped.meanings.items()}
+        mapped.roles = {heading: role for heading, role in roles.items() if role in ROLES_OF[kind]}
+    else:
+        _by_meanings(mapped, kind)
+        _REFINEMENTS.get(kind, lambda *_: None)(mapped, kind)
     if kind != "m_array":
-        guessed = with_time_chosen(clues.table, clues.times, guessed, kind not in ("climate", "ensemble"), choices)
-    given = {heading: choices.given(COLUMN + heading) for heading in clues.table.columns}
-    # Naming the column of years, or of counts, takes that role from the column that was guessed.
-    taken = {role for heading, role in given.items() if role != guessed.get(heading)} - _SHARED_ROLES
-    defaults = {heading: role for heading, role in guessed.items() if role not in taken and role in ROLES_OF[kind]}
-    options = {role: ROLES[role] for role in ("ignore", *ROLES_OF[kind])}
-    return {each: choices.decide(COLUMN + each, each, options, defaults.get(each, "ignore")) for each in given}
+        choose_time(mapped, seasons_first=kind not in ("climate", "ensemble"))
+    given = {heading: mapped.choices.given(COLUMN + heading) for heading in mapped.table.columns}
+    # Naming the column of years, or of counts, takes that role from the column that was found.
+    taken = {role for heading, role in given.items() if role != mapped.roles.get(heading)} - _SHARED_ROLES
+    found = {heading: role for heading, role in mapped.roles.items() if role in set(ROLES_OF[kind]) - taken}
+    options = {role: label_of(role) for role in ("ignore", *ROLES_OF[kind])}
+    mapped.roles = {h: mapped.choices.decide(COLUMN + h, h, options, found.get(h, "ignore")) for h in given}
 
 
-def _declared(clues: Clues, kind: str) -> Roles:
-    roles = {h: "measure" if role == "weather" else role for h, (role, _) in clues.meanings.items()}
-    return {heading: role for heading, role in roles.items() if role in ROLES_OF[kind]}
-
-
-def _guessed(clues: Clues, kind: str, choices: Choices) -> Roles:
-    roles: Roles = {}
+def _by_meanings(mapped: Mapped, kind: str) -> None:
     for role in ROLES_OF[kind]:
-        stand_ins = (heading for each in _STAND_INS.get(kind, {}).get(role, ()) for heading in clues.having(each))
-        found = [each for each in (*clues.having(role), *stand_ins) if each not in roles]
+        found = [heading for said in (role, *_STAND_INS.get(kind, {}).get(role, ())) for heading in mapped.spare(said)]
         if role in ("site", "population"):  # a label that most rows lack gives way to one that they have
-            found.sort(key=lambda heading: clues.table.columns[heading].blank.mean() > 0.5)
+            found.sort(key=lambda heading: mapped.table[heading].blank.mean() > 0.5)
         if role == "fledglings":  # their total is exact, and their mean rounded
-            found.sort(key=lambda heading: not clues.table.columns[heading].countable)
-        roles |= dict.fromkeys(found if role in ("yearly", "monthly") else found[:1], role)
-    match kind:
-        case "counts" | "survey":
-            return _counts(clues, kind, roles, choices)
-        case "climate" | "ensemble":
-            return _climate(clues, kind, roles)
-        case "captures" | "recoveries" | "m_array":
-            return _ringing(clues, kind, roles)
-        case "breeding" | "recruits":
-            return _nests(clues, roles, choices)
-        case "life_history":
-            return _traits(clues, roles)
-        case "age_table":
-            return roles | age_table_roles(clues.table)
-        case "rates" if "population" not in roles.values():
-            return roles | dict.fromkeys(texts(clues, roles)[:1], "population")
-        case "sites":
-            spare = [] if "site" in roles.values() else [each for each in clues.table.columns if each not in roles]
-            roles = with_nested_sites(clues, roles | dict.fromkeys(spare[:1], "site"), choices)
-            return roles | site_design(clues, roles, "site", choices)
-    return roles
+            found.sort(key=lambda heading: not mapped.table[heading].countable)
+        mapped.assign(role, found if role in ("yearly", "monthly") else found[:1])
 
 
-def _counts(clues: Clues, kind: str, roles: Roles, choices: Choices) -> Roles:
-    roles, name = _without(roles, "count"), "population" if kind == "counts" else "site"
-    wide = bool({"yearly", "monthly"} & set(roles.values()))
-    if "yearly" in roles.values():
-        roles = _without(roles, "year", "date")
-    roles |= {} if wide else counted_roles(clues, choices)
-    roles = with_species(clues, _without(roles, "common_name") if "species" in roles.values() else roles)
-    if name not in roles.values() and (named_by := naming(clues, roles)):
-        roles[named_by] = name
-    if kind == "counts":  # the place of a population, but not that of a nest
-        roles = {h: r for h, r in roles.items() if r not in ("latitude", "longitude") or clues.meanings[h][1] < WEAK}
-    one_a_year = any(len(clues.table.columns[each].values) == len(clues.table) for each in clues.having("year"))
-    if kind == "counts" and one_a_year and not wide and not {"population", "species", "site"} & set(roles.values()):
-        roles |= dict.fromkeys(clues.having("weather"), "measure")
-    roles = with_nested_sites(clues, roles, choices)
-    return roles | site_design(clues, roles, name, choices)
+def _counts(mapped: Mapped, kind: str) -> None:
+    table, name, across = mapped.table, "population" if kind == "counts" else "site", "yearly" in mapped
+    # The month of a peak names no series, and a nest's position is not that of the population.
+    peak = across and table.distinct(*mapped.having(*LABELS), *mapped.spare_texts()) == len(table)
+    vague = kind == "counts" and any(words.rank(each) == words.WEAK for each in mapped.headings("latitude"))
+    mapped.withdraw("count", *["year", "date"] * across, *["month"] * peak, *["latitude", "longitude"] * vague)
+    if not mapped.headings("yearly", "monthly"):
+        assign_counts(mapped)
+    if "species" in mapped:
+        mapped.withdraw("common_name")
+        naming.assign_species(mapped)
+    spare = mapped.spare("id", "place") + mapped.spare_texts()
+    mapped.fill(name, naming.row_names(mapped) if across else naming.telling_apart(mapped, spare))
+    if kind == "counts" and not mapped.headings("yearly", "monthly", *LABELS):
+        mapped.assign("measure", mapped.having("weather") * (table.distinct(*mapped.having("year")) == len(table)))
+    naming.assign_nested_sites(mapped)
+    naming.assign_site_design(mapped, name)
 
 
-def _climate(clues: Clues, kind: str, roles: Roles) -> Roles:
-    columns = clues.table.columns
-    if "yearly" in roles.values():
-        name = "member" if kind == "ensemble" else "variable"
-        spare = [] if {name, "month"} & set(roles.values()) else texts(clues, roles)
-        return _without(roles, "year", "date") | dict.fromkeys(spare[:1], name)
-    if kind == "climate" and "variable" not in roles.values():
-        labels = [each for each in clues.having("aside") if not columns[each].numeric]
-        labels = [each for each in labels if meaning(each)[0] in ("year", "time") or squeezed(each) == "name"]
-        if named_by := telling_apart(clues.table, roles, labels + texts(clues, roles)):
-            roles[named_by] = "variable"
-    if "monthly" in roles.values():
-        return roles
-    values = clues.numeric("value")[:1] if {"member", "variable"} & set(roles.values()) else []
-    measured = [each for each in clues.measured if clues.harmless.get(each) != harmless.EFFORT]
-    measured = [each for each in measured if clues.meanings[each][0] not in ("count", "total")] + clues.having(
-        "weather"
-    )
-    measured += [each for each in clues.having("") if not columns[each].sample]
-    spare = [each for each in columns if is_summary(each) or each in clues.numeric("count")]
-    return roles | dict.fromkeys(
-        values or [h for h in columns if h in measured and h not in roles] or spare[:1], "measure"
-    )
+def _climate(mapped: Mapped, kind: str) -> None:
+    table = mapped.table
+    if "yearly" in mapped:
+        mapped.withdraw("year", "date")
+        mapped.fill("member" if kind == "ensemble" else "variable", mapped.spare_texts() * ("month" not in mapped))
+        return
+    if kind == "climate":
+        labels = [each for each in mapped.spare("aside") if words.says(r"^name$|season|period", each)]
+        mapped.fill("variable", naming.telling_apart(mapped, labels + mapped.spare_texts()))
+    if "monthly" not in mapped:
+        values = mapped.numeric("value")[:1] * bool(mapped.headings("member", "variable"))
+        summaries = [each for each in table.columns if words.is_summary(each) or mapped.meanings[each] == "count"]
+        mapped.assign("measure", values or _measurements(mapped) or summaries[:1])
 
 
-def _ringing(clues: Clues, kind: str, roles: Roles) -> Roles:
-    columns = clues.table.columns
-    if kind == "m_array" or not {"history", "year", "date"} & set(roles.values()):
-        roles |= dict.fromkeys(clues.occasions, "yearly")
-    if "age" not in roles.values():  # ages in words say what they are, under any heading
-        spare = [each for each in clues.having("", "unit", "population") if len(max(columns[each].values, key=len)) > 2]
-        roles |= dict.fromkeys(
-            [h for h in spare if columns[h].share(lambda t: age_in_words(t) is not None) == 1][:1], "age"
-        )
-    # So do a bird's fate, and a remark on its death.
-    told = {h: list(map(fate_of, columns[h].values[:5000])) for h in clues.having("", "aside") if h not in roles}
-    fates = [h for h, said in told.items() if "dead" in said or said.count("alive") >= max(2, len(said) / 2)]
-    fates += [each for each in clues.having("") if each not in roles and _ends_lives(clues, roles, each)]
-    return roles | dict.fromkeys([*clues.having("fate"), *fates], "fate")
+def _measurements(mapped: Mapped) -> list[str]:
+    """What is derived from other weather is weather too. A variable may also be blank throughout."""
+    reasons = (harmless.DERIVED, harmless.PRECISION, harmless.SUMMARY)
+    derived = [heading for heading, why in mapped.harmless.items() if why in reasons]
+    numbers = [each for each in mapped.sizes + derived if mapped.meanings[each] not in ("count", "total")]
+    empty = [each for each in mapped.having("") if not mapped.table[each].sample]
+    return [each for each in numbers + mapped.having("weather") + empty if each not in mapped.roles]
 
 
-def _ends_lives(clues: Clues, roles: Roles, heading: str) -> bool:
+def _ringing(mapped: Mapped, kind: str) -> None:
+    table = mapped.table
+    if kind == "m_array" or not mapped.headings("history", "year", "date"):
+        mapped.assign("yearly", occasions_of(mapped))
+    # Ages in words say what they are, under any heading. So do a bird's fate, and a remark on its death.
+    worded = [each for each in mapped.spare("", "unit", "population") if max(map(len, table[each].values)) > 2]
+    mapped.fill("age", [h for h in worded if table[h].share(lambda text: words.age_in_words(text) is not None) == 1])
+    for heading in mapped.spare("", "aside", "fate"):
+        told = [words.first_said(vocabulary.FATES, text) for text in table[heading].values[:5000]]
+        named = mapped.meanings[heading] == "fate" or "dead" in told or told.count("alive") >= max(2, len(told) / 2)
+        mapped.assign("fate", [heading] * (named or (not mapped.meanings[heading] and _ends_lives(mapped, heading))))
+
+
+def _ends_lives(mapped: Mapped, heading: str) -> bool:
     """Whether some value, in whatever language or code, stands only in the last record of birds that have several."""
-    keys = [each for role in ("individual", "date", "year") for each in roles if roles[each] == role]
-    cells = clues.table.columns[heading]
-    if len(keys) < 2 or roles[keys[0]] != "individual" or not 2 < len(cells.values) + cells.numeric <= 20:
+    cells, time = mapped.table[heading], mapped.headings("date") + mapped.headings("year")
+    if "individual" not in mapped or not time or not 2 < len(cells.values) + cells.numeric <= 20:
         return False
-    years = clues.table.columns[keys[1]].map(lambda text: (any_when(text) or [0])[0], int)
-    by_bird = pd.Series(years).groupby(clues.table.columns[keys[0]].codes)
+    years = mapped.table[time[0]].map(lambda text: (any_when(text) or [0])[0], int)
+    by_bird = pd.Series(years).groupby(mapped.label("individual").codes)
     last = (years == by_bird.transform("max")) & (years > by_bird.transform("min"))
     return bool(((np.bincount(cells.codes, ~last) == 0) & (np.bincount(cells.codes) > 4)).any())
 
 
-def _nests(clues: Clues, roles: Roles, choices: Choices) -> Roles:
+def _nests(mapped: Mapped, _: str) -> None:
     """A row is one nest, unless a column gives the number of nests or females that it stands for."""
-    if "females" in roles.values():
-        return roles
-    roles, numbers = _without(roles, "count"), clues.numeric("count")
-    if nests := [each for each in numbers if unit_of(each) == "pairs"]:
-        return roles | {nests[0]: "females"}
-    if adults := [each for each in numbers if unit_of(each) == "individuals"]:
-        return roles | {adults[0]: "adults"}
-    for heading in [each for each in numbers if clues.meanings[each][1] < WEAK][:1]:
-        yearly = clues.table.distinct_rows(clues.having("year", "date") or [heading]) == len(clues.table)
+    if "females" in mapped:
+        return
+    mapped.withdraw("count")
+    units = {words.unit_of(each): each for each in mapped.numeric("count")[::-1]}
+    if "pairs" in units or "individuals" in units:
+        mapped.roles |= {units["pairs"]: "females"} if "pairs" in units else {units["individuals"]: "adults"}
+        return
+    for heading in [each for each in mapped.numeric("count") if words.rank(each) < words.WEAK][:1]:
+        yearly = mapped.table.distinct(*mapped.having("year", "date")) == len(mapped.table)
         options = {"ignore": "Something else: each row is one nest", "females": "The number of nests in its row"}
-        role = "females" if yearly else choices.ask("number", f"What does {quoted(heading)} give?", options)
-        roles[heading] = role
-    return roles
+        wording = f"What does {quoted(heading)} give?"
+        mapped.roles[heading] = "females" if yearly else mapped.choices.ask("number", wording, **options)
 
 
-def _traits(clues: Clues, roles: Roles) -> Roles:
-    if "species" not in roles.values() and len(clues.table) > 1:
-        roles |= dict.fromkeys(texts(clues, roles)[:1], "species")
-    if "fledglings" not in roles.values():
-        roles |= dict.fromkeys(
-            [h for h in clues.numeric("") if says("productivity|breeding success", h)][:1], "fledglings"
-        )
-    roles = roles if clues.has("genus") else with_species(clues, roles)
-    names = [heading for heading, role in roles.items() if role == "common_name"]
-    roles = _without(roles, "common_name") | dict.fromkeys(names[:1], "common_name")
-    private = [*clues.having("id", "latitude", "longitude", "x", "y"), "column 1", *roles]
-    return roles | {h: "measure" for h, cells in clues.table.columns.items() if cells.numeric and h not in private}
+def _traits(mapped: Mapped, _: str) -> None:
+    table = mapped.table
+    mapped.fill("species", mapped.spare_texts() * (len(table) > 1))
+    mapped.fill("fledglings", [each for each in mapped.numeric("") if words.says(vocabulary.PRODUCTIVITY, each)])
+    if "species" in mapped:
+        naming.assign_species(mapped)
+    private = [*mapped.having("id", "latitude", "longitude", "x", "y"), "column 1", *mapped.roles]
+    mapped.assign("measure", [each for each in table.columns if table[each].numeric and each not in private])
 
 
-def _without(roles: Roles, *unwanted: str) -> Roles:
-    return {heading: role for heading, role in roles.items() if role not in unwanted}
+def _age_table(mapped: Mapped, _: str) -> None:
+    """A standard error is never taken for the sd between years. Without headings, the mean comes before the sd."""
+    table = mapped.table
+    mapped.assign("rate", [each for each in table.columns if words.are_rates(table[each].values)][:1])
+    for role, pattern in vocabulary.RATE_HEADINGS.items():
+        mapped.fill(role, [each for each in table.columns if words.says(pattern, words.before_unit(each))])
+    for role in ("mean",) if table.headed else ("mean", "sd"):
+        mapped.fill(role, [each for each in table.columns if table[each].numeric])
+
+
+def _sites(mapped: Mapped, _: str) -> None:
+    mapped.fill("site", list(mapped.table.columns))
+    naming.assign_nested_sites(mapped)
+    naming.assign_site_design(mapped, "site")
+
+
+_REFINEMENTS = {
+    **dict.fromkeys(("counts", "survey"), _counts),
+    **dict.fromkeys(("climate", "ensemble"), _climate),
+    **dict.fromkeys(("captures", "recoveries", "m_array"), _ringing),
+    **dict.fromkeys(("breeding", "recruits"), _nests),
+    "life_history": _traits,
+    "age_table": _age_table,
+    "sites": _sites,
+    "rates": lambda mapped, _: mapped.fill("population", mapped.spare_texts()),
+}

@@ -1,272 +1,237 @@
 """What each column holds: as a profile declares, or else as its heading says and its cells bear out."""
 
 import re
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from birddash.data.kinds import CORRELATION_NAMES
-from birddash.data.reading import harmless, vocabulary
-from birddash.data.reading.dates import any_when
-from birddash.data.reading.precision import se_is_a_place
+from birddash.data.reading import vocabulary, words
+from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.dates import any_when, as_written, parse_period, parse_season, parse_stamp, time_headings
+from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.profile import Profile
-from birddash.data.reading.roles import NATURAL_COLUMNS, RATE_COLUMNS
-from birddash.data.reading.row_kinds import time_headings
-from birddash.data.reading.table import Cells, Table, as_written
-from birddash.data.reading.time_columns import TimeColumn, holds_years, likeliest, time_columns
-from birddash.data.reading.times import is_time_point
-from birddash.data.reading.words import (
-    BINOMIAL,
-    LABELS,
-    SIZES,
-    WEAK,
-    centre_month,
-    is_bird,
-    is_climate,
-    is_name,
-    meaning,
-    month_of,
-    site_design_role,
-    squeezed,
-    stage_of,
-)
+from birddash.data.reading.roles import LABELS, ROLES_OF, SIZES
+from birddash.data.reading.spelling import small_number
+from birddash.data.reading.table import Cells, Table
+from birddash.data.reading.words import WEAK, meaning, rank, says, squeezed
 
-Meanings = dict[str, tuple[str, int]]  # heading -> meaning and rank, as from `meaning`
-_ASIDE, _UNKNOWN = ("aside", WEAK), ("", WEAK)
-_RATES = {name.replace("_", ""): name for name in (*RATE_COLUMNS, *NATURAL_COLUMNS, *CORRELATION_NAMES, "assumed")}
-# These belong to other kinds of table. Beside counts they prove nothing: Alpha may be a colony, and Male a count.
-_STRAYS = (
-    "age_at_maturity",
-    "migration",
-    "mother",
-    "mothers",
-    "father",
-    "ringed",
-    "recruited",
-    "released",
-    "local",
-    "immigrants",
-    "order",
-)
-_AXES = (("latitude", "longitude"), ("x", "y"))
-_TIMES = ("year", "release_year", "time", "date")
+_RATES = {name.replace("_", ""): name for name in ROLES_OF["rates"][2:]}
+_CLERICAL = 300  # the standing of the day on which a record was entered or edited
 
 
-@dataclass(frozen=True, eq=False)
-class Clues:
-    table: Table
-    name: str  # of the file and sheet
-    profile: Profile | None = None
-
-    @cached_property
-    def meanings(self) -> Meanings:
-        """Of the columns of years and of dates, one each keeps that meaning."""
-        if not self.table.headed and not self.profile:
-            return {each: (role, 0) for each, role in zip(self.table.columns, _by_position(self.table), strict=False)}
-        found = dict(self._stated)
-        for heading, (role, rank) in found.items():
-            if role in _TIMES:
-                found[heading] = _UNKNOWN if rank == WEAK and self.table.columns[heading].numeric else _ASIDE
-        found |= {each.heading: ("other_time", WEAK) for each in self.times}
-        found |= {heading: (role, 0) for heading, role in likeliest(self.times).items()}
-        return found if self.profile else found | _labels_that_are_none(self.table, found)
-
-    @cached_property
-    def times(self) -> list[TimeColumn]:
-        return time_columns(self.table, self._stated) if self.table.headed or self.profile else []
-
-    @cached_property
-    def _stated(self) -> Meanings:
-        found = _by_headings(self.table)
-        return self.profile.declare(self.table, found) if self.profile else found
-
-    def having(self, *meanings: str) -> list[str]:
-        """The headings with any of these meanings, the surest first."""
-        found = [heading for heading, (role, _) in self.meanings.items() if role in meanings]
-        return sorted(found, key=lambda heading: self.meanings[heading][1])
-
-    def has(self, *meanings: str) -> bool:
-        return bool(self.having(*meanings))
-
-    def numeric(self, *meanings: str) -> list[str]:
-        """Those of them that hold numbers, in the table's order."""
-        return [h for h, (role, _) in self.meanings.items() if role in meanings and self.table.columns[h].numeric]
-
-    @cached_property
-    def measured(self) -> list[str]:
-        """The columns of numbers that measure something, be it birds or not."""
-        return [each for each in self._numbers if each not in self._measuring_nothing]
-
-    @cached_property
-    def harmless(self) -> dict[str, str]:
-        """For each column of numbers that is proved to be no series of birds, the reason."""
-        found = harmless.by_headings(self.table, self.measured)
-        found = {} if len(found) == len(self.measured) else found
-        rest = [each for each in self.measured if each not in found]
-        return self._measuring_nothing | found | harmless.by_other_columns(self.table, rest)
-
-    @cached_property
-    def sizes(self) -> list[str]:
-        """The columns that may be numbers of birds."""
-        return [each for each in self.measured if each not in self.harmless]
-
-    @cached_property
-    def occasions(self) -> list[str]:
-        numbered = re.compile(r"(?i)(?:occ(?:asion)?|[tyvx]|year|ch)?[ _.]?\d{1,3}")
-        released = self.has("released", "never_seen")
-        found = [each for each in self.table.columns if numbered.fullmatch(each) or (released and any_when(each))]
-        return self.having("yearly") or found
-
-    @cached_property
-    def _numbers(self) -> list[str]:
-        unpaired = [one for pair in _AXES for one, other in (pair, pair[::-1]) if not self.has(other)]
-        found = self.numeric(*SIZES, *(_STRAYS if self.has("year", "date") else ()), *unpaired)
-        return [each for each in found if not (self.has("site") and site_design_role(each))]
-
-    @cached_property
-    def _measuring_nothing(self) -> dict[str, str]:
-        time, labels = self.having("year", "date"), self.having("site", "population")[:1] or self.having(*LABELS)[:1]
-        found = harmless.by_values(self.table, self._numbers, time, labels)
-        return (
-            found
-            if len(found) < len(self._numbers) or not time
-            else {h: r for h, r in found.items() if h == "column 1"}
-        )
+def find_meanings(mapped: Mapped, profile: Profile | None) -> None:
+    table = mapped.table
+    if not table.headed and not profile:
+        mapped.meanings = dict(zip(table.columns, _by_position(table) + ["aside"] * len(table.columns), strict=False))
+        return
+    found = {h: _of_numbers(table, h) if table[h].numeric else _of_text(h, table[h]) for h in table.columns}
+    found |= _by_neighbours(table)
+    mapped.meanings = profile.declare(table, found) if profile else found
+    mapped.meanings |= _time_meanings(mapped)
+    if not profile:
+        for heading in mapped.numeric("site", "place", "population", "individual"):
+            mapped.meanings[heading] = _label_or_size(mapped, heading)
 
 
-def _by_headings(table: Table) -> Meanings:
-    headings = list(table.columns)
-    years, months = time_headings(headings), [each for each in headings if month_of(as_written(each))]
-    if len(months) < 3:
-        running = [each for each in headings if centre_month(each)]
-        months = running if len(running) > 4 else []  # DJF, MAM, JJA and SON alone are four variables
-    lettered = sum(len(heading) == 1 for heading in headings) > 3  # sites A, B, C …
-    found = {}
-    for heading, cells in table.columns.items():
-        rate = _RATES.get(re.sub("lowdensity$", "low", re.sub("at(k|low)", r"\1", squeezed(heading))))
-        if heading in years or heading in months:
-            found[heading] = ("yearly" if heading in years else "monthly", 0)
-        elif (lettered and len(heading) == 1) or (heading == "SE" and se_is_a_place(table)):
-            found[heading] = _UNKNOWN
-        elif rate:
-            found[heading] = (rate, 0)
-        elif meaning(heading)[0] in ("site", "population") and not cells[0] and cells.blank.mean() > 0.5:
-            found[heading] = _ASIDE  # merged cells leave blanks too, but not in the first row
-        else:
-            found[heading] = _of_numbers(table, heading) if cells.numeric else _of_text(heading, cells)
-    if any(role == "weather" for role, _ in found.values()):  # a German day, where it could be an English ring
-        days = [each for each in headings if squeezed(each) == "tag" and _counts_to(table.columns[each], 366)]
-        found |= {each: ("day" if _counts_to(table.columns[each], 31) else "doy", WEAK) for each in days}
-    return found
+def _of_numbers(table: Table, heading: str) -> str:
+    said, cells = meaning(heading), table[heading]
+    german_day = squeezed(heading) == "tag" and "jahr" in map(squeezed, table.columns)
+    if german_day or words.is_surely(heading, "day", "date", "doy"):
+        days = "day" if said != "doy" and _counts_to(cells, 31) else "doy"
+        return days if _counts_to(cells, 366) else said.replace("doy", "date")
+    if said in ("presence", "found") and not cells.dated:
+        marks = np.nanmax(cells.first_numbers, initial=0) <= 1
+        return said.replace("found", "fate") if marks else said.replace("presence", "")
+    return _of_amounts(table, heading)
 
 
-def _of_numbers(table: Table, heading: str) -> tuple[str, int]:
-    (role, rank), cells = meaning(heading), table.columns[heading]
-    if role in ("day", "date", "doy", "year") and ("day" in squeezed(heading) or (rank < WEAK and role != "year")):
-        if _counts_to(cells, 366) and (role == "doy" or not _counts_to(cells, 31)):
-            return "doy", rank
-        return _ASIDE if role == "doy" and not cells.dated else ("date" if role == "doy" else role, rank)
-    if role in ("presence", "fate", "found") and not cells.dated and np.nanmax(cells.first_numbers, initial=0) <= 1:
-        return ("fate" if role == "found" else role), rank
-    if role == "presence":
-        return _UNKNOWN
-    legend = table.legend.get(heading, "")
-    named = is_name(heading) and cells.countable and not is_climate(legend)  # Snow Island
-    if role in ("", "index") and is_climate(table.described(heading)) and not named and not stage_of(legend):
-        return "weather", WEAK
-    if role in ("", "count", "aside") and harmless.is_occupied(heading):
-        return "count", min(rank, WEAK - 1)
-    return _UNKNOWN if role == "se" or (role == "ringed" and rank == WEAK and not cells.countable) else (role, rank)
+def _of_amounts(table: Table, heading: str) -> str:
+    said, cells, legend = meaning(heading), table[heading], table.legend.get(heading, "")
+    named = words.is_name(heading) and cells.countable and not words.is_climate(legend)  # Snow Island
+    weather = words.is_climate(table.described(heading)) and not words.stage_of(legend)
+    if said in ("", "index") and weather and not named:
+        return "weather"
+    if said in ("", "aside") and words.is_occupied(heading):
+        return "count"
+    unsure = said == "ringed" and rank(heading) == WEAK and not cells.countable
+    return "name" if words.is_name(heading) and not said else "" if unsure else said
 
 
-def _of_text(heading: str, cells: Cells) -> tuple[str, int]:
-    (role, rank), word = meaning(heading), squeezed(heading)
-    if role in ("day", "doy") and cells.dated:
-        return "date", rank
-    if role == "found" and cells.sample and not cells.dated:
-        return "fate", rank
-    # These words say too little: it is for the cells to show that they name places or species.
+def _of_text(heading: str, cells: Cells) -> str:
+    said, word = meaning(heading), squeezed(heading)
+    if said in ("day", "doy", "found") and cells.sample:
+        return {"found": "found" if cells.dated else "fate"}.get(said, "date" if cells.dated else said)
+    if said in ("site", "population") and not cells[0] and cells.blank.mean() > 0.5:
+        return "aside"  # merged cells leave blanks too, but not in the first row
+    if word == "area" or (word in ("name", "bird") and _are_species(cells, word)):
+        return ""
+    vague = said in ("", "year", "time", "aside", "count", "unit", "variable", "fate") and len(cells.values) < 30
+    return (_by_cells(heading, cells) if vague else "") or said
+
+
+def _are_species(cells: Cells, heading: str) -> bool:
     few = len(cells.values) <= len(cells) / 8 and not any(map(str.isdigit, "".join(cells.sample)))
-    birds = cells.share(lambda text: is_bird(text) or re.fullmatch(BINOMIAL, text)) > 0.5
-    if word == "area" or (word in ("name", "bird") and birds) or (word == "bird" and few):
-        return _UNKNOWN
-    if role in ("", "year", "time", "aside", "count", "unit", "variable", "fate") and len(cells.values) < 30:
-        return _by_cells(heading, cells) or (role, rank)
-    return role, rank
+    named = cells.share(lambda text: words.is_bird(text) or re.fullmatch(words.BINOMIAL, text)) > 0.5
+    return named or (few and heading == "bird")
 
 
-def _by_cells(heading: str, cells: Cells) -> tuple[str, int] | None:
-    role, rank = meaning(heading)
-    if len(set(cells.sample)) > 4 and 1 in (cells.share(month_of), cells.share(centre_month)):
-        return "month", WEAK
-    if role != "count" and not vocabulary.ABSENT.isdisjoint(map(squeezed, cells.values)):
-        return "presence", WEAK
+def _by_cells(heading: str, cells: Cells) -> str:
+    if len(set(cells.sample)) > 4 and 1 in (cells.share(words.month_of), cells.share(words.centre_month)):
+        return "month"
+    if meaning(heading) != "count" and not vocabulary.ABSENT.isdisjoint(map(squeezed, cells.values)):
+        return "presence"
     # Remarks, observers' titles and breeding codes speak of nests and young too, so they count only if they mix stages.
-    words = 8 if role != "aside" and not cells.blank.any() and "breeding" not in squeezed(heading) else 3
-    if cells.blank.mean() < 0.5 and cells.share(lambda text: text.count(" ") < words and stage_of(text)) >= 0.8:
-        mixed = len(set(map(stage_of, cells.sample)) - {""}) > 1
-        return ("unit", rank if role == "unit" else WEAK) if role != "aside" or mixed else None
-    return None
+    remarks = meaning(heading) == "aside"
+    longest = 3 if remarks or cells.blank.any() or "breeding" in squeezed(heading) else 8
+    staged = cells.share(lambda text: text.count(" ") < longest and words.stage_of(text)) >= 0.8
+    mixed = len(set(map(words.stage_of, cells.sample)) - {""}) > 1
+    return "unit" if staged and cells.blank.mean() < 0.5 and (mixed or not remarks) else ""
 
 
-def _labels_that_are_none(table: Table, found: Meanings) -> Meanings:
-    """A month, or numbers under “Population”, “Sites” or “Ind”, name nothing if the rows differ without them."""
-
-    def having(*roles: str) -> list[str]:
-        return [heading for heading, (role, _) in found.items() if role in roles]
-
-    def tell_apart(*headings: str) -> bool:
-        return bool(headings) and table.distinct_rows(headings) == len(table)
-
-    year, texts = having("year", "date")[:1], [each for each in having("") if not table.columns[each].numeric]
-    changed = dict.fromkeys(
-        having("month") if having("yearly") and tell_apart(*having(*LABELS), *texts) else (), _ASIDE
-    )
-    for heading in filter(
-        lambda each: table.columns[each].numeric, having("site", "place", "population", "individual") * len(year)
-    ):
-        role, others = found[heading][0], [each for each in having(*LABELS, "visit") if each != heading]
-        if squeezed(heading).endswith(("id", "code", "no", "nr", "number")):
-            continue
-        if role == "individual" and not having("count") and _counts_individuals(table, heading, year, others + texts):
-            changed[heading] = ("count", WEAK - 1)
-        elif role == "population" and (not having("count") or len(having("population")) > 1):
-            only = not any(table.columns[each].numeric for each in having(*SIZES))
-            changed |= {heading: ("count", WEAK - 1)} if only or tell_apart(*year, *others) else {}
-        elif role != "individual" and tell_apart(*year, *others):
-            changes = table.distinct_rows([heading, *others]) > 2 * table.distinct_rows(others)
-            changed |= {heading: _UNKNOWN} if changes else {}
-    return changed
+def _by_neighbours(table: Table) -> dict[str, str]:
+    """The headings that take their meaning from the others: runs of years, months or letters, and compass points."""
+    headings = list(table.columns)
+    months = [each for each in headings if words.month_of(as_written(each))]
+    running = [each for each in headings if words.centre_month(each)]  # DJF, MAM, JJA and SON alone are four variables
+    letters = [each for each in headings if len(each) == 1]
+    places = letters * (len(letters) > 3) + ["SE"] * any(says(vocabulary.BESIDE_SE, each) for each in headings)
+    spelled = {each: re.sub("lowdensity$", "low", re.sub("at(k|low)", r"\1", squeezed(each))) for each in headings}
+    found = {each: _RATES[word] for each, word in spelled.items() if word in _RATES}
+    found |= {each: "name" if table[each].numeric else "" for each in places if each in headings}
+    found |= dict.fromkeys(months if len(months) > 2 else running * (len(running) > 4), "monthly")
+    return found | dict.fromkeys(time_headings(headings), "yearly")
 
 
-def _counts_individuals(table: Table, heading: str, year: list[str], labels: list[str]) -> bool:
+def _label_or_size(mapped: Mapped, heading: str) -> str:
+    """Numbers under “Population”, “Sites” or “Ind” name nothing if they keep changing, and no row needs them."""
+    table, said, year = mapped.table, mapped.meanings[heading], mapped.having("year", "date")[:1]
+    others = [each for each in mapped.having(*LABELS, "visit") if each != heading]
+    if not year or squeezed(heading).endswith(("id", "code", "no", "nr", "number")):
+        return said
+    if said == "individual":
+        return "count" if _counts_individuals(mapped, heading, year[0], others) else said
+    changes = table.distinct(heading, *others) > 2 * table.distinct(*others)
+    idle = changes and table.distinct(*year, *others) == len(table)
+    if said == "population":
+        return "count" if idle or not mapped.numeric(*SIZES) else said
+    return "" if idle else said
+
+
+def _counts_individuals(mapped: Mapped, heading: str, year: str, labels: list[str]) -> bool:
     """No bird is at many places in a year, or alone in every year."""
-    rows, labels = len(table), [each for each in labels if len(table.columns[each].values) <= len(table) / 2]
-    recurs = table.distinct_rows([heading, *year]) < 0.8 * rows and table.distinct_rows([*year, *labels]) == rows
-    return squeezed(heading).startswith(("ind", "bird")) and rows >= 8 and (recurs or table.distinct_rows(year) == rows)
+    table = mapped.table
+    labels += [each for each in mapped.spare_texts() if len(table[each].values) <= len(table) / 2]
+    recurs = table.distinct(heading, year) < 0.8 * len(table) or table.distinct(year) == len(table)
+    vague = says("^(ind|bird)", heading) and len(table) >= 8 and not mapped.having("count")
+    return vague and recurs and table.distinct(year, *labels) == len(table)
 
 
 def _by_position(table: Table) -> list[str]:
     """The meanings of the first columns of a table without headings."""
-    columns = list(table.columns.values())
-    first, more = columns[0], len(columns) - 1
-    if first.share(re.compile(r"[01.]{3,200}").fullmatch) > 0.95 and len({len(text) for text in first.sample}) == 1:
-        return ["history", *["frequency"] * (more > 0 and columns[1].share(is_time_point) == 1)]
-    if more and holds_years(first):
-        if len(first.values) == len(first):
-            return ["year", *(["monthly"] * 12 if more in (12, 13) else [""] * more)]
-        if more > 1 and _counts_to(columns[1], 12):
-            return ["year", "month", *["day"] * (more > 2 and _counts_to(columns[2], 31)), *[""] * more]
-        return [
-            "year",
-            *["doy"] * (more > 1 and len(first.values) < len(first) / 20 and _counts_to(columns[1], 366)),
-            *[""] * more,
-        ]
-    if more > 1 and columns[2].numeric and (columns[1].dated or columns[1].share(is_time_point) == 1):
-        return ["site", "year", "count"]
-    return []
+    first, *rest = table.columns.values()
+    second, third, *_ = [*rest, *[Cells.repeating("", 1)] * 2]
+    if first.share(re.compile(r"[01.]{3,200}").fullmatch) > 0.95 and len(set(map(len, first.sample))) == 1:
+        return ["history", *["frequency"] * _counts_to(second, 999)]
+    if not (rest and _holds_years(first)):
+        return ["site", "year", "count"] * (third.numeric and (second.dated or _counts_to(second, 999)))
+    if len(first.values) == len(first):
+        return ["year", *(["monthly"] * 12 if len(rest) in (12, 13) else [""] * len(rest))]
+    within = ["month", *["day"] * _counts_to(third, 31)] if _counts_to(second, 12) else []
+    within = within or ["doy"] * (len(first.values) < len(first) / 20 and _counts_to(second, 366))
+    return ["year", *within[: len(rest) - 1], *[""] * len(rest)]
 
 
 def _counts_to(cells: Cells, top: int) -> bool:
-    return cells.share(lambda text: month_of(text) or (is_time_point(text) and 1 <= float(text.strip("'")) <= top)) == 1
+    return cells.share(lambda text: words.month_of(text) or 0 < small_number(text) <= top) == 1
+
+
+def _holds_years(cells: Cells) -> bool:
+    return cells.share(lambda text: (when := any_when(text)) and 1500 <= when.year <= 2300) >= 0.8
+
+
+def _time_meanings(mapped: Mapped) -> dict[str, str]:
+    """Of the columns of years and of dates, one each keeps that meaning. The rest are an `other_time`."""
+    table, named, found = mapped.table, mapped.having("year", "release_year", "date", "time"), list[str]()
+    for heading in sorted(named, key=lambda each: mapped.meanings[each] == "time"):
+        found += [heading] * _holds_times(mapped, heading, found)
+    found = sorted(found + _unnamed_times(mapped, found), key=lambda each: _standing(mapped, each))
+    meanings = {each: "" if rank(each) == WEAK and table[each].numeric else "aside" for each in named}
+    usable = [each for each in found if _standing(mapped, each)[1] < _CLERICAL] or found[:1]
+    likeliest = {_time_role(mapped, each): each for each in usable[::-1]}
+    return meanings | dict.fromkeys(found, "other_time") | {heading: role for role, heading in likeliest.items()}
+
+
+def _holds_times(mapped: Mapped, heading: str, surer: list[str]) -> bool:
+    cells, said, species = mapped.table[heading], mapped.meanings[heading], mapped.having("species", "common_name")
+    of_traits = bool(species) and mapped.table.distinct(*species) == len(cells)
+    if meaning(heading) and rank(heading) == WEAK and cells.numeric and (surer or of_traits):  # such as “Max years”
+        return cells.dated and all(_years_apart(cells, mapped.table[each]) <= 1 for each in surer[:1])
+    bare = cells.share(parse_stamp if said == "date" else lambda text: small_number(text) >= 0) > 0.7
+    dated = cells.share(lambda text: any_when(text) or parse_period(text)) >= 0.7
+    return dated or (bare and not (said == "time" and surer))
+
+
+def _unnamed_times(mapped: Mapped, named: list[str]) -> list[str]:
+    """Seasons under any heading, and years too where no heading names them."""
+    table = mapped.table
+    if not any(table[each].dated and _standing(mapped, each)[1] < _CLERICAL for each in named):
+        return _unnamed_years(mapped, any_named=bool(named))
+    seasons = [each for each in mapped.having("") if _is_season(table, each) and not mapped.having("yearly")]
+    return [each for each in seasons if _years_apart(table[each], table[named[0]]) <= 1]
+
+
+def _unnamed_years(mapped: Mapped, any_named: bool) -> list[str]:
+    """Counts can look like years, so of numbers only the first column does. The corner may name the other columns."""
+    first = list(mapped.table.columns)[: 1 if mapped.having("yearly") else 6]
+    corner = [] if any_named or mapped.having("yearly", "latitude", "x") else first[:1]
+    early = [each for each in first if not mapped.meanings[each] or each in corner]
+    years = [each for each in early if _holds_years(mapped.table[each])]
+    return years[:1] + [each for each in years[1:] if not mapped.table[each].numeric]
+
+
+def _standing(mapped: Mapped, heading: str) -> tuple[bool, int, bool]:
+    """The lower it is, the likelier the column says when the birds were counted. Years come before time points."""
+    cells, said = mapped.table[heading], words.first_said(vocabulary.OCCASIONS, heading)
+    ranked = {"clerical": _CLERICAL, "ending": 150, "fieldwork": 90}.get(said, WEAK)
+    ranked = 200 if meaning(heading) == "time" else rank(heading) if rank(heading) < WEAK else ranked
+    return _time_role(mapped, heading) == "year" and not cells.dated, ranked, _is_season(mapped.table, heading)
+
+
+def _time_role(mapped: Mapped, heading: str) -> str:
+    return "date" if "date" in (mapped.meanings[heading], meaning(heading)) else "year"
+
+
+def _is_season(table: Table, heading: str) -> bool:
+    cells = table[heading]
+    spelled = not cells.numeric and cells.share(parse_season) > 0.9
+    return meaning(heading) != "date" and cells.dated and (spelled or says(vocabulary.SEASON, heading))
+
+
+def _years_apart(one: Cells, other: Cells) -> int:
+    """At most, in a sample of the rows."""
+    texts = {(one[at], other[at]) for at in range(0, len(one), len(one) // 300 + 1)}
+    pairs = ([any_when(text) or parse_stamp(text) for text in pair] for pair in texts)
+    return max((abs(a.year - b.year) for a, b in pairs if a and b), default=0)
+
+
+def choose_time(mapped: Mapped, seasons_first: bool) -> None:
+    """Where columns disagree about the year, the choice is shown. Where nothing favours one, it is asked."""
+    table, columns = mapped.table, mapped.having("year", "date", "other_time")
+    for held in [each for each in mapped.headings("year") + mapped.headings("date") if each in columns][:1]:
+        full = [each for each in columns if table[each].blank.mean() <= table[held].blank.mean() + 0.05]
+        default = next((each for each in full if seasons_first and _is_season(table, each)), held)
+        rivals = [each for each in columns if _years_apart(table[each], table[default])]
+        if (doubt := _doubt_about_time(mapped, default, rivals)) or rivals:
+            options = {each: f"{each}, such as {table[each].sample[0]:.24}" for each in (default, *rivals)}
+            wording = doubt or "The year of each row is taken from"
+            chosen = mapped.choices.decide("years-from", wording, options, default, ask=bool(doubt))
+            mapped.withdraw("year", _time_role(mapped, chosen))
+            mapped.roles[chosen] = _time_role(mapped, chosen)
+
+
+def _doubt_about_time(mapped: Mapped, default: str, rivals: list[str]) -> str:
+    standings = {each: (_time_role(mapped, each), *_standing(mapped, each)) for each in (default, *rivals)}
+    tied = [quoted(each) for each, standing in standings.items() if standing == standings[default]]
+    if len(tied) > 1 and not _is_season(mapped.table, default):
+        return f"{listed(tied)} give different years. Which is meant?"
+    clerical = _standing(mapped, default)[1] == _CLERICAL
+    return f"{quoted(default)} may not be when the fieldwork was done. Which column gives the year?" * clerical

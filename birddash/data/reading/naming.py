@@ -1,166 +1,134 @@
-"""The columns that name a row's species, site or population."""
+"""The columns that name a row's species, site or population, or that weight or group its site."""
 
 import re
 
-import numpy as np
-
-from birddash.data.reading.choices import Choices, listed, quoted
+from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.dates import any_when
-from birddash.data.reading.meanings import Clues
-from birddash.data.reading.table import Cells, Table, group_codes
-from birddash.data.reading.words import BINOMIAL, LABELS, meaning, site_design_role, squeezed
+from birddash.data.reading.harmless import design_role
+from birddash.data.reading.mapped import Mapped
+from birddash.data.reading.roles import COLUMN, LABELS, TIMES
+from birddash.data.reading.table import Cells
+from birddash.data.reading.words import BINOMIAL, meaning, squeezed
 
 _SCIENTIFIC = re.compile(r"latin|sci|binomial|cientif|wissensch|vitensk|vetensk|wetensch")
-_MOST_CHANGES = 0.25  # of the rows that repeat a site
-_MOST_GROUPS = 12
-_TIME = ("year", "date", "month", "day", "doy")
 
 
-def texts(clues: Clues, roles: dict[str, str]) -> list[str]:
-    """The columns of text without a role, those with most names first."""
-    found = [each for each in clues.having("") if each not in roles and not clues.table.columns[each].numeric]
-    return sorted(found, key=lambda heading: -len(clues.table.columns[heading].values))
-
-
-def with_species(clues: Clues, roles: dict[str, str]) -> dict[str, str]:
+def assign_species(mapped: Mapped) -> None:
     """Traits and trees are matched by the scientific name, so it is the species. A common one beside it is kept."""
-    columns = clues.table.columns
-    held = next((heading for heading, role in roles.items() if role == "species"), None)
-    if held is None:
-        return roles
-    others = {heading: role for heading, role in roles.items() if heading != held}
-    if binomial := _instead_of_epithet(clues, held):
-        return others | dict.fromkeys(binomial, "species")
-    named = [*clues.having("species", "common_name"), *texts(clues, roles)[:8]]
-    for heading in (each for each in named if each != held and columns[each].sample and not columns[each].numeric):
-        cells = columns[heading]
-        same_birds = clues.table.distinct_rows([held, heading]) <= 1.1 * len(columns[held].values)
-        if _is_scientific(held, columns[held]):
-            if clues.meanings[heading][0] and cells.blank.sum() < columns[held].blank.sum():
-                return roles | {heading: "common_name"}
-        elif same_birds and _is_scientific(heading, cells) and cells.blank.mean() < 0.5:
-            return others | {heading: "species", held: "common_name"}
-    return roles
+    table, held = mapped.table, mapped.heading("species")
+    cells, genus = table[held], mapped.having("genus")[:1]
+    if genus and not re.search("[ _]", "".join(cells.sample)):  # “Species” beside “Genus” has only the second word
+        whole = [each for each in mapped.having("species") if squeezed(each) != "species"][:1]
+        del mapped.roles[held]
+        mapped.assign("species", whole or genus * (cells.share(str.islower) > 0.5) + [held])
+        return
+    for heading in mapped.spare("species", "common_name") + mapped.spare_texts()[:8]:
+        other, alike = table[heading], table.distinct(held, heading) <= 1.1 * len(cells.values)
+        if _is_scientific(held, cells):
+            fuller = mapped.meanings[heading] and not other.numeric and other.blank.sum() < cells.blank.sum()
+            mapped.fill("common_name", [heading] * bool(fuller))
+        elif alike and _is_scientific(heading, other) and other.blank.mean() < 0.5:
+            mapped.withdraw("common_name")
+            mapped.roles |= {heading: "species", held: "common_name"}
+            return
 
 
-def _instead_of_epithet(clues: Clues, species: str) -> list[str]:
-    """The columns that make the whole name, where “Species” beside “Genus” has only its second word."""
-    cells, whole = clues.table.columns[species], [h for h in clues.having("species") if squeezed(h) != "species"]
-    if not clues.has("genus") or any(" " in text or "_" in text for text in cells.sample):
+def _is_scientific(heading: str, cells: Cells) -> bool:
+    named = bool(_SCIENTIFIC.search(squeezed(heading))) and not cells.numeric
+    return named or cells.share(re.compile(BINOMIAL).fullmatch) >= 0.8
+
+
+def telling_apart(mapped: Mapped, candidates: list[str]) -> list[str]:
+    """Those of the columns that tell apart the rows which the years and the known labels do not."""
+    table, keys = mapped.table, mapped.headings(*TIMES, "species", "common_name", "site")
+    if not keys or not candidates or table.distinct(*keys) == len(table):
         return []
-    return whole[:1] or [clues.having("genus")[0], species] * (cells.share(str.islower) > 0.5)
+    recurring = [each for each in candidates[:8] if len(table[each].values) <= len(table) / 2]
+    return [each for each in recurring if table.distinct(*keys, each) == len(table)]
 
 
-def naming(clues: Clues, roles: dict[str, str]) -> str | None:
-    """The column that tells apart the rows which the named columns do not."""
-    columns = clues.table.columns
-    stated = [each for each in clues.having("id", "place") if each not in roles]
-    if "yearly" not in roles.values():
-        return telling_apart(clues.table, roles, stated + texts(clues, roles))
-    if "site" in roles.values() and not clues.has("id"):
-        return None
-    # With the years across, the corner may say Year although names stand below it.
-    corner = [each for each in list(columns)[:1] if meaning(each)[0] == "year" and len(clues.table) > 1]
-    loose = [each for each in columns if squeezed(each) in ("name", "bird")] + corner
-    candidates = stated + texts(clues, roles) + [each for each in loose if not columns[each].numeric]
-    names = [heading for heading, role in roles.items() if role in ("species", "common_name")]
-    if names and clues.table.distinct_rows(names) == len(clues.table):
-        return next((each for each in stated if not columns[each].blank.any()), None)
+def row_names(mapped: Mapped) -> list[str]:
+    """The columns that could name the rows of a table with the years across, the likeliest first."""
+    table, stated, species = mapped.table, mapped.spare("id", "place"), mapped.headings("species", "common_name")
+    if "site" in mapped and not mapped.having("id"):
+        return []
+    if species and table.distinct(*species) == len(table):
+        return [each for each in stated if not table[each].blank.any()]
+    candidates = stated + mapped.spare_texts() + [each for each in table.columns if _may_name_rows(mapped, each)]
     # A synonym or remark that few rows have names nothing, unless it is a merged cell that starts the table.
-    filled = [each for each in candidates if columns[each].blank.mean() < 0.3]
-    return next(iter(filled or [each for each in candidates if columns[each][0]]), None)
+    return [h for h in candidates if table[h].blank.mean() < 0.3] or [each for each in candidates if table[each][0]]
 
 
-def telling_apart(table: Table, roles: dict[str, str], candidates: list[str]) -> str | None:
-    keys = [heading for heading, role in roles.items() if role in (*_TIME, "species", "common_name", "site")]
-    if not keys or not candidates or table.distinct_rows(keys) == len(table):
-        return None
-    fitting = (each for each in candidates[:8] if table.distinct_rows([*keys, each]) == len(table))
-    return next((each for each in fitting if len(table.columns[each].values) <= len(table) / 2), None)
+def _may_name_rows(mapped: Mapped, heading: str) -> bool:
+    corner = meaning(heading) == "year" and len(mapped.table) > 1  # it may say Year although names stand below it
+    return (corner or squeezed(heading) in ("name", "bird")) and not mapped.table[heading].numeric
 
 
-def splits(table: Table, roles: dict[str, str], heading: str) -> bool:
+def splits(mapped: Mapped, heading: str) -> bool:
     """Whether a column tells apart rows of one series that repeat a year, or a visit."""
-    named = _codes(table, [h for h, role in roles.items() if role in (*LABELS, "visit", "unit") and h != heading])
-    named.append(np.zeros(len(table), np.int64))
-    own, times = table.columns[heading].codes, _codes(table, [h for h, role in roles.items() if role in _TIME])
-    if _distinct(*named, own) > min(20 * _distinct(*named), len(table) / (2 if times else 1)):
+    table, named, times = mapped.table, mapped.headings(*LABELS, "visit", "unit"), mapped.headings(*TIMES)
+    if table.distinct(*named, heading) > min(20 * table.distinct(*named), len(table) / (2 if times else 1)):
         return False  # it does not recur as groups do
-    for time, unexplained in ((_years(table, roles), 0), (times, 0.5)):
-        repeats = len(table) - _distinct(*named, *time)
-        if repeats > len(table) / 10 and len(table) - _distinct(*named, *time, own) <= unexplained * repeats:
+    for time, unexplained in ((_years(mapped), 0), (times, 0.5)):
+        repeats = len(table) - table.distinct(*named, *time)
+        if repeats > len(table) / 10 and len(table) - table.distinct(*named, *time, heading) <= unexplained * repeats:
             return True
     return False
 
 
-def with_nested_sites(clues: Clues, roles: dict[str, str], choices: Choices) -> dict[str, str]:
+def _years(mapped: Mapped) -> list[Cells]:
+    when = (mapped.headings("year") + mapped.headings("date"))[:1]
+    return [mapped.table[each].renamed(lambda text: str((any_when(text) or [text])[0])) for each in when]
+
+
+def assign_nested_sites(mapped: Mapped) -> None:
     """Colony 1 on one island is not colony 1 on another, so both columns name the site."""
-    table, sites = clues.table, [heading for heading, role in roles.items() if role == "site"]
-    if len(sites) != 1:
-        return roles
-    places = [*clues.having("place", "site"), *(each for each in clues.having("") if squeezed(each) == "area")]
-    numbered = table.columns[sites[0]].share(lambda text: len(text) < 4) == 1
-    for heading in [each for each in (*places, *texts(clues, roles)[::-1][:8]) if each not in roles]:
-        cells = table.columns[heading]
-        if cells.blank.mean() > 0.1 or table.distinct_rows(sites) == table.distinct_rows([*sites, heading]):
-            continue
-        if heading in places:
-            keys = [codes[~cells.blank] for codes in (*_years(table, roles), *_codes(table, sites))]
-            in_one_year = _distinct(*keys) < _distinct(*keys, cells.codes[~cells.blank])
-            shared = in_one_year or (numbered and not cells.blank.any())
-        else:  # nothing else says that this is a place
-            shared = numbered and splits(table, roles | dict.fromkeys(sites, "site"), heading)
-        sites += [heading] * shared
-    if len(sites) > 1 and all(choices.given(f"column:{each}") is None for each in sites):
-        others = listed([quoted(each) for each in sites[1:]])
-        choices.note(f"A site is named by {quoted(sites[0])} together with {others}, since the same label recurs.")
-    return roles | dict.fromkeys(sites, "site")
+    if len(first := mapped.headings("site")) != 1:
+        return
+    table, numbered = mapped.table, mapped.label("site").share(lambda text: len(text) < 4) == 1
+    places = mapped.spare("place", "site") + [each for each in mapped.spare("") if squeezed(each) == "area"]
+    for heading in places + mapped.spare_texts()[::-1][:8] * numbered:
+        sites, cells = mapped.headings("site"), table[heading]
+        if cells.blank.mean() <= 0.1 and table.distinct(*sites, heading) > table.distinct(*sites):
+            nested = _is_nested(mapped, heading, numbered) if heading in places else splits(mapped, heading)
+            mapped.assign("site", [heading] * nested)
+    if others := listed([quoted(each) for each in mapped.headings("site")[1:]]):
+        mapped.choices.note(f"A site is named by {quoted(first[0])} together with {others}, since its label recurs.")
 
 
-def site_design(clues: Clues, roles: dict[str, str], place: str, choices: Choices) -> dict[str, str]:
+def _is_nested(mapped: Mapped, place: str, numbered: bool) -> bool:
+    stated = mapped.keep(~mapped.table[place].blank)
+    keys: list[str | Cells] = [*_years(stated), *stated.headings("site")]
+    in_one_year = stated.table.distinct(*keys) < stated.table.distinct(*keys, place)
+    return in_one_year or (numbered and len(stated.table) == len(mapped.table))
+
+
+def assign_site_design(mapped: Mapped, place: str) -> None:
     """The columns that weight or group the sites or populations. One that keeps changing describes a visit."""
-    table, places = clues.table, [heading for heading, role in roles.items() if role == place]
-    keys, found = places + [heading for heading, role in roles.items() if role == "species"], dict[str, str]()
-    for heading in [each for each in table.columns if each not in roles] if places and table.headed else ():
-        cells, role = table.columns[heading], site_design_role(heading)
-        if not role and place == "site" and _groups_sites(clues, places, heading):
-            found[heading] = "group"
-        elif cells.sample and (role == "group" or (role and cells.numeric and role not in found.values())):
-            if _is_steady(table, keys, heading):
-                found[heading] = role
-            elif not choices.given(f"column:{heading}"):
-                choices.note(f"{quoted(heading)} keeps changing at a site, so it is not taken as the site's {role}.")
-    return found
+    table, places = mapped.table, mapped.headings(place)
+    for heading in [each for each in table.columns if each not in mapped.roles and places and table.headed]:
+        cells, role = table[heading], design_role(heading)
+        if not role:
+            mapped.assign("group", [heading] * (place == "site" and _groups_sites(mapped, heading)))
+        elif not cells.sample or (role == "weight" and (role in mapped or not cells.numeric)):
+            continue
+        elif _is_steady(mapped, places + mapped.headings("species"), heading):
+            mapped.roles[heading] = role
+        elif not mapped.choices.given(COLUMN + heading):
+            mapped.choices.note(f"{quoted(heading)} keeps changing at a site, so it is not taken as the site's {role}.")
 
 
-def _groups_sites(clues: Clues, places: list[str], heading: str) -> bool:
+def _groups_sites(mapped: Mapped, heading: str) -> bool:
     """Whether a column, under any heading, has a few values that never change at a site."""
-    cells, sites = clues.table.columns[heading], clues.table.distinct_rows(places)
-    few = 1 < len(cells.values) <= min(3 if cells.numeric else _MOST_GROUPS, sites - 1)
-    unknown = clues.meanings[heading][0] in ("", "place", "fate", "other_time")
-    return few and unknown and clues.table.distinct_rows([*places, heading]) == sites
+    cells, places, unknown = mapped.table[heading], mapped.headings("site"), ("", "place", "fate", "other_time")
+    if mapped.meanings[heading] not in unknown or not 1 < len(cells.values) <= (3 if cells.numeric else 12):
+        return False
+    return mapped.table.distinct(*places, heading) == mapped.table.distinct(*places) > len(cells.values)
 
 
-def _is_steady(table: Table, keys: list[str], heading: str) -> bool:
-    if list(table.columns)[:5] == ["species", "site", "year", "count", "weight"] and heading == "weight":
+def _is_steady(mapped: Mapped, keys: list[str], heading: str) -> bool:
+    if list(mapped.table.columns)[:4] == ["species", "site", "year", "count"] and heading == "weight":
         return True  # the tidy form may weight each year
-    stated = table.keep(~table.columns[heading].blank)
-    sites = stated.distinct_rows(keys)
-    return stated.distinct_rows([*keys, heading]) - sites <= _MOST_CHANGES * (len(stated) - sites)
-
-
-def _years(table: Table, roles: dict[str, str]) -> list[np.ndarray]:
-    when = [heading for wanted in ("year", "date") for heading, role in roles.items() if role == wanted][:1]
-    return [table.columns[each].renamed(lambda text: str((any_when(text) or [text])[0])).codes for each in when]
-
-
-def _codes(table: Table, headings: list[str]) -> list[np.ndarray]:
-    return [table.columns[heading].codes for heading in headings]
-
-
-def _distinct(*keys: np.ndarray) -> int:
-    return int(group_codes(*keys).max()) + 1
-
-
-def _is_scientific(heading: str, cells: Cells) -> bool:
-    return bool(_SCIENTIFIC.search(squeezed(heading))) or cells.share(re.compile(BINOMIAL).fullmatch) >= 0.8
+    stated = mapped.table.keep(~mapped.table[heading].blank)
+    sites = stated.distinct(*keys)
+    return stated.distinct(*keys, heading) - sites <= (len(stated) - sites) / 4

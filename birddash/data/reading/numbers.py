@@ -1,4 +1,4 @@
-"""A column of cells as numbers: the decimal mark, codes for missing, and text among the numbers."""
+"""A column of cells as numbers: the decimal mark, codes for missing, text among the numbers, and units."""
 
 import math
 import re
@@ -6,136 +6,139 @@ import re
 import numpy as np
 
 from birddash.data.arrays import Flags, Floats
+from birddash.data.reading import spelling, vocabulary
+from birddash.data.reading.choices import quoted
 from birddash.data.reading.mapped import Mapped
-from birddash.data.reading.spelling import (
-    is_bracketed,
-    is_error,
-    is_missing,
-    is_number,
-    is_uncomputed,
-    number_within,
-    parse_number,
-    unmarked,
-)
-from birddash.data.reading.table import Field
+from birddash.data.reading.spelling import parse_number
+from birddash.data.reading.table import Codes
+from birddash.data.reading.words import first_said
 
 _NAMES = ("site", "population", "species", "individual", "history", "member", "scenario", "date", "visit")
 _MISSING_WORD = r"(?:missing|no ?data|not (?:counted|surveyed)|fehl\w*|mangl\w+|saknas|manquant\w*|ontbre\w+)"
 _CODE = r"(?<![\w.-])(-\d+(?:\.\d+)?|9{2,}(?:\.\d+)?)(?!\w)"
 _DECLARATIONS = (rf"{_MISSING_WORD}[^\n\d]{{0,40}}?{_CODE}", rf"{_CODE}[^\n\d]{{1,25}}{_MISSING_WORD}")
+_YEARS = {"months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
+# For each role, the usual unit, and what turns the units that a heading may state into it.
+_CONVERSIONS = {
+    **dict.fromkeys(("age", "age_at_maturity", "generation_length"), ("years", _YEARS)),
+    **dict.fromkeys(("count", "total_abundance"), ("single birds", {"thousands": 1000.0})),
+    "body_mass_g": ("grams", {"kilograms": 1000.0}),
+}
 
 
-def declared_codes(prose: str) -> str:
-    """The codes in lines such as “Missing value = -99”."""
-    return " ".join(dict.fromkeys(code for each in _DECLARATIONS for code in re.findall(each, prose[:20_000], re.I)))
-
-
-def numbers(mapped: Mapped, field: Field, below: float = math.inf) -> Floats:
+def numbers(mapped: Mapped, role: str, below: float = math.inf) -> Floats:
     """NaN where a cell is missing. That no value can reach `below` settles whether 1.234 has decimals."""
-    cells, choices = field.cells, mapped.choices
-    codes = choices.text("missing", "Further codes for missing, with spaces between", mapped.declared)
-    words = {word.strip(",").lower() for word in codes.replace(";", " ").split()}
-    parsed = [parse_number(unmarked(text)) for text in cells.values]
-    with_point = np.array([each.with_point if each else math.nan for each in parsed])
-    with_comma = np.array([each.with_comma if each else math.nan for each in parsed])
-    values = with_point
-    if (either := np.isfinite(with_point) & (with_point != with_comma)).any():
+    cells, codes = mapped.table[mapped.heading(role)], _codes_for_missing(mapped)
+    parsed = [parse_number(spelling.unmarked(text)) for text in cells.values]
+    values, with_comma = np.array([each[:2] if each else (math.nan, math.nan) for each in parsed]).T
+    if (either := np.isfinite(values) & (values != with_comma)).any():
         if below <= 1000:
-            values = np.where(abs(with_point) < abs(with_comma), with_point, with_comma)
-        elif _decimal_mark(mapped, field, either, {each.proves for each in parsed if each}) == "comma":
+            values = np.where(abs(values) < abs(with_comma), values, with_comma)
+        elif _decimal_mark(mapped, role, either[cells.codes], {each.proves for each in parsed if each}) == "comma":
             values = with_comma
-    values[np.isin(values, [code.with_point for code in map(parse_number, words) if code])] = math.nan
-    texts = np.zeros(len(parsed), bool)
-    for at, text in enumerate(cells.values):
-        texts[at] = parsed[at] is None and not is_missing(text) and text.lower() not in words
-    if texts.any():
-        options = {
-            "missing": "Treat them as missing",
-            "number": "Take the number in each (the middle of a range, 0 for nil or none)",
-        }
-        wording = f"There is text among the numbers: {field.name_cells(texts[cells.codes])}."
-        found = [cells.values[at] for at in np.flatnonzero(texts)]
-        if any(map(is_bracketed, found)):
-            options["negative"] = "Take the number in each, as negative where it is in brackets"
-        if (answer := choices.ask("text", wording, options)) != "missing":
-            values[texts] = [number_within(t) * (-1 if answer == "negative" and is_bracketed(t) else 1) for t in found]
-    _name_faulty_formulas(mapped, field)
+    unread = [at for at in np.flatnonzero(np.isnan(values)).tolist() if not spelling.is_missing(cells.values[at])]
+    values[np.isin(values, [code.with_point for code in filter(None, map(parse_number, codes))])] = math.nan
+    if texts := [at for at in unread if cells.values[at].lower() not in codes]:
+        values[texts] = _within_texts(mapped, role, texts)
+    _name_faulty_formulas(mapped, role)
     return values[cells.codes]
 
 
-def _name_faulty_formulas(mapped: Mapped, field: Field) -> None:
-    cells, sentences = field.cells, []
-    for test, what in ((is_uncomputed, "Formulas without a stored value"), (is_error, "Errors of the spreadsheet")):
-        if any(map(test, cells.values)):
-            sentences.append(f"{what}: {field.name_cells(cells.map(test))}.")
-    if any(map(is_uncomputed, cells.values)):
+def _codes_for_missing(mapped: Mapped) -> set[str]:
+    """The user's, or else the profile's and those in lines such as “Missing value = -99”."""
+    stated = [code for each in _DECLARATIONS for code in re.findall(each, mapped.table.preamble[:20_000], re.I)]
+    default = " ".join(dict.fromkeys(stated + mapped.missing.split()))
+    codes = mapped.choices.text("missing", "Further codes for missing, with spaces between", default)
+    return {word.strip(",").lower() for word in codes.replace(";", " ").split()}
+
+
+def _within_texts(mapped: Mapped, role: str, codes: list[int]) -> Floats:
+    cells = mapped.label(role)
+    texts, number = [cells.values[at] for at in codes], "Take the number in each"
+    bracketed = np.array(list(map(spelling.is_bracketed, texts)))
+    options = {"missing": "Treat them as missing", "number": f"{number} (the middle of a range, 0 for nil or none)"}
+    options |= {"negative": f"{number}, as negative where it is in brackets"} if bracketed.any() else {}
+    wording = f"There is text among the numbers: {mapped.cite(role, np.isin(cells.codes, codes))}."
+    factor = {"missing": math.nan, "negative": 1 - 2 * bracketed}.get(mapped.choices.ask("text", wording, **options), 1)
+    return np.array(list(map(spelling.number_within, texts))) * factor
+
+
+def _name_faulty_formulas(mapped: Mapped, role: str) -> None:
+    cells = mapped.label(role)
+    tests = {"Formulas without a stored value": spelling.is_uncomputed, "Errors of the spreadsheet": spelling.is_error}
+    found = [f"{what}: {mapped.cite(role, cells.map(it))}." for what, it in tests.items() if any(map(it, cells.values))]
+    if any(map(spelling.is_uncomputed, cells.values)):
         advice = "To have them computed, open the workbook in a spreadsheet and save it."
-        mapped.choices.ask("formulas", " ".join([*sentences, advice]), {"missing": "Treat these cells as missing"})
-    elif sentences:
-        mapped.choices.note(f"{sentences[0]} They are taken as missing.")
+        mapped.choices.ask("formulas", " ".join([*found, advice]), missing="Treat these cells as missing")
+    elif found:
+        mapped.choices.note(f"{found[0]} They are taken as missing.")
 
 
-def amounts(mapped: Mapped, field: Field) -> Floats:
+def _decimal_mark(mapped: Mapped, role: str, either: Flags, proofs: set[str]) -> str:
+    others = [cells for h, cells in mapped.table.columns.items() if mapped.roles.get(h) not in _NAMES]
+    texts = (text for cells in others if cells.share(spelling.is_number) > 0.9 for text in cells.values[:2000])
+    proofs = proofs - {""} or {number.proves for number in filter(None, map(parse_number, texts))} - {""}
+    points = "," not in "".join(mapped.label(role).take(either).values)
+    if not proofs and role != "count" and mapped.table.separator == "comma" and points:
+        proofs = {"point"}
+    options = {"point": "Point: 1,234 is over a thousand", "comma": "Comma: 1.234 is over a thousand"}
+    if len(proofs) == 1:
+        return mapped.choices.decide("decimal", "Decimal mark", options, proofs.pop())
+    wording = f"Which is the decimal mark? Nothing settles {mapped.cite(role, either)}."
+    return mapped.choices.ask("decimal", wording, **options)
+
+
+def in_usual_unit(mapped: Mapped, role: str, values: Floats) -> Floats:
+    """As years, grams or single birds, where the role's heading states another unit. Otherwise the same array."""
+    (usual, factors), origin = _CONVERSIONS.get(role, ("", {})), mapped.table.origin(mapped.heading(role))
+    patterns = {unit: rf"(?<!per )\b({vocabulary.STATED_UNITS[unit]})\b" for unit in factors}
+    units = {each: unit for each in origin.values if (unit := first_said(patterns, mapped.table.described(each)))}
+    for heading, unit in units.items():
+        mapped.choices.note(f"{quoted(heading)} is in {unit}, and is turned into {usual}.")
+    return (values * origin.map(lambda each: factors.get(units.get(each, ""), 1), float)).round(9) if units else values
+
+
+def amounts(mapped: Mapped, role: str) -> Floats:
     """Numbers of birds, which cannot be negative."""
-    values = without_negatives(mapped, field, numbers(mapped, field))
-    return without_codes(mapped, field, values, np.zeros(len(values), np.int64))
+    values = without_negatives(mapped, role, numbers(mapped, role))
+    return without_codes(mapped, role, values, np.zeros(len(values), np.int8))
 
 
-def without_negatives(mapped: Mapped, field: Field, values: Floats) -> Floats:
-    if (negative := values < 0).any():
-        wording = f"A count cannot be negative: {field.name_cells(negative)}."
-        mapped.choices.ask("negative", wording, {"missing": "They are codes for missing"})
+def without_negatives(mapped: Mapped, role: str, values: Floats) -> Floats:
+    if not (negative := values < 0).any():
+        return values
+    wording = f"A count cannot be negative: {mapped.cite(role, negative)}."
+    mapped.choices.ask("negative", wording, missing="They are codes for missing")
     return np.where(negative, math.nan, values)
 
 
-def without_codes(mapped: Mapped, field: Field, values: Floats, series: np.ndarray) -> Floats:
+def without_codes(mapped: Mapped, role: str, values: Floats, series: Codes) -> Floats:
     """Asks about a 999 that stands far above the rest of its series."""
-    nines = np.isin(values, (999, 9999, 99999, 999999))
-    if not nines.any():
+    if not (nines := np.isin(values, (999, 9999, 99999, 999999))).any():
         return values
-    largest = np.zeros(series.max() + 1)
-    np.fmax.at(largest, series[~nines], values[~nines])
-    odd = nines & (values / 2 > largest[series])
-    return ask_codes(mapped, field, values, np.isin(values, values[odd]), odd) if odd.any() else values
+    np.fmax.at(largest := np.zeros(series.max() + 1), series[~nines], values[~nines])
+    return ask_codes(mapped, role, values, np.isin(values, values[nines & (values / 2 > largest[series])]))
 
 
-def ask_codes(mapped: Mapped, field: Field, values: Floats, codes: Flags, examples: Flags) -> Floats:
-    wording = f"These look like codes for missing: {field.name_cells(examples)}."
-    answer = mapped.choices.ask("codes", wording, {"missing": "They mean missing", "keep": "They are real values"})
+def ask_codes(mapped: Mapped, role: str, values: Floats, codes: Flags) -> Floats:
+    if not codes.any():
+        return values
+    wording = f"These look like codes for missing: {mapped.cite(role, codes)}."
+    answer = mapped.choices.ask("codes", wording, missing="They mean missing", keep="They are real values")
     return np.where(codes, math.nan, values) if answer == "missing" else values
 
 
-def proportions(mapped: Mapped, field: Field) -> Floats:
+def proportions(mapped: Mapped, role: str) -> Floats:
     """Between 0 and 1, from a column that may be in percent."""
-    values = numbers(mapped, field, below=100)
-    marked = field.cells.map(lambda text: text.endswith("%"))
-    field.refuse((values < 0) | (values > 100), "A survival lies between 0 and 1, or 0 and 100%")
+    values, marked = numbers(mapped, role, below=100), mapped.label(role).map(lambda text: text.endswith("%"))
+    mapped.refuse(role, (values < 0) | (values > 100), "A survival lies between 0 and 1, or 0 and 100%")
     large, small = (values > 1) & ~marked, (values > 0) & (values < 1) & ~marked
     if large.any():
         options = {"large": "Values above 1 are percentages", "all": "All values are percentages"}
         options["missing"] = "Values above 1 are mistakes: treat them as missing"
         mixed = bool(small.any() or np.nanmax(values) < 2)
-        wording = f"Survival is above 1: {field.name_cells(large)}." if mixed else "Survival in percent"
+        wording = f"Survival is above 1: {mapped.cite(role, large)}." if mixed else "Survival in percent"
         answer = mapped.choices.decide("percent", wording, options, "large" if mixed else "all", ask=mixed)
         values = np.where(large, math.nan, values) if answer == "missing" else values
         marked = marked | large | (answer == "all")
     return np.where(marked, (values / 100).round(14), values)
-
-
-def _decimal_mark(mapped: Mapped, field: Field, either: Flags, proofs: set[str]) -> str:
-    proofs = proofs - {""} or {
-        number.proves
-        for heading, column in mapped.table.columns.items()
-        if mapped.roles[heading] not in _NAMES and column.share(is_number) > 0.9
-        for number in map(parse_number, column.values[:2000])
-        if number and number.proves
-    }
-    shown = [field.cells.values[at] for at in np.flatnonzero(either)[:500]]
-    counted = set(field.headings) <= set(mapped.headings("count", "series", "yearly"))
-    if not proofs and not counted and mapped.table.separator == "comma" and all("." in text for text in shown):
-        proofs = {"point"}
-    options = {"point": "Point: 1,234 is over a thousand", "comma": "Comma: 1.234 is over a thousand"}
-    if len(proofs) == 1:
-        return mapped.choices.decide("decimal", "Decimal mark", options, proofs.pop())
-    wording = f"Which is the decimal mark? Nothing settles {field.name_cells(either[field.cells.codes])}."
-    return mapped.choices.decide("decimal", wording, options, "point", ask=True)

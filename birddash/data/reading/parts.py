@@ -4,35 +4,29 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
-from birddash.data.export import CREDIT_COLUMN
+from birddash.data.export import CREDIT_COLUMN, as_written
 from birddash.data.kinds import KINDS
 from birddash.data.reading.accounting import accounted
-from birddash.data.reading.blocks import one_below_another
 from birddash.data.reading.choices import Choices, Decision, listed, quoted
+from birddash.data.reading.dates import time_headings
 from birddash.data.reading.delimited import in_utf8, separator_of, split
+from birddash.data.reading.harmless import find_harmless
 from birddash.data.reading.header import NoTable, table_of
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.mapped import Mapped, Summary, without_last_total, without_notes
-from birddash.data.reading.mapping import roles_of
-from birddash.data.reading.meanings import Clues
-from birddash.data.reading.numbers import declared_codes
-from birddash.data.reading.precision import with_errors_apart
+from birddash.data.reading.mapped import Mapped, Summary
+from birddash.data.reading.mapping import assign_roles
+from birddash.data.reading.meanings import find_meanings
 from birddash.data.reading.profile import Profile
 from birddash.data.reading.profiles import PROFILES
-from birddash.data.reading.recognition import Guess, kind_of
-from birddash.data.reading.roles import COLUMN
-from birddash.data.reading.row_kinds import time_headings
+from birddash.data.reading.recognition import Guess, counts_or_survey, kind_of
+from birddash.data.reading.reshaping import in_usual_layout
 from birddash.data.reading.sentence import sentence
 from birddash.data.reading.shapes import READERS
 from birddash.data.reading.table import Table
-from birddash.data.reading.turned import with_quantities_across, with_traits_across
 
 SKIP = "skip"
-_OPENING = 200_000  # characters that tell what kind of text a file is
 _KINDS = {kind: KINDS[kind].label for kind in READERS} | {SKIP: "Leave this table out"}
 
 
@@ -43,11 +37,11 @@ class Part:
     packed: bool  # one of several in a workbook, archive or folder, which need not all be data
     choices: Choices
     hidden: bool = False
+    download: bytes = b""  # its content, if it may be a table that birddash wrote
     table: Table | None = None
     profile: Profile | None = None
-    declared: str = ""  # the codes for missing that its notes state
-    lent_to: str = ""  # the table that this one only completes
-    guess: Guess = field(default_factory=lambda: Guess(""))
+    is_lent: bool = False  # it only completes another table
+    guess: Guess = field(default_factory=Guess)
     kind: str = ""
     roles: dict[str, str] = field(default_factory=dict)
     unused: dict[str, str] = field(default_factory=dict)  # for each column that is not kept, why not
@@ -55,7 +49,7 @@ class Part:
     summary: Summary = field(default_factory=Summary)
     sentence: str = ""
     problem: str = ""
-    _clues: Clues | None = None
+    _mapped: Mapped | None = None
 
     @property
     def decisions(self) -> list[Decision]:
@@ -66,99 +60,83 @@ class Part:
         try:
             yield
         except DataError as fault:
-            if self.choices.given("kind") == SKIP or (self.packed and isinstance(fault, NoTable)):
-                self.choices.note(f"Left out. {fault}")
-            else:
-                self.problem = str(fault)
-            if "kind" not in self.choices.decisions:
-                self.choices.decisions["kind"] = Decision(
-                    self.choices.table, "kind", "This table holds", {SKIP: _KINDS[SKIP]}, "" if self.problem else SKIP
-                )
+            self.record(fault)
 
-    def open(self, data: bytes, limits: Limits, is_sheet: bool = False) -> None:
+    def record(self, fault: DataError) -> None:
+        if self.choices.given("kind") == SKIP or (self.packed and isinstance(fault, NoTable)):
+            self.choices.note(f"Left out. {fault}")
+        else:
+            self.problem = str(fault)
+        left_out = Decision(self.name, "kind", "This table holds", {SKIP: _KINDS[SKIP]}, "" if self.problem else SKIP)
+        self.choices.decisions.setdefault("kind", left_out)
+
+    def open(self, data: bytes, limits: Limits, is_sheet: bool) -> None:
         """Find the table in a text file, or in a workbook's sheet that has been turned into CSV."""
         data = data if is_sheet else in_utf8(data, self.choices)
-        opening = data[: 4 * _OPENING].decode(errors="ignore")[:_OPENING]  # the cut may fall inside a letter
-        self.profile = next(
-            (each for each in PROFILES if each.recognises and each.recognises(self.name, opening)), None
-        )
+        opening = data[:400_000].decode(errors="ignore")  # the cut may fall inside a letter
+        self.profile = next((each for each in PROFILES if each.recognises(self.name, opening)), None)
         if self.profile and self.profile.opens:
             self.table, self.profile = self.profile.opens(data.decode(), self.choices, limits)
             return
         columns, separator = split(data, "comma" if is_sheet else separator_of(opening, self.choices), limits)
-        whole = table_of(columns, "sheet" if is_sheet else separator, self.choices)
-        table = without_notes(whole, self.choices)
-        below = np.flatnonzero(whole.rows > table.rows[-1]).tolist()
-        notes = "\n".join(" ".join(column[row] for column in whole.columns.values()) for row in below)
-        self.declared = declared_codes(f"{table.preamble}\n{notes}")
-        table = one_below_another(without_last_total(table, self.choices), self.choices, limits)
-        self.table = with_errors_apart(with_quantities_across(with_traits_across(table), self.choices))
+        table = table_of(columns, "sheet" if is_sheet else separator, self.choices)
+        self.table = in_usual_layout(table, self.choices, limits)
 
-    def lend_to(self, parts: list["Part"]) -> None:
-        """Complete those of the tables whose companion this is."""
-        if (table := self.table) is None or len(parts) == 1:
+    def lend_to(self, other: "Part") -> None:
+        """Complete the other's table, if this is its companion."""
+        if self.table is None or other.table is None or other is self or other.is_lent:
             return
-        for profile in (
-            [self.profile] if self.profile else [each for each in PROFILES if each.lends and each.fits(table)]
-        ):
-            for other in parts:
-                is_free = other is not self and not other.lent_to
-                if profile.lends and is_free and other.table and (completed := profile.lends(table, other.table)):
-                    (other.table, other.profile), self.lent_to = completed, other.name
-                    self.choices.note(f"Used with {other.name}, as {profile.name}.")
+        for profile in [self.profile] if self.profile else [each for each in PROFILES if each.lends]:
+            fits = profile is self.profile or profile.fits(self.table)
+            if profile.lends and fits and (completed := profile.lends(self.table, other.table)):
+                (other.table, other.profile), self.is_lent = completed, True
+                self.choices.note(f"Used with {other.name}, as {profile.name}.")
 
-    def recognise(self) -> None:
-        if self.table is None or self.lent_to or self.problem:
+    def recognise(self, limits: Limits) -> None:
+        if self.table is None or self.is_lent or self.problem:
             return
-        self.profile = self.profile or next((each for each in PROFILES if each.kind and each.fits(self.table)), None)
+        profile = self.profile = self.profile or next((p for p in PROFILES if p.kind and p.fits(self.table)), None)
         if self.table.headed:  # next year's file has one more column of years
             self.choices.recall(set(self.table.columns) - set(time_headings(list(self.table.columns))))
-        if self.profile:
-            self.choices.settled = self.profile.answers
-            self.choices.note(f"Recognised as {self.profile.name}.")
-            self.table = self.profile.prepare(self.table, self.choices) if self.profile.prepare else self.table
-        self._clues = Clues(self.table, f"{self.name}/{self.title}", self.profile)
-        self.guess = kind_of(self._clues, self.packed)
+        if profile:
+            self.choices.settled = profile.answers
+            self.choices.note(f"Recognised as {profile.name}.")
+            self.table = profile.prepare(self.table, self.choices)
+        self._mapped = mapped = Mapped(self.table, self.choices, limits, self.title, profile.missing if profile else "")
+        find_meanings(mapped, profile)
+        if profile:
+            self.guess = counts_or_survey(mapped) if profile.kind == "survey" else Guess(profile.kind)
+        else:
+            find_harmless(mapped)
+            self.guess = kind_of(mapped, self.packed)
 
-    def read(self, wanted: str | None, limits: Limits) -> None:
+    def read(self, wanted: str | None) -> None:
         """`wanted` is the kind to take the table as, if it could be that."""
-        if (clues := self._clues) is None:
+        if (mapped := self._mapped) is None:
             return
-        self.kind = self._kind(wanted, clues.table.headed)
-        if self.kind == SKIP:
-            self._skip(clues)
+        if (kind := self._kind(wanted, mapped.table.headed)) == SKIP:
+            self._skip(mapped)
             return
-        settled = set(self.choices.decisions)
-        try:
-            self.roles = roles_of(clues, self.kind, self.choices)
-            missing = " ".join(filter(None, [self.declared, self.profile.missing if self.profile else ""]))
-            mapped = Mapped(clues.table, self.roles, self.choices, limits, self.title, self.name, missing)
-            mapped, self.unused = accounted(mapped, clues, self.kind)
+        self.kind, settled = kind, set(self.choices.decisions)
+        with self.recording_faults():
+            assign_roles(mapped, kind, declared=bool(self.profile))
             self.roles = mapped.roles
-            if any(each.recalled for each in self.decisions if each.id.startswith(COLUMN)):
-                self.choices.note("The columns have the roles that you gave them last time.")
-            datasets, self.summary = READERS[self.kind](mapped)
-            credit = clues.table.columns[CREDIT_COLUMN].sample[:1] if CREDIT_COLUMN in self.unused else []
+            mapped, self.unused = accounted(mapped, kind, self.profile.name if self.profile else "")
+            datasets, self.summary = READERS[kind](mapped)
+            credit = mapped.table[CREDIT_COLUMN].sample[:1] if CREDIT_COLUMN in self.unused else []
             self.datasets = [replace(each, source=credit[0]) if credit else each for each in datasets]
-            self.sentence = sentence(self.kind, mapped, datasets, self.summary) if datasets else ""
-        finally:
-            # The other questions may not arise once the kind is known.
-            if clues.table.headed and self.choices.decisions["kind"].open:
-                kept = {id: each for id, each in self.choices.decisions.items() if id in settled or not each.open}
-                self.choices.decisions = kept
+            self.sentence = sentence(kind, mapped, datasets, self.summary) if datasets else ""
+        if mapped.table.headed and self.choices.decisions["kind"].open:  # the others may not arise once it is known
+            self.choices.withdraw_questions(keeping=settled)
+        self._take_as_written()
 
-    @property
-    def is_nameless(self) -> bool:
-        """Whether its birds have no name but the one that the file's gives them."""
-        return "name" in self.choices.decisions and not {"species", "common_name"} & set(self.roles.values())
-
-    def rename(self, old: str, new: str) -> None:
-        for at, dataset in enumerate(self.datasets):
-            columns = dataset.table.columns.intersection(["population", "species", *["site"] * (self.kind == "counts")])
-            named = {column: dataset.table[column].replace(old, new) for column in columns}
-            self.datasets[at] = replace(dataset, table=dataset.table.assign(**named))
-        if "name" in self.choices.decisions:
-            self.choices.decisions["name"] = replace(self.choices.decisions["name"], value=new)
+    def _take_as_written(self) -> None:
+        """A table downloaded from birddash, and unchanged, had its questions answered when it was first saved."""
+        unsettled = any(each.open for each in self.decisions) and not any(each.answered for each in self.decisions)
+        if self.download and unsettled and (dataset := as_written(self.kind, self.download, self.name)):
+            self.datasets, self.problem, self.choices.notes = [dataset], "", ["Read exactly as birddash wrote it."]
+            self.choices.decisions["kind"] = replace(self.choices.decisions["kind"], asked=False)
+            self.choices.withdraw_questions()
 
     def _kind(self, wanted: str | None, headed: bool) -> str:
         guess, taken = self.guess, wanted in (*self.guess.could_be, self.guess.kind)
@@ -168,19 +146,31 @@ class Part:
         options = likely if doubt and self.choices.given("kind") is None and headed else _KINDS
         return self.choices.decide("kind", doubt or "This table holds", options, default, ask=bool(doubt))
 
-    def _skip(self, clues: Clues) -> None:
-        self.kind, decisions = "", self.choices.decisions
-        # What was doubtful about a table that is left out no longer matters.
-        self.choices.decisions = {id: each for id, each in decisions.items() if id == "kind" or not each.open}
-        if decisions["kind"].answered or self.profile:
+    def _skip(self, mapped: Mapped) -> None:
+        self.choices.withdraw_questions()
+        if self.choices.decisions["kind"].answered or self.profile:
             return
-        headings = listed([quoted(heading) for heading in clues.table.columns], 6)
+        headings = listed([quoted(heading) for heading in mapped.table.columns], 6)
         why = f"Its columns ({headings}) are not those of any kind of data set, such as a year and a count."
         if self.packed:
             self.choices.note("Left out, as a hidden sheet." if self.hidden else f"Left out. {why}")
-        elif clues.has("species", "common_name", "site") and not clues.sizes:
+        elif mapped.having("species", "common_name", "site") and not mapped.sizes:
             self.choices.note("Left out, as a list of names without years or measurements.")
         else:
             self.problem = f"{why} Say what it holds (kind), and which column is which."
             # With “leave it out” already chosen, the page would offer no way to choose it.
-            self.choices.decisions["kind"] = replace(decisions["kind"], value="")
+            self.choices.decisions["kind"] = replace(self.choices.decisions["kind"], value="")
+
+    @property
+    def is_nameless(self) -> bool:
+        """Whether its birds have no name but the one that the file's gives them."""
+        named = {"species", "common_name"} & set(self.roles.values()) or self.choices.given("name")
+        return "name" in self.choices.decisions and not named
+
+    def rename(self, new: str) -> None:
+        old = self.choices.decisions["name"]
+        for at, dataset in enumerate(self.datasets):
+            columns = dataset.table.columns.intersection(["population", "species", *["site"] * (self.kind == "counts")])
+            named = {column: dataset.table[column].replace(old.value, new) for column in columns}
+            self.datasets[at] = replace(dataset, table=dataset.table.assign(**named))
+        self.choices.decisions["name"] = replace(old, value=new)

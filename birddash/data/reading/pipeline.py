@@ -2,20 +2,20 @@
 
 import shlex
 from codecs import BOM_UTF8
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import PurePosixPath
 
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
-from birddash.data.export import as_written
 from birddash.data.kinds import KINDS
-from birddash.data.reading.assembly import assembled
 from birddash.data.reading.choices import Choices, Decision, Memory
+from birddash.data.reading.dates import as_written
+from birddash.data.reading.joining import birds_of, joined_by_kind
 from birddash.data.reading.limits import DEFAULT_LIMITS, Limits
 from birddash.data.reading.parts import Part
-from birddash.data.reading.sources import Opener, Plain, Source, is_workbook, unpacked_size
-from birddash.data.reading.workbook import sheets_of
+from birddash.data.reading.sources import Opener, Source
 from birddash.data.study import Study
 
 _COMPANIONS = ("sites", "tree", "life_history")
@@ -46,11 +46,8 @@ class Reading:
     def main(self) -> Part | None:
         """The first table that is more than a companion to others."""
         used = [part for part in self.parts if part.kind]
-        return min(
-            used,
-            key=lambda part: (part.kind in _COMPANIONS, part.packed and list(KINDS).index(part.kind)),
-            default=None,
-        )
+        used.sort(key=lambda part: (part.kind in _COMPANIONS, part.packed and list(KINDS).index(part.kind)))
+        return next(iter(used), None)
 
     @property
     def refusal(self) -> str:
@@ -93,100 +90,63 @@ def examine(
     """
     if not sources:
         raise DataError("Give at least one file.")
-    maker = _PartMaker(Opener(limits), Choices("", answers or {}, lenient, memory=remembered or {}))
-    by_source = []
+    opener, blank = Opener(limits), Choices("", answers or {}, lenient, memory=remembered or {})
+    parts, by_source = list[Part](), []
     for at, source in enumerate(sources):
         progress(f"Opening {source.name}", 0.6 * at / len(sources))
-        by_source.append(list(maker.parts_of(source)))
-    parts = [part for own in by_source for part in own]
-    for companion in parts:
-        companion.lend_to(parts)
+        by_source.append(_open(source, opener, blank, parts))
+    for companion, other in product(parts, parts):
+        companion.lend_to(other)
     for part in parts:
         with part.recording_faults():
-            part.recognise()
+            part.recognise(limits)
     for source, own in zip(sources, by_source, strict=True):
-        found = any(source.expect in (part.kind, part.guess.kind) and not part.guess.doubt for part in own)
         for part in own:
             progress(f"Reading {part.name}", 0.6 + 0.4 * parts.index(part) / len(parts))
             with part.recording_faults():
-                passed_over = len(own) > 1 and (found or not part.guess.kind or part.guess.kind == "climate")
-                part.read(None if passed_over else source.expect, limits)
-    for part, content in maker.downloads.items():
-        _take_as_written(part, content)
+                part.read(_wanted_from(part, own, source.expect))
     limits.check_rows(sum(len(part.datasets[0].table) for part in parts if part.datasets))
-    choices = Choices("", answers or {}, lenient)
-    first = PurePosixPath(sources[0].name)
+    choices, first = replace(blank, decisions={}, notes=[]), PurePosixPath(sources[0].name)
     name = parts[0].title if parts and not parts[0].packed and parts[0].name == first.name else first.stem
     return Reading(name or "Study", parts, assembled(parts, choices), choices)
 
 
-def _take_as_written(part: Part, content: bytes) -> None:
-    """A table downloaded from birddash, and unchanged, had its questions answered when it was first saved."""
-    decisions = part.choices.decisions
-    if (
-        not part.kind
-        or not any(each.open for each in decisions.values())
-        or any(each.answered for each in decisions.values())
-    ):
-        return
-    if dataset := as_written(part.kind, content, part.name):
-        part.datasets, part.problem = [dataset], ""
-        part.choices.decisions = {
-            id: replace(each, asked=False) for id, each in decisions.items() if id == "kind" or not each.asked
-        }
-        part.choices.notes[:] = ["Read exactly as birddash wrote it."]
+def _open(source: Source, opener: Opener, blank: Choices, parts: list[Part]) -> list[Part]:
+    """The source's parts, which also join `parts` under distinct names. Their choices start from `blank`."""
 
+    def added(name: str, title: str, packed: bool) -> Part:
+        copies = sum(as_written(part.name) == name or part.name == name for part in parts)
+        name = f"{name} ({copies + 1})" if copies else name
+        choices = replace(blank, table=name, decisions={}, notes=[])
+        parts.append(Part(name, " ".join(title.split()) or "Data", packed, choices))
+        return parts[-1]
 
-@dataclass
-class _PartMaker:
-    """Opens files into parts with distinct names."""
-
-    opener: Opener
-    choices: Choices  # what those of each part start from
-    names: list[str] = field(default_factory=list)
-    downloads: dict[Part, bytes] = field(default_factory=dict)  # the files that may be birddash's own
-
-    def parts_of(self, source: Source) -> Iterator[Part]:
-        try:
-            for file in self.opener.open(source):
-                yield from self._parts(file)
-        except DataError as fault:
-            part = self._part(source.name, "", False)
-            with part.recording_faults():
-                raise fault
-            yield part
-
-    def _parts(self, file: Plain) -> Iterator[Part]:
-        limits, stem = self.opener.limits, PurePosixPath(file.name).stem
-        title = file.folder if stem.lower() in KINDS and file.folder else stem
-        if not is_workbook(file.data):
-            part = self._part(file.name, title, file.packed)
+    before = len(parts)
+    try:
+        for text in opener.open(source):
+            opener.limits.check_tables(len(parts) + 1)
+            part = added(text.name, text.title, text.packed)
             # Spreadsheets that write a byte-order mark also end their lines with a carriage return.
-            if file.data.startswith(BOM_UTF8) and b"\r" not in file.data:
-                self.downloads[part] = file.data
+            part.download = text.data if text.data.startswith(BOM_UTF8) and b"\r" not in text.data else b""
+            part.hidden = text.hidden
             with part.recording_faults():
-                part.open(file.data, limits)
-            yield part
-            return
-        self.opener.spend(size := unpacked_size(file.data))
-        sheets = [sheet for sheet in sheets_of(file.data, size, limits) if sheet.csv.strip(b',\n"')]
-        if not sheets:
-            raise DataError("The workbook is empty.")
-        for sheet in sheets:
-            unnamed = len(sheets) == 1 or sheet.name.lower() in (*KINDS, "main", "data")
-            name = file.name if len(sheets) == 1 else f"{file.name}/{sheet.name}"
-            part = self._part(name, title if unnamed else sheet.name, file.packed or len(sheets) > 1)
-            part.hidden = sheet.hidden
-            with part.recording_faults():
-                part.open(sheet.csv, limits, is_sheet=True)
-            yield part
+                part.open(text.data, opener.limits, text.is_sheet)
+    except DataError as fault:
+        added(source.name, "", False).record(fault)
+    return parts[before:]
 
-    def _part(self, name: str, title: str, packed: bool) -> Part:
-        self.names.append(name)
-        if title:
-            self.opener.limits.check_tables(len(self.names))
-        copies = self.names.count(name)
-        name = f"{name} ({copies})" if copies > 1 else name
-        return Part(
-            name, " ".join(title.split()) or "Data", packed, replace(self.choices, table=name, decisions={}, notes=[])
-        )
+
+def _wanted_from(part: Part, among: list[Part], kind: str | None) -> str | None:
+    """Of several tables, none is pressed into the kind if one is surely of it, or if it is no table of birds."""
+    found = any(kind in (each.kind, each.guess.kind) and not each.guess.doubt for each in among)
+    return None if len(among) > 1 and (found or part.guess.kind in ("", "climate")) else kind
+
+
+def assembled(parts: Sequence[Part], choices: Choices) -> dict[str, Dataset]:
+    """The data sets of several tables, as one of each kind."""
+    for part in parts:  # traits that name no species are those of the one bird that is counted
+        if part.kind == "life_history" and part.is_nameless and part.choices.decisions["name"].value == part.title:
+            birds = birds_of(each for other in parts if other is not part for each in other.datasets)
+            part.rename(birds[0] if len(birds) == 1 else part.title)
+    every = [dataset for part in parts for dataset in part.datasets]
+    return joined_by_kind(every, choices, any(part.kind == "sites" and part.profile for part in parts))

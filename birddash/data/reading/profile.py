@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from birddash.data.reading.choices import Choices
+from birddash.data.reading.dates import as_written
 from birddash.data.reading.limits import Limits
-from birddash.data.reading.table import Table, as_written
-from birddash.data.reading.words import WEAK, squeezed
-
-_WHEN = {"year", "date", "month", "day", "doy"}
+from birddash.data.reading.roles import TIMES
+from birddash.data.reading.table import Table
+from birddash.data.reading.words import squeezed
 
 
 @dataclass(frozen=True)
@@ -48,28 +48,28 @@ class Profile:
     others: str = "aside"
     missing: str = ""
     answers: Mapping[str, str] = field(default_factory=dict)
-    recognises: Callable[[str, str], object] | None = None
+    recognises: Callable[[str, str], object] = lambda name, opening: False
     opens: Callable[[str, Choices, Limits], "Opened"] | None = None
-    prepare: Callable[[Table, Choices], Table] | None = None
+    prepare: Callable[[Table, Choices], Table] = lambda table, choices: table
     lends: Callable[[Table, Table], "Opened | None"] | None = None
 
     def fits(self, table: Table) -> bool:
         return bool(self.signature) and all(matching(table, pattern) for pattern in self.signature)
 
-    def declare(self, table: Table, generic: Mapping[str, tuple[str, int]]) -> dict[str, tuple[str, int]]:
-        """Each column's meaning and rank, given those that the generic path would find."""
-        declared: dict[str, tuple[str, int]] = {h: (self.columns[h], 0) for h in table.columns if h in self.columns}
+    def declare(self, table: Table, generic: Mapping[str, str]) -> dict[str, str]:
+        """Each column's meaning, given those that the generic path would find."""
+        timely = {"yearly", "monthly"} | (set() if {*TIMES} & {*self.columns.values()} else {*TIMES, "time"})
+        others = "aside" if {"yearly", "monthly"} & set(generic.values()) else self.others
+        found = {h: said if said in timely else others if table[h].numeric else "aside" for h, said in generic.items()}
+        return found | self._declared(table)
+
+    def _declared(self, table: Table) -> dict[str, str]:
+        declared = {heading: self.columns[heading] for heading in table.columns if heading in self.columns}
         for pattern, role in self.columns.items():
             found = [] if pattern in table.columns else [h for h in matching(table, pattern) if h not in declared]
-            filled = role == "aside" or any(table.columns[each].sample for each in found)
-            taken = role not in ("aside", "sex", "age") and (role, 0) in declared.values()
-            declared |= dict.fromkeys(found, (role if filled and not taken else "aside", 0))
-        timely = {"yearly", "monthly"} | (set() if _WHEN & set(self.columns.values()) else {*_WHEN, "time"})
-        wide = any(role in ("yearly", "monthly") for role, _ in generic.values())
-        others = {
-            h: (self.others if cells.numeric and not wide else "aside", WEAK) for h, cells in table.columns.items()
-        }
-        return others | {heading: found for heading, found in generic.items() if found[0] in timely} | declared
+            wanted = any(table[each].sample for each in found) and role not in declared.values()
+            declared |= dict.fromkeys(found, role if wanted else "aside")
+        return declared
 
 
 Opened = tuple[Table, Profile | None]  # None leaves it to the table's headings

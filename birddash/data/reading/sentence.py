@@ -1,72 +1,62 @@
-"""A table's reading in one sentence, such as “Each row is one nest: 164 nests, 2008 to 2019.”."""
+"""A table's reading in one sentence, such as “Each row is one nest: 164 nests with 379 fledglings, 2008 to 2019.”."""
 
 from birddash.data.dataset import Dataset
 from birddash.data.reading.choices import quoted
 from birddash.data.reading.mapped import Mapped, Summary
 
-# For the kinds that come in one shape: what a row is, and what the table has a number of.
-_PLAIN = {
-    "sites": ("one site", "site"),
-    "life_history": ("one species", "species"),
-    "rates": ("one population's rates", "population"),
-    "age_table": ("one rate", "population"),
-    "m_array": ("the birds released in one year", "cohort"),
-    "annual_rates": ("one age in one year", "row"),
-    "numbers": ("one year", "year"),
+# For each kind, what a row is, and what the table holds. Each noun is filled in with its number.
+_TEMPLATES = {
+    "counts": "{layout}: counts of {population}{source}",
+    "survey": "{layout}: counts of {species} at {site}{source}",
+    "climate": "{layout}: {weather variable}",
+    "ensemble": "{layout}: {model run}",
+    "sites": "one site: {site}",
+    "life_history": "one species: {species}",
+    "rates": "one population's rates: {population}",
+    "age_table": "one rate: {population}",
+    "captures": "{ringing}: {capture} of {bird}",
+    "recoveries": "{ringing}: {capture} of {bird}",
+    "m_array": "the birds released in one year: {cohort}",
+    "breeding": "one nest: {nest} with {fledgling}",
+    "recruits": "one nest: {nest} with {recruit}",
+    "recruitment": "one mother: {mother} with {recruit}",
+    "annual_rates": "one age in one year: {row}",
+    "numbers": "one year: {row}",
 }
+_SUMMED = {"one nest: {nest}": "the sum of a year's nests: {row}", "one mother: {mother}": "a year's sum: {row}"}
 
 
 def sentence(kind: str, mapped: Mapped, datasets: list[Dataset], summary: Summary) -> str:
     if kind == "tree":
-        return f"This is a tree of {_some(summary.series, 'species')}."
-    if kind in ("counts", "survey", "climate", "ensemble"):
-        row, held = _row_over_time(mapped), _series(kind, mapped, datasets[0], summary)
-    elif kind in ("captures", "recoveries"):
-        one_bird = {"history", "yearly", "dead_by", "found"} & set(mapped.roles.values())
-        row = "one history" if "frequency" in mapped else "one bird" if one_bird else "one record of a ringed bird"
-        held = f"{_some(summary.total, 'capture')} of {_some(summary.series, 'bird')}"
-    elif kind in _PLAIN:
-        row, noun = _PLAIN[kind]
-        held = _some(summary.series if noun == "population" else len(mapped.table), noun)
-    else:
-        summed = {"females", "adults", "mothers"} & set(mapped.roles.values()) or len(datasets[0].table) == len(
-            mapped.table
-        )
-        noun = "row" if summed else "mother" if kind == "recruitment" else "nest"
-        row = "the sum of a year's nests" if summed else f"one {noun}"
-        young = _some(summary.total, "fledgling" if kind == "breeding" else "recruit")
-        held = f"{_some(len(mapped.table), noun)} with {young}"
-    if species := mapped.choices.decisions.get("species"):
-        held += f" ({len(species.options) - 1} species)" if species.value == "together" else f" ({species.value})"
-    if dead := next((each.table["dead_by"].count() for each in datasets if each.kind == "recoveries"), 0):
-        held += f", {dead:,} birds found dead"
-    years = " to ".join(map(str, dict.fromkeys(filter(None, (summary.first_year, summary.last_year)))))
-    return f"Each row is {row}: {held}{f', {years}' if years else ''}."
+        return f"This is a tree of {summary.series:,} species."
+    template, table = _TEMPLATES[kind], datasets[0].table
+    for single, summed in _SUMMED.items():
+        if mapped.headings("females", "adults", "mothers") or len(table) == len(mapped.table):
+            template = template.replace(single, summed)
+    numbers: dict[str, float] = dict.fromkeys(("population", "weather variable", "model run", "bird"), summary.series)
+    numbers |= dict.fromkeys(("capture", "fledgling", "recruit"), summary.total)
+    numbers |= dict.fromkeys(("row", "nest", "mother", "cohort"), len(mapped.table))
+    numbers |= {each: len(datasets[0].distinct(each)) for each in ("species", "site") if each in table}
+    parts = {noun: f"{n:,.0f} {noun}{'s' * (n != 1 and noun != 'species')}" for noun, n in numbers.items()}
+    one_bird = "one bird" if mapped.headings("history", "yearly", "dead_by", "found") else "one record of a ringed bird"
+    counted = mapped.headings("count") if mapped.table.headed else []
+    parts["source"] = f", from {quoted(counted[0])}" if len(counted) == 1 else ""
+    parts |= {"layout": _layout(mapped), "ringing": "one history" if "frequency" in mapped else one_bird}
+    return f"Each row is {template.format(**parts)}{_remarks(mapped, datasets, summary)}."
 
 
-def _row_over_time(mapped: Mapped) -> str:
+def _layout(mapped: Mapped) -> str:
     labels = [role for role in ("population", "species", "site", "variable", "scenario", "member") if role in mapped]
-    time = [role for role in ("day", "doy", "date", "month", "year") if role in mapped and "yearly" not in mapped]
-    *first, last = [*labels[-2:], *({"doy": "day"}.get(role, role) for role in time[:1])] or ["series"]
-    row = f"one {' and '.join(first)} in one {last}" if first and time else f"one {' and '.join([*first, last])}"
+    time = next((role for role in ("day", "doy", "date", "month", "year") if role in mapped), "").replace("doy", "day")
+    row = f" {'on' if time in ('day', 'date') else 'in'} one ".join(filter(None, [" and ".join(labels[-2:]), time]))
     across = {"yearly": "year", "monthly": "month", "series": "series"}
-    several = [what for role, what in across.items() if len(mapped.headings(role)) > 1]
-    return row.replace("in one date", "on one date") + "".join(f", with a column for each {what}" for what in several)
+    several = [f", with a column for each {what}" for role, what in across.items() if len(mapped.headings(role)) > 1]
+    return f"one {row or 'series'}{''.join(several)}"
 
 
-def _series(kind: str, mapped: Mapped, dataset: Dataset, summary: Summary) -> str:
-    if kind in ("climate", "ensemble"):
-        return _some(summary.series, "weather variable" if kind == "climate" else "model run")
-    source = (
-        f", from {quoted(mapped.headings('count')[0])}"
-        if len(mapped.headings("count")) == 1 and mapped.table.headed
-        else ""
-    )
-    if kind == "counts":
-        return f"counts of {_some(summary.series, 'population')}{source}"
-    species, sites = (dataset.table[each].nunique() for each in ("species", "site"))
-    return f"counts of {_some(species, 'species')} at {_some(sites, 'site')}{source}"
-
-
-def _some(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'s' * (number != 1 and noun != 'species')}"
+def _remarks(mapped: Mapped, datasets: list[Dataset], summary: Summary) -> str:
+    said = ""
+    if species := mapped.choices.decisions.get("species"):
+        said = f" ({len(species.options) - 1} species)" if species.value == "together" else f" ({species.value})"
+    dead = sum(each.table["dead_by"].count() for each in datasets if each.kind == "recoveries")
+    return ", ".join([said, *filter(None, [f"{dead:,} birds found dead" * bool(dead), summary.span(" to ")])])

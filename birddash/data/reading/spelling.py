@@ -40,14 +40,17 @@ def is_error(text: str) -> bool:
     return text.startswith("#") and text.endswith(("!", "?")) and text.lower() in _MISSING
 
 
+def _in_ascii(text: str) -> str:
+    """Full-width digits are digits, but a raised one is a footnote."""
+    if text.isascii() or any(unicodedata.category(sign) == "No" for sign in text):
+        return text
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+
+
 def parse_number(text: str) -> Number | None:
     if len(text) > 60:
         return None
-    if not text.isascii():
-        # Full-width digits are digits, but a raised one is a footnote.
-        if any(unicodedata.category(sign) == "No" for sign in text):
-            return None
-        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    text = _in_ascii(text)
     if text[-1:] == "-" and text[:1].isdigit() and not text[:-1].isdecimal():  # but 1998- is an open span of years
         text = f"-{text[:-1]}"
     if _EITHER.fullmatch(text):
@@ -76,6 +79,17 @@ def unmarked(text: str) -> str:
 
 def is_number(text: str) -> bool:
     return parse_number(unmarked(text)) is not None
+
+
+def rough_number(text: str) -> float:
+    """Good enough to compare columns by, before the decimal mark is known. NaN where the cell holds none."""
+    number = parse_number(unmarked(text))
+    return min(number.with_point, number.with_comma, key=abs) if number else math.nan
+
+
+def small_number(text: str) -> int:
+    """A day, an occasion or a year without its century. -1 for anything else."""
+    return int(match[1]) if (match := re.fullmatch(r"'?(\d{1,3})(?:\.0+)?", text)) else -1
 
 
 def is_bracketed(text: str) -> bool:

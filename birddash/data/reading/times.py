@@ -1,121 +1,66 @@
-"""A column of cells as years, months and days."""
+"""Columns of cells as years, months and days. A month or day that is not given is 0, and such a year is -1."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from birddash.data.arrays import Flags, Ints
 from birddash.data.errors import DataError
+from birddash.data.reading import dates
 from birddash.data.reading.choices import Choices, quoted
-from birddash.data.reading.dates import (
-    When,
-    any_when,
-    full_year,
-    has_open_order,
-    parse_period,
-    parse_season,
-    parse_stamp,
-    parse_when,
-)
+from birddash.data.reading.dates import When, parse_when
 from birddash.data.reading.mapped import Mapped
-from birddash.data.reading.spelling import is_missing
-from birddash.data.reading.table import Cells, Field, as_written
+from birddash.data.reading.spelling import is_missing, small_number
+from birddash.data.reading.table import Cells, Codes
 from birddash.data.reading.words import centre_month, is_summary, month_of
 
-_NONE = When(-1)
-_SMALL = re.compile(r"'?(\d{1,3})(?:\.0+)?")
+_NONE, _OMIT = When(-1), "Leave those rows out"
 
 
-@dataclass(frozen=True, eq=False)
-class Times:
-    """A month or day that is not given is 0. A season has its first year."""
-
-    years: Ints
-    months: Ints
-    days: Ints
-    seasons: Flags
-
-    @classmethod
-    def of(cls, whens: list[When], codes: np.ndarray) -> "Times":
-        years, months, days, seasons = np.array(whens, np.int64).reshape(-1, 4).T
-        return cls(years[codes], months[codes], days[codes], seasons.astype(bool)[codes])
-
-    def take(self, which: Flags | Ints) -> "Times":
-        return Times(self.years[which], self.months[which], self.days[which], self.seasons[which])
-
-    def labelled(self, choices: Choices, default: str) -> Ints:
-        """The years, with each season under its `first` or `second` year."""
-        if not self.seasons.any():
-            return self.years
-        year = int(self.years[self.seasons.argmax()])
-        options = {"first": f"Its first year, {year}", "second": f"Its second year, {year + 1}"}
-        label = choices.decide("season", f"The season {year}/{(year + 1) % 100:02} is labelled by", options, default)
-        choices.note(f"Each season is labelled by its {label} year: {year}/{year + 1} is {year + (label == 'second')}.")
-        return self.years + (self.seasons & (label == "second"))
-
-
-def is_time_point(text: str) -> bool:
-    return _SMALL.fullmatch(text) is not None
-
-
-def timed_rows(
-    mapped: Mapped, *values: str, months_matter: bool = False, may_lie_ahead: bool = False
-) -> tuple[Mapped, Times]:
-    """The rows that have a year, and their times. `values` are the roles whose numbers make a row data."""
-    role = "year" if "year" in mapped else "date"
-    if role not in mapped:
-        if not (when := any_when(mapped.title)):
+def timed(mapped: Mapped, *values: str, weather: bool = False) -> Mapped:
+    """The rows that have a year, with their `when`. `values` are the roles whose numbers make a row data."""
+    if not mapped.headings("year", "date"):
+        if not (named := dates.any_when(mapped.title)):
             raise DataError("No column holds years or dates. Mark the one that does as “Year”.")
-        mapped.choices.note(f"The year, {when.year}, is taken from the name.")
-        return mapped, Times.of([when], np.zeros(len(mapped.table), int))
+        mapped.choices.note(f"The year, {named.year}, is taken from the name.")
+        mapped = mapped.with_column("year", Cells.repeating(mapped.title, len(mapped.table)))
+    role = "year" if "year" in mapped else "date"
     mapped = _with_periods_placed(mapped, role)
-    field = mapped.field(role)
-    times = _times(mapped, field, role, months_matter)
-    if (undated := times.years < 0).any():
-        field.refuse(undated & undated.all(), "These are no years or dates")
-        mapped = _without_undated(mapped, field, undated, role, values)
-        times = _times(mapped, mapped.field(role), role, months_matter)
-    if not may_lie_ahead:
-        mapped, times = _with_century_checked(*_without_mistyped(mapped, times, role, values), role)
-    if role == "year" and "date" in mapped and not times.months.any():
-        dates = _times(mapped, mapped.field("date"), "date", months_matter)
-        times = Times(times.years, dates.months, dates.days, times.seasons)
-    months = _months(mapped.field("month")) if "month" in mapped else times.months
-    days = mapped.field("day").cells.map(_small, np.int64).clip(0, 31) if "day" in mapped else times.days
-    if "doy" in mapped and not days.any():
-        months, days = _from_day_of_year(mapped.field("doy"), times.years)
-    if "month" in mapped:
-        note_running_seasons(mapped.field("month").cells.values, mapped.choices)
-    return mapped, Times(times.years, months, days, times.seasons)
+    if ((when := times_of(mapped, role, weather))[0] < 0).any():
+        mapped = _without_undated(mapped, role, when[0] < 0, values)
+        when = times_of(mapped, role, weather)
+    if role == "year" and "date" in mapped and not when[1].any():
+        when[1:3] = times_of(mapped, "date", weather)[1:3]
+    _add_months_and_days(mapped, when)
+    mapped = replace(mapped, when=_labelled(when, mapped.choices, weather))
+    return mapped if weather else _with_century_checked(_without_future(mapped, role, values), role)
 
 
-def times_of(mapped: Mapped, role: str) -> Times:
-    """Of a column of years or dates that may have blanks, whose year is -1."""
-    field = mapped.field(role)
-    times = _times(mapped, field, "date" if not field.cells.dated else "year", months_matter=False)
-    field.refuse((times.years < 0) & ~field.cells.map(is_missing), "These are no years or dates")
-    return times
+def times_of(mapped: Mapped, role: str, weather: bool = False) -> Codes:
+    """A row each of years, months and days, and of whether the year is the first of a season's two."""
+    cells, choices = mapped.table[mapped.heading(role)], mapped.choices
+    if role == "year" and cells.share(lambda text: small_number(text) >= 0) > 0.7:
+        whens = _short_years(cells.values, choices)
+    else:
+        whens = _whens(cells.values, choices, f"column {quoted(mapped.heading(role))}", weather)
+    if role != "year" or max(whens) == _NONE:
+        pairs = zip(cells.values, whens, strict=True)
+        whens = [(dates.parse_stamp(text) or when) if when == _NONE else when for text, when in pairs]
+    return np.array(whens, np.int16).T[:, cells.codes]
 
 
-def note_running_seasons(labels: list[str], choices: Choices) -> None:
-    if any(map(centre_month, labels)):
-        choices.note("Each running season stands under its middle month. For December to February, choose January.")
-
-
-def heading_times(headings: list[str], choices: Choices) -> Times:
-    """Of columns that are headed by a year, a season, a date or the number of an occasion."""
-    bare = [as_written(heading) for heading in headings]
-    if not any(map(any_when, bare)):
+def heading_times(headings: list[str], choices: Choices, weather: bool = False) -> Codes:
+    """The `when` of columns that are headed by a year, a season, a date or the number of an occasion."""
+    bare = list(map(dates.as_written, headings))
+    if any(map(dates.any_when, bare)):
+        whens = _whens(bare, choices, "the headings", False)
+    else:
         points = [int(found[1]) if (found := re.search(r"(\d{1,3})$", each)) else at for at, each in enumerate(bare, 1)]
-        return Times.of([When(point + year_offset(choices)) for point in points], np.arange(len(bare)))
-    whens = _whens(Cells.of(np.arange(len(bare)), bare), choices, "the headings", False)
-    by_heading = dict(zip(dict.fromkeys(bare), whens, strict=True))
-    for heading, when in by_heading.items():
-        if when.year < 0:
-            raise DataError(f"The heading {quoted(heading)} is no year or date.")
-    return Times.of([by_heading[each] for each in bare], np.arange(len(bare)))
+        whens = [When(point + year_offset(choices)) for point in points]
+    if _NONE in whens:
+        raise DataError(f"The heading {quoted(bare[whens.index(_NONE)])} is no year or date.")
+    return _labelled(np.array(whens, np.int16).T, choices, weather)
 
 
 def year_offset(choices: Choices) -> int:
@@ -126,151 +71,131 @@ def year_offset(choices: Choices) -> int:
     return int(given) - 1 if given else 0
 
 
+def month_number(text: str) -> int:
+    return month_of(text) or centre_month(text) or (small_number(text) if 1 <= small_number(text) <= 12 else 0)
+
+
 def month_span(text: str) -> tuple[int, int]:
     """From “1”, “12-2” or “Dec-Feb”."""
-    ends = [_month(end.strip()) for end in re.split("[-–]", text)]
+    ends = [month_number(end.strip()) for end in re.split("[-–]", text)]
     if len(ends) > 2 or not all(ends):
         raise DataError(f"{quoted(text)} is no month or span of months. Write it as 1, or 12-2, or Dec-Feb.")
     return ends[0], ends[-1]
 
 
-def _times(mapped: Mapped, field: Field, role: str, months_matter: bool) -> Times:
-    cells, choices = field.cells, mapped.choices
-    if role == "year" and cells.share(is_time_point) > 0.7:
-        return Times.of(_short_years(cells, choices), cells.codes)
-    whens = _whens(cells, choices, f"column {quoted(field.headings[0])}", months_matter)
-    if role == "date" or all(when.year < 0 for when in whens):
-        whens = [
-            parse_stamp(text) or _NONE if when.year < 0 else when
-            for text, when in zip(cells.values, whens, strict=True)
-        ]
-    return Times.of(whens, cells.codes)
-
-
-def _whens(cells: Cells, choices: Choices, where: str, months_matter: bool) -> list[When]:
-    order = "dmy"
-    if open_order := [text for text in cells.values if has_open_order(text)]:
-        options = {"dmy": "Day, month, year", "mdy": "Month, day, year"}
-        read = {each: sum(parse_when(text, each) is not None for text in open_order) for each in options}
-        differing = next((text for text in open_order if parse_when(text) != parse_when(text, "mdy")), None)
-        ask = months_matter and read["dmy"] == read["mdy"] and differing is not None
-        wording = (
-            f"Does the day or the month come first in “{differing}”, in {where}?" if ask else "Dates are written as"
-        )
-        order = choices.decide("dates", wording, options, max(read, key=read.__getitem__), ask=ask)
-    # 2001-02 is a season among seasons, and a month among months.
-    seasons = [parse_season(text) for text in cells.values]
-    others = [parse_when(text, order) for text in cells.values]
-    monthly = any(other and other.month and not season for season, other in zip(seasons, others, strict=True))
-    return [
-        (other or season if monthly else season or other) or _NONE
-        for season, other in zip(seasons, others, strict=True)
-    ]
-
-
-def _short_years(cells: Cells, choices: Choices) -> list[When]:
-    points = [_small(text) for text in cells.values]
-    known = sorted({point for point in points if point >= 0})
-    counted = known[-1] > 99 or (known[0] <= 1 and np.diff(known).max(initial=0) < 20 and "01" not in cells.values)
-    options = {"calendar": "Calendar years without their century", "points": "Numbered time points"}
-    if (
-        not counted
-        and choices.ask("short-years", f"The years run from {known[0]} to {known[-1]}.", options) == "calendar"
-    ):
-        return [When(full_year(point)) if point >= 0 else _NONE for point in points]
-    offset = year_offset(choices)
-    return [When(point + offset) if point >= 0 else _NONE for point in points]
-
-
-def _with_periods_placed(mapped: Mapped, role: str) -> Mapped:
-    field = mapped.field(role)
-    periods = {text: years for text in field.cells.values if (years := parse_period(text))}
-    if not periods or mapped.choices.given("undated"):
-        return mapped
-    spanning = field.cells.map(periods.__contains__)
-    wording = f"These rows span several years: {field.name_cells(spanning)}. Under which should each stand?"
-    options = {"middle": "Its middle year", "first": "Its first", "last": "Its last", "omit": "Leave those rows out"}
-    if (answer := mapped.choices.ask("periods", wording, options)) == "omit":
-        return mapped.leave_out(spanning, "as spanning several years")
-    placed = {
-        text: str(years[{"first": 0, "middle": (len(years) - 1) // 2, "last": -1}[answer]])
-        for text, years in periods.items()
-    }
-    return mapped.with_column(field.headings[0], role, field.cells.renamed(lambda text: placed.get(text, text)))
-
-
-def _without_undated(mapped: Mapped, field: Field, undated: Flags, role: str, values: tuple[str, ...]) -> Mapped:
-    labels = [column.take(undated) for column in list(mapped.table.columns.values())[:6]]
-    prose = (
-        ~mapped.has_numbers(*values)
-        if values
-        else ~field.cells.map(lambda text: text[:1].isdigit() or is_missing(text))
-    )
-    prose[undated] |= np.any([label.map(is_summary) for label in labels], axis=0)
-    below = np.arange(len(undated)) > np.flatnonzero(~undated)[-1]
-    prose |= below & field.cells.map(lambda text: text[:1].isalpha() and not is_missing(text))
-    unwanted = undated & prose
-    if (doubtful := undated & ~prose).any():
-        options = {"omit": "Leave those rows out"}
-        if field.cells.blank[doubtful].all():
-            options["above"] = "Each belongs to the year above it"
-        wording = f"These rows have no year that can be read: {field.name_cells(doubtful)}."
-        if mapped.choices.ask("undated", wording, options) == "above":
-            mapped = mapped.leave_out(unwanted, "as notes or totals")
-            return mapped.filled_down(doubtful[~unwanted], role)
-    if unwanted.any():
-        mapped.choices.note(f"Left out, as notes or totals: {mapped.table.name_rows(unwanted)}.")
-    return mapped.keep(~undated)
-
-
-def _without_mistyped(mapped: Mapped, times: Times, role: str, values: tuple[str, ...]) -> tuple[Mapped, Times]:
-    """A lone year in the future is 2061 for 2016; a run of them is a simulation."""
-    distinct = np.unique(times.years)
-    future = distinct[distinct > date.today().year]
-    are_few = 0 < future.size <= min(2, distinct.size / 3)
-    if not are_few or future[-1] - distinct[-future.size - 1] <= future.size:
-        return mapped, times
-    ahead = np.isin(times.years, future) & (mapped.has_numbers(*values) if values else True)
-    wording = f"These years lie in the future, so they may be mistyped: {mapped.field(role).name_cells(ahead)}."
-    options = {"omit": "Leave those rows out", "keep": "Keep them"}
-    if ahead.any() and mapped.choices.ask("future", wording, options) == "omit":
-        return mapped.leave_out(ahead, "as lying in the future"), times.take(~ahead)
-    return mapped, times
-
-
-def _with_century_checked(mapped: Mapped, times: Times, role: str) -> tuple[Mapped, Times]:
-    """A lone 1913 is a slip if 2013 would fit among the other years."""
-    first, *later = np.unique(times.years).tolist()
-    if len(later) < 3 or later[0] - first <= 25 or first < 1000:
-        return mapped, times
-    stray, typical = times.years == first, np.median(np.unique(times.years, return_counts=True)[1][1:])
-    fitting = [year for year in range(later[0] - 1, later[-1] + 2) if year % 100 == first % 100]
-    if not fitting or (times.years == fitting[0]).sum() >= typical + (len(times.years) > 2 * len(later)):
-        return mapped, times
-    wording = f"This year lies far from the others, and may be mistyped: {mapped.field(role).name_cells(stray)}."
-    options = {"correct": f"It is {fitting[0]}", "omit": "Leave it out", "keep": "It is right"}
-    if (answer := mapped.choices.ask("stray-year", wording, options)) == "omit":
-        return mapped.leave_out(stray, "as mistyped"), times.take(~stray)
-    return mapped, replace(times, years=np.where(stray, fitting[0], times.years)) if answer == "correct" else times
-
-
-def _small(text: str) -> int:
-    return int(match[1]) if (match := _SMALL.fullmatch(text)) else -1
-
-
-def _month(text: str) -> int:
-    return month_of(text) or centre_month(text) or (_small(text) if 1 <= _small(text) <= 12 else 0)
-
-
-def _months(field: Field) -> Ints:
-    months = field.cells.map(_month, np.int64)
-    field.refuse((months == 0) & ~field.cells.map(lambda text: is_missing(text) or text == "0"), "These are no months")
+def months_of(mapped: Mapped) -> Codes:
+    cells = mapped.table[mapped.heading("month")]
+    months = cells.map(month_number, np.int16)
+    given = ~cells.map(lambda text: is_missing(text) or text == "0")
+    mapped.refuse("month", given & (months == 0), "These are no months")
+    if any(map(centre_month, cells.values)):
+        mapped.choices.note("A running season stands under its middle month. For December to February, choose January.")
     return months
 
 
-def _from_day_of_year(field: Field, years: Ints) -> tuple[Ints, Ints]:
-    ordinal, year = field.cells.map(_small, np.int64), (years - 1970).astype("datetime64[Y]")
-    day = year.astype("datetime64[D]") + (ordinal - 1).astype("timedelta64[D]")
-    month, known = day.astype("datetime64[M]"), ~field.cells.map(is_missing)
-    field.refuse(known & (day.astype("datetime64[Y]") != year), "The year has no such day")
-    return (month.astype(np.int64) % 12 + 1) * known, ((day - month).astype(np.int64) + 1) * known
+def _add_months_and_days(mapped: Mapped, when: Codes) -> None:
+    if "month" in mapped:
+        when[1] = months_of(mapped)
+    if "day" in mapped:
+        when[2] = mapped.label("day").map(small_number, np.int16).clip(0, 31)
+    if "doy" in mapped and not when[2].any():
+        year, known = (when[0] - 1970).astype("datetime64[Y]"), ~mapped.label("doy").map(is_missing)
+        day = year.astype("datetime64[D]") + (mapped.label("doy").map(small_number, int) - 1).astype("timedelta64[D]")
+        mapped.refuse("doy", known & (day.astype("datetime64[Y]") != year), "The year has no such day")
+        month = day.astype("datetime64[M]")
+        when[1:3] = (month.astype(int) % 12 + 1) * known, ((day - month).astype(int) + 1) * known
+
+
+def _labelled(when: Codes, choices: Choices, weather: bool) -> Codes:
+    """With each season under one year: by default the first for birds, and the second for weather."""
+    years, months, _, seasons = when
+    if seasons.any() and weather and months.any():
+        years += seasons * (months < 7)
+    elif seasons.any():
+        year = int(years[seasons.argmax()])
+        options = {"first": f"Its first year, {year}", "second": f"Its second year, {year + 1}"}
+        wording = f"The season {year}/{(year + 1) % 100:02} is labelled by"
+        label = choices.decide("season", wording, options, "second" if weather else "first")
+        choices.note(f"Each season is labelled by its {label} year: {year}/{year + 1} is {year + (label == 'second')}.")
+        years += seasons * (label == "second")
+    return when[:3]
+
+
+def _whens(texts: list[str], choices: Choices, where: str, weather: bool) -> list[When]:
+    order = "dmy"
+    if open_order := list(filter(dates.has_open_order, texts)):
+        options = {"dmy": "Day, month, year", "mdy": "Month, day, year"}
+        read = {each: sum(parse_when(text, each) is not None for text in open_order) for each in options}
+        differing = next((text for text in open_order if parse_when(text) != parse_when(text, "mdy")), None)
+        ask = bool((weather or choices.given("months")) and read["dmy"] == read["mdy"] and differing)
+        wording = f"Does the day or the month come first in “{differing}”, in {where}?" if ask else "Order of dates"
+        order = choices.decide("dates", wording, options, max(read, key=read.__getitem__), ask=ask)
+    return [each or _NONE for each in dates.parse_alike(texts, order)]
+
+
+def _short_years(texts: list[str], choices: Choices) -> list[When]:
+    points = list(map(small_number, texts))
+    known = sorted(set(points) - {-1})
+    counted = known[-1] > 99 or (known[0] <= 1 and np.diff(known).max(initial=0) < 20 and "01" not in texts)
+    options = {"calendar": "Calendar years without their century", "points": "Numbered time points"}
+    wording = f"The years run from {known[0]} to {known[-1]}."
+    calendar = not counted and choices.ask("short-years", wording, **options) == "calendar"
+    return [When(dates.full_year(n) if calendar else n + year_offset(choices)) if n >= 0 else _NONE for n in points]
+
+
+def _with_periods_placed(mapped: Mapped, role: str) -> Mapped:
+    cells = mapped.table[mapped.heading(role)]
+    periods = {text: years for text in cells.values if (years := dates.parse_period(text))}
+    if not periods or mapped.choices.given("undated"):
+        return mapped
+    spanning = cells.map(periods.__contains__)
+    wording = f"These rows span several years: {mapped.cite(role, spanning)}. Under which should each stand?"
+    options = {"middle": "Its middle year", "first": "Its first", "last": "Its last", "omit": _OMIT}
+    if (answer := mapped.choices.ask("periods", wording, **options)) == "omit":
+        return mapped.leave_out(spanning, "as spanning several years")
+    placed = {text: span[{"first": 0, "last": -1}.get(answer, (len(span) - 1) // 2)] for text, span in periods.items()}
+    return mapped.with_column(role, cells.renamed(lambda text: str(placed.get(text, text))))
+
+
+def _without_undated(mapped: Mapped, role: str, undated: np.ndarray, values: tuple[str, ...]) -> Mapped:
+    """Notes and totals go unasked."""
+    mapped.refuse(role, undated & undated.all(), "These are no years or dates")
+    cells, below = mapped.label(role), np.arange(len(undated)) > np.flatnonzero(~undated)[-1]
+    worded = cells.map(lambda text: text[:1].isalpha() and not is_missing(text))
+    notes = undated & ((~mapped.has_numbers(*values) if values else worded) | (below & worded))
+    for labels in list(mapped.table.columns.values())[:6]:
+        notes[undated] |= labels.take(undated).map(is_summary)
+    mapped, undated = mapped.leave_out(notes, "as notes or totals"), undated[~notes]
+    if not undated.any():
+        return mapped
+    above = {"above": "Each belongs to the year above it"} if mapped.label(role).blank[undated].all() else {}
+    wording = f"These rows have no year that can be read: {mapped.cite(role, undated)}."
+    omit = mapped.choices.ask("undated", wording, omit=_OMIT, **above) == "omit"
+    return mapped.keep(~undated) if omit else mapped.filled_down(undated, role)
+
+
+def _without_future(mapped: Mapped, role: str, values: tuple[str, ...]) -> Mapped:
+    """A lone year in the future is 2061 for 2016; a run of them is a simulation."""
+    distinct = np.flatnonzero(np.bincount(mapped.when[0]))
+    future = distinct[distinct > date.today().year]
+    if not 0 < future.size <= min(2, distinct.size / 3) or future[-1] - distinct[-future.size - 1] <= future.size:
+        return mapped
+    ahead = np.isin(mapped.when[0], future) & (mapped.has_numbers(*values) if values else True)
+    wording = f"These years lie in the future, so they may be mistyped: {mapped.cite(role, ahead)}."
+    omit = ahead.any() and mapped.choices.ask("future", wording, omit=_OMIT, keep="Keep them") == "omit"
+    return mapped.leave_out(ahead & omit, "as lying in the future")
+
+
+def _with_century_checked(mapped: Mapped, role: str) -> Mapped:
+    """A lone 1913 is a slip if 2013 would fit among the other years."""
+    years = mapped.when[0]
+    first, *later = np.flatnonzero(rows := np.bincount(years, minlength=3000)).tolist()
+    if len(later) < 3 or later[0] - first <= 25 or first < 1000:
+        return mapped
+    fitting = [year for year in range(later[0] - 1, later[-1] + 2) if year % 100 == first % 100]
+    if not fitting or rows[fitting[0]] >= np.median(rows[later]) + (len(years) > 2 * len(later)):
+        return mapped
+    wording = f"This year lies far from the others, and may be mistyped: {mapped.cite(role, years == first)}."
+    answer = mapped.choices.ask("stray-year", wording, correct=f"It is {fitting[0]}", omit=_OMIT, keep="It is right")
+    years[years == first] = fitting[0] if answer == "correct" else first
+    return mapped.leave_out((years == first) & (answer == "omit"), "as mistyped")

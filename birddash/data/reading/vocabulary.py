@@ -1,10 +1,15 @@
 """The one table of synonyms: the words of headings and cells, in the main European languages, without accents."""
 
 import math
+import re
 
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
+
+
+def _any_of(text: str) -> str:
+    return rf"\b(?:{'|'.join(text.split())})\b"
 
 
 # Whole headings, without spaces. Where two columns have one meaning, the earlier word wins.
@@ -26,7 +31,6 @@ HEADINGS = {
     "index": "index indeks indice indeksi populationindex abundanceindex density dichte densite",
     "total": "total totals totalt totaal totale sum summe summa somme suma gesamt insgesamt yhteensa razem celkem "
     "итого",
-    "se": "se stderr standarderror sterr stderror countse popse",
     "unit": "unit units samplingunits enhet einheit unite unidad",
     "population": "population populations pop populationid popid series populasjon populatie poblacion popolazione "
     "populacao",
@@ -73,7 +77,7 @@ HEADINGS = {
     "recruitment": "recruitment",
     "local": "local",
     "immigrants": "immigrants",
-    "age_at_maturity": "ageatmaturity maturity afb afr alpha",
+    "age_at_maturity": "ageatmaturity maturity afb afr alpha agefirstbreeding",
     "adult_survival": "adultsurvival annualsurvival survivalrate",
     "generation_length": "generationlength genlength generationtime",
     "sources": "sources",
@@ -101,6 +105,7 @@ PHRASES = {
     r"\bad(ults?)? (\w+ )?survival( rate)?( mean)?$": "adult_survival",
     r"\bage (at |of )?((first|1st) (breed|repro)|(sexual )?maturity)": "age_at_maturity",
     r"\b(found|finding|recover\w*|death|dead) (date|year|on)$|^(date|year) (of )?(found|finding|recover|dea)": "found",
+    r"\bday of (the )?year|\bjulian\b": "doy",
     r"\b(never|not) (re|seen|found)": "never_seen",
     r"^(year|date) (of )?(ring|band)|^(ring|band)\w+ (year|date)$": "time",
     r"\b(nest|nestbox|box|brood|clutch|territory|burrow|pair|record|attempt|male) (number|no|nr|num|id|code)$": "aside",
@@ -115,7 +120,7 @@ PHRASES = {
     r"^(body )?(mass|weight\w?) mean$": "body_mass_g",
 }
 # Failing those, the first of these meanings that one of a heading's words has is the heading's.
-WITHIN = ("se", "latitude", "longitude", "year", "date", "recruited", "ringed", "index", "count")
+WITHIN = ("latitude", "longitude", "year", "date", "recruited", "ringed", "index", "count")
 NOT_WITHIN = _words("an any ev ar par data winter season leto long lange yy cohort adults")
 FILLERS = _words("id name code no nr number num of the sampling survey study breeding count latin scientific")
 UNIT_WORDS = _words("in years yrs yr y months month mo weeks days d g grams kg deg degrees n s e w")
@@ -146,12 +151,12 @@ PLACES = _words(
 )
 
 # What stands beside counts without being birds.
-DERIVED = _words(
+DERIVED = _any_of(
     "change diff difference delta growth lambda trend ratio rate percent percentage pct proportion occupancy per "
     "productivity success differenz differanse verschil diferencia differenza moving rolling running smoothed "
     "cumulative increase decrease endring andring verandering veranderung anderung variation variacion cambio muutos"
 )
-EFFORT = _words(
+_EFFORT = _any_of(
     "boxes nestboxes nistkasten kasten kasser fuglekasser holkar nestkasten nichoirs cajas budki traps nets available "
     "checked monitored surveyed visited walked inspected searched erected provided empty unoccupied unused effort "
     "observers visits hours minutes days sites plots coverage sample samples squares routes transects points stops "
@@ -159,19 +164,40 @@ EFFORT = _words(
     "nsites nplots nroutes covered flights km km2 metres meters length distance duration flachen probeflachen gebiete "
     "routen zahler ruter rutor lokaler lokaliteter telpunten carres itineraires"
 )
-PLAIN = _words(
+_PLAIN = _any_of(
     "min mins h hrs of in from the on to no nr n nest annual yearly year yr previous prev last since vs est estimate "
     "mean average avg size counted area ha net total"
 )
-COVARIATES = _words(
+_COVARIATES = _any_of(
     "vole voles rodent rodents lemming lemmings mice rats rabbits hares fox foxes mink cats predator predators prey "
     "mast beech crop cone cones seed food fish sandeel herring krill insects caterpillars cover elev depth height tide "
     "level grazing sheep cattle visitors people disturbance dead deaths killed shot harvest bag failed failures lost "
     "losses species richness covariate cov offset chic chick chicks young juv juveniles immatures"
 )
 OCCUPIED = r"\b(occupied|occupe\w*|ocupad\w+|used|in use|active|besetzt\w*|bezet\w*|bebo\w+|boxes with)\b"
-HOMES = _words("nests territories burrows holes nester reviere")
-GRADES = _words("confirmed probable possible counted imputed estimated")
+HOMES = _any_of("nests territories burrows holes nester reviere")
+CONFIDENCE = _any_of(r"(?:9[05])?(?:[lu]?c[il]|cri|conf|confidence|credible|hpd)(?:\d\d)?")
+INTERVAL = _any_of("limits? bound interval quartile quantile percentile 9[05]")
+_ERRORS = {
+    "lower": r"\b(?:c[il]|conf)?(?:lower|low|lo|lwr|lcl|lci|ll|lb|l(?=\d\d))(?:c[il])?(?:\d\d)?\b|^min(?:imum)?$|"
+    r"(?<!\d)(?:2 5|025|q ?0?5|0 05|5th)\b",
+    "upper": r"\b(?:c[il]|conf)?(?:upper|high|hi|upr|ucl|uci|ul|ub|u(?=\d\d))(?:c[il])?(?:\d\d)?\b|^max(?:imum)?$|"
+    r"(?<!\d)(?:97 5|975|q ?95|0 95|95th)\b",
+    "cv": r"\b(?:cv|rse|percent se|se percent)\b",
+    "se": r"\b(?:(?:count|pop)?se|s e$|std?err(?:or)?|(?:standard|std) ?err\w*)\b",
+    "margin": rf"\bplusminus\b|{CONFIDENCE}",
+}
+CONFIDENCE_LEVELS = {level: rf"(?<!\d){level}(?!\d)" for level in ("80", "85", "99")}
+CONFIDENCE_LEVELS |= {"90": r"(?<!\d)(90|q ?0?5|0 05|5th)\b", "95": rf"(?<!\d)(95|2 5|025)(?!\d)|{CONFIDENCE}"}
+# The first that is found holds. A hint alone proves nothing.
+HINTS = _ERRORS | {"derived": DERIVED, "effort": _EFFORT, "covariate": _COVARIATES}
+ABOUT_ERRORS = re.compile("|".join([*_ERRORS.values(), INTERVAL, r"\b(?:[qx]\d*|\d+|error|percent)\b"]))
+HARMLESS = re.compile("|".join([ABOUT_ERRORS.pattern, DERIVED, _EFFORT, _PLAIN, HOMES, OCCUPIED]))
+# Such as “Number of visits”. “Flights” alone may be a place.
+_TALLIED = rf"(?=.*(?:{_EFFORT}|species))(?=.*\b(?:n|no|nr|number|counted|size)\b)"
+EFFORT_ROW = rf"^{_TALLIED}(?:(?:{_EFFORT}|{_PLAIN}|species|number) ?)++$|^(?:coverage|effort|visits)$"
+BESIDE_SE = _any_of("ne nw sw dk fi nl uk")  # beside these it is the south-east, or Sweden
+GRADES = _any_of("confirmed probable possible counted imputed estimated")
 # Versions of one estimate. The least smoothed comes first, since smoothing takes away what is to be measured.
 ESTIMATES = (
     "imputed unsmoothed unsm estimate estimates estimated est nhat hat index abundance density peak max maximum mean "
@@ -179,16 +205,35 @@ ESTIMATES = (
 ).split()
 BESIDE_ESTIMATES = _words("best of size annual yearly model posterior obs observed")
 MEANS = _words("mean average avg median mittel mittelwert moyenne media gjennomsnitt")
+TOTALS = _words(f"{HEADINGS['total']} subtotal")
+BESIDE_TOTALS = _words("grand annual all sites years species")
 WHOLE = r"\b(whole|entire|full|complete|overall|hele|hela|ganze|all (plots|sites|colonies|areas))\b|\w total$|^all$"
-VISIT = r"(?:visit|count|survey|round|rep|replicate|besok|begehung|zahlung|telling|bezoek|passage|visita)"
-SITE_WEIGHTS = _words(
-    "weight weights siteweight weighting weightfactor wt vekt vaegt vikt gewicht gewichtung weging weegfactor poids "
-    "ponderation peso paino waga"
-)
-SITE_GROUPS = _words(
-    "group stratum strata habitat biotope biotop biotoop lebensraum milieu landuse landscape region regio regione "
-    "province provincie county fylke bundesland gruppe groep groupe grupo gruppo treatment managed management"
-)
+_VISIT = "(visit|count|survey|round|rep|replicate|besok|begehung|zahlung|telling|bezoek|passage|visita)"
+VISIT = rf"^({_VISIT} ?\d\d?|(early|late|first|second|third|\d(st|nd|rd|th)?) {_VISIT})$"
+PRODUCTIVITY = r"productivity|breeding ?success|(chicks|fledglings|young) ?(fledged)? ?per ?pair"
+RATE_HEADINGS = {"mean": "^(mean|value|estimate|average)$", "sd": "^(sd|std|st(d|andard)? ?dev(iation)?)$"}
+RATE_HEADINGS["source"] = "^(sources?|reference)$"
+SEASON = _any_of("season winter summer saison sesong sasong seizoen temporada stagione")
+OCCASIONS = {
+    "clerical": r"\b(edit|modif|updat|creat|enter|entry|identif|interpret|crawl|pars|upload|submi|publi|download|added|"
+    r"chang|verif|valid|review|import|export|georef|determin|version|access|regist|hatch|birth|born|establish)",
+    "ending": _any_of("end last finish to until"),
+    "fieldwork": _any_of("observation obs observed event survey count census visit sample sampling start begin"),
+}
+LOGARITHMS = {"log10": r"\blog ?10\b", "ln": r"\b(ln|log ?e)\b", "log": r"\blog\b"}
+STATED_UNITS = {
+    "months": "months?|mo|mths|mnd|monate|mois|meses",
+    "weeks": "weeks|wks|wochen",
+    "days": "days|d|tage|jours|dias|dager",
+    "thousands": r"thousands|x ?1 ?000|1 ?000s|in 1 ?000|(?<!\d )000s?",
+    "kilograms": r"kg|kilo\w*",
+}
+SITE_DESIGN = {
+    "weight": r"^((site )?weight(s|ing| factor)?|wt|vekt|vaegt|vikt|gewicht(ung)?|weging|weegfactor|poids|ponderation|"
+    r"peso|paino|waga)$",
+    "group": r"^(group|strat(um|a)|habitat|bioto(pe?|op)|lebensraum|milieu|landuse|landscape|regio(ne?)?|provinci?e|"
+    r"county|fylke|bundesland|gruppe|groep|groupe|grupp?o|treatment|managed|management)\b(?!.*size)",
+}
 CLIMATE = (
     r"\b(?:temp(?!orada)\w*|t(?:max|min|mean|avg|as|g|x|n|m|obs|2m\w*)|\w*temperatu\w*|rain(?:fall)?|precip\w*|prcp|ppt|"
     r"snow(?:fall|depth)?|snwd|swe|nao\w?|ao|soi|enso|nino\w*|pdo|amo|sst|sun(?:shine)?|frost|wind(?:speed|gust)?|"
@@ -197,6 +242,15 @@ CLIMATE = (
     r"river flow|discharge|degree days|below zero|winter severity|drought|spei|pdsi|radiation|evap\w*|"
     r"cloud(?:iness|cover)?|dew ?point|rr)\b"
 )
+AMOUNT = (  # weather to which each day adds, unless it is a STATE
+    r"\b(rain|prec|prcp|ppt|pcp|snow|sun|[tp]sun|evap|nedbor|nederbord|niederschlag|neerslag|pluie|lluvia|pioggia|"
+    r"sademaara|neuschnee|zonneschijn|(rr|rsk|sdk|wesf|sq)\b)"
+)
+STATE = _any_of(
+    r"\w*depth cover ground grnd lying equivalent pack snowpack percent\w* max\w* highest rate intensity time temp\w* "
+    "sunrise sunset hourly"
+)
+CLOCK = _any_of("hour hr hh time uur stunde heure hora")
 MONTHS = (
     "jan january januar januari janvier janv enero ene gennaio gen janeiro janner tammikuu",
     "feb february februar februari fevrier fev fevr febrero febbraio fevereiro helmikuu",
@@ -231,6 +285,12 @@ FATES = {
     "alive": r"\b(alive|live|living|ring(ed|ing)|band(ed|ing)|marked|new|first|(re)?(captur|trap|sight|caught)\w*|"
     r"seen|observed|control\w*|released|healthy|\w*breed\w*|resident|lebend|levende?|vivant|viv[oa])\b|^[nr]$",
 }
+VISITED = _any_of("effort hours visits observers coverage counted covered duration")
+NO_VISIT = re.compile(
+    r"(?i)\b(?:(?:not|never) (?:counted|surveyed|visited|checked|covered|monitored|done)|un(?:counted|surveyed)|"
+    r"no (?:count|survey|visit|data|access|coverage|fieldwork|census)|cancell?ed|"
+    r"nicht (?:gezählt|erfasst|kartiert)|niet geteld|ikke (?:talt|telt|taksert)|ej (?:räknad|inventerad))\b"
+)
 ABSENT = _words(
     "absent absence notdetected notseen notfound notpresent nonefound noneseen nil abwesend ausente afwezig"
 )

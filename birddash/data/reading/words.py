@@ -2,17 +2,19 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
+from birddash.data.age_table import ADULT, FIRST_BREEDING, PRODUCTIVITY
 from birddash.data.reading import vocabulary
+from birddash.data.reading.roles import SIZES
 
 WEAK = 100  # the rank of a meaning that only one word of a heading gives
-SIZES = ("", "value", "count", "index", "females", "total")  # the meanings of what may be numbers of birds
-LABELS = ("species", "common_name", "site", "place", "population")
 BINOMIAL = r"[A-Z][a-z]{2,}(?:[ _][a-z]{2,}(?:[aeiox]|[aeiouy]s|um|ns|o[nr]|er))(?:[ _][a-z]{3,})?"
 _MEANING = {word: (role, at) for role, words in vocabulary.HEADINGS.items() for at, word in enumerate(words.split())}
 _MEASURED = ("age", "age_at_maturity", "generation_length", "body_mass_g", "latitude", "longitude")
 _NAMING = ("species", "site", "population", "individual", "scenario", "member")
+_SIGNS = {"%": " percent ", "±": " plusminus ", "+/-": " plusminus ", "Δ": " delta "}
 _MONTH = {word: number for number, words in enumerate(vocabulary.MONTHS, 1) for word in words.split()}
 # DJF is centred on January. So, by the convention of the ENSO indices, is DJ.
 _RUNNING = {("jfmamjjasond" * 2)[first : first + n]: (first + 1) % 12 + 1 for first in range(12) for n in (2, 3)} | {
@@ -20,11 +22,12 @@ _RUNNING = {("jfmamjjasond" * 2)[first : first + n]: (first + 1) % 12 + 1 for fi
 }
 
 
-def words_of(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
     """Lower case, without accents, split at everything but letters and digits."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:300])
     plain = unicodedata.normalize("NFKD", spaced.lower().replace("ø", "o").replace("æ", "ae"))
-    return re.findall(r"[^\W_]+", "".join(sign for sign in plain if not unicodedata.combining(sign)))
+    return tuple(re.findall(r"[^\W_]+", "".join(sign for sign in plain if not unicodedata.combining(sign))))
 
 
 def squeezed(text: str) -> str:
@@ -37,45 +40,81 @@ def says(pattern: str, text: str) -> bool:
 
 def first_said(patterns: dict[str, str], text: str) -> str:
     """The name of the first of these patterns that the text's words hold, or ""."""
-    words = " ".join(words_of(text))
-    return next((name for name, pattern in patterns.items() if re.search(pattern, words)), "")
+    return next((name for name, pattern in patterns.items() if says(pattern, text)), "")
 
 
 def before_unit(heading: str) -> str:
-    """Without what it adds in brackets."""
-    return re.sub(r"[(\[].*", "", heading)
+    return re.sub(r"[(\[].*", "", heading[:300])
+
+
+def meaning(heading: str) -> str:
+    return _ranked_meaning(heading)[0]
+
+
+def rank(heading: str) -> int:
+    """The lower it is, the surer the heading's meaning."""
+    return _ranked_meaning(heading)[1]
+
+
+def is_surely(heading: str, *meanings: str) -> bool:
+    return meaning(heading) in meanings and rank(heading) < WEAK
 
 
 @lru_cache(maxsize=4096)
-def meaning(heading: str) -> tuple[str, int]:
-    """What a heading names, and how surely: the lower the rank, the surer."""
-    bare = before_unit(heading[:300])
+def _ranked_meaning(heading: str) -> tuple[str, int]:
+    bare = before_unit(heading)
     if len(squeezed(bare)) == 1 and not bare.strip()[0].isalnum():
         return "", WEAK  # one letter among signs, such as $x$, is a name and no abbreviation
     if found := _MEANING.get(squeezed(heading)) or _MEANING.get(squeezed(bare)):
         return found
-    words = words_of(bare.replace("/", " per "))
-    if not words or is_name(bare):
+    if not (words := words_of(bare := bare.replace("/", " per "))) or is_name(bare):
         return "", WEAK
     unitless = _MEANING.get("".join(word for word in words if word not in vocabulary.UNIT_WORDS), ("", 0))[0]
-    phrases = (role for pattern, role in vocabulary.PHRASES.items() if re.search(pattern, " ".join(words)))
+    phrases = (role for pattern, role in vocabulary.PHRASES.items() if says(pattern, bare))
     if role := unitless if unitless in _MEASURED else next(phrases, ""):
         return role, WEAK - 1 - ("fledg" in bare.lower())
     return "" if len(words) > 6 or is_climate(bare) else _meaning_within(words), WEAK
 
 
-def _meaning_within(words: list[str]) -> str:
+def _meaning_within(words: tuple[str, ...]) -> str:
     named = [_MEANING.get(word, ("", 0))[0] for word in words if word not in vocabulary.FILLERS]
-    if len(named) == 1 and named[0] in _NAMING and "count" not in words and words[:2] != ["number", "of"]:
+    if len(named) == 1 and named[0] in _NAMING and "count" not in words and words[:2] != ("number", "of"):
         return named[0]
     words = words[: words.index("per")] if "per" in words else words  # broods per year are no year
     roles = {_MEANING.get(word.rstrip("0123456789"), ("", 0))[0] for word in set(words) - vocabulary.NOT_WITHIN}
     return next((role for role in vocabulary.WITHIN if role in roles), "")
 
 
+def hint(heading: str) -> str:
+    """What some word of a heading suggests that it holds, other than birds: one of the vocabulary's HINTS, or ""."""
+    found = "" if is_name(heading) else first_said(vocabulary.HINTS, _spelled_out(heading))
+    # Nests in colonies, occupied sites and Km 12 say nothing of how much was looked at.
+    counted = unit_of(before_unit(heading)) and not says("box|check|available", heading)
+    return "" if found == "effort" and (counted or is_occupied(heading) or says(r"\b\d+\b", heading)) else found
+
+
+def unknown_words(heading: str) -> set[str]:
+    """Those that could name a bird or a place. A heading with a hint and none of these is harmless."""
+    rest = re.sub(vocabulary.HARMLESS, "", " ".join(words_of(_spelled_out(heading))))
+    return {word for word in rest.split() if not word[0].isdecimal() and not meaning(word)}
+
+
+def _spelled_out(heading: str) -> str:
+    return re.sub(r"[%±Δ]|\+/-", lambda sign: _SIGNS[sign[0]], heading)
+
+
+def says_interval(heading: str) -> bool:
+    return says(f"{vocabulary.CONFIDENCE}|{vocabulary.INTERVAL}", heading)
+
+
+def is_occupied(heading: str) -> bool:
+    return says(vocabulary.OCCUPIED, heading) and not says(rf"{vocabulary.DERIVED}|\bnot\b", _spelled_out(heading))
+
+
 def is_bird(text: str) -> bool:
     *first, last = words_of(before_unit(text)) or [""]
-    return not vocabulary.BIRDS.isdisjoint({last, last.removesuffix("s")}) and vocabulary.DERIVED.isdisjoint(first)
+    named = not vocabulary.BIRDS.isdisjoint({last, last.removesuffix("s")})
+    return named and not says(rf"{vocabulary.DERIVED}|\b(se|cv|sd|[lu]c[il])\b", " ".join(first))
 
 
 def is_name(text: str) -> bool:
@@ -90,32 +129,16 @@ def is_climate(text: str) -> bool:
 
 def is_estimate(heading: str) -> bool:
     """Such as “Estimate” or “Mean count”, which name no bird or place."""
-    words = [word for word in words_of(before_unit(heading)) if word not in vocabulary.BESIDE_ESTIMATES]
-    said = [word in vocabulary.ESTIMATES or meaning(word)[0] == "index" for word in words]
-    return any(said) and all(
-        yes or meaning(word)[0] in (*SIZES[1:], "population") for word, yes in zip(words, said, strict=True)
-    )
-
-
-def is_visit(heading: str) -> bool:
-    """Such as “Visit 1”, “Count 2” or “Second round”."""
-    ordinal = r"(early|late|first|second|third|\d(st|nd|rd|th)?)"
-    return says(rf"^({vocabulary.VISIT} ?\d\d?|{ordinal} {vocabulary.VISIT})$", heading)
+    words = set(words_of(before_unit(heading))) - vocabulary.BESIDE_ESTIMATES
+    said = {word for word in words if word in vocabulary.ESTIMATES or meaning(word) == "index"}
+    return bool(said) and all(meaning(word) in (*SIZES[1:], "population") for word in words - said)
 
 
 def is_summary(text: str) -> bool:
     """Whether a row or column so labelled claims to be the total or mean of the others."""
-    words = [word for word in words_of(text) if word not in ("grand", "annual", "all", "sites", "years", "species")]
-    leads = bool(words) and (words[0] in (*vocabulary.MEANS, "subtotal") or meaning(words[0])[0] == "total")
-    return leads and not is_name(text) and all(word.isdigit() or meaning(word)[0] for word in words[1:])
-
-
-def site_design_role(heading: str) -> str:
-    """Gives weight or group where a heading beside sites may weight or group them."""
-    words = words_of(heading)
-    if "".join(words) in vocabulary.SITE_WEIGHTS:
-        return "weight"
-    return "group" if words and words[0] in vocabulary.SITE_GROUPS and "size" not in words else ""
+    first, *rest = [word for word in words_of(text) if word not in vocabulary.BESIDE_TOTALS] or [""]
+    leads = first in vocabulary.MEANS or first in vocabulary.TOTALS
+    return leads and not is_name(text) and all(word.isdigit() or meaning(word) for word in rest)
 
 
 def month_of(text: str) -> int:
@@ -136,23 +159,24 @@ def stage_of(text: str) -> str:
     return "pairs" if says("^nests? ", text) else first_said(vocabulary.STAGES, text) or unit_of(text)
 
 
-def log_base(text: str) -> str:
-    """Gives ln, log10 or log where a heading or unit says that the values are logarithms."""
-    return first_said({"log10": r"\blog ?10\b", "ln": r"\b(ln|log ?e)\b", "log": r"\blog\b"}, text)
-
-
-def fate_of(text: str) -> str:
-    """Gives dead or alive where a ringing record's status says so."""
-    return first_said(vocabulary.FATES, text)
-
-
 def age_in_words(text: str) -> float | None:
     """Years for “nestling” or “2cy”, NaN for an adult of unknown age, and None for a word that is no age."""
-    word = squeezed(text)
-    return vocabulary.AGES.get(word, vocabulary.AGES.get(word.removesuffix("s")))
+    return vocabulary.AGES.get(squeezed(text), vocabulary.AGES.get(squeezed(text).removesuffix("s")))
 
 
-def age_named_in(title: str) -> str:
-    """Gives nestling or adult where a title names just one of them."""
-    ages = {age_in_words(word) for word in words_of(title) if len(word) > 2 or word == "ad"} - {None}
-    return "" if len(ages) != 1 else "nestling" if ages == {0} else "adult"
+def rate_name(label: str) -> str:
+    """The tidy name of a row such as “Survival 0–1” or “Adult survival”, or "" if it is no rate."""
+    words = words_of(re.sub(r"(?<=[A-Za-z])(?=\d)", " ", label))
+    if {"survival", "s", "phi", "mortality"} & set(words):
+        ages = [int(word) for word in words if word.isdecimal() and len(word) < 3]
+        one_year = f"survival_{ages[0]}" if ages and ages[1:] in ([], [ages[0] + 1]) else ""
+        return ADULT if {"adult", "adults", "ad"} & set(words) else one_year
+    if says(vocabulary.PRODUCTIVITY, label):
+        return PRODUCTIVITY
+    return FIRST_BREEDING if meaning(label) == "age_at_maturity" else ""
+
+
+def are_rates(labels: Sequence[str]) -> bool:
+    """Whether these label the rows of a table of survival by age. S1, S2 and S3 alone are sites."""
+    rates = set(map(rate_name, labels)) - {""} if len(labels) < 100 else set()
+    return len(rates) > 2 and 0 < len(rates & {FIRST_BREEDING, PRODUCTIVITY, ADULT}) < len(rates)

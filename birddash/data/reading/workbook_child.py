@@ -12,6 +12,7 @@ import re
 import sys
 import zipfile
 from collections.abc import Iterator
+from functools import reduce
 from html import unescape
 from itertools import chain, repeat
 from typing import Any
@@ -42,14 +43,9 @@ def cell_text(cell: Any) -> str:
 
 def unvalued_cells(workbook: bytes) -> dict[str, Unvalued]:
     """By sheet of an xlsx, the errors and the formulas without a stored value. The library gives both as blank."""
-    if (
-        not workbook.startswith(b"PK")
-        or "xl/workbook.xml" not in (archive := zipfile.ZipFile(io.BytesIO(workbook))).namelist()
-    ):
+    if workbook[:2] != b"PK" or "xl/workbook.xml" not in (archive := zipfile.ZipFile(io.BytesIO(workbook))).namelist():
         return {}
-    about, links = (
-        ElementTree.fromstring(archive.read(f"xl/{name}")) for name in ("workbook.xml", "_rels/workbook.xml.rels")
-    )
+    about, links = map(ElementTree.fromstring, map(archive.read, ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")))
     paths = {link.get("Id"): "xl/" + link.get("Target", "").removeprefix("/xl/") for link in links}
     recalculates = any(each.get("fullCalcOnLoad") in ("1", "true") for each in about)
     found = {}
@@ -74,7 +70,7 @@ def unvalued_in(xml: bytes, recalculates: bool) -> Unvalued:
             text = f"{{={unescape(formula.decode()) if formula else '…'}}}"
         else:
             continue
-        column = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+        column = reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
         found.setdefault(int(row) - 1, {})[column - 1] = text
     return found
 
@@ -104,9 +100,7 @@ def sheet_csv(sheet: CalamineSheet, unvalued: Unvalued, most_rows: int, most_col
     for row in rows_of(sheet, unvalued):
         gap = gap + 1 if row.count("") == len(row) else 0
         if gap > LONGEST_GAP:
-            raise Refusal(
-                f"Sheet {sheet.name} has a stray cell in row {last_row + 1:,}, far below its table. Delete it."
-            )
+            raise Refusal(f"Sheet {sheet.name} has a stray cell far below its table, in row {last_row + 1:,}.")
         size += writer.writerow([cell if isinstance(cell, str) else cell_text(cell) for cell in row])
         if size > most_bytes:
             raise Refusal("Unpacked, the workbook is larger than the limit.")
@@ -118,7 +112,19 @@ def send(header: dict[str, Any], body: bytes = b"") -> None:
     sys.stdout.buffer.write(body)
 
 
-def main(memory: int, most_rows: int, most_columns: int, most_bytes: int) -> None:
+def send_sheets(workbook: bytes, most_rows: int, most_columns: int, most_bytes: int) -> None:
+    book, unvalued, room = CalamineWorkbook.from_filelike(io.BytesIO(workbook)), unvalued_cells(workbook), most_bytes
+    for about in (each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
+        sheet = book.get_sheet_by_name(about.name)
+        body = sheet_csv(sheet, unvalued.get(about.name, {}), most_rows, most_columns, room)
+        if body.strip(b',\n"'):
+            room -= len(body)
+            send({"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible}, body)
+    if room == most_bytes:
+        raise Refusal("The workbook is empty.")
+
+
+def main(memory: int, *limits: int) -> None:
     if sys.platform != "win32":
         import resource
 
@@ -126,22 +132,13 @@ def main(memory: int, most_rows: int, most_columns: int, most_bytes: int) -> Non
         with contextlib.suppress(ValueError, OSError):  # a lower limit holds already, or the system has none
             resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(workbook := sys.stdin.buffer.read()))
-        unvalued = unvalued_cells(workbook)
-        for about in book.sheets_metadata:
-            if about.typ == SheetTypeEnum.WorkSheet:
-                sheet = book.get_sheet_by_name(about.name)
-                body = sheet_csv(sheet, unvalued.get(about.name, {}), most_rows, most_columns, most_bytes)
-                most_bytes -= len(body)
-                send({"name": about.name, "hidden": about.visible != SheetVisibleEnum.Visible}, body)
+        send_sheets(sys.stdin.buffer.read(), *limits)
     except Refusal as refusal:
         send({"refusal": str(refusal)})
     except PasswordError:
         send({"refusal": "The workbook is locked with a password. Save a copy without one."})
-    except MemoryError:
-        raise
     except BaseException as fault:  # a panic of the library is no Exception
-        if "cell limit" in str(fault).lower():
+        if isinstance(fault, MemoryError) or "cell limit" in str(fault).lower():
             raise
         send({"refusal": "This is no workbook that can be opened. Save it again as xlsx or CSV."})
 

@@ -1,19 +1,17 @@
 """The position that is sent to the weather service, which is never finer than a quarter of a degree."""
 
 import math
-import re
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
+from birddash.data.degrees import decimal_degrees
 from birddash.data.errors import DataError
 from birddash.data.study import Study
+from birddash.data.survey import EARTH_RADIUS_KM
 
 GRID = 0.25  # degrees: that of ERA5, and up to 28 km
-_EARTH_KM = 6371
-_NUMBER = r"\d{1,3}(?:[.,]\d+)?"
-_DEGREES = re.compile(rf"([-+−]?)({_NUMBER})(?:[°º ] *({_NUMBER})(?:['′’ ] *({_NUMBER}))?)?[°º'′’\"″” ]*([NSEW]?)")
 
 
 @dataclass(frozen=True)
@@ -39,13 +37,10 @@ class Place:
 
 def degrees_of(text: str, name: str) -> float:
     """A typed latitude or longitude: -7.08, 7,08 W or 7° 4′ 45″ W."""
-    typed, sides = _DEGREES.fullmatch(text.strip().upper()), "NS" if name == "latitude" else "EW"
-    if typed is None or typed[5] not in sides or (typed[1] and typed[5]):
-        raise DataError(f"Write the {name} in degrees, such as 58.1, −7.2 or 7° 12′ {sides[1]}.")
-    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in typed.group(2, 3, 4))
-    if max(minutes, seconds) >= 60:
-        raise DataError(f"The {name} has 60 or more minutes or seconds.")
-    return (-1 if typed[1] in ("-", "−") or typed[5] == sides[1] else 1) * (degrees + minutes / 60 + seconds / 3600)
+    sides = "NS" if name == "latitude" else "EW"
+    if (degrees := decimal_degrees(text, sides)) is None:
+        raise DataError(f"Write the {name} in degrees, such as 58.1, −7.2 or 7° 12′ {sides[1]}, with under 60 minutes.")
+    return degrees
 
 
 @dataclass(frozen=True)
@@ -71,4 +66,4 @@ class Sites:
         x, y, z = middle = points.mean(axis=1)
         cosines = middle @ points / max(float(np.linalg.norm(middle)), 1e-12)
         place = Place(math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x)))
-        return cls(place, latitude.size, _EARTH_KM * float(np.arccos(cosines.clip(-1, 1)).max()))
+        return cls(place, latitude.size, EARTH_RADIUS_KM * float(np.arccos(cosines.clip(-1, 1)).max()))

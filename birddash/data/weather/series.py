@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 
 import pandas as pd
 
-from birddash.data.climate import HIGH_EMISSIONS, is_amount
+from birddash.data.climate import DAYS_LACKING, HIGH_EMISSIONS, is_amount
 from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.weather.allowance import MINUTE
@@ -40,7 +40,6 @@ UNITS = "temperature in °C, precipitation in mm, snowfall in cm, and wind as th
 OBSERVED_SOURCE = f"{CREDIT}, from the ERA5 reanalysis (Copernicus Climate Change Service), made monthly: {UNITS}."
 MODELLED_SOURCE = f"{CREDIT}, from CMIP6 HighResMIP under one high-emission pathway, made monthly."
 _DELAY = timedelta(days=10)  # ERA5 runs some days behind
-_DAYS_LACKING = 3  # a month that lacks more has no value
 
 Progress = Callable[[str, float], None]
 
@@ -120,9 +119,7 @@ def monthly(days: pd.DataFrame, name: str, model: str, alone: bool) -> pd.Series
     table = pd.DataFrame({"value": days.get(key), "length": dates.days_in_month}, index=dates, dtype=float)
     months = table.groupby([dates.year.rename("year"), dates.month.rename("month")])
     length, mean = months["length"].first(), months["value"].mean()
-    return (
-        (mean * length if is_amount(name) else mean).where(months["value"].count() >= length - _DAYS_LACKING).round(2)
-    )
+    return (mean * length if is_amount(name) else mean).where(months["value"].count() >= length - DAYS_LACKING).round(2)
 
 
 def _empty(table: pd.DataFrame) -> list[str]:

@@ -1,24 +1,20 @@
 """The North American Breeding Bird Survey: a state's counts, and the table of routes."""
 
-from dataclasses import replace
-from functools import reduce
-
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.profile import Profile, matching
-from birddash.data.reading.table import Table
+from birddash.data.reading.table import Cells, Table, joined
 
 _WIDTHS = {"countrynum": 3, "statenum": 2, "route": 3}
 
 
 def _with_routes_named(table: Table, _: Choices) -> Table:
     """Route numbers repeat between states, and are padded with zeros in some files only."""
-    parts = [
-        table.columns[heading].renamed(lambda code, width=width: code.zfill(width))  # type: ignore[misc]
-        for part, width in _WIDTHS.items()
-        for heading in matching(table, part)[:1]
-    ]
-    names = reduce(lambda left, right: left.joined(right, "{}-{}".format), parts)
-    return replace(table, columns=table.columns | {matching(table, "route")[0]: names})
+    parts = [_padded(table[heading], width) for part, width in _WIDTHS.items() for heading in matching(table, part)[:1]]
+    return table.with_columns({matching(table, "route")[0]: joined(*parts, between="-")})
+
+
+def _padded(codes: Cells, width: int) -> Cells:
+    return codes.renamed(lambda code: code.zfill(width))
 
 
 _PLACE = {"route": "site", "latitude": "latitude", "longitude": "longitude"}

@@ -1,7 +1,6 @@
 """The Christmas Bird Count's export: several blocks, of which one has the counts, in cells of several lines."""
 
 import re
-from dataclasses import replace
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -20,28 +19,21 @@ _RECORD = r'(?m)^"?([^\n"\[]+(?:\s\[[^\]\n]*\])?)"?{0}(?:"(\d{{4}}) \[[^"]*"|(\d
 def _counts_block(text: str, _: Choices, limits: Limits) -> Opened:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     separator = re.findall(_HEADINGS, text)[0]
-    records = list(re.finditer(_RECORD.format(separator), text))
-    if not records:
+    if not (records := list(re.finditer(_RECORD.format(separator), text))):
         raise DataError("This export of the Christmas Bird Count lists no species.")
     columns = columns_of(([each[1], each[2] or each[3], each[4]] for each in records), limits, len(text))
     starts = [0, *(each.start() for each in records)]
     rows = 1 + np.array(list(accumulate(text.count("\n", *span) for span in pairwise(starts))))
-    return Table(
-        dict(zip(("COM_NAME", "CountYear", "how_manyCW"), (each.take(slice(None)) for each in columns), strict=True)),
-        rows,
-    ), None
+    return Table(dict(zip(("COM_NAME", "CountYear", "how_manyCW"), columns, strict=True)), rows), None
 
 
 def _with_blanks_settled(table: Table, choices: Choices) -> Table:
     heading = matching(table, "howmanycw")[0]
-    unseen = table.columns[heading].map(lambda text: text.lower() in ("", "cw"))
-    if not unseen.any():
+    if not (unseen := table[heading].map(lambda text: text.lower() in ("", "cw"))).any():
         return table
     wording = f"{unseen.sum():,} counts are blank or “cw”, seen only in the count week. What do they mean?"
-    options = {"zero": "None was seen on the day: count 0", "missing": "It was not counted: leave a gap"}
-    blank = "0" if choices.ask("blanks", wording, options) == "zero" else ""
-    counts = table.columns[heading].renamed(lambda text: blank if text.lower() in ("", "cw") else text)
-    return replace(table, columns=table.columns | {heading: counts})
+    answer = choices.ask("blanks", wording, zero="None was seen on the day: count 0", missing="It was not counted")
+    return table.with_columns({heading: table[heading].replaced(unseen, "0" if answer == "zero" else "")})
 
 
 PROFILES = (

@@ -8,6 +8,7 @@ import pandas as pd
 
 from birddash.data.reading.choices import Choices
 from birddash.data.reading.profile import Opened, Profile, matching
+from birddash.data.reading.shapes.counts import UNLISTED
 from birddash.data.reading.table import Cells, Table
 
 _TAXON, _AMOUNT = "species|scientificname|vernacularname", "individualcount|organismquantity|occurrencestatus"
@@ -19,22 +20,17 @@ def _with_events(events: Table, occurrences: Table) -> Opened | None:
     own, theirs = matching(occurrences, "eventid") or matching(occurrences, "(core)?id"), matching(events, "eventid")
     if not own or matching(events, _TAXON) or not OCCURRENCES.fits(occurrences):
         return None
-    row_of = {events.columns[theirs[0]][row]: row for row in range(len(events))} | {"": -1}
-    rows = occurrences.columns[own[0]].map(lambda id: row_of.get(id, -1), np.int64)
-    parents = [
-        events.columns[h].map(lambda id: row_of.get(id, -1), np.int64) for h in matching(events, "parenteventid")
-    ]
+    row_of = {events[theirs[0]][row]: row for row in range(len(events))} | {"": -1}
+    links = [occurrences[own[0]], *(events[each] for each in matching(events, "parenteventid"))]
+    rows, *parents = (cells.map(lambda id: row_of.get(id, -1), np.int64) for cells in links)
     empty = np.setdiff1d(np.arange(len(events)), np.concatenate([rows, *parents]))  # each gets a row of no species
-    columns = {h: Cells.stacked([c, Cells.repeating("", len(empty))]) for h, c in occurrences.columns.items()}
-    columns = {heading: cells.take(slice(None)) for heading, cells in columns.items()}
+    padded = np.append(np.arange(len(rows)), np.full(len(empty), -1))
+    columns = {heading: cells.at(padded) for heading, cells in occurrences.columns.items()}
     rows = np.append(rows, empty)
     for _generation in range(4 if parents else 1):
         for heading in matching(events, _OF_EVENTS):
-            cells = events.columns[heading]
-            lent = Cells.of(np.where(rows < 0, len(cells.values), cells.codes[rows]), [*cells.values, ""]).take(
-                slice(None)
-            )
-            columns[heading] = columns[heading].joined(lent, _first) if heading in columns else lent
+            lent = events[heading].at(rows)
+            columns[heading] = columns.get(heading, lent).otherwise(lent)
         rows = np.where(rows < 0, -1, parents[0][rows]) if parents else rows
     return replace(occurrences, columns=columns, rows=np.append(occurrences.rows, events.rows[empty])), None
 
@@ -42,29 +38,19 @@ def _with_events(events: Table, occurrences: Table) -> Opened | None:
 def _with_species_in_every_row(table: Table, choices: Choices) -> Table:
     """GBIF's `species` has no author and no subspecies, but is blank above the species. An empty event has no name."""
     taxa = [heading for pattern in _TAXON.split("|") for heading in matching(table, pattern)]
-    names = reduce(lambda one, other: one.joined(other, _first), (table.columns[each] for each in taxa))
-    table = replace(table, columns=table.columns | {taxa[0]: names})
-    sites, counts = matching(table, "locality|locationid")[:1], matching(table, "individualcount|organismquantity")
-    empty = np.all([names.blank, *(table.columns[each].blank for each in counts)], axis=0)
-    options = {"zero": "It was absent: count 0", "missing": "It was not counted: leave a gap"}
-    wording = f"{empty.sum():,} events list no bird at all. What does that mean for a species that is known there?"
-    if not (counts and empty.any()) or empty.all():
+    table = table.with_columns({taxa[0]: reduce(Cells.otherwise, map(table.__getitem__, taxa))})
+    counts = [each for each in matching(table, "individualcount|organismquantity") if table[each].sample]
+    if not counts or not (empty := np.all([table[each].blank for each in (taxa[0], *counts)], axis=0)).any():
         return table
-    if choices.ask("unlisted", wording, options) == "missing":
+    wording = f"{empty.sum():,} events list no bird at all. What does that mean for a species that is known there?"
+    if choices.ask("unlisted", wording, **UNLISTED) == "missing":
         return table.keep(~empty)
     # One of the site's species gets its 0 here. That makes the event a visit, on which the others are then not listed.
-    place = table.columns[sites[0]].codes if sites else np.zeros(len(table))
-    known = pd.Series(np.where(empty, np.nan, np.arange(len(table)))).groupby(place).transform("first")
-    rows = np.where(empty, known.fillna(0), np.arange(len(table))).astype(np.int64)
-    filled = {each: table.columns[each].take(rows) for each in (taxa[0], *matching(table, "organismquantitytype"))}
-    for heading in [each for each in counts if table.columns[each].sample]:
-        cells = table.columns[heading]
-        filled[heading] = Cells.of(np.where(empty, len(cells.values), cells.codes), [*cells.values, "0"])
-    return replace(table, columns=table.columns | filled).keep(known.notna().to_numpy())
-
-
-def _first(one: str, other: str) -> str:
-    return one or other
+    places = [table[each].codes for each in matching(table, "locality|locationid")[:1]] or np.zeros(len(table))
+    known = pd.Series(np.arange(len(table))).mask(empty).groupby(places).transform("first").fillna(-1).to_numpy(int)
+    rows = np.where(empty, known, np.arange(len(table)))
+    filled = {each: table[each].at(rows) for each in (taxa[0], *matching(table, "organismquantitytype"))}
+    return table.with_columns(filled | {each: table[each].replaced(empty, "0") for each in counts}).keep(rows >= 0)
 
 
 OCCURRENCES = Profile(
@@ -76,15 +62,12 @@ OCCURRENCES = Profile(
         **dict.fromkeys(("locality", "locationid", "verbatimlocality", "site|location"), "site"),
         **dict.fromkeys(("individualcount", "organismquantity", "count"), "count"),
         "eventdate|date": "date",
-        "year": "year",
-        "month": "month",
-        "day": "day",
+        **{name: name for name in ("year", "month", "day", "sex")},
         "occurrencestatus": "presence",
         "decimallatitude": "latitude",
         "decimallongitude": "longitude",
         "organismquantitytype": "unit",
         "lifestage": "age",
-        "sex": "sex",
     },
     prepare=_with_species_in_every_row,
 )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -54,73 +55,53 @@ def _open(text: str, choices: Choices, limits: Limits) -> Opened:
     if summarised := re.search(r"(?i)(known fate|nest survival) group ?=", bare[:20_000]):
         raise DataError(f"These are {summarised[1].lower()} data, for which birddash has no model.")
     statements = list(_statements(bare))
-    records = [(row, each) for row, each in statements if not _COMMAND.match(each)]
-    if not records:
+    if not (records := [(row, each) for row, each in statements if not _COMMAND.match(each)]):
         raise DataError("The MARK file holds no capture histories.")
-    commands = [f"{each};" for _, each in statements if _COMMAND.match(each)]
-    preamble = "\n".join([*commands, *_COMMENT.findall(text[:4000])])
+    preamble = "\n".join([f"{each};" for _, each in statements if _COMMAND.match(each)] + _COMMENT.findall(text[:4000]))
     columns = columns_of((record.split(None, limits.columns) for _, record in records), limits, len(text))
-    groups = _group_names(_frequency_columns(columns, preamble, choices), preamble)
-    chosen = "all"
-    if len(groups) > 1:
-        options = {"all": "All groups together"} | {name: f"Only {name}" for name in groups}
-        chosen = choices.decide("group", "The birds to use", options, "all")
-    roles = {"history": "history"} | {name: "frequency" if chosen in ("all", name) else "aside" for name in groups}
-    roles |= {f"covariate {at}": "aside" for at in range(1, len(columns) - len(groups))}
+    roles = _roles(columns, preamble, choices)
     table = Table(dict(zip(roles, columns, strict=True)), np.array([row for row, _ in records]), False, preamble)
-    if groups:
-        table.field("history").refuse(columns[1].blank, "A history has no number of birds after it")
+    if len(columns) > 1 and columns[1].blank.any():
+        raise DataError(f"A history has no number of birds after it: {table.cite('history', columns[1].blank)}.")
     return table, Profile("MARK's capture histories", "captures", columns=roles)
+
+
+def _roles(columns: list[Cells], preamble: str, choices: Choices) -> dict[str, str]:
+    labels = {int(number): " ".join(label.split())[:40] for number, label in _LABEL.findall(preamble)}
+    numbered = [f"group {at + 1}" for at in range(_frequency_columns(columns, preamble, choices))]
+    groups = [labels.get(at, name) for at, name in enumerate(numbered, 1)]
+    covariates = [f"covariate {at}" for at in range(1, len(columns) - len(groups))]
+    groups = groups if len({*groups, *covariates, "history", "all"}) == len(columns) + 1 else numbered
+    options = {"all": "All groups together"} | {name: f"Only {name}" for name in groups}
+    chosen = choices.decide("group", "The birds to use", options, "all") if len(groups) > 1 else "all"
+    roles = {name: "frequency" if chosen in ("all", name) else "aside" for name in groups}
+    return {"history": "history", **roles, **dict.fromkeys(covariates, "aside")}
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
     """Each with its first line. A line that starts with a history starts a statement, should a semicolon be lacking."""
     first = re.search(r"(?m)(?:^|;)[ \t]*([01.]{3,})(?!\S)", text)
-    history = re.compile(rf"[ \t]*[01.]{{{len(first[1])}}}(?!\S)" if first else "(?!)")
-    start, held, ended = 0, list[str](), ";" in text
-    for row, line in enumerate(text.split("\n"), 1):
-        if held and (not ended or history.match(line)):
-            yield start, " ".join(held)
-            held = []
-        for at, piece in enumerate(line.split(";")):
-            if at and held:
-                yield start, " ".join(held)
-                held = []
-            if piece.strip():
-                start = start if held else row
-                held.append(piece)
-    if held:
-        yield start, " ".join(held)
+    history = rf"[ \t]*[01.]{{{len(first[1])}}}(?!\S)" if first else "(?!)"
+    row = 1
+    for piece in re.split(rf";|(?=\n{history})" if ";" in text else r"(?=\n)", text):
+        if statement := piece.lstrip():
+            yield row + piece.count("\n") - statement.count("\n"), " ".join(statement.splitlines())
+        row += piece.count("\n")
 
 
 def _frequency_columns(columns: list[Cells], preamble: str, choices: Choices) -> int:
-    whole = 0
-    while whole + 1 < len(columns) and all(re.fullmatch(r"-?[0-9]+|", cell) for cell in columns[whole + 1].values):
-        whole += 1
-    if not whole:
-        if len(columns) > 1:
-            raise DataError("In a MARK file, each history is followed by a whole number of birds.")
-        return 0
-    counted = np.cumsum([column.map(lambda cell: cell.strip("-0") != "") for column in columns[1 : whole + 1]], axis=0)
-    fewest = int((counted > 0).sum(axis=1).argmax()) + 1
-    said = _GROUPS.search(preamble)
-    stated = max(
-        (int(number) for number, _ in _LABEL.findall(preamble)), default=int(said[1] or said[2]) if said else 0
-    )
-    settled = fewest <= stated <= whole
+    whole = list(takewhile(lambda cells: all(map(re.compile(r"-?[0-9]+|").fullmatch, cells.values)), columns[1:]))
+    if len(columns) > 1 and not whole:
+        raise DataError("In a MARK file, each history is followed by a whole number of birds.")
+    if len(whole) < 2:
+        return len(whole)
+    counted = np.cumsum([cells.map(lambda cell: cell.strip("-0")) for cells in whole], axis=0)
+    fewest, said = int((counted > 0).sum(axis=1).argmax()) + 1, _GROUPS.search(preamble)
+    stated = max((int(n) for n, _ in _LABEL.findall(preamble)), default=int(said[1] or said[2]) if said else 0)
     wording = "How many columns after the history count birds, one for each group? The rest are covariates."
-    options = {str(each): str(each) for each in range(1, whole + 1)}
-    return int(
-        choices.decide("groups", wording, options, str(stated if settled else fewest), not settled and fewest < whole)
-    )
-
-
-def _group_names(groups: int, preamble: str) -> list[str]:
-    labels = {int(number): " ".join(label.split())[:40] for number, label in _LABEL.findall(preamble)}
-    numbered = [f"group {number}" for number in range(1, groups + 1)]
-    names = [labels.get(number) or name for number, name in enumerate(numbered, 1)]
-    usable = len({*names, "history", "all"}) == groups + 2 and not any(each.startswith("covariate") for each in names)
-    return names if usable else numbered
+    options, settled = {str(at + 1): str(at + 1) for at in range(len(whole))}, fewest <= stated <= len(whole)
+    ask = not settled and fewest < len(whole)
+    return int(choices.decide("groups", wording, options, str(stated if settled else fewest), ask))
 
 
 PROFILES = (Profile("a MARK file", recognises=_is_mark, opens=_open),)

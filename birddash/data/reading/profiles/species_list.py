@@ -1,7 +1,5 @@
 """A scheme's list of species, which names those that its counts give only by number."""
 
-from dataclasses import replace
-
 from birddash.data.reading.profile import Opened, Profile, matching
 from birddash.data.reading.table import Table
 
@@ -16,7 +14,7 @@ def _name_species(names: Table, counts: Table) -> Opened | None:
     columns = [names.columns[heading] for heading in written or matching(names, _NAME)[:1]]
     named = {codes[row].lstrip("0"): " ".join(each[row] for each in columns).strip() for row in range(len(names))}
     species = counts.columns[numbered[0]].renamed(lambda code: named.get(code.lstrip("0")) or code)
-    return replace(counts, columns=counts.columns | {numbered[0]: species}), None
+    return counts.with_columns({numbered[0]: species}), None
 
 
 PROFILES = (Profile("its list of species", signature=(_CODE, _NAME), lends=_name_species),)

@@ -3,27 +3,18 @@
 from collections.abc import Callable
 
 from birddash.data.reading.mapped import Found, Mapped
-from birddash.data.reading.shapes import (
-    age_table,
-    climate,
-    counts,
-    field_records,
-    life_history,
-    m_array,
-    ringing,
-    sites,
-)
+from birddash.data.reading.shapes import climate, counts, field_records, histories, ringing, sites, traits
 
 READERS: dict[str, Callable[[Mapped], Found]] = {
     "counts": counts.read_counts,
     "survey": counts.read_survey,
     "sites": sites.read_sites,
-    "life_history": life_history.read_traits,
-    "rates": life_history.read_rates,
-    "age_table": age_table.read_age_table,
+    "life_history": traits.read_traits,
+    "rates": traits.read_rates,
+    "age_table": traits.read_age_table,
     "captures": ringing.read_ringing,
     "recoveries": ringing.read_ringing,
-    "m_array": m_array.read_m_array,
+    "m_array": histories.read_m_array,
     "breeding": field_records.read_breeding,
     "recruits": field_records.read_recruits,
     "recruitment": field_records.read_recruitment,
@@ -31,5 +22,5 @@ READERS: dict[str, Callable[[Mapped], Found]] = {
     "ensemble": climate.read_ensemble,
     "annual_rates": field_records.read_annual_rates,
     "numbers": field_records.read_numbers,
-    "tree": life_history.read_tree,
+    "tree": traits.read_tree,
 }

@@ -1,137 +1,123 @@
-"""Numbers that stand among the counts without being counts: zeros of years without a visit, sums, and effort."""
+"""Numbers among the counts that do not belong: zeros without a visit, sums, effort, and counts of something else."""
 
 import re
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from birddash.data.arrays import Flags, Floats, Ints
-from birddash.data.reading import vocabulary
+from birddash.data.reading import vocabulary, words
 from birddash.data.reading.choices import Choices, listed, quoted
-from birddash.data.reading.harmless import agree, is_effort, names_no_birds
 from birddash.data.reading.mapped import Mapped
-from birddash.data.reading.numbers import numbers
-from birddash.data.reading.shapes.long_form import LongForm
-from birddash.data.reading.table import group_codes
-from birddash.data.reading.words import is_summary, meaning, says, squeezed, words_of
+from birddash.data.reading.roles import LABELS
+from birddash.data.reading.shapes.names import commonest
+from birddash.data.reading.spelling import is_missing, rough_number
+from birddash.data.reading.table import Cells, group_codes
+from birddash.data.reading.words import says
 
-_NO_VISIT = re.compile(
-    r"(?i)\b(?:(?:not|never) (?:counted|surveyed|visited|checked|covered|monitored|done)|un(?:counted|surveyed)|"
-    r"no (?:count|survey|visit|data|access|coverage|fieldwork|census)|cancell?ed|"
-    r"nicht (?:gezählt|erfasst|kartiert)|niet geteld|ikke (?:talt|telt|taksert)|ej (?:räknad|inventerad))\b"
-)
-_VISITED = frozenset("effort hours visits observers coverage counted covered duration".split())
-_UNUSED = frozenset({"empty", "unoccupied", "unused"})
 _NOTHING = re.compile(r"(?i)0(?:[.,]0+)?%?|no?|false")
-_FEWEST_SUMS = 4  # years
-
-
-def without_unvisited(form: LongForm, counts: Floats) -> Floats:
-    """A 0 for a year without fieldwork would say that the population had died out."""
-    mapped, zeros = form.mapped, counts == 0
-    unvisited, saying = np.zeros(len(mapped.table), bool), list[str]()
-    for heading in mapped.headings("ignore", "presence") if zeros.any() and "yearly" not in mapped else ():
-        cells = mapped.table.columns[heading]
-        effort = is_effort(heading) or not _VISITED.isdisjoint(words_of(heading))
-        effort = effort and _UNUSED.isdisjoint(words_of(heading))
-        says = cells.map(_NOTHING.fullmatch if effort else _NO_VISIT.search)
-        # Where birds were seen with no effort, the column means something else.
-        if zeros[says[form.rows]].any() and not (effort and (counts[says[form.rows]] > 0).any()):
-            unvisited, saying = unvisited | says, [*saying, quoted(heading)]
-    if not (doubtful := zeros & unvisited[form.rows]).any():
-        return counts
-    wording = f"By {listed(saying)}, nobody counted where these zeros stand: {form.field.name_cells(doubtful)}."
-    options = {"missing": "They were not counted: leave a gap", "zero": "No birds were there: count 0"}
-    return (
-        np.where(doubtful, np.nan, counts) if mapped.choices.ask("unvisited", wording, options) == "missing" else counts
-    )
+_ERROR_ROW = re.compile(r"(?i)(.+?)[ _(]+(?:se|s\.e\.|std?\.? ?err\w*|standard error|[lu]c[il])\)?")
+_SUMMING = {"only": "Use it, and leave out its parts", "omit": "Leave it out", "keep": "Keep both: they do not overlap"}
 
 
 def without_effort_rows(mapped: Mapped) -> Mapped:
-    """With the years across, a row such as “Number of visits” stands among the species or sites."""
-    names = mapped.headings("species", "site", "population")
-    if "yearly" not in mapped or not names:
-        return mapped
-    labels = [mapped.table.columns[each] for each in names]
-    effort = np.any([cells.map(partial(names_no_birds, among=cells.values)) for cells in labels], axis=0)
+    """With the years across, “Number of visits”, or “Robin SE” beside “Robin”, stands among the species or sites."""
+    effort = np.zeros(len(mapped.table), bool)
+    for heading in mapped.headings("species", "site", "population") if "yearly" in mapped else ():
+        labels = set(mapped.table[heading].values)
+        errors = {found[0] for found in map(_ERROR_ROW.fullmatch, labels) if found and found[1] in labels}
+        errors |= {each for each in labels if says(vocabulary.EFFORT_ROW, words.before_unit(each))}
+        effort |= mapped.table[heading].map(errors.__contains__)
     if not effort.any() or effort.all():
         return mapped
-    options = {"omit": "Leave them out", "keep": "Keep them as data"}
-    wording = f"Effort or errors, and not birds, in {mapped.table.name_rows(effort)}"
-    if mapped.choices.decide("effort", wording, options, "omit") == "keep":
-        return mapped
-    return mapped.leave_out(effort, "as effort or errors")
-
-
-def with_absences(form: LongForm, counts: Floats) -> Floats:
-    """A record that marks the species as absent is a count of 0."""
-    if "presence" not in form.mapped:
-        return counts
-    absent = form.label("presence").map(lambda text: squeezed(text) in {*vocabulary.ABSENT, "0", "no", "false"})
-    # Where birds are counted beside that mark, it is something else that is absent.
-    if (blank := absent & np.isnan(counts) & ((counts[absent] > 0).sum() <= absent.sum() / 10)).any():
-        form.mapped.choices.note(f"{blank.sum():,} records are marked absent, and count as 0.")
-    return np.where(blank, 0, counts)
+    wording = f"Effort or errors, and not birds, in {mapped.table.cite_rows(effort)}"
+    answer = mapped.choices.decide("effort", wording, {"omit": "Leave them out", "keep": "Keep them as data"}, "omit")
+    return mapped.leave_out(effort & (answer == "omit"), "as effort or errors")
 
 
 def without_wholes(mapped: Mapped) -> Mapped:
-    """Rows such as “Whole colony”, or a “Total” that is more than the others' sum, may be the population itself."""
-    names = mapped.headings("site", "population", "species")
-    for heading in names:
-        cells = mapped.table.columns[heading]
-        totals = cells.map(lambda text: is_summary(text) and meaning(text.split()[0])[0] == "total")
-        whole = totals | cells.map(lambda text: says(vocabulary.WHOLE, text))
-        others = [
-            mapped.table.columns[each].codes
-            for each in names
-            if each != heading and not (mapped.table.columns[each].blank & whole).any()
-        ]
-        parents = group_codes(np.zeros(len(cells), np.int64), *others)
-        parts = ~whole & np.isin(parents, parents[whole])
-        if not parts.any() or ((totals == whole).all() and _add_up(mapped, parents, whole)):
+    """Rows such as “Whole colony”, or a “Total” that is not the others' sum, may be the population itself."""
+    columns = [mapped.table[each] for each in mapped.headings("site", "population", "species")]
+    for cells in columns:
+        if not (whole := cells.map(lambda text: words.is_summary(text) or says(vocabulary.WHOLE, text))).any():
             continue
-        label = quoted(cells[int(whole.argmax())])
-        options = {
-            "only": "Use it, and leave out its parts",
-            "omit": "Leave it out",
-            "keep": "Keep both: they do not overlap",
-        }
-        answer = mapped.choices.ask(
-            "summing", f"{label} seems to include the other rows, whose birds would count twice.", options
-        )
-        return mapped if answer == "keep" else mapped.keep(~(parts if answer == "only" else whole))
+        named = [each.codes for each in columns if each is not cells and not (each.blank & whole).any()]
+        parents = group_codes(np.zeros(len(cells), np.int8), *named)
+        if (parts := ~whole & np.isin(parents, parents[whole])).any():
+            wording = f"{quoted(cells[int(whole.argmax())])} seems to include other rows, which would count twice."
+            answer = mapped.choices.ask("summing", wording, **_SUMMING)
+            return mapped if answer == "keep" else mapped.keep(~(parts if answer == "only" else whole))
     return mapped
 
 
-def _add_up(mapped: Mapped, parents: Ints, totals: Flags) -> bool:
-    """Whether rows of totals are the sums of the other rows of their year. A total or two is taken on trust."""
-    headings = mapped.headings("yearly") or mapped.headings("count", "series")
-    trial = replace(mapped, choices=replace(mapped.choices, decisions={}, notes=[]))
-    values = (
-        numbers(trial, mapped.table.field(*headings)).reshape(len(headings), -1).T
-        if headings
-        else np.zeros((len(totals), 0))
-    )
-    years = group_codes(parents, mapped.label("year").codes, mapped.label("date").codes)
-    sums = pd.DataFrame(np.where(totals[:, None], np.nan, values)).groupby(years).transform("sum", min_count=1)
-    return np.isfinite(values[totals]).sum() < 3 or agree(values[totals], sums.to_numpy()[totals])
-
-
 def without_summing_site(table: pd.DataFrame, choices: Choices, place: str) -> pd.DataFrame:
-    """A site or population that is always the sum of the others would count their birds twice."""
+    """The same for a site or population, under any name, that is the sum of the others in four years or more."""
     if not 2 < table[place].nunique() <= 200 or "summing" in choices.decisions:
         return table
-    counts, sites = table["count"], table[place]
-    years = [table["year"], *([table["species"]] if place == "site" else [])]
-    half = (2 * counts - counts.groupby(years, observed=True).transform("sum")).abs() < 1e-6
-    shared = (counts > 0).groupby(years, observed=True).transform("sum") > 2
-    always = (half | counts.isna()).groupby(sites, observed=True).all()
-    telling = (half & shared).groupby(sites, observed=True).sum()
-    for site in always.index[always & (telling >= _FEWEST_SUMS)][:1]:
-        options = {"omit": "Leave it out", "only": "Use it, and leave out its parts", "keep": "Keep both"}
-        wording = f"In every year {quoted(site)} is the sum of the others, whose birds would count twice."
-        if (answer := choices.ask("summing", wording, options)) != "keep":
-            return table[(sites == site) == (answer == "only")]
+    counts, sites = table["count"].to_numpy(), table[place].cat.codes.to_numpy()
+    years = group_codes(table["year"].to_numpy(), *([table["species"].cat.codes.to_numpy()] if place == "site" else []))
+    half = abs(2 * counts - np.bincount(years, np.nan_to_num(counts))[years]) < 1e-6
+    telling = np.bincount(sites, half & (np.bincount(years, counts > 0) > 2)[years])
+    for site in np.flatnonzero((np.bincount(sites, ~half & np.isfinite(counts)) == 0) & (telling >= 4))[:1]:
+        wording = f"In every year {quoted(table[place].cat.categories[site])} is the sum of the others."
+        answer = choices.decide("summing", wording, _SUMMING, "omit", ask=True)
+        return table if answer == "keep" else table[(sites == site) == (answer == "only")]
     return table
+
+
+def without_unvisited(long: Mapped, mapped: Mapped) -> Mapped:
+    """A 0 for a year without fieldwork would say that the population had died out. `mapped` has all the columns."""
+    counts, saying = long.label("count"), {}
+    zeros, seen = counts.map(lambda text: rough_number(text) == 0), counts.map(lambda text: rough_number(text) > 0)
+    for heading in mapped.headings("ignore", "presence") if zeros.any() and "yearly" not in mapped else ():
+        effort = words.hint(heading) == "effort" or says(vocabulary.VISITED, heading)
+        effort &= not says("empty|unoccupied|unused", heading)
+        rows = mapped.table[heading].map(_NOTHING.fullmatch if effort else vocabulary.NO_VISIT.search)
+        marked = np.isin(long.table.rows, mapped.table.rows[rows])
+        # Where birds were seen with no effort, the column means something else.
+        if (zeros & marked).any() and not (effort and (seen & marked).any()):
+            saying[quoted(heading)] = zeros & marked
+    if not (doubtful := np.any(list(saying.values()), axis=0)).any():
+        return long
+    wording = f"By {listed(list(saying))}, nobody counted where these zeros stand: {long.cite('count', doubtful)}."
+    options = {"missing": "They were not counted: leave a gap", "zero": "No birds were there: count 0"}
+    gaps = long.choices.ask("unvisited", wording, **options) == "missing"
+    return long.with_column("count", counts.replaced(doubtful, "")) if gaps else long
+
+
+def with_absences(long: Mapped) -> Mapped:
+    """A record that marks the species as absent is a count of 0, unless it is something else that is absent."""
+    absent = long.label("presence").map(lambda text: words.squeezed(text) in {*vocabulary.ABSENT, "0", "no", "false"})
+    counts = long.label("count")
+    blank, seen = absent & counts.map(is_missing), absent & counts.map(lambda text: rough_number(text) > 0)
+    if not blank.any() or seen.sum() > absent.sum() / 10:
+        return long
+    long.choices.note(f"{blank.sum():,} records are marked absent, and count as 0.")
+    return long.with_column("count", counts.replaced(blank, "0"))
+
+
+def of_one_stage(long: Mapped) -> Mapped:
+    """Counts of nests, adults and chicks in one column never become one series unasked."""
+    written, counts = long.label("unit"), long.label("count")
+    if not any(map(words.stage_of, written.values)):
+        return long
+    # Beside known units, an unknown one is not assumed to be any of them.
+    stages = written.renamed(lambda unit: "" if is_missing(unit) else words.stage_of(unit) or f"other {unit.lower()}")
+    stages = stages.replaced(counts.map(is_missing), "")
+    series = group_codes(stages.codes * 0, *(long.table[each].codes for each in long.headings(*LABELS, "series")))
+    usual = commonest(stages, series, on_a_tie="pairs")
+    if not (other := _differ(stages, usual)).any():
+        return long
+    options = {"usual": "For each series, keep what was counted most often"}
+    options |= {stage: f"Keep only the counts of {stage}" for stage in stages.values if stage}
+    options |= {"apart": "Make a series of each", "together": "They are comparable: keep them in one series"}
+    wording = f"A series of {usual[int(other.argmax())]} also has counts of something else: {long.cite('unit', other)}."
+    if (answer := long.choices.ask("counted", wording, **options)) in ("apart", "together"):
+        kept = stages.otherwise(usual) if answer == "apart" else Cells.repeating("", len(stages))
+        return long.with_column("unit", kept).with_column("stage", kept)
+    kept = usual if answer == "usual" else Cells.repeating(answer, len(stages))
+    long.choices.note(f"{_differ(stages, kept).sum():,} counts in other units are left out.")
+    return long.with_column("unit", kept).with_column("count", counts.replaced(_differ(stages, kept), ""))
+
+
+def _differ(stages: Cells, wanted: Cells) -> np.ndarray:
+    return ~stages.paired(wanted, lambda own, chosen: own * (own != chosen)).blank

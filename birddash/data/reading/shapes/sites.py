@@ -6,21 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Floats
 from birddash.data.dataset import Dataset
+from birddash.data.degrees import decimal_degrees
 from birddash.data.errors import DataError
 from birddash.data.kinds import GROUP
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import numbers
-from birddash.data.reading.shapes.labels import one_case, site_names
+from birddash.data.reading.shapes.names import commonest, one_case, site_names
 from birddash.data.reading.spelling import is_missing
-from birddash.data.reading.table import Cells, Field
-from birddash.data.reading.units import with_hemisphere
-from birddash.data.reading.words import words_of
+from birddash.data.reading.table import Cells, Codes, firsts, group_codes
+from birddash.data.reading.words import says, words_of
 
-_PART = r"(\d{1,3}(?:[.,]\d+)?)"
-_DEGREES = re.compile(rf"([-NSEW]?) ?{_PART} ?[°º]? ?(?:{_PART} ?['′’] ?)?(?:{_PART} ?(?:\"|″|”|'') ?)?([NSEW]?)")
+_NEGATIVE = {"longitude": r"\b(w|west|degw|ouest|vest)\b", "latitude": r"\b(s|south|degs|sud|sur)\b"}
 _READINGS = {
     "degrees": "Degrees of longitude and latitude; leave out any that are out of range",
     "swapped": "Degrees, with latitude and longitude swapped",
@@ -30,147 +29,114 @@ _READINGS = {
 
 
 def read_sites(mapped: Mapped) -> Found:
-    has_design = "weight" in mapped or "group" in mapped
-    if not has_positions(mapped) and not has_design:
-        raise DataError("A table of sites needs latitude and longitude, x and y, weights or groups.")
     if "site" not in mapped:
         raise DataError("No column names the sites. Mark the one that does as “Site”.")
     mapped = mapped.leave_out(mapped.label("site").blank, "having no site")
     sites = site_names(mapped)
-    datasets = _with_design(mapped, sites, positions(mapped, sites) if has_positions(mapped) else [])
-    if not datasets:
-        raise DataError("No site has a position.")
+    if not (datasets := _with_design(mapped, sites, positions(mapped, sites))):
+        raise DataError("A table of sites needs latitude and longitude, x and y, weights or groups.")
     return datasets, Summary(series=len(datasets[0].table))
-
-
-def _with_design(mapped: Mapped, sites: Cells, placed: list[Dataset]) -> list[Dataset]:
-    if "weight" not in mapped and "group" not in mapped:
-        return placed
-    table, owners = pd.DataFrame({"site": sites.values}), sites.codes.astype(np.int64)
-    if "weight" in mapped:
-        weights = pd.Series(site_weights(mapped)).groupby(owners)
-        if len(differing := np.flatnonzero(weights.nunique() > 1)):
-            raise DataError(f"The site {quoted(sites.values[differing[0]])} has several weights. Give it one row.")
-        table["weight"] = weights.first()
-    for name, groups in site_groups(mapped, np.arange(len(sites)), owners).items():
-        table[name] = groups.categorical()
-    return [Dataset.of("sites", placed[0].table.merge(table, on="site") if placed else table, mapped.source)]
-
-
-def has_positions(mapped: Mapped) -> bool:
-    return ("latitude" in mapped and "longitude" in mapped) or ("x" in mapped and "y" in mapped)
-
-
-def positions(mapped: Mapped, sites: Cells) -> list[Dataset]:
-    geographic = "latitude" in mapped and "longitude" in mapped and bool(mapped.field("latitude").cells.sample)
-    geographic = geographic or not ("x" in mapped and "y" in mapped)
-    fields = [mapped.field(role) for role in (("longitude", "latitude") if geographic else ("x", "y"))]
-    east, north = (_coordinate(mapped, field, geographic) for field in fields)
-    if not (known := np.isfinite(east) & np.isfinite(north)).any():
-        return []
-    reading, doubt = _doubt(fields, east, north) if geographic else _planar_doubt(fields, east[known], north[known])
-    reading = mapped.choices.decide("coordinates", doubt or "The coordinates are", _READINGS, reading, ask=bool(doubt))
-    if reading in ("metres", "km"):
-        scale = 1000 if reading == "metres" else 1
-        table = pd.DataFrame({"x": east / scale, "y": north / scale})
-    else:
-        east, north = (north, east) if reading == "swapped" else (east, north)
-        east = np.where((east > 180) & (east <= 360), east - 360, east)
-        inside = (abs(north) <= 90) & (abs(east) <= 180)
-        table = pd.DataFrame({"latitude": np.where(inside, north, np.nan), "longitude": np.where(inside, east, np.nan)})
-    by_site = table.groupby(sites.codes)
-    if len(moved := np.flatnonzero((by_site.nunique() > 1).any(axis=1))):
-        names = listed([quoted(sites.values[at]) for at in moved[:3]], total=len(moved))
-        mapped.choices.ask("moved", f"There are several positions for {names}.", {"first": "Take the first of each"})
-    table = by_site.first()
-    return [Dataset.of("sites", table.assign(site=[sites.values[at] for at in table.index]), mapped.source)]
 
 
 def places_of_populations(mapped: Mapped, names: Cells) -> list[Dataset]:
     """Their positions and groups. Counts need no position, so one that would raise a question is left out."""
-    trial = replace(mapped.choices, decisions={}, notes=[])
-    datasets = positions(replace(mapped, choices=trial), names) if has_positions(mapped) else []
-    if doubt := next((each for each in trial.decisions.values() if each.open), None):
-        mapped.choices.note(f"The coordinates are not kept. {doubt.wording}")
-        return _with_design(mapped, names, [])
-    mapped.choices.notes += [note for note in trial.notes if note not in mapped.choices.notes]
-    return _with_design(mapped, names, datasets)
+    trial = replace(mapped.choices, decisions={})
+    placed = positions(replace(mapped, choices=trial), names)
+    if doubts := [each.wording for each in trial.decisions.values() if each.open]:
+        mapped.choices.note(f"The coordinates are not kept. {doubts[0]}")
+    return _with_design(mapped, names, [] if doubts else placed)
 
 
-def _coordinate(mapped: Mapped, field: Field, geographic: bool) -> Floats:
-    if not geographic:
-        return numbers(mapped, field)
-    degrees = numbers(mapped, Field(field.cells.renamed(_decimal_degrees), field.rows, field.headings), below=360)
-    return with_hemisphere(mapped, field, degrees)
+def _with_design(mapped: Mapped, sites: Cells, placed: list[Dataset]) -> list[Dataset]:
+    if not mapped.headings("weight", GROUP):
+        return placed
+    columns = {"site": sites, **site_groups(mapped, sites.codes)}
+    table = pd.DataFrame({name: cells.categorical() for name, cells in columns.items()})
+    if (weights := site_weights(mapped)) is not None:
+        table["weight"] = pd.Series(weights).groupby(sites.codes).transform("first")
+        mapped.refuse("weight", abs(table["weight"].to_numpy() - weights) > 0, "A site has several weights")
+    table = table.drop_duplicates("site")
+    return [mapped.dataset("sites", placed[0].table.merge(table, on="site") if placed else table)]
 
 
-def _decimal_degrees(text: str) -> str:
-    """From 59°54'30"N or 10.75 W."""
-    if not re.search("[°ºNSEW]", text) or not (match := _DEGREES.fullmatch(text)):
-        return text
-    degrees = sum(float((part or "0").replace(",", ".")) / 60**at for at, part in enumerate(match.groups()[1:4]))
-    return f"{-degrees if {match[1], match[5]} & set('-SW') else degrees:.7f}"
-
-
-def _doubt(fields: list[Field], east: Floats, north: Floats) -> tuple[str, str]:
-    wrong = abs(north) > 90, abs(east) > 180
-    if np.nanmedian(abs(north)) > 360:
-        return "metres", f"The coordinates look like metres, not degrees: {fields[1].name_cells(wrong[0])}."
-    # Read the wrong way round, most of the Americas lie in Antarctica.
-    polar = not -66 < np.nanmedian(north) < 82
-    if polar and np.nanmax(abs(east)) <= 90:
-        first = np.arange(len(north)) == np.isfinite(north).argmax()
-        return "swapped", f"Latitude and longitude look swapped: {fields[1].name_cells(first)}."
-    for field, out in zip(fields[::-1], wrong, strict=True):
-        if out.any():
-            return "degrees", f"Coordinates are out of range: {field.name_cells(out)}."
-    return "degrees", ""
-
-
-def _planar_doubt(fields: list[Field], east: Floats, north: Floats) -> tuple[str, str]:
-    heading = fields[0].headings[0].lower()
-    if "km" in heading or re.search(r"[(\[_ ]m\b", heading):
-        return "km" if "km" in heading else "metres", ""
-    largest = max(abs(east).max(), abs(north).max())
-    if largest > 20_000 or max(np.ptp(east), np.ptp(north)) > 3000:
-        return "metres", f"The coordinates reach {largest:,.0f}, so they look like metres, not kilometres."
-    if _could_be_degrees(east, north) or _could_be_degrees(north, east):
-        such = f"{east[0]:g} and {north[0]:g}"
-        return "degrees" if abs(
-            north
-        ).max() <= 90 else "swapped", f"Are {such} degrees of longitude and latitude, or km?"
-    return "km", ""
-
-
-def _could_be_degrees(east: Floats, north: Floats) -> bool:
-    """A grid in kilometres starts near its own origin, or lies hundreds of kilometres from it."""
-    afar = any(abs(each).min() > np.ptp(each) for each in (east, north))
-    precise = not np.allclose([east, north], np.round([east, north], 3), 0, 1e-9) and np.ptp(north) < 30
-    return bool(abs(east).max() <= 180 and abs(north).max() <= 90 and (north % 1).any() and (afar or precise))
-
-
-def site_weights(mapped: Mapped) -> Floats:
-    """Each row's weight, NaN where it is blank."""
-    field = mapped.field("weight")
-    weights = numbers(mapped, field)
-    field.refuse(weights < 0, "A site's weight cannot be negative")
-    mapped.choices.note(f"Indices multiply each site's counts by its weight, from {quoted(field.headings[0])}.")
+def site_weights(mapped: Mapped) -> Floats | None:
+    if "weight" not in mapped:
+        return None
+    mapped.refuse("weight", (weights := numbers(mapped, "weight")) < 0, "A site's weight cannot be negative")
+    mapped.choices.note(f"Indices multiply each site's counts by its weight, from {quoted(mapped.heading('weight'))}.")
     return weights
 
 
-def site_groups(mapped: Mapped, rows: Ints, owners: Ints) -> dict[str, Cells]:
-    """For each grouping, the group of each owner (a site, or a species at a site) of these rows of the table."""
+def site_groups(mapped: Mapped, owners: Codes) -> dict[str, Cells]:
+    """For each grouping, the group of each row's owner: a site, or a species at a site."""
     groupings = {}
     for heading in mapped.headings(GROUP):
-        cells = mapped.table.columns[heading].renamed(lambda text: "" if is_missing(text) else text)
+        cells = mapped.table[heading].renamed(lambda text: "" if is_missing(text) else text)
         cells = one_case(cells, mapped.choices, np.arange(len(cells)))
-        stated = pd.DataFrame({"owner": owners, "group": cells.codes[rows]})[~cells.blank[rows]]
-        pairs = stated.value_counts().reset_index()
-        if changing := pairs.loc[pairs["owner"].duplicated(), "owner"].nunique():
-            mapped.choices.note(f"{quoted(heading)} changes at {changing:,} of the sites. Each keeps its commonest.")
-        commonest = pairs.drop_duplicates("owner")
-        codes = np.full(owners.max() + 1, len(cells.values))
-        codes[commonest["owner"]] = commonest["group"]
-        name = "_".join([GROUP, *(word for word in words_of(heading) if word != GROUP)])
-        groupings[name] = Cells.of(codes, [*cells.values, ""])
+        groupings["_".join(dict.fromkeys([GROUP, *words_of(heading)]))] = usual = commonest(cells, owners)
+        if mapped.table.distinct(cells.otherwise(usual), usual) > mapped.table.distinct(usual):
+            mapped.choices.note(f"{quoted(heading)} changes at some sites. Each keeps its commonest.")
     return groupings
+
+
+def positions(mapped: Mapped, sites: Cells) -> list[Dataset]:
+    pairs = [pair for pair in (("longitude", "latitude"), ("x", "y")) if all(mapped.label(r).sample for r in pair)]
+    if not pairs:
+        return []
+    rows = firsts(group_codes(sites.codes, *(mapped.label(role).codes for role in pairs[0])))
+    mapped, sites, planar = mapped.keep(rows), sites.take(rows), pairs[0] == ("x", "y")
+    east, north = (numbers(mapped, role) if planar else _degrees(mapped, role) for role in pairs[0])
+    if not (known := np.isfinite(east) & np.isfinite(north)).any():
+        return []
+    reading, doubt = _planar(mapped, east[known], north[known]) if planar else _geographic(mapped, east, north)
+    reading = mapped.choices.decide("coordinates", doubt or "The coordinates are", _READINGS, reading, ask=bool(doubt))
+    by_site = _read_as(reading, east, north).groupby(sites.codes)
+    if moved := [quoted(sites.values[at]) for at in np.flatnonzero((by_site.nunique() > 1).any(axis=1))]:
+        mapped.choices.ask("moved", f"There are several positions for {listed(moved, 3)}.", first="Take the first")
+    return [mapped.dataset("sites", by_site.first().assign(site=sites.values))]
+
+
+def _read_as(reading: str, east: Floats, north: Floats) -> pd.DataFrame:
+    if reading in ("metres", "km"):
+        return pd.DataFrame({"x": east, "y": north}) / (1000 if reading == "metres" else 1)
+    east, north = (north, east) if reading == "swapped" else (east, north)
+    table = pd.DataFrame({"latitude": north, "longitude": np.where((east > 180) & (east <= 360), east - 360, east)})
+    return table.where((table.abs() <= [90, 180]).all(axis=1), axis=0)
+
+
+def _degrees(mapped: Mapped, role: str) -> Floats:
+    """Under a heading such as “Longitude (W)” they are negative, unless the file has signs of its own."""
+    spelled = {text: decimal_degrees(text) for text in mapped.label(role).values if re.search("[°ºNSEW]", text)}
+    cells = mapped.label(role).renamed(lambda text: text if spelled.get(text) is None else f"{spelled[text]:.7f}")
+    degrees, heading = numbers(mapped.with_column(role, cells), role, 360), mapped.table.described(mapped.heading(role))
+    if not says(_NEGATIVE[role], heading) or says(r"\b(n|e|north|east)\b", heading) or (degrees < 0).any():
+        return degrees
+    mapped.choices.note(f"{quoted(heading)} is in degrees {'west' if role == 'longitude' else 'south'}.")
+    return -degrees
+
+
+def _geographic(mapped: Mapped, east: Floats, north: Floats) -> tuple[str, str]:
+    """The likeliest reading of latitude and longitude, and any doubt about it."""
+    if np.nanmedian(abs(north)) > 360:
+        return "metres", f"The coordinates look like metres, not degrees: {mapped.cite('latitude', abs(north) > 90)}."
+    # Read the wrong way round, most of the Americas lie in Antarctica.
+    if not -66 < np.nanmedian(north) < 82 and np.nanmax(abs(east)) <= 90:
+        return "swapped", f"Latitude and longitude look swapped: {mapped.cite('latitude', np.isfinite(north))}."
+    wrong = {"latitude": abs(north) > 90, "longitude": abs(east) > 180}
+    cited = "; ".join(mapped.cite(role, out) for role, out in wrong.items() if out.any())
+    return "degrees", cited and f"Coordinates are out of range: {cited}."
+
+
+def _planar(mapped: Mapped, east: Floats, north: Floats) -> tuple[str, str]:
+    """The same for x and y. A grid in kilometres starts near its own origin, or lies hundreds of kilometres from it."""
+    if unit := re.search(r"km|[(\[_ ]m\b", mapped.heading("x").lower()):
+        return "km" if unit[0] == "km" else "metres", ""
+    both = np.array([east, north])
+    reach, spread = abs(both).max(axis=1), np.ptp(both, axis=1)
+    if reach.max() > 20_000 or spread.max() > 3000:
+        return "metres", f"The coordinates reach {reach.max():,.0f}, so they look like metres, not kilometres."
+    precise = not np.allclose(both, both.round(3), 0, 1e-9) and spread.min() < 30
+    afar = any(abs(both).min(axis=1) > spread)
+    if reach.max() > 180 or reach.min() > 90 or not (both % 1).any() or not (precise or afar):
+        return "km", ""
+    return "degrees" if reach[1] <= 90 else "swapped", f"Are {east[0]:g} and {north[0]:g} degrees, or km?"

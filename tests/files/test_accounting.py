@@ -229,3 +229,34 @@ def test_an_observers_title_is_no_unit():
 def test_a_heading_that_means_something_in_another_kind_of_table_is_not_dropped(names):
     found = reading(beside(f"Year,{names}", BIRDS, OTHERS))
     assert asked(found) == ["counts-from"] or sorted(series(found).values()) == [OTHERS, BIRDS]
+
+
+def test_rates_beside_estimated_numbers_are_no_populations():
+    file = beside("Year,Sa,Sj,N breeding", [n / 200 for n in BIRDS], [n / 100 for n in OTHERS], [n + 0.4 for n in BIRDS])
+    assert asked(reading(file)) == ["counts-from"]
+    assert series(reading(file, counts_from="N breeding")) == {"birds": [n + 0.4 for n in BIRDS]}
+
+
+@pytest.mark.parametrize("birds", ["Wren,Gull sp.", "WIWR,HEGU"])
+def test_a_heading_that_is_no_bird_among_birds_is_asked_about(birds):
+    file = beside(f"Year,{birds},Shrubs", BIRDS, OTHERS, OTHERS[::-1])
+    assert asked(reading(file)) == ["counts-from"]
+    assert set(series(reading(file, counts_from="others"))) == set(birds.split(","))
+
+
+def test_two_letter_codes_of_birds_mean_nothing_else():
+    codes = ["BT", "CH", "GT", "JD", "R.", "SD", "SE", "WR"]
+    columns = [[n * at % 37 for n in BIRDS] for at in range(1, 9)]
+    assert series(reading(beside(f"Year,{','.join(codes)}", *columns))) == dict(zip(codes, columns, strict=True))
+
+
+@pytest.mark.parametrize(
+    "headings", ["2001,2OO2,2003,2004", "2001,2002,2003,2004-13", "chicks2001,chicks2002,pairs2001,pairs2002"]
+)
+def test_a_column_among_the_years_is_never_lost_unasked(headings):
+    assert asked(reading(f"Colony,{headings}\nStack,40,52,47,61\nGeo,12,19,15,11")) == ["odd-years"]
+
+
+def test_the_visits_to_a_nest_are_not_taken_for_nests():
+    visits = [(year, box, young - visit) for year, box, _, young in NESTS for visit in (0, -1, 0)]
+    assert asked(reading(csv("Year,Nest ID,Chicks", visits))) == ["nests"]

@@ -106,3 +106,10 @@ def test_what_only_ever_ends_a_birds_records_is_not_taken_for_a_capture(heading,
     lines = [(f"R{bird}", 2001 + at, words[at if bird % 2 else min(at, 1)]) for bird in range(12) for at in range(3)]
     assert asked(reading(csv(f"ring,year,{heading}", lines))) == list(answers)
     assert len(reading(csv(f"ring,year,{heading}", lines), **answers).study()["captures"].table) == 30
+
+
+def test_a_number_beside_rings_is_not_taken_for_a_count_and_a_bird_without_a_ring_is_asked_about():
+    file = "Band number,Year,Permit number\nA1,2001,77\nA1,2002,77\nNA,2002,77\n,2002,77\nB2,2002,81"
+    assert (asked(reading(file)), asked(reading(file, kind="captures"))) == (["kind"], ["unnamed"])
+    study = reading(file, kind="captures", unnamed="omit").study()
+    assert rows(study, "captures") == [("A1", 2001), ("A1", 2002), ("B2", 2002)]

@@ -3,17 +3,19 @@
 import numpy as np
 
 from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.dates import any_when, parse_period
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.naming import splits
-from birddash.data.reading.roles import COLUMN, LABELS
+from birddash.data.reading.roles import COLUMN, ERRORS, LABELS
 from birddash.data.reading.spelling import is_missing, is_uncomputed
-from birddash.data.reading.words import is_bird
+from birddash.data.reading.words import hint, is_bird, is_summary
 
 _NESTS = ("breeding", "recruits", "recruitment")
 _RINGING = ("captures", "recoveries", "m_array")
 _SPECIES = ("species", "common_name", "genus")
 _GROUPING = (*LABELS, "genus", "", "age", "sex", "fate", "unit", "variable", "scenario")
 _MOST_OFFERED = 200
+_CHOSEN = "as you chose"
 
 
 def accounted(mapped: Mapped, kind: str, export: str) -> tuple[Mapped, dict[str, str]]:
@@ -21,16 +23,27 @@ def accounted(mapped: Mapped, kind: str, export: str) -> tuple[Mapped, dict[str,
     reasons = {}
     for heading in sorted(mapped.headings("ignore"), key=lambda each: mapped.meanings[each] not in _SPECIES):
         if mapped.choices.given(COLUMN + heading):
-            reasons[heading] = "as you chose"
+            reasons[heading] = _CHOSEN
         elif _makes_groups(mapped, kind, heading):
             mapped, reasons[heading] = _with_groups_settled(mapped, kind, heading)
         else:
             reasons[heading] = _why_harmless(mapped, heading, export)
     reasons = {heading: why for heading, why in reasons.items() if mapped.roles[heading] == "ignore"}
+    _ask_about_columns_among_years(mapped, [] if export else [each for each in reasons if reasons[each] != _CHOSEN])
     numbers = [each for each in reasons if each in (*mapped.sizes, *mapped.harmless) and each != "column 1"]
     if numbers and not export:
         mapped.choices.note(f"Not kept: {listed([f'{quoted(each)} ({reasons[each]})' for each in numbers], 8)}.")
     return mapped, reasons
+
+
+def _ask_about_columns_among_years(mapped: Mapped, unused: list[str]) -> None:
+    """A mistyped year, or a second run of years under another word, would otherwise be lost."""
+    order, years = list(mapped.table.columns), mapped.headings("yearly")
+    among = order[order.index(years[0]) : order.index(years[-1])] if years else []
+    lost = [each for each in unused if each in among or (years and (any_when(each) or parse_period(each)))]
+    if lost := [quoted(h) for h in lost if mapped.table[h].numeric and not is_summary(h) and hint(h) not in ERRORS]:
+        wording = f"{listed(lost, 3)} cannot be read as years like {quoted(years[0])}. Correct any mistyped heading."
+        mapped.choices.ask("odd-years", wording, omit="Leave those columns out")
 
 
 def _why_harmless(mapped: Mapped, heading: str, export: str) -> str:

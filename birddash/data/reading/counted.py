@@ -1,20 +1,23 @@
 """Which columns count the birds, and which give their errors. Where that is a guess, it is asked."""
 
+import re
 from functools import partial
 from itertools import filterfalse
 
 import numpy as np
 import pandas as pd
 
-from birddash.data.reading import harmless, vocabulary
+from birddash.data.reading import harmless, vocabulary, words
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.dates import as_written
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.roles import COLUMN, LABELS, SIZES
 from birddash.data.reading.table import group_codes
-from birddash.data.reading.words import WEAK, hint, is_estimate, is_occupied, is_summary, rank, says, unit_of, words_of
+from birddash.data.reading.words import WEAK, hint, is_estimate, rank, says
 
 _SUSPECT = ("derived", "effort", "covariate", "se", "cv", "margin")
+_COUNTABLE = (*SIZES, "mother", "father")
+_SPECIES_CODE = re.compile("[A-Z]{4}|[A-Z]{6}")
 _is_grade, _is_visit = partial(says, vocabulary.GRADES), partial(says, vocabulary.VISIT)
 
 
@@ -43,10 +46,10 @@ def _owners(mapped: Mapped, held: list[str]) -> dict[str, str]:
 def _is_plain(mapped: Mapped, heading: str) -> bool:
     """Whether a heading says only that these are birds, as Count, Total and Estimate do, and not which."""
     said = mapped.meanings[heading]
-    if said in ("count", "index", "total", "value") and (rank(heading) < WEAK or is_occupied(heading)):
+    if said in ("count", "index", "total", "value") and (rank(heading) < WEAK or words.is_occupied(heading)):
         return True
-    lone_unit = not said and " " not in heading and bool(unit_of(heading)) and len(mapped.sizes) == 1
-    return lone_unit or is_estimate(heading) or is_summary(heading) or says(vocabulary.WHOLE, heading)
+    lone_unit = not said and " " not in heading and bool(words.unit_of(heading)) and len(mapped.sizes) == 1
+    return lone_unit or is_estimate(heading) or words.is_summary(heading) or says(vocabulary.WHOLE, heading)
 
 
 def _without_by_products(mapped: Mapped, held: list[str], with_errors: set[str]) -> list[str]:
@@ -78,7 +81,7 @@ def _chosen(mapped: Mapped, held: list[str], settled: bool) -> list[str]:
     """`settled` says that the user has marked the columns."""
     versions = all(map(is_estimate, held))
     plain = sorted(filter(partial(_is_plain, mapped), held), key=_smoothness if versions else rank)
-    odd = [each for each in held if each not in plain and _is_odd(mapped, each, held)]
+    odd = [each for each in _odd_ones(mapped, held) if each not in plain]
     names = [each for each in held if each not in plain + odd]
     labelled = all(map(mapped.having, ("species", "site"))) and not all(map(_is_visit, held))
     if len(set(map(as_written, held))) < 2 or (names == held and not labelled):
@@ -96,13 +99,23 @@ def _asked(mapped: Mapped, plain: list[str], names: list[str], odd: list[str], a
     return options[mapped.choices.decide("counts-from", wording, labels, next(iter(options)), ask=ask)]
 
 
-def _is_odd(mapped: Mapped, heading: str, among: list[str]) -> bool:
-    """Whether its heading hints at something else, or it holds fractions where whole birds are expected."""
-    said, table = mapped.meanings[heading], mapped.table
-    whole = bool(mapped.having("species")) or sum(table[each].countable for each in among) >= len(among) / 2
-    suspect = said not in (*SIZES, "mother", "father") or hint(heading) in _SUSPECT
-    return said != "name" and (suspect or (whole and not table[heading].countable))
+def _odd_ones(mapped: Mapped, among: list[str]) -> list[str]:
+    """Those whose heading hints at something else, or that are unlike the rest in their values or their headings."""
+    table, unnamed = mapped.table, [each for each in among if mapped.meanings[each] != "name"]
+    odd = [each for each in unnamed if mapped.meanings[each] not in _COUNTABLE or hint(each) in _SUSPECT]
+    fractions = [each for each in among if not table[each].countable]
+    if mapped.having("species") or len(fractions) <= len(among) / 2:
+        odd += fractions
+    elif any((table[each].first_numbers > 2).any() for each in among):  # rates, beside estimates of numbers
+        odd += [each for each in fractions if not (table[each].first_numbers > 1).any()]
+    return [each for each in unnamed if each in odd + _unlike_names(among)]
+
+
+def _unlike_names(headings: list[str]) -> list[str]:
+    """Among the names or codes of birds, a heading that is neither may be the habitat or the weather."""
+    others = [each for each in headings if not words.is_bird(each.split(", ")[0]) and not _SPECIES_CODE.fullmatch(each)]
+    return others if 2 * len(others) <= len(headings) - len(others) else []
 
 
 def _smoothness(heading: str) -> int:
-    return max((at for at, word in enumerate(vocabulary.ESTIMATES) if word in words_of(heading)), default=0)
+    return max((at for at, word in enumerate(vocabulary.ESTIMATES) if word in words.words_of(heading)), default=0)

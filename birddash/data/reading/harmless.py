@@ -18,14 +18,16 @@ from birddash.data.reading.words import says, words_of
 EFFORT, DERIVED, PRECISION = "the effort", "derived from the counts", "an error or limit"
 SUMMARY, YEAR, ROW, FIXED = "adds up the other columns", "follows the year", "numbers the rows", "describes the site"
 # These belong to other kinds of table. Beside counts they prove nothing: Alpha may be a colony, and Male a count.
-STRAYS = "age_at_maturity migration mother mothers father ringed recruited released local immigrants order".split()
+_STRAYS = (
+    "age_at_maturity migration mother mothers father ringed recruited released local immigrants order frequency".split()
+)
 _AXES = {"latitude": "longitude", "longitude": "latitude", "x": "y", "y": "x"}
 
 
 def find_harmless(mapped: Mapped) -> None:
     """Sorts the columns of numbers into `harmless` ones and `sizes`. No proof may take the last of them away."""
     timed, unpaired = mapped.having("year", "date"), [one for one, other in _AXES.items() if not mapped.having(other)]
-    left = mapped.numeric(*SIZES, *STRAYS * bool(timed), *unpaired)
+    left = mapped.numeric(*SIZES, *(_STRAYS if timed else ()), *unpaired)
     left = [each for each in left if not (mapped.having("site") and design_role(each))]
     for proof in (_by_labels, _by_heading, _by_other_columns):
         found = {each: why for each in left if (why := proof(mapped, each, left))}

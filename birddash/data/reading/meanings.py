@@ -88,17 +88,24 @@ def _by_cells(heading: str, cells: Cells) -> str:
 
 
 def _by_neighbours(table: Table) -> dict[str, str]:
-    """The headings that take their meaning from the others: runs of years, months or letters, and compass points."""
+    """The headings that take their meaning from the others: runs of years, months or codes, and vital rates."""
     headings = list(table.columns)
     months = [each for each in headings if words.month_of(as_written(each))]
     running = [each for each in headings if words.centre_month(each)]  # DJF, MAM, JJA and SON alone are four variables
-    letters = [each for each in headings if len(each) == 1]
-    places = letters * (len(letters) > 3) + ["SE"] * any(says(vocabulary.BESIDE_SE, each) for each in headings)
     spelled = {each: re.sub("lowdensity$", "low", re.sub("at(k|low)", r"\1", squeezed(each))) for each in headings}
     found = {each: _RATES[word] for each, word in spelled.items() if word in _RATES}
-    found |= {each: "name" if table[each].numeric else "" for each in places if each in headings}
-    found |= dict.fromkeys(months if len(months) > 2 else running * (len(running) > 4), "monthly")
+    found |= {each: "name" if table[each].numeric else "" for each in _codes(table)}
+    found |= dict.fromkeys(months if len(months) > 2 else running if len(running) > 4 else [], "monthly")
     return found | dict.fromkeys(time_headings(headings), "yearly")
+
+
+def _codes(table: Table) -> list[str]:
+    """Among plots A to Y, Y is no coordinate. Among birds BT, CH and SD, none is a history or an error."""
+    letters = [each for each in table.columns if len(each) == 1]
+    pairs = [h for h in table.columns if re.fullmatch("[A-Z][A-Z.]", h) and meaning(h) not in ("year", "month", "day")]
+    unknown = [each for each in pairs if not meaning(each) and not words.is_climate(each)]
+    compass = "SE" in pairs and any(says(vocabulary.BESIDE_SE, each) for each in table.columns)
+    return (letters if len(letters) > 3 else []) + (pairs if len(unknown) > 3 else ["SE"] if compass else [])
 
 
 def _label_or_size(mapped: Mapped, heading: str) -> str:

@@ -134,14 +134,23 @@ def _over_time(mapped: Mapped) -> Guess:
     if has("scenario", "member") and not has("count", "species"):
         return Guess("ensemble")
     marked = has("individual") or (has("id") and not (mapped.sizes or has("weather", "monthly")))
-    if marked and not counted and not has("yearly"):
-        return Guess("recoveries" if has("found") else "captures", ("captures", "recoveries"))
+    if marked and not has("yearly") and (found := _ringing_records(mapped, birds.kind, counted)):
+        return found
     if not mapped.table.headed and has("site"):
         return Guess("survey", ("counts",), "There are no headings. Are the first three columns site, time and count?")
     if counted or has("species", "common_name") or any(map(words.is_bird, mapped.sizes)):
         return Guess(birds.kind, birds.could_be + ("climate",) * bool(has("weather")))
     measured = mapped.sizes + has("weather", "yearly", "monthly")
     return _birds_or_climate(mapped, birds.kind) if measured else Guess("", _OVER_TIME)
+
+
+def _ringing_records(mapped: Mapped, birds: str, counted: bool) -> Guess | None:
+    """Beside rings, a heading such as “Permit number” may or may not count birds."""
+    kind = "recoveries" if mapped.having("found") else "captures"
+    if not counted:
+        return Guess(kind, ("captures", "recoveries"))
+    vague = mapped.having("individual") and min(map(words.rank, mapped.having("count")), default=0) == words.WEAK
+    return Guess(kind, (birds,), "Is each row a record of one ringed bird, or a count?") if vague else None
 
 
 def _says_counts(mapped: Mapped) -> bool:

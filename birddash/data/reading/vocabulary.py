@@ -210,6 +210,7 @@ BESIDE_TOTALS = _words("grand annual all sites years species")
 WHOLE = r"\b(whole|entire|full|complete|overall|hele|hela|ganze|all (plots|sites|colonies|areas))\b|\w total$|^all$"
 _VISIT = "(visit|count|survey|round|rep|replicate|besok|begehung|zahlung|telling|bezoek|passage|visita)"
 VISIT = rf"^({_VISIT} ?\d\d?|(early|late|first|second|third|\d(st|nd|rd|th)?) {_VISIT})$"
+NEST = r"^(nest|nest ?box|box|burrow) ?(id|no|nr|number|code|name)?$"
 PRODUCTIVITY = r"productivity|breeding ?success|(chicks|fledglings|young) ?(fledged)? ?per ?pair"
 RATE_HEADINGS = {"mean": "^(mean|value|estimate|average)$", "sd": "^(sd|std|st(d|andard)? ?dev(iation)?)$"}
 RATE_HEADINGS["source"] = "^(sources?|reference)$"

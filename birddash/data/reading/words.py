@@ -112,7 +112,7 @@ def is_occupied(heading: str) -> bool:
 
 
 def is_bird(text: str) -> bool:
-    *first, last = words_of(before_unit(text)) or [""]
+    *first, last = [word for word in words_of(before_unit(text)) if word not in ("sp", "spp")] or [""]
     named = not vocabulary.BIRDS.isdisjoint({last, last.removesuffix("s")})
     return named and not says(rf"{vocabulary.DERIVED}|\b(se|cv|sd|[lu]c[il])\b", " ".join(first))
 

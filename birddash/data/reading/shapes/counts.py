@@ -14,7 +14,7 @@ from birddash.data.reading.numbers import in_usual_unit, numbers, without_codes,
 from birddash.data.reading.shapes import false_counts, names, scale, sites
 from birddash.data.reading.shapes.climate import read_climate
 from birddash.data.reading.shapes.long_form import combined, long_form
-from birddash.data.reading.table import Cells, Codes, group_codes, joined
+from birddash.data.reading.table import Cells, Codes, firsts, group_codes, joined
 from birddash.data.reading.times import month_span
 from birddash.data.reading.words import says
 
@@ -119,20 +119,21 @@ def _in_months(long: Mapped, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _with_unlisted(long: Mapped, rows: pd.DataFrame) -> pd.DataFrame:
     """With a 0 for each visit to a place that omits one of its series, if the user says that it was absent."""
-    counted, of_visit = rows["count"].notna(), ["visit", "year", "row"]
-    visits = rows.loc[counted & ~rows["visit"].where(counted).duplicated(), ["place", *of_visit]]
-    series = rows[~rows["series"].duplicated()].drop(columns=[*of_visit, "count", "se", "weight"], errors="ignore")
+    own, visit, of_visit = rows["series"].to_numpy(), rows["visit"].to_numpy(), ["visit", "year", "row"]
+    made = np.bincount(visit, rows["count"].notna()) > 0
+    visits = rows.iloc[firsts(visit)[made]][["place", *of_visit]]
+    series = rows.iloc[np.unique(firsts(own))].drop(columns=[*of_visit, "count", "se", "weight"], errors="ignore")
     possible = int(series["place"].map(visits["place"].value_counts()).sum())
-    listings = group_codes(rows["series"].to_numpy(), rows["visit"].to_numpy())
-    if (gaps := possible - np.count_nonzero(np.bincount(listings, rows["visit"].isin(visits["visit"])))) <= 0:
+    listings = np.sort((own.astype(np.int64) * len(made) + visit)[made[visit]])
+    if (gaps := possible - np.count_nonzero(listings[1:] != listings[:-1]) - 1) <= 0:
         return rows
     ask = bool((rows["count"] == 0).sum() < gaps / 10)
     wording = f"A species known at a site is not listed on a visit there, {gaps:,} times. What does that mean?"
     if long.choices.decide("unlisted", wording, UNLISTED, "zero" if ask else "missing", ask=ask) == "missing":
         return rows
     long.limits.check_rows(possible)
-    every = pd.concat([rows, series.merge(visits, on="place").assign(count=0.0)], ignore_index=True)
-    return every[(every.index < len(rows)) | ~every.duplicated(["series", "visit"])]
+    every = series.merge(visits, on="place").assign(count=0.0)
+    return pd.concat([rows, every[~(every["series"].astype(np.int64) * len(made) + every["visit"]).isin(listings)]])
 
 
 def _summed(mapped: Mapped, table: pd.DataFrame, default: str) -> list[Dataset]:

@@ -7,11 +7,14 @@ import pandas as pd
 
 from birddash.data.arrays import Floats
 from birddash.data.dataset import Dataset
+from birddash.data.reading import vocabulary
 from birddash.data.reading.choices import quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import amounts, in_usual_unit, numbers, proportions
-from birddash.data.reading.roles import LARGEST_BROOD
+from birddash.data.reading.roles import LABELS, LARGEST_BROOD
+from birddash.data.reading.table import group_codes
 from birddash.data.reading.times import timed
+from birddash.data.reading.words import says
 
 _PER_NEST = re.compile(r"(?i)(?<![a-z])(?:mean|average|avg|per|pro|par)(?![a-z])|/")
 _SINGLE = "Each row is a single nest"
@@ -103,9 +106,22 @@ def _one_each(mapped: Mapped, rows: pd.DataFrame, outcome: str) -> Floats:
     known, mothers = rows[outcome].notna(), mapped.label("mother")
     if rows["year"].is_unique and len(rows) > 1:
         mapped.choices.ask("nests", "There is one row a year, but no column says for how many females.", single=_SINGLE)
+    if heading := _revisited(mapped):
+        wording = f"Many of the nests under {quoted(heading)} have several rows in a year. If these are visits, keep "
+        mapped.choices.ask("nests", f"{wording}only each nest's outcome.", single="Each row is a brood of its own")
     again = pd.DataFrame({"year": rows["year"], "mother": mothers.codes, "known": known}).duplicated() & ~mothers.blank
     mapped.choices.note("Each row is one nest or mother. They are summed by year, without those of unknown outcome.")
     return np.where(known, ~again, np.nan)
+
+
+def _revisited(mapped: Mapped) -> str:
+    """The column of nests, if they recur within a year and place more often than second broods would."""
+    keys = [mapped.when[0], *(mapped.table[each].codes for each in mapped.having(*LABELS))]
+    for heading in [each for each in mapped.having("aside", "") if says(vocabulary.NEST, each)][:1]:
+        cells = mapped.table[heading]
+        if len(cells.values) > 2 and group_codes(*keys, cells.codes).max() + 1 + cells.blank.sum() < 0.6 * len(cells):
+            return heading
+    return ""
 
 
 def _by_year(mapped: Mapped, kind: str, rows: pd.DataFrame, yearly: bool) -> Dataset:

@@ -66,7 +66,7 @@ def combined(choices: Choices, rows: pd.DataFrame, groups: Codes, value: str, ho
     if (again := held[pd.Series(groups[held]).duplicated()]).size:
         how = _how_to_combine(choices, rows, groups, values, again, how)
     if "se" in rows:  # the error of one visit's count is not that of several combined
-        first = first.assign(se=first["se"].where(np.bincount(groups) == 1))
+        first = first.assign(se=np.where(np.bincount(groups) == 1, first["se"], np.nan))
     by_group = pd.Series(values).groupby(groups)
     return first.assign(**{value: (by_group.sum(min_count=1) if how == "sum" else by_group.agg(how)).to_numpy()})
 

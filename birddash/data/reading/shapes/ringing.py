@@ -31,8 +31,11 @@ def read_ringing(mapped: Mapped) -> Found:
     if "individual" not in mapped:
         raise DataError("No column names the birds. Mark the one that holds their rings as “Individual”.")
     mapped = timed(mapped)
+    if (unringed := mapped.label("individual").map(is_missing)).any():
+        wording = f"There is no ring in {mapped.table.cite_rows(unringed)}."
+        mapped.choices.ask("unnamed", wording, omit="Leave those rows out")
+    mapped = mapped.keep(~unringed)
     birds, dead = mapped.label("individual"), np.zeros(len(mapped.table), bool)
-    mapped.refuse("individual", birds.blank, "A capture needs the bird's ring")
     for heading in mapped.headings("fate"):
         dead |= _found_dead(mapped, heading)
     table = pd.DataFrame({"individual": birds.categorical(), "year": mapped.when[0]})

@@ -105,6 +105,20 @@ def test_the_default_effect_and_fan_recover_the_truth_through_counting_error():
     assert mild.q50 / steady.q50 == pytest.approx(1 + 0.25 * (1 - climate.standardised[-30:].mean()) / 0.6, rel=0.15)
 
 
+def test_warming_moves_the_median_of_a_regulated_population_as_far_as_its_level():
+    """With ln N(t+1) = 0.4 ln N(t) + 0.2 E + noise, a lasting E of 1 raises the level by 0.2 / 0.6."""
+    random, gains = np.random.default_rng(1), []
+    for _ in range(20):
+        climate, logs = Climate("temperature", np.arange(1991, 2021), random.standard_normal(30)), [0.0]
+        for e in climate.standardised[1:]:
+            logs.append(0.4 * logs[-1] + 0.2 * e + random.normal(0, 0.15))
+        fans = climate_fans(
+            Series("", climate.years, 75 * np.exp(logs)), climate, held_at(climate, 1), AS_THEY_ARE, paths=1000
+        )
+        gains.append(np.log(fans.scenarios["held"].final.q50 / fans.scenarios["no_change"].final.q50))
+    assert np.mean(gains) == pytest.approx(0.2 / 0.6, rel=0.2)
+
+
 @pytest.mark.parametrize("name", ["crash_last_year", "crash_ten_counts", "rise_then_fall", "sparse_colonies"])
 def test_the_fan_without_change_is_the_trends_forecast(shared, name):
     weather = Climate("temperature", np.arange(1900, 2027), np.random.default_rng(1).normal(size=127))

@@ -39,7 +39,7 @@ def dense(cell, weather=None, steps=()):
     noise = iter(np.eye(50))
     level, slope, effect = 2**0.5 * next(noise), first_slope_var**0.5 * next(noise), 0.25 * next(noise)
     passing = (passing_var / (1 - persistence**2)) ** 0.5 * next(noise)
-    levels, sizes, lasting = [level], [level + passing], level_var / (level_var + passing_var)
+    levels, sizes, lasting = [level], [level + passing], float(level_var / (level_var + passing_var) > 1 / 3)
     for year in range(1, 10):
         push = 0 if weather is None else weather[year] * effect
         level = level + slope + (level_var + 0.49 * (year in steps)) ** 0.5 * next(noise) + lasting * push

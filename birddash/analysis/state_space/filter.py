@@ -52,8 +52,11 @@ class Parameters:
 
     @property
     def lasting(self) -> Floats:
-        """The share of the weather's effect that stays in the level: the same as of any other yearly push."""
-        return self.level_var / (self.level_var + self.passing_var + TINY_VAR)
+        """1 where the weather pushes the level, since over a third of all pushes last, and 0 where its push passes.
+
+        It is all or none, because a small lasting share is unseen in the counts, yet adds up over decades of warming.
+        """
+        return 1.0 * (2 * self.level_var > self.passing_var)
 
 
 class Year(NamedTuple):

@@ -232,7 +232,9 @@ def test_a_heading_that_means_something_in_another_kind_of_table_is_not_dropped(
 
 
 def test_rates_beside_estimated_numbers_are_no_populations():
-    file = beside("Year,Sa,Sj,N breeding", [n / 200 for n in BIRDS], [n / 100 for n in OTHERS], [n + 0.4 for n in BIRDS])
+    file = beside(
+        "Year,Sa,Sj,N breeding", [n / 200 for n in BIRDS], [n / 100 for n in OTHERS], [n + 0.4 for n in BIRDS]
+    )
     assert asked(reading(file)) == ["counts-from"]
     assert series(reading(file, counts_from="N breeding")) == {"birds": [n + 0.4 for n in BIRDS]}
 

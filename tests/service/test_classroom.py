@@ -13,6 +13,8 @@ import requests
 
 from tests.browser.running import SERVE, running_server
 
+pytestmark = pytest.mark.sweep
+
 STUDENTS = 100
 # What `--classroom` sets, but the server stays on the loopback address.
 CLASSROOM = {"allowed_hosts": "192.0.2.7", "public_url": "http://192.0.2.7:8050/"}
@@ -20,8 +22,6 @@ AS_ON_WINDOWS = """
 import select, types
 from birddash.cli import main
 from birddash.service import listening
-
-pytestmark = pytest.mark.sweep
 
 def at_most_512(*lists, real=select.select):
     if max(map(len, lists[:3])) > 512:

@@ -27,7 +27,7 @@ from birddash.view import upload_reading
 from tests.servers import wait_for
 from tests.service.making import Browser, Team, all_stored, client_of, on_both, page_request, services_of
 
-SPECIES = ["Robin", "Wren", "Wren chick", "Ærfugl"]
+SPECIES = ["Robin", "Wren", "Wren babbler", "Ōkārito kiwi"]
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -25,14 +25,12 @@ class Colonies(SiteCounts, Result):
     ----------
     species, sites, years, counts
         The counts are sites × years, with NaN where none was made.
-    weights
-        A survey's, like `counts`, or None.
+    weights, se
+        A survey's weights and the counts' standard errors, like `counts`, or None.
     groups
         By grouping, such as "region": each site's group, or "".
     unit, units
         "index" if all values are indices, and each site's own unit.
-    errors
-        The standard error of each count that has one, by site and year.
     strays
         The populations that may be of this species too, but are not marked so.
 
@@ -44,7 +42,6 @@ class Colonies(SiteCounts, Result):
     """
 
     units: dict[str, str] = field(default_factory=dict, kw_only=True)
-    errors: dict[tuple[str, int], float] = field(default_factory=dict, kw_only=True)
     strays: tuple[str, ...] = field(default=(), kw_only=True)
 
 
@@ -114,17 +111,15 @@ def colonies_of(study: Study, species: str | None = None) -> Colonies:
 def _of_survey(study: Study, species: str) -> Colonies:
     counts, rows = study.survey.counts(species), study["survey"].rows_of(species)
     units = dict(zip(rows["site"], rows["unit"].fillna(""), strict=True)) if "unit" in rows else {}
-    errors = rows.set_index(["site", "year"])["se"].dropna() if "se" in rows else pd.Series()
-    return Colonies(**vars(counts), units=units, errors=dict(zip(errors.index, errors, strict=True)))
+    return Colonies(**vars(counts), units=units)
 
 
 def _of_series(study: Study, species: str, populations: list[Series]) -> Colonies:
     years, names = np.unique(np.concatenate([each.years for each in populations])), [each.name for each in populations]
-    counts, errors = np.full((len(names), years.size), np.nan), dict[tuple[str, int], float]()
-    for row, each in zip(counts, populations, strict=True):
-        row[np.searchsorted(years, each.years)] = each.counts
-        if each.se is not None:
-            errors |= {(each.name, year): se for year, se in zip(each.years.tolist(), each.se, strict=True)}
+    counts, errors = np.full((2, len(names), years.size), np.nan)
+    for row, each in enumerate(populations):
+        columns = np.searchsorted(years, each.years)
+        counts[row, columns], errors[row, columns] = each.counts, np.nan if each.se is None else each.se
     table = study["sites"].table.set_index("site").reindex(names) if "sites" in study else pd.DataFrame()
     groups = {
         column.removeprefix(f"{GROUP}_").replace("_", " "): tuple(table[column].fillna(""))
@@ -132,7 +127,7 @@ def _of_series(study: Study, species: str, populations: list[Series]) -> Colonie
         if column.partition("_")[0] == GROUP
     }
     units = {each.name: each.unit for each in populations}
-    return Colonies(species, tuple(names), years, counts, groups=groups, units=units, errors=errors)
+    return Colonies(species, tuple(names), years, counts, groups=groups, units=units, se=errors)
 
 
 def units_of(counts: SiteCounts) -> list[str]:

@@ -61,10 +61,8 @@ class Census:
         years = np.arange(min(first, last - back), last + ahead + 1)
         counts, errors = np.full((2, len(table.sites), years.size), np.nan)
         counts[:, table.years[seen] - years[0]] = table.counts[:, seen]
-        rows = {site: row for row, site in enumerate(table.sites)}
-        for (site, year), error in getattr(table, "errors", {}).items():
-            if site in rows and first <= year <= last:
-                errors[rows[site], year - years[0]] = error
+        if table.se is not None:
+            errors[:, table.years[seen] - years[0]] = table.se[:, seen]
         stated = pd.DataFrame((errors / np.where(counts > 0, counts, np.nan)).T)
         cvs = stated.fillna(stated.median()).to_numpy().T if census_cv is None else np.full(counts.shape, census_cv)
         is_whole = not (counts % 1 > 0).any()

@@ -43,7 +43,7 @@ class TotalSettings(Seeded, PrecisionSettings, AheadSettings, GenerationSettings
 def _total(context: Context, settings: TotalSettings) -> Total:
     counts = settings.colonies(context.study)
     return fit_total(
-        replace(counts, errors={}) if settings.precision == "unknown" else counts,
+        replace(counts, se=None) if settings.precision == "unknown" else counts,
         generation_time=settings.generation_time or settings.known_generation_time(context.study),
         census_cv=settings.given_cv(),
         ahead=settings.ahead,

@@ -53,7 +53,7 @@ def test_known_parameters_are_found(classes):
     models = fitted(annual_study(classes, years=150, noise=0.03))
     found = models.survival["ricker_common"]
     for term, truth in {"climate": 0.1, "density": -0.01, "k": 0.3}.items():
-        assert abs(found.coefficients[term][0] - truth) < np.ptp(found.intervals[term]) < abs(truth)
+        assert abs(found.coefficients[term][0] - truth) < 4 * found.standard_errors[term][0] < abs(truth)
     assert all(test.found for test in models.interaction.values())
     assert next(iter(population_models(models, Choice()))) == WITH
 

@@ -21,12 +21,12 @@ def test_the_start_is_the_last_true_size_in_pairs():
     assert (pairs.year, pairs.pairs) == (2023, pytest.approx(3000 * 0.95**28, rel=0.06))
     assert birds.pairs == pytest.approx(pairs.pairs / 2)
     assert pairs.inputs[0].source == "The true size in 2023, estimated from the counts"
-    assert not pairs.inputs[0].assumed
+    assert not pairs.assumed
 
 
 def test_an_index_or_too_few_counts_are_not_passed_off_as_a_true_size():
     index = impact_baseline(tern(), falling_counts(unit="index"))
-    assert index.inputs[0].assumed
+    assert index.assumed == ("the number of pairs",)
     few = impact_baseline(tern(), Series.of([2020, 2024], [80, 60], unit="pairs"))
     assert (few.pairs, few.check, few.inputs[0].source) == (60, None, "The count of 2024")
     with pytest.raises(DataError, match="no pair left in 2024"):

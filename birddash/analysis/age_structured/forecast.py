@@ -78,6 +78,20 @@ class AgeForecast(Result):
     observed: dict[str, Floats] = bulk()
 
 
+@dataclass(frozen=True)
+class Correlation:
+    """A correlation.
+
+    Attributes
+    ----------
+    r, intervals
+        Pearson's coefficient, and its 95% interval.
+    """
+
+    r: float
+    intervals: dict[str, Interval]
+
+
 @dataclass(frozen=True, eq=False)
 class Reconstruction:
     """One variant run over the past.
@@ -86,16 +100,15 @@ class Reconstruction:
     ----------
     coverage_95, coverage_50
         The shares of the estimated totals that lie inside the 95% and the 50% band.
-    correlations, intervals
-        Of the mean path with the estimates, for each part of the population that varies, and their 95% intervals.
+    correlations
+        Of the mean path with the estimates, for each part of the population that varies.
     fans
         Those of `total`, `immigrants`, `recruits`, and `age_1` onwards.
     """
 
     coverage_95: float
     coverage_50: float
-    correlations: dict[str, float]
-    intervals: dict[str, Interval]
+    correlations: dict[str, Correlation]
     fans: dict[str, Fan] = bulk()
 
 
@@ -123,7 +136,7 @@ class AgeHindcast(Result):
     >>> climate = climate_of(study["climate"])
     >>> models = rate_models(Demography.of(fit_integrated_model(records)), [climate])
     >>> hindcast = age_hindcast(models, Choice())
-    >>> hindcast.variants["with_interaction"].correlations["total"] > 0
+    >>> hindcast.variants["with_interaction"].correlations["total"].r > 0
     True
     """
 
@@ -291,14 +304,14 @@ def age_hindcast(models: RateModels, choice: Choice, seed: int = 1) -> AgeHindca
     simulated = simulate_in_chunks(simulate, HINDCAST_PATHS, _values_per_path(models, years))
     for name in fitted:
         fans = _fans("Hindcast", years, simulated, name)
-        correlations, intervals = {}, dict[str, Interval]()
+        correlations = {}
         for group, values in later.items():
             pair = np.array([values, simulated.means[name, group][-winters.size :]])[:, np.isfinite(values)]
             if pair.shape[1] > 3 and np.ptp(pair, axis=1).all():
-                correlations[group] = float(np.corrcoef(pair)[0, 1])
-                intervals[group] = correlation_interval(correlations[group], pair.shape[1])
+                r = float(np.corrcoef(pair)[0, 1])
+                correlations[group] = Correlation(r, {"r": correlation_interval(r, pair.shape[1])})
         coverage = fans["total"].coverage(years[1:][counted], later["total"][counted].round())
-        variants[name] = Reconstruction(*coverage, correlations, intervals, fans)
+        variants[name] = Reconstruction(*coverage, correlations, fans)
     caveats = ["The models were fitted to these same years, so this flatters their skill."]
     if np.isnan(winters).any():
         caveats.append(f"{np.isnan(winters).sum()} years are not in the fit, and are drawn from the others.")

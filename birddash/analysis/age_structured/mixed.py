@@ -35,7 +35,7 @@ class RateModel:
         The sd of the year effect, and that of the classes about it.
     k
         The interaction, where all classes share one.
-    coefficients
+    coefficients, standard_errors
         For each term, a value for each age class, which is 0 where the form lacks the term.
     intervals
         The 95% interval of each estimate, under its name. None is an open end.
@@ -57,6 +57,7 @@ class RateModel:
     residual_sd: float
     k: float | None
     coefficients: dict[str, Floats]
+    standard_errors: dict[str, Floats]
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
@@ -164,6 +165,7 @@ def fit_rate(name: str, form: Form, rows: Rows, simpler: RateModel | None = None
         residual_sd=float(np.sqrt(variance)),
         k=float(point[1]) if form.k == "common" else None,
         coefficients=values,
+        standard_errors=errors,
         intervals=intervals,
         reasons={} if form.k == "common" else {"k": "It differs by age." if form.k else "There is no interaction."},
         caveats=("The interaction k lies at the limit of its range, so the data do not pin it down.",)

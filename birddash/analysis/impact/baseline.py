@@ -57,7 +57,7 @@ class Baseline(Result):
     table, inputs
         The rates by age as they are used, and every number that was used, each with its source.
     assumed
-        The rates that no data stand behind, in words.
+        In words, what no data stand behind.
     intervals
         The 95% interval of `yearly_change`, where the baseline was tuned.
     caveats
@@ -242,7 +242,7 @@ def impact_baseline(
         tuned_check=counted.check(used, level.value, scale, regulated, seed) if counted and tuned else None,
         table=replace(table, name=name),
         inputs=tuple(inputs),
-        assumed=tuple(RATE_LABELS[rate] for rate in assumed_rates(given.table)),
+        assumed=_assumed_in_words(given.table, assumed, size),
         intervals=counted.course.now.intervals if counted and tuned else {},
         caveats=(*caveats, *_caveats(rates, counts, pairs, tuned)),
         counted_years=drawn.years if drawn else np.empty(0, np.int64),
@@ -307,6 +307,15 @@ def _capacity(given: float | None, rates: Source, counted: Counted | None, scale
     if counted and counted.course.equilibrium:
         return Input(name, counted.course.equilibrium.level * scale, None, f"The level, {_FROM_THE_COURSE}")
     return Input(name, pairs, None, f"{ASSUMED}: the size at the start")
+
+
+def _assumed_in_words(table: AgeTable, assumed: set[str], size: Input) -> tuple[str, ...]:
+    others = {"age_at_maturity": "the age at first breeding", "variation": "the variation between years"}
+    return (
+        *(["the number of pairs"] if size.assumed else []),
+        *(RATE_LABELS[rate] for rate in assumed_rates(table)),
+        *(words for part, words in others.items() if part in assumed),
+    )
 
 
 def _caveats(rates: Source, counts: Series | None, pairs: float | None, tuned: RateName | None) -> list[str]:

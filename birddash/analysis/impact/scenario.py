@@ -1,7 +1,7 @@
 """What is done to a population, or for it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 import numpy as np
@@ -67,8 +67,8 @@ class Impact:
 
     Examples
     --------
-    >>> Impact(name="Wind farm", deaths=20, uncertainty=0.25, first_year=2030, last_year=2054).deaths
-    20
+    >>> Impact(name="Wind farm", deaths=20, uncertainty=0.25, first_year=2030, last_year=2054).changes
+    {'deaths': 20, 'uncertainty': 0.25, 'first_year': 2030, 'last_year': 2054}
     """
 
     name: str = "With the impact"
@@ -98,6 +98,13 @@ class Impact:
             raise DataError("Only adults can be saved by number. For younger birds, raise the immature survival.")
         if self.first_year is not None and self.last_year is not None and self.last_year < self.first_year:
             raise DataError(f"The impact would end in {self.last_year}, before it begins in {self.first_year}.")
+
+    @property
+    def changes(self) -> dict[str, float | str | bool]:
+        """The attributes that are not at their defaults, other than the name."""
+        return {
+            each.name: getattr(self, each.name) for each in fields(self)[1:] if getattr(self, each.name) != each.default
+        }
 
     @property
     def is_nothing(self) -> bool:

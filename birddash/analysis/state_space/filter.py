@@ -56,7 +56,7 @@ class Parameters:
 
         It is all or none, because a small lasting share is unseen in the counts, yet adds up over decades of warming.
         """
-        return 1.0 * (2 * self.level_var > self.passing_var)
+        return np.where(2 * self.level_var > self.passing_var, 1.0, 0.0)
 
 
 class Year(NamedTuple):

@@ -76,19 +76,20 @@ def _rate_fit(problem: Problem, rate: str, lives: Parameters, links: Floats, che
     index, used = RATE_NAMES.index(rate), problem.recorded(rate)
     densities, slopes = problem.densities[used], lives.slopes[:, index]
     grid, yearly = np.linspace(densities.min(), densities.max(), 9), links[index, used].T
-    means = moments(lives, grid)[0][index] * (2 if rate == "fecundity" else 1)
+    means = moments(lives, np.append(grid, 1))[0][index] * (2 if rate == "fecundity" else 1)
     low, high = percentile_interval(slopes)
     return RateFit(
         with_density="falls" if high < 0 else "rises" if low > 0 else "unclear",
         p_falls=float(np.mean(slopes < 0)),
-        change=summarise(np.minimum(means[:, -1] / means[:, 0], 1e20) - 1),
+        at_K=summarise(means[:, -1]),
+        change=summarise(np.minimum(means[:, -2] / means[:, 0], 1e20) - 1),
         check=check,
         years=problem.years[used],
         densities=densities,
         raw=check.observed,
         yearly=band(np.exp(yearly) if rate == "fecundity" else inverse_logit(yearly)),
         grid=grid,
-        curve=band(means),
+        curve=band(means[:, :-1]),
     )
 
 

@@ -23,6 +23,8 @@ class RateFit:
         Whether the rate "falls" or "rises" with density, or that is "unclear", by the slope's 95% interval.
     p_falls
         The posterior probability that it falls.
+    at_K
+        Its mean over years, at K.
     change
         Its relative change from the lowest density with records to the highest.
     check
@@ -35,6 +37,7 @@ class RateFit:
 
     with_density: Literal["falls", "rises", "unclear"]
     p_falls: float
+    at_K: Summary
     change: Summary
     check: Check
     years: Ints = bulk()

@@ -144,7 +144,7 @@ def _climates_aligned(tables: list[pd.DataFrame], choices: Choices) -> list[pd.D
     aligned = []
     for table in tables:
         months = table.get("month", pd.Series(YEARLY, table.index))
-        yearly = {str(h): c[months != YEARLY].isna().all() for h, c in table.items() if h not in ("year", "month")}
+        yearly = {str(h): not c[months != YEARLY].count() for h, c in table.items() if h not in ("year", "month")}
         spare = {name: kind for name, kind in held.items() if name not in table or kind != yearly[name]}
         names = {h: h if held.get(h) == kind else _continued(h, kind, spare) for h, kind in yearly.items()}
         for name in names.keys() - names.values():

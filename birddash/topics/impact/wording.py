@@ -108,7 +108,7 @@ def qualified(answer: str, baseline: Baseline) -> str:
 
 def _assumptions(baseline: Baseline) -> str:
     said = []
-    if rates := baseline.assumed:
+    if rates := [each for each in baseline.assumed if each in RATE_LABELS.values()]:
         others = [each for each in rates if each != RATE_LABELS.get(baseline.tuned or "")]
         if len(rates) == len(RATES):
             said.append("the rates are assumed")

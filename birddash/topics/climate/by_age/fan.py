@@ -118,9 +118,9 @@ def _table(result: AgeFans) -> Table:
 
 def _scores(result: AgeFans) -> Table:
     rows = [
-        (VARIANTS[name], _groups(past.fans)[group], r, *past.intervals[group], *coverage)
+        (VARIANTS[name], _groups(past.fans)[group], each.r, *each.intervals["r"], *coverage)
         for name, past in result.past.variants.items()
-        for group, r in past.correlations.items()
+        for group, each in past.correlations.items()
         for coverage in [(past.coverage_95, past.coverage_50) if group == "total" else (None, None)]
     ]
     return Table(("Model", "Group", "r", "Low", "High", "Inside 95% band", "Inside 50% band"), rows)

@@ -26,7 +26,7 @@ from birddash.data.climate import climate_of
 from birddash.data.ringing import RingingData
 from birddash.examples.ringing import Design, simulate_ringing
 
-STUDIES, DRAWS = 32, 10
+STUDIES, DRAWS = 24, 10
 # Each with its share of the studies, and the counts that it lacks.
 DESIGNS = {
     "120 females, k = 0.35": (Design(), 1, []),
@@ -111,7 +111,7 @@ def report(name, each_study):
 def main(number=STUDIES, *chosen):
     for place, (name, (design, share, gaps)) in enumerate(DESIGNS.items(), start=1):
         if place in chosen or not chosen:
-            studies = islice(fitted_studies(design, gaps, 1000 * place), int(number * share))
+            studies = islice(fitted_studies(design, gaps, 10_000 * place), int(number * share))
             report(name, [outcome(*each) for each in studies])
 
 

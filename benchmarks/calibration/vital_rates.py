@@ -5,7 +5,6 @@ python -m benchmarks.calibration.vital_rates [STUDIES]
 
 import sys
 from dataclasses import dataclass
-from unittest.mock import patch
 
 import numpy as np
 from scipy.special import logit
@@ -19,8 +18,7 @@ from birddash.data import DataError, LifeHistory, Rate, Study
 from birddash.data.kinds import CORRELATION_NAMES, RATE_NAMES
 from birddash.examples.field_study import Fieldwork, simulate_fieldwork
 
-STUDIES = 120
-DRAWS = 100  # for each chain: a quarter of the program's, to save time
+STUDIES = 50
 DEPENDENT = 0.6  # the chance that a rate falls with density
 STEEPEST = {"fecundity": -0.8, "juvenile": -1.6, "adult": -1.6}
 CURVES_AT_K = ("lambda", "dlambda_dn", "elasticity.adult", "variance_share.adult")
@@ -66,7 +64,6 @@ def draw_study(rng):
             return life, work, study
 
 
-@patch("birddash.analysis.vital_rates.fit.DRAWS", DRAWS)
 def trial(seed):
     life, work, study = draw_study(np.random.default_rng([seed, 5]))
     truth = {f"{name}_{key}": value for name in RATE_NAMES for key, value in vars(getattr(life, name)).items()}

@@ -132,6 +132,13 @@ def test_real_populations_are_told_in_their_known_phases(shared, name, direction
     assert [phase.direction for phase in course.phases] == directions
 
 
+def test_a_slide_from_a_peak_is_told_even_where_it_may_pass():
+    course = course_of(yearly([100, 88, 108, 92, 112, 90, 104, 96, 110, 95, 132, 122, 112, 104, 96, 88, 80]))
+    assert (course.swing.year, course.swing.passing) == (2010, True)
+    assert course.swing.change == pytest.approx(80 / 132 - 1, abs=0.08)
+    assert (course.heading, course.stationarity.stationary) == ("level", True)
+
+
 def test_a_crash_that_is_partly_made_good_is_a_step():
     level = series(cv=0.03, years=14, gamma=0.7, sigma_p=0.08, size=27_000).counts
     (event,) = course_of(yearly(level * np.repeat([1, 0.38, 0.6], [9, 1, 4]))).events

@@ -75,7 +75,7 @@ def judge(posterior: CoursePosterior) -> Course:
         events, phases = events + turns, phases + between
     events.sort(key=lambda each: each.year)
     swing = _swing(posterior, phases[-1])
-    stationarity = _stationarity(posterior, phases, events, swing)
+    stationarity = _stationarity(posterior, phases, events, None if swing and swing.passing else swing)
     medians, intervals = summarised(yearly_change=np.expm1(slope))
     return Course(
         name=series.name,
@@ -221,7 +221,7 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
 def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
     """A marked move of the size since the last peak or low within the phase.
 
-    The level must have shared in it, unless it has lasted many years in a population that is probably not steady.
+    It is passing unless the level shared in it, or the population is probably not steady.
     """
     years, level = posterior.followed.years, posterior.history.level
     size, first, swings = level + posterior.history.passing, latest.first - int(years[0]), []
@@ -233,11 +233,12 @@ def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
         row = len(size) - 1 - lasted
         moved = size[-1] - size[row]
         marked = np.mean(np.minimum(sign * moved, sign * (logs[-1] - logs[row])) > _MARKED) >= PROBABLE
-        lasting = logs is level or (lasted >= 2 * _SHORTEST_PHASE and posterior.chance_of_steady < _UNLIKELY)
+        passing = logs is size and posterior.chance_of_steady >= _UNLIKELY
         untold = direction != latest.direction or abs(np.median(moved)) > _CHANGE_OF_PACE * lasted * pace
-        if marked and lasting and untold and row > first + 1:
-            swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved)))))
-    return None if posterior.followed.gone_since else max(swings, key=lambda each: each.year, default=None)
+        if marked and untold and row > first + 1 and (logs is level or lasted > _SHORTEST_PHASE):
+            swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved))), passing))
+    foremost = max(swings, key=lambda each: (not each.passing, each.year), default=None)
+    return None if posterior.followed.gone_since else foremost
 
 
 def _stationarity(

@@ -112,10 +112,13 @@ class Swing:
         That of the peak or the low.
     change
         Of the true size since: −0.4 is a fall of 40%.
+    passing
+        Whether the population may well be steady all the same.
     """
 
     year: int
     change: float
+    passing: bool
 
 
 @dataclass(frozen=True)
@@ -268,10 +271,10 @@ class Course(Result):
 
     @property
     def heading(self) -> str:
-        """The latest phase, swing or step of the last ten years: "up", "down", "level" or "gone"."""
+        """The latest phase, lasting swing or step of the last ten years: "up", "down", "level" or "gone"."""
         if self.gone_since:
             return "gone"
-        if self.swing:
+        if self.swing and not self.swing.passing:
             return "up" if self.swing.change > 0 else "down"
         step, since = self.last_break, self.latest.last - self.latest.first
         if step and step.factor and step.year == self.latest.first and self.latest.direction == "level" and since < 10:

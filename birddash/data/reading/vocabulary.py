@@ -66,8 +66,8 @@ HEADINGS = {
     "released": "released releases nreleased numberreleased",
     "never_seen": "never",
     "females": "females breedingfemales broods nfemales hunner weibchen femelles hembras",
-    "fledglings": "fledglings fledged nfledged nfledglings numberfledged youngfledged flygge flugge volantones young "
-    "chicks offspring unger jungvogel jeunes pollos",
+    "fledglings": "fledglings fledged nfledged nfledglings numberfledged youngfledged flygge flugge ausgeflogen "
+    "uitgevlogen volantones young chicks offspring unger jungvogel jeunes pollos",
     "mother": "mother motherid female femaleid femalering",
     "father": "father male",
     "mothers": "mothers nmothers",
@@ -81,7 +81,7 @@ HEADINGS = {
     "adult_survival": "adultsurvival annualsurvival survivalrate",
     "generation_length": "generationlength genlength generationtime",
     "sources": "sources",
-    "clutch_size": "clutchsize clutch gelege kull kullstorrelse ponte puesta",
+    "clutch_size": "clutchsize clutch gelege eier kull kullstorrelse ponte puesta",
     "body_mass_g": "bodymassg bodymass massg mass weight adultbodymassg",
     "migration": "migration migratory migratorystatus migrant",
     "total_abundance": "totalabundance",
@@ -109,6 +109,7 @@ PHRASES = {
     r"\b(never|not) (re|seen|found)": "never_seen",
     r"^(year|date) (of )?(ring|band)|^(ring|band)\w+ (year|date)$": "time",
     r"\b(nest|nestbox|box|brood|clutch|territory|burrow|pair|record|attempt|male) (number|no|nr|num|id|code)$": "aside",
+    r"\b(nest|\w*kasten|\w*kast|kasse|holk|nichoir) ?(nummer|numero|nr|no|id)$": "aside",
     r"\b(station|route|site|plot|colony) (number|no|nr|id|code)$": "site",
     r"^(flags?|qc|qn|q \w+$)\b|\b(flags?|attributes|quality|qc)$|\b(hatched|hatchlings|unhatched)\b": "aside",
     r"\b(status|condition|fate|circumstances?|dead|alive)$": "fate",

@@ -145,13 +145,13 @@ def breeders(fit: Drivers) -> str:
         return (
             f"{opening}The records cannot tell where {'the rest' if known else 'they'} come from. {_to_separate(fit)}"
         )
-    if (sources.intervals["immigrants"][1] or 0) < 0:
-        low, high = (-(end or 0) for end in sources.intervals["immigrants"])
+    if sources.immigrants < 0:
+        high, low = (-(end or 0) for end in sources.intervals["immigrants"])
         return (
             f"For each 100 breeders next year, {100 * sources.survivors:.0f} of this year's survive and "
-            f"{100 * sources.recruits:.0f} young come of age. That is more than enough: a net "
-            f"{estimate(-100 * sources.immigrants, (100 * high, 100 * low), '{:.0f}'.format)} leave, do not breed, or "
-            "are otherwise missed by the records."
+            f"{100 * sources.recruits:.0f} young come of age. That is a surplus of "
+            f"{estimate(-sources.immigrants, (low, high), percent)}, which moves away, does not breed, or is otherwise "
+            "missed by the records."
         )
     return (
         f"Of next year's breeders, {percent(sources.survivors)} are this year's and {percent(sources.recruits)} were "
@@ -164,8 +164,9 @@ def leverage(fit: Drivers) -> str:
     if fit.unrecorded:
         return f"The records cannot tell, since that depends on the level of every rate. {_to_separate(fit)}"
     young, _, adult, arriving = (_estimate(fit.elasticity, rate, lambda value: f"{figures(value)}%") for rate in RATES)
+    survival = "adult survival" if fit.age_at_maturity == 1 else "survival of adults and immatures"
     said = (
-        f"With the rates since {fit.split}, 1% more adult survival would raise the growth rate by {adult}, and 1% more "
+        f"With the rates since {fit.split}, 1% more {survival} would raise the growth rate by {adult}, and 1% more "
         f"young or first-year survival by {young}."
     )
     if fit.elasticity.net_immigration > min(fit.elasticity.productivity, fit.elasticity.adult_survival):

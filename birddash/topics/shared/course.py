@@ -117,7 +117,7 @@ def course_label(course: Course) -> str:
     latest, event = course.latest, course.last_break
     if course.gone_since:
         return f"Gone since {course.gone_since}"
-    if course.swing:
+    if course.swing and not course.swing.passing:
         return f"{course.heading.capitalize()} since {course.swing.year}"
     if event and latest.direction == "level" and course.heading != "level":
         return f"Sudden {'rise' if course.heading == 'up' else 'drop'} {event.when}"

@@ -11,6 +11,7 @@ from birddash.cards.address import State, link
 from birddash.cards.settings import Options
 from birddash.data import Study, Traits
 from birddash.data.life_history import TRAIT_LABELS
+from birddash.data.reading.joining import NAMED_BY
 from birddash.data.species import files
 from birddash.data.species.filling import BIRD_STUDY, species_named
 from birddash.data.species.names import LONGEST_NAME
@@ -55,12 +56,13 @@ def which_bird(study: Study, state: State) -> Component:
     elif rows:
         offers = [aside("Which of the study's birds is it?"), _chips(dict(list(rows.items())[:_MOST_LINKS]))]
     purpose = Purpose(use="study", ref=ref, name=name) if editable else Purpose(use="setting")
+    typed = "" if name.lower() in NAMED_BY.values() else name  # the file named no bird
     return html.Section(
         [
-            html.H2(f"Which bird is {series.name}?" if series else "Which bird is it?"),
+            html.H2(f"Which bird is {series.name}?" if series and len(study.populations) > 1 else "Which bird is it?"),
             html.P("Counts alone cannot show what drives growth, or what a death costs. The bird's life history can."),
             *offers,
-            bird_search("Or find the species by name" if rows else "Find the species by name", purpose, name),
+            bird_search("Or find the species by name" if rows else "Find the species by name", purpose, typed),
             aside("Or assume the rates of a typical bird:"),
             _chips(KINDS_OF_BIRD),
         ],

@@ -15,6 +15,11 @@ def test_uploaded_ringing_records_land_on_their_cause_and_lead_on_to_what_would_
     dashboard.settle(10 * PATIENCE_MS)
     expect(answer).not_to_contain_text("First look")
 
+    study = dashboard.state["study"]
+    assert "fewer adults survived" in dashboard.open(study=study).answer("why-it-changed"), "the Overview says why too"
+    expect(dashboard.page.locator(".bd-which-bird")).to_have_count(0)
+
+    dashboard.open("why", study=study)
     dashboard.follow(dashboard.page.get_by_role("link", name="What keeps it going"))
     assert "it would have needed" in dashboard.answer("why-leverage")
     dashboard.follow(dashboard.page.get_by_role("link", name="What if, with these rates"))

@@ -133,10 +133,11 @@ def test_real_populations_are_told_in_their_known_phases(shared, name, direction
 
 
 def test_a_slide_from_a_peak_is_told_even_where_it_may_pass():
-    course = course_of(yearly([100, 88, 108, 92, 112, 90, 104, 96, 110, 95, 132, 122, 112, 104, 96, 88, 80]))
+    course = course_of(yearly([100, 88, 108, 92, 112, 90, 104, 96, 110, 95, 132, 122, 112, 100, 90, 80, 72]))
     assert (course.swing.year, course.swing.passing) == (2010, True)
-    assert course.swing.change == pytest.approx(80 / 132 - 1, abs=0.08)
+    assert course.swing.change == pytest.approx(72 / 132 - 1, abs=0.08)
     assert (course.heading, course.stationarity.stationary) == ("level", True)
+    assert course_of(yearly([100, 88, 108, 92, 112, 90, 104, 96, 110, 95, 60, 66, 73, 80, 87, 94, 101])).swing is None
 
 
 def test_a_crash_that_is_partly_made_good_is_a_step():

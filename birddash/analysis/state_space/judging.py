@@ -221,7 +221,8 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
 def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
     """A marked move of the size since the last peak or low within the phase.
 
-    It is passing unless the level shared in it, or the population is probably not steady.
+    It is passing unless the level shared in it, or the population is probably not steady. A passing one that only
+    leads back to the usual size is no news.
     """
     years, level = posterior.followed.years, posterior.history.level
     size, first, swings = level + posterior.history.passing, latest.first - int(years[0]), []
@@ -235,7 +236,9 @@ def _swing(posterior: CoursePosterior, latest: Phase) -> Swing | None:
         marked = np.mean(np.minimum(sign * moved, sign * (logs[-1] - logs[row])) > _MARKED) >= PROBABLE
         passing = logs is size and posterior.chance_of_steady >= _UNLIKELY
         untold = direction != latest.direction or abs(np.median(moved)) > _CHANGE_OF_PACE * lasted * pace
-        if marked and untold and row > first + 1 and (logs is level or lasted > _SHORTEST_PHASE):
+        unusual = sign * (size[-1].mean() - np.median(size[first:].mean(axis=1))) > _MARKED
+        news = logs is level or (lasted > _SHORTEST_PHASE and (unusual or not passing))
+        if marked and untold and news and row > first + 1:
             swings.append(Swing(int(years[row]), float(np.expm1(np.median(moved))), passing))
     foremost = max(swings, key=lambda each: (not each.passing, each.year), default=None)
     return None if posterior.followed.gone_since else foremost

@@ -50,7 +50,8 @@ class Resampling:
     def curve_band(self, draws: Floats, influences: Floats) -> Floats:
         """`band` holds the scale fixed, so it is widened to the percentiles of `draws`, which choose it anew."""
         studentised, percentiles = self.band(draws[0], influences), np.quantile(draws, TAILS, axis=0)
-        return np.array([np.fmin(studentised[0], percentiles[0]), np.fmax(studentised[1], percentiles[1])])
+        ends = np.array([np.fmin(studentised[0], percentiles[0]), np.fmax(studentised[1], percentiles[1])])
+        return ends.clip(np.fmin(draws[0], -1), np.fmax(draws[0], 1))  # only a fitted line can pass a correlation of 1
 
 
 def _widening(changes: Floats, years: int) -> float:

@@ -4,16 +4,22 @@ from birddash.cards.topic import Page, Tab, Topic
 from birddash.data import Study
 from birddash.topics.overview.summary import SUMMARY
 from birddash.topics.shared.course import opens_on_all
+from birddash.topics.shared.life_settings import LifeSettings
 
 SIX_PLOTS = ("stationary-cv", "growth-rate", "elasticity", "variance-shares", "synchrony-by-size", "climate-fan")
 
 
 def _instead(study: Study, state: State) -> tuple[str, ...]:
-    """Many populations open on all of them, colonies on their total, and a survey without counts on its index."""
+    """Many populations open on all of them, colonies on their total, and a survey without counts on its index.
+
+    Field records of every rate tell the cause and what would help, which no looked-up life history can.
+    """
     if opens_on_all(study, state):
         return ("all-trends",)
     if "population" not in state and opens_on_total(study):
         return "total", "total-red-list"
+    if LifeSettings.gives_way_to_records(study, state):
+        return "summary", "why-it-changed", "why-leverage", "stationary-cv", "climate-fan"
     return ("survey-index", *SIX_PLOTS) if "survey" in study and "counts" not in study else ()
 
 

@@ -148,7 +148,8 @@ def build_model(models: RateModels, forms: dict[str, str], draws: int, seed: int
         else:  # immigrants are counted at the end of the step that brought them
             residuals[-1, used - 1], variances[-1] = fit.year_effects, fit.year_sd**2
         if rate in models.shrinkage:
-            links[rate], left = steepened(links[rate], fitted, models.shrinkage[rate])
+            doses = rng.uniform(0, 2, draws) if draws else 1
+            links[rate], left = steepened(links[rate], fitted, models.shrinkage[rate], doses)
             variances[rows] = np.maximum(variances[rows], left)
     lengths = np.linalg.norm(residuals, axis=1, keepdims=True)
     directions = residuals / np.where(lengths > 0, lengths, 1)

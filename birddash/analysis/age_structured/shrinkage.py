@@ -48,16 +48,17 @@ def pooled(draws: list[Yearly]) -> Rows:
     return replace(Yearly(*map(np.concatenate, columns)).rows, copies=len(draws))
 
 
-def steepened(link: Link, fitted: Floats, shrinkage: Shrinkage) -> tuple[Link, Floats]:
+def steepened(link: Link, fitted: Floats, shrinkage: Shrinkage, doses: Floats | float = 1) -> tuple[Link, Floats]:
     """The link with its full slopes, and the variance that those leave to chance. `fitted` is (class, year).
 
     Climate and density cannot explain more variance than there was, which limits the factor where records are few.
+    The factor is only rough, so each draw of the parameters takes its own dose of the correction.
     """
     shared = np.minimum(np.arange(len(fitted)), shrinkage.mean.size - 1)
     centre, explained, variance = fitted.mean(axis=1, keepdims=True), fitted.var(axis=1), shrinkage.variance[shared]
     factor = max(min(1 / shrinkage.reliability, np.sqrt(variance.sum() / max(explained.sum(), 1e-12))), 1)
 
     def steeper(density: Floats, climate: Floats) -> Floats:
-        return shrinkage.mean[shared, None] + factor * (link(density, climate) - centre)
+        return shrinkage.mean[shared, None] + (1 + doses * (factor - 1)) * (link(density, climate) - centre)
 
     return steeper, variance - factor**2 * explained

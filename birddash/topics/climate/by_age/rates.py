@@ -206,9 +206,10 @@ REFIT = Card(
     Method(
         "Gamelon et al. (2017) fit their rate models to the posterior means, as if those were data. But a mean follows "
         "only a share of its year's true departure, which 100 posterior draws reveal. The other cards divide the "
-        "slopes of survival and recruitment by that share, and give the rest of the draws' variance to chance. They "
-        "fit the immigrants to 20 of the draws. Effects are for one standard deviation of climate or density in an "
-        f"average year, averaged over the age classes. {BANDS}",
+        "slopes of survival and recruitment by that share, and give the rest of the draws' variance to chance. Each "
+        "draw behind an interval takes between none and twice that correction. The immigrants are fitted to 20 of the "
+        "draws. Effects are for one standard deviation of climate or density in an average year, averaged over the "
+        f"age classes. {BANDS}",
         papers=(GAMELON_2017,),
     ),
     caveats=lambda result: result.corrected.caveats,

@@ -71,7 +71,7 @@ def questions() -> Response:
                 "question": card.question,
                 "place": page.title if len(tabs) == 1 else f"{page.title} › {tab.title}",
                 "link": link(page.path, tab=tab.id),
-                "more": " ".join([card.id, *card.replaces, card.method.text]),
+                "more": " ".join([card.id, *card.replaces, tab.intro, card.method.text]),
             }
             for page, tabs in TABS.items()
             for tab in tabs

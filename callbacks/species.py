@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from flask import Blueprint, Response, jsonify
 from pydantic import BaseModel, ValidationError
 
+from birddash.analysis.total.choice import opens_on_total
 from birddash.cards.address import link
 from birddash.cards.common import pick
 from birddash.data import DataError, Study, Traits
@@ -88,8 +89,9 @@ def _search(text: Any, _: Any, wanted: Any) -> Any:
         offer: Callable[[Traits], Component] = view.curves_offer
         if purpose.use == "study":
             visit.require_editor(purpose.ref)
-            names = filter(None, [purpose.name, *unidentified(visit.study(purpose.ref), tables)])
-            offer = view.study_offer(purpose, list(dict.fromkeys(names)))
+            study = visit.study(purpose.ref)
+            names = filter(None, [purpose.name, *unidentified(study, tables)])
+            offer = view.study_offer(purpose, list(dict.fromkeys(names)), opens_on_total(study))
     except DataError as problem:
         return refusal(problem)
     except ValidationError:

@@ -64,8 +64,11 @@ def _card_page(page: Page, state: State) -> list[Component]:
     study = open_study(visit, state)
     tabs = TABS[page]
     tab = _chosen_tab(tabs, study, state)
+    unchosen = {name: value for name, value in state.items() if name != "population"}
+    left_the_whole = tab.instead(study, unchosen) != tab.instead(study, state)
     return [
         heading(page, study, study_ref(visit, state)),
+        *([html.P(html.A("← All populations", href=link(population="")), className="bd-intro")] * left_the_whole),
         *([_tab_bar(tabs, tab)] if len(tabs) > 1 else []),
         *([html.P(tab.intro, className="bd-intro")] if tab.intro else []),
         board(study, state, tab.instead(study, state) or tab.card_ids, folded=len(tab.folded), paper=len(tab.paper)),

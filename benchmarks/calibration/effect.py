@@ -23,6 +23,11 @@ DESIGNS = {
 }
 
 
+def claims_an_effect(found):
+    """In the last year, or in an earlier one."""
+    return found.direction != 0 or found.clearest_year is not None
+
+
 def simulated_row(name, studies):
     rng, design = np.random.default_rng(1), DESIGNS[name]
 
@@ -30,7 +35,7 @@ def simulated_row(name, studies):
         for _ in range(studies if design.get("others", 1) else studies // 4):
             counts, managed, truth = simulated(rng, **design, **effect)
             found = estimate_effect(counts, managed, START)
-            yield found.direction != 0, found.direction > 0, covers(found.intervals["ratio"], truth)
+            yield claims_an_effect(found), found.direction > 0, covers(found.intervals["ratio"], truth)
 
     (alarms, _, _), (_, found, covered) = zip(*outcomes(), strict=True), zip(*outcomes(gain=0.07), strict=True)
     return name, rate(alarms), rate(found), rate(covered)
@@ -51,7 +56,7 @@ def pretended_row(survey, managed, others, studies):
             effect = estimate_effect(counts.at_sites(np.isin(np.arange(len(counts.sites)), chosen)), names, start)
         except DataError:
             continue
-        alarms.append(effect.direction != 0)
+        alarms.append(claims_an_effect(effect))
     return managed, others, rate(alarms)
 
 

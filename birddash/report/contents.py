@@ -13,6 +13,7 @@ from birddash.cards.card import Card
 from birddash.cards.evaluation import Evaluation, Shown
 from birddash.cards.table import Table
 from birddash.data import DataError, Dataset, Study
+from birddash.topics.overview.topic import cards_of_all
 from birddash.topics.registry import CARD_NAMED, CARDS, RETIRED_SETTINGS, SETTINGS, TOPIC_OF
 from birddash.topics.shared.counting import CountingSettings
 
@@ -161,7 +162,9 @@ def _check_names(what: str, given: Collection[str], known: Collection[str]) -> N
 
 def headline(findings: Sequence[Finding], report: Report) -> Finding | None:
     """The one of a topic's findings that stands on the report's first page, if any may."""
-    if choose := TOPIC_OF[findings[0].card.id].headline:
+    if cards_of_all(report.study, report.settings):  # nobody chose the one population that these are about
+        findings = [each for each in findings if "population" not in each.card.setting_names()]
+    if findings and (choose := TOPIC_OF[findings[0].card.id].headline):
         card = choose(report.study, report.settings)
         return next((each for each in findings if each.card is card), None)
     return next((each for each in findings if _is_firm(each, report)), None)

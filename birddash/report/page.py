@@ -1,7 +1,7 @@
 """A report as one HTML file that needs nothing else."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from datetime import date
 from html import escape
 from pathlib import Path
@@ -15,6 +15,7 @@ from birddash.data import Study
 from birddash.data.kinds import KINDS
 from birddash.figures.standalone import figure_html, plotly_js
 from birddash.report.contents import Finding, Report, headline
+from birddash.topics.overview.topic import cards_of_all
 
 _PRINTED_ROWS = 15
 _FOLDED_ROWS = 300
@@ -92,25 +93,33 @@ def _section(topic: str, content: str) -> str:
 
 
 def _summary(report: Report) -> str:
-    """The summary card's sentences, and then the headline of each topic that they do not cover."""
+    """What the Overview opens with, and then the headline of each topic that it does not cover."""
     topic_of = {finding.card.id: finding.topic for finding in report.findings}
+    of_all = [each for each in report.findings if each.card.id in cards_of_all(report.study, report.settings)]
     summaries = [finding for finding in report.findings if finding.shown.points]
     covered = {topic_of.get(point.card) for each in summaries for point in each.shown.points}
-    opening = ""
-    for each in summaries:
-        entries = (
-            (point.card if point.card in topic_of else "", point.label, point.sentence) for point in each.shown.points
-        )
-        notes = f'{_list(each.shown.caveats, "caveats")}<p class="muted">{escape(each.shown.used)}</p>'
-        figure = figure_html(each.shown.figure, f"figure-{each.card.id}") if each.shown.figure else ""
-        opening += f'<section id="{each.card.id}"><h2>Summary</h2>{_entries(entries)}'
-        opening += f"<figure>{figure}</figure>{notes}</section>"
+    covered = {each.topic for each in of_all} or covered
     firsts = (headline(findings, report) for topic, findings in _by_topic(report).items() if topic not in covered)
-    others = [
-        (each.card.id, each.card.question, each.shown.answer) for each in firsts if each and not each.shown.points
-    ]
-    heading = "Other findings" if summaries else "Main findings"
-    return opening + (f"<section><h2>{heading}</h2>{_entries(others)}</section>" if others else "")
+    others = [each for each in firsts if each and not each.shown.points]
+    rest = _answers("Other findings" if summaries or of_all else "Main findings", others)
+    if of_all:
+        one = f"One of them: {next(iter(report.study.populations), '')}"
+        return _answers("Summary", of_all) + rest + "".join(_points(one, each, topic_of) for each in summaries)
+    return "".join(_points("Summary", each, topic_of) for each in summaries) + rest
+
+
+def _points(heading: str, finding: Finding, reported: Container[str]) -> str:
+    shown = finding.shown
+    entries = ((point.card if point.card in reported else "", point.label, point.sentence) for point in shown.points)
+    notes = f'{_list(shown.caveats, "caveats")}<p class="muted">{escape(shown.used)}</p>'
+    figure = figure_html(shown.figure, f"figure-{finding.card.id}") if shown.figure else ""
+    opening = f'<section id="{finding.card.id}"><h2>{escape(heading)}</h2>'
+    return f"{opening}{_entries(entries)}<figure>{figure}</figure>{notes}</section>"
+
+
+def _answers(heading: str, findings: Sequence[Finding]) -> str:
+    entries = _entries((each.card.id, each.card.question, each.shown.answer) for each in findings)
+    return f"<section><h2>{heading}</h2>{entries}</section>" if findings else ""
 
 
 def _entries(entries: Iterable[tuple[str, str, str]]) -> str:

@@ -128,14 +128,15 @@ def curves_offer(bird: Traits) -> Component:
     return html.A("Draw its life history", href=_study_link(bird, "life-history"), className="bd-button")
 
 
-def study_offer(purpose: Purpose, names: Sequence[str]) -> Callable[[Traits], Component]:
+def study_offer(purpose: Purpose, names: Sequence[str], of_one_bird: bool) -> Callable[[Traits], Component]:
     """The button that says a bird is one of these names in the study, or all of them."""
 
     def offer(bird: Traits) -> Component:
         if not names:
             return curves_offer(bird)
         options = {**{name: name for name in names}, EVERY_NAME: f"All {len(names)} of these"}
-        fields = [labelled("It is the bird of", menu(options, names[0], name="name"))] if len(names) > 1 else []
+        likeliest = EVERY_NAME if of_one_bird else names[0]
+        fields = [labelled("It is the bird of", menu(options, likeliest, name="name"))] if len(names) > 1 else []
         body = {"species": bird.species, "name": names[0], "stay": bool(purpose.name)}
         route = f"studies/{purpose.ref}/species/identify"
         return form(route, fields, "Use this bird", about=f": {bird.common_name}", body=body)

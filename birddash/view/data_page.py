@@ -24,7 +24,7 @@ def plots_link(ref: str, held: Collection[str], added: Collection[str] = ()) -> 
         ("why", "ringing", {"counts", "captures", "recruitment"} <= held and new & {"captures", "recruitment"}),
         ("why", "cause", "counts" in held and new & {"breeding", "captures", "m_array", "recoveries", "recruits"}),
         ("overview", "", not added and len(held & {"counts", "rates", "survey", "climate"}) > 2),
-        ("trend", "index", "survey" in new),
+        ("trend", "index" * ("counts" in held), "survey" in new),  # alone, it opens on its total if that suits it
         ("overview", "", "counts" in new),
         ("climate", "", {"counts", "climate"} <= held and new & {"climate", "ensemble"}),
         ("synchrony", "", {"survey", "sites"} <= held and "sites" in new),

@@ -16,8 +16,21 @@ def test_a_wide_table_opens_on_its_total_which_becomes_a_population(dashboard, t
 
     dashboard.page.keyboard.press("Escape")
     dashboard.follow(dashboard.page.get_by_role("button", name="Use this total as a population"))
-    assert dashboard.state["population"] == "All colonies (total)"
+    assert dashboard.state["population"] == "All colonies without Long Holm (total)"
     assert dashboard.answer("trend").startswith("Numbers")
+
+    dashboard.follow(dashboard.page.get_by_role("link", name="Overview", exact=True))
+    assert dashboard.answer("summary").startswith("Trend")
+    dashboard.follow(dashboard.page.get_by_role("link", name="All populations"))
+    assert " colonies held about" in dashboard.answer("total")
+
+
+def test_a_long_table_of_colonies_lands_on_its_total(dashboard, tmp_path):
+    counts = example("tern-colonies")["counts"].table
+    counts = counts[["year", "population", "count"]].rename(columns={"population": "colony"})
+    counts.to_csv(tmp_path / "a.csv", index=False)
+    upload(dashboard, tmp_path / "a.csv")
+    assert dashboard.answer("total").startswith("The 14 colonies held about")
 
 
 def test_a_treatment_column_is_offered_and_only_the_year_is_asked(dashboard, tmp_path):

@@ -143,3 +143,12 @@ def test_the_page_the_report_and_the_command_agree_with_the_function(cli, tmp_pa
     flags = "--managed", "Meadow 01,Meadow 02", "--from", 2015, "--other-starts", "Meadow 03 2017", "--json"
     expected = estimate_effect(colonies_of(study), {"Meadow 01": 2015, "Meadow 02": 2015, "Meadow 03": 2017})
     assert cli("effect", tmp_path / "meadows.csv", *flags).json == to_json(expected, with_bulk=False)
+
+
+def test_a_harm_that_passed_is_still_told():
+    counts, managed, _ = simulated(np.random.default_rng(1))
+    assert estimate_effect(counts, managed, START).clearest_year is None
+    harmed = np.isin(counts.sites, managed)[:, None] & (counts.years >= START) & (counts.years < START + 6)
+    effect = estimate_effect(replace(counts, counts=np.round(counts.counts * np.where(harmed, 0.3, 1))), managed, START)
+    assert effect.direction >= 0 and START <= effect.clearest_year < START + 6
+    assert effect.by_year[effect.clearest_year].direction == -1

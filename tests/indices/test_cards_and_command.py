@@ -36,7 +36,7 @@ def answer(study, card=INDEX, **state):
 def test_the_answers_follow_the_truth_of_the_example():
     farmland = example("farmland")
     assert answer(farmland, species="Perdix perdix").startswith("Grey partridge: strong decrease. From 1995 to 2024")
-    assert "Since 2015 it has risen" in answer(farmland, species="Linaria cannabina")
+    assert ": the total has risen over 2015–2024" in answer(farmland, species="Linaria cannabina")
     assert re.search("Since 2015 it has (fallen|done worse)", answer(farmland, species="Hirundo rustica"))
     assert answer(farmland, CARDS["index-groups"], species="Alauda arvensis").startswith("Yes")
     assert answer(farmland, CARDS["index-groups"], species="Emberiza citrinella").startswith("No evidence")

@@ -12,10 +12,10 @@ from birddash.analysis.results import to_json
 from birddash.analysis.total.choice import opens_on_total
 from birddash.analysis.total.courses import Courses, diagonal, times
 from birddash.cards.evaluation import Evaluation
-from birddash.data import DataError, Dataset, Study, read
+from birddash.data import DataError, Dataset, Series, Study, read
 from birddash.data.export import to_text
 from birddash.examples import example
-from birddash.report import explain, plot
+from birddash.report import explain, make_report, plot, report_html
 from birddash.report.contents import reported_cards
 from birddash.topics.registry import CARDS
 from tests.indices.surveys import site_counts
@@ -137,6 +137,37 @@ def test_a_colony_is_absent_before_it_is_founded_and_after_it_is_gone():
     assert (total.colonies["S1"].change, total.colonies["S0"].change) == (-1, None)
 
 
+def test_birds_that_move_among_their_islands_keep_their_total(tmp_path):
+    rng = np.random.default_rng(1)
+    table = np.eye(4)[rng.integers(4, size=25)] * rng.poisson(1000, (25, 1))
+    pd.DataFrame(table, pd.RangeIndex(2000, 2025, name="year"), ["Noss", "Foula", "Mousa", "Unst"]).to_csv(
+        tmp_path / "t.csv"
+    )
+    total = fit_total(colonies_of(read(tmp_path / "t.csv")))
+    assert medians(total) == pytest.approx(table.sum(axis=1), rel=0.1)
+    assert abs(total.change.change) < 0.1 and total.change.category["LC"] > 0.75
+    assert total.forecast[2034].q25 <= 1100 and total.forecast[2034].q50 < 1400
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("left", [[0.3] * 5, [0, 1, 1, 1, 1]], ids=["all crash", "the largest is empty"])
+def test_a_loss_in_the_last_year_is_judged_as_the_course_of_the_sum_judges_it(left, seed):
+    table = steady(5, 25, seed) * [[10], [1], [1], [1], [1]]
+    table[:, -1] = np.round(table[:, -1] * left)
+    whole = fit_state_space(Series.of(2000 + np.arange(25), table.sum(axis=0))).change
+    change = fit_total(site_counts(table)).change
+    assert change.change == pytest.approx(whole.change, abs=0.08)
+    assert change.probability["over_30"] == pytest.approx(whole.probability["over_30"], abs=0.15)
+
+
+def test_a_colony_that_was_empty_when_last_visited_may_be_gone_or_back():
+    table = steady(4, 25) * [[10], [1], [1], [1]]
+    table[0, 15], table[0, 16:] = 0, np.nan
+    now, rest = fit_total(site_counts(table)).size[2024], table[1:, -1].sum()
+    assert now.q50 == pytest.approx(rest, rel=0.15)
+    assert now.q975 > rest + 0.8 * table[0, 14]
+
+
 def test_the_parts_add_up_to_the_change_and_find_the_falling_region(terns):
     for parts in (terns.colonies, terns.groups):
         assert sum(each.part for each in parts.values()) == pytest.approx(terns.change.change, abs=0.04)
@@ -175,6 +206,18 @@ def test_colonies_open_on_their_total_wide_or_long_and_a_scheme_on_its_index():
     scheme = np.random.default_rng(4).poisson(8, (40, 12))
     assert not opens_on_total(study_of(scheme, "survey", species="Lark"))
     assert not opens_on_total(example("farmland"))
+
+
+def test_a_report_on_colonies_opens_with_their_total_and_names_the_one_that_it_follows():
+    study, cards = example("tern-colonies"), ["summary", "trend", "total", "total-red-list"]
+    page = report_html(make_report(study, cards=cards)).rpartition("</script></head>")[2]
+    places = [page.index(text) for text in ("<h2>Summary", "colonies held", "Red List", "<h2>One of them: ")]
+    assert places == sorted(places)
+    assert "One of them" not in report_html(make_report(study, {"population": "Long Holm"}, cards))
+
+
+def test_a_total_is_named_after_what_it_leaves_out():
+    assert fit_total(site_counts(steady()), without=["S1"]).population.endswith(" without S1 (total)")
 
 
 def test_a_saved_total_is_a_population_and_no_colony(terns):

@@ -140,6 +140,10 @@ def test_a_slide_from_a_peak_is_told_even_where_it_may_pass():
     assert course_of(yearly([100, 88, 108, 92, 112, 90, 104, 96, 110, 95, 60, 66, 73, 80, 87, 94, 101])).swing is None
 
 
+def test_a_site_that_is_used_now_and_then_has_no_level():
+    assert course_of(yearly([0, 900, 0, 0, 0, 1000, 0, 850, 0, 0, 950, 0, 0, 0, 900, 0])).equilibrium is None
+
+
 def test_a_crash_that_is_partly_made_good_is_a_step():
     level = series(cv=0.03, years=14, gamma=0.7, sigma_p=0.08, size=27_000).counts
     (event,) = course_of(yearly(level * np.repeat([1, 0.38, 0.6], [9, 1, 4]))).events

@@ -166,7 +166,10 @@ def _known_split(series: Series, census_cv: float | None, years: Ints, given: in
     """As given, or else the latest turn or step in the counts that leaves years on both sides."""
     first, last = int(years[_SHORTEST_PERIOD]), int(years[-1 - _SHORTEST_PERIOD])
     if given is None:
-        breaks = [phase.first for phase in course_of(series, census_cv).phases[1:]]
+        course = course_of(series, census_cv)
+        # A step is the work of the rates before the first count that shows it.
+        steps = {each.year: each.after for each in course.events if each.kind == "step"}
+        breaks = [steps.get(phase.first) or phase.first for phase in course.phases[1:]]
         return max((year for year in breaks if first <= year <= last), default=None)
     if not first <= given <= last:
         raise DataError(

@@ -1,10 +1,13 @@
 """What the test of a management gives."""
 
+import math
 from dataclasses import dataclass
 
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import bulk
 from birddash.data.arrays import Floats, Ints
+
+_CLEAR_AMONG_MANY = 1.5  # arms of a 95% interval, or about three standard errors
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,12 @@ class Ratio:
         """1 or −1 where the interval lies above or below 1, else 0."""
         low, high = self.intervals["ratio"]
         return (low > 1) - (high < 1)
+
+    @property
+    def clarity(self) -> float:
+        """How far the ratio lies from 1, in units of its interval's arm on that side."""
+        arm = abs(math.log(self.intervals["ratio"][self.ratio < 1] / self.ratio))
+        return abs(math.log(self.ratio)) / max(arm, 1e-9)
 
 
 @dataclass(frozen=True)
@@ -88,3 +97,10 @@ class Effect(Ratio, Result):
     happened: Floats = bulk()
     expected: Floats = bulk()
     elsewhere: Floats = bulk()
+
+    @property
+    def clearest_year(self) -> int | None:
+        """The year with the clearest effect, if that is beyond what looking at every year would find by chance."""
+        clarity = {year: each.clarity for year, each in self.by_year.items()}
+        year = max(clarity, key=clarity.__getitem__)
+        return year if clarity[year] > _CLEAR_AMONG_MANY else None

@@ -63,7 +63,7 @@ def change_of(level: Floats, generation_time: float | None, years_seen: int) -> 
     years, caveats = change_years(generation_time), []
     existed = np.flatnonzero(level.any(axis=1))
     if (age := int(len(level) - 1 - existed[0])) < years:
-        caveats.append(f"The population was founded only {age} years before the last count, so the period starts then.")
+        caveats.append(f"The population is younger than {years} years, so the period starts when it was founded.")
         years = age
     start = level[-1 - years]
     change = np.divide(level[-1], start, out=np.zeros(start.size), where=start > 0) - 1

@@ -17,7 +17,7 @@ FEWEST_COUNTS = 5
 LONGEST_SPAN = 1000
 STEP_CHANCE, STEP_SD = 0.01, 0.7
 WILD_CHANCE, WILD_SD = 0.01, 1.0
-_WILD_SHARE_AT_THE_END = 0.3  # a last count far from the rest is more often a lasting change than a passing one
+WILD_SHARE_AT_THE_END = 0.3  # a last count far from the rest is more often a lasting change than a passing one
 _FEWEST_MEASURED = 5
 _WIDEST_RANGE = 1e12
 _BIRDS_MISSED = 6  # that a run of zeros must lack to be no accident of counting: e⁻⁶ is 0.25%
@@ -52,7 +52,7 @@ class Counts:
         at = np.searchsorted(series.years, years).clip(max=logs.size - 1)
         gaps, jumps = np.diff(series.years, prepend=series.years[0]), np.abs(np.diff(logs, prepend=logs[0]))
         wild_chance = np.where(gaps > 0, WILD_CHANCE, 0.0)
-        wild_chance[-1] *= _WILD_SHARE_AT_THE_END
+        wild_chance[-1] *= WILD_SHARE_AT_THE_END
         around = np.pad(series.counts, 1, "reflect" if logs.size > 1 else "edge")
         typical = np.median([around[:-2], around[1:-1], around[2:]], axis=0)
         of_birds = in_whole_birds(series.counts, series.unit) and not poisson

@@ -34,6 +34,7 @@ _NOTABLE_TURN = 0.02  # of its yearly slope
 _CHANGE_OF_PACE = 3.0  # that makes a turn of a rise or fall that goes on
 _SHORTEST_PHASE = 4  # years beside a turn
 _ENOUGH_FOR_A_LEVEL = 10  # counts
+_WIDEST_FLUCTUATION = 1.5  # sd of the log size. Beyond it, a lognormal's level and CV say nothing of the counts.
 
 
 def course_of(series: Series, census_cv: float | None = None, *, seed: int = 1) -> Course:
@@ -265,6 +266,8 @@ def _stationarity(
         reason = f"Numbers have {'risen' if swing.change > 0 else 'fallen'} since {swing.year}"
     elif wandered.mean() >= (PROBABLE if posterior.chance_of_steady > 1 - PROBABLE else 0.5):
         reason = "High and low spells lasted for years"
+    elif np.median(history.passing.std(axis=0)) > _WIDEST_FLUCTUATION:
+        reason = "Birds come and go from year to year"
     sentences = [f"{reason}, so the counts do not stay around one level."] * bool(reason)
     if wild:
         sentences += [*map(str, wild[-3:]), "Whether a mistake or a freak year, one such count sways this estimate."]

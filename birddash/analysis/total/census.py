@@ -8,12 +8,12 @@ import pandas as pd
 
 from birddash.analysis.core.colonies import commonest_unit, units_of
 from birddash.analysis.core.counts import error_sd
+from birddash.analysis.total.occupancy import Occupancy
 from birddash.data import DataError
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.survey import SiteCounts
 
 FEWEST_YEARS, LONGEST_SPAN = 3, 200
-_NO_CHANCE_ZERO, _NO_CHANCE_ZEROS = 20, 5  # among counts so large, one zero or a run of them means an empty colony
 
 
 def addable(counts: SiteCounts) -> tuple[SiteCounts, str, dict[str, str]]:
@@ -51,8 +51,7 @@ class Census:
     error_variance: Floats  # of the log count, NaN at a colony where it is unknown
     poisson: Flags
     one_bird: float  # 1, unless the values are fractions, such as thousands of pairs
-    empty: Flags  # the colony held no birds
-    abandoned: Flags  # and that was no passing absence
+    occupancy: Occupancy
 
     @classmethod
     def of(cls, table: SiteCounts, census_cv: float | None, back: int, ahead: int) -> Self:
@@ -67,24 +66,8 @@ class Census:
         cvs = stated.fillna(stated.median()).to_numpy().T if census_cv is None else np.full(counts.shape, census_cv)
         is_whole = not (counts % 1 > 0).any()
         one_bird = 1.0 if is_whole else float(counts[counts > 0].min(initial=1))
-        empty, abandoned = _empty_years(counts / one_bird)
-        poisson = (counts == 0) | (np.isnan(cvs) & is_whole) | ((counts == 0) & ~empty).any(axis=1, keepdims=True)
+        occupancy = Occupancy.of(counts / one_bird)
+        has_chance_zeros = ((counts == 0) & ~occupancy.empty).any(axis=1, keepdims=True)
+        poisson = (counts == 0) | (np.isnan(cvs) & is_whole) | has_chance_zeros
         observed = slice(first - years[0], last - years[0] + 1)
-        return cls(years, observed, counts, error_sd(cvs) ** 2, poisson, one_bird, empty, abandoned)
-
-
-def _empty_years(counts: Floats) -> tuple[Flags, Flags]:
-    """A colony is empty before a first count of zero, after two last ones, and in zeros between large counts."""
-    (before, after), positive = _neighbours(counts), np.where(counts > 0, counts, np.nan)
-    found = np.cumsum(counts > 0, axis=1)
-    is_over = found == found[:, -1:]
-    is_gone = ((counts == 0) & is_over).sum(axis=1, keepdims=True) >= 2
-    abandoned = ((found == 0) & (after == 0)) | (is_over & is_gone & (before == 0))
-    abandoned &= np.nanmean(positive, axis=1, keepdims=True) >= _NO_CHANCE_ZEROS
-    return abandoned | ((np.fmin(*_neighbours(positive)) >= _NO_CHANCE_ZERO) & (before == 0) & (after == 0)), abandoned
-
-
-def _neighbours(table: Floats) -> tuple[Floats, Floats]:
-    """In each year, the latest value so far and the next to come."""
-    frame = pd.DataFrame(table.T)
-    return frame.ffill().to_numpy().T, frame.bfill().to_numpy().T
+        return cls(years, observed, counts, error_sd(cvs) ** 2, poisson, one_bird, occupancy)

@@ -12,7 +12,7 @@ from birddash.analysis.state_space import Band, change_of, change_years
 from birddash.analysis.total.census import Census, addable
 from birddash.analysis.total.choice import why_not_an_index
 from birddash.analysis.total.model import DRAWS_EACH, VARIANCE_DRAWS, JointModel
-from birddash.analysis.total.results import Part, Total
+from birddash.analysis.total.results import BY_CHOICE, Part, Total
 from birddash.data import DataError
 from birddash.data.arrays import Flags, Floats
 from birddash.data.reading.choices import listed
@@ -83,7 +83,7 @@ def fit_total(
     groups = _members(table, grouping)
     census = Census.of(table, census_cv, change_years(generation_time), ahead)
     observed, now = census.observed, census.observed.stop - 1
-    founded = int(census.abandoned.all(axis=0).argmin())
+    founded = int(census.occupancy.unfounded.all(axis=0).argmin())
     sums = _sums(census, max(now - change_years(generation_time), founded), np.random.default_rng(seed))
 
     years, is_counted = census.years[observed].tolist(), np.isfinite(census.counts[:, observed])
@@ -107,10 +107,10 @@ def fit_total(
         groups=_parts(census, sums, groups),
         grouping=grouping,
         count_next=max(colonies, key=lambda name: (colonies[name].last_counted < years[-1], colonies[name].doubt)),
-        left_out=left_out | dict.fromkeys(without, "you left it out"),
+        left_out=left_out | dict.fromkeys(without, BY_CHOICE),
         instead_of_index=why_not_an_index(table),
         intervals={"yearly_change": (low, high)},
-        caveats=tuple(_caveats(table, census, left_out, float(shares[-1]), sums.wild)),
+        caveats=tuple(_caveats(table, census, left_out, float(shares[-1]), sums)),
     )
 
 
@@ -131,18 +131,21 @@ class _Sums:
     marks: Floats  # 3 × colonies × draws: the level at the start of the change, the level now, and the size now
     typical: Floats  # colonies × years: the geometric mean of the draws
     wild: Flags  # colonies × years
+    last_step: bool  # whether all colonies stepped together into the last year
 
 
 def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
-    counts, now = np.where(census.empty, np.nan, census.counts / census.one_bird), census.observed.stop - 1
+    occupancy, now = census.occupancy, census.observed.stop - 1
+    counts = np.where(occupancy.empty, np.nan, census.counts / census.one_bird)
     model = JointModel(counts, census.error_variance, census.poisson)
     level, size, counted = np.zeros((3, census.years.size, _DRAWS))
     marks, logs = np.zeros((3, len(counts), _DRAWS)), np.zeros(counts.shape)
     known_error = np.sqrt(np.nan_to_num(census.error_variance[:, -1]))
     for part in model.draws(random):
         rows, columns = part.colonies, part.columns
-        levels = np.exp(np.minimum(part.level, _LARGEST_LOG)) * (census.one_bird * ~census.abandoned[rows, :, None])
-        sizes = np.exp(np.minimum(part.size, _LARGEST_LOG)) * (census.one_bird * ~census.empty[rows, :, None])
+        usual, occupied = occupancy.draws(rows, DRAWS_EACH, random)
+        levels = np.exp(np.minimum(part.level, _LARGEST_LOG)) * (census.one_bird * usual)
+        sizes = np.exp(np.minimum(part.size, _LARGEST_LOG)) * (census.one_bird * occupied)
         future = sizes[:, now + 1 :]
         errors = (part.error_sd + known_error[rows])[:, None, None] * random.standard_normal(future.shape)
         level[:, columns] += levels.sum(axis=0)
@@ -152,7 +155,8 @@ def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
         logs[rows] += part.size.sum(axis=2) / _DRAWS
     if census.poisson[:, -1].all():
         counted[:] = census.one_bird * random.poisson(np.minimum(counted / census.one_bird, 1e15))
-    return _Sums(level, size, counted, marks, np.exp(logs) * census.one_bird * ~census.empty, model.wild)
+    typical = np.exp(logs) * census.one_bird * ~occupancy.likely_empty
+    return _Sums(level, size, counted, marks, typical, model.wild, bool(model.shared.steps[0, -1]))
 
 
 def _ratio(after: Floats, before: Floats) -> Floats:
@@ -180,8 +184,10 @@ def _parts(census: Census, sums: _Sums, members: dict[str, list[int]]) -> dict[s
     return dict(sorted(found.items(), key=lambda entry: entry[1].part))
 
 
-def _caveats(table: SiteCounts, census: Census, left_out: dict[str, str], share: float, wild: Flags) -> Iterator[str]:
+def _caveats(table: SiteCounts, census: Census, left_out: dict[str, str], share: float, sums: _Sums) -> Iterator[str]:
     sites, last = table.sites, census.years[census.observed][-1]
+    if sums.last_step:
+        yield f"All colonies changed at once in {last}. It is too soon to tell whether that will last."
     for why in dict.fromkeys(left_out.values()):
         yield f"Not in the total: {listed([name for name in left_out if left_out[name] == why])}, since {why}."
     if share < 0.5:
@@ -189,8 +195,8 @@ def _caveats(table: SiteCounts, census: Census, left_out: dict[str, str], share:
         yield f"{counted} of the total was counted in {last}. The rest is inferred from earlier counts."
     if table.species == UNNAMED:
         yield "No species is named, so all are taken to be colonies of one. Different birds have no total."
-    if wild.any():
-        cells = [f"{sites[row]} in {census.years[column]}" for row, column in np.argwhere(wild)]
+    if sums.wild.any():
+        cells = [f"{sites[row]} in {census.years[column]}" for row, column in np.argwhere(sums.wild)]
         yield f"These counts are far from those around them, and are discounted: {listed(cells)}."
     yield (
         "The total holds these colonies only. Birds that moved to a colony outside the table count as lost, and a "

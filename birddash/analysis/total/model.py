@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD
+from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD, WILD_SHARE_AT_THE_END
 from birddash.analysis.total.courses import (
     PARTS,
     UNCOUNTED,
@@ -118,7 +118,7 @@ class JointModel:
         self.common = OWN_CENTRE
         for round_ in range(MOST_ROUNDS):
             checkpoint(0.3 * round_ / MOST_ROUNDS)
-            if self._improve(round_ in EVENT_ROUNDS) < TOLERANCE and round_ >= EVENT_ROUNDS.start:
+            if self._improve(round_) < TOLERANCE and round_ >= EVENT_ROUNDS.start:
                 break
         for _ in range(TAIL_ROUNDS):  # with the variances held, or the counts that happen to fit would seem exact
             for block, precision, weights in self._own_parts(*self._shared_course()[:3]):
@@ -171,14 +171,16 @@ class JointModel:
             weights = times(precision, block.logs - course[at])
             yield block, precision - precision @ doubt[at[:, :, None], at[:, None, :]] @ precision, weights
 
-    def _improve(self, with_events: bool) -> float:
+    def _improve(self, round_: int) -> float:
         """One round of scoring. Returns the largest change of a common log variance, or 1 if an event changed."""
+        with_events, is_late = round_ in EVENT_ROUNDS, round_ >= EVENT_ROUNDS.stop
         shared, (precisions, course, doubt, of_shared, weights) = self.shared, self._shared_course()
         gradient, information = (each[0] for each in shared.score(of_shared, weights))
         self.shared_covariance = np.linalg.inv(information + SHARED_PRECISION)
         move = self.shared_covariance @ (gradient + SHARED_PRECISION @ (SHARED_CENTRE - shared.log_variances[0]))
         # A crash of all colonies must be given to the shared course before each colony claims it.
-        revised = is_shared = with_events and shared.revise_events(of_shared, weights, SHARED_EVENT_CHANCE)
+        # It is also looked for from the first round, before the shared variances have grown to absorb it.
+        revised = is_shared = not is_late and shared.revise_events(of_shared, weights, SHARED_EVENT_CHANCE)
         shared.log_variances += _damped(move)
 
         self.pulls: list[tuple[Floats, Floats]] = []
@@ -249,7 +251,8 @@ class JointModel:
         unseen = np.zeros(level.shape)
         unseen[last + 1 :], unseen[:first] = steps[last + 1 :].cumsum(axis=0), steps[:first].cumsum(axis=0)[::-1]
         if shared.steps[0, -1]:  # no later count shows whether it lasts
-            undone = (level[self.seen[-2]] - level[last]) * (random.random(DRAWS_EACH) < 0.5)
+            passes = random.random(DRAWS_EACH) < WILD_SHARE_AT_THE_END / (1 + WILD_SHARE_AT_THE_END)
+            undone = (level[self.seen[-2]] - level[last]) * passes
             level[last:] += undone
             size[last + 1 :] += undone
         return level + unseen, size + unseen

@@ -12,6 +12,9 @@ from birddash.analysis.results import bulk
 from birddash.analysis.state_space import Band, Change
 from birddash.data import Dataset
 from birddash.data.arrays import Floats
+from birddash.data.reading.choices import listed
+
+BY_CHOICE = "you left it out"
 
 
 @dataclass(frozen=True)
@@ -106,7 +109,9 @@ class Total(Result):
     @property
     def population(self) -> str:
         """Its name among a study's populations."""
-        return f"{'All colonies' if self.species == UNNAMED else self.species} {SAVED_TOTAL}"
+        omitted = [name for name, why in self.left_out.items() if why == BY_CHOICE]
+        but = f" without {listed(omitted, 3)}" if omitted else ""
+        return f"{'All colonies' if self.species == UNNAMED else self.species}{but} {SAVED_TOTAL}"
 
     def to_counts(self) -> Dataset:
         """The total as yearly counts with standard errors, which the analyses of one population take.

@@ -138,8 +138,6 @@ def agree(stated: Floats, worked_out: Floats) -> bool:
 
 def _is_change(column: Floats, counts: Floats) -> bool:
     """Whether a column is the step from one row of another to the next: as a difference, ratio, percentage or log."""
-    if len(np.unique(column[np.isfinite(column)])) < 4:
-        return False
     with np.errstate(all="ignore"):
         places = next((each for each in range(4) if np.allclose(column, column.round(each), 0, 1e-9, True)), 4)
         ends = [slice(1, None), slice(-1)]  # the rows may run either way, and the step stand in either row
@@ -148,6 +146,7 @@ def _is_change(column: Floats, counts: Floats) -> bool:
             ratio = after / before
             errors = abs(stated - np.array([after - before, ratio, ratio - 1, 100 * (ratio - 1), np.log(ratio)]))
             known = np.isfinite(errors)
-            if ((known.sum(axis=1) >= 4) & (~known | (errors <= 0.51 * 10.0**-places)).all(axis=1)).any():
+            fits = (~known | (errors <= 0.51 * 10.0**-places)).all(axis=1)
+            if any(len(np.unique(stated[rows])) >= 4 for rows in known[fits]):  # a run of zeros proves nothing
                 return True
     return False

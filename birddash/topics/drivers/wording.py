@@ -116,7 +116,7 @@ def rates_notes(fit: Drivers) -> list[str]:
     if fit.fidelity:
         stay = listed(f"{percent(band.q50)} of {age.replace('_', '-')} birds" for age, band in fit.fidelity.items())
         notes.append(f"Dead recoveries tell death from leaving: of the survivors, {stay} stay in the area.")
-    elif not any(name.endswith("recoveries") for name in fit.checks):
+    elif fit.recorded["adult_survival"].size and not any(name.endswith("recoveries") for name in fit.checks):
         notes.append("Survival is apparent: a bird that leaves the area or loses its ring counts as dead.")
     for rate, years in fit.recorded.items():
         if years.size and (without := sorted(set(fit.years[:-1].tolist()) - set(years.tolist()))):

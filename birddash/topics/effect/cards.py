@@ -10,6 +10,7 @@ from birddash.topics.effect.figures import checks_figure, effect_figure
 from birddash.topics.shared.colonies import NEEDS
 
 EXAMPLE = "fenced-meadows"
+_VERDICTS = {1: "A gain", -1: "A loss", 0: "No clear effect"}
 METHOD = Method(
     "What would have been is each site's own earlier trend, carried on, plus what happened at the other sites. The "
     "effect is a jump and then a line, which may bend every ten years. It is fitted by generalised least squares on "
@@ -25,15 +26,23 @@ def _times(ratio: float) -> str:
 
 
 def _answer(effect: Effect) -> str:
-    (first, *rest), (low, high) = effect.managed, effect.intervals["ratio"]
+    if not effect.direction and (year := effect.clearest_year):
+        then, (low, high) = effect.by_year[year], map(_times, effect.intervals["ratio"])
+        return (
+            f"{_VERDICTS[then.direction]}, at least for a time: {_held(effect, year)}. For {effect.last_year} "
+            f"the counts cannot tell: {_times(effect.ratio)} times ({low} to {high})."
+        )
+    return f"{_VERDICTS[effect.direction]}: {_held(effect, effect.last_year)}."
+
+
+def _held(effect: Effect, year: int) -> str:
+    (first, *rest), found = effect.managed, effect.by_year[year]
     subject, they = (f"the {effect.label} sites held", "they") if rest else (f"{first} held", "it")
     birds = "birds" if effect.unit in ("", "index") else effect.unit
     would = f"{they} would have" if effect.others else "the years before foretold"
-    verdict = {1: "A gain", -1: "A loss", 0: "No clear effect"}[effect.direction]
-    return (
-        f"{verdict}: in {effect.last_year} {subject} {'about ' * (0.01 <= effect.ratio <= 100)}{_times(effect.ratio)} "
-        f"times as many {birds} as {would} (95% interval {_times(low)} to {_times(high)})."
-    )
+    low, high = map(_times, found.intervals["ratio"])
+    times = f"{'about ' * (0.01 <= found.ratio <= 100)}{_times(found.ratio)} times"
+    return f"in {year} {subject} {times} as many {birds} as {would}{f' (95% interval {low} to {high})' * (low != high)}"
 
 
 def _cells(each: Ratio | None) -> tuple[float | None, ...]:

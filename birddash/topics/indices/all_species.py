@@ -150,7 +150,9 @@ def _indicator_answer(result: NamedIndicator) -> str:
         first, last = (each.value for each in indicator.index.values())
         return f"There was {wording.change_in_all(last / first)} in {subject}. Two years make no trend."
     answer = wording.trend_sentences(indicator.trend, subject)
-    return answer[0].upper() + answer[1:] + wording.turn(indicator.trend, indicator.recent)
+    if lately := wording.turn(indicator.trend, indicator.recent):
+        return f"The indicator has {lately}. The whole period is classed as {answer}"
+    return answer[0].upper() + answer[1:]
 
 
 def _indicator_caveats(result: NamedIndicator) -> list[str]:

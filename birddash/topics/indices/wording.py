@@ -52,7 +52,7 @@ def turn(whole: IndexTrend, recent: IndexTrend | None) -> str:
     if not recent or recent.direction in (0, whole.direction):
         return ""
     verb = "risen" if recent.direction > 0 else "fallen"
-    return f" Since {recent.first_year} it has {verb}, by {yearly_change(recent.slope).lstrip('+−')} a year."
+    return f"{verb} over {period(recent)}, by {yearly_change(recent.slope).lstrip('+−')} a year on average"
 
 
 def _lately(index: SpeciesIndex) -> str:
@@ -60,8 +60,7 @@ def _lately(index: SpeciesIndex) -> str:
         return ""
     low, high = index.intervals["recent_ratio"]
     verdict = "better" if low > 1 else "worse" if high < 1 else ""
-    differing = f" Since {index.recent.first_year} it has done {verdict}: {yearly(index.recent)}." * bool(verdict)
-    return turn(index.trend, index.recent) or differing
+    return f" Since {index.recent.first_year} it has done {verdict}: {yearly(index.recent)}." * bool(verdict)
 
 
 def index_answer(name: str, index: SpeciesIndex) -> str:
@@ -81,6 +80,8 @@ def index_answer(name: str, index: SpeciesIndex) -> str:
         return f"{name}: {change_in_all(change)} from {first} to {last}. Two years make no trend."
     if step := index.sudden_change:
         return f"{name}: the total {step.change} {step.when}. Over {period(trend)} its mean change was {yearly(trend)}."
+    if lately := turn(trend, index.recent):
+        return f"{name}: the total has {lately}. The whole period is classed as {trend_sentences(trend, 'it')}"
     return f"{name}: {trend_sentences(trend, 'the total')}{_lately(index)}"
 
 

@@ -9,15 +9,17 @@ from birddash.topics.shared.life_settings import LifeSettings
 SIX_PLOTS = ("stationary-cv", "growth-rate", "elasticity", "variance-shares", "synchrony-by-size", "climate-fan")
 
 
-def _instead(study: Study, state: State) -> tuple[str, ...]:
-    """Many populations open on all of them, colonies on their total, and a survey without counts on its index.
-
-    Field records of every rate tell the cause and what would help, which no looked-up life history can.
-    """
+def cards_of_all(study: Study, state: State) -> tuple[str, ...]:
+    """Until one is chosen, many populations open on all of them, and colonies on their total."""
     if opens_on_all(study, state):
         return ("all-trends",)
-    if "population" not in state and opens_on_total(study):
-        return "total", "total-red-list"
+    return ("total", "total-red-list") if "population" not in state and opens_on_total(study) else ()
+
+
+def _instead(study: Study, state: State) -> tuple[str, ...]:
+    """Field records of every rate tell the cause and what would help, which no looked-up life history can."""
+    if of_all := cards_of_all(study, state):
+        return of_all
     if LifeSettings.gives_way_to_records(study, state):
         return "summary", "why-it-changed", "why-leverage", "stationary-cv", "climate-fan"
     return ("survey-index", *SIX_PLOTS) if "survey" in study and "counts" not in study else ()

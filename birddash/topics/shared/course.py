@@ -13,7 +13,7 @@ from birddash.cards.card import Analysis, Context, Method
 from birddash.cards.common import YearSettings
 from birddash.cards.table import Table
 from birddash.cards.topic import Page
-from birddash.cards.words import chance, estimate, figures, listed, percent, with_unit
+from birddash.cards.words import chance, estimate, figures, listed, number_of, percent, with_unit
 from birddash.data import Study
 from birddash.data.climate import Climate
 from birddash.data.series import in_whole_birds
@@ -48,8 +48,8 @@ def method(text: str) -> Method:
 
 FORECAST_METHOD = method(
     "Each of 2,000 paths runs on from a draw of the parameters and of the size and trend now. In one year of "
-    "forty a new trend sets in. The bands are of future counts, with their error. The chance is that of the true size "
-    "being below the number in any year so far."
+    "forty a new trend sets in. The bands are of future counts, with their error. The chance of a fall, or of "
+    "extinction, is that of the true size being below the number in any year so far."
 )
 
 
@@ -259,7 +259,7 @@ def forecast_caveats(fit: StateSpace) -> list[str]:
 
 
 def change_sentence(change: Change, last_year: int) -> str:
-    period = f"{change.years} years"
+    period = number_of(change.years, "year")
     if change.generation_time is not None and round(3 * change.generation_time) == change.years:
         period = f"three generations ({period})"
     amount = estimate(

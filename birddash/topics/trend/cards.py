@@ -21,16 +21,25 @@ class SizeDisplay(AxisDisplay, YearSettings):
     pass
 
 
+def _change_answer(fit: StateSpace) -> str:
+    """A passing swing moves the numbers and not the level, so then both are given."""
+    last = int(fit.years[-1])
+    answer, then = course.change_sentence(fit.change, last), fit.size.get(last - fit.change.years)
+    if fit.swing and fit.swing.passing and then:
+        own = signed(fit.last_size.q50 / then.q50 - 1)
+        return f"{answer} The numbers themselves changed by {own}, but much of that may pass."
+    return answer
+
+
 def _trend_answer(fit: StateSpace) -> str:
     sentences = [course.course_sentence(fit)]
     if not fit.gone_since:
         trend = estimate(fit.now.yearly_change, fit.now.intervals["yearly_change"], signed).replace(
             " (", " a year (", 1
         )
-        falling = chance(fit.now.probability_falling)
-        sentences.append(
-            f"The underlying trend in {fit.years[-1]} is {trend}, and the chance that it is downward is {falling}."
-        )
+        falling = f", and the chance that it is downward is {chance(fit.now.probability_falling)}"
+        has_a_sign = abs(fit.now.yearly_change) >= 0.001
+        sentences.append(f"The underlying trend in {fit.years[-1]} is {trend}{falling * has_a_sign}.")
     if fit.climate_effect is not None:
         effect = estimate(fit.climate_effect, fit.intervals["climate_effect"], lambda each: signed(math.expm1(each)))
         sentences.append(f"One standard deviation more of {fit.climate} changes a year's growth by {effect}.")
@@ -89,7 +98,7 @@ THREE_GENERATIONS = Card(
     needs=("counts",),
     example=EXAMPLE,
     analysis=analyses.CHANGE,
-    answer=lambda fit: course.change_sentence(fit.change, int(fit.years[-1])),
+    answer=_change_answer,
     figure=lambda fit: red_list_figure(fit.change),
     table=lambda fit: course.change_table(fit.change),
     method=method(

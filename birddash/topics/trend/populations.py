@@ -36,8 +36,8 @@ def _table(result: AllTrends) -> Table:
     rows = [result.populations[name] for name in names]
     columns = {
         "Population": names,
-        "True size": [row.sizes for row in rows],
         "Course": [row.course for row in rows],
+        "True size": [row.sizes for row in rows],
         "Recent change, %": [_percent(row.change) for row in rows],
         "Over years": [row.change_years for row in rows],
         "Chance past −30%, %": [_percent(row.over_30) for row in rows],
@@ -69,7 +69,7 @@ ALL_POPULATIONS = Card(
     table=_table,
     method=method("Each population is fitted on all its years, with the counting error that the study holds for it."),
     caveats=_caveats,
-    used=lambda _: "All the years of each population; click a name to open it",
+    used=lambda _: "All the years of each population",
     downloads={"Left out": lambda result: Table(("Population", "Why"), list(result.refused.items()))},
     wide=True,
 )

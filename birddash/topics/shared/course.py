@@ -267,7 +267,8 @@ def change_sentence(change: Change, last_year: int) -> str:
     )
     likeliest = max(change.category, key=change.category.__getitem__)
     declined = f"The chance of a decline past 30% is {chance(change.probability['over_30'])}"
-    category = f"By this change alone, the likeliest Red List category is {CATEGORIES[likeliest]}"
+    basis = "By this change alone" if change.generation_time else "Unless three generations are longer than that"
+    category = f"{basis}, the likeliest Red List category is {CATEGORIES[likeliest]}"
     odds = f"{declined}." if likeliest == "LC" else f"{declined}. {category} ({chance(change.category[likeliest])})."
     return f"Over the {period} up to {last_year}, the level changed by {amount}. {odds}"
 

@@ -262,3 +262,72 @@ def test_a_column_among_the_years_is_never_lost_unasked(headings):
 def test_the_visits_to_a_nest_are_not_taken_for_nests():
     visits = [(year, box, young - visit) for year, box, _, young in NESTS for visit in (0, -1, 0)]
     assert asked(reading(csv("Year,Nest ID,Chicks", visits))) == ["nests"]
+
+
+def test_a_colony_that_was_founded_or_deserted_is_no_change_of_another():
+    old, new = [2038, 2058, 1875, 1957, 0, 0, 0, 0], [0, 0, 0, 0, 2178, 1839, 2339, 2304]
+    file = csv(
+        "Year,Noss,Foula", zip(range(2001, 2013), old[:2] + old + old[-2:], new[:2] + new + new[-2:], strict=True)
+    )
+    assert set(series(reading(file))) == {"Noss", "Foula"}
+
+
+def test_further_captures_in_columns_of_their_own_are_not_lost():
+    file = "Ring,Year,Age,Retrap 1,Retrap 2\nA,2001,0,2003,2004\nB,2002,0,,\nC,2002,0,2003,"
+    assert asked(reading(file)) == ["captures:Retrap 1", "captures:Retrap 2"]
+    study = reading(file, **dict.fromkeys(asked(reading(file)), "captures")).study()
+    assert rows(study, "captures") == [
+        ("A", 2001, 0), ("A", 2003, 2), ("A", 2004, 3), ("B", 2002, 0), ("C", 2002, 0), ("C", 2003, 1)
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize("no, yes", [(0, 1), ("no", "yes")])
+def test_a_year_in_which_a_bird_was_not_seen_is_no_capture(no, yes):
+    file = csv(
+        "Ring,Year,Seen", [(f"R{bird}", year, yes if year % (bird + 2) else no) for bird in range(4) for year in YEARS]
+    )
+    assert asked(reading(file)) == ["seen:Seen"]
+    wanted = [(f"R{bird}", year) for bird in range(4) for year in YEARS if year % (bird + 2)]
+    assert rows(reading(file, **{"seen:Seen": "yes"}).study(), "captures") == wanted
+
+
+def test_a_prefix_tells_rings_of_one_number_apart():
+    file = "Prefix,Band number,Year\n1881,100,2001\n1881,100,2002\n2541,100,2003\n2541,101,2003"
+    assert reading(file).study()["captures"].table["individual"].nunique() == 3
+
+
+def test_failed_nests_count_and_unused_boxes_do_not():
+    file = csv(
+        "Year,Box,Eggs,Fledged", [(year, *nest) for year in YEARS for nest in ((1, 6, 4), (2, 5, ""), (3, 0, ""))]
+    )
+    assert asked(reading(file)) == ["no-eggs", "blank-young"]
+    assert rows(reading(file, no_eggs="omit", blank_young="zero").study(), "breeding") == [
+        (year, 2, 4) for year in YEARS
+    ]
+
+
+@pytest.mark.parametrize("remark", ["extinct", "no birds", "colony deserted"])
+def test_a_blank_beside_a_remark_on_desertion_is_asked_about(remark):
+    file = beside("Year,Pairs,Notes", [*BIRDS[:6], "", ""], [*[""] * 6, remark, remark])
+    assert asked(reading(file)) == ["deserted"]
+    assert series(reading(file, deserted="zero")) == {"birds": [*BIRDS[:6], 0, 0]}
+
+
+@pytest.mark.parametrize(
+    "label, question",
+    [("All islands", "summing"), ("Total Orkney", "summing"), ("Observers", "effort"), ("Rain (mm)", "effort")],
+)
+def test_a_row_that_is_no_site_is_asked_about(label, question):
+    lines = [("Holm", *BIRDS), ("Calf", *OTHERS), (label, *[2 * each for each in BIRDS])]
+    assert asked(reading(csv(f"Site,{ACROSS}", lines))) == [question]
+
+
+def test_a_winters_autumn_lies_in_its_first_year():
+    file = "Season,Nov,Dec,Jan,Feb\n2005/06,-4.7,6.3,-0.1,4.6\n2006/07,3.6,4.5,4.6,-2.3"
+    table = reading(file, kind="climate").study()["climate"].table.set_index(["year", "month"]).squeeze()
+    assert (table[2005, 12], table[2006, 1], table[2006, 12]) == (6.3, -0.1, 4.5)
+
+
+@pytest.mark.parametrize("unit, factor", [("millions", 1e6), ("in Tausend", 1e3), ("hundreds", 100)])
+def test_a_stated_multiplier_is_applied(unit, factor):
+    assert series(reading(beside(f"Year,Pairs ({unit})", BIRDS))) == {"birds": [factor * each for each in BIRDS]}

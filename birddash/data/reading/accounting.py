@@ -4,6 +4,7 @@ import numpy as np
 
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.dates import any_when, parse_period
+from birddash.data.reading.harmless import design_role
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.naming import splits
 from birddash.data.reading.roles import COLUMN, ERRORS, LABELS
@@ -66,7 +67,7 @@ def _why_harmless(mapped: Mapped, heading: str, export: str) -> str:
 def _makes_groups(mapped: Mapped, kind: str, heading: str) -> bool:
     cells, said = mapped.table[heading], mapped.meanings[heading]
     groups = sum(not is_missing(text) for text in cells.values[: _MOST_OFFERED + 1])
-    if said not in _GROUPING or groups < 2 or (cells.numeric and not said):
+    if said not in _GROUPING or groups < 2 or (cells.numeric and not said and design_role(heading) != "group"):
         return False
     if kind in ("counts", "survey"):
         return groups <= _MOST_OFFERED and splits(mapped, heading)

@@ -105,7 +105,7 @@ def _codes(table: Table) -> list[str]:
     pairs = [h for h in table.columns if re.fullmatch("[A-Z][A-Z.]", h) and meaning(h) not in ("year", "month", "day")]
     unknown = [each for each in pairs if not meaning(each) and not words.is_climate(each)]
     compass = "SE" in pairs and any(says(vocabulary.BESIDE_SE, each) for each in table.columns)
-    return (letters if len(letters) > 3 else []) + (pairs if len(unknown) > 3 else ["SE"] if compass else [])
+    return (letters if len(letters) > 3 else []) + (pairs if len(unknown) > 3 or compass else [])
 
 
 def _label_or_size(mapped: Mapped, heading: str) -> str:

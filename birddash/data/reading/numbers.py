@@ -21,7 +21,9 @@ _YEARS = {"months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
 # For each role, the usual unit, and what turns the units that a heading may state into it.
 _CONVERSIONS = {
     **dict.fromkeys(("age", "age_at_maturity", "generation_length"), ("years", _YEARS)),
-    **dict.fromkeys(("count", "total_abundance"), ("single birds", {"thousands": 1000.0})),
+    **dict.fromkeys(
+        ("count", "total_abundance"), ("single birds", {"hundreds": 1e2, "thousands": 1e3, "millions": 1e6})
+    ),
     "body_mass_g": ("grams", {"kilograms": 1000.0}),
 }
 

@@ -33,7 +33,7 @@ def timed(mapped: Mapped, *values: str, weather: bool = False) -> Mapped:
     if role == "year" and "date" in mapped and not when[1].any():
         when[1:3] = times_of(mapped, "date", weather)[1:3]
     _add_months_and_days(mapped, when)
-    mapped = replace(mapped, when=_labelled(when, mapped.choices, weather))
+    mapped = replace(mapped, when=_labelled(when, mapped.choices, weather, "monthly" in mapped))
     return mapped if weather else _with_century_checked(_without_future(mapped, role, values), role)
 
 
@@ -106,10 +106,10 @@ def _add_months_and_days(mapped: Mapped, when: Codes) -> None:
         when[1:3] = (month.astype(int) % 12 + 1) * known, ((day - month).astype(int) + 1) * known
 
 
-def _labelled(when: Codes, choices: Choices, weather: bool) -> Codes:
+def _labelled(when: Codes, choices: Choices, weather: bool, months_across: bool = False) -> Codes:
     """With each season under one year: by default the first for birds, and the second for weather."""
     years, months, _, seasons = when
-    if seasons.any() and weather and months.any():
+    if seasons.any() and weather and (months_across or months.any()):
         years += seasons * (months < 7)
     elif seasons.any():
         year = int(years[seasons.argmax()])

@@ -230,7 +230,9 @@ STATED_UNITS = {
     "months": "months?|mo|mths|mnd|monate|mois|meses",
     "weeks": "weeks|wks|wochen",
     "days": "days|d|tage|jours|dias|dager",
-    "thousands": r"thousands|x ?1 ?000|1 ?000s|in 1 ?000|(?<!\d )000s?",
+    "hundreds": "hundreds",
+    "millions": r"millions?|mio|millionen|millones",
+    "thousands": r"thousands|tausend|tsd|milliers|miles de|tusen|x ?1 ?000|1 ?000s|in 1 ?000|(?<!\d )000s?",
     "kilograms": r"kg|kilo\w*",
 }
 SITE_DESIGN = {
@@ -298,6 +300,10 @@ NO_VISIT = re.compile(
 )
 ABSENT = _words(
     "absent absence notdetected notseen notfound notpresent nonefound noneseen nil abwesend ausente afwezig"
+)
+DESERTED = _any_of(
+    r"extinct deserted abandoned gone none nil empty unoccupied absent no\s(birds|nests|pairs|breeding) erloschen "
+    "verlassen verwaist verlaten forlatt utgatt abandonne?e? deserte?e? abandonad[oa]"
 )
 AGES: dict[str, float] = {
     **dict.fromkeys(_words("nestling pullus pulli pull p chick young juv juvenile j fledgling hy l local 1cy 1k"), 0),

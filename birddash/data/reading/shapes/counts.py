@@ -67,7 +67,8 @@ def _long_form(mapped: Mapped, labels: tuple[str, ...]) -> Mapped:
         options = {"same": "Visits to the same birds", "apart": "Series of their own"}
         if mapped.choices.decide("visits", f"{listed([quoted(h) for h in columns])} are", options, "same") == "same":
             long.withdraw("series")
-    return false_counts.of_one_stage(false_counts.with_absences(false_counts.without_unvisited(long, mapped)))
+    long = false_counts.with_absences(false_counts.without_unvisited(long, mapped))
+    return false_counts.of_one_stage(false_counts.with_deserted(long, mapped))
 
 
 def _yearly(long: Mapped, labels: dict[str, Cells], key: list[str], lists_birds: bool) -> tuple[pd.DataFrame, Summary]:

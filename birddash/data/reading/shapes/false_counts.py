@@ -21,24 +21,37 @@ _SUMMING = {"only": "Use it, and leave out its parts", "omit": "Leave it out", "
 
 def without_effort_rows(mapped: Mapped) -> Mapped:
     """With the years across, “Number of visits”, or “Robin SE” beside “Robin”, stands among the species or sites."""
-    effort = np.zeros(len(mapped.table), bool)
+    effort, unsure = np.zeros((2, len(mapped.table)), bool)
     for heading in mapped.headings("species", "site", "population") if "yearly" in mapped else ():
         labels = set(mapped.table[heading].values)
         errors = {found[0] for found in map(_ERROR_ROW.fullmatch, labels) if found and found[1] in labels}
         errors |= {each for each in labels if says(vocabulary.EFFORT_ROW, words.before_unit(each))}
         effort |= mapped.table[heading].map(errors.__contains__)
-    if not effort.any() or effort.all():
+        unsure |= mapped.table[heading].map(set(filter(_is_no_place, labels - errors)).__contains__)
+    if not (effort := effort | unsure).any() or effort.all():
         return mapped
-    wording = f"Effort or errors, and not birds, in {mapped.table.cite_rows(effort)}"
-    answer = mapped.choices.decide("effort", wording, {"omit": "Leave them out", "keep": "Keep them as data"}, "omit")
+    wording = f"Effort, errors or weather, and not birds, in {mapped.table.cite_rows(effort)}."
+    options = {"omit": "Leave them out", "keep": "Keep them as data"}
+    answer = mapped.choices.decide("effort", wording, options, "omit", ask=bool(unsure.any()))
     return mapped.leave_out(effort & (answer == "omit"), "as effort or errors")
+
+
+def _is_no_place(label: str) -> bool:
+    """Whether it would be taken for effort, a derived figure or weather if it headed a column."""
+    hinted = (words.hint(label) == "derived" or says(vocabulary.VISITED, label)) and not words.unknown_words(label)
+    return hinted or (words.is_climate(label) and "(" in label and not words.is_name(label))
+
+
+def _is_whole(label: str) -> bool:
+    leads = says(r"^all \w+s$", label) or (says(r"^(totals?|sum)\b", label) and not words.is_name(label))
+    return leads or words.is_summary(label) or says(vocabulary.WHOLE, label)
 
 
 def without_wholes(mapped: Mapped) -> Mapped:
     """Rows such as “Whole colony”, or a “Total” that is not the others' sum, may be the population itself."""
     columns = [mapped.table[each] for each in mapped.headings("site", "population", "species")]
     for cells in columns:
-        if not (whole := cells.map(lambda text: words.is_summary(text) or says(vocabulary.WHOLE, text))).any():
+        if not (whole := cells.map(_is_whole)).any():
             continue
         named = [each.codes for each in columns if each is not cells and not (each.blank & whole).any()]
         parents = group_codes(np.zeros(len(cells), np.int8), *named)
@@ -82,6 +95,21 @@ def without_unvisited(long: Mapped, mapped: Mapped) -> Mapped:
     options = {"missing": "They were not counted: leave a gap", "zero": "No birds were there: count 0"}
     gaps = long.choices.ask("unvisited", wording, **options) == "missing"
     return long.with_column("count", counts.replaced(doubtful, "")) if gaps else long
+
+
+def with_deserted(long: Mapped, mapped: Mapped) -> Mapped:
+    """The reverse: a blank for a year without birds would hide a collapse."""
+    counts = long.label("count")
+    blank = counts.map(is_missing)
+    for heading in mapped.headings("ignore", "presence") if blank.any() and "yearly" not in mapped else ():
+        rows = mapped.table[heading].map(lambda text: says(vocabulary.DESERTED, text))
+        if (marked := blank & np.isin(long.table.rows, mapped.table.rows[rows])).any():
+            cited = mapped.table.cite(heading, np.isin(mapped.table.rows, long.table.rows[marked]))
+            wording = f"These stand beside blank counts: {cited}."
+            options = {"zero": "No birds were there: count 0", "missing": "They were not counted: leave a gap"}
+            if long.choices.ask("deserted", wording, **options) == "zero":
+                return long.with_column("count", counts.replaced(marked, "0"))
+    return long
 
 
 def with_absences(long: Mapped) -> Mapped:

@@ -12,16 +12,18 @@ from birddash.data.reading.choices import quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import amounts, in_usual_unit, numbers, proportions
 from birddash.data.reading.roles import LABELS, LARGEST_BROOD
+from birddash.data.reading.spelling import rough_number
 from birddash.data.reading.table import group_codes
 from birddash.data.reading.times import timed
 from birddash.data.reading.words import says
 
 _PER_NEST = re.compile(r"(?i)(?<![a-z])(?:mean|average|avg|per|pro|par)(?![a-z])|/")
+_FEW_BLANKS = 0.05  # of the nests: too few to matter
 _SINGLE = "Each row is a single nest"
 
 
 def read_breeding(mapped: Mapped) -> Found:
-    mapped, rows = _rows(mapped, "fledglings")
+    mapped, rows = _rows(_with_nests_settled(mapped), "fledglings")
     rows["females"] = _females(mapped, rows)
     if _are_means(mapped, rows):
         rows["fledglings"] = (rows["fledglings"] * rows["females"]).round()
@@ -75,6 +77,23 @@ def _ages(mapped: Mapped) -> Floats:
     ages = ages if (years := in_usual_unit(mapped, "age", ages)) is ages else years.round()
     mapped.refuse("age", (ages < 1) | (ages > 100) | (ages % 1 > 0), "An age is a whole number of years, from 1")
     return ages
+
+
+def _with_nests_settled(mapped: Mapped) -> Mapped:
+    """Failed nests must count, and boxes that nobody used must not."""
+    if mapped.headings("females", "adults") or "fledglings" not in mapped:
+        return mapped
+    for heading in mapped.numeric("clutch_size")[:1]:
+        if (unused := mapped.table[heading].map(lambda text: rough_number(text) == 0)).any():
+            wording = f"No egg was laid here: {mapped.table.cite(heading, unused)}."
+            options = {"omit": "They were not used: leave them out", "keep": "Each had a female, who raised no young"}
+            mapped = mapped.keep(~unused) if mapped.choices.ask("no-eggs", wording, **options) == "omit" else mapped
+    young = mapped.label("fledglings")
+    if young.blank.mean() > _FEW_BLANKS and not young.map(lambda text: rough_number(text) == 0).any():
+        wording = f"No nest has 0 young, but some are blank: {mapped.table.cite_rows(young.blank)}."
+        if mapped.choices.ask("blank-young", wording, zero="They failed", missing="Their outcome is unknown") == "zero":
+            return mapped.with_column("fledglings", young.replaced(young.blank, "0"))
+    return mapped
 
 
 def _females(mapped: Mapped, rows: pd.DataFrame) -> Floats:

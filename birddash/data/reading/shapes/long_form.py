@@ -11,7 +11,7 @@ from birddash.data.reading.harmless import error_owners
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.roles import ERRORS, label_of
 from birddash.data.reading.table import Cells, Codes, firsts
-from birddash.data.reading.times import heading_times, month_number, months_of, timed
+from birddash.data.reading.times import heading_times, month_number, months_of, timed, times_of
 
 _COMBINING = {"max": "Take the largest", "mean": "Take the mean", "sum": "Add them up"}
 
@@ -42,6 +42,8 @@ def long_form(mapped: Mapped, value: str, names: tuple[str, ...]) -> Mapped:
     elif role == "monthly":
         months = [each if month_number(each) else str(at % 12 + 1) for at, each in enumerate(map(as_written, headings))]
         long.when[1] = months_of(long.with_column("month", Cells(origin.codes, months)))
+        if weather and "year" in long:  # a winter's autumn lies in its first year
+            long.when[0] -= times_of(long, "year", weather)[3] * (long.when[1] >= 7)
     named = origin if role in ("series", value) else origin.renamed(lambda each: mapped.table.groups.get(each, ""))
     return long.with_column("series", named)
 

@@ -1,6 +1,7 @@
 """Ringed birds, as records or histories: their live captures, and the recoveries of those found dead."""
 
 import re
+from collections.abc import Iterator
 from itertools import filterfalse
 
 import numpy as np
@@ -11,6 +12,7 @@ from birddash.data.captures import recoveries_of
 from birddash.data.errors import DataError
 from birddash.data.reading import vocabulary
 from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.dates import any_when
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import in_usual_unit, numbers
 from birddash.data.reading.shapes.histories import encounters, numbered_birds
@@ -22,6 +24,7 @@ from birddash.data.reading.words import age_in_words, first_said, meaning, says
 _EURING = {"euring": "EURING codes: 1 is a nestling, 3 a bird of this year, 5 of last year, and even codes are adults"}
 _AGE_ANSWERS = {"years": "Years of age, with 0 for the young of the year", "codes": "Other codes: leave them out"}
 _EURING_YEARS = {"1": 0, "3": 0, "5": 1, "7": 2, "9": 3}  # the other codes give only a least age
+_LONGEST_LIFE = 80
 _YES, _NO = {"1", "true", "yes", "y", "x"}, {"0", "false", "no", "n"}
 
 
@@ -34,7 +37,7 @@ def read_ringing(mapped: Mapped) -> Found:
     if (unringed := mapped.label("individual").map(is_missing)).any():
         wording = f"There is no ring in {mapped.table.cite_rows(unringed)}."
         mapped.choices.ask("unnamed", wording, omit="Leave those rows out")
-    mapped = mapped.keep(~unringed)
+    mapped = _without_misses(mapped.keep(~unringed))
     birds, dead = mapped.label("individual"), np.zeros(len(mapped.table), bool)
     for heading in mapped.headings("fate"):
         dead |= _found_dead(mapped, heading)
@@ -42,7 +45,39 @@ def read_ringing(mapped: Mapped) -> Found:
     if "age" in mapped and (ages := _ages(mapped, birds.codes, mapped.when[0], ~dead)) is not None:
         table["age"] = ages
     dead_by = _dead_by(mapped, dead)
-    return _datasets(mapped, table[~dead], None if dead_by is None else table[["individual"]].assign(dead_by=dead_by))
+    deaths = None if dead_by is None else table[["individual"]].assign(dead_by=dead_by)
+    return _datasets(mapped, pd.concat([table[~dead], *_other_captures(mapped, table)]), deaths)
+
+
+def _without_misses(mapped: Mapped) -> Mapped:
+    """Where each bird has a row for every year, a column of yes and no may say whether it was seen."""
+    years = pd.Series(mapped.when[0]).groupby(mapped.label("individual").codes)
+    if len(mapped.table) < 3 * len(years) or (years.max() - years.min() + 1).sum() != len(mapped.table):
+        return mapped
+    for heading in mapped.headings("ignore"):
+        texts = {text.lower() for text in mapped.table[heading].values}
+        if texts <= _YES | _NO | {""} and texts & _YES and texts - _YES:
+            wording = f"Does {quoted(heading)} say whether the bird was seen in that year?"
+            if mapped.choices.ask(f"seen:{heading}", wording, yes="Yes", no="No: every row is a capture") == "yes":
+                return mapped.keep(mapped.table[heading].map(lambda text: text.lower() in _YES))
+    return mapped
+
+
+def _other_captures(mapped: Mapped, table: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """With one row for each bird, any further captures stand in columns of their own."""
+    for heading in mapped.headings("ignore", "date") if table["individual"].is_unique else ():
+        if not mapped.table[heading].dated or first_said(vocabulary.OCCASIONS, heading) == "clerical":
+            continue
+        years = mapped.table[heading].map(lambda text: (any_when(text) or [np.nan])[0], float)
+        if not (other := abs(years - table["year"]).between(1, _LONGEST_LIFE)).any():
+            continue
+        wording = (
+            f"{quoted(heading)} gives other years of these birds. Survival needs every year in which each was seen."
+        )
+        options = {"captures": "They are live captures, and none is missing", "ignore": "They are something else"}
+        if mapped.choices.ask(f"captures:{heading}", wording, **options) == "captures":
+            ages = {"age": table["age"] + years - table["year"]} if "age" in table else {}
+            yield table.assign(**ages, year=years)[other].astype({"year": int})
 
 
 def _dead_by(mapped: Mapped, dead: Flags) -> Floats | None:

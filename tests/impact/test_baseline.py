@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from birddash.analysis import Impact, assess_impact, bearable_deaths, halting_gains, impact_baseline
+from birddash.analysis import Impact, assess_impact, bearable_deaths, fit_state_space, halting_gains, impact_baseline
 from birddash.analysis.growth.matrix import Means
 from birddash.analysis.growth.presets import preset
 from birddash.analysis.impact.projection import Futures, Start
 from birddash.analysis.state_space import course_of
-from birddash.data import DataError, Series, YearlyRate, read
+from birddash.data import AgeTable, DataError, Series, YearlyRate, read
 from tests.impact.birds import dominant, falling_counts, matrix, table, tern
 
 
@@ -167,3 +167,15 @@ def test_a_gain_that_cannot_be_enough_or_is_not_needed_says_so():
     assert barren.gains["immature"].needed is None
     assert "immature survival" in barren.reasons["immature"]
     assert not halting_gains(impact_baseline(tern(), pairs=100)).gains
+
+
+def test_a_quiet_colony_may_still_halve_as_the_trend_page_allows():
+    counts = Series.of(range(2000, 2025), np.random.default_rng(1).normal(2000, 20, 25).round(), "Quiet", "pairs")
+    steady = AgeTable("Quiet", YearlyRate(0.5, 0.01), (YearlyRate(0.4, 0.01),), YearlyRate(0.9, 0.001))
+    risks = {
+        tune: assess_impact(impact_baseline(steady, counts, tune=tune), Impact(), threshold=1000).baseline_risk
+        for tune in ("auto", "none")
+    }
+    on_trend_page = fit_state_space(counts, ahead=30, threshold=1000).below_threshold.chance
+    assert risks["auto"].below_threshold == pytest.approx(on_trend_page, abs=0.03)
+    assert risks["none"].below_threshold < 0.005 < 0.02 < on_trend_page

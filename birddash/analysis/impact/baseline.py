@@ -214,9 +214,8 @@ def impact_baseline(
     if counted:
         follows = leads and tune != "none" and capacity is None and immigrants is None
         size_errors, trend_errors = counted.size_errors * (pairs is None), counted.trend_errors if tuned else None
-        start = Start(
-            year, size.value, level.value, size_errors, trend_errors, counted.levels(seed) if follows else None
-        )
+        levels = counted.levels(seed) if follows else None
+        start = Start(year, size.value, level.value, size_errors, trend_errors, levels, sudden=tune != "none")
 
     table = with_sources(given.table, used.table, tuned, source, "variation" in assumed)
     inputs = [size, *rate_inputs(table, used, source, assumed if measured else {*assumed, "density_dependence"}), level]

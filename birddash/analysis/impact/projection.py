@@ -8,6 +8,7 @@ import numpy as np
 from birddash.analysis.impact.chance import binomial, poisson
 from birddash.analysis.impact.rates import CLOSED, MOST_COMPENSATION, Rates
 from birddash.analysis.impact.scenario import Impact, acting, spared, strength
+from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD
 from birddash.data.arrays import Floats, Ints
 
 MOST_ADULTS = 1e100  # keeps a population that explodes finite
@@ -26,6 +27,8 @@ class Start:
         The pairs at the rates' reference density, and the change in their logarithm after each of `LEVEL_YEARS`.
     trend_errors
         Those in the yearly log growth, for rates that were tuned to a trend.
+    sudden
+        Whether the numbers take the rare steps that the course of the counts allows for.
     """
 
     year: int
@@ -34,6 +37,7 @@ class Start:
     size_errors: Floats = field(default_factory=lambda: np.zeros(1))
     trend_errors: Floats | None = None
     levels: Floats | None = None
+    sudden: bool = False
 
 
 class Futures:
@@ -73,6 +77,11 @@ class Futures:
         self.immature, self.adult = yearly[1:-1] * (youth * scale), np.minimum(yearly[-1] * (adult * scale), 1)
         self.luck, self.uniforms = rng.standard_normal((2, years, paths)), rng.random((2, years, paths))
         self.movement = None if rates.immigration == CLOSED else rng.normal(0, rates.immigration.sd, (years, paths))
+        self.steps, self.steps_in_capacity = None, start.levels is not None
+        if start.sudden:
+            self.steps = np.ones((years, paths))
+            stepping = rng.random(self.steps.shape) < STEP_CHANCE
+            self.steps[stepping] = rng.lognormal(0, STEP_SD, stepping.sum())
 
     def pairs(self, impact: Impact, density_dependent: bool) -> Floats:
         """As (years, paths), from the start.
@@ -108,6 +117,9 @@ class Futures:
                 young *= kept * struck[year] if all_ages else 1
                 following = np.minimum(following * kept, adults + new) * struck[year] + released["adults"] * acts
                 following = np.floor(following + self.uniforms[1, year]) if self.by_chance else following
+            if self.steps is not None and not (density_dependent and self.steps_in_capacity):
+                following, young = following * self.steps[year], young * self.steps[year]
+                following = np.rint(following) if self.by_chance else following
             history.append(np.minimum(following, MOST_ADULTS))
         return np.array(history) / 2
 

@@ -105,7 +105,10 @@ def regress(
     if pair and max(line.p, ordinary.p) < 0.05 and (pair.p is None or pair.p >= 0.05):
         caveats.append(f"The correlation is not clear without {' and '.join(pair.names)}.")
     if unknown:
-        caveats.append(f"The intervals would be narrower if the families were known of: {some(unknown)}.")
+        caveats.append(
+            f"The intervals would be narrower if the families were known of: {some(unknown)}. The species "
+            "tables give them, once any bird has been looked up by name."
+        )
     if missing:
         caveats.append(f"Not in the tree, and so only in the ordinary line: {some(missing)}.")
     return Regression(

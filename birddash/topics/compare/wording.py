@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from birddash.analysis.compare import Relation, Value
 from birddash.analysis.compare.published import published
+from birddash.analysis.core.intervals import excludes_zero
 from birddash.analysis.regression import FEWEST_POINTS, Line, Regression
 from birddash.analysis.regression.fit import some
 from birddash.cards.address import link
@@ -78,7 +79,7 @@ def influence(relation: Relation) -> str:
     names, whole = " and ".join(weakest.names), correlation(fit.ordinary.r)
     if weakest.r is None or weakest.p is None:
         return f"Yes. The correlation of {whole} rests wholly on {names}: the other points do not vary."
-    if fit.ordinary.p >= 0.05:
+    if fit.ordinary.p >= 0.05 or not excludes_zero(fit.line.intervals["r"]):
         verdict = "There is no clear correlation to carry."
     else:
         verdict = "No, it still stands." if weakest.p < 0.05 and sign * weakest.r > 0 else "Yes."

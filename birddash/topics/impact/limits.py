@@ -95,7 +95,8 @@ def _halting_answer(result: Halting) -> str:
     name = "immigration, with whatever the rates miss" if most == "immigration" else RATE_LABELS[most]
     leverage = f"Growth depends most on {name}: 1% more of it adds {figures(found.elasticity[most])}%."
     if not found.gains:
-        return f"There is no decline to halt: the yearly change is {change}. {leverage}"
+        basis = "There is" if interval else "With these rates there is"
+        return f"{basis} no decline to halt: the yearly change is {change}. {leverage}"
     low, high = (end or 0 for end in interval or (found.yearly_change,) * 2)
     if found.yearly_change < -STEADY:
         opening = "The" if high < 0 else "A decline is not certain: the"

@@ -117,7 +117,7 @@ def _assumptions(baseline: Baseline) -> str:
     if baseline.inputs[0].assumed:
         said.append(f"the {pairs(baseline.pairs)} pairs at the start are assumed")
     if baseline.tuned:
-        said.append(f"{RATE_LABELS[baseline.tuned]} is tuned to the trend of the counts")
+        said.append(f"{RATE_LABELS[baseline.tuned]} is tuned to the trend of the counts, as if that went on")
     elif baseline.contradicted:
         said.append("the rates are taken as given, against the counts")
     return f"{capitalised(', and '.join(said))}." if said else ""

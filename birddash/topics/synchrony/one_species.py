@@ -18,6 +18,8 @@ def size_answer(result: Synchrony) -> str:
     if result.rise is None:
         near = estimate(lowest, result.intervals.rho0[first], two_decimals)
         return f"Neighbouring sites' counts correlate by {near}. One threshold cannot show how that changes with size."
+    if max(abs(lowest), abs(highest)) > 1:
+        return "These sites cannot tell: so few lie close together that the fitted correlation falls outside −1 to 1."
     span = (
         f"The yearly changes in neighbouring sites' counts correlate by {two_decimals(lowest)} where both have a mean "
         f"of at least {result.thresholds[first]:,g}, and by {two_decimals(highest)} where both have at least "
@@ -54,6 +56,8 @@ def _distance_answer(result: Synchrony) -> str:
     if result.true_rho0 is not None:
         corrected = estimate(result.true_rho0, result.intervals.true_rho0, two_decimals)
         true = f"Counting error aside, neighbours correlate by {corrected}."
+    elif bins.curve_band[0, 0] <= 0:
+        true = "So no synchrony is clear."
     elif result.intervals.true_rho0:
         true = "Their true sizes do at least as much: say how precise the counts are to see by how much."
     else:

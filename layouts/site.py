@@ -65,13 +65,14 @@ def _card_page(page: Page, state: State) -> list[Component]:
     tabs = TABS[page]
     tab = _chosen_tab(tabs, study, state)
     unchosen = {name: value for name, value in state.items() if name != "population"}
-    left_the_whole = tab.instead(study, unchosen) != tab.instead(study, state)
+    instead = tab.instead(study, state)
+    left_the_whole = "population" in state and tab.instead(study, unchosen) != instead
     return [
         heading(page, study, study_ref(visit, state)),
         *([html.P(html.A("← All populations", href=link(population="")), className="bd-intro")] * left_the_whole),
         *([_tab_bar(tabs, tab)] if len(tabs) > 1 else []),
         *([html.P(tab.intro, className="bd-intro")] if tab.intro else []),
-        board(study, state, tab.instead(study, state) or tab.card_ids, folded=len(tab.folded), paper=len(tab.paper)),
+        board(study, state, instead or tab.card_ids, folded=len(tab.folded), paper=len(tab.paper)),
     ]
 
 

@@ -95,10 +95,11 @@ def _section(topic: str, content: str) -> str:
 def _summary(report: Report) -> str:
     """What the Overview opens with, and then the headline of each topic that it does not cover."""
     topic_of = {finding.card.id: finding.topic for finding in report.findings}
-    of_all = [each for each in report.findings if each.card.id in cards_of_all(report.study, report.settings)]
+    leading = cards_of_all(report.study, report.settings)
+    of_all = [finding for finding in report.findings if finding.card.id in leading]
     summaries = [finding for finding in report.findings if finding.shown.points]
-    covered = {topic_of.get(point.card) for each in summaries for point in each.shown.points}
-    covered = {each.topic for each in of_all} or covered
+    told = [each.card.id for each in of_all] or [point.card for each in summaries for point in each.shown.points]
+    covered = {topic_of.get(card) for card in told}
     firsts = (headline(findings, report) for topic, findings in _by_topic(report).items() if topic not in covered)
     others = [each for each in firsts if each and not each.shown.points]
     rest = _answers("Other findings" if summaries or of_all else "Main findings", others)

@@ -173,14 +173,14 @@ class JointModel:
 
     def _improve(self, round_: int) -> float:
         """One round of scoring. Returns the largest change of a common log variance, or 1 if an event changed."""
-        with_events, is_late = round_ in EVENT_ROUNDS, round_ >= EVENT_ROUNDS.stop
+        with_events, with_shared_events = round_ in EVENT_ROUNDS, round_ < EVENT_ROUNDS.stop
         shared, (precisions, course, doubt, of_shared, weights) = self.shared, self._shared_course()
         gradient, information = (each[0] for each in shared.score(of_shared, weights))
         self.shared_covariance = np.linalg.inv(information + SHARED_PRECISION)
         move = self.shared_covariance @ (gradient + SHARED_PRECISION @ (SHARED_CENTRE - shared.log_variances[0]))
         # A crash of all colonies must be given to the shared course before each colony claims it.
         # It is also looked for from the first round, before the shared variances have grown to absorb it.
-        revised = is_shared = not is_late and shared.revise_events(of_shared, weights, SHARED_EVENT_CHANCE)
+        revised = is_shared = with_shared_events and shared.revise_events(of_shared, weights, SHARED_EVENT_CHANCE)
         shared.log_variances += _damped(move)
 
         self.pulls: list[tuple[Floats, Floats]] = []

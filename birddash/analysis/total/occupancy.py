@@ -40,8 +40,7 @@ class Occupancy:
         shares = np.column_stack([inner + _EMPTY_PRIOR, found[:, -1] + _OCCUPIED_PRIOR])
         unfounded = first & (_chance_lasting(leading, shares, _FOUNDING_CHANCE) > 0.5)[:, None]
         chance_gone = _chance_lasting(trailing, shares, STEP_CHANCE)
-        unknown = np.isnan(counts) & ~empty & (leading + inner + trailing > 0)[:, None]
-        return cls(empty | unfounded, unfounded, unknown, last, chance_gone, shares)
+        return cls(empty | unfounded, unfounded, np.isnan(counts) & ~empty, last, chance_gone, shares)
 
     @property
     def likely_empty(self) -> Flags:
@@ -54,9 +53,8 @@ class Occupancy:
         for at in np.flatnonzero(self.empty[colonies].any(axis=1)).tolist():
             row = colonies[at]
             gone = self.since_last_birds[row, :, None] & (random.random(size) < self.chance_gone[row])
-            usual[at] = (1 - random.beta(self.shares[row, 0], self.shares[row, 1], size)) * ~(
-                gone | self.unfounded[row, :, None]
-            )
+            exists = ~(gone | self.unfounded[row, :, None])
+            usual[at] = (1 - random.beta(self.shares[row, 0], self.shares[row, 1], size)) * exists
             by_chance = random.random(usual[at].shape) < usual[at]
             occupied[at] = np.where(self.unknown[row, :, None], by_chance, ~self.empty[row, :, None])
         return usual, occupied

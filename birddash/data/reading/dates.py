@@ -152,3 +152,8 @@ def _checked(year: int, month: int, day: int | None) -> When | None:
     except (ValueError, OverflowError):
         return None
     return When(year, month, day or 0) if EARLIEST <= year <= LATEST else None
+
+
+def year_in(text: str) -> float:
+    """That of any year, season or date, or NaN."""
+    return when.year if (when := any_when(text)) else float("nan")

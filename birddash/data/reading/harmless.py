@@ -9,7 +9,7 @@ import numpy as np
 
 from birddash.data.arrays import Floats
 from birddash.data.reading import vocabulary, words
-from birddash.data.reading.dates import any_when, as_written
+from birddash.data.reading.dates import as_written, year_in
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.roles import ERRORS, LABELS, SIZES
 from birddash.data.reading.table import Table
@@ -56,7 +56,7 @@ def _by_labels(mapped: Mapped, heading: str, _: list[str]) -> str:
 
 def _follows_year(table: Table, heading: str, time: str, at_any_distance: bool) -> bool:
     values = table[heading].first_numbers
-    years = table[time].take(slice(len(values))).map(lambda text: (any_when(text) or [np.nan])[0], float)
+    years = table[time].take(slice(len(values))).map(year_in, float)
     ahead = (values - years)[np.isfinite(values - years)]
     numbered = at_any_distance and len(set(ahead)) == 1 and ahead[0] % 1 == 0 and len(np.unique(years)) > 5
     return len(ahead) > 1 and (bool((abs(ahead) <= 1).all()) or numbered)

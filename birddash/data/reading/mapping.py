@@ -106,10 +106,8 @@ def _ringing(mapped: Mapped, kind: str) -> None:
     if kind == "m_array" or not mapped.headings("history", "year", "date"):
         mapped.assign("yearly", occasions_of(mapped))
     rings = mapped.headings("individual")
-    for heading in [
-        each for each in mapped.spare("", "population") if rings and words.says("prefix|series|scheme", each)
-    ]:
-        mapped.assign("individual", [heading] * (table.distinct(heading, *rings) > table.distinct(*rings)))
+    prefixes = [each for each in mapped.spare("", "population") if rings and words.says("prefix|series|scheme", each)]
+    mapped.assign("individual", [each for each in prefixes if table.distinct(each, *rings) > table.distinct(*rings)])
     # Ages in words say what they are, under any heading. So do a bird's fate, and a remark on its death.
     worded = [each for each in mapped.spare("", "unit", "population") if max(map(len, table[each].values)) > 2]
     mapped.fill("age", [h for h in worded if table[h].share(lambda text: words.age_in_words(text) is not None) == 1])

@@ -120,3 +120,7 @@ def caught_or_not(text: str) -> int:
     number = parse_number(text)
     value = number.with_point if number else {"true": 1, "false": 0}.get(text.lower())
     return int(value) if value in (0, 1) else -1
+
+
+def is_zero(text: str) -> bool:
+    return rough_number(text) == 0

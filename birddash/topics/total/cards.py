@@ -157,12 +157,15 @@ PARTS = Card(
 def _counted_answer(total: Total) -> str:
     shares, last, name = total.counted_share, max(total.size), total.count_next
     colony, usual = total.colonies[name], sum(shares.values()) / len(shares)
-    held = f"The colonies counted in {last} held {percent(shares[last])} of the total, and {percent(usual)} in the"
+    held = (
+        f"The colonies counted in {last} held {percent(shares[last])} of the total, and {percent(usual)} in the "
+        "average year."
+    )
     advice = (
-        f" Count {name} next: it was last counted in {colony.last_counted}, and makes "
+        f"Count {name} next: it was last counted in {colony.last_counted}, and makes "
         f"{percent(colony.doubt)} of the doubt about the colonies' sizes."
     )
-    return f"{held} average year.{advice * (colony.doubt > 0)}"
+    return f"{held} {advice}" if colony.doubt > 0 else held
 
 
 COUNTED = Card(

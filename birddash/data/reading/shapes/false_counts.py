@@ -10,12 +10,13 @@ from birddash.data.reading.choices import Choices, listed, quoted
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.roles import LABELS
 from birddash.data.reading.shapes.names import commonest
-from birddash.data.reading.spelling import is_missing, rough_number
+from birddash.data.reading.spelling import is_missing, is_zero, rough_number
 from birddash.data.reading.table import Cells, group_codes
 from birddash.data.reading.words import says
 
 _NOTHING = re.compile(r"(?i)0(?:[.,]0+)?%?|no?|false")
 _ERROR_ROW = re.compile(r"(?i)(.+?)[ _(]+(?:se|s\.e\.|std?\.? ?err\w*|standard error|[lu]c[il])\)?")
+_A_GAP, _NO_BIRDS = "They were not counted: leave a gap", "No birds were there: count 0"
 _SUMMING = {"only": "Use it, and leave out its parts", "omit": "Leave it out", "keep": "Keep both: they do not overlap"}
 
 
@@ -80,7 +81,7 @@ def without_summing_site(table: pd.DataFrame, choices: Choices, place: str) -> p
 def without_unvisited(long: Mapped, mapped: Mapped) -> Mapped:
     """A 0 for a year without fieldwork would say that the population had died out. `mapped` has all the columns."""
     counts, saying = long.label("count"), {}
-    zeros, seen = counts.map(lambda text: rough_number(text) == 0), counts.map(lambda text: rough_number(text) > 0)
+    zeros, seen = counts.map(is_zero), counts.map(lambda text: rough_number(text) > 0)
     for heading in mapped.headings("ignore", "presence") if zeros.any() and "yearly" not in mapped else ():
         effort = words.hint(heading) == "effort" or says(vocabulary.VISITED, heading)
         effort &= not says("empty|unoccupied|unused", heading)
@@ -92,8 +93,7 @@ def without_unvisited(long: Mapped, mapped: Mapped) -> Mapped:
     if not (doubtful := np.any(list(saying.values()), axis=0)).any():
         return long
     wording = f"By {listed(list(saying))}, nobody counted where these zeros stand: {long.cite('count', doubtful)}."
-    options = {"missing": "They were not counted: leave a gap", "zero": "No birds were there: count 0"}
-    gaps = long.choices.ask("unvisited", wording, **options) == "missing"
+    gaps = long.choices.ask("unvisited", wording, missing=_A_GAP, zero=_NO_BIRDS) == "missing"
     return long.with_column("count", counts.replaced(doubtful, "")) if gaps else long
 
 
@@ -106,8 +106,7 @@ def with_deserted(long: Mapped, mapped: Mapped) -> Mapped:
         if (marked := blank & np.isin(long.table.rows, mapped.table.rows[rows])).any():
             cited = mapped.table.cite(heading, np.isin(mapped.table.rows, long.table.rows[marked]))
             wording = f"These stand beside blank counts: {cited}."
-            options = {"zero": "No birds were there: count 0", "missing": "They were not counted: leave a gap"}
-            if long.choices.ask("deserted", wording, **options) == "zero":
+            if long.choices.ask("deserted", wording, zero=_NO_BIRDS, missing=_A_GAP) == "zero":
                 return long.with_column("count", counts.replaced(marked, "0"))
     return long
 

@@ -12,7 +12,7 @@ from birddash.data.reading.choices import quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import amounts, in_usual_unit, numbers, proportions
 from birddash.data.reading.roles import LABELS, LARGEST_BROOD
-from birddash.data.reading.spelling import rough_number
+from birddash.data.reading.spelling import is_zero
 from birddash.data.reading.table import group_codes
 from birddash.data.reading.times import timed
 from birddash.data.reading.words import says
@@ -84,12 +84,12 @@ def _with_nests_settled(mapped: Mapped) -> Mapped:
     if mapped.headings("females", "adults") or "fledglings" not in mapped:
         return mapped
     for heading in mapped.numeric("clutch_size")[:1]:
-        if (unused := mapped.table[heading].map(lambda text: rough_number(text) == 0)).any():
+        if (unused := mapped.table[heading].map(is_zero)).any():
             wording = f"No egg was laid here: {mapped.table.cite(heading, unused)}."
             options = {"omit": "They were not used: leave them out", "keep": "Each had a female, who raised no young"}
             mapped = mapped.keep(~unused) if mapped.choices.ask("no-eggs", wording, **options) == "omit" else mapped
     young = mapped.label("fledglings")
-    if young.blank.mean() > _FEW_BLANKS and not young.map(lambda text: rough_number(text) == 0).any():
+    if young.blank.mean() > _FEW_BLANKS and not young.map(is_zero).any():
         wording = f"No nest has 0 young, but some are blank: {mapped.table.cite_rows(young.blank)}."
         if mapped.choices.ask("blank-young", wording, zero="They failed", missing="Their outcome is unknown") == "zero":
             return mapped.with_column("fledglings", young.replaced(young.blank, "0"))

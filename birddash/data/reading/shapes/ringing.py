@@ -12,7 +12,7 @@ from birddash.data.captures import recoveries_of
 from birddash.data.errors import DataError
 from birddash.data.reading import vocabulary
 from birddash.data.reading.choices import listed, quoted
-from birddash.data.reading.dates import any_when
+from birddash.data.reading.dates import year_in
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import in_usual_unit, numbers
 from birddash.data.reading.shapes.histories import encounters, numbered_birds
@@ -68,7 +68,7 @@ def _other_captures(mapped: Mapped, table: pd.DataFrame) -> Iterator[pd.DataFram
     for heading in mapped.headings("ignore", "date") if table["individual"].is_unique else ():
         if not mapped.table[heading].dated or first_said(vocabulary.OCCASIONS, heading) == "clerical":
             continue
-        years = mapped.table[heading].map(lambda text: (any_when(text) or [np.nan])[0], float)
+        years = mapped.table[heading].map(year_in, float)
         if not (other := abs(years - table["year"]).between(1, _LONGEST_LIFE)).any():
             continue
         wording = (

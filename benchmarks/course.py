@@ -82,8 +82,19 @@ def steady(random):
     return found
 
 
+def five_counts(random):
+    """Five counts"""
+    falling = true_logs(random, 5, -random.uniform(0.1, 0.15), sigma_p=random.uniform(0.01, 0.04))
+    regulated = true_logs(random, 5, gamma=random.uniform(0.2, 0.9), sigma_p=random.uniform(0.05, 0.3))
+    fell, moved = (course_of(seen(random, logs)).latest.direction for logs in (falling, regulated))
+    return {
+        "an even fall of 10% to 15% a year is told": fell == "fell",
+        "a regulated population is said to rise or fall": moved != "level",
+    }
+
+
 def rows(studies):
-    for case in (rise_then_fall, crash, wild_count, random_walk, steady):
+    for case in (rise_then_fall, crash, wild_count, random_walk, steady, five_counts):
         random = np.random.default_rng(1)
         found = [case(random) for _ in range(studies)]
         yield from ((case.__doc__, key, rate([each[key] for each in found])) for key in found[0])

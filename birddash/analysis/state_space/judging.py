@@ -29,6 +29,7 @@ _UNLIKELY = 0.35
 _NOTABLE_CHANGE = 0.1  # of the log level, over a phase
 _MARKED = np.log(1.3)  # a swing or a bend of the level
 _LARGE = np.log(2)  # a change that is one however unevenly it came
+_EVEN = 8.0  # times the size's scatter about its line, from which a marked change is one too
 _BEYOND_WANDER = 2.4  # sds
 _NOTABLE_TURN = 0.02  # of its yearly slope
 _CHANGE_OF_PACE = 3.0  # that makes a turn of a rise or fall that goes on
@@ -208,10 +209,13 @@ def _phase(posterior: CoursePosterior, first: int, last: int) -> Phase:
     level, time = history.level[first : last + 1], np.arange(span + 1) - span / 2
     size = level + history.passing[first : last + 1]
     of_level, slope = (time @ each / (time @ time) if span else history.slope[first] for each in (level, size))
-    wander = np.sqrt(np.maximum(level.var(axis=0) - of_level**2 * time.var(), 0))
+    wander, scatter = (
+        np.sqrt(np.maximum(logs.var(axis=0) - line**2 * time.var(), 0))
+        for logs, line in ((level, of_level), (size, slope))
+    )
     sign = np.sign(np.median(slope))
     clear = sign * of_level * span > np.maximum(_NOTABLE_CHANGE, 2 * wander)
-    large = np.minimum(sign * slope * span, sign * (size[-1] - size[0])) > _LARGE
+    large = np.minimum(sign * slope * span, sign * (size[-1] - size[0])) > np.clip(_EVEN * scatter, _MARKED, _LARGE)
     moved = np.mean(clear | large) >= PROBABLE
     medians, intervals = summarised(yearly_change=np.expm1(slope))
     years = posterior.followed.years[[first, last]].tolist()

@@ -33,8 +33,8 @@ class Phase:
     yearly_change
         That of a straight line through the log of the true size: −0.03 is a fall of 3% a year.
     direction
-        "rose" or "fell" where the size probably doubled or halved, or the level moved by a tenth and by more than it
-        wandered. Otherwise "level".
+        "rose" or "fell" where the size probably doubled or halved, or moved by a factor of 1.3 along a nearly straight
+        line, or where the level moved by a tenth and by more than it wandered. Otherwise "level".
     intervals
         The 95% interval of `yearly_change`.
     """

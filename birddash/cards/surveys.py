@@ -7,6 +7,8 @@ from birddash.data import DataError, Study
 from birddash.data.survey import SiteCounts
 from birddash.data.years import describe_years, parse_years
 
+OF_A_SPECIES = ("site", "without", "managed", "generation_time")  # the settings that another choice clears
+
 
 def common_name(study: Study, species: str) -> str:
     """The survey's own name, where the study knows no other."""
@@ -25,7 +27,7 @@ class SpeciesChoice(Settings):
         None,
         species_options,
         initial=lambda study, _: study.survey.best_recorded if "survey" in study else None,
-        resets=("site",),
+        resets=OF_A_SPECIES,
         meaning=lambda study, settings: settings.species_name(study),
         shown=lambda study, _: len(species_options(study)) > 1,
     )

@@ -256,3 +256,13 @@ def test_the_command_the_function_and_a_notebook_agree(cli, terns, tmp_path):
     assert list(read(tmp_path / "out/total-population.csv").populations) == [terns.population]
     assert "Total" in [trace.name for trace in plot(terns).data]
     assert explain(replace(terns, unit="nests"))[CARDS["total"].question].count("nests") == 1
+
+
+def test_the_total_and_the_index_are_of_the_one_chosen_species_and_agree_on_its_numbers():
+    study = example("farmland")
+    other = next(name for name in study.survey.species if name != study.survey.best_recorded)
+    page = Evaluation(study, {"species": other})
+    total, index = page.result(CARDS["total"].analysis), page.result(CARDS["survey-index"].analysis).index
+    assert total.species == index.species == other
+    changes = [np.log([total.size[year].q50 for year in index.total]), index.log_totals]
+    assert np.corrcoef(changes)[0, 1] > 0.9

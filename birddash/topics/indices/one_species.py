@@ -45,7 +45,7 @@ def _trends_table(result: NamedIndex) -> Table:
 
 def _to_total(result: NamedIndex) -> dict[str, str]:
     index = result.index
-    return {} if index.shares_course else {"See the total": link("trend", tab="total", colony_species=index.species)}
+    return {} if index.shares_course else {"See the total": link("trend", tab="total", species=index.species)}
 
 
 SPECIES_INDEX = Card(
@@ -159,7 +159,7 @@ BY_GROUP = Card(
     ),
     method=wording.GROUP_METHOD,
     caveats=_groups_caveats,
-    links=lambda result: {"Did managing one group work?": link("trend", tab="effect", colony_species=result.species)},
+    links=lambda result: {"Did managing one group work?": link("trend", tab="effect", species=result.species)},
     used=lambda result: f"{result.species}, {sum(each.sites for each in result.groups.values()):,} sites",
     downloads={"Each group's index": lambda result: stacked_indices(result.grouping.capitalize(), result.groups)},
     wide=True,

@@ -7,7 +7,7 @@ from birddash.analysis.effect.design import group_choices
 from birddash.cards.address import State
 from birddash.cards.common import YearSettings
 from birddash.cards.settings import Options, select
-from birddash.cards.surveys import common_name
+from birddash.cards.surveys import OF_A_SPECIES, SpeciesChoice, common_name
 from birddash.data import Study
 from birddash.data.years import parse_years
 
@@ -25,22 +25,21 @@ def site_options(study: Study) -> Options:
 
 def of_chosen_species(names: Callable[[Colonies], Iterable[str]]) -> Callable[[Study, State], set[str]]:
     """For a control that offers only what the chosen species has."""
-    return lambda study, state: set(names(colonies_of(study, state.get("colony_species") or None)))
+    return lambda study, state: set(names(colonies_of(study, state.get("species") or None)))
 
 
-class ColonySettings(YearSettings):
-    colony_species: str | None = select(
+class ColonySettings(YearSettings, SpeciesChoice):
+    species: str | None = select(
         "Species",
         None,
         _species,
-        flag="species",
         initial=lambda study, _: next(iter(species_with_colonies(study)), None),
-        resets=("without", "managed", "generation_time"),
+        resets=OF_A_SPECIES,
         shown=lambda study, _: len(species_with_colonies(study)) > 1,
     )
 
     def colonies(self, study: Study) -> Colonies:
-        return colonies_of(study, self.colony_species).in_period(*self.span(), parse_years(self.exclude))
+        return colonies_of(study, self.species).in_period(*self.span(), parse_years(self.exclude))
 
 
 def each_name(given: Iterable[str], counts: Colonies) -> list[str]:

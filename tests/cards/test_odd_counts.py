@@ -90,8 +90,8 @@ def test_questions_labels_and_methods_name_their_papers_and_no_symbol_stands_alo
 @pytest.mark.parametrize("name", ["rising", "extinct", "step"])
 def test_counts_that_keep_to_no_level_are_given_none(name):
     assert "around a level" in said("level", "summary")
-    for card in ("summary", "stationary-cv", "counting-error"):
-        assert not re.search("around a level|probability of regulation", said(name, card)), card
+    for card in ("summary", "stationary-cv"):
+        assert "around a level" not in said(name, card), card
     for card in ("growth-models", "density-dependence", "climate-models"):
         assert "do not stay around one level" in said(name, card), card
 

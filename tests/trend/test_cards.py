@@ -97,6 +97,24 @@ def test_a_few_counts_that_plainly_fall_are_said_to():
     assert said(study, "summary").answer.startswith("Numbers have fallen by 3")
 
 
+@pytest.mark.parametrize("counts", [[100, 88, 77, 68, 59], [34, 30, 27, 23, 20], [100, 95, 77, 72, 59]])
+def test_a_short_even_fall_is_a_fall_and_has_no_level(counts):
+    summary = said(study_of(counts), "summary").answer
+    assert summary.startswith("Numbers have fallen by 12% a year")
+    assert "around a level" not in summary
+    shuffled = [counts[at] for at in (1, 4, 0, 3, 2)]
+    assert said(study_of(shuffled), "summary").answer.startswith("Numbers have shown no clear trend")
+
+
+def test_the_change_of_the_numbers_is_given_where_it_parts_from_that_of_the_level():
+    cycle = 1000 * np.exp(0.3 * np.cos(np.arange(-29, 1) * np.pi / 2))  # ten years apart lie a low and a peak
+    answer = said(study_of(cycle), "three-generations", precision="census").answer
+    level, own = re.search(r"level changed by (\S+)% .* numbers changed by \+(\d+)%", answer).groups()
+    assert abs(float(level.replace("−", "-"))) < 5
+    assert int(own) == pytest.approx(100 * np.expm1(0.6), abs=4)
+    assert "numbers changed" not in said(study_of(STORIES["a fall"][0]), "three-generations").answer
+
+
 @pytest.mark.parametrize("counts", [[7] * 12, [0, 0, 0, 0, 0, 1], [9, 0, 0, 0, 0], [1, 1e9] * 4, 2.0 ** np.arange(9)])
 def test_odd_counts_get_an_answer_from_every_card(counts):
     evaluation = Evaluation(study_of(counts), {})

@@ -16,19 +16,22 @@ from birddash.topics.shared.keeping_error import keeping_actions
 from birddash.topics.shared.red_list import red_list_figure
 from birddash.topics.trend import analyses
 
+_ALIKE = 0.15  # the share by which two sizes may differ and tell one story
+
 
 class SizeDisplay(AxisDisplay, YearSettings):
     pass
 
 
 def _change_answer(fit: StateSpace) -> str:
-    """A passing swing moves the numbers and not the level, so then both are given."""
+    """Passing ups and downs move the numbers and not the level, so where the two part, both are given."""
     last = int(fit.years[-1])
     answer, then = course.change_sentence(fit.change, last), fit.size.get(last - fit.change.years)
-    if fit.swing and fit.swing.passing and then:
-        own = signed(fit.last_size.q50 / then.q50 - 1)
-        return f"{answer} The numbers themselves changed by {own}, but much of that may pass."
-    return answer
+    if not (then and then.q50):
+        return answer
+    own = fit.last_size.q50 / then.q50 - 1
+    agrees = abs(own - fit.change.change) < _ALIKE * (1 + fit.change.change) or not fit.last_size.q50
+    return answer if agrees else f"{answer} With passing ups and downs, the numbers changed by {signed(own)}."
 
 
 def _trend_answer(fit: StateSpace) -> str:

@@ -1,4 +1,4 @@
-"""How much the real fluctuations, the trend and the look of regulation owe to the counting error."""
+"""How much the real fluctuations and the trend owe to the counting error."""
 
 import math
 
@@ -8,11 +8,10 @@ from birddash.analysis.counting_error import USUAL_CVS
 from birddash.cards.address import link
 from birddash.cards.card import Card
 from birddash.cards.table import Table
-from birddash.cards.words import chance, percent
+from birddash.cards.words import percent
 from birddash.data.arrays import Floats
 from birddash.figures.frame import Figure, Guide, axis, figure, panels
 from birddash.figures.marks import Trace, band, line
-from birddash.figures.theme import GREEN
 from birddash.topics.shared.course import EXAMPLE, method, signed, used
 from birddash.topics.shared.keeping_error import keeping_actions
 from birddash.topics.trend.analyses import FIT_AND_SENSITIVITY, FitAndSensitivity
@@ -35,15 +34,8 @@ def _answer(result: FitAndSensitivity) -> str:
         f"The real change from year to year is about {exact} if these counts are a full census, and {rough} if they "
         "are a rough survey."
     )
-    if not found.could_be_steady:
-        trends = " or ".join(dict.fromkeys(map(signed, found.yearly_change[1, ends])))
-        return real if fit.gone_since else f"{real} The underlying trend is then {trends} a year."
-    regulated = " or ".join(dict.fromkeys(map(chance, found.probability_regulated[ends])))
-    error = "the error unknown" if fit.census_cv is None else f"an error of {fit.census_cv:.0%}"
-    return (
-        f"{real} The probability of regulation, against a random walk, is then {regulated}. With {error} it "
-        f"is {chance(fit.probability_regulated)}."
-    )
+    trends = " or ".join(dict.fromkeys(map(signed, found.yearly_change[1, ends])))
+    return real if fit.gone_since else f"{real} The underlying trend is then {trends} a year."
 
 
 def _figure(result: FitAndSensitivity) -> Figure:
@@ -56,16 +48,13 @@ def _figure(result: FitAndSensitivity) -> Figure:
         traces = [band(cvs, low, high), line(cvs, median, **marks)]
         return figure(traces, x, axis("", ticksuffix="%", rangemode="tozero"), guides)
 
-    second = "Underlying trend, a year", with_band(*100 * found.yearly_change)
-    if found.could_be_steady:
-        curve = line(cvs, 100 * found.probability_regulated, colour=GREEN, **marks)
-        second = "Probability of regulation", figure([curve], x, axis("", range=[0, 106], ticksuffix="%"), guides)
-    return panels([("Real change from year to year", with_band(*100 * np.expm1(found.noise))), second])
+    noise, trend = with_band(*100 * np.expm1(found.noise)), with_band(*100 * found.yearly_change)
+    return panels([("Real change from year to year", noise), ("Underlying trend, a year", trend)])
 
 
 def _table(result: FitAndSensitivity) -> Table:
     found = result.sensitivity
-    columns = {"Counting error": found.census_cvs, "Probability of regulation": found.probability_regulated}
+    columns = {"Counting error": found.census_cvs}
     for label, (low, median, high) in ("Real change", np.expm1(found.noise)), ("Underlying trend", found.yearly_change):
         columns |= {label: median, f"{label}, low": low, f"{label}, high": high}
     return Table.of(columns)
@@ -78,6 +67,7 @@ def _special_cases(result: FitAndSensitivity) -> Table:
         for key, label in _PARAMETERS.items()
         if key in model.intervals
     ]
+    rows.append(("Regulated", "Its probability, from even odds", result.fit.probability_regulated, None, None))
     return Table(("Model", "Quantity", "Estimate", "95% low", "95% high"), rows)
 
 
@@ -91,8 +81,8 @@ COUNTING_ERROR = Card(
     figure=_figure,
     table=_table,
     method=method(
-        "Here the fit is repeated with each of several counting errors taken as known. The probability of regulation "
-        "weighs two special cases from even odds: a return to one level, and a random walk with one trend."
+        "Here the fit is repeated with each of several counting errors taken as known. The download gives two special "
+        "cases that other studies use: a return to one level, and a random walk with one trend."
     ),
     caveats=lambda _: (
         "A count that is too high is followed by an apparent fall, so counting error imitates regulation. To measure "

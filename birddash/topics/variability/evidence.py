@@ -24,17 +24,27 @@ def _answer(fit: Variability) -> str:
     test = _test(fit)
     if not fit.stationarity.steady:
         return f"These counts cannot tell. {fit.stationarity.warning}"
-    p = "p < 0.001" if test.p < 0.001 else f"p = {test.p:.{3 if test.p < 0.1 else 2}f}"
     error = f"up to {percent(test.largest_cv)}" if test.census_cv is None else f"{test.census_cv:.0%}"
     chance = "chance ups and downs" + f", with {error} counting error," * (test.census_cv != 0)
     tipping = percent(test.tipping_point or 0)
     if test.p <= LEVEL:
         limit = f" The evidence vanishes at a counting error of {tipping}." if test.tipping_point else ""
-        return f"Yes: numbers are pulled back more than {chance} would be ({p}).{limit}"
-    by_chance = f"{chance.capitalize()} could have given these counts ({p})."
-    if test.census_cv is None and test.tipping_point:
+        return f"Yes: numbers are pulled back more than {chance} would be ({_p(test.p)}).{limit}"
+    by_chance = f"{chance.capitalize()} could have given these counts ({_p(test.p)})."
+    if test.census_cv is not None:
+        return f"{_too_little(test.p)}. {by_chance}"
+    if test.tipping_point:
         return f"That depends on how precise the counts are: yes, if their error is under {tipping}. {by_chance}"
-    return f"{'Only weak evidence' if test.p <= 2 * LEVEL else 'No evidence'} of it. {by_chance}"
+    if_exact = test.p_by_census_cv[0]
+    return f"{_too_little(if_exact)}, even if the counts are exact ({_p(if_exact)})."
+
+
+def _p(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
+
+
+def _too_little(p: float) -> str:
+    return f"{'Only weak' if p <= 2 * LEVEL else 'No'} evidence of it"
 
 
 def _caveats(fit: Variability) -> list[str]:
@@ -64,6 +74,7 @@ def _table(fit: Variability) -> Table:
     test = _test(fit)
     rows = [
         ("p against a random walk", test.p, f"one-sided, from {test.replicates:,} walks"),
+        ("The same, if the counts are exact", test.p_by_census_cv[0], ""),
         ("Statistic (b − 1) / se", test.statistic, ""),
         ("Counting error allowed for (CV)", test.census_cv, test.reasons.get("census_cv", "")),
         ("Largest counting error that the counts allow", test.largest_cv, ""),

@@ -490,3 +490,29 @@ def test_numbered_flocks_can_be_kept_apart():
 def test_mo_among_the_codes_of_states_is_no_month():
     lines = [(year, *(20 + year * step % 31 for step in range(2, 8))) for year in YEARS]
     assert set(series(reading(csv("Year,AL,GA,KY,MO,NV,WY", lines)))) == {"AL", "GA", "KY", "MO", "NV", "WY"}
+
+
+@pytest.mark.parametrize(
+    ("headings", "line", "kind"),
+    [
+        ("ID,Year,Young,Tarsus", lambda at: (at % 5, 2001 + at // 4, at % 3, 20.1 + at % 5), "captures"),
+        ("id,year,sex,score", lambda at: (at % 5, 2001 + at // 4, "MF"[at % 5 % 2], at % 3), "captures"),
+        ("Year,n_nests,BREED_SUCC", lambda at: (2001 + at, 40 + at * 3 % 7, 0.4 + at % 3 / 10), "breeding"),
+        ("Observation,C,Hatched,Year", lambda at: (at * 7 % 16 + 3, 8 + at % 3, at % 7, 2001 + at // 6), "breeding"),
+    ],
+)
+def test_a_column_of_another_kind_of_table_makes_the_kind_a_question(headings, line, kind):
+    (question,) = reading(csv(headings, map(line, range(16)))).questions
+    assert (question.id, kind in question.options) == ("kind", True)
+
+
+def test_a_habitat_that_is_the_only_place_is_not_pooled_unasked():
+    lines = [(f"{2001 + at // 4}-05-{at % 4 + 1:02}", ("oak", "juniper")[at % 2], at + 1) for at in range(8)]
+    text = csv("Date,Habitat,Count", lines)
+    assert asked(reading(text, repeats="max")) == ["split:Habitat"]
+    assert series(reading(text, repeats="max", **{"split:Habitat": "apart"})) == {"juniper": [4, 8], "oak": [3, 7]}
+
+
+def test_a_count_that_is_marked_takes_the_place_of_the_series_that_were_found():
+    text = csv("Year,North,South", [(2001 + at, 5 + at * 3 % 4, 9 - at % 3) for at in range(4)])
+    assert list(series(reading(text, **{"column:South": "count"})).values()) == [[9, 8, 7, 9]]

@@ -7,7 +7,7 @@ import pytest
 
 from birddash.data import DataError
 from birddash.data.reading.joining import mismatches
-from tests.files.making import reading, rows
+from tests.files.making import asked, csv, reading, rows, series
 
 LOGS = "year,count\n2001,4.0431\n2002,3.3673\n2003,4.2047"
 UNLISTED = "species,site,year,count\nCoot,A,2001,3\nCoot,A,2002,4\nTeal,A,2001,5\nCoot,B,2001,6"
@@ -77,7 +77,7 @@ def test_day_and_month_are_asked_where_months_matter():
 
 def test_a_mean_of_visits_counts_those_on_which_the_species_was_absent():
     text = "species,site,date,count\nCoot,A,2001-12-01,6\nCoot,A,2002-01-15,2\nCoot,A,2002-06-15,1\nTeal,A,2002-01-15,8"
-    mean = reading(text, unlisted="zero", repeats="mean").study()
+    mean = reading(text, unlisted="zero", repeats="mean", new_year="calendar").study()
     assert rows(mean, "survey", "year", "count") == [(2001, 6), (2002, 1.5), (2001, 0), (2002, 4)]
     winter = reading(text, unlisted="zero", repeats="mean", months="12-2").study()
     assert rows(winter, "survey", "year", "count") == [(2001, 4), (2001, 4)]
@@ -162,3 +162,31 @@ def test_any_decision_can_be_changed():
 def test_faults_are_named(content, named):
     with pytest.raises(DataError, match=named):
         reading(content).study()
+
+
+WINTERS = [(f"{2000 + at + (month < 7)}-{month:02}-10", 10 * at + month) for at in range(3) for month in (10, 11, 1, 2)]
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [
+        ("first", [(2000, 11), (2001, 21), (2002, 31)]),
+        ("second", [(2001, 11), (2002, 21), (2003, 31)]),
+        ("calendar", [(2000, 11), (2001, 21), (2002, 31), (2003, 22)]),
+    ],
+)
+def test_a_season_over_the_new_year_is_not_cut_in_two_unasked(answer, expected):
+    text = csv("Date,Count", WINTERS)
+    assert "new-year" in asked(reading(text))
+    assert rows(reading(text, new_year=answer, repeats="max").study(), "counts", "year", "count") == expected
+
+
+@pytest.mark.parametrize("months", [(1, 7), (4, 5, 6), (1, 2, 7, 8), range(1, 13), (12,), (1, 4, 7, 10, 12)])
+def test_other_rounds_of_visits_go_by_the_calendar(months):
+    lines = [(f"{2000 + at}-{month:02}-10", at + 5) for at in range(4) for month in months]
+    assert not asked(reading(csv("Date,Count", lines)))
+
+
+def test_a_column_of_years_that_follows_the_seasons_settles_them():
+    lines = [(2000 + at // 4, *line) for at, line in enumerate(WINTERS)]
+    assert series(reading(csv("Year,Date,Count", lines), repeats="max")) == {"birds": [11, 21, 31]}

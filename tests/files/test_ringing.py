@@ -113,3 +113,33 @@ def test_a_number_beside_rings_is_not_taken_for_a_count_and_a_bird_without_a_rin
     assert (asked(reading(file)), asked(reading(file, kind="captures"))) == (["kind"], ["unnamed"])
     study = reading(file, kind="captures", unnamed="omit").study()
     assert rows(study, "captures") == [("A1", 2001), ("A1", 2002), ("B2", 2002)]
+
+
+def ages_in(found):
+    return [age for (age,) in rows(found.study(), "captures", "age")]
+
+
+def test_ages_follow_from_a_date_of_hatching():
+    text = "Ring,Date,Hatch date\nA,2001-06-20,2001-05-30\nA,2004-05-01,\nB,2002-05-03,\nC,2003-04-04,2001-06-02\n"
+    assert ages_in(reading(text)) == [0, 3, None, 2]
+    assert "1 ringed as young" in reading(text).parts[0].sentence
+    assert "all taken as adults" in reading(text, **{"column:Hatch date": "ignore"}).parts[0].sentence
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "answer", "expected"),
+    [
+        ("EurAgeCode", (1, 6, 5), "euring", [0, None, 1]),
+        ("Age class at banding", (2, 1, 5), "bbl", [0, None, 1]),
+        ("Nestling age", (8, "", 14), "days", [0, None, 0]),
+    ],
+)
+def test_an_age_under_any_heading_is_not_lost(heading, cells, answer, expected):
+    text = csv(f"Ring,Year,{heading}", zip("ABC", (2001, 2002, 2003), cells, strict=True))
+    assert asked(reading(text)) == ["ages"]
+    assert ages_in(reading(text, ages=answer)) == expected
+
+
+def test_the_way_of_ageing_is_no_age():
+    found = reading(csv("Ring,Year,How age was told", [(f"R{at % 3}", 2001 + at, at % 2 + 1) for at in range(6)]))
+    assert "age" not in found.study()["captures"].table

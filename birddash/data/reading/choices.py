@@ -9,7 +9,7 @@ from birddash.data.errors import DataError
 # These change what the numbers mean, so the preview shows them unfolded.
 _PROMINENT = frozenset(
     "kind name unit season first-year unlisted sum months winter scale years-from block upper-row summed "
-    "not-sampled group counts-from interval visits quantities age ages coordinates".split()
+    "not-sampled group counts-from interval visits quantities age ages coordinates new-year".split()
 )
 Memory = Mapping[str, Mapping[str, str]]  # the answers given to earlier tables, by the signature of their headings
 _OF_ONE_FILE = frozenset("name series first-year age encoding separator header block stray-year".split())

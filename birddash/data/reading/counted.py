@@ -95,7 +95,8 @@ def _chosen(mapped: Mapped, held: list[str], settled: bool) -> list[str]:
         return plain[:1] or names
     sets = {"others": names, "likely": [each for each in held if each not in plain + odd] * bool(unlike)}
     sets = {key: each for key, each in sets.items() if 1 < len(each) < len(held)}
-    singles = {each: [each] for each in plain + (odd + unlike if "others" in sets else names + odd + unlike)[:8]}
+    others = odd + unlike + names if "others" in sets else names + odd + unlike
+    singles = {each: [each] for each in plain + others[:8]}
     options = (
         sets | singles if sum(map(words.is_bird, names)) > 1 else {each: [each] for each in plain} | sets | singles
     )

@@ -75,6 +75,8 @@ def _by_heading(mapped: Mapped, heading: str, among: list[str]) -> str:
         hint = "effort" if any(map(words.is_occupied, among)) else ""  # territories, beside those occupied
     if hint in ("se", "cv") and not heading.startswith("SE "):
         return "" if heading == "SE" and _are_other_places(mapped, among) else PRECISION  # then it may be Sweden
+    if hint in ("lower", "upper") and says(vocabulary.CONFIDENCE, heading):
+        return PRECISION
     if hint in ("", "covariate") or not _names_nothing(heading, among):
         return ""
     if hint in ("lower", "upper") and not words.says_interval(heading):

@@ -220,7 +220,7 @@ def _check_lengths(table: Table, headings: list[str], choices: Choices) -> None:
         choices.ask("extra-cells", wording, ignore="Ignore the cells without a heading")
     if table.separator == "spaces":
         counts = sum(column.map(lambda text: is_value(text) or (text and is_missing(text))) for column in cells)
-        short = (counts < np.median(counts)) & (counts >= 2) & cells[0].map(is_value)
+        short = (counts < np.median(counts)) & (counts >= 2) & cells[0].map(is_value) & cells[-1].blank
         short[-1] = False  # the year in progress
         if short.any():
             wording = f"Cells are lacking in {table.cite_rows(short)}, and the spaces do not show which."

@@ -51,6 +51,7 @@ def assign_roles(mapped: Mapped, kind: str, declared: bool) -> None:
         _ask_for(mapped, needed[0])
     # Naming the column of years, or of counts, takes that role from the column that was found.
     taken = {role for heading, role in given.items() if role != mapped.roles.get(heading)} - _SHARED_ROLES
+    taken |= {"series"} if "count" in taken else set()
     found = {heading: role for heading, role in mapped.roles.items() if role in set(ROLES_OF[kind]) - taken}
     options = {role: label_of(role) for role in ("ignore", *ROLES_OF[kind])}
     mapped.roles = {h: mapped.choices.decide(COLUMN + h, h, options, found.get(h, "ignore")) for h in given}
@@ -75,7 +76,7 @@ def _by_meanings(mapped: Mapped, kind: str) -> None:
         if role in ("site", "population"):  # a label that most rows lack gives way to one that they have
             found.sort(key=lambda heading: mapped.table[heading].blank.mean() > 0.5)
         if role == "fledglings":  # their total is exact, and their mean rounded
-            found.sort(key=lambda heading: not mapped.table[heading].countable)
+            found.sort(key=lambda heading: (not mapped.table[heading].numeric, not mapped.table[heading].countable))
         mapped.assign(role, found if role in ("yearly", "monthly") else found[:1])
 
 
@@ -131,8 +132,9 @@ def _ringing(mapped: Mapped, kind: str) -> None:
     mapped.assign("individual", [each for each in prefixes if table.distinct(each, *rings) > table.distinct(*rings)])
     # Ages in words say what they are, under any heading. So do a bird's fate, and a remark on its death.
     worded = [each for each in mapped.spare("", "unit", "population") if max(map(len, table[each].values)) > 2]
-    worded += [each for each in mapped.spare_texts() if words.says(r"\bage\b", each)]
     mapped.fill("age", [h for h in worded if table[h].share(lambda text: words.age_in_words(text) is not None) == 1])
+    mapped.fill("age", [h for h in mapped.spare("") if words.says(vocabulary.BIRDS_AGE, h) and table[h].sample])
+    mapped.fill("hatched", [h for h in table.columns if words.says(vocabulary.HATCHING, h) and table[h].dated])
     for heading in mapped.spare("", "aside", "fate"):
         told = [words.first_said(vocabulary.FATES, text) for text in table[heading].values[:5000]]
         named = mapped.meanings[heading] == "fate" or "dead" in told or told.count("alive") >= max(2, len(told) / 2)

@@ -2,14 +2,12 @@
 
 import re
 
-import pandas as pd
-
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.harmless import design_role
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.roles import COLUMN, LABELS, TIMES
-from birddash.data.reading.table import Cells, group_codes
+from birddash.data.reading.table import Cells
 from birddash.data.reading.vocabulary import NEST, PLACES
 from birddash.data.reading.words import BINOMIAL, meaning, says, squeezed
 
@@ -74,7 +72,7 @@ def nest_names(mapped: Mapped) -> list[str]:
 
 
 def splits(mapped: Mapped, heading: str) -> bool:
-    """Whether a column tells apart rows of one series that repeat a year, or a visit."""
+    """Whether a column tells apart rows of one series that repeat a year or a visit, or moves it to another place."""
     table, named, times = mapped.table, mapped.headings(*LABELS, "visit", "unit"), mapped.headings(*TIMES)
     if table.distinct(*named, heading) > min(20 * table.distinct(*named), len(table) / (2 if times else 1)):
         return False  # it does not recur as groups do
@@ -82,21 +80,15 @@ def splits(mapped: Mapped, heading: str) -> bool:
         repeats = len(table) - table.distinct(*named, *time)
         if repeats > len(table) / 10 and len(table) - table.distinct(*named, *time, heading) <= unexplained * repeats:
             return True
-    crosses = times and table.distinct(*named, *times, heading) >= 1.8 * table.distinct(*named, *times)
-    return bool(crosses) or _names_spells(mapped, heading, named)
+    stated, placed = table.keep(~table[heading].blank), _names_places(mapped, heading)
+    moves = placed and stated.distinct(*named, heading) > stated.distinct(*named)
+    return moves or (bool(times) and table.distinct(*named, *times, heading) >= 1.8 * table.distinct(*named, *times))
 
 
-def _names_spells(mapped: Mapped, heading: str, named: list[str]) -> bool:
-    """Whether a series is counted at one place for some years and then at another."""
-    cells = mapped.table[heading]
-    placed = mapped.meanings[heading] == "place" or squeezed(heading) in PLACES
-    if not placed or cells.blank.any() or not mapped.headings("year", "date"):
-        return False
-    series = group_codes(0 * cells.codes, *(mapped.table[each].codes for each in named))
-    rows = pd.DataFrame({"series": series, "year": _years(mapped)[0].map(str, object), "name": cells.codes})
-    spells = rows.groupby(["series", "name"])["year"].agg(["min", "max", "nunique"]).sort_values(["series", "min"])
-    follows = spells["min"] > spells.groupby("series")["max"].shift(fill_value="")
-    return len(spells) > series.max() + 1 and bool(follows.all() and (spells["nunique"] > 1).all())
+def _names_places(mapped: Mapped, heading: str) -> bool:
+    """A habitat or region is the place where no column names a site."""
+    grouping = design_role(heading) == "group" and not mapped.headings("site", "population")
+    return grouping or mapped.meanings[heading] == "place" or squeezed(heading) in PLACES
 
 
 def _years(mapped: Mapped) -> list[Cells]:

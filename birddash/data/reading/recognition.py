@@ -42,7 +42,24 @@ def kind_of(mapped: Mapped, packed: bool) -> Guess:
     if not has("year", "date", "yearly") and not (any_when(mapped.title) and has("count")):
         return _timeless(mapped, packed)
     signed = (Guess(kind) for kind, needed in _SIGNATURES.items() if all(map(has, needed)))
-    return next(signed, None) or _breeding(mapped) or _over_time(mapped)
+    return next(signed, None) or _unless_of_single_birds(mapped, _breeding(mapped) or _over_time(mapped))
+
+
+def _unless_of_single_birds(mapped: Mapped, guess: Guess) -> Guess:
+    """A bare ID that recurs over the years, beside a sex or a wing length, may be a ring."""
+    table, ids = mapped.table, mapped.having("id")[:1]
+    bodies = [each for each in table.columns if words.says(vocabulary.OF_ONE_BIRD, each)]
+    if guess.kind not in ("counts", "survey", "breeding") or _names_a_count(mapped) or nest_names(mapped):
+        return guess
+    if not (ids and bodies and table.distinct(*ids, *mapped.having("year", "date")) > table.distinct(*ids)):
+        return guess
+    doubt = f"{quoted(ids[0])} beside {quoted(bodies[0])} seems to name single birds. What are these?"
+    return Guess("captures", (guess.kind, *guess.could_be), doubt)
+
+
+def _names_a_count(mapped: Mapped) -> bool:
+    sizes = mapped.having("count", "index")
+    return any(words.rank(each) < words.WEAK or words.unit_of(each) == "individuals" for each in sizes)
 
 
 def occasions_of(mapped: Mapped) -> list[str]:
@@ -103,13 +120,14 @@ def _breeding(mapped: Mapped) -> Guess | None:
         return Guess("breeding", ("counts",) * bool(has("count")))
     if has("ringed") and has("recruited"):
         return Guess("recruits")
-    if (nests := nest_names(mapped)) and not has("individual", "id", "count"):
+    if (nests := nest_names(mapped)) and not has("individual", "id") and not _names_a_count(mapped):
         doubt = f"{quoted(nests[0])} names single nests. Are these breeding records, or counts of birds?"
         return Guess("breeding", ("counts", "survey", "captures"), doubt)
-    if not (rates := mapped.numeric("survival", "adult_survival")) or has("individual"):
+    successes = [each for each in mapped.sizes if words.says(vocabulary.PRODUCTIVITY, each) and has("count")]
+    if not (rates := mapped.numeric("survival", "adult_survival") + successes) or has("individual"):
         return None
     doubt = f"{quoted(rates[0])} is a rate. Is the table a census too, or are its numbers the sample behind that rate?"
-    return Guess("counts", ("survey",), doubt) if mapped.sizes else Guess()
+    return Guess("counts", ("survey", *["breeding"] * bool(successes)), doubt) if mapped.sizes else Guess()
 
 
 def _why_colonies(mapped: Mapped, yearly: bool) -> str:
@@ -154,8 +172,7 @@ def _over_time(mapped: Mapped) -> Guess:
 def _why_no_counts(mapped: Mapped) -> str:
     """Numbers under unknown headings are taken for birds only in a plain table, with a row for each place and time."""
     table, has = mapped.table, mapped.having
-    said = any(words.rank(each) < words.WEAK for each in has("count", "index"))
-    if said or not mapped.sizes or has("yearly", "monthly", "weather", "variable") or not table.headed:
+    if _names_a_count(mapped) or not (mapped.sizes and table.headed) or has("yearly", "monthly", "weather", "variable"):
         return ""
     if not any(table[each].countable for each in mapped.sizes) and words.says(
         f"{vocabulary.PRODUCTIVITY}|survival", mapped.title
@@ -163,7 +180,8 @@ def _why_no_counts(mapped: Mapped) -> str:
         return "The name speaks of a rate, and no heading of a count."
     described = sum(len(table[each].values) > 2 for each in mapped.spare_texts()) > 2
     repeated = table.distinct(*has("year", "date", *LABELS)) < len(table)
-    plain = not (described and repeated) or any(map(words.is_name, mapped.sizes))
+    of_nests = any(words.says(vocabulary.OF_ONE_NEST, each) for each in table.columns) and not has("count")
+    plain = not ((described or of_nests) and repeated) or any(map(words.is_name, mapped.sizes))
     return "" if plain else "No heading names a count, and the rows may be single nests or birds."
 
 

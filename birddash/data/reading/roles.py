@@ -17,7 +17,7 @@ NATURAL_COLUMNS = tuple(f"{rate}_{part}" for rate, spread in _VARIATION.items() 
 _TIDY = {kind: tuple(column.name for column in each.columns) for kind, each in KINDS.items()}
 _COUNTED = (*TIMES, "visit", "count", "series", "yearly", "monthly", "presence", "species", "common_name", "site")
 _NESTS = ("year", "date", "females", "adults", "mother", "fledglings", "ringed", "recruited", "count")
-_RINGED = ("individual", "year", "date", "age", "fate", "found", "dead_by", "history", "frequency", "yearly")
+_RINGED = ("individual", "year", "date", "age", "hatched", "fate", "found", "dead_by", "history", "frequency", "yearly")
 ROLES_OF = _TIDY | {
     "counts": (*_COUNTED, "unit", "group", "population", *ERRORS, "measure", "latitude", "longitude"),
     "survey": (*_COUNTED, "unit", "group", *ERRORS, *_TIDY["sites"][1:]),
@@ -54,6 +54,7 @@ _LABELS = {
     "member": "Ensemble member",
     "history": "Capture history",
     "frequency": "Birds with this history",
+    "hatched": "Year of hatching",
     "fate": "Alive or dead",
     "found": "Date found dead",
     "presence": "Present or absent",

@@ -108,7 +108,8 @@ PHRASES = {
     r"\bday of (the )?year|\bjulian\b": "doy",
     r"\b(never|not) (re|seen|found)": "never_seen",
     r"^(year|date) (of )?(ring|band)|^(ring|band)\w+ (year|date)$": "time",
-    r"\b(nest|nestbox|box|brood|clutch|territory|burrow|pair|record|attempt|male) (number|no|nr|num|id|code)$": "aside",
+    r"\b(nest|nestbox|box|brood|clutch|territory|burrow|pair|record|attempt|male|observer) "
+    r"(number|no|nr|num|id|code)$": "aside",
     r"\b(nest|\w*kasten|\w*kast|kasse|holk|nichoir) ?(nummer|numero|nr|no|id)$": "aside",
     r"\b(station|route|site|plot|colony) (number|no|nr|id|code)$": "site",
     r"^(flags?|qc|qn|q \w+$)\b|\b(flags?|attributes|quality|qc)$|\b(hatched|hatchlings|unhatched)\b": "aside",
@@ -116,7 +117,7 @@ PHRASES = {
     r"^(ring|band) (number|no|nr|id) (?!of|mother|father)\w+$": "individual",
     r"^(chick|young)s? (number|no|nr)$": "fledglings",
     r"\b(mayfield|dsr|exposure|daily survival|nest (survival|success))\b": "survival",
-    r"\bfledg(ed|lings?)\b|\b(young|chicks) per\b|^(total|number|no|nr|n) (of )?(young|chicks)$": "fledglings",
+    r"\bfledg(ed|e?lings?)\b|\b(young|chicks) per\b|^(total|number|no|nr|n) (of )?(young|chicks)$": "fledglings",
     r"^(total|number|no|nr|n|mean) fledg\w*$|^fledg\w* (brood size|count|number|no)$": "fledglings",
     r"^how many (counted|seen|birds)$": "count",
     r"\b(eggs?|clutch)\b(?! (date|day))": "clutch_size",
@@ -217,6 +218,10 @@ BESIDE_TOTALS = _words("grand annual all sites years species")
 WHOLE = r"\b(whole|entire|full|complete|overall|hele|hela|ganze|all (plots|sites|colonies|areas))\b|\w total$|^all$"
 _VISIT = "(visit|count|survey|round|rep|replicate|besok|begehung|zahlung|telling|bezoek|passage|visita)"
 VISIT = rf"^({_VISIT} ?\d\d?|(early|late|first|second|third|\d(st|nd|rd|th)?) {_VISIT})$"
+OF_ONE_BIRD = r"^(sex|wing( length)?|tarsus)$"
+BIRDS_AGE = r"^(?!.*\b(how|nest|brood|mother|father|days|by|method|criteri\w+)\b).*\bage\b"
+HATCHING = r"^((year|date) (of )?)?(hatch(ed|ing)?|birth|born)( (year|yr|date))?$"
+OF_ONE_NEST = _any_of("eggs? clutch hatched hatchlings")
 NEST = r"^(nest|nest ?box|box|burrow) ?(id|no|nr|number|code|name)?$"
 PRODUCTIVITY = r"productivity|breed(ing)? ?succ|(chicks|fledglings|young) ?(fledged)? ?per ?pair"
 RATE_HEADINGS = {"mean": "^(mean|value|estimate|average)$", "sd": "^(sd|std|st(d|andard)? ?dev(iation)?)$"}

@@ -1,6 +1,7 @@
 """Counts and surveys, in any layout."""
 
 import re
+from calendar import month_name
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from birddash.data.dataset import Dataset
 from birddash.data.errors import DataError
 from birddash.data.reading import vocabulary
 from birddash.data.reading.choices import listed, quoted
+from birddash.data.reading.dates import year_in
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.numbers import in_usual_unit, numbers, without_codes, without_negatives
 from birddash.data.reading.shapes import false_counts, names, scale, sites
@@ -18,6 +20,12 @@ from birddash.data.reading.shapes.long_form import combined, long_form
 from birddash.data.reading.table import Cells, Codes, firsts, group_codes, joined
 from birddash.data.reading.times import month_span
 from birddash.data.reading.words import says
+
+_NEW_YEAR = {
+    "first": "They make one season, under the year in which it starts",
+    "second": "They make one season, under the year in which it ends",
+    "calendar": "Keep the years as they are written",
+}
 
 
 def read_counts(mapped: Mapped) -> Found:
@@ -105,17 +113,36 @@ def _counted(long: Mapped, series: Codes, survey: bool) -> tuple[pd.DataFrame, S
 
 
 def _in_months(long: Mapped, rows: pd.DataFrame) -> pd.DataFrame:
-    if not (span := long.choices.text("months", "Use only the visits of these months, such as 1 or 12-2")):
-        return rows
-    (first, last), months = month_span(span), long.when[1]
+    """The visits of the chosen months, each under the year of its season."""
+    months, counted = long.when[1], rows["count"].notna().to_numpy()
+    span = long.choices.text("months", "Use only the visits of these months, such as 1 or 12-2")
+    first, last = month_span(span) if span else _visited_months(months[counted])
     wanted = (months > 0) & ((months - first) % 12 <= (last - first) % 12)
-    if not (wanted & rows["count"].notna()).any():
+    if span and not (wanted & counted).any():
         raise DataError(f"No count was made in the months {quoted(span)}.")
-    by_season = "season" in long.choices.decisions or says(vocabulary.SEASON, " ".join(long.headings("year")))
-    if first > last and not by_season:
-        long.choices.note("A winter's visits are labelled by the year in which it starts.")
-        rows = rows.assign(year=rows["year"] - (months <= last))
-    return rows[wanted]
+    if first > last and not _goes_by_season(long):
+        wording = f"The visits run from {month_name[first]} over the New Year to {month_name[last]}."
+        answer = long.choices.decide("new-year", wording, _NEW_YEAR, "first", ask=not span)
+        shift = {"first": -1 * (months <= last), "second": months >= first}.get(answer, 0)
+        rows = rows.assign(year=rows["year"] + shift * wanted)
+    return rows[wanted] if span else rows
+
+
+def _visited_months(months: Codes) -> tuple[int, int]:
+    """The first and last of a season that runs over the New Year, with a pause of four months or more after it."""
+    visited = np.unique(months[months > 0])
+    if visited.size < 2 or visited[0] + 12 - visited[-1] > 2 or np.diff(visited).max() <= 4:
+        return 1, 12
+    pause = np.diff(visited).argmax()
+    return int(visited[pause + 1]), int(visited[pause])
+
+
+def _goes_by_season(long: Mapped) -> bool:
+    """Whether a column says so, or gives other years than the dates do."""
+    if "season" in long.choices.decisions or says(vocabulary.SEASON, " ".join(long.headings("year"))):
+        return True
+    dated = long.label("date").map(year_in, float)
+    return bool((abs(dated - long.when[0]) == 1).mean() > 0.05)  # more than slips would
 
 
 def _with_unlisted(long: Mapped, rows: pd.DataFrame) -> pd.DataFrame:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from birddash.data.arrays import Floats
 from birddash.data.dataset import Dataset
+from birddash.data.errors import DataError
 from birddash.data.reading.choices import quoted
 from birddash.data.reading.mapped import Found, Mapped, Summary
 from birddash.data.reading.naming import nest_names
@@ -66,7 +67,10 @@ def read_numbers(mapped: Mapped) -> Found:
 def _rows(mapped: Mapped, *values: str) -> tuple[Mapped, pd.DataFrame]:
     mapped = timed(mapped, *values)
     mapped.limits.check_span(int(mapped.when[0].min()), int(mapped.when[0].max()))
-    return mapped, pd.DataFrame({"year": mapped.when[0]} | {role: amounts(mapped, role) for role in values})
+    rows = pd.DataFrame({"year": mapped.when[0]} | {role: amounts(mapped, role) for role in values})
+    if rows[list(values)].isna().all(axis=None):
+        raise DataError(f"There are no numbers in column {quoted(mapped.heading(values[0]))}.")
+    return mapped, rows
 
 
 def _ages(mapped: Mapped) -> Floats:

@@ -21,9 +21,20 @@ from birddash.data.reading.table import Codes
 from birddash.data.reading.times import timed, times_of
 from birddash.data.reading.words import age_in_words, first_said, meaning, says
 
-_EURING = {"euring": "EURING codes: 1 is a nestling, 3 a bird of this year, 5 of last year, and even codes are adults"}
-_AGE_ANSWERS = {"years": "Years of age, with 0 for the young of the year", "codes": "Other codes: leave them out"}
-_EURING_YEARS = {"1": 0, "3": 0, "5": 1, "7": 2, "9": 3}  # the other codes give only a least age
+_CODES = {
+    "euring": "EURING codes: 1 is a nestling, 3 a bird of this year, 5 of last year, and even codes are adults",
+    "bbl": "North American codes: 4 is a nestling, 2 a bird of this year, 5 of last year, and 1 an adult",
+}
+_AGE_ANSWERS = {
+    "years": "Years of age, with 0 for the young of the year",
+    "days": "Days since hatching",
+    "codes": "Something else: leave them out",
+}
+_CODED_YEARS = {  # the other codes give only a least age
+    "euring": {"1": 0, "3": 0, "5": 1, "7": 2, "9": 3},
+    "bbl": {"4": 0, "2": 0, "3": 0, "5": 1, "7": 2},
+    "classes": {"0": 0},
+}
 _LONGEST_LIFE = 80
 _YES, _NO = {"1", "true", "yes", "y", "x"}, {"0", "false", "no", "n"}
 
@@ -45,6 +56,9 @@ def read_ringing(mapped: Mapped) -> Found:
     ringed, met_again = _findings(mapped, dead)
     if "age" in mapped and (ages := _ages(mapped, birds.codes, mapped.when[0], ~dead | ringed)) is not None:
         table["age"] = ages
+    if "hatched" in mapped:
+        known = _counted_on(mapped.when[0] - mapped.label("hatched").map(year_in, float), birds.codes, mapped.when[0])
+        table["age"] = np.where(known >= 0, known, table.get("age", np.nan))
     deaths = None
     if (dead_by := _dead_by(mapped, dead)) is not None:
         deaths = table[["individual"]].assign(dead_by=np.where(np.isnan(met_again), dead_by, np.nan))
@@ -186,13 +200,15 @@ def _ages(mapped: Mapped, birds: Codes, years: Codes, alive: Flags) -> Floats | 
         return _ages_in_words(mapped, birds, years)
     euring = coded and (not all(map(is_number, texts)) or says("euring", mapped.heading("age")))
     doubt = "" if euring else _why_codes(mapped, birds, years, alive, texts if coded else [])
-    options = _EURING | _AGE_ANSWERS if coded else _AGE_ANSWERS
+    options = _CODES | _AGE_ANSWERS if coded else _AGE_ANSWERS
     default = next(iter(options)) if euring or doubt else "years"
     if texts == ["0", "1"] and (doubt or birds.max() + 1 == len(birds)):  # no bird is seen to grow from 0 to 1
         options, default = {"classes": "0 for the young of the year, and 1 for any older bird"} | options, "classes"
     answer = mapped.choices.decide("ages", doubt or "The ages are", options, default, ask=bool(doubt))
-    if known := {"euring": _EURING_YEARS, "classes": {"0": 0}}.get(answer):
+    if known := _CODED_YEARS.get(answer):
         return _counted_on(cells.map(lambda text: known.get(text[:1]), float), birds, years)
+    if answer == "days":
+        return _counted_on(numbers(mapped, "age") // 365, birds, years)
     return _ages_in_years(mapped) if answer == "years" else None
 
 
@@ -209,6 +225,8 @@ def _why_codes(mapped: Mapped, birds: Codes, years: Codes, alive: Flags, digits:
     stuck, again = (records.groupby(birds).transform("nunique") > 1).to_numpy().T & np.isfinite(hatched)
     if stuck.sum() > again.sum() / 10:
         return f"Ages do not keep step with the years: {mapped.cite('age', stuck)}."
+    if not again.any() and meaning(heading := mapped.heading("age")) != "age":
+        return f"What are the numbers under {quoted(heading)}?"
     untested = digits and "0" not in digits and not again.any() and "history" not in mapped and len(years) > 10
     return f"Are the ages {listed(digits, 9)} years, or ringing codes?" if untested else ""
 

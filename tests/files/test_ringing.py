@@ -121,9 +121,11 @@ def ages_in(found):
 
 def test_ages_follow_from_a_date_of_hatching():
     text = "Ring,Date,Hatch date\nA,2001-06-20,2001-05-30\nA,2004-05-01,\nB,2002-05-03,\nC,2003-04-04,2001-06-02\n"
-    assert ages_in(reading(text)) == [0, 3, None, 2]
-    assert "1 ringed as young" in reading(text).parts[0].sentence
-    assert "all taken as adults" in reading(text, **{"column:Hatch date": "ignore"}).parts[0].sentence
+    text += "D,2003-01-20,2002-12-15\n"
+    assert asked(reading(text)) == ["hatching"]
+    assert ages_in(reading(text, hatching="own")) == [0, 3, None, 2, 0]
+    assert "2 ringed as young" in reading(text).parts[0].sentence
+    assert "all taken as adults" in reading(text, hatching="other").parts[0].sentence
 
 
 @pytest.mark.parametrize(
@@ -140,6 +142,7 @@ def test_an_age_under_any_heading_is_not_lost(heading, cells, answer, expected):
     assert ages_in(reading(text, ages=answer)) == expected
 
 
-def test_the_way_of_ageing_is_no_age():
-    found = reading(csv("Ring,Year,How age was told", [(f"R{at % 3}", 2001 + at, at % 2 + 1) for at in range(6)]))
+@pytest.mark.parametrize("heading", ["How age was told", "Partner age", "Age at death", "Known age"])
+def test_other_things_with_an_age_in_their_heading_are_not_the_birds_age(heading):
+    found = reading(csv(f"Ring,Year,{heading}", [(f"R{at % 3}", 2001 + at, at % 2 + 1) for at in range(6)]))
     assert "age" not in found.study()["captures"].table

@@ -76,7 +76,9 @@ def _by_meanings(mapped: Mapped, kind: str) -> None:
         if role in ("site", "population"):  # a label that most rows lack gives way to one that they have
             found.sort(key=lambda heading: mapped.table[heading].blank.mean() > 0.5)
         if role == "fledglings":  # their total is exact, and their mean rounded
-            found.sort(key=lambda heading: (not mapped.table[heading].numeric, not mapped.table[heading].countable))
+            found.sort(key=lambda heading: not mapped.table[heading].countable)
+            if found and not mapped.table[found[0]].numeric:  # “Fledged?” beside their number
+                found.sort(key=lambda heading: not (mapped.table[heading].numeric and words.says("fledg", heading)))
         mapped.assign(role, found if role in ("yearly", "monthly") else found[:1])
 
 
@@ -134,7 +136,8 @@ def _ringing(mapped: Mapped, kind: str) -> None:
     worded = [each for each in mapped.spare("", "unit", "population") if max(map(len, table[each].values)) > 2]
     mapped.fill("age", [h for h in worded if table[h].share(lambda text: words.age_in_words(text) is not None) == 1])
     mapped.fill("age", [h for h in mapped.spare("") if words.says(vocabulary.BIRDS_AGE, h) and table[h].sample])
-    mapped.fill("hatched", [h for h in table.columns if words.says(vocabulary.HATCHING, h) and table[h].dated])
+    if "age" not in mapped:
+        mapped.fill("hatched", [h for h in table.columns if words.says(vocabulary.HATCHING, h) and table[h].dated])
     for heading in mapped.spare("", "aside", "fate"):
         told = [words.first_said(vocabulary.FATES, text) for text in table[heading].values[:5000]]
         named = mapped.meanings[heading] == "fate" or "dead" in told or told.count("alive") >= max(2, len(told) / 2)

@@ -2,12 +2,14 @@
 
 import re
 
+import pandas as pd
+
 from birddash.data.reading.choices import listed, quoted
 from birddash.data.reading.dates import any_when
 from birddash.data.reading.harmless import design_role
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.roles import COLUMN, LABELS, TIMES
-from birddash.data.reading.table import Cells
+from birddash.data.reading.table import Cells, group_codes
 from birddash.data.reading.vocabulary import NEST, PLACES
 from birddash.data.reading.words import BINOMIAL, meaning, says, squeezed
 
@@ -72,23 +74,31 @@ def nest_names(mapped: Mapped) -> list[str]:
 
 
 def splits(mapped: Mapped, heading: str) -> bool:
-    """Whether a column tells apart rows of one series that repeat a year or a visit, or moves it to another place."""
+    """Whether a column tells apart rows of one series that repeat a year, or a visit."""
     table, named, times = mapped.table, mapped.headings(*LABELS, "visit", "unit"), mapped.headings(*TIMES)
     if table.distinct(*named, heading) > min(20 * table.distinct(*named), len(table) / (2 if times else 1)):
         return False  # it does not recur as groups do
-    for time, unexplained in ((_years(mapped), 0), (times, 0.5)):
+    for time, unexplained in ((years := _years(mapped), 0), (times, 0.5)):
         repeats = len(table) - table.distinct(*named, *time)
         if repeats > len(table) / 10 and len(table) - table.distinct(*named, *time, heading) <= unexplained * repeats:
             return True
-    stated, placed = table.keep(~table[heading].blank), _names_places(mapped, heading)
-    moves = placed and stated.distinct(*named, heading) > stated.distinct(*named)
-    return moves or (bool(times) and table.distinct(*named, *times, heading) >= 1.8 * table.distinct(*named, *times))
+    crosses = times and table.distinct(*named, *times, heading) >= 1.8 * table.distinct(*named, *times)
+    only_place = design_role(heading) == "group" and not mapped.headings("site", "population")
+    side_by_side = only_place and table.distinct(*named, *years, heading) > table.distinct(*named, *years)
+    return bool(crosses) or side_by_side or _names_spells(mapped, heading, named)
 
 
-def _names_places(mapped: Mapped, heading: str) -> bool:
-    """A habitat or region is the place where no column names a site."""
-    grouping = design_role(heading) == "group" and not mapped.headings("site", "population")
-    return grouping or mapped.meanings[heading] == "place" or squeezed(heading) in PLACES
+def _names_spells(mapped: Mapped, heading: str, named: list[str]) -> bool:
+    """Whether a series is counted at one place for some years and then at another."""
+    cells = mapped.table[heading]
+    placed = mapped.meanings[heading] == "place" or squeezed(heading) in PLACES
+    if not placed or cells.blank.any() or not mapped.headings("year", "date"):
+        return False
+    series = group_codes(0 * cells.codes, *(mapped.table[each].codes for each in named))
+    rows = pd.DataFrame({"series": series, "year": _years(mapped)[0].map(str, object), "name": cells.codes})
+    spells = rows.groupby(["series", "name"])["year"].agg(["min", "max", "nunique"]).sort_values(["series", "min"])
+    follows = spells["min"] > spells.groupby("series")["max"].shift(fill_value="")
+    return len(spells) > series.max() + 1 and bool(follows.all() and (spells["nunique"] > 1).all())
 
 
 def _years(mapped: Mapped) -> list[Cells]:

@@ -49,17 +49,13 @@ def _unless_of_single_birds(mapped: Mapped, guess: Guess) -> Guess:
     """A bare ID that recurs over the years, beside a sex or a wing length, may be a ring."""
     table, ids = mapped.table, mapped.having("id")[:1]
     bodies = [each for each in table.columns if words.says(vocabulary.OF_ONE_BIRD, each)]
-    if guess.kind not in ("counts", "survey", "breeding") or _names_a_count(mapped) or nest_names(mapped):
+    of_many = mapped.having("count", "index", "total", "name", "clutch_size") or nest_names(mapped)
+    if guess.kind not in ("counts", "survey", "breeding") or of_many:
         return guess
     if not (ids and bodies and table.distinct(*ids, *mapped.having("year", "date")) > table.distinct(*ids)):
         return guess
     doubt = f"{quoted(ids[0])} beside {quoted(bodies[0])} seems to name single birds. What are these?"
     return Guess("captures", (guess.kind, *guess.could_be), doubt)
-
-
-def _names_a_count(mapped: Mapped) -> bool:
-    sizes = mapped.having("count", "index")
-    return any(words.rank(each) < words.WEAK or words.unit_of(each) == "individuals" for each in sizes)
 
 
 def occasions_of(mapped: Mapped) -> list[str]:
@@ -120,10 +116,11 @@ def _breeding(mapped: Mapped) -> Guess | None:
         return Guess("breeding", ("counts",) * bool(has("count")))
     if has("ringed") and has("recruited"):
         return Guess("recruits")
-    if (nests := nest_names(mapped)) and not has("individual", "id") and not _names_a_count(mapped):
+    if (nests := nest_names(mapped)) and not has("individual", "id", "count"):
         doubt = f"{quoted(nests[0])} names single nests. Are these breeding records, or counts of birds?"
         return Guess("breeding", ("counts", "survey", "captures"), doubt)
-    successes = [each for each in mapped.sizes if words.says(vocabulary.PRODUCTIVITY, each) and has("count")]
+    sampled = any(words.says(r"^n \w", each) for each in has("count"))  # by custom the size of a sample
+    successes = [each for each in mapped.sizes if sampled and words.says(vocabulary.PRODUCTIVITY, each)]
     if not (rates := mapped.numeric("survival", "adult_survival") + successes) or has("individual"):
         return None
     doubt = f"{quoted(rates[0])} is a rate. Is the table a census too, or are its numbers the sample behind that rate?"
@@ -172,7 +169,8 @@ def _over_time(mapped: Mapped) -> Guess:
 def _why_no_counts(mapped: Mapped) -> str:
     """Numbers under unknown headings are taken for birds only in a plain table, with a row for each place and time."""
     table, has = mapped.table, mapped.having
-    if _names_a_count(mapped) or not (mapped.sizes and table.headed) or has("yearly", "monthly", "weather", "variable"):
+    said = any(words.rank(each) < words.WEAK for each in has("count", "index"))
+    if said or not mapped.sizes or has("yearly", "monthly", "weather", "variable") or not table.headed:
         return ""
     if not any(table[each].countable for each in mapped.sizes) and words.says(
         f"{vocabulary.PRODUCTIVITY}|survival", mapped.title

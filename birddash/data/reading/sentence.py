@@ -60,6 +60,6 @@ def _remarks(mapped: Mapped, datasets: list[Dataset], summary: Summary) -> str:
         said = f" ({len(species.options) - 1} species)" if species.value == "together" else f" ({species.value})"
     dead = sum(each.table["dead_by"].count() for each in datasets if each.kind == "recoveries")
     ringed = datasets[0].table if "individual" in datasets[0].table else None
-    young = 0 if ringed is None or "age" not in ringed else ringed.loc[ringed["age"] == 0, "individual"].nunique()
+    young = 0 if ringed is None or "age" not in ringed else ringed.loc[ringed["age"] < 1, "individual"].nunique()
     ages = "" if ringed is None else f"{young:,} ringed as young" if young else "all taken as adults"
     return ", ".join([said, *filter(None, [ages, f"{dead:,} birds found dead" * bool(dead), summary.span(" to ")])])

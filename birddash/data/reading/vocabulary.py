@@ -219,7 +219,10 @@ WHOLE = r"\b(whole|entire|full|complete|overall|hele|hela|ganze|all (plots|sites
 _VISIT = "(visit|count|survey|round|rep|replicate|besok|begehung|zahlung|telling|bezoek|passage|visita)"
 VISIT = rf"^({_VISIT} ?\d\d?|(early|late|first|second|third|\d(st|nd|rd|th)?) {_VISIT})$"
 OF_ONE_BIRD = r"^(sex|wing( length)?|tarsus)$"
-BIRDS_AGE = r"^(?!.*\b(how|nest|brood|mother|father|days|by|method|criteri\w+)\b).*\bage\b"
+_BESIDE_AGE = _any_of(
+    "eur euring bird code class cat category text at ringing banding capture release nestling chick days years sex"
+)
+BIRDS_AGE = rf"^(({_BESIDE_AGE}) )*age( ({_BESIDE_AGE}))*$"
 HATCHING = r"^((year|date) (of )?)?(hatch(ed|ing)?|birth|born)( (year|yr|date))?$"
 OF_ONE_NEST = _any_of("eggs? clutch hatched hatchlings")
 NEST = r"^(nest|nest ?box|box|burrow) ?(id|no|nr|number|code|name)?$"

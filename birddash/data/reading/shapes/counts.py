@@ -24,7 +24,7 @@ from birddash.data.reading.words import says
 _NEW_YEAR = {
     "first": "They make one season, under the year in which it starts",
     "second": "They make one season, under the year in which it ends",
-    "calendar": "Keep the years as they are written",
+    "calendar": "Keep the years as written: they are seasons already, or calendar years are wanted",
 }
 
 
@@ -142,7 +142,7 @@ def _goes_by_season(long: Mapped) -> bool:
     if "season" in long.choices.decisions or says(vocabulary.SEASON, " ".join(long.headings("year"))):
         return True
     dated = long.label("date").map(year_in, float)
-    return bool((abs(dated - long.when[0]) == 1).mean() > 0.05)  # more than slips would
+    return bool((abs(dated - long.when[0]) == 1).any())
 
 
 def _with_unlisted(long: Mapped, rows: pd.DataFrame) -> pd.DataFrame:

@@ -54,11 +54,10 @@ def read_ringing(mapped: Mapped) -> Found:
         dead |= _found_dead(mapped, heading)
     table = pd.DataFrame({"individual": birds.categorical(), "year": mapped.when[0]})
     ringed, met_again = _findings(mapped, dead)
-    if "age" in mapped and (ages := _ages(mapped, birds.codes, mapped.when[0], ~dead | ringed)) is not None:
+    ages = _ages(mapped, birds.codes, mapped.when[0], ~dead | ringed) if "age" in mapped else None
+    ages = _ages_since_hatching(mapped, birds.codes) if ages is None and "hatched" in mapped else ages
+    if ages is not None:
         table["age"] = ages
-    if "hatched" in mapped:
-        known = _counted_on(mapped.when[0] - mapped.label("hatched").map(year_in, float), birds.codes, mapped.when[0])
-        table["age"] = np.where(known >= 0, known, table.get("age", np.nan))
     deaths = None
     if (dead_by := _dead_by(mapped, dead)) is not None:
         deaths = table[["individual"]].assign(dead_by=np.where(np.isnan(met_again), dead_by, np.nan))
@@ -210,6 +209,17 @@ def _ages(mapped: Mapped, birds: Codes, years: Codes, alive: Flags) -> Floats | 
     if answer == "days":
         return _counted_on(numbers(mapped, "age") // 365, birds, years)
     return _ages_in_years(mapped) if answer == "years" else None
+
+
+def _ages_since_hatching(mapped: Mapped, birds: Codes) -> Floats | None:
+    """A chick of December that is ringed in January is still of age 0."""
+    wording = f"Whose hatching does {quoted(mapped.heading('hatched'))} give?"
+    if mapped.choices.ask("hatching", wording, own="Each bird's own", other="Another's, such as its brood's") != "own":
+        return None
+    years, months, *_ = times_of(mapped, "hatched")
+    ages = np.where(years < 0, np.nan, mapped.when[0] - years)
+    elapsed = ages + (mapped.when[1] - months) / 12 * (months * mapped.when[1] > 0)
+    return _counted_on(np.minimum(ages, elapsed.round()).clip(0), birds, mapped.when[0])
 
 
 def _ages_in_years(mapped: Mapped) -> Floats:

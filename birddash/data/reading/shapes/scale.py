@@ -30,8 +30,6 @@ def rescaled(long: Mapped, values: Floats, series: Codes, survey: bool) -> tuple
     values, answer = _without_logarithms(long, values, described, may_be=units.values != ["index"])
     if not survey:
         indexed = np.zeros(len(values), bool) if stated or answer else _index_like(long, values, series, series)
-        if indexed.any() and "series" not in long:  # one column has one unit, though some series in it are larger
-            indexed |= (np.bincount(series, values % 1 > 0) > 0)[series]
         indexed |= says(r"\bind(ex|eks|ice)", long.title) and units.blank.all() and np.nanmean(values % 1 > 0) > 0.5
         return values, _units_of_counts(long, units, indexed | (answer == "index"))
     if not answer and not stated and (units.values == ["index"] or _index_like(long, values, series * 0, series).all()):

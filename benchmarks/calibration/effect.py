@@ -12,6 +12,8 @@ from tests.effect.meadows import START, simulated
 DESIGNS = {
     "8 managed, 8 others": {},
     "Their trends always differed by 5% a year": {"apart": 0.05},
+    "The managed sites had filled up, from a fifth of their room": {"filling": 0.6},
+    "They were still filling up": {"filling": 0.3},
     "30% of counts missing": {"missing": 0.3},
     "3 birds a site, trends always differed": {"mean": 3, "apart": -0.05},
     "Sites wander by 15% a year": {"walk": 0.15},

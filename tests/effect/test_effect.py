@@ -136,13 +136,41 @@ def test_any_small_table_gives_finite_numbers_or_a_refusal(seed):
 
 def test_the_page_the_report_and_the_command_agree_with_the_function(cli, tmp_path):
     study, card = example("fenced-meadows"), CARDS["effect"]
-    assert Evaluation(study, {}).show(card).answer.startswith("A gain: in 2024 the fenced sites held about")
+    assert Evaluation(study, {}).show(card).answer.startswith("A gain: in 2024 the typical fenced site held about")
     assert card in reported_cards(study, {})
     assert card not in reported_cards(example("farmland"), {})
     (tmp_path / "meadows.csv").write_text(to_text(study["survey"]), "utf-8")
     flags = "--managed", "Meadow 01,Meadow 02", "--from", 2015, "--other-starts", "Meadow 03 2017", "--json"
     expected = estimate_effect(colonies_of(study), {"Meadow 01": 2015, "Meadow 02": 2015, "Meadow 03": 2017})
     assert cli("effect", tmp_path / "meadows.csv", *flags).json == to_json(expected, with_bulk=False)
+
+
+def answer_for(counts):
+    return explain(estimate_effect(site_counts(counts), ["S0", "S1", "S2"], 2010))[CARDS["effect"].question]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_sites_that_fill_up_and_level_off_have_come_to_no_harm(seed):
+    filling = 100 / (1 + 18 * np.exp(-0.6 * np.arange(18)))
+    counts = np.random.default_rng(seed).poisson([*[filling] * 3, *[np.full(18, 80)] * 5])
+    assert answer_for(counts).startswith("No clear effect")
+
+
+def test_a_large_site_that_did_otherwise_than_the_typical_one_is_not_hidden():
+    sizes = np.full((24, 18), 2000.0)
+    sizes[0], sizes[1:12, 10:] = np.repeat([200_000, 140_000], [10, 8]), 4000
+    effect = estimate_effect(site_counts(sizes), [f"S{at}" for at in range(12)], 2010)
+    assert effect.expected[-1] == pytest.approx(200_000 + 11 * 2000, rel=0.05)
+    answer = explain(effect)[CARDS["effect"].question]
+    assert answer.startswith("A gain") and "all together held 184,000, against about 2" in answer
+
+
+@pytest.mark.parametrize(("later", "why"), [(0, "No site has had birds since 2014"), (np.nan, "last counted in 2014")])
+def test_a_comparison_that_ends_before_the_counts_says_why(later, why):
+    counts = np.random.default_rng(1).poisson(40, (6, 18)).astype(float)
+    counts[3 * np.isnan(later) :, 15:] = later
+    effect = estimate_effect(site_counts(counts), ["S0", "S1", "S2"], 2010)
+    assert effect.last_year == 2014 and why in effect.caveats[0]
 
 
 def test_a_harm_that_passed_is_still_told():

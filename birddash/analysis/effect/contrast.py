@@ -1,7 +1,8 @@
 """Managed against other sites, by generalised least squares on the log scale.
 
 Each site has its own level and trend, each year an effect that all share, and a managed site an effect from its start:
-a jump, and then a line that may bend every ten years. A site's errors persist, as a random walk beside yearly noise.
+a jump, and then a line that may bend every ten years. The managed sites may share a slope that changes from year to
+year, whatever the management does. A site's errors persist, as a random walk beside yearly noise.
 That covariance only sets the weights. The size of the error comes from how far the sites disagree.
 """
 
@@ -11,12 +12,14 @@ from typing import Self
 
 import numpy as np
 
-from birddash.analysis.core.intervals import t_critical
+from birddash.analysis.core.intervals import Z, t_critical
 from birddash.analysis.effect.results import Ratio
 from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Flags, Floats, Ints
 
 YEARS_A_LINE = 10
+LASTING_RISE, SLOWING = 0.03, 3.0  # a yearly rise beyond the others' that can last, and the bend for a steeper one
+BENDS, _FOR_STRAIGHT = (0, 0.01, 0.02, 0.04, 0.08, 0.16), 2.0  # the log odds of no bend against each
 FEWEST_FREEDOMS = 3  # with fewer sites, the scatter within each makes up for them
 # Variances so wide that they only keep an estimate finite, as where a site has nothing but zeros.
 _LEVEL, _SLOPE, _YEAR, _EFFECT, _UNCOUNTED = 100.0, 1.0, 100.0, 3.0**2, 1e9
@@ -32,6 +35,7 @@ class Contrast:
     covariance: Floats  # of any one site's true log sizes
     starts: Ints  # each site's first column under the management, pretended for the others
     managed: Flags
+    bend: float = 0.0  # the sd of the yearly change of a slope that the managed sites share
 
     @classmethod
     def fit(cls, counts: Floats, starts: Ints, managed: Flags) -> Self:
@@ -61,6 +65,33 @@ class Contrast:
         noise[self.managed, columns] = _UNCOUNTED
         return replace(self, noise=noise)
 
+    def bent(self) -> Self:
+        """With the bend that the years before the start make likeliest, as where a growing colony levels off.
+
+        A steep rise never lasts: in logistic growth it changes each year by something like its own square.
+        """
+        first = int(self.starts[self.managed].min())
+        rise = (self.apart[first - 1] - self.apart[0]) / (first - 1)
+        least = min(SLOWING * max(rise - LASTING_RISE, 0) ** 2, BENDS[-1])
+        before = self.without(slice(first, None))
+        odds = dict[float, float]()
+        for bend in BENDS:
+            checkpoint(len(odds) / len(BENDS))
+            odds[bend] = replace(before, bend=bend)._log_evidence + _FOR_STRAIGHT * (bend == 0)
+        return replace(self, bend=max(least, max(odds, key=odds.__getitem__)))
+
+    @property
+    def _log_evidence(self) -> float:
+        """Less what is the same at any bend."""
+        pull = self._gathered(self._weighted(self.logs)).sum(axis=0)
+        return float(pull @ self._effects + np.linalg.slogdet(self._doubt / _EFFECT)[1]) / 2
+
+    @cached_property
+    def _hinges(self) -> Floats:
+        """Years × years: how a change of slope in each year acts, scaled to share the prior of the knots."""
+        years = np.arange(self.logs.shape[1])
+        return np.subtract.outer(years, years[: len(years) * (self.bend > 0)]).clip(0) * self.bend / np.sqrt(_EFFECT)
+
     @cached_property
     def _shapes(self) -> Floats:
         """Sites × years × knots: how the effect at each knot acts on a site's years."""
@@ -75,7 +106,12 @@ class Contrast:
 
     @cached_property
     def _acting(self) -> Floats:
-        return self._shapes * self.managed[:, None, None]
+        hinges = np.broadcast_to(self._hinges, (len(self.logs), *self._hinges.shape))
+        return np.concatenate([hinges, self._shapes], axis=-1) * self.managed[:, None, None]
+
+    @property
+    def _knots(self) -> slice:
+        return slice(len(self.covariance) + self._hinges.shape[1], None)
 
     def _gathered(self, rows: Floats) -> Floats:
         """Each site's values by year, as its pull on the year effects and then on the knots."""
@@ -109,12 +145,14 @@ class Contrast:
         """The true log sizes, in uncounted years too."""
         return self._spread(self._effects) + self._residuals @ self.covariance
 
-    @property
-    def log_effects(self) -> Floats:
-        return self._acting @ self._effects[len(self.covariance) :]
+    @cached_property
+    def apart(self) -> Floats:
+        """By year, how far the managed sites would have lain above the others."""
+        untouched = self.smoothed - self.managed[:, None] * (self._shapes @ self._effects[self._knots])
+        return np.asarray(untouched[self.managed].mean(axis=0) - untouched[~self.managed].mean(axis=0))
 
     def _contrast(self, column: int) -> Floats:
-        return np.pad(self._shapes[self.managed, column].mean(axis=0), (len(self.covariance), 0))
+        return np.pad(self._shapes[self.managed, column].mean(axis=0), (self._knots.start, 0))
 
     @cached_property
     def _margin(self) -> float:
@@ -138,17 +176,22 @@ class Contrast:
 
     def ratio(self, column: int = -1) -> Ratio:
         contrast = self._contrast(column)
-        margin = self._margin * np.sqrt(contrast @ self._doubt @ contrast)
-        low, ratio, high = np.exp(np.clip(contrast @ self._effects + margin * np.arange(-1, 2), -50, 50)).tolist()
+        weights = self._doubt @ contrast
+        of_bend = (weights[len(self.covariance) : self._knots.start] ** 2).sum() / _EFFECT
+        margin = np.sqrt(self._margin**2 * (weights @ contrast - of_bend) + Z**2 * of_bend)
+        logs = contrast @ self._effects + margin * np.arange(-1, 2)
+        low, ratio, high = np.exp(np.clip(logs, -50, 50)).tolist()
         return Ratio(ratio, {"ratio": (low, high)})
 
     def by_site(self) -> tuple[Floats, Floats]:
-        """Each site's own log ratio in the last year, real or pretended, and the model's standard error of it."""
+        """Each site's own log ratio by year, real or pretended, and the model's standard error of the last."""
         shapes, last = self._shapes, self._shapes[:, -1]
         across = (self._precision @ shapes).transpose(0, 2, 1)
-        weights = np.linalg.solve(across @ shapes + np.eye(shapes.shape[2]) / _EFFECT, last[..., None])[..., 0]
-        logs = np.einsum("sk,sky,sy->s", weights, across, self.logs - self._effects[: len(self.covariance)])
-        return logs, np.sqrt((weights * last).sum(axis=1))
+        doubt = np.linalg.inv(across @ shapes + np.eye(shapes.shape[2]) / _EFFECT)
+        untouched = self._spread(self._effects * (np.arange(self._effects.size) < self._knots.start))
+        knots = doubt @ across @ (self.logs - untouched)[..., None]
+        logs = (shapes @ knots)[..., 0]
+        return logs, np.sqrt(np.einsum("sk,skj,sj->s", last, doubt, last))
 
 
 def _working_covariance(counts: Floats) -> Floats:

@@ -95,14 +95,17 @@ def estimate_effect(
         left_out=counts.at_sites(is_managed & ~usable).sites,
         caveats=(),
     )
-    return replace(effect, caveats=tuple(_caveats(effect, unusable=int((~is_managed & ~usable).sum()))))
+    goes_on = np.isfinite(table.counts[own][:, table.years > last]).any()
+    cut = [f"{_why_no_later(table, own, last)}, so the comparison ends there."] if goes_on else []
+    return replace(effect, caveats=(*cut, *_caveats(effect, unusable=int((~is_managed & ~usable).sum()))))
 
 
 def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str, Any]:
     seen = [table.years[np.isfinite(table.counts[group]).any(axis=0)] for group in (managed, ~managed)]
-    years = np.arange(min(each[0] for each in seen), min(each[-1] for each in seen) + 1)
-    if begins[managed].max() > years[-1]:
-        raise DataError(f"The other sites were last counted in {years[-1]}, before all the managed ones had started.")
+    last = min(*(each[-1] for each in seen), table.years[(table.counts > 0).any(axis=0)][-1])
+    years = np.arange(min(each[0] for each in seen), last + 1)
+    if begins[managed].max() > last:
+        raise DataError(f"{_why_no_later(table, managed, last)}, before all the managed sites had started.")
     table, counts = table.within(years[0], years[-1]), np.full((len(table.sites), years.size), np.nan)
     counts[:, table.years - years[0]] = table.counts
     # An index or a density has no whole birds, and so no Poisson noise to speak of.
@@ -114,19 +117,22 @@ def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str
     room = [back for back in range(DIP_YEARS, first) if counted_before[:-back].sum() >= FEWEST_BEFORE]
     room = [back for back in room if counted_before[-back:].any()]
     backs = [room[at] for at in np.unique(np.linspace(0, len(room) - 1, MOST_PRETENDED).round().astype(int)) if room]
-    pretended = {int(years[first - back]): fit.pretended(back).ratio() for back in reversed(backs)}
+    pretended = {int(years[first - back]): fit.pretended(back).bent().ratio() for back in reversed(backs)}
     dip = slice(first - DIP_YEARS, first)
-    has_dipped = DIP_YEARS in backs and pretended[int(years[dip.start])].direction < 0
+    lately = pretended.get(int(years[dip.start])) if DIP_YEARS in backs else None
+    # A dip is a fall. Sites that merely stop rising have not dipped, and will not recover.
+    fall = fit.apart[first - 1] - fit.apart[dip.start - 1]
+    has_dipped = lately is not None and lately.direction < 0 and fall < np.log(lately.ratio) / 2
     happened = np.where(np.isnan(counts), one_bird * np.exp(fit.smoothed), counts)
-    fit = fit.without(dip) if has_dipped else fit
+    fit = (fit.without(dip) if has_dipped else fit).bent()
 
     own, others = happened[managed].sum(axis=0), happened[~managed].sum(axis=0)
-    expected = (one_bird * np.exp(fit.smoothed - fit.log_effects))[managed].sum(axis=0)
     logs, errors = fit.by_site()
-    departures = np.abs(logs / errors)
+    expected = (one_bird * np.exp(fit.smoothed - logs))[managed].sum(axis=0)
+    departures = np.abs(logs[:, -1] / errors)
     return {
         "by_year": {int(years[at]): fit.ratio(at) for at in range(first, years.size)},
-        "by_site": dict(zip(table.sites, np.exp(logs).tolist(), strict=True)),
+        "by_site": dict(zip(table.sites, np.exp(logs[:, -1]).tolist(), strict=True)),
         "rank": int((departures >= departures[managed][0]).sum()) if managed.sum() == 1 else None,
         "pretended_starts": pretended,
         "dip_years": tuple(years[dip].tolist()) if has_dipped else (),
@@ -135,6 +141,12 @@ def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str
         "expected": np.where(np.arange(years.size) < first, own, expected),
         "elsewhere": others * own[:first].sum() / others[:first].sum(),
     }
+
+
+def _why_no_later(table: SiteCounts, managed: Flags, last: int) -> str:
+    if np.isfinite(table.counts[~managed][:, table.years > last]).any():
+        return f"No site has had birds since {last}"
+    return f"The other sites were last counted in {last}"
 
 
 def _against_forecast(table: SiteCounts, begins: Ints, seed: int) -> dict[str, Any]:

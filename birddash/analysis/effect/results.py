@@ -43,7 +43,7 @@ class Effect(Ratio, Result):
     Attributes
     ----------
     ratio, intervals
-        The managed sites' size in `last_year` over what it would have been, and under "ratio" its 95% interval.
+        The typical managed site's size in `last_year` over what it would have been, and under "ratio" its 95% interval.
     species, unit
         What was counted.
     label
@@ -53,7 +53,7 @@ class Effect(Ratio, Result):
     others
         The sites that they are compared with. Without any, they are compared with their own forecast.
     last_year
-        The last year in which both were counted.
+        The last year in which both were counted, and any site had birds.
     by_year
         The ratio in each year since the management began.
     by_site

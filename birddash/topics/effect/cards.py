@@ -3,7 +3,7 @@
 from birddash.analysis.effect.results import Effect, Ratio
 from birddash.cards.card import Card, Method
 from birddash.cards.table import Table
-from birddash.cards.words import figures, number_of
+from birddash.cards.words import amount, figures, number_of
 from birddash.data.years import describe_years
 from birddash.topics.effect.analyses import EFFECT
 from birddash.topics.effect.figures import checks_figure, effect_figure
@@ -12,7 +12,8 @@ from birddash.topics.shared.colonies import NEEDS
 EXAMPLE = "fenced-meadows"
 _VERDICTS = {1: "A gain", -1: "A loss", 0: "No clear effect"}
 METHOD = Method(
-    "What would have been is each site's own earlier trend, carried on, plus what happened at the other sites. The "
+    "What would have been is each site's own earlier trend, carried on, plus what happened at the other sites. Where "
+    "that trend was bending, or was a steep rise, its latest slope is carried on, with doubt about what came next. The "
     "effect is a jump and then a line, which may bend every ten years. It is fitted by generalised least squares on "
     "the log scale, with errors that persist from year to year, and with small counts as Poisson counts. Sites are "
     "the replicates: the interval comes from how far they disagree. The ratio is that of the typical managed site. "
@@ -32,17 +33,25 @@ def _answer(effect: Effect) -> str:
             f"{_VERDICTS[then.direction]}, at least for a time: {_held(effect, year)}. For {effect.last_year} "
             f"the counts cannot tell: {_times(effect.ratio)} times ({low} to {high})."
         )
-    return f"{_VERDICTS[effect.direction]}: {_held(effect, effect.last_year)}."
+    answer, (least, most) = (
+        f"{_VERDICTS[effect.direction]}: {_held(effect, effect.last_year)}.",
+        effect.intervals["ratio"],
+    )
+    if least * effect.expected[-1] <= effect.happened[-1] <= most * effect.expected[-1] or not effect.by_site:
+        return answer
+    real, would = amount(effect.happened[-1]), amount(effect.expected[-1])
+    return f"{answer} The large sites did otherwise: all together held {real}, against about {would}."
 
 
 def _held(effect: Effect, year: int) -> str:
     (first, *rest), found = effect.managed, effect.by_year[year]
-    subject, they = (f"the {effect.label} sites held", "they") if rest else (f"{first} held", "it")
+    subject = f"the typical {effect.label} site" if effect.others else f"the {effect.label} sites"
     birds = "birds" if effect.unit in ("", "index") else effect.unit
-    would = f"{they} would have" if effect.others else "the years before foretold"
+    would = "it would have" if effect.others else "the years before foretold"
     low, high = map(_times, found.intervals["ratio"])
     times = f"{'about ' * (0.01 <= found.ratio <= 100)}{_times(found.ratio)} times"
-    return f"in {year} {subject} {times} as many {birds} as {would}{f' (95% interval {low} to {high})' * (low != high)}"
+    interval = f" (95% interval {low} to {high})" * (low != high)
+    return f"in {year} {subject if rest else first} held {times} as many {birds} as {would}{interval}"
 
 
 def _cells(each: Ratio | None) -> tuple[float | None, ...]:
@@ -52,7 +61,7 @@ def _cells(each: Ratio | None) -> tuple[float | None, ...]:
 def _table(effect: Effect) -> Table:
     years = zip(effect.years.tolist(), effect.happened.tolist(), effect.expected.tolist(), strict=True)
     rows = [(year, real, would, *_cells(effect.by_year.get(year))) for year, real, would in years]
-    return Table(("Year", "What happened", "What would have", "Ratio", "95% low", "95% high"), rows)
+    return Table(("Year", "What happened", "What would have", "Ratio at the typical site", "95% low", "95% high"), rows)
 
 
 def _used(effect: Effect) -> str:

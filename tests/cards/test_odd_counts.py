@@ -100,3 +100,19 @@ def test_a_forecast_starts_from_after_a_step_and_discounts_a_wild_count():
     for name, level in ("step", 600), ("wild", 100):
         expected = re.search(r"a count of about (\d+)", said(name, "trend-forecast"))[1]
         assert int(expected) == pytest.approx(level, rel=0.15)
+
+
+def test_one_wild_count_does_not_deny_a_return_to_the_level():
+    assert said("wild", "return-time").startswith("These counts cannot tell.")
+
+
+def test_rates_are_said_to_explain_only_a_cv_that_their_simulations_reach():
+    verdicts = set()
+    for spread in (0.1, 0.2, 0.3, 0.45, 0.6):
+        dipper, counts = example("dipper"), (90 * np.exp(spread * _NOISE[:12])).round()
+        counted = Dataset.of("counts", {"population": "Dipper", "year": np.arange(2000, 2012), "count": counts})
+        answer = Evaluation(dipper.with_datasets(counted), {}).show(CARDS["simulated-cv"]).answer
+        low, high, cv = map(float, re.search(r"simulations: (\S+) to (\S+)\).* have a CV of (\S+)", answer).groups())
+        assert answer.startswith("They could") == (low <= cv <= high), answer
+        verdicts.add(answer.split(".")[0])
+    assert {"They could", "These counts cannot tell"} <= verdicts

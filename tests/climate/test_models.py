@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -6,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from birddash.analysis import climate_models
-from birddash.analysis.climate.effect import climate_noise_check
+from birddash.analysis.climate.effect import climate_effect, climate_noise_check
 from birddash.analysis.climate.variables import rank_variables
 from birddash.data import Climate, DataError, Dataset, Season, Series, climate_of
 from birddash.topics.climate.models import VARIABLES
@@ -158,6 +160,30 @@ def test_the_noise_check_is_the_same_fit_under_shifted_years():
     turned = [Climate("", climate.years, np.roll(climate.values, -shift)) for shift in result.shifts]
     assert result.t_by_shift == pytest.approx([linear_fit(series, each).tvalues[1] for each in turned])
     assert result.p == 1 / 40
+
+
+def test_a_wild_count_hides_no_effect_from_the_check_against_the_wrong_years():
+    series, climate = study(np.random.default_rng(1))
+    slipped = replace(series, counts=series.counts * np.where(np.arange(series.counts.size) == 20, 30, 1))
+    assert climate_noise_check(slipped, climate).p > climate_effect(slipped, climate).noise_check.p
+    assert climate_effect(slipped, climate).clear
+
+
+def test_a_few_odd_years_seldom_pass_for_an_interaction():
+    random, claims = np.random.default_rng(3), []
+    for _ in range(40):
+        series, _ = study(random, c=0)
+        uneven = replace(series, counts=series.counts * np.exp(0.1 * random.standard_t(3, series.counts.size)))
+        claims.append(climate_models(uneven, Climate("idle", series.years, random.normal(size=40))).interacts)
+    assert np.mean(claims) <= 0.1
+
+
+def test_a_variable_that_only_shares_a_trend_with_the_counts_is_not_named():
+    random, years = np.random.default_rng(2), np.arange(1985, 2020)
+    for _ in range(10):
+        falling = Series.of(years, random.poisson(400 * 0.96 ** (years - 1985) * np.exp(random.normal(0, 0.15, 35))))
+        warming = Climate("warmth", years, 0.06 * (years - 1985) + random.normal(0, 0.2, 35))
+        assert not VARIABLES.answer(rank_variables(falling, [warming])).startswith("It is")
 
 
 def test_the_best_of_many_idle_variables_is_seldom_named():

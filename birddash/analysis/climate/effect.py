@@ -1,5 +1,6 @@
 """The weather's effect on growth, and its noise check: the effect when counts are paired with the wrong years."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -7,14 +8,19 @@ import numpy as np
 
 from birddash.analysis.climate.least_squares import fit_model
 from birddash.analysis.climate.models import Basis
-from birddash.analysis.climate.projectors import projector_of
-from birddash.analysis.climate.transitions import transitions_of
-from birddash.analysis.core.intervals import percentile_interval
+from birddash.analysis.climate.projectors import Projector, projector_of
+from birddash.analysis.climate.transitions import transitions_of, turned_weather
+from birddash.analysis.core.intervals import excludes_zero, percentile_interval
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval, bulk
+from birddash.analysis.rules import check_transitions
+from birddash.analysis.state_space import CoursePosterior
+from birddash.analysis.state_space.judging import judge
 from birddash.data import DataError, Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.climate import Climate
+
+_SELDOM = 0.1
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class ClimateEffect:
     basis: Basis
     effect: float  # on the next year's ln N, for one sd of the weather
     noise_check: ShiftedYears | None  # None where too few counts follow one another
+    clear: bool  # its interval leaves out zero, and the wrong years seldom do as well
     intervals: dict[str, Interval]
     caveats: tuple[str, ...]
     draws: Floats = bulk()
@@ -39,25 +46,30 @@ class ClimateEffect:
 
 def climate_effect(series: Series, climate: Climate, census_cv: float | None = None, seed: int = 1) -> ClimateEffect:
     """From the fit of the population's course that the fans run."""
-    fit, check = projector_of(series, climate, None, census_cv, seed), None
+    return effect_in(projector_of(series, climate, None, census_cv, seed))
+
+
+def effect_in(fit: Projector) -> ClimateEffect:
+    assert isinstance(fit.fit, CoursePosterior)
+    events, check = judge(fit.fit).events, None
+    # The course allows for steps and wild counts, which would swamp a regression.
+    sudden = [each.year + later for each in events for later in range({"step": 1, "wild": 2}.get(each.kind, 0))]
     with suppress(DataError):
-        check = climate_noise_check(series, climate)
+        check = climate_noise_check(fit.series, fit.climate, sudden)
     caveats = (*fit.caveats, "If you tried several variables, seasons or lags, the best of them can win by chance.")
     intervals: dict[str, Interval] = {"effect": percentile_interval(fit.effects)}
-    return ClimateEffect(fit.basis, float(np.median(fit.effects)), check, intervals, caveats, fit.effects)
+    clear = excludes_zero(intervals["effect"]) and (check is None or check.as_strong <= _SELDOM * check.shifted)
+    return ClimateEffect(fit.basis, float(np.median(fit.effects)), check, clear, intervals, caveats, fit.effects)
 
 
-def climate_noise_check(series: Series, climate: Climate) -> ShiftedYears:
-    """Refit the additive model with the climate record turned by each number of years, its ends joined.
-
-    Turning keeps the runs of cold and mild winters, which a shuffle would break.
-    """
+def climate_noise_check(series: Series, climate: Climate, without: Sequence[int] = ()) -> ShiftedYears:
+    """Refit the additive model with the weather of the wrong years, and `without` the changes into some years."""
     data = transitions_of(series, climate)
+    data = data.where(~np.isin(data.years, without))
+    check_transitions(len(data), series.name)
     fit = fit_model("additive", data)
-    record = climate.years.size
-    shifts = np.arange(record) - record // 2
-    at = np.searchsorted(climate.years, data.years - climate.lag)
-    winters = climate.standardised[(at + shifts[:, None]) % record]
+    shifts, winters = turned_weather(climate, data)
+    record = shifts.size
     density = np.column_stack([np.ones(len(data)), data.start - data.start.mean()])
     winters, growth = (least_squares(density, each.T).residuals.T for each in (winters, data.growth))
     spread = np.sqrt((winters**2).sum(axis=1) * (growth @ growth))

@@ -7,8 +7,9 @@ import numpy as np
 from birddash.analysis.climate.bias import calibrated
 from birddash.analysis.climate.least_squares import INTERACTIONS, MODELS, Fit, fit_model, k_limit
 from birddash.analysis.climate.response import WinterResponse, winter_responses
-from birddash.analysis.climate.transitions import Transitions, transitions_of
-from birddash.analysis.core.intervals import variance_interval
+from birddash.analysis.climate.transitions import Transitions, transitions_of, turned_weather
+from birddash.analysis.core.intervals import excludes_zero, variance_interval
+from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Interval, bulk
@@ -89,6 +90,8 @@ class ClimateModels(Result):
         The population, years and weather behind them, and the number of changes fitted.
     best, models
         The name of the one with the lowest AICc, and each by its name.
+    interacts
+        Whether an interaction ranks first, its interval leaves out zero, and the wrong years' weather seldom shows one.
     drawn, winters
         The name of one of them, and its growth and equilibrium from cold winters to mild.
     caveats
@@ -112,6 +115,7 @@ class ClimateModels(Result):
     transitions: int
     best: str
     models: dict[str, ClimateModel]
+    interacts: bool
     drawn: str
     winters: tuple[WinterResponse, ...]
     caveats: tuple[str, ...]
@@ -166,15 +170,25 @@ def climate_models(
         len(data),
         best,
         models,
+        best in INTERACTIONS and excludes_zero(models["ricker"].intervals["k"]) and _stands_out(data, climate),
         drawn.model,
         winter_responses(drawn, climate, seed),
         (*models[best].caveats, *data.caveats),
-        _stationarity(series, climate, census_cv),
+        stationarity_given(series, climate, census_cv),
         np.array([data.years, data.start, data.growth, data.climate]),
     )
 
 
-def _stationarity(series: Series, climate: Climate, census_cv: float | None) -> Stationarity:
+def _stands_out(data: Transitions, climate: Climate) -> bool:
+    """Whether N·E explains more growth than with 95% of the wrong years. Its interval trusts a few odd years."""
+    gains, size = [], data.start / data.start.mean() - 1
+    for weather in turned_weather(climate, data)[1]:
+        design = np.column_stack([np.ones(len(data)), size, weather, size * weather])
+        gains.append(least_squares(design[:, :3], data.growth).rss / least_squares(design, data.growth).rss)
+    return bool(np.mean(np.greater(gains, gains[len(gains) // 2])) < 0.05)
+
+
+def stationarity_given(series: Series, climate: Climate, census_cv: float | None) -> Stationarity:
     """A crash or a freak year that the weather explains is what these models are for, and is not held against them."""
     alone = stationarity_of(series, census_cv)
     if alone.steady:

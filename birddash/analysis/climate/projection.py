@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from birddash.analysis.climate.effect import effect_in
 from birddash.analysis.climate.least_squares import POLE_FLOOR
 from birddash.analysis.climate.models import Basis
 from birddash.analysis.climate.projectors import STATE_SPACE, Projector, projector_of
@@ -13,7 +14,7 @@ from birddash.analysis.climate.scenarios import ScenarioOptions, Scenarios, clim
 from birddash.analysis.climate.simulation import RegressionState, beyond_fit
 from birddash.analysis.core.chunks import simulate_in_chunks
 from birddash.analysis.core.fans import Fan, default_threshold
-from birddash.analysis.core.intervals import percentile_interval, wilson
+from birddash.analysis.core.intervals import wilson
 from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, Progress, bulk, no_progress
 from birddash.analysis.state_space import State
@@ -71,6 +72,8 @@ class ClimateFans(Result):
         The observed local warming for each global degree, with the built-in pathways.
     climate_effect
         In the state-space model, the change of ln growth for one sd of the weather.
+    weather_matters
+        Whether that effect is clear, also against the weather of the wrong years. For a regression, whether it has one.
     intervals, reasons, caveats
         95% intervals, why a value is None, and sentences on what limits the result.
     counted_years, counts
@@ -96,6 +99,7 @@ class ClimateFans(Result):
     below_threshold: dict[str, Risk]
     warming_slope: float | None
     climate_effect: float | None
+    weather_matters: bool
     intervals: dict[str, Interval]
     reasons: dict[str, str]
     caveats: tuple[str, ...]
@@ -219,11 +223,11 @@ def fans_of(run: Projection, threshold: float | None, progress: Progress) -> Cli
         name: Fan.of(scenario.label, run.years, simulated.quantiles[name, "size"], shares[name, "outside"])
         for name, scenario in scenarios.items()
     }
-    interval, effect = run.scenarios.warming_slope_interval, None
+    interval, effect, matters = run.scenarios.warming_slope_interval, None, run.fit.model != "density"
     intervals = {"warming_slope": interval} if interval else {}
     if run.fit.model == STATE_SPACE:
-        draws = run.fit.effects
-        effect, intervals["climate_effect"] = float(np.median(draws)), percentile_interval(draws)
+        found = effect_in(run.fit)
+        effect, intervals["climate_effect"], matters = found.effect, found.intervals["effect"], found.clear
     return ClimateFans(
         run.fit.basis,
         run.fit.model,
@@ -235,6 +239,7 @@ def fans_of(run: Projection, threshold: float | None, progress: Progress) -> Cli
         {name: _risk(shares[name, "fallen"], paths) for name in scenarios},
         run.scenarios.warming_slope,
         effect,
+        matters,
         intervals,
         {key: reason for key, reason in _WHY_NONE.items() if key not in intervals},
         _caveats(run, fans, any(shares.get((name, "pole"), 0) for name in scenarios)),

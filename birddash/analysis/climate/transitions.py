@@ -62,6 +62,16 @@ def transitions_of(series: Series, climate: Climate) -> Transitions:
     return Transitions(years[used], start[used], np.log(end[used] / start[used]), effect[used], tuple(caveats))
 
 
+def turned_weather(climate: Climate, data: Transitions) -> tuple[Ints, Floats]:
+    """Each shift of the record, with its ends joined, and E for each change then. The middle shift is zero.
+
+    Turning keeps the runs of cold and mild winters, which a shuffle would break.
+    """
+    shifts = np.arange(climate.years.size) - climate.years.size // 2
+    at = np.searchsorted(climate.years, data.years - climate.lag)
+    return shifts, climate.standardised[(at + shifts[:, None]) % shifts.size]
+
+
 def weather_caveats(climate: Climate, years: Ints, treatment: str) -> tuple[str, ...]:
     """For a fit to the changes into these years. `treatment` is what it does with those that lack their weather."""
     caveats = []

@@ -62,4 +62,5 @@ def _shapley(spread: dict[frozenset[str], Floats]) -> dict[str, Floats]:
     for order in orders:
         for place, source in enumerate(order):
             added[source] += spread[frozenset(order[: place + 1])] - spread.get(frozenset(order[:place]), 0.0)
-    return {source: values / len(orders) / total for source, values in added.items()}
+    added = {source: values.clip(0) for source, values in added.items()}  # one that adds nothing may simulate below 0
+    return {source: values / sum(added.values()) for source, values in added.items()}

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from birddash.analysis.climate.least_squares import fit_model
-from birddash.analysis.climate.models import Basis, basis_of
+from birddash.analysis.climate.models import Basis, basis_of, stationarity_given
 from birddash.analysis.climate.transitions import Transitions, transitions_of
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval
 from birddash.analysis.rules import FEWEST_TRANSITIONS
+from birddash.analysis.state_space import Stationarity
 from birddash.data import Series
 from birddash.data.arrays import Floats
 from birddash.data.climate import Climate
@@ -34,9 +35,10 @@ class VariableRanking:
     transitions: int
     models: tuple[VariableModel, ...]  # best first
     caveats: tuple[str, ...]
+    stationarity: Stationarity  # without one level, any variable with a trend would seem to explain the counts
 
 
-def rank_variables(series: Series, climates: Sequence[Climate]) -> VariableRanking:
+def rank_variables(series: Series, climates: Sequence[Climate], census_cv: float | None = None) -> VariableRanking:
     """Additive models of no, one and two variables by AICc, all on the same transitions."""
     data, winters, left_out = _shared(transitions_of(series, climates[0]), climates)
     fit_model("additive", data)  # refuses what cannot be fitted
@@ -52,7 +54,9 @@ def rank_variables(series: Series, climates: Sequence[Climate]) -> VariableRanki
     if left_out:
         caveats.append(f"Measured in too few of these years to compare: {', '.join(left_out)}.")
     ranked = tuple(sorted(models, key=lambda model: model.aicc))
-    return VariableRanking(basis_of(series, climates[0], data.years), len(data), ranked, (*caveats, *data.caveats))
+    leading = next((each for each in climates if each.name in ranked[0].effects), climates[0])
+    basis, stationarity = basis_of(series, climates[0], data.years), stationarity_given(series, leading, census_cv)
+    return VariableRanking(basis, len(data), ranked, (*caveats, *data.caveats), stationarity)
 
 
 def _shared(data: Transitions, climates: Sequence[Climate]) -> tuple[Transitions, dict[str, Floats], list[str]]:

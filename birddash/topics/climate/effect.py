@@ -27,7 +27,7 @@ def _effect(context: Context, settings: EffectSettings) -> ClimateEffect:
 def _effect_answer(result: ClimateEffect) -> str:
     basis, interval, check = result.basis, result.intervals["effect"], result.noise_check
     answer = (
-        f"{'Yes' if excludes_zero(interval) else 'Not clearly'}. A year with {basis.variable} one standard deviation "
+        f"{'Yes' if result.clear else 'Not clearly'}. A year with {basis.variable} one standard deviation "
         f"({measured(figures(basis.sd), basis.variable)}) higher changes the numbers by "
         f"{effect_on_numbers(result.effect, interval)}."
     )
@@ -76,8 +76,10 @@ EFFECT = Card(
     Method(
         "The weather is added to each year's growth in the model of the Trend page, which allows for counting error, "
         "gaps, trends and crashes. As a check, growth is regressed on density and the weather with the climate record "
-        "shifted by every number of years, its ends joined. A shifted record keeps its runs of like years, but cannot "
-        "have moved the birds. It does as well if its effect lies at least as many standard errors from zero."
+        "shifted by every number of years, its ends joined, and without steps and wild counts. "
+        "A shifted record keeps its runs of like years, but cannot "
+        "have moved the birds. It does as well if its effect lies at least as many standard errors from zero. The "
+        "answer is yes if the interval leaves out zero, and at most a tenth of the shifted records do as well."
     ),
     used=lambda result: used(result.basis),
     wide=True,

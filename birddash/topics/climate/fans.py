@@ -4,7 +4,6 @@ from birddash.analysis.climate.projection import ClimateFans, Projection, fans_o
 from birddash.analysis.climate.projectors import projector_of
 from birddash.analysis.climate.scenarios import NO_CHANGE
 from birddash.analysis.climate.uncertainty import UncertaintyShares, uncertainty_shares
-from birddash.analysis.core.intervals import excludes_zero
 from birddash.cards.card import Analysis, Card, Context, Method
 from birddash.cards.papers import GAMELON_2017
 from birddash.cards.table import Table
@@ -49,13 +48,7 @@ def _project(context: Context, settings: FanSettings) -> ClimateFans:
 
 def _in_focus(result: ClimateFans, display: FanDisplay) -> str:
     """Unless the user asks for a scenario, one is singled out only where the weather clearly matters."""
-    return highlighted(result.scenarios, display.highlight or (None if _weather_matters(result) else NO_CHANGE))
-
-
-def _weather_matters(result: ClimateFans) -> bool:
-    if result.climate_effect is None:
-        return result.model != "density"
-    return excludes_zero(result.intervals["climate_effect"])
+    return highlighted(result.scenarios, display.highlight or (None if result.weather_matters else NO_CHANGE))
 
 
 def _answer(result: ClimateFans, display: FanDisplay) -> str:
@@ -68,7 +61,7 @@ def _answer(result: ClimateFans, display: FanDisplay) -> str:
     chances = {key: chance(risk.chance) for key, risk in result.below_threshold.items()}
     risk = f"The chance of a year below {amount(result.threshold)} by then is {chances[name]}"
     why = "This model has no" if result.model == "density" else "The counts show no clear"
-    opening = "" if _weather_matters(result) else f"{why} effect of {basis.variable}. "
+    opening = "" if result.weather_matters else f"{why} effect of {basis.variable}. "
     if name == NO_CHANGE:
         return f"{opening}With no change in climate {outcome}. {risk}."
     return (

@@ -38,16 +38,17 @@ _WINTER_STYLES = ((BLUE, "longdash"), (SKY, "dash"), (MUTED, "solid"), (ORANGE, 
 
 
 def _interaction_answer(result: ClimateModels) -> str:
-    """An interaction is claimed by one test, the interval of Ricker's k, and never by its rank alone."""
     if not result.stationarity.steady:
         return f"These counts cannot tell. {result.stationarity.warning}"
     ricker, best = result.models["ricker"], result.models[result.best]
     assert ricker.k is not None
     verdict = "These counts do not show it"
-    if best.k is not None and excludes_zero(ricker.intervals["k"]):
+    if result.interacts:
         verdict = (
             f"Yes: higher {result.basis.variable} {'weakens' if ricker.k > 0 else 'strengthens'} the effect of crowding"
         )
+    elif best.k is not None and excludes_zero(ricker.intervals["k"]):
+        verdict = "Not clearly: the weather of the wrong years too often seems to do the same"
     return (
         f"{verdict}. The strength of the interaction (k) is {estimate(ricker.k, ricker.intervals['k'])}. Of the four "
         f"regressions, AICc ranks “{MODEL_LABELS[result.best]}” first (weight {percent(best.weight or 0)})."
@@ -141,6 +142,8 @@ def _variables_answer(result: VariableRanking) -> str:
     best, plain = result.models[0], next(model for model in result.models if not model.effects)
     if best is plain:
         return "None: density alone ranks first."
+    if not result.stationarity.steady:
+        return f"These counts cannot tell. {result.stationarity.warning}"
     lead = plain.aicc - best.aicc
     clear = [name for name, interval in best.intervals.items() if excludes_zero(interval)]
     verdict = f"It is {listed(clear)}" if clear else "None stands out"
@@ -184,7 +187,9 @@ VARIABLES = Card(
         "climate-variables",
         CountSettings,
         VariableRanking,
-        lambda context, settings: rank_variables(settings.series(context.study), settings.climates(context.study)),
+        lambda context, settings: rank_variables(
+            settings.series(context.study), settings.climates(context.study), settings.given_cv()
+        ),
     ),
     _variables_answer,
     _variables_figure,

@@ -33,9 +33,8 @@ def _lags_answer(result: Related) -> str:
     first, second = (sum(group.mean[lag] * group.populations[lag] for group in late) / size for lag in (0, 1))
     who = f"the {size} populations that mature" if size > 1 else "the one population that matures"
     return (
-        f"Last year's count weighs {'more' if second < first else 'no more'} than that of the year before, "
-        f"{'as' if second < first else 'unlike'} in Sæther et al. (2005). In {who} at two or later, the mean weight is "
-        f"{figures(first)} for one year back and {figures(second)} for two."
+        f"In {who} at two or later, the mean weight is {figures(first)} for the count one year back, and "
+        f"{figures(second)} for that two years back. In Sæther et al. (2005), last year's count weighed most."
     )
 
 

@@ -14,7 +14,7 @@ from birddash.cards.common import Seeded
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.settings import number, switch
 from birddash.cards.table import Table
-from birddash.cards.words import amount, figures, number_of, percent, with_unit
+from birddash.cards.words import amount, estimate, figures, number_of, percent, with_unit
 from birddash.data import DataError, LifeHistory, Series
 from birddash.data.arrays import Floats
 from birddash.data.years import describe_years
@@ -118,9 +118,9 @@ def _cv_answer(result: Simulated) -> str:
         return f"There are no counts of this bird to compare with. {said}"
     if counted is None:
         return f"These counts cannot tell. {result.unsteady or 'They are too few.'} {said}"
-    said += f" Free of counting error, the counts have a CV of {figures(counted.cv)}."
+    said += f" Free of counting error, the counts have a CV of {estimate(counted.cv, counted.intervals['cv'])}."
     if explains(run, counted):
-        return f"They could. {said}"
+        return f"{'They could' if low <= counted.cv <= high else 'These counts cannot tell'}. {said}"
     return f"The counts fluctuate {'less' if counted.cv < run.cv else 'more'} than these rates explain. {said}"
 
 

@@ -42,7 +42,7 @@ def _used(result: Regulation) -> str:
 
 def _return_answer(result: Regulation) -> str:
     if not result.stationarity.steady:
-        return f"These counts show no return to one level. {result.stationarity.warning}"
+        return f"These counts cannot tell. {result.stationarity.warning}"
     best = result.best
     generation = f"per generation of {figures(result.generation_time)} years (D)"
     fastest, slowest = best.intervals.get("return_time", (best.return_time,) * 2)
@@ -53,7 +53,7 @@ def _return_answer(result: Regulation) -> str:
         why = " while their error is unknown" * (result.census_cv is None)
         return (
             f"These counts cannot tell{why}. A return takes at least {figures(fastest)} years, and perhaps longer than "
-            f"the {result.years} that were counted. Regulation is at most {figures(1 / fastest)} a year (γ), or "
+            f"the {result.years} counted in a row. Regulation is at most {figures(1 / fastest)} a year (γ), or "
             f"{figures(result.generation_time / fastest)} {generation}."
         )
     return (

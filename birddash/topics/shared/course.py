@@ -206,7 +206,7 @@ def fluctuations(course: Course) -> str:
     """The one level and the one CV, or the yearly noise of a population that keeps to no level."""
     if (found := course.equilibrium) is None:
         noise = estimate(course.noise.yearly, course.noise.intervals["yearly"], lambda sd: percent(math.expm1(sd)))
-        return f"Trend and counting error aside, the size typically changes by {noise} from year to year."
+        return f"Trend and counting error aside, the size now typically changes by {noise} from year to year."
     level, cv = about(found.level, course, True), estimate(found.cv, found.intervals["cv"], percent)
     return f"Counting error aside, the size varies around a level of {level} with a CV of {cv}."
 

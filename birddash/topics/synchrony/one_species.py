@@ -9,6 +9,8 @@ from birddash.cards.words import estimate, figures, two_decimals
 from birddash.topics.synchrony.analyses import METHOD, NEEDS, ONE_SPECIES
 from birddash.topics.synchrony.figures import distance_figure, size_figure
 
+_IMPOSSIBLE = "These sites cannot tell: so few lie close together that the fitted correlation falls outside −1 to 1."
+
 
 def size_answer(result: Synchrony) -> str:
     fitted = [(index, rho0) for index, rho0 in enumerate(result.rho0) if rho0 is not None]
@@ -19,7 +21,7 @@ def size_answer(result: Synchrony) -> str:
         near = estimate(lowest, result.intervals.rho0[first], two_decimals)
         return f"Neighbouring sites' counts correlate by {near}. One threshold cannot show how that changes with size."
     if max(abs(lowest), abs(highest)) > 1:
-        return "These sites cannot tell: so few lie close together that the fitted correlation falls outside −1 to 1."
+        return _IMPOSSIBLE
     span = (
         f"The yearly changes in neighbouring sites' counts correlate by {two_decimals(lowest)} where both have a mean "
         f"of at least {result.thresholds[first]:,g}, and by {two_decimals(highest)} where both have at least "
@@ -50,6 +52,8 @@ def size_columns(result: Synchrony) -> dict[str, Any]:
 
 def _distance_answer(result: Synchrony) -> str:
     bins, scale = result.by_distance, result.intervals.scale_km
+    if abs(bins.curve[0]) > 1:
+        return _IMPOSSIBLE
     near = estimate(bins.curve[0], tuple(bins.curve_band[:, 0]), two_decimals)
     far = f"{figures(bins.km[-1])} km apart by {two_decimals(bins.correlation[-1])}"
     counts = f"Neighbouring sites correlate by {near} in their counts, and sites {far}."

@@ -134,6 +134,11 @@ WINDOWS = Card(
 
 def _effect_answer(result: WeatherWindows) -> str:
     best, as_good = result.best, round(result.p * (result.null_searches + 1)) - 1
+    if result.found and not result.believable:
+        return (
+            f"It could be chance. The counts share a trend with {best.variable}, and without that trend chance gives "
+            f"as good a window {percent(result.p_detrended or 0)} of the time."
+        )
     change = effect_on_numbers(best.effect * best.sd, transformed(lambda end: end * best.sd, best.intervals["effect"]))
     skill = (
         f"cuts the squared error of a forecast by {percent(result.skill)}"

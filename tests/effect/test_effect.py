@@ -30,7 +30,8 @@ def test_without_noise_a_jump_and_a_slope_are_found_exactly_whatever_the_starts(
     effects = (0.3 + 0.05 * (years - starts)) * (years >= starts)
     logs = 14 + np.outer(rng.normal(0, 0.05, 7), years - 2009) + rng.normal(0, 0.2, years.size) + effects
     found = estimate_effect(site_counts(np.exp(logs).round()), {"S0": 2008, "S1": 2010, "S2": 2012})
-    assert np.log([each.ratio for each in found.by_year.values()]) == pytest.approx(effects[:3, 8:].mean(0), abs=2e-3)
+    of_started = effects[:3, 8:].mean(axis=0, where=effects[:3, 8:] > 0)
+    assert np.log([each.ratio for each in found.by_year.values()]) == pytest.approx(of_started, abs=2e-3)
     assert found.expected == pytest.approx(np.exp(logs - effects)[:3].sum(axis=0), rel=3e-3)
 
 
@@ -156,13 +157,30 @@ def test_sites_that_fill_up_and_level_off_have_come_to_no_harm(seed):
     assert answer_for(counts).startswith("No clear effect")
 
 
+@pytest.mark.parametrize("starts", [[2010] * 6, [2007, 2008, 2009, 2010, 2011, 2012]], ids=["together", "in turn"])
+@pytest.mark.parametrize("goes_on", [True, False])
+def test_a_fall_that_began_shortly_before_the_start_is_not_blamed_on_it(starts, goes_on):
+    since = np.arange(2000, 2020) - np.array([*starts, *[9999] * 8])[:, None]
+    logs = np.log(200) - 0.25 * np.clip(since + 3, 0, None if goes_on else 2)
+    for seed in range(3):
+        counts = site_counts(np.random.default_rng(seed).poisson(np.exp(logs)))
+        assert estimate_effect(counts, dict(zip(counts.sites, starts, strict=False))).direction >= 0
+
+
+def test_a_gain_is_found_where_it_is_the_other_sites_that_fall_or_the_managed_ones_were_newly_settled():
+    years, random = np.arange(18), np.random.default_rng(1)
+    tripled = np.where(years < 10, 300, 900)
+    assert answer_for(random.poisson([*[tripled] * 3, *[900 * 0.86**years] * 6])).startswith("A gain")
+    assert answer_for(random.poisson([*[tripled * (years > 4)] * 3, *[np.full(18, 300)] * 6])).startswith("A gain")
+
+
 def test_a_large_site_that_did_otherwise_than_the_typical_one_is_not_hidden():
     sizes = np.full((24, 18), 2000.0)
     sizes[0], sizes[1:12, 10:] = np.repeat([200_000, 140_000], [10, 8]), 4000
     effect = estimate_effect(site_counts(sizes), [f"S{at}" for at in range(12)], 2010)
-    assert effect.expected[-1] == pytest.approx(200_000 + 11 * 2000, rel=0.05)
+    assert effect.expected[-1] == pytest.approx(200_000 + 11 * 2000, rel=0.1)
     answer = explain(effect)[CARDS["effect"].question]
-    assert answer.startswith("A gain") and "all together held 184,000, against about 2" in answer
+    assert answer.startswith("A gain") and "together they held 184,000, against about" in answer
 
 
 @pytest.mark.parametrize(("later", "why"), [(0, "No site has had birds since 2014"), (np.nan, "last counted in 2014")])

@@ -6,7 +6,7 @@ import pytest
 from birddash.data import DataError
 from birddash.data.editing import Edit, edited, rows_as_text
 from birddash.data.export import to_text
-from tests.files.making import reading
+from tests.files.making import csv, reading
 
 SURVEY = "site,year,count\nA,2001,5\nA,2002,6\nB,2001,0\nB,2002,7"
 TRIM = "1 1 5 2.5 2 1\n1 2 -1 3 2 1\n2 1 0 1 1 1\n2 2 7 1 1 2\n2 3 7 1 1 2"
@@ -63,3 +63,9 @@ def test_one_odd_cell_does_not_lose_the_weights_or_the_groups():
 def test_a_negative_weight_is_refused_by_its_row():
     with pytest.raises(DataError, match=r"cannot be negative.*row 3"):
         counts_of("site,year,count,weight\nA,2001,5,1\nB,2001,1,-2")
+
+
+def test_each_site_may_have_its_own_year_of_management():
+    lines = [(f"S{at}", 2010 + at if at < 5 else "", year, 9 + at) for at in range(8) for year in range(2005, 2012)]
+    counts = reading(csv("site,fenced since,year,count", lines)).study().survey.counts("birds")
+    assert counts.groups["fenced since"] == ("2010", "2011", "2012", "2013", "2014", "", "", "")

@@ -266,3 +266,15 @@ def test_the_total_and_the_index_are_of_the_one_chosen_species_and_agree_on_its_
     assert total.species == index.species == other
     changes = [np.log([total.size[year].q50 for year in index.total]), index.log_totals]
     assert np.corrcoef(changes)[0, 1] > 0.9
+
+
+def test_colonies_that_have_filled_up_are_not_forecast_to_boom():
+    filling = np.outer([450, 460, 260], 1 / (1 + 60 * np.exp(-np.arange(8.0))))
+    total = fit_total(site_counts(np.random.default_rng(1).poisson(filling)))
+    assert 0.7 < total.forecast[max(total.forecast)].q50 / filling[:, -1].sum() < 4
+
+
+def test_a_colony_that_emptied_in_the_last_year_is_more_likely_lost_than_not():
+    counts = np.random.default_rng(1).poisson([[1000], [40], [30]], (3, 8)).astype(float)
+    counts[0, -1] = 0
+    assert fit_total(site_counts(counts)).change.change < -0.8

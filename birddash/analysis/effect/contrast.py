@@ -2,8 +2,8 @@
 
 Each site has its own level and trend, each year an effect that all share, and a managed site an effect from its start:
 a jump, and then a line that may bend every ten years. The managed sites may share a slope that changes from year to
-year, whatever the management does. A site's errors persist, as a random walk beside yearly noise.
-That covariance only sets the weights. The size of the error comes from how far the sites disagree.
+year, counted from their starts, whatever the management does. A site's errors persist, as a random walk beside yearly
+noise. That covariance only sets the weights. The size of the error comes from how far the sites disagree.
 """
 
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Flags, Floats, Ints
 
 YEARS_A_LINE = 10
-LASTING_RISE, SLOWING = 0.03, 3.0  # a yearly rise beyond the others' that can last, and the bend for a steeper one
+LASTING_RISE, SLOWING = 0.03, 5.0  # a yearly rise that can last, and the bend for a steeper one
 BENDS, _FOR_STRAIGHT = (0, 0.01, 0.02, 0.04, 0.08, 0.16), 2.0  # the log odds of no bend against each
 FEWEST_FREEDOMS = 3  # with fewer sites, the scatter within each makes up for them
 # Variances so wide that they only keep an estimate finite, as where a site has nothing but zeros.
@@ -36,6 +36,7 @@ class Contrast:
     starts: Ints  # each site's first column under the management, pretended for the others
     managed: Flags
     bend: float = 0.0  # the sd of the yearly change of a slope that the managed sites share
+    horizon: float = np.inf  # the years since the start, beyond which no managed site is seen
 
     @classmethod
     def fit(cls, counts: Floats, starts: Ints, managed: Flags) -> Self:
@@ -53,28 +54,36 @@ class Contrast:
             means = means + move
         return fit
 
-    def pretended(self, earlier: int) -> Self:
-        """On the years before the first real start, as if all had begun so many years before that."""
-        end = int(self.starts[self.managed].min())
-        tables = self.logs[:, :end], self.noise[:, :end], self.covariance[:end, :end]
-        return type(self)(*tables, np.full(self.starts.size, end - earlier), self.managed)
+    @cached_property
+    def since(self) -> Ints:
+        """The years since each site's start."""
+        return np.arange(self.logs.shape[1]) - self.starts[:, None]
 
-    def without(self, columns: slice) -> Self:
-        """With the managed sites' counts in these years left out."""
-        noise = self.noise.copy()
-        noise[self.managed, columns] = _UNCOUNTED
-        return replace(self, noise=noise)
+    def pretended(self, earlier: int) -> Self:
+        """On the years before the real starts, as if each had come so many years earlier."""
+        end = int(self.starts[self.managed].max())
+        tables = self.logs[:, :end], self.without(self.since >= 0).noise[:, :end], self.covariance[:end, :end]
+        return type(self)(*tables, self.starts - earlier, self.managed, horizon=earlier - 1)
+
+    def without(self, cells: Flags) -> Self:
+        """With these counts of the managed sites left out."""
+        return replace(self, noise=np.where(cells & self.managed[:, None], _UNCOUNTED, self.noise))
+
+    def change_before(self, years: int | Ints, apart: bool = True) -> Floats:
+        """Each managed site's, over so many years up to its last before the start, and `apart` from the others'."""
+        logs = self.smoothed[self.managed] - apart * self.smoothed[~self.managed].mean(axis=0)
+        rows, last = np.arange(len(logs)), (self.starts[self.managed] - 1).clip(0)
+        return np.asarray(logs[rows, last] - logs[rows, (last - years).clip(0)])
 
     def bent(self) -> Self:
         """With the bend that the years before the start make likeliest, as where a growing colony levels off.
 
         A steep rise never lasts: in logistic growth it changes each year by something like its own square.
         """
-        first = int(self.starts[self.managed].min())
-        rise = (self.apart[first - 1] - self.apart[0]) / (first - 1)
+        years = (self.starts[self.managed] - 1).clip(1)
+        rise = min(self.change_before(years, apart).sum() for apart in (True, False)) / years.sum()
         least = min(SLOWING * max(rise - LASTING_RISE, 0) ** 2, BENDS[-1])
-        before = self.without(slice(first, None))
-        odds = dict[float, float]()
+        before, odds = self.without(self.since >= 0), dict[float, float]()
         for bend in BENDS:
             checkpoint(len(odds) / len(BENDS))
             odds[bend] = replace(before, bend=bend)._log_evidence + _FOR_STRAIGHT * (bend == 0)
@@ -88,15 +97,15 @@ class Contrast:
 
     @cached_property
     def _hinges(self) -> Floats:
-        """Years × years: how a change of slope in each year acts, scaled to share the prior of the knots."""
-        years = np.arange(self.logs.shape[1])
-        return np.subtract.outer(years, years[: len(years) * (self.bend > 0)]).clip(0) * self.bend / np.sqrt(_EFFECT)
+        """Sites × years × years: how a change of slope in each acts, scaled to share the prior of the knots."""
+        own = self.since[self.managed]
+        turns = np.arange(own.min(), own.max()) if self.bend else np.zeros(0)
+        return np.subtract.outer(self.since, turns).clip(0) * self.bend / np.sqrt(_EFFECT)
 
     @cached_property
     def _shapes(self) -> Floats:
         """Sites × years × knots: how the effect at each knot acts on a site's years."""
-        since = np.arange(self.logs.shape[1]) - self.starts[:, None]
-        longest = int(since[self.managed].max())
+        since, longest = self.since, min(self.since[self.managed].max(), self.horizon)
         knots = np.linspace(0, longest, 1 if longest < 2 else 1 + round(max(longest / YEARS_A_LINE, 1)))
         return np.stack([np.interp(since, knots, unit) * (since >= 0) for unit in np.eye(knots.size)], axis=-1)
 
@@ -106,12 +115,11 @@ class Contrast:
 
     @cached_property
     def _acting(self) -> Floats:
-        hinges = np.broadcast_to(self._hinges, (len(self.logs), *self._hinges.shape))
-        return np.concatenate([hinges, self._shapes], axis=-1) * self.managed[:, None, None]
+        return np.concatenate([self._hinges, self._shapes], axis=-1) * self.managed[:, None, None]
 
     @property
     def _knots(self) -> slice:
-        return slice(len(self.covariance) + self._hinges.shape[1], None)
+        return slice(len(self.covariance) + self._hinges.shape[-1], None)
 
     def _gathered(self, rows: Floats) -> Floats:
         """Each site's values by year, as its pull on the year effects and then on the knots."""
@@ -145,14 +153,9 @@ class Contrast:
         """The true log sizes, in uncounted years too."""
         return self._spread(self._effects) + self._residuals @ self.covariance
 
-    @cached_property
-    def apart(self) -> Floats:
-        """By year, how far the managed sites would have lain above the others."""
-        untouched = self.smoothed - self.managed[:, None] * (self._shapes @ self._effects[self._knots])
-        return np.asarray(untouched[self.managed].mean(axis=0) - untouched[~self.managed].mean(axis=0))
-
     def _contrast(self, column: int) -> Floats:
-        return np.pad(self._shapes[self.managed, column].mean(axis=0), (self._knots.start, 0))
+        started = self.managed & (self.since[:, column] >= 0)
+        return np.pad(self._shapes[started, column].mean(axis=0), (self._knots.start, 0))
 
     @cached_property
     def _margin(self) -> float:
@@ -192,6 +195,13 @@ class Contrast:
         knots = doubt @ across @ (self.logs - untouched)[..., None]
         logs = (shapes @ knots)[..., 0]
         return logs, np.sqrt(np.einsum("sk,skj,sj->s", last, doubt, last))
+
+    def untouched(self) -> Floats:
+        """The managed sites' log sizes without the management. Their effects differ as far as their counts show."""
+        own, errors = (each[self.managed] for each in self.by_site())
+        shared = self._shapes[self.managed] @ self._effects[self._knots]
+        trust = (1 - 2 * errors**2 / np.maximum((own - shared)[:, -1] ** 2, 1e-12)).clip(0)
+        return np.asarray(self.smoothed[self.managed] - shared - trust[:, None] * (own - shared))
 
 
 def _working_covariance(counts: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
+from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,9 @@ from birddash.analysis.effect.design import starts_of
 from birddash.analysis.effect.results import Effect, Ratio
 from birddash.analysis.indices.species import fit_totals
 from birddash.analysis.state_space import FEWEST_COUNTS, posterior_of
+from birddash.analysis.state_space.counts import lifetime
 from birddash.data import DataError, Series
-from birddash.data.arrays import Flags, Ints
+from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.reading.choices import listed
 from birddash.data.survey import SiteCounts
 from birddash.data.years import describe_years
@@ -66,6 +68,7 @@ def estimate_effect(
     True
     """
     starts, label = starts_of(counts, managed, start)
+    counts = _since_founding(counts)
     is_managed, usual = np.isin(counts.sites, list(starts)), int(np.median(list(starts.values())))
     begins = np.array([starts.get(site, usual) for site in counts.sites])
     counted, before = np.isfinite(counts.counts), counts.years < begins[:, None]
@@ -100,6 +103,13 @@ def estimate_effect(
     return replace(effect, caveats=(*cut, *_caveats(effect, unusable=int((~is_managed & ~usable).sum()))))
 
 
+def _since_founding(counts: SiteCounts) -> SiteCounts:
+    """The step from an empty site to a settled one is no trend."""
+    founded = [lifetime(each)[0] if (each := counts.series(site)).counts.any() else None for site in counts.sites]
+    unfounded = counts.years < np.array([year or counts.years[0] for year in founded])[:, None]
+    return replace(counts, counts=np.where(unfounded, np.nan, counts.counts))
+
+
 def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str, Any]:
     seen = [table.years[np.isfinite(table.counts[group]).any(axis=0)] for group in (managed, ~managed)]
     last = min(*(each[-1] for each in seen), table.years[(table.counts > 0).any(axis=0)][-1])
@@ -113,34 +123,49 @@ def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str
     one_bird = np.where((counts % 1 > 0).any(axis=1), smallest / 100, 1)[:, None]
     fit, first = Contrast.fit(counts / one_bird, begins - years[0], managed), int(begins[managed].min() - years[0])
 
-    counted_before = np.isfinite(counts[managed, :first]).any(axis=0)
-    room = [back for back in range(DIP_YEARS, first) if counted_before[:-back].sum() >= FEWEST_BEFORE]
-    room = [back for back in room if counted_before[-back:].any()]
-    backs = [room[at] for at in np.unique(np.linspace(0, len(room) - 1, MOST_PRETENDED).round().astype(int)) if room]
-    pretended = {int(years[first - back]): fit.pretended(back).bent().ratio() for back in reversed(backs)}
-    dip = slice(first - DIP_YEARS, first)
-    lately = pretended.get(int(years[dip.start])) if DIP_YEARS in backs else None
+    usual = int(np.median(begins[managed]))
+    pretended = {usual - back: fit.pretended(back).bent().ratio() for back in _pretended_backs(fit, counts)}
+    lately = pretended.get(usual - DIP_YEARS, Ratio(1, {"ratio": (1, 1)}))
     # A dip is a fall. Sites that merely stop rising have not dipped, and will not recover.
-    fall = fit.apart[first - 1] - fit.apart[dip.start - 1]
-    has_dipped = lately is not None and lately.direction < 0 and fall < np.log(lately.ratio) / 2
+    has_dipped = lately.direction < 0 and fit.change_before(DIP_YEARS).mean() < np.log(lately.ratio) / 2
     happened = np.where(np.isnan(counts), one_bird * np.exp(fit.smoothed), counts)
-    fit = (fit.without(dip) if has_dipped else fit).bent()
+    # Nothing tells whether a dip would have passed or lasted, so the answer holds both.
+    dip = (fit.since < 0) & (fit.since >= -DIP_YEARS)
+    fits = [fit.bent(), *([fit.without(dip).bent()] if has_dipped else [])]
 
     own, others = happened[managed].sum(axis=0), happened[~managed].sum(axis=0)
-    logs, errors = fit.by_site()
-    expected = (one_bird * np.exp(fit.smoothed - logs))[managed].sum(axis=0)
-    departures = np.abs(logs[:, -1] / errors)
+    logs, errors = np.mean([(effects[:, -1], errors) for effects, errors in map(Contrast.by_site, fits)], axis=0)
+    expected = (one_bird[managed] * np.exp(np.mean([each.untouched() for each in fits], axis=0))).sum(axis=0)
+    departures = np.abs(logs / errors)
     return {
-        "by_year": {int(years[at]): fit.ratio(at) for at in range(first, years.size)},
-        "by_site": dict(zip(table.sites, np.exp(logs[:, -1]).tolist(), strict=True)),
+        "by_year": {int(years[at]): _spanning([each.ratio(at) for each in fits]) for at in range(first, years.size)},
+        "by_site": dict(zip(table.sites, np.exp(logs).tolist(), strict=True)),
         "rank": int((departures >= departures[managed][0]).sum()) if managed.sum() == 1 else None,
         "pretended_starts": pretended,
-        "dip_years": tuple(years[dip].tolist()) if has_dipped else (),
+        "dip_years": tuple(range(usual - DIP_YEARS, usual)) if has_dipped else (),
         "years": years,
         "happened": own,
         "expected": np.where(np.arange(years.size) < first, own, expected),
         "elsewhere": others * own[:first].sum() / others[:first].sum(),
     }
+
+
+def _pretended_backs(fit: Contrast, counts: Floats) -> list[int]:
+    """By how many years to pretend an earlier start, the most first. The usual site needs counts on both sides."""
+    since, counted = fit.since[fit.managed], np.isfinite(counts[fit.managed])
+    room = [
+        back
+        for back in range(DIP_YEARS, -since.min())
+        if np.median((counted & (since < -back)).sum(axis=1)) >= FEWEST_BEFORE
+        and (counted & (since >= -back) & (since < 0)).any()
+    ]
+    chosen = np.unique(np.linspace(0, len(room) - 1, MOST_PRETENDED).round().astype(int))
+    return [room[at] for at in chosen[::-1] if room]
+
+
+def _spanning(ratios: list[Ratio]) -> Ratio:
+    lows, highs = zip(*(each.intervals["ratio"] for each in ratios), strict=True)
+    return Ratio(geometric_mean(each.ratio for each in ratios), {"ratio": (min(lows), max(highs))})
 
 
 def _why_no_later(table: SiteCounts, managed: Flags, last: int) -> str:
@@ -199,7 +224,7 @@ def _caveats(effect: Effect, unusable: int) -> Iterator[str]:
     if effect.dip_years:
         yield (
             f"The managed sites did unusually badly in {describe_years(list(effect.dip_years))}. Sites chosen for that "
-            "tend to recover by themselves, so those years are left out of what would have been."
+            "tend to recover by themselves, so the interval holds both a recovery and a lasting fall."
         )
     elif alarms := [year for year, each in effect.pretended_starts.items() if each.direction]:
         yield (

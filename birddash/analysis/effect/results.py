@@ -63,7 +63,8 @@ class Effect(Ratio, Result):
     pretended_starts
         The same estimate from the years before, as if the management had begun in each of some earlier years.
     dip_years
-        The years just before the start, if the managed sites then did unusually badly. They are not in the estimate.
+        The years just before the start, if the managed sites then did unusually badly. The interval holds the
+        estimates with and without them.
     left_out
         The managed sites that have too few counts.
     caveats

@@ -9,6 +9,7 @@ from birddash.analysis.core.colonies import UNNAMED, site_in_words
 from birddash.analysis.core.fans import Quantiles, quantiles
 from birddash.analysis.indices.groups import grouping_of
 from birddash.analysis.state_space import Band, change_of, change_years
+from birddash.analysis.state_space.priors import MOST_CROWDING
 from birddash.analysis.total.census import Census, addable
 from birddash.analysis.total.choice import why_not_an_index
 from birddash.analysis.total.model import DRAWS_EACH, VARIANCE_DRAWS, JointModel
@@ -22,6 +23,7 @@ RECENT_YEARS, FURTHEST_AHEAD, MOST_GROUPS = 10, 100, 60
 _BAND = (0.025, 0.5, 0.975)
 _DRAWS = VARIANCE_DRAWS * DRAWS_EACH
 _LARGEST_LOG = 60.0
+_LATELY, _GENTLE = 3, 0.07  # the years that give a colony's pace, and a yearly rise that need not fade
 
 
 def fit_total(
@@ -144,8 +146,9 @@ def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
     for part in model.draws(random):
         rows, columns = part.colonies, part.columns
         usual, occupied = occupancy.draws(rows, DRAWS_EACH, random)
-        levels = np.exp(np.minimum(part.level, _LARGEST_LOG)) * (census.one_bird * usual)
-        sizes = np.exp(np.minimum(part.size, _LARGEST_LOG)) * (census.one_bird * occupied)
+        crowded = _crowding(part.level, now, random)
+        levels = np.exp(np.minimum(part.level + crowded, _LARGEST_LOG)) * (census.one_bird * usual)
+        sizes = np.exp(np.minimum(part.size + crowded, _LARGEST_LOG)) * (census.one_bird * occupied)
         future = sizes[:, now + 1 :]
         errors = (part.error_sd + known_error[rows])[:, None, None] * random.standard_normal(future.shape)
         level[:, columns] += levels.sum(axis=0)
@@ -157,6 +160,14 @@ def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
         counted[:] = census.one_bird * random.poisson(np.minimum(counted / census.one_bird, 1e15))
     typical = np.exp(logs) * census.one_bird * ~occupancy.likely_empty
     return _Sums(level, size, counted, marks, typical, model.wild, bool(model.shared.steps[0, -1]))
+
+
+def _crowding(level: Floats, now: int, random: np.random.Generator) -> Floats:
+    """What to add to colonies × years × draws, so that a rise fades in the years ahead, as one population's does."""
+    rise = np.maximum((level[:, now] - level[:, max(now - _LATELY, 0)]) / _LATELY - _GENTLE, 0)
+    damping = np.exp(-random.uniform(0, MOST_CROWDING, level.shape[-1]) * rise)[:, None]
+    ahead = np.maximum(np.arange(level.shape[1]) - now, 0)[:, None]
+    return np.asarray((np.diff(level, axis=1, prepend=level[:, :1]) * (damping**ahead - 1)).cumsum(axis=1))
 
 
 def _ratio(after: Floats, before: Floats) -> Floats:

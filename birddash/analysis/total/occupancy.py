@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from birddash.analysis.state_space.counts import STEP_CHANCE
+from birddash.analysis.state_space.counts import STEP_CHANCE, WILD_SHARE_AT_THE_END
 from birddash.data.arrays import Flags, Floats, Ints
 
 _NO_CHANCE_ZERO, _NO_CHANCE_ZEROS = 20, 5  # among counts so large, one zero or a run of them means an empty colony
@@ -39,7 +39,9 @@ class Occupancy:
         leading, inner, trailing = ((empty & is_zero & each).sum(axis=1) for each in (first, ~first & ~last, last))
         shares = np.column_stack([inner + _EMPTY_PRIOR, found[:, -1] + _OCCUPIED_PRIOR])
         unfounded = first & (_chance_lasting(leading, shares, _FOUNDING_CHANCE) > 0.5)[:, None]
-        chance_gone = _chance_lasting(trailing, shares, STEP_CHANCE)
+        # A first emptying is as likely to last as any step into the last year.
+        at_least = (trailing > 0) * (inner == 0) / (1 + WILD_SHARE_AT_THE_END)
+        chance_gone = np.maximum(_chance_lasting(trailing, shares, STEP_CHANCE), at_least)
         return cls(empty | unfounded, unfounded, np.isnan(counts) & ~empty, last, chance_gone, shares)
 
     @property

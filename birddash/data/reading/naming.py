@@ -146,7 +146,8 @@ def assign_site_design(mapped: Mapped, place: str) -> None:
 def _groups_sites(mapped: Mapped, heading: str) -> bool:
     """Whether a column, under any heading, has a few values that never change at a site."""
     cells, places, unknown = mapped.table[heading], mapped.headings("site"), ("", "place", "fate", "other_time")
-    if mapped.meanings[heading] not in unknown or not 1 < len(cells.values) <= (3 if cells.numeric else 12):
+    most = 50 if cells.numeric and cells.dated else 3 if cells.numeric else 12  # each may have its year of a fence
+    if mapped.meanings[heading] not in unknown or not 1 < len(cells.values) <= most:
         return False
     return mapped.table.distinct(*places, heading) == mapped.table.distinct(*places) > len(cells.values)
 

@@ -37,10 +37,10 @@ def _answer(effect: Effect) -> str:
         f"{_VERDICTS[effect.direction]}: {_held(effect, effect.last_year)}.",
         effect.intervals["ratio"],
     )
-    if least * effect.expected[-1] <= effect.happened[-1] <= most * effect.expected[-1] or not effect.by_site:
+    real, would = effect.happened[-1], effect.expected[-1]
+    if not (effect.others and len(effect.managed) > 1 and real) or least * would <= real <= most * would:
         return answer
-    real, would = amount(effect.happened[-1]), amount(effect.expected[-1])
-    return f"{answer} The large sites did otherwise: all together held {real}, against about {would}."
+    return f"{answer} The sites differ: together they held {amount(real)}, against about {amount(would)}."
 
 
 def _held(effect: Effect, year: int) -> str:

@@ -84,6 +84,8 @@ def _map_table(result: RiskMap) -> Table:
 def _plots_answer(named: NamedRisks) -> str:
     plots = named.risks.plots
     risks, gone = [each.risk for each in plots if each.risk is not None], sum(bool(each.gone_since) for each in plots)
+    if not risks:
+        return f"No plot has a forecast.{f' The birds are already gone from {gone:,}.' if gone else ''}"
     whose = f" of {plots[0].species}" * (len(named.common_names) == 1)
     return (
         f"The chance of {_event(named.risks)} is {_HIGH_RISK:.0%} or more in "

@@ -232,7 +232,7 @@ def far_range(low: float, high: float, course: Course) -> str:
     """Paths without regulation can end anywhere, and a figure such as 4e11 birds would pass for an estimate."""
     vanished = 0 < low < course.counts[course.counts > 0].min() / _FAR < high
     top = f"over {_FAR} times the highest count" if high > course.counts.max() * _FAR else about(high, course)
-    return f"{'next to none' if vanished else about(low, course)} to {top}"
+    return f"{'next to none' if vanished and top != '0' else about(low, course)} to {top}"
 
 
 def forecast_table(fit: StateSpace) -> Table:

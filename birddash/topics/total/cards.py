@@ -115,7 +115,10 @@ def _parts_answer(total: Total) -> str:
         if names
     ]
     if not said:
-        return f"None has clearly added to the total or taken from it over the last {total.change.years} years."
+        name = max(parts, key=lambda each: abs(parts[each].part))
+        part = estimate(parts[name].part, parts[name].intervals["part"], signed)
+        earlier = f"the total {total.change.years} years before"
+        return f"No part is sure. The largest is at {site_in_words(name)}: {part} of {earlier}."
     return f"As shares of the total {total.change.years} years before, {' '.join(said)}"
 
 

@@ -91,6 +91,17 @@ def test_every_kind_of_scenario_warms_the_example_into_more_birds(under, warm, s
     assert warmed.immigrant_share[WITH] < steady.immigrant_share[WITH]
 
 
+def test_a_fall_that_neither_density_nor_weather_explains_gives_no_level_and_no_forecast(under):
+    def falling(table):
+        left = 0.92 ** np.arange(len(table))
+        return table.assign(**{name: table[name] * left for name in ("total", "local", "immigrants")})
+
+    answer = Evaluation(changed(annual_study(size=1000), "numbers", falling), QUICK).show(AGE_FAN).answer
+    assert re.search(r"Numbers fell from \d+ to 2014", answer)
+    assert "the median for" not in answer
+    assert "the median for" in under().show(AGE_FAN).answer
+
+
 def test_the_example_shows_what_was_built_into_it(under):
     evaluation = under()
     assert evaluation.result(MODELS).interaction["survival"].found

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from birddash.analysis import fit_drivers
+from birddash.analysis import fit_drivers, impact_baseline
 from birddash.analysis.drivers import records_every_rate
 from birddash.analysis.drivers.records import gather_records
 from birddash.analysis.drivers.report import name_driver
@@ -15,7 +15,7 @@ from birddash.analysis.state_space import course_of
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study
 from birddash.data.export import to_text
-from birddash.examples import example
+from birddash.examples import example, falling_study
 from birddash.examples.falling_study import Design, simulate_birds
 from birddash.topics.drivers import wording
 from birddash.topics.drivers.topic import TOPIC
@@ -50,6 +50,26 @@ def test_the_rate_that_changed_is_named(later, words):
     fit = fit_drivers(simulated(later=later, years=20, pairs=300)[0], split=2010, quick=True)
     assert [fit.driver] == list(later)
     assert f"from 2010, mainly because {words}" in wording.cause(fit)
+
+
+def test_one_hard_winter_is_explained_by_itself_and_is_no_lasting_change(monkeypatch):
+    usual = falling_study._yearly_rates
+
+    def with_hard_winter(*given):
+        rates = usual(*given)
+        rates["adult_survival"][12] = 0.05
+        return rates
+
+    monkeypatch.setattr(falling_study, "_yearly_rates", with_hard_winter)
+    fit = fit_drivers(simulated(later={}, net_immigration=0.03, pairs=400, year_sds=(0.03,) * 3)[0], quick=True)
+    assert (fit.shock.step.year, fit.shock.rate, fit.since, fit.driver) == (2013, "adult_survival", 2013, None)
+    assert fit.after.adult_survival == pytest.approx(0.62, abs=0.025)
+    assert re.match(r"Numbers dropped by \d+% in 2013, mainly because fewer adults survived", wording.cause(fit))
+
+
+def test_the_later_rates_are_checked_against_the_later_counts_alone():
+    check = impact_baseline(fit_drivers(example("falling-study"), quick=True)).check
+    assert (check.years[0], check.consistent) == (2012, True)
 
 
 def test_a_population_that_fell_throughout_is_compared_with_steady_rates():

@@ -9,10 +9,10 @@ from birddash.data import Dataset, Study
 K = 100
 
 
-def field_tables(slopes=(0, -1.2, -1.2), years=20, seed=1, recapture=0.6, effort=1):
+def field_tables(slopes=(0, -1.2, -1.2), years=20, seed=1, recapture=0.6, effort=1, counts=None):
     """At K: 5 fledglings, juvenile survival 0.2 and adult survival 0.5, each with an sd of 0.15 on its link scale."""
     rng, every = np.random.default_rng(seed), 2000 + np.arange(years)
-    counts = rng.integers(30, 150, years)
+    counts = rng.integers(30, 150, years) if counts is None else counts
     lines = np.log([[5], [0.25], [1]]) + np.outer(slopes, counts / K - 1)
     fecundity, juvenile, adult = lines + rng.normal(0, 0.15, lines.shape)
     captures = []

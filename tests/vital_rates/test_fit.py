@@ -21,6 +21,16 @@ def first_look(tables, **options):
     return fit_vital_rates(study_of(tables), K=K, sampler="laplace", **options)
 
 
+def test_a_rate_that_moves_with_steadily_falling_counts_is_not_put_down_to_density():
+    counts = np.arange(145, 45, -5)
+    falling, mixed = (
+        first_look(field_tables(counts=each, effort=3))
+        for each in (counts, np.random.default_rng(1).permutation(counts))
+    )
+    assert (falling.rates["adult"].with_density, mixed.rates["adult"].with_density) == ("unclear", "falls")
+    assert "cannot tell density from a change over time" in wording.by_density(falling)
+
+
 def test_the_true_parameters_are_recovered(lack_bird):
     truth = {"fecundity_intercept": np.log(5), "juvenile_intercept": np.log(0.25) + 1.2, "adult_intercept": 1.2}
     truth |= {"fecundity_slope": 0, "juvenile_slope": -1.2, "adult_slope": -1.2, "fecundity_sd": 0.15, "recapture": 0.6}

@@ -41,7 +41,7 @@ class ModelBasis:
 
     Attributes
     ----------
-    name, variable, years, timing
+    name, variable, years, timing, unsettled
         As in `RateModels`.
     leading
         The variant that answers speak of first.
@@ -53,13 +53,15 @@ class ModelBasis:
     variable: str
     years: str
     timing: str
+    unsettled: str
     leading: str
     forms: dict[str, dict[str, str]]
 
     @classmethod
     def of(cls, models: RateModels, variants: dict[str, PopulationModel]) -> Self:
         forms = {name: variant.forms for name, variant in variants.items()}
-        return cls(models.name, models.variable, models.years, models.timing, next(iter(variants)), forms)
+        leading = next(iter(variants))
+        return cls(models.name, models.variable, models.years, models.timing, models.unsettled, leading, forms)
 
 
 def model_caveats(models: RateModels, variants: dict[str, PopulationModel]) -> tuple[str, ...]:

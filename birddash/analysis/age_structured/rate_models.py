@@ -13,11 +13,14 @@ from birddash.analysis.age_structured.interaction import InteractionTest, intera
 from birddash.analysis.age_structured.mixed import RateModel, fit_rate
 from birddash.analysis.age_structured.rows import RATES, Rows, Yearly
 from birddash.analysis.age_structured.shrinkage import Shrinkage, pooled, shrinkage_of
+from birddash.analysis.climate.models import stationarity_given
 from birddash.analysis.core.readable import Result
 from birddash.analysis.core.selection import akaike_weights
 from birddash.analysis.results import Progress, bulk, no_progress
 from birddash.analysis.rules import FEWEST_TRANSITIONS, check_transitions
 from birddash.analysis.sampling import warnings_of
+from birddash.analysis.state_space import course_of
+from birddash.data import Series
 from birddash.data.arrays import Floats
 from birddash.data.climate import Climate
 from birddash.data.errors import DataError
@@ -70,6 +73,8 @@ class RateModels(Result):
         For each rate, the forms of all the climate variables, best first.
     interaction
         For survival and recruitment, the test of whether climate and density interact.
+    unsettled
+        Why the models' equilibrium and long forecasts do not hold for this population, or "" where they do.
     caveats
         What to keep in mind when reading the result, as sentences.
     source_caveats
@@ -104,6 +109,7 @@ class RateModels(Result):
     immigrants_on_draws: dict[str, ImmigrantModel]
     ranking: dict[str, list[Ranked]]
     interaction: dict[str, InteractionTest]
+    unsettled: str
     caveats: tuple[str, ...]
     source_caveats: tuple[str, ...]
     rates: AnnualRates = bulk()
@@ -201,11 +207,22 @@ def rate_models(demography: Demography, climates: Sequence[Climate], progress: P
         immigrants_on_draws=fit_immigrant_forms(pooled(draws["immigrants"][::5])) if drawn else {},
         ranking=ranking,
         interaction={rate: test for rate in RATES if (test := interaction_test(own[rate], yearly[rate].rows))},
+        unsettled=_unsettled(rates, climate),
         caveats=(*source, *caveats),
         source_caveats=source,
         rates=rates,
         winters=np.where(needed, winters, np.nan),
     )
+
+
+def _unsettled(rates: AnnualRates, climate: Climate) -> str:
+    """The models explain every change by density and weather, so a trend that has neither cause misleads them."""
+    known = np.isfinite(rates.total)
+    series = Series.of(rates.years[known], rates.total[known])
+    latest = course_of(series).latest
+    if latest.direction == "level" or stationarity_given(series, climate, None).stationary:
+        return ""
+    return f"Numbers {latest.direction} from {latest.first} to {latest.last}, so they show no level to go by."
 
 
 def best_of(models: Mapping[str, RateModel | ImmigrantModel]) -> str:

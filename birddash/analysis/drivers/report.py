@@ -11,8 +11,9 @@ from birddash.analysis.drivers.checks import predictive_checks
 from birddash.analysis.drivers.history import draw_history
 from birddash.analysis.drivers.model import Model
 from birddash.analysis.drivers.parts import PARTS, RATES
-from birddash.analysis.drivers.result import ByPart, ByRate, Drivers, Sources, Verdict
+from birddash.analysis.drivers.result import ByPart, ByRate, Drivers, Shock, Sources, Verdict
 from birddash.analysis.sampling import Convergence, thinned, warnings_of
+from birddash.analysis.state_space import course_of
 from birddash.analysis.state_space.verdict import Band
 from birddash.data.arrays import Floats
 
@@ -30,7 +31,10 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
     records, later, positions = model.records, model.records.later[:-1], thinned(positions, _REPORTED)
     history = draw_history(model, positions, rng)
     parts, breeders = split_up.parts_of_growth(history), split_up.sources_of_breeders(history)
-    changes, pairs = split_up.change_at(parts, later), history.numbers[-1]
+    course = course_of(records.series)
+    step = next((each for each in course.events if (each.after, each.year - 1) == (records.split,) * 2), None)
+    usual = records.years[:-1] != (records.split if step else -1)
+    changes, pairs = split_up.change_at(parts[:, usual], later[usual]), history.numbers[-1]
     rates = np.array([getattr(history, rate) for rate in RATES])
     recorded = {rate: records.recorded(rate)[:-1] for rate in RATES[:3]}
     lacking = [rate for rate, years in recorded.items() if not (years[later].any() and years[~later].any())]
@@ -39,7 +43,7 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
     shifts = dict(zip(RATES, [*parameters["shifts"], parameters["immigration"][1]], strict=True))
     verdict, largest = name_driver(dict(zip(PARTS, changes, strict=True)), shifts, inseparable)
     driver = largest if verdict == "named" else None
-    now = history.apparent[:, later].mean(axis=1)
+    now = history.apparent[:, later & usual].mean(axis=1)
     single = {"growth_change": changes.sum(axis=0), "long_run_growth": split_up.matrix_of(now, model.age).growth}
     steady = split_up.steady_rates(now, model.age)
     steady[1:3] /= history.fidelity[:, 0]
@@ -49,6 +53,8 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
         name=records.series.name,
         age_at_maturity=model.age,
         split=records.split,
+        shock=Shock(step, _behind(split_up.change_at(parts, ~usual), inseparable)) if step else None,
+        fell=course.heading == "down",
         driver=driver,
         verdict=verdict,
         largest_part=largest,
@@ -57,7 +63,7 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
         share=ByPart(**_medians(PARTS, split_up.shares_of_variance(parts))),
         mean=ByRate(**_medians(RATES, rates.mean(axis=1))),
         before=ByRate(**_medians(RATES, rates[:, ~later].mean(axis=1))),
-        after=ByRate(**_medians(RATES, rates[:, later].mean(axis=1))),
+        after=ByRate(**_medians(RATES, rates[:, later & usual].mean(axis=1))),
         fidelity={
             age: _bands(values)[0]
             for age, values, shown in zip(("first_year", "adult"), history.fidelity, model.has_fidelity, strict=True)
@@ -86,6 +92,12 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
         later_rates=np.ascontiguousarray(thinned(now, _KEPT).round(5)),
         yearly_sds=np.median(np.sqrt(squares / (later.size - 2)), axis=1),
     )
+
+
+def _behind(departures: Floats, inseparable: Sequence[str]) -> str | None:
+    """The rate behind one year's growth. It need not have shifted for good."""
+    largest = name_driver(dict(zip(PARTS, departures, strict=True)), {}, inseparable)[1]
+    return largest if largest in RATES else None
 
 
 def name_driver(

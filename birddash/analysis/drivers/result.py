@@ -7,7 +7,7 @@ from birddash.analysis.core.readable import Result
 from birddash.analysis.results import Interval, bulk
 from birddash.analysis.ringing.checks import Check
 from birddash.analysis.sampling import Convergence
-from birddash.analysis.state_space.verdict import Band
+from birddash.analysis.state_space.verdict import Band, Event
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 
@@ -73,6 +73,22 @@ class Sources:
     intervals: dict[str, Interval]
 
 
+@dataclass(frozen=True)
+class Shock:
+    """A crash or a jump in one year.
+
+    Attributes
+    ----------
+    step
+        The change in numbers, as the course of the counts has it.
+    rate
+        The rate whose part in it is the largest, if that is clear.
+    """
+
+    step: Event
+    rate: str | None
+
+
 Verdict = Literal["named", "run_of_years", "inseparable", "unclear", "no_change"]
 
 
@@ -85,7 +101,11 @@ class Drivers(Result):
     name, age_at_maturity
         The population, and the age at which its birds first breed.
     split
-        The first of the later years, which are compared with those before.
+        The first year that does not belong to the earlier years, with which the later ones are compared.
+    shock
+        A step in the counts at the split, or None. Its year belongs to neither period.
+    fell
+        Whether the latest move of the counts is down.
     largest_part
         The part of λ that changed most in the direction of λ's own change, if the intervals of both changes exclude
         zero.
@@ -151,6 +171,8 @@ class Drivers(Result):
     name: str
     age_at_maturity: int
     split: int
+    shock: Shock | None
+    fell: bool
     driver: str | None
     verdict: Verdict
     largest_part: str | None
@@ -182,3 +204,8 @@ class Drivers(Result):
     breeders: dict[str, Floats] = bulk()
     later_rates: Floats = bulk()
     yearly_sds: Floats = bulk()
+
+    @property
+    def since(self) -> int:
+        """The first of the later years."""
+        return self.split + bool(self.shock)

@@ -36,6 +36,8 @@ class ClimateImpact:
         The outcome under the fitted density dependence, and with density held at its mean so far.
     threshold
         Half of the females at the start.
+    unsettled
+        As in `RateModels`.
     caveats
         Sentences on what limits the result.
     """
@@ -47,6 +49,7 @@ class ClimateImpact:
     with_density: Outcome
     without_density: Outcome
     threshold: float
+    unsettled: str
     caveats: tuple[str, ...]
 
 
@@ -103,6 +106,7 @@ def impact_under_climate(
         outcomes[True][0],
         outcomes[False][0],
         threshold,
+        models.unsettled,
         (*caveats, *model_caveats(models, variants), *scenarios.caveats),
     )
 

@@ -64,6 +64,7 @@ class Counted:
     course: Course
     state: State
     census_cv: float
+    since: int = 0  # the first year to which the rates apply
 
     @classmethod
     def of(cls, counts: Series, census_cv: float | None, seed: int) -> Self:
@@ -91,7 +92,7 @@ class Counted:
     def check(self, rates: Rates, capacity: float, scale: float, dependent: bool, seed: int) -> CountCheck | None:
         """`scale` turns a count into pairs. None if no phase has enough counts."""
         course, rng = self.course, np.random.default_rng([seed, 1])
-        usable = ~np.isin(course.years, course.stationarity.wild_years)
+        usable = ~np.isin(course.years, course.stationarity.wild_years) & (course.years >= self.since)
         phases = (usable & (each.first <= course.years) & (course.years <= each.last) for each in course.phases[::-1])
         checked = next((each for each in phases if each.sum() >= _FEWEST_CHECKED), None)
         if checked is None:

@@ -77,7 +77,9 @@ def _rate_fit(problem: Problem, rate: str, lives: Parameters, links: Floats, che
     densities, slopes = problem.densities[used], lives.slopes[:, index]
     grid, yearly = np.linspace(densities.min(), densities.max(), 9), links[index, used].T
     means = moments(lives, np.append(grid, 1))[0][index] * (2 if rate == "fecundity" else 1)
-    low, high = percentile_interval(slopes)
+    # Counts that follow the year leave little by which to tell density from any other change over time.
+    shared = np.corrcoef(densities, problem.years[used])[0, 1] ** 2 if np.ptp(densities) else 0.0
+    low, high = percentile_interval(slopes.mean() + (slopes - slopes.mean()) / np.sqrt(max(1 - shared, 1e-6)))
     return RateFit(
         with_density="falls" if high < 0 else "rises" if low > 0 else "unclear",
         p_falls=float(np.mean(slopes < 0)),

@@ -20,7 +20,8 @@ class RateFit:
     Attributes
     ----------
     with_density
-        Whether the rate "falls" or "rises" with density, or that is "unclear", by the slope's 95% interval.
+        Whether the rate "falls" or "rises" with density, or that is "unclear", by the slope's 95% interval. That is
+        widened here for what the counts share with a trend over the years.
     p_falls
         The posterior probability that it falls.
     at_K

@@ -44,10 +44,21 @@ def used(fit: Drivers) -> str:
 
 
 def cause(fit: Drivers) -> str:
+    if not fit.shock:
+        return _lasting_cause(fit)
+    step, rate, lasting = fit.shock.step, fit.shock.rate, _lasting_cause(fit)
+    why = f"mainly because {_BECAUSE[rate][(step.factor or 0) > 1]}" if rate else "but the records cannot tell why"
+    if rate and rate != "net_immigration":
+        why += f": {_value(rate, fit.rates[rate][fit.split].q50)}, against {_value(rate, getattr(fit.before, rate))}"
+    return f"Numbers {step.change} {step.when}, {why}. That year apart, {lasting[0].lower()}{lasting[1:]}"
+
+
+def _lasting_cause(fit: Drivers) -> str:
     if fit.verdict == "no_change":
         return _without_change(fit)
     rose = fit.growth_change > 0
-    opening = f"Growth {'picked up' if rose else 'was lower'} from {fit.split}"
+    opening = f"Growth {'picked up' if rose else 'was lower'} from {fit.since}"
+    opening += f", against {fit.years[0]}–{fit.split - 1} as a whole" * (fit.driver is None)
     whole = _size(fit.growth_change, fit.intervals["growth_change"])
     if fit.verdict == "inseparable":
         return f"{opening}, by {whole}, but the records cannot tell why. {_to_separate(fit)}"
@@ -72,7 +83,7 @@ def cause(fit: Drivers) -> str:
 
 
 def _without_change(fit: Drivers) -> str:
-    opening = f"The records show no clear change in growth from {fit.split}, so no rate can be named as its cause."
+    opening = f"The records show no clear change in growth from {fit.since}, so no rate can be named as its cause."
     return f"{opening} The population fell overall. {_to_hold_steady(fit)}" if _falling(fit) else opening
 
 
@@ -145,13 +156,17 @@ def breeders(fit: Drivers) -> str:
         return (
             f"{opening}The records cannot tell where {'the rest' if known else 'they'} come from. {_to_separate(fit)}"
         )
+    own = (
+        f"For each 100 breeders next year, {100 * sources.survivors:.0f} of this year's survive and "
+        f"{100 * sources.recruits:.0f} young come of age."
+    )
+    if not excludes_zero(sources.intervals["immigrants"]):
+        return f"{own} Movement in and out adds no clear number: {_estimate(sources, 'immigrants', percent)}."
     if sources.immigrants < 0:
         high, low = (-(end or 0) for end in sources.intervals["immigrants"])
         return (
-            f"For each 100 breeders next year, {100 * sources.survivors:.0f} of this year's survive and "
-            f"{100 * sources.recruits:.0f} young come of age. That is a surplus of "
-            f"{estimate(-sources.immigrants, (low, high), percent)}, which moves away, does not breed, or is otherwise "
-            "missed by the records."
+            f"{own} That is a surplus of {estimate(-sources.immigrants, (low, high), percent)}, which moves away, does "
+            "not breed, or is otherwise missed by the records."
         )
     return (
         f"Of next year's breeders, {percent(sources.survivors)} are this year's and {percent(sources.recruits)} were "
@@ -166,7 +181,7 @@ def leverage(fit: Drivers) -> str:
     young, _, adult, arriving = (_estimate(fit.elasticity, rate, lambda value: f"{figures(value)}%") for rate in RATES)
     survival = "adult survival" if fit.age_at_maturity == 1 else "survival of adults and immatures"
     said = (
-        f"With the rates since {fit.split}, 1% more {survival} would raise the growth rate by {adult}, and 1% more "
+        f"With the rates since {fit.since}, 1% more {survival} would raise the growth rate by {adult}, and 1% more "
         f"young or first-year survival by {young}."
     )
     if fit.elasticity.net_immigration > min(fit.elasticity.productivity, fit.elasticity.adult_survival):
@@ -176,8 +191,7 @@ def leverage(fit: Drivers) -> str:
 
 def _falling(fit: Drivers) -> bool:
     """With the later years' rates. Where growth did not change, the earlier years are evidence of that too."""
-    first, *_, last = fit.pairs.values()
-    throughout = fit.verdict == "no_change" and last.q975 < first.q025 and fit.long_run_growth < 1
+    throughout = fit.verdict == "no_change" and fit.fell and not fit.shock and fit.long_run_growth < 1
     return throughout or (fit.intervals["long_run_growth"][1] or 0) < 1
 
 
@@ -193,7 +207,7 @@ def _to_hold_steady(fit: Drivers) -> str:
     ]
     if not ways:
         return "No one rate could have made up for it."
-    return f"To hold steady from {fit.split} it would have needed {listed(ways, 'or')}."
+    return f"To hold steady from {fit.since} it would have needed {listed(ways, 'or')}."
 
 
 def _names(parts: Iterable[str]) -> str:

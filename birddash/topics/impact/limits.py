@@ -92,7 +92,8 @@ def _halting_answer(result: Halting) -> str:
         estimate(found.yearly_change, interval, signed),
         max(found.elasticity, key=found.elasticity.__getitem__),
     )
-    name = "immigration, with whatever the rates miss" if most == "immigration" else RATE_LABELS[most]
+    named = {"immigration": "immigration, with whatever the rates miss", "immature": "survival in all years of youth"}
+    name = named.get(most, RATE_LABELS[most])
     leverage = f"Growth depends most on {name}: 1% more of it adds {figures(found.elasticity[most])}%."
     if not found.gains:
         basis = "There is" if interval else "With these rates there is"
@@ -100,7 +101,8 @@ def _halting_answer(result: Halting) -> str:
     low, high = (end or 0 for end in interval or (found.yearly_change,) * 2)
     if found.yearly_change < -STEADY:
         opening = "The" if high < 0 else "A decline is not certain: the"
-        return f"{opening} yearly change is {change}. It would stop with {_rises(result, steepest=False)}."
+        opening += " yearly change is now" if interval else " yearly change is"
+        return f"{opening} {change}. It would stop with {_rises(result, steepest=False)}."
     return (
         f"The counts neither show a decline nor rule one out: the yearly change is {change}. {leverage} A fall of "
         f"{percent(-low)} would stop with {_rises(result, steepest=True)}."

@@ -76,7 +76,7 @@ def slope(result: Growth) -> str:
     if total >= 0 and not _unclear(result, "dlambda_dn.k"):
         return f"Density does not hold this population back. {size}"
     opening = f"Crowding slows growth most through {RATE_LABELS[leader].lower()}"
-    if leader in unclear or total >= 0:
+    if leader in unclear or _unclear(result, "dlambda_dn.k"):
         return f"These data cannot tell through which rate, if any, crowding slows growth most. {size}"
     if parts[rising := max(parts, key=lambda rate: parts[rate])] > 1e-9:
         improving = "" if rising in unclear else f", while {RATE_LABELS[rising].lower()} improves with it"
@@ -96,8 +96,8 @@ def elasticity(result: Growth) -> str:
     elif adult != others and least > highest:
         verdict = "Fecundity and juvenile survival matter most."
     return (
-        f"{verdict} At K, 1% more adult survival raises the growth rate by {adult}, and 1% more fecundity or juvenile "
-        f"survival by {others}."
+        f"{verdict} At K, 1% more adult survival raises the growth rate from local births and deaths by {adult}, and "
+        f"1% more fecundity or juvenile survival by {others}."
     )
 
 
@@ -107,6 +107,10 @@ def variance(result: Growth) -> str:
     shares = {part: _value(result, f"variance_share.{part}.k") for part in (*RATE_NAMES, "covariance")}
     leader = max(shares, key=lambda part: shares[part])
     what = "the rates' rising and falling together" if leader == "covariance" else RATE_LABELS[leader].lower()
+    lowest, _ = _ends(result, f"variance_share.{leader}.k")
+    if result.intervals and lowest < sorted(shares.values())[-2]:
+        share = _said(result, f"variance_share.{leader}.k", percent)
+        return f"No source of variance in growth is clearly the largest. The likeliest is {what}, with {share} at K."
     said = (
         f"At K, the largest share of the variance in growth between years, "
         f"{_said(result, f'variance_share.{leader}.k', percent)}, comes from {what}."

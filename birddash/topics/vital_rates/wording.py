@@ -1,5 +1,6 @@
 """The fit in sentences."""
 
+from birddash.analysis.core.intervals import excludes_zero
 from birddash.analysis.sampling import Summary
 from birddash.analysis.vital_rates import VitalRates
 from birddash.analysis.vital_rates.priors import family
@@ -34,6 +35,9 @@ def by_density(fit: VitalRates) -> str:
     changes = {rate: estimate(change.median, change.interval, _signed) for rate, change in varied.items()}
     clear = [rate for rate, found in fit.rates.items() if found.with_density != "unclear"]
     unclear = [RATE_WORDS[rate] for rate in fit.rates if rate not in clear]
+    if not clear and (timed := [rate for rate, change in varied.items() if excludes_zero(change.interval)]):
+        each = listed(f"{RATE_WORDS[rate]} changes by {changes[rate]}" for rate in timed)
+        return f"These data cannot tell density from a change over time. From the lowest count to the highest, {each}."
     if not clear:
         each = listed(f"{RATE_WORDS[rate]} {'changes ' * (not i)}by {changes[rate]}" for i, rate in enumerate(changes))
         which = "any rate" if not fit.assumed else listed(unclear, "or")

@@ -127,6 +127,8 @@ class LastingClimate:
 
 def _lasting_answer(result: LastingClimate) -> str:
     basis, climates, few = result.regulation.basis, result.regulation.climates, result.recovery
+    if basis.unsettled:
+        return f"These records cannot tell. {basis.unsettled}"
     settled, chances = result.regulation.leading["K"], few.leading["chance"]
     levels = listed(
         f"{stated(settled, at, amount)} with {weather(basis.variable, float(climates[at]))}"
@@ -194,6 +196,10 @@ def _years(years: float) -> str:
 
 def _winter_answer(result: HardWinter) -> str:
     verb, drop = "takes", result.leading["drop"]
+    if result.basis.unsettled:
+        return f"These records cannot tell. {result.basis.unsettled}"
+    if not np.any(drop.high - drop.low):
+        return f"The records show no clear effect of {result.basis.variable}, so the chosen models have none."
     if drop.value[NOW] < 0:
         verb, drop = "adds", Curve(-drop.value, -drop.high, -drop.low)
     now, later = (briefly(result.leading["years_to_recover"], era, _years) for era in (NOW, FUTURE))

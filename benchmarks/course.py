@@ -43,6 +43,13 @@ def rise_then_fall(random):
     }
 
 
+def half_falling(random):
+    """12 level years and 12 of −11%, in either order; σp 0.04 to 0.1"""
+    pushes = np.repeat(random.permutation([0, -0.11]), 12)
+    series = seen(random, true_logs(random, 24, sigma_p=random.uniform(0.04, 0.1), pushes=pushes))
+    return {"told in several phases": len(course_of(series).phases) > 1}
+
+
 def crash(random):
     """A 60% crash in any year from the sixth; σp 0.03 to 0.12"""
     at = random.integers(5, YEARS)
@@ -94,7 +101,7 @@ def five_counts(random):
 
 
 def rows(studies):
-    for case in (rise_then_fall, crash, wild_count, random_walk, steady, five_counts):
+    for case in (rise_then_fall, half_falling, crash, wild_count, random_walk, steady, five_counts):
         random = np.random.default_rng(1)
         found = [case(random) for _ in range(studies)]
         yield from ((case.__doc__, key, rate([each[key] for each in found])) for key in found[0])

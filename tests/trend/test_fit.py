@@ -9,6 +9,7 @@ from birddash.analysis import fit_state_space
 from birddash.analysis.state_space import change_of, course_of, posterior_of, risks_below, stationarity_of
 from birddash.analysis.state_space.special_cases import special_cases
 from birddash.data import Climate, DataError, Series, read
+from birddash.examples import example
 from tests.trend.simulated import counted, series, true_logs
 
 
@@ -130,6 +131,13 @@ def test_a_colony_that_filled_its_habitat_is_told_so_and_may_still_collapse():
 def test_real_populations_are_told_in_their_known_phases(shared, name, directions):
     course = course_of(read(shared / "data/counts.csv").populations[name])
     assert [phase.direction for phase in course.phases] == directions
+
+
+def test_level_years_and_then_a_fall_are_not_told_at_one_rate_though_the_cause_may_be_chance():
+    course = course_of(*example("falling-study").populations.values())
+    assert [(phase.first, phase.direction) for phase in course.phases] == [(2000, "level"), (2012, "fell")]
+    assert course.latest.yearly_change == pytest.approx(0.49 - 0.62 + 0.032, abs=0.02)
+    assert not course.events
 
 
 def test_a_slide_from_a_peak_is_told_even_where_it_may_pass():

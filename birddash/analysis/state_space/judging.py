@@ -21,7 +21,7 @@ from birddash.analysis.state_space.verdict import (
     Swing,
 )
 from birddash.data import DataError, Series
-from birddash.data.arrays import Floats, Ints
+from birddash.data.arrays import Flags, Floats, Ints
 
 MEDIAN_AND_TAILS = (0.025, 0.5, 0.975)
 PROBABLE = 0.8  # from which anything is named
@@ -30,6 +30,7 @@ _NOTABLE_CHANGE = 0.1  # of the log level, over a phase
 _MARKED = np.log(1.3)  # a swing or a bend of the level
 _LARGE = np.log(2)  # a change that is one however unevenly it came
 _EVEN = 8.0  # times the size's scatter about its line, from which a marked change is one too
+_SHARP = 6.0  # times the size's scatter about two lines, from which a marked corner parts them
 _BEYOND_WANDER = 2.4  # sds
 _NOTABLE_TURN = 0.02  # of its yearly slope
 _CHANGE_OF_PACE = 3.0  # that makes a turn of a rise or fall that goes on
@@ -129,11 +130,13 @@ def _sudden_events(posterior: CoursePosterior) -> tuple[list[Event], list[tuple[
 def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Event], list[Phase]]:
     """Cut the rows wherever the level bends, then undo the least probable cut until all are probable.
 
-    A cut stands where the slope turned, or where the level bent by more than it wanders. Only the first is an event.
+    A cut stands where the slope turned, where the level bent by more than it wanders, or where only part of a rise
+    or fall went that way. Only the first is an event.
     """
     history, wander_var = posterior.history, posterior.now.parameters.level_var
     climbed = np.cumsum(history.slope, axis=0) - history.slope  # the level as the slope alone would have led it
-    course, size = history.level.mean(axis=1), (history.level + history.passing).mean(axis=1)
+    sizes = history.level + history.passing
+    course, size = history.level.mean(axis=1), sizes.mean(axis=1)
     phase = cache(partial(_phase, posterior))
 
     @cache
@@ -143,7 +146,9 @@ def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Even
         leverage = (knot - start) * (end - knot) / (end - start)
         turned = turn * np.sign(sign) > _NOTABLE_TURN
         bent = bend * np.sign(sign) * leverage > np.maximum(_MARKED, _BEYOND_WANDER * np.sqrt(wander_var * leverage))
-        stands = float(np.mean(turned | bent))
+        whole, before, after = (phase(*ends).direction for ends in ((start, end), (start, knot), (knot, end)))
+        misleads = _is_cornered(sizes[start : end + 1], knot - start) & (whole != "level" and before != after)
+        stands = float(np.mean(turned | bent | misleads))
         if stands >= PROBABLE and not _differ(phase(start, knot), phase(knot, end)):
             stands = 0.5
         return float(turned.mean()), stands
@@ -165,6 +170,14 @@ def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Even
         if (probability := chances(start, knot, end)[0]) >= PROBABLE:
             turns.append(Event("turn", int(posterior.followed.years[knot]), probability))
     return turns, list(starmap(phase, pairwise(knots)))
+
+
+def _is_cornered(sizes: Floats, knot: int) -> Flags:
+    """In each draw, whether the size ran closely along two lines that meet in a marked corner, whatever the cause."""
+    rows = np.arange(len(sizes))
+    lines = np.column_stack([np.ones(rows.size), rows, np.interp(rows, (0, knot, rows[-1]), (0, 1, 0))])
+    (*_, corner), squares, *_ = np.linalg.lstsq(lines, sizes)
+    return np.asarray(np.abs(corner) > np.maximum(_MARKED, _SHARP * np.sqrt(squares / rows.size)))
 
 
 def _change_of_slope(logs: Floats, start: int, knot: int | Ints, end: int) -> Floats:

@@ -19,7 +19,8 @@ def _against_walks(test: DensityDependence) -> Figure:
     traces = [walks, line([test.statistic] * 2, [0, walks["y"].max() * 1.05], "This population", ORANGE, width=3)]
     cut = Guide("5% of walks", x=float(np.quantile(test.null_statistics, LEVEL)))
     y = axis("Share of walks", tickformat=".0%", range=[0, walks["y"].max() * 1.2])
-    return figure(traces, axis("← stronger pull back: (b − 1) / se"), y, [cut])
+    ends = min(test.statistic, test.null_statistics.min()) - 0.3, max(test.statistic, test.null_statistics.max()) + 0.3
+    return figure(traces, axis("← stronger pull back: (b − 1) / se", range=list(ends)), y, [cut])
 
 
 def _by_error(test: DensityDependence) -> Figure:

@@ -14,6 +14,8 @@ DESIGNS = {
     "Their trends always differed by 5% a year": {"apart": 0.05},
     "The managed sites had filled up, from a fifth of their room": {"filling": 0.6},
     "They were still filling up": {"filling": 0.3},
+    "They dipped by half for two years before, and recovered": {"dip": 0.5},
+    "The same by 30%, 4 managed and 6 others": {"dip": 0.3, "managed": 4, "others": 6},
     "30% of counts missing": {"missing": 0.3},
     "3 birds a site, trends always differed": {"mean": 3, "apart": -0.05},
     "Sites wander by 15% a year": {"walk": 0.15},

@@ -40,7 +40,9 @@ def test_wrong_bytes_are_refused_and_then_one_click_gives_the_real_dipper(dashbo
     expect(dashboard.page.locator(".bd-credit").first).to_contain_text("Licence: GPL-3")
 
     study = dashboard.state["study"]
-    assert dashboard.open("climate", study=study, tab="response").answer("climate-models").startswith("Yes: higher")
+    interaction = dashboard.open("climate", study=study, tab="response").answer("climate-models")
+    assert interaction.startswith("Not clearly"), "15 of 123 shifts of the weather record do as well"
+    assert "AICc ranks “Ricker interaction” first" in interaction
     dashboard.open("data")
     expect(dipper).to_contain_text("Downloaded")
     assert dashboard.follow(dipper.get_by_role("button")).state["study"] == study

@@ -40,4 +40,4 @@ def test_a_treatment_column_is_offered_and_only_the_year_is_asked(dashboard, tmp
     dashboard.open("trend", study=upload(dashboard, tmp_path / "meadows.csv"), tab="effect")
     assert "Give the first year" in dashboard.card("effect").inner_text()
     dashboard.type("managed_from", 2015)
-    assert dashboard.answer("effect").startswith("A gain: in 2024 the fenced sites held about")
+    assert dashboard.answer("effect").startswith("A gain: in 2024 the typical fenced site held about")

@@ -62,9 +62,11 @@ def test_one_hard_winter_is_explained_by_itself_and_is_no_lasting_change(monkeyp
 
     monkeypatch.setattr(falling_study, "_yearly_rates", with_hard_winter)
     fit = fit_drivers(simulated(later={}, net_immigration=0.03, pairs=400, year_sds=(0.03,) * 3)[0], quick=True)
-    assert (fit.shock.step.year, fit.shock.rate, fit.since, fit.driver) == (2013, "adult_survival", 2013, None)
+    assert (fit.shock.step.year, fit.shock.rate, fit.split, fit.driver) == (2013, "adult_survival", 2013, None)
     assert fit.after.adult_survival == pytest.approx(0.62, abs=0.025)
-    assert re.match(r"Numbers dropped by \d+% in 2013, mainly because fewer adults survived", wording.cause(fit))
+    assert re.match(
+        r"Numbers dropped by \d+% between 2012 and 2013, mainly because fewer adults survived", wording.cause(fit)
+    )
 
 
 def test_the_later_rates_are_checked_against_the_later_counts_alone():
@@ -99,7 +101,7 @@ def test_a_rate_is_named_only_if_it_shifted_and_outweighs_those_that_cannot_be_t
 def test_the_split_is_the_trend_pages_latest_turn_or_step():
     study = changed(SMALL, counts=lambda t: t.assign(count=np.where(t["year"] < 2008, 200, 60) + t["year"] % 3, se=4))
     assert course_of(*study.populations.values()).last_break.year == 2008
-    assert gather_records(study).split == 2007, "its rates made the step"
+    assert gather_records(study).split == 2008
 
 
 def test_where_the_counts_show_no_turn_the_split_is_the_year_in_which_a_rate_shifted():

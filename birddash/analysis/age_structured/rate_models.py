@@ -216,13 +216,19 @@ def rate_models(demography: Demography, climates: Sequence[Climate], progress: P
 
 
 def _unsettled(rates: AnnualRates, climate: Climate) -> str:
-    """The models explain every change by density and weather, so a trend that has neither cause misleads them."""
+    """The models explain every change by density and weather, so a trend or a step with another cause misleads them."""
     known = np.isfinite(rates.total)
     series = Series.of(rates.years[known], rates.total[known])
-    latest = course_of(series).latest
-    if latest.direction == "level" or stationarity_given(series, climate, None).stationary:
+    course = course_of(series)
+    latest, first, step = course.latest, course.phases[0], course.last_break
+    if step and step.kind == "step" and not step.provisional:
+        reason = f"Numbers {step.change} {step.when}"
+    elif latest.direction == "level" or 0 < latest.yearly_change < first.yearly_change:  # density slows a rise
         return ""
-    return f"Numbers {latest.direction} from {latest.first} to {latest.last}, so they show no level to go by."
+    else:
+        reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"
+    explained = stationarity_given(series, climate, None).stationary
+    return "" if explained else f"{reason}, so they show no one level to go by."
 
 
 def best_of(models: Mapping[str, RateModel | ImmigrantModel]) -> str:

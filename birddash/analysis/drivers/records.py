@@ -19,6 +19,7 @@ from birddash.analysis.ringing.records import (
 )
 from birddash.analysis.rules import COMFORTABLE_TRANSITIONS, FEWEST_TRANSITIONS, counted_in
 from birddash.analysis.state_space import course_of
+from birddash.analysis.state_space.verdict import Course, Event
 from birddash.data import DataError, Series, Study
 from birddash.data.arrays import Flags, Floats, Ints
 from birddash.data.captures import LONGEST_STUDY, MArray, recoveries_of
@@ -39,11 +40,21 @@ class Records(FieldRecords):
     dead: dict[str, MArray]
     split: int
     split_known: bool  # from the user or the counts; else it is the middle year, unless the rates show another
+    step: Event | None  # the latest in the counts
     caveats: tuple[str, ...]
 
     @property
+    def sudden(self) -> Flags:
+        """The years whose rates made the step. They belong to neither period, unless they are all of one."""
+        step, later = self.step, self.years >= self.split
+        years = np.isin(self.years, range(step.after or 0, step.year) if step else ())
+        return years & (np.unique(later[:-1][~years[:-1]]).size == 2)
+
+    @property
     def later(self) -> Flags:
-        return self.years >= self.split
+        """The model puts the sudden years with the longer period, whose mean they sway least."""
+        later = self.years >= self.split
+        return np.where(self.sudden, later[:-1].mean() > 0.5, later)
 
     @property
     def positive_counts(self) -> Floats:
@@ -116,9 +127,11 @@ def gather_records(
             "second broods among them, productivity is too low and immigration too high.",
         )
     given = replace(series, species="", se=series.se if census_cv is None else census_cv * series.counts)
-    known = _known_split(series, census_cv, years, split)
+    course = course_of(series, census_cv)
+    known = _known_split(course, years, split)
+    step = next((each for each in reversed(course.events) if each.kind == "step"), None)
     own: dict[str, Any] = {"split": known or int(years[years.size // 2]), "split_known": bool(known), "dead": dead}
-    return Records(**vars(found), **own, series=given, counts=counts, cvs=cvs, caveats=tuple(caveats))
+    return Records(**vars(found), **own, series=given, counts=counts, cvs=cvs, step=step, caveats=tuple(caveats))
 
 
 def _counts(series: Series, census_cv: float | None, caveats: list[str]) -> tuple[Ints, Floats, Floats]:
@@ -162,15 +175,11 @@ def _recoveries(study: Study) -> dict[str, MArray]:
     return recoveries_of(study["recoveries"])
 
 
-def _known_split(series: Series, census_cv: float | None, years: Ints, given: int | None) -> int | None:
+def _known_split(course: Course, years: Ints, given: int | None) -> int | None:
     """As given, or else the latest turn or step in the counts that leaves years on both sides."""
     first, last = int(years[_SHORTEST_PERIOD]), int(years[-1 - _SHORTEST_PERIOD])
     if given is None:
-        course = course_of(series, census_cv)
-        # A step is the work of the rates before the first count that shows it.
-        steps = {each.year: each.after for each in course.events if each.kind == "step"}
-        breaks = [steps.get(phase.first) or phase.first for phase in course.phases[1:]]
-        return max((year for year in breaks if first <= year <= last), default=None)
+        return max((phase.first for phase in course.phases[1:] if first <= phase.first <= last), default=None)
     if not first <= given <= last:
         raise DataError(
             f"The year to compare from must lie from {first} to {last}, to leave years on both sides of it."

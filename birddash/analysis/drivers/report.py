@@ -14,8 +14,8 @@ from birddash.analysis.drivers.parts import PARTS, RATES
 from birddash.analysis.drivers.result import ByPart, ByRate, Drivers, Shock, Sources, Verdict
 from birddash.analysis.sampling import Convergence, thinned, warnings_of
 from birddash.analysis.state_space import course_of
-from birddash.analysis.state_space.verdict import Band
-from birddash.data.arrays import Floats
+from birddash.analysis.state_space.verdict import Band, Event
+from birddash.data.arrays import Flags, Floats
 
 SOURCES = ("survivors", "recruits", "immigrants")
 _REPORTED, _KEPT = 2000, 500  # draws; the second for the checks and for projections
@@ -31,30 +31,31 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
     records, later, positions = model.records, model.records.later[:-1], thinned(positions, _REPORTED)
     history = draw_history(model, positions, rng)
     parts, breeders = split_up.parts_of_growth(history), split_up.sources_of_breeders(history)
-    course = course_of(records.series)
-    step = next((each for each in course.events if (each.after, each.year - 1) == (records.split,) * 2), None)
-    usual = records.years[:-1] != (records.split if step else -1)
+    step, usual = records.step, ~records.sudden[:-1]
+    earlier, later = usual & ~later, usual & later
     changes, pairs = split_up.change_at(parts[:, usual], later[usual]), history.numbers[-1]
     rates = np.array([getattr(history, rate) for rate in RATES])
     recorded = {rate: records.recorded(rate)[:-1] for rate in RATES[:3]}
-    lacking = [rate for rate, years in recorded.items() if not (years[later].any() and years[~later].any())]
+    lacking = [rate for rate, years in recorded.items() if not (years[later].any() and years[earlier].any())]
     inseparable = (*lacking, "net_immigration") if lacking else ()
     parameters = model.rates(positions).parameters
     shifts = dict(zip(RATES, [*parameters["shifts"], parameters["immigration"][1]], strict=True))
     verdict, largest = name_driver(dict(zip(PARTS, changes, strict=True)), shifts, inseparable)
     driver = largest if verdict == "named" else None
-    now = history.apparent[:, later & usual].mean(axis=1)
+    now = history.apparent[:, later].mean(axis=1)
     single = {"growth_change": changes.sum(axis=0), "long_run_growth": split_up.matrix_of(now, model.age).growth}
     steady = split_up.steady_rates(now, model.age)
     steady[1:3] /= history.fidelity[:, 0]
-    squares = sum(history.apparent[:, side].var(axis=1) * side.sum() for side in (later, ~later))
+    squares = sum(
+        history.apparent[:, side].var(axis=1) * side.sum() for side in (records.later[:-1], ~records.later[:-1])
+    )
     reasons = {} if driver else {"driver": _WITHOUT_DRIVER[verdict]}
     return Drivers(
         name=records.series.name,
         age_at_maturity=model.age,
         split=records.split,
-        shock=Shock(step, _behind(split_up.change_at(parts, ~usual), inseparable)) if step else None,
-        fell=course.heading == "down",
+        shock=_shock(step, parts, rates, ~usual, inseparable) if step and not usual.all() else None,
+        fell=course_of(records.series).heading == "down",
         driver=driver,
         verdict=verdict,
         largest_part=largest,
@@ -62,8 +63,8 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
         change=ByPart(**_medians(PARTS, changes)),
         share=ByPart(**_medians(PARTS, split_up.shares_of_variance(parts))),
         mean=ByRate(**_medians(RATES, rates.mean(axis=1))),
-        before=ByRate(**_medians(RATES, rates[:, ~later].mean(axis=1))),
-        after=ByRate(**_medians(RATES, rates[:, later & usual].mean(axis=1))),
+        before=ByRate(**_medians(RATES, rates[:, earlier].mean(axis=1))),
+        after=ByRate(**_medians(RATES, rates[:, later].mean(axis=1))),
         fidelity={
             age: _bands(values)[0]
             for age, values, shown in zip(("first_year", "adult"), history.fidelity, model.has_fidelity, strict=True)
@@ -94,10 +95,13 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
     )
 
 
-def _behind(departures: Floats, inseparable: Sequence[str]) -> str | None:
-    """The rate behind one year's growth. It need not have shifted for good."""
-    largest = name_driver(dict(zip(PARTS, departures, strict=True)), {}, inseparable)[1]
-    return largest if largest in RATES else None
+def _shock(step: Event, parts: Floats, rates: Floats, sudden: Flags, inseparable: Sequence[str]) -> Shock:
+    """Its rate need not have shifted for good. Immigration is not named: it takes up what one year's records miss."""
+    largest = name_driver(dict(zip(PARTS, split_up.change_at(parts, sudden), strict=True)), {}, inseparable)[1]
+    if largest not in RATES[:3]:
+        return Shock(step, None, None, None)
+    values = rates[RATES.index(largest)]
+    return Shock(step, largest, *(float(np.median(values[years].mean(axis=0))) for years in (sudden, ~sudden)))
 
 
 def name_driver(

@@ -75,7 +75,7 @@ class Sources:
 
 @dataclass(frozen=True)
 class Shock:
-    """A crash or a jump in one year.
+    """A crash or a jump between two counts.
 
     Attributes
     ----------
@@ -83,10 +83,14 @@ class Shock:
         The change in numbers, as the course of the counts has it.
     rate
         The rate whose part in it is the largest, if that is clear.
+    value, usual
+        That rate's mean during the step, and in the other years.
     """
 
     step: Event
     rate: str | None
+    value: float | None
+    usual: float | None
 
 
 Verdict = Literal["named", "run_of_years", "inseparable", "unclear", "no_change"]
@@ -101,9 +105,9 @@ class Drivers(Result):
     name, age_at_maturity
         The population, and the age at which its birds first breed.
     split
-        The first year that does not belong to the earlier years, with which the later ones are compared.
+        The first of the later years, which are compared with those before.
     shock
-        A step in the counts at the split, or None. Its year belongs to neither period.
+        The latest step in the counts, or None. The years that made it belong to neither period.
     fell
         Whether the latest move of the counts is down.
     largest_part
@@ -204,8 +208,3 @@ class Drivers(Result):
     breeders: dict[str, Floats] = bulk()
     later_rates: Floats = bulk()
     yearly_sds: Floats = bulk()
-
-    @property
-    def since(self) -> int:
-        """The first of the later years."""
-        return self.split + bool(self.shock)

@@ -69,9 +69,10 @@ class Contrast:
         """With these counts of the managed sites left out."""
         return replace(self, noise=np.where(cells & self.managed[:, None], _UNCOUNTED, self.noise))
 
-    def change_before(self, years: int | Ints, apart: bool = True) -> Floats:
+    def change_before(self, years: int | Ints, apart: bool = True, as_counted: bool = False) -> Floats:
         """Each managed site's, over so many years up to its last before the start, and `apart` from the others'."""
-        logs = self.smoothed[self.managed] - apart * self.smoothed[~self.managed].mean(axis=0)
+        sizes = np.where(as_counted & (self.noise < _UNCOUNTED), self.logs, self.smoothed)
+        logs = sizes[self.managed] - apart * sizes[~self.managed].mean(axis=0)
         rows, last = np.arange(len(logs)), (self.starts[self.managed] - 1).clip(0)
         return np.asarray(logs[rows, last] - logs[rows, (last - years).clip(0)])
 

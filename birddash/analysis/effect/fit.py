@@ -124,14 +124,15 @@ def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str
     fit, first = Contrast.fit(counts / one_bird, begins - years[0], managed), int(begins[managed].min() - years[0])
 
     usual = int(np.median(begins[managed]))
-    pretended = {usual - back: fit.pretended(back).bent().ratio() for back in _pretended_backs(fit, counts)}
-    lately = pretended.get(usual - DIP_YEARS, Ratio(1, {"ratio": (1, 1)}))
-    # A dip is a fall. Sites that merely stop rising have not dipped, and will not recover.
-    has_dipped = lately.direction < 0 and fit.change_before(DIP_YEARS).mean() < np.log(lately.ratio) / 2
+    backs = _pretended_backs(fit, counts)
+    pretended = {usual - back: fit.pretended(back).bent().ratio() for back in backs}
+    # Nothing tells whether a lag behind their line would have passed or lasted, so the answer holds both.
+    lag = fit.pretended(DIP_YEARS).ratio() if DIP_YEARS in backs else None
+    lagged, dip = lag is not None and lag.direction < 0, (fit.since < 0) & (fit.since >= -DIP_YEARS)
+    fits = [fit.bent(), *([fit.without(dip).bent()] if lagged else [])]
+    # A dip is a fall. Sites that merely stop rising have not dipped.
+    has_dipped = lag and lagged and fit.change_before(DIP_YEARS, as_counted=True).mean() < np.log(lag.ratio) / 2
     happened = np.where(np.isnan(counts), one_bird * np.exp(fit.smoothed), counts)
-    # Nothing tells whether a dip would have passed or lasted, so the answer holds both.
-    dip = (fit.since < 0) & (fit.since >= -DIP_YEARS)
-    fits = [fit.bent(), *([fit.without(dip).bent()] if has_dipped else [])]
 
     own, others = happened[managed].sum(axis=0), happened[~managed].sum(axis=0)
     logs, errors = np.mean([(effects[:, -1], errors) for effects, errors in map(Contrast.by_site, fits)], axis=0)

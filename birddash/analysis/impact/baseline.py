@@ -189,7 +189,7 @@ def impact_baseline(
         counts = rates.series
     counted, caveats = _counted(counts, census_cv, seed)
     if counted and isinstance(rates, Drivers):
-        counted = replace(counted, since=rates.since)
+        counted = replace(counted, since=rates.split)
     size = _size(counts, counted, pairs)
     scale = pairs_per_count(counts.unit) if counts else 1.0
     if counted and counted.course.unit == "index":

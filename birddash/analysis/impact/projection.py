@@ -39,8 +39,8 @@ class Futures:
     """All that is left to chance on some paths. Every run through them shares it.
 
     Where the start has a course, each year's numbers are scaled by what brings the baseline onto its forecast. The
-    runs with an impact are scaled alike, so the baseline must be run before them. The forecast is also the
-    capacity, so that density dependence answers only the impact.
+    runs with an impact are scaled alike. The forecast is also the capacity, so that density dependence answers only the
+    impact.
     """
 
     def __init__(
@@ -78,6 +78,8 @@ class Futures:
         With `density_dependent`, the number of immigrants follows the capacity. Without, it follows the adults.
         Poisson chicks that each survive by chance are Poisson again, so the young are drawn only as they come of age.
         """
+        if self.forecast is not None and not impact.is_nothing and (density_dependent, 0) not in self._scaling:
+            self.pairs(Impact(), density_dependent)
         means, active, size = self.rates.means, acting(impact, self.years), strength(impact, self.impact_normals)
         reaching = np.cumprod([1, *(rate.mean / means.growth for rate in self.rates.table.immature[:-1])])
         history, all_ages = [self.adults], impact.victims == "all"

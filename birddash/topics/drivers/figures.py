@@ -29,7 +29,7 @@ def cause_figure(fit: Drivers) -> Figure:
     traces = [*_course(fit.pairs, INK), points(years, fit.counts, "Counted", INK, "circle-open", 6)]
     pairs = figure(traces, year_axis(), rate_axis("Pairs"), [Guide(str(fit.split), x=fit.split)])
     change = _by_part(fit, fit.change, _parts(fit), 100, axis("Percentage points a year"))
-    return panels([("Breeding pairs", pairs), (f"Change in growth from {fit.since}", change)])
+    return panels([("Breeding pairs", pairs), (f"Change in growth from {fit.split}", change)])
 
 
 def rates_figure(fit: Drivers) -> Figure:
@@ -38,7 +38,7 @@ def rates_figure(fit: Drivers) -> Figure:
         known = not (rate in fit.unrecorded or (fit.unrecorded and rate == "net_immigration"))
         first, last = fit.years[0], fit.years[-2]
         before, after = getattr(fit.before, rate), getattr(fit.after, rate)
-        means = [first, fit.split - 1, None, fit.since, last], [before, before, None, after, after]
+        means = [first, fit.split - 1, None, fit.split, last], [before, before, None, after, after]
         traces = [
             *_course(fit.rates[rate], _COLOURS[rate] if known else FAINT),
             line(*means, "Mean of the period", INK, "dash", 1.3),

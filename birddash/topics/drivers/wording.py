@@ -48,17 +48,18 @@ def cause(fit: Drivers) -> str:
         return _lasting_cause(fit)
     step, rate, lasting = fit.shock.step, fit.shock.rate, _lasting_cause(fit)
     why = f"mainly because {_BECAUSE[rate][(step.factor or 0) > 1]}" if rate else "but the records cannot tell why"
-    if rate and rate != "net_immigration":
-        why += f": {_value(rate, fit.rates[rate][fit.split].q50)}, against {_value(rate, getattr(fit.before, rate))}"
-    return f"Numbers {step.change} {step.when}, {why}. That year apart, {lasting[0].lower()}{lasting[1:]}"
+    if rate:
+        why += f": {_value(rate, fit.shock.value or 0)}, against {_value(rate, fit.shock.usual or 0)} in other years"
+    sudden = f"Numbers {step.change} between {step.after} and {step.year}, {why}."
+    return f"{sudden} That step apart, {lasting[0].lower()}{lasting[1:]}"
 
 
 def _lasting_cause(fit: Drivers) -> str:
     if fit.verdict == "no_change":
         return _without_change(fit)
     rose = fit.growth_change > 0
-    opening = f"Growth {'picked up' if rose else 'was lower'} from {fit.since}"
-    opening += f", against {fit.years[0]}–{fit.split - 1} as a whole" * (fit.driver is None)
+    opening = f"Growth {'picked up' if rose else 'was lower'} from {fit.split}"
+    opening += ", against the earlier years as a whole" * (fit.driver is None)
     whole = _size(fit.growth_change, fit.intervals["growth_change"])
     if fit.verdict == "inseparable":
         return f"{opening}, by {whole}, but the records cannot tell why. {_to_separate(fit)}"
@@ -83,7 +84,7 @@ def _lasting_cause(fit: Drivers) -> str:
 
 
 def _without_change(fit: Drivers) -> str:
-    opening = f"The records show no clear change in growth from {fit.since}, so no rate can be named as its cause."
+    opening = f"The records show no clear change in growth from {fit.split}, so no rate can be named as its cause."
     return f"{opening} The population fell overall. {_to_hold_steady(fit)}" if _falling(fit) else opening
 
 
@@ -181,7 +182,7 @@ def leverage(fit: Drivers) -> str:
     young, _, adult, arriving = (_estimate(fit.elasticity, rate, lambda value: f"{figures(value)}%") for rate in RATES)
     survival = "adult survival" if fit.age_at_maturity == 1 else "survival of adults and immatures"
     said = (
-        f"With the rates since {fit.since}, 1% more {survival} would raise the growth rate by {adult}, and 1% more "
+        f"With the rates since {fit.split}, 1% more {survival} would raise the growth rate by {adult}, and 1% more "
         f"young or first-year survival by {young}."
     )
     if fit.elasticity.net_immigration > min(fit.elasticity.productivity, fit.elasticity.adult_survival):
@@ -207,7 +208,7 @@ def _to_hold_steady(fit: Drivers) -> str:
     ]
     if not ways:
         return "No one rate could have made up for it."
-    return f"To hold steady from {fit.since} it would have needed {listed(ways, 'or')}."
+    return f"To hold steady from {fit.split} it would have needed {listed(ways, 'or')}."
 
 
 def _names(parts: Iterable[str]) -> str:

@@ -27,7 +27,7 @@ def tuning_links(baseline: Baseline) -> dict[str, str]:
 
 def _check_of(baseline: Baseline) -> CountCheck:
     if baseline.check is None:
-        raise DataError("Checking the rates needs at least five counts of this population.")
+        raise DataError("Checking the rates needs at least five counts, with three in a phase that the rates describe.")
     return baseline.check
 
 

@@ -71,7 +71,7 @@ BY_DENSITY = _card(
 CURVES = _card(
     "fitted-growth-rate",
     "How does its growth change as it fills up?",
-    lambda fit, display: VIEWS[display.fitted_curve].answer(fit.growth),
+    lambda fit, display: wording.supposing(fit, VIEWS[display.fitted_curve].answer(fit.growth)),
     lambda fit, display: figures.with_unseen_shaded(VIEWS[display.fitted_curve].figure([fit.growth]), fit),
     lambda fit: curve_table([fit.growth], *dict.fromkeys(curve for each in VIEWS.values() for curve in each.curves)),
     Method(

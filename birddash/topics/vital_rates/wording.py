@@ -34,8 +34,9 @@ def by_density(fit: VitalRates) -> str:
         return "These data cannot tell, since the count is the same in every year with records."
     changes = {rate: estimate(change.median, change.interval, _signed) for rate, change in varied.items()}
     clear = [rate for rate, found in fit.rates.items() if found.with_density != "unclear"]
-    unclear = [RATE_WORDS[rate] for rate in fit.rates if rate not in clear]
-    if not clear and (timed := [rate for rate, change in varied.items() if excludes_zero(change.interval)]):
+    timed = _timed(fit)
+    unclear = [RATE_WORDS[rate] for rate in fit.rates if rate not in clear + timed]
+    if not clear and timed:
         each = listed(f"{RATE_WORDS[rate]} changes by {changes[rate]}" for rate in timed)
         return f"These data cannot tell density from a change over time. From the lowest count to the highest, {each}."
     if not clear:
@@ -46,7 +47,22 @@ def by_density(fit: VitalRates) -> str:
         f"{RATE_WORDS[rate]} {fit.rates[rate].with_density} by {_size(fit.rates[rate].change)}" for rate in clear
     )
     rest = f" The data show no clear change in {listed(unclear, 'or')}." if unclear else ""
+    if timed:
+        rest += f" The change in {listed(RATE_WORDS[rate] for rate in timed)} may be one over time instead."
     return f"From the lowest count to the highest, {found}.{rest}"
+
+
+def _timed(fit: VitalRates) -> list[str]:
+    """The rates that changed with the counts, but no more clearly than with the years."""
+    varied = {rate: each for rate, each in fit.rates.items() if each.grid[0] < each.grid[-1]}
+    return [
+        rate for rate, each in varied.items() if each.with_density == "unclear" and excludes_zero(each.change.interval)
+    ]
+
+
+def supposing(fit: VitalRates, claim: str) -> str:
+    """The fitted curves put every change with the counts down to density."""
+    return f"This holds only if density moved the rates, and not a change over time. {claim}" if _timed(fit) else claim
 
 
 def lack(fit: VitalRates) -> str:
@@ -61,6 +77,8 @@ def lack(fit: VitalRates) -> str:
     ]
     if not claims:
         return "This cannot be tested, since that takes field records of at least two rates."
+    if _timed(fit):
+        return f"Time, and not density, may have moved a rate. If it was density, the probability is {claims[0]}."
     return f"{_lack_verdict(fit)} The probability is {', and '.join(claims)}."
 
 

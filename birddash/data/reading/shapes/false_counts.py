@@ -50,15 +50,15 @@ def _is_whole(label: str) -> bool:
 
 def without_wholes(mapped: Mapped) -> Mapped:
     """Rows such as “Whole colony”, or a “Total” that is not the others' sum, may be the population itself."""
-    columns = [mapped.table[each] for each in mapped.headings("site", "population", "species")]
-    for cells in columns:
+    columns = {each: mapped.table[each] for each in mapped.headings("site", "population", "species")}
+    for heading, cells in columns.items():
         if not (whole := cells.map(_is_whole)).any():
             continue
-        named = [each.codes for each in columns if each is not cells and not (each.blank & whole).any()]
+        named = [each.codes for name, each in columns.items() if name != heading and not (each.blank & whole).any()]
         parents = group_codes(np.zeros(len(cells), np.int8), *named)
         if (parts := ~whole & np.isin(parents, parents[whole])).any():
             wording = f"{quoted(cells[int(whole.argmax())])} seems to include other rows, which would count twice."
-            usual = "omit" if cells is mapped.label("species") else "only"
+            usual = "omit" if mapped.roles[heading] == "species" else "only"
             answer = mapped.choices.decide("summing", wording, _SUMMING, usual, ask=True)
             return mapped if answer == "keep" else mapped.keep(~(parts if answer == "only" else whole))
     return mapped

@@ -198,7 +198,7 @@ def _winter_answer(result: HardWinter) -> str:
     verb, drop = "takes", result.leading["drop"]
     if result.basis.unsettled:
         return f"These records cannot tell. {result.basis.unsettled}"
-    if not np.any(drop.high - drop.low):
+    if np.allclose(drop.high, drop.low, atol=1e-6):
         return f"The records show no clear effect of {result.basis.variable}, so the chosen models have none."
     if drop.value[NOW] < 0:
         verb, drop = "adds", Curve(-drop.value, -drop.high, -drop.low)

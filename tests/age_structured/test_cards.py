@@ -97,7 +97,7 @@ def test_a_fall_that_neither_density_nor_weather_explains_gives_no_level_and_no_
         return table.assign(**{name: table[name] * left for name in ("total", "local", "immigrants")})
 
     answer = Evaluation(changed(annual_study(size=1000), "numbers", falling), QUICK).show(AGE_FAN).answer
-    assert re.search(r"Numbers fell from \d+ to 2014", answer)
+    assert re.search(r"Numbers (fell|dropped).* no one level to go by", answer)
     assert "the median for" not in answer
     assert "the median for" in under().show(AGE_FAN).answer
 

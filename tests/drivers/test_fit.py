@@ -52,21 +52,20 @@ def test_the_rate_that_changed_is_named(later, words):
     assert f"from 2010, mainly because {words}" in wording.cause(fit)
 
 
-def test_one_hard_winter_is_explained_by_itself_and_is_no_lasting_change(monkeypatch):
+@pytest.mark.parametrize("year", [2012, 2021, 2022])
+def test_one_hard_winter_is_explained_by_itself_and_is_no_lasting_change(monkeypatch, year):
     usual = falling_study._yearly_rates
 
     def with_hard_winter(*given):
         rates = usual(*given)
-        rates["adult_survival"][12] = 0.05
+        rates["adult_survival"][year - 2000] = 0.05
         return rates
 
     monkeypatch.setattr(falling_study, "_yearly_rates", with_hard_winter)
     fit = fit_drivers(simulated(later={}, net_immigration=0.03, pairs=400, year_sds=(0.03,) * 3)[0], quick=True)
-    assert (fit.shock.step.year, fit.shock.rate, fit.split, fit.driver) == (2013, "adult_survival", 2013, None)
+    assert (fit.shock.step.after, fit.shock.rate, fit.driver) == (year, "adult_survival", None)
     assert fit.after.adult_survival == pytest.approx(0.62, abs=0.025)
-    assert re.match(
-        r"Numbers dropped by \d+% between 2012 and 2013, mainly because fewer adults survived", wording.cause(fit)
-    )
+    assert f"between {year} and {year + 1}, mainly because fewer adults survived" in wording.cause(fit)
 
 
 def test_the_later_rates_are_checked_against_the_later_counts_alone():

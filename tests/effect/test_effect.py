@@ -67,6 +67,13 @@ def test_a_dip_before_the_start_is_named_and_its_recovery_is_no_effect():
     assert "recover by themselves" in effect.caveats[0]
 
 
+@pytest.mark.parametrize("dip", [0.3, 0.5])
+def test_the_recovery_of_a_few_noisy_sites_seldom_passes_for_a_gain(dip):
+    rng = np.random.default_rng(1)
+    found = [estimate_effect(*simulated(rng, 4, 6, dip=dip)[:2], START) for _ in range(30)]
+    assert sum(each.direction != 0 or each.clearest_year is not None for each in found) <= 3
+
+
 def test_one_site_is_ranked_among_the_others_or_set_against_its_forecast():
     counts, managed, truth = simulated(np.random.default_rng(6), 1, 20, after=4, jump=-1.5, mean=300, noise=0.05)
     among, alone = (

@@ -29,6 +29,8 @@ def test_a_rate_that_moves_with_steadily_falling_counts_is_not_put_down_to_densi
     )
     assert (falling.rates["adult"].with_density, mixed.rates["adult"].with_density) == ("unclear", "falls")
     assert "cannot tell density from a change over time" in wording.by_density(falling)
+    assert "If it was density" in wording.lack(falling)
+    assert wording.supposing(falling, "It falls.") != wording.supposing(mixed, "It falls.") == "It falls."
 
 
 def test_the_true_parameters_are_recovered(lack_bird):

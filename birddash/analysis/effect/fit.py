@@ -126,12 +126,13 @@ def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str
     usual = int(np.median(begins[managed]))
     backs = _pretended_backs(fit, counts)
     pretended = {usual - back: fit.pretended(back).bent().ratio() for back in backs}
-    # Nothing tells whether a lag behind their line would have passed or lasted, so the answer holds both.
-    lag = fit.pretended(DIP_YEARS).ratio() if DIP_YEARS in backs else None
-    lagged, dip = lag is not None and lag.direction < 0, (fit.since < 0) & (fit.since >= -DIP_YEARS)
+    lag = fit.pretended(DIP_YEARS).ratio() if DIP_YEARS in backs else Ratio(1, {"ratio": (1, 1)})
+    # Nothing tells whether a lag behind their line would have passed or lasted, so the answer holds both. One of a
+    # standard error is enough for that, since a dip that is missed passes for a gain.
+    lagged, dip = lag.ratio * (lag.intervals["ratio"][1] or 1) < 1, (fit.since < 0) & (fit.since >= -DIP_YEARS)
     fits = [fit.bent(), *([fit.without(dip).bent()] if lagged else [])]
     # A dip is a fall. Sites that merely stop rising have not dipped.
-    has_dipped = lag and lagged and fit.change_before(DIP_YEARS, as_counted=True).mean() < np.log(lag.ratio) / 2
+    has_dipped = lag.direction < 0 and fit.change_before(DIP_YEARS, as_counted=True).mean() < np.log(lag.ratio) / 2
     happened = np.where(np.isnan(counts), one_bird * np.exp(fit.smoothed), counts)
 
     own, others = happened[managed].sum(axis=0), happened[~managed].sum(axis=0)

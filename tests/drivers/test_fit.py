@@ -68,6 +68,23 @@ def test_one_hard_winter_is_explained_by_itself_and_is_no_lasting_change(monkeyp
     assert f"between {year} and {year + 1}, mainly because fewer adults survived" in wording.cause(fit)
 
 
+def test_two_hard_winters_neither_pass_for_a_lasting_change_nor_hide_one(monkeypatch):
+    usual = falling_study._yearly_rates
+
+    def with_hard_winters(*given):
+        rates = usual(*given)
+        rates["adult_survival"][[2, 6]] = 0.05
+        return rates
+
+    monkeypatch.setattr(falling_study, "_yearly_rates", with_hard_winters)
+    design = {"pairs": 3000, "years_before": 15, "year_sds": (0.03,) * 3}
+    steady, changing = (
+        fit_drivers(simulated(later=later, **design)[0], quick=True) for later in ({}, {"productivity": 2.4})
+    )
+    assert steady.before.adult_survival == pytest.approx(0.62, abs=0.025)
+    assert (steady.driver, changing.driver, changing.split) == (None, "productivity", 2015)
+
+
 def test_the_later_rates_are_checked_against_the_later_counts_alone():
     check = impact_baseline(fit_drivers(example("falling-study"), quick=True)).check
     assert (check.years[0], check.consistent) == (2012, True)

@@ -220,10 +220,10 @@ def _unsettled(rates: AnnualRates, climate: Climate) -> str:
     known = np.isfinite(rates.total)
     series = Series.of(rates.years[known], rates.total[known])
     course = course_of(series)
-    latest, first, step = course.latest, course.phases[0], course.last_break
+    latest, step = course.latest, course.last_break
     if step and step.kind == "step" and not step.provisional:
         reason = f"Numbers {step.change} {step.when}"
-    elif latest.direction == "level" or 0 < latest.yearly_change < first.yearly_change:  # density slows a rise
+    elif latest.direction == "level":
         return ""
     else:
         reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"

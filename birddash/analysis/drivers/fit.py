@@ -45,8 +45,8 @@ def fit_drivers(
     census_cv
         The counting error as a share of the count. By default it comes from the standard errors, or else is 0.1.
     split
-        The first of the later years, which are compared with those before. By default it is the latest turn or step in
-        the counts, or else the year in which a rate probably shifted, or else the middle year.
+        The first of the later years, which are compared with those before. By default it is the latest turn in the
+        counts, or else the year in which a rate probably shifted, or else the latest step or the middle year.
     quick
         Stop at the first look, a Laplace approximation that takes under a second.
     seed

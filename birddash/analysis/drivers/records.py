@@ -39,16 +39,14 @@ class Records(FieldRecords):
     cvs: Floats
     dead: dict[str, MArray]
     split: int
-    split_known: bool  # from the user or the counts; else it is the middle year, unless the rates show another
-    step: Event | None  # the latest in the counts
+    split_known: bool  # from the user or a turn in the counts; else it gives way to a year in which a rate shifted
+    steps: tuple[Event, ...]
     caveats: tuple[str, ...]
 
     @property
     def sudden(self) -> Flags:
-        """The years whose rates made the step. They belong to neither period, unless they are all of one."""
-        step, later = self.step, self.years >= self.split
-        years = np.isin(self.years, range(step.after or 0, step.year) if step else ())
-        return years & (np.unique(later[:-1][~years[:-1]]).size == 2)
+        """The years whose rates made the steps. They belong to neither period."""
+        return _during(self.years, self.steps)
 
     @property
     def later(self) -> Flags:
@@ -128,10 +126,12 @@ def gather_records(
         )
     given = replace(series, species="", se=series.se if census_cv is None else census_cv * series.counts)
     course = course_of(series, census_cv)
-    known = _known_split(course, years, split)
-    step = next((each for each in reversed(course.events) if each.kind == "step"), None)
-    own: dict[str, Any] = {"split": known or int(years[years.size // 2]), "split_known": bool(known), "dead": dead}
-    return Records(**vars(found), **own, series=given, counts=counts, cvs=cvs, step=step, caveats=tuple(caveats))
+    steps = tuple(each for each in course.events if each.kind == "step")
+    if (~_during(years[:-1], steps)).sum() < 2 * _SHORTEST_PERIOD:
+        steps = ()  # too few years would be left to compare
+    year, known = _split(course, years, steps, split)
+    own: dict[str, Any] = {"split": year, "split_known": known, "steps": steps, "dead": dead}
+    return Records(**vars(found), **own, series=given, counts=counts, cvs=cvs, caveats=tuple(caveats))
 
 
 def _counts(series: Series, census_cv: float | None, caveats: list[str]) -> tuple[Ints, Floats, Floats]:
@@ -175,13 +175,20 @@ def _recoveries(study: Study) -> dict[str, MArray]:
     return recoveries_of(study["recoveries"])
 
 
-def _known_split(course: Course, years: Ints, given: int | None) -> int | None:
-    """As given, or else the latest turn or step in the counts that leaves years on both sides."""
-    first, last = int(years[_SHORTEST_PERIOD]), int(years[-1 - _SHORTEST_PERIOD])
+def _split(course: Course, years: Ints, steps: tuple[Event, ...], given: int | None) -> tuple[int, bool]:
+    """As given, or the latest turn or step that leaves years on both sides, or the middle. And whether it is firm."""
+    usual = years[:-1][~_during(years[:-1], steps)]
+    first, last = int(usual[:_SHORTEST_PERIOD][-1]) + 1, int(usual[-_SHORTEST_PERIOD:][0])
     if given is None:
-        return max((phase.first for phase in course.phases[1:] if first <= phase.first <= last), default=None)
+        latest = max((phase.first for phase in course.phases[1:] if first <= phase.first <= last), default=None)
+        middle = int(usual[min((usual.size + 1) // 2, usual.size - 1)])
+        return latest or middle, latest not in (None, *(each.year for each in steps))
     if not first <= given <= last:
         raise DataError(
             f"The year to compare from must lie from {first} to {last}, to leave years on both sides of it."
         )
-    return given
+    return given, True
+
+
+def _during(years: Ints, steps: tuple[Event, ...]) -> Flags:
+    return np.isin(years, [year for step in steps for year in range(step.after or step.year, step.year)])

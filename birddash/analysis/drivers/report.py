@@ -1,6 +1,7 @@
 """From posterior draws to the result."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,12 @@ from birddash.analysis.drivers.checks import predictive_checks
 from birddash.analysis.drivers.history import draw_history
 from birddash.analysis.drivers.model import Model
 from birddash.analysis.drivers.parts import PARTS, RATES
+from birddash.analysis.drivers.records import Records
 from birddash.analysis.drivers.result import ByPart, ByRate, Drivers, Shock, Sources, Verdict
 from birddash.analysis.sampling import Convergence, thinned, warnings_of
 from birddash.analysis.state_space import course_of
-from birddash.analysis.state_space.verdict import Band, Event
-from birddash.data.arrays import Flags, Floats
+from birddash.analysis.state_space.verdict import Band
+from birddash.data.arrays import Floats
 
 SOURCES = ("survivors", "recruits", "immigrants")
 _REPORTED, _KEPT = 2000, 500  # draws; the second for the checks and for projections
@@ -31,7 +33,7 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
     records, later, positions = model.records, model.records.later[:-1], thinned(positions, _REPORTED)
     history = draw_history(model, positions, rng)
     parts, breeders = split_up.parts_of_growth(history), split_up.sources_of_breeders(history)
-    step, usual = records.step, ~records.sudden[:-1]
+    usual = ~records.sudden[:-1]
     earlier, later = usual & ~later, usual & later
     changes, pairs = split_up.change_at(parts[:, usual], later[usual]), history.numbers[-1]
     rates = np.array([getattr(history, rate) for rate in RATES])
@@ -54,7 +56,7 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
         name=records.series.name,
         age_at_maturity=model.age,
         split=records.split,
-        shock=_shock(step, parts, rates, ~usual, inseparable) if step and not usual.all() else None,
+        shock=None if usual.all() else _shock(records, parts, rates, inseparable),
         fell=course_of(records.series).heading == "down",
         driver=driver,
         verdict=verdict,
@@ -95,13 +97,17 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
     )
 
 
-def _shock(step: Event, parts: Floats, rates: Floats, sudden: Flags, inseparable: Sequence[str]) -> Shock:
+def _shock(records: Records, parts: Floats, rates: Floats, inseparable: Sequence[str]) -> Shock:
     """Its rate need not have shifted for good. Immigration is not named: it takes up what one year's records miss."""
-    largest = name_driver(dict(zip(PARTS, split_up.change_at(parts, sudden), strict=True)), {}, inseparable)[1]
+    made = {step: replace(records, steps=(step,)).sudden[:-1] for step in records.steps}
+    step = max((each for each in made if made[each].any()), key=lambda each: abs(np.log(each.factor or 1e-9)))
+    usual, sudden = ~records.sudden[:-1], made[step]
+    departures = split_up.change_at(parts[:, usual | sudden], sudden[usual | sudden])
+    largest = name_driver(dict(zip(PARTS, departures, strict=True)), {}, inseparable)[1]
     if largest not in RATES[:3]:
         return Shock(step, None, None, None)
     values = rates[RATES.index(largest)]
-    return Shock(step, largest, *(float(np.median(values[years].mean(axis=0))) for years in (sudden, ~sudden)))
+    return Shock(step, largest, *(float(np.median(values[years].mean(axis=0))) for years in (sudden, usual)))
 
 
 def name_driver(

@@ -84,7 +84,7 @@ class Shock:
     rate
         The rate whose part in it is the largest, if that is clear.
     value, usual
-        That rate's mean during the step, and in the other years.
+        That rate's mean during the step, and in the years without one.
     """
 
     step: Event
@@ -107,7 +107,7 @@ class Drivers(Result):
     split
         The first of the later years, which are compared with those before.
     shock
-        The latest step in the counts, or None. The years that made it belong to neither period.
+        The largest step in the counts, or None. The years that made any step belong to neither period.
     fell
         Whether the latest move of the counts is down.
     largest_part

@@ -16,7 +16,10 @@ def year_of_shift(model: Model) -> int | None:
     """
     years, evidence = model.records.years, model.evidence[:3]
     candidates = years[_SHORTEST_PERIOD : years.size - _SHORTEST_PERIOD]
-    precisions, pulls = evidence.precisions[:, None, :, 0], evidence.pulls[:, None, :, 0]  # (rate, sd, year)
+    usual = ~model.records.sudden
+    precisions, pulls = (
+        each[:, None, :, 0] * usual for each in (evidence.precisions, evidence.pulls)
+    )  # rate, sd, year
     kept = 1 / (1 + precisions * (SD_PRIORS[:3, :, None] * scipy.special.ndtri(0.5 + _SD_LEVELS[:, None] / 2)) ** 2)
     weights, weighted = precisions * kept, pulls * kept
     total = weights.sum(axis=2, keepdims=True) + 1e-9

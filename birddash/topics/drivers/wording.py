@@ -49,9 +49,9 @@ def cause(fit: Drivers) -> str:
     step, rate, lasting = fit.shock.step, fit.shock.rate, _lasting_cause(fit)
     why = f"mainly because {_BECAUSE[rate][(step.factor or 0) > 1]}" if rate else "but the records cannot tell why"
     if rate:
-        why += f": {_value(rate, fit.shock.value or 0)}, against {_value(rate, fit.shock.usual or 0)} in other years"
+        why += f": {_value(rate, fit.shock.value or 0)}, against {_value(rate, fit.shock.usual or 0)} in usual years"
     sudden = f"Numbers {step.change} between {step.after} and {step.year}, {why}."
-    return f"{sudden} That step apart, {lasting[0].lower()}{lasting[1:]}"
+    return f"{sudden} Sudden changes apart, {lasting[0].lower()}{lasting[1:]}"
 
 
 def _lasting_cause(fit: Drivers) -> str:

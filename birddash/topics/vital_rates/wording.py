@@ -62,7 +62,12 @@ def _timed(fit: VitalRates) -> list[str]:
 
 def supposing(fit: VitalRates, claim: str) -> str:
     """The fitted curves put every change with the counts down to density."""
-    return f"This holds only if density moved the rates, and not a change over time. {claim}" if _timed(fit) else claim
+    doubted = _may_fall_with_time(fit) and excludes_zero(fit.growth.intervals["dlambda_dn.k"])
+    return "This holds only if density moved the rates, and not a change over time. " * doubted + claim
+
+
+def _may_fall_with_time(fit: VitalRates) -> bool:
+    return any(fit.rates[rate].change.median < 0 for rate in _timed(fit))
 
 
 def lack(fit: VitalRates) -> str:
@@ -77,7 +82,7 @@ def lack(fit: VitalRates) -> str:
     ]
     if not claims:
         return "This cannot be tested, since that takes field records of at least two rates."
-    if _timed(fit):
+    if _may_fall_with_time(fit):
         return f"Time, and not density, may have moved a rate. If it was density, the probability is {claims[0]}."
     return f"{_lack_verdict(fit)} The probability is {', and '.join(claims)}."
 

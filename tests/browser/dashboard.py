@@ -83,7 +83,9 @@ class Dashboard:
     def state(self):
         """The settings in the address."""
         self.page.wait_for_timeout(300)
-        return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
+        # A busy page saves its address late, but always before a timer that is set after its own has run out.
+        href = self.page.evaluate("new Promise((done) => setTimeout(() => done(location.href), 20))")
+        return dict(parse_qsl(urlsplit(href).query))
 
     def card(self, card_id):
         return self.page.locator(f'[data-card="{card_id}"]')

@@ -34,6 +34,17 @@ def changed(study, **tables):
     return Study.of(study.name, [Dataset.of(kind, table) for kind, table in held.items() if table is not None])
 
 
+def with_hard_winters(monkeypatch, *years):
+    usual = falling_study._yearly_rates
+
+    def yearly_rates(design, simulated_years, rng):
+        rates = usual(design, simulated_years, rng)
+        rates["adult_survival"][np.isin(simulated_years, years)] = 0.05
+        return rates
+
+    monkeypatch.setattr(falling_study, "_yearly_rates", yearly_rates)
+
+
 SMALL = simulated(years=12, pairs=80, recovery=0.2)[0]
 
 
@@ -54,14 +65,7 @@ def test_the_rate_that_changed_is_named(later, words):
 
 @pytest.mark.parametrize("year", [2012, 2021, 2022])
 def test_one_hard_winter_is_explained_by_itself_and_is_no_lasting_change(monkeypatch, year):
-    usual = falling_study._yearly_rates
-
-    def with_hard_winter(*given):
-        rates = usual(*given)
-        rates["adult_survival"][year - 2000] = 0.05
-        return rates
-
-    monkeypatch.setattr(falling_study, "_yearly_rates", with_hard_winter)
+    with_hard_winters(monkeypatch, year)
     fit = fit_drivers(simulated(later={}, net_immigration=0.03, pairs=400, year_sds=(0.03,) * 3)[0], quick=True)
     assert (fit.shock.step.after, fit.shock.rate, fit.driver) == (year, "adult_survival", None)
     assert fit.after.adult_survival == pytest.approx(0.62, abs=0.025)
@@ -69,14 +73,7 @@ def test_one_hard_winter_is_explained_by_itself_and_is_no_lasting_change(monkeyp
 
 
 def test_two_hard_winters_neither_pass_for_a_lasting_change_nor_hide_one(monkeypatch):
-    usual = falling_study._yearly_rates
-
-    def with_hard_winters(*given):
-        rates = usual(*given)
-        rates["adult_survival"][[2, 6]] = 0.05
-        return rates
-
-    monkeypatch.setattr(falling_study, "_yearly_rates", with_hard_winters)
+    with_hard_winters(monkeypatch, 2002, 2006)
     design = {"pairs": 3000, "years_before": 15, "year_sds": (0.03,) * 3}
     steady, changing = (
         fit_drivers(simulated(later=later, **design)[0], quick=True) for later in ({}, {"productivity": 2.4})

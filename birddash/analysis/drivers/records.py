@@ -41,12 +41,13 @@ class Records(FieldRecords):
     split: int
     split_known: bool  # from the user or a turn in the counts; else it gives way to a year in which a rate shifted
     steps: tuple[Event, ...]
+    fell: bool  # whether the latest move of the counts is down
     caveats: tuple[str, ...]
 
     @property
     def sudden(self) -> Flags:
         """The years whose rates made the steps. They belong to neither period."""
-        return _during(self.years, self.steps)
+        return years_of_steps(self.years, self.steps)
 
     @property
     def later(self) -> Flags:
@@ -127,11 +128,11 @@ def gather_records(
     given = replace(series, species="", se=series.se if census_cv is None else census_cv * series.counts)
     course = course_of(series, census_cv)
     steps = tuple(each for each in course.events if each.kind == "step")
-    if (~_during(years[:-1], steps)).sum() < 2 * _SHORTEST_PERIOD:
+    if (~years_of_steps(years[:-1], steps)).sum() < 2 * _SHORTEST_PERIOD:
         steps = ()  # too few years would be left to compare
     year, known = _split(course, years, steps, split)
-    own: dict[str, Any] = {"split": year, "split_known": known, "steps": steps, "dead": dead}
-    return Records(**vars(found), **own, series=given, counts=counts, cvs=cvs, caveats=tuple(caveats))
+    own: dict[str, Any] = {"split": year, "split_known": known, "steps": steps, "fell": course.heading == "down"}
+    return Records(**vars(found), **own, dead=dead, series=given, counts=counts, cvs=cvs, caveats=tuple(caveats))
 
 
 def _counts(series: Series, census_cv: float | None, caveats: list[str]) -> tuple[Ints, Floats, Floats]:
@@ -177,11 +178,11 @@ def _recoveries(study: Study) -> dict[str, MArray]:
 
 def _split(course: Course, years: Ints, steps: tuple[Event, ...], given: int | None) -> tuple[int, bool]:
     """As given, or the latest turn or step that leaves years on both sides, or the middle. And whether it is firm."""
-    usual = years[:-1][~_during(years[:-1], steps)]
-    first, last = int(usual[:_SHORTEST_PERIOD][-1]) + 1, int(usual[-_SHORTEST_PERIOD:][0])
+    usual = years[:-1][~years_of_steps(years[:-1], steps)]
+    first, last = int(usual[_SHORTEST_PERIOD - 1]) + 1, int(usual[-_SHORTEST_PERIOD])
     if given is None:
         latest = max((phase.first for phase in course.phases[1:] if first <= phase.first <= last), default=None)
-        middle = int(usual[min((usual.size + 1) // 2, usual.size - 1)])
+        middle = int(usual[(usual.size + 1) // 2])
         return latest or middle, latest not in (None, *(each.year for each in steps))
     if not first <= given <= last:
         raise DataError(
@@ -190,5 +191,5 @@ def _split(course: Course, years: Ints, steps: tuple[Event, ...], given: int | N
     return given, True
 
 
-def _during(years: Ints, steps: tuple[Event, ...]) -> Flags:
+def years_of_steps(years: Ints, steps: tuple[Event, ...]) -> Flags:
     return np.isin(years, [year for step in steps for year in range(step.after or step.year, step.year)])

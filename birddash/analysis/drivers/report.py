@@ -1,7 +1,6 @@
 """From posterior draws to the result."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,9 @@ from birddash.analysis.drivers.checks import predictive_checks
 from birddash.analysis.drivers.history import draw_history
 from birddash.analysis.drivers.model import Model
 from birddash.analysis.drivers.parts import PARTS, RATES
-from birddash.analysis.drivers.records import Records
+from birddash.analysis.drivers.records import Records, years_of_steps
 from birddash.analysis.drivers.result import ByPart, ByRate, Drivers, Shock, Sources, Verdict
 from birddash.analysis.sampling import Convergence, thinned, warnings_of
-from birddash.analysis.state_space import course_of
 from birddash.analysis.state_space.verdict import Band
 from birddash.data.arrays import Floats
 
@@ -57,7 +55,7 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
         age_at_maturity=model.age,
         split=records.split,
         shock=None if usual.all() else _shock(records, parts, rates, inseparable),
-        fell=course_of(records.series).heading == "down",
+        fell=records.fell,
         driver=driver,
         verdict=verdict,
         largest_part=largest,
@@ -99,7 +97,7 @@ def report(model: Model, positions: Floats, convergence: Convergence | None, rng
 
 def _shock(records: Records, parts: Floats, rates: Floats, inseparable: Sequence[str]) -> Shock:
     """Its rate need not have shifted for good. Immigration is not named: it takes up what one year's records miss."""
-    made = {step: replace(records, steps=(step,)).sudden[:-1] for step in records.steps}
+    made = {step: years_of_steps(records.years[:-1], (step,)) for step in records.steps}
     step = max((each for each in made if made[each].any()), key=lambda each: abs(np.log(each.factor or 1e-9)))
     usual, sudden = ~records.sudden[:-1], made[step]
     departures = split_up.change_at(parts[:, usual | sudden], sudden[usual | sudden])

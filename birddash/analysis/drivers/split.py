@@ -17,9 +17,8 @@ def year_of_shift(model: Model) -> int | None:
     years, evidence = model.records.years, model.evidence[:3]
     candidates = years[_SHORTEST_PERIOD : years.size - _SHORTEST_PERIOD]
     usual = ~model.records.sudden
-    precisions, pulls = (
-        each[:, None, :, 0] * usual for each in (evidence.precisions, evidence.pulls)
-    )  # rate, sd, year
+    # Each is (rate, sd, year).
+    precisions, pulls = (each[:, None, :, 0] * usual for each in (evidence.precisions, evidence.pulls))
     kept = 1 / (1 + precisions * (SD_PRIORS[:3, :, None] * scipy.special.ndtri(0.5 + _SD_LEVELS[:, None] / 2)) ** 2)
     weights, weighted = precisions * kept, pulls * kept
     total = weights.sum(axis=2, keepdims=True) + 1e-9

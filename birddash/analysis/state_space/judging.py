@@ -147,8 +147,9 @@ def _turns(posterior: CoursePosterior, first: int, last: int) -> tuple[list[Even
         turned = turn * np.sign(sign) > _NOTABLE_TURN
         bent = bend * np.sign(sign) * leverage > np.maximum(_MARKED, _BEYOND_WANDER * np.sqrt(wander_var * leverage))
         whole, before, after = (phase(*ends).direction for ends in ((start, end), (start, knot), (knot, end)))
-        misleads = _is_cornered(sizes[start : end + 1], knot - start) & (whole != "level" and before != after)
-        stands = float(np.mean(turned | bent | misleads))
+        if whole != "level" and before != after:
+            bent |= _is_cornered(sizes[start : end + 1], knot - start)
+        stands = float(np.mean(turned | bent))
         if stands >= PROBABLE and not _differ(phase(start, knot), phase(knot, end)):
             stands = 0.5
         return float(turned.mean()), stands

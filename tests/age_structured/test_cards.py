@@ -16,10 +16,11 @@ from birddash.data.export import file_name, to_text
 from birddash.examples import example
 from birddash.examples.ringing import Design, simulate_ringing
 from birddash.figures.standalone import dumps
-from birddash.topics.climate.by_age.dynamics import HARD_WINTER, RECOVERY
+from birddash.topics.climate.by_age.dynamics import HARD_WINTER, LASTING_CLIMATE, LIFE_CYCLE, RECOVERY
 from birddash.topics.climate.by_age.fan import AGE_FAN, AGE_FORECAST
 from birddash.topics.climate.by_age.rates import BY_CLIMATE, RANKING, REFIT
 from birddash.topics.climate.topic import TOPIC
+from birddash.topics.impact.climate import UNDER_CLIMATE
 from birddash.topics.shared.rate_models import MODELS
 from tests.age_structured.made import annual_study
 
@@ -96,9 +97,11 @@ def test_a_fall_that_neither_density_nor_weather_explains_gives_no_level_and_no_
         left = 0.92 ** np.arange(len(table))
         return table.assign(**{name: table[name] * left for name in ("total", "local", "immigrants")})
 
-    answer = Evaluation(changed(annual_study(size=1000), "numbers", falling), QUICK).show(AGE_FAN).answer
-    assert re.search(r"Numbers (fell|dropped).* no one level to go by", answer)
-    assert "the median for" not in answer
+    evaluation = Evaluation(changed(annual_study(size=1000), "numbers", falling), QUICK)
+    for card in (AGE_FAN, HARD_WINTER, LASTING_CLIMATE, UNDER_CLIMATE):
+        with pytest.raises(DataError, match=r"Numbers (fell|dropped).* one level to go by"):
+            evaluation.result(card.analysis)
+    assert "females become" in evaluation.show(LIFE_CYCLE).answer
     assert "the median for" in under().show(AGE_FAN).answer
 
 

@@ -9,11 +9,12 @@ from birddash.data import Dataset, Study
 K = 100
 
 
-def field_tables(slopes=(0, -1.2, -1.2), years=20, seed=1, recapture=0.6, effort=1, counts=None):
+def field_tables(slopes=(0, -1.2, -1.2), years=20, seed=1, recapture=0.6, effort=1, counts=None, over_time=(0, 0, 0)):
     """At K: 5 fledglings, juvenile survival 0.2 and adult survival 0.5, each with an sd of 0.15 on its link scale."""
     rng, every = np.random.default_rng(seed), 2000 + np.arange(years)
     counts = rng.integers(30, 150, years) if counts is None else counts
     lines = np.log([[5], [0.25], [1]]) + np.outer(slopes, counts / K - 1)
+    lines += np.outer(over_time, np.linspace(-0.5, 0.5, years))
     fecundity, juvenile, adult = lines + rng.normal(0, 0.15, lines.shape)
     captures = []
     for bird, first in enumerate(np.repeat(np.arange(years), 40 * effort)):

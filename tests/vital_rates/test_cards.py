@@ -79,7 +79,7 @@ def test_the_command_writes_draws_and_rates_that_read_back(cli, tmp_path):
     assert run.json["convergence"]["converged"]
     assert pd.read_csv(out / "draws.csv").adult_slope.mean() == pytest.approx(slope["mean"], abs=0.1 * slope["sd"])
     life = read(out / "rates.csv").life_histories["Wood"]
-    assert (life.age_at_maturity, life.adult.slope) == (2, pytest.approx(slope["mean"]))
+    assert (life.age_at_maturity, life.adult.slope) == (2, pytest.approx(run.json["rates"]["adult"]["slope"]["mean"]))
     assert {path.stem for path in out.glob("*.html")} == {card.id for card in TOPIC.cards}
 
 

@@ -6,6 +6,7 @@ import pytest
 from scipy.special import expit
 
 from birddash.analysis import fit_vital_rates
+from birddash.analysis.core.intervals import excludes_zero
 from birddash.analysis.results import to_json
 from birddash.data import read
 from birddash.topics.vital_rates import wording
@@ -21,16 +22,23 @@ def first_look(tables, **options):
     return fit_vital_rates(study_of(tables), K=K, sampler="laplace", **options)
 
 
-def test_a_rate_that_moves_with_steadily_falling_counts_is_not_put_down_to_density():
+@pytest.mark.parametrize("over_time", [-1.5, 1.5])
+def test_a_rate_that_changes_while_the_counts_fall_is_not_put_down_to_density(over_time):
     counts = np.arange(145, 45, -5)
-    falling, mixed = (
-        first_look(field_tables(counts=each, effort=3))
-        for each in (counts, np.random.default_rng(1).permutation(counts))
-    )
-    assert (falling.rates["adult"].with_density, mixed.rates["adult"].with_density) == ("unclear", "falls")
-    assert "cannot tell density from a change over time" in wording.by_density(falling)
-    assert "If it was density" in wording.lack(falling)
-    assert wording.supposing(falling, "It falls.") != wording.supposing(mixed, "It falls.") == "It falls."
+    fit = first_look(field_tables((0, 0, 0), counts=counts, effort=3, over_time=(0, 0, over_time)))
+    assert excludes_zero(fit.intervals["adult_slope"])  # the paper's model is misled
+    assert fit.rates["adult"].with_density == "unclear"
+    assert not excludes_zero(fit.growth.intervals["dlambda_dn.k"])
+    assert not excludes_zero(fit.life_history.interval("adult_slope"))
+    assert wording.lack(fit).startswith("These data cannot tell")
+
+
+def test_density_is_told_from_time_where_the_counts_also_go_up_and_down():
+    counts = np.arange(145, 45, -5) + np.resize([35, -35], 20)
+    fit = first_look(field_tables((0, 0, -1.2), counts=counts, effort=4, over_time=(0, 0, -2)))
+    low, high = fit.rates["adult"].slope.interval
+    assert low < -1.2 < high < 0
+    assert fit.intervals["adult_slope"][0] > -1.2
 
 
 def test_the_true_parameters_are_recovered(lack_bird):
@@ -46,11 +54,12 @@ def test_the_true_parameters_are_recovered(lack_bird):
 
 
 def test_the_band_of_lambda_and_lacks_probability_follow_from_the_draws(lack_bird):
-    draws, noise = lack_bird.draws, np.random.default_rng(1).standard_normal(500)
+    lives, noise = lack_bird.lives, np.random.default_rng(1).standard_normal(500)
     noise = np.append(noise, -noise)[:, None] / noise.std()
 
     def mean(rate, n):
-        link = draws[f"{rate}_intercept"] + draws[f"{rate}_slope"] * n + draws[f"{rate}_sd"] * noise
+        at = ("fecundity", "juvenile", "adult").index(rate)
+        link = lives.intercepts[:, at] + lives.slopes[:, at] * n + lives.sds[:, at] * noise
         return (np.exp(link) / 2 if rate == "fecundity" else expit(link)).mean(axis=0)
 
     def growth(fecundity_at, survival_at):
@@ -61,7 +70,7 @@ def test_the_band_of_lambda_and_lacks_probability_follow_from_the_draws(lack_bir
     ends = mean("adult", fall.grid[-1]) / mean("adult", fall.grid[0]) - 1
     assert fall.change.interval == pytest.approx(np.quantile(ends, [0.025, 0.975]), abs=0.01)
     lead = (growth(1.001, 1) - growth(1, 1.001)) / 0.001
-    np.testing.assert_allclose(lack_bird.lack.survival_lead, lead, atol=0.005)
+    np.testing.assert_allclose(lack_bird.lack.survival_lead[::4], lead, atol=0.005)
     assert lack_bird.lack.p_survival_regulates > 0.99
 
 

@@ -41,7 +41,7 @@ class ModelBasis:
 
     Attributes
     ----------
-    name, variable, years, timing, unsettled
+    name, variable, years, timing
         As in `RateModels`.
     leading
         The variant that answers speak of first.
@@ -53,7 +53,6 @@ class ModelBasis:
     variable: str
     years: str
     timing: str
-    unsettled: str
     leading: str
     forms: dict[str, dict[str, str]]
 
@@ -61,7 +60,7 @@ class ModelBasis:
     def of(cls, models: RateModels, variants: dict[str, PopulationModel]) -> Self:
         forms = {name: variant.forms for name, variant in variants.items()}
         leading = next(iter(variants))
-        return cls(models.name, models.variable, models.years, models.timing, models.unsettled, leading, forms)
+        return cls(models.name, models.variable, models.years, models.timing, leading, forms)
 
 
 def model_caveats(models: RateModels, variants: dict[str, PopulationModel]) -> tuple[str, ...]:

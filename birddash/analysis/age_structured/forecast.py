@@ -190,7 +190,7 @@ def age_forecast(
     Raises
     ------
     DataError
-        If a chosen form could not be fitted to these data.
+        If a chosen form could not be fitted to these data, or the models are `unsettled`.
 
     Examples
     --------
@@ -206,6 +206,7 @@ def age_forecast(
     >>> list(forecast.variants["with_interaction"])
     ['total', 'immigrants', 'recruits', 'age_1', 'age_2', 'age_3', 'age_4']
     """
+    models.check_level()
     rates, rng, label = models.rates, np.random.default_rng(seed), scenarios.each[scenario].label
     variants, seeds = population_models(models, choice), count(seed)
     years, at = np.append(models.last_year, scenarios.years), models.last_year - rates.years[0]

@@ -39,6 +39,7 @@ class ByClimate(Curves):
 
 
 def climate_regulation(models: RateModels, choice: Choice, seed: int = 1) -> ByClimate:
+    models.check_level()
     climates = np.linspace(-2, 2, 17)
     found = curves_of(
         models, choice, seed, lambda model: at_equilibrium(model, climates, models.typical_size), climates
@@ -77,6 +78,7 @@ def hard_winter(
     models: RateModels, choice: Choice, scenarios: Scenarios, scenario: str, winter: float = -2.0, seed: int = 1
 ) -> HardWinter:
     """The same one winter strikes a population at its equilibrium, in today's climate and at the scenario's end."""
+    models.check_level()
     recent = scenarios.each[scenario].runs.mean(axis=0)[-30:]
     future = np.polyfit(np.arange(1 - recent.size, 1), recent, 1)[-1] if np.ptp(recent) else recent[0]
     climates = np.array([scenarios.each[NO_CHANGE].runs[0, -1], future])

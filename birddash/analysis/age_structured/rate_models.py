@@ -74,7 +74,7 @@ class RateModels(Result):
     interaction
         For survival and recruitment, the test of whether climate and density interact.
     unsettled
-        Why the models' equilibrium and long forecasts do not hold for this population, or "" where they do.
+        Why these models give no equilibrium and no long forecast, or "" where they do.
     caveats
         What to keep in mind when reading the result, as sentences.
     source_caveats
@@ -123,6 +123,11 @@ class RateModels(Result):
     @property
     def typical_size(self) -> float:
         return float(np.nanmean(self.rates.total))
+
+    def check_level(self) -> None:
+        """Refuse an equilibrium or a long forecast where the models would misstate it."""
+        if self.unsettled:
+            raise DataError(self.unsettled)
 
     def projected(self, rate: str) -> Mapping[str, Any]:
         """The fitted forms that projections take."""
@@ -228,7 +233,7 @@ def _unsettled(rates: AnnualRates, climate: Climate) -> str:
     else:
         reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"
     explained = stationarity_given(series, climate, None).stationary
-    return "" if explained else f"{reason}, so they show no one level to go by."
+    return "" if explained else f"The model by age cannot tell. {reason}, and it needs one level to go by."
 
 
 def best_of(models: Mapping[str, RateModel | ImmigrantModel]) -> str:

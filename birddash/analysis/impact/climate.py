@@ -36,8 +36,6 @@ class ClimateImpact:
         The outcome under the fitted density dependence, and with density held at its mean so far.
     threshold
         Half of the females at the start.
-    unsettled
-        As in `RateModels`.
     caveats
         Sentences on what limits the result.
     """
@@ -49,7 +47,6 @@ class ClimateImpact:
     with_density: Outcome
     without_density: Outcome
     threshold: float
-    unsettled: str
     caveats: tuple[str, ...]
 
 
@@ -75,6 +72,7 @@ def impact_under_climate(
         raise DataError("The share of recruits that is lost must lie between −1 and 1.")
     years = years_ahead(models.last_year, scenarios.years.size, paths, [impact])
     variants, rates = population_models(models, choice), models.rates
+    models.check_level()
     leading, rng, seeds = next(iter(variants)), np.random.default_rng(seed), count(seed)
     start = starting_numbers(models, variants, models.last_year - rates.years[0])[leading]
     usual = {rate: float(np.nanmean(models.yearly(rate).density)) for rate in variants[leading].links}
@@ -106,7 +104,6 @@ def impact_under_climate(
         outcomes[True][0],
         outcomes[False][0],
         threshold,
-        models.unsettled,
         (*caveats, *model_caveats(models, variants), *scenarios.caveats),
     )
 

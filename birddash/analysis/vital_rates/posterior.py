@@ -44,16 +44,15 @@ class Posterior:
         return posterior
 
     def named(self, position: Floats) -> dict[str, Floats]:
+        recapture = {"recapture": scipy.special.expit(self.layout(position)["recapture"])}
+        return self.parts(self.lives(position)) | (recapture if "adult" in self.records.rates else {})
+
+    def parts(self, lives: Parameters) -> dict[str, Floats]:
         """The parameters that concern only rates with records."""
-        lives, rates, found = self.lives(position), self.records.rates, dict[str, Floats]()
-        parts = {"intercept": lives.intercepts, "slope": lives.slopes, "sd": lives.sds}
-        for rate in rates:
-            found |= {f"{rate}_{part}": values[:, RATE_NAMES.index(rate)] for part, values in parts.items()}
+        rates, parts = self.records.rates, {"intercept": lives.intercepts, "slope": lives.slopes, "sd": lives.sds}
+        found = {f"{rate}_{part}": each[:, RATE_NAMES.index(rate)] for rate in rates for part, each in parts.items()}
         pairs = zip(CORRELATION_NAMES, combinations(RATE_NAMES, 2), lives.correlations.T, strict=True)
-        found |= {name: values for name, pair, values in pairs if set(pair) <= set(rates)}
-        return found | (
-            {"recapture": scipy.special.expit(self.layout(position)["recapture"])} if "adult" in rates else {}
-        )
+        return found | {name: values for name, pair, values in pairs if set(pair) <= set(rates)}
 
     def lives(self, position: Floats) -> Parameters:
         """As life histories, with intercepts at n = 0. An assumed rate is fixed, and uncorrelated with the others."""

@@ -12,6 +12,7 @@ from birddash.analysis.vital_rates.posterior import Posterior
 from birddash.analysis.vital_rates.priors import prior_sd
 from birddash.analysis.vital_rates.problem import Problem
 from birddash.analysis.vital_rates.result import Lack, RateFit, VitalRates
+from birddash.analysis.vital_rates.time import allowing_for_time
 from birddash.data import LifeHistory, Rate
 from birddash.data.arrays import Floats
 from birddash.data.kinds import RATE_NAMES
@@ -26,9 +27,13 @@ def report(
     posterior: Posterior, positions: Floats, convergence: Convergence | None, rng: np.random.Generator
 ) -> VitalRates:
     problem, positions = posterior.records, thinned(positions, _REPORTED)
-    named, lives, links = posterior.named(positions), posterior.lives(positions), posterior.links(positions)
+    named, links = posterior.named(positions), posterior.links(positions)
     parameters, assumed = {name: summarise(values) for name, values in named.items()}, tuple(problem.assumed)
-    few = posterior.lives(thinned(positions, _FOR_CURVES))
+    lives = allowing_for_time(posterior, posterior.lives(positions), rng)
+    few = lives.take(slice(None, None, -(-positions.shape[1] // _FOR_CURVES)))
+    growth, adjusted = growth_of_draws(problem.name, few, assumed=assumed), named | posterior.parts(lives)
+    limits = growth.intervals | {key: percentile_interval(each) for key, each in adjusted.items()}
+    intervals = tuple((key, low, high) for key, (low, high) in limits.items() if low is not None and high is not None)
     fecundity, juvenile, adult = (
         Rate(*each) for each in np.mean([lives.intercepts, lives.slopes, lives.sds], 1).T.tolist()
     )
@@ -46,9 +51,9 @@ def report(
         lack=_lack(lives, problem.rates),
         convergence=convergence,
         life_history=LifeHistory(
-            problem.name, lives.age_at_maturity, fecundity, juvenile, adult, correlations, assumed
+            problem.name, lives.age_at_maturity, fecundity, juvenile, adult, correlations, assumed, intervals
         ),
-        growth=growth_of_draws(problem.name, few, assumed=assumed),
+        growth=growth,
         intervals={name: each.interval for name, each in parameters.items()},
         reasons={} if convergence else {"convergence": "A Laplace approximation has no chains to compare."},
         caveats=(*warnings_of(convergence), *problem.caveats),
@@ -77,11 +82,10 @@ def _rate_fit(problem: Problem, rate: str, lives: Parameters, links: Floats, che
     densities, slopes = problem.densities[used], lives.slopes[:, index]
     grid, yearly = np.linspace(densities.min(), densities.max(), 9), links[index, used].T
     means = moments(lives, np.append(grid, 1))[0][index] * (2 if rate == "fecundity" else 1)
-    # Counts that follow the year leave little by which to tell density from any other change over time.
-    shared = np.corrcoef(densities, problem.years[used])[0, 1] ** 2 if np.ptp(densities) else 0.0
-    low, high = percentile_interval(slopes.mean() + (slopes - slopes.mean()) / np.sqrt(max(1 - shared, 1e-6)))
+    low, high = percentile_interval(slopes)
     return RateFit(
         with_density="falls" if high < 0 else "rises" if low > 0 else "unclear",
+        slope=summarise(slopes),
         p_falls=float(np.mean(slopes < 0)),
         at_K=summarise(means[:, -1]),
         change=summarise(np.minimum(means[:, -2] / means[:, 0], 1e20) - 1),

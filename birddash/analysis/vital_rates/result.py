@@ -19,9 +19,9 @@ class RateFit:
 
     Attributes
     ----------
-    with_density
-        Whether the rate "falls" or "rises" with density, or that is "unclear", by the slope's 95% interval. That is
-        widened here for what the counts share with a trend over the years.
+    with_density, slope
+        Whether the rate "falls" or "rises" with density, or that is "unclear", by the 95% interval of this slope on
+        its log or logit scale.
     p_falls
         The posterior probability that it falls.
     at_K
@@ -37,6 +37,7 @@ class RateFit:
     """
 
     with_density: Literal["falls", "rises", "unclear"]
+    slope: Summary
     p_falls: float
     at_K: Summary
     change: Summary
@@ -89,7 +90,8 @@ class VitalRates(Result):
     sampler
         The sampler whose draws are reported.
     parameters
-        The posterior of each fitted parameter, such as `adult_slope`, on the log or logit scale.
+        The posterior of the paper's model, such as `adult_slope`, on the log or logit scale. `rates`, `lack`,
+        `life_history`, `growth` and `lives` also allow for a steady change of each rate over the years.
     unsettled
         The parameters whose posterior is still over half as wide as their prior.
     assumed

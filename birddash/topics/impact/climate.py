@@ -33,8 +33,6 @@ def _run(context: Context, models: RateModels, settings: ClimateImpactSettings) 
 
 
 def _answer(result: ClimateImpact) -> str:
-    if result.unsettled:
-        return f"The model by age cannot tell. {result.unsettled}"
     lead, year = result.with_density, wording.year_name(int(result.with_density.baseline.years[-1]))
     parts = [] if result.impact.is_nothing else [wording.described(result.impact)]
     if result.recruits_lost:

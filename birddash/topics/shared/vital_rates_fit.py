@@ -1,6 +1,5 @@
 """The fit of vital rates against density, which What if and Compare also draw on."""
 
-from dataclasses import replace
 from typing import Any
 
 from pydantic import field_validator
@@ -84,12 +83,8 @@ def fitted_rates(fit: VitalRates) -> list[Dataset]:
     """The posterior means as a data set of vital rates, if they can be relied on."""
     if not (fit.convergence and fit.convergence.converged):
         return []
-    limits = (fit.growth.intervals | fit.intervals).items()
-    intervals = tuple((key, low, high) for key, (low, high) in limits if low is not None and high is not None)
     try:
-        return [
-            rates_dataset([replace(fit.life_history, intervals=intervals)], "Posterior means of a fit to field records")
-        ]
+        return [rates_dataset([fit.life_history], "Posterior means of a fit to field records")]
     except DataError:  # beyond the bounds of any real bird
         return []
 

@@ -53,8 +53,9 @@ BY_DENSITY = _card(
         "One Bayesian model joins the breeding records, the ringed young and the adult captures. Each rate is linear "
         "in n = count/K on a log or logit scale, with yearly deviations ε that may be correlated between the rates. "
         "Adults follow a Cormack–Jolly–Seber model with a constant chance of recapture; their raw rate is the share "
-        "that was caught again. A rate counts as density dependent when the 95% interval of its slope b leaves out "
-        "zero. Where it does not, any change within the interval could still be true.",
+        "that was caught again. Each rate may also have changed steadily over the years, at even odds, since counts "
+        "that rise or fall would otherwise pass for the cause. It is density dependent when the 95% interval of its "
+        "slope b leaves out zero. Where it does not, any change within the interval could still be true.",
         (
             "fledglings ~ Poisson(females · exp(a + b·n + ε₁))",
             "recruited ~ Binomial(ringed, logit⁻¹(a + b·n + ε₂))",
@@ -71,7 +72,7 @@ BY_DENSITY = _card(
 CURVES = _card(
     "fitted-growth-rate",
     "How does its growth change as it fills up?",
-    lambda fit, display: wording.supposing(fit, VIEWS[display.fitted_curve].answer(fit.growth)),
+    lambda fit, display: VIEWS[display.fitted_curve].answer(fit.growth),
     lambda fit, display: figures.with_unseen_shaded(VIEWS[display.fitted_curve].figure([fit.growth]), fit),
     lambda fit: curve_table([fit.growth], *dict.fromkeys(curve for each in VIEWS.values() for curve in each.curves)),
     Method(

@@ -27,7 +27,7 @@ def density_table(fit: VitalRates) -> Table:
     rows = [
         (rate, each.with_density, slope.mean, *slope.interval, each.p_falls, each.change.median, *each.change.interval)
         for rate, each in fit.rates.items()
-        for slope in [fit.parameters[f"{rate}_slope"]]
+        for slope in [each.slope]
     ]
     slopes, changes = ([name, f"{name}_low", f"{name}_high"] for name in ("slope", "change"))
     return Table(["rate", "with_density", *slopes, "p_falls", *changes], rows)

@@ -1,6 +1,5 @@
 """The fit in sentences."""
 
-from birddash.analysis.core.intervals import excludes_zero
 from birddash.analysis.sampling import Summary
 from birddash.analysis.vital_rates import VitalRates
 from birddash.analysis.vital_rates.priors import family
@@ -34,11 +33,7 @@ def by_density(fit: VitalRates) -> str:
         return "These data cannot tell, since the count is the same in every year with records."
     changes = {rate: estimate(change.median, change.interval, _signed) for rate, change in varied.items()}
     clear = [rate for rate, found in fit.rates.items() if found.with_density != "unclear"]
-    timed = _timed(fit)
-    unclear = [RATE_WORDS[rate] for rate in fit.rates if rate not in clear + timed]
-    if not clear and timed:
-        each = listed(f"{RATE_WORDS[rate]} changes by {changes[rate]}" for rate in timed)
-        return f"These data cannot tell density from a change over time. From the lowest count to the highest, {each}."
+    unclear = [RATE_WORDS[rate] for rate in fit.rates if rate not in clear]
     if not clear:
         each = listed(f"{RATE_WORDS[rate]} {'changes ' * (not i)}by {changes[rate]}" for i, rate in enumerate(changes))
         which = "any rate" if not fit.assumed else listed(unclear, "or")
@@ -47,27 +42,7 @@ def by_density(fit: VitalRates) -> str:
         f"{RATE_WORDS[rate]} {fit.rates[rate].with_density} by {_size(fit.rates[rate].change)}" for rate in clear
     )
     rest = f" The data show no clear change in {listed(unclear, 'or')}." if unclear else ""
-    if timed:
-        rest += f" The change in {listed(RATE_WORDS[rate] for rate in timed)} may be one over time instead."
     return f"From the lowest count to the highest, {found}.{rest}"
-
-
-def _timed(fit: VitalRates) -> list[str]:
-    """The rates that changed with the counts, but no more clearly than with the years."""
-    varied = {rate: each for rate, each in fit.rates.items() if each.grid[0] < each.grid[-1]}
-    return [
-        rate for rate, each in varied.items() if each.with_density == "unclear" and excludes_zero(each.change.interval)
-    ]
-
-
-def supposing(fit: VitalRates, claim: str) -> str:
-    """The fitted curves put every change with the counts down to density."""
-    doubted = _may_fall_with_time(fit) and excludes_zero(fit.growth.intervals["dlambda_dn.k"])
-    return "This holds only if density moved the rates, and not a change over time. " * doubted + claim
-
-
-def _may_fall_with_time(fit: VitalRates) -> bool:
-    return any(fit.rates[rate].change.median < 0 for rate in _timed(fit))
 
 
 def lack(fit: VitalRates) -> str:
@@ -82,8 +57,6 @@ def lack(fit: VitalRates) -> str:
     ]
     if not claims:
         return "This cannot be tested, since that takes field records of at least two rates."
-    if _may_fall_with_time(fit):
-        return f"Time, and not density, may have moved a rate. If it was density, the probability is {claims[0]}."
     return f"{_lack_verdict(fit)} The probability is {', and '.join(claims)}."
 
 

@@ -127,8 +127,6 @@ class LastingClimate:
 
 def _lasting_answer(result: LastingClimate) -> str:
     basis, climates, few = result.regulation.basis, result.regulation.climates, result.recovery
-    if basis.unsettled:
-        return f"These records cannot tell. {basis.unsettled}"
     settled, chances = result.regulation.leading["K"], few.leading["chance"]
     levels = listed(
         f"{stated(settled, at, amount)} with {weather(basis.variable, float(climates[at]))}"
@@ -196,8 +194,6 @@ def _years(years: float) -> str:
 
 def _winter_answer(result: HardWinter) -> str:
     verb, drop = "takes", result.leading["drop"]
-    if result.basis.unsettled:
-        return f"These records cannot tell. {result.basis.unsettled}"
     if np.allclose(drop.high, drop.low, atol=1e-6):
         return f"The records show no clear effect of {result.basis.variable}, so the chosen models have none."
     if drop.value[NOW] < 0:

@@ -64,8 +64,6 @@ def _groups(fans: dict[str, Fan]) -> dict[str, str]:
 
 
 def age_forecast_answer(future: AgeForecast) -> str:
-    if future.basis.unsettled:
-        return f"The paper's model does not suit these records. {future.basis.unsettled}"
     leading = future.basis.leading
     total = future.variants[leading]["total"]
     return (

@@ -60,7 +60,7 @@ def test_a_guess_at_which_columns_are_birds_is_asked(headings):
         ("Total", [a + b for a, b in zip(BIRDS, OTHERS, strict=True)], "adds up the other columns"),
         ("Spring", [year + 1 for year in YEARS], "follows the year"),
         ("WeBSYear", YEARS, "follows the year"),
-        ("Zeile", range(1, 9), "follows the year"),
+        ("Zeile", range(1, 9), "numbers the rows"),
         ("Observers", OTHERS[::-1], "describes its row"),
     ],
 )
@@ -516,3 +516,16 @@ def test_a_habitat_that_is_the_only_place_is_not_pooled_unasked():
 def test_a_count_that_is_marked_takes_the_place_of_the_series_that_were_found():
     text = csv("Year,North,South", [(2001 + at, 5 + at * 3 % 4, 9 - at % 3) for at in range(4)])
     assert list(series(reading(text, **{"column:South": "count"})).values()) == [[9, 8, 7, 9]]
+
+
+def test_row_numbers_are_never_the_counts_when_years_repeat():
+    lines = [
+        (at, "Shag", year, count) for at, year, count in zip(range(1, 10), [*YEARS, 2008], [*BIRDS, 90], strict=True)
+    ]
+    assert series(reading(csv(",species,year,pop", lines), repeats="max")) == {"Shag": BIRDS}
+
+
+def test_a_mean_that_lies_among_other_columns_may_be_the_count():
+    file = beside("year,mean,a,b", BIRDS, [n - 9 for n in BIRDS], [n + 9 for n in BIRDS])
+    assert asked(reading(file)) == ["counts-from"]
+    assert series(reading(file, counts_from="mean")) == {"birds": BIRDS}

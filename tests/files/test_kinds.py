@@ -276,3 +276,13 @@ def test_a_legend_that_gives_each_columns_position_still_tells_of_tenths():
     legend = "01-06 SOUID: Source identifier\n08-15 DATE : Date YYYYMMDD\n17-21 TG   : mean temperature in 0.1 C\n\n"
     days = "".join(f"100522,{day:%Y%m%d},{25 + 10 * day.month:5}\n" for day in DAYS)
     assert rows(reading(f"{legend} SOUID,    DATE,   TG\n{days}").study(), "climate", "TG") == [(3.5,), (4.5,)]
+
+
+def test_a_word_in_the_name_of_the_file_does_not_make_estimates_weather():
+    file = csv("Year,Nibb,Other", [(2000 + at, 3000.5 + at**2, 2000.25 - at) for at in range(8)])
+    assert asked(reading(file, name="snow_eider.csv")) == ["kind"]
+
+
+def test_visits_within_years_across_the_top():
+    file = csv("site,2014_1,2014_2,2015_1,2015_2,2016_1,2016_6", [("A", 3, 5, 4, 2, 6, 7), ("B", 1, 0, 2, 2, 0, 3)])
+    assert list(series(reading(file, repeats="max")).values()) == [[5, 4, 7], [1, 2, 3]]

@@ -146,3 +146,20 @@ def test_an_age_under_any_heading_is_not_lost(heading, cells, answer, expected):
 def test_other_things_with_an_age_in_their_heading_are_not_the_birds_age(heading):
     found = reading(csv(f"Ring,Year,{heading}", [(f"R{at % 3}", 2001 + at, at % 2 + 1) for at in range(6)]))
     assert "age" not in found.study()["captures"].table
+
+
+def test_a_bare_matrix_of_zeros_and_ones_is_asked_about():
+    file = "1\t0\t1\t0\n1\t1\t0\t0\n0\t1\t0\t1\n0\t0\t1\t0\n"
+    assert asked(reading(file)) == ["kind"]
+    study = reading(file, kind="captures", first_year="2001").study()
+    assert [year for _, year in rows(study, "captures")] == [2001, 2003, 2001, 2002, 2002, 2004, 2003]
+
+
+def test_rings_with_states_for_their_years_are_not_counts_unasked():
+    file = csv("Whole band no,2001,2002,2003,2004", [(9001, 1, 0, 4, 5), (9002, 1, 5, 5, 0), (9003, 0, 1, 0, 4)])
+    assert asked(reading(file)) == ["kind"]
+
+
+def test_an_unknown_word_for_an_age_may_mean_young():
+    file = csv("ring,year,age", [("A", 2001, "I"), ("A", 2002, "adult"), ("B", 2001, "adult")])
+    assert rows(reading(file, ages="young").study(), "captures", "age") == [(0,), (1,), (None,)]

@@ -23,7 +23,7 @@ _LABELLED = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?){0,2}(\d{4})(?:\.0+|[*†]| ?г
 _SEASON = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?)?(\d{4}|\d\d) ?[/\-–_.] ?(\d{4}|\d\d?)")
 _PERIOD = re.compile(r"((?:18|19|20)\d\d) ?[/\-–] ?(\d{4}|\d\d)")
 _WHOLE_NUMBER = re.compile(r"\d+\.0+")  # 1999.0 is no season 1999/0
-_YEAR_FIRST = re.compile(r"X?(\d{4})[-/.年](\d\d?)(?:[-/.月](\d\d?)日?)?" + _TIME)
+_YEAR_FIRST = re.compile(r"X?(\d{4})[-/._年](\d\d?)(?:[-/.月](\d\d?)日?)?" + _TIME)
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)" + _TIME)
 # A year with a remark in brackets, and the start of a span of dates.

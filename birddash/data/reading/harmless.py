@@ -16,7 +16,7 @@ from birddash.data.reading.table import Table
 from birddash.data.reading.words import says, words_of
 
 EFFORT, DERIVED, PRECISION = "the effort", "derived from the counts", "an error or limit"
-SUMMARY, YEAR, ROW, FIXED = "adds up the other columns", "follows the year", "numbers the rows", "describes the site"
+SUMMARY, YEAR, FIXED = "adds up the other columns", "follows the year", "describes the site"
 # These belong to other kinds of table. Beside counts they prove nothing: Alpha may be a colony, and Male a count.
 _STRAYS = (
     "age_at_maturity migration mother mothers father ringed recruited released local immigrants order frequency".split()
@@ -43,14 +43,11 @@ def design_role(heading: str) -> str:
 
 
 def _by_labels(mapped: Mapped, heading: str, _: list[str]) -> str:
-    """Whether it follows from the year, the row or the site, and so measures nothing."""
-    table, cells, time = mapped.table, mapped.table[heading], mapped.having("year", "date")[:1]
+    """Whether it follows from the year or the site, and so measures nothing."""
+    table, time = mapped.table, mapped.having("year", "date")[:1]
     unnamed = mapped.meanings[heading] not in ("count", "name")
     if time and words.rank(heading) == words.WEAK and _follows_year(table, heading, time[0], unnamed):
         return YEAR
-    serial = len(cells) > 5 and cells[0] in ("0", "1") and set(np.diff(cells.first_numbers)) == {1}
-    if unnamed and (serial or (heading == "column 1" and table.headed)):
-        return ROW
     return FIXED * bool(time and not mapped.meanings[heading] and _is_fixed(mapped, heading))
 
 
@@ -124,7 +121,7 @@ def _lies_between(table: Table, heading: str, *limits: str) -> bool:
 
 
 def _by_other_columns(mapped: Mapped, heading: str, among: list[str]) -> str:
-    """Whether it is the total or mean of all the others or of a run of them, or another's change from row to row."""
+    """Whether it is the total of all the others or of a run of them, or another's change from row to row."""
     own = mapped.table[heading].first_numbers
     if not words.is_summary(heading):
         others = [mapped.table[each].first_numbers for each in among if each != heading and len(among) <= 12]
@@ -132,8 +129,7 @@ def _by_other_columns(mapped: Mapped, heading: str, among: list[str]) -> str:
     parts = {each: mapped.table[each].first_numbers for each in among if not words.is_summary(each)}
     before = [parts[each] for each in among[: among.index(heading)] if each in parts]
     for run in filter(None, [list(parts.values()), *(before[start:] for start in range(min(len(before) - 1, 60)))]):
-        total = np.nansum(run, axis=0)
-        if agree(own, total) or agree(own, total / np.maximum(np.isfinite(run).sum(axis=0), 1)):
+        if agree(own, np.nansum(run, axis=0)):
             return SUMMARY
     return ""
 

@@ -1,6 +1,7 @@
 """What each column holds: as a profile declares, or else as its heading says and its cells bear out."""
 
 import re
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from birddash.data.reading.dates import any_when, as_written, parse_period, pars
 from birddash.data.reading.mapped import Mapped
 from birddash.data.reading.profile import Profile
 from birddash.data.reading.roles import LABELS, ROLES_OF, SIZES
-from birddash.data.reading.spelling import small_number
+from birddash.data.reading.spelling import caught_or_not, small_number
 from birddash.data.reading.table import Cells, Table
 from birddash.data.reading.words import WEAK, meaning, rank, says, squeezed
 
@@ -28,8 +29,16 @@ def find_meanings(mapped: Mapped, profile: Profile | None) -> None:
     mapped.meanings = profile.declare(table, found) if profile else found
     mapped.meanings |= _time_meanings(mapped)
     if not profile:
+        for heading in filter(partial(_numbers_rows, table), mapped.numeric(*set(SIZES) - {"count", "name"})):
+            mapped.meanings[heading], mapped.harmless[heading] = "aside", "numbers the rows"
         for heading in mapped.numeric("site", "place", "population", "individual"):
             mapped.meanings[heading] = _label_or_size(mapped, heading)
+
+
+def _numbers_rows(table: Table, heading: str) -> bool:
+    cells = table[heading]
+    serial = len(cells) > 5 and cells[0] in ("0", "1") and set(np.diff(cells.first_numbers)) == {1}
+    return serial or heading == "column 1"
 
 
 def _of_numbers(table: Table, heading: str) -> str:
@@ -140,6 +149,8 @@ def _by_position(table: Table) -> list[str]:
     second, third, *_ = [*rest, *[Cells.repeating("", 1)] * 2]
     if first.share(re.compile(r"[01.]{3,200}").fullmatch) > 0.95 and len(set(map(len, first.sample))) == 1:
         return ["history", *["frequency"] * _counts_to(second, 999)]
+    if rest[1:] and all(caught_or_not(text) >= 0 for cells in table.columns.values() for text in cells.values[:9]):
+        return ["yearly"] * len(table.columns)
     if not (rest and _holds_years(first)):
         return ["site", "year", "count"] * (third.numeric and (second.dated or _counts_to(second, 999)))
     if len(first.values) == len(first):

@@ -21,7 +21,7 @@ _SIGNATURES = {
     "recoveries": ("individual", "dead_by"),
 }
 _OVER_TIME = ("counts", "survey", "climate", "ensemble")
-_SURELY_WEATHER = ({"said", "frequent"}, {"said", "bare"}, {"said", "fractions"}, {"frequent", "fractions", "bare"})
+_SURELY_WEATHER = ({"said", "frequent"}, {"said", "bare"}, {"frequent", "fractions", "bare"})
 _NUMBERED = re.compile(r"(?i)(?:occ(?:asion)?|[tyvx]|year|ch)?[ _.]?\d{1,3}")
 
 
@@ -80,13 +80,12 @@ def _histories(mapped: Mapped) -> Guess | None:
     states = {caught_or_not(text) for cells in columns for text in cells.values[:50]}
     if len(columns) < 3 or 1 not in states:
         return None
-    if has("individual"):  # a stray 2 among birds with rings is a fault in their histories
-        faulty = np.mean([cells.share(lambda text: caught_or_not(text) < 0) for cells in columns])
-        return Guess("captures", ("counts",)) if faulty < 0.05 else None
+    doubt = "Are these rows birds that were caught (1) or not (0), or are they counts?"
+    if has("individual"):
+        return Guess("captures", ("counts",), doubt * (-1 in states))
     # A table of counts has one row for a place, where one of captures has many.
     placed = has("site", "population") and table.distinct(*has(*LABELS, "id", "visit")) >= len(table) / 3
-    doubt = "Are these rows birds that were caught (1) or not (0), or are they counts?"
-    found = Guess("captures", ("counts",), doubt * (table.distinct(*has("species")[:1]) > 1))
+    found = Guess("captures", ("counts",), doubt * (table.distinct(*has("species")[:1]) > 1 or not table.headed))
     return None if -1 in states or placed or has("count") else found
 
 
@@ -123,7 +122,7 @@ def _breeding(mapped: Mapped) -> Guess | None:
     successes = [each for each in mapped.sizes if sampled and words.says(vocabulary.PRODUCTIVITY, each)]
     if not (rates := mapped.numeric("survival", "adult_survival") + successes) or has("individual"):
         return None
-    doubt = f"{quoted(rates[0])} is a rate. Is the table a census too, or are its numbers the sample behind that rate?"
+    doubt = f"{quoted(rates[-1])} is a rate. Is the table a census too, or are its numbers the sample behind that rate?"
     return Guess("counts", ("survey", *["breeding"] * bool(successes)), doubt) if mapped.sizes else Guess()
 
 

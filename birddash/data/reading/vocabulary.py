@@ -66,8 +66,8 @@ HEADINGS = {
     "released": "released releases nreleased numberreleased",
     "never_seen": "never",
     "females": "females breedingfemales broods nfemales hunner weibchen femelles hembras",
-    "fledglings": "fledglings fledged nfledged nfledglings numberfledged youngfledged flygge flugge ausgeflogen "
-    "uitgevlogen volantones young chicks offspring unger jungvogel jeunes pollos",
+    "fledglings": "fledglings fledged nfledged numfled numfledged nfledglings numberfledged youngfledged flygge flugge "
+    "ausgeflogen uitgevlogen volantones young chicks offspring unger jungvogel jeunes pollos",
     "mother": "mother motherid female femaleid femalering",
     "father": "father male",
     "mothers": "mothers nmothers",
@@ -94,8 +94,8 @@ HEADINGS = {
     # What cannot change a reading.
     "aside": "observer observers obs participants recorder counter surveyor ringer bander initials name comment "
     "comments note notes notas remarks source reference method quality accuracy weather effort duration area sd week "
-    "hr hh hour starttime endtime timegmt timeutc localtime timeofday row rowid recordid dataid no nr unnamed0 "
-    "elevation altitude wing winglength tarsus fat moult muscle net flag box nestbox nest territory burrow "
+    "hr hh hour starttime endtime timegmt timeutc localtime timeofday row rownames rowid recordid dataid no nr "
+    "unnamed0 elevation altitude wing winglength tarsus fat moult muscle net flag box nestbox nest territory burrow "
     "outcome success result cause rhat neff df systemindex broodsize meanbroodsize",
 }
 # Patterns for longer headings, whose words are set apart by spaces. The first that is found holds.
@@ -115,6 +115,7 @@ PHRASES = {
     r"^(flags?|qc|qn|q \w+$)\b|\b(flags?|attributes|quality|qc)$|\b(hatched|hatchlings|unhatched)\b": "aside",
     r"\b(status|condition|fate|circumstances?|recov\w* type|dead|alive)$": "fate",
     r"^(ring|band) (number|no|nr|id) (?!of|mother|father)\w+$": "individual",
+    r"^(?!.*(male|mother|father|parent|mate)).*\b(ring|band) (number|no|nr|id)$": "individual",
     r"^(chick|young)s? (number|no|nr)$": "fledglings",
     r"\b(mayfield|dsr|exposure|daily survival|nest (survival|success))\b": "survival",
     r"\bfledg(ed|e?lings?)\b|\b(young|chicks) per\b|^(total|number|no|nr|n) (of )?(young|chicks)$": "fledglings",

@@ -246,8 +246,9 @@ def _ages_in_words(mapped: Mapped, birds: Codes, years: Codes) -> Floats | None:
     if (unknown := cells.map(lambda text: not is_missing(text) and age_in_words(text) is None)).any():
         wording = f"These ages are not known words, such as nestling or adult: {mapped.cite('age', unknown)}."
         options = {"codes": "Leave all the ages out", "adults": "These are adults of unknown age"}
-        if mapped.choices.ask("ages", wording, **options) == "codes":
+        if (answer := mapped.choices.ask("ages", wording, **options, young="These are young of the year")) == "codes":
             return None
+        cells = cells.replaced(unknown, answer)
     return _counted_on(cells.map(age_in_words, float), birds, years)
 
 

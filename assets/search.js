@@ -9,7 +9,7 @@
   // So that "falling" finds "falls", and "elasticities" finds "elasticity".
   const stem = (word) => word.replace(/(?<=...)(ing|ed|ies|es|ion|s|y|e)$/, "");
 
-  /** The best entries first. A word counts most in the first of an entry's texts, and every word found counts. */
+  /** The best entries first. A word counts most in the first of an entry's texts, and a whole word more than the start of one. */
   function ranked(entries, textsOf, typed, most) {
     const all = wordsOf(typed);
     const telling = all.filter((word) => !FILLER.has(word));
@@ -17,7 +17,8 @@
     function score(entry) {
       const texts = textsOf(entry).map(wordsOf);
       const places = stems.map((start) => texts.findIndex((words) => words.some((word) => word.startsWith(start))));
-      return places.reduce((sum, place) => sum + (place < 0 ? 0 : 1 + 2 / (1 + place) ** 2), 0);
+      const whole = stems.filter((typedStem) => texts.flat().some((word) => stem(word) === typedStem)).length;
+      return places.reduce((sum, place) => sum + (place < 0 ? 0 : 1 + 2 / (1 + place) ** 2), 2 * whole);
     }
     const scored = entries.map((entry) => [score(entry), entry]).filter(([points]) => points);
     return scored.sort(([a], [b]) => b - a).slice(0, most).map(([, entry]) => entry);

@@ -25,5 +25,5 @@ def fetch(slug: str) -> Response:
 
 def _first_page(chosen: Entry) -> str:
     if "counts" in chosen.kinds:
-        return "climate" if "climate" in chosen.kinds else "variability"
+        return "climate" if "climate" in chosen.kinds else "overview"
     return "trend" if "survey" in chosen.kinds else "data"

@@ -1,11 +1,12 @@
 """Coverage and false alarms of the rarity intervals: python -m benchmarks.calibration.rarity [STUDIES]"""
 
 import sys
+from itertools import pairwise
 
 import numpy as np
 import scipy
 
-from benchmarks.measure import covers, print_table, rate
+from benchmarks.measure import SHARED, covers, print_table, rate
 from benchmarks.surveys import random_walks
 from birddash.analysis import PlotModel, forecast_plot
 from birddash.analysis.rarity.across_species import real_slope
@@ -14,7 +15,8 @@ from birddash.analysis.rarity.disappearance import disappearance_by_count, repor
 from birddash.analysis.rarity.plots import posterior_means
 from birddash.analysis.rarity.species import summarise_species
 from birddash.analysis.rarity.split import unbiased_process_variance
-from birddash.data import Series
+from birddash.analysis.rarity.today import risks_today
+from birddash.data import Series, read
 
 WINDOWS = (10, 30)
 TREND, PROCESS_SD, CENSUS_SD = -0.02, 0.2, 0.15
@@ -114,6 +116,19 @@ def disappearance_study(rng, sites, site_sd):
     )
 
 
+def real_risk_rows():
+    """The risks of 2010 at Hubbard Brook's points, against having no bird in three or more counts of 2015 to 2018."""
+    survey, found = read(SHARED / "data/survey/hubbard_brook/counts.csv").survey, []
+    for counts in map(survey.counts, survey.species):
+        for plot in risks_today([counts.within(1999, 2010)], None, 8).plots:
+            late = counts.series(plot.site).within(2015, 2018).counts
+            found += [(plot.risk, not late.any())] * (plot.risk is not None and late.size >= 3)
+    risks, vanished = np.transpose(found)
+    for low, high in pairwise((0, 0.1, 0.3, 1)):
+        chosen = (low <= risks) & (risks < high)
+        yield f"{low:.0%} to {high:.0%}", chosen.sum(), f"{risks[chosen].mean():.0%}", f"{vanished[chosen].mean():.0%}"
+
+
 def main(studies=300):
     design = ["Window", "Census SD"]
     print_table([*design, "s", "σp²", "σy²", "Last true size", "1 year on", "10 years on"], plot_rows(studies))
@@ -126,6 +141,7 @@ def main(studies=300):
         [*case, *map(rate, np.transpose([disappearance_study(rng, *case) for _ in range(studies)]))] for case in cases
     )
     print_table(["Sites", "SD of a site's luck", "Odds ratio", "Share that disappeared"], rows)
+    print_table(["Risk today", "Points", "Mean risk", "Vanished"], real_risk_rows())
 
 
 if __name__ == "__main__":

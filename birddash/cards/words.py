@@ -34,6 +34,10 @@ def with_unit(number: str, unit: str) -> str:
     return number if unit in ("", "index") else f"{number} {unit}"
 
 
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
+
+
 def chance(probability: float) -> str:
     """Simulations cannot show that something is certain."""
     return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"

@@ -44,6 +44,12 @@ def test_the_answers_follow_the_truth_of_the_example():
     assert rising.startswith("Moderate increase. From 1995 to 2024 the mean index of 2 species")
 
 
+def test_a_species_that_has_come_back_from_such_zeros_is_not_lost():
+    counts = simulated(np.random.default_rng(1), slope=0)
+    counts[:, [3, 4, -1]] *= 0
+    assert "lost" not in answer(study_of(Lark=counts))
+
+
 def test_a_species_that_is_gone_is_lost_and_pulls_its_indicator_down():
     steady, gone = (simulated(np.random.default_rng(seed), slope=0) for seed in (1, 2))
     gone[:, -3:] *= 0

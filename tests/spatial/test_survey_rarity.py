@@ -124,3 +124,12 @@ def test_the_intervals_of_disappearance_allow_for_the_luck_that_a_sites_plots_sh
 def test_counting_noise_does_not_make_rare_species_look_unstable():
     rng = np.random.default_rng(1)
     assert np.mean([across_species_alarm(rng) for _ in range(100)]) < 0.12
+
+
+def test_a_point_that_seldom_has_a_whole_bird_is_not_about_to_vanish():
+    steady = np.random.default_rng(1).poisson(0.6, (30, 20)).astype(float)
+    by_default, of_half_a_bird = (
+        np.median([plot.risk or 0 for plot in risks_today([as_species(steady)], threshold, 10).plots])
+        for threshold in (None, 0.5)
+    )
+    assert by_default < 0.2 < 0.6 < of_half_a_bird

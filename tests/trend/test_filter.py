@@ -8,7 +8,7 @@ import pytest
 from scipy import special, stats
 
 from birddash.analysis.state_space import posterior_of, priors
-from birddash.analysis.state_space.counts import Counts
+from birddash.analysis.state_space.counts import STEP_CHANCE, Counts
 from birddash.analysis.state_space.filter import Parameters, run_filter
 from birddash.analysis.state_space.smoother import draw_history
 from birddash.data import Series
@@ -81,7 +81,9 @@ def test_without_events_the_likelihood_and_the_joint_draws_are_exact(cell, weath
 def test_the_merged_filter_finds_events_as_the_sum_over_all_their_histories_does(factors):
     cell, logs = CELLS["one trend"], np.log(COUNTS * factors)
     counts = Counts.of(Series("", YEARS, COUNTS * factors))
-    chances = np.array([1 - counts.step_chance - counts.wild_chance, counts.step_chance, counts.wild_chance])
+    steps = np.zeros(len(counts))
+    steps[YEARS[1:]] = 1 - (1 - STEP_CHANCE) ** np.diff(YEARS)
+    chances = np.array([1 - steps - counts.wild_chance, steps, counts.wild_chance])
     cases = np.array([(0, *each) for each in product(range(3), repeat=6) if np.count_nonzero(each) <= 2])
     joint = [
         conditioned(dense(cell, steps=YEARS[each == 1]), logs, cell[3] + (each == 2))[0]
@@ -89,7 +91,7 @@ def test_the_merged_filter_finds_events_as_the_sum_over_all_their_histories_does
         for each in cases
     ]
     found, history = drawn(counts, cell)
-    assert found == pytest.approx(special.logsumexp(joint), abs=1.5 if max(factors) > min(factors) else 0.1)
+    assert found == pytest.approx(special.logsumexp(joint), abs=0.3 if factors[-1] == 1 else 1.5)
     for case, flags in (1, history.step), (2, history.wild):
         assert flags[YEARS].mean(axis=1) == pytest.approx(special.softmax(joint) @ (cases == case), abs=0.1)
 

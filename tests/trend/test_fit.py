@@ -248,3 +248,15 @@ def test_the_default_threshold_is_no_fraction_of_a_bird(unit, threshold):
 def test_the_default_threshold_of_an_index_with_zeros_has_two_digits():
     counts = yearly([0.3, 0.1, 0, 0.05, 0.007391763, 0, 0.01, 0], unit="index")
     assert fit_state_space(counts).below_threshold.threshold == 0.0074
+
+
+def test_a_wild_count_changes_the_trend_no_more_than_leaving_it_out():
+    series = Series.of(range(2010, 2020), [100, 96, 90, 93, 85, 80, 820, 74, 70, 66])
+    kept, left_out = (course_of(each).now for each in (series, series.within(excluding=[2016])))
+    assert kept.yearly_change == pytest.approx(left_out.yearly_change, abs=0.004)
+    assert kept.probability_falling == pytest.approx(left_out.probability_falling, abs=0.05)
+
+
+def test_an_early_rise_that_has_settled_does_not_rule_out_a_fall():
+    counts = [60, 200, 370, 450, 580, 620, 790, 700, 430, 290, 220, 300, 410, 480, 380, 540, 560, 400, 430, 460]
+    assert 0.3 < course_of(Series.of(range(2000, 2020), counts)).now.probability_falling < 0.7

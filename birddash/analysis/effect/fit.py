@@ -12,7 +12,7 @@ from birddash.analysis.core.fans import quantiles
 from birddash.analysis.effect.contrast import Contrast
 from birddash.analysis.effect.design import starts_of
 from birddash.analysis.effect.results import Effect, Ratio
-from birddash.analysis.indices.species import fit_totals
+from birddash.analysis.indices.species import fit_totals, series_of
 from birddash.analysis.state_space import FEWEST_COUNTS, posterior_of
 from birddash.analysis.state_space.counts import lifetime
 from birddash.data import DataError, Series
@@ -178,12 +178,7 @@ def _why_no_later(table: SiteCounts, managed: Flags, last: int) -> str:
 
 def _against_forecast(table: SiteCounts, begins: Ints, seed: int) -> dict[str, Any]:
     """The sites share their good and bad years, and so count as one population."""
-    if len(table.sites) == 1:
-        series = table.series(table.sites[0])
-    else:
-        totals, left_out = fit_totals(table, weighted=False)
-        zeros = left_out.zero_years
-        series = Series.of([*totals.counts.years, *zeros], [*totals.yearly.round(6), *[0] * len(zeros)])
+    series = table.series(table.sites[0]) if len(table.sites) == 1 else series_of(*fit_totals(table, weighted=False))
     start = int(begins.min())
     if (known := int((series.years < start).sum())) < FEWEST_COUNTS or series.years[-1] < start:
         raise DataError(

@@ -74,7 +74,7 @@ def _sites(names: Sequence[str]) -> str:
 
 def _years_left_out(index: SpeciesIndex) -> Iterator[str]:
     left_out = index.left_out
-    if zeros := [year for year in left_out.zero_years if year < index.years[-1]]:
+    if zeros := [year for year in left_out.zero_years if year not in index.lost_since]:
         yield f"None was found in {_years(zeros)}. The trend is that of the years with birds."
     if left_out.unlinked_years:
         yield (

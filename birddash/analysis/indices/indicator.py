@@ -154,7 +154,7 @@ def _caveats(
     if trend and trend.direction:
         turning = [name for name, pull in influence.items() if (trend.slope / pull - 1) * trend.direction <= 0]
         if turning:
-            yield f"The direction rests on single species: it turns without any one of {listed(turning)}."
+            yield f"The direction rests on single species. Leaving out just one of these turns it: {listed(turning)}."
     if absent := [each.species for each in species if each.left_out.zero_years]:
         yield f"In years when none was found, these count as {NONE_FOUND:.0%} of their mean index: {listed(absent)}."
     if partial := [each.species for each, own in zip(species, spanned, strict=True) if not own.all()]:

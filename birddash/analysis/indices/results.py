@@ -83,7 +83,7 @@ class SpeciesIndex(Result):
         In each of them, the share of the total that was filled in, and how many of the sites were counted.
     slope, slope_se, class_, change
         The trend over all years, as in `IndexTrend`. None with under three years. The class is "lost" if the last
-        counts found no bird.
+        counts found no bird, for longer than ever before and beyond chance.
     recent
         The trend of the last ten years, if there are earlier ones.
     between_sites, trim
@@ -163,8 +163,8 @@ class SpeciesIndex(Result):
 
     @property
     def lost_since(self) -> tuple[int, ...]:
-        """The last years, if sites were counted in them and none had the species."""
-        return tuple(year for year in self.left_out.zero_years if year > self.years[-1])
+        """The last years, in which it was not found, if the species is lost."""
+        return tuple(year for year in self.left_out.zero_years if year > self.years[-1] and self.class_ == "lost")
 
     @property
     def population(self) -> str:

@@ -10,6 +10,7 @@ from birddash.analysis.indices.totals import Totals
 from birddash.analysis.indices.trends import recent_difference, recent_trend, trend_of
 from birddash.analysis.indices.usable import LeftOut, usable_counts
 from birddash.analysis.state_space import FEWEST_COUNTS, Event, course_of
+from birddash.analysis.state_space.counts import lifetime
 from birddash.data import Series
 from birddash.data.arrays import Floats, Ints
 from birddash.data.survey import SiteCounts
@@ -64,11 +65,16 @@ def fit_totals(counts: SiteCounts, weighted: bool) -> tuple[Totals, LeftOut]:
     return Totals.fit(usable), left_out
 
 
+def series_of(totals: Totals, left_out: LeftOut) -> Series:
+    zeros = left_out.zero_years
+    return Series.of([*totals.counts.years, *zeros], [*totals.yearly.round(6), *[0] * len(zeros)])
+
+
 def index_of(totals: Totals, left_out: LeftOut, base: int | None) -> SpeciesIndex:
     counts, logs, errors = totals.counts, np.log(totals.yearly), totals.errors
     years, counted, zero_years = counts.years, np.isfinite(counts.counts), left_out.zero_years
     base = checked_base(base, years, counts.species)
-    trend, is_lost = trend_of(years, logs, errors), max(zero_years, default=-1) > years[-1]
+    trend, is_lost = trend_of(years, logs, errors), bool(zero_years and lifetime(series_of(totals, left_out), 1)[1])
     trend = replace(trend, class_=LOST) if trend and is_lost else trend
     recent = None if is_lost else recent_trend(years, logs, errors)
     intervals, reasons = dict(trend.intervals) if trend else {}, dict(totals.reasons)

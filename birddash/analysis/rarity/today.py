@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from birddash.analysis.rarity.model import PlotModel
 from birddash.analysis.results import Progress, no_progress
 from birddash.analysis.state_space import risks_below
 from birddash.analysis.state_space.counts import lifetime
+from birddash.data import Series
 from birddash.data.arrays import Floats
 from birddash.data.errors import DataError
 from birddash.data.survey import Positions, SiteCounts
@@ -30,7 +32,7 @@ class PlotRisk:
 
 @dataclass(frozen=True)
 class RisksToday:
-    threshold: float
+    threshold: float | None  # None for each plot's own `vanishing_size`
     horizon: int
     plots: tuple[PlotRisk, ...]  # the highest risk first, and last those with none
 
@@ -54,9 +56,14 @@ def check_birds(name: str, unit: str) -> None:
         )
 
 
+def vanishing_size(series: Series) -> float:
+    """Half a bird, as in the paper's model. At a point that seldom has a whole bird, that would be an ordinary year."""
+    return min(PlotModel.threshold, float(f"{series.counts.mean() / 10:.1g}"))
+
+
 def risks_today(
     survey: Sequence[SiteCounts],
-    threshold: float,
+    threshold: float | None,
     horizon: int,
     census_cv: float | None = None,
     *,
@@ -77,7 +84,8 @@ def risks_today(
             if series.years[-1] <= latest - RECENT_YEARS and not gone[site]
         }
         present = {site: series for site, series in found.items() if site not in reasons}
-        declines = risks_below(list(present.values()), threshold, horizon, census_cv, seed=seed)
+        thresholds = [threshold or vanishing_size(series) for series in present.values()]
+        declines = risks_below(list(present.values()), thresholds, horizon, census_cv, seed=seed)
         risks = {site: each.chance for site, each in zip(present, declines, strict=True) if each}
         for site, series in found.items():
             reason = "" if site in risks else reasons.get(site, "Too few counts.")

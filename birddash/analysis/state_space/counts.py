@@ -55,6 +55,9 @@ class Counts:
         wild_chance[-1] *= WILD_SHARE_AT_THE_END
         around = np.pad(series.counts, 1, "reflect" if logs.size > 1 else "edge")
         typical = np.median([around[:-2], around[1:-1], around[2:]], axis=0)
+        # A count that the next one mostly undoes is no step. The filter, which cannot look ahead, would half take it
+        # for one, and so forget the level before it.
+        undone = np.pad(np.abs(logs[2:] - logs[:-2]) < jumps[1:-1] / 3, 1)[: logs.size]
         of_birds = in_whole_birds(series.counts, series.unit) and not poisson
         return cls(
             counted,
@@ -63,7 +66,7 @@ class Counts:
             np.full(years.size, np.log(one_bird)),
             np.zeros(years.size) if cvs is None else np.log1p(cvs**2)[at],
             1 / typical[at] if of_birds else np.zeros(years.size),
-            counted * (1 - (1 - STEP_CHANCE) ** gaps)[at],
+            counted * ((1 - (1 - STEP_CHANCE) ** gaps) * ~undone)[at],
             # Both have heavy tails: no jump lies more than two sds out, so a collapse to 1% is still one step.
             np.maximum(STEP_SD, jumps / 2)[at] ** 2,
             counted * wild_chance[at],
@@ -106,11 +109,11 @@ def check_counts(series: Series) -> None:
         raise DataError(f"The counts of {name} are too large, too small or too far apart. Check their units.")
 
 
-def lifetime(series: Series) -> tuple[int | None, int | None]:
+def lifetime(series: Series, fewest_last: int = 2) -> tuple[int | None, int | None]:
     """The year in which a population was founded and that since which it is gone, or None for either.
 
     Zeros at an end mean absence when they outlast every run of zeros between birds, and chance cannot explain them.
-    One last zero never does.
+    At the last end it takes `fewest_last` of them.
     """
     present, birds = np.flatnonzero(series.counts), series.counts / series.one_bird()
     longest_absence, living = int(np.diff(present).max(initial=1)) - 1, birds[present[0] : present[-1] + 1]
@@ -120,7 +123,7 @@ def lifetime(series: Series) -> tuple[int | None, int | None]:
 
     trailing = int(birds.size - 1 - present[-1])
     founded = living.size > 1 and absent(int(present[0]), living[:_NEAREST_COUNTS])
-    gone = trailing > 1 and absent(trailing, living[-_NEAREST_COUNTS:])
+    gone = trailing >= fewest_last and absent(trailing, living[-_NEAREST_COUNTS:])
     return int(series.years[present[0]]) if founded else None, int(series.years[present[-1] + 1]) if gone else None
 
 

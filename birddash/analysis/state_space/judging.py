@@ -6,6 +6,7 @@ from itertools import pairwise, product, starmap
 import numpy as np
 
 from birddash.analysis.core.fans import quantiles
+from birddash.analysis.core.intervals import percentile_interval
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space.counts import check_counts
 from birddash.analysis.state_space.draws import CoursePosterior, Request, posterior_of
@@ -79,7 +80,8 @@ def judge(posterior: CoursePosterior) -> Course:
     events.sort(key=lambda each: each.year)
     swing = _swing(posterior, phases[-1])
     stationarity = _stationarity(posterior, phases, events, None if swing and swing.passing else swing)
-    medians, intervals = summarised(yearly_change=np.expm1(slope))
+    # Some draws have next to no slope, and a median would jump between those and the rest.
+    trend, ends = float(np.expm1(slope.clip(*percentile_interval(slope)).mean())), percentile_interval(np.expm1(slope))
     return Course(
         name=series.name,
         unit=series.unit,
@@ -87,7 +89,7 @@ def judge(posterior: CoursePosterior) -> Course:
         phases=tuple(phases),
         events=tuple(events),
         swing=swing,
-        now=Now(medians["yearly_change"], float(np.mean(slope < 0)), intervals),
+        now=Now(trend, float(np.mean(slope < 0)), {"yearly_change": ends}),
         stationarity=stationarity,
         equilibrium=_equilibrium(posterior) if stationarity.stationary else None,
         noise=_noise(posterior),
@@ -281,7 +283,7 @@ def _stationarity(
     elif followed.founded:
         reason = f"The first birds were counted in {followed.founded}"
     elif swing:
-        reason = f"Numbers have {'risen' if swing.change > 0 else 'fallen'} since {swing.year}"
+        reason = f"Numbers are well {'above their low' if swing.change > 0 else 'below their peak'} of {swing.year}"
     elif wandered.mean() >= (PROBABLE if posterior.chance_of_steady > 1 - PROBABLE else 0.5):
         reason = "High and low spells lasted for years"
     elif np.median(history.passing.std(axis=0)) > _WIDEST_FLUCTUATION:

@@ -20,7 +20,7 @@ _PASSING_SD = np.array([1, 0.65, 0.65, 1])
 _ERROR_SD = 0.42
 _WITH_KNOWN_ERROR = 1.3  # the real noise then has all of the scale to itself
 # Lognormal priors: the median and the sd of the log. Quiet populations turn too, so their scale is half way to usual.
-_SLOPE_SD = np.array([0, 0, 0.07, 0]), 0.9
+_SLOPE_SD = np.array([0, 0, 0.07, 0.02]), 0.9
 _FIRST_SLOPE_SD = np.array([0.007, 0.17, 0.17, 1.8]), np.array([0, 1.2, 1.2, 0.7])  # no population is quite level
 # The ends of uniform priors.
 _DAMPING = np.array([1, 1, 0.7, 0.15]), np.array([1, 1, 1, 0.85])

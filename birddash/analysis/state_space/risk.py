@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from birddash.analysis.state_space.draws import Followed, posteriors_of
 from birddash.data import DataError, Series
@@ -42,14 +43,19 @@ class Decline:
 
 
 def risks_below(
-    populations: Sequence[Series], threshold: float, ahead: int = 10, census_cv: float | None = None, *, seed: int = 1
+    populations: Sequence[Series],
+    threshold: ArrayLike,
+    ahead: int = 10,
+    census_cv: float | None = None,
+    *,
+    seed: int = 1,
 ) -> list[Decline | None]:
     """The `below_threshold` of `fit_state_space` for each of many populations, and None for one that it refuses."""
-    followed = {}
+    followed, thresholds = {}, np.broadcast_to(threshold, len(populations)).tolist()
     for place, series in enumerate(populations):
         with suppress(DataError):
             followed[place] = Followed.of(series, census_cv)
     places, risks = list(followed), dict[int, Decline]()
     for at, posterior in posteriors_of(list(followed.values()), seed):
-        risks[places[at]] = Decline.of(posterior.future_sizes(ahead), threshold, int(posterior.years[-1]))
+        risks[places[at]] = Decline.of(posterior.future_sizes(ahead), thresholds[places[at]], int(posterior.years[-1]))
     return [risks.get(place) for place in range(len(populations))]

@@ -128,7 +128,7 @@ class Now:
     Attributes
     ----------
     yearly_change
-        That of the level: −0.03 is a fall of 3% a year. Zero for a population that is gone.
+        The mean of that of the level: −0.03 is a fall of 3% a year. Zero for a population that is gone.
     probability_falling
         The chance that it is below zero. About a half for a level population.
     intervals

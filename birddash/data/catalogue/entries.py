@@ -137,7 +137,7 @@ _ENTRIES = (
         "populations",
         "85 bird populations",
         "57 species from tits to albatrosses, over 9 to 63 years. Three populations come in two units, and some series "
-        "are indices. The species' traits lack adult survival.",
+        "are indices. The source gives no adult survival.",
         ("counts", "life_history"),
         f"{_RADCHUK_CITATION} Cite the original study of each series too.",
         "GPL-3.",

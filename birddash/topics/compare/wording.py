@@ -9,7 +9,7 @@ from birddash.analysis.regression import FEWEST_POINTS, Line, Regression
 from birddash.analysis.regression.fit import some
 from birddash.cards.address import link
 from birddash.cards.table import Table
-from birddash.cards.words import estimate, figures, number_of
+from birddash.cards.words import estimate, number_of, p_value
 from birddash.data import DataError
 from birddash.topics.compare.analyses import Related
 
@@ -63,9 +63,7 @@ def finding(relation: Relation) -> str:
         f"{opening(relation.y.column.short)} {verb} with {relation.x.column.short}{algebra}: "
         f"the correlation is {estimate(line.r, line.intervals['r'], correlation)}"
         f"{f', against {correlation(paper.r)} in Sæther et al. ({paper.year})' if paper else ''}."
-    ) + (
-        f" Multiplying by generation time alone gives {correlation(check.r)} (p = {figures(check.p)})." if check else ""
-    )
+    ) + (f" Multiplying by generation time alone gives {correlation(check.r)} ({p_value(check.p)})." if check else "")
 
 
 def findings(relations: Sequence[Relation]) -> str:

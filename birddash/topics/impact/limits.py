@@ -80,7 +80,7 @@ def _bearable_answer(result: Bearable) -> str:
 def _bearable_caveats(result: Bearable) -> list[str]:
     falling = result.baseline.yearly_change < -0.005 and not result.baseline.density_leads
     return [
-        *["The population falls even without these deaths, and any more hasten that."] * falling,
+        *["The population may well fall even without these deaths, and any more would hasten that."] * falling,
         "This is a median, and no safe limit: half of the simulations lose more. What loss is acceptable is your "
         "judgement.",
     ]
@@ -97,7 +97,7 @@ def _halting_answer(result: Halting) -> str:
     leverage = f"Growth depends most on {name}: 1% more of it adds {figures(found.elasticity[most])}%."
     if not found.gains:
         basis = "There is" if interval else "With these rates there is"
-        return f"{basis} no decline to halt: the yearly change is {change}. {leverage}"
+        return f"{basis} no ongoing decline to halt: the yearly change is {change}. {leverage}"
     low, high = (end or 0 for end in interval or (found.yearly_change,) * 2)
     if found.yearly_change < -STEADY:
         opening = "The" if high < 0 else "A decline is not certain: the"

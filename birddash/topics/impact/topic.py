@@ -34,7 +34,13 @@ def _headline(study: Study, state: State) -> Card[Any]:
 
 PAGE = Page("what-if", "What if", "What would more deaths, or help, do?", opening=EXAMPLE)
 TABS = (
-    Tab("impact", "Try an impact", (IMPACT,), folded=(CHECK, INPUTS)),
+    Tab(
+        "impact",
+        "Try an impact",
+        (IMPACT,),
+        "A population viability analysis (PVA) of a wind farm, bycatch, bird flu, a release or any other change.",
+        folded=(CHECK, INPUTS),
+    ),
     Tab("limits", "What it can bear, and what would help", (BEARABLE, HALTING)),
     Tab("impact-climate", "In a changing climate", (UNDER_CLIMATE,)),
 )

@@ -19,10 +19,12 @@ from birddash.topics.indices.tables import TREND_COLUMNS, stacked_indices, trend
 from birddash.topics.shared.saving import with_populations
 
 _OWN_COURSES = "sites differ"
-_TALLY = {  # by the last word of the class
+_TALLY = {  # by the last word of the class, or the first of a turn
     LOST: "went unseen in the last counts",
     "decrease": "fell",
     "increase": "rose",
+    "fallen": "turned to a fall in the last ten years",
+    "risen": "turned to a rise in the last ten years",
     "stable": "stayed stable",
     "uncertain": "had an uncertain trend",
     "differ": "had no course that the sites share",
@@ -36,8 +38,8 @@ def _verdict(index: SpeciesIndex) -> str:
 def _species_answer(scheme: Scheme) -> str:
     indices = scheme.indices.species
     trends = {name: trend for name, each in indices.items() if (trend := each.trend) and _verdict(each) == trend.class_}
-    trends = {name: trend for name, trend in trends.items() if trend.class_ != LOST}
-    tally = Counter(_verdict(each).split()[-1] for each in indices.values() if each.class_)
+    turns = {name: wording.turn(trend, indices[name].recent).partition(" ")[0] for name, trend in trends.items()}
+    tally = Counter(turns.get(name) or _verdict(each).split()[-1] for name, each in indices.items() if each.class_)
     if not tally:
         return "No species has a trend yet, which takes three years with an index."
     if len(scheme.names) == 1:

@@ -9,7 +9,7 @@ from birddash.analysis.indices.species import FilledTable
 from birddash.cards.address import link
 from birddash.cards.card import Action, Card
 from birddash.cards.table import Table
-from birddash.cards.words import figures, percent
+from birddash.cards.words import figures, p_value, percent
 from birddash.topics.indices import wording
 from birddash.topics.indices.analyses import CELLS, GROUPS, INDEX, NEEDS, NamedIndex
 from birddash.topics.indices.figures import (
@@ -123,11 +123,10 @@ def _groups_answer(result: GroupIndices) -> str:
         f"{yearly_change(np.exp(result.tested[name]))} a year for {group_name(result, name)}"
         for name in (ranked[0], ranked[-1])
     )
-    p_value = "p < 0.001" if result.p_value < 0.001 else f"p = {figures(result.p_value)}"
     verdict = "Yes, the trend differs" if result.p_value < SIGNIFICANCE else "No evidence that the trend differs"
     changes = f"was {worst} and {best}" if len(ranked) == 2 else f"ran from {worst} to {best}"
     first, last = result.tested_years
-    return f"{verdict} by {result.grouping} ({p_value}). In {first}–{last} the change {changes}."
+    return f"{verdict} by {result.grouping} ({p_value(result.p_value)}). In {first}–{last} the change {changes}."
 
 
 def _groups_caveats(result: GroupIndices) -> list[str]:

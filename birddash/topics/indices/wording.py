@@ -94,7 +94,8 @@ INDEX_METHOD = Method(
     "disagree (a sandwich estimate), and are never narrower than TRIM's. "
     "The trend is a strong increase or decrease if its whole "
     "interval lies beyond 5% a year, a moderate one if the interval excludes no change, stable if it lies within 5% "
-    "either way, and otherwise uncertain. A species that the last counts did not find is lost.",
+    "either way, and otherwise uncertain. A species is lost if the last counts did not find it, for longer than ever "
+    "before and beyond chance.",
     ("ln(expected count) = site effect + year effect", "variance = overdispersion × expected count"),
     (TRIM,),
 )

@@ -27,14 +27,16 @@ def _usual_window(study: Study) -> int:
 
 class HorizonSettings(SurveyYears, Seeded):
     horizon: int = slider("Horizon, in years", 10, 1, LONGEST_HORIZON, 1, group=_MODEL)
-    extinction_threshold: float = number(
+    extinction_threshold: float | None = number(
         "Extinction threshold",
-        0.5,
+        None,
         1e-6,
         1e9,
         0.5,
         group=_MODEL,
-        help="A path that falls below this size has died out.",
+        placeholder="half a bird",
+        help="A path that falls below this size has died out. By default half a bird. For the risk today it is at most "
+        "a tenth of the plot's mean count.",
         flag="threshold",
     )
 
@@ -57,7 +59,8 @@ class ModelSettings(HorizonSettings):
     def plot_model(self, study: Study) -> PlotModel:
         prior = Prior(self.process_prior, self.counting_prior)
         window = self.window or _usual_window(study)
-        return PlotModel(window, self.horizon, self.extinction_threshold, self.window_at == "last", prior)
+        threshold = self.extinction_threshold or PlotModel.threshold
+        return PlotModel(window, self.horizon, threshold, self.window_at == "last", prior)
 
 
 class SurveySettings(ModelSettings):

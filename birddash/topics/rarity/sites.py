@@ -11,13 +11,14 @@ from birddash.cards.words import chance, number_of
 from birddash.data.survey import SiteCounts
 from birddash.topics.rarity.figures.disappearance import map_figure
 from birddash.topics.rarity.settings import SpeciesSettings
-from birddash.topics.rarity.wording import EXAMPLE, dying_out, plot_link
+from birddash.topics.rarity.wording import EXAMPLE, plot_link
 from birddash.topics.shared.counting import PrecisionSettings
 
 _HIGH_RISK = 0.2
 _METHOD = Method(
     "Each plot's counts, zeros included, are fitted by the model of the Trend page, and run on from the last count. "
-    "The risk is the share of paths whose true size falls below the threshold within the horizon. A plot that is "
+    "The risk is the share of paths whose true size falls below the threshold within the horizon. By default that is "
+    "half a bird, or a tenth of the plot's mean count if that is less. A plot that is "
     f"gone, or was not counted in the survey's last {RECENT_YEARS} years, has none."
 )
 
@@ -63,7 +64,8 @@ _MAP = Analysis(
 
 
 def _event(risks: RisksToday) -> str:
-    return f"{dying_out(risks.threshold)} within {number_of(risks.horizon, 'year')}"
+    event = f"falling below {risks.threshold:,g}" if risks.threshold else "all but vanishing"
+    return f"{event} within {number_of(risks.horizon, 'year')}"
 
 
 def _map_answer(result: RiskMap) -> str:

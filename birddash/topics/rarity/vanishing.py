@@ -1,11 +1,11 @@
 """The risk that one population dies out, looking forward from its last count."""
 
-from birddash.analysis.rarity.today import check_birds
+from birddash.analysis.rarity.today import check_birds, vanishing_size
 from birddash.analysis.state_space import StateSpace, fit_state_space
 from birddash.cards.card import Analysis, Card, Context
 from birddash.cards.words import chance
 from birddash.topics.rarity.settings import SiteSettings
-from birddash.topics.rarity.wording import EXAMPLE, dying_out
+from birddash.topics.rarity.wording import EXAMPLE
 from birddash.topics.shared.counting import PrecisionSettings
 from birddash.topics.shared.course import FORECAST_METHOD, about, forecast_caveats, forecast_table, used
 from birddash.topics.shared.course_figures import forecast_figure
@@ -24,7 +24,7 @@ def _run(context: Context, settings: VanishingSettings) -> StateSpace:
         series,
         census_cv=settings.given_cv(),
         ahead=settings.horizon,
-        threshold=settings.extinction_threshold,
+        threshold=settings.extinction_threshold or vanishing_size(series),
         seed=settings.seed,
     )
 
@@ -36,7 +36,7 @@ def _answer(fit: StateSpace) -> str:
     verdict = next(words for limit, words in _VERDICTS if fall.chance <= limit)
     return (
         f"{verdict}. From about {about(fit.last_size.q50, fit, True)} in {last}, the chance of "
-        f"{dying_out(fall.threshold)} by {max(fit.forecast)} is {chance(fall.chance)}."
+        f"falling below {fall.threshold:,g} by {max(fit.forecast)} is {chance(fall.chance)}."
     )
 
 

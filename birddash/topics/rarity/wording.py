@@ -31,8 +31,3 @@ def species_link(species: str) -> str:
 
 def with_ends(value: float | None, intervals: Mapping[str, Interval], key: str) -> tuple[float | None, ...]:
     return value, *intervals.get(key, (None, None))
-
-
-def dying_out(threshold: float) -> str:
-    below = f"falling below {threshold:,g}"
-    return f"all but vanishing ({below} on average)" if threshold <= 1 else below

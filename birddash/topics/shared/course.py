@@ -26,7 +26,7 @@ _MANY = 4  # populations
 _FAR = 100  # times the highest count, or so many times less than the lowest
 _SHORT_PHASE, _SHORT_PAUSE = 3, 8  # the fewest years of a phase, and of an earlier level one, that are told
 _MARKED = 0.25  # of the usual size
-_EASED = 0.25  # the share of the latest phase's pace that is left in the underlying trend
+_EASED = 0.25  # the share of the latest phase's pace that is left in the forecast
 _FEW_BIRDS = 20
 _MODEL = Method(
     "The logarithm of the true size is a level plus a passing fluctuation. The level is steady, has one trend, has "
@@ -187,7 +187,7 @@ def _earlier(part: Phase | Event) -> str:
 
 
 def _gain(change: float) -> str:
-    return f"{float(f'{100 * change:.2g}'):,.0f}%"
+    return f"{float(f'{100 * change:.2g}'):,.0f}%" if change < 9 else f"{float(f'{change + 1:.2g}'):,.0f}-fold"
 
 
 def _loss(change: float) -> str:
@@ -217,11 +217,12 @@ def outlook(fit: StateSpace) -> str:
     if fit.gone_since:
         return "Expect none, unless birds settle again from elsewhere."
     expected = f"{'an index' if fit.unit == 'index' else 'a count'} of about {about(final.q50, fit, True)}"
-    ahead = f"Expect {'to count none' if about(final.q50, fit) == '0' else expected} in {year}"
+    few = about(final.q50, fit) == "0" or final.q50 < fit.counts[fit.counts > 0].min() / _FAR
+    ahead = f"Expect {'to count next to none' if few else expected} in {year}"
     ahead += f" (95% range {far_range(final.q025, final.q975, fit)})"
-    latest = fit.latest
-    if latest.direction != "level" and not fit.swing and fit.now.yearly_change / latest.yearly_change < _EASED:
-        ahead = f"The {'rise' if latest.direction == 'rose' else 'fall'} may have eased. {ahead}"
+    latest, pace = fit.latest, (final.q50 / fit.last_size.q50) ** (1 / len(fit.forecast)) - 1
+    if latest.direction != "level" and not fit.swing and pace / latest.yearly_change < _EASED:
+        ahead = f"The {'rise' if latest.direction == 'rose' else 'fall'} may not go on. {ahead}"
     last_bird = in_whole_birds(fit.counts, fit.unit) and fall.threshold <= 1 <= fit.counts[-1]
     if fall.already >= 0.5 and not last_bird:
         return f"{ahead}. It was probably below {threshold} already in {fit.years[-1]}."

@@ -13,7 +13,7 @@ from birddash.cards.card import Card, Method
 from birddash.cards.settings import Settings, number
 from birddash.cards.table import Table
 from birddash.cards.topic import Page
-from birddash.cards.words import listed
+from birddash.cards.words import listed, p_value
 from birddash.data import Study
 from birddash.figures.frame import Axis, Figure, axis, figure, panels
 from birddash.figures.marks import bars, points
@@ -95,7 +95,7 @@ def check_parts(measures: str, checks: Callable[[Any], Mapping[str, Check]] = la
 
 def _checks_answer(checks: Mapping[str, Check]) -> str:
     good, bad = (
-        [f"the {CHECKED[name][0]} (p = {check.p:.2f})" for name, check in checks.items() if check.fits == fits]
+        [f"the {CHECKED[name][0]} ({p_value(check.p)})" for name, check in checks.items() if check.fits == fits]
         for fits in (True, False)
     )
     if not bad:

@@ -97,7 +97,7 @@ def _change_links(fit: StateSpace) -> dict[str, str]:
 
 THREE_GENERATIONS = Card(
     id="three-generations",
-    question="How large is the change over three generations?",
+    question="How large is the change over three generations, as the Red List asks?",
     needs=("counts",),
     example=EXAMPLE,
     analysis=analyses.CHANGE,

@@ -7,7 +7,7 @@ from birddash.cards.card import Card, Method
 from birddash.cards.common import YearSettings
 from birddash.cards.papers import SAETHER_2016
 from birddash.cards.table import Table
-from birddash.cards.words import percent
+from birddash.cards.words import p_value, percent
 from birddash.data import DataError
 from birddash.topics.shared.variability import next_steps, of_one_level, other_caveats, years_used
 from birddash.topics.variability.analyses import VARIABILITY
@@ -29,18 +29,14 @@ def _answer(fit: Variability) -> str:
     tipping = percent(test.tipping_point or 0)
     if test.p <= LEVEL:
         limit = f" The evidence vanishes at a counting error of {tipping}." if test.tipping_point else ""
-        return f"Yes: numbers are pulled back more than {chance} would be ({_p(test.p)}).{limit}"
-    by_chance = f"{chance.capitalize()} could have given these counts ({_p(test.p)})."
+        return f"Yes: numbers are pulled back more than {chance} would be ({p_value(test.p)}).{limit}"
+    by_chance = f"{chance.capitalize()} could have given these counts ({p_value(test.p)})."
     if test.census_cv is not None:
         return f"{_too_little(test.p)}. {by_chance}"
     if test.tipping_point:
         return f"That depends on how precise the counts are: yes, if their error is under {tipping}. {by_chance}"
     if_exact = test.p_by_census_cv[0]
-    return f"{_too_little(if_exact)}, even if the counts are exact ({_p(if_exact)})."
-
-
-def _p(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
+    return f"{_too_little(if_exact)}, even if the counts are exact ({p_value(if_exact)})."
 
 
 def _too_little(p: float) -> str:

@@ -11,7 +11,7 @@ from birddash.cards.common import MORE, PopulationSettings, Seeded
 from birddash.cards.papers import VAN_DE_POL_2016
 from birddash.cards.settings import number, select
 from birddash.cards.table import Table
-from birddash.cards.words import figures, percent
+from birddash.cards.words import figures, p_value, percent
 from birddash.data.climate import is_amount, is_temperature
 from birddash.data.window import Window
 from birddash.topics.shared.climate_page import effect_on_numbers, measured, weather_title
@@ -63,7 +63,7 @@ def _direction(fit: WindowFit) -> str:
 
 
 def _answer(result: WeatherWindows) -> str:
-    best, p = result.best, f"p = {result.p:.2g}"
+    best, p = result.best, p_value(result.p)
     if not result.found:
         return (
             f"No weather stands out. The best window is {_named(best)}, but a search of counts that owe nothing to "

@@ -68,7 +68,7 @@ def test_a_fitted_population_carries_its_credible_intervals(services, fit):
     owner().create_study(FIELD)
     finish(owner, {}, fit, 1)
     fitted, given = compare_populations(open_study(owner(), {"study": "all"})).rows
-    low, high = fit.intervals["adult_sd"]
+    low, high = fit.life_history.interval("adult_sd")
     assert fitted.values["adult_variance"].interval == pytest.approx((low**2, high**2), rel=1e-3)
     assert fitted.values["lambda_ratio"].interval == pytest.approx(fit.growth.intervals["ratio.lambda"], rel=1e-3)
     assert given.values["lambda_ratio"].interval is None

@@ -190,7 +190,7 @@ def test_a_large_site_that_did_otherwise_than_the_typical_one_is_not_hidden():
     assert answer.startswith("A gain") and "together they held 184,000, against about" in answer
 
 
-@pytest.mark.parametrize(("later", "why"), [(0, "No site has had birds since 2014"), (np.nan, "last counted in 2014")])
+@pytest.mark.parametrize(("later", "why"), [(0, "No site has had birds since 2014"), (np.nan, "counted after 2014")])
 def test_a_comparison_that_ends_before_the_counts_says_why(later, why):
     counts = np.random.default_rng(1).poisson(40, (6, 18)).astype(float)
     counts[3 * np.isnan(later) :, 15:] = later
@@ -203,5 +203,18 @@ def test_a_harm_that_passed_is_still_told():
     assert estimate_effect(counts, managed, START).clearest_year is None
     harmed = np.isin(counts.sites, managed)[:, None] & (counts.years >= START) & (counts.years < START + 6)
     effect = estimate_effect(replace(counts, counts=np.round(counts.counts * np.where(harmed, 0.3, 1))), managed, START)
-    assert effect.direction >= 0 and START <= effect.clearest_year < START + 6
+    assert effect.direction == 0 and START <= effect.clearest_year < START + 6
     assert effect.by_year[effect.clearest_year].direction == -1
+
+
+def test_a_late_collapse_is_not_smoothed_away():
+    counts = np.random.default_rng(1).poisson(40, (12, 18)).astype(float)
+    counts[:3, -1] = 0
+    assert estimate_effect(site_counts(counts), ["S0", "S1", "S2"], 2010).intervals["ratio"][1] < 0.1
+
+
+def test_the_last_site_that_is_still_counted_does_not_speak_for_its_group():
+    counts = np.random.default_rng(1).poisson(40, (12, 18)).astype(float)
+    counts[3, 14:], counts[4:, 14:] = 10, np.nan
+    effect = estimate_effect(site_counts(counts), ["S0", "S1", "S2"], 2010)
+    assert (effect.last_year, effect.direction) == (2013, 0)

@@ -525,7 +525,13 @@ def test_row_numbers_are_never_the_counts_when_years_repeat():
     assert series(reading(csv(",species,year,pop", lines), repeats="max")) == {"Shag": BIRDS}
 
 
-def test_a_mean_that_lies_among_other_columns_may_be_the_count():
-    file = beside("year,mean,a,b", BIRDS, [n - 9 for n in BIRDS], [n + 9 for n in BIRDS])
-    assert asked(reading(file)) == ["counts-from"]
-    assert series(reading(file, counts_from="mean")) == {"birds": BIRDS}
+def test_a_mean_is_harmless_only_if_it_is_that_of_the_other_columns():
+    def with_means(offset):
+        return reading(beside("year,North,South,mean", BIRDS, [n + 19 for n in BIRDS], [n + offset for n in BIRDS]))
+
+    assert list(series(with_means(9.5))) == ["North", "South"]
+    assert asked(with_means(9.7)) == ["counts-from"]  # an estimate between its limits
+
+
+def test_counts_that_run_one_two_three_are_kept_where_there_are_no_others():
+    assert series(reading(beside("year,females", range(1, 9)))) == {"birds": list(range(1, 9))}

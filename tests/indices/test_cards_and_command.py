@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from birddash.analysis import fit_index, fit_state_space, survey_indices
+from birddash.analysis import fit_index, fit_state_space, index_by_group, survey_indices
 from birddash.analysis.results import to_json
 from birddash.cards.evaluation import Evaluation
 from birddash.data import DataError, Dataset, Study, read
@@ -14,7 +14,7 @@ from birddash.data.export import to_text
 from birddash.examples import example
 from birddash.report import explain, plot
 from birddash.topics.registry import CARDS
-from tests.indices.surveys import simulated
+from tests.indices.surveys import simulated, site_counts
 
 INDEX, SCHEME = CARDS["survey-index"], CARDS["index-all-species"]
 OF_SURVEYS = [card for card in CARDS.values() if card.example == "farmland"]
@@ -47,7 +47,11 @@ def test_the_answers_follow_the_truth_of_the_example():
 def test_a_species_that_has_come_back_from_such_zeros_is_not_lost():
     counts = simulated(np.random.default_rng(1), slope=0)
     counts[:, [3, 4, -1]] *= 0
-    assert "lost" not in answer(study_of(Lark=counts))
+    assert answer(study_of(Lark=counts)).startswith("Lark: unseen, though it may come back. None was found in 2011.")
+
+
+def test_the_tally_of_species_tells_a_recent_turn():
+    assert "1 turned to a rise in the last ten years" in answer(example("farmland"), SCHEME)
 
 
 def test_a_species_that_is_gone_is_lost_and_pulls_its_indicator_down():
@@ -142,3 +146,23 @@ def test_the_command_agrees_with_the_function_and_writes_populations(cli, tmp_pa
     assert {key: printed[key] for key in vars(scheme)} == to_json(scheme, with_bulk=False)
     assert list(printed["groups"]["Perdix perdix"]["groups"]) == ["north", "south"]
     assert read(tmp_path / "out/index-populations.csv")["counts"].digest == scheme.to_counts().digest
+
+
+def test_two_empty_sites_do_not_make_a_year_without_birds():
+    counts = simulated(np.random.default_rng(1), slope=0, mean=1)
+    counts[:2, -1], counts[2:, -1] = 0, np.nan
+    assert max(fit_index(study_of(Lark=counts).survey.counts("Lark")).index) == 2010
+
+
+def test_the_chance_zeros_of_a_rare_species_are_no_crashes_of_the_indicator():
+    rare = np.zeros((40, 12))
+    rare[0], rare[1] = [1, 0, 1, 1, 2, 1, 0, 1, 1, 0, 1, 0], [1, 0, 0, 1, 0, 1, 1, 0, 0, 0, 1, 1]
+    scheme = survey_indices(study_of(Rare=rare, Lark=simulated(np.random.default_rng(1), slope=0)).survey)
+    assert scheme.indicator.index[2001].value == pytest.approx((scheme.species["Lark"].index[2001].value / 4) ** 0.5)
+
+
+def test_a_group_that_lost_every_bird_differs_from_the_rest():
+    counts = simulated(np.random.default_rng(1), slope=0)
+    counts[:20, 8:] *= 0
+    found = index_by_group(site_counts(counts, groups={"habitat": ("farm",) * 20 + ("wood",) * 20}))
+    assert "Yes: the species has been gone from farm since 2008." in explain(found).values()

@@ -120,3 +120,10 @@ def test_what_cannot_be_searched_is_refused_with_the_cause():
     ):
         with pytest.raises(DataError, match=cause):
             search_weather_windows(counts, weather, CENSUS_MONTH)
+
+
+def test_one_mistyped_count_does_not_hide_the_weather():
+    series, climate = study(effect=0.2)
+    mistyped = Series.of(series.years, series.counts * np.where(series.years == series.years[15], 20, 1))
+    search = search_weather_windows(mistyped, climate, CENSUS_MONTH)
+    assert search.found and str(series.years[15]) in search.caveats[0]

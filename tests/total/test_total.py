@@ -278,3 +278,17 @@ def test_a_colony_that_emptied_in_the_last_year_is_more_likely_lost_than_not():
     counts = np.random.default_rng(1).poisson([[1000], [40], [30]], (3, 8)).astype(float)
     counts[0, -1] = 0
     assert fit_total(site_counts(counts)).change.change < -0.8
+
+
+def test_a_crash_of_the_only_colony_that_was_counted_is_its_own():
+    table = steady(8)
+    table[0, -2:] = np.round(0.2 * table[0, -2:])
+    truth = table[:, -1].sum()
+    table[1:, -2:] = np.nan
+    assert medians(fit_total(site_counts(table)))[-1] == pytest.approx(truth, rel=0.15)
+
+
+def test_a_last_count_that_sways_the_total_is_named():
+    table = steady()
+    table[2, -1] *= 10
+    assert fit_total(site_counts(table)).caveats[0].startswith("Numbers at S2 changed at once in 2015")

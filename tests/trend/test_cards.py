@@ -11,12 +11,12 @@ from birddash.analysis import fit_state_space
 from birddash.analysis.results import to_json
 from birddash.analysis.state_space import change_of
 from birddash.cards.evaluation import Evaluation
-from birddash.data import DataError, Dataset, Study, read
+from birddash.data import DataError, Dataset, Series, Study, read
 from birddash.examples import example
 from birddash.report import make_report, report_html
 from birddash.topics.overview.topic import TOPIC as OVERVIEW
 from birddash.topics.registry import CARDS
-from birddash.topics.shared.course import change_sentence
+from birddash.topics.shared.course import change_sentence, outlook
 from birddash.topics.trend.topic import TOPIC
 from tests.trend.simulated import series
 
@@ -233,3 +233,10 @@ def test_the_red_list_category_is_that_of_the_median_change(changes, named):
     now = 1 + np.repeat(list(changes), list(changes.values()))
     level = np.vstack([np.ones((10, now.size)), now])
     assert change_sentence(change_of(level, None, 10), 2020).endswith(f"{named}.")
+
+
+def test_a_forecast_that_does_not_carry_a_fall_on_says_so():
+    uneven = Series.of(range(1998, 2013), [52, 48, 35, 21, 22, 17, 19, 25, 40, 35, 47, 33, 25, 14, 7])
+    even = Series.of(range(1998, 2013), (900 * 0.93 ** np.arange(15)).round())
+    assert outlook(fit_state_space(uneven)).startswith("The fall may not go on.")
+    assert outlook(fit_state_space(even)).startswith("Expect")

@@ -37,7 +37,9 @@ def test_density_is_told_from_time_where_the_counts_also_go_up_and_down():
     counts = np.arange(145, 45, -5) + np.resize([35, -35], 20)
     fit = first_look(field_tables((0, 0, -1.2), counts=counts, effort=4, over_time=(0, 0, -2)))
     low, high = fit.rates["adult"].slope.interval
-    assert low < -1.2 < high < 0
+    assert -1.7 < low < -1.2 < high < -0.6
+    assert fit.life_history.adult.intercept == pytest.approx(1.2, abs=0.35)
+    assert fit.life_history.adult.sd < 0.3 < fit.parameters["adult_sd"].mean
     assert fit.intervals["adult_slope"][0] > -1.2
 
 

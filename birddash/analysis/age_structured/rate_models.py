@@ -233,7 +233,11 @@ def _unsettled(rates: AnnualRates, climate: Climate) -> str:
     else:
         reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"
     explained = stationarity_given(series, climate, None).stationary
-    return "" if explained else f"The model by age cannot tell. {reason}, and it needs one level to go by."
+    return (
+        ""
+        if explained
+        else f"The model by age cannot tell. {reason}, and it needs one level to go by. Choose years that have one."
+    )
 
 
 def best_of(models: Mapping[str, RateModel | ImmigrantModel]) -> str:

@@ -1,9 +1,10 @@
 """Managed against other sites, by generalised least squares on the log scale.
 
 Each site has its own level and trend, each year an effect that all share, and a managed site an effect from its start:
-a jump, and then a line that may bend every ten years. The managed sites may share a slope that changes from year to
-year, counted from their starts, whatever the management does. A site's errors persist, as a random walk beside yearly
-noise. That covariance only sets the weights. The size of the error comes from how far the sites disagree.
+a jump, and then a line that may bend every ten years, or more often where the counts demand it. The managed sites may
+share a slope that changes from year to year, counted from their starts, whatever the management does. A site's errors
+persist, as a random walk beside yearly noise. That covariance only sets the weights. The size of the error comes from
+how far the sites disagree.
 """
 
 from dataclasses import dataclass, replace
@@ -17,7 +18,7 @@ from birddash.analysis.effect.results import Ratio
 from birddash.analysis.watching import checkpoint
 from birddash.data.arrays import Flags, Floats, Ints
 
-YEARS_A_LINE = 10
+YEARS_A_LINE = (10, 3, 1)  # for the effect. A shorter line must earn its knots, by their prior.
 LASTING_RISE, SLOWING = 0.03, 5.0  # a yearly rise that can last, and the bend for a steeper one
 BENDS, _FOR_STRAIGHT = (0, 0.01, 0.02, 0.04, 0.08, 0.16), 2.0  # the log odds of no bend against each
 FEWEST_FREEDOMS = 3  # with fewer sites, the scatter within each makes up for them
@@ -36,6 +37,7 @@ class Contrast:
     starts: Ints  # each site's first column under the management, pretended for the others
     managed: Flags
     bend: float = 0.0  # the sd of the yearly change of a slope that the managed sites share
+    years_a_line: int = YEARS_A_LINE[0]
     horizon: float = np.inf  # the years since the start, beyond which no managed site is seen
 
     @classmethod
@@ -44,10 +46,14 @@ class Contrast:
         counted, birds, means = np.isfinite(counts), np.nan_to_num(counts), np.log(np.nan_to_num(counts) + 0.5)
         untouched = ~managed[:, None] | (np.arange(counts.shape[1]) < starts[:, None])
         covariance = _working_covariance(np.where(untouched, counts, np.nan))
+        line = YEARS_A_LINE[0]
         for round_ in range(_ROUNDS):
             checkpoint(round_ / _ROUNDS)
             noise = np.where(counted, np.exp(-means), _UNCOUNTED)
-            fit = cls(np.where(counted, means + birds * noise - 1, 0), noise, covariance, starts, managed)
+            fit = cls(np.where(counted, means + birds * noise - 1, 0), noise, covariance, starts, managed, 0, line)
+            if not round_:
+                fit = max((replace(fit, years_a_line=each) for each in YEARS_A_LINE), key=lambda f: f._log_evidence)
+                line = fit.years_a_line
             move = np.clip(fit.smoothed - means, -1, 1) * counted
             if np.abs(move).max() < _TOLERANCE:
                 break
@@ -92,7 +98,7 @@ class Contrast:
 
     @property
     def _log_evidence(self) -> float:
-        """Less what is the same at any bend."""
+        """Less what is the same at any bend and any knots."""
         pull = self._gathered(self._weighted(self.logs)).sum(axis=0)
         return float(pull @ self._effects + np.linalg.slogdet(self._doubt / _EFFECT)[1]) / 2
 
@@ -107,7 +113,7 @@ class Contrast:
     def _shapes(self) -> Floats:
         """Sites × years × knots: how the effect at each knot acts on a site's years."""
         since, longest = self.since, min(self.since[self.managed].max(), self.horizon)
-        knots = np.linspace(0, longest, 1 if longest < 2 else 1 + round(max(longest / YEARS_A_LINE, 1)))
+        knots = np.linspace(0, longest, 1 if longest < 2 else 1 + round(max(longest / self.years_a_line, 1)))
         return np.stack([np.interp(since, knots, unit) * (since >= 0) for unit in np.eye(knots.size)], axis=-1)
 
     @cached_property

@@ -1,5 +1,6 @@
 """The effect of a management, by the design that the counts allow."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from statistics import geometric_mean
@@ -99,7 +100,7 @@ def estimate_effect(
         caveats=(),
     )
     goes_on = np.isfinite(table.counts[own][:, table.years > last]).any()
-    cut = [f"{_why_no_later(table, own, last)}, so the comparison ends there."] if goes_on else []
+    cut = [f"{_why_no_later(table, last)}, so the comparison ends there."] if goes_on else []
     return replace(effect, caveats=(*cut, *_caveats(effect, unusable=int((~is_managed & ~usable).sum()))))
 
 
@@ -112,10 +113,12 @@ def _since_founding(counts: SiteCounts) -> SiteCounts:
 
 def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str, Any]:
     seen = [table.years[np.isfinite(table.counts[group]).any(axis=0)] for group in (managed, ~managed)]
-    last = min(*(each[-1] for each in seen), table.years[(table.counts > 0).any(axis=0)][-1])
+    ends = np.where(np.isfinite(table.counts), table.years, 0).max(axis=1)
+    followed = (np.sort(ends[group])[-math.ceil(group.sum() / 3)] for group in (managed, ~managed))  # by a third
+    last = min(*followed, table.years[(table.counts > 0).any(axis=0)][-1])
     years = np.arange(min(each[0] for each in seen), last + 1)
     if begins[managed].max() > last:
-        raise DataError(f"{_why_no_later(table, managed, last)}, before all the managed sites had started.")
+        raise DataError(f"{_why_no_later(table, last)}, before all the managed sites had started.")
     table, counts = table.within(years[0], years[-1]), np.full((len(table.sites), years.size), np.nan)
     counts[:, table.years - years[0]] = table.counts
     # An index or a density has no whole birds, and so no Poisson noise to speak of.
@@ -170,10 +173,10 @@ def _spanning(ratios: list[Ratio]) -> Ratio:
     return Ratio(geometric_mean(each.ratio for each in ratios), {"ratio": (min(lows), max(highs))})
 
 
-def _why_no_later(table: SiteCounts, managed: Flags, last: int) -> str:
-    if np.isfinite(table.counts[~managed][:, table.years > last]).any():
-        return f"No site has had birds since {last}"
-    return f"The other sites were last counted in {last}"
+def _why_no_later(table: SiteCounts, last: int) -> str:
+    if (table.counts[:, table.years > last] > 0).any():
+        return f"Too few of the managed or of the other sites were counted after {last}"
+    return f"No site has had birds since {last}"
 
 
 def _against_forecast(table: SiteCounts, begins: Ints, seed: int) -> dict[str, Any]:

@@ -74,7 +74,7 @@ def _sites(names: Sequence[str]) -> str:
 
 def _years_left_out(index: SpeciesIndex) -> Iterator[str]:
     left_out = index.left_out
-    if zeros := [year for year in left_out.zero_years if year not in index.lost_since]:
+    if zeros := [year for year in left_out.zero_years if year < index.years[-1]]:
         yield f"None was found in {_years(zeros)}. The trend is that of the years with birds."
     if left_out.unlinked_years:
         yield (
@@ -84,7 +84,7 @@ def _years_left_out(index: SpeciesIndex) -> Iterator[str]:
         )
     if left_out.uncounted_years:
         yield (
-            f"None of its sites was counted in {_years(left_out.uncounted_years)}, so there is no index then. "
+            f"Too few of its sites were counted in {_years(left_out.uncounted_years)}, so there is no index then. "
             "The trend is still per calendar year."
         )
 

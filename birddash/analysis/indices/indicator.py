@@ -64,7 +64,7 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
     From each year to the next, the indicator changes by the mean log change of the species that have an index by then
     and still have one. So a species that starts late or ends early makes no step. It is linear in the log totals,
     and its interval is the one that endless simulation from each species' covariance would give. A year in which a
-    species was not found counts as 1% of its mean index.
+    species was not found counts as 1% of its mean index, or as half a bird if that is more.
 
     Parameters
     ----------
@@ -109,7 +109,7 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
     for at, each in enumerate(species):
         values = np.array([year.value for year in each.index.values()])
         to_changes = np.diff(_interpolation(np.array(list(each.index)), years), axis=0)
-        changes[at] = to_changes @ np.log(with_zeros_raised(values))
+        changes[at] = to_changes @ np.log(with_zeros_raised(each))
         # A raised zero moves with the mean of the other years, and so has no error of its own.
         from_totals = np.where((values > 0)[:, None], np.eye(values.size), values / values.sum())[:, values > 0]
         parts.append(each.errors.transformed((chain / links) @ to_changes @ from_totals))
@@ -139,8 +139,11 @@ def multi_species_indicator(indices: Iterable[SpeciesIndex], *, base: int | None
     )
 
 
-def with_zeros_raised(index: Floats) -> Floats:
-    return np.where(index > 0, index, NONE_FOUND * index.mean())
+def with_zeros_raised(species: SpeciesIndex) -> Floats:
+    """Its index in each year. Among very few birds, 1% of the mean would make a chance zero a crash."""
+    index, totals = (np.array([year.value for year in each.values()]) for each in (species.index, species.total))
+    half_a_bird = index.max() / totals.max() * totals[totals > 0].min(initial=1) / 2
+    return np.where(index > 0, index, max(NONE_FOUND * index.mean(), half_a_bird))
 
 
 def _interpolation(own: Ints, years: Ints) -> Floats:
@@ -156,7 +159,7 @@ def _caveats(
         if turning:
             yield f"The direction rests on single species. Leaving out just one of these turns it: {listed(turning)}."
     if absent := [each.species for each in species if each.left_out.zero_years]:
-        yield f"In years when none was found, these count as {NONE_FOUND:.0%} of their mean index: {listed(absent)}."
+        yield f"When none was found, these count as {NONE_FOUND:.0%} of their mean, or half a bird: {listed(absent)}."
     if partial := [each.species for each, own in zip(species, spanned, strict=True) if not own.all()]:
         yield f"These start late or end early, and count only while they have an index: {listed(partial)}."
     if gappy := [each.species for each, own in zip(species, spanned, strict=True) if len(each.index) < own.sum()]:

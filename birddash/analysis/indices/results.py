@@ -163,8 +163,8 @@ class SpeciesIndex(Result):
 
     @property
     def lost_since(self) -> tuple[int, ...]:
-        """The last years, in which it was not found, if the species is lost."""
-        return tuple(year for year in self.left_out.zero_years if year > self.years[-1] and self.class_ == "lost")
+        """The last years, if sites were counted in them and none had the species."""
+        return tuple(year for year in self.left_out.zero_years if year > self.years[-1])
 
     @property
     def population(self) -> str:

@@ -12,6 +12,8 @@ from birddash.data.reading.choices import listed
 from birddash.data.survey import SiteCounts
 from birddash.data.years import describe_years
 
+_ENOUGH_FOR_A_ZERO = 5  # sites, or half the usual number: a few empty ones do not show that all are
+
 
 @dataclass(frozen=True)
 class LeftOut:
@@ -57,7 +59,8 @@ def usable_counts(counts: SiteCounts) -> tuple[SiteCounts, LeftOut]:
         )
     sites, columns = _largest_linked(counted, found)
     occupied, seen = found.sum(axis=1) > 0, found.sum(axis=0) > 0
-    surveyed = counted[occupied].any(axis=0)  # zeros at sites that never had the species say nothing of a year
+    visits = counted[occupied].sum(axis=0)  # zeros at sites that never had the species say nothing of a year
+    surveyed = seen | (visits >= min(_ENOUGH_FOR_A_ZERO, np.median(visits[seen]) / 2))
     _check_enough(counts, occupied, seen, counted[np.ix_(sites, columns)])
     span = np.arange(years[surveyed][0], years[surveyed][-1] + 1)
     left_out = LeftOut(

@@ -1,5 +1,6 @@
 """Each plot's risk from now on, by the model of its course, and where the plots lie."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from birddash.data.errors import DataError
 from birddash.data.survey import Positions, SiteCounts
 
 RECENT_YEARS = 5  # a plot that was not counted in the survey's last years has no risk today
+_SCARCEST = 0.05  # one bird in twenty counts
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,10 @@ def check_birds(name: str, unit: str) -> None:
 
 
 def vanishing_size(series: Series) -> float:
-    """Half a bird, as in the paper's model. At a point that seldom has a whole bird, that would be an ordinary year."""
-    return min(PlotModel.threshold, float(f"{series.counts.mean() / 10:.1g}"))
+    """Half a bird, as in the paper's model. Where birds come and go between counts, that may be an ordinary year."""
+    living = series.within(lifetime(series)[0]).counts if series.counts.any() else series.counts
+    tenth = math.inf if living.all() else float(f"{living.mean() / 10:.1g}")
+    return min(max(tenth, _SCARCEST), PlotModel.threshold)
 
 
 def risks_today(

@@ -55,9 +55,9 @@ class Counts:
         wild_chance[-1] *= WILD_SHARE_AT_THE_END
         around = np.pad(series.counts, 1, "reflect" if logs.size > 1 else "edge")
         typical = np.median([around[:-2], around[1:-1], around[2:]], axis=0)
-        # A count that the next one mostly undoes is no step. The filter, which cannot look ahead, would half take it
+        # A count that the next one all but undoes is no step. The filter, which cannot look ahead, would half take it
         # for one, and so forget the level before it.
-        undone = np.pad(np.abs(logs[2:] - logs[:-2]) < jumps[1:-1] / 3, 1)[: logs.size]
+        undone = np.pad(np.abs(logs[2:] - logs[:-2]) < jumps[1:-1] / 5, 1)[: logs.size]
         of_birds = in_whole_birds(series.counts, series.unit) and not poisson
         return cls(
             counted,

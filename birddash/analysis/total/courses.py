@@ -68,7 +68,7 @@ class Courses:
         pulls = np.stack([times(slopes[:, part].ravel().take(self._pairs), weights) for part in PARTS], axis=1)
         return gradient, pulls @ precision @ pulls.transpose(0, 2, 1) / 2 + diagonal(np.maximum(-gradient, 0))
 
-    def revise_events(self, precision: Floats, weights: Floats, chance: float = STEP_CHANCE) -> bool:
+    def revise_events(self, precision: Floats, weights: Floats, chance: Floats | float = STEP_CHANCE) -> bool:
         """In each series, add or drop the one step or wild count that most raises its posterior. True if any."""
         onwards = precision[:, ::-1, ::-1].cumsum(axis=1).cumsum(axis=2)[:, ::-1, ::-1].diagonal(0, 1, 2)
         gaps = np.diff(self.at, axis=1, prepend=self.at[:, :1])
@@ -80,7 +80,7 @@ class Courses:
             inner, _log_bayes_factor(precision.diagonal(0, 1, 2), weights, self.wild, WILD_VARIANCE), -np.inf
         )
         events = np.hstack([self.steps, self.wild])
-        gains = (np.hstack([of_steps, of_wild]) + np.log(chance)) * (1 - 2 * events)
+        gains = np.hstack([of_steps + np.log(chance), of_wild + np.log(chance)]) * (1 - 2 * events)
         revised = np.flatnonzero(gains.max(axis=1) > 0)
         best = revised, gains[revised].argmax(axis=1)
         events[best] = 1 - events[best]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -133,7 +134,7 @@ class _Sums:
     marks: Floats  # 3 × colonies × draws: the level at the start of the change, the level now, and the size now
     typical: Floats  # colonies × years: the geometric mean of the draws
     wild: Flags  # colonies × years
-    last_step: bool  # whether all colonies stepped together into the last year
+    last_steps: Flags  # the colonies that stepped into the last year, all together or each by a tenth of the total
 
 
 def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
@@ -159,7 +160,9 @@ def _sums(census: Census, start: int, random: np.random.Generator) -> _Sums:
     if census.poisson[:, -1].all():
         counted[:] = census.one_bird * random.poisson(np.minimum(counted / census.one_bird, 1e15))
     typical = np.exp(logs) * census.one_bird * ~occupancy.likely_empty
-    return _Sums(level, size, counted, marks, typical, model.wild, bool(model.shared.steps[0, -1]))
+    sways = abs(typical[:, now] - typical[:, now - 1]) > typical[:, now - 1].sum() / 10
+    last_steps = model.events("steps")[:, now] & sways | bool(model.shared.steps[0, -1])
+    return _Sums(level, size, counted, marks, typical, model.events("wild"), last_steps)
 
 
 def _crowding(level: Floats, now: int, random: np.random.Generator) -> Floats:
@@ -197,8 +200,9 @@ def _parts(census: Census, sums: _Sums, members: dict[str, list[int]]) -> dict[s
 
 def _caveats(table: SiteCounts, census: Census, left_out: dict[str, str], share: float, sums: _Sums) -> Iterator[str]:
     sites, last = table.sites, census.years[census.observed][-1]
-    if sums.last_step:
-        yield f"All colonies changed at once in {last}. It is too soon to tell whether that will last."
+    if stepped := [site_in_words(site) for site in compress(sites, sums.last_steps)]:
+        which = "All colonies" if sums.last_steps.all() else f"Numbers at {listed(stepped)}"
+        yield f"{which} changed at once in {last}. It is too soon to tell whether that will last, or is a mistake."
     for why in dict.fromkeys(left_out.values()):
         yield f"Not in the total: {listed([name for name in left_out if left_out[name] == why])}, since {why}."
     if share < 0.5:

@@ -6,6 +6,7 @@ out, and drawn from the normal approximation there. Given the variances, the cou
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -113,6 +114,9 @@ class JointModel:
             tables = counts[cells], errors, heavy_tailed, poisson[cells] & real, logs[cells], np.zeros(at.shape)
             self.blocks.append(Block(colonies, courses, *tables))
         self.seen = np.flatnonzero(counted.any(axis=0))
+        # Where that is likelier, the few colonies that were counted in a year each had an event of their own.
+        own_events = STEP_CHANCE ** counted.sum(axis=0)[self.seen]
+        self.event_chances = np.where(own_events < SHARED_EVENT_CHANCE, SHARED_EVENT_CHANCE, 1e-300)
         lengths, variances = np.array([self.seen.size]), SHARED_CENTRE[None].copy()
         self.shared = Courses(self.seen[None], lengths, self.years, SHARED_SPREAD, variances)
         self.common = OWN_CENTRE
@@ -124,12 +128,11 @@ class JointModel:
             for block, precision, weights in self._own_parts(*self._shared_course()[:3]):
                 block.reweigh(precision, weights)
 
-    @property
-    def wild(self) -> Flags:
-        """Colonies × years: the counts that are discounted."""
+    def events(self, kind: Literal["steps", "wild"]) -> Flags:
+        """Colonies × years: the counts that follow a step of the colony's own, or that are discounted."""
         found = np.zeros((self.error_unknown.size, self.years), dtype=bool)
         for block in self.blocks:
-            rows, nth = np.nonzero(block.courses.wild)
+            rows, nth = np.nonzero(getattr(block.courses, kind))
             found[block.colonies[rows], block.courses.at[rows, nth]] = True
         return found
 
@@ -180,7 +183,7 @@ class JointModel:
         move = self.shared_covariance @ (gradient + SHARED_PRECISION @ (SHARED_CENTRE - shared.log_variances[0]))
         # A crash of all colonies must be given to the shared course before each colony claims it.
         # It is also looked for from the first round, before the shared variances have grown to absorb it.
-        revised = is_shared = with_shared_events and shared.revise_events(of_shared, weights, SHARED_EVENT_CHANCE)
+        revised = is_shared = with_shared_events and shared.revise_events(of_shared, weights, self.event_chances)
         shared.log_variances += _damped(move)
 
         self.pulls: list[tuple[Floats, Floats]] = []

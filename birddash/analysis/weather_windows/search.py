@@ -8,6 +8,7 @@ from birddash.analysis.climate.transitions import Transitions
 from birddash.analysis.core.intervals import t_critical
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.core.selection import aicc
+from birddash.analysis.state_space import stationarity_of
 from birddash.analysis.weather_windows.candidates import CLOSES, OPENS, Candidates, candidates_of
 from birddash.analysis.weather_windows.result import LEVEL, WeatherWindows, WindowFit
 from birddash.analysis.weather_windows.scoring import (
@@ -75,6 +76,8 @@ def search_weather_windows(
     """
     if not FEWEST_SEARCHES <= null_searches <= MOST_SEARCHES:
         raise DataError(f"Ask for {FEWEST_SEARCHES} to {MOST_SEARCHES:,} searches of noise.")
+    wild = stationarity_of(series).wild_years  # one mistyped count would swamp any weather
+    series = series.within(excluding=wild)
     candidates = candidates_of(series, climate, census_month, [variables] if isinstance(variables, str) else variables)
     data, weather = candidates.transitions, unit_rows(candidates.weather)
     _check_variation(series.name, data, weather)
@@ -105,7 +108,7 @@ def search_weather_windows(
         plausible=_plausible(delta),
         p_detrended=p_detrended,
         reasons={"p_detrended": "The counts and this weather do not both trend."} if p_detrended is None else {},
-        caveats=(*_caveats(best, p_detrended, len(data)), *candidates.caveats),
+        caveats=(*_caveats(best, p_detrended, len(data), wild), *candidates.caveats),
         opens=OPENS,
         closes=CLOSES,
         delta_aicc=dict(zip(candidates.variables, delta.reshape(by_variable.shape), strict=True)),
@@ -195,9 +198,9 @@ def _plausible(delta_aicc: Floats) -> int:
     return int(np.searchsorted(weights.cumsum(), 0.95 * weights.sum()) + 1)
 
 
-def _caveats(best: WindowFit, p_detrended: float | None, transitions: int) -> list[str]:
-    caveats = []
-    if p_detrended is not None:
+def _caveats(best: WindowFit, p_detrended: float | None, transitions: int, wild: tuple[int, ...]) -> list[str]:
+    caveats = [f"Left out, as far from the counts around them: {describe_years(list(wild))}."] if wild else []
+    if p_detrended is not None and best.p <= LEVEL:
         outcome = "still finds a window" if p_detrended <= LEVEL else "finds nothing"
         caveats.append(
             f"The counts and this {best.variable} both trend, so anything else that changed over these years could "

@@ -29,7 +29,9 @@ def find_meanings(mapped: Mapped, profile: Profile | None) -> None:
     mapped.meanings = profile.declare(table, found) if profile else found
     mapped.meanings |= _time_meanings(mapped)
     if not profile:
-        for heading in filter(partial(_numbers_rows, table), mapped.numeric(*set(SIZES) - {"count", "name"})):
+        alone = mapped.having("year", "date") and len(mapped.numeric(*SIZES, "population")) == 1
+        unnamed = [] if alone else mapped.numeric(*set(SIZES) - {"count", "name"})
+        for heading in filter(partial(_numbers_rows, table), unnamed):
             mapped.meanings[heading], mapped.harmless[heading] = "aside", "numbers the rows"
         for heading in mapped.numeric("site", "place", "population", "individual"):
             mapped.meanings[heading] = _label_or_size(mapped, heading)

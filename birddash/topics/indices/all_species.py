@@ -39,6 +39,7 @@ def _species_answer(scheme: Scheme) -> str:
     indices = scheme.indices.species
     trends = {name: trend for name, each in indices.items() if (trend := each.trend) and _verdict(each) == trend.class_}
     turns = {name: wording.turn(trend, indices[name].recent).partition(" ")[0] for name, trend in trends.items()}
+    turns |= {name: LOST for name, each in indices.items() if each.lost_since}
     tally = Counter(turns.get(name) or _verdict(each).split()[-1] for name, each in indices.items() if each.class_)
     if not tally:
         return "No species has a trend yet, which takes three years with an index."

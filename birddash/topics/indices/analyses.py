@@ -5,7 +5,7 @@ from typing import Any
 
 from birddash.analysis.indices import fit_index, index_by_group, multi_species_indicator, survey_indices
 from birddash.analysis.indices.groups import GroupIndices
-from birddash.analysis.indices.indicator import Indicator
+from birddash.analysis.indices.indicator import Indicator, with_zeros_raised
 from birddash.analysis.indices.results import SpeciesIndex
 from birddash.analysis.indices.scheme import SurveyIndices
 from birddash.analysis.indices.species import FilledTable, filled_table
@@ -91,7 +91,7 @@ class Scheme:
 class NamedIndicator:
     names: dict[str, str]
     indicator: Indicator
-    members: dict[str, tuple[list[int], list[float]]]  # each species' years and index
+    members: dict[str, tuple[list[int], list[float]]]  # each species' years and index, with its zeros raised
     refused: dict[str, str]
 
 
@@ -143,7 +143,7 @@ def _indicator(context: Context, settings: ChosenSet) -> NamedIndicator:
     return NamedIndicator(
         scheme.names,
         multi_species_indicator(members, base=settings.base_year),
-        {each.species: (list(each.index), [year.value for year in each.index.values()]) for each in members},
+        {each.species: (list(each.index), with_zeros_raised(each).tolist()) for each in members},
         {name: why for name, why in scheme.indices.refused.items() if name in chosen},
     )
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from birddash.analysis.indices.groups import GroupIndices
-from birddash.analysis.indices.indicator import with_zeros_raised
 from birddash.analysis.indices.results import SpeciesIndex, YearEstimate
 from birddash.analysis.indices.species import FilledTable
 from birddash.analysis.indices.trends import IndexTrend
@@ -125,8 +124,7 @@ def indicator_figure(result: NamedIndicator) -> Figure:
     ):
         # One that lacks the base year joins the indicator where it is nearest to it.
         nearest = int(np.abs(np.subtract(years, indicator.base_year)).argmin())
-        raised = with_zeros_raised(np.array(values))
-        scaled = raised * indicator.index[years[nearest]].value / raised[nearest]
+        scaled = np.multiply(values, indicator.index[years[nearest]].value / values[nearest])
         hover: Trace = {"hovertext": plain(result.names[species]), "hoverinfo": "text", "showlegend": at == 0}
         traces.append(line(years, scaled, "Each species", FAINT, width=1, opacity=0.7, legendgroup="species", **hover))
         ends += np.clip([scaled.min(), scaled.max()], 0.1, 10).tolist()

@@ -116,6 +116,10 @@ COVERAGE = Card(
 
 
 def _groups_answer(result: GroupIndices) -> str:
+    for years, verb in ((result.lost, "has been gone from {} since {}"), (result.founded, "came to {} only in {}")):
+        if 0 < len(years) < len(result.groups):
+            each = [verb.format(group_name(result, name), year) for name, year in list(years.items())[:3]]
+            return f"Yes: the species {', and '.join(each)}."
     if result.p_value is None or result.tested_years is None:
         return f"It cannot be told. {result.reasons['p_value']}"
     ranked = sorted(result.tested, key=result.tested.__getitem__)
@@ -134,7 +138,7 @@ def _groups_caveats(result: GroupIndices) -> list[str]:
     if is_about_management(result.grouping):
         caveats.insert(0, "Trends that differ may always have done so. This does not test whether management worked.")
     for name, each in result.groups.items():
-        if each.lost_since:
+        if each.lost_since and name not in result.lost:
             caveats.append(f"For {group_name(result, name)}, no bird has been found since {each.years[-1]}.")
     if result.combined and result.p_value is not None and result.p_value < SIGNIFICANCE:
         caveats.append(

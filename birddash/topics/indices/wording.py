@@ -4,6 +4,7 @@ import numpy as np
 
 from birddash.analysis.indices.cautions import yearly_change, yearly_range
 from birddash.analysis.indices.results import SpeciesIndex
+from birddash.analysis.indices.species import LOST
 from birddash.analysis.indices.trends import IndexTrend
 from birddash.cards.card import Method
 from birddash.cards.words import figures
@@ -67,7 +68,8 @@ def index_answer(name: str, index: SpeciesIndex) -> str:
     trend = index.trend
     if lost := index.lost_since:
         before = f" Until then the total changed by {yearly(trend)}." if trend else ""
-        return f"{name}: lost. None was found in {describe_years(list(lost))}.{before}"
+        verdict = "lost" if index.class_ == LOST else "unseen, though it may come back"
+        return f"{name}: {verdict}. None was found in {describe_years(list(lost))}.{before}"
     if wild := index.wild_count:
         return (
             f"{name}: check the count of {wild.count:,.0f} at site {wild.site} in {wild.year}, which sways the whole "

@@ -35,8 +35,8 @@ class HorizonSettings(SurveyYears, Seeded):
         0.5,
         group=_MODEL,
         placeholder="half a bird",
-        help="A path that falls below this size has died out. By default half a bird. For the risk today it is at most "
-        "a tenth of the plot's mean count.",
+        help="A path that falls below this size has died out. By default half a bird. The risk today takes less where "
+        "birds come and go.",
         flag="threshold",
     )
 

@@ -28,6 +28,7 @@ _SHORT_PHASE, _SHORT_PAUSE = 3, 8  # the fewest years of a phase, and of an earl
 _MARKED = 0.25  # of the usual size
 _EASED = 0.25  # the share of the latest phase's pace that is left in the forecast
 _FEW_BIRDS = 20
+_FOLD = 9  # a gain from which percentages are hard to read
 _MODEL = Method(
     "The logarithm of the true size is a level plus a passing fluctuation. The level is steady, has one trend, has "
     "a trend that changes, or settles after an early rise or fall. In about one year of a hundred it takes a lasting "
@@ -179,7 +180,8 @@ def _lately(course: Course, part: Phase | Event) -> str:
 def _earlier(part: Phase | Event) -> str:
     if isinstance(part, Event):
         change = (part.factor or 0) - 1
-        return f"a jump of {_gain(change)} {part.when}" if change > 0 else f"a drop of {_loss(change)} {part.when}"
+        jump = f"a jump of {_gain(change)}" if change < _FOLD else f"a {_gain(change)} jump"
+        return f"{jump if change > 0 else f'a drop of {_loss(change)}'} {part.when}"
     if part.direction == "level":
         return f"a spell without a clear trend from {part.first}"
     kind = "rise" if part.direction == "rose" else "fall"
@@ -187,7 +189,7 @@ def _earlier(part: Phase | Event) -> str:
 
 
 def _gain(change: float) -> str:
-    return f"{float(f'{100 * change:.2g}'):,.0f}%" if change < 9 else f"{float(f'{change + 1:.2g}'):,.0f}-fold"
+    return f"{float(f'{100 * change:.2g}'):,.0f}%" if change < _FOLD else f"{float(f'{change + 1:.2g}'):,.0f}-fold"
 
 
 def _loss(change: float) -> str:
@@ -218,7 +220,7 @@ def outlook(fit: StateSpace) -> str:
         return "Expect none, unless birds settle again from elsewhere."
     expected = f"{'an index' if fit.unit == 'index' else 'a count'} of about {about(final.q50, fit, True)}"
     few = about(final.q50, fit) == "0" or final.q50 < fit.counts[fit.counts > 0].min() / _FAR
-    ahead = f"Expect {'to count next to none' if few else expected} in {year}"
+    ahead = f"Expect {'next to none' if few else expected} in {year}"
     ahead += f" (95% range {far_range(final.q025, final.q975, fit)})"
     latest, pace = fit.latest, (final.q50 / fit.last_size.q50) ** (1 / len(fit.forecast)) - 1
     if latest.direction != "level" and not fit.swing and pace / latest.yearly_change < _EASED:

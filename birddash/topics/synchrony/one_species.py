@@ -61,7 +61,7 @@ def _distance_answer(result: Synchrony) -> str:
         corrected = estimate(result.true_rho0, result.intervals.true_rho0, two_decimals)
         true = f"Counting error aside, neighbours correlate by {corrected}."
     elif bins.curve_band[0, 0] <= 0:
-        true = "So no synchrony is clear."
+        true = "So neighbours move in opposite ways." if bins.curve_band[1, 0] < 0 else "So no synchrony is clear."
     elif result.intervals.true_rho0:
         true = "Their true sizes do at least as much: say how precise the counts are to see by how much."
     else:

@@ -525,12 +525,15 @@ def test_row_numbers_are_never_the_counts_when_years_repeat():
     assert series(reading(csv(",species,year,pop", lines), repeats="max")) == {"Shag": BIRDS}
 
 
-def test_a_mean_is_harmless_only_if_it_is_that_of_the_other_columns():
-    def with_means(offset):
-        return reading(beside("year,North,South,mean", BIRDS, [n + 19 for n in BIRDS], [n + offset for n in BIRDS]))
+def test_a_mean_of_other_columns_may_be_the_count():
+    file = beside("year,Anna,Ben,Average", [n - 9 for n in BIRDS], [n + 9 for n in BIRDS], BIRDS)
+    assert asked(reading(file)) == ["counts-from"]
+    assert series(reading(file, counts_from="Average")) == {"birds": BIRDS}
 
-    assert list(series(with_means(9.5))) == ["North", "South"]
-    assert asked(with_means(9.7)) == ["counts-from"]  # an estimate between its limits
+
+def test_weather_with_row_numbers_is_weather():
+    file = csv(",year,temperature", [(at, year, at / 7 - 0.5) for at, year in enumerate(YEARS, 1)])
+    assert list(reading(file).study().datasets) == ["climate"]
 
 
 def test_counts_that_run_one_two_three_are_kept_where_there_are_no_others():

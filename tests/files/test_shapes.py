@@ -7,7 +7,7 @@ import pytest
 
 from birddash.data.natural_rates import to_natural
 from birddash.data.templates import TEMPLATES
-from tests.files.making import asked, csv, reading, rows, saved, xlsx, zipped
+from tests.files.making import asked, csv, reading, rows, saved, series, xlsx, zipped
 
 THREE_YEARS = [(1998, 40), (1999, 0), (2000, 52)]
 COUNTS = {
@@ -317,3 +317,9 @@ def test_a_column_that_numbers_the_rows_is_no_index():
     counts = [30, 41, 35, 28, 33, 39, 26]
     file = csv("index,year,Curlew", [(at, 2001 + at, count) for at, count in enumerate(counts)])
     assert rows(reading(file).study(), "counts", "count") == [(count,) for count in counts]
+
+
+def test_colonies_that_are_counted_in_turn_keep_their_names():
+    names = [f"Skerry {letter}" for letter in "ABCDEFGHIJ"]
+    lines = [[2000 + year, *(600 + year if at % 5 == year % 5 else "" for at in range(10))] for year in range(15)]
+    assert list(series(reading(csv(",".join(["year", *names]), lines)))) == names

@@ -152,6 +152,8 @@ def test_two_empty_sites_do_not_make_a_year_without_birds():
     counts = simulated(np.random.default_rng(1), slope=0, mean=1)
     counts[:2, -1], counts[2:, -1] = 0, np.nan
     assert max(fit_index(study_of(Lark=counts).survey.counts("Lark")).index) == 2010
+    counts[:2, -5:], counts[2:, -5:] = 0, np.nan
+    assert fit_index(study_of(Lark=counts).survey.counts("Lark")).class_ == "lost"
 
 
 def test_the_chance_zeros_of_a_rare_species_are_no_crashes_of_the_indicator():
@@ -161,8 +163,8 @@ def test_the_chance_zeros_of_a_rare_species_are_no_crashes_of_the_indicator():
     assert scheme.indicator.index[2001].value == pytest.approx((scheme.species["Lark"].index[2001].value / 4) ** 0.5)
 
 
-def test_a_group_that_lost_every_bird_differs_from_the_rest():
+def test_a_group_that_lost_every_bird_is_named_before_the_test():
     counts = simulated(np.random.default_rng(1), slope=0)
     counts[:20, 8:] *= 0
     found = index_by_group(site_counts(counts, groups={"habitat": ("farm",) * 20 + ("wood",) * 20}))
-    assert "Yes: the species has been gone from farm since 2008." in explain(found).values()
+    assert any(each.startswith("None was found in farm after 2007.") for each in explain(found).values())

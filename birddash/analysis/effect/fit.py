@@ -114,7 +114,8 @@ def _since_founding(counts: SiteCounts) -> SiteCounts:
 def _against_others(table: SiteCounts, begins: Ints, managed: Flags) -> dict[str, Any]:
     seen = [table.years[np.isfinite(table.counts[group]).any(axis=0)] for group in (managed, ~managed)]
     ends = np.where(np.isfinite(table.counts), table.years, 0).max(axis=1)
-    followed = (np.sort(ends[group])[-math.ceil(group.sum() / 3)] for group in (managed, ~managed))  # by a third
+    # One site that goes on must not speak for a large group.
+    followed = (np.sort(ends[group])[-min(math.ceil(group.sum() / 3), 3)] for group in (managed, ~managed))
     last = min(*followed, table.years[(table.counts > 0).any(axis=0)][-1])
     years = np.arange(min(each[0] for each in seen), last + 1)
     if begins[managed].max() > last:

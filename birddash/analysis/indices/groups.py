@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from birddash.analysis.core.readable import Result
 from birddash.analysis.indices.results import SpeciesIndex
-from birddash.analysis.indices.species import fit_totals, index_of, series_of
+from birddash.analysis.indices.species import fit_totals, index_of
 from birddash.analysis.indices.totals import Totals
 from birddash.analysis.indices.trends import FEWEST_YEARS, Errors, IndexTrend, slope_contrast, trend_of
 from birddash.analysis.indices.usable import LeftOut
-from birddash.analysis.state_space.counts import lifetime
 from birddash.data import DataError
 from birddash.data.arrays import Floats
 from birddash.data.names import name_key
@@ -36,8 +35,6 @@ class GroupIndices(Result):
         Each group's own fit, by name.
     refused
         Why a group has no index, by name.
-    founded, lost
-        By name, the year in which the species came to a group, and that since which it is gone from one.
     p_value
         Of Welch's test that the groups share one trend, against the differences between the sites within a group.
     tested_years
@@ -63,8 +60,6 @@ class GroupIndices(Result):
     grouping: str
     groups: dict[str, SpeciesIndex]
     refused: dict[str, str]
-    founded: dict[str, int]
-    lost: dict[str, int]
     p_value: float | None
     tested_years: tuple[int, int] | None
     tested: dict[str, float]
@@ -142,10 +137,9 @@ def index_by_group(
     if combined is None:
         reasons["combined"] = "The groups add up only if they hold every site, and have an index in the same years."
     years = None if p_value is None else period
-    ends = {name: lifetime(series_of(*fit), 1) for name, fit in fits.items()}
-    founded, lost = ({name: year for name, each in ends.items() if (year := each[at])} for at in range(2))
-    found = groups, refused, founded, lost, p_value, years, slopes, combined
-    return GroupIndices(counts.species, grouping, *found, reasons, tuple(caveats))
+    return GroupIndices(
+        counts.species, grouping, groups, refused, p_value, years, slopes, combined, reasons, tuple(caveats)
+    )
 
 
 def welch_test(estimates: Floats, errors: Floats, freedoms: Floats) -> float:

@@ -12,7 +12,7 @@ from birddash.data.reading.choices import listed
 from birddash.data.survey import SiteCounts
 from birddash.data.years import describe_years
 
-_ENOUGH_FOR_A_ZERO = 5  # sites, or half the usual number: a few empty ones do not show that all are
+_ENOUGH_FOR_A_ZERO = 5  # visits, or half of a usual year's: a few empty ones do not show that all are
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,10 @@ def usable_counts(counts: SiteCounts) -> tuple[SiteCounts, LeftOut]:
     sites, columns = _largest_linked(counted, found)
     occupied, seen = found.sum(axis=1) > 0, found.sum(axis=0) > 0
     visits = counted[occupied].sum(axis=0)  # zeros at sites that never had the species say nothing of a year
-    surveyed = seen | (visits >= min(_ENOUGH_FOR_A_ZERO, np.median(visits[seen]) / 2))
+    in_run = np.bincount(run := seen.cumsum(), visits * ~seen)[run]  # over the years in a row without birds
+    surveyed = seen | ((visits > 0) & (in_run >= min(_ENOUGH_FOR_A_ZERO, np.median(visits[seen]) / 2)))
     _check_enough(counts, occupied, seen, counted[np.ix_(sites, columns)])
-    span = np.arange(years[surveyed][0], years[surveyed][-1] + 1)
+    span = np.arange(years[visits > 0][0], years[visits > 0][-1] + 1)
     left_out = LeftOut(
         empty_sites=tuple(compress(counts.sites, visited & ~occupied & ~weightless)),
         unlinked_sites=tuple(compress(counts.sites, occupied & ~sites)),

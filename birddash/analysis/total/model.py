@@ -115,8 +115,8 @@ class JointModel:
             self.blocks.append(Block(colonies, courses, *tables))
         self.seen = np.flatnonzero(counted.any(axis=0))
         # Where that is likelier, the few colonies that were counted in a year each had an event of their own.
-        own_events = STEP_CHANCE ** counted.sum(axis=0)[self.seen]
-        self.event_chances = np.where(own_events < SHARED_EVENT_CHANCE, SHARED_EVENT_CHANCE, 1e-300)
+        telling = (STEP_CHANCE ** counted.sum(axis=0) < SHARED_EVENT_CHANCE) | counted.all(axis=0)
+        self.event_chances = np.where(telling[self.seen], SHARED_EVENT_CHANCE, 1e-300)
         lengths, variances = np.array([self.seen.size]), SHARED_CENTRE[None].copy()
         self.shared = Courses(self.seen[None], lengths, self.years, SHARED_SPREAD, variances)
         self.common = OWN_CENTRE

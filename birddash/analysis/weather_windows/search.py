@@ -8,7 +8,7 @@ from birddash.analysis.climate.transitions import Transitions
 from birddash.analysis.core.intervals import t_critical
 from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.core.selection import aicc
-from birddash.analysis.state_space import stationarity_of
+from birddash.analysis.state_space import course_of, stationarity_of
 from birddash.analysis.weather_windows.candidates import CLOSES, OPENS, Candidates, candidates_of
 from birddash.analysis.weather_windows.result import LEVEL, WeatherWindows, WindowFit
 from birddash.analysis.weather_windows.scoring import (
@@ -76,7 +76,9 @@ def search_weather_windows(
     """
     if not FEWEST_SEARCHES <= null_searches <= MOST_SEARCHES:
         raise DataError(f"Ask for {FEWEST_SEARCHES} to {MOST_SEARCHES:,} searches of noise.")
-    wild = stationarity_of(series).wild_years  # one mistyped count would swamp any weather
+    # One mistyped count would swamp any weather. One far below the rest may be the hard winter that is looked for.
+    events = course_of(series).events if stationarity_of(series).wild_years else ()
+    wild = tuple(each.year for each in events if each.kind == "wild" and (each.factor or 0) > 1)
     series = series.within(excluding=wild)
     candidates = candidates_of(series, climate, census_month, [variables] if isinstance(variables, str) else variables)
     data, weather = candidates.transitions, unit_rows(candidates.weather)
@@ -199,7 +201,7 @@ def _plausible(delta_aicc: Floats) -> int:
 
 
 def _caveats(best: WindowFit, p_detrended: float | None, transitions: int, wild: tuple[int, ...]) -> list[str]:
-    caveats = [f"Left out, as far from the counts around them: {describe_years(list(wild))}."] if wild else []
+    caveats = [f"Left out, as far above the counts around them: {describe_years(list(wild))}."] if wild else []
     if p_detrended is not None and best.p <= LEVEL:
         outcome = "still finds a window" if p_detrended <= LEVEL else "finds nothing"
         caveats.append(

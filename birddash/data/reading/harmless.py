@@ -121,7 +121,7 @@ def _lies_between(table: Table, heading: str, *limits: str) -> bool:
 
 
 def _by_other_columns(mapped: Mapped, heading: str, among: list[str]) -> str:
-    """Whether it is the total or mean of all the others or of a run of them, or another's change from row to row."""
+    """Whether it is the total of all the others or of a run of them, or another's change from row to row."""
     own = mapped.table[heading].first_numbers
     if not words.is_summary(heading):
         others = [mapped.table[each].first_numbers for each in among if each != heading and len(among) <= 12]
@@ -129,9 +129,7 @@ def _by_other_columns(mapped: Mapped, heading: str, among: list[str]) -> str:
     parts = {each: mapped.table[each].first_numbers for each in among if not words.is_summary(each)}
     before = [parts[each] for each in among[: among.index(heading)] if each in parts]
     for run in filter(None, [list(parts.values()), *(before[start:] for start in range(min(len(before) - 1, 60)))]):
-        total = np.nansum(run, axis=0)
-        off_mean = abs(own - total / np.maximum(np.isfinite(run).sum(axis=0), 1))
-        if agree(own, total) or not (off_mean > _rounding(own)).any():
+        if agree(own, np.nansum(run, axis=0)):
             return SUMMARY
     return ""
 
@@ -142,22 +140,17 @@ def agree(stated: Floats, worked_out: Floats) -> bool:
     return not known.any() or float((abs(stated - worked_out) <= 0.51 + abs(stated) / 500)[known].mean()) >= 0.8
 
 
-def _rounding(column: Floats) -> float:
-    return 0.51 * 10.0 ** -next(
-        (each for each in range(4) if np.allclose(column, column.round(each), 0, 1e-9, True)), 4
-    )
-
-
 def _is_change(column: Floats, counts: Floats) -> bool:
     """Whether a column is the step from one row of another to the next: as a difference, ratio, percentage or log."""
     with np.errstate(all="ignore"):
+        places = next((each for each in range(4) if np.allclose(column, column.round(each), 0, 1e-9, True)), 4)
         ends = [slice(1, None), slice(-1)]  # the rows may run either way, and the step stand in either row
         for later, placed in product(ends, ends):
             after, before, stated = counts[later], counts[ends[later == ends[0]]], column[placed]
             ratio = after / before
             errors = abs(stated - np.array([after - before, ratio, ratio - 1, 100 * (ratio - 1), np.log(ratio)]))
             known = np.isfinite(errors)
-            fits = (~known | (errors <= _rounding(column))).all(axis=1)
+            fits = (~known | (errors <= 0.51 * 10.0**-places)).all(axis=1)
             if any(len(np.unique(stated[rows])) >= 4 for rows in known[fits]):  # a run of zeros proves nothing
                 return True
     return False

@@ -59,9 +59,11 @@ def _header_row(top: dict[int, list[str]]) -> tuple[int, int]:
     widths = [sum(map(bool, row)) for row in rows]
     usual = median(widths[len(widths) // 3 :])
     usual = widths[-1] if usual < 2 < min(widths[-2:]) else usual  # a short table under a long preamble
+    spanned = max(usual, sum(map(any, zip(*rows[len(rows) // 3 :], strict=True))))
     best, best_score, run, first = -1, 1.4, 0, places[0]
     for at, place in enumerate(places):
-        likeness = min(widths[at], usual) / max(widths[at], usual)
+        like = median([usual, widths[at], spanned])  # gaps leave rows narrower than their headings
+        likeness = min(widths[at], like) / max(widths[at], like)
         score = _heading_score(rows[at], rows[at + 1 : at + 5], likeness, may_be_years=best_score < 4.5)
         if score is None:
             first, run = first if run or likeness < 0.6 else place, run + (likeness >= 0.6)

@@ -75,6 +75,8 @@ def _by_meanings(mapped: Mapped, kind: str) -> None:
         found = [heading for said in (role, *_STAND_INS.get(kind, {}).get(role, ())) for heading in mapped.spare(said)]
         if role in ("site", "population"):  # a label that most rows lack gives way to one that they have
             found.sort(key=lambda heading: mapped.table[heading].blank.mean() > 0.5)
+        if role == "individual":  # a metal ring outlasts a coloured one
+            found.sort(key=lambda heading: words.says("colou?r", heading))
         if role == "fledglings":  # their total is exact, and their mean rounded
             found.sort(key=lambda heading: not mapped.table[heading].countable)
             if found and not mapped.table[found[0]].numeric:  # “Fledged?” beside their number

@@ -29,7 +29,7 @@ def find_meanings(mapped: Mapped, profile: Profile | None) -> None:
     mapped.meanings = profile.declare(table, found) if profile else found
     mapped.meanings |= _time_meanings(mapped)
     if not profile:
-        alone = mapped.having("year", "date") and len(mapped.numeric(*SIZES, "population")) == 1
+        alone = mapped.having("year", "date") and len(mapped.numeric(*SIZES, "population", "weather", "monthly")) == 1
         unnamed = [] if alone else mapped.numeric(*set(SIZES) - {"count", "name"})
         for heading in filter(partial(_numbers_rows, table), unnamed):
             mapped.meanings[heading], mapped.harmless[heading] = "aside", "numbers the rows"

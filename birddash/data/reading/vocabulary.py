@@ -115,7 +115,7 @@ PHRASES = {
     r"^(flags?|qc|qn|q \w+$)\b|\b(flags?|attributes|quality|qc)$|\b(hatched|hatchlings|unhatched)\b": "aside",
     r"\b(status|condition|fate|circumstances?|recov\w* type|dead|alive)$": "fate",
     r"^(ring|band) (number|no|nr|id) (?!of|mother|father)\w+$": "individual",
-    r"^(?!.*(male|mother|father|parent|mate|colou?r)).*\b(ring|band) (number|no|nr|id)$": "individual",
+    r"^(?!.*(male|mother|father|parent|mate)).*\b(ring|band) (number|no|nr|id)$": "individual",
     r"^(chick|young)s? (number|no|nr)$": "fledglings",
     r"\b(mayfield|dsr|exposure|daily survival|nest (survival|success))\b": "survival",
     r"\bfledg(ed|e?lings?)\b|\b(young|chicks) per\b|^(total|number|no|nr|n) (of )?(young|chicks)$": "fledglings",

@@ -14,7 +14,7 @@ _VERDICTS = {1: "A gain", -1: "A loss", 0: "No clear effect"}
 METHOD = Method(
     "What would have been is each site's own earlier trend, carried on, plus what happened at the other sites. Where "
     "that trend was bending, or was a steep rise, its latest slope is carried on, with doubt about what came next. The "
-    "effect is a jump and then a line, which may bend every ten years. It is fitted by generalised least squares on "
+    "effect is a jump and then a line, which bends where it must. It is fitted by generalised least squares on "
     "the log scale, with errors that persist from year to year, and with small counts as Poisson counts. Sites are "
     "the replicates: the interval comes from how far they disagree. The ratio is that of the typical managed site. "
     "With no other sites, each count is compared with the forecast of the course model from the years before.",

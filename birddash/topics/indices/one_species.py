@@ -9,7 +9,7 @@ from birddash.analysis.indices.species import FilledTable
 from birddash.cards.address import link
 from birddash.cards.card import Action, Card
 from birddash.cards.table import Table
-from birddash.cards.words import figures, p_value, percent
+from birddash.cards.words import figures, listed, p_value, percent
 from birddash.topics.indices import wording
 from birddash.topics.indices.analyses import CELLS, GROUPS, INDEX, NEEDS, NamedIndex
 from birddash.topics.indices.figures import (
@@ -116,10 +116,13 @@ COVERAGE = Card(
 
 
 def _groups_answer(result: GroupIndices) -> str:
-    for years, verb in ((result.lost, "has been gone from {} since {}"), (result.founded, "came to {} only in {}")):
-        if 0 < len(years) < len(result.groups):
-            each = [verb.format(group_name(result, name), year) for name, year in list(years.items())[:3]]
-            return f"Yes: the species {', and '.join(each)}."
+    groups = {group_name(result, name): each for name, each in result.groups.items()}
+    absent = [f"{name} after {each.years[-1]}" for name, each in groups.items() if each.lost_since]
+    absent += [f"{name} before {each.years[0]}" for name, each in groups.items() if min(each.index) < each.years[0]]
+    return f"None was found in {listed(absent[:4], 'or')}. " * bool(absent) + _test_of_groups(result, bool(absent))
+
+
+def _test_of_groups(result: GroupIndices, with_absences: bool) -> str:
     if result.p_value is None or result.tested_years is None:
         return f"It cannot be told. {result.reasons['p_value']}"
     ranked = sorted(result.tested, key=result.tested.__getitem__)
@@ -130,16 +133,14 @@ def _groups_answer(result: GroupIndices) -> str:
     verdict = "Yes, the trend differs" if result.p_value < SIGNIFICANCE else "No evidence that the trend differs"
     changes = f"was {worst} and {best}" if len(ranked) == 2 else f"ran from {worst} to {best}"
     first, last = result.tested_years
-    return f"{verdict} by {result.grouping} ({p_value(result.p_value)}). In {first}–{last} the change {changes}."
+    verdict += f" by {result.grouping}" + " in the years with birds" * with_absences
+    return f"{verdict} ({p_value(result.p_value)}). In {first}–{last} the change {changes}."
 
 
 def _groups_caveats(result: GroupIndices) -> list[str]:
     caveats = list(result.caveats)
     if is_about_management(result.grouping):
         caveats.insert(0, "Trends that differ may always have done so. This does not test whether management worked.")
-    for name, each in result.groups.items():
-        if each.lost_since and name not in result.lost:
-            caveats.append(f"For {group_name(result, name)}, no bird has been found since {each.years[-1]}.")
     if result.combined and result.p_value is not None and result.p_value < SIGNIFICANCE:
         caveats.append(
             "The index of all sites takes them to share one trend. With each site's gaps filled in from its own "

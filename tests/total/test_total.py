@@ -292,3 +292,11 @@ def test_a_last_count_that_sways_the_total_is_named():
     table = steady()
     table[2, -1] *= 10
     assert fit_total(site_counts(table)).caveats[0].startswith("Numbers at S2 changed at once in 2015")
+
+
+@pytest.mark.parametrize("end", [0, -1])
+def test_one_far_count_at_either_end_does_not_make_a_change_certain(end):
+    table = steady()
+    table[2, end] *= 30
+    low, high = fit_total(site_counts(table), generation_time=5).change.intervals["change"]
+    assert low < 0 < high

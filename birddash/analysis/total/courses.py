@@ -9,10 +9,11 @@ that their expected sum does not run away where they were not counted.
 """
 
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
-from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD, WILD_SD
+from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD, WILD_SD, WILD_SHARE_AT_THE_END
 from birddash.data.arrays import Floats, Ints
 
 TREND, BEND, WALK, LINGERING, YEARLY = PARTS = range(5)
@@ -74,7 +75,7 @@ class Courses:
         gaps = np.diff(self.at, axis=1, prepend=self.at[:, :1])
         of_steps = _log_bayes_factor(onwards, weights[:, ::-1].cumsum(axis=1)[:, ::-1], self.steps, STEP_VARIANCE)
         of_steps = np.where(gaps > 0, of_steps + np.log(np.maximum(gaps, 1)), -np.inf)
-        # A first or last count far from the rest cannot be told from a step, and is taken as real.
+        # A first or last count far from the rest cannot be told from a step. `undone_ends` draws both.
         inner = (gaps > 0) & (np.arange(gaps.shape[1]) < self.lengths[:, None] - 1)
         of_wild = np.where(
             inner, _log_bayes_factor(precision.diagonal(0, 1, 2), weights, self.wild, WILD_VARIANCE), -np.inf
@@ -101,6 +102,19 @@ class Courses:
         across = level[np.arange(len(self.at))[:, None], self.at]
         variance = level.diagonal(0, 1, 2) - (across * (precision @ across)).sum(axis=1)
         return variance - variance.min(axis=1, keepdims=True)
+
+    def undone_ends(self, level: Floats, random: np.random.Generator) -> Floats:
+        """What to add to draws of the level, so that in some a step beside the first or last count was a wild count."""
+        undone, year = np.zeros(level.shape), np.arange(self.years)
+        for series in np.flatnonzero(self.steps.any(axis=1) & (self.lengths > 2)):
+            at, steps = self.at[series, : self.lengths[series]], self.steps[series, : self.lengths[series]]
+            for end, neighbour in compress((at[[0, 1]], at[[-1, -2]]), steps[[1, -1]]):
+                odds = WILD_SHARE_AT_THE_END / abs(end - neighbour)  # a step had each year of the gap to happen in
+                wild = random.random(level.shape[-1]) < odds / (1 + odds)
+                beyond = (year - neighbour) * (end - neighbour) > 0
+                reached = year[beyond].clip(*sorted((end, neighbour)))
+                undone[series, beyond] += (level[series, neighbour] - level[series, reached]) * wild
+        return undone
 
     def conditioned(
         self, parts: tuple[Floats, Floats], precision: Floats, logs: Floats, random: np.random.Generator

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD, WILD_SHARE_AT_THE_END
+from birddash.analysis.state_space.counts import STEP_CHANCE, STEP_SD
 from birddash.analysis.total.courses import (
     PARTS,
     UNCOUNTED,
@@ -33,7 +33,8 @@ BETWEEN_COLONIES = 0.8**2 * (_LASTS[:, None] == _LASTS) + np.diag(np.where(_LAST
 SHARED_SPREAD, LEAST_SPREAD = 100.0, 0.5
 SHARED_EVENT_CHANCE = 1e-5  # so low that a few small colonies cannot move all the large ones
 TAIL_FREEDOMS, TAIL_ROUNDS = 2, 4  # of Student's t, which an unknown counting error follows
-MOST_ROUNDS, EVENT_ROUNDS, TOLERANCE = 24, range(4, 18), 0.05
+MOST_ROUNDS, TOLERANCE = 24, 0.05
+EVENT_ROUNDS = range(2, 18)  # any later, and a colony's variances have grown to absorb a step after its first count
 VARIANCE_DRAWS, DRAWS_EACH = 40, 25
 _BLOCK = 48  # colonies whose matrices are worked on together
 
@@ -109,7 +110,7 @@ class JointModel:
             cells = colonies[:, None], at
             courses = Courses(at, lengths, self.years, spread, np.tile(OWN_CENTRE, (colonies.size, 1)))
             errors = np.where(real, np.nan_to_num(error_variance[cells]), UNCOUNTED)
-            # A first or last count far from the rest cannot be told from a step, and is taken as real.
+            # A first or last count far from the rest is left to be a step.
             heavy_tailed = (nth > 0) & (nth < lengths[:, None] - 1) & self.error_unknown[colonies, None]
             tables = counts[cells], errors, heavy_tailed, poisson[cells] & real, logs[cells], np.zeros(at.shape)
             self.blocks.append(Block(colonies, courses, *tables))
@@ -236,7 +237,7 @@ class JointModel:
                 logs += noise_sd * random.standard_normal(logs.shape)
                 inflation = self.unbalanced * courses.doubt_in_gaps(level, precision) / 2
                 level, passing = courses.conditioned((level, passing), precision, logs, random)
-                level -= inflation[..., None]
+                level += courses.undone_ends(level, random) - inflation[..., None]
                 yield Draws(block.colonies, columns, level + shared_level, level + passing + shared_size, errors**0.5)
 
     def _draw_shared(self, estimate: Floats, noise: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
@@ -249,15 +250,13 @@ class JointModel:
         level, passing = shared.conditioned(
             (level, passing), shared.precision(variances, noise[None]), logs[None], random
         )
-        level, size = level[0] + self.centre, level[0] + passing[0] + self.centre
+        undone = shared.undone_ends(level, random)[0]
+        level, size = level[0] + undone + self.centre, level[0] + passing[0] + self.centre
+        size[:first] += undone[:first]
+        size[last + 1 :] += undone[last + 1 :]
         steps = (random.random(level.shape) < STEP_CHANCE) * random.normal(0, STEP_SD, level.shape)
         unseen = np.zeros(level.shape)
         unseen[last + 1 :], unseen[:first] = steps[last + 1 :].cumsum(axis=0), steps[:first].cumsum(axis=0)[::-1]
-        if shared.steps[0, -1]:  # no later count shows whether it lasts
-            passes = random.random(DRAWS_EACH) < WILD_SHARE_AT_THE_END / (1 + WILD_SHARE_AT_THE_END)
-            undone = (level[self.seen[-2]] - level[last]) * passes
-            level[last:] += undone
-            size[last + 1 :] += undone
         return level + unseen, size + unseen
 
 

@@ -133,3 +133,10 @@ def test_a_point_that_seldom_has_a_whole_bird_is_not_about_to_vanish():
         for threshold in (None, 0.5)
     )
     assert by_default < 0.2 < 0.6 < of_half_a_bird
+
+
+def test_one_old_zero_does_not_lower_the_risk():
+    counts = np.tile([2.0, 1, 2, 1, 1, 2, 1, 1, 2, 1, 1, 1, 2, 1, 1, 1, 2, 1, 1, 1], (2, 1))
+    counts[1, 4] = 0
+    always, once_missed = (risks_today([as_species(counts[[at]])], None, 10).plots[0].risk for at in (0, 1))
+    assert once_missed > always - 0.03

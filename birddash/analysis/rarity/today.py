@@ -1,6 +1,5 @@
 """Each plot's risk from now on, by the model of its course, and where the plots lie."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -59,10 +58,9 @@ def check_birds(name: str, unit: str) -> None:
 
 
 def vanishing_size(series: Series) -> float:
-    """Half a bird, as in the paper's model. Where birds come and go between counts, that may be an ordinary year."""
+    """A tenth of the usual count, and at most the paper's half a bird, which at a point may be an ordinary year."""
     living = series.within(lifetime(series)[0]).counts if series.counts.any() else series.counts
-    tenth = math.inf if living.all() else float(f"{living.mean() / 10:.1g}")
-    return min(max(tenth, _SCARCEST), PlotModel.threshold)
+    return min(max(float(f"{living.mean() / 10:.1g}"), _SCARCEST), PlotModel.threshold)
 
 
 def risks_today(

@@ -35,8 +35,8 @@ class HorizonSettings(SurveyYears, Seeded):
         0.5,
         group=_MODEL,
         placeholder="half a bird",
-        help="A path that falls below this size has died out. By default half a bird. The risk today takes less where "
-        "birds come and go.",
+        help="A path that falls below this size has died out. By default half a bird. The risk today takes less for "
+        "a plot with few birds.",
         flag="threshold",
     )
 

@@ -18,7 +18,7 @@ _HIGH_RISK = 0.2
 _METHOD = Method(
     "Each plot's counts, zeros included, are fitted by the model of the Trend page, and run on from the last count. "
     "The risk is the share of paths whose true size falls below the threshold within the horizon. By default that is "
-    "half a bird. Where zeros lie between birds it is a tenth of the mean count, within 0.05 to 0.5. A plot that is "
+    "a tenth of the plot's mean count, within 0.05 to 0.5. A plot that is "
     f"gone, or was not counted in the survey's last {RECENT_YEARS} years, has none."
 )
 

@@ -60,7 +60,7 @@ STORIES = {
     ),
     "a hard winter": (
         [300, 310, 295, 305, 320, 300, 315, 310, 90, 110, 150, 190, 230, 270, 295, 300, 310],
-        r"Numbers have risen by .* to about 310 pairs in 2006, after .*a drop of [67]\d% in 1998",
+        r"Numbers have risen by \d+% a year since 1998, to about 310 pairs in 2006, after a drop of [67]\d% in 1998",
     ),
     "a typing mistake": (
         np.where(LEVEL.years == 2004, 90_000, LEVEL.counts),

@@ -91,7 +91,7 @@ def test_the_merged_filter_finds_events_as_the_sum_over_all_their_histories_does
         for each in cases
     ]
     found, history = drawn(counts, cell)
-    assert found == pytest.approx(special.logsumexp(joint), abs=0.3 if factors[-1] == 1 else 1.5)
+    assert found == pytest.approx(special.logsumexp(joint), abs=0.1)
     for case, flags in (1, history.step), (2, history.wild):
         assert flags[YEARS].mean(axis=1) == pytest.approx(special.softmax(joint) @ (cases == case), abs=0.1)
 

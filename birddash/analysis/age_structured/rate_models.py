@@ -232,12 +232,9 @@ def _unsettled(rates: AnnualRates, climate: Climate) -> str:
         return ""
     else:
         reason = f"Numbers {latest.direction} from {latest.first} to {latest.last}"
-    explained = stationarity_given(series, climate, None).stationary
-    return (
-        ""
-        if explained
-        else f"The model by age cannot tell. {reason}, and it needs one level to go by. Choose years that have one."
-    )
+    if stationarity_given(series, climate, None).stationary:
+        return ""
+    return f"The model by age cannot tell. {reason}, and it needs one level to go by. Choose years that have one."
 
 
 def best_of(models: Mapping[str, RateModel | ImmigrantModel]) -> str:

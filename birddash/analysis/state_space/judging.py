@@ -7,6 +7,7 @@ import numpy as np
 
 from birddash.analysis.core.fans import quantiles
 from birddash.analysis.core.intervals import percentile_interval
+from birddash.analysis.core.least_squares import least_squares
 from birddash.analysis.results import Interval
 from birddash.analysis.state_space.counts import check_counts
 from birddash.analysis.state_space.draws import CoursePosterior, Request, posterior_of
@@ -179,8 +180,8 @@ def _is_cornered(sizes: Floats, knot: int) -> Flags:
     """In each draw, whether the size ran closely along two lines that meet in a marked corner, whatever the cause."""
     rows = np.arange(len(sizes))
     lines = np.column_stack([np.ones(rows.size), rows, np.interp(rows, (0, knot, rows[-1]), (0, 1, 0))])
-    (*_, corner), squares, *_ = np.linalg.lstsq(lines, sizes)
-    return np.asarray(np.abs(corner) > np.maximum(_MARKED, _SHARP * np.sqrt(squares / rows.size)))
+    fit = least_squares(lines, sizes)
+    return np.asarray(np.abs(fit.coefficients[-1]) > np.maximum(_MARKED, _SHARP * np.sqrt(fit.rss / rows.size)))
 
 
 def _change_of_slope(logs: Floats, start: int, knot: int | Ints, end: int) -> Floats:

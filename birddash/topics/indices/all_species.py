@@ -19,7 +19,7 @@ from birddash.topics.indices.tables import TREND_COLUMNS, stacked_indices, trend
 from birddash.topics.shared.saving import with_populations
 
 _OWN_COURSES = "sites differ"
-_TALLY = {  # by the last word of the class, or the first of a turn
+_TALLY = {  # by the last word of the class, or the way that it turned
     LOST: "went unseen in the last counts",
     "decrease": "fell",
     "increase": "rose",
@@ -38,7 +38,7 @@ def _verdict(index: SpeciesIndex) -> str:
 def _species_answer(scheme: Scheme) -> str:
     indices = scheme.indices.species
     trends = {name: trend for name, each in indices.items() if (trend := each.trend) and _verdict(each) == trend.class_}
-    turns = {name: wording.turn(trend, indices[name].recent).partition(" ")[0] for name, trend in trends.items()}
+    turns = {name: wording.turned(trend, indices[name].recent) for name, trend in trends.items()}
     turns |= {name: LOST for name, each in indices.items() if each.lost_since}
     tally = Counter(turns.get(name) or _verdict(each).split()[-1] for name, each in indices.items() if each.class_)
     if not tally:

@@ -48,11 +48,16 @@ def trend_sentences(trend: IndexTrend, subject: str) -> str:
     return f"{trend.class_}. {course}. Along the trend line, that is anything from {low} to {high}."
 
 
-def turn(whole: IndexTrend, recent: IndexTrend | None) -> str:
-    """Where the last ten years go clearly another way than the whole period."""
+def turned(whole: IndexTrend, recent: IndexTrend | None) -> str:
+    """Whether the last ten years have "risen" or "fallen", where that is clearly another way than the whole period."""
     if not recent or recent.direction in (0, whole.direction):
         return ""
-    verb = "risen" if recent.direction > 0 else "fallen"
+    return "risen" if recent.direction > 0 else "fallen"
+
+
+def turn(whole: IndexTrend, recent: IndexTrend | None) -> str:
+    if not (recent and (verb := turned(whole, recent))):
+        return ""
     return f"{verb} over {period(recent)}, by {yearly_change(recent.slope).lstrip('+−')} a year on average"
 
 
